@@ -1,0 +1,112 @@
+//! What goes into the state machine, and what comes out.
+
+use std::{fmt, time::Duration};
+
+use super::{Level, Reading, Status};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key {
+    Power,
+    Back,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Reading(Reading),
+    Press(Key),
+    Release(Key),
+    /// The device woke from suspend.
+    Resumed,
+    /// The alarm that was set before shutdown is due.
+    Alarm,
+    /// The user has missed the showing, as when the first display comes late.
+    ShowAgain,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Picture {
+    Fail,
+    Low,
+    Hot,
+    Shutdown,
+}
+
+impl Picture {
+    pub const ALL: [Self; 4] = [Self::Fail, Self::Low, Self::Hot, Self::Shutdown];
+
+    /// As timelines and descriptions spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fail => "fail",
+            Self::Low => "low",
+            Self::Hot => "hot",
+            Self::Shutdown => "shutdown",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scene {
+    Frame { index: usize, percent: Level },
+    Picture(Picture),
+}
+
+impl Scene {
+    pub fn frame(index: usize, level: Level, status: Status) -> Self {
+        Self::Frame { index, percent: if status == Status::Full { Level::FULL } else { level } }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Led {
+    #[default]
+    Off,
+    Charging,
+    Full,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Answer with [`Event::Reading`] before polling again.
+    ReadBattery,
+    Show(Scene),
+    /// Always follows the [`Action::Show`] of the picture to come on with.
+    ScreenOn,
+    ScreenOff,
+    Led(Led),
+    /// From here on the device may sleep, for as long as `Charger::may_sleep` holds.
+    Suspend,
+    /// Like `PowerOff`, it implies a dark screen and LED, and is repeated if the machine runs on.
+    Boot,
+    PowerOff,
+}
+
+impl Action {
+    /// The action's line in a timeline, if it has one.
+    pub fn timeline(self, at: Duration) -> Option<impl fmt::Display> {
+        let line = fmt::from_fn(move |f| write!(f, "{} {self}", at.as_millis()));
+        (self != Self::ReadBattery).then_some(line)
+    }
+
+    pub fn is_final(self) -> bool {
+        matches!(self, Self::Boot | Self::PowerOff)
+    }
+}
+
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::ReadBattery => f.write_str("read battery"),
+            Self::Show(Scene::Frame { index, .. }) => write!(f, "frame {index}"),
+            Self::Show(Scene::Picture(picture)) => write!(f, "picture {}", picture.name()),
+            Self::ScreenOn => f.write_str("screen on"),
+            Self::ScreenOff => f.write_str("screen off"),
+            Self::Led(Led::Off) => f.write_str("led off"),
+            Self::Led(Led::Charging) => f.write_str("led charging"),
+            Self::Led(Led::Full) => f.write_str("led full"),
+            Self::Suspend => f.write_str("suspend"),
+            Self::Boot => f.write_str("boot"),
+            Self::PowerOff => f.write_str("power-off"),
+        }
+    }
+}

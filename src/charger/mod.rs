@@ -1,0 +1,270 @@
+//! Charger mode's whole behaviour, as a state machine with no I/O and no clock.
+//!
+//! A driver tells it what happened with [`Charger::handle`], carries out what [`Charger::poll`]
+//! returns until that is `None`, and polls again at [`Charger::deadline`]. Times count from the
+//! program's start, and never go back.
+
+mod messages;
+mod playback;
+mod policy;
+mod protection;
+mod reading;
+mod showing;
+#[cfg(test)]
+mod tests;
+mod timers;
+
+use std::{collections::VecDeque, mem, time::Duration};
+
+pub use messages::{Action, Event, Key, Led, Picture, Scene};
+pub use playback::{Frame, Playlist};
+pub use policy::Policy;
+pub use protection::Protection;
+pub use reading::{Level, Millivolts, Reading, Status, Temperature};
+use showing::Screen;
+pub use timers::Backoff;
+use timers::{Timer, Timers};
+
+const DEFAULT_REFRESH: Duration = Duration::from_millis(16);
+/// How long the gauge may take to answer, and how often it is asked meanwhile.
+const GAUGE_WAIT: Duration = Duration::from_secs(5);
+const GAUGE_POLL: Duration = Duration::from_millis(100);
+/// Gauges often start with a default of 50 or 100 per cent.
+const SETTLE_TIME: Duration = Duration::from_secs(3);
+/// For a boot or power-off that did not happen.
+pub const RETRY: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum KeyState {
+    #[default]
+    Up,
+    Down,
+    /// Still down after a long press, so that its release does nothing.
+    Spent,
+}
+
+#[derive(Debug)]
+pub struct Charger {
+    policy: Policy,
+    playlist: Playlist,
+    refresh: Duration,
+    reading: Reading,
+    /// When a reading was last asked for or given.
+    read_at: Option<Duration>,
+    screen: Screen,
+    /// The user has yet to see a level, so one that arrives lights the screen.
+    owes_level: bool,
+    keys: [KeyState; 2],
+    protection: Protection,
+    alarm_due: bool,
+    led: Led,
+    sleep_announced: bool,
+    retry: Backoff,
+    timers: Timers,
+    actions: VecDeque<Action>,
+}
+
+impl Charger {
+    pub fn new(policy: Policy, playlist: Playlist) -> Self {
+        let mut timers = Timers::default();
+        timers.set(Timer::Screen, GAUGE_WAIT);
+        Self {
+            policy,
+            playlist,
+            refresh: DEFAULT_REFRESH,
+            reading: Reading::default(),
+            read_at: None,
+            screen: Screen::Waiting,
+            owes_level: true,
+            keys: Default::default(),
+            protection: Protection::Safe,
+            alarm_due: false,
+            led: Led::Off,
+            sleep_announced: false,
+            retry: RETRY,
+            timers,
+            actions: VecDeque::new(),
+        }
+    }
+
+    /// Sets how long a frame of 0 ms lasts.
+    pub fn set_refresh(&mut self, refresh: Option<Duration>) {
+        self.refresh = refresh.filter(|time| !time.is_zero()).unwrap_or(DEFAULT_REFRESH);
+    }
+
+    /// Changes the theme. A frame of the old one gives way to a new showing.
+    pub fn set_playlist(&mut self, playlist: Playlist, now: Duration) {
+        self.playlist = playlist;
+        if let Some(Scene::Frame { .. }) = self.scene() {
+            self.start_showing(now);
+        }
+    }
+
+    /// What should be on the screen; `None` is dark.
+    pub fn scene(&self) -> Option<Scene> {
+        self.screen.scene()
+    }
+
+    pub fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    /// Dark, with nothing pending: a lit screen and each pending act have a timer running.
+    pub fn is_idle(&self) -> bool {
+        self.timers.next().is_none()
+    }
+
+    pub fn may_sleep(&self) -> bool {
+        self.policy.suspend && self.keys == [KeyState::Up; 2] && self.is_idle()
+    }
+
+    /// When to poll again, if no event comes first.
+    pub fn deadline(&self) -> Duration {
+        let read = self.next_read();
+        self.timers.next().map_or(read, |(_, at)| at.min(read))
+    }
+
+    pub fn handle(&mut self, event: Event, now: Duration) {
+        match event {
+            Event::Reading(reading) => self.on_reading(reading, now),
+            Event::Press(key) => self.on_press(key, now),
+            Event::Release(key) => self.on_release(key, now),
+            Event::Resumed => self.read_at = None,
+            Event::Alarm => {
+                self.alarm_due = true;
+                self.read_at = None;
+            }
+            Event::ShowAgain => self.start_showing(now),
+        }
+    }
+
+    pub fn poll(&mut self, now: Duration) -> Option<Action> {
+        loop {
+            if let Some(action) = self.actions.pop_front() {
+                return Some(action);
+            }
+            if self.next_read() <= now {
+                self.read_at = Some(now);
+                return Some(Action::ReadBattery);
+            }
+            match self.timers.next().filter(|(_, due)| *due <= now) {
+                Some((timer, due)) => self.on_timer(timer, due, now),
+                None => break,
+            }
+        }
+        let may_sleep = self.may_sleep();
+        let announced = mem::replace(&mut self.sleep_announced, may_sleep);
+        (may_sleep && !announced).then_some(Action::Suspend)
+    }
+
+    /// Besides the regular poll, every decision gets a fresh reading: not all drivers send uevents.
+    fn next_read(&self) -> Duration {
+        let Some(last) = self.read_at else { return Duration::ZERO };
+        let waiting = matches!(self.screen, Screen::Waiting);
+        let regular = last + if waiting { GAUGE_POLL } else { self.policy.poll_interval };
+        self.timers.decisions().filter(|at| *at > last).fold(regular, Duration::min)
+    }
+
+    fn on_reading(&mut self, reading: Reading, now: Duration) {
+        let before = mem::replace(&mut self.reading, reading);
+        self.read_at = Some(now);
+        self.protect(now);
+
+        let cable_moved = reading.is_unplugged() != before.is_unplugged();
+        if cable_moved || (self.owes_level && reading.level.is_some()) {
+            self.start_showing(now);
+        }
+        let off_at = now + self.policy.unplug_shutdown;
+        self.timers.run_while(Timer::Unplugged, reading.is_unplugged(), off_at);
+
+        let unasked = self.alarm_due || self.policy.wants_auto_boot(&reading);
+        let boots = unasked && self.may_boot() && !self.timers.is_running(Timer::BootAgain);
+        self.timers.run_while(Timer::Settled, boots, now + SETTLE_TIME);
+        self.update_led();
+    }
+
+    fn protect(&mut self, now: Duration) {
+        let next = self.protection.after(&self.reading, &self.policy, now);
+        if mem::replace(&mut self.protection, next) == next {
+            return;
+        }
+        match next.deadline() {
+            Some(at) => self.timers.set(Timer::Protection, at),
+            None => self.timers.stop(Timer::Protection),
+        }
+        if let Some(picture) = next.picture() {
+            self.show_picture(picture, now);
+        }
+    }
+
+    fn update_led(&mut self) {
+        let Reading { level, status, .. } = self.reading;
+        let led = if self.reading.is_unplugged() || self.protection.picture().is_some() {
+            Led::Off
+        } else if status == Status::Full || level == Some(Level::FULL) {
+            Led::Full
+        } else {
+            Led::Charging
+        };
+        if mem::replace(&mut self.led, led) != led {
+            self.actions.push_back(Action::Led(led));
+        }
+    }
+
+    fn on_press(&mut self, key: Key, now: Duration) {
+        if self.keys[key as usize] == KeyState::Up {
+            self.keys[key as usize] = KeyState::Down;
+            // The showing that the release may start should not open on an old level.
+            self.read_at = None;
+            if key == Key::Power {
+                self.timers.set(Timer::LongPress, now + self.policy.long_press);
+            }
+        }
+    }
+
+    fn on_release(&mut self, key: Key, now: Duration) {
+        if key == Key::Power {
+            self.timers.stop(Timer::LongPress);
+        }
+        let toggles = mem::take(&mut self.keys[key as usize]) == KeyState::Down;
+        if toggles && self.protection.picture().is_none() {
+            match self.scene() {
+                Some(_) => self.darken(),
+                None => self.start_showing(now),
+            }
+        }
+    }
+
+    fn on_timer(&mut self, timer: Timer, due: Duration, now: Duration) {
+        self.timers.stop(timer);
+        match timer {
+            Timer::Screen => self.advance(due, now),
+            Timer::Protection if self.protection.picture().is_none() => self.protect(now),
+            Timer::Protection | Timer::Unplugged => self.leave(Action::PowerOff, timer, now),
+            Timer::LongPress | Timer::Settled | Timer::BootAgain => {
+                let by_key = timer == Timer::LongPress;
+                if by_key {
+                    self.keys[Key::Power as usize] = KeyState::Spent;
+                }
+                if self.may_boot() {
+                    self.leave(Action::Boot, Timer::BootAgain, now);
+                } else if by_key && self.protection.picture().is_none() {
+                    self.show_picture(Picture::Low, now);
+                }
+            }
+        }
+    }
+
+    fn may_boot(&self) -> bool {
+        self.policy.may_boot(&self.reading) && self.protection.picture().is_none()
+    }
+
+    /// If we are still here when `retry` fires, the act has failed.
+    fn leave(&mut self, act: Action, retry: Timer, now: Duration) {
+        self.actions.push_back(act);
+        self.screen = Screen::Dark;
+        self.led = Led::Off;
+        self.timers.stop(Timer::Screen);
+        self.timers.set(retry, now + self.retry.next_wait());
+    }
+}

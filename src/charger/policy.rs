@@ -1,0 +1,53 @@
+//! The settings that steer the state machine, and what they make of a reading.
+
+use std::time::Duration;
+
+use super::{Level, Millivolts, Reading, Temperature};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Policy {
+    pub boot_min_cap: Level,
+    pub long_press: Duration,
+    pub unplug_shutdown: Duration,
+    pub auto_boot_level: Option<Level>,
+    pub suspend: bool,
+    pub poll_interval: Duration,
+    pub shutdown_temperature: Temperature,
+    pub shutdown_voltage: Option<Millivolts>,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            boot_min_cap: Level::EMPTY,
+            long_press: Duration::from_secs(2),
+            unplug_shutdown: Duration::from_secs(10),
+            auto_boot_level: None,
+            suspend: true,
+            poll_interval: Duration::from_secs(60),
+            shutdown_temperature: Temperature(680),
+            shutdown_voltage: None,
+        }
+    }
+}
+
+impl Policy {
+    /// An unknown level may boot: a broken gauge must not lock its user out.
+    pub fn may_boot(&self, reading: &Reading) -> bool {
+        reading.level.is_none_or(|level| level >= self.boot_min_cap)
+    }
+
+    pub fn wants_auto_boot(&self, reading: &Reading) -> bool {
+        let reached = reading.level.zip(self.auto_boot_level).is_some_and(|(is, from)| is >= from);
+        reached && !reading.is_unplugged()
+    }
+
+    pub fn is_hot(&self, reading: &Reading) -> bool {
+        reading.temperature.is_some_and(|is| is > self.shutdown_temperature)
+    }
+
+    pub fn is_empty(&self, reading: &Reading) -> bool {
+        let sunk = reading.voltage.zip(self.shutdown_voltage).is_some_and(|(is, least)| is < least);
+        reading.is_unplugged() && (sunk || reading.level == Some(Level::EMPTY))
+    }
+}

@@ -1,0 +1,113 @@
+//! What the policy knows of the battery.
+
+use std::{fmt, str::FromStr};
+
+/// A state of charge, 0 to 100 per cent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(u8);
+
+impl Level {
+    pub const EMPTY: Self = Self(0);
+    pub const FULL: Self = Self(100);
+
+    pub const fn clamped(percent: i64) -> Self {
+        Self(if percent < 0 {
+            0
+        } else if percent > 100 {
+            100
+        } else {
+            percent as u8
+        })
+    }
+
+    /// The share that `part` is of `whole`, rounded down.
+    pub fn of(part: u128, whole: u128) -> Self {
+        Self(part.saturating_mul(100).checked_div(whole).unwrap_or(0).min(100) as u8)
+    }
+
+    pub fn percent(self) -> u8 {
+        self.0
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl FromStr for Level {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
+        percent.map(Self).filter(|level| *level <= Self::FULL).ok_or("a level is 0 to 100")
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Status {
+    Charging,
+    Discharging,
+    NotCharging,
+    Full,
+    #[default]
+    Unknown,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Charging => "charging",
+            Self::Discharging => "discharging",
+            Self::NotCharging => "not-charging",
+            Self::Full => "full",
+            Self::Unknown => "unknown",
+        }
+    }
+
+    /// Understands our names and the kernel's, such as `Not charging`.
+    pub fn from_name(name: &str) -> Option<Self> {
+        clap::ValueEnum::from_str(&name.replace([' ', '_'], "-"), true).ok()
+    }
+}
+
+/// In tenths of a degree Celsius, as the kernel gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Temperature(pub i32);
+
+impl Temperature {
+    pub fn from_celsius(celsius: f64) -> Option<Self> {
+        (-273.0..=1000.0).contains(&celsius).then(|| Self((celsius * 10.0).round() as i32))
+    }
+
+    pub fn celsius(self) -> f64 {
+        f64::from(self.0) / 10.0
+    }
+}
+
+impl fmt::Display for Temperature {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:.1}", self.celsius())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Millivolts(pub u32);
+
+/// `None` is unknown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Reading {
+    pub level: Option<Level>,
+    pub status: Status,
+    pub plugged: Option<bool>,
+    pub temperature: Option<Temperature>,
+    pub voltage: Option<Millivolts>,
+}
+
+impl Reading {
+    /// An unknown cable counts as plugged in: powering off on a guess would stop the charging.
+    pub fn is_unplugged(&self) -> bool {
+        self.plugged == Some(false)
+    }
+}

@@ -1,0 +1,104 @@
+//! What the screen shows, from lighting up to going dark.
+
+use std::{num::NonZeroU32, time::Duration};
+
+use super::{Action, Charger, Picture, Scene, playback::Cycle, timers::Timer};
+
+/// How long a picture or an unplugged battery's frame stays.
+const STILL_TIME: Duration = Duration::from_secs(3);
+const FAIL_TIME_PER_CYCLE: Duration = Duration::from_secs(2);
+const FAIL_CYCLES_IF_ENDLESS: u32 = 3;
+/// Later than this, frames start afresh rather than race to catch up.
+const MOST_LATENESS: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Screen {
+    /// Dark, while the gauge has its first seconds to answer.
+    Waiting,
+    Dark,
+    /// `cycles_left` counts the present cycle.
+    Playing {
+        cycle: Cycle,
+        cycles_left: Option<NonZeroU32>,
+    },
+    Still(Scene),
+}
+
+impl Screen {
+    pub fn scene(self) -> Option<Scene> {
+        match self {
+            Self::Waiting | Self::Dark => None,
+            Self::Playing { cycle, .. } => Some(cycle.scene()),
+            Self::Still(scene) => Some(scene),
+        }
+    }
+}
+
+impl Charger {
+    pub(super) fn start_showing(&mut self, now: Duration) {
+        let still_waiting = matches!(self.screen, Screen::Waiting) && self.reading.level.is_none();
+        if !still_waiting && self.protection.picture().is_none() {
+            self.start_cycle(self.playlist.cycles, now);
+        }
+    }
+
+    pub(super) fn show_picture(&mut self, picture: Picture, now: Duration) {
+        self.show(Screen::Still(Scene::Picture(picture)), now + STILL_TIME);
+    }
+
+    pub(super) fn darken(&mut self) {
+        if self.screen.scene().is_some() {
+            self.actions.push_back(Action::ScreenOff);
+        }
+        self.screen = Screen::Dark;
+        self.timers.stop(Timer::Screen);
+    }
+
+    /// Moves on from what was to last until `due`.
+    pub(super) fn advance(&mut self, due: Duration, now: Duration) {
+        let from = if now.saturating_sub(due) > MOST_LATENESS { now } else { due };
+        match self.screen {
+            Screen::Waiting => self.start_cycle(self.playlist.cycles, from),
+            Screen::Dark | Screen::Still(_) => self.darken(),
+            Screen::Playing { cycle, cycles_left } => {
+                let after_this = cycles_left.map(|left| NonZeroU32::new(left.get() - 1));
+                match (cycle.next(&self.playlist), after_this) {
+                    (Some(next), _) => self.play(next, cycles_left, from),
+                    (None, Some(None)) => self.darken(),
+                    (None, left) => self.start_cycle(left.flatten(), from),
+                }
+            }
+        }
+    }
+
+    fn start_cycle(&mut self, cycles_left: Option<NonZeroU32>, from: Duration) {
+        let cycle = Cycle::begin(&self.playlist, &self.reading);
+        self.owes_level = cycle.is_none();
+        match cycle {
+            _ if self.reading.is_unplugged() => {
+                let scene = cycle.map_or(Scene::Picture(Picture::Fail), Cycle::scene);
+                self.show(Screen::Still(scene), from + STILL_TIME);
+            }
+            Some(cycle) => self.play(cycle, cycles_left, from),
+            None => {
+                let cycles = cycles_left.map_or(FAIL_CYCLES_IF_ENDLESS, NonZeroU32::get);
+                let until = from + FAIL_TIME_PER_CYCLE.saturating_mul(cycles);
+                self.show(Screen::Still(Scene::Picture(Picture::Fail)), until);
+            }
+        }
+    }
+
+    fn play(&mut self, cycle: Cycle, cycles_left: Option<NonZeroU32>, from: Duration) {
+        let until = from.saturating_add(cycle.time(&self.playlist, self.refresh));
+        self.show(Screen::Playing { cycle, cycles_left }, until);
+    }
+
+    fn show(&mut self, screen: Screen, until: Duration) {
+        self.actions.extend(screen.scene().map(Action::Show));
+        if self.screen.scene().is_none() {
+            self.actions.push_back(Action::ScreenOn);
+        }
+        self.screen = screen;
+        self.timers.set(Timer::Screen, until);
+    }
+}

@@ -1,0 +1,91 @@
+//! Every timer of the state machine. Times count from the program's start, suspend included.
+
+use std::time::Duration;
+
+/// Timers that are due together fire in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Timer {
+    /// When to act on the battery's danger: confirm the heat, or power off after its picture.
+    Protection,
+    /// When the power key has been held long enough to boot.
+    LongPress,
+    /// When to power off because the cable is out.
+    Unplugged,
+    /// When a reason to boot unasked has lasted long enough to be believed.
+    Settled,
+    /// When to ask again for a boot that did not happen.
+    BootAgain,
+    /// When to move on from what the screen shows.
+    Screen,
+}
+
+impl Timer {
+    const ALL: [Self; 6] = [
+        Self::Protection,
+        Self::LongPress,
+        Self::Unplugged,
+        Self::Settled,
+        Self::BootAgain,
+        Self::Screen,
+    ];
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Timers([Option<Duration>; Timer::ALL.len()]);
+
+impl Timers {
+    pub fn set(&mut self, timer: Timer, at: Duration) {
+        self.0[timer as usize] = Some(at);
+    }
+
+    pub fn stop(&mut self, timer: Timer) {
+        self.0[timer as usize] = None;
+    }
+
+    pub fn is_running(&self, timer: Timer) -> bool {
+        self.0[timer as usize].is_some()
+    }
+
+    /// Runs `timer` for as long as `condition` holds, without putting it back once it runs.
+    pub fn run_while(&mut self, timer: Timer, condition: bool, at: Duration) {
+        let slot = &mut self.0[timer as usize];
+        *slot = condition.then(|| slot.unwrap_or(at));
+    }
+
+    fn running(&self) -> impl Iterator<Item = (Timer, Duration)> {
+        Timer::ALL.into_iter().filter_map(|timer| Some((timer, self.0[timer as usize]?)))
+    }
+
+    pub fn next(&self) -> Option<(Timer, Duration)> {
+        self.running().min_by_key(|(_, at)| *at)
+    }
+
+    /// When timers will decide whether to boot or power off.
+    pub fn decisions(&self) -> impl Iterator<Item = Duration> {
+        self.running().filter(|(timer, _)| *timer != Timer::Screen).map(|(_, at)| at)
+    }
+}
+
+/// Waits that double, for trying something again without a busy loop.
+#[derive(Clone, Copy, Debug)]
+pub struct Backoff {
+    first: Duration,
+    last: Duration,
+    next: Duration,
+}
+
+impl Backoff {
+    pub const fn new(first: Duration, last: Duration) -> Self {
+        Self { first, last, next: first }
+    }
+
+    pub fn next_wait(&mut self) -> Duration {
+        let wait = self.next;
+        self.next = wait.saturating_mul(2).min(self.last);
+        wait
+    }
+
+    pub fn reset(&mut self) {
+        self.next = self.first;
+    }
+}

@@ -1,0 +1,221 @@
+//! Faults in people's files: where, why, and what to do about them.
+
+use std::{
+    fmt::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use crate::text::excerpt;
+
+/// What is wrong, and its remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub message: String,
+    pub help: String,
+}
+
+impl Fault {
+    pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { message: message.into(), help: help.into() }
+    }
+
+    pub fn at(self, place: &Place, severity: Severity) -> Diagnostic {
+        Diagnostic { severity, place: place.clone(), fault: Box::new(self) }
+    }
+
+    /// A fatal fault of a file as a whole.
+    pub fn in_file(self, file: &Path) -> Diagnostic {
+        self.at(&Place::file(file), Severity::Fatal)
+    }
+
+    /// Puts the name of the thing at fault in front of the message.
+    pub fn about(self, subject: impl fmt::Display) -> Self {
+        Self { message: format!("{subject}: {}", self.message), ..self }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}; {}", Escaped(&self.message), Escaped(&self.help))
+    }
+}
+
+impl std::error::Error for Fault {}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// The input cannot be used.
+    Fatal,
+    /// Surely a mistake, but Android's charger plays on, and so do we.
+    Error,
+    /// We make up for it, and Android's charger does not.
+    Fallback,
+    Warning,
+}
+
+impl Severity {
+    pub fn is_error(self) -> bool {
+        matches!(self, Self::Fatal | Self::Error)
+    }
+
+    pub fn label(self) -> &'static str {
+        if self.is_error() { "error" } else { "warning" }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub file: PathBuf,
+    pub line: Option<Line>,
+}
+
+/// Numbers and columns count from 1; columns count characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    pub number: usize,
+    pub column: usize,
+    pub text: String,
+}
+
+impl Place {
+    pub fn file(file: &Path) -> Self {
+        Self { file: file.to_owned(), line: None }
+    }
+
+    pub fn line(file: &Path, number: usize, text: &str) -> Self {
+        let text = excerpt(text).to_owned();
+        Self { file: file.to_owned(), line: Some(Line { number, column: 1, text }) }
+    }
+
+    pub fn column(&self, column: usize) -> Self {
+        let line = self.line.clone().map(|line| Line { column, ..line });
+        Self { file: self.file.clone(), line }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}", Escaped(&self.file.to_string_lossy()))?;
+        self.line.iter().try_for_each(|line| write!(f, ":{}:{}", line.number, line.column))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub place: Place,
+    pub fault: Box<Fault>,
+}
+
+impl Diagnostic {
+    /// The same fault, in a picture or font that the theme can do without.
+    pub fn with_stand_in(mut self) -> Self {
+        self.fault.help += " (meanwhile the built-in one stands in)";
+        Self { severity: Severity::Fallback, ..self }
+    }
+
+    /// The form for logs.
+    pub fn one_line(&self) -> String {
+        format!("{}: {}", self.place, self.fault)
+    }
+}
+
+/// The compiler's form: place and message, the line with a caret, and the remedy.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "{}: {}: {}", self.place, self.severity.label(), Escaped(&self.fault.message))?;
+        if let Some(line) = &self.place.line {
+            let text = line.text.replace('\t', " ");
+            let before: String = text.chars().take(line.column.saturating_sub(1)).collect();
+            let indent = Escaped(&before).to_string().chars().count();
+            writeln!(f, "{:>5} | {}", line.number, Escaped(&text))?;
+            writeln!(f, "      | {:indent$}^", "")?;
+        }
+        write!(f, "      = help: {}", Escaped(&self.fault.help))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Everything found in one input, in the order found.
+#[derive(Clone, Debug, Default)]
+pub struct Report(pub Vec<Diagnostic>);
+
+impl Report {
+    pub fn add(&mut self, place: &Place, severity: Severity, fault: Fault) {
+        self.0.push(fault.at(place, severity));
+    }
+
+    pub fn is_fatal(&self) -> bool {
+        self.0.iter().any(|found| found.severity == Severity::Fatal)
+    }
+
+    #[cfg(feature = "studio")]
+    pub fn has_errors(&self) -> bool {
+        self.0.iter().any(|found| found.severity.is_error())
+    }
+
+    /// Keeps the value, or notes why there is none.
+    pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|found| self.0.push(found)).ok()
+    }
+
+    /// Whether so much is wrong that `file` must be something else, and reading on is no help.
+    pub fn gives_up(&mut self, file: &Path) -> bool {
+        const MOST: usize = 100;
+        let is_fatal = |found: &Diagnostic| found.severity == Severity::Fatal;
+        let hopeless = self.0.last().is_some_and(is_fatal)
+            && self.0.iter().filter(|found| is_fatal(found)).count() >= MOST;
+        if hopeless {
+            let message = format!("stopped after {MOST} errors");
+            self.0.push(Fault::new(message, "check that this is the right file").in_file(file));
+        }
+        hopeless
+    }
+}
+
+impl From<Diagnostic> for Report {
+    fn from(found: Diagnostic) -> Self {
+        Self(vec![found])
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let faults: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
+        f.write_str(&faults.join("\n"))
+    }
+}
+
+impl std::error::Error for Report {}
+
+/// Shows text from a file without letting it steer the terminal or forge a log line.
+pub struct Escaped<'a>(pub &'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.chars().try_for_each(|c| {
+            let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            if c.is_control() || reorders {
+                write!(f, "{}", c.escape_default())
+            } else {
+                f.write_char(c)
+            }
+        })
+    }
+}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.to_lowercase().chars().take(64).collect();
+    let scored = candidates.into_iter().map(|name| (strsim::jaro_winkler(&word, name), name));
+    scored.filter(|(score, _)| *score > 0.75).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
+
+/// A remedy for a `word` that is none of the `known` ones.
+pub fn suggest(word: &str, known: &[&str]) -> String {
+    match nearest(word, known.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!("use one of: {}", known.join(", ")),
+    }
+}

@@ -1,0 +1,82 @@
+//! Opening the files that people supply, and listing folders.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read, Write},
+    os::unix::fs::{FileTypeExt, OpenOptionsExt},
+    path::{Path, PathBuf},
+};
+
+use nix::libc::{O_NOCTTY, O_NONBLOCK};
+
+use crate::diagnostic::Fault;
+
+/// Opens `path` only if it is a regular file: a FIFO or a device could block us for ever.
+pub fn open_regular(path: &Path) -> Result<File, Fault> {
+    let kind = fs::metadata(path).map_err(unreadable)?.file_type();
+    if !kind.is_file() {
+        let what = match kind {
+            _ if kind.is_dir() => "a folder",
+            _ if kind.is_fifo() => "a FIFO",
+            _ if kind.is_socket() => "a socket",
+            _ => "a device",
+        };
+        return Err(Fault::new(
+            format!("this is {what}, not a regular file"),
+            "put a regular file in its place",
+        ));
+    }
+    File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path).map_err(unreadable)
+}
+
+pub fn unreadable(error: io::Error) -> Fault {
+    Fault::new(format!("cannot be read: {error}"), "check the path and its permissions")
+}
+
+/// Reads all of `source`, unless it is longer than `limit_mib`.
+pub fn read_limited(source: impl Read, limit_mib: u64) -> Result<Vec<u8>, Fault> {
+    let limit = limit_mib << 20;
+    let mut bytes = Vec::new();
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit {
+        return Err(Fault::new(
+            format!("the file is larger than the limit of {limit_mib} MiB"),
+            "check that it is the right file, and cut it down",
+        ));
+    }
+    Ok(bytes)
+}
+
+/// The value in a file of sysfs or procfs.
+pub fn read_attribute(path: &Path) -> io::Result<String> {
+    const LONGEST: u64 = 64 << 10;
+    let file = File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path)?;
+    let mut bytes = Vec::with_capacity(64);
+    file.take(LONGEST).read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes)
+        .trim_matches(|c: char| c.is_whitespace() || c == '\0')
+        .to_owned())
+}
+
+/// Sets a file of sysfs, in one write.
+pub fn write_attribute(path: &Path, value: impl ToString) -> io::Result<()> {
+    File::options().write(true).truncate(true).open(path)?.write_all(value.to_string().as_bytes())
+}
+
+/// The entries of `folder` whose names start with `prefix`, sorted. None if it cannot be listed.
+pub fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
+    let listed = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut paths: Vec<PathBuf> = listed.filter(|path| name_of(path).starts_with(prefix)).collect();
+    paths.sort();
+    paths
+}
+
+/// The last part of `path`, or nothing if that is not text.
+pub fn name_of(path: &Path) -> &str {
+    path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+}
+
+/// The folder that holds `file`; never the empty path.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

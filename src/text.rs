@@ -1,0 +1,167 @@
+//! Text files as people really save them: any common encoding, line ending and spacing.
+//!
+//! Descriptions, settings and scripts all come in through here.
+
+use std::{io::Read, path::Path};
+
+use crate::{
+    diagnostic::{Diagnostic, Fault},
+    files,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// UTF-8, or a code page of which only the ASCII part is understood.
+    Plain,
+    Utf8WithBom,
+    Utf16,
+}
+
+#[derive(Debug)]
+#[cfg_attr(
+    not(feature = "studio"),
+    expect(dead_code, reason = "only `check` asks how a file was saved")
+)]
+pub struct Text {
+    /// Bytes that could not be decoded stand as U+FFFD, which is harmless in a comment.
+    pub content: String,
+    pub encoding: Encoding,
+    /// Some tools end a file with NULs, or with DOS's end-of-file mark.
+    pub is_padded: bool,
+}
+
+impl Text {
+    const LIMIT_MIB: u64 = 1;
+
+    pub fn open(path: &Path) -> Result<Self, Diagnostic> {
+        files::open_regular(path).and_then(Self::read).map_err(|fault| fault.in_file(path))
+    }
+
+    pub fn read(source: impl Read) -> Result<Self, Fault> {
+        let bytes = files::read_limited(source, Self::LIMIT_MIB)?;
+        let (content, encoding) = match bytes.as_slice() {
+            [0xef, 0xbb, 0xbf, rest @ ..] => (from_bytes(rest), Encoding::Utf8WithBom),
+            [0xff, 0xfe, rest @ ..] => (from_utf16(rest, u16::from_le_bytes), Encoding::Utf16),
+            [0xfe, 0xff, rest @ ..] => (from_utf16(rest, u16::from_be_bytes), Encoding::Utf16),
+            // With no mark, the first character tells: it is ASCII in every file that we read.
+            all @ [1..=0xff, 0, ..] => (from_utf16(all, u16::from_le_bytes), Encoding::Utf16),
+            all @ [0, 1..=0xff, ..] => (from_utf16(all, u16::from_be_bytes), Encoding::Utf16),
+            all => (from_bytes(all), Encoding::Plain),
+        };
+        const PADDING: [char; 2] = ['\0', '\x1a'];
+        let (is_padded, content) =
+            (content.ends_with(PADDING), content.trim_end_matches(PADDING).to_owned());
+        if content.contains('\0') {
+            return Err(Fault::new(
+                "this is not a text file in UTF-8 or UTF-16: it holds NUL bytes",
+                "check that it is the right file, and save it as plain text in UTF-8",
+            ));
+        }
+        Ok(Self { content, encoding, is_padded })
+    }
+
+    /// Each line with its number, whether LF, CRLF or CR ends it.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
+        let lines = self.content.split('\n');
+        (1..).zip(lines.flat_map(|line| line.trim_end_matches('\r').split('\r')))
+    }
+}
+
+fn from_bytes(bytes: &[u8]) -> String {
+    const LATIN1_NO_BREAK_SPACE: u8 = 0xa0;
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        match chunk.invalid() {
+            [] => {}
+            [LATIN1_NO_BREAK_SPACE] => text.push('\u{a0}'),
+            _ => text.push(char::REPLACEMENT_CHARACTER),
+        }
+    }
+    text
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let units: Vec<u16> = bytes.as_chunks().0.iter().map(|pair| unit(*pair)).collect();
+    String::from_utf16_lossy(&units)
+}
+
+/// White space of any kind, including the invisible kinds that come with pasted text.
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+/// The ASCII twin of a full-width character or typographic minus; any other is left as it is.
+pub fn narrow(c: char) -> char {
+    match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
+        '\u{2212}' | '\u{2013}' => '-',
+        _ => c,
+    }
+}
+
+/// The quotation mark that closes `opening`, if that is one.
+pub fn closing_quote(opening: char) -> Option<char> {
+    match opening {
+        '"' | '\'' => Some(opening),
+        '“' => Some('”'),
+        '‘' => Some('’'),
+        _ => None,
+    }
+}
+
+/// The fault of a part of a line, outside comments, that could not be decoded.
+pub fn require_decoded(part: &str) -> Result<(), Fault> {
+    if part.contains(char::REPLACEMENT_CHARACTER) {
+        return Err(Fault::new(
+            "this line has characters that are not UTF-8, and their code page cannot be told",
+            "save the file as UTF-8, or use only ASCII outside comments",
+        ));
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub column: usize,
+}
+
+impl Word<'_> {
+    pub fn folded(&self) -> String {
+        folded(self.text)
+    }
+}
+
+/// `word` as a keyword or a number: in ASCII and lower case.
+pub fn folded(word: &str) -> String {
+    word.chars().map(|c| narrow(c).to_ascii_lowercase()).collect()
+}
+
+/// As much of `text` as a message should quote.
+pub fn excerpt(text: &str) -> &str {
+    const MOST_CHARS: usize = 200;
+    text.char_indices().nth(MOST_CHARS).map_or(text, |(end, _)| &text[..end])
+}
+
+/// Splits `line`, from byte `start` up to its comment, at blanks outside quotation marks.
+pub fn words(line: &str, start: usize) -> Result<Vec<Word<'_>>, Fault> {
+    /// No line has a use for more, and finding a column takes time.
+    const MOST: usize = 16;
+    let mut words = Vec::new();
+    let mut rest = line.get(start..).unwrap_or_default().trim_start_matches(is_blank);
+    while let Some(first) = rest.chars().next().filter(|c| narrow(*c) != '#' && words.len() < MOST)
+    {
+        let column = line[..line.len() - rest.len()].chars().count() + 1;
+        let (text, after) = match closing_quote(first) {
+            Some(closing) => rest[first.len_utf8()..].split_once(closing).ok_or_else(|| {
+                Fault::new("a quotation mark is never closed", format!("add the closing {closing}"))
+            })?,
+            None => rest.split_at(rest.find(|c| is_blank(c) || c == '#').unwrap_or(rest.len())),
+        };
+        require_decoded(text)?;
+        words.push(Word { text, column });
+        rest = after.trim_start_matches(is_blank);
+    }
+    Ok(words)
+}
