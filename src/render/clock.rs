@@ -1,0 +1,58 @@
+//! The time of day, for themes that show it.
+
+use std::{cell::OnceCell, str::FromStr};
+
+use jiff::{Timestamp, tz::TimeZone};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ClockTime {
+    hour: u8,
+    minute: u8,
+}
+
+impl ClockTime {
+    pub fn text(self) -> [u8; 5] {
+        let Self { hour, minute } = self;
+        [b'0' + hour / 10, b'0' + hour % 10, b':', b'0' + minute / 10, b'0' + minute % 10]
+    }
+}
+
+impl FromStr for ClockTime {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let time = text.split_once(':').and_then(|(h, m)| h.parse().ok().zip(m.parse().ok()));
+        match time {
+            Some((hour @ 0..24, minute @ 0..60)) => Ok(Self { hour, minute }),
+            _ => Err("write HH:MM, from 00:00 to 23:59"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Clock {
+    /// The system's zone is looked up only if a theme shows the time.
+    Running(OnceCell<TimeZone>),
+    #[cfg(feature = "studio")]
+    Stopped(ClockTime),
+}
+
+impl Clock {
+    pub fn in_zone(zone: Option<TimeZone>) -> Self {
+        Self::Running(zone.map_or_else(OnceCell::new, OnceCell::from))
+    }
+
+    pub fn now(&self) -> ClockTime {
+        match self {
+            Self::Running(zone) => {
+                // A dead RTC can give any time at all, and `Timestamp::now` would panic.
+                let now = Timestamp::try_from(std::time::SystemTime::now()).unwrap_or_default();
+                let zone = zone.get_or_init(|| TimeZone::try_system().unwrap_or(TimeZone::UTC));
+                let time = zone.to_datetime(now);
+                ClockTime { hour: time.hour().unsigned_abs(), minute: time.minute().unsigned_abs() }
+            }
+            #[cfg(feature = "studio")]
+            Self::Stopped(time) => *time,
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! From a scene to pixels: layout, text, rotation, pixel formats and damage.
+
+mod canvas;
+mod clock;
+mod format;
+mod layout;
+mod paint;
+mod stage;
+#[cfg(all(test, feature = "studio"))]
+mod tests;
+
+pub use canvas::{Canvas, Rotation};
+pub use clock::Clock;
+pub use format::{Channel, PixelFormat};
+pub use layout::Layout;
+pub use paint::{Contents, damage, paint};
+pub use stage::Stage;
+#[cfg(feature = "studio")]
+pub use {clock::ClockTime, layout::TextRun, paint::screenshot, stage::Label};

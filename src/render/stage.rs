@@ -1,0 +1,201 @@
+//! A theme, fitted to one screen.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::{Clock, Layout, Rotation, layout::TextRun};
+use crate::{
+    charger::{Level, Picture, Scene},
+    diagnostic::{Diagnostic, Fault},
+    geometry::{Rect, Size},
+    theme::{
+        Field, Image, PngFile, Theme, Typeface, builtin,
+        description::Style,
+        font::Font,
+        image::Bitmap,
+        store::{Mark, SpriteId},
+    },
+};
+
+/// A stand-in font's height, as a share of the screen's shorter side.
+const STAND_IN_FONT: f64 = 0.1;
+
+#[derive(Debug)]
+pub struct Stage {
+    id: u32,
+    theme: Theme,
+    /// The store as the theme's files filled it.
+    loaded: Mark,
+    rotation: Rotation,
+    /// As the user sees it: the panel's size, turned.
+    screen: Size,
+    /// Scales text and its offsets.
+    fit_factor: f64,
+    /// Also shrinks frames that are too big.
+    frame_factor: f64,
+    /// The theme's images and pictures, each scaled when it is first needed.
+    images: Vec<Option<SpriteId>>,
+    pictures: [Option<SpriteId>; Picture::ALL.len()],
+    /// The clock and the percentage.
+    pub labels: [Option<Label>; 2],
+}
+
+#[derive(Debug)]
+pub struct Label {
+    pub style: Style,
+    pub font: Font,
+}
+
+impl Stage {
+    #[cfg(feature = "studio")]
+    pub fn new(theme: Theme, panel: Size, rotation: Rotation) -> Result<Self, Diagnostic> {
+        let mut stage = Self::unfitted(theme);
+        stage.refit(panel, rotation).map(|()| stage)
+    }
+
+    /// A stage with a screen of no size, until [`Self::refit`] gives it one.
+    pub fn unfitted(theme: Theme) -> Self {
+        Self {
+            id: 0,
+            loaded: theme.store.mark(),
+            images: vec![None; theme.images.len()],
+            theme,
+            rotation: Rotation::Upright,
+            screen: Size::default(),
+            fit_factor: 1.0,
+            frame_factor: 1.0,
+            pictures: Default::default(),
+            labels: Default::default(),
+        }
+    }
+
+    /// Starts afresh on another screen.
+    pub fn refit(&mut self, panel: Size, rotation: Rotation) -> Result<(), Diagnostic> {
+        static STAGES: AtomicU32 = AtomicU32::new(0);
+        self.id = STAGES.fetch_add(1, Ordering::Relaxed);
+        (self.rotation, self.screen) = (rotation, rotation.size(panel));
+        let frame = self.theme.frame_size();
+        self.fit_factor = self.theme.fit.map_or(1.0, |percent| self.fitting(frame, percent));
+        self.frame_factor = self.fit_factor.min(frame.factor_into(self.screen));
+        self.theme.store.rewind(self.loaded);
+        self.images.fill(None);
+        self.pictures = Default::default();
+        let label = |field: &Option<Field>| field.as_ref().map(|it| self.label(it)).transpose();
+        let labels =
+            label(&self.theme.clock).and_then(|clock| Ok([clock, label(&self.theme.percent)?]));
+        self.labels = labels.map_err(|fault| fault.in_file(self.theme.source.path()))?;
+        Ok(())
+    }
+
+    pub fn theme(&self) -> &Theme {
+        &self.theme
+    }
+
+    pub fn rotation(&self) -> Rotation {
+        self.rotation
+    }
+
+    pub fn screen(&self) -> Size {
+        self.screen
+    }
+
+    pub fn panel(&self) -> Size {
+        self.rotation.size(self.screen)
+    }
+
+    pub(super) fn id(&self) -> u32 {
+        self.id
+    }
+
+    fn fitting(&self, size: Size, percent: u32) -> f64 {
+        f64::from(self.screen.shorter_side()) * f64::from(percent)
+            / 100.0
+            / f64::from(size.longer_side())
+    }
+
+    fn label(&self, field: &Field) -> Result<Label, Fault> {
+        let font = match &field.typeface {
+            Typeface::Bitmap(font) => font.scaled(self.fit_factor),
+            Typeface::Outline { face, pixels } => face.at(f64::from(*pixels) * self.fit_factor),
+            Typeface::StandIn => {
+                builtin::face().at(f64::from(self.screen.shorter_side()) * STAND_IN_FONT)
+            }
+        };
+        let [x, y] = [field.style.x, field.style.y].map(|anchor| anchor.scaled(self.fit_factor));
+        Ok(Label { style: Style { x, y, ..field.style }, font: font? })
+    }
+
+    pub fn layout(&mut self, scene: Scene, clock: &Clock) -> Result<Layout, Diagnostic> {
+        let (sprite, texts) = match scene {
+            Scene::Frame { index, percent } => (self.frame(index)?, self.texts(percent, clock)),
+            Scene::Picture(picture) => (self.picture(picture)?, [None; 2]),
+        };
+        let picture = Rect::centred(self.theme.store.sprite(sprite).size, self.screen);
+        Ok(Layout { stage: self.id, sprite, picture, texts })
+    }
+
+    fn texts(&self, percent: Level, clock: &Clock) -> [Option<TextRun>; 2] {
+        let run = |label: &Label, text: &[u8]| {
+            TextRun::new(text, label.font.cell, label.style, self.screen)
+        };
+        let number = percent.percent();
+        let padded = [b'0' + number / 100, b'0' + number / 10 % 10, b'0' + number % 10, b'%'];
+        let zeros = usize::from(number < 100) + usize::from(number < 10);
+        let [time, level] = &self.labels;
+        [
+            time.as_ref().map(|it| run(it, &clock.now().text())),
+            level.as_ref().map(|it| run(it, &padded[zeros..])),
+        ]
+    }
+
+    /// Gets ready the frames that `level` plays, so that drawing them is quick and allocates nothing.
+    pub fn prepare(&mut self, level: Level) -> Result<(), Diagnostic> {
+        let mut next = 0;
+        while let Some(index) = { self.theme.playlist.suiting(level, next).next() } {
+            self.frame(index)?;
+            next = index + 1;
+        }
+        Ok(())
+    }
+
+    pub fn frame(&mut self, index: usize) -> Result<SpriteId, Diagnostic> {
+        let Some(&slot) = self.theme.frames.get(index) else {
+            let help = format!("its frames are 0 to {}", self.theme.frames.len().saturating_sub(1));
+            let fault = Fault::new(format!("the theme has no frame {index}"), help);
+            return Err(fault.in_file(self.theme.source.path()));
+        };
+        if let Some(sprite) = self.images[slot] {
+            return Ok(sprite);
+        }
+        let image = &self.theme.images[slot];
+        let size = self.theme.image_size(image);
+        let sprite = match image {
+            Image::Stored(sprite) if size.scaled(self.frame_factor) == size => *sprite,
+            _ => self.add(self.theme.bitmap(image)?, self.frame_factor)?,
+        };
+        Ok(*self.images[slot].insert(sprite))
+    }
+
+    pub fn picture(&mut self, picture: Picture) -> Result<SpriteId, Diagnostic> {
+        if let Some(sprite) = self.pictures[picture as usize] {
+            return Ok(sprite);
+        }
+        let own = self.theme.pictures[picture as usize].as_ref().map(PngFile::decode).transpose();
+        let own =
+            own.inspect_err(|found| log::warn!("{}", found.clone().with_stand_in().one_line()));
+        let sprite = match own {
+            Ok(Some(bitmap)) => self.add(bitmap, self.fit_factor)?,
+            _ => {
+                let bitmap = builtin::picture(picture)?;
+                let factor = self.fitting(bitmap.size, builtin::FIT);
+                self.add(bitmap, factor)?
+            }
+        };
+        Ok(*self.pictures[picture as usize].insert(sprite))
+    }
+
+    fn add(&mut self, bitmap: Bitmap, factor: f64) -> Result<SpriteId, Diagnostic> {
+        let size = bitmap.size.scaled(factor.min(bitmap.size.factor_into(self.screen)));
+        let sprite = bitmap.resized(size).and_then(|bitmap| self.theme.store.add(&bitmap));
+        sprite.map_err(|fault| fault.in_file(self.theme.source.path()))
+    }
+}

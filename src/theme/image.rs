@@ -1,0 +1,268 @@
+//! PNG files, by minui's rules, as a stream of RGB rows.
+
+use std::io::ErrorKind;
+
+use png::{BitDepth, ColorType, DecodingError, Info, Transformations};
+
+use super::{
+    description::MAX_FRAMES,
+    lookup::{Asset, Stream},
+};
+use crate::{
+    diagnostic::{Diagnostic, Fault},
+    files,
+    geometry::Size,
+    text,
+};
+
+pub type Rgb = [u8; 3];
+pub const BLACK: Rgb = [0; 3];
+
+pub const MAX_SIDE: u32 = 8192;
+pub const MAX_PIXELS: u64 = 512_000_000;
+pub const FRAMES_KEYWORD: &str = "Frames";
+/// Deflate packs no tighter than this.
+const BEST_COMPRESSION: u64 = 1032;
+
+/// What to do with transparency and 16-bit channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alpha {
+    /// As minui does; `tRNS` is ignored.
+    Refuse,
+    /// Put an alpha channel onto black. What minui accepts still looks as it does there.
+    Flatten,
+    /// Put `tRNS` onto black too, as a design tool shows it.
+    #[cfg(feature = "studio")]
+    FlattenAll,
+}
+
+/// A PNG whose header has been read.
+pub struct Png {
+    asset: Asset,
+    reader: png::Reader<Box<dyn Stream>>,
+    flattens: bool,
+}
+
+impl Png {
+    pub fn open(asset: &Asset, alpha: Alpha) -> Result<Self, Fault> {
+        let (stream, length) = asset.open()?;
+        let mut decoder = png::Decoder::new(stream);
+        decoder.set_ignore_iccp_chunk(true);
+        decoder.set_transformations(Transformations::EXPAND | Transformations::STRIP_16);
+        let header = decoder.read_header_info().map_err(damaged)?;
+        let size = Size::new(header.width, header.height);
+        require_pixels(size.pixels()).map_err(|fault| fault.about(size))?;
+        let has_alpha = matches!(header.color_type, ColorType::Rgba | ColorType::GrayscaleAlpha);
+        let flattens = match alpha {
+            Alpha::Refuse => refusal(header).map_or(Ok(false), Err)?,
+            Alpha::Flatten => has_alpha,
+            #[cfg(feature = "studio")]
+            Alpha::FlattenAll => true,
+        };
+        let least_length = size.pixels() * header.bits_per_pixel() as u64 / 8 / BEST_COMPRESSION;
+        if header.interlaced && length < least_length {
+            return Err(cut_short());
+        }
+        Ok(Self { asset: asset.clone(), reader: decoder.read_info().map_err(damaged)?, flattens })
+    }
+
+    pub fn size(&self) -> Size {
+        Size::new(self.info().width, self.info().height)
+    }
+
+    pub fn info(&self) -> &Info<'static> {
+        self.reader.info()
+    }
+
+    /// The number in the `Frames` text chunk, wherever in the file that is.
+    pub fn frames_chunk(&self) -> Result<Option<usize>, Fault> {
+        let text = match frames_text(self.info()) {
+            Some(text) => Some(text),
+            None => {
+                let mut again = Self::open(&self.asset, Alpha::Flatten)?;
+                again.reader.finish().map_err(damaged)?;
+                frames_text(again.info())
+            }
+        };
+        let count = |text: String| {
+            let count = text.trim_matches([' ', '\n', '\r', '\0']).parse().ok();
+            count.filter(|count| (1..=MAX_FRAMES).contains(count)).ok_or_else(|| {
+                let found = text::excerpt(&text);
+                Fault::new(
+                    format!("its `Frames` chunk says `{found}`, and must be 1 to the limit of {MAX_FRAMES}"),
+                    "make the strip again with `offcharge pack`",
+                )
+            })
+        };
+        text.map(count).transpose()
+    }
+
+    /// Hands over the first `count` rows, from the top.
+    pub fn rows(
+        mut self,
+        count: u32,
+        mut take: impl FnMut(&[Rgb]) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let (colour, flattens) = (self.reader.output_color_type().0, self.flattens);
+        let mut converted = Vec::new();
+        let mut convert = |row: &[u8]| match colour {
+            ColorType::Rgb => take(row.as_chunks().0),
+            _ => take(to_rgb(row, colour, flattens, &mut converted)),
+        };
+        if self.info().interlaced {
+            let mut whole = filled(self.reader.output_buffer_size().ok_or_else(no_memory)?, 0)?;
+            let row_length = self.reader.next_frame(&mut whole).map_err(damaged)?.line_size;
+            return whole.chunks_exact(row_length).take(count as usize).try_for_each(convert);
+        }
+        for _ in 0..count {
+            convert(self.reader.next_row().map_err(damaged)?.ok_or_else(cut_short)?.data())?;
+        }
+        Ok(())
+    }
+
+    fn decode(self) -> Result<Bitmap, Fault> {
+        let size = self.size();
+        require_sides(size)?;
+        let mut pixels = Vec::new();
+        pixels.try_reserve_exact(size.pixels() as usize).map_err(|_| no_memory())?;
+        self.rows(size.height, |row| {
+            pixels.extend_from_slice(row);
+            Ok(())
+        })?;
+        Ok(Bitmap { size, pixels })
+    }
+}
+
+pub fn decode(asset: &Asset, alpha: Alpha) -> Result<Bitmap, Diagnostic> {
+    Png::open(asset, alpha).and_then(Png::decode).map_err(|fault| fault.in_file(asset.path()))
+}
+
+fn to_rgb<'a>(row: &[u8], colour: ColorType, flattens: bool, out: &'a mut Vec<Rgb>) -> &'a [Rgb] {
+    let onto_black = |pixel: Rgb, alpha: u8| match flattens {
+        true => pixel.map(|value| ((u32::from(value) * u32::from(alpha) + 127) / 255) as u8),
+        false => pixel,
+    };
+    out.clear();
+    match colour {
+        ColorType::Rgba => {
+            out.extend(row.as_chunks().0.iter().map(|&[r, g, b, a]| onto_black([r, g, b], a)));
+        }
+        ColorType::GrayscaleAlpha => {
+            out.extend(row.as_chunks().0.iter().map(|&[grey, a]| onto_black([grey; 3], a)));
+        }
+        _ => out.extend(row.iter().map(|&grey| [grey; 3])),
+    }
+    out
+}
+
+pub fn frames_text(info: &Info) -> Option<String> {
+    let plain = info.uncompressed_latin1_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
+    let packed = info.compressed_latin1_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
+    let wide = info.utf8_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
+    // `decompress_text` has a limit, and `get_text` alone has none.
+    let packed =
+        packed.cloned().filter_map(|mut it| it.decompress_text().and_then(|()| it.get_text()).ok());
+    let wide =
+        wide.cloned().filter_map(|mut it| it.decompress_text().and_then(|()| it.get_text()).ok());
+    plain.map(|it| it.text.clone()).chain(packed).chain(wide).next()
+}
+
+/// Why minui would not load this picture.
+pub fn refusal(info: &Info) -> Option<Fault> {
+    let kind = match info.color_type {
+        ColorType::Rgba => "RGBA",
+        ColorType::GrayscaleAlpha => "grey with alpha",
+        ColorType::Rgb if info.bit_depth == BitDepth::Sixteen => "RGB",
+        ColorType::Grayscale if info.bit_depth == BitDepth::Sixteen => "grey",
+        _ => return None,
+    };
+    Some(Fault::new(
+        format!(
+            "this PNG is {}-bit {kind}, and Android's charger takes no alpha channel and no 16 bits",
+            info.bit_depth as u8
+        ),
+        "convert it with `offcharge pack FILE.png --out NEW.png`, or set `lenient_png = true` to flatten it onto black",
+    ))
+}
+
+pub fn require_sides(size: Size) -> Result<(), Fault> {
+    if size.longer_side() > MAX_SIDE {
+        let message = format!("a picture of {size} is past the limit of {MAX_SIDE} pixels a side");
+        return Err(Fault::new(message, "make it smaller"));
+    }
+    Ok(())
+}
+
+pub fn require_pixels(pixels: u64) -> Result<(), Fault> {
+    if pixels > MAX_PIXELS {
+        let message = format!("{pixels} pixels are past the limit of 512 million in a theme");
+        return Err(Fault::new(message, "use fewer or smaller frames"));
+    }
+    Ok(())
+}
+
+fn damaged(error: DecodingError) -> Fault {
+    match error {
+        DecodingError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => cut_short(),
+        DecodingError::IoError(error) => files::unreadable(error),
+        DecodingError::LimitsExceeded => {
+            Fault::new("a row or chunk of this PNG is past the limit of 64 MiB", "make it smaller")
+        }
+        _ => Fault::new(format!("not a valid PNG: {error}"), "export it again, as PNG"),
+    }
+}
+
+fn cut_short() -> Fault {
+    Fault::new(
+        "this PNG is truncated: the file ends before its picture does",
+        "export or copy it again",
+    )
+}
+
+pub fn no_memory() -> Fault {
+    Fault::new("there is not enough memory for it", "use fewer or smaller frames")
+}
+
+/// Like `vec![value; length]`, but a lack of memory is a fault and not the end.
+pub fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, Fault> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(length).map_err(|_| no_memory())?;
+    vector.resize(length, value);
+    Ok(vector)
+}
+
+/// A whole picture, row after row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bitmap {
+    pub size: Size,
+    pub pixels: Vec<Rgb>,
+}
+
+impl Bitmap {
+    pub fn black(size: Size) -> Result<Self, Fault> {
+        Ok(Self { size, pixels: filled(size.pixels() as usize, BLACK)? })
+    }
+
+    pub fn resized(self, size: Size) -> Result<Self, Fault> {
+        use rgb::FromSlice;
+        if size == self.size {
+            return Ok(self);
+        }
+        let mut out = Self::black(size)?;
+        let (from, to) =
+            (self.pixels.as_flattened().as_rgb(), out.pixels.as_flattened_mut().as_rgb_mut());
+        resampler(self.size, size, resize::Pixel::RGB8)?
+            .resize(from, to)
+            .map_err(|_| no_memory())?;
+        Ok(out)
+    }
+}
+
+pub fn resampler<F: resize::PixelFormat>(
+    from: Size,
+    to: Size,
+    format: F,
+) -> Result<resize::Resizer<F>, Fault> {
+    let [w1, h1, w2, h2] = [from.width, from.height, to.width, to.height].map(|side| side as usize);
+    resize::new(w1, h1, w2, h2, format, resize::Type::Catrom).map_err(|_| no_memory())
+}

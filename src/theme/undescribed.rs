@@ -1,0 +1,93 @@
+//! Themes with no `animation.txt`, as older Android devices ship them.
+
+use std::{num::NonZeroU32, ops::RangeInclusive, path::Path, time::Duration};
+
+use super::{
+    description::{Description, FrameLine, MAX_FRAMES, Name},
+    image::{Alpha, Png},
+    lookup::{self, Asset, DESCRIPTION, Folder},
+    strip,
+};
+use crate::{
+    charger::Frame,
+    diagnostic::{Diagnostic, Fault, Place},
+    files,
+};
+
+pub const STRIP: &str = "charger/battery_scale.png";
+const FRAME_TIME: Duration = Duration::from_millis(750);
+const SIX_RANGES: [RangeInclusive<i32>; 6] = [0..=19, 0..=39, 0..=59, 0..=79, 80..=95, 0..=100];
+
+pub fn has_frames(folder: &Folder) -> bool {
+    folder.find(STRIP).is_some() || !numbered_files(folder).is_empty()
+}
+
+/// The description that the files of `folder` imply.
+pub fn describe(folder: &Folder) -> Result<Description, Diagnostic> {
+    let place = Place::file(&folder.root);
+    let name = |file: &str| Name::png(file, place.clone());
+    let (strip, names) = match folder.find(STRIP) {
+        Some(path) => {
+            let count = Png::open(&Asset::File(path.clone()), Alpha::Flatten)
+                .and_then(|png| png.frames_chunk()?.ok_or_else(strip::no_frames_chunk))
+                .map_err(|fault| fault.in_file(&path))?;
+            (Some(name(STRIP)), vec![None; count])
+        }
+        None => (None, numbered_files(folder).iter().map(|file| Some(name(file))).collect()),
+    };
+    let count = names.len();
+    if count == 0 {
+        return Err(no_theme(folder).in_file(&folder.root));
+    } else if count > MAX_FRAMES {
+        let message = format!("there are {count} frames, and the limit is {MAX_FRAMES}");
+        return Err(Fault::new(message, "use fewer frames").in_file(&folder.root));
+    }
+    let line = |(index, name)| {
+        let frame = Frame { time: FRAME_TIME, levels: levels(index, count) };
+        FrameLine { frame, name, place: place.clone() }
+    };
+    let frames = names.into_iter().enumerate().map(line).collect();
+    let cycles = NonZeroU32::new(3);
+    Ok(Description { cycles, first_frame_repeats: 2, strip, frames, ..Description::default() })
+}
+
+fn levels(index: usize, count: usize) -> RangeInclusive<i32> {
+    match SIX_RANGES.get(index) {
+        Some(range) if count == SIX_RANGES.len() => range.clone(),
+        _ if index + 1 == count => 0..=100,
+        _ => 0..=(100 * (index + 1)).div_ceil(count) as i32 - 1,
+    }
+}
+
+/// `battery_N.png` or `batteryNN.png`, from the first folder that has any, in numeric order.
+fn numbered_files(folder: &Folder) -> Vec<String> {
+    let listed = |images: &Path, below: &str| {
+        let numbered = |name: &str| {
+            let digits = name.strip_prefix("battery")?.strip_suffix(".png")?;
+            let number: u32 = digits.strip_prefix('_').unwrap_or(digits).parse().ok()?;
+            Some((number, format!("{below}{name}")))
+        };
+        let paths = files::entries(&images.join(below), "battery");
+        let mut found: Vec<_> =
+            paths.iter().filter_map(|it| numbered(files::name_of(it))).collect();
+        found.sort();
+        found.into_iter().map(|(_, file)| file).collect::<Vec<_>>()
+    };
+    let places = folder.images.iter().flat_map(|images| [(images, "charger/"), (images, "")]);
+    places
+        .map(|(images, below)| listed(images, below))
+        .find(|it| !it.is_empty())
+        .unwrap_or_default()
+}
+
+fn no_theme(folder: &Folder) -> Fault {
+    let mut lookalikes = [DESCRIPTION, "animation.txt.txt"].into_iter();
+    let help =
+        match lookalikes.find_map(|name| lookup::ignoring_case(&folder.root, Path::new(name))) {
+            Some(path) => format!("rename {} to {DESCRIPTION}", path.display()),
+            None => "check the path, or start a theme with `offcharge new DIR`".to_owned(),
+        };
+    let message =
+        format!("no theme here: found no {DESCRIPTION}, {STRIP} or charger/battery_N.png");
+    Fault::new(message, help)
+}
