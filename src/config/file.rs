@@ -1,0 +1,88 @@
+//! The settings file. One faulty line does not cost the others.
+
+use std::{collections::BTreeSet, path::Path};
+
+use toml::de::DeTable;
+
+use super::{Settings, keys, value::Value};
+use crate::{
+    diagnostic::{Fault, Place, Report, Severity},
+    files,
+    text::{self, Text},
+};
+
+pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
+    let Some(text) = report.keep(Text::open(path)) else { return };
+    let lines: Vec<&str> = text.lines().map(|(_, line)| line).collect();
+    let toml = lines.iter().map(|line| plain(line)).collect::<Vec<_>>().join("\n");
+    let breaks: Vec<usize> = toml.match_indices('\n').map(|(at, _)| at).collect();
+    let line_at = |byte: usize| breaks.partition_point(|at| *at < byte);
+
+    let (table, errors) = DeTable::parse_recoverable(&toml);
+    let mut faults = Vec::new();
+    let mut broken = BTreeSet::new();
+    for error in &errors {
+        let index = line_at(error.span().map_or(0, |span| span.start));
+        if broken.insert(index) {
+            let help = "write `key = value`, with text in quotation marks";
+            faults.push((index, Fault::new(format!("not valid TOML: {}", error.message()), help)));
+        }
+    }
+    for (key, value) in table.get_ref() {
+        let (first, last) = (line_at(key.span().start), line_at(value.span().end));
+        if broken.range(first..=last.max(first)).next().is_none() {
+            let done =
+                text::require_decoded(toml.get(value.span()).unwrap_or_default()).and_then(|()| {
+                    keys::set(settings, key.get_ref(), &Value::from_toml(value.get_ref()))
+                });
+            faults.extend(done.err().map(|fault| (first, fault)));
+        }
+    }
+
+    faults.sort_by_key(|(index, _)| *index);
+    for (index, fault) in faults {
+        let line = lines.get(index).copied().unwrap_or_default();
+        report.add(&Place::line(path, index + 1, line), Severity::Fatal, fault);
+        if report.gives_up(path) {
+            break;
+        }
+    }
+    settings.theme = settings.theme.take().map(|theme| files::folder_of(path).join(theme));
+}
+
+/// The line as TOML wants it: ASCII punctuation and spaces, forward slashes, and no comment.
+fn plain(line: &str) -> String {
+    let mut plain = String::new();
+    let mut closing = None;
+    let mut rest = line.chars();
+    while let Some(c) = rest.next() {
+        let straight = if matches!(c, '\'' | '‘' | '’') { '\'' } else { '"' };
+        match closing {
+            None if text::narrow(c) == '#' => break,
+            None if text::is_blank(c) => plain.push(' '),
+            None => {
+                closing = text::closing_quote(c);
+                plain.push(if closing.is_some() { straight } else { text::narrow(c) });
+            }
+            Some(end) if c == end => {
+                closing = None;
+                plain.push(straight);
+            }
+            Some(_) if c == '\\' && !starts_with_code_point(rest.as_str()) => {
+                rest = rest.as_str().trim_start_matches('\\').chars();
+                plain.push('/');
+            }
+            Some(_) => plain.push(c),
+        }
+    }
+    plain
+}
+
+/// The one escape that a setting could need. Any other backslash is a Windows path's.
+fn starts_with_code_point(text: &str) -> bool {
+    let digits = text
+        .strip_prefix('u')
+        .and_then(|rest| rest.get(..4))
+        .or_else(|| text.strip_prefix('U')?.get(..8));
+    digits.is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
+}
