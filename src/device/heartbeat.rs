@@ -1,0 +1,317 @@
+//! Charger mode's loop: it carries events to the [`Charger`], and its actions to the hardware.
+
+use std::{
+    io::{self, Write},
+    ops::ControlFlow,
+    path::PathBuf,
+    time::Duration,
+};
+
+use anyhow::Result;
+
+use super::{
+    Mode, Uptime,
+    changes::Changes,
+    input::Input,
+    lights::{Backlight, Leds},
+    poller::{Poller, Ready, Source},
+    power, rtc,
+    sleep::{SYS_POWER, Sleep},
+    themes,
+};
+use crate::{
+    battery::Gauge,
+    charger::{Action, Charger, Event, Led, Level, Scene},
+    config::{BootAction, Settings},
+    diagnostic::Diagnostic,
+    display::{self, Screen, Spec, Wishes},
+    theme,
+};
+
+/// Init needs the machine awake to load the power key's driver, and only that key wakes it.
+const WAIT_FOR_KEYS: Duration = Duration::from_secs(60);
+/// The kernel refuses to suspend with an alarm closer than this.
+const SHORTEST_SLEEP: Duration = Duration::from_secs(2);
+
+pub struct Options {
+    pub theme: Option<PathBuf>,
+    pub display: Spec,
+    pub sysfs: Option<PathBuf>,
+    pub mode: Mode,
+}
+
+/// Returns when the program is to exit. By then, all hardware has been handed back.
+pub fn run(options: Options, settings: &Settings, uptime: Uptime) -> Result<()> {
+    let mut heartbeat = Heartbeat::new(options, settings, uptime)?;
+    if heartbeat.beat().is_break() {
+        return Ok(());
+    }
+    // Opening input nodes can be slow, so the first picture does not wait for it.
+    heartbeat.on_devices();
+    while heartbeat.beat().is_continue() && heartbeat.wait()?.is_continue() {}
+    Ok(())
+}
+
+struct Heartbeat<'a> {
+    settings: &'a Settings,
+    mode: Mode,
+    uptime: Uptime,
+    charger: Charger,
+    gauge: Gauge,
+    /// Dropped before the backlight, whose driver may reset it as the panel is handed back.
+    screen: Screen,
+    backlight: Backlight,
+    leds: Leds,
+    input: Input,
+    changes: Changes,
+    sleep: Sleep,
+    poller: Poller,
+    connections: Vec<PathBuf>,
+    has_had_display: bool,
+    /// The level whose frames are loaded.
+    prepared: Option<Level>,
+    alarm_at: Option<Duration>,
+    /// This beat's actions. The vector is kept so that a frame allocates nothing.
+    actions: Vec<Action>,
+}
+
+impl<'a> Heartbeat<'a> {
+    fn new(
+        Options { theme, display, sysfs, mode }: Options,
+        settings: &'a Settings,
+        uptime: Uptime,
+    ) -> Result<Self> {
+        let poller = Poller::new(mode == Mode::Real)?;
+        let changes = Changes::new(&poller, sysfs.as_deref(), true);
+        let theme = themes::choose_and_log(theme.as_deref(), settings)?;
+        let charger = Charger::new(settings.policy, theme.playlist.clone());
+        let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
+        let open = Box::new(move |wishes: &Wishes| display.open(wishes));
+        let mut screen = Screen::new(open, wishes, settings.rotation, settings.clock(), theme);
+        screen.attach();
+        let mut heartbeat = Self {
+            settings,
+            mode,
+            uptime,
+            charger,
+            gauge: Gauge::new(sysfs, settings.supplies.clone()),
+            has_had_display: screen.panel().is_some(),
+            screen,
+            backlight: Backlight::new(settings, mode),
+            leds: Leds::new(settings, mode),
+            input: Input::new(settings),
+            changes,
+            sleep: Sleep::new(SYS_POWER.as_ref()),
+            poller,
+            connections: display::connections(),
+            prepared: None,
+            alarm_at: None,
+            actions: Vec::with_capacity(16),
+        };
+        heartbeat.adopt_display();
+        Ok(heartbeat)
+    }
+
+    /// Does all that is due.
+    fn beat(&mut self) -> ControlFlow<()> {
+        let now = self.uptime.now();
+        if self.changes.take_reading_due(now) {
+            self.read_battery(now);
+        }
+        if self.alarm_at.take_if(|at| *at <= now).is_some() {
+            log::info!("the alarm is due");
+            self.charger.handle(Event::Alarm, now);
+        }
+        self.actions.clear();
+        while let Some(action) = self.charger.poll(now) {
+            self.actions.push(action);
+            match action {
+                Action::ReadBattery => self.read_battery(now),
+                Action::Led(state) => self.leds.set(state),
+                Action::Boot | Action::PowerOff => break,
+                // Only the last scene of a beat is worth drawing.
+                Action::Show(_) | Action::ScreenOn | Action::ScreenOff | Action::Suspend => {}
+            }
+        }
+        self.draw(now);
+        self.print_timeline();
+        match self.actions.last() {
+            Some(&act) if act.is_final() => self.leave(act),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+
+    fn read_battery(&mut self, now: Duration) {
+        self.charger.handle(Event::Reading(self.gauge.survey_and_log().reading), now);
+    }
+
+    fn draw(&mut self, now: Duration) {
+        if self.charger.scene().is_none() {
+            self.backlight.set(false);
+        }
+        if let Err(fault) = self.screen.show(self.charger.scene(), now) {
+            self.give_up_theme(&fault);
+            let _ = self.screen.show(self.charger.scene(), now);
+        }
+        self.backlight.set(self.screen.is_lit());
+        self.adopt_display();
+    }
+
+    fn adopt_display(&mut self) {
+        if self.screen.take_newly_open() {
+            self.screen.events().inspect(|fd| self.poller.watch(fd, Source::Display));
+            self.charger.set_refresh(self.screen.panel().and_then(|panel| panel.refresh));
+            // Setting a mode may switch the backlight on behind our back.
+            self.backlight.distrust();
+            if !std::mem::replace(&mut self.has_had_display, true) {
+                self.charger.handle(Event::ShowAgain, self.uptime.now());
+            }
+        }
+    }
+
+    /// For a picture that turns out to be damaged only when it is needed.
+    fn give_up_theme(&mut self, fault: &Diagnostic) {
+        log::warn!("{}", fault.one_line());
+        if self.screen.theme().source != theme::Source::Builtin
+            && let Ok(builtin) = themes::builtin()
+        {
+            log::info!("theme: {}", builtin.source.path().display());
+            self.charger.set_playlist(builtin.playlist.clone(), self.uptime.now());
+            self.screen.set_theme(builtin);
+            self.prepared = None;
+        }
+    }
+
+    fn print_timeline(&self) {
+        for action in self.actions.iter().filter(|_| self.mode == Mode::DryRun) {
+            if let Some(line) = action.timeline(self.uptime.now()) {
+                let _ = writeln!(io::stdout(), "{line}");
+            }
+            if matches!(action, Action::Suspend | Action::Led(_)) || action.is_final() {
+                log::info!("dry run: {action}");
+            }
+        }
+    }
+
+    /// Continues if the act has failed. The charger then asks for it again.
+    fn leave(&mut self, act: Action) -> ControlFlow<()> {
+        if self.mode == Mode::DryRun {
+            return ControlFlow::Break(());
+        }
+        log::info!("{act}");
+        self.leds.set(Led::Off);
+        match (act, self.settings.boot_action) {
+            (Action::PowerOff, _) => power::power_off(),
+            (_, BootAction::Reboot) => power::restart(),
+            (_, BootAction::Exit) => return ControlFlow::Break(()),
+            (_, BootAction::AndroidContinue) => {
+                // Init kills us as soon as the property is set.
+                self.screen.release();
+                self.backlight.release();
+                self.leds.release();
+                if power::continue_android() {
+                    return ControlFlow::Break(());
+                }
+                power::restart();
+                self.screen.attach();
+                self.draw(self.uptime.now());
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Idles, awake or suspended, until something happens, and takes that in.
+    fn wait(&mut self) -> Result<ControlFlow<()>> {
+        if self.prepare_frames().is_break() {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let now = self.uptime.now();
+        let keys_by = (!self.input.has_power_key() && now < WAIT_FOR_KEYS).then_some(WAIT_FOR_KEYS);
+        let chores = [self.screen.deadline(), self.changes.deadline(), self.alarm_at];
+        let chore = chores.into_iter().flatten().min();
+        let is_idle = keys_by.is_none() && chore.is_none_or(|at| at > now + SHORTEST_SLEEP);
+        let is_real = self.mode == Mode::Real;
+        if self.sleep.drive(is_real && is_idle && self.charger.may_sleep(), &self.poller, now) {
+            self.uptime.take_slept();
+            self.on_resume();
+            return Ok(ControlFlow::Continue(()));
+        }
+
+        let others = [chore, keys_by.filter(|_| is_real), self.sleep.deadline()];
+        let deadline = others.into_iter().flatten().fold(self.charger.deadline(), Duration::min);
+        let ready = self.poller.wait(&self.uptime, deadline)?;
+        if self.poller.is_told_to_end(ready) {
+            return Ok(ControlFlow::Break(()));
+        }
+        self.take_in(ready);
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Uses the time that a cycle's first frame stands. Breaks if the theme had to be changed.
+    fn prepare_frames(&mut self) -> ControlFlow<()> {
+        let reading = self.charger.reading();
+        let is_playing =
+            matches!(self.charger.scene(), Some(Scene::Frame { .. })) && !reading.is_unplugged();
+        if let Some(level) = reading
+            .level
+            .filter(|it| is_playing && self.screen.is_lit() && self.prepared != Some(*it))
+        {
+            self.prepared = Some(level);
+            if let Err(fault) = self.screen.prepare(level) {
+                self.give_up_theme(&fault);
+                return ControlFlow::Break(());
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn take_in(&mut self, ready: Ready) {
+        let now = self.uptime.now();
+        if self.uptime.take_slept() {
+            self.on_resume();
+        }
+        if ready.has(Source::Display) {
+            self.screen.on_events(now);
+        }
+        if ready.has(Source::Changes) && self.changes.read(now) {
+            self.on_devices();
+        }
+        if ready.has(Source::Keys) {
+            self.input.read();
+            self.on_input();
+        }
+    }
+
+    fn on_resume(&mut self) {
+        let now = self.uptime.now();
+        self.sleep.on_resume(now);
+        self.charger.handle(Event::Resumed, now);
+        self.screen.on_resume();
+        self.backlight.distrust();
+        self.leds.refresh();
+    }
+
+    fn on_devices(&mut self) {
+        self.input.scan();
+        self.input.watch(&self.poller);
+        self.on_input();
+
+        let connections = display::connections();
+        if std::mem::replace(&mut self.connections, connections) != self.connections {
+            self.screen.release();
+        }
+        self.screen.attach();
+        self.adopt_display();
+        self.backlight.distrust();
+        self.leds.refresh();
+        if self.settings.boot_on_alarm && self.alarm_at.is_none() {
+            self.alarm_at = rtc::time_to_alarm().map(|left| self.uptime.now().saturating_add(left));
+        }
+    }
+
+    fn on_input(&mut self) {
+        let now = self.uptime.now();
+        self.input.take_events().for_each(|event| self.charger.handle(event, now));
+        self.screen.set_lid(self.input.lid_closed());
+    }
+}

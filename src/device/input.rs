@@ -1,0 +1,205 @@
+//! The power and back keys and the lid switch, from every evdev node that has them.
+
+use std::{
+    collections::BTreeSet,
+    fs::File,
+    io::{self, ErrorKind},
+    os::{
+        fd::AsFd,
+        unix::fs::{MetadataExt, OpenOptionsExt},
+    },
+    path::{Path, PathBuf},
+};
+
+use evdev::{EventSummary, KeyCode, SwitchCode, SynchronizationCode, raw_stream::RawDevice};
+use nix::libc::O_NONBLOCK;
+
+use super::poller::{Poller, Source};
+use crate::{
+    charger::{Event, Key},
+    config::Settings,
+    diagnostic::Escaped,
+    files,
+};
+
+const KEYS: [Key; 2] = [Key::Power, Key::Back];
+/// The value of a key's event that is neither a press nor a release.
+const AUTO_REPEAT: i32 = 2;
+
+/// A node's path and inode. The next device to take the path has another inode.
+type NodeId = (PathBuf, u64);
+
+struct Node {
+    id: NodeId,
+    device: RawDevice,
+    down: Vec<KeyCode>,
+    lid_closed: Option<bool>,
+}
+
+pub struct Input {
+    /// In the order of `KEYS`.
+    codes: [Vec<KeyCode>; 2],
+    nodes: Vec<Node>,
+    /// Opening and closing a node is slow, and wakes its hardware: each is tried once.
+    useless: BTreeSet<NodeId>,
+    pub problems: BTreeSet<String>,
+    /// As last told. A key is down while it is down on any node.
+    is_down: [bool; 2],
+    events: Vec<Event>,
+}
+
+impl Input {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            codes: [settings.power_keys.clone(), settings.back_keys.clone()],
+            nodes: Vec::new(),
+            useless: BTreeSet::new(),
+            problems: BTreeSet::new(),
+            is_down: [false; 2],
+            events: Vec::new(),
+        }
+    }
+
+    /// Opens the nodes that are new. A key that is already down counts as pressed now.
+    pub fn scan(&mut self) {
+        for path in files::entries("/dev/input".as_ref(), "event") {
+            let Ok(id) = path.metadata().map(|it| (path.clone(), it.ino())) else { continue };
+            if self.useless.contains(&id) || self.nodes.iter().any(|node| node.id == id) {
+                continue;
+            }
+            match open(&path).and_then(|device| Node::new(id.clone(), device)) {
+                Ok(node) if self.uses(&node).is_empty() => drop(self.useless.insert(id)),
+                Ok(node) => {
+                    log::info!("input: {}", self.describe(&node));
+                    self.nodes.push(node);
+                }
+                Err(error) => {
+                    let problem = format!("{} cannot be read: {error}", path.display());
+                    if self.problems.insert(problem.clone()) {
+                        log::warn!("{problem}");
+                    }
+                }
+            }
+        }
+        self.tell();
+    }
+
+    pub(super) fn watch(&self, poller: &Poller) {
+        self.nodes.iter().for_each(|node| poller.watch(node.device.as_fd(), Source::Keys));
+    }
+
+    pub fn read(&mut self) {
+        let mut index = 0;
+        while let Some(node) = self.nodes.get_mut(index) {
+            match node.fetch() {
+                Ok(changes) => {
+                    for (code, is_down) in changes {
+                        let down = &mut self.nodes[index].down;
+                        down.retain(|held| *held != code);
+                        down.extend(is_down.then_some(code));
+                        self.tell();
+                    }
+                    index += 1;
+                }
+                Err(error) => {
+                    log::warn!("lost {}: {error}", node.id.0.display());
+                    self.nodes.remove(index);
+                }
+            }
+        }
+        self.tell();
+    }
+
+    /// Presses and releases since this was last asked.
+    pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
+        self.events.drain(..)
+    }
+
+    fn tell(&mut self) {
+        for key in KEYS {
+            let mut held = self.nodes.iter().flat_map(|node| &node.down);
+            let is_down = held.any(|code| self.codes[key as usize].contains(code));
+            if std::mem::replace(&mut self.is_down[key as usize], is_down) != is_down {
+                self.events.push(if is_down { Event::Press(key) } else { Event::Release(key) });
+            }
+        }
+    }
+
+    pub fn lid_closed(&self) -> Option<bool> {
+        self.nodes.iter().filter_map(|node| node.lid_closed).max()
+    }
+
+    pub fn has_power_key(&self) -> bool {
+        self.nodes.iter().any(|node| self.has(node, Key::Power))
+    }
+
+    fn has(&self, node: &Node, key: Key) -> bool {
+        node.device
+            .supported_keys()
+            .is_some_and(|keys| self.codes[key as usize].iter().any(|it| keys.contains(*it)))
+    }
+
+    fn uses(&self, node: &Node) -> Vec<&'static str> {
+        let uses = [
+            ("power", self.has(node, Key::Power)),
+            ("back", self.has(node, Key::Back)),
+            ("lid", node.lid_closed.is_some()),
+        ];
+        uses.into_iter().filter_map(|(name, has)| has.then_some(name)).collect()
+    }
+
+    fn describe(&self, node: &Node) -> String {
+        let name = Escaped(node.device.name().unwrap_or_default());
+        format!("{} ({name}): {}", node.id.0.display(), self.uses(node).join(", "))
+    }
+
+    pub fn descriptions(&self) -> Vec<String> {
+        self.nodes.iter().map(|node| self.describe(node)).collect()
+    }
+}
+
+/// Read-only, as Android's policy allows no more.
+fn open(path: &Path) -> io::Result<RawDevice> {
+    RawDevice::from_fd(File::options().read(true).custom_flags(O_NONBLOCK).open(path)?.into())
+}
+
+impl Node {
+    fn new(id: NodeId, device: RawDevice) -> io::Result<Self> {
+        let mut node = Self { id, device, down: Vec::new(), lid_closed: None };
+        node.read_state().map(|()| node)
+    }
+
+    fn read_state(&mut self) -> io::Result<()> {
+        self.down = self.device.get_key_state()?.iter().collect();
+        if self.device.supported_switches().is_some_and(|it| it.contains(SwitchCode::SW_LID)) {
+            self.lid_closed = Some(self.device.get_switch_state()?.contains(SwitchCode::SW_LID));
+        }
+        Ok(())
+    }
+
+    /// The keys that went down or up, in order.
+    fn fetch(&mut self) -> io::Result<Vec<(KeyCode, bool)>> {
+        let (mut changes, mut dropped) = (Vec::new(), false);
+        match self.device.fetch_events() {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+            events => events?.for_each(|event| match event.destructure() {
+                EventSummary::Key(_, code, value) if value != AUTO_REPEAT => {
+                    changes.push((code, value != 0))
+                }
+                EventSummary::Switch(_, SwitchCode::SW_LID, value) => {
+                    self.lid_closed = Some(value != 0)
+                }
+                EventSummary::Synchronization(_, SynchronizationCode::SYN_DROPPED, _) => {
+                    dropped = true
+                }
+                _ => {}
+            }),
+        }
+        if dropped {
+            // Asking for the state also clears the kernel's queue of what led up to it.
+            self.read_state()?;
+            changes.clear();
+        }
+        Ok(changes)
+    }
+}

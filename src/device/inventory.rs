@@ -1,0 +1,83 @@
+//! What `run` would use on this machine, found without changing any of it.
+
+use std::path::PathBuf;
+
+use nix::unistd::{AccessFlags, access};
+use serde_json::{Value, json};
+
+use super::{input::Input, lights, markers, sleep, themes};
+use crate::{
+    battery::Details,
+    charger::Led,
+    config::{Light, Settings},
+    display::{Spec, Wishes},
+};
+
+/// Adds a sentence to `problems` for each thing that is amiss.
+pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
+    let mut input = Input::new(settings);
+    input.scan();
+    problems.extend(input.problems.iter().map(|problem| format!("{problem}.")));
+    if !input.has_power_key() {
+        problems.push("No input device has a power key: is its driver loaded? If it has another code, set `power_keys`.".into());
+    }
+
+    let wishes = Wishes {
+        format: settings.pixel_format,
+        lid_closed: input.lid_closed(),
+        ..Wishes::default()
+    };
+    let panel =
+        Spec::Auto.peek(&wishes).map_err(|error| problems.push(format!("There is {error}."))).ok();
+    let rotation =
+        settings.rotation.or(panel.as_ref().map(|panel| panel.rotation)).unwrap_or_default();
+
+    let (theme, faults) = themes::choose(None, settings)
+        .map_or_else(|faults| (None, faults), |(it, faults)| (Some(it), faults));
+    problems.extend(faults.0.iter().map(|found| found.one_line()));
+
+    let obstacle = sleep::obstacle(sleep::SYS_POWER.as_ref());
+    problems.extend(
+        obstacle
+            .iter()
+            .filter(|_| settings.policy.suspend)
+            .map(|why| format!("It cannot suspend: {why}.")),
+    );
+
+    let led = |setting, state| lights::led(setting, state).into_iter().collect();
+    let mut light = |key, setting, found| (key, usable_lights(key, setting, found, problems));
+    vec![
+        ("display", json!(panel.map(|panel| panel.to_string()))),
+        ("rotation", json!(rotation.degrees())),
+        ("keys", json!(input.descriptions())),
+        light("backlight", &settings.backlight, lights::backlights(&settings.backlight)),
+        light("led_charging", &settings.led_charging, led(&settings.led_charging, Led::Charging)),
+        light("led_full", &settings.led_full, led(&settings.led_full, Led::Full)),
+        ("theme", json!(theme.map(|theme| theme.source.path().display().to_string()))),
+        ("settings_file", json!(settings.file.as_ref().map(|file| file.display().to_string()))),
+        ("settings", json!(settings.given)),
+        ("can_suspend", json!(settings.policy.suspend && obstacle.is_none())),
+        ("boot_marker", json!(markers::find(&settings.boot_markers))),
+    ]
+}
+
+fn usable_lights(
+    key: &str,
+    setting: &Light,
+    found: Vec<PathBuf>,
+    problems: &mut Vec<String>,
+) -> Value {
+    if let (Light::Named(name), []) = (setting, found.as_slice()) {
+        problems.push(format!(
+            "The `{key}` setting names {}, but there is no such light.",
+            name.display()
+        ));
+    }
+    for path in found.iter().map(|light| light.join("brightness")) {
+        let refusal = access(&path, AccessFlags::W_OK).err();
+        problems.extend(
+            refusal.map(|error| format!("{} cannot be written: {}.", path.display(), error.desc())),
+        );
+    }
+    found.iter().map(|light| light.display().to_string()).collect()
+}

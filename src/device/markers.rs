@@ -1,0 +1,57 @@
+//! Telling a boot for charging from any other, by what the bootloader left.
+//!
+//! A charger that is online tells nothing: people also boot with the cable in.
+
+use crate::files;
+
+/// Tokens of the command line or of bootconfig, or `/PATH=VALUE` for a file.
+const MARKERS: [&str; 7] = [
+    "androidboot.mode=charger",
+    "androidboot.mode=chargerlogo",
+    "androidboot.mode=usb_chg",
+    "androidboot.bootchg=true",
+    "lpm_boot=1",
+    "lpcharge=1",
+    "/sys/class/power_supply/battery/batt_lp_charging=1",
+];
+
+/// The first marker that this boot bears.
+pub fn find(more: &[String]) -> Option<&str> {
+    let read = |path: &str| files::read_attribute(path.as_ref()).unwrap_or_default();
+    let tokens = tokens(&read("/proc/cmdline"), &read("/proc/bootconfig"));
+    MARKERS.into_iter().chain(more.iter().map(String::as_str)).find(|marker| {
+        match marker.split_once('=') {
+            Some((path, value)) if path.starts_with('/') => read(path) == value,
+            _ => tokens.iter().any(|token| token == marker),
+        }
+    })
+}
+
+fn tokens(cmdline: &str, bootconfig: &str) -> Vec<String> {
+    let mut is_quoted = false;
+    let words = cmdline.split(|c: char| {
+        is_quoted ^= c == '"';
+        c.is_whitespace() && !is_quoted
+    });
+    let entries = bootconfig.lines().filter_map(|line| line.split_once('='));
+    let entries = entries.map(|(key, value)| format!("{}={}", key.trim(), value.trim()));
+    words.map(str::to_owned).chain(entries).map(|token| token.replace('"', "")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markers_are_whole_tokens() {
+        let found = |cmdline, bootconfig| {
+            tokens(cmdline, bootconfig).iter().any(|it| MARKERS.contains(&it.as_str()))
+        };
+        assert!(found("quiet androidboot.mode=charger ro", ""));
+        assert!(found("androidboot.mode=\"usb_chg\"", ""));
+        assert!(found("", "androidboot.hardware = \"x\"\nandroidboot.mode = \"charger\"\n"));
+        assert!(!found("androidboot.mode=charger2 xlpcharge=1 lpm_boot=10", ""));
+        assert!(!found("note=\"not lpcharge=1 today\"", "# androidboot.mode = \"charger\""));
+        assert!(!found("androidboot.bootreason=usb", "androidboot.mode = \"normal\""));
+    }
+}

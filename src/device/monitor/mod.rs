@@ -1,0 +1,192 @@
+//! The battery's events on a running system, and its shutdown when empty or overheated.
+
+mod notices;
+
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use anyhow::Result;
+use notices::{Notice, Notices};
+use serde_json::{Map, Value};
+
+use super::{
+    Mode, Uptime,
+    changes::Changes,
+    lights::Backlight,
+    poller::{Poller, Source},
+    power, themes,
+};
+use crate::{
+    battery::{Details, Gauge},
+    charger::{Backoff, Picture, RETRY, Scene},
+    config::Settings,
+    display::{Screen, Spec, Wishes},
+    files,
+};
+
+/// How long init may take over an orderly power-off before we cut the power.
+const INIT_PATIENCE: Duration = Duration::from_secs(30);
+
+/// The folder of Android's switch, which lies beside that of the supplies.
+pub(super) fn invalid_charger_switch(supplies: &Path) -> PathBuf {
+    supplies.join("../switch/invalid_charger")
+}
+
+/// `shutdown` is `None` to only report. Returns when told to end, or when no one is listening.
+pub fn run(
+    sysfs: Option<PathBuf>,
+    shutdown: Option<Mode>,
+    settings: &Settings,
+    mut uptime: Uptime,
+) -> Result<()> {
+    let poller = Poller::new(false)?;
+    let mut changes = Changes::new(&poller, sysfs.as_deref(), false);
+    let gauge = Gauge::new(sysfs, settings.supplies.clone());
+    let mut monitor =
+        Monitor { settings, gauge, notices: Notices::default(), summary: Details::new() };
+    let mut leaving: Option<Leaving> = None;
+    let mut read_at = Duration::ZERO;
+    loop {
+        let now = uptime.now();
+        let due = [changes.take_reading_due(now), uptime.take_slept(), read_at <= now];
+        if due.contains(&true) {
+            let (next, printed) = monitor.read(shutdown.is_some(), now);
+            read_at = next;
+            // The battery still needs guarding when the reader has gone.
+            if printed.is_err() && shutdown.is_none() {
+                return Ok(());
+            }
+        }
+
+        let protection = monitor.notices.protection;
+        match (shutdown, protection.picture().zip(protection.deadline())) {
+            (Some(mode), Some((picture, off_at))) => {
+                let leaving = leaving.get_or_insert_with(|| Leaving::new(settings, mode, off_at));
+                leaving.show(picture, &poller, now);
+                if leaving.act_at <= now && mode == Mode::DryRun {
+                    log::info!("dry run: power-off");
+                    return Ok(());
+                }
+                leaving.power_off_if_due(picture, now);
+            }
+            _ => leaving = None,
+        }
+
+        let others = [changes.deadline(), leaving.as_ref().map(Leaving::deadline)];
+        let ready =
+            poller.wait(&uptime, others.into_iter().flatten().fold(read_at, Duration::min))?;
+        if poller.is_told_to_end(ready) {
+            return Ok(());
+        }
+        if ready.has(Source::Changes) {
+            changes.read(uptime.now());
+        }
+        if let Some((screen, _)) = leaving
+            .as_mut()
+            .and_then(|it| it.output.as_mut())
+            .filter(|_| ready.has(Source::Display))
+        {
+            screen.on_events(uptime.now());
+        }
+    }
+}
+
+struct Monitor<'a> {
+    settings: &'a Settings,
+    gauge: Gauge,
+    notices: Notices,
+    summary: Details,
+}
+
+impl Monitor<'_> {
+    /// Reads the battery and prints its events. Returns when to read next.
+    fn read(&mut self, shuts_down: bool, now: Duration) -> (Duration, io::Result<()>) {
+        let survey = self.gauge.survey_and_log();
+        let switch =
+            files::read_attribute(&invalid_charger_switch(&self.gauge.folder).join("state"));
+        let invalid_charger =
+            switch.is_ok_and(|state| state.parse().is_ok_and(|state: i32| state != 0));
+        if !shuts_down {
+            self.notices.forget_past_danger(&survey.reading, self.settings);
+        }
+        let notices = self.notices.after(&survey.reading, invalid_charger, self.settings, now);
+        let changed = std::mem::replace(&mut self.summary, survey.summary()) != self.summary;
+        let printed = changed
+            .then_some(Notice::Changed)
+            .into_iter()
+            .chain(notices)
+            .try_for_each(|it| self.print(it));
+
+        let interval = match survey.reading.is_unplugged() {
+            true => self.settings.poll_interval_unplugged,
+            false => self.settings.policy.poll_interval,
+        };
+        let check_at = self.notices.protection.deadline().filter(|at| *at > now);
+        (check_at.into_iter().fold(now + interval, Duration::min), printed)
+    }
+
+    fn print(&self, notice: Notice) -> io::Result<()> {
+        let fields = self.summary.iter().cloned().chain([("event", notice.name().into())]);
+        let line: Map<String, Value> = fields.map(|(key, value)| (key.to_owned(), value)).collect();
+        writeln!(io::stdout(), "{}", Value::Object(line))
+    }
+}
+
+/// A shutdown under way. Dropping it hands the display back.
+struct Leaving {
+    /// `None` if the display is not free.
+    output: Option<(Screen, Backlight)>,
+    act_at: Duration,
+    has_asked_init: bool,
+    retry: Backoff,
+}
+
+impl Leaving {
+    fn new(settings: &Settings, mode: Mode, act_at: Duration) -> Self {
+        let output = themes::choose_and_log(None, settings).ok().and_then(|theme| {
+            let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
+            let open = Box::new(|wishes: &Wishes| Spec::Auto.open(wishes));
+            let mut screen = Screen::new(open, wishes, settings.rotation, settings.clock(), theme);
+            screen.attach();
+            screen.panel().is_some().then(|| (screen, Backlight::new(settings, mode)))
+        });
+        Self { output, act_at, has_asked_init: false, retry: RETRY }
+    }
+
+    fn deadline(&self) -> Duration {
+        self.output
+            .iter()
+            .filter_map(|(screen, _)| screen.deadline())
+            .fold(self.act_at, Duration::min)
+    }
+
+    fn show(&mut self, picture: Picture, poller: &Poller, now: Duration) {
+        let Some((screen, backlight)) = &mut self.output else { return };
+        if let Err(fault) = screen.show(Some(Scene::Picture(picture)), now) {
+            log::warn!("{}", fault.one_line());
+        }
+        screen.events().inspect(|fd| poller.watch(fd, Source::Display));
+        if screen.is_lit() {
+            backlight.set(true);
+        }
+    }
+
+    fn power_off_if_due(&mut self, picture: Picture, now: Duration) {
+        if now < self.act_at {
+            return;
+        }
+        let reason = if picture == Picture::Hot { "thermal,battery" } else { "battery" };
+        log::info!("power-off");
+        if !std::mem::replace(&mut self.has_asked_init, true)
+            && power::ask_init_to_power_off(reason)
+        {
+            self.act_at = now + INIT_PATIENCE;
+        } else {
+            power::power_off();
+            self.act_at = now + self.retry.next_wait();
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The one place where a loop waits: for a descriptor, a signal or its deadline.
+
+use std::{os::fd::AsFd, time::Duration};
+
+use anyhow::{Context, Result};
+use nix::{
+    errno::Errno,
+    sys::{
+        epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTimeout},
+        signal::{SigSet, Signal},
+        signalfd::{SfdFlags, SignalFd},
+        timerfd::{ClockId, Expiration, TimerFd, TimerFlags, TimerSetTimeFlags},
+    },
+};
+
+use super::Uptime;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Source {
+    Signal,
+    Deadline,
+    Changes,
+    Keys,
+    Display,
+    Sleep,
+}
+
+/// The sources that have something to say.
+#[derive(Clone, Copy, Debug)]
+pub struct Ready(u64);
+
+impl Ready {
+    pub fn has(self, source: Source) -> bool {
+        self.0 & (1 << source as u32) != 0
+    }
+}
+
+pub struct Poller {
+    epoll: Epoll,
+    timer: TimerFd,
+    signals: SignalFd,
+    /// Whether an event keeps the machine awake until it is dealt with.
+    holds_awake: bool,
+}
+
+impl Poller {
+    /// Blocks the signals that end the program, so make it before any thread.
+    /// With `wakes`, deadlines wake the machine and events keep it awake, as far as we are allowed.
+    pub fn new(wakes: bool) -> Result<Self> {
+        let ending = ending_signals();
+        ending.thread_block().context("cannot block signals")?;
+        let signals = SignalFd::with_flags(&ending, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);
+
+        let timer_on =
+            |clock| TimerFd::new(clock, TimerFlags::TFD_NONBLOCK | TimerFlags::TFD_CLOEXEC);
+        let alarm = wakes.then(|| timer_on(ClockId::CLOCK_BOOTTIME_ALARM)).and_then(|made| {
+            made.inspect_err(|error| log::warn!("no wake alarm ({error}): grant CAP_WAKE_ALARM, or the battery goes unread in suspend")).ok()
+        });
+        let poller = Self {
+            epoll: Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).context("cannot make an epoll")?,
+            timer: alarm
+                .map_or_else(|| timer_on(ClockId::CLOCK_BOOTTIME), Ok)
+                .context("cannot make a timer")?,
+            signals: signals.context("cannot make a signalfd")?,
+            holds_awake: wakes,
+        };
+        poller.watch(&poller.timer, Source::Deadline);
+        poller.watch(&poller.signals, Source::Signal);
+        Ok(poller)
+    }
+
+    /// The watch ends when the descriptor is closed.
+    pub fn watch(&self, fd: impl AsFd, source: Source) {
+        let mut flags = EpollFlags::EPOLLIN;
+        // Our own word that the machine may sleep must not count as a reason to stay awake.
+        flags.set(EpollFlags::EPOLLWAKEUP, self.holds_awake && !matches!(source, Source::Sleep));
+        match self.epoll.add(fd, EpollEvent::new(flags, 1 << source as u32)) {
+            Ok(()) | Err(Errno::EEXIST) => {}
+            Err(error) => log::error!("cannot wait for {source:?}: {error}"),
+        }
+    }
+
+    pub fn wait(&self, uptime: &Uptime, deadline: Duration) -> Result<Ready> {
+        /// Some targets count seconds in 32 bits.
+        const LATEST: Duration = Duration::from_secs(i32::MAX as u64);
+        // Setting the timer also clears its last expiry.
+        let at = Expiration::OneShot(uptime.boot_time(deadline).min(LATEST).into());
+        self.timer.set(at, TimerSetTimeFlags::TFD_TIMER_ABSTIME).context("cannot set the timer")?;
+        let mut events = [EpollEvent::empty(); 16];
+        let count = match self.epoll.wait(&mut events, EpollTimeout::NONE) {
+            Err(Errno::EINTR) => 0,
+            result => result.context("cannot wait for events")?,
+        };
+        Ok(Ready(events.iter().take(count).fold(0, |ready, event| ready | event.data())))
+    }
+
+    /// Whether a signal has told the program to end.
+    pub fn is_told_to_end(&self, ready: Ready) -> bool {
+        let info =
+            ready.has(Source::Signal).then(|| self.signals.read_signal().ok().flatten()).flatten();
+        let signal = info.and_then(|info| Signal::try_from(info.ssi_signo as i32).ok());
+        signal
+            .inspect(|it| panic_if_asked(*it))
+            .inspect(|it| log::info!("ending on {it}"))
+            .is_some()
+    }
+}
+
+/// Left to their defaults, these would end the program without handing anything back.
+pub fn ending_signals() -> SigSet {
+    Signal::SIGTERM | Signal::SIGINT | Signal::SIGHUP | Signal::SIGQUIT | Signal::SIGUSR1
+}
+
+/// Lets tests see what a panic leaves behind. A release build just ends.
+pub fn panic_if_asked(signal: Signal) {
+    debug_assert_ne!(signal, Signal::SIGUSR1, "a test asks for a panic");
+}

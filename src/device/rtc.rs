@@ -1,0 +1,18 @@
+//! The alarm that the system set before it shut down.
+
+use std::{path::Path, time::Duration};
+
+use crate::files;
+
+/// How long until the first alarm of any real-time clock.
+///
+/// The kernel keeps this alarm apart from the timers that wake us, so ours do not disturb it.
+pub fn time_to_alarm() -> Option<Duration> {
+    let seconds =
+        |clock: &Path, file| files::read_attribute(&clock.join(file)).ok()?.parse::<u64>().ok();
+    let left = |clock: &Path| {
+        Some(seconds(clock, "wakealarm")?.saturating_sub(seconds(clock, "since_epoch")?))
+    };
+    let clocks = files::entries("/sys/class/rtc".as_ref(), "rtc");
+    clocks.iter().filter_map(|clock| left(clock)).min().map(Duration::from_secs)
+}

@@ -1,0 +1,220 @@
+//! Suspending, by the `wakeup_count` handshake, so that no event is slept through.
+
+use std::{
+    io::{self, ErrorKind},
+    path::{Path, PathBuf},
+    sync::mpsc::{self, Receiver},
+    thread,
+    time::Duration,
+};
+
+use nix::unistd::{AccessFlags, access};
+
+use super::poller::{Poller, Source};
+use crate::{charger::Backoff, files};
+
+pub const SYS_POWER: &str = "/sys/power";
+const RETRY: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(60));
+/// Long enough for the key that woke the machine to arrive.
+const AWAKE_AFTER_RESUME: Duration = Duration::from_millis(500);
+
+/// Why this machine cannot be suspended by us, if it cannot.
+pub fn obstacle(folder: &Path) -> Option<String> {
+    let states = files::read_attribute(&folder.join("state")).unwrap_or_default();
+    if !states.split_whitespace().any(|state| state == "mem") {
+        return Some(format!("the kernel offers no `mem` in {}/state", folder.display()));
+    }
+    ["state", "wakeup_count"].map(|file| folder.join(file)).iter().find_map(|path| {
+        let error = access(path, AccessFlags::W_OK).err()?;
+        Some(format!("{} cannot be written: {}", path.display(), error.desc()))
+    })
+}
+
+enum State {
+    Awake {
+        not_before: Duration,
+    },
+    /// The read blocks while any driver holds the machine awake, maybe for hours. So a thread does
+    /// it, and closes the pipe that the poller watches when it is done.
+    Counting {
+        count: Receiver<io::Result<String>>,
+        _done: io::PipeReader,
+    },
+    /// Until sleep is next wanted anew.
+    Impossible,
+}
+
+pub struct Sleep {
+    folder: PathBuf,
+    state: State,
+    retry: Backoff,
+    is_wanted: bool,
+    last_complaint: String,
+}
+
+impl Sleep {
+    pub fn new(folder: &Path) -> Self {
+        let state = State::Awake { not_before: Duration::ZERO };
+        Self {
+            folder: folder.to_owned(),
+            state,
+            retry: RETRY,
+            is_wanted: false,
+            last_complaint: String::new(),
+        }
+    }
+
+    /// When to call [`Self::drive`] again.
+    pub fn deadline(&self) -> Option<Duration> {
+        match self.state {
+            State::Awake { not_before } if self.is_wanted => Some(not_before),
+            _ => None,
+        }
+    }
+
+    pub fn on_resume(&mut self, now: Duration) {
+        self.retry.reset();
+        if let State::Awake { not_before } = &mut self.state {
+            *not_before = now + AWAKE_AFTER_RESUME;
+        }
+    }
+
+    /// Takes the next step towards sleep. Call it only once every event so far has been dealt with.
+    /// Returns whether the machine has slept and woken.
+    pub(super) fn drive(&mut self, is_wanted: bool, poller: &Poller, now: Duration) -> bool {
+        self.is_wanted = is_wanted;
+        let stepped = match &self.state {
+            State::Counting { count, .. } => {
+                let Ok(count) = count.try_recv() else { return false };
+                self.state = State::Awake { not_before: now };
+                if !is_wanted {
+                    return false;
+                }
+                count.and_then(|count| self.suspend(&count)).map(|()| true)
+            }
+            _ if !is_wanted => {
+                self.retry.reset();
+                let not_before =
+                    if let State::Awake { not_before } = self.state { not_before } else { now };
+                self.state = State::Awake { not_before: not_before.min(now + AWAKE_AFTER_RESUME) };
+                Ok(false)
+            }
+            State::Awake { not_before } if *not_before <= now => {
+                self.start_counting(poller).map(|()| false)
+            }
+            State::Awake { .. } | State::Impossible => Ok(false),
+        };
+        stepped.unwrap_or_else(|error| {
+            self.complain(format!("suspend was put off: {error}"));
+            self.state = State::Awake { not_before: now + self.retry.next_wait() };
+            false
+        })
+    }
+
+    fn start_counting(&mut self, poller: &Poller) -> io::Result<()> {
+        if let Some(obstacle) = obstacle(&self.folder) {
+            self.complain(format!("staying awake, as {obstacle}"));
+            self.state = State::Impossible;
+            return Ok(());
+        }
+        let ((done, when_dropped), (sender, count)) = (io::pipe()?, mpsc::channel());
+        let path = self.folder.join("wakeup_count");
+        thread::Builder::new().spawn(move || {
+            let _ = sender.send(std::fs::read_to_string(path));
+            drop(when_dropped);
+        })?;
+        poller.watch(&done, Source::Sleep);
+        self.state = State::Counting { count, _done: done };
+        Ok(())
+    }
+
+    /// Returns after the resume.
+    fn suspend(&self, count: &str) -> io::Result<()> {
+        files::write_attribute(&self.folder.join("wakeup_count"), count.trim()).map_err(
+            |error| match error.kind() {
+                ErrorKind::InvalidInput => io::Error::other("a wake-up event came first"),
+                _ => error,
+            },
+        )?;
+        files::write_attribute(&self.folder.join("state"), "mem")
+    }
+
+    fn complain(&mut self, complaint: String) {
+        if complaint != self.last_complaint {
+            log::info!("{complaint}");
+            self.last_complaint = complaint;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+    use crate::device::Uptime;
+
+    const ZERO: Duration = Duration::ZERO;
+
+    /// A stand-in for `/sys/power`.
+    fn rig(states: &str) -> (tempfile::TempDir, Sleep, Poller) {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("state"), states).unwrap();
+        fs::write(folder.path().join("wakeup_count"), "17\n").unwrap();
+        let sleep = Sleep::new(folder.path());
+        (folder, sleep, Poller::new(false).unwrap())
+    }
+
+    fn wait_for_count(poller: &Poller) {
+        assert!(poller.wait(&Uptime::start(), Duration::from_secs(60)).unwrap().has(Source::Sleep));
+    }
+
+    #[test]
+    fn the_count_is_written_back_and_then_mem() {
+        let (folder, mut sleep, poller) = rig("freeze mem disk\n");
+        assert!(!sleep.drive(true, &poller, ZERO));
+        wait_for_count(&poller);
+        assert!(sleep.drive(true, &poller, ZERO));
+        assert_eq!(fs::read_to_string(folder.path().join("wakeup_count")).unwrap(), "17");
+        assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "mem");
+        sleep.on_resume(Duration::from_secs(9));
+        assert_eq!(sleep.deadline(), Some(Duration::from_millis(9500)));
+    }
+
+    #[test]
+    fn a_key_that_comes_during_the_count_keeps_the_machine_awake() {
+        let (folder, mut sleep, poller) = rig("freeze mem\n");
+        sleep.drive(true, &poller, ZERO);
+        wait_for_count(&poller);
+        assert!(!sleep.drive(false, &poller, ZERO));
+        assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "freeze mem\n");
+    }
+
+    #[test]
+    fn a_kernel_with_no_suspend_is_not_asked_again() {
+        let (_folder, mut sleep, poller) = rig("disk\n");
+        assert!(!sleep.drive(true, &poller, ZERO));
+        assert_eq!(sleep.deadline(), None);
+    }
+
+    #[test]
+    fn refusals_are_retried_from_100_ms_to_60_s() {
+        let (folder, mut sleep, poller) = rig("mem\n");
+        // A folder can be written to by `access`, but not read as a file.
+        fs::remove_file(folder.path().join("wakeup_count")).unwrap();
+        fs::create_dir(folder.path().join("wakeup_count")).unwrap();
+        let (mut now, mut waits) = (ZERO, Vec::new());
+        for _ in 0..12 {
+            sleep.drive(true, &poller, now);
+            wait_for_count(&poller);
+            assert!(!sleep.drive(true, &poller, now));
+            let next = sleep.deadline().unwrap();
+            waits.push((next - std::mem::replace(&mut now, next)).as_millis());
+        }
+        assert_eq!(
+            waits,
+            [100, 200, 400, 800, 1600, 3200, 6400, 12800, 25600, 51200, 60000, 60000]
+        );
+        assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "mem\n");
+    }
+}

@@ -1,0 +1,156 @@
+//! DRM/KMS: two dumb buffers, flipped by atomic commits or else by the legacy calls.
+
+mod atomic;
+mod card;
+mod output;
+
+use std::{
+    io::{self, ErrorKind},
+    os::fd::{AsFd, BorrowedFd},
+    path::PathBuf,
+};
+
+use atomic::Atomic;
+use card::Buffer;
+use drm::control::{ClipRect, Device, Event, PageFlipFlags};
+pub use output::{Output, rank};
+
+use super::{Display, Panel, Presented, buffer_too_small};
+use crate::{
+    files,
+    geometry::Rect,
+    render::{Canvas, Contents},
+};
+
+pub fn cards() -> Vec<PathBuf> {
+    files::entries("/dev/dri".as_ref(), "card")
+}
+
+pub struct Drm {
+    /// The one to draw into first.
+    buffers: [Buffer; 2],
+    output: Output,
+    atomic: Option<Atomic>,
+    is_on: bool,
+    is_flipping: bool,
+}
+
+impl Drm {
+    pub fn new(mut output: Output) -> io::Result<Self> {
+        output.card.require_master()?;
+        let buffer = || Buffer::new(&output.card, &output.panel, output.fourcc);
+        let buffers = [buffer()?, buffer()?];
+        if let Err(error) = switch_off_the_rest(&output) {
+            log::warn!("other outputs may stay lit: {error}");
+        }
+        let atomic =
+            output.atomic.then(|| Atomic::new(&output, buffers[0].framebuffer)).and_then(|tried| {
+                tried.inspect_err(|error| log::warn!("atomic commits are refused: {error}")).ok()
+            });
+        output.panel.name += if atomic.is_some() { ", atomic" } else { ", legacy" };
+        Ok(Self { buffers, output, atomic, is_on: false, is_flipping: false })
+    }
+
+    /// The legacy way to set or clear a mode. It would wait for a flip that may never complete.
+    fn set_crtc(&self, on: bool) -> io::Result<()> {
+        let Output { card, crtc, connector, mode, .. } = &self.output;
+        match on {
+            _ if self.is_flipping => Err(ErrorKind::ResourceBusy.into()),
+            true => card.set_crtc(
+                *crtc,
+                Some(self.buffers[0].framebuffer),
+                (0, 0),
+                &[*connector],
+                Some(*mode),
+            ),
+            false => card.set_crtc(*crtc, None, (0, 0), &[], None),
+        }
+    }
+
+    fn present_legacy(&self, damage: Rect) -> io::Result<Presented> {
+        let (Output { card, crtc, .. }, framebuffer) = (&self.output, self.buffers[0].framebuffer);
+        match self.is_on.then(|| card.page_flip(*crtc, framebuffer, PageFlipFlags::EVENT, None)) {
+            Some(Ok(())) => return Ok(Presented::Pending),
+            Some(Err(error)) if error.kind() == ErrorKind::ResourceBusy => return Err(error),
+            // Some drivers cannot flip at all.
+            _ => self.set_crtc(true)?,
+        }
+        // Command-mode panels show only what is flushed. Other drivers answer ENOSYS.
+        let [left, top, right, bottom] =
+            [damage.left, damage.top, damage.right, damage.bottom].map(|it| it as u16);
+        let _ = card.dirty_framebuffer(framebuffer, &[ClipRect::new(left, top, right, bottom)]);
+        Ok(Presented::Shown)
+    }
+}
+
+/// Whatever the firmware or the console lit would drain the battery, or lie over our picture.
+fn switch_off_the_rest(Output { card, connector, plane, .. }: &Output) -> io::Result<()> {
+    for other in card.resource_handles()?.connectors().iter().filter(|other| *other != connector) {
+        let encoder = card.get_connector(*other, false)?.current_encoder();
+        if let Some(crtc) = encoder.and_then(|it| card.get_encoder(it).ok()?.crtc()) {
+            card.set_crtc(crtc, None, (0, 0), &[], None)?;
+        }
+    }
+    for other in card.plane_handles()?.into_iter().filter(|other| Some(*other) != *plane) {
+        if let Some(crtc) = card.get_plane(other)?.crtc() {
+            card.set_plane(other, crtc, None, 0, (0, 0, 0, 0), (0, 0, 0, 0))?;
+        }
+    }
+    Ok(())
+}
+
+impl Display for Drm {
+    fn panel(&self) -> &Panel {
+        &self.output.panel
+    }
+
+    fn canvas(&mut self) -> io::Result<Canvas<'_>> {
+        let Panel { size, format, .. } = self.output.panel;
+        let Buffer { pixels, stride, contents, .. } = &mut self.buffers[0];
+        Canvas::new(pixels, size, *stride, format, contents).ok_or_else(buffer_too_small)
+    }
+
+    fn present(&mut self, damage: Rect) -> io::Result<Presented> {
+        let framebuffer = self.buffers[0].framebuffer;
+        let presented = match &self.atomic {
+            Some(atomic) if self.is_on => {
+                atomic.flip(&self.output, framebuffer, damage).map(|()| Presented::Pending)
+            }
+            Some(atomic) => {
+                atomic.switch_on(&self.output, framebuffer).map(|()| Presented::Pending)
+            }
+            None => self.present_legacy(damage),
+        }?;
+        (self.is_on, self.is_flipping) = (true, presented == Presented::Pending);
+        self.buffers.swap(0, 1);
+        Ok(presented)
+    }
+
+    fn blank(&mut self) -> io::Result<()> {
+        match &self.atomic {
+            Some(atomic) => atomic.switch_off(&self.output)?,
+            None => self.set_crtc(false)?,
+        }
+        self.is_on = false;
+        Ok(())
+    }
+
+    fn distrust(&mut self) {
+        self.is_on = false;
+        self.buffers.iter_mut().for_each(|buffer| buffer.contents = Contents::Unknown);
+    }
+
+    fn events(&self) -> Option<BorrowedFd<'_>> {
+        Some(self.output.card.as_fd())
+    }
+
+    fn read_events(&mut self) -> io::Result<bool> {
+        let flipped = match self.output.card.receive_events() {
+            Ok(mut events) => events.any(|event| matches!(event, Event::PageFlip(_))),
+            Err(error) if error.kind() == ErrorKind::WouldBlock => false,
+            Err(error) => return Err(error),
+        };
+        self.is_flipping &= !flipped;
+        Ok(flipped)
+    }
+}

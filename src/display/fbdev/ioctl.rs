@@ -1,0 +1,102 @@
+//! The structures and calls of `linux/fb.h`.
+
+use std::{ffi::c_ulong, fs::File, io, os::fd::AsRawFd};
+
+pub const TYPE_PACKED_PIXELS: u32 = 0;
+pub const VISUAL_TRUECOLOR: u32 = 2;
+pub const VISUAL_DIRECTCOLOR: u32 = 4;
+pub const ACTIVATE_FORCE: u32 = 128;
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bitfield {
+    pub offset: u32,
+    pub length: u32,
+    pub msb_right: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Variable {
+    pub xres: u32,
+    pub yres: u32,
+    pub xres_virtual: u32,
+    pub yres_virtual: u32,
+    pub xoffset: u32,
+    pub yoffset: u32,
+    pub bits_per_pixel: u32,
+    pub grayscale: u32,
+    pub colours: [Bitfield; 3],
+    pub transp: Bitfield,
+    pub nonstd: u32,
+    pub activate: u32,
+    /// From `height` to `reserved`.
+    pub rest: [u32; 18],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fixed {
+    pub id: [u8; 16],
+    pub smem_start: c_ulong,
+    pub smem_len: u32,
+    pub kind: u32,
+    pub type_aux: u32,
+    pub visual: u32,
+    pub xpanstep: u16,
+    pub ypanstep: u16,
+    pub ywrapstep: u16,
+    pub line_length: u32,
+    pub mmio_start: c_ulong,
+    pub mmio_len: u32,
+    pub accel: u32,
+    pub capabilities: u16,
+    pub reserved: [u16; 2],
+}
+
+const _: () = assert!(size_of::<Variable>() == 160);
+const _: () = assert!(size_of::<Fixed>() == if size_of::<c_ulong>() == 8 { 80 } else { 68 });
+
+nix::ioctl_read_bad!(get_vscreeninfo, 0x4600, Variable);
+nix::ioctl_readwrite_bad!(put_vscreeninfo, 0x4601, Variable);
+nix::ioctl_read_bad!(get_fscreeninfo, 0x4602, Fixed);
+nix::ioctl_readwrite_bad!(pan_display, 0x4606, Variable);
+nix::ioctl_write_int_bad!(set_blank, 0x4611);
+
+/// The calls that a framebuffer answers. Tests stand in for drivers that refuse some.
+pub trait Driver {
+    fn info(&self) -> io::Result<(Variable, Fixed)>;
+    fn put(&self, variable: Variable) -> io::Result<()>;
+    fn pan(&self, variable: Variable) -> io::Result<()>;
+    fn power(&self, on: bool) -> io::Result<()>;
+}
+
+impl Driver for File {
+    fn info(&self) -> io::Result<(Variable, Fixed)> {
+        let (mut variable, mut fixed) = Default::default();
+        // SAFETY: each call fills one structure, which is laid out as the kernel's and is all integers.
+        unsafe {
+            get_vscreeninfo(self.as_raw_fd(), &mut variable)?;
+            get_fscreeninfo(self.as_raw_fd(), &mut fixed)?;
+        }
+        Ok((variable, fixed))
+    }
+
+    fn put(&self, mut variable: Variable) -> io::Result<()> {
+        // SAFETY: the call reads and writes only `variable`, which is laid out as the kernel's.
+        Ok(unsafe { put_vscreeninfo(self.as_raw_fd(), &mut variable) }.map(drop)?)
+    }
+
+    fn pan(&self, mut variable: Variable) -> io::Result<()> {
+        // SAFETY: the call reads and writes only `variable`, which is laid out as the kernel's.
+        Ok(unsafe { pan_display(self.as_raw_fd(), &mut variable) }.map(drop)?)
+    }
+
+    fn power(&self, on: bool) -> io::Result<()> {
+        const UNBLANK: i32 = 0;
+        const POWERDOWN: i32 = 4;
+        // SAFETY: the call takes a plain number.
+        Ok(unsafe { set_blank(self.as_raw_fd(), if on { UNBLANK } else { POWERDOWN }) }
+            .map(drop)?)
+    }
+}

@@ -1,0 +1,52 @@
+//! A screen that is only memory, for measuring and for tests.
+
+use std::io;
+
+use memmap2::MmapMut;
+
+use super::{Display, Panel, Presented, buffer_too_small};
+use crate::{
+    geometry::{Rect, Size},
+    render::{Canvas, Contents, PixelFormat},
+};
+
+pub struct Memory {
+    panel: Panel,
+    stride: usize,
+    pixels: MmapMut,
+    contents: Contents,
+}
+
+impl Memory {
+    pub fn panel_of(size: Size, format: Option<PixelFormat>) -> Panel {
+        Panel::plain("memory".as_ref(), "no panel", size, format.unwrap_or(PixelFormat::XRGB8888))
+    }
+
+    pub fn new(panel: Panel) -> io::Result<Self> {
+        let stride = panel.size.width as usize * panel.format.bytes();
+        let pixels = MmapMut::map_anon(stride * panel.size.height as usize)?;
+        Ok(Self { contents: Contents::of_zeros(panel.format), panel, stride, pixels })
+    }
+}
+
+impl Display for Memory {
+    fn panel(&self) -> &Panel {
+        &self.panel
+    }
+
+    fn canvas(&mut self) -> io::Result<Canvas<'_>> {
+        let Panel { size, format, .. } = self.panel;
+        Canvas::new(&mut self.pixels, size, self.stride, format, &mut self.contents)
+            .ok_or_else(buffer_too_small)
+    }
+
+    fn present(&mut self, _: Rect) -> io::Result<Presented> {
+        Ok(Presented::Shown)
+    }
+
+    fn blank(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn distrust(&mut self) {}
+}

@@ -1,0 +1,159 @@
+//! Which display to use: the `--display` flag, and the search that `auto` stands for.
+
+use std::{path::PathBuf, str::FromStr};
+
+use anyhow::{Result, anyhow};
+
+use super::{Display, Panel, drm, fbdev, memory::Memory};
+use crate::{files, geometry::Size, render::PixelFormat};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Spec {
+    Auto,
+    Drm { path: Option<PathBuf>, atomic: bool },
+    Fbdev(Option<PathBuf>),
+    Memory(Size),
+    None,
+}
+
+impl FromStr for Spec {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (kind, detail) =
+            text.split_once(':').map_or((text, None), |(kind, it)| (kind, Some(it)));
+        let path = detail.filter(|path| !path.is_empty()).map(PathBuf::from);
+        match (kind, detail) {
+            ("auto", None) => Ok(Self::Auto),
+            ("drm" | "drm-legacy", _) => Ok(Self::Drm { path, atomic: kind == "drm" }),
+            ("fbdev", _) => Ok(Self::Fbdev(path)),
+            ("memory", _) => detail.unwrap_or_default().parse().map(Self::Memory),
+            ("none", None) => Ok(Self::None),
+            _ => {
+                Err("use auto, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH or none"
+                    .into())
+            }
+        }
+    }
+}
+
+/// What steers the choice among displays.
+#[derive(Clone, Debug, Default)]
+pub struct Wishes {
+    pub format: Option<PixelFormat>,
+    /// `None` if there is no lid switch.
+    pub lid_closed: Option<bool>,
+    /// Devices that opened and then failed. They are tried last, the latest failure last of all.
+    pub failed: Vec<PathBuf>,
+}
+
+/// A display that has been looked at, but not yet touched.
+enum Candidate {
+    Drm(Box<drm::Output>),
+    Fbdev(Box<fbdev::Node>),
+    Memory(Panel),
+}
+
+impl Candidate {
+    fn panel(&self) -> &Panel {
+        match self {
+            Self::Drm(output) => &output.panel,
+            Self::Fbdev(node) => &node.panel,
+            Self::Memory(panel) => panel,
+        }
+    }
+
+    fn open(self) -> std::io::Result<Box<dyn Display>> {
+        Ok(match self {
+            Self::Drm(output) => Box::new(drm::Drm::new(*output)?),
+            Self::Fbdev(node) => Box::new(fbdev::Fbdev::new(*node)?),
+            Self::Memory(panel) => Box::new(Memory::new(panel)?),
+        })
+    }
+}
+
+impl Spec {
+    /// Takes the best display that works. The error says what was wrong with each.
+    pub fn open(&self, wishes: &Wishes) -> Result<Box<dyn Display>> {
+        let mut reasons = Vec::new();
+        let mut held = Vec::new();
+        for candidate in self.candidates(wishes, &mut reasons) {
+            let device = candidate.panel().device.clone();
+            // A held card's framebuffer is not on the screen: writes to it would only seem to work.
+            if matches!(candidate, Candidate::Fbdev(_)) && !held.is_empty() {
+                continue;
+            }
+            match candidate.open() {
+                Ok(display) => return Ok(display),
+                Err(error) => {
+                    reasons.push(format!("{}: {error}", device.display()));
+                    held.extend(
+                        (error.kind() == std::io::ErrorKind::ResourceBusy).then_some(device),
+                    );
+                }
+            }
+        }
+        Err(no_display(reasons))
+    }
+
+    /// The display that `open` would try first.
+    pub fn peek(&self, wishes: &Wishes) -> Result<Panel> {
+        let mut reasons = Vec::new();
+        let best = self.candidates(wishes, &mut reasons).first().map(|best| best.panel().clone());
+        best.ok_or_else(|| no_display(reasons))
+    }
+
+    fn candidates(&self, wishes: &Wishes, reasons: &mut Vec<String>) -> Vec<Candidate> {
+        let given_or = |path: &Option<PathBuf>, all: fn() -> Vec<PathBuf>| {
+            path.clone().map_or_else(all, |it| vec![it])
+        };
+        let (cards, atomic, nodes) = match self {
+            Self::Auto => (drm::cards(), true, fbdev::nodes()),
+            Self::Drm { path, atomic } => (given_or(path, drm::cards), *atomic, Vec::new()),
+            Self::Fbdev(path) => (Vec::new(), false, given_or(path, fbdev::nodes)),
+            Self::Memory(size) => {
+                return vec![Candidate::Memory(Memory::panel_of(*size, wishes.format))];
+            }
+            Self::None => {
+                reasons.push("`--display none` was given".into());
+                return Vec::new();
+            }
+        };
+        let mut outputs = Vec::new();
+        let mut note = |path: &PathBuf, error| reasons.push(format!("{}: {error}", path.display()));
+        for card in &cards {
+            outputs.extend(
+                drm::Output::all_of(card, atomic, wishes.format)
+                    .map_err(|it| note(card, it))
+                    .unwrap_or_default(),
+            );
+        }
+        drm::rank(&mut outputs, wishes.lid_closed);
+        let mut candidates: Vec<_> =
+            outputs.into_iter().map(|it| Candidate::Drm(Box::new(it))).collect();
+        for node in &nodes {
+            let opened = fbdev::Node::open(node, wishes.format).map_err(|it| note(node, it));
+            candidates.extend(opened.ok().map(|it| Candidate::Fbdev(Box::new(it))));
+        }
+        candidates
+            .sort_by_key(|it| wishes.failed.iter().position(|failed| *failed == it.panel().device));
+        candidates
+    }
+}
+
+fn no_display(mut reasons: Vec<String>) -> anyhow::Error {
+    reasons.dedup();
+    if reasons.is_empty() {
+        reasons.push("found no such device under /dev".into());
+    }
+    anyhow!("no display: {}", reasons.join("; "))
+}
+
+/// The cards and connected connectors. When these change, the choice is made again.
+pub fn connections() -> Vec<PathBuf> {
+    let is_connected =
+        |it: &PathBuf| files::read_attribute(&it.join("status")).is_ok_and(|it| it == "connected");
+    let connectors =
+        files::entries("/sys/class/drm".as_ref(), "card").into_iter().filter(is_connected);
+    drm::cards().into_iter().chain(connectors).collect()
+}
