@@ -1,0 +1,134 @@
+//! The command line: a file per command.
+
+mod detect;
+mod monitor;
+mod run;
+mod status;
+#[cfg(feature = "studio")]
+mod studio;
+
+use std::{
+    env,
+    ffi::OsString,
+    io::{self, Write},
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+use anyhow::Result;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::{
+    config::{Assignment, Settings},
+    device::Uptime,
+    diagnostic::{Diagnostic, Escaped, Report},
+};
+
+/// The screen that a switched-off phone, tablet or handheld shows while it charges
+#[derive(Parser)]
+#[command(name = "offcharge", version)]
+#[command(
+    after_help = "Started under the name `charger`, or with -c or --charger, it means `run`."
+)]
+struct Cli {
+    #[command(flatten)]
+    config: Config,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Args),
+    #[cfg(feature = "studio")]
+    #[command(flatten)]
+    Studio(studio::Command),
+    Status(status::Args),
+    Monitor(monitor::Args),
+    Detect(detect::Args),
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Settings")]
+struct Config {
+    /// The settings file [default: /etc/offcharge/config.toml, else /vendor/etc/offcharge.toml]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// One setting, which wins over the file; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<Assignment>,
+}
+
+impl Config {
+    fn load(&self) -> (Settings, Report) {
+        Settings::load(self.config.as_deref(), &self.set)
+    }
+
+    /// For the commands that fail loudly.
+    fn settings(&self) -> Result<Settings, Report> {
+        let (settings, report) = self.load();
+        if report.0.is_empty() { Ok(settings) } else { Err(report) }
+    }
+}
+
+/// Runs the program on this process's arguments.
+pub fn main() -> ExitCode {
+    let uptime = Uptime::start();
+    run(uptime).unwrap_or_else(|error| {
+        if error.is::<Report>() || error.is::<Diagnostic>() {
+            say(error);
+        } else if error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
+        {
+            return ExitCode::SUCCESS;
+        } else {
+            say(format_args!("offcharge: error: {}", Escaped(&format!("{error:#}"))));
+        }
+        ExitCode::FAILURE
+    })
+}
+
+fn run(uptime: Uptime) -> Result<ExitCode> {
+    let matches = command().get_matches_from(as_meant(env::args_os().collect()));
+    let Cli { mut config, command } =
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if let Some((_, matches)) = matches.subcommand() {
+        let after = Config::from_arg_matches(matches)?;
+        config.config = after.config.or(config.config);
+        config.set.extend(after.set);
+    }
+    match command {
+        None => self::command().print_help()?,
+        Some(Command::Run(args)) => args.run(&config, uptime)?,
+        #[cfg(feature = "studio")]
+        Some(Command::Studio(command)) => return command.run(&config.settings()?),
+        Some(Command::Status(args)) => args.run(&config)?,
+        Some(Command::Monitor(args)) => args.run(&config, uptime)?,
+        Some(Command::Detect(args)) => return Ok(args.run(&config.settings()?)),
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Settings may stand before and after the command. As global flags, those after would drop those before.
+fn command() -> clap::Command {
+    Cli::command().mut_subcommands(<Config as clap::Args>::augment_args)
+}
+
+/// Android's init starts its charger as `charger`, or as `healthd -c`.
+fn as_meant(mut args: Vec<OsString>) -> Vec<OsString> {
+    let count = args.len();
+    args.retain(|arg| arg != "-c" && arg != "--charger");
+    let is_named_charger =
+        args.first().is_some_and(|program| Path::new(program).ends_with("charger"));
+    let means_run = is_named_charger || args.len() < count;
+    if means_run && !args.is_empty() && args.get(1).is_none_or(|first| first != "run") {
+        args.insert(1, "run".into());
+    }
+    args
+}
+
+/// A line on standard error, where nothing can be done about a failure.
+fn say(line: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}

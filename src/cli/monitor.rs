@@ -1,0 +1,31 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use log::LevelFilter;
+
+use super::Config;
+use crate::device::{Mode, Uptime, logger, monitor};
+
+/// Print the battery's events on a running system, as JSON lines
+#[derive(clap::Args)]
+pub struct Args {
+    /// A stand-in for /sys/class/power_supply; implies --dry-run
+    #[arg(long, value_name = "DIR")]
+    sysfs: Option<PathBuf>,
+    /// When the battery is empty or overheated, show why and power off
+    #[arg(long)]
+    shutdown: bool,
+    /// Only log the power-off, and exit
+    #[arg(long)]
+    dry_run: bool,
+}
+
+impl Args {
+    pub(super) fn run(self, config: &Config, uptime: Uptime) -> Result<()> {
+        logger::to_standard_error(LevelFilter::Info);
+        let settings = config.settings()?;
+        self.sysfs.as_deref().map_or(Ok(()), super::status::require_folder)?;
+        let mode = if self.dry_run || self.sysfs.is_some() { Mode::DryRun } else { Mode::Real };
+        monitor::run(self.sysfs, self.shutdown.then_some(mode), &settings, uptime)
+    }
+}

@@ -1,0 +1,43 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use log::LevelFilter;
+
+use super::Config;
+use crate::{
+    device::{self, Mode, Options, Uptime, logger, themes},
+    display::Spec,
+};
+
+/// Be the charger: animate the level, boot on a long press, power off when unplugged
+///
+/// This really suspends, reboots and powers off the machine. On a desktop use `preview`, or --dry-run.
+#[derive(clap::Args)]
+pub struct Args {
+    /// A theme's folder or animation.txt [default: the installed theme, else the built-in one]
+    #[arg(long)]
+    theme: Option<PathBuf>,
+    /// auto, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH or none
+    #[arg(long, value_name = "D", default_value = "auto")]
+    display: Spec,
+    /// Print the timeline, and only log suspend, reboot, power-off, backlight and LEDs
+    #[arg(long)]
+    dry_run: bool,
+    /// A stand-in for /sys/class/power_supply; implies --dry-run
+    #[arg(long, value_name = "DIR")]
+    sysfs: Option<PathBuf>,
+}
+
+impl Args {
+    pub(super) fn run(self, config: &Config, uptime: Uptime) -> Result<()> {
+        let Self { theme, display, dry_run, sysfs } = self;
+        let mode = if dry_run || sysfs.is_some() { Mode::DryRun } else { Mode::Real };
+        match mode {
+            Mode::Real => logger::to_kernel(),
+            Mode::DryRun => logger::to_standard_error(LevelFilter::Info),
+        }
+        let (settings, faults) = config.load();
+        themes::log_faults(&faults);
+        device::run(Options { theme, display, sysfs, mode }, &settings, uptime)
+    }
+}

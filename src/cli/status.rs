@@ -1,0 +1,105 @@
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result};
+use serde_json::{Map, Value, json};
+
+use super::Config;
+use crate::{
+    battery::{Details, Gauge},
+    device::inventory,
+    diagnostic::Escaped,
+};
+
+/// Show the battery as it is read, and what could not be read
+#[derive(clap::Args)]
+pub struct Args {
+    /// A stand-in for /sys/class/power_supply
+    #[arg(long, value_name = "DIR")]
+    sysfs: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Add the display, keys, lights, theme and settings that `run` would use, without touching them
+    #[arg(long)]
+    devices: bool,
+}
+
+impl Args {
+    pub(super) fn run(self, config: &Config) -> Result<()> {
+        let settings = config.settings()?;
+        self.sysfs.as_deref().map_or(Ok(()), require_folder)?;
+        let survey = Gauge::new(self.sysfs, settings.supplies.clone()).survey();
+        let readings = survey.details();
+        let mut problems = survey.problems();
+        let devices = self.devices.then(|| inventory::take(&settings, &mut problems));
+
+        let out = &mut io::stdout().lock();
+        if self.json {
+            let role = |(name, role, why)| json!({"name": name, "role": role, "why": why});
+            let mut all = readings;
+            all.push(("supplies", survey.roles().into_iter().map(role).collect()));
+            all.extend(devices.map(|devices| ("devices", object(devices))));
+            all.push(("problems", problems.into()));
+            return Ok(writeln!(out, "{:#}", object(all))?);
+        }
+        let roles =
+            survey.roles().into_iter().map(|(name, role, why)| (name, format!("{role}: {why}")));
+        section(out, "Supplies", roles)?;
+        section(
+            out,
+            "Readings",
+            readings.iter().map(|(key, value)| (*key, in_words(value, "unknown"))),
+        )?;
+        if let Some(devices) = devices {
+            section(
+                out,
+                "Devices",
+                devices.iter().map(|(key, value)| (*key, in_words(value, "none"))),
+            )?;
+        }
+        writeln!(out, "Problems{}", if problems.is_empty() { "\n  none" } else { "" })?;
+        Ok(problems.iter().try_for_each(|problem| writeln!(out, "  - {}", Escaped(problem)))?)
+    }
+}
+
+pub(super) fn require_folder(sysfs: &Path) -> Result<()> {
+    let listed = sysfs.read_dir().map(drop);
+    listed.with_context(|| format!("--sysfs {} must be a folder of supplies", sysfs.display()))
+}
+
+fn object(details: Details) -> Value {
+    details.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>().into()
+}
+
+fn section<'a>(
+    out: &mut impl Write,
+    title: &str,
+    rows: impl Iterator<Item = (&'a str, String)>,
+) -> io::Result<()> {
+    writeln!(out, "{title}")?;
+    for (name, value) in rows {
+        writeln!(out, "  {:<24}{}", format!("{} ", Escaped(name)), Escaped(&value))?;
+    }
+    writeln!(out)
+}
+
+fn in_words(value: &Value, null: &str) -> String {
+    match value {
+        Value::Null => null.to_owned(),
+        Value::Bool(truth) => if *truth { "yes" } else { "no" }.to_owned(),
+        Value::Number(number) => number.to_string(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) if items.is_empty() => "none".to_owned(),
+        Value::Array(items) => {
+            items.iter().map(|item| in_words(item, null)).collect::<Vec<_>>().join("; ")
+        }
+        Value::Object(fields) => fields
+            .iter()
+            .map(|(key, it)| format!("{key} {}", in_words(it, null)))
+            .collect::<Vec<_>>()
+            .join(", "),
+    }
+}

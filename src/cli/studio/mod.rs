@@ -1,0 +1,106 @@
+//! The commands for a desk, and the arguments that they share.
+
+mod check;
+mod manual;
+mod new;
+mod pack;
+mod preview;
+mod render;
+mod simulate;
+mod unpack;
+
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+use anyhow::Result;
+use log::LevelFilter;
+
+use crate::{
+    charger::Status,
+    config::Settings,
+    device::logger,
+    diagnostic::Report,
+    studio::{
+        self,
+        pretend::{self, Battery, Change},
+    },
+    theme::{Source, Theme},
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Preview(preview::Args),
+    Render(render::Args),
+    Simulate(simulate::Args),
+    Check(check::Args),
+    Pack(pack::Args),
+    Unpack(unpack::Args),
+    New(new::Args),
+    #[command(hide = true)]
+    Manual(manual::Args),
+}
+
+impl Command {
+    pub fn run(self, settings: &Settings) -> Result<ExitCode> {
+        logger::to_standard_error(LevelFilter::Warn);
+        match self {
+            Self::Preview(args) => args.run(settings)?,
+            Self::Render(args) => args.run(settings)?,
+            Self::Simulate(args) => args.run(settings)?,
+            Self::Check(args) => return args.run(settings),
+            Self::Pack(args) => args.run(settings)?,
+            Self::Unpack(args) => args.run()?,
+            Self::New(args) => args.run()?,
+            Self::Manual(args) => args.run()?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pretend battery")]
+struct PretendBattery {
+    /// The level, 0 to 100 [default: 42]
+    #[arg(long, value_name = "N|unknown", value_parser = pretend::level_change)]
+    level: Option<Change>,
+    /// The battery's status [default: follows the cable]
+    #[arg(long)]
+    status: Option<Status>,
+    /// Start with the cable out
+    #[arg(long)]
+    unplugged: bool,
+}
+
+impl PretendBattery {
+    fn battery(&self) -> Battery {
+        let mut battery = Battery::default();
+        let changes =
+            [Some(Change::Cable(!self.unplugged)), self.level, self.status.map(Change::Status)];
+        changes.into_iter().flatten().for_each(|change| battery.apply(change));
+        battery
+    }
+}
+
+/// Prints the faults that the theme plays in spite of.
+fn load_theme(path: Option<&Path>, settings: &Settings) -> Result<(Theme, Report)> {
+    let (theme, report) =
+        studio::load_whole(&Source::at(settings.theme_path(path))?, settings.alpha)?;
+    report.0.iter().for_each(super::say);
+    Ok((theme, report))
+}
+
+/// The files that no output may replace.
+fn inputs(theme: &Theme, settings: &Settings) -> Vec<PathBuf> {
+    studio::files_of(&theme.source).into_iter().chain(settings.file.clone()).collect()
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+fn tell(line: impl std::fmt::Display) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{line}")?)
+}

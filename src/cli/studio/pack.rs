@@ -1,0 +1,56 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::error::ErrorKind;
+
+use super::{counted, tell};
+use crate::{
+    config::Settings,
+    geometry::Size,
+    render::Stage,
+    studio::{PHONE, export, strips},
+    theme::description::has_extension,
+};
+
+/// Make one of Android's strips from frames, or export a whole theme for stock Android
+///
+/// With --out STRIP.png, it packs PNG files of any kind, or a folder of them in natural order.
+/// With --out DIR, it exports THEME (left out, the built-in one) for a screen of --size.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Frames, a folder of frames, or a theme
+    #[arg(value_name = "FRAME.png|FOLDER|THEME")]
+    inputs: Vec<PathBuf>,
+    /// The strip, or the folder for a theme
+    #[arg(long, value_name = "STRIP.png|DIR")]
+    out: PathBuf,
+    /// The screen that an exported theme is for
+    #[arg(long, value_name = "WxH", default_value_t = PHONE)]
+    size: Size,
+}
+
+impl Args {
+    pub fn run(self, settings: &Settings) -> Result<()> {
+        let Self { inputs, out, size } = self;
+        let is_png = |path: &PathBuf| has_extension(path, &["png"]);
+        if is_png(&out) && !inputs.is_empty() {
+            let (count, size) = strips::pack(&inputs, &out)?;
+            return tell(format_args!(
+                "wrote {}: {} of {size}",
+                out.display(),
+                counted(count, "frame")
+            ));
+        } else if is_png(&out) || inputs.len() > 1 || inputs.iter().any(is_png) {
+            let usage = "give frames and --out STRIP.png, or one theme and --out DIR\n";
+            clap::Error::raw(ErrorKind::InvalidValue, usage).exit();
+        }
+        let (theme, faults) = super::load_theme(inputs.first().map(PathBuf::as_path), settings)?;
+        if faults.has_errors() {
+            bail!("mend the errors above before exporting");
+        }
+        let mut stage = Stage::new(theme, size, settings.rotation.unwrap_or_default())?;
+        let remarks = export::write(&mut stage, &out)?;
+        tell(format_args!("wrote {}, for a screen of {}", out.display(), stage.screen()))?;
+        remarks.iter().try_for_each(tell)
+    }
+}

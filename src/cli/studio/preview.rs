@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::PretendBattery;
+use crate::{
+    config::Settings,
+    display::Spec,
+    geometry::Size,
+    render::Stage,
+    studio::{
+        PHONE, animate, output,
+        preview::{self, Place, Session},
+    },
+};
+
+/// See the real charger on a desk, with a pretend battery; saving the theme reloads it
+///
+/// It never suspends, reboots or powers off: it says what a device would have done.
+#[derive(clap::Args)]
+pub struct Args {
+    /// A theme's folder or animation.txt [default: the built-in theme]
+    theme: Option<PathBuf>,
+    /// auto, window, terminal, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH or none
+    #[arg(long, value_name = "D", default_value = "auto")]
+    display: Place,
+    /// The phone's screen [default: 1080x2400]
+    #[arg(long, value_name = "WxH")]
+    size: Option<Size>,
+    #[command(flatten)]
+    battery: PretendBattery,
+}
+
+impl Args {
+    pub fn run(self, settings: &Settings) -> Result<()> {
+        let (theme, faults) = super::load_theme(self.theme.as_deref(), settings)?;
+        let unsaid =
+            if let Place::Display(Spec::Memory(size)) = self.display { size } else { PHONE };
+        let stage =
+            Stage::new(theme, self.size.unwrap_or(unsaid), settings.rotation.unwrap_or_default())?;
+        let mut session = Session::new(
+            settings,
+            self.theme.or(settings.theme.clone()),
+            stage,
+            self.battery.battery(),
+        );
+        session.faults = faults;
+        if preview::run(&self.display, &mut session, settings)? {
+            return Ok(());
+        }
+        // A new name, so that nothing of the user's is replaced.
+        let (_, path) = tempfile::Builder::new()
+            .prefix("offcharge-preview-")
+            .suffix(".png")
+            .tempfile()?
+            .keep()?;
+        output::write_file(&path, &[], |sink| {
+            animate::write(sink, &mut session.stage, session.battery, &settings.clock(), settings)
+        })?;
+        super::tell(format_args!(
+            "there is no display and no terminal, so here is an animated PNG: {}",
+            path.display()
+        ))
+    }
+}

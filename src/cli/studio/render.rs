@@ -1,0 +1,70 @@
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use super::PretendBattery;
+use crate::{
+    charger::Scene,
+    config::Settings,
+    geometry::Size,
+    render::{self, Clock, ClockTime, Stage},
+    studio::{animate, output, sheet, simulate::Simulation},
+};
+
+/// Draw a screen, a whole showing or a contact sheet into a PNG
+#[derive(clap::Args)]
+pub struct Args {
+    /// A theme's folder or animation.txt [default: the built-in theme]
+    theme: Option<PathBuf>,
+    /// The screen
+    #[arg(long, value_name = "WxH")]
+    size: Size,
+    /// The file to write
+    #[arg(long, value_name = "F.png")]
+    out: PathBuf,
+    /// Draw this frame, counted from 0, and not the first that is shown
+    #[arg(long, value_name = "I", group = "what")]
+    frame: Option<usize>,
+    /// Write the whole showing, as an animated PNG
+    #[arg(long, group = "what")]
+    animate: bool,
+    /// Write a contact sheet of levels and special pictures
+    #[arg(long, group = "what")]
+    sheet: bool,
+    /// What the clock shows [default: now]
+    #[arg(long, value_name = "HH:MM")]
+    time: Option<ClockTime>,
+    #[command(flatten)]
+    battery: PretendBattery,
+}
+
+impl Args {
+    pub fn run(self, settings: &Settings) -> Result<()> {
+        let (theme, _) = super::load_theme(self.theme.as_deref(), settings)?;
+        let inputs = super::inputs(&theme, settings);
+        let mut stage = Stage::new(theme, self.size, settings.rotation.unwrap_or_default())?;
+        let (battery, clock) =
+            (self.battery.battery(), self.time.map_or_else(|| settings.clock(), Clock::Stopped));
+        if self.animate {
+            return output::write_file(&self.out, &inputs, |sink| {
+                animate::write(sink, &mut stage, battery, &clock, settings)
+            });
+        }
+        let bitmap = if self.sheet {
+            sheet::draw(&mut stage, &clock)?
+        } else {
+            let reading = settings.supplies.faked(battery.0);
+            let scene = match self.frame.zip(reading.level) {
+                Some((index, level)) => Scene::frame(index, level, reading.status),
+                None => {
+                    let mut showing =
+                        Simulation::showing(settings, stage.theme().playlist.clone(), battery);
+                    showing.next().context("with these settings nothing is shown")?.0
+                }
+            };
+            let layout = stage.layout(scene, &clock)?;
+            render::screenshot(&stage, layout)?
+        };
+        output::write_file(&self.out, &inputs, |sink| output::write_bitmap(sink, &bitmap))
+    }
+}

@@ -1,0 +1,30 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::{studio::strips, theme::description::MAX_FRAMES};
+
+/// Split one of Android's strips into 00.png, 01.png, ...
+#[derive(clap::Args)]
+pub struct Args {
+    /// The strip
+    #[arg(value_name = "STRIP.png")]
+    strip: PathBuf,
+    /// The folder to write into. No file in it is replaced
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How many frames there are, for a strip that has lost its `Frames` chunk
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_FRAMES as i64))]
+    frames: Option<u16>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let count = strips::unpack(&self.strip, self.frames.map(usize::from), &self.out)?;
+        super::tell(format_args!(
+            "wrote {} into {}",
+            super::counted(count, "frame"),
+            self.out.display()
+        ))
+    }
+}

@@ -1,0 +1,23 @@
+//! The screen that a switched-off phone, tablet or handheld shows while it charges.
+//!
+//! The interface is the command line. This library offers only [`main`], the program itself.
+
+mod battery;
+mod charger;
+mod cli;
+mod config;
+mod device;
+mod diagnostic;
+mod display;
+mod files;
+mod geometry;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+mod render;
+#[cfg(feature = "studio")]
+mod studio;
+mod text;
+mod theme;
+
+pub use cli::main;

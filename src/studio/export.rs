@@ -1,0 +1,134 @@
+//! A theme for Android's own charger that shows the same pixels, on one screen size.
+
+use std::{fmt::Write, fs, path::Path};
+
+use anyhow::Result;
+use indicatif::ProgressIterator;
+
+use super::{
+    output::{self, Existing, Sink, Staging},
+    strips::Frames,
+};
+use crate::{
+    charger::Picture,
+    geometry::{Rect, Size},
+    render::{Label, Stage},
+    theme::{
+        description::Anchor,
+        font::{CHARACTERS, Font, GRID, grid_column},
+        image::{self, Bitmap},
+        loader::DEFAULT_FAIL,
+        lookup::DESCRIPTION,
+        undescribed::STRIP,
+    },
+};
+
+/// By this first line, a later export knows that it may replace the files.
+const HEADER: &str = "# Exported by offcharge";
+/// Each field's keyword, its font's name, and the usual length of its text.
+const FIELDS: [(&str, &str, u32); 2] =
+    [("clock_display", "charger/clock_font", 5), ("percent_display", "charger/percent_font", 3)];
+
+/// Returns remarks for the user.
+pub fn write(stage: &mut Stage, out: &Path) -> Result<Vec<String>> {
+    let frames = frames(stage)?;
+    let fail = stage.picture(Picture::Fail)?;
+    let mut staging = Staging::new(out)?;
+    staging.add(&format!("images/{STRIP}"), |sink| frames.write_strip(sink))?;
+    let fail = stage.theme().store.bitmap(fail)?;
+    staging.add(&format!("images/{DEFAULT_FAIL}"), |sink| output::write_bitmap(sink, &fail))?;
+    for ((_, name, _), label) in FIELDS.iter().zip(&stage.labels) {
+        if let Some(label) = label {
+            staging.add(&format!("images/{name}.png"), |sink| write_font(sink, &label.font))?;
+        }
+    }
+    staging.add(DESCRIPTION, |sink| Ok(sink.write_all(description(stage)?.as_bytes())?))?;
+    let is_export = fs::metadata(out.join(DESCRIPTION)).is_ok_and(|it| it.is_file())
+        && fs::read(out.join(DESCRIPTION)).is_ok_and(|text| text.starts_with(HEADER.as_bytes()));
+    staging.commit(
+        &super::files_of(&stage.theme().source),
+        if is_export { Existing::Replace } else { Existing::Keep },
+    )?;
+
+    let mut remarks = vec![format!(
+        "Android's charger will hold these frames in {} MB",
+        frames.pixels() * 4 / 1_000_000 + 1
+    )];
+    if let [_, Some(Label { style, .. })] = &stage.labels
+        && matches!(style.x, Anchor::Centre(offset) if offset != 0)
+    {
+        remarks.push(
+            "Android has no `c+N`: the percentage is in the same place only from 10% to 99%".into(),
+        );
+    }
+    Ok(remarks)
+}
+
+/// A strip's frames have one size, so smaller ones are padded, each staying where it was.
+fn frames(stage: &mut Stage) -> Result<Frames> {
+    let count = stage.theme().frames.len();
+    let sprites = (0..count)
+        .progress_with(output::progress("scaling", count))
+        .map(|index| stage.frame(index));
+    let sprites = sprites.collect::<Result<Vec<_>, _>>()?;
+    let store = &stage.theme().store;
+    let size = Size::around(sprites.iter().map(|sprite| store.sprite(*sprite).size));
+    image::require_sides(size)
+        .and_then(|()| image::require_pixels(size.pixels() * count as u64))?;
+    let (outer, mut frames) = (Rect::centred(size, stage.screen()), Frames::default());
+    for sprite in sprites {
+        let inner = Rect::centred(store.sprite(sprite).size, stage.screen());
+        let mut padded = Bitmap::black(size)?;
+        padded.paste(&store.bitmap(sprite)?, inner.left - outer.left, inner.top - outer.top);
+        frames.add(&padded)?;
+    }
+    Ok(frames)
+}
+
+fn description(stage: &Stage) -> Result<String> {
+    let (playlist, screen) = (&stage.theme().playlist, stage.screen());
+    let (cycles, repeats) = (playlist.cycles.map_or(0, u32::from), playlist.first_frame_repeats);
+    let [strip, fail] = [STRIP, DEFAULT_FAIL].map(|file| file.trim_end_matches(".png"));
+    let mut text = format!(
+        "{HEADER} for a screen of {screen}.\nanimation: {cycles} {repeats} {strip}\nfail: {fail}\n"
+    );
+    for ((keyword, name, length), label) in FIELDS.iter().zip(&stage.labels) {
+        if let Some(Label { style, font }) = label {
+            let x = position(style.x, font.cell.width * length, screen.width);
+            let (y, [r, g, b]) = (position(style.y, font.cell.height, screen.height), style.colour);
+            writeln!(text, "{keyword}: {x} {y} {r} {g} {b} {} {name}", style.alpha)?;
+        }
+    }
+    for frame in &playlist.frames {
+        writeln!(
+            text,
+            "frame: {} {} {}",
+            frame.time.as_millis(),
+            frame.levels.start(),
+            frame.levels.end()
+        )?;
+    }
+    Ok(text)
+}
+
+fn position(anchor: Anchor, length: u32, room: u32) -> String {
+    match (anchor, anchor.start(length, room)) {
+        (Anchor::End(gap), _) => format!("-{}", gap.min(i32::MAX.unsigned_abs())),
+        (Anchor::Centre(0), _) | (_, ..0) => "c".to_owned(),
+        (_, start) => start.to_string(),
+    }
+}
+
+fn write_font(sink: Sink, font: &Font) -> Result<()> {
+    let size = Size::new(font.cell.width * GRID.width, font.cell.height * GRID.height);
+    image::require_pixels(size.pixels())?;
+    let (mut grid, width) = (image::filled(size.pixels() as usize, 0)?, font.cell.width as usize);
+    for character in CHARACTERS {
+        // The second row of cells is for bold, and repeats the first.
+        let rows = font.glyph(*character).chunks_exact(width).cycle();
+        for (line, row) in grid.chunks_exact_mut(size.width as usize).zip(rows) {
+            line[grid_column(*character) * width..][..width].copy_from_slice(row);
+        }
+    }
+    output::write_png(sink, size, png::ColorType::Grayscale, &grid)
+}

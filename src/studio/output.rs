@@ -1,0 +1,144 @@
+//! Writing files so that nothing is lost: whole or not at all, and never over an input.
+
+use std::{
+    fs::{self, File, Permissions},
+    io::{BufWriter, Write},
+    os::unix::fs::{MetadataExt, PermissionsExt},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, bail};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use png::{ColorType, Encoder};
+use tempfile::{Builder, TempDir};
+
+use crate::{files, geometry::Size, theme::image::Bitmap};
+
+const TEMPORARY: &str = ".offcharge-";
+
+pub type Sink<'a> = &'a mut dyn Write;
+
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let identity = |path: &Path| path.metadata().ok().map(|it| (it.dev(), it.ino()));
+    identity(a).is_some_and(|a| Some(a) == identity(b))
+}
+
+fn require_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    if inputs.iter().any(|input| is_same_file(path, input)) {
+        bail!("{} is one of the inputs, and would be lost: choose another --out", path.display());
+    } else if path.metadata().is_ok_and(|it| !it.is_file()) {
+        bail!("{} is not a regular file: choose another --out", path.display());
+    }
+    Ok(())
+}
+
+fn fill(file: &File, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
+    let mut buffered = BufWriter::new(file);
+    write(&mut buffered)?;
+    buffered.flush()?;
+    Ok(file.sync_all()?)
+}
+
+pub fn write_file(
+    path: &Path,
+    inputs: &[PathBuf],
+    write: impl FnOnce(Sink) -> Result<()>,
+) -> Result<()> {
+    require_writable(path, inputs)?;
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let cannot = || format!("cannot write {}", path.display());
+    let folder = files::folder_of(&target);
+    fs::create_dir_all(folder).with_context(cannot)?;
+    let file = Builder::new()
+        .prefix(TEMPORARY)
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder);
+    let file = file.with_context(cannot)?;
+    fill(file.as_file(), write)?;
+    file.persist(&target).map(drop).with_context(cannot)
+}
+
+/// Files for one folder. None is in place until all have been written.
+pub struct Staging {
+    folder: PathBuf,
+    temporary: TempDir,
+    names: Vec<String>,
+}
+
+/// What to do about a file that is in the way, and differs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Keep,
+    Replace,
+}
+
+impl Staging {
+    pub fn new(folder: &Path) -> Result<Self> {
+        // On the folder's own file system, without leaving an empty folder behind on failure.
+        let nearest = folder.ancestors().find(|it| it.exists()).unwrap_or(Path::new("."));
+        let temporary = Builder::new().prefix(TEMPORARY).tempdir_in(nearest);
+        let temporary =
+            temporary.with_context(|| format!("cannot write into {}", folder.display()))?;
+        Ok(Self { folder: folder.to_owned(), temporary, names: Vec::new() })
+    }
+
+    fn staged(&self, index: usize) -> PathBuf {
+        self.temporary.path().join(index.to_string())
+    }
+
+    pub fn add(&mut self, name: &str, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
+        fill(&File::create(self.staged(self.names.len()))?, write)?;
+        self.names.push(name.to_owned());
+        Ok(())
+    }
+
+    pub fn commit(self, inputs: &[PathBuf], existing: Existing) -> Result<()> {
+        let moves = || {
+            self.names
+                .iter()
+                .enumerate()
+                .map(|(index, name)| (self.staged(index), self.folder.join(name)))
+        };
+        for (staged, target) in moves() {
+            require_writable(&target, inputs)?;
+            if existing == Existing::Keep
+                && target.exists()
+                && fs::read(&target).ok() != fs::read(&staged).ok()
+            {
+                bail!(
+                    "{} exists and would be lost: move it away, or choose another folder",
+                    target.display()
+                );
+            }
+        }
+        moves().try_for_each(|(staged, target)| {
+            let moved = fs::create_dir_all(files::folder_of(&target))
+                .and_then(|()| fs::rename(staged, &target));
+            moved.with_context(|| format!("cannot write {}", target.display()))
+        })
+    }
+}
+
+pub fn encoder(sink: Sink<'_>, size: Size, colour: ColorType) -> Encoder<'static, Sink<'_>> {
+    let mut encoder = Encoder::new(sink, size.width, size.height);
+    encoder.set_color(colour);
+    encoder
+}
+
+pub fn write_png(sink: Sink, size: Size, colour: ColorType, bytes: &[u8]) -> Result<()> {
+    let mut writer = encoder(sink, size, colour).write_header()?;
+    writer.write_image_data(bytes)?;
+    Ok(writer.finish()?)
+}
+
+pub fn write_bitmap(sink: Sink, bitmap: &Bitmap) -> Result<()> {
+    write_png(sink, bitmap.size, ColorType::Rgb, bitmap.pixels.as_flattened())
+}
+
+/// Shows only on a terminal, and leaves no trace.
+pub fn progress(task: &'static str, steps: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}");
+    let bar =
+        ProgressBar::new(steps as u64).with_message(task).with_finish(ProgressFinish::AndClear);
+    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}

@@ -1,0 +1,73 @@
+//! The preview's keys, and the text that explains them.
+
+use super::session::Session;
+use crate::charger::{Action, Key};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Key(Key),
+    Cable,
+    Level(i8),
+    Unknown,
+    Overheat,
+    Rotate,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Input {
+    pub control: Control,
+    pub is_down: bool,
+}
+
+impl Control {
+    /// By a key's lower-case name. Windows, terminals and the kernel all spell them much alike.
+    pub fn of_key(name: &str) -> Option<Self> {
+        Some(match name {
+            "p" | " " | "space" | "power" => Self::Key(Key::Power),
+            "b" | "back" => Self::Key(Key::Back),
+            "c" => Self::Cable,
+            "up" | "arrowup" | "+" => Self::Level(1),
+            "down" | "arrowdown" | "-" => Self::Level(-1),
+            "right" | "arrowright" => Self::Level(10),
+            "left" | "arrowleft" => Self::Level(-10),
+            "u" => Self::Unknown,
+            "h" => Self::Overheat,
+            "r" => Self::Rotate,
+            "q" | "esc" | "escape" => Self::Quit,
+            _ => return None,
+        })
+    }
+
+    /// Whether holding its key does it again and again.
+    pub fn repeats(self) -> bool {
+        matches!(self, Self::Level(_))
+    }
+}
+
+pub const KEYS: [(&str, &str); 9] = [
+    ("P", "power; hold to boot"),
+    ("B", "back"),
+    ("C", "cable in or out"),
+    ("Up, Down", "level by 1"),
+    ("Left, Right", "level by 10"),
+    ("U", "unknown level"),
+    ("H", "overheat"),
+    ("R", "rotate"),
+    ("Q", "quit"),
+];
+
+/// The present state, in a few short lines.
+pub fn state(session: &Session) -> [String; 3] {
+    let reading = session.battery.0;
+    let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
+    let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
+    let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
+    let screen = session.scene().map_or(Action::ScreenOff, Action::Show);
+    let (size, degrees) = (session.stage.panel(), session.stage.rotation().degrees());
+    [
+        format!("level {level}, {cable}"),
+        format!("{}, {temperature}", reading.status.name()),
+        format!("{size}, turned {degrees}°, {screen}"),
+    ]
+}

@@ -1,0 +1,163 @@
+//! The real charger and renderer on a desk: on a console, in a window or in a terminal.
+
+mod console;
+mod controls;
+mod session;
+mod terminal;
+mod view;
+mod vt;
+mod watch;
+mod window;
+
+use std::{
+    env,
+    io::{self, IsTerminal, Write},
+    str::FromStr,
+    sync::mpsc::{self, Receiver, Sender},
+    thread,
+    time::Instant,
+};
+
+use anyhow::Result;
+use controls::{Control, Input};
+use nix::sys::signal::{SigSet, Signal};
+pub use session::Session;
+
+use crate::{
+    config::Settings,
+    device::{ending_signals, panic_if_asked},
+    display::{Spec, Wishes},
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    Window,
+    Terminal,
+    Display(Spec),
+}
+
+impl FromStr for Place {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "window" => Ok(Self::Window),
+            "terminal" => Ok(Self::Terminal),
+            _ => text
+                .parse()
+                .map(Self::Display)
+                .map_err(|it| it.replace("use auto,", "use auto, window, terminal,")),
+        }
+    }
+}
+
+/// What other threads tell the loop.
+#[derive(Clone, Copy, Debug)]
+enum Message {
+    Input(Input),
+    Saved,
+    Signal(Signal),
+    /// The keyboard has gone, or asks to quit in a way of its own.
+    End,
+}
+
+/// Returns `false` at once if `auto` finds no place to show anything.
+pub fn run(place: &Place, session: &mut Session, settings: &Settings) -> Result<bool> {
+    let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
+    let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    match place {
+        Place::Window => window::run(window::connect()?, session)?,
+        Place::Terminal => terminal::run(session)?,
+        Place::Display(Spec::Memory(_) | Spec::None) => run_unseen(session)?,
+        Place::Display(Spec::Auto) => {
+            let has_desktop = ["WAYLAND_DISPLAY", "DISPLAY"]
+                .iter()
+                .any(|name| env::var_os(name).is_some_and(|it| !it.is_empty()));
+            let desktop = has_desktop
+                .then(window::connect)
+                .and_then(|it| it.inspect_err(|error| log::warn!("{error:#}")).ok());
+            // Someone at the far end of a terminal cannot see this machine's screen.
+            let is_here = vt::is_standard_input() || !has_terminal;
+            if let Some(desktop) = desktop {
+                window::run(desktop, session)?;
+            } else if let Some(display) = is_here.then(|| Spec::Auto.open(&wishes).ok()).flatten() {
+                console::run(display, &Spec::Auto, &wishes, session)?;
+            } else if has_terminal {
+                terminal::run(session)?;
+            } else {
+                return Ok(false);
+            }
+        }
+        Place::Display(spec) => {
+            console::run(console::open(spec, &wishes)?, spec, &wishes, session)?
+        }
+    }
+    Ok(true)
+}
+
+/// Blocks the signals that we answer. Threads inherit that, so this comes before the first.
+fn block_signals() -> Result<SigSet> {
+    let signals = ending_signals() | vt::RELEASE | vt::ACQUIRE;
+    signals.thread_block()?;
+    Ok(signals)
+}
+
+/// Sends signals and saves to `send`.
+fn listen(session: &mut Session, send: impl Fn(Message) + Clone + Send + 'static) -> Result<()> {
+    let (signals, on_signal) = (block_signals()?, send.clone());
+    thread::spawn(move || {
+        std::iter::from_fn(|| signals.wait().ok()).map(Message::Signal).for_each(on_signal)
+    });
+    session.watch(move || send(Message::Saved));
+    Ok(())
+}
+
+fn channel(session: &mut Session) -> Result<(Sender<Message>, Receiver<Message>)> {
+    let (sender, receiver) = mpsc::channel();
+    let listener = sender.clone();
+    listen(session, move |message| _ = listener.send(message))?;
+    Ok((sender, receiver))
+}
+
+/// Waits until `deadline` for a message, and yields it with all that have come since.
+fn messages(receiver: &Receiver<Message>, deadline: Instant) -> impl Iterator<Item = Message> {
+    let first = receiver.recv_timeout(deadline.saturating_duration_since(Instant::now()));
+    first.into_iter().chain(receiver.try_iter())
+}
+
+/// Returns whether to go on.
+fn deliver(message: Message, session: &mut Session) -> Result<bool> {
+    match message {
+        // On its release, so that the key's auto-repeat does not run on into the shell.
+        Message::Input(Input { control: Control::Quit, is_down }) => return Ok(is_down),
+        Message::Input(input) => session.on_input(input)?,
+        Message::Saved => session.on_save(),
+        Message::Signal(signal) => {
+            panic_if_asked(signal);
+            return Ok(!ending_signals().contains(signal));
+        }
+        Message::End => return Ok(false),
+    }
+    Ok(true)
+}
+
+fn print_messages(session: &mut Session) {
+    for message in session.take_messages() {
+        let _ = writeln!(io::stdout(), "{message}");
+    }
+}
+
+/// With no picture and no keys, there are still the messages on saves and on what the device would do.
+fn run_unseen(session: &mut Session) -> Result<()> {
+    let (_, receiver) = channel(session)?;
+    session.messages.push("previewing with no picture; Ctrl-C quits".into());
+    loop {
+        let deadline = session.tick();
+        print_messages(session);
+        for message in messages(&receiver, deadline) {
+            if !deliver(message, session)? {
+                return Ok(());
+            }
+        }
+    }
+}

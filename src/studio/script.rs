@@ -1,0 +1,96 @@
+//! Scripts of keys and battery changes, for `simulate`.
+
+use std::{path::Path, time::Duration};
+
+use super::pretend::{self, Change};
+use crate::{
+    charger::{Event, Key, Millivolts, Status, Temperature},
+    diagnostic::{Diagnostic, Fault, Place, Report, Severity, suggest},
+    text::{self, Text, Word},
+};
+
+const VERBS: [&str; 8] =
+    ["press", "release", "plug", "unplug", "level", "status", "temp", "voltage"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Key(Event),
+    Battery(Change),
+}
+
+/// Steps with their times, in order.
+pub type Script = Vec<(Duration, Step)>;
+
+pub fn parse(file: &Path, text: &Text) -> Result<Script, Report> {
+    let (mut script, mut report) = (Script::new(), Report::default());
+    for (number, line) in text.lines() {
+        let place = Place::line(file, number, line);
+        let words = text::words(line, 0).map_err(|fault| fault.at(&place, Severity::Fatal));
+        script.extend(report.keep(words.and_then(|words| parse_line(&words, &place))).flatten());
+        if report.gives_up(file) {
+            break;
+        }
+    }
+    script.sort_by_key(|(at, _)| *at);
+    if report.is_fatal() { Err(report) } else { Ok(script) }
+}
+
+fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>, Diagnostic> {
+    let Some((time, rest)) = words.split_first() else { return Ok(None) };
+    let bad = |word: &Word, message: String, help: &str| {
+        Fault::new(message, help).at(&place.column(word.column), Severity::Fatal)
+    };
+    let form = "write `MS EVENT`, such as `1500 press power`";
+    let Ok(at) = time.folded().parse::<u32>() else {
+        return Err(bad(
+            time,
+            format!("`{}` is not a time of 0 to {} ms", text::excerpt(time.text), u32::MAX),
+            form,
+        ));
+    };
+    let Some((verb, rest)) = rest.split_first() else {
+        return Err(bad(time, "the event is missing".into(), form));
+    };
+
+    let argument = rest.iter().map(Word::folded).collect::<Vec<_>>().join(" ");
+    let key = [("power", Key::Power), ("back", Key::Back)]
+        .into_iter()
+        .find(|(name, _)| *name == argument)
+        .map(|it| it.1);
+    let battery = |change: Option<Change>, wanted| (change.map(Step::Battery), wanted);
+    let (step, wanted) = match verb.folded().as_str() {
+        "press" => (key.map(|key| Step::Key(Event::Press(key))), "`power` or `back`"),
+        "release" => (key.map(|key| Step::Key(Event::Release(key))), "`power` or `back`"),
+        cable @ ("plug" | "unplug") => {
+            battery(rest.is_empty().then_some(Change::Cable(cable == "plug")), "nothing more")
+        }
+        "level" => battery(pretend::level_change(&argument).ok(), "0 to 100, or `unknown`"),
+        "status" => battery(
+            Status::from_name(&argument).map(Change::Status),
+            "charging, discharging, not-charging, full or unknown",
+        ),
+        "temp" => {
+            let temperature = argument.parse().ok().and_then(Temperature::from_celsius);
+            battery(temperature.map(Change::Temperature), "degrees Celsius, such as 68.5")
+        }
+        "voltage" => battery(
+            argument.parse().ok().map(Millivolts).map(Change::Voltage),
+            "whole millivolts, such as 3400",
+        ),
+        other => {
+            return Err(bad(
+                verb,
+                format!("unknown event `{}`", text::excerpt(verb.text)),
+                &suggest(other, &VERBS),
+            ));
+        }
+    };
+    let misfit = || {
+        let message = match argument.as_str() {
+            "" => format!("`{}` lacks its value", verb.text),
+            given => format!("`{}` cannot take `{}`", verb.text, text::excerpt(given)),
+        };
+        bad(rest.first().unwrap_or(verb), message, &format!("it takes {wanted}"))
+    };
+    Ok(Some((Duration::from_millis(at.into()), step.ok_or_else(misfit)?)))
+}

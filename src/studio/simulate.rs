@@ -1,0 +1,112 @@
+//! The charger on a virtual clock, which jumps from one deadline to the next.
+
+use std::{iter::Peekable, time::Duration, vec};
+
+use super::{
+    pretend::Battery,
+    script::{Script, Step},
+};
+use crate::{
+    battery::Overrides,
+    charger::{Action, Charger, Event, Playlist, Scene},
+    config::Settings,
+};
+
+/// An endless showing is cut off this long after the script's last line.
+const AFTERMATH: Duration = Duration::from_secs(600);
+
+/// Yields each action of the timeline, with its time.
+pub struct Simulation {
+    charger: Charger,
+    battery: Battery,
+    supplies: Overrides,
+    script: Peekable<vec::IntoIter<(Duration, Step)>>,
+    /// This millisecond's keys, last first. They come after its timers.
+    keys: Vec<Event>,
+    /// `None` once it has ended.
+    now: Option<Duration>,
+    until: Duration,
+}
+
+impl Simulation {
+    pub fn new(
+        settings: &Settings,
+        playlist: Playlist,
+        battery: Battery,
+        script: Script,
+        until: Option<Duration>,
+    ) -> Self {
+        let end = script.last().map_or(Duration::ZERO, |(at, _)| *at) + AFTERMATH;
+        let mut simulation = Self {
+            charger: Charger::new(settings.policy, playlist),
+            battery,
+            supplies: settings.supplies.clone(),
+            script: script.into_iter().peekable(),
+            keys: Vec::new(),
+            now: None,
+            until: until.unwrap_or(end),
+        };
+        simulation.jump_to(Duration::ZERO);
+        simulation
+    }
+
+    /// The first showing, left alone: each scene and how long it stands.
+    pub fn showing(
+        settings: &Settings,
+        playlist: Playlist,
+        battery: Battery,
+    ) -> impl Iterator<Item = (Scene, Duration)> {
+        let is_end = |action: &Action| *action == Action::ScreenOff || action.is_final();
+        let timeline = Self::new(settings, playlist, battery, Script::new(), None);
+        let mut changes =
+            timeline.filter(move |(_, it)| is_end(it) || matches!(it, Action::Show(_))).peekable();
+        std::iter::from_fn(move || {
+            let (from, Action::Show(scene)) = changes.next()? else { return None };
+            Some((scene, changes.peek().map_or(AFTERMATH, |(to, _)| *to).saturating_sub(from)))
+        })
+        .fuse()
+    }
+
+    fn jump_to(&mut self, now: Duration) {
+        self.now = Some(now).filter(|now| *now <= self.until);
+        let before = self.battery.0;
+        while let Some((_, step)) = self.script.next_if(|(at, _)| *at <= now) {
+            match step {
+                Step::Key(event) => self.keys.push(event),
+                Step::Battery(change) => self.battery.apply(change),
+            }
+        }
+        self.keys.reverse();
+        if self.battery.0 != before {
+            self.read_battery(now);
+        }
+    }
+
+    fn read_battery(&mut self, now: Duration) {
+        self.charger.handle(Event::Reading(self.supplies.faked(self.battery.0)), now);
+    }
+}
+
+impl Iterator for Simulation {
+    type Item = (Duration, Action);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let now = self.now?;
+            match self.charger.poll(now) {
+                Some(Action::ReadBattery) => self.read_battery(now),
+                Some(action) => {
+                    self.now.take_if(|_| action.is_final());
+                    return Some((now, action));
+                }
+                None => match (self.keys.pop(), self.script.peek().map(|(at, _)| *at)) {
+                    (Some(key), _) => self.charger.handle(key, now),
+                    (None, None) if self.charger.is_idle() => self.now = None,
+                    (None, next) => {
+                        self.jump_to(next.into_iter().fold(self.charger.deadline(), Duration::min))
+                    }
+                },
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Making Android's strips from frames, and splitting them again.
+
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Result, bail};
+use indicatif::ProgressIterator;
+use png::ColorType;
+
+use super::output::{self, Existing, Sink, Staging};
+use crate::{
+    diagnostic::{Diagnostic, Fault},
+    files,
+    geometry::Size,
+    theme::{
+        Asset,
+        description::{MAX_FRAMES, has_extension},
+        image::{self, Alpha, BLACK, FRAMES_KEYWORD, Png},
+        store::{SpriteId, Store},
+        strip,
+    },
+};
+
+/// Frames of one size, within a theme's limits.
+#[derive(Default)]
+pub struct Frames {
+    store: Store,
+    sprites: Vec<SpriteId>,
+    size: Size,
+}
+
+impl Frames {
+    /// Makes sure that `count` more frames of `size` may join.
+    fn admit(&mut self, count: usize, size: Size) -> Result<(), Fault> {
+        let total = self.sprites.len() + count;
+        if !self.sprites.is_empty() && size != self.size {
+            let message = format!("this frame is {size}, but those before it are {}", self.size);
+            return Err(Fault::new(message, "export every frame at one size"));
+        } else if total > MAX_FRAMES {
+            return Err(Fault::new(
+                format!("there are more frames than the limit of {MAX_FRAMES}"),
+                "use fewer frames",
+            ));
+        }
+        self.size = size;
+        image::require_pixels(size.pixels() * total as u64)
+    }
+
+    pub fn add(&mut self, bitmap: &image::Bitmap) -> Result<(), Fault> {
+        self.admit(1, bitmap.size)?;
+        self.sprites.push(self.store.add(bitmap)?);
+        Ok(())
+    }
+
+    /// Adds the frames of a file; `count` says how many it has.
+    fn read(
+        &mut self,
+        path: &Path,
+        alpha: Alpha,
+        count: impl FnOnce(&Png) -> Result<usize, Fault>,
+    ) -> Result<(), Diagnostic> {
+        let read = Png::open(&Asset::File(path.to_owned()), alpha).and_then(|png| {
+            let count = count(&png)?;
+            self.admit(count, strip::frame_size(&png, count)?)?;
+            self.sprites.extend(strip::read(png, count, &mut self.store)?);
+            Ok(())
+        });
+        read.map_err(|fault| fault.in_file(path))
+    }
+
+    pub fn pixels(&self) -> u64 {
+        self.size.pixels() * self.sprites.len() as u64
+    }
+
+    /// A lone grey picture stays grey, since a font has to be.
+    fn colour(&self) -> Result<ColorType, Fault> {
+        let [only] = self.sprites[..] else { return Ok(ColorType::Rgb) };
+        let is_grey = self.store.bitmap(only)?.pixels.iter().all(|[r, g, b]| r == g && g == b);
+        Ok(if is_grey { ColorType::Grayscale } else { ColorType::Rgb })
+    }
+
+    pub fn write_strip(&self, sink: Sink) -> Result<()> {
+        let (Size { width, height }, colour) = (self.size, self.colour()?);
+        let mut encoder =
+            output::encoder(sink, Size::new(width, height * self.sprites.len() as u32), colour);
+        // minui looks for the chunk only ahead of the image data, which is where this puts it.
+        encoder.add_text_chunk(FRAMES_KEYWORD.to_owned(), self.sprites.len().to_string())?;
+        let mut writer = encoder.write_header()?;
+        let mut stream = writer.stream_writer_with_size(1 << 16)?;
+        let mut row = vec![BLACK; width as usize];
+        for y in (0..height as usize).progress_with(output::progress("packing", height as usize)) {
+            for sprite in &self.sprites {
+                self.store.copy_row(*sprite, y, &mut row);
+                match colour {
+                    ColorType::Rgb => stream.write_all(row.as_flattened())?,
+                    _ => {
+                        stream.write_all(&row.iter().map(|[grey, ..]| *grey).collect::<Vec<_>>())?
+                    }
+                }
+            }
+        }
+        stream.finish()?;
+        Ok(writer.finish()?)
+    }
+}
+
+/// Packs files and folders of frames. Returns how many frames there were, and their size.
+pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
+    let mut inputs = Vec::new();
+    for path in given {
+        inputs.extend(if path.is_dir() { pictures_in(path, out)? } else { vec![path.clone()] });
+    }
+    let mut frames = Frames::default();
+    for path in inputs.iter().progress_with(output::progress("reading", inputs.len())) {
+        frames.read(path, Alpha::FlattenAll, |png| Ok(png.frames_chunk()?.unwrap_or(1)))?;
+    }
+    output::write_file(out, &inputs, |sink| frames.write_strip(sink))?;
+    Ok((frames.sprites.len(), frames.size))
+}
+
+/// In natural order, without hidden files, and without the strip of an earlier run.
+fn pictures_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
+    let is_strip = |path: &Path| {
+        let png = Png::open(&Asset::File(path.to_owned()), Alpha::Flatten);
+        png.is_ok_and(|png| image::frames_text(png.info()).is_some())
+    };
+    let mut paths = files::entries(folder, "");
+    paths.retain(|path| has_extension(path, &["png"]) && !files::name_of(path).starts_with('.'));
+    paths.retain(|path| !(output::is_same_file(path, out) && is_strip(path)));
+    paths.sort_by(|a, b| natural_order(files::name_of(a), files::name_of(b)));
+    if paths.is_empty() {
+        bail!(
+            "there is no PNG file in {}; to export a theme, give --out a folder",
+            folder.display()
+        );
+    }
+    Ok(paths)
+}
+
+/// Numbers go by value. `natord` would take one with leading zeros for a fraction.
+fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
+    let unpadded = |name: &str| {
+        let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let plain = |run: &[u8]| {
+            let text = String::from_utf8_lossy(run);
+            text.parse::<u64>().map_or_else(|_| text.to_string(), |number| number.to_string())
+        };
+        runs.map(plain).collect::<String>()
+    };
+    natord::compare_ignore_case(&unpadded(a), &unpadded(b))
+}
+
+/// Returns how many frames there were. `count` stands in for the `Frames` chunk.
+pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
+    let no_chunk = || Fault {
+        help: "say how many there are with --frames N".into(),
+        ..strip::no_frames_chunk()
+    };
+    let mut frames = Frames::default();
+    frames.read(path, Alpha::Flatten, |png| {
+        count.map_or_else(|| png.frames_chunk()?.ok_or_else(no_chunk), Ok)
+    })?;
+    let (mut staging, count) = (Staging::new(out)?, frames.sprites.len());
+    for (index, sprite) in
+        frames.sprites.iter().enumerate().progress_with(output::progress("unpacking", count))
+    {
+        staging.add(&format!("{index:02}.png"), |sink| {
+            output::write_bitmap(sink, &frames.store.bitmap(*sprite)?)
+        })?;
+    }
+    staging.commit(&[path.to_owned()], Existing::Keep).map(|()| count)
+}
