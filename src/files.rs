@@ -1,13 +1,20 @@
 //! Opening the files that people supply, and listing folders.
 
 use std::{
+    collections::BinaryHeap,
     fs::{self, File},
     io::{self, Read, Write},
-    os::unix::fs::{FileTypeExt, OpenOptionsExt},
+    os::{
+        fd::AsFd,
+        unix::fs::{FileTypeExt, OpenOptionsExt},
+    },
     path::{Path, PathBuf},
 };
 
-use nix::libc::{O_NOCTTY, O_NONBLOCK};
+use nix::{
+    libc::{O_NOCTTY, O_NONBLOCK},
+    poll::{PollFd, PollFlags, poll},
+};
 
 use crate::diagnostic::Fault;
 
@@ -63,12 +70,20 @@ pub fn write_attribute(path: &Path, value: impl ToString) -> io::Result<()> {
     File::options().write(true).truncate(true).open(path)?.write_all(value.to_string().as_bytes())
 }
 
+/// Whether a write would wait for a reader that has stalled.
+pub fn would_block(output: impl AsFd) -> bool {
+    const PATIENCE_MS: u8 = 100;
+    poll(&mut [PollFd::new(output.as_fd(), PollFlags::POLLOUT)], PATIENCE_MS) == Ok(0)
+}
+
 /// The entries of `folder` whose names start with `prefix`, sorted. None if it cannot be listed.
 pub fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
     let listed = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut paths: Vec<PathBuf> = listed.filter(|path| name_of(path).starts_with(prefix)).collect();
-    paths.sort();
-    paths
+    // A heap sorts in far less code than a slice does, which counts in the device program.
+    listed
+        .filter(|path| name_of(path).starts_with(prefix))
+        .collect::<BinaryHeap<_>>()
+        .into_sorted_vec()
 }
 
 /// The last part of `path`, or nothing if that is not text.

@@ -10,33 +10,27 @@ use crate::charger::{Reading, Status};
 /// For a charger that states no voltage.
 const USB_MILLIVOLTS: u64 = 5000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum ChargerKind {
-    Ac,
-    Usb,
-    Wireless,
-    Dock,
-}
+const KINDS: [&str; 4] = ["ac", "usb", "wireless", "dock"];
 
-impl ChargerKind {
-    /// As Android sorts them: a wall charger is AC, whatever its plug.
-    fn of(charger: &Supply) -> Self {
-        match charger.text("type").unwrap_or_default().to_ascii_uppercase().as_str() {
-            "WIRELESS" | "WIPOWER" => Self::Wireless,
-            "DOCK" => Self::Dock,
-            _ if charger.has("is_dock") => Self::Dock,
-            "USB" | "USB_PD_DRP" => Self::Usb,
-            _ => Self::Ac,
-        }
-    }
-
-    fn name(self) -> &'static str {
-        ["ac", "usb", "wireless", "dock"][self as usize]
+/// One of `KINDS`, as Android sorts them: a wall charger is AC, whatever its plug.
+fn kind_of(charger: &Supply) -> &'static str {
+    match charger.text("type").unwrap_or_default().to_ascii_uppercase().as_str() {
+        "WIRELESS" | "WIPOWER" => "wireless",
+        "DOCK" => "dock",
+        _ if charger.has("is_dock") => "dock",
+        "USB" | "USB_PD_DRP" => "usb",
+        _ => "ac",
     }
 }
 
 /// Readings by name, in the order to show them. `null` is unknown.
 pub type Details = Vec<(&'static str, Value)>;
+
+pub fn to_json(details: Details) -> Value {
+    let mut object = json!({});
+    details.into_iter().for_each(|(key, value)| object[key] = value);
+    object
+}
 
 impl Survey {
     fn number(&self, file: &str) -> Option<i64> {
@@ -52,10 +46,8 @@ impl Survey {
     }
 
     fn kinds(&self) -> Vec<&'static str> {
-        let mut kinds: Vec<ChargerKind> = self.online().map(ChargerKind::of).collect();
-        kinds.sort();
-        kinds.dedup();
-        kinds.into_iter().map(ChargerKind::name).collect()
+        let online: Vec<&str> = self.online().map(kind_of).collect();
+        KINDS.into_iter().filter(|kind| online.contains(kind)).collect()
     }
 
     /// The form that Android's engineers search logs for.

@@ -6,7 +6,7 @@ mod survey;
 
 use std::path::PathBuf;
 
-pub use details::Details;
+pub use details::{Details, to_json};
 pub use survey::Survey;
 
 use crate::charger::{Level, Reading, Status};

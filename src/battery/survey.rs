@@ -42,7 +42,10 @@ impl Survey {
             survey.sort_in(Supply::new(path), overrides);
         }
         let chosen = overrides.battery.as_deref();
-        survey.batteries.sort_by_key(|it| (Some(it.name()) != chosen, it.name() != "battery"));
+        let place_of = |name| survey.batteries.iter().position(|it| it.name() == name);
+        if let Some(main) = chosen.and_then(place_of).or_else(|| place_of("battery")) {
+            survey.batteries[..=main].rotate_right(1);
+        }
         let is_chosen = survey.batteries.first().is_some_and(|main| Some(main.name()) == chosen);
         if let Some(name) = chosen.filter(|_| !is_chosen) {
             survey.problems.push(format!(

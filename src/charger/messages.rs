@@ -15,6 +15,8 @@ pub enum Event {
     Reading(Reading),
     Press(Key),
     Release(Key),
+    /// Stands for a long press, from a power button that cannot tell how long it is held.
+    DoublePress,
     /// The device woke from suspend.
     Resumed,
     /// The alarm that was set before shutdown is due.

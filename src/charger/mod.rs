@@ -129,6 +129,7 @@ impl Charger {
             Event::Reading(reading) => self.on_reading(reading, now),
             Event::Press(key) => self.on_press(key, now),
             Event::Release(key) => self.on_release(key, now),
+            Event::DoublePress => self.timers.set(Timer::LongPress, now),
             Event::Resumed => self.read_at = None,
             Event::Alarm => {
                 self.alarm_due = true;
@@ -243,7 +244,7 @@ impl Charger {
             Timer::Protection | Timer::Unplugged => self.leave(Action::PowerOff, timer, now),
             Timer::LongPress | Timer::Settled | Timer::BootAgain => {
                 let by_key = timer == Timer::LongPress;
-                if by_key {
+                if by_key && self.keys[Key::Power as usize] == KeyState::Down {
                     self.keys[Key::Power as usize] = KeyState::Spent;
                 }
                 if self.may_boot() {

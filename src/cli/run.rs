@@ -17,7 +17,7 @@ pub struct Args {
     /// A theme's folder or animation.txt [default: the installed theme, else the built-in one]
     #[arg(long)]
     theme: Option<PathBuf>,
-    /// auto, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH or none
+    /// auto, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH[:FILE] or none
     #[arg(long, value_name = "D", default_value = "auto")]
     display: Spec,
     /// Print the timeline, and only log suspend, reboot, power-off, backlight and LEDs

@@ -4,11 +4,11 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::Config;
 use crate::{
-    battery::{Details, Gauge},
+    battery::{Gauge, to_json},
     device::inventory,
     diagnostic::Escaped,
 };
@@ -41,9 +41,9 @@ impl Args {
             let role = |(name, role, why)| json!({"name": name, "role": role, "why": why});
             let mut all = readings;
             all.push(("supplies", survey.roles().into_iter().map(role).collect()));
-            all.extend(devices.map(|devices| ("devices", object(devices))));
+            all.extend(devices.map(|devices| ("devices", to_json(devices))));
             all.push(("problems", problems.into()));
-            return Ok(writeln!(out, "{:#}", object(all))?);
+            return Ok(writeln!(out, "{:#}", to_json(all))?);
         }
         let roles =
             survey.roles().into_iter().map(|(name, role, why)| (name, format!("{role}: {why}")));
@@ -68,10 +68,6 @@ impl Args {
 pub(super) fn require_folder(sysfs: &Path) -> Result<()> {
     let listed = sysfs.read_dir().map(drop);
     listed.with_context(|| format!("--sysfs {} must be a folder of supplies", sysfs.display()))
-}
-
-fn object(details: Details) -> Value {
-    details.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>().into()
 }
 
 fn section<'a>(

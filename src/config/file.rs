@@ -1,6 +1,6 @@
 //! The settings file. One faulty line does not cost the others.
 
-use std::{collections::BTreeSet, path::Path};
+use std::{collections::BTreeMap, path::Path};
 
 use toml::de::DeTable;
 
@@ -19,18 +19,16 @@ pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
     let line_at = |byte: usize| breaks.partition_point(|at| *at < byte);
 
     let (table, errors) = DeTable::parse_recoverable(&toml);
-    let mut faults = Vec::new();
-    let mut broken = BTreeSet::new();
+    // One fault to a line, by the line's index.
+    let mut faults = BTreeMap::new();
     for error in &errors {
-        let index = line_at(error.span().map_or(0, |span| span.start));
-        if broken.insert(index) {
-            let help = "write `key = value`, with text in quotation marks";
-            faults.push((index, Fault::new(format!("not valid TOML: {}", error.message()), help)));
-        }
+        let help = "write `key = value`, with text in quotation marks";
+        let fault = || Fault::new(format!("not valid TOML: {}", error.message()), help);
+        faults.entry(line_at(error.span().map_or(0, |span| span.start))).or_insert_with(fault);
     }
     for (key, value) in table.get_ref() {
         let (first, last) = (line_at(key.span().start), line_at(value.span().end));
-        if broken.range(first..=last.max(first)).next().is_none() {
+        if !(first..=last.max(first)).any(|index| faults.contains_key(&index)) {
             let done =
                 text::require_decoded(toml.get(value.span()).unwrap_or_default()).and_then(|()| {
                     keys::set(settings, key.get_ref(), &Value::from_toml(value.get_ref()))
@@ -39,7 +37,6 @@ pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
         }
     }
 
-    faults.sort_by_key(|(index, _)| *index);
     for (index, fault) in faults {
         let line = lines.get(index).copied().unwrap_or_default();
         report.add(&Place::line(path, index + 1, line), Severity::Fatal, fault);

@@ -14,7 +14,7 @@ use super::{
     changes::Changes,
     input::Input,
     lights::{Backlight, Leds},
-    poller::{Poller, Ready, Source},
+    poller::{self, Poller, Ready, Source},
     power, rtc,
     sleep::{SYS_POWER, Sleep},
     themes,
@@ -32,6 +32,10 @@ use crate::{
 const WAIT_FOR_KEYS: Duration = Duration::from_secs(60);
 /// The kernel refuses to suspend with an alarm closer than this.
 const SHORTEST_SLEEP: Duration = Duration::from_secs(2);
+/// Long enough for the key that woke the machine to arrive.
+const AWAKE_AFTER_RESUME: Duration = Duration::from_millis(500);
+/// ACPI swallows the press that wakes the machine.
+const AWAKE_FOR_SECOND_PRESS: Duration = Duration::from_secs(5);
 
 pub struct Options {
     pub theme: Option<PathBuf>,
@@ -82,6 +86,11 @@ impl<'a> Heartbeat<'a> {
         uptime: Uptime,
     ) -> Result<Self> {
         let poller = Poller::new(mode == Mode::Real)?;
+        if let Some(why) =
+            (mode == Mode::Real && settings.policy.suspend).then(poller::alarm_obstacle).flatten()
+        {
+            log::warn!("no wake alarm, so the battery goes unread in suspend: {why}");
+        }
         let changes = Changes::new(&poller, sysfs.as_deref(), true);
         let theme = themes::choose_and_log(theme.as_deref(), settings)?;
         let charger = Charger::new(settings.policy, theme.playlist.clone());
@@ -231,7 +240,12 @@ impl<'a> Heartbeat<'a> {
         let chore = chores.into_iter().flatten().min();
         let is_idle = keys_by.is_none() && chore.is_none_or(|at| at > now + SHORTEST_SLEEP);
         let is_real = self.mode == Mode::Real;
-        if self.sleep.drive(is_real && is_idle && self.charger.may_sleep(), &self.poller, now) {
+        if self.charger.scene().is_some() {
+            self.sleep.start_afresh(now);
+        }
+        if self.sleep.drive(is_real && is_idle && self.charger.may_sleep(), &self.poller, || {
+            self.uptime.now()
+        }) {
             self.uptime.take_slept();
             self.on_resume();
             return Ok(ControlFlow::Continue(()));
@@ -270,6 +284,9 @@ impl<'a> Heartbeat<'a> {
         if self.uptime.take_slept() {
             self.on_resume();
         }
+        if ready.has(Source::Sleep) {
+            self.sleep.on_counted();
+        }
         if ready.has(Source::Display) {
             self.screen.on_events(now);
         }
@@ -277,14 +294,16 @@ impl<'a> Heartbeat<'a> {
             self.on_devices();
         }
         if ready.has(Source::Keys) {
-            self.input.read();
+            self.input.read(now);
             self.on_input();
         }
     }
 
     fn on_resume(&mut self) {
         let now = self.uptime.now();
-        self.sleep.on_resume(now);
+        let grace =
+            if self.input.has_acpi_button() { AWAKE_FOR_SECOND_PRESS } else { AWAKE_AFTER_RESUME };
+        self.sleep.start_afresh(now + grace);
         self.charger.handle(Event::Resumed, now);
         self.screen.on_resume();
         self.backlight.distrust();

@@ -1,14 +1,15 @@
 //! The power and back keys and the lid switch, from every evdev node that has them.
 
 use std::{
-    collections::BTreeSet,
     fs::File,
     io::{self, ErrorKind},
+    ops::Range,
     os::{
         fd::AsFd,
         unix::fs::{MetadataExt, OpenOptionsExt},
     },
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use evdev::{EventSummary, KeyCode, SwitchCode, SynchronizationCode, raw_stream::RawDevice};
@@ -25,6 +26,8 @@ use crate::{
 const KEYS: [Key; 2] = [Key::Power, Key::Back];
 /// The value of a key's event that is neither a press nor a release.
 const AUTO_REPEAT: i32 = 2;
+/// Not from 0, as some firmware reports one press twice.
+const DOUBLE_PRESS_GAP: Range<Duration> = Duration::from_millis(40)..Duration::from_millis(800);
 
 /// A node's path and inode. The next device to take the path has another inode.
 type NodeId = (PathBuf, u64);
@@ -34,6 +37,7 @@ struct Node {
     device: RawDevice,
     down: Vec<KeyCode>,
     lid_closed: Option<bool>,
+    pressed_at: Option<Duration>,
 }
 
 pub struct Input {
@@ -41,8 +45,8 @@ pub struct Input {
     codes: [Vec<KeyCode>; 2],
     nodes: Vec<Node>,
     /// Opening and closing a node is slow, and wakes its hardware: each is tried once.
-    useless: BTreeSet<NodeId>,
-    pub problems: BTreeSet<String>,
+    useless: Vec<NodeId>,
+    pub problems: Vec<String>,
     /// As last told. A key is down while it is down on any node.
     is_down: [bool; 2],
     events: Vec<Event>,
@@ -53,8 +57,8 @@ impl Input {
         Self {
             codes: [settings.power_keys.clone(), settings.back_keys.clone()],
             nodes: Vec::new(),
-            useless: BTreeSet::new(),
-            problems: BTreeSet::new(),
+            useless: Vec::new(),
+            problems: Vec::new(),
             is_down: [false; 2],
             events: Vec::new(),
         }
@@ -68,15 +72,16 @@ impl Input {
                 continue;
             }
             match open(&path).and_then(|device| Node::new(id.clone(), device)) {
-                Ok(node) if self.uses(&node).is_empty() => drop(self.useless.insert(id)),
+                Ok(node) if self.uses(&node).is_empty() => self.useless.push(id),
                 Ok(node) => {
                     log::info!("input: {}", self.describe(&node));
                     self.nodes.push(node);
                 }
                 Err(error) => {
                     let problem = format!("{} cannot be read: {error}", path.display());
-                    if self.problems.insert(problem.clone()) {
+                    if !self.problems.contains(&problem) {
                         log::warn!("{problem}");
+                        self.problems.push(problem);
                     }
                 }
             }
@@ -88,17 +93,22 @@ impl Input {
         self.nodes.iter().for_each(|node| poller.watch(node.device.as_fd(), Source::Keys));
     }
 
-    pub fn read(&mut self) {
+    pub fn read(&mut self, now: Duration) {
         let mut index = 0;
         while let Some(node) = self.nodes.get_mut(index) {
             match node.fetch() {
                 Ok(changes) => {
+                    let is_pressed = changes.iter().any(|(code, is_down)| {
+                        *is_down && self.codes[Key::Power as usize].contains(code)
+                    });
+                    let is_double = is_pressed && node.is_second_press(now);
                     for (code, is_down) in changes {
                         let down = &mut self.nodes[index].down;
                         down.retain(|held| *held != code);
                         down.extend(is_down.then_some(code));
                         self.tell();
                     }
+                    self.events.extend(is_double.then_some(Event::DoublePress));
                     index += 1;
                 }
                 Err(error) => {
@@ -133,6 +143,10 @@ impl Input {
         self.nodes.iter().any(|node| self.has(node, Key::Power))
     }
 
+    pub fn has_acpi_button(&self) -> bool {
+        self.nodes.iter().any(|node| node.is_acpi_button() && self.has(node, Key::Power))
+    }
+
     fn has(&self, node: &Node, key: Key) -> bool {
         node.device
             .supported_keys()
@@ -141,7 +155,10 @@ impl Input {
 
     fn uses(&self, node: &Node) -> Vec<&'static str> {
         let uses = [
-            ("power", self.has(node, Key::Power)),
+            (
+                if node.is_acpi_button() { "power (press twice to boot)" } else { "power" },
+                self.has(node, Key::Power),
+            ),
             ("back", self.has(node, Key::Back)),
             ("lid", node.lid_closed.is_some()),
         ];
@@ -165,8 +182,18 @@ fn open(path: &Path) -> io::Result<RawDevice> {
 
 impl Node {
     fn new(id: NodeId, device: RawDevice) -> io::Result<Self> {
-        let mut node = Self { id, device, down: Vec::new(), lid_closed: None };
+        let mut node = Self { id, device, down: Vec::new(), lid_closed: None, pressed_at: None };
         node.read_state().map(|()| node)
+    }
+
+    /// Such a button reports its release along with its press, so it cannot be held.
+    fn is_acpi_button(&self) -> bool {
+        self.device.physical_path().is_some_and(|path| path.ends_with("/button/input0"))
+    }
+
+    fn is_second_press(&mut self, now: Duration) -> bool {
+        let gap = self.pressed_at.replace(now).map(|before| now.saturating_sub(before));
+        self.is_acpi_button() && gap.is_some_and(|gap| DOUBLE_PRESS_GAP.contains(&gap))
     }
 
     fn read_state(&mut self) -> io::Result<()> {

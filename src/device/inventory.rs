@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use nix::unistd::{AccessFlags, access};
 use serde_json::{Value, json};
 
-use super::{input::Input, lights, markers, sleep, themes};
+use super::{input::Input, lights, markers, poller, sleep, themes};
 use crate::{
     battery::Details,
     charger::Led,
@@ -42,6 +42,12 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
             .iter()
             .filter(|_| settings.policy.suspend)
             .map(|why| format!("It cannot suspend: {why}.")),
+    );
+
+    let no_alarm =
+        poller::alarm_obstacle().filter(|_| settings.policy.suspend && obstacle.is_none());
+    problems.extend(
+        no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
     );
 
     let led = |setting, state| lights::led(setting, state).into_iter().collect();

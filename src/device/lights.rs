@@ -1,9 +1,6 @@
 //! The backlight and the LEDs. Dropping either hands it back.
 
-use std::{
-    collections::BTreeMap,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use super::Mode;
 use crate::{
@@ -80,19 +77,26 @@ fn set_brightness(light: &Path, value: u64) {
     }
 }
 
+/// Notes how `light` was, the first time that it is touched.
+fn remember<T>(touched: &mut Vec<(PathBuf, T)>, light: &Path, how: impl FnOnce(&Path) -> T) {
+    if !touched.iter().any(|(known, _)| known == light) {
+        touched.push((light.to_owned(), how(light)));
+    }
+}
+
 pub struct Backlight {
     mode: Mode,
     setting: Light,
     brightness: Level,
     is_on: Option<bool>,
     /// Each light that we have touched, and its brightness before.
-    found: BTreeMap<PathBuf, u64>,
+    found: Vec<(PathBuf, u64)>,
 }
 
 impl Backlight {
     pub fn new(settings: &Settings, mode: Mode) -> Self {
         let (setting, brightness) = (settings.backlight.clone(), settings.brightness);
-        Self { mode, setting, brightness, is_on: None, found: BTreeMap::new() }
+        Self { mode, setting, brightness, is_on: None, found: Vec::new() }
     }
 
     pub fn set(&mut self, on: bool) {
@@ -102,9 +106,7 @@ impl Backlight {
             return log::info!("dry run: backlight {}", if on { "on" } else { "off" });
         }
         for light in backlights(&self.setting) {
-            self.found
-                .entry(light.clone())
-                .or_insert_with(|| number(&light, "brightness").unwrap_or(0));
+            remember(&mut self.found, &light, |it| number(it, "brightness").unwrap_or(0));
             Self::switch(&light, if on { share(&light, self.brightness) } else { 0 });
         }
     }
@@ -143,7 +145,7 @@ pub struct Leds {
     settings: [(Led, Light); 2],
     state: Led,
     /// Each LED that we have touched, and the kernel's trigger that drove it before.
-    triggers: BTreeMap<PathBuf, Option<String>>,
+    triggers: Vec<(PathBuf, Option<String>)>,
 }
 
 impl Leds {
@@ -152,7 +154,7 @@ impl Leds {
             (Led::Charging, settings.led_charging.clone()),
             (Led::Full, settings.led_full.clone()),
         ];
-        Self { mode, settings, state: Led::Off, triggers: BTreeMap::new() }
+        Self { mode, settings, state: Led::Off, triggers: Vec::new() }
     }
 
     pub fn set(&mut self, state: Led) {
@@ -165,15 +167,13 @@ impl Leds {
         if self.mode == Mode::DryRun {
             return;
         }
-        let mut lit = None;
-        for (shows, setting) in &self.settings {
-            let Some(light) = led(setting, *shows) else { continue };
-            self.triggers.entry(light.clone()).or_insert_with(|| trigger(&light));
-            // Writing 0 also detaches the trigger.
-            set_brightness(&light, 0);
-            lit = lit.or((*shows == self.state).then_some(light));
+        let found = self.settings.each_ref().map(|(shows, setting)| (*shows, led(setting, *shows)));
+        for light in found.iter().filter_map(|(_, light)| light.as_ref()) {
+            // One LED may stand for both states.
+            let is_lit = found.contains(&(self.state, Some(light.clone())));
+            remember(&mut self.triggers, light, detach_trigger);
+            set_brightness(light, if is_lit { share(light, Level::FULL) } else { 0 });
         }
-        lit.inspect(|light| set_brightness(light, share(light, Level::FULL)));
     }
 
     pub fn release(&mut self) {
@@ -192,9 +192,12 @@ impl Drop for Leds {
 }
 
 /// The file lists all triggers, with the present one in brackets.
-fn trigger(led: &Path) -> Option<String> {
+fn detach_trigger(led: &Path) -> Option<String> {
     let listed = files::read_attribute(&led.join("trigger")).ok()?;
-    Some(listed.split_once('[')?.1.split_once(']')?.0).filter(|it| *it != "none").map(str::to_owned)
+    let trigger = Some(listed.split_once('[')?.1.split_once(']')?.0).filter(|it| *it != "none")?;
+    // This detaches it, and needs no leave to write to `trigger`.
+    set_brightness(led, 0);
+    Some(trigger.to_owned())
 }
 
 #[cfg(test)]

@@ -10,30 +10,28 @@ use std::{
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
-use crate::diagnostic::Escaped;
+use crate::{diagnostic::Escaped, files};
 
 /// The kernel refuses a longer record.
 const LONGEST_RECORD: usize = 900;
 
-struct Logger {
-    kmsg: Option<File>,
+enum Logger {
+    StandardError,
+    Kernel { inherited: Option<File> },
 }
 
 pub fn to_standard_error(level: LevelFilter) {
-    start(None, level);
+    start(Logger::StandardError, level);
 }
 
 pub fn to_kernel() {
-    start(
-        inherited_kmsg().or_else(|| File::options().write(true).open("/dev/kmsg").ok()),
-        LevelFilter::Info,
-    );
+    start(Logger::Kernel { inherited: inherited_kmsg() }, LevelFilter::Info);
     std::panic::set_hook(Box::new(|panic| log::error!("{panic}")));
 }
 
-fn start(kmsg: Option<File>, level: LevelFilter) {
+fn start(logger: Logger, level: LevelFilter) {
     static LOGGER: OnceLock<Logger> = OnceLock::new();
-    let _ = log::set_logger(LOGGER.get_or_init(|| Logger { kmsg }));
+    let _ = log::set_logger(LOGGER.get_or_init(|| logger));
     log::set_max_level(level);
 }
 
@@ -43,6 +41,13 @@ fn inherited_kmsg() -> Option<File> {
     nix::fcntl::fcntl(fd, nix::fcntl::FcntlArg::F_GETFD).ok()?;
     // SAFETY: the descriptor is open, as just checked, and there is no other thread to close it.
     unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned().ok().map(File::from)
+}
+
+fn write_record(inherited: Option<&File>, priority: u8, line: &str) -> bool {
+    // Each open file may log ten lines in five seconds, and a start with a few faults has more.
+    let opened = File::options().write(true).open("/dev/kmsg").ok();
+    let record = format!("<{priority}>{}\n", &line[..line.floor_char_boundary(LONGEST_RECORD)]);
+    opened.as_ref().or(inherited).is_some_and(|mut kmsg| kmsg.write_all(record.as_bytes()).is_ok())
 }
 
 impl Log for Logger {
@@ -60,11 +65,8 @@ impl Log for Logger {
             _ => (6, ""),
         };
         let line = format!("offcharge: {label}{}", Escaped(&record.args().to_string()));
-        let in_kernel = self.kmsg.as_ref().is_some_and(|mut kmsg| {
-            let start = &line[..line.floor_char_boundary(LONGEST_RECORD)];
-            kmsg.write_all(format!("<{priority}>{start}\n").as_bytes()).is_ok()
-        });
-        if !in_kernel || io::stderr().is_terminal() {
+        let in_kernel = matches!(self, Self::Kernel { inherited } if write_record(inherited.as_ref(), priority, &line));
+        if (!in_kernel || io::stderr().is_terminal()) && !files::would_block(io::stderr()) {
             let _ = io::stderr().write_all((line + "\n").as_bytes());
         }
     }

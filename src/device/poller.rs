@@ -51,11 +51,7 @@ impl Poller {
         ending.thread_block().context("cannot block signals")?;
         let signals = SignalFd::with_flags(&ending, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);
 
-        let timer_on =
-            |clock| TimerFd::new(clock, TimerFlags::TFD_NONBLOCK | TimerFlags::TFD_CLOEXEC);
-        let alarm = wakes.then(|| timer_on(ClockId::CLOCK_BOOTTIME_ALARM)).and_then(|made| {
-            made.inspect_err(|error| log::warn!("no wake alarm ({error}): grant CAP_WAKE_ALARM, or the battery goes unread in suspend")).ok()
-        });
+        let alarm = wakes.then(|| timer_on(ClockId::CLOCK_BOOTTIME_ALARM).ok()).flatten();
         let poller = Self {
             epoll: Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).context("cannot make an epoll")?,
             timer: alarm
@@ -72,8 +68,12 @@ impl Poller {
     /// The watch ends when the descriptor is closed.
     pub fn watch(&self, fd: impl AsFd, source: Source) {
         let mut flags = EpollFlags::EPOLLIN;
-        // Our own word that the machine may sleep must not count as a reason to stay awake.
-        flags.set(EpollFlags::EPOLLWAKEUP, self.holds_awake && !matches!(source, Source::Sleep));
+        // Suspending causes uevents of its own, which would then abort it. A supply's change holds
+        // the machine awake by itself.
+        flags.set(
+            EpollFlags::EPOLLWAKEUP,
+            self.holds_awake && matches!(source, Source::Keys | Source::Deadline),
+        );
         match self.epoll.add(fd, EpollEvent::new(flags, 1 << source as u32)) {
             Ok(()) | Err(Errno::EEXIST) => {}
             Err(error) => log::error!("cannot wait for {source:?}: {error}"),
@@ -114,4 +114,18 @@ pub fn ending_signals() -> SigSet {
 /// Lets tests see what a panic leaves behind. A release build just ends.
 pub fn panic_if_asked(signal: Signal) {
     debug_assert_ne!(signal, Signal::SIGUSR1, "a test asks for a panic");
+}
+
+fn timer_on(clock: ClockId) -> nix::Result<TimerFd> {
+    TimerFd::new(clock, TimerFlags::TFD_NONBLOCK | TimerFlags::TFD_CLOEXEC)
+}
+
+/// Why our deadlines cannot wake the machine, if they cannot.
+pub fn alarm_obstacle() -> Option<&'static str> {
+    if timer_on(ClockId::CLOCK_BOOTTIME_ALARM).is_err() {
+        return Some("it takes CAP_WAKE_ALARM");
+    }
+    // With no such clock the timer is made all the same, and never wakes anything.
+    let has_clock = nix::time::clock_gettime(nix::time::ClockId::CLOCK_BOOTTIME_ALARM).is_ok();
+    (!has_clock).then_some("there is no real-time clock with an alarm")
 }

@@ -2,6 +2,7 @@
 
 use std::{
     io::{self, ErrorKind},
+    mem,
     path::{Path, PathBuf},
     sync::mpsc::{self, Receiver},
     thread,
@@ -15,8 +16,6 @@ use crate::{charger::Backoff, files};
 
 pub const SYS_POWER: &str = "/sys/power";
 const RETRY: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(60));
-/// Long enough for the key that woke the machine to arrive.
-const AWAKE_AFTER_RESUME: Duration = Duration::from_millis(500);
 
 /// Why this machine cannot be suspended by us, if it cannot.
 pub fn obstacle(folder: &Path) -> Option<String> {
@@ -31,22 +30,21 @@ pub fn obstacle(folder: &Path) -> Option<String> {
 }
 
 enum State {
-    Awake {
-        not_before: Duration,
-    },
+    Awake,
     /// The read blocks while any driver holds the machine awake, maybe for hours. So a thread does
     /// it, and closes the pipe that the poller watches when it is done.
     Counting {
         count: Receiver<io::Result<String>>,
         _done: io::PipeReader,
     },
-    /// Until sleep is next wanted anew.
+    Counted(io::Result<String>),
     Impossible,
 }
 
 pub struct Sleep {
     folder: PathBuf,
     state: State,
+    not_before: Duration,
     retry: Backoff,
     is_wanted: bool,
     last_complaint: String,
@@ -54,10 +52,10 @@ pub struct Sleep {
 
 impl Sleep {
     pub fn new(folder: &Path) -> Self {
-        let state = State::Awake { not_before: Duration::ZERO };
         Self {
             folder: folder.to_owned(),
-            state,
+            state: State::Awake,
+            not_before: Duration::ZERO,
             retry: RETRY,
             is_wanted: false,
             last_complaint: String::new(),
@@ -66,47 +64,50 @@ impl Sleep {
 
     /// When to call [`Self::drive`] again.
     pub fn deadline(&self) -> Option<Duration> {
-        match self.state {
-            State::Awake { not_before } if self.is_wanted => Some(not_before),
-            _ => None,
+        (self.is_wanted && matches!(self.state, State::Awake)).then_some(self.not_before)
+    }
+
+    /// Forgets past refusals, after a resume or while the user is there, and stays awake till `until`.
+    pub fn start_afresh(&mut self, until: Duration) {
+        self.retry.reset();
+        self.not_before = until;
+        if matches!(self.state, State::Impossible) {
+            self.state = State::Awake;
         }
     }
 
-    pub fn on_resume(&mut self, now: Duration) {
-        self.retry.reset();
-        if let State::Awake { not_before } = &mut self.state {
-            *not_before = now + AWAKE_AFTER_RESUME;
+    /// For [`Source::Sleep`]. Every event from before the count was read is ready by then too.
+    pub fn on_counted(&mut self) {
+        if let State::Counting { count, .. } = &self.state {
+            self.state = State::Counted(count.try_recv().map_err(io::Error::other).flatten());
         }
     }
 
     /// Takes the next step towards sleep. Call it only once every event so far has been dealt with.
     /// Returns whether the machine has slept and woken.
-    pub(super) fn drive(&mut self, is_wanted: bool, poller: &Poller, now: Duration) -> bool {
+    pub(super) fn drive(
+        &mut self,
+        is_wanted: bool,
+        poller: &Poller,
+        clock: impl Fn() -> Duration,
+    ) -> bool {
         self.is_wanted = is_wanted;
-        let stepped = match &self.state {
-            State::Counting { count, .. } => {
-                let Ok(count) = count.try_recv() else { return false };
-                self.state = State::Awake { not_before: now };
-                if !is_wanted {
-                    return false;
-                }
+        let stepped = match mem::replace(&mut self.state, State::Awake) {
+            State::Counted(count) if is_wanted => {
                 count.and_then(|count| self.suspend(&count)).map(|()| true)
             }
-            _ if !is_wanted => {
-                self.retry.reset();
-                let not_before =
-                    if let State::Awake { not_before } = self.state { not_before } else { now };
-                self.state = State::Awake { not_before: not_before.min(now + AWAKE_AFTER_RESUME) };
-                Ok(false)
-            }
-            State::Awake { not_before } if *not_before <= now => {
+            State::Awake if is_wanted && self.not_before <= clock() => {
                 self.start_counting(poller).map(|()| false)
             }
-            State::Awake { .. } | State::Impossible => Ok(false),
+            State::Awake | State::Counted(_) => Ok(false),
+            waiting => {
+                self.state = waiting;
+                Ok(false)
+            }
         };
         stepped.unwrap_or_else(|error| {
             self.complain(format!("suspend was put off: {error}"));
-            self.state = State::Awake { not_before: now + self.retry.next_wait() };
+            self.not_before = clock() + self.retry.next_wait();
             false
         })
     }
@@ -165,35 +166,36 @@ mod tests {
         (folder, sleep, Poller::new(false).unwrap())
     }
 
-    fn wait_for_count(poller: &Poller) {
+    fn wait_for_count(sleep: &mut Sleep, poller: &Poller) {
         assert!(poller.wait(&Uptime::start(), Duration::from_secs(60)).unwrap().has(Source::Sleep));
+        sleep.on_counted();
     }
 
     #[test]
     fn the_count_is_written_back_and_then_mem() {
         let (folder, mut sleep, poller) = rig("freeze mem disk\n");
-        assert!(!sleep.drive(true, &poller, ZERO));
-        wait_for_count(&poller);
-        assert!(sleep.drive(true, &poller, ZERO));
+        assert!(!sleep.drive(true, &poller, || ZERO));
+        wait_for_count(&mut sleep, &poller);
+        assert!(sleep.drive(true, &poller, || ZERO));
         assert_eq!(fs::read_to_string(folder.path().join("wakeup_count")).unwrap(), "17");
         assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "mem");
-        sleep.on_resume(Duration::from_secs(9));
+        sleep.start_afresh(Duration::from_millis(9500));
         assert_eq!(sleep.deadline(), Some(Duration::from_millis(9500)));
     }
 
     #[test]
     fn a_key_that_comes_during_the_count_keeps_the_machine_awake() {
         let (folder, mut sleep, poller) = rig("freeze mem\n");
-        sleep.drive(true, &poller, ZERO);
-        wait_for_count(&poller);
-        assert!(!sleep.drive(false, &poller, ZERO));
+        sleep.drive(true, &poller, || ZERO);
+        wait_for_count(&mut sleep, &poller);
+        assert!(!sleep.drive(false, &poller, || ZERO));
         assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "freeze mem\n");
     }
 
     #[test]
     fn a_kernel_with_no_suspend_is_not_asked_again() {
         let (_folder, mut sleep, poller) = rig("disk\n");
-        assert!(!sleep.drive(true, &poller, ZERO));
+        assert!(!sleep.drive(true, &poller, || ZERO));
         assert_eq!(sleep.deadline(), None);
     }
 
@@ -205,9 +207,12 @@ mod tests {
         fs::create_dir(folder.path().join("wakeup_count")).unwrap();
         let (mut now, mut waits) = (ZERO, Vec::new());
         for _ in 0..12 {
-            sleep.drive(true, &poller, now);
-            wait_for_count(&poller);
-            assert!(!sleep.drive(true, &poller, now));
+            sleep.drive(true, &poller, || now);
+            wait_for_count(&mut sleep, &poller);
+            assert!(!sleep.drive(true, &poller, || now));
+            // A passing chore, such as a uevent that the attempt caused, must not reset the waits.
+            sleep.drive(false, &poller, || now);
+            sleep.drive(true, &poller, || now);
             let next = sleep.deadline().unwrap();
             waits.push((next - std::mem::replace(&mut now, next)).as_millis());
         }

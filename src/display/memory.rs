@@ -1,6 +1,6 @@
 //! A screen that is only memory, for measuring and for tests.
 
-use std::io;
+use std::{fs::File, io, path::Path};
 
 use memmap2::MmapMut;
 
@@ -22,9 +22,18 @@ impl Memory {
         Panel::plain("memory".as_ref(), "no panel", size, format.unwrap_or(PixelFormat::XRGB8888))
     }
 
-    pub fn new(panel: Panel) -> io::Result<Self> {
+    /// With `file`, which must be new, others can look at the pixels.
+    pub fn new(panel: Panel, file: Option<&Path>) -> io::Result<Self> {
         let stride = panel.size.width as usize * panel.format.bytes();
-        let pixels = MmapMut::map_anon(stride * panel.size.height as usize)?;
+        let length = stride * panel.size.height as usize;
+        let pixels = match file.map(File::create_new).transpose()? {
+            None => MmapMut::map_anon(length)?,
+            Some(file) => {
+                file.set_len(length as u64)?;
+                // SAFETY: we made the file just now, at this length, and never read from it.
+                unsafe { MmapMut::map_mut(&file)? }
+            }
+        };
         Ok(Self { contents: Contents::of_zeros(panel.format), panel, stride, pixels })
     }
 }
@@ -48,5 +57,7 @@ impl Display for Memory {
         Ok(())
     }
 
-    fn distrust(&mut self) {}
+    fn distrust(&mut self) {
+        self.contents = Contents::Unknown;
+    }
 }

@@ -12,7 +12,7 @@ pub enum Spec {
     Auto,
     Drm { path: Option<PathBuf>, atomic: bool },
     Fbdev(Option<PathBuf>),
-    Memory(Size),
+    Memory(Size, Option<PathBuf>),
     None,
 }
 
@@ -20,19 +20,24 @@ impl FromStr for Spec {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (kind, detail) =
-            text.split_once(':').map_or((text, None), |(kind, it)| (kind, Some(it)));
+        fn split(text: &str) -> (&str, Option<&str>) {
+            text.split_once(':').map_or((text, None), |(head, rest)| (head, Some(rest)))
+        }
+        let (kind, detail) = split(text);
         let path = detail.filter(|path| !path.is_empty()).map(PathBuf::from);
         match (kind, detail) {
             ("auto", None) => Ok(Self::Auto),
             ("drm" | "drm-legacy", _) => Ok(Self::Drm { path, atomic: kind == "drm" }),
             ("fbdev", _) => Ok(Self::Fbdev(path)),
-            ("memory", _) => detail.unwrap_or_default().parse().map(Self::Memory),
-            ("none", None) => Ok(Self::None),
-            _ => {
-                Err("use auto, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH or none"
-                    .into())
+            ("memory", _) => {
+                let (size, file) = split(detail.unwrap_or_default());
+                Ok(Self::Memory(size.parse()?, file.map(PathBuf::from)))
             }
+            ("none", None) => Ok(Self::None),
+            _ => Err(
+                "use auto, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH[:FILE] or none"
+                    .into(),
+            ),
         }
     }
 }
@@ -51,7 +56,7 @@ pub struct Wishes {
 enum Candidate {
     Drm(Box<drm::Output>),
     Fbdev(Box<fbdev::Node>),
-    Memory(Panel),
+    Memory(Panel, Option<PathBuf>),
 }
 
 impl Candidate {
@@ -59,7 +64,7 @@ impl Candidate {
         match self {
             Self::Drm(output) => &output.panel,
             Self::Fbdev(node) => &node.panel,
-            Self::Memory(panel) => panel,
+            Self::Memory(panel, _) => panel,
         }
     }
 
@@ -67,7 +72,7 @@ impl Candidate {
         Ok(match self {
             Self::Drm(output) => Box::new(drm::Drm::new(*output)?),
             Self::Fbdev(node) => Box::new(fbdev::Fbdev::new(*node)?),
-            Self::Memory(panel) => Box::new(Memory::new(panel)?),
+            Self::Memory(panel, file) => Box::new(Memory::new(panel, file.as_deref())?),
         })
     }
 }
@@ -111,8 +116,11 @@ impl Spec {
             Self::Auto => (drm::cards(), true, fbdev::nodes()),
             Self::Drm { path, atomic } => (given_or(path, drm::cards), *atomic, Vec::new()),
             Self::Fbdev(path) => (Vec::new(), false, given_or(path, fbdev::nodes)),
-            Self::Memory(size) => {
-                return vec![Candidate::Memory(Memory::panel_of(*size, wishes.format))];
+            Self::Memory(size, file) => {
+                return vec![Candidate::Memory(
+                    Memory::panel_of(*size, wishes.format),
+                    file.clone(),
+                )];
             }
             Self::None => {
                 reasons.push("`--display none` was given".into());
@@ -128,15 +136,18 @@ impl Spec {
                     .unwrap_or_default(),
             );
         }
-        drm::rank(&mut outputs, wishes.lid_closed);
+        let outputs = drm::ranked(outputs, wishes.lid_closed);
         let mut candidates: Vec<_> =
             outputs.into_iter().map(|it| Candidate::Drm(Box::new(it))).collect();
         for node in &nodes {
             let opened = fbdev::Node::open(node, wishes.format).map_err(|it| note(node, it));
             candidates.extend(opened.ok().map(|it| Candidate::Fbdev(Box::new(it))));
         }
-        candidates
-            .sort_by_key(|it| wishes.failed.iter().position(|failed| *failed == it.panel().device));
+        for failed in &wishes.failed {
+            let last: Vec<_> =
+                candidates.extract_if(.., |it| it.panel().device == *failed).collect();
+            candidates.extend(last);
+        }
         candidates
     }
 }

@@ -1,12 +1,12 @@
 //! A buffer to draw into. It is only ever written: reading scan-out memory is slow.
 
-use super::{Contents, PixelFormat};
+use super::{
+    Contents, PixelFormat,
+    format::{self, Tile},
+};
 use crate::{
     geometry::{Rect, Size},
-    theme::{
-        image::{BLACK, Rgb},
-        store::TILE,
-    },
+    theme::store::TILE,
 };
 
 /// How far the picture is turned clockwise on the panel.
@@ -47,25 +47,17 @@ impl Rotation {
         Rect { left, top, right, bottom }
     }
 
-    fn tile(self, tile: &Tile) -> Tile {
-        const LAST: usize = TILE - 1;
-        fn from(pixel: impl Fn(usize, usize) -> Rgb) -> Tile {
-            let mut turned = [[BLACK; TILE]; TILE];
-            for (y, row) in turned.iter_mut().enumerate() {
-                row.iter_mut().enumerate().for_each(|(x, out)| *out = pixel(x, y));
-            }
-            turned
-        }
+    /// The pixel of a tile that comes to its top left on the panel, and the steps across and down.
+    fn walk(self) -> [u8; 3] {
+        const SIDE: u8 = TILE as u8;
         match self {
-            Self::Upright => *tile,
-            Self::Quarter => from(|x, y| tile[LAST - x][y]),
-            Self::Half => from(|x, y| tile[LAST - y][LAST - x]),
-            Self::ThreeQuarters => from(|x, y| tile[x][LAST - y]),
+            Self::Upright => [0, 1, SIDE],
+            Self::Quarter => [SIDE * (SIDE - 1), SIDE.wrapping_neg(), 1],
+            Self::Half => [u8::MAX, 1_u8.wrapping_neg(), SIDE.wrapping_neg()],
+            Self::ThreeQuarters => [SIDE - 1, SIDE, 1_u8.wrapping_neg()],
         }
     }
 }
-
-pub type Tile = [[Rgb; TILE]; TILE];
 
 pub struct Canvas<'a> {
     bytes: &'a mut [u8],
@@ -107,11 +99,10 @@ impl<'a> Canvas<'a> {
 
     /// Fills the canvas with rows of its own width.
     #[cfg(feature = "studio")]
-    pub fn fill(&mut self, pixels: &[Rgb]) {
-        self.format.pack(
-            pixels.chunks_exact(self.size.width as usize),
-            self.bytes.chunks_mut(self.stride),
-        );
+    pub fn fill(&mut self, pixels: &[[u8; 3]]) {
+        let rows = pixels.chunks_exact(self.size.width as usize);
+        rows.zip(self.bytes.chunks_mut(self.stride))
+            .for_each(|(row, line)| self.format.pack_row(row, line));
         *self.contents = Contents::Unknown;
     }
 
@@ -121,21 +112,16 @@ impl<'a> Canvas<'a> {
         if visible.is_empty() {
             return;
         }
-        let turned;
-        let tile = if rotation == Rotation::Upright {
-            tile
-        } else {
-            turned = rotation.tile(tile);
-            &turned
-        };
-        let start =
-            visible.top as usize * self.stride + visible.left as usize * self.format.bytes();
-        let lines = self.bytes[start..].chunks_mut(self.stride);
-        if visible == cell {
-            self.format.pack(tile.iter().map(|row| row.as_slice()), lines);
-        } else {
-            let (across, down) = visible.within(cell);
-            self.format.pack(tile[down].iter().map(|row| &row[across.clone()]), lines);
+        let lines = &mut self.bytes
+            [visible.top as usize * self.stride + visible.left as usize * self.format.bytes()..];
+        if visible == cell && self.format == PixelFormat::XRGB8888 {
+            return format::pack_xrgb8888(tile, rotation.walk(), lines, self.stride);
+        }
+        let ([corner, across, down], (columns, rows)) = (rotation.walk(), visible.within(cell));
+        let left = corner.wrapping_add(across.wrapping_mul(columns.start as u8));
+        for (y, line) in rows.zip(lines.chunks_mut(self.stride)) {
+            let line = &mut line[..columns.len() * self.format.bytes()];
+            self.format.pack(tile, left.wrapping_add(down.wrapping_mul(y as u8)), across, line);
         }
     }
 }

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::theme::image::Rgb;
+use crate::theme::{image::Rgb, store::TILE};
+
+/// Row after row. A `u8` can name each pixel, and none outside it.
+pub type Tile = [Rgb; TILE * TILE];
 
 /// A colour's place in a little-endian pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +15,7 @@ pub struct Channel {
 }
 
 impl Channel {
+    #[inline(always)]
     const fn place(self, value: u8) -> u32 {
         (value as u32 * 0x101) >> (16 - self.bits) << self.shift
     }
@@ -87,21 +91,24 @@ impl PixelFormat {
         self.opaque == 0
     }
 
-    /// Writes rows of pixels, each to the start of one of `lines`.
-    pub fn pack<'a, 'b>(
-        self,
-        rows: impl Iterator<Item = &'a [Rgb]>,
-        lines: impl Iterator<Item = &'b mut [u8]>,
-    ) {
+    /// Fills `line` with the pixels of `tile` from `start` on, `step` apart, which may wrap around.
+    pub fn pack(self, tile: &Tile, start: u8, step: u8, line: &mut [u8]) {
         let [red, green, blue] = self.channels;
         let any = |[r, g, b]: Rgb| self.opaque | red.place(r) | green.place(g) | blue.place(b);
         match self.bytes {
-            _ if self == Self::XRGB8888 => {
-                pack::<4>(rows, lines, |[r, g, b]| u32::from_le_bytes([b, g, r, 0]))
-            }
-            4 => pack::<4>(rows, lines, any),
-            3 => pack::<3>(rows, lines, any),
-            _ => pack::<2>(rows, lines, any),
+            4 => pack::<4>(tile, start, step, line, any),
+            3 => pack::<3>(tile, start, step, line, any),
+            _ => pack::<2>(tile, start, step, line, any),
+        }
+    }
+
+    /// Writes `row` to the start of `line`.
+    #[cfg(any(test, feature = "studio"))]
+    pub fn pack_row(self, row: &[Rgb], line: &mut [u8]) {
+        let mut tile: Tile = [[0; 3]; _];
+        for (part, line) in row.chunks(tile.len()).zip(line.chunks_mut(tile.len() * self.bytes)) {
+            tile[..part.len()].copy_from_slice(part);
+            self.pack(&tile, 0, 1, &mut line[..part.len() * self.bytes]);
         }
     }
 
@@ -114,15 +121,45 @@ impl PixelFormat {
     }
 }
 
-fn pack<'a, 'b, const BYTES: usize>(
-    rows: impl Iterator<Item = &'a [Rgb]>,
-    lines: impl Iterator<Item = &'b mut [u8]>,
+fn pack<const BYTES: usize>(
+    tile: &Tile,
+    mut at: u8,
+    step: u8,
+    line: &mut [u8],
     value: impl Fn(Rgb) -> u32,
 ) {
-    for (row, line) in rows.zip(lines) {
-        for (pixel, bytes) in row.iter().zip(line.as_chunks_mut::<BYTES>().0) {
-            bytes.copy_from_slice(&value(*pixel).to_le_bytes()[..BYTES]);
+    for bytes in line.as_chunks_mut::<BYTES>().0 {
+        bytes.copy_from_slice(&value(tile[usize::from(at)]).to_le_bytes()[..BYTES]);
+        at = at.wrapping_add(step);
+    }
+}
+
+/// A whole tile in the usual format, which is most of the work. `walk` is the first pixel and
+/// the steps across and down. It is written out so that it is quick in a build for size too.
+pub fn pack_xrgb8888(
+    tile: &Tile,
+    [mut corner, across, down]: [u8; 3],
+    lines: &mut [u8],
+    stride: usize,
+) {
+    #[inline(always)]
+    fn put(tile: &Tile, at: &mut u8, step: u8, out: &mut [u8; 4]) {
+        let [r, g, b] = tile[usize::from(*at)];
+        *out = (u32::from(u16::from_be_bytes([r, g])) << 8 | u32::from(b)).to_le_bytes();
+        *at = at.wrapping_add(step);
+    }
+    for y in 0..TILE {
+        let (mut at, Some(line)) = (corner, lines.get_mut(y * stride..y * stride + 4 * TILE))
+        else {
+            return;
+        };
+        for [a, b, c, d] in line.as_chunks_mut().0.as_chunks_mut().0 {
+            put(tile, &mut at, across, a);
+            put(tile, &mut at, across, b);
+            put(tile, &mut at, across, c);
+            put(tile, &mut at, across, d);
         }
+        corner = corner.wrapping_add(down);
     }
 }
 

@@ -6,7 +6,7 @@ mod format;
 mod layout;
 mod paint;
 mod stage;
-#[cfg(all(test, feature = "studio"))]
+#[cfg(test)]
 mod tests;
 
 pub use canvas::{Canvas, Rotation};

@@ -2,7 +2,7 @@
 //!
 //! The unit is a cell of the picture's own grid of tiles, carried on over the whole screen.
 
-use super::{Canvas, Layout, PixelFormat, Stage, canvas::Tile, layout::TextRun, stage::Label};
+use super::{Canvas, Layout, PixelFormat, Stage, format::Tile, layout::TextRun, stage::Label};
 use crate::{
     geometry::{Rect, Size},
     theme::{
@@ -95,10 +95,14 @@ fn changed_cells(
     let Some(grid) = new.or(old).map(|layout| layout.picture) else { return };
     let mut cover = |rect: Rect| {
         let first = |from: i32, origin: i32| from - (from - origin).rem_euclid(SIDE);
-        for top in (first(rect.top, grid.top)..rect.bottom).step_by(TILE) {
-            for left in (first(rect.left, grid.left)..rect.right).step_by(TILE) {
-                visit(Rect { left, top, right: left + SIDE, bottom: top + SIDE });
-            }
+        let (mut left, mut top) = (first(rect.left, grid.left), first(rect.top, grid.top));
+        while top < rect.bottom {
+            visit(Rect { left, top, right: left + SIDE, bottom: top + SIDE });
+            (left, top) = if left + SIDE < rect.right {
+                (left + SIDE, top)
+            } else {
+                (first(rect.left, grid.left), top + SIDE)
+            };
         }
     };
 
@@ -138,7 +142,7 @@ fn tile_rect(layout: &Layout, sprite: &Sprite, index: usize) -> Rect {
 
 /// Hands `put` the pixels of `cell`: the stored tile itself, where no edge or text is in the way.
 fn compose(stage: &Stage, layout: Option<&Layout>, cell: Rect, put: impl FnOnce(&Tile)) {
-    const BLANK: Tile = [[BLACK; TILE]; TILE];
+    const BLANK: Tile = [BLACK; _];
     let Some(layout) = layout else { return put(&BLANK) };
     let part = cell.intersection(layout.picture);
     let mut pixels: &[Rgb] = &[];
@@ -149,12 +153,13 @@ fn compose(stage: &Stage, layout: Option<&Layout>, cell: Rect, put: impl FnOnce(
         pixels = store.tile(id, across.len() * down.len());
     }
     let has_text = layout.texts.iter().flatten().any(|run| run.rect.overlaps(cell));
-    if let Some(whole) = pixels.as_chunks().0.first_chunk().filter(|_| !has_text) {
+    if let Some(whole) = pixels.first_chunk().filter(|_| !has_text) {
         return put(whole);
     }
 
     let mut tile = BLANK;
-    for (row, stored) in tile.iter_mut().zip(pixels.chunks_exact(part.size().width.max(1) as usize))
+    for (row, stored) in
+        tile.chunks_exact_mut(TILE).zip(pixels.chunks_exact(part.size().width.max(1) as usize))
     {
         row[..stored.len()].copy_from_slice(stored);
     }
@@ -172,7 +177,9 @@ fn blend(tile: &mut Tile, cell: Rect, label: &Label, glyph: Rect, character: u8)
     let part = glyph.intersection(cell);
     let ((across, down), (columns, rows)) = (part.within(cell), part.within(glyph));
     let coverage = label.font.glyph(character).chunks_exact(label.font.cell.width as usize);
-    for (row, coverage) in tile[down].iter_mut().zip(coverage.skip(rows.start)) {
+    for (row, coverage) in
+        tile.as_chunks_mut::<TILE>().0[down].iter_mut().zip(coverage.skip(rows.start))
+    {
         let pixels = row[across.clone()].iter_mut().zip(&coverage[columns.clone()]);
         for (pixel, covered) in pixels.filter(|(_, covered)| **covered != 0) {
             let alpha = u32::from(*covered) * u32::from(label.style.alpha) / 255;

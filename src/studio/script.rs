@@ -94,3 +94,63 @@ fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>,
     };
     Ok(Some((Duration::from_millis(at.into()), step.ok_or_else(misfit)?)))
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::{charger::Level, theme::tests::damaged};
+
+    fn read(bytes: &[u8]) -> Result<Script, Report> {
+        parse(Path::new("s"), &Text::read(bytes).map_err(|fault| fault.in_file(Path::new("s")))?)
+    }
+
+    #[test]
+    fn what_is_written_is_read_in_the_order_of_time() {
+        for seed in 0..300 {
+            let random = &mut Rng::with_seed(seed);
+            let (mut text, mut expected) = (String::new(), Script::new());
+            for _ in 0..random.usize(..12) {
+                let (at, number) = (random.u64(..6), random.u8(..=100));
+                let lines = [
+                    ("release back".to_owned(), Step::Key(Event::Release(Key::Back))),
+                    ("unplug".to_owned(), Step::Battery(Change::Cable(false))),
+                    (
+                        format!("level {number}"),
+                        Step::Battery(Change::Level(Some(Level::clamped(number.into())))),
+                    ),
+                    (
+                        format!("temp -{number}.5"),
+                        Step::Battery(Change::Temperature(Temperature(
+                            -10 * i32::from(number) - 5,
+                        ))),
+                    ),
+                ];
+                let (line, step) = random.choice(lines).unwrap();
+                text +=
+                    &format!("{at}\t{line}{}", random.choice(["\n", "\r", " # note\r\n"]).unwrap());
+                let at = Duration::from_millis(at);
+                expected
+                    .insert(expected.partition_point(|(earlier, _)| *earlier <= at), (at, step));
+            }
+            assert_eq!(read(text.as_bytes()).unwrap(), expected, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_damaged_script_is_in_order_or_has_an_error_that_is_safe_to_print() {
+        for seed in 0..3000 {
+            match read(&damaged(
+                "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n",
+                &mut Rng::with_seed(seed),
+            )) {
+                Ok(script) => assert!(script.is_sorted_by_key(|(at, _)| *at), "seed {seed}"),
+                Err(report) => assert!(
+                    !report.to_string().contains(|c: char| c.is_control() && c != '\n'),
+                    "seed {seed}"
+                ),
+            }
+        }
+    }
+}

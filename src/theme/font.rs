@@ -1,9 +1,8 @@
 //! Fonts as minui has them: cells of equal size, holding coverage.
 
 use png::ColorType;
-use rgb::FromSlice;
 
-use super::image::{self, Alpha, Png};
+use super::image::{self, Alpha, Bitmap, Png};
 use crate::{diagnostic::Fault, geometry::Size};
 
 /// All that a clock and a percentage need.
@@ -38,7 +37,8 @@ impl Font {
         image::require_sides(cell)?;
         let mut font = Self::blank(cell)?;
         let (width, mut y) = (cell.width as usize, 0);
-        png.rows(cell.height, |row| {
+        let columns = CHARACTERS.iter().max().map_or(0, |last| grid_column(*last) as u32 + 1);
+        png.rows(Size::new(columns * cell.width, cell.height), |row| {
             for (glyph, character) in font.glyphs_mut().zip(CHARACTERS) {
                 let pixels = &row[grid_column(*character) * width..][..width];
                 for (coverage, [r, g, b]) in glyph[y * width..].iter_mut().zip(pixels) {
@@ -68,10 +68,10 @@ impl Font {
             return Ok(self.clone());
         }
         let mut font = Self::blank(cell)?;
-        let mut resampler = image::resampler(self.cell, cell, resize::Pixel::Gray8)?;
         for (glyph, character) in font.glyphs_mut().zip(CHARACTERS) {
-            let from = self.glyph(*character).as_gray();
-            resampler.resize(from, glyph.as_gray_mut()).map_err(|_| image::no_memory())?;
+            let pixels = self.glyph(*character).iter().map(|coverage| [*coverage; 3]).collect();
+            let scaled = Bitmap { size: self.cell, pixels }.resized(cell)?;
+            glyph.iter_mut().zip(scaled.pixels).for_each(|(coverage, [grey, ..])| *coverage = grey);
         }
         Ok(font)
     }

@@ -97,24 +97,25 @@ impl Png {
         text.map(count).transpose()
     }
 
-    /// Hands over the first `count` rows, from the top.
+    /// Hands over the rows of the top left `part`.
     pub fn rows(
         mut self,
-        count: u32,
+        part: Size,
         mut take: impl FnMut(&[Rgb]) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let (colour, flattens) = (self.reader.output_color_type().0, self.flattens);
         let mut converted = Vec::new();
-        let mut convert = |row: &[u8]| match colour {
-            ColorType::Rgb => take(row.as_chunks().0),
-            _ => take(to_rgb(row, colour, flattens, &mut converted)),
+        let length = part.width as usize * colour.samples();
+        let mut convert = |row: &[u8]| match (colour, row.get(..length).unwrap_or(row)) {
+            (ColorType::Rgb, row) => take(row.as_chunks().0),
+            (_, row) => take(to_rgb(row, colour, flattens, &mut converted)),
         };
         if self.info().interlaced {
             let mut whole = filled(self.reader.output_buffer_size().ok_or_else(no_memory)?, 0)?;
             let row_length = self.reader.next_frame(&mut whole).map_err(damaged)?.line_size;
-            return whole.chunks_exact(row_length).take(count as usize).try_for_each(convert);
+            return whole.chunks_exact(row_length).take(part.height as usize).try_for_each(convert);
         }
-        for _ in 0..count {
+        for _ in 0..part.height {
             convert(self.reader.next_row().map_err(damaged)?.ok_or_else(cut_short)?.data())?;
         }
         Ok(())
@@ -125,7 +126,7 @@ impl Png {
         require_sides(size)?;
         let mut pixels = Vec::new();
         pixels.try_reserve_exact(size.pixels() as usize).map_err(|_| no_memory())?;
-        self.rows(size.height, |row| {
+        self.rows(size, |row| {
             pixels.extend_from_slice(row);
             Ok(())
         })?;
@@ -142,15 +143,19 @@ fn to_rgb<'a>(row: &[u8], colour: ColorType, flattens: bool, out: &'a mut Vec<Rg
         true => pixel.map(|value| ((u32::from(value) * u32::from(alpha) + 127) / 255) as u8),
         false => pixel,
     };
-    out.clear();
+    out.resize(row.len() / colour.samples(), BLACK);
     match colour {
         ColorType::Rgba => {
-            out.extend(row.as_chunks().0.iter().map(|&[r, g, b, a]| onto_black([r, g, b], a)));
+            out.iter_mut()
+                .zip(row.as_chunks().0)
+                .for_each(|(out, &[r, g, b, a])| *out = onto_black([r, g, b], a));
         }
         ColorType::GrayscaleAlpha => {
-            out.extend(row.as_chunks().0.iter().map(|&[grey, a]| onto_black([grey; 3], a)));
+            out.iter_mut()
+                .zip(row.as_chunks().0)
+                .for_each(|(out, &[grey, a])| *out = onto_black([grey; 3], a));
         }
-        _ => out.extend(row.iter().map(|&grey| [grey; 3])),
+        _ => out.iter_mut().zip(row).for_each(|(out, &grey)| *out = [grey; 3]),
     }
     out
 }
@@ -242,27 +247,4 @@ impl Bitmap {
     pub fn black(size: Size) -> Result<Self, Fault> {
         Ok(Self { size, pixels: filled(size.pixels() as usize, BLACK)? })
     }
-
-    pub fn resized(self, size: Size) -> Result<Self, Fault> {
-        use rgb::FromSlice;
-        if size == self.size {
-            return Ok(self);
-        }
-        let mut out = Self::black(size)?;
-        let (from, to) =
-            (self.pixels.as_flattened().as_rgb(), out.pixels.as_flattened_mut().as_rgb_mut());
-        resampler(self.size, size, resize::Pixel::RGB8)?
-            .resize(from, to)
-            .map_err(|_| no_memory())?;
-        Ok(out)
-    }
-}
-
-pub fn resampler<F: resize::PixelFormat>(
-    from: Size,
-    to: Size,
-    format: F,
-) -> Result<resize::Resizer<F>, Fault> {
-    let [w1, h1, w2, h2] = [from.width, from.height, to.width, to.height].map(|side| side as usize);
-    resize::new(w1, h1, w2, h2, format, resize::Type::Catrom).map_err(|_| no_memory())
 }

@@ -8,8 +8,11 @@ pub mod loader;
 pub mod lookup;
 pub mod outline;
 pub mod parser;
+mod scale;
 pub mod store;
 pub mod strip;
+#[cfg(test)]
+pub mod tests;
 pub mod undescribed;
 
 use description::{Description, Style};

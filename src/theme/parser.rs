@@ -1,6 +1,6 @@
 //! Reads `animation.txt`, and reports every faulty line rather than the first.
 
-use std::{collections::BTreeMap, num::NonZeroU32, path::Path, time::Duration};
+use std::{num::NonZeroU32, path::Path, time::Duration};
 
 use super::{
     description::{
@@ -26,12 +26,14 @@ const FORMS: [(&str, &str); 9] = [
     ("percent_display", "X Y R G B A FONT"),
     ("fit", "PERCENT"),
 ];
+/// So many of `FORMS`, from the first on, must be there.
+const REQUIRED: usize = 2;
 /// How Android's descriptions say `c` in numbers.
 const CENTRE: i32 = i32::MAX;
 
 /// The result is whole only if nothing fatal was added to `report`.
 pub fn parse(file: &Path, text: &Text, report: &mut Report) -> Description {
-    let mut parser = Parser { description: Description::default(), seen: BTreeMap::new(), report };
+    let mut parser = Parser { description: Description::default(), seen: [None; _], report };
     for (number, line) in text.lines() {
         let content = line.trim_start_matches(text::is_blank);
         if content.chars().next().is_none_or(|first| text::narrow(first) == '#') {
@@ -44,7 +46,9 @@ pub fn parse(file: &Path, text: &Text, report: &mut Report) -> Description {
             return parser.description;
         }
     }
-    for (keyword, form) in FORMS.iter().take(2).filter(|form| !parser.seen.contains_key(form.0)) {
+    for ((keyword, form), _) in
+        FORMS.iter().zip(parser.seen).take(REQUIRED).filter(|(_, seen)| seen.is_none())
+    {
         let (message, help) =
             (format!("there is no `{keyword}:` line"), format!("add `{keyword}: {form}`"));
         parser.report.0.push(Fault::new(message, help).in_file(file));
@@ -60,16 +64,16 @@ pub fn split_keyword(line: &str) -> Option<(&str, usize)> {
 
 struct Parser<'r> {
     description: Description,
-    /// The line on which each keyword was last found.
-    seen: BTreeMap<&'static str, usize>,
+    /// The line on which each of `FORMS` was last found.
+    seen: [Option<usize>; FORMS.len()],
     report: &'r mut Report,
 }
 
 impl Parser<'_> {
     fn line(&mut self, number: usize, line: &str, place: &Place) -> Result<(), Diagnostic> {
         let fatal = |fault: Fault| fault.at(place, Severity::Fatal);
-        let (keyword, form, start) = keyword_of(line).map_err(fatal)?;
-        let earlier = self.seen.insert(keyword, number);
+        let (index, start) = keyword_of(line).map_err(fatal)?;
+        let ((keyword, form), earlier) = (FORMS[index], self.seen[index].replace(number));
         if let Some(earlier) = earlier.filter(|_| keyword != "frame") {
             let message = format!("this replaces the `{keyword}:` of line {earlier}");
             self.report.add(place, Severity::Warning, Fault::new(message, "remove one of the two"));
@@ -118,17 +122,16 @@ impl Parser<'_> {
     }
 }
 
-fn keyword_of(line: &str) -> Result<(&'static str, &'static str, usize), Fault> {
+/// The keyword's place in `FORMS`, and the byte at which its arguments start.
+fn keyword_of(line: &str) -> Result<(usize, usize), Fault> {
     let split = split_keyword(line);
     let written = split.map_or(line, |(keyword, _)| keyword).trim_matches(text::is_blank);
     let first_word = written.split(text::is_blank).next().unwrap_or_default();
     text::require_decoded(first_word)?;
     let folded = text::folded(first_word);
-    match (FORMS.iter().find(|(keyword, _)| *keyword == folded), split) {
-        (Some((keyword, form)), Some((_, start))) if written == first_word => {
-            Ok((keyword, form, start))
-        }
-        (Some((keyword, form)), _) => Err(Fault::new(
+    match (FORMS.iter().enumerate().find(|(_, (keyword, _))| *keyword == folded), split) {
+        (Some((index, _)), Some((_, start))) if written == first_word => Ok((index, start)),
+        (Some((_, (keyword, form))), _) => Err(Fault::new(
             format!("`{keyword}` lacks its colon"),
             format!("write `{keyword}: {form}`"),
         )),

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::image::{BLACK, Bitmap, Rgb, no_memory};
+use super::image::{BLACK, Bitmap, Rgb, filled, no_memory};
 use crate::{diagnostic::Fault, geometry::Size};
 
 pub const TILE: usize = 16;
@@ -50,7 +50,7 @@ pub struct Store {
 /// How full a store was at some time.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
-    pixels: usize,
+    pub(super) pixels: usize,
     sprites: usize,
 }
 
@@ -80,48 +80,14 @@ impl Store {
         self.sprites.truncate(mark.sprites);
     }
 
-    /// Starts a sprite, for [`Self::add_band`] to fill from the top.
-    pub fn begin(&mut self, size: Size) -> SpriteId {
-        self.sprites.push(Sprite { size, tiles: Vec::new() });
-        SpriteId(self.sprites.len() - 1)
-    }
-
-    /// Adds the next row of tiles. `band` is `TILE` rows of pixels, or fewer at the bottom.
-    pub fn add_band(&mut self, id: SpriteId, band: &[Rgb]) -> Result<(), Fault> {
-        let (size, columns) = (self.sprite(id).size, self.sprite(id).columns());
-        let all_tiles = columns * (size.height as usize).div_ceil(TILE);
-        let tiles = &mut self.sprites[id.0].tiles;
-        tiles.try_reserve_exact(all_tiles.saturating_sub(tiles.len())).map_err(|_| no_memory())?;
-        self.pixels.try_reserve(band.len()).map_err(|_| no_memory())?;
-
-        let before = id.0.checked_sub(1).filter(|before| self.sprites[*before].size == size);
-        for _ in 0..columns {
-            let index = self.sprite(id).tiles.len();
-            let across = self.sprite(id).span(index).0;
-            let rows = || band.chunks_exact(size.width as usize).map(|row| &row[across.clone()]);
-            let like = before.and_then(|before| self.sprites[before].tiles.get(index).copied());
-            let holds = |tile: &TileId| {
-                let stored = self.pixels[tile.0 as usize..].chunks_exact(across.len());
-                rows().zip(stored).all(|(new, old)| new == old)
-            };
-            let tile = match like.into_iter().chain([TileId::BLACK]).find(holds) {
-                Some(same) => same,
-                None => {
-                    let start = u32::try_from(self.pixels.len()).map_err(|_| no_memory())?;
-                    rows().for_each(|row| self.pixels.extend_from_slice(row));
-                    TileId(start)
-                }
-            };
-            self.sprites[id.0].tiles.push(tile);
-        }
-        Ok(())
-    }
-
+    /// Adds one picture, which shares what it can with the one before.
     pub fn add(&mut self, bitmap: &Bitmap) -> Result<SpriteId, Fault> {
-        let id = self.begin(bitmap.size);
-        let mut bands = bitmap.pixels.chunks(bitmap.size.width as usize * TILE);
-        bands.try_for_each(|band| self.add_band(id, band))?;
-        Ok(id)
+        let mut writer = Writer::new(self, bitmap.size, 1)?;
+        bitmap
+            .pixels
+            .chunks_exact(bitmap.size.width as usize)
+            .try_for_each(|row| writer.add_row(row))?;
+        Ok(SpriteId(self.sprites.len() - 1))
     }
 
     pub fn bitmap(&self, id: SpriteId) -> Result<Bitmap, Fault> {
@@ -139,4 +105,128 @@ impl Store {
             part.copy_from_slice(&self.tile(*tile, start + part.len())[start..]);
         }
     }
+}
+
+/// Takes the rows of sprites of one size in a strip's order: the first row of each, then the second.
+///
+/// It needs no buffer, since tiles are copied on write. A sprite shares a tile for as long as its
+/// rows match, and at the first that does not, it forks a tile of its own.
+pub struct Writer<'a> {
+    store: &'a mut Store,
+    sprites: Range<usize>,
+    /// The row and the sprite that come next.
+    y: usize,
+    next: usize,
+    /// For each sprite and column, whether it forked the tile that it is in now.
+    owns: Vec<bool>,
+    /// For each column, this row's last fork: from which tile, to which.
+    forks: Vec<Option<(TileId, TileId)>>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(store: &'a mut Store, size: Size, count: usize) -> Result<Self, Fault> {
+        let (first, columns) = (store.sprites.len(), (size.width as usize).div_ceil(TILE));
+        for _ in 0..count {
+            let mut tiles = filled(columns * (size.height as usize).div_ceil(TILE), TileId::BLACK)?;
+            if let Some(before) = store.sprites[..first].last().filter(|before| before.size == size)
+            {
+                tiles.copy_from_slice(&before.tiles);
+            }
+            store.sprites.push(Sprite { size, tiles });
+        }
+        let (owns, forks) = (vec![false; count * columns], vec![None; columns]);
+        Ok(Self { store, sprites: first..first + count, y: 0, next: first, owns, forks })
+    }
+
+    pub fn sprites(&self) -> Vec<SpriteId> {
+        self.sprites.clone().map(SpriteId).collect()
+    }
+
+    pub fn add_row(&mut self, row: &[Rgb]) -> Result<(), Fault> {
+        let (columns, line) = (self.forks.len(), self.y % TILE);
+        let Store { pixels, sprites } = &mut *self.store;
+        let sprite = &mut sprites[self.next];
+        let height = TILE.min(sprite.size.height as usize - (self.y - line));
+        let tiles = &mut sprite.tiles[self.y / TILE * columns..][..columns];
+        let owns = &mut self.owns[(self.next - self.sprites.start) * columns..][..columns];
+        let mut column = 0;
+        while let Some(changed) =
+            first_change(pixels, &tiles[column..], &row[row.len().min(column * TILE)..], line)
+        {
+            column += changed;
+            let part = &row[column * TILE..row.len().min((column + 1) * TILE)];
+            write(
+                pixels,
+                (&mut tiles[column], &mut owns[column], &mut self.forks[column]),
+                part,
+                line,
+                height,
+            )?;
+            column += 1;
+        }
+
+        self.next += 1;
+        if self.next == self.sprites.end {
+            (self.next, self.y) = (self.sprites.start, self.y + 1);
+            self.forks.fill(None);
+            if self.y.is_multiple_of(TILE) {
+                self.owns.fill(false);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Makes row `line` of a tile hold `part`, by taking another tile if it is not ours to change.
+fn write(
+    pixels: &mut Vec<Rgb>,
+    (tile, is_own, last_fork): (&mut TileId, &mut bool, &mut Option<(TileId, TileId)>),
+    part: &[Rgb],
+    line: usize,
+    height: usize,
+) -> Result<(), Fault> {
+    let row = line * part.len();
+    if !*is_own {
+        // The sprite before may have just left the same tile for the same pixels.
+        let shared = match *last_fork {
+            Some((from, to))
+                if from == *tile && pixels[to.0 as usize + row..].starts_with(part) =>
+            {
+                Some(to)
+            }
+            _ => pixels[tile.0 as usize + row..].starts_with(part).then_some(*tile),
+        };
+        if let Some(same) = shared {
+            *tile = same;
+            return Ok(());
+        }
+        let fork = TileId(u32::try_from(pixels.len()).map_err(|_| no_memory())?);
+        pixels.try_reserve(height * part.len()).map_err(|_| no_memory())?;
+        pixels.extend_from_within(tile.0 as usize..tile.0 as usize + height * part.len());
+        (*last_fork, *tile, *is_own) = (Some((*tile, fork)), fork, true);
+    }
+    pixels[tile.0 as usize + row..][..part.len()].copy_from_slice(part);
+    Ok(())
+}
+
+/// The first of `tiles` whose row `line` may not hold its part of `row` already.
+///
+/// This runs for every 16 pixels of a theme, and a call to `memcmp` would cost more than it does.
+#[inline(never)]
+fn first_change(pixels: &[Rgb], tiles: &[TileId], row: &[Rgb], line: usize) -> Option<usize> {
+    let parts: &[[[u8; 16]; 3]] = row.as_flattened().as_chunks().0.as_chunks().0;
+    let (stored, word) = (pixels[line * TILE..].as_flattened(), u128::from_ne_bytes);
+    let mut column = 0;
+    while let (Some([a, b, c]), Some(tile)) = (parts.get(column), tiles.get(column)) {
+        let start = 3 * tile.0 as usize;
+        match stored.get(start..start + 3 * TILE).map(|bytes| bytes.as_chunks().0) {
+            Some([x, y, z])
+                if (word(*a) ^ word(*x)) | (word(*b) ^ word(*y)) | (word(*c) ^ word(*z)) == 0 =>
+            {
+                column += 1
+            }
+            _ => break,
+        }
+    }
+    (column < tiles.len()).then_some(column)
 }

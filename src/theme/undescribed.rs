@@ -1,6 +1,8 @@
 //! Themes with no `animation.txt`, as older Android devices ship them.
 
-use std::{num::NonZeroU32, ops::RangeInclusive, path::Path, time::Duration};
+use std::{
+    collections::BinaryHeap, num::NonZeroU32, ops::RangeInclusive, path::Path, time::Duration,
+};
 
 use super::{
     description::{Description, FrameLine, MAX_FRAMES, Name},
@@ -68,10 +70,9 @@ fn numbered_files(folder: &Folder) -> Vec<String> {
             Some((number, format!("{below}{name}")))
         };
         let paths = files::entries(&images.join(below), "battery");
-        let mut found: Vec<_> =
+        let found: BinaryHeap<_> =
             paths.iter().filter_map(|it| numbered(files::name_of(it))).collect();
-        found.sort();
-        found.into_iter().map(|(_, file)| file).collect::<Vec<_>>()
+        found.into_sorted_vec().into_iter().map(|(_, file)| file).collect::<Vec<_>>()
     };
     let places = folder.images.iter().flat_map(|images| [(images, "charger/"), (images, "")]);
     places

@@ -35,7 +35,7 @@ impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
         let (theme, faults) = super::load_theme(self.theme.as_deref(), settings)?;
         let unsaid =
-            if let Place::Display(Spec::Memory(size)) = self.display { size } else { PHONE };
+            if let Place::Display(Spec::Memory(size, _)) = self.display { size } else { PHONE };
         let stage =
             Stage::new(theme, self.size.unwrap_or(unsaid), settings.rotation.unwrap_or_default())?;
         let mut session = Session::new(

@@ -10,7 +10,6 @@ use std::{
 
 use anyhow::Result;
 use notices::{Notice, Notices};
-use serde_json::{Map, Value};
 
 use super::{
     Mode, Uptime,
@@ -20,7 +19,7 @@ use super::{
     power, themes,
 };
 use crate::{
-    battery::{Details, Gauge},
+    battery::{Details, Gauge, to_json},
     charger::{Backoff, Picture, RETRY, Scene},
     config::Settings,
     display::{Screen, Spec, Wishes},
@@ -55,7 +54,7 @@ pub fn run(
         if due.contains(&true) {
             let (next, printed) = monitor.read(shutdown.is_some(), now);
             read_at = next;
-            // The battery still needs guarding when the reader has gone.
+            // The battery still needs guarding when the reader has gone or stalled.
             if printed.is_err() && shutdown.is_none() {
                 return Ok(());
             }
@@ -114,11 +113,11 @@ impl Monitor<'_> {
         }
         let notices = self.notices.after(&survey.reading, invalid_charger, self.settings, now);
         let changed = std::mem::replace(&mut self.summary, survey.summary()) != self.summary;
-        let printed = changed
-            .then_some(Notice::Changed)
-            .into_iter()
-            .chain(notices)
-            .try_for_each(|it| self.print(it));
+        let printed =
+            changed.then_some(Notice::Changed).into_iter().chain(notices).try_for_each(|notice| {
+                let is_stalled = shuts_down && files::would_block(io::stdout());
+                if is_stalled { Ok(()) } else { self.print(notice) }
+            });
 
         let interval = match survey.reading.is_unplugged() {
             true => self.settings.poll_interval_unplugged,
@@ -130,8 +129,7 @@ impl Monitor<'_> {
 
     fn print(&self, notice: Notice) -> io::Result<()> {
         let fields = self.summary.iter().cloned().chain([("event", notice.name().into())]);
-        let line: Map<String, Value> = fields.map(|(key, value)| (key.to_owned(), value)).collect();
-        writeln!(io::stdout(), "{}", Value::Object(line))
+        writeln!(io::stdout(), "{}", to_json(fields.collect()))
     }
 }
 

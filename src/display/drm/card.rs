@@ -1,7 +1,6 @@
 //! A card's node, its properties and its dumb buffers.
 
 use std::{
-    collections::BTreeMap,
     fs::File,
     io,
     os::{
@@ -52,26 +51,30 @@ impl Card {
     }
 
     pub fn properties(&self, object: impl ResourceHandle) -> io::Result<Properties> {
-        let mut properties = BTreeMap::new();
-        for (handle, value) in self.get_properties(object)? {
-            let info = self.get_property(handle)?;
-            properties.insert(info.name().to_string_lossy().into_owned(), (info, value));
-        }
-        Ok(Properties(properties))
+        let described = |(handle, value)| Ok((self.get_property(handle)?, value));
+        self.get_properties(object)?
+            .into_iter()
+            .map(described)
+            .collect::<io::Result<_>>()
+            .map(Properties)
     }
 }
 
-pub struct Properties(BTreeMap<String, (property::Info, u64)>);
+pub struct Properties(Vec<(property::Info, u64)>);
 
 impl Properties {
+    fn get(&self, name: &str) -> Option<&(property::Info, u64)> {
+        self.0.iter().find(|(info, _)| info.name().to_bytes() == name.as_bytes())
+    }
+
     pub fn id(&self, name: &str) -> io::Result<u32> {
-        let found = self.0.get(name).map(|(info, _)| info.handle().into());
+        let found = self.get(name).map(|(info, _)| info.handle().into());
         found.ok_or_else(|| io::Error::other(format!("the driver lacks the property {name}")))
     }
 
     /// The name of an enumerated property's present value.
     pub fn choice(&self, name: &str) -> Option<&str> {
-        let (info, value) = self.0.get(name)?;
+        let (info, value) = self.get(name)?;
         let property::ValueType::Enum(choices) = info.value_type() else { return None };
         choices.values().1.iter().find(|choice| choice.value() == *value)?.name().to_str().ok()
     }

@@ -13,7 +13,7 @@ use std::{
 use atomic::Atomic;
 use card::Buffer;
 use drm::control::{ClipRect, Device, Event, PageFlipFlags};
-pub use output::{Output, rank};
+pub use output::{Output, ranked};
 
 use super::{Display, Panel, Presented, buffer_too_small};
 use crate::{
@@ -136,7 +136,7 @@ impl Display for Drm {
     }
 
     fn distrust(&mut self) {
-        self.is_on = false;
+        (self.is_on, self.is_flipping) = (false, false);
         self.buffers.iter_mut().for_each(|buffer| buffer.contents = Contents::Unknown);
     }
 

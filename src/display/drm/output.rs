@@ -193,12 +193,17 @@ fn upright_on(orientation: Option<&str>) -> Rotation {
     }
 }
 
-/// Puts the output that faces the user first.
-pub fn rank(outputs: &mut [Output], lid_closed: Option<bool>) {
-    outputs.sort_by_key(|output| order(output.kind, output.panel.size, lid_closed));
-    if let [best, second, ..] = outputs {
+/// The outputs in order, the one that faces the user first.
+pub fn ranked(found: Vec<Output>, lid_closed: Option<bool>) -> Vec<Output> {
+    let place = |output: &Output| order(output.kind, output.panel.size, lid_closed);
+    let mut outputs = Vec::new();
+    for output in found {
+        outputs.insert(outputs.partition_point(|earlier| place(earlier) <= place(&output)), output);
+    }
+    if let [best, second, ..] = outputs.as_mut_slice() {
         best.panel.has_twin = best.kind == second.kind && best.kind != Kind::External;
     }
+    outputs
 }
 
 /// A foldable's outer panel is the smaller one.
@@ -243,8 +248,15 @@ mod tests {
 
     #[test]
     fn each_format_is_paired_with_its_own_fourcc() {
-        for (fourcc, (name, _)) in FOURCCS.iter().zip(PixelFormat::NAMED) {
-            assert_eq!(format!("{fourcc}").to_lowercase(), name);
+        let codes = "XR24 XB24 AR24 AB24 RX24 BX24 RA24 BA24 RG24 BG24 RG16 BG16".split(' ');
+        for ((fourcc, code), (name, format)) in FOURCCS.iter().zip(codes).zip(PixelFormat::NAMED) {
+            assert_eq!((*fourcc as u32).to_le_bytes(), code.as_bytes());
+            let mut order = name.chars().filter(char::is_ascii_alphabetic);
+            assert!(
+                code.to_lowercase().chars().take(2).all(|letter| order.any(|it| it == letter)),
+                "{name}"
+            );
+            assert_eq!(format.bytes() == 2, code.ends_with("16"));
         }
     }
 }

@@ -1,1 +1,141 @@
+//! Framebuffer drivers that no emulator has.
 
+use std::cell::RefCell;
+
+use nix::libc::EINVAL;
+
+use super::*;
+
+#[derive(Default)]
+struct Fake {
+    variable: RefCell<Variable>,
+    fixed: Fixed,
+    /// Calls that fail, and with which error.
+    refuses: Vec<(&'static str, i32)>,
+    calls: RefCell<Vec<String>>,
+}
+
+impl Fake {
+    /// 4x2 pixels in rows of 20 bytes, with memory for two pages.
+    fn new(bits: u32, fields: [(u32, u32); 3]) -> Self {
+        let colours = fields.map(|(offset, length)| Bitfield { offset, length, msb_right: 0 });
+        let variable = Variable {
+            xres: 4,
+            yres: 2,
+            yres_virtual: 2,
+            bits_per_pixel: bits,
+            colours,
+            ..Variable::default()
+        };
+        let fixed = Fixed {
+            smem_len: 80,
+            line_length: 20,
+            ypanstep: 1,
+            visual: ioctl::VISUAL_TRUECOLOR,
+            ..Fixed::default()
+        };
+        Self { variable: variable.into(), fixed, ..Self::default() }
+    }
+
+    fn refusing(refuses: &[(&'static str, i32)]) -> Fbdev<Self> {
+        let fake = Self::new(32, [(16, 8), (8, 8), (0, 8)]);
+        let panel = panel_of("fb".as_ref(), &fake, None).unwrap();
+        let mut fbdev =
+            Fbdev::with(fake, panel, None, |_, length| MmapMut::map_anon(length)).unwrap();
+        fbdev.driver.refuses = refuses.to_vec();
+        fbdev.driver.calls.take();
+        fbdev
+    }
+
+    fn call(&self, name: &str, detail: impl std::fmt::Display) -> io::Result<()> {
+        if let Some((_, error)) = self.refuses.iter().find(|(refused, _)| *refused == name) {
+            return Err(io::Error::from_raw_os_error(*error));
+        }
+        self.calls.borrow_mut().push(format!("{name} {detail}"));
+        Ok(())
+    }
+}
+
+impl Driver for Fake {
+    fn info(&self) -> io::Result<(Variable, Fixed)> {
+        Ok((*self.variable.borrow(), self.fixed))
+    }
+
+    fn put(&self, variable: Variable) -> io::Result<()> {
+        self.call("put", variable.yoffset).map(|()| *self.variable.borrow_mut() = variable)
+    }
+
+    fn pan(&self, variable: Variable) -> io::Result<()> {
+        self.call("pan", variable.yoffset)
+    }
+
+    fn power(&self, on: bool) -> io::Result<()> {
+        self.call("power", on)
+    }
+}
+
+fn present(fbdev: &mut Fbdev<Fake>, times: usize) -> Vec<Presented> {
+    (0..times).map(|_| fbdev.present(Rect::EMPTY).unwrap()).collect()
+}
+
+#[test]
+fn the_format_comes_from_the_bit_fields() {
+    let format = |bits, fields, forced| {
+        panel_of("fb".as_ref(), &Fake::new(bits, fields), forced)
+            .ok()
+            .map(|it| it.format.to_string())
+    };
+    assert_eq!(format(32, [(0, 8), (8, 8), (16, 8)], None).unwrap(), "xbgr8888");
+    assert_eq!(format(32, [(24, 8), (16, 8), (8, 8)], None).unwrap(), "rgbx8888");
+    assert_eq!(format(24, [(16, 8), (8, 8), (0, 8)], None).unwrap(), "rgb888");
+    assert_eq!(
+        format(16, [(0, 5), (5, 6), (11, 5)], Some(PixelFormat::XRGB8888)).unwrap(),
+        "bgr565"
+    );
+    assert_eq!(format(32, [(0, 0); 3], Some(PixelFormat::XRGB8888)).unwrap(), "xrgb8888");
+    for (bits, fields) in [
+        (8, [(0, 8); 3]),
+        (32, [(0, 0); 3]),
+        (16, [(16, 8), (8, 8), (0, 8)]),
+        (32, [(u32::MAX, 99); 3]),
+    ] {
+        assert_eq!(format(bits, fields, None), None);
+    }
+}
+
+#[test]
+fn the_picture_is_up_before_the_unblank_and_is_drawn_again_after_it() {
+    let mut fbdev = Fake::refusing(&[]);
+    fbdev.pages.iter_mut().for_each(|page| page.contents = Contents::Black);
+    assert_eq!(present(&mut fbdev, 3), [Presented::Again, Presented::Shown, Presented::Shown]);
+    assert_eq!(fbdev.driver.calls.take(), ["pan 2", "power true", "pan 0", "pan 2"]);
+    assert!(fbdev.pages.iter().all(|page| page.contents == Contents::Unknown));
+}
+
+#[test]
+fn either_call_to_change_pages_may_fail() {
+    let mut fbdev = Fake::refusing(&[("pan", EINVAL), ("power", EINVAL)]);
+    present(&mut fbdev, 2);
+    assert_eq!(fbdev.driver.calls.take(), ["put 2", "put 0"]);
+    fbdev.blank().unwrap();
+
+    let mut fbdev = Fake::refusing(&[("put", EINVAL)]);
+    present(&mut fbdev, 2);
+    assert_eq!(fbdev.driver.calls.take(), ["pan 2", "power true", "pan 0"]);
+}
+
+#[test]
+fn if_both_fail_it_draws_on_the_page_that_shows() {
+    let mut fbdev = Fake::refusing(&[("pan", EINVAL), ("put", EINVAL)]);
+    assert_eq!(present(&mut fbdev, 3), [Presented::Again, Presented::Again, Presented::Shown]);
+    assert_eq!(fbdev.pages.iter().map(|page| page.first_row).collect::<Vec<_>>(), [0]);
+}
+
+#[test]
+fn a_lost_device_or_a_short_buffer_is_a_failure() {
+    assert!(Fake::refusing(&[("pan", ENODEV), ("put", ENODEV)]).present(Rect::EMPTY).is_err());
+    let mut fbdev = Fake::refusing(&[]);
+    assert!(fbdev.canvas().is_ok());
+    fbdev.stride = 30;
+    assert!(fbdev.canvas().is_err());
+}

@@ -139,7 +139,12 @@ impl Screen {
     pub fn on_resume(&mut self) {
         if let Some(output) = &mut self.output {
             output.display.distrust();
-            output.state = State::Unknown;
+            // A panel that was off is only told so again: lighting it at each poll would wear and drain.
+            output.state = if output.state == State::Off {
+                State::On(Contents::Black)
+            } else {
+                State::Unknown
+            };
         }
     }
 

@@ -68,7 +68,7 @@ pub fn run(place: &Place, session: &mut Session, settings: &Settings) -> Result<
     match place {
         Place::Window => window::run(window::connect()?, session)?,
         Place::Terminal => terminal::run(session)?,
-        Place::Display(Spec::Memory(_) | Spec::None) => run_unseen(session)?,
+        Place::Display(Spec::Memory(..) | Spec::None) => run_unseen(session)?,
         Place::Display(Spec::Auto) => {
             let has_desktop = ["WAYLAND_DISPLAY", "DISPLAY"]
                 .iter()

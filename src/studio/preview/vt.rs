@@ -4,6 +4,8 @@ use std::{
     fs::File,
     io::{self, Read},
     os::fd::{AsFd, AsRawFd},
+    thread,
+    time::Duration,
 };
 
 use nix::{
@@ -63,13 +65,10 @@ impl Vt {
         let (terminal, switch) = if is_standard_input() {
             (File::from(io::stdin().as_fd().try_clone_to_owned()?), None)
         } else {
-            let (present, mut free, mut state) = (console::open("/dev/tty0")?, 0, [0; 3]);
-            // SAFETY: each call fills the value that it is given, which is laid out as the kernel's.
-            unsafe {
-                find_free(present.as_raw_fd(), &mut free)?;
-                get_state(present.as_raw_fd(), &mut state)?;
-            }
-            (console::open(&format!("/dev/tty{free}"))?, Some((free, c_int::from(state[0]))))
+            let (present, mut free) = (console::open("/dev/tty0")?, 0);
+            // SAFETY: the call fills one `c_int`.
+            unsafe { find_free(present.as_raw_fd(), &mut free) }?;
+            (console::open(&format!("/dev/tty{free}"))?, Some((free, active(&present)?)))
         };
         let (fd, termios, mut keyboard_mode) =
             (terminal.as_raw_fd(), termios::tcgetattr(&terminal)?, 0);
@@ -100,7 +99,14 @@ impl Vt {
             set_switch_mode(fd, &mode)?;
         }
         vt.graphics = Some(GraphicsMode::enter(vt.terminal.try_clone()?)?);
-        switch.inspect(|(free, _)| switch_to(&vt.terminal, *free));
+        if let Some((free, _)) = switch {
+            switch_to(&vt.terminal, free);
+            // The switch takes a moment. VT_WAITACTIVE would wait for ever if it is refused.
+            let mut tries = (0..500).inspect(|_| thread::sleep(Duration::from_millis(10)));
+            if !tries.any(|_| active(&vt.terminal).is_ok_and(|number| number == free)) {
+                return Err(io::Error::other("the present one does not let go"));
+            }
+        }
         Ok(vt)
     }
 
@@ -130,6 +136,13 @@ impl Drop for Vt {
         self.graphics = None;
         self.home.inspect(|home| switch_to(&self.terminal, *home));
     }
+}
+
+fn active(terminal: &File) -> io::Result<c_int> {
+    let mut state = [0; 3];
+    // SAFETY: the call fills a `vt_stat`, which is three `u16`.
+    unsafe { get_state(terminal.as_raw_fd(), &mut state) }?;
+    Ok(state[0].into())
 }
 
 fn switch_to(terminal: &File, number: c_int) {

@@ -1,0 +1,229 @@
+//! Seeded properties of the description's parser, and random themes for other tests.
+
+use std::{fmt::Write, path::Path};
+
+use fastrand::Rng;
+
+use super::{
+    description::{Anchor, FontName},
+    image::BLACK,
+    *,
+};
+use crate::charger::Frame;
+
+/// A theme of a few small frames that are partly black, partly alike, and not all of one size.
+pub fn random_theme(random: &mut Rng) -> Theme {
+    let (mut store, mut images) = (Store::default(), Vec::new());
+    let mut bitmap = Bitmap { size: Size::default(), pixels: Vec::new() };
+    for _ in 0..random.usize(1..6) {
+        if bitmap.pixels.is_empty() || random.u8(..4) == 0 {
+            bitmap = Bitmap::black(Size::new(random.u32(1..70), random.u32(1..70))).unwrap();
+        }
+        for _ in 0..random.usize(..4) {
+            let (start, colour) = (
+                random.usize(..bitmap.pixels.len()),
+                [random.u8(..), random.u8(..), random.u8(..)],
+            );
+            let colour = if random.u8(..4) == 0 { BLACK } else { colour };
+            let (step, count) = (random.usize(1..9), random.usize(1..300));
+            bitmap.pixels[start..]
+                .iter_mut()
+                .step_by(step)
+                .take(count)
+                .for_each(|pixel| *pixel = colour);
+        }
+        images.push(Image::Stored(store.add(&bitmap).unwrap()));
+    }
+    let mut field = || {
+        let mut font = Font::blank(Size::new(random.u32(1..20), random.u32(1..25))).unwrap();
+        random.fill(&mut font.coverage);
+        let style = Style {
+            x: anchor(random),
+            y: anchor(random),
+            colour: [random.u8(..); 3],
+            alpha: random.u8(..),
+        };
+        (random.u8(..4) > 0).then_some(Field { style, typeface: Typeface::Bitmap(font) })
+    };
+    let (clock, percent) = (field(), field());
+    let frames = vec![Frame { time: Default::default(), levels: 0..=100 }; images.len()];
+    Theme {
+        source: Source::Builtin,
+        playlist: Playlist { cycles: None, first_frame_repeats: 1, frames },
+        fit: (random.u8(..5) == 0).then(|| random.u32(1..=100)),
+        frames: (0..images.len()).collect(),
+        images,
+        pictures: Default::default(),
+        clock,
+        percent,
+        store,
+    }
+}
+
+fn anchor(random: &mut Rng) -> Anchor {
+    let choices = [
+        Anchor::Centre(random.i32(-30..30)),
+        Anchor::Start(random.u32(..90)),
+        Anchor::End(random.u32(1..90)),
+    ];
+    random.choice(choices).unwrap()
+}
+
+fn parse(bytes: &[u8]) -> (Option<Description>, Report) {
+    let mut report = Report::default();
+    (
+        Text::read(bytes).ok().map(|text| parser::parse(Path::new("a.txt"), &text, &mut report)),
+        report,
+    )
+}
+
+/// The line as someone might type it.
+fn sloppy(line: &str, random: &mut Rng) -> String {
+    let (keyword, rest) = line.split_once(": ").unwrap();
+    let mut pick = |choices: &[&'static str]| *random.choice(choices).unwrap();
+    let blanks = [" ", "\t", "  ", "\u{a0}", "\u{3000}"];
+    let keyword =
+        if pick(&["", "upper"]).is_empty() { keyword.to_owned() } else { keyword.to_uppercase() };
+    let mut text =
+        format!("{}{keyword}{}", pick(&["", " ", "\t"]), pick(&[":", ": ", "：", " : "]));
+    rest.split(' ').for_each(|word| {
+        text +=
+            &format!("{}{}", word.replace('~', " ").replace('/', pick(&["/", "\\"])), pick(&blanks))
+    });
+    text + pick(&["", "# frame: 1 2 3", "#"]) + pick(&["\n", "\r\n", "\r", "\n\n"])
+}
+
+#[test]
+fn what_is_written_is_read_however_it_is_spelt() {
+    for seed in 0..500 {
+        let random = &mut Rng::with_seed(seed);
+        let (x, y, pixels, cycles) =
+            (anchor(random), anchor(random), random.u32(1..99), random.i32(-2..9));
+        let spelt = |anchor| match anchor {
+            Anchor::Centre(offset) => format!("c{offset:+}"),
+            Anchor::Start(gap) => gap.to_string(),
+            Anchor::End(gap) => format!("-{gap}"),
+        };
+        let mut frame = |_| Frame {
+            time: std::time::Duration::from_millis(random.u64(..9999)),
+            levels: random.i32(0..50)..=random.i32(50..=100),
+        };
+        let frames: Vec<Frame> = (0..1 + seed % 7).map(&mut frame).collect();
+        let mut clean = format!(
+            "animation: {cycles} 2\nclock_display: {} {} 1 2 3 4 builtin:{pixels}\n",
+            spelt(x),
+            spelt(y)
+        );
+        for Frame { time, levels } in &frames {
+            writeln!(
+                clean,
+                "frame: {} {} {} \"a/b~#c\"",
+                time.as_millis(),
+                levels.start(),
+                levels.end()
+            )
+            .unwrap();
+        }
+        let text: String = clean.lines().map(|line| sloppy(line, random)).collect();
+
+        let (description, report) = parse(text.as_bytes());
+        assert!(report.0.is_empty(), "seed {seed}: {report}");
+        let description = description.unwrap();
+        let cycles = u32::try_from(cycles).ok().and_then(std::num::NonZeroU32::new);
+        assert_eq!(
+            description.playlist(),
+            Playlist { cycles, first_frame_repeats: 2, frames },
+            "seed {seed}"
+        );
+        assert!(
+            description.frames.iter().all(|line| line.name.as_ref().unwrap().file == "a/b #c.png"),
+            "seed {seed}"
+        );
+        let clock = description.clock.unwrap();
+        assert_eq!(
+            (clock.style, clock.font),
+            (Style { x, y, colour: [1, 2, 3], alpha: 4 }, FontName::Builtin { pixels })
+        );
+    }
+}
+
+/// `text` with a few bytes changed, dropped or doubled.
+pub fn damaged(text: &str, random: &mut Rng) -> Vec<u8> {
+    let mut bytes = text.as_bytes().to_vec();
+    for _ in 0..random.usize(1..8) {
+        let at = random.usize(..bytes.len());
+        match random.u8(..4) {
+            0 => bytes[at] = random.u8(1..),
+            1 => drop(bytes.remove(at)),
+            2 => drop(bytes.splice(
+                at..at,
+                random.choice(["\"", "：", "\x1b", "-", "99999999999", "“"]).unwrap().bytes(),
+            )),
+            _ => bytes.insert(at, bytes[at]),
+        }
+    }
+    bytes
+}
+
+#[test]
+fn a_damaged_description_is_whole_or_has_an_error_that_is_safe_to_print() {
+    let text = "animation: 3 2 a\nframe: 750 0 19 b\npercent_display: c-2 -9 1 2 3 4 f.ttf:9\nfit: 50\nlow: x\n";
+    for seed in 0..5000 {
+        let (description, report) = parse(&damaged(text, &mut Rng::with_seed(seed)));
+        assert!(
+            report.is_fatal() || description.is_none_or(|it| !it.frames.is_empty()),
+            "seed {seed}"
+        );
+        assert!(!report.to_string().contains(|c: char| c.is_control() && c != '\n'), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_built_in_pictures_stand_in_at_the_size_that_the_built_in_theme_has() {
+    let (theme, report) = Theme::load(&Source::Builtin, Alpha::Refuse).unwrap();
+    assert_eq!((theme.fit, report.0.len()), (Some(builtin::FIT), 0));
+    assert!(
+        Picture::ALL
+            .iter()
+            .all(|picture| builtin::picture(*picture).unwrap().size == theme.frame_size())
+    );
+}
+
+#[test]
+fn black_and_repeated_tiles_are_stored_once_and_noise_as_it_is() {
+    let mut noise = Bitmap::black(Size::new(37, 21)).unwrap();
+    Rng::with_seed(1).fill(noise.pixels.as_flattened_mut());
+    let mut store = Store::default();
+    let empty = store.mark().pixels;
+    store.add(&Bitmap::black(noise.size).unwrap()).unwrap();
+    let ids = [store.add(&noise).unwrap(), store.add(&noise).unwrap()];
+    assert_eq!(store.mark().pixels - empty, 37 * 21);
+    assert!(ids.iter().all(|id| store.bitmap(*id).unwrap() == noise));
+}
+
+#[test]
+fn a_strips_frames_come_out_as_they_went_in_and_share_what_is_alike() {
+    for seed in 0..300 {
+        let random = &mut Rng::with_seed(seed);
+        let mut frame = Bitmap::black(Size::new(random.u32(1..50), random.u32(1..50))).unwrap();
+        let (mut frames, mut changes) = (Vec::new(), 0);
+        for _ in 0..random.usize(1..9) {
+            for _ in 0..random.usize(..4) {
+                let at = random.usize(..frame.pixels.len());
+                (frame.pixels[at], changes) = ([random.u8(..2); 3], changes + 1);
+            }
+            frames.push(frame.clone());
+        }
+        let (mut store, width) = (Store::default(), frame.size.width as usize);
+        let mut writer = store::Writer::new(&mut store, frame.size, frames.len()).unwrap();
+        for y in 0..frame.size.height as usize {
+            frames
+                .iter()
+                .for_each(|frame| writer.add_row(&frame.pixels[y * width..][..width]).unwrap());
+        }
+        let read: Vec<Bitmap> =
+            writer.sprites().into_iter().map(|id| store.bitmap(id).unwrap()).collect();
+        assert!(read == frames, "seed {seed}");
+        assert!(store.mark().pixels <= (1 + changes) * store::TILE.pow(2), "seed {seed}");
+    }
+}
