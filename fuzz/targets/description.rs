@@ -1,0 +1,6 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let diagnostics = offcharge::internals::parse_description(bytes).unwrap_or_default();
+    assert!(!diagnostics.contains(|c: char| c.is_control() && c != '\n'));
+});

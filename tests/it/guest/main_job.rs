@@ -1,0 +1,137 @@
+//! The main job, from init's start to the boot or the power-off.
+
+use super::plan::{Plan, THEME};
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn it_animates_sleeps_wakes_and_boots() {
+    let screen = "bochs-display,vgamem=64M,xres=1080,yres=2400";
+    let mut guest = Plan::new()
+        .hardware(&[screen], "bochs evdev board")
+        .resumes()
+        .board("key_on_resume=1")
+        .boot();
+    guest.log.until("atomic), 1080x2400");
+    guest.has_keys();
+    guest.animates("--size 1080x2400");
+    guest.tap("power");
+    guest.event("SUSPEND");
+    guest.is_dark();
+    guest.tap("power");
+    guest.event("WAKEUP");
+    guest.animates("--size 1080x2400");
+    guest.key("power", true);
+    guest.reboots();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_long_press_boots_only_from_boot_min_cap_on() {
+    let low = crate::pictures::Picture::plain(9, 9, crate::pictures::RED);
+    let plan = Plan::new()
+        .awake()
+        .file("etc/offcharge/config.toml", "boot_min_cap = 43")
+        .file("vendor/etc/res/low.png", low.png());
+    let description = format!("{THEME}/values/charger/animation.txt");
+    plan.scratch
+        .write(&description, [plan.scratch.read(&description), b"low: low".into()].concat());
+    let mut guest = plan.boot();
+    guest.has_keys();
+    guest.key("power", true);
+    guest.until_screen(|screen| screen.lit_box() == Some([175, 315, 9, 9]));
+    guest.is_dark();
+    guest.key("power", false);
+    guest.set("level", 43);
+    guest.key("power", true);
+    guest.reboots();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn unplugging_powers_off_and_plugging_in_cancels_that() {
+    let mut guest = Plan::new().with("--set unplug_shutdown_ms=6000").boot();
+    guest.log.until("battery l=42 v=3800 t=25.0 h=1 st=2 chg=u");
+    guest.set("online", 0);
+    guest.log.until("st=3 chg=");
+    guest.set("online", 1);
+    // The guest's own clock must pass the time of the cancelled power-off.
+    guest.sh("sleep 6");
+    guest.animates("");
+    guest.set("online", 0);
+    guest.powers_off();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn with_no_theme_installed_the_built_in_one_shows() {
+    let mut guest = Plan::new().awake().before("rm -r /vendor").boot();
+    guest.shows_render_of("");
+    guest.set("level", 100);
+    guest.is_dark();
+    guest.tap("power");
+    guest.shows_render_of("--level 100");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_broken_theme_and_settings_are_logged_and_passed_over() {
+    let plan = Plan::new()
+        .file("vendor/etc/res/images/strip.png", "no picture")
+        .file("vendor/etc/offcharge.toml", "rotaton = 90");
+    let mut guest = plan.boot();
+    guest.log.until("offcharge.toml:1:1: unknown setting `rotaton`; did you mean `rotation`?");
+    guest.log.until("strip.png");
+    guest.shows_render_of("");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn back_toggles_but_never_boots() {
+    let mut guest = Plan::new().awake().with("--set long_press_ms=500").boot();
+    guest.has_keys();
+    guest.key("ac_back", true);
+    guest.sh("sleep 1");
+    guest.animates("");
+    guest.key("ac_back", false);
+    guest.is_dark();
+    guest.tap("ac_back");
+    guest.animates("");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn power_held_from_before_the_start_boots() {
+    let mut guest = Plan::new().command("true").boot();
+    guest.sh("(head -c 24 /dev/input/event0 >/dev/null; offcharge run) & sleep 0");
+    guest.until_sh("ls -l /proc/$(pidof head)/fd | grep -c event0", "1");
+    guest.key("power", true);
+    guest.reboots();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn overheating_shows_why_and_powers_off() {
+    let plan = Plan::new().file(
+        "vendor/etc/res/values/charger/animation.txt",
+        "animation: 0 1 strip\nframe: 99 0 100\nframe: 99 0 100\nhot: hot",
+    );
+    let mut guest = plan
+        .file(
+            "vendor/etc/res/hot.png",
+            crate::pictures::Picture::plain(9, 9, crate::pictures::RED).png(),
+        )
+        .boot();
+    guest.has_keys();
+    guest.set("temp", 690);
+    guest.until_screen(|screen| screen.lit_box() == Some([175, 315, 9, 9]));
+    guest.powers_off();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn an_empty_battery_shows_why_and_powers_off() {
+    let mut guest =
+        Plan::new().board("level=0 online=0").with("--set unplug_shutdown_ms=900000").boot();
+    guest.shows("--level 0 --unplugged");
+    guest.powers_off();
+}

@@ -1,0 +1,9 @@
+//! The device program on a real kernel, in QEMU. `tools/test` prepares the guest and runs these.
+
+mod displays;
+mod machine;
+mod main_job;
+mod plan;
+mod power;
+mod preview;
+mod startup;

@@ -1,0 +1,124 @@
+//! What a guest is made of, and what its init does.
+
+use std::{fs, path::Path};
+
+use super::machine::Guest;
+use crate::{
+    pictures::{self, Picture},
+    scratch::{Outcome, Scratch, built},
+};
+
+pub const SCREEN: &str = "360x640";
+pub const BOCHS: &str = "bochs-display,xres=360,yres=640";
+pub const THEME: &str = "root/vendor/etc/res";
+/// Cycles for ever, so that the screen is lit until a test darkens it.
+const DESCRIPTION: &str = "animation: 0 1 strip\nframe: 700 0 100\nframe: 700 0 100\npercent_display: 9 -9 255 160 0 255 font\n";
+
+pub struct Plan {
+    pub scratch: Scratch,
+    pub devices: Vec<String>,
+    pub cpus: u8,
+    pub kernel_image: &'static str,
+    pub kernel_arguments: String,
+    modules: String,
+    board: String,
+    before: String,
+    command: String,
+}
+
+impl Plan {
+    /// A phone with one display and a two-frame theme of noise, whose init starts `offcharge run`.
+    pub fn new() -> Self {
+        let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(3));
+        scratch.write(&format!("{THEME}/values/charger/animation.txt"), DESCRIPTION);
+        let frames = [(); 2].map(|()| Picture::noise(75, 50, &mut random));
+        scratch.write(&format!("{THEME}/images/strip.png"), pictures::strip(&frames));
+        scratch.write(
+            &format!("{THEME}/images/font.png"),
+            pictures::font(8, 12, |character| character * 2),
+        );
+        let plan = Self {
+            scratch,
+            devices: vec![BOCHS.into()],
+            cpus: 1,
+            kernel_image: "guest/vmlinux",
+            kernel_arguments: String::new(),
+            modules: "bochs evdev board".into(),
+            board: String::new(),
+            before: String::new(),
+            command: "offcharge run".into(),
+        };
+        plan.copy("usr/bin/offcharge", built("static/x86_64/offcharge"))
+    }
+
+    /// More arguments for the command.
+    pub fn with(self, arguments: &str) -> Self {
+        Self { command: format!("{} {arguments}", self.command), ..self }
+    }
+
+    /// So that the guest's shell still answers when the screen is dark.
+    pub fn awake(self) -> Self {
+        self.with("--set suspend=false")
+    }
+
+    /// For a guest that wakes from suspend. As it wakes, QEMU loads an uncompressed kernel afresh
+    /// over the running one, so this takes the compressed one, which boots more slowly.
+    pub fn resumes(self) -> Self {
+        Self { kernel_image: "guest/vmlinuz", ..self }
+    }
+
+    pub fn command(self, command: &str) -> Self {
+        Self { command: command.into(), ..self }
+    }
+
+    pub fn hardware(self, devices: &[&str], modules: &str) -> Self {
+        Self {
+            devices: devices.iter().map(|it| it.to_string()).collect(),
+            modules: modules.into(),
+            ..self
+        }
+    }
+
+    /// Parameters of the module in `board/board.c`.
+    pub fn board(self, parameters: &str) -> Self {
+        Self { board: parameters.into(), ..self }
+    }
+
+    pub fn kernel(self, arguments: &str) -> Self {
+        Self { kernel_arguments: arguments.into(), ..self }
+    }
+
+    /// A script to run after the modules are loaded and before the command.
+    pub fn before(self, script: &str) -> Self {
+        Self { before: script.into(), ..self }
+    }
+
+    pub fn file(self, path: &str, contents: impl AsRef<[u8]>) -> Self {
+        self.scratch.write(&format!("root/{path}"), contents);
+        self
+    }
+
+    pub fn copy(self, path: &str, from: impl AsRef<Path>) -> Self {
+        let to = self.scratch.path(&format!("root/{path}"));
+        fs::create_dir_all(to.parent().unwrap()).unwrap();
+        fs::copy(from, to).unwrap();
+        self
+    }
+
+    /// Copies a program of this machine, with the libraries that it needs.
+    pub fn program(self, path: &str, from: &str) -> Self {
+        let libraries = Outcome::of(self.scratch.command_of("ldd", from)).exits(0).out;
+        let libraries = libraries.split_whitespace().filter_map(|word| word.strip_prefix('/'));
+        libraries
+            .fold(self.copy(path, from), |plan, library| plan.copy(library, format!("/{library}")))
+    }
+
+    pub fn boot(self) -> Guest {
+        let Self { modules, board, before, command, .. } = &self;
+        let script = format!(
+            "for module in {modules}; do modprobe $module $([ $module != board ] || echo {board}); done\n\
+             {before}\n({command}; echo \"exit code $?\") &\n"
+        );
+        Guest::boot(self.file("boot.sh", script))
+    }
+}

@@ -1,0 +1,107 @@
+//! The files of `packaging/`, started by the inits that they are for.
+
+use std::path::{Path, PathBuf};
+
+use super::{machine::Guest, plan::Plan};
+use crate::scratch::{Outcome, PROGRAM, Scratch};
+
+const CHARGER_BOOT: &str = "androidboot.mode=charger";
+const UNIT: &str = "systemd/offcharge.service";
+
+fn packaged(file: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("packaging").join(file)
+}
+
+fn initramfs(kernel: &str) -> Guest {
+    let plan = Plan::new().kernel(kernel).copy("hooks/offcharge", packaged("initramfs/offcharge"));
+    plan.before("/hooks/offcharge; echo the boot goes on with $?").command("true").boot()
+}
+
+/// A system of little more than our units, and one that says when the boot has got through.
+fn systemd(kernel: &str, board: &str) -> Guest {
+    let units = "etc/systemd/system";
+    let bare = "[Unit]\nDefaultDependencies=no\n";
+    let say = |what: &str| format!("/bin/sh -c 'echo {what} >/dev/kmsg'");
+    let service = format!(
+        "[Unit]\n[Service]\nType=oneshot\nRemainAfterExit=yes\nExecStart={}\nExecStop={}\n",
+        say("the boot goes on"),
+        say("an orderly stop")
+    );
+    let mut plan = Plan::new().kernel(&format!("{kernel} systemd.log_target=kmsg")).board(board);
+    for target in ["sysinit", "basic", "shutdown", "umount", "final"] {
+        plan = plan.file(&format!("{units}/{target}.target"), bare);
+    }
+    for unit in ["poweroff.target", "systemd-poweroff.service"] {
+        plan = plan.copy(&format!("{units}/{unit}"), format!("/lib/systemd/system/{unit}"));
+    }
+    plan.file(&format!("{units}/default.target"), "[Unit]\nWants=sysinit.target rest.service offcharge-monitor.service\n")
+        .file(&format!("{units}/rest.service"), service)
+        .copy(&format!("{units}/offcharge.service"), packaged(UNIT))
+        .copy(&format!("{units}/offcharge-monitor.service"), packaged("systemd/offcharge-monitor.service"))
+        .file("etc/os-release", "ID=test\n")
+        .file("etc/machine-id", "0123456789abcdef0123456789abcdef\n")
+        .program("lib/systemd/systemd", "/lib/systemd/systemd")
+        .program("lib/systemd/systemd-shutdown", "/lib/systemd/systemd-shutdown")
+        .program("bin/systemctl", "/bin/systemctl")
+        .before("ln -sf /bin/systemctl /sbin/poweroff; systemctl --root=/ enable offcharge.service; exec /lib/systemd/systemd")
+        .boot()
+}
+
+/// The animation shows, and the boot goes on only after a long press.
+#[track_caller]
+fn is_held_until_a_long_press(guest: &mut Guest) {
+    guest.has_keys();
+    guest.animates("");
+    assert!(!guest.log.so_far().contains("the boot goes on"));
+    guest.key("power", true);
+    guest.log.until("the boot goes on");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn an_initramfs_holds_a_charger_boot_and_then_carries_on() {
+    let mut guest = initramfs(CHARGER_BOOT);
+    is_held_until_a_long_press(&mut guest);
+    assert!(guest.log.so_far().contains("the boot goes on with 0"));
+    guest.has_console();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn an_initramfs_passes_a_normal_boot_straight_through() {
+    let mut guest = initramfs("androidboot.mode=normal");
+    guest.log.until("the boot goes on with 0");
+    assert!(!guest.log.so_far().contains("offcharge:"));
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn systemd_holds_a_charger_boot_and_then_carries_on() {
+    is_held_until_a_long_press(&mut systemd(CHARGER_BOOT, ""));
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn systemd_passes_a_normal_boot_and_monitor_shuts_it_down_in_order() {
+    let mut guest = systemd("", "temp=700");
+    guest.log.until("the boot goes on");
+    guest.log.until("an orderly stop");
+    guest.powers_off();
+    assert!(!guest.log.so_far().contains("offcharge: input"));
+}
+
+#[test]
+#[ignore = "needs systemd: run tools/test"]
+fn systemd_finds_nothing_wrong_with_the_units() {
+    let scratch = Scratch::new();
+    for unit in [UNIT, "systemd/offcharge-monitor.service"] {
+        scratch.write(
+            unit,
+            std::fs::read_to_string(packaged(unit)).unwrap().replace("/usr/bin/offcharge", PROGRAM),
+        );
+        let outcome =
+            Outcome::of(scratch.command_of("systemd-analyze", &format!("verify --man=no {unit}")))
+                .exits(0);
+        assert!(!outcome.err.contains("offcharge"), "{}", outcome.err);
+    }
+}

@@ -1,0 +1,23 @@
+//! Tests of the built program. Those that need system packages are ignored; `tools/test` runs them.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod arm;
+mod check;
+mod drawing;
+mod guest;
+mod lenient;
+mod limits;
+mod monitor;
+mod outputs;
+mod pack;
+mod pictures;
+mod png_rules;
+mod preview;
+mod process;
+mod real_data;
+mod run;
+mod scratch;
+mod settings;
+mod simulate;
+mod status;
+mod themes;

@@ -1,0 +1,137 @@
+//! `new`, `render --animate` and `--sheet`, the manual, and the care taken of people's files.
+
+use std::{fs, io::Cursor, path::Path};
+
+use crate::{
+    pictures::{BLUE, GREEN, Picture, RED},
+    scratch::{Scratch, THREE_FRAMES},
+};
+
+#[test]
+fn a_new_theme_is_the_built_in_one() {
+    let scratch = Scratch::new();
+    scratch.ok("new mine");
+    assert_eq!(scratch.ok("check mine"), "ok: no faults found\n");
+    assert_eq!(scratch.render("mine --size 300x500"), scratch.render("--size 300x500"));
+    assert_eq!(scratch.timeline("mine", ""), scratch.timeline("", ""));
+}
+
+/// Each frame of an animated PNG, laid over those before it, with its time in ms.
+pub fn animation(path: &Path) -> Vec<(Picture, u32)> {
+    let mut reader = png::Decoder::new(Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
+    let mut screen =
+        Picture::plain(reader.info().width as usize, reader.info().height as usize, [1; 3]);
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let next = |_| {
+        reader.next_frame(&mut bytes).unwrap();
+        let frame = reader.info().frame_control.unwrap();
+        for (index, pixel) in (0..frame.width * frame.height).zip(bytes.as_chunks().0) {
+            let (x, y) =
+                (frame.x_offset + index % frame.width, frame.y_offset + index / frame.width);
+            screen.pixels[y as usize * screen.width + x as usize] = *pixel;
+        }
+        (screen.clone(), u32::from(frame.delay_num) * 1000 / u32::from(frame.delay_den))
+    };
+    let count = png::Decoder::new(Cursor::new(fs::read(path).unwrap()))
+        .read_info()
+        .unwrap()
+        .info()
+        .animation_control
+        .unwrap()
+        .num_frames;
+    (0..count).map(next).collect()
+}
+
+#[test]
+fn an_animation_is_the_whole_showing() {
+    let scratch =
+        Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 1 1 9 9 9 255 font"));
+    let arguments = "t --size 90x70 --set rotation=90";
+    scratch.ok(&format!("render {arguments} --animate --out a.png"));
+    let cycle = [(0, 200), (1, 200), (2, 300)]
+        .map(|(frame, ms)| (scratch.render(&format!("{arguments} --frame {frame}")), ms));
+    assert_eq!(animation(&scratch.path("a.png")), [cycle.clone(), cycle].concat());
+
+    scratch.ok("render t --size 90x70 --animate --level unknown --out a.png");
+    assert_eq!(
+        animation(&scratch.path("a.png")),
+        [(scratch.render("t --size 90x70 --level unknown"), 4000)]
+    );
+    scratch.ok("render t --size 90x70 --animate --unplugged --out a.png");
+    assert_eq!(animation(&scratch.path("a.png")), [(scratch.render("t --size 90x70"), 3000)]);
+}
+
+#[test]
+fn a_sheet_shows_levels_and_special_pictures() {
+    let scratch = Scratch::with_theme(&format!("{THREE_FRAMES}hot: hot"));
+    scratch.write("t/hot.png", Picture::plain(3, 3, BLUE).png());
+    let sheet = scratch.render("t --size 100x200 --sheet");
+    assert_eq!([RED, GREEN, BLUE].map(|colour| sheet.count(colour)), [6 * 200, 6 * 200, 9]);
+}
+
+#[test]
+fn inputs_and_other_work_are_never_overwritten() {
+    let scratch = Scratch::with_theme(THREE_FRAMES);
+    scratch.write("d/01.png", "a retouched frame");
+    scratch.write("other/animation.txt", "another theme");
+    scratch.link("alias.png", &scratch.path("t/images/strip.png"));
+    scratch.link("null.png", Path::new("/dev/null"));
+    let files = ["t/images/strip.png", "t/animation.txt", "d/01.png", "other/animation.txt"];
+    let before = files.map(|file| scratch.read(file));
+    for line in [
+        "render t --size 9x9 --out t/images/strip.png",
+        "render t --size 9x9 --out alias.png",
+        "render t --size 9x9 --animate --out t/animation.txt",
+        "pack t/images/strip.png --out alias.png",
+        "pack t --out t",
+        "pack t --out other",
+        "unpack t/images/strip.png --out d",
+        "new other",
+    ] {
+        scratch.run(line).exits(1).says(&["would be lost"]);
+    }
+    scratch.run("render --size 9x9 --out null.png").exits(1).says(&["not a regular file"]);
+    assert_eq!(files.map(|file| scratch.read(file)), before);
+    let entries = |folder| scratch.path(folder).read_dir().unwrap().count();
+    assert_eq!([entries("d"), entries("other"), entries("t")], [1, 1, 2], "nothing is left behind");
+}
+
+#[test]
+fn usage() {
+    let scratch = Scratch::new();
+    scratch.run("").exits(0).says(&["Usage:", "preview", "detect"]);
+    for line in [
+        "paint",
+        "render --size 9x9",
+        "simulate --level 101",
+        "check --set rotation",
+        "render --size 9x9 --out f --time 24:00",
+    ] {
+        scratch.run(line).exits(2);
+    }
+}
+
+#[test]
+fn the_manual_covers_every_command_and_setting() {
+    let scratch = Scratch::new();
+    scratch.ok("manual m");
+    let text = |file: &str| String::from_utf8(scratch.read(&format!("m/{file}"))).unwrap();
+    for command in [
+        "run", "preview", "render", "simulate", "check", "pack", "unpack", "new", "status",
+        "monitor", "detect",
+    ] {
+        assert!(text(&format!("man1/offcharge-{command}.1")).contains("\\-\\-config"), "{command}");
+        assert!(
+            ["offcharge.bash", "_offcharge", "offcharge.fish"]
+                .iter()
+                .all(|it| text(&format!("completions/{it}")).contains(command))
+        );
+    }
+    let listing = scratch.run("check --set ?=1").exits(1).err;
+    let keys: Vec<&str> =
+        listing.split_once("use one of: ").unwrap().1.trim().split(", ").collect();
+    assert!(keys.len() > 25);
+    for page in [text("man5/offcharge.toml.5"), include_str!("../../docs/settings.md").to_owned()] {
+        keys.iter().for_each(|key| assert!(page.contains(key), "{key} is not documented"));
+    }
+}

@@ -1,0 +1,134 @@
+//! Real devices' themes and supplies, against what Android's charger and the contract make of them.
+
+use std::{fs, path::Path};
+
+use serde_json::Value;
+
+use crate::scratch::{Scratch, shared};
+
+fn json(path: &Path) -> Value {
+    serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
+}
+
+/// The lines of the given kinds, in an order that does not depend on that within a millisecond.
+fn events<'a>(lines: impl Iterator<Item = &'a str>, kinds: &[&str]) -> Vec<(u64, &'a str)> {
+    let mut events: Vec<(u64, &str)> = lines
+        .filter_map(|it| it.split_once(' '))
+        .map(|(ms, it)| (ms.parse().unwrap(), it))
+        .collect();
+    let mut is_asleep = false;
+    events.retain(|(_, event)| {
+        is_asleep &= *event != "screen on";
+        kinds.iter().any(|kind| event.starts_with(kind))
+            && (*event != "suspend" || !std::mem::replace(&mut is_asleep, true))
+    });
+    events.sort();
+    events
+}
+
+#[test]
+fn themes_play_as_androids_charger_played_them() {
+    let Some(themes) = shared("themes") else { return };
+    let recorded = themes
+        .read_dir()
+        .unwrap()
+        .map(|it| it.unwrap().path())
+        .filter(|it| it.join("expected.json").exists());
+    let mut frames = 0;
+    for theme in recorded {
+        let scratch = Scratch::new();
+        scratch.link("t", &theme);
+        scratch.ok("check t");
+        for case in json(&theme.join("expected.json")).as_array().unwrap() {
+            let (status, size) = (case["status"].as_str().unwrap(), case["size"].as_str().unwrap());
+            let cable = if case["plugged"] == true { "" } else { "--unplugged" };
+            let arguments = format!("t --level {} --status {status} {cable}", case["level"]);
+            let (played, kinds) = (
+                scratch.ok(&format!("simulate {arguments}")),
+                ["frame", "screen off", "power-off"],
+            );
+            let expected =
+                case["timeline"].as_array().unwrap().iter().map(|line| line.as_str().unwrap());
+            assert_eq!(
+                events(played.lines(), &kinds),
+                events(expected, &kinds),
+                "{theme:?} {arguments}"
+            );
+            for (frame, crc) in case["crc32"].as_object().unwrap() {
+                let screen = scratch
+                    .render(&format!("{arguments} --size {size} --frame {frame} --time 09:41"));
+                assert_eq!(
+                    screen.crc(),
+                    *crc,
+                    "{theme:?} {arguments} --size {size} --frame {frame}"
+                );
+                frames += 1;
+            }
+        }
+    }
+    assert!(frames > 100, "only {frames} frames were compared");
+}
+
+#[test]
+fn themes_that_android_no_longer_plays() {
+    let Some(themes) = shared("themes") else { return };
+    let scratch = Scratch::new().with_supplies();
+    scratch.link("themes", &themes);
+    for (theme, count) in
+        [("aosp-legacy-2013", 6), ("leeco-eui", 13), ("lg-p940-legacy --set lenient_png=true", 13)]
+    {
+        let frame = |index: usize| {
+            scratch
+                .run(&format!("render themes/{theme} --size 800x800 --frame {index} --out f.png"))
+        };
+        frame(count - 1).exits(0);
+        frame(count).exits(1).says(&[&format!("its frames are 0 to {}", count - 1)]);
+    }
+    scratch.run("simulate themes/lg-p940-legacy").exits(1).says(&["RGBA", "lenient_png", "pack"]);
+    scratch.run("check themes/asus-t00f-no-frames-chunk").exits(1).says(&["`Frames` text chunk"]);
+    scratch
+        .run("run --sysfs sys --display none --theme themes/asus-t00f-no-frames-chunk --set auto_boot_level=0")
+        .exits(0)
+        .says(&["`Frames` text chunk", "theme: (built-in theme)"]);
+}
+
+#[test]
+fn scenarios_give_their_timelines() {
+    let (Some(scenarios), Some(theme)) = (shared("scenarios"), shared("themes/aosp-default"))
+    else {
+        return;
+    };
+    let scratch = Scratch::new();
+    scratch.link("t", &theme);
+    let paths = scenarios.read_dir().unwrap().map(|it| it.unwrap().path());
+    let scripts: Vec<_> = paths.filter(|path| path.extension().unwrap() == "script").collect();
+    assert!(!scripts.is_empty());
+    for path in scripts {
+        let (script, expected) = (
+            fs::read_to_string(&path).unwrap(),
+            fs::read_to_string(path.with_extension("expected")).unwrap(),
+        );
+        scratch.write("script", &script);
+        let arguments = script.lines().find_map(|line| line.strip_prefix("# args:")).unwrap();
+        let played = scratch.ok(&format!("simulate t {arguments} --script script"));
+        let kinds = ["frame", "picture", "screen", "suspend", "boot", "power-off"];
+        assert_eq!(events(played.lines(), &kinds), events(expected.lines(), &kinds), "{path:?}");
+    }
+}
+
+#[test]
+fn supplies_read_as_expected() {
+    let Some(supplies) = shared("supplies") else { return };
+    let scratch = Scratch::new();
+    scratch.link("dumps", &supplies);
+    let expected = json(&supplies.join("expected.json"));
+    assert!(!expected.as_object().unwrap().is_empty());
+    for (name, expected) in expected.as_object().unwrap() {
+        let read = scratch.json(&format!("status --json --sysfs dumps/{name}"));
+        assert_eq!(
+            (&read["level"], &read["plugged"]),
+            (&expected["level"], &expected["plugged"]),
+            "{name}"
+        );
+    }
+}

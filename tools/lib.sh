@@ -1,0 +1,43 @@
+# shellcheck shell=bash
+# Shared by the scripts in tools/. Sourcing it moves to the project's root.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+# shellcheck disable=SC2034
+target=${CARGO_TARGET_DIR:-$PWD/target}
+
+# Link-time optimisation for size would not vectorise the png crate, which then takes up to three
+# times as long. With no further inlining, the rest stays small.
+# shellcheck disable=SC2034
+readonly LINK_FOR_SPEED=(-C opt-level=2 -C llvm-args=-inline-threshold=0)
+
+die() {
+    echo "${0##*/}: $*" >&2
+    exit 1
+}
+
+# Installs those of the given Debian packages that are missing.
+need_packages() {
+    command -v dpkg-query >/dev/null || die "this needs Debian or Ubuntu, for the packages: $*"
+    local missing=() package as_root=()
+    for package; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# unpack_package PACKAGE FOLDER [APT_OPTION...]: unpacks a package without installing it.
+unpack_package() {
+    local package=$1 folder=$2 download
+    shift 2
+    download=$(mktemp -d)
+    (cd "$download" && apt-get -qq -o APT::Sandbox::User=root "$@" download "$package")
+    mkdir -p "$folder"
+    dpkg -x "$download"/*.deb "$folder"
+    rm -r "$download"
+}
