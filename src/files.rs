@@ -3,17 +3,18 @@
 use std::{
     collections::BinaryHeap,
     fs::{self, File},
-    io::{self, Read, Write},
+    io::{self, IsTerminal, Read, Write},
     os::{
-        fd::AsFd,
+        fd::{AsFd, AsRawFd},
         unix::fs::{FileTypeExt, OpenOptionsExt},
     },
     path::{Path, PathBuf},
 };
 
 use nix::{
-    libc::{O_NOCTTY, O_NONBLOCK},
+    libc::{O_NOCTTY, O_NONBLOCK, S_IFIFO, S_IFMT, S_IFSOCK},
     poll::{PollFd, PollFlags, poll},
+    sys::stat::fstat,
 };
 
 use crate::diagnostic::Fault;
@@ -71,9 +72,12 @@ pub fn write_attribute(path: &Path, value: impl ToString) -> io::Result<()> {
 }
 
 /// Whether a write would wait for a reader that has stalled.
-pub fn would_block(output: impl AsFd) -> bool {
+pub fn would_block(output: impl AsFd + IsTerminal) -> bool {
     const PATIENCE_MS: u8 = 100;
-    poll(&mut [PollFd::new(output.as_fd(), PollFlags::POLLOUT)], PATIENCE_MS) == Ok(0)
+    // Others have no reader to wait for, and some, such as /dev/kmsg, never poll as writable.
+    let kind = fstat(output.as_fd().as_raw_fd()).map(|it| it.st_mode & S_IFMT);
+    (output.is_terminal() || matches!(kind, Ok(S_IFIFO | S_IFSOCK)))
+        && poll(&mut [PollFd::new(output.as_fd(), PollFlags::POLLOUT)], PATIENCE_MS) == Ok(0)
 }
 
 /// The entries of `folder` whose names start with `prefix`, sorted. None if it cannot be listed.

@@ -1,5 +1,5 @@
 //! Tests of the built program. Those that need system packages are ignored; `tools/test` runs them.
-#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stderr)]
 
 mod arm;
 mod check;

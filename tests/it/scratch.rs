@@ -167,7 +167,8 @@ pub fn shared(folder: &str) -> Option<PathBuf> {
 
 pub fn skip(why: &str) {
     // Written directly, since the test harness hides what `eprintln!` prints.
-    writeln!(io::stderr(), "\nSKIPPED {}: {why}", std::thread::current().name().unwrap()).unwrap();
+    let line = format!("\nSKIPPED {}: {why}\n", std::thread::current().name().unwrap());
+    io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// What `tools/test` has built.

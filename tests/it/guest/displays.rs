@@ -3,6 +3,7 @@
 use super::plan::{BOCHS, Plan, THEME};
 use crate::scratch::PROGRAM;
 
+const VIRTIO: &str = "virtio-gpu-pci,xres=360,yres=640";
 const BACKLIGHT: &str = "cat /sys/class/backlight/panel/brightness";
 const LEDS: &str =
     "echo $(cat /sys/class/leds/red:status/brightness /sys/class/leds/green:status/brightness)";
@@ -45,8 +46,10 @@ fn auto_falls_back_to_fbdev_and_keeps_the_console_off_it() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn fbdev_pans_between_two_pages() {
+    // The bochs driver agrees to pan, and then does not.
+    let plan = Plan::new().hardware(&[VIRTIO], "virtio_pci virtio-gpu evdev board");
     let mut guest =
-        Plan::new().with("--display fbdev").kernel("drm_kms_helper.drm_fbdev_overalloc=200").boot();
+        plan.with("--display fbdev").kernel("drm_kms_helper.drm_fbdev_overalloc=200").boot();
     guest.animates("");
     guest.until_sh("cat /sys/class/graphics/fb0/pan", "0,640");
     guest.until_sh("cat /sys/class/graphics/fb0/pan", "0,0");
@@ -73,9 +76,8 @@ fn fbdev_of_16_and_24_bits() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn a_second_driver_behind_a_useless_first_card() {
-    let hardware = ["virtio-gpu-pci,xres=360,yres=640"];
     let mut guest =
-        Plan::new().awake().hardware(&hardware, "vgem virtio_pci virtio-gpu evdev board").boot();
+        Plan::new().awake().hardware(&[VIRTIO], "vgem virtio_pci virtio-gpu evdev board").boot();
     guest.log.until("display: /dev/dri/card1");
     guest.has_keys();
     guest.animates("");
@@ -130,9 +132,7 @@ fn with_no_display_keys_and_unplugging_still_work() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn a_display_that_is_lost_is_taken_again_when_it_returns() {
-    let mut guest = Plan::new()
-        .hardware(&["virtio-gpu-pci,xres=360,yres=640"], "virtio_pci virtio-gpu evdev board")
-        .boot();
+    let mut guest = Plan::new().hardware(&[VIRTIO], "virtio_pci virtio-gpu evdev board").boot();
     guest.has_keys();
     guest.animates("");
     guest.sh("echo virtio0 >/sys/bus/virtio/drivers/virtio_gpu/unbind");

@@ -72,9 +72,10 @@ fn twenty_rounds_of_suspend_grow_nothing() {
         guest.log.until("backlight 400");
         usage(&mut guest)[..3].to_vec()
     };
-    let settled = [round(), round()];
-    let rounds: Vec<_> = (0..20).map(|_| round()).collect();
-    assert!(rounds.iter().all(|usage| *usage == settled[1]), "{settled:?} became {rounds:?}");
+    let rounds: Vec<_> = (0..22).map(|_| round()).collect();
+    // The heap and the stack may each reach one page further when events happen to come together.
+    let is_steady = |usage: &Vec<u64>| usage[..2] == rounds[1][..2] && usage[2] <= rounds[1][2] + 8;
+    assert!(rounds[2..].iter().all(is_steady), "descriptors, threads and kB: {rounds:?}");
 }
 
 #[test]

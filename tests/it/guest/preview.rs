@@ -53,7 +53,8 @@ fn the_console_is_given_back_on_every_way_out() {
     chord(&mut guest, "alt", "f1");
     shows_red(&mut guest, [20, 60]);
 
-    let ways_out: [(fn(&mut Guest), &str); 4] = [
+    type Leave = fn(&mut Guest);
+    let ways_out: [(Leave, &str); 4] = [
         (|guest| guest.tap("q"), "ended 0"),
         (|guest| chord(guest, "ctrl", "c"), "ended 0"),
         (|guest| drop(guest.sh("killall offcharge")), "ended 0"),
