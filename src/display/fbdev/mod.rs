@@ -107,8 +107,11 @@ impl<D: Driver> Fbdev<D> {
     ) -> io::Result<Self> {
         let (found, fixed) = driver.info()?;
         let height = panel.size.height;
+        // DRM's emulation agrees to pan, but with some drivers the second page never shows.
+        let is_emulated = panel.name.contains("drm");
         let holds_two = |fixed: &Fixed| {
-            u64::from(fixed.line_length) * u64::from(2 * height) <= fixed.smem_len.into()
+            !is_emulated
+                && u64::from(fixed.line_length) * u64::from(2 * height) <= fixed.smem_len.into()
         };
         if found.yres_virtual < 2 * height && holds_two(&fixed) && fixed.ypanstep != 0 {
             // If the driver refuses, one page will do.

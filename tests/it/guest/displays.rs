@@ -45,13 +45,22 @@ fn auto_falls_back_to_fbdev_and_keeps_the_console_off_it() {
 
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
-fn fbdev_pans_between_two_pages() {
-    // The bochs driver agrees to pan, and then does not.
-    let plan = Plan::new().hardware(&[VIRTIO], "virtio_pci virtio-gpu evdev board");
-    let mut guest =
-        plan.with("--display fbdev").kernel("drm_kms_helper.drm_fbdev_overalloc=200").boot();
-    guest.animates("");
-    guest.until_sh("cat /sys/class/graphics/fb0/pan", "0,640");
+fn emulated_fbdev_keeps_to_one_page_since_bochs_only_claims_to_pan() {
+    Plan::new()
+        .with("--display fbdev")
+        .kernel("drm_kms_helper.drm_fbdev_overalloc=200")
+        .boot()
+        .animates("");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_native_fbdev_driver_pans_between_two_pages() {
+    let plan = Plan::new().hardware(&["cirrus-vga"], "evdev board");
+    let mut guest = plan.before("modprobe cirrusfb mode_option=640x480-24").boot();
+    guest.log.until("display: /dev/fb0");
+    guest.animates("--size 640x480");
+    guest.until_sh("cat /sys/class/graphics/fb0/pan", "0,480");
     guest.until_sh("cat /sys/class/graphics/fb0/pan", "0,0");
 }
 
