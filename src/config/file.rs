@@ -22,7 +22,7 @@ pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
     // One fault to a line, by the line's index.
     let mut faults = BTreeMap::new();
     for error in &errors {
-        let help = "write `key = value`, with text in quotation marks";
+        let help = "set each key once, as `key = value`: a number, true or false, or text in quotation marks";
         let fault = || Fault::new(format!("not valid TOML: {}", error.message()), help);
         faults.entry(line_at(error.span().map_or(0, |span| span.start))).or_insert_with(fault);
     }

@@ -8,7 +8,7 @@ use indicatif::ProgressIterator;
 use super::{
     output::{self, Sink},
     pretend::Battery,
-    simulate::Simulation,
+    simulate::{AFTERMATH, Simulation},
 };
 use crate::{
     charger::Playlist,
@@ -16,6 +16,8 @@ use crate::{
     geometry::{Rect, Size},
     render::{self, Clock, Contents, Stage},
 };
+
+const MOST_FRAMES: usize = 10_000;
 
 pub fn write(
     sink: Sink,
@@ -27,7 +29,13 @@ pub fn write(
     // The file loops, so one cycle stands for an endless showing.
     let playlist = stage.theme().playlist.clone();
     let playlist = Playlist { cycles: playlist.cycles.or(Some(NonZeroU32::MIN)), ..playlist };
-    let scenes: Vec<_> = Simulation::showing(settings, playlist, battery).collect();
+    let scenes: Vec<_> =
+        Simulation::showing(settings, playlist, battery).take(MOST_FRAMES).collect();
+    if scenes.len() == MOST_FRAMES
+        || scenes.iter().map(|(_, time)| *time).sum::<Duration>() >= AFTERMATH
+    {
+        log::warn!("the showing is cut off at 10 minutes or {MOST_FRAMES} frames");
+    }
 
     let mut encoder = output::encoder(sink, stage.panel(), png::ColorType::Rgb);
     encoder.set_animated(scenes.len() as u32, 0)?;

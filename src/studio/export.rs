@@ -23,8 +23,6 @@ use crate::{
     },
 };
 
-/// By this first line, a later export knows that it may replace the files.
-const HEADER: &str = "# Exported by offcharge";
 /// Each field's keyword, its font's name, and the usual length of its text.
 const FIELDS: [(&str, &str, u32); 2] =
     [("clock_display", "charger/clock_font", 5), ("percent_display", "charger/percent_font", 3)];
@@ -42,13 +40,11 @@ pub fn write(stage: &mut Stage, out: &Path) -> Result<Vec<String>> {
             staging.add(&format!("images/{name}.png"), |sink| write_font(sink, &label.font))?;
         }
     }
-    staging.add(DESCRIPTION, |sink| Ok(sink.write_all(description(stage)?.as_bytes())?))?;
-    let is_export = fs::metadata(out.join(DESCRIPTION)).is_ok_and(|it| it.is_file())
-        && fs::read(out.join(DESCRIPTION)).is_ok_and(|text| text.starts_with(HEADER.as_bytes()));
-    staging.commit(
-        &super::files_of(&stage.theme().source),
-        if is_export { Existing::Replace } else { Existing::Keep },
-    )?;
+    let body = description(stage)?;
+    let seal = seal(body.as_bytes(), |name| staging.contents(name));
+    staging.add(DESCRIPTION, |sink| Ok(write!(sink, "{seal}{body}")?))?;
+    let existing = if is_untouched_export(out) { Existing::Replace } else { Existing::Keep };
+    staging.commit(&super::files_of(&stage.theme().source), existing)?;
 
     let mut remarks = vec![format!(
         "Android's charger will hold these frames in {} MB",
@@ -62,6 +58,33 @@ pub fn write(stage: &mut Stage, out: &Path) -> Result<Vec<String>> {
         );
     }
     Ok(remarks)
+}
+
+/// The description's first line. It has a checksum of all the rest, pictures included.
+fn seal(description: &[u8], contents: impl Fn(&str) -> Option<Vec<u8>>) -> String {
+    let fonts = FIELDS
+        .iter()
+        .filter(|(keyword, ..)| String::from_utf8_lossy(description).contains(keyword));
+    let pictures = [STRIP, DEFAULT_FAIL]
+        .map(str::to_owned)
+        .into_iter()
+        .chain(fonts.map(|(_, name, _)| format!("{name}.png")));
+    let mut sum = crc32fast::Hasher::new();
+    sum.update(description);
+    pictures
+        .filter_map(|name| contents(&format!("images/{name}")))
+        .for_each(|bytes| sum.update(&bytes));
+    format!("# Exported by offcharge ({:08x})\n", sum.finalize())
+}
+
+/// Such a folder holds no one's work, and may be replaced.
+fn is_untouched_export(folder: &Path) -> bool {
+    let contents = |name: &str| {
+        Some(folder.join(name)).filter(|path| path.is_file()).and_then(|path| fs::read(path).ok())
+    };
+    let text = contents(DESCRIPTION).unwrap_or_default();
+    let end = text.iter().position(|byte| *byte == b'\n');
+    end.is_some_and(|end| text[..=end] == *seal(&text[end + 1..], contents).as_bytes())
 }
 
 /// A strip's frames have one size, so smaller ones are padded, each staying where it was.
@@ -90,7 +113,7 @@ fn description(stage: &Stage) -> Result<String> {
     let (cycles, repeats) = (playlist.cycles.map_or(0, u32::from), playlist.first_frame_repeats);
     let [strip, fail] = [STRIP, DEFAULT_FAIL].map(|file| file.trim_end_matches(".png"));
     let mut text = format!(
-        "{HEADER} for a screen of {screen}.\nanimation: {cycles} {repeats} {strip}\nfail: {fail}\n"
+        "# For a screen of {screen}.\nanimation: {cycles} {repeats} {strip}\nfail: {fail}\n"
     );
     for ((keyword, name, length), label) in FIELDS.iter().zip(&stage.labels) {
         if let Some(Label { style, font }) = label {

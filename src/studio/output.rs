@@ -92,6 +92,10 @@ impl Staging {
         Ok(())
     }
 
+    pub fn contents(&self, name: &str) -> Option<Vec<u8>> {
+        fs::read(self.staged(self.names.iter().position(|added| added == name)?)).ok()
+    }
+
     pub fn commit(self, inputs: &[PathBuf], existing: Existing) -> Result<()> {
         let moves = || {
             self.names

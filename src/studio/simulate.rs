@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// An endless showing is cut off this long after the script's last line.
-const AFTERMATH: Duration = Duration::from_secs(600);
+pub const AFTERMATH: Duration = Duration::from_secs(600);
 
 /// Yields each action of the timeline, with its time.
 pub struct Simulation {

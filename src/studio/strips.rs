@@ -36,7 +36,10 @@ impl Frames {
     fn admit(&mut self, count: usize, size: Size) -> Result<(), Fault> {
         let total = self.sprites.len() + count;
         if !self.sprites.is_empty() && size != self.size {
-            let message = format!("this frame is {size}, but those before it are {}", self.size);
+            let message = format!(
+                "this frame is {size}, but those before it, from the first on, are {}",
+                self.size
+            );
             return Err(Fault::new(message, "export every frame at one size"));
         } else if total > MAX_FRAMES {
             return Err(Fault::new(
@@ -114,18 +117,31 @@ pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     }
     let mut frames = Frames::default();
     for path in inputs.iter().progress_with(output::progress("reading", inputs.len())) {
+        let before = frames.sprites.len();
         frames.read(path, Alpha::FlattenAll, |png| Ok(png.frames_chunk()?.unwrap_or(1)))?;
+        if inputs.len() > 1 && frames.sprites.len() > before + 1 {
+            log::warn!("{} is itself a strip, and all its frames are taken", path.display());
+        }
+    }
+    // As when the shell makes `--out *.png` of a forgotten name.
+    if frames.sprites.len() > 1 && frames_chunk_of(out) == Some(None) {
+        bail!(
+            "{} is a picture and no strip, and would be lost: choose another --out",
+            out.display()
+        );
     }
     output::write_file(out, &inputs, |sink| frames.write_strip(sink))?;
     Ok((frames.sprites.len(), frames.size))
 }
 
+/// `None` if this is no PNG.
+fn frames_chunk_of(path: &Path) -> Option<Option<usize>> {
+    Png::open(&Asset::File(path.to_owned()), Alpha::Flatten).and_then(|png| png.frames_chunk()).ok()
+}
+
 /// In natural order, without hidden files, and without the strip of an earlier run.
 fn pictures_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
-    let is_strip = |path: &Path| {
-        let png = Png::open(&Asset::File(path.to_owned()), Alpha::Flatten);
-        png.is_ok_and(|png| image::frames_text(png.info()).is_some())
-    };
+    let is_strip = |path: &Path| frames_chunk_of(path).flatten().is_some();
     let mut paths = files::entries(folder, "");
     paths.retain(|path| has_extension(path, &["png"]) && !files::name_of(path).starts_with('.'));
     paths.retain(|path| !(output::is_same_file(path, out) && is_strip(path)));

@@ -110,7 +110,14 @@ impl Folder {
             let paths: Vec<PathBuf> = self.images.iter().flat_map(beside).collect();
             let stems = paths.iter().filter(|path| path.extension() == wanted.extension());
             let stem = |path| Path::file_stem(path)?.to_str();
-            nearest(stem(wanted)?, stems.filter_map(|path| stem(path))).map(str::to_owned)
+            // Frames' names are all much alike, so only a slip of the finger counts.
+            let is_slip = |other: &&str| {
+                stem(wanted).is_some_and(|it| {
+                    it.len().abs_diff(other.len()) <= 2 && strsim::levenshtein(it, other) <= 2
+                })
+            };
+            nearest(stem(wanted)?, stems.filter_map(|path| stem(path)).filter(is_slip))
+                .map(str::to_owned)
         };
         let help = match (other_case, misspelt) {
             (Some(path), _) => {

@@ -24,7 +24,7 @@ use store::{SpriteId, Store};
 
 use crate::{
     charger::{Picture, Playlist},
-    diagnostic::{Diagnostic, Report},
+    diagnostic::{Diagnostic, Fault, Place, Report, Severity},
     geometry::Size,
     text::Text,
 };
@@ -140,7 +140,17 @@ pub fn text_of(source: &Source) -> Option<Result<Text, Diagnostic>> {
 
 pub fn describe(source: &Source, report: &mut Report) -> Option<Description> {
     match (text_of(source), source) {
-        (None, Source::Disk(folder)) => report.keep(undescribed::describe(folder)),
+        (None, Source::Disk(folder)) => {
+            let description = report.keep(undescribed::describe(folder))?;
+            if let Some(help) = undescribed::misnamed_description(folder) {
+                let fault = Fault::new(
+                    "there is no animation.txt, so the frames play by default rules",
+                    help,
+                );
+                report.add(&Place::file(&folder.root), Severity::Warning, fault);
+            }
+            Some(description)
+        }
         (text, _) => report.keep(text?).map(|text| parser::parse(source.path(), &text, report)),
     }
 }

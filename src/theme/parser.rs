@@ -162,10 +162,19 @@ impl<'a> Arguments<'a> {
         Fault::new(message, help).at(place, Severity::Fatal)
     }
 
+    /// For those who write a colour as `#ffffff`.
+    fn comment_note(&self) -> &'static str {
+        let has_comment = self.place.line.as_ref().is_some_and(|line| line.text.contains('#'));
+        if has_comment { " before `#`, which starts a comment" } else { "" }
+    }
+
     fn word(&mut self, what: &str) -> Result<(Word<'a>, Place), Diagnostic> {
         match self.words.next() {
             Some(word) => Ok((word, self.place.column(word.column))),
-            None => Err(self.misfit(format!("{what} is missing"), &self.place.column(self.end))),
+            None => Err(self.misfit(
+                format!("{what} is missing{}", self.comment_note()),
+                &self.place.column(self.end),
+            )),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::{diagnostic::Fault, geometry::Size};
 pub fn no_frames_chunk() -> Fault {
     Fault::new(
         "the strip has no `Frames` text chunk, so its frames cannot be told apart",
-        "image optimisers drop that chunk: make the strip again with `offcharge pack`",
+        "image optimisers drop it: split the strip with `offcharge unpack --frames N`, and `offcharge pack` the frames",
     )
 }
 
@@ -19,7 +19,7 @@ pub fn frame_size(png: &Png, count: usize) -> Result<Size, Fault> {
     if !(height as usize).is_multiple_of(count) {
         return Err(Fault::new(
             format!("the strip's height of {height} cannot be divided among its {count} frames"),
-            "make the strip again with `offcharge pack`",
+            "check the number of frames, or make the strip again from them with `offcharge pack`",
         ));
     }
     let size = Size::new(width, height / count as u32);

@@ -81,13 +81,18 @@ fn numbered_files(folder: &Folder) -> Vec<String> {
         .unwrap_or_default()
 }
 
+/// The remedy, if the description is there under a name that Windows or macOS gave it.
+pub fn misnamed_description(folder: &Folder) -> Option<String> {
+    let mut lookalikes = [DESCRIPTION, "animation.txt.txt", "animation"].into_iter();
+    let path = lookalikes.find_map(|name| {
+        lookup::ignoring_case(&folder.root, Path::new(name)).filter(|it| it.is_file())
+    })?;
+    Some(format!("rename {} to {DESCRIPTION}", path.display()))
+}
+
 fn no_theme(folder: &Folder) -> Fault {
-    let mut lookalikes = [DESCRIPTION, "animation.txt.txt"].into_iter();
-    let help =
-        match lookalikes.find_map(|name| lookup::ignoring_case(&folder.root, Path::new(name))) {
-            Some(path) => format!("rename {} to {DESCRIPTION}", path.display()),
-            None => "check the path, or start a theme with `offcharge new DIR`".to_owned(),
-        };
+    let help = misnamed_description(folder)
+        .unwrap_or_else(|| "check the path, or start a theme with `offcharge new DIR`".to_owned());
     let message =
         format!("no theme here: found no {DESCRIPTION}, {STRIP} or charger/battery_N.png");
     Fault::new(message, help)

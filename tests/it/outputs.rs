@@ -97,6 +97,41 @@ fn inputs_and_other_work_are_never_overwritten() {
 }
 
 #[test]
+fn an_export_is_replaced_only_while_no_one_has_changed_it() {
+    let scratch =
+        Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 1 1 9 9 9 255 font"));
+    for file in
+        ["animation.txt", "images/charger/battery_scale.png", "images/charger/percent_font.png"]
+    {
+        scratch.ok("pack t --size 50x50 --out e");
+        scratch.ok("pack t --size 10x10 --out e");
+        let edited = [scratch.read(&format!("e/{file}")), b"\n".into()].concat();
+        scratch.write(&format!("e/{file}"), &edited);
+        scratch.run("pack t --size 10x10 --out e").exits(1).says(&["would be lost"]);
+        assert_eq!(scratch.read(&format!("e/{file}")), edited);
+        fs::remove_dir_all(scratch.path("e")).unwrap();
+    }
+}
+
+#[test]
+fn a_forgotten_output_name_costs_no_frame() {
+    let scratch = Scratch::new();
+    ["1.png", "2.png", "3.png"]
+        .iter()
+        .for_each(|name| scratch.write(name, Picture::plain(2, 2, RED).png()));
+    scratch.run("pack --out 1.png 2.png 3.png").exits(1).says(&["1.png is a picture and no strip"]);
+    scratch.ok("pack . --out strip.png");
+    assert_eq!(scratch.ok("pack . --out strip.png"), "wrote strip.png: 3 frames of 2x2\n");
+    scratch.run("pack . --out other.png").exits(0).says(&["strip.png is itself a strip"]);
+}
+
+#[test]
+fn an_animation_that_is_cut_off_says_so() {
+    let scratch = Scratch::with_theme(&THREE_FRAMES.replace("2 2", "100000000 1"));
+    scratch.run("render t --size 1x1 --animate --out a.png").exits(0).says(&["cut off"]);
+}
+
+#[test]
 fn usage() {
     let scratch = Scratch::new();
     scratch.run("").exits(0).says(&["Usage:", "preview", "detect"]);

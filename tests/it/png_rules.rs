@@ -106,6 +106,18 @@ fn an_interlaced_strip_is_decoded_and_warned_of() {
 }
 
 #[test]
+fn a_font_that_is_cut_short_past_its_glyphs_is_warned_of() {
+    let scratch =
+        Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
+    let mut rows = vec![0; 960 * 400];
+    fastrand::Rng::with_seed(1).fill(&mut rows);
+    let font = RawPng::new(960, 400, Grayscale, 8, rows).bytes();
+    scratch.write("t/images/font.png", &font[..font.len() - 999]);
+    scratch.run("check t").exits(0).says(&["warning", "truncated"]);
+    scratch.run("check t --android").exits(1);
+}
+
+#[test]
 fn a_font_must_be_grey() {
     let scratch =
         Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));

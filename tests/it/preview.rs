@@ -129,7 +129,7 @@ fn in_a_terminal_keys_steer_and_saves_reload() {
     let scratch = with_bar();
     let mut terminal = Terminal::start(
         &scratch,
-        "preview t --set long_press_ms=900 --set unplug_shutdown_ms=900000",
+        "preview t --set long_press_ms=900 --set boot_min_cap=40 --set unplug_shutdown_ms=900000",
     );
     terminal.press("", "2;200;10;20");
     assert!(terminal.is_raw());
@@ -148,6 +148,11 @@ fn in_a_terminal_keys_steer_and_saves_reload() {
     }
     scratch.save("t/images/sub/bar.png", Picture::plain(20, 10, GREEN).png());
     terminal.press("", "2;10;200;20");
+    terminal.press("\x1b[D", "level 32%");
+    terminal.hold_until("p", "would refuse to boot");
+    terminal.press("\x1b[C", "level 42%");
+    // The dark shows that the key has been let go for long enough.
+    terminal.press("b", "would suspend");
     terminal.hold_until("p", "would boot");
     terminal.press("h", "would power off");
     terminal.press("\x03", "\x1b[?1049l");

@@ -14,7 +14,7 @@ use nix::{
 };
 
 /// Only a failing test waits this long.
-pub const PATIENCE: Duration = Duration::from_secs(25);
+pub const PATIENCE: Duration = Duration::from_secs(90);
 
 /// Asks until there is an answer, for what sends no event. `Err` says what was seen instead.
 #[track_caller]

@@ -115,4 +115,9 @@ fn what_is_no_theme_says_so() {
         .run("simulate t")
         .exits(1)
         .says(&["no theme here", "rename t/Animation.TXT to animation.txt"]);
+    scratch.write("t/battery_0.png", dot(RED));
+    scratch
+        .run("check t")
+        .exits(0)
+        .says(&["warning: there is no animation.txt", "rename t/Animation.TXT"]);
 }

@@ -24,6 +24,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         let source = Source::at(settings.theme_path(self.theme.as_deref()));
+        if source == Ok(Source::Builtin) {
+            crate::cli::say("checking the built-in theme; for your own, name its folder");
+        }
         let report = source
             .map_or_else(Report::from, |it| check::check(&it, self.size, self.android, settings));
         let (errors, warnings) = check::tally(&report);

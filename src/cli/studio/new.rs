@@ -14,9 +14,10 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         scaffold::write(&self.dir)?;
+        let dir = self.dir.to_string_lossy();
+        let quote = if dir.contains(' ') { "\"" } else { "" };
         super::tell(format_args!(
-            "wrote a theme; see it with: offcharge preview {}",
-            self.dir.display()
+            "wrote a theme; see it with: offcharge preview {quote}{dir}{quote}"
         ))
     }
 }

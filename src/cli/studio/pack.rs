@@ -44,13 +44,22 @@ impl Args {
             let usage = "give frames and --out STRIP.png, or one theme and --out DIR\n";
             clap::Error::raw(ErrorKind::InvalidValue, usage).exit();
         }
-        let (theme, faults) = super::load_theme(inputs.first().map(PathBuf::as_path), settings)?;
+        let hint = |_: &_| {
+            log::warn!("--out is a folder, so this exports a theme; a strip's name ends in .png")
+        };
+        let theme = super::load_theme(inputs.first().map(PathBuf::as_path), settings);
+        let (theme, faults) = theme.inspect_err(hint)?;
         if faults.has_errors() {
             bail!("mend the errors above before exporting");
         }
         let mut stage = Stage::new(theme, size, settings.rotation.unwrap_or_default())?;
         let remarks = export::write(&mut stage, &out)?;
-        tell(format_args!("wrote {}, for a screen of {}", out.display(), stage.screen()))?;
+        tell(format_args!(
+            "wrote {} from {}, for a screen of {}",
+            out.display(),
+            stage.theme().source.path().display(),
+            stage.screen()
+        ))?;
         remarks.iter().try_for_each(tell)
     }
 }

@@ -57,6 +57,21 @@ pub fn check(description: &Description, source: &Source, report: &mut Report) {
     }
 }
 
+/// We read only a font's top row of cells, and Android's charger all of it.
+pub fn check_fonts(description: &Description, source: &Source, report: &mut Report) {
+    for line in description.clock.iter().chain(&description.percent) {
+        let FontName::Bitmap(name) = &line.font else { continue };
+        let is_reported = report.0.iter().any(|found| found.place == name.place);
+        let Some(asset) = source.find(name).ok().filter(|_| !is_reported) else { continue };
+        if let Err(fault) = Png::open(&asset, Alpha::Flatten).and_then(|png| {
+            let whole = png.size();
+            png.rows(whole, |_| Ok(()))
+        }) {
+            report.add(&name.place, Severity::Fallback, fault.about(asset.path().display()));
+        }
+    }
+}
+
 fn check_text(text: &Text, file: &Place, refuse: &mut impl FnMut(&Place, &str, &str)) {
     match text.encoding {
         Encoding::Plain => {}

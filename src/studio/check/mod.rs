@@ -36,6 +36,7 @@ pub fn check(
         }
         None => frames::check_pixels(&description, source, alpha, &mut report),
     }
+    android::check_fonts(&description, source, &mut report);
     if for_android {
         let made_up_for = report.0.iter_mut().filter(|found| found.severity == Severity::Fallback);
         made_up_for.for_each(|found| found.severity = Severity::Error);

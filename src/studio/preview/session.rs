@@ -13,7 +13,7 @@ use super::{
     watch::Watch,
 };
 use crate::{
-    charger::{Action, Charger, Event, Level, Scene, Temperature},
+    charger::{Action, Charger, Event, Level, Picture, Scene, Temperature},
     config::Settings,
     diagnostic::Report,
     geometry::Rect,
@@ -105,6 +105,9 @@ impl<'a> Session<'a> {
                 Action::Suspend => self.say("the device would suspend now".into()),
                 Action::Boot => self.restart("the device would boot now"),
                 Action::PowerOff => self.restart("the device would power off now"),
+                Action::Show(Scene::Picture(Picture::Low)) => {
+                    self.say("the device would refuse to boot".into())
+                }
                 Action::Show(_) | Action::ScreenOn | Action::ScreenOff | Action::Led(_) => {}
             }
         }
@@ -168,7 +171,7 @@ impl<'a> Session<'a> {
         if matches!(control, Control::Level(_) | Control::Unknown | Control::Rotate) {
             self.send(Event::ShowAgain);
         }
-        if is_down && self.news.ends_with("suspend now") {
+        if is_down && self.faults.0.is_empty() {
             self.news.clear();
         }
         self.needs_drawing = true;

@@ -26,7 +26,7 @@ pub(super) fn connect() -> Result<EventLoop<Message>> {
     connected.map_err(|error| {
         // winit puts the place in its own source in front of the reason.
         let error = error.to_string();
-        let reason = error.rsplit_once(": ").map_or(error.as_str(), |(_, reason)| reason);
+        let reason = error.rsplit_once(": ").map_or(error.as_str(), |(_, reason)| reason).trim_end_matches('.');
         anyhow!("cannot open a window: {reason}; set DISPLAY or WAYLAND_DISPLAY, or use --display terminal")
     })
 }
