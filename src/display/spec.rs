@@ -81,20 +81,18 @@ impl Spec {
     /// Takes the best display that works. The error says what was wrong with each.
     pub fn open(&self, wishes: &Wishes) -> Result<Box<dyn Display>> {
         let mut reasons = Vec::new();
-        let mut held = Vec::new();
+        let mut is_held = false;
         for candidate in self.candidates(wishes, &mut reasons) {
             let device = candidate.panel().device.clone();
             // A held card's framebuffer is not on the screen: writes to it would only seem to work.
-            if matches!(candidate, Candidate::Fbdev(_)) && !held.is_empty() {
+            if matches!(candidate, Candidate::Fbdev(_)) && is_held {
                 continue;
             }
             match candidate.open() {
                 Ok(display) => return Ok(display),
                 Err(error) => {
                     reasons.push(format!("{}: {error}", device.display()));
-                    held.extend(
-                        (error.kind() == std::io::ErrorKind::ResourceBusy).then_some(device),
-                    );
+                    is_held |= error.kind() == std::io::ErrorKind::ResourceBusy;
                 }
             }
         }
