@@ -3,6 +3,7 @@
 //! The interface is the command line. This library offers only [`main`], the program itself.
 
 mod battery;
+mod board;
 mod charger;
 mod cli;
 mod config;

@@ -3,7 +3,7 @@ use std::{
     process::ExitCode,
 };
 
-use crate::{config::Settings, device::markers};
+use crate::{board::markers, config::Settings};
 
 /// Exit with 0 if this boot was for charging, else with 1
 ///

@@ -19,8 +19,8 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{
+    board::Uptime,
     config::{Assignment, Settings},
-    device::Uptime,
     diagnostic::{Diagnostic, Escaped, Report},
 };
 

@@ -4,7 +4,10 @@ use anyhow::Result;
 use log::LevelFilter;
 
 use super::Config;
-use crate::device::{Mode, Uptime, logger, monitor};
+use crate::{
+    board::{Mode, Uptime, logger},
+    device::monitor,
+};
 
 /// Print the battery's events on a running system, as JSON lines
 #[derive(clap::Args)]

@@ -5,7 +5,8 @@ use log::LevelFilter;
 
 use super::Config;
 use crate::{
-    device::{self, Mode, Options, Uptime, logger, themes},
+    board::{Mode, Uptime, logger},
+    device::{self, Options, themes},
     display::Spec,
 };
 

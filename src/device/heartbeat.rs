@@ -9,18 +9,18 @@ use std::{
 
 use anyhow::Result;
 
-use super::{
-    Mode, Uptime,
-    changes::Changes,
-    input::Input,
-    lights::{Backlight, Leds},
-    poller::{self, Poller, Ready, Source},
-    power, rtc,
-    sleep::{SYS_POWER, Sleep},
-    themes,
-};
+use super::themes;
 use crate::{
     battery::Gauge,
+    board::{
+        Mode, Uptime,
+        changes::Changes,
+        input::Input,
+        lights::{Backlight, Leds},
+        poller::{self, Poller, Ready, Source},
+        power, rtc,
+        sleep::{SYS_POWER, Sleep},
+    },
     charger::{Action, Charger, Event, Led, Level, Scene},
     config::{BootAction, Settings},
     diagnostic::Diagnostic,

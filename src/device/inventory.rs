@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use nix::unistd::{AccessFlags, access};
 use serde_json::{Value, json};
 
-use super::{input::Input, lights, markers, poller, sleep, themes};
+use super::themes;
 use crate::{
     battery::Details,
+    board::{input::Input, lights, markers, poller, sleep},
     charger::Led,
     config::{Light, Settings},
     display::{Spec, Wishes},

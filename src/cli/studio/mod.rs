@@ -19,9 +19,9 @@ use anyhow::Result;
 use log::LevelFilter;
 
 use crate::{
+    board::logger,
     charger::Status,
     config::Settings,
-    device::logger,
     diagnostic::Report,
     studio::{
         self,

@@ -11,15 +11,16 @@ use std::{
 use anyhow::Result;
 use notices::{Notice, Notices};
 
-use super::{
-    Mode, Uptime,
-    changes::Changes,
-    lights::Backlight,
-    poller::{Poller, Source},
-    power, themes,
-};
+use super::themes;
 use crate::{
     battery::{Details, Gauge, to_json},
+    board::{
+        Mode, Uptime,
+        changes::Changes,
+        lights::Backlight,
+        poller::{Poller, Source},
+        power,
+    },
     charger::{Backoff, Picture, RETRY, Scene},
     config::Settings,
     display::{Screen, Spec, Wishes},
@@ -30,7 +31,7 @@ use crate::{
 const INIT_PATIENCE: Duration = Duration::from_secs(30);
 
 /// The folder of Android's switch, which lies beside that of the supplies.
-pub(super) fn invalid_charger_switch(supplies: &Path) -> PathBuf {
+pub fn invalid_charger_switch(supplies: &Path) -> PathBuf {
     supplies.join("../switch/invalid_charger")
 }
 

@@ -24,8 +24,8 @@ use nix::sys::signal::{SigSet, Signal};
 pub use session::Session;
 
 use crate::{
+    board::poller::{ending_signals, panic_if_asked},
     config::Settings,
-    device::{ending_signals, panic_if_asked},
     display::{Spec, Wishes},
 };
 

@@ -89,7 +89,7 @@ impl Input {
         self.tell();
     }
 
-    pub(super) fn watch(&self, poller: &Poller) {
+    pub fn watch(&self, poller: &Poller) {
         self.nodes.iter().for_each(|node| poller.watch(node.device.as_fd(), Source::Keys));
     }
 

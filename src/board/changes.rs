@@ -68,7 +68,7 @@ impl Changes {
         self.node_watches =
             folders.filter_map(|folder| inotify.add_watch(folder, comings).ok()).collect();
         if let Some(root) = &self.stand_in {
-            let others = [root.clone(), super::monitor::invalid_charger_switch(root)];
+            let others = [root.clone(), crate::device::monitor::invalid_charger_switch(root)];
             for folder in files::entries(root, "").into_iter().chain(others) {
                 let _ = inotify.add_watch(&folder, comings | Watch::IN_CLOSE_WRITE);
             }

@@ -13,7 +13,7 @@ use nix::{
     },
 };
 
-use super::Uptime;
+use super::uptime::Uptime;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Source {

@@ -20,12 +20,12 @@ impl Uptime {
     }
 
     /// The reading of `CLOCK_BOOTTIME` at which the program is `age` old.
-    pub(super) fn boot_time(&self, age: Duration) -> Duration {
+    pub fn boot_time(&self, age: Duration) -> Duration {
         self.start.saturating_add(age)
     }
 
     /// Whether the machine was suspended since this was last asked, by us or anyone else.
-    pub(super) fn take_slept(&mut self) -> bool {
+    pub fn take_slept(&mut self) -> bool {
         /// More than we could be held up between reading the two clocks.
         const NOTICEABLE: Duration = Duration::from_millis(200);
         let before = mem::replace(&mut self.asleep, time_asleep());

@@ -85,7 +85,7 @@ impl Sleep {
 
     /// Takes the next step towards sleep. Call it only once every event so far has been dealt with.
     /// Returns whether the machine has slept and woken.
-    pub(super) fn drive(
+    pub fn drive(
         &mut self,
         is_wanted: bool,
         poller: &Poller,
@@ -153,7 +153,7 @@ mod tests {
     use std::fs;
 
     use super::*;
-    use crate::device::Uptime;
+    use crate::board::Uptime;
 
     const ZERO: Duration = Duration::ZERO;
 

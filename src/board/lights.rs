@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Mode;
+use super::mode::Mode;
 use crate::{
     charger::{Led, Level},
     config::{Light, Settings},

@@ -1,0 +1,17 @@
+//! The real machine: a file for each piece of its hardware, or of its system.
+
+mod android;
+pub mod changes;
+pub mod input;
+pub mod lights;
+pub mod logger;
+pub mod markers;
+mod mode;
+pub mod poller;
+pub mod power;
+pub mod rtc;
+pub mod sleep;
+mod uptime;
+
+pub use mode::Mode;
+pub use uptime::Uptime;
