@@ -5,8 +5,6 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::text::excerpt;
-
 /// What is wrong, and its remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
@@ -188,6 +186,12 @@ impl fmt::Display for Report {
 }
 
 impl std::error::Error for Report {}
+
+/// As much of `text` as a message should quote.
+pub fn excerpt(text: &str) -> &str {
+    const MOST_CHARS: usize = 200;
+    text.char_indices().nth(MOST_CHARS).map_or(text, |(end, _)| &text[..end])
+}
 
 /// Shows text from a file without letting it steer the terminal or forge a log line.
 pub struct Escaped<'a>(pub &'a str);

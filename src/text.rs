@@ -138,12 +138,6 @@ pub fn folded(word: &str) -> String {
     word.chars().map(|c| narrow(c).to_ascii_lowercase()).collect()
 }
 
-/// As much of `text` as a message should quote.
-pub fn excerpt(text: &str) -> &str {
-    const MOST_CHARS: usize = 200;
-    text.char_indices().nth(MOST_CHARS).map_or(text, |(end, _)| &text[..end])
-}
-
 /// Splits `line`, from byte `start` up to its comment, at blanks outside quotation marks.
 pub fn words(line: &str, start: usize) -> Result<Vec<Word<'_>>, Fault> {
     /// No line has a use for more, and finding a column takes time.

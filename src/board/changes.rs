@@ -15,7 +15,10 @@ use nix::{
     },
 };
 
-use super::poller::{Poller, Source};
+use super::{
+    poller::{Poller, Source},
+    switch,
+};
 use crate::{charger::Backoff, files};
 
 /// ueventd makes nodes and sets their owners some time after the uevent.
@@ -68,7 +71,7 @@ impl Changes {
         self.node_watches =
             folders.filter_map(|folder| inotify.add_watch(folder, comings).ok()).collect();
         if let Some(root) = &self.stand_in {
-            let others = [root.clone(), crate::device::monitor::invalid_charger_switch(root)];
+            let others = [root.clone(), switch::folder(root)];
             for folder in files::entries(root, "").into_iter().chain(others) {
                 let _ = inotify.add_watch(&folder, comings | Watch::IN_CLOSE_WRITE);
             }

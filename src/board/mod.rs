@@ -11,6 +11,7 @@ pub mod poller;
 pub mod power;
 pub mod rtc;
 pub mod sleep;
+pub mod switch;
 mod uptime;
 
 pub use mode::Mode;

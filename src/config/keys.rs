@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     charger::{Millivolts, Temperature},
-    diagnostic::{Fault, suggest},
+    diagnostic::{Fault, excerpt, suggest},
     render::{PixelFormat, Rotation},
     text,
     theme::image::Alpha,
@@ -87,10 +87,10 @@ pub fn set(settings: &mut Settings, written: &str, value: &Value) -> Result<(), 
             }
             _ => suggest(&key, KEYS),
         };
-        return Err(Fault::new(format!("unknown setting `{}`", text::excerpt(written)), help));
+        return Err(Fault::new(format!("unknown setting `{}`", excerpt(written)), help));
     }
     assign(settings, &key, value).map_err(|wanted| {
-        let found = value.text().map(|it| format!(" `{}`", text::excerpt(it))).unwrap_or_default();
+        let found = value.text().map(|it| format!(" `{}`", excerpt(it))).unwrap_or_default();
         Fault::new(format!("bad value{found} for `{key}`"), format!("it must be {wanted}"))
     })?;
     settings.given.push(format!("{key} = {}", value.list().unwrap_or_default().join(", ")));

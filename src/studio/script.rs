@@ -5,7 +5,7 @@ use std::{path::Path, time::Duration};
 use super::pretend::{self, Change};
 use crate::{
     charger::{Event, Key, Millivolts, Status, Temperature},
-    diagnostic::{Diagnostic, Fault, Place, Report, Severity, suggest},
+    diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     text::{self, Text, Word},
 };
 
@@ -44,7 +44,7 @@ fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>,
     let Ok(at) = time.folded().parse::<u32>() else {
         return Err(bad(
             time,
-            format!("`{}` is not a time of 0 to {} ms", text::excerpt(time.text), u32::MAX),
+            format!("`{}` is not a time of 0 to {} ms", excerpt(time.text), u32::MAX),
             form,
         ));
     };
@@ -80,7 +80,7 @@ fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>,
         other => {
             return Err(bad(
                 verb,
-                format!("unknown event `{}`", text::excerpt(verb.text)),
+                format!("unknown event `{}`", excerpt(verb.text)),
                 &suggest(other, &VERBS),
             ));
         }
@@ -88,7 +88,7 @@ fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>,
     let misfit = || {
         let message = match argument.as_str() {
             "" => format!("`{}` lacks its value", verb.text),
-            given => format!("`{}` cannot take `{}`", verb.text, text::excerpt(given)),
+            given => format!("`{}` cannot take `{}`", verb.text, excerpt(given)),
         };
         bad(rest.first().unwrap_or(verb), message, &format!("it takes {wanted}"))
     };

@@ -9,10 +9,9 @@ use super::{
     lookup::{Asset, Stream},
 };
 use crate::{
-    diagnostic::{Diagnostic, Fault},
+    diagnostic::{Diagnostic, Fault, excerpt},
     files,
     geometry::Size,
-    text,
 };
 
 pub type Rgb = [u8; 3];
@@ -87,7 +86,7 @@ impl Png {
         let count = |text: String| {
             let count = text.trim_matches([' ', '\n', '\r', '\0']).parse().ok();
             count.filter(|count| (1..=MAX_FRAMES).contains(count)).ok_or_else(|| {
-                let found = text::excerpt(&text);
+                let found = excerpt(&text);
                 Fault::new(
                     format!("its `Frames` chunk says `{found}`, and must be 1 to the limit of {MAX_FRAMES}"),
                     "make the strip again with `offcharge pack`",

@@ -7,8 +7,8 @@ use std::{
 
 use super::{builtin, description::Name, undescribed};
 use crate::{
-    diagnostic::{Diagnostic, Fault, Severity, nearest},
-    files, text,
+    diagnostic::{Diagnostic, Fault, Severity, excerpt, nearest},
+    files,
 };
 
 pub const DESCRIPTION: &str = "animation.txt";
@@ -100,8 +100,7 @@ impl Folder {
 
     fn miss(&self, file: &str) -> Fault {
         let places: Vec<_> = self.images.iter().map(|place| place.to_string_lossy()).collect();
-        let message =
-            format!("cannot find `{}`; looked in {}", text::excerpt(file), places.join(", "));
+        let message = format!("cannot find `{}`; looked in {}", excerpt(file), places.join(", "));
         let wanted = Path::new(file);
         let other_case = self.images.iter().find_map(|folder| ignoring_case(folder, wanted));
         let misspelt = || {

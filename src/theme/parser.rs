@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     charger::{Frame, Picture},
-    diagnostic::{Diagnostic, Fault, Place, Report, Severity, suggest},
+    diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     text::{self, Text, Word},
 };
 
@@ -139,7 +139,7 @@ fn keyword_of(line: &str) -> Result<(usize, usize), Fault> {
             Err(Fault::new("this is not how a comment is marked", "start a comment with `#`"))
         }
         (None, _) => Err(Fault::new(
-            format!("unknown keyword `{}`", text::excerpt(first_word)),
+            format!("unknown keyword `{}`", excerpt(first_word)),
             suggest(&folded, &FORMS.map(|(keyword, _)| keyword)),
         )),
     }
@@ -180,7 +180,7 @@ impl<'a> Arguments<'a> {
 
     fn number(&mut self, what: &str) -> Result<(i32, Place), Diagnostic> {
         let (word, place) = self.word(what)?;
-        let found = text::excerpt(word.text);
+        let found = excerpt(word.text);
         match word.folded().parse::<i32>() {
             Ok(number) => Ok((number, place)),
             Err(_) if word.folded().trim_start_matches('-').parse::<u128>().is_ok() => {
@@ -231,10 +231,7 @@ impl<'a> Arguments<'a> {
         let (word, place) = self.word("PERCENT")?;
         let percent = word.folded().trim_end_matches('%').parse().ok();
         percent.filter(|percent| (1..=100).contains(percent)).ok_or_else(|| {
-            self.misfit(
-                format!("PERCENT must be 1 to 100, not `{}`", text::excerpt(word.text)),
-                &place,
-            )
+            self.misfit(format!("PERCENT must be 1 to 100, not `{}`", excerpt(word.text)), &place)
         })
     }
 
@@ -262,7 +259,7 @@ impl<'a> Arguments<'a> {
                 _ => Anchor::End(number.unsigned_abs()),
             }),
         };
-        let found = text::excerpt(word.text);
+        let found = excerpt(word.text);
         anchor.ok_or_else(|| {
             self.misfit(
                 format!("{what} must be a number, `c`, `c+N` or `c-N`, not `{found}`"),
@@ -289,7 +286,7 @@ impl<'a> Arguments<'a> {
         let Some(pixels) = pixels else {
             let message =
                 format!("an outline font needs a height of 1 to {MAX_FONT_PIXELS} pixels");
-            let help = format!("write `{}:48`, for example", text::excerpt(face));
+            let help = format!("write `{}:48`, for example", excerpt(face));
             return Err(Fault::new(message, help).at(&place, Severity::Fatal));
         };
         let name = Name { file: face.replace('\\', "/"), place };
@@ -303,7 +300,7 @@ impl<'a> Arguments<'a> {
     fn finish(mut self) {
         if let Some(extra) = self.words.next() {
             let fault = Fault::new(
-                format!("`{}` and what follows it is ignored", text::excerpt(extra.text)),
+                format!("`{}` and what follows it is ignored", excerpt(extra.text)),
                 "put a name with spaces in quotation marks, and `#` before a comment",
             );
             self.report.add(&self.place.column(extra.column), Severity::Warning, fault);

@@ -4,7 +4,7 @@ mod notices;
 
 use std::{
     io::{self, Write},
-    path::{Path, PathBuf},
+    path::PathBuf,
     time::Duration,
 };
 
@@ -19,7 +19,7 @@ use crate::{
         changes::Changes,
         lights::Backlight,
         poller::{Poller, Source},
-        power,
+        power, switch,
     },
     charger::{Backoff, Picture, RETRY, Scene},
     config::Settings,
@@ -29,11 +29,6 @@ use crate::{
 
 /// How long init may take over an orderly power-off before we cut the power.
 const INIT_PATIENCE: Duration = Duration::from_secs(30);
-
-/// The folder of Android's switch, which lies beside that of the supplies.
-pub fn invalid_charger_switch(supplies: &Path) -> PathBuf {
-    supplies.join("../switch/invalid_charger")
-}
 
 /// `shutdown` is `None` to only report. Returns when told to end, or when no one is listening.
 pub fn run(
@@ -105,10 +100,7 @@ impl Monitor<'_> {
     /// Reads the battery and prints its events. Returns when to read next.
     fn read(&mut self, shuts_down: bool, now: Duration) -> (Duration, io::Result<()>) {
         let survey = self.gauge.survey_and_log();
-        let switch =
-            files::read_attribute(&invalid_charger_switch(&self.gauge.folder).join("state"));
-        let invalid_charger =
-            switch.is_ok_and(|state| state.parse().is_ok_and(|state: i32| state != 0));
+        let invalid_charger = switch::is_charger_invalid(&self.gauge.folder);
         if !shuts_down {
             self.notices.forget_past_danger(&survey.reading, self.settings);
         }
