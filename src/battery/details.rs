@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde_json::{Value, json};
 
 use super::{Survey, supply::Supply};
-use crate::charger::{Reading, Status};
+use crate::charger::{Reading, State, Status};
 
 /// For a charger that states no voltage.
 const USB_MILLIVOLTS: u64 = 5000;
@@ -85,11 +85,12 @@ impl Survey {
     }
 
     /// What `monitor` reports.
-    pub fn summary(&self) -> Details {
-        let Reading { level, status, plugged, temperature, voltage } = self.reading;
+    pub fn summary(&self, state: State) -> Details {
+        let Reading { level, status, plugged, temperature, voltage, .. } = self.reading;
         vec![
             ("level", json!(level.map(|it| it.percent()))),
             ("plugged", json!(plugged)),
+            ("state", json!(state.name())),
             ("status", json!(status.name())),
             ("present", json!(self.is_present())),
             ("voltage_mv", json!(voltage.map(|it| it.0))),
@@ -110,7 +111,7 @@ impl Survey {
         };
         let strongest =
             self.online().map(limits).max_by_key(|(ma, mv)| ma.map(|ma| ma.saturating_mul(*mv)));
-        let mut details = self.summary();
+        let mut details = self.summary(State::of(&self.reading));
         details.extend([
             ("technology", json!(self.text("technology"))),
             ("current_ma", json!(self.milliamps())),

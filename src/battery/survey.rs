@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Overrides, supply::Supply};
 use crate::{
-    charger::{Reading, Status},
+    charger::{Health, Reading, Status},
     files,
 };
 
@@ -99,6 +99,9 @@ impl Survey {
             level: joint.or_else(|| batteries.first()?.level()),
             status,
             plugged: self.plugged(status),
+            health: Health::from_name(
+                &batteries.iter().find_map(|it| it.text("health")).unwrap_or_default(),
+            ),
             temperature: hottest.or_else(|| others.iter().find_map(Supply::temperature)),
             voltage: batteries.iter().find_map(Supply::voltage),
         }

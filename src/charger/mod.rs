@@ -10,6 +10,7 @@ mod policy;
 mod protection;
 mod reading;
 mod showing;
+mod state;
 #[cfg(test)]
 mod tests;
 mod timers;
@@ -20,8 +21,9 @@ pub use messages::{Action, Event, Key, Led, Picture, Scene};
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
 pub use protection::Protection;
-pub use reading::{Level, Millivolts, Reading, Status, Temperature};
+pub use reading::{Health, Level, Millivolts, Reading, Status, Temperature};
 use showing::Screen;
+pub use state::{Belief, State};
 pub use timers::Backoff;
 use timers::{Timer, Timers};
 
@@ -49,6 +51,7 @@ pub struct Charger {
     playlist: Playlist,
     refresh: Duration,
     reading: Reading,
+    belief: Belief,
     /// When a reading was last asked for or given.
     read_at: Option<Duration>,
     screen: Screen,
@@ -73,6 +76,7 @@ impl Charger {
             playlist,
             refresh: DEFAULT_REFRESH,
             reading: Reading::default(),
+            belief: Belief::default(),
             read_at: None,
             screen: Screen::Waiting,
             owes_level: true,
@@ -169,6 +173,7 @@ impl Charger {
     fn on_reading(&mut self, reading: Reading, now: Duration) {
         let before = mem::replace(&mut self.reading, reading);
         self.read_at = Some(now);
+        self.believe(now);
         self.protect(now);
 
         let cable_moved = reading.is_unplugged() != before.is_unplugged();
@@ -184,28 +189,28 @@ impl Charger {
         self.update_led();
     }
 
+    fn believe(&mut self, now: Duration) {
+        self.belief.update(&self.reading, now);
+        self.timers.set_or_stop(Timer::Stalled, self.belief.deadline());
+    }
+
     fn protect(&mut self, now: Duration) {
         let next = self.protection.after(&self.reading, &self.policy, now);
         if mem::replace(&mut self.protection, next) == next {
             return;
         }
-        match next.deadline() {
-            Some(at) => self.timers.set(Timer::Protection, at),
-            None => self.timers.stop(Timer::Protection),
-        }
+        self.timers.set_or_stop(Timer::Protection, next.deadline());
         if let Some(picture) = next.picture() {
             self.show_picture(picture, now);
         }
     }
 
     fn update_led(&mut self) {
-        let Reading { level, status, .. } = self.reading;
-        let led = if self.reading.is_unplugged() || self.protection.picture().is_some() {
-            Led::Off
-        } else if status == Status::Full || level == Some(Level::FULL) {
-            Led::Full
-        } else {
-            Led::Charging
+        let led = match self.belief.state() {
+            _ if self.protection.picture().is_some() => Led::Off,
+            State::Charging => Led::Charging,
+            State::Full => Led::Full,
+            _ => Led::Off,
         };
         if mem::replace(&mut self.led, led) != led {
             self.actions.push_back(Action::Led(led));
@@ -240,6 +245,10 @@ impl Charger {
         self.timers.stop(timer);
         match timer {
             Timer::Screen => self.advance(due, now),
+            Timer::Stalled => {
+                self.believe(now);
+                self.update_led();
+            }
             Timer::Protection if self.protection.picture().is_none() => self.protect(now),
             Timer::Protection | Timer::Unplugged => self.leave(Action::PowerOff, timer, now),
             Timer::LongPress | Timer::Settled | Timer::BootAgain => {

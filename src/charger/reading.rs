@@ -72,6 +72,25 @@ impl Status {
     }
 }
 
+/// What the driver's `health` says of the temperature.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Health {
+    Cold,
+    Hot,
+    #[default]
+    Other,
+}
+
+impl Health {
+    pub fn from_name(name: &str) -> Self {
+        match name.to_ascii_lowercase().as_str() {
+            "cold" => Self::Cold,
+            "overheat" | "hot" => Self::Hot,
+            _ => Self::Other,
+        }
+    }
+}
+
 /// In tenths of a degree Celsius, as the kernel gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Temperature(pub i32);
@@ -101,6 +120,7 @@ pub struct Reading {
     pub level: Option<Level>,
     pub status: Status,
     pub plugged: Option<bool>,
+    pub health: Health,
     pub temperature: Option<Temperature>,
     pub voltage: Option<Millivolts>,
 }

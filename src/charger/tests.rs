@@ -98,6 +98,7 @@ impl Life {
             plugged: random.choice([Some(true), Some(true), Some(false), None]).unwrap(),
             temperature: Some(Temperature(if random.u8(..20) == 0 { 700 } else { 250 })),
             voltage: Some(Millivolts(random.u32(3200..4200))),
+            ..Reading::default()
         };
         self.send(Event::Reading(reading));
     }

@@ -15,17 +15,20 @@ pub(super) enum Timer {
     Settled,
     /// When to ask again for a boot that did not happen.
     BootAgain,
+    /// When a charger that does not charge has had its time to start.
+    Stalled,
     /// When to move on from what the screen shows.
     Screen,
 }
 
 impl Timer {
-    const ALL: [Self; 6] = [
+    const ALL: [Self; 7] = [
         Self::Protection,
         Self::LongPress,
         Self::Unplugged,
         Self::Settled,
         Self::BootAgain,
+        Self::Stalled,
         Self::Screen,
     ];
 }
@@ -36,6 +39,10 @@ pub(super) struct Timers([Option<Duration>; Timer::ALL.len()]);
 impl Timers {
     pub fn set(&mut self, timer: Timer, at: Duration) {
         self.0[timer as usize] = Some(at);
+    }
+
+    pub fn set_or_stop(&mut self, timer: Timer, at: Option<Duration>) {
+        self.0[timer as usize] = at;
     }
 
     pub fn stop(&mut self, timer: Timer) {
@@ -60,7 +67,7 @@ impl Timers {
         self.running().min_by_key(|(_, at)| *at)
     }
 
-    /// When timers will decide whether to boot or power off.
+    /// When timers will decide something by the battery.
     pub fn decisions(&self) -> impl Iterator<Item = Duration> {
         self.running().filter(|(timer, _)| *timer != Timer::Screen).map(|(_, at)| at)
     }

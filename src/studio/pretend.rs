@@ -25,6 +25,7 @@ impl Default for Battery {
             plugged: Some(true),
             temperature: Some(USUAL_TEMPERATURE),
             voltage: Some(Millivolts(3800)),
+            ..Reading::default()
         })
     }
 }

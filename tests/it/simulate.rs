@@ -158,6 +158,16 @@ fn leds_follow_the_battery() {
 }
 
 #[test]
+fn the_led_goes_out_once_a_stall_has_lasted_5_s() {
+    let scratch = brief();
+    scratch
+        .write("script", "4999 status charging\n9000 status not-charging\n20000 status charging");
+    let timeline = scratch.ok("simulate t --status discharging --script script");
+    let leds: Vec<&str> = timeline.lines().filter(|line| line.contains(" led ")).collect();
+    assert_eq!(leds, ["0 led charging", "14000 led off", "20000 led charging"]);
+}
+
+#[test]
 fn every_fault_of_a_script_is_named() {
     let scratch = Scratch::new();
     scratch.write("s", "10 pres power\nsoon plug\n20 level 101\n30 press\n40\n");

@@ -77,7 +77,7 @@ fn all_readings_are_reported() {
     ];
     let role = |name, role, why| json!({"name": name, "role": role, "why": why});
     let expected = json!({
-        "level": 42, "plugged": true, "status": "not-charging", "present": true, "voltage_mv": 3900, "temperature_c": -5.5,
+        "level": 42, "plugged": true, "state": "cold", "status": "not-charging", "present": true, "voltage_mv": 3900, "temperature_c": -5.5,
         "health": "Cold", "technology": "Li-ion", "current_ma": -376, "charge_counter_uah": 7, "charge_full_uah": 8,
         "cycle_count": 9, "chargers": ["usb", "wireless"], "charger_max_current_ma": 900, "charger_max_voltage_mv": 5000,
         "second_battery": {"present": true, "level": 50, "status": "not-charging"}, "problems": [],

@@ -105,7 +105,8 @@ impl Monitor<'_> {
             self.notices.forget_past_danger(&survey.reading, self.settings);
         }
         let notices = self.notices.after(&survey.reading, invalid_charger, self.settings, now);
-        let changed = std::mem::replace(&mut self.summary, survey.summary()) != self.summary;
+        let summary = survey.summary(self.notices.belief.state());
+        let changed = std::mem::replace(&mut self.summary, summary) != self.summary;
         let printed =
             changed.then_some(Notice::Changed).into_iter().chain(notices).try_for_each(|notice| {
                 let is_stalled = shuts_down && files::would_block(io::stdout());
@@ -116,8 +117,11 @@ impl Monitor<'_> {
             true => self.settings.poll_interval_unplugged,
             false => self.settings.policy.poll_interval,
         };
-        let check_at = self.notices.protection.deadline().filter(|at| *at > now);
-        (check_at.into_iter().fold(now + interval, Duration::min), printed)
+        let checks = [self.notices.protection.deadline(), self.notices.belief.deadline()];
+        (
+            checks.into_iter().flatten().filter(|at| *at > now).fold(now + interval, Duration::min),
+            printed,
+        )
     }
 
     fn print(&self, notice: Notice) -> io::Result<()> {

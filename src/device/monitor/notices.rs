@@ -3,7 +3,7 @@
 use std::{mem, time::Duration};
 
 use crate::{
-    charger::{Level, Picture, Protection, Reading},
+    charger::{Belief, Level, Picture, Protection, Reading},
     config::Settings,
 };
 
@@ -43,6 +43,7 @@ pub struct Notices {
     is_low: bool,
     is_critical: bool,
     has_invalid_charger: bool,
+    pub belief: Belief,
     pub protection: Protection,
 }
 
@@ -58,6 +59,7 @@ impl Notices {
         let mut notices = Vec::new();
         let mut tell = |notice, is_so: bool| notices.extend(is_so.then_some(notice));
 
+        self.belief.update(reading, now);
         let was_plugged = self.plugged;
         self.plugged = reading.plugged.or(was_plugged);
         tell(Notice::Connected, (was_plugged, self.plugged) == (Some(false), Some(true)));

@@ -1,7 +1,7 @@
 //! The preview's keys, and the text that explains them.
 
 use super::session::Session;
-use crate::charger::{Action, Key};
+use crate::charger::{Action, Key, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Control {
@@ -62,12 +62,16 @@ pub fn state(session: &Session) -> [String; 3] {
     let reading = session.battery.0;
     let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
     let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
+    let doing = match State::of(&reading) {
+        State::Unplugged => reading.status.name(),
+        state => state.name(),
+    };
     let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
     let screen = session.scene().map_or(Action::ScreenOff, Action::Show);
     let (size, degrees) = (session.stage.panel(), session.stage.rotation().degrees());
     [
         format!("level {level}, {cable}"),
-        format!("{}, {temperature}", reading.status.name()),
+        format!("{doing}, {temperature}"),
         format!("{size}, turned {degrees}°, {screen}"),
     ]
 }
