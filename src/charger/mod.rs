@@ -20,7 +20,7 @@ use std::{collections::VecDeque, mem, time::Duration};
 pub use messages::{Action, Event, Key, Led, Picture, Scene};
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
-pub use protection::Protection;
+pub use protection::{Danger, Protection};
 pub use reading::{Health, Level, Millivolts, Reading, Status, Temperature};
 use showing::Screen;
 pub use state::{Belief, State};
@@ -59,6 +59,7 @@ pub struct Charger {
     owes_level: bool,
     keys: [KeyState; 2],
     protection: Protection,
+    has_seen_cable: bool,
     alarm_due: bool,
     led: Led,
     sleep_announced: bool,
@@ -82,6 +83,7 @@ impl Charger {
             owes_level: true,
             keys: Default::default(),
             protection: Protection::Safe,
+            has_seen_cable: false,
             alarm_due: false,
             led: Led::Off,
             sleep_announced: false,
@@ -173,11 +175,14 @@ impl Charger {
     fn on_reading(&mut self, reading: Reading, now: Duration) {
         let before = mem::replace(&mut self.reading, reading);
         self.read_at = Some(now);
+        self.has_seen_cable |= reading.plugged == Some(true);
         self.believe(now);
-        self.protect(now);
+        let has_new_picture = self.protect(now);
 
         let cable_moved = reading.is_unplugged() != before.is_unplugged();
-        if cable_moved || (self.owes_level && reading.level.is_some()) {
+        let level_came =
+            self.owes_level && reading.level.is_some() && self.protection.picture().is_none();
+        if has_new_picture || cable_moved || level_came {
             self.start_showing(now);
         }
         let off_at = now + self.policy.unplug_shutdown;
@@ -194,15 +199,23 @@ impl Charger {
         self.timers.set_or_stop(Timer::Stalled, self.belief.deadline());
     }
 
-    fn protect(&mut self, now: Duration) {
-        let next = self.protection.after(&self.reading, &self.policy, now);
-        if mem::replace(&mut self.protection, next) == next {
-            return;
+    /// Returns whether a shutdown has begun, or has been called off.
+    fn protect(&mut self, now: Duration) -> bool {
+        let is_hot = self.policy.is_hot(&self.reading);
+        let is_empty = self.reading.is_unplugged() && self.policy.is_flat(&self.reading);
+        let next = self.protection.after(Danger { is_hot, is_empty }, now);
+        let before = mem::replace(&mut self.protection, next);
+
+        // The charger's driver may be late, so it is left to `Timer::Unplugged` to end the wait.
+        let awaits_driver = matches!(next, Protection::Empty { .. })
+            && !(self.has_seen_cable || is_hot)
+            && self.reading.level == Some(Level::EMPTY);
+        if awaits_driver {
+            self.timers.stop(Timer::Protection);
+        } else if next != before || !self.timers.is_running(Timer::Protection) {
+            self.timers.set_or_stop(Timer::Protection, next.deadline().map(|at| at.max(now)));
         }
-        self.timers.set_or_stop(Timer::Protection, next.deadline());
-        if let Some(picture) = next.picture() {
-            self.show_picture(picture, now);
-        }
+        next.picture() != before.picture()
     }
 
     fn update_led(&mut self) {
@@ -233,8 +246,9 @@ impl Charger {
             self.timers.stop(Timer::LongPress);
         }
         let toggles = mem::take(&mut self.keys[key as usize]) == KeyState::Down;
-        if toggles && self.protection.picture().is_none() {
+        if toggles {
             match self.scene() {
+                Some(_) if self.protection.picture().is_some() => {}
                 Some(_) => self.darken(),
                 None => self.start_showing(now),
             }
@@ -249,7 +263,11 @@ impl Charger {
                 self.believe(now);
                 self.update_led();
             }
-            Timer::Protection if self.protection.picture().is_none() => self.protect(now),
+            Timer::Protection if self.protection.picture().is_none() => {
+                if self.protect(now) {
+                    self.start_showing(now);
+                }
+            }
             Timer::Protection | Timer::Unplugged => self.leave(Action::PowerOff, timer, now),
             Timer::LongPress | Timer::Settled | Timer::BootAgain => {
                 let by_key = timer == Timer::LongPress;

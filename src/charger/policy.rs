@@ -12,7 +12,7 @@ pub struct Policy {
     pub auto_boot_level: Option<Level>,
     pub suspend: bool,
     pub poll_interval: Duration,
-    pub shutdown_temperature: Temperature,
+    pub shutdown_temperature: Option<Temperature>,
     pub shutdown_voltage: Option<Millivolts>,
 }
 
@@ -25,7 +25,7 @@ impl Default for Policy {
             auto_boot_level: None,
             suspend: true,
             poll_interval: Duration::from_secs(60),
-            shutdown_temperature: Temperature(680),
+            shutdown_temperature: Some(Temperature(680)),
             shutdown_voltage: None,
         }
     }
@@ -43,11 +43,11 @@ impl Policy {
     }
 
     pub fn is_hot(&self, reading: &Reading) -> bool {
-        reading.temperature.is_some_and(|is| is > self.shutdown_temperature)
+        reading.temperature.zip(self.shutdown_temperature).is_some_and(|(is, most)| is > most)
     }
 
-    pub fn is_empty(&self, reading: &Reading) -> bool {
+    pub fn is_flat(&self, reading: &Reading) -> bool {
         let sunk = reading.voltage.zip(self.shutdown_voltage).is_some_and(|(is, least)| is < least);
-        reading.is_unplugged() && (sunk || reading.level == Some(Level::EMPTY))
+        sunk || reading.level == Some(Level::EMPTY)
     }
 }

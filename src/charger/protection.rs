@@ -2,12 +2,20 @@
 
 use std::time::Duration;
 
-use super::{Picture, Policy, Reading};
+use super::messages::Picture;
 
 /// How long heat must last before it is believed.
 const HEAT_CHECK: Duration = Duration::from_secs(1);
 /// How long the user sees why the device goes off.
 const NOTICE: Duration = Duration::from_secs(3);
+
+/// What a reading warns of.
+#[derive(Clone, Copy, Debug)]
+pub struct Danger {
+    pub is_hot: bool,
+    /// Flat, with nothing to fill it.
+    pub is_empty: bool,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Protection {
@@ -16,7 +24,7 @@ pub enum Protection {
     SuspectsHeat {
         check_at: Duration,
     },
-    /// Plugging in still saves the device.
+    /// A cable, or a reading that has recovered, still saves the device.
     Empty {
         off_at: Duration,
     },
@@ -27,18 +35,17 @@ pub enum Protection {
 }
 
 impl Protection {
-    /// The state that follows from `reading`, which was taken at `now`.
-    pub fn after(self, reading: &Reading, policy: &Policy, now: Duration) -> Self {
-        let hot = policy.is_hot(reading);
+    /// The state that follows from a reading that was taken at `now`.
+    pub fn after(self, Danger { is_hot, is_empty }: Danger, now: Duration) -> Self {
         match self {
             Self::Hot { .. } => self,
-            Self::Empty { .. } if reading.is_unplugged() => self,
-            Self::SuspectsHeat { check_at } if hot && now >= check_at => {
+            Self::Empty { .. } if is_empty => self,
+            Self::SuspectsHeat { check_at } if is_hot && now >= check_at => {
                 Self::Hot { off_at: now + NOTICE }
             }
-            _ if policy.is_empty(reading) => Self::Empty { off_at: now + NOTICE },
-            Self::SuspectsHeat { .. } if hot => self,
-            _ if hot => Self::SuspectsHeat { check_at: now + HEAT_CHECK },
+            _ if is_empty => Self::Empty { off_at: now + NOTICE },
+            Self::SuspectsHeat { .. } if is_hot => self,
+            _ if is_hot => Self::SuspectsHeat { check_at: now + HEAT_CHECK },
             _ => Self::Safe,
         }
     }

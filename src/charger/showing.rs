@@ -37,8 +37,11 @@ impl Screen {
 impl Charger {
     pub(super) fn start_showing(&mut self, now: Duration) {
         let still_waiting = matches!(self.screen, Screen::Waiting) && self.reading.level.is_none();
-        if !still_waiting && self.protection.picture().is_none() {
-            self.start_cycle(self.playlist.cycles, now);
+        match self.protection.picture() {
+            Some(picture) if self.scene() == Some(Scene::Picture(picture)) => {}
+            Some(picture) => self.show_picture(picture, now),
+            None if still_waiting => {}
+            None => self.start_cycle(self.playlist.cycles, now),
         }
     }
 

@@ -57,7 +57,7 @@ keys! { value;
     "suspend" => policy.suspend = value.truth()?,
     "poll_interval_s" => policy.poll_interval = seconds(value)?,
     "poll_interval_unplugged_s" => poll_interval_unplugged = seconds(value)?,
-    "shutdown_temp_c" => policy.shutdown_temperature = temperature(value)?,
+    "shutdown_temp_c" => policy.shutdown_temperature = value.or_off(temperature)?,
     "shutdown_voltage_mv" => policy.shutdown_voltage = value.or_off(voltage)?,
     "rotation" => rotation = value.or_auto(|it| it.choice(&ROTATIONS))?,
     "pixel_format" => pixel_format = value.or_auto(|it| it.choice(&PixelFormat::NAMED))?,

@@ -120,8 +120,36 @@ fn an_empty_battery_shuts_down_only_when_unplugged() {
 }
 
 #[test]
+fn a_reading_that_recovers_calls_off_the_empty_shutdown() {
+    assert_eq!(
+        later("--level 0", "2000 unplug, 4000 level 1"),
+        "2000 picture shutdown, 2000 screen on, 4000 frame 0, 7000 screen off, 12000 power-off"
+    );
+}
+
+#[test]
+fn a_flat_battery_waits_for_the_chargers_driver() {
+    let flat =
+        |more: &str, script| brief().timeline(&format!("t --level 0 --unplugged {more}"), script);
+    let waiting = "0 picture shutdown, 0 screen on, 3000 screen off";
+    assert_eq!(flat("", ""), format!("{waiting}, 10000 power-off"));
+    assert_eq!(
+        flat("", "9999 plug"),
+        format!("{waiting}, 9999 frame 0, 9999 screen on, 10999 screen off, 10999 suspend")
+    );
+    assert_eq!(
+        flat("", "5000 press back, 5000 release back"),
+        format!(
+            "{waiting}, 5000 picture shutdown, 5000 screen on, 8000 screen off, 10000 power-off"
+        )
+    );
+    assert_eq!(flat("", "4000 temp 70"), format!("{waiting}, 4000 power-off"));
+}
+
+#[test]
 fn heat_must_last_a_second() {
     assert_eq!(later("", "2000 temp 68"), "");
+    assert_eq!(later("--set shutdown_temp_c=off", "2000 temp 99"), "");
     assert_eq!(later("", "2000 temp 68.1, 2999 temp 30"), "2999 suspend");
     assert_eq!(
         later("--set shutdown_temp_c=50", "2000 temp 51, 3500 temp 30"),

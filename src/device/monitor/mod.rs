@@ -102,7 +102,7 @@ impl Monitor<'_> {
         let survey = self.gauge.survey_and_log();
         let invalid_charger = switch::is_charger_invalid(&self.gauge.folder);
         if !shuts_down {
-            self.notices.forget_past_danger(&survey.reading, self.settings);
+            self.notices.forget_past_heat(&survey.reading, self.settings);
         }
         let notices = self.notices.after(&survey.reading, invalid_charger, self.settings, now);
         let summary = survey.summary(self.notices.belief.state());
@@ -117,11 +117,7 @@ impl Monitor<'_> {
             true => self.settings.poll_interval_unplugged,
             false => self.settings.policy.poll_interval,
         };
-        let checks = [self.notices.protection.deadline(), self.notices.belief.deadline()];
-        (
-            checks.into_iter().flatten().filter(|at| *at > now).fold(now + interval, Duration::min),
-            printed,
-        )
+        (self.notices.next_check(now).into_iter().fold(now + interval, Duration::min), printed)
     }
 
     fn print(&self, notice: Notice) -> io::Result<()> {

@@ -3,9 +3,14 @@
 use std::{mem, time::Duration};
 
 use crate::{
-    charger::{Belief, Level, Picture, Protection, Reading},
+    charger::{Belief, Danger, Level, Picture, Protection, Reading, State},
     config::Settings,
 };
+
+/// A gauge that resets reads 0 for a while. A battery does not get there in one step from above this.
+const CLIFF: Level = Level::clamped(10);
+/// How long such a drop must last.
+const CLIFF_CHECK: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notice {
@@ -40,6 +45,10 @@ impl Notice {
 pub struct Notices {
     /// As last known.
     plugged: Option<bool>,
+    /// As last believed.
+    level: Option<Level>,
+    /// When to believe a sudden 0.
+    cliff_check_at: Option<Duration>,
     is_low: bool,
     is_critical: bool,
     has_invalid_charger: bool,
@@ -48,6 +57,23 @@ pub struct Notices {
 }
 
 impl Notices {
+    /// When to read again, for something that has yet to be believed or acted on.
+    pub fn next_check(&self, now: Duration) -> Option<Duration> {
+        let checks = [self.protection.deadline(), self.belief.deadline(), self.cliff_check_at];
+        checks.into_iter().flatten().filter(|at| *at > now).min()
+    }
+
+    fn believed_level(&mut self, read: Option<Level>, now: Duration) -> Option<Level> {
+        let is_cliff = read? == Level::EMPTY && self.level.is_some_and(|before| before > CLIFF);
+        let check_at = self.cliff_check_at.unwrap_or(now + CLIFF_CHECK);
+        self.cliff_check_at = (is_cliff && now < check_at).then_some(check_at);
+        if self.cliff_check_at.is_some() {
+            return None;
+        }
+        self.level = read;
+        read
+    }
+
     /// All but `Changed`, which goes by more than a reading holds.
     pub fn after(
         &mut self,
@@ -59,16 +85,18 @@ impl Notices {
         let mut notices = Vec::new();
         let mut tell = |notice, is_so: bool| notices.extend(is_so.then_some(notice));
 
+        let reading = &Reading { level: self.believed_level(reading.level, now), ..*reading };
         self.belief.update(reading, now);
+        let is_running_down = matches!(self.belief.state(), State::Unplugged | State::Draining);
+
         let was_plugged = self.plugged;
         self.plugged = reading.plugged.or(was_plugged);
         tell(Notice::Connected, (was_plugged, self.plugged) == (Some(false), Some(true)));
         tell(Notice::Disconnected, (was_plugged, self.plugged) == (Some(true), Some(false)));
 
         // Each is told once, until the level has recovered by the bump: gauges jitter.
-        let is_down_to = |mark: Level| {
-            reading.is_unplugged() && reading.level.is_some_and(|level| level <= mark)
-        };
+        let is_down_to =
+            |mark: Level| is_running_down && reading.level.is_some_and(|level| level <= mark);
         let has_recovered = |mark: Level| {
             let bumped = i64::from(mark.percent()) + i64::from(settings.low_level_bump.percent());
             reading.level.is_some_and(|level| level > mark && level >= Level::clamped(bumped))
@@ -82,7 +110,9 @@ impl Notices {
         );
 
         let before = self.protection.picture();
-        self.protection = self.protection.after(reading, &settings.policy, now);
+        let is_hot = settings.policy.is_hot(reading);
+        let is_empty = is_running_down && settings.policy.is_flat(reading);
+        self.protection = self.protection.after(Danger { is_hot, is_empty }, now);
         let begun = self.protection.picture().filter(|picture| before != Some(*picture));
         tell(Notice::Empty, begun == Some(Picture::Shutdown));
         tell(Notice::Overheat, begun == Some(Picture::Hot));
@@ -92,15 +122,56 @@ impl Notices {
         notices
     }
 
-    /// Where nothing is shut down, a danger ends when its cause does.
-    pub fn forget_past_danger(&mut self, reading: &Reading, settings: &Settings) {
-        let lasts = match self.protection.picture() {
-            Some(Picture::Hot) => settings.policy.is_hot(reading),
-            Some(_) => settings.policy.is_empty(reading),
-            None => true,
-        };
-        if !lasts {
+    /// Where nothing is shut down, overheating ends when the heat does.
+    pub fn forget_past_heat(&mut self, reading: &Reading, settings: &Settings) {
+        if self.protection.picture() == Some(Picture::Hot) && !settings.policy.is_hot(reading) {
             self.protection = Protection::Safe;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::charger::Status;
+
+    /// The notices of a discharging battery, for levels at given seconds. A level of -1 is unknown.
+    fn told(plugged: bool, levels: &[(u64, i64)]) -> (Vec<String>, Notices) {
+        let (mut notices, mut told) = (Notices::default(), Vec::new());
+        for (second, level) in levels {
+            let reading = Reading {
+                level: (*level >= 0).then(|| Level::clamped(*level)),
+                status: Status::Discharging,
+                plugged: Some(plugged),
+                ..Reading::default()
+            };
+            let now = Duration::from_secs(*second);
+            let new = notices.after(&reading, false, &Settings::default(), now);
+            told.extend(new.iter().map(|notice| format!("{second} {}", notice.name())));
+        }
+        (told, notices)
+    }
+
+    #[test]
+    fn a_sudden_zero_must_last_30_s() {
+        let (glitches, _) = told(false, &[(0, 60), (1, 0), (30, 0), (31, 60), (40, -1), (41, 0)]);
+        assert_eq!(glitches, [""; 0]);
+        let (_, waiting) = told(false, &[(0, 11), (1, 0)]);
+        assert_eq!(waiting.next_check(Duration::from_secs(1)), Some(Duration::from_secs(31)));
+        let (lasting, _) = told(false, &[(0, 60), (1, 0), (31, 0)]);
+        assert_eq!(lasting, ["31 low", "31 critical", "31 empty"]);
+        assert_eq!(told(false, &[(0, 10), (1, 0)]).0, ["0 low", "1 critical", "1 empty"]);
+    }
+
+    #[test]
+    fn a_reading_that_recovers_calls_the_shutdown_off() {
+        let (_, notices) = told(false, &[(0, 0), (1, 1)]);
+        assert_eq!(notices.protection, Protection::Safe);
+    }
+
+    #[test]
+    fn a_battery_that_drains_on_its_cable_runs_low_too() {
+        let (draining, _) = told(true, &[(0, 15), (4, 15), (5, 15), (9, 5), (20, 0)]);
+        assert_eq!(draining, ["5 low", "9 critical", "20 empty"]);
     }
 }

@@ -29,6 +29,8 @@ use crate::{
 const SETTLE_TIME: Duration = Duration::from_millis(50);
 /// How long the pretend device stays off after a boot or a power-off.
 const OFF_TIME: Duration = Duration::from_secs(1);
+/// What overheating means where no limit is set.
+const SCORCHING: Temperature = Temperature(700);
 
 pub struct Session<'a> {
     settings: &'a Settings,
@@ -149,12 +151,13 @@ impl<'a> Session<'a> {
                 Some(Change::Level(Some(Level::clamped(i64::from(from) + i64::from(step)))))
             }
             Control::Unknown => Some(Change::Level(reading.level.xor(Some(USUAL_LEVEL)))),
-            Control::Overheat if self.settings.policy.is_hot(&reading) => {
+            Control::Overheat if reading.temperature != Some(USUAL_TEMPERATURE) => {
                 Some(Change::Temperature(USUAL_TEMPERATURE))
             }
-            Control::Overheat => Some(Change::Temperature(Temperature(
-                self.settings.policy.shutdown_temperature.0 + 20,
-            ))),
+            Control::Overheat => {
+                let limit = self.settings.policy.shutdown_temperature;
+                Some(Change::Temperature(limit.map_or(SCORCHING, |it| Temperature(it.0 + 20))))
+            }
             Control::Rotate => {
                 let next =
                     Rotation::ALL[(self.stage.rotation() as usize + 1) % Rotation::ALL.len()];

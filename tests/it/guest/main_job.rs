@@ -130,8 +130,9 @@ fn overheating_shows_why_and_powers_off() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn an_empty_battery_shows_why_and_powers_off() {
-    let mut guest =
-        Plan::new().board("level=0 online=0").with("--set unplug_shutdown_ms=900000").boot();
+    let mut guest = Plan::new().board("level=0").with("--set unplug_shutdown_ms=900000").boot();
+    guest.log.until("battery l=0");
+    guest.set("online", 0);
     guest.shows("--level 0 --unplugged");
     guest.powers_off();
 }
