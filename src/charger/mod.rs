@@ -4,6 +4,7 @@
 //! returns until that is `None`, and polls again at [`Charger::deadline`]. Times count from the
 //! program's start, and never go back.
 
+mod allowance;
 mod messages;
 mod playback;
 mod policy;
@@ -17,6 +18,7 @@ mod timers;
 
 use std::{collections::VecDeque, mem, time::Duration};
 
+use allowance::Allowance;
 pub use messages::{Action, Event, Key, Led, Picture, Scene};
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
@@ -57,6 +59,7 @@ pub struct Charger {
     screen: Screen,
     /// The user has yet to see a level, so one that arrives lights the screen.
     owes_level: bool,
+    cable_showings: Allowance,
     keys: [KeyState; 2],
     protection: Protection,
     has_seen_cable: bool,
@@ -81,6 +84,7 @@ impl Charger {
             read_at: None,
             screen: Screen::Waiting,
             owes_level: true,
+            cable_showings: Allowance::default(),
             keys: Default::default(),
             protection: Protection::Safe,
             has_seen_cable: false,
@@ -180,10 +184,12 @@ impl Charger {
         let has_new_picture = self.protect(now);
 
         let cable_moved = reading.is_unplugged() != before.is_unplugged();
-        let level_came =
-            self.owes_level && reading.level.is_some() && self.protection.picture().is_none();
-        if has_new_picture || cable_moved || level_came {
+        let is_shutting_down = self.protection.picture().is_some();
+        let level_came = self.owes_level && reading.level.is_some() && !is_shutting_down;
+        if level_came || (has_new_picture && self.protection.picture() == Some(Picture::Hot)) {
             self.start_showing(now);
+        } else if cable_moved || has_new_picture {
+            self.show_cable(now);
         }
         let off_at = now + self.policy.unplug_shutdown;
         self.timers.run_while(Timer::Unplugged, reading.is_unplugged(), off_at);

@@ -45,6 +45,23 @@ impl Charger {
         }
     }
 
+    /// For a cable that has moved, or an empty battery that goes by it.
+    pub(super) fn show_cable(&mut self, now: Duration) {
+        if self.cable_showings.take(now) {
+            return self.start_showing(now);
+        }
+        // It lights nothing more, but what is lit must not lie.
+        match self.screen {
+            Screen::Playing { .. } if self.reading.is_unplugged() => self.start_showing(now),
+            Screen::Still(Scene::Picture(Picture::Shutdown))
+                if self.protection.picture().is_none() =>
+            {
+                self.darken()
+            }
+            _ => {}
+        }
+    }
+
     pub(super) fn show_picture(&mut self, picture: Picture, now: Duration) {
         self.show(Screen::Still(Scene::Picture(picture)), now + STILL_TIME);
     }

@@ -19,6 +19,8 @@ struct Life {
     keys_down: [bool; 2],
     is_lit: bool,
     has_picture: bool,
+    lit_time: Duration,
+    lightings: Vec<Duration>,
     unplugged_since: Option<Duration>,
     was_ever_hot: bool,
     endings: Vec<(Duration, Action)>,
@@ -54,6 +56,8 @@ impl Life {
             keys_down: [false; 2],
             is_lit: false,
             has_picture: false,
+            lit_time: Duration::ZERO,
+            lightings: Vec::new(),
             unplugged_since: None,
             was_ever_hot: false,
             endings: Vec::new(),
@@ -122,7 +126,11 @@ impl Life {
     fn wait(&mut self, time: Duration) {
         let until = self.now + time;
         while self.now < until {
-            self.now = self.charger.deadline().min(until);
+            let next = self.charger.deadline().min(until);
+            if self.is_lit {
+                self.lit_time += next - self.now;
+            }
+            self.now = next;
             self.act();
         }
     }
@@ -142,6 +150,7 @@ impl Life {
                         "seed {seed}: lit with no new picture"
                     );
                     self.is_lit = true;
+                    self.lightings.push(now);
                 }
                 Action::Boot => {
                     let is_allowed =
@@ -161,6 +170,10 @@ impl Life {
         }
         assert_eq!(self.is_lit, self.charger.scene().is_some(), "seed {seed}");
         assert!(self.charger.deadline() > now, "seed {seed}: a deadline in the past");
+        if self.charger.scene() == Some(Scene::Picture(Picture::Shutdown)) {
+            let is_empty = self.battery.is_unplugged() && self.policy.is_flat(&self.battery);
+            assert!(is_empty, "seed {seed}: it shows a shutdown that was called off");
+        }
         if self.charger.may_sleep() {
             assert!(self.policy.suspend && !self.is_lit, "seed {seed}: asleep with the screen lit");
             assert_eq!(self.keys_down, [false; 2], "seed {seed}: asleep with a key down");
@@ -204,6 +217,31 @@ fn a_finite_showing_always_ends() {
     {
         life.wait(30 * SECOND);
         assert!(!life.is_lit, "seed {}", life.seed);
+    }
+}
+
+#[test]
+fn however_the_cable_flaps_the_screen_is_dark_most_of_the_time() {
+    const PERIOD: Duration = Duration::from_secs(300);
+    for seed in 0..SEEDS / 5 {
+        let random = &mut Rng::with_seed(seed);
+        let mut life = Life::begin(seed, random);
+        let level = [None, Some(Level::EMPTY), Some(level(random))][random.usize(..3)];
+        life.send(Event::Reading(Reading { level, ..Reading::default() }));
+        if life.charger.playlist.cycles.is_none() || life.was_ever_hot {
+            continue;
+        }
+        life.wait(30 * SECOND);
+        (life.lit_time, life.lightings) = (Duration::ZERO, Vec::new());
+        let longest_ms = random.choice([200, 2500, 9000, 40_000]).unwrap();
+        while life.now < 3 * PERIOD {
+            let plugged = Some(life.battery.is_unplugged());
+            life.send(Event::Reading(Reading { plugged, ..life.battery }));
+            life.wait(Duration::from_millis(random.u64(1..longest_ms)));
+        }
+        assert!(life.lit_time < life.now / 4, "seed {seed}: lit for {:?}", life.lit_time);
+        let is_rare = life.lightings.windows(5).all(|five| five[4] - five[0] > PERIOD);
+        assert!(is_rare, "seed {seed}: lit at {:?}", life.lightings);
     }
 }
 

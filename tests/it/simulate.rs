@@ -102,6 +102,18 @@ fn unplugging_powers_off_unless_plugged_in_again() {
 }
 
 #[test]
+fn a_loose_cable_lights_the_screen_4_times_in_5_minutes_and_keys_always_do() {
+    let flaps = "10000 unplug, 15000 plug, 20000 unplug, 25000 plug, 30000 unplug, 35000 plug";
+    let script = format!(
+        "{flaps}, 40000 press back, 40000 release back, 309000 unplug, 311000 plug, 312500 unplug"
+    );
+    let timeline = later("", &script);
+    let lit: Vec<_> = timeline.split(", ").filter_map(|it| it.strip_suffix(" screen on")).collect();
+    assert_eq!(lit, ["10000", "15000", "20000", "25000", "40000", "311000"]);
+    assert!(timeline.ends_with("322500 power-off"), "{timeline}");
+}
+
+#[test]
 fn an_empty_battery_shuts_down_only_when_unplugged() {
     assert_eq!(later("--level 0", ""), "");
     assert_eq!(
