@@ -66,6 +66,25 @@ pub fn read_attribute(path: &Path) -> io::Result<String> {
         .to_owned())
 }
 
+/// A file of sysfs, as it was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attribute {
+    pub name: String,
+    /// Or why it could not be read.
+    pub contents: Result<String, String>,
+}
+
+impl Attribute {
+    /// `None` if there is no such file.
+    pub fn read(folder: &Path, name: &str) -> Option<Self> {
+        let contents = match read_attribute(&folder.join(name)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
+            read => read.map_err(|error| error.to_string()),
+        };
+        Some(Self { name: name.to_owned(), contents })
+    }
+}
+
 /// Sets a file of sysfs, in one write.
 pub fn write_attribute(path: &Path, value: impl ToString) -> io::Result<()> {
     File::options().write(true).truncate(true).open(path)?.write_all(value.to_string().as_bytes())

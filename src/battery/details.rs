@@ -1,14 +1,11 @@
-//! The readings that no decision hangs on. They are read only when they are asked for.
+//! A survey as JSON, and as a line for the log.
 
 use std::fmt::Display;
 
 use serde_json::{Value, json};
 
-use super::{Survey, supply::Supply};
+use super::{speed::Offer, supply::Supply, survey::Survey};
 use crate::charger::{Reading, State, Status};
-
-/// For a charger that states no voltage.
-const USB_MILLIVOLTS: u64 = 5000;
 
 const KINDS: [&str; 4] = ["ac", "usb", "wireless", "dock"];
 
@@ -34,19 +31,19 @@ pub fn to_json(details: Details) -> Value {
 
 impl Survey {
     fn number(&self, file: &str) -> Option<i64> {
-        self.batteries.first()?.number(file)
+        self.batteries.counted.first()?.number(file)
     }
 
-    fn text(&self, file: &str) -> Option<String> {
-        self.batteries.first()?.text(file)
+    fn text(&self, file: &str) -> Option<&str> {
+        self.batteries.counted.first()?.text(file)
     }
 
     fn milliamps(&self) -> Option<i64> {
-        self.number("current_now").map(|micro| micro / 1000)
+        self.batteries.counted.first()?.current().map(|micro| micro / 1000)
     }
 
     fn kinds(&self) -> Vec<&'static str> {
-        let online: Vec<&str> = self.online().map(kind_of).collect();
+        let online: Vec<&str> = self.chargers().map(kind_of).collect();
         KINDS.into_iter().filter(|kind| online.contains(kind)).collect()
     }
 
@@ -60,7 +57,7 @@ impl Survey {
         }
         let Reading { level, status, temperature, voltage, .. } = self.reading;
         let (l, v, t) = (known(level), known(voltage.map(|it| it.0)), known(temperature));
-        let h = match self.text("health").unwrap_or_default().to_ascii_lowercase().as_str() {
+        let h = match self.batteries.health().unwrap_or_default().to_ascii_lowercase().as_str() {
             "good" | "warm" | "cool" => 2,
             "overheat" | "hot" => 3,
             "dead" => 4,
@@ -95,22 +92,16 @@ impl Survey {
             ("present", json!(self.is_present())),
             ("voltage_mv", json!(voltage.map(|it| it.0))),
             ("temperature_c", json!(temperature.map(|it| it.celsius()))),
-            ("health", json!(self.text("health"))),
+            ("health", json!(self.batteries.health())),
             ("chargers", json!(self.kinds())),
+            ("speed", json!(self.speed.map(|it| it.name()))),
+            ("charger_watts", json!(self.offer.and_then(Offer::power).map(|it| it.watts()))),
+            ("minutes_to_full", json!(self.forecast.map(|it| it.minutes))),
         ]
     }
 
     pub fn details(&self) -> Details {
-        let limits = |charger: &Supply| {
-            let millivolts =
-                charger.amount("voltage_max").map(|micro| micro / 1000).filter(|it| *it > 0);
-            (
-                charger.amount("current_max").map(|micro| micro / 1000),
-                millivolts.unwrap_or(USB_MILLIVOLTS),
-            )
-        };
-        let strongest =
-            self.online().map(limits).max_by_key(|(ma, mv)| ma.map(|ma| ma.saturating_mul(*mv)));
+        let offer = self.offer.unwrap_or_default();
         let mut details = self.summary(State::of(&self.reading));
         details.extend([
             ("technology", json!(self.text("technology"))),
@@ -118,8 +109,8 @@ impl Survey {
             ("charge_counter_uah", json!(self.number("charge_counter"))),
             ("charge_full_uah", json!(self.number("charge_full"))),
             ("cycle_count", json!(self.number("cycle_count"))),
-            ("charger_max_current_ma", json!(strongest.and_then(|(milliamps, _)| milliamps))),
-            ("charger_max_voltage_mv", json!(strongest.map(|(_, millivolts)| millivolts))),
+            ("charger_max_current_ma", json!(offer.milliamps)),
+            ("charger_max_voltage_mv", json!(offer.voltage.map(|it| it.0))),
             ("second_battery", json!(self.second_battery())),
         ]);
         details
@@ -128,7 +119,7 @@ impl Survey {
     /// MediaTek's, whose status comes as the kernel's number for it.
     fn second_battery(&self) -> Option<Value> {
         let (present, level) = (self.number("present_smb"), self.number("capacity_smb"));
-        let status = self.text("status_smb").map(|text| match text.as_str() {
+        let status = self.text("status_smb").map(|text| match text {
             "1" => Status::Charging,
             "2" => Status::Discharging,
             "3" => Status::NotCharging,
@@ -138,24 +129,5 @@ impl Survey {
         let (present, status) = (present.map(|it| it != 0), status.map(Status::name));
         (present.is_some() || level.is_some())
             .then(|| json!({"present": present, "level": level, "status": status}))
-    }
-
-    /// Each supply's name, role (`battery`, `charger` or `unused`) and the reason for that.
-    pub fn roles(&self) -> Vec<(&str, &'static str, &'static str)> {
-        let batteries =
-            self.batteries.iter().enumerate().map(|(index, supply)| match self.counted {
-                counted if index >= counted => {
-                    (supply.name(), "unused", "another battery gives the level")
-                }
-                1 => (supply.name(), "battery", "it gives the level"),
-                _ => (supply.name(), "battery", "it counts towards the level by its size"),
-            });
-        let chargers = self.chargers.iter().map(|(supply, online)| match online {
-            Some(true) => (supply.name(), "charger", "it is online"),
-            Some(false) => (supply.name(), "charger", "it is offline"),
-            None => (supply.name(), "charger", "its `online` file cannot be read"),
-        });
-        let unused = self.unused.iter().map(|(supply, reason)| (supply.name(), "unused", *reason));
-        batteries.chain(chargers).chain(unused).collect()
     }
 }

@@ -1,25 +1,23 @@
-//! One folder of `/sys/class/power_supply`.
-//!
-//! Files are read singly, since one bad property fails the whole `uevent` file.
+//! One folder of `/sys/class/power_supply`, as the text that its files held.
 
-use std::{cell::RefCell, io::ErrorKind, path::PathBuf};
+use std::{cell::RefCell, path::PathBuf};
 
 use crate::{
-    charger::{Level, Millivolts, Status, Temperature},
-    diagnostic::Escaped,
-    files,
+    diagnostic::{Escaped, excerpt},
+    files::{self, Attribute},
 };
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Supply {
-    folder: PathBuf,
-    /// What could not be read so far, in words.
+    pub folder: PathBuf,
+    pub files: Vec<Attribute>,
+    /// What was amiss with the files that have been asked for. Drivers have many that nobody needs.
     problems: RefCell<Vec<String>>,
 }
 
 impl Supply {
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder, problems: RefCell::default() }
+    pub fn new(folder: PathBuf, files: Vec<Attribute>) -> Self {
+        Self { folder, files, problems: RefCell::default() }
     }
 
     pub fn name(&self) -> &str {
@@ -30,7 +28,7 @@ impl Supply {
         self.problems.borrow().clone()
     }
 
-    fn note(&self, file: &str, what: &str) {
+    pub(super) fn note(&self, file: &str, what: &str) {
         let path = self.folder.join(file);
         let problem = Escaped(&format!("{} {what}.", path.display())).to_string();
         let mut problems = self.problems.borrow_mut();
@@ -39,23 +37,26 @@ impl Supply {
         }
     }
 
-    /// A file that we may not even look at still counts: its silence must not pass for "unplugged".
-    pub fn has(&self, file: &str) -> bool {
-        let found = self.folder.join(file).symlink_metadata();
-        !found.is_err_and(|error| error.kind() == ErrorKind::NotFound)
+    fn contents(&self, file: &str) -> Option<&Result<String, String>> {
+        self.files.iter().find(|found| found.name == file).map(|found| &found.contents)
     }
 
-    pub fn text(&self, file: &str) -> Option<String> {
-        match files::read_attribute(&self.folder.join(file)) {
-            Ok(text) => return Some(text),
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            Err(error) => self.note(file, &format!("cannot be read: {error}")),
-        }
-        None
+    /// A file that we may not even look at still counts: its silence must not pass for "unplugged".
+    pub fn has(&self, file: &str) -> bool {
+        self.contents(file).is_some()
+    }
+
+    pub fn text(&self, file: &str) -> Option<&str> {
+        let contents = self.contents(file)?.as_deref();
+        contents.inspect_err(|error| self.note(file, &format!("cannot be read: {error}"))).ok()
     }
 
     pub fn says(&self, file: &str, word: &str) -> bool {
         self.text(file).is_some_and(|text| text.eq_ignore_ascii_case(word))
+    }
+
+    pub fn is_accessory(&self) -> bool {
+        self.says("scope", "Device")
     }
 
     pub fn number(&self, file: &str) -> Option<i64> {
@@ -63,7 +64,7 @@ impl Supply {
         match text.parse() {
             Ok(number) => return Some(number),
             Err(_) if text.is_empty() => self.note(file, "is empty"),
-            Err(_) => self.note(file, &format!("holds `{text}`, which is not a number")),
+            Err(_) => self.note(file, &format!("holds `{}`, which is not a number", excerpt(text))),
         }
         None
     }
@@ -74,38 +75,8 @@ impl Supply {
         u64::try_from(number).map_err(|_| self.note(file, &format!("is negative: {number}"))).ok()
     }
 
-    pub fn status(&self) -> Option<Status> {
-        self.text("status").map(|text| Status::from_name(&text).unwrap_or_default())
-    }
-
-    pub fn level(&self) -> Option<Level> {
-        let capacity = self.amount("capacity").map(|percent| Level::of(percent.into(), 100));
-        capacity.or_else(|| Self::joint_level(std::slice::from_ref(self)))
-    }
-
-    /// The level of `batteries` taken together, if all tell their energy or all their charge.
-    pub fn joint_level(batteries: &[Self]) -> Option<Level> {
-        [("energy_now", "energy_full"), ("charge_now", "charge_full")].iter().find_map(
-            |(now, full)| {
-                let add = |(sum, total): (u128, u128), battery: &Self| {
-                    let (now, full) =
-                        (battery.amount(now)?, battery.amount(full).filter(|it| *it > 0)?);
-                    Some((sum + u128::from(now.min(full)), total + u128::from(full)))
-                };
-                batteries.iter().try_fold((0, 0), add).map(|(now, full)| Level::of(now, full))
-            },
-        )
-    }
-
-    /// 0 V is a driver that is not ready, and no reason to shut down.
-    pub fn voltage(&self) -> Option<Millivolts> {
-        let millivolts = self.amount("voltage_now").map(|micro| micro / 1000);
-        let millivolts = millivolts.filter(|it| *it > 0).or_else(|| self.amount("batt_vol"))?;
-        u32::try_from(millivolts).ok().filter(|it| *it > 0).map(Millivolts)
-    }
-
-    pub fn temperature(&self) -> Option<Temperature> {
-        let tenths = self.number("temp").or_else(|| self.number("batt_temp"))?;
-        Temperature::from_celsius(tenths as f64 / 10.0)
+    /// A value that sound drivers withhold at times, so that its lack is no problem.
+    pub fn hint(&self, file: &str) -> Option<i64> {
+        self.contents(file)?.as_ref().ok()?.parse().ok().filter(|number| *number != 0)
     }
 }

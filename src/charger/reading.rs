@@ -96,8 +96,14 @@ impl Health {
 pub struct Temperature(pub i32);
 
 impl Temperature {
+    #[cfg(feature = "studio")]
     pub fn from_celsius(celsius: f64) -> Option<Self> {
         (-273.0..=1000.0).contains(&celsius).then(|| Self((celsius * 10.0).round() as i32))
+    }
+
+    /// `None` if only a broken sensor would say so.
+    pub fn of_a_battery(self) -> Option<Self> {
+        (-400..=1200).contains(&self.0).then_some(self)
     }
 
     pub fn celsius(self) -> f64 {
@@ -113,6 +119,13 @@ impl fmt::Display for Temperature {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Millivolts(pub u32);
+
+impl Millivolts {
+    /// `None` if only a broken gauge would say so, or one that is not ready.
+    pub fn of_a_battery(self) -> Option<Self> {
+        (1000..=30_000).contains(&self.0).then_some(self)
+    }
+}
 
 /// `None` is unknown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

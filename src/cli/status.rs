@@ -1,6 +1,7 @@
 use std::{
     io::{self, Write},
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use anyhow::{Context, Result};
@@ -8,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::Config;
 use crate::{
-    battery::{Gauge, to_json},
+    battery::{Depth, Gauge, Source, to_json},
     device::inventory,
     diagnostic::Escaped,
 };
@@ -31,7 +32,8 @@ impl Args {
     pub(super) fn run(self, config: &Config) -> Result<()> {
         let settings = config.settings()?;
         self.sysfs.as_deref().map_or(Ok(()), require_folder)?;
-        let survey = Gauge::new(self.sysfs, settings.supplies.clone()).survey();
+        let mut gauge = Gauge::new(Source::new(self.sysfs), settings.supplies.clone());
+        let survey = gauge.survey(Depth::ToShow, Duration::ZERO);
         let readings = survey.details();
         let mut problems = survey.problems();
         let devices = self.devices.then(|| inventory::take(&settings, &mut problems));
@@ -41,6 +43,10 @@ impl Args {
             let role = |(name, role, why)| json!({"name": name, "role": role, "why": why});
             let mut all = readings;
             all.push(("supplies", survey.roles().into_iter().map(role).collect()));
+            all.push((
+                "reasons",
+                to_json(survey.reasons().map(|(key, why)| (key, why.into())).into()),
+            ));
             all.extend(devices.map(|devices| ("devices", to_json(devices))));
             all.push(("problems", problems.into()));
             return Ok(writeln!(out, "{:#}", to_json(all))?);
@@ -53,6 +59,7 @@ impl Args {
             "Readings",
             readings.iter().map(|(key, value)| (*key, in_words(value, "unknown"))),
         )?;
+        section(out, "Reasons", survey.reasons().into_iter())?;
         if let Some(devices) = devices {
             section(
                 out,

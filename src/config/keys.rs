@@ -1,6 +1,6 @@
 //! Every setting's name, and how its value is read.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
 use evdev::KeyCode;
 use jiff::tz::TimeZone;
@@ -10,6 +10,7 @@ use super::{
     value::{Value, Wanted},
 };
 use crate::{
+    battery::Milliwatts,
     charger::{Millivolts, Temperature},
     diagnostic::{Fault, excerpt, suggest},
     render::{PixelFormat, Rotation},
@@ -68,6 +69,8 @@ keys! { value;
     "led_full" => led_full = light(value)?,
     "battery" => supplies.battery = value.or_auto(|it| it.text().map(str::to_owned))?,
     "ignore_supplies" => supplies.ignored = value.list()?,
+    "voltage_range_mv" => supplies.voltage_range = value.or_off(voltage_range)?,
+    "fast_above_w" => supplies.fast_above = Milliwatts((value.number(0.0..=1000.0_f64)? * 1000.0).round() as u64),
     "power_keys" => power_keys = power_keys(value)?,
     "back_keys" => back_keys = key_codes(value)?,
     "time_zone" => time_zone = value.or_auto(time_zone)?,
@@ -107,6 +110,14 @@ fn temperature(value: &Value) -> Result<Temperature, Wanted> {
 
 fn voltage(value: &Value) -> Result<Millivolts, Wanted> {
     value.number(0..=100_000).map(Millivolts)
+}
+
+fn voltage_range(value: &Value) -> Result<Range<Millivolts>, Wanted> {
+    let voltage = |text: &String| Millivolts(text.parse().ok()?).of_a_battery();
+    match value.list()?.iter().map(voltage).collect::<Vec<_>>()[..] {
+        [Some(empty), Some(full)] if empty < full => Ok(empty..full),
+        _ => Err("the millivolts when empty and when full, such as [3400, 4200]".into()),
+    }
 }
 
 fn light(value: &Value) -> Result<Light, Wanted> {

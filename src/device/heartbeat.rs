@@ -11,7 +11,7 @@ use anyhow::Result;
 
 use super::themes;
 use crate::{
-    battery::Gauge,
+    battery::{self, Gauge},
     board::{
         Mode, Uptime,
         changes::Changes,
@@ -103,7 +103,7 @@ impl<'a> Heartbeat<'a> {
             mode,
             uptime,
             charger,
-            gauge: Gauge::new(sysfs, settings.supplies.clone()),
+            gauge: Gauge::new(battery::Source::new(sysfs), settings.supplies.clone()),
             has_had_display: screen.panel().is_some(),
             screen,
             backlight: Backlight::new(settings, mode),
@@ -151,7 +151,7 @@ impl<'a> Heartbeat<'a> {
     }
 
     fn read_battery(&mut self, now: Duration) {
-        self.charger.handle(Event::Reading(self.gauge.survey_and_log().reading), now);
+        self.charger.handle(Event::Reading(self.gauge.survey_and_log(now).reading), now);
     }
 
     fn draw(&mut self, now: Duration) {

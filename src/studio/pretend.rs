@@ -41,8 +41,8 @@ impl Battery {
             Change::Cable(_) => {}
             Change::Level(level) => reading.level = level,
             Change::Status(status) => reading.status = status,
-            Change::Temperature(temperature) => reading.temperature = Some(temperature),
-            Change::Voltage(voltage) => reading.voltage = Some(voltage),
+            Change::Temperature(temperature) => reading.temperature = temperature.of_a_battery(),
+            Change::Voltage(voltage) => reading.voltage = voltage.of_a_battery(),
         }
     }
 }

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stderr)]
 
 mod arm;
+mod boards;
 mod check;
 mod drawing;
 mod guest;
@@ -18,6 +19,7 @@ mod real_data;
 mod run;
 mod scratch;
 mod settings;
+mod shared;
 mod simulate;
 mod status;
 mod themes;

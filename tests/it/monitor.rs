@@ -57,6 +57,16 @@ fn each_event_is_told_once() {
 }
 
 #[test]
+fn a_drain_on_the_cable_is_told_once_it_has_lasted() {
+    let scratch = Scratch::new().with_supplies();
+    scratch.supply("battery", "capacity=9 status=Discharging");
+    let mut monitor = Running::start(scratch.command("monitor --sysfs sys"));
+    assert!(monitor.out.until("changed").contains(r#""state":"charging""#));
+    assert!(monitor.out.until(r#""low""#).contains(r#""state":"draining""#));
+    monitor.terminate();
+}
+
+#[test]
 fn a_sinking_voltage_ends_in_a_shutdown() {
     let scratch = Scratch::new();
     scratch.supply("battery", "type=Battery capacity=1 status=Discharging voltage_now=3100000");

@@ -32,7 +32,7 @@ fn with_bar() -> Scratch {
 #[test]
 fn with_no_display_and_no_terminal_it_writes_an_animation() {
     if ["/dev/dri", "/dev/fb0"].iter().any(|node| std::path::Path::new(node).exists()) {
-        return crate::scratch::skip("this machine has a display, which `auto` might take");
+        return crate::shared::skip("this machine has a display, which `auto` might take");
     }
     let scratch = Scratch::with_theme(THREE_FRAMES);
     let said = scratch.ok("preview t --size 40x40");

@@ -47,6 +47,7 @@ fn a_battery_that_comes_late_or_goes_is_followed() {
 fn broken_settings_a_broken_theme_and_no_display_are_passed_over() {
     let scratch = Scratch::with_theme("animation: oops").with_supplies();
     scratch.supply("usb", "online=0");
+    scratch.supply("battery", "status=Discharging");
     scratch.write("c.toml", "rotation = 45\n= what\nunplug_shutdown_ms = 1\n");
     let outcome = scratch
         .run("run --sysfs sys --theme t --config c.toml --display drm:gone --set nope=1")

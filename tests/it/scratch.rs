@@ -2,7 +2,6 @@
 
 use std::{
     fs,
-    io::{self, Write},
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
@@ -148,27 +147,6 @@ impl Outcome {
         parts.iter().for_each(|part| assert!(all.contains(part), "`{part}` is not in:\n{all}"));
         self
     }
-}
-
-/// A folder of the real devices' data. Without it a test is skipped, except in CI.
-pub fn shared(folder: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(folder);
-    if !path.is_dir() {
-        assert!(
-            std::env::var_os("CI").is_none_or(|ci| ci != "true"),
-            "CI needs {}",
-            path.display()
-        );
-        skip(&format!("there is no {}", path.display()));
-        return None;
-    }
-    Some(path)
-}
-
-pub fn skip(why: &str) {
-    // Written directly, since the test harness hides what `eprintln!` prints.
-    let line = format!("\nSKIPPED {}: {why}\n", std::thread::current().name().unwrap());
-    io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// What `tools/test` has built.

@@ -56,6 +56,9 @@ fn values_take_the_forms_that_people_write() {
         "pixel_format=RGB565",
         "time_zone=JST-9",
         "backlight=none",
+        "shutdown_temp_c=off",
+        "voltage_range_mv=[3400,4200]",
+        "fast_above_w=10.5",
     ] {
         scratch.ok(&format!("simulate --until 0 --set {setting}"));
     }
@@ -66,6 +69,10 @@ fn values_take_the_forms_that_people_write() {
         "shutdown_temp_c=nan",
         "fake_level=-1",
         "theme=",
+        "voltage_range_mv=4200,3400",
+        "voltage_range_mv=3.4,4.2",
+        "voltage_range_mv=3400",
+        "fast_above_w=-1",
     ] {
         scratch.run(&format!("simulate --set {setting}")).exits(1).says(&["bad value"]);
     }

@@ -162,6 +162,7 @@ fn a_flat_battery_waits_for_the_chargers_driver() {
 fn heat_must_last_a_second() {
     assert_eq!(later("", "2000 temp 68"), "");
     assert_eq!(later("--set shutdown_temp_c=off", "2000 temp 99"), "");
+    assert_eq!(later("", "2000 temp 210"), "");
     assert_eq!(later("", "2000 temp 68.1, 2999 temp 30"), "2999 suspend");
     assert_eq!(
         later("--set shutdown_temp_c=50", "2000 temp 51, 3500 temp 30"),

@@ -50,7 +50,8 @@ fn several_batteries_are_weighted_or_chosen_by_name() {
 fn the_cable_is_told_by_chargers_and_else_by_status() {
     for (status, chargers, plugged) in [
         ("Discharging", &["online=0", "online=2"][..], json!(true)),
-        ("Charging", &["online=0", "online=0"], json!(false)),
+        ("Charging", &["online=0", "online=0"], json!(true)),
+        ("Full", &["online=0", "online=0"], json!(false)),
         ("Charging", &["online=0", "online="], json!(true)),
         ("Discharging", &["online=?"], json!(false)),
         ("Full", &[], json!(true)),
@@ -81,6 +82,14 @@ fn all_readings_are_reported() {
         "health": "Cold", "technology": "Li-ion", "current_ma": -376, "charge_counter_uah": 7, "charge_full_uah": 8,
         "cycle_count": 9, "chargers": ["usb", "wireless"], "charger_max_current_ma": 900, "charger_max_voltage_mv": 5000,
         "second_battery": {"present": true, "level": 50, "status": "not-charging"}, "problems": [],
+        "speed": "slow", "charger_watts": 4.5, "minutes_to_full": null,
+        "reasons": {
+            "level": "from `capacity`",
+            "plugged": "a sure supply is online",
+            "state": "it does not charge, and its health is Cold or it is below 0 °C",
+            "speed": "from the charger's current and voltage: slow below 5 W, fast above `fast_above_w`",
+            "minutes_to_full": "the battery is not charging",
+        },
         "supplies": [
             role("battery", "battery", "it gives the level"),
             role("dc", "charger", "it is online"),
@@ -89,6 +98,38 @@ fn all_readings_are_reported() {
         ],
     });
     assert_eq!(read(&supplies, ""), expected);
+}
+
+#[test]
+fn settings_give_a_level_by_voltage_and_move_the_mark_for_fast() {
+    let supplies = [
+        ("b", "type=Battery voltage_now=3800000"),
+        ("usb", "type=USB online=1 current_max=2000000"),
+    ];
+    let read = |arguments| {
+        let status = read(&supplies, arguments);
+        (status["level"].clone(), status["speed"].clone())
+    };
+    assert_eq!(read(""), (Value::Null, json!("fast")));
+    assert_eq!(
+        read("--set voltage_range_mv=3400,4200 --set fast_above_w=10"),
+        (json!(50), json!("normal"))
+    );
+}
+
+#[test]
+fn each_choice_is_explained() {
+    let scratch = Scratch::new().with_supplies();
+    scratch.supply("battery", "status=Discharging temp=2100");
+    scratch.supply("a-keyboard", "type=Battery capacity=0");
+    scratch.supply("otg", "type=OTG online=1");
+    scratch.run("status --sysfs sys").exits(0).says(&[
+        "a-keyboard              unused: it reads 0, and lacks a voltage",
+        "otg                     charger: it is online, but doubtful: its type is not that of a power input. It does not count",
+        "plugged                 a sure supply is online",
+        "state                   the status is Discharging, though the cable is in",
+        "sys/battery/temp is 2100, which cannot be",
+    ]);
 }
 
 #[test]

@@ -13,7 +13,7 @@ use notices::{Notice, Notices};
 
 use super::themes;
 use crate::{
-    battery::{Details, Gauge, to_json},
+    battery::{self, Details, Gauge, to_json},
     board::{
         Mode, Uptime,
         changes::Changes,
@@ -39,7 +39,7 @@ pub fn run(
 ) -> Result<()> {
     let poller = Poller::new(false)?;
     let mut changes = Changes::new(&poller, sysfs.as_deref(), false);
-    let gauge = Gauge::new(sysfs, settings.supplies.clone());
+    let gauge = Gauge::new(battery::Source::new(sysfs), settings.supplies.clone());
     let mut monitor =
         Monitor { settings, gauge, notices: Notices::default(), summary: Details::new() };
     let mut leaving: Option<Leaving> = None;
@@ -99,8 +99,8 @@ struct Monitor<'a> {
 impl Monitor<'_> {
     /// Reads the battery and prints its events. Returns when to read next.
     fn read(&mut self, shuts_down: bool, now: Duration) -> (Duration, io::Result<()>) {
-        let survey = self.gauge.survey_and_log();
-        let invalid_charger = switch::is_charger_invalid(&self.gauge.folder);
+        let survey = self.gauge.survey_and_log(now);
+        let invalid_charger = switch::is_charger_invalid(self.gauge.source.path());
         if !shuts_down {
             self.notices.forget_past_heat(&survey.reading, self.settings);
         }

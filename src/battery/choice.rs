@@ -1,0 +1,129 @@
+//! Which battery gives the level, and what the batteries together say.
+
+use super::{
+    overrides::Overrides,
+    supply::Supply,
+    values::{Basis, Measure},
+};
+use crate::charger::{Health, Level, Reading, Status};
+
+/// Where a level comes from. Levels of different origins cannot be compared.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    names: Vec<String>,
+    basis: Basis,
+    /// How much was amiss with those batteries' levels all the same.
+    problems: usize,
+}
+
+impl Origin {
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.names == other.names && self.basis == other.basis
+    }
+
+    fn includes(&self, battery: &Supply) -> bool {
+        self.names.iter().any(|name| name == battery.name())
+    }
+}
+
+#[derive(Debug)]
+pub struct Batteries {
+    /// Those that the level comes from, or would.
+    pub counted: Vec<Supply>,
+    pub others: Vec<Supply>,
+    pub measure: Option<Measure>,
+    pub origin: Option<Origin>,
+}
+
+impl Batteries {
+    /// `found` is in the order of names. `before` is the origin of the last level in this run.
+    pub fn choose(mut found: Vec<Supply>, overrides: &Overrides, before: Option<&Origin>) -> Self {
+        let named = found.iter().position(|battery| overrides.is_the_battery(battery.name()));
+        if let Some(first) = named.or_else(|| found.iter().position(|it| it.name() == "battery")) {
+            found[..=first].rotate_right(1);
+        }
+        let candidates = if named.is_some() { &found[..1] } else { &found };
+        let single = best_single(candidates, overrides);
+        let joint = (candidates.len() > 1).then(|| Measure::joint(candidates)).flatten();
+        let main = single.map_or(0, |(index, _)| index);
+        let chosen =
+            if joint.is_some() { candidates } else { found.get(main..=main).unwrap_or(&[]) };
+        let names: Vec<String> = chosen.iter().map(|battery| battery.name().to_owned()).collect();
+        let measure = joint.or(single.map(|(_, measure)| measure));
+        let origin = measure.map(|Measure { basis, .. }| Origin {
+            names: names.clone(),
+            basis,
+            problems: count_problems(chosen.iter()),
+        });
+
+        // A gauge that falters leaves the level unknown. A jump to another's could boot the device.
+        let faltering = before.filter(|before| {
+            !origin.as_ref().is_some_and(|origin| origin.is_like(before))
+                && count_problems(found.iter().filter(|it| before.includes(it))) > before.problems
+        });
+        let names = faltering.map_or(&names, |before| &before.names);
+        let (counted, others) =
+            found.into_iter().partition(|battery| names.iter().any(|name| name == battery.name()));
+        match faltering {
+            Some(_) => Self { counted, others, measure: None, origin: None },
+            None => Self { counted, others, measure, origin },
+        }
+    }
+
+    /// The main one first.
+    pub fn all(&self) -> impl Iterator<Item = &Supply> {
+        self.counted.iter().chain(&self.others)
+    }
+
+    pub fn health(&self) -> Option<&str> {
+        let known = self.all().filter_map(Supply::health).find(|it| *it != "Unknown");
+        known.or_else(|| self.counted.first()?.health())
+    }
+
+    /// All but the cable.
+    pub fn reading(&self) -> Reading {
+        let hottest = self.counted.iter().filter_map(Supply::temperature).max();
+        Reading {
+            level: self.measure.map(|measure| measure.level),
+            status: self.status().unwrap_or_default(),
+            plugged: None,
+            health: self.health().map(Health::from_name).unwrap_or_default(),
+            temperature: hottest.or_else(|| self.others.iter().find_map(Supply::temperature)),
+            voltage: self.all().find_map(Supply::voltage),
+        }
+    }
+
+    fn status(&self) -> Option<Status> {
+        let said: Vec<Option<Status>> = self.counted.iter().map(Supply::status).collect();
+        // Batteries take turns, so the busy one tells. Together they are full only if each is.
+        let by_weight = [
+            Some(Status::Charging),
+            Some(Status::Discharging),
+            Some(Status::NotCharging),
+            None,
+            Some(Status::Full),
+        ];
+        let together = by_weight.into_iter().find(|status| said.contains(status)).flatten();
+        together.or_else(|| self.others.iter().find_map(Supply::status))
+    }
+}
+
+fn count_problems<'a>(batteries: impl Iterator<Item = &'a Supply>) -> usize {
+    batteries.map(|battery| battery.problems().len()).sum()
+}
+
+/// The battery to go by if they cannot be weighted, as its index and its level.
+fn best_single(batteries: &[Supply], overrides: &Overrides) -> Option<(usize, Measure)> {
+    let measured = |measure: &dyn Fn(&Supply) -> Option<Measure>| -> Vec<(usize, Measure)> {
+        let numbered = batteries.iter().enumerate();
+        numbered.filter_map(|(index, battery)| Some((index, measure(battery)?))).collect()
+    };
+    let mut levels = measured(&Supply::measure);
+    if let Some(range) = overrides.voltage_range.as_ref().filter(|_| levels.is_empty()) {
+        levels = measured(&|battery| battery.measure_by_voltage(range));
+    }
+    let is_hollow = |(index, measure): &(usize, Measure)| {
+        measure.level == Level::EMPTY && !batteries[*index].has_cell()
+    };
+    levels.iter().find(|level| !is_hollow(level)).or(levels.first()).copied()
+}

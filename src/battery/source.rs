@@ -1,0 +1,80 @@
+//! Reading the supplies' files. Each is read singly, since one bad property fails the whole `uevent` file.
+
+use std::path::{Path, PathBuf};
+
+use super::{overrides::Overrides, supply::Supply, survey::Role};
+use crate::files::{self, Attribute};
+
+const SYSFS: &str = "/sys/class/power_supply";
+
+// No other files are ever read. None of these tells one device from another of its model.
+const FOR_ROLE: &str = "type present online";
+const OF_BATTERY: &str = "status health capacity energy_now energy_full energy_full_design \
+    charge_now charge_full charge_full_design voltage_now voltage_avg batt_vol temp batt_temp \
+    current_now current_avg power_now power_avg time_to_full_now time_to_full_avg \
+    charge_control_end_threshold";
+const OF_INLET: &str = "status usb_type real_type is_dock current_max voltage_max";
+const FOR_PEOPLE: &str = "technology charge_counter cycle_count present_smb capacity_smb status_smb \
+    capacity_level charge_type charge_behaviour voltage_min_design voltage_max_design \
+    input_current_limit charging_enabled battery_charging_enabled input_suspend batt_slate_mode \
+    batt_lp_charging boot_mode";
+
+/// A read may be a slow exchange with a chip, so no more is read than is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    ToJudge,
+    ToShow,
+}
+
+#[derive(Clone, Debug)]
+pub struct Source(PathBuf);
+
+impl Source {
+    /// The machine's own supplies, unless there is a stand-in.
+    pub fn new(stand_in: Option<PathBuf>) -> Self {
+        Self(stand_in.unwrap_or_else(|| SYSFS.into()))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// The supplies in the order of their names, or why there are none.
+    pub fn read(&self, overrides: &Overrides, depth: Depth) -> Result<Vec<Supply>, String> {
+        let paths = files::entries(&self.0, "");
+        if let Some(error) = paths.is_empty().then(|| self.0.read_dir().err()).flatten() {
+            return Err(format!("{} cannot be listed: {error}.", self.0.display()));
+        }
+        let folders = paths.into_iter().filter(|path| !path.is_file());
+        Ok(folders.map(|folder| read_supply(folder, overrides, depth)).collect())
+    }
+}
+
+fn read_supply(folder: PathBuf, overrides: &Overrides, depth: Depth) -> Supply {
+    let mut supply = Supply::new(folder, Vec::new());
+    if overrides.ignores(supply.name()) {
+        return supply;
+    }
+    read_more(&mut supply, "scope");
+    // An accessory answers over the air, or not at all.
+    if supply.is_accessory() && !overrides.is_the_battery(supply.name()) {
+        return supply;
+    }
+    read_more(&mut supply, FOR_ROLE);
+    let lists: &[&str] = match Role::of(&supply, overrides) {
+        _ if depth == Depth::ToShow => &[OF_BATTERY, OF_INLET, FOR_PEOPLE],
+        Role::Battery => &[OF_BATTERY],
+        Role::Inlet => &[OF_INLET],
+        Role::Unused(_) => &[],
+    };
+    lists.iter().for_each(|names| read_more(&mut supply, names));
+    supply
+}
+
+fn read_more(supply: &mut Supply, names: &str) {
+    for name in names.split(' ') {
+        if !supply.has(name) {
+            supply.files.extend(Attribute::read(&supply.folder, name));
+        }
+    }
+}
