@@ -17,6 +17,8 @@ mod geometry;
 pub mod internals;
 mod render;
 #[cfg(feature = "studio")]
+mod saving;
+#[cfg(feature = "studio")]
 mod studio;
 mod text;
 mod theme;

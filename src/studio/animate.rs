@@ -6,7 +6,7 @@ use anyhow::Result;
 use indicatif::ProgressIterator;
 
 use super::{
-    output::{self, Sink},
+    output,
     pretend::Battery,
     simulate::{AFTERMATH, Simulation},
 };
@@ -15,6 +15,7 @@ use crate::{
     config::Settings,
     geometry::{Rect, Size},
     render::{self, Clock, Contents, Stage},
+    saving::Sink,
 };
 
 const MOST_FRAMES: usize = 10_000;

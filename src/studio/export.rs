@@ -6,13 +6,14 @@ use anyhow::Result;
 use indicatif::ProgressIterator;
 
 use super::{
-    output::{self, Existing, Sink, Staging},
+    output::{self, Existing, Staging},
     strips::Frames,
 };
 use crate::{
     charger::Picture,
     geometry::{Rect, Size},
     render::{Label, Stage},
+    saving::Sink,
     theme::{
         description::Anchor,
         font::{CHARACTERS, Font, GRID, grid_column},

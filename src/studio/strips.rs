@@ -9,11 +9,12 @@ use anyhow::{Result, bail};
 use indicatif::ProgressIterator;
 use png::ColorType;
 
-use super::output::{self, Existing, Sink, Staging};
+use super::output::{self, Existing, Staging};
 use crate::{
     diagnostic::{Diagnostic, Fault},
     files,
     geometry::Size,
+    saving::{self, Sink},
     theme::{
         Asset,
         description::{MAX_FRAMES, has_extension},
@@ -130,7 +131,7 @@ pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
             out.display()
         );
     }
-    output::write_file(out, &inputs, |sink| frames.write_strip(sink))?;
+    saving::write_file(out, &inputs, |sink| frames.write_strip(sink))?;
     Ok((frames.sprites.len(), frames.size))
 }
 
@@ -144,7 +145,7 @@ fn pictures_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     let is_strip = |path: &Path| frames_chunk_of(path).flatten().is_some();
     let mut paths = files::entries(folder, "");
     paths.retain(|path| has_extension(path, &["png"]) && !files::name_of(path).starts_with('.'));
-    paths.retain(|path| !(output::is_same_file(path, out) && is_strip(path)));
+    paths.retain(|path| !(saving::is_same_file(path, out) && is_strip(path)));
     paths.sort_by(|a, b| natural_order(files::name_of(a), files::name_of(b)));
     if paths.is_empty() {
         bail!(

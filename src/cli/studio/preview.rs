@@ -8,8 +8,9 @@ use crate::{
     display::Spec,
     geometry::Size,
     render::Stage,
+    saving,
     studio::{
-        PHONE, animate, output,
+        PHONE, animate,
         preview::{self, Place, Session},
     },
 };
@@ -54,7 +55,7 @@ impl Args {
             .suffix(".png")
             .tempfile()?
             .keep()?;
-        output::write_file(&path, &[], |sink| {
+        saving::write_file(&path, &[], |sink| {
             animate::write(sink, &mut session.stage, session.battery, &settings.clock(), settings)
         })?;
         super::tell(format_args!(

@@ -8,6 +8,7 @@ use crate::{
     config::Settings,
     geometry::Size,
     render::{self, Clock, ClockTime, Stage},
+    saving,
     studio::{animate, output, sheet, simulate::Simulation},
 };
 
@@ -46,7 +47,7 @@ impl Args {
         let (battery, clock) =
             (self.battery.battery(), self.time.map_or_else(|| settings.clock(), Clock::Stopped));
         if self.animate {
-            return output::write_file(&self.out, &inputs, |sink| {
+            return saving::write_file(&self.out, &inputs, |sink| {
                 animate::write(sink, &mut stage, battery, &clock, settings)
             });
         }
@@ -65,6 +66,6 @@ impl Args {
             let layout = stage.layout(scene, &clock)?;
             render::screenshot(&stage, layout)?
         };
-        output::write_file(&self.out, &inputs, |sink| output::write_bitmap(sink, &bitmap))
+        saving::write_file(&self.out, &inputs, |sink| output::write_bitmap(sink, &bitmap))
     }
 }
