@@ -85,6 +85,16 @@ impl Attribute {
     }
 }
 
+/// Of the choices that a file of sysfs lists, the one in brackets.
+pub fn chosen(choices: &str) -> Option<&str> {
+    Some(choices.split_once('[')?.1.split_once(']')?.0)
+}
+
+/// The name of the driver behind a folder of `/sys/class`.
+pub fn driver_of(folder: &Path) -> Option<String> {
+    Some(name_of(&folder.join("device/driver").read_link().ok()?).to_owned())
+}
+
 /// Sets a file of sysfs, in one write.
 pub fn write_attribute(path: &Path, value: impl ToString) -> io::Result<()> {
     File::options().write(true).truncate(true).open(path)?.write_all(value.to_string().as_bytes())

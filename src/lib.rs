@@ -4,6 +4,7 @@
 
 mod battery;
 mod board;
+mod bug_report;
 mod charger;
 mod cli;
 mod config;
@@ -16,7 +17,6 @@ mod geometry;
 #[doc(hidden)]
 pub mod internals;
 mod render;
-#[cfg(feature = "studio")]
 mod saving;
 #[cfg(feature = "studio")]
 mod studio;

@@ -23,9 +23,9 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 
 pub fn require_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     if inputs.iter().any(|input| is_same_file(path, input)) {
-        bail!("{} is one of the inputs, and would be lost: choose another --out", path.display());
+        bail!("{} is one of the inputs, and would be lost: choose another name", path.display());
     } else if path.metadata().is_ok_and(|it| !it.is_file()) {
-        bail!("{} is not a regular file: choose another --out", path.display());
+        bail!("{} is not a regular file: choose another name", path.display());
     }
     Ok(())
 }

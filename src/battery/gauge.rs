@@ -32,7 +32,7 @@ impl Gauge {
     pub fn survey(&mut self, depth: Depth, now: Duration) -> Survey {
         let (supplies, problem) = match self.source.read(&self.overrides, depth) {
             Ok(supplies) => (supplies, None),
-            Err(problem) => (Vec::new(), Some(problem)),
+            Err(fault) => (Vec::new(), Some(fault.one_line())),
         };
         let mut survey = Survey::judge(supplies, &self.overrides, &mut self.history, now);
         survey.problems.extend(problem);

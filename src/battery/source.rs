@@ -3,11 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::{overrides::Overrides, supply::Supply, survey::Role};
-use crate::files::{self, Attribute};
+use crate::{
+    bug_report::{BugReport, SUPPLY},
+    diagnostic::{Diagnostic, Fault},
+    files::{self, Attribute},
+};
 
 const SYSFS: &str = "/sys/class/power_supply";
 
-// No other files are ever read. None of these tells one device from another of its model.
+// These go into bug reports, so none may tell one device from another of its model.
 const FOR_ROLE: &str = "type present online";
 const OF_BATTERY: &str = "status health capacity energy_now energy_full energy_full_design \
     charge_now charge_full charge_full_design voltage_now voltage_avg batt_vol temp batt_temp \
@@ -26,6 +30,7 @@ pub enum Depth {
     ToShow,
 }
 
+/// A folder of supplies, or a bug report.
 #[derive(Clone, Debug)]
 pub struct Source(PathBuf);
 
@@ -39,15 +44,28 @@ impl Source {
         &self.0
     }
 
-    /// The supplies in the order of their names, or why there are none.
-    pub fn read(&self, overrides: &Overrides, depth: Depth) -> Result<Vec<Supply>, String> {
+    /// The supplies, in the order of their names.
+    pub fn read(&self, overrides: &Overrides, depth: Depth) -> Result<Vec<Supply>, Diagnostic> {
+        if self.0.is_file() {
+            return read_report(&self.0);
+        }
         let paths = files::entries(&self.0, "");
         if let Some(error) = paths.is_empty().then(|| self.0.read_dir().err()).flatten() {
-            return Err(format!("{} cannot be listed: {error}.", self.0.display()));
+            let help = "check the path and its permissions";
+            return Err(Fault::new(format!("cannot be listed: {error}"), help).in_file(&self.0));
         }
         let folders = paths.into_iter().filter(|path| !path.is_file());
         Ok(folders.map(|folder| read_supply(folder, overrides, depth)).collect())
     }
+}
+
+fn read_report(path: &Path) -> Result<Vec<Supply>, Diagnostic> {
+    let mut supplies: Vec<Supply> = Vec::new();
+    for section in BugReport::open(path)?.0.into_iter().filter(|section| section.kind == SUPPLY) {
+        let place = supplies.partition_point(|earlier| earlier.name() <= section.name.as_str());
+        supplies.insert(place, Supply::new(path.join(section.name), section.files));
+    }
+    Ok(supplies)
 }
 
 fn read_supply(folder: PathBuf, overrides: &Overrides, depth: Depth) -> Supply {

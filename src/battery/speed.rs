@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::{supply::Supply, values::by_size};
-use crate::charger::Millivolts;
+use crate::{charger::Millivolts, files};
 
 const SLOW_BELOW: Milliwatts = Milliwatts(5000);
 /// For a charger that states no voltage.
@@ -85,7 +85,7 @@ impl Offer {
 
 /// Qualcomm's `type` may be USB_PD whatever is plugged in, so the more exact files come first.
 fn has_fast_type(charger: &Supply) -> bool {
-    let active = || Some(charger.text("usb_type")?.split_once('[')?.1.split_once(']')?.0);
+    let active = || files::chosen(charger.text("usb_type")?);
     let kind = charger.text("real_type").or_else(active).or_else(|| charger.text("type"));
     kind.is_some_and(|kind| kind.split('_').any(|word| word == "PD" || word.starts_with("HVDCP")))
 }

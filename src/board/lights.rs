@@ -194,7 +194,7 @@ impl Drop for Leds {
 /// The file lists all triggers, with the present one in brackets.
 fn detach_trigger(led: &Path) -> Option<String> {
     let listed = files::read_attribute(&led.join("trigger")).ok()?;
-    let trigger = Some(listed.split_once('[')?.1.split_once(']')?.0).filter(|it| *it != "none")?;
+    let trigger = files::chosen(&listed).filter(|it| *it != "none")?;
     // This detaches it, and needs no leave to write to `trigger`.
     set_brightness(led, 0);
     Some(trigger.to_owned())

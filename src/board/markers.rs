@@ -17,14 +17,22 @@ const MARKERS: [&str; 7] = [
 
 /// The first marker that this boot bears.
 pub fn find(more: &[String]) -> Option<&str> {
-    let read = |path: &str| files::read_attribute(path.as_ref()).unwrap_or_default();
-    let tokens = tokens(&read("/proc/cmdline"), &read("/proc/bootconfig"));
+    let tokens = boot_tokens();
     MARKERS.into_iter().chain(more.iter().map(String::as_str)).find(|marker| {
         match marker.split_once('=') {
             Some((path, value)) if path.starts_with('/') => read(path) == value,
             _ => tokens.iter().any(|token| token == marker),
         }
     })
+}
+
+/// The words of the kernel's command line, and the entries of its bootconfig.
+pub fn boot_tokens() -> Vec<String> {
+    tokens(&read("/proc/cmdline"), &read("/proc/bootconfig"))
+}
+
+fn read(path: &str) -> String {
+    files::read_attribute(path.as_ref()).unwrap_or_default()
 }
 
 fn tokens(cmdline: &str, bootconfig: &str) -> Vec<String> {

@@ -12,8 +12,8 @@ use crate::{
 /// Print the battery's events on a running system, as JSON lines
 #[derive(clap::Args)]
 pub struct Args {
-    /// A stand-in for /sys/class/power_supply; implies --dry-run
-    #[arg(long, value_name = "DIR")]
+    /// A stand-in for /sys/class/power_supply: a folder, or a report; implies --dry-run
+    #[arg(long, value_name = "DIR|REPORT")]
     sysfs: Option<PathBuf>,
     /// When the battery is empty or overheated, show why and power off
     #[arg(long)]
@@ -27,7 +27,7 @@ impl Args {
     pub(super) fn run(self, config: &Config, uptime: Uptime) -> Result<()> {
         logger::to_standard_error(LevelFilter::Info);
         let settings = config.settings()?;
-        self.sysfs.as_deref().map_or(Ok(()), super::status::require_folder)?;
+        self.sysfs.as_deref().map_or(Ok(()), super::status::require_stand_in)?;
         let mode = if self.dry_run || self.sysfs.is_some() { Mode::DryRun } else { Mode::Real };
         monitor::run(self.sysfs, self.shutdown.then_some(mode), &settings, uptime)
     }

@@ -24,8 +24,8 @@ pub struct Args {
     /// Print the timeline, and only log suspend, reboot, power-off, backlight and LEDs
     #[arg(long)]
     dry_run: bool,
-    /// A stand-in for /sys/class/power_supply; implies --dry-run
-    #[arg(long, value_name = "DIR")]
+    /// A stand-in for /sys/class/power_supply: a folder, or a report; implies --dry-run
+    #[arg(long, value_name = "DIR|REPORT")]
     sysfs: Option<PathBuf>,
 }
 

@@ -10,15 +10,18 @@ use serde_json::{Value, json};
 use super::Config;
 use crate::{
     battery::{Depth, Gauge, Source, to_json},
-    device::inventory,
+    bug_report::BugReport,
+    config::Settings,
+    device::{inventory, snapshot},
     diagnostic::Escaped,
+    files, saving,
 };
 
 /// Show the battery as it is read, and what could not be read
 #[derive(clap::Args)]
 pub struct Args {
-    /// A stand-in for /sys/class/power_supply
-    #[arg(long, value_name = "DIR")]
+    /// A stand-in for /sys/class/power_supply: a folder, or a report
+    #[arg(long, value_name = "DIR|REPORT")]
     sysfs: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
@@ -26,13 +29,24 @@ pub struct Args {
     /// Add the display, keys, lights, theme and settings that `run` would use, without touching them
     #[arg(long)]
     devices: bool,
+    /// Write a file to attach to a bug report; it holds no serial number. `-` prints it
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
 }
 
 impl Args {
     pub(super) fn run(self, config: &Config) -> Result<()> {
         let settings = config.settings()?;
-        self.sysfs.as_deref().map_or(Ok(()), require_folder)?;
-        let mut gauge = Gauge::new(Source::new(self.sysfs), settings.supplies.clone());
+        self.sysfs.as_deref().map_or(Ok(()), require_stand_in)?;
+        let source = Source::new(self.sysfs);
+        match self.report.as_deref() {
+            Some(path) if path == "-" => {
+                return Ok(io::stdout().write_all(snapshot::take(&source, &settings).as_bytes())?);
+            }
+            Some(path) => write_report(path, &source, &settings)?,
+            None => {}
+        }
+        let mut gauge = Gauge::new(source, settings.supplies.clone());
         let survey = gauge.survey(Depth::ToShow, Duration::ZERO);
         let readings = survey.details();
         let mut problems = survey.problems();
@@ -72,9 +86,25 @@ impl Args {
     }
 }
 
-pub(super) fn require_folder(sysfs: &Path) -> Result<()> {
+pub(super) fn require_stand_in(sysfs: &Path) -> Result<()> {
+    if sysfs.is_file() {
+        return Ok(BugReport::open(sysfs).map(drop)?);
+    }
     let listed = sysfs.read_dir().map(drop);
-    listed.with_context(|| format!("--sysfs {} must be a folder of supplies", sysfs.display()))
+    listed.with_context(|| {
+        format!("--sysfs {} must be a folder of supplies, or a report", sysfs.display())
+    })
+}
+
+fn write_report(path: &Path, source: &Source, settings: &Settings) -> Result<()> {
+    let supplies = files::entries(source.path(), "");
+    let mut inputs: Vec<PathBuf> = supplies.iter().flat_map(|it| files::entries(it, "")).collect();
+    inputs.push(source.path().to_owned());
+    inputs.extend(settings.file.clone());
+    let report = snapshot::take(source, settings);
+    saving::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;
+    super::say(format_args!("offcharge: wrote {}", path.display()));
+    Ok(())
 }
 
 fn section<'a>(

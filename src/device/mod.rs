@@ -3,6 +3,7 @@
 mod heartbeat;
 pub mod inventory;
 pub mod monitor;
+pub mod snapshot;
 pub mod themes;
 
 pub use heartbeat::{Options, run};
