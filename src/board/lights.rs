@@ -1,37 +1,13 @@
-//! The backlight and the LEDs. Dropping either hands it back.
+//! What backlights and LEDs have in common in sysfs.
 
 use std::path::{Path, PathBuf};
 
-use super::mode::Mode;
-use crate::{
-    charger::{Led, Level},
-    config::{Light, Settings},
-    files,
-};
+use crate::{charger::Level, config::Light, files};
 
-const BACKLIGHTS: &str = "/sys/class/backlight";
-const LEDS: &str = "/sys/class/leds";
-/// Values of `bl_power`.
-const POWER_ON: u8 = 0;
-const POWER_OFF: u8 = 4;
+pub const BACKLIGHTS: &str = "/sys/class/backlight";
+pub const LEDS: &str = "/sys/class/leds";
 
-pub fn backlights(setting: &Light) -> Vec<PathBuf> {
-    resolve(setting, || {
-        let as_leds = files::entries(LEDS.as_ref(), "lcd-backlight");
-        files::entries(BACKLIGHTS.as_ref(), "").into_iter().chain(as_leds).collect()
-    })
-}
-
-/// The LED that shows `state`, if there is one.
-pub fn led(setting: &Light, state: Led) -> Option<PathBuf> {
-    let best = || {
-        let ranked = |path: PathBuf| Some((suitability(files::name_of(&path), state)?, path));
-        files::entries(LEDS.as_ref(), "").into_iter().filter_map(ranked).min().map(|(_, path)| path)
-    };
-    resolve(setting, || best().into_iter().collect()).pop()
-}
-
-fn resolve(setting: &Light, find: impl FnOnce() -> Vec<PathBuf>) -> Vec<PathBuf> {
+pub fn resolve(setting: &Light, find: impl FnOnce() -> Vec<PathBuf>) -> Vec<PathBuf> {
     match setting {
         Light::Found => find(),
         Light::None => Vec::new(),
@@ -43,196 +19,25 @@ fn resolve(setting: &Light, find: impl FnOnce() -> Vec<PathBuf>) -> Vec<PathBuf>
     }
 }
 
-/// Lower is better. An LED with another job, such as a flash or a keyboard's, will not do.
-fn suitability(name: &str, state: Led) -> Option<u8> {
-    let name = name.to_ascii_lowercase();
-    let words: Vec<&str> = name.split([':', '-', '_']).filter(|word| !word.is_empty()).collect();
-    let has = |any_of: &[&str]| words.iter().any(|word| any_of.contains(word));
-    let for_charging = has(&["charging", "charge", "charger", "battery"]);
-    let for_notices = has(&["status", "indicator", "notification"])
-        || words.iter().filter(|it| **it != "led").count() == 1;
-    let (is_full, is_warm) = (has(&["full", "charged", "green"]), has(&["amber", "orange", "red"]));
-    match state {
-        Led::Charging if for_charging && !is_full => Some(0),
-        Led::Charging if for_notices && is_warm => Some(1),
-        Led::Full if for_charging && is_full => Some(0),
-        Led::Full if for_notices && is_full => Some(1),
-        _ => None,
-    }
-}
-
-fn number(light: &Path, file: &str) -> Option<u64> {
+pub fn number(light: &Path, file: &str) -> Option<u64> {
     files::read_attribute(&light.join(file)).ok()?.parse().ok()
 }
 
 /// Never 0, however dim.
-fn share(light: &Path, brightness: Level) -> u64 {
+pub fn share(light: &Path, brightness: Level) -> u64 {
     let most = number(light, "max_brightness").unwrap_or(255);
     (most.saturating_mul(brightness.percent().into()) / 100).max(1)
 }
 
-fn set_brightness(light: &Path, value: u64) {
+pub fn set_brightness(light: &Path, value: u64) {
     if let Err(error) = files::write_attribute(&light.join("brightness"), value) {
         log::warn!("cannot set {}/brightness: {error}", light.display());
     }
 }
 
 /// Notes how `light` was, the first time that it is touched.
-fn remember<T>(touched: &mut Vec<(PathBuf, T)>, light: &Path, how: impl FnOnce(&Path) -> T) {
+pub fn remember<T>(touched: &mut Vec<(PathBuf, T)>, light: &Path, how: impl FnOnce(&Path) -> T) {
     if !touched.iter().any(|(known, _)| known == light) {
         touched.push((light.to_owned(), how(light)));
-    }
-}
-
-pub struct Backlight {
-    mode: Mode,
-    setting: Light,
-    brightness: Level,
-    is_on: Option<bool>,
-    /// Each light that we have touched, and its brightness before.
-    found: Vec<(PathBuf, u64)>,
-}
-
-impl Backlight {
-    pub fn new(settings: &Settings, mode: Mode) -> Self {
-        let (setting, brightness) = (settings.backlight.clone(), settings.brightness);
-        Self { mode, setting, brightness, is_on: None, found: Vec::new() }
-    }
-
-    pub fn set(&mut self, on: bool) {
-        if self.is_on.replace(on) == Some(on) {
-            return;
-        } else if self.mode == Mode::DryRun {
-            return log::info!("dry run: backlight {}", if on { "on" } else { "off" });
-        }
-        for light in backlights(&self.setting) {
-            remember(&mut self.found, &light, |it| number(it, "brightness").unwrap_or(0));
-            Self::switch(&light, if on { share(&light, self.brightness) } else { 0 });
-        }
-    }
-
-    /// To some drivers 0 means dim, not off, so `bl_power` is set as well where there is one.
-    fn switch(light: &Path, value: u64) {
-        set_brightness(light, value);
-        let _ = files::write_attribute(
-            &light.join("bl_power"),
-            if value > 0 { POWER_ON } else { POWER_OFF },
-        );
-    }
-
-    /// Makes the next `set` write again, for a light that is new or has been reset.
-    pub fn distrust(&mut self) {
-        self.is_on.take_if(|_| self.mode == Mode::Real);
-    }
-
-    /// What comes after us gets a screen that it can be seen on.
-    pub fn release(&mut self) {
-        for (light, before) in std::mem::take(&mut self.found) {
-            Self::switch(&light, if before > 0 { before } else { share(&light, self.brightness) });
-        }
-        self.is_on = None;
-    }
-}
-
-impl Drop for Backlight {
-    fn drop(&mut self) {
-        self.release();
-    }
-}
-
-pub struct Leds {
-    mode: Mode,
-    settings: [(Led, Light); 2],
-    state: Led,
-    /// Each LED that we have touched, and the kernel's trigger that drove it before.
-    triggers: Vec<(PathBuf, Option<String>)>,
-}
-
-impl Leds {
-    pub fn new(settings: &Settings, mode: Mode) -> Self {
-        let settings = [
-            (Led::Charging, settings.led_charging.clone()),
-            (Led::Full, settings.led_full.clone()),
-        ];
-        Self { mode, settings, state: Led::Off, triggers: Vec::new() }
-    }
-
-    pub fn set(&mut self, state: Led) {
-        self.state = state;
-        self.refresh();
-    }
-
-    /// Writes the state again, for an LED that is new or has been reset.
-    pub fn refresh(&mut self) {
-        if self.mode == Mode::DryRun {
-            return;
-        }
-        let found = self.settings.each_ref().map(|(shows, setting)| (*shows, led(setting, *shows)));
-        for light in found.iter().filter_map(|(_, light)| light.as_ref()) {
-            // One LED may stand for both states.
-            let is_lit = found.contains(&(self.state, Some(light.clone())));
-            remember(&mut self.triggers, light, detach_trigger);
-            set_brightness(light, if is_lit { share(light, Level::FULL) } else { 0 });
-        }
-    }
-
-    pub fn release(&mut self) {
-        self.state = Led::Off;
-        for (light, trigger) in std::mem::take(&mut self.triggers) {
-            set_brightness(&light, 0);
-            let _ = trigger.map(|trigger| files::write_attribute(&light.join("trigger"), trigger));
-        }
-    }
-}
-
-impl Drop for Leds {
-    fn drop(&mut self) {
-        self.release();
-    }
-}
-
-/// The file lists all triggers, with the present one in brackets.
-fn detach_trigger(led: &Path) -> Option<String> {
-    let listed = files::read_attribute(&led.join("trigger")).ok()?;
-    let trigger = files::chosen(&listed).filter(|it| *it != "none")?;
-    // This detaches it, and needs no leave to write to `trigger`.
-    set_brightness(led, 0);
-    Some(trigger.to_owned())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn leds_are_told_by_their_names() {
-        let role = |name| {
-            [Led::Charging, Led::Full].into_iter().find(|it| suitability(name, *it).is_some())
-        };
-        for name in [
-            "red",
-            "led:red",
-            "red:indicator",
-            "amber:status",
-            "charging",
-            "orange:charging",
-            "battery-charging",
-        ] {
-            assert_eq!(role(name), Some(Led::Charging), "{name}");
-        }
-        for name in ["green", "green:status", "green:charging", "battery-full"] {
-            assert_eq!(role(name), Some(Led::Full), "{name}");
-        }
-        for name in [
-            "white:flash",
-            "input0::capslock",
-            "red:disk",
-            "green:wlan",
-            "lcd-backlight",
-            "vibrator",
-            "blue",
-        ] {
-            assert_eq!(role(name), None, "{name}");
-        }
     }
 }

@@ -1,9 +1,11 @@
 //! The real machine: a file for each piece of its hardware, or of its system.
 
 mod android;
+pub mod backlight;
 pub mod changes;
 pub mod input;
-pub mod lights;
+pub mod leds;
+mod lights;
 pub mod logger;
 pub mod markers;
 mod mode;

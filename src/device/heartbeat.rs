@@ -14,9 +14,10 @@ use crate::{
     battery::{self, Gauge},
     board::{
         Mode, Uptime,
+        backlight::Backlight,
         changes::Changes,
         input::Input,
-        lights::{Backlight, Leds},
+        leds::Leds,
         poller::{self, Poller, Ready, Source},
         power, rtc,
         sleep::{SYS_POWER, Sleep},

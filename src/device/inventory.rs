@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::themes;
 use crate::{
     battery::Details,
-    board::{input::Input, lights, markers, poller, sleep},
+    board::{backlight, input::Input, leds, markers, poller, sleep},
     charger::Led,
     config::{Light, Settings},
     display::{Spec, Wishes},
@@ -51,13 +51,13 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
         no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
     );
 
-    let led = |setting, state| lights::led(setting, state).into_iter().collect();
+    let led = |setting, state| leds::led(setting, state).into_iter().collect();
     let mut light = |key, setting, found| (key, usable_lights(key, setting, found, problems));
     vec![
         ("display", json!(panel.map(|panel| panel.to_string()))),
         ("rotation", json!(rotation.degrees())),
         ("keys", json!(input.descriptions())),
-        light("backlight", &settings.backlight, lights::backlights(&settings.backlight)),
+        light("backlight", &settings.backlight, backlight::backlights(&settings.backlight)),
         light("led_charging", &settings.led_charging, led(&settings.led_charging, Led::Charging)),
         light("led_full", &settings.led_full, led(&settings.led_full, Led::Full)),
         ("theme", json!(theme.map(|theme| theme.source.path().display().to_string()))),

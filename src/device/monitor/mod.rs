@@ -16,8 +16,8 @@ use crate::{
     battery::{self, Details, Gauge, to_json},
     board::{
         Mode, Uptime,
+        backlight::Backlight,
         changes::Changes,
-        lights::Backlight,
         poller::{Poller, Source},
         power, switch,
     },
