@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    lights::{BACKLIGHTS, LEDS, number, remember, resolve, set_brightness, share},
+    allwinner,
+    lights::{self, BACKLIGHTS, LEDS},
     mode::Mode,
 };
 use crate::{
@@ -16,11 +17,66 @@ use crate::{
 const POWER_ON: u8 = 0;
 const POWER_OFF: u8 = 4;
 
-pub fn backlights(setting: &Light) -> Vec<PathBuf> {
-    resolve(setting, || {
-        let as_leds = files::entries(LEDS.as_ref(), "lcd-backlight");
-        files::entries(BACKLIGHTS.as_ref(), "").into_iter().chain(as_leds).collect()
-    })
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lamp {
+    /// A folder of sysfs.
+    Class(PathBuf),
+    Allwinner,
+}
+
+impl Lamp {
+    pub fn all_of(setting: &Light) -> Vec<Self> {
+        let paths = lights::resolve(setting, || {
+            let mut found = files::entries(BACKLIGHTS.as_ref(), "");
+            found.extend(files::entries(LEDS.as_ref(), "lcd-backlight"));
+            if found.is_empty() { vec![allwinner::NODE.into()] } else { found }
+        });
+        let lamp = |path: PathBuf| match path == Path::new(allwinner::NODE) {
+            true => allwinner::brightness().map(|_| Self::Allwinner),
+            false => Some(Self::Class(path)),
+        };
+        paths.into_iter().filter_map(lamp).collect()
+    }
+
+    pub fn path(&self) -> PathBuf {
+        match self {
+            Self::Class(folder) => folder.clone(),
+            Self::Allwinner => allwinner::NODE.into(),
+        }
+    }
+
+    /// As last set. Asking does not reach the panel.
+    fn brightness(&self) -> Option<u64> {
+        match self {
+            Self::Class(folder) => lights::number(folder, "brightness"),
+            Self::Allwinner => allwinner::brightness(),
+        }
+    }
+
+    /// Never 0, however dim.
+    fn share(&self, brightness: Level) -> u64 {
+        let most = match self {
+            Self::Class(folder) => lights::most(folder),
+            Self::Allwinner => allwinner::MOST,
+        };
+        (most.saturating_mul(brightness.percent().into()) / 100).max(1)
+    }
+
+    fn switch(&self, value: u64) {
+        match self {
+            Self::Class(folder) => {
+                lights::set(folder, "brightness", value);
+                // To some drivers 0 means dim, not off.
+                let power = if value > 0 { POWER_ON } else { POWER_OFF };
+                let _ = files::write_attribute(&folder.join("bl_power"), power);
+            }
+            Self::Allwinner => {
+                if let Err(error) = allwinner::set_brightness(value) {
+                    log::warn!("cannot set the brightness through {}: {error}", allwinner::NODE);
+                }
+            }
+        }
+    }
 }
 
 pub struct Backlight {
@@ -28,46 +84,53 @@ pub struct Backlight {
     setting: Light,
     brightness: Level,
     is_on: Option<bool>,
-    /// Each light that we have touched, and its brightness before.
-    found: Vec<(PathBuf, u64)>,
+    /// Each lamp that we have touched, and its brightness before.
+    touched: Vec<(Lamp, u64)>,
 }
 
 impl Backlight {
     pub fn new(settings: &Settings, mode: Mode) -> Self {
         let (setting, brightness) = (settings.backlight.clone(), settings.brightness);
-        Self { mode, setting, brightness, is_on: None, found: Vec::new() }
+        Self { mode, setting, brightness, is_on: None, touched: Vec::new() }
     }
 
-    pub fn set(&mut self, on: bool) {
+    /// Returns whether that was news to it.
+    pub fn set(&mut self, on: bool) -> bool {
         if self.is_on.replace(on) == Some(on) {
-            return;
-        } else if self.mode == Mode::DryRun {
-            return log::info!("dry run: backlight {}", if on { "on" } else { "off" });
+            return false;
         }
-        for light in backlights(&self.setting) {
-            remember(&mut self.found, &light, |it| number(it, "brightness").unwrap_or(0));
-            Self::switch(&light, if on { share(&light, self.brightness) } else { 0 });
+        match self.mode {
+            Mode::DryRun => log::info!("dry run: backlight {}", if on { "on" } else { "off" }),
+            Mode::Real => {
+                Lamp::all_of(&self.setting).into_iter().for_each(|it| self.switch(it, on))
+            }
+        }
+        true
+    }
+
+    fn switch(&mut self, lamp: Lamp, on: bool) {
+        let before = lamp.brightness();
+        let is_new = !self.touched.iter().any(|(known, _)| *known == lamp);
+        if on {
+            lamp.switch(lamp.share(self.brightness));
+        } else if is_new || before != Some(0) {
+            // One that we have darkened is not told again: its panel is off, and cannot answer.
+            lamp.switch(0);
+        }
+        if is_new {
+            self.touched.push((lamp, before.unwrap_or(0)));
         }
     }
 
-    /// To some drivers 0 means dim, not off, so `bl_power` is set as well where there is one.
-    fn switch(light: &Path, value: u64) {
-        set_brightness(light, value);
-        let _ = files::write_attribute(
-            &light.join("bl_power"),
-            if value > 0 { POWER_ON } else { POWER_OFF },
-        );
-    }
-
-    /// Makes the next `set` write again, for a light that is new or has been reset.
+    /// Makes the next `set` look again, for a light that is new or has been reset.
     pub fn distrust(&mut self) {
         self.is_on.take_if(|_| self.mode == Mode::Real);
     }
 
     /// What comes after us gets a screen that it can be seen on.
     pub fn release(&mut self) {
-        for (light, before) in std::mem::take(&mut self.found) {
-            Self::switch(&light, if before > 0 { before } else { share(&light, self.brightness) });
+        for (lamp, before) in std::mem::take(&mut self.touched) {
+            lamp.switch(if before > 0 { before } else { lamp.share(self.brightness) });
         }
         self.is_on = None;
     }

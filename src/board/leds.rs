@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    lights::{LEDS, remember, resolve, set_brightness, share},
+    lights::{self, LEDS, remember, resolve},
     mode::Mode,
 };
 use crate::{
-    charger::{Led, Level},
+    charger::Led,
     config::{Light, Settings},
     files,
 };
@@ -71,14 +71,14 @@ impl Leds {
             // One LED may stand for both states.
             let is_lit = found.contains(&(self.state, Some(light.clone())));
             remember(&mut self.triggers, light, detach_trigger);
-            set_brightness(light, if is_lit { share(light, Level::FULL) } else { 0 });
+            lights::set(light, "brightness", if is_lit { lights::most(light) } else { 0 });
         }
     }
 
     pub fn release(&mut self) {
         self.state = Led::Off;
         for (light, trigger) in std::mem::take(&mut self.triggers) {
-            set_brightness(&light, 0);
+            lights::set(&light, "brightness", 0);
             let _ = trigger.map(|trigger| files::write_attribute(&light.join("trigger"), trigger));
         }
     }
@@ -95,7 +95,7 @@ fn detach_trigger(led: &Path) -> Option<String> {
     let listed = files::read_attribute(&led.join("trigger")).ok()?;
     let trigger = files::chosen(&listed).filter(|it| *it != "none")?;
     // This detaches it, and needs no leave to write to `trigger`.
-    set_brightness(led, 0);
+    lights::set(led, "brightness", 0);
     Some(trigger.to_owned())
 }
 

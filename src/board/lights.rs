@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{charger::Level, config::Light, files};
+use crate::{config::Light, files};
 
 pub const BACKLIGHTS: &str = "/sys/class/backlight";
 pub const LEDS: &str = "/sys/class/leds";
@@ -23,15 +23,13 @@ pub fn number(light: &Path, file: &str) -> Option<u64> {
     files::read_attribute(&light.join(file)).ok()?.parse().ok()
 }
 
-/// Never 0, however dim.
-pub fn share(light: &Path, brightness: Level) -> u64 {
-    let most = number(light, "max_brightness").unwrap_or(255);
-    (most.saturating_mul(brightness.percent().into()) / 100).max(1)
+pub fn most(light: &Path) -> u64 {
+    number(light, "max_brightness").unwrap_or(255).max(1)
 }
 
-pub fn set_brightness(light: &Path, value: u64) {
-    if let Err(error) = files::write_attribute(&light.join("brightness"), value) {
-        log::warn!("cannot set {}/brightness: {error}", light.display());
+pub fn set(light: &Path, file: &str, value: impl ToString) {
+    if let Err(error) = files::write_attribute(&light.join(file), value) {
+        log::warn!("cannot set {}/{file}: {error}", light.display());
     }
 }
 

@@ -9,12 +9,11 @@ use std::{
 
 use anyhow::Result;
 
-use super::themes;
+use super::{front::Front, themes};
 use crate::{
     battery::{self, Gauge},
     board::{
         Mode, Uptime,
-        backlight::Backlight,
         changes::Changes,
         input::Input,
         leds::Leds,
@@ -25,7 +24,7 @@ use crate::{
     charger::{Action, Charger, Event, Led, Level, Scene},
     config::{BootAction, Settings},
     diagnostic::Diagnostic,
-    display::{self, Screen, Spec, Wishes},
+    display::{self, Spec},
     theme,
 };
 
@@ -63,9 +62,7 @@ struct Heartbeat<'a> {
     uptime: Uptime,
     charger: Charger,
     gauge: Gauge,
-    /// Dropped before the backlight, whose driver may reset it as the panel is handed back.
-    screen: Screen,
-    backlight: Backlight,
+    front: Front,
     leds: Leds,
     input: Input,
     changes: Changes,
@@ -95,19 +92,15 @@ impl<'a> Heartbeat<'a> {
         let changes = Changes::new(&poller, sysfs.as_deref(), true);
         let theme = themes::choose_and_log(theme.as_deref(), settings)?;
         let charger = Charger::new(settings.policy, theme.playlist.clone());
-        let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
-        let open = Box::new(move |wishes: &Wishes| display.open(wishes));
-        let mut screen = Screen::new(open, wishes, settings.rotation, settings.clock(), theme);
-        screen.attach();
+        let front = Front::open(display, theme, settings, mode);
         let mut heartbeat = Self {
             settings,
             mode,
             uptime,
             charger,
             gauge: Gauge::new(battery::Source::new(sysfs), settings.supplies.clone()),
-            has_had_display: screen.panel().is_some(),
-            screen,
-            backlight: Backlight::new(settings, mode),
+            has_had_display: front.screen.panel().is_some(),
+            front,
             leds: Leds::new(settings, mode),
             input: Input::new(settings),
             changes,
@@ -156,23 +149,19 @@ impl<'a> Heartbeat<'a> {
     }
 
     fn draw(&mut self, now: Duration) {
-        if self.charger.scene().is_none() {
-            self.backlight.set(false);
-        }
-        if let Err(fault) = self.screen.show(self.charger.scene(), now) {
+        if let Err(fault) = self.front.show(self.charger.scene(), now) {
             self.give_up_theme(&fault);
-            let _ = self.screen.show(self.charger.scene(), now);
+            let _ = self.front.show(self.charger.scene(), now);
         }
-        self.backlight.set(self.screen.is_lit());
         self.adopt_display();
     }
 
     fn adopt_display(&mut self) {
-        if self.screen.take_newly_open() {
-            self.screen.events().inspect(|fd| self.poller.watch(fd, Source::Display));
-            self.charger.set_refresh(self.screen.panel().and_then(|panel| panel.refresh));
+        if self.front.screen.take_newly_open() {
+            self.front.screen.events().inspect(|fd| self.poller.watch(fd, Source::Display));
+            self.charger.set_refresh(self.front.screen.panel().and_then(|panel| panel.refresh));
             // Setting a mode may switch the backlight on behind our back.
-            self.backlight.distrust();
+            self.front.backlight.distrust();
             if !std::mem::replace(&mut self.has_had_display, true) {
                 self.charger.handle(Event::ShowAgain, self.uptime.now());
             }
@@ -182,12 +171,12 @@ impl<'a> Heartbeat<'a> {
     /// For a picture that turns out to be damaged only when it is needed.
     fn give_up_theme(&mut self, fault: &Diagnostic) {
         log::warn!("{}", fault.one_line());
-        if self.screen.theme().source != theme::Source::Builtin
+        if self.front.screen.theme().source != theme::Source::Builtin
             && let Ok(builtin) = themes::builtin()
         {
             log::info!("theme: {}", builtin.source.path().display());
             self.charger.set_playlist(builtin.playlist.clone(), self.uptime.now());
-            self.screen.set_theme(builtin);
+            self.front.screen.set_theme(builtin);
             self.prepared = None;
         }
     }
@@ -216,14 +205,14 @@ impl<'a> Heartbeat<'a> {
             (_, BootAction::Exit) => return ControlFlow::Break(()),
             (_, BootAction::AndroidContinue) => {
                 // Init kills us as soon as the property is set.
-                self.screen.release();
-                self.backlight.release();
+                self.front.screen.release();
+                self.front.backlight.release();
                 self.leds.release();
                 if power::continue_android() {
                     return ControlFlow::Break(());
                 }
                 power::restart();
-                self.screen.attach();
+                self.front.screen.attach();
                 self.draw(self.uptime.now());
             }
         }
@@ -237,7 +226,7 @@ impl<'a> Heartbeat<'a> {
         }
         let now = self.uptime.now();
         let keys_by = (!self.input.has_power_key() && now < WAIT_FOR_KEYS).then_some(WAIT_FOR_KEYS);
-        let chores = [self.screen.deadline(), self.changes.deadline(), self.alarm_at];
+        let chores = [self.front.screen.deadline(), self.changes.deadline(), self.alarm_at];
         let chore = chores.into_iter().flatten().min();
         let is_idle = keys_by.is_none() && chore.is_none_or(|at| at > now + SHORTEST_SLEEP);
         let is_real = self.mode == Mode::Real;
@@ -269,10 +258,10 @@ impl<'a> Heartbeat<'a> {
             matches!(self.charger.scene(), Some(Scene::Frame { .. })) && !reading.is_unplugged();
         if let Some(level) = reading
             .level
-            .filter(|it| is_playing && self.screen.is_lit() && self.prepared != Some(*it))
+            .filter(|it| is_playing && self.front.screen.is_lit() && self.prepared != Some(*it))
         {
             self.prepared = Some(level);
-            if let Err(fault) = self.screen.prepare(level) {
+            if let Err(fault) = self.front.screen.prepare(level) {
                 self.give_up_theme(&fault);
                 return ControlFlow::Break(());
             }
@@ -289,7 +278,7 @@ impl<'a> Heartbeat<'a> {
             self.sleep.on_counted();
         }
         if ready.has(Source::Display) {
-            self.screen.on_events(now);
+            self.front.screen.on_events(now);
         }
         if ready.has(Source::Changes) && self.changes.read(now) {
             self.on_devices();
@@ -306,8 +295,8 @@ impl<'a> Heartbeat<'a> {
             if self.input.has_acpi_button() { AWAKE_FOR_SECOND_PRESS } else { AWAKE_AFTER_RESUME };
         self.sleep.start_afresh(now + grace);
         self.charger.handle(Event::Resumed, now);
-        self.screen.on_resume();
-        self.backlight.distrust();
+        self.front.screen.on_resume();
+        self.front.backlight.distrust();
         self.leds.refresh();
     }
 
@@ -318,11 +307,11 @@ impl<'a> Heartbeat<'a> {
 
         let connections = display::connections();
         if std::mem::replace(&mut self.connections, connections) != self.connections {
-            self.screen.release();
+            self.front.screen.release();
         }
-        self.screen.attach();
+        self.front.screen.attach();
         self.adopt_display();
-        self.backlight.distrust();
+        self.front.backlight.distrust();
         self.leds.refresh();
         if self.settings.boot_on_alarm && self.alarm_at.is_none() {
             self.alarm_at = rtc::time_to_alarm().map(|left| self.uptime.now().saturating_add(left));
@@ -332,6 +321,6 @@ impl<'a> Heartbeat<'a> {
     fn on_input(&mut self) {
         let now = self.uptime.now();
         self.input.take_events().for_each(|event| self.charger.handle(event, now));
-        self.screen.set_lid(self.input.lid_closed());
+        self.front.screen.set_lid(self.input.lid_closed());
     }
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::themes;
 use crate::{
     battery::Details,
-    board::{backlight, input::Input, leds, markers, poller, sleep},
+    board::{backlight::Lamp, input::Input, leds, markers, poller, sleep},
     charger::Led,
     config::{Light, Settings},
     display::{Spec, Wishes},
@@ -57,7 +57,11 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
         ("display", json!(panel.map(|panel| panel.to_string()))),
         ("rotation", json!(rotation.degrees())),
         ("keys", json!(input.descriptions())),
-        light("backlight", &settings.backlight, backlight::backlights(&settings.backlight)),
+        light(
+            "backlight",
+            &settings.backlight,
+            Lamp::all_of(&settings.backlight).iter().map(Lamp::path).collect(),
+        ),
         light("led_charging", &settings.led_charging, led(&settings.led_charging, Led::Charging)),
         light("led_full", &settings.led_full, led(&settings.led_full, Led::Full)),
         ("theme", json!(theme.map(|theme| theme.source.path().display().to_string()))),
@@ -80,7 +84,8 @@ fn usable_lights(
             name.display()
         ));
     }
-    for path in found.iter().map(|light| light.join("brightness")) {
+    for light in &found {
+        let path = if light.is_dir() { light.join("brightness") } else { light.clone() };
         let refusal = access(&path, AccessFlags::W_OK).err();
         problems.extend(
             refusal.map(|error| format!("{} cannot be written: {}.", path.display(), error.desc())),

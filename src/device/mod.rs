@@ -1,5 +1,6 @@
 //! The loops of `run` and `monitor`, and what they would use on this machine.
 
+mod front;
 mod heartbeat;
 pub mod inventory;
 pub mod monitor;

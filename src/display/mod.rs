@@ -78,6 +78,9 @@ pub trait Display {
 
     fn blank(&mut self) -> io::Result<()>;
 
+    /// The backlight has been switched on, for a picture that is shown.
+    fn on_backlight(&mut self) {}
+
     /// Forgets what the buffers hold and whether the panel is on, as after a suspend.
     fn distrust(&mut self);
 

@@ -11,19 +11,18 @@ use std::{
 use anyhow::Result;
 use notices::{Notice, Notices};
 
-use super::themes;
+use super::{front::Front, themes};
 use crate::{
     battery::{self, Details, Gauge, to_json},
     board::{
         Mode, Uptime,
-        backlight::Backlight,
         changes::Changes,
         poller::{Poller, Source},
         power, switch,
     },
     charger::{Backoff, Picture, RETRY, Scene},
     config::Settings,
-    display::{Screen, Spec, Wishes},
+    display::Spec,
     files,
 };
 
@@ -79,12 +78,9 @@ pub fn run(
         if ready.has(Source::Changes) {
             changes.read(uptime.now());
         }
-        if let Some((screen, _)) = leaving
-            .as_mut()
-            .and_then(|it| it.output.as_mut())
-            .filter(|_| ready.has(Source::Display))
-        {
-            screen.on_events(uptime.now());
+        let front = leaving.as_mut().and_then(|leaving| leaving.front.as_mut());
+        if let Some(front) = front.filter(|_| ready.has(Source::Display)) {
+            front.screen.on_events(uptime.now());
         }
     }
 }
@@ -129,7 +125,7 @@ impl Monitor<'_> {
 /// A shutdown under way. Dropping it hands the display back.
 struct Leaving {
     /// `None` if the display is not free.
-    output: Option<(Screen, Backlight)>,
+    front: Option<Front>,
     act_at: Duration,
     has_asked_init: bool,
     retry: Backoff,
@@ -137,32 +133,23 @@ struct Leaving {
 
 impl Leaving {
     fn new(settings: &Settings, mode: Mode, act_at: Duration) -> Self {
-        let output = themes::choose_and_log(None, settings).ok().and_then(|theme| {
-            let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
-            let open = Box::new(|wishes: &Wishes| Spec::Auto.open(wishes));
-            let mut screen = Screen::new(open, wishes, settings.rotation, settings.clock(), theme);
-            screen.attach();
-            screen.panel().is_some().then(|| (screen, Backlight::new(settings, mode)))
-        });
-        Self { output, act_at, has_asked_init: false, retry: RETRY }
+        let theme = themes::choose_and_log(None, settings).ok();
+        let front = theme.map(|theme| Front::open(Spec::Auto, theme, settings, mode));
+        let front = front.filter(|front| front.screen.panel().is_some());
+        Self { front, act_at, has_asked_init: false, retry: RETRY }
     }
 
     fn deadline(&self) -> Duration {
-        self.output
-            .iter()
-            .filter_map(|(screen, _)| screen.deadline())
-            .fold(self.act_at, Duration::min)
+        let for_screen = self.front.iter().filter_map(|front| front.screen.deadline());
+        for_screen.fold(self.act_at, Duration::min)
     }
 
     fn show(&mut self, picture: Picture, poller: &Poller, now: Duration) {
-        let Some((screen, backlight)) = &mut self.output else { return };
-        if let Err(fault) = screen.show(Some(Scene::Picture(picture)), now) {
+        let Some(front) = &mut self.front else { return };
+        if let Err(fault) = front.show(Some(Scene::Picture(picture)), now) {
             log::warn!("{}", fault.one_line());
         }
-        screen.events().inspect(|fd| poller.watch(fd, Source::Display));
-        if screen.is_lit() {
-            backlight.set(true);
-        }
+        front.screen.events().inspect(|fd| poller.watch(fd, Source::Display));
     }
 
     fn power_off_if_due(&mut self, picture: Picture, now: Duration) {

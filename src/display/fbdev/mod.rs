@@ -156,12 +156,15 @@ impl<D: Driver> Fbdev<D> {
     fn show_page(&mut self) -> io::Result<()> {
         let wanted =
             Variable { xoffset: 0, yoffset: self.pages[0].first_row, activate: 0, ..self.variable };
-        self.driver
-            .pan(wanted)
-            .or_else(|_| self.driver.put(Variable { activate: ioctl::ACTIVATE_FORCE, ..wanted }))?;
+        self.commit(wanted)?;
         self.variable = wanted;
         self.pages.reverse();
         Ok(())
+    }
+
+    fn commit(&self, wanted: Variable) -> io::Result<()> {
+        let forced = Variable { activate: ioctl::ACTIVATE_FORCE, ..wanted };
+        self.driver.pan(wanted).or_else(|_| self.driver.put(forced))
     }
 }
 
@@ -206,6 +209,11 @@ impl<D: Driver> Display for Fbdev<D> {
     fn blank(&mut self) -> io::Result<()> {
         self.is_on = false;
         worked(self.driver.power(false)).map(drop)
+    }
+
+    /// Qualcomm's driver keeps a brightness back until the next commit, which a still picture never makes.
+    fn on_backlight(&mut self) {
+        let _ = self.commit(self.variable);
     }
 
     fn distrust(&mut self) {

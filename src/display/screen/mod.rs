@@ -148,6 +148,10 @@ impl Screen {
         }
     }
 
+    pub fn on_backlight(&mut self) {
+        self.output.iter_mut().for_each(|output| output.display.on_backlight());
+    }
+
     pub fn on_events(&mut self, now: Duration) {
         let Some(output) = &mut self.output else { return };
         match output.display.read_events() {
