@@ -31,13 +31,19 @@ need_packages() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# unpack_package PACKAGE FOLDER [APT_OPTION...]: unpacks a package without installing it.
-unpack_package() {
-    local package=$1 folder=$2 download
+# unpack_packages ARCHITECTURE FOLDER PACKAGE...: unpacks packages into a new folder, and installs nothing.
+unpack_packages() {
+    local architecture=$1 folder=$2 work package
     shift 2
-    download=$(mktemp -d)
-    (cd "$download" && apt-get -qq -o APT::Sandbox::User=root "$@" download "$package")
-    mkdir -p "$folder"
-    dpkg -x "$download"/*.deb "$folder"
-    rm -r "$download"
+    work=$(mktemp -d)
+    mkdir "$work/partial"
+    local apt=(apt-get -qq -o APT::Sandbox::User=root -o "APT::Architecture=$architecture"
+        -o "APT::Architectures=$architecture" -o "Dir::State::Lists=$work" -o "Dir::Cache=$work"
+        -o Dir::State::Status=/dev/null)
+    "${apt[@]}" update >&2
+    (cd "$work" && "${apt[@]}" download "$@")
+    mkdir -p "$folder.part"
+    for package in "$work"/*.deb; do dpkg -x "$package" "$folder.part"; done
+    mv "$folder.part" "$folder"
+    rm -r "$work"
 }

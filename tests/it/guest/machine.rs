@@ -31,21 +31,26 @@ pub struct Guest {
 }
 
 impl Guest {
-    pub fn boot(Plan { scratch, devices, cpus, kernel_image, kernel_arguments, .. }: Plan) -> Self {
+    pub fn boot(plan: Plan) -> Self {
+        let Plan { scratch, machine, devices, cpus, kernel_image, kernel_arguments, .. } = plan;
+        let prepared = |file| built(&format!("guest/{}/{file}", machine.architecture));
         let mut pack = scratch.command_of("sh", "-c");
         pack.arg("{ cat \"$0\"; cd root; find . | cpio -o -H newc -R 0:0 --quiet; } >initramfs")
-            .arg(built("guest/base.cpio"));
+            .arg(prepared("base.cpio"));
         Outcome::of(pack).exits(0);
 
         let listeners =
             ["shell", "control"].map(|name| UnixListener::bind(scratch.path(name)).unwrap());
-        let machine = "-accel tcg -m 256 -nodefaults -nic none -display none -vga none -no-reboot -no-shutdown \
-                       -serial stdio -serial unix:shell -qmp unix:control -initrd initramfs";
-        let mut qemu = scratch.command_of("qemu-system-x86_64", machine);
-        let quick = "mitigations=off cryptomgr.notests lsm= init_on_alloc=0 no_timer_check";
-        let arguments =
-            format!("console=ttyS0 quiet panic=-1 printk.devkmsg=on {quick} {kernel_arguments}");
-        qemu.arg("-kernel").arg(built(kernel_image)).arg("-append").arg(arguments);
+        let options = "-accel tcg -m 256 -nodefaults -nic none -display none -vga none -no-reboot -no-shutdown \
+                       -serial stdio -qmp unix:control -initrd initramfs";
+        let mut qemu =
+            scratch.command_of(machine.emulator, &format!("{options} {}", machine.options));
+        let quick = "mitigations=off cryptomgr.notests lsm= init_on_alloc=0";
+        let arguments = format!(
+            "{} quiet panic=-1 printk.devkmsg=on {quick} {kernel_arguments}",
+            machine.kernel_arguments
+        );
+        qemu.arg("-kernel").arg(prepared(kernel_image)).arg("-append").arg(arguments);
         qemu.args(["-smp", &cpus.to_string()]);
         qemu.args(devices.iter().flat_map(|device| ["-device", device]));
         let mut qemu = Process(qemu.stdout(Stdio::piped()).spawn().unwrap());

@@ -1,9 +1,11 @@
 //! The device program on a real kernel, in QEMU. `tools/test` prepares the guest and runs these.
 
+mod arm;
 mod displays;
 mod machine;
 mod main_job;
 mod plan;
 mod power;
 mod preview;
+mod quirks;
 mod startup;

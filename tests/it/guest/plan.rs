@@ -14,8 +14,33 @@ pub const THEME: &str = "root/vendor/etc/res";
 /// Cycles for ever, so that the screen is lit until a test darkens it.
 const DESCRIPTION: &str = "animation: 0 1 strip\nframe: 700 0 100\nframe: 700 0 100\npercent_display: 9 -9 255 160 0 255 font\n";
 
+/// An emulated computer.
+pub struct Machine {
+    /// Debian's name.
+    pub architecture: &'static str,
+    pub emulator: &'static str,
+    /// With the serial port of the guest's shell.
+    pub options: &'static str,
+    pub kernel_arguments: &'static str,
+}
+
+const PC: Machine = Machine {
+    architecture: "amd64",
+    emulator: "qemu-system-x86_64",
+    options: "-serial unix:shell",
+    kernel_arguments: "console=ttyS0 shell_port=/dev/ttyS1 no_timer_check",
+};
+/// This processor runs 32-bit programs too.
+const ARM: Machine = Machine {
+    architecture: "arm64",
+    emulator: "qemu-system-aarch64",
+    options: "-M virt -cpu cortex-a53 -chardev socket,id=shell,path=shell -device pci-serial,chardev=shell",
+    kernel_arguments: "console=ttyAMA0 shell_port=/dev/ttyS0",
+};
+
 pub struct Plan {
     pub scratch: Scratch,
+    pub machine: Machine,
     pub devices: Vec<String>,
     pub cpus: u8,
     pub kernel_image: &'static str,
@@ -39,9 +64,10 @@ impl Plan {
         );
         let plan = Self {
             scratch,
+            machine: PC,
             devices: vec![BOCHS.into()],
             cpus: 1,
-            kernel_image: "guest/vmlinux",
+            kernel_image: "vmlinux",
             kernel_arguments: String::new(),
             modules: "bochs evdev board".into(),
             board: String::new(),
@@ -49,6 +75,14 @@ impl Plan {
             command: "offcharge run".into(),
         };
         plan.copy("usr/bin/offcharge", built("static/x86_64/offcharge"))
+    }
+
+    /// The same phone, with an arm64 kernel and the program for `aarch64` or `armv7`.
+    pub fn on_arm(program: &str) -> Self {
+        let devices = [&format!("{BOCHS},romfile="), "virtio-keyboard-pci"];
+        let plan = Self { machine: ARM, kernel_image: "vmlinuz", ..Self::new() };
+        plan.hardware(&devices, "bochs evdev virtio_pci virtio_input board")
+            .copy("usr/bin/offcharge", built(&format!("static/{program}/offcharge")))
     }
 
     /// More arguments for the command.
@@ -64,7 +98,7 @@ impl Plan {
     /// For a guest that wakes from suspend. As it wakes, QEMU loads an uncompressed kernel afresh
     /// over the running one, so this takes the compressed one, which boots more slowly.
     pub fn resumes(self) -> Self {
-        Self { kernel_image: "guest/vmlinuz", ..self }
+        Self { kernel_image: "vmlinuz", ..self }
     }
 
     pub fn command(self, command: &str) -> Self {

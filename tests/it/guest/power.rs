@@ -34,33 +34,6 @@ fn a_cable_pulled_in_suspend_is_noticed_at_the_next_poll() {
 
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
-fn a_poll_wakes_the_device_and_not_the_screen() {
-    // Taking the second CPU down sends uevents, which must not abort the suspend.
-    let mut plan = Plan::new().resumes().with("--set poll_interval_s=6");
-    plan.cpus = 2;
-    let mut guest = plan.boot();
-    guest.has_keys();
-    guest.log.until("backlight 400");
-    guest.tap("power");
-    for event in ["SUSPEND", "WAKEUP", "SUSPEND"] {
-        guest.event(event);
-    }
-    guest.is_dark();
-    assert_eq!(
-        guest
-            .log
-            .so_far()
-            .split_once("PM: suspend entry")
-            .unwrap()
-            .1
-            .matches("backlight 400")
-            .count(),
-        0
-    );
-}
-
-#[test]
-#[ignore = "needs QEMU: run tools/test"]
 fn twenty_rounds_of_suspend_grow_nothing() {
     let mut guest = Plan::new().resumes().board("key_on_resume=1").boot();
     guest.has_keys();

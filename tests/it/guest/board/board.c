@@ -44,6 +44,8 @@ module_param(online_unreadable, int, 0644);
 module_param(refuse_suspend, int, 0644);
 module_param(unplug_in_suspend, int, 0644);
 module_param(key_on_resume, int, 0644);
+static bool has_lights = true;
+module_param(has_lights, bool, 0444);
 
 static int get_property(struct power_supply *supply, enum power_supply_property property,
 			union power_supply_propval *value)
@@ -140,10 +142,11 @@ static int __init probe(struct platform_device *device)
 	struct power_supply *supply;
 	int i, error;
 
-	for (i = 0; i < ARRAY_SIZE(leds); i++)
+	for (i = 0; has_lights && i < ARRAY_SIZE(leds); i++)
 		if ((error = devm_led_classdev_register(&device->dev, &leds[i])))
 			return error;
-	devm_backlight_device_register(&device->dev, "panel", &device->dev, NULL, &backlight_ops, &light);
+	if (has_lights)
+		devm_backlight_device_register(&device->dev, "panel", &device->dev, NULL, &backlight_ops, &light);
 	charging = wakeup_source_register(NULL, "charging");
 	if (hold_awake)
 		__pm_stay_awake(charging);

@@ -1,0 +1,73 @@
+//! Panels, LEDs and old kernels that have habits of their own.
+
+use super::{machine::Guest, plan::Plan};
+
+/// What the panel of `board/panel.c` gives off.
+pub const LIGHT: &str = "cat /sys/module/panel/parameters/light";
+
+/// A device whose only display and backlight are those of `board/panel.c`.
+pub fn panel(plan: Plan, like: &str) -> Plan {
+    let script = format!("modprobe panel like={like}");
+    plan.hardware(&[], "evdev board").board("has_lights=0").before(&script)
+}
+
+/// Darkens the screen, and returns what is logged from the first suspend until two polls are over.
+fn log_of_two_polls(guest: &mut Guest) -> String {
+    guest.tap("power");
+    guest.log.until("PM: suspend entry");
+    guest.log.seen.clear();
+    guest.log.until("PM: suspend entry");
+    guest.log.until("PM: suspend entry");
+    guest.log.seen.join("\n")
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_still_picture_is_lit_where_brightness_waits_for_a_commit() {
+    let still = "animation: 0 1 strip\nframe: 9000000 0 100\nframe: 9 101 101";
+    let plan = Plan::new().file("vendor/etc/res/values/charger/animation.txt", still);
+    let mut guest = panel(plan, "mdss").awake().boot();
+    guest.has_keys();
+    for light in ["102", "0", "102"] {
+        guest.until_sh(LIGHT, light);
+        guest.tap("power");
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn allwinners_backlight_is_driven_through_dev_disp() {
+    let mut guest = panel(Plan::new(), "sunxi").awake().boot();
+    guest.has_keys();
+    guest.until_sh(LIGHT, "102");
+    guest.tap("power");
+    guest.until_sh(LIGHT, "0");
+    assert!(guest.sh("offcharge status --devices").contains("backlight               /dev/disp"));
+    guest.sh("killall offcharge");
+    guest.until_sh(LIGHT, "100");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_panel_that_is_off_is_not_written_to() {
+    let mut guest = panel(Plan::new(), "dsi").resumes().with("--set poll_interval_s=5").boot();
+    guest.has_keys();
+    guest.until_sh(LIGHT, "102");
+    let log = log_of_two_polls(&mut guest);
+    assert!(!log.contains("panel: "), "{log}");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_poll_wakes_the_device_and_touches_no_backlight() {
+    // Taking the second CPU down sends uevents, which must not abort the suspend.
+    let mut plan = Plan::new().resumes().with("--set poll_interval_s=6");
+    plan.cpus = 2;
+    let mut guest = plan.boot();
+    guest.has_keys();
+    guest.log.until("backlight 400");
+    let log = log_of_two_polls(&mut guest);
+    guest.event("WAKEUP");
+    guest.is_dark();
+    assert!(!log.contains("backlight"), "{log}");
+}
