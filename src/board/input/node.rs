@@ -1,0 +1,85 @@
+//! One evdev node, and the keys that are down on it.
+
+use std::{
+    fs::File,
+    io::{self, ErrorKind},
+    ops::Range,
+    os::unix::fs::OpenOptionsExt,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use evdev::{EventSummary, KeyCode, SwitchCode, SynchronizationCode, raw_stream::RawDevice};
+use nix::libc::O_NONBLOCK;
+
+/// The value of a key's event that is neither a press nor a release.
+const AUTO_REPEAT: i32 = 2;
+/// Not from 0, as some firmware reports one press twice.
+const DOUBLE_PRESS_GAP: Range<Duration> = Duration::from_millis(40)..Duration::from_millis(800);
+
+/// A node's path and inode. The next device to take the path has another inode.
+pub type NodeId = (PathBuf, u64);
+
+pub struct Node {
+    pub id: NodeId,
+    pub device: RawDevice,
+    pub down: Vec<KeyCode>,
+    pub lid_closed: Option<bool>,
+    pressed_at: Option<Duration>,
+}
+
+/// Read-only, as Android's policy allows no more.
+pub fn open(path: &Path) -> io::Result<RawDevice> {
+    RawDevice::from_fd(File::options().read(true).custom_flags(O_NONBLOCK).open(path)?.into())
+}
+
+impl Node {
+    pub fn new(id: NodeId, device: RawDevice) -> io::Result<Self> {
+        let mut node = Self { id, device, down: Vec::new(), lid_closed: None, pressed_at: None };
+        node.read_state().map(|()| node)
+    }
+
+    /// Such a button reports its release along with its press, so it cannot be held.
+    pub fn is_acpi_button(&self) -> bool {
+        self.device.physical_path().is_some_and(|path| path.ends_with("/button/input0"))
+    }
+
+    pub fn is_second_press(&mut self, now: Duration) -> bool {
+        let gap = self.pressed_at.replace(now).map(|before| now.saturating_sub(before));
+        self.is_acpi_button() && gap.is_some_and(|gap| DOUBLE_PRESS_GAP.contains(&gap))
+    }
+
+    fn read_state(&mut self) -> io::Result<()> {
+        self.down = self.device.get_key_state()?.iter().collect();
+        if self.device.supported_switches().is_some_and(|it| it.contains(SwitchCode::SW_LID)) {
+            self.lid_closed = Some(self.device.get_switch_state()?.contains(SwitchCode::SW_LID));
+        }
+        Ok(())
+    }
+
+    /// The keys that went down or up, in order.
+    pub fn fetch(&mut self) -> io::Result<Vec<(KeyCode, bool)>> {
+        let (mut changes, mut dropped) = (Vec::new(), false);
+        match self.device.fetch_events() {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+            events => events?.for_each(|event| match event.destructure() {
+                EventSummary::Key(_, code, value) if value != AUTO_REPEAT => {
+                    changes.push((code, value != 0))
+                }
+                EventSummary::Switch(_, SwitchCode::SW_LID, value) => {
+                    self.lid_closed = Some(value != 0)
+                }
+                EventSummary::Synchronization(_, SynchronizationCode::SYN_DROPPED, _) => {
+                    dropped = true
+                }
+                _ => {}
+            }),
+        }
+        if dropped {
+            // Asking for the state also clears the kernel's queue of what led up to it.
+            self.read_state()?;
+            changes.clear();
+        }
+        Ok(changes)
+    }
+}
