@@ -16,6 +16,7 @@ pub mod rtc;
 pub mod sleep;
 pub mod switch;
 mod uptime;
+pub mod wake;
 
 pub use mode::Mode;
 pub use uptime::Uptime;

@@ -80,12 +80,17 @@ impl Poller {
         }
     }
 
-    pub fn wait(&self, uptime: &Uptime, deadline: Duration) -> Result<Ready> {
+    /// With a wake alarm, the deadline also ends a suspend.
+    pub fn set_deadline(&self, uptime: &Uptime, deadline: Duration) -> Result<()> {
         /// Some targets count seconds in 32 bits.
         const LATEST: Duration = Duration::from_secs(i32::MAX as u64);
         // Setting the timer also clears its last expiry.
         let at = Expiration::OneShot(uptime.boot_time(deadline).min(LATEST).into());
-        self.timer.set(at, TimerSetTimeFlags::TFD_TIMER_ABSTIME).context("cannot set the timer")?;
+        self.timer.set(at, TimerSetTimeFlags::TFD_TIMER_ABSTIME).context("cannot set the timer")
+    }
+
+    pub fn wait(&self, uptime: &Uptime, deadline: Duration) -> Result<Ready> {
+        self.set_deadline(uptime, deadline)?;
         let mut events = [EpollEvent::empty(); 16];
         let count = match self.epoll.wait(&mut events, EpollTimeout::NONE) {
             Err(Errno::EINTR) => 0,

@@ -41,6 +41,9 @@ enum State {
     Impossible,
 }
 
+/// The kernel's count of wake-up events, which is our leave to suspend.
+pub struct Count(String);
+
 pub struct Sleep {
     folder: PathBuf,
     state: State,
@@ -84,32 +87,31 @@ impl Sleep {
     }
 
     /// Takes the next step towards sleep. Call it only once every event so far has been dealt with.
-    /// Returns whether the machine has slept and woken.
-    pub fn drive(
-        &mut self,
-        is_wanted: bool,
-        poller: &Poller,
-        clock: impl Fn() -> Duration,
-    ) -> bool {
+    /// With the count that it returns, call [`Self::suspend`].
+    pub fn drive(&mut self, is_wanted: bool, poller: &Poller, now: Duration) -> Option<Count> {
         self.is_wanted = is_wanted;
         let stepped = match mem::replace(&mut self.state, State::Awake) {
-            State::Counted(count) if is_wanted => {
-                count.and_then(|count| self.suspend(&count)).map(|()| true)
+            State::Counted(count) if is_wanted => count.map(|count| Some(Count(count))),
+            State::Awake if is_wanted && self.not_before <= now => {
+                self.start_counting(poller).map(|()| None)
             }
-            State::Awake if is_wanted && self.not_before <= clock() => {
-                self.start_counting(poller).map(|()| false)
-            }
-            State::Awake | State::Counted(_) => Ok(false),
+            State::Awake | State::Counted(_) => Ok(None),
             waiting => {
                 self.state = waiting;
-                Ok(false)
+                Ok(None)
             }
         };
-        stepped.unwrap_or_else(|error| {
-            self.complain(format!("suspend was put off: {error}"));
-            self.not_before = clock() + self.retry.next_wait();
-            false
-        })
+        stepped.inspect_err(|error| self.put_off(error, now)).ok().flatten()
+    }
+
+    /// Returns whether the machine has slept and woken.
+    pub fn suspend(&mut self, Count(count): Count, clock: impl Fn() -> Duration) -> bool {
+        self.write_mem(&count).inspect_err(|error| self.put_off(error, clock())).is_ok()
+    }
+
+    fn put_off(&mut self, error: &io::Error, now: Duration) {
+        self.complain(format!("suspend was put off: {error}"));
+        self.not_before = now + self.retry.next_wait();
     }
 
     fn start_counting(&mut self, poller: &Poller) -> io::Result<()> {
@@ -130,7 +132,7 @@ impl Sleep {
     }
 
     /// Returns after the resume.
-    fn suspend(&self, count: &str) -> io::Result<()> {
+    fn write_mem(&self, count: &str) -> io::Result<()> {
         files::write_attribute(&self.folder.join("wakeup_count"), count.trim()).map_err(
             |error| match error.kind() {
                 ErrorKind::InvalidInput => io::Error::other("a wake-up event came first"),
@@ -174,9 +176,10 @@ mod tests {
     #[test]
     fn the_count_is_written_back_and_then_mem() {
         let (folder, mut sleep, poller) = rig("freeze mem disk\n");
-        assert!(!sleep.drive(true, &poller, || ZERO));
+        assert!(sleep.drive(true, &poller, ZERO).is_none());
         wait_for_count(&mut sleep, &poller);
-        assert!(sleep.drive(true, &poller, || ZERO));
+        let count = sleep.drive(true, &poller, ZERO).unwrap();
+        assert!(sleep.suspend(count, || ZERO));
         assert_eq!(fs::read_to_string(folder.path().join("wakeup_count")).unwrap(), "17");
         assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "mem");
         sleep.start_afresh(Duration::from_millis(9500));
@@ -186,16 +189,16 @@ mod tests {
     #[test]
     fn a_key_that_comes_during_the_count_keeps_the_machine_awake() {
         let (folder, mut sleep, poller) = rig("freeze mem\n");
-        sleep.drive(true, &poller, || ZERO);
+        sleep.drive(true, &poller, ZERO);
         wait_for_count(&mut sleep, &poller);
-        assert!(!sleep.drive(false, &poller, || ZERO));
+        assert!(sleep.drive(false, &poller, ZERO).is_none());
         assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "freeze mem\n");
     }
 
     #[test]
     fn a_kernel_with_no_suspend_is_not_asked_again() {
         let (_folder, mut sleep, poller) = rig("disk\n");
-        assert!(!sleep.drive(true, &poller, || ZERO));
+        assert!(sleep.drive(true, &poller, ZERO).is_none());
         assert_eq!(sleep.deadline(), None);
     }
 
@@ -207,12 +210,12 @@ mod tests {
         fs::create_dir(folder.path().join("wakeup_count")).unwrap();
         let (mut now, mut waits) = (ZERO, Vec::new());
         for _ in 0..12 {
-            sleep.drive(true, &poller, || now);
+            sleep.drive(true, &poller, now);
             wait_for_count(&mut sleep, &poller);
-            assert!(!sleep.drive(true, &poller, || now));
+            assert!(sleep.drive(true, &poller, now).is_none());
             // A passing chore, such as a uevent that the attempt caused, must not reset the waits.
-            sleep.drive(false, &poller, || now);
-            sleep.drive(true, &poller, || now);
+            sleep.drive(false, &poller, now);
+            sleep.drive(true, &poller, now);
             let next = sleep.deadline().unwrap();
             waits.push((next - std::mem::replace(&mut now, next)).as_millis());
         }

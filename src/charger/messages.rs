@@ -17,8 +17,8 @@ pub enum Event {
     Release(Key),
     /// Stands for a long press, from a power button that cannot tell how long it is held.
     DoublePress,
-    /// The device woke from suspend.
-    Resumed,
+    /// A key woke the device from suspend. The key's driver may never report that press.
+    WokenByKey,
     /// The alarm that was set before shutdown is due.
     Alarm,
     /// The user has missed the showing, as when the first display comes late.

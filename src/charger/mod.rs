@@ -35,6 +35,8 @@ const GAUGE_WAIT: Duration = Duration::from_secs(5);
 const GAUGE_POLL: Duration = Duration::from_millis(100);
 /// Gauges often start with a default of 50 or 100 per cent.
 const SETTLE_TIME: Duration = Duration::from_secs(3);
+/// A driver that reports the press that woke the device has done so by then.
+const WAKING_PRESS_WAIT: Duration = Duration::from_millis(500);
 /// For a boot or power-off that did not happen.
 pub const RETRY: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
 
@@ -140,7 +142,7 @@ impl Charger {
             Event::Press(key) => self.on_press(key, now),
             Event::Release(key) => self.on_release(key, now),
             Event::DoublePress => self.timers.set(Timer::LongPress, now),
-            Event::Resumed => self.read_at = None,
+            Event::WokenByKey => self.timers.set(Timer::WakingPress, now + WAKING_PRESS_WAIT),
             Event::Alarm => {
                 self.alarm_due = true;
                 self.read_at = None;
@@ -237,6 +239,7 @@ impl Charger {
     }
 
     fn on_press(&mut self, key: Key, now: Duration) {
+        self.timers.stop(Timer::WakingPress);
         if self.keys[key as usize] == KeyState::Up {
             self.keys[key as usize] = KeyState::Down;
             // The showing that the release may start should not open on an old level.
@@ -265,6 +268,8 @@ impl Charger {
         self.timers.stop(timer);
         match timer {
             Timer::Screen => self.advance(due, now),
+            Timer::WakingPress if self.scene().is_none() => self.start_showing(now),
+            Timer::WakingPress => {}
             Timer::Stalled => {
                 self.believe(now);
                 self.update_led();

@@ -81,7 +81,7 @@ impl Life {
                 _ => life.send(
                     random
                         .choice([
-                            Event::Resumed,
+                            Event::WokenByKey,
                             Event::DoublePress,
                             Event::ShowAgain,
                             Event::Alarm,
@@ -257,6 +257,28 @@ fn a_long_press_always_boots_a_sound_battery() {
         life.send(Event::Press(Key::Power));
         life.wait(life.policy.long_press);
         assert!(life.times_of(Action::Boot, life.now).contains(&life.now), "seed {}", life.seed);
+    }
+}
+
+#[test]
+fn a_key_that_wakes_the_device_lights_it_once_whether_or_not_its_press_is_reported() {
+    let is_dark_at_rest = |life: &Life| life.charger.is_idle() && life.keys_down == [false; 2];
+    for seed in 0..SEEDS {
+        let mut life = Life::lived(seed);
+        life.wait(30 * SECOND);
+        if !is_dark_at_rest(&life) {
+            continue;
+        }
+        life.lightings.clear();
+        life.send(Event::WokenByKey);
+        if seed % 2 == 0 {
+            life.send(Event::Press(Key::Back));
+            life.wait(SECOND);
+            life.send(Event::Release(Key::Back));
+        }
+        life.wait(30 * SECOND);
+        let lit_after = if seed % 2 == 0 { 30 * SECOND } else { 30 * SECOND - WAKING_PRESS_WAIT };
+        assert_eq!(life.lightings, [life.now - lit_after], "seed {seed}");
     }
 }
 

@@ -17,18 +17,21 @@ pub(super) enum Timer {
     BootAgain,
     /// When a charger that does not charge has had its time to start.
     Stalled,
+    /// When to stop waiting for the press that woke the device, and take it for a tap.
+    WakingPress,
     /// When to move on from what the screen shows.
     Screen,
 }
 
 impl Timer {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Protection,
         Self::LongPress,
         Self::Unplugged,
         Self::Settled,
         Self::BootAgain,
         Self::Stalled,
+        Self::WakingPress,
         Self::Screen,
     ];
 }

@@ -19,7 +19,8 @@ use crate::{
         leds::Leds,
         poller::{self, Poller, Ready, Source},
         power, rtc,
-        sleep::{SYS_POWER, Sleep},
+        sleep::{Count, SYS_POWER, Sleep},
+        wake::{Cause, SYS, Witness},
     },
     charger::{Action, Charger, Event, Led, Level, Scene},
     config::{BootAction, Settings},
@@ -32,10 +33,6 @@ use crate::{
 const WAIT_FOR_KEYS: Duration = Duration::from_secs(60);
 /// The kernel refuses to suspend with an alarm closer than this.
 const SHORTEST_SLEEP: Duration = Duration::from_secs(2);
-/// Long enough for the key that woke the machine to arrive.
-const AWAKE_AFTER_RESUME: Duration = Duration::from_millis(500);
-/// ACPI swallows the press that wakes the machine.
-const AWAKE_FOR_SECOND_PRESS: Duration = Duration::from_secs(5);
 
 pub struct Options {
     pub theme: Option<PathBuf>,
@@ -233,22 +230,36 @@ impl<'a> Heartbeat<'a> {
         if self.charger.scene().is_some() {
             self.sleep.start_afresh(now);
         }
-        if self.sleep.drive(is_real && is_idle && self.charger.may_sleep(), &self.poller, || {
-            self.uptime.now()
-        }) {
-            self.uptime.take_slept();
-            self.on_resume();
-            return Ok(ControlFlow::Continue(()));
+        let is_wanted = is_real && is_idle && self.charger.may_sleep();
+        let count = self.sleep.drive(is_wanted, &self.poller, now);
+        let deadline = chore.into_iter().fold(self.charger.deadline(), Duration::min);
+        if let Some(count) = count {
+            return self.suspend(count, deadline).map(ControlFlow::Continue);
         }
 
-        let others = [chore, keys_by.filter(|_| is_real), self.sleep.deadline()];
-        let deadline = others.into_iter().flatten().fold(self.charger.deadline(), Duration::min);
+        let others = [keys_by.filter(|_| is_real), self.sleep.deadline()];
+        let deadline = others.into_iter().flatten().fold(deadline, Duration::min);
         let ready = self.poller.wait(&self.uptime, deadline)?;
         if self.poller.is_told_to_end(ready) {
             return Ok(ControlFlow::Break(()));
         }
         self.take_in(ready);
         Ok(ControlFlow::Continue(()))
+    }
+
+    fn suspend(&mut self, count: Count, until: Duration) -> Result<()> {
+        self.poller.set_deadline(&self.uptime, until)?;
+        let alarm_at = poller::alarm_obstacle().is_none().then_some(until);
+        let witness = Witness::new(SYS.as_ref(), &self.input.key_nodes(), alarm_at);
+        let has_slept = self.sleep.suspend(count, || self.uptime.now());
+        let now = self.uptime.now();
+        if has_slept {
+            self.uptime.take_slept();
+            self.on_resume(witness.cause(now));
+        }
+        self.input.read(now);
+        self.on_input();
+        Ok(())
     }
 
     /// Uses the time that a cycle's first frame stands. Breaks if the theme had to be changed.
@@ -272,7 +283,7 @@ impl<'a> Heartbeat<'a> {
     fn take_in(&mut self, ready: Ready) {
         let now = self.uptime.now();
         if self.uptime.take_slept() {
-            self.on_resume();
+            self.on_resume(Cause::Unknown);
         }
         if ready.has(Source::Sleep) {
             self.sleep.on_counted();
@@ -289,12 +300,14 @@ impl<'a> Heartbeat<'a> {
         }
     }
 
-    fn on_resume(&mut self) {
+    fn on_resume(&mut self, cause: Cause) {
         let now = self.uptime.now();
-        let grace =
-            if self.input.has_acpi_button() { AWAKE_FOR_SECOND_PRESS } else { AWAKE_AFTER_RESUME };
-        self.sleep.start_afresh(now + grace);
-        self.charger.handle(Event::Resumed, now);
+        self.sleep.start_afresh(now + cause.time_awake());
+        // Before any key, whose showing should not open on an old level.
+        self.read_battery(now);
+        if cause == Cause::Key {
+            self.charger.handle(Event::WokenByKey, now);
+        }
         self.front.screen.on_resume();
         self.front.backlight.distrust();
         self.leds.refresh();

@@ -4,6 +4,7 @@ mod node;
 
 use std::{
     os::{fd::AsFd, unix::fs::MetadataExt},
+    path::Path,
     time::Duration,
 };
 
@@ -123,8 +124,10 @@ impl Input {
         self.nodes.iter().any(|node| self.has(node, Key::Power))
     }
 
-    pub fn has_acpi_button(&self) -> bool {
-        self.nodes.iter().any(|node| node.is_acpi_button() && self.has(node, Key::Power))
+    /// The nodes that have a power or a back key.
+    pub fn key_nodes(&self) -> Vec<&Path> {
+        let has_key = |node: &&Node| KEYS.iter().any(|key| self.has(node, *key));
+        self.nodes.iter().filter(has_key).map(|node| node.id.0.as_path()).collect()
     }
 
     fn has(&self, node: &Node, key: Key) -> bool {

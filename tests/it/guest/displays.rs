@@ -11,15 +11,14 @@ const LEDS: &str =
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn the_legacy_calls_work_too() {
-    let mut guest =
-        Plan::new().with("--display drm-legacy").resumes().board("key_on_resume=1").boot();
+    let mut guest = Plan::new().with("--display drm-legacy").resumes().boot();
     guest.log.until("legacy), 360x640");
     guest.has_keys();
     guest.animates("");
     guest.tap("power");
     guest.event("SUSPEND");
     guest.is_dark();
-    guest.tap("power");
+    guest.wake_with_two_taps();
     guest.animates("");
 }
 

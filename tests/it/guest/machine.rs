@@ -129,6 +129,17 @@ impl Guest {
         self.key(code, false);
     }
 
+    /// QEMU resets its keyboard as it wakes, so the first tap is lost, and nothing tells of it.
+    #[track_caller]
+    pub fn wake_with_two_taps(&mut self) {
+        self.log.so_far();
+        self.tap("power");
+        self.log.until("PM: suspend exit");
+        // Its user waits for the screen, and then tries again.
+        self.sh("sleep 1");
+        self.tap("power");
+    }
+
     /// Runs a command that must succeed, and returns its output.
     #[track_caller]
     pub fn sh(&mut self, command: &str) -> String {
@@ -156,6 +167,12 @@ impl Guest {
     #[track_caller]
     pub fn set(&mut self, parameter: &str, value: i32) {
         self.sh(&format!("echo {value} >/sys/module/board/parameters/{parameter}"));
+    }
+
+    /// Waits for a line of the log, and returns its time in seconds.
+    #[track_caller]
+    pub fn time_of(&mut self, part: &str) -> f64 {
+        self.log.until(part).split(['[', ']']).nth(1).unwrap().trim().parse().unwrap()
     }
 
     /// Waits until the charger listens to the keyboard.

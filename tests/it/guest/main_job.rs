@@ -6,19 +6,14 @@ use super::plan::{Plan, THEME};
 #[ignore = "needs QEMU: run tools/test"]
 fn it_animates_sleeps_wakes_and_boots() {
     let screen = "bochs-display,vgamem=64M,xres=1080,yres=2400";
-    let mut guest = Plan::new()
-        .hardware(&[screen], "bochs evdev board")
-        .resumes()
-        .board("key_on_resume=1")
-        .boot();
+    let mut guest = Plan::new().hardware(&[screen], "bochs evdev board").resumes().boot();
     guest.log.until("atomic), 1080x2400");
     guest.has_keys();
     guest.animates("--size 1080x2400");
     guest.tap("power");
     guest.event("SUSPEND");
     guest.is_dark();
-    guest.tap("power");
-    guest.event("WAKEUP");
+    guest.wake_with_two_taps();
     guest.animates("--size 1080x2400");
     guest.key("power", true);
     guest.reboots();

@@ -9,3 +9,4 @@ mod power;
 mod preview;
 mod quirks;
 mod startup;
+mod waking;

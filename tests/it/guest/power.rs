@@ -35,7 +35,7 @@ fn a_cable_pulled_in_suspend_is_noticed_at_the_next_poll() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn twenty_rounds_of_suspend_grow_nothing() {
-    let mut guest = Plan::new().resumes().board("key_on_resume=1").boot();
+    let mut guest = Plan::new().resumes().before("modprobe key edges=pr").boot();
     guest.has_keys();
     let mut round = || {
         guest.tap("power");
@@ -72,10 +72,7 @@ fn a_refused_suspend_is_retried_ever_more_slowly() {
     let mut guest = Plan::new().board("refuse_suspend=1").boot();
     guest.has_keys();
     guest.tap("power");
-    let mut time_of = |part: &str| {
-        guest.log.until(part).split(['[', ']']).nth(1).unwrap().trim().parse::<f64>().unwrap()
-    };
-    let (first, sixth) = (time_of("refusal 1"), time_of("refusal 6"));
+    let (first, sixth) = (guest.time_of("refusal 1"), guest.time_of("refusal 6"));
     assert!(sixth - first >= 0.1 + 0.2 + 0.4 + 0.8 + 1.6, "{first} to {sixth}");
     guest.tap("power");
     guest.animates("");

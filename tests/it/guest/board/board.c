@@ -14,7 +14,7 @@ static struct input_dev *switches;
 static struct wakeup_source *charging;
 
 static int level = 42, online = 1, temp = 250, voltage_mv = 3800, lid, hold_awake;
-static int online_unreadable, refuse_suspend, unplug_in_suspend, key_on_resume, refusals;
+static int online_unreadable, refuse_suspend, unplug_in_suspend, change_in_suspend, refusals;
 
 static int set_and_tell(const char *text, const struct kernel_param *param)
 {
@@ -43,7 +43,7 @@ module_param_cb(hold_awake, &telling, &hold_awake, 0644);
 module_param(online_unreadable, int, 0644);
 module_param(refuse_suspend, int, 0644);
 module_param(unplug_in_suspend, int, 0644);
-module_param(key_on_resume, int, 0644);
+module_param(change_in_suspend, int, 0644);
 static bool has_lights = true;
 module_param(has_lights, bool, 0444);
 
@@ -118,17 +118,12 @@ static int on_sleep(struct notifier_block *block, unsigned long step, void *unus
 	return NOTIFY_OK;
 }
 
-// The emulator resets its keyboard as it wakes. A phone's key driver reports the key that woke it.
 static int resume(struct device *device)
 {
 	if (unplug_in_suspend)
 		online = 0;
-	if (key_on_resume) {
-		input_report_key(switches, KEY_POWER, 1);
-		input_sync(switches);
-		input_report_key(switches, KEY_POWER, 0);
-		input_sync(switches);
-	}
+	if (change_in_suspend)
+		power_supply_changed(battery);
 	return 0;
 }
 
@@ -153,7 +148,6 @@ static int __init probe(struct platform_device *device)
 
 	switches = devm_input_allocate_device(&device->dev);
 	switches->name = "board switches";
-	input_set_capability(switches, EV_KEY, KEY_POWER);
 	input_set_capability(switches, EV_SW, SW_LID);
 	if ((error = input_register_device(switches)))
 		return error;
