@@ -257,6 +257,7 @@ impl<'a> Heartbeat<'a> {
             self.uptime.take_slept();
             self.on_resume(witness.cause(now));
         }
+        self.input.after_suspend(now);
         self.input.read(now);
         self.on_input();
         Ok(())

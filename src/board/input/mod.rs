@@ -74,10 +74,15 @@ impl Input {
         self.nodes.iter().for_each(|node| poller.watch(node.device.as_fd(), Source::Keys));
     }
 
+    /// Also after one that failed: interrupts may have been held up all the same.
+    pub fn after_suspend(&mut self, now: Duration) {
+        self.nodes.iter_mut().for_each(|node| node.after_suspend(now));
+    }
+
     pub fn read(&mut self, now: Duration) {
         let mut index = 0;
         while let Some(node) = self.nodes.get_mut(index) {
-            match node.fetch() {
+            match node.fetch(now) {
                 Ok(changes) => {
                     let is_pressed = changes.iter().any(|(code, is_down)| {
                         *is_down && self.codes[Key::Power as usize].contains(code)

@@ -9,13 +9,20 @@ use std::{
     time::Duration,
 };
 
-use evdev::{EventSummary, KeyCode, SwitchCode, SynchronizationCode, raw_stream::RawDevice};
+use evdev::{
+    EventSummary, KeyCode, KeyEvent, SwitchCode, SynchronizationCode, SynchronizationEvent,
+    raw_stream::RawDevice,
+};
 use nix::libc::O_NONBLOCK;
 
 /// The value of a key's event that is neither a press nor a release.
 const AUTO_REPEAT: i32 = 2;
 /// Not from 0, as some firmware reports one press twice.
 const DOUBLE_PRESS_GAP: Range<Duration> = Duration::from_millis(40)..Duration::from_millis(800);
+/// Drivers that report a waking tap's release before its press, which leaves the key down.
+const REVERSING_DRIVERS: [&str; 2] = ["axp20x-pek", "rk805 pwrkey"];
+/// A press this soon after a suspend is taken for the one that ended it.
+const WAKING_PRESS_TIME: Duration = Duration::from_secs(1);
 
 /// A node's path and inode. The next device to take the path has another inode.
 pub type NodeId = (PathBuf, u64);
@@ -26,6 +33,8 @@ pub struct Node {
     pub down: Vec<KeyCode>,
     pub lid_closed: Option<bool>,
     pressed_at: Option<Duration>,
+    /// Until when a press may be one whose release has been and gone.
+    doubts_press_until: Option<Duration>,
 }
 
 /// Read-only, as Android's policy allows no more.
@@ -33,9 +42,23 @@ pub fn open(path: &Path) -> io::Result<RawDevice> {
     RawDevice::from_fd(File::options().read(true).custom_flags(O_NONBLOCK).open(path)?.into())
 }
 
+/// The kernel passes on no press of a key that it believes to be down.
+fn release_in_kernel(path: &Path, code: KeyCode) -> io::Result<()> {
+    let mut device = RawDevice::from_fd(File::options().write(true).open(path)?.into())?;
+    let report = SynchronizationEvent::new(SynchronizationCode::SYN_REPORT, 0);
+    device.send_events(&[*KeyEvent::new(code, 0), *report])
+}
+
 impl Node {
     pub fn new(id: NodeId, device: RawDevice) -> io::Result<Self> {
-        let mut node = Self { id, device, down: Vec::new(), lid_closed: None, pressed_at: None };
+        let mut node = Self {
+            id,
+            device,
+            down: Vec::new(),
+            lid_closed: None,
+            pressed_at: None,
+            doubts_press_until: None,
+        };
         node.read_state().map(|()| node)
     }
 
@@ -49,6 +72,24 @@ impl Node {
         self.is_acpi_button() && gap.is_some_and(|gap| DOUBLE_PRESS_GAP.contains(&gap))
     }
 
+    pub fn after_suspend(&mut self, now: Duration) {
+        let reverses = self.device.name().is_some_and(|name| REVERSING_DRIVERS.contains(&name));
+        self.doubts_press_until = reverses.then(|| now + WAKING_PRESS_TIME);
+    }
+
+    /// Makes a tap of a waking press that cannot be told from a hold.
+    fn end_waking_press(&mut self, changes: &mut Vec<(KeyCode, bool)>, now: Duration) {
+        let has_press = changes.iter().any(|(_, is_down)| *is_down);
+        if self.doubts_press_until.take_if(|_| has_press).is_some_and(|until| now < until)
+            && let Some(&(code, true)) = changes.last()
+        {
+            changes.push((code, false));
+            if let Err(error) = release_in_kernel(&self.id.0, code) {
+                log::warn!("{} will lose the next press: {error}", self.id.0.display());
+            }
+        }
+    }
+
     fn read_state(&mut self) -> io::Result<()> {
         self.down = self.device.get_key_state()?.iter().collect();
         if self.device.supported_switches().is_some_and(|it| it.contains(SwitchCode::SW_LID)) {
@@ -58,7 +99,7 @@ impl Node {
     }
 
     /// The keys that went down or up, in order.
-    pub fn fetch(&mut self) -> io::Result<Vec<(KeyCode, bool)>> {
+    pub fn fetch(&mut self, now: Duration) -> io::Result<Vec<(KeyCode, bool)>> {
         let (mut changes, mut dropped) = (Vec::new(), false);
         match self.device.fetch_events() {
             Err(error) if error.kind() == ErrorKind::WouldBlock => {}
@@ -80,6 +121,7 @@ impl Node {
             self.read_state()?;
             changes.clear();
         }
+        self.end_waking_press(&mut changes, now);
         Ok(changes)
     }
 }

@@ -69,6 +69,21 @@ fn a_hold_that_wakes_the_device_boots_it() {
 
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
+fn a_tap_whose_release_comes_first_is_no_hold() {
+    let mut guest = asleep(Plan::new(), "name=axp20x-pek edges=rp");
+    interrupt(&mut guest);
+    guest.animates("");
+    fall_asleep(&mut guest);
+    interrupt(&mut guest);
+    guest.animates("");
+    // The guest's own clock must pass the time of a long press.
+    guest.sh("sleep 3");
+    move_key(&mut guest, "p");
+    guest.reboots();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
 fn an_acpi_button_lights_the_screen_at_its_first_press() {
     let mut guest = asleep(Plan::new().hardware(&[BOCHS], "bochs button evdev board"), "");
     guest.tap("power");
