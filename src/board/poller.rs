@@ -38,6 +38,8 @@ impl Ready {
 pub struct Poller {
     epoll: Epoll,
     timer: TimerFd,
+    /// Kernels before 3.15 may have a timer on no other clock than the monotonic one.
+    timer_stops_in_suspend: bool,
     signals: SignalFd,
     /// Whether an event keeps the machine awake until it is dealt with.
     holds_awake: bool,
@@ -52,10 +54,12 @@ impl Poller {
         let signals = SignalFd::with_flags(&ending, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);
 
         let alarm = wakes.then(|| timer_on(ClockId::CLOCK_BOOTTIME_ALARM).ok()).flatten();
+        let on_boot_time = alarm.or_else(|| timer_on(ClockId::CLOCK_BOOTTIME).ok());
         let poller = Self {
             epoll: Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).context("cannot make an epoll")?,
-            timer: alarm
-                .map_or_else(|| timer_on(ClockId::CLOCK_BOOTTIME), Ok)
+            timer_stops_in_suspend: on_boot_time.is_none(),
+            timer: on_boot_time
+                .map_or_else(|| timer_on(ClockId::CLOCK_MONOTONIC), Ok)
                 .context("cannot make a timer")?,
             signals: signals.context("cannot make a signalfd")?,
             holds_awake: wakes,
@@ -84,8 +88,12 @@ impl Poller {
     pub fn set_deadline(&self, uptime: &Uptime, deadline: Duration) -> Result<()> {
         /// Some targets count seconds in 32 bits.
         const LATEST: Duration = Duration::from_secs(i32::MAX as u64);
-        // Setting the timer also clears its last expiry.
-        let at = Expiration::OneShot(uptime.boot_time(deadline).min(LATEST).into());
+        let at = match self.timer_stops_in_suspend {
+            true => uptime.monotonic_time(deadline),
+            false => uptime.boot_time(deadline),
+        };
+        // A time of 0 would stop the timer. Setting it also clears its last expiry.
+        let at = Expiration::OneShot(at.clamp(Duration::from_nanos(1), LATEST).into());
         self.timer.set(at, TimerSetTimeFlags::TFD_TIMER_ABSTIME).context("cannot set the timer")
     }
 
@@ -127,8 +135,10 @@ fn timer_on(clock: ClockId) -> nix::Result<TimerFd> {
 
 /// Why our deadlines cannot wake the machine, if they cannot.
 pub fn alarm_obstacle() -> Option<&'static str> {
-    if timer_on(ClockId::CLOCK_BOOTTIME_ALARM).is_err() {
-        return Some("it takes CAP_WAKE_ALARM");
+    match timer_on(ClockId::CLOCK_BOOTTIME_ALARM) {
+        Ok(_) => {}
+        Err(Errno::EINVAL) => return Some("it takes Linux 3.11 or later"),
+        Err(_) => return Some("it takes CAP_WAKE_ALARM"),
     }
     // With no such clock the timer is made all the same, and never wakes anything.
     let has_clock = nix::time::clock_gettime(nix::time::ClockId::CLOCK_BOOTTIME_ALARM).is_ok();

@@ -16,12 +16,19 @@ use crate::{charger::Backoff, files};
 
 pub const SYS_POWER: &str = "/sys/power";
 const RETRY: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(60));
+/// Android's old kernels take `mem` for a wish, and turn the screen off until they get `on`.
+const EARLY_SUSPEND: &str = "the kernel has Android's early suspend";
+/// A `mem` that took longer was no mere wish.
+const AT_ONCE: Duration = Duration::from_secs(1);
 
 /// Why this machine cannot be suspended by us, if it cannot.
 pub fn obstacle(folder: &Path) -> Option<String> {
     let states = files::read_attribute(&folder.join("state")).unwrap_or_default();
     if !states.split_whitespace().any(|state| state == "mem") {
         return Some(format!("the kernel offers no `mem` in {}/state", folder.display()));
+    }
+    if folder.join("wait_for_fb_sleep").exists() {
+        return Some(EARLY_SUSPEND.into());
     }
     ["state", "wakeup_count"].map(|file| folder.join(file)).iter().find_map(|path| {
         let error = access(path, AccessFlags::W_OK).err()?;
@@ -50,6 +57,7 @@ pub struct Sleep {
     not_before: Duration,
     retry: Backoff,
     is_wanted: bool,
+    has_early_suspend: bool,
     last_complaint: String,
 }
 
@@ -61,6 +69,7 @@ impl Sleep {
             not_before: Duration::ZERO,
             retry: RETRY,
             is_wanted: false,
+            has_early_suspend: false,
             last_complaint: String::new(),
         }
     }
@@ -106,7 +115,15 @@ impl Sleep {
 
     /// Returns whether the machine has slept and woken.
     pub fn suspend(&mut self, Count(count): Count, clock: impl Fn() -> Duration) -> bool {
-        self.write_mem(&count).inspect_err(|error| self.put_off(error, clock())).is_ok()
+        let start = clock();
+        if let Err(error) = self.write_mem(&count) {
+            self.put_off(&error, clock());
+            return false;
+        }
+        // No other kernel takes `on`.
+        self.has_early_suspend = clock().saturating_sub(start) < AT_ONCE
+            && files::write_attribute(&self.folder.join("state"), "on").is_ok();
+        true
     }
 
     fn put_off(&mut self, error: &io::Error, now: Duration) {
@@ -115,7 +132,8 @@ impl Sleep {
     }
 
     fn start_counting(&mut self, poller: &Poller) -> io::Result<()> {
-        if let Some(obstacle) = obstacle(&self.folder) {
+        let learnt = self.has_early_suspend.then(|| EARLY_SUSPEND.into());
+        if let Some(obstacle) = learnt.or_else(|| obstacle(&self.folder)) {
             self.complain(format!("staying awake, as {obstacle}"));
             self.state = State::Impossible;
             return Ok(());
@@ -152,7 +170,7 @@ impl Sleep {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
+    use std::{cell::Cell, fs};
 
     use super::*;
     use crate::board::Uptime;
@@ -179,7 +197,8 @@ mod tests {
         assert!(sleep.drive(true, &poller, ZERO).is_none());
         wait_for_count(&mut sleep, &poller);
         let count = sleep.drive(true, &poller, ZERO).unwrap();
-        assert!(sleep.suspend(count, || ZERO));
+        let time = Cell::new(ZERO);
+        assert!(sleep.suspend(count, || time.replace(Duration::from_secs(9))));
         assert_eq!(fs::read_to_string(folder.path().join("wakeup_count")).unwrap(), "17");
         assert_eq!(fs::read_to_string(folder.path().join("state")).unwrap(), "mem");
         sleep.start_afresh(Duration::from_millis(9500));
@@ -200,6 +219,14 @@ mod tests {
         let (_folder, mut sleep, poller) = rig("disk\n");
         assert!(sleep.drive(true, &poller, ZERO).is_none());
         assert_eq!(sleep.deadline(), None);
+    }
+
+    #[test]
+    fn early_suspend_is_told_by_its_file() {
+        let (folder, ..) = rig("mem\n");
+        assert_eq!(obstacle(folder.path()), None);
+        fs::write(folder.path().join("wait_for_fb_sleep"), "").unwrap();
+        assert_eq!(obstacle(folder.path()).unwrap(), EARLY_SUSPEND);
     }
 
     #[test]

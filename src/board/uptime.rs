@@ -24,6 +24,11 @@ impl Uptime {
         self.start.saturating_add(age)
     }
 
+    /// Likewise of `CLOCK_MONOTONIC`, if the machine stays awake until then.
+    pub fn monotonic_time(&self, age: Duration) -> Duration {
+        self.boot_time(age).saturating_sub(time_asleep())
+    }
+
     /// Whether the machine was suspended since this was last asked, by us or anyone else.
     pub fn take_slept(&mut self) -> bool {
         /// More than we could be held up between reading the two clocks.

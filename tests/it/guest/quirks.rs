@@ -71,3 +71,32 @@ fn a_poll_wakes_the_device_and_touches_no_backlight() {
     guest.is_dark();
     assert!(!log.contains("backlight"), "{log}");
 }
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_kernel_with_no_boot_time_timer_keeps_time_across_a_suspend() {
+    let plan = Plan::new().resumes().command("old-kernel offcharge run");
+    let mut guest = plan.boot();
+    guest.log.until("no wake alarm, so the battery goes unread in suspend: it takes Linux 3.11");
+    guest.has_keys();
+    guest.animates("");
+    guest.tap("power");
+    guest.event("SUSPEND");
+    guest.wake_with_two_taps();
+    guest.animates("");
+    guest.key("power", true);
+    guest.reboots();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_mem_that_returns_at_once_is_taken_back_and_never_asked_for_again() {
+    let early = "mount -t tmpfs none /sys/power; echo mem >/sys/power/state; echo 0 >/sys/power/wakeup_count";
+    let mut guest = Plan::new().before(early).boot();
+    guest.has_keys();
+    guest.tap("power");
+    guest.log.until("staying awake, as the kernel has Android's early suspend");
+    assert_eq!(guest.sh("echo $(cat /sys/power/state)"), "on");
+    guest.tap("power");
+    guest.animates("");
+}
