@@ -32,10 +32,3 @@ pub fn set(light: &Path, file: &str, value: impl ToString) {
         log::warn!("cannot set {}/{file}: {error}", light.display());
     }
 }
-
-/// Notes how `light` was, the first time that it is touched.
-pub fn remember<T>(touched: &mut Vec<(PathBuf, T)>, light: &Path, how: impl FnOnce(&Path) -> T) {
-    if !touched.iter().any(|(known, _)| known == light) {
-        touched.push((light.to_owned(), how(light)));
-    }
-}

@@ -6,22 +6,20 @@ use std::path::{Path, PathBuf};
 
 pub use finding::led;
 
-use super::{
-    lights::{self, remember},
-    mode::Mode,
-};
+use super::{lights, mode::Mode};
 use crate::{
     charger::Led,
     config::{Light, Settings},
     files,
 };
 
+const INTENSITIES: &str = "multi_intensity";
+
 pub struct Leds {
     mode: Mode,
     settings: [(Led, Light); 2],
     state: Led,
-    /// Each LED that we have touched, and the kernel's trigger that drove it before.
-    triggers: Vec<(PathBuf, Option<String>)>,
+    borrowed: Vec<Borrowed>,
 }
 
 impl Leds {
@@ -30,7 +28,7 @@ impl Leds {
             (Led::Charging, settings.led_charging.clone()),
             (Led::Full, settings.led_full.clone()),
         ];
-        Self { mode, settings, state: Led::Off, triggers: Vec::new() }
+        Self { mode, settings, state: Led::Off, borrowed: Vec::new() }
     }
 
     pub fn set(&mut self, state: Led) {
@@ -43,28 +41,72 @@ impl Leds {
         if self.mode == Mode::DryRun {
             return;
         }
-        let found = self.settings.each_ref().map(|(shows, setting)| (*shows, led(setting, *shows)));
-        for light in found.iter().filter_map(|(_, light)| light.as_ref()) {
-            // One LED may stand for both states.
-            let is_lit = found.contains(&(self.state, Some(light.clone())));
-            remember(&mut self.triggers, light, detach_trigger);
-            lights::set(light, "brightness", if is_lit { lights::most(light) } else { 0 });
+        let mut lit = None;
+        for (shows, setting) in &self.settings {
+            let Some(folder) = led(setting, *shows) else { continue };
+            if *shows == self.state {
+                lit = Some(folder.clone());
+            }
+            if !self.borrowed.iter().any(|known| known.folder == folder) {
+                self.borrowed.push(Borrowed::take(folder, setting));
+            }
+        }
+        self.borrowed.retain(|known| known.folder.exists());
+        for known in &self.borrowed {
+            known.show(if lit.as_ref() == Some(&known.folder) { self.state } else { Led::Off });
         }
     }
 
     pub fn release(&mut self) {
         self.state = Led::Off;
-        for (light, trigger) in std::mem::take(&mut self.triggers) {
-            lights::set(&light, "brightness", 0);
-            let _ = trigger.map(|trigger| files::write_attribute(&light.join("trigger"), trigger));
+        self.borrowed.clear();
+    }
+}
+
+/// An LED that we drive, and how it was before.
+struct Borrowed {
+    folder: PathBuf,
+    /// The kernel's, which drove it.
+    trigger: Option<String>,
+    /// Of a multicolour LED whose colour is ours to choose.
+    intensities: Option<String>,
+}
+
+impl Borrowed {
+    fn take(folder: PathBuf, setting: &Light) -> Self {
+        let keeps_colour = |mix: &str| matches!(setting, Light::Named(_)) && is_a_colour(mix);
+        let intensities = files::read_attribute(&folder.join(INTENSITIES)).ok();
+        let intensities = intensities.filter(|mix| !keeps_colour(mix));
+        Self { trigger: detach_trigger(&folder), intensities, folder }
+    }
+
+    fn show(&self, state: Led) {
+        let most = lights::most(&self.folder);
+        let colours = finding::colours(&self.folder);
+        if let Some(wanted) = self.intensities.as_ref().and(finding::colour_for(state, &colours)) {
+            let intensity = |colour| if colour == wanted { most } else { 0 }.to_string();
+            let mix: Vec<String> = colours.iter().map(intensity).collect();
+            lights::set(&self.folder, INTENSITIES, mix.join(" "));
+        }
+        lights::set(&self.folder, "brightness", if state == Led::Off { 0 } else { most });
+    }
+}
+
+impl Drop for Borrowed {
+    fn drop(&mut self) {
+        if !self.folder.exists() {
+            return;
+        }
+        self.show(Led::Off);
+        for (file, before) in [(INTENSITIES, &self.intensities), ("trigger", &self.trigger)] {
+            let _ = before.as_ref().map(|it| files::write_attribute(&self.folder.join(file), it));
         }
     }
 }
 
-impl Drop for Leds {
-    fn drop(&mut self) {
-        self.release();
-    }
+/// Whether someone has chosen these intensities. Drivers start with all alike.
+fn is_a_colour(intensities: &str) -> bool {
+    intensities.split_whitespace().min() != intensities.split_whitespace().max()
 }
 
 /// The file lists all triggers, with the present one in brackets.

@@ -100,3 +100,35 @@ fn a_mem_that_returns_at_once_is_taken_back_and_never_asked_for_again() {
     guest.tap("power");
     guest.animates("");
 }
+
+/// A device whose only LEDs are those of `board/lamps.c`.
+fn lamps(script: &str) -> Plan {
+    Plan::new().board("has_lights=0").before(&format!("modprobe lamps {script}"))
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn leds_are_found_under_their_chips_names() {
+    let mut guest = lamps("names=lp5523:b,lp5523:r,led:rgb_green").awake().boot();
+    guest.log.until("light: lp5523:r 255");
+    guest.set("level", 100);
+    guest.log.until("light: led:rgb_green 255");
+    assert_eq!(guest.sh("echo $(cat /sys/class/leds/l*/brightness)"), "255 0 0");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_multicolour_led_is_given_its_colours_and_handed_back() {
+    const MIX: &str = "/sys/class/leds/rgb:status/multi_intensity";
+    let mut guest = lamps(&format!("; echo 300 0 9 >{MIX}")).awake().boot();
+    guest.log.until("light: red 511 green 0 blue 0");
+    guest.set("level", 100);
+    guest.log.until("light: red 0 green 511 blue 0");
+    guest.sh("killall offcharge");
+    guest.log.until("light: red 0 green 0 blue 0");
+    guest.log.until("exit code 0");
+    assert_eq!(guest.sh(&format!("cat {MIX}")), "300 0 9");
+
+    guest.sh("offcharge run --set suspend=false --set led_full=rgb:status --set led_charging=rgb:status & true");
+    guest.log.until("light: red 9 green 0 blue 300");
+}
