@@ -51,7 +51,13 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
         no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
     );
 
-    let led = |setting, state| leds::led(setting, state).into_iter().collect();
+    let charging = Vec::from_iter(leds::led(&settings.led_charging, Led::Charging));
+    let full = Vec::from_iter(leds::led(&settings.led_full, Led::Full));
+    if settings.policy.suspend && obstacle.is_none() {
+        let each_once = charging.iter().chain(full.iter().filter(|led| !charging.contains(led)));
+        problems.extend(each_once.filter_map(|led| leds::suspend_problem(led)));
+    }
+
     let mut light = |key, setting, found| (key, usable_lights(key, setting, found, problems));
     vec![
         ("display", json!(panel.map(|panel| panel.to_string()))),
@@ -62,8 +68,8 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
             &settings.backlight,
             Lamp::all_of(&settings.backlight).iter().map(Lamp::path).collect(),
         ),
-        light("led_charging", &settings.led_charging, led(&settings.led_charging, Led::Charging)),
-        light("led_full", &settings.led_full, led(&settings.led_full, Led::Full)),
+        light("led_charging", &settings.led_charging, charging),
+        light("led_full", &settings.led_full, full),
         ("theme", json!(theme.map(|theme| theme.source.path().display().to_string()))),
         ("settings_file", json!(settings.file.as_ref().map(|file| file.display().to_string()))),
         ("settings", json!(settings.given)),

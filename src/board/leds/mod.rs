@@ -15,20 +15,35 @@ use crate::{
 
 const INTENSITIES: &str = "multi_intensity";
 
+/// A sentence that says so, if this LED's driver puts it out for every suspend. No trigger gets past that.
+pub fn suspend_problem(led: &Path) -> Option<String> {
+    let node = led.join("of_node");
+    let remedy = match files::driver_of(led)?.as_str() {
+        "leds_pwm" | "leds_pwm_multicolor" => "set `suspend = false`",
+        "leds-gpio" if node.exists() && !node.join("retain-state-suspended").exists() => {
+            "give it `retain-state-suspended` in the device tree"
+        }
+        _ => return None,
+    };
+    Some(format!("The LED {} goes out in suspend: to keep it lit, {remedy}.", files::name_of(led)))
+}
+
 pub struct Leds {
     mode: Mode,
     settings: [(Led, Light); 2],
+    suspends: bool,
     state: Led,
     borrowed: Vec<Borrowed>,
 }
 
 impl Leds {
     pub fn new(settings: &Settings, mode: Mode) -> Self {
+        let suspends = settings.policy.suspend;
         let settings = [
             (Led::Charging, settings.led_charging.clone()),
             (Led::Full, settings.led_full.clone()),
         ];
-        Self { mode, settings, state: Led::Off, borrowed: Vec::new() }
+        Self { mode, settings, suspends, state: Led::Off, borrowed: Vec::new() }
     }
 
     pub fn set(&mut self, state: Led) {
@@ -48,6 +63,9 @@ impl Leds {
                 lit = Some(folder.clone());
             }
             if !self.borrowed.iter().any(|known| known.folder == folder) {
+                if let Some(problem) = suspend_problem(&folder).filter(|_| self.suspends) {
+                    log::warn!("{problem}");
+                }
                 self.borrowed.push(Borrowed::take(folder, setting));
             }
         }
@@ -116,4 +134,22 @@ fn detach_trigger(led: &Path) -> Option<String> {
     // This detaches it, and needs no leave to write to `trigger`.
     lights::set(led, "brightness", 0);
     Some(trigger.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{fs, os::unix::fs::symlink};
+
+    use super::*;
+
+    #[test]
+    fn a_gpio_led_goes_out_unless_the_device_tree_says_otherwise() {
+        let led = tempfile::tempdir().unwrap();
+        let path = |name| led.path().join(name);
+        ["device", "of_node"].map(path).iter().for_each(|it| fs::create_dir(it).unwrap());
+        symlink("../leds-gpio", path("device/driver")).unwrap();
+        assert!(suspend_problem(led.path()).unwrap().contains("`retain-state-suspended`"));
+        fs::write(path("of_node/retain-state-suspended"), "").unwrap();
+        assert_eq!(suspend_problem(led.path()), None);
+    }
 }

@@ -132,3 +132,13 @@ fn a_multicolour_led_is_given_its_colours_and_handed_back() {
     guest.sh("offcharge run --set suspend=false --set led_full=rgb:status --set led_charging=rgb:status & true");
     guest.log.until("light: red 9 green 0 blue 300");
 }
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn an_led_that_goes_out_in_suspend_is_named() {
+    const PROBLEM: &str = "The LED red:status goes out in suspend: to keep it lit, set `suspend";
+    let mut guest = lamps("names=red:status").boot();
+    guest.log.until(PROBLEM);
+    assert!(guest.sh("offcharge status --devices || true").contains(PROBLEM));
+    assert!(!guest.sh("offcharge status --devices --set suspend=false").contains(PROBLEM));
+}
