@@ -1,6 +1,6 @@
 //! The structures and calls of `linux/fb.h`.
 
-use std::{ffi::c_ulong, fs::File, io, os::fd::AsRawFd};
+use std::{ffi::c_ulong, fs::File, io, os::fd::AsRawFd, ptr};
 
 pub const TYPE_PACKED_PIXELS: u32 = 0;
 pub const VISUAL_TRUECOLOR: u32 = 2;
@@ -54,12 +54,40 @@ pub struct Fixed {
     pub reserved: [u16; 2],
 }
 
+#[repr(C)]
+pub struct RawColourMap {
+    start: u32,
+    len: u32,
+    colours: [*mut u16; 3],
+    transp: *mut u16,
+}
+
+/// For each value of a channel, how much red, green or blue the panel gives, out of 65535.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ColourMap(pub Vec<[u16; 3]>);
+
+impl ColourMap {
+    /// Lends it to `call` as the kernel has it, with an array for each colour.
+    fn lend(&mut self, call: impl FnOnce(&mut RawColourMap) -> nix::Result<i32>) -> io::Result<()> {
+        let mut arrays = [0, 1, 2].map(|colour| Vec::from_iter(self.0.iter().map(|it| it[colour])));
+        let colours = arrays.each_mut().map(|array| array.as_mut_ptr());
+        let len = self.0.len() as u32;
+        call(&mut RawColourMap { start: 0, len, colours, transp: ptr::null_mut() })?;
+        for (index, entry) in self.0.iter_mut().enumerate() {
+            *entry = arrays.each_ref().map(|array| array[index]);
+        }
+        Ok(())
+    }
+}
+
 const _: () = assert!(size_of::<Variable>() == 160);
 const _: () = assert!(size_of::<Fixed>() == if size_of::<c_ulong>() == 8 { 80 } else { 68 });
 
 nix::ioctl_read_bad!(get_vscreeninfo, 0x4600, Variable);
 nix::ioctl_readwrite_bad!(put_vscreeninfo, 0x4601, Variable);
 nix::ioctl_read_bad!(get_fscreeninfo, 0x4602, Fixed);
+nix::ioctl_readwrite_bad!(get_cmap, 0x4604, RawColourMap);
+nix::ioctl_readwrite_bad!(put_cmap, 0x4605, RawColourMap);
 nix::ioctl_readwrite_bad!(pan_display, 0x4606, Variable);
 nix::ioctl_write_int_bad!(set_blank, 0x4611);
 
@@ -69,6 +97,9 @@ pub trait Driver {
     fn put(&self, variable: Variable) -> io::Result<()>;
     fn pan(&self, variable: Variable) -> io::Result<()>;
     fn power(&self, on: bool) -> io::Result<()>;
+    /// Overwrites as much of `map` as the driver has.
+    fn get_colours(&self, map: &mut ColourMap) -> io::Result<()>;
+    fn put_colours(&self, map: &ColourMap) -> io::Result<()>;
 }
 
 impl Driver for File {
@@ -98,5 +129,15 @@ impl Driver for File {
         // SAFETY: the call takes a plain number.
         Ok(unsafe { set_blank(self.as_raw_fd(), if on { UNBLANK } else { POWERDOWN }) }
             .map(drop)?)
+    }
+
+    fn get_colours(&self, map: &mut ColourMap) -> io::Result<()> {
+        // SAFETY: the call writes at most `len` entries to each array, and `lend` makes them that long.
+        map.lend(|raw| unsafe { get_cmap(self.as_raw_fd(), raw) })
+    }
+
+    fn put_colours(&self, map: &ColourMap) -> io::Result<()> {
+        // SAFETY: the call reads `len` entries of each array, and `lend` makes them that long.
+        map.clone().lend(|raw| unsafe { put_cmap(self.as_raw_fd(), raw) })
     }
 }

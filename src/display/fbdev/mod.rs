@@ -1,5 +1,6 @@
 //! fbdev: two pages and panning where the driver can, else one page.
 
+mod colours;
 mod ioctl;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use colours::ColourMaps;
 use ioctl::{Bitfield, Driver, Fixed, Variable};
 use memmap2::{MmapMut, MmapOptions};
 use nix::libc::ENODEV;
@@ -76,6 +78,7 @@ pub struct Fbdev<D: Driver = File> {
     panel: Panel,
     found: Variable,
     variable: Variable,
+    colour_maps: Option<ColourMaps>,
     stride: usize,
     memory: MmapMut,
     /// The mapping starts at a page boundary, and the pixels this far in.
@@ -139,6 +142,7 @@ impl<D: Driver> Fbdev<D> {
         let start = (fixed.smem_start as usize).checked_rem(page_size as usize).unwrap_or(0);
         let memory = map(&driver, start.saturating_add(fixed.smem_len as usize))?;
         Ok(Self {
+            colour_maps: ColourMaps::of(&driver, &variable, &fixed),
             driver,
             panel,
             found,
@@ -193,6 +197,10 @@ impl<D: Driver> Display for Fbdev<D> {
         let shown = worked(self.show_page())?;
         if !self.is_on {
             worked(self.driver.power(true))?;
+            // Only now, since a blank or a resume may have changed the map.
+            if let Some(maps) = &self.colour_maps {
+                worked(self.driver.put_colours(&maps.linear))?;
+            }
             // Qualcomm's driver loses its contents while it is blank.
             self.distrust();
             self.is_on = true;
@@ -228,5 +236,6 @@ impl<D: Driver> Drop for Fbdev<D> {
         let found = Variable { activate: 0, ..self.found };
         let _ = self.driver.put(found).or_else(|_| self.driver.pan(found));
         let _ = self.driver.power(true);
+        let _ = self.colour_maps.as_ref().map(|maps| self.driver.put_colours(&maps.found));
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use nix::libc::EINVAL;
 
-use super::*;
+use super::{ioctl::ColourMap, *};
 
 #[derive(Default)]
 struct Fake {
@@ -72,6 +72,14 @@ impl Driver for Fake {
     fn power(&self, on: bool) -> io::Result<()> {
         self.call("power", on)
     }
+
+    fn get_colours(&self, _: &mut ColourMap) -> io::Result<()> {
+        self.call("get colours", "")
+    }
+
+    fn put_colours(&self, _: &ColourMap) -> io::Result<()> {
+        self.call("put colours", "")
+    }
 }
 
 fn present(fbdev: &mut Fbdev<Fake>, times: usize) -> Vec<Presented> {
@@ -138,4 +146,25 @@ fn a_lost_device_or_a_short_buffer_is_a_failure() {
     assert!(fbdev.canvas().is_ok());
     fbdev.stride = 30;
     assert!(fbdev.canvas().is_err());
+}
+
+#[test]
+fn a_linear_colour_map_spans_each_channels_own_bits() {
+    let linear = |bits: [u32; 3]| {
+        colours::linear(bits.map(|length| Bitfield { length, ..Bitfield::default() }))
+    };
+    let ColourMap(map) = linear([5, 6, 5]).unwrap();
+    assert_eq!(map.len(), 64);
+    assert_eq!([map[0], map[31], map[63]], [[0; 3], [65535, 32247, 65535], [65535; 3]]);
+    assert_eq!(linear([8; 3]).unwrap().0[0x80], [0x8080; 3]);
+    assert_eq!([linear([0, 8, 8]), linear([8, 8, u32::MAX])], [None, None]);
+}
+
+#[test]
+fn the_backlight_is_followed_by_a_commit_of_the_page_that_shows() {
+    let mut fbdev = Fake::refusing(&[]);
+    present(&mut fbdev, 3);
+    fbdev.driver.calls.take();
+    fbdev.on_backlight();
+    assert_eq!(fbdev.driver.calls.take(), ["pan 2"]);
 }

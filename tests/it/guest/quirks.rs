@@ -142,3 +142,24 @@ fn an_led_that_goes_out_in_suspend_is_named() {
     assert!(guest.sh("offcharge status --devices || true").contains(PROBLEM));
     assert!(!guest.sh("offcharge status --devices --set suspend=false").contains(PROBLEM));
 }
+
+/// Runs the program on a DIRECTCOLOR framebuffer of 16 bits.
+pub fn loads_a_linear_colour_map_and_hands_back_the_old(plan: Plan) {
+    const ENTRIES: &str = "cd /sys/module/panel/parameters; echo $(cut -d, -f2,32 red green blue)";
+    let mut guest = panel(plan, "directcolor").command("true").boot();
+    // Or the console would load its palette again by itself.
+    guest.sh("echo 0 >/sys/class/vtconsole/vtcon1/bind");
+    let before = guest.sh(ENTRIES);
+    guest.sh("offcharge run --set suspend=false & true");
+    guest.until_sh(ENTRIES, "2114,65535 1040,32247 2114,65535");
+    guest.sh("killall offcharge");
+    // The console sets only the first 16 entries.
+    let second = |entries: &str| entries.split([' ', ',']).step_by(2).collect::<Vec<_>>().join(" ");
+    guest.until_sh("echo $(cut -d, -f2 red green blue)", &second(&before));
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn directcolor_gets_a_linear_colour_map() {
+    loads_a_linear_colour_map_and_hands_back_the_old(Plan::new());
+}
