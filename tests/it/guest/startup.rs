@@ -105,3 +105,31 @@ fn systemd_finds_nothing_wrong_with_the_units() {
         assert!(!outcome.err.contains("offcharge"), "{}", outcome.err);
     }
 }
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_report_has_the_devices_hardware_and_no_identifier() {
+    let plan = Plan::new()
+        .kernel("androidboot.mode=charger androidboot.serialno=SECRET1 root=UUID=SECRET2")
+        .file("etc/offcharge/config.toml", "rotation = 90\ntheme = \"/home/SECRET3\"")
+        .before("hostname SECRET4");
+    let mut guest = plan.command("true").boot();
+    let report = guest.sh("offcharge status --report /tmp/r.txt >/dev/null && cat /tmp/r.txt");
+    let expected = [
+        &format!("osrelease = {}", guest.sh("uname -r")),
+        "androidboot.mode = charger",
+        "rotation = 90",
+        "[supply gauge]",
+        "[led red:status]",
+        "[backlight panel]",
+        "name = AT Translated Set 2 keyboard",
+        "[drm card0-Virtual-1]",
+        "[framebuffer fb0]",
+    ];
+    for line in expected {
+        assert!(report.lines().any(|it| it == line), "{line} in {report}");
+    }
+    assert!(!report.contains("SECRET"), "{report}");
+    let replayed = guest.sh("offcharge status --json --sysfs /tmp/r.txt");
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&replayed).unwrap()["level"], 42);
+}
