@@ -52,6 +52,7 @@ pub struct Witness {
     sys: PathBuf,
     keys: Vec<KeyDevice>,
     alarm_at: Option<Duration>,
+    clock_wakeups: u64,
 }
 
 impl Witness {
@@ -61,12 +62,15 @@ impl Witness {
             let folder = sys.join("class/input").join(files::name_of(node)).join("device");
             KeyDevice { before: Counts::of(&folder), folder }
         };
-        Self { sys: sys.to_owned(), keys: nodes.iter().map(key).collect(), alarm_at }
+        let keys = nodes.iter().map(key).collect();
+        Self { sys: sys.to_owned(), keys, alarm_at, clock_wakeups: clock_wakeups(sys) }
     }
 
     pub fn cause(&self, now: Duration) -> Cause {
+        let has_rung = clock_wakeups(&self.sys) != self.clock_wakeups;
+        let early = if has_rung { ALARM_EARLY } else { Duration::ZERO };
         let is_alarm = self.alarm_at.is_some_and(|at| {
-            (at.saturating_sub(ALARM_EARLY)..at.saturating_add(ALARM_LATE)).contains(&now)
+            (at.saturating_sub(early)..at.saturating_add(ALARM_LATE)).contains(&now)
         });
         let is_key = self.keys.iter().any(KeyDevice::has_woken) || self.is_keys_interrupt();
         match (is_key, is_alarm) {
@@ -116,6 +120,11 @@ impl Counts {
     }
 }
 
+fn clock_wakeups(sys: &Path) -> u64 {
+    let clocks = files::entries(&sys.join("class/rtc"), "rtc");
+    wakeups(&Vec::from_iter(clocks.iter().map(|clock| clock.join("device"))))
+}
+
 /// Which of a device's two counts moves depends on when its driver reports the event.
 fn wakeups(devices: &[PathBuf]) -> u64 {
     let counts = devices.iter().flat_map(|device| {
@@ -156,9 +165,11 @@ mod tests {
     }
 
     #[test]
-    fn a_wake_near_the_alarm_is_a_poll_and_any_other_is_unexplained() {
-        let causes = [57, 58, 69, 70].map(|seconds| cause(seconds, &[]));
+    fn a_wake_is_a_poll_once_that_is_due_or_just_before_if_the_clock_has_rung() {
+        let causes = [59, 60, 69, 70].map(|seconds| cause(seconds, &[]));
         assert_eq!(causes, [Cause::Unknown, Cause::Alarm, Cause::Alarm, Cause::Unknown]);
+        let rung = [("class/rtc/rtc1/device/power/wakeup_active_count", "1")];
+        assert_eq!([cause(57, &rung), cause(58, &rung)], [Cause::Unknown, Cause::Alarm]);
     }
 
     #[test]

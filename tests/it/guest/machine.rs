@@ -136,7 +136,12 @@ impl Guest {
         self.tap("power");
         self.log.until("PM: suspend exit");
         // Its user waits for the screen, and then tries again.
+        self.log.seen.clear();
         self.sh("sleep 1");
+        assert!(
+            !self.log.so_far().contains("PM: suspend entry"),
+            "it did not wait for a second tap"
+        );
         self.tap("power");
     }
 
