@@ -5,7 +5,10 @@ use super::{
     supply::Supply,
     values::{Basis, Measure},
 };
-use crate::charger::{Health, Level, Reading, Status};
+use crate::charger::{Health, Reading, Status};
+
+/// By how much a gauge's `capacity` may differ from its charge.
+const LEEWAY: u8 = 10;
 
 /// Where a level comes from. Levels of different origins cannot be compared.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,16 +47,16 @@ impl Batteries {
         }
         let candidates = if named.is_some() { &found[..1] } else { &found };
         let single = best_single(candidates, overrides);
-        let joint = (candidates.len() > 1).then(|| Measure::joint(candidates)).flatten();
         let main = single.map_or(0, |(index, _)| index);
-        let chosen =
-            if joint.is_some() { candidates } else { found.get(main..=main).unwrap_or(&[]) };
+        let (chosen, measure) = match weighted(candidates) {
+            Some((batteries, measure)) => (batteries, Some(measure)),
+            None => (Vec::from_iter(found.get(main)), single.map(|(_, measure)| measure)),
+        };
         let names: Vec<String> = chosen.iter().map(|battery| battery.name().to_owned()).collect();
-        let measure = joint.or(single.map(|(_, measure)| measure));
         let origin = measure.map(|Measure { basis, .. }| Origin {
             names: names.clone(),
             basis,
-            problems: count_problems(chosen.iter()),
+            problems: count_problems(chosen.into_iter()),
         });
 
         // A gauge that falters leaves the level unknown. A jump to another's could boot the device.
@@ -112,18 +115,32 @@ fn count_problems<'a>(batteries: impl Iterator<Item = &'a Supply>) -> usize {
     batteries.map(|battery| battery.problems().len()).sum()
 }
 
+/// The batteries that count by their size, and their level, if there are several and they can be weighted.
+fn weighted(batteries: &[Supply]) -> Option<(Vec<&Supply>, Measure)> {
+    let (mut counted, mut levels) = (Vec::new(), Vec::new());
+    for battery in batteries {
+        let level = battery.measure()?.level;
+        if !battery.is_hollow(level) {
+            counted.push(battery);
+            levels.push(level.percent());
+        }
+    }
+    let joint = (counted.len() > 1).then(|| Measure::joint(&counted))??;
+    // Some gauges keep no count of the charge, and only their `capacity` is true.
+    let (least, most) = (levels.iter().min()?, levels.iter().max()?);
+    let is_between =
+        (least.saturating_sub(LEEWAY)..=most + LEEWAY).contains(&joint.level.percent());
+    is_between.then_some((counted, joint))
+}
+
 /// The battery to go by if they cannot be weighted, as its index and its level.
 fn best_single(batteries: &[Supply], overrides: &Overrides) -> Option<(usize, Measure)> {
-    let measured = |measure: &dyn Fn(&Supply) -> Option<Measure>| -> Vec<(usize, Measure)> {
-        let numbered = batteries.iter().enumerate();
-        numbered.filter_map(|(index, battery)| Some((index, measure(battery)?))).collect()
+    let measured = |(index, battery): (usize, &Supply)| {
+        let by_voltage = || battery.measure_by_voltage(overrides.voltage_range.as_ref()?);
+        Some((index, battery.measure().or_else(by_voltage)?))
     };
-    let mut levels = measured(&Supply::measure);
-    if let Some(range) = overrides.voltage_range.as_ref().filter(|_| levels.is_empty()) {
-        levels = measured(&|battery| battery.measure_by_voltage(range));
-    }
-    let is_hollow = |(index, measure): &(usize, Measure)| {
-        measure.level == Level::EMPTY && !batteries[*index].has_cell()
+    let doubts = |(index, measure): &(usize, Measure)| {
+        (batteries[*index].is_hollow(measure.level), measure.basis == Basis::Voltage)
     };
-    levels.iter().find(|level| !is_hollow(level)).or(levels.first()).copied()
+    batteries.iter().enumerate().filter_map(measured).min_by_key(doubts)
 }

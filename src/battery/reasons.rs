@@ -117,7 +117,7 @@ impl Survey {
 fn why_passed_over(battery: &Supply) -> &'static str {
     match battery.measure() {
         None => "it gives no level",
-        Some(measure) if measure.level == Level::EMPTY && !battery.has_cell() => {
+        Some(measure) if battery.is_hollow(measure.level) => {
             "it reads 0, and lacks a voltage or a full charge"
         }
         Some(_) => "another battery gives the level",

@@ -7,6 +7,8 @@ use crate::charger::{Level, Millivolts, Status, Temperature};
 
 /// Sound gauges overshoot a little.
 const MOST_CAPACITY: u64 = 110;
+/// A worn battery's charge may be counted against its design, but not this many times over.
+const MOST_TIMES_FULL: u64 = 3;
 
 /// What a level is told by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,12 +27,16 @@ pub struct Measure {
 
 impl Measure {
     /// The level of `batteries` taken together, if all tell their energy or all their charge.
-    pub fn joint(batteries: &[Supply]) -> Option<Self> {
-        let by = |basis, now, full| {
+    pub fn joint(batteries: &[&Supply]) -> Option<Self> {
+        let by = |basis, now_file, full_file| {
             let (mut sum, mut total) = (0, 0);
             for battery in batteries {
-                let now = battery.amount(now)?;
-                let full = battery.amount(full).filter(|full| *full > 0)?;
+                let now = battery.amount(now_file)?;
+                let full = battery.amount(full_file).filter(|full| *full > 0)?;
+                if now / MOST_TIMES_FULL >= full {
+                    battery.note(now_file, &format!("is {now}, which cannot be: full is {full}"));
+                    return None;
+                }
                 sum += u128::from(now.min(full));
                 total += u128::from(full);
             }
@@ -59,7 +65,14 @@ impl Supply {
 
     pub fn measure(&self) -> Option<Measure> {
         let stated = self.capacity().map(|level| Measure { level, basis: Basis::Capacity });
-        stated.or_else(|| Measure::joint(std::slice::from_ref(self)))
+        stated.or_else(|| Measure::joint(&[self]).filter(|_| !self.is_garbled()))
+    }
+
+    /// A gauge that gives both a capacity and a voltage that cannot be is not believed on its charge.
+    fn is_garbled(&self) -> bool {
+        self.amount("capacity").is_some_and(|percent| percent > MOST_CAPACITY)
+            && self.amount("voltage_now").is_some()
+            && self.voltage().is_none()
     }
 
     fn capacity(&self) -> Option<Level> {
@@ -79,8 +92,12 @@ impl Supply {
         Some(Measure { level, basis: Basis::Voltage })
     }
 
-    /// Whether it shows the signs of a cell behind it, which a mere driver's stub lacks.
-    pub fn has_cell(&self) -> bool {
+    /// Whether a `level` of its own is the 0 of a driver's stub, with no sign of a cell behind it.
+    pub fn is_hollow(&self, level: Level) -> bool {
+        level == Level::EMPTY && !self.has_cell()
+    }
+
+    fn has_cell(&self) -> bool {
         let is_sized = |file| self.amount(file).is_some_and(|full| full > 0);
         self.voltage().is_some() && (is_sized("charge_full") || is_sized("energy_full"))
     }

@@ -90,6 +90,32 @@ fn of_batteries_that_cannot_be_weighted_the_real_one_gives_the_level() {
 }
 
 #[test]
+fn neither_a_stub_nor_a_charge_that_belies_the_capacity_is_weighted() {
+    let real = "z: type=Battery, capacity=71, charge_full=100, voltage_now=3900000";
+    let stub = "a: type=Battery, capacity=0, charge_now=0, charge_full=200";
+    for (others, level) in [
+        (format!("z: charge_now=71; {stub}"), 71),
+        (format!("z: charge_now=71; {stub}, voltage_now=3000000"), 23),
+        ("z: charge_now=0; a: type=Battery, capacity=71, charge_now=0, charge_full=100".into(), 71),
+    ] {
+        assert_eq!(Board::of(&format!("{real}; {others}")).level(), Some(level), "{others}");
+    }
+}
+
+#[test]
+fn a_garbled_gauges_charge_gives_no_level() {
+    for (files, level) in [
+        ("capacity=255, voltage_now=3900000, charge_now=50", Some(50)),
+        ("capacity=20160, voltage_now=65410000, charge_now=100", None),
+        ("charge_now=299", Some(100)),
+        ("charge_now=300", None),
+    ] {
+        let mut board = Board::of(&format!("b: type=Battery, charge_full=100, {files}"));
+        assert_eq!(board.level(), level, "{files}");
+    }
+}
+
+#[test]
 fn other_values_come_from_the_first_battery_that_knows_them() {
     let stub = "a: type=Battery, status=Charging, voltage_now=3700000, temp=300";
     let mut board = Board::of(&format!("{stub}; z: type=Battery, capacity=7, status=Unknown"));
@@ -155,6 +181,7 @@ fn a_voltage_gives_a_level_only_where_nothing_better_does() {
         ("a: voltage_avg=3600000", 25),
         ("a: voltage_now=3000", 0),
         ("a: voltage_now=4350000", 100),
+        ("z: type=Battery, capacity=0", 100),
         ("z: type=Battery, capacity=71", 71),
     ] {
         board.set(change);
