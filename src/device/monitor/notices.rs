@@ -3,7 +3,7 @@
 use std::{mem, time::Duration};
 
 use crate::{
-    charger::{Belief, Danger, Level, Picture, Protection, Reading, State},
+    charger::{Belief, Danger, Level, Picture, Protection, Reading, State, Status},
     config::Settings,
 };
 
@@ -87,7 +87,11 @@ impl Notices {
 
         let reading = &Reading { level: self.believed_level(reading.level, now), ..*reading };
         self.belief.update(reading, now);
-        let is_running_down = matches!(self.belief.state(), State::Unplugged | State::Draining);
+        let is_running_down = match self.belief.state() {
+            State::Unplugged | State::Draining => true,
+            State::Cold | State::Warm => reading.status == Status::Discharging,
+            State::Full | State::Charging | State::Paused => false,
+        };
 
         let was_plugged = self.plugged;
         self.plugged = reading.plugged.or(was_plugged);
@@ -133,7 +137,7 @@ impl Notices {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::charger::Status;
+    use crate::charger::Temperature;
 
     /// The notices of a discharging battery, for levels at given seconds. A level of -1 is unknown.
     fn told(plugged: bool, levels: &[(u64, i64)]) -> (Vec<String>, Notices) {
@@ -173,5 +177,25 @@ mod tests {
     fn a_battery_that_drains_on_its_cable_runs_low_too() {
         let (draining, _) = told(true, &[(0, 15), (4, 15), (5, 15), (9, 5), (20, 0)]);
         assert_eq!(draining, ["5 low", "9 critical", "20 empty"]);
+    }
+
+    #[test]
+    fn so_does_one_that_is_too_cold_or_warm_to_charge_if_it_discharges() {
+        for tenths in [-10, 460] {
+            for (status, is_empty) in [(Status::Discharging, true), (Status::NotCharging, false)] {
+                let reading = Reading {
+                    level: Some(Level::EMPTY),
+                    status,
+                    plugged: Some(true),
+                    temperature: Some(Temperature(tenths)),
+                    ..Reading::default()
+                };
+                let mut notices = Notices::default();
+                let told = [0, 5]
+                    .map(Duration::from_secs)
+                    .map(|now| notices.after(&reading, false, &Settings::default(), now));
+                assert_eq!(told[1].contains(&Notice::Empty), is_empty, "{reading:?}");
+            }
+        }
     }
 }
