@@ -34,7 +34,7 @@ const BOOT_FILES: &str = "sys/class/BOOT/BOOT/boot/boot_mode proc/sys/kernel/boo
 const SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_ms auto_boot_level \
     boot_on_alarm suspend poll_interval_s poll_interval_unplugged_s shutdown_temp_c \
     shutdown_voltage_mv rotation pixel_format brightness lenient_png backlight led_charging \
-    led_full battery ignore_supplies voltage_range_mv fast_above_w power_keys back_keys \
+    led_full voltage_range_mv fast_above_w power_keys back_keys \
     fake_level low_level low_level_bump critical_level";
 const WITHHELD: &str = "(withheld)";
 
@@ -42,9 +42,10 @@ const WITHHELD: &str = "(withheld)";
 pub fn take(source: &Source, settings: &Settings) -> String {
     let unfiltered = Overrides { ignored: Vec::new(), ..settings.supplies.clone() };
     let supplies = source.read(&unfiltered, Depth::ToShow).unwrap_or_default();
+    let names: Vec<&str> = supplies.iter().map(|supply| supply.name()).collect();
 
     let mut sections =
-        vec![system(settings), boot(settings), given(settings), reading(source, settings)];
+        vec![system(settings), boot(settings), given(settings, &names), reading(source, settings)];
     sections.extend(supplies.iter().map(|it| section(SUPPLY, it.name(), it.files.clone())));
     for (kind, class, prefix, names) in CLASSES {
         let folders = files::entries(&Path::new("/sys/class").join(class), prefix);
@@ -103,8 +104,14 @@ fn boot(settings: &Settings) -> Section {
     section("boot", "", lines)
 }
 
-fn given(settings: &Settings) -> Section {
+/// `supplies` are the names of those that are present.
+fn given(settings: &Settings, supplies: &[&str]) -> Section {
     let shown = |(key, value): (&str, &str)| {
+        if is_listed("battery ignore_supplies", key) {
+            // One that is absent may be an accessory's, and bear its serial number.
+            let name = |name| if supplies.contains(&name) { name } else { WITHHELD };
+            return line(key, Vec::from_iter(value.split(", ").map(name)).join(", "));
+        }
         let is_private_path =
             value.contains('/') && !value.starts_with("/sys/") && !value.starts_with("/dev/");
         line(key, if is_listed(SETTINGS, key) && !is_private_path { value } else { WITHHELD })

@@ -83,14 +83,14 @@ fn a_report_holds_no_identifier() {
     scratch.supply("hid-SECRET-battery", "type=Battery scope=Device capacity=9");
     scratch.supply("pad_battery_a4:53:85:0e:1f:22", "type=Battery");
     let settings = "--set theme=/home/SECRET --set time_zone=SECRET-9 --set boot_markers=id=SECRET \
-        --set backlight=/home/SECRET --set ignore_supplies=usb,hid-SECRET-battery --set boot_min_cap=7";
+        --set backlight=/home/SECRET --set ignore_supplies=usb,hid-SECRET-battery,absent-SECRET --set boot_min_cap=7";
     let report = scratch.ok(&format!("status --sysfs sys --report - {settings}"));
     assert!(!report.contains("SECRET") && !report.contains("a4:53"), "{report}");
     for part in [
         "[supply accessory0]\nscope = Device\n",
         "[supply usb]\ntype = USB\nonline = 1\n",
         "theme = (withheld)",
-        "ignore_supplies = usb, accessory0\nboot_min_cap = 7\n",
+        "ignore_supplies = usb, accessory0, (withheld)\nboot_min_cap = 7\n",
         "[reading]\nlevel = 42\n",
         "osrelease = ",
     ] {
