@@ -66,6 +66,11 @@ pub fn read_attribute(path: &Path) -> io::Result<String> {
         .to_owned())
 }
 
+/// `None` if it cannot be read, or holds anything else.
+pub fn read_number(path: &Path) -> Option<u64> {
+    read_attribute(path).ok()?.parse().ok()
+}
+
 /// A file of sysfs, as it was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attribute {

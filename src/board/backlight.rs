@@ -48,7 +48,7 @@ impl Lamp {
     /// As last set. Asking does not reach the panel.
     fn brightness(&self) -> Option<u64> {
         match self {
-            Self::Class(folder) => lights::number(folder, "brightness"),
+            Self::Class(folder) => files::read_number(&folder.join("brightness")),
             Self::Allwinner => allwinner::brightness(),
         }
     }

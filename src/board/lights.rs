@@ -19,12 +19,8 @@ pub fn resolve(setting: &Light, find: impl FnOnce() -> Vec<PathBuf>) -> Vec<Path
     }
 }
 
-pub fn number(light: &Path, file: &str) -> Option<u64> {
-    files::read_attribute(&light.join(file)).ok()?.parse().ok()
-}
-
 pub fn most(light: &Path) -> u64 {
-    number(light, "max_brightness").unwrap_or(255).max(1)
+    files::read_number(&light.join("max_brightness")).unwrap_or(255).max(1)
 }
 
 pub fn set(light: &Path, file: &str, value: impl ToString) {

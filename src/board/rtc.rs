@@ -8,8 +8,7 @@ use crate::files;
 ///
 /// The kernel keeps this alarm apart from the timers that wake us, so ours do not disturb it.
 pub fn time_to_alarm() -> Option<Duration> {
-    let seconds =
-        |clock: &Path, file| files::read_attribute(&clock.join(file)).ok()?.parse::<u64>().ok();
+    let seconds = |clock: &Path, file| files::read_number(&clock.join(file));
     let left = |clock: &Path| {
         Some(seconds(clock, "wakealarm")?.saturating_sub(seconds(clock, "since_epoch")?))
     };

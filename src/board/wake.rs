@@ -34,7 +34,6 @@ impl Cause {
 }
 
 /// What the kernel has counted for an input device.
-#[derive(Clone, Copy, PartialEq, Eq)]
 struct Counts {
     own: u64,
     /// Of the supplies that hang from the same chip.
@@ -130,9 +129,7 @@ fn wakeups(devices: &[PathBuf]) -> u64 {
     let counts = devices.iter().flat_map(|device| {
         ["power/wakeup_count", "power/wakeup_active_count"].map(|file| device.join(file))
     });
-    counts
-        .filter_map(|file| files::read_attribute(&file).ok()?.parse().ok())
-        .fold(0, u64::wrapping_add)
+    counts.filter_map(|file| files::read_number(&file)).fold(0, u64::wrapping_add)
 }
 
 #[cfg(test)]
