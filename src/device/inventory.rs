@@ -45,15 +45,15 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
             .map(|why| format!("It cannot suspend: {why}.")),
     );
 
-    let no_alarm =
-        poller::alarm_obstacle().filter(|_| settings.policy.suspend && obstacle.is_none());
+    let suspends = settings.policy.suspend && obstacle.is_none();
+    let no_alarm = poller::alarm_obstacle().filter(|_| suspends);
     problems.extend(
         no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
     );
 
     let charging = Vec::from_iter(leds::led(&settings.led_charging, Led::Charging));
     let full = Vec::from_iter(leds::led(&settings.led_full, Led::Full));
-    if settings.policy.suspend && obstacle.is_none() {
+    if suspends {
         let each_once = charging.iter().chain(full.iter().filter(|led| !charging.contains(led)));
         problems.extend(each_once.filter_map(|led| leds::suspend_problem(led)));
     }
@@ -73,7 +73,7 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
         ("theme", json!(theme.map(|theme| theme.source.path().display().to_string()))),
         ("settings_file", json!(settings.file.as_ref().map(|file| file.display().to_string()))),
         ("settings", json!(settings.given)),
-        ("can_suspend", json!(settings.policy.suspend && obstacle.is_none())),
+        ("can_suspend", json!(suspends)),
         ("boot_marker", json!(markers::find(&settings.boot_markers))),
     ]
 }

@@ -30,6 +30,8 @@ const BUILT_IN_BUSES: &str = "0000 0001 0006 0010 0011 0018 0019 001c";
 const BOOT_KEYS: &str = "androidboot.mode androidboot.bootmode androidboot.bootreason \
     androidboot.bootchg bootreason lpm_boot lpcharge startup oembootloader.startup";
 const BOOT_FILES: &str = "sys/class/BOOT/BOOT/boot/boot_mode proc/sys/kernel/boot_reason";
+/// Of these it gives only the names of supplies that are present.
+const SUPPLY_SETTINGS: &str = "battery ignore_supplies";
 /// Of any other setting, such as a theme's path or the time zone, it says only that it is set.
 const SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_ms auto_boot_level \
     boot_on_alarm suspend poll_interval_s poll_interval_unplugged_s shutdown_temp_c \
@@ -107,7 +109,7 @@ fn boot(settings: &Settings) -> Section {
 /// `supplies` are the names of those that are present.
 fn given(settings: &Settings, supplies: &[&str]) -> Section {
     let shown = |(key, value): (&str, &str)| {
-        if is_listed("battery ignore_supplies", key) {
+        if is_listed(SUPPLY_SETTINGS, key) {
             // One that is absent may be an accessory's, and bear its serial number.
             let name = |name| if supplies.contains(&name) { name } else { WITHHELD };
             return line(key, Vec::from_iter(value.split(", ").map(name)).join(", "));
