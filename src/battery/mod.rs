@@ -21,4 +21,3 @@ pub use details::{Details, to_json};
 pub use gauge::Gauge;
 pub use overrides::Overrides;
 pub use source::{Depth, Source};
-pub use speed::Milliwatts;

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::speed::Milliwatts;
-use crate::charger::{Level, Millivolts, Reading, Status};
+use crate::charger::{Level, Millivolts, Milliwatts, Reading, Status};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Overrides {

@@ -3,7 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::{supply::Supply, values::by_size};
-use crate::{charger::Millivolts, files};
+use crate::{
+    charger::{Millivolts, Milliwatts, Speed},
+    files,
+};
 
 const SLOW_BELOW: Milliwatts = Milliwatts(5000);
 /// For a charger that states no voltage.
@@ -12,32 +15,6 @@ const VOLTAGES: RangeInclusive<Millivolts> = Millivolts(3000)..=Millivolts(50_00
 const MILLIAMPS: RangeInclusive<u64> = 50..=15_000;
 /// In microamps, what a suspended USB port grants. They must not pass for milliamps.
 const SUSPENDED: [u64; 2] = [2000, 2500];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Milliwatts(pub u64);
-
-impl Milliwatts {
-    pub fn watts(self) -> f64 {
-        self.0 as f64 / 1000.0
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Speed {
-    Slow,
-    Normal,
-    Fast,
-}
-
-impl Speed {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Slow => "slow",
-            Self::Normal => "normal",
-            Self::Fast => "fast",
-        }
-    }
-}
 
 /// The most that a charger says it gives, as far as that can be believed.
 #[derive(Clone, Copy, Debug, Default)]

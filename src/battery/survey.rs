@@ -7,10 +7,10 @@ use super::{
     choice::{Batteries, Origin},
     forecast::{Climb, Forecast},
     overrides::Overrides,
-    speed::{Offer, Speed},
+    speed::Offer,
     supply::Supply,
 };
-use crate::charger::{Reading, State};
+use crate::charger::{Reading, Speed, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {

@@ -23,7 +23,7 @@ pub use messages::{Action, Event, Key, Led, Picture, Scene};
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
 pub use protection::{Danger, Protection};
-pub use reading::{Health, Level, Millivolts, Reading, Status, Temperature};
+pub use reading::{Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature};
 use showing::Screen;
 pub use state::{Belief, State};
 pub use timers::Backoff;

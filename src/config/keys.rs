@@ -10,8 +10,7 @@ use super::{
     value::{Value, Wanted},
 };
 use crate::{
-    battery::Milliwatts,
-    charger::{Millivolts, Temperature},
+    charger::{Millivolts, Milliwatts, Temperature},
     diagnostic::{Fault, excerpt, suggest},
     geometry::MAX_SCREEN_SIDE,
     picture::Alpha,

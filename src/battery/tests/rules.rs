@@ -1,10 +1,7 @@
 //! The cable, the choice of battery, impossible values and speed.
 
 use super::Board;
-use crate::{
-    battery::{Milliwatts, speed::Speed},
-    charger::{Millivolts, Status, Temperature},
-};
+use crate::charger::{Millivolts, Milliwatts, Speed, Status, Temperature};
 
 const IN: Option<bool> = Some(true);
 const OUT: Option<bool> = Some(false);
