@@ -5,7 +5,7 @@ use super::{
     supply::Supply,
     values::{Basis, Measure},
 };
-use crate::charger::{Health, Reading, Status};
+use crate::charger::{Health, Level, Reading, Status};
 
 /// By how much a gauge's `capacity` may differ from its charge.
 const LEEWAY: u8 = 10;
@@ -83,17 +83,23 @@ impl Batteries {
         known.or_else(|| self.counted.first()?.health())
     }
 
-    /// All but the cable.
+    /// What the batteries themselves tell.
     pub fn reading(&self) -> Reading {
         let hottest = self.counted.iter().filter_map(Supply::temperature).max();
         Reading {
             level: self.measure.map(|measure| measure.level),
             status: self.status().unwrap_or_default(),
-            plugged: None,
             health: self.health().map(Health::from_name).unwrap_or_default(),
             temperature: hottest.or_else(|| self.others.iter().find_map(Supply::temperature)),
             voltage: self.all().find_map(Supply::voltage),
+            limit: self.limit(),
+            ..Reading::default()
         }
+    }
+
+    fn limit(&self) -> Option<Level> {
+        let threshold = self.counted.first()?.hint("charge_control_end_threshold")?;
+        (1..100).contains(&threshold).then(|| Level::clamped(threshold))
     }
 
     fn status(&self) -> Option<Status> {

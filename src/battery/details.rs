@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde_json::{Value, json};
 
-use super::{speed::Offer, supply::Supply, survey::Survey};
+use super::{supply::Supply, survey::Survey};
 use crate::charger::{Reading, State, Status};
 
 const KINDS: [&str; 4] = ["ac", "usb", "wireless", "dock"];
@@ -94,9 +94,9 @@ impl Survey {
             ("temperature_c", json!(temperature.map(|it| it.celsius()))),
             ("health", json!(self.batteries.health())),
             ("chargers", json!(self.kinds())),
-            ("speed", json!(self.speed.map(|it| it.name()))),
-            ("charger_watts", json!(self.offer.and_then(Offer::power).map(|it| it.watts()))),
-            ("minutes_to_full", json!(self.forecast.map(|it| it.minutes))),
+            ("speed", json!(self.reading.speed.map(|it| it.name()))),
+            ("charger_watts", json!(self.reading.power.map(|it| it.watts()))),
+            ("minutes_to_full", json!(self.reading.minutes_to_full)),
         ]
     }
 

@@ -43,8 +43,7 @@ impl Forecast {
         climb: &Climb,
         now: Duration,
     ) -> Option<Self> {
-        let limit = batteries.first()?.hint("charge_control_end_threshold");
-        let goal = limit.filter(|limit| *limit > 0).map_or(Level::FULL, Level::clamped);
+        let goal = reading.limit.unwrap_or(Level::FULL);
         let left = |goal| reading.level.map(|level| effort(goal) - effort(level));
         let at = |pace: Option<f64>| Some(left(goal)? / pace.filter(|pace| *pace <= FASTEST_PACE)?);
         let by_gauge = |file| {

@@ -55,7 +55,7 @@ impl Survey {
             Some(offer) if offer.power().is_some() => {
                 "from the charger's current and voltage: slow below 5 W, fast above `fast_above_w`"
             }
-            Some(_) if self.speed.is_some() => "the charger's type is PD or HVDCP",
+            Some(_) if self.reading.speed.is_some() => "the charger's type is PD or HVDCP",
             Some(_) => "the charger states no current and voltage that can be believed",
         }
     }

@@ -8,7 +8,6 @@ use crate::{
     files,
 };
 
-const SLOW_BELOW: Milliwatts = Milliwatts(5000);
 /// For a charger that states no voltage.
 const USB: Millivolts = Millivolts(5000);
 const VOLTAGES: RangeInclusive<Millivolts> = Millivolts(3000)..=Millivolts(50_000);
@@ -52,9 +51,7 @@ impl Offer {
 
     pub fn speed(self, fast_above: Milliwatts) -> Option<Speed> {
         match self.power() {
-            Some(power) if power > fast_above => Some(Speed::Fast),
-            Some(power) if power < SLOW_BELOW => Some(Speed::Slow),
-            Some(_) => Some(Speed::Normal),
+            Some(power) => Some(Speed::of(power, fast_above)),
             None => self.has_fast_type.then_some(Speed::Fast),
         }
     }

@@ -10,7 +10,7 @@ use super::{
     speed::Offer,
     supply::Supply,
 };
-use crate::charger::{Reading, Speed, State};
+use crate::charger::{Reading, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -66,7 +66,6 @@ pub struct Survey {
     pub(super) unused: Vec<(Supply, &'static str)>,
     pub(super) cable: Cable,
     pub(super) offer: Option<Offer>,
-    pub(super) speed: Option<Speed>,
     pub(super) forecast: Option<Forecast>,
     pub(super) is_faked: bool,
     /// Besides those of each supply, and those that the reading shows.
@@ -113,19 +112,13 @@ impl Survey {
             history.climb = Climb::default();
             None
         };
-        let speed = offer.and_then(|offer| offer.speed(overrides.fast_above));
-        Self {
-            reading,
-            batteries,
-            inlets,
-            unused,
-            cable,
-            offer,
-            speed,
-            forecast,
-            is_faked,
-            problems,
-        }
+        let reading = Reading {
+            power: offer.and_then(Offer::power),
+            speed: offer.and_then(|offer| offer.speed(overrides.fast_above)),
+            minutes_to_full: forecast.map(|forecast| forecast.minutes),
+            ..reading
+        };
+        Self { reading, batteries, inlets, unused, cable, offer, forecast, is_faked, problems }
     }
 
     pub fn is_present(&self) -> bool {

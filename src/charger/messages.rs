@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use super::{Level, Reading, Status};
+use super::{Level, Reading, State, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -75,6 +75,7 @@ pub enum Action {
     /// Always follows the [`Action::Show`] of the picture to come on with.
     ScreenOn,
     ScreenOff,
+    State(State),
     Led(Led),
     /// From here on the device may sleep, for as long as `Charger::may_sleep` holds.
     Suspend,
@@ -103,6 +104,7 @@ impl fmt::Display for Action {
             Self::Show(Scene::Picture(picture)) => write!(f, "picture {}", picture.name()),
             Self::ScreenOn => f.write_str("screen on"),
             Self::ScreenOff => f.write_str("screen off"),
+            Self::State(state) => write!(f, "state {}", state.name()),
             Self::Led(Led::Off) => f.write_str("led off"),
             Self::Led(Led::Charging) => f.write_str("led charging"),
             Self::Led(Led::Full) => f.write_str("led full"),

@@ -66,6 +66,7 @@ pub struct Charger {
     protection: Protection,
     has_seen_cable: bool,
     alarm_due: bool,
+    told_state: Option<State>,
     led: Led,
     sleep_announced: bool,
     retry: Backoff,
@@ -91,6 +92,7 @@ impl Charger {
             protection: Protection::Safe,
             has_seen_cable: false,
             alarm_due: false,
+            told_state: None,
             led: Led::Off,
             sleep_announced: false,
             retry: RETRY,
@@ -199,11 +201,11 @@ impl Charger {
         let unasked = self.alarm_due || self.policy.wants_auto_boot(&reading);
         let boots = unasked && self.may_boot() && !self.timers.is_running(Timer::BootAgain);
         self.timers.run_while(Timer::Settled, boots, now + SETTLE_TIME);
-        self.update_led();
+        self.tell_state();
     }
 
     fn believe(&mut self, now: Duration) {
-        self.belief.update(&self.reading, now);
+        self.belief.update(&self.reading, self.policy.patience, now);
         self.timers.set_or_stop(Timer::Stalled, self.belief.deadline());
     }
 
@@ -226,8 +228,12 @@ impl Charger {
         next.picture() != before.picture()
     }
 
-    fn update_led(&mut self) {
-        let led = match self.belief.state() {
+    fn tell_state(&mut self) {
+        let state = self.belief.state();
+        if self.told_state.replace(state) != Some(state) {
+            self.actions.push_back(Action::State(state));
+        }
+        let led = match state {
             _ if self.protection.picture().is_some() => Led::Off,
             State::Charging => Led::Charging,
             State::Full => Led::Full,
@@ -272,7 +278,7 @@ impl Charger {
             Timer::WakingPress => {}
             Timer::Stalled => {
                 self.believe(now);
-                self.update_led();
+                self.tell_state();
             }
             Timer::Protection if self.protection.picture().is_none() => {
                 if self.protect(now) {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Level, Millivolts, Reading, Temperature};
+use super::{Level, Millivolts, Reading, Temperature, state::START_TIME};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Policy {
@@ -14,6 +14,8 @@ pub struct Policy {
     pub poll_interval: Duration,
     pub shutdown_temperature: Option<Temperature>,
     pub shutdown_voltage: Option<Millivolts>,
+    /// How long a charger may fail to charge before that is believed.
+    pub patience: Duration,
 }
 
 impl Default for Policy {
@@ -27,11 +29,18 @@ impl Default for Policy {
             poll_interval: Duration::from_secs(60),
             shutdown_temperature: Some(Temperature(680)),
             shutdown_voltage: None,
+            patience: START_TIME,
         }
     }
 }
 
 impl Policy {
+    /// For a pretend battery, whose every state is meant.
+    #[cfg(feature = "studio")]
+    pub fn believing_at_once(self) -> Self {
+        Self { patience: Duration::ZERO, ..self }
+    }
+
     /// An unknown level may boot: a broken gauge must not lock its user out.
     pub fn may_boot(&self, reading: &Reading) -> bool {
         reading.level.is_none_or(|level| level >= self.boot_min_cap)

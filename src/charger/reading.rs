@@ -1,4 +1,4 @@
-//! What the policy knows of the battery.
+//! What the policy and the screen know of the battery.
 
 use std::{fmt, str::FromStr};
 
@@ -144,6 +144,16 @@ pub enum Speed {
 }
 
 impl Speed {
+    const SLOW_BELOW: Milliwatts = Milliwatts(5000);
+
+    pub fn of(power: Milliwatts, fast_above: Milliwatts) -> Self {
+        match power {
+            _ if power > fast_above => Self::Fast,
+            _ if power < Self::SLOW_BELOW => Self::Slow,
+            _ => Self::Normal,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Slow => "slow",
@@ -162,6 +172,12 @@ pub struct Reading {
     pub health: Health,
     pub temperature: Option<Temperature>,
     pub voltage: Option<Millivolts>,
+    /// The most that the charger gives.
+    pub power: Option<Milliwatts>,
+    pub speed: Option<Speed>,
+    pub minutes_to_full: Option<u32>,
+    /// The level below 100 at which charging stops.
+    pub limit: Option<Level>,
 }
 
 impl Reading {

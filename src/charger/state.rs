@@ -7,7 +7,7 @@ use super::reading::{Health, Level, Reading, Status, Temperature};
 const FREEZING: Temperature = Temperature(0);
 const WARM: Temperature = Temperature(450);
 /// Chargers take a moment to start.
-const START_TIME: Duration = Duration::from_secs(5);
+pub(super) const START_TIME: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum State {
@@ -77,10 +77,11 @@ impl Belief {
         self.convinced_at
     }
 
-    pub fn update(&mut self, reading: &Reading, now: Duration) {
+    /// A stall has to last for `patience`.
+    pub fn update(&mut self, reading: &Reading, patience: Duration, now: Duration) {
         let read = State::of(reading);
         // One kind of stall that gives way to another does not start the wait again.
-        let convinced_at = self.convinced_at.take().unwrap_or(now + START_TIME);
+        let convinced_at = self.convinced_at.take().unwrap_or(now + patience);
         if !read.is_stalled() || read == self.state || now >= convinced_at {
             self.state = read;
             return;
@@ -135,7 +136,7 @@ mod tests {
             (17, Status::NotCharging, State::Paused),
             (18, Status::Charging, State::Charging),
         ] {
-            belief.update(&plugged(status, 250), Duration::from_secs(second));
+            belief.update(&plugged(status, 250), START_TIME, Duration::from_secs(second));
             assert_eq!(belief.state(), state, "at {second} s");
         }
     }

@@ -161,7 +161,7 @@ impl Life {
                     assert!(has_cause, "seed {seed}: a power-off while plugged in and cool")
                 }
                 Action::Suspend => assert!(self.charger.may_sleep(), "seed {seed}"),
-                Action::ScreenOff | Action::Led(_) => {}
+                Action::ScreenOff | Action::State(_) | Action::Led(_) => {}
             }
             if action == Action::ScreenOff || action.is_final() {
                 (self.is_lit, self.has_picture) = (false, false);

@@ -132,7 +132,8 @@ impl<'a> Heartbeat<'a> {
                 Action::Led(state) => self.leds.set(state),
                 Action::Boot | Action::PowerOff => break,
                 // Only the last scene of a beat is worth drawing.
-                Action::Show(_) | Action::ScreenOn | Action::ScreenOff | Action::Suspend => {}
+                Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
+                Action::State(_) | Action::Suspend => {}
             }
         }
         self.draw(now);

@@ -1,6 +1,9 @@
 //! The battery that `preview`, `render` and `simulate` run against.
 
-use crate::charger::{Level, Millivolts, Reading, Status, Temperature};
+use crate::{
+    battery::Overrides,
+    charger::{Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature},
+};
 
 pub const USUAL_LEVEL: Level = Level::clamped(42);
 pub const USUAL_TEMPERATURE: Temperature = Temperature(250);
@@ -12,6 +15,9 @@ pub enum Change {
     Status(Status),
     Temperature(Temperature),
     Voltage(Millivolts),
+    Power(Option<Milliwatts>),
+    MinutesToFull(Option<u32>),
+    Limit(Option<Level>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,17 +49,59 @@ impl Battery {
             Change::Status(status) => reading.status = status,
             Change::Temperature(temperature) => reading.temperature = temperature.of_a_battery(),
             Change::Voltage(voltage) => reading.voltage = voltage.of_a_battery(),
+            Change::Power(power) => reading.power = power,
+            Change::MinutesToFull(minutes) => reading.minutes_to_full = minutes,
+            Change::Limit(limit) => reading.limit = limit,
         }
+    }
+
+    /// What a device with these settings would make of it.
+    pub fn read(self, overrides: &Overrides) -> Reading {
+        let reading = overrides.faked(self.0);
+        let power = reading.power.filter(|_| !reading.is_unplugged());
+        Reading { power, speed: power.map(|it| Speed::of(it, overrides.fast_above)), ..reading }
     }
 }
 
-/// Reads `N` or `unknown`.
-pub fn level_change(text: &str) -> Result<Change, &'static str> {
-    match text {
-        "unknown" => Ok(Change::Level(None)),
-        _ => text
-            .parse()
-            .map(|level| Change::Level(Some(level)))
-            .map_err(|_| "a level is 0 to 100, or `unknown`"),
-    }
+/// A change, or what was wanted in place of the text.
+pub type Parsed = Result<Change, &'static str>;
+
+pub fn level(text: &str) -> Parsed {
+    or_unknown(text, |text| text.parse().ok()).map(Change::Level).ok_or("0 to 100, or `unknown`")
+}
+
+pub fn status(text: &str) -> Parsed {
+    let status = Status::from_name(text).map(Change::Status);
+    status.ok_or("charging, discharging, not-charging, full or unknown")
+}
+
+pub fn voltage(text: &str) -> Parsed {
+    text.parse().map(Millivolts).map(Change::Voltage).map_err(|_| "whole millivolts, such as 3400")
+}
+
+pub fn temperature(text: &str) -> Parsed {
+    let temperature = text.parse().ok().and_then(Temperature::from_celsius);
+    temperature.map(Change::Temperature).ok_or("degrees Celsius, such as 68.5")
+}
+
+pub fn power(text: &str) -> Parsed {
+    let milliwatts = |text: &str| {
+        let watts = text.parse().ok().filter(|watts: &f64| (0.0..=1000.0).contains(watts))?;
+        Some(Milliwatts((watts * 1000.0).round() as u64))
+    };
+    or_unknown(text, milliwatts).map(Change::Power).ok_or("0 to 1000 watts, or `unknown`")
+}
+
+pub fn minutes_to_full(text: &str) -> Parsed {
+    let minutes = or_unknown(text, |text| text.parse().ok().filter(|minutes| *minutes < 6000));
+    minutes.map(Change::MinutesToFull).ok_or("0 to 5999 minutes, or `unknown`")
+}
+
+pub fn limit(text: &str) -> Parsed {
+    let limit = or_unknown(text, |text| text.parse().ok().filter(|level| *level < Level::FULL));
+    limit.map(Change::Limit).ok_or("a level below 100, or `unknown`")
+}
+
+fn or_unknown<T>(text: &str, read: fn(&str) -> Option<T>) -> Option<Option<T>> {
+    if text == "unknown" { Some(None) } else { read(text).map(Some) }
 }

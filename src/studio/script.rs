@@ -4,13 +4,15 @@ use std::{path::Path, time::Duration};
 
 use super::pretend::{self, Change};
 use crate::{
-    charger::{Event, Key, Millivolts, Status, Temperature},
+    charger::{Event, Key},
     diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     text::{self, Text, Word},
 };
 
-const VERBS: [&str; 8] =
-    ["press", "release", "plug", "unplug", "level", "status", "temp", "voltage"];
+const VERBS: [&str; 11] = [
+    "press", "release", "plug", "unplug", "level", "status", "temp", "voltage", "watts", "to-full",
+    "limit",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -53,30 +55,24 @@ fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>,
     };
 
     let argument = rest.iter().map(Word::folded).collect::<Vec<_>>().join(" ");
-    let key = [("power", Key::Power), ("back", Key::Back)]
-        .into_iter()
-        .find(|(name, _)| *name == argument)
-        .map(|it| it.1);
-    let battery = |change: Option<Change>, wanted| (change.map(Step::Battery), wanted);
-    let (step, wanted) = match verb.folded().as_str() {
-        "press" => (key.map(|key| Step::Key(Event::Press(key))), "`power` or `back`"),
-        "release" => (key.map(|key| Step::Key(Event::Release(key))), "`power` or `back`"),
-        cable @ ("plug" | "unplug") => {
-            battery(rest.is_empty().then_some(Change::Cable(cable == "plug")), "nothing more")
-        }
-        "level" => battery(pretend::level_change(&argument).ok(), "0 to 100, or `unknown`"),
-        "status" => battery(
-            Status::from_name(&argument).map(Change::Status),
-            "charging, discharging, not-charging, full or unknown",
-        ),
-        "temp" => {
-            let temperature = argument.parse().ok().and_then(Temperature::from_celsius);
-            battery(temperature.map(Change::Temperature), "degrees Celsius, such as 68.5")
-        }
-        "voltage" => battery(
-            argument.parse().ok().map(Millivolts).map(Change::Voltage),
-            "whole millivolts, such as 3400",
-        ),
+    let key = match argument.as_str() {
+        "power" => Ok(Key::Power),
+        "back" => Ok(Key::Back),
+        _ => Err("`power` or `back`"),
+    };
+    let step = match verb.folded().as_str() {
+        "press" => key.map(|key| Step::Key(Event::Press(key))),
+        "release" => key.map(|key| Step::Key(Event::Release(key))),
+        "plug" | "unplug" if !rest.is_empty() => Err("nothing more"),
+        "plug" => Ok(Step::Battery(Change::Cable(true))),
+        "unplug" => Ok(Step::Battery(Change::Cable(false))),
+        "level" => pretend::level(&argument).map(Step::Battery),
+        "status" => pretend::status(&argument).map(Step::Battery),
+        "temp" => pretend::temperature(&argument).map(Step::Battery),
+        "voltage" => pretend::voltage(&argument).map(Step::Battery),
+        "watts" => pretend::power(&argument).map(Step::Battery),
+        "to-full" => pretend::minutes_to_full(&argument).map(Step::Battery),
+        "limit" => pretend::limit(&argument).map(Step::Battery),
         other => {
             return Err(bad(
                 verb,
@@ -85,14 +81,14 @@ fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>,
             ));
         }
     };
-    let misfit = || {
+    let misfit = |wanted| {
         let message = match argument.as_str() {
             "" => format!("`{}` lacks its value", verb.text),
             given => format!("`{}` cannot take `{}`", verb.text, excerpt(given)),
         };
         bad(rest.first().unwrap_or(verb), message, &format!("it takes {wanted}"))
     };
-    Ok(Some((Duration::from_millis(at.into()), step.ok_or_else(misfit)?)))
+    Ok(Some((Duration::from_millis(at.into()), step.map_err(misfit)?)))
 }
 
 #[cfg(test)]
@@ -100,7 +96,10 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::{charger::Level, theme::tests::damaged};
+    use crate::{
+        charger::{Level, Temperature},
+        theme::tests::damaged,
+    };
 
     fn read(bytes: &[u8]) -> Result<Script, Report> {
         parse(Path::new("s"), &Text::read(bytes).map_err(|fault| fault.in_file(Path::new("s")))?)

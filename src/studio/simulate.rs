@@ -57,7 +57,8 @@ impl Simulation {
         battery: Battery,
     ) -> impl Iterator<Item = (Scene, Duration)> {
         let is_end = |action: &Action| *action == Action::ScreenOff || action.is_final();
-        let timeline = Self::new(settings, playlist, battery, Script::new(), None);
+        let settings = Settings { policy: settings.policy.believing_at_once(), ..settings.clone() };
+        let timeline = Self::new(&settings, playlist, battery, Script::new(), None);
         let mut changes =
             timeline.filter(move |(_, it)| is_end(it) || matches!(it, Action::Show(_))).peekable();
         std::iter::from_fn(move || {
@@ -83,7 +84,7 @@ impl Simulation {
     }
 
     fn read_battery(&mut self, now: Duration) {
-        self.charger.handle(Event::Reading(self.supplies.faked(self.battery.0)), now);
+        self.charger.handle(Event::Reading(self.battery.read(&self.supplies)), now);
     }
 }
 

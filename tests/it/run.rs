@@ -25,7 +25,13 @@ fn it_plays_what_simulate_plays_and_powers_off_when_unplugged() {
     run.err.until("battery l=42 v=3900 t=25.0 h=2 st=2 c=-376 chg=u");
     scratch.supply("usb", "online=0");
     assert_eq!(run.process.exit_code(), Some(0));
-    assert!(events(&run.out.all()).ends_with(&["frame 0", "screen on", "led off", "power-off"]));
+    assert!(events(&run.out.all()).ends_with(&[
+        "frame 0",
+        "screen on",
+        "state unplugged",
+        "led off",
+        "power-off"
+    ]));
 }
 
 #[test]

@@ -111,12 +111,13 @@ impl Scratch {
         Picture::open(self.path("rendered.png"))
     }
 
-    /// The timeline, without its `led` lines, joined by commas.
+    /// The timeline, without its `state` and `led` lines, joined by commas.
     #[track_caller]
     pub fn timeline(&self, arguments: &str, script: &str) -> String {
         self.write("script", script.replace(", ", "\n"));
         let lines = self.ok(&format!("simulate {arguments} --script script"));
-        lines.lines().filter(|line| !line.contains(" led ")).collect::<Vec<_>>().join(", ")
+        let is_kept = |line: &&str| !line.contains(" state ") && !line.contains(" led ");
+        lines.lines().filter(is_kept).collect::<Vec<_>>().join(", ")
     }
 }
 

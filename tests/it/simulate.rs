@@ -224,3 +224,22 @@ fn every_fault_of_a_script_is_named() {
     ];
     assert_eq!(scratch.run("simulate --script s").exits(1).says(&parts).out, "");
 }
+
+#[test]
+fn a_timeline_tells_each_state_once_it_is_believed() {
+    let scratch = Scratch::with_theme(THREE_FRAMES);
+    let script = "1000 status not-charging\n9000 temp -3\n20000 level 100\n21000 unplug";
+    scratch.write("s", script);
+    let timeline = scratch.ok("simulate t --script s");
+    let states = Vec::from_iter(timeline.lines().filter(|line| line.contains(" state ")));
+    assert_eq!(
+        states,
+        [
+            "0 state charging",
+            "6000 state paused",
+            "14000 state cold",
+            "20000 state full",
+            "21000 state unplugged"
+        ]
+    );
+}

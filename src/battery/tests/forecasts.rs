@@ -7,7 +7,7 @@ use super::Board;
 const CHARGING: &str = "usb: type=USB, online=1; battery: type=Battery, status=Charging";
 
 fn minutes(board: &mut Board, files: &str) -> Option<u32> {
-    board.after(&format!("battery: {files}")).forecast.map(|forecast| forecast.minutes)
+    board.after(&format!("battery: {files}")).reading.minutes_to_full
 }
 
 #[test]

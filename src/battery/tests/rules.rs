@@ -211,7 +211,10 @@ fn speed_goes_by_believable_watts_and_else_by_the_type() {
     ] {
         let survey =
             with_battery("Charging", &format!("usb: type=USB, online=1, {files}")).survey();
-        let power = survey.offer.and_then(|offer| offer.power());
-        assert_eq!((power, survey.speed), (milliwatts.map(Milliwatts), speed), "{files}");
+        assert_eq!(
+            (survey.reading.power, survey.reading.speed),
+            (milliwatts.map(Milliwatts), speed),
+            "{files}"
+        );
     }
 }

@@ -65,7 +65,7 @@ impl Command {
 #[command(next_help_heading = "Pretend battery")]
 struct PretendBattery {
     /// The level, 0 to 100 [default: 42]
-    #[arg(long, value_name = "N|unknown", value_parser = pretend::level_change)]
+    #[arg(long, value_name = "N|unknown", value_parser = pretend::level)]
     level: Option<Change>,
     /// The battery's status [default: follows the cable]
     #[arg(long)]
@@ -73,13 +73,32 @@ struct PretendBattery {
     /// Start with the cable out
     #[arg(long)]
     unplugged: bool,
+    /// The battery's temperature [default: 25]
+    #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = pretend::temperature)]
+    temp: Option<Change>,
+    /// The charger's power, which gives the speed [default: unknown]
+    #[arg(long, value_name = "W", value_parser = pretend::power)]
+    watts: Option<Change>,
+    /// The time to full [default: unknown]
+    #[arg(long, value_name = "MINUTES", value_parser = pretend::minutes_to_full)]
+    to_full: Option<Change>,
+    /// The level at which the battery is set to stop charging [default: none]
+    #[arg(long, value_name = "N", value_parser = pretend::limit)]
+    limit: Option<Change>,
 }
 
 impl PretendBattery {
     fn battery(&self) -> Battery {
         let mut battery = Battery::default();
-        let changes =
-            [Some(Change::Cable(!self.unplugged)), self.level, self.status.map(Change::Status)];
+        let changes = [
+            Some(Change::Cable(!self.unplugged)),
+            self.level,
+            self.status.map(Change::Status),
+            self.temp,
+            self.watts,
+            self.to_full,
+            self.limit,
+        ];
         changes.into_iter().flatten().for_each(|change| battery.apply(change));
         battery
     }

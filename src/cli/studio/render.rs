@@ -54,7 +54,7 @@ impl Args {
         let bitmap = if self.sheet {
             sheet::draw(&mut stage, &clock)?
         } else {
-            let reading = settings.supplies.faked(battery.0);
+            let reading = battery.read(&settings.supplies);
             let scene = match self.frame.zip(reading.level) {
                 Some((index, level)) => Scene::frame(index, level, reading.status),
                 None => {

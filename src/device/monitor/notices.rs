@@ -86,7 +86,7 @@ impl Notices {
         let mut tell = |notice, is_so: bool| notices.extend(is_so.then_some(notice));
 
         let reading = &Reading { level: self.believed_level(reading.level, now), ..*reading };
-        self.belief.update(reading, now);
+        self.belief.update(reading, settings.policy.patience, now);
         let is_running_down = match self.belief.state() {
             State::Unplugged | State::Draining => true,
             State::Cold | State::Warm => reading.status == Status::Discharging,

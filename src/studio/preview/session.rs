@@ -65,7 +65,10 @@ impl<'a> Session<'a> {
         Self {
             settings,
             clock: settings.clock(),
-            charger: Charger::new(settings.policy, stage.theme().playlist.clone()),
+            charger: Charger::new(
+                settings.policy.believing_at_once(),
+                stage.theme().playlist.clone(),
+            ),
             stage,
             battery,
             theme_path,
@@ -112,7 +115,8 @@ impl<'a> Session<'a> {
                 Action::Show(Scene::Picture(Picture::Low)) => {
                     self.say("the device would refuse to boot".into())
                 }
-                Action::Show(_) | Action::ScreenOn | Action::ScreenOff | Action::Led(_) => {}
+                Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
+                Action::State(_) | Action::Led(_) => {}
             }
         }
         self.reload_at.into_iter().fold(self.started + self.charger.deadline(), Instant::min)
@@ -125,7 +129,10 @@ impl<'a> Session<'a> {
 
     fn restart(&mut self, news: &str) {
         self.say(news.to_owned());
-        self.charger = Charger::new(self.settings.policy, self.stage.theme().playlist.clone());
+        self.charger = Charger::new(
+            self.settings.policy.believing_at_once(),
+            self.stage.theme().playlist.clone(),
+        );
         self.started = Instant::now() + OFF_TIME;
     }
 
@@ -136,7 +143,7 @@ impl<'a> Session<'a> {
     }
 
     fn read_battery(&mut self) {
-        self.send(Event::Reading(self.settings.supplies.faked(self.battery.0)));
+        self.send(Event::Reading(self.battery.read(&self.settings.supplies)));
     }
 
     pub fn on_input(&mut self, Input { control, is_down }: Input) -> Result<()> {
