@@ -16,6 +16,7 @@ mod png_rules;
 mod preview;
 mod process;
 mod real_data;
+mod released;
 mod reports;
 mod run;
 mod scratch;
