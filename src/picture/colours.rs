@@ -7,11 +7,14 @@ use super::bitmap::{BLACK, Rgb};
 /// The alpha is straight, not multiplied into the colour.
 pub type Rgba = [u8; 4];
 pub const OPAQUE: u8 = u8::MAX;
+pub const CLEAR: Rgba = [0; 4];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Colours {
     /// Three bytes a pixel.
     Rgb,
+    /// Four bytes a pixel.
+    Rgba,
     /// One byte a pixel.
     Indexed(Arc<Palette>),
 }
@@ -23,13 +26,13 @@ pub struct Palette {
 }
 
 impl Colours {
-    fn indexed(entry: &dyn Fn(u8) -> Rgba) -> Self {
+    pub fn indexed(entry: &dyn Fn(u8) -> Rgba) -> Self {
         let entries: [Rgba; 256] = std::array::from_fn(|index| entry(index as u8));
         let is_opaque = entries.iter().all(|[.., alpha]| *alpha == OPAQUE);
         Self::Indexed(Arc::new(Palette { entries, is_opaque }))
     }
 
-    /// A byte past the end of `colours` is black.
+    /// Opaque; a byte past the end of `colours` is black.
     pub fn listed(colours: &[Rgb]) -> Self {
         Self::indexed(&|index| {
             let [r, g, b] = colours.get(usize::from(index)).copied().unwrap_or(BLACK);
@@ -53,6 +56,7 @@ impl Colours {
     pub fn bytes(&self) -> usize {
         match self {
             Self::Rgb => 3,
+            Self::Rgba => 4,
             Self::Indexed(_) => 1,
         }
     }
@@ -60,6 +64,7 @@ impl Colours {
     pub fn is_opaque(&self) -> bool {
         match self {
             Self::Rgb => true,
+            Self::Rgba => false,
             Self::Indexed(palette) => palette.is_opaque,
         }
     }
@@ -73,35 +78,74 @@ impl Colours {
         palette.entries.iter().position(is_blank).map(|index| index as u8)
     }
 
-    /// Lays the pixels that `bytes` hold over `row`, with minui's rounding.
-    pub fn lay(&self, bytes: &[u8], row: &mut [Rgb]) {
-        let Self::Indexed(palette) = self else {
-            return row.as_flattened_mut().copy_from_slice(bytes);
-        };
-        if palette.is_opaque {
-            for (pixel, index) in row.iter_mut().zip(bytes) {
-                let [r, g, b, _] = palette.entries[usize::from(*index)];
-                *pixel = [r, g, b];
-            }
-            return;
+    /// The pixel at place `at` of `bytes`.
+    #[inline(always)]
+    pub fn pixel(&self, bytes: &[u8], at: usize) -> Rgba {
+        match self {
+            Self::Rgb => [bytes[3 * at], bytes[3 * at + 1], bytes[3 * at + 2], OPAQUE],
+            Self::Rgba => bytes.as_chunks().0[at],
+            Self::Indexed(palette) => palette.entries[usize::from(bytes[at])],
         }
-        for (under, index) in row.iter_mut().zip(bytes) {
-            match palette.entries[usize::from(*index)] {
-                [r, g, b, OPAQUE] => *under = [r, g, b],
-                [.., 0] => {}
-                [r, g, b, alpha] => {
-                    let [old_r, old_g, old_b] = *under;
-                    *under = [mix(old_r, r, alpha), mix(old_g, g, alpha), mix(old_b, b, alpha)];
+    }
+
+    /// Lays the pixels that `bytes` hold over `row`.
+    pub fn lay(&self, bytes: &[u8], row: &mut [Rgb]) {
+        match self {
+            Self::Rgb => row.as_flattened_mut().copy_from_slice(bytes),
+            Self::Rgba => {
+                for (under, over) in row.iter_mut().zip(bytes.as_chunks().0) {
+                    blend(under, *over);
+                }
+            }
+            Self::Indexed(palette) if palette.is_opaque => {
+                for (pixel, index) in row.iter_mut().zip(bytes) {
+                    let [r, g, b, _] = palette.entries[usize::from(*index)];
+                    *pixel = [r, g, b];
+                }
+            }
+            Self::Indexed(palette) => {
+                for (under, index) in row.iter_mut().zip(bytes) {
+                    blend(under, palette.entries[usize::from(*index)]);
                 }
             }
         }
     }
 }
 
+/// With minui's rounding.
+#[inline(always)]
+pub fn blend(under: &mut Rgb, over: Rgba) {
+    match over {
+        [r, g, b, OPAQUE] => *under = [r, g, b],
+        [.., 0] => {}
+        [r, g, b, alpha] => {
+            let [old_r, old_g, old_b] = *under;
+            *under = [mix(old_r, r, alpha), mix(old_g, g, alpha), mix(old_b, b, alpha)];
+        }
+    }
+}
+
+#[inline(always)]
+pub fn onto_black([r, g, b, alpha]: Rgba) -> Rgb {
+    [share(r, alpha), share(g, alpha), share(b, alpha)]
+}
+
+/// So many 255ths of `value`, to the nearest.
+#[inline(always)]
+pub fn share(value: u8, alpha: u8) -> u8 {
+    divided_by_255(u32::from(value) * u32::from(alpha) + 127)
+}
+
 #[inline(always)]
 fn mix(under: u8, over: u8, alpha: u8) -> u8 {
-    let sum = u32::from(under) * u32::from(OPAQUE - alpha) + u32::from(over) * u32::from(alpha);
-    // Exactly `sum / 255`, which a build for size would really divide.
+    divided_by_255(
+        u32::from(under) * u32::from(OPAQUE - alpha) + u32::from(over) * u32::from(alpha),
+    )
+}
+
+/// A build for size would really divide. This is exact for 16 bits.
+#[inline(always)]
+fn divided_by_255(sum: u32) -> u8 {
     ((sum * 0x8081) >> 23) as u8
 }
 

@@ -1,12 +1,12 @@
-//! PNG files, by minui's rules, as a stream of rows.
+//! PNG files, by minui's rules or with their alpha, as a stream of rows.
 
 use std::{fmt::Display, io::ErrorKind};
 
 use png::{BitDepth, ColorType, DecodingError, Info, Transformations};
 
 use super::{
-    bitmap::{BLACK, Bitmap},
-    colours::Colours,
+    bitmap::{BLACK, Bitmap, Rgb},
+    colours::{CLEAR, Colours, OPAQUE, onto_black},
     limits::{MAX_FRAMES, filled, no_memory, require_pixels, require_sides},
     relay::{Relay, Take},
     rows::Conversion,
@@ -29,14 +29,22 @@ pub enum Alpha {
     /// Put an alpha channel onto black. What minui accepts still looks as it does there.
     Flatten,
     /// Put `tRNS` onto black too, as a design tool shows it.
-    #[cfg(feature = "studio")]
     FlattenAll,
+    /// Keep both.
+    Keep,
+}
+
+impl Alpha {
+    fn heeds_trns(self) -> bool {
+        matches!(self, Self::FlattenAll | Self::Keep)
+    }
 }
 
 /// A PNG whose header has been read.
 pub struct Png {
     asset: Asset,
-    reader: png::Reader<Box<dyn Stream>>,
+    alpha: Alpha,
+    pub(super) reader: png::Reader<Box<dyn Stream>>,
 }
 
 impl Png {
@@ -44,11 +52,6 @@ impl Png {
         let (stream, length) = asset.open()?;
         let mut decoder = png::Decoder::new(stream);
         decoder.set_ignore_iccp_chunk(true);
-        decoder.set_transformations(match alpha {
-            #[cfg(feature = "studio")]
-            Alpha::FlattenAll => Transformations::STRIP_16 | Transformations::EXPAND,
-            _ => Transformations::STRIP_16,
-        });
         let header = decoder.read_header_info().map_err(damaged)?;
         let size = Size::new(header.width, header.height);
         require_pixels(size.pixels()).map_err(|fault| fault.about(size))?;
@@ -59,7 +62,11 @@ impl Png {
         if header.interlaced && length < least_length {
             return Err(cut_short());
         }
-        Ok(Self { asset: asset.clone(), reader: decoder.read_info().map_err(damaged)? })
+        // A palette takes its `tRNS` in, and stays a palette.
+        let expands = alpha.heeds_trns() && header.color_type != ColorType::Indexed;
+        let expansion = if expands { Transformations::EXPAND } else { Transformations::IDENTITY };
+        decoder.set_transformations(Transformations::STRIP_16 | expansion);
+        Ok(Self { asset: asset.clone(), alpha, reader: decoder.read_info().map_err(damaged)? })
     }
 
     pub fn size(&self) -> Size {
@@ -96,21 +103,41 @@ impl Png {
     /// What the bytes of its rows stand for.
     pub fn colours(&self) -> Result<Colours, Fault> {
         match self.reader.output_color_type() {
+            (ColorType::Rgba | ColorType::GrayscaleAlpha, _) if self.alpha == Alpha::Keep => {
+                Ok(Colours::Rgba)
+            }
             (ColorType::Rgb | ColorType::Rgba, _) => Ok(Colours::Rgb),
             (ColorType::Grayscale | ColorType::GrayscaleAlpha, depth) => {
                 Ok(Colours::greys(u8::MAX >> (8 - depth as u8)))
             }
             (ColorType::Indexed, _) => match &self.info().palette {
-                Some(palette) => Ok(Colours::listed(palette.as_chunks().0)),
+                Some(palette) => Ok(self.palette(palette.as_chunks().0)),
                 None => Err(invalid(&"it has no palette")),
             },
         }
     }
 
+    fn palette(&self, colours: &[Rgb]) -> Colours {
+        let Some(alphas) = self.info().trns.as_deref().filter(|_| self.alpha.heeds_trns()) else {
+            return Colours::listed(colours);
+        };
+        Colours::indexed(&|index| {
+            let alpha = alphas.get(usize::from(index)).copied().unwrap_or(OPAQUE);
+            let entry =
+                colours.get(usize::from(index)).map_or(CLEAR, |&[r, g, b]| [r, g, b, alpha]);
+            let [r, g, b] = onto_black(entry);
+            if self.alpha == Alpha::Keep { entry } else { [r, g, b, OPAQUE] }
+        })
+    }
+
+    pub(super) fn conversion(&self) -> Conversion {
+        let (colour, depth) = self.reader.output_color_type();
+        Conversion::of(colour, depth, self.alpha == Alpha::Keep)
+    }
+
     /// Hands over the first `count` rows.
     pub fn rows(mut self, count: u32, take: &mut Take) -> Result<(), Fault> {
-        let (colour, depth) = self.reader.output_color_type();
-        let conversion = Conversion::of(colour, depth);
+        let conversion = self.conversion();
         let (width, count) = (self.size().width, count as usize);
         let length = self.reader.output_line_size(width).ok_or_else(no_memory)?;
         let mut spare = Vec::new();
@@ -134,6 +161,9 @@ impl Png {
         pixels.try_reserve_exact(size.pixels() as usize).map_err(|_| no_memory())?;
         let mut line = vec![BLACK; size.width as usize];
         self.rows(size.height, &mut |row| {
+            if !colours.is_opaque() {
+                line.fill(BLACK);
+            }
             colours.lay(row, &mut line);
             pixels.extend_from_slice(&line);
             Ok(())
@@ -176,7 +206,7 @@ pub fn refusal(info: &Info) -> Option<Fault> {
     ))
 }
 
-fn damaged(error: DecodingError) -> Fault {
+pub(super) fn damaged(error: DecodingError) -> Fault {
     match error {
         DecodingError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => cut_short(),
         DecodingError::IoError(error) => asset::unreadable(error),

@@ -14,6 +14,14 @@ pub fn require_sides(size: Size) -> Result<(), Fault> {
     Ok(())
 }
 
+pub fn require_frames(count: usize) -> Result<(), Fault> {
+    if count > MAX_FRAMES {
+        let message = format!("there are more frames than the limit of {MAX_FRAMES}");
+        return Err(Fault::new(message, "use fewer frames"));
+    }
+    Ok(())
+}
+
 pub fn require_pixels(pixels: u64) -> Result<(), Fault> {
     if pixels > MAX_PIXELS {
         let message = format!("{pixels} pixels are past the limit of 512 million in a theme");

@@ -1,4 +1,4 @@
-//! Pixels, whatever they are for: PNG rules, strips, scaling, the tile store and fonts.
+//! Pixels, whatever they are for: PNG rules, strips, animations, scaling, the tile store and fonts.
 
 mod bitmap;
 mod colours;
@@ -16,5 +16,5 @@ pub mod tests;
 mod writer;
 
 pub use bitmap::{BLACK, Bitmap, Rgb};
-pub use colours::Colours;
+pub use colours::{Colours, OPAQUE, Rgba, blend, share};
 pub use decoding::{Alpha, Png};

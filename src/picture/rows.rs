@@ -1,6 +1,8 @@
-//! From the rows that a PNG has to those that we keep: RGB, or a whole byte for each index.
+//! From the rows that a PNG has to those that we keep: RGB, RGBA, or a whole byte for each index.
 
 use png::{BitDepth, ColorType};
+
+use super::colours::{CLEAR, onto_black, share};
 
 /// The pixels of each byte.
 type Table = [[u8; 8]; 256];
@@ -14,14 +16,19 @@ pub enum Conversion {
     },
     FlattenGrey,
     FlattenRgb,
+    GreyToRgba,
+    /// Tools leave any colour in clear pixels, and tiles of those would not count as blank.
+    TidyRgba,
 }
 
 impl Conversion {
     /// For samples of at most 8 bits.
-    pub fn of(colour: ColorType, depth: BitDepth) -> Self {
+    pub fn of(colour: ColorType, depth: BitDepth, keeps_alpha: bool) -> Self {
         let bits = depth as usize;
         let spread = |byte| std::array::from_fn(|at| (byte as u8) << (at * bits % 8) >> (8 - bits));
         match colour {
+            ColorType::GrayscaleAlpha if keeps_alpha => Self::GreyToRgba,
+            ColorType::Rgba if keeps_alpha => Self::TidyRgba,
             ColorType::GrayscaleAlpha => Self::FlattenGrey,
             ColorType::Rgba => Self::FlattenRgb,
             _ if bits < 8 => {
@@ -47,15 +54,27 @@ impl Conversion {
             Self::FlattenGrey => {
                 spare.resize(width, 0);
                 for (out, &[grey, alpha]) in spare.iter_mut().zip(row.as_chunks().0) {
-                    *out = onto_black(grey, alpha);
+                    *out = share(grey, alpha);
                 }
             }
             Self::FlattenRgb => {
                 spare.resize(3 * width, 0);
-                for (out, &[r, g, b, a]) in
+                for (out, pixel) in spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
+                    *out = onto_black(*pixel);
+                }
+            }
+            Self::GreyToRgba => {
+                spare.resize(4 * width, 0);
+                for (out, &[grey, alpha]) in
                     spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
                 {
-                    *out = [onto_black(r, a), onto_black(g, a), onto_black(b, a)];
+                    *out = if alpha == 0 { CLEAR } else { [grey, grey, grey, alpha] };
+                }
+            }
+            Self::TidyRgba => {
+                spare.resize(4 * width, 0);
+                for (out, pixel) in spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
+                    *out = if pixel[3] == 0 { CLEAR } else { *pixel };
                 }
             }
         }
@@ -67,9 +86,4 @@ fn unpack<const PER_BYTE: usize>(row: &[u8], table: &Table, pixels: &mut [u8]) {
     for (out, byte) in pixels.as_chunks_mut::<PER_BYTE>().0.iter_mut().zip(row) {
         *out = *table[usize::from(*byte)].first_chunk().unwrap_or(out);
     }
-}
-
-#[inline(always)]
-fn onto_black(value: u8, alpha: u8) -> u8 {
-    ((u32::from(value) * u32::from(alpha) + 127) / 255) as u8
 }

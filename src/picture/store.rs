@@ -58,9 +58,9 @@ impl Store {
         &self.bytes[id.0 as usize..]
     }
 
-    /// The sprite that a new one of this size would share tiles with.
+    /// The sprite that a new, opaque one of this size might share tiles with.
     pub fn latest(&self, size: Size) -> Option<&Sprite> {
-        self.sprites.iter().rfind(|sprite| sprite.size == size)
+        self.sprites.iter().rfind(|sprite| sprite.size == size && sprite.colours.is_opaque())
     }
 
     pub fn mark(&self) -> Mark {

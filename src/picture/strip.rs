@@ -42,7 +42,7 @@ pub fn read_single(png: Png, store: &mut Store) -> Result<SpriteId, Fault> {
     let colours = png.colours()?;
     // Pictures with palettes of their own can share tiles only as RGB. RGB may turn out to be grey.
     let shares = store.latest(png.size()).is_none_or(|before| before.colours == colours);
-    if colours == Colours::Rgb || !shares {
+    if colours == Colours::Rgb || (colours.is_opaque() && !shares) {
         return store.add(&png.decode()?);
     }
     let mark = store.mark();

@@ -85,7 +85,7 @@ fn a_strips_frames_come_out_as_they_went_in_and_share_what_is_alike() {
         let mut store = Store::default();
         for (sprite, frame) in add_strip(&mut store, size, &colours, &frames).iter().zip(&frames) {
             let expected = match &colours {
-                Colours::Rgb => frame.clone(),
+                Colours::Rgb | Colours::Rgba => frame.clone(),
                 Colours::Indexed(palette) => frame
                     .iter()
                     .flat_map(|at| &palette.entries[usize::from(*at)][..3])

@@ -32,7 +32,21 @@ impl Store {
                 writer.add_row(&greys)?;
             }
         }
-        Ok(SpriteId(self.sprites.len() - 1))
+        Ok(writer.first_sprite())
+    }
+
+    /// Adds a picture whose rows are in `bytes`, one after the other.
+    pub fn add_rows(
+        &mut self,
+        size: Size,
+        colours: &Colours,
+        bytes: &[u8],
+    ) -> Result<SpriteId, Fault> {
+        let mut writer = Writer::new(self, size, colours, 1)?;
+        for row in bytes.chunks_exact(size.width as usize * colours.bytes()) {
+            writer.add_row(row)?;
+        }
+        Ok(writer.first_sprite())
     }
 
     fn add_plain_tile(&mut self, byte: u8, colours: &Colours) -> Result<TileId, Fault> {
@@ -77,7 +91,8 @@ impl<'a> Writer<'a> {
     ) -> Result<Self, Fault> {
         let columns = (size.width as usize).div_ceil(TILE);
         let rows = (size.height as usize).div_ceil(TILE);
-        let (model, blank) = match store.latest(size).filter(|it| it.colours == *colours) {
+        let is_alike = |sprite: &&Sprite| sprite.size == size && sprite.colours == *colours;
+        let (model, blank) = match store.sprites.iter().rfind(is_alike) {
             Some(before) => (before.tiles.clone(), before.blank),
             None => {
                 let ground = store.add_plain_tile(colours.blank().unwrap_or(0), colours)?;
@@ -101,6 +116,14 @@ impl<'a> Writer<'a> {
         })
     }
 
+    pub fn store(&self) -> &Store {
+        self.store
+    }
+
+    pub fn first_sprite(&self) -> SpriteId {
+        SpriteId(self.sprites.start)
+    }
+
     pub fn sprites(&self) -> Vec<SpriteId> {
         self.sprites.clone().map(SpriteId).collect()
     }
@@ -119,6 +142,7 @@ impl<'a> Writer<'a> {
         };
         match sprite.colours {
             Colours::Rgb => band.write::<3>(row)?,
+            Colours::Rgba => band.write::<4>(row)?,
             Colours::Indexed(_) => band.write::<1>(row)?,
         }
 
@@ -214,6 +238,6 @@ fn is_same<const BYTES: usize>(stored: &[u8], part: &[[u8; TILE]; BYTES]) -> boo
         ([a, b, c], [x, y, z]) => {
             (word(*a) ^ word(*x)) | (word(*b) ^ word(*y)) | (word(*c) ^ word(*z)) == 0
         }
-        _ => false,
+        (stored, part) => stored == part,
     }
 }

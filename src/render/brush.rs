@@ -52,6 +52,8 @@ impl<'a, 'b> Brush<'a, 'b> {
                     let tiles = self.gather(lowest, first, count);
                     self.canvas.put(first, Run::Rgb(&tiles[..count]), rotation);
                 }
+                // Only an opaque item is copied.
+                Colours::Rgba => {}
                 Colours::Indexed(palette) => {
                     let tiles = self.gather(lowest, first, count);
                     let convert = || palette.entries.map(|[r, g, b, _]| format.value([r, g, b]));

@@ -234,6 +234,7 @@ fn stored_layer(store: &Store, Item { sprite, rect }: Item) -> Layer {
         let at = y % TILE * TILE.min(width - x / TILE * TILE) + x % TILE;
         match &sprite.colours {
             Colours::Rgb => [tile[3 * at], tile[3 * at + 1], tile[3 * at + 2], 255],
+            Colours::Rgba => tile[4 * at..][..4].try_into().unwrap(),
             Colours::Indexed(palette) => palette.entries[usize::from(tile[at])],
         }
     };

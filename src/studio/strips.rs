@@ -18,7 +18,7 @@ use crate::{
     picture::{
         Alpha, BLACK, Bitmap, Png,
         decoding::FRAMES_KEYWORD,
-        limits::{self, MAX_FRAMES},
+        limits,
         store::{SpriteId, Store},
         strip,
     },
@@ -43,12 +43,8 @@ impl Frames {
                 self.size
             );
             return Err(Fault::new(message, "export every frame at one size"));
-        } else if total > MAX_FRAMES {
-            return Err(Fault::new(
-                format!("there are more frames than the limit of {MAX_FRAMES}"),
-                "use fewer frames",
-            ));
         }
+        limits::require_frames(total)?;
         self.size = size;
         limits::require_pixels(size.pixels() * total as u64)
     }
