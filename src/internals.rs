@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::{
     board::android::{area, index::Index},
-    charger::{Level, Picture, Scene},
+    charger::{Facts, Level, Picture, Scene},
     diagnostic::Report,
     disk,
     display::{Screen, Spec, Wishes},
@@ -31,12 +31,8 @@ impl Player {
         percent: u8,
     ) -> Result<Self> {
         let (theme, _) = Theme::load(&Source::named(disk::files(), theme)?, Alpha::Flatten)?;
-        let percent = Level::clamped(percent.into());
-        let scenes = theme
-            .playlist
-            .suiting(percent, 0)
-            .map(|index| Scene::Frame { index, percent })
-            .collect();
+        let facts = Facts::charging(Level::clamped(percent.into()));
+        let scenes = theme.playlist.cycle(facts).map(|(scene, _)| scene).collect();
         let open = Box::new(move |wishes: &Wishes| {
             Spec::Memory(Size::new(width, height), None).open(wishes)
         });

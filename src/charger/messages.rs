@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use super::{Level, Reading, State, Status};
+use super::{Facts, Reading, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -49,14 +49,14 @@ impl Picture {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scene {
-    Frame { index: usize, percent: Level },
+    Frame {
+        /// `None` where the theme has only layers and words to show.
+        index: Option<usize>,
+        /// How many frames this cycle has played before.
+        step: u32,
+        facts: Facts,
+    },
     Picture(Picture),
-}
-
-impl Scene {
-    pub fn frame(index: usize, level: Level, status: Status) -> Self {
-        Self::Frame { index, percent: if status == Status::Full { Level::FULL } else { level } }
-    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,7 +88,9 @@ impl Action {
     /// The action's line in a timeline, if it has one.
     pub fn timeline(self, at: Duration) -> Option<impl fmt::Display> {
         let line = fmt::from_fn(move |f| write!(f, "{} {self}", at.as_millis()));
-        (self != Self::ReadBattery).then_some(line)
+        let is_silent =
+            matches!(self, Self::ReadBattery | Self::Show(Scene::Frame { index: None, .. }));
+        (!is_silent).then_some(line)
     }
 
     pub fn is_final(self) -> bool {
@@ -100,7 +102,8 @@ impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::ReadBattery => f.write_str("read battery"),
-            Self::Show(Scene::Frame { index, .. }) => write!(f, "frame {index}"),
+            Self::Show(Scene::Frame { index: Some(index), .. }) => write!(f, "frame {index}"),
+            Self::Show(Scene::Frame { index: None, .. }) => f.write_str("no frame"),
             Self::Show(Scene::Picture(picture)) => write!(f, "picture {}", picture.name()),
             Self::ScreenOn => f.write_str("screen on"),
             Self::ScreenOff => f.write_str("screen off"),

@@ -5,6 +5,8 @@
 //! program's start, and never go back.
 
 mod allowance;
+mod condition;
+mod facts;
 mod messages;
 mod playback;
 mod policy;
@@ -13,13 +15,16 @@ mod reading;
 mod showing;
 mod state;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod timers;
 
 use std::{collections::VecDeque, mem, time::Duration};
 
 use allowance::Allowance;
+pub use condition::{Choice, Condition, Term, Test};
+pub use facts::{Facts, Language};
 pub use messages::{Action, Event, Key, Led, Picture, Scene};
+use playback::DEFAULT_REFRESH;
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
 pub use protection::{Danger, Protection};
@@ -29,7 +34,6 @@ pub use state::{Belief, State};
 pub use timers::Backoff;
 use timers::{Timer, Timers};
 
-const DEFAULT_REFRESH: Duration = Duration::from_millis(16);
 /// How long the gauge may take to answer, and how often it is asked meanwhile.
 const GAUGE_WAIT: Duration = Duration::from_secs(5);
 const GAUGE_POLL: Duration = Duration::from_millis(100);
@@ -116,11 +120,17 @@ impl Charger {
 
     /// What should be on the screen; `None` is dark.
     pub fn scene(&self) -> Option<Scene> {
-        self.screen.scene()
+        match self.screen.scene()? {
+            Scene::Frame { index, step, facts } if self.playlist.is_live => {
+                let facts = self.facts(self.reading.level.or(Some(facts.level)))?;
+                Some(Scene::Frame { index, step, facts })
+            }
+            scene => Some(scene),
+        }
     }
 
-    pub fn reading(&self) -> &Reading {
-        &self.reading
+    fn facts(&self, level: Option<Level>) -> Option<Facts> {
+        Facts::of(&Reading { level, ..self.reading }, self.belief.state(), &self.policy)
     }
 
     /// Dark, with nothing pending: a lit screen and each pending act have a timer running.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Level, Millivolts, Reading, Temperature, state::START_TIME};
+use super::{Language, Level, Millivolts, Reading, Temperature, state::START_TIME};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Policy {
@@ -16,6 +16,7 @@ pub struct Policy {
     pub shutdown_voltage: Option<Millivolts>,
     /// How long a charger may fail to charge before that is believed.
     pub patience: Duration,
+    pub language: Language,
 }
 
 impl Default for Policy {
@@ -30,6 +31,7 @@ impl Default for Policy {
             shutdown_temperature: Some(Temperature(680)),
             shutdown_voltage: None,
             patience: START_TIME,
+            language: Language::default(),
         }
     }
 }

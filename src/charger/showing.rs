@@ -92,7 +92,7 @@ impl Charger {
     }
 
     fn start_cycle(&mut self, cycles_left: Option<NonZeroU32>, from: Duration) {
-        let cycle = Cycle::begin(&self.playlist, &self.reading);
+        let cycle = self.facts(self.reading.level).map(|facts| Cycle::begin(&self.playlist, facts));
         self.owes_level = cycle.is_none();
         match cycle {
             _ if self.reading.is_unplugged() => {
@@ -114,11 +114,12 @@ impl Charger {
     }
 
     fn show(&mut self, screen: Screen, until: Duration) {
-        self.actions.extend(screen.scene().map(Action::Show));
-        if self.screen.scene().is_none() {
+        let was_dark = self.screen.scene().is_none();
+        self.screen = screen;
+        self.actions.extend(self.scene().map(Action::Show));
+        if was_dark {
             self.actions.push_back(Action::ScreenOn);
         }
-        self.screen = screen;
         self.timers.set(Timer::Screen, until);
     }
 }

@@ -22,6 +22,16 @@ pub enum State {
 }
 
 impl State {
+    pub const ALL: [Self; 7] = [
+        Self::Charging,
+        Self::Full,
+        Self::Paused,
+        Self::Cold,
+        Self::Warm,
+        Self::Draining,
+        Self::Unplugged,
+    ];
+
     pub fn of(reading: &Reading) -> Self {
         let Reading { level, status, health, temperature, .. } = *reading;
         if reading.is_unplugged() {

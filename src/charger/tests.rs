@@ -41,11 +41,14 @@ impl Life {
         let frame = |random: &mut Rng| Frame {
             time: Duration::from_millis(random.choice([0, 30, 750]).unwrap()),
             levels: random.i32(-5..70)..=random.i32(30..105),
+            condition: if random.bool() { condition(random) } else { Condition::default() },
         };
         let playlist = Playlist {
             cycles: NonZeroU32::new(random.u32(0..4)),
             first_frame_repeats: random.u32(0..3),
-            frames: (0..random.usize(1..5)).map(|_| frame(random)).collect(),
+            frames: (0..random.usize(..5)).map(|_| frame(random)).collect(),
+            is_live: random.bool(),
+            longest_layer: random.u32(..4),
         };
         let mut life = Self {
             seed,
@@ -174,6 +177,16 @@ impl Life {
             let is_empty = self.battery.is_unplugged() && self.policy.is_flat(&self.battery);
             assert!(is_empty, "seed {seed}: it shows a shutdown that was called off");
         }
+        if let Some(Scene::Frame { facts, .. }) = self.charger.scene()
+            && self.charger.playlist.is_live
+        {
+            let is_unplugged = facts.state == State::Unplugged;
+            assert_eq!(is_unplugged, self.battery.is_unplugged(), "seed {seed}: an old cable");
+            assert!(
+                self.battery.level.is_none_or(|it| it == facts.level),
+                "seed {seed}: an old level"
+            );
+        }
         if self.charger.may_sleep() {
             assert!(self.policy.suspend && !self.is_lit, "seed {seed}: asleep with the screen lit");
             assert_eq!(self.keys_down, [false; 2], "seed {seed}: asleep with a key down");
@@ -189,6 +202,20 @@ impl Life {
             .map(|(at, _)| *at)
             .collect()
     }
+}
+
+pub fn condition(random: &mut Rng) -> Condition {
+    let choice = |random: &mut Rng| {
+        let tests = [
+            Test::State(random.choice(State::ALL).unwrap()),
+            Test::Speed(Speed::Fast),
+            Test::Levels(Level::EMPTY..=level(random)),
+            Test::CanBoot,
+        ];
+        Choice { test: random.choice(tests).unwrap(), is_negated: random.bool() }
+    };
+    let term = |random: &mut Rng| Term((0..random.usize(1..3)).map(|_| choice(random)).collect());
+    Condition((0..random.usize(..3)).map(|_| term(random)).collect())
 }
 
 fn level(random: &mut Rng) -> Level {
@@ -284,8 +311,8 @@ fn a_key_that_wakes_the_device_lights_it_once_whether_or_not_its_press_is_report
 
 #[test]
 fn late_wake_ups_do_not_add_up() {
-    let frame = Frame { time: Duration::from_millis(100), levels: 0..=100 };
-    let playlist = Playlist { cycles: None, first_frame_repeats: 1, frames: vec![frame] };
+    let frame = Frame::new(Duration::from_millis(100), 0..=100);
+    let playlist = Playlist { first_frame_repeats: 1, frames: vec![frame], ..Playlist::default() };
     let mut charger = Charger::new(Policy::default(), playlist);
     charger.handle(
         Event::Reading(Reading { level: Some(Level::FULL), ..Reading::default() }),

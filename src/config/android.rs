@@ -9,6 +9,7 @@ pub type Lookup<'a> = &'a mut dyn FnMut(&str) -> Option<String>;
 /// From a property's value to its setting's. For `None`, the setting stays as it is.
 type Translation = fn(&str) -> Option<&str>;
 
+pub const LOCALE: &str = "ro.product.locale";
 const PROPERTIES: [(&str, &str, Translation); 10] = [
     ("ro.minui.default_rotation", "rotation", degrees),
     ("ro.minui.pixel_format", "pixel_format", format),
@@ -20,7 +21,7 @@ const PROPERTIES: [(&str, &str, Translation); 10] = [
     ("ro.charger.draw_split_offset", "split_offset", as_it_is),
     ("ro.enable_boot_charger_mode", "boot_action", |it| if_true(it).and(Some("android-continue"))),
     ("ro.product.charger.unplugged_shutdown_time", "unplug_shutdown_ms", as_it_is),
-    ("ro.product.locale", "language", as_it_is),
+    (LOCALE, "language", as_it_is),
 ];
 
 pub fn read(lookup: Lookup, settings: &mut Settings) {
@@ -75,7 +76,7 @@ mod tests {
 
     use super::*;
     use crate::{
-        charger::Level,
+        charger::{Language, Level},
         config::BootAction,
         render::{FormatWish, Framing, Rotation},
     };
@@ -124,7 +125,7 @@ mod tests {
         assert_eq!(settings.framing, Framing { overscan: 5, is_split: true, offset: -30 });
         assert!(settings.no_ui);
         assert_eq!(settings.boot_action, BootAction::AndroidContinue);
-        assert_eq!(settings.language.as_deref(), Some("de-DE"));
+        assert_eq!(Some(settings.policy.language), Language::of_tag("de-DE"));
         assert_eq!(settings.policy.unplug_shutdown, Duration::from_secs(4));
     }
 

@@ -10,7 +10,7 @@ use super::{
     value::{Value, Wanted},
 };
 use crate::{
-    charger::{Millivolts, Milliwatts, Temperature},
+    charger::{Language, Millivolts, Milliwatts, Temperature},
     diagnostic::{Fault, excerpt, suggest},
     geometry::MAX_SCREEN_SIDE,
     picture::Alpha,
@@ -67,7 +67,7 @@ keys! { value;
     "split_offset" => framing.offset = value.number(-WIDEST..=WIDEST)?,
     "pixel_format" => pixel_format = value.or_auto(pixel_format)?.unwrap_or_default(),
     "no_ui" => no_ui = value.truth()?,
-    "language" => language = value.or_auto(language)?,
+    "language" => policy.language = value.or_auto(language)?.unwrap_or_default(),
     "brightness" => brightness = value.level()?,
     "lenient_png" => alpha = if value.truth()? { Alpha::Flatten } else { Alpha::Refuse },
     "backlight" => backlight = light(value)?,
@@ -138,13 +138,9 @@ fn pixel_format(value: &Value) -> Result<FormatWish, Wanted> {
     }
 }
 
-fn language(value: &Value) -> Result<String, Wanted> {
-    let is_part = |part: &str| {
-        (1..=8).contains(&part.len()) && part.bytes().all(|it| it.is_ascii_alphanumeric())
-    };
-    let tag = value.text().ok().filter(|tag| tag.split(['-', '_']).all(is_part));
-    tag.map(|tag| tag.replace('_', "-"))
-        .ok_or_else(|| "a language's tag, such as \"de\" or \"pt-BR\"".into())
+fn language(value: &Value) -> Result<Language, Wanted> {
+    let language = value.text().ok().and_then(Language::of_tag);
+    language.ok_or_else(|| "a language's tag, such as \"de\" or \"pt-BR\"".into())
 }
 
 fn light(value: &Value) -> Result<Light, Wanted> {

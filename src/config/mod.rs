@@ -3,6 +3,7 @@
 mod android;
 mod file;
 mod keys;
+mod locale;
 mod value;
 
 use std::{
@@ -18,7 +19,7 @@ use value::Value;
 
 use crate::{
     battery::Overrides,
-    charger::{Level, Policy},
+    charger::{Language, Level, Policy},
     diagnostic::Report,
     picture::Alpha,
     render::{Clock, FormatWish, Framing, Rotation},
@@ -89,8 +90,6 @@ pub struct Settings {
     pub framing: Framing,
     pub pixel_format: FormatWish,
     pub no_ui: bool,
-    /// A tag such as `de-DE`.
-    pub language: Option<String>,
     pub brightness: Level,
     pub alpha: Alpha,
     pub backlight: Light,
@@ -120,7 +119,6 @@ impl Default for Settings {
             framing: Framing::default(),
             pixel_format: FormatWish::Stated,
             no_ui: false,
-            language: None,
             brightness: Level::clamped(40),
             alpha: Alpha::Refuse,
             backlight: Light::Found,
@@ -158,6 +156,9 @@ impl Settings {
             report.keep(done.map_err(|fault| fault.in_file(format!("--set {key}").as_ref())));
         }
         android::read_auto_boot(properties, &mut settings);
+        if settings.policy.language == Language::default() {
+            settings.policy.language = locale::of_system(properties).unwrap_or_default();
+        }
         (settings, report)
     }
 

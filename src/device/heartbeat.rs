@@ -22,7 +22,7 @@ use crate::{
         sleep::{Count, SYS_POWER, Sleep},
         wake::{Cause, SYS, Witness},
     },
-    charger::{Action, Charger, Event, Led, Level, Scene},
+    charger::{Action, Charger, Event, Facts, Led, Scene, State},
     config::{BootAction, Settings},
     diagnostic::Diagnostic,
     display::{self, Spec},
@@ -67,7 +67,7 @@ struct Heartbeat<'a> {
     connections: Vec<PathBuf>,
     has_had_display: bool,
     /// The level whose frames are loaded.
-    prepared: Option<Level>,
+    prepared: Option<Facts>,
     alarm_at: Option<Duration>,
     /// This beat's actions. The vector is kept so that a frame allocates nothing.
     actions: Vec<Action>,
@@ -270,15 +270,12 @@ impl<'a> Heartbeat<'a> {
 
     /// Uses the time that a cycle's first frame stands. Breaks if the theme had to be changed.
     fn prepare_frames(&mut self) -> ControlFlow<()> {
-        let reading = self.charger.reading();
-        let is_playing =
-            matches!(self.charger.scene(), Some(Scene::Frame { .. })) && !reading.is_unplugged();
-        if let Some(level) = reading
-            .level
-            .filter(|it| is_playing && self.front.screen.is_lit() && self.prepared != Some(*it))
+        if let Some(Scene::Frame { facts, .. }) = self.charger.scene()
+            && facts.state != State::Unplugged
+            && self.front.screen.is_lit()
+            && self.prepared.replace(facts) != Some(facts)
         {
-            self.prepared = Some(level);
-            if let Err(fault) = self.front.screen.prepare(level) {
+            if let Err(fault) = self.front.screen.prepare(&facts) {
                 self.give_up_theme(&fault);
                 return ControlFlow::Break(());
             }

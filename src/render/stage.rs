@@ -10,7 +10,7 @@ use super::{
     rotation::Rotation,
 };
 use crate::{
-    charger::{Level, Picture, Scene},
+    charger::{Facts, Level, Picture, Scene},
     diagnostic::{Diagnostic, Fault},
     geometry::{Rect, Size},
     picture::{
@@ -157,15 +157,15 @@ impl Stage {
 
     pub fn layout(&mut self, scene: Scene, clock: &Clock) -> Result<Layout, Diagnostic> {
         let sprite = match scene {
-            Scene::Frame { index, .. } => self.frame(index)?,
+            Scene::Frame { index, .. } => self.frame(index.unwrap_or_default())?,
             Scene::Picture(picture) => self.picture(picture)?,
         };
         let size = self.theme.store.sprite(sprite).size;
         let rect = self.room.place(Rect::centred(size, self.room.size()));
         let mut layout = Layout::empty(self.id);
         self.room.shifts().for_each(|shift| layout.push(Item { sprite, rect }.moved(shift)));
-        if let Scene::Frame { percent, .. } = scene {
-            self.add_texts(&mut layout, percent, clock);
+        if let Scene::Frame { facts, .. } = scene {
+            self.add_texts(&mut layout, facts.percent, clock);
         }
         Ok(layout)
     }
@@ -189,9 +189,9 @@ impl Stage {
     }
 
     /// Gets ready the frames that `level` plays, so that drawing them is quick and allocates nothing.
-    pub fn prepare(&mut self, level: Level) -> Result<(), Diagnostic> {
+    pub fn prepare(&mut self, facts: &Facts) -> Result<(), Diagnostic> {
         let mut next = 0;
-        while let Some(index) = { self.theme.playlist.suiting(level, next).next() } {
+        while let Some(index) = { self.theme.playlist.suiting(facts, next).next() } {
             self.frame(index)?;
             next = index + 1;
         }

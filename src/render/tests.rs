@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{layout::Item, *};
 use crate::{
-    charger::{Level, Picture, Scene},
+    charger::{Facts, Level, Picture, Scene},
     geometry::{Rect, Size},
     picture::{
         BLACK, Colours, Rgb,
@@ -29,7 +29,7 @@ fn layers_of(stage: &Stage, scene: Scene, picture: Item) -> Vec<Layer> {
     let shifts = Vec::from_iter(stage.room().shifts());
     let mut layers =
         Vec::from_iter(shifts.iter().map(|by| opaque_layer(stage, picture.moved(*by))));
-    let Scene::Frame { percent, .. } = scene else { return layers };
+    let Scene::Frame { facts: Facts { percent, .. }, .. } = scene else { return layers };
     let texts = [TIME.to_owned(), format!("{}%", percent.percent())];
     for ((field, label), text) in stage.theme().fields().iter().zip(&stage.labels).zip(texts) {
         let Some((field, label)) = field.zip(label.as_ref()) else { continue };
@@ -174,8 +174,9 @@ fn damage_drawing_equals_a_full_redraw() {
                 0..4 => None,
                 4 => Some(Scene::Picture(Picture::Low)),
                 _ => Some(Scene::Frame {
-                    index: random.usize(..stage.theme().frames.len()),
-                    percent,
+                    index: Some(random.usize(..stage.theme().frames.len())),
+                    step: 0,
+                    facts: Facts::charging(percent),
                 }),
             };
             let layout = scene.map(|scene| stage.layout(scene, &clock).unwrap());

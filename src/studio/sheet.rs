@@ -8,7 +8,7 @@ use super::{
     output,
 };
 use crate::{
-    charger::{Level, Picture, Scene, Status},
+    charger::{Action, Facts, Level, Picture, Scene},
     geometry::{Rect, Size},
     picture::Bitmap,
     render::{self, Clock, Stage},
@@ -21,8 +21,8 @@ const CAPTION: u32 = 28;
 
 pub fn draw(stage: &mut Stage, clock: &Clock) -> Result<Bitmap> {
     let of_level = |level: Level| {
-        let index = stage.theme().playlist.first_frame(level);
-        (Scene::frame(index, level, Status::Charging), format!("{level}%, frame {index}"))
+        let scene = stage.theme().playlist.first_scene(Facts::charging(level));
+        (scene, format!("{level}%, {}", Action::Show(scene)))
     };
     let pictures = Picture::ALL.map(|picture| (Scene::Picture(picture), picture.name().to_owned()));
     let scenes: Vec<_> =

@@ -120,6 +120,7 @@ impl Description {
             cycles: self.cycles,
             first_frame_repeats: self.first_frame_repeats,
             frames: self.frames.iter().map(|line| line.frame.clone()).collect(),
+            ..Playlist::default()
         }
     }
 }

@@ -90,7 +90,7 @@ impl Parser<'_> {
             "frame" => {
                 let frame = args.frame();
                 // A faulty line still counts, or the strip would be blamed as well.
-                let stand_in = Frame { time: Duration::ZERO, levels: 0..=100 };
+                let stand_in = Frame::new(Duration::ZERO, 0..=100);
                 description.frames.push(FrameLine {
                     name: frame.is_ok().then(|| args.optional_name()).flatten(),
                     frame: frame.clone().unwrap_or(stand_in),
@@ -221,7 +221,7 @@ impl<'a> Arguments<'a> {
                 Fault::new(message, "put the lower level first"),
             );
         }
-        Ok(Frame { time, levels: min..=max })
+        Ok(Frame::new(time, min..=max))
     }
 
     fn fit(&mut self) -> Result<u32, Diagnostic> {

@@ -62,10 +62,10 @@ pub fn random_theme(random: &mut Rng) -> Theme {
         (random.u8(..4) > 0).then_some(Field { style, typeface: Typeface::Bitmap(font) })
     };
     let (clock, percent) = (field(), field());
-    let frames = vec![Frame { time: Default::default(), levels: 0..=100 }; images.len()];
+    let frames = vec![Frame::new(Default::default(), 0..=100); images.len()];
     Theme {
         source: Source::builtin(),
-        playlist: Playlist { cycles: None, first_frame_repeats: 1, frames },
+        playlist: Playlist { cycles: None, first_frame_repeats: 1, frames, ..Playlist::default() },
         fit: (random.u8(..5) == 0).then(|| random.u32(1..=100)),
         frames: (0..images.len()).collect(),
         images,
@@ -145,6 +145,7 @@ fn what_is_written_is_read_however_it_is_spelt() {
         let mut frame = |_| Frame {
             time: std::time::Duration::from_millis(random.u64(..9999)),
             levels: random.i32(0..50)..=random.i32(50..=100),
+            condition: Default::default(),
         };
         let frames: Vec<Frame> = (0..1 + seed % 7).map(&mut frame).collect();
         let mut clean = format!(
@@ -152,7 +153,7 @@ fn what_is_written_is_read_however_it_is_spelt() {
             spelt(x),
             spelt(y)
         );
-        for Frame { time, levels } in &frames {
+        for Frame { time, levels, .. } in &frames {
             writeln!(
                 clean,
                 "frame: {} {} {} \"a/b~#c\"",
@@ -170,7 +171,7 @@ fn what_is_written_is_read_however_it_is_spelt() {
         let cycles = u32::try_from(cycles).ok().and_then(std::num::NonZeroU32::new);
         assert_eq!(
             description.playlist(),
-            Playlist { cycles, first_frame_repeats: 2, frames },
+            Playlist { cycles, first_frame_repeats: 2, frames, ..Playlist::default() },
             "seed {seed}"
         );
         assert!(

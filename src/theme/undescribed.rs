@@ -52,7 +52,7 @@ pub fn describe(source: &Source) -> Result<Description, Diagnostic> {
         return Err(Fault::new(message, "use fewer frames").in_file(&source.root));
     }
     let line = |(index, name)| {
-        let frame = Frame { time: FRAME_TIME, levels: levels(index, count) };
+        let frame = Frame::new(FRAME_TIME, levels(index, count));
         FrameLine { frame, name, place: place.clone() }
     };
     let frames = names.into_iter().enumerate().map(line).collect();

@@ -19,9 +19,13 @@ struct Life {
 
 impl Life {
     fn begin(board: Board, policy: Policy) -> Self {
-        let frame = Frame { time: Duration::from_secs(1), levels: 0..=100 };
-        let playlist =
-            Playlist { cycles: NonZeroU32::new(1), first_frame_repeats: 1, frames: vec![frame] };
+        let frame = Frame::new(Duration::from_secs(1), 0..=100);
+        let playlist = Playlist {
+            cycles: NonZeroU32::new(1),
+            first_frame_repeats: 1,
+            frames: vec![frame],
+            ..Playlist::default()
+        };
         let policy = Policy { shutdown_voltage: Some(Millivolts(3300)), ..policy };
         Self { board, charger: Charger::new(policy, playlist) }
     }

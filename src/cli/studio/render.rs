@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use super::PretendBattery;
 use crate::{
-    charger::Scene,
+    charger::{Facts, State},
     config::Settings,
     geometry::Size,
     render::{self, Clock, ClockTime},
@@ -55,8 +55,9 @@ impl Args {
             sheet::draw(&mut stage, &clock)?
         } else {
             let reading = battery.read(&settings.supplies);
-            let scene = match self.frame.zip(reading.level) {
-                Some((index, level)) => Scene::frame(index, level, reading.status),
+            let facts = Facts::of(&reading, State::of(&reading), &settings.policy);
+            let scene = match self.frame.zip(facts) {
+                Some((index, facts)) => stage.theme().playlist.scene_of(index, facts),
                 None => {
                     let mut showing =
                         Simulation::showing(settings, stage.theme().playlist.clone(), battery);

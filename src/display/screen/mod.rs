@@ -9,7 +9,7 @@ use std::{io, mem, os::fd::BorrowedFd, time::Duration};
 
 use super::{Display, Panel, Presented, Wishes};
 use crate::{
-    charger::{Backoff, Level, Scene},
+    charger::{Backoff, Facts, Scene},
     diagnostic::Diagnostic,
     render::{self, Clock, Contents, Framing, Layout, Painter, Rotation, Stage},
     theme::Theme,
@@ -170,9 +170,9 @@ impl Screen {
     }
 
     /// Loads the frames of `level` ahead of their time.
-    pub fn prepare(&mut self, level: Level) -> Result<(), Diagnostic> {
+    pub fn prepare(&mut self, facts: &Facts) -> Result<(), Diagnostic> {
         self.fit()?;
-        self.stage.prepare(level)
+        self.stage.prepare(facts)
     }
 
     /// Takes the next step towards `scene`, or towards a dark screen. Only the theme can fail it.

@@ -3,6 +3,7 @@
 use std::{cell::RefCell, rc::Rc};
 
 use super::*;
+use crate::charger::Level;
 use crate::{
     display::memory::Memory,
     geometry::{Rect, Size},
@@ -96,7 +97,11 @@ impl Bench {
 
     /// Shows a frame, or nothing, at a time in ms. Returns what the display was asked to do.
     fn show(&mut self, frame: Option<usize>, ms: u64) -> Vec<&'static str> {
-        let scene = frame.map(|index| Scene::Frame { index, percent: Level::FULL });
+        let scene = frame.map(|index| Scene::Frame {
+            index: Some(index),
+            step: 0,
+            facts: Facts::charging(Level::FULL),
+        });
         self.screen.show(scene, Duration::from_millis(ms)).unwrap();
         mem::take(&mut self.hardware.borrow_mut().calls)
     }

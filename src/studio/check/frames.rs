@@ -12,7 +12,7 @@ use crate::{
 pub fn check_levels(description: &Description, source: &Source, report: &mut Report) {
     let lines = &description.frames;
     let levels = || (0..=100).map(Level::clamped);
-    let is_bare = |level: &Level| !lines.iter().any(|line| line.frame.suits(*level));
+    let is_bare = |level: &Level| !lines.iter().any(|line| line.frame.covers(*level));
     let bare: Vec<u8> = levels().filter(is_bare).map(Level::percent).collect();
     if !bare.is_empty() && !lines.is_empty() {
         let run = |run: &[u8]| match run {
@@ -28,7 +28,7 @@ pub fn check_levels(description: &Description, source: &Source, report: &mut Rep
         );
     }
     for (index, line) in lines.iter().enumerate().skip(usize::from(!bare.is_empty())) {
-        if !levels().any(|level| line.frame.suits(level)) {
+        if !levels().any(|level| line.frame.covers(level)) {
             let fault = Fault::new(
                 format!("frame {index} is never shown"),
                 "give it a range within 0 to 100",
