@@ -1,5 +1,6 @@
 //! Pixels, whatever they are for: PNG rules, strips, animations, scaling, the tile store and fonts.
 
+pub mod animation;
 mod bitmap;
 mod colours;
 pub mod decoding;
