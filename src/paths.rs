@@ -1,6 +1,6 @@
 //! The parts of a path. Nothing here looks at a file.
 
-use std::path::Path;
+use std::{cmp::Ordering, path::Path};
 
 /// The last part of `path`, or nothing if that is not text.
 pub fn name_of(path: &Path) -> &str {
@@ -15,4 +15,17 @@ pub fn folder_of(file: &Path) -> &Path {
 pub fn has_extension(file: impl AsRef<Path>, any_of: &[&str]) -> bool {
     let extension = file.as_ref().extension().unwrap_or_default();
     any_of.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// Numbers go by value. `natord` would take one with leading zeros for a fraction.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    let unpadded = |name: &str| {
+        let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let plain = |run: &[u8]| {
+            let text = String::from_utf8_lossy(run);
+            text.parse::<u64>().map_or_else(|_| text.to_string(), |number| number.to_string())
+        };
+        runs.map(plain).collect::<String>()
+    };
+    natord::compare_ignore_case(&unpadded(a), &unpadded(b))
 }

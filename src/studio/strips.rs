@@ -143,7 +143,7 @@ fn pictures_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = files::entries(folder, "");
     paths.retain(|path| has_extension(path, &["png"]) && !paths::name_of(path).starts_with('.'));
     paths.retain(|path| !(saving::is_same_file(path, out) && is_strip(path)));
-    paths.sort_by(|a, b| natural_order(paths::name_of(a), paths::name_of(b)));
+    paths.sort_by(|a, b| paths::natural_order(paths::name_of(a), paths::name_of(b)));
     if paths.is_empty() {
         bail!(
             "there is no PNG file in {}; to export a theme, give --out a folder",
@@ -151,19 +151,6 @@ fn pictures_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
         );
     }
     Ok(paths)
-}
-
-/// Numbers go by value. `natord` would take one with leading zeros for a fraction.
-fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
-    let unpadded = |name: &str| {
-        let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        let plain = |run: &[u8]| {
-            let text = String::from_utf8_lossy(run);
-            text.parse::<u64>().map_or_else(|_| text.to_string(), |number| number.to_string())
-        };
-        runs.map(plain).collect::<String>()
-    };
-    natord::compare_ignore_case(&unpadded(a), &unpadded(b))
 }
 
 /// Returns how many frames there were. `count` stands in for the `Frames` chunk.

@@ -1,5 +1,6 @@
 //! Themes: what one says, and where its files are.
 
+mod arguments;
 pub mod builtin;
 mod describing;
 pub mod description;
