@@ -5,6 +5,7 @@ use std::hint::black_box;
 use super::{
     canvas::Canvas,
     compose::compose,
+    dither::Dither,
     grid::{CELL, SIDE},
     layout::Item,
     packing::{Run, Tile},
@@ -33,9 +34,10 @@ impl<'a, 'b> Brush<'a, 'b> {
     }
 
     pub fn compose(&mut self, cells: Rect) {
+        let (store, dither) = (&self.stage.theme().store, Dither::of(self.canvas.format()));
         for left in (cells.left..cells.right).step_by(TILE) {
             let cell = Rect::at(left, cells.top, CELL);
-            let tile = compose(self.stage.to_screen(cell), self.items, &self.stage.theme().store);
+            let tile = compose(self.stage.to_screen(cell), self.items, store, dither);
             self.canvas.put_clipped(cell, &tile, self.stage.rotation());
         }
     }

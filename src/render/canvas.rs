@@ -42,8 +42,8 @@ impl<'a> Canvas<'a> {
         self.format
     }
 
-    pub fn contents(&self) -> Contents {
-        *self.contents
+    pub fn contents(&self) -> &Contents {
+        self.contents
     }
 
     pub(super) fn clear(&mut self) {

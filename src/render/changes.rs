@@ -13,7 +13,9 @@ pub fn between(old: &[Item], new: &[Item], store: &Store, visit: &mut dyn FnMut(
         if old == new {
             continue;
         }
-        if let Some((old, new)) = old.zip(new).filter(|(old, new)| old.rect == new.rect) {
+        let is_in_place =
+            |(old, new): &(&Item, &Item)| Item { sprite: new.sprite, ..**old } == **new;
+        if let Some((old, new)) = old.zip(new).filter(is_in_place) {
             let (before, after) = (store.sprite(old.sprite), store.sprite(new.sprite));
             if before.colours == after.colours {
                 let (old_ids, new_ids) = (&before.tiles[..], &after.tiles[..]);

@@ -88,6 +88,10 @@ impl PixelFormat {
         self.bytes
     }
 
+    pub fn bits(self) -> [u32; 3] {
+        self.channels.map(|channel| channel.bits)
+    }
+
     /// Whether memory full of zeros shows black.
     pub fn black_is_zero(self) -> bool {
         self.opaque == 0

@@ -1,6 +1,9 @@
 //! The clock or the percentage: its glyphs, and where they go.
 
-use super::{layout::Item, room::Room};
+use super::{
+    layout::{Finish, Item},
+    room::Room,
+};
 use crate::{
     diagnostic::Fault,
     geometry::{Rect, Size},
@@ -44,7 +47,7 @@ impl Label {
                 break;
             }
             if let Some(index) = CHARACTERS.iter().position(|known| known == character) {
-                take(Item { sprite: self.glyphs[index], rect });
+                take(Item::new(self.glyphs[index], rect, Finish::Exact));
             }
             rect = rect.moved(self.cell.width as i32, 0);
         }

@@ -1,56 +1,110 @@
 //! What is on a screen: a list of pictures, each with its place.
 
-use super::format::PixelFormat;
-use crate::{geometry::Rect, picture::store::SpriteId};
+use std::rc::Rc;
+
+use super::{cut::Cut, format::PixelFormat};
+use crate::{
+    geometry::Rect,
+    picture::{OPAQUE, store::SpriteId},
+};
 
 /// All that decides a screen's pixels: equal layouts look the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     /// The stage that the ids belong to.
     stage: u32,
-    /// An array, so that a frame allocates nothing.
-    items: [Item; Self::MOST_ITEMS],
-    count: usize,
+    items: Rc<Vec<Item>>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {
     pub sprite: SpriteId,
     /// On the screen as the user sees it. It may reach past the edges.
     pub rect: Rect,
+    pub cut: Option<Cut>,
+    pub finish: Finish,
+}
+
+/// Which of an item's pixels are of our making, and so may be dithered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finish {
+    /// None: they are as Android's charger has them.
+    Exact,
+    /// Those that are partly clear.
+    Blended,
+    /// All.
+    Scaled,
+}
+
+impl Finish {
+    #[inline(always)]
+    pub(super) fn is_ours(self, alpha: u8) -> bool {
+        match self {
+            Self::Exact => false,
+            Self::Blended => alpha != OPAQUE,
+            Self::Scaled => true,
+        }
+    }
 }
 
 impl Item {
-    pub(super) fn moved(self, across: i32) -> Self {
-        Self { rect: self.rect.moved(across, 0), ..self }
+    pub(super) fn new(sprite: SpriteId, rect: Rect, finish: Finish) -> Self {
+        Self { sprite, rect, cut: None, finish }
+    }
+
+    pub(super) fn moved(self, across: i32, down: i32) -> Self {
+        Self { rect: self.rect.moved(across, down), ..self }
     }
 }
 
 impl Layout {
-    /// A frame, `23:59` and `100%`, for each eye.
-    const MOST_ITEMS: usize = 2 * (1 + 5 + 4);
-
-    pub(super) fn empty(stage: u32) -> Self {
-        Self { stage, items: Default::default(), count: 0 }
-    }
-
-    /// Lays `item` over the others.
-    pub(super) fn push(&mut self, item: Item) {
-        if let Some(slot) = self.items.get_mut(self.count) {
-            *slot = item;
-            self.count += 1;
-        }
-    }
-
     /// From the bottom up.
     pub fn items(&self) -> &[Item] {
-        &self.items[..self.count]
+        &self.items
+    }
+}
+
+/// Lends out lists, and takes each again once no buffer holds it. So a frame allocates nothing.
+#[derive(Debug)]
+pub struct Layouts {
+    stage: u32,
+    lists: Vec<Rc<Vec<Item>>>,
+}
+
+impl Layouts {
+    /// For three buffers, the panel and the next frame.
+    const USUAL_COUNT: usize = 5;
+
+    pub fn new(stage: u32) -> Self {
+        Self { stage, lists: (0..Self::USUAL_COUNT).map(|_| Rc::default()).collect() }
+    }
+
+    pub fn stage(&self) -> u32 {
+        self.stage
+    }
+
+    pub fn of(&mut self, items: &[Item]) -> Layout {
+        let mut free = None;
+        for (index, list) in self.lists.iter_mut().enumerate() {
+            if let Some(list) = Rc::get_mut(list) {
+                list.clear();
+                list.reserve(items.len());
+                free = Some(index);
+            }
+        }
+        let items = match free.map(|index| &mut self.lists[index]) {
+            Some(list) => {
+                Rc::make_mut(list).extend_from_slice(items);
+                Rc::clone(list)
+            }
+            None => Rc::new(items.to_vec()),
+        };
+        Layout { stage: self.stage, items }
     }
 }
 
 /// What a buffer or a screen holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[expect(clippy::large_enum_variant, reason = "a box would be an allocation in each frame")]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub enum Contents {
     #[default]
     Unknown,
@@ -73,8 +127,8 @@ impl Contents {
     }
 }
 
-impl From<Option<Layout>> for Contents {
-    fn from(layout: Option<Layout>) -> Self {
-        layout.map_or(Self::Black, Self::Drawn)
+impl From<Option<&Layout>> for Contents {
+    fn from(layout: Option<&Layout>) -> Self {
+        layout.cloned().map_or(Self::Black, Self::Drawn)
     }
 }

@@ -5,6 +5,8 @@ mod canvas;
 mod changes;
 mod clock;
 mod compose;
+mod cut;
+mod dither;
 mod format;
 mod grid;
 mod label;

@@ -6,11 +6,12 @@ use super::{
     brush::Brush,
     canvas::Canvas,
     changes,
+    dither::Dither,
     grid::{CELL, Grid, Work},
-    layout::{Contents, Item, Layout},
+    layout::{Contents, Finish, Item, Layout},
     stage::Stage,
 };
-use crate::geometry::{Rect, Size};
+use crate::geometry::Rect;
 
 /// Keeps its memory from one frame to the next.
 #[derive(Debug, Default)]
@@ -20,14 +21,14 @@ pub struct Painter {
 
 impl Painter {
     /// Makes `canvas` show `layout`, or black. Returns the part of the panel that was written.
-    pub fn paint(&mut self, stage: &Stage, layout: Option<Layout>, canvas: &mut Canvas) -> Rect {
+    pub fn paint(&mut self, stage: &Stage, layout: Option<&Layout>, canvas: &mut Canvas) -> Rect {
         let held = std::mem::replace(canvas.contents, layout.into());
         let old = held.items(stage.id());
         if old.is_none() {
             canvas.clear();
         }
-        let new = layout.as_ref().map_or(&[][..], Layout::items);
-        self.plan(stage, old.unwrap_or_default(), new, canvas.size());
+        let new = layout.map_or(&[][..], Layout::items);
+        self.plan(stage, old.unwrap_or_default(), new, canvas);
 
         let mut brush = Brush::new(stage, new, canvas);
         let written = self.grid.drain(|cells, work| match work {
@@ -37,13 +38,18 @@ impl Painter {
         if old.is_none() { Rect::of(canvas.size()) } else { written }
     }
 
-    fn plan(&mut self, stage: &Stage, old: &[Item], new: &[Item], panel: Size) {
+    fn plan(&mut self, stage: &Stage, old: &[Item], new: &[Item], canvas: &Canvas) {
         let Some(lowest) = new.first().or(old.first()) else { return };
         let store = &stage.theme().store;
-        self.grid.align(panel, stage.to_panel(Rect::at(lowest.rect.left, lowest.rect.top, CELL)));
+        self.grid.align(
+            canvas.size(),
+            stage.to_panel(Rect::at(lowest.rect.left, lowest.rect.top, CELL)),
+        );
         changes::between(old, new, store, &mut |part| self.grid.add(stage.to_panel(part)));
 
-        let is_copied = !new.is_empty() && store.sprite(lowest.sprite).colours.is_opaque();
+        let is_dithered = lowest.finish == Finish::Scaled && Dither::of(canvas.format()).is_some();
+        let is_plain = store.sprite(lowest.sprite).colours.is_opaque() && lowest.cut.is_none();
+        let is_copied = !new.is_empty() && is_plain && !is_dithered;
         self.grid.compose_around(if is_copied { stage.to_panel(lowest.rect) } else { Rect::EMPTY });
         for (depth, item) in new.iter().enumerate().skip(1) {
             if self.grid.is_busy_around(stage.to_panel(item.rect)) {
@@ -56,10 +62,10 @@ impl Painter {
 }
 
 /// The part of the panel that changes when `new` follows `old`.
-pub fn damage(stage: &Stage, old: Contents, new: Option<Layout>) -> Rect {
+pub fn damage(stage: &Stage, old: &Contents, new: Option<&Layout>) -> Rect {
     let panel = Rect::of(stage.panel());
     let Some(old) = old.items(stage.id()) else { return panel };
-    let new = new.as_ref().map_or(&[][..], Layout::items);
+    let new = new.map_or(&[][..], Layout::items);
     let mut changed = Rect::EMPTY;
     changes::between(old, new, &stage.theme().store, &mut |part| changed = changed.union(part));
     stage.to_panel(changed).intersection(panel)
@@ -69,7 +75,7 @@ pub fn damage(stage: &Stage, old: Contents, new: Option<Layout>) -> Rect {
 #[cfg(feature = "studio")]
 pub fn screenshot(
     stage: &Stage,
-    layout: Layout,
+    layout: &Layout,
 ) -> Result<crate::picture::Bitmap, crate::diagnostic::Fault> {
     let mut bitmap = crate::picture::Bitmap::black(stage.panel())?;
     let (bytes, format) = (bitmap.pixels.as_flattened_mut(), super::format::PixelFormat::BGR888);

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::{
     clock::Clock,
     label::Label,
-    layout::{Item, Layout},
+    layout::{Finish, Item, Layout, Layouts},
     room::{Framing, Room},
     rotation::Rotation,
 };
@@ -26,7 +26,8 @@ const STAND_IN_FONT: f64 = 0.1;
 
 #[derive(Debug)]
 pub struct Stage {
-    id: u32,
+    layouts: Layouts,
+    items: Vec<Item>,
     theme: Theme,
     /// The store as the theme's files filled it.
     loaded: Mark,
@@ -59,7 +60,8 @@ impl Stage {
     /// A stage with a screen of no size, until [`Self::refit`] gives it one.
     pub fn unfitted(theme: Theme, framing: Framing) -> Self {
         Self {
-            id: 0,
+            layouts: Layouts::new(0),
+            items: Vec::new(),
             loaded: theme.store.mark(),
             images: vec![None; theme.images.len()],
             theme,
@@ -76,7 +78,7 @@ impl Stage {
     /// Starts afresh on another screen.
     pub fn refit(&mut self, panel: Size, rotation: Rotation) -> Result<(), Diagnostic> {
         static STAGES: AtomicU32 = AtomicU32::new(0);
-        self.id = STAGES.fetch_add(1, Ordering::Relaxed);
+        self.layouts = Layouts::new(STAGES.fetch_add(1, Ordering::Relaxed));
         self.rotation = rotation;
         self.room = Room::new(rotation.size(panel), self.framing);
         let frame = self.theme.frame_size();
@@ -135,7 +137,7 @@ impl Stage {
     }
 
     pub(super) fn id(&self) -> u32 {
-        self.id
+        self.layouts.stage()
     }
 
     fn fitting(&self, size: Size, percent: u32) -> f64 {
@@ -162,18 +164,23 @@ impl Stage {
         };
         let size = self.theme.store.sprite(sprite).size;
         let rect = self.room.place(Rect::centred(size, self.room.size()));
-        let mut layout = Layout::empty(self.id);
-        self.room.shifts().for_each(|shift| layout.push(Item { sprite, rect }.moved(shift)));
+        let finish = if self.frame_factor == 1.0 { Finish::Exact } else { Finish::Scaled };
+        let mut layout = std::mem::take(&mut self.items);
+        layout.clear();
+        layout.extend(
+            self.room.shifts().map(|shift| Item::new(sprite, rect, finish).moved(shift, 0)),
+        );
         if let Scene::Frame { facts, .. } = scene {
             self.add_texts(&mut layout, facts.percent, clock);
         }
-        Ok(layout)
+        self.items = layout;
+        Ok(self.layouts.of(&self.items))
     }
 
-    fn add_texts(&self, layout: &mut Layout, percent: Level, clock: &Clock) {
+    fn add_texts(&self, layout: &mut Vec<Item>, percent: Level, clock: &Clock) {
         let mut add = |label: &Label, text: &[u8]| {
             for shift in self.room.shifts() {
-                label.set(text, self.room, |glyph| layout.push(glyph.moved(shift)));
+                label.set(text, self.room, |glyph| layout.push(glyph.moved(shift, 0)));
             }
         };
         let [time, level] = &self.labels;

@@ -2,7 +2,12 @@
 
 use fastrand::Rng;
 
-use super::{layout::Item, *};
+use super::{
+    cut::Cut,
+    dither::Dither,
+    layout::{Finish, Item, Layouts},
+    *,
+};
 use crate::{
     charger::{Facts, Level, Picture, Scene},
     geometry::{Rect, Size},
@@ -11,62 +16,50 @@ use crate::{
         store::{Store, TILE},
         tests::{add_strip, opaque_colours},
     },
-    theme::tests::{random_strip, random_theme},
+    theme::{
+        description::Direction,
+        tests::{random_strip, random_theme},
+    },
 };
 
-const TIME: &str = "18:05";
+const DIRECTIONS: [Direction; 5] =
+    [Direction::Up, Direction::Down, Direction::Left, Direction::Right, Direction::Clockwise];
 
-/// Pixels with alpha, row after row, and where they are on the screen.
-type Layer = (Rect, Vec<[u8; 4]>);
-
-fn opaque_layer(stage: &Stage, Item { sprite, rect }: Item) -> Layer {
-    let pixels = stage.theme().store.bitmap(sprite).unwrap().pixels;
-    (rect, pixels.iter().map(|&[r, g, b]| [r, g, b, 255]).collect())
+/// What an item has at this place of its picture.
+fn stored_pixel(store: &Store, item: &Item, x: usize, y: usize) -> [u8; 4] {
+    let sprite = store.sprite(item.sprite);
+    let tile = store.tile(sprite.tiles[y / TILE * sprite.columns() + x / TILE]);
+    let at = y % TILE * TILE.min(sprite.size.width as usize - x / TILE * TILE) + x % TILE;
+    let [r, g, b, alpha] = match &sprite.colours {
+        Colours::Rgb => [tile[3 * at], tile[3 * at + 1], tile[3 * at + 2], 255],
+        Colours::Rgba => tile[4 * at..][..4].try_into().unwrap(),
+        Colours::Indexed(palette) => palette.entries[usize::from(tile[at])],
+    };
+    let cover = item.cut.map_or(255, |cut| cut.cover(x as i32, y as i32));
+    [r, g, b, ((u32::from(alpha) * u32::from(cover) + 127) / 255) as u8]
 }
 
-/// The picture for each eye, and then the glyphs, straight from their fonts.
-fn layers_of(stage: &Stage, scene: Scene, picture: Item) -> Vec<Layer> {
-    let shifts = Vec::from_iter(stage.room().shifts());
-    let mut layers =
-        Vec::from_iter(shifts.iter().map(|by| opaque_layer(stage, picture.moved(*by))));
-    let Scene::Frame { facts: Facts { percent, .. }, .. } = scene else { return layers };
-    let texts = [TIME.to_owned(), format!("{}%", percent.percent())];
-    for ((field, label), text) in stage.theme().fields().iter().zip(&stage.labels).zip(texts) {
-        let Some((field, label)) = field.zip(label.as_ref()) else { continue };
-        let (font, whole) = (stage.font(field).unwrap(), label.rect(text.len(), stage.room()));
-        let cells = (0..)
-            .map(|at| Rect::at(whole.left + at * font.cell.width as i32, whole.top, font.cell));
-        let shown = cells.take_while(|cell| cell.intersection(Rect::of(stage.screen())) == *cell);
-        let [r, g, b] = field.style.colour;
-        let ink = |covered: &u8| {
-            [r, g, b, (u32::from(*covered) * u32::from(field.style.alpha) / 255) as u8]
-        };
-        for shift in &shifts {
-            for (cell, character) in shown.clone().zip(text.bytes()) {
-                layers
-                    .push((cell.moved(*shift, 0), font.glyph(character).iter().map(ink).collect()));
-            }
-        }
-    }
-    layers
-}
-
-fn pixel_of(layers: &[Layer], (x, y): (i32, i32)) -> Rgb {
-    let mut pixel = BLACK;
-    for (rect, pixels) in layers {
-        if (rect.left..rect.right).contains(&x) && (rect.top..rect.bottom).contains(&y) {
-            let over = pixels[((y - rect.top) * (rect.right - rect.left) + x - rect.left) as usize];
+fn pixel_of(store: &Store, items: &[Item], dither: Option<Dither>, (x, y): (i32, i32)) -> Rgb {
+    let (mut pixel, mut is_ours) = (BLACK, false);
+    for item in items {
+        let Rect { left, top, right, bottom } = item.rect;
+        if (left..right).contains(&x) && (top..bottom).contains(&y) {
+            let over = stored_pixel(store, item, (x - left) as usize, (y - top) as usize);
             let a = u32::from(over[3]);
             let mix =
                 |at: usize| (u32::from(pixel[at]) * (255 - a) + u32::from(over[at]) * a) / 255;
             pixel = std::array::from_fn(|at| mix(at) as u8);
+            if a > 0 {
+                is_ours =
+                    item.finish == Finish::Scaled || (item.finish == Finish::Blended && a < 255);
+            }
         }
     }
-    pixel
+    dither.filter(|_| is_ours).map_or(pixel, |dither| dither.apply(pixel, x, y))
 }
 
 /// The panel's pixels, row after row.
-fn full_redraw(stage: &Stage, layers: &[Layer]) -> Vec<Rgb> {
+fn full_redraw(stage: &Stage, items: &[Item], format: PixelFormat) -> Vec<Rgb> {
     let (width, height) = (stage.panel().width as i32, stage.panel().height as i32);
     let on_screen = |(x, y)| match stage.rotation() {
         Rotation::Upright => (x, y),
@@ -75,7 +68,8 @@ fn full_redraw(stage: &Stage, layers: &[Layer]) -> Vec<Rgb> {
         Rotation::ThreeQuarters => (height - 1 - y, x),
     };
     let points = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(on_screen);
-    points.map(|point| pixel_of(layers, point)).collect()
+    let (store, dither) = (&stage.theme().store, Dither::of(format));
+    points.map(|point| pixel_of(store, items, dither, point)).collect()
 }
 
 fn packed(format: PixelFormat, pixels: &[Rgb]) -> Vec<u8> {
@@ -113,10 +107,9 @@ impl Rig {
         }
     }
 
-    /// Paints `layout`, which must come out as `layers`.
-    fn check(&mut self, stage: &Stage, layout: Option<Layout>, layers: &[Layer], case: &str) {
+    fn check(&mut self, stage: &Stage, layout: Option<&Layout>, case: &str) {
         let Self { panel, format, stride, .. } = *self;
-        let expected = full_redraw(stage, layers);
+        let expected = full_redraw(stage, layout.map_or(&[], Layout::items), format);
         self.buffers.rotate_left(1);
         let (bytes, contents) = &mut self.buffers[0];
         let before = bytes.clone();
@@ -136,7 +129,7 @@ impl Rig {
             let pixel = point(at % stride / format.bytes(), at / stride);
             assert!(pixel.overlaps(written), "{case}: wrote outside what it told of");
         }
-        let (changed, width) = (damage(stage, self.shown, layout), panel.width as usize);
+        let (changed, width) = (damage(stage, &self.shown, layout), panel.width as usize);
         for at in (0..expected.len()).filter(|at| self.seen[*at] != expected[*at]) {
             assert!(
                 point(at % width, at / width).overlaps(changed),
@@ -145,13 +138,13 @@ impl Rig {
         }
         self.shown = layout.into();
         self.seen = expected;
-        assert!(damage(stage, self.shown, layout).is_empty(), "{case}: damage with no change");
+        assert!(damage(stage, &self.shown, layout).is_empty(), "{case}: damage with no change");
     }
 }
 
 #[test]
 fn damage_drawing_equals_a_full_redraw() {
-    let clock = Clock::Stopped(TIME.parse().unwrap());
+    let clock = Clock::Stopped("18:05".parse().unwrap());
     for seed in 0..450 {
         let random = &mut Rng::with_seed(seed);
         let panel = Size::new(random.u32(1..120), random.u32(1..120));
@@ -180,14 +173,7 @@ fn damage_drawing_equals_a_full_redraw() {
                 }),
             };
             let layout = scene.map(|scene| stage.layout(scene, &clock).unwrap());
-            let layers =
-                scene.zip(layout).map(|(scene, it)| layers_of(&stage, scene, it.items()[0]));
-            rig.check(
-                &stage,
-                layout,
-                &layers.unwrap_or_default(),
-                &format!("seed {seed}, step {step}"),
-            );
+            rig.check(&stage, layout.as_ref(), &format!("seed {seed}, step {step}"));
         }
     }
 }
@@ -201,45 +187,34 @@ fn any_pile_of_pictures_is_drawn_as_they_come_go_and_move() {
         for _ in 0..4 {
             let size = Size::new(random.u32(1..4) * 23, random.u32(1..3) * 32);
             let ink = [random.u8(..), random.u8(..), random.u8(..), random.u8(200..)];
-            let colours =
-                if random.bool() { opaque_colours(random) } else { Colours::coverage(ink) };
+            let kinds = [opaque_colours(random), Colours::coverage(ink), Colours::Rgba];
+            let colours = random.choice(kinds).unwrap();
             sprites.extend(random_strip(&mut theme.store, size, &colours, random));
         }
         let mut rig = Rig::new(Size::new(random.u32(1..100), random.u32(1..100)), random);
         let mut stage = Stage::unfitted(theme, Framing::default());
         stage.refit(rig.panel, random.choice(Rotation::ALL).unwrap()).unwrap();
-        let mut pile = [(0, 0, sprites[0]); 4];
-        for step in 0..12 {
-            let (left, top, sprite) = &mut pile[random.usize(..4)];
-            *sprite = *random.choice(&sprites).unwrap();
-            if random.bool() {
-                *left = random.i32(-30..60);
-                *top = random.i32(-30..60);
+        let mut layouts = Layouts::new(stage.id());
+        let size_of = |sprite| stage.theme().store.sprite(sprite).size;
+        let mut pile = [Item::new(sprites[0], Rect::of(size_of(sprites[0])), Finish::Exact); 4];
+        for step in 0..16 {
+            let item = &mut pile[random.usize(..4)];
+            item.sprite = *random.choice(&sprites).unwrap();
+            item.rect = Rect::at(item.rect.left, item.rect.top, size_of(item.sprite));
+            let level = Level::clamped(random.i64(1..100));
+            let cut = Cut::new(random.choice(DIRECTIONS).unwrap(), level, item.rect.size());
+            match random.u8(..8) {
+                0..3 => {
+                    item.rect = Rect::at(random.i32(-30..60), random.i32(-30..60), item.rect.size())
+                }
+                3 | 4 => item.cut = random.bool().then_some(cut),
+                5 => item.finish = random.choice([Finish::Blended, Finish::Scaled]).unwrap(),
+                _ => {}
             }
-            let (mut layout, store) = (Layout::empty(stage.id()), &stage.theme().store);
-            for &(left, top, sprite) in pile.iter().take(random.usize(..9)) {
-                layout.push(Item { sprite, rect: Rect::at(left, top, store.sprite(sprite).size) });
-            }
-            let layers =
-                Vec::from_iter(layout.items().iter().map(|item| stored_layer(store, *item)));
-            rig.check(&stage, Some(layout), &layers, &format!("seed {seed}, step {step}"));
+            let layout = layouts.of(&pile[..random.usize(..9).min(4)]);
+            rig.check(&stage, Some(&layout), &format!("seed {seed}, step {step}"));
         }
     }
-}
-
-fn stored_layer(store: &Store, Item { sprite, rect }: Item) -> Layer {
-    let sprite = store.sprite(sprite);
-    let (width, height) = (sprite.size.width as usize, sprite.size.height as usize);
-    let pixel = |(x, y): (usize, usize)| {
-        let tile = store.tile(sprite.tiles[y / TILE * sprite.columns() + x / TILE]);
-        let at = y % TILE * TILE.min(width - x / TILE * TILE) + x % TILE;
-        match &sprite.colours {
-            Colours::Rgb => [tile[3 * at], tile[3 * at + 1], tile[3 * at + 2], 255],
-            Colours::Rgba => tile[4 * at..][..4].try_into().unwrap(),
-            Colours::Indexed(palette) => palette.entries[usize::from(tile[at])],
-        }
-    };
-    (rect, (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(pixel).collect())
 }
 
 #[test]
@@ -255,10 +230,9 @@ fn a_run_of_more_tiles_than_are_written_together_is_whole() {
         let sprite = add_strip(&mut theme.store, size, &colours, &[noise])[0];
         let mut stage = Stage::unfitted(theme, Framing::default());
         stage.refit(panel, rotation).unwrap();
-        let (mut layout, item) = (Layout::empty(stage.id()), Item { sprite, rect: Rect::of(size) });
-        layout.push(item);
-        let layers = [opaque_layer(&stage, item)];
-        Rig::new(panel, random).check(&stage, Some(layout), &layers, &format!("{rotation:?}"));
+        let item = Item::new(sprite, Rect::of(size), Finish::Exact);
+        let layout = Layouts::new(stage.id()).of(&[item]);
+        Rig::new(panel, random).check(&stage, Some(&layout), &format!("{rotation:?}"));
     }
 }
 
@@ -281,4 +255,19 @@ fn formats_put_each_colour_where_their_names_say() {
     for ((name, format), bytes) in PixelFormat::NAMED.into_iter().zip(expected) {
         assert_eq!(packed(format, &[[0xf8, 0x84, 0x10]; 17]), bytes.repeat(17), "{name}");
     }
+}
+
+#[test]
+fn dithered_neighbours_average_to_their_colour() {
+    let (_, format) = PixelFormat::NAMED.into_iter().find(|(name, _)| *name == "rgb565").unwrap();
+    let dither = Dither::of(format).unwrap();
+    for value in 0..=255 {
+        let shown = (0..16).map(|at| format.value(dither.apply([value; 3], at % 4, at / 4)));
+        let red: u32 = shown.clone().map(|pixel| pixel >> 11).sum();
+        let green: u32 = shown.map(|pixel| pixel >> 5 & 63).sum();
+        for mean in [f64::from(red) / 31.0, f64::from(green) / 63.0].map(|sum| sum * 255.0 / 16.0) {
+            assert!((mean - f64::from(value)).abs() < 0.3, "{value} shows as {mean}");
+        }
+    }
+    assert!(Dither::of(PixelFormat::XRGB8888).is_none());
 }

@@ -44,7 +44,7 @@ pub fn write(
     let mut shown = Contents::Unknown;
     for (scene, time) in scenes.iter().progress_with(output::progress("animating", scenes.len())) {
         let layout = stage.layout(*scene, clock)?;
-        let changed = render::damage(stage, shown, Some(layout));
+        let changed = render::damage(stage, &shown, Some(&layout));
         // A frame cannot be empty.
         let part = if changed.is_empty() { Rect::of(Size::new(1, 1)) } else { changed };
         let (count, per_second) = delay(*time);
@@ -52,8 +52,9 @@ pub fn write(
         writer.reset_frame_position()?;
         writer.set_frame_dimension(part.size().width, part.size().height)?;
         writer.set_frame_position(part.left as u32, part.top as u32)?;
-        writer
-            .write_image_data(render::screenshot(stage, layout)?.cut(part).pixels.as_flattened())?;
+        writer.write_image_data(
+            render::screenshot(stage, &layout)?.cut(part).pixels.as_flattened(),
+        )?;
         shown = Contents::Drawn(layout);
     }
     Ok(writer.finish()?)

@@ -59,6 +59,17 @@ impl Anchor {
     }
 }
 
+/// The way that a gauge fills.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Up,
+    Down,
+    Left,
+    Right,
+    /// From the top, around the picture's centre.
+    Clockwise,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Style {
     pub x: Anchor,

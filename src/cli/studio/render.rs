@@ -65,7 +65,7 @@ impl Args {
                 }
             };
             let layout = stage.layout(scene, &clock)?;
-            render::screenshot(&stage, layout)?
+            render::screenshot(&stage, &layout)?
         };
         saving::write_file(&self.out, &inputs, |sink| output::write_bitmap(sink, &bitmap))
     }

@@ -71,7 +71,6 @@ fn as_scanned_out(stated: PixelFormat, driver: &str) -> PixelFormat {
     if is_qualcomms && stated == PixelFormat::RGBA8888 { PixelFormat::ABGR8888 } else { stated }
 }
 
-#[derive(Clone, Copy)]
 struct Page {
     first_row: u32,
     contents: Contents,

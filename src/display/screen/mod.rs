@@ -46,8 +46,7 @@ struct Output {
     is_lit: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[expect(clippy::large_enum_variant, reason = "a box would be an allocation in each frame")]
+#[derive(PartialEq)]
 enum State {
     /// As someone else left it.
     Unknown,
@@ -204,7 +203,8 @@ impl Screen {
 
         self.fit()?;
         let layout = scene.map(|scene| self.stage.layout(scene, &self.clock)).transpose()?;
-        match self.output.as_mut().map_or(Ok(()), |output| output.step(&self.stage, layout, now)) {
+        let step = |output: &mut Output| output.step(&self.stage, layout.as_ref(), now);
+        match self.output.as_mut().map_or(Ok(()), step) {
             Ok(()) => self.retry.reset(),
             Err(error) => self.on_failure(&error, now),
         }
@@ -242,22 +242,22 @@ impl Screen {
 }
 
 impl Output {
-    fn step(&mut self, stage: &Stage, wanted: Option<Layout>, now: Duration) -> io::Result<()> {
+    fn step(&mut self, stage: &Stage, wanted: Option<&Layout>, now: Duration) -> io::Result<()> {
         while self.flip_by.is_none() {
-            let shown = match (self.state, wanted) {
+            let shown = match (&self.state, wanted) {
                 (State::Off, None) => break,
                 (State::On(Contents::Black), None) => {
                     self.display.blank()?;
                     self.state = State::Off;
                     break;
                 }
-                (State::On(shown), Some(_)) if shown == wanted.into() => break,
-                (State::On(shown), _) => shown,
+                (State::On(shown), Some(_)) if *shown == wanted.into() => break,
+                (State::On(shown), _) => shown.clone(),
                 // Black goes up before blanking: not all drivers can blank, and panels keep their
                 // last picture, which would flash when they next come on.
                 (State::Unknown | State::Off, _) => Contents::Unknown,
             };
-            self.draw(stage, shown, wanted, now)?;
+            self.draw(stage, &shown, wanted, now)?;
         }
         Ok(())
     }
@@ -265,8 +265,8 @@ impl Output {
     fn draw(
         &mut self,
         stage: &Stage,
-        shown: Contents,
-        wanted: Option<Layout>,
+        shown: &Contents,
+        wanted: Option<&Layout>,
         now: Duration,
     ) -> io::Result<()> {
         let mut canvas = self.display.canvas()?;

@@ -43,7 +43,7 @@ impl Display for Fake {
 
     fn present(&mut self, damage: Rect) -> io::Result<Presented> {
         self.1.borrow_mut().damage = damage;
-        let name = if self.canvas()?.contents() == Contents::Black { "black" } else { "picture" };
+        let name = if *self.canvas()?.contents() == Contents::Black { "black" } else { "picture" };
         self.call(name).map(|()| {
             if self.1.borrow().flips_later { Presented::Pending } else { Presented::Shown }
         })
