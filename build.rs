@@ -1,11 +1,12 @@
-//! Lists the built-in theme's pictures, and cuts its font down to the glyphs that the screen shows.
+//! Lists the built-in theme's pictures, and cuts its font down to printable ASCII and `°`.
+
+#[path = "src/picture/kerning.rs"]
+mod kerning;
 
 use std::{env, error::Error, fmt::Write, fs, path::Path};
 
-use ab_glyph::{Font, FontRef, OutlineCurve, Point};
-
-/// In the order of `picture::font::CHARACTERS`.
-const CHARACTERS: &str = "0123456789%:";
+use ab_glyph::{Font, FontRef, Outline, OutlineCurve, Point, Rect};
+use damascene_fonts_roboto::ROBOTO_MEDIUM;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=res");
@@ -29,28 +30,51 @@ fn pictures() -> Result<String, Box<dyn Error>> {
     Ok(code + "];\n")
 }
 
+/// Writes the tables that `theme/builtin.rs` describes.
 fn font() -> Result<String, Box<dyn Error>> {
-    let font = FontRef::try_from_slice(damascene_fonts_roboto::ROBOTO_MEDIUM)?;
-    let mut code = format!("const ASCENT: f32 = {:?};\n", font.ascent_unscaled());
-    writeln!(code, "const DESCENT: f32 = {:?};", font.descent_unscaled())?;
-    writeln!(code, "const GLYPHS: [Glyph; {}] = [", CHARACTERS.len())?;
-    for id in CHARACTERS.chars().map(|character| font.glyph_id(character)) {
-        let outline = font.outline(id).ok_or("the font lacks a glyph")?;
-        let bounds = points(&[outline.bounds.min, outline.bounds.max]);
-        writeln!(code, "({:?}, [{bounds}], &[", font.h_advance_unscaled(id))?;
-        for curve in outline.curves {
-            let (kind, points) = match curve {
-                OutlineCurve::Line(a, b) => ("Line", points(&[a, b])),
-                OutlineCurve::Quad(a, b, c) => ("Quad", points(&[a, b, c])),
-                OutlineCurve::Cubic(a, b, c, d) => ("Cubic", points(&[a, b, c, d])),
-            };
-            writeln!(code, "OutlineCurve::{kind}({points}),")?;
-        }
-        code += "]),\n";
+    let font = FontRef::try_from_slice(ROBOTO_MEDIUM)?;
+    let characters = Vec::from_iter((' '..='~').chain(['°']));
+    let (mut glyphs, mut points) = (String::new(), Vec::new());
+    for character in &characters {
+        let (id, first) = (font.glyph_id(*character), points.len());
+        let outline =
+            font.outline(id).unwrap_or(Outline { bounds: Rect::default(), curves: Vec::new() });
+        add_points(&outline.curves, &mut points)?;
+        let Rect { min, max } = outline.bounds;
+        let bounds = [min.x, min.y, max.x, max.y].map(|at| at as i16);
+        let advance = font.h_advance_unscaled(id) as u16;
+        writeln!(glyphs, "({character:?}, {advance}, {bounds:?}, {first}..{}),", points.len())?;
     }
-    Ok(code + "];\n")
+    let pairs = kerning::pairs(&ttf_parser::Face::parse(ROBOTO_MEDIUM, 0)?, &characters);
+    let pairs =
+        Vec::from_iter(pairs.into_iter().map(|(left, right, by)| (left as u8, right as u8, by)));
+    Ok(format!(
+        "const ASCENT: f32 = {:?};\n\
+         const DESCENT: f32 = {:?};\n\
+         static GLYPHS: &[Glyph] = &[{glyphs}];\n\
+         static POINTS: &[(Role, i16, i16)] = &[{}];\n\
+         static KERNING: &[(u8, u8, i16)] = &{pairs:?};\n",
+        font.ascent_unscaled(),
+        font.descent_unscaled(),
+        points.join(","),
+    ))
 }
 
-fn points(points: &[Point]) -> String {
-    points.iter().map(|Point { x, y }| format!("Point {{ x: {x:?}, y: {y:?} }},")).collect()
+fn add_points(curves: &[OutlineCurve], points: &mut Vec<String>) -> Result<(), Box<dyn Error>> {
+    let mut add =
+        |role, Point { x, y }| points.push(format!("(Role::{role}, {}, {})", 2.0 * x, 2.0 * y));
+    let mut pen = None;
+    for curve in curves {
+        let (start, control, end) = match *curve {
+            OutlineCurve::Line(start, end) => (start, None, end),
+            OutlineCurve::Quad(start, control, end) => (start, Some(control), end),
+            OutlineCurve::Cubic(..) => return Err("the font is not TrueType".into()),
+        };
+        if pen.replace(end) != Some(start) {
+            add("Start", start);
+        }
+        control.into_iter().for_each(|control| add("Control", control));
+        add("End", end);
+    }
+    Ok(())
 }

@@ -10,11 +10,13 @@ use std::{
 pub struct Fault {
     pub message: String,
     pub help: String,
+    /// The file that the message names. Faults that differ only in this are the same fault.
+    pub subject: Option<String>,
 }
 
 impl Fault {
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { message: message.into(), help: help.into() }
+        Self { message: message.into(), help: help.into(), subject: None }
     }
 
     pub fn at(self, place: &Place, severity: Severity) -> Diagnostic {
@@ -28,7 +30,8 @@ impl Fault {
 
     /// Puts the name of the thing at fault in front of the message.
     pub fn about(self, subject: impl fmt::Display) -> Self {
-        Self { message: format!("{subject}: {}", self.message), ..self }
+        let subject = subject.to_string();
+        Self { message: format!("{subject}: {}", self.message), subject: Some(subject), ..self }
     }
 }
 
@@ -112,6 +115,16 @@ impl Diagnostic {
         Self { severity: Severity::Fallback, ..self }
     }
 
+    /// The file at fault, and the message without it.
+    fn of_a_file(&self) -> Option<(String, String)> {
+        let Fault { message, subject, .. } = &*self.fault;
+        match (subject, &self.place.line) {
+            (Some(file), _) => Some((file.clone(), message.replacen(file, "", 1))),
+            (None, None) => Some((self.place.file.display().to_string(), message.clone())),
+            (None, Some(_)) => None,
+        }
+    }
+
     /// The form for logs.
     pub fn one_line(&self) -> String {
         format!("{}: {}", self.place, self.fault)
@@ -156,6 +169,32 @@ impl Report {
     /// Keeps the value, or notes why there is none.
     pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|found| self.0.push(found)).ok()
+    }
+
+    /// Makes one message of a fault that many files have.
+    pub fn merge_alike(&mut self) {
+        /// So many are still told one by one, each with its line.
+        const FEW: usize = 3;
+        let mut rest = Vec::from_iter(self.0.drain(..).map(|found| (found.of_a_file(), found)));
+        rest.reverse();
+        while let Some((parts, mut first)) = rest.pop() {
+            if let Some((_, kind)) = parts {
+                let is_alike = |(parts, other): &(Option<(_, _)>, Diagnostic)| {
+                    parts.as_ref().is_some_and(|(_, other)| *other == kind)
+                        && (other.severity, &other.fault.help)
+                            == (first.severity, &first.fault.help)
+                };
+                let count = rest.iter().filter(|it| is_alike(it)).count();
+                if let Some((Some((last, _)), _)) =
+                    rest.iter().find(|it| count >= FEW && is_alike(it))
+                {
+                    let others = format!(" (likewise {count} more files, up to {last})");
+                    rest.retain(|it| !is_alike(it));
+                    first.fault.message += &others;
+                }
+            }
+            self.0.push(first);
+        }
     }
 
     /// Whether so much is wrong that `file` must be something else, and reading on is no help.

@@ -142,7 +142,7 @@ pub fn folded(word: &str) -> String {
 /// Splits `line`, from byte `start` up to its comment, at blanks outside quotation marks.
 pub fn words(line: &str, start: usize) -> Result<Vec<Word<'_>>, Fault> {
     /// No line has a use for more, and finding a column takes time.
-    const MOST: usize = 16;
+    const MOST: usize = 32;
     let mut words = Vec::new();
     let mut rest = line.get(start..).unwrap_or_default().trim_start_matches(is_blank);
     while let Some(first) = rest.chars().next().filter(|c| narrow(*c) != '#' && words.len() < MOST)

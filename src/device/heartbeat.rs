@@ -66,7 +66,7 @@ struct Heartbeat<'a> {
     poller: Poller,
     connections: Vec<PathBuf>,
     has_had_display: bool,
-    /// The level whose frames are loaded.
+    /// The facts whose pictures are all loaded.
     prepared: Option<Facts>,
     alarm_at: Option<Duration>,
     /// This beat's actions. The vector is kept so that a frame allocates nothing.
@@ -223,9 +223,7 @@ impl<'a> Heartbeat<'a> {
 
     /// Idles, awake or suspended, until something happens, and takes that in.
     fn wait(&mut self) -> Result<ControlFlow<()>> {
-        if self.prepare_frames().is_break() {
-            return Ok(ControlFlow::Continue(()));
-        }
+        let is_busy = self.prepare_frames();
         let now = self.uptime.now();
         let keys_by = (!self.input.has_power_key() && now < WAIT_FOR_KEYS).then_some(WAIT_FOR_KEYS);
         let chores = [self.front.screen.deadline(), self.changes.deadline(), self.alarm_at];
@@ -242,7 +240,7 @@ impl<'a> Heartbeat<'a> {
             return self.suspend(count, deadline).map(ControlFlow::Continue);
         }
 
-        let others = [keys_by.filter(|_| is_real), self.sleep.deadline()];
+        let others = [keys_by.filter(|_| is_real), self.sleep.deadline(), is_busy.then_some(now)];
         let deadline = others.into_iter().flatten().fold(deadline, Duration::min);
         let ready = self.poller.wait(&self.uptime, deadline)?;
         if self.poller.is_told_to_end(ready) {
@@ -268,19 +266,19 @@ impl<'a> Heartbeat<'a> {
         Ok(())
     }
 
-    /// Uses the time that a cycle's first frame stands. Breaks if the theme had to be changed.
-    fn prepare_frames(&mut self) -> ControlFlow<()> {
-        if let Some(Scene::Frame { facts, .. }) = self.charger.scene()
-            && facts.state != State::Unplugged
-            && self.front.screen.is_lit()
-            && self.prepared.replace(facts) != Some(facts)
-        {
-            if let Err(fault) = self.front.screen.prepare(&facts) {
-                self.give_up_theme(&fault);
-                return ControlFlow::Break(());
-            }
+    /// Uses the time between frames, a picture at a time, so that neither they nor keys wait long.
+    /// Returns whether to come back at once.
+    fn prepare_frames(&mut self) -> bool {
+        let Some(Scene::Frame { facts, .. }) = self.charger.scene() else { return false };
+        let is_playing = facts.state != State::Unplugged && self.front.screen.is_lit();
+        if !is_playing || self.prepared == Some(facts) {
+            return false;
         }
-        ControlFlow::Continue(())
+        let prepared = self.front.screen.prepare(&facts);
+        if prepared != Ok(true) {
+            self.prepared = Some(facts);
+        }
+        prepared.inspect_err(|fault| self.give_up_theme(fault)).unwrap_or(true)
     }
 
     fn take_in(&mut self, ready: Ready) {

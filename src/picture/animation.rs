@@ -20,14 +20,11 @@ pub fn frame_times(mut png: Png) -> Result<Vec<Duration>, Fault> {
     let time = |index| {
         let control = next_control(&mut png, index == 0)?;
         let per_second = if control.delay_den == 0 { 100 } else { control.delay_den };
-        Ok(share_of_second(control.delay_num.into(), per_second.into()))
+        // Rounded up, so that thirty 30ths do not fall short of a second.
+        let nanoseconds = u64::from(control.delay_num) * 1_000_000_000;
+        Ok(Duration::from_nanos(nanoseconds.div_ceil(per_second.into())))
     };
     (0..count).map(time).collect()
-}
-
-/// Rounded up, so that thirty 30ths do not fall short of a second.
-pub fn share_of_second(count: u32, per_second: u32) -> Duration {
-    Duration::from_nanos((u64::from(count) * 1_000_000_000).div_ceil(per_second.max(1).into()))
 }
 
 /// A file may open with a picture for viewers that do not animate, and that is no frame.
@@ -57,6 +54,10 @@ impl Animation {
         let ground = filled(size.pixels() as usize, CLEAR)?;
         let bytes = filled(png.reader.output_buffer_size().ok_or_else(no_memory)?, 0)?;
         Ok(Self { png, size, colours, is_started: false, ground, bytes })
+    }
+
+    pub fn size(&self) -> Size {
+        self.size
     }
 
     /// Stores the next frame: with its alpha for [`Alpha::Keep`], and else on black.

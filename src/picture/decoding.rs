@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     asset::{self, Asset, Stream},
-    diagnostic::{Diagnostic, Fault, excerpt},
+    diagnostic::{Fault, excerpt},
     geometry::Size,
 };
 
@@ -172,10 +172,6 @@ impl Png {
     }
 }
 
-pub fn decode(asset: &Asset, alpha: Alpha) -> Result<Bitmap, Diagnostic> {
-    Png::open(asset, alpha).and_then(Png::decode).map_err(|fault| fault.in_file(asset.path()))
-}
-
 pub fn frames_text(info: &Info) -> Option<String> {
     let plain = info.uncompressed_latin1_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
     let packed = info.compressed_latin1_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
@@ -202,7 +198,7 @@ pub fn refusal(info: &Info) -> Option<Fault> {
             "this PNG is {}-bit {kind}, and Android's charger takes no alpha channel and no 16 bits",
             info.bit_depth as u8
         ),
-        "convert it with `offcharge pack FILE.png --out NEW.png`, or set `lenient_png = true` to flatten it onto black",
+        "play it with `frames:`, which takes any PNG, convert it with `offcharge pack FILE.png --out NEW.png`, or set `lenient_png = true` to flatten it onto black",
     ))
 }
 

@@ -2,9 +2,11 @@
 
 pub mod animation;
 mod bitmap;
+pub mod cells;
 mod colours;
 pub mod decoding;
 pub mod font;
+mod kerning;
 pub mod limits;
 pub mod outline;
 mod relay;
@@ -16,6 +18,8 @@ pub mod strip;
 pub mod tests;
 mod writer;
 
-pub use bitmap::{BLACK, Bitmap, Rgb};
-pub use colours::{Colours, OPAQUE, Rgba, blend, share};
+#[cfg(any(test, feature = "studio"))]
+pub use bitmap::Bitmap;
+pub use bitmap::{BLACK, Rgb};
+pub use colours::{Colours, OPAQUE, blend, share};
 pub use decoding::{Alpha, Png};

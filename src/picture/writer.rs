@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::{
-    bitmap::Bitmap,
-    colours::Colours,
+    bitmap::{Bitmap, Rgb},
+    colours::{Colours, OPAQUE},
     limits::{filled, no_memory},
     store::{Sprite, SpriteId, Store, TILE, TileId},
 };
@@ -47,6 +47,17 @@ impl Store {
             writer.add_row(row)?;
         }
         Ok(writer.first_sprite())
+    }
+
+    /// Adds a picture of one colour, at the cost of one tile.
+    pub fn add_plain(&mut self, size: Size, colour: Rgb) -> Result<SpriteId, Fault> {
+        Ok(Writer::new(
+            self,
+            size,
+            &Colours::indexed(&|_| [colour[0], colour[1], colour[2], OPAQUE]),
+            1,
+        )?
+        .first_sprite())
     }
 
     fn add_plain_tile(&mut self, byte: u8, colours: &Colours) -> Result<TileId, Fault> {

@@ -1,6 +1,6 @@
 //! The time of day, for themes that show it.
 
-use std::{cell::OnceCell, str::FromStr};
+use std::{cell::OnceCell, fmt, str::FromStr};
 
 use jiff::{Timestamp, tz::TimeZone};
 
@@ -8,13 +8,6 @@ use jiff::{Timestamp, tz::TimeZone};
 pub struct ClockTime {
     hour: u8,
     minute: u8,
-}
-
-impl ClockTime {
-    pub fn text(self) -> [u8; 5] {
-        let Self { hour, minute } = self;
-        [b'0' + hour / 10, b'0' + hour % 10, b':', b'0' + minute / 10, b'0' + minute % 10]
-    }
 }
 
 impl FromStr for ClockTime {
@@ -42,7 +35,7 @@ impl Clock {
         Self::Running(zone.map_or_else(OnceCell::new, OnceCell::from))
     }
 
-    pub fn now(&self) -> ClockTime {
+    fn now(&self) -> ClockTime {
         match self {
             Self::Running(zone) => {
                 // A dead RTC can give any time at all, and `Timestamp::now` would panic.
@@ -54,5 +47,13 @@ impl Clock {
             #[cfg(any(test, feature = "studio"))]
             Self::Stopped(time) => *time,
         }
+    }
+}
+
+/// The time now, as `HH:MM`.
+impl fmt::Display for Clock {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let ClockTime { hour, minute } = self.now();
+        write!(f, "{hour:02}:{minute:02}")
     }
 }

@@ -8,6 +8,7 @@ mod compose;
 mod cut;
 mod dither;
 mod format;
+mod gallery;
 mod grid;
 mod label;
 mod layout;
@@ -15,6 +16,7 @@ mod packing;
 mod paint;
 mod room;
 mod rotation;
+mod scenery;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -30,4 +32,4 @@ pub use rotation::Rotation;
 pub use stage::Stage;
 pub use wish::{FormatWish, MinuiFormat};
 #[cfg(feature = "studio")]
-pub use {clock::ClockTime, label::Label, paint::screenshot, room::Room};
+pub use {clock::ClockTime, paint::screenshot, room::Room};

@@ -1,6 +1,9 @@
 //! The part of a screen that a theme is laid out in.
 
-use crate::geometry::{Rect, Size};
+use crate::{
+    geometry::{Rect, Size},
+    theme::description::Anchor,
+};
 
 /// What a device asks for, whatever its screen's size.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,7 +28,7 @@ pub struct Room {
     area: Rect,
     pub offset: i32,
     /// How far to the right everything is drawn a second time.
-    twin: Option<i32>,
+    pub twin: Option<i32>,
 }
 
 impl Room {
@@ -46,8 +49,19 @@ impl Room {
         rect.moved(self.area.left + self.offset, self.area.top)
     }
 
-    /// How far to the right everything is drawn, once for each eye.
-    pub fn shifts(self) -> impl Iterator<Item = i32> {
-        [0].into_iter().chain(self.twin)
+    /// Where something of `size` lies on the screen.
+    pub fn anchor(self, x: Anchor, y: Anchor, size: Size) -> Rect {
+        let room = self.size();
+        self.place(Rect::at(
+            x.start(size.width, room.width),
+            y.start(size.height, room.height),
+            size,
+        ))
+    }
+
+    /// What a background covers: the screen, or each eye's half.
+    pub fn backdrop(self) -> Size {
+        let eyes = if self.twin.is_some() { 2 } else { 1 };
+        Size::new(self.screen.width.div_ceil(eyes), self.screen.height)
     }
 }

@@ -3,103 +3,106 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::{
-    clock::Clock,
+    gallery::{self, Exhibit, Gallery, Sizing},
     label::Label,
-    layout::{Finish, Item, Layout, Layouts},
+    layout::{Item, Layouts},
     room::{Framing, Room},
     rotation::Rotation,
 };
 use crate::{
-    charger::{Facts, Level, Picture, Scene},
+    charger::Picture,
     diagnostic::{Diagnostic, Fault},
     geometry::{Rect, Size},
-    picture::{
-        Bitmap,
-        font::Font,
-        store::{Mark, SpriteId},
+    picture::store::Mark,
+    theme::{
+        PngFile, TextScale, Theme, builtin,
+        description::{FontName, Placing, Style},
     },
-    theme::{Field, Image, PngFile, Theme, Typeface, builtin, description::Style},
 };
 
 /// A stand-in font's height, as a share of the screen's shorter side.
 const STAND_IN_FONT: f64 = 0.1;
+/// What `fit` goes by in a theme that has only words.
+const NOTIONAL_FRAME: Size = Size::new(1000, 1000);
 
-#[derive(Debug)]
 pub struct Stage {
-    layouts: Layouts,
-    items: Vec<Item>,
-    theme: Theme,
+    pub(super) theme: Theme,
     /// The store as the theme's files filled it.
     loaded: Mark,
     rotation: Rotation,
     framing: Framing,
-    room: Room,
-    /// Scales text and its offsets.
+    pub(super) room: Room,
+    /// What `fit` asks for.
     fit_factor: f64,
-    /// Also shrinks frames that are too big.
-    frame_factor: f64,
-    /// The theme's images and pictures, each scaled when it is first needed.
-    images: Vec<Option<SpriteId>>,
-    pictures: [Option<SpriteId>; Picture::ALL.len()],
-    /// The clock and the percentage.
-    pub labels: [Option<Label>; 2],
+    /// Less, where frames would be too big. All that is drawn with a frame goes by this.
+    pub(super) factor: f64,
+    pub(super) gallery: Gallery,
+    /// For each of the theme's elements.
+    pub(super) labels: Vec<Lettering>,
+    pub(super) layouts: Layouts,
+    /// These are kept so that a frame allocates nothing.
+    pub(super) items: Vec<Item>,
+    pub(super) words: String,
+}
+
+pub(super) enum Lettering {
+    Unopened,
+    Ready(Box<Label>),
+    /// It is a picture, or no font has its characters.
+    None,
 }
 
 impl Stage {
     #[cfg(feature = "studio")]
-    pub fn new(
-        theme: Theme,
-        panel: Size,
-        rotation: Rotation,
-        framing: Framing,
-    ) -> Result<Self, Diagnostic> {
+    pub fn new(theme: Theme, panel: Size, rotation: Rotation, framing: Framing) -> Self {
         let mut stage = Self::unfitted(theme, framing);
-        stage.refit(panel, rotation).map(|()| stage)
+        stage.refit(panel, rotation);
+        stage
     }
 
     /// A stage with a screen of no size, until [`Self::refit`] gives it one.
     pub fn unfitted(theme: Theme, framing: Framing) -> Self {
         Self {
-            layouts: Layouts::new(0),
-            items: Vec::new(),
             loaded: theme.store.mark(),
-            images: vec![None; theme.images.len()],
             theme,
             rotation: Rotation::Upright,
             framing,
             room: Room::default(),
             fit_factor: 1.0,
-            frame_factor: 1.0,
-            pictures: Default::default(),
-            labels: Default::default(),
+            factor: 1.0,
+            gallery: Gallery::default(),
+            labels: Vec::new(),
+            layouts: Layouts::new(0),
+            items: Vec::new(),
+            words: String::new(),
         }
     }
 
     /// Starts afresh on another screen.
-    pub fn refit(&mut self, panel: Size, rotation: Rotation) -> Result<(), Diagnostic> {
+    pub fn refit(&mut self, panel: Size, rotation: Rotation) {
         static STAGES: AtomicU32 = AtomicU32::new(0);
         self.layouts = Layouts::new(STAGES.fetch_add(1, Ordering::Relaxed));
         self.rotation = rotation;
         self.room = Room::new(rotation.size(panel), self.framing);
         let frame = self.theme.frame_size();
-        self.fit_factor = self.theme.fit.map_or(1.0, |percent| self.fitting(frame, percent));
-        self.frame_factor = self.fit_factor.min(frame.factor_into(self.room.size()));
+        let fitting = |percent| self.fitting(frame.unwrap_or(NOTIONAL_FRAME), percent);
+        self.fit_factor = self.theme.fit.map_or(1.0, fitting);
+        self.factor =
+            frame.map_or(self.fit_factor, |frame| self.within_room(frame, self.fit_factor));
         self.theme.store.rewind(self.loaded);
-        self.images.fill(None);
-        self.pictures = Default::default();
-        self.labels = Default::default();
-        self.add_labels().map_err(|fault| fault.in_file(self.theme.source.path()))
+        self.gallery = Gallery::of(&self.theme);
+        self.labels = self.theme.elements.iter().map(|_| Lettering::Unopened).collect();
     }
 
-    fn add_labels(&mut self) -> Result<(), Fault> {
-        for slot in 0..self.labels.len() {
-            let Some(field) = self.theme.fields()[slot] else { continue };
-            let [x, y] =
-                [field.style.x, field.style.y].map(|anchor| anchor.scaled(self.fit_factor));
-            let (style, font) = (Style { x, y, ..field.style }, self.font(field)?);
-            self.labels[slot] = Some(Label::new(style, &font, &mut self.theme.store)?);
-        }
-        Ok(())
+    #[cfg(feature = "studio")]
+    pub fn reframe(&mut self, panel: Size, rotation: Rotation, framing: Framing) {
+        self.framing = framing;
+        self.refit(panel, rotation);
+    }
+
+    #[cfg(feature = "studio")]
+    pub fn factor(&self) -> f64 {
+        self.factor
     }
 
     pub fn theme(&self) -> &Theme {
@@ -114,7 +117,7 @@ impl Stage {
         self.framing
     }
 
-    #[cfg(any(test, feature = "studio"))]
+    #[cfg(feature = "studio")]
     pub fn room(&self) -> Room {
         self.room
     }
@@ -146,106 +149,80 @@ impl Stage {
             / f64::from(size.longer_side())
     }
 
-    /// The field's font, at its size on this screen.
-    pub fn font(&self, field: &Field) -> Result<Font, Fault> {
-        match &field.typeface {
-            Typeface::Bitmap(font) => font.scaled(self.fit_factor),
-            Typeface::Outline { face, pixels } => face.at(f64::from(*pixels) * self.fit_factor),
-            Typeface::StandIn => {
-                builtin::face().at(f64::from(self.room.size().shorter_side()) * STAND_IN_FONT)
-            }
-        }
+    fn within_room(&self, size: Size, factor: f64) -> f64 {
+        factor.min(size.factor_into(self.room.size()))
     }
 
-    pub fn layout(&mut self, scene: Scene, clock: &Clock) -> Result<Layout, Diagnostic> {
-        let sprite = match scene {
-            Scene::Frame { index, .. } => self.frame(index.unwrap_or_default())?,
-            Scene::Picture(picture) => self.picture(picture)?,
-        };
-        let size = self.theme.store.sprite(sprite).size;
-        let rect = self.room.place(Rect::centred(size, self.room.size()));
-        let finish = if self.frame_factor == 1.0 { Finish::Exact } else { Finish::Scaled };
-        let mut layout = std::mem::take(&mut self.items);
-        layout.clear();
-        layout.extend(
-            self.room.shifts().map(|shift| Item::new(sprite, rect, finish).moved(shift, 0)),
-        );
-        if let Scene::Frame { facts, .. } = scene {
-            self.add_texts(&mut layout, facts.percent, clock);
-        }
-        self.items = layout;
-        Ok(self.layouts.of(&self.items))
-    }
-
-    fn add_texts(&self, layout: &mut Vec<Item>, percent: Level, clock: &Clock) {
-        let mut add = |label: &Label, text: &[u8]| {
-            for shift in self.room.shifts() {
-                label.set(text, self.room, |glyph| layout.push(glyph.moved(shift, 0)));
-            }
-        };
-        let [time, level] = &self.labels;
-        if let Some(label) = time {
-            add(label, &clock.now().text());
-        }
-        if let Some(label) = level {
-            let number = percent.percent();
-            let padded = [b'0' + number / 100, b'0' + number / 10 % 10, b'0' + number % 10, b'%'];
-            let zeros = usize::from(number < 100) + usize::from(number < 10);
-            add(label, &padded[zeros..]);
-        }
-    }
-
-    /// Gets ready the frames that `level` plays, so that drawing them is quick and allocates nothing.
-    pub fn prepare(&mut self, facts: &Facts) -> Result<(), Diagnostic> {
-        let mut next = 0;
-        while let Some(index) = { self.theme.playlist.suiting(facts, next).next() } {
-            self.frame(index)?;
-            next = index + 1;
-        }
-        Ok(())
-    }
-
-    pub fn frame(&mut self, index: usize) -> Result<SpriteId, Diagnostic> {
-        let Some(&slot) = self.theme.frames.get(index) else {
-            let help = format!("its frames are 0 to {}", self.theme.frames.len().saturating_sub(1));
+    pub fn frame(&mut self, index: usize) -> Result<Exhibit, Diagnostic> {
+        let Some(frame) = self.theme.frames.get(index).copied() else {
+            let help = match self.theme.frames.len().checked_sub(1) {
+                Some(last) => format!("its frames are 0 to {last}"),
+                None => "it has none".to_owned(),
+            };
             let fault = Fault::new(format!("the theme has no frame {index}"), help);
             return Err(fault.in_file(self.theme.source.path()));
         };
-        if let Some(sprite) = self.images[slot] {
-            return Ok(sprite);
-        }
-        let image = &self.theme.images[slot];
-        let size = self.theme.image_size(image);
-        let keeps_size = size.scaled(self.frame_factor) == size;
-        let sprite = match image {
-            Image::Stored(sprite) if keeps_size => *sprite,
-            Image::File(file) if keeps_size => file.add_to(&mut self.theme.store)?,
-            _ => self.add(self.theme.bitmap(image)?, self.frame_factor)?,
-        };
-        Ok(*self.images[slot].insert(sprite))
+        self.gallery.image(&mut self.theme, frame.image, Sizing::By(self.factor))
     }
 
-    pub fn picture(&mut self, picture: Picture) -> Result<SpriteId, Diagnostic> {
-        if let Some(sprite) = self.pictures[picture as usize] {
-            return Ok(sprite);
-        }
-        let own = self.theme.pictures[picture as usize].as_ref().map(PngFile::decode).transpose();
-        let own =
-            own.inspect_err(|found| log::warn!("{}", found.clone().with_stand_in().one_line()));
-        let sprite = match own {
-            Ok(Some(bitmap)) => self.add(bitmap, self.fit_factor)?,
-            _ => {
-                let bitmap = builtin::picture(picture)?;
-                let factor = self.fitting(bitmap.size, builtin::FIT);
-                self.add(bitmap, factor)?
+    pub(super) fn layer(&mut self, image: usize, placing: Placing) -> Result<Exhibit, Diagnostic> {
+        let sizing = match placing {
+            Placing::Cover => Sizing::Cover(self.room.backdrop()),
+            Placing::At { .. } => {
+                // Beside a tiny frame, `fit` would make it take all memory.
+                let reach = 2.0 * f64::from(self.screen().longer_side());
+                let most = reach / f64::from(self.theme.image_size(image).longer_side());
+                Sizing::By(self.factor.min(most.max(1.0)))
             }
         };
-        Ok(*self.pictures[picture as usize].insert(sprite))
+        self.gallery.image(&mut self.theme, image, sizing)
     }
 
-    fn add(&mut self, bitmap: Bitmap, factor: f64) -> Result<SpriteId, Diagnostic> {
-        let size = bitmap.size.scaled(factor.min(bitmap.size.factor_into(self.room.size())));
-        let sprite = bitmap.resized(size).and_then(|bitmap| self.theme.store.add(&bitmap));
-        sprite.map_err(|fault| fault.in_file(self.theme.source.path()))
+    pub fn picture(&mut self, picture: Picture) -> Result<Exhibit, Diagnostic> {
+        if let Some(exhibit) = self.gallery.pictures[picture as usize] {
+            return Ok(exhibit);
+        }
+        let own = self.theme.pictures[picture as usize].clone();
+        let own = own.map(|file| self.add_picture(&file, self.fit_factor)).transpose();
+        let exhibit = match own.unwrap_or_else(|found| warn_of_stand_in(found)) {
+            Some(exhibit) => exhibit,
+            None => self.add_picture(
+                &builtin::picture(picture)?,
+                self.fitting(builtin::FRAME, builtin::FIT),
+            )?,
+        };
+        Ok(*self.gallery.pictures[picture as usize].insert(exhibit))
     }
+
+    fn add_picture(&mut self, file: &PngFile, factor: f64) -> Result<Exhibit, Diagnostic> {
+        let sizing = Sizing::By(self.within_room(file.size, factor));
+        gallery::add_file(&mut self.theme.store, file, sizing)
+    }
+
+    /// That of one of the theme's elements, if it has words that can be drawn.
+    pub fn label(&mut self, element: usize) -> Option<&Label> {
+        if let Lettering::Unopened = self.labels[element] {
+            let label = self.open_label(element);
+            self.labels[element] = label.map(Box::new).map_or(Lettering::None, Lettering::Ready);
+        }
+        if let Lettering::Ready(label) = &self.labels[element] { Some(label) } else { None }
+    }
+
+    fn open_label(&self, element: usize) -> Option<Label> {
+        let element = &self.theme.elements[element];
+        let line = element.text()?;
+        let stand_in = f64::from(self.room.size().shorter_side()) * STAND_IN_FONT;
+        let open = |font: &FontName| {
+            self.theme.font(element, font, TextScale { factor: self.factor, stand_in })
+        };
+        let own = open(&line.font).map_or_else(warn_of_stand_in, Some);
+        let font = own.or_else(|| open(&line.font.stand_in()).ok())?;
+        let [x, y] = [line.style.x, line.style.y].map(|anchor| anchor.scaled(self.factor));
+        Some(Label::new(Style { x, y, ..line.style }, font, element.kind.is_androids()))
+    }
+}
+
+fn warn_of_stand_in<T>(found: Diagnostic) -> Option<T> {
+    log::warn!("{}", found.one_line());
+    None
 }

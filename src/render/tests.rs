@@ -9,21 +9,15 @@ use super::{
     *,
 };
 use crate::{
-    charger::{Facts, Level, Picture, Scene},
+    charger::{Facts, Level, Picture, Scene, Speed, State},
     geometry::{Rect, Size},
     picture::{
         BLACK, Colours, Rgb,
         store::{Store, TILE},
         tests::{add_strip, opaque_colours},
     },
-    theme::{
-        description::Direction,
-        tests::{random_strip, random_theme},
-    },
+    theme::tests::{DIRECTIONS, random_strip, random_theme},
 };
-
-const DIRECTIONS: [Direction; 5] =
-    [Direction::Up, Direction::Down, Direction::Left, Direction::Right, Direction::Clockwise];
 
 /// What an item has at this place of its picture.
 fn stored_pixel(store: &Store, item: &Item, x: usize, y: usize) -> [u8; 4] {
@@ -142,6 +136,16 @@ impl Rig {
     }
 }
 
+fn random_facts(random: &mut Rng) -> Facts {
+    Facts {
+        state: random.choice(State::ALL).unwrap(),
+        speed: random.bool().then_some(Speed::Fast),
+        can_boot: random.bool(),
+        minutes_to_full: random.bool().then(|| random.u32(..700)),
+        ..Facts::charging(Level::clamped(random.i64(-5..105)))
+    }
+}
+
 #[test]
 fn damage_drawing_equals_a_full_redraw() {
     let clock = Clock::Stopped("18:05".parse().unwrap());
@@ -158,19 +162,19 @@ fn damage_drawing_equals_a_full_redraw() {
             _ => Framing::default(),
         };
         let mut stage = Stage::unfitted(random_theme(random), framing);
+        let mut facts = random_facts(random);
         for step in 0..14 {
             if step == 0 || random.u8(..12) == 0 {
-                stage.refit(panel, random.choice(Rotation::ALL).unwrap()).unwrap();
+                stage.refit(panel, random.choice(Rotation::ALL).unwrap());
             }
-            let percent = Level::clamped(random.choice([7, 42, 43, 100]).unwrap());
+            if random.u8(..3) == 0 {
+                facts = random_facts(random);
+            }
+            let index = random.usize(..=stage.theme().frames.len()).checked_sub(1);
             let scene = match random.u8(..40) {
                 0..4 => None,
                 4 => Some(Scene::Picture(Picture::Low)),
-                _ => Some(Scene::Frame {
-                    index: Some(random.usize(..stage.theme().frames.len())),
-                    step: 0,
-                    facts: Facts::charging(percent),
-                }),
+                _ => Some(Scene::Frame { index, step, facts }),
             };
             let layout = scene.map(|scene| stage.layout(scene, &clock).unwrap());
             rig.check(&stage, layout.as_ref(), &format!("seed {seed}, step {step}"));
@@ -193,7 +197,7 @@ fn any_pile_of_pictures_is_drawn_as_they_come_go_and_move() {
         }
         let mut rig = Rig::new(Size::new(random.u32(1..100), random.u32(1..100)), random);
         let mut stage = Stage::unfitted(theme, Framing::default());
-        stage.refit(rig.panel, random.choice(Rotation::ALL).unwrap()).unwrap();
+        stage.refit(rig.panel, random.choice(Rotation::ALL).unwrap());
         let mut layouts = Layouts::new(stage.id());
         let size_of = |sprite| stage.theme().store.sprite(sprite).size;
         let mut pile = [Item::new(sprites[0], Rect::of(size_of(sprites[0])), Finish::Exact); 4];
@@ -229,7 +233,7 @@ fn a_run_of_more_tiles_than_are_written_together_is_whole() {
         random.fill(&mut noise);
         let sprite = add_strip(&mut theme.store, size, &colours, &[noise])[0];
         let mut stage = Stage::unfitted(theme, Framing::default());
-        stage.refit(panel, rotation).unwrap();
+        stage.refit(panel, rotation);
         let item = Item::new(sprite, Rect::of(size), Finish::Exact);
         let layout = Layouts::new(stage.id()).of(&[item]);
         Rig::new(panel, random).check(&stage, Some(&layout), &format!("{rotation:?}"));

@@ -6,69 +6,105 @@ use anyhow::Result;
 use indicatif::ProgressIterator;
 
 use super::{
+    baking::{self, Baked},
+    fields::{Field, SLOTS},
     output::{self, Existing, Staging},
     strips::Frames,
 };
 use crate::{
-    charger::Picture,
+    charger::{Picture, Playlist, Policy},
     geometry::{Rect, Size},
-    picture::{
-        Bitmap,
-        font::{CHARACTERS, Font, GRID, grid_column},
-        limits,
-    },
-    render::{Label, Stage},
-    saving::Sink,
-    theme::{description::Anchor, loader::DEFAULT_FAIL, lookup::DESCRIPTION, undescribed::STRIP},
+    picture::{Bitmap, limits},
+    render::{Framing, Rotation, Stage},
+    theme::{Theme, loader::DEFAULT_FAIL, lookup::DESCRIPTION, undescribed::STRIP, wording::Value},
 };
 
-/// Each field's keyword, its font's name, and the usual length of its text.
-const FIELDS: [(&str, &str, u32); 2] =
-    [("clock_display", "charger/clock_font", 5), ("percent_display", "charger/percent_font", 3)];
+/// A theme whose clock or percentage goes by the level gets the one of this.
+const MIDDLE_LEVEL: u8 = 50;
 
-/// Returns remarks for the user.
-pub fn write(stage: &mut Stage, out: &Path) -> Result<Vec<String>> {
-    let frames = frames(stage)?;
-    let fail = stage.picture(Picture::Fail)?;
-    let mut staging = Staging::new(out)?;
-    staging.add(&format!("images/{STRIP}"), |sink| frames.write_strip(sink))?;
-    let fail = stage.theme().store.bitmap(fail)?;
-    staging.add(&format!("images/{DEFAULT_FAIL}"), |sink| output::write_bitmap(sink, &fail))?;
-    for ((_, name, _), field) in FIELDS.iter().zip(stage.theme().fields()) {
-        if let Some(field) = field {
-            staging
-                .add(&format!("images/{name}.png"), |sink| write_font(sink, &stage.font(field)?))?;
-        }
+/// Returns remarks for the user. `most_bytes` is for the frames of a layered theme.
+pub fn write(
+    mut stage: Stage,
+    policy: &Policy,
+    most_bytes: u64,
+    out: &Path,
+) -> Result<Vec<String>> {
+    // Android's charger turns, insets and splits the picture itself.
+    let (screen, room) = (stage.screen(), stage.room().size());
+    stage.reframe(room, Rotation::Upright, Framing::default());
+    let is_layered = stage.theme().playlist.is_live;
+    let baked = if is_layered {
+        baking::bake(&mut stage, policy, most_bytes)?
+    } else {
+        as_it_is(&mut stage)?
+    };
+    let mut fields = Vec::new();
+    for slot in &SLOTS {
+        let facts = baking::facts_at(MIDDLE_LEVEL, policy);
+        fields.extend(slot.fill(&mut stage, &facts, baked.has_level_words)?);
     }
-    let body = description(stage)?;
+
+    let fail = stage.picture(Picture::Fail)?.sprite;
+    let fail = stage.theme().store.bitmap(fail)?;
+    let mut staging = Staging::new(out)?;
+    staging.add(&format!("images/{STRIP}"), |sink| baked.frames.write_strip(sink))?;
+    staging.add(&format!("images/{DEFAULT_FAIL}"), |sink| output::write_bitmap(sink, &fail))?;
+    for field in &fields {
+        staging
+            .add(&format!("images/{}.png", field.slot.font_name), |sink| field.write_font(sink))?;
+    }
+    let body = description(&baked.playlist, &fields, screen, room)?;
     let seal = seal(body.as_bytes(), |name| staging.contents(name));
     staging.add(DESCRIPTION, |sink| Ok(write!(sink, "{seal}{body}")?))?;
     let existing = if is_untouched_export(out) { Existing::Replace } else { Existing::Keep };
     staging.commit(&super::files_of(&stage.theme().source), existing)?;
 
-    let mut remarks = vec![format!(
-        "Android's charger will hold these frames in {} MB",
-        frames.pixels() * 4 / 1_000_000 + 1
-    )];
-    if let [_, Some(Label { style, .. })] = &stage.labels
-        && matches!(style.x, Anchor::Centre(offset) if offset != 0)
-    {
-        remarks.push(
-            "Android has no `c+N`: the percentage is in the same place only from 10% to 99%".into(),
-        );
-    }
+    let megabytes = (baked.frames.pixels() * 4).div_ceil(1_000_000);
+    let mut remarks = vec![format!("Android's charger will hold these frames in {megabytes} MB")];
+    remarks.extend(baked.remarks.iter().cloned());
+    remarks.extend(left_out(stage.theme(), policy, &baked, &fields));
+    remarks.extend(fields.iter().flat_map(Field::remarks));
     Ok(remarks)
+}
+
+/// A remark for each line that the export has nothing of.
+fn left_out(theme: &Theme, policy: &Policy, baked: &Baked, fields: &[Field]) -> Vec<String> {
+    const OTHER_TIMES: &str = "it is for another state, speed or language";
+    let situations = Vec::from_iter((0..=100).map(|level| baking::facts_at(level, policy)));
+    let mut remarks = Vec::new();
+    let mut frames = theme.playlist.frames.iter();
+    if frames.any(|frame| !situations.iter().any(|facts| frame.condition.holds(facts))) {
+        remarks.push("left out the frames of other states, speeds or languages".to_owned());
+    }
+    for (index, element) in theme.elements.iter().enumerate() {
+        let values = Vec::from_iter(element.text().into_iter().flat_map(|it| it.wording.values()));
+        let why = if fields.iter().any(|field| field.element == index) {
+            continue;
+        } else if !situations.iter().any(|facts| theme.shows(index, facts)) {
+            OTHER_TIMES
+        } else if element.kind.is_androids() {
+            "Android has one such line for all levels"
+        } else if values.iter().any(|value| *value != Value::Level) {
+            "Android cannot show its values"
+        } else if !values.is_empty() && !baked.has_level_words {
+            "`{level}` needs a step for each level, and so more --max-memory"
+        } else {
+            continue;
+        };
+        let number = element.place.line.as_ref().map_or(0, |line| line.number);
+        remarks.push(format!("left out line {number}: {why}"));
+    }
+    remarks
 }
 
 /// The description's first line. It has a checksum of all the rest, pictures included.
 fn seal(description: &[u8], contents: impl Fn(&str) -> Option<Vec<u8>>) -> String {
-    let fonts = FIELDS
-        .iter()
-        .filter(|(keyword, ..)| String::from_utf8_lossy(description).contains(keyword));
+    let fonts =
+        SLOTS.iter().filter(|slot| String::from_utf8_lossy(description).contains(slot.keyword));
     let pictures = [STRIP, DEFAULT_FAIL]
         .map(str::to_owned)
         .into_iter()
-        .chain(fonts.map(|(_, name, _)| format!("{name}.png")));
+        .chain(fonts.map(|slot| format!("{}.png", slot.font_name)));
     let mut sum = crc32fast::Hasher::new();
     sum.update(description);
     pictures
@@ -88,11 +124,11 @@ fn is_untouched_export(folder: &Path) -> bool {
 }
 
 /// A strip's frames have one size, so smaller ones are padded, each staying where it was.
-fn frames(stage: &mut Stage) -> Result<Frames> {
+fn as_it_is(stage: &mut Stage) -> Result<Baked> {
     let count = stage.theme().frames.len();
     let sprites = (0..count)
         .progress_with(output::progress("scaling", count))
-        .map(|index| stage.frame(index));
+        .map(|index| stage.frame(index).map(|frame| frame.sprite));
     let sprites = sprites.collect::<Result<Vec<_>, _>>()?;
     let store = &stage.theme().store;
     let size = Size::around(sprites.iter().map(|sprite| store.sprite(*sprite).size));
@@ -105,23 +141,18 @@ fn frames(stage: &mut Stage) -> Result<Frames> {
         padded.paste(&store.bitmap(sprite)?, inner.left - outer.left, inner.top - outer.top);
         frames.add(&padded)?;
     }
-    Ok(frames)
+    let playlist = stage.theme().playlist.clone();
+    Ok(Baked { frames, playlist, has_level_words: false, remarks: Vec::new() })
 }
 
-fn description(stage: &Stage) -> Result<String> {
-    let (playlist, room) = (&stage.theme().playlist, stage.room().size());
+fn description(playlist: &Playlist, fields: &[Field], screen: Size, room: Size) -> Result<String> {
     let (cycles, repeats) = (playlist.cycles.map_or(0, u32::from), playlist.first_frame_repeats);
     let [strip, fail] = [STRIP, DEFAULT_FAIL].map(|file| file.trim_end_matches(".png"));
     let mut text = format!(
-        "# For a screen of {}.\nanimation: {cycles} {repeats} {strip}\nfail: {fail}\n",
-        stage.screen()
+        "# For a screen of {screen}.\nanimation: {cycles} {repeats} {strip}\nfail: {fail}\n"
     );
-    for ((keyword, name, length), label) in FIELDS.iter().zip(&stage.labels) {
-        if let Some(Label { style, cell, .. }) = label {
-            let x = position(style.x, cell.width * length, room.width);
-            let (y, [r, g, b]) = (position(style.y, cell.height, room.height), style.colour);
-            writeln!(text, "{keyword}: {x} {y} {r} {g} {b} {} {name}", style.alpha)?;
-        }
+    for field in fields {
+        writeln!(text, "{}", field.line(room))?;
     }
     for frame in &playlist.frames {
         writeln!(
@@ -133,26 +164,4 @@ fn description(stage: &Stage) -> Result<String> {
         )?;
     }
     Ok(text)
-}
-
-fn position(anchor: Anchor, length: u32, room: u32) -> String {
-    match (anchor, anchor.start(length, room)) {
-        (Anchor::End(gap), _) => format!("-{}", gap.min(i32::MAX.unsigned_abs())),
-        (Anchor::Centre(0), _) | (_, ..0) => "c".to_owned(),
-        (_, start) => start.to_string(),
-    }
-}
-
-fn write_font(sink: Sink, font: &Font) -> Result<()> {
-    let size = Size::new(font.cell.width * GRID.width, font.cell.height * GRID.height);
-    limits::require_pixels(size.pixels())?;
-    let (mut grid, width) = (limits::filled(size.pixels() as usize, 0)?, font.cell.width as usize);
-    for character in CHARACTERS {
-        // The second row of cells is for bold, and repeats the first.
-        let rows = font.glyph(*character).chunks_exact(width).cycle();
-        for (line, row) in grid.chunks_exact_mut(size.width as usize).zip(rows) {
-            line[grid_column(*character) * width..][..width].copy_from_slice(row);
-        }
-    }
-    output::write_png(sink, size, png::ColorType::Grayscale, &grid)
 }

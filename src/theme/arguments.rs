@@ -2,17 +2,29 @@
 
 use std::time::Duration;
 
-use super::description::{Anchor, FontName, Name, Style, TextLine};
+use super::{
+    description::{Anchor, Art, Direction, FontName, FrameArt, Name, Placing, Style, TextLine},
+    terms,
+    wording::Wording,
+};
 use crate::{
-    charger::Frame,
-    diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt},
+    charger::{Condition, Frame},
+    diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     paths::has_extension,
-    picture::font::MAX_FONT_PIXELS,
+    picture::{Rgb, font::MAX_FONT_PIXELS},
     text::{self, Word},
 };
 
 /// How Android's descriptions say `c` in numbers.
 const CENTRE: i32 = i32::MAX;
+const MOST_TERMS: usize = 20;
+const DIRECTIONS: [(&str, Direction); 5] = [
+    ("up", Direction::Up),
+    ("down", Direction::Down),
+    ("left", Direction::Left),
+    ("right", Direction::Right),
+    ("clockwise", Direction::Clockwise),
+];
 
 pub struct Arguments<'a> {
     pub words: std::vec::IntoIter<Word<'a>>,
@@ -77,12 +89,65 @@ impl<'a> Arguments<'a> {
         Ok(number)
     }
 
+    /// The word that is `skipped` words after the next, as a keyword.
+    fn ahead(&self, skipped: usize) -> Option<String> {
+        self.words.as_slice().get(skipped).map(Word::folded)
+    }
+
     pub fn optional_name(&mut self) -> Option<Name> {
         self.words.next().map(|word| Name::png(word.text, self.place.column(word.column)))
     }
 
-    pub fn frame(&mut self) -> Result<Frame, Diagnostic> {
-        let time = Duration::from_millis(self.count("the time MS")?.into());
+    fn pattern(&mut self, what: &str) -> Result<Name, Diagnostic> {
+        let (word, place) = self.word(what)?;
+        let pattern = Name::png(word.text, place);
+        match pattern.file.split_once('*') {
+            Some((_, rest)) if rest.contains(['*', '/']) => {
+                let message = "a pattern has at most one `*`, and that in the file's own name";
+                let fault = Fault::new(message, "write it as `glow_*` or `glow/*`");
+                Err(fault.at(&pattern.place, Severity::Fatal))
+            }
+            _ => Ok(pattern),
+        }
+    }
+
+    pub fn frame(&mut self) -> Result<(Frame, FrameArt), Diagnostic> {
+        let time = self.milliseconds()?;
+        let frame = self.levels(time)?;
+        // A file may be called `if`.
+        let is_condition = self.is_at_condition() && self.ahead(1).is_some_and(|next| next != "if");
+        let name = if is_condition { None } else { self.optional_name() };
+        Ok((frame, name.map_or(FrameArt::Strip, FrameArt::File)))
+    }
+
+    pub fn frames(&mut self) -> Result<(Frame, FrameArt), Diagnostic> {
+        let written = self.ahead(0).unwrap_or_default();
+        let has_own_times = written == "-";
+        let time = match written.strip_suffix("fps") {
+            Some(rate) => self.rate(rate)?,
+            None if has_own_times => self.word("MS").map(|_| Duration::ZERO)?,
+            None => self.milliseconds()?,
+        };
+        Ok((
+            self.levels(time)?,
+            FrameArt::Pattern { pattern: self.pattern("PATTERN")?, has_own_times },
+        ))
+    }
+
+    fn milliseconds(&mut self) -> Result<Duration, Diagnostic> {
+        Ok(Duration::from_millis(self.count("the time MS")?.into()))
+    }
+
+    /// Rounded up, so that 30 frames at 30 a second do not fall short of one.
+    fn rate(&mut self, rate: &str) -> Result<Duration, Diagnostic> {
+        let (word, place) = self.word("MS")?;
+        let rate = rate.parse().ok().filter(|rate: &f64| (0.01..=1000.0).contains(rate));
+        let message = || format!("a rate is 0.01fps to 1000fps, not `{}`", excerpt(word.text));
+        let rate = rate.ok_or_else(|| self.misfit(message(), &place))?;
+        Ok(Duration::from_nanos((1e9 / rate).ceil() as u64))
+    }
+
+    fn levels(&mut self, time: Duration) -> Result<Frame, Diagnostic> {
         let (min, max) = (self.up_to(100, "MIN_LEVEL")?, self.up_to(100, "MAX_LEVEL")?);
         if min > max {
             let message = format!("the range {min} to {max} holds no level");
@@ -103,13 +168,57 @@ impl<'a> Arguments<'a> {
         })
     }
 
-    pub fn text_line(&mut self) -> Result<TextLine, Diagnostic> {
+    pub fn background(&mut self) -> Result<Art, Diagnostic> {
+        let is_number = |skipped| self.ahead(skipped).is_some_and(|it| it.parse::<i32>().is_ok());
+        if is_number(0) && is_number(1) {
+            self.colour().map(Art::Colour)
+        } else {
+            self.pattern("the colour or NAME").map(Art::Pattern)
+        }
+    }
+
+    pub fn layer(&mut self, is_gauge: bool) -> Result<(Art, Placing), Diagnostic> {
         let (x, y) = (self.anchor("X")?, self.anchor("Y")?);
-        // minui keeps a channel's low byte.
-        let mut channel = |what| self.up_to(255, what).map(|value| value as u8);
-        let colour = [channel("the colour R")?, channel("the colour G")?, channel("the colour B")?];
-        let style = Style { x, y, colour, alpha: channel("the opacity A")? };
-        Ok(TextLine { style, font: self.font()?, place: self.place.clone() })
+        let art = Art::Pattern(self.pattern("NAME")?);
+        let gauge = is_gauge.then(|| self.direction()).transpose()?;
+        Ok((art, Placing::At { x, y, gauge }))
+    }
+
+    fn direction(&mut self) -> Result<Direction, Diagnostic> {
+        let (word, place) = self.word("the direction")?;
+        let found = DIRECTIONS.iter().find(|(name, _)| *name == word.folded());
+        found.map(|(_, direction)| *direction).ok_or_else(|| {
+            let help = suggest(word.text, &DIRECTIONS.map(|(name, _)| name));
+            Fault::new(format!("unknown direction `{}`", excerpt(word.text)), help)
+                .at(&place, Severity::Fatal)
+        })
+    }
+
+    /// The words are on the line unless they are `given`.
+    pub fn text_line(&mut self, given: Option<Wording>) -> Result<Box<TextLine>, Diagnostic> {
+        let (x, y) = (self.anchor("X")?, self.anchor("Y")?);
+        let style = Style { x, y, colour: self.colour()?, alpha: self.channel("the opacity A")? };
+        let font = self.font()?;
+        let wording = given.map_or_else(|| self.wording(), Ok)?;
+        Ok(Box::new(TextLine { style, font, wording }))
+    }
+
+    fn wording(&mut self) -> Result<Wording, Diagnostic> {
+        let (word, place) = self.word("WORDS")?;
+        Wording::parse(word.text).map_err(|fault| fault.at(&place, Severity::Fatal))
+    }
+
+    fn colour(&mut self) -> Result<Rgb, Diagnostic> {
+        Ok([
+            self.channel("the colour R")?,
+            self.channel("the colour G")?,
+            self.channel("the colour B")?,
+        ])
+    }
+
+    /// minui keeps a channel's low byte.
+    fn channel(&mut self, what: &str) -> Result<u8, Diagnostic> {
+        self.up_to(255, what).map(|value| value as u8)
     }
 
     fn anchor(&mut self, what: &str) -> Result<Anchor, Diagnostic> {
@@ -141,12 +250,11 @@ impl<'a> Arguments<'a> {
         let mut written = word.text.to_owned();
         // In `"My Font.ttf":40` the size follows the quotation mark.
         let is_size = |next: &Word| next.folded().starts_with(':');
-        if self.words.as_slice().first().is_some_and(is_size) {
+        if self.words.as_slice().first().is_some_and(is_size) && is_outline(&written) {
             written.extend(self.words.next().map(|size| size.text));
         }
         let (face, size) = written.rsplit_once([':', '：']).unwrap_or((&written, ""));
-        let is_builtin = text::folded(face) == "builtin";
-        if !is_builtin && !has_extension(face, &["ttf", "otf"]) {
+        if !is_outline(face) {
             return Ok(FontName::Bitmap(Name::png(word.text, place)));
         }
         let pixels =
@@ -158,20 +266,73 @@ impl<'a> Arguments<'a> {
             return Err(Fault::new(message, help).at(&place, Severity::Fatal));
         };
         let name = Name { file: face.replace('\\', "/"), place };
-        Ok(if is_builtin {
+        Ok(if is_builtin(face) {
             FontName::Builtin { pixels }
         } else {
             FontName::Outline { name, pixels }
         })
     }
 
-    pub fn finish(mut self) {
-        if let Some(extra) = self.words.next() {
+    fn is_at_condition(&self) -> bool {
+        self.ahead(0).is_some_and(|word| word == "if")
+    }
+
+    /// The end of the line, where nothing but a condition may stand.
+    pub fn condition(&mut self) -> Result<Condition, Diagnostic> {
+        if !self.is_at_condition() {
+            let Some(extra) = self.words.next() else { return Ok(Condition::default()) };
             let fault = Fault::new(
-                format!("`{}` and what follows it is ignored", excerpt(extra.text)),
-                "put a name with spaces in quotation marks, and `#` before a comment",
+                format!("`{}` is one word too many", excerpt(extra.text)),
+                "put words with spaces in quotation marks, and `if` before a condition",
             );
-            self.report.add(&self.place.column(extra.column), Severity::Warning, fault);
+            return Err(fault.at(&self.place.column(extra.column), Severity::Fatal));
+        }
+        let (_, place) = self.word("`if`")?;
+        let words = Vec::from_iter(self.words.by_ref());
+        if !(1..=MOST_TERMS).contains(&words.len()) {
+            let message = format!("`if` takes 1 to {MOST_TERMS} terms");
+            return Err(
+                Fault::new(message, "write `if charging`, for example").at(&place, Severity::Fatal)
+            );
+        }
+        let term = |word: &Word| {
+            let place = self.place.column(word.column);
+            terms::parse(&word.folded()).map_err(|fault| fault.at(&place, Severity::Fatal))
+        };
+        words.iter().map(term).collect::<Result<_, _>>().map(Condition)
+    }
+
+    /// Likewise, on a line of Android's. Its charger ignores what follows there, so no fault is fatal.
+    pub fn optional_condition(&mut self) -> Condition {
+        if !self.is_at_condition() {
+            return Condition::default();
+        }
+        let condition =
+            self.condition().map_err(|found| Diagnostic { severity: Severity::Error, ..found });
+        self.report.keep(condition).unwrap_or_default()
+    }
+
+    pub fn finish(mut self) {
+        let help = if self.is_at_condition() {
+            "this kind of line takes no condition"
+        } else {
+            "put a name with spaces in quotation marks, and `#` before a comment"
+        };
+        if let Some(extra) = self.words.next() {
+            let message = format!("`{}` and what follows it is ignored", excerpt(extra.text));
+            self.report.add(
+                &self.place.column(extra.column),
+                Severity::Warning,
+                Fault::new(message, help),
+            );
         }
     }
+}
+
+fn is_builtin(face: &str) -> bool {
+    text::folded(face) == "builtin"
+}
+
+fn is_outline(face: &str) -> bool {
+    is_builtin(face) || has_extension(face, &["ttf", "otf"])
 }

@@ -2,18 +2,22 @@
 
 use std::{
     io::{self, Cursor, ErrorKind},
+    mem::replace,
+    ops::Range,
     path::{Path, PathBuf},
     rc::Rc,
 };
 
-use ab_glyph::{Outline, OutlineCurve, Point, Rect};
+use ab_glyph::{Outline, OutlineCurve, Point, Rect, point};
 
+use super::loaded::PngFile;
 use crate::{
     asset::{self, Asset, Files, Kind, Stream},
     charger::Picture,
     diagnostic::{Diagnostic, Fault},
+    geometry::Size,
     picture::{
-        Alpha, Bitmap, decoding,
+        Alpha, Png,
         outline::{Face, Shape},
     },
 };
@@ -22,30 +26,66 @@ use crate::{
 pub const NAME: &str = "(built-in theme)";
 pub const IMAGES: &str = "res";
 const DESCRIPTION: &str = include_str!("../../animation.txt");
-/// The `fit` of its pictures, when they stand in for another theme's.
+/// Its frames' size and its `fit`. Its pictures go by these when they stand in for another theme's.
+pub const FRAME: Size = Size::new(400, 960);
 pub const FIT: u32 = 68;
 
-/// A glyph's advance, the corners of its bounds, and its curves.
-type Glyph = (f32, [Point; 2], &'static [OutlineCurve]);
+/// A character, its advance, the corners of its bounds, and where it is in `POINTS`.
+type Glyph = (char, u16, [i16; 4], Range<u16>);
 
-// Defines FILES, ASCENT, DESCENT and GLYPHS.
+/// What a point is to its outline. Points are given in halves of the font's unit.
+#[derive(Clone, Copy)]
+enum Role {
+    Start,
+    Control,
+    End,
+}
+
+// Defines FILES, ASCENT, DESCENT, GLYPHS, POINTS and KERNING.
 include!(concat!(env!("OUT_DIR"), "/builtin.rs"));
 
 pub fn files() -> Rc<dyn Files> {
     Rc::new(CompiledIn(FILES))
 }
 
-pub fn picture(picture: Picture) -> Result<Bitmap, Diagnostic> {
-    let path = format!("{IMAGES}/{}.png", picture.name());
-    decoding::decode(&Asset::new(files(), path.into()), Alpha::Flatten)
+pub fn picture(picture: Picture) -> Result<PngFile, Diagnostic> {
+    let asset = Asset::new(files(), format!("{IMAGES}/{}.png", picture.name()).into());
+    let png = Png::open(&asset, Alpha::Flatten).map_err(|fault| fault.in_file(asset.path()))?;
+    Ok(PngFile { size: png.size(), asset, alpha: Alpha::Flatten })
 }
 
-pub fn face() -> Face {
-    let shape = |(advance, [min, max], curves): Glyph| Shape {
-        advance,
-        outline: Outline { bounds: Rect { min, max }, curves: curves.to_vec() },
+pub fn face(characters: &[char]) -> Result<Face, Fault> {
+    let shape = |(character, advance, bounds, points): &Glyph| {
+        let [left, top, right, bottom] = bounds.map(f32::from);
+        let bounds = Rect { min: point(left, top), max: point(right, bottom) };
+        let curves = curves(&POINTS[points.start.into()..points.end.into()]);
+        let outline = (!curves.is_empty()).then_some(Outline { bounds, curves });
+        Shape { character: *character, advance: f32::from(*advance), outline }
     };
-    Face { ascent: ASCENT, descent: DESCENT, shapes: GLYPHS.map(shape).to_vec() }
+    let shapes = GLYPHS.iter().filter(|(character, ..)| characters.contains(character));
+    let pairs = KERNING.iter().map(|&(left, right, units)| (left.into(), right.into(), units));
+    let is_needed = |(left, right, _): &_| characters.contains(left) && characters.contains(right);
+    let face = Face {
+        ascent: ASCENT,
+        descent: DESCENT,
+        shapes: shapes.map(shape).collect(),
+        kerning: pairs.filter(is_needed).collect(),
+    };
+    face.require(characters).map(|()| face)
+}
+
+fn curves(points: &[(Role, i16, i16)]) -> Vec<OutlineCurve> {
+    let (mut curves, mut pen, mut control) = (Vec::new(), Point::default(), None);
+    for &(role, x, y) in points {
+        let at = point(f32::from(x) / 2.0, f32::from(y) / 2.0);
+        match (role, control.take()) {
+            (Role::Start, _) => pen = at,
+            (Role::Control, _) => control = Some(at),
+            (Role::End, None) => curves.push(OutlineCurve::Line(replace(&mut pen, at), at)),
+            (Role::End, Some(by)) => curves.push(OutlineCurve::Quad(replace(&mut pen, at), by, at)),
+        }
+    }
+    curves
 }
 
 /// Each file's path and contents, in order.

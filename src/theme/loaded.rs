@@ -1,14 +1,19 @@
-//! A theme whose files have been opened.
+//! A theme whose files have been found, and whose pictures' headers are sound.
 
-use super::{description::Style, lookup::Source};
+use super::{
+    builtin,
+    description::{Element, FontName, Kind, Look, Placing},
+    lookup::Source,
+};
 use crate::{
     asset::Asset,
-    charger::{Picture, Playlist},
-    diagnostic::Diagnostic,
+    charger::{Facts, Picture, Playlist},
+    diagnostic::{Diagnostic, Fault, Severity},
     geometry::Size,
     picture::{
-        Alpha, Bitmap, Png, decoding,
-        font::Font,
+        Alpha, Png, Rgb,
+        cells::Cells,
+        font::{Font, Spacing},
         outline::Face,
         store::{SpriteId, Store},
         strip,
@@ -21,14 +26,25 @@ pub struct Theme {
     pub source: Source,
     pub playlist: Playlist,
     pub fit: Option<u32>,
-    /// Each frame's place in `images`: frames may share a file.
-    pub frames: Vec<usize>,
+    pub frames: Vec<FramePicture>,
+    /// In the order of drawing.
+    pub elements: Vec<Element<Reel>>,
+    /// Lines may share these.
     pub images: Vec<Image>,
     /// In the order of [`Picture::ALL`]. For `None`, the built-in one stands in.
     pub pictures: [Option<PngFile>; Picture::ALL.len()],
-    pub clock: Option<Field>,
-    pub percent: Option<Field>,
     pub store: Store,
+}
+
+/// Places in [`Theme::images`], to be played in turn.
+pub type Reel = Vec<usize>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct FramePicture {
+    pub image: usize,
+    /// Which of the description's `frames` gave it.
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only `check` asks"))]
+    pub line: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -36,6 +52,13 @@ pub enum Image {
     /// A strip has to be decoded whole.
     Stored(SpriteId),
     File(PngFile),
+    /// A frame of an animated PNG. The others lie before and after it, in order.
+    Animated {
+        file: PngFile,
+        index: usize,
+        count: usize,
+    },
+    Plain(Rgb),
 }
 
 /// A picture whose header is sound. Its pixels are read when they are first needed.
@@ -43,63 +66,88 @@ pub enum Image {
 pub struct PngFile {
     pub asset: Asset,
     pub size: Size,
+    pub alpha: Alpha,
 }
 
 impl PngFile {
-    pub fn decode(&self) -> Result<Bitmap, Diagnostic> {
-        decoding::decode(&self.asset, Alpha::Flatten)
-    }
-
     /// Stores it at its own size.
-    pub fn add_to(&self, store: &mut Store) -> Result<SpriteId, Diagnostic> {
-        let sprite =
-            Png::open(&self.asset, Alpha::Flatten).and_then(|png| strip::read_single(png, store));
-        sprite.map_err(|fault| fault.in_file(self.asset.path()))
+    pub fn add_to(&self, store: &mut Store) -> Result<SpriteId, Fault> {
+        let png = Png::open(&self.asset, self.alpha)?;
+        self.require_size(png.size())?;
+        strip::read_single(png, store)
+    }
+
+    pub fn require_size(&self, found: Size) -> Result<(), Fault> {
+        let changed =
+            || Fault::new("this file has changed since the theme was opened", "start again");
+        if found == self.size { Ok(()) } else { Err(changed()) }
     }
 }
 
-/// The clock or the percentage.
-#[derive(Clone, Debug)]
-pub struct Field {
-    pub style: Style,
-    pub typeface: Typeface,
-}
-
-#[derive(Clone, Debug)]
-pub enum Typeface {
-    Bitmap(Font),
-    Outline {
-        face: Face,
-        pixels: u32,
-    },
-    /// The built-in font, at a size that suits the screen.
-    StandIn,
+/// How large text is on one screen.
+#[derive(Clone, Copy, Debug)]
+pub struct TextScale {
+    pub factor: f64,
+    /// The height of [`FontName::StandIn`].
+    pub stand_in: f64,
 }
 
 impl Theme {
-    /// In the order of drawing.
-    pub fn fields(&self) -> [Option<&Field>; 2] {
-        [self.clock.as_ref(), self.percent.as_ref()]
-    }
-
-    pub fn image_size(&self, image: &Image) -> Size {
-        match image {
+    pub fn image_size(&self, image: usize) -> Size {
+        match &self.images[image] {
             Image::Stored(sprite) => self.store.sprite(*sprite).size,
-            Image::File(file) => file.size,
+            Image::File(file) | Image::Animated { file, .. } => file.size,
+            Image::Plain(_) => Size::new(1, 1),
         }
     }
 
-    pub fn bitmap(&self, image: &Image) -> Result<Bitmap, Diagnostic> {
-        match image {
-            Image::Stored(sprite) => {
-                self.store.bitmap(*sprite).map_err(|it| it.in_file(self.source.path()))
+    /// The smallest size that holds every frame; with no frames, every layer and gauge.
+    pub fn frame_size(&self) -> Option<Size> {
+        let mut images = Vec::from_iter(self.frames.iter().map(|frame| frame.image));
+        for element in self.elements.iter().filter(|_| self.frames.is_empty()) {
+            if let Look::Pictures(reel, Placing::At { .. }) = &element.look {
+                images.extend(reel);
             }
-            Image::File(file) => file.decode(),
         }
+        (!images.is_empty()).then(|| Size::around(images.iter().map(|it| self.image_size(*it))))
     }
 
-    /// The smallest size that holds every frame.
-    pub fn frame_size(&self) -> Size {
-        Size::around(self.images.iter().map(|image| self.image_size(image)))
+    /// Of the clocks whose conditions hold, only the last shows; and so with percentages.
+    pub fn shows(&self, element: usize, facts: &Facts) -> bool {
+        let Some((own, later)) = self.elements[element..].split_first() else { return false };
+        let replaces = |other: &Element<_>| other.kind == own.kind && other.condition.holds(facts);
+        own.condition.holds(facts) && !(own.kind.is_androids() && later.iter().any(replaces))
+    }
+
+    /// Opens `font` with the characters of `element`, which is a text.
+    pub fn font(
+        &self,
+        element: &Element<Reel>,
+        font: &FontName,
+        scale: TextScale,
+    ) -> Result<Font, Diagnostic> {
+        let characters = element.text().map(|line| line.wording.characters()).unwrap_or_default();
+        let spacing = if element.kind.is_androids() { Spacing::Equal } else { Spacing::Own };
+        let sized =
+            |face, pixels: &u32| Font::outline(face, f64::from(*pixels) * scale.factor, spacing);
+        let in_line = |fault: Fault| fault.at(&element.place, Severity::Fatal);
+        match font {
+            FontName::Bitmap(name) => self.source.read(name, |asset| {
+                let alpha =
+                    if element.kind == Kind::Overlay { Alpha::FlattenAll } else { Alpha::Flatten };
+                Ok(Font::bitmap(Cells::read(Png::open(asset, alpha)?, &characters)?, scale.factor))
+            }),
+            FontName::Outline { name, pixels } => {
+                self.source.read(name, |asset| Ok(sized(Face::open(asset, &characters)?, pixels)))
+            }
+            FontName::Builtin { pixels } => {
+                Ok(sized(builtin::face(&characters).map_err(in_line)?, pixels))
+            }
+            FontName::StandIn => Ok(Font::outline(
+                builtin::face(&characters).map_err(in_line)?,
+                scale.stand_in,
+                spacing,
+            )),
+        }
     }
 }

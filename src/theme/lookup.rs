@@ -9,7 +9,8 @@ use super::{builtin, description::Name};
 use crate::{
     asset::{Asset, Files, Kind},
     diagnostic::{Diagnostic, Fault, Severity, excerpt, nearest},
-    paths,
+    paths::{self, has_extension},
+    picture::limits,
 };
 
 pub const DESCRIPTION: &str = "animation.txt";
@@ -93,9 +94,56 @@ impl Source {
         self.find(file).ok_or_else(|| self.miss(file).at(place, Severity::Fatal))
     }
 
+    /// Has `read` read the file. A fault points at the line that names it, or else at the file.
+    pub fn read<T>(
+        &self,
+        name: &Name,
+        read: impl FnOnce(&Asset) -> Result<T, Fault>,
+    ) -> Result<T, Diagnostic> {
+        let asset = self.require(name)?;
+        read(&asset).map_err(|fault| blame(fault, name, &asset))
+    }
+
+    /// The files that a pattern stands for, in natural order, from the first folder that has any.
+    pub fn expand(&self, pattern: &Name) -> Result<Vec<Name>, Diagnostic> {
+        let fatal = |fault: Fault| fault.at(&pattern.place, Severity::Fatal);
+        let Some(wanted) = Pattern::of(&pattern.file) else { return Ok(vec![pattern.clone()]) };
+        let beside = |images: &PathBuf| self.files.entries(&images.join(wanted.folder));
+        for paths in self.images.iter().map(beside) {
+            let mut names = Vec::new();
+            for name in
+                paths.iter().map(|path| paths::name_of(path)).filter(|it| wanted.matches(it))
+            {
+                let at = names.partition_point(|it: &&str| paths::natural_order(it, name).is_le());
+                names.insert(at, name);
+                limits::require_frames(names.len()).map_err(fatal)?;
+            }
+            if !names.is_empty() {
+                let named =
+                    |name| Name { file: format!("{}{name}", wanted.folder), ..pattern.clone() };
+                return Ok(names.into_iter().map(named).collect());
+            }
+        }
+        let paths = Vec::from_iter(self.images.iter().flat_map(beside));
+        let names =
+            paths.iter().filter(|it| has_extension(it, &["png"])).map(|it| paths::name_of(it));
+        let help = match nearest(&wanted.start.to_lowercase(), names) {
+            Some(name) => {
+                format!("letter case counts; the nearest name is `{}{name}`", wanted.folder)
+            }
+            None => "add the files, or correct the pattern".to_owned(),
+        };
+        let message =
+            format!("no file matches `{}`; looked in {}", excerpt(&pattern.file), self.places());
+        Err(fatal(Fault::new(message, help)))
+    }
+
+    fn places(&self) -> String {
+        Vec::from_iter(self.images.iter().map(|place| place.to_string_lossy())).join(", ")
+    }
+
     fn miss(&self, file: &str) -> Fault {
-        let places: Vec<_> = self.images.iter().map(|place| place.to_string_lossy()).collect();
-        let message = format!("cannot find `{}`; looked in {}", excerpt(file), places.join(", "));
+        let message = format!("cannot find `{}`; looked in {}", excerpt(file), self.places());
         let wanted = Path::new(file);
         let other_case = self.images.iter().find_map(|folder| self.ignoring_case(folder, wanted));
         let misspelt = || {
@@ -117,12 +165,13 @@ impl Source {
             (Some(path), _) => {
                 format!("{} differs only in letter case, which counts: rename one", path.display())
             }
+            _ if file.contains('*') => "only `frames:` and `layer:` take a pattern".to_owned(),
             (None, misspelt) => match misspelt() {
                 Some(stem) => format!("did you mean `{}`?", wanted.with_file_name(stem).display()),
                 None => "add the file, or correct the name".to_owned(),
             },
         };
-        Fault::new(message, help)
+        Fault { subject: Some(excerpt(file).to_owned()), ..Fault::new(message, help) }
     }
 
     /// The file below `folder` that a system blind to letter case would find as `file`.
@@ -135,4 +184,39 @@ impl Source {
                 .find(|it| paths::name_of(it).to_lowercase() == part)
         })
     }
+}
+
+pub fn blame(fault: Fault, name: &Name, asset: &Asset) -> Diagnostic {
+    match name.place.line {
+        Some(_) => fault.about(asset.path().display()).at(&name.place, Severity::Fatal),
+        None => fault.in_file(asset.path()),
+    }
+}
+
+/// `FOLDER/START*END.png`.
+struct Pattern<'a> {
+    /// Empty, or with its slash.
+    folder: &'a str,
+    start: &'a str,
+    end: &'a str,
+}
+
+impl<'a> Pattern<'a> {
+    fn of(file: &'a str) -> Option<Self> {
+        let (before, end) = without_extension(file).split_once('*')?;
+        let (folder, start) = before.split_at(before.rfind('/').map_or(0, |slash| slash + 1));
+        Some(Self { folder, start, end })
+    }
+
+    /// macOS leaves a hidden twin beside each file.
+    fn matches(&self, name: &str) -> bool {
+        let rest = without_extension(name).strip_prefix(self.start);
+        has_extension(name, &["png"])
+            && !name.starts_with('.')
+            && rest.is_some_and(|rest| rest.ends_with(self.end))
+    }
+}
+
+fn without_extension(file: &str) -> &str {
+    file.rsplit_once('.').map_or(file, |(stem, _)| stem)
 }

@@ -8,11 +8,13 @@ mod loaded;
 pub mod loader;
 pub mod lookup;
 pub mod parser;
+mod terms;
 #[cfg(test)]
 pub mod tests;
 pub mod undescribed;
+pub mod wording;
 
 #[cfg(feature = "studio")]
 pub use describing::{describe, text_of};
-pub use loaded::{Field, Image, PngFile, Theme, Typeface};
+pub use loaded::{Image, PngFile, TextScale, Theme};
 pub use lookup::Source;

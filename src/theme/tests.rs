@@ -5,23 +5,30 @@ use std::{fmt::Write, path::Path, rc::Rc};
 use fastrand::Rng;
 
 use super::{
-    description::{Anchor, Description, FontName, Style},
+    description::{
+        Anchor, Description, Direction, Element, FontName, Kind, Look, Placing, Style, TextLine,
+    },
+    loaded::FramePicture,
+    wording::Wording,
     *,
 };
 use crate::{
-    charger::{Frame, Picture, Playlist},
-    diagnostic::Report,
+    charger::{Condition, Frame, Picture, Playlist, tests::condition},
+    diagnostic::{Place, Report},
     geometry::Size,
     picture::{
         Alpha, BLACK, Bitmap, Colours,
-        font::Font,
         store::{SpriteId, Store},
         tests::{add_strip, opaque_colours},
     },
     text::Text,
 };
 
+pub const DIRECTIONS: [Direction; 5] =
+    [Direction::Up, Direction::Down, Direction::Left, Direction::Right, Direction::Clockwise];
+
 /// A theme of a few small frames that are partly black, partly alike, and not all of one size.
+/// Every other one has layers too.
 pub fn random_theme(random: &mut Rng) -> Theme {
     let (mut store, mut images) = (Store::default(), Vec::new());
     let mut bitmap = Bitmap { size: Size::default(), pixels: Vec::new() };
@@ -50,30 +57,68 @@ pub fn random_theme(random: &mut Rng) -> Theme {
         let sprites = random_strip(&mut store, size, &colours, random);
         images.extend(sprites.into_iter().map(Image::Stored));
     }
-    let mut field = || {
-        let mut font = Font::blank(Size::new(random.u32(1..20), random.u32(1..25))).unwrap();
-        random.fill(&mut font.coverage);
-        let style = Style {
-            x: anchor(random),
-            y: anchor(random),
-            colour: [random.u8(..); 3],
-            alpha: random.u8(..),
-        };
-        (random.u8(..4) > 0).then_some(Field { style, typeface: Typeface::Bitmap(font) })
-    };
-    let (clock, percent) = (field(), field());
     let frames = vec![Frame::new(Default::default(), 0..=100); images.len()];
-    Theme {
+    let mut theme = Theme {
         source: Source::builtin(),
-        playlist: Playlist { cycles: None, first_frame_repeats: 1, frames, ..Playlist::default() },
+        playlist: Playlist { first_frame_repeats: 1, frames, ..Playlist::default() },
         fit: (random.u8(..5) == 0).then(|| random.u32(1..=100)),
-        frames: (0..images.len()).collect(),
+        frames: (0..images.len()).map(|image| FramePicture { image, line: 0 }).collect(),
+        elements: Vec::new(),
         images,
         pictures: Default::default(),
-        clock,
-        percent,
         store,
+    };
+    let is_layered = random.bool();
+    for (kind, most) in
+        [(Kind::Background, 2), (Kind::Overlay, 5), (Kind::Clock, 1), (Kind::Percentage, 2)]
+    {
+        for _ in 0..random.usize(..=most) {
+            if is_layered || kind.is_androids() {
+                let look = random_look(kind, &mut theme, random);
+                let condition = if is_layered { condition(random) } else { Condition::default() };
+                theme.elements.push(Element {
+                    kind,
+                    look,
+                    condition,
+                    place: Place::file("".as_ref()),
+                });
+            }
+        }
     }
+    theme
+}
+
+fn random_look(kind: Kind, theme: &mut Theme, random: &mut Rng) -> Look<Vec<usize>> {
+    let (x, y) = (anchor(random), anchor(random));
+    let [r, g, b, alpha] = random.u32(..).to_le_bytes();
+    let wording = match kind {
+        Kind::Clock => Some(Wording::clock()),
+        Kind::Percentage => Some(Wording::percentage()),
+        Kind::Overlay if random.u8(..3) == 0 => Wording::parse("Tj {level} {to_full}").ok(),
+        _ => None,
+    };
+    if let Some(wording) = wording {
+        let (style, pixels) = (Style { x, y, colour: [r, g, b], alpha }, random.u32(1..30));
+        return Look::Text(Box::new(TextLine {
+            style,
+            font: FontName::Builtin { pixels },
+            wording,
+        }));
+    }
+    let first = theme.images.len();
+    if kind == Kind::Background && random.bool() {
+        theme.images.push(Image::Plain([r, g, b]));
+    } else {
+        let kinds = [opaque_colours(random), Colours::coverage([r, g, b, alpha]), Colours::Rgba];
+        let (size, colours) =
+            (Size::new(random.u32(1..60), random.u32(1..60)), random.choice(kinds).unwrap());
+        let sprites = random_strip(&mut theme.store, size, &colours, random);
+        theme.images.extend(sprites.into_iter().map(Image::Stored).take(random.usize(1..4)));
+    }
+    let gauge = random.choice(DIRECTIONS).filter(|_| random.bool());
+    let placing =
+        if kind == Kind::Background { Placing::Cover } else { Placing::At { x, y, gauge } };
+    Look::Pictures((first..theme.images.len()).collect(), placing)
 }
 
 /// Frames that start blank, and in which bands of rows turn to noise or to one byte.
@@ -170,18 +215,19 @@ fn what_is_written_is_read_however_it_is_spelt() {
         let description = description.unwrap();
         let cycles = u32::try_from(cycles).ok().and_then(std::num::NonZeroU32::new);
         assert_eq!(
-            description.playlist(),
-            Playlist { cycles, first_frame_repeats: 2, frames, ..Playlist::default() },
+            (description.cycles, description.first_frame_repeats),
+            (cycles, 2),
             "seed {seed}"
         );
+        assert!(description.frames.iter().map(|line| &line.frame).eq(&frames), "seed {seed}");
         assert!(
-            description.frames.iter().all(|line| line.name.as_ref().unwrap().file == "a/b #c.png"),
+            description.frames.iter().all(|line| line.name().unwrap().file == "a/b #c.png"),
             "seed {seed}"
         );
-        let clock = description.clock.unwrap();
+        let clock = description.elements[0].text().unwrap();
         assert_eq!(
-            (clock.style, clock.font),
-            (Style { x, y, colour: [1, 2, 3], alpha: 4 }, FontName::Builtin { pixels })
+            (clock.style, &clock.font),
+            (Style { x, y, colour: [1, 2, 3], alpha: 4 }, &FontName::Builtin { pixels })
         );
     }
 }
@@ -206,7 +252,9 @@ pub fn damaged(text: &str, random: &mut Rng) -> Vec<u8> {
 
 #[test]
 fn a_damaged_description_is_whole_or_has_an_error_that_is_safe_to_print() {
-    let text = "animation: 3 2 a\nframe: 750 0 19 b\npercent_display: c-2 -9 1 2 3 4 f.ttf:9\nfit: 50\nlow: x\n";
+    let text = "animation: 3 2 a\nframe: 750 0 19 b\npercent_display: c-2 -9 1 2 3 4 f.ttf:9\nfit: 50\nlow: x\n\
+        background: 1 2 3 if full\nframes: 30fps 0 9 g_* if !cold|0-15 lang=de\nlayer: c 1 l* if can-boot\n\
+        gauge: -1 c r up\ntext: c c 1 2 3 4 builtin:9 \"ü{level}{{\" if fast\n";
     for seed in 0..5000 {
         let (description, report) = parse(&damaged(text, &mut Rng::with_seed(seed)));
         assert!(
@@ -221,11 +269,8 @@ fn a_damaged_description_is_whole_or_has_an_error_that_is_safe_to_print() {
 fn the_built_in_pictures_stand_in_at_the_size_that_the_built_in_theme_has() {
     let (theme, report) = Theme::load(&Source::builtin(), Alpha::Refuse).unwrap();
     assert_eq!((theme.fit, report.0.len()), (Some(builtin::FIT), 0));
-    assert!(
-        Picture::ALL
-            .iter()
-            .all(|picture| builtin::picture(*picture).unwrap().size == theme.frame_size())
-    );
+    assert_eq!(theme.frame_size(), Some(builtin::FRAME));
+    assert!(Picture::ALL.into_iter().all(|picture| builtin::picture(picture).is_ok()));
 }
 
 #[test]
@@ -243,8 +288,10 @@ fn a_theme_is_found_and_loaded_with_no_disk() {
         let source = Source::named(files.clone(), Some(path.as_ref()))?;
         let (theme, _) = Theme::load(&source, Alpha::Refuse)?;
         let path = |image: &Image| match image {
-            Image::File(file) => file.decode().map(|_| file.asset.path().to_owned()).unwrap(),
-            Image::Stored(_) => "a strip".into(),
+            Image::File(file) => {
+                file.add_to(&mut Store::default()).map(|_| file.asset.path().to_owned()).unwrap()
+            }
+            _ => "a strip".into(),
         };
         Ok::<_, Report>(Vec::from_iter(theme.images.iter().map(path)))
     };

@@ -9,7 +9,7 @@ use std::{
 };
 
 use super::{
-    description::{Description, FrameLine, Name},
+    description::{Description, FrameArt, FrameLine, Name},
     lookup::{DESCRIPTION, Source},
 };
 use crate::{
@@ -35,27 +35,29 @@ pub fn has_frames(source: &Source) -> bool {
 pub fn describe(source: &Source) -> Result<Description, Diagnostic> {
     let place = Place::file(&source.root);
     let name = |file: &str| Name::png(file, place.clone());
-    let (strip, names) = match find_strip(source) {
+    let (strip, arts) = match find_strip(source) {
         Some((file, asset)) => {
             let count = Png::open(&asset, Alpha::Flatten)
                 .and_then(|png| png.frames_chunk()?.ok_or_else(strip::no_frames_chunk))
                 .map_err(|fault| fault.in_file(asset.path()))?;
-            (Some(name(file)), vec![None; count])
+            (Some(name(file)), vec![FrameArt::Strip; count])
         }
-        None => (None, numbered_files(source).iter().map(|file| Some(name(file))).collect()),
+        None => {
+            (None, numbered_files(source).iter().map(|file| FrameArt::File(name(file))).collect())
+        }
     };
-    let count = names.len();
+    let count = arts.len();
     if count == 0 {
         return Err(no_theme(source).in_file(&source.root));
     } else if count > MAX_FRAMES {
         let message = format!("there are {count} frames, and the limit is {MAX_FRAMES}");
         return Err(Fault::new(message, "use fewer frames").in_file(&source.root));
     }
-    let line = |(index, name)| {
+    let line = |(index, art)| {
         let frame = Frame::new(FRAME_TIME, levels(index, count));
-        FrameLine { frame, name, place: place.clone() }
+        FrameLine { frame, art, place: place.clone() }
     };
-    let frames = names.into_iter().enumerate().map(line).collect();
+    let frames = arts.into_iter().enumerate().map(line).collect();
     let cycles = NonZeroU32::new(3);
     Ok(Description { cycles, first_frame_repeats: 2, strip, frames, ..Description::default() })
 }

@@ -33,16 +33,37 @@ fn rgb_grey_and_palette_up_to_8_bits_are_accepted() {
         (indexed(2), GREEN),
         (indexed(4), GREEN),
         (indexed(8), GREEN),
-        // Transparency is ignored.
-        (indexed(8).chunk(b"tRNS", &[0, 0]), GREEN),
-        (pixel(Grayscale, 8, &[77]).chunk(b"tRNS", &[0, 77]), [77; 3]),
-        (pixel(Rgb, 8, &[1, 2, 3]).chunk(b"tRNS", &[0, 1, 0, 2, 0, 3]), [1, 2, 3]),
     ];
     for (png, colour) in cases {
         let scratch = with_frame(&png);
         assert_eq!(scratch.render("t --size 1x1").centre(), colour);
         assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), colour);
     }
+}
+
+#[test]
+fn transparency_is_ignored_with_a_warning_unless_a_named_frame_is_lenient() {
+    let indexed = pixel(Indexed, 8, &[1]).chunk(b"PLTE", &[RED, GREEN].concat());
+    for (png, ignored, flattened) in [
+        (indexed.clone().chunk(b"tRNS", &[255, 51]), GREEN, [2, 40, 4]),
+        (pixel(Grayscale, 8, &[77]).chunk(b"tRNS", &[0, 77]), [77; 3], [0; 3]),
+        (pixel(Rgb, 8, &[1, 2, 3]).chunk(b"tRNS", &[0, 1, 0, 2, 0, 3]), [1, 2, 3], [0; 3]),
+    ] {
+        let scratch = with_frame(&png);
+        assert_eq!(scratch.render("t --size 1x1").centre(), ignored);
+        scratch
+            .run("check t")
+            .exits(0)
+            .says(&["warning: t/dot.png: its transparency", "`frames:`"]);
+        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), flattened);
+        assert_eq!(scratch.ok("check t --set lenient_png=true"), "ok: no faults found\n");
+
+        scratch.write("t/animation.txt", "animation: 1 1 dot\nframe: 10 0 100");
+        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), ignored);
+        scratch.run("check t --set lenient_png=true").exits(0).says(&["its transparency"]);
+    }
+    let harmless = with_frame(&indexed.chunk(b"tRNS", &[0, 255]));
+    assert_eq!(harmless.ok("check t"), "ok: no faults found\n");
 }
 
 #[test]
@@ -80,7 +101,7 @@ fn an_index_past_the_palette_is_black_and_no_palette_is_a_fault() {
 }
 
 #[test]
-fn alpha_and_16_bits_are_refused_with_both_ways_out() {
+fn alpha_and_16_bits_are_refused_with_each_way_out() {
     let cases = [
         (pixel(Rgba, 8, &[200, 100, 0, 128]), "8-bit RGBA", [100, 50, 0]),
         (pixel(Rgba, 16, &[200, 200, 100, 100, 0, 0, 128, 128]), "16-bit RGBA", [100, 50, 0]),
@@ -94,6 +115,7 @@ fn alpha_and_16_bits_are_refused_with_both_ways_out() {
         scratch.run("simulate t").exits(1).says(&[
             "t/dot.png",
             what,
+            "`frames:`",
             "offcharge pack",
             "lenient_png",
         ]);

@@ -26,11 +26,14 @@ pub struct Args {
     /// The screen that an exported theme is for
     #[arg(long, value_name = "WxH", default_value_t = PHONE)]
     size: Size,
+    /// The most that Android's charger is to hold for the frames of a layered theme
+    #[arg(long, value_name = "MB", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..))]
+    max_memory: u32,
 }
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let Self { inputs, out, size } = self;
+        let Self { inputs, out, size, max_memory } = self;
         let is_png = |path: &PathBuf| has_extension(path, &["png"]);
         if is_png(&out) && !inputs.is_empty() {
             let (count, size) = strips::pack(&inputs, &out)?;
@@ -51,13 +54,14 @@ impl Args {
         if faults.has_errors() {
             bail!("mend the errors above before exporting");
         }
-        let mut stage = studio::stage(theme, size, settings)?;
-        let remarks = export::write(&mut stage, &out)?;
+        let stage = studio::stage(theme, size, settings);
+        let (source, screen) = (stage.theme().source.path().to_owned(), stage.screen());
+        let remarks =
+            export::write(stage, &settings.policy, u64::from(max_memory) * 1_000_000, &out)?;
         tell(format_args!(
-            "wrote {} from {}, for a screen of {}",
+            "wrote {} from {}, for a screen of {screen}",
             out.display(),
-            stage.theme().source.path().display(),
-            stage.screen()
+            source.display()
         ))?;
         remarks.iter().try_for_each(tell)
     }

@@ -36,7 +36,7 @@ impl Args {
         let (theme, faults) = super::load_theme(self.theme.as_deref(), settings)?;
         let unsaid =
             if let Place::Display(Spec::Memory(size, _)) = self.display { size } else { PHONE };
-        let stage = studio::stage(theme, self.size.unwrap_or(unsaid), settings)?;
+        let stage = studio::stage(theme, self.size.unwrap_or(unsaid), settings);
         let mut session = Session::new(
             settings,
             self.theme.or(settings.theme.clone()),

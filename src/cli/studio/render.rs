@@ -43,7 +43,7 @@ impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
         let (theme, _) = super::load_theme(self.theme.as_deref(), settings)?;
         let inputs = super::inputs(&theme, settings);
-        let mut stage = studio::stage(theme, self.size, settings)?;
+        let mut stage = studio::stage(theme, self.size, settings);
         let (battery, clock) =
             (self.battery.battery(), self.time.map_or_else(|| settings.clock(), Clock::Stopped));
         if self.animate {

@@ -168,9 +168,9 @@ impl Screen {
         }
     }
 
-    /// Loads the frames of `level` ahead of their time.
-    pub fn prepare(&mut self, facts: &Facts) -> Result<(), Diagnostic> {
-        self.fit()?;
+    /// Loads a little of a cycle ahead of its time. Returns whether there may be more.
+    pub fn prepare(&mut self, facts: &Facts) -> Result<bool, Diagnostic> {
+        self.fit();
         self.stage.prepare(facts)
     }
 
@@ -201,7 +201,7 @@ impl Screen {
             return Ok(());
         }
 
-        self.fit()?;
+        self.fit();
         let layout = scene.map(|scene| self.stage.layout(scene, &self.clock)).transpose()?;
         let step = |output: &mut Output| output.step(&self.stage, layout.as_ref(), now);
         match self.output.as_mut().map_or(Ok(()), step) {
@@ -211,12 +211,12 @@ impl Screen {
         Ok(())
     }
 
-    fn fit(&mut self) -> Result<(), Diagnostic> {
+    fn fit(&mut self) {
         let wanted =
             self.panel().map(|panel| (panel.size, self.rotation.unwrap_or(panel.rotation)));
-        match wanted.filter(|wanted| *wanted != (self.stage.panel(), self.stage.rotation())) {
-            Some((size, rotation)) => self.stage.refit(size, rotation),
-            None => Ok(()),
+        let fitted = (self.stage.panel(), self.stage.rotation());
+        if let Some((size, rotation)) = wanted.filter(|wanted| *wanted != fitted) {
+            self.stage.refit(size, rotation);
         }
     }
 

@@ -7,7 +7,7 @@ use crate::{
     text::{self, Encoding, Text},
     theme::{
         self, Source,
-        description::{Description, FontName},
+        description::{Description, FontName, FrameLine},
         parser,
     },
 };
@@ -33,7 +33,7 @@ pub fn check(description: &Description, source: &Source, report: &mut Report) {
     let mut named = description
         .frames
         .iter()
-        .flat_map(|line| &line.name)
+        .filter_map(FrameLine::name)
         .filter(|name| name.place.line.is_some());
     if let Some(first) = named.next() {
         let what = format!(
@@ -42,9 +42,17 @@ pub fn check(description: &Description, source: &Source, report: &mut Report) {
         );
         refuse(&first.place, &what, EXPORT);
     }
-    for line in description.clock.iter().chain(&description.percent) {
-        if !matches!(line.font, FontName::Bitmap(_)) {
-            refuse(&line.place, "has only bitmap fonts, and no outline font", EXPORT);
+    let singles = description.frames.iter().filter(|line| line.is_single());
+    let fields = description.elements.iter().filter(|element| element.kind.is_androids());
+    for field in fields.clone() {
+        if field.text().is_some_and(|line| !matches!(line.font, FontName::Bitmap(_))) {
+            refuse(&field.place, "has only bitmap fonts, and no outline font", EXPORT);
+        }
+    }
+    let conditions = singles.map(|line| (&line.frame.condition, &line.place));
+    for (condition, place) in conditions.chain(fields.map(|it| (&it.condition, &it.place))) {
+        if !condition.is_none() {
+            refuse(place, "has no `if`, and shows this line in every state", EXPORT);
         }
     }
     if let Some(name) = &description.strip {
@@ -61,8 +69,8 @@ pub fn check(description: &Description, source: &Source, report: &mut Report) {
 
 /// We read only a font's top row of cells, and Android's charger all of it.
 pub fn check_fonts(description: &Description, source: &Source, report: &mut Report) {
-    for line in description.clock.iter().chain(&description.percent) {
-        let FontName::Bitmap(name) = &line.font else { continue };
+    for field in description.elements.iter().filter(|element| element.kind.is_androids()) {
+        let Some(FontName::Bitmap(name)) = field.text().map(|line| &line.font) else { continue };
         let is_reported = report.0.iter().any(|found| found.place == name.place);
         let Some(asset) = source.find(&name.file).filter(|_| !is_reported) else { continue };
         if let Err(fault) = Png::open(&asset, Alpha::Flatten).and_then(|png| {
@@ -120,7 +128,8 @@ fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'sta
     );
     let words = text::words(line, start).unwrap_or_default();
     let name = match keyword.as_str() {
-        "fit" | "low" | "hot" | "shutdown" => {
+        "fit" | "low" | "hot" | "shutdown" | "background" | "frames" | "layer" | "gauge"
+        | "text" => {
             unless(
                 false,
                 &format!("has no `{keyword}:`, and drops the whole description over it"),

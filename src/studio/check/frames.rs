@@ -3,43 +3,70 @@
 use std::collections::BTreeSet;
 
 use crate::{
-    charger::Level,
+    charger::{Facts, Frame},
     diagnostic::{Fault, Place, Report, Severity},
-    picture::{Alpha, Png, decoding, limits},
-    theme::{Source, Theme, description::Description},
+    theme::{
+        Source, Theme,
+        description::{Description, FrameArt, FrameLine},
+    },
 };
 
-pub fn check_levels(description: &Description, source: &Source, report: &mut Report) {
-    let lines = &description.frames;
-    let levels = || (0..=100).map(Level::clamped);
-    let is_bare = |level: &Level| !lines.iter().any(|line| line.frame.covers(*level));
-    let bare: Vec<u8> = levels().filter(is_bare).map(Level::percent).collect();
-    if !bare.is_empty() && !lines.is_empty() {
-        let run = |run: &[u8]| match run {
-            [first, .., last] => format!("{first} to {last}"),
-            _ => run.iter().map(u8::to_string).collect(),
-        };
-        let runs: Vec<String> = bare.chunk_by(|a, b| a + 1 == *b).map(run).collect();
-        let message = format!("levels with no frame: {}; frame 0 stands in", runs.join(", "));
-        report.add(
-            &Place::file(source.path()),
-            Severity::Warning,
-            Fault::new(message, "widen a frame's range"),
+pub fn check_timing(description: &Description, report: &mut Report) {
+    if let (None, Some(place)) = (description.cycles, &description.animation_line) {
+        let fault = Fault::new(
+            "the cycles are endless: the screen never goes dark by itself, which may take more than a weak charger gives",
+            "give a number of cycles, such as 3",
         );
+        report.add(place, Severity::Warning, fault);
     }
-    for (index, line) in lines.iter().enumerate().skip(usize::from(!bare.is_empty())) {
-        if !levels().any(|level| line.frame.covers(level)) {
-            let fault = Fault::new(
-                format!("frame {index} is never shown"),
-                "give it a range within 0 to 100",
-            );
+}
+
+pub fn check_levels(
+    description: &Description,
+    situations: &[Facts],
+    source: &Source,
+    report: &mut Report,
+) {
+    let lines = &description.frames;
+    let frames = || lines.iter().map(|line| &line.frame);
+    let (mut bare, mut stand_ins) = (BTreeSet::new(), BTreeSet::new());
+    for facts in situations.iter().filter(|facts| !frames().any(|frame| frame.suits(facts))) {
+        if let Some(index) = frames().position(|frame| frame.condition.holds(facts)) {
+            bare.insert(facts.level.percent());
+            stand_ins.insert(index);
+        }
+    }
+    if !bare.is_empty() {
+        let stand_in =
+            if description.is_layered() { "the first whose `if` holds" } else { "frame 0" };
+        let message =
+            format!("levels with no frame: {}; {stand_in} stands in", runs(&Vec::from_iter(bare)));
+        let fault = Fault::new(message, "widen a frame's range");
+        report.add(&Place::file(source.path()), Severity::Warning, fault);
+    }
+
+    // A condition that never holds has a message of its own.
+    let is_unreachable = |frame: &Frame| {
+        !situations.iter().any(|facts| frame.suits(facts))
+            && situations.iter().any(|facts| frame.condition.holds(facts))
+    };
+    for (index, line) in lines.iter().enumerate() {
+        if !stand_ins.contains(&index) && is_unreachable(&line.frame) {
+            let fault = match description.is_layered() {
+                true => {
+                    Fault::new("this line is never shown", "give it a range that its `if` allows")
+                }
+                false => Fault::new(
+                    format!("frame {index} is never shown"),
+                    "give it a range within 0 to 100",
+                ),
+            };
             report.add(&line.place, Severity::Warning, fault);
         }
     }
-    if let Some(strip) = description
-        .strip
-        .as_ref()
-        .filter(|_| !lines.is_empty() && lines.iter().all(|it| it.name.is_some()))
+    let has_own_file = |line: &FrameLine| line.art != FrameArt::Strip;
+    if let Some(strip) =
+        description.strip.as_ref().filter(|_| !lines.is_empty() && lines.iter().all(has_own_file))
     {
         let fault = Fault::new(
             "the strip is never shown, as every frame names its own file",
@@ -49,33 +76,26 @@ pub fn check_levels(description: &Description, source: &Source, report: &mut Rep
     }
 }
 
-pub fn check_sizes(description: &Description, theme: &Theme, report: &mut Report) {
-    let mut sizes = theme.frames.iter().map(|slot| theme.image_size(&theme.images[*slot]));
-    let Some(first) = sizes.next() else { return };
-    let mut seen = vec![first];
-    for (size, line) in sizes.zip(description.frames.iter().skip(1)) {
-        if !seen.contains(&size) {
-            seen.push(size);
-            let message =
-                format!("frames of unequal size: this one is {size}, and the first is {first}");
-            report.add(
-                &line.place,
-                Severity::Warning,
-                Fault::new(message, "export every frame at one size, or the picture jumps"),
-            );
-        }
-    }
+fn runs(levels: &[u8]) -> String {
+    let run = |run: &[u8]| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run.iter().map(u8::to_string).collect(),
+    };
+    Vec::from_iter(levels.chunk_by(|a, b| a + 1 == *b).map(run)).join(", ")
 }
 
-/// Finds damage past the headers in a theme that has other faults too.
-pub fn check_pixels(description: &Description, source: &Source, alpha: Alpha, report: &mut Report) {
-    let names: BTreeSet<_> =
-        description.frames.iter().flat_map(|line| &line.name).map(|name| &name.file).collect();
-    let assets = names.into_iter().filter_map(|name| source.find(name));
-    // The faults of the others have been reported.
-    let opened = assets.filter_map(|asset| Some((Png::open(&asset, alpha).ok()?.size(), asset)));
-    let sound: Vec<_> = opened.filter(|(size, _)| limits::require_sides(*size).is_ok()).collect();
-    if limits::require_pixels(sound.iter().map(|(size, _)| size.pixels()).sum()).is_ok() {
-        sound.iter().for_each(|(_, asset)| drop(report.keep(decoding::decode(asset, alpha))));
-    }
+pub fn check_sizes(description: &Description, theme: &Theme, report: &mut Report) {
+    let mut frames = theme.frames.iter().map(|frame| (theme.image_size(frame.image), frame.line));
+    let Some((first, _)) = frames.next() else { return };
+    let mut unequal = frames.filter(|(size, _)| *size != first);
+    let Some((size, line)) = unequal.next() else { return };
+    let others = match unequal.count() {
+        0 => String::new(),
+        count => format!("; {count} more differ from it"),
+    };
+    let fault = Fault::new(
+        format!("frames of unequal size: this one is {size}, and the first is {first}{others}"),
+        "export every frame at one size, or the picture jumps",
+    );
+    report.add(&description.frames[line].place, Severity::Warning, fault);
 }

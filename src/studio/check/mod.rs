@@ -2,7 +2,10 @@
 
 mod android;
 mod frames;
+mod ignored;
 mod screen;
+mod situations;
+mod words;
 
 use serde_json::{Value, json};
 
@@ -22,18 +25,21 @@ pub fn check(
 ) -> Report {
     let mut report = Report::default();
     let Some(description) = theme::describe(source, &mut report) else { return report };
-    frames::check_levels(&description, source, &mut report);
+    let situations = situations::of(&description);
+    frames::check_timing(&description, &mut report);
+    frames::check_levels(&description, &situations, source, &mut report);
+    situations::check_conditions(&description, &situations, &mut report);
     let alpha = if for_android { Alpha::Refuse } else { settings.alpha };
-    match Theme::from_description(&description, source, alpha, &mut report) {
-        Some(theme) => {
-            super::verify(&theme, &mut report);
-            frames::check_sizes(&description, &theme, &mut report);
-            let stage = size.map(|size| super::stage(theme, size, settings));
-            if let Some(stage) = stage.and_then(|stage| report.keep(stage)) {
-                screen::check(&description, &stage, &mut report);
-            }
+    let mut theme = Theme::from_description(&description, source, alpha, &mut report);
+    super::verify::all(&mut theme, &mut report);
+    ignored::check(&description, source, alpha, &mut report);
+    words::check(&description, &mut report);
+    if !report.is_fatal() {
+        frames::check_sizes(&description, &theme, &mut report);
+        situations::check_screens(&theme, &situations, &mut report);
+        if let Some(size) = size {
+            screen::check(&mut super::stage(theme, size, settings), &mut report);
         }
-        None => frames::check_pixels(&description, source, alpha, &mut report),
     }
     android::check_fonts(&description, source, &mut report);
     if for_android {
@@ -42,6 +48,7 @@ pub fn check(
         android::check(&description, source, &mut report);
     }
     report.0.sort_by_key(|found| found.place.line.as_ref().map_or(usize::MAX, |line| line.number));
+    report.merge_alike();
     report
 }
 

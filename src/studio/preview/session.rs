@@ -170,7 +170,7 @@ impl<'a> Session<'a> {
             Control::Rotate => {
                 let next =
                     Rotation::ALL[(self.stage.rotation() as usize + 1) % Rotation::ALL.len()];
-                self.stage.refit(self.stage.panel(), next)?;
+                self.stage.refit(self.stage.panel(), next);
                 None
             }
             Control::Quit => None,
@@ -200,7 +200,7 @@ impl<'a> Session<'a> {
                     return Err(faults);
                 }
                 let (panel, rotation) = (self.stage.panel(), self.stage.rotation());
-                Ok((Stage::new(theme, panel, rotation, self.settings.framing)?, faults))
+                Ok((Stage::new(theme, panel, rotation, self.settings.framing), faults))
             });
         let news = match loaded {
             Ok((stage, faults)) => {
