@@ -2,7 +2,7 @@
 
 use crate::{
     battery::Overrides,
-    charger::{Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature},
+    charger::{Level, Millivolts, Milliwatts, Reading, Speed, State, Status, Temperature},
 };
 
 pub const USUAL_LEVEL: Level = Level::clamped(42);
@@ -53,6 +53,36 @@ impl Battery {
             Change::MinutesToFull(minutes) => reading.minutes_to_full = minutes,
             Change::Limit(limit) => reading.limit = limit,
         }
+    }
+
+    /// Changes no more than it takes to be in `state`.
+    pub fn put_in(&mut self, state: State) {
+        let reading = &mut self.0;
+        reading.plugged = Some(state != State::Unplugged);
+        reading.status = match state {
+            State::Charging => Status::Charging,
+            State::Full => Status::Full,
+            State::Paused | State::Cold | State::Warm => Status::NotCharging,
+            State::Draining | State::Unplugged => Status::Discharging,
+        };
+        reading.temperature = Some(match state {
+            State::Cold => Temperature(-50),
+            State::Warm => Temperature(470),
+            _ => USUAL_TEMPERATURE,
+        });
+        if State::of(reading) != state {
+            reading.level = reading.level.min(Some(Level::clamped(99)));
+        }
+    }
+
+    /// Gives it a charger of that speed, and a time to full to match.
+    pub fn charge_at(&mut self, speed: Option<Speed>, overrides: &Overrides) {
+        let example = |speed| match speed {
+            Speed::Slow => (Milliwatts(2500), 250),
+            Speed::Normal => (Milliwatts(5000), 125),
+            Speed::Fast => (Milliwatts((overrides.fast_above.0 + 1000).max(18_000)), 40),
+        };
+        (self.0.power, self.0.minutes_to_full) = speed.map(example).unzip();
     }
 
     /// What a device with these settings would make of it.

@@ -1,4 +1,4 @@
-//! A contact sheet: the first screen of a range of levels, and the special pictures.
+//! A contact sheet: a range of levels, each state, and the special pictures.
 
 use anyhow::Result;
 use indicatif::ProgressIterator;
@@ -6,9 +6,12 @@ use indicatif::ProgressIterator;
 use super::{
     drawing::{BACKDROP, INK},
     output,
+    pretend::{Battery, Change, USUAL_LEVEL},
 };
 use crate::{
-    charger::{Action, Facts, Level, Picture, Scene},
+    battery::Overrides,
+    charger::{Action, Facts, Level, Picture, Playlist, Scene, Speed, State},
+    config::Settings,
     geometry::{Rect, Size},
     picture::Bitmap,
     render::{self, Clock, Stage},
@@ -19,17 +22,46 @@ const THUMBNAIL: Size = Size::new(520, 520);
 const GAP: u32 = 16;
 const CAPTION: u32 = 28;
 
-pub fn draw(stage: &mut Stage, clock: &Clock) -> Result<Bitmap> {
-    let of_level = |level: Level| {
-        let scene = stage.theme().playlist.first_scene(Facts::charging(level));
-        (scene, format!("{level}%, {}", Action::Show(scene)))
+/// Each first screen, with its caption. The states are at the battery's own level.
+fn scenes(playlist: &Playlist, mut battery: Battery, settings: &Settings) -> Vec<(Scene, String)> {
+    battery.0.level.get_or_insert(USUAL_LEVEL);
+    let mut scenes = Vec::new();
+    let mut add = |caption: String, state, change: &dyn Fn(&mut Battery)| {
+        let mut battery = battery;
+        battery.put_in(state);
+        change(&mut battery);
+        let overrides = Overrides { fake_level: None, ..settings.supplies.clone() };
+        let reading = battery.read(&overrides);
+        if let Some(facts) = Facts::of(&reading, State::of(&reading), &settings.policy) {
+            let scene = playlist.first_scene(facts);
+            scenes.push((scene, format!("{caption}, {}", Action::Show(scene))));
+        }
     };
-    let pictures = Picture::ALL.map(|picture| (Scene::Picture(picture), picture.name().to_owned()));
-    let scenes: Vec<_> =
-        LEVELS.map(Level::clamped).map(of_level).into_iter().chain(pictures).collect();
+    for level in LEVELS.map(Level::clamped) {
+        add(format!("{level}%"), State::Charging, &|it| it.apply(Change::Level(Some(level))));
+    }
+    for speed in [Speed::Slow, Speed::Fast] {
+        add(speed.name().into(), State::Charging, &|it| {
+            it.charge_at(Some(speed), &settings.supplies)
+        });
+    }
+    add("full".into(), State::Full, &|it| it.apply(Change::Level(Some(Level::FULL))));
+    for state in State::ALL.into_iter().filter(|it| !matches!(it, State::Charging | State::Full)) {
+        add(state.name().into(), state, &|_| {});
+    }
+    scenes.extend(Picture::ALL.map(|picture| (Scene::Picture(picture), picture.name().to_owned())));
+    scenes
+}
 
+pub fn draw(
+    stage: &mut Stage,
+    battery: Battery,
+    clock: &Clock,
+    settings: &Settings,
+) -> Result<Bitmap> {
+    let scenes = scenes(&stage.theme().playlist, battery, settings);
     let size = stage.panel().scaled(stage.panel().factor_into(THUMBNAIL).min(1.0));
-    let cell = Size::new(size.width.max(5 * CAPTION) + GAP, size.height + CAPTION + GAP);
+    let cell = Size::new(size.width.max(6 * CAPTION) + GAP, size.height + CAPTION + GAP);
     let columns = if 4 * size.width < 3 * size.height { 8 } else { 4 };
     let rows = (scenes.len() as u32).div_ceil(columns);
     let mut sheet =

@@ -29,7 +29,7 @@ pub struct Args {
     /// Write the whole showing, as an animated PNG
     #[arg(long, group = "what")]
     animate: bool,
-    /// Write a contact sheet of levels and special pictures
+    /// Write a contact sheet of levels, states and special pictures
     #[arg(long, group = "what")]
     sheet: bool,
     /// What the clock shows [default: now]
@@ -52,7 +52,7 @@ impl Args {
             });
         }
         let bitmap = if self.sheet {
-            sheet::draw(&mut stage, &clock)?
+            sheet::draw(&mut stage, battery, &clock, settings)?
         } else {
             let reading = battery.read(&settings.supplies);
             let facts = Facts::of(&reading, State::of(&reading), &settings.policy);
