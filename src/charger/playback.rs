@@ -56,11 +56,13 @@ impl Playlist {
         self.suiting(facts, 0).next().or_else(stand_in)
     }
 
+    #[cfg(feature = "studio")]
     pub fn first_scene(&self, facts: Facts) -> Scene {
         Cycle::begin(self, facts).scene()
     }
 
     /// Each scene of a cycle, with its time.
+    #[cfg(any(test, feature = "studio", feature = "internals"))]
     pub fn cycle(&self, facts: Facts) -> impl Iterator<Item = (Scene, Duration)> {
         std::iter::successors(Some(Cycle::begin(self, facts)), |cycle| cycle.next(self))
             .map(|cycle| (cycle.scene(), cycle.time(self, DEFAULT_REFRESH)))

@@ -5,6 +5,7 @@ mod bitmap;
 pub mod cells;
 mod colours;
 pub mod decoding;
+mod filter;
 pub mod font;
 mod kerning;
 pub mod limits;

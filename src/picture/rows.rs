@@ -82,8 +82,20 @@ impl Conversion {
     }
 }
 
+/// Most of a layer is clear, so eight bytes of zeros go at once.
 fn unpack<const PER_BYTE: usize>(row: &[u8], table: &Table, pixels: &mut [u8]) {
-    for (out, byte) in pixels.as_chunks_mut::<PER_BYTE>().0.iter_mut().zip(row) {
-        *out = *table[usize::from(*byte)].first_chunk().unwrap_or(out);
+    let one_by_one = |pixels: &mut [[u8; PER_BYTE]], bytes: &[u8]| {
+        for (out, byte) in pixels.iter_mut().zip(bytes) {
+            *out = *table[usize::from(*byte)].first_chunk().unwrap_or(out);
+        }
+    };
+    let (words, rest) = row.as_chunks::<8>();
+    let (parts, last) = pixels.as_chunks_mut::<PER_BYTE>().0.as_chunks_mut::<8>();
+    for (part, word) in parts.iter_mut().zip(words) {
+        match u64::from_ne_bytes(*word) {
+            0 => *part = [[0; PER_BYTE]; 8],
+            _ => one_by_one(part, word),
+        }
     }
+    one_by_one(last, rest);
 }

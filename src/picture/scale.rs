@@ -1,4 +1,4 @@
-//! Scaling pictures, with a triangle filter.
+//! Scaling pictures.
 //!
 //! The first picture waits for this, so it works in integers, on one row at a time, and skips blank
 //! tiles. The resampling crates either take a buffer of floats or add too much to the device program.
@@ -8,7 +8,8 @@ use std::ops::Range;
 use super::{
     bitmap::{Bitmap, Rgb},
     colours::{CLEAR, Colours, OPAQUE, Rgba, onto_black},
-    store::{Sprite, SpriteId, Store, TILE},
+    filter::{BITS, Filter},
+    store::{Sprite, SpriteId, Store, TILE, TileId},
     writer::Writer,
 };
 use crate::{
@@ -16,8 +17,6 @@ use crate::{
     geometry::{Rect, Size},
 };
 
-/// Weights add up to 1 in this many bits.
-const BITS: u32 = 12;
 /// A pixel's three channels are weighed at once, each in a lane of a `u64`.
 const LANE: u32 = 21;
 const ONES: u64 = 1 | 1 << LANE | 1 << (2 * LANE);
@@ -45,13 +44,15 @@ impl Store {
     ) -> Result<SpriteId, Fault> {
         let old = source.unwrap_or(self).sprite(sprite);
         let (columns, rows) = window.within(Rect::of(size));
-        let downs = Taps::all(old.size.height, size.height).take(rows.end).skip(rows.start);
-        let across = Taps::all(old.size.width, size.width).take(columns.end).skip(columns.start);
-        let mut scaler = Scaler::new(old, across.collect());
+        let down = Filter::new(old.size.height, size.height, rows);
+        let mut scaler = Scaler::new(old, Filter::new(old.size.width, size.width, columns));
         let mut writer = Writer::new(self, window.size(), &scaler.colours, 1)?;
-        for down in downs {
-            let row = scaler.row(source.unwrap_or(writer.store()), sprite, &down);
-            writer.add_row(row)?;
+        for y in 0..down.firsts.len() {
+            let store = source.unwrap_or(writer.store());
+            for (old_y, weight) in down.taps(y) {
+                scaler.add_old_row(store, store.sprite(sprite), old_y, weight);
+            }
+            writer.add_row(scaler.finish_row())?;
         }
         Ok(writer.first_sprite())
     }
@@ -63,96 +64,102 @@ struct Scaler {
     colours: Colours,
     /// One; or, for RGBA, the colour and then the alpha.
     planes: Vec<Plane>,
-    across: Vec<Taps>,
-    /// For each column of old tiles, the new pixels that it has a part in.
-    reach: Vec<Range<usize>>,
-    /// Likewise, whether it has given anything to this row.
-    is_touched: Vec<bool>,
+    across: Filter,
+    /// For each row of old tiles, the runs of them that are not blank.
+    shown: Vec<Vec<Range<usize>>>,
+    /// The runs that have given something to this row. They may overlap.
+    touched: Vec<Range<usize>>,
     row: Vec<u8>,
 }
 
 impl Scaler {
-    fn new(old: &Sprite, across: Vec<Taps>) -> Self {
-        let plane = |channels| Plane::new(channels, old);
+    fn new(old: &Sprite, across: Filter) -> Self {
+        let plane = |channels| Plane::new(channels, old, &across);
         let (colours, planes) = match only_ink(&old.colours) {
             _ if is_grey(&old.colours) => (Colours::greys(u8::MAX), vec![plane(Channels::Colour)]),
             _ if old.colours.is_opaque() => (Colours::Rgb, vec![plane(Channels::Colour)]),
             Some(ink) => (Colours::coverage(ink), vec![plane(Channels::Alpha)]),
             None => (Colours::Rgba, vec![plane(Channels::Colour), plane(Channels::Alpha)]),
         };
-        let reach = |column: usize| {
-            let start = across.partition_point(|it| it.first + it.weights.len() <= column * TILE);
-            start..across.partition_point(|it| it.first < (column + 1) * TILE)
-        };
         Self {
-            reach: (0..old.columns()).map(reach).collect(),
-            is_touched: vec![false; old.columns()],
-            row: vec![0; across.len() * colours.bytes()],
+            shown: old.tiles.chunks(old.columns()).map(|tiles| shown(tiles, old.blank)).collect(),
+            touched: Vec::new(),
+            row: vec![0; across.firsts.len() * colours.bytes()],
             colours,
             planes,
             across,
         }
     }
 
-    fn row(&mut self, store: &Store, sprite: SpriteId, down: &Taps) -> &[u8] {
-        for (y, weight) in (down.first..).zip(&down.weights) {
-            self.add_old_row(store, store.sprite(sprite), y, *weight);
-        }
-        self.change_sums(|sums| sums.iter_mut().for_each(|sum| *sum = rounded(*sum)));
-        self.row.fill(0);
-        let mut done = 0;
-        for column in 0..self.reach.len() {
-            if self.is_touched[column] {
-                let Range { start, end } = self.reach[column];
-                self.mix(start.max(done)..end);
-                done = end;
-            }
-        }
-        self.change_sums(|sums| sums.fill(0));
-        self.is_touched.fill(false);
-        &self.row
-    }
-
     fn add_old_row(&mut self, store: &Store, old: &Sprite, y: usize, weight: u64) {
         let (width, bytes) = (old.size.width as usize, old.colours.bytes());
-        let tiles = &old.tiles[y / TILE * self.reach.len()..][..self.reach.len()];
-        for (column, tile) in tiles.iter().enumerate() {
-            if Some(*tile) == old.blank {
-                continue;
+        let tiles = &old.tiles[y / TILE * old.columns()..];
+        for run in &self.shown[y / TILE] {
+            if !self.touched.contains(run) {
+                self.touched.push(run.clone());
             }
-            self.is_touched[column] = true;
-            let length = TILE.min(width - column * TILE) * bytes;
-            let pixels = &store.tile(*tile)[y % TILE * length..][..length];
-            for plane in &mut self.planes {
-                plane.add(column, pixels, &old.colours, weight);
+            for column in run.clone() {
+                let length = TILE.min(width - column * TILE) * bytes;
+                let pixels = &store.tile(tiles[column])[y % TILE * length..][..length];
+                for plane in &mut self.planes {
+                    plane.add(column, pixels, &old.colours, weight);
+                }
             }
         }
     }
 
-    fn change_sums(&mut self, change: fn(&mut [u64; TILE])) {
+    fn finish_row(&mut self) -> &[u8] {
+        self.row.fill(0);
         for plane in &mut self.planes {
-            for (sums, is_touched) in plane.sums.iter_mut().zip(&self.is_touched) {
-                if *is_touched {
-                    change(sums);
-                }
+            self.touched.iter().for_each(|run| plane.round(run.clone()));
+        }
+        for run in &self.touched {
+            let pixels = self.across.reach(run.start * TILE..run.end * TILE);
+            for plane in &mut self.planes {
+                self.across.mix(
+                    plane.mixed.as_flattened(),
+                    pixels.start,
+                    &mut plane.new[pixels.clone()],
+                );
             }
+            let bytes = &mut self.row[pixels.start * self.colours.bytes()..];
+            let [first, last] =
+                [0, self.planes.len() - 1].map(|it| &self.planes[it].new[pixels.clone()]);
+            write(first, last, &self.colours, bytes);
+        }
+        for run in self.touched.drain(..) {
+            self.planes.iter_mut().for_each(|plane| plane.clear(run.clone()));
+        }
+        &self.row
+    }
+}
+
+/// The runs of `tiles` that are not blank.
+fn shown(tiles: &[TileId], blank: Option<TileId>) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for column in (0..tiles.len()).filter(|column| Some(tiles[*column]) != blank) {
+        match runs.last_mut() {
+            Some(run) if run.end == column => run.end += 1,
+            _ => runs.push(column..column + 1),
         }
     }
+    runs
+}
 
-    fn mix(&mut self, pixels: Range<usize>) {
-        let first = self.planes[0].sums.as_flattened();
-        let last = self.planes[self.planes.len() - 1].sums.as_flattened();
-        for x in pixels {
-            let taps = &self.across[x];
-            let lanes = taps.mix(first);
-            match self.colours {
-                Colours::Indexed(_) => self.row[x] = lanes as u8,
-                Colours::Rgb => self.row.as_chunks_mut().0[x] = gathered(lanes),
-                Colours::Rgba => {
-                    self.row.as_chunks_mut().0[x] = straight(gathered(lanes), taps.mix(last) as u8)
-                }
+/// Makes bytes of new pixels' sums in the first plane and in the last.
+#[inline(never)]
+fn write(first: &[u64], last: &[u64], colours: &Colours, bytes: &mut [u8]) {
+    let mut x = 0;
+    while x < first.len() {
+        let lanes = rounded(first[x]);
+        match colours {
+            Colours::Indexed(_) => bytes[x] = lanes as u8,
+            Colours::Rgb => [bytes[3 * x], bytes[3 * x + 1], bytes[3 * x + 2]] = gathered(lanes),
+            Colours::Rgba => {
+                bytes.as_chunks_mut().0[x] = straight(gathered(lanes), rounded(last[x]) as u8)
             }
         }
+        x += 1;
     }
 }
 
@@ -191,17 +198,37 @@ struct Plane {
     channels: Channels,
     /// The lanes of each entry, if the picture has a palette.
     entries: [u64; 256],
-    /// For each column of old tiles.
+    /// For each column of old tiles: the old rows' sums, and those sums as whole values.
     sums: Vec<[u64; TILE]>,
+    mixed: Vec<[u64; TILE]>,
+    /// For each new pixel.
+    new: Vec<u64>,
 }
 
 impl Plane {
-    fn new(channels: Channels, old: &Sprite) -> Self {
+    fn new(channels: Channels, old: &Sprite, across: &Filter) -> Self {
         let entries = match &old.colours {
             Colours::Indexed(palette) => palette.entries.map(|entry| channels.lanes(entry)),
             _ => [0; _],
         };
-        Self { channels, entries, sums: vec![[0; TILE]; old.columns()] }
+        let sums = vec![[0; TILE]; old.columns() + across.run.div_ceil(TILE)];
+        Self { channels, entries, mixed: sums.clone(), sums, new: vec![0; across.firsts.len()] }
+    }
+
+    #[inline(never)]
+    fn round(&mut self, columns: Range<usize>) {
+        let (sums, mixed) =
+            (self.sums[columns.clone()].as_flattened(), self.mixed[columns].as_flattened_mut());
+        let mut at = 0;
+        while at < sums.len() && at < mixed.len() {
+            mixed[at] = rounded(sums[at]);
+            at += 1;
+        }
+    }
+
+    fn clear(&mut self, columns: Range<usize>) {
+        self.sums[columns.clone()].fill([0; TILE]);
+        self.mixed[columns].fill([0; TILE]);
     }
 
     #[inline(never)]
@@ -250,42 +277,6 @@ fn straight([r, g, b]: Rgb, alpha: u8) -> Rgba {
     }
 }
 
-/// The run of old pixels that a new one is mixed from.
-struct Taps {
-    first: usize,
-    weights: Vec<u64>,
-}
-
-impl Taps {
-    #[inline(always)]
-    fn mix(&self, old: &[u64]) -> u64 {
-        let (old, mut sum, mut at) = (&old[self.first..][..self.weights.len()], 0, 0);
-        while at < old.len() {
-            sum += old[at] * self.weights[at];
-            at += 1;
-        }
-        rounded(sum)
-    }
-
-    fn all(from: u32, to: u32) -> impl Iterator<Item = Self> {
-        let ratio = f64::from(from) / f64::from(to);
-        let reach = ratio.max(1.0);
-        (0..to).map(move |index| {
-            let centre = (f64::from(index) + 0.5) * ratio - 0.5;
-            let run = (centre - reach + 1.0) as u32..((centre + reach).ceil() as u32).min(from);
-            let shares = run.clone().map(|at| (reach - (f64::from(at) - centre).abs()).max(0.0));
-            // Rounding the running total makes the weights add up exactly.
-            let (total, mut so_far, mut given) = (shares.clone().sum::<f64>(), 0.0, 0);
-            let weight = |share: f64| {
-                so_far += share;
-                let due = (so_far / total * f64::from(1 << BITS)).round() as u64;
-                due - std::mem::replace(&mut given, due)
-            };
-            Self { first: run.start as usize, weights: shares.map(weight).collect() }
-        })
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -320,14 +311,17 @@ mod tests {
 
     /// The same filter with nothing skipped, for one channel.
     fn plainly(values: &[u8], from: Size, to: Size) -> Vec<u8> {
-        let width = from.width as usize;
-        let row = |down: Taps| {
-            let column =
-                |x| Vec::from_iter(values[x..].iter().step_by(width).map(|it| u64::from(*it)));
-            let mixed = Vec::from_iter((0..width).map(|x| down.mix(&column(x))));
-            Taps::all(from.width, to.width).map(move |taps| taps.mix(&mixed) as u8)
+        let filter = |from, to| Filter::new(from, to, 0..to as usize);
+        let (across, down) = (filter(from.width, to.width), filter(from.height, to.height));
+        let old = |x: usize, y: usize| u64::from(values[y * from.width as usize + x]);
+        let pixel = |(x, y)| {
+            let column = |x| rounded(down.taps(y).map(|(y, weight)| old(x, y) * weight).sum());
+            rounded(across.taps(x).map(|(x, weight)| column(x) * weight).sum()) as u8
         };
-        Taps::all(from.height, to.height).flat_map(row).collect()
+        (0..to.height as usize)
+            .flat_map(|y| (0..to.width as usize).map(move |x| (x, y)))
+            .map(pixel)
+            .collect()
     }
 
     #[test]
