@@ -27,8 +27,8 @@ pub const NAME: &str = "(built-in theme)";
 pub const IMAGES: &str = "res";
 const DESCRIPTION: &str = include_str!("../../animation.txt");
 /// Its frames' size and its `fit`. Its pictures go by these when they stand in for another theme's.
-pub const FRAME: Size = Size::new(400, 960);
-pub const FIT: u32 = 68;
+pub const FRAME: Size = Size::new(792, 792);
+pub const FIT: u32 = 55;
 
 /// A character, its advance, the corners of its bounds, and where it is in `POINTS`.
 type Glyph = (char, u16, [i16; 4], Range<u16>);

@@ -39,12 +39,16 @@ fn behaviour(program: &str, first_argument: &str) -> Vec<String> {
     }
 
     scratch.ok("new builtin");
-    scratch.write("builtin/animation.txt", "animation: 0 1\nfit: 68\nframe: 9000 0 100 fill_17\npercent_display: c c+372 255 255 255 255 builtin:190");
+    scratch.write(
+        "builtin/animation.txt",
+        [scratch.read("builtin/animation.txt"), b"animation: 0 9999999".into()].concat(),
+    );
     for (theme, settings) in [
         (THEMES[0], "--theme t"),
         (THEMES[0], "--theme t --set rotation=90 --set pixel_format=rgb565"),
         (THEMES[1], "--theme t --set rotation=180 --set pixel_format=bgr888"),
         ("", "--theme builtin --set rotation=270 --set pixel_format=abgr8888"),
+        ("", "--theme builtin --set pixel_format=rgb565"),
     ] {
         // The first frame stands for days.
         scratch.write("t/animation.txt", format!("{theme}animation: 0 9999999 strip"));

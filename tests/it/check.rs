@@ -142,8 +142,8 @@ fn android_makes_errors_of_extensions_and_lenient_spellings() {
         .run("check t --android")
         .exits(1)
         .says(&["BOM"]);
-    Scratch::new()
-        .run("check --android")
+    Scratch::with_theme("animation: 1 1\nframe: 1 0 100 font")
+        .run("check t --android")
         .exits(1)
         .says(&["ignores NAME", "needs the NAME of a strip"]);
 }

@@ -114,29 +114,6 @@ fn an_outline_font_file_draws_like_the_built_in_one() {
 }
 
 #[test]
-fn the_built_in_theme_suits_every_screen_and_tells_the_level() {
-    let scratch = Scratch::new();
-    for (width, height) in [(240, 240), (320, 240), (720, 1600), (1440, 3200), (2560, 1440)] {
-        assert_eq!(scratch.ok(&format!("check --size {width}x{height}")), "ok: no faults found\n");
-        let [left, top, across, down] =
-            scratch.render(&format!("--size {width}x{height} --level 100")).lit_box().unwrap();
-        assert!(down * 2 > width.min(height) && top > 0 && top + down < height);
-        assert!((2 * left + across).abs_diff(width) <= across / 10);
-    }
-    let fill = |level: usize, cable: &str| {
-        let screen = scratch.render(&format!("--size 1000x1000 --level {level} {cable}"));
-        screen
-            .box_of(|[r, g, b]| r.max(g).max(b) > 160 && r.max(g).max(b) - r.min(g).min(b) > 100)
-            .unwrap()[3]
-    };
-    let full = fill(100, "");
-    for level in [5, 15, 16, 42, 77, 95] {
-        assert!((fill(level, "") * 100 / full).abs_diff(level) <= 3, "at {level}%");
-        assert_eq!(fill(level, "--unplugged"), fill(level, ""));
-    }
-}
-
-#[test]
 fn overscan_insets_each_edge_by_its_share() {
     // 10 % of 101x61 is 10 and 6.
     assert_eq!(text_box("0 0", "--set overscan=10"), Some([10, 6, 12, 6]));

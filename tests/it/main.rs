@@ -3,6 +3,7 @@
 
 mod arm;
 mod boards;
+mod builtin;
 mod check;
 mod drawing;
 mod guest;

@@ -62,11 +62,23 @@ fn an_animation_is_the_whole_showing() {
 }
 
 #[test]
-fn a_sheet_shows_levels_and_special_pictures() {
+fn a_sheet_shows_levels_states_and_special_pictures() {
     let scratch = Scratch::with_theme(&format!("{THREE_FRAMES}hot: hot"));
     scratch.write("t/hot.png", Picture::plain(3, 3, BLUE).png());
     let sheet = scratch.render("t --size 100x200 --sheet");
-    assert_eq!([RED, GREEN, BLUE].map(|colour| sheet.count(colour)), [6 * 200, 6 * 200, 9]);
+    assert_eq!([RED, GREEN, BLUE].map(|colour| sheet.count(colour)), [13 * 200, 7 * 200, 9]);
+
+    // Each state has a layer of its own colour.
+    let terms = ["slow", "fast", "paused", "cold", "warm", "draining", "unplugged", "full"];
+    let mut description = THREE_FRAMES.to_owned();
+    for (shade, term) in (1..).zip(terms) {
+        scratch.write(&format!("t/{term}.png"), Picture::plain(2, 2, [shade, 99, 0]).png());
+        description += &format!("layer: 0 0 {term} if {term}\n");
+    }
+    scratch.write("t/animation.txt", description);
+    let sheet = scratch.render("t --size 100x200 --sheet");
+    let cells = [1, 2, 3, 4, 5, 6, 7, 8].map(|shade| sheet.count([shade, 99, 0]) / 4);
+    assert_eq!(cells, [1, 1, 1, 1, 1, 1, 1, 2], "level 100 is full too");
 }
 
 #[test]

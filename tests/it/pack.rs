@@ -107,16 +107,6 @@ fn export_matches(scratch: &Scratch, theme: &str, size: &str, cases: &[&str]) {
 }
 
 #[test]
-fn the_built_in_theme_exports_for_stock_android() {
-    export_matches(
-        &Scratch::new(),
-        "",
-        "360x640",
-        &["", "--level 7", "--level 100", "--frame 60", "--level unknown"],
-    );
-}
-
-#[test]
 fn an_export_keeps_unequal_frames_and_scaled_text_in_place() {
     let scratch = Scratch::with_theme(
         "Animation： 0 1\nfit: 73\nframe: 5 0 100 a\nframe: 5 0 100 \"b c\"\n\

@@ -88,6 +88,16 @@ impl Picture {
         Some([left, top, right - left + 1, bottom - top + 1])
     }
 
+    /// A screen of the built-in theme, without the band in which its dots move.
+    pub fn without_motion(&self) -> Self {
+        Self::new(self.width, self.height, |(x, y)| {
+            let from_centre = |at: usize, side: usize| at as f64 + 0.5 - side as f64 / 2.0;
+            let distance = from_centre(x, self.width).hypot(from_centre(y, self.height));
+            let share = distance / self.width.min(self.height) as f64;
+            if (0.248..0.286).contains(&share) { BLACK } else { self.at(x, y) }
+        })
+    }
+
     pub fn turned_clockwise(&self) -> Self {
         Self::new(self.height, self.width, |(x, y)| self.at(y, self.height - 1 - x))
     }
@@ -114,6 +124,11 @@ pub fn strip(frames: &[Picture]) -> Vec<u8> {
         .raw()
         .chunk(b"tEXt", format!("Frames\0{}", frames.len()).as_bytes())
         .bytes()
+}
+
+/// An RGBA PNG.
+pub fn with_alpha(width: usize, pixels: &[[u8; 4]]) -> Vec<u8> {
+    RawPng::new(width, pixels.len() / width, ColorType::Rgba, 8, pixels.concat()).bytes()
 }
 
 /// A bitmap font in which each cell is filled with `coverage` of its character.

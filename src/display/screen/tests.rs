@@ -81,7 +81,9 @@ impl Bench {
             let panel = Panel { rotation: hardware.mounted, ..Memory::panel_of(PANEL, None) };
             Ok(Box::new(Fake(Memory::new(panel, None)?, Rc::clone(&shared))))
         });
-        let theme = Theme::load(&Source::builtin(), Alpha::Refuse).unwrap().0;
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/themes/version-1");
+        let source = Source::in_folder(crate::disk::files(), folder.as_ref());
+        let theme = Theme::load(&source, Alpha::Refuse).unwrap().0;
         Self {
             screen: Screen::new(
                 open,

@@ -210,6 +210,14 @@ impl Guest {
         self.until_screen(|screen| *screen == expected);
     }
 
+    /// Likewise, of the built-in theme at any of its frames, which are too brief to wait for.
+    #[track_caller]
+    pub fn shows_builtin(&mut self, arguments: &str) {
+        let expected =
+            self.scratch.render(&format!("{arguments} --size {SCREEN}")).without_motion();
+        self.until_screen(|screen| screen.without_motion() == expected);
+    }
+
     /// Likewise, of the guest's theme.
     #[track_caller]
     pub fn shows(&mut self, arguments: &str) {

@@ -1,6 +1,7 @@
 //! The main job, from init's start to the boot or the power-off.
 
 use super::plan::{Plan, THEME};
+use crate::pictures::with_alpha;
 
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
@@ -60,11 +61,33 @@ fn unplugging_powers_off_and_plugging_in_cancels_that() {
 #[ignore = "needs QEMU: run tools/test"]
 fn with_no_theme_installed_the_built_in_one_shows() {
     let mut guest = Plan::new().awake().before("rm -r /vendor").boot();
-    guest.shows_render_of("");
+    guest.shows_builtin("");
     guest.set("level", 100);
     guest.is_dark();
     guest.tap("power");
     guest.shows_render_of("--level 100");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_layered_theme_changes_with_the_cable_and_the_level() {
+    // Its one frame stands for days, so each change is one that shows at once.
+    let description = "animation: 1 1\nfit: 50\nbackground: 9 20 60\nframes: 99999999 0 100 veil\n\
+        gauge: c c veil clockwise\nlayer: 4 4 veil if charging\nlayer: -4 4 veil if unplugged\n\
+        text: c -4 255 255 255 200 builtin:9 \"{level}% at {celsius}°\" if !unplugged";
+    let veil = Vec::from_iter((0..=255).map(|at| [255, at, 0, at]));
+    let plan = Plan::new()
+        .file("vendor/etc/res/values/charger/animation.txt", description)
+        .file("vendor/etc/res/images/veil.png", with_alpha(16, &veil));
+    let mut guest = plan.with("--set unplug_shutdown_ms=900000").boot();
+    guest.shows("");
+    guest.set("level", 77);
+    guest.set("temp", 315);
+    guest.shows("--level 77 --temp 31.5");
+    guest.set("online", 0);
+    guest.shows("--level 77 --unplugged");
+    guest.set("online", 1);
+    guest.shows("--level 77 --temp 31.5");
 }
 
 #[test]
@@ -76,7 +99,7 @@ fn a_broken_theme_and_settings_are_logged_and_passed_over() {
     let mut guest = plan.boot();
     guest.log.until("offcharge.toml:1:1: unknown setting `rotaton`; did you mean `rotation`?");
     guest.log.until("strip.png");
-    guest.shows_render_of("");
+    guest.shows_builtin("");
 }
 
 #[test]
