@@ -127,7 +127,12 @@ impl Source {
         let paths = Vec::from_iter(self.images.iter().flat_map(beside));
         let names =
             paths.iter().filter(|it| has_extension(it, &["png"])).map(|it| paths::name_of(it));
-        let help = match nearest(&wanted.start.to_lowercase(), names) {
+        let start = wanted.start.to_lowercase();
+        let slips = |name: &&str| {
+            let own = String::from_iter(name.to_lowercase().chars().take(start.chars().count()));
+            strsim::levenshtein(&own, &start)
+        };
+        let help = match names.min_by_key(slips).filter(|name| slips(name) <= 2) {
             Some(name) => {
                 format!("letter case counts; the nearest name is `{}{name}`", wanted.folder)
             }

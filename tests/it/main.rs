@@ -2,11 +2,15 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stderr)]
 
 mod arm;
+mod baking;
 mod boards;
 mod builtin;
 mod check;
+mod check_layers;
+mod conditions;
 mod drawing;
 mod guest;
+mod layers;
 mod lenient;
 mod limits;
 mod monitor;
@@ -27,3 +31,4 @@ mod simulate;
 mod soong;
 mod status;
 mod themes;
+mod words;

@@ -31,6 +31,15 @@ impl Scratch {
         scratch
     }
 
+    /// With the theme `t` of one cycle and `lines`, and `red`, `green` and `blue`, each of 20x10.
+    pub fn with_layers(lines: &str) -> Self {
+        let scratch = Self::with_theme(&format!("animation: 1 1\n{lines}\n"));
+        for (name, colour) in [("red", RED), ("green", GREEN), ("blue", BLUE)] {
+            scratch.write(&format!("t/{name}.png"), Picture::plain(20, 10, colour).png());
+        }
+        scratch
+    }
+
     /// With `sys`: a battery at 42 % and a charger that is online.
     pub fn with_supplies(self) -> Self {
         self.supply(

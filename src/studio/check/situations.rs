@@ -30,8 +30,7 @@ pub fn of(description: &Description) -> Vec<Facts> {
     let mut all = Vec::new();
     for state in State::ALL {
         for level in (0..=100).map(Level::clamped) {
-            let percent = if state == State::Full { Level::FULL } else { level };
-            all.push(Facts { level, percent, state, ..Facts::default() });
+            all.push(Facts { level, percent: level, state, ..Facts::default() });
         }
     }
     let all = varied(&all, &speeds, |facts, speed| Facts { speed, ..facts });
@@ -46,9 +45,13 @@ fn varied<T: Copy>(all: &[Facts], values: &[T], with: fn(Facts, T) -> Facts) -> 
 }
 
 fn is_possible(facts: &Facts) -> bool {
-    let is_unplugged = facts.state == State::Unplugged;
-    let may_be_full = facts.can_boot && (is_unplugged || facts.state == State::Full);
-    (facts.level < Level::FULL || may_be_full) && (facts.speed.is_none() || !is_unplugged)
+    let is_full = facts.level == Level::FULL;
+    let fits_state = match facts.state {
+        State::Unplugged => facts.speed.is_none(),
+        State::Full => is_full,
+        _ => !is_full,
+    };
+    fits_state && (facts.can_boot || !is_full)
 }
 
 pub fn check_conditions(description: &Description, situations: &[Facts], report: &mut Report) {
