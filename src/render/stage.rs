@@ -184,7 +184,7 @@ impl Stage {
         }
         let own = self.theme.pictures[picture as usize].clone();
         let own = own.map(|file| self.add_picture(&file, self.fit_factor)).transpose();
-        let exhibit = match own.unwrap_or_else(|found| warn_of_stand_in(found)) {
+        let exhibit = match own.unwrap_or_else(warn_of_stand_in) {
             Some(exhibit) => exhibit,
             None => self.add_picture(
                 &builtin::picture(picture)?,

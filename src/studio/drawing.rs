@@ -27,6 +27,23 @@ impl Bitmap {
         }
     }
 
+    /// Like `resized`, but a larger picture keeps its pixels square, for looking at them.
+    pub fn fitted(self, size: Size) -> Result<Self, Fault> {
+        if size.width <= self.size.width {
+            return self.resized(size);
+        }
+        let old = |at: usize, new: u32, old: u32| at * old as usize / new as usize;
+        let mut larger = Self::black(size)?;
+        for (y, row) in larger.pixels.chunks_exact_mut(size.width as usize).enumerate() {
+            let from =
+                &self.pixels[old(y, size.height, self.size.height) * self.size.width as usize..];
+            for (x, pixel) in row.iter_mut().enumerate() {
+                *pixel = from[old(x, size.width, self.size.width)];
+            }
+        }
+        Ok(larger)
+    }
+
     /// What falls outside is left out.
     pub fn paste(&mut self, other: &Self, left: i32, top: i32) {
         let whole = Rect::at(left, top, other.size);

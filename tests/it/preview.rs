@@ -71,6 +71,19 @@ fn a_missing_picture_is_picked_up_from_a_folder_that_is_made_later() {
     preview.terminate();
 }
 
+#[test]
+fn it_opens_on_a_broken_theme_and_waits_for_the_fix() {
+    let scratch = Scratch::with_theme("animation: 0 1\nframes: 9 0 100 new/f*");
+    let mut preview = Running::start(scratch.command("preview t --display none"));
+    preview.err.until("no file matches `new/f*.png`");
+    preview.out.until("it will show once it is mended");
+    preview.out.until("previewing");
+    scratch.write("t/res/new/f1.png", Picture::plain(2, 2, RED).png());
+    preview.out.until("reloaded the theme");
+    preview.terminate();
+    scratch.run("preview nowhere --display none").exits(1).says(&["there is no theme here"]);
+}
+
 struct Terminal {
     process: Process,
     keyboard: File,
@@ -158,6 +171,36 @@ fn in_a_terminal_keys_steer_and_saves_reload() {
     terminal.press("\x03", "\x1b[?1049l");
     assert_eq!(terminal.process.exit_code(), Some(0));
     assert!(!terminal.is_raw());
+}
+
+#[test]
+fn keys_go_through_states_speeds_and_frames() {
+    let scratch = Scratch::with_layers(
+        "frame: 9999999 0 100 red\nframe: 9999999 0 100 green\nlayer: c c blue if cold\nlayer: c c dot if fast",
+    );
+    scratch.write("t/dot.png", Picture::plain(2, 2, [1, 2, 3]).png());
+    let mut terminal = Terminal::start(&scratch, "preview t --size 40x40");
+    terminal.press("", "playing, zoom 1x");
+    for (key, part) in [
+        ("n", "frame 1"),
+        ("", "stopped"),
+        ("n", "frame 0"),
+        ("k", "playing"),
+        ("k", "stopped"),
+        ("s", "full, 25.0"),
+        ("s", "paused, 25.0"),
+        ("s", "2;10;20;200"),
+        ("s", "warm, 47.0"),
+        ("s", "draining"),
+        ("s", "unplugged"),
+        ("s", "charging, 25.0"),
+        ("f", "slow"),
+        ("f", "normal"),
+        ("f", "2;1;2;3m▀▀\x1b"),
+        ("z", "2;1;2;3m▀▀▀▀\x1b"),
+    ] {
+        terminal.press(key, part);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::PretendBattery;
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     geometry::Size,
     saving,
     studio::{
-        self, PHONE, animate,
+        PHONE, animate,
         preview::{self, Place, Session},
     },
 };
@@ -33,19 +33,15 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let (theme, faults) = super::load_theme(self.theme.as_deref(), settings)?;
         let unsaid =
             if let Place::Display(Spec::Memory(size, _)) = self.display { size } else { PHONE };
-        let stage = studio::stage(theme, self.size.unwrap_or(unsaid), settings);
-        let mut session = Session::new(
-            settings,
-            self.theme.or(settings.theme.clone()),
-            stage,
-            self.battery.battery(),
-        );
-        session.faults = faults;
+        let (theme, panel) = (self.theme.or(settings.theme.clone()), self.size.unwrap_or(unsaid));
+        let mut session = Session::new(settings, theme, panel, self.battery.battery())?;
+        session.faults.0.iter().for_each(crate::cli::say);
         if preview::run(&self.display, &mut session, settings)? {
             return Ok(());
+        } else if !session.has_theme() {
+            bail!("the theme is broken, and there is no display and no terminal to wait in");
         }
         // A new name, so that nothing of the user's is replaced.
         let (_, path) = tempfile::Builder::new()

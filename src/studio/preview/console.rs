@@ -70,7 +70,7 @@ pub(super) fn run(
             {
                 (display, is_in_front, session.needs_drawing) = (None, signal == vt::ACQUIRE, true);
                 vt.acknowledge(signal);
-            } else if !super::deliver(message, session)? {
+            } else if !super::deliver(message, session) {
                 return Ok(());
             }
         }

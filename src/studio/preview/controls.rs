@@ -10,6 +10,11 @@ pub enum Control {
     Level(i8),
     Unknown,
     Overheat,
+    State,
+    Speed,
+    Pause,
+    Step,
+    Zoom,
     Rotate,
     Quit,
 }
@@ -33,6 +38,11 @@ impl Control {
             "left" | "arrowleft" => Self::Level(-10),
             "u" => Self::Unknown,
             "h" => Self::Overheat,
+            "s" => Self::State,
+            "f" => Self::Speed,
+            "k" => Self::Pause,
+            "n" => Self::Step,
+            "z" => Self::Zoom,
             "r" => Self::Rotate,
             "q" | "esc" | "escape" => Self::Quit,
             _ => return None,
@@ -41,11 +51,11 @@ impl Control {
 
     /// Whether holding its key does it again and again.
     pub fn repeats(self) -> bool {
-        matches!(self, Self::Level(_))
+        matches!(self, Self::Level(_) | Self::Step)
     }
 }
 
-pub const KEYS: [(&str, &str); 9] = [
+pub const KEYS: [(&str, &str); 13] = [
     ("P", "power; hold to boot"),
     ("B", "back"),
     ("C", "cable in or out"),
@@ -53,13 +63,17 @@ pub const KEYS: [(&str, &str); 9] = [
     ("Left, Right", "level by 10"),
     ("U", "unknown level"),
     ("H", "overheat"),
+    ("S", "next state"),
+    ("F", "next speed"),
+    ("K, N", "pause, next frame"),
+    ("Z", "zoom"),
     ("R", "rotate"),
     ("Q", "quit"),
 ];
 
 /// The present state, in a few short lines.
-pub fn state(session: &Session) -> [String; 3] {
-    let reading = session.battery.0;
+pub fn state(session: &Session) -> [String; 4] {
+    let reading = session.reading();
     let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
     let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
     let doing = match State::of(&reading) {
@@ -67,11 +81,17 @@ pub fn state(session: &Session) -> [String; 3] {
         state => state.name(),
     };
     let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
+    let speed = reading.speed.map(|it| format!(", {}", it.name())).unwrap_or_default();
     let screen = session.scene().map_or(Action::ScreenOff, Action::Show);
     let (size, degrees) = (session.stage.panel(), session.stage.rotation().degrees());
     [
         format!("level {level}, {cable}"),
-        format!("{doing}, {temperature}"),
+        format!("{doing}, {temperature}{speed}"),
         format!("{size}, turned {degrees}°, {screen}"),
+        format!(
+            "{}, zoom {}x",
+            if session.is_paused() { "stopped" } else { "playing" },
+            session.zoom
+        ),
     ]
 }

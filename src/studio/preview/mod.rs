@@ -3,6 +3,7 @@
 mod console;
 mod controls;
 mod session;
+mod stopwatch;
 mod terminal;
 mod view;
 mod vt;
@@ -126,19 +127,19 @@ fn messages(receiver: &Receiver<Message>, deadline: Instant) -> impl Iterator<It
 }
 
 /// Returns whether to go on.
-fn deliver(message: Message, session: &mut Session) -> Result<bool> {
+fn deliver(message: Message, session: &mut Session) -> bool {
     match message {
         // On its release, so that the key's auto-repeat does not run on into the shell.
-        Message::Input(Input { control: Control::Quit, is_down }) => return Ok(is_down),
-        Message::Input(input) => session.on_input(input)?,
+        Message::Input(Input { control: Control::Quit, is_down }) => return is_down,
+        Message::Input(input) => session.on_input(input),
         Message::Saved => session.on_save(),
         Message::Signal(signal) => {
             panic_if_asked(signal);
-            return Ok(!ending_signals().contains(signal));
+            return !ending_signals().contains(signal);
         }
-        Message::End => return Ok(false),
+        Message::End => return false,
     }
-    Ok(true)
+    true
 }
 
 fn print_messages(session: &mut Session) {
@@ -155,7 +156,7 @@ fn run_unseen(session: &mut Session) -> Result<()> {
         let deadline = session.tick();
         print_messages(session);
         for message in messages(&receiver, deadline) {
-            if !deliver(message, session)? {
+            if !deliver(message, session) {
                 return Ok(());
             }
         }

@@ -55,7 +55,7 @@ pub(super) fn run(session: &mut Session) -> Result<()> {
         for message in super::messages(&receiver, deadline) {
             if matches!(message, Message::Signal(Signal::SIGWINCH)) {
                 (rows, session.needs_drawing) = (Vec::new(), true);
-            } else if !super::deliver(message, session)? {
+            } else if !super::deliver(message, session) {
                 return Ok(());
             }
         }
@@ -127,9 +127,10 @@ fn draw(session: &mut Session, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
     let mut picture = Bitmap::black(Size::new(width.into(), 2 * u32::from(lines.min(256))))?;
     // There are too few characters for the whole screen, so only its lit part shows.
     if let Some((part, pixels)) = session.lit_part() {
-        let size = part.size().scaled(part.size().factor_into(picture.size).min(1.0));
+        let size =
+            part.size().scaled(part.size().factor_into(picture.size).min(session.zoom.into()));
         let place = Rect::centred(size, picture.size);
-        picture.paste(&pixels.resized(size)?, place.left, place.top);
+        picture.paste(&pixels.fitted(size)?, place.left, place.top);
     }
 
     let mut caption =
@@ -164,9 +165,8 @@ fn draw(session: &mut Session, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
 fn caption(session: &Session, columns: usize) -> Vec<String> {
     let mut lines = controls::state(session).to_vec();
     lines.extend([session.news.clone(), String::new()]);
+    lines.extend(session.faults.0.iter().take(3).flat_map(|it| [it.one_line(), String::new()]));
     lines.extend(controls::KEYS.map(|(key, meaning)| format!("{key:<12} {meaning}")));
-    lines.push(String::new());
-    lines.extend(session.faults.0.iter().take(3).map(|found| found.one_line()));
     let wrapped = |line: &String| {
         let characters: Vec<char> = format!("{line:1}").chars().collect();
         characters.chunks(columns).map(String::from_iter).collect::<Vec<_>>()

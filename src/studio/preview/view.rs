@@ -13,7 +13,7 @@ const NEWS: Rgb = [255, 205, 90];
 const FAULT: Rgb = [255, 130, 120];
 /// The caption's room, in lines: beside the phone, and below it.
 const CAPTION_WIDTH: u32 = 16;
-const CAPTION_HEIGHT: u32 = 19;
+const CAPTION_HEIGHT: u32 = 24;
 
 /// A size for a window that shows `panel` well within `desktop`.
 pub fn window_size(panel: Size, desktop: Size) -> Size {
@@ -44,8 +44,10 @@ pub fn draw(session: &mut Session, area: Size) -> Result<Bitmap, Fault> {
     let factor = factor_in(room);
     let mut phone = Bitmap::black(panel.scaled(factor))?;
     if let Some((part, pixels)) = session.lit_part() {
-        let [left, top] = [part.left, part.top].map(|at| (f64::from(at) * factor).round() as i32);
-        phone.paste(&pixels.resized(part.size().scaled(factor))?, left, top);
+        let (viewport, factor) = (session.viewport(), factor * f64::from(session.zoom));
+        let corner = [part.left - viewport.left, part.top - viewport.top];
+        let [left, top] = corner.map(|at| (f64::from(at) * factor).round() as i32);
+        phone.paste(&pixels.fitted(part.size().scaled(factor))?, left, top);
     }
     let mut view = Bitmap::plain(area, BACKDROP)?;
     let place = Rect::centred(phone.size, room);

@@ -113,7 +113,7 @@ impl ApplicationHandler<Message> for App<'_, '_> {
 
     fn user_event(&mut self, events: &ActiveEventLoop, message: Message) {
         let going_on = super::deliver(message, self.session);
-        self.settle(events, going_on);
+        self.settle(events, Ok(going_on));
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -126,7 +126,7 @@ impl ApplicationHandler<Message> for App<'_, '_> {
                     |it: &Input| !is_synthetic || (!it.is_down && it.control != Control::Quit);
                 input_of(&event)
                     .filter(is_meant)
-                    .map_or(Ok(true), |it| super::deliver(Message::Input(it), self.session))
+                    .map_or(Ok(true), |it| Ok(super::deliver(Message::Input(it), self.session)))
             }
             _ => Ok(true),
         };
