@@ -1,5 +1,7 @@
 //! From a scene to pixels: layout, text, rotation, pixel formats and damage.
 
+#[cfg(test)]
+mod allocations;
 mod brush;
 mod canvas;
 mod changes;
