@@ -69,7 +69,7 @@ impl Playlist {
     }
 
     /// Frame `index`, whether it suits `facts` or not. With no frames, `index` counts a cycle's steps.
-    #[cfg(any(test, feature = "studio"))]
+    #[cfg(feature = "studio")]
     pub fn scene_of(&self, index: usize, facts: Facts) -> Scene {
         if self.frames.is_empty() && index < self.longest_layer.max(1) as usize {
             return Scene::Frame { index: None, step: index as u32, facts };
