@@ -16,6 +16,16 @@ fn a_new_theme_is_the_built_in_one() {
     assert_eq!(scratch.timeline("mine", ""), scratch.timeline("", ""));
 }
 
+#[test]
+fn the_guides_brand_theme_is_sound_and_is_what_the_guide_prints() {
+    let scratch = Scratch::new();
+    scratch.link("t", &Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/brand"));
+    assert_eq!(scratch.ok("check t --size 720x1600"), "ok: no faults found\n");
+    let description = String::from_utf8(scratch.read("t/animation.txt")).unwrap();
+    let indented = String::from_iter(description.lines().map(|line| format!("    {line}\n")));
+    assert!(include_str!("../../docs/designers.md").contains(&indented));
+}
+
 /// Each frame of an animated PNG, laid over those before it, with its time in ms.
 pub fn animation(path: &Path) -> Vec<(Picture, u32)> {
     let mut reader = png::Decoder::new(Cursor::new(fs::read(path).unwrap())).read_info().unwrap();

@@ -1,7 +1,9 @@
-//! Draws the built-in theme's pictures: `cargo run --example draw-theme` rewrites `res/`.
+//! Draws the built-in theme's pictures: `cargo run --example draw-theme` rewrites `res/`,
+//! and the guide's example in `docs/brand/`.
 //!
 //! Pixels are 1:1 on a screen that is 1440 wide.
 
+mod brand;
 mod saving;
 mod shapes;
 mod signs;
@@ -10,6 +12,7 @@ use std::{error::Error, f32::consts::TAU};
 
 use saving::{Ground, Paint, Rgb, Sheet, save};
 use shapes::{Point, arc, around, coverage, dot, moved, rounded_box, union};
+use signs::Sign;
 
 const WHITE: Rgb = [255; 3];
 const SILVER: Rgb = [214; 3];
@@ -33,6 +36,14 @@ const DOTS: f32 = 28.0;
 const FRAMES: u8 = 71;
 
 fn main() -> Result<(), Box<dyn Error>> {
+    brand::draw()?;
+    builtin()
+}
+
+fn builtin() -> Result<(), Box<dyn Error>> {
+    let save = |name: &str, sheet, paint: &dyn Fn(Point) -> Paint| {
+        save(&format!("res/{name}"), sheet, paint)
+    };
     for frame in 0..FRAMES {
         let beat = if frame == 0 { 0.5 } else { f32::from(frame + 1) };
         let time = beat / f32::from(FRAMES + 1);
@@ -46,7 +57,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (name, colour) in [("ring", GREEN), ("ring_low", RED), ("ring_idle", GREY)] {
         save(name, RING, &|at| (colour, ring(at, 34.0)))?;
     }
-    let states: [(_, _, fn(Point) -> f32); _] = [
+    let states: [(_, _, Sign); _] = [
         ("bolt", WHITE, signs::bolt),
         ("bolts", WHITE, signs::two_bolts),
         ("full", GREEN, signs::tick),
@@ -102,7 +113,7 @@ fn hold(at: Point) -> Paint {
 }
 
 /// A battery on its side, with so many pixels of red in it, and a sign.
-fn battery(at: Point, charge: f32, colour: Rgb, sign: fn(Point) -> f32) -> Paint {
+fn battery(at: Point, charge: f32, colour: Rgb, sign: Sign) -> Paint {
     let body = moved(at, -18.0, 0.0);
     let shell = rounded_box(body, (244.0, 140.0), 64.0).abs() - 8.0;
     let cap = rounded_box(moved(at, 250.0, 0.0), (26.0, 44.0), 20.0).max(250.0 - at.0);

@@ -42,7 +42,7 @@ pub fn save(
         indices.push(u8::try_from(index).map_err(|_| format!("{name} has too many colours"))?);
     }
 
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("res/{name}.png"));
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("{name}.png"));
     let mut encoder = png::Encoder::new(File::create(path)?, width, height);
     let depth = match palette.len() {
         ..=4 => png::BitDepth::Two,

@@ -2,6 +2,8 @@
 
 use crate::shapes::{Point, arc, dot, line, moved, polygon, rounded_box, segment, turned, union};
 
+pub type Sign = fn(Point) -> f32;
+
 /// Half the width of every stroke.
 const PEN: f32 = 8.0;
 
