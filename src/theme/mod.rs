@@ -4,6 +4,7 @@ mod arguments;
 pub mod builtin;
 mod describing;
 pub mod description;
+mod finding;
 mod loaded;
 pub mod loader;
 pub mod lookup;
