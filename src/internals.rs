@@ -30,7 +30,10 @@ impl Player {
         is_turned: bool,
         percent: u8,
     ) -> Result<Self> {
-        let (theme, _) = Theme::load(&Source::named(disk::files(), theme)?, Alpha::Flatten)?;
+        let (theme, _) = Theme::load(
+            &Source::named(disk::files(), theme, Size::new(width, height))?,
+            Alpha::Flatten,
+        )?;
         let facts = Facts::charging(Level::clamped(percent.into()));
         let scenes = theme.playlist.cycle(facts).map(|(scene, _)| scene).collect();
         let open = Box::new(move |wishes: &Wishes| {

@@ -25,7 +25,8 @@ use crate::{
     charger::{Action, Charger, Event, Facts, Led, Scene, State},
     config::{BootAction, Settings},
     diagnostic::Diagnostic,
-    display::{self, Spec},
+    display::{self, Panel, Spec},
+    theme::Theme,
 };
 
 /// Init needs the machine awake to load the power key's driver, and only that key wakes it.
@@ -160,6 +161,11 @@ impl<'a> Heartbeat<'a> {
         if self.front.screen.take_newly_open() {
             self.front.screen.events().inspect(|fd| self.poller.watch(fd, Source::Display));
             self.charger.set_refresh(self.front.screen.panel().and_then(|panel| panel.refresh));
+            let suited =
+                |it: &Panel| themes::for_screen(self.front.screen.theme(), it.size, self.settings);
+            if let Some(theme) = self.front.screen.panel().and_then(suited) {
+                self.play(theme);
+            }
             // Setting a mode may switch the backlight on behind our back.
             self.front.backlight.distrust();
             if !std::mem::replace(&mut self.has_had_display, true) {
@@ -174,11 +180,15 @@ impl<'a> Heartbeat<'a> {
         if !self.front.screen.theme().source.is_builtin
             && let Ok(builtin) = themes::builtin()
         {
-            log::info!("theme: {}", builtin.source.path().display());
-            self.charger.set_playlist(builtin.playlist.clone(), self.uptime.now());
-            self.front.screen.set_theme(builtin);
-            self.prepared = None;
+            self.play(builtin);
         }
+    }
+
+    fn play(&mut self, theme: Theme) {
+        log::info!("theme: {}", theme.source.path().display());
+        self.charger.set_playlist(theme.playlist.clone(), self.uptime.now());
+        self.front.screen.set_theme(theme);
+        self.prepared = None;
     }
 
     fn print_timeline(&self) {

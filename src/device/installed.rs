@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::{
     disk, files, paths, refusals,
-    theme::{Source, undescribed},
+    theme::{PHONE, Source, undescribed},
 };
 
 const OURS: &str = "etc/offcharge/theme";
@@ -43,10 +43,12 @@ fn find(root: &Path, program: &Path) -> Option<Source> {
     let is_systems =
         program.starts_with("/system/bin") || (is_named_charger && !program.starts_with("/vendor"));
     let search = if is_systems { OF_SYSTEMS_CHARGER } else { OF_OTHERS };
-    let at = |place: &str| Source::in_folder(disk::files(), &root.join(place));
+    let at = |place: &str| Source::as_built(disk::files(), &root.join(place));
 
-    let ours =
-        || Some(at(OURS)).filter(|it| it.description.is_some() || undescribed::has_frames(it));
+    let ours = || {
+        let source = Source::named(disk::files(), Some(&root.join(OURS)), PHONE).ok()?;
+        (source.description.is_some() || undescribed::has_frames(&source)).then_some(source)
+    };
     // Every build has some default frames, so a description anywhere comes before them.
     let described = || {
         let mut folder = search.for_description.into_iter().map(at).find(has_open_description)?;

@@ -6,8 +6,9 @@ use crate::{
     config::Settings,
     diagnostic::{Fault, Report},
     disk,
+    geometry::Size,
     picture::Alpha,
-    theme::{Source, Theme},
+    theme::{PHONE, Source, Theme},
 };
 
 /// More would only push other news out of the kernel's log.
@@ -17,16 +18,24 @@ const MOST_LOGGED: usize = 8;
 pub fn choose(given: Option<&Path>, settings: &Settings) -> Result<(Theme, Report), Report> {
     let source = match settings.theme_path(given) {
         None => Ok(Source::installed()),
-        named => Source::named(disk::files(), named).map_err(Report::from),
+        named => Source::named(disk::files(), named, PHONE).map_err(Report::from),
     };
-    let loaded = source.and_then(|source| {
-        let crashed = || {
-            Fault::new("a decoder crashed on this theme", "please report it").in_file(source.path())
-        };
-        panic::catch_unwind(|| Theme::load(&source, settings.alpha))
-            .unwrap_or_else(|_| Err(crashed().into()))
-    });
-    loaded.or_else(|faults| Ok((builtin()?, faults)))
+    source.and_then(|source| load(&source, settings)).or_else(|faults| Ok((builtin()?, faults)))
+}
+
+fn load(source: &Source, settings: &Settings) -> Result<(Theme, Report), Report> {
+    let crashed =
+        || Fault::new("a decoder crashed on this theme", "please report it").in_file(source.path());
+    panic::catch_unwind(|| Theme::load(source, settings.alpha))
+        .unwrap_or_else(|_| Err(crashed().into()))
+}
+
+/// A theme is chosen before its screen is known. A source tree may have a density that suits it better.
+pub fn for_screen(theme: &Theme, screen: Size, settings: &Settings) -> Option<Theme> {
+    let loaded = load(&theme.source.for_screen(screen)?, settings);
+    let (Ok((_, faults)) | Err(faults)) = &loaded;
+    log_faults(faults);
+    loaded.ok().map(|(theme, _)| theme)
 }
 
 pub fn choose_and_log(given: Option<&Path>, settings: &Settings) -> Result<Theme, Report> {

@@ -16,7 +16,7 @@ pub mod simulate;
 pub mod strips;
 mod verify;
 
-use std::path::PathBuf;
+use std::{collections::BTreeSet, path::PathBuf};
 
 use crate::{
     config::Settings,
@@ -26,9 +26,6 @@ use crate::{
     render::Stage,
     theme::{self, Source, Theme, loader, undescribed},
 };
-
-/// The screen that is assumed where none is given.
-pub const PHONE: Size = Size::new(1080, 2400);
 
 /// A theme as the settings would show it on a panel of this size.
 pub fn stage(theme: Theme, panel: Size, settings: &Settings) -> Stage {
@@ -44,19 +41,21 @@ pub fn load_whole(source: &Source, alpha: Alpha) -> Result<(Theme, Report), Repo
 }
 
 /// The names, below an images folder, that a theme may be read from. Patterns are among them.
-fn names_of(source: &Source) -> Vec<String> {
-    let description = theme::describe(source, &mut Report::default()).unwrap_or_default();
+fn names_of(source: &Source, alpha: Alpha) -> Vec<String> {
+    let description = theme::describe(source, alpha, &mut Report::default()).unwrap_or_default();
     let defaults = [undescribed::STRIP, loader::DEFAULT_FAIL].map(str::to_owned);
     let matched = description.patterns().flat_map(|it| source.expand(it).unwrap_or_default());
     let written = description.names().chain(description.patterns()).cloned();
     written.chain(matched).map(|name| name.file).chain(defaults).collect()
 }
 
-/// The files that a theme is read from.
+/// The files that a theme is read from, with or without `lenient_png`.
 pub fn files_of(source: &Source) -> Vec<PathBuf> {
     if source.is_builtin {
         return Vec::new();
     }
-    let assets = names_of(source).into_iter().filter_map(|name| source.find(&name));
+    let names = [Alpha::Refuse, Alpha::Flatten].map(|alpha| names_of(source, alpha));
+    let assets =
+        BTreeSet::from_iter(names.concat()).into_iter().filter_map(|name| source.find(&name));
     assets.map(|asset| asset.path().to_owned()).chain(source.description.clone()).collect()
 }

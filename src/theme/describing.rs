@@ -3,6 +3,7 @@
 use super::{description::Description, lookup::Source, parser, undescribed};
 use crate::{
     diagnostic::{Diagnostic, Fault, Place, Report, Severity},
+    picture::Alpha,
     text::Text,
 };
 
@@ -11,11 +12,12 @@ pub fn text_of(source: &Source) -> Option<Result<Text, Diagnostic>> {
     source.description.clone().map(|path| Text::open(&source.asset(path)))
 }
 
-pub fn describe(source: &Source, report: &mut Report) -> Option<Description> {
+pub fn describe(source: &Source, alpha: Alpha, report: &mut Report) -> Option<Description> {
     if let Some(text) = text_of(source) {
         return report.keep(text).map(|text| parser::parse(source.path(), &text, report));
     }
-    let description = report.keep(undescribed::describe(source))?;
+    let implied = undescribed::describe(source, alpha, report);
+    let description = report.keep(implied)?;
     if let Some(help) = undescribed::misnamed_description(source) {
         let message = "there is no animation.txt, so the frames play by default rules";
         report.add(&Place::file(&source.root), Severity::Warning, Fault::new(message, help));

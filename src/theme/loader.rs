@@ -28,7 +28,7 @@ impl Theme {
     /// Loads a theme, along with the faults that it plays in spite of.
     pub fn load(source: &Source, alpha: Alpha) -> Result<(Self, Report), Report> {
         let mut report = Report::default();
-        let description = describe(source, &mut report);
+        let description = describe(source, alpha, &mut report);
         let theme = description.map(|it| Self::from_description(&it, source, alpha, &mut report));
         report.merge_alike();
         match theme {
@@ -61,6 +61,9 @@ impl Theme {
             store: Store::default(),
         };
         let has_background = description.elements.iter().any(|it| it.kind == Kind::Background);
+        // Numbered files are Android 4's, whose charger took RGBA.
+        let is_numbered = source.description.is_none() && description.strip.is_none();
+        let alpha = if is_numbered { Alpha::Flatten } else { alpha };
         let opened = BTreeMap::new();
         let mut loader =
             Loader { theme, alpha, has_background, report, pixels: 0, has_given_up: false, opened };

@@ -14,10 +14,14 @@ use crate::{
 };
 
 pub const DESCRIPTION: &str = "animation.txt";
+/// Android's build puts a source tree's pictures into this folder.
+const ADDED_BY_BUILD: &str = "charger/";
 
 #[derive(Clone, Debug)]
 pub struct Source {
     pub files: Rc<dyn Files>,
+    /// The path that the user gave.
+    pub asked: PathBuf,
     pub root: PathBuf,
     pub description: Option<PathBuf>,
     /// Where names are looked up, in order.
@@ -29,6 +33,7 @@ impl Source {
     pub fn builtin() -> Self {
         Self {
             files: builtin::files(),
+            asked: PathBuf::new(),
             root: PathBuf::new(),
             description: Some(builtin::NAME.into()),
             images: vec![builtin::IMAGES.into()],
@@ -48,8 +53,16 @@ impl Source {
     pub fn find(&self, file: &str) -> Option<Asset> {
         let exists =
             |path: &PathBuf| matches!(self.files.kind(path), Ok(Kind::File | Kind::Folder));
-        let path = self.images.iter().map(|folder| folder.join(file)).find(exists)?;
-        Some(self.asset(path))
+        Some(self.asset(self.paths_of(file).into_iter().find(exists)?))
+    }
+
+    /// Where a file or folder of this name may be, in order.
+    pub fn paths_of(&self, name: &str) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        for name in [Some(name), name.strip_prefix(ADDED_BY_BUILD)].into_iter().flatten() {
+            paths.extend(self.images.iter().map(|folder| folder.join(name)));
+        }
+        paths
     }
 
     /// Likewise, or what may have gone wrong.
@@ -71,8 +84,9 @@ impl Source {
     pub fn expand(&self, pattern: &Name) -> Result<Vec<Name>, Diagnostic> {
         let fatal = |fault: Fault| fault.at(&pattern.place, Severity::Fatal);
         let Some(wanted) = Pattern::of(&pattern.file) else { return Ok(vec![pattern.clone()]) };
-        let beside = |images: &PathBuf| self.files.entries(&images.join(wanted.folder));
-        for paths in self.images.iter().map(beside) {
+        let folders = self.paths_of(wanted.folder);
+        let listed = |folder: &PathBuf| self.files.entries(folder);
+        for paths in folders.iter().map(listed) {
             let mut names = Vec::new();
             for name in
                 paths.iter().map(|path| paths::name_of(path)).filter(|it| wanted.matches(it))
@@ -87,7 +101,7 @@ impl Source {
                 return Ok(names.into_iter().map(named).collect());
             }
         }
-        let paths = Vec::from_iter(self.images.iter().flat_map(beside));
+        let paths = Vec::from_iter(folders.iter().flat_map(listed));
         let names =
             paths.iter().filter(|it| has_extension(it, &["png"])).map(|it| paths::name_of(it));
         let start = wanted.start.to_lowercase();

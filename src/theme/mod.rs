@@ -2,6 +2,7 @@
 
 mod arguments;
 pub mod builtin;
+pub mod density;
 mod describing;
 pub mod description;
 mod finding;
@@ -17,5 +18,6 @@ pub mod wording;
 
 #[cfg(feature = "studio")]
 pub use describing::{describe, text_of};
+pub use finding::PHONE;
 pub use loaded::{Image, PngFile, TextScale, Theme};
 pub use lookup::Source;

@@ -285,7 +285,7 @@ fn a_theme_is_found_and_loaded_with_no_disk() {
         ("tree/values/charger/animation.txt", b"animation: 1 1\nframe: 9 0 100 glow"),
     ]));
     let load = |path: &str| {
-        let source = Source::named(files.clone(), Some(path.as_ref()))?;
+        let source = Source::named(files.clone(), Some(path.as_ref()), super::PHONE)?;
         let (theme, _) = Theme::load(&source, Alpha::Refuse)?;
         let path = |image: &Image| match image {
             Image::File(file) => {

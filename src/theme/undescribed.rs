@@ -15,7 +15,7 @@ use super::{
 use crate::{
     asset::{Asset, Kind},
     charger::Frame,
-    diagnostic::{Diagnostic, Fault, Place},
+    diagnostic::{Diagnostic, Fault, Place, Report, Severity},
     paths,
     picture::{Alpha, Png, limits::MAX_FRAMES, strip},
 };
@@ -32,41 +32,66 @@ pub fn has_frames(source: &Source) -> bool {
 }
 
 /// The description that the files of `source` imply.
-pub fn describe(source: &Source) -> Result<Description, Diagnostic> {
+pub fn describe(
+    source: &Source,
+    alpha: Alpha,
+    report: &mut Report,
+) -> Result<Description, Diagnostic> {
     let place = Place::file(&source.root);
-    let name = |file: &str| Name::png(file, place.clone());
-    let (strip, arts) = match find_strip(source) {
-        Some((file, asset)) => {
-            let count = Png::open(&asset, Alpha::Flatten)
-                .and_then(|png| png.frames_chunk()?.ok_or_else(strip::no_frames_chunk))
-                .map_err(|fault| fault.in_file(asset.path()))?;
-            (Some(name(file)), vec![FrameArt::Strip; count])
+    let numbered = numbered_files(source);
+    let mut strip = None;
+    if let Some((file, asset)) = find_strip(source) {
+        match count_frames(&asset, alpha).map_err(|fault| fault.in_file(asset.path())) {
+            Ok(count) => strip = Some((Name::png(file, place.clone()), count)),
+            Err(found) if numbered.is_empty() => return Err(found),
+            Err(mut found) => {
+                found.fault.help += " (meanwhile the numbered files play)";
+                report.0.push(Diagnostic { severity: Severity::Fallback, ..found });
+            }
         }
-        None => {
-            (None, numbered_files(source).iter().map(|file| FrameArt::File(name(file))).collect())
-        }
-    };
-    let count = arts.len();
+    }
+    let count = strip.as_ref().map_or(numbered.len(), |(_, count)| *count);
     if count == 0 {
         return Err(no_theme(source).in_file(&source.root));
     } else if count > MAX_FRAMES {
         let message = format!("there are {count} frames, and the limit is {MAX_FRAMES}");
         return Err(Fault::new(message, "use fewer frames").in_file(&source.root));
     }
-    let line = |(index, art)| {
-        let frame = Frame::new(FRAME_TIME, levels(index, count));
-        FrameLine { frame, art, place: place.clone() }
+
+    let numbers = Vec::from_iter(numbered.iter().map(|(number, _)| *number));
+    let goes_by_names = strip.is_none() && are_levels(&numbers);
+    let line = |index: usize| {
+        let levels = match numbers.get(index + 1) {
+            Some(next) if goes_by_names => 0..=*next as i32 - 1,
+            None if goes_by_names => 0..=100,
+            _ => spread(index, count),
+        };
+        let art = match numbered.get(index).filter(|_| strip.is_none()) {
+            Some((_, file)) => FrameArt::File(Name::png(file, place.clone())),
+            None => FrameArt::Strip,
+        };
+        FrameLine { frame: Frame::new(FRAME_TIME, levels), art, place: place.clone() }
     };
-    let frames = arts.into_iter().enumerate().map(line).collect();
-    let cycles = NonZeroU32::new(3);
-    Ok(Description { cycles, first_frame_repeats: 2, strip, frames, ..Description::default() })
+    Ok(Description {
+        cycles: NonZeroU32::new(3),
+        first_frame_repeats: 2,
+        frames: (0..count).map(line).collect(),
+        strip: strip.map(|(name, _)| name),
+        ..Description::default()
+    })
 }
 
 fn find_strip(source: &Source) -> Option<(&'static str, Asset)> {
     STRIPS.into_iter().find_map(|file| Some((file, source.find(file)?)))
 }
 
-fn levels(index: usize, count: usize) -> RangeInclusive<i32> {
+fn count_frames(strip: &Asset, alpha: Alpha) -> Result<usize, Fault> {
+    let png = Png::open(strip, alpha)?;
+    let count = png.frames_chunk()?.ok_or_else(strip::no_frames_chunk)?;
+    strip::frame_size(&png, count).map(|_| count)
+}
+
+fn spread(index: usize, count: usize) -> RangeInclusive<i32> {
     match SIX_RANGES.get(index) {
         Some(range) if count == SIX_RANGES.len() => range.clone(),
         _ if index + 1 == count => 0..=100,
@@ -74,8 +99,18 @@ fn levels(index: usize, count: usize) -> RangeInclusive<i32> {
     }
 }
 
+/// Whether files' numbers, in order, name levels: they reach 100, or have gaps and one more would.
+pub fn are_levels(numbers: &[u32]) -> bool {
+    let widest = numbers.array_windows().map(|[lower, higher]| higher.abs_diff(*lower)).max();
+    match (numbers.last(), widest) {
+        (Some(100), Some(_)) => true,
+        (Some(last @ ..100), Some(widest @ 2..)) => last + widest >= 100,
+        _ => false,
+    }
+}
+
 /// `battery_N.png` or `batteryNN.png`, from the first folder that has any, in numeric order.
-fn numbered_files(source: &Source) -> Vec<String> {
+pub fn numbered_files(source: &Source) -> Vec<(u32, String)> {
     let listed = |images: &Path, below: &str| {
         let numbered = |name: &str| {
             let digits = name.strip_prefix("battery")?.strip_suffix(".png")?;
@@ -85,7 +120,7 @@ fn numbered_files(source: &Source) -> Vec<String> {
         let paths = source.files.entries(&images.join(below));
         let found: BinaryHeap<_> =
             paths.iter().filter_map(|it| numbered(paths::name_of(it))).collect();
-        found.into_sorted_vec().into_iter().map(|(_, file)| file).collect::<Vec<_>>()
+        found.into_sorted_vec()
     };
     let places = source.images.iter().flat_map(|images| [(images, "charger/"), (images, "")]);
     places
@@ -107,6 +142,6 @@ fn no_theme(source: &Source) -> Fault {
     let help = misnamed_description(source)
         .unwrap_or_else(|| "check the path, or start a theme with `offcharge new DIR`".to_owned());
     let message =
-        format!("no theme here: found no {DESCRIPTION}, {STRIP} or charger/battery_N.png");
+        format!("no theme here: found no {DESCRIPTION}, battery_scale.png or battery_N.png");
     Fault::new(message, help)
 }

@@ -107,5 +107,6 @@ fn what_is_ambiguous_is_named() {
         .run("check t")
         .exits(1)
         .says(&["cannot find `my.png`", "put a name with spaces in quotation marks"]);
-    scratch.run("check t/images/strip.png").exits(1).says(&["not a text file"]);
+    scratch.write("t/animation.txt", scratch.read("t/images/strip.png"));
+    scratch.run("check t").exits(1).says(&["not a text file"]);
 }

@@ -31,4 +31,5 @@ mod simulate;
 mod soong;
 mod status;
 mod themes;
+mod trees;
 mod words;

@@ -74,9 +74,7 @@ fn themes_that_android_no_longer_plays() {
     let Some(themes) = shared("themes") else { return };
     let scratch = Scratch::new().with_supplies();
     scratch.link("themes", &themes);
-    for (theme, count) in
-        [("aosp-legacy-2013", 6), ("leeco-eui", 13), ("lg-p940-legacy --set lenient_png=true", 13)]
-    {
+    for (theme, count) in [("aosp-legacy-2013", 6), ("leeco-eui", 13), ("lg-p940-legacy", 13)] {
         let frame = |index: usize| {
             scratch
                 .run(&format!("render themes/{theme} --size 800x800 --frame {index} --out f.png"))
@@ -84,7 +82,6 @@ fn themes_that_android_no_longer_plays() {
         frame(count - 1).exits(0);
         frame(count).exits(1).says(&[&format!("its frames are 0 to {}", count - 1)]);
     }
-    scratch.run("simulate themes/lg-p940-legacy").exits(1).says(&["RGBA", "lenient_png", "pack"]);
     scratch.run("check themes/asus-t00f-no-frames-chunk").exits(1).says(&["`Frames` text chunk"]);
     scratch
         .run("run --sysfs sys --display none --theme themes/asus-t00f-no-frames-chunk --set auto_boot_level=0")

@@ -4,7 +4,12 @@ use anyhow::Result;
 
 use super::{counted, tell};
 use crate::{
-    config::Settings, diagnostic::Report, disk, geometry::Size, studio::check, theme::Source,
+    config::Settings,
+    diagnostic::Report,
+    disk,
+    geometry::Size,
+    studio::check,
+    theme::{PHONE, Source},
 };
 
 /// Find every fault in a theme
@@ -25,7 +30,11 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
-        let source = Source::named(disk::files(), settings.theme_path(self.theme.as_deref()));
+        let source = Source::named(
+            disk::files(),
+            settings.theme_path(self.theme.as_deref()),
+            self.size.unwrap_or(PHONE),
+        );
         if source.as_ref().is_ok_and(|source| source.is_builtin) {
             crate::cli::say("checking the built-in theme; for your own, name its folder");
         }

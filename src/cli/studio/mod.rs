@@ -24,6 +24,7 @@ use crate::{
     config::Settings,
     diagnostic::Report,
     disk,
+    geometry::Size,
     studio::{
         self,
         pretend::{self, Battery, Change},
@@ -105,9 +106,9 @@ impl PretendBattery {
 }
 
 /// Prints the faults that the theme plays in spite of.
-fn load_theme(path: Option<&Path>, settings: &Settings) -> Result<(Theme, Report)> {
+fn load_theme(path: Option<&Path>, screen: Size, settings: &Settings) -> Result<(Theme, Report)> {
     let (theme, report) = studio::load_whole(
-        &Source::named(disk::files(), settings.theme_path(path))?,
+        &Source::named(disk::files(), settings.theme_path(path), screen)?,
         settings.alpha,
     )?;
     report.0.iter().for_each(super::say);

@@ -8,7 +8,8 @@ use crate::{
     config::Settings,
     geometry::Size,
     paths::has_extension,
-    studio::{self, PHONE, export, strips},
+    studio::{self, export, strips},
+    theme::PHONE,
 };
 
 /// Make one of Android's strips from frames, or export a whole theme for stock Android
@@ -49,7 +50,7 @@ impl Args {
         let hint = |_: &_| {
             log::warn!("--out is a folder, so this exports a theme; a strip's name ends in .png")
         };
-        let theme = super::load_theme(inputs.first().map(PathBuf::as_path), settings);
+        let theme = super::load_theme(inputs.first().map(PathBuf::as_path), size, settings);
         let (theme, faults) = theme.inspect_err(hint)?;
         if faults.has_errors() {
             bail!("mend the errors above before exporting");

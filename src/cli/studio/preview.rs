@@ -9,9 +9,10 @@ use crate::{
     geometry::Size,
     saving,
     studio::{
-        PHONE, animate,
+        animate,
         preview::{self, Place, Session},
     },
+    theme::PHONE,
 };
 
 /// See the real charger on a desk, with a pretend battery; saving the theme reloads it

@@ -41,7 +41,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let (theme, _) = super::load_theme(self.theme.as_deref(), settings)?;
+        let (theme, _) = super::load_theme(self.theme.as_deref(), self.size, settings)?;
         let inputs = super::inputs(&theme, settings);
         let mut stage = studio::stage(theme, self.size, settings);
         let (battery, clock) =

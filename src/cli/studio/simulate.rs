@@ -12,6 +12,7 @@ use crate::{
     disk,
     studio::{script, simulate::Simulation},
     text::Text,
+    theme::PHONE,
 };
 
 /// Print the timeline of a script of keys and battery changes, on a virtual clock
@@ -31,7 +32,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let (theme, _) = super::load_theme(self.theme.as_deref(), settings)?;
+        let (theme, _) = super::load_theme(self.theme.as_deref(), PHONE, settings)?;
         let script = self.script.as_deref().map(read_script).transpose()?.unwrap_or_default();
         let until = self.until.map(Duration::from_millis);
         let timeline =

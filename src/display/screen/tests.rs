@@ -82,7 +82,7 @@ impl Bench {
             Ok(Box::new(Fake(Memory::new(panel, None)?, Rc::clone(&shared))))
         });
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/themes/version-1");
-        let source = Source::in_folder(crate::disk::files(), folder.as_ref());
+        let source = Source::as_built(crate::disk::files(), folder.as_ref());
         let theme = Theme::load(&source, Alpha::Refuse).unwrap().0;
         Self {
             screen: Screen::new(

@@ -24,12 +24,12 @@ pub fn check(
     settings: &Settings,
 ) -> Report {
     let mut report = Report::default();
-    let Some(description) = theme::describe(source, &mut report) else { return report };
+    let alpha = if for_android { Alpha::Refuse } else { settings.alpha };
+    let Some(description) = theme::describe(source, alpha, &mut report) else { return report };
     let situations = situations::of(&description);
     frames::check_timing(&description, &mut report);
     frames::check_levels(&description, &situations, source, &mut report);
     situations::check_conditions(&description, &situations, &mut report);
-    let alpha = if for_android { Alpha::Refuse } else { settings.alpha };
     let mut theme = Theme::from_description(&description, source, alpha, &mut report);
     super::verify::all(&mut theme, &mut report);
     ignored::check(&description, source, alpha, &mut report);

@@ -73,7 +73,7 @@ impl<'a> Session<'a> {
         panel: Size,
         battery: Battery,
     ) -> Result<Self, Report> {
-        let source = Source::named(disk::files(), theme_path.as_deref())?;
+        let source = Source::named(disk::files(), theme_path.as_deref(), panel)?;
         let loaded = studio::load_whole(&source, settings.alpha);
         let has_theme = loaded.is_ok();
         let (theme, faults) = loaded.or_else(|faults| {
@@ -107,7 +107,7 @@ impl<'a> Session<'a> {
     }
 
     fn source(&self) -> Result<Source, Diagnostic> {
-        Source::named(disk::files(), self.theme_path.as_deref())
+        Source::named(disk::files(), self.theme_path.as_deref(), self.stage.panel())
     }
 
     /// Has `on_save` called, from another thread, whenever a file of the theme changes.

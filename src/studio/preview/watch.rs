@@ -10,6 +10,7 @@ use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::{
     paths::{self, has_extension},
+    picture::Alpha,
     studio,
     theme::{Source, lookup::DESCRIPTION},
 };
@@ -54,7 +55,7 @@ impl Watch {
     /// Watches each folder in which a file of the theme is or may turn up.
     pub fn follow(&mut self, source: &Source) {
         let Source { root, description, images, .. } = source;
-        let names = studio::names_of(source);
+        let names = studio::names_of(source, Alpha::Flatten);
         let below: BTreeSet<&Path> =
             names.iter().flat_map(|name| Path::new(name).ancestors().skip(1)).collect();
         let possible =
