@@ -9,6 +9,7 @@ mod finding;
 mod loaded;
 pub mod loader;
 pub mod lookup;
+mod missing;
 pub mod parser;
 mod terms;
 #[cfg(test)]
