@@ -18,6 +18,7 @@ use crate::{
 };
 
 pub const FRAMES_KEYWORD: &str = "Frames";
+const SIGNATURE: &[u8] = b"\x89PNG";
 /// Deflate packs no tighter than this.
 const BEST_COMPRESSION: u64 = 1032;
 
@@ -49,7 +50,12 @@ pub struct Png {
 
 impl Png {
     pub fn open(asset: &Asset, alpha: Alpha) -> Result<Self, Fault> {
-        let (stream, length) = asset.open()?;
+        let (mut stream, length) = asset.open()?;
+        let start = stream.fill_buf().map_err(asset::unreadable)?;
+        if start.iter().zip(SIGNATURE).any(|(found, wanted)| found != wanted) {
+            let help = "export it as PNG, or make a theme of it with `offcharge import`";
+            return Err(Fault::new("not a valid PNG: this is another kind of file", help));
+        }
         let mut decoder = png::Decoder::new(stream);
         decoder.set_ignore_iccp_chunk(true);
         let header = decoder.read_header_info().map_err(damaged)?;

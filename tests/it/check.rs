@@ -170,3 +170,28 @@ fn control_characters_are_escaped() {
         assert!(!(outcome.out + &outcome.err).contains(['\x1b', '\x07', '\u{202e}']), "{line}");
     }
 }
+
+#[test]
+fn a_file_of_another_kind_is_called_what_it_is() {
+    for (line, words) in [
+        ("frame: 9 0 100 a.jpg", "`a.jpg` is no PNG"),
+        ("frames: 9 0 100 a*.GIF", "`a*.GIF` is no PNG"),
+        ("layer: 0 0 a.svg", "`a.svg` is no PNG"),
+        ("frame: 9 0 100 a", "t/a.jpg is no PNG: export it"),
+        ("frames: 9 0 100 a*", "t/a.jpg is no PNG: export it"),
+        ("frames: 9 0 100 renamed", "another kind of file"),
+        ("percent_display: c c 1 1 1 1 W.woff2:130", "`W.woff2` is not named as a TTF or OTF"),
+        ("text: c c 1 1 1 1 W.woff \"a\"", "`W.woff` is not named as a TTF or OTF"),
+        ("clock_display: c c 1 1 1 1 Inter:40", "`Inter` is not named as a TTF or OTF"),
+    ] {
+        let scratch = Scratch::with_layers(line);
+        scratch.write("t/a.jpg", "");
+        scratch.write("t/renamed.png", "GIF89a");
+        let said = scratch.run("check t").says(&[words]).out;
+        assert!(!said.contains(".jpg.png") && !said.contains("0.png"), "{said}");
+    }
+    // A PNG may still have such a name.
+    let scratch = Scratch::with_layers("frame: 9 0 100 a.jpg");
+    scratch.write("t/a.jpg.png", Picture::plain(2, 2, RED).png());
+    scratch.ok("check t");
+}
