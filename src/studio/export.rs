@@ -8,7 +8,8 @@ use indicatif::ProgressIterator;
 use super::{
     baking::{self, Baked},
     fields::{Field, SLOTS},
-    output::{self, Existing, Staging},
+    output,
+    staging::{Existing, Staging},
     strips::Frames,
 };
 use crate::{

@@ -13,6 +13,7 @@ pub mod scaffold;
 pub mod script;
 pub mod sheet;
 pub mod simulate;
+pub mod staging;
 pub mod strips;
 mod verify;
 

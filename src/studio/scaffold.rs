@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::output::{Existing, Staging};
+use super::staging::{Existing, Staging};
 use crate::theme::{builtin, lookup::DESCRIPTION};
 
 pub fn write(folder: &Path) -> Result<()> {

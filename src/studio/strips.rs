@@ -9,7 +9,10 @@ use anyhow::{Result, bail};
 use indicatif::ProgressIterator;
 use png::ColorType;
 
-use super::output::{self, Existing, Staging};
+use super::{
+    output,
+    staging::{Existing, Staging},
+};
 use crate::{
     diagnostic::{Diagnostic, Fault},
     disk, files,

@@ -2,6 +2,8 @@
 
 use std::{fs, io::Cursor, path::Path};
 
+use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify};
+
 use crate::{
     pictures::{BLUE, GREEN, Picture, RED},
     scratch::{Scratch, THREE_FRAMES},
@@ -116,6 +118,33 @@ fn inputs_and_other_work_are_never_overwritten() {
     assert_eq!(files.map(|file| scratch.read(file)), before);
     let entries = |folder| scratch.path(folder).read_dir().unwrap().count();
     assert_eq!([entries("d"), entries("other"), entries("t")], [1, 1, 2], "nothing is left behind");
+}
+
+#[test]
+fn a_new_folder_comes_in_one_step() {
+    for line in ["new o/d", "unpack t/images/strip.png --out o/d/", "pack t --size 9x9 --out o/d"] {
+        let scratch = Scratch::with_theme(THREE_FRAMES);
+        fs::create_dir(scratch.path("o")).unwrap();
+        let watch = Inotify::init(InitFlags::IN_NONBLOCK).unwrap();
+        let arrivals = AddWatchFlags::IN_CREATE | AddWatchFlags::IN_MOVED_TO;
+        watch.add_watch(&scratch.path("o"), arrivals).unwrap();
+        scratch.ok(line);
+        let events = watch.read_events().unwrap();
+        let own = events.iter().filter(|event| event.name.as_ref().is_some_and(|it| it == "d"));
+        let ways = Vec::from_iter(own.map(|event| event.mask & arrivals));
+        assert_eq!(ways, [AddWatchFlags::IN_MOVED_TO], "{line}");
+        let mode = |name| scratch.path(name).metadata().unwrap().permissions();
+        assert_eq!(mode("o/d"), mode("o"));
+        assert_eq!(scratch.path("o").read_dir().unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_folder_that_cannot_take_all_files_gets_none() {
+    let scratch = Scratch::new();
+    scratch.write("m/man5", "a file where a folder has to go");
+    scratch.run("manual m").exits(1).says(&["cannot write into m"]);
+    assert_eq!(scratch.path("m/man1").read_dir().unwrap().count(), 0);
 }
 
 #[test]
