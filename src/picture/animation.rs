@@ -69,7 +69,7 @@ impl Animation {
         store.add(&Bitmap { size: self.size, pixels: pixels.into_iter().map(onto_black).collect() })
     }
 
-    fn next_frame(&mut self) -> Result<Vec<Rgba>, Fault> {
+    pub fn next_frame(&mut self) -> Result<Vec<Rgba>, Fault> {
         let control = next_control(&mut self.png, !self.is_started)?;
         self.is_started = true;
         let decoded = self.png.reader.next_frame(&mut self.bytes).map_err(damaged)?;

@@ -22,5 +22,7 @@ mod writer;
 #[cfg(any(test, feature = "studio"))]
 pub use bitmap::Bitmap;
 pub use bitmap::{BLACK, Rgb};
+#[cfg(feature = "studio")]
+pub use colours::onto_black;
 pub use colours::{Colours, OPAQUE, blend, share};
 pub use decoding::{Alpha, Png};

@@ -1,6 +1,6 @@
 //! A theme for Android's own charger that shows the same pixels, on one screen size.
 
-use std::{fmt::Write, fs, path::Path};
+use std::{fmt::Write, path::Path};
 
 use anyhow::Result;
 use indicatif::ProgressIterator;
@@ -8,7 +8,7 @@ use indicatif::ProgressIterator;
 use super::{
     baking::{self, Baked},
     fields::{Field, SLOTS},
-    output,
+    output, seal,
     staging::{Existing, Staging},
     strips::Frames,
 };
@@ -55,9 +55,10 @@ pub fn write(
             .add(&format!("images/{}.png", field.slot.font_name), |sink| field.write_font(sink))?;
     }
     let body = description(&baked.playlist, &fields, screen, room)?;
-    let seal = seal(body.as_bytes(), |name| staging.contents(name));
+    let seal = seal_of(body.as_bytes(), &staging.tree());
     staging.add(DESCRIPTION, |sink| Ok(write!(sink, "{seal}{body}")?))?;
-    let existing = if is_untouched_export(out) { Existing::Replace } else { Existing::Keep };
+    let is_ours = seal::is_intact(out, |rest| seal_of(rest, out));
+    let existing = if is_ours { Existing::Replace } else { Existing::Keep };
     staging.commit(&super::files_of(&stage.theme().source), existing)?;
 
     let megabytes = (baked.frames.pixels() * 4).div_ceil(1_000_000);
@@ -98,30 +99,15 @@ fn left_out(theme: &Theme, policy: &Policy, baked: &Baked, fields: &[Field]) -> 
     remarks
 }
 
-/// The description's first line. It has a checksum of all the rest, pictures included.
-fn seal(description: &[u8], contents: impl Fn(&str) -> Option<Vec<u8>>) -> String {
+fn seal_of(description: &[u8], folder: &Path) -> String {
     let fonts =
         SLOTS.iter().filter(|slot| String::from_utf8_lossy(description).contains(slot.keyword));
-    let pictures = [STRIP, DEFAULT_FAIL]
+    let names = [STRIP, DEFAULT_FAIL]
         .map(str::to_owned)
         .into_iter()
         .chain(fonts.map(|slot| format!("{}.png", slot.font_name)));
-    let mut sum = crc32fast::Hasher::new();
-    sum.update(description);
-    pictures
-        .filter_map(|name| contents(&format!("images/{name}")))
-        .for_each(|bytes| sum.update(&bytes));
-    format!("# Exported by offcharge ({:08x})\n", sum.finalize())
-}
-
-/// Such a folder holds no one's work, and may be replaced.
-fn is_untouched_export(folder: &Path) -> bool {
-    let contents = |name: &str| {
-        Some(folder.join(name)).filter(|path| path.is_file()).and_then(|path| fs::read(path).ok())
-    };
-    let text = contents(DESCRIPTION).unwrap_or_default();
-    let end = text.iter().position(|byte| *byte == b'\n');
-    end.is_some_and(|end| text[..=end] == *seal(&text[end + 1..], contents).as_bytes())
+    let pictures = names.filter_map(|name| seal::contents(&folder.join("images").join(name)));
+    seal::line("Exported", description, pictures)
 }
 
 /// A strip's frames have one size, so smaller ones are padded, each staying where it was.

@@ -1,16 +1,19 @@
 //! The tools for a desk. None of this is in the device build, and none of it acts on the machine.
 
 pub mod animate;
+mod artwork;
 mod baking;
 pub mod check;
 mod drawing;
 pub mod export;
 mod fields;
+pub mod import;
 pub mod output;
 pub mod pretend;
 pub mod preview;
 pub mod scaffold;
 pub mod script;
+mod seal;
 pub mod sheet;
 pub mod simulate;
 pub mod staging;
@@ -20,12 +23,13 @@ mod verify;
 use std::{collections::BTreeSet, path::PathBuf};
 
 use crate::{
+    charger::Picture,
     config::Settings,
     diagnostic::Report,
     geometry::Size,
     picture::Alpha,
     render::Stage,
-    theme::{self, Source, Theme, loader, undescribed},
+    theme::{self, Source, Theme, loader},
 };
 
 /// A theme as the settings would show it on a panel of this size.
@@ -42,9 +46,11 @@ pub fn load_whole(source: &Source, alpha: Alpha) -> Result<(Theme, Report), Repo
 }
 
 /// The names, below an images folder, that a theme may be read from. Patterns are among them.
-fn names_of(source: &Source, alpha: Alpha) -> Vec<String> {
+fn names_of(source: &Source, alpha: Alpha) -> BTreeSet<String> {
     let description = theme::describe(source, alpha, &mut Report::default()).unwrap_or_default();
-    let defaults = [undescribed::STRIP, loader::DEFAULT_FAIL].map(str::to_owned);
+    let defaults = description.pictures[Picture::Fail as usize]
+        .is_none()
+        .then(|| loader::DEFAULT_FAIL.to_owned());
     let matched = description.patterns().flat_map(|it| source.expand(it).unwrap_or_default());
     let written = description.names().chain(description.patterns()).cloned();
     written.chain(matched).map(|name| name.file).chain(defaults).collect()
@@ -56,7 +62,8 @@ pub fn files_of(source: &Source) -> Vec<PathBuf> {
         return Vec::new();
     }
     let names = [Alpha::Refuse, Alpha::Flatten].map(|alpha| names_of(source, alpha));
-    let assets =
-        BTreeSet::from_iter(names.concat()).into_iter().filter_map(|name| source.find(&name));
+    let assets = BTreeSet::from_iter(names.iter().flatten())
+        .into_iter()
+        .filter_map(|name| source.find(name));
     assets.map(|asset| asset.path().to_owned()).chain(source.description.clone()).collect()
 }

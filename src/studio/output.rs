@@ -1,4 +1,6 @@
-//! The studio's outputs: PNGs and progress.
+//! The studio's outputs: PNGs, progress, and paths in hints.
+
+use std::path::Path;
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -28,4 +30,13 @@ pub fn progress(task: &'static str, steps: usize) -> ProgressBar {
     let bar =
         ProgressBar::new(steps as u64).with_message(task).with_finish(ProgressFinish::AndClear);
     bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// As a shell has to be given it.
+pub fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if text.chars().all(|c| c.is_alphanumeric() || "_-+./@,:".contains(c)) {
+        return text.into_owned();
+    }
+    format!("'{}'", text.replace('\'', r"'\''"))
 }

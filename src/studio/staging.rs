@@ -51,10 +51,6 @@ impl Staging {
         Ok(())
     }
 
-    pub fn contents(&self, name: &str) -> Option<Vec<u8>> {
-        fs::read(self.tree().join(name)).ok()
-    }
-
     pub fn commit(self, inputs: &[PathBuf], existing: Existing) -> Result<()> {
         let moved = if self.folder.exists() {
             self.names.iter().try_for_each(|name| self.require_room(name, inputs, existing))?;
@@ -71,7 +67,7 @@ impl Staging {
         require_writable(&target, inputs)?;
         if existing == Existing::Keep
             && target.exists()
-            && fs::read(&target).ok() != self.contents(name)
+            && fs::read(&target).ok() != fs::read(self.tree().join(name)).ok()
         {
             bail!(
                 "{} exists and would be lost: move it away, or choose another folder",

@@ -59,7 +59,7 @@ impl Frames {
     }
 
     /// Adds the frames of a file; `count` says how many it has.
-    fn read(
+    pub fn read(
         &mut self,
         path: &Path,
         alpha: Alpha,

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stderr)]
 
 mod arm;
+mod artwork;
 mod baking;
 mod boards;
 mod builtin;
@@ -9,7 +10,9 @@ mod check;
 mod check_layers;
 mod conditions;
 mod drawing;
+mod guesses;
 mod guest;
+mod import;
 mod layers;
 mod lenient;
 mod limits;

@@ -203,8 +203,8 @@ fn the_manual_covers_every_command_and_setting() {
     scratch.ok("manual m");
     let text = |file: &str| String::from_utf8(scratch.read(&format!("m/{file}"))).unwrap();
     for command in [
-        "run", "preview", "render", "simulate", "check", "pack", "unpack", "new", "status",
-        "monitor", "detect",
+        "run", "preview", "render", "simulate", "check", "import", "pack", "unpack", "new",
+        "status", "monitor", "detect",
     ] {
         assert!(text(&format!("man1/offcharge-{command}.1")).contains("\\-\\-config"), "{command}");
         assert!(

@@ -1,6 +1,7 @@
 //! The commands for a desk, and the arguments that they share.
 
 mod check;
+mod import;
 mod manual;
 mod new;
 mod pack;
@@ -38,6 +39,7 @@ pub enum Command {
     Render(render::Args),
     Simulate(simulate::Args),
     Check(check::Args),
+    Import(import::Args),
     Pack(pack::Args),
     Unpack(unpack::Args),
     New(new::Args),
@@ -53,6 +55,7 @@ impl Command {
             Self::Render(args) => args.run(settings)?,
             Self::Simulate(args) => args.run(settings)?,
             Self::Check(args) => return args.run(settings),
+            Self::Import(args) => return args.run(settings),
             Self::Pack(args) => args.run(settings)?,
             Self::Unpack(args) => args.run()?,
             Self::New(args) => args.run()?,

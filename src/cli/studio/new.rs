@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::studio::scaffold;
+use crate::studio::{output::quoted, scaffold};
 
 /// Write the built-in theme out, to start your own from
 #[derive(clap::Args)]
@@ -14,10 +14,9 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         scaffold::write(&self.dir)?;
-        let dir = self.dir.to_string_lossy();
-        let quote = if dir.contains(' ') { "\"" } else { "" };
         super::tell(format_args!(
-            "wrote a theme; see it with: offcharge preview {quote}{dir}{quote}"
+            "wrote a theme; see it with: offcharge preview {}",
+            quoted(&self.dir)
         ))
     }
 }

@@ -12,7 +12,7 @@ use crate::{
     paths::{self, has_extension},
     picture::Alpha,
     studio,
-    theme::{Source, lookup::DESCRIPTION},
+    theme::{Source, lookup::DESCRIPTION, undescribed::STRIP},
 };
 
 pub struct Watch {
@@ -55,7 +55,8 @@ impl Watch {
     /// Watches each folder in which a file of the theme is or may turn up.
     pub fn follow(&mut self, source: &Source) {
         let Source { root, description, images, .. } = source;
-        let names = studio::names_of(source, Alpha::Flatten);
+        let mut names = studio::names_of(source, Alpha::Flatten);
+        names.insert(STRIP.to_owned());
         let below: BTreeSet<&Path> =
             names.iter().flat_map(|name| Path::new(name).ancestors().skip(1)).collect();
         let possible =

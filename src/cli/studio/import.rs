@@ -1,0 +1,56 @@
+use std::{path::PathBuf, process::ExitCode};
+
+use anyhow::Result;
+
+use super::tell;
+use crate::{
+    config::Settings,
+    diagnostic::Escaped,
+    disk,
+    studio::{
+        import::{self, Play, Rate, Wishes},
+        output::quoted,
+    },
+    theme::{PHONE, Source, Theme},
+};
+
+/// Make a theme of an animation, of frames, or of a vendor's pictures
+///
+/// It reads PNG, APNG, GIF, WebP, BMP, JPEG and SVG, says what it took each file for, and writes an
+/// animation.txt that you can correct.
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder, files, or one animation
+    #[arg(value_name = "SOURCE", required = true)]
+    sources: Vec<PathBuf>,
+    /// The folder for the theme. Only an earlier import that no one has changed is replaced
+    #[arg(short, long, value_name = "DIR")]
+    out: PathBuf,
+    /// How the frames play [default: guessed from their names and looks]
+    #[arg(long = "as", value_name = "HOW")]
+    play: Option<Play>,
+    /// Frames a second [default: an animation's own times, else by the number of frames]
+    #[arg(long, value_name = "N")]
+    fps: Option<Rate>,
+    /// Look only at the files whose names match, such as 'glow_*'
+    #[arg(long, value_name = "PATTERN")]
+    only: Option<String>,
+}
+
+impl Args {
+    pub fn run(self, settings: &Settings) -> Result<ExitCode> {
+        let Self { sources, out, play, fps, only } = self;
+        let account = import::import(&sources, &Wishes { play, rate: fps, only }, &out)?;
+        account.iter().try_for_each(|line| tell(Escaped(line)))?;
+        // A description that came with the art may have faults of its own.
+        let loaded = Theme::load(&Source::named(disk::files(), Some(&out), PHONE)?, settings.alpha);
+        let (Ok((_, faults)) | Err(faults)) = &loaded;
+        faults.0.iter().for_each(crate::cli::say);
+        if faults.has_errors() {
+            crate::cli::say("wrote a theme, in which those errors are left to mend");
+            return Ok(ExitCode::FAILURE);
+        }
+        tell(format_args!("wrote a theme; see it with: offcharge preview {}", quoted(&out)))?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,106 @@
+//! Which format a file has, and what to do about one that we cannot read.
+
+use std::{io::Read, path::Path};
+
+use image::ImageFormat;
+
+use crate::{asset::unreadable, diagnostic::Fault, disk, paths::has_extension};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Png,
+    Raster(ImageFormat),
+    Svg,
+}
+
+const READABLE: [&str; 8] = ["apng", "bmp", "gif", "jpeg", "jpg", "png", "svg", "webp"];
+
+/// A format that we know and cannot read.
+pub struct Foreign {
+    extensions: &'static [&'static str],
+    pub name: &'static str,
+    pub remedy: &'static str,
+}
+
+const VIDEO: Foreign = Foreign {
+    extensions: &["avi", "m4v", "mkv", "mov", "mp4", "webm"],
+    name: "a video",
+    remedy: "make an animated PNG of it with `ffmpeg -i VIDEO -plays 0 loop.apng`, and import that",
+};
+const QMG: Foreign = Foreign {
+    extensions: &["qmg", "spi"],
+    name: "Samsung's own format (QMG or SPI)",
+    remedy: "we know no public way to convert it; look for the same art as PNG",
+};
+const FOREIGN: [Foreign; 7] = [
+    VIDEO,
+    QMG,
+    Foreign {
+        extensions: &["json", "lottie", "tgs"],
+        name: "a Lottie animation",
+        remedy: "export it as a GIF or as PNG frames, as python-lottie's `lottie_convert.py` does",
+    },
+    Foreign {
+        extensions: &["avif", "heic", "ico", "jxl", "tga", "tif", "tiff"],
+        name: "a picture of a kind that we cannot read",
+        remedy: "convert it, as with ImageMagick's `convert FILE picture.png`",
+    },
+    Foreign {
+        extensions: &["aep", "ai", "eps", "fig", "pdf", "psd", "sketch", "xcf"],
+        name: "a design tool's own document",
+        remedy: "export it from that tool as PNG or SVG",
+    },
+    Foreign {
+        extensions: &["7z", "gz", "svgz", "xz", "zip"],
+        name: "an archive",
+        remedy: "unpack it first",
+    },
+    Foreign {
+        extensions: &["rle"],
+        name: "raw run-length pixels (RLE)",
+        remedy: "it does not tell its size; convert it with the tool of the bootloader that it is for",
+    },
+];
+
+pub fn is_named_readable(path: &Path) -> bool {
+    has_extension(path, &READABLE)
+}
+
+pub fn foreign(path: &Path) -> Option<&'static Foreign> {
+    let found = FOREIGN.iter().find(|format| has_extension(path, format.extensions))?;
+    let is_lottie = || {
+        let start = String::from_utf8_lossy(&start_of(path).unwrap_or_default()).into_owned();
+        ["\"fr\"", "\"layers\""].iter().any(|key| start.contains(key))
+    };
+    (!has_extension(path, &["json"]) || is_lottie()).then_some(found)
+}
+
+/// By the contents: files are often misnamed.
+pub fn of(path: &Path) -> Result<Format, Fault> {
+    use ImageFormat::{Bmp, Gif, Jpeg, Png, WebP};
+    let start = start_of(path)?;
+    match image::guess_format(&start) {
+        Ok(Png) => return Ok(Format::Png),
+        Ok(format @ (Bmp | Gif | Jpeg | WebP)) => return Ok(Format::Raster(format)),
+        _ if String::from_utf8_lossy(&start).contains("<svg") => return Ok(Format::Svg),
+        _ => {}
+    }
+    let by_contents = match start[..] {
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => Some(&VIDEO),
+        [b'Q', b'G' | b'M', ..] => Some(&QMG),
+        _ => None,
+    };
+    Err(match foreign(path).or(by_contents) {
+        Some(format) => Fault::new(format!("this is {}", format.name), format.remedy),
+        None => Fault::new(
+            "this is no picture that we know",
+            "export it as PNG, GIF, WebP, BMP, JPEG or SVG",
+        ),
+    })
+}
+
+fn start_of(path: &Path) -> Result<Vec<u8>, Fault> {
+    let mut start = Vec::new();
+    disk::open_regular(path)?.take(16 << 10).read_to_end(&mut start).map_err(unreadable)?;
+    Ok(start)
+}

@@ -1,0 +1,112 @@
+//! The files that the user has pointed at.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use indicatif::ProgressIterator;
+use wildmatch::WildMatch;
+
+use crate::{
+    asset::unreadable,
+    diagnostic::{Diagnostic, Report},
+    files,
+    paths::{self, has_extension},
+    saving,
+    studio::{
+        artwork::{Artwork, formats, naming},
+        output,
+    },
+};
+
+const DEEPEST: usize = 4;
+/// More is no theme's folder, and would take long.
+const MOST_FILES: usize = 20_000;
+
+pub struct Pile {
+    pub all: Vec<PathBuf>,
+    /// Those that are sound pictures, in the same order.
+    pub art: Vec<Artwork>,
+    /// Why others that look like art cannot be read.
+    pub faults: Vec<Diagnostic>,
+}
+
+impl Pile {
+    pub fn gather(sources: &[PathBuf], only: Option<&str>, out: &Path) -> Result<Self> {
+        let mut all = Vec::new();
+        for source in sources {
+            match source.metadata().map_err(|error| unreadable(error).in_file(source))? {
+                _ if saving::is_same_file(source, out) => {
+                    bail!("{} is one of the inputs: choose another --out", out.display())
+                }
+                kind if kind.is_dir() => all.extend(walk(source, Some(out))),
+                _ => all.push(source.clone()),
+            }
+        }
+        if all.len() > MOST_FILES {
+            bail!("there are more than {MOST_FILES} files: name the folder that holds the art");
+        }
+        let mut wanted = all.clone();
+        if let Some(pattern) = only {
+            wanted.retain(|path| matches(pattern, path));
+            if wanted.is_empty() {
+                bail!("--only `{pattern}` matches none of: {}", naming::listing(&all));
+            }
+        }
+
+        let is_named = |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
+        wanted.retain(|it| {
+            is_named(it) || formats::is_named_readable(it) || formats::foreign(it).is_some()
+        });
+        let mut faults = Report::default();
+        let opened = wanted.iter().progress_with(output::progress("looking", wanted.len()));
+        let art = opened.filter_map(|path| faults.keep(Artwork::open(path))).collect();
+        if let [_] = sources
+            && let Some(found) = faults.0.iter().find(|it| sources.contains(&it.place.file))
+        {
+            return Err(found.clone().into());
+        }
+        Ok(Self { all, art, faults: faults.0 })
+    }
+
+    /// Or why it is not among the art.
+    pub fn artwork(&self, path: &Path) -> Result<Artwork, Diagnostic> {
+        self.art.iter().find(|it| it.path == path).cloned().map_or_else(|| Artwork::open(path), Ok)
+    }
+}
+
+/// By the name, with or without its extension, or by the end of the path.
+fn matches(pattern: &str, path: &Path) -> bool {
+    let whole = format!("/{}", path.to_string_lossy());
+    let folders = pattern.matches('/').count();
+    let start = whole.rmatch_indices('/').nth(folders).map_or(0, |(at, _)| at);
+    [pattern.to_owned(), format!("{pattern}.*")]
+        .iter()
+        .any(|pattern| WildMatch::new(pattern).matches(&whole[start + 1..]))
+}
+
+/// The files below `folder`, without hidden ones. It stops soon after `MOST_FILES`.
+pub fn walk(folder: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
+    let (mut found, mut folders, mut seen) = (Vec::new(), vec![folder.to_owned()], 0);
+    for _ in 0..=DEEPEST {
+        for folder in std::mem::take(&mut folders) {
+            if seen > MOST_FILES {
+                break;
+            }
+            for path in files::entries(&folder, "") {
+                seen += 1;
+                let is_skipped = skipped.is_some_and(|it| saving::is_same_file(&path, it));
+                if paths::name_of(&path).starts_with('.') || is_skipped {
+                    continue;
+                }
+                if path.is_dir() { &mut folders } else { &mut found }.push(path);
+            }
+        }
+    }
+    found.sort_by(|a, b| naming::order(a, b));
+    found
+}
+
+/// The same for every way of naming one file.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}

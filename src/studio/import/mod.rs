@@ -1,0 +1,105 @@
+//! Makes a theme of whatever art there is. All guessing is here, and is done once.
+
+mod casting;
+mod digits;
+mod gathering;
+mod pacing;
+mod rockchip;
+mod tidying;
+mod wording;
+mod writing;
+
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
+
+use anyhow::Result;
+use casting::Cast;
+use gathering::Pile;
+use pacing::Pace;
+pub use pacing::{Play, Rate};
+use writing::Output;
+
+use super::artwork::naming;
+
+/// What the user has said, in place of guesses.
+#[derive(Default)]
+pub struct Wishes {
+    pub play: Option<Play>,
+    pub rate: Option<Rate>,
+    pub only: Option<String>,
+}
+
+/// Returns what it took each file for, and what it left.
+pub fn import(sources: &[PathBuf], wishes: &Wishes, out: &Path) -> Result<Vec<String>> {
+    let pile = Pile::gather(sources, wishes.only.as_deref(), out)?;
+    let mut output = Output::new(out)?;
+    let is_left_to_us = wishes.play.is_none() && wishes.rate.is_none() && wishes.only.is_none();
+    let (description, mut account) = match tidying::theme_in(sources).filter(|_| is_left_to_us) {
+        Some(theme) => tidying::copy(&theme, &mut output)?,
+        None => compose(&pile, wishes, &mut output)?,
+    };
+    output.commit(&description, &pile.all)?;
+    account.tell_of_rest(&pile);
+    Ok(account.lines)
+}
+
+fn compose(pile: &Pile, wishes: &Wishes, output: &mut Output) -> Result<(String, Account)> {
+    let mut account = Account::default();
+    let (cast, pace) = match rockchip::read(pile)?.filter(|_| wishes.only.is_none()) {
+        Some(listed) => {
+            account.took(&[listed.path], "the list of levels and pictures");
+            let mut cast = Cast::around(listed.reel, pile)?;
+            cast.specials.extend(listed.fail.map(|fail| (naming::Role::Fail, fail)));
+            let wished = wishes.play.map(|_| Pace::guess(&cast, wishes.play)).transpose()?;
+            (cast, wished.unwrap_or(listed.pace))
+        }
+        None => {
+            let cast = Cast::guess(pile, wishes.play)?;
+            let pace = Pace::guess(&cast, wishes.play)?;
+            (cast, pace)
+        }
+    };
+    account.took(&cast.reel.paths(), &pace.to_string());
+    let written = writing::pictures(&cast, output, &mut account)?;
+    Ok((wording::describe(&written, &pace, wishes.rate), account))
+}
+
+/// What the user is told.
+#[derive(Default)]
+struct Account {
+    lines: Vec<String>,
+    taken: BTreeSet<PathBuf>,
+}
+
+impl Account {
+    fn took(&mut self, paths: &[PathBuf], what: &str) {
+        self.note(naming::span(paths), paths, what);
+    }
+
+    /// For files that are in no order.
+    fn took_all(&mut self, paths: &[PathBuf], what: &str) {
+        if !paths.is_empty() {
+            self.note(naming::listing(paths), paths, what);
+        }
+    }
+
+    fn note(&mut self, names: String, paths: &[PathBuf], what: &str) {
+        self.lines.push(format!("took {names} for {what}"));
+        self.taken.extend(paths.iter().map(|path| gathering::identity(path)));
+    }
+
+    fn tell_of_rest(&mut self, pile: &Pile) {
+        let is_left = |path: &&PathBuf| !self.taken.contains(&gathering::identity(path));
+        let mut left = Vec::from_iter(pile.all.iter().filter(is_left).cloned());
+        for found in &pile.faults {
+            if left.extract_if(.., |path| *path == found.place.file).count() > 0 {
+                self.lines.push(format!("left {}", found.one_line()));
+            }
+        }
+        if !left.is_empty() {
+            self.lines.push(format!("left {}", naming::listing(&left)));
+        }
+    }
+}

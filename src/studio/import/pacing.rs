@@ -1,0 +1,138 @@
+//! Whether frames are a loop or show the level, and which level each shows.
+
+use std::{fmt, str::FromStr, time::Duration};
+
+use anyhow::Result;
+
+use super::casting::{Cast, Reel};
+use crate::{
+    picture::Bitmap,
+    studio::artwork::{
+        Kind,
+        naming::{self, Role},
+    },
+    theme::undescribed::are_levels,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Play {
+    /// All frames at every level, with the percentage below
+    Loop,
+    /// From empty to full; while charging, they rise from the level's own
+    Steps,
+    /// Only the level's own picture shows
+    Levels,
+}
+
+/// Frames a second.
+#[derive(Clone, Copy, Debug)]
+pub struct Rate(pub f64);
+
+impl FromStr for Rate {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let rate = text.parse().ok().filter(|rate| (0.01..=1000.0).contains(rate));
+        rate.map(Self).ok_or("use 0.01 to 1000")
+    }
+}
+
+pub struct Pace {
+    pub play: Play,
+    /// For each frame, unless they loop.
+    pub cues: Vec<Cue>,
+    why: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cue {
+    /// It shows from this level, up to the next that a frame has.
+    pub lowest: u8,
+    pub time: Option<Duration>,
+}
+
+impl Pace {
+    pub fn listed(play: Play, cues: Vec<Cue>) -> Self {
+        Self { play, cues, why: "as the list has them" }
+    }
+
+    pub fn guess(Cast { reel, specials, .. }: &Cast, wished: Option<Play>) -> Result<Self> {
+        let (play, why) = wished.map_or_else(|| play_of(reel), |play| Ok((play, "as asked")))?;
+        let count = reel.count() as u32;
+        let could_be_levels = has_gaps(&reel.numbers) && reel.numbers.last() <= Some(&100);
+        let is_named = are_levels(&reel.numbers)
+            || count_each_level(&reel.numbers)
+            || (play == Play::Levels && could_be_levels);
+        // The last step is the full battery, unless that has a picture of its own and makes the steps round.
+        let is_short = specials.contains_key(&Role::Full) && 100_u32.is_multiple_of(count);
+        let steps = if is_short { count } else { count.saturating_sub(1).max(1) };
+        let cue = |index: u32| {
+            let named = reel.numbers.get(index as usize).copied().filter(|_| is_named);
+            let lowest =
+                if index == 0 { 0 } else { named.unwrap_or((100 * index).div_ceil(steps)) };
+            Cue { lowest: lowest.min(100) as u8, time: None }
+        };
+        Ok(Self { play, cues: (0..count).map(cue).collect(), why })
+    }
+}
+
+fn count_each_level(numbers: &[u32]) -> bool {
+    matches!(numbers, [0 | 1, .., 99 | 100])
+}
+
+fn has_gaps(numbers: &[u32]) -> bool {
+    numbers.array_windows().any(|[lower, higher]| higher.abs_diff(*lower) > 1)
+}
+
+fn play_of(reel: &Reel) -> Result<(Play, &'static str)> {
+    let Some(first) = reel.files.first() else { return Ok((Play::Loop, "")) };
+    let is_of_a_battery = naming::is_of_a_battery(&first.path);
+    Ok(match first.kind {
+        _ if reel.count() == 1 => (Play::Loop, "as there is no other"),
+        Kind::Strip => (Play::Steps, "as it is one of Android's strips"),
+        _ if first.count > 1 => (Play::Loop, "as it is an animation"),
+        _ if are_levels(&reel.numbers) && has_gaps(&reel.numbers) => {
+            (Play::Levels, "as their numbers skip their way to 100")
+        }
+        _ if !is_of_a_battery => (Play::Loop, "as their names say nothing of a battery"),
+        _ if !fills_up(reel)? => (Play::Loop, "as they do not seem to fill up"),
+        _ if count_each_level(&reel.numbers) => {
+            (Play::Levels, "as they fill up, and there is one for each")
+        }
+        _ => (Play::Steps, "as they fill up"),
+    })
+}
+
+/// A battery that fills moves ever further from its first picture. A loop goes round in a circle.
+fn fills_up(reel: &Reel) -> Result<bool> {
+    const LEGS: usize = 5;
+    let last = reel.files.len().saturating_sub(1);
+    let sample = |leg: usize| -> Result<Bitmap> {
+        Ok(reel.files[last * leg / LEGS].first()?.padded(reel.size()).on_black())
+    };
+    let first = sample(0)?;
+    let (mut latest, mut travelled) = (first.clone(), 0);
+    for leg in 1..=LEGS {
+        let next = sample(leg)?;
+        travelled += distance(&latest, &next);
+        latest = next;
+    }
+    Ok(3 * distance(&first, &latest) >= travelled)
+}
+
+fn distance(a: &Bitmap, b: &Bitmap) -> u64 {
+    let channels = a.pixels.as_flattened().iter().zip(b.pixels.as_flattened());
+    channels.map(|(a, b)| u64::from(a.abs_diff(*b))).sum()
+}
+
+impl fmt::Display for Pace {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (count, why) = (self.cues.len(), self.why);
+        match self.play {
+            Play::Loop if count == 1 => write!(f, "a still picture, {why}"),
+            Play::Loop => write!(f, "a loop of {count} frames, {why}"),
+            Play::Steps => write!(f, "{count} steps from empty to full, {why}"),
+            Play::Levels => write!(f, "the pictures of {count} levels, {why}"),
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! A first line by which we know a theme that we wrote, and that no one has changed since.
+
+use std::{fs, path::Path};
+
+use crate::theme::lookup::DESCRIPTION;
+
+/// It has a checksum of all the rest, pictures included. `verb` says how the theme was made.
+pub fn line(verb: &str, description: &[u8], pictures: impl Iterator<Item = Vec<u8>>) -> String {
+    let mut sum = crc32fast::Hasher::new();
+    sum.update(description);
+    pictures.for_each(|bytes| sum.update(&bytes));
+    format!("# {verb} by offcharge ({:08x})\n", sum.finalize())
+}
+
+/// Whether the description in `folder` starts with the line that `of_rest` gives.
+/// Such a folder holds no one's work, and may be replaced.
+pub fn is_intact(folder: &Path, of_rest: impl FnOnce(&[u8]) -> String) -> bool {
+    let text = contents(&folder.join(DESCRIPTION)).unwrap_or_default();
+    let end = text.iter().position(|byte| *byte == b'\n');
+    end.is_some_and(|end| text[..=end] == *of_rest(&text[end + 1..]).as_bytes())
+}
+
+pub fn contents(file: &Path) -> Option<Vec<u8>> {
+    file.is_file().then(|| fs::read(file).ok())?
+}
