@@ -5,6 +5,7 @@ pub mod naming;
 mod png;
 mod raster;
 mod vector;
+pub mod walking;
 
 use std::{
     path::{Path, PathBuf},

@@ -9,18 +9,16 @@ use wildmatch::WildMatch;
 use crate::{
     asset::unreadable,
     diagnostic::{Diagnostic, Report},
-    files,
-    paths::{self, has_extension},
+    paths::has_extension,
     saving,
     studio::{
-        artwork::{Artwork, formats, naming},
+        artwork::{
+            Artwork, formats, naming,
+            walking::{MOST_FILES, walk},
+        },
         output,
     },
 };
-
-const DEEPEST: usize = 4;
-/// More is no theme's folder, and would take long.
-const MOST_FILES: usize = 20_000;
 
 pub struct Pile {
     pub all: Vec<PathBuf>,
@@ -82,31 +80,4 @@ fn matches(pattern: &str, path: &Path) -> bool {
     [pattern.to_owned(), format!("{pattern}.*")]
         .iter()
         .any(|pattern| WildMatch::new(pattern).matches(&whole[start + 1..]))
-}
-
-/// The files below `folder`, without hidden ones. It stops soon after `MOST_FILES`.
-pub fn walk(folder: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
-    let (mut found, mut folders, mut seen) = (Vec::new(), vec![folder.to_owned()], 0);
-    for _ in 0..=DEEPEST {
-        for folder in std::mem::take(&mut folders) {
-            if seen > MOST_FILES {
-                break;
-            }
-            for path in files::entries(&folder, "") {
-                seen += 1;
-                let is_skipped = skipped.is_some_and(|it| saving::is_same_file(&path, it));
-                if paths::name_of(&path).starts_with('.') || is_skipped {
-                    continue;
-                }
-                if path.is_dir() { &mut folders } else { &mut found }.push(path);
-            }
-        }
-    }
-    found.sort_by(|a, b| naming::order(a, b));
-    found
-}
-
-/// The same for every way of naming one file.
-pub fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }

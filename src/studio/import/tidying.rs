@@ -4,13 +4,13 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{Account, gathering::identity, writing::Output};
+use super::{Account, writing::Output};
 use crate::{
     diagnostic::Report,
     disk,
     paths::has_extension,
     picture::{Alpha, Png},
-    studio::{self, strips::Frames},
+    studio::{self, artwork::walking::identity, strips::Frames},
     theme::{
         self, PHONE, Source, description::Description, loader::DEFAULT_FAIL, lookup::DESCRIPTION,
     },

@@ -10,7 +10,7 @@ use std::{
 use anyhow::{Result, bail};
 use png::ColorType;
 
-use super::{Account, casting::Cast, gathering::walk};
+use super::{Account, casting::Cast};
 use crate::{
     disk,
     geometry::Size,
@@ -20,6 +20,7 @@ use crate::{
         artwork::{
             Kind, Still,
             naming::{self, Role},
+            walking::walk,
         },
         output, seal,
         staging::{Existing, Staging},
