@@ -8,6 +8,7 @@ mod drawing;
 pub mod export;
 mod fields;
 pub mod import;
+pub mod opening;
 pub mod output;
 pub mod pretend;
 pub mod preview;
@@ -39,6 +40,7 @@ pub fn stage(theme: Theme, panel: Size, settings: &Settings) -> Stage {
 
 /// Loads a theme and decodes all of it, so that no fault is left to show up later.
 pub fn load_whole(source: &Source, alpha: Alpha) -> Result<(Theme, Report), Report> {
+    opening::require_theme(source)?;
     let (mut theme, mut report) = Theme::load(source, alpha)?;
     verify::all(&mut theme, &mut report);
     report.merge_alike();

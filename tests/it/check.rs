@@ -19,7 +19,7 @@ fn a_diagnostic_shows_the_line_and_the_remedy() {
     });
     assert_eq!(
         scratch.json("check t --json"),
-        json!({"ok": false, "errors": 1, "warnings": 0, "diagnostics": [diagnostic]})
+        json!({"ok": false, "errors": 1, "warnings": 0, "diagnostics": [diagnostic], "notes": [], "unused": []})
     );
 }
 
@@ -194,4 +194,22 @@ fn a_file_of_another_kind_is_called_what_it_is() {
     let scratch = Scratch::with_layers("frame: 9 0 100 a.jpg");
     scratch.write("t/a.jpg.png", Picture::plain(2, 2, RED).png());
     scratch.ok("check t");
+}
+
+#[test]
+fn several_themes_are_checked_on_several_screens_and_strictly() {
+    let scratch = Scratch::with_theme(THREE_FRAMES);
+    scratch.write("u/animation.txt", "animation: 1 1\nframe: 9 0 90 a");
+    scratch.write("u/a.png", Picture::plain(50, 5, RED).png());
+    let line = "check t u --size 99x99 --size 30x30 --size 15x15";
+    let report = scratch.json(&format!("{line} --json"));
+    assert_eq!((&report["ok"], &report["warnings"]), (&json!(true), &json!(4)), "{report:#}");
+    scratch.run(line).exits(0).says(&["t: ok, with 1 warning\n", "u: ok, with 3 warnings\n"]);
+    scratch
+        .run(&format!("{line} --strict"))
+        .exits(1)
+        .says(&["screen of 30x30", "--strict refuses"]);
+    assert_eq!(scratch.json(&format!("{line} --strict --json"))["ok"], false);
+    scratch.ok("check t --strict --size 99x99");
+    scratch.run("check gone t").exits(1).says(&["gone: 1 error", "t: ok: no faults found"]);
 }

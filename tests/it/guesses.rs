@@ -128,7 +128,10 @@ fn pictures_named_for_states_show_in_them() {
         scratch.write(&format!("v/{name}.png"), Picture::plain(side, side, [grey; 3]).png());
     }
     scratch.ok("import v -o t");
-    assert_eq!(scratch.ok("check t"), "ok: no faults found\n");
+    assert_eq!(
+        scratch.ok("check t --strict --size 1080x2400 --size 240x240"),
+        "ok: no faults found\n"
+    );
     let shown = |arguments: &str| scratch.render(&format!("t --size 9x9 {arguments}"));
     for (arguments, grey) in [
         ("--level 59", 5),
@@ -165,7 +168,10 @@ fn frames_of_unequal_size_are_centred_and_a_damaged_one_is_no_hole() {
     let scratch = filling("v/f*.png", [1, 2]);
     scratch.write("v/f3.png", Picture::plain(2, 8, RED).png());
     scratch.run("import v -o t").exits(0).says(&["in the middle of 6x8"]);
-    assert_eq!(scratch.ok("check t"), "ok: no faults found\n");
+    assert_eq!(
+        scratch.ok("check t --strict --size 1080x2400 --size 240x240"),
+        "ok: no faults found\n"
+    );
     for length in [20, 50] {
         scratch.write("v/f2.png", &Picture::plain(6, 8, RED).png()[..length]);
         scratch.run("import v -o u").exits(1).says(&["v/f2.png", "truncated"]);

@@ -36,7 +36,7 @@ fn an_animation_becomes_a_loop_at_its_own_times() {
         let scratch = Scratch::new();
         scratch.write(name, bytes);
         scratch.run(&format!("import {name} -o t")).exits(0).says(&[name, "a loop of 3 frames"]);
-        let verdict = scratch.ok("check t");
+        let verdict = scratch.ok("check t --strict --size 1080x2400 --size 240x240");
         assert_eq!(verdict, "ok: no faults found\n");
         assert_eq!(
             played(&scratch, "", 4),
@@ -66,7 +66,10 @@ fn a_design_tools_frames_play_in_order_with_their_alpha() {
     }
     scratch.write("charging/._Frame 1@2x.png", "a Mac's litter");
     scratch.ok("import charging --out t --fps 20");
-    assert_eq!(scratch.ok("check t"), "ok: no faults found\n");
+    assert_eq!(
+        scratch.ok("check t --strict --size 1080x2400 --size 240x240"),
+        "ok: no faults found\n"
+    );
     let expected = Vec::from_iter((0..11).map(|at| (50 * u32::from(at), [10 * (at + 1), 0, 0])));
     assert_eq!(played(&scratch, "", 11), expected);
     scratch.write(

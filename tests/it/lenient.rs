@@ -38,8 +38,10 @@ fn descriptions() {
     for copy in ["t/sub/strip.png", "t/sub/my strip.png"] {
         scratch.write(copy, scratch.read("t/images/strip.png"));
     }
-    let read =
-        || (scratch.ok("check t"), scratch.timeline("t", ""), scratch.render("t --size 60x60"));
+    let read = || {
+        scratch.ok("check t --strict");
+        (scratch.timeline("t", ""), scratch.render("t --size 60x60"))
+    };
     let expected = read();
     let respelt = [
         ("frame", "Frame"),

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::{scratch::Scratch, shared::shared};
 
-fn json(path: &Path) -> Value {
+pub fn json(path: &Path) -> Value {
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
 }
 
@@ -26,6 +26,34 @@ fn events<'a>(lines: impl Iterator<Item = &'a str>, kinds: &[&str]) -> Vec<(u64,
     events
 }
 
+/// Compares the scratch folder's `t` with `cases`. Returns how many frames that was.
+pub fn plays_as_recorded(scratch: &Scratch, theme: &Path, cases: &Value) -> usize {
+    let mut frames = 0;
+    for case in cases.as_array().unwrap() {
+        let (status, size) = (case["status"].as_str().unwrap(), case["size"].as_str().unwrap());
+        let cable = if case["plugged"] == true { "" } else { "--unplugged" };
+        let arguments = format!("t --level {} --status {status} {cable}", case["level"]);
+        // Frames of 0 ms have no times to compare.
+        if !case["timeline"].is_null() {
+            let played = scratch.ok(&format!("simulate {arguments}"));
+            let kinds = ["frame", "screen off", "power-off"];
+            let expected =
+                case["timeline"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
+            assert_eq!(
+                events(played.lines(), &kinds),
+                events(expected, &kinds),
+                "{theme:?} {arguments}"
+            );
+        }
+        for (frame, crc) in case["crc32"].as_object().unwrap() {
+            let arguments = format!("{arguments} --size {size} --frame {frame} --time 09:41");
+            assert_eq!(scratch.render(&arguments).crc(), *crc, "{theme:?} {arguments}");
+            frames += 1;
+        }
+    }
+    frames
+}
+
 #[test]
 fn themes_play_as_androids_charger_played_them() {
     let Some(themes) = shared("themes") else { return };
@@ -39,32 +67,7 @@ fn themes_play_as_androids_charger_played_them() {
         let scratch = Scratch::new();
         scratch.link("t", &theme);
         scratch.ok("check t");
-        for case in json(&theme.join("expected.json")).as_array().unwrap() {
-            let (status, size) = (case["status"].as_str().unwrap(), case["size"].as_str().unwrap());
-            let cable = if case["plugged"] == true { "" } else { "--unplugged" };
-            let arguments = format!("t --level {} --status {status} {cable}", case["level"]);
-            let (played, kinds) = (
-                scratch.ok(&format!("simulate {arguments}")),
-                ["frame", "screen off", "power-off"],
-            );
-            let expected =
-                case["timeline"].as_array().unwrap().iter().map(|line| line.as_str().unwrap());
-            assert_eq!(
-                events(played.lines(), &kinds),
-                events(expected, &kinds),
-                "{theme:?} {arguments}"
-            );
-            for (frame, crc) in case["crc32"].as_object().unwrap() {
-                let screen = scratch
-                    .render(&format!("{arguments} --size {size} --frame {frame} --time 09:41"));
-                assert_eq!(
-                    screen.crc(),
-                    *crc,
-                    "{theme:?} {arguments} --size {size} --frame {frame}"
-                );
-                frames += 1;
-            }
-        }
+        frames += plays_as_recorded(&scratch, &theme, &json(&theme.join("expected.json")));
     }
     assert!(frames > 100, "only {frames} frames were compared");
 }

@@ -45,7 +45,7 @@ fn any_folder_or_file_of_a_tree_stands_for_the_whole() {
             let screen = scratch.render(&format!("t/{part} --size 20x20"));
             assert_eq!((screen.centre(), screen.count([9; 3])), (GREEN, 18), "{folders:?} {part}");
         }
-        let mut from_inside = scratch.command("check .");
+        let mut from_inside = scratch.command("check . --strict");
         from_inside.current_dir(scratch.path(&format!("t/{images}")));
         Outcome::of(from_inside).exits(0);
     }
@@ -134,6 +134,65 @@ fn numbers_that_reach_100_are_levels() {
         for (level, number) in cases {
             let shown = scratch.render(&format!("t --size 4x4 --level {level}")).centre();
             assert_eq!(shown, [number; 3], "{numbers:?} at {level}");
+        }
+    }
+}
+
+#[test]
+fn check_says_what_it_chose_guessed_and_left() {
+    let scratch = in_three_densities();
+    scratch.write("t/images/mdpi/spare.png", dot(RED));
+    assert_eq!(
+        scratch.ok("check t --strict --size 320x480 --size 720x1280"),
+        "note: the description is t/anim/mdpi/animation.txt\n\
+         note: for a screen of 320x480, the density is that of t/anim/mdpi, t/images/mdpi\n\
+         note: the description is t/anim/xhdpi/animation.txt\n\
+         note: for a screen of 720x1280, the density is that of t/anim/xhdpi, t/images/xhdpi\n\
+         note: unused: spare.png in t/images/mdpi\n\
+         ok: no faults found\n"
+    );
+
+    [0, 50, 100].iter().for_each(|it| scratch.write(&format!("u/battery_{it}.png"), dot(RED)));
+    let said = [
+        "files battery_0.png, battery_50.png, battery_100.png in u",
+        "guessed: each file's number",
+    ];
+    scratch.run("check u --strict").exits(0).says(&said);
+    scratch.write("u/battery_scale.png", strip(GREEN));
+    let said = [
+        "share the levels evenly",
+        "may be battery_0.png to battery_100.png",
+        "offcharge import u ",
+    ];
+    scratch.run("check u --strict").exits(1).says(&said);
+    let unused = ["u/battery_0.png", "u/battery_50.png", "u/battery_100.png"];
+    assert_eq!(scratch.json("check u --json")["unused"], serde_json::json!(unused));
+}
+
+#[test]
+fn where_there_is_no_theme_it_says_what_there_is() {
+    let scratch = tree(["", "", ""]);
+    (1..=20).for_each(|it| scratch.write(&format!("art/Frame {it}.png"), dot(RED)));
+    scratch.write("t/loop.gif", "GIF89a");
+    scratch.write("film/a.mp4", "");
+    scratch.write("one/a.png", dot(RED));
+    for (path, words) in [
+        (
+            "art",
+            ["Frame 1.png to Frame 20.png (20 files)", "`offcharge import art --out my-theme`"],
+        ),
+        ("t/loop.gif", ["one GIF file", "`offcharge import t/loop.gif --out my-theme`"]),
+        ("one/a.png", ["one PNG file", "`offcharge import one/a.png --out my-theme`"]),
+        ("film", ["a.mp4 is a video", "ffmpeg"]),
+        ("film/a.mp4", ["this is a video", "ffmpeg"]),
+        (".", ["animation.txt in ./t", "name one theme"]),
+    ] {
+        for command in ["check", "simulate"] {
+            scratch
+                .run(&format!("{command} {path}"))
+                .exits(1)
+                .says(&["no theme here"])
+                .says(&words);
         }
     }
 }

@@ -125,7 +125,7 @@ fn a_font_needs_only_the_characters_of_its_line() {
     };
     let (clock, arguments) =
         (with("clock_display", &without_per_cent()), "t --size 200x50 --time 12:34");
-    assert_eq!(clock.ok("check t"), "ok: no faults found\n");
+    clock.ok("check t --strict");
     assert_eq!(clock.render(arguments), with("clock_display", ROBOTO_ITALIC).render(arguments));
     with("percent_display", &without_per_cent())
         .run("check t")

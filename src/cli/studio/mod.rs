@@ -24,13 +24,12 @@ use crate::{
     charger::Status,
     config::Settings,
     diagnostic::Report,
-    disk,
     geometry::Size,
     studio::{
-        self,
+        self, opening,
         pretend::{self, Battery, Change},
     },
-    theme::{Source, Theme},
+    theme::Theme,
 };
 
 #[derive(clap::Subcommand)]
@@ -110,10 +109,8 @@ impl PretendBattery {
 
 /// Prints the faults that the theme plays in spite of.
 fn load_theme(path: Option<&Path>, screen: Size, settings: &Settings) -> Result<(Theme, Report)> {
-    let (theme, report) = studio::load_whole(
-        &Source::named(disk::files(), settings.theme_path(path), screen)?,
-        settings.alpha,
-    )?;
+    let source = opening::find(settings.theme_path(path), screen)?;
+    let (theme, report) = studio::load_whole(&source, settings.alpha)?;
     report.0.iter().for_each(super::say);
     Ok((theme, report))
 }

@@ -1,77 +1,98 @@
 //! Every fault of a theme, at once.
 
 mod android;
+mod choices;
+mod findings;
 mod frames;
 mod ignored;
 mod screen;
 mod situations;
 mod words;
 
-use serde_json::{Value, json};
+use std::path::Path;
 
+pub use findings::Findings;
+
+use super::{artwork::naming, opening};
 use crate::{
     config::Settings,
-    diagnostic::{Diagnostic, Report, Severity},
+    diagnostic::{Report, Severity},
     geometry::Size,
     picture::Alpha,
-    theme::{self, Source, Theme},
+    theme::{self, PHONE, Source, Theme},
 };
 
-pub fn check(
-    source: &Source,
-    size: Option<Size>,
-    for_android: bool,
-    settings: &Settings,
-) -> Report {
-    let mut report = Report::default();
-    let alpha = if for_android { Alpha::Refuse } else { settings.alpha };
-    let Some(description) = theme::describe(source, alpha, &mut report) else { return report };
-    let situations = situations::of(&description);
-    frames::check_timing(&description, &mut report);
-    frames::check_levels(&description, &situations, source, &mut report);
-    situations::check_conditions(&description, &situations, &mut report);
-    let mut theme = Theme::from_description(&description, source, alpha, &mut report);
-    super::verify::all(&mut theme, &mut report);
-    ignored::check(&description, source, alpha, &mut report);
-    words::check(&description, &mut report);
-    if !report.is_fatal() {
-        frames::check_sizes(&description, &theme, &mut report);
-        situations::check_screens(&theme, &situations, &mut report);
-        if let Some(size) = size {
-            screen::check(&mut super::stage(theme, size, settings), &mut report);
+pub struct Checker<'a> {
+    pub screens: &'a [Size],
+    pub for_android: bool,
+    pub settings: &'a Settings,
+}
+
+impl Checker<'_> {
+    /// With no path, the built-in theme.
+    pub fn check(&self, path: Option<&Path>) -> Findings {
+        let mut findings = Findings::default();
+        // Each screen may have a density of its own.
+        let mut sources: Vec<(Source, Vec<Size>)> = Vec::new();
+        for screen in if self.screens.is_empty() { &[PHONE] } else { self.screens } {
+            let found = opening::find(path, *screen);
+            let found = found.and_then(|source| opening::require_theme(&source).map(|()| source));
+            let Some(source) = findings.report.keep(found) else { return findings };
+            match sources.iter_mut().find(|(known, _)| known.images == source.images) {
+                Some((_, screens)) => screens.push(*screen),
+                None => sources.push((source, vec![*screen])),
+            }
+        }
+        for (source, screens) in &sources {
+            findings.add(self.check_source(source, screens));
+        }
+        if !findings.unused.is_empty() {
+            findings.notes.push(format!("unused: {}", naming::listing(&findings.unused)));
+        }
+        findings
+    }
+
+    fn check_source(&self, source: &Source, screens: &[Size]) -> Findings {
+        let mut report = Report::default();
+        let alpha = if self.for_android { Alpha::Refuse } else { self.settings.alpha };
+        let Some(description) = theme::describe(source, alpha, &mut report) else {
+            return Findings { report, ..Findings::default() };
+        };
+        let situations = situations::of(&description);
+        frames::check_timing(&description, &mut report);
+        frames::check_levels(&description, &situations, source, &mut report);
+        situations::check_conditions(&description, &situations, &mut report);
+        let mut theme = Theme::from_description(&description, source, alpha, &mut report);
+        super::verify::all(&mut theme, &mut report);
+        ignored::check(&description, source, alpha, &mut report);
+        words::check(&description, &mut report);
+        let mut unused = Vec::new();
+        // A faulty line has lost the names that it had.
+        if !report.is_fatal() {
+            frames::check_sizes(&description, &theme, &mut report);
+            situations::check_screens(&theme, &situations, &mut report);
+            self.check_screens(theme, screens, &mut report);
+            unused = choices::unused(source, alpha);
+            choices::check_rivals(&description, source, &unused, &mut report);
+        }
+        android::check_fonts(&description, source, &mut report);
+        if self.for_android {
+            let made_up_for = report.0.iter_mut().filter(|it| it.severity == Severity::Fallback);
+            made_up_for.for_each(|found| found.severity = Severity::Error);
+            android::check(&description, source, &mut report);
+        }
+        report.0.sort_by_key(|it| it.place.line.as_ref().map_or(usize::MAX, |line| line.number));
+        report.merge_alike();
+        let notes = screens.iter().flat_map(|screen| choices::notes(&description, source, *screen));
+        Findings { report, notes: notes.collect(), unused }
+    }
+
+    /// Only on screens that were asked for.
+    fn check_screens(&self, theme: Theme, screens: &[Size], report: &mut Report) {
+        let mut stage = super::stage(theme, PHONE, self.settings);
+        for panel in screens.iter().filter(|screen| self.screens.contains(screen)) {
+            stage.refit(*panel, stage.rotation());
+            screen::check(&mut stage, report);
         }
     }
-    android::check_fonts(&description, source, &mut report);
-    if for_android {
-        let made_up_for = report.0.iter_mut().filter(|found| found.severity == Severity::Fallback);
-        made_up_for.for_each(|found| found.severity = Severity::Error);
-        android::check(&description, source, &mut report);
-    }
-    report.0.sort_by_key(|found| found.place.line.as_ref().map_or(usize::MAX, |line| line.number));
-    report.merge_alike();
-    report
-}
-
-/// How many errors, and how many warnings.
-pub fn tally(report: &Report) -> (usize, usize) {
-    let errors = report.0.iter().filter(|found| found.severity.is_error()).count();
-    (errors, report.0.len() - errors)
-}
-
-pub fn to_json(report: &Report) -> Value {
-    let entry = |Diagnostic { severity, place, fault }: &Diagnostic| {
-        let line = place.line.as_ref();
-        json!({
-            "severity": severity.label(),
-            "file": place.file.to_string_lossy(),
-            "line": line.map(|line| line.number),
-            "column": line.map(|line| line.column),
-            "text": line.map(|line| &line.text),
-            "message": fault.message,
-            "help": fault.help,
-        })
-    };
-    let (errors, warnings) = tally(report);
-    let diagnostics: Vec<Value> = report.0.iter().map(entry).collect();
-    json!({"ok": errors == 0, "errors": errors, "warnings": warnings, "diagnostics": diagnostics})
 }

@@ -12,7 +12,7 @@ use crate::{diagnostic::Escaped, studio::artwork::naming::Role};
 const STILL: Duration = Duration::from_secs(3);
 /// About as long as Android's own.
 const SHOWING: Duration = Duration::from_secs(10);
-const FIT: &str = "fit: 60";
+const USUAL_FIT: u32 = 60;
 const STATES: [(Role, &str); 3] = [(Role::Full, "full"), (Role::Cold, "cold"), (Role::Hot, "warm")];
 
 pub fn describe(written: &Written, pace: &Pace, rate: Option<Rate>) -> String {
@@ -83,8 +83,14 @@ impl Wording<'_> {
             "# So many cycles, and so many times as long for the first frame of each.".to_owned(),
             format!("animation: {cycles} {repeats}"),
             "# With this, a frame takes that per cent of the screen's shorter side.".to_owned(),
-            if is_fitted { FIT.to_owned() } else { format!("# {FIT}") },
+            format!("{}fit: {}", if is_fitted { "" } else { "# " }, self.fit()),
         ]
+    }
+
+    /// Less than usual, if the percentage would otherwise fall off a square screen.
+    fn fit(&self) -> u32 {
+        let (y, height) = self.percentage_place();
+        (96 * self.written.size.longer_side() / (2 * y + height)).clamp(1, USUAL_FIT)
     }
 
     /// The states that have a picture of their own.
@@ -149,13 +155,20 @@ impl Wording<'_> {
         headed("# These states have pictures of their own.", self.own_states().map(line))
     }
 
-    fn percentage(&self) -> Vec<String> {
+    /// How far below the centre, and how high.
+    fn percentage_place(&self) -> (u32, u32) {
         let Written { size, font, specials, .. } = self.written;
         let share = if self.is_whole_screen() { 20 } else { 6 };
         let height = font.as_ref().map_or((size.longer_side() / share).max(1), |it| it.height);
         let layers = self.own_states().filter_map(|(role, _)| specials.get(&role));
         let tallest = layers.map(|it| it.height).fold(size.height, u32::max);
         let y = if self.is_whole_screen() { size.height * 3 / 8 } else { tallest / 2 + height };
+        (y, height)
+    }
+
+    fn percentage(&self) -> Vec<String> {
+        let (y, height) = self.percentage_place();
+        let font = &self.written.font;
         let line = match font {
             Some(font) => {
                 let ([r, g, b], sign) = (font.colour, if font.has_sign { "%" } else { "" });

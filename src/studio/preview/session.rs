@@ -17,12 +17,11 @@ use crate::{
     charger::{Action, Charger, Event, Level, Picture, Reading, Scene, Speed, State, Temperature},
     config::Settings,
     diagnostic::{Diagnostic, Report},
-    disk,
     geometry::{Rect, Size},
     picture::Bitmap,
     render::{self, Clock, Rotation, Stage},
     studio::{
-        self,
+        self, opening,
         pretend::{Battery, Change, USUAL_LEVEL, USUAL_TEMPERATURE},
     },
     theme::{Source, Theme},
@@ -73,7 +72,7 @@ impl<'a> Session<'a> {
         panel: Size,
         battery: Battery,
     ) -> Result<Self, Report> {
-        let source = Source::named(disk::files(), theme_path.as_deref(), panel)?;
+        let source = opening::find(theme_path.as_deref(), panel)?;
         let loaded = studio::load_whole(&source, settings.alpha);
         let has_theme = loaded.is_ok();
         let (theme, faults) = loaded.or_else(|faults| {
@@ -107,7 +106,7 @@ impl<'a> Session<'a> {
     }
 
     fn source(&self) -> Result<Source, Diagnostic> {
-        Source::named(disk::files(), self.theme_path.as_deref(), self.stage.panel())
+        opening::find(self.theme_path.as_deref(), self.stage.panel())
     }
 
     /// Has `on_save` called, from another thread, whenever a file of the theme changes.

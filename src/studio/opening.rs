@@ -1,0 +1,97 @@
+//! Finding the theme that a user names, or saying what is there in its place.
+
+use std::path::{Path, PathBuf};
+
+use super::{
+    artwork::{
+        formats::{self, Format},
+        naming,
+        walking::walk,
+    },
+    output::quoted,
+};
+use crate::{
+    diagnostic::{Diagnostic, Fault},
+    disk,
+    geometry::Size,
+    paths::{self, has_extension},
+    theme::{Source, lookup::DESCRIPTION, undescribed},
+};
+
+/// A file of art that no theme can hold is not taken for a description.
+pub fn find(path: Option<&Path>, screen: Size) -> Result<Source, Diagnostic> {
+    if let Some(file) = path.filter(|path| path.is_file() && !has_extension(path, &["png", "txt"]))
+    {
+        if let Some(format) = formats::foreign(file) {
+            return Err(no_theme(&format!("this is {}", format.name), format.remedy).in_file(file));
+        } else if formats::is_named_readable(file) {
+            return Err(picture_alone(file).in_file(file));
+        }
+    }
+    Source::named(disk::files(), path, screen)
+}
+
+/// Fails if `source` has neither a description nor frames.
+pub fn require_theme(source: &Source) -> Result<(), Diagnostic> {
+    if source.description.is_some()
+        || undescribed::has_frames(source)
+        || undescribed::misnamed_description(source).is_some()
+    {
+        return Ok(());
+    }
+    let asked = &source.asked;
+    let is_picture = has_extension(asked, &["png"]) && asked.is_file();
+    Err(if is_picture { picture_alone(asked) } else { instead_in(&source.root) }.in_file(asked))
+}
+
+fn no_theme(sight: &str, help: impl Into<String>) -> Fault {
+    Fault::new(format!("no theme here: {sight}"), help)
+}
+
+pub fn import_line(source: &Path) -> String {
+    format!("`offcharge import {} --out my-theme`", quoted(source))
+}
+
+fn picture_alone(file: &Path) -> Fault {
+    let kind = match formats::of(file) {
+        Ok(Format::Png) => "PNG".to_owned(),
+        Ok(Format::Raster(format)) => format!("{format:?}").to_uppercase(),
+        Ok(Format::Svg) => "SVG".to_owned(),
+        Err(fault) => return no_theme(&fault.message, fault.help),
+    };
+    no_theme(
+        &format!("this is one {kind} file"),
+        format!("make a theme of it with {}", import_line(file)),
+    )
+}
+
+fn instead_in(folder: &Path) -> Fault {
+    let files = walk(folder, None);
+    let having = |is_wanted: &dyn Fn(&PathBuf) -> bool| {
+        Vec::from_iter(files.iter().cloned().filter(is_wanted))
+    };
+    let found = |files: &[PathBuf]| {
+        format!("found no {DESCRIPTION} of its own, but {}", naming::listing(files))
+    };
+
+    let themes = having(&|path| path.ends_with(DESCRIPTION));
+    let pictures = having(&|path| formats::is_named_readable(path));
+    let foreign =
+        files.iter().find_map(|path| Some((paths::name_of(path), formats::foreign(path)?)));
+    match (themes.first(), foreign) {
+        (Some(first), _) => {
+            no_theme(&found(&themes), format!("name one theme, such as {}", quoted(first)))
+        }
+        _ if !pictures.is_empty() => no_theme(
+            &found(&pictures),
+            format!("make a theme of them with {}", import_line(folder)),
+        ),
+        (_, Some((name, format))) => {
+            no_theme(&found(&files), format!("{name} is {}: {}", format.name, format.remedy))
+        }
+        _ => {
+            let sight = if files.is_empty() { "found no files".to_owned() } else { found(&files) };
+            no_theme(&sight, "check the path, or start a theme with `offcharge new DIR`")
+        }
+    }
+}
