@@ -5,6 +5,7 @@ mod artwork;
 mod baking;
 pub mod check;
 mod drawing;
+pub mod expecting;
 pub mod export;
 mod fields;
 pub mod import;

@@ -2,16 +2,19 @@
 
 use std::{path::Path, time::Duration};
 
-use super::pretend::{self, Change};
+use super::{
+    expecting::Expectation,
+    pretend::{self, Change},
+};
 use crate::{
     charger::{Event, Key},
     diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     text::{self, Text, Word},
 };
 
-const VERBS: [&str; 11] = [
+const VERBS: [&str; 12] = [
     "press", "release", "plug", "unplug", "level", "status", "temp", "voltage", "watts", "to-full",
-    "limit",
+    "limit", "expect",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,40 +23,71 @@ pub enum Step {
     Battery(Change),
 }
 
-/// Steps with their times, in order.
-pub type Script = Vec<(Duration, Step)>;
+#[derive(Debug, Default)]
+pub struct Script {
+    /// With their times, in order.
+    pub steps: Vec<(Duration, Step)>,
+    pub expectations: Vec<Expectation>,
+}
 
 pub fn parse(file: &Path, text: &Text) -> Result<Script, Report> {
-    let (mut script, mut report) = (Script::new(), Report::default());
+    let (mut script, mut report) = (Script::default(), Report::default());
     for (number, line) in text.lines() {
         let place = Place::line(file, number, line);
         let words = text::words(line, 0).map_err(|fault| fault.at(&place, Severity::Fatal));
-        script.extend(report.keep(words.and_then(|words| parse_line(&words, &place))).flatten());
+        report.keep(words.and_then(|words| script.add_line(&words, &place)));
         if report.gives_up(file) {
             break;
         }
     }
-    script.sort_by_key(|(at, _)| *at);
+    script.steps.sort_by_key(|(at, _)| *at);
     if report.is_fatal() { Err(report) } else { Ok(script) }
 }
 
-fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>, Diagnostic> {
-    let Some((time, rest)) = words.split_first() else { return Ok(None) };
+impl Script {
+    fn add_line(&mut self, words: &[Word], place: &Place) -> Result<(), Diagnostic> {
+        let Some((time, rest)) = words.split_first() else { return Ok(()) };
+        let bad = |message: String| {
+            let form = "write `MS EVENT`, such as `1500 press power`, or `MS..MS expect EVENT`";
+            Fault::new(message, form).at(&place.column(time.column), Severity::Fatal)
+        };
+        let moment = |text: &str| {
+            let message =
+                || format!("`{}` is not a time of 0 to {} ms", excerpt(time.text), u32::MAX);
+            text.parse::<u32>()
+                .map(|ms| Duration::from_millis(ms.into()))
+                .map_err(|_| bad(message()))
+        };
+        let written = time.folded();
+        let span = written.split_once("..");
+        let (from, to) = span.unwrap_or((&written, &written));
+        let (from, to) = (moment(from)?, moment(to)?);
+        let Some((verb, rest)) = rest.split_first() else {
+            return Err(bad("the event is missing".into()));
+        };
+        if from > to {
+            return Err(bad(format!("`{}` ends before it starts", excerpt(time.text))));
+        } else if verb.folded() == "expect" {
+            self.expectations.push(Expectation::parse(
+                from..=to,
+                rest,
+                &place.column(verb.column),
+            )?);
+            return Ok(());
+        }
+        let step = parse_step(verb, rest, place)?;
+        if span.is_some() {
+            return Err(bad("only `expect` takes a span of time".into()));
+        }
+        self.steps.push((from, step));
+        Ok(())
+    }
+}
+
+fn parse_step(verb: &Word, rest: &[Word], place: &Place) -> Result<Step, Diagnostic> {
     let bad = |word: &Word, message: String, help: &str| {
         Fault::new(message, help).at(&place.column(word.column), Severity::Fatal)
     };
-    let form = "write `MS EVENT`, such as `1500 press power`";
-    let Ok(at) = time.folded().parse::<u32>() else {
-        return Err(bad(
-            time,
-            format!("`{}` is not a time of 0 to {} ms", excerpt(time.text), u32::MAX),
-            form,
-        ));
-    };
-    let Some((verb, rest)) = rest.split_first() else {
-        return Err(bad(time, "the event is missing".into(), form));
-    };
-
     let argument = rest.iter().map(Word::folded).collect::<Vec<_>>().join(" ");
     let key = match argument.as_str() {
         "power" => Ok(Key::Power),
@@ -88,7 +122,7 @@ fn parse_line(words: &[Word], place: &Place) -> Result<Option<(Duration, Step)>,
         };
         bad(rest.first().unwrap_or(verb), message, &format!("it takes {wanted}"))
     };
-    Ok(Some((Duration::from_millis(at.into()), step.map_err(misfit)?)))
+    step.map_err(misfit)
 }
 
 #[cfg(test)]
@@ -109,7 +143,7 @@ mod tests {
     fn what_is_written_is_read_in_the_order_of_time() {
         for seed in 0..300 {
             let random = &mut Rng::with_seed(seed);
-            let (mut text, mut expected) = (String::new(), Script::new());
+            let (mut text, mut expected) = (String::new(), Vec::new());
             for _ in 0..random.usize(..12) {
                 let (at, number) = (random.u64(..6), random.u8(..=100));
                 let lines = [
@@ -133,7 +167,7 @@ mod tests {
                 expected
                     .insert(expected.partition_point(|(earlier, _)| *earlier <= at), (at, step));
             }
-            assert_eq!(read(text.as_bytes()).unwrap(), expected, "seed {seed}");
+            assert_eq!(read(text.as_bytes()).unwrap().steps, expected, "seed {seed}");
         }
     }
 
@@ -141,10 +175,10 @@ mod tests {
     fn a_damaged_script_is_in_order_or_has_an_error_that_is_safe_to_print() {
         for seed in 0..3000 {
             match read(&damaged(
-                "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n",
+                "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n1..8 expect no led full\n",
                 &mut Rng::with_seed(seed),
             )) {
-                Ok(script) => assert!(script.is_sorted_by_key(|(at, _)| *at), "seed {seed}"),
+                Ok(script) => assert!(script.steps.is_sorted_by_key(|(at, _)| *at), "seed {seed}"),
                 Err(report) => assert!(
                     !report.to_string().contains(|c: char| c.is_control() && c != '\n'),
                     "seed {seed}"

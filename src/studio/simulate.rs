@@ -33,15 +33,16 @@ impl Simulation {
         settings: &Settings,
         playlist: Playlist,
         battery: Battery,
-        script: Script,
+        script: &Script,
         until: Option<Duration>,
     ) -> Self {
-        let end = script.last().map_or(Duration::ZERO, |(at, _)| *at) + AFTERMATH;
+        let quiet = script.steps.last().map_or(Duration::ZERO, |(at, _)| *at) + AFTERMATH;
+        let end = script.expectations.iter().map(|it| *it.span.end()).fold(quiet, Duration::max);
         let mut simulation = Self {
             charger: Charger::new(settings.policy, playlist),
             battery,
             supplies: settings.supplies.clone(),
-            script: script.into_iter().peekable(),
+            script: script.steps.clone().into_iter().peekable(),
             keys: Vec::new(),
             now: None,
             until: until.unwrap_or(end),
@@ -58,7 +59,7 @@ impl Simulation {
     ) -> impl Iterator<Item = (Scene, Duration)> {
         let is_end = |action: &Action| *action == Action::ScreenOff || action.is_final();
         let settings = Settings { policy: settings.policy.believing_at_once(), ..settings.clone() };
-        let timeline = Self::new(&settings, playlist, battery, Script::new(), None);
+        let timeline = Self::new(&settings, playlist, battery, &Script::default(), None);
         let mut changes =
             timeline.filter(move |(_, it)| is_end(it) || matches!(it, Action::Show(_))).peekable();
         std::iter::from_fn(move || {

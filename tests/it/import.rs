@@ -14,13 +14,13 @@ fn frames(times: [u16; 3]) -> Vec<(Picture, u16)> {
 
 /// The time and the middle pixel of the first `count` frames that the theme `t` plays.
 pub fn played(scratch: &Scratch, arguments: &str, count: usize) -> Vec<(u32, Rgb)> {
-    let timeline = scratch.ok(&format!("simulate t {arguments}"));
+    let timeline = scratch.ok(&format!("simulate t {arguments} --only frame"));
     let shown = |line: &str| {
         let (ms, index) = line.split_once(" frame ").unwrap();
         let screen = scratch.render(&format!("t {arguments} --size 60x60 --frame {index}"));
         (ms.parse().unwrap(), screen.centre())
     };
-    timeline.lines().filter(|line| line.contains(" frame ")).take(count).map(shown).collect()
+    timeline.lines().take(count).map(shown).collect()
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod check;
 mod check_layers;
 mod conditions;
 mod drawing;
+mod expecting;
 mod found;
 mod guesses;
 mod guest;

@@ -24,11 +24,14 @@ use crate::{
     charger::Status,
     config::Settings,
     diagnostic::Report,
+    disk,
     geometry::Size,
     studio::{
         self, opening,
         pretend::{self, Battery, Change},
+        script::{self, Script},
     },
+    text::Text,
     theme::Theme,
 };
 
@@ -126,4 +129,13 @@ fn counted(count: usize, thing: &str) -> String {
 
 fn tell(line: impl std::fmt::Display) -> Result<()> {
     Ok(writeln!(io::stdout(), "{line}")?)
+}
+
+fn read_script(path: &Path) -> Result<Script> {
+    let text = if path == "-" || path == "/dev/stdin" {
+        Text::read(io::stdin()).map_err(|fault| fault.in_file(path))?
+    } else {
+        Text::open(&disk::asset(path))?
+    };
+    Ok(script::parse(path, &text)?)
 }

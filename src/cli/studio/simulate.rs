@@ -1,6 +1,6 @@
 use std::{
     io::{self, BufWriter, Write},
-    path::{Path, PathBuf},
+    path::PathBuf,
     time::Duration,
 };
 
@@ -9,9 +9,11 @@ use anyhow::Result;
 use super::PretendBattery;
 use crate::{
     config::Settings,
-    disk,
-    studio::{script, simulate::Simulation},
-    text::Text,
+    diagnostic::Report,
+    studio::{
+        expecting::{KINDS, kind_of},
+        simulate::Simulation,
+    },
     theme::PHONE,
 };
 
@@ -20,12 +22,15 @@ use crate::{
 pub struct Args {
     /// A theme's folder or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
-    /// Lines such as `1500 press power` and `4000 unplug`; `-` reads standard input
+    /// Lines such as `1500 press power` and `0..4000 expect no boot`; `-` reads standard input
     #[arg(long, value_name = "F")]
     script: Option<PathBuf>,
     /// Stop after this time [default: when nothing more will happen, or 10 minutes past the script]
     #[arg(long, value_name = "MS")]
     until: Option<u64>,
+    /// Print only these kinds of line; without `frame`, new art changes less
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = KINDS)]
+    only: Vec<String>,
     #[command(flatten)]
     battery: PretendBattery,
 }
@@ -33,23 +38,29 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
         let (theme, _) = super::load_theme(self.theme.as_deref(), PHONE, settings)?;
-        let script = self.script.as_deref().map(read_script).transpose()?.unwrap_or_default();
+        let mut script =
+            self.script.as_deref().map(super::read_script).transpose()?.unwrap_or_default();
         let until = self.until.map(Duration::from_millis);
         let timeline =
-            Simulation::new(settings, theme.playlist, self.battery.battery(), script, until);
+            Simulation::new(settings, theme.playlist, self.battery.battery(), &script, until);
         let mut out = BufWriter::new(io::stdout().lock());
-        timeline
-            .filter_map(|(at, action)| action.timeline(at))
-            .try_for_each(|line| writeln!(out, "{line}"))?;
-        Ok(out.flush()?)
+        let mut printed = Ok(());
+        for (at, action) in timeline {
+            let Some(line) = action.timeline(at) else { continue };
+            let event = action.to_string();
+            script.expectations.iter_mut().for_each(|expectation| expectation.see(at, &event));
+            if self.only.is_empty() || self.only.iter().any(|kind| kind == kind_of(&event)) {
+                printed = printed.and_then(|()| writeln!(out, "{line}"));
+            }
+            // A verdict stands even if no one reads to the end.
+            if printed.is_err() && script.expectations.is_empty() {
+                break;
+            }
+        }
+        let printed = printed.and_then(|()| out.flush());
+        let failures =
+            script.expectations.iter().filter_map(|it| it.failure(until.unwrap_or(Duration::MAX)));
+        let failures = Report(failures.collect());
+        if failures.0.is_empty() { Ok(printed?) } else { Err(failures.into()) }
     }
-}
-
-fn read_script(path: &Path) -> Result<script::Script> {
-    let text = if path == "-" || path == "/dev/stdin" {
-        Text::read(io::stdin()).map_err(|fault| fault.in_file(path))?
-    } else {
-        Text::open(&disk::asset(path))?
-    };
-    Ok(script::parse(path, &text)?)
 }
