@@ -104,6 +104,17 @@ impl PixelFormat {
         self.opaque | red.place(r) | green.place(g) | blue.place(b)
     }
 
+    /// What a panel makes of a pixel's `bytes`.
+    #[cfg(feature = "studio")]
+    pub fn colour(self, bytes: &[u8]) -> Rgb {
+        let value = bytes.iter().rev().fold(0, |value, byte| value << 8 | u32::from(*byte));
+        self.channels.map(|Channel { shift, bits }| {
+            // The high bits come again below, so that the highest value is white.
+            let high = (value >> shift & ((1 << bits) - 1)) << (16 - bits);
+            ((high | high >> bits) >> 8) as u8
+        })
+    }
+
     /// Writes `row` to the start of `line`.
     #[cfg(any(test, feature = "studio"))]
     pub fn pack_row(self, row: &[Rgb], line: &mut [u8]) {

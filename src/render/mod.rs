@@ -19,6 +19,8 @@ mod paint;
 mod room;
 mod rotation;
 mod scenery;
+#[cfg(feature = "studio")]
+mod screenshot;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -34,4 +36,4 @@ pub use rotation::Rotation;
 pub use stage::Stage;
 pub use wish::{FormatWish, MinuiFormat};
 #[cfg(feature = "studio")]
-pub use {clock::ClockTime, paint::screenshot, room::Room};
+pub use {clock::ClockTime, room::Room, screenshot::screenshot};

@@ -70,19 +70,3 @@ pub fn damage(stage: &Stage, old: &Contents, new: Option<&Layout>) -> Rect {
     changes::between(old, new, &stage.theme().store, &mut |part| changed = changed.union(part));
     stage.to_panel(changed).intersection(panel)
 }
-
-/// The whole panel, drawn afresh.
-#[cfg(feature = "studio")]
-pub fn screenshot(
-    stage: &Stage,
-    layout: &Layout,
-) -> Result<crate::picture::Bitmap, crate::diagnostic::Fault> {
-    let mut bitmap = crate::picture::Bitmap::black(stage.panel())?;
-    let (bytes, format) = (bitmap.pixels.as_flattened_mut(), super::format::PixelFormat::BGR888);
-    let stride = bitmap.size.width as usize * format.bytes();
-    if let Some(mut canvas) = Canvas::new(bytes, bitmap.size, stride, format, &mut Contents::Black)
-    {
-        Painter::default().paint(stage, Some(layout), &mut canvas);
-    }
-    Ok(bitmap)
-}

@@ -13,7 +13,7 @@ use crate::{
     charger::{Facts, Frame, Level, Playlist, Policy, Scene},
     geometry::{Rect, Size},
     picture::limits::{MAX_FRAMES, MAX_PIXELS},
-    render::{self, Clock, ClockTime, Contents, Stage},
+    render::{self, Clock, ClockTime, Contents, FormatWish, Stage},
     theme::{
         Theme,
         description::{Look, Placing},
@@ -192,7 +192,9 @@ impl Oven<'_> {
             let (sight, mut elapsed) = (self.sight(*step.start()), Duration::ZERO);
             for run in self.cycle(*step.start()).chunks(*stride) {
                 let layout = self.layout(run[0].0, &sight)?;
-                frames.add(&render::screenshot(self.stage, &layout)?.cut(*part))?;
+                frames.add(
+                    &render::screenshot(self.stage, &layout, FormatWish::Stated)?.cut(*part),
+                )?;
                 is_thinned |= run.len() > 1;
                 // Android's times are whole milliseconds, and a cycle is to keep its length.
                 let start = elapsed.as_millis();

@@ -74,7 +74,11 @@ pub fn draw(
             (GAP + index / columns * cell.height) as i32,
         );
         let layout = stage.layout(*scene, clock)?;
-        sheet.paste(&render::screenshot(stage, &layout)?.resized(size)?, left, top);
+        sheet.paste(
+            &render::screenshot(stage, &layout, settings.pixel_format)?.resized(size)?,
+            left,
+            top,
+        );
         sheet.write(caption, Rect::at(left, top + size.height as i32 + 6, cell), CAPTION - 4, INK);
     }
     Ok(sheet)

@@ -69,8 +69,17 @@ impl Simulation {
         .fuse()
     }
 
+    /// What is on the screen when it ends; `None` is dark.
+    pub fn last_scene(mut self) -> Option<Scene> {
+        let is_off = self.any(|(_, action)| action.is_final());
+        self.charger.scene().filter(|_| !is_off)
+    }
+
     fn jump_to(&mut self, now: Duration) {
         self.now = Some(now).filter(|now| *now <= self.until);
+        if self.now.is_none() {
+            return;
+        }
         let before = self.battery.0;
         while let Some((_, step)) = self.script.next_if(|(at, _)| *at <= now) {
             match step {

@@ -139,13 +139,14 @@ fn pictures_named_for_states_show_in_them() {
         ("--level 100 --unplugged", 9),
         ("--status not-charging --temp 50", 102),
         ("--status not-charging --temp -5", 103),
+        ("--picture hot", 102),
+        ("--picture low", 104),
         ("--level unknown", 105),
         ("--level 0 --unplugged", 106),
     ] {
         assert_eq!(shown(arguments).centre(), [grey; 3], "{arguments}");
     }
     assert_eq!(shown("--status not-charging --temp 50").lit_box(), Some([2, 2, 4, 4]));
-    assert!(String::from_utf8(scratch.read("t/animation.txt")).unwrap().contains("\nlow: low\n"));
 }
 
 #[test]

@@ -27,6 +27,7 @@ mod preview;
 mod process;
 mod real_data;
 mod released;
+mod rendering;
 mod reports;
 mod run;
 mod scratch;

@@ -54,7 +54,7 @@ impl Command {
         logger::to_standard_error(LevelFilter::Warn);
         match self {
             Self::Preview(args) => args.run(settings)?,
-            Self::Render(args) => args.run(settings)?,
+            Self::Render(args) => return args.run(settings),
             Self::Simulate(args) => args.run(settings)?,
             Self::Check(args) => return args.run(settings),
             Self::Import(args) => return args.run(settings),

@@ -22,7 +22,7 @@ pub struct Args {
     #[arg(value_name = "FRAME.png|FOLDER|THEME")]
     inputs: Vec<PathBuf>,
     /// The strip, or the folder for a theme
-    #[arg(long, value_name = "STRIP.png|DIR")]
+    #[arg(short, long, value_name = "STRIP.png|DIR")]
     out: PathBuf,
     /// The screen that an exported theme is for
     #[arg(long, value_name = "WxH", default_value_t = PHONE)]

@@ -10,6 +10,7 @@ use crate::{
     saving,
     studio::{
         animate,
+        film::Format,
         preview::{self, Place, Session},
     },
     theme::PHONE,
@@ -51,7 +52,14 @@ impl Args {
             .tempfile()?
             .keep()?;
         saving::write_file(&path, &[], |sink| {
-            animate::write(sink, &mut session.stage, session.battery, &settings.clock(), settings)
+            animate::write(
+                sink,
+                Format::Png,
+                &mut session.stage,
+                session.battery,
+                &settings.clock(),
+                settings,
+            )
         })?;
         super::tell(format_args!(
             "there is no display and no terminal, so here is an animated PNG: {}",

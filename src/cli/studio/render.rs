@@ -1,37 +1,55 @@
-use std::path::PathBuf;
+use std::{path::PathBuf, process::ExitCode, time::Duration};
 
 use anyhow::{Context, Result};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::PretendBattery;
 use crate::{
-    charger::{Facts, State},
+    charger::{Facts, Picture, Playlist, Scene, State},
+    cli::say,
     config::Settings,
     geometry::Size,
+    picture::Bitmap,
     render::{self, Clock, ClockTime},
-    saving,
-    studio::{self, animate, output, sheet, simulate::Simulation},
+    studio::{
+        self, animate, comparing, destination::Destination, film, sheet, simulate::Simulation,
+    },
+    theme::PHONE,
 };
 
-/// Draw a screen, a whole showing or a contact sheet into a PNG
+/// Draw a screen, a whole showing or a contact sheet, or compare a screen with a picture
 #[derive(clap::Args)]
 pub struct Args {
     /// A theme's folder or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
-    /// The screen
+    /// The screen [default: that of --compare, else 1080x2400]
     #[arg(long, value_name = "WxH")]
-    size: Size,
-    /// The file to write
-    #[arg(long, value_name = "F.png")]
-    out: PathBuf,
+    size: Option<Size>,
+    /// The file to write; `-` is a PNG on standard output
+    #[arg(short, long, value_name = "F.png|F.gif|-", required_unless_present = "compare")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(Destination::of))]
+    out: Option<Destination>,
     /// Draw this frame, counted from 0, and not the first that is shown
     #[arg(long, value_name = "I", group = "what")]
     frame: Option<usize>,
-    /// Write the whole showing, as an animated PNG
-    #[arg(long, group = "what")]
+    /// Draw this special picture
+    #[arg(long, value_name = "NAME", group = "what", value_parser = picture())]
+    picture: Option<Picture>,
+    /// Draw the screen at this time of the timeline
+    #[arg(long, value_name = "MS", group = "what")]
+    at: Option<u32>,
+    /// What happens until then, as for `simulate`
+    #[arg(long, value_name = "F", requires = "at", conflicts_with_all = ["frame", "picture", "animate", "sheet"])]
+    script: Option<PathBuf>,
+    /// Write the whole showing, as an animation
+    #[arg(long, group = "what", conflicts_with = "compare")]
     animate: bool,
     /// Write a contact sheet of levels, states and special pictures
     #[arg(long, group = "what")]
     sheet: bool,
+    /// Exit 1 if a pixel differs from this picture's; --out then gets a picture of where
+    #[arg(long, value_name = "REF.png")]
+    compare: Option<PathBuf>,
     /// What the clock shows [default: now]
     #[arg(long, value_name = "HH:MM")]
     time: Option<ClockTime>,
@@ -39,34 +57,79 @@ pub struct Args {
     battery: PretendBattery,
 }
 
+fn picture() -> impl TypedValueParser<Value = Picture> {
+    let named = |name: String| {
+        Picture::ALL.into_iter().find(|it| it.name() == name).ok_or("no such picture")
+    };
+    PossibleValuesParser::new(Picture::ALL.map(Picture::name)).try_map(named)
+}
+
 impl Args {
-    pub fn run(self, settings: &Settings) -> Result<()> {
-        let (theme, _) = super::load_theme(self.theme.as_deref(), self.size, settings)?;
-        let inputs = super::inputs(&theme, settings);
-        let mut stage = studio::stage(theme, self.size, settings);
-        let (battery, clock) =
-            (self.battery.battery(), self.time.map_or_else(|| settings.clock(), Clock::Stopped));
-        if self.animate {
-            return saving::write_file(&self.out, &inputs, |sink| {
-                animate::write(sink, &mut stage, battery, &clock, settings)
-            });
+    pub fn run(self, settings: &Settings) -> Result<ExitCode> {
+        let reference = self.compare.as_deref().map(comparing::open_reference).transpose()?;
+        let unsaid = reference.as_ref().filter(|_| !self.sheet).map_or(PHONE, |it| it.size);
+        let size = self.size.unwrap_or(unsaid);
+        let (theme, _) = super::load_theme(self.theme.as_deref(), size, settings)?;
+        let mut inputs = super::inputs(&theme, settings);
+        inputs.extend(self.script.iter().chain(&self.compare).cloned());
+        let mut stage = studio::stage(theme, size, settings);
+        let battery = self.battery.battery();
+        let clock = self.time.map_or_else(|| settings.clock(), Clock::Stopped);
+
+        if let Some(out) = self.out.as_ref().filter(|_| self.animate) {
+            out.write(&inputs, |sink| {
+                animate::write(sink, out.format, &mut stage, battery, &clock, settings)
+            })?;
+            return Ok(ExitCode::SUCCESS);
         }
-        let bitmap = if self.sheet {
+        let screen = if self.sheet {
             sheet::draw(&mut stage, battery, &clock, settings)?
-        } else {
-            let reading = battery.read(&settings.supplies);
-            let facts = Facts::of(&reading, State::of(&reading), &settings.policy);
-            let scene = match self.frame.zip(facts) {
-                Some((index, facts)) => stage.theme().playlist.scene_of(index, facts),
-                None => {
-                    let mut showing =
-                        Simulation::showing(settings, stage.theme().playlist.clone(), battery);
-                    showing.next().context("with these settings nothing is shown")?.0
-                }
-            };
+        } else if let Some(scene) = self.scene(&stage.theme().playlist, settings)? {
             let layout = stage.layout(scene, &clock)?;
-            render::screenshot(&stage, &layout)?
+            render::screenshot(&stage, &layout, settings.pixel_format)?
+        } else {
+            say("the screen is off at that time");
+            Bitmap::black(size)?
         };
-        saving::write_file(&self.out, &inputs, |sink| output::write_bitmap(sink, &bitmap))
+
+        let Some((reference, path)) = reference.zip(self.compare.as_ref()) else {
+            return self.write(screen, &inputs).map(|()| ExitCode::SUCCESS);
+        };
+        let Some(difference) = comparing::compare(&screen, &reference)? else {
+            return Ok(ExitCode::SUCCESS);
+        };
+        say(format_args!("{}: error: {difference}", path.display()));
+        // The verdict stands even if no one reads the picture.
+        self.write(difference.picture, &inputs)
+            .unwrap_or_else(|error| say(format_args!("{error:#}")));
+        Ok(ExitCode::FAILURE)
+    }
+
+    /// `None` is a dark screen.
+    fn scene(&self, playlist: &Playlist, settings: &Settings) -> Result<Option<Scene>> {
+        let battery = self.battery.battery();
+        if let Some(ms) = self.at {
+            let script =
+                self.script.as_deref().map(super::read_script).transpose()?.unwrap_or_default();
+            let at = Some(Duration::from_millis(ms.into()));
+            return Ok(
+                Simulation::new(settings, playlist.clone(), battery, &script, at).last_scene()
+            );
+        }
+        let reading = battery.read(&settings.supplies);
+        let facts = Facts::of(&reading, State::of(&reading), &settings.policy);
+        Ok(Some(match (self.picture, self.frame.zip(facts)) {
+            (Some(picture), _) => Scene::Picture(picture),
+            (_, Some((index, facts))) => playlist.scene_of(index, facts),
+            _ => {
+                let mut showing = Simulation::showing(settings, playlist.clone(), battery);
+                showing.next().context("with these settings nothing is shown")?.0
+            }
+        }))
+    }
+
+    fn write(&self, screen: Bitmap, inputs: &[PathBuf]) -> Result<()> {
+        let Some(out) = &self.out else { return Ok(()) };
+        out.write(inputs, |sink| film::write_still(sink, out.format, screen))
     }
 }

@@ -11,7 +11,7 @@ pub struct Args {
     #[arg(value_name = "STRIP.png")]
     strip: PathBuf,
     /// The folder to write into. No file in it is replaced
-    #[arg(long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR")]
     out: PathBuf,
     /// How many frames there are, for a strip that has lost its `Frames` chunk
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_FRAMES as i64))]

@@ -66,6 +66,10 @@ pub fn is_named_readable(path: &Path) -> bool {
     has_extension(path, &READABLE)
 }
 
+pub fn is_named_foreign(path: &Path) -> bool {
+    FOREIGN.iter().any(|format| has_extension(path, format.extensions))
+}
+
 pub fn foreign(path: &Path) -> Option<&'static Foreign> {
     let found = FOREIGN.iter().find(|format| has_extension(path, format.extensions))?;
     let is_lottie = || {

@@ -310,7 +310,7 @@ impl<'a> Session<'a> {
     pub fn lit_part(&mut self) -> Option<(Rect, Bitmap)> {
         self.needs_drawing = false;
         let drawn = self.stage.layout(self.scene()?, &self.clock).and_then(|layout| {
-            let whole = render::screenshot(&self.stage, &layout);
+            let whole = render::screenshot(&self.stage, &layout, self.settings.pixel_format);
             let lit = layout.items().iter().fold(Rect::EMPTY, |lit, item| lit.union(item.rect));
             let part = self.stage.to_panel(lit).intersection(self.viewport());
             let whole = whole.map_err(|it| it.in_file(self.stage.theme().source.path()))?;

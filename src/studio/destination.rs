@@ -1,0 +1,52 @@
+//! Where a picture goes, and in which format.
+
+use std::{
+    io::{self, BufWriter, IsTerminal, Write},
+    path::PathBuf,
+};
+
+use anyhow::{Result, bail};
+use image::ImageFormat;
+
+use super::{artwork::formats, film::Format};
+use crate::{
+    paths::has_extension,
+    saving::{self, Sink},
+};
+
+#[derive(Clone, Debug)]
+pub struct Destination {
+    pub path: PathBuf,
+    pub format: Format,
+}
+
+impl Destination {
+    /// A name that promises no format gets a PNG.
+    pub fn of(path: PathBuf) -> Result<Self, &'static str> {
+        let promises_one = ImageFormat::from_path(&path).is_ok()
+            || formats::is_named_readable(&path)
+            || formats::is_named_foreign(&path);
+        if has_extension(&path, &["gif"]) {
+            Ok(Self { path, format: Format::Gif })
+        } else if has_extension(&path, &["png", "apng"]) || !promises_one {
+            Ok(Self { path, format: Format::Png })
+        } else {
+            Err(
+                "we write only .png and .gif, or `-` for a PNG on standard output; ffmpeg converts either",
+            )
+        }
+    }
+
+    pub fn write(&self, inputs: &[PathBuf], write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
+        if self.path != *"-" {
+            return saving::write_file(&self.path, inputs, write);
+        } else if io::stdout().is_terminal() {
+            bail!(
+                "standard output is a terminal: send it to a file or a program, or give --out a name"
+            );
+        }
+        let mut out = BufWriter::new(io::stdout().lock());
+        write(&mut out)?;
+        Ok(out.flush()?)
+    }
+}
