@@ -12,6 +12,7 @@ pub mod export;
 mod fields;
 pub mod film;
 pub mod import;
+mod lineup;
 pub mod opening;
 pub mod output;
 pub mod pretend;

@@ -10,22 +10,24 @@ use indicatif::ProgressIterator;
 use png::ColorType;
 
 use super::{
-    output,
+    lineup, opening, output,
     staging::{Existing, Staging},
 };
 use crate::{
-    diagnostic::{Diagnostic, Fault},
-    disk, files,
+    diagnostic::{Diagnostic, Fault, Report},
+    disk,
     geometry::Size,
-    paths::{self, has_extension},
+    paths::has_extension,
     picture::{
         Alpha, BLACK, Bitmap, Png,
+        animation::Animation,
         decoding::FRAMES_KEYWORD,
         limits,
         store::{SpriteId, Store},
         strip,
     },
     saving::{self, Sink},
+    theme::{self, PHONE},
 };
 
 /// Frames of one size, within a theme's limits.
@@ -58,7 +60,7 @@ impl Frames {
         Ok(())
     }
 
-    /// Adds the frames of a file; `count` says how many it has.
+    /// Adds the frames of a file. Unless it is animated, `count` says how many it has.
     pub fn read(
         &mut self,
         path: &Path,
@@ -66,12 +68,24 @@ impl Frames {
         count: impl FnOnce(&Png) -> Result<usize, Fault>,
     ) -> Result<(), Diagnostic> {
         let read = Png::open(&disk::asset(path), alpha).and_then(|png| {
+            if let Some(control) = png.info().animation_control {
+                return self.read_animation(path, control.num_frames as usize, png.size());
+            }
             let count = count(&png)?;
             self.admit(count, strip::frame_size(&png, count)?)?;
             self.sprites.extend(strip::read(png, count, &mut self.store)?);
             Ok(())
         });
         read.map_err(|fault| fault.in_file(path))
+    }
+
+    fn read_animation(&mut self, path: &Path, count: usize, size: Size) -> Result<(), Fault> {
+        self.admit(count, size)?;
+        let mut animation = Animation::open(&disk::asset(path))?;
+        for _ in 0..count {
+            self.sprites.push(animation.add_next(&mut self.store, Alpha::FlattenAll)?);
+        }
+        Ok(())
     }
 
     pub fn pixels(&self) -> u64 {
@@ -112,20 +126,20 @@ impl Frames {
 
 /// Packs files and folders of frames. Returns how many frames there were, and their size.
 pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
-    let mut inputs = Vec::new();
-    for path in given {
-        inputs.extend(if path.is_dir() { pictures_in(path, out)? } else { vec![path.clone()] });
-    }
+    let inputs = lineup::of(given, out)?;
     let mut frames = Frames::default();
     for path in inputs.iter().progress_with(output::progress("reading", inputs.len())) {
         let before = frames.sprites.len();
         frames.read(path, Alpha::FlattenAll, |png| Ok(png.frames_chunk()?.unwrap_or(1)))?;
         if inputs.len() > 1 && frames.sprites.len() > before + 1 {
-            log::warn!("{} is itself a strip, and all its frames are taken", path.display());
+            log::warn!(
+                "{} is itself a strip or an animation, and all its frames are taken",
+                path.display()
+            );
         }
     }
     // As when the shell makes `--out *.png` of a forgotten name.
-    if frames.sprites.len() > 1 && frames_chunk_of(out) == Some(None) {
+    if frames.sprites.len() > 1 && lineup::frames_chunk_of(out) == Some(None) {
         bail!(
             "{} is a picture and no strip, and would be lost: choose another --out",
             out.display()
@@ -135,25 +149,22 @@ pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     Ok((frames.sprites.len(), frames.size))
 }
 
-/// `None` if this is no PNG.
-fn frames_chunk_of(path: &Path) -> Option<Option<usize>> {
-    Png::open(&disk::asset(path), Alpha::Flatten).and_then(|png| png.frames_chunk()).ok()
-}
-
-/// In natural order, without hidden files, and without the strip of an earlier run.
-fn pictures_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
-    let is_strip = |path: &Path| frames_chunk_of(path).flatten().is_some();
-    let mut paths = files::entries(folder, "");
-    paths.retain(|path| has_extension(path, &["png"]) && !paths::name_of(path).starts_with('.'));
-    paths.retain(|path| !(saving::is_same_file(path, out) && is_strip(path)));
-    paths.sort_by(|a, b| paths::natural_order(paths::name_of(a), paths::name_of(b)));
-    if paths.is_empty() {
-        bail!(
-            "there is no PNG file in {}; to export a theme, give --out a folder",
-            folder.display()
-        );
+/// The file itself, or the strip of the theme that `path` names.
+pub fn strip_at(path: &Path) -> Result<PathBuf> {
+    if !path.is_dir() && !has_extension(path, &["txt"]) {
+        return Ok(path.to_owned());
     }
-    Ok(paths)
+    let source = opening::find(Some(path), PHONE)?;
+    opening::require_theme(&source)?;
+    let mut faults = Report::default();
+    let description = theme::describe(&source, Alpha::Flatten, &mut faults).ok_or(faults)?;
+    match &description.strip {
+        Some(name) => Ok(source.require(name)?.path().to_owned()),
+        None => bail!(
+            "the theme in {} has no strip to unpack: its frames are files already",
+            path.display()
+        ),
+    }
 }
 
 /// Returns how many frames there were. `count` stands in for the `Frames` chunk.

@@ -173,7 +173,11 @@ fn a_forgotten_output_name_costs_no_frame() {
     scratch.run("pack --out 1.png 2.png 3.png").exits(1).says(&["1.png is a picture and no strip"]);
     scratch.ok("pack . --out strip.png");
     assert_eq!(scratch.ok("pack . --out strip.png"), "wrote strip.png: 3 frames of 2x2\n");
-    scratch.run("pack . --out other.png").exits(0).says(&["strip.png is itself a strip"]);
+    assert_eq!(scratch.ok("pack . --out other.png"), "wrote other.png: 3 frames of 2x2\n");
+    scratch
+        .run("pack 1.png strip.png --out other.png")
+        .exits(0)
+        .says(&["strip.png is itself a strip"]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use png::ColorType;
 
 use crate::{
+    artwork::apng,
     pictures::{self, BLUE, GREEN, Picture, RED, RawPng},
     scratch::{Scratch, THREE_FRAMES},
 };
@@ -91,6 +92,91 @@ fn frames_of_unequal_size_are_refused() {
     scratch.write("b.png", Picture::plain(3, 4, RED).png());
     scratch.run("pack a.png b.png --out s.png").exits(1).says(&["b.png", "3x4", "3x3"]);
     scratch.run("pack a.png b.png --out folder").exits(2);
+}
+
+/// The colour of each frame of the strip `s.png`, whose frames are one pixel.
+fn packed(scratch: &Scratch, inputs: &str) -> (Vec<u8>, String) {
+    let said = scratch.run(&format!("pack {inputs} -o s.png")).exits(0).err;
+    (Picture::open(scratch.path("s.png")).pixels.iter().map(|[grey, ..]| *grey).collect(), said)
+}
+
+fn with_greys(files: &[(&str, u8)]) -> Scratch {
+    let scratch = Scratch::new();
+    for (name, grey) in files {
+        scratch.write(&format!("{name}.png"), Picture::plain(1, 1, [*grey; 3]).png());
+    }
+    scratch
+}
+
+#[test]
+fn an_animated_png_gives_all_its_frames() {
+    let scratch = with_greys(&[("still", 9)]);
+    scratch.write("a.png", apng(&[1, 2, 3].map(|grey| (Picture::plain(1, 1, [grey; 3]), 50))));
+    assert_eq!(packed(&scratch, "a.png").0, [1, 2, 3]);
+    assert_eq!(packed(&scratch, "still.png a.png").0, [9, 1, 2, 3]);
+    assert_eq!(scratch.ok("unpack a.png -o d"), "wrote 3 frames into d\n");
+}
+
+#[test]
+fn a_folders_other_pictures_are_no_frames() {
+    let scratch = with_greys(&[
+        ("d/battery_1", 1),
+        ("d/battery_2", 2),
+        ("d/battery_charge", 7),
+        ("d/battery_fail", 7),
+        ("d/battery_full", 3),
+        ("d/battery_hot_0", 7),
+        ("e/a", 1),
+        ("e/battery_fail", 7),
+        ("e/low", 2),
+    ]);
+    let (greys, said) = packed(&scratch, "d");
+    assert_eq!(greys, [1, 2, 3]);
+    assert!(said.contains("battery_charge.png, battery_fail.png, battery_hot_0.png"), "{said}");
+    assert_eq!(packed(&scratch, "e").0, [1, 2]);
+    let (greys, said) = packed(&scratch, "e/a.png e/battery_fail.png");
+    assert!(greys == [1, 7] && said.contains("named as the fail picture"), "{said}");
+}
+
+#[test]
+fn a_shells_order_is_put_right_and_any_other_is_kept() {
+    let scratch = with_greys(&[("f_1", 1), ("f_2", 2), ("f_10", 10)]);
+    for (inputs, expected, is_told) in [
+        ("f_1.png f_10.png f_2.png", &[1, 2, 10][..], true),
+        ("f_10.png f_1.png f_2.png", &[1, 2, 10], true),
+        ("f_1.png f_2.png f_10.png", &[1, 2, 10], false),
+        ("f_10.png f_2.png f_1.png", &[10, 2, 1], false),
+        ("f_1.png f_10.png f_10.png f_2.png", &[1, 10, 10, 2], false),
+    ] {
+        let (greys, said) = packed(&scratch, inputs);
+        assert_eq!((&greys[..], said.contains("numeric order")), (expected, is_told), "{inputs}");
+    }
+}
+
+#[test]
+fn unpack_takes_a_themes_strip_or_says_that_it_has_none() {
+    let scratch = Scratch::with_theme(THREE_FRAMES);
+    assert_eq!(scratch.ok("unpack t -o d"), "wrote 3 frames into d\n");
+    scratch.write("t/animation.txt", "animation: 1 1\nframe: 9 0 100 font");
+    scratch
+        .run("unpack t -o e")
+        .exits(1)
+        .says(&["no strip to unpack: its frames are files already"]);
+    scratch.run("unpack d -o e").exits(1).says(&["no theme here", "00.png"]);
+}
+
+#[test]
+fn an_export_flattens_what_has_alpha() {
+    for description in ["frame: 9 0 100 half\nfail: half", "frame: 9 0 100 red\nfail: half"] {
+        let scratch = Scratch::with_layers(description);
+        scratch.write("t/half.png", pictures::with_alpha(1, &[[200, 0, 0, 128]]));
+        scratch.run("pack t --size 30x30 -o e").exits(0).says(&["flattened onto black"]);
+        scratch.ok("check e --android --strict");
+        for what in ["--frame 0", "--picture fail"] {
+            let screen = |theme| scratch.render(&format!("{theme} --size 30x30 {what}"));
+            assert_eq!(screen("e"), screen("t --set lenient_png=true"));
+        }
+    }
 }
 
 #[track_caller]

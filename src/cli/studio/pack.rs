@@ -6,15 +6,17 @@ use clap::error::ErrorKind;
 use super::{counted, tell};
 use crate::{
     config::Settings,
+    diagnostic::Report,
     geometry::Size,
     paths::has_extension,
-    studio::{self, export, strips},
-    theme::PHONE,
+    picture::Alpha,
+    studio::{self, export, opening, strips},
+    theme::{PHONE, Source, Theme},
 };
 
 /// Make one of Android's strips from frames, or export a whole theme for stock Android
 ///
-/// With --out STRIP.png, it packs PNG files of any kind, or a folder of them in natural order.
+/// With --out STRIP.png, it packs PNG files of any kind, animated ones too, or a folder's frames in natural order.
 /// With --out DIR, it exports THEME (left out, the built-in one) for a screen of --size.
 #[derive(clap::Args)]
 pub struct Args {
@@ -50,8 +52,10 @@ impl Args {
         let hint = |_: &_| {
             log::warn!("--out is a folder, so this exports a theme; a strip's name ends in .png")
         };
-        let theme = super::load_theme(inputs.first().map(PathBuf::as_path), size, settings);
-        let (theme, faults) = theme.inspect_err(hint)?;
+        let source = opening::find(settings.theme_path(inputs.first().map(PathBuf::as_path)), size);
+        let loaded = source.map_err(Report::from).and_then(|it| load_flattening(&it, settings));
+        let (theme, faults) = loaded.inspect_err(hint)?;
+        faults.0.iter().for_each(crate::cli::say);
         if faults.has_errors() {
             bail!("mend the errors above before exporting");
         }
@@ -66,4 +70,19 @@ impl Args {
         ))?;
         remarks.iter().try_for_each(tell)
     }
+}
+
+/// An export writes every picture anew, so it can take those that Android's charger would refuse.
+fn load_flattening(source: &Source, settings: &Settings) -> Result<(Theme, Report), Report> {
+    let as_set = studio::load_whole(source, settings.alpha);
+    let count = |(Ok((_, faults)) | Err(faults)): &Result<(_, Report), Report>| faults.0.len();
+    if count(&as_set) == 0 {
+        return as_set;
+    }
+    let flattened = studio::load_whole(source, Alpha::Flatten);
+    if count(&flattened) >= count(&as_set) && flattened.is_ok() == as_set.is_ok() {
+        return as_set;
+    }
+    log::warn!("pictures with an alpha channel or 16 bits are flattened onto black");
+    flattened
 }

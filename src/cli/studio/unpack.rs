@@ -7,8 +7,8 @@ use crate::{picture::limits::MAX_FRAMES, studio::strips};
 /// Split one of Android's strips into 00.png, 01.png, ...
 #[derive(clap::Args)]
 pub struct Args {
-    /// The strip
-    #[arg(value_name = "STRIP.png")]
+    /// The strip, a theme that has one, or an animated PNG
+    #[arg(value_name = "STRIP.png|THEME")]
     strip: PathBuf,
     /// The folder to write into. No file in it is replaced
     #[arg(short, long, value_name = "DIR")]
@@ -20,7 +20,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let count = strips::unpack(&self.strip, self.frames.map(usize::from), &self.out)?;
+        let strip = strips::strip_at(&self.strip)?;
+        let count = strips::unpack(&strip, self.frames.map(usize::from), &self.out)?;
         super::tell(format_args!(
             "wrote {} into {}",
             super::counted(count, "frame"),

@@ -156,7 +156,9 @@ pub fn name(path: &Path) -> String {
 
 /// By folder, and within one in natural order.
 pub fn order(a: &Path, b: &Path) -> std::cmp::Ordering {
-    a.parent().cmp(&b.parent()).then_with(|| paths::natural_order(&stem(a), &stem(b)))
+    let folder = |path: &Path| paths::folder_of(path).to_string_lossy().into_owned();
+    let folders = paths::natural_order(&folder(a), &folder(b)).then(a.parent().cmp(&b.parent()));
+    folders.then_with(|| paths::natural_order(&stem(a), &stem(b)))
 }
 
 #[cfg(test)]
