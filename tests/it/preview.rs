@@ -1,7 +1,7 @@
 //! `preview` in a terminal, in a window and with neither. The console is among the guest tests.
 
 use std::{
-    fs::File,
+    fs::{self, File},
     io::{Read, Write},
     os::unix::process::CommandExt,
     process::Stdio,
@@ -11,7 +11,10 @@ use std::{
 
 use nix::{
     pty::{Winsize, openpty},
-    sys::termios::{LocalFlags, tcgetattr},
+    sys::{
+        signal::Signal,
+        termios::{LocalFlags, tcgetattr},
+    },
 };
 
 use crate::{
@@ -257,4 +260,44 @@ fn in_a_window_keys_steer_and_a_broken_save_keeps_the_last_good_theme() {
     xdotool("keyup p key q");
     assert_eq!(preview.process.exit_code(), Some(0));
     server.terminate();
+}
+
+#[test]
+#[ignore = "needs Weston: run tools/test"]
+fn on_wayland_the_window_is_opaque_and_a_lost_compositor_is_named() {
+    let scratch = with_bar();
+    let on_desktop = |program: &str, line: &str| {
+        let mut command = scratch.command_of(program, line);
+        command.env("XDG_RUNTIME_DIR", scratch.path("")).env("WAYLAND_DISPLAY", "desk");
+        command.env("XDG_PICTURES_DIR", scratch.path("shots"));
+        command
+    };
+    // Without --debug it lets no one take a screenshot.
+    let mut weston = Running::start(on_desktop(
+        "weston",
+        "--backend=headless-backend.so --use-pixman --idle-time=0 --debug --no-config \
+         --socket=desk --width=1000 --height=900",
+    ));
+    // It listens before it loads its shell.
+    weston.err.until("desktop-shell.so");
+    let shows = |colour: [u8; 3], count: usize| {
+        eventually(|| {
+            let _ = fs::remove_dir_all(scratch.path("shots"));
+            fs::create_dir(scratch.path("shots")).unwrap();
+            Outcome::of(on_desktop("weston-screenshooter", "")).exits(0);
+            let shot = scratch.path("shots").read_dir().unwrap().next().unwrap().unwrap().path();
+            let pixels = image::open(shot).unwrap().into_rgba8();
+            let found =
+                pixels.pixels().filter(|it| it.0 == [colour[0], colour[1], colour[2], 255]).count();
+            require(found == count, found)
+        });
+    };
+
+    let mut preview = Running::start(on_desktop(PROGRAM, "preview t --size 200x400"));
+    shows(RED, 200);
+    scratch.save("t/images/sub/bar.png", Picture::plain(30, 10, GREEN).png());
+    shows(GREEN, 300);
+    weston.process.signal(Signal::SIGKILL);
+    preview.err.until("the connection to the desktop is lost");
+    assert_eq!(preview.process.exit_code(), Some(1));
 }

@@ -2,11 +2,12 @@
 
 use std::{num::NonZeroU32, rc::Rc};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use softbuffer::{Context, Surface};
 use winit::{
     application::ApplicationHandler,
     dpi::PhysicalSize,
+    error::EventLoopError,
     event::{KeyEvent, WindowEvent},
     event_loop::{ActiveEventLoop, ControlFlow, EventLoop},
     keyboard::Key,
@@ -18,7 +19,7 @@ use super::{
     controls::{Control, Input},
     view,
 };
-use crate::geometry::Size;
+use crate::{geometry::Size, picture::OPAQUE};
 
 pub(super) fn connect() -> Result<EventLoop<Message>> {
     super::block_signals()?;
@@ -35,7 +36,13 @@ pub(super) fn run(events: EventLoop<Message>, session: &mut Session) -> Result<(
     let proxy = events.create_proxy();
     super::listen(session, move |message| _ = proxy.send_event(message))?;
     let mut app = App { session, surface: None, outcome: Ok(()) };
-    events.run_app(&mut app)?;
+    match events.run_app(&mut app) {
+        // winit gives a bare number, and only for this.
+        Err(EventLoopError::ExitFailure(_)) => {
+            bail!("the connection to the desktop is lost: start again, or use --display terminal")
+        }
+        ended => ended?,
+    }
     app.outcome
 }
 
@@ -83,10 +90,11 @@ impl App<'_, '_> {
         let view = view::draw(self.session, area)?;
         surface.resize(width, height).map_err(cannot_draw)?;
         let mut buffer = surface.buffer_mut().map_err(cannot_draw)?;
+        // The spare byte should mean nothing, but Weston's software renderer takes it for alpha.
         buffer
             .iter_mut()
             .zip(view.pixels)
-            .for_each(|(out, [r, g, b])| *out = u32::from_be_bytes([0, r, g, b]));
+            .for_each(|(out, [r, g, b])| *out = u32::from_be_bytes([OPAQUE, r, g, b]));
         buffer.present().map(|()| true).map_err(cannot_draw)
     }
 }
