@@ -2,14 +2,16 @@
 
 use std::{fs, path::Path};
 
-use crate::theme::lookup::DESCRIPTION;
+use crate::{disk, text::Text, theme::lookup::DESCRIPTION};
+
+const MAKER: &str = "by offcharge";
 
 /// It has a checksum of all the rest, pictures included. `verb` says how the theme was made.
 pub fn line(verb: &str, description: &[u8], pictures: impl Iterator<Item = Vec<u8>>) -> String {
     let mut sum = crc32fast::Hasher::new();
     sum.update(description);
     pictures.for_each(|bytes| sum.update(&bytes));
-    format!("# {verb} by offcharge ({:08x})\n", sum.finalize())
+    format!("# {verb} {MAKER} ({:08x})\n", sum.finalize())
 }
 
 /// Whether the description in `folder` starts with the line that `of_rest` gives.
@@ -18,6 +20,12 @@ pub fn is_intact(folder: &Path, of_rest: impl FnOnce(&[u8]) -> String) -> bool {
     let text = contents(&folder.join(DESCRIPTION)).unwrap_or_default();
     let end = text.iter().position(|byte| *byte == b'\n');
     end.is_some_and(|end| text[..=end] == *of_rest(&text[end + 1..]).as_bytes())
+}
+
+/// Whether a description has such a line, changed since or not.
+pub fn is_on(description: &Path) -> bool {
+    let text = Text::open(&disk::asset(description));
+    text.is_ok_and(|text| text.lines().next().is_some_and(|(_, line)| line.contains(MAKER)))
 }
 
 pub fn contents(file: &Path) -> Option<Vec<u8>> {

@@ -165,6 +165,17 @@ fn a_picture_for_each_digit_becomes_the_percentage() {
 }
 
 #[test]
+fn of_several_sets_of_digits_the_whitest_is_taken_with_its_own_sign() {
+    let scratch = filling("v/charging_*.png", 0..10);
+    for (set, colour) in [("r", RED), ("w", [250; 3]), ("y", [250, 250, 0])] {
+        for name in (0..10).map(|digit| digit.to_string()).chain(["percent".into()]) {
+            scratch.write(&format!("v/{set}_{name}.png"), Picture::plain(2, 3, colour).png());
+        }
+    }
+    scratch.run("import v -o t").exits(0).says(&["took w_0.png to w_percent.png"]);
+}
+
+#[test]
 fn frames_of_unequal_size_are_centred_and_a_damaged_one_is_no_hole() {
     let scratch = filling("v/f*.png", [1, 2]);
     scratch.write("v/f3.png", Picture::plain(2, 8, RED).png());

@@ -233,6 +233,11 @@ fn a_theme_with_a_description_is_copied_and_its_pictures_are_mended() {
     let shown = |frame| scratch.render(&format!("t --size 1x1 --frame {frame}")).centre();
     assert_eq!([0, 1, 2].map(shown), [RED, GREEN, BLUE]);
 
+    // It is found from above, where what we have made is passed over.
+    scratch.run("import . -o again").exits(0).says(&["took animation.txt"]);
+    scratch.write("second/animation.txt", THREE_FRAMES);
+    scratch.run("import . -o u").exits(1).says(&["several themes", "./second", "./tree/values"]);
+
     scratch.write("tree/values/animation.txt", "animation: 1 1\nframes: 9 0 100 ../../out");
     scratch.write("out.png", Picture::plain(1, 1, RED).png());
     scratch.run("import tree -o u").exits(1).says(&["not below its folder"]);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::naming;
 use crate::{files, paths, saving};
 
-const DEEPEST: usize = 4;
+const DEEPEST: usize = 8;
 /// More is no theme's folder, and would take long.
 pub const MOST_FILES: usize = 20_000;
 

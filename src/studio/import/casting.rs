@@ -100,8 +100,8 @@ impl Cast {
                 specials.entry(role).or_insert_with(|| artwork.clone());
             }
         }
-        let digits = Digits::among(&others, specials.remove(&Role::Percent));
-        Ok(Self { reel, specials, digits })
+        specials.remove(&Role::Percent);
+        Ok(Self { reel, specials, digits: Digits::among(&others) })
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{
     },
     studio::artwork::{
         Artwork,
-        naming::{self, Series},
+        naming::{self, Role, Series},
     },
 };
 
@@ -32,26 +32,40 @@ pub struct Font {
 impl Digits {
     /// Ten steps of a battery are numbered alike, so the name has to say it.
     pub fn are(series: &Series) -> bool {
-        series.iter().map(|(number, _)| *number).eq(0..10) && naming::is_of_digits(&series[0].1)
+        counts_to_9(series) && naming::is_of_digits(&series[0].1)
     }
 
     /// `others` are not frames, and the likeliest come first.
-    pub fn among(others: &[Artwork], percent: Option<Artwork>) -> Option<Self> {
+    pub fn among(others: &[Artwork]) -> Option<Self> {
         let paths = Vec::from_iter(others.iter().map(|it| it.path.clone()));
-        let place = |path: &PathBuf| paths.iter().position(|it| it == path);
-        let is_like_sign = |series: &Series| {
-            let height = place(&series[0].1).map(|at| others[at].size.height);
-            series.iter().map(|(number, _)| *number).eq(0..10)
-                && percent.as_ref().is_some_and(|sign| Some(sign.size.height) == height)
+        let mut sets =
+            Vec::from_iter(naming::series(&paths).iter().filter_map(|it| Self::of(it, others)));
+        // Some vendors have a red set and a yellow one too, for low levels.
+        sets.sort_by_cached_key(|set| {
+            let zero = set.glyphs.first().and_then(|glyph| glyph.first().ok());
+            let pixels = zero.map(|it| it.on_black().pixels).unwrap_or_default();
+            let whiteness = pixels.iter().map(|[r, g, b]| *r.min(g).min(b)).max();
+            (whiteness, set.cell().height)
+        });
+        sets.pop()
+    }
+
+    fn of(series: &Series, others: &[Artwork]) -> Option<Self> {
+        let own = |(_, path): &(u32, PathBuf)| others.iter().find(|it| it.path == *path).cloned();
+        let mut glyphs = series.iter().map(own).collect::<Option<Vec<_>>>()?;
+        let zero = glyphs.first().filter(|_| counts_to_9(series))?.clone();
+        let is_sign = |it: &&Artwork| {
+            naming::role(&it.path) == Some(Role::Percent)
+                && series.iter().all(|(_, path)| *path != it.path)
         };
-        let sets =
-            naming::series(&paths).into_iter().filter(|it| Self::are(it) || is_like_sign(it));
-        let series = sets.min_by_key(|series| place(&series[0].1))?;
-        let digits = series.iter().filter_map(|(_, path)| others.get(place(path)?).cloned());
-        let mut glyphs = Vec::from_iter(digits);
-        // A series may itself be named for the percentage.
-        glyphs.extend(percent.filter(|sign| series.iter().all(|(_, path)| *path != sign.path)));
-        Some(Self { glyphs })
+        let in_common = |sign: &&Artwork| {
+            let [own, other] = [sign, &zero].map(|it| it.path.as_os_str().as_encoded_bytes());
+            own.iter().zip(other).take_while(|(a, b)| a == b).count()
+        };
+        let sign = others.iter().filter(is_sign).max_by_key(in_common);
+        glyphs.extend(sign.cloned());
+        let matches_sign = sign.is_some_and(|sign| sign.size.height == zero.size.height);
+        (Self::are(series) || matches_sign).then_some(Self { glyphs })
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
@@ -87,6 +101,10 @@ impl Digits {
         coverage.iter_mut().for_each(|it| *it = (u32::from(*it) * 255 / peak) as u8);
         Ok(Font { size, coverage, colour: brightest })
     }
+}
+
+fn counts_to_9(series: &Series) -> bool {
+    series.iter().map(|(number, _)| *number).eq(0..10)
 }
 
 fn brightness([r, g, b]: Rgb) -> u8 {

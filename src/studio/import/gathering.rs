@@ -16,8 +16,9 @@ use crate::{
             Artwork, formats, naming,
             walking::{MOST_FILES, walk},
         },
-        output,
+        output, seal,
     },
+    theme::lookup::DESCRIPTION,
 };
 
 pub struct Pile {
@@ -36,7 +37,7 @@ impl Pile {
                 _ if saving::is_same_file(source, out) => {
                     bail!("{} is one of the inputs: choose another --out", out.display())
                 }
-                kind if kind.is_dir() => all.extend(walk(source, Some(out))),
+                kind if kind.is_dir() => all.extend(others_work(source, out)),
                 _ => all.push(source.clone()),
             }
         }
@@ -70,6 +71,17 @@ impl Pile {
     pub fn artwork(&self, path: &Path) -> Result<Artwork, Diagnostic> {
         self.art.iter().find(|it| it.path == path).cloned().map_or_else(|| Artwork::open(path), Ok)
     }
+}
+
+/// The files below `folder`, without the themes that we have made there.
+fn others_work(folder: &Path, out: &Path) -> Vec<PathBuf> {
+    let mut files = walk(folder, Some(out));
+    let ours = files.iter().filter(|path| path.ends_with(DESCRIPTION) && seal::is_on(path));
+    let ours = Vec::from_iter(
+        ours.filter_map(|it| it.parent()).filter(|it| *it != folder).map(Path::to_owned),
+    );
+    files.retain(|path| !ours.iter().any(|theme| path.starts_with(theme)));
+    files
 }
 
 /// By the name, with or without its extension, or by the end of the path.

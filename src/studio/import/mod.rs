@@ -36,7 +36,8 @@ pub fn import(sources: &[PathBuf], wishes: &Wishes, out: &Path) -> Result<Vec<St
     let pile = Pile::gather(sources, wishes.only.as_deref(), out)?;
     let mut output = Output::new(out)?;
     let is_left_to_us = wishes.play.is_none() && wishes.rate.is_none() && wishes.only.is_none();
-    let (description, mut account) = match tidying::theme_in(sources).filter(|_| is_left_to_us) {
+    let theme = if is_left_to_us { tidying::theme_in(&pile)? } else { None };
+    let (description, mut account) = match theme {
         Some(theme) => tidying::copy(&theme, &mut output)?,
         None => compose(&pile, wishes, &mut output)?,
     };

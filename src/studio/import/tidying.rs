@@ -4,25 +4,33 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{Account, writing::Output};
+use super::{Account, gathering::Pile, writing::Output};
 use crate::{
     diagnostic::Report,
     disk,
     paths::has_extension,
     picture::{Alpha, Png},
-    studio::{self, artwork::walking::identity, strips::Frames},
+    studio::{self, artwork::naming, strips::Frames},
     theme::{
         self, PHONE, Source, description::Description, loader::DEFAULT_FAIL, lookup::DESCRIPTION,
     },
 };
 
-/// The theme whose description is the one source, or lies in it.
-pub fn theme_in(sources: &[PathBuf]) -> Option<Source> {
-    let [path] = sources else { return None };
-    let source = Source::named(disk::files(), Some(path), PHONE).ok()?;
-    let description = source.description.as_ref()?;
-    (description.ends_with(DESCRIPTION) && identity(description).starts_with(identity(path)))
-        .then_some(source)
+/// The theme whose description is among the files, if there is one.
+pub fn theme_in(pile: &Pile) -> Result<Option<Source>> {
+    let descriptions =
+        Vec::from_iter(pile.all.iter().filter(|path| path.ends_with(DESCRIPTION)).cloned());
+    let named = |path: &PathBuf| Source::named(disk::files(), Some(path), PHONE);
+    let sources = descriptions.iter().map(named).collect::<Result<Vec<_>, _>>()?;
+    Ok(match &sources[..] {
+        [] => None,
+        [only] => Some(only.clone()),
+        // One for each density.
+        [first, rest @ ..] if rest.iter().all(|it| it.root == first.root) => {
+            Some(named(&first.root)?)
+        }
+        _ => bail!("there are several themes, so name one: {}", naming::listing(&descriptions)),
+    })
 }
 
 pub fn copy(source: &Source, output: &mut Output) -> Result<(String, Account)> {
