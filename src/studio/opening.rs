@@ -68,7 +68,7 @@ fn picture_alone(file: &Path) -> Fault {
 fn instead_in(folder: &Path) -> Fault {
     let files = walk(folder, None);
     let having = |is_wanted: &dyn Fn(&PathBuf) -> bool| {
-        Vec::from_iter(files.iter().cloned().filter(is_wanted))
+        Vec::from_iter(files.iter().filter(|path| is_wanted(path)).cloned())
     };
     let found = |files: &[PathBuf]| {
         format!("found no {DESCRIPTION} of its own, but {}", naming::listing(files))

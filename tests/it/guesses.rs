@@ -60,6 +60,13 @@ fn frames_that_come_back_or_name_no_battery_are_a_loop() {
     let scratch = Scratch::new();
     with_series(&scratch, "a/charging_*.png", (0..).zip([10, 60, 110, 160, 110, 60, 20]));
     with_series(&scratch, "b/wave*.png", (1..=100).map(|it| (it, it)));
+    with_series(&scratch, "twice/charging_*.png", (0..10).map(|it| (it, 50 * (it % 5))));
+    for at in 0..12 {
+        let dot = Picture::new(12, 1, |(x, _)| if x == at { RED } else { [0; 3] });
+        scratch.write(&format!("round/charging_{at}.png"), dot.png());
+    }
+    scratch.run("import twice -o t").exits(0).says(&["a loop of 10 frames"]);
+    scratch.run("import round -o t").exits(0).says(&["a loop of 12 frames"]);
     scratch.run("import a -o t").exits(0).says(&["a loop of 7 frames"]);
     scratch.run("import b -o t").exits(0).says(&["a loop of 100 frames"]);
 }

@@ -103,21 +103,29 @@ fn play_of(reel: &Reel) -> Result<(Play, &'static str)> {
     })
 }
 
-/// A battery that fills moves ever further from its first picture. A loop goes round in a circle.
+/// A battery that fills moves ever further from its first picture. A loop goes round, or starts again.
 fn fills_up(reel: &Reel) -> Result<bool> {
-    const LEGS: usize = 5;
+    const SAMPLES: usize = 10;
     let last = reel.files.len().saturating_sub(1);
-    let sample = |leg: usize| -> Result<Bitmap> {
-        Ok(reel.files[last * leg / LEGS].first()?.padded(reel.size()).on_black())
+    let sample = |nth: usize| -> Result<Bitmap> {
+        Ok(reel.files[last * nth / SAMPLES].first()?.padded(reel.size()).on_black())
     };
     let first = sample(0)?;
-    let (mut latest, mut travelled) = (first.clone(), 0);
-    for leg in 1..=LEGS {
-        let next = sample(leg)?;
-        travelled += distance(&latest, &next);
-        latest = next;
+    let (mut milestone, mut travelled, mut furthest) = (first.clone(), 0, 0);
+    for nth in 1..=SAMPLES {
+        let next = sample(nth)?;
+        let away = distance(&first, &next);
+        if 2 * away < furthest {
+            return Ok(false);
+        }
+        furthest = furthest.max(away);
+        // In long strides, or a percentage in the pictures would count for more than the battery.
+        if nth % 2 == 0 {
+            travelled += distance(&milestone, &next);
+            milestone = next;
+        }
     }
-    Ok(3 * distance(&first, &latest) >= travelled)
+    Ok(3 * furthest >= travelled)
 }
 
 fn distance(a: &Bitmap, b: &Bitmap) -> u64 {
