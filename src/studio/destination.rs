@@ -25,7 +25,8 @@ impl Destination {
     pub fn of(path: PathBuf) -> Result<Self, &'static str> {
         let promises_one = ImageFormat::from_path(&path).is_ok()
             || formats::is_named_readable(&path)
-            || formats::is_named_foreign(&path);
+            || formats::is_named_foreign(&path)
+            || has_extension(&path, &["html", "raw", "toml"]);
         if has_extension(&path, &["gif"]) {
             Ok(Self { path, format: Format::Gif })
         } else if has_extension(&path, &["png", "apng"]) || !promises_one {
@@ -39,6 +40,14 @@ impl Destination {
 
     pub fn write(&self, inputs: &[PathBuf], write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
         if self.path != *"-" {
+            let has_contents = self.path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+            let is_named_as_ours = has_extension(&self.path, &["png", "apng", "gif"]);
+            if has_contents
+                && !is_named_as_ours
+                && formats::of(&self.path) != Ok(formats::Format::Png)
+            {
+                bail!("{} is no PNG, and would be lost: choose another name", self.path.display());
+            }
             return saving::write_file(&self.path, inputs, write);
         } else if io::stdout().is_terminal() {
             bail!(

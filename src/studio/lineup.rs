@@ -69,7 +69,8 @@ fn frames_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
         Some(_) => !has_series,
         None => !has_series || naming::stem(path).contains(|c: char| c.is_ascii_digit()),
     };
-    let (frames, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_frame);
+    let (mut frames, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_frame);
+    frames.sort_by_key(|path| has_series && naming::role(path) == Some(Role::Full));
     if frames.is_empty() {
         bail!(
             "there is no PNG file in {}; to export a theme, give --out a folder",

@@ -65,10 +65,38 @@ fn frames_that_come_back_or_name_no_battery_are_a_loop() {
         let dot = Picture::new(12, 1, |(x, _)| if x == at { RED } else { [0; 3] });
         scratch.write(&format!("round/charging_{at}.png"), dot.png());
     }
+    with_series(&scratch, "comp/Comp_*.png", (0..=100).step_by(2).map(|it| (it, it % 20)));
+    scratch.run("import comp -o t").exits(0).says(&["a loop of 51 frames"]);
     scratch.run("import twice -o t").exits(0).says(&["a loop of 10 frames"]);
     scratch.run("import round -o t").exits(0).says(&["a loop of 12 frames"]);
     scratch.run("import a -o t").exits(0).says(&["a loop of 7 frames"]);
     scratch.run("import b -o t").exits(0).says(&["a loop of 100 frames"]);
+}
+
+#[test]
+fn frames_belong_together_however_their_tool_names_them() {
+    for names in [
+        ["f_00_delay-0.04s", "f_01_delay-0.1s", "f_02_delay-0.04s"],
+        ["Frame", "Frame-1", "Frame-2"],
+        ["Frame@2x", "Frame 2@2x", "Frame 3@2x"],
+        ["1_frame", "2_frame", "3_frame"],
+        ["battery-low", "battery-good", "battery-full"],
+    ] {
+        let scratch = Scratch::new();
+        for (grey, name) in (1..).zip(names) {
+            scratch.write(&format!("v/{name}.png"), Picture::plain(2, 2, [grey; 3]).png());
+        }
+        scratch.ok("import v -o t");
+        assert_eq!(greys(&scratch, "--level 1", 3), [1, 2, 3], "{names:?}");
+    }
+}
+
+#[test]
+fn of_several_series_it_takes_the_one_for_charging_and_says_where_that_is() {
+    let scratch = filling("v/a/battery_charging_*.png", 0..3);
+    with_series(&scratch, "v/a/battery_discharging_*.png", (0..3).map(|it| (it, it)));
+    scratch.write("v/b/battery_charging_0.png", Picture::plain(1, 1, RED).png());
+    scratch.run("import v -o t").exits(0).says(&["battery_charging_2.png (3 files) in v/a for"]);
 }
 
 #[test]

@@ -233,6 +233,7 @@ fn a_theme_with_a_description_is_copied_and_its_pictures_are_mended() {
     let shown = |frame| scratch.render(&format!("t --size 1x1 --frame {frame}")).centre();
     assert_eq!([0, 1, 2].map(shown), [RED, GREEN, BLUE]);
 
+    scratch.run("import tree -o fast --fps 9").exits(0).says(&["animation.txt is passed over"]);
     // It is found from above, where what we have made is passed over.
     scratch.run("import . -o again").exits(0).says(&["took animation.txt"]);
     scratch.write("second/animation.txt", THREE_FRAMES);

@@ -107,6 +107,7 @@ fn inputs_and_other_work_are_never_overwritten() {
         "render t --size 9x9 --out alias.png",
         "render t --size 9x9 --animate --out t/animation.txt",
         "pack t/images/strip.png --out alias.png",
+        "render t --size 9x9 --out other/animation.txt",
         "pack t --out t",
         "pack t --out other",
         "unpack t/images/strip.png --out d",

@@ -124,7 +124,7 @@ fn a_folders_other_pictures_are_no_frames() {
         ("d/battery_2", 2),
         ("d/battery_charge", 7),
         ("d/battery_fail", 7),
-        ("d/battery_full", 3),
+        ("d/a_full", 3),
         ("d/battery_hot_0", 7),
         ("e/a", 1),
         ("e/battery_fail", 7),

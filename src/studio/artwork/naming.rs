@@ -1,7 +1,7 @@
 //! What files' names tell: which belong together, and what a picture is for.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
 };
 
@@ -33,6 +33,14 @@ const ROLES: [(Role, &[&str]); 7] = [
 const FILLERS: [&str; 6] = ["", "b", "bat", "batt", "battery", "charge"];
 const OF_BATTERIES: [&str; 9] =
     ["bat", "cap", "charg", "chg", "fill", "level", "percent", "power", "step"];
+const RUNGS: [&[&str]; 6] = [
+    &["empty"],
+    &["caution", "critical"],
+    &["low"],
+    &["half", "medium", "mid"],
+    &["good", "high"],
+    &["full"],
+];
 const OF_DIGITS: [&str; 3] = ["digit", "font", "num"];
 
 pub fn stem(path: &Path) -> String {
@@ -51,12 +59,25 @@ fn words(name: &str) -> Vec<String> {
 
 pub fn role(path: &Path) -> Option<Role> {
     let mut words = words(&stem(path).replace("emperature", "emp"));
+    if words.iter().any(|word| word == "not") {
+        return None;
+    }
     words.extend(Vec::from_iter(words.array_windows().map(|[a, b]| format!("{a}{b}"))));
     let says = |key: &str| {
         let is_around = |(before, after)| FILLERS.contains(&before) && FILLERS.contains(&after);
         words.iter().any(|word| word.split_once(key).is_some_and(is_around))
     };
     ROLES.iter().find(|(_, keys)| keys.iter().any(|key| says(key))).map(|(role, _)| *role)
+}
+
+/// Where a name such as `battery-half` stands between empty and full.
+pub fn rung(path: &Path) -> Option<usize> {
+    let words = words(&stem(path));
+    RUNGS.iter().position(|rung| words.iter().any(|word| rung.contains(&word.as_str())))
+}
+
+pub fn is_of_discharging(path: &Path) -> bool {
+    has_word(&stem(path), &["discharg", "unplug"])
 }
 
 fn has_word(name: &str, starts: &[&str]) -> bool {
@@ -80,15 +101,30 @@ pub fn is_named_strip(path: &Path) -> bool {
     stem(path).ends_with("battery_scale")
 }
 
+/// Design tools number the copies of `Frame@2x` as `Frame-1@2x`, and leave the first as it is.
+pub fn is_copy_of(copy: &Path, original: &Path) -> bool {
+    let name = stem(copy);
+    let (numbered, scale) = name.split_at(name.find('@').unwrap_or(name.len()));
+    let bare = numbered.trim_end_matches(|c: char| !c.is_alphabetic());
+    bare != numbered
+        && copy.parent() == original.parent()
+        && stem(original) == [bare, scale].concat()
+}
+
 /// Files of one folder whose names differ only in a number, in its order. There are at least two.
 pub type Series = Vec<(u32, PathBuf)>;
 
 /// Each file joins the longest series that it could.
 pub fn series(paths: &[PathBuf]) -> Vec<Series> {
-    let mut lengths = BTreeMap::new();
-    for (pattern, _) in paths.iter().flat_map(|path| numbers_in(path)) {
-        *lengths.entry(pattern).or_insert(0) += 1;
+    let mut members = BTreeMap::<_, Vec<u32>>::new();
+    for (pattern, number) in paths.iter().flat_map(|path| numbers_in(path)) {
+        members.entry(pattern).or_default().push(number);
     }
+    let length = |numbers: &Vec<u32>| {
+        let is_each_once = BTreeSet::from_iter(numbers).len() == numbers.len();
+        if is_each_once { numbers.len() } else { 0 }
+    };
+    let lengths = BTreeMap::from_iter(members.iter().map(|(pattern, it)| (pattern, length(it))));
     let mut all = BTreeMap::<_, Series>::new();
     for path in paths {
         if let Some((pattern, number)) =
@@ -115,6 +151,9 @@ fn numbers_in(path: &Path) -> Vec<(PathBuf, u32)> {
             && let Ok(number) = digits.parse()
         {
             numbers.push((path.with_file_name(format!("{before}*{after}")), number));
+            // As in `frame_07_delay-0.04s`, a later number may be each frame's own.
+            let rest = after.replace(|c: char| c.is_ascii_digit(), "");
+            numbers.push((path.with_file_name(format!("{before}**{rest}")), number));
         }
     }
     numbers
@@ -176,6 +215,7 @@ mod tests {
             ("batt_temp_cold_0", Some(Role::Cold)),
             ("batt-temp-high", Some(Role::Hot)),
             ("batteryfull@2x", Some(Role::Full)),
+            ("battery_not_full", None),
             ("glow_1", None),
             ("slow", None),
             ("screenshot", None),

@@ -63,11 +63,7 @@ impl Cast {
         }
         let reel = match candidates.into_iter().max_by_key(Candidate::rank) {
             Some(Candidate::Whole(artwork)) => Reel::of(vec![artwork.clone()]),
-            // A frame that cannot be read must not leave a hole.
-            Some(Candidate::Numbered(series, _)) => Reel {
-                files: series.iter().map(|(_, it)| pile.artwork(it)).collect::<Result<_, _>>()?,
-                numbers: series.iter().map(|(number, _)| *number).collect(),
-            },
+            Some(Candidate::Numbered(series, sample)) => numbered(&series, sample, pile)?,
             None => unnumbered(pile, play)?,
         };
         Self::around(reel, pile)
@@ -149,6 +145,7 @@ impl<'a> Candidate<'a> {
             self.is_plain(),
             count > 2,
             naming::is_of_a_battery(&sample.path),
+            !naming::is_of_discharging(&sample.path),
             sample.size != ANDROIDS_OWN,
             sample.size.pixels() * count.min(PLENTY) as u64,
             count,
@@ -161,6 +158,23 @@ fn is_plain(artwork: &Artwork) -> bool {
     naming::role(&artwork.path).is_none() && !naming::is_of_digits(&artwork.path)
 }
 
+fn numbered(series: &Series, sample: &Artwork, pile: &Pile) -> Result<Reel> {
+    // A frame that cannot be read must not leave a hole.
+    let files = series.iter().map(|(_, path)| pile.artwork(path)).collect::<Result<_, _>>()?;
+    let mut reel = Reel { files, numbers: series.iter().map(|(number, _)| *number).collect() };
+
+    let is_first =
+        |it: &&Artwork| it.size == sample.size && naming::is_copy_of(&sample.path, &it.path);
+    if reel.numbers.first() > Some(&0)
+        && !naming::is_of_a_battery(&sample.path)
+        && let Some(first) = pile.art.iter().find(is_first)
+    {
+        reel.files.insert(0, first.clone());
+        reel.numbers.insert(0, 0);
+    }
+    Ok(reel)
+}
+
 /// With no series and no animation: the pictures of the commonest size, in the order given.
 fn unnumbered(pile: &Pile, play: Option<Play>) -> Result<Reel> {
     let is_frame = |artwork: &Artwork| match naming::role(&artwork.path) {
@@ -168,7 +182,14 @@ fn unnumbered(pile: &Pile, play: Option<Play>) -> Result<Reel> {
         _ => is_plain(artwork),
     };
     let mut files = pile.art.clone();
-    if files.iter().any(is_frame) {
+    let has_rung = |artwork: &Artwork| naming::rung(&artwork.path).is_some();
+    // `low` and `full` alone are special pictures, but beside `half` they are steps.
+    if files.iter().any(|it| has_rung(it) && is_plain(it))
+        && files.iter().filter(|it| has_rung(it)).count() > 2
+    {
+        files.retain(has_rung);
+        files.sort_by_key(|it| naming::rung(&it.path));
+    } else if files.iter().any(is_frame) {
         files.retain(is_frame);
     } else if !pile.faults.is_empty() {
         // What cannot be read is most likely the animation.

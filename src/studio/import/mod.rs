@@ -22,6 +22,7 @@ pub use pacing::{Play, Rate};
 use writing::Output;
 
 use super::artwork::{naming, walking::identity};
+use crate::{paths, theme::lookup::DESCRIPTION};
 
 /// What the user has said, in place of guesses.
 #[derive(Default)]
@@ -62,7 +63,19 @@ fn compose(pile: &Pile, wishes: &Wishes, output: &mut Output) -> Result<(String,
             (cast, pace)
         }
     };
-    account.took(&cast.reel.paths(), &pace.to_string());
+    if pile.all.iter().any(|path| path.ends_with(DESCRIPTION)) {
+        log::warn!("with --as, --fps or --only, the theme's own {DESCRIPTION} is passed over");
+    }
+    let frames = cast.reel.paths();
+    // Each density has files of the same names.
+    let is_ambiguous = |first: &&PathBuf| {
+        pile.all.iter().filter(|it| it.file_name() == first.file_name()).count() > 1
+    };
+    let folder = frames
+        .first()
+        .filter(is_ambiguous)
+        .map(|it| format!(" in {}", paths::folder_of(it).display()));
+    account.note(naming::span(&frames) + &folder.unwrap_or_default(), &frames, &pace.to_string());
     let written = writing::pictures(&cast, output, &mut account)?;
     Ok((wording::describe(&written, &pace, wishes.rate), account))
 }

@@ -85,21 +85,24 @@ fn has_gaps(numbers: &[u32]) -> bool {
 }
 
 fn play_of(reel: &Reel) -> Result<(Play, &'static str)> {
+    /// One for every 5 %. More may well be every second frame of a film.
+    const MOST_NAMED: usize = 21;
     let Some(first) = reel.files.first() else { return Ok((Play::Loop, "")) };
     let is_of_a_battery = naming::is_of_a_battery(&first.path);
+    let skips_to_100 = are_levels(&reel.numbers) && has_gaps(&reel.numbers);
     Ok(match first.kind {
         _ if reel.count() == 1 => (Play::Loop, "as there is no other"),
         Kind::Strip => (Play::Steps, "as it is one of Android's strips"),
         _ if first.count > 1 => (Play::Loop, "as it is an animation"),
-        _ if are_levels(&reel.numbers) && has_gaps(&reel.numbers) => {
+        _ if skips_to_100 && (is_of_a_battery || reel.count() <= MOST_NAMED || fills_up(reel)?) => {
             (Play::Levels, "as their numbers skip their way to 100")
         }
         _ if !is_of_a_battery => (Play::Loop, "as their names say nothing of a battery"),
         _ if !fills_up(reel)? => (Play::Loop, "as they do not seem to fill up"),
         _ if count_each_level(&reel.numbers) => {
-            (Play::Levels, "as they fill up, and there is one for each")
+            (Play::Levels, "as they move away from the first, and there is one for each")
         }
-        _ => (Play::Steps, "as they fill up"),
+        _ => (Play::Steps, "as they move ever further from the first"),
     })
 }
 

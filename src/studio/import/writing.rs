@@ -58,6 +58,12 @@ impl Output {
         self.staging.add(DESCRIPTION, |sink| Ok(write!(sink, "{seal}{description}")?))?;
 
         let is_ours = seal::is_intact(folder, |rest| seal_of(rest, folder));
+        if !is_ours && seal::is_on(&folder.join(DESCRIPTION)) {
+            bail!(
+                "the theme in {} has changes that would be lost: choose another folder",
+                folder.display()
+            );
+        }
         let mut stale = walk(&folder.join(PICTURES), None);
         stale.retain(|path| path.strip_prefix(folder).is_ok_and(|it| !staged.join(it).exists()));
         // The pattern for the frames would take them in.
