@@ -45,6 +45,7 @@ fn a_headsets_framebuffer_gets_two_pictures_in_minuis_bytes() {
     let properties = "ro.minui.pixel_format=RGBX_8888 ro.charger.draw_split_screen=true \
                       ro.charger.draw_split_offset=12 ro.charger.enable_suspend=1";
     let mut guest = Plan::new().properties(properties).before("rm -r /dev/dri").boot();
+    guest.has_keys();
     let split = "--set split_screen=true --set split_offset=12";
     let mut expected = guest.scratch.render(&format!("{THEME} --size {SCREEN} {split}"));
     // This panel reads blue first.

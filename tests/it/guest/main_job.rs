@@ -61,6 +61,7 @@ fn unplugging_powers_off_and_plugging_in_cancels_that() {
 #[ignore = "needs QEMU: run tools/test"]
 fn with_no_theme_installed_the_built_in_one_shows() {
     let mut guest = Plan::new().awake().before("rm -r /vendor").boot();
+    guest.has_keys();
     guest.shows_builtin("");
     guest.set("level", 100);
     guest.is_dark();
