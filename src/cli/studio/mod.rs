@@ -131,7 +131,9 @@ fn tell(line: impl std::fmt::Display) -> Result<()> {
     Ok(writeln!(io::stdout(), "{line}")?)
 }
 
-fn read_script(path: &Path) -> Result<Script> {
+/// With no path, nothing happens.
+fn read_script(path: Option<&Path>) -> Result<Script> {
+    let Some(path) = path else { return Ok(Script::default()) };
     let text = if path == "-" || path == "/dev/stdin" {
         Text::read(io::stdin()).map_err(|fault| fault.in_file(path))?
     } else {

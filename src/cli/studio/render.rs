@@ -109,8 +109,7 @@ impl Args {
     fn scene(&self, playlist: &Playlist, settings: &Settings) -> Result<Option<Scene>> {
         let battery = self.battery.battery();
         if let Some(ms) = self.at {
-            let script =
-                self.script.as_deref().map(super::read_script).transpose()?.unwrap_or_default();
+            let script = super::read_script(self.script.as_deref())?;
             let at = Some(Duration::from_millis(ms.into()));
             return Ok(
                 Simulation::new(settings, playlist.clone(), battery, &script, at).last_scene()

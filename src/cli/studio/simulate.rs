@@ -38,8 +38,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
         let (theme, _) = super::load_theme(self.theme.as_deref(), PHONE, settings)?;
-        let mut script =
-            self.script.as_deref().map(super::read_script).transpose()?.unwrap_or_default();
+        let mut script = super::read_script(self.script.as_deref())?;
         let until = self.until.map(Duration::from_millis);
         let timeline =
             Simulation::new(settings, theme.playlist, self.battery.battery(), &script, until);

@@ -66,6 +66,11 @@ pub fn is_named_readable(path: &Path) -> bool {
     has_extension(path, &READABLE)
 }
 
+/// Whether or not we can read it.
+pub fn is_art(path: &Path) -> bool {
+    is_named_readable(path) || foreign(path).is_some()
+}
+
 pub fn is_named_foreign(path: &Path) -> bool {
     FOREIGN.iter().any(|format| has_extension(path, format.extensions))
 }

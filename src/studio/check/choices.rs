@@ -83,8 +83,9 @@ pub fn unused(source: &Source, alpha: Alpha) -> Vec<PathBuf> {
     let mut seen = BTreeSet::from_iter(used.iter().map(|file| identity(file)));
     let mut pictures = Vec::from_iter(folders.flat_map(|folder| files::entries(&folder, "")));
     pictures.retain(|path| {
-        let is_art = formats::is_named_readable(path) || formats::foreign(path).is_some();
-        is_art && !paths::name_of(path).starts_with('.') && seen.insert(identity(path))
+        formats::is_art(path)
+            && !paths::name_of(path).starts_with('.')
+            && seen.insert(identity(path))
     });
     pictures.sort_by(|a, b| naming::order(a, b));
     pictures

@@ -53,9 +53,7 @@ impl Pile {
         }
 
         let is_named = |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
-        wanted.retain(|it| {
-            is_named(it) || formats::is_named_readable(it) || formats::foreign(it).is_some()
-        });
+        wanted.retain(|it| is_named(it) || formats::is_art(it));
         let mut faults = Report::default();
         let opened = wanted.iter().progress_with(output::progress("looking", wanted.len()));
         let art = opened.filter_map(|path| faults.keep(Artwork::open(path))).collect();
@@ -65,6 +63,10 @@ impl Pile {
             return Err(found.clone().into());
         }
         Ok(Self { all, art, faults: faults.0 })
+    }
+
+    pub fn descriptions(&self) -> Vec<PathBuf> {
+        self.all.iter().filter(|path| path.ends_with(DESCRIPTION)).cloned().collect()
     }
 
     /// Or why it is not among the art.

@@ -63,7 +63,7 @@ fn compose(pile: &Pile, wishes: &Wishes, output: &mut Output) -> Result<(String,
             (cast, pace)
         }
     };
-    if pile.all.iter().any(|path| path.ends_with(DESCRIPTION)) {
+    if !pile.descriptions().is_empty() {
         log::warn!("with --as, --fps or --only, the theme's own {DESCRIPTION} is passed over");
     }
     let frames = cast.reel.paths();

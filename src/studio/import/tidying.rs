@@ -11,15 +11,12 @@ use crate::{
     paths::has_extension,
     picture::{Alpha, Png},
     studio::{self, artwork::naming, strips::Frames},
-    theme::{
-        self, PHONE, Source, description::Description, loader::DEFAULT_FAIL, lookup::DESCRIPTION,
-    },
+    theme::{self, PHONE, Source, description::Description, loader::DEFAULT_FAIL},
 };
 
 /// The theme whose description is among the files, if there is one.
 pub fn theme_in(pile: &Pile) -> Result<Option<Source>> {
-    let descriptions =
-        Vec::from_iter(pile.all.iter().filter(|path| path.ends_with(DESCRIPTION)).cloned());
+    let descriptions = pile.descriptions();
     let named = |path: &PathBuf| Source::named(disk::files(), Some(path), PHONE);
     let sources = descriptions.iter().map(named).collect::<Result<Vec<_>, _>>()?;
     Ok(match &sources[..] {
