@@ -24,7 +24,7 @@ use crate::{
     },
 };
 
-pub fn notes(description: &Description, source: &Source, screen: Size) -> Vec<String> {
+pub fn notes(description: &Description, source: &Source, screens: &[Size]) -> Vec<String> {
     let mut notes = Vec::new();
     let is_as_named = |file: &Path| {
         [source.asked.clone(), source.asked.join(DESCRIPTION)].contains(&file.to_owned())
@@ -36,10 +36,9 @@ pub fn notes(description: &Description, source: &Source, screen: Size) -> Vec<St
     }
     let folders = Vec::from_iter(source.density_folders().map(|it| it.to_string_lossy()));
     if !folders.is_empty() {
-        notes.push(format!(
-            "for a screen of {screen}, the density is that of {}",
-            folders.join(", ")
-        ));
+        let folders = folders.join(", ");
+        let note = |screen| format!("for a screen of {screen}, the density is that of {folders}");
+        notes.extend(screens.iter().map(note));
     }
     notes
 }

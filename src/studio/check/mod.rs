@@ -71,7 +71,9 @@ impl Checker<'_> {
         if !report.is_fatal() {
             frames::check_sizes(&description, &theme, &mut report);
             situations::check_screens(&theme, &situations, &mut report);
-            self.check_screens(theme, screens, &mut report);
+            if !self.screens.is_empty() {
+                self.check_fit(theme, screens, &mut report);
+            }
             unused = choices::unused(source, alpha);
             choices::check_rivals(&description, source, &unused, &mut report);
         }
@@ -83,14 +85,12 @@ impl Checker<'_> {
         }
         report.0.sort_by_key(|it| it.place.line.as_ref().map_or(usize::MAX, |line| line.number));
         report.merge_alike();
-        let notes = screens.iter().flat_map(|screen| choices::notes(&description, source, *screen));
-        Findings { report, notes: notes.collect(), unused }
+        Findings { report, notes: choices::notes(&description, source, screens), unused }
     }
 
-    /// Only on screens that were asked for.
-    fn check_screens(&self, theme: Theme, screens: &[Size], report: &mut Report) {
+    fn check_fit(&self, theme: Theme, screens: &[Size], report: &mut Report) {
         let mut stage = super::stage(theme, PHONE, self.settings);
-        for panel in screens.iter().filter(|screen| self.screens.contains(screen)) {
+        for panel in screens {
             stage.refit(*panel, stage.rotation());
             screen::check(&mut stage, report);
         }
