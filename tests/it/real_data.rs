@@ -67,7 +67,9 @@ fn themes_play_as_androids_charger_played_them() {
         let scratch = Scratch::new();
         scratch.link("t", &theme);
         scratch.ok("check t");
-        frames += plays_as_recorded(&scratch, &theme, &json(&theme.join("expected.json")));
+        let cases = json(&theme.join("expected.json"));
+        assert!(cases.as_array().unwrap().iter().all(|it| it["timeline"].is_array()), "{theme:?}");
+        frames += plays_as_recorded(&scratch, &theme, &cases);
     }
     assert!(frames > 100, "only {frames} frames were compared");
 }
