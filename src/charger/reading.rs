@@ -28,6 +28,14 @@ impl Level {
     pub fn percent(self) -> u8 {
         self.0
     }
+
+    pub fn plus(self, step: Self) -> Self {
+        Self(self.0 + step.0).min(Self::FULL)
+    }
+
+    pub fn minus(self, step: Self) -> Self {
+        Self(self.0.saturating_sub(step.0))
+    }
 }
 
 impl fmt::Display for Level {

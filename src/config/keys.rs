@@ -85,6 +85,7 @@ keys! { value;
     "low_level" => low_level = value.level()?,
     "low_level_bump" => low_level_bump = value.level()?,
     "critical_level" => critical_level = value.level()?,
+    "high_level" => high_level = value.or_off(Value::level)?,
 }
 
 pub fn set(

@@ -103,6 +103,7 @@ pub struct Settings {
     pub low_level: Level,
     pub low_level_bump: Level,
     pub critical_level: Level,
+    pub high_level: Option<Level>,
 }
 
 impl Default for Settings {
@@ -132,6 +133,7 @@ impl Default for Settings {
             low_level: Level::clamped(15),
             low_level_bump: Level::clamped(5),
             critical_level: Level::clamped(5),
+            high_level: None,
         }
     }
 }

@@ -57,6 +57,21 @@ fn each_event_is_told_once() {
 }
 
 #[test]
+fn full_is_always_told_and_high_if_it_is_set() {
+    for (setting, told) in [("off", &["full"][..]), ("80", &["high", "full"])] {
+        let scratch = Scratch::new().with_supplies();
+        let command = scratch.command(&format!("monitor --sysfs sys --set high_level={setting}"));
+        let mut monitor = Running::start(command);
+        for level in [79, 80, 99, 100] {
+            scratch.supply("battery", &format!("capacity={level}"));
+            monitor.out.until(&format!("\"level\":{level}"));
+        }
+        monitor.terminate();
+        assert_eq!(events(&monitor.out.all()), told);
+    }
+}
+
+#[test]
 fn a_drain_on_the_cable_is_told_once_it_has_lasted() {
     let scratch = Scratch::new().with_supplies();
     scratch.supply("battery", "capacity=9 status=Discharging");

@@ -20,6 +20,8 @@ pub enum Notice {
     Low,
     Okay,
     Critical,
+    High,
+    Full,
     Empty,
     Overheat,
     InvalidCharger,
@@ -34,10 +36,34 @@ impl Notice {
             Self::Low => "low",
             Self::Okay => "okay",
             Self::Critical => "critical",
+            Self::High => "high",
+            Self::Full => "full",
             Self::Empty => "empty",
             Self::Overheat => "overheat",
             Self::InvalidCharger => "invalid-charger",
         }
+    }
+}
+
+/// A point of a charge that is told once, until the cable is pulled or the level has sunk by the bump.
+#[derive(Debug, Default)]
+struct Summit {
+    told_at: Option<Level>,
+}
+
+impl Summit {
+    /// `reached` is the level that it stands for, while the battery is there.
+    fn is_news(&mut self, reached: Option<Level>, reading: &Reading, bump: Level) -> bool {
+        if reading.is_unplugged() {
+            self.told_at = None;
+            return false;
+        }
+        let Some(reached) = reached else {
+            let has_sunk = |top: &mut Level| reading.level.is_some_and(|it| it <= top.minus(bump));
+            self.told_at.take_if(has_sunk);
+            return false;
+        };
+        self.told_at.replace(reached).is_none()
     }
 }
 
@@ -51,6 +77,8 @@ pub struct Notices {
     cliff_check_at: Option<Duration>,
     is_low: bool,
     is_critical: bool,
+    high: Summit,
+    full: Summit,
     has_invalid_charger: bool,
     pub belief: Belief,
     pub protection: Protection,
@@ -101,9 +129,9 @@ impl Notices {
         // Each is told once, until the level has recovered by the bump: gauges jitter.
         let is_down_to =
             |mark: Level| is_running_down && reading.level.is_some_and(|level| level <= mark);
+        let bump = settings.low_level_bump;
         let has_recovered = |mark: Level| {
-            let bumped = i64::from(mark.percent()) + i64::from(settings.low_level_bump.percent());
-            reading.level.is_some_and(|level| level > mark && level >= Level::clamped(bumped))
+            reading.level.is_some_and(|level| level > mark && level >= mark.plus(bump))
         };
         tell(Notice::Okay, has_recovered(settings.low_level) && mem::take(&mut self.is_low));
         tell(Notice::Low, is_down_to(settings.low_level) && !mem::replace(&mut self.is_low, true));
@@ -112,6 +140,13 @@ impl Notices {
             Notice::Critical,
             is_down_to(settings.critical_level) && !mem::replace(&mut self.is_critical, true),
         );
+
+        let high = settings.high_level.filter(|high| reading.level >= Some(*high));
+        tell(Notice::High, self.high.is_news(high, reading, bump));
+        // A worn battery says that it is full well below 100.
+        let is_full = self.belief.state() == State::Full;
+        let full = is_full.then(|| reading.level.unwrap_or(Level::FULL));
+        tell(Notice::Full, self.full.is_news(full, reading, bump));
 
         let before = self.protection.picture();
         let is_hot = settings.policy.is_hot(reading);
@@ -165,6 +200,35 @@ mod tests {
         let (lasting, _) = told(false, &[(0, 60), (1, 0), (31, 0)]);
         assert_eq!(lasting, ["31 low", "31 critical", "31 empty"]);
         assert_eq!(told(false, &[(0, 10), (1, 0)]).0, ["0 low", "1 critical", "1 empty"]);
+    }
+
+    #[test]
+    fn high_and_full_are_told_once_in_a_charge() {
+        use Status::{Charging, Discharging, Full};
+        let settings = Settings { high_level: Some(Level::clamped(80)), ..Settings::default() };
+        let mut notices = Notices::default();
+        for (level, status, expected) in [
+            (90, Discharging, ""),
+            (79, Charging, "connected"),
+            (80, Charging, "high"),
+            (76, Charging, ""),
+            (81, Charging, ""),
+            (75, Charging, ""),
+            (80, Charging, "high"),
+            (93, Full, "full"),
+            (92, Charging, ""),
+            (93, Full, ""),
+            (88, Charging, ""),
+            (100, Charging, "full"),
+            (100, Discharging, "disconnected"),
+            (100, Full, "connected high full"),
+        ] {
+            let (level, plugged) = (Some(Level::clamped(level)), Some(status != Discharging));
+            let reading = Reading { level, status, plugged, ..Reading::default() };
+            let told = notices.after(&reading, false, &settings, Duration::ZERO);
+            let told = Vec::from_iter(told.into_iter().map(Notice::name));
+            assert_eq!(told.join(" "), expected, "{reading:?}");
+        }
     }
 
     #[test]
