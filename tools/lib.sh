@@ -7,9 +7,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 target=${CARGO_TARGET_DIR:-$PWD/target}
 
 # Link-time optimisation for size would not vectorise the png crate, which then takes up to three
-# times as long. With no further inlining, the rest stays small.
+# times as long. With no further inlining, the rest stays small. Each function that aarch64's
+# outliner makes costs an unwind entry, which it does not count.
 # shellcheck disable=SC2034
-readonly LINK_FOR_SPEED=(-C opt-level=2 -C llvm-args=-inline-threshold=0)
+readonly LINK_FOR_SPEED=(-C opt-level=2 -C llvm-args=-inline-threshold=0 -C llvm-args=-outliner-benefit-threshold=24)
 
 die() {
     echo "${0##*/}: $*" >&2
