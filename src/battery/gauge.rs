@@ -12,7 +12,7 @@ use super::{
 pub struct Gauge {
     pub source: Source,
     overrides: Overrides,
-    history: History,
+    pub history: History,
     logged_line: String,
     logged_problems: Vec<String>,
 }

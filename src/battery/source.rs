@@ -9,7 +9,7 @@ use crate::{
     files::{self, Attribute},
 };
 
-const SYSFS: &str = "/sys/class/power_supply";
+pub const SYSFS: &str = "/sys/class/power_supply";
 
 // These go into bug reports, so none may tell one device from another of its model.
 const FOR_ROLE: &str = "type present online";

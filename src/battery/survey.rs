@@ -1,6 +1,6 @@
 //! What all the supplies together say of the battery and the cable.
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
 use super::{
     cable::{Cable, CableWatch, Inlet},
@@ -10,7 +10,7 @@ use super::{
     speed::Offer,
     supply::Supply,
 };
-use crate::charger::{Reading, State};
+use crate::charger::{Level, Reading, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -45,9 +45,16 @@ pub struct History {
     origin: Option<Origin>,
     cable: CableWatch,
     climb: Climb,
+    /// The charge limit that this run keeps.
+    pub limit: Option<Level>,
 }
 
 impl History {
+    /// A level that sank while charging was stopped says nothing of the cable.
+    pub fn forget_fall(&mut self) {
+        self.cable.forget_level();
+    }
+
     fn follow(&mut self, origin: &Origin) {
         if !self.origin.as_ref().is_some_and(|before| before.is_like(origin)) {
             self.cable.forget_level();
@@ -101,7 +108,8 @@ impl Survey {
         let real = batteries.reading();
         let inlets = Inlet::all_of(inlets, real.status);
         let cable = history.cable.judge(&inlets, real.status, real.level);
-        let reading = overrides.faked(Reading { plugged: cable.plugged(), ..real });
+        let limit = history.limit.or(real.limit);
+        let reading = overrides.faked(Reading { plugged: cable.plugged(), limit, ..real });
         let is_faked = overrides.fake_level.is_some();
 
         let offer = offer(&inlets).filter(|_| !reading.is_unplugged());
@@ -123,6 +131,12 @@ impl Survey {
 
     pub fn is_present(&self) -> bool {
         !self.batteries.counted.is_empty() || self.is_faked
+    }
+
+    /// The folders of the batteries that the level is really of.
+    pub fn battery_folders(&self) -> Vec<PathBuf> {
+        let real = self.batteries.counted.iter().filter(|_| !self.is_faked);
+        real.map(|battery| battery.folder.clone()).collect()
     }
 
     /// The supplies that the cable rests on.

@@ -4,6 +4,7 @@ mod allwinner;
 pub mod android;
 pub mod backlight;
 pub mod changes;
+pub mod charging;
 pub mod input;
 pub mod leds;
 mod lights;

@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use super::{Facts, Reading, State};
+use super::{Facts, Flow, Reading, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -77,6 +77,9 @@ pub enum Action {
     ScreenOff,
     State(State),
     Led(Led),
+    Charge(Flow),
+    /// The board's means of stopping the charge does not stop it, or cuts the input.
+    GiveUpMeans,
     /// From here on the device may sleep, for as long as `Charger::may_sleep` holds.
     Suspend,
     /// Like `PowerOff`, it implies a dark screen and LED, and is repeated if the machine runs on.
@@ -88,8 +91,10 @@ impl Action {
     /// The action's line in a timeline, if it has one.
     pub fn timeline(self, at: Duration) -> Option<impl fmt::Display> {
         let line = fmt::from_fn(move |f| write!(f, "{} {self}", at.as_millis()));
-        let is_silent =
-            matches!(self, Self::ReadBattery | Self::Show(Scene::Frame { index: None, .. }));
+        let is_silent = matches!(
+            self,
+            Self::ReadBattery | Self::GiveUpMeans | Self::Show(Scene::Frame { index: None, .. })
+        );
         (!is_silent).then_some(line)
     }
 
@@ -111,6 +116,10 @@ impl fmt::Display for Action {
             Self::Led(Led::Off) => f.write_str("led off"),
             Self::Led(Led::Charging) => f.write_str("led charging"),
             Self::Led(Led::Full) => f.write_str("led full"),
+            Self::Charge(Flow::Free) => f.write_str("charge free"),
+            Self::Charge(Flow::UpTo(_)) => f.write_str("charge limited"),
+            Self::Charge(Flow::StoppedAt(_)) => f.write_str("charge stopped"),
+            Self::GiveUpMeans => f.write_str("give up the means"),
             Self::Suspend => f.write_str("suspend"),
             Self::Boot => f.write_str("boot"),
             Self::PowerOff => f.write_str("power-off"),

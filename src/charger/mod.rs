@@ -7,6 +7,7 @@
 mod allowance;
 mod condition;
 mod facts;
+mod limit;
 mod messages;
 mod playback;
 mod policy;
@@ -23,6 +24,8 @@ use std::{collections::VecDeque, mem, time::Duration};
 use allowance::Allowance;
 pub use condition::{Choice, Condition, Term, Test};
 pub use facts::{Facts, Language};
+use limit::Limit;
+pub use limit::{BAND, Flow};
 pub use messages::{Action, Event, Key, Led, Picture, Scene};
 use playback::DEFAULT_REFRESH;
 pub use playback::{Frame, Playlist};
@@ -68,6 +71,7 @@ pub struct Charger {
     cable_showings: Allowance,
     keys: [KeyState; 2],
     protection: Protection,
+    limit: Limit,
     has_seen_cable: bool,
     alarm_due: bool,
     told_state: Option<State>,
@@ -94,6 +98,7 @@ impl Charger {
             cable_showings: Allowance::default(),
             keys: Default::default(),
             protection: Protection::Safe,
+            limit: Limit::new(policy.limit()),
             has_seen_cable: false,
             alarm_due: false,
             told_state: None,
@@ -131,6 +136,10 @@ impl Charger {
 
     fn facts(&self, level: Option<Level>) -> Option<Facts> {
         Facts::of(&Reading { level, ..self.reading }, self.belief.state(), &self.policy)
+    }
+
+    pub fn flow(&self) -> Flow {
+        self.limit.flow()
     }
 
     /// Dark, with nothing pending: a lit screen and each pending act have a timer running.
@@ -191,8 +200,9 @@ impl Charger {
     }
 
     fn on_reading(&mut self, reading: Reading, now: Duration) {
-        let before = mem::replace(&mut self.reading, reading);
         self.read_at = Some(now);
+        let reading = self.keep_limit(reading, now);
+        let before = mem::replace(&mut self.reading, reading);
         self.has_seen_cable |= reading.plugged == Some(true);
         self.believe(now);
         let has_new_picture = self.protect(now);
@@ -214,8 +224,25 @@ impl Charger {
         self.tell_state();
     }
 
+    fn keep_limit(&mut self, reading: Reading, now: Duration) -> Reading {
+        let before = self.flow();
+        let has_failed = self.limit.update(&reading, now);
+        if self.flow() != before {
+            self.actions.push_back(Action::Charge(self.flow()));
+        }
+        if has_failed {
+            self.actions.push_back(Action::GiveUpMeans);
+        }
+        if has_failed || self.flow() != before {
+            self.read_at = None;
+        }
+        self.timers.set_or_stop(Timer::Limit, self.limit.deadline());
+        self.limit.explain(reading)
+    }
+
     fn believe(&mut self, now: Duration) {
-        self.belief.update(&self.reading, self.policy.patience, now);
+        let patience = if self.limit.is_pausing() { Duration::ZERO } else { self.policy.patience };
+        self.belief.update(&self.reading, patience, now);
         self.timers.set_or_stop(Timer::Stalled, self.belief.deadline());
     }
 
@@ -247,6 +274,7 @@ impl Charger {
             _ if self.protection.picture().is_some() => Led::Off,
             State::Charging => Led::Charging,
             State::Full => Led::Full,
+            State::Paused if matches!(self.flow(), Flow::StoppedAt(_)) => Led::Full,
             _ => Led::Off,
         };
         if mem::replace(&mut self.led, led) != led {
@@ -285,7 +313,7 @@ impl Charger {
         match timer {
             Timer::Screen => self.advance(due, now),
             Timer::WakingPress if self.scene().is_none() => self.start_showing(now),
-            Timer::WakingPress => {}
+            Timer::WakingPress | Timer::Limit => {}
             Timer::Stalled => {
                 self.believe(now);
                 self.tell_state();

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Language, Level, Millivolts, Reading, Temperature, state::START_TIME};
+use super::{BAND, Language, Level, Millivolts, Reading, Temperature, state::START_TIME};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Policy {
@@ -10,6 +10,7 @@ pub struct Policy {
     pub long_press: Duration,
     pub unplug_shutdown: Duration,
     pub auto_boot_level: Option<Level>,
+    pub charge_limit: Option<Level>,
     pub suspend: bool,
     pub poll_interval: Duration,
     pub shutdown_temperature: Option<Temperature>,
@@ -26,6 +27,7 @@ impl Default for Policy {
             long_press: Duration::from_secs(2),
             unplug_shutdown: Duration::from_secs(10),
             auto_boot_level: None,
+            charge_limit: None,
             suspend: true,
             poll_interval: Duration::from_secs(60),
             shutdown_temperature: Some(Temperature(680)),
@@ -51,6 +53,12 @@ impl Policy {
     pub fn wants_auto_boot(&self, reading: &Reading) -> bool {
         let reached = reading.level.zip(self.auto_boot_level).is_some_and(|(is, from)| is >= from);
         reached && !reading.is_unplugged()
+    }
+
+    /// `charge_limit`, raised so that it never keeps the battery below a level that a boot needs.
+    pub fn limit(&self) -> Option<Level> {
+        let needed = self.boot_min_cap.max(self.auto_boot_level.unwrap_or_default());
+        Some(self.charge_limit?.max(needed.plus(BAND))).filter(|limit| *limit < Level::FULL)
     }
 
     pub fn is_hot(&self, reading: &Reading) -> bool {

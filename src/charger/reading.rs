@@ -186,6 +186,8 @@ pub struct Reading {
     pub minutes_to_full: Option<u32>,
     /// The level below 100 at which charging stops.
     pub limit: Option<Level>,
+    /// Whether the board has a means of keeping `charge_limit`.
+    pub can_stop: bool,
 }
 
 impl Reading {

@@ -33,6 +33,7 @@ impl Life {
             long_press: Duration::from_millis(random.u64(1..3000)),
             unplug_shutdown: Duration::from_millis(random.u64(0..15_000)),
             auto_boot_level: (random.u8(..4) == 0).then(|| level(random)),
+            charge_limit: random.bool().then(|| Level::clamped(random.i64(10..=100))),
             suspend: random.u8(..8) > 0,
             poll_interval: Duration::from_secs(random.u64(1..90)),
             shutdown_voltage: random.bool().then_some(Millivolts(3300)),
@@ -105,6 +106,7 @@ impl Life {
             plugged: random.choice([Some(true), Some(true), Some(false), None]).unwrap(),
             temperature: Some(Temperature(if random.u8(..20) == 0 { 700 } else { 250 })),
             voltage: Some(Millivolts(random.u32(3200..4200))),
+            can_stop: random.u8(..8) > 0,
             ..Reading::default()
         };
         self.send(Event::Reading(reading));
@@ -164,7 +166,8 @@ impl Life {
                     assert!(has_cause, "seed {seed}: a power-off while plugged in and cool")
                 }
                 Action::Suspend => assert!(self.charger.may_sleep(), "seed {seed}"),
-                Action::ScreenOff | Action::State(_) | Action::Led(_) => {}
+                Action::GiveUpMeans => self.battery.can_stop = false,
+                Action::ScreenOff | Action::State(_) | Action::Led(_) | Action::Charge(_) => {}
             }
             if action == Action::ScreenOff || action.is_final() {
                 (self.is_lit, self.has_picture) = (false, false);
@@ -173,6 +176,11 @@ impl Life {
         }
         assert_eq!(self.is_lit, self.charger.scene().is_some(), "seed {seed}");
         assert!(self.charger.deadline() > now, "seed {seed}: a deadline in the past");
+        if let Flow::StoppedAt(limit) = self.charger.flow() {
+            let is_near = self.battery.level > Some(limit.minus(BAND));
+            assert!(is_near && !self.battery.is_unplugged(), "seed {seed}: it cannot charge");
+            assert!(self.policy.may_boot(&self.battery), "seed {seed}: stopped too low to boot");
+        }
         if self.charger.scene() == Some(Scene::Picture(Picture::Shutdown)) {
             let is_empty = self.battery.is_unplugged() && self.policy.is_flat(&self.battery);
             assert!(is_empty, "seed {seed}: it shows a shutdown that was called off");
@@ -181,7 +189,8 @@ impl Life {
             && self.charger.playlist.is_live
         {
             let is_unplugged = facts.state == State::Unplugged;
-            assert_eq!(is_unplugged, self.battery.is_unplugged(), "seed {seed}: an old cable");
+            let is_gone = self.battery.is_unplugged() && !self.charger.limit.is_pausing();
+            assert_eq!(is_unplugged, is_gone, "seed {seed}: an old cable");
             assert!(
                 self.battery.level.is_none_or(|it| it == facts.level),
                 "seed {seed}: an old level"
@@ -226,11 +235,12 @@ fn level(random: &mut Rng) -> Level {
 fn unplugged_long_enough_always_ends_in_power_off_and_tries_again() {
     for mut life in (0..SEEDS).map(Life::lived) {
         life.send(Event::Reading(Reading { plugged: Some(false), ..life.battery }));
-        life.wait(life.policy.unplug_shutdown + 61 * SECOND);
+        life.wait(life.policy.unplug_shutdown + 64 * SECOND);
         let since = life.unplugged_since.unwrap();
         let attempts = life.times_of(Action::PowerOff, since);
+        let doubt = if life.policy.limit().is_some() { 3 * SECOND } else { Duration::ZERO };
         assert!(
-            attempts.len() >= 2 && attempts[0] <= since + life.policy.unplug_shutdown,
+            attempts.len() >= 2 && attempts[0] <= since + doubt + life.policy.unplug_shutdown,
             "seed {}",
             life.seed
         );

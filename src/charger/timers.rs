@@ -15,6 +15,8 @@ pub(super) enum Timer {
     Settled,
     /// When to ask again for a boot that did not happen.
     BootAgain,
+    /// When to see what a change of the charge limit has done to the cable.
+    Limit,
     /// When a charger that does not charge has had its time to start.
     Stalled,
     /// When to stop waiting for the press that woke the device, and take it for a tap.
@@ -24,12 +26,13 @@ pub(super) enum Timer {
 }
 
 impl Timer {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 9] = [
         Self::Protection,
         Self::LongPress,
         Self::Unplugged,
         Self::Settled,
         Self::BootAgain,
+        Self::Limit,
         Self::Stalled,
         Self::WakingPress,
         Self::Screen,

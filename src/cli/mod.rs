@@ -2,6 +2,7 @@
 
 mod detect;
 mod monitor;
+mod restore;
 mod run;
 mod status;
 mod stock;
@@ -46,6 +47,7 @@ enum Command {
     Status(status::Args),
     Monitor(monitor::Args),
     Detect(detect::Args),
+    Restore(restore::Args),
 }
 
 #[derive(clap::Args)]
@@ -109,6 +111,7 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
         Some(Command::Status(args)) => args.run(&config)?,
         Some(Command::Monitor(args)) => args.run(&config, uptime)?,
         Some(Command::Detect(args)) => return Ok(args.run(&config.settings()?)),
+        Some(Command::Restore(args)) => args.run(&config),
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -10,7 +10,7 @@ use super::{
     value::{Value, Wanted},
 };
 use crate::{
-    charger::{Language, Millivolts, Milliwatts, Temperature},
+    charger::{Language, Level, Millivolts, Milliwatts, Temperature},
     diagnostic::{Fault, excerpt, suggest},
     geometry::MAX_SCREEN_SIDE,
     picture::Alpha,
@@ -55,6 +55,7 @@ keys! { value;
     "long_press_ms" => policy.long_press = Duration::from_millis(value.number(1..=DAY_MS)?),
     "unplug_shutdown_ms" => policy.unplug_shutdown = Duration::from_millis(value.number(0..=DAY_MS)?),
     "auto_boot_level" => policy.auto_boot_level = value.or_off(Value::level)?,
+    "charge_limit" => policy.charge_limit = value.or_off(charge_limit)?,
     "boot_on_alarm" => boot_on_alarm = value.truth()?,
     "suspend" => policy.suspend = value.truth()?,
     "poll_interval_s" => policy.poll_interval = seconds(value)?,
@@ -114,6 +115,10 @@ pub fn set(
 
 fn seconds(value: &Value) -> Result<Duration, Wanted> {
     value.number(1..=DAY_S).map(Duration::from_secs)
+}
+
+fn charge_limit(value: &Value) -> Result<Level, Wanted> {
+    value.number(10..=100).map(Level::clamped)
 }
 
 fn temperature(value: &Value) -> Result<Temperature, Wanted> {

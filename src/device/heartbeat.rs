@@ -9,9 +9,9 @@ use std::{
 
 use anyhow::Result;
 
-use super::{front::Front, themes};
+use super::{front::Front, limiter::Limiter, themes};
 use crate::{
-    battery::{self, Gauge},
+    battery,
     board::{
         Mode, Uptime,
         changes::Changes,
@@ -58,7 +58,7 @@ struct Heartbeat<'a> {
     mode: Mode,
     uptime: Uptime,
     charger: Charger,
-    gauge: Gauge,
+    battery: Limiter,
     front: Front,
     leds: Leds,
     input: Input,
@@ -95,7 +95,7 @@ impl<'a> Heartbeat<'a> {
             mode,
             uptime,
             charger,
-            gauge: Gauge::new(battery::Source::new(sysfs), settings.supplies.clone()),
+            battery: Limiter::new(battery::Source::new(sysfs), settings, mode),
             has_had_display: front.screen.panel().is_some(),
             front,
             leds: Leds::new(settings, mode),
@@ -131,6 +131,8 @@ impl<'a> Heartbeat<'a> {
             match action {
                 Action::ReadBattery => self.read_battery(now),
                 Action::Led(state) => self.leds.set(state),
+                Action::Charge(flow) => self.battery.set(flow),
+                Action::GiveUpMeans => self.battery.give_up_means(),
                 Action::Boot | Action::PowerOff => break,
                 // Only the last scene of a beat is worth drawing.
                 Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
@@ -146,7 +148,7 @@ impl<'a> Heartbeat<'a> {
     }
 
     fn read_battery(&mut self, now: Duration) {
-        self.charger.handle(Event::Reading(self.gauge.survey_and_log(now).reading), now);
+        self.charger.handle(Event::Reading(self.battery.read(now)), now);
     }
 
     fn draw(&mut self, now: Duration) {
@@ -196,7 +198,9 @@ impl<'a> Heartbeat<'a> {
             if let Some(line) = action.timeline(self.uptime.now()) {
                 let _ = writeln!(io::stdout(), "{line}");
             }
-            if matches!(action, Action::Suspend | Action::Led(_)) || action.is_final() {
+            if matches!(action, Action::Suspend | Action::Led(_) | Action::Charge(_))
+                || action.is_final()
+            {
                 log::info!("dry run: {action}");
             }
         }
@@ -209,6 +213,7 @@ impl<'a> Heartbeat<'a> {
         }
         log::info!("{act}");
         self.leds.set(Led::Off);
+        self.battery.charging.release();
         match (act, self.settings.boot_action) {
             (Action::PowerOff, _) => power::power_off(),
             (_, BootAction::Reboot) => power::restart(),
@@ -243,7 +248,7 @@ impl<'a> Heartbeat<'a> {
         if self.charger.scene().is_some() {
             self.sleep.start_afresh(now);
         }
-        let is_wanted = is_real && is_idle && self.charger.may_sleep();
+        let is_wanted = is_real && is_idle && self.charger.may_sleep() && !self.must_watch_limit();
         let count = self.sleep.drive(is_wanted, &self.poller, now);
         let deadline = chore.into_iter().fold(self.charger.deadline(), Duration::min);
         if let Some(count) = count {
@@ -258,6 +263,11 @@ impl<'a> Heartbeat<'a> {
         }
         self.take_in(ready);
         Ok(ControlFlow::Continue(()))
+    }
+
+    /// Asleep with no alarm, it would miss the limit, or never switch charging back on.
+    fn must_watch_limit(&self) -> bool {
+        self.battery.charging.needs_watching() && poller::alarm_obstacle().is_some()
     }
 
     fn suspend(&mut self, count: Count, until: Duration) -> Result<()> {

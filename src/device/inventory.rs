@@ -6,16 +6,16 @@ use serde_json::{Value, json};
 
 use super::themes;
 use crate::{
-    battery::Details,
-    board::{backlight::Lamp, input::Input, leds, markers, poller, sleep},
-    charger::Led,
+    battery::{Details, Survey},
+    board::{backlight::Lamp, charging::Means, input::Input, leds, markers, poller, sleep},
+    charger::{Led, Level},
     config::{Given, Light, Settings},
     display::{Spec, Wishes},
     files,
 };
 
 /// Adds a sentence to `problems` for each thing that is amiss.
-pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
+pub fn take(settings: &Settings, survey: &Survey, problems: &mut Vec<String>) -> Details {
     let mut input = Input::new(settings);
     input.scan();
     problems.extend(input.problems.iter().map(|problem| format!("{problem}.")));
@@ -59,6 +59,8 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
         problems.extend(each_once.filter_map(|led| leds::suspend_problem(led)));
     }
 
+    let means = charge_control(settings, survey, problems);
+
     let mut light = |key, setting, found| (key, usable_lights(key, setting, found, problems));
     vec![
         ("display", json!(panel.map(|panel| panel.to_string()))),
@@ -76,8 +78,30 @@ pub fn take(settings: &Settings, problems: &mut Vec<String>) -> Details {
         ("settings", settings.given.iter().map(ToString::to_string).collect()),
         ("setting_sources", settings.given.iter().map(source).collect()),
         ("can_suspend", json!(suspends)),
+        ("charge_control", json!(means)),
         ("boot_marker", json!(markers::find(&settings.boot_markers))),
     ]
+}
+
+/// The file by which `charge_limit` would be kept.
+fn charge_control(
+    settings: &Settings,
+    survey: &Survey,
+    problems: &mut Vec<String>,
+) -> Option<&'static str> {
+    let means = Means::offered(&survey.battery_folders()).next();
+    let policy = &settings.policy;
+    if let Some(asked) = policy.charge_limit.filter(|limit| *limit < Level::FULL) {
+        let kept = policy.limit().unwrap_or(Level::FULL);
+        if means.is_none() {
+            problems.push("`charge_limit` cannot be kept: the battery has no threshold or switch that may be written.".into());
+        } else if kept != asked {
+            problems.push(format!(
+                "`charge_limit` counts as {kept}, so that the battery stays high enough to boot."
+            ));
+        }
+    }
+    means.map(|means| means.file)
 }
 
 fn source(given: &Given) -> (&str, String) {

@@ -4,8 +4,10 @@ mod front;
 mod heartbeat;
 mod installed;
 pub mod inventory;
+mod limiter;
 pub mod monitor;
 pub mod snapshot;
 pub mod themes;
 
 pub use heartbeat::{Options, run};
+pub use limiter::restore_charging;

@@ -38,7 +38,7 @@ const SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_m
     boot_on_alarm suspend poll_interval_s poll_interval_unplugged_s shutdown_temp_c \
     shutdown_voltage_mv rotation pixel_format brightness lenient_png backlight led_charging \
     led_full voltage_range_mv fast_above_w power_keys back_keys overscan split_screen split_offset \
-    no_ui fake_level low_level low_level_bump critical_level high_level";
+    no_ui fake_level low_level low_level_bump critical_level high_level charge_limit";
 const WITHHELD: &str = "(withheld)";
 
 /// The text of a report on this machine, with the supplies of `source`.

@@ -9,8 +9,8 @@ use crate::{
 };
 
 /// The first word of each of a timeline's events.
-pub const KINDS: [&str; 8] =
-    ["frame", "picture", "screen", "state", "led", "suspend", "boot", "power-off"];
+pub const KINDS: [&str; 9] =
+    ["frame", "picture", "screen", "state", "led", "charge", "suspend", "boot", "power-off"];
 /// A message quotes no more events.
 const MOST_QUOTED: usize = 6;
 
@@ -138,6 +138,7 @@ fn event_of(kind: &str, value: &str) -> Result<String, String> {
         "screen" => vec!["on", "off"],
         "state" => State::ALL.map(State::name).to_vec(),
         "led" => vec!["charging", "full", "off"],
+        "charge" => vec!["limited", "stopped", "free"],
         _ => return Err("it takes nothing more".into()),
     };
     if values.contains(&value) {

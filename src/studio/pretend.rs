@@ -2,7 +2,7 @@
 
 use crate::{
     battery::Overrides,
-    charger::{Level, Millivolts, Milliwatts, Reading, Speed, State, Status, Temperature},
+    charger::{Flow, Level, Millivolts, Milliwatts, Reading, Speed, State, Status, Temperature},
 };
 
 pub const USUAL_LEVEL: Level = Level::clamped(42);
@@ -90,6 +90,16 @@ impl Battery {
         let reading = overrides.faked(self.0);
         let power = reading.power.filter(|_| !reading.is_unplugged());
         Reading { power, speed: power.map(|it| Speed::of(it, overrides.fast_above)), ..reading }
+    }
+
+    /// Likewise, on a board that can stop the charge.
+    pub fn read_under(self, flow: Flow, overrides: &Overrides) -> Reading {
+        let mut reading = self.read(overrides);
+        reading.can_stop = overrides.fake_level.is_none();
+        if matches!(flow, Flow::StoppedAt(_)) && reading.status == Status::Charging {
+            reading.status = Status::NotCharging;
+        }
+        reading
     }
 }
 

@@ -94,7 +94,8 @@ impl Simulation {
     }
 
     fn read_battery(&mut self, now: Duration) {
-        self.charger.handle(Event::Reading(self.battery.read(&self.supplies)), now);
+        let reading = self.battery.read_under(self.charger.flow(), &self.supplies);
+        self.charger.handle(Event::Reading(reading), now);
     }
 }
 

@@ -6,6 +6,7 @@ mod artwork;
 mod baking;
 mod boards;
 mod builtin;
+mod charge_limit;
 mod check;
 mod check_layers;
 mod conditions;

@@ -209,7 +209,7 @@ fn the_manual_covers_every_command_and_setting() {
     let text = |file: &str| String::from_utf8(scratch.read(&format!("m/{file}"))).unwrap();
     for command in [
         "run", "preview", "render", "simulate", "check", "import", "pack", "unpack", "new",
-        "status", "monitor", "detect",
+        "status", "monitor", "detect", "restore",
     ] {
         assert!(text(&format!("man1/offcharge-{command}.1")).contains("\\-\\-config"), "{command}");
         assert!(

@@ -127,7 +127,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn reading(&self) -> Reading {
-        self.battery.read(&self.settings.supplies)
+        self.battery.read_under(self.charger.flow(), &self.settings.supplies)
     }
 
     pub fn is_paused(&self) -> bool {
@@ -161,7 +161,7 @@ impl<'a> Session<'a> {
                     self.say("the device would refuse to boot".into())
                 }
                 Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
-                Action::State(_) | Action::Led(_) => {}
+                Action::State(_) | Action::Led(_) | Action::Charge(_) | Action::GiveUpMeans => {}
             }
         }
         has_moved

@@ -2,6 +2,7 @@
 
 mod android;
 mod arm;
+mod charging;
 mod displays;
 mod machine;
 mod main_job;

@@ -15,6 +15,13 @@ static struct wakeup_source *charging;
 
 static int level = 42, online = 1, temp = 250, voltage_mv = 3800, lid, hold_awake;
 static int online_unreadable, refuse_suspend, unplug_in_suspend, change_in_suspend, refusals;
+// The level at each resume. After the last, it stays awake.
+static int levels_in_suspend[8], level_count, resumes;
+
+// The means of stopping the charge. `controls` has a letter for each that the battery offers.
+static char *controls = "";
+static int start_threshold = 95, end_threshold = 100, threshold_step = 1;
+static int behaviour, charging_enabled = 1, switch_cuts_input, switch_does_nothing, busy_writes;
 
 static int set_and_tell(const char *text, const struct kernel_param *param)
 {
@@ -44,8 +51,25 @@ module_param(online_unreadable, int, 0644);
 module_param(refuse_suspend, int, 0644);
 module_param(unplug_in_suspend, int, 0644);
 module_param(change_in_suspend, int, 0644);
+module_param_array(levels_in_suspend, int, &level_count, 0444);
+module_param(controls, charp, 0444);
+module_param(threshold_step, int, 0444);
+module_param(charging_enabled, int, 0644);
+module_param(switch_cuts_input, int, 0644);
+module_param(switch_does_nothing, int, 0644);
+module_param(busy_writes, int, 0644);
 static bool has_lights = true;
 module_param(has_lights, bool, 0444);
+
+static bool is_online(void)
+{
+	return online && (charging_enabled || !switch_cuts_input);
+}
+
+static bool is_stopped(void)
+{
+	return level >= end_threshold || behaviour || !(charging_enabled || switch_does_nothing);
+}
 
 static int get_property(struct power_supply *supply, enum power_supply_property property,
 			union power_supply_propval *value)
@@ -57,8 +81,11 @@ static int get_property(struct power_supply *supply, enum power_supply_property 
 		value->intval = is_mouse ? 7 : level;
 		return value->intval < 0 ? -ENODATA : 0;
 	case POWER_SUPPLY_PROP_STATUS:
-		value->intval = !online ? POWER_SUPPLY_STATUS_DISCHARGING :
-			level == 100 ? POWER_SUPPLY_STATUS_FULL : POWER_SUPPLY_STATUS_CHARGING;
+		value->intval = !is_online() ? POWER_SUPPLY_STATUS_DISCHARGING :
+			level == 100 ? POWER_SUPPLY_STATUS_FULL :
+			!is_stopped() ? POWER_SUPPLY_STATUS_CHARGING :
+			// Vendors' drivers call a stopped battery discharging.
+			charging_enabled ? POWER_SUPPLY_STATUS_NOT_CHARGING : POWER_SUPPLY_STATUS_DISCHARGING;
 		return 0;
 	case POWER_SUPPLY_PROP_TEMP:
 		value->intval = temp;
@@ -67,7 +94,7 @@ static int get_property(struct power_supply *supply, enum power_supply_property 
 		value->intval = voltage_mv * 1000;
 		return 0;
 	case POWER_SUPPLY_PROP_ONLINE:
-		value->intval = online;
+		value->intval = is_online();
 		return online_unreadable ? -EACCES : 0;
 	case POWER_SUPPLY_PROP_SCOPE:
 		value->intval = POWER_SUPPLY_SCOPE_DEVICE;
@@ -89,6 +116,62 @@ static const struct power_supply_desc supplies[] = {
 	SUPPLY("usb", POWER_SUPPLY_TYPE_USB, of_charger),
 	SUPPLY("gauge", POWER_SUPPLY_TYPE_BATTERY, of_battery),
 };
+
+#define BEHAVIOURS (BIT(POWER_SUPPLY_CHARGE_BEHAVIOUR_AUTO) | BIT(POWER_SUPPLY_CHARGE_BEHAVIOUR_INHIBIT_CHARGE))
+
+struct control {
+	struct device_attribute file;
+	char letter;
+	int *value;
+};
+
+static ssize_t show_control(struct device *device, struct device_attribute *asked, char *text)
+{
+	int *value = container_of(asked, struct control, file)->value;
+
+	if (value == &behaviour)
+		return power_supply_charge_behaviour_show(device, BEHAVIOURS, behaviour, text);
+	return sysfs_emit(text, "%d\n", *value);
+}
+
+static ssize_t store_control(struct device *device, struct device_attribute *asked, const char *text, size_t size)
+{
+	int *value = container_of(asked, struct control, file)->value, given;
+
+	if (busy_writes && busy_writes--)
+		return -EAGAIN;
+	if (value == &behaviour)
+		given = power_supply_charge_behaviour_parse(BEHAVIOURS, text);
+	else if (kstrtoint(text, 10, &given))
+		return -EINVAL;
+	// As on a ThinkPad, the thresholds may not cross.
+	if (given < 0 || (value == &start_threshold && given >= end_threshold) ||
+	    (value == &end_threshold && given <= start_threshold))
+		return -EINVAL;
+	*value = value == &end_threshold ? roundup(given, threshold_step) : given;
+	pr_info("board: %s %d\n", asked->attr.name, *value);
+	power_supply_changed(battery);
+	return size;
+}
+
+#define CONTROL(name, letter, value) \
+	&((struct control){ __ATTR(name, 0644, show_control, store_control), letter, &value }).file.attr
+static struct attribute *control_files[] = {
+	CONTROL(charge_control_start_threshold, 't', start_threshold),
+	CONTROL(charge_control_end_threshold, 't', end_threshold),
+	CONTROL(charge_behaviour, 'b', behaviour),
+	CONTROL(charging_enabled, 's', charging_enabled),
+	NULL,
+};
+
+static umode_t is_offered(struct kobject *object, struct attribute *plain, int index)
+{
+	return strchr(controls, container_of(plain, struct control, file.attr)->letter) ? plain->mode : 0;
+}
+
+static const struct attribute_group control_group = { .attrs = control_files, .is_visible = is_offered };
+static const struct attribute_group *control_groups[] = { &control_group, NULL };
+static const struct power_supply_config configs[] = { {}, {}, { .attr_grp = control_groups } };
 
 // Each change of a light is logged, so that tests can see it even as the guest goes down.
 static int update_backlight(struct backlight_device *light)
@@ -122,6 +205,11 @@ static int resume(struct device *device)
 {
 	if (unplug_in_suspend)
 		online = 0;
+	if (resumes < level_count) {
+		level = levels_in_suspend[resumes++];
+		if (resumes == level_count)
+			__pm_stay_awake(charging);
+	}
 	if (change_in_suspend)
 		power_supply_changed(battery);
 	return 0;
@@ -154,7 +242,7 @@ static int __init probe(struct platform_device *device)
 	input_report_switch(switches, SW_LID, lid);
 
 	for (i = 0; i < ARRAY_SIZE(supplies); i++)
-		if (IS_ERR(supply = devm_power_supply_register(&device->dev, &supplies[i], NULL)))
+		if (IS_ERR(supply = devm_power_supply_register(&device->dev, &supplies[i], &configs[i])))
 			return PTR_ERR(supply);
 	battery = supply;
 	return register_pm_notifier(&sleep_notifier);

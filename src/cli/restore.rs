@@ -1,0 +1,18 @@
+use log::LevelFilter;
+
+use super::Config;
+use crate::{board::logger, device};
+
+/// Put right what a killed `run` has left: the battery's threshold or switch
+///
+/// The start scripts call it on every boot. With nothing to put right, it does nothing.
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    /// Faulty settings must not leave a battery unable to charge.
+    pub(super) fn run(self, config: &Config) {
+        logger::to_standard_error(LevelFilter::Warn);
+        device::restore_charging(&config.load().0);
+    }
+}
