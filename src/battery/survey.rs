@@ -133,6 +133,12 @@ impl Survey {
         !self.batteries.counted.is_empty() || self.is_faked
     }
 
+    /// Whether the drivers of both the gauge and the charger have answered.
+    pub fn is_complete(&self) -> bool {
+        let knows_cable = self.reading.plugged == Some(true) || !self.inlets.is_empty();
+        self.reading.level.is_some() && knows_cable
+    }
+
     /// The folders of the batteries that the level is really of.
     pub fn battery_folders(&self) -> Vec<PathBuf> {
         let real = self.batteries.counted.iter().filter(|_| !self.is_faked);

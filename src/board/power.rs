@@ -6,9 +6,9 @@ use nix::sys::reboot::{RebootMode, reboot};
 
 use super::{
     android::{Properties, service},
-    markers,
+    markers::Boot,
 };
-use crate::files;
+use crate::{config::marker::Marker, files};
 
 pub fn restart() {
     halt(RebootMode::RB_AUTOBOOT, "reboot");
@@ -25,11 +25,12 @@ fn halt(how: RebootMode, act: &str) {
 }
 
 /// Whether init would only start us again if we exited: Android's does, until a charger boot has gone on.
-pub fn is_androids_service(boot_markers: &[String]) -> bool {
+pub fn is_androids_service(boot_markers: &[Marker]) -> bool {
     let mut properties = Properties::of_this_system();
     let has_booted = properties.get("sys.boot_completed").is_some_and(|it| it == "1");
     let tells_its_mode = properties.get("ro.bootmode").is_some_and(|mode| !mode.is_empty());
-    let is_other_boot = || tells_its_mode && markers::find(boot_markers).is_none();
+    let is_other_boot =
+        || tells_its_mode && Boot::of_this_machine().find(boot_markers, &|| false).is_none();
     service::is_there() && !has_booted && !is_other_boot()
 }
 

@@ -201,6 +201,7 @@ impl Charger {
 
     fn on_reading(&mut self, reading: Reading, now: Duration) {
         self.read_at = Some(now);
+        reading.level.inspect(|level| self.policy.begin_at(*level));
         let reading = self.keep_limit(reading, now);
         let before = mem::replace(&mut self.reading, reading);
         self.has_seen_cable |= reading.plugged == Some(true);

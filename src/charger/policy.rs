@@ -10,6 +10,7 @@ pub struct Policy {
     pub long_press: Duration,
     pub unplug_shutdown: Duration,
     pub auto_boot_level: Option<Level>,
+    pub hold_below_level: Option<Level>,
     pub charge_limit: Option<Level>,
     pub suspend: bool,
     pub poll_interval: Duration,
@@ -27,6 +28,7 @@ impl Default for Policy {
             long_press: Duration::from_secs(2),
             unplug_shutdown: Duration::from_secs(10),
             auto_boot_level: None,
+            hold_below_level: None,
             charge_limit: None,
             suspend: true,
             poll_interval: Duration::from_secs(60),
@@ -50,6 +52,14 @@ impl Policy {
         reading.level.is_none_or(|level| level >= self.boot_min_cap)
     }
 
+    /// Once the first level is known: a boot that it held goes on by itself.
+    /// The level may have risen by a step since `detect` saw it.
+    pub fn begin_at(&mut self, level: Level) {
+        if let Some(hold) = self.hold_below_level.take().filter(|hold| level <= *hold) {
+            self.auto_boot_level = Some(self.auto_boot_level.map_or(hold, |auto| auto.min(hold)));
+        }
+    }
+
     pub fn wants_auto_boot(&self, reading: &Reading) -> bool {
         let reached = reading.level.zip(self.auto_boot_level).is_some_and(|(is, from)| is >= from);
         reached && !reading.is_unplugged()
@@ -57,7 +67,11 @@ impl Policy {
 
     /// `charge_limit`, raised so that it never keeps the battery below a level that a boot needs.
     pub fn limit(&self) -> Option<Level> {
-        let needed = self.boot_min_cap.max(self.auto_boot_level.unwrap_or_default());
+        let needed = self
+            .auto_boot_level
+            .max(self.hold_below_level)
+            .unwrap_or_default()
+            .max(self.boot_min_cap);
         Some(self.charge_limit?.max(needed.plus(BAND))).filter(|limit| *limit < Level::FULL)
     }
 

@@ -1,21 +1,37 @@
 use std::{
     io::{self, Write},
+    path::PathBuf,
     process::ExitCode,
 };
 
-use crate::{board::markers, config::Settings};
+use anyhow::Result;
+
+use crate::{
+    battery::Source,
+    config::Settings,
+    device::occasion::{DRIVER_WAIT, Occasion},
+    diagnostic::Escaped,
+};
 
 /// Exit with 0 if this boot was for charging, else with 1
 ///
 /// It goes by the markers that bootloaders leave, and prints the one that it found.
-/// The `boot_markers` setting adds more.
+/// The `boot_markers` and `hold_below_level` settings add more.
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A stand-in for /sys/class/power_supply: a folder, or a report
+    #[arg(long, value_name = "DIR|REPORT")]
+    sysfs: Option<PathBuf>,
+}
 
 impl Args {
-    pub(super) fn run(self, settings: &Settings) -> ExitCode {
-        let Some(marker) = markers::find(&settings.boot_markers) else { return ExitCode::FAILURE };
-        let _ = writeln!(io::stdout(), "{marker}");
-        ExitCode::SUCCESS
+    pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
+        self.sysfs.as_deref().map_or(Ok(()), super::status::require_stand_in)?;
+        let Occasion { reason, notes } =
+            Occasion::of_this_boot(settings, &Source::new(self.sysfs), DRIVER_WAIT);
+        notes.iter().for_each(|note| super::say(format_args!("offcharge: {}", Escaped(note))));
+        let Some(reason) = reason else { return Ok(ExitCode::FAILURE) };
+        let _ = writeln!(io::stdout(), "{reason}");
+        Ok(ExitCode::SUCCESS)
     }
 }

@@ -110,7 +110,7 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
         Some(Command::Studio(command)) => return command.run(&config.settings()?),
         Some(Command::Status(args)) => args.run(&config)?,
         Some(Command::Monitor(args)) => args.run(&config, uptime)?,
-        Some(Command::Detect(args)) => return Ok(args.run(&config.settings()?)),
+        Some(Command::Detect(args)) => return args.run(&config.settings()?),
         Some(Command::Restore(args)) => args.run(&config),
     }
     Ok(ExitCode::SUCCESS)

@@ -50,7 +50,8 @@ impl Args {
         let survey = gauge.survey(Depth::ToShow, Duration::ZERO);
         let readings = survey.details();
         let mut problems = survey.problems();
-        let devices = self.devices.then(|| inventory::take(&settings, &survey, &mut problems));
+        let devices =
+            self.devices.then(|| inventory::take(&settings, &gauge.source, &survey, &mut problems));
 
         let out = &mut io::stdout().lock();
         if self.json {

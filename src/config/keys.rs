@@ -7,6 +7,7 @@ use jiff::tz::TimeZone;
 
 use super::{
     BootAction, Given, Light, Origin, Settings,
+    marker::Marker,
     value::{Value, Wanted},
 };
 use crate::{
@@ -55,6 +56,7 @@ keys! { value;
     "long_press_ms" => policy.long_press = Duration::from_millis(value.number(1..=DAY_MS)?),
     "unplug_shutdown_ms" => policy.unplug_shutdown = Duration::from_millis(value.number(0..=DAY_MS)?),
     "auto_boot_level" => policy.auto_boot_level = value.or_off(Value::level)?,
+    "hold_below_level" => policy.hold_below_level = value.or_off(Value::level)?,
     "charge_limit" => policy.charge_limit = value.or_off(charge_limit)?,
     "boot_on_alarm" => boot_on_alarm = value.truth()?,
     "suspend" => policy.suspend = value.truth()?,
@@ -81,7 +83,7 @@ keys! { value;
     "power_keys" => power_keys = power_keys(value)?,
     "back_keys" => back_keys = key_codes(value)?,
     "time_zone" => time_zone = value.or_auto(time_zone)?,
-    "boot_markers" => boot_markers = value.list()?,
+    "boot_markers" => boot_markers = Marker::list(value)?,
     "fake_level" => supplies.fake_level = value.or_off(Value::level)?,
     "low_level" => low_level = value.level()?,
     "low_level_bump" => low_level_bump = value.level()?,

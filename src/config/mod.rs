@@ -4,6 +4,7 @@ mod android;
 mod file;
 mod keys;
 mod locale;
+pub mod marker;
 mod value;
 
 use std::{
@@ -15,6 +16,7 @@ use std::{
 
 use evdev::KeyCode;
 use jiff::tz::TimeZone;
+use marker::Marker;
 use value::Value;
 
 use crate::{
@@ -99,7 +101,7 @@ pub struct Settings {
     pub power_keys: Vec<KeyCode>,
     pub back_keys: Vec<KeyCode>,
     pub time_zone: Option<TimeZone>,
-    pub boot_markers: Vec<String>,
+    pub boot_markers: Vec<Marker>,
     pub low_level: Level,
     pub low_level_bump: Level,
     pub critical_level: Level,

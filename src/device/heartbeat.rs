@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::Result;
 
-use super::{front::Front, limiter::Limiter, themes};
+use super::{front::Front, limiter::Limiter, occasion, themes};
 use crate::{
     battery,
     board::{
@@ -88,14 +88,16 @@ impl<'a> Heartbeat<'a> {
         }
         let changes = Changes::new(&poller, sysfs.as_deref(), true);
         let theme = themes::choose_and_log(theme.as_deref(), settings)?;
-        let charger = Charger::new(settings.policy, theme.playlist.clone());
+        let source = battery::Source::new(sysfs);
+        let policy = occasion::policy(settings, &source);
+        let charger = Charger::new(policy, theme.playlist.clone());
         let front = Front::open(display, theme, settings, mode);
         let mut heartbeat = Self {
             settings,
             mode,
             uptime,
             charger,
-            battery: Limiter::new(battery::Source::new(sysfs), settings, mode),
+            battery: Limiter::new(source, settings, policy.limit(), mode),
             has_had_display: front.screen.panel().is_some(),
             front,
             leds: Leds::new(settings, mode),

@@ -1,13 +1,13 @@
 //! What `run` would use on this machine, found without changing any of it.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use serde_json::{Value, json};
 
-use super::themes;
+use super::{occasion::Occasion, themes};
 use crate::{
-    battery::{Details, Survey},
-    board::{backlight::Lamp, charging::Means, input::Input, leds, markers, poller, sleep},
+    battery::{Details, Source, Survey},
+    board::{backlight::Lamp, charging::Means, input::Input, leds, poller, sleep},
     charger::{Led, Level},
     config::{Given, Light, Settings},
     display::{Spec, Wishes},
@@ -15,7 +15,12 @@ use crate::{
 };
 
 /// Adds a sentence to `problems` for each thing that is amiss.
-pub fn take(settings: &Settings, survey: &Survey, problems: &mut Vec<String>) -> Details {
+pub fn take(
+    settings: &Settings,
+    supplies: &Source,
+    survey: &Survey,
+    problems: &mut Vec<String>,
+) -> Details {
     let mut input = Input::new(settings);
     input.scan();
     problems.extend(input.problems.iter().map(|problem| format!("{problem}.")));
@@ -60,6 +65,8 @@ pub fn take(settings: &Settings, survey: &Survey, problems: &mut Vec<String>) ->
     }
 
     let means = charge_control(settings, survey, problems);
+    let occasion = Occasion::of_this_boot(settings, supplies, Duration::ZERO);
+    problems.extend(occasion.notes.iter().map(|note| format!("The marker {note}.")));
 
     let mut light = |key, setting, found| (key, usable_lights(key, setting, found, problems));
     vec![
@@ -79,7 +86,7 @@ pub fn take(settings: &Settings, survey: &Survey, problems: &mut Vec<String>) ->
         ("setting_sources", settings.given.iter().map(source).collect()),
         ("can_suspend", json!(suspends)),
         ("charge_control", json!(means)),
-        ("boot_marker", json!(markers::find(&settings.boot_markers))),
+        ("boot_marker", json!(occasion.reason.map(|reason| reason.to_string()))),
     ]
 }
 

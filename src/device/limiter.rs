@@ -25,11 +25,11 @@ pub struct Limiter {
 }
 
 impl Limiter {
-    pub fn new(source: Source, settings: &Settings, mode: Mode) -> Self {
+    pub fn new(source: Source, settings: &Settings, limit: Option<Level>, mode: Mode) -> Self {
         Self {
             gauge: Gauge::new(source, settings.supplies.clone()),
             charging: Charging::new(mode),
-            limit: settings.policy.limit(),
+            limit,
         }
     }
 

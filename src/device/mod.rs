@@ -6,6 +6,7 @@ mod installed;
 pub mod inventory;
 mod limiter;
 pub mod monitor;
+pub mod occasion;
 pub mod snapshot;
 pub mod themes;
 

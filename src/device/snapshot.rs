@@ -3,6 +3,7 @@
 
 use std::{path::Path, time::Duration};
 
+use super::occasion::Occasion;
 use crate::{
     battery::{Depth, Gauge, Overrides, Source},
     board::{markers, poller, sleep},
@@ -29,7 +30,8 @@ const CLASSES: [(&str, &str, &str, &str); 5] = [
 /// Buses of built-in devices. People name their Bluetooth ones, and USB ones may bear a serial.
 const BUILT_IN_BUSES: &str = "0000 0001 0006 0010 0011 0018 0019 001c";
 const BOOT_KEYS: &str = "androidboot.mode androidboot.bootmode androidboot.bootreason \
-    androidboot.bootchg bootreason lpm_boot lpcharge startup oembootloader.startup";
+    androidboot.bootchg bootreason lpm_boot lpcharge startup oembootloader.startup \
+    warmboot oembootloader.warmboot offcharge";
 const BOOT_FILES: &str = "sys/class/BOOT/BOOT/boot/boot_mode proc/sys/kernel/boot_reason";
 /// Of these it gives only the names of supplies that are present.
 const SUPPLY_SETTINGS: &str = "battery ignore_supplies";
@@ -38,7 +40,8 @@ const SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_m
     boot_on_alarm suspend poll_interval_s poll_interval_unplugged_s shutdown_temp_c \
     shutdown_voltage_mv rotation pixel_format brightness lenient_png backlight led_charging \
     led_full voltage_range_mv fast_above_w power_keys back_keys overscan split_screen split_offset \
-    no_ui fake_level low_level low_level_bump critical_level high_level charge_limit";
+    no_ui fake_level low_level low_level_bump critical_level high_level charge_limit \
+    hold_below_level";
 const WITHHELD: &str = "(withheld)";
 
 /// The text of a report on this machine, with the supplies of `source`.
@@ -47,8 +50,12 @@ pub fn take(source: &Source, settings: &Settings) -> String {
     let supplies = source.read(&unfiltered, Depth::ToShow).unwrap_or_default();
     let names: Vec<&str> = supplies.iter().map(|supply| supply.name()).collect();
 
-    let mut sections =
-        vec![system(settings), boot(settings), given(settings, &names), reading(source, settings)];
+    let mut sections = vec![
+        system(settings),
+        boot(source, settings),
+        given(settings, &names),
+        reading(source, settings),
+    ];
     sections.extend(supplies.iter().map(|it| section(SUPPLY, it.name(), it.files.clone())));
     for (kind, class, prefix, names) in CLASSES {
         let folders = files::entries(&Path::new("/sys/class").join(class), prefix);
@@ -97,8 +104,9 @@ fn system(settings: &Settings) -> Section {
     section("system", "", lines)
 }
 
-fn boot(settings: &Settings) -> Section {
-    let mut lines = vec![line("for_charging", markers::find(&settings.boot_markers).is_some())];
+fn boot(source: &Source, settings: &Settings) -> Section {
+    let occasion = Occasion::of_this_boot(settings, source, Duration::ZERO);
+    let mut lines = vec![line("for_charging", occasion.reason.is_some())];
     for token in markers::boot_tokens() {
         let pair = token.split_once('=').filter(|(key, _)| is_listed(BOOT_KEYS, key));
         lines.extend(pair.map(|(key, value)| line(key, value)));

@@ -10,6 +10,7 @@ mod charge_limit;
 mod check;
 mod check_layers;
 mod conditions;
+mod detect;
 mod drawing;
 mod expecting;
 mod found;

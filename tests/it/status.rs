@@ -151,15 +151,3 @@ fn problems_are_put_into_words() {
         .says(&["names `bat0`, but there is no such supply"]);
     scratch.run("status --sysfs gone").exits(1).says(&["--sysfs gone must be a folder"]);
 }
-
-#[test]
-fn detect_goes_by_markers() {
-    let scratch = Scratch::new();
-    scratch.write("reason", "usb\n");
-    let detect = |value: &str| {
-        scratch
-            .run(&format!("detect --set boot_markers={}={value}", scratch.path("reason").display()))
-    };
-    detect("usb").exits(0).says(&["reason=usb"]);
-    assert_eq!(detect("key").exits(1).out, "");
-}

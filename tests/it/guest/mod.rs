@@ -6,6 +6,7 @@ mod charging;
 mod displays;
 mod machine;
 mod main_job;
+mod markers;
 mod plan;
 mod planes;
 mod power;
