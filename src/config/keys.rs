@@ -6,7 +6,7 @@ use evdev::KeyCode;
 use jiff::tz::TimeZone;
 
 use super::{
-    BootAction, Given, Light, Origin, Settings,
+    BackKeys, BootAction, Given, KEY_MAX, Light, Origin, Settings,
     marker::Marker,
     value::{Value, Wanted},
 };
@@ -81,7 +81,7 @@ keys! { value;
     "voltage_range_mv" => supplies.voltage_range = value.or_off(voltage_range)?,
     "fast_above_w" => supplies.fast_above = Milliwatts((value.number(0.0..=1000.0_f64)? * 1000.0).round() as u64),
     "power_keys" => power_keys = power_keys(value)?,
-    "back_keys" => back_keys = key_codes(value)?,
+    "back_keys" => back_keys = back_keys(value)?,
     "time_zone" => time_zone = value.or_auto(time_zone)?,
     "boot_markers" => boot_markers = Marker::list(value)?,
     "fake_level" => supplies.fake_level = value.or_off(Value::level)?,
@@ -159,7 +159,6 @@ fn light(value: &Value) -> Result<Light, Wanted> {
 }
 
 fn key_codes(value: &Value) -> Result<Vec<KeyCode>, Wanted> {
-    const KEY_MAX: u16 = 0x2ff;
     let code = |name: &String| {
         let name = name.to_ascii_uppercase();
         let number = name.parse().ok().filter(|code| (1..=KEY_MAX).contains(code)).map(KeyCode);
@@ -177,6 +176,13 @@ fn power_keys(value: &Value) -> Result<Vec<KeyCode>, Wanted> {
         Err("at least one key, or nothing could boot the device".into())
     } else {
         Ok(codes)
+    }
+}
+
+fn back_keys(value: &Value) -> Result<BackKeys, Wanted> {
+    match &value.list()?[..] {
+        [word] if word.eq_ignore_ascii_case("any") => Ok(BackKeys::Any),
+        _ => key_codes(value).map(BackKeys::Named).map_err(|wanted| wanted + ", or \"any\""),
     }
 }
 

@@ -27,6 +27,7 @@ use crate::{
     render::{Clock, FormatWish, Framing, Rotation},
 };
 
+pub const KEY_MAX: u16 = 0x2ff;
 const INSTALLED: [&str; 2] = ["/etc/offcharge/config.toml", "/vendor/etc/offcharge.toml"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,13 @@ pub enum Light {
     None,
     /// A name or a whole path.
     Named(PathBuf),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum BackKeys {
+    Named(Vec<KeyCode>),
+    /// Every key but power.
+    Any,
 }
 
 /// A setting that is not left at its default.
@@ -99,7 +107,7 @@ pub struct Settings {
     pub led_full: Light,
     pub supplies: Overrides,
     pub power_keys: Vec<KeyCode>,
-    pub back_keys: Vec<KeyCode>,
+    pub back_keys: BackKeys,
     pub time_zone: Option<TimeZone>,
     pub boot_markers: Vec<Marker>,
     pub low_level: Level,
@@ -129,7 +137,7 @@ impl Default for Settings {
             led_full: Light::Found,
             supplies: Overrides::default(),
             power_keys: vec![KeyCode::KEY_POWER],
-            back_keys: vec![KeyCode::KEY_BACK],
+            back_keys: BackKeys::Named(vec![KeyCode::KEY_BACK]),
             time_zone: None,
             boot_markers: Vec::new(),
             low_level: Level::clamped(15),

@@ -4,6 +4,7 @@ mod node;
 
 use std::{
     io,
+    ops::RangeInclusive,
     os::{fd::AsFd, unix::fs::MetadataExt},
     path::Path,
     time::Duration,
@@ -15,17 +16,20 @@ use node::{Node, NodeId, open};
 use super::poller::{Poller, Source};
 use crate::{
     charger::{Event, Key},
-    config::Settings,
+    config::{BackKeys, KEY_MAX, Settings},
     diagnostic::Escaped,
     files,
     refusals::{self, Access},
 };
 
 const KEYS: [Key; 2] = [Key::Power, Key::Back];
+/// A finger or a pen on the screen, which is no key.
+const TOUCHES: RangeInclusive<u16> = 0x140..=0x14f;
 
 pub struct Input {
     /// In the order of `KEYS`.
     codes: [Vec<KeyCode>; 2],
+    takes_any_key: bool,
     nodes: Vec<Node>,
     /// Opening and closing a node is slow, and wakes its hardware: each is tried once.
     useless: Vec<NodeId>,
@@ -38,7 +42,8 @@ pub struct Input {
 impl Input {
     pub fn new(settings: &Settings) -> Self {
         Self {
-            codes: [settings.power_keys.clone(), settings.back_keys.clone()],
+            codes: [settings.power_keys.clone(), back_codes(settings)],
+            takes_any_key: settings.back_keys == BackKeys::Any,
             nodes: Vec::new(),
             useless: Vec::new(),
             problems: Vec::new(),
@@ -69,7 +74,11 @@ impl Input {
         if self.useless.contains(&id) || self.nodes.iter().any(|node| node.id == id) {
             return Ok(());
         }
-        let node = Node::new(id, open(path)?)?;
+        let mut node = Node::new(id, open(path)?)?;
+        if self.takes_any_key {
+            // A slider that reports as a key may be down for good, and would hide all others.
+            node.down.retain(|code| self.codes[Key::Power as usize].contains(code));
+        }
         if self.uses(&node).is_empty() {
             self.useless.push(node.id);
         } else {
@@ -169,5 +178,17 @@ impl Input {
 
     pub fn descriptions(&self) -> Vec<String> {
         self.nodes.iter().map(|node| self.describe(node)).collect()
+    }
+}
+
+fn back_codes(settings: &Settings) -> Vec<KeyCode> {
+    // Drivers send `KEY_WAKEUP` for whatever woke the device, the poll included.
+    let is_key = |code: &KeyCode| *code != KeyCode::KEY_WAKEUP && !TOUCHES.contains(&code.0);
+    match &settings.back_keys {
+        BackKeys::Named(codes) => codes.clone(),
+        BackKeys::Any => {
+            let keys = (1..=KEY_MAX).map(KeyCode).filter(is_key);
+            keys.filter(|code| !settings.power_keys.contains(code)).collect()
+        }
     }
 }

@@ -186,3 +186,23 @@ pub fn loads_a_linear_colour_map_and_hands_back_the_old(plan: Plan) {
 fn directcolor_gets_a_linear_colour_map() {
     loads_a_linear_colour_map_and_hands_back_the_old(Plan::new());
 }
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn any_key_toggles_the_screen_though_one_is_stuck_and_only_power_boots() {
+    let mut guest = Plan::new().command("true").boot();
+    guest.sh("true");
+    guest.key("f9", true);
+    let settings = "--set back_keys=any --set suspend=false --set long_press_ms=1";
+    guest.sh(&format!("offcharge run {settings} >/dev/null 2>&1 & true"));
+    guest.has_keys();
+    for key in ["a", "volumeup"] {
+        guest.animates("");
+        guest.tap(key);
+        guest.is_dark();
+        guest.tap(key);
+    }
+    guest.animates("");
+    guest.key("power", true);
+    guest.reboots();
+}
