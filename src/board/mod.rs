@@ -11,6 +11,7 @@ mod lights;
 pub mod logger;
 pub mod markers;
 mod mode;
+pub mod plymouth;
 pub mod poller;
 pub mod power;
 pub mod rtc;

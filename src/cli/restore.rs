@@ -1,9 +1,12 @@
 use log::LevelFilter;
 
 use super::Config;
-use crate::{board::logger, device};
+use crate::{
+    board::{logger, plymouth},
+    device,
+};
 
-/// Put right what a killed `run` has left: the battery's threshold or switch
+/// Put right what a killed `run` has left: the battery's threshold or switch, and Plymouth's splash
 ///
 /// The start scripts call it on every boot. With nothing to put right, it does nothing.
 #[derive(clap::Args)]
@@ -14,5 +17,6 @@ impl Args {
     pub(super) fn run(self, config: &Config) {
         logger::to_standard_error(LevelFilter::Warn);
         device::restore_charging(&config.load().0);
+        plymouth::resume();
     }
 }

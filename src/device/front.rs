@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::{
-    board::{Mode, backlight::Backlight},
+    board::{Mode, backlight::Backlight, plymouth},
     charger::Scene,
     config::Settings,
     diagnostic::Diagnostic,
@@ -15,17 +15,21 @@ pub struct Front {
     /// Dropped before the backlight, whose driver may reset it as the panel is handed back.
     pub screen: Screen,
     pub backlight: Backlight,
+    /// Dropped last, when the display is free again.
+    _splash: Option<plymouth::Paused>,
 }
 
 impl Front {
     pub fn open(display: Spec, theme: Theme, settings: &Settings, mode: Mode) -> Self {
         let display = if settings.no_ui { Spec::None } else { display };
+        let is_shared = !matches!(display, Spec::None | Spec::Memory(..));
+        let splash = is_shared.then(plymouth::Paused::if_running).flatten();
         let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
         let open = Box::new(move |wishes: &Wishes| display.open(wishes));
         let mut screen =
             Screen::new(open, wishes, settings.rotation, settings.framing, settings.clock(), theme);
         screen.attach();
-        Self { screen, backlight: Backlight::new(settings, mode) }
+        Self { screen, backlight: Backlight::new(settings, mode), _splash: splash }
     }
 
     /// A DSI panel takes its brightness only while its output is on. So the light goes off before
