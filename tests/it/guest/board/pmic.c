@@ -10,7 +10,7 @@ static int probe(struct i2c_client *chip)
 }
 
 static const struct i2c_device_id chips[] = { { "axp717" }, {} };
-static struct i2c_driver driver = {
+static struct i2c_driver pmic = {
 	.driver.name = "pmic",
 	.id_table = chips,
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
@@ -20,5 +20,5 @@ static struct i2c_driver driver = {
 #endif
 };
 
-module_i2c_driver(driver);
+module_i2c_driver(pmic);
 MODULE_LICENSE("GPL");
