@@ -62,7 +62,7 @@ fn keeps_the_limit_awake_and_puts_all_back(means: Means) {
     let devices = guest.sh("offcharge status --devices");
     assert!(devices.contains(&format!("charge_control          {}\n", means.file)), "{devices}");
 
-    guest.sh(&format!("({RUN} --set suspend=false; echo exit code $?) >/dev/kmsg & true"));
+    guest.sh(&format!("({RUN} --set suspend=false; echo exit code $?) >/dev/kmsg 2>&1 & true"));
     guest.has_keys();
     for (level, is_charging) in [(79, true), (80, false), (76, false), (75, true), (80, false)] {
         guest.set("level", level);
@@ -88,7 +88,7 @@ fn keeps_the_limit_awake_and_puts_all_back(means: Means) {
         guest.sh("kill -9 $(pidof offcharge)");
         guest.log.until("exit code 137");
         assert_ne!(controls(&mut guest), before);
-        guest.sh(&format!("({next}) & true"));
+        guest.sh(&format!("({next}) >/dev/null 2>&1 & true"));
         guest.log.until(means.freed);
         guest.sh("killall -q offcharge; wait");
         assert_eq!(controls(&mut guest), before, "after SIGKILL and {next}");
