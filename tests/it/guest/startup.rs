@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{machine::Guest, plan::Plan};
+use super::{
+    machine::Guest,
+    plan::{BOCHS, Plan},
+};
 use crate::scratch::{Outcome, PROGRAM, Scratch};
 
 const CHARGER_BOOT: &str = "androidboot.mode=charger";
@@ -15,6 +18,19 @@ fn packaged(file: &str) -> PathBuf {
 fn initramfs(kernel: &str) -> Guest {
     let plan = Plan::new().kernel(kernel).copy("hooks/offcharge", packaged("initramfs/offcharge"));
     plan.before("/hooks/offcharge; echo the boot goes on with $?").command("true").boot()
+}
+
+/// Its `/init_functions.sh` stands in for postmarketOS's, whose splash holds the display until it is hidden.
+fn postmarketos(kernel: &str) -> Guest {
+    let functions = "splash_show() { sleep 999 </dev/dri/card0 & echo $! >/tmp/splash; echo splash shown; }\n\
+                     splash_hide() { kill $(cat /tmp/splash); while fuser -s /dev/dri/card0; do :; done; }\n";
+    let hook = "hooks/10-offcharge.sh";
+    let plan = Plan::new().kernel(kernel).hardware(&[BOCHS], "bochs board");
+    plan.file("init_functions.sh", functions)
+        .copy(hook, packaged("postmarketos/10-offcharge.sh"))
+        .before(". /init_functions.sh; splash_show")
+        .command(&format!("sh /{hook}; echo the boot goes on with $?"))
+        .boot()
 }
 
 /// A system of little more than our units, and one that says when the boot has got through.
@@ -68,9 +84,38 @@ fn an_initramfs_holds_a_charger_boot_and_then_carries_on() {
 
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
-fn an_initramfs_passes_a_normal_boot_straight_through() {
-    let mut guest = initramfs("androidboot.mode=normal");
-    guest.log.until("the boot goes on with 0");
+fn a_flat_battery_holds_any_boot_and_then_lets_it_go_on() {
+    let plan =
+        Plan::new().board("level=2").file("etc/offcharge/config.toml", "hold_below_level = 5");
+    let plan = plan.copy("usr/bin/charger", packaged("buildroot/S11offcharge"));
+    let mut guest =
+        plan.command("charger stop; echo stopped; charger; echo the boot goes on").boot();
+    guest.log.until("stopped");
+    guest.animates("--level 2");
+    assert!(!guest.log.so_far().contains("the boot goes on"));
+    guest.set("level", 5);
+    guest.log.until("the boot goes on");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn postmarketos_holds_a_charger_boot_and_gets_its_splash_back() {
+    let mut guest = postmarketos(CHARGER_BOOT);
+    is_held_until_a_long_press(&mut guest);
+    let log = guest.log.so_far();
+    assert!(log.contains("goes on with 0") && log.matches("splash shown").count() == 2, "{log}");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn each_script_passes_a_normal_boot_straight_through() {
+    let scripts = ["initramfs/offcharge", "postmarketos/10-offcharge.sh", "buildroot/S11offcharge"];
+    let plan = Plan::new().kernel("androidboot.mode=normal").file("init_functions.sh", "");
+    let plan = scripts.iter().fold(plan, |plan, script| plan.copy(script, packaged(script)));
+    let mut guest = plan.command("true").boot();
+    for script in scripts {
+        assert_eq!(guest.sh(&format!("/{script}")), "");
+    }
     assert!(!guest.log.so_far().contains("offcharge:"));
 }
 
