@@ -35,8 +35,8 @@ impl Guest {
         let Plan { scratch, machine, devices, cpus, kernel_image, kernel_arguments, .. } = plan;
         let prepared = |file| built(&format!("guest/{}/{file}", machine.architecture));
         let mut pack = scratch.command_of("sh", "-c");
-        pack.arg("{ cat \"$0\"; cd root; find . | cpio -o -H newc -R 0:0 --quiet; } >initramfs")
-            .arg(prepared("base.cpio"));
+        pack.arg("cat \"$0\" >initramfs; truncate -s %512 initramfs; cd root; find . | cpio -o -H newc -R 0:0 --quiet >>../initramfs")
+            .arg(prepared(plan.initramfs));
         Outcome::of(pack).exits(0);
 
         let listeners =
@@ -51,6 +51,7 @@ impl Guest {
             machine.kernel_arguments
         );
         qemu.arg("-kernel").arg(prepared(kernel_image)).arg("-append").arg(arguments);
+        qemu.args(plan.emulator_options.split_whitespace());
         qemu.args(["-smp", &cpus.to_string()]);
         qemu.args(devices.iter().flat_map(|device| ["-device", device]));
         let mut qemu = Process(qemu.stdout(Stdio::piped()).spawn().unwrap());

@@ -4,6 +4,7 @@ mod android;
 mod arm;
 mod charging;
 mod displays;
+mod distributions;
 mod machine;
 mod main_job;
 mod markers;

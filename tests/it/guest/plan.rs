@@ -45,6 +45,9 @@ pub struct Plan {
     pub cpus: u8,
     pub kernel_image: &'static str,
     pub kernel_arguments: String,
+    /// The prepared file that the test's own are added to.
+    pub initramfs: &'static str,
+    pub emulator_options: String,
     modules: String,
     board: String,
     before: String,
@@ -69,6 +72,8 @@ impl Plan {
             cpus: 1,
             kernel_image: "vmlinux",
             kernel_arguments: String::new(),
+            initramfs: "base.cpio",
+            emulator_options: String::new(),
             modules: "bochs evdev board".into(),
             board: String::new(),
             before: String::new(),
@@ -83,6 +88,14 @@ impl Plan {
         let plan = Self { machine: ARM, kernel_image: "vmlinuz", ..Self::new() };
         plan.hardware(&devices, "bochs evdev virtio_pci virtio_input board")
             .copy("usr/bin/offcharge", built(&format!("static/{program}/offcharge")))
+    }
+
+    /// An initramfs of `tools/prepare-distributions` with none of our files added, and its disk as the drive `root`.
+    pub fn of_debian(initramfs: &'static str) -> Self {
+        let disk = built("guest/amd64/disk.img");
+        let emulator_options =
+            format!("-drive if=none,id=root,format=raw,snapshot=on,file={}", disk.display());
+        Self { scratch: Scratch::new(), initramfs, emulator_options, ..Self::new() }
     }
 
     /// More arguments for the command.
