@@ -28,7 +28,8 @@ fn is_held_until_a_long_press(guest: &mut Guest, charge: Duration) {
     guest.shows_builtin("--set rotation=180");
     // That nothing times out is no event to wait for.
     thread::sleep(charge);
-    assert!(!guest.log.so_far().contains(GOES_ON));
+    let log = guest.log.so_far();
+    assert!(!log.contains(GOES_ON) && !log.contains("re-mounted"), "{log}");
     guest.key("power", true);
     guest.log.until("offcharge: boot");
 }
