@@ -6,7 +6,8 @@
 
 # Put the crate that `cargo package` makes beside this file, renamed to end in .tar.gz.
 OFFCHARGE_VERSION = 0.1.0
-OFFCHARGE_SITE = $(OFFCHARGE_PKGDIR)
+OFFCHARGE_SOURCE = offcharge-$(OFFCHARGE_VERSION).tar.gz
+OFFCHARGE_SITE = $(abspath $(OFFCHARGE_PKGDIR))
 OFFCHARGE_SITE_METHOD = file
 OFFCHARGE_LICENSE = Apache-2.0
 OFFCHARGE_LICENSE_FILES = LICENSE
