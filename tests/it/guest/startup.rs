@@ -33,17 +33,17 @@ fn postmarketos(kernel: &str) -> Guest {
         .boot()
 }
 
-/// A system of little more than our units, and one that says when the boot has got through.
-fn systemd(kernel: &str, board: &str) -> Guest {
+/// A system of little more than our units, and one that runs `/rest` and says that the boot has got through.
+fn systemd(plan: Plan, kernel: &str) -> Guest {
     let units = "etc/systemd/system";
     let bare = "[Unit]\nDefaultDependencies=no\n";
     let say = |what: &str| format!("/bin/sh -c 'echo {what} >/dev/kmsg'");
     let service = format!(
-        "[Unit]\n[Service]\nType=oneshot\nRemainAfterExit=yes\nExecStart={}\nExecStop={}\n",
+        "[Unit]\n[Service]\nType=oneshot\nRemainAfterExit=yes\nExecStart=-/bin/sh /rest\nExecStart={}\nExecStop={}\n",
         say("the boot goes on"),
         say("an orderly stop")
     );
-    let mut plan = Plan::new().kernel(&format!("{kernel} systemd.log_target=kmsg")).board(board);
+    let mut plan = plan.kernel(&format!("{kernel} systemd.log_target=kmsg"));
     for target in ["sysinit", "basic", "shutdown", "umount", "final"] {
         plan = plan.file(&format!("{units}/{target}.target"), bare);
     }
@@ -122,13 +122,16 @@ fn each_script_passes_a_normal_boot_straight_through() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn systemd_holds_a_charger_boot_and_then_carries_on() {
-    is_held_until_a_long_press(&mut systemd(CHARGER_BOOT, ""));
+    is_held_until_a_long_press(&mut systemd(Plan::new(), CHARGER_BOOT));
 }
 
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
-fn systemd_passes_a_normal_boot_and_monitor_shuts_it_down_in_order() {
-    let mut guest = systemd("", "temp=700");
+fn systemd_passes_a_normal_boot_for_good_and_monitor_shuts_it_down_in_order() {
+    let rest = "cd /sys/module/board/parameters; echo 1 >online; systemctl start offcharge; echo 700 >temp";
+    let plan = Plan::new().board("online=0").file("rest", rest);
+    let mut guest =
+        systemd(plan.file("etc/offcharge/config.toml", "boot_markers = [\"cable\"]"), "");
     guest.log.until("the boot goes on");
     guest.log.until("an orderly stop");
     guest.powers_off();
