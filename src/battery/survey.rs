@@ -10,7 +10,7 @@ use super::{
     speed::Offer,
     supply::Supply,
 };
-use crate::charger::{Level, Reading, State};
+use crate::charger::{Level, Reading, State, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -133,9 +133,15 @@ impl Survey {
         !self.batteries.counted.is_empty() || self.is_faked
     }
 
+    /// Stricter than `plugged`, which also takes a full battery for a sign of the cable.
+    pub fn has_charger(&self) -> bool {
+        let is_charging = self.reading.status == Status::Charging && !self.reading.is_unplugged();
+        is_charging || self.chargers().next().is_some()
+    }
+
     /// Whether the drivers of both the gauge and the charger have answered.
     pub fn is_complete(&self) -> bool {
-        let knows_cable = self.reading.plugged == Some(true) || !self.inlets.is_empty();
+        let knows_cable = self.has_charger() || !self.inlets.is_empty();
         self.reading.level.is_some() && knows_cable
     }
 

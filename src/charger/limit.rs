@@ -3,7 +3,7 @@
 //! Some switches cut the input, which reads as an unplug. So near the limit, a cable that goes is
 //! believed only if it stays away with charging set free.
 
-use std::time::Duration;
+use std::{mem, time::Duration};
 
 use super::{Level, Reading, Status};
 
@@ -11,10 +11,10 @@ use super::{Level, Reading, Status};
 pub const BAND: Level = Level::clamped(5);
 /// How long an input that was cut has to come back.
 const DOUBT_TIME: Duration = Duration::from_secs(3);
-/// A cable that goes this soon after a change may have gone because of it.
+/// A cable or a level that drops this soon after a stop may have done so because of it.
 const TRIAL_TIME: Duration = Duration::from_secs(5);
 /// A user may pull the cable at just that moment, but hardly this often in a row.
-const MOST_CUTS: u8 = 3;
+const MOST_FAILURES: u8 = 3;
 /// A battery that has gained this much has not stopped charging.
 const OVERRUN: Level = Level::clamped(3);
 
@@ -29,14 +29,20 @@ pub enum Flow {
     StoppedAt(Level),
 }
 
+/// How the board keeps a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    /// The hardware stops and goes on by itself, at about the levels that it is given.
+    Threshold,
+    Switch,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Phase {
     #[default]
     Lifted,
     Filling,
-    Holding {
-        from: Level,
-    },
+    Holding,
     Doubting {
         until: Duration,
     },
@@ -46,11 +52,13 @@ enum Phase {
 pub(super) struct Limit {
     level: Option<Level>,
     phase: Phase,
-    /// Runs from a change of flow until the cable is seen to have outlasted it.
+    /// The level at which charging stopped. A cable that comes and goes does not change it.
+    held_from: Option<Level>,
+    /// Runs from a stop until it is seen to have upset neither the cable nor the level.
     trial_until: Option<Duration>,
     /// The cable went during a trial, and is not back yet.
     is_cut: bool,
-    cuts: u8,
+    failed_trials: u8,
 }
 
 impl Limit {
@@ -61,14 +69,14 @@ impl Limit {
     pub fn flow(&self) -> Flow {
         match (self.phase, self.level) {
             (Phase::Filling, Some(limit)) => Flow::UpTo(limit),
-            (Phase::Holding { .. }, Some(limit)) => Flow::StoppedAt(limit),
+            (Phase::Holding, Some(limit)) => Flow::StoppedAt(limit),
             _ => Flow::Free,
         }
     }
 
     /// Whether a battery that does not charge is our doing.
     pub fn is_pausing(&self) -> bool {
-        matches!(self.phase, Phase::Holding { .. } | Phase::Doubting { .. })
+        matches!(self.phase, Phase::Holding | Phase::Doubting { .. })
     }
 
     /// When to read again.
@@ -81,68 +89,124 @@ impl Limit {
 
     /// Returns whether the board's means has turned out to be no good.
     pub fn update(&mut self, reading: &Reading, now: Duration) -> bool {
-        let known = self.level.zip(reading.level).filter(|_| reading.can_stop);
-        let Some((limit, level)) = known else {
+        let (Some(limit), Some(level), Some(control)) =
+            (self.level, reading.level, reading.control)
+        else {
             *self = Self::new(self.level);
             return false;
         };
         let is_near = level > limit.minus(BAND);
+        let may_stop_early = is_near && control == Control::Threshold;
         if reading.is_unplugged() {
-            self.on_cable_gone(is_near, now);
+            self.on_cable_gone(may_stop_early, now);
             return false;
         }
-        if self.has_cut_too_often(now) || self.is_overrun(level, reading.status) {
+        self.judge_trial(is_near, now);
+        if self.failed_trials >= MOST_FAILURES || self.is_overrun(level, reading.status) {
             *self = Self::new(self.level);
             return true;
         }
-        let next = match self.phase {
-            Phase::Holding { .. } if is_near => self.phase,
-            _ if level >= limit => Phase::Holding { from: level },
-            _ => Phase::Filling,
-        };
-        if std::mem::replace(&mut self.phase, next) != next {
-            self.trial_until = is_near.then(|| now + TRIAL_TIME);
+        let holds = level >= limit || (self.phase == Phase::Holding && is_near);
+        self.held_from = holds.then(|| self.held_from.unwrap_or(level));
+        let next = if holds { Phase::Holding } else { Phase::Filling };
+        if mem::replace(&mut self.phase, next) != next {
+            self.trial_until = (holds || may_stop_early).then(|| now + TRIAL_TIME);
         }
         false
     }
 
-    fn on_cable_gone(&mut self, is_near: bool, now: Duration) {
+    fn on_cable_gone(&mut self, may_stop_early: bool, now: Duration) {
         self.is_cut |= self.trial_until.take().is_some();
         self.phase = match self.phase {
-            Phase::Filling if !is_near => Phase::Filling,
-            Phase::Filling | Phase::Holding { .. } => Phase::Doubting { until: now + DOUBT_TIME },
+            Phase::Filling if !may_stop_early => Phase::Filling,
+            Phase::Filling | Phase::Holding => Phase::Doubting { until: now + DOUBT_TIME },
             Phase::Doubting { until } if now < until => self.phase,
             Phase::Doubting { .. } | Phase::Lifted => Phase::Lifted,
         };
     }
 
-    /// For a reading with the cable in.
-    fn has_cut_too_often(&mut self, now: Duration) -> bool {
-        if std::mem::take(&mut self.is_cut) {
-            self.cuts += 1;
-        } else if self.trial_until.take_if(|until| now >= *until).is_some() {
-            self.cuts = 0;
+    /// For a reading with the cable in. A level that goes by the voltage sags as charging stops.
+    fn judge_trial(&mut self, is_near: bool, now: Duration) {
+        if self.trial_until.take_if(|until| now >= *until).is_some() {
+            self.failed_trials = 0;
         }
-        self.cuts >= MOST_CUTS
+        let has_sagged = self.trial_until.take_if(|_| !is_near).is_some();
+        if mem::take(&mut self.is_cut) || has_sagged {
+            self.failed_trials += 1;
+        }
     }
 
     fn is_overrun(&self, level: Level, status: Status) -> bool {
-        let Phase::Holding { from } = self.phase else { return false };
-        matches!(status, Status::Charging | Status::Unknown) && level.minus(from) >= OVERRUN
+        let has_risen = self.held_from.is_some_and(|from| level.minus(from) >= OVERRUN);
+        has_risen && matches!(status, Status::Charging | Status::Unknown)
     }
 
     /// The reading as its user should have it: drivers have many words for a charge that we stopped.
     pub fn explain(&self, mut reading: Reading) -> Reading {
-        if reading.can_stop {
+        if reading.control.is_some() {
             reading.limit = self.level.or(reading.limit);
         }
         if self.is_pausing() {
             reading.plugged = reading.plugged.filter(|is_in| *is_in);
             reading.minutes_to_full = None;
-            if reading.status != Status::Charging {
-                reading.status = Status::NotCharging;
+        }
+        let is_stopped = match reading.status {
+            Status::Charging => false,
+            Status::Full if self.phase == Phase::Filling => {
+                reading.control == Some(Control::Threshold)
             }
+            _ => self.is_pausing(),
+        };
+        if is_stopped {
+            reading.status = Status::NotCharging;
         }
         reading
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether each of these seconds, levels and cables makes it give up a switch.
+    fn gives_up<const N: usize>(life: [(u64, i64, bool); N]) -> [bool; N] {
+        let mut limit = Limit::new(Some(Level::clamped(80)));
+        life.map(|(second, level, is_in)| {
+            let reading = Reading {
+                level: Some(Level::clamped(level)),
+                status: if is_in { Status::Charging } else { Status::Discharging },
+                plugged: Some(is_in),
+                control: Some(Control::Switch),
+                ..Reading::default()
+            };
+            limit.update(&reading, Duration::from_secs(second))
+        })
+    }
+
+    #[test]
+    fn a_switch_that_cuts_the_input_late_is_given_up_as_the_level_climbs() {
+        let life = [
+            (0, 80, true),
+            (5, 80, true),
+            (7, 80, false),
+            (8, 82, true),
+            (13, 82, true),
+            (15, 82, false),
+            (16, 83, true),
+        ];
+        assert_eq!(gives_up(life), [false, false, false, false, false, false, true]);
+    }
+
+    #[test]
+    fn a_level_that_sags_at_each_stop_ends_the_switching() {
+        let life = [82, 70, 82, 70, 82, 70].map(|level| (0, level, true));
+        assert_eq!(gives_up(life), [false, false, false, false, false, true]);
+    }
+
+    #[test]
+    fn a_level_that_sinks_in_its_own_time_does_not() {
+        let life =
+            [0, 1, 2, 3, 4, 5, 6, 7].map(|hour| (hour * 3600, [80, 75][hour as usize % 2], true));
+        assert_eq!(gives_up(life), [false; 8]);
     }
 }

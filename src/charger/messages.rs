@@ -78,7 +78,7 @@ pub enum Action {
     State(State),
     Led(Led),
     Charge(Flow),
-    /// The board's means of stopping the charge does not stop it, or cuts the input.
+    /// The board's means of stopping the charge is no good.
     GiveUpMeans,
     /// From here on the device may sleep, for as long as `Charger::may_sleep` holds.
     Suspend,

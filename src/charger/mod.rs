@@ -25,7 +25,7 @@ use allowance::Allowance;
 pub use condition::{Choice, Condition, Term, Test};
 pub use facts::{Facts, Language};
 use limit::Limit;
-pub use limit::{BAND, Flow};
+pub use limit::{BAND, Control, Flow};
 pub use messages::{Action, Event, Key, Led, Picture, Scene};
 use playback::DEFAULT_REFRESH;
 pub use playback::{Frame, Playlist};

@@ -53,9 +53,10 @@ impl Policy {
     }
 
     /// Once the first level is known: a boot that it held goes on by itself.
-    /// The level may have risen by a step since `detect` saw it.
     pub fn begin_at(&mut self, level: Level) {
-        if let Some(hold) = self.hold_below_level.take().filter(|hold| level <= *hold) {
+        /// How much higher the gauge may read than it just did for `detect`.
+        const JITTER: Level = Level::clamped(3);
+        if let Some(hold) = self.hold_below_level.take().filter(|hold| level < hold.plus(JITTER)) {
             self.auto_boot_level = Some(self.auto_boot_level.map_or(hold, |auto| auto.min(hold)));
         }
     }

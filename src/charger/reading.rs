@@ -2,6 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
+use super::Control;
+
 /// A state of charge, 0 to 100 per cent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Level(u8);
@@ -186,8 +188,8 @@ pub struct Reading {
     pub minutes_to_full: Option<u32>,
     /// The level below 100 at which charging stops.
     pub limit: Option<Level>,
-    /// Whether the board has a means of keeping `charge_limit`.
-    pub can_stop: bool,
+    /// `None` if the board has no means of keeping `charge_limit`.
+    pub control: Option<Control>,
 }
 
 impl Reading {

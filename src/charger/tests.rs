@@ -106,7 +106,9 @@ impl Life {
             plugged: random.choice([Some(true), Some(true), Some(false), None]).unwrap(),
             temperature: Some(Temperature(if random.u8(..20) == 0 { 700 } else { 250 })),
             voltage: Some(Millivolts(random.u32(3200..4200))),
-            can_stop: random.u8(..8) > 0,
+            control: random
+                .choice([None, Some(Control::Threshold), Some(Control::Switch)])
+                .unwrap(),
             ..Reading::default()
         };
         self.send(Event::Reading(reading));
@@ -166,7 +168,7 @@ impl Life {
                     assert!(has_cause, "seed {seed}: a power-off while plugged in and cool")
                 }
                 Action::Suspend => assert!(self.charger.may_sleep(), "seed {seed}"),
-                Action::GiveUpMeans => self.battery.can_stop = false,
+                Action::GiveUpMeans => self.battery.control = None,
                 Action::ScreenOff | Action::State(_) | Action::Led(_) | Action::Charge(_) => {}
             }
             if action == Action::ScreenOff || action.is_final() {

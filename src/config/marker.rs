@@ -40,14 +40,11 @@ impl Marker {
             _ if text.starts_with("i2c:") => register_bits(text).ok_or(
                 "i2c:CHIP:REGISTER&MASK=VALUE, each number a byte and VALUE within MASK, such as \"i2c:axp717:0x20&0x05=0x04\"",
             )?,
+            _ if is_masked_path(text) => file_bits(text).ok_or(
+                "/PATH&MASK=VALUE, with VALUE within MASK, such as \"/proc/sys/kernel/boot_reason&0xff=5\"",
+            )?,
             Some((path, value)) if path.starts_with('/') => {
-                if path.contains('&') && !Path::new(path).exists() {
-                    file_bits(text).ok_or(
-                        "/PATH&MASK=VALUE, with VALUE within MASK, such as \"/proc/sys/kernel/boot_reason&0xff=5\"",
-                    )?
-                } else {
-                    Sign::File { path: path.into(), value: value.into() }
-                }
+                Sign::File { path: path.into(), value: value.into() }
             }
             _ => Sign::Token,
         };
@@ -76,6 +73,12 @@ pub fn parse_number(text: &str) -> Option<u32> {
         Some(digits) => u32::from_str_radix(digits, 16).ok(),
         None => text.trim().parse().ok(),
     }
+}
+
+/// A file may really have `&` in its name.
+fn is_masked_path(text: &str) -> bool {
+    let path = text.split_once('=').map_or(text, |(path, _)| path);
+    path.starts_with('/') && path.contains('&') && !Path::new(path).exists()
 }
 
 /// `PLACE&MASK=VALUE`. An empty mask would hold every boot, and a value outside it none.

@@ -97,7 +97,7 @@ impl<'a> Heartbeat<'a> {
             mode,
             uptime,
             charger,
-            battery: Limiter::new(source, settings, policy.limit(), mode),
+            battery: Limiter::new(source, settings, mode),
             has_had_display: front.screen.panel().is_some(),
             front,
             leds: Leds::new(settings, mode),

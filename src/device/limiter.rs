@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use super::occasion::{self, DRIVER_WAIT};
 use crate::{
-    battery::{Depth, Gauge, Source},
+    battery::{Gauge, Source},
     board::{Mode, charging::Charging},
-    charger::{Flow, Level, Reading},
+    charger::{BAND, Flow, Level, Reading},
     config::Settings,
 };
 
@@ -13,8 +14,8 @@ use crate::{
 pub fn restore_charging(settings: &Settings) {
     let mut charging = Charging::new(Mode::Real);
     if settings.policy.limit().is_some() {
-        let mut gauge = Gauge::new(Source::new(None), settings.supplies.clone());
-        charging.adopt(gauge.survey(Depth::ToJudge, Duration::ZERO).battery_folders());
+        let survey = occasion::first_survey(settings, &Source::new(None), DRIVER_WAIT);
+        charging.adopt(survey.battery_folders());
     }
 }
 
@@ -25,11 +26,11 @@ pub struct Limiter {
 }
 
 impl Limiter {
-    pub fn new(source: Source, settings: &Settings, limit: Option<Level>, mode: Mode) -> Self {
+    pub fn new(source: Source, settings: &Settings, mode: Mode) -> Self {
         Self {
             gauge: Gauge::new(source, settings.supplies.clone()),
             charging: Charging::new(mode),
-            limit,
+            limit: settings.policy.limit(),
         }
     }
 
@@ -39,22 +40,25 @@ impl Limiter {
             self.tell_gauge();
             survey = self.gauge.survey_and_log(now);
         }
-        Reading { can_stop: self.charging.means().is_some(), ..survey.reading }
+        let may_sink_to = self.gauge.history.limit.map(|limit| limit.minus(BAND));
+        if may_sink_to.is_some_and(|lowest| survey.reading.level >= Some(lowest)) {
+            self.gauge.history.forget_fall();
+        }
+        Reading { control: self.charging.control(), ..survey.reading }
     }
 
     pub fn set(&mut self, flow: Flow) {
         self.charging.set(flow);
-        self.gauge.history.forget_fall();
         self.tell_gauge();
     }
 
     pub fn give_up_means(&mut self) {
-        self.charging.give_up("it cuts the input, or does not stop the charge");
+        self.charging.give_up("it cuts the input, upsets the level, or does not stop the charge");
         self.tell_gauge();
     }
 
     /// So that the time to full is the time to the limit.
     fn tell_gauge(&mut self) {
-        self.gauge.history.limit = self.limit.filter(|_| self.charging.means().is_some());
+        self.gauge.history.limit = self.limit.filter(|_| self.charging.control().is_some());
     }
 }

@@ -3,9 +3,9 @@
 use std::{cell::LazyCell, fmt, thread, time::Duration};
 
 use crate::{
-    battery::{Depth, Gauge, Source},
+    battery::{Depth, Gauge, Source, Survey},
     board::markers::Boot,
-    charger::{Level, Policy, Reading},
+    charger::{Level, Policy},
     config::Settings,
 };
 
@@ -36,9 +36,10 @@ pub struct Occasion {
 impl Occasion {
     /// The supplies are read only if a setting goes by them.
     pub fn of_this_boot(settings: &Settings, source: &Source, patience: Duration) -> Self {
-        let reading = LazyCell::new(|| read(settings, source, patience));
-        let is_plugged = || reading.plugged == Some(true);
-        let is_below = |hold: &Level| is_plugged() && reading.level.is_some_and(|it| it < *hold);
+        let survey = LazyCell::new(|| first_survey(settings, source, patience));
+        let is_plugged = || survey.has_charger();
+        let is_below =
+            |hold: &Level| is_plugged() && survey.reading.level.is_some_and(|it| it < *hold);
         let mut boot = Boot::of_this_machine();
         let reason = match boot.overruling() {
             Some(is_on) => is_on.then(|| Reason::Marker("offcharge=on".into())),
@@ -52,18 +53,18 @@ impl Occasion {
 /// A boot that bears a marker was never meant to go on, however flat the battery.
 pub(super) fn policy(settings: &Settings, source: &Source) -> Policy {
     let reason = || Occasion::of_this_boot(settings, source, Duration::ZERO).reason;
-    let mut policy = settings.policy;
+    let mut policy = Policy { charge_limit: settings.policy.limit(), ..settings.policy };
     policy.hold_below_level.take_if(|_| matches!(reason(), Some(Reason::Marker(_))));
     policy
 }
 
-fn read(settings: &Settings, source: &Source, patience: Duration) -> Reading {
+pub(super) fn first_survey(settings: &Settings, source: &Source, patience: Duration) -> Survey {
     let mut gauge = Gauge::new(source.clone(), settings.supplies.clone());
     let mut waited = Duration::ZERO;
     loop {
         let survey = gauge.survey(Depth::ToJudge, waited);
         if survey.is_complete() || waited >= patience {
-            return survey.reading;
+            return survey;
         }
         thread::sleep(DRIVER_POLL);
         waited += DRIVER_POLL;

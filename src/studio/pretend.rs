@@ -2,7 +2,9 @@
 
 use crate::{
     battery::Overrides,
-    charger::{Flow, Level, Millivolts, Milliwatts, Reading, Speed, State, Status, Temperature},
+    charger::{
+        Control, Flow, Level, Millivolts, Milliwatts, Reading, Speed, State, Status, Temperature,
+    },
 };
 
 pub const USUAL_LEVEL: Level = Level::clamped(42);
@@ -95,7 +97,7 @@ impl Battery {
     /// Likewise, on a board that can stop the charge.
     pub fn read_under(self, flow: Flow, overrides: &Overrides) -> Reading {
         let mut reading = self.read(overrides);
-        reading.can_stop = overrides.fake_level.is_none();
+        reading.control = overrides.fake_level.is_none().then_some(Control::Switch);
         if matches!(flow, Flow::StoppedAt(_)) && reading.status == Status::Charging {
             reading.status = Status::NotCharging;
         }

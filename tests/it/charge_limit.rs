@@ -1,6 +1,6 @@
 //! The charge limit's behaviour, as timelines. `guest/charging.rs` has the hardware.
 
-use crate::scratch::Scratch;
+use crate::{process::Running, scratch::Scratch};
 
 #[track_caller]
 fn timeline(arguments: &str, script: &str) -> String {
@@ -8,6 +8,10 @@ fn timeline(arguments: &str, script: &str) -> String {
     scratch.write("script", script.replace(", ", "\n"));
     let command = format!("simulate --set charge_limit=80 --script script {arguments}");
     scratch.ok(&command).trim().replace('\n', ", ")
+}
+
+fn dry_run(scratch: &Scratch) -> Running {
+    Running::start(scratch.command("run --sysfs sys --display none --set charge_limit=80"))
 }
 
 #[test]
@@ -69,4 +73,31 @@ fn it_never_keeps_a_battery_below_what_a_boot_needs() {
         assert_eq!(timeline(&arguments, "1000 level 95"), "0 charge limited, 1000 charge stopped");
         assert_eq!(timeline(&format!("{arguments} --set {setting}=95"), ""), "");
     }
+}
+
+#[test]
+fn a_loose_cable_below_the_limit_does_not_cost_the_limit() {
+    let script =
+        "1000 unplug, 2000 plug, 3000 unplug, 4000 plug, 5000 unplug, 6000 plug, 9000 level 80";
+    assert_eq!(
+        timeline("--level 77 --only charge", script),
+        "0 charge limited, 9000 charge stopped"
+    );
+}
+
+#[test]
+fn a_battery_that_a_threshold_lets_sink_is_neither_full_nor_unplugged() {
+    let scratch = Scratch::new();
+    scratch
+        .supply("battery", "type=Battery capacity=78 status=Full charge_control_end_threshold=100");
+    let mut run = dry_run(&scratch);
+    run.out.until("state paused");
+    for level in [77, 75, 74] {
+        scratch.supply("battery", &format!("capacity={level}"));
+        run.err.until(&format!("battery l={level}"));
+    }
+    scratch.supply("battery", "status=Charging");
+    run.out.until("state charging");
+    let timeline = run.out.so_far();
+    assert!(!timeline.contains("unplugged") && !timeline.contains("full"), "{timeline}");
 }

@@ -48,6 +48,7 @@ fn a_marker_that_could_never_or_would_always_hold_is_refused() {
         "/a&0=0",
         "/a&4=5",
         "/a&x=1",
+        "/a&4",
         "i2c:a:0x100&1=1",
         "i2c:a:1&0x100=0",
         "i2c:a:1=1",
@@ -82,6 +83,9 @@ fn a_cable_counts_only_when_asked_for() {
     scratch.supply("usb", "online=0");
     scratch.supply("battery", "status=Discharging");
     scratch.run("detect --sysfs sys --set boot_markers=cable").exits(1);
+    std::fs::remove_dir_all(scratch.path("sys/usb")).unwrap();
+    scratch.supply("battery", "status=Full");
+    scratch.run("detect --sysfs sys --set boot_markers=cable").exits(1);
 }
 
 #[test]
@@ -108,7 +112,8 @@ fn a_held_boot_goes_on_at_that_level_and_no_other_does() {
         scratch.timeline(&arguments, "10000 level 4, 20000 level 5, 90000 level 50")
     };
     assert_eq!(boots(2), "23000 boot");
-    assert_eq!(boots(6), "");
+    assert_eq!(boots(7), "3000 boot", "the gauge has jumped since `detect` asked");
+    assert_eq!(boots(8), "");
 }
 
 #[test]

@@ -13,7 +13,10 @@ use means::Setting;
 use owed::Owed;
 
 use super::Mode;
-use crate::{charger::Flow, files, refusals};
+use crate::{
+    charger::{Control, Flow},
+    files, refusals,
+};
 
 pub struct Charging {
     mode: Mode,
@@ -39,13 +42,13 @@ impl Charging {
         }
     }
 
-    pub fn means(&self) -> Option<Means> {
-        self.means
+    pub fn control(&self) -> Option<Control> {
+        self.means.map(|means| means.switch.map_or(Control::Threshold, |_| Control::Switch))
     }
 
     /// Whether the limit holds only if we are there to switch in time.
     pub fn needs_watching(&self) -> bool {
-        self.flow != Flow::Free && self.means.is_some_and(|means| means.switch.is_some())
+        self.flow != Flow::Free && self.control() == Some(Control::Switch)
     }
 
     /// For each reading: drivers come late, and some reset their files when the cable moves.

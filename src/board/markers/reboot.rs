@@ -1,12 +1,13 @@
-//! Signs that something other than a cable began this boot: a reboot, a watchdog or a key.
+//! Signs that something other than a cable began this boot: a reboot, a watchdog, an alarm or a key.
 
 use crate::files;
 
 /// The values of `power_on_reason` that a cable may give.
 const COLD_STARTS: [&str; 4] = ["", "regular power-up", "unknown reason", "brown-out reset"];
 /// Bootloaders each have their own words, so these are parts of words.
-const OTHER_CAUSES: [&str; 9] =
-    ["reboot", "warm", "watchdog", "wdt", "wdog", "panic", "sw_rst", "key", "button"];
+const OTHER_CAUSES: [&str; 11] = [
+    "reboot", "warm", "watchdog", "wdt", "wdog", "panic", "sw_rst", "rtc", "alarm", "key", "button",
+];
 const CABLE_CAUSES: [&str; 2] = ["charg", "usb"];
 
 /// `tokens` are those of the kernel's command line.
@@ -42,7 +43,7 @@ mod tests {
     #[test]
     fn bootloaders_words_for_a_reboot_or_a_key_are_known() {
         let others = "androidboot.bootreason=reboot,userrequested androidboot.bootreason=PowerKey \
-            bootreason=wdt_by_pass_pwk bootreason=kernel_panic warmboot=0x77665501";
+            bootreason=wdt_by_pass_pwk bootreason=kernel_panic bootreason=rtc warmboot=0x77665501";
         let unsure = "androidboot.bootreason=usb_chg bootreason=reboot,charger \
             androidboot.bootreason=cold warmboot=0x00000000 reboot=warm panic=1 bootreason";
         others.split(' ').for_each(|token| assert!(tells_of_other_cause(token), "{token}"));
