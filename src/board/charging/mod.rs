@@ -18,12 +18,17 @@ use crate::{
     files, refusals,
 };
 
+/// A charger's own logic may undo a write before it is read back, but hardly this often in a row.
+const MOST_SLIPS: u8 = 3;
+
 pub struct Charging {
     mode: Mode,
     batteries: Vec<PathBuf>,
     given_up: Vec<Means>,
     means: Option<Means>,
     flow: Flow,
+    /// Writes in a row that a switch did not keep.
+    slips: u8,
     owed: Owed,
 }
 
@@ -38,6 +43,7 @@ impl Charging {
             given_up: Vec::new(),
             means: None,
             flow: Flow::Free,
+            slips: 0,
             owed,
         }
     }
@@ -75,6 +81,7 @@ impl Charging {
     pub fn give_up(&mut self, why: &str) {
         self.means.inspect(|means| log::warn!("giving up {}: {why}", means.file));
         self.given_up.extend(self.means);
+        self.slips = 0;
         self.release();
         self.choose();
     }
@@ -113,7 +120,10 @@ impl Charging {
             match batteries.iter().try_for_each(|battery| self.apply_to(battery, means)) {
                 Err(error) if is_lasting(&error) => self.give_up(&error.to_string()),
                 Err(error) => return refusals::tell(format!("cannot set {}: {error}", means.file)),
-                Ok(()) => return,
+                Ok(()) => {
+                    self.slips = 0;
+                    return;
+                }
             }
         }
         self.release();
@@ -143,7 +153,10 @@ impl Charging {
         let kept = means::read(&setting.path)?;
         if kept != setting.value {
             let why = format!("it keeps {kept} when given {}", setting.value);
-            return Err(io::Error::new(ErrorKind::InvalidInput, why));
+            self.slips += 1;
+            let may_pass = means.switch.is_some() && self.slips < MOST_SLIPS;
+            let kind = if may_pass { ErrorKind::Other } else { ErrorKind::InvalidInput };
+            return Err(io::Error::new(kind, why));
         }
         log::info!("put {kept} in {}", setting.path.display());
         Ok(())

@@ -175,6 +175,12 @@ fn a_means_that_is_no_good_is_given_up_and_the_battery_charges() {
     guest.set("level", 83);
     guest.log.until("giving up charging_enabled");
     assert_eq!(controls(&mut guest), "100\n95\n1");
+
+    guest.sh("killall offcharge; wait");
+    guest.set("undone_writes", 99);
+    guest.sh(&format!("{RUN} --set suspend=false >/dev/kmsg 2>&1 & true"));
+    guest.log.until("giving up charging_enabled: it keeps 1 when given 0");
+    assert_eq!(guest.sh("cat /sys/module/board/parameters/undone_writes"), "96");
 }
 
 #[test]
@@ -186,15 +192,17 @@ fn a_switch_is_watched_awake_with_no_alarm_and_set_again_if_it_slips() {
     );
     let mut guest =
         plan.before(&user).with("--display none --set poll_interval_s=3").unprivileged().boot();
+    let kept = "put 0 in";
     guest.log.until("cannot set charging_enabled");
-    guest.log.until(SWITCH.held);
+    guest.log.until(kept);
     guest.until_sh("dmesg | grep -c 'keyboard): power'", "1");
     guest.tap("power");
     // Three polls outlast the trial of the switch, which keeps it awake anyway.
     for _ in 0..3 {
         guest.log.so_far();
+        guest.set("undone_writes", 2);
         guest.set("charging_enabled", 1);
-        guest.log.until(SWITCH.held);
+        guest.log.until(kept);
     }
     guest.set("busy_writes", 3);
     guest.set("level", 75);

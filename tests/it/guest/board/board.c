@@ -21,7 +21,7 @@ static int levels_in_suspend[8], level_count, resumes;
 // The means of stopping the charge. `controls` has a letter for each that the battery offers.
 static char *controls = "";
 static int start_threshold = 95, end_threshold = 100, threshold_step = 1;
-static int behaviour, charging_enabled = 1, switch_cuts_input, switch_does_nothing, busy_writes;
+static int behaviour, charging_enabled = 1, switch_cuts_input, switch_does_nothing, busy_writes, undone_writes;
 
 static int set_and_tell(const char *text, const struct kernel_param *param)
 {
@@ -58,6 +58,7 @@ module_param(charging_enabled, int, 0644);
 module_param(switch_cuts_input, int, 0644);
 module_param(switch_does_nothing, int, 0644);
 module_param(busy_writes, int, 0644);
+module_param(undone_writes, int, 0644);
 static bool has_lights = true;
 module_param(has_lights, bool, 0444);
 
@@ -150,6 +151,9 @@ static ssize_t store_control(struct device *device, struct device_attribute *ask
 		return -EINVAL;
 	*value = value == &end_threshold ? roundup(given, threshold_step) : given;
 	pr_info("board: %s %d\n", asked->attr.name, *value);
+	// A charger's own logic may switch it on again before it is read back.
+	if (!charging_enabled && undone_writes && undone_writes--)
+		charging_enabled = 1;
 	power_supply_changed(battery);
 	return size;
 }
