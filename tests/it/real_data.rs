@@ -1,6 +1,6 @@
 //! Real devices' themes and supplies, against what Android's charger and the contract make of them.
 
-use std::{fs, path::Path};
+use std::{fs, path::Path, thread};
 
 use serde_json::Value;
 
@@ -64,12 +64,23 @@ fn themes_play_as_androids_charger_played_them() {
         .filter(|it| it.join("expected.json").exists());
     let mut frames = 0;
     for theme in recorded {
-        let scratch = Scratch::new();
-        scratch.link("t", &theme);
-        scratch.ok("check t");
+        let linked = || {
+            let scratch = Scratch::new();
+            scratch.link("t", &theme);
+            scratch
+        };
+        linked().ok("check t");
+        let play = |case: &Value| {
+            assert!(case["timeline"].is_array(), "{theme:?}");
+            plays_as_recorded(&linked(), &theme, &vec![case.clone()].into())
+        };
         let cases = json(&theme.join("expected.json"));
-        assert!(cases.as_array().unwrap().iter().all(|it| it["timeline"].is_array()), "{theme:?}");
-        frames += plays_as_recorded(&scratch, &theme, &cases);
+        // In turn, they would keep one core busy for a minute after all other tests have ended.
+        frames += thread::scope(|scope| {
+            let cases = cases.as_array().unwrap().iter();
+            let players: Vec<_> = cases.map(|case| scope.spawn(|| play(case))).collect();
+            players.into_iter().map(|player| player.join().unwrap()).sum::<usize>()
+        });
     }
     assert!(frames > 100, "only {frames} frames were compared");
 }
