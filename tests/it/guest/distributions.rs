@@ -11,6 +11,8 @@ use super::{
 
 const CHARGER_BOOT: &str = "androidboot.mode=charger";
 const GOES_ON: &str = "the boot goes on";
+/// After the kernel's time stamp. OpenRC names us too, when our service has to wait for another.
+const OUR_LOG: &str = "] offcharge: ";
 const BARE_ROOT: &str = "init=/goes-on";
 const SPLASH: &str = "splash plymouth.ignore-serial-consoles";
 const DISK: &str = "virtio-blk-pci,drive=root";
@@ -31,7 +33,7 @@ fn is_held_until_a_long_press(guest: &mut Guest, charge: Duration) {
     let log = guest.log.so_far();
     assert!(!log.contains(GOES_ON) && !log.contains("re-mounted"), "{log}");
     guest.key("power", true);
-    guest.log.until("offcharge: boot");
+    guest.log.until(&format!("{OUR_LOG}boot"));
 }
 
 #[track_caller]
@@ -42,7 +44,7 @@ fn shows_the_splash(guest: &mut Guest) {
 #[track_caller]
 fn passes_straight_through(mut guest: Guest) {
     guest.log.until(GOES_ON);
-    assert!(!guest.log.so_far().contains("offcharge:"));
+    assert!(!guest.log.so_far().contains(OUR_LOG));
 }
 
 #[test]
