@@ -65,16 +65,20 @@ fn behaviour(program: &str, first_argument: &str) -> Vec<String> {
     seen
 }
 
+fn static_program(target: &str) -> String {
+    built(&format!("static/{target}/offcharge")).to_str().unwrap().to_owned()
+}
+
 #[test]
-#[ignore = "needs qemu-user and the ARM builds: run tools/test"]
-fn arm_programs_give_the_same_timelines_and_pixels() {
+#[ignore = "needs qemu-user and the static builds: run tools/test"]
+fn the_64_bit_programs_give_the_same_timelines_and_pixels() {
     let expected = behaviour(PROGRAM, "");
-    assert_eq!(behaviour(built("static/x86_64/offcharge").to_str().unwrap(), ""), expected);
-    for (emulator, target) in [("qemu-aarch64", "aarch64"), ("qemu-arm", "armv7")] {
-        assert_eq!(
-            behaviour(emulator, built(&format!("static/{target}/offcharge")).to_str().unwrap()),
-            expected,
-            "{target}"
-        );
-    }
+    assert_eq!(behaviour(&static_program("x86_64"), ""), expected);
+    assert_eq!(behaviour("qemu-aarch64", &static_program("aarch64")), expected);
+}
+
+#[test]
+#[ignore = "needs qemu-user and the armv7 build: run tools/test --all"]
+fn the_armv7_program_gives_the_same_timelines_and_pixels() {
+    assert_eq!(behaviour("qemu-arm", &static_program("armv7")), behaviour(PROGRAM, ""));
 }

@@ -29,20 +29,20 @@ fn the_aarch64_program_draws_takes_keys_and_reboots() {
 }
 
 #[test]
-#[ignore = "needs QEMU: run tools/test"]
+#[ignore = "needs QEMU: run tools/test --all"]
 fn the_armv7_program_draws_takes_keys_and_reboots() {
     draws_takes_keys_and_reboots("armv7");
 }
 
 #[test]
-#[ignore = "needs QEMU: run tools/test"]
+#[ignore = "needs QEMU: run tools/test --all"]
 fn the_armv7_program_drives_allwinners_backlight() {
     let mut guest = quirks::panel(Plan::on_arm("armv7"), "sunxi").awake().boot();
     guest.until_sh(quirks::LIGHT, "102");
 }
 
 #[test]
-#[ignore = "needs QEMU: run tools/test"]
+#[ignore = "needs QEMU: run tools/test --all"]
 fn the_armv7_program_loads_a_colour_map() {
     quirks::loads_a_linear_colour_map_and_hands_back_the_old(Plan::on_arm("armv7"));
 }
