@@ -194,13 +194,16 @@ fn the_backlight_and_leds_follow_and_are_handed_back_on_sigterm() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn a_panic_hands_everything_back() {
-    let mut guest =
-        Plan::new().program("usr/bin/offcharge", PROGRAM).with("--display fbdev").boot();
+    let switch = "cat /sys/class/power_supply/gauge/charging_enabled";
+    let plan = Plan::new().program("usr/bin/offcharge", PROGRAM).board("controls=s");
+    let mut guest = plan.with("--display fbdev --set charge_limit=40").boot();
     guest.until_sh(BACKLIGHT, "400");
+    guest.until_sh(switch, "0");
     guest.sh("killall -USR1 offcharge");
     guest.log.until("a test asks for a panic");
     guest.log.until("exit code 101");
     assert_eq!([guest.sh(BACKLIGHT), guest.sh(LEDS)], ["700", "0 0"]);
+    assert_eq!(guest.sh(switch), "1");
     guest.has_console();
 }
 
