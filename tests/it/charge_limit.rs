@@ -4,10 +4,8 @@ use crate::{process::Running, scratch::Scratch};
 
 #[track_caller]
 fn timeline(arguments: &str, script: &str) -> String {
-    let scratch = Scratch::new();
-    scratch.write("script", script.replace(", ", "\n"));
-    let command = format!("simulate --set charge_limit=80 --script script {arguments}");
-    scratch.ok(&command).trim().replace('\n', ", ")
+    let arguments = format!("--set charge_limit=80 {arguments}");
+    Scratch::new().simulate(&arguments, script).trim().replace('\n', ", ")
 }
 
 fn dry_run(scratch: &Scratch) -> Running {

@@ -120,11 +120,17 @@ impl Scratch {
         Picture::open(self.path("rendered.png"))
     }
 
+    /// What `simulate` prints for a script whose lines are joined by commas.
+    #[track_caller]
+    pub fn simulate(&self, arguments: &str, script: &str) -> String {
+        self.write("script", script.replace(", ", "\n"));
+        self.ok(&format!("simulate {arguments} --script script"))
+    }
+
     /// The timeline, without its `state` and `led` lines, joined by commas.
     #[track_caller]
     pub fn timeline(&self, arguments: &str, script: &str) -> String {
-        self.write("script", script.replace(", ", "\n"));
-        let lines = self.ok(&format!("simulate {arguments} --script script"));
+        let lines = self.simulate(arguments, script);
         let is_kept = |line: &&str| !line.contains(" state ") && !line.contains(" led ");
         lines.lines().filter(is_kept).collect::<Vec<_>>().join(", ")
     }

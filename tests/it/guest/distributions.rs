@@ -6,10 +6,9 @@ use serde_json::json;
 
 use super::{
     machine::Guest,
-    plan::{BOCHS, Plan},
+    plan::{BOCHS, CHARGER_BOOT, Plan},
 };
 
-const CHARGER_BOOT: &str = "androidboot.mode=charger";
 const GOES_ON: &str = "the boot goes on";
 /// After the kernel's time stamp. OpenRC names us too, when our service has to wait for another.
 const OUR_LOG: &str = "] offcharge: ";

@@ -10,6 +10,7 @@ use crate::{
 
 pub const SCREEN: &str = "360x640";
 pub const BOCHS: &str = "bochs-display,xres=360,yres=640";
+pub const CHARGER_BOOT: &str = "androidboot.mode=charger";
 pub const THEME: &str = "root/vendor/etc/res";
 /// Cycles for ever, so that the screen is lit until a test darkens it.
 const DESCRIPTION: &str = "animation: 0 1 strip\nframe: 700 0 100\nframe: 700 0 100\npercent_display: 9 -9 255 160 0 255 font\n";

@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::{
     machine::Guest,
-    plan::{BOCHS, Plan},
+    plan::{BOCHS, CHARGER_BOOT, Plan},
 };
 use crate::scratch::{Outcome, PROGRAM, Scratch};
 
-const CHARGER_BOOT: &str = "androidboot.mode=charger";
 const UNIT: &str = "systemd/offcharge.service";
 
 fn packaged(file: &str) -> PathBuf {
