@@ -20,9 +20,16 @@ pub trait Files: Debug + RefUnwindSafe {
     /// The contents, and their length.
     fn open(&self, file: &Path) -> Result<(Box<dyn Stream>, u64), Fault>;
 
-    /// The way to `path` from the top, with no links in it.
+    /// The way to `path` from the top, with no links in it. Empty if there is none.
     fn whole_path(&self, path: &Path) -> PathBuf {
         path.to_owned()
+    }
+}
+
+#[cfg(feature = "studio")]
+impl dyn Files + '_ {
+    pub fn has(&self, kind: Kind, path: &Path) -> bool {
+        self.kind(path).is_ok_and(|found| found == kind)
     }
 }
 

@@ -25,7 +25,7 @@ pub fn asset(path: &Path) -> Asset {
 }
 
 #[derive(Debug)]
-struct Disk;
+pub struct Disk;
 
 impl Files for Disk {
     fn kind(&self, path: &Path) -> io::Result<Kind> {

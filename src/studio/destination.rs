@@ -10,6 +10,7 @@ use image::ImageFormat;
 
 use super::{artwork::formats, film::Format};
 use crate::{
+    disk,
     paths::has_extension,
     saving::{self, Sink},
 };
@@ -44,7 +45,7 @@ impl Destination {
             let is_named_as_ours = has_extension(&self.path, &["png", "apng", "gif"]);
             if has_contents
                 && !is_named_as_ours
-                && formats::of(&self.path) != Ok(formats::Format::Png)
+                && formats::of(&disk::asset(&self.path)) != Ok(formats::Format::Png)
             {
                 bail!("{} is no PNG, and would be lost: choose another name", self.path.display());
             }

@@ -1,34 +1,35 @@
 //! Finding the theme that a user names, or saying what is there in its place.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    rc::Rc,
+};
 
 use super::{
-    artwork::{
-        formats::{self, Format},
-        naming,
-        walking::walk,
-    },
+    artwork::{formats, naming, walking::walk},
     output::quoted,
 };
 use crate::{
+    asset::{Asset, Files, Kind},
     diagnostic::{Diagnostic, Fault},
-    disk,
     geometry::Size,
     paths::{self, has_extension},
     theme::{Source, lookup::DESCRIPTION, undescribed},
 };
 
 /// A file of art that no theme can hold is not taken for a description.
-pub fn find(path: Option<&Path>, screen: Size) -> Result<Source, Diagnostic> {
-    if let Some(file) = path.filter(|path| path.is_file() && !has_extension(path, &["png", "txt"]))
-    {
-        if let Some(format) = formats::foreign(file) {
-            return Err(no_theme(&format!("this is {}", format.name), format.remedy).in_file(file));
-        } else if formats::is_named_readable(file) {
-            return Err(picture_alone(file).in_file(file));
+pub fn find(files: Rc<dyn Files>, path: Option<&Path>, screen: Size) -> Result<Source, Diagnostic> {
+    let is_other =
+        |path: &&Path| files.has(Kind::File, path) && !has_extension(path, &["png", "txt"]);
+    if let Some(path) = path.filter(is_other) {
+        let file = Asset::new(Rc::clone(&files), path.to_owned());
+        if let Some(format) = formats::foreign(&file) {
+            return Err(no_theme(&format!("this is {}", format.name), format.remedy).in_file(path));
+        } else if formats::is_named_readable(path) {
+            return Err(picture_alone(&file).in_file(path));
         }
     }
-    Source::named(disk::files(), path, screen)
+    Source::named(files, path, screen)
 }
 
 /// Fails if `source` has neither a description nor frames.
@@ -40,8 +41,10 @@ pub fn require_theme(source: &Source) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let asked = &source.asked;
-    let is_picture = has_extension(asked, &["png"]) && asked.is_file();
-    Err(if is_picture { picture_alone(asked) } else { instead_in(&source.root) }.in_file(asked))
+    let is_picture = has_extension(asked, &["png"]) && source.files.has(Kind::File, asked);
+    let fault =
+        if is_picture { picture_alone(&source.asset(asked.clone())) } else { instead_in(source) };
+    Err(fault.in_file(asked))
 }
 
 fn no_theme(sight: &str, help: impl Into<String>) -> Fault {
@@ -52,21 +55,20 @@ pub fn import_line(source: &Path) -> String {
     format!("`offcharge import {} --out my-theme`", quoted(source))
 }
 
-fn picture_alone(file: &Path) -> Fault {
+fn picture_alone(file: &Asset) -> Fault {
     let kind = match formats::of(file) {
-        Ok(Format::Png) => "PNG".to_owned(),
-        Ok(Format::Raster(format)) => format!("{format:?}").to_uppercase(),
-        Ok(Format::Svg) => "SVG".to_owned(),
+        Ok(format) => format!("{format:?}").to_uppercase(),
         Err(fault) => return no_theme(&fault.message, fault.help),
     };
     no_theme(
         &format!("this is one {kind} file"),
-        format!("make a theme of it with {}", import_line(file)),
+        format!("make a theme of it with {}", import_line(file.path())),
     )
 }
 
-fn instead_in(folder: &Path) -> Fault {
-    let files = walk(folder, None);
+fn instead_in(source: &Source) -> Fault {
+    let folder = &source.root;
+    let files = walk(&*source.files, folder);
     let having = |is_wanted: &dyn Fn(&PathBuf) -> bool| {
         Vec::from_iter(files.iter().filter(|path| is_wanted(path)).cloned())
     };
@@ -76,8 +78,9 @@ fn instead_in(folder: &Path) -> Fault {
 
     let themes = having(&|path| path.ends_with(DESCRIPTION));
     let pictures = having(&|path| formats::is_named_readable(path));
-    let foreign =
-        files.iter().find_map(|path| Some((paths::name_of(path), formats::foreign(path)?)));
+    let foreign = files.iter().find_map(|path| {
+        Some((paths::name_of(path), formats::foreign(&source.asset(path.clone()))?))
+    });
     match (themes.first(), foreign) {
         (Some(first), _) => {
             no_theme(&found(&themes), format!("name one theme, such as {}", quoted(first)))

@@ -154,7 +154,7 @@ pub fn strip_at(path: &Path) -> Result<PathBuf> {
     if !path.is_dir() && !has_extension(path, &["txt"]) {
         return Ok(path.to_owned());
     }
-    let source = opening::find(Some(path), PHONE)?;
+    let source = opening::find(disk::files(), Some(path), PHONE)?;
     opening::require_theme(&source)?;
     let mut faults = Report::default();
     let description = theme::describe(&source, Alpha::Flatten, &mut faults).ok_or(faults)?;

@@ -6,6 +6,7 @@ use super::{counted, tell};
 use crate::{
     config::Settings,
     diagnostic::Escaped,
+    disk,
     geometry::Size,
     studio::check::{Checker, Findings},
 };
@@ -32,7 +33,12 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
-        let checker = Checker { screens: &self.size, for_android: self.android, settings };
+        let checker = Checker {
+            files: disk::files(),
+            screens: &self.size,
+            for_android: self.android,
+            settings,
+        };
         let mut paths = Vec::from_iter(self.themes.iter().map(|path| Some(path.as_path())));
         if paths.is_empty() {
             paths.push(settings.theme_path(None));

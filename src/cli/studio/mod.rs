@@ -112,7 +112,7 @@ impl PretendBattery {
 
 /// Prints the faults that the theme plays in spite of.
 fn load_theme(path: Option<&Path>, screen: Size, settings: &Settings) -> Result<(Theme, Report)> {
-    let source = opening::find(settings.theme_path(path), screen)?;
+    let source = opening::find(disk::files(), settings.theme_path(path), screen)?;
     let (theme, report) = studio::load_whole(&source, settings.alpha)?;
     report.0.iter().for_each(super::say);
     Ok((theme, report))

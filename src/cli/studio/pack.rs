@@ -7,6 +7,7 @@ use super::{counted, tell};
 use crate::{
     config::Settings,
     diagnostic::Report,
+    disk,
     geometry::Size,
     paths::has_extension,
     picture::Alpha,
@@ -52,7 +53,11 @@ impl Args {
         let hint = |_: &_| {
             log::warn!("--out is a folder, so this exports a theme; a strip's name ends in .png")
         };
-        let source = opening::find(settings.theme_path(inputs.first().map(PathBuf::as_path)), size);
+        let source = opening::find(
+            disk::files(),
+            settings.theme_path(inputs.first().map(PathBuf::as_path)),
+            size,
+        );
         let loaded = source.map_err(Report::from).and_then(|it| load_flattening(&it, settings));
         let (theme, faults) = loaded.inspect_err(hint)?;
         faults.0.iter().for_each(crate::cli::say);

@@ -2,14 +2,19 @@
 
 use std::{io::Read, path::Path};
 
-use image::ImageFormat;
-
-use crate::{asset::unreadable, diagnostic::Fault, disk, paths::has_extension};
+use crate::{
+    asset::{Asset, unreadable},
+    diagnostic::Fault,
+    paths::has_extension,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Png,
-    Raster(ImageFormat),
+    Bmp,
+    Gif,
+    Jpeg,
+    WebP,
     Svg,
 }
 
@@ -67,39 +72,41 @@ pub fn is_named_readable(path: &Path) -> bool {
 }
 
 /// Whether or not we can read it.
-pub fn is_art(path: &Path) -> bool {
-    is_named_readable(path) || foreign(path).is_some()
+pub fn is_art(file: &Asset) -> bool {
+    is_named_readable(file.path()) || foreign(file).is_some()
 }
 
 pub fn is_named_foreign(path: &Path) -> bool {
     FOREIGN.iter().any(|format| has_extension(path, format.extensions))
 }
 
-pub fn foreign(path: &Path) -> Option<&'static Foreign> {
+pub fn foreign(file: &Asset) -> Option<&'static Foreign> {
+    let path = file.path();
     let found = FOREIGN.iter().find(|format| has_extension(path, format.extensions))?;
     let is_lottie = || {
-        let start = String::from_utf8_lossy(&start_of(path).unwrap_or_default()).into_owned();
+        let start = String::from_utf8_lossy(&start_of(file).unwrap_or_default()).into_owned();
         ["\"fr\"", "\"layers\""].iter().any(|key| start.contains(key))
     };
     (!has_extension(path, &["json"]) || is_lottie()).then_some(found)
 }
 
 /// By the contents: files are often misnamed.
-pub fn of(path: &Path) -> Result<Format, Fault> {
-    use ImageFormat::{Bmp, Gif, Jpeg, Png, WebP};
-    let start = start_of(path)?;
-    match image::guess_format(&start) {
-        Ok(Png) => return Ok(Format::Png),
-        Ok(format @ (Bmp | Gif | Jpeg | WebP)) => return Ok(Format::Raster(format)),
-        _ if String::from_utf8_lossy(&start).contains("<svg") => return Ok(Format::Svg),
-        _ => {}
-    }
+pub fn of(file: &Asset) -> Result<Format, Fault> {
+    let start = start_of(file)?;
     let by_contents = match start[..] {
+        [0x89, b'P', b'N', b'G', b'\r', b'\n', 0x1a, b'\n', ..] => return Ok(Format::Png),
+        [b'B', b'M', ..] => return Ok(Format::Bmp),
+        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => return Ok(Format::Gif),
+        [0xff, 0xd8, 0xff, ..] => return Ok(Format::Jpeg),
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
+            return Ok(Format::WebP);
+        }
+        _ if String::from_utf8_lossy(&start).contains("<svg") => return Ok(Format::Svg),
         [_, _, _, _, b'f', b't', b'y', b'p', ..] => Some(&VIDEO),
         [b'Q', b'G' | b'M', ..] => Some(&QMG),
         _ => None,
     };
-    Err(match foreign(path).or(by_contents) {
+    Err(match foreign(file).or(by_contents) {
         Some(format) => Fault::new(format!("this is {}", format.name), format.remedy),
         None => Fault::new(
             "this is no picture that we know",
@@ -108,8 +115,9 @@ pub fn of(path: &Path) -> Result<Format, Fault> {
     })
 }
 
-fn start_of(path: &Path) -> Result<Vec<u8>, Fault> {
+fn start_of(file: &Asset) -> Result<Vec<u8>, Fault> {
     let mut start = Vec::new();
-    disk::open_regular(path)?.take(16 << 10).read_to_end(&mut start).map_err(unreadable)?;
+    let (contents, _) = file.open()?;
+    contents.take(16 << 10).read_to_end(&mut start).map_err(unreadable)?;
     Ok(start)
 }

@@ -17,6 +17,7 @@ use image::{ImageFormat, RgbaImage, imageops};
 
 use crate::{
     diagnostic::{Diagnostic, Fault},
+    disk,
     geometry::{Rect, Size},
     picture::{Bitmap, limits, onto_black},
 };
@@ -51,9 +52,12 @@ type Stills = Box<dyn Iterator<Item = Result<Still, Fault>>>;
 
 impl Artwork {
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
-        let opened = formats::of(path).and_then(|format| match format {
+        let opened = formats::of(&disk::asset(path)).and_then(|format| match format {
             Format::Png => png::open(path),
-            Format::Raster(format) => raster::open(path, format),
+            Format::Bmp => raster::open(path, ImageFormat::Bmp),
+            Format::Gif => raster::open(path, ImageFormat::Gif),
+            Format::Jpeg => raster::open(path, ImageFormat::Jpeg),
+            Format::WebP => raster::open(path, ImageFormat::WebP),
             Format::Svg => vector::open(path),
         });
         let within_limits = |artwork: Self| {

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::paths;
+use crate::{asset::Files, paths};
 
 /// What a picture that is no frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,8 +85,8 @@ fn has_word(name: &str, starts: &[&str]) -> bool {
 }
 
 /// A design tool's `Frame 1` says nothing of batteries, wherever it lies.
-pub fn is_of_a_battery(path: &Path) -> bool {
-    let (own, whole) = (stem(path), path.canonicalize().unwrap_or_default());
+pub fn is_of_a_battery(files: &dyn Files, path: &Path) -> bool {
+    let (own, whole) = (stem(path), files.whole_path(path));
     let folder = paths::name_of(paths::folder_of(&whole));
     has_word(&own, &OF_BATTERIES)
         || (has_word(folder, &OF_BATTERIES) && !has_word(&own, &["frame", "loop"]))

@@ -3,27 +3,37 @@
 use std::path::{Path, PathBuf};
 
 use super::naming;
-use crate::{files, paths, saving};
+use crate::{
+    asset::{Files, Kind},
+    paths,
+};
 
 const DEEPEST: usize = 8;
 /// More is no theme's folder, and would take long.
 pub const MOST_FILES: usize = 20_000;
 
 /// The files below `folder`, without hidden ones. It stops soon after `MOST_FILES`.
-pub fn walk(folder: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
+pub fn walk(files: &dyn Files, folder: &Path) -> Vec<PathBuf> {
+    walk_without(files, folder, &|_| false)
+}
+
+pub fn walk_without(
+    files: &dyn Files,
+    folder: &Path,
+    is_skipped: &dyn Fn(&Path) -> bool,
+) -> Vec<PathBuf> {
     let (mut found, mut folders, mut seen) = (Vec::new(), vec![folder.to_owned()], 0);
     for _ in 0..=DEEPEST {
         for folder in std::mem::take(&mut folders) {
             if seen > MOST_FILES {
                 break;
             }
-            for path in files::entries(&folder, "") {
+            for path in files.entries(&folder) {
                 seen += 1;
-                let is_skipped = skipped.is_some_and(|it| saving::is_same_file(&path, it));
-                if paths::name_of(&path).starts_with('.') || is_skipped {
+                if paths::name_of(&path).starts_with('.') || is_skipped(&path) {
                     continue;
                 }
-                if path.is_dir() { &mut folders } else { &mut found }.push(path);
+                if files.has(Kind::Folder, &path) { &mut folders } else { &mut found }.push(path);
             }
         }
     }
@@ -32,6 +42,7 @@ pub fn walk(folder: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
 }
 
 /// The same for every way of naming one file.
-pub fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+pub fn identity(files: &dyn Files, path: &Path) -> PathBuf {
+    let whole = files.whole_path(path);
+    if whole.as_os_str().is_empty() { path.to_owned() } else { whole }
 }

@@ -7,7 +7,6 @@ use std::{
 
 use crate::{
     diagnostic::{Fault, Place, Report, Severity},
-    files,
     geometry::Size,
     paths,
     picture::Alpha,
@@ -74,17 +73,18 @@ pub fn unused(source: &Source, alpha: Alpha) -> Vec<PathBuf> {
     if source.is_builtin {
         return Vec::new();
     }
+    let files = &*source.files;
     let names = studio::names_of(source, alpha);
     let used =
         Vec::from_iter(names.iter().filter_map(|name| Some(source.find(name)?.path().to_owned())));
     let beside_used = used.iter().map(|file| paths::folder_of(file).to_owned());
     let folders = source.paths_of("charger/").into_iter().chain(beside_used);
-    let mut seen = BTreeSet::from_iter(used.iter().map(|file| identity(file)));
-    let mut pictures = Vec::from_iter(folders.flat_map(|folder| files::entries(&folder, "")));
+    let mut seen = BTreeSet::from_iter(used.iter().map(|file| identity(files, file)));
+    let mut pictures = Vec::from_iter(folders.flat_map(|folder| files.entries(&folder)));
     pictures.retain(|path| {
-        formats::is_art(path)
+        formats::is_art(&source.asset(path.clone()))
             && !paths::name_of(path).starts_with('.')
-            && seen.insert(identity(path))
+            && seen.insert(identity(files, path))
     });
     pictures.sort_by(|a, b| naming::order(a, b));
     pictures
@@ -99,7 +99,9 @@ pub fn check_rivals(
 ) {
     let is_rival = |series: &naming::Series| {
         let first = &series[0].1;
-        series.len() > 2 && naming::is_of_a_battery(first) && !naming::is_of_digits(first)
+        series.len() > 2
+            && naming::is_of_a_battery(&*source.files, first)
+            && !naming::is_of_digits(first)
     };
     let rival = naming::series(unused).into_iter().filter(is_rival).max_by_key(Vec::len);
     if let (None, Some(_), Some(series)) = (&source.description, &description.strip, rival) {

@@ -9,12 +9,13 @@ mod screen;
 mod situations;
 mod words;
 
-use std::path::Path;
+use std::{path::Path, rc::Rc};
 
 pub use findings::Findings;
 
 use super::{artwork::naming, opening};
 use crate::{
+    asset::Files,
     config::Settings,
     diagnostic::{Report, Severity},
     geometry::Size,
@@ -23,6 +24,7 @@ use crate::{
 };
 
 pub struct Checker<'a> {
+    pub files: Rc<dyn Files>,
     pub screens: &'a [Size],
     pub for_android: bool,
     pub settings: &'a Settings,
@@ -35,7 +37,7 @@ impl Checker<'_> {
         // Each screen may have a density of its own.
         let mut sources: Vec<(Source, Vec<Size>)> = Vec::new();
         for screen in if self.screens.is_empty() { &[PHONE] } else { self.screens } {
-            let found = opening::find(path, *screen);
+            let found = opening::find(Rc::clone(&self.files), path, *screen);
             let found = found.and_then(|source| opening::require_theme(&source).map(|()| source));
             let Some(source) = findings.report.keep(found) else { return findings };
             match sources.iter_mut().find(|(known, _)| known.images == source.images) {

@@ -10,6 +10,7 @@ use anyhow::{Result, bail};
 use super::{digits::Digits, gathering::Pile, pacing::Play};
 use crate::{
     diagnostic::{Diagnostic, Report},
+    disk::Disk,
     geometry::Size,
     picture::limits,
     studio::artwork::{
@@ -144,7 +145,7 @@ impl<'a> Candidate<'a> {
         (
             self.is_plain(),
             count > 2,
-            naming::is_of_a_battery(&sample.path),
+            naming::is_of_a_battery(&Disk, &sample.path),
             !naming::is_of_discharging(&sample.path),
             sample.size != ANDROIDS_OWN,
             sample.size.pixels() * count.min(PLENTY) as u64,
@@ -166,7 +167,7 @@ fn numbered(series: &Series, sample: &Artwork, pile: &Pile) -> Result<Reel> {
     let is_first =
         |it: &&Artwork| it.size == sample.size && naming::is_copy_of(&sample.path, &it.path);
     if reel.numbers.first() > Some(&0)
-        && !naming::is_of_a_battery(&sample.path)
+        && !naming::is_of_a_battery(&Disk, &sample.path)
         && let Some(first) = pile.art.iter().find(is_first)
     {
         reel.files.insert(0, first.clone());

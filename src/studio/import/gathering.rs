@@ -9,12 +9,13 @@ use wildmatch::WildMatch;
 use crate::{
     asset::unreadable,
     diagnostic::{Diagnostic, Report},
+    disk::{self, Disk},
     paths::has_extension,
     saving,
     studio::{
         artwork::{
             Artwork, formats, naming,
-            walking::{MOST_FILES, walk},
+            walking::{MOST_FILES, walk_without},
         },
         output, seal,
     },
@@ -53,7 +54,7 @@ impl Pile {
         }
 
         let is_named = |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
-        wanted.retain(|it| is_named(it) || formats::is_art(it));
+        wanted.retain(|it| is_named(it) || formats::is_art(&disk::asset(it)));
         let mut faults = Report::default();
         let opened = wanted.iter().progress_with(output::progress("looking", wanted.len()));
         let art = opened.filter_map(|path| faults.keep(Artwork::open(path))).collect();
@@ -77,7 +78,7 @@ impl Pile {
 
 /// The files below `folder`, without the themes that we have made there.
 fn others_work(folder: &Path, out: &Path) -> Vec<PathBuf> {
-    let mut files = walk(folder, Some(out));
+    let mut files = walk_without(&Disk, folder, &|path| saving::is_same_file(path, out));
     let ours = files.iter().filter(|path| path.ends_with(DESCRIPTION) && seal::is_on(path));
     let ours = Vec::from_iter(
         ours.filter_map(|it| it.parent()).filter(|it| *it != folder).map(Path::to_owned),

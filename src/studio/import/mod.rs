@@ -22,7 +22,7 @@ pub use pacing::{Play, Rate};
 use writing::Output;
 
 use super::artwork::{naming, walking::identity};
-use crate::{paths, theme::lookup::DESCRIPTION};
+use crate::{disk::Disk, paths, theme::lookup::DESCRIPTION};
 
 /// What the user has said, in place of guesses.
 #[derive(Default)]
@@ -101,11 +101,11 @@ impl Account {
 
     fn note(&mut self, names: String, paths: &[PathBuf], what: &str) {
         self.lines.push(format!("took {names} for {what}"));
-        self.taken.extend(paths.iter().map(|path| identity(path)));
+        self.taken.extend(paths.iter().map(|path| identity(&Disk, path)));
     }
 
     fn tell_of_rest(&mut self, pile: &Pile) {
-        let is_left = |path: &&PathBuf| !self.taken.contains(&identity(path));
+        let is_left = |path: &&PathBuf| !self.taken.contains(&identity(&Disk, path));
         let mut left = Vec::from_iter(pile.all.iter().filter(is_left).cloned());
         for found in &pile.faults {
             if left.extract_if(.., |path| *path == found.place.file).count() > 0 {

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::casting::{Cast, Reel};
 use crate::{
+    disk::Disk,
     picture::Bitmap,
     studio::artwork::{
         Kind,
@@ -88,7 +89,7 @@ fn play_of(reel: &Reel) -> Result<(Play, &'static str)> {
     /// One for every 5 %. More may well be every second frame of a film.
     const MOST_NAMED: usize = 21;
     let Some(first) = reel.files.first() else { return Ok((Play::Loop, "")) };
-    let is_of_a_battery = naming::is_of_a_battery(&first.path);
+    let is_of_a_battery = naming::is_of_a_battery(&Disk, &first.path);
     let skips_to_100 = are_levels(&reel.numbers) && has_gaps(&reel.numbers);
     Ok(match first.kind {
         _ if reel.count() == 1 => (Play::Loop, "as there is no other"),

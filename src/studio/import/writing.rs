@@ -13,6 +13,7 @@ use png::ColorType;
 use super::{Account, casting::Cast};
 use crate::{
     disk,
+    disk::Disk,
     geometry::Size,
     picture::{OPAQUE, Rgb},
     saving::{self, Sink},
@@ -64,7 +65,7 @@ impl Output {
                 folder.display()
             );
         }
-        let mut stale = walk(&folder.join(PICTURES), None);
+        let mut stale = walk(&Disk, &folder.join(PICTURES));
         stale.retain(|path| path.strip_prefix(folder).is_ok_and(|it| !staged.join(it).exists()));
         // The pattern for the frames would take them in.
         if let Some(path) = stale.iter().find(|it| !is_ours && naming::name(it).starts_with(FRAME))
@@ -79,7 +80,7 @@ impl Output {
 }
 
 fn seal_of(description: &[u8], folder: &Path) -> String {
-    let files = walk(&folder.join(PICTURES), None);
+    let files = walk(&Disk, &folder.join(PICTURES));
     seal::line("Imported", description, files.iter().filter_map(|path| seal::contents(path)))
 }
 

@@ -17,6 +17,7 @@ use crate::{
     charger::{Action, Charger, Event, Level, Picture, Reading, Scene, Speed, State, Temperature},
     config::Settings,
     diagnostic::{Diagnostic, Report},
+    disk,
     geometry::{Rect, Size},
     picture::Bitmap,
     render::{self, Clock, Rotation, Stage},
@@ -72,7 +73,7 @@ impl<'a> Session<'a> {
         panel: Size,
         battery: Battery,
     ) -> Result<Self, Report> {
-        let source = opening::find(theme_path.as_deref(), panel)?;
+        let source = opening::find(disk::files(), theme_path.as_deref(), panel)?;
         let loaded = studio::load_whole(&source, settings.alpha);
         let has_theme = loaded.is_ok();
         let (theme, faults) = loaded.or_else(|faults| {
@@ -106,7 +107,7 @@ impl<'a> Session<'a> {
     }
 
     fn source(&self) -> Result<Source, Diagnostic> {
-        opening::find(self.theme_path.as_deref(), self.stage.panel())
+        opening::find(disk::files(), self.theme_path.as_deref(), self.stage.panel())
     }
 
     /// Has `on_save` called, from another thread, whenever a file of the theme changes.
