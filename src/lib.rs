@@ -18,6 +18,7 @@ mod geometry;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+mod overrides;
 mod paths;
 mod picture;
 mod refusals;

@@ -1,11 +1,13 @@
 //! Which battery gives the level, and what the batteries together say.
 
 use super::{
-    overrides::Overrides,
     supply::Supply,
     values::{Basis, Measure},
 };
-use crate::charger::{Health, Level, Reading, Status};
+use crate::{
+    charger::{Health, Level, Reading, Status},
+    overrides::Overrides,
+};
 
 /// By how much a gauge's `capacity` may differ from its charge.
 const LEEWAY: u8 = 10;

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::{
-    overrides::Overrides,
     source::{Depth, Source},
     survey::{History, Survey},
 };
+use crate::overrides::Overrides;
 
 #[derive(Debug)]
 pub struct Gauge {

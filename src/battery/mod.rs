@@ -7,7 +7,6 @@ mod choice;
 mod details;
 mod forecast;
 mod gauge;
-mod overrides;
 mod reasons;
 mod source;
 mod speed;
@@ -19,6 +18,5 @@ mod values;
 
 pub use details::{Details, to_json};
 pub use gauge::Gauge;
-pub use overrides::Overrides;
 pub use source::{Depth, SYSFS, Source};
 pub use survey::Survey;

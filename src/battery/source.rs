@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{overrides::Overrides, supply::Supply, survey::Role};
+use super::{supply::Supply, survey::Role};
 use crate::{
     bug_report::{BugReport, SUPPLY},
     diagnostic::{Diagnostic, Fault},
     files::{self, Attribute},
+    overrides::Overrides,
 };
 
 pub const SYSFS: &str = "/sys/class/power_supply";

@@ -6,11 +6,13 @@ use super::{
     cable::{Cable, CableWatch, Inlet},
     choice::{Batteries, Origin},
     forecast::{Climb, Forecast},
-    overrides::Overrides,
     speed::Offer,
     supply::Supply,
 };
-use crate::charger::{Level, Reading, State, Status};
+use crate::{
+    charger::{Level, Reading, State, Status},
+    overrides::Overrides,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {

@@ -20,9 +20,9 @@ use marker::Marker;
 use value::Value;
 
 use crate::{
-    battery::Overrides,
     charger::{Language, Level, Policy},
     diagnostic::Report,
+    overrides::Overrides,
     picture::Alpha,
     render::{Clock, FormatWish, Framing, Rotation},
 };

@@ -5,12 +5,13 @@ use std::{path::Path, time::Duration};
 
 use super::occasion::Occasion;
 use crate::{
-    battery::{Depth, Gauge, Overrides, Source},
+    battery::{Depth, Gauge, Source},
     board::{markers, poller, sleep},
     bug_report::{BugReport, SUPPLY, Section},
     config::Settings,
     display::{Spec, Wishes},
     files::{self, Attribute},
+    overrides::Overrides,
     paths,
 };
 

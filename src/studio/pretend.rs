@@ -1,10 +1,10 @@
 //! The battery that `preview`, `render` and `simulate` run against.
 
 use crate::{
-    battery::Overrides,
     charger::{
         Control, Flow, Level, Millivolts, Milliwatts, Reading, Speed, State, Status, Temperature,
     },
+    overrides::Overrides,
 };
 
 pub const USUAL_LEVEL: Level = Level::clamped(42);

@@ -9,10 +9,10 @@ use super::{
     pretend::{Battery, Change, USUAL_LEVEL},
 };
 use crate::{
-    battery::Overrides,
     charger::{Action, Facts, Level, Picture, Playlist, Scene, Speed, State},
     config::Settings,
     geometry::{Rect, Size},
+    overrides::Overrides,
     picture::Bitmap,
     render::{self, Clock, Stage},
 };

@@ -7,9 +7,9 @@ use super::{
     script::{Script, Step},
 };
 use crate::{
-    battery::Overrides,
     charger::{Action, Charger, Event, Playlist, Scene},
     config::Settings,
+    overrides::Overrides,
 };
 
 /// An endless showing is cut off this long after the script's last line.

@@ -7,11 +7,10 @@ mod rules;
 use std::time::Duration;
 
 use super::{
-    overrides::Overrides,
     supply::Supply,
     survey::{History, Survey},
 };
-use crate::files::Attribute;
+use crate::{files::Attribute, overrides::Overrides};
 
 /// Supplies whose files can be changed, and one run's view of them.
 #[derive(Default)]
