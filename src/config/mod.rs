@@ -131,7 +131,7 @@ impl Default for Settings {
             pixel_format: FormatWish::Stated,
             no_ui: false,
             brightness: Level::clamped(40),
-            alpha: Alpha::Refuse,
+            alpha: Alpha::default(),
             backlight: Light::Found,
             led_charging: Light::Found,
             led_full: Light::Found,

@@ -23,9 +23,10 @@ const SIGNATURE: &[u8] = b"\x89PNG";
 const BEST_COMPRESSION: u64 = 1032;
 
 /// What to do with transparency and 16-bit channels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Alpha {
     /// As minui does; `tRNS` is ignored.
+    #[default]
     Refuse,
     /// Put an alpha channel onto black. What minui accepts still looks as it does there.
     Flatten,

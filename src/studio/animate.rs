@@ -3,17 +3,16 @@
 use std::{num::NonZeroU32, time::Duration};
 
 use anyhow::Result;
-use indicatif::ProgressIterator;
 
 use super::{
+    Setup,
     film::{Film, Format},
-    output,
     pretend::Battery,
+    progress,
     simulate::{AFTERMATH, Simulation},
 };
 use crate::{
     charger::Playlist,
-    config::Settings,
     render::{self, Clock, Contents, Stage},
     saving::Sink,
 };
@@ -26,13 +25,12 @@ pub fn write(
     stage: &mut Stage,
     battery: Battery,
     clock: &Clock,
-    settings: &Settings,
+    setup: &Setup,
 ) -> Result<()> {
     // The file loops, so one cycle stands for an endless showing.
     let playlist = stage.theme().playlist.clone();
     let playlist = Playlist { cycles: playlist.cycles.or(Some(NonZeroU32::MIN)), ..playlist };
-    let scenes: Vec<_> =
-        Simulation::showing(settings, playlist, battery).take(MOST_FRAMES).collect();
+    let scenes: Vec<_> = Simulation::showing(setup, playlist, battery).take(MOST_FRAMES).collect();
     if scenes.len() == MOST_FRAMES
         || scenes.iter().map(|(_, time)| *time).sum::<Duration>() >= AFTERMATH
     {
@@ -41,10 +39,10 @@ pub fn write(
 
     let mut film = Film::new(sink, format, stage.panel(), scenes.len())?;
     let mut shown = Contents::Unknown;
-    for (scene, time) in scenes.iter().progress_with(output::progress("animating", scenes.len())) {
+    for (scene, time) in progress::over("animating", scenes.iter()) {
         let layout = stage.layout(*scene, clock)?;
         let changed = render::damage(stage, &shown, Some(&layout));
-        film.add(render::screenshot(stage, &layout, settings.pixel_format)?, changed, *time)?;
+        film.add(render::screenshot(stage, &layout, setup.pixel_format)?, changed, *time)?;
         shown = Contents::Drawn(layout);
     }
     film.finish()

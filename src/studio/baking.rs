@@ -6,9 +6,8 @@
 use std::{ops::RangeInclusive, time::Duration};
 
 use anyhow::{Result, bail};
-use indicatif::ProgressIterator;
 
-use super::{output, strips::Frames};
+use super::{progress, strips::Frames};
 use crate::{
     charger::{Facts, Frame, Level, Playlist, Policy, Scene},
     geometry::{Rect, Size},
@@ -188,7 +187,7 @@ impl Oven<'_> {
         let cycles = self.theme().playlist.cycles;
         let mut playlist = Playlist { cycles, first_frame_repeats: 1, ..Playlist::default() };
         let (mut frames, mut is_thinned) = (Frames::default(), false);
-        for step in steps.iter().progress_with(output::progress("drawing", steps.len())) {
+        for step in progress::over("drawing", steps.iter()) {
             let (sight, mut elapsed) = (self.sight(*step.start()), Duration::ZERO);
             for run in self.cycle(*step.start()).chunks(*stride) {
                 let layout = self.layout(run[0].0, &sight)?;

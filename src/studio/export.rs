@@ -3,12 +3,11 @@
 use std::{fmt::Write, path::Path};
 
 use anyhow::Result;
-use indicatif::ProgressIterator;
 
 use super::{
     baking::{self, Baked},
     fields::{Field, SLOTS},
-    output, seal,
+    output, progress, seal,
     staging::{Existing, Staging},
     strips::Frames,
 };
@@ -113,8 +112,7 @@ fn seal_of(description: &[u8], folder: &Path) -> String {
 /// A strip's frames have one size, so smaller ones are padded, each staying where it was.
 fn as_it_is(stage: &mut Stage) -> Result<Baked> {
     let count = stage.theme().frames.len();
-    let sprites = (0..count)
-        .progress_with(output::progress("scaling", count))
+    let sprites = progress::over("scaling", 0..count)
         .map(|index| stage.frame(index).map(|frame| frame.sprite));
     let sprites = sprites.collect::<Result<Vec<_>, _>>()?;
     let store = &stage.theme().store;

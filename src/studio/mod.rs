@@ -17,9 +17,11 @@ pub mod opening;
 pub mod output;
 pub mod pretend;
 pub mod preview;
+mod progress;
 pub mod scaffold;
 pub mod script;
 mod seal;
+mod setup;
 pub mod sheet;
 pub mod simulate;
 pub mod staging;
@@ -28,19 +30,27 @@ mod verify;
 
 use std::{collections::BTreeSet, path::PathBuf};
 
+pub use setup::Setup;
+
 use crate::{
     charger::Picture,
     config::Settings,
     diagnostic::Report,
-    geometry::Size,
     picture::Alpha,
-    render::Stage,
     theme::{self, Source, Theme, loader},
 };
 
-/// A theme as the settings would show it on a panel of this size.
-pub fn stage(theme: Theme, panel: Size, settings: &Settings) -> Stage {
-    Stage::new(theme, panel, settings.rotation.unwrap_or_default(), settings.framing)
+impl From<&Settings> for Setup {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            policy: settings.policy,
+            supplies: settings.supplies.clone(),
+            alpha: settings.alpha,
+            rotation: settings.rotation.unwrap_or_default(),
+            framing: settings.framing,
+            pixel_format: settings.pixel_format,
+        }
+    }
 }
 
 /// Loads a theme and decodes all of it, so that no fault is left to show up later.

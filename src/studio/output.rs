@@ -1,9 +1,8 @@
-//! The studio's outputs: PNGs, progress, and paths in hints.
+//! The studio's outputs: PNGs, and paths in hints.
 
 use std::path::Path;
 
 use anyhow::Result;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use png::{ColorType, Encoder};
 
 use crate::{geometry::Size, picture::Bitmap, saving::Sink};
@@ -22,14 +21,6 @@ pub fn write_png(sink: Sink, size: Size, colour: ColorType, bytes: &[u8]) -> Res
 
 pub fn write_bitmap(sink: Sink, bitmap: &Bitmap) -> Result<()> {
     write_png(sink, bitmap.size, ColorType::Rgb, bitmap.pixels.as_flattened())
-}
-
-/// Shows only on a terminal, and leaves no trace.
-pub fn progress(task: &'static str, steps: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}");
-    let bar =
-        ProgressBar::new(steps as u64).with_message(task).with_finish(ProgressFinish::AndClear);
-    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 /// As a shell has to be given it.

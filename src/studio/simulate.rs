@@ -3,12 +3,12 @@
 use std::{iter::Peekable, time::Duration, vec};
 
 use super::{
+    Setup,
     pretend::Battery,
     script::{Script, Step},
 };
 use crate::{
     charger::{Action, Charger, Event, Playlist, Scene},
-    config::Settings,
     overrides::Overrides,
 };
 
@@ -30,7 +30,7 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(
-        settings: &Settings,
+        setup: &Setup,
         playlist: Playlist,
         battery: Battery,
         script: &Script,
@@ -39,9 +39,9 @@ impl Simulation {
         let quiet = script.steps.last().map_or(Duration::ZERO, |(at, _)| *at) + AFTERMATH;
         let end = script.expectations.iter().map(|it| *it.span.end()).fold(quiet, Duration::max);
         let mut simulation = Self {
-            charger: Charger::new(settings.policy, playlist),
+            charger: Charger::new(setup.policy, playlist),
             battery,
-            supplies: settings.supplies.clone(),
+            supplies: setup.supplies.clone(),
             script: script.steps.clone().into_iter().peekable(),
             keys: Vec::new(),
             now: None,
@@ -53,13 +53,13 @@ impl Simulation {
 
     /// The first showing, left alone: each scene and how long it stands.
     pub fn showing(
-        settings: &Settings,
+        setup: &Setup,
         playlist: Playlist,
         battery: Battery,
     ) -> impl Iterator<Item = (Scene, Duration)> {
         let is_end = |action: &Action| *action == Action::ScreenOff || action.is_final();
-        let settings = Settings { policy: settings.policy.believing_at_once(), ..settings.clone() };
-        let timeline = Self::new(&settings, playlist, battery, &Script::default(), None);
+        let setup = Setup { policy: setup.policy.believing_at_once(), ..setup.clone() };
+        let timeline = Self::new(&setup, playlist, battery, &Script::default(), None);
         let mut changes =
             timeline.filter(move |(_, it)| is_end(it) || matches!(it, Action::Show(_))).peekable();
         std::iter::from_fn(move || {

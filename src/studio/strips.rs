@@ -6,11 +6,10 @@ use std::{
 };
 
 use anyhow::{Result, bail};
-use indicatif::ProgressIterator;
 use png::ColorType;
 
 use super::{
-    lineup, opening, output,
+    lineup, opening, output, progress,
     staging::{Existing, Staging},
 };
 use crate::{
@@ -108,7 +107,7 @@ impl Frames {
         let mut writer = encoder.write_header()?;
         let mut stream = writer.stream_writer_with_size(1 << 16)?;
         let mut row = vec![BLACK; width as usize];
-        for y in (0..height as usize).progress_with(output::progress("packing", height as usize)) {
+        for y in progress::over("packing", 0..height as usize) {
             for sprite in &self.sprites {
                 self.store.lay_row(*sprite, y, &mut row);
                 match colour {
@@ -128,7 +127,7 @@ impl Frames {
 pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     let inputs = lineup::of(given, out)?;
     let mut frames = Frames::default();
-    for path in inputs.iter().progress_with(output::progress("reading", inputs.len())) {
+    for path in progress::over("reading", inputs.iter()) {
         let before = frames.sprites.len();
         frames.read(path, Alpha::FlattenAll, |png| Ok(png.frames_chunk()?.unwrap_or(1)))?;
         if inputs.len() > 1 && frames.sprites.len() > before + 1 {
@@ -178,9 +177,7 @@ pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
         count.map_or_else(|| png.frames_chunk()?.ok_or_else(no_chunk), Ok)
     })?;
     let (mut staging, count) = (Staging::new(out)?, frames.sprites.len());
-    for (index, sprite) in
-        frames.sprites.iter().enumerate().progress_with(output::progress("unpacking", count))
-    {
+    for (index, sprite) in progress::over("unpacking", frames.sprites.iter().enumerate()) {
         staging.add(&format!("{index:02}.png"), |sink| {
             output::write_bitmap(sink, &frames.store.bitmap(*sprite)?)
         })?;

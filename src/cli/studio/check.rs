@@ -37,7 +37,7 @@ impl Args {
             files: disk::files(),
             screens: &self.size,
             for_android: self.android,
-            settings,
+            setup: &settings.into(),
         };
         let mut paths = Vec::from_iter(self.themes.iter().map(|path| Some(path.as_path())));
         if paths.is_empty() {

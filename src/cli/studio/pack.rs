@@ -11,7 +11,7 @@ use crate::{
     geometry::Size,
     paths::has_extension,
     picture::Alpha,
-    studio::{self, export, opening, strips},
+    studio::{self, Setup, export, opening, strips},
     theme::{PHONE, Source, Theme},
 };
 
@@ -64,7 +64,7 @@ impl Args {
         if faults.has_errors() {
             bail!("mend the errors above before exporting");
         }
-        let stage = studio::stage(theme, size, settings);
+        let stage = Setup::from(settings).stage(theme, size);
         let (source, screen) = (stage.theme().source.path().to_owned(), stage.screen());
         let remarks =
             export::write(stage, &settings.policy, u64::from(max_memory) * 1_000_000, &out)?;

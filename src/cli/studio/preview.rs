@@ -38,7 +38,9 @@ impl Args {
         let unsaid =
             if let Place::Display(Spec::Memory(size, _)) = self.display { size } else { PHONE };
         let (theme, panel) = (self.theme.or(settings.theme.clone()), self.size.unwrap_or(unsaid));
-        let mut session = Session::new(settings, theme, panel, self.battery.battery())?;
+        let setup = settings.into();
+        let mut session =
+            Session::new(&setup, settings.clock(), theme, panel, self.battery.battery())?;
         session.faults.0.iter().for_each(crate::cli::say);
         if preview::run(&self.display, &mut session, settings)? {
             return Ok(());
@@ -58,7 +60,7 @@ impl Args {
                 &mut session.stage,
                 session.battery,
                 &settings.clock(),
-                settings,
+                &setup,
             )
         })?;
         super::tell(format_args!(

@@ -12,7 +12,7 @@ use crate::{
     picture::Bitmap,
     render::{self, Clock, ClockTime},
     studio::{
-        self, animate, comparing, destination::Destination, film, sheet, simulate::Simulation,
+        Setup, animate, comparing, destination::Destination, film, sheet, simulate::Simulation,
     },
     theme::PHONE,
 };
@@ -72,19 +72,20 @@ impl Args {
         let (theme, _) = super::load_theme(self.theme.as_deref(), size, settings)?;
         let mut inputs = super::inputs(&theme, settings);
         inputs.extend(self.script.iter().chain(&self.compare).cloned());
-        let mut stage = studio::stage(theme, size, settings);
+        let setup = Setup::from(settings);
+        let mut stage = setup.stage(theme, size);
         let battery = self.battery.battery();
         let clock = self.time.map_or_else(|| settings.clock(), Clock::Stopped);
 
         if let Some(out) = self.out.as_ref().filter(|_| self.animate) {
             out.write(&inputs, |sink| {
-                animate::write(sink, out.format, &mut stage, battery, &clock, settings)
+                animate::write(sink, out.format, &mut stage, battery, &clock, &setup)
             })?;
             return Ok(ExitCode::SUCCESS);
         }
         let screen = if self.sheet {
-            sheet::draw(&mut stage, battery, &clock, settings)?
-        } else if let Some(scene) = self.scene(&stage.theme().playlist, settings)? {
+            sheet::draw(&mut stage, battery, &clock, &setup)?
+        } else if let Some(scene) = self.scene(&stage.theme().playlist, &setup)? {
             let layout = stage.layout(scene, &clock)?;
             render::screenshot(&stage, &layout, settings.pixel_format)?
         } else {
@@ -106,22 +107,20 @@ impl Args {
     }
 
     /// `None` is a dark screen.
-    fn scene(&self, playlist: &Playlist, settings: &Settings) -> Result<Option<Scene>> {
+    fn scene(&self, playlist: &Playlist, setup: &Setup) -> Result<Option<Scene>> {
         let battery = self.battery.battery();
         if let Some(ms) = self.at {
             let script = super::read_script(self.script.as_deref())?;
             let at = Some(Duration::from_millis(ms.into()));
-            return Ok(
-                Simulation::new(settings, playlist.clone(), battery, &script, at).last_scene()
-            );
+            return Ok(Simulation::new(setup, playlist.clone(), battery, &script, at).last_scene());
         }
-        let reading = battery.read(&settings.supplies);
-        let facts = Facts::of(&reading, State::of(&reading), &settings.policy);
+        let reading = battery.read(&setup.supplies);
+        let facts = Facts::of(&reading, State::of(&reading), &setup.policy);
         Ok(Some(match (self.picture, self.frame.zip(facts)) {
             (Some(picture), _) => Scene::Picture(picture),
             (_, Some((index, facts))) => playlist.scene_of(index, facts),
             _ => {
-                let mut showing = Simulation::showing(settings, playlist.clone(), battery);
+                let mut showing = Simulation::showing(setup, playlist.clone(), battery);
                 showing.next().context("with these settings nothing is shown")?.0
             }
         }))

@@ -40,8 +40,13 @@ impl Args {
         let (theme, _) = super::load_theme(self.theme.as_deref(), PHONE, settings)?;
         let mut script = super::read_script(self.script.as_deref())?;
         let until = self.until.map(Duration::from_millis);
-        let timeline =
-            Simulation::new(settings, theme.playlist, self.battery.battery(), &script, until);
+        let timeline = Simulation::new(
+            &settings.into(),
+            theme.playlist,
+            self.battery.battery(),
+            &script,
+            until,
+        );
         let mut out = BufWriter::new(io::stdout().lock());
         let mut printed = Ok(());
         for (at, action) in timeline {

@@ -13,10 +13,9 @@ use std::{path::Path, rc::Rc};
 
 pub use findings::Findings;
 
-use super::{artwork::naming, opening};
+use super::{Setup, artwork::naming, opening};
 use crate::{
     asset::Files,
-    config::Settings,
     diagnostic::{Report, Severity},
     geometry::Size,
     picture::Alpha,
@@ -27,7 +26,7 @@ pub struct Checker<'a> {
     pub files: Rc<dyn Files>,
     pub screens: &'a [Size],
     pub for_android: bool,
-    pub settings: &'a Settings,
+    pub setup: &'a Setup,
 }
 
 impl Checker<'_> {
@@ -56,7 +55,7 @@ impl Checker<'_> {
 
     fn check_source(&self, source: &Source, screens: &[Size]) -> Findings {
         let mut report = Report::default();
-        let alpha = if self.for_android { Alpha::Refuse } else { self.settings.alpha };
+        let alpha = if self.for_android { Alpha::Refuse } else { self.setup.alpha };
         let Some(description) = theme::describe(source, alpha, &mut report) else {
             return Findings { report, ..Findings::default() };
         };
@@ -91,7 +90,7 @@ impl Checker<'_> {
     }
 
     fn check_fit(&self, theme: Theme, screens: &[Size], report: &mut Report) {
-        let mut stage = super::stage(theme, PHONE, self.settings);
+        let mut stage = self.setup.stage(theme, PHONE);
         for panel in screens {
             stage.refit(*panel, stage.rotation());
             screen::check(&mut stage, report);

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use indicatif::ProgressIterator;
 use wildmatch::WildMatch;
 
 use crate::{
@@ -17,7 +16,7 @@ use crate::{
             Artwork, formats, naming,
             walking::{MOST_FILES, walk_without},
         },
-        output, seal,
+        progress, seal,
     },
     theme::lookup::DESCRIPTION,
 };
@@ -56,7 +55,7 @@ impl Pile {
         let is_named = |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
         wanted.retain(|it| is_named(it) || formats::is_art(&disk::asset(it)));
         let mut faults = Report::default();
-        let opened = wanted.iter().progress_with(output::progress("looking", wanted.len()));
+        let opened = progress::over("looking", wanted.iter());
         let art = opened.filter_map(|path| faults.keep(Artwork::open(path))).collect();
         if let [_] = sources
             && let Some(found) = faults.0.iter().find(|it| sources.contains(&it.place.file))

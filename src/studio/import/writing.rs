@@ -23,7 +23,7 @@ use crate::{
             naming::{self, Role},
             walking::walk,
         },
-        output, seal,
+        output, progress, seal,
         staging::{Existing, Staging},
     },
     theme::lookup::DESCRIPTION,
@@ -146,7 +146,7 @@ pub fn pictures(cast: &Cast, output: &mut Output, account: &mut Account) -> Resu
 
 fn frames(Cast { reel, .. }: &Cast, output: &mut Output) -> Result<Vec<Frame>> {
     let (size, width) = (reel.size(), reel.count().saturating_sub(1).to_string().len());
-    let progress = output::progress("converting", reel.count());
+    let progress = progress::bar("converting", reel.count());
     let mut frames = Vec::new();
     let mut next_file = |origin: &Path, time| {
         let name = format!("{FRAME}{:0width$}", frames.len());

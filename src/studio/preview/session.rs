@@ -15,14 +15,13 @@ use super::{
 };
 use crate::{
     charger::{Action, Charger, Event, Level, Picture, Reading, Scene, Speed, State, Temperature},
-    config::Settings,
     diagnostic::{Diagnostic, Report},
     disk,
     geometry::{Rect, Size},
     picture::Bitmap,
     render::{self, Clock, Rotation, Stage},
     studio::{
-        self, opening,
+        self, Setup, opening,
         pretend::{Battery, Change, USUAL_LEVEL, USUAL_TEMPERATURE},
     },
     theme::{Source, Theme},
@@ -42,7 +41,7 @@ const ZOOMS: [u32; 4] = [1, 2, 4, 8];
 const AGES: Duration = Duration::from_secs(3600);
 
 pub struct Session<'a> {
-    settings: &'a Settings,
+    setup: &'a Setup,
     clock: Clock,
     pub stage: Stage,
     /// Until a theme has loaded, the stage holds a stand-in that is not shown.
@@ -68,22 +67,23 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     /// A theme that is broken leaves the screen dark until it is mended.
     pub fn new(
-        settings: &'a Settings,
+        setup: &'a Setup,
+        clock: Clock,
         theme_path: Option<PathBuf>,
         panel: Size,
         battery: Battery,
     ) -> Result<Self, Report> {
         let source = opening::find(disk::files(), theme_path.as_deref(), panel)?;
-        let loaded = studio::load_whole(&source, settings.alpha);
+        let loaded = studio::load_whole(&source, setup.alpha);
         let has_theme = loaded.is_ok();
         let (theme, faults) = loaded.or_else(|faults| {
-            Theme::load(&Source::builtin(), settings.alpha).map(|(stand_in, _)| (stand_in, faults))
+            Theme::load(&Source::builtin(), setup.alpha).map(|(stand_in, _)| (stand_in, faults))
         })?;
         let mut session = Self {
-            settings,
-            clock: settings.clock(),
-            charger: Charger::new(settings.policy.believing_at_once(), theme.playlist.clone()),
-            stage: studio::stage(theme, panel, settings),
+            setup,
+            clock,
+            charger: Charger::new(setup.policy.believing_at_once(), theme.playlist.clone()),
+            stage: setup.stage(theme, panel),
             has_theme,
             battery,
             theme_path,
@@ -128,7 +128,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn reading(&self) -> Reading {
-        self.battery.read_under(self.charger.flow(), &self.settings.supplies)
+        self.battery.read_under(self.charger.flow(), &self.setup.supplies)
     }
 
     pub fn is_paused(&self) -> bool {
@@ -188,7 +188,7 @@ impl<'a> Session<'a> {
     fn restart(&mut self, news: &str) {
         self.say(news.to_owned());
         self.charger = Charger::new(
-            self.settings.policy.believing_at_once(),
+            self.setup.policy.believing_at_once(),
             self.stage.theme().playlist.clone(),
         );
         self.stopwatch = Stopwatch::Running(Instant::now() + OFF_TIME);
@@ -241,7 +241,7 @@ impl<'a> Session<'a> {
     }
 
     fn change_battery(&mut self, control: Control) {
-        let (reading, supplies) = (self.battery.0, &self.settings.supplies);
+        let (reading, supplies) = (self.battery.0, &self.setup.supplies);
         let change = match control {
             Control::State => return self.battery.put_in(after(State::of(&reading), &State::ALL)),
             Control::Speed => {
@@ -254,13 +254,12 @@ impl<'a> Session<'a> {
             }
             Control::Unknown => Change::Level(reading.level.xor(Some(USUAL_LEVEL))),
             Control::Overheat
-                if self.settings.policy.is_hot(&reading)
-                    || reading.temperature == Some(SCORCHING) =>
+                if self.setup.policy.is_hot(&reading) || reading.temperature == Some(SCORCHING) =>
             {
                 Change::Temperature(USUAL_TEMPERATURE)
             }
             Control::Overheat => {
-                let limit = self.settings.policy.shutdown_temperature;
+                let limit = self.setup.policy.shutdown_temperature;
                 Change::Temperature(limit.map_or(SCORCHING, |it| Temperature(it.0 + 20)))
             }
             _ => return,
@@ -271,7 +270,7 @@ impl<'a> Session<'a> {
     fn reload(&mut self) {
         let loaded = self.source().map_err(Report::from).and_then(|source| {
             self.watch.iter_mut().for_each(|watch| watch.follow(&source));
-            studio::load_whole(&source, self.settings.alpha)
+            studio::load_whole(&source, self.setup.alpha)
         });
         let news = match loaded {
             Ok((theme, faults)) if !faults.has_errors() || !self.has_theme => {
@@ -281,7 +280,7 @@ impl<'a> Session<'a> {
                     theme,
                     self.stage.panel(),
                     self.stage.rotation(),
-                    self.settings.framing,
+                    self.setup.framing,
                 );
                 self.has_theme = true;
                 self.faults = faults;
@@ -311,7 +310,7 @@ impl<'a> Session<'a> {
     pub fn lit_part(&mut self) -> Option<(Rect, Bitmap)> {
         self.needs_drawing = false;
         let drawn = self.stage.layout(self.scene()?, &self.clock).and_then(|layout| {
-            let whole = render::screenshot(&self.stage, &layout, self.settings.pixel_format);
+            let whole = render::screenshot(&self.stage, &layout, self.setup.pixel_format);
             let lit = layout.items().iter().fold(Rect::EMPTY, |lit, item| lit.union(item.rect));
             let part = self.stage.to_panel(lit).intersection(self.viewport());
             let whole = whole.map_err(|it| it.in_file(self.stage.theme().source.path()))?;
