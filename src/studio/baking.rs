@@ -7,7 +7,7 @@ use std::{ops::RangeInclusive, time::Duration};
 
 use anyhow::{Result, bail};
 
-use super::{progress, strips::Frames};
+use super::{frames::Frames, progress};
 use crate::{
     charger::{Facts, Frame, Level, Playlist, Policy, Scene},
     geometry::{Rect, Size},

@@ -7,9 +7,9 @@ use anyhow::Result;
 use super::{
     baking::{self, Baked},
     fields::{Field, SLOTS},
+    frames::Frames,
     output, progress, seal,
     staging::{Existing, Staging},
-    strips::Frames,
 };
 use crate::{
     charger::{Picture, Playlist, Policy},

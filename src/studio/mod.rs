@@ -11,6 +11,7 @@ pub mod expecting;
 pub mod export;
 mod fields;
 pub mod film;
+mod frames;
 pub mod import;
 mod lineup;
 pub mod opening;

@@ -10,7 +10,7 @@ use crate::{
     disk,
     paths::has_extension,
     picture::{Alpha, Png},
-    studio::{self, artwork::naming, strips::Frames},
+    studio::{self, artwork::naming, frames::Frames},
     theme::{self, PHONE, Source, description::Description, loader::DEFAULT_FAIL},
 };
 
@@ -80,6 +80,8 @@ fn mended(description: &Description, name: &str, path: &Path) -> Result<Option<F
         return Ok(None);
     }
     let mut frames = Frames::default();
-    frames.read(path, Alpha::FlattenAll, |png| Ok(png.frames_chunk()?.unwrap_or(count)))?;
+    frames.read(&disk::asset(path), Alpha::FlattenAll, |png| {
+        Ok(png.frames_chunk()?.unwrap_or(count))
+    })?;
     Ok(Some(frames))
 }
