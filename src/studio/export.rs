@@ -1,40 +1,64 @@
 //! A theme for Android's own charger that shows the same pixels, on one screen size.
 
-use std::{fmt::Write, path::Path};
+use std::{collections::BTreeMap, fmt::Write, path::Path};
 
 use anyhow::Result;
 
 use super::{
+    Loaded,
     baking::{self, Baked},
     fields::{Field, SLOTS},
     frames::Frames,
     output, progress, seal,
-    staging::{Existing, Staging},
 };
 use crate::{
+    asset::Files,
     charger::{Picture, Playlist, Policy},
     geometry::{Rect, Size},
-    picture::{Bitmap, limits},
+    picture::{Alpha, Bitmap, limits},
     render::{Framing, Rotation, Stage},
-    theme::{Theme, loader::DEFAULT_FAIL, lookup::DESCRIPTION, undescribed::STRIP, wording::Value},
+    theme::{
+        Source, Theme, loader::DEFAULT_FAIL, lookup::DESCRIPTION, undescribed::STRIP,
+        wording::Value,
+    },
 };
 
 /// A theme whose clock or percentage goes by the level gets the one of this.
 const MIDDLE_LEVEL: u8 = 50;
 
-/// Returns remarks for the user. `most_bytes` is for the frames of a layered theme.
-pub fn write(
-    mut stage: Stage,
-    policy: &Policy,
-    most_bytes: u64,
-    out: &Path,
-) -> Result<Vec<String>> {
+/// What Android's charger is to hold for the frames of a layered theme, unless the user says otherwise.
+pub const USUAL_MEGABYTES: u32 = 64;
+
+pub struct Export {
+    /// By their paths in the theme's folder.
+    pub files: BTreeMap<String, Vec<u8>>,
+    /// For the user.
+    pub remarks: Vec<String>,
+}
+
+/// An export writes every picture anew, so it can take those that Android's charger would refuse.
+/// `remark` is told if it does.
+pub fn load(source: &Source, alpha: Alpha, remark: impl FnOnce(&str)) -> Loaded {
+    let as_set = super::load_whole(source, alpha);
+    let count = |(Ok((_, faults)) | Err(faults)): &Loaded| faults.0.len();
+    if count(&as_set) == 0 {
+        return as_set;
+    }
+    let flattened = super::load_whole(source, Alpha::Flatten);
+    if count(&flattened) >= count(&as_set) && flattened.is_ok() == as_set.is_ok() {
+        return as_set;
+    }
+    remark("pictures with an alpha channel or 16 bits are flattened onto black");
+    flattened
+}
+
+pub fn make(mut stage: Stage, policy: &Policy, most_megabytes: u32) -> Result<Export> {
     // Android's charger turns, insets and splits the picture itself.
     let (screen, room) = (stage.screen(), stage.room().size());
     stage.reframe(room, Rotation::Upright, Framing::default());
     let is_layered = stage.theme().playlist.is_live;
     let baked = if is_layered {
-        baking::bake(&mut stage, policy, most_bytes)?
+        baking::bake(&mut stage, policy, u64::from(most_megabytes) * 1_000_000)?
     } else {
         as_it_is(&mut stage)?
     };
@@ -46,26 +70,29 @@ pub fn write(
 
     let fail = stage.picture(Picture::Fail)?.sprite;
     let fail = stage.theme().store.bitmap(fail)?;
-    let mut staging = Staging::new(out)?;
-    staging.add(&format!("images/{STRIP}"), |sink| baked.frames.write_strip(sink))?;
-    staging.add(&format!("images/{DEFAULT_FAIL}"), |sink| output::write_bitmap(sink, &fail))?;
+    let mut files = BTreeMap::<_, Vec<u8>>::new();
+    baked.frames.write_strip(files.entry(format!("images/{STRIP}")).or_default())?;
+    output::write_bitmap(files.entry(format!("images/{DEFAULT_FAIL}")).or_default(), &fail)?;
     for field in &fields {
-        staging
-            .add(&format!("images/{}.png", field.slot.font_name), |sink| field.write_font(sink))?;
+        field
+            .write_font(files.entry(format!("images/{}.png", field.slot.font_name)).or_default())?;
     }
     let body = description(&baked.playlist, &fields, screen, room)?;
-    let seal = seal_of(body.as_bytes(), &staging.tree());
-    staging.add(DESCRIPTION, |sink| Ok(write!(sink, "{seal}{body}")?))?;
-    let is_ours = seal::is_intact(out, |rest| seal_of(rest, out));
-    let existing = if is_ours { Existing::Replace } else { Existing::Keep };
-    staging.commit(&super::files_of(&stage.theme().source), existing)?;
+    let seal = seal_of(body.as_bytes(), |path| files.get(path));
+    files.insert(DESCRIPTION.to_owned(), (seal + &body).into());
 
     let megabytes = (baked.frames.pixels() * 4).div_ceil(1_000_000);
     let mut remarks = vec![format!("Android's charger will hold these frames in {megabytes} MB")];
     remarks.extend(baked.remarks.iter().cloned());
     remarks.extend(left_out(stage.theme(), policy, &baked, &fields));
     remarks.extend(fields.iter().flat_map(Field::remarks));
-    Ok(remarks)
+    Ok(Export { files, remarks })
+}
+
+/// Whether `folder` holds an earlier export, just as it was written.
+pub fn is_in(files: &dyn Files, folder: &Path) -> bool {
+    let contents = |path: &str| seal::contents(files, &folder.join(path));
+    seal::is_intact(files, folder, |rest| seal_of(rest, contents))
 }
 
 /// A remark for each line that the export has nothing of.
@@ -98,14 +125,14 @@ fn left_out(theme: &Theme, policy: &Policy, baked: &Baked, fields: &[Field]) -> 
     remarks
 }
 
-fn seal_of(description: &[u8], folder: &Path) -> String {
+fn seal_of<T: AsRef<[u8]>>(description: &[u8], contents: impl Fn(&str) -> Option<T>) -> String {
     let fonts =
         SLOTS.iter().filter(|slot| String::from_utf8_lossy(description).contains(slot.keyword));
     let names = [STRIP, DEFAULT_FAIL]
         .map(str::to_owned)
         .into_iter()
         .chain(fonts.map(|slot| format!("{}.png", slot.font_name)));
-    let pictures = names.filter_map(|name| seal::contents(&folder.join("images").join(name)));
+    let pictures = names.filter_map(|name| contents(&format!("images/{name}")));
     seal::line("Exported", description, pictures)
 }
 

@@ -1,5 +1,7 @@
 //! The clock and the percentage of an export: a line of the description, and a bitmap font.
 
+use std::io::Write;
+
 use anyhow::Result;
 
 use super::output;
@@ -12,7 +14,6 @@ use crate::{
         limits,
     },
     render::Stage,
-    saving::Sink,
     theme::{
         description::{Anchor, Kind, Style},
         wording::Wording,
@@ -123,7 +124,7 @@ impl Field {
         remarks
     }
 
-    pub fn write_font(&self, sink: Sink) -> Result<()> {
+    pub fn write_font(&self, sink: &mut dyn Write) -> Result<()> {
         let size = Size::new(self.cell.width * GRID.width, self.cell.height * GRID.height);
         limits::require_pixels(size.pixels())?;
         let mut grid = limits::filled(size.pixels() as usize / 2, 0)?;

@@ -12,6 +12,7 @@ pub mod export;
 mod fields;
 pub mod film;
 mod frames;
+pub mod handset;
 pub mod import;
 mod lineup;
 pub mod opening;
@@ -26,6 +27,7 @@ mod setup;
 pub mod sheet;
 pub mod simulate;
 pub mod staging;
+mod stopwatch;
 pub mod strips;
 mod verify;
 
@@ -54,8 +56,11 @@ impl From<&Settings> for Setup {
     }
 }
 
+/// A theme and the faults that it plays in spite of, or those that keep it from playing.
+pub type Loaded = Result<(Theme, Report), Report>;
+
 /// Loads a theme and decodes all of it, so that no fault is left to show up later.
-pub fn load_whole(source: &Source, alpha: Alpha) -> Result<(Theme, Report), Report> {
+pub fn load_whole(source: &Source, alpha: Alpha) -> Loaded {
     opening::require_theme(source)?;
     let (mut theme, mut report) = Theme::load(source, alpha)?;
     verify::all(&mut theme, &mut report);

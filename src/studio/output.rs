@@ -1,25 +1,25 @@
 //! The studio's outputs: PNGs, and paths in hints.
 
-use std::path::Path;
+use std::{io::Write, path::Path};
 
 use anyhow::Result;
 use png::{ColorType, Encoder};
 
-use crate::{geometry::Size, picture::Bitmap, saving::Sink};
+use crate::{geometry::Size, picture::Bitmap};
 
-pub fn encoder(sink: Sink<'_>, size: Size, colour: ColorType) -> Encoder<'static, Sink<'_>> {
+pub fn encoder<W: Write>(sink: W, size: Size, colour: ColorType) -> Encoder<'static, W> {
     let mut encoder = Encoder::new(sink, size.width, size.height);
     encoder.set_color(colour);
     encoder
 }
 
-pub fn write_png(sink: Sink, size: Size, colour: ColorType, bytes: &[u8]) -> Result<()> {
+pub fn write_png(sink: &mut dyn Write, size: Size, colour: ColorType, bytes: &[u8]) -> Result<()> {
     let mut writer = encoder(sink, size, colour).write_header()?;
     writer.write_image_data(bytes)?;
     Ok(writer.finish()?)
 }
 
-pub fn write_bitmap(sink: Sink, bitmap: &Bitmap) -> Result<()> {
+pub fn write_bitmap(sink: &mut dyn Write, bitmap: &Bitmap) -> Result<()> {
     write_png(sink, bitmap.size, ColorType::Rgb, bitmap.pixels.as_flattened())
 }
 

@@ -7,12 +7,17 @@ use super::{counted, tell};
 use crate::{
     config::Settings,
     diagnostic::Report,
-    disk,
+    disk::{self, Disk},
     geometry::Size,
     paths::has_extension,
-    picture::Alpha,
-    studio::{self, Setup, export, opening, strips},
-    theme::{PHONE, Source, Theme},
+    studio::{
+        self, Setup,
+        export::{self, Export},
+        opening,
+        staging::{Existing, Staging},
+        strips,
+    },
+    theme::PHONE,
 };
 
 /// Make one of Android's strips from frames, or export a whole theme for stock Android
@@ -31,7 +36,7 @@ pub struct Args {
     #[arg(long, value_name = "WxH", default_value_t = PHONE)]
     size: Size,
     /// The most that Android's charger is to hold for the frames of a layered theme
-    #[arg(long, value_name = "MB", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "MB", default_value_t = export::USUAL_MEGABYTES, value_parser = clap::value_parser!(u32).range(1..))]
     max_memory: u32,
 }
 
@@ -58,36 +63,27 @@ impl Args {
             settings.theme_path(inputs.first().map(PathBuf::as_path)),
             size,
         );
-        let loaded = source.map_err(Report::from).and_then(|it| load_flattening(&it, settings));
+        let load = |source| export::load(&source, settings.alpha, |remark| log::warn!("{remark}"));
+        let loaded = source.map_err(Report::from).and_then(load);
         let (theme, faults) = loaded.inspect_err(hint)?;
         faults.0.iter().for_each(crate::cli::say);
         if faults.has_errors() {
             bail!("mend the errors above before exporting");
         }
         let stage = Setup::from(settings).stage(theme, size);
-        let (source, screen) = (stage.theme().source.path().to_owned(), stage.screen());
-        let remarks =
-            export::write(stage, &settings.policy, u64::from(max_memory) * 1_000_000, &out)?;
+        let (source, screen) = (stage.theme().source.clone(), stage.screen());
+        let Export { files, remarks } = export::make(stage, &settings.policy, max_memory)?;
+        let mut staging = Staging::new(&out)?;
+        for (path, contents) in files {
+            staging.add(&path, |sink| Ok(sink.write_all(&contents)?))?;
+        }
+        let existing = if export::is_in(&Disk, &out) { Existing::Replace } else { Existing::Keep };
+        staging.commit(&studio::files_of(&source), existing)?;
         tell(format_args!(
             "wrote {} from {}, for a screen of {screen}",
             out.display(),
-            source.display()
+            source.path().display()
         ))?;
         remarks.iter().try_for_each(tell)
     }
-}
-
-/// An export writes every picture anew, so it can take those that Android's charger would refuse.
-fn load_flattening(source: &Source, settings: &Settings) -> Result<(Theme, Report), Report> {
-    let as_set = studio::load_whole(source, settings.alpha);
-    let count = |(Ok((_, faults)) | Err(faults)): &Result<(_, Report), Report>| faults.0.len();
-    if count(&as_set) == 0 {
-        return as_set;
-    }
-    let flattened = studio::load_whole(source, Alpha::Flatten);
-    if count(&flattened) >= count(&as_set) && flattened.is_ok() == as_set.is_ok() {
-        return as_set;
-    }
-    log::warn!("pictures with an alpha channel or 16 bits are flattened onto black");
-    flattened
 }

@@ -9,7 +9,7 @@ use crate::{
     geometry::Size,
     saving,
     studio::{
-        animate,
+        Setup, animate,
         film::Format,
         preview::{self, Place, Session},
     },
@@ -38,13 +38,13 @@ impl Args {
         let unsaid =
             if let Place::Display(Spec::Memory(size, _)) = self.display { size } else { PHONE };
         let (theme, panel) = (self.theme.or(settings.theme.clone()), self.size.unwrap_or(unsaid));
-        let setup = settings.into();
-        let mut session =
-            Session::new(&setup, settings.clock(), theme, panel, self.battery.battery())?;
-        session.faults.0.iter().for_each(crate::cli::say);
+        let battery = self.battery.battery();
+        let setup = Setup::from(settings);
+        let mut session = Session::new(setup.clone(), settings.clock(), theme, panel, battery)?;
+        session.handset.faults.0.iter().for_each(crate::cli::say);
         if preview::run(&self.display, &mut session, settings)? {
             return Ok(());
-        } else if !session.has_theme() {
+        } else if !session.handset.has_theme() {
             bail!("the theme is broken, and there is no display and no terminal to wait in");
         }
         // A new name, so that nothing of the user's is replaced.
@@ -57,8 +57,8 @@ impl Args {
             animate::write(
                 sink,
                 Format::Png,
-                &mut session.stage,
-                session.battery,
+                &mut session.handset.stage,
+                battery,
                 &settings.clock(),
                 &setup,
             )

@@ -78,7 +78,8 @@ impl Pile {
 /// The files below `folder`, without the themes that we have made there.
 fn others_work(folder: &Path, out: &Path) -> Vec<PathBuf> {
     let mut files = walk_without(&Disk, folder, &|path| saving::is_same_file(path, out));
-    let ours = files.iter().filter(|path| path.ends_with(DESCRIPTION) && seal::is_on(path));
+    let ours =
+        files.iter().filter(|path| path.ends_with(DESCRIPTION) && seal::is_on(&disk::asset(path)));
     let ours = Vec::from_iter(
         ours.filter_map(|it| it.parent()).filter(|it| *it != folder).map(Path::to_owned),
     );

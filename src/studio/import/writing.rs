@@ -12,8 +12,7 @@ use png::ColorType;
 
 use super::{Account, casting::Cast};
 use crate::{
-    disk,
-    disk::Disk,
+    disk::{self, Disk},
     geometry::Size,
     picture::{OPAQUE, Rgb},
     saving::{self, Sink},
@@ -58,8 +57,8 @@ impl Output {
         let seal = seal_of(description.as_bytes(), &staged);
         self.staging.add(DESCRIPTION, |sink| Ok(write!(sink, "{seal}{description}")?))?;
 
-        let is_ours = seal::is_intact(folder, |rest| seal_of(rest, folder));
-        if !is_ours && seal::is_on(&folder.join(DESCRIPTION)) {
+        let is_ours = seal::is_intact(&Disk, folder, |rest| seal_of(rest, folder));
+        if !is_ours && seal::is_on(&disk::asset(&folder.join(DESCRIPTION))) {
             bail!(
                 "the theme in {} has changes that would be lost: choose another folder",
                 folder.display()
@@ -81,7 +80,7 @@ impl Output {
 
 fn seal_of(description: &[u8], folder: &Path) -> String {
     let files = walk(&Disk, &folder.join(PICTURES));
-    seal::line("Imported", description, files.iter().filter_map(|path| seal::contents(path)))
+    seal::line("Imported", description, files.iter().filter_map(|path| seal::contents(&Disk, path)))
 }
 
 /// What a description has to know of the pictures.

@@ -73,7 +73,7 @@ pub const KEYS: [(&str, &str); 13] = [
 
 /// The present state, in a few short lines.
 pub fn state(session: &Session) -> [String; 4] {
-    let reading = session.reading();
+    let reading = session.handset.reading();
     let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
     let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
     let doing = match State::of(&reading) {
@@ -82,15 +82,16 @@ pub fn state(session: &Session) -> [String; 4] {
     };
     let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
     let speed = reading.speed.map(|it| format!(", {}", it.name())).unwrap_or_default();
-    let screen = session.scene().map_or(Action::ScreenOff, Action::Show);
-    let (size, degrees) = (session.stage.panel(), session.stage.rotation().degrees());
+    let screen = session.handset.scene().map_or(Action::ScreenOff, Action::Show);
+    let (size, degrees) =
+        (session.handset.stage.panel(), session.handset.stage.rotation().degrees());
     [
         format!("level {level}, {cable}"),
         format!("{doing}, {temperature}{speed}"),
         format!("{size}, turned {degrees}°, {screen}"),
         format!(
             "{}, zoom {}x",
-            if session.is_paused() { "stopped" } else { "playing" },
+            if session.handset.is_paused() { "stopped" } else { "playing" },
             session.zoom
         ),
     ]

@@ -3,7 +3,6 @@
 mod console;
 mod controls;
 mod session;
-mod stopwatch;
 mod terminal;
 mod view;
 mod vt;

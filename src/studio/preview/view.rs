@@ -28,7 +28,7 @@ fn line_height(area: Size) -> u32 {
 }
 
 pub fn draw(session: &mut Session, area: Size) -> Result<Bitmap, Fault> {
-    let (line, panel) = (line_height(area), session.stage.panel());
+    let (line, panel) = (line_height(area), session.handset.stage.panel());
     let inset = |width: u32, height: u32| {
         Size::new(width.saturating_sub(line).max(1), height.saturating_sub(line).max(1))
     };
@@ -69,7 +69,7 @@ pub fn draw(session: &mut Session, area: Size) -> Result<Bitmap, Fault> {
         caption.top =
             view.write(meaning, Rect { left: caption.left + 10 * half, ..caption }, line, DIM);
     }
-    for found in session.faults.0.iter().take(3) {
+    for found in session.handset.faults.0.iter().take(3) {
         caption.top =
             view.write(&found.one_line(), Rect { top: caption.top + half, ..caption }, line, FAULT);
     }

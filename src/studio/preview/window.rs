@@ -46,13 +46,13 @@ pub(super) fn run(events: EventLoop<Message>, session: &mut Session) -> Result<(
     app.outcome
 }
 
-struct App<'a, 's> {
-    session: &'a mut Session<'s>,
+struct App<'a> {
+    session: &'a mut Session,
     surface: Option<Surface<Rc<Window>, Rc<Window>>>,
     outcome: Result<()>,
 }
 
-impl App<'_, '_> {
+impl App<'_> {
     /// Ends the loop unless `going_on` says to go on.
     fn settle(&mut self, events: &ActiveEventLoop, going_on: Result<bool>) {
         if !matches!(going_on, Ok(true)) {
@@ -69,7 +69,7 @@ impl App<'_, '_> {
         let desktop = desktop
             .and_then(|it| Size::of_screen(it.width, it.height).ok())
             .unwrap_or(Size::new(1920, 1080));
-        let Size { width, height } = view::window_size(self.session.stage.panel(), desktop);
+        let Size { width, height } = view::window_size(self.session.handset.stage.panel(), desktop);
         let attributes = Window::default_attributes()
             .with_title("offcharge preview")
             .with_inner_size(PhysicalSize::new(width, height));
@@ -113,7 +113,7 @@ fn input_of(event: &KeyEvent) -> Option<Input> {
     Some(Input { control, is_down: event.state.is_pressed() })
 }
 
-impl ApplicationHandler<Message> for App<'_, '_> {
+impl ApplicationHandler<Message> for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         let opened = self.open(events);
         self.settle(events, opened);
