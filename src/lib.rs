@@ -31,5 +31,7 @@ mod shared;
 mod studio;
 mod text;
 mod theme;
+#[cfg(feature = "studio")]
+mod workbench;
 
 pub use cli::main;

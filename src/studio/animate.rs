@@ -5,16 +5,14 @@ use std::{num::NonZeroU32, time::Duration};
 use anyhow::Result;
 
 use super::{
-    Setup,
     film::{Film, Format},
-    pretend::Battery,
-    progress,
     simulate::{AFTERMATH, Simulation},
 };
 use crate::{
     charger::Playlist,
     render::{self, Clock, Contents, Stage},
     saving::Sink,
+    workbench::{Setup, pretend::Battery, progress},
 };
 
 const MOST_FRAMES: usize = 10_000;

@@ -8,11 +8,12 @@ use std::{
 use anyhow::{Result, bail};
 use image::ImageFormat;
 
-use super::{artwork::formats, film::Format};
+use super::film::Format;
 use crate::{
     disk,
     paths::has_extension,
     saving::{self, Sink},
+    workbench::formats,
 };
 
 #[derive(Clone, Debug)]

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::output;
 use crate::{
     geometry::{Rect, Size},
     picture::{Bitmap, OPAQUE, Rgb},
     saving::Sink,
+    workbench::output,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

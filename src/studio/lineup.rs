@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::artwork::naming::{self, Role};
 use crate::{
     disk, files,
     paths::{self, has_extension},
     picture::{Alpha, Png},
     saving,
+    workbench::naming::{self, Role},
 };
 
 /// `given` are files and folders, and `out` is the strip to be.

@@ -2,14 +2,12 @@
 
 use std::{path::Path, time::Duration};
 
-use super::{
-    expecting::Expectation,
-    pretend::{self, Change},
-};
+use super::expecting::Expectation;
 use crate::{
     charger::{Event, Key},
     diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     text::{self, Text, Word},
+    workbench::pretend::{self, Change},
 };
 
 const VERBS: [&str; 12] = [

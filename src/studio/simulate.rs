@@ -2,14 +2,11 @@
 
 use std::{iter::Peekable, time::Duration, vec};
 
-use super::{
-    Setup,
-    pretend::Battery,
-    script::{Script, Step},
-};
+use super::script::{Script, Step};
 use crate::{
     charger::{Action, Charger, Event, Playlist, Scene},
     overrides::Overrides,
+    workbench::{Setup, pretend::Battery},
 };
 
 /// An endless showing is cut off this long after the script's last line.

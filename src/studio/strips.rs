@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::{
-    frames::Frames,
-    lineup, opening, output, progress,
+    lineup,
     staging::{Existing, Staging},
 };
 use crate::{
@@ -17,6 +16,7 @@ use crate::{
     picture::{Alpha, strip},
     saving,
     theme::{self, PHONE},
+    workbench::{frames::Frames, opening, output, progress},
 };
 
 /// Packs files and folders of frames. Returns how many frames there were, and their size.

@@ -8,7 +8,7 @@ use crate::{
     diagnostic::Escaped,
     disk,
     geometry::Size,
-    studio::check::{Checker, Findings},
+    workbench::check::{Checker, Findings},
 };
 
 /// Find every fault in a theme, and say what was chosen, guessed or left unused

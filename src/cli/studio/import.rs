@@ -7,11 +7,9 @@ use crate::{
     config::Settings,
     diagnostic::Escaped,
     disk,
-    studio::{
-        import::{self, Play, Rate, Wishes},
-        output::quoted,
-    },
+    studio::import::{self, Play, Rate, Wishes},
     theme::{PHONE, Source, Theme},
+    workbench::output::quoted,
 };
 
 /// Make a theme of an animation, of frames, or of a vendor's pictures

@@ -26,13 +26,13 @@ use crate::{
     diagnostic::Report,
     disk,
     geometry::Size,
-    studio::{
-        self, opening,
-        pretend::{self, Battery, Change},
-        script::{self, Script},
-    },
+    studio::script::{self, Script},
     text::Text,
     theme::Theme,
+    workbench::{
+        loading, opening,
+        pretend::{self, Battery, Change},
+    },
 };
 
 #[derive(clap::Subcommand)]
@@ -113,14 +113,14 @@ impl PretendBattery {
 /// Prints the faults that the theme plays in spite of.
 fn load_theme(path: Option<&Path>, screen: Size, settings: &Settings) -> Result<(Theme, Report)> {
     let source = opening::find(disk::files(), settings.theme_path(path), screen)?;
-    let (theme, report) = studio::load_whole(&source, settings.alpha)?;
+    let (theme, report) = loading::load_whole(&source, settings.alpha)?;
     report.0.iter().for_each(super::say);
     Ok((theme, report))
 }
 
 /// The files that no output may replace.
 fn inputs(theme: &Theme, settings: &Settings) -> Vec<PathBuf> {
-    studio::files_of(&theme.source).into_iter().chain(settings.file.clone()).collect()
+    loading::files_of(&theme.source).into_iter().chain(settings.file.clone()).collect()
 }
 
 fn counted(count: usize, thing: &str) -> String {

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::studio::{output::quoted, scaffold};
+use crate::{studio::scaffold, workbench::output::quoted};
 
 /// Write the built-in theme out, to start your own from
 #[derive(clap::Args)]

@@ -11,13 +11,15 @@ use crate::{
     geometry::Size,
     paths::has_extension,
     studio::{
-        self, Setup,
-        export::{self, Export},
-        opening,
         staging::{Existing, Staging},
         strips,
     },
     theme::PHONE,
+    workbench::{
+        Setup,
+        export::{self, Export},
+        loading, opening,
+    },
 };
 
 /// Make one of Android's strips from frames, or export a whole theme for stock Android
@@ -78,7 +80,7 @@ impl Args {
             staging.add(&path, |sink| Ok(sink.write_all(&contents)?))?;
         }
         let existing = if export::is_in(&Disk, &out) { Existing::Replace } else { Existing::Keep };
-        staging.commit(&studio::files_of(&source), existing)?;
+        staging.commit(&loading::files_of(&source), existing)?;
         tell(format_args!(
             "wrote {} from {}, for a screen of {screen}",
             out.display(),

@@ -9,11 +9,12 @@ use crate::{
     geometry::Size,
     saving,
     studio::{
-        Setup, animate,
+        animate,
         film::Format,
         preview::{self, Place, Session},
     },
     theme::PHONE,
+    workbench::Setup,
 };
 
 /// See the real charger on a desk, with a pretend battery; saving the theme reloads it

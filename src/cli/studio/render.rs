@@ -11,10 +11,9 @@ use crate::{
     geometry::Size,
     picture::Bitmap,
     render::{self, Clock, ClockTime},
-    studio::{
-        Setup, animate, comparing, destination::Destination, film, sheet, simulate::Simulation,
-    },
+    studio::{animate, comparing, destination::Destination, film, simulate::Simulation},
     theme::PHONE,
+    workbench::{Setup, sheet},
 };
 
 /// Draw a screen, a whole showing or a contact sheet, or compare a screen with a picture

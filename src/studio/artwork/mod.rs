@@ -1,18 +1,14 @@
 //! Picture files as people have them, in whatever format.
 
-pub mod formats;
-pub mod naming;
 mod png;
 mod raster;
 mod vector;
-pub mod walking;
 
 use std::{
     path::{Path, PathBuf},
     time::Duration,
 };
 
-use formats::Format;
 use image::{ImageFormat, RgbaImage, imageops};
 
 use crate::{
@@ -20,6 +16,7 @@ use crate::{
     disk,
     geometry::{Rect, Size},
     picture::{Bitmap, limits, onto_black},
+    workbench::formats::{self, Format},
 };
 
 /// A file whose header is sound and within the limits. No pixel has been decoded.

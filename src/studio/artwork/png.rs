@@ -4,7 +4,7 @@ use std::path::Path;
 
 use image::RgbaImage;
 
-use super::{Artwork, Kind, Still, Stills, naming, once};
+use super::{Artwork, Kind, Still, Stills, once};
 use crate::{
     diagnostic::Fault,
     disk,
@@ -16,6 +16,7 @@ use crate::{
         store::Store,
         strip,
     },
+    workbench::naming,
 };
 
 pub fn open(path: &Path) -> Result<Artwork, Fault> {

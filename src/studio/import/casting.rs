@@ -13,8 +13,9 @@ use crate::{
     disk::Disk,
     geometry::Size,
     picture::limits,
-    studio::artwork::{
-        Artwork, Kind, formats,
+    studio::artwork::{Artwork, Kind},
+    workbench::{
+        formats,
         naming::{self, Role, Series},
     },
 };

@@ -11,10 +11,8 @@ use crate::{
         cells::{GRID, grid_column},
         limits,
     },
-    studio::artwork::{
-        Artwork,
-        naming::{self, Role, Series},
-    },
+    studio::artwork::Artwork,
+    workbench::naming::{self, Role, Series},
 };
 
 pub struct Digits {

@@ -11,14 +11,12 @@ use crate::{
     disk::{self, Disk},
     paths::has_extension,
     saving,
-    studio::{
-        artwork::{
-            Artwork, formats, naming,
-            walking::{MOST_FILES, walk_without},
-        },
-        progress, seal,
-    },
+    studio::artwork::Artwork,
     theme::lookup::DESCRIPTION,
+    workbench::{
+        formats, naming, progress, seal,
+        walking::{MOST_FILES, walk_without},
+    },
 };
 
 pub struct Pile {

@@ -21,8 +21,12 @@ use pacing::Pace;
 pub use pacing::{Play, Rate};
 use writing::Output;
 
-use super::artwork::{naming, walking::identity};
-use crate::{disk::Disk, paths, theme::lookup::DESCRIPTION};
+use crate::{
+    disk::Disk,
+    paths,
+    theme::lookup::DESCRIPTION,
+    workbench::{naming, walking::identity},
+};
 
 /// What the user has said, in place of guesses.
 #[derive(Default)]

@@ -8,11 +8,9 @@ use super::casting::{Cast, Reel};
 use crate::{
     disk::Disk,
     picture::Bitmap,
-    studio::artwork::{
-        Kind,
-        naming::{self, Role},
-    },
+    studio::artwork::Kind,
     theme::undescribed::are_levels,
+    workbench::naming::{self, Role},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

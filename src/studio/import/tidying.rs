@@ -10,8 +10,8 @@ use crate::{
     disk,
     paths::has_extension,
     picture::{Alpha, Png},
-    studio::{self, artwork::naming, frames::Frames},
     theme::{self, PHONE, Source, description::Description, loader::DEFAULT_FAIL},
+    workbench::{frames::Frames, loading, naming},
 };
 
 /// The theme whose description is among the files, if there is one.
@@ -42,7 +42,7 @@ pub fn copy(source: &Source, output: &mut Output) -> Result<(String, Account)> {
     let mut account = Account::default();
     account.took(&[source.path().to_owned()], "the description, as it is");
     let mut copied = Vec::new();
-    for name in studio::names_of(source, Alpha::Flatten) {
+    for name in loading::names_of(source, Alpha::Flatten) {
         let Some(asset) = source.find(&name) else { continue };
         let path = asset.path().to_owned();
         if !Path::new(&name).components().all(|part| matches!(part, Component::Normal(_))) {

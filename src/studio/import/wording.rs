@@ -6,7 +6,7 @@ use super::{
     pacing::{Pace, Play, Rate},
     writing::{FONT, FRAME, Written, part_of},
 };
-use crate::{diagnostic::Escaped, studio::artwork::naming::Role};
+use crate::{diagnostic::Escaped, workbench::naming::Role};
 
 /// How long a picture that does not move stands, in each cycle.
 const STILL: Duration = Duration::from_secs(3);

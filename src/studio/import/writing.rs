@@ -17,15 +17,15 @@ use crate::{
     picture::{OPAQUE, Rgb},
     saving::{self, Sink},
     studio::{
-        artwork::{
-            Kind, Still,
-            naming::{self, Role},
-            walking::walk,
-        },
-        output, progress, seal,
+        artwork::{Kind, Still},
         staging::{Existing, Staging},
     },
     theme::lookup::DESCRIPTION,
+    workbench::{
+        naming::{self, Role},
+        output, progress, seal,
+        walking::walk,
+    },
 };
 
 const PICTURES: &str = "res";

@@ -19,13 +19,13 @@ use crate::{
     geometry::{Rect, Size},
     picture::Bitmap,
     render::{self, Clock, Rotation},
-    studio::{
-        self, Setup,
+    theme::Source,
+    workbench::{
+        Setup,
         handset::{Handset, Reload},
-        opening,
+        loading, opening,
         pretend::{Battery, Change, USUAL_LEVEL, USUAL_TEMPERATURE},
     },
-    theme::Source,
 };
 
 /// Editors save in several steps.
@@ -64,7 +64,7 @@ impl Session {
         battery: Battery,
     ) -> Result<Self, Report> {
         let source = opening::find(disk::files(), theme_path.as_deref(), panel)?;
-        let loaded = studio::load_whole(&source, setup.alpha);
+        let loaded = loading::load_whole(&source, setup.alpha);
         let mut session = Self {
             handset: Handset::new(setup, panel, battery, loaded)?,
             clock,
@@ -153,7 +153,7 @@ impl Session {
     fn reload(&mut self) {
         let loaded = self.source().map_err(Report::from).and_then(|source| {
             self.watch.iter_mut().for_each(|watch| watch.follow(&source));
-            studio::load_whole(&source, self.handset.setup().alpha)
+            loading::load_whole(&source, self.handset.setup().alpha)
         });
         self.catch_up();
         let news = match self.handset.reload(loaded) {

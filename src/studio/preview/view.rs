@@ -5,7 +5,7 @@ use crate::{
     diagnostic::Fault,
     geometry::{Rect, Size},
     picture::{Bitmap, Rgb},
-    studio::drawing::{BACKDROP, INK},
+    workbench::drawing::{BACKDROP, INK},
 };
 
 const DIM: Rgb = [150, 155, 166];

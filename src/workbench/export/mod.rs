@@ -1,14 +1,17 @@
 //! A theme for Android's own charger that shows the same pixels, on one screen size.
 
+mod baking;
+mod fields;
+
 use std::{collections::BTreeMap, fmt::Write, path::Path};
 
 use anyhow::Result;
+use baking::Baked;
+use fields::{Field, SLOTS};
 
 use super::{
-    Loaded,
-    baking::{self, Baked},
-    fields::{Field, SLOTS},
     frames::Frames,
+    loading::{self, Loaded},
     output, progress, seal,
 };
 use crate::{
@@ -39,12 +42,12 @@ pub struct Export {
 /// An export writes every picture anew, so it can take those that Android's charger would refuse.
 /// `remark` is told if it does.
 pub fn load(source: &Source, alpha: Alpha, remark: impl FnOnce(&str)) -> Loaded {
-    let as_set = super::load_whole(source, alpha);
+    let as_set = loading::load_whole(source, alpha);
     let count = |(Ok((_, faults)) | Err(faults)): &Loaded| faults.0.len();
     if count(&as_set) == 0 {
         return as_set;
     }
-    let flattened = super::load_whole(source, Alpha::Flatten);
+    let flattened = loading::load_whole(source, Alpha::Flatten);
     if count(&flattened) >= count(&as_set) && flattened.is_ok() == as_set.is_ok() {
         return as_set;
     }

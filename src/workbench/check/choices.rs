@@ -10,17 +10,13 @@ use crate::{
     geometry::Size,
     paths,
     picture::Alpha,
-    studio::{
-        self,
-        artwork::{formats, naming, walking::identity},
-        opening::import_line,
-    },
     theme::{
         Source,
         description::{Description, FrameLine},
         lookup::DESCRIPTION,
         undescribed,
     },
+    workbench::{formats, loading, naming, opening::import_line, walking::identity},
 };
 
 pub fn notes(description: &Description, source: &Source, screens: &[Size]) -> Vec<String> {
@@ -74,7 +70,7 @@ pub fn unused(source: &Source, alpha: Alpha) -> Vec<PathBuf> {
         return Vec::new();
     }
     let files = &*source.files;
-    let names = studio::names_of(source, alpha);
+    let names = loading::names_of(source, alpha);
     let used =
         Vec::from_iter(names.iter().filter_map(|name| Some(source.find(name)?.path().to_owned())));
     let beside_used = used.iter().map(|file| paths::folder_of(file).to_owned());

@@ -5,10 +5,7 @@ use std::{
     rc::Rc,
 };
 
-use super::{
-    artwork::{formats, naming, walking::walk},
-    output::quoted,
-};
+use super::{formats, naming, output::quoted, walking::walk};
 use crate::{
     asset::{Asset, Files, Kind},
     diagnostic::{Diagnostic, Fault},

@@ -13,7 +13,7 @@ use std::{path::Path, rc::Rc};
 
 pub use findings::Findings;
 
-use super::{Setup, artwork::naming, opening};
+use super::{Setup, naming, opening, verify};
 use crate::{
     asset::Files,
     diagnostic::{Report, Severity},
@@ -64,7 +64,7 @@ impl Checker<'_> {
         frames::check_levels(&description, &situations, source, &mut report);
         situations::check_conditions(&description, &situations, &mut report);
         let mut theme = Theme::from_description(&description, source, alpha, &mut report);
-        super::verify::all(&mut theme, &mut report);
+        verify::all(&mut theme, &mut report);
         ignored::check(&description, source, alpha, &mut report);
         words::check(&description, &mut report);
         let mut unused = Vec::new();

@@ -4,7 +4,7 @@
 
 use std::{mem, time::Duration};
 
-use super::{Loaded, Setup, pretend::Battery, stopwatch::Stopwatch};
+use super::{Setup, loading::Loaded, pretend::Battery, stopwatch::Stopwatch};
 use crate::{
     charger::{Action, Charger, Event, Key, Picture, Reading, Scene},
     diagnostic::Report,

@@ -7,7 +7,6 @@ use std::{ops::RangeInclusive, time::Duration};
 
 use anyhow::{Result, bail};
 
-use super::{frames::Frames, progress};
 use crate::{
     charger::{Facts, Frame, Level, Playlist, Policy, Scene},
     geometry::{Rect, Size},
@@ -18,6 +17,7 @@ use crate::{
         description::{Look, Placing},
         wording::Value,
     },
+    workbench::{frames::Frames, progress},
 };
 
 /// Motion gives way before steps get wider than this many levels.

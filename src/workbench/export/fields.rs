@@ -4,7 +4,6 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::output;
 use crate::{
     charger::Facts,
     geometry::{Rect, Size},
@@ -18,6 +17,7 @@ use crate::{
         description::{Anchor, Kind, Style},
         wording::Wording,
     },
+    workbench::output,
 };
 
 pub struct Slot {
