@@ -161,7 +161,7 @@ impl Report {
         self.0.iter().any(|found| found.severity == Severity::Fatal)
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn has_errors(&self) -> bool {
         self.0.iter().any(|found| found.severity.is_error())
     }

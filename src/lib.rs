@@ -2,36 +2,53 @@
 //!
 //! The interface is the command line. This library offers only [`main`], the program itself.
 
+// The page uses a part of what it shares with the program, whose builds find what is really dead.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 mod asset;
-mod battery;
-mod board;
-mod bug_report;
 mod charger;
-mod cli;
-mod config;
-mod device;
 mod diagnostic;
-mod disk;
-mod display;
-mod files;
 mod geometry;
-#[cfg(feature = "internals")]
-#[doc(hidden)]
-pub mod internals;
 mod overrides;
 mod paths;
 mod picture;
-mod refusals;
 mod render;
+mod text;
+mod theme;
+#[cfg(feature = "workbench")]
+mod workbench;
+
+// The rest needs Linux.
+#[cfg(unix)]
+mod battery;
+#[cfg(unix)]
+mod board;
+#[cfg(unix)]
+mod bug_report;
+#[cfg(unix)]
+mod cli;
+#[cfg(unix)]
+mod config;
+#[cfg(unix)]
+mod device;
+#[cfg(unix)]
+mod disk;
+#[cfg(unix)]
+mod display;
+#[cfg(unix)]
+mod files;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+#[cfg(unix)]
+mod refusals;
+#[cfg(unix)]
 mod saving;
 #[cfg(test)]
 #[path = "../tests/it/shared.rs"]
 mod shared;
 #[cfg(feature = "studio")]
 mod studio;
-mod text;
-mod theme;
-#[cfg(feature = "studio")]
-mod workbench;
 
+#[cfg(unix)]
 pub use cli::main;

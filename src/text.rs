@@ -19,7 +19,7 @@ pub enum Encoding {
 
 #[derive(Debug)]
 #[cfg_attr(
-    not(feature = "studio"),
+    not(feature = "workbench"),
     expect(dead_code, reason = "only `check` asks how a file was saved")
 )]
 pub struct Text {

@@ -37,7 +37,7 @@ impl Condition {
         self.0.iter().all(|Term(choices)| choices.iter().any(holds))
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn tests(&self) -> impl Iterator<Item = &Test> {
         self.0.iter().flat_map(|Term(choices)| choices).map(|choice| &choice.test)
     }

@@ -40,7 +40,7 @@ impl Facts {
     }
 
     /// A battery that charges, and tells no more than its level.
-    #[cfg(any(test, feature = "studio", feature = "internals"))]
+    #[cfg(any(test, feature = "workbench", feature = "internals"))]
     pub fn charging(level: Level) -> Self {
         let state = if level == Level::FULL { State::Full } else { State::Charging };
         Self { level, percent: level, state, can_boot: true, ..Self::default() }
@@ -75,7 +75,7 @@ impl Language {
     }
 }
 
-#[cfg(feature = "studio")]
+#[cfg(feature = "workbench")]
 impl std::fmt::Display for Language {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(String::from_utf8_lossy(&self.0).trim_end_matches('\0'))

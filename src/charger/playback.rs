@@ -56,20 +56,20 @@ impl Playlist {
         self.suiting(facts, 0).next().or_else(stand_in)
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn first_scene(&self, facts: Facts) -> Scene {
         Cycle::begin(self, facts).scene()
     }
 
     /// Each scene of a cycle, with its time.
-    #[cfg(any(test, feature = "studio", feature = "internals"))]
+    #[cfg(any(test, feature = "workbench", feature = "internals"))]
     pub fn cycle(&self, facts: Facts) -> impl Iterator<Item = (Scene, Duration)> {
         std::iter::successors(Some(Cycle::begin(self, facts)), |cycle| cycle.next(self))
             .map(|cycle| (cycle.scene(), cycle.time(self, DEFAULT_REFRESH)))
     }
 
     /// Frame `index`, whether it suits `facts` or not. With no frames, `index` counts a cycle's steps.
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn scene_of(&self, index: usize, facts: Facts) -> Scene {
         if self.frames.is_empty() && index < self.longest_layer.max(1) as usize {
             return Scene::Frame { index: None, step: index as u32, facts };

@@ -42,7 +42,7 @@ impl Default for Policy {
 
 impl Policy {
     /// For a pretend battery, whose every state is meant.
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn believing_at_once(self) -> Self {
         Self { patience: Duration::ZERO, ..self }
     }

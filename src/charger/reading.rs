@@ -55,7 +55,8 @@ impl FromStr for Level {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(unix, derive(clap::ValueEnum))]
 pub enum Status {
     Charging,
     Discharging,
@@ -78,7 +79,9 @@ impl Status {
 
     /// Understands our names and the kernel's, such as `Not charging`.
     pub fn from_name(name: &str) -> Option<Self> {
-        clap::ValueEnum::from_str(&name.replace([' ', '_'], "-"), true).ok()
+        let name = name.replace([' ', '_'], "-");
+        let all = [Self::Charging, Self::Discharging, Self::NotCharging, Self::Full, Self::Unknown];
+        all.into_iter().find(|status| status.name().eq_ignore_ascii_case(&name))
     }
 }
 
@@ -106,7 +109,7 @@ impl Health {
 pub struct Temperature(pub i32);
 
 impl Temperature {
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn from_celsius(celsius: f64) -> Option<Self> {
         (-273.0..=1000.0).contains(&celsius).then(|| Self((celsius * 10.0).round() as i32))
     }

@@ -19,10 +19,10 @@ pub mod strip;
 pub mod tests;
 mod writer;
 
-#[cfg(any(test, feature = "studio"))]
+#[cfg(any(test, feature = "workbench"))]
 pub use bitmap::Bitmap;
 pub use bitmap::{BLACK, Rgb};
-#[cfg(feature = "studio")]
+#[cfg(feature = "workbench")]
 pub use colours::onto_black;
 pub use colours::{Colours, OPAQUE, blend, share};
 pub use decoding::{Alpha, Png};

@@ -1,7 +1,10 @@
 //! The time of day, for themes that show it.
 
-use std::{cell::OnceCell, fmt, str::FromStr};
+#[cfg(unix)]
+use std::cell::OnceCell;
+use std::{fmt, str::FromStr};
 
+#[cfg(unix)]
 use jiff::{Timestamp, tz::TimeZone};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,18 +28,21 @@ impl FromStr for ClockTime {
 #[derive(Clone, Debug)]
 pub enum Clock {
     /// The system's zone is looked up only if a theme shows the time.
+    #[cfg(unix)]
     Running(OnceCell<TimeZone>),
-    #[cfg(any(test, feature = "studio"))]
+    #[cfg(any(test, feature = "workbench"))]
     Stopped(ClockTime),
 }
 
 impl Clock {
+    #[cfg(unix)]
     pub fn in_zone(zone: Option<TimeZone>) -> Self {
         Self::Running(zone.map_or_else(OnceCell::new, OnceCell::from))
     }
 
     fn now(&self) -> ClockTime {
         match self {
+            #[cfg(unix)]
             Self::Running(zone) => {
                 // A dead RTC can give any time at all, and `Timestamp::now` would panic.
                 let now = Timestamp::try_from(std::time::SystemTime::now()).unwrap_or_default();
@@ -44,7 +50,7 @@ impl Clock {
                 let time = zone.to_datetime(now);
                 ClockTime { hour: time.hour().unsigned_abs(), minute: time.minute().unsigned_abs() }
             }
-            #[cfg(any(test, feature = "studio"))]
+            #[cfg(any(test, feature = "workbench"))]
             Self::Stopped(time) => *time,
         }
     }

@@ -19,7 +19,7 @@ mod paint;
 mod room;
 mod rotation;
 mod scenery;
-#[cfg(feature = "studio")]
+#[cfg(feature = "workbench")]
 mod screenshot;
 mod stage;
 #[cfg(test)]
@@ -35,5 +35,5 @@ pub use room::Framing;
 pub use rotation::Rotation;
 pub use stage::Stage;
 pub use wish::{FormatWish, MinuiFormat};
-#[cfg(feature = "studio")]
+#[cfg(feature = "workbench")]
 pub use {clock::ClockTime, room::Room, screenshot::screenshot};

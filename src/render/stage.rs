@@ -53,7 +53,7 @@ pub(super) enum Lettering {
 }
 
 impl Stage {
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn new(theme: Theme, panel: Size, rotation: Rotation, framing: Framing) -> Self {
         let mut stage = Self::unfitted(theme, framing);
         stage.refit(panel, rotation);
@@ -94,13 +94,13 @@ impl Stage {
         self.labels = self.theme.elements.iter().map(|_| Lettering::Unopened).collect();
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn reframe(&mut self, panel: Size, rotation: Rotation, framing: Framing) {
         self.framing = framing;
         self.refit(panel, rotation);
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn factor(&self) -> f64 {
         self.factor
     }
@@ -117,7 +117,7 @@ impl Stage {
         self.framing
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn room(&self) -> Room {
         self.room
     }

@@ -200,7 +200,7 @@ impl FrameLine {
     }
 
     /// That of a `frame:` with a file of its own.
-    #[cfg(any(test, feature = "studio"))]
+    #[cfg(any(test, feature = "workbench"))]
     pub fn name(&self) -> Option<&Name> {
         if let FrameArt::File(name) = &self.art { Some(name) } else { None }
     }
@@ -231,14 +231,14 @@ impl Description {
     }
 
     /// Every file that it names one by one.
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn names(&self) -> impl Iterator<Item = &Name> {
         let fonts = self.elements.iter().filter_map(|element| element.text()?.font.file());
         let frames = self.frames.iter().filter_map(FrameLine::name);
         self.strip.iter().chain(frames).chain(self.pictures.iter().flatten()).chain(fonts)
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn patterns(&self) -> impl Iterator<Item = &Name> {
         let frames = self.frames.iter().filter_map(|line| match &line.art {
             FrameArt::Pattern { pattern, .. } => Some(pattern),

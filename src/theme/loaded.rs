@@ -43,7 +43,7 @@ pub type Reel = Vec<usize>;
 pub struct FramePicture {
     pub image: usize,
     /// Which of the description's `frames` gave it.
-    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "only `check` asks"))]
+    #[cfg_attr(not(feature = "workbench"), expect(dead_code, reason = "only `check` asks"))]
     pub line: usize,
 }
 

@@ -17,7 +17,7 @@ pub mod tests;
 pub mod undescribed;
 pub mod wording;
 
-#[cfg(feature = "studio")]
+#[cfg(feature = "workbench")]
 pub use describing::{describe, text_of};
 pub use finding::PHONE;
 pub use loaded::{Image, PngFile, TextScale, Theme};

@@ -112,7 +112,7 @@ impl Wording {
         Ok(Self(pieces))
     }
 
-    #[cfg(feature = "studio")]
+    #[cfg(feature = "workbench")]
     pub fn values(&self) -> impl Iterator<Item = Value> {
         self.0
             .iter()

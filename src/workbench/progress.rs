@@ -1,7 +1,14 @@
 //! A progress bar, which shows only on a terminal and leaves no trace.
 
+#[cfg(feature = "studio")]
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+#[cfg(not(feature = "studio"))]
+pub fn over<T>(_: &str, steps: impl ExactSizeIterator<Item = T>) -> impl Iterator<Item = T> {
+    steps
+}
+
+#[cfg(feature = "studio")]
 pub fn over<T>(
     task: &'static str,
     steps: impl ExactSizeIterator<Item = T>,
@@ -9,6 +16,7 @@ pub fn over<T>(
     bar(task, steps.len()).wrap_iter(steps)
 }
 
+#[cfg(feature = "studio")]
 pub fn bar(task: &'static str, steps: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}");
     let bar =
