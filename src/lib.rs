@@ -15,6 +15,8 @@ mod picture;
 mod render;
 mod text;
 mod theme;
+#[cfg(feature = "web")]
+mod web;
 #[cfg(feature = "workbench")]
 mod workbench;
 

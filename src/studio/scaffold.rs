@@ -5,12 +5,11 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::staging::{Existing, Staging};
-use crate::theme::{builtin, lookup::DESCRIPTION};
+use crate::theme::builtin;
 
 pub fn write(folder: &Path) -> Result<()> {
     let mut staging = Staging::new(folder)?;
-    for &(path, bytes) in builtin::FILES {
-        let path = if path == builtin::NAME { DESCRIPTION } else { path };
+    for (path, bytes) in builtin::written_out() {
         staging.add(path, |sink| Ok(sink.write_all(bytes)?))?;
     }
     staging.commit(&[], Existing::Keep)

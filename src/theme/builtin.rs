@@ -48,6 +48,13 @@ pub fn files() -> Rc<dyn Files> {
     Rc::new(CompiledIn(FILES))
 }
 
+/// Each file's path and contents, in a theme's folder.
+#[cfg(feature = "workbench")]
+pub fn written_out() -> impl Iterator<Item = (&'static str, &'static [u8])> {
+    let in_folder = |path| if path == NAME { super::lookup::DESCRIPTION } else { path };
+    FILES.iter().map(move |&(path, contents)| (in_folder(path), contents))
+}
+
 pub fn picture(picture: Picture) -> Result<PngFile, Diagnostic> {
     let asset = Asset::new(files(), format!("{IMAGES}/{}.png", picture.name()).into());
     let png = Png::open(&asset, Alpha::Flatten).map_err(|fault| fault.in_file(asset.path()))?;

@@ -2,7 +2,7 @@
 //!
 //! It has no clock. [`Handset::tick`] tells it the time, and all else happens at that time.
 
-use std::{mem, time::Duration};
+use std::{fmt, mem, time::Duration};
 
 use super::{Setup, loading::Loaded, pretend::Battery, stopwatch::Stopwatch};
 use crate::{
@@ -27,9 +27,28 @@ pub struct Handset {
     charger: Charger,
     now: Duration,
     stopwatch: Stopwatch,
-    /// What a device would have done.
-    news: Vec<&'static str>,
+    news: Vec<News>,
     has_acted: bool,
+}
+
+/// What a device would have done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum News {
+    Suspend,
+    Boot,
+    Refusal,
+    PowerOff,
+}
+
+impl fmt::Display for News {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Suspend => "the device would suspend now",
+            Self::Boot => "the device would boot now",
+            Self::Refusal => "the device would refuse to boot",
+            Self::PowerOff => "the device would power off now",
+        })
+    }
 }
 
 /// What came of offering a theme.
@@ -90,7 +109,7 @@ impl Handset {
         self.stopwatch.is_paused()
     }
 
-    pub fn take_news(&mut self) -> Vec<&'static str> {
+    pub fn take_news(&mut self) -> Vec<News> {
         mem::take(&mut self.news)
     }
 
@@ -149,6 +168,23 @@ impl Handset {
         }
     }
 
+    /// The next theme is another one, for which this cannot stand in.
+    #[cfg(feature = "web")]
+    pub fn forget_theme(&mut self) {
+        self.has_theme = false;
+    }
+
+    /// A device reads its settings only when it starts.
+    #[cfg(feature = "web")]
+    pub fn start_with(&mut self, setup: Setup) {
+        self.setup = setup;
+        self.renew_charger();
+        self.stopwatch = match self.stopwatch {
+            Stopwatch::Paused(_) => Stopwatch::Paused(Duration::ZERO),
+            Stopwatch::Running { .. } => Stopwatch::starting_at(self.now),
+        };
+    }
+
     pub fn toggle_pause(&mut self) {
         self.stopwatch = self.stopwatch.toggled(self.now);
     }
@@ -179,12 +215,10 @@ impl Handset {
             self.has_acted |= action != Action::ReadBattery;
             match action {
                 Action::ReadBattery => self.read_battery(),
-                Action::Suspend => self.news.push("the device would suspend now"),
-                Action::Boot => self.restart("the device would boot now"),
-                Action::PowerOff => self.restart("the device would power off now"),
-                Action::Show(Scene::Picture(Picture::Low)) => {
-                    self.news.push("the device would refuse to boot")
-                }
+                Action::Suspend => self.news.push(News::Suspend),
+                Action::Boot => self.restart(News::Boot),
+                Action::PowerOff => self.restart(News::PowerOff),
+                Action::Show(Scene::Picture(Picture::Low)) => self.news.push(News::Refusal),
                 Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
                 Action::State(_) | Action::Led(_) | Action::Charge(_) | Action::GiveUpMeans => {}
             }
@@ -192,11 +226,15 @@ impl Handset {
         has_moved
     }
 
-    fn restart(&mut self, news: &'static str) {
+    fn restart(&mut self, news: News) {
         self.news.push(news);
+        self.renew_charger();
+        self.stopwatch = Stopwatch::starting_at(self.now + OFF_TIME);
+    }
+
+    fn renew_charger(&mut self) {
         let playlist = self.stage.theme().playlist.clone();
         self.charger = Charger::new(self.setup.policy.believing_at_once(), playlist);
-        self.stopwatch = Stopwatch::starting_at(self.now + OFF_TIME);
     }
 
     fn send(&mut self, event: Event) {

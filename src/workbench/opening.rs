@@ -29,12 +29,15 @@ pub fn find(files: Rc<dyn Files>, path: Option<&Path>, screen: Size) -> Result<S
     Source::named(files, path, screen)
 }
 
-/// Fails if `source` has neither a description nor frames.
-pub fn require_theme(source: &Source) -> Result<(), Diagnostic> {
-    if source.description.is_some()
+/// Whether `source` has a description or frames.
+pub fn is_theme(source: &Source) -> bool {
+    source.description.is_some()
         || undescribed::has_frames(source)
         || undescribed::misnamed_description(source).is_some()
-    {
+}
+
+pub fn require_theme(source: &Source) -> Result<(), Diagnostic> {
+    if is_theme(source) {
         return Ok(());
     }
     let asked = &source.asked;

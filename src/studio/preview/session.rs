@@ -114,7 +114,7 @@ impl Session {
         self.handset.tick(self.started.elapsed());
         self.needs_drawing |= self.handset.take_has_acted();
         for news in self.handset.take_news() {
-            self.say(news.to_owned());
+            self.say(news.to_string());
         }
     }
 

@@ -1,0 +1,144 @@
+//! The page's controls: what each does to the pretend device, and how they stand.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Context, Result, anyhow, bail};
+use serde_json::{Value, json};
+
+use super::{desk::Desk, messages::Control};
+use crate::{
+    charger::{Action, Key, Language, Level, Speed, State, Test},
+    geometry::Size,
+    picture::Alpha,
+    render::Rotation,
+    workbench::{
+        Setup,
+        pretend::{Battery, Change},
+    },
+};
+
+/// Safari has no larger canvas than this squared.
+const LONGEST_SIDE: u32 = 4096;
+const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
+
+impl Desk {
+    pub(super) fn control(&mut self, control: Control) -> Result<()> {
+        let (panel, rotation) = (self.handset.stage.panel(), self.handset.stage.rotation());
+        match control {
+            Control::Power(is_down) => self.handset.key(Key::Power, is_down),
+            Control::Back(is_down) => self.handset.key(Key::Back, is_down),
+            Control::Pause => self.handset.toggle_pause(),
+            Control::Step => self.handset.step(),
+            Control::Repeat(is_on) => {
+                self.repeats = is_on;
+                if is_on && self.handset.scene().is_none() {
+                    self.handset.show_again();
+                }
+            }
+            Control::Level(text) => {
+                let level = if text.is_empty() { None } else { Some(level(&text)?) };
+                self.change_battery(|battery| battery.apply(Change::Level(level)));
+            }
+            Control::Cable(is_in) => {
+                self.change_battery(|battery| battery.apply(Change::Cable(is_in)))
+            }
+            Control::State(name) => {
+                let state = State::ALL.into_iter().find(|state| state.name() == name);
+                let state = state.context("there is no such state")?;
+                self.change_battery(|battery| battery.put_in(state));
+            }
+            Control::Speed(name) => {
+                let speed = SPEEDS.into_iter().find(|speed| speed.name() == name);
+                let supplies = self.handset.setup().supplies.clone();
+                self.change_battery(|battery| battery.charge_at(speed, &supplies));
+            }
+            Control::Size(text) => {
+                self.handset.refit(size(&text)?, rotation);
+                // Another density may suit it better.
+                self.reload();
+            }
+            Control::Rotation(degrees) => {
+                let rotation =
+                    Rotation::ALL.into_iter().find(|it| it.degrees().to_string() == degrees);
+                self.handset.refit(panel, rotation.context("there is no such rotation")?);
+            }
+            Control::Language(tag) => self.change_setup(|setup| {
+                setup.policy.language = Language::of_tag(&tag).unwrap_or_default()
+            }),
+            Control::BootLevel(text) => {
+                let least = level(&text)?;
+                self.change_setup(|setup| setup.policy.boot_min_cap = least);
+            }
+            Control::Lenient(is_on) => {
+                self.change_setup(|setup| {
+                    setup.alpha = if is_on { Alpha::Flatten } else { Alpha::Refuse }
+                });
+                self.reload();
+            }
+            Control::Android(is_on) => self.checks_for_android = is_on,
+        }
+        Ok(())
+    }
+
+    fn change_battery(&mut self, change: impl FnOnce(&mut Battery)) {
+        let mut battery = self.handset.battery();
+        change(&mut battery);
+        self.handset.set_battery(battery);
+        self.handset.show_again();
+    }
+
+    fn change_setup(&mut self, change: impl FnOnce(&mut Setup)) {
+        let mut setup = self.handset.setup().clone();
+        change(&mut setup);
+        self.handset.start_with(setup);
+    }
+
+    /// One control may move others, as the cable does the state.
+    pub(super) fn controls(&self) -> Value {
+        let (handset, reading) = (&self.handset, self.handset.reading());
+        let (policy, panel) = (handset.setup().policy, handset.stage.panel());
+        let power = handset.battery().0.power;
+        json!({
+            "level": reading.level.map(Level::percent),
+            "cable": !reading.is_unplugged(),
+            "state": State::of(&reading).name(),
+            "states": State::ALL.map(State::name),
+            "speed": power.map(|power| Speed::of(power, handset.setup().supplies.fast_above).name()),
+            "speeds": SPEEDS.map(Speed::name),
+            "language": policy.language.to_string(),
+            "languages": self.languages(),
+            "width": panel.width,
+            "height": panel.height,
+            "longPressMs": policy.long_press.as_millis() as u64,
+            "isPaused": handset.is_paused(),
+            "showing": handset.scene().map_or(Action::ScreenOff, Action::Show).to_string(),
+        })
+    }
+
+    /// Those that the theme tells apart, and the one that is chosen.
+    fn languages(&self) -> BTreeSet<String> {
+        let theme = self.handset.stage.theme();
+        let of_frames = theme.playlist.frames.iter().map(|frame| &frame.condition);
+        let conditions = of_frames.chain(theme.elements.iter().map(|element| &element.condition));
+        let named =
+            conditions.flat_map(|condition| condition.tests()).filter_map(|test| match test {
+                Test::Language(language) => Some(language),
+                _ => None,
+            });
+        let all = named.chain([&self.handset.setup().policy.language]);
+        all.map(Language::to_string).filter(|tag| !tag.is_empty()).collect()
+    }
+}
+
+fn level(text: &str) -> Result<Level> {
+    text.parse().map_err(|wanted| anyhow!("{wanted}"))
+}
+
+fn size(text: &str) -> Result<Size> {
+    match text.parse::<Size>() {
+        Ok(size) if size.longer_side() <= LONGEST_SIDE => Ok(size),
+        _ => bail!(
+            "write the screen as WIDTHxHEIGHT, such as 1080x2400, with sides of 1 to {LONGEST_SIDE}"
+        ),
+    }
+}

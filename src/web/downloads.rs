@@ -1,0 +1,85 @@
+//! The files that the page hands over.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail};
+use serde_json::json;
+
+use super::{
+    archive,
+    desk::Desk,
+    messages::{Answer, Date, Download},
+};
+use crate::{
+    picture::Bitmap,
+    render,
+    workbench::{
+        export::{self, Export},
+        output, sheet,
+    },
+};
+
+impl Desk {
+    pub(super) fn download(&mut self, what: Download, date: Date) -> Result<Answer> {
+        let (theme, panel) = (self.folder.name(), self.handset.stage.panel());
+        let mut remarks = Vec::new();
+        let (name, bytes) = match what {
+            Download::Theme => {
+                let files =
+                    self.folder.tree.files().map(|(path, contents)| (path.to_owned(), &**contents));
+                (format!("{theme}.zip"), archive::pack(files, date.unix_seconds)?)
+            }
+            Download::Android => {
+                let name = format!("{theme}-android-{panel}");
+                let export = self.export()?;
+                let files = export
+                    .files
+                    .iter()
+                    .map(|(path, contents)| (Path::new(&name).join(path), &**contents));
+                let zip = archive::pack(files, date.unix_seconds)?;
+                remarks = export.remarks;
+                (name + ".zip", zip)
+            }
+            Download::Screenshot => (format!("{theme}-{panel}.png"), png(&self.screenshot(date)?)?),
+            Download::Sheet => (format!("{theme}-sheet.png"), png(&self.sheet(date)?)?),
+        };
+        Ok(Answer { json: json!({ "name": name, "remarks": remarks }), bytes })
+    }
+
+    /// Of the theme as it is now, and never of the last good one.
+    fn export(&self) -> Result<Export> {
+        let (setup, panel) = (self.handset.setup(), self.handset.stage.panel());
+        let mut flattening = None;
+        let source = self.folder.source(panel)?;
+        let theme =
+            match export::load(&source, setup.alpha, |remark| flattening = Some(remark.to_owned()))
+            {
+                Ok((theme, faults)) if !faults.has_errors() => theme,
+                _ => bail!("mend the theme's errors before exporting"),
+            };
+        let mut export =
+            export::make(setup.stage(theme, panel), &setup.policy, export::USUAL_MEGABYTES)?;
+        export.remarks.extend(flattening);
+        Ok(export)
+    }
+
+    fn screenshot(&mut self, date: Date) -> Result<Bitmap> {
+        let scene =
+            self.handset.scene().ok_or_else(|| anyhow!("the screen is off: press Power first"))?;
+        let layout = self.handset.stage.layout(scene, &date.clock())?;
+        Ok(render::screenshot(&self.handset.stage, &layout, self.handset.setup().pixel_format)?)
+    }
+
+    fn sheet(&mut self, date: Date) -> Result<Bitmap> {
+        if !self.handset.has_theme() {
+            bail!("mend the theme's errors first");
+        }
+        let (battery, setup) = (self.handset.battery(), self.handset.setup().clone());
+        sheet::draw(&mut self.handset.stage, battery, &date.clock(), &setup)
+    }
+}
+
+fn png(bitmap: &Bitmap) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    output::write_bitmap(&mut bytes, bitmap).map(|()| bytes)
+}

@@ -1,0 +1,172 @@
+//! The theme that is being worked on: its files, and changes to them.
+
+use std::{
+    path::{Path, PathBuf},
+    rc::Rc,
+};
+
+use anyhow::{Result, anyhow, bail};
+
+use super::tree::Tree;
+use crate::{
+    asset::Files,
+    diagnostic::{Diagnostic, Report},
+    geometry::Size,
+    paths::{self, has_extension},
+    picture::Alpha,
+    text::Text,
+    theme::{self, PHONE, Source, builtin, lookup::DESCRIPTION},
+    workbench::{
+        loading::{self, Loaded},
+        naming, opening,
+        walking::walk,
+    },
+};
+
+const FIRST_NAME: &str = "my-theme";
+
+/// A change makes a new one, so the last good theme keeps the files that it had.
+#[derive(Clone)]
+pub struct Folder {
+    pub tree: Rc<Tree>,
+    /// Where the theme is in it.
+    pub path: PathBuf,
+    /// Older themes have none.
+    came_with_description: bool,
+}
+
+impl Folder {
+    fn at(tree: Rc<Tree>, path: PathBuf) -> Self {
+        let source = opening::find(tree.clone(), Some(&path), PHONE);
+        Self { tree, path, came_with_description: source.is_ok_and(|it| it.description.is_some()) }
+    }
+
+    /// As `offcharge new` writes it.
+    pub fn builtin() -> Result<Self> {
+        let (mut tree, path) = (Tree::default(), PathBuf::from(FIRST_NAME));
+        for (file, contents) in builtin::written_out() {
+            tree.put(&path.join(file), contents.into())?;
+        }
+        Ok(Self::at(Rc::new(tree), path))
+    }
+
+    /// The theme that `top` is, or else the first below it. `remark` is told if there are others.
+    pub fn find(tree: Tree, top: &Path, remark: impl FnOnce(String)) -> Result<Self> {
+        let whole = Self::at(Rc::new(tree), top.to_owned());
+        let Err(no_theme) = whole.require_theme() else { return Ok(whole) };
+        let mut themes: Vec<Self> = Vec::new();
+        for folder in whole.folders() {
+            let inner = Self::at(Rc::clone(&whole.tree), folder);
+            let is_part = themes.iter().any(|theme| inner.path.starts_with(&theme.path));
+            if !is_part && inner.source(PHONE).is_ok_and(|source| opening::is_theme(&source)) {
+                themes.push(inner);
+            }
+        }
+        let Some(first) = themes.first() else { bail!(no_theme.one_line()) };
+        if themes.len() > 1 {
+            let count = themes.len();
+            remark(format!(
+                "this is the first of {count} themes; for another, drop its own folder"
+            ));
+        }
+        Ok(first.clone())
+    }
+
+    /// Those that have files at any depth, each before those in it.
+    fn folders(&self) -> Vec<PathBuf> {
+        let files = walk(&*self.tree, &self.path);
+        let above = files.iter().flat_map(|file| file.ancestors().skip(1));
+        let mut folders = Vec::from_iter(above.filter(|folder| folder.starts_with(&self.path)));
+        folders.sort();
+        folders.dedup();
+        folders.into_iter().map(Path::to_owned).collect()
+    }
+
+    fn require_theme(&self) -> Result<(), Diagnostic> {
+        opening::require_theme(&self.source(PHONE)?)
+    }
+
+    pub fn name(&self) -> String {
+        naming::name(&self.path)
+    }
+
+    pub fn source(&self, screen: Size) -> Result<Source, Diagnostic> {
+        opening::find(self.tree.clone(), Some(&self.path), screen)
+    }
+
+    pub fn load(&self, screen: Size, alpha: Alpha) -> Loaded {
+        loading::load_whole(&self.source(screen).map_err(Report::from)?, alpha)
+    }
+
+    /// The description, with its lines numbered as faults number them. Empty if it cannot be read.
+    pub fn text(&self, screen: Size) -> Option<String> {
+        let text = theme::text_of(&self.source(screen).ok()?)?;
+        let joined = |text: Text| Vec::from_iter(text.lines().map(|(_, line)| line)).join("\n");
+        Some(text.map(joined).unwrap_or_default())
+    }
+
+    /// Without text, a theme that came with no description has none again.
+    pub fn with_text(&self, text: &str, screen: Size) -> Result<Self> {
+        let (mut tree, source) = (Tree::clone(&self.tree), self.source(screen)?);
+        let file = description_of(&source);
+        if text.is_empty() && !self.came_with_description {
+            tree.remove(&file);
+        } else {
+            tree.put(&file, text.as_bytes().into())?;
+        }
+        Ok(Self { tree: Rc::new(tree), ..self.clone() })
+    }
+
+    /// Each of `files` replaces the one of its name, or is added. `remark` is told which.
+    pub fn with_files(
+        &self,
+        files: &Tree,
+        screen: Size,
+        mut remark: impl FnMut(String),
+    ) -> Result<Self> {
+        let (mut tree, source) = (Tree::clone(&self.tree), self.source(screen)?);
+        let used = loading::files_of(&source);
+        for (name, contents) in files.files() {
+            let file = if name == DESCRIPTION {
+                description_of(&source)
+            } else if has_extension(name, &["png", "ttf", "otf"]) {
+                place_of(name, &source, &used)?
+            } else {
+                // It says what to do with the kinds of file that it knows.
+                opening::find(Rc::new(files.clone()), Some(name), screen)
+                    .map_err(|it| anyhow!(it.one_line()))?;
+                bail!(
+                    "{} is no part of a theme: bring PNG, TTF or OTF files, or {DESCRIPTION}",
+                    name.display()
+                );
+            };
+            let act = if tree.kind(&file).is_ok() { "swapped" } else { "added" };
+            tree.put(&file, Rc::clone(contents))?;
+            remark(format!("{act} {}", file.display()));
+        }
+        Ok(Self { tree: Rc::new(tree), ..self.clone() })
+    }
+}
+
+fn description_of(source: &Source) -> PathBuf {
+    source.description.clone().unwrap_or_else(|| source.root.join(DESCRIPTION))
+}
+
+/// A new file goes beside the one whose name is most like its own, where a pattern would find it.
+fn place_of(name: &Path, source: &Source, used: &[PathBuf]) -> Result<PathBuf> {
+    let namesakes = Vec::from_iter(used.iter().filter(|file| file.ends_with(name)).cloned());
+    match &namesakes[..] {
+        [only] => return Ok(only.clone()),
+        [_, _, ..] => bail!(
+            "the theme has several files of that name ({}): change the one that you mean, and drop the whole folder",
+            naming::listing(&namesakes)
+        ),
+        [] => {}
+    }
+    let likeness = |file: &&PathBuf| {
+        let letters = paths::name_of(file).chars().zip(paths::name_of(name).chars());
+        letters.take_while(|(theirs, own)| theirs == own).count()
+    };
+    let art = used.iter().filter(|file| Some(*file) != source.description.as_ref());
+    Ok(art.max_by_key(likeness).map_or(source.root.join(name), |file| file.with_file_name(name)))
+}

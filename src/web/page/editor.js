@@ -1,0 +1,92 @@
+// The description's text, which the picture and the faults follow.
+
+import { element, setText } from "./dom.js";
+import { clearMarks, showFindings } from "./faults.js";
+import { attempt } from "./news.js";
+import { ask } from "./program.js";
+import { look } from "./screen.js";
+import { noteChange } from "./unsaved.js";
+
+/** A pause in typing. Half a word would only be a fault. */
+const PAUSE_MS = 200;
+const NO_DESCRIPTION =
+  "This theme has no animation.txt, so it plays by default rules.\nType here to give it one.";
+
+const text = element("text", HTMLTextAreaElement);
+const numbers = element("numbers", HTMLElement);
+const under = element("under", HTMLElement);
+let timer = 0;
+let isSent = true;
+let isFollowing = false;
+
+/** Gives the program what has been typed. */
+export async function sendText() {
+  if (isSent) return;
+  isSent = true;
+  // Half a surrogate pair is no JSON, and encoding mends it.
+  await ask("edit", new TextDecoder().decode(new TextEncoder().encode(text.value)));
+}
+
+/** Brings the picture, and then the faults, in line with the theme. */
+export async function follow() {
+  await sendText();
+  await look();
+  // Checking takes as long as loading, and more typing would have to wait for it.
+  if (!isSent) return;
+  const { answer } = await ask("check", null);
+  if (isSent) showFindings(answer);
+}
+
+/** Takes the text from the program, which may have another theme now. */
+export async function readText() {
+  const { answer } = await ask("read", null);
+  setText(element("name", HTMLElement), answer.name);
+  text.placeholder = answer.text === null ? NO_DESCRIPTION : "";
+  text.disabled = false;
+  // Setting it loses the caret, and all that could be undone.
+  if (text.value !== (answer.text ?? "")) {
+    text.value = answer.text ?? "";
+    text.setSelectionRange(0, 0);
+    text.scrollTo(0, 0);
+  }
+  isSent = true;
+  numberLines();
+}
+
+function numberLines() {
+  setText(
+    numbers,
+    text.value
+      .split("\n")
+      .map((_, index) => index + 1)
+      .join("\n"),
+  );
+}
+
+/** One at a time, so that a slow theme gathers no queue of old texts. */
+async function followTyping() {
+  if (isFollowing) return;
+  isFollowing = true;
+  await attempt(follow);
+  isFollowing = false;
+  if (!isSent) waitForPause();
+}
+
+function waitForPause() {
+  clearTimeout(timer);
+  timer = setTimeout(followTyping, PAUSE_MS);
+}
+
+export function startEditor() {
+  text.oninput = () => {
+    isSent = false;
+    noteChange();
+    numberLines();
+    clearMarks();
+    waitForPause();
+  };
+  text.onscroll = () => {
+    under.style.translate = `0 ${-text.scrollTop}px`;
+    under.style.setProperty("--scrolled", `${text.scrollLeft}px`);
+  };
+}
