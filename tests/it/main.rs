@@ -40,4 +40,5 @@ mod soong;
 mod status;
 mod themes;
 mod trees;
+mod web;
 mod words;

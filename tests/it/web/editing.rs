@@ -1,0 +1,79 @@
+//! Typing in the description.
+
+use serde_json::json;
+
+use super::page::Page;
+use crate::scratch::Scratch;
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn an_edit_changes_the_picture_and_a_broken_one_shows_its_line() {
+    let scratch = Scratch::new();
+    scratch.ok("new my-theme");
+    let edit = |page: &mut Page, old, new| {
+        page.retype(old, new);
+        let text = String::from_utf8(scratch.read("my-theme/animation.txt")).unwrap();
+        scratch.write("my-theme/animation.txt", text.replacen(old, new, 1));
+    };
+    let mut page = Page::paused(&scratch);
+    page.set("#size", "400x600");
+    page.shows("--size 400x600");
+    let before = page.checksum();
+
+    edit(&mut page, "fit: 55", "fit: 70");
+    page.shows("my-theme --size 400x600");
+    let good = page.checksum();
+    assert_ne!(good, before);
+
+    edit(&mut page, "fit: 70", "fit: 30");
+    edit(&mut page, "gauge: c c ring ", "gague: c c ring ");
+    page.says("#verdict", "1 error");
+    let found = &scratch.json("check my-theme --size 400x600 --json")["diagnostics"][0];
+    let [message, help] = ["message", "help"].map(|key| found[key].as_str().unwrap());
+    assert_eq!(found["line"], 15);
+    assert_eq!(page.text("#faults"), format!("Line 15error: {message}{help}"));
+    assert_eq!(page.text("#marks"), message);
+    assert_eq!(page.run("return $('#marks div').offsetTop / $('#marks div').offsetHeight"), 14);
+    page.says("#trouble", "the last good one stays");
+    page.click("#faults button");
+    assert_eq!(page.run("return $('#text').value.substr($('#text').selectionStart, 5)"), "gague");
+
+    edit(&mut page, "gague", "gauge");
+    page.shows("my-theme --size 400x600");
+    let good = page.checksum();
+    page.says("#verdict", "No faults found");
+    assert_eq!(page.get("#trouble", "hidden"), true);
+    assert_eq!(page.text("#marks"), "");
+
+    page.retype("layer: c c track", "layer: c c trock");
+    page.says("#faults", "did you mean `track`?");
+    assert_eq!(page.checksum(), good);
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn changes_that_are_not_downloaded_are_not_lost_unasked() {
+    const ASKED: &str = "Page.javascriptDialogOpening";
+    const WOULD_ASK: &str =
+        "return !dispatchEvent(new Event('beforeunload', { cancelable: true }))";
+    let scratch = Scratch::with_layers("frame: 100 0 100 red");
+    let mut page = Page::paused(&scratch);
+    assert_eq!(page.run(WOULD_ASK), false);
+    page.retype("fit: 55", "fit: 56");
+    page.browser.agrees = false;
+
+    assert_eq!(page.drop_files(&["t"]), "Kept your changes");
+    page.browser.call("Page.navigate", json!({ "url": "about:blank" }));
+    let asked =
+        Vec::from_iter(page.browser.events(ASKED).iter().map(|dialog| dialog["type"].clone()));
+    assert_eq!(asked, ["confirm", "beforeunload"]);
+    assert_eq!(page.get("#text", "value.includes('fit: 56')"), true);
+
+    page.download("#download-theme");
+    assert_eq!(page.run(WOULD_ASK), false);
+    assert_eq!(page.drop_files(&["t/red.png"]), "Added my-theme/res/red.png");
+    assert_eq!(page.run(WOULD_ASK), true);
+    page.browser.agrees = true;
+    assert_eq!(page.drop_files(&["t"]), "Opened t");
+    assert_eq!(page.run(WOULD_ASK), false);
+}
