@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{desk::Desk, messages::Control};
 use crate::{
-    charger::{Action, Key, Language, Level, Speed, State, Test},
+    charger::{Action, Key, Language, Level, Speed, State, Status, Test},
     geometry::Size,
     picture::Alpha,
     render::Rotation,
@@ -19,6 +19,8 @@ use crate::{
 
 /// Safari has no larger canvas than this squared.
 const LONGEST_SIDE: u32 = 4096;
+/// WebAssembly has 4 GB in all.
+const MOST_MEGABYTES: u32 = 1000;
 const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
 
 impl Desk {
@@ -37,7 +39,13 @@ impl Desk {
             }
             Control::Level(text) => {
                 let level = if text.is_empty() { None } else { Some(level(&text)?) };
-                self.change_battery(|battery| battery.apply(Change::Level(level)));
+                self.change_battery(|battery| {
+                    battery.apply(Change::Level(level));
+                    // A battery that says that it is full shows 100, whatever its level.
+                    if battery.0.status == Status::Full && level < Some(Level::FULL) {
+                        battery.put_in(State::Charging);
+                    }
+                });
             }
             Control::Cable(is_in) => {
                 self.change_battery(|battery| battery.apply(Change::Cable(is_in)))
@@ -45,7 +53,12 @@ impl Desk {
             Control::State(name) => {
                 let state = State::ALL.into_iter().find(|state| state.name() == name);
                 let state = state.context("there is no such state")?;
-                self.change_battery(|battery| battery.put_in(state));
+                self.change_battery(|battery| {
+                    battery.put_in(state);
+                    if state == State::Full {
+                        battery.apply(Change::Level(Some(Level::FULL)));
+                    }
+                });
             }
             Control::Speed(name) => {
                 let speed = SPEEDS.into_iter().find(|speed| speed.name() == name);
@@ -76,6 +89,11 @@ impl Desk {
                 self.reload();
             }
             Control::Android(is_on) => self.checks_for_android = is_on,
+            Control::Memory(text) => {
+                let megabytes = text.parse().ok().filter(|it| (1..=MOST_MEGABYTES).contains(it));
+                self.export_megabytes =
+                    megabytes.with_context(|| format!("the memory is 1 to {MOST_MEGABYTES} MB"))?;
+            }
         }
         Ok(())
     }
@@ -109,6 +127,9 @@ impl Desk {
             "languages": self.languages(),
             "width": panel.width,
             "height": panel.height,
+            "bootLevel": policy.boot_min_cap.percent(),
+            "memory": self.export_megabytes,
+            "isLit": handset.scene().is_some(),
             "longPressMs": policy.long_press.as_millis() as u64,
             "isPaused": handset.is_paused(),
             "showing": handset.scene().map_or(Action::ScreenOff, Action::Show).to_string(),

@@ -15,7 +15,8 @@ use crate::{
     theme::{PHONE, lookup::DESCRIPTION},
     workbench::{
         Setup,
-        check::Checker,
+        check::{Checker, Findings},
+        export,
         handset::{Handset, News, Reload},
         pretend::Battery,
     },
@@ -27,6 +28,7 @@ pub struct Desk {
     /// A showing that ends by itself starts again.
     pub(super) repeats: bool,
     pub(super) checks_for_android: bool,
+    pub(super) export_megabytes: u32,
     last_reload: Reload,
     screen: Screen,
     delivery: Delivery,
@@ -43,6 +45,7 @@ impl Desk {
             folder,
             repeats: true,
             checks_for_android: false,
+            export_megabytes: export::USUAL_MEGABYTES,
             last_reload: Reload::Taken,
             screen: Screen::default(),
             delivery: Delivery::default(),
@@ -66,7 +69,11 @@ impl Desk {
                 self.folder = self.folder.with_text(&text, panel)?;
                 self.reload();
             }
-            Request::Check => return Ok(self.check().into()),
+            Request::Check => return Ok(self.check().to_json(false).into()),
+            Request::RemoveUnused => {
+                self.folder = self.folder.without(&self.check().unused);
+                self.reload();
+            }
             Request::Begin => self.delivery = Delivery::default(),
             Request::Offer { path, size } => {
                 return Ok(json!(self.delivery.wants(path.as_ref(), size)?).into());
@@ -123,14 +130,14 @@ impl Desk {
         self.last_reload = self.handset.reload(loaded);
     }
 
-    fn check(&self) -> Value {
+    fn check(&self) -> Findings {
         let checker = Checker {
             files: self.folder.tree.clone(),
             screens: &[self.handset.stage.panel()],
             for_android: self.checks_for_android,
             setup: self.handset.setup(),
         };
-        checker.check(Some(&self.folder.path)).to_json(false)
+        checker.check(Some(&self.folder.path))
     }
 
     fn open(&mut self, may_replace: bool) -> Result<Value> {

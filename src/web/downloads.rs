@@ -27,10 +27,10 @@ impl Desk {
             Download::Theme => {
                 let files =
                     self.folder.tree.files().map(|(path, contents)| (path.to_owned(), &**contents));
-                (format!("{theme}.zip"), archive::pack(files, date.unix_seconds)?)
+                (self.folder.outermost_name() + ".zip", archive::pack(files, date.unix_seconds)?)
             }
             Download::Android => {
-                let name = format!("{theme}-android-{panel}");
+                let name = format!("{theme}-android-{}", self.handset.stage.screen());
                 let export = self.export()?;
                 let files = export
                     .files
@@ -58,7 +58,7 @@ impl Desk {
                 _ => bail!("mend the theme's errors before exporting"),
             };
         let mut export =
-            export::make(setup.stage(theme, panel), &setup.policy, export::USUAL_MEGABYTES)?;
+            export::make(setup.stage(theme, panel), &setup.policy, self.export_megabytes)?;
         export.remarks.extend(flattening);
         Ok(export)
     }

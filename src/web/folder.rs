@@ -5,17 +5,19 @@ use std::{
     rc::Rc,
 };
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 
-use super::tree::Tree;
+use super::{
+    swapping::{description_of, place_of},
+    tree::Tree,
+};
 use crate::{
-    asset::Files,
     diagnostic::{Diagnostic, Report},
     geometry::Size,
-    paths::{self, has_extension},
+    paths::has_extension,
     picture::Alpha,
     text::Text,
-    theme::{self, PHONE, Source, builtin, lookup::DESCRIPTION},
+    theme::{self, PHONE, Source, builtin},
     workbench::{
         loading::{self, Loaded},
         naming, opening,
@@ -62,7 +64,15 @@ impl Folder {
                 themes.push(inner);
             }
         }
-        let Some(first) = themes.first() else { bail!(no_theme.one_line()) };
+        let Some(first) = themes.first() else {
+            if whole.tree.files().any(|(file, _)| has_extension(file, &["png"])) {
+                bail!(
+                    "{}; to add pictures to the open theme, drop the files themselves",
+                    no_theme.fault.message
+                );
+            }
+            bail!(no_theme.fault);
+        };
         if themes.len() > 1 {
             let count = themes.len();
             remark(format!(
@@ -88,6 +98,11 @@ impl Folder {
 
     pub fn name(&self) -> String {
         naming::name(&self.path)
+    }
+
+    /// That of the folder around all the files, which may hold more than the theme.
+    pub fn outermost_name(&self) -> String {
+        self.path.iter().next().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     pub fn source(&self, screen: Size) -> Result<Source, Diagnostic> {
@@ -126,47 +141,24 @@ impl Folder {
     ) -> Result<Self> {
         let (mut tree, source) = (Tree::clone(&self.tree), self.source(screen)?);
         let used = loading::files_of(&source);
+        let (mut swapped, mut added) = (Vec::new(), Vec::new());
         for (name, contents) in files.files() {
-            let file = if name == DESCRIPTION {
-                description_of(&source)
-            } else if has_extension(name, &["png", "ttf", "otf"]) {
-                place_of(name, &source, &used)?
-            } else {
-                // It says what to do with the kinds of file that it knows.
-                opening::find(Rc::new(files.clone()), Some(name), screen)
-                    .map_err(|it| anyhow!(it.one_line()))?;
-                bail!(
-                    "{} is no part of a theme: bring PNG, TTF or OTF files, or {DESCRIPTION}",
-                    name.display()
-                );
-            };
-            let act = if tree.kind(&file).is_ok() { "swapped" } else { "added" };
+            let file = place_of(name, &source, &used)?;
+            let is_new = tree.contents(&file).is_none();
             tree.put(&file, Rc::clone(contents))?;
-            remark(format!("{act} {}", file.display()));
+            if is_new { &mut added } else { &mut swapped }.push(file);
+        }
+        for (act, files) in [("swapped", swapped), ("added", added)] {
+            if !files.is_empty() {
+                remark(format!("{act} {}", naming::listing(&files)));
+            }
         }
         Ok(Self { tree: Rc::new(tree), ..self.clone() })
     }
-}
 
-fn description_of(source: &Source) -> PathBuf {
-    source.description.clone().unwrap_or_else(|| source.root.join(DESCRIPTION))
-}
-
-/// A new file goes beside the one whose name is most like its own, where a pattern would find it.
-fn place_of(name: &Path, source: &Source, used: &[PathBuf]) -> Result<PathBuf> {
-    let namesakes = Vec::from_iter(used.iter().filter(|file| file.ends_with(name)).cloned());
-    match &namesakes[..] {
-        [only] => return Ok(only.clone()),
-        [_, _, ..] => bail!(
-            "the theme has several files of that name ({}): change the one that you mean, and drop the whole folder",
-            naming::listing(&namesakes)
-        ),
-        [] => {}
+    pub fn without(&self, files: &[PathBuf]) -> Self {
+        let mut tree = Tree::clone(&self.tree);
+        files.iter().for_each(|file| tree.remove(file));
+        Self { tree: Rc::new(tree), ..self.clone() }
     }
-    let likeness = |file: &&PathBuf| {
-        let letters = paths::name_of(file).chars().zip(paths::name_of(name).chars());
-        letters.take_while(|(theirs, own)| theirs == own).count()
-    };
-    let art = used.iter().filter(|file| Some(*file) != source.description.as_ref());
-    Ok(art.max_by_key(likeness).map_or(source.root.join(name), |file| file.with_file_name(name)))
 }

@@ -38,6 +38,7 @@ pub enum Request {
     Read,
     Edit(String),
     Check,
+    RemoveUnused,
     /// A drop begins. Each of its files and folders is offered, and a file that is wanted is put.
     Begin,
     Offer {
@@ -71,6 +72,7 @@ pub enum Control {
     BootLevel(String),
     Lenient(bool),
     Android(bool),
+    Memory(String),
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -12,4 +12,5 @@ mod exports;
 mod folder;
 mod messages;
 mod screen;
+mod swapping;
 mod tree;

@@ -2,7 +2,8 @@
 
 import { capitalised, element, setText } from "./dom.js";
 import { follow } from "./editor.js";
-import { attempt } from "./news.js";
+import { holdable } from "./holdable.js";
+import { attempt, tell } from "./news.js";
 import { ask } from "./program.js";
 import { look, onLook } from "./screen.js";
 
@@ -12,64 +13,45 @@ const button = (/** @type {string} */ id) => element(id, HTMLButtonElement);
 /** While the program has yet to hear of a change, what it says of the controls is out of date. */
 let unanswered = 0;
 
-/** @param {Control} control */
-async function set(control) {
-  unanswered++;
-  await ask("control", control).finally(() => unanswered--);
-}
+/** @type {Set<HTMLInputElement>} Those that the user is typing in. */
+const unfinished = new Set();
 
 /**
+ * A control that is refused goes back to what it was.
  * @param {Control} control
  * @param {() => Promise<void>} then
  */
 function send(control, then = look) {
-  return attempt(() => set(control).then(then));
-}
-
-/**
- * For a field whose text the program may refuse.
- * @param {HTMLInputElement} field
- * @param {Control} control
- * @param {() => Promise<void>} then
- */
-function sendTyped(field, control, then) {
-  field.setAttribute("aria-invalid", "false");
+  unanswered++;
   return attempt(() =>
-    set(control).then(then, (error) => {
-      field.setAttribute("aria-invalid", "true");
-      throw error;
+    ask("control", control).finally(() => {
+      unanswered--;
+      return then();
     }),
   );
 }
 
 /**
- * It is down while a pointer, Space or Enter holds it.
- * @param {HTMLButtonElement} key
- * @param {(isDown: boolean) => Control} control
+ * @param {string} id
+ * @param {(value: string) => Control} control
+ * @param {() => Promise<void>} then
  */
-function holdable(key, control) {
-  const hold = (/** @type {boolean} */ isDown) => {
-    if (key.classList.contains("down") === isDown) return;
-    key.classList.toggle("down", isDown);
-    send(control(isDown));
+function typed(id, control, then = look) {
+  const field = input(id);
+  field.oninput = () => unfinished.add(field);
+  field.onblur = () => unfinished.delete(field);
+  field.onchange = () => {
+    unfinished.delete(field);
+    send(control(field.value), then);
   };
-  key.onpointerdown = (event) => {
-    if (event.button !== 0) return;
-    key.setPointerCapture(event.pointerId);
-    hold(true);
-  };
-  key.onpointerup = key.onpointercancel = key.onblur = () => hold(false);
-  key.onkeydown = key.onkeyup = (event) => {
-    if (event.key !== " " && event.key !== "Enter") return;
-    event.preventDefault();
-    hold(event.type === "keydown");
-  };
-  // A screen reader's click comes with no pointer and no key.
-  key.onclick = (event) => {
-    if (event.detail > 0) return;
-    hold(true);
-    hold(false);
-  };
+}
+
+/**
+ * @param {string} id
+ * @param {string | number} value
+ */
+function showTyped(id, value) {
+  if (!unfinished.has(input(id)) && input(id).value !== String(value)) input(id).value = String(value);
 }
 
 /**
@@ -98,27 +80,28 @@ function show(controls) {
   showMenu(select("state"), controls.states, controls.state);
   showMenu(select("speed"), controls.speeds, controls.speed ?? "", "unknown");
   showMenu(select("language"), controls.languages, controls.language, "default");
+  const [model, size] = [select("model"), `${controls.width}x${controls.height}`];
+  const chosen = Array.from(model.options).some((option) => option.value === size) ? size : "";
+  if (model.value !== chosen) model.value = chosen;
+  showTyped("size", size);
+  showTyped("boot-level", controls.bootLevel);
+  showTyped("memory", controls.memory);
+  setText(element("power-hint", HTMLElement), powerHint(controls));
   setText(button("pause"), controls.isPaused ? "Play" : "Pause");
   button("power").style.setProperty("--long-press", `${controls.longPressMs}ms`);
 }
 
-function startScreenSize() {
-  const [model, size] = [select("model"), input("size")];
-  model.onchange = () => {
-    size.value = model.value;
-    sendTyped(size, { size: size.value }, follow);
-  };
-  size.onchange = () => {
-    model.value = size.value;
-    if (model.selectedIndex < 0) model.value = "";
-    sendTyped(size, { size: size.value }, follow);
-  };
+/** @param {Controls} controls */
+function powerHint({ isLit, isPaused }) {
+  if (!isLit) return "Press Power to light it";
+  return isPaused ? "Time stands still" : "Hold Power to boot";
 }
 
 export function startControls() {
   onLook(show);
-  holdable(button("power"), (power) => ({ power }));
-  holdable(button("back"), (back) => ({ back }));
+  element("controls", HTMLElement).oninput = () => tell();
+  holdable(button("power"), (power) => send({ power }));
+  holdable(button("back"), (back) => send({ back }));
   button("pause").onclick = () => send("pause");
   button("step").onclick = () => send("step");
   input("level").oninput = () => send({ level: input("level").value });
@@ -127,11 +110,12 @@ export function startControls() {
   input("repeat").oninput = () => send({ repeat: input("repeat").checked });
   input("lenient").oninput = () => send({ lenient: input("lenient").checked }, follow);
   input("android").oninput = () => send({ android: input("android").checked }, follow);
-  input("boot-level").onchange = () =>
-    sendTyped(input("boot-level"), { bootLevel: input("boot-level").value }, look);
   select("state").onchange = () => send({ state: select("state").value });
   select("speed").onchange = () => send({ speed: select("speed").value });
   select("rotation").onchange = () => send({ rotation: select("rotation").value }, follow);
   select("language").onchange = () => send({ language: select("language").value });
-  startScreenSize();
+  select("model").onchange = () => send({ size: select("model").value }, follow);
+  typed("size", (size) => ({ size }), follow);
+  typed("boot-level", (bootLevel) => ({ bootLevel }));
+  typed("memory", (memory) => ({ memory }));
 }

@@ -36,34 +36,52 @@ async function download(what, type) {
   return file;
 }
 
+/**
+ * The dialog opens at once: later, it would take the keyboard from someone who is typing.
+ * @param {string} id
+ * @param {() => Promise<void>} fill
+ */
+async function inDialog(id, fill) {
+  const dialog = element(id, HTMLDialogElement);
+  if (!dialog.open) dialog.showModal();
+  await fill().catch((error) => {
+    dialog.close();
+    throw error;
+  });
+}
+
 async function exportForAndroid() {
-  tell("exporting, which may take a minute…");
+  const [title, list] = [element("report-title", HTMLElement), element("remarks", HTMLElement)];
+  title.textContent = "Exporting, which may take a minute…";
+  list.replaceChildren();
   const { name, remarks } = await download("android", "application/zip");
-  element("report-title", HTMLElement).textContent = `Downloaded ${name}`;
-  element("remarks", HTMLElement).replaceChildren(
-    ...remarks.map((remark) => make("li", "", capitalised(remark))),
-  );
-  element("report", HTMLDialogElement).showModal();
+  title.textContent = `Downloaded ${name}`;
+  list.replaceChildren(...remarks.map((remark) => make("li", "", capitalised(remark))));
+  if (!element("report", HTMLDialogElement).open) tell(`downloaded ${name}`, ...remarks);
 }
 
 async function showSheet() {
-  tell("drawing the sheet…");
-  const [file, picture] = [await fileOf("sheet", "image/png"), element("sheet-picture", HTMLImageElement)];
+  const [picture, button] = [
+    element("sheet-picture", HTMLImageElement),
+    element("download-sheet", HTMLElement),
+  ];
+  picture.hidden = button.hidden = true;
+  const file = await fileOf("sheet", "image/png");
   URL.revokeObjectURL(picture.src);
   picture.src = file.url;
   await picture.decode();
-  element("download-sheet", HTMLButtonElement).onclick = () => save(file);
-  element("sheet", HTMLDialogElement).showModal();
-  tell();
+  button.onclick = () => save(file);
+  picture.hidden = button.hidden = false;
 }
 
 export function startDownloads() {
   /** @type {[string, () => Promise<unknown>][]} */
   const tasks = [
     ["download-theme", () => savedBy(() => download("theme", "application/zip"))],
-    ["download-android", exportForAndroid],
+    ["download-android", () => inDialog("report", exportForAndroid)],
+    ["export-again", () => inDialog("report", exportForAndroid)],
     ["download-screenshot", () => download("screenshot", "image/png")],
-    ["show-sheet", showSheet],
+    ["show-sheet", () => inDialog("sheet", showSheet)],
   ];
   for (const [id, task] of tasks) {
     const button = element(id, HTMLButtonElement);

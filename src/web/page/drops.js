@@ -2,7 +2,7 @@
 
 import { ofFile, ofItem } from "./brought.js";
 import { element } from "./dom.js";
-import { follow, readText, sendText } from "./editor.js";
+import { follow, readText, sendText, withoutTyping } from "./editor.js";
 import { attempt, tell } from "./news.js";
 import { ask } from "./program.js";
 import { hasUnsaved, noteChange, savedBy } from "./unsaved.js";
@@ -49,7 +49,7 @@ function take(items) {
   const before = queue;
   queue = attempt(async () => {
     await before;
-    await deliver(await Promise.all(items));
+    await withoutTyping(async () => deliver(await Promise.all(items)));
   });
 }
 

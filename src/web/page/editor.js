@@ -2,7 +2,7 @@
 
 import { element, setText } from "./dom.js";
 import { clearMarks, showFindings } from "./faults.js";
-import { attempt } from "./news.js";
+import { attempt, tell } from "./news.js";
 import { ask } from "./program.js";
 import { look } from "./screen.js";
 import { noteChange } from "./unsaved.js";
@@ -18,6 +18,9 @@ const under = element("under", HTMLElement);
 let timer = 0;
 let isSent = true;
 let isFollowing = false;
+/** The text as it came. What could be undone or redone before that belongs to another one. */
+let firstText = "";
+let hasTyped = false;
 
 /** Gives the program what has been typed. */
 export async function sendText() {
@@ -46,11 +49,34 @@ export async function readText() {
   // Setting it loses the caret, and all that could be undone.
   if (text.value !== (answer.text ?? "")) {
     text.value = answer.text ?? "";
+    firstText = text.value;
+    hasTyped = false;
     text.setSelectionRange(0, 0);
     text.scrollTo(0, 0);
   }
   isSent = true;
   numberLines();
+}
+
+/**
+ * What is typed meanwhile would land in another text.
+ * @param {() => Promise<void>} task
+ */
+export async function withoutTyping(task) {
+  text.readOnly = true;
+  await task().finally(() => {
+    text.readOnly = false;
+  });
+}
+
+async function removeUnused() {
+  await sendText();
+  const { unused } = (await ask("check", null)).answer;
+  if (!confirm(`Remove the ${unused.length} unused pictures from the theme on this page?`)) return;
+  await ask("removeUnused", null);
+  noteChange();
+  await follow();
+  tell("removed the unused pictures");
 }
 
 function numberLines() {
@@ -78,7 +104,14 @@ function waitForPause() {
 }
 
 export function startEditor() {
+  text.addEventListener("beforeinput", (event) => {
+    const isTooFarBack = event.inputType === "historyUndo" && text.value === firstText;
+    if (isTooFarBack || (event.inputType === "historyRedo" && !hasTyped)) event.preventDefault();
+  });
+  element("remove-unused", HTMLButtonElement).onclick = () => attempt(removeUnused);
   text.oninput = () => {
+    tell();
+    hasTyped = true;
     isSent = false;
     noteChange();
     numberLines();

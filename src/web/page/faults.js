@@ -8,7 +8,7 @@ const marks = element("marks", HTMLElement);
 const text = element("text", HTMLTextAreaElement);
 
 /** @param {Findings} findings */
-export function showFindings({ errors, warnings, diagnostics, notes }) {
+export function showFindings({ errors, warnings, diagnostics, notes, unused }) {
   const counts = [counted(errors, "error"), counted(warnings, "warning")].filter(Boolean);
   setText(verdict, counts.join(", ") || "No faults found");
   verdict.className = errors > 0 ? "error" : warnings > 0 ? "warning" : "";
@@ -16,6 +16,7 @@ export function showFindings({ errors, warnings, diagnostics, notes }) {
     ...diagnostics.map(entry),
     ...notes.map((note) => make("li", "help", `note: ${note}`)),
   );
+  element("remove-unused", HTMLElement).hidden = unused.length === 0;
 
   const lines = text.value.split("\n");
   /** @type {Map<number, HTMLElement>} */

@@ -15,7 +15,8 @@ type Control =
   | { language: string }
   | { bootLevel: string }
   | { lenient: boolean }
-  | { android: boolean };
+  | { android: boolean }
+  | { memory: string };
 
 type Download = "theme" | "android" | "screenshot" | "sheet";
 
@@ -26,6 +27,7 @@ interface Requests {
   read: [null, { name: string; text: string | null }];
   edit: [string, null];
   check: [null, Findings];
+  removeUnused: [null, null];
   begin: [null, null];
   offer: [{ path: string; size: number }, boolean];
   put: [string, null];
@@ -56,6 +58,9 @@ interface Controls {
   languages: string[];
   width: number;
   height: number;
+  bootLevel: number;
+  memory: number;
+  isLit: boolean;
   longPressMs: number;
   isPaused: boolean;
   showing: string;
@@ -67,6 +72,7 @@ interface Findings {
   warnings: number;
   diagnostics: Diagnostic[];
   notes: string[];
+  unused: string[];
 }
 
 interface Diagnostic {

@@ -1,14 +1,18 @@
 // The line that tells what has happened, or why it has not.
 
-import { capitalised, element } from "./dom.js";
+import { capitalised, element, setText } from "./dom.js";
 
 const line = element("news", HTMLElement);
+const HINT = line.textContent;
 let tasks = 0;
 
-/** @param {string[]} remarks */
+/**
+ * With none, the last is taken back.
+ * @param {string[]} remarks
+ */
 export function tell(...remarks) {
   line.className = "";
-  line.textContent = capitalised(remarks.join("; "));
+  setText(line, capitalised(remarks.join("; ")) || HINT);
 }
 
 /** @param {unknown} error */

@@ -26,7 +26,8 @@ export async function look() {
   const { answer, bytes } = await ask("look", null);
   draw(answer, bytes);
   listener(answer.controls);
-  if (answer.news.length > 0) tell(...answer.news.slice(-1));
+  // The line stays for longer than "now" does.
+  for (const news of answer.news) tell(`${news} (${new Date().toLocaleTimeString()})`);
   trouble.hidden = answer.trouble === null;
   setText(trouble, capitalised(answer.trouble ?? ""));
 

@@ -30,6 +30,12 @@ fn each_download_is_what_the_commands_write() {
             .ends_with(&format!("\n{}\n", remarks.as_str().unwrap().to_lowercase())),
         "{remarks}"
     );
+    page.set("#memory", "1");
+    shell(&scratch, "rm -r my-theme-android-*");
+    page.download("#export-again");
+    scratch.ok("pack my-theme --size 120x200 --max-memory 1 --out lean");
+    shell(&scratch, "unzip my-theme-android-*.zip; diff -r lean my-theme-android-120x200");
+    assert_ne!(scratch.read("lean/animation.txt"), scratch.read("packed/animation.txt"));
     page.press("Escape");
 
     let screenshot = page.download("#download-screenshot");

@@ -67,16 +67,19 @@ fn one_file_swaps_that_of_its_name() {
     let mut page = small(&scratch);
     page.drop_files(&["t"]);
 
-    assert_eq!(page.drop_files(&["one.png"]), "Swapped t/art/one.png");
+    assert_eq!(page.drop_files(&["one.png"]), "Swapped one.png in t/art");
     shell(&scratch, "cp one.png t/art");
     page.shows("t --size 60x40");
     assert!(
         page.drop_files(&["dot.png"])
             .contains("several files of that name (dot.png in t/a; dot.png in t/b)")
     );
-    assert!(page.drop_files(&["loop.gif"]).contains("this is one GIF file"));
+    assert!(page.drop_files(&["loop.gif"]).contains("loop.gif is no part of a theme"));
 
-    page.drop_files(&["glass/one.png"]);
+    assert!(page.drop_files(&["glass"]).ends_with("drop the files themselves"));
+
+    shell(&scratch, "cp glass/one.png ONE.PNG");
+    assert_eq!(page.drop_files(&["ONE.PNG"]), "Swapped one.png in t/art");
     page.says("#faults", "alpha");
     page.shows("t --size 60x40");
     page.click("#lenient");
@@ -90,7 +93,7 @@ fn one_file_swaps_that_of_its_name() {
         "animation.txt",
         "animation: 1 1\r\nframe: 100 0 100 red\r\nframe: 100 0 100 blue if lang=de\r\n",
     );
-    assert_eq!(page.drop_files(&["animation.txt"]), "Swapped t/animation.txt");
+    assert_eq!(page.drop_files(&["animation.txt"]), "Swapped animation.txt in t");
     assert_eq!(page.get("#text", "value.split('\\n')[1]"), "frame: 100 0 100 red");
     assert_eq!(page.run("return $$('#language option').map(it => it.text).join()"), "default,de");
     page.set("#language", "de");

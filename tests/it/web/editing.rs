@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::page::Page;
+use super::page::{Page, shell};
 use crate::scratch::Scratch;
 
 #[test]
@@ -71,9 +71,31 @@ fn changes_that_are_not_downloaded_are_not_lost_unasked() {
 
     page.download("#download-theme");
     assert_eq!(page.run(WOULD_ASK), false);
-    assert_eq!(page.drop_files(&["t/red.png"]), "Added my-theme/res/red.png");
+    assert_eq!(page.drop_files(&["t/red.png"]), "Added red.png in my-theme/res");
     assert_eq!(page.run(WOULD_ASK), true);
     page.browser.agrees = true;
     assert_eq!(page.drop_files(&["t"]), "Opened t");
     assert_eq!(page.run(WOULD_ASK), false);
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn undo_stops_at_the_text_that_was_opened_and_unused_pictures_can_go() {
+    let scratch = Scratch::with_layers("frame: 100 0 100 red");
+    let mut page = Page::paused(&scratch);
+    page.run("$('#text').focus(); $('#text').select(); document.execCommand('delete')");
+    page.drop_files(&["t"]);
+    page.retype("red", "blue");
+    for _ in 0..3 {
+        page.browser
+            .call("Input.dispatchKeyEvent", json!({ "type": "keyDown", "commands": ["undo"] }));
+    }
+    assert_eq!(page.get("#text", "value"), "animation: 1 1\nframe: 100 0 100 red\n");
+
+    page.says("#faults", "unused: blue.png, green.png in t");
+    page.click("#remove-unused");
+    page.says("#news", "Removed the unused pictures");
+    page.download("#download-theme");
+    shell(&scratch, "unzip -Z1 t.zip >listed");
+    assert_eq!(scratch.read("listed"), b"t/animation.txt\nt/red.png\n");
 }

@@ -151,7 +151,7 @@ impl<'a> Page<'a> {
     pub fn set(&mut self, selector: &str, value: &str) {
         self.run(&format!(
             "$('{selector}').value = {value:?};
-            for (const kind of ['input', 'change']) $('{selector}').dispatchEvent(new Event(kind))"
+            for (const kind of ['input', 'change']) $('{selector}').dispatchEvent(new Event(kind, {{ bubbles: true }}))"
         ));
         self.settle();
     }

@@ -41,7 +41,15 @@ fn it_opens_playing_and_each_control_gives_what_render_does() {
 
     page.set("#size", "9000x9000");
     page.says("#news", "sides of 1 to 4096");
+    assert_eq!(page.get("#size", "value"), "300x500");
     page.shows(&format!("{turned} --picture fail"));
+
+    page.set("#state", "full");
+    assert!(!page.text("#news").contains("4096"));
+    assert_eq!(page.text("#level-text"), "100%");
+    page.set("#speed", "");
+    page.set("#level", "30");
+    page.shows(&format!("{turned} --level 30"));
 }
 
 #[test]
