@@ -10,8 +10,9 @@ use damascene_fonts_roboto::ROBOTO_MEDIUM;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=res");
-    let code = pictures()? + &font()?;
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("builtin.rs"), code)?)
+    let out = env::var("OUT_DIR")?;
+    fs::write(Path::new(&out).join("builtin.rs"), pictures()?)?;
+    Ok(fs::write(Path::new(&out).join("font.rs"), font()?)?)
 }
 
 fn pictures() -> Result<String, Box<dyn Error>> {
@@ -30,7 +31,7 @@ fn pictures() -> Result<String, Box<dyn Error>> {
     Ok(code + "];\n")
 }
 
-/// Writes the tables that `theme/builtin.rs` describes.
+/// Writes the tables that `theme/builtin_font.rs` describes.
 fn font() -> Result<String, Box<dyn Error>> {
     let font = FontRef::try_from_slice(ROBOTO_MEDIUM)?;
     let characters = Vec::from_iter((' '..='~').chain(['°']));

@@ -24,6 +24,8 @@ use crate::{
     refusals::{self, Access},
 };
 
+pub const SUPPLIES: &str = "/sys/class/power_supply";
+
 /// Opens one of the kernel's files or devices, on which no read will wait.
 pub fn open_to_read(path: &Path) -> io::Result<File> {
     let open = || File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);

@@ -6,6 +6,7 @@
 #![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
 mod asset;
+mod backoff;
 mod charger;
 mod diagnostic;
 mod geometry;
@@ -17,6 +18,7 @@ mod text;
 mod theme;
 #[cfg(feature = "web")]
 mod web;
+mod words;
 #[cfg(feature = "workbench")]
 mod workbench;
 

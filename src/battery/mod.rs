@@ -18,5 +18,5 @@ mod values;
 
 pub use details::{Details, to_json};
 pub use gauge::Gauge;
-pub use source::{Depth, SYSFS, Source};
+pub use source::{Depth, Source};
 pub use survey::Survey;

@@ -10,8 +10,6 @@ use crate::{
     overrides::Overrides,
 };
 
-pub const SYSFS: &str = "/sys/class/power_supply";
-
 // These go into bug reports, so none may tell one device from another of its model.
 const FOR_ROLE: &str = "type present online";
 const OF_BATTERY: &str = "status health capacity energy_now energy_full energy_full_design \
@@ -38,7 +36,7 @@ pub struct Source(PathBuf);
 impl Source {
     /// The machine's own supplies, unless there is a stand-in.
     pub fn new(stand_in: Option<PathBuf>) -> Self {
-        Self(stand_in.unwrap_or_else(|| SYSFS.into()))
+        Self(stand_in.unwrap_or_else(|| files::SUPPLIES.into()))
     }
 
     pub fn path(&self) -> &Path {

@@ -22,7 +22,7 @@ use super::{
     switch,
 };
 use crate::{
-    charger::Backoff,
+    backoff::Backoff,
     files,
     refusals::{self, Access},
 };
@@ -67,7 +67,7 @@ impl Changes {
             stand_in: stand_in.map(Path::to_owned),
             watches_nodes,
             throttle: Throttle::default(),
-            new_supplies: Settling::of(&["/sys/class/power_supply"]),
+            new_supplies: Settling::of(&[files::SUPPLIES]),
             new_devices: Settling::of(if watches_nodes {
                 &["/dev", BACKLIGHTS, LEDS]
             } else {

@@ -1,5 +1,6 @@
 //! The real machine: a file for each piece of its hardware, or of its system.
 
+pub mod alarm;
 mod allwinner;
 pub mod android;
 pub mod backlight;
@@ -16,6 +17,7 @@ pub mod poller;
 pub mod power;
 pub mod rtc;
 mod settling;
+pub mod signals;
 pub mod sleep;
 pub mod switch;
 mod uptime;

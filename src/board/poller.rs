@@ -1,23 +1,23 @@
 //! The one place where a loop waits: for a descriptor, a signal or its deadline.
 
-use std::{
-    os::fd::AsFd,
-    sync::atomic::{AtomicBool, Ordering},
-    time::Duration,
-};
+use std::{os::fd::AsFd, time::Duration};
 
 use anyhow::{Context, Result};
 use nix::{
     errno::Errno,
     sys::{
         epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTimeout},
-        signal::{SigSet, Signal},
+        signal::Signal,
         signalfd::{SfdFlags, SignalFd},
-        timerfd::{ClockId, Expiration, TimerFd, TimerFlags, TimerSetTimeFlags},
+        timerfd::{ClockId, Expiration, TimerFd, TimerSetTimeFlags},
     },
 };
 
-use super::uptime::Uptime;
+use super::{
+    alarm::{alarm_timer, timer_on},
+    signals::{ending_signals, panic_if_asked},
+    uptime::Uptime,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Source {
@@ -121,41 +121,4 @@ impl Poller {
             .inspect(|it| log::info!("ending on {it}"))
             .is_some()
     }
-}
-
-/// Left to their defaults, these would end the program without handing anything back.
-pub fn ending_signals() -> SigSet {
-    Signal::SIGTERM | Signal::SIGINT | Signal::SIGHUP | Signal::SIGQUIT | Signal::SIGUSR1
-}
-
-/// Lets tests see what a panic leaves behind. A release build just ends.
-pub fn panic_if_asked(signal: Signal) {
-    debug_assert_ne!(signal, Signal::SIGUSR1, "a test asks for a panic");
-}
-
-fn timer_on(clock: ClockId) -> nix::Result<TimerFd> {
-    TimerFd::new(clock, TimerFlags::TFD_NONBLOCK | TimerFlags::TFD_CLOEXEC)
-}
-
-/// A process gains no capability while it runs, and SELinux logs each time that we ask.
-fn alarm_timer() -> nix::Result<TimerFd> {
-    static IS_REFUSED: AtomicBool = AtomicBool::new(false);
-    if IS_REFUSED.load(Ordering::Relaxed) {
-        return Err(Errno::EPERM);
-    }
-    let timer = timer_on(ClockId::CLOCK_BOOTTIME_ALARM);
-    IS_REFUSED.store(matches!(timer, Err(Errno::EPERM)), Ordering::Relaxed);
-    timer
-}
-
-/// Why our deadlines cannot wake the machine, if they cannot.
-pub fn alarm_obstacle() -> Option<&'static str> {
-    match alarm_timer() {
-        Ok(_) => {}
-        Err(Errno::EINVAL) => return Some("it takes Linux 3.11 or later"),
-        Err(_) => return Some("it takes CAP_WAKE_ALARM"),
-    }
-    // With no such clock the timer is made all the same, and never wakes anything.
-    let has_clock = nix::time::clock_gettime(nix::time::ClockId::CLOCK_BOOTTIME_ALARM).is_ok();
-    (!has_clock).then_some("there is no real-time clock with an alarm")
 }

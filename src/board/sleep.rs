@@ -10,7 +10,7 @@ use std::{
 };
 
 use super::poller::{Poller, Source};
-use crate::{charger::Backoff, files};
+use crate::{backoff::Backoff, files};
 
 pub const SYS_POWER: &str = "/sys/power";
 const RETRY: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(60));

@@ -34,8 +34,9 @@ pub use protection::{Danger, Protection};
 pub use reading::{Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature};
 use showing::Screen;
 pub use state::{Belief, State};
-pub use timers::Backoff;
 use timers::{Timer, Timers};
+
+use crate::backoff::Backoff;
 
 /// How long the gauge may take to answer, and how often it is asked meanwhile.
 const GAUGE_WAIT: Duration = Duration::from_secs(5);

@@ -26,7 +26,7 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
-        self.sysfs.as_deref().map_or(Ok(()), super::status::require_stand_in)?;
+        super::stand_in::require(self.sysfs.as_deref())?;
         let Occasion { reason, notes } =
             Occasion::of_this_boot(settings, &Source::new(self.sysfs), DRIVER_WAIT);
         notes.iter().for_each(|note| super::say(format_args!("offcharge: {}", Escaped(note))));

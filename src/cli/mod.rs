@@ -4,6 +4,7 @@ mod detect;
 mod monitor;
 mod restore;
 mod run;
+mod stand_in;
 mod status;
 mod stock;
 #[cfg(feature = "studio")]

@@ -27,7 +27,7 @@ impl Args {
     pub(super) fn run(self, config: &Config, uptime: Uptime) -> Result<()> {
         logger::to_standard_error(LevelFilter::Info);
         let settings = config.settings()?;
-        self.sysfs.as_deref().map_or(Ok(()), super::status::require_stand_in)?;
+        super::stand_in::require(self.sysfs.as_deref())?;
         let mode = if self.dry_run || self.sysfs.is_some() { Mode::DryRun } else { Mode::Real };
         monitor::run(self.sysfs, self.shutdown.then_some(mode), &settings, uptime)
     }

@@ -4,13 +4,12 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde_json::{Value, json};
 
 use super::Config;
 use crate::{
     battery::{Depth, Gauge, Source, to_json},
-    bug_report::BugReport,
     config::Settings,
     device::{inventory, snapshot},
     diagnostic::Escaped,
@@ -37,7 +36,7 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self, config: &Config) -> Result<()> {
         let settings = config.settings()?;
-        self.sysfs.as_deref().map_or(Ok(()), require_stand_in)?;
+        super::stand_in::require(self.sysfs.as_deref())?;
         let source = Source::new(self.sysfs);
         match self.report.as_deref() {
             Some(path) if path == "-" => {
@@ -85,16 +84,6 @@ impl Args {
         writeln!(out, "Problems{}", if problems.is_empty() { "\n  none" } else { "" })?;
         Ok(problems.iter().try_for_each(|problem| writeln!(out, "  - {}", Escaped(problem)))?)
     }
-}
-
-pub(super) fn require_stand_in(sysfs: &Path) -> Result<()> {
-    if sysfs.is_file() {
-        return Ok(BugReport::open(sysfs).map(drop)?);
-    }
-    let listed = sysfs.read_dir().map(drop);
-    listed.with_context(|| {
-        format!("--sysfs {} must be a folder of supplies, or a report", sysfs.display())
-    })
 }
 
 fn write_report(path: &Path, source: &Source, settings: &Settings) -> Result<()> {

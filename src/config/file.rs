@@ -8,7 +8,8 @@ use super::{Origin, Settings, keys, value::Value};
 use crate::{
     diagnostic::{Fault, Place, Report, Severity},
     disk, paths,
-    text::{self, Text},
+    text::Text,
+    words,
 };
 
 pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
@@ -30,7 +31,7 @@ pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
         let (first, last) = (line_at(key.span().start), line_at(value.span().end));
         if !(first..=last.max(first)).any(|index| faults.contains_key(&index)) {
             let done =
-                text::require_decoded(toml.get(value.span()).unwrap_or_default()).and_then(|()| {
+                words::require_decoded(toml.get(value.span()).unwrap_or_default()).and_then(|()| {
                     keys::set(
                         settings,
                         key.get_ref(),
@@ -60,11 +61,11 @@ fn plain(line: &str) -> String {
     while let Some(c) = rest.next() {
         let straight = if matches!(c, '\'' | '‘' | '’') { '\'' } else { '"' };
         match closing {
-            None if text::narrow(c) == '#' => break,
-            None if text::is_blank(c) => plain.push(' '),
+            None if words::narrow(c) == '#' => break,
+            None if words::is_blank(c) => plain.push(' '),
             None => {
-                closing = text::closing_quote(c);
-                plain.push(if closing.is_some() { straight } else { text::narrow(c) });
+                closing = words::closing_quote(c);
+                plain.push(if closing.is_some() { straight } else { words::narrow(c) });
             }
             Some(end) if c == end => {
                 closing = None;

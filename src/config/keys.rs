@@ -16,7 +16,7 @@ use crate::{
     geometry::MAX_SCREEN_SIDE,
     picture::Alpha,
     render::{FormatWish, Framing, MinuiFormat, PixelFormat, Rotation},
-    text,
+    words,
 };
 
 const DAY_S: u64 = 24 * 60 * 60;
@@ -97,7 +97,7 @@ pub fn set(
     value: &Value,
     origin: Origin,
 ) -> Result<(), Fault> {
-    let key = text::folded(written);
+    let key = words::folded(written);
     if !KEYS.contains(&key.as_str()) {
         let help = match value {
             Value::Nested => {

@@ -4,7 +4,7 @@ use std::{fmt::Display, ops::RangeInclusive, str::FromStr};
 
 use toml::de::DeValue;
 
-use crate::{charger::Level, text};
+use crate::{charger::Level, words};
 
 /// What a value should have been, as the end of "... must be".
 pub type Wanted = String;
@@ -79,7 +79,7 @@ impl Value {
     }
 
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, Wanted> {
-        let word = text::folded(self.text().unwrap_or_default());
+        let word = words::folded(self.text().unwrap_or_default());
         let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
         let found = choices.iter().find(|(name, _)| *name == word);
         found.map(|(_, choice)| *choice).ok_or_else(|| format!("one of {}", names.join(", ")))

@@ -13,11 +13,11 @@ use super::{front::Front, limiter::Limiter, occasion, themes};
 use crate::{
     battery,
     board::{
-        Mode, Uptime,
+        Mode, Uptime, alarm,
         changes::Changes,
         input::Input,
         leds::Leds,
-        poller::{self, Poller, Ready, Source},
+        poller::{Poller, Ready, Source},
         power, rtc,
         sleep::{Count, SYS_POWER, Sleep},
         wake::{Cause, SYS, Witness},
@@ -82,7 +82,7 @@ impl<'a> Heartbeat<'a> {
     ) -> Result<Self> {
         let poller = Poller::new(mode == Mode::Real)?;
         if let Some(why) =
-            (mode == Mode::Real && settings.policy.suspend).then(poller::alarm_obstacle).flatten()
+            (mode == Mode::Real && settings.policy.suspend).then(alarm::obstacle).flatten()
         {
             log::warn!("no wake alarm, so the battery goes unread in suspend: {why}");
         }
@@ -269,12 +269,12 @@ impl<'a> Heartbeat<'a> {
 
     /// Asleep with no alarm, it would miss the limit, or never switch charging back on.
     fn must_watch_limit(&self) -> bool {
-        self.battery.charging.needs_watching() && poller::alarm_obstacle().is_some()
+        self.battery.charging.needs_watching() && alarm::obstacle().is_some()
     }
 
     fn suspend(&mut self, count: Count, until: Duration) -> Result<()> {
         self.poller.set_deadline(&self.uptime, until)?;
-        let alarm_at = poller::alarm_obstacle().is_none().then_some(until);
+        let alarm_at = alarm::obstacle().is_none().then_some(until);
         let witness = Witness::new(SYS.as_ref(), &self.input.key_nodes(), alarm_at);
         let has_slept = self.sleep.suspend(count, || self.uptime.now());
         let now = self.uptime.now();

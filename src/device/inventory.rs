@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::{occasion::Occasion, themes};
 use crate::{
     battery::{Details, Source, Survey},
-    board::{backlight::Lamp, charging::Means, input::Input, leds, poller, sleep},
+    board::{alarm, backlight::Lamp, charging::Means, input::Input, leds, sleep},
     charger::{Led, Level},
     config::{Given, Light, Settings},
     display::{Spec, Wishes},
@@ -52,7 +52,7 @@ pub fn take(
     );
 
     let suspends = settings.policy.suspend && obstacle.is_none();
-    let no_alarm = poller::alarm_obstacle().filter(|_| suspends);
+    let no_alarm = alarm::obstacle().filter(|_| suspends);
     problems.extend(
         no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
     );

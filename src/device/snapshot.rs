@@ -6,7 +6,7 @@ use std::{path::Path, time::Duration};
 use super::occasion::Occasion;
 use crate::{
     battery::{Depth, Gauge, Source},
-    board::{markers, poller, sleep},
+    board::{alarm, markers, sleep},
     bug_report::{BugReport, SUPPLY, Section},
     config::Settings,
     display::{Spec, Wishes},
@@ -99,7 +99,7 @@ fn system(settings: &Settings) -> Section {
     lines.extend([
         line("display", display),
         line("suspend", sleep::obstacle(sleep::SYS_POWER.as_ref()).as_deref().unwrap_or("yes")),
-        line("wake_alarm", poller::alarm_obstacle().unwrap_or("yes")),
+        line("wake_alarm", alarm::obstacle().unwrap_or("yes")),
     ]);
     lines.extend(read_all(sleep::SYS_POWER, "mem_sleep"));
     section("system", "", lines)

@@ -6,7 +6,7 @@ use super::{
     bitmap::{BLACK, Bitmap},
     colours::Colours,
     decoding::Png,
-    font::lacking,
+    glyph::lacking,
     limits,
 };
 use crate::{diagnostic::Fault, geometry::Size};

@@ -7,6 +7,7 @@ mod colours;
 pub mod decoding;
 mod filter;
 pub mod font;
+pub mod glyph;
 mod kerning;
 pub mod limits;
 pub mod outline;

@@ -3,7 +3,7 @@
 use ab_glyph::{Font as _, FontRef, GlyphId, Outline, OutlinedGlyph, PxScaleFactor, point};
 
 use super::{
-    font::{Glyph, Spacing, lacking},
+    glyph::{Glyph, Spacing, lacking},
     kerning, limits,
 };
 use crate::{

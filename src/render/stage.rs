@@ -187,7 +187,7 @@ impl Stage {
         let exhibit = match own.unwrap_or_else(warn_of_stand_in) {
             Some(exhibit) => exhibit,
             None => self.add_picture(
-                &builtin::picture(picture)?,
+                &PngFile::builtin(picture)?,
                 self.fitting(builtin::FRAME, builtin::FIT),
             )?,
         };

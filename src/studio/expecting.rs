@@ -5,7 +5,7 @@ use std::{ops::RangeInclusive, time::Duration};
 use crate::{
     charger::{Picture, State},
     diagnostic::{Diagnostic, Fault, Place, Severity, excerpt, suggest},
-    text::Word,
+    words::Word,
 };
 
 /// The first word of each of a timeline's events.

@@ -6,7 +6,8 @@ use super::expecting::Expectation;
 use crate::{
     charger::{Event, Key},
     diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
-    text::{self, Text, Word},
+    text::Text,
+    words::{self, Word},
     workbench::pretend::{self, Change},
 };
 
@@ -32,7 +33,7 @@ pub fn parse(file: &Path, text: &Text) -> Result<Script, Report> {
     let (mut script, mut report) = (Script::default(), Report::default());
     for (number, line) in text.lines() {
         let place = Place::line(file, number, line);
-        let words = text::words(line, 0).map_err(|fault| fault.at(&place, Severity::Fatal));
+        let words = words::split(line, 0).map_err(|fault| fault.at(&place, Severity::Fatal));
         report.keep(words.and_then(|words| script.add_line(&words, &place)));
         if report.gives_up(file) {
             break;

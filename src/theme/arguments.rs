@@ -12,7 +12,7 @@ use crate::{
     diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     paths::has_extension,
     picture::{Rgb, font::MAX_FONT_PIXELS},
-    text::{self, Word},
+    words::{self, Word},
 };
 
 /// How Android's descriptions say `c` in numbers.
@@ -258,7 +258,7 @@ impl<'a> Arguments<'a> {
             return Ok(FontName::Bitmap(Name::png(word.text, place)));
         }
         let pixels =
-            text::folded(size).parse().ok().filter(|px| (1..=MAX_FONT_PIXELS).contains(px));
+            words::folded(size).parse().ok().filter(|px| (1..=MAX_FONT_PIXELS).contains(px));
         let Some(pixels) = pixels else {
             let message =
                 format!("an outline font needs a height of 1 to {MAX_FONT_PIXELS} pixels");
@@ -330,7 +330,7 @@ impl<'a> Arguments<'a> {
 }
 
 fn is_builtin(face: &str) -> bool {
-    text::folded(face) == "builtin"
+    words::folded(face) == "builtin"
 }
 
 fn is_outline(face: &str) -> bool {

@@ -1,7 +1,7 @@
 //! A theme whose files have been found, and whose pictures' headers are sound.
 
 use super::{
-    builtin,
+    builtin, builtin_font,
     description::{Element, FontName, Kind, Look, Placing},
     lookup::Source,
 };
@@ -13,7 +13,8 @@ use crate::{
     picture::{
         Alpha, Png, Rgb,
         cells::Cells,
-        font::{Font, Spacing},
+        font::Font,
+        glyph::Spacing,
         outline::Face,
         store::{SpriteId, Store},
         strip,
@@ -70,6 +71,15 @@ pub struct PngFile {
 }
 
 impl PngFile {
+    pub fn builtin(picture: Picture) -> Result<Self, Diagnostic> {
+        let asset = Asset::new(
+            builtin::files(),
+            format!("{}/{}.png", builtin::IMAGES, picture.name()).into(),
+        );
+        let png = Png::open(&asset, Alpha::Flatten).map_err(|fault| fault.in_file(asset.path()))?;
+        Ok(Self { size: png.size(), asset, alpha: Alpha::Flatten })
+    }
+
     /// Stores it at its own size.
     pub fn add_to(&self, store: &mut Store) -> Result<SpriteId, Fault> {
         let png = Png::open(&self.asset, self.alpha)?;
@@ -141,10 +151,10 @@ impl Theme {
                 self.source.read(name, |asset| Ok(sized(Face::open(asset, &characters)?, pixels)))
             }
             FontName::Builtin { pixels } => {
-                Ok(sized(builtin::face(&characters).map_err(in_line)?, pixels))
+                Ok(sized(builtin_font::face(&characters).map_err(in_line)?, pixels))
             }
             FontName::StandIn => Ok(Font::outline(
-                builtin::face(&characters).map_err(in_line)?,
+                builtin_font::face(&characters).map_err(in_line)?,
                 scale.stand_in,
                 spacing,
             )),

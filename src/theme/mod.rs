@@ -2,6 +2,7 @@
 
 mod arguments;
 pub mod builtin;
+mod builtin_font;
 pub mod density;
 mod describing;
 pub mod description;

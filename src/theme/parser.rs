@@ -11,7 +11,8 @@ use crate::{
     charger::{Frame, Picture},
     diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     picture::limits::{self, MAX_FRAMES},
-    text::{self, Text},
+    text::Text,
+    words,
 };
 
 /// Each keyword, what follows it, and whether a second such line replaces the first.
@@ -37,8 +38,8 @@ const MOST_ELEMENTS: usize = 256;
 pub fn parse(file: &Path, text: &Text, report: &mut Report) -> Description {
     let mut parser = Parser { description: Description::default(), seen: [None; _], report };
     for (number, line) in text.lines() {
-        let content = line.trim_start_matches(text::is_blank);
-        if content.chars().next().is_none_or(|first| text::narrow(first) == '#') {
+        let content = line.trim_start_matches(words::is_blank);
+        if content.chars().next().is_none_or(|first| words::narrow(first) == '#') {
             continue;
         }
         if let Err(fatal) = parser.line(number, line, &Place::line(file, number, line)) {
@@ -58,8 +59,8 @@ pub fn parse(file: &Path, text: &Text, report: &mut Report) -> Description {
 
 /// A line's keyword as written, and the byte at which its arguments start.
 pub fn split_keyword(line: &str) -> Option<(&str, usize)> {
-    let (at, colon) = line.char_indices().find(|(_, c)| matches!(text::narrow(*c), ':' | '#'))?;
-    (text::narrow(colon) == ':').then(|| (&line[..at], at + colon.len_utf8()))
+    let (at, colon) = line.char_indices().find(|(_, c)| matches!(words::narrow(*c), ':' | '#'))?;
+    (words::narrow(colon) == ':').then(|| (&line[..at], at + colon.len_utf8()))
 }
 
 struct Parser<'r> {
@@ -77,7 +78,7 @@ impl Parser<'_> {
         if let Some(earlier) = self.seen[index].replace(number).filter(|_| replaces) {
             self.report.0.push(replacing(keyword, earlier, place));
         }
-        let words = text::words(line, start).map_err(fatal)?;
+        let words = words::split(line, start).map_err(fatal)?;
         let end = line.chars().count() + 1;
         let mut args =
             Arguments { words: words.into_iter(), keyword, form, place, end, report: self.report };
@@ -185,10 +186,10 @@ fn add_element(args: &mut Arguments, elements: &mut Vec<Element>) -> Result<(), 
 /// The keyword's place in `FORMS`, and the byte at which its arguments start.
 fn keyword_of(line: &str) -> Result<(usize, usize), Fault> {
     let split = split_keyword(line);
-    let written = split.map_or(line, |(keyword, _)| keyword).trim_matches(text::is_blank);
-    let first_word = written.split(text::is_blank).next().unwrap_or_default();
-    text::require_decoded(first_word)?;
-    let folded = text::folded(first_word);
+    let written = split.map_or(line, |(keyword, _)| keyword).trim_matches(words::is_blank);
+    let first_word = written.split(words::is_blank).next().unwrap_or_default();
+    words::require_decoded(first_word)?;
+    let folded = words::folded(first_word);
     match (FORMS.iter().enumerate().find(|(_, (keyword, ..))| *keyword == folded), split) {
         (Some((index, _)), Some((_, start))) if written == first_word => Ok((index, start)),
         (Some((_, (keyword, form, _))), _) => Err(Fault::new(

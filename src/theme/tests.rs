@@ -270,7 +270,7 @@ fn the_built_in_pictures_stand_in_at_the_size_that_the_built_in_theme_has() {
     let (theme, report) = Theme::load(&Source::builtin(), Alpha::Refuse).unwrap();
     assert_eq!((theme.fit, report.0.len()), (Some(builtin::FIT), 0));
     assert_eq!(theme.frame_size(), Some(builtin::FRAME));
-    assert!(Picture::ALL.into_iter().all(|picture| builtin::picture(picture).is_ok()));
+    assert!(Picture::ALL.into_iter().all(|picture| super::PngFile::builtin(picture).is_ok()));
 }
 
 #[test]

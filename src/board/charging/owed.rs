@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::means::Setting;
-use crate::{battery::SYSFS, files, refusals, saving};
+use crate::{files, refusals, saving};
 
 /// No reboot outlasts it: by then, the user may have chosen other values.
 const NOTE: &str = "/run/offcharge-charging";
@@ -20,7 +20,7 @@ impl Owed {
     pub fn from_note() -> Self {
         let setting = |line: &str| {
             let (path, value) = line.rsplit_once(' ')?;
-            let below = Path::new(path).strip_prefix(SYSFS).ok()?;
+            let below = Path::new(path).strip_prefix(files::SUPPLIES).ok()?;
             let is_plain = below.components().all(|part| matches!(part, Component::Normal(_)));
             is_plain.then(|| Setting { path: path.into(), value: value.into() })
         };

@@ -1,5 +1,6 @@
 //! The battery's events on a running system, and its shutdown when empty or overheated.
 
+mod leaving;
 mod notices;
 
 use std::{
@@ -9,25 +10,20 @@ use std::{
 };
 
 use anyhow::Result;
+use leaving::Leaving;
 use notices::{Notice, Notices};
 
-use super::{front::Front, themes};
 use crate::{
     battery::{self, Details, Gauge, to_json},
     board::{
         Mode, Uptime,
         changes::Changes,
         poller::{Poller, Source},
-        power, switch,
+        switch,
     },
-    charger::{Backoff, Picture, RETRY, Scene},
     config::Settings,
-    display::Spec,
     files,
 };
-
-/// How long init may take over an orderly power-off before we cut the power.
-const INIT_PATIENCE: Duration = Duration::from_secs(30);
 
 /// `shutdown` is `None` to only report. Returns when told to end, or when no one is listening.
 pub fn run(
@@ -119,52 +115,5 @@ impl Monitor<'_> {
     fn print(&self, notice: Notice) -> io::Result<()> {
         let fields = self.summary.iter().cloned().chain([("event", notice.name().into())]);
         writeln!(io::stdout(), "{}", to_json(fields.collect()))
-    }
-}
-
-/// A shutdown under way. Dropping it hands the display back.
-struct Leaving {
-    /// `None` if the display is not free.
-    front: Option<Front>,
-    act_at: Duration,
-    has_asked_init: bool,
-    retry: Backoff,
-}
-
-impl Leaving {
-    fn new(settings: &Settings, mode: Mode, act_at: Duration) -> Self {
-        let theme = themes::choose_and_log(None, settings).ok();
-        let front = theme.map(|theme| Front::open(Spec::Auto, theme, settings, mode));
-        let front = front.filter(|front| front.screen.panel().is_some());
-        Self { front, act_at, has_asked_init: false, retry: RETRY }
-    }
-
-    fn deadline(&self) -> Duration {
-        let for_screen = self.front.iter().filter_map(|front| front.screen.deadline());
-        for_screen.fold(self.act_at, Duration::min)
-    }
-
-    fn show(&mut self, picture: Picture, poller: &Poller, now: Duration) {
-        let Some(front) = &mut self.front else { return };
-        if let Err(fault) = front.show(Some(Scene::Picture(picture)), now) {
-            log::warn!("{}", fault.one_line());
-        }
-        front.screen.events().inspect(|fd| poller.watch(fd, Source::Display));
-    }
-
-    fn power_off_if_due(&mut self, picture: Picture, now: Duration) {
-        if now < self.act_at {
-            return;
-        }
-        let reason = if picture == Picture::Hot { "thermal,battery" } else { "battery" };
-        log::info!("power-off");
-        if !std::mem::replace(&mut self.has_asked_init, true)
-            && power::ask_init_to_power_off(reason)
-        {
-            self.act_at = now + INIT_PATIENCE;
-        } else {
-            power::power_off();
-            self.act_at = now + self.retry.next_wait();
-        }
     }
 }

@@ -9,7 +9,8 @@ use std::{io, mem, os::fd::BorrowedFd, time::Duration};
 
 use super::{Display, Panel, Presented, Wishes};
 use crate::{
-    charger::{Backoff, Facts, Scene},
+    backoff::Backoff,
+    charger::{Facts, Scene},
     diagnostic::Diagnostic,
     render::{self, Clock, Contents, Framing, Layout, Painter, Rotation, Stage},
     theme::Theme,

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Result, bail};
 
-use super::{digits::Digits, gathering::Pile, pacing::Play};
+use super::{digits::Digits, gathering::Pile, wishes::Play};
 use crate::{
     diagnostic::{Diagnostic, Report},
     disk::Disk,

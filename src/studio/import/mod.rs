@@ -1,40 +1,27 @@
 //! Makes a theme of whatever art there is. All guessing is here, and is done once.
 
+mod account;
 mod casting;
 mod digits;
 mod gathering;
 mod pacing;
 mod rockchip;
 mod tidying;
+mod wishes;
 mod wording;
 mod writing;
 
-use std::{
-    collections::BTreeSet,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
+use account::Account;
 use anyhow::Result;
 use casting::Cast;
 use gathering::Pile;
 use pacing::Pace;
-pub use pacing::{Play, Rate};
+pub use wishes::{Play, Rate, Wishes};
 use writing::Output;
 
-use crate::{
-    disk::Disk,
-    paths,
-    theme::lookup::DESCRIPTION,
-    workbench::{naming, walking::identity},
-};
-
-/// What the user has said, in place of guesses.
-#[derive(Default)]
-pub struct Wishes {
-    pub play: Option<Play>,
-    pub rate: Option<Rate>,
-    pub only: Option<String>,
-}
+use crate::{paths, theme::lookup::DESCRIPTION, workbench::naming};
 
 /// Returns what it took each file for, and what it left.
 pub fn import(sources: &[PathBuf], wishes: &Wishes, out: &Path) -> Result<Vec<String>> {
@@ -82,42 +69,4 @@ fn compose(pile: &Pile, wishes: &Wishes, output: &mut Output) -> Result<(String,
     account.note(naming::span(&frames) + &folder.unwrap_or_default(), &frames, &pace.to_string());
     let written = writing::pictures(&cast, output, &mut account)?;
     Ok((wording::describe(&written, &pace, wishes.rate), account))
-}
-
-/// What the user is told.
-#[derive(Default)]
-struct Account {
-    lines: Vec<String>,
-    taken: BTreeSet<PathBuf>,
-}
-
-impl Account {
-    fn took(&mut self, paths: &[PathBuf], what: &str) {
-        self.note(naming::span(paths), paths, what);
-    }
-
-    /// For files that are in no order.
-    fn took_all(&mut self, paths: &[PathBuf], what: &str) {
-        if !paths.is_empty() {
-            self.note(naming::listing(paths), paths, what);
-        }
-    }
-
-    fn note(&mut self, names: String, paths: &[PathBuf], what: &str) {
-        self.lines.push(format!("took {names} for {what}"));
-        self.taken.extend(paths.iter().map(|path| identity(&Disk, path)));
-    }
-
-    fn tell_of_rest(&mut self, pile: &Pile) {
-        let is_left = |path: &&PathBuf| !self.taken.contains(&identity(&Disk, path));
-        let mut left = Vec::from_iter(pile.all.iter().filter(is_left).cloned());
-        for found in &pile.faults {
-            if left.extract_if(.., |path| *path == found.place.file).count() > 0 {
-                self.lines.push(format!("left {}", found.one_line()));
-            }
-        }
-        if !left.is_empty() {
-            self.lines.push(format!("left {}", naming::listing(&left)));
-        }
-    }
 }

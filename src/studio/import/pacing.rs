@@ -1,10 +1,13 @@
 //! Whether frames are a loop or show the level, and which level each shows.
 
-use std::{fmt, str::FromStr, time::Duration};
+use std::{fmt, time::Duration};
 
 use anyhow::Result;
 
-use super::casting::{Cast, Reel};
+use super::{
+    casting::{Cast, Reel},
+    wishes::Play,
+};
 use crate::{
     disk::Disk,
     picture::Bitmap,
@@ -12,29 +15,6 @@ use crate::{
     theme::undescribed::are_levels,
     workbench::naming::{self, Role},
 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Play {
-    /// All frames at every level, with the percentage below
-    Loop,
-    /// From empty to full; while charging, they rise from the level's own
-    Steps,
-    /// Only the level's own picture shows
-    Levels,
-}
-
-/// Frames a second.
-#[derive(Clone, Copy, Debug)]
-pub struct Rate(pub f64);
-
-impl FromStr for Rate {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let rate = text.parse().ok().filter(|rate| (0.01..=1000.0).contains(rate));
-        rate.map(Self).ok_or("use 0.01 to 1000")
-    }
-}
 
 pub struct Pace {
     pub play: Play,

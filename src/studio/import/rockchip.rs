@@ -11,7 +11,8 @@ use anyhow::Result;
 use super::{
     casting::Reel,
     gathering::Pile,
-    pacing::{Cue, Pace, Play},
+    pacing::{Cue, Pace},
+    wishes::Play,
 };
 use crate::{
     diagnostic::{Diagnostic, Fault, Place, Severity, excerpt},

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{Account, gathering::Pile, writing::Output};
+use super::{account::Account, gathering::Pile, writing::Output};
 use crate::{
     diagnostic::Report,
     disk,

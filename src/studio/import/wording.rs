@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    pacing::{Pace, Play, Rate},
+    pacing::Pace,
+    wishes::{Play, Rate},
     writing::{FONT, FRAME, Written, part_of},
 };
 use crate::{diagnostic::Escaped, workbench::naming::Role};

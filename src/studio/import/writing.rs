@@ -10,7 +10,7 @@ use std::{
 use anyhow::{Result, bail};
 use png::ColorType;
 
-use super::{Account, casting::Cast};
+use super::{account::Account, casting::Cast};
 use crate::{
     disk::{self, Disk},
     geometry::Size,

@@ -1,7 +1,6 @@
 //! The preview's keys, and the text that explains them.
 
-use super::session::Session;
-use crate::charger::{Action, Key, State};
+use crate::charger::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Control {
@@ -70,29 +69,3 @@ pub const KEYS: [(&str, &str); 13] = [
     ("R", "rotate"),
     ("Q", "quit"),
 ];
-
-/// The present state, in a few short lines.
-pub fn state(session: &Session) -> [String; 4] {
-    let reading = session.handset.reading();
-    let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
-    let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
-    let doing = match State::of(&reading) {
-        State::Unplugged => reading.status.name(),
-        state => state.name(),
-    };
-    let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
-    let speed = reading.speed.map(|it| format!(", {}", it.name())).unwrap_or_default();
-    let screen = session.handset.scene().map_or(Action::ScreenOff, Action::Show);
-    let (size, degrees) =
-        (session.handset.stage.panel(), session.handset.stage.rotation().degrees());
-    [
-        format!("level {level}, {cable}"),
-        format!("{doing}, {temperature}{speed}"),
-        format!("{size}, turned {degrees}°, {screen}"),
-        format!(
-            "{}, zoom {}x",
-            if session.handset.is_paused() { "stopped" } else { "playing" },
-            session.zoom
-        ),
-    ]
-}

@@ -24,7 +24,7 @@ use nix::sys::signal::{SigSet, Signal};
 pub use session::Session;
 
 use crate::{
-    board::poller::{ending_signals, panic_if_asked},
+    board::signals::{ending_signals, panic_if_asked},
     config::Settings,
     display::{Spec, Wishes},
 };

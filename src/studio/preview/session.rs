@@ -13,7 +13,7 @@ use super::{
     watch::Watch,
 };
 use crate::{
-    charger::{Level, Speed, State, Temperature},
+    charger::{Action, Level, Speed, State, Temperature},
     diagnostic::{Diagnostic, Report},
     disk,
     geometry::{Rect, Size},
@@ -163,6 +163,31 @@ impl Session {
         };
         self.messages.extend(self.handset.faults.0.iter().map(ToString::to_string));
         self.say(news.to_owned());
+    }
+
+    /// The present state, in a few short lines.
+    pub fn state(&self) -> [String; 4] {
+        let reading = self.handset.reading();
+        let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
+        let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
+        let doing = match State::of(&reading) {
+            State::Unplugged => reading.status.name(),
+            state => state.name(),
+        };
+        let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
+        let speed = reading.speed.map(|it| format!(", {}", it.name())).unwrap_or_default();
+        let screen = self.handset.scene().map_or(Action::ScreenOff, Action::Show);
+        let (size, degrees) = (self.handset.stage.panel(), self.handset.stage.rotation().degrees());
+        [
+            format!("level {level}, {cable}"),
+            format!("{doing}, {temperature}{speed}"),
+            format!("{size}, turned {degrees}°, {screen}"),
+            format!(
+                "{}, zoom {}x",
+                if self.handset.is_paused() { "stopped" } else { "playing" },
+                self.zoom
+            ),
+        ]
     }
 
     /// The middle of the panel, as far as the zoom shows it.

@@ -163,7 +163,7 @@ fn draw(session: &mut Session, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
 }
 
 fn caption(session: &Session, columns: usize) -> Vec<String> {
-    let mut lines = controls::state(session).to_vec();
+    let mut lines = session.state().to_vec();
     lines.extend([session.news.clone(), String::new()]);
     lines.extend(
         session.handset.faults.0.iter().take(3).flat_map(|it| [it.one_line(), String::new()]),

@@ -60,7 +60,7 @@ pub fn draw(session: &mut Session, area: Size) -> Result<Bitmap, Fault> {
         right: caption.right - half,
         ..caption
     };
-    for text in controls::state(session) {
+    for text in session.state() {
         caption.top = view.write(&text, caption, line, INK);
     }
     caption.top = view.write(&session.news, caption, line, NEWS) + half;

@@ -4,12 +4,13 @@ use crate::{
     diagnostic::{Fault, Place, Report, Severity},
     paths::has_extension,
     picture::{Alpha, Png, decoding},
-    text::{self, Encoding, Text},
+    text::{Encoding, Text},
     theme::{
         self, Source,
         description::{Description, FontName, FrameLine},
         parser,
     },
+    words,
 };
 
 const EXPORT: &str = "export the theme with `offcharge pack THEME --out DIR`";
@@ -111,7 +112,7 @@ fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'sta
         faults.extend((!is_fine).then(|| (what.to_owned(), help)))
     };
     let before_comment = line.split('#').next().unwrap_or_default();
-    let is_odd = |c: char| !c.is_ascii() && (text::is_blank(c) || text::narrow(c) != c);
+    let is_odd = |c: char| !c.is_ascii() && (words::is_blank(c) || words::narrow(c) != c);
     unless(
         !before_comment.contains(is_odd),
         "cannot read no-break spaces or full-width characters",
@@ -119,14 +120,14 @@ fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'sta
     );
 
     let Some((written, start)) = parser::split_keyword(line) else { return faults };
-    let keyword = text::folded(written.trim_matches(text::is_blank));
+    let keyword = words::folded(written.trim_matches(words::is_blank));
     let is_exact = written.trim_start() == keyword || written.contains(is_odd);
     unless(
         is_exact,
         "wants the keyword in lower case, with its colon right after it",
         "respell it",
     );
-    let words = text::words(line, start).unwrap_or_default();
+    let words = words::split(line, start).unwrap_or_default();
     let name = match keyword.as_str() {
         "fit" | "low" | "hot" | "shutdown" | "background" | "frames" | "layer" | "gauge"
         | "text" => {
@@ -152,7 +153,7 @@ fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'sta
         }
         "clock_display" | "percent_display" => {
             let is_plain =
-                |word: &text::Word| word.text == "c" || !word.text.starts_with(['c', 'C']);
+                |word: &words::Word| word.text == "c" || !word.text.starts_with(['c', 'C']);
             unless(
                 words.iter().take(2).all(is_plain),
                 "knows only a plain lower-case `c`, with no offset such as `c+N`",

@@ -9,7 +9,8 @@ use crate::{
     geometry::{Rect, Size},
     picture::{
         cells::{GRID, grid_column},
-        font::{Font, Glyph, Spacing},
+        font::Font,
+        glyph::{Glyph, Spacing},
         limits,
     },
     render::Stage,
