@@ -249,5 +249,6 @@ fn rockchips_list_says_what_plays() {
     list("\nmin_level=0 num=1 prefix=gone")
         .exits(1)
         .says(&["charge_anim_desc.txt:2", "`gone.bmp`"]);
+    scratch.run("import v -o t --only b0*").exits(0).says(&["took b00.bmp to b01.bmp"]);
     list("min_level=x num=1 prefix=images/a").exits(1).says(&["`min_level` cannot be `x`"]);
 }

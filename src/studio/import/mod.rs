@@ -40,7 +40,8 @@ pub fn import(sources: &[PathBuf], wishes: &Wishes, out: &Path) -> Result<Vec<St
 
 fn compose(pile: &Pile, wishes: &Wishes, output: &mut Output) -> Result<(String, Account)> {
     let mut account = Account::default();
-    let (cast, pace) = match rockchip::read(pile)?.filter(|_| wishes.only.is_none()) {
+    let list = if wishes.only.is_none() { rockchip::read(pile)? } else { None };
+    let (cast, pace) = match list {
         Some(listed) => {
             account.took(&[listed.path], "the list of levels and pictures");
             let mut cast = Cast::around(listed.reel, pile)?;
