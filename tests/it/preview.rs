@@ -259,6 +259,13 @@ fn in_a_window_keys_steer_and_a_broken_save_keeps_the_last_good_theme() {
     preview.out.until("the device would boot now");
     xdotool("keyup p key q");
     assert_eq!(preview.process.exit_code(), Some(0));
+
+    scratch.write("t/animation.txt", "animation: 0 1\nframe: 100 0 100 sub/bar");
+    shows(GREEN, None);
+    let mut preview = Running::start(on_desktop(PROGRAM, "preview t --size 200x400"));
+    shows(GREEN, Some([30, 10]));
+    xdotool("search --sync --name offcharge windowfocus --sync key ctrl+c");
+    assert_eq!(preview.process.exit_code(), Some(0));
     server.terminate();
 }
 

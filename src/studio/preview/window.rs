@@ -35,7 +35,7 @@ pub(super) fn connect() -> Result<EventLoop<Message>> {
 pub(super) fn run(events: EventLoop<Message>, session: &mut Session) -> Result<()> {
     let proxy = events.create_proxy();
     super::listen(session, move |message| _ = proxy.send_event(message))?;
-    let mut app = App { session, surface: None, outcome: Ok(()) };
+    let mut app = App { session, surface: None, outcome: Ok(()), holds_ctrl: false };
     match events.run_app(&mut app) {
         // winit gives a bare number, and only for this.
         Err(EventLoopError::ExitFailure(_)) => {
@@ -50,6 +50,7 @@ struct App<'a> {
     session: &'a mut Session,
     surface: Option<Surface<Rc<Window>, Rc<Window>>>,
     outcome: Result<()>,
+    holds_ctrl: bool,
 }
 
 impl App<'_> {
@@ -103,12 +104,19 @@ fn cannot_draw(error: softbuffer::SoftBufferError) -> anyhow::Error {
     anyhow!("cannot draw in the window: {error}")
 }
 
-fn input_of(event: &KeyEvent) -> Option<Input> {
+fn input_of(event: &KeyEvent, holds_ctrl: bool) -> Option<Input> {
     let name = match &event.logical_key {
         Key::Character(text) => text.to_lowercase(),
         Key::Named(named) => format!("{named:?}").to_lowercase(),
         _ => return None,
     };
+    if holds_ctrl && name == "c" {
+        // It quits on a release, and Ctrl may be let go before C is.
+        return event
+            .state
+            .is_pressed()
+            .then_some(Input { control: Control::Quit, is_down: false });
+    }
     let control = Control::of_key(&name).filter(|control| !event.repeat || control.repeats())?;
     Some(Input { control, is_down: event.state.is_pressed() })
 }
@@ -127,12 +135,16 @@ impl ApplicationHandler<Message> for App<'_> {
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let going_on = match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => Ok(false),
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.holds_ctrl = modifiers.state().control_key();
+                Ok(true)
+            }
             WindowEvent::RedrawRequested => self.draw(),
             // Synthetic events let go of held keys when the focus leaves. They must not press or quit.
             WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
                 let is_meant =
                     |it: &Input| !is_synthetic || (!it.is_down && it.control != Control::Quit);
-                input_of(&event)
+                input_of(&event, self.holds_ctrl)
                     .filter(is_meant)
                     .map_or(Ok(true), |it| Ok(super::deliver(Message::Input(it), self.session)))
             }
