@@ -264,7 +264,8 @@ fn in_a_window_keys_steer_and_a_broken_save_keeps_the_last_good_theme() {
     shows(GREEN, None);
     let mut preview = Running::start(on_desktop(PROGRAM, "preview t --size 200x400"));
     shows(GREEN, Some([30, 10]));
-    xdotool("search --sync --name offcharge windowfocus --sync key ctrl+c");
+    xdotool("search --sync --name offcharge windowfocus --sync");
+    xdotool("key ctrl+c");
     assert_eq!(preview.process.exit_code(), Some(0));
     server.terminate();
 }
