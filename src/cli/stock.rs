@@ -19,7 +19,11 @@ pub fn as_meant(mut args: Vec<OsString>, command: &Command) -> Vec<OsString> {
     let is_charger = args.len() < count
         || Path::new(program).ends_with("charger")
         || (!rest.iter().any(names_command) && is_started_by_init());
-    if is_charger && !rest.first().is_some_and(names_command) {
+    let settings = count_settings(rest);
+    if is_charger && rest.get(settings).is_some_and(names_command) {
+        // They mean the same after it.
+        args[1..=settings + 1].rotate_right(1);
+    } else if is_charger {
         args.retain(|arg| arg != IGNORED);
         args.insert(args.len().min(1), "run".into());
     }
@@ -27,6 +31,19 @@ pub fn as_meant(mut args: Vec<OsString>, command: &Command) -> Vec<OsString> {
         pass_over_faulty(&mut args, command);
     }
     args
+}
+
+/// How many of the first arguments are settings, which may stand before a command.
+fn count_settings(args: &[OsString]) -> usize {
+    let mut count = 0;
+    while let Some(arg) = args.get(count).and_then(|arg| arg.to_str()) {
+        match arg.split_once('=') {
+            Some(("--set" | "--config", _)) => count += 1,
+            None if matches!(arg, "--set" | "--config") => count += 2,
+            _ => break,
+        }
+    }
+    count
 }
 
 fn is_started_by_init() -> bool {

@@ -109,6 +109,9 @@ fn androids_ways_of_starting_it_mean_run() {
     }
     let as_charger = |line| Outcome::of(scratch.command_of(scratch.path("charger"), line));
     as_charger("status --sysfs sys").exits(0).says(&["Readings"]);
+    as_charger("--set fake_level=7 --set=suspend=false status --sysfs sys")
+        .exits(0)
+        .says(&["fake_level"]);
     as_charger("--sysfs sys -m 1").exits(2).says(&["unexpected argument"]);
 }
 

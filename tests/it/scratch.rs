@@ -84,7 +84,9 @@ impl Scratch {
 
     /// `line` is split at spaces.
     pub fn command_of(&self, program: impl AsRef<Path>, line: &str) -> Command {
-        let acts = line.starts_with("run") || line.contains("--shutdown");
+        let means_run =
+            |word| ["run", "-c", "-cr", "-rc", "--charger", "--shutdown"].contains(&word);
+        let acts = line.split_whitespace().any(means_run) || program.as_ref().ends_with("charger");
         assert!(
             !acts || line.contains("--sysfs") || line.contains("--dry-run"),
             "this would act on the real machine"
