@@ -56,7 +56,7 @@ impl FromStr for Level {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(unix, derive(clap::ValueEnum))]
+#[cfg_attr(feature = "studio", derive(clap::ValueEnum))]
 pub enum Status {
     Charging,
     Discharging,

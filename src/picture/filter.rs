@@ -11,7 +11,7 @@ pub struct Filter {
     /// All runs have this length, so that a loop over one is predictable. Some end in zeros.
     pub run: usize,
     /// Run after run.
-    pub weights: Vec<u64>,
+    weights: Vec<u64>,
 }
 
 impl Filter {

@@ -1,10 +1,14 @@
 //! How large pictures may be, and asking for their memory.
 
+use std::ops::RangeInclusive;
+
 use crate::{diagnostic::Fault, geometry::Size};
 
 pub const MAX_FRAMES: usize = 4096;
-pub const MAX_SIDE: u32 = 8192;
+const MAX_SIDE: u32 = 8192;
 pub const MAX_PIXELS: u64 = 512_000_000;
+/// In frames a second.
+pub const RATES: RangeInclusive<f64> = 0.01..=1000.0;
 
 pub fn require_sides(size: Size) -> Result<(), Fault> {
     if size.longer_side() > MAX_SIDE {

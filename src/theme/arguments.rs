@@ -11,6 +11,7 @@ use crate::{
     charger::{Condition, Frame},
     diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
     paths::has_extension,
+    picture::limits::RATES,
     picture::{Rgb, font::MAX_FONT_PIXELS},
     words::{self, Word},
 };
@@ -141,7 +142,7 @@ impl<'a> Arguments<'a> {
     /// Rounded up, so that 30 frames at 30 a second do not fall short of one.
     fn rate(&mut self, rate: &str) -> Result<Duration, Diagnostic> {
         let (word, place) = self.word("MS")?;
-        let rate = rate.parse().ok().filter(|rate: &f64| (0.01..=1000.0).contains(rate));
+        let rate = rate.parse().ok().filter(|rate: &f64| RATES.contains(rate));
         let message = || format!("a rate is 0.01fps to 1000fps, not `{}`", excerpt(word.text));
         let rate = rate.ok_or_else(|| self.misfit(message(), &place))?;
         Ok(Duration::from_nanos((1e9 / rate).ceil() as u64))

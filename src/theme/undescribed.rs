@@ -17,7 +17,7 @@ use crate::{
     charger::Frame,
     diagnostic::{Diagnostic, Fault, Place, Report, Severity},
     paths,
-    picture::{Alpha, Png, limits::MAX_FRAMES, strip},
+    picture::{Alpha, Png, limits, strip},
 };
 
 pub const STRIP: &str = "charger/battery_scale.png";
@@ -53,10 +53,8 @@ pub fn describe(
     let count = strip.as_ref().map_or(numbered.len(), |(_, count)| *count);
     if count == 0 {
         return Err(no_theme(source).in_file(&source.root));
-    } else if count > MAX_FRAMES {
-        let message = format!("there are {count} frames, and the limit is {MAX_FRAMES}");
-        return Err(Fault::new(message, "use fewer frames").in_file(&source.root));
     }
+    limits::require_frames(count).map_err(|fault| fault.in_file(&source.root))?;
 
     let numbers = Vec::from_iter(numbered.iter().map(|(number, _)| *number));
     let goes_by_names = strip.is_none() && are_levels(&numbers);

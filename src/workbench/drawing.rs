@@ -72,7 +72,8 @@ impl Bitmap {
         let (mut x, mut top) = (left, area.top);
         for word in text.split_inclusive([' ', '/']) {
             if x > left && x + word.trim_end().chars().map(advance).sum::<f32>() > right {
-                (x, top) = (left, top + height as i32);
+                x = left;
+                top += height as i32;
             }
             for character in word.chars() {
                 let mut glyph = font.scaled_glyph(character);

@@ -154,7 +154,8 @@ impl Display for Drm {
             shown => shown,
         }?;
         self.has_shown = true;
-        (self.is_on, self.is_flipping) = (true, presented == Presented::Pending);
+        self.is_on = true;
+        self.is_flipping = presented == Presented::Pending;
         self.buffers.swap(0, 1);
         Ok(presented)
     }
@@ -169,7 +170,8 @@ impl Display for Drm {
     }
 
     fn distrust(&mut self) {
-        (self.is_on, self.is_flipping) = (false, false);
+        self.is_on = false;
+        self.is_flipping = false;
         self.buffers.iter_mut().for_each(|buffer| buffer.contents = Contents::Unknown);
     }
 

@@ -125,7 +125,8 @@ impl Screen {
                     flip_by: None,
                     is_lit: false,
                 });
-                (self.is_newly_open, self.retry_at) = (true, None);
+                self.is_newly_open = true;
+                self.retry_at = None;
             }
             Err(error) => self.complain(format!("{error:#}")),
         }
@@ -133,7 +134,8 @@ impl Screen {
 
     /// Hands the display back. The next scene takes one again.
     pub fn release(&mut self) {
-        (self.output, self.retry_at) = (None, None);
+        self.output = None;
+        self.retry_at = None;
     }
 
     pub fn set_lid(&mut self, closed: Option<bool>) {

@@ -22,7 +22,7 @@ use crate::{
     text::Text,
 };
 
-pub const LIST: &str = "charge_anim_desc.txt";
+const LIST: &str = "charge_anim_desc.txt";
 const USUAL_DELAY_MS: u32 = 900;
 
 pub struct Listed {

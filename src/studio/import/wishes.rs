@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use crate::picture::limits::RATES;
+
 #[derive(Default)]
 pub struct Wishes {
     pub play: Option<Play>,
@@ -27,7 +29,7 @@ impl FromStr for Rate {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let rate = text.parse().ok().filter(|rate| (0.01..=1000.0).contains(rate));
+        let rate = text.parse().ok().filter(|rate| RATES.contains(rate));
         rate.map(Self).ok_or("use 0.01 to 1000")
     }
 }

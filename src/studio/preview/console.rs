@@ -68,7 +68,9 @@ pub(super) fn run(
             if let (Message::Signal(signal @ (vt::RELEASE | vt::ACQUIRE)), Some(vt)) =
                 (message, &vt)
             {
-                (display, is_in_front, session.needs_drawing) = (None, signal == vt::ACQUIRE, true);
+                display = None;
+                is_in_front = signal == vt::ACQUIRE;
+                session.needs_drawing = true;
                 vt.acknowledge(signal);
             } else if !super::deliver(message, session) {
                 return Ok(());

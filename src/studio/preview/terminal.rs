@@ -54,7 +54,8 @@ pub(super) fn run(session: &mut Session) -> Result<()> {
         }
         for message in super::messages(&receiver, deadline) {
             if matches!(message, Message::Signal(Signal::SIGWINCH)) {
-                (rows, session.needs_drawing) = (Vec::new(), true);
+                rows.clear();
+                session.needs_drawing = true;
             } else if !super::deliver(message, session) {
                 return Ok(());
             }
