@@ -84,8 +84,12 @@ impl Scratch {
 
     /// `line` is split at spaces.
     pub fn command_of(&self, program: impl AsRef<Path>, line: &str) -> Command {
-        let means_run =
-            |word| ["run", "-c", "-cr", "-rc", "--charger", "--shutdown"].contains(&word);
+        let is_shell = program.as_ref() == "sh";
+        let means_run = |word| match word {
+            "run" | "--shutdown" => true,
+            "-c" | "-cr" | "-rc" | "--charger" => !is_shell,
+            _ => false,
+        };
         let acts = line.split_whitespace().any(means_run) || program.as_ref().ends_with("charger");
         assert!(
             !acts || line.contains("--sysfs") || line.contains("--dry-run"),
