@@ -12,7 +12,9 @@ use super::{
     screen::Screen,
 };
 use crate::{
-    theme::{PHONE, lookup::DESCRIPTION},
+    paths,
+    text::Text,
+    theme::{self, PHONE, lookup::DESCRIPTION},
     workbench::{
         Setup,
         check::{Checker, Findings},
@@ -60,11 +62,7 @@ impl Desk {
         match request {
             Request::Look => return self.look(date),
             Request::Control(control) => self.control(control)?,
-            Request::Read => {
-                return Ok(
-                    json!({ "name": self.folder.name(), "text": self.folder.text(panel) }).into()
-                );
-            }
+            Request::Read => return Ok(self.read()?.into()),
             Request::Edit(text) => {
                 self.folder = self.folder.with_text(&text, panel)?;
                 self.reload();
@@ -128,6 +126,15 @@ impl Desk {
     pub(super) fn reload(&mut self) {
         let loaded = self.folder.load(self.handset.stage.panel(), self.handset.setup().alpha);
         self.last_reload = self.handset.reload(loaded);
+    }
+
+    /// The lines are numbered as faults number them. A text that cannot be read is empty.
+    fn read(&self) -> Result<Value> {
+        let source = self.folder.source(self.handset.stage.panel())?;
+        let joined = |text: Text| Vec::from_iter(text.lines().map(|(_, line)| line)).join("\n");
+        let text = theme::text_of(&source).map(|text| text.map(joined).unwrap_or_default());
+        let folder = source.description.as_deref().map_or(&*source.root, paths::folder_of);
+        Ok(json!({ "folder": folder.to_string_lossy(), "text": text }))
     }
 
     fn check(&self) -> Findings {

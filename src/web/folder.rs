@@ -16,8 +16,7 @@ use crate::{
     geometry::Size,
     paths::has_extension,
     picture::Alpha,
-    text::Text,
-    theme::{self, PHONE, Source, builtin},
+    theme::{PHONE, Source, builtin},
     workbench::{
         loading::{self, Loaded},
         naming, opening,
@@ -111,13 +110,6 @@ impl Folder {
 
     pub fn load(&self, screen: Size, alpha: Alpha) -> Loaded {
         loading::load_whole(&self.source(screen).map_err(Report::from)?, alpha)
-    }
-
-    /// The description, with its lines numbered as faults number them. Empty if it cannot be read.
-    pub fn text(&self, screen: Size) -> Option<String> {
-        let text = theme::text_of(&self.source(screen).ok()?)?;
-        let joined = |text: Text| Vec::from_iter(text.lines().map(|(_, line)| line)).join("\n");
-        Some(text.map(joined).unwrap_or_default())
     }
 
     /// Without text, a theme that came with no description has none again.

@@ -34,7 +34,7 @@ pub enum Request {
     /// What has changed on the screen, and how the controls stand.
     Look,
     Control(Control),
-    /// The theme's name and its description's text.
+    /// The description's folder and text.
     Read,
     Edit(String),
     Check,

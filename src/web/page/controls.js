@@ -1,7 +1,7 @@
 // The form and the device's keys. Each sends its value, and shows what the program then says.
 
 import { capitalised, element, setText } from "./dom.js";
-import { follow } from "./editor.js";
+import { follow, readTextIfOther, sendText, withoutTyping } from "./editor.js";
 import { holdable } from "./holdable.js";
 import { attempt, tell } from "./news.js";
 import { ask } from "./program.js";
@@ -31,18 +31,24 @@ function send(control, then = look) {
   );
 }
 
+/** @param {string} size */
+function resize(size) {
+  const change = () => send({ size }, () => readTextIfOther().then(follow));
+  // All in one turn, so that the text goes ahead of the size.
+  return attempt(() => withoutTyping(() => Promise.all([sendText(), change()])));
+}
+
 /**
  * @param {string} id
- * @param {(value: string) => Control} control
- * @param {() => Promise<void>} then
+ * @param {(value: string) => unknown} onChange
  */
-function typed(id, control, then = look) {
+function typed(id, onChange) {
   const field = input(id);
   field.oninput = () => unfinished.add(field);
   field.onblur = () => unfinished.delete(field);
   field.onchange = () => {
     unfinished.delete(field);
-    send(control(field.value), then);
+    onChange(field.value);
   };
 }
 
@@ -114,8 +120,8 @@ export function startControls() {
   select("speed").onchange = () => send({ speed: select("speed").value });
   select("rotation").onchange = () => send({ rotation: select("rotation").value }, follow);
   select("language").onchange = () => send({ language: select("language").value });
-  select("model").onchange = () => send({ size: select("model").value }, follow);
-  typed("size", (size) => ({ size }), follow);
-  typed("boot-level", (bootLevel) => ({ bootLevel }));
-  typed("memory", (memory) => ({ memory }));
+  select("model").onchange = () => resize(select("model").value);
+  typed("size", resize);
+  typed("boot-level", (bootLevel) => send({ bootLevel }));
+  typed("memory", (memory) => send({ memory }));
 }

@@ -18,6 +18,7 @@ const under = element("under", HTMLElement);
 let timer = 0;
 let isSent = true;
 let isFollowing = false;
+let locks = 0;
 /** The text as it came. What could be undone or redone before that belongs to another one. */
 let firstText = "";
 let hasTyped = false;
@@ -43,10 +44,10 @@ export async function follow() {
 /** Takes the text from the program, which may have another theme now. */
 export async function readText() {
   const { answer } = await ask("read", null);
-  setText(element("name", HTMLElement), answer.name);
+  setText(element("name", HTMLElement), answer.folder);
   text.placeholder = answer.text === null ? NO_DESCRIPTION : "";
   text.disabled = false;
-  // Setting it loses the caret, and all that could be undone.
+  // Setting it loses the caret.
   if (text.value !== (answer.text ?? "")) {
     text.value = answer.text ?? "";
     firstText = text.value;
@@ -58,14 +59,20 @@ export async function readText() {
   numberLines();
 }
 
+/** A source tree may have another description for another screen. */
+export async function readTextIfOther() {
+  const { answer } = await ask("read", null);
+  if (answer.folder !== element("name", HTMLElement).textContent) await readText();
+}
+
 /**
  * What is typed meanwhile would land in another text.
- * @param {() => Promise<void>} task
+ * @param {() => Promise<unknown>} task
  */
 export async function withoutTyping(task) {
-  text.readOnly = true;
+  text.readOnly = ++locks > 0;
   await task().finally(() => {
-    text.readOnly = false;
+    text.readOnly = --locks > 0;
   });
 }
 

@@ -24,7 +24,7 @@ type Download = "theme" | "android" | "screenshot" | "sheet";
 interface Requests {
   look: [null, Look];
   control: [Control, null];
-  read: [null, { name: string; text: string | null }];
+  read: [null, { folder: string; text: string | null }];
   edit: [string, null];
   check: [null, Findings];
   removeUnused: [null, null];

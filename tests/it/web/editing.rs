@@ -99,3 +99,31 @@ fn undo_stops_at_the_text_that_was_opened_and_unused_pictures_can_go() {
     shell(&scratch, "unzip -Z1 t.zip >listed");
     assert_eq!(scratch.read("listed"), b"t/animation.txt\nt/red.png\n");
 }
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn each_density_keeps_its_own_description() {
+    let scratch = Scratch::with_layers("");
+    for (density, colour) in [("mdpi", "red"), ("xxhdpi", "green")] {
+        scratch.write(
+            &format!("t/anim/{density}/animation.txt"),
+            format!("animation: 1 1\nframe: 9 0 100 {colour}"),
+        );
+    }
+    shell(
+        &scratch,
+        "rm t/animation.txt; mkdir t/images/mdpi t/images/xxhdpi; cp t/*.png t/images/mdpi; mv t/*.png t/images/xxhdpi",
+    );
+    let mut page = Page::paused(&scratch);
+    page.drop_files(&["t"]);
+    page.retype("green", "blue");
+    page.set("#size", "360x400");
+    assert_eq!(page.text("#name"), "t/anim/mdpi");
+    page.retype("9 0 100 red", "8 0 100 red");
+    page.shows("t --size 360x400");
+
+    page.download("#download-theme");
+    shell(&scratch, "unzip -o t.zip");
+    assert!(scratch.read("t/anim/xxhdpi/animation.txt").ends_with(b"9 0 100 blue"));
+    assert!(scratch.read("t/anim/mdpi/animation.txt").ends_with(b"8 0 100 red"));
+}
