@@ -26,7 +26,6 @@ pub trait Files: Debug + RefUnwindSafe {
     }
 }
 
-#[cfg(feature = "workbench")]
 impl dyn Files + '_ {
     pub fn has(&self, kind: Kind, path: &Path) -> bool {
         self.kind(path).is_ok_and(|found| found == kind)

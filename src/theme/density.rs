@@ -33,7 +33,7 @@ impl Density {
 
     /// Of the density folders in `parent`, the nearest to this.
     pub fn folder_in(self, files: &dyn Files, parent: &Path) -> Option<PathBuf> {
-        let is_there = |name| matches!(files.kind(&parent.join(name)), Ok(Kind::Folder));
+        let is_there = |name| files.has(Kind::Folder, &parent.join(name));
         let present = NAMED.iter().filter(|(name, _)| is_there(name));
         let (name, _) = present.min_by_key(|(_, density)| density.0.abs_diff(self.0))?;
         Some(parent.join(name))

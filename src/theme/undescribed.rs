@@ -130,7 +130,7 @@ pub fn numbered_files(source: &Source) -> Vec<(u32, String)> {
 /// The remedy, if the description is there under a name that Windows or macOS gave it.
 pub fn misnamed_description(source: &Source) -> Option<String> {
     let mut lookalikes = [DESCRIPTION, "animation.txt.txt", "animation"].into_iter();
-    let is_file = |path: &PathBuf| matches!(source.files.kind(path), Ok(Kind::File));
+    let is_file = |path: &PathBuf| source.files.has(Kind::File, path);
     let path = lookalikes
         .find_map(|name| source.ignoring_case(&source.root, Path::new(name)).filter(is_file))?;
     Some(format!("rename {} to {DESCRIPTION}", path.display()))

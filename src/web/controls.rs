@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-/// Safari has no larger canvas than this squared.
+/// Browsers limit a canvas, some to little more than this squared.
 const LONGEST_SIDE: u32 = 4096;
 /// WebAssembly has 4 GB in all.
 const MOST_MEGABYTES: u32 = 1000;

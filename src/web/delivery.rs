@@ -45,6 +45,7 @@ impl Delivery {
     pub fn open(&self, mut remark: impl FnMut(String)) -> Result<Parcel> {
         let files = Vec::from_iter(self.files.files());
         let is_loose = files.iter().all(|(path, _)| path.components().count() == 1);
+        let is_whole_theme = files.len() > 1 && self.files.contents(DESCRIPTION.as_ref()).is_some();
         let (tree, name) = match files[..] {
             [] => bail!("there are no files in that: bring a theme's folder, a zip or a PNG"),
             [(path, zip)] if is_loose && has_extension(path, &["zip"]) => {
@@ -52,10 +53,7 @@ impl Delivery {
                     .map_err(|fault| fault.about(path.display()))?;
                 (tree, naming::stem(path))
             }
-            [_, _, ..] if self.files.contents(DESCRIPTION.as_ref()).is_some() => {
-                (self.files.clone(), NAMELESS.to_owned())
-            }
-            _ if is_loose => return Ok(Parcel::Files(self.files.clone())),
+            _ if is_loose && !is_whole_theme => return Ok(Parcel::Files(self.files.clone())),
             _ => (self.files.clone(), NAMELESS.to_owned()),
         };
         Ok(Parcel::Theme(in_one_folder(tree, &name, remark)?))

@@ -19,7 +19,7 @@ use crate::{
         Setup,
         check::{Checker, Findings},
         export,
-        handset::{Handset, News, Reload},
+        handset::{Handset, LAST_GOOD_STAYS, News, Reload},
         pretend::Battery,
     },
 };
@@ -118,7 +118,7 @@ impl Desk {
     fn trouble(&self) -> Option<&'static str> {
         match self.last_reload {
             Reload::Taken => None,
-            Reload::LastGoodStays => Some("the theme is broken, so the last good one stays"),
+            Reload::LastGoodStays => Some(LAST_GOOD_STAYS),
             Reload::StillBroken => Some("the theme is broken; it will show once it is mended"),
         }
     }

@@ -57,9 +57,11 @@ impl Folder {
         let Err(no_theme) = whole.require_theme() else { return Ok(whole) };
         let mut themes: Vec<Self> = Vec::new();
         for folder in whole.folders() {
+            if themes.iter().any(|theme| folder.starts_with(&theme.path)) {
+                continue;
+            }
             let inner = Self::at(Rc::clone(&whole.tree), folder);
-            let is_part = themes.iter().any(|theme| inner.path.starts_with(&theme.path));
-            if !is_part && inner.source(PHONE).is_ok_and(|source| opening::is_theme(&source)) {
+            if inner.source(PHONE).is_ok_and(|source| opening::is_theme(&source)) {
                 themes.push(inner);
             }
         }

@@ -51,7 +51,7 @@ fn new_place(name: &Path, source: &Source, used: &[PathBuf]) -> PathBuf {
     };
     let art = used.iter().filter(|file| Some(*file) != source.description.as_ref());
     let folder = art.max_by_key(likeness).map_or(&*source.root, |file| paths::folder_of(file));
-    let unused = source.files.entries(folder).into_iter().find(|file| is_alike(file, name));
+    let unused = source.ignoring_case(folder, name);
     let extension = name.extension().unwrap_or_default().to_ascii_lowercase();
     unused.unwrap_or_else(|| folder.join(name).with_extension(extension))
 }

@@ -51,6 +51,8 @@ impl fmt::Display for News {
     }
 }
 
+pub const LAST_GOOD_STAYS: &str = "the theme is broken, so the last good one stays";
+
 /// What came of offering a theme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reload {

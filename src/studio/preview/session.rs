@@ -22,7 +22,7 @@ use crate::{
     theme::Source,
     workbench::{
         Setup,
-        handset::{Handset, Reload},
+        handset::{Handset, LAST_GOOD_STAYS, Reload},
         loading, opening,
         pretend::{Battery, Change, USUAL_LEVEL, USUAL_TEMPERATURE},
     },
@@ -158,7 +158,7 @@ impl Session {
         self.catch_up();
         let news = match self.handset.reload(loaded) {
             Reload::Taken => "reloaded the theme",
-            Reload::LastGoodStays => "the theme is broken, so the last good one stays",
+            Reload::LastGoodStays => LAST_GOOD_STAYS,
             Reload::StillBroken => STILL_BROKEN,
         };
         self.messages.extend(self.handset.faults.0.iter().map(ToString::to_string));
