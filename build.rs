@@ -1,6 +1,6 @@
 //! Lists the built-in theme's pictures, and cuts its font down to printable ASCII and `°`.
 
-#[path = "src/picture/kerning.rs"]
+#[path = "src/engine/image/kerning.rs"]
 mod kerning;
 
 use std::{env, error::Error, fmt::Write, fs, path::Path};

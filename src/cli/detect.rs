@@ -7,10 +7,12 @@ use std::{
 use anyhow::Result;
 
 use crate::{
-    battery::Source,
-    config::Settings,
-    device::occasion::{DRIVER_WAIT, Occasion},
-    diagnostic::Escaped,
+    engine::diagnostic::Escaped,
+    host::config::Settings,
+    linux::{
+        boot_reason::{DRIVER_WAIT, Occasion},
+        power_supply::Source,
+    },
 };
 
 /// Exit with 0 if this boot was for charging, else with 1
@@ -26,7 +28,7 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
-        super::stand_in::require(self.sysfs.as_deref())?;
+        super::sysfs_arg::require(self.sysfs.as_deref())?;
         let Occasion { reason, notes } =
             Occasion::of_this_boot(settings, &Source::new(self.sysfs), DRIVER_WAIT);
         notes.iter().for_each(|note| super::say(format_args!("offcharge: {}", Escaped(note))));

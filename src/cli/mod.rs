@@ -1,14 +1,14 @@
 //! The command line: a file per command.
 
+mod android_args;
 mod detect;
 mod monitor;
 mod restore;
 mod run;
-mod stand_in;
 mod status;
-mod stock;
 #[cfg(feature = "studio")]
 mod studio;
+mod sysfs_arg;
 
 use std::{
     env,
@@ -21,9 +21,9 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{
-    board::{Uptime, android::Properties},
-    config::{Assignment, Settings},
-    diagnostic::{Diagnostic, Escaped, Report},
+    engine::diagnostic::{Diagnostic, Escaped, Report},
+    host::config::{Assignment, Settings},
+    linux::{Uptime, android::Properties},
 };
 
 /// The screen that a switched-off phone, tablet or handheld shows while it charges
@@ -95,7 +95,7 @@ pub fn main() -> ExitCode {
 
 fn run(uptime: Uptime) -> Result<ExitCode> {
     let parser = command();
-    let args = stock::as_meant(env::args_os().collect(), &parser);
+    let args = android_args::as_meant(env::args_os().collect(), &parser);
     let matches = parser.get_matches_from(args);
     let Cli { mut config, command } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());

@@ -4,10 +4,7 @@ use anyhow::Result;
 use log::LevelFilter;
 
 use super::Config;
-use crate::{
-    board::{Mode, Uptime, logger},
-    device::monitor,
-};
+use crate::linux::{Mode, Uptime, logger, monitor};
 
 /// Print the battery's events on a running system, as JSON lines
 #[derive(clap::Args)]
@@ -27,7 +24,7 @@ impl Args {
     pub(super) fn run(self, config: &Config, uptime: Uptime) -> Result<()> {
         logger::to_standard_error(LevelFilter::Info);
         let settings = config.settings()?;
-        super::stand_in::require(self.sysfs.as_deref())?;
+        super::sysfs_arg::require(self.sysfs.as_deref())?;
         let mode = if self.dry_run || self.sysfs.is_some() { Mode::DryRun } else { Mode::Real };
         monitor::run(self.sysfs, self.shutdown.then_some(mode), &settings, uptime)
     }

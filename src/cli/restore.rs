@@ -1,10 +1,7 @@
 use log::LevelFilter;
 
 use super::Config;
-use crate::{
-    board::{logger, plymouth},
-    device,
-};
+use crate::linux::{battery, logger, plymouth};
 
 /// Put right what a killed `run` has left: the battery's threshold or switch, and Plymouth's splash
 ///
@@ -16,7 +13,7 @@ impl Args {
     /// Faulty settings must not leave a battery unable to charge.
     pub(super) fn run(self, config: &Config) {
         logger::to_standard_error(LevelFilter::Warn);
-        device::restore_charging(&config.load().0);
+        battery::restore_charging(&config.load().0);
         plymouth::resume();
     }
 }

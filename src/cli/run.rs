@@ -4,10 +4,8 @@ use anyhow::Result;
 use log::LevelFilter;
 
 use super::Config;
-use crate::{
-    board::{Mode, Uptime, logger},
-    device::{self, Options, themes},
-    display::Spec,
+use crate::linux::{
+    Mode, Uptime, display::Spec, heartbeat, heartbeat::Options, logger, theme_selection,
 };
 
 /// Be the charger: animate the level, boot on a long press, power off when unplugged
@@ -38,7 +36,7 @@ impl Args {
             Mode::DryRun => logger::to_standard_error(LevelFilter::Info),
         }
         let (settings, faults) = config.load();
-        themes::log_faults(&faults);
-        device::run(Options { theme, display, sysfs, mode }, &settings, uptime)
+        theme_selection::log_faults(&faults);
+        heartbeat::run(Options { theme, display, sysfs, mode }, &settings, uptime)
     }
 }

@@ -9,11 +9,13 @@ use serde_json::{Value, json};
 
 use super::Config;
 use crate::{
-    battery::{Depth, Gauge, Source, to_json},
-    config::Settings,
-    device::{inventory, snapshot},
-    diagnostic::Escaped,
-    files, saving,
+    engine::diagnostic::Escaped,
+    host::{atomic_write, config::Settings},
+    linux::{
+        power_supply::{Depth, Gauge, Source, to_json},
+        status::{devices, report},
+        sysfs,
+    },
 };
 
 /// Show the battery as it is read, and what could not be read
@@ -36,11 +38,11 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self, config: &Config) -> Result<()> {
         let settings = config.settings()?;
-        super::stand_in::require(self.sysfs.as_deref())?;
+        super::sysfs_arg::require(self.sysfs.as_deref())?;
         let source = Source::new(self.sysfs);
         match self.report.as_deref() {
             Some(path) if path == "-" => {
-                return Ok(io::stdout().write_all(snapshot::take(&source, &settings).as_bytes())?);
+                return Ok(io::stdout().write_all(report::take(&source, &settings).as_bytes())?);
             }
             Some(path) => write_report(path, &source, &settings)?,
             None => {}
@@ -50,7 +52,7 @@ impl Args {
         let readings = survey.details();
         let mut problems = survey.problems();
         let devices =
-            self.devices.then(|| inventory::take(&settings, &gauge.source, &survey, &mut problems));
+            self.devices.then(|| devices::take(&settings, &gauge.source, &survey, &mut problems));
 
         let out = &mut io::stdout().lock();
         if self.json {
@@ -87,12 +89,12 @@ impl Args {
 }
 
 fn write_report(path: &Path, source: &Source, settings: &Settings) -> Result<()> {
-    let supplies = files::entries(source.path(), "");
-    let mut inputs: Vec<PathBuf> = supplies.iter().flat_map(|it| files::entries(it, "")).collect();
+    let supplies = sysfs::entries(source.path(), "");
+    let mut inputs: Vec<PathBuf> = supplies.iter().flat_map(|it| sysfs::entries(it, "")).collect();
     inputs.push(source.path().to_owned());
     inputs.extend(settings.file.clone());
-    let report = snapshot::take(source, settings);
-    saving::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;
+    let report = report::take(source, settings);
+    atomic_write::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;
     super::say(format_args!("offcharge: wrote {}", path.display()));
     Ok(())
 }

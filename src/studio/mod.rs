@@ -1,21 +1,17 @@
 //! The tools for a Linux desk. None of this is in the device build, and none of it acts on the machine.
 
-pub mod animate;
-mod artwork;
-pub mod comparing;
-pub mod destination;
-pub mod expecting;
-pub mod film;
+pub mod compare;
+pub mod encoder;
+mod image_file;
 pub mod import;
-mod lineup;
+pub mod new_theme;
+pub mod output_file;
 pub mod preview;
-pub mod scaffold;
-pub mod script;
-pub mod simulate;
-pub mod staging;
+pub mod record_animation;
+mod strip_inputs;
 pub mod strips;
 
-use crate::{config::Settings, workbench::Setup};
+use crate::{authoring::Setup, host::config::Settings};
 
 impl From<&Settings> for Setup {
     fn from(settings: &Settings) -> Self {

@@ -4,24 +4,25 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{
-    lineup,
-    staging::{Existing, Staging},
-};
+use super::strip_inputs;
 use crate::{
-    diagnostic::{Fault, Report},
-    disk,
-    geometry::Size,
-    paths::has_extension,
-    picture::{Alpha, strip},
-    saving,
-    theme::{self, PHONE},
-    workbench::{frames::Frames, opening, output, progress},
+    authoring::{find_theme, png_writer, progress, strip_frames::Frames},
+    engine::{
+        diagnostic::{Fault, Report},
+        geometry::Size,
+        image::{Alpha, strip},
+        paths::has_extension,
+        theme::{self, PHONE},
+    },
+    host::{
+        atomic_write, disk,
+        staged_folder::{Existing, Staging},
+    },
 };
 
 /// Packs files and folders of frames. Returns how many frames there were, and their size.
 pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
-    let inputs = lineup::of(given, out)?;
+    let inputs = strip_inputs::of(given, out)?;
     let mut frames = Frames::default();
     for path in progress::over("reading", inputs.iter()) {
         let before = frames.count();
@@ -36,13 +37,13 @@ pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
         }
     }
     // As when the shell makes `--out *.png` of a forgotten name.
-    if frames.count() > 1 && lineup::frames_chunk_of(out) == Some(None) {
+    if frames.count() > 1 && strip_inputs::frames_chunk_of(out) == Some(None) {
         bail!(
             "{} is a picture and no strip, and would be lost: choose another --out",
             out.display()
         );
     }
-    saving::write_file(out, &inputs, |sink| frames.write_strip(sink))?;
+    atomic_write::write_file(out, &inputs, |sink| frames.write_strip(sink))?;
     Ok((frames.count(), frames.size()))
 }
 
@@ -51,8 +52,8 @@ pub fn strip_at(path: &Path) -> Result<PathBuf> {
     if !path.is_dir() && !has_extension(path, &["txt"]) {
         return Ok(path.to_owned());
     }
-    let source = opening::find(disk::files(), Some(path), PHONE)?;
-    opening::require_theme(&source)?;
+    let source = find_theme::find(disk::files(), Some(path), PHONE)?;
+    find_theme::require_theme(&source)?;
     let mut faults = Report::default();
     let description = theme::describe(&source, Alpha::Flatten, &mut faults).ok_or(faults)?;
     match &description.strip {
@@ -76,7 +77,7 @@ pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
     })?;
     let (mut staging, count) = (Staging::new(out)?, frames.count());
     for (index, bitmap) in progress::over("unpacking", frames.bitmaps().enumerate()) {
-        staging.add(&format!("{index:02}.png"), |sink| output::write_bitmap(sink, &bitmap?))?;
+        staging.add(&format!("{index:02}.png"), |sink| png_writer::write_bitmap(sink, &bitmap?))?;
     }
     staging.commit(&[path.to_owned()], Existing::Keep).map(|()| count)
 }

@@ -5,15 +5,17 @@ use std::collections::BTreeSet;
 use anyhow::{Context, Result, anyhow, bail};
 use serde_json::{Value, json};
 
-use super::{desk::Desk, messages::Control};
+use super::{messages::Control, session::Desk};
 use crate::{
-    charger::{Action, Key, Language, Level, Speed, State, Status, Test},
-    geometry::Size,
-    picture::Alpha,
-    render::Rotation,
-    workbench::{
+    authoring::{
         Setup,
-        pretend::{Battery, Change},
+        simulator::fake_battery::{Battery, Change},
+    },
+    engine::{
+        charger::{Action, Key, Language, Level, Speed, State, Status, Test},
+        geometry::Size,
+        image::Alpha,
+        render::Rotation,
     },
 };
 

@@ -6,17 +6,17 @@ use anyhow::{Result, anyhow, bail};
 use serde_json::json;
 
 use super::{
-    archive,
-    desk::Desk,
     messages::{Answer, Date, Download},
+    session::Desk,
+    zip,
 };
 use crate::{
-    picture::Bitmap,
-    render,
-    workbench::{
+    authoring::{
+        contact_sheet,
         export::{self, Export},
-        output, sheet,
+        png_writer,
     },
+    engine::{image::Bitmap, render},
 };
 
 impl Desk {
@@ -27,7 +27,7 @@ impl Desk {
             Download::Theme => {
                 let files =
                     self.folder.tree.files().map(|(path, contents)| (path.to_owned(), &**contents));
-                (self.folder.outermost_name() + ".zip", archive::pack(files, date.unix_seconds)?)
+                (self.folder.outermost_name() + ".zip", zip::pack(files, date.unix_seconds)?)
             }
             Download::Android => {
                 let name = format!("{theme}-android-{}", self.handset.stage.screen());
@@ -36,7 +36,7 @@ impl Desk {
                     .files
                     .iter()
                     .map(|(path, contents)| (Path::new(&name).join(path), &**contents));
-                let zip = archive::pack(files, date.unix_seconds)?;
+                let zip = zip::pack(files, date.unix_seconds)?;
                 remarks = export.remarks;
                 (name + ".zip", zip)
             }
@@ -75,11 +75,11 @@ impl Desk {
             bail!("mend the theme's errors first");
         }
         let (battery, setup) = (self.handset.battery(), self.handset.setup().clone());
-        sheet::draw(&mut self.handset.stage, battery, &date.clock(), &setup)
+        contact_sheet::draw(&mut self.handset.stage, battery, &date.clock(), &setup)
     }
 }
 
 fn png(bitmap: &Bitmap) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    output::write_bitmap(&mut bytes, bitmap).map(|()| bytes)
+    png_writer::write_bitmap(&mut bytes, bitmap).map(|()| bytes)
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::render::Clock;
+use crate::engine::render::Clock;
 
 #[derive(Deserialize)]
 pub struct Letter {

@@ -3,14 +3,14 @@
 //! The script in `page/` sends each act of the user as a request, and shows the answer. It knows no
 //! rule of themes or of behaviour.
 
-mod archive;
+mod canvas;
 mod controls;
-mod delivery;
-mod desk;
 mod downloads;
-mod exports;
-mod folder;
+mod file_placement;
+mod memory_fs;
 mod messages;
-mod screen;
-mod swapping;
-mod tree;
+mod session;
+mod theme_folder;
+mod upload;
+mod wasm_exports;
+mod zip;

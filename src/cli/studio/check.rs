@@ -4,11 +4,9 @@ use anyhow::Result;
 
 use super::{counted, tell};
 use crate::{
-    config::Settings,
-    diagnostic::Escaped,
-    disk,
-    geometry::Size,
-    workbench::check::{Checker, Findings},
+    authoring::check::{Checker, Findings},
+    engine::{diagnostic::Escaped, geometry::Size},
+    host::{config::Settings, disk},
 };
 
 /// Find every fault in a theme, and say what was chosen, guessed or left unused

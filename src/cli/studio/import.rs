@@ -4,12 +4,13 @@ use anyhow::Result;
 
 use super::tell;
 use crate::{
-    config::Settings,
-    diagnostic::Escaped,
-    disk,
+    authoring::png_writer::quoted,
+    engine::{
+        diagnostic::Escaped,
+        theme::{PHONE, Source, Theme},
+    },
+    host::{config::Settings, disk},
     studio::import::{self, Play, Rate, Wishes},
-    theme::{PHONE, Source, Theme},
-    workbench::output::quoted,
 };
 
 /// Make a theme of an animation, of frames, or of a vendor's pictures

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap_complete::{Generator, Shell};
 use clap_mangen::Man;
 
-use crate::studio::staging::{Existing, Staging};
+use crate::host::staged_folder::{Existing, Staging};
 
 const FORMATS: [(&str, &str); 2] = [
     ("offcharge-theme.5", include_str!("../../../packaging/man/offcharge-theme.5")),

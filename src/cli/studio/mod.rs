@@ -20,19 +20,16 @@ use anyhow::Result;
 use log::LevelFilter;
 
 use crate::{
-    board::logger,
-    charger::Status,
-    config::Settings,
-    diagnostic::Report,
-    disk,
-    geometry::Size,
-    studio::script::{self, Script},
-    text::Text,
-    theme::Theme,
-    workbench::{
-        loading, opening,
-        pretend::{self, Battery, Change},
+    authoring::{
+        find_theme, load_theme,
+        simulator::{
+            fake_battery::{self, Battery, Change},
+            script::{self, Script},
+        },
     },
+    engine::{charger::Status, diagnostic::Report, geometry::Size, text_file::Text, theme::Theme},
+    host::{config::Settings, disk},
+    linux::logger,
 };
 
 #[derive(clap::Subcommand)]
@@ -71,7 +68,7 @@ impl Command {
 #[command(next_help_heading = "Pretend battery")]
 struct PretendBattery {
     /// The level, 0 to 100 [default: 42]
-    #[arg(long, value_name = "N|unknown", value_parser = pretend::level)]
+    #[arg(long, value_name = "N|unknown", value_parser = fake_battery::level)]
     level: Option<Change>,
     /// The battery's status [default: follows the cable]
     #[arg(long)]
@@ -80,16 +77,16 @@ struct PretendBattery {
     #[arg(long)]
     unplugged: bool,
     /// The battery's temperature [default: 25]
-    #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = pretend::temperature)]
+    #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = fake_battery::temperature)]
     temp: Option<Change>,
     /// The charger's power, which gives the speed [default: unknown]
-    #[arg(long, value_name = "W", value_parser = pretend::power)]
+    #[arg(long, value_name = "W", value_parser = fake_battery::power)]
     watts: Option<Change>,
     /// The time to full [default: unknown]
-    #[arg(long, value_name = "MINUTES", value_parser = pretend::minutes_to_full)]
+    #[arg(long, value_name = "MINUTES", value_parser = fake_battery::minutes_to_full)]
     to_full: Option<Change>,
     /// The level at which the battery is set to stop charging [default: none]
-    #[arg(long, value_name = "N", value_parser = pretend::limit)]
+    #[arg(long, value_name = "N", value_parser = fake_battery::limit)]
     limit: Option<Change>,
 }
 
@@ -112,15 +109,15 @@ impl PretendBattery {
 
 /// Prints the faults that the theme plays in spite of.
 fn load_theme(path: Option<&Path>, screen: Size, settings: &Settings) -> Result<(Theme, Report)> {
-    let source = opening::find(disk::files(), settings.theme_path(path), screen)?;
-    let (theme, report) = loading::load_whole(&source, settings.alpha)?;
+    let source = find_theme::find(disk::files(), settings.theme_path(path), screen)?;
+    let (theme, report) = load_theme::load_whole(&source, settings.alpha)?;
     report.0.iter().for_each(super::say);
     Ok((theme, report))
 }
 
 /// The files that no output may replace.
 fn inputs(theme: &Theme, settings: &Settings) -> Vec<PathBuf> {
-    loading::files_of(&theme.source).into_iter().chain(settings.file.clone()).collect()
+    load_theme::files_of(&theme.source).into_iter().chain(settings.file.clone()).collect()
 }
 
 fn counted(count: usize, thing: &str) -> String {

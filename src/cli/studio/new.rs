@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{studio::scaffold, workbench::output::quoted};
+use crate::{authoring::png_writer::quoted, studio::new_theme};
 
 /// Write the built-in theme out, to start your own from
 #[derive(clap::Args)]
@@ -13,7 +13,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        scaffold::write(&self.dir)?;
+        new_theme::write(&self.dir)?;
         super::tell(format_args!(
             "wrote a theme; see it with: offcharge preview {}",
             quoted(&self.dir)

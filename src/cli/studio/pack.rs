@@ -5,21 +5,18 @@ use clap::error::ErrorKind;
 
 use super::{counted, tell};
 use crate::{
-    config::Settings,
-    diagnostic::Report,
-    disk::{self, Disk},
-    geometry::Size,
-    paths::has_extension,
-    studio::{
-        staging::{Existing, Staging},
-        strips,
-    },
-    theme::PHONE,
-    workbench::{
+    authoring::{
         Setup,
         export::{self, Export},
-        loading, opening,
+        find_theme, load_theme,
     },
+    engine::{diagnostic::Report, geometry::Size, paths::has_extension, theme::PHONE},
+    host::{
+        config::Settings,
+        disk::{self, Disk},
+        staged_folder::{Existing, Staging},
+    },
+    studio::strips,
 };
 
 /// Make one of Android's strips from frames, or export a whole theme for stock Android
@@ -60,7 +57,7 @@ impl Args {
         let hint = |_: &_| {
             log::warn!("--out is a folder, so this exports a theme; a strip's name ends in .png")
         };
-        let source = opening::find(
+        let source = find_theme::find(
             disk::files(),
             settings.theme_path(inputs.first().map(PathBuf::as_path)),
             size,
@@ -80,7 +77,7 @@ impl Args {
             staging.add(&path, |sink| Ok(sink.write_all(&contents)?))?;
         }
         let existing = if export::is_in(&Disk, &out) { Existing::Replace } else { Existing::Keep };
-        staging.commit(&loading::files_of(&source), existing)?;
+        staging.commit(&load_theme::files_of(&source), existing)?;
         tell(format_args!(
             "wrote {} from {}, for a screen of {screen}",
             out.display(),

@@ -4,17 +4,15 @@ use anyhow::{Result, bail};
 
 use super::PretendBattery;
 use crate::{
-    config::Settings,
-    display::Spec,
-    geometry::Size,
-    saving,
+    authoring::Setup,
+    engine::{geometry::Size, theme::PHONE},
+    host::{atomic_write, config::Settings},
+    linux::display::Spec,
     studio::{
-        animate,
-        film::Format,
+        encoder::Format,
         preview::{self, Place, Session},
+        record_animation,
     },
-    theme::PHONE,
-    workbench::Setup,
 };
 
 /// See the real charger on a desk, with a pretend battery; saving the theme reloads it
@@ -54,8 +52,8 @@ impl Args {
             .suffix(".png")
             .tempfile()?
             .keep()?;
-        saving::write_file(&path, &[], |sink| {
-            animate::write(
+        atomic_write::write_file(&path, &[], |sink| {
+            record_animation::write(
                 sink,
                 Format::Png,
                 &mut session.handset.stage,

@@ -5,15 +5,17 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::PretendBattery;
 use crate::{
-    charger::{Facts, Picture, Playlist, Scene, State},
+    authoring::{Setup, contact_sheet, simulator::simulation::Simulation},
     cli::say,
-    config::Settings,
-    geometry::Size,
-    picture::Bitmap,
-    render::{self, Clock, ClockTime},
-    studio::{animate, comparing, destination::Destination, film, simulate::Simulation},
-    theme::PHONE,
-    workbench::{Setup, sheet},
+    engine::{
+        charger::{Facts, Picture, Playlist, Scene, State},
+        geometry::Size,
+        image::Bitmap,
+        render::{self, Clock, ClockTime},
+        theme::PHONE,
+    },
+    host::config::Settings,
+    studio::{compare, encoder, output_file::Destination, record_animation},
 };
 
 /// Draw a screen, a whole showing or a contact sheet, or compare a screen with a picture
@@ -65,7 +67,7 @@ fn picture() -> impl TypedValueParser<Value = Picture> {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
-        let reference = self.compare.as_deref().map(comparing::open_reference).transpose()?;
+        let reference = self.compare.as_deref().map(compare::open_reference).transpose()?;
         let unsaid = reference.as_ref().filter(|_| !self.sheet).map_or(PHONE, |it| it.size);
         let size = self.size.unwrap_or(unsaid);
         let (theme, _) = super::load_theme(self.theme.as_deref(), size, settings)?;
@@ -78,12 +80,12 @@ impl Args {
 
         if let Some(out) = self.out.as_ref().filter(|_| self.animate) {
             out.write(&inputs, |sink| {
-                animate::write(sink, out.format, &mut stage, battery, &clock, &setup)
+                record_animation::write(sink, out.format, &mut stage, battery, &clock, &setup)
             })?;
             return Ok(ExitCode::SUCCESS);
         }
         let screen = if self.sheet {
-            sheet::draw(&mut stage, battery, &clock, &setup)?
+            contact_sheet::draw(&mut stage, battery, &clock, &setup)?
         } else if let Some(scene) = self.scene(&stage.theme().playlist, &setup)? {
             let layout = stage.layout(scene, &clock)?;
             render::screenshot(&stage, &layout, settings.pixel_format)?
@@ -95,7 +97,7 @@ impl Args {
         let Some((reference, path)) = reference.zip(self.compare.as_ref()) else {
             return self.write(screen, &inputs).map(|()| ExitCode::SUCCESS);
         };
-        let Some(difference) = comparing::compare(&screen, &reference)? else {
+        let Some(difference) = compare::compare(&screen, &reference)? else {
             return Ok(ExitCode::SUCCESS);
         };
         say(format_args!("{}: error: {difference}", path.display()));
@@ -127,6 +129,6 @@ impl Args {
 
     fn write(&self, screen: Bitmap, inputs: &[PathBuf]) -> Result<()> {
         let Some(out) = &self.out else { return Ok(()) };
-        out.write(inputs, |sink| film::write_still(sink, out.format, screen))
+        out.write(inputs, |sink| encoder::write_still(sink, out.format, screen))
     }
 }

@@ -8,13 +8,12 @@ use anyhow::Result;
 
 use super::PretendBattery;
 use crate::{
-    config::Settings,
-    diagnostic::Report,
-    studio::{
-        expecting::{KINDS, kind_of},
-        simulate::Simulation,
+    authoring::simulator::{
+        expectation::{KINDS, kind_of},
+        simulation::Simulation,
     },
-    theme::PHONE,
+    engine::{diagnostic::Report, theme::PHONE},
+    host::config::Settings,
 };
 
 /// Print the timeline of a script of keys and battery changes, on a virtual clock

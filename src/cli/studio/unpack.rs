@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{picture::limits::MAX_FRAMES, studio::strips};
+use crate::{engine::image::limits::MAX_FRAMES, studio::strips};
 
 /// Split one of Android's strips into 00.png, 01.png, ...
 #[derive(clap::Args)]

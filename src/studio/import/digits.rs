@@ -5,14 +5,16 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::{
-    geometry::Size,
-    picture::{
-        BLACK, Rgb,
-        cells::{GRID, grid_column},
-        limits,
+    authoring::file_names::{self, Role, Series},
+    engine::{
+        geometry::Size,
+        image::{
+            BLACK, Rgb,
+            bitmap_font::{GRID, grid_column},
+            limits,
+        },
     },
-    studio::artwork::Artwork,
-    workbench::naming::{self, Role, Series},
+    studio::image_file::Artwork,
 };
 
 pub struct Digits {
@@ -30,14 +32,14 @@ pub struct Font {
 impl Digits {
     /// Ten steps of a battery are numbered alike, so the name has to say it.
     pub fn are(series: &Series) -> bool {
-        counts_to_9(series) && naming::is_of_digits(&series[0].1)
+        counts_to_9(series) && file_names::is_of_digits(&series[0].1)
     }
 
     /// `others` are not frames, and the likeliest come first.
     pub fn among(others: &[Artwork]) -> Option<Self> {
         let paths = Vec::from_iter(others.iter().map(|it| it.path.clone()));
         let mut sets =
-            Vec::from_iter(naming::series(&paths).iter().filter_map(|it| Self::of(it, others)));
+            Vec::from_iter(file_names::series(&paths).iter().filter_map(|it| Self::of(it, others)));
         // Some vendors have a red set and a yellow one too, for low levels.
         sets.sort_by_cached_key(|set| {
             let zero = set.glyphs.first().and_then(|glyph| glyph.first().ok());
@@ -53,7 +55,7 @@ impl Digits {
         let mut glyphs = series.iter().map(own).collect::<Option<Vec<_>>>()?;
         let zero = glyphs.first().filter(|_| counts_to_9(series))?.clone();
         let is_sign = |it: &&Artwork| {
-            naming::role(&it.path) == Some(Role::Percent)
+            file_names::role(&it.path) == Some(Role::Percent)
                 && series.iter().all(|(_, path)| *path != it.path)
         };
         let in_common = |sign: &&Artwork| {

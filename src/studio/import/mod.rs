@@ -1,36 +1,39 @@
 //! Makes a theme of whatever art there is. All guessing is here, and is done once.
 
-mod account;
-mod casting;
+mod classify;
+mod copy_theme;
 mod digits;
-mod gathering;
-mod pacing;
+mod inputs;
+mod options;
 mod rockchip;
-mod tidying;
-mod wishes;
-mod wording;
-mod writing;
+mod summary;
+mod timing;
+mod write_animation_txt;
+mod write_images;
 
 use std::path::{Path, PathBuf};
 
-use account::Account;
 use anyhow::Result;
-use casting::Cast;
-use gathering::Pile;
-use pacing::Pace;
-pub use wishes::{Play, Rate, Wishes};
-use writing::Output;
+use classify::Cast;
+use inputs::Pile;
+pub use options::{Play, Rate, Wishes};
+use summary::Account;
+use timing::Pace;
+use write_images::Output;
 
-use crate::{paths, theme::lookup::DESCRIPTION, workbench::naming};
+use crate::{
+    authoring::file_names,
+    engine::{paths, theme::source::DESCRIPTION},
+};
 
 /// Returns what it took each file for, and what it left.
 pub fn import(sources: &[PathBuf], wishes: &Wishes, out: &Path) -> Result<Vec<String>> {
     let pile = Pile::gather(sources, wishes.only.as_deref(), out)?;
     let mut output = Output::new(out)?;
     let is_left_to_us = wishes.play.is_none() && wishes.rate.is_none() && wishes.only.is_none();
-    let theme = if is_left_to_us { tidying::theme_in(&pile)? } else { None };
+    let theme = if is_left_to_us { copy_theme::theme_in(&pile)? } else { None };
     let (description, mut account) = match theme {
-        Some(theme) => tidying::copy(&theme, &mut output)?,
+        Some(theme) => copy_theme::copy(&theme, &mut output)?,
         None => compose(&pile, wishes, &mut output)?,
     };
     output.commit(&description, &pile.all)?;
@@ -45,7 +48,7 @@ fn compose(pile: &Pile, wishes: &Wishes, output: &mut Output) -> Result<(String,
         Some(listed) => {
             account.took(&[listed.path], "the list of levels and pictures");
             let mut cast = Cast::around(listed.reel, pile)?;
-            cast.specials.extend(listed.fail.map(|fail| (naming::Role::Fail, fail)));
+            cast.specials.extend(listed.fail.map(|fail| (file_names::Role::Fail, fail)));
             let wished = wishes.play.map(|_| Pace::guess(&cast, wishes.play)).transpose()?;
             (cast, wished.unwrap_or(listed.pace))
         }
@@ -67,7 +70,11 @@ fn compose(pile: &Pile, wishes: &Wishes, output: &mut Output) -> Result<(String,
         .first()
         .filter(is_ambiguous)
         .map(|it| format!(" in {}", paths::folder_of(it).display()));
-    account.note(naming::span(&frames) + &folder.unwrap_or_default(), &frames, &pace.to_string());
-    let written = writing::pictures(&cast, output, &mut account)?;
-    Ok((wording::describe(&written, &pace, wishes.rate), account))
+    account.note(
+        file_names::span(&frames) + &folder.unwrap_or_default(),
+        &frames,
+        &pace.to_string(),
+    );
+    let written = write_images::pictures(&cast, output, &mut account)?;
+    Ok((write_animation_txt::describe(&written, &pace, wishes.rate), account))
 }

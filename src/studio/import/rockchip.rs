@@ -9,17 +9,20 @@ use std::{
 use anyhow::Result;
 
 use super::{
-    casting::Reel,
-    gathering::Pile,
-    pacing::{Cue, Pace},
-    wishes::Play,
+    classify::Reel,
+    inputs::Pile,
+    options::Play,
+    timing::{Cue, Pace},
 };
 use crate::{
-    diagnostic::{Diagnostic, Fault, Place, Severity, excerpt},
-    disk, paths,
-    picture::limits,
-    studio::artwork::Artwork,
-    text::Text,
+    engine::{
+        diagnostic::{Diagnostic, Fault, Place, Severity, excerpt},
+        image::limits,
+        paths,
+        text_file::Text,
+    },
+    host::disk,
+    studio::image_file::Artwork,
 };
 
 const LIST: &str = "charge_anim_desc.txt";

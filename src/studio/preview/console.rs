@@ -19,8 +19,8 @@ use super::{
     vt::{self, Keyboard, Vt},
 };
 use crate::{
-    display::{Display, Presented, Spec, Wishes},
-    geometry::Rect,
+    engine::geometry::Rect,
+    linux::display::{Display, Presented, Spec, Wishes},
 };
 
 const FLIP_PATIENCE_MS: u16 = 1000;

@@ -1,6 +1,6 @@
 //! The preview's keys, and the text that explains them.
 
-use crate::charger::Key;
+use crate::engine::charger::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Control {

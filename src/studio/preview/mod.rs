@@ -24,9 +24,11 @@ use nix::sys::signal::{SigSet, Signal};
 pub use session::Session;
 
 use crate::{
-    board::signals::{ending_signals, panic_if_asked},
-    config::Settings,
-    display::{Spec, Wishes},
+    host::config::Settings,
+    linux::{
+        display::{Spec, Wishes},
+        signals::{ending_signals, panic_if_asked},
+    },
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]

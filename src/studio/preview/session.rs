@@ -13,19 +13,22 @@ use super::{
     watch::Watch,
 };
 use crate::{
-    charger::{Action, Level, Speed, State, Temperature},
-    diagnostic::{Diagnostic, Report},
-    disk,
-    geometry::{Rect, Size},
-    picture::Bitmap,
-    render::{self, Clock, Rotation},
-    theme::Source,
-    workbench::{
-        Setup,
-        handset::{Handset, LAST_GOOD_STAYS, Reload},
-        loading, opening,
-        pretend::{Battery, Change, USUAL_LEVEL, USUAL_TEMPERATURE},
+    authoring::{
+        Setup, find_theme, load_theme,
+        simulator::{
+            device::{Handset, LAST_GOOD_STAYS, Reload},
+            fake_battery::{Battery, Change, USUAL_LEVEL, USUAL_TEMPERATURE},
+        },
     },
+    engine::{
+        charger::{Action, Level, Speed, State, Temperature},
+        diagnostic::{Diagnostic, Report},
+        geometry::{Rect, Size},
+        image::Bitmap,
+        render::{self, Clock, Rotation},
+        theme::Source,
+    },
+    host::disk,
 };
 
 /// Editors save in several steps.
@@ -63,8 +66,8 @@ impl Session {
         panel: Size,
         battery: Battery,
     ) -> Result<Self, Report> {
-        let source = opening::find(disk::files(), theme_path.as_deref(), panel)?;
-        let loaded = loading::load_whole(&source, setup.alpha);
+        let source = find_theme::find(disk::files(), theme_path.as_deref(), panel)?;
+        let loaded = load_theme::load_whole(&source, setup.alpha);
         let mut session = Self {
             handset: Handset::new(setup, panel, battery, loaded)?,
             clock,
@@ -84,7 +87,7 @@ impl Session {
     }
 
     fn source(&self) -> Result<Source, Diagnostic> {
-        opening::find(disk::files(), self.theme_path.as_deref(), self.handset.stage.panel())
+        find_theme::find(disk::files(), self.theme_path.as_deref(), self.handset.stage.panel())
     }
 
     /// Has `on_save` called, from another thread, whenever a file of the theme changes.
@@ -153,7 +156,7 @@ impl Session {
     fn reload(&mut self) {
         let loaded = self.source().map_err(Report::from).and_then(|source| {
             self.watch.iter_mut().for_each(|watch| watch.follow(&source));
-            loading::load_whole(&source, self.handset.setup().alpha)
+            load_theme::load_whole(&source, self.handset.setup().alpha)
         });
         self.catch_up();
         let news = match self.handset.reload(loaded) {

@@ -24,10 +24,10 @@ use super::{
     Message, Session,
     controls::{self, Control, Input},
 };
-use crate::{
+use crate::engine::{
     charger::Key,
     geometry::{Rect, Size},
-    picture::Bitmap,
+    image::Bitmap,
 };
 
 /// A terminal tells of no release, so a key counts as held for as long as it repeats.

@@ -2,10 +2,12 @@
 
 use super::{controls, session::Session};
 use crate::{
-    diagnostic::Fault,
-    geometry::{Rect, Size},
-    picture::{Bitmap, Rgb},
-    workbench::drawing::{BACKDROP, INK},
+    authoring::bitmap_ops::{BACKDROP, INK},
+    engine::{
+        diagnostic::Fault,
+        geometry::{Rect, Size},
+        image::{Bitmap, Rgb},
+    },
 };
 
 const DIM: Rgb = [150, 155, 166];

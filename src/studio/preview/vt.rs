@@ -16,7 +16,7 @@ use nix::{
     },
 };
 
-use crate::display::console::{self, GraphicsMode};
+use crate::linux::display::console::{self, GraphicsMode};
 
 /// The kernel asks us to let go of the terminal, and tells us when it is ours again.
 pub const RELEASE: Signal = Signal::SIGUSR2;

@@ -9,10 +9,12 @@ use std::{
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::{
-    paths::{self, has_extension},
-    picture::Alpha,
-    theme::{Source, lookup::DESCRIPTION, undescribed::STRIP},
-    workbench::loading,
+    authoring::load_theme,
+    engine::{
+        image::Alpha,
+        paths::{self, has_extension},
+        theme::{Source, legacy::STRIP, source::DESCRIPTION},
+    },
 };
 
 pub struct Watch {
@@ -55,13 +57,13 @@ impl Watch {
     /// Watches each folder in which a file of the theme is or may turn up.
     pub fn follow(&mut self, source: &Source) {
         let Source { root, description, images, .. } = source;
-        let mut names = loading::names_of(source, Alpha::Flatten);
+        let mut names = load_theme::names_of(source, Alpha::Flatten);
         names.insert(STRIP.to_owned());
         let below: BTreeSet<&Path> =
             names.iter().flat_map(|name| Path::new(name).ancestors().skip(1)).collect();
         let possible =
             images.iter().flat_map(|images| below.iter().map(|below| images.join(below)));
-        let linked = loading::files_of(source)
+        let linked = load_theme::files_of(source)
             .into_iter()
             .flat_map(|file| [file.canonicalize().ok(), Some(file)]);
         let folders =

@@ -19,7 +19,7 @@ use super::{
     controls::{Control, Input},
     view,
 };
-use crate::{geometry::Size, picture::OPAQUE};
+use crate::engine::{geometry::Size, image::OPAQUE};
 
 pub(super) fn connect() -> Result<EventLoop<Message>> {
     super::block_signals()?;

@@ -1,0 +1,20 @@
+//! What the studio's commands and the web page share. It knows no disk, no clock and no Linux.
+
+pub mod bitmap_ops;
+pub mod check;
+pub mod checksum_stamp;
+pub mod contact_sheet;
+pub mod export;
+pub mod file_formats;
+pub mod file_names;
+pub mod find_theme;
+pub mod list_files;
+pub mod load_theme;
+pub mod png_writer;
+pub mod progress;
+mod sim_settings;
+pub mod simulator;
+pub mod strip_frames;
+mod verify;
+
+pub use sim_settings::Setup;

@@ -1,0 +1,33 @@
+//! The studio's outputs: PNGs, and paths in hints.
+
+use std::{io::Write, path::Path};
+
+use anyhow::Result;
+use png::{ColorType, Encoder};
+
+use crate::engine::{geometry::Size, image::Bitmap};
+
+pub fn encoder<W: Write>(sink: W, size: Size, colour: ColorType) -> Encoder<'static, W> {
+    let mut encoder = Encoder::new(sink, size.width, size.height);
+    encoder.set_color(colour);
+    encoder
+}
+
+pub fn write_png(sink: &mut dyn Write, size: Size, colour: ColorType, bytes: &[u8]) -> Result<()> {
+    let mut writer = encoder(sink, size, colour).write_header()?;
+    writer.write_image_data(bytes)?;
+    Ok(writer.finish()?)
+}
+
+pub fn write_bitmap(sink: &mut dyn Write, bitmap: &Bitmap) -> Result<()> {
+    write_png(sink, bitmap.size, ColorType::Rgb, bitmap.pixels.as_flattened())
+}
+
+/// As a shell has to be given it.
+pub fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if text.chars().all(|c| c.is_alphanumeric() || "_-+./@,:".contains(c)) {
+        return text.into_owned();
+    }
+    format!("'{}'", text.replace('\'', r"'\''"))
+}

@@ -1,0 +1,9 @@
+pub mod device;
+#[cfg(feature = "studio")]
+pub mod expectation;
+pub mod fake_battery;
+#[cfg(feature = "studio")]
+pub mod script;
+#[cfg(feature = "studio")]
+pub mod simulation;
+pub mod stopwatch;

@@ -1,0 +1,29 @@
+//! Pixels, whatever they are for: PNG rules, strips, animations, scaling, the tile store and fonts.
+
+pub mod apng;
+mod bitmap;
+pub mod bitmap_font;
+mod colours;
+pub mod font;
+pub mod glyph;
+mod kerning;
+pub mod limits;
+pub mod outline_font;
+mod pipeline;
+pub mod png_decoder;
+mod row_conversion;
+mod scale;
+pub mod strip;
+#[cfg(test)]
+pub mod tests;
+pub mod tile_store;
+mod tile_writer;
+mod triangle_filter;
+
+#[cfg(any(test, feature = "workbench"))]
+pub use bitmap::Bitmap;
+pub use bitmap::{BLACK, Rgb};
+#[cfg(feature = "workbench")]
+pub use colours::onto_black;
+pub use colours::{Colours, OPAQUE, blend, share};
+pub use png_decoder::{Alpha, Png};

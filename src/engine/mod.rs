@@ -1,0 +1,12 @@
+pub mod backoff;
+pub mod charger;
+pub mod diagnostic;
+pub mod geometry;
+pub mod image;
+pub mod lexer;
+pub mod paths;
+pub mod render;
+pub mod supply_settings;
+pub mod text_file;
+pub mod theme;
+pub mod vfs;

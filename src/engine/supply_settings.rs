@@ -1,0 +1,43 @@
+//! What a board's settings say about its supplies.
+
+use std::ops::Range;
+
+use super::charger::{Level, Millivolts, Milliwatts, Reading, Status};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Overrides {
+    pub battery: Option<String>,
+    pub ignored: Vec<String>,
+    pub fake_level: Option<Level>,
+    /// From empty to full.
+    pub voltage_range: Option<Range<Millivolts>>,
+    pub fast_above: Milliwatts,
+}
+
+impl Default for Overrides {
+    fn default() -> Self {
+        Self {
+            battery: None,
+            ignored: Vec::new(),
+            fake_level: None,
+            voltage_range: None,
+            fast_above: Milliwatts(7500),
+        }
+    }
+}
+
+impl Overrides {
+    pub fn faked(&self, real: Reading) -> Reading {
+        let Some(level) = self.fake_level else { return real };
+        let status = if level == Level::FULL { Status::Full } else { Status::Charging };
+        Reading { level: Some(level), status, plugged: Some(true), ..real }
+    }
+
+    pub fn is_the_battery(&self, name: &str) -> bool {
+        self.battery.as_deref() == Some(name)
+    }
+
+    pub fn ignores(&self, name: &str) -> bool {
+        !self.is_the_battery(name) && self.ignored.iter().any(|ignored| ignored == name)
+    }
+}

@@ -1,0 +1,25 @@
+//! Themes: what one says, and where its files are.
+
+mod argument_parser;
+pub mod builtin;
+mod builtin_font;
+mod condition_parser;
+pub mod density;
+mod discovery;
+pub mod legacy;
+mod loaded_theme;
+pub mod loader;
+mod missing_file_hints;
+pub mod parser;
+pub mod source;
+pub mod spec;
+mod spec_reader;
+pub mod template;
+#[cfg(test)]
+pub mod tests;
+
+pub use discovery::PHONE;
+pub use loaded_theme::{Image, PngFile, TextScale, Theme};
+pub use source::Source;
+#[cfg(feature = "workbench")]
+pub use spec_reader::{describe, text_of};

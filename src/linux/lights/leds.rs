@@ -1,0 +1,158 @@
+//! The LEDs for charging and full. Dropping them hands them back.
+
+use std::path::{Path, PathBuf};
+
+use super::led_discovery;
+pub use super::led_discovery::led;
+
+use super::sysfs_light;
+use crate::{
+    engine::{charger::Led, paths},
+    host::config::{Light, Settings},
+    linux::{hardware::Mode, sysfs},
+};
+
+const INTENSITIES: &str = "multi_intensity";
+
+/// A sentence that says so, if this LED's driver puts it out for every suspend. No trigger gets past that.
+pub fn suspend_problem(led: &Path) -> Option<String> {
+    let node = led.join("of_node");
+    let remedy = match sysfs::driver_of(led)?.as_str() {
+        "leds_pwm" | "leds_pwm_multicolor" => "set `suspend = false`",
+        "leds-gpio" if node.exists() && !node.join("retain-state-suspended").exists() => {
+            "give it `retain-state-suspended` in the device tree"
+        }
+        _ => return None,
+    };
+    Some(format!("The LED {} goes out in suspend: to keep it lit, {remedy}.", paths::name_of(led)))
+}
+
+pub struct Leds {
+    mode: Mode,
+    settings: [(Led, Light); 2],
+    suspends: bool,
+    state: Led,
+    borrowed: Vec<Borrowed>,
+}
+
+impl Leds {
+    pub fn new(settings: &Settings, mode: Mode) -> Self {
+        let suspends = settings.policy.suspend;
+        let settings = [
+            (Led::Charging, settings.led_charging.clone()),
+            (Led::Full, settings.led_full.clone()),
+        ];
+        Self { mode, settings, suspends, state: Led::Off, borrowed: Vec::new() }
+    }
+
+    pub fn set(&mut self, state: Led) {
+        self.state = state;
+        self.refresh();
+    }
+
+    /// Writes the state again, for an LED that is new or has been reset.
+    pub fn refresh(&mut self) {
+        if self.mode == Mode::DryRun {
+            return;
+        }
+        let mut lit = None;
+        for (shows, setting) in &self.settings {
+            let Some(folder) = led(setting, *shows).filter(|it| sysfs_light::is_ours(it)) else {
+                continue;
+            };
+            if *shows == self.state {
+                lit = Some(folder.clone());
+            }
+            if !self.borrowed.iter().any(|known| known.folder == folder) {
+                if let Some(problem) = suspend_problem(&folder).filter(|_| self.suspends) {
+                    log::warn!("{problem}");
+                }
+                self.borrowed.push(Borrowed::take(folder, setting));
+            }
+        }
+        self.borrowed.retain(|known| known.folder.exists());
+        for known in &self.borrowed {
+            known.show(if lit.as_ref() == Some(&known.folder) { self.state } else { Led::Off });
+        }
+    }
+
+    pub fn release(&mut self) {
+        self.state = Led::Off;
+        self.borrowed.clear();
+    }
+}
+
+/// An LED that we drive, and how it was before.
+struct Borrowed {
+    folder: PathBuf,
+    /// The kernel's, which drove it.
+    trigger: Option<String>,
+    /// Of a multicolour LED whose colour is ours to choose.
+    intensities: Option<String>,
+}
+
+impl Borrowed {
+    fn take(folder: PathBuf, setting: &Light) -> Self {
+        let keeps_colour = |mix: &str| matches!(setting, Light::Named(_)) && is_a_colour(mix);
+        let intensities = sysfs::read_attribute(&folder.join(INTENSITIES)).ok();
+        let intensities = intensities.filter(|mix| !keeps_colour(mix));
+        Self { trigger: detach_trigger(&folder), intensities, folder }
+    }
+
+    fn show(&self, state: Led) {
+        let most = sysfs_light::most(&self.folder);
+        let colours = led_discovery::colours(&self.folder);
+        if let Some(wanted) =
+            self.intensities.as_ref().and(led_discovery::colour_for(state, &colours))
+        {
+            let intensity = |colour| if colour == wanted { most } else { 0 }.to_string();
+            let mix: Vec<String> = colours.iter().map(intensity).collect();
+            sysfs_light::set(&self.folder, INTENSITIES, mix.join(" "));
+        }
+        sysfs_light::set(&self.folder, "brightness", if state == Led::Off { 0 } else { most });
+    }
+}
+
+impl Drop for Borrowed {
+    fn drop(&mut self) {
+        if !self.folder.exists() {
+            return;
+        }
+        self.show(Led::Off);
+        for (file, before) in [(INTENSITIES, &self.intensities), ("trigger", &self.trigger)] {
+            let _ = before.as_ref().map(|it| sysfs::write_attribute(&self.folder.join(file), it));
+        }
+    }
+}
+
+/// Whether someone has chosen these intensities. Drivers start with all alike.
+fn is_a_colour(intensities: &str) -> bool {
+    intensities.split_whitespace().min() != intensities.split_whitespace().max()
+}
+
+/// The file lists all triggers, with the present one in brackets.
+fn detach_trigger(led: &Path) -> Option<String> {
+    let listed = sysfs::read_attribute(&led.join("trigger")).ok()?;
+    let trigger = sysfs::chosen(&listed).filter(|it| *it != "none")?;
+    // This detaches it, and needs no leave to write to `trigger`.
+    sysfs_light::set(led, "brightness", 0);
+    Some(trigger.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{fs, os::unix::fs::symlink};
+
+    use super::*;
+
+    #[test]
+    fn a_gpio_led_goes_out_unless_the_device_tree_says_otherwise() {
+        let led = tempfile::tempdir().unwrap();
+        let path = |name| led.path().join(name);
+        ["device", "of_node"].map(path).iter().for_each(|it| fs::create_dir(it).unwrap());
+        symlink("../leds-gpio", path("device/driver")).unwrap();
+        assert!(suspend_problem(led.path()).unwrap().contains("`retain-state-suspended`"));
+        fs::write(path("of_node/retain-state-suspended"), "").unwrap();
+        assert_eq!(suspend_problem(led.path()), None);
+    }
+}

@@ -1,0 +1,5 @@
+pub mod allwinner;
+pub mod backlight;
+pub mod led_discovery;
+pub mod leds;
+pub mod sysfs_light;

@@ -1,0 +1,76 @@
+//! The log: the kernel's on a device, else standard error. A log that fails is no reason to stop.
+
+use std::{
+    env,
+    fs::File,
+    io::{self, IsTerminal, Write},
+    os::fd::{BorrowedFd, RawFd},
+    sync::OnceLock,
+};
+
+use log::{Level, LevelFilter, Log, Metadata, Record};
+
+use super::sysfs;
+use crate::engine::diagnostic::Escaped;
+
+/// The kernel refuses a longer record.
+const LONGEST_RECORD: usize = 900;
+
+enum Logger {
+    StandardError,
+    Kernel { inherited: Option<File> },
+}
+
+pub fn to_standard_error(level: LevelFilter) {
+    start(Logger::StandardError, level);
+}
+
+pub fn to_kernel() {
+    start(Logger::Kernel { inherited: inherited_kmsg() }, LevelFilter::Info);
+    std::panic::set_hook(Box::new(|panic| log::error!("{panic}")));
+}
+
+fn start(logger: Logger, level: LevelFilter) {
+    static LOGGER: OnceLock<Logger> = OnceLock::new();
+    let _ = log::set_logger(LOGGER.get_or_init(|| logger));
+    log::set_max_level(level);
+}
+
+/// Android's init opens the log for a service that may not.
+fn inherited_kmsg() -> Option<File> {
+    let fd: RawFd = env::var("ANDROID_FILE__dev_kmsg").ok()?.parse().ok()?;
+    nix::fcntl::fcntl(fd, nix::fcntl::FcntlArg::F_GETFD).ok()?;
+    // SAFETY: the descriptor is open, as just checked, and there is no other thread to close it.
+    unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned().ok().map(File::from)
+}
+
+fn write_record(inherited: Option<&File>, priority: u8, line: &str) -> bool {
+    // Each open file may log ten lines in five seconds, and a start with a few faults has more.
+    let opened = sysfs::open_to_write("/dev/kmsg".as_ref()).ok();
+    let record = format!("<{priority}>{}\n", &line[..line.floor_char_boundary(LONGEST_RECORD)]);
+    opened.as_ref().or(inherited).is_some_and(|mut kmsg| kmsg.write_all(record.as_bytes()).is_ok())
+}
+
+impl Log for Logger {
+    fn enabled(&self, metadata: &Metadata) -> bool {
+        metadata.target().starts_with(env!("CARGO_CRATE_NAME"))
+    }
+
+    fn log(&self, record: &Record) {
+        if !self.enabled(record.metadata()) {
+            return;
+        }
+        let (priority, label) = match record.level() {
+            Level::Error => (3, "error: "),
+            Level::Warn => (4, "warning: "),
+            _ => (6, ""),
+        };
+        let line = format!("offcharge: {label}{}", Escaped(&record.args().to_string()));
+        let in_kernel = matches!(self, Self::Kernel { inherited } if write_record(inherited.as_ref(), priority, &line));
+        if (!in_kernel || io::stderr().is_terminal()) && !sysfs::would_block(io::stderr()) {
+            let _ = io::stderr().write_all((line + "\n").as_bytes());
+        }
+    }
+
+    fn flush(&self) {}
+}

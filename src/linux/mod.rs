@@ -1,0 +1,32 @@
+//! The real machine: a file for each piece of its hardware, or of its system.
+
+pub mod android;
+pub mod battery;
+pub mod boot_markers;
+pub mod boot_reason;
+pub mod bug_report;
+pub mod charge_control;
+pub mod denial_cache;
+pub mod display;
+mod hardware;
+pub mod heartbeat;
+pub mod hotplug;
+pub mod input;
+pub mod installed_theme;
+pub mod lights;
+pub mod logger;
+pub mod monitor;
+pub mod plymouth;
+pub mod poller;
+pub mod power;
+pub mod power_supply;
+mod rescan;
+pub mod screen;
+pub mod signals;
+pub mod status;
+pub mod sysfs;
+pub mod theme_selection;
+mod uptime;
+
+pub use hardware::Mode;
+pub use uptime::Uptime;

@@ -1,0 +1,5 @@
+pub mod reboot;
+pub mod rtc;
+pub mod suspend;
+pub mod wake_alarm;
+pub mod wakeup_cause;

@@ -1,0 +1,22 @@
+//! Finding and reading the power supplies, and judging what they say.
+//!
+//! Only `source` reads files, and only `gauge` logs. All else works on plain values.
+
+mod battery_selection;
+mod battery_values;
+mod cable;
+mod charge_speed;
+mod explanations;
+mod reader;
+mod snapshot;
+mod source;
+mod status_output;
+mod supply;
+#[cfg(test)]
+mod tests;
+mod time_to_full;
+
+pub use reader::Gauge;
+pub use snapshot::Survey;
+pub use source::{Depth, Source};
+pub use status_output::{Details, to_json};

@@ -1,0 +1,118 @@
+//! GIF, WebP, BMP and JPEG.
+
+use std::{fmt::Display, path::Path, time::Duration};
+
+use image::{
+    AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage,
+    codecs::{gif::GifDecoder, webp::WebPDecoder},
+    metadata::Orientation,
+};
+
+use super::{Artwork, Kind, Still, Stills, once};
+use crate::{
+    engine::{
+        diagnostic::Fault,
+        geometry::Size,
+        image::{OPAQUE, limits},
+        vfs::Stream,
+    },
+    host::disk,
+};
+
+/// The JPEG decoder reads a file whole.
+const MOST_MIB: u64 = 512;
+
+pub fn open(path: &Path, format: ImageFormat) -> Result<Artwork, Fault> {
+    let (size, count) = match format {
+        ImageFormat::Gif => survey_gif(path)?,
+        ImageFormat::WebP => {
+            let decoder = image_webp::WebPDecoder::new(contents(path)?).map_err(damaged)?;
+            let (width, height) = decoder.dimensions();
+            (Size::new(width, height), decoder.num_frames().max(1) as usize)
+        }
+        _ => {
+            use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+            let mut decoder = decoder(path, format)?;
+            let (width, height) = decoder.dimensions();
+            match decoder.orientation() {
+                Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH) => {
+                    (Size::new(height, width), 1)
+                }
+                _ => (Size::new(width, height), 1),
+            }
+        }
+    };
+    Ok(Artwork { path: path.to_owned(), kind: Kind::Raster(format), size, count })
+}
+
+/// A GIF does not tell how many frames it has, and each of them has a size of its own.
+fn survey_gif(path: &Path) -> Result<(Size, usize), Fault> {
+    let mut options = gif::DecodeOptions::new();
+    options.skip_frame_decoding(true);
+    let mut decoder = options.read_info(contents(path)?).map_err(damaged)?;
+    let size = Size::new(decoder.width().into(), decoder.height().into());
+    limits::require_sides(size)?;
+    let (mut count, mut pixels) = (0, 0);
+    while let Some(frame) = decoder.next_frame_info().map_err(damaged)? {
+        let own = Size::new(frame.width.into(), frame.height.into());
+        count += 1;
+        pixels += own.pixels();
+        limits::require_sides(own)?;
+        limits::require_frames(count)?;
+        limits::require_pixels(pixels)?;
+    }
+    Ok((size, count))
+}
+
+pub fn stills(artwork: &Artwork, format: ImageFormat) -> Result<Stills, Fault> {
+    let frames = match format {
+        ImageFormat::Gif => {
+            GifDecoder::new(contents(&artwork.path)?).map_err(damaged)?.into_frames()
+        }
+        ImageFormat::WebP if artwork.count > 1 => {
+            WebPDecoder::new(contents(&artwork.path)?).map_err(damaged)?.into_frames()
+        }
+        _ => return decode(&artwork.path, format).map(once),
+    };
+    let is_animated = artwork.count > 1;
+    Ok(Box::new(frames.map(move |frame| {
+        let frame = frame.map_err(damaged)?;
+        let time = is_animated.then(|| as_browsers_play(frame.delay().into()));
+        Ok(Still { pixels: frame.into_buffer(), time })
+    })))
+}
+
+/// That is how its designer has seen it.
+fn as_browsers_play(time: Duration) -> Duration {
+    if time <= Duration::from_millis(10) { Duration::from_millis(100) } else { time }
+}
+
+fn decode(path: &Path, format: ImageFormat) -> Result<RgbaImage, Fault> {
+    let mut decoder = decoder(path, format)?;
+    let orientation = decoder.orientation().ok().filter(|_| format == ImageFormat::Jpeg);
+    let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    orientation.into_iter().for_each(|turn| picture.apply_orientation(turn));
+    let mut pixels = picture.into_rgba8();
+    // Many tools leave a BMP's fourth byte at 0, and bootloaders never look at it.
+    if format == ImageFormat::Bmp && pixels.pixels().all(|pixel| pixel[3] == 0) {
+        pixels.pixels_mut().for_each(|pixel| pixel[3] = OPAQUE);
+    }
+    Ok(pixels)
+}
+
+fn decoder(path: &Path, format: ImageFormat) -> Result<impl ImageDecoder + use<>, Fault> {
+    ImageReader::with_format(contents(path)?, format).into_decoder().map_err(damaged)
+}
+
+fn contents(path: &Path) -> Result<Box<dyn Stream>, Fault> {
+    let (stream, length) = disk::asset(path).open()?;
+    if length > MOST_MIB << 20 {
+        let message = format!("the file is larger than the limit of {MOST_MIB} MiB");
+        return Err(Fault::new(message, "use fewer or smaller frames"));
+    }
+    Ok(stream)
+}
+
+fn damaged(error: impl Display) -> Fault {
+    Fault::new(format!("this picture is damaged: {error}"), "export or copy it again")
+}
