@@ -23,7 +23,7 @@ pub mod internals;
 #[cfg(unix)]
 mod linux;
 #[cfg(test)]
-#[path = "../tests/it/shared.rs"]
+#[path = "../tests/it/support/shared_data.rs"]
 mod shared;
 #[cfg(feature = "studio")]
 mod studio;

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{
-    plan::{Plan, SCREEN, THEME},
-    properties::{AREA, area},
+use crate::support::{
+    android_properties::{AREA, area},
+    guest_config::{Plan, SCREEN, THEME},
+    shared_data::shared,
 };
-use crate::shared::shared;
 
 const SERVICE: &str = "mkdir /dev/socket; property-service";
 

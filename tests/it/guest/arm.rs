@@ -1,6 +1,7 @@
 //! The ARM programs on an arm64 kernel. For armv7, every structure of an ioctl has another layout.
 
-use super::{plan::Plan, quirks};
+use super::driver_quirks;
+use crate::support::guest_config::Plan;
 
 fn draws_takes_keys_and_reboots(program: &str) {
     let mut guest = Plan::on_arm(program).awake().boot();
@@ -37,12 +38,12 @@ fn the_armv7_program_draws_takes_keys_and_reboots() {
 #[test]
 #[ignore = "needs QEMU: run tools/test --all"]
 fn the_armv7_program_drives_allwinners_backlight() {
-    let mut guest = quirks::panel(Plan::on_arm("armv7"), "sunxi").awake().boot();
-    guest.until_sh(quirks::LIGHT, "102");
+    let mut guest = driver_quirks::panel(Plan::on_arm("armv7"), "sunxi").awake().boot();
+    guest.until_sh(driver_quirks::LIGHT, "102");
 }
 
 #[test]
 #[ignore = "needs QEMU: run tools/test --all"]
 fn the_armv7_program_loads_a_colour_map() {
-    quirks::loads_a_linear_colour_map_and_hands_back_the_old(Plan::on_arm("armv7"));
+    driver_quirks::loads_a_linear_colour_map_and_hands_back_the_old(Plan::on_arm("armv7"));
 }

@@ -1,7 +1,9 @@
 //! The displays that devices have, and the ways in which they fail.
 
-use super::plan::{BOCHS, Plan, THEME};
-use crate::scratch::PROGRAM;
+use crate::support::{
+    guest_config::{BOCHS, Plan, THEME},
+    scratch::PROGRAM,
+};
 
 const VIRTIO: &str = "virtio-gpu-pci,xres=360,yres=640";
 const BACKLIGHT: &str = "cat /sys/class/backlight/panel/brightness";

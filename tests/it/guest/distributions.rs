@@ -4,9 +4,9 @@ use std::{thread, time::Duration};
 
 use serde_json::json;
 
-use super::{
-    machine::Guest,
-    plan::{BOCHS, CHARGER_BOOT, Plan},
+use crate::support::{
+    guest::Guest,
+    guest_config::{BOCHS, CHARGER_BOOT, Plan},
 };
 
 const GOES_ON: &str = "the boot goes on";

@@ -1,19 +1,16 @@
 //! The device program on a real kernel, in QEMU. `tools/test` prepares the guest and runs these.
 
+mod access_denied;
 mod android;
 mod arm;
-mod charging;
+mod basics;
+mod boot_markers;
+mod charge_limit;
 mod displays;
 mod distributions;
-mod machine;
-mod main_job;
-mod markers;
-mod plan;
-mod planes;
+mod driver_quirks;
+mod init_systems;
 mod power;
 mod preview;
-mod properties;
-mod quirks;
-mod refusals;
-mod startup;
-mod waking;
+mod split_planes;
+mod wakeup;

@@ -1,10 +1,10 @@
 //! Suspend, and the ways out of charger mode.
 
-use super::{
-    machine::Guest,
-    plan::{BOCHS, Plan},
+use crate::support::{
+    guest::Guest,
+    guest_config::{BOCHS, Plan},
+    process::{eventually, require},
 };
-use crate::process::{eventually, require};
 
 /// Counts the program's descriptors, threads and resident memory, and its context switches.
 fn usage(guest: &mut Guest) -> [u64; 4] {
@@ -35,7 +35,7 @@ fn a_cable_pulled_in_suspend_is_noticed_at_the_next_poll() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn twenty_rounds_of_suspend_grow_nothing() {
-    let mut guest = Plan::new().resumes().before("modprobe key edges=pr").boot();
+    let mut guest = Plan::new().resumes().before("modprobe power_key edges=pr").boot();
     guest.has_keys();
     let mut round = || {
         guest.tap("power");

@@ -1,8 +1,9 @@
 //! `preview` on a DRM/KMS console.
 
-use super::{machine::Guest, plan::Plan};
-use crate::{
-    pictures::{Picture, RED},
+use crate::support::{
+    guest::Guest,
+    guest_config::Plan,
+    images::{Picture, RED},
     scratch::PROGRAM,
 };
 

@@ -1,7 +1,10 @@
 //! What the page hands over is what the commands write.
 
-use super::page::{Page, shell};
-use crate::{pictures::Picture, scratch::Scratch};
+use crate::support::{
+    images::Picture,
+    page::{Page, shell},
+    scratch::Scratch,
+};
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]

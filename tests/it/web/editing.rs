@@ -2,8 +2,10 @@
 
 use serde_json::json;
 
-use super::page::{Page, shell};
-use crate::scratch::Scratch;
+use crate::support::{
+    page::{Page, shell},
+    scratch::Scratch,
+};
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]

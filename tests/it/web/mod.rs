@@ -1,9 +1,7 @@
 //! The web page, opened from its file in headless Chromium.
 
-mod browser;
+mod accessibility_and_security;
 mod downloads;
-mod drops;
 mod editing;
-mod page;
-mod playing;
-mod surface;
+mod playback;
+mod uploads;

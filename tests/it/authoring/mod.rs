@@ -1,0 +1,9 @@
+mod check;
+mod check_layers;
+mod export_layered;
+mod import_classification;
+mod import_formats;
+pub mod outputs;
+mod pack;
+mod preview;
+mod render;

@@ -1,0 +1,101 @@
+//! The charge limit's behaviour, as timelines. `guest/charging.rs` has the hardware.
+
+use crate::support::{process::Running, scratch::Scratch};
+
+#[track_caller]
+fn timeline(arguments: &str, script: &str) -> String {
+    let arguments = format!("--set charge_limit=80 {arguments}");
+    Scratch::new().simulate(&arguments, script).trim().replace('\n', ", ")
+}
+
+fn dry_run(scratch: &Scratch) -> Running {
+    Running::start(scratch.command("run --sysfs sys --display none --set charge_limit=80"))
+}
+
+#[test]
+fn it_stops_at_the_limit_and_goes_on_5_below() {
+    assert_eq!(
+        timeline(
+            "--only charge,state,led",
+            "9000 level 79, 20000 level 80, 40000 level 76, 60000 level 75"
+        ),
+        "0 charge limited, 0 state charging, 0 led charging, \
+         20000 charge stopped, 20000 state paused, 20000 led full, \
+         60000 charge limited, 60000 led off, 60000 state charging, 60000 led charging"
+    );
+}
+
+#[test]
+fn whatever_a_stopped_battery_calls_itself_it_is_paused() {
+    for status in ["discharging", "full", "unknown"] {
+        let timeline = timeline(&format!("--level 85 --status {status} --only state"), "");
+        assert_eq!(timeline, "0 state paused");
+    }
+}
+
+#[test]
+fn an_unknown_level_or_a_faked_one_charges_freely() {
+    assert_eq!(
+        timeline("--level 90 --only charge", "9000 level unknown"),
+        "0 charge stopped, 9000 charge free"
+    );
+    assert_eq!(timeline("--set fake_level=90 --only charge", ""), "");
+}
+
+#[test]
+fn near_the_limit_an_unplug_is_believed_only_with_charging_set_free() {
+    let only = "--only charge,power-off";
+    assert_eq!(
+        timeline(&format!("--level 80 {only}"), "20000 unplug"),
+        "0 charge stopped, 20000 charge free, 33000 power-off"
+    );
+    assert_eq!(
+        timeline(&format!("--level 75 {only}"), "20000 unplug"),
+        "0 charge limited, 30000 power-off"
+    );
+}
+
+#[test]
+fn an_input_that_comes_back_never_shows_as_an_unplug() {
+    let script = "20000 unplug, 22000 plug, 1..60000 expect no state unplugged, 1..60000 expect no screen on";
+    assert_eq!(
+        timeline("--level 80 --only charge", script),
+        "0 charge stopped, 20000 charge free, 22000 charge stopped"
+    );
+}
+
+#[test]
+fn it_never_keeps_a_battery_below_what_a_boot_needs() {
+    for setting in ["boot_min_cap", "auto_boot_level"] {
+        let arguments = format!("--level 85 --set {setting}=90 --only charge");
+        assert_eq!(timeline(&arguments, "1000 level 95"), "0 charge limited, 1000 charge stopped");
+        assert_eq!(timeline(&format!("{arguments} --set {setting}=95"), ""), "");
+    }
+}
+
+#[test]
+fn a_loose_cable_below_the_limit_does_not_cost_the_limit() {
+    let script =
+        "1000 unplug, 2000 plug, 3000 unplug, 4000 plug, 5000 unplug, 6000 plug, 9000 level 80";
+    assert_eq!(
+        timeline("--level 77 --only charge", script),
+        "0 charge limited, 9000 charge stopped"
+    );
+}
+
+#[test]
+fn a_battery_that_a_threshold_lets_sink_is_neither_full_nor_unplugged() {
+    let scratch = Scratch::new();
+    scratch
+        .supply("battery", "type=Battery capacity=78 status=Full charge_control_end_threshold=100");
+    let mut run = dry_run(&scratch);
+    run.out.until("state paused");
+    for level in [77, 75, 74] {
+        scratch.supply("battery", &format!("capacity={level}"));
+        run.err.until(&format!("battery l={level}"));
+    }
+    scratch.supply("battery", "status=Charging");
+    run.out.until("state charging");
+    let timeline = run.out.so_far();
+    assert!(!timeline.contains("unplugged") && !timeline.contains("full"), "{timeline}");
+}

@@ -1,0 +1,3 @@
+mod charge_limit;
+mod script_expectations;
+mod timelines;

@@ -1,0 +1,3 @@
+mod boards;
+mod found_themes;
+pub mod recordings;

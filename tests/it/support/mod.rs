@@ -1,0 +1,10 @@
+pub mod android_properties;
+pub mod browser;
+pub mod guest;
+pub mod guest_config;
+pub mod image_formats;
+pub mod images;
+pub mod page;
+pub mod process;
+pub mod scratch;
+pub mod shared_data;

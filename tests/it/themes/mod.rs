@@ -1,0 +1,11 @@
+mod builtin;
+mod compatibility;
+mod conditions;
+mod file_lookup;
+mod layers;
+mod limits;
+mod placement;
+mod png_rules;
+mod source_trees;
+mod text;
+mod text_encodings;

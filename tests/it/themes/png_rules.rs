@@ -1,0 +1,183 @@
+//! minui's rules for PNG files: each colour type and depth, accepted or refused.
+
+use png::ColorType::{self, Grayscale, GrayscaleAlpha, Indexed, Rgb, Rgba};
+
+use crate::support::{
+    images::{BLUE, GREEN, Picture, RED, RawPng, packed, zlib},
+    scratch::{Scratch, THREE_FRAMES},
+};
+
+/// The theme `t`, whose one frame is `png`.
+fn with_frame(png: &RawPng) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("t/animation.txt", "animation: 1 1\nframe: 10 0 100 dot");
+    scratch.write("t/dot.png", png.bytes());
+    scratch
+}
+
+fn pixel(colour: ColorType, depth: u8, bytes: &[u8]) -> RawPng {
+    RawPng::new(1, 1, colour, depth, bytes.to_vec())
+}
+
+#[test]
+fn rgb_grey_and_palette_up_to_8_bits_are_accepted() {
+    let palette = [RED, GREEN].concat();
+    let indexed = |depth: u8| pixel(Indexed, depth, &[1 << (8 - depth)]).chunk(b"PLTE", &palette);
+    let cases = [
+        (pixel(Rgb, 8, &RED), RED),
+        (pixel(Grayscale, 1, &[0b1000_0000]), [255; 3]),
+        (pixel(Grayscale, 2, &[0b0100_0000]), [85; 3]),
+        (pixel(Grayscale, 4, &[0x30]), [51; 3]),
+        (pixel(Grayscale, 8, &[77]), [77; 3]),
+        (indexed(1), GREEN),
+        (indexed(2), GREEN),
+        (indexed(4), GREEN),
+        (indexed(8), GREEN),
+    ];
+    for (png, colour) in cases {
+        let scratch = with_frame(&png);
+        assert_eq!(scratch.render("t --size 1x1").centre(), colour);
+        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), colour);
+    }
+}
+
+#[test]
+fn transparency_is_ignored_with_a_warning_unless_a_named_frame_is_lenient() {
+    let indexed = pixel(Indexed, 8, &[1]).chunk(b"PLTE", &[RED, GREEN].concat());
+    for (png, ignored, flattened) in [
+        (indexed.clone().chunk(b"tRNS", &[255, 51]), GREEN, [2, 40, 4]),
+        (pixel(Grayscale, 8, &[77]).chunk(b"tRNS", &[0, 77]), [77; 3], [0; 3]),
+        (pixel(Rgb, 8, &[1, 2, 3]).chunk(b"tRNS", &[0, 1, 0, 2, 0, 3]), [1, 2, 3], [0; 3]),
+    ] {
+        let scratch = with_frame(&png);
+        assert_eq!(scratch.render("t --size 1x1").centre(), ignored);
+        scratch
+            .run("check t")
+            .exits(0)
+            .says(&["warning: t/dot.png: its transparency", "`frames:`"]);
+        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), flattened);
+        assert_eq!(scratch.ok("check t --set lenient_png=true"), "ok: no faults found\n");
+
+        scratch.write("t/animation.txt", "animation: 1 1 dot\nframe: 10 0 100");
+        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), ignored);
+        scratch.run("check t --set lenient_png=true").exits(0).says(&["its transparency"]);
+    }
+    let harmless = with_frame(&indexed.chunk(b"tRNS", &[0, 255]));
+    assert_eq!(harmless.ok("check t"), "ok: no faults found\n");
+}
+
+#[test]
+fn every_pixel_of_a_grey_or_palette_file_keeps_its_place_and_colour() {
+    const WIDTH: usize = 37;
+    const HEIGHT: usize = 21;
+    let random = &mut fastrand::Rng::with_seed(1);
+    for depth in [1, 2, 4, 8] {
+        let white = u8::MAX >> (8 - depth);
+        let samples = [(); HEIGHT].map(|()| [(); WIDTH].map(|()| random.u8(..=white)));
+        let rows = samples.map(|row| packed(row.into_iter(), depth.into())).concat();
+        let file = |colour| RawPng::new(WIDTH, HEIGHT, colour, depth, rows.clone());
+        let greys = Vec::from_iter((0..=white).map(|grey| [255 / white * grey; 3]));
+        let no_black = Vec::from_iter((0..=white).map(|at| [at, 200, random.u8(..)]));
+        let mut late_black = no_black.clone();
+        late_black[1] = [0; 3];
+        let indexed =
+            |palette: Vec<[u8; 3]>| (file(Indexed).chunk(b"PLTE", palette.as_flattened()), palette);
+        for (png, colours) in [(file(Grayscale), greys), indexed(no_black), indexed(late_black)] {
+            let expected =
+                Picture::new(WIDTH, HEIGHT, |(x, y)| colours[usize::from(samples[y][x])]);
+            for png in [png.clone(), png.interlaced()] {
+                let screen = with_frame(&png).render(&format!("t --size {WIDTH}x{HEIGHT}"));
+                assert!(screen == expected, "{depth} bits");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_index_past_the_palette_is_black_and_no_palette_is_a_fault() {
+    let short = pixel(Indexed, 8, &[2]).chunk(b"PLTE", &[RED, GREEN].concat());
+    assert_eq!(with_frame(&short).render("t --size 1x1").centre(), [0; 3]);
+    with_frame(&pixel(Indexed, 8, &[0])).run("check t").exits(1).says(&["t/dot.png", "palette"]);
+}
+
+#[test]
+fn alpha_and_16_bits_are_refused_with_each_way_out() {
+    let cases = [
+        (pixel(Rgba, 8, &[200, 100, 0, 128]), "8-bit RGBA", [100, 50, 0]),
+        (pixel(Rgba, 16, &[200, 200, 100, 100, 0, 0, 128, 128]), "16-bit RGBA", [100, 50, 0]),
+        (pixel(GrayscaleAlpha, 8, &[200, 51]), "8-bit grey with alpha", [40; 3]),
+        (pixel(GrayscaleAlpha, 16, &[200, 200, 51, 51]), "16-bit grey with alpha", [40; 3]),
+        (pixel(Rgb, 16, &[1, 1, 2, 2, 3, 3]), "16-bit RGB", [1, 2, 3]),
+        (pixel(Grayscale, 16, &[9, 9]), "16-bit grey", [9; 3]),
+    ];
+    for (png, what, flattened) in cases {
+        let scratch = with_frame(&png);
+        scratch.run("simulate t").exits(1).says(&[
+            "t/dot.png",
+            what,
+            "`frames:`",
+            "offcharge pack",
+            "lenient_png",
+        ]);
+        assert_eq!(
+            scratch.render("t --size 1x1 --set lenient_png=true").centre(),
+            flattened,
+            "{what}"
+        );
+        scratch.ok("pack t/dot.png --out t/images/dot.png");
+        assert_eq!(scratch.render("t --size 1x1").centre(), flattened, "{what}");
+    }
+}
+
+#[test]
+fn the_frames_chunk_may_be_of_any_kind_and_anywhere() {
+    let strip =
+        Picture::interleaved(&[RED, GREEN, BLUE].map(|colour| Picture::plain(3, 2, colour))).raw();
+    let kinds = [
+        (strip.clone().chunk(b"zTXt", &[b"Frames\0\0", &zlib(b"3")[..]].concat()), 0),
+        (strip.clone().chunk(b"iTXt", b"Frames\0\0\0\0\x003"), 0),
+        (strip.clone().chunk(b"iTXt", &[b"Frames\0\x01\0\0\0", &zlib(b"3")[..]].concat()), 0),
+        (strip.clone().late_chunk(b"tEXt", b"Frames\x003"), 1),
+    ];
+    for (png, android_exit) in kinds {
+        let scratch = Scratch::with_theme(THREE_FRAMES);
+        scratch.write("t/images/strip.png", png.bytes());
+        assert_eq!(scratch.render("t --size 3x2 --frame 2"), Picture::plain(3, 2, BLUE));
+        scratch.run("check t --android").exits(android_exit);
+    }
+}
+
+#[test]
+fn an_interlaced_strip_is_decoded_and_warned_of() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let frames = [(); 3].map(|()| Picture::noise(37, 21, &mut random));
+    let scratch = Scratch::with_theme(THREE_FRAMES);
+    scratch.write(
+        "t/images/strip.png",
+        Picture::interleaved(&frames).raw().interlaced().chunk(b"tEXt", b"Frames\x003").bytes(),
+    );
+    assert_eq!(scratch.render("t --size 37x21 --frame 1"), frames[1]);
+    scratch.run("check t").exits(0).says(&["warning", "interlaced"]);
+    scratch.run("check t --android").exits(1).says(&["error", "interlaced"]);
+}
+
+#[test]
+fn a_font_that_is_cut_short_past_its_glyphs_is_warned_of() {
+    let scratch =
+        Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
+    let mut rows = vec![0; 960 * 400];
+    fastrand::Rng::with_seed(1).fill(&mut rows);
+    let font = RawPng::new(960, 400, Grayscale, 8, rows).bytes();
+    scratch.write("t/images/font.png", &font[..font.len() - 999]);
+    scratch.run("check t").exits(0).says(&["warning", "truncated"]);
+    scratch.run("check t --android").exits(1);
+}
+
+#[test]
+fn a_font_must_be_grey() {
+    let scratch =
+        Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
+    scratch.write("t/images/font.png", Picture::plain(96, 2, [255; 3]).png());
+    scratch.run("check t").exits(0).says(&["warning", "not a grey PNG"]);
+    assert_eq!(scratch.render("t --size 40x40 --set lenient_png=true").count([9; 3]), 3);
+}
