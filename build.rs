@@ -23,7 +23,7 @@ fn pictures() -> Result<String, Box<dyn Error>> {
     }
     names.sort();
     let mut code = String::from("pub static FILES: &[(&str, &[u8])] = &[\n");
-    code += "(NAME, DESCRIPTION.as_bytes()),\n";
+    code += "(NAME, ANIMATION_TXT_CONTENTS.as_bytes()),\n";
     for name in names {
         let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/", {name:?})"#);
         writeln!(code, "({name:?}, include_bytes!({path})),")?;

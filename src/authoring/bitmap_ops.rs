@@ -3,22 +3,22 @@
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 
 use crate::engine::{
-    diagnostic::Fault,
+    diagnostic::Problem,
     geometry::{Rect, Size},
     image::{Bitmap, Rgb, limits},
 };
 
-pub const BACKDROP: Rgb = [40, 42, 48];
-pub const INK: Rgb = [226, 228, 234];
+pub const BACKGROUND_COLOUR: Rgb = [40, 42, 48];
+pub const TEXT_COLOUR: Rgb = [226, 228, 234];
 
 impl Bitmap {
-    pub fn plain(size: Size, colour: Rgb) -> Result<Self, Fault> {
-        Ok(Self { size, pixels: limits::filled(size.pixels() as usize, colour)? })
+    pub fn solid(size: Size, colour: Rgb) -> Result<Self, Problem> {
+        Ok(Self { size, pixels: limits::try_vec(size.area() as usize, colour)? })
     }
 
     /// `rect` lies within the bitmap.
-    pub fn cut(&self, rect: Rect) -> Self {
-        let (across, down) = rect.within(Rect::of(self.size));
+    pub fn crop(&self, rect: Rect) -> Self {
+        let (across, down) = rect.ranges_in(Rect::from_size(self.size));
         let rows =
             self.pixels.chunks_exact(self.size.width as usize).skip(down.start).take(down.len());
         Self {
@@ -28,7 +28,7 @@ impl Bitmap {
     }
 
     /// Like `resized`, but a larger picture keeps its pixels square, for looking at them.
-    pub fn fitted(self, size: Size) -> Result<Self, Fault> {
+    pub fn zoomed(self, size: Size) -> Result<Self, Problem> {
         if size.width <= self.size.width {
             return self.resized(size);
         }
@@ -47,12 +47,12 @@ impl Bitmap {
     /// What falls outside is left out.
     pub fn paste(&mut self, other: &Self, left: i32, top: i32) {
         let whole = Rect::at(left, top, other.size);
-        let part = whole.intersection(Rect::of(self.size));
+        let part = whole.intersection(Rect::from_size(self.size));
         if part.is_empty() {
             return;
         }
         let ((across, down), (columns, rows)) =
-            (part.within(Rect::of(self.size)), part.within(whole));
+            (part.ranges_in(Rect::from_size(self.size)), part.ranges_in(whole));
         let to = self.pixels.chunks_exact_mut(self.size.width as usize).skip(down.start);
         let from =
             other.pixels.chunks_exact(other.size.width as usize).skip(rows.start).take(rows.len());
@@ -62,7 +62,7 @@ impl Bitmap {
 
     /// Writes `text` from the top left of `area`, in lines `height` high, breaking between words.
     /// Returns the top of the next line.
-    pub fn write(&mut self, text: &str, area: Rect, height: u32, colour: Rgb) -> i32 {
+    pub fn draw_text(&mut self, text: &str, area: Rect, height: u32, colour: Rgb) -> i32 {
         let Ok(font) = FontRef::try_from_slice(damascene_fonts_roboto::ROBOTO_REGULAR) else {
             return area.top;
         };
@@ -90,7 +90,7 @@ impl Bitmap {
     }
 
     fn tint(&mut self, x: i32, y: i32, colour: Rgb, share: f32) {
-        if Rect::at(x, y, Size::new(1, 1)).overlaps(Rect::of(self.size)) {
+        if Rect::at(x, y, Size::new(1, 1)).overlaps(Rect::from_size(self.size)) {
             let pixel = &mut self.pixels[y as usize * self.size.width as usize + x as usize];
             for (under, over) in pixel.iter_mut().zip(colour) {
                 *under = (f32::from(*under)

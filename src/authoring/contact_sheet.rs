@@ -3,17 +3,17 @@
 use anyhow::Result;
 
 use super::{
-    Setup,
-    bitmap_ops::{BACKDROP, INK},
+    SimSettings,
+    bitmap_ops::{BACKGROUND_COLOUR, TEXT_COLOUR},
     progress,
-    simulator::fake_battery::{Battery, Change, USUAL_LEVEL},
+    simulator::fake_battery::{BatteryChange, DEFAULT_LEVEL, FakeBattery},
 };
 use crate::engine::{
-    charger::{Action, Facts, Level, Picture, Playlist, Scene, Speed, State},
+    charger::{Action, BatteryState, Level, Playlist, Scene, SpecialPicture, Speed, ThemeVars},
     geometry::{Rect, Size},
     image::Bitmap,
-    render::{self, Clock, Stage},
-    supply_settings::Overrides,
+    render::{self, Clock, Renderer},
+    supply_settings::SupplySettings,
 };
 
 const LEVELS: [i64; 12] = [0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100];
@@ -22,43 +22,65 @@ const GAP: u32 = 16;
 const CAPTION: u32 = 28;
 
 /// Each first screen, with its caption. The states are at the battery's own level.
-fn scenes(playlist: &Playlist, mut battery: Battery, setup: &Setup) -> Vec<(Scene, String)> {
-    battery.0.level.get_or_insert(USUAL_LEVEL);
+fn scenes(
+    playlist: &Playlist,
+    mut battery: FakeBattery,
+    setup: &SimSettings,
+) -> Vec<(Scene, String)> {
+    battery.0.level.get_or_insert(DEFAULT_LEVEL);
     let mut scenes = Vec::new();
-    let mut add = |caption: String, state, change: &dyn Fn(&mut Battery)| {
+    let mut add = |caption: String, state, change: &dyn Fn(&mut FakeBattery)| {
         let mut battery = battery;
-        battery.put_in(state);
+        battery.set_state(state);
         change(&mut battery);
-        let overrides = Overrides { fake_level: None, ..setup.supplies.clone() };
+        let overrides = SupplySettings { fake_level: None, ..setup.supplies.clone() };
         let reading = battery.read(&overrides);
-        if let Some(facts) = Facts::of(&reading, State::of(&reading), &setup.policy) {
+        if let Some(facts) =
+            ThemeVars::from_reading(&reading, BatteryState::from_reading(&reading), &setup.policy)
+        {
             let scene = playlist.first_scene(facts);
             scenes.push((scene, format!("{caption}, {}", Action::Show(scene))));
         }
     };
     for level in LEVELS.map(Level::clamped) {
-        add(format!("{level}%"), State::Charging, &|it| it.apply(Change::Level(Some(level))));
+        add(format!("{level}%"), BatteryState::Charging, &|it| {
+            it.apply(BatteryChange::Level(Some(level)))
+        });
     }
     for speed in [Speed::Slow, Speed::Fast] {
-        add(speed.name().into(), State::Charging, &|it| it.charge_at(Some(speed), &setup.supplies));
+        add(speed.name().into(), BatteryState::Charging, &|it| {
+            it.set_speed(Some(speed), &setup.supplies)
+        });
     }
-    add("full".into(), State::Full, &|it| it.apply(Change::Level(Some(Level::FULL))));
-    for state in State::ALL.into_iter().filter(|it| !matches!(it, State::Charging | State::Full)) {
+    add("full".into(), BatteryState::Full, &|it| it.apply(BatteryChange::Level(Some(Level::FULL))));
+    for state in BatteryState::ALL
+        .into_iter()
+        .filter(|it| !matches!(it, BatteryState::Charging | BatteryState::Full))
+    {
         add(state.name().into(), state, &|_| {});
     }
-    scenes.extend(Picture::ALL.map(|picture| (Scene::Picture(picture), picture.name().to_owned())));
+    scenes.extend(
+        SpecialPicture::ALL.map(|picture| (Scene::Special(picture), picture.name().to_owned())),
+    );
     scenes
 }
 
-pub fn draw(stage: &mut Stage, battery: Battery, clock: &Clock, setup: &Setup) -> Result<Bitmap> {
+pub fn draw(
+    stage: &mut Renderer,
+    battery: FakeBattery,
+    clock: &Clock,
+    setup: &SimSettings,
+) -> Result<Bitmap> {
     let scenes = scenes(&stage.theme().playlist, battery, setup);
-    let size = stage.panel().scaled(stage.panel().factor_into(THUMBNAIL).min(1.0));
+    let size = stage.panel_size().scaled(stage.panel_size().scale_to_fit(THUMBNAIL).min(1.0));
     let cell = Size::new(size.width.max(6 * CAPTION) + GAP, size.height + CAPTION + GAP);
     let columns = if 4 * size.width < 3 * size.height { 8 } else { 4 };
     let rows = (scenes.len() as u32).div_ceil(columns);
-    let mut sheet =
-        Bitmap::plain(Size::new(GAP + columns * cell.width, GAP + rows * cell.height), BACKDROP)?;
-    for (index, (scene, caption)) in (0..).zip(progress::over("drawing", scenes.iter())) {
+    let mut sheet = Bitmap::solid(
+        Size::new(GAP + columns * cell.width, GAP + rows * cell.height),
+        BACKGROUND_COLOUR,
+    )?;
+    for (index, (scene, caption)) in (0..).zip(progress::track("drawing", scenes.iter())) {
         let (left, top) = (
             (GAP + index % columns * cell.width) as i32,
             (GAP + index / columns * cell.height) as i32,
@@ -69,7 +91,12 @@ pub fn draw(stage: &mut Stage, battery: Battery, clock: &Clock, setup: &Setup) -
             left,
             top,
         );
-        sheet.write(caption, Rect::at(left, top + size.height as i32 + 6, cell), CAPTION - 4, INK);
+        sheet.draw_text(
+            caption,
+            Rect::at(left, top + size.height as i32 + 6, cell),
+            CAPTION - 4,
+            TEXT_COLOUR,
+        );
     }
     Ok(sheet)
 }

@@ -3,13 +3,13 @@
 use std::{io::Read, path::Path};
 
 use crate::engine::{
-    diagnostic::Fault,
+    diagnostic::Problem,
     paths::has_extension,
-    vfs::{Asset, unreadable},
+    vfs::{VfsFile, read_error},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum FileFormat {
     Png,
     Bmp,
     Gif,
@@ -21,66 +21,66 @@ pub enum Format {
 const READABLE: [&str; 8] = ["apng", "bmp", "gif", "jpeg", "jpg", "png", "svg", "webp"];
 
 /// A format that we know and cannot read.
-pub struct Foreign {
+pub struct UnsupportedFormat {
     extensions: &'static [&'static str],
     pub name: &'static str,
     pub remedy: &'static str,
 }
 
-const VIDEO: Foreign = Foreign {
+const VIDEO: UnsupportedFormat = UnsupportedFormat {
     extensions: &["avi", "m4v", "mkv", "mov", "mp4", "webm"],
     name: "a video",
     remedy: "make an animated PNG of it with `ffmpeg -i VIDEO -plays 0 loop.apng`, and import that",
 };
-const QMG: Foreign = Foreign {
+const QMG: UnsupportedFormat = UnsupportedFormat {
     extensions: &["qmg", "spi"],
     name: "Samsung's own format (QMG or SPI)",
     remedy: "we know no public way to convert it; look for the same art as PNG",
 };
-const FOREIGN: [Foreign; 7] = [
+const FOREIGN: [UnsupportedFormat; 7] = [
     VIDEO,
     QMG,
-    Foreign {
+    UnsupportedFormat {
         extensions: &["json", "lottie", "tgs"],
         name: "a Lottie animation",
         remedy: "export it as a GIF or as PNG frames, as python-lottie's `lottie_convert.py` does",
     },
-    Foreign {
+    UnsupportedFormat {
         extensions: &["avif", "heic", "ico", "jxl", "tga", "tif", "tiff"],
         name: "a picture of a kind that we cannot read",
         remedy: "convert it, as with ImageMagick's `convert FILE picture.png`",
     },
-    Foreign {
+    UnsupportedFormat {
         extensions: &["aep", "ai", "eps", "fig", "pdf", "psd", "sketch", "xcf"],
         name: "a design tool's own document",
         remedy: "export it from that tool as PNG or SVG",
     },
-    Foreign {
+    UnsupportedFormat {
         extensions: &["7z", "gz", "svgz", "xz", "zip"],
         name: "an archive",
         remedy: "unpack it first",
     },
-    Foreign {
+    UnsupportedFormat {
         extensions: &["rle"],
         name: "raw run-length pixels (RLE)",
         remedy: "it does not tell its size; convert it with the tool of the bootloader that it is for",
     },
 ];
 
-pub fn is_named_readable(path: &Path) -> bool {
+pub fn has_supported_extension(path: &Path) -> bool {
     has_extension(path, &READABLE)
 }
 
 /// Whether or not we can read it.
-pub fn is_art(file: &Asset) -> bool {
-    is_named_readable(file.path()) || foreign(file).is_some()
+pub fn is_media_file(file: &VfsFile) -> bool {
+    has_supported_extension(file.path()) || unsupported_format(file).is_some()
 }
 
-pub fn is_named_foreign(path: &Path) -> bool {
+pub fn has_unsupported_extension(path: &Path) -> bool {
     FOREIGN.iter().any(|format| has_extension(path, format.extensions))
 }
 
-pub fn foreign(file: &Asset) -> Option<&'static Foreign> {
+pub fn unsupported_format(file: &VfsFile) -> Option<&'static UnsupportedFormat> {
     let path = file.path();
     let found = FOREIGN.iter().find(|format| has_extension(path, format.extensions))?;
     let is_lottie = || {
@@ -91,33 +91,33 @@ pub fn foreign(file: &Asset) -> Option<&'static Foreign> {
 }
 
 /// By the contents: files are often misnamed.
-pub fn of(file: &Asset) -> Result<Format, Fault> {
+pub fn detect(file: &VfsFile) -> Result<FileFormat, Problem> {
     let start = start_of(file)?;
     let by_contents = match start[..] {
-        [0x89, b'P', b'N', b'G', b'\r', b'\n', 0x1a, b'\n', ..] => return Ok(Format::Png),
-        [b'B', b'M', ..] => return Ok(Format::Bmp),
-        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => return Ok(Format::Gif),
-        [0xff, 0xd8, 0xff, ..] => return Ok(Format::Jpeg),
+        [0x89, b'P', b'N', b'G', b'\r', b'\n', 0x1a, b'\n', ..] => return Ok(FileFormat::Png),
+        [b'B', b'M', ..] => return Ok(FileFormat::Bmp),
+        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => return Ok(FileFormat::Gif),
+        [0xff, 0xd8, 0xff, ..] => return Ok(FileFormat::Jpeg),
         [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
-            return Ok(Format::WebP);
+            return Ok(FileFormat::WebP);
         }
-        _ if String::from_utf8_lossy(&start).contains("<svg") => return Ok(Format::Svg),
+        _ if String::from_utf8_lossy(&start).contains("<svg") => return Ok(FileFormat::Svg),
         [_, _, _, _, b'f', b't', b'y', b'p', ..] => Some(&VIDEO),
         [b'Q', b'G' | b'M', ..] => Some(&QMG),
         _ => None,
     };
-    Err(match foreign(file).or(by_contents) {
-        Some(format) => Fault::new(format!("this is {}", format.name), format.remedy),
-        None => Fault::new(
+    Err(match unsupported_format(file).or(by_contents) {
+        Some(format) => Problem::new(format!("this is {}", format.name), format.remedy),
+        None => Problem::new(
             "this is no picture that we know",
             "export it as PNG, GIF, WebP, BMP, JPEG or SVG",
         ),
     })
 }
 
-fn start_of(file: &Asset) -> Result<Vec<u8>, Fault> {
+fn start_of(file: &VfsFile) -> Result<Vec<u8>, Problem> {
     let mut start = Vec::new();
     let (contents, _) = file.open()?;
-    contents.take(16 << 10).read_to_end(&mut start).map_err(unreadable)?;
+    contents.take(16 << 10).read_to_end(&mut start).map_err(read_error)?;
     Ok(start)
 }

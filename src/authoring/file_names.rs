@@ -5,11 +5,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::engine::{paths, vfs::Files};
+use crate::engine::{paths, vfs::Vfs};
 
 /// What a picture that is no frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub enum ImageRole {
     Fail,
     Cold,
     Hot,
@@ -20,14 +20,14 @@ pub enum Role {
 }
 
 /// The first that fits counts, so `temp_low` is cold.
-const ROLES: [(Role, &[&str]); 7] = [
-    (Role::Fail, &["fail", "failed", "error", "err", "unknown", "missing"]),
-    (Role::Cold, &["cold", "freeze", "undertemp", "lowtemp", "templow"]),
-    (Role::Hot, &["hot", "heat", "overheat", "overtemp", "hightemp", "temphigh", "temp"]),
-    (Role::Full, &["full", "finish", "finished", "complete", "charged", "done"]),
-    (Role::Empty, &["empty", "shutdown", "dead"]),
-    (Role::Low, &["low", "lowpower", "lowpwr"]),
-    (Role::Percent, &["percent", "percentage", "pct", "persent"]),
+const ROLES: [(ImageRole, &[&str]); 7] = [
+    (ImageRole::Fail, &["fail", "failed", "error", "err", "unknown", "missing"]),
+    (ImageRole::Cold, &["cold", "freeze", "undertemp", "lowtemp", "templow"]),
+    (ImageRole::Hot, &["hot", "heat", "overheat", "overtemp", "hightemp", "temphigh", "temp"]),
+    (ImageRole::Full, &["full", "finish", "finished", "complete", "charged", "done"]),
+    (ImageRole::Empty, &["empty", "shutdown", "dead"]),
+    (ImageRole::Low, &["low", "lowpower", "lowpwr"]),
+    (ImageRole::Percent, &["percent", "percentage", "pct", "persent"]),
 ];
 /// These run together with other words, as in `bempty` and `lowbattery`.
 const FILLERS: [&str; 6] = ["", "b", "bat", "batt", "battery", "charge"];
@@ -57,7 +57,7 @@ fn words(name: &str) -> Vec<String> {
     runs.map(|run| String::from_iter(run).to_lowercase()).collect()
 }
 
-pub fn role(path: &Path) -> Option<Role> {
+pub fn role(path: &Path) -> Option<ImageRole> {
     let mut words = words(&stem(path).replace("emperature", "emp"));
     if words.iter().any(|word| word == "not") {
         return None;
@@ -71,12 +71,12 @@ pub fn role(path: &Path) -> Option<Role> {
 }
 
 /// Where a name such as `battery-half` stands between empty and full.
-pub fn rung(path: &Path) -> Option<usize> {
+pub fn level_rank(path: &Path) -> Option<usize> {
     let words = words(&stem(path));
     RUNGS.iter().position(|rung| words.iter().any(|word| rung.contains(&word.as_str())))
 }
 
-pub fn is_of_discharging(path: &Path) -> bool {
+pub fn names_discharging(path: &Path) -> bool {
     has_word(&stem(path), &["discharg", "unplug"])
 }
 
@@ -85,19 +85,18 @@ fn has_word(name: &str, starts: &[&str]) -> bool {
 }
 
 /// A design tool's `Frame 1` says nothing of batteries, wherever it lies.
-pub fn is_of_a_battery(files: &dyn Files, path: &Path) -> bool {
-    let (own, whole) = (stem(path), files.whole_path(path));
-    let folder = paths::name_of(paths::folder_of(&whole));
+pub fn names_battery(files: &dyn Vfs, path: &Path) -> bool {
+    let (own, whole) = (stem(path), files.canonicalize(path));
+    let folder = paths::file_name(paths::parent(&whole));
     has_word(&own, &OF_BATTERIES)
         || (has_word(folder, &OF_BATTERIES) && !has_word(&own, &["frame", "loop"]))
 }
 
-pub fn is_of_digits(path: &Path) -> bool {
-    has_word(&stem(path), &OF_DIGITS)
-        || has_word(paths::name_of(paths::folder_of(path)), &OF_DIGITS)
+pub fn names_digits(path: &Path) -> bool {
+    has_word(&stem(path), &OF_DIGITS) || has_word(paths::file_name(paths::parent(path)), &OF_DIGITS)
 }
 
-pub fn is_named_strip(path: &Path) -> bool {
+pub fn names_strip(path: &Path) -> bool {
     stem(path).ends_with("battery_scale")
 }
 
@@ -112,10 +111,10 @@ pub fn is_copy_of(copy: &Path, original: &Path) -> bool {
 }
 
 /// Files of one folder whose names differ only in a number, in its order. There are at least two.
-pub type Series = Vec<(u32, PathBuf)>;
+pub type NumberedSeries = Vec<(u32, PathBuf)>;
 
 /// Each file joins the longest series that it could.
-pub fn series(paths: &[PathBuf]) -> Vec<Series> {
+pub fn numbered_series(paths: &[PathBuf]) -> Vec<NumberedSeries> {
     let mut members = BTreeMap::<_, Vec<u32>>::new();
     for (pattern, number) in paths.iter().flat_map(|path| numbers_in(path)) {
         members.entry(pattern).or_default().push(number);
@@ -125,7 +124,7 @@ pub fn series(paths: &[PathBuf]) -> Vec<Series> {
         if is_each_once { numbers.len() } else { 0 }
     };
     let lengths = BTreeMap::from_iter(members.iter().map(|(pattern, it)| (pattern, length(it))));
-    let mut all = BTreeMap::<_, Series>::new();
+    let mut all = BTreeMap::<_, NumberedSeries>::new();
     for path in paths {
         if let Some((pattern, number)) =
             numbers_in(path).into_iter().max_by_key(|it| lengths[&it.0])
@@ -139,7 +138,7 @@ pub fn series(paths: &[PathBuf]) -> Vec<Series> {
 
 /// Each number in a file's name, with the path that has a `*` in its place.
 fn numbers_in(path: &Path) -> Vec<(PathBuf, u32)> {
-    let (name, stem) = (paths::name_of(path).to_ascii_lowercase(), stem(path));
+    let (name, stem) = (paths::file_name(path).to_ascii_lowercase(), stem(path));
     let (mut numbers, mut end) = (Vec::new(), 0);
     for run in stem.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
         let start = end;
@@ -160,21 +159,21 @@ fn numbers_in(path: &Path) -> Vec<(PathBuf, u32)> {
 }
 
 /// The files by folder, with a long series told by its ends.
-pub fn listing(paths: &[PathBuf]) -> String {
+pub fn format_list(paths: &[PathBuf]) -> String {
     const LONGEST_TOLD: usize = 12;
     const MOST_ENTRIES: usize = 40;
-    let mut entries = BTreeMap::from_iter(paths.iter().map(|it| (it.clone(), name(it))));
-    for series in series(paths).iter().filter(|series| series.len() > LONGEST_TOLD) {
+    let mut entries = BTreeMap::from_iter(paths.iter().map(|it| (it.clone(), file_name_lossy(it))));
+    for series in numbered_series(paths).iter().filter(|series| series.len() > LONGEST_TOLD) {
         series.iter().for_each(|(_, path)| _ = entries.remove(path));
         let members = Vec::from_iter(series.iter().map(|(_, path)| path.clone()));
-        entries.insert(members[0].clone(), span(&members));
+        entries.insert(members[0].clone(), format_range(&members));
     }
     let mut entries = Vec::from_iter(entries);
-    entries.sort_by(|(a, _), (b, _)| order(a, b));
+    entries.sort_by(|(a, _), (b, _)| compare_paths(a, b));
     let untold = entries.split_off(entries.len().min(MOST_ENTRIES)).len();
     let of_folder = |entries: &[(PathBuf, String)]| {
         let names = Vec::from_iter(entries.iter().map(|(_, name)| name.as_str())).join(", ");
-        format!("{names} in {}", paths::folder_of(&entries[0].0).display())
+        format!("{names} in {}", paths::parent(&entries[0].0).display())
     };
     let folders = entries.chunk_by(|(a, _), (b, _)| a.parent() == b.parent()).map(of_folder);
     let rest = (untold > 0).then(|| format!("and {untold} more"));
@@ -182,20 +181,25 @@ pub fn listing(paths: &[PathBuf]) -> String {
 }
 
 /// Files that follow one another, told by their ends.
-pub fn span(paths: &[PathBuf]) -> String {
+pub fn format_range(paths: &[PathBuf]) -> String {
     match paths {
-        [first, .., last] => format!("{} to {} ({} files)", name(first), name(last), paths.len()),
-        _ => paths.iter().map(|path| name(path)).collect(),
+        [first, .., last] => format!(
+            "{} to {} ({} files)",
+            file_name_lossy(first),
+            file_name_lossy(last),
+            paths.len()
+        ),
+        _ => paths.iter().map(|path| file_name_lossy(path)).collect(),
     }
 }
 
-pub fn name(path: &Path) -> String {
+pub fn file_name_lossy(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// By folder, and within one in natural order.
-pub fn order(a: &Path, b: &Path) -> std::cmp::Ordering {
-    let folder = |path: &Path| paths::folder_of(path).to_string_lossy().into_owned();
+pub fn compare_paths(a: &Path, b: &Path) -> std::cmp::Ordering {
+    let folder = |path: &Path| paths::parent(path).to_string_lossy().into_owned();
     let folders = paths::natural_order(&folder(a), &folder(b)).then(a.parent().cmp(&b.parent()));
     folders.then_with(|| paths::natural_order(&stem(a), &stem(b)))
 }
@@ -207,14 +211,14 @@ mod tests {
     #[test]
     fn a_role_is_a_word_and_not_a_part_of_one() {
         let cases = [
-            ("bempty", Some(Role::Empty)),
-            ("LowBattery", Some(Role::Low)),
-            ("lowbatt", Some(Role::Low)),
-            ("low_pwr", Some(Role::Low)),
-            ("low_temperature", Some(Role::Cold)),
-            ("batt_temp_cold_0", Some(Role::Cold)),
-            ("batt-temp-high", Some(Role::Hot)),
-            ("batteryfull@2x", Some(Role::Full)),
+            ("bempty", Some(ImageRole::Empty)),
+            ("LowBattery", Some(ImageRole::Low)),
+            ("lowbatt", Some(ImageRole::Low)),
+            ("low_pwr", Some(ImageRole::Low)),
+            ("low_temperature", Some(ImageRole::Cold)),
+            ("batt_temp_cold_0", Some(ImageRole::Cold)),
+            ("batt-temp-high", Some(ImageRole::Hot)),
+            ("batteryfull@2x", Some(ImageRole::Full)),
             ("battery_not_full", None),
             ("glow_1", None),
             ("slow", None),
@@ -237,8 +241,8 @@ mod tests {
             "b/2.png",
             "3.jp2",
         ];
-        let found = series(&names.map(PathBuf::from));
-        let told = |series: &Series| format!("{series:?}");
+        let found = numbered_series(&names.map(PathBuf::from));
+        let told = |series: &NumberedSeries| format!("{series:?}");
         assert_eq!(
             Vec::from_iter(found.iter().map(told)),
             [

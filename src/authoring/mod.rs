@@ -17,4 +17,4 @@ pub mod simulator;
 pub mod strip_frames;
 mod verify;
 
-pub use sim_settings::Setup;
+pub use sim_settings::SimSettings;

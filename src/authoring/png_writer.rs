@@ -24,7 +24,7 @@ pub fn write_bitmap(sink: &mut dyn Write, bitmap: &Bitmap) -> Result<()> {
 }
 
 /// As a shell has to be given it.
-pub fn quoted(path: &Path) -> String {
+pub fn shell_quoted(path: &Path) -> String {
     let text = path.to_string_lossy();
     if text.chars().all(|c| c.is_alphanumeric() || "_-+./@,:".contains(c)) {
         return text.into_owned();

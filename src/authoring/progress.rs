@@ -4,12 +4,12 @@
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 #[cfg(not(feature = "studio"))]
-pub fn over<T>(_: &str, steps: impl ExactSizeIterator<Item = T>) -> impl Iterator<Item = T> {
+pub fn track<T>(_: &str, steps: impl ExactSizeIterator<Item = T>) -> impl Iterator<Item = T> {
     steps
 }
 
 #[cfg(feature = "studio")]
-pub fn over<T>(
+pub fn track<T>(
     task: &'static str,
     steps: impl ExactSizeIterator<Item = T>,
 ) -> impl Iterator<Item = T> {

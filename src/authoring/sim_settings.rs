@@ -3,24 +3,24 @@
 use crate::engine::{
     charger::Policy,
     geometry::Size,
-    image::Alpha,
-    render::{FormatWish, Framing, Rotation, Stage},
-    supply_settings::Overrides,
+    image::AlphaMode,
+    render::{FormatOverride, Renderer, Rotation, ViewportSettings},
+    supply_settings::SupplySettings,
     theme::Theme,
 };
 
 #[derive(Clone, Debug, Default)]
-pub struct Setup {
+pub struct SimSettings {
     pub policy: Policy,
-    pub supplies: Overrides,
-    pub alpha: Alpha,
+    pub supplies: SupplySettings,
+    pub alpha: AlphaMode,
     pub rotation: Rotation,
-    pub framing: Framing,
-    pub pixel_format: FormatWish,
+    pub viewport: ViewportSettings,
+    pub pixel_format: FormatOverride,
 }
 
-impl Setup {
-    pub fn stage(&self, theme: Theme, panel: Size) -> Stage {
-        Stage::new(theme, panel, self.rotation, self.framing)
+impl SimSettings {
+    pub fn renderer(&self, theme: Theme, panel: Size) -> Renderer {
+        Renderer::new(theme, panel, self.rotation, self.viewport)
     }
 }

@@ -7,44 +7,44 @@ use png::ColorType;
 
 use super::{png_writer, progress};
 use crate::engine::{
-    diagnostic::{Diagnostic, Fault},
+    diagnostic::{Diagnostic, Problem},
     geometry::Size,
     image::{
-        Alpha, BLACK, Bitmap, Png,
-        apng::Animation,
+        AlphaMode, BLACK, Bitmap, PngDecoder,
+        apng::ApngDecoder,
         limits,
         png_decoder::FRAMES_KEYWORD,
         strip,
-        tile_store::{SpriteId, Store},
+        tile_store::{SpriteId, TileStore},
     },
-    vfs::Asset,
+    vfs::VfsFile,
 };
 
 /// Frames of one size, within a theme's limits.
 #[derive(Default)]
-pub struct Frames {
-    store: Store,
+pub struct StripFrames {
+    store: TileStore,
     sprites: Vec<SpriteId>,
     size: Size,
 }
 
-impl Frames {
+impl StripFrames {
     /// Makes sure that `count` more frames of `size` may join.
-    fn admit(&mut self, count: usize, size: Size) -> Result<(), Fault> {
+    fn admit(&mut self, count: usize, size: Size) -> Result<(), Problem> {
         let total = self.sprites.len() + count;
         if !self.sprites.is_empty() && size != self.size {
             let message = format!(
                 "this frame is {size}, but those before it, from the first on, are {}",
                 self.size
             );
-            return Err(Fault::new(message, "export every frame at one size"));
+            return Err(Problem::new(message, "export every frame at one size"));
         }
-        limits::require_frames(total)?;
+        limits::check_frame_count(total)?;
         self.size = size;
-        limits::require_pixels(size.pixels() * total as u64)
+        limits::check_pixel_count(size.area() * total as u64)
     }
 
-    pub fn add(&mut self, bitmap: &Bitmap) -> Result<(), Fault> {
+    pub fn add(&mut self, bitmap: &Bitmap) -> Result<(), Problem> {
         self.admit(1, bitmap.size)?;
         self.sprites.push(self.store.add(bitmap)?);
         Ok(())
@@ -53,11 +53,11 @@ impl Frames {
     /// Adds the frames of a file. Unless it is animated, `count` says how many it has.
     pub fn read(
         &mut self,
-        file: &Asset,
-        alpha: Alpha,
-        count: impl FnOnce(&Png) -> Result<usize, Fault>,
+        file: &VfsFile,
+        alpha: AlphaMode,
+        count: impl FnOnce(&PngDecoder) -> Result<usize, Problem>,
     ) -> Result<(), Diagnostic> {
-        let read = Png::open(file, alpha).and_then(|png| {
+        let read = PngDecoder::open(file, alpha).and_then(|png| {
             if let Some(control) = png.info().animation_control {
                 return self.read_animation(file, control.num_frames as usize, png.size());
             }
@@ -69,11 +69,11 @@ impl Frames {
         read.map_err(|fault| fault.in_file(file.path()))
     }
 
-    fn read_animation(&mut self, file: &Asset, count: usize, size: Size) -> Result<(), Fault> {
+    fn read_animation(&mut self, file: &VfsFile, count: usize, size: Size) -> Result<(), Problem> {
         self.admit(count, size)?;
-        let mut animation = Animation::open(file)?;
+        let mut animation = ApngDecoder::open(file)?;
         for _ in 0..count {
-            self.sprites.push(animation.add_next(&mut self.store, Alpha::FlattenAll)?);
+            self.sprites.push(animation.add_next(&mut self.store, AlphaMode::FlattenAll)?);
         }
         Ok(())
     }
@@ -86,16 +86,16 @@ impl Frames {
         self.size
     }
 
-    pub fn bitmaps(&self) -> impl ExactSizeIterator<Item = Result<Bitmap, Fault>> {
+    pub fn bitmaps(&self) -> impl ExactSizeIterator<Item = Result<Bitmap, Problem>> {
         self.sprites.iter().map(|sprite| self.store.bitmap(*sprite))
     }
 
     pub fn pixels(&self) -> u64 {
-        self.size.pixels() * self.sprites.len() as u64
+        self.size.area() * self.sprites.len() as u64
     }
 
     /// A lone grey picture stays grey, since a font has to be.
-    fn colour(&self) -> Result<ColorType, Fault> {
+    fn colour(&self) -> Result<ColorType, Problem> {
         let [only] = self.sprites[..] else { return Ok(ColorType::Rgb) };
         let is_grey = self.store.bitmap(only)?.pixels.iter().all(|[r, g, b]| r == g && g == b);
         Ok(if is_grey { ColorType::Grayscale } else { ColorType::Rgb })
@@ -110,9 +110,9 @@ impl Frames {
         let mut writer = encoder.write_header()?;
         let mut stream = writer.stream_writer_with_size(1 << 16)?;
         let mut row = vec![BLACK; width as usize];
-        for y in progress::over("packing", 0..height as usize) {
+        for y in progress::track("packing", 0..height as usize) {
             for sprite in &self.sprites {
-                self.store.lay_row(*sprite, y, &mut row);
+                self.store.blend_row(*sprite, y, &mut row);
                 match colour {
                     ColorType::Rgb => stream.write_all(row.as_flattened())?,
                     _ => {

@@ -11,7 +11,7 @@ const MEAN_RUN: [&str; 4] = ["-c", "-cr", "-rc", "--charger"];
 const IGNORED: &str = "-r";
 
 /// The arguments in our own terms.
-pub fn as_meant(mut args: Vec<OsString>, command: &Command) -> Vec<OsString> {
+pub fn normalize(mut args: Vec<OsString>, command: &Command) -> Vec<OsString> {
     let count = args.len();
     args.retain(|arg| !MEAN_RUN.iter().any(|flag| arg == flag));
     let Some((program, rest)) = args.split_first() else { return args };
@@ -47,7 +47,7 @@ fn count_settings(args: &[OsString]) -> usize {
 }
 
 fn is_started_by_init() -> bool {
-    parent_id() == 1 && boot_markers::is_androids_charger_boot()
+    parent_id() == 1 && boot_markers::is_android_charger_mode()
 }
 
 /// Init restarts a charger that exits, and if the service is `critical`, soon reboots into the bootloader.

@@ -10,8 +10,8 @@ use crate::{
     engine::diagnostic::Escaped,
     host::config::Settings,
     linux::{
-        boot_reason::{DRIVER_WAIT, Occasion},
-        power_supply::Source,
+        boot_reason::{BootDetection, DRIVER_TIMEOUT},
+        power_supply::SupplySource,
     },
 };
 
@@ -28,10 +28,12 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
-        super::sysfs_arg::require(self.sysfs.as_deref())?;
-        let Occasion { reason, notes } =
-            Occasion::of_this_boot(settings, &Source::new(self.sysfs), DRIVER_WAIT);
-        notes.iter().for_each(|note| super::say(format_args!("offcharge: {}", Escaped(note))));
+        super::sysfs_arg::validate(self.sysfs.as_deref())?;
+        let BootDetection { reason, notes } =
+            BootDetection::detect(settings, &SupplySource::new(self.sysfs), DRIVER_TIMEOUT);
+        notes
+            .iter()
+            .for_each(|note| super::print_stderr(format_args!("offcharge: {}", Escaped(note))));
         let Some(reason) = reason else { return Ok(ExitCode::FAILURE) };
         let _ = writeln!(io::stdout(), "{reason}");
         Ok(ExitCode::SUCCESS)

@@ -6,24 +6,24 @@ use anyhow::Result;
 
 use crate::{
     engine::{
-        charger::{Facts, Level, Picture, Scene},
-        diagnostic::Report,
+        charger::{Level, Scene, SpecialPicture, ThemeVars},
+        diagnostic::Diagnostics,
         geometry::Size,
-        image::Alpha,
-        render::{Clock, Framing, Rotation},
-        text_file::Text,
-        theme::{self, Source, Theme},
+        image::AlphaMode,
+        render::{Clock, Rotation, ViewportSettings},
+        text_file::TextFile,
+        theme::{self, Theme, ThemeSource},
     },
     host::disk,
     linux::{
-        android::{property_area, property_index::Index},
-        display::{Screen, Spec, Wishes},
+        android::{property_area, property_index::PropertyIndex},
+        display::{DisplayOptions, DisplaySpec, Presenter},
     },
 };
 
 /// Draws a theme's frames on a screen in memory, through the code that `run` uses.
 pub struct Player {
-    screen: Screen,
+    screen: Presenter,
     scenes: Vec<Scene>,
 }
 
@@ -35,21 +35,21 @@ impl Player {
         percent: u8,
     ) -> Result<Self> {
         let (theme, _) = Theme::load(
-            &Source::named(disk::files(), theme, Size::new(width, height))?,
-            Alpha::Flatten,
+            &ThemeSource::discover(disk::vfs(), theme, Size::new(width, height))?,
+            AlphaMode::Flatten,
         )?;
-        let facts = Facts::charging(Level::clamped(percent.into()));
+        let facts = ThemeVars::charging(Level::clamped(percent.into()));
         let scenes = theme.playlist.cycle(facts).map(|(scene, _)| scene).collect();
-        let open = Box::new(move |wishes: &Wishes| {
-            Spec::Memory(Size::new(width, height), None).open(wishes)
+        let open = Box::new(move |wishes: &DisplayOptions| {
+            DisplaySpec::Memory(Size::new(width, height), None).open(wishes)
         });
-        let rotation = is_turned.then_some(Rotation::Quarter);
+        let rotation = is_turned.then_some(Rotation::Deg90);
         Ok(Self {
-            screen: Screen::new(
+            screen: Presenter::new(
                 open,
-                Wishes::default(),
+                DisplayOptions::default(),
                 rotation,
-                Framing::default(),
+                ViewportSettings::default(),
                 Clock::in_zone(None),
                 theme,
             ),
@@ -64,14 +64,14 @@ impl Player {
     }
 
     pub fn show_fail_picture(&mut self) -> Result<()> {
-        Ok(self.screen.show(Some(Scene::Picture(Picture::Fail)), Duration::ZERO)?)
+        Ok(self.screen.show(Some(Scene::Special(SpecialPicture::Fail)), Duration::ZERO)?)
     }
 }
 
 /// Returns the diagnostics.
 pub fn parse_description(bytes: &[u8]) -> Result<String> {
-    let mut report = Report::default();
-    theme::parser::parse(Path::new("animation.txt"), &Text::read(bytes)?, &mut report);
+    let mut report = Diagnostics::default();
+    theme::parser::parse(Path::new("animation.txt"), &TextFile::read(bytes)?, &mut report);
     Ok(report.to_string())
 }
 
@@ -79,14 +79,16 @@ pub fn parse_description(bytes: &[u8]) -> Result<String> {
 #[cfg(feature = "studio")]
 pub fn parse_script(bytes: &[u8]) -> Result<String> {
     let parsed =
-        crate::authoring::simulator::script::parse(Path::new("script"), &Text::read(bytes)?);
+        crate::authoring::simulator::script::parse(Path::new("script"), &TextFile::read(bytes)?);
     Ok(parsed.err().unwrap_or_default().to_string())
 }
 
 /// The areas that `bytes` name as either kind of index, and the value that they hold as an area.
 pub fn find_property<'a>(bytes: &'a [u8], name: &str) -> (Vec<String>, Option<&'a str>) {
-    let indexes =
-        [Index::Trie(bytes.to_vec()), Index::Prefixes(String::from_utf8_lossy(bytes).into())];
+    let indexes = [
+        PropertyIndex::Trie(bytes.to_vec()),
+        PropertyIndex::Prefixes(String::from_utf8_lossy(bytes).into()),
+    ];
     let areas = indexes.iter().filter_map(|index| index.area_of(name)).map(str::to_owned);
     (areas.collect(), property_area::find(bytes, name))
 }

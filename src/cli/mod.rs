@@ -21,7 +21,7 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{
-    engine::diagnostic::{Diagnostic, Escaped, Report},
+    engine::diagnostic::{Diagnostic, Diagnostics, Escaped},
     host::config::{Assignment, Settings},
     linux::{Uptime, android::Properties},
 };
@@ -34,7 +34,7 @@ use crate::{
 )]
 struct Cli {
     #[command(flatten)]
-    config: Config,
+    config: SettingsArgs,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -53,7 +53,7 @@ enum Command {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Settings")]
-struct Config {
+struct SettingsArgs {
     /// The settings file [default: /etc/offcharge/config.toml, else /vendor/etc/offcharge.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -62,14 +62,14 @@ struct Config {
     set: Vec<Assignment>,
 }
 
-impl Config {
-    fn load(&self) -> (Settings, Report) {
-        let mut properties = Properties::of_this_system();
+impl SettingsArgs {
+    fn load(&self) -> (Settings, Diagnostics) {
+        let mut properties = Properties::open();
         Settings::load(&mut |name| properties.get(name), self.config.as_deref(), &self.set)
     }
 
     /// For the commands that fail loudly.
-    fn settings(&self) -> Result<Settings, Report> {
+    fn settings(&self) -> Result<Settings, Diagnostics> {
         let (settings, report) = self.load();
         if report.0.is_empty() { Ok(settings) } else { Err(report) }
     }
@@ -79,15 +79,15 @@ impl Config {
 pub fn main() -> ExitCode {
     let uptime = Uptime::start();
     run(uptime).unwrap_or_else(|error| {
-        if error.is::<Report>() || error.is::<Diagnostic>() {
-            say(error);
+        if error.is::<Diagnostics>() || error.is::<Diagnostic>() {
+            print_stderr(error);
         } else if error
             .downcast_ref::<io::Error>()
             .is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
         {
             return ExitCode::SUCCESS;
         } else {
-            say(format_args!("offcharge: error: {}", Escaped(&format!("{error:#}"))));
+            print_stderr(format_args!("offcharge: error: {}", Escaped(&format!("{error:#}"))));
         }
         ExitCode::FAILURE
     })
@@ -95,12 +95,12 @@ pub fn main() -> ExitCode {
 
 fn run(uptime: Uptime) -> Result<ExitCode> {
     let parser = command();
-    let args = android_args::as_meant(env::args_os().collect(), &parser);
+    let args = android_args::normalize(env::args_os().collect(), &parser);
     let matches = parser.get_matches_from(args);
     let Cli { mut config, command } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if let Some((_, matches)) = matches.subcommand() {
-        let after = Config::from_arg_matches(matches)?;
+        let after = SettingsArgs::from_arg_matches(matches)?;
         config.config = after.config.or(config.config);
         config.set.extend(after.set);
     }
@@ -119,10 +119,10 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
 
 /// Settings may stand before and after the command. As global flags, those after would drop those before.
 fn command() -> clap::Command {
-    Cli::command().mut_subcommands(<Config as clap::Args>::augment_args)
+    Cli::command().mut_subcommands(<SettingsArgs as clap::Args>::augment_args)
 }
 
 /// A line on standard error, where nothing can be done about a failure.
-fn say(line: impl std::fmt::Display) {
+fn print_stderr(line: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }

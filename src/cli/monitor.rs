@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use log::LevelFilter;
 
-use super::Config;
+use super::SettingsArgs;
 use crate::linux::{Mode, Uptime, logger, monitor};
 
 /// Print the battery's events on a running system, as JSON lines
@@ -21,10 +21,10 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, config: &Config, uptime: Uptime) -> Result<()> {
+    pub(super) fn run(self, config: &SettingsArgs, uptime: Uptime) -> Result<()> {
         logger::to_standard_error(LevelFilter::Info);
         let settings = config.settings()?;
-        super::sysfs_arg::require(self.sysfs.as_deref())?;
+        super::sysfs_arg::validate(self.sysfs.as_deref())?;
         let mode = if self.dry_run || self.sysfs.is_some() { Mode::DryRun } else { Mode::Real };
         monitor::run(self.sysfs, self.shutdown.then_some(mode), &settings, uptime)
     }

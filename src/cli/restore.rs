@@ -1,6 +1,6 @@
 use log::LevelFilter;
 
-use super::Config;
+use super::SettingsArgs;
 use crate::linux::{battery, logger, plymouth};
 
 /// Put right what a killed `run` has left: the battery's threshold or switch, and Plymouth's splash
@@ -11,7 +11,7 @@ pub struct Args {}
 
 impl Args {
     /// Faulty settings must not leave a battery unable to charge.
-    pub(super) fn run(self, config: &Config) {
+    pub(super) fn run(self, config: &SettingsArgs) {
         logger::to_standard_error(LevelFilter::Warn);
         battery::restore_charging(&config.load().0);
         plymouth::resume();

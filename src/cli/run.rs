@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use log::LevelFilter;
 
-use super::Config;
+use super::SettingsArgs;
 use crate::linux::{
-    Mode, Uptime, display::Spec, heartbeat, heartbeat::Options, logger, theme_selection,
+    Mode, Uptime, display::DisplaySpec, heartbeat, heartbeat::RunOptions, logger, theme_selection,
 };
 
 /// Be the charger: animate the level, boot on a long press, power off when unplugged
@@ -18,7 +18,7 @@ pub struct Args {
     theme: Option<PathBuf>,
     /// auto, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH[:FILE] or none
     #[arg(long, value_name = "D", default_value = "auto")]
-    display: Spec,
+    display: DisplaySpec,
     /// Print the timeline, and only log suspend, reboot, power-off, backlight and LEDs
     #[arg(long)]
     dry_run: bool,
@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, config: &Config, uptime: Uptime) -> Result<()> {
+    pub(super) fn run(self, config: &SettingsArgs, uptime: Uptime) -> Result<()> {
         let Self { theme, display, dry_run, sysfs } = self;
         let mode = if dry_run || sysfs.is_some() { Mode::DryRun } else { Mode::Real };
         match mode {
@@ -36,7 +36,7 @@ impl Args {
             Mode::DryRun => logger::to_standard_error(LevelFilter::Info),
         }
         let (settings, faults) = config.load();
-        theme_selection::log_faults(&faults);
-        heartbeat::run(Options { theme, display, sysfs, mode }, &settings, uptime)
+        theme_selection::log_diagnostics(&faults);
+        heartbeat::run(RunOptions { theme, display, sysfs, mode }, &settings, uptime)
     }
 }

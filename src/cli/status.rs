@@ -7,12 +7,12 @@ use std::{
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::Config;
+use super::SettingsArgs;
 use crate::{
     engine::diagnostic::Escaped,
     host::{atomic_write, config::Settings},
     linux::{
-        power_supply::{Depth, Gauge, Source, to_json},
+        power_supply::{AttributeSet, SupplyReader, SupplySource, to_json},
         status::{devices, report},
         sysfs,
     },
@@ -36,23 +36,26 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, config: &Config) -> Result<()> {
+    pub(super) fn run(self, config: &SettingsArgs) -> Result<()> {
         let settings = config.settings()?;
-        super::sysfs_arg::require(self.sysfs.as_deref())?;
-        let source = Source::new(self.sysfs);
+        super::sysfs_arg::validate(self.sysfs.as_deref())?;
+        let source = SupplySource::new(self.sysfs);
         match self.report.as_deref() {
             Some(path) if path == "-" => {
-                return Ok(io::stdout().write_all(report::take(&source, &settings).as_bytes())?);
+                return Ok(
+                    io::stdout().write_all(report::create_report(&source, &settings).as_bytes())?
+                );
             }
             Some(path) => write_report(path, &source, &settings)?,
             None => {}
         }
-        let mut gauge = Gauge::new(source, settings.supplies.clone());
-        let survey = gauge.survey(Depth::ToShow, Duration::ZERO);
+        let mut gauge = SupplyReader::new(source, settings.supplies.clone());
+        let survey = gauge.read(AttributeSet::All, Duration::ZERO);
         let readings = survey.details();
         let mut problems = survey.problems();
-        let devices =
-            self.devices.then(|| devices::take(&settings, &gauge.source, &survey, &mut problems));
+        let devices = self
+            .devices
+            .then(|| devices::list_devices(&settings, &gauge.source, &survey, &mut problems));
 
         let out = &mut io::stdout().lock();
         if self.json {
@@ -88,14 +91,14 @@ impl Args {
     }
 }
 
-fn write_report(path: &Path, source: &Source, settings: &Settings) -> Result<()> {
+fn write_report(path: &Path, source: &SupplySource, settings: &Settings) -> Result<()> {
     let supplies = sysfs::entries(source.path(), "");
     let mut inputs: Vec<PathBuf> = supplies.iter().flat_map(|it| sysfs::entries(it, "")).collect();
     inputs.push(source.path().to_owned());
     inputs.extend(settings.file.clone());
-    let report = report::take(source, settings);
+    let report = report::create_report(source, settings);
     atomic_write::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;
-    super::say(format_args!("offcharge: wrote {}", path.display()));
+    super::print_stderr(format_args!("offcharge: wrote {}", path.display()));
     Ok(())
 }
 

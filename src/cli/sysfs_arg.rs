@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use crate::linux::bug_report::BugReport;
 
-pub fn require(sysfs: Option<&Path>) -> Result<()> {
+pub fn validate(sysfs: Option<&Path>) -> Result<()> {
     let Some(sysfs) = sysfs else { return Ok(()) };
     if sysfs.is_file() {
         return Ok(BugReport::open(sysfs).map(drop)?);

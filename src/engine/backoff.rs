@@ -4,23 +4,23 @@ use std::time::Duration;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Backoff {
-    first: Duration,
-    last: Duration,
+    initial: Duration,
+    max: Duration,
     next: Duration,
 }
 
 impl Backoff {
     pub const fn new(first: Duration, last: Duration) -> Self {
-        Self { first, last, next: first }
+        Self { initial: first, max: last, next: first }
     }
 
-    pub fn next_wait(&mut self) -> Duration {
+    pub fn next_delay(&mut self) -> Duration {
         let wait = self.next;
-        self.next = wait.saturating_mul(2).min(self.last);
+        self.next = wait.saturating_mul(2).min(self.max);
         wait
     }
 
     pub fn reset(&mut self) {
-        self.next = self.first;
+        self.next = self.initial;
     }
 }

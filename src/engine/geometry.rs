@@ -19,7 +19,7 @@ impl Size {
     }
 
     /// A size that a screen may have.
-    pub fn of_screen(width: u32, height: u32) -> Result<Self, String> {
+    pub fn checked_screen(width: u32, height: u32) -> Result<Self, String> {
         let sides = 1..=MAX_SCREEN_SIDE;
         if sides.contains(&width) && sides.contains(&height) {
             Ok(Self { width, height })
@@ -29,11 +29,11 @@ impl Size {
     }
 
     /// The smallest size that holds each of `sizes`.
-    pub fn around(sizes: impl Iterator<Item = Self>) -> Self {
+    pub fn bounding(sizes: impl Iterator<Item = Self>) -> Self {
         sizes.fold(Self::new(1, 1), |a, b| Self::new(a.width.max(b.width), a.height.max(b.height)))
     }
 
-    pub fn pixels(self) -> u64 {
+    pub fn area(self) -> u64 {
         u64::from(self.width) * u64::from(self.height)
     }
 
@@ -52,7 +52,7 @@ impl Size {
     }
 
     /// The factor at which this size just fits into `room`.
-    pub fn factor_into(self, room: Self) -> f64 {
+    pub fn scale_to_fit(self, room: Self) -> f64 {
         let across = f64::from(room.width) / f64::from(self.width);
         across.min(f64::from(room.height) / f64::from(self.height))
     }
@@ -74,7 +74,7 @@ impl FromStr for Size {
             .ok_or_else(|| {
                 format!("write WIDTHxHEIGHT, such as 1080x2400; sides are 1 to {MAX_SCREEN_SIDE}")
             })?;
-        Self::of_screen(width, height)
+        Self::checked_screen(width, height)
     }
 }
 
@@ -94,7 +94,7 @@ impl Rect {
         Self { left, top, right: left + size.width as i32, bottom: top + size.height as i32 }
     }
 
-    pub fn of(size: Size) -> Self {
+    pub fn from_size(size: Size) -> Self {
         Self::at(0, 0, size)
     }
 
@@ -103,7 +103,7 @@ impl Rect {
         Self::at(start(size.width, within.width), start(size.height, within.height), size)
     }
 
-    pub fn moved(self, across: i32, down: i32) -> Self {
+    pub fn translated(self, across: i32, down: i32) -> Self {
         let Self { left, top, right, bottom } = self;
         Self { left: left + across, top: top + down, right: right + across, bottom: bottom + down }
     }
@@ -130,7 +130,7 @@ impl Rect {
     }
 
     /// The columns and rows of `outer` that this rectangle, a part of it, covers.
-    pub fn within(self, outer: Self) -> (Range<usize>, Range<usize>) {
+    pub fn ranges_in(self, outer: Self) -> (Range<usize>, Range<usize>) {
         let span =
             |from: i32, to: i32, origin: i32| (from - origin) as usize..(to - origin) as usize;
         (span(self.left, self.right, outer.left), span(self.top, self.bottom, outer.top))

@@ -3,12 +3,12 @@
 use std::{cmp::Ordering, path::Path};
 
 /// The last part of `path`, or nothing if that is not text.
-pub fn name_of(path: &Path) -> &str {
+pub fn file_name(path: &Path) -> &str {
     path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
 }
 
 /// The folder that holds `file`; never the empty path.
-pub fn folder_of(file: &Path) -> &Path {
+pub fn parent(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

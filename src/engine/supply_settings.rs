@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::charger::{Level, Millivolts, Milliwatts, Reading, Status};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Overrides {
+pub struct SupplySettings {
     pub battery: Option<String>,
     pub ignored: Vec<String>,
     pub fake_level: Option<Level>,
@@ -14,7 +14,7 @@ pub struct Overrides {
     pub fast_above: Milliwatts,
 }
 
-impl Default for Overrides {
+impl Default for SupplySettings {
     fn default() -> Self {
         Self {
             battery: None,
@@ -26,18 +26,18 @@ impl Default for Overrides {
     }
 }
 
-impl Overrides {
-    pub fn faked(&self, real: Reading) -> Reading {
+impl SupplySettings {
+    pub fn apply_fake_level(&self, real: Reading) -> Reading {
         let Some(level) = self.fake_level else { return real };
         let status = if level == Level::FULL { Status::Full } else { Status::Charging };
         Reading { level: Some(level), status, plugged: Some(true), ..real }
     }
 
-    pub fn is_the_battery(&self, name: &str) -> bool {
+    pub fn is_named_battery(&self, name: &str) -> bool {
         self.battery.as_deref() == Some(name)
     }
 
     pub fn ignores(&self, name: &str) -> bool {
-        !self.is_the_battery(name) && self.ignored.iter().any(|ignored| ignored == name)
+        !self.is_named_battery(name) && self.ignored.iter().any(|ignored| ignored == name)
     }
 }

@@ -5,8 +5,8 @@
 use std::io::Read;
 
 use super::{
-    diagnostic::{Diagnostic, Fault},
-    vfs::{self, Asset},
+    diagnostic::{Diagnostic, Problem},
+    vfs::{self, VfsFile},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Encoding {
     not(feature = "workbench"),
     expect(dead_code, reason = "only `check` asks how a file was saved")
 )]
-pub struct Text {
+pub struct TextFile {
     /// Bytes that could not be decoded stand as U+FFFD, which is harmless in a comment.
     pub content: String,
     pub encoding: Encoding,
@@ -30,15 +30,15 @@ pub struct Text {
     pub is_padded: bool,
 }
 
-impl Text {
+impl TextFile {
     const LIMIT_MIB: u64 = 1;
 
-    pub fn open(file: &Asset) -> Result<Self, Diagnostic> {
+    pub fn open(file: &VfsFile) -> Result<Self, Diagnostic> {
         let text = file.open().and_then(|(stream, _)| Self::read(stream));
         text.map_err(|fault| fault.in_file(file.path()))
     }
 
-    pub fn read(source: impl Read) -> Result<Self, Fault> {
+    pub fn read(source: impl Read) -> Result<Self, Problem> {
         let bytes = vfs::read_limited(source, Self::LIMIT_MIB)?;
         let (content, encoding) = match bytes.as_slice() {
             [0xef, 0xbb, 0xbf, rest @ ..] => (from_bytes(rest), Encoding::Utf8WithBom),
@@ -53,7 +53,7 @@ impl Text {
         let (is_padded, content) =
             (content.ends_with(PADDING), content.trim_end_matches(PADDING).to_owned());
         if content.contains('\0') {
-            return Err(Fault::new(
+            return Err(Problem::new(
                 "this is not a text file in UTF-8 or UTF-16: it holds NUL bytes",
                 "check that it is the right file, and save it as plain text in UTF-8",
             ));

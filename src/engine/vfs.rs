@@ -8,50 +8,50 @@ use std::{
     rc::Rc,
 };
 
-use super::diagnostic::Fault;
+use super::diagnostic::Problem;
 
 /// A tree of files: the disk, or the files that are compiled in.
-pub trait Files: Debug + RefUnwindSafe {
-    fn kind(&self, path: &Path) -> io::Result<Kind>;
+pub trait Vfs: Debug + RefUnwindSafe {
+    fn entry_type(&self, path: &Path) -> io::Result<EntryType>;
 
     /// Sorted; none if `folder` cannot be listed.
-    fn entries(&self, folder: &Path) -> Vec<PathBuf>;
+    fn list(&self, folder: &Path) -> Vec<PathBuf>;
 
     /// The contents, and their length.
-    fn open(&self, file: &Path) -> Result<(Box<dyn Stream>, u64), Fault>;
+    fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem>;
 
     /// The way to `path` from the top, with no links in it. Empty if there is none.
-    fn whole_path(&self, path: &Path) -> PathBuf {
+    fn canonicalize(&self, path: &Path) -> PathBuf {
         path.to_owned()
     }
 }
 
-impl dyn Files + '_ {
-    pub fn has(&self, kind: Kind, path: &Path) -> bool {
-        self.kind(path).is_ok_and(|found| found == kind)
+impl dyn Vfs + '_ {
+    pub fn is_type(&self, kind: EntryType, path: &Path) -> bool {
+        self.entry_type(path).is_ok_and(|found| found == kind)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum EntryType {
     File,
     Folder,
     BrokenLink,
 }
 
-pub trait Stream: BufRead + Seek {}
-impl<T: BufRead + Seek> Stream for T {}
+pub trait ReadSeek: BufRead + Seek {}
+impl<T: BufRead + Seek> ReadSeek for T {}
 
 /// One file of a tree.
 #[derive(Clone, Debug)]
-pub struct Asset {
-    files: Rc<dyn Files>,
+pub struct VfsFile {
+    vfs: Rc<dyn Vfs>,
     path: PathBuf,
 }
 
-impl Asset {
-    pub fn new(files: Rc<dyn Files>, path: PathBuf) -> Self {
-        Self { files, path }
+impl VfsFile {
+    pub fn new(files: Rc<dyn Vfs>, path: PathBuf) -> Self {
+        Self { vfs: files, path }
     }
 
     pub fn path(&self) -> &Path {
@@ -59,22 +59,22 @@ impl Asset {
     }
 
     /// The contents, and their length.
-    pub fn open(&self) -> Result<(Box<dyn Stream>, u64), Fault> {
-        self.files.open(&self.path)
+    pub fn open(&self) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
+        self.vfs.open(&self.path)
     }
 }
 
-pub fn unreadable(error: io::Error) -> Fault {
-    Fault::new(format!("cannot be read: {error}"), "check the path and its permissions")
+pub fn read_error(error: io::Error) -> Problem {
+    Problem::new(format!("cannot be read: {error}"), "check the path and its permissions")
 }
 
 /// Reads all of `source`, unless it is longer than `limit_mib`.
-pub fn read_limited(source: impl Read, limit_mib: u64) -> Result<Vec<u8>, Fault> {
+pub fn read_limited(source: impl Read, limit_mib: u64) -> Result<Vec<u8>, Problem> {
     let limit = limit_mib << 20;
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(read_error)?;
     if bytes.len() as u64 > limit {
-        return Err(Fault::new(
+        return Err(Problem::new(
             format!("the file is larger than the limit of {limit_mib} MiB"),
             "check that it is the right file, and cut it down",
         ));

@@ -12,7 +12,7 @@ use tempfile::Builder;
 
 use crate::engine::paths;
 
-pub const TEMPORARY: &str = ".offcharge-";
+pub const TEMP_PREFIX: &str = ".offcharge-";
 
 pub type Sink<'a> = &'a mut dyn Write;
 
@@ -21,7 +21,7 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
     identity(a).is_some_and(|a| Some(a) == identity(b))
 }
 
-pub fn require_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+pub fn check_can_replace(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     if inputs.iter().any(|input| is_same_file(path, input)) {
         bail!("{} is one of the inputs, and would be lost: choose another name", path.display());
     } else if path.metadata().is_ok_and(|it| !it.is_file()) {
@@ -30,7 +30,7 @@ pub fn require_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-pub fn fill(file: &File, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
+pub fn write_and_sync(file: &File, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
     let mut buffered = BufWriter::new(file);
     write(&mut buffered)?;
     buffered.flush()?;
@@ -42,16 +42,16 @@ pub fn write_file(
     inputs: &[PathBuf],
     write: impl FnOnce(Sink) -> Result<()>,
 ) -> Result<()> {
-    require_writable(path, inputs)?;
+    check_can_replace(path, inputs)?;
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let cannot = || format!("cannot write {}", path.display());
-    let folder = paths::folder_of(&target);
+    let folder = paths::parent(&target);
     fs::create_dir_all(folder).with_context(cannot)?;
     let file = Builder::new()
-        .prefix(TEMPORARY)
+        .prefix(TEMP_PREFIX)
         .permissions(Permissions::from_mode(0o666))
         .tempfile_in(folder);
     let file = file.with_context(cannot)?;
-    fill(file.as_file(), write)?;
+    write_and_sync(file.as_file(), write)?;
     file.persist(&target).map(drop).with_context(cannot)
 }

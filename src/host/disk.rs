@@ -12,51 +12,51 @@ use nix::libc::{O_NOCTTY, O_NONBLOCK};
 
 use crate::{
     engine::{
-        diagnostic::Fault,
-        vfs::{Asset, Files, Kind, Stream, unreadable},
+        diagnostic::Problem,
+        vfs::{EntryType, ReadSeek, Vfs, VfsFile, read_error},
     },
     linux::sysfs,
 };
 
-pub fn files() -> Rc<dyn Files> {
-    Rc::new(Disk)
+pub fn vfs() -> Rc<dyn Vfs> {
+    Rc::new(DiskFs)
 }
 
-pub fn asset(path: &Path) -> Asset {
-    Asset::new(files(), path.to_owned())
+pub fn file(path: &Path) -> VfsFile {
+    VfsFile::new(vfs(), path.to_owned())
 }
 
 #[derive(Debug)]
-pub struct Disk;
+pub struct DiskFs;
 
-impl Files for Disk {
-    fn kind(&self, path: &Path) -> io::Result<Kind> {
+impl Vfs for DiskFs {
+    fn entry_type(&self, path: &Path) -> io::Result<EntryType> {
         let own = path.symlink_metadata()?;
         Ok(match if own.is_symlink() { path.metadata() } else { Ok(own) } {
-            Ok(target) if target.is_dir() => Kind::Folder,
-            Ok(_) => Kind::File,
-            Err(_) => Kind::BrokenLink,
+            Ok(target) if target.is_dir() => EntryType::Folder,
+            Ok(_) => EntryType::File,
+            Err(_) => EntryType::BrokenLink,
         })
     }
 
-    fn entries(&self, folder: &Path) -> Vec<PathBuf> {
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
         sysfs::entries(folder, "")
     }
 
-    fn open(&self, file: &Path) -> Result<(Box<dyn Stream>, u64), Fault> {
+    fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
         let file = open_regular(file)?;
-        let length = file.metadata().map_err(unreadable)?.len();
+        let length = file.metadata().map_err(read_error)?.len();
         Ok((Box::new(BufReader::new(file)), length))
     }
 
-    fn whole_path(&self, path: &Path) -> PathBuf {
+    fn canonicalize(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_default()
     }
 }
 
 /// Opens `path` only if it is a regular file: a FIFO or a device could block us for ever.
-pub fn open_regular(path: &Path) -> Result<File, Fault> {
-    let kind = fs::metadata(path).map_err(unreadable)?.file_type();
+pub fn open_regular(path: &Path) -> Result<File, Problem> {
+    let kind = fs::metadata(path).map_err(read_error)?.file_type();
     if !kind.is_file() {
         let what = match kind {
             _ if kind.is_dir() => "a folder",
@@ -64,10 +64,10 @@ pub fn open_regular(path: &Path) -> Result<File, Fault> {
             _ if kind.is_socket() => "a socket",
             _ => "a device",
         };
-        return Err(Fault::new(
+        return Err(Problem::new(
             format!("this is {what}, not a regular file"),
             "put a regular file in its place",
         ));
     }
-    File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path).map_err(unreadable)
+    File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path).map_err(read_error)
 }

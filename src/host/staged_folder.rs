@@ -9,11 +9,11 @@ use std::{
 use anyhow::{Context, Result, bail};
 use tempfile::{Builder, TempDir};
 
-use super::atomic_write::{Sink, TEMPORARY, fill, require_writable};
+use super::atomic_write::{Sink, TEMP_PREFIX, check_can_replace, write_and_sync};
 use crate::engine::paths;
 
 /// Files for one folder. None is in place until all have been written.
-pub struct Staging {
+pub struct StagedFolder {
     folder: PathBuf,
     temporary: TempDir,
     names: Vec<String>,
@@ -21,51 +21,53 @@ pub struct Staging {
 
 /// What to do about a file that is in the way, and differs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Existing {
-    Keep,
+pub enum IfExists {
+    Fail,
     Replace,
 }
 
-impl Staging {
+impl StagedFolder {
     pub fn new(folder: &Path) -> Result<Self> {
         // On the folder's own file system, without leaving an empty folder behind on failure.
         let nearest = folder.ancestors().find(|it| it.exists()).unwrap_or(Path::new("."));
-        let temporary = Builder::new().prefix(TEMPORARY).tempdir_in(nearest);
+        let temporary = Builder::new().prefix(TEMP_PREFIX).tempdir_in(nearest);
         let temporary =
             temporary.with_context(|| format!("cannot write into {}", folder.display()))?;
         Ok(Self { folder: folder.components().collect(), temporary, names: Vec::new() })
     }
 
     /// The folder as it is going to be. The temporary one is closed to other users, so this lies within it.
-    pub fn tree(&self) -> PathBuf {
+    pub fn staged_path(&self) -> PathBuf {
         self.temporary.path().join("staged")
     }
 
     pub fn add(&mut self, name: &str, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
-        let path = self.tree().join(name);
-        fs::create_dir_all(paths::folder_of(&path))?;
-        fill(&File::create(path)?, write)?;
+        let path = self.staged_path().join(name);
+        fs::create_dir_all(paths::parent(&path))?;
+        write_and_sync(&File::create(path)?, write)?;
         self.names.push(name.to_owned());
         Ok(())
     }
 
-    pub fn commit(self, inputs: &[PathBuf], existing: Existing) -> Result<()> {
+    pub fn commit(self, inputs: &[PathBuf], existing: IfExists) -> Result<()> {
         let moved = if self.folder.exists() {
-            self.names.iter().try_for_each(|name| self.require_room(name, inputs, existing))?;
+            self.names
+                .iter()
+                .try_for_each(|name| self.check_no_conflict(name, inputs, existing))?;
             self.merge()
         } else {
-            fs::create_dir_all(paths::folder_of(&self.folder))
-                .and_then(|()| fs::rename(self.tree(), &self.folder))
+            fs::create_dir_all(paths::parent(&self.folder))
+                .and_then(|()| fs::rename(self.staged_path(), &self.folder))
         };
         moved.with_context(|| format!("cannot write into {}", self.folder.display()))
     }
 
-    fn require_room(&self, name: &str, inputs: &[PathBuf], existing: Existing) -> Result<()> {
+    fn check_no_conflict(&self, name: &str, inputs: &[PathBuf], existing: IfExists) -> Result<()> {
         let target = self.folder.join(name);
-        require_writable(&target, inputs)?;
-        if existing == Existing::Keep
+        check_can_replace(&target, inputs)?;
+        if existing == IfExists::Fail
             && target.exists()
-            && fs::read(&target).ok() != fs::read(self.tree().join(name)).ok()
+            && fs::read(&target).ok() != fs::read(self.staged_path().join(name)).ok()
         {
             bail!(
                 "{} exists and would be lost: move it away, or choose another folder",
@@ -81,8 +83,8 @@ impl Staging {
         let moved = self.names.iter().try_for_each(|name| {
             let target = self.folder.join(name);
             added.extend((!target.exists()).then(|| target.clone()));
-            fs::create_dir_all(paths::folder_of(&target))?;
-            fs::rename(self.tree().join(name), target)
+            fs::create_dir_all(paths::parent(&target))?;
+            fs::rename(self.staged_path().join(name), target)
         });
         moved.inspect_err(|_| added.iter().for_each(|path| _ = fs::remove_file(path)))
     }

@@ -4,64 +4,66 @@ use std::time::Duration;
 
 use super::{
     Mode,
-    boot_reason::{self, DRIVER_WAIT},
-    charge_control::Charging,
-    power_supply::{Gauge, Source},
+    boot_reason::{self, DRIVER_TIMEOUT},
+    charge_control::ChargeController,
+    power_supply::{SupplyReader, SupplySource},
 };
 use crate::{
-    engine::charger::{BAND, Flow, Level, Reading},
+    engine::charger::{ChargeMode, HYSTERESIS, Level, Reading},
     host::config::Settings,
 };
 
 /// Puts back what a killed run has left, and sets no limit.
 pub fn restore_charging(settings: &Settings) {
-    let mut charging = Charging::new(Mode::Real);
-    if settings.policy.limit().is_some() {
-        let survey = boot_reason::first_survey(settings, &Source::new(None), DRIVER_WAIT);
-        charging.adopt(survey.battery_folders());
+    let mut charging = ChargeController::new(Mode::Real);
+    if settings.policy.effective_charge_limit().is_some() {
+        let survey =
+            boot_reason::wait_for_supplies(settings, &SupplySource::new(None), DRIVER_TIMEOUT);
+        charging.set_batteries(survey.battery_folders());
     }
 }
 
-pub struct Limiter {
-    gauge: Gauge,
-    pub charging: Charging,
+pub struct Battery {
+    reader: SupplyReader,
+    pub charge_controller: ChargeController,
     limit: Option<Level>,
 }
 
-impl Limiter {
-    pub fn new(source: Source, settings: &Settings, mode: Mode) -> Self {
+impl Battery {
+    pub fn new(source: SupplySource, settings: &Settings, mode: Mode) -> Self {
         Self {
-            gauge: Gauge::new(source, settings.supplies.clone()),
-            charging: Charging::new(mode),
-            limit: settings.policy.limit(),
+            reader: SupplyReader::new(source, settings.supplies.clone()),
+            charge_controller: ChargeController::new(mode),
+            limit: settings.policy.effective_charge_limit(),
         }
     }
 
     pub fn read(&mut self, now: Duration) -> Reading {
-        let mut survey = self.gauge.survey_and_log(now);
-        if self.limit.is_some() && self.charging.follow(survey.battery_folders()) {
-            self.tell_gauge();
-            survey = self.gauge.survey_and_log(now);
+        let mut survey = self.reader.read_and_log(now);
+        if self.limit.is_some() && self.charge_controller.sync(survey.battery_folders()) {
+            self.update_reader_limit();
+            survey = self.reader.read_and_log(now);
         }
-        let may_sink_to = self.gauge.history.limit.map(|limit| limit.minus(BAND));
+        let may_sink_to = self.reader.history.limit.map(|limit| limit.minus(HYSTERESIS));
         if may_sink_to.is_some_and(|lowest| survey.reading.level >= Some(lowest)) {
-            self.gauge.history.forget_fall();
+            self.reader.history.reset_level_drop();
         }
-        Reading { control: self.charging.control(), ..survey.reading }
+        Reading { charge_control: self.charge_controller.kind(), ..survey.reading }
     }
 
-    pub fn set(&mut self, flow: Flow) {
-        self.charging.set(flow);
-        self.tell_gauge();
+    pub fn set_charge_mode(&mut self, flow: ChargeMode) {
+        self.charge_controller.set(flow);
+        self.update_reader_limit();
     }
 
-    pub fn give_up_means(&mut self) {
-        self.charging.give_up("it cuts the input, upsets the level, or does not stop the charge");
-        self.tell_gauge();
+    pub fn disable_charge_control(&mut self) {
+        self.charge_controller
+            .disable_active("it cuts the input, upsets the level, or does not stop the charge");
+        self.update_reader_limit();
     }
 
     /// So that the time to full is the time to the limit.
-    fn tell_gauge(&mut self) {
-        self.gauge.history.limit = self.limit.filter(|_| self.charging.control().is_some());
+    fn update_reader_limit(&mut self) {
+        self.reader.history.limit = self.limit.filter(|_| self.charge_controller.kind().is_some());
     }
 }

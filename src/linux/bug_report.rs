@@ -5,15 +5,15 @@ use std::{fmt, path::Path};
 use super::sysfs::Attribute;
 use crate::{
     engine::{
-        diagnostic::{Diagnostic, Escaped, Fault, Place, Severity},
-        text_file::Text,
+        diagnostic::{Diagnostic, Escaped, Location, Problem, Severity},
+        text_file::TextFile,
     },
     host::disk,
 };
 
 const FIRST_LINE: &str = "offcharge report 1";
 /// The kind of section that stands for a folder of `/sys/class/power_supply`.
-pub const SUPPLY: &str = "supply";
+pub const SUPPLY_SECTION: &str = "supply";
 
 #[derive(Debug)]
 pub struct Section {
@@ -28,7 +28,7 @@ pub struct BugReport(pub Vec<Section>);
 
 impl BugReport {
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
-        let text = Text::open(&disk::asset(path))?;
+        let text = TextFile::open(&disk::file(path))?;
         let lines = text.lines().map(|(number, line)| (number, line.trim()));
         let mut lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
         if lines.next().is_none_or(|(_, line)| line != FIRST_LINE) {
@@ -36,14 +36,14 @@ impl BugReport {
                 "this is no report that we can read: it does not start with `{FIRST_LINE}`"
             );
             let help = "give a folder of supplies, or a file from `offcharge status --report`";
-            return Err(Fault::new(message, help).in_file(path));
+            return Err(Problem::new(message, help).in_file(path));
         }
         let mut report = Self(Vec::new());
         for (number, line) in lines {
             report.add(line).ok_or_else(|| {
                 let help = "write `[KIND NAME]`, and below it `FILE = VALUE` or `FILE ! ERROR`";
-                Fault::new("this line is not understood", help)
-                    .at(&Place::line(path, number, line), Severity::Fatal)
+                Problem::new("this line is not understood", help)
+                    .at(&Location::line(path, number, line), Severity::Fatal)
             })?;
         }
         Ok(report)

@@ -24,7 +24,7 @@ pub enum Access {
     Write,
 }
 
-struct Refusal {
+struct Denial {
     path: PathBuf,
     access: Access,
     code: i32,
@@ -32,13 +32,14 @@ struct Refusal {
     wait: Duration,
 }
 
-struct Memory {
-    refusals: Vec<Refusal>,
-    told: Vec<String>,
+struct DenialCache {
+    denials: Vec<Denial>,
+    warned: Vec<String>,
 }
 
-fn memory() -> MutexGuard<'static, Memory> {
-    static MEMORY: Mutex<Memory> = Mutex::new(Memory { refusals: Vec::new(), told: Vec::new() });
+fn cache() -> MutexGuard<'static, DenialCache> {
+    static MEMORY: Mutex<DenialCache> =
+        Mutex::new(DenialCache { denials: Vec::new(), warned: Vec::new() });
     MEMORY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -47,55 +48,59 @@ fn now() -> Duration {
     clock_gettime(ClockId::CLOCK_BOOTTIME).map_or(Duration::ZERO, Duration::from)
 }
 
-impl Memory {
-    fn recall(&self, path: &Path, access: Access, now: Duration) -> io::Result<()> {
-        let known = self.refusals.iter().find(|it| it.access == access && it.path == path);
+impl DenialCache {
+    fn check(&self, path: &Path, access: Access, now: Duration) -> io::Result<()> {
+        let known = self.denials.iter().find(|it| it.access == access && it.path == path);
         match known.filter(|refusal| now.saturating_sub(refusal.at) < refusal.wait) {
             Some(refusal) => Err(io::Error::from_raw_os_error(refusal.code)),
             None => Ok(()),
         }
     }
 
-    fn note(&mut self, path: &Path, access: Access, error: Option<&io::Error>, now: Duration) {
-        let place = self.refusals.iter().position(|it| it.access == access && it.path == path);
-        let earlier = place.map(|place| self.refusals.swap_remove(place));
-        if let Some(code) = error.filter(|it| is_refusal(it)).and_then(io::Error::raw_os_error)
+    fn record(&mut self, path: &Path, access: Access, error: Option<&io::Error>, now: Duration) {
+        let place = self.denials.iter().position(|it| it.access == access && it.path == path);
+        let earlier = place.map(|place| self.denials.swap_remove(place));
+        if let Some(code) = error.filter(|it| is_denial(it)).and_then(io::Error::raw_os_error)
             && KERNEL_FOLDERS.iter().any(|folder| path.starts_with(folder))
         {
             let wait = earlier.map_or(FIRST_WAIT, |earlier| earlier.wait.saturating_mul(GROWTH));
-            self.refusals.push(Refusal { path: path.to_owned(), access, code, at: now, wait });
+            self.denials.push(Denial { path: path.to_owned(), access, code, at: now, wait });
         }
     }
 }
 
-pub fn is_refusal(error: &io::Error) -> bool {
+pub fn is_denial(error: &io::Error) -> bool {
     error.kind() == io::ErrorKind::PermissionDenied
 }
 
 /// Does `act`, unless it was refused not long ago. Then it fails as it did.
-pub fn ask<T>(path: &Path, access: Access, act: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    memory().recall(path, access, now())?;
+pub fn attempt<T>(
+    path: &Path,
+    access: Access,
+    act: impl FnOnce() -> io::Result<T>,
+) -> io::Result<T> {
+    cache().check(path, access, now())?;
     let answer = act();
-    memory().note(path, access, answer.as_ref().err(), now());
+    cache().record(path, access, answer.as_ref().err(), now());
     answer
 }
 
-pub fn any_below(folder: &str) -> bool {
-    memory().refusals.iter().any(|refusal| refusal.path.starts_with(folder))
+pub fn has_denial_under(folder: &str) -> bool {
+    cache().denials.iter().any(|refusal| refusal.path.starts_with(folder))
 }
 
 /// For when the owners of the files below `folder` may have changed.
-pub fn forget_below(folder: &str) {
+pub fn clear_under(folder: &str) {
     // A folder that may not be listed has its nodes opened by name, so that need not be asked again.
-    let stands = |it: &Refusal| it.access == Access::List || !it.path.starts_with(folder);
-    memory().refusals.retain(stands);
+    let stands = |it: &Denial| it.access == Access::List || !it.path.starts_with(folder);
+    cache().denials.retain(stands);
 }
 
 /// Warns of what we go on without, once in a run.
-pub fn tell(warning: String) {
-    if !memory().told.contains(&warning) {
+pub fn warn_once(warning: String) {
+    if !cache().warned.contains(&warning) {
         log::warn!("{warning}");
-        memory().told.push(warning);
+        cache().warned.push(warning);
     }
 }
 
@@ -107,15 +112,15 @@ mod tests {
 
     /// The minutes of a day at which a file is really asked for, if it is wanted every minute.
     fn asked_at(path: &str, code: i32) -> Vec<u64> {
-        let mut memory = Memory { refusals: Vec::new(), told: Vec::new() };
+        let mut memory = DenialCache { denials: Vec::new(), warned: Vec::new() };
         let error = io::Error::from_raw_os_error(code);
         let is_asked = |minute: &u64| {
             let now = Duration::from_secs(60 * minute);
-            let is_asked = memory.recall(path.as_ref(), Access::Read, now).is_ok();
+            let is_asked = memory.check(path.as_ref(), Access::Read, now).is_ok();
             if is_asked {
-                memory.note(path.as_ref(), Access::Read, Some(&error), now);
+                memory.record(path.as_ref(), Access::Read, Some(&error), now);
             }
-            assert!(memory.recall(path.as_ref(), Access::Write, now).is_ok());
+            assert!(memory.check(path.as_ref(), Access::Write, now).is_ok());
             is_asked
         };
         (0..24 * 60).filter(is_asked).collect()

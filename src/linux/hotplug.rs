@@ -19,8 +19,8 @@ use super::{
     android::invalid_charger,
     denial_cache::{self, Access},
     lights::sysfs_light::{BACKLIGHTS, LEDS},
-    poller::{Poller, Source},
-    rescan::Settling,
+    poller::{EventSource, Poller},
+    rescan::RescanSchedule,
     sysfs,
 };
 use crate::engine::backoff::Backoff;
@@ -32,26 +32,26 @@ const HOLD_OFF: Backoff = Backoff::new(Duration::from_millis(100), Duration::fro
 const CALM: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct News {
+struct HotplugEvents {
     supplies: bool,
     devices: bool,
     added_supply: bool,
     added_device: bool,
 }
 
-pub struct Changes {
+pub struct Hotplug {
     uevents: Option<OwnedFd>,
     inotify: Option<Inotify>,
     node_watches: Vec<WatchDescriptor>,
     /// A stand-in for the supplies' folder. It sends no uevents, so its files are watched.
-    stand_in: Option<PathBuf>,
+    fake_sysfs: Option<PathBuf>,
     watches_nodes: bool,
     throttle: Throttle,
-    new_supplies: Settling,
-    new_devices: Settling,
+    new_supplies: RescanSchedule,
+    new_devices: RescanSchedule,
 }
 
-impl Changes {
+impl Hotplug {
     pub fn new(poller: &Poller, stand_in: Option<&Path>, watches_nodes: bool) -> Self {
         let uevents = uevent_socket()
             .inspect_err(|error| log::warn!("no uevents, so the battery is only polled: {error}"));
@@ -62,11 +62,11 @@ impl Changes {
                 .inspect_err(|error| log::warn!("cannot watch for new device nodes: {error}"))
                 .ok(),
             node_watches: Vec::new(),
-            stand_in: stand_in.map(Path::to_owned),
+            fake_sysfs: stand_in.map(Path::to_owned),
             watches_nodes,
             throttle: Throttle::default(),
-            new_supplies: Settling::of(&[sysfs::SUPPLIES]),
-            new_devices: Settling::of(if watches_nodes {
+            new_supplies: RescanSchedule::new(&[sysfs::POWER_SUPPLY_DIR]),
+            new_devices: RescanSchedule::new(if watches_nodes {
                 &["/dev", BACKLIGHTS, LEDS]
             } else {
                 &[]
@@ -74,8 +74,8 @@ impl Changes {
         };
         // A board's `on charger` actions run after init has started us.
         changes.new_devices.begin(Duration::ZERO);
-        changes.uevents.iter().for_each(|fd| poller.watch(fd, Source::Changes));
-        changes.inotify.iter().for_each(|fd| poller.watch(fd, Source::Changes));
+        changes.uevents.iter().for_each(|fd| poller.watch(fd, EventSource::Hotplug));
+        changes.inotify.iter().for_each(|fd| poller.watch(fd, EventSource::Hotplug));
         changes.watch_folders();
         changes
     }
@@ -85,12 +85,12 @@ impl Changes {
         let comings = Watch::IN_CREATE | Watch::IN_DELETE | Watch::IN_MOVE | Watch::IN_ATTRIB;
         let folders = NODE_FOLDERS.into_iter().filter(|_| self.watches_nodes);
         let watch = |folder: &str| {
-            denial_cache::ask(folder.as_ref(), Access::List, || {
+            denial_cache::attempt(folder.as_ref(), Access::List, || {
                 Ok(inotify.add_watch(folder, comings)?)
             })
         };
         self.node_watches = folders.filter_map(|folder| watch(folder).ok()).collect();
-        if let Some(root) = &self.stand_in {
+        if let Some(root) = &self.fake_sysfs {
             let others = [root.clone(), invalid_charger::folder(root)];
             for folder in sysfs::entries(root, "").into_iter().chain(others) {
                 let _ = inotify.add_watch(&folder, comings | Watch::IN_CLOSE_WRITE);
@@ -108,7 +108,7 @@ impl Changes {
             news.devices |= is_node || lost;
             news.supplies |= !is_node;
             if is_node || lost {
-                denial_cache::forget_below("/dev");
+                denial_cache::clear_under("/dev");
             }
         }
         if events.iter().any(|event| !event.mask.contains(Watch::IN_CLOSE_WRITE)) {
@@ -133,8 +133,8 @@ impl Changes {
     }
 
     /// Whether to look for devices now, though there is no news of them.
-    pub fn take_look_due(&mut self, now: Duration) -> bool {
-        let is_due = self.new_devices.take_look_due(now);
+    pub fn take_rescan_due(&mut self, now: Duration) -> bool {
+        let is_due = self.new_devices.take_due(now);
         if is_due {
             self.watch_folders();
         }
@@ -143,7 +143,7 @@ impl Changes {
 
     /// Whether to read the supplies now.
     pub fn take_reading_due(&mut self, now: Duration) -> bool {
-        if self.new_supplies.take_look_due(now) {
+        if self.new_supplies.take_due(now) {
             self.throttle.ask(now);
         }
         self.throttle.take(now)
@@ -163,24 +163,24 @@ fn uevent_socket() -> io::Result<OwnedFd> {
     Ok(fd)
 }
 
-fn read_uevents(socket: &OwnedFd) -> News {
+fn read_uevents(socket: &OwnedFd) -> HotplugEvents {
     /// So that a flood cannot keep us from the keys.
     const MOST_AT_ONCE: usize = 256;
-    let (mut news, mut buffer) = (News::default(), [0; 8192]);
+    let (mut news, mut buffer) = (HotplugEvents::default(), [0; 8192]);
     for _ in 0..MOST_AT_ONCE {
         match socket::recvfrom::<NetlinkAddr>(socket.as_raw_fd(), &mut buffer) {
             Ok((length, Some(sender))) if sender.pid() == 0 => {
                 news.add(buffer.get(..length).unwrap_or_default())
             }
             Ok(_) => {}
-            Err(Errno::ENOBUFS) => news = News::ALL,
+            Err(Errno::ENOBUFS) => news = HotplugEvents::ALL,
             Err(_) => break,
         }
     }
     news
 }
 
-impl News {
+impl HotplugEvents {
     const ALL: Self =
         Self { supplies: true, devices: true, added_supply: true, added_device: true };
 
@@ -227,7 +227,7 @@ impl Throttle {
     fn take(&mut self, now: Duration) -> bool {
         let is_due = self.due.take_if(|at| *at <= now).is_some();
         if is_due {
-            self.not_before = now + self.hold_off.next_wait();
+            self.not_before = now + self.hold_off.next_delay();
         }
         is_due
     }
@@ -258,7 +258,7 @@ mod tests {
     #[test]
     fn uevents_are_sorted_by_subsystem() {
         let news_of = |action: &str, subsystem: &str| {
-            let mut news = News::default();
+            let mut news = HotplugEvents::default();
             news.add(
                 format!("{action}@/devices/x\0ACTION={action}\0SUBSYSTEM={subsystem}\0").as_bytes(),
             );

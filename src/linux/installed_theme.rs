@@ -6,7 +6,7 @@ use super::{denial_cache, sysfs};
 use crate::{
     engine::{
         paths,
-        theme::{PHONE, Source, legacy},
+        theme::{DEFAULT_SCREEN, ThemeSource, legacy},
     },
     host::disk,
 };
@@ -33,7 +33,7 @@ const OF_OTHERS: Search = Search {
     for_frames: [VENDOR, PRODUCT, RAMDISK, SYSTEM],
 };
 
-impl Source {
+impl ThemeSource {
     /// The built-in theme, if there is no other.
     pub fn installed() -> Self {
         let program = std::env::args_os().next().unwrap_or_default();
@@ -42,36 +42,37 @@ impl Source {
 }
 
 /// The system's charger and the vendor's look in different places. `program` tells whose place we took.
-fn find(root: &Path, program: &Path) -> Option<Source> {
-    let is_named_charger = paths::name_of(program).contains("charger");
+fn find(root: &Path, program: &Path) -> Option<ThemeSource> {
+    let is_named_charger = paths::file_name(program).contains("charger");
     let is_systems =
         program.starts_with("/system/bin") || (is_named_charger && !program.starts_with("/vendor"));
     let search = if is_systems { OF_SYSTEMS_CHARGER } else { OF_OTHERS };
-    let at = |place: &str| Source::as_built(disk::files(), &root.join(place));
+    let at = |place: &str| ThemeSource::from_android_res(disk::vfs(), &root.join(place));
 
     let ours = || {
-        let source = Source::named(disk::files(), Some(&root.join(OURS)), PHONE).ok()?;
-        (source.description.is_some() || legacy::has_frames(&source)).then_some(source)
+        let source =
+            ThemeSource::discover(disk::vfs(), Some(&root.join(OURS)), DEFAULT_SCREEN).ok()?;
+        (source.animation_txt.is_some() || legacy::has_frames(&source)).then_some(source)
     };
     // Every build has some default frames, so a description anywhere comes before them.
     let described = || {
         let mut folder = search.for_description.into_iter().map(at).find(has_open_description)?;
         let defaults = [SYSTEM, RAMDISK].map(|place| root.join(place).join("images"));
-        let is_new = |images: &_| !folder.images.contains(images);
-        folder.images.extend(Vec::from_iter(defaults.into_iter().filter(is_new)));
+        let is_new = |images: &_| !folder.image_folders.contains(images);
+        folder.image_folders.extend(Vec::from_iter(defaults.into_iter().filter(is_new)));
         Some(folder)
     };
     let frames = || {
         let folders = search.for_frames.into_iter().map(at);
-        folders.filter(|folder| folder.description.is_none()).find(legacy::has_frames)
+        folders.filter(|folder| folder.animation_txt.is_none()).find(legacy::has_frames)
     };
     ours().or_else(described).or_else(frames)
 }
 
 /// The policy closes the system's files to the vendor's charger.
-fn has_open_description(folder: &Source) -> bool {
-    let is_closed = |file| sysfs::open_to_read(file).is_err_and(|it| denial_cache::is_refusal(&it));
-    folder.description.as_deref().is_some_and(|file| !is_closed(file))
+fn has_open_description(folder: &ThemeSource) -> bool {
+    let is_closed = |file| sysfs::open_read(file).is_err_and(|it| denial_cache::is_denial(&it));
+    folder.animation_txt.as_deref().is_some_and(|file| !is_closed(file))
 }
 
 #[cfg(test)]
@@ -90,7 +91,7 @@ mod tests {
             let file = file
                 .replace("/D", "/values/charger/animation.txt")
                 .replace("/S", "/charger/battery_scale.png");
-            fs::create_dir_all(paths::folder_of(&root.path().join(&file))).unwrap();
+            fs::create_dir_all(paths::parent(&root.path().join(&file))).unwrap();
             fs::write(root.path().join(file), "").unwrap();
         }
         root

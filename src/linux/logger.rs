@@ -46,7 +46,7 @@ fn inherited_kmsg() -> Option<File> {
 
 fn write_record(inherited: Option<&File>, priority: u8, line: &str) -> bool {
     // Each open file may log ten lines in five seconds, and a start with a few faults has more.
-    let opened = sysfs::open_to_write("/dev/kmsg".as_ref()).ok();
+    let opened = sysfs::open_write("/dev/kmsg".as_ref()).ok();
     let record = format!("<{priority}>{}\n", &line[..line.floor_char_boundary(LONGEST_RECORD)]);
     opened.as_ref().or(inherited).is_some_and(|mut kmsg| kmsg.write_all(record.as_bytes()).is_ok())
 }

@@ -14,12 +14,12 @@ const DEACTIVATE: &[u8] = b"D\0";
 const REACTIVATE: &[u8] = b"r\0";
 const DONE: u8 = 0x06;
 /// It answers once its animation has come to rest.
-const PATIENCE: Duration = Duration::from_secs(3);
+const TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Plymouth keeps off the display until this is dropped.
-pub struct Paused(());
+pub struct PlymouthPause(());
 
-impl Paused {
+impl PlymouthPause {
     /// `None` if Plymouth is not running.
     pub fn if_running() -> Option<Self> {
         match ask(connect().ok()?, DEACTIVATE) {
@@ -30,7 +30,7 @@ impl Paused {
     }
 }
 
-impl Drop for Paused {
+impl Drop for PlymouthPause {
     fn drop(&mut self) {
         resume();
     }
@@ -48,7 +48,7 @@ fn connect() -> io::Result<UnixStream> {
 }
 
 fn ask(mut stream: UnixStream, request: &[u8]) -> io::Result<()> {
-    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.set_read_timeout(Some(TIMEOUT))?;
     stream.write_all(request)?;
     let mut answer = [0];
     stream.read_exact(&mut answer)?;

@@ -15,18 +15,18 @@ use nix::{
 
 use super::{
     power::wake_alarm::{alarm_timer, timer_on},
-    signals::{ending_signals, panic_if_asked},
+    signals::{exit_signals, panic_if_asked},
     uptime::Uptime,
 };
 
 #[derive(Clone, Copy, Debug)]
-pub enum Source {
+pub enum EventSource {
     Signal,
-    Deadline,
-    Changes,
+    Timer,
+    Hotplug,
     Keys,
     Display,
-    Sleep,
+    WakeupCount,
 }
 
 /// The sources that have something to say.
@@ -34,7 +34,7 @@ pub enum Source {
 pub struct Ready(u64);
 
 impl Ready {
-    pub fn has(self, source: Source) -> bool {
+    pub fn has(self, source: EventSource) -> bool {
         self.0 & (1 << source as u32) != 0
     }
 }
@@ -53,7 +53,7 @@ impl Poller {
     /// Blocks the signals that end the program, so make it before any thread.
     /// With `wakes`, deadlines wake the machine and events keep it awake, as far as we are allowed.
     pub fn new(wakes: bool) -> Result<Self> {
-        let ending = ending_signals();
+        let ending = exit_signals();
         ending.thread_block().context("cannot block signals")?;
         let signals = SignalFd::with_flags(&ending, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);
 
@@ -68,19 +68,19 @@ impl Poller {
             signals: signals.context("cannot make a signalfd")?,
             holds_awake: wakes,
         };
-        poller.watch(&poller.timer, Source::Deadline);
-        poller.watch(&poller.signals, Source::Signal);
+        poller.watch(&poller.timer, EventSource::Timer);
+        poller.watch(&poller.signals, EventSource::Signal);
         Ok(poller)
     }
 
     /// The watch ends when the descriptor is closed.
-    pub fn watch(&self, fd: impl AsFd, source: Source) {
+    pub fn watch(&self, fd: impl AsFd, source: EventSource) {
         let mut flags = EpollFlags::EPOLLIN;
         // Suspending causes uevents of its own, which would then abort it. A supply's change holds
         // the machine awake by itself.
         flags.set(
             EpollFlags::EPOLLWAKEUP,
-            self.holds_awake && matches!(source, Source::Keys | Source::Deadline),
+            self.holds_awake && matches!(source, EventSource::Keys | EventSource::Timer),
         );
         match self.epoll.add(fd, EpollEvent::new(flags, 1 << source as u32)) {
             Ok(()) | Err(Errno::EEXIST) => {}
@@ -112,9 +112,11 @@ impl Poller {
     }
 
     /// Whether a signal has told the program to end.
-    pub fn is_told_to_end(&self, ready: Ready) -> bool {
-        let info =
-            ready.has(Source::Signal).then(|| self.signals.read_signal().ok().flatten()).flatten();
+    pub fn received_exit_signal(&self, ready: Ready) -> bool {
+        let info = ready
+            .has(EventSource::Signal)
+            .then(|| self.signals.read_signal().ok().flatten())
+            .flatten();
         let signal = info.and_then(|info| Signal::try_from(info.ssi_signo as i32).ok());
         signal
             .inspect(|it| panic_if_asked(*it))

@@ -6,41 +6,41 @@ use std::time::Duration;
 use super::denial_cache;
 
 /// After the last news. A board's `on charger` may mount and load for some seconds before it gives us its lights.
-const LOOKS: &[Duration] = &[
+const RESCAN_DELAYS: &[Duration] = &[
     Duration::from_millis(250),
     Duration::from_secs(1),
     Duration::from_secs(4),
     Duration::from_secs(16),
 ];
 
-pub struct Settling {
+pub struct RescanSchedule {
     folders: &'static [&'static str],
     since: Duration,
-    looks_left: &'static [Duration],
+    remaining: &'static [Duration],
 }
 
-impl Settling {
-    pub fn of(folders: &'static [&'static str]) -> Self {
-        Self { folders, since: Duration::ZERO, looks_left: &[] }
+impl RescanSchedule {
+    pub fn new(folders: &'static [&'static str]) -> Self {
+        Self { folders, since: Duration::ZERO, remaining: &[] }
     }
 
     pub fn begin(&mut self, now: Duration) {
         self.since = now;
-        self.looks_left = LOOKS;
+        self.remaining = RESCAN_DELAYS;
     }
 
     pub fn deadline(&self) -> Option<Duration> {
-        let next = self.since.saturating_add(*self.looks_left.first()?);
-        self.folders.iter().any(|folder| denial_cache::any_below(folder)).then_some(next)
+        let next = self.since.saturating_add(*self.remaining.first()?);
+        self.folders.iter().any(|folder| denial_cache::has_denial_under(folder)).then_some(next)
     }
 
     /// Whether to look now. If so, what was refused may be asked for again.
-    pub fn take_look_due(&mut self, now: Duration) -> bool {
+    pub fn take_due(&mut self, now: Duration) -> bool {
         let is_due = self.deadline().is_some_and(|at| at <= now);
-        let past = self.looks_left.partition_point(|look| self.since.saturating_add(*look) <= now);
-        self.looks_left = self.looks_left.get(past..).unwrap_or_default();
+        let past = self.remaining.partition_point(|look| self.since.saturating_add(*look) <= now);
+        self.remaining = self.remaining.get(past..).unwrap_or_default();
         if is_due {
-            self.folders.iter().for_each(|folder| denial_cache::forget_below(folder));
+            self.folders.iter().for_each(|folder| denial_cache::clear_under(folder));
         }
         is_due
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     Mode,
-    display::{Screen, Spec, Wishes},
+    display::{DisplayOptions, DisplaySpec, Presenter},
     lights::backlight::Backlight,
     plymouth,
 };
@@ -13,25 +13,31 @@ use crate::{
     host::config::Settings,
 };
 
-pub struct Front {
+pub struct Screen {
     /// Dropped before the backlight, whose driver may reset it as the panel is handed back.
-    pub screen: Screen,
+    pub presenter: Presenter,
     pub backlight: Backlight,
     /// Dropped last, when the display is free again.
-    _splash: Option<plymouth::Paused>,
+    _splash: Option<plymouth::PlymouthPause>,
 }
 
-impl Front {
-    pub fn open(display: Spec, theme: Theme, settings: &Settings, mode: Mode) -> Self {
-        let display = if settings.no_ui { Spec::None } else { display };
-        let is_shared = !matches!(display, Spec::None | Spec::Memory(..));
-        let splash = is_shared.then(plymouth::Paused::if_running).flatten();
-        let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
-        let open = Box::new(move |wishes: &Wishes| display.open(wishes));
-        let mut screen =
-            Screen::new(open, wishes, settings.rotation, settings.framing, settings.clock(), theme);
+impl Screen {
+    pub fn open(display: DisplaySpec, theme: Theme, settings: &Settings, mode: Mode) -> Self {
+        let display = if settings.no_ui { DisplaySpec::None } else { display };
+        let is_shared = !matches!(display, DisplaySpec::None | DisplaySpec::Memory(..));
+        let splash = is_shared.then(plymouth::PlymouthPause::if_running).flatten();
+        let wishes = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
+        let open = Box::new(move |wishes: &DisplayOptions| display.open(wishes));
+        let mut screen = Presenter::new(
+            open,
+            wishes,
+            settings.rotation,
+            settings.viewport,
+            settings.clock(),
+            theme,
+        );
         screen.attach();
-        Self { screen, backlight: Backlight::new(settings, mode), _splash: splash }
+        Self { presenter: screen, backlight: Backlight::new(settings, mode), _splash: splash }
     }
 
     /// A DSI panel takes its brightness only while its output is on. So the light goes off before
@@ -40,11 +46,11 @@ impl Front {
         if scene.is_none() {
             self.backlight.set(false);
         }
-        let shown = self.screen.show(scene, now);
-        if self.screen.panel().is_none() {
+        let shown = self.presenter.show(scene, now);
+        if self.presenter.panel().is_none() {
             self.backlight.set(false);
-        } else if self.screen.is_lit() && self.backlight.set(true) {
-            self.screen.on_backlight();
+        } else if self.presenter.is_lit() && self.backlight.set(true) {
+            self.presenter.on_backlight();
         }
         shown
     }

@@ -3,7 +3,7 @@
 use nix::sys::signal::{SigSet, Signal};
 
 /// Left to their defaults, these would end the program without handing anything back.
-pub fn ending_signals() -> SigSet {
+pub fn exit_signals() -> SigSet {
     Signal::SIGTERM | Signal::SIGINT | Signal::SIGHUP | Signal::SIGQUIT | Signal::SIGUSR1
 }
 

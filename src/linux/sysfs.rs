@@ -20,38 +20,40 @@ use nix::{
 };
 
 use super::denial_cache::{self, Access};
-use crate::engine::paths::name_of;
+use crate::engine::paths::file_name;
 
-pub const SUPPLIES: &str = "/sys/class/power_supply";
+pub const POWER_SUPPLY_DIR: &str = "/sys/class/power_supply";
 
 /// Opens one of the kernel's files or devices, on which no read will wait.
-pub fn open_to_read(path: &Path) -> io::Result<File> {
+pub fn open_read(path: &Path) -> io::Result<File> {
     let open = || File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
-    denial_cache::ask(path, Access::Read, open)
+    denial_cache::attempt(path, Access::Read, open)
 }
 
 /// Opens a device for reading and writing, likewise.
-pub fn open_to_drive(path: &Path) -> io::Result<File> {
+pub fn open_read_write(path: &Path) -> io::Result<File> {
     let mut options = File::options();
     options.read(true).write(true).custom_flags(O_NONBLOCK | O_NOCTTY);
-    denial_cache::ask(path, Access::Write, || options.open(path))
+    denial_cache::attempt(path, Access::Write, || options.open(path))
 }
 
-pub fn open_to_write(path: &Path) -> io::Result<File> {
-    denial_cache::ask(path, Access::Write, || File::options().write(true).truncate(true).open(path))
+pub fn open_write(path: &Path) -> io::Result<File> {
+    denial_cache::attempt(path, Access::Write, || {
+        File::options().write(true).truncate(true).open(path)
+    })
 }
 
 /// Why `path` cannot be written, if it cannot. `access` would overlook an ordinary user's capabilities.
-pub fn write_obstacle(path: &Path) -> Option<Errno> {
+pub fn write_error(path: &Path) -> Option<Errno> {
     let open = || File::options().write(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
-    let asked = denial_cache::ask(path, Access::Write, open);
+    let asked = denial_cache::attempt(path, Access::Write, open);
     asked.err()?.raw_os_error().map(Errno::from_raw)
 }
 
 /// The value in a file of sysfs or procfs.
 pub fn read_attribute(path: &Path) -> io::Result<String> {
     const LONGEST: u64 = 64 << 10;
-    let file = open_to_read(path)?;
+    let file = open_read(path)?;
     let mut bytes = Vec::with_capacity(64);
     file.take(LONGEST).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes)
@@ -84,18 +86,18 @@ impl Attribute {
 }
 
 /// Of the choices that a file of sysfs lists, the one in brackets.
-pub fn chosen(choices: &str) -> Option<&str> {
+pub fn selected_choice(choices: &str) -> Option<&str> {
     Some(choices.split_once('[')?.1.split_once(']')?.0)
 }
 
 /// The name of the driver behind a folder of `/sys/class`.
-pub fn driver_of(folder: &Path) -> Option<String> {
-    Some(name_of(&folder.join("device/driver").read_link().ok()?).to_owned())
+pub fn driver_name(folder: &Path) -> Option<String> {
+    Some(file_name(&folder.join("device/driver").read_link().ok()?).to_owned())
 }
 
 /// Sets a file of sysfs, in one write.
 pub fn write_attribute(path: &Path, value: impl ToString) -> io::Result<()> {
-    open_to_write(path)?.write_all(value.to_string().as_bytes())
+    open_write(path)?.write_all(value.to_string().as_bytes())
 }
 
 /// Whether a write would wait for a reader that has stalled.
@@ -114,18 +116,18 @@ pub fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
 
 /// Likewise, or why it cannot be listed.
 pub fn list(folder: &Path, prefix: &str) -> io::Result<Vec<PathBuf>> {
-    let listed = denial_cache::ask(folder, Access::List, || fs::read_dir(folder))?;
+    let listed = denial_cache::attempt(folder, Access::List, || fs::read_dir(folder))?;
     let paths = listed.flatten().map(|entry| entry.path());
-    let wanted = paths.filter(|path| name_of(path).starts_with(prefix));
+    let wanted = paths.filter(|path| file_name(path).starts_with(prefix));
     // A heap sorts in far less code than a slice does, which counts in the device program.
     Ok(wanted.collect::<BinaryHeap<_>>().into_sorted_vec())
 }
 
 /// The numbered device nodes in `folder`. Android lets us open some whose folder we may not list.
-pub fn nodes(folder: &str, prefix: &str) -> Vec<PathBuf> {
+pub fn device_nodes(folder: &str, prefix: &str) -> Vec<PathBuf> {
     const NUMBERS: u8 = 32;
     match list(folder.as_ref(), prefix) {
-        Err(error) if denial_cache::is_refusal(&error) => (0..NUMBERS)
+        Err(error) if denial_cache::is_denial(&error) => (0..NUMBERS)
             .map(|number| PathBuf::from(format!("{folder}/{prefix}{number}")))
             // Unlike `stat`, this needs no leave from SELinux.
             .filter(|node| access(node, AccessFlags::F_OK).is_ok())

@@ -4,29 +4,35 @@ use std::{panic, path::Path};
 
 use crate::{
     engine::{
-        diagnostic::{Fault, Report},
+        diagnostic::{Diagnostics, Problem},
         geometry::Size,
-        image::Alpha,
-        theme::{PHONE, Source, Theme},
+        image::AlphaMode,
+        theme::{DEFAULT_SCREEN, Theme, ThemeSource},
     },
     host::{config::Settings, disk},
 };
 
 /// More would only push other news out of the kernel's log.
-const MOST_LOGGED: usize = 8;
+const MAX_LOGGED: usize = 8;
 
 /// The theme that is given, set or installed, else the built-in one; and what was wrong.
-pub fn choose(given: Option<&Path>, settings: &Settings) -> Result<(Theme, Report), Report> {
+pub fn choose(
+    given: Option<&Path>,
+    settings: &Settings,
+) -> Result<(Theme, Diagnostics), Diagnostics> {
     let source = match settings.theme_path(given) {
-        None => Ok(Source::installed()),
-        named => Source::named(disk::files(), named, PHONE).map_err(Report::from),
+        None => Ok(ThemeSource::installed()),
+        named => {
+            ThemeSource::discover(disk::vfs(), named, DEFAULT_SCREEN).map_err(Diagnostics::from)
+        }
     };
     source.and_then(|source| load(&source, settings)).or_else(|faults| Ok((builtin()?, faults)))
 }
 
-fn load(source: &Source, settings: &Settings) -> Result<(Theme, Report), Report> {
-    let crashed =
-        || Fault::new("a decoder crashed on this theme", "please report it").in_file(source.path());
+fn load(source: &ThemeSource, settings: &Settings) -> Result<(Theme, Diagnostics), Diagnostics> {
+    let crashed = || {
+        Problem::new("a decoder crashed on this theme", "please report it").in_file(source.path())
+    };
     panic::catch_unwind(|| Theme::load(source, settings.alpha))
         .unwrap_or_else(|_| Err(crashed().into()))
 }
@@ -35,24 +41,24 @@ fn load(source: &Source, settings: &Settings) -> Result<(Theme, Report), Report>
 pub fn for_screen(theme: &Theme, screen: Size, settings: &Settings) -> Option<Theme> {
     let loaded = load(&theme.source.for_screen(screen)?, settings);
     let (Ok((_, faults)) | Err(faults)) = &loaded;
-    log_faults(faults);
+    log_diagnostics(faults);
     loaded.ok().map(|(theme, _)| theme)
 }
 
-pub fn choose_and_log(given: Option<&Path>, settings: &Settings) -> Result<Theme, Report> {
+pub fn choose_and_log(given: Option<&Path>, settings: &Settings) -> Result<Theme, Diagnostics> {
     let (theme, report) = choose(given, settings)?;
-    log_faults(&report);
+    log_diagnostics(&report);
     log::info!("theme: {}", theme.source.path().display());
     Ok(theme)
 }
 
-pub fn builtin() -> Result<Theme, Report> {
-    Theme::load(&Source::builtin(), Alpha::Flatten).map(|(theme, _)| theme)
+pub fn builtin() -> Result<Theme, Diagnostics> {
+    Theme::load(&ThemeSource::builtin(), AlphaMode::Flatten).map(|(theme, _)| theme)
 }
 
-pub fn log_faults(report: &Report) {
-    report.0.iter().take(MOST_LOGGED).for_each(|found| log::warn!("{}", found.one_line()));
-    if report.0.len() > MOST_LOGGED {
-        log::warn!("and {} more faults", report.0.len() - MOST_LOGGED);
+pub fn log_diagnostics(report: &Diagnostics) {
+    report.0.iter().take(MAX_LOGGED).for_each(|found| log::warn!("{}", found.one_line()));
+    if report.0.len() > MAX_LOGGED {
+        log::warn!("and {} more faults", report.0.len() - MAX_LOGGED);
     }
 }

@@ -30,7 +30,7 @@ impl Uptime {
     }
 
     /// Whether the machine was suspended since this was last asked, by us or anyone else.
-    pub fn take_slept(&mut self) -> bool {
+    pub fn take_has_suspended(&mut self) -> bool {
         /// More than we could be held up between reading the two clocks.
         const NOTICEABLE: Duration = Duration::from_millis(200);
         let before = mem::replace(&mut self.asleep, time_asleep());

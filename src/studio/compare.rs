@@ -2,9 +2,9 @@
 
 use std::{fmt, path::Path};
 
-use super::image_file::Artwork;
+use super::image_file::ImageFile;
 use crate::engine::{
-    diagnostic::{Diagnostic, Fault},
+    diagnostic::{Diagnostic, Problem},
     geometry::{Rect, Size},
     image::{BLACK, Bitmap, Rgb},
 };
@@ -12,13 +12,13 @@ use crate::engine::{
 const MARK: Rgb = [255, 0, 255];
 
 pub fn open_reference(path: &Path) -> Result<Bitmap, Diagnostic> {
-    let artwork = Artwork::open(path)?;
-    if artwork.count > 1 {
+    let artwork = ImageFile::open(path)?;
+    if artwork.frame_count > 1 {
         let fault =
-            Fault::new("this is an animation", "compare with one screen, as `render` writes it");
+            Problem::new("this is an animation", "compare with one screen, as `render` writes it");
         return Err(fault.in_file(path));
     }
-    Ok(artwork.first()?.on_black())
+    Ok(artwork.first_frame()?.on_black())
 }
 
 pub struct Difference {
@@ -31,12 +31,12 @@ pub struct Difference {
     pub picture: Bitmap,
 }
 
-pub fn compare(screen: &Bitmap, reference: &Bitmap) -> Result<Option<Difference>, Fault> {
+pub fn compare(screen: &Bitmap, reference: &Bitmap) -> Result<Option<Difference>, Problem> {
     if screen == reference {
         return Ok(None);
     }
     let sizes = [screen.size, reference.size];
-    let mut picture = Bitmap::black(Size::around(sizes.into_iter()))?;
+    let mut picture = Bitmap::black(Size::bounding(sizes.into_iter()))?;
     let (mut count, mut bounds, mut largest) = (0, Rect::EMPTY, 0);
     for (y, row) in (0..).zip(picture.pixels.chunks_exact_mut(picture.size.width as usize)) {
         for (x, out) in (0..).zip(row) {

@@ -14,21 +14,21 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum OutputFormat {
     Png,
     Gif,
 }
 
-pub enum Film<'a> {
+pub enum AnimationEncoder<'a> {
     Png(Box<png::Writer<Sink<'a>>>),
-    Gif(Gif<'a>),
+    Gif(GifEncoder<'a>),
 }
 
-impl<'a> Film<'a> {
+impl<'a> AnimationEncoder<'a> {
     /// It loops for ever.
-    pub fn new(sink: Sink<'a>, format: Format, size: Size, count: usize) -> Result<Self> {
-        if format == Format::Gif {
-            return Ok(Self::Gif(Gif::new(sink, size)?));
+    pub fn new(sink: Sink<'a>, format: OutputFormat, size: Size, count: usize) -> Result<Self> {
+        if format == OutputFormat::Gif {
+            return Ok(Self::Gif(GifEncoder::new(sink, size)?));
         }
         let mut encoder = png_writer::encoder(sink, size, png::ColorType::Rgb);
         encoder.set_animated(u32::try_from(count)?, 0)?;
@@ -38,7 +38,7 @@ impl<'a> Film<'a> {
     /// Outside `changed`, `screen` is the same as the one before.
     pub fn add(&mut self, screen: Bitmap, changed: Rect, time: Duration) -> Result<()> {
         // A frame cannot be empty.
-        let part = if changed.is_empty() { Rect::of(Size::new(1, 1)) } else { changed };
+        let part = if changed.is_empty() { Rect::from_size(Size::new(1, 1)) } else { changed };
         let writer = match self {
             Self::Gif(gif) => return gif.add(screen, part, time),
             Self::Png(writer) => writer,
@@ -48,7 +48,7 @@ impl<'a> Film<'a> {
         writer.reset_frame_position()?;
         writer.set_frame_dimension(part.size().width, part.size().height)?;
         writer.set_frame_position(part.left as u32, part.top as u32)?;
-        Ok(writer.write_image_data(screen.cut(part).pixels.as_flattened())?)
+        Ok(writer.write_image_data(screen.crop(part).pixels.as_flattened())?)
     }
 
     pub fn finish(self) -> Result<()> {
@@ -65,16 +65,17 @@ fn delay(time: Duration) -> (u16, u16) {
     u16::try_from(time.as_millis()).map_or_else(|_| in_seconds(), |ms| (ms, 1000))
 }
 
-pub fn write_still(sink: Sink, format: Format, screen: Bitmap) -> Result<()> {
-    if format == Format::Png {
+pub fn write_still(sink: Sink, format: OutputFormat, screen: Bitmap) -> Result<()> {
+    if format == OutputFormat::Png {
         return png_writer::write_bitmap(sink, &screen);
     }
-    let (mut film, whole) = (Film::new(sink, format, screen.size, 1)?, Rect::of(screen.size));
+    let (mut film, whole) =
+        (AnimationEncoder::new(sink, format, screen.size, 1)?, Rect::from_size(screen.size));
     film.add(screen, whole, Duration::ZERO)?;
     film.finish()
 }
 
-pub struct Gif<'a> {
+pub struct GifEncoder<'a> {
     encoder: gif::Encoder<Sink<'a>>,
     shown: Option<Bitmap>,
     /// What has changed since then.
@@ -84,7 +85,7 @@ pub struct Gif<'a> {
     written: u128,
 }
 
-impl<'a> Gif<'a> {
+impl<'a> GifEncoder<'a> {
     /// Browsers stretch anything shorter to a tenth of a second.
     const SHORTEST: u128 = 2;
     /// The crate's balance of speed and looks, for frames of more than 256 colours.
@@ -106,7 +107,7 @@ impl<'a> Gif<'a> {
             return Ok(());
         }
         let part = std::mem::replace(&mut self.changed, Rect::EMPTY);
-        let (new, old) = (screen.cut(part), self.shown.as_ref().map(|shown| shown.cut(part)));
+        let (new, old) = (screen.crop(part), self.shown.as_ref().map(|shown| shown.crop(part)));
         // Each frame has colours of its own, so what stays must be clear, or it would flicker.
         let pixel = |(at, &[r, g, b]): (usize, &Rgb)| match &old {
             Some(old) if old.pixels[at] == [r, g, b] => [0; 4],

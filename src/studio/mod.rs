@@ -11,16 +11,16 @@ pub mod record_animation;
 mod strip_inputs;
 pub mod strips;
 
-use crate::{authoring::Setup, host::config::Settings};
+use crate::{authoring::SimSettings, host::config::Settings};
 
-impl From<&Settings> for Setup {
+impl From<&Settings> for SimSettings {
     fn from(settings: &Settings) -> Self {
         Self {
             policy: settings.policy,
             supplies: settings.supplies.clone(),
             alpha: settings.alpha,
             rotation: settings.rotation.unwrap_or_default(),
-            framing: settings.framing,
+            viewport: settings.viewport,
             pixel_format: settings.pixel_format,
         }
     }

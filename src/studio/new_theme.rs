@@ -6,13 +6,13 @@ use anyhow::Result;
 
 use crate::{
     engine::theme::builtin,
-    host::staged_folder::{Existing, Staging},
+    host::staged_folder::{IfExists, StagedFolder},
 };
 
 pub fn write(folder: &Path) -> Result<()> {
-    let mut staging = Staging::new(folder)?;
-    for (path, bytes) in builtin::written_out() {
+    let mut staging = StagedFolder::new(folder)?;
+    for (path, bytes) in builtin::theme_files() {
         staging.add(path, |sink| Ok(sink.write_all(bytes)?))?;
     }
-    staging.commit(&[], Existing::Keep)
+    staging.commit(&[], IfExists::Fail)
 }

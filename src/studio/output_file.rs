@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Result, bail};
 use image::ImageFormat;
 
-use super::encoder::Format;
+use super::encoder::OutputFormat;
 use crate::{
     authoring::file_formats,
     engine::paths::has_extension,
@@ -19,22 +19,22 @@ use crate::{
 };
 
 #[derive(Clone, Debug)]
-pub struct Destination {
+pub struct OutputFile {
     pub path: PathBuf,
-    pub format: Format,
+    pub format: OutputFormat,
 }
 
-impl Destination {
+impl OutputFile {
     /// A name that promises no format gets a PNG.
-    pub fn of(path: PathBuf) -> Result<Self, &'static str> {
+    pub fn from_path(path: PathBuf) -> Result<Self, &'static str> {
         let promises_one = ImageFormat::from_path(&path).is_ok()
-            || file_formats::is_named_readable(&path)
-            || file_formats::is_named_foreign(&path)
+            || file_formats::has_supported_extension(&path)
+            || file_formats::has_unsupported_extension(&path)
             || has_extension(&path, &["html", "raw", "toml"]);
         if has_extension(&path, &["gif"]) {
-            Ok(Self { path, format: Format::Gif })
+            Ok(Self { path, format: OutputFormat::Gif })
         } else if has_extension(&path, &["png", "apng"]) || !promises_one {
-            Ok(Self { path, format: Format::Png })
+            Ok(Self { path, format: OutputFormat::Png })
         } else {
             Err(
                 "we write only .png and .gif, or `-` for a PNG on standard output; ffmpeg converts either",
@@ -48,7 +48,8 @@ impl Destination {
             let is_named_as_ours = has_extension(&self.path, &["png", "apng", "gif"]);
             if has_contents
                 && !is_named_as_ours
-                && file_formats::of(&disk::asset(&self.path)) != Ok(file_formats::Format::Png)
+                && file_formats::detect(&disk::file(&self.path))
+                    != Ok(file_formats::FileFormat::Png)
             {
                 bail!("{} is no PNG, and would be lost: choose another name", self.path.display());
             }

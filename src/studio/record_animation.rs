@@ -4,18 +4,18 @@ use std::{num::NonZeroU32, time::Duration};
 
 use anyhow::Result;
 
-use super::encoder::{Film, Format};
+use super::encoder::{AnimationEncoder, OutputFormat};
 use crate::{
     authoring::{
-        Setup, progress,
+        SimSettings, progress,
         simulator::{
-            fake_battery::Battery,
-            simulation::{AFTERMATH, Simulation},
+            fake_battery::FakeBattery,
+            simulation::{MAX_TIME_AFTER_SCRIPT, Simulation},
         },
     },
     engine::{
         charger::Playlist,
-        render::{self, Clock, Contents, Stage},
+        render::{self, BufferContents, Clock, Renderer},
     },
     host::atomic_write::Sink,
 };
@@ -24,29 +24,30 @@ const MOST_FRAMES: usize = 10_000;
 
 pub fn write(
     sink: Sink,
-    format: Format,
-    stage: &mut Stage,
-    battery: Battery,
+    format: OutputFormat,
+    stage: &mut Renderer,
+    battery: FakeBattery,
     clock: &Clock,
-    setup: &Setup,
+    setup: &SimSettings,
 ) -> Result<()> {
     // The file loops, so one cycle stands for an endless showing.
     let playlist = stage.theme().playlist.clone();
     let playlist = Playlist { cycles: playlist.cycles.or(Some(NonZeroU32::MIN)), ..playlist };
-    let scenes: Vec<_> = Simulation::showing(setup, playlist, battery).take(MOST_FRAMES).collect();
+    let scenes: Vec<_> =
+        Simulation::first_animation(setup, playlist, battery).take(MOST_FRAMES).collect();
     if scenes.len() == MOST_FRAMES
-        || scenes.iter().map(|(_, time)| *time).sum::<Duration>() >= AFTERMATH
+        || scenes.iter().map(|(_, time)| *time).sum::<Duration>() >= MAX_TIME_AFTER_SCRIPT
     {
         log::warn!("the showing is cut off at 10 minutes or {MOST_FRAMES} frames");
     }
 
-    let mut film = Film::new(sink, format, stage.panel(), scenes.len())?;
-    let mut shown = Contents::Unknown;
-    for (scene, time) in progress::over("animating", scenes.iter()) {
+    let mut film = AnimationEncoder::new(sink, format, stage.panel_size(), scenes.len())?;
+    let mut shown = BufferContents::Unknown;
+    for (scene, time) in progress::track("animating", scenes.iter()) {
         let layout = stage.layout(*scene, clock)?;
-        let changed = render::damage(stage, &shown, Some(&layout));
+        let changed = render::damage_rect(stage, &shown, Some(&layout));
         film.add(render::screenshot(stage, &layout, setup.pixel_format)?, changed, *time)?;
-        shown = Contents::Drawn(layout);
+        shown = BufferContents::Drawn(layout);
     }
     film.finish()
 }

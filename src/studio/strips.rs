@@ -6,28 +6,28 @@ use anyhow::{Result, bail};
 
 use super::strip_inputs;
 use crate::{
-    authoring::{find_theme, png_writer, progress, strip_frames::Frames},
+    authoring::{find_theme, png_writer, progress, strip_frames::StripFrames},
     engine::{
-        diagnostic::{Fault, Report},
+        diagnostic::{Diagnostics, Problem},
         geometry::Size,
-        image::{Alpha, strip},
+        image::{AlphaMode, strip},
         paths::has_extension,
-        theme::{self, PHONE},
+        theme::{self, DEFAULT_SCREEN},
     },
     host::{
         atomic_write, disk,
-        staged_folder::{Existing, Staging},
+        staged_folder::{IfExists, StagedFolder},
     },
 };
 
 /// Packs files and folders of frames. Returns how many frames there were, and their size.
 pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
-    let inputs = strip_inputs::of(given, out)?;
-    let mut frames = Frames::default();
-    for path in progress::over("reading", inputs.iter()) {
+    let inputs = strip_inputs::collect_frames(given, out)?;
+    let mut frames = StripFrames::default();
+    for path in progress::track("reading", inputs.iter()) {
         let before = frames.count();
-        frames.read(&disk::asset(path), Alpha::FlattenAll, |png| {
-            Ok(png.frames_chunk()?.unwrap_or(1))
+        frames.read(&disk::file(path), AlphaMode::FlattenAll, |png| {
+            Ok(png.frame_count()?.unwrap_or(1))
         })?;
         if inputs.len() > 1 && frames.count() > before + 1 {
             log::warn!(
@@ -52,10 +52,10 @@ pub fn strip_at(path: &Path) -> Result<PathBuf> {
     if !path.is_dir() && !has_extension(path, &["txt"]) {
         return Ok(path.to_owned());
     }
-    let source = find_theme::find(disk::files(), Some(path), PHONE)?;
-    find_theme::require_theme(&source)?;
-    let mut faults = Report::default();
-    let description = theme::describe(&source, Alpha::Flatten, &mut faults).ok_or(faults)?;
+    let source = find_theme::find(disk::vfs(), Some(path), DEFAULT_SCREEN)?;
+    find_theme::check_is_theme(&source)?;
+    let mut faults = Diagnostics::default();
+    let description = theme::read_spec(&source, AlphaMode::Flatten, &mut faults).ok_or(faults)?;
     match &description.strip {
         Some(name) => Ok(source.require(name)?.path().to_owned()),
         None => bail!(
@@ -67,17 +67,17 @@ pub fn strip_at(path: &Path) -> Result<PathBuf> {
 
 /// Returns how many frames there were. `count` stands in for the `Frames` chunk.
 pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
-    let no_chunk = || Fault {
+    let no_chunk = || Problem {
         help: "say how many there are with --frames N".into(),
         ..strip::no_frames_chunk()
     };
-    let mut frames = Frames::default();
-    frames.read(&disk::asset(path), Alpha::Flatten, |png| {
-        count.map_or_else(|| png.frames_chunk()?.ok_or_else(no_chunk), Ok)
+    let mut frames = StripFrames::default();
+    frames.read(&disk::file(path), AlphaMode::Flatten, |png| {
+        count.map_or_else(|| png.frame_count()?.ok_or_else(no_chunk), Ok)
     })?;
-    let (mut staging, count) = (Staging::new(out)?, frames.count());
-    for (index, bitmap) in progress::over("unpacking", frames.bitmaps().enumerate()) {
+    let (mut staging, count) = (StagedFolder::new(out)?, frames.count());
+    for (index, bitmap) in progress::track("unpacking", frames.bitmaps().enumerate()) {
         staging.add(&format!("{index:02}.png"), |sink| png_writer::write_bitmap(sink, &bitmap?))?;
     }
-    staging.commit(&[path.to_owned()], Existing::Keep).map(|()| count)
+    staging.commit(&[path.to_owned()], IfExists::Fail).map(|()| count)
 }

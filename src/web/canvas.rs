@@ -5,38 +5,39 @@ use anyhow::{Context, Result};
 use crate::engine::{
     geometry::{Rect, Size},
     image::limits,
-    render::{Canvas, Contents, Layout, Painter, PixelFormat, Stage},
+    render::{BufferContents, Canvas, Layout, Painter, PixelFormat, Renderer},
 };
 
 /// That of `ImageData`.
 const FORMAT: PixelFormat = PixelFormat::ABGR8888;
 
 #[derive(Default)]
-pub struct Screen {
+pub struct PageCanvas {
     size: Size,
     pixels: Vec<u8>,
-    contents: Contents,
+    contents: BufferContents,
     painter: Painter,
 }
 
-impl Screen {
+impl PageCanvas {
     /// Returns the part that has changed, and its rows. `None` is dark.
-    pub fn show(&mut self, stage: &Stage, layout: Option<&Layout>) -> Result<(Rect, Vec<u8>)> {
-        let size = stage.panel();
-        let stride = size.width as usize * FORMAT.bytes();
+    pub fn show(&mut self, stage: &Renderer, layout: Option<&Layout>) -> Result<(Rect, Vec<u8>)> {
+        let size = stage.panel_size();
+        let stride = size.width as usize * FORMAT.bytes_per_pixel();
         if self.size != size {
-            let pixels = limits::filled(stride * size.height as usize, 0)?;
+            let pixels = limits::try_vec(stride * size.height as usize, 0)?;
             *self = Self { size, pixels, ..Self::default() };
         }
         let canvas = Canvas::new(&mut self.pixels, size, stride, FORMAT, &mut self.contents);
         let changed =
             self.painter.paint(stage, layout, &mut canvas.context("the screen has no size")?);
-        let changed = changed.intersection(Rect::of(size));
+        let changed = changed.intersection(Rect::from_size(size));
         if changed.is_empty() {
             return Ok((Rect::EMPTY, Vec::new()));
         }
-        let (columns, rows) = changed.within(Rect::of(size));
-        let across = columns.start * FORMAT.bytes()..columns.end * FORMAT.bytes();
+        let (columns, rows) = changed.ranges_in(Rect::from_size(size));
+        let across =
+            columns.start * FORMAT.bytes_per_pixel()..columns.end * FORMAT.bytes_per_pixel();
         let rows = self.pixels.chunks_exact(stride).skip(rows.start).take(rows.len());
         Ok((changed, Vec::from_iter(rows.map(|row| &row[across.clone()])).concat()))
     }

@@ -5,16 +5,16 @@ use std::collections::BTreeSet;
 use anyhow::{Context, Result, anyhow, bail};
 use serde_json::{Value, json};
 
-use super::{messages::Control, session::Desk};
+use super::{messages::Control, session::Session};
 use crate::{
     authoring::{
-        Setup,
-        simulator::fake_battery::{Battery, Change},
+        SimSettings,
+        simulator::fake_battery::{BatteryChange, FakeBattery},
     },
     engine::{
-        charger::{Action, Key, Language, Level, Speed, State, Status, Test},
+        charger::{Action, BatteryState, Key, Language, Level, Predicate, Speed, Status},
         geometry::Size,
-        image::Alpha,
+        image::AlphaMode,
         render::Rotation,
     },
 };
@@ -25,60 +25,61 @@ const LONGEST_SIDE: u32 = 4096;
 const MOST_MEGABYTES: u32 = 1000;
 const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
 
-impl Desk {
+impl Session {
     pub(super) fn control(&mut self, control: Control) -> Result<()> {
-        let (panel, rotation) = (self.handset.stage.panel(), self.handset.stage.rotation());
+        let (panel, rotation) =
+            (self.device.renderer.panel_size(), self.device.renderer.rotation());
         match control {
-            Control::Power(is_down) => self.handset.key(Key::Power, is_down),
-            Control::Back(is_down) => self.handset.key(Key::Back, is_down),
-            Control::Pause => self.handset.toggle_pause(),
-            Control::Step => self.handset.step(),
+            Control::Power(is_down) => self.device.key(Key::Power, is_down),
+            Control::Back(is_down) => self.device.key(Key::Back, is_down),
+            Control::Pause => self.device.toggle_pause(),
+            Control::Step => self.device.step(),
             Control::Repeat(is_on) => {
                 self.repeats = is_on;
-                if is_on && self.handset.scene().is_none() {
-                    self.handset.show_again();
+                if is_on && self.device.scene().is_none() {
+                    self.device.restart_animation();
                 }
             }
             Control::Level(text) => {
                 let level = if text.is_empty() { None } else { Some(level(&text)?) };
                 self.change_battery(|battery| {
-                    battery.apply(Change::Level(level));
+                    battery.apply(BatteryChange::Level(level));
                     // A battery that says that it is full shows 100, whatever its level.
                     if battery.0.status == Status::Full && level < Some(Level::FULL) {
-                        battery.put_in(State::Charging);
+                        battery.set_state(BatteryState::Charging);
                     }
                 });
             }
             Control::Cable(is_in) => {
-                self.change_battery(|battery| battery.apply(Change::Cable(is_in)))
+                self.change_battery(|battery| battery.apply(BatteryChange::Cable(is_in)))
             }
             Control::State(name) => {
-                let state = State::ALL.into_iter().find(|state| state.name() == name);
+                let state = BatteryState::ALL.into_iter().find(|state| state.name() == name);
                 let state = state.context("there is no such state")?;
                 self.change_battery(|battery| {
-                    battery.put_in(state);
-                    if state == State::Full {
-                        battery.apply(Change::Level(Some(Level::FULL)));
+                    battery.set_state(state);
+                    if state == BatteryState::Full {
+                        battery.apply(BatteryChange::Level(Some(Level::FULL)));
                     }
                 });
             }
             Control::Speed(name) => {
                 let speed = SPEEDS.into_iter().find(|speed| speed.name() == name);
-                let supplies = self.handset.setup().supplies.clone();
-                self.change_battery(|battery| battery.charge_at(speed, &supplies));
+                let supplies = self.device.settings().supplies.clone();
+                self.change_battery(|battery| battery.set_speed(speed, &supplies));
             }
             Control::Size(text) => {
-                self.handset.refit(size(&text)?, rotation);
+                self.device.set_screen(size(&text)?, rotation);
                 // Another density may suit it better.
                 self.reload();
             }
             Control::Rotation(degrees) => {
                 let rotation =
                     Rotation::ALL.into_iter().find(|it| it.degrees().to_string() == degrees);
-                self.handset.refit(panel, rotation.context("there is no such rotation")?);
+                self.device.set_screen(panel, rotation.context("there is no such rotation")?);
             }
             Control::Language(tag) => self.change_setup(|setup| {
-                setup.policy.language = Language::of_tag(&tag).unwrap_or_default()
+                setup.policy.language = Language::from_tag(&tag).unwrap_or_default()
             }),
             Control::BootLevel(text) => {
                 let least = level(&text)?;
@@ -86,7 +87,7 @@ impl Desk {
             }
             Control::Lenient(is_on) => {
                 self.change_setup(|setup| {
-                    setup.alpha = if is_on { Alpha::Flatten } else { Alpha::Refuse }
+                    setup.alpha = if is_on { AlphaMode::Flatten } else { AlphaMode::Reject }
                 });
                 self.reload();
             }
@@ -100,30 +101,30 @@ impl Desk {
         Ok(())
     }
 
-    fn change_battery(&mut self, change: impl FnOnce(&mut Battery)) {
-        let mut battery = self.handset.battery();
+    fn change_battery(&mut self, change: impl FnOnce(&mut FakeBattery)) {
+        let mut battery = self.device.battery();
         change(&mut battery);
-        self.handset.set_battery(battery);
-        self.handset.show_again();
+        self.device.set_battery(battery);
+        self.device.restart_animation();
     }
 
-    fn change_setup(&mut self, change: impl FnOnce(&mut Setup)) {
-        let mut setup = self.handset.setup().clone();
+    fn change_setup(&mut self, change: impl FnOnce(&mut SimSettings)) {
+        let mut setup = self.device.settings().clone();
         change(&mut setup);
-        self.handset.start_with(setup);
+        self.device.restart_with(setup);
     }
 
     /// One control may move others, as the cable does the state.
     pub(super) fn controls(&self) -> Value {
-        let (handset, reading) = (&self.handset, self.handset.reading());
-        let (policy, panel) = (handset.setup().policy, handset.stage.panel());
+        let (handset, reading) = (&self.device, self.device.reading());
+        let (policy, panel) = (handset.settings().policy, handset.renderer.panel_size());
         let power = handset.battery().0.power;
         json!({
             "level": reading.level.map(Level::percent),
             "cable": !reading.is_unplugged(),
-            "state": State::of(&reading).name(),
-            "states": State::ALL.map(State::name),
-            "speed": power.map(|power| Speed::of(power, handset.setup().supplies.fast_above).name()),
+            "state": BatteryState::from_reading(&reading).name(),
+            "states": BatteryState::ALL.map(BatteryState::name),
+            "speed": power.map(|power| Speed::from_power(power, handset.settings().supplies.fast_above).name()),
             "speeds": SPEEDS.map(Speed::name),
             "language": policy.language.to_string(),
             "languages": self.languages(),
@@ -140,15 +141,15 @@ impl Desk {
 
     /// Those that the theme tells apart, and the one that is chosen.
     fn languages(&self) -> BTreeSet<String> {
-        let theme = self.handset.stage.theme();
+        let theme = self.device.renderer.theme();
         let of_frames = theme.playlist.frames.iter().map(|frame| &frame.condition);
         let conditions = of_frames.chain(theme.elements.iter().map(|element| &element.condition));
         let named =
-            conditions.flat_map(|condition| condition.tests()).filter_map(|test| match test {
-                Test::Language(language) => Some(language),
+            conditions.flat_map(|condition| condition.predicates()).filter_map(|test| match test {
+                Predicate::Language(language) => Some(language),
                 _ => None,
             });
-        let all = named.chain([&self.handset.setup().policy.language]);
+        let all = named.chain([&self.device.settings().policy.language]);
         all.map(Language::to_string).filter(|tag| !tag.is_empty()).collect()
     }
 }

@@ -8,34 +8,34 @@ use std::{
 };
 
 use crate::{
-    authoring::list_files::MOST_FILES,
+    authoring::list_files::MAX_FILES,
     engine::{
-        diagnostic::Fault,
-        vfs::{self, Files, Kind, Stream},
+        diagnostic::Problem,
+        vfs::{self, EntryType, ReadSeek, Vfs},
     },
 };
 
-const MOST_MIB: u64 = 256;
+const MAX_MIB: u64 = 256;
 const LESS: &str = "bring the theme's own folder, without working files";
 
 /// Holds files to the limits, before they are read.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
+pub struct Usage {
     count: usize,
     bytes: u64,
 }
 
-impl Tally {
-    pub fn add(&mut self, bytes: u64) -> Result<(), Fault> {
+impl Usage {
+    pub fn add(&mut self, bytes: u64) -> Result<(), Problem> {
         let (count, bytes) = (self.count + 1, self.bytes.saturating_add(bytes));
-        if count > MOST_FILES {
-            return Err(Fault::new(
-                format!("there are more files than the limit of {MOST_FILES}"),
+        if count > MAX_FILES {
+            return Err(Problem::new(
+                format!("there are more files than the limit of {MAX_FILES}"),
                 LESS,
             ));
-        } else if bytes > MOST_MIB << 20 {
-            return Err(Fault::new(
-                format!("the files are past the limit of {MOST_MIB} MiB"),
+        } else if bytes > MAX_MIB << 20 {
+            return Err(Problem::new(
+                format!("the files are past the limit of {MAX_MIB} MiB"),
                 LESS,
             ));
         }
@@ -46,25 +46,25 @@ impl Tally {
 
 /// A copy shares the files' contents.
 #[derive(Clone, Debug, Default)]
-pub struct Tree {
+pub struct MemoryFs {
     files: BTreeMap<PathBuf, Rc<[u8]>>,
-    tally: Tally,
+    tally: Usage,
 }
 
-impl Tree {
+impl MemoryFs {
     pub fn files(&self) -> impl ExactSizeIterator<Item = (&Path, &Rc<[u8]>)> {
         self.files.iter().map(|(path, contents)| (path.as_path(), contents))
     }
 
     pub fn contents(&self, file: &Path) -> Option<&Rc<[u8]>> {
-        self.files.get(&self.whole_path(file))
+        self.files.get(&self.canonicalize(file))
     }
 
     /// Replaces the file, if there is one.
-    pub fn put(&mut self, file: &Path, contents: Rc<[u8]>) -> Result<(), Fault> {
+    pub fn put(&mut self, file: &Path, contents: Rc<[u8]>) -> Result<(), Problem> {
         let file = plain(file).ok_or_else(|| {
-            Fault::new("this lies outside the theme", "put it into the theme's folder")
-                .about(file.display())
+            Problem::new("this lies outside the theme", "put it into the theme's folder")
+                .with_subject(file.display())
         })?;
         self.remove(&file);
         self.tally.add(contents.len() as u64)?;
@@ -73,7 +73,7 @@ impl Tree {
     }
 
     pub fn remove(&mut self, file: &Path) {
-        if let Some(contents) = self.files.remove(&self.whole_path(file)) {
+        if let Some(contents) = self.files.remove(&self.canonicalize(file)) {
             self.tally.count -= 1;
             self.tally.bytes -= contents.len() as u64;
         }
@@ -110,28 +110,28 @@ fn plain(path: &Path) -> Option<PathBuf> {
     Some(plain)
 }
 
-impl Files for Tree {
-    fn kind(&self, path: &Path) -> io::Result<Kind> {
+impl Vfs for MemoryFs {
+    fn entry_type(&self, path: &Path) -> io::Result<EntryType> {
         match self.below(path).next() {
-            Some(rest) if rest.as_os_str().is_empty() => Ok(Kind::File),
-            Some(_) => Ok(Kind::Folder),
+            Some(rest) if rest.as_os_str().is_empty() => Ok(EntryType::File),
+            Some(_) => Ok(EntryType::Folder),
             None => Err(ErrorKind::NotFound.into()),
         }
     }
 
-    fn entries(&self, folder: &Path) -> Vec<PathBuf> {
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
         let mut names = Vec::from_iter(self.below(folder).filter_map(|rest| rest.iter().next()));
         names.dedup();
         names.into_iter().map(|name| folder.join(name)).collect()
     }
 
-    fn open(&self, file: &Path) -> Result<(Box<dyn Stream>, u64), Fault> {
+    fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
         let contents =
-            self.contents(file).ok_or_else(|| vfs::unreadable(ErrorKind::NotFound.into()))?;
+            self.contents(file).ok_or_else(|| vfs::read_error(ErrorKind::NotFound.into()))?;
         Ok((Box::new(Cursor::new(Rc::clone(contents))), contents.len() as u64))
     }
 
-    fn whole_path(&self, path: &Path) -> PathBuf {
+    fn canonicalize(&self, path: &Path) -> PathBuf {
         plain(path).unwrap_or_default()
     }
 }

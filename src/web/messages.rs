@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::engine::render::Clock;
 
 #[derive(Deserialize)]
-pub struct Letter {
+pub struct Envelope {
     /// Since the page was opened.
     pub ms: u64,
     pub date: Date,
@@ -85,12 +85,12 @@ pub enum Download {
 }
 
 #[derive(Default)]
-pub struct Answer {
+pub struct Response {
     pub json: Value,
     pub bytes: Vec<u8>,
 }
 
-impl From<Value> for Answer {
+impl From<Value> for Response {
     fn from(json: Value) -> Self {
         Self { json, bytes: Vec::new() }
     }

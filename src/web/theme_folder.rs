@@ -9,20 +9,20 @@ use anyhow::{Result, bail};
 
 use super::{
     file_placement::{description_of, place_of},
-    memory_fs::Tree,
+    memory_fs::MemoryFs,
 };
 use crate::{
     authoring::{
         file_names, find_theme,
-        list_files::walk,
-        load_theme::{self, Loaded},
+        list_files::list_recursive,
+        load_theme::{self, LoadResult},
     },
     engine::{
-        diagnostic::{Diagnostic, Report},
+        diagnostic::{Diagnostic, Diagnostics},
         geometry::Size,
-        image::Alpha,
+        image::AlphaMode,
         paths::has_extension,
-        theme::{PHONE, Source, builtin},
+        theme::{DEFAULT_SCREEN, ThemeSource, builtin},
     },
 };
 
@@ -30,31 +30,35 @@ const FIRST_NAME: &str = "my-theme";
 
 /// A change makes a new one, so the last good theme keeps the files that it had.
 #[derive(Clone)]
-pub struct Folder {
-    pub tree: Rc<Tree>,
+pub struct ThemeFolder {
+    pub files: Rc<MemoryFs>,
     /// Where the theme is in it.
     pub path: PathBuf,
     /// Older themes have none.
     came_with_description: bool,
 }
 
-impl Folder {
-    fn at(tree: Rc<Tree>, path: PathBuf) -> Self {
-        let source = find_theme::find(tree.clone(), Some(&path), PHONE);
-        Self { tree, path, came_with_description: source.is_ok_and(|it| it.description.is_some()) }
+impl ThemeFolder {
+    fn at(tree: Rc<MemoryFs>, path: PathBuf) -> Self {
+        let source = find_theme::find(tree.clone(), Some(&path), DEFAULT_SCREEN);
+        Self {
+            files: tree,
+            path,
+            came_with_description: source.is_ok_and(|it| it.animation_txt.is_some()),
+        }
     }
 
     /// As `offcharge new` writes it.
     pub fn builtin() -> Result<Self> {
-        let (mut tree, path) = (Tree::default(), PathBuf::from(FIRST_NAME));
-        for (file, contents) in builtin::written_out() {
+        let (mut tree, path) = (MemoryFs::default(), PathBuf::from(FIRST_NAME));
+        for (file, contents) in builtin::theme_files() {
             tree.put(&path.join(file), contents.into())?;
         }
         Ok(Self::at(Rc::new(tree), path))
     }
 
     /// The theme that `top` is, or else the first below it. `remark` is told if there are others.
-    pub fn find(tree: Tree, top: &Path, remark: impl FnOnce(String)) -> Result<Self> {
+    pub fn find(tree: MemoryFs, top: &Path, remark: impl FnOnce(String)) -> Result<Self> {
         let whole = Self::at(Rc::new(tree), top.to_owned());
         let Err(no_theme) = whole.require_theme() else { return Ok(whole) };
         let mut themes: Vec<Self> = Vec::new();
@@ -62,19 +66,19 @@ impl Folder {
             if themes.iter().any(|theme| folder.starts_with(&theme.path)) {
                 continue;
             }
-            let inner = Self::at(Rc::clone(&whole.tree), folder);
-            if inner.source(PHONE).is_ok_and(|source| find_theme::is_theme(&source)) {
+            let inner = Self::at(Rc::clone(&whole.files), folder);
+            if inner.source(DEFAULT_SCREEN).is_ok_and(|source| find_theme::is_theme(&source)) {
                 themes.push(inner);
             }
         }
         let Some(first) = themes.first() else {
-            if whole.tree.files().any(|(file, _)| has_extension(file, &["png"])) {
+            if whole.files.files().any(|(file, _)| has_extension(file, &["png"])) {
                 bail!(
                     "{}; to add pictures to the open theme, drop the files themselves",
-                    no_theme.fault.message
+                    no_theme.problem.message
                 );
             }
-            bail!(no_theme.fault);
+            bail!(no_theme.problem);
         };
         if themes.len() > 1 {
             let count = themes.len();
@@ -87,7 +91,7 @@ impl Folder {
 
     /// Those that have files at any depth, each before those in it.
     fn folders(&self) -> Vec<PathBuf> {
-        let files = walk(&*self.tree, &self.path);
+        let files = list_recursive(&*self.files, &self.path);
         let above = files.iter().flat_map(|file| file.ancestors().skip(1));
         let mut folders = Vec::from_iter(above.filter(|folder| folder.starts_with(&self.path)));
         folders.sort();
@@ -96,11 +100,11 @@ impl Folder {
     }
 
     fn require_theme(&self) -> Result<(), Diagnostic> {
-        find_theme::require_theme(&self.source(PHONE)?)
+        find_theme::check_is_theme(&self.source(DEFAULT_SCREEN)?)
     }
 
     pub fn name(&self) -> String {
-        file_names::name(&self.path)
+        file_names::file_name_lossy(&self.path)
     }
 
     /// That of the folder around all the files, which may hold more than the theme.
@@ -108,35 +112,35 @@ impl Folder {
         self.path.iter().next().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    pub fn source(&self, screen: Size) -> Result<Source, Diagnostic> {
-        find_theme::find(self.tree.clone(), Some(&self.path), screen)
+    pub fn source(&self, screen: Size) -> Result<ThemeSource, Diagnostic> {
+        find_theme::find(self.files.clone(), Some(&self.path), screen)
     }
 
-    pub fn load(&self, screen: Size, alpha: Alpha) -> Loaded {
-        load_theme::load_whole(&self.source(screen).map_err(Report::from)?, alpha)
+    pub fn load(&self, screen: Size, alpha: AlphaMode) -> LoadResult {
+        load_theme::load_and_verify(&self.source(screen).map_err(Diagnostics::from)?, alpha)
     }
 
     /// Without text, a theme that came with no description has none again.
     pub fn with_text(&self, text: &str, screen: Size) -> Result<Self> {
-        let (mut tree, source) = (Tree::clone(&self.tree), self.source(screen)?);
+        let (mut tree, source) = (MemoryFs::clone(&self.files), self.source(screen)?);
         let file = description_of(&source);
         if text.is_empty() && !self.came_with_description {
             tree.remove(&file);
         } else {
             tree.put(&file, text.as_bytes().into())?;
         }
-        Ok(Self { tree: Rc::new(tree), ..self.clone() })
+        Ok(Self { files: Rc::new(tree), ..self.clone() })
     }
 
     /// Each of `files` replaces the one of its name, or is added. `remark` is told which.
     pub fn with_files(
         &self,
-        files: &Tree,
+        files: &MemoryFs,
         screen: Size,
         mut remark: impl FnMut(String),
     ) -> Result<Self> {
-        let (mut tree, source) = (Tree::clone(&self.tree), self.source(screen)?);
-        let used = load_theme::files_of(&source);
+        let (mut tree, source) = (MemoryFs::clone(&self.files), self.source(screen)?);
+        let used = load_theme::referenced_files(&source);
         let (mut swapped, mut added) = (Vec::new(), Vec::new());
         for (name, contents) in files.files() {
             let file = place_of(name, &source, &used)?;
@@ -146,15 +150,15 @@ impl Folder {
         }
         for (act, files) in [("swapped", swapped), ("added", added)] {
             if !files.is_empty() {
-                remark(format!("{act} {}", file_names::listing(&files)));
+                remark(format!("{act} {}", file_names::format_list(&files)));
             }
         }
-        Ok(Self { tree: Rc::new(tree), ..self.clone() })
+        Ok(Self { files: Rc::new(tree), ..self.clone() })
     }
 
     pub fn without(&self, files: &[PathBuf]) -> Self {
-        let mut tree = Tree::clone(&self.tree);
+        let mut tree = MemoryFs::clone(&self.files);
         files.iter().for_each(|file| tree.remove(file));
-        Self { tree: Rc::new(tree), ..self.clone() }
+        Self { files: Rc::new(tree), ..self.clone() }
     }
 }

@@ -13,13 +13,13 @@ use rawzip::{
     time::UtcDateTime,
 };
 
-use super::memory_fs::{self, Tally, Tree};
-use crate::engine::{diagnostic::Fault, image::limits};
+use super::memory_fs::{self, MemoryFs, Usage};
+use crate::engine::{diagnostic::Problem, image::limits};
 
 /// `remark` is told of what is left out.
-pub fn unpack(zip: &[u8], remark: impl FnOnce(String)) -> Result<Tree, Fault> {
+pub fn unpack(zip: &[u8], remark: impl FnOnce(String)) -> Result<MemoryFs, Problem> {
     let archive = ZipArchive::from_slice(zip).map_err(unreadable)?;
-    let (mut files, mut tally, mut link) = (Tree::default(), Tally::default(), None);
+    let (mut files, mut tally, mut link) = (MemoryFs::default(), Usage::default(), None);
     let mut records = archive.entries();
     while let Some(record) = records.next_entry().map_err(unreadable)? {
         // Some tools for Windows write backslashes.
@@ -32,8 +32,8 @@ pub fn unpack(zip: &[u8], remark: impl FnOnce(String)) -> Result<Tree, Fault> {
         if record.mode().is_symlink() {
             link.get_or_insert(path);
         } else {
-            let contents =
-                contents_of(&record, &archive).map_err(|fault| fault.about(path.display()))?;
+            let contents = contents_of(&record, &archive)
+                .map_err(|fault| fault.with_subject(path.display()))?;
             files.put(&path, contents.into())?;
         }
     }
@@ -47,7 +47,7 @@ pub fn unpack(zip: &[u8], remark: impl FnOnce(String)) -> Result<Tree, Fault> {
 fn contents_of(
     record: &ZipFileHeaderRecord,
     archive: &ZipSliceArchive<&[u8]>,
-) -> Result<Vec<u8>, Fault> {
+) -> Result<Vec<u8>, Problem> {
     let entry = archive.get_entry(record.wayfinder()).map_err(unreadable)?;
     let stream: Box<dyn Read> = match record.compression_method() {
         _ if record.flags().is_encrypted() => return Err(unreadable("it has a password")),
@@ -56,7 +56,7 @@ fn contents_of(
         _ => return Err(unreadable("it is packed by another method than Deflate")),
     };
     let mut stream = entry.verifying_reader(stream);
-    let mut contents = limits::filled(record.uncompressed_size_hint() as usize, 0)?;
+    let mut contents = limits::try_vec(record.uncompressed_size_hint() as usize, 0)?;
     stream.read_exact(&mut contents).map_err(unreadable)?;
     match stream.read(&mut [0]).map_err(unreadable)? {
         0 => Ok(contents),
@@ -64,8 +64,11 @@ fn contents_of(
     }
 }
 
-fn unreadable(why: impl Display) -> Fault {
-    Fault::new(format!("cannot be unpacked: {why}"), "unpack the zip yourself, and drop its folder")
+fn unreadable(why: impl Display) -> Problem {
+    Problem::new(
+        format!("cannot be unpacked: {why}"),
+        "unpack the zip yourself, and drop its folder",
+    )
 }
 
 pub fn pack<'a>(

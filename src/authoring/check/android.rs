@@ -1,14 +1,14 @@
 //! What we play, and Android's charger would reject or garble.
 
 use crate::engine::{
-    diagnostic::{Fault, Place, Report, Severity},
-    image::{Alpha, Png, png_decoder},
+    diagnostic::{Diagnostics, Location, Problem, Severity},
+    image::{AlphaMode, PngDecoder, png_decoder},
     lexer,
     paths::has_extension,
-    text_file::{Encoding, Text},
+    text_file::{Encoding, TextFile},
     theme::{
-        self, Source, parser,
-        spec::{Description, FontName, FrameLine},
+        self, ThemeSource, parser,
+        spec::{FontSpec, FrameLine, ThemeSpec},
     },
 };
 
@@ -18,12 +18,12 @@ const PLAIN_FILE: &str =
 /// With no description, Android's charger has this many frames.
 const DEFAULT_FRAMES: usize = 6;
 
-pub fn check(description: &Description, source: &Source, report: &mut Report) {
-    let mut refuse = |place: &Place, what: &str, help: &str| {
-        report.add(place, Severity::Error, Fault::new(format!("Android's charger {what}"), help));
+pub fn check(description: &ThemeSpec, source: &ThemeSource, report: &mut Diagnostics) {
+    let mut refuse = |place: &Location, what: &str, help: &str| {
+        report.add(place, Severity::Error, Problem::new(format!("Android's charger {what}"), help));
     };
-    let file = Place::file(source.path());
-    match theme::text_of(source) {
+    let file = Location::file(source.path());
+    match theme::read_animation_txt(source) {
         Some(Ok(text)) => check_text(&text, &file, &mut refuse),
         None if description.strip.is_none() || description.frames.len() != DEFAULT_FRAMES => {
             refuse(&file, "plays only a strip of 6 frames when there is no animation.txt", EXPORT);
@@ -33,56 +33,66 @@ pub fn check(description: &Description, source: &Source, report: &mut Report) {
     let mut named = description
         .frames
         .iter()
-        .filter_map(FrameLine::name)
-        .filter(|name| name.place.line.is_some());
+        .filter_map(FrameLine::file)
+        .filter(|name| name.location.line.is_some());
     if let Some(first) = named.next() {
         let what = format!(
             "takes frames only from a strip, and ignores NAME on {} `frame:` lines",
             named.count() + 1
         );
-        refuse(&first.place, &what, EXPORT);
+        refuse(&first.location, &what, EXPORT);
     }
     let singles = description.frames.iter().filter(|line| line.is_single());
-    let fields = description.elements.iter().filter(|element| element.kind.is_androids());
+    let fields = description.elements.iter().filter(|element| element.kind.is_android_field());
     for field in fields.clone() {
-        if field.text().is_some_and(|line| !matches!(line.font, FontName::Bitmap(_))) {
-            refuse(&field.place, "has only bitmap fonts, and no outline font", EXPORT);
+        if field.text().is_some_and(|line| !matches!(line.font, FontSpec::Bitmap(_))) {
+            refuse(&field.location, "has only bitmap fonts, and no outline font", EXPORT);
         }
     }
-    let conditions = singles.map(|line| (&line.frame.condition, &line.place));
-    for (condition, place) in conditions.chain(fields.map(|it| (&it.condition, &it.place))) {
-        if !condition.is_none() {
+    let conditions = singles.map(|line| (&line.frame.condition, &line.location));
+    for (condition, place) in conditions.chain(fields.map(|it| (&it.condition, &it.location))) {
+        if !condition.is_empty() {
             refuse(place, "has no `if`, and shows this line in every state", EXPORT);
         }
     }
     if let Some(name) = &description.strip {
-        let png = source.find(&name.file).and_then(|asset| Png::open(&asset, Alpha::Flatten).ok());
+        let png = source
+            .find(&name.name)
+            .and_then(|asset| PngDecoder::open(&asset, AlphaMode::Flatten).ok());
         if png.is_some_and(|png| {
             png_decoder::frames_text(png.info()).is_none()
-                && matches!(png.frames_chunk(), Ok(Some(2..)))
+                && matches!(png.frame_count(), Ok(Some(2..)))
         }) {
             let help = "make the strip again with `offcharge pack STRIP.png --out NEW.png`";
-            refuse(&name.place, "does not see a `Frames` chunk that follows the image data", help);
+            refuse(
+                &name.location,
+                "does not see a `Frames` chunk that follows the image data",
+                help,
+            );
         }
     }
 }
 
 /// We read only a font's top row of cells, and Android's charger all of it.
-pub fn check_fonts(description: &Description, source: &Source, report: &mut Report) {
-    for field in description.elements.iter().filter(|element| element.kind.is_androids()) {
-        let Some(FontName::Bitmap(name)) = field.text().map(|line| &line.font) else { continue };
-        let is_reported = report.0.iter().any(|found| found.place == name.place);
-        let Some(asset) = source.find(&name.file).filter(|_| !is_reported) else { continue };
-        if let Err(fault) = Png::open(&asset, Alpha::Flatten).and_then(|png| {
+pub fn check_fonts(description: &ThemeSpec, source: &ThemeSource, report: &mut Diagnostics) {
+    for field in description.elements.iter().filter(|element| element.kind.is_android_field()) {
+        let Some(FontSpec::Bitmap(name)) = field.text().map(|line| &line.font) else { continue };
+        let is_reported = report.0.iter().any(|found| found.location == name.location);
+        let Some(asset) = source.find(&name.name).filter(|_| !is_reported) else { continue };
+        if let Err(fault) = PngDecoder::open(&asset, AlphaMode::Flatten).and_then(|png| {
             let height = png.size().height;
-            png.rows(height, &mut |_| Ok(()))
+            png.read_rows(height, &mut |_| Ok(()))
         }) {
-            report.add(&name.place, Severity::Fallback, fault.about(asset.path().display()));
+            report.add(
+                &name.location,
+                Severity::Fallback,
+                fault.with_subject(asset.path().display()),
+            );
         }
     }
 }
 
-fn check_text(text: &Text, file: &Place, refuse: &mut impl FnMut(&Place, &str, &str)) {
+fn check_text(text: &TextFile, file: &Location, refuse: &mut impl FnMut(&Location, &str, &str)) {
     match text.encoding {
         Encoding::Plain => {}
         Encoding::Utf8WithBom => {
@@ -99,7 +109,7 @@ fn check_text(text: &Text, file: &Place, refuse: &mut impl FnMut(&Place, &str, &
     for (number, line) in text.lines() {
         let ends_in_cr = || text.content.contains(&format!("{line}\r"));
         for (what, help) in spelling(line, ends_in_cr) {
-            refuse(&Place::line(&file.file, number, line), &what, help);
+            refuse(&Location::line(&file.file, number, line), &what, help);
         }
     }
 }
@@ -111,7 +121,7 @@ fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'sta
         faults.extend((!is_fine).then(|| (what.to_owned(), help)))
     };
     let before_comment = line.split('#').next().unwrap_or_default();
-    let is_odd = |c: char| !c.is_ascii() && (lexer::is_blank(c) || lexer::narrow(c) != c);
+    let is_odd = |c: char| !c.is_ascii() && (lexer::is_blank(c) || lexer::to_half_width(c) != c);
     unless(
         !before_comment.contains(is_odd),
         "cannot read no-break spaces or full-width characters",
@@ -119,14 +129,14 @@ fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'sta
     );
 
     let Some((written, start)) = parser::split_keyword(line) else { return faults };
-    let keyword = lexer::folded(written.trim_matches(lexer::is_blank));
+    let keyword = lexer::normalized(written.trim_matches(lexer::is_blank));
     let is_exact = written.trim_start() == keyword || written.contains(is_odd);
     unless(
         is_exact,
         "wants the keyword in lower case, with its colon right after it",
         "respell it",
     );
-    let words = lexer::split(line, start).unwrap_or_default();
+    let words = lexer::tokenize(line, start).unwrap_or_default();
     let name = match keyword.as_str() {
         "fit" | "low" | "hot" | "shutdown" | "background" | "frames" | "layer" | "gauge"
         | "text" => {
@@ -152,7 +162,7 @@ fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'sta
         }
         "clock_display" | "percent_display" => {
             let is_plain =
-                |word: &lexer::Word| word.text == "c" || !word.text.starts_with(['c', 'C']);
+                |word: &lexer::Token| word.text == "c" || !word.text.starts_with(['c', 'C']);
             unless(
                 words.iter().take(2).all(is_plain),
                 "knows only a plain lower-case `c`, with no offset such as `c+N`",

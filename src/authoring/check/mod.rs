@@ -11,36 +11,37 @@ mod shaping;
 
 use std::{path::Path, rc::Rc};
 
-pub use findings::Findings;
+pub use findings::CheckResult;
 
-use super::{Setup, file_names, find_theme, verify};
+use super::{SimSettings, file_names, find_theme, verify};
 use crate::engine::{
-    diagnostic::{Report, Severity},
+    diagnostic::{Diagnostics, Severity},
     geometry::Size,
-    image::Alpha,
-    theme::{self, PHONE, Source, Theme},
-    vfs::Files,
+    image::AlphaMode,
+    theme::{self, DEFAULT_SCREEN, Theme, ThemeSource},
+    vfs::Vfs,
 };
 
 pub struct Checker<'a> {
-    pub files: Rc<dyn Files>,
+    pub vfs: Rc<dyn Vfs>,
     pub screens: &'a [Size],
     pub for_android: bool,
-    pub setup: &'a Setup,
+    pub settings: &'a SimSettings,
 }
 
 impl Checker<'_> {
     /// With no path, the built-in theme.
-    pub fn check(&self, path: Option<&Path>) -> Findings {
-        let mut findings = Findings::default();
+    pub fn check(&self, path: Option<&Path>) -> CheckResult {
+        let mut findings = CheckResult::default();
         // Each screen may have a density of its own.
-        let mut sources: Vec<(Source, Vec<Size>)> = Vec::new();
-        for screen in if self.screens.is_empty() { &[PHONE] } else { self.screens } {
-            let found = find_theme::find(Rc::clone(&self.files), path, *screen);
+        let mut sources: Vec<(ThemeSource, Vec<Size>)> = Vec::new();
+        for screen in if self.screens.is_empty() { &[DEFAULT_SCREEN] } else { self.screens } {
+            let found = find_theme::find(Rc::clone(&self.vfs), path, *screen);
             let found =
-                found.and_then(|source| find_theme::require_theme(&source).map(|()| source));
-            let Some(source) = findings.report.keep(found) else { return findings };
-            match sources.iter_mut().find(|(known, _)| known.images == source.images) {
+                found.and_then(|source| find_theme::check_is_theme(&source).map(|()| source));
+            let Some(source) = findings.diagnostics.ok_or_add(found) else { return findings };
+            match sources.iter_mut().find(|(known, _)| known.image_folders == source.image_folders)
+            {
                 Some((_, screens)) => screens.push(*screen),
                 None => sources.push((source, vec![*screen])),
             }
@@ -49,23 +50,23 @@ impl Checker<'_> {
             findings.add(self.check_source(source, screens));
         }
         if !findings.unused.is_empty() {
-            findings.notes.push(format!("unused: {}", file_names::listing(&findings.unused)));
+            findings.notes.push(format!("unused: {}", file_names::format_list(&findings.unused)));
         }
         findings
     }
 
-    fn check_source(&self, source: &Source, screens: &[Size]) -> Findings {
-        let mut report = Report::default();
-        let alpha = if self.for_android { Alpha::Refuse } else { self.setup.alpha };
-        let Some(description) = theme::describe(source, alpha, &mut report) else {
-            return Findings { report, ..Findings::default() };
+    fn check_source(&self, source: &ThemeSource, screens: &[Size]) -> CheckResult {
+        let mut report = Diagnostics::default();
+        let alpha = if self.for_android { AlphaMode::Reject } else { self.settings.alpha };
+        let Some(description) = theme::read_spec(source, alpha, &mut report) else {
+            return CheckResult { diagnostics: report, ..CheckResult::default() };
         };
         let situations = conditions::of(&description);
         frames::check_timing(&description, &mut report);
         frames::check_levels(&description, &situations, source, &mut report);
         conditions::check_conditions(&description, &situations, &mut report);
-        let mut theme = Theme::from_description(&description, source, alpha, &mut report);
-        verify::all(&mut theme, &mut report);
+        let mut theme = Theme::from_spec(&description, source, alpha, &mut report);
+        verify::decode_all(&mut theme, &mut report);
         ignored_png_features::check(&description, source, alpha, &mut report);
         shaping::check(&description, &mut report);
         let mut unused = Vec::new();
@@ -85,15 +86,19 @@ impl Checker<'_> {
             made_up_for.for_each(|found| found.severity = Severity::Error);
             android::check(&description, source, &mut report);
         }
-        report.0.sort_by_key(|it| it.place.line.as_ref().map_or(usize::MAX, |line| line.number));
-        report.merge_alike();
-        Findings { report, notes: notes::notes(&description, source, screens), unused }
+        report.0.sort_by_key(|it| it.location.line.as_ref().map_or(usize::MAX, |line| line.number));
+        report.merge_similar();
+        CheckResult {
+            diagnostics: report,
+            notes: notes::notes(&description, source, screens),
+            unused,
+        }
     }
 
-    fn check_fit(&self, theme: Theme, screens: &[Size], report: &mut Report) {
-        let mut stage = self.setup.stage(theme, PHONE);
+    fn check_fit(&self, theme: Theme, screens: &[Size], report: &mut Diagnostics) {
+        let mut stage = self.settings.renderer(theme, DEFAULT_SCREEN);
         for panel in screens {
-            stage.refit(*panel, stage.rotation());
+            stage.set_screen(*panel, stage.rotation());
             screen_fit::check(&mut stage, report);
         }
     }

@@ -7,27 +7,29 @@ use std::{
 
 use crate::{
     authoring::{
-        file_formats, file_names, find_theme::import_line, list_files::identity, load_theme,
+        file_formats, file_names, find_theme::import_command, list_files::canonical_path,
+        load_theme,
     },
     engine::{
-        diagnostic::{Fault, Place, Report, Severity},
+        diagnostic::{Diagnostics, Location, Problem, Severity},
         geometry::Size,
-        image::Alpha,
+        image::AlphaMode,
         paths,
         theme::{
-            Source, legacy,
-            source::DESCRIPTION,
-            spec::{Description, FrameLine},
+            ThemeSource, legacy,
+            source::ANIMATION_TXT,
+            spec::{FrameLine, ThemeSpec},
         },
     },
 };
 
-pub fn notes(description: &Description, source: &Source, screens: &[Size]) -> Vec<String> {
+pub fn notes(description: &ThemeSpec, source: &ThemeSource, screens: &[Size]) -> Vec<String> {
     let mut notes = Vec::new();
     let is_as_named = |file: &Path| {
-        [source.asked.clone(), source.asked.join(DESCRIPTION)].contains(&file.to_owned())
+        [source.requested_path.clone(), source.requested_path.join(ANIMATION_TXT)]
+            .contains(&file.to_owned())
     };
-    match &source.description {
+    match &source.animation_txt {
         Some(file) if source.is_builtin || is_as_named(file) => {}
         Some(file) => notes.push(format!("the description is {}", file.display())),
         None => notes.extend(guesses(description, source)),
@@ -41,18 +43,18 @@ pub fn notes(description: &Description, source: &Source, screens: &[Size]) -> Ve
     notes
 }
 
-fn guesses(description: &Description, source: &Source) -> [String; 2] {
+fn guesses(description: &ThemeSpec, source: &ThemeSource) -> [String; 2] {
     let names =
-        description.strip.iter().chain(description.frames.iter().filter_map(FrameLine::name));
+        description.strip.iter().chain(description.frames.iter().filter_map(FrameLine::file));
     let files =
-        Vec::from_iter(names.filter_map(|it| Some(source.find(&it.file)?.path().to_owned())));
+        Vec::from_iter(names.filter_map(|it| Some(source.find(&it.name)?.path().to_owned())));
     let frames = match description.strip {
         Some(_) => format!("the {} of the strip", description.frames.len()),
         None => "the files".to_owned(),
     };
     let numbers = Vec::from_iter(legacy::numbered_files(source).iter().map(|it| it.0));
     let ranges = match description.frames.len() {
-        _ if description.strip.is_none() && legacy::are_levels(&numbers) => {
+        _ if description.strip.is_none() && legacy::numbers_are_levels(&numbers) => {
             "each file's number is taken for its lowest level"
         }
         6 => "they are Android's own for 6 frames",
@@ -60,58 +62,59 @@ fn guesses(description: &Description, source: &Source) -> [String; 2] {
     };
     [
         format!(
-            "there is no {DESCRIPTION}, so the frames are {frames} {}",
-            file_names::listing(&files)
+            "there is no {ANIMATION_TXT}, so the frames are {frames} {}",
+            file_names::format_list(&files)
         ),
         format!("the ranges of levels are guessed: {ranges}"),
     ]
 }
 
 /// The pictures that lie where the theme's are looked for, and that it does not read.
-pub fn unused(source: &Source, alpha: Alpha) -> Vec<PathBuf> {
+pub fn unused(source: &ThemeSource, alpha: AlphaMode) -> Vec<PathBuf> {
     if source.is_builtin {
         return Vec::new();
     }
-    let files = &*source.files;
-    let names = load_theme::names_of(source, alpha);
+    let files = &*source.vfs;
+    let names = load_theme::referenced_names(source, alpha);
     let used =
         Vec::from_iter(names.iter().filter_map(|name| Some(source.find(name)?.path().to_owned())));
-    let beside_used = used.iter().map(|file| paths::folder_of(file).to_owned());
-    let folders = source.paths_of("charger/").into_iter().chain(beside_used);
-    let mut seen = BTreeSet::from_iter(used.iter().map(|file| identity(files, file)));
-    let mut pictures = Vec::from_iter(folders.flat_map(|folder| files.entries(&folder)));
+    let beside_used = used.iter().map(|file| paths::parent(file).to_owned());
+    let folders = source.candidate_paths("charger/").into_iter().chain(beside_used);
+    let mut seen = BTreeSet::from_iter(used.iter().map(|file| canonical_path(files, file)));
+    let mut pictures = Vec::from_iter(folders.flat_map(|folder| files.list(&folder)));
     pictures.retain(|path| {
-        file_formats::is_art(&source.asset(path.clone()))
-            && !paths::name_of(path).starts_with('.')
-            && seen.insert(identity(files, path))
+        file_formats::is_media_file(&source.file(path.clone()))
+            && !paths::file_name(path).starts_with('.')
+            && seen.insert(canonical_path(files, path))
     });
-    pictures.sort_by(|a, b| file_names::order(a, b));
+    pictures.sort_by(|a, b| file_names::compare_paths(a, b));
     pictures
 }
 
 /// A vendor's own charger may play files that Android's knows nothing of, beside a strip that was left over.
 pub fn check_rivals(
-    description: &Description,
-    source: &Source,
+    description: &ThemeSpec,
+    source: &ThemeSource,
     unused: &[PathBuf],
-    report: &mut Report,
+    report: &mut Diagnostics,
 ) {
-    let is_rival = |series: &file_names::Series| {
+    let is_rival = |series: &file_names::NumberedSeries| {
         let first = &series[0].1;
         series.len() > 2
-            && file_names::is_of_a_battery(&*source.files, first)
-            && !file_names::is_of_digits(first)
+            && file_names::names_battery(&*source.vfs, first)
+            && !file_names::names_digits(first)
     };
-    let rival = file_names::series(unused).into_iter().filter(is_rival).max_by_key(Vec::len);
-    if let (None, Some(_), Some(series)) = (&source.description, &description.strip, rival) {
+    let rival =
+        file_names::numbered_series(unused).into_iter().filter(is_rival).max_by_key(Vec::len);
+    if let (None, Some(_), Some(series)) = (&source.animation_txt, &description.strip, rival) {
         let files = Vec::from_iter(series.into_iter().map(|(_, path)| path));
-        let fault = Fault::new(
+        let fault = Problem::new(
             format!(
                 "the strip plays, but the device's own frames may be {}",
-                file_names::span(&files)
+                file_names::format_range(&files)
             ),
-            format!("compare with what {} makes", import_line(&source.root)),
+            format!("compare with what {} makes", import_command(&source.root)),
         );
-        report.add(&Place::file(&source.root), Severity::Warning, fault);
+        report.add(&Location::file(&source.root), Severity::Warning, fault);
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::engine::{
-    diagnostic::{Fault, Report, Severity},
-    theme::spec::Description,
+    diagnostic::{Diagnostics, Problem, Severity},
+    theme::spec::ThemeSpec,
 };
 
 const NEED_SHAPING: [RangeInclusive<char>; 12] = [
@@ -31,19 +31,19 @@ const NEED_SHAPING: [RangeInclusive<char>; 12] = [
     '\u{1f1e6}'..='\u{1f1ff}',
 ];
 
-pub fn check(description: &Description, report: &mut Report) {
+pub fn check(description: &ThemeSpec, report: &mut Diagnostics) {
     let needs_shaping = |character: &char| NEED_SHAPING.iter().any(|it| it.contains(character));
     for element in &description.elements {
-        let characters = element.text().map(|line| line.wording.characters()).unwrap_or_default();
+        let characters = element.text().map(|line| line.template.characters()).unwrap_or_default();
         if let Some(character) = characters.into_iter().find(needs_shaping) {
-            let fault = Fault::new(
+            let fault = Problem::new(
                 format!(
                     "these words need shaping (U+{:04X}), and will be set wrongly without it",
                     u32::from(character)
                 ),
                 "export them from a design tool as a picture, and show that with `layer:`",
             );
-            report.add(&element.place, Severity::Warning, fault);
+            report.add(&element.location, Severity::Warning, fault);
         }
     }
 }

@@ -8,16 +8,16 @@ use std::{ops::RangeInclusive, time::Duration};
 use anyhow::{Result, bail};
 
 use crate::{
-    authoring::{progress, strip_frames::Frames},
+    authoring::{progress, strip_frames::StripFrames},
     engine::{
-        charger::{Facts, Frame, Level, Playlist, Policy, Scene},
+        charger::{Frame, Level, Playlist, Policy, Scene, ThemeVars},
         geometry::{Rect, Size},
         image::limits::{MAX_FRAMES, MAX_PIXELS},
-        render::{self, Clock, ClockTime, Contents, FormatWish, Stage},
+        render::{self, BufferContents, Clock, FormatOverride, Renderer, TimeOfDay},
         theme::{
             Theme,
-            spec::{Look, Placing},
-            template::Value,
+            spec::{ElementContent, Placement},
+            template::Placeholder,
         },
     },
 };
@@ -27,8 +27,8 @@ const WIDEST_STEP: u8 = 10;
 /// Of so many frames, one is kept. With fewer the motion would jerk, so the last is a still.
 const STRIDES: [usize; 4] = [1, 2, 3, MAX_FRAMES];
 
-pub struct Baked {
-    pub frames: Frames,
+pub struct Prerendered {
+    pub frames: StripFrames,
     pub playlist: Playlist,
     /// Whether words with `{level}` are in the frames. They are only where each level has its own.
     pub has_level_words: bool,
@@ -36,18 +36,18 @@ pub struct Baked {
 }
 
 /// The facts that are baked. A charge that has come to 100 is `full`.
-pub fn facts_at(level: u8, policy: &Policy) -> Facts {
+pub fn facts_at(level: u8, policy: &Policy) -> ThemeVars {
     let level = Level::clamped(level.into());
-    Facts {
+    ThemeVars {
         language: policy.language,
         can_boot: level >= policy.boot_min_cap,
-        ..Facts::charging(level)
+        ..ThemeVars::charging(level)
     }
 }
 
 /// `stage` is upright, and all of its screen is room.
-pub fn bake(stage: &mut Stage, policy: &Policy, most_bytes: u64) -> Result<Baked> {
-    let mut oven = Oven { stage, policy, most_bytes, has_level_words: true };
+pub fn prerender(stage: &mut Renderer, policy: &Policy, most_bytes: u64) -> Result<Prerendered> {
+    let mut oven = Prerenderer { stage, policy, most_bytes, has_level_words: true };
     let mut plan = oven.plan()?;
     if plan.is_none() {
         oven.has_level_words = false;
@@ -61,8 +61,8 @@ pub fn bake(stage: &mut Stage, policy: &Policy, most_bytes: u64) -> Result<Baked
     oven.draw(&plan)
 }
 
-struct Oven<'a> {
-    stage: &'a mut Stage,
+struct Prerenderer<'a> {
+    stage: &'a mut Renderer,
     policy: &'a Policy,
     most_bytes: u64,
     has_level_words: bool,
@@ -77,12 +77,12 @@ struct Plan {
 
 /// What a level shows, but for how far its gauges go.
 #[derive(PartialEq)]
-struct Sight {
+struct LevelContent {
     frames: Vec<Option<usize>>,
     elements: Vec<usize>,
 }
 
-impl Oven<'_> {
+impl Prerenderer<'_> {
     fn theme(&self) -> &Theme {
         self.stage.theme()
     }
@@ -91,14 +91,14 @@ impl Oven<'_> {
         self.theme().playlist.cycle(facts_at(level, self.policy)).collect()
     }
 
-    fn sight(&self, level: u8) -> Sight {
+    fn sight(&self, level: u8) -> LevelContent {
         let index = |(scene, _): (Scene, _)| {
             if let Scene::Frame { index, .. } = scene { index } else { None }
         };
         let facts = facts_at(level, self.policy);
         let is_baked =
-            |element: &usize| self.theme().shows(*element, &facts) && self.takes(*element);
-        Sight {
+            |element: &usize| self.theme().is_visible(*element, &facts) && self.takes(*element);
+        LevelContent {
             frames: self.cycle(level).into_iter().map(index).collect(),
             elements: (0..self.theme().elements.len()).filter(is_baked).collect(),
         }
@@ -106,23 +106,25 @@ impl Oven<'_> {
 
     fn takes(&self, element: usize) -> bool {
         let element = &self.theme().elements[element];
-        let is_fixed = |value| value == Value::Level && self.has_level_words;
-        !element.kind.is_androids()
-            && element.text().is_none_or(|it| it.wording.values().all(is_fixed))
+        let is_fixed = |value| value == Placeholder::Level && self.has_level_words;
+        !element.kind.is_android_field()
+            && element.text().is_none_or(|it| it.template.placeholders().all(is_fixed))
     }
 
-    fn layout(&mut self, scene: Scene, sight: &Sight) -> Result<render::Layout> {
-        let clock = Clock::Stopped(ClockTime::default());
-        Ok(self.stage.layout_of(scene, &clock, &|element| sight.elements.contains(&element))?)
+    fn layout(&mut self, scene: Scene, sight: &LevelContent) -> Result<render::Layout> {
+        let clock = Clock::Stopped(TimeOfDay::default());
+        Ok(self
+            .stage
+            .layout_filtered(scene, &clock, &|element| sight.elements.contains(&element))?)
     }
 
     fn plan(&mut self) -> Result<Option<Plan>> {
         let sights = Vec::from_iter((0..=100).map(|level| self.sight(level)));
         let part = self.lit_part(&sights)?;
-        let room = (self.most_bytes / 4).min(MAX_PIXELS) / part.size().pixels();
+        let room = (self.most_bytes / 4).min(MAX_PIXELS) / part.size().area();
         let shown = sights.iter().flat_map(|sight| &sight.elements);
         let needs_every_level = shown.map(|it| &self.theme().elements[*it]).any(|element| {
-            element.text().is_some_and(|line| line.wording.values().next().is_some())
+            element.text().is_some_and(|line| line.template.placeholders().next().is_some())
         });
         for stride in STRIDES {
             let widest = if stride == MAX_FRAMES { 100 } else { WIDEST_STEP };
@@ -143,15 +145,19 @@ impl Oven<'_> {
     }
 
     /// Android centres a frame, so this reaches as far to each side as to the other.
-    fn lit_part(&mut self, sights: &[Sight]) -> Result<Rect> {
-        let mut lit = Rect::centred(Size::new(1, 1), self.stage.screen());
+    fn lit_part(&mut self, sights: &[LevelContent]) -> Result<Rect> {
+        let mut lit = Rect::centred(Size::new(1, 1), self.stage.screen_size());
         for (level, sight) in (0..).zip(sights) {
             for (scene, _) in self.cycle(level) {
                 let layout = self.layout(scene, sight)?;
-                lit = lit.union(render::damage(self.stage, &Contents::Black, Some(&layout)));
+                lit = lit.union(render::damage_rect(
+                    self.stage,
+                    &BufferContents::Black,
+                    Some(&layout),
+                ));
             }
         }
-        let screen = Rect::of(self.stage.screen());
+        let screen = Rect::from_size(self.stage.screen_size());
         let across = lit.left.min(screen.right - lit.right);
         let down = lit.top.min(screen.bottom - lit.bottom);
         Ok(Rect {
@@ -164,14 +170,14 @@ impl Oven<'_> {
 
     fn steps(
         &self,
-        sights: &[Sight],
+        sights: &[LevelContent],
         width: u8,
         needs_every_level: bool,
     ) -> Vec<RangeInclusive<u8>> {
         let is_gauge = |element: &usize| {
             matches!(
-                self.theme().elements[*element].look,
-                Look::Pictures(_, Placing::At { gauge: Some(_), .. })
+                self.theme().elements[*element].content,
+                ElementContent::Images(_, Placement::At { gauge: Some(_), .. })
             )
         };
         let are_one_step = |before: &u8, level: &u8| {
@@ -185,16 +191,16 @@ impl Oven<'_> {
     }
 
     /// A step shows its lowest level, so that no gauge promises too much.
-    fn draw(mut self, Plan { part, steps, stride }: &Plan) -> Result<Baked> {
+    fn draw(mut self, Plan { part, steps, stride }: &Plan) -> Result<Prerendered> {
         let cycles = self.theme().playlist.cycles;
         let mut playlist = Playlist { cycles, first_frame_repeats: 1, ..Playlist::default() };
-        let (mut frames, mut is_thinned) = (Frames::default(), false);
-        for step in progress::over("drawing", steps.iter()) {
+        let (mut frames, mut is_thinned) = (StripFrames::default(), false);
+        for step in progress::track("drawing", steps.iter()) {
             let (sight, mut elapsed) = (self.sight(*step.start()), Duration::ZERO);
             for run in self.cycle(*step.start()).chunks(*stride) {
                 let layout = self.layout(run[0].0, &sight)?;
                 frames.add(
-                    &render::screenshot(self.stage, &layout, FormatWish::Stated)?.cut(*part),
+                    &render::screenshot(self.stage, &layout, FormatOverride::None)?.crop(*part),
                 )?;
                 is_thinned |= run.len() > 1;
                 // Android's times are whole milliseconds, and a cycle is to keep its length.
@@ -219,6 +225,6 @@ impl Oven<'_> {
             };
             remarks.push(format!("left out {lost}: for more, raise --max-memory"));
         }
-        Ok(Baked { frames, playlist, has_level_words: self.has_level_words, remarks })
+        Ok(Prerendered { frames, playlist, has_level_words: self.has_level_words, remarks })
     }
 }

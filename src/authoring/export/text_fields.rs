@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::{
     authoring::png_writer,
     engine::{
-        charger::Facts,
+        charger::ThemeVars,
         geometry::{Rect, Size},
         image::{
             bitmap_font::{GRID, grid_column},
@@ -15,10 +15,10 @@ use crate::{
             glyph::{Glyph, Spacing},
             limits,
         },
-        render::Stage,
+        render::Renderer,
         theme::{
-            spec::{Anchor, Kind, Style},
-            template::Wording,
+            spec::{Anchor, ElementKind, TextStyle},
+            template::Template,
         },
     },
 };
@@ -26,8 +26,8 @@ use crate::{
 pub struct Slot {
     pub keyword: &'static str,
     pub font_name: &'static str,
-    kind: Kind,
-    wording: fn() -> Wording,
+    kind: ElementKind,
+    wording: fn() -> Template,
     usual_length: u32,
 }
 
@@ -35,15 +35,15 @@ pub const SLOTS: [Slot; 2] = [
     Slot {
         keyword: "clock_display",
         font_name: "charger/clock_font",
-        kind: Kind::Clock,
-        wording: Wording::clock,
+        kind: ElementKind::Clock,
+        wording: Template::clock,
         usual_length: 5,
     },
     Slot {
         keyword: "percent_display",
         font_name: "charger/percent_font",
-        kind: Kind::Percentage,
-        wording: Wording::percentage,
+        kind: ElementKind::Percentage,
+        wording: Template::percentage,
         usual_length: 3,
     },
 ];
@@ -52,7 +52,7 @@ pub struct Field {
     pub slot: &'static Slot,
     /// The theme's element that it is made of.
     pub element: usize,
-    style: Style,
+    style: TextStyle,
     cell: Size,
     /// What each side of a cell has gained, since Android's glyphs cannot reach past theirs.
     margin: u32,
@@ -63,22 +63,22 @@ impl Slot {
     /// The theme's own line of this kind; or else a `text:` with just these words, if that is not baked.
     pub fn fill(
         &'static self,
-        stage: &mut Stage,
-        facts: &Facts,
+        stage: &mut Renderer,
+        facts: &ThemeVars,
         has_level_words: bool,
     ) -> Result<Option<Field>> {
         let (theme, wording) = (stage.theme(), (self.wording)());
-        let is_baked = self.kind == Kind::Percentage && has_level_words;
+        let is_baked = self.kind == ElementKind::Percentage && has_level_words;
         let suits = |index: &usize| {
             let element = &theme.elements[*index];
-            let has_words = !is_baked && element.text().is_some_and(|it| it.wording == wording);
-            theme.shows(*index, facts) && (element.kind == self.kind || has_words)
+            let has_words = !is_baked && element.text().is_some_and(|it| it.template == wording);
+            theme.is_visible(*index, facts) && (element.kind == self.kind || has_words)
         };
         let Some(element) = (0..theme.elements.len()).rfind(suits) else { return Ok(None) };
         let Some(label) = stage.label(element) else { return Ok(None) };
         let mut font = label.font.clone();
         if let Font::Outline { spacing, .. } = &mut font {
-            *spacing = Spacing::Equal;
+            *spacing = Spacing::Monospace;
         }
         let glyph = |character| font.glyph(character).map(|glyph| (character, glyph));
         let glyphs = wording.characters().into_iter().map(glyph).collect::<Result<Vec<_>, _>>()?;
@@ -102,7 +102,7 @@ fn ink(Glyph { rect, coverage }: &Glyph) -> impl Iterator<Item = (i32, i32, u8)>
 
 impl Field {
     pub fn line(&self, room: Size) -> String {
-        let Style { x, y, colour: [r, g, b], alpha } = self.style;
+        let TextStyle { x, y, colour: [r, g, b], alpha } = self.style;
         let x = position(x, self.cell.width * self.slot.usual_length, room.width);
         let y = position(y, self.cell.height, room.height);
         format!("{}: {x} {y} {r} {g} {b} {alpha} {}", self.slot.keyword, self.slot.font_name)
@@ -110,7 +110,7 @@ impl Field {
 
     pub fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::new();
-        if self.slot.kind == Kind::Percentage
+        if self.slot.kind == ElementKind::Percentage
             && matches!(self.style.x, Anchor::Centre(by) if by != 0)
         {
             let remark =
@@ -129,13 +129,13 @@ impl Field {
 
     pub fn write_font(&self, sink: &mut dyn Write) -> Result<()> {
         let size = Size::new(self.cell.width * GRID.width, self.cell.height * GRID.height);
-        limits::require_pixels(size.pixels())?;
-        let mut grid = limits::filled(size.pixels() as usize / 2, 0)?;
+        limits::check_pixel_count(size.area())?;
+        let mut grid = limits::try_vec(size.area() as usize / 2, 0)?;
         for (character, glyph) in &self.glyphs {
             let left = grid_column(*character as u8) * self.cell.width as usize;
             for (x, y, covered) in ink(glyph) {
                 let x = x + self.margin as i32;
-                if Rect::at(x, y, Size::new(1, 1)).overlaps(Rect::of(self.cell)) {
+                if Rect::at(x, y, Size::new(1, 1)).overlaps(Rect::from_size(self.cell)) {
                     grid[y as usize * size.width as usize + left + x as usize] = covered;
                 }
             }

@@ -4,106 +4,107 @@
 
 use std::{fmt, mem, time::Duration};
 
-use super::{fake_battery::Battery, stopwatch::Stopwatch};
+use super::{fake_battery::FakeBattery, stopwatch::Stopwatch};
 use crate::{
-    authoring::{Setup, load_theme::Loaded},
+    authoring::{SimSettings, load_theme::LoadResult},
     engine::{
-        charger::{Action, Charger, Event, Key, Picture, Reading, Scene},
-        diagnostic::Report,
+        charger::{Action, Charger, Event, Key, Reading, Scene, SpecialPicture},
+        diagnostic::Diagnostics,
         geometry::Size,
-        render::{Rotation, Stage},
-        theme::{Source, Theme},
+        render::{Renderer, Rotation},
+        theme::{Theme, ThemeSource},
     },
 };
 
 /// How long it stays off after a boot or a power-off.
 const OFF_TIME: Duration = Duration::from_secs(1);
 
-pub struct Handset {
-    setup: Setup,
-    pub stage: Stage,
+pub struct SimDevice {
+    settings: SimSettings,
+    pub renderer: Renderer,
     /// Until a theme has loaded, the stage holds a stand-in that is not shown.
     has_theme: bool,
     /// Those of the last attempt to load the theme.
-    pub faults: Report,
-    battery: Battery,
+    pub diagnostics: Diagnostics,
+    battery: FakeBattery,
     charger: Charger,
     now: Duration,
     stopwatch: Stopwatch,
-    news: Vec<News>,
-    has_acted: bool,
+    notices: Vec<DeviceNotice>,
+    has_changed: bool,
 }
 
 /// What a device would have done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum News {
+pub enum DeviceNotice {
     Suspend,
     Boot,
-    Refusal,
+    BootRefused,
     PowerOff,
 }
 
-impl fmt::Display for News {
+impl fmt::Display for DeviceNotice {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Suspend => "the device would suspend now",
             Self::Boot => "the device would boot now",
-            Self::Refusal => "the device would refuse to boot",
+            Self::BootRefused => "the device would refuse to boot",
             Self::PowerOff => "the device would power off now",
         })
     }
 }
 
-pub const LAST_GOOD_STAYS: &str = "the theme is broken, so the last good one stays";
+pub const KEPT_PREVIOUS_MESSAGE: &str = "the theme is broken, so the last good one stays";
 
 /// What came of offering a theme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reload {
-    Taken,
-    LastGoodStays,
+pub enum ReloadResult {
+    Reloaded,
+    KeptPrevious,
     StillBroken,
 }
 
-impl Handset {
+impl SimDevice {
     /// A theme that is broken leaves the screen dark until it is mended.
     pub fn new(
-        setup: Setup,
+        setup: SimSettings,
         panel: Size,
-        battery: Battery,
-        loaded: Loaded,
-    ) -> Result<Self, Report> {
+        battery: FakeBattery,
+        loaded: LoadResult,
+    ) -> Result<Self, Diagnostics> {
         let has_theme = loaded.is_ok();
         let (theme, faults) = loaded.or_else(|faults| {
-            Theme::load(&Source::builtin(), setup.alpha).map(|(stand_in, _)| (stand_in, faults))
+            Theme::load(&ThemeSource::builtin(), setup.alpha)
+                .map(|(stand_in, _)| (stand_in, faults))
         })?;
         Ok(Self {
-            charger: Charger::new(setup.policy.believing_at_once(), theme.playlist.clone()),
-            stage: setup.stage(theme, panel),
-            setup,
+            charger: Charger::new(setup.policy.without_debounce(), theme.playlist.clone()),
+            renderer: setup.renderer(theme, panel),
+            settings: setup,
             has_theme,
-            faults,
+            diagnostics: faults,
             battery,
             now: Duration::ZERO,
             stopwatch: Stopwatch::starting_at(Duration::ZERO),
-            news: Vec::new(),
-            has_acted: false,
+            notices: Vec::new(),
+            has_changed: false,
         })
     }
 
-    pub fn setup(&self) -> &Setup {
-        &self.setup
+    pub fn settings(&self) -> &SimSettings {
+        &self.settings
     }
 
     pub fn has_theme(&self) -> bool {
         self.has_theme
     }
 
-    pub fn battery(&self) -> Battery {
+    pub fn battery(&self) -> FakeBattery {
         self.battery
     }
 
     pub fn reading(&self) -> Reading {
-        self.battery.read_under(self.charger.flow(), &self.setup.supplies)
+        self.battery.read_with_limit(self.charger.charge_mode(), &self.settings.supplies)
     }
 
     pub fn scene(&self) -> Option<Scene> {
@@ -114,13 +115,13 @@ impl Handset {
         self.stopwatch.is_paused()
     }
 
-    pub fn take_news(&mut self) -> Vec<News> {
-        mem::take(&mut self.news)
+    pub fn take_notices(&mut self) -> Vec<DeviceNotice> {
+        mem::take(&mut self.notices)
     }
 
     /// Whether the charger has done anything since this was last asked.
-    pub fn take_has_acted(&mut self) -> bool {
-        mem::take(&mut self.has_acted)
+    pub fn take_has_changed(&mut self) -> bool {
+        mem::take(&mut self.has_changed)
     }
 
     /// Does all that is due. `now` counts from any start, and never goes back.
@@ -139,36 +140,36 @@ impl Handset {
     }
 
     /// A device would keep new frames for its next cycle, but whoever turns a knob wants to see them.
-    pub fn show_again(&mut self) {
-        self.send(Event::ShowAgain);
+    pub fn restart_animation(&mut self) {
+        self.send(Event::RestartAnimation);
     }
 
-    pub fn set_battery(&mut self, battery: Battery) {
+    pub fn set_battery(&mut self, battery: FakeBattery) {
         if mem::replace(&mut self.battery, battery).0 != battery.0 {
             self.read_battery();
         }
     }
 
-    pub fn refit(&mut self, panel: Size, rotation: Rotation) {
-        self.setup.rotation = rotation;
-        self.stage.refit(panel, rotation);
-        self.show_again();
+    pub fn set_screen(&mut self, panel: Size, rotation: Rotation) {
+        self.settings.rotation = rotation;
+        self.renderer.set_screen(panel, rotation);
+        self.restart_animation();
     }
 
     /// A theme with errors does not replace a good one.
-    pub fn reload(&mut self, loaded: Loaded) -> Reload {
+    pub fn reload(&mut self, loaded: LoadResult) -> ReloadResult {
         match loaded {
             Ok((theme, faults)) if !faults.has_errors() || !self.has_theme => {
                 self.charger.set_playlist(theme.playlist.clone(), self.time());
-                self.stage = self.setup.stage(theme, self.stage.panel());
+                self.renderer = self.settings.renderer(theme, self.renderer.panel_size());
                 self.has_theme = true;
-                self.faults = faults;
-                self.show_again();
-                Reload::Taken
+                self.diagnostics = faults;
+                self.restart_animation();
+                ReloadResult::Reloaded
             }
             Ok((_, faults)) | Err(faults) => {
-                self.faults = faults;
-                if self.has_theme { Reload::LastGoodStays } else { Reload::StillBroken }
+                self.diagnostics = faults;
+                if self.has_theme { ReloadResult::KeptPrevious } else { ReloadResult::StillBroken }
             }
         }
     }
@@ -181,8 +182,8 @@ impl Handset {
 
     /// A device reads its settings only when it starts.
     #[cfg(feature = "web")]
-    pub fn start_with(&mut self, setup: Setup) {
-        self.setup = setup;
+    pub fn restart_with(&mut self, setup: SimSettings) {
+        self.settings = setup;
         self.renew_charger();
         self.stopwatch = match self.stopwatch {
             Stopwatch::Paused(_) => Stopwatch::Paused(Duration::ZERO),
@@ -203,7 +204,7 @@ impl Handset {
                 return;
             }
         }
-        self.show_again();
+        self.restart_animation();
     }
 
     fn time(&self) -> Duration {
@@ -217,29 +218,34 @@ impl Handset {
             && let Some(action) = self.charger.poll(time)
         {
             has_moved |= matches!(action, Action::Show(_));
-            self.has_acted |= action != Action::ReadBattery;
+            self.has_changed |= action != Action::ReadBattery;
             match action {
                 Action::ReadBattery => self.read_battery(),
-                Action::Suspend => self.news.push(News::Suspend),
-                Action::Boot => self.restart(News::Boot),
-                Action::PowerOff => self.restart(News::PowerOff),
-                Action::Show(Scene::Picture(Picture::Low)) => self.news.push(News::Refusal),
+                Action::Suspend => self.notices.push(DeviceNotice::Suspend),
+                Action::Boot => self.restart(DeviceNotice::Boot),
+                Action::PowerOff => self.restart(DeviceNotice::PowerOff),
+                Action::Show(Scene::Special(SpecialPicture::Low)) => {
+                    self.notices.push(DeviceNotice::BootRefused)
+                }
                 Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
-                Action::State(_) | Action::Led(_) | Action::Charge(_) | Action::GiveUpMeans => {}
+                Action::State(_)
+                | Action::Led(_)
+                | Action::Charge(_)
+                | Action::DisableChargeControl => {}
             }
         }
         has_moved
     }
 
-    fn restart(&mut self, news: News) {
-        self.news.push(news);
+    fn restart(&mut self, news: DeviceNotice) {
+        self.notices.push(news);
         self.renew_charger();
         self.stopwatch = Stopwatch::starting_at(self.now + OFF_TIME);
     }
 
     fn renew_charger(&mut self) {
-        let playlist = self.stage.theme().playlist.clone();
-        self.charger = Charger::new(self.setup.policy.believing_at_once(), playlist);
+        let playlist = self.renderer.theme().playlist.clone();
+        self.charger = Charger::new(self.settings.policy.without_debounce(), playlist);
     }
 
     fn send(&mut self, event: Event) {

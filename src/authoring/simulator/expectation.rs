@@ -3,16 +3,16 @@
 use std::{ops::RangeInclusive, time::Duration};
 
 use crate::engine::{
-    charger::{Picture, State},
-    diagnostic::{Diagnostic, Fault, Place, Severity, excerpt, suggest},
-    lexer::Word,
+    charger::{BatteryState, SpecialPicture},
+    diagnostic::{Diagnostic, Location, Problem, Severity, excerpt, suggest},
+    lexer::Token,
 };
 
 /// The first word of each of a timeline's events.
 pub const KINDS: [&str; 9] =
     ["frame", "picture", "screen", "state", "led", "charge", "suspend", "boot", "power-off"];
 /// A message quotes no more events.
-const MOST_QUOTED: usize = 6;
+const MAX_QUOTED: usize = 6;
 
 pub fn kind_of(event: &str) -> &str {
     event.split_once(' ').map_or(event, |(kind, _)| kind)
@@ -24,7 +24,7 @@ pub struct Expectation {
     is_wanted: bool,
     /// A kind alone stands for all its events.
     event: String,
-    place: Place,
+    place: Location,
     seen: Seen,
 }
 
@@ -44,24 +44,24 @@ impl Expectation {
     /// `words` follow `expect`, which is at `place`.
     pub fn parse(
         span: RangeInclusive<Duration>,
-        words: &[Word],
-        place: &Place,
+        words: &[Token],
+        place: &Location,
     ) -> Result<Self, Diagnostic> {
-        let bad = |word: &Word, message, help| {
-            Fault::new(message, help).at(&place.column(word.column), Severity::Fatal)
+        let bad = |word: &Token, message, help| {
+            Problem::new(message, help).at(&place.column(word.column), Severity::Fatal)
         };
-        let is_wanted = words.first().is_none_or(|word| word.folded() != "no");
+        let is_wanted = words.first().is_none_or(|word| word.normalized() != "no");
         let Some((first, rest)) = words[usize::from(!is_wanted)..].split_first() else {
             let fault =
-                Fault::new("`expect` lacks its event", "write `expect screen off`, for example");
+                Problem::new("`expect` lacks its event", "write `expect screen off`, for example");
             return Err(fault.at(place, Severity::Fatal));
         };
-        let kind = first.folded();
+        let kind = first.normalized();
         if !KINDS.contains(&kind.as_str()) {
             let message = format!("a timeline has no `{}`", excerpt(first.text));
             return Err(bad(first, message, suggest(&kind, &KINDS)));
         }
-        let value = Vec::from_iter(rest.iter().map(Word::folded)).join(" ");
+        let value = Vec::from_iter(rest.iter().map(Token::normalized)).join(" ");
         let event = match rest.first() {
             None => kind,
             Some(word) => event_of(&kind, &value).map_err(|help| {
@@ -72,7 +72,7 @@ impl Expectation {
     }
 
     /// Takes in a line of the timeline.
-    pub fn see(&mut self, at: Duration, event: &str) {
+    pub fn observe(&mut self, at: Duration, event: &str) {
         let line = || format!("{} {event}", at.as_millis());
         let miss = self.span.start().saturating_sub(at).max(at.saturating_sub(*self.span.end()));
         let seen = &mut self.seen;
@@ -86,7 +86,7 @@ impl Expectation {
         } else if kind_of(event) != "frame" || kind_of(&self.event) == "frame" {
             if at < *self.span.start() {
                 seen.before = Some(line());
-            } else if miss.is_zero() && seen.others.len() < MOST_QUOTED {
+            } else if miss.is_zero() && seen.others.len() < MAX_QUOTED {
                 seen.others.push(line());
             }
         }
@@ -123,7 +123,7 @@ impl Expectation {
         let when = if from == to { format!("at {from}") } else { format!("from {from} to {to}") };
         let no = if self.is_wanted { "" } else { "no " };
         let message = format!("expected {no}`{}` {when} ms, but {outcome}", self.event);
-        Some(Fault::new(message, help).at(&self.place, Severity::Error))
+        Some(Problem::new(message, help).at(&self.place, Severity::Error))
     }
 }
 
@@ -134,9 +134,9 @@ fn event_of(kind: &str, value: &str) -> Result<String, String> {
             let index = value.parse::<u32>().map_err(|_| "it takes a frame's number")?;
             return Ok(format!("frame {index}"));
         }
-        "picture" => Picture::ALL.map(Picture::name).to_vec(),
+        "picture" => SpecialPicture::ALL.map(SpecialPicture::name).to_vec(),
         "screen" => vec!["on", "off"],
-        "state" => State::ALL.map(State::name).to_vec(),
+        "state" => BatteryState::ALL.map(BatteryState::name).to_vec(),
         "led" => vec!["charging", "full", "off"],
         "charge" => vec!["limited", "stopped", "free"],
         _ => return Err("it takes nothing more".into()),

@@ -4,13 +4,13 @@ use std::{path::Path, time::Duration};
 
 use super::{
     expectation::Expectation,
-    fake_battery::{self, Change},
+    fake_battery::{self, BatteryChange},
 };
 use crate::engine::{
     charger::{Event, Key},
-    diagnostic::{Diagnostic, Fault, Place, Report, Severity, excerpt, suggest},
-    lexer::{self, Word},
-    text_file::Text,
+    diagnostic::{Diagnostic, Diagnostics, Location, Problem, Severity, excerpt, suggest},
+    lexer::{self, Token},
+    text_file::TextFile,
 };
 
 const VERBS: [&str; 12] = [
@@ -19,25 +19,25 @@ const VERBS: [&str; 12] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum ScriptStep {
     Key(Event),
-    Battery(Change),
+    Battery(BatteryChange),
 }
 
 #[derive(Debug, Default)]
 pub struct Script {
     /// With their times, in order.
-    pub steps: Vec<(Duration, Step)>,
+    pub steps: Vec<(Duration, ScriptStep)>,
     pub expectations: Vec<Expectation>,
 }
 
-pub fn parse(file: &Path, text: &Text) -> Result<Script, Report> {
-    let (mut script, mut report) = (Script::default(), Report::default());
+pub fn parse(file: &Path, text: &TextFile) -> Result<Script, Diagnostics> {
+    let (mut script, mut report) = (Script::default(), Diagnostics::default());
     for (number, line) in text.lines() {
-        let place = Place::line(file, number, line);
-        let words = lexer::split(line, 0).map_err(|fault| fault.at(&place, Severity::Fatal));
-        report.keep(words.and_then(|words| script.add_line(&words, &place)));
-        if report.gives_up(file) {
+        let place = Location::line(file, number, line);
+        let words = lexer::tokenize(line, 0).map_err(|fault| fault.at(&place, Severity::Fatal));
+        report.ok_or_add(words.and_then(|words| script.add_line(&words, &place)));
+        if report.stop_if_too_many(file) {
             break;
         }
     }
@@ -46,11 +46,11 @@ pub fn parse(file: &Path, text: &Text) -> Result<Script, Report> {
 }
 
 impl Script {
-    fn add_line(&mut self, words: &[Word], place: &Place) -> Result<(), Diagnostic> {
+    fn add_line(&mut self, words: &[Token], place: &Location) -> Result<(), Diagnostic> {
         let Some((time, rest)) = words.split_first() else { return Ok(()) };
         let bad = |message: String| {
             let form = "write `MS EVENT`, such as `1500 press power`, or `MS..MS expect EVENT`";
-            Fault::new(message, form).at(&place.column(time.column), Severity::Fatal)
+            Problem::new(message, form).at(&place.column(time.column), Severity::Fatal)
         };
         let moment = |text: &str| {
             let message =
@@ -59,7 +59,7 @@ impl Script {
                 .map(|ms| Duration::from_millis(ms.into()))
                 .map_err(|_| bad(message()))
         };
-        let written = time.folded();
+        let written = time.normalized();
         let span = written.split_once("..");
         let (from, to) = span.unwrap_or((&written, &written));
         let (from, to) = (moment(from)?, moment(to)?);
@@ -68,7 +68,7 @@ impl Script {
         };
         if from > to {
             return Err(bad(format!("`{}` ends before it starts", excerpt(time.text))));
-        } else if verb.folded() == "expect" {
+        } else if verb.normalized() == "expect" {
             self.expectations.push(Expectation::parse(
                 from..=to,
                 rest,
@@ -85,29 +85,29 @@ impl Script {
     }
 }
 
-fn parse_step(verb: &Word, rest: &[Word], place: &Place) -> Result<Step, Diagnostic> {
-    let bad = |word: &Word, message: String, help: &str| {
-        Fault::new(message, help).at(&place.column(word.column), Severity::Fatal)
+fn parse_step(verb: &Token, rest: &[Token], place: &Location) -> Result<ScriptStep, Diagnostic> {
+    let bad = |word: &Token, message: String, help: &str| {
+        Problem::new(message, help).at(&place.column(word.column), Severity::Fatal)
     };
-    let argument = rest.iter().map(Word::folded).collect::<Vec<_>>().join(" ");
+    let argument = rest.iter().map(Token::normalized).collect::<Vec<_>>().join(" ");
     let key = match argument.as_str() {
         "power" => Ok(Key::Power),
         "back" => Ok(Key::Back),
         _ => Err("`power` or `back`"),
     };
-    let step = match verb.folded().as_str() {
-        "press" => key.map(|key| Step::Key(Event::Press(key))),
-        "release" => key.map(|key| Step::Key(Event::Release(key))),
+    let step = match verb.normalized().as_str() {
+        "press" => key.map(|key| ScriptStep::Key(Event::Press(key))),
+        "release" => key.map(|key| ScriptStep::Key(Event::Release(key))),
         "plug" | "unplug" if !rest.is_empty() => Err("nothing more"),
-        "plug" => Ok(Step::Battery(Change::Cable(true))),
-        "unplug" => Ok(Step::Battery(Change::Cable(false))),
-        "level" => fake_battery::level(&argument).map(Step::Battery),
-        "status" => fake_battery::status(&argument).map(Step::Battery),
-        "temp" => fake_battery::temperature(&argument).map(Step::Battery),
-        "voltage" => fake_battery::voltage(&argument).map(Step::Battery),
-        "watts" => fake_battery::power(&argument).map(Step::Battery),
-        "to-full" => fake_battery::minutes_to_full(&argument).map(Step::Battery),
-        "limit" => fake_battery::limit(&argument).map(Step::Battery),
+        "plug" => Ok(ScriptStep::Battery(BatteryChange::Cable(true))),
+        "unplug" => Ok(ScriptStep::Battery(BatteryChange::Cable(false))),
+        "level" => fake_battery::parse_level(&argument).map(ScriptStep::Battery),
+        "status" => fake_battery::parse_status(&argument).map(ScriptStep::Battery),
+        "temp" => fake_battery::parse_temperature(&argument).map(ScriptStep::Battery),
+        "voltage" => fake_battery::parse_voltage(&argument).map(ScriptStep::Battery),
+        "watts" => fake_battery::parse_power(&argument).map(ScriptStep::Battery),
+        "to-full" => fake_battery::parse_minutes_to_full(&argument).map(ScriptStep::Battery),
+        "limit" => fake_battery::parse_limit(&argument).map(ScriptStep::Battery),
         other => {
             return Err(bad(
                 verb,
@@ -136,8 +136,11 @@ mod tests {
         theme::tests::damaged,
     };
 
-    fn read(bytes: &[u8]) -> Result<Script, Report> {
-        parse(Path::new("s"), &Text::read(bytes).map_err(|fault| fault.in_file(Path::new("s")))?)
+    fn read(bytes: &[u8]) -> Result<Script, Diagnostics> {
+        parse(
+            Path::new("s"),
+            &TextFile::read(bytes).map_err(|fault| fault.in_file(Path::new("s")))?,
+        )
     }
 
     #[test]
@@ -148,15 +151,17 @@ mod tests {
             for _ in 0..random.usize(..12) {
                 let (at, number) = (random.u64(..6), random.u8(..=100));
                 let lines = [
-                    ("release back".to_owned(), Step::Key(Event::Release(Key::Back))),
-                    ("unplug".to_owned(), Step::Battery(Change::Cable(false))),
+                    ("release back".to_owned(), ScriptStep::Key(Event::Release(Key::Back))),
+                    ("unplug".to_owned(), ScriptStep::Battery(BatteryChange::Cable(false))),
                     (
                         format!("level {number}"),
-                        Step::Battery(Change::Level(Some(Level::clamped(number.into())))),
+                        ScriptStep::Battery(BatteryChange::Level(Some(Level::clamped(
+                            number.into(),
+                        )))),
                     ),
                     (
                         format!("temp -{number}.5"),
-                        Step::Battery(Change::Temperature(Temperature(
+                        ScriptStep::Battery(BatteryChange::Temperature(Temperature(
                             -10 * i32::from(number) - 5,
                         ))),
                     ),

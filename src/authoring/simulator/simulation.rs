@@ -3,26 +3,26 @@
 use std::{iter::Peekable, time::Duration, vec};
 
 use super::{
-    fake_battery::Battery,
-    script::{Script, Step},
+    fake_battery::FakeBattery,
+    script::{Script, ScriptStep},
 };
 use crate::{
-    authoring::Setup,
+    authoring::SimSettings,
     engine::{
         charger::{Action, Charger, Event, Playlist, Scene},
-        supply_settings::Overrides,
+        supply_settings::SupplySettings,
     },
 };
 
 /// An endless showing is cut off this long after the script's last line.
-pub const AFTERMATH: Duration = Duration::from_secs(600);
+pub const MAX_TIME_AFTER_SCRIPT: Duration = Duration::from_secs(600);
 
 /// Yields each action of the timeline, with its time.
 pub struct Simulation {
     charger: Charger,
-    battery: Battery,
-    supplies: Overrides,
-    script: Peekable<vec::IntoIter<(Duration, Step)>>,
+    battery: FakeBattery,
+    supplies: SupplySettings,
+    script: Peekable<vec::IntoIter<(Duration, ScriptStep)>>,
     /// This millisecond's keys, last first. They come after its timers.
     keys: Vec<Event>,
     /// `None` once it has ended.
@@ -32,13 +32,14 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(
-        setup: &Setup,
+        setup: &SimSettings,
         playlist: Playlist,
-        battery: Battery,
+        battery: FakeBattery,
         script: &Script,
         until: Option<Duration>,
     ) -> Self {
-        let quiet = script.steps.last().map_or(Duration::ZERO, |(at, _)| *at) + AFTERMATH;
+        let quiet =
+            script.steps.last().map_or(Duration::ZERO, |(at, _)| *at) + MAX_TIME_AFTER_SCRIPT;
         let end = script.expectations.iter().map(|it| *it.span.end()).fold(quiet, Duration::max);
         let mut simulation = Self {
             charger: Charger::new(setup.policy, playlist),
@@ -54,19 +55,22 @@ impl Simulation {
     }
 
     /// The first showing, left alone: each scene and how long it stands.
-    pub fn showing(
-        setup: &Setup,
+    pub fn first_animation(
+        setup: &SimSettings,
         playlist: Playlist,
-        battery: Battery,
+        battery: FakeBattery,
     ) -> impl Iterator<Item = (Scene, Duration)> {
         let is_end = |action: &Action| *action == Action::ScreenOff || action.is_final();
-        let setup = Setup { policy: setup.policy.believing_at_once(), ..setup.clone() };
+        let setup = SimSettings { policy: setup.policy.without_debounce(), ..setup.clone() };
         let timeline = Self::new(&setup, playlist, battery, &Script::default(), None);
         let mut changes =
             timeline.filter(move |(_, it)| is_end(it) || matches!(it, Action::Show(_))).peekable();
         std::iter::from_fn(move || {
             let (from, Action::Show(scene)) = changes.next()? else { return None };
-            Some((scene, changes.peek().map_or(AFTERMATH, |(to, _)| *to).saturating_sub(from)))
+            Some((
+                scene,
+                changes.peek().map_or(MAX_TIME_AFTER_SCRIPT, |(to, _)| *to).saturating_sub(from),
+            ))
         })
         .fuse()
     }
@@ -85,8 +89,8 @@ impl Simulation {
         let before = self.battery.0;
         while let Some((_, step)) = self.script.next_if(|(at, _)| *at <= now) {
             match step {
-                Step::Key(event) => self.keys.push(event),
-                Step::Battery(change) => self.battery.apply(change),
+                ScriptStep::Key(event) => self.keys.push(event),
+                ScriptStep::Battery(change) => self.battery.apply(change),
             }
         }
         self.keys.reverse();
@@ -96,7 +100,7 @@ impl Simulation {
     }
 
     fn read_battery(&mut self, now: Duration) {
-        let reading = self.battery.read_under(self.charger.flow(), &self.supplies);
+        let reading = self.battery.read_with_limit(self.charger.charge_mode(), &self.supplies);
         self.charger.handle(Event::Reading(reading), now);
     }
 }

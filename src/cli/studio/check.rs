@@ -2,9 +2,9 @@ use std::{path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 
-use super::{counted, tell};
+use super::{counted, print_stdout};
 use crate::{
-    authoring::check::{Checker, Findings},
+    authoring::check::{CheckResult, Checker},
     engine::{diagnostic::Escaped, geometry::Size},
     host::{config::Settings, disk},
 };
@@ -32,20 +32,20 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         let checker = Checker {
-            files: disk::files(),
+            vfs: disk::vfs(),
             screens: &self.size,
             for_android: self.android,
-            setup: &settings.into(),
+            settings: &settings.into(),
         };
         let mut paths = Vec::from_iter(self.themes.iter().map(|path| Some(path.as_path())));
         if paths.is_empty() {
             paths.push(settings.theme_path(None));
         }
         if paths == [None] {
-            crate::cli::say("checking the built-in theme; for your own, name its folder");
+            crate::cli::print_stderr("checking the built-in theme; for your own, name its folder");
         }
         // The verdict stands even if no one reads to the end.
-        let mut all = Findings::default();
+        let mut all = CheckResult::default();
         for path in &paths {
             let findings = checker.check(*path);
             if !self.json {
@@ -55,19 +55,19 @@ impl Args {
             all.add(findings);
         }
         if self.json {
-            let _ = tell(format_args!("{:#}", all.to_json(self.strict)));
+            let _ = print_stdout(format_args!("{:#}", all.to_json(self.strict)));
         }
         Ok(if all.is_ok(self.strict) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
-    fn print(&self, findings: &Findings, name: &str) -> Result<()> {
+    fn print(&self, findings: &CheckResult, name: &str) -> Result<()> {
         for note in &findings.notes {
-            tell(format_args!("{}note: {}", Escaped(name), Escaped(note)))?;
+            print_stdout(format_args!("{}note: {}", Escaped(name), Escaped(note)))?;
         }
-        if !findings.report.0.is_empty() {
-            tell(format_args!("{}\n", findings.report))?;
+        if !findings.diagnostics.0.is_empty() {
+            print_stdout(format_args!("{}\n", findings.diagnostics))?;
         }
-        let verdict = match findings.tally() {
+        let verdict = match findings.counts() {
             (0, 0) => "ok: no faults found".to_owned(),
             (0, count) if self.strict => {
                 format!("{}, which --strict refuses", counted(count, "warning"))
@@ -77,6 +77,6 @@ impl Args {
                 format!("{}, {}", counted(errors, "error"), counted(count, "warning"))
             }
         };
-        tell(format_args!("{}{verdict}", Escaped(name)))
+        print_stdout(format_args!("{}{verdict}", Escaped(name)))
     }
 }

@@ -2,15 +2,15 @@ use std::{path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 
-use super::tell;
+use super::print_stdout;
 use crate::{
-    authoring::png_writer::quoted,
+    authoring::png_writer::shell_quoted,
     engine::{
         diagnostic::Escaped,
-        theme::{PHONE, Source, Theme},
+        theme::{DEFAULT_SCREEN, Theme, ThemeSource},
     },
     host::{config::Settings, disk},
-    studio::import::{self, Play, Rate, Wishes},
+    studio::import::{self, FrameRate, ImportOptions, PlayMode},
 };
 
 /// Make a theme of an animation, of frames, or of a vendor's pictures
@@ -27,10 +27,10 @@ pub struct Args {
     out: PathBuf,
     /// How the frames play [default: guessed from their names and looks]
     #[arg(long = "as", value_name = "HOW")]
-    play: Option<Play>,
+    play: Option<PlayMode>,
     /// Frames a second [default: an animation's own times, else by the number of frames]
     #[arg(long, value_name = "N")]
-    fps: Option<Rate>,
+    fps: Option<FrameRate>,
     /// Look only at the files whose names match, such as 'glow_*'
     #[arg(long, value_name = "PATTERN")]
     only: Option<String>,
@@ -39,17 +39,24 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         let Self { sources, out, play, fps, only } = self;
-        let account = import::import(&sources, &Wishes { play, rate: fps, only }, &out)?;
-        account.iter().try_for_each(|line| tell(Escaped(line)))?;
+        let account =
+            import::import(&sources, &ImportOptions { mode: play, rate: fps, only }, &out)?;
+        account.iter().try_for_each(|line| print_stdout(Escaped(line)))?;
         // A description that came with the art may have faults of its own.
-        let loaded = Theme::load(&Source::named(disk::files(), Some(&out), PHONE)?, settings.alpha);
+        let loaded = Theme::load(
+            &ThemeSource::discover(disk::vfs(), Some(&out), DEFAULT_SCREEN)?,
+            settings.alpha,
+        );
         let (Ok((_, faults)) | Err(faults)) = &loaded;
-        faults.0.iter().for_each(crate::cli::say);
+        faults.0.iter().for_each(crate::cli::print_stderr);
         if faults.has_errors() {
-            crate::cli::say("wrote a theme, in which those errors are left to mend");
+            crate::cli::print_stderr("wrote a theme, in which those errors are left to mend");
             return Ok(ExitCode::FAILURE);
         }
-        tell(format_args!("wrote a theme; see it with: offcharge preview {}", quoted(&out)))?;
+        print_stdout(format_args!(
+            "wrote a theme; see it with: offcharge preview {}",
+            shell_quoted(&out)
+        ))?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap_complete::{Generator, Shell};
 use clap_mangen::Man;
 
-use crate::host::staged_folder::{Existing, Staging};
+use crate::host::staged_folder::{IfExists, StagedFolder};
 
 const FORMATS: [(&str, &str); 2] = [
     ("offcharge-theme.5", include_str!("../../../packaging/man/offcharge-theme.5")),
@@ -22,7 +22,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let mut program = crate::cli::command().bin_name("offcharge").disable_help_subcommand(true);
         program.build();
-        let mut staging = Staging::new(&self.dir)?;
+        let mut staging = StagedFolder::new(&self.dir)?;
         for command in program.get_subcommands().filter(|it| !it.is_hide_set()).chain([&program]) {
             let page = Man::new(command.clone()).source("offcharge");
             staging.add(&format!("man1/{}", page.get_filename()), |sink| Ok(page.render(sink)?))?;
@@ -35,6 +35,6 @@ impl Args {
                 Ok(shell.try_generate(&program, sink)?)
             })?;
         }
-        staging.commit(&[], Existing::Replace)
+        staging.commit(&[], IfExists::Replace)
     }
 }

@@ -23,11 +23,13 @@ use crate::{
     authoring::{
         find_theme, load_theme,
         simulator::{
-            fake_battery::{self, Battery, Change},
+            fake_battery::{self, BatteryChange, FakeBattery},
             script::{self, Script},
         },
     },
-    engine::{charger::Status, diagnostic::Report, geometry::Size, text_file::Text, theme::Theme},
+    engine::{
+        charger::Status, diagnostic::Diagnostics, geometry::Size, text_file::TextFile, theme::Theme,
+    },
     host::{config::Settings, disk},
     linux::logger,
 };
@@ -66,10 +68,10 @@ impl Command {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Pretend battery")]
-struct PretendBattery {
+struct BatteryArgs {
     /// The level, 0 to 100 [default: 42]
-    #[arg(long, value_name = "N|unknown", value_parser = fake_battery::level)]
-    level: Option<Change>,
+    #[arg(long, value_name = "N|unknown", value_parser = fake_battery::parse_level)]
+    level: Option<BatteryChange>,
     /// The battery's status [default: follows the cable]
     #[arg(long)]
     status: Option<Status>,
@@ -77,26 +79,26 @@ struct PretendBattery {
     #[arg(long)]
     unplugged: bool,
     /// The battery's temperature [default: 25]
-    #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = fake_battery::temperature)]
-    temp: Option<Change>,
+    #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = fake_battery::parse_temperature)]
+    temp: Option<BatteryChange>,
     /// The charger's power, which gives the speed [default: unknown]
-    #[arg(long, value_name = "W", value_parser = fake_battery::power)]
-    watts: Option<Change>,
+    #[arg(long, value_name = "W", value_parser = fake_battery::parse_power)]
+    watts: Option<BatteryChange>,
     /// The time to full [default: unknown]
-    #[arg(long, value_name = "MINUTES", value_parser = fake_battery::minutes_to_full)]
-    to_full: Option<Change>,
+    #[arg(long, value_name = "MINUTES", value_parser = fake_battery::parse_minutes_to_full)]
+    to_full: Option<BatteryChange>,
     /// The level at which the battery is set to stop charging [default: none]
-    #[arg(long, value_name = "N", value_parser = fake_battery::limit)]
-    limit: Option<Change>,
+    #[arg(long, value_name = "N", value_parser = fake_battery::parse_limit)]
+    limit: Option<BatteryChange>,
 }
 
-impl PretendBattery {
-    fn battery(&self) -> Battery {
-        let mut battery = Battery::default();
+impl BatteryArgs {
+    fn battery(&self) -> FakeBattery {
+        let mut battery = FakeBattery::default();
         let changes = [
-            Some(Change::Cable(!self.unplugged)),
+            Some(BatteryChange::Cable(!self.unplugged)),
             self.level,
-            self.status.map(Change::Status),
+            self.status.map(BatteryChange::Status),
             self.temp,
             self.watts,
             self.to_full,
@@ -108,23 +110,27 @@ impl PretendBattery {
 }
 
 /// Prints the faults that the theme plays in spite of.
-fn load_theme(path: Option<&Path>, screen: Size, settings: &Settings) -> Result<(Theme, Report)> {
-    let source = find_theme::find(disk::files(), settings.theme_path(path), screen)?;
-    let (theme, report) = load_theme::load_whole(&source, settings.alpha)?;
-    report.0.iter().for_each(super::say);
+fn load_theme(
+    path: Option<&Path>,
+    screen: Size,
+    settings: &Settings,
+) -> Result<(Theme, Diagnostics)> {
+    let source = find_theme::find(disk::vfs(), settings.theme_path(path), screen)?;
+    let (theme, report) = load_theme::load_and_verify(&source, settings.alpha)?;
+    report.0.iter().for_each(super::print_stderr);
     Ok((theme, report))
 }
 
 /// The files that no output may replace.
 fn inputs(theme: &Theme, settings: &Settings) -> Vec<PathBuf> {
-    load_theme::files_of(&theme.source).into_iter().chain(settings.file.clone()).collect()
+    load_theme::referenced_files(&theme.source).into_iter().chain(settings.file.clone()).collect()
 }
 
 fn counted(count: usize, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
-fn tell(line: impl std::fmt::Display) -> Result<()> {
+fn print_stdout(line: impl std::fmt::Display) -> Result<()> {
     Ok(writeln!(io::stdout(), "{line}")?)
 }
 
@@ -132,9 +138,9 @@ fn tell(line: impl std::fmt::Display) -> Result<()> {
 fn read_script(path: Option<&Path>) -> Result<Script> {
     let Some(path) = path else { return Ok(Script::default()) };
     let text = if path == "-" || path == "/dev/stdin" {
-        Text::read(io::stdin()).map_err(|fault| fault.in_file(path))?
+        TextFile::read(io::stdin()).map_err(|fault| fault.in_file(path))?
     } else {
-        Text::open(&disk::asset(path))?
+        TextFile::open(&disk::file(path))?
     };
     Ok(script::parse(path, &text)?)
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{authoring::png_writer::quoted, studio::new_theme};
+use crate::{authoring::png_writer::shell_quoted, studio::new_theme};
 
 /// Write the built-in theme out, to start your own from
 #[derive(clap::Args)]
@@ -14,9 +14,9 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         new_theme::write(&self.dir)?;
-        super::tell(format_args!(
+        super::print_stdout(format_args!(
             "wrote a theme; see it with: offcharge preview {}",
-            quoted(&self.dir)
+            shell_quoted(&self.dir)
         ))
     }
 }

@@ -3,18 +3,20 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::error::ErrorKind;
 
-use super::{counted, tell};
+use super::{counted, print_stdout};
 use crate::{
     authoring::{
-        Setup,
+        SimSettings,
         export::{self, Export},
         find_theme, load_theme,
     },
-    engine::{diagnostic::Report, geometry::Size, paths::has_extension, theme::PHONE},
+    engine::{
+        diagnostic::Diagnostics, geometry::Size, paths::has_extension, theme::DEFAULT_SCREEN,
+    },
     host::{
         config::Settings,
-        disk::{self, Disk},
-        staged_folder::{Existing, Staging},
+        disk::{self, DiskFs},
+        staged_folder::{IfExists, StagedFolder},
     },
     studio::strips,
 };
@@ -32,10 +34,10 @@ pub struct Args {
     #[arg(short, long, value_name = "STRIP.png|DIR")]
     out: PathBuf,
     /// The screen that an exported theme is for
-    #[arg(long, value_name = "WxH", default_value_t = PHONE)]
+    #[arg(long, value_name = "WxH", default_value_t = DEFAULT_SCREEN)]
     size: Size,
     /// The most that Android's charger is to hold for the frames of a layered theme
-    #[arg(long, value_name = "MB", default_value_t = export::USUAL_MEGABYTES, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "MB", default_value_t = export::DEFAULT_MEMORY_MB, value_parser = clap::value_parser!(u32).range(1..))]
     max_memory: u32,
 }
 
@@ -45,7 +47,7 @@ impl Args {
         let is_png = |path: &PathBuf| has_extension(path, &["png"]);
         if is_png(&out) && !inputs.is_empty() {
             let (count, size) = strips::pack(&inputs, &out)?;
-            return tell(format_args!(
+            return print_stdout(format_args!(
                 "wrote {}: {} of {size}",
                 out.display(),
                 counted(count, "frame")
@@ -58,31 +60,35 @@ impl Args {
             log::warn!("--out is a folder, so this exports a theme; a strip's name ends in .png")
         };
         let source = find_theme::find(
-            disk::files(),
+            disk::vfs(),
             settings.theme_path(inputs.first().map(PathBuf::as_path)),
             size,
         );
         let load = |source| export::load(&source, settings.alpha, |remark| log::warn!("{remark}"));
-        let loaded = source.map_err(Report::from).and_then(load);
+        let loaded = source.map_err(Diagnostics::from).and_then(load);
         let (theme, faults) = loaded.inspect_err(hint)?;
-        faults.0.iter().for_each(crate::cli::say);
+        faults.0.iter().for_each(crate::cli::print_stderr);
         if faults.has_errors() {
             bail!("mend the errors above before exporting");
         }
-        let stage = Setup::from(settings).stage(theme, size);
-        let (source, screen) = (stage.theme().source.clone(), stage.screen());
-        let Export { files, remarks } = export::make(stage, &settings.policy, max_memory)?;
-        let mut staging = Staging::new(&out)?;
+        let stage = SimSettings::from(settings).renderer(theme, size);
+        let (source, screen) = (stage.theme().source.clone(), stage.screen_size());
+        let Export { files, notes: remarks } = export::make(stage, &settings.policy, max_memory)?;
+        let mut staging = StagedFolder::new(&out)?;
         for (path, contents) in files {
             staging.add(&path, |sink| Ok(sink.write_all(&contents)?))?;
         }
-        let existing = if export::is_in(&Disk, &out) { Existing::Replace } else { Existing::Keep };
-        staging.commit(&load_theme::files_of(&source), existing)?;
-        tell(format_args!(
+        let existing = if export::is_unmodified_export(&DiskFs, &out) {
+            IfExists::Replace
+        } else {
+            IfExists::Fail
+        };
+        staging.commit(&load_theme::referenced_files(&source), existing)?;
+        print_stdout(format_args!(
             "wrote {} from {}, for a screen of {screen}",
             out.display(),
             source.path().display()
         ))?;
-        remarks.iter().try_for_each(tell)
+        remarks.iter().try_for_each(print_stdout)
     }
 }

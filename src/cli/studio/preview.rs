@@ -2,15 +2,15 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::PretendBattery;
+use super::BatteryArgs;
 use crate::{
-    authoring::Setup,
-    engine::{geometry::Size, theme::PHONE},
+    authoring::SimSettings,
+    engine::{geometry::Size, theme::DEFAULT_SCREEN},
     host::{atomic_write, config::Settings},
-    linux::display::Spec,
+    linux::display::DisplaySpec,
     studio::{
-        encoder::Format,
-        preview::{self, Place, Session},
+        encoder::OutputFormat,
+        preview::{self, PreviewDisplay, PreviewSession},
         record_animation,
     },
 };
@@ -24,26 +24,30 @@ pub struct Args {
     theme: Option<PathBuf>,
     /// auto, window, terminal, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH or none
     #[arg(long, value_name = "D", default_value = "auto")]
-    display: Place,
+    display: PreviewDisplay,
     /// The phone's screen [default: 1080x2400]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
     #[command(flatten)]
-    battery: PretendBattery,
+    battery: BatteryArgs,
 }
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let unsaid =
-            if let Place::Display(Spec::Memory(size, _)) = self.display { size } else { PHONE };
+        let unsaid = if let PreviewDisplay::Display(DisplaySpec::Memory(size, _)) = self.display {
+            size
+        } else {
+            DEFAULT_SCREEN
+        };
         let (theme, panel) = (self.theme.or(settings.theme.clone()), self.size.unwrap_or(unsaid));
         let battery = self.battery.battery();
-        let setup = Setup::from(settings);
-        let mut session = Session::new(setup.clone(), settings.clock(), theme, panel, battery)?;
-        session.handset.faults.0.iter().for_each(crate::cli::say);
+        let setup = SimSettings::from(settings);
+        let mut session =
+            PreviewSession::new(setup.clone(), settings.clock(), theme, panel, battery)?;
+        session.device.diagnostics.0.iter().for_each(crate::cli::print_stderr);
         if preview::run(&self.display, &mut session, settings)? {
             return Ok(());
-        } else if !session.handset.has_theme() {
+        } else if !session.device.has_theme() {
             bail!("the theme is broken, and there is no display and no terminal to wait in");
         }
         // A new name, so that nothing of the user's is replaced.
@@ -55,14 +59,14 @@ impl Args {
         atomic_write::write_file(&path, &[], |sink| {
             record_animation::write(
                 sink,
-                Format::Png,
-                &mut session.handset.stage,
+                OutputFormat::Png,
+                &mut session.device.renderer,
                 battery,
                 &settings.clock(),
                 &setup,
             )
         })?;
-        super::tell(format_args!(
+        super::print_stdout(format_args!(
             "there is no display and no terminal, so here is an animated PNG: {}",
             path.display()
         ))

@@ -3,19 +3,19 @@ use std::{path::PathBuf, process::ExitCode, time::Duration};
 use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
-use super::PretendBattery;
+use super::BatteryArgs;
 use crate::{
-    authoring::{Setup, contact_sheet, simulator::simulation::Simulation},
-    cli::say,
+    authoring::{SimSettings, contact_sheet, simulator::simulation::Simulation},
+    cli::print_stderr,
     engine::{
-        charger::{Facts, Picture, Playlist, Scene, State},
+        charger::{BatteryState, Playlist, Scene, SpecialPicture, ThemeVars},
         geometry::Size,
         image::Bitmap,
-        render::{self, Clock, ClockTime},
-        theme::PHONE,
+        render::{self, Clock, TimeOfDay},
+        theme::DEFAULT_SCREEN,
     },
     host::config::Settings,
-    studio::{compare, encoder, output_file::Destination, record_animation},
+    studio::{compare, encoder, output_file::OutputFile, record_animation},
 };
 
 /// Draw a screen, a whole showing or a contact sheet, or compare a screen with a picture
@@ -28,14 +28,14 @@ pub struct Args {
     size: Option<Size>,
     /// The file to write; `-` is a PNG on standard output
     #[arg(short, long, value_name = "F.png|F.gif|-", required_unless_present = "compare")]
-    #[arg(value_parser = PathBufValueParser::new().try_map(Destination::of))]
-    out: Option<Destination>,
+    #[arg(value_parser = PathBufValueParser::new().try_map(OutputFile::from_path))]
+    out: Option<OutputFile>,
     /// Draw this frame, counted from 0, and not the first that is shown
     #[arg(long, value_name = "I", group = "what")]
     frame: Option<usize>,
     /// Draw this special picture
     #[arg(long, value_name = "NAME", group = "what", value_parser = picture())]
-    picture: Option<Picture>,
+    picture: Option<SpecialPicture>,
     /// Draw the screen at this time of the timeline
     #[arg(long, value_name = "MS", group = "what")]
     at: Option<u32>,
@@ -53,28 +53,29 @@ pub struct Args {
     compare: Option<PathBuf>,
     /// What the clock shows [default: now]
     #[arg(long, value_name = "HH:MM")]
-    time: Option<ClockTime>,
+    time: Option<TimeOfDay>,
     #[command(flatten)]
-    battery: PretendBattery,
+    battery: BatteryArgs,
 }
 
-fn picture() -> impl TypedValueParser<Value = Picture> {
+fn picture() -> impl TypedValueParser<Value = SpecialPicture> {
     let named = |name: String| {
-        Picture::ALL.into_iter().find(|it| it.name() == name).ok_or("no such picture")
+        SpecialPicture::ALL.into_iter().find(|it| it.name() == name).ok_or("no such picture")
     };
-    PossibleValuesParser::new(Picture::ALL.map(Picture::name)).try_map(named)
+    PossibleValuesParser::new(SpecialPicture::ALL.map(SpecialPicture::name)).try_map(named)
 }
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         let reference = self.compare.as_deref().map(compare::open_reference).transpose()?;
-        let unsaid = reference.as_ref().filter(|_| !self.sheet).map_or(PHONE, |it| it.size);
+        let unsaid =
+            reference.as_ref().filter(|_| !self.sheet).map_or(DEFAULT_SCREEN, |it| it.size);
         let size = self.size.unwrap_or(unsaid);
         let (theme, _) = super::load_theme(self.theme.as_deref(), size, settings)?;
         let mut inputs = super::inputs(&theme, settings);
         inputs.extend(self.script.iter().chain(&self.compare).cloned());
-        let setup = Setup::from(settings);
-        let mut stage = setup.stage(theme, size);
+        let setup = SimSettings::from(settings);
+        let mut stage = setup.renderer(theme, size);
         let battery = self.battery.battery();
         let clock = self.time.map_or_else(|| settings.clock(), Clock::Stopped);
 
@@ -90,7 +91,7 @@ impl Args {
             let layout = stage.layout(scene, &clock)?;
             render::screenshot(&stage, &layout, settings.pixel_format)?
         } else {
-            say("the screen is off at that time");
+            print_stderr("the screen is off at that time");
             Bitmap::black(size)?
         };
 
@@ -100,15 +101,15 @@ impl Args {
         let Some(difference) = compare::compare(&screen, &reference)? else {
             return Ok(ExitCode::SUCCESS);
         };
-        say(format_args!("{}: error: {difference}", path.display()));
+        print_stderr(format_args!("{}: error: {difference}", path.display()));
         // The verdict stands even if no one reads the picture.
         self.write(difference.picture, &inputs)
-            .unwrap_or_else(|error| say(format_args!("{error:#}")));
+            .unwrap_or_else(|error| print_stderr(format_args!("{error:#}")));
         Ok(ExitCode::FAILURE)
     }
 
     /// `None` is a dark screen.
-    fn scene(&self, playlist: &Playlist, setup: &Setup) -> Result<Option<Scene>> {
+    fn scene(&self, playlist: &Playlist, setup: &SimSettings) -> Result<Option<Scene>> {
         let battery = self.battery.battery();
         if let Some(ms) = self.at {
             let script = super::read_script(self.script.as_deref())?;
@@ -116,12 +117,13 @@ impl Args {
             return Ok(Simulation::new(setup, playlist.clone(), battery, &script, at).last_scene());
         }
         let reading = battery.read(&setup.supplies);
-        let facts = Facts::of(&reading, State::of(&reading), &setup.policy);
+        let facts =
+            ThemeVars::from_reading(&reading, BatteryState::from_reading(&reading), &setup.policy);
         Ok(Some(match (self.picture, self.frame.zip(facts)) {
-            (Some(picture), _) => Scene::Picture(picture),
-            (_, Some((index, facts))) => playlist.scene_of(index, facts),
+            (Some(picture), _) => Scene::Special(picture),
+            (_, Some((index, facts))) => playlist.scene_for_frame(index, facts),
             _ => {
-                let mut showing = Simulation::showing(setup, playlist.clone(), battery);
+                let mut showing = Simulation::first_animation(setup, playlist.clone(), battery);
                 showing.next().context("with these settings nothing is shown")?.0
             }
         }))

@@ -6,13 +6,13 @@ use std::{
 
 use anyhow::Result;
 
-use super::PretendBattery;
+use super::BatteryArgs;
 use crate::{
     authoring::simulator::{
         expectation::{KINDS, kind_of},
         simulation::Simulation,
     },
-    engine::{diagnostic::Report, theme::PHONE},
+    engine::{diagnostic::Diagnostics, theme::DEFAULT_SCREEN},
     host::config::Settings,
 };
 
@@ -31,12 +31,12 @@ pub struct Args {
     #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = KINDS)]
     only: Vec<String>,
     #[command(flatten)]
-    battery: PretendBattery,
+    battery: BatteryArgs,
 }
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let (theme, _) = super::load_theme(self.theme.as_deref(), PHONE, settings)?;
+        let (theme, _) = super::load_theme(self.theme.as_deref(), DEFAULT_SCREEN, settings)?;
         let mut script = super::read_script(self.script.as_deref())?;
         let until = self.until.map(Duration::from_millis);
         let timeline = Simulation::new(
@@ -51,7 +51,7 @@ impl Args {
         for (at, action) in timeline {
             let Some(line) = action.timeline(at) else { continue };
             let event = action.to_string();
-            script.expectations.iter_mut().for_each(|expectation| expectation.see(at, &event));
+            script.expectations.iter_mut().for_each(|expectation| expectation.observe(at, &event));
             if self.only.is_empty() || self.only.iter().any(|kind| kind == kind_of(&event)) {
                 printed = printed.and_then(|()| writeln!(out, "{line}"));
             }
@@ -63,7 +63,7 @@ impl Args {
         let printed = printed.and_then(|()| out.flush());
         let failures =
             script.expectations.iter().filter_map(|it| it.failure(until.unwrap_or(Duration::MAX)));
-        let failures = Report(failures.collect());
+        let failures = Diagnostics(failures.collect());
         if failures.0.is_empty() { Ok(printed?) } else { Err(failures.into()) }
     }
 }

@@ -22,7 +22,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let strip = strips::strip_at(&self.strip)?;
         let count = strips::unpack(&strip, self.frames.map(usize::from), &self.out)?;
-        super::tell(format_args!(
+        super::print_stdout(format_args!(
             "wrote {} into {}",
             super::counted(count, "frame"),
             self.out.display()

@@ -7,10 +7,10 @@ use super::reading::{Health, Level, Reading, Status, Temperature};
 const FREEZING: Temperature = Temperature(0);
 const WARM: Temperature = Temperature(450);
 /// Chargers take a moment to start.
-pub(super) const START_TIME: Duration = Duration::from_secs(5);
+pub(super) const DEFAULT_DEBOUNCE: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum State {
+pub enum BatteryState {
     #[default]
     Unplugged,
     Full,
@@ -21,7 +21,7 @@ pub enum State {
     Paused,
 }
 
-impl State {
+impl BatteryState {
     pub const ALL: [Self; 7] = [
         Self::Charging,
         Self::Full,
@@ -32,7 +32,7 @@ impl State {
         Self::Unplugged,
     ];
 
-    pub fn of(reading: &Reading) -> Self {
+    pub fn from_reading(reading: &Reading) -> Self {
         let Reading { level, status, health, temperature, .. } = *reading;
         if reading.is_unplugged() {
             Self::Unplugged
@@ -64,41 +64,41 @@ impl State {
     }
 
     /// The cable is in, and the battery takes no charge that it has room for.
-    fn is_stalled(self) -> bool {
+    fn is_not_charging(self) -> bool {
         matches!(self, Self::Cold | Self::Warm | Self::Draining | Self::Paused)
     }
 }
 
 /// The state that a device acts on: a stall counts only once it has lasted.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Belief {
-    state: State,
+pub struct DebouncedState {
+    state: BatteryState,
     /// When to believe the stall that the readings tell of.
-    convinced_at: Option<Duration>,
+    confirm_at: Option<Duration>,
 }
 
-impl Belief {
-    pub fn state(self) -> State {
+impl DebouncedState {
+    pub fn state(self) -> BatteryState {
         self.state
     }
 
     /// When to read again.
     pub fn deadline(self) -> Option<Duration> {
-        self.convinced_at
+        self.confirm_at
     }
 
     /// A stall has to last for `patience`.
     pub fn update(&mut self, reading: &Reading, patience: Duration, now: Duration) {
-        let read = State::of(reading);
+        let read = BatteryState::from_reading(reading);
         // One kind of stall that gives way to another does not start the wait again.
-        let convinced_at = self.convinced_at.take().unwrap_or(now + patience);
-        if !read.is_stalled() || read == self.state || now >= convinced_at {
+        let convinced_at = self.confirm_at.take().unwrap_or(now + patience);
+        if !read.is_not_charging() || read == self.state || now >= convinced_at {
             self.state = read;
             return;
         }
-        self.convinced_at = Some(convinced_at);
-        if self.state == State::Unplugged {
-            self.state = State::Charging;
+        self.confirm_at = Some(convinced_at);
+        if self.state == BatteryState::Unplugged {
+            self.state = BatteryState::Charging;
         }
     }
 }
@@ -116,37 +116,40 @@ mod tests {
     fn the_state_is_the_first_that_holds() {
         let idle = plugged(Status::NotCharging, 250);
         for (reading, state) in [
-            (Reading { plugged: Some(false), ..plugged(Status::Full, 250) }, State::Unplugged),
-            (plugged(Status::Full, -50), State::Full),
-            (Reading { level: Some(Level::FULL), ..idle }, State::Full),
-            (plugged(Status::Charging, 500), State::Charging),
-            (plugged(Status::Unknown, -50), State::Charging),
-            (plugged(Status::Discharging, -1), State::Cold),
-            (Reading { health: Health::Cold, ..idle }, State::Cold),
-            (plugged(Status::Discharging, 450), State::Warm),
-            (Reading { health: Health::Hot, ..idle }, State::Warm),
-            (plugged(Status::Discharging, 0), State::Draining),
-            (plugged(Status::NotCharging, 449), State::Paused),
-            (Reading { plugged: None, ..idle }, State::Paused),
+            (
+                Reading { plugged: Some(false), ..plugged(Status::Full, 250) },
+                BatteryState::Unplugged,
+            ),
+            (plugged(Status::Full, -50), BatteryState::Full),
+            (Reading { level: Some(Level::FULL), ..idle }, BatteryState::Full),
+            (plugged(Status::Charging, 500), BatteryState::Charging),
+            (plugged(Status::Unknown, -50), BatteryState::Charging),
+            (plugged(Status::Discharging, -1), BatteryState::Cold),
+            (Reading { health: Health::Cold, ..idle }, BatteryState::Cold),
+            (plugged(Status::Discharging, 450), BatteryState::Warm),
+            (Reading { health: Health::Hot, ..idle }, BatteryState::Warm),
+            (plugged(Status::Discharging, 0), BatteryState::Draining),
+            (plugged(Status::NotCharging, 449), BatteryState::Paused),
+            (Reading { plugged: None, ..idle }, BatteryState::Paused),
         ] {
-            assert_eq!(State::of(&reading), state, "{reading:?}");
+            assert_eq!(BatteryState::from_reading(&reading), state, "{reading:?}");
         }
     }
 
     #[test]
     fn a_stall_is_believed_after_5_s_even_if_its_kind_wavers() {
-        let mut belief = Belief::default();
+        let mut belief = DebouncedState::default();
         for (second, status, state) in [
-            (0, Status::Discharging, State::Charging),
-            (4, Status::Charging, State::Charging),
-            (6, Status::Discharging, State::Charging),
-            (10, Status::NotCharging, State::Charging),
-            (11, Status::Discharging, State::Draining),
-            (12, Status::NotCharging, State::Draining),
-            (17, Status::NotCharging, State::Paused),
-            (18, Status::Charging, State::Charging),
+            (0, Status::Discharging, BatteryState::Charging),
+            (4, Status::Charging, BatteryState::Charging),
+            (6, Status::Discharging, BatteryState::Charging),
+            (10, Status::NotCharging, BatteryState::Charging),
+            (11, Status::Discharging, BatteryState::Draining),
+            (12, Status::NotCharging, BatteryState::Draining),
+            (17, Status::NotCharging, BatteryState::Paused),
+            (18, Status::Charging, BatteryState::Charging),
         ] {
-            belief.update(&plugged(status, 250), START_TIME, Duration::from_secs(second));
+            belief.update(&plugged(status, 250), DEFAULT_DEBOUNCE, Duration::from_secs(second));
             assert_eq!(belief.state(), state, "at {second} s");
         }
     }

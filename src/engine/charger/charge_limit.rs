@@ -8,30 +8,30 @@ use std::{mem, time::Duration};
 use super::{Level, Reading, Status};
 
 /// Charging goes on this far below the limit.
-pub const BAND: Level = Level::clamped(5);
+pub const HYSTERESIS: Level = Level::clamped(5);
 /// How long an input that was cut has to come back.
-const DOUBT_TIME: Duration = Duration::from_secs(3);
+const UNPLUG_CONFIRM_TIME: Duration = Duration::from_secs(3);
 /// A cable or a level that drops this soon after a stop may have done so because of it.
-const TRIAL_TIME: Duration = Duration::from_secs(5);
+const VERIFY_TIME: Duration = Duration::from_secs(5);
 /// A user may pull the cable at just that moment, but hardly this often in a row.
-const MOST_FAILURES: u8 = 3;
+const MAX_FAILURES: u8 = 3;
 /// A battery that has gained this much has not stopped charging.
-const OVERRUN: Level = Level::clamped(3);
+const MAX_OVERSHOOT: Level = Level::clamped(3);
 
 /// What the board is to allow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Flow {
+pub enum ChargeMode {
     /// Whatever it did before we came.
     #[default]
-    Free,
-    UpTo(Level),
+    Unlimited,
+    LimitedTo(Level),
     /// The battery has reached this limit.
     StoppedAt(Level),
 }
 
 /// How the board keeps a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Control {
+pub enum ChargeControlKind {
     /// The hardware stops and goes on by itself, at about the levels that it is given.
     Threshold,
     Switch,
@@ -40,110 +40,112 @@ pub enum Control {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Phase {
     #[default]
-    Lifted,
-    Filling,
-    Holding,
-    Doubting {
+    Inactive,
+    Charging,
+    Stopped,
+    ConfirmingUnplug {
         until: Duration,
     },
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Limit {
+pub(super) struct ChargeLimit {
     level: Option<Level>,
     phase: Phase,
     /// The level at which charging stopped. A cable that comes and goes does not change it.
-    held_from: Option<Level>,
+    stopped_at: Option<Level>,
     /// Runs from a stop until it is seen to have upset neither the cable nor the level.
-    trial_until: Option<Duration>,
+    verify_until: Option<Duration>,
     /// The cable went during a trial, and is not back yet.
-    is_cut: bool,
-    failed_trials: u8,
+    input_dropped: bool,
+    failures: u8,
 }
 
-impl Limit {
+impl ChargeLimit {
     pub fn new(level: Option<Level>) -> Self {
         Self { level, ..Self::default() }
     }
 
-    pub fn flow(&self) -> Flow {
+    pub fn charge_mode(&self) -> ChargeMode {
         match (self.phase, self.level) {
-            (Phase::Filling, Some(limit)) => Flow::UpTo(limit),
-            (Phase::Holding, Some(limit)) => Flow::StoppedAt(limit),
-            _ => Flow::Free,
+            (Phase::Charging, Some(limit)) => ChargeMode::LimitedTo(limit),
+            (Phase::Stopped, Some(limit)) => ChargeMode::StoppedAt(limit),
+            _ => ChargeMode::Unlimited,
         }
     }
 
     /// Whether a battery that does not charge is our doing.
     pub fn is_pausing(&self) -> bool {
-        matches!(self.phase, Phase::Holding | Phase::Doubting { .. })
+        matches!(self.phase, Phase::Stopped | Phase::ConfirmingUnplug { .. })
     }
 
     /// When to read again.
     pub fn deadline(&self) -> Option<Duration> {
         match self.phase {
-            Phase::Doubting { until } => Some(until),
-            _ => self.trial_until,
+            Phase::ConfirmingUnplug { until } => Some(until),
+            _ => self.verify_until,
         }
     }
 
     /// Returns whether the board's means has turned out to be no good.
     pub fn update(&mut self, reading: &Reading, now: Duration) -> bool {
         let (Some(limit), Some(level), Some(control)) =
-            (self.level, reading.level, reading.control)
+            (self.level, reading.level, reading.charge_control)
         else {
             *self = Self::new(self.level);
             return false;
         };
-        let is_near = level > limit.minus(BAND);
-        let may_stop_early = is_near && control == Control::Threshold;
+        let is_near = level > limit.minus(HYSTERESIS);
+        let may_stop_early = is_near && control == ChargeControlKind::Threshold;
         if reading.is_unplugged() {
-            self.on_cable_gone(may_stop_early, now);
+            self.on_unplugged(may_stop_early, now);
             return false;
         }
-        self.judge_trial(is_near, now);
-        if self.failed_trials >= MOST_FAILURES || self.is_overrun(level, reading.status) {
+        self.verify_stop(is_near, now);
+        if self.failures >= MAX_FAILURES || self.has_overshot(level, reading.status) {
             *self = Self::new(self.level);
             return true;
         }
-        let holds = level >= limit || (self.phase == Phase::Holding && is_near);
-        self.held_from = holds.then(|| self.held_from.unwrap_or(level));
-        let next = if holds { Phase::Holding } else { Phase::Filling };
+        let holds = level >= limit || (self.phase == Phase::Stopped && is_near);
+        self.stopped_at = holds.then(|| self.stopped_at.unwrap_or(level));
+        let next = if holds { Phase::Stopped } else { Phase::Charging };
         if mem::replace(&mut self.phase, next) != next {
-            self.trial_until = (holds || may_stop_early).then(|| now + TRIAL_TIME);
+            self.verify_until = (holds || may_stop_early).then(|| now + VERIFY_TIME);
         }
         false
     }
 
-    fn on_cable_gone(&mut self, may_stop_early: bool, now: Duration) {
-        self.is_cut |= self.trial_until.take().is_some();
+    fn on_unplugged(&mut self, may_stop_early: bool, now: Duration) {
+        self.input_dropped |= self.verify_until.take().is_some();
         self.phase = match self.phase {
-            Phase::Filling if !may_stop_early => Phase::Filling,
-            Phase::Filling | Phase::Holding => Phase::Doubting { until: now + DOUBT_TIME },
-            Phase::Doubting { until } if now < until => self.phase,
-            Phase::Doubting { .. } | Phase::Lifted => Phase::Lifted,
+            Phase::Charging if !may_stop_early => Phase::Charging,
+            Phase::Charging | Phase::Stopped => {
+                Phase::ConfirmingUnplug { until: now + UNPLUG_CONFIRM_TIME }
+            }
+            Phase::ConfirmingUnplug { until } if now < until => self.phase,
+            Phase::ConfirmingUnplug { .. } | Phase::Inactive => Phase::Inactive,
         };
     }
 
     /// For a reading with the cable in. A level that goes by the voltage sags as charging stops.
-    fn judge_trial(&mut self, is_near: bool, now: Duration) {
-        if self.trial_until.take_if(|until| now >= *until).is_some() {
-            self.failed_trials = 0;
+    fn verify_stop(&mut self, is_near: bool, now: Duration) {
+        if self.verify_until.take_if(|until| now >= *until).is_some() {
+            self.failures = 0;
         }
-        let has_sagged = self.trial_until.take_if(|_| !is_near).is_some();
-        if mem::take(&mut self.is_cut) || has_sagged {
-            self.failed_trials += 1;
+        let has_sagged = self.verify_until.take_if(|_| !is_near).is_some();
+        if mem::take(&mut self.input_dropped) || has_sagged {
+            self.failures += 1;
         }
     }
 
-    fn is_overrun(&self, level: Level, status: Status) -> bool {
-        let has_risen = self.held_from.is_some_and(|from| level.minus(from) >= OVERRUN);
+    fn has_overshot(&self, level: Level, status: Status) -> bool {
+        let has_risen = self.stopped_at.is_some_and(|from| level.minus(from) >= MAX_OVERSHOOT);
         has_risen && matches!(status, Status::Charging | Status::Unknown)
     }
 
     /// The reading as its user should have it: drivers have many words for a charge that we stopped.
-    pub fn explain(&self, mut reading: Reading) -> Reading {
-        if reading.control.is_some() {
+    pub fn adjust_reading(&self, mut reading: Reading) -> Reading {
+        if reading.charge_control.is_some() {
             reading.limit = self.level.or(reading.limit);
         }
         if self.is_pausing() {
@@ -152,8 +154,8 @@ impl Limit {
         }
         let is_stopped = match reading.status {
             Status::Charging => false,
-            Status::Full if self.phase == Phase::Filling => {
-                reading.control == Some(Control::Threshold)
+            Status::Full if self.phase == Phase::Charging => {
+                reading.charge_control == Some(ChargeControlKind::Threshold)
             }
             _ => self.is_pausing(),
         };
@@ -170,13 +172,13 @@ mod tests {
 
     /// Whether each of these seconds, levels and cables makes it give up a switch.
     fn gives_up<const N: usize>(life: [(u64, i64, bool); N]) -> [bool; N] {
-        let mut limit = Limit::new(Some(Level::clamped(80)));
+        let mut limit = ChargeLimit::new(Some(Level::clamped(80)));
         life.map(|(second, level, is_in)| {
             let reading = Reading {
                 level: Some(Level::clamped(level)),
                 status: if is_in { Status::Charging } else { Status::Discharging },
                 plugged: Some(is_in),
-                control: Some(Control::Switch),
+                charge_control: Some(ChargeControlKind::Switch),
                 ..Reading::default()
             };
             limit.update(&reading, Duration::from_secs(second))

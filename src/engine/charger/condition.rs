@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Facts, Language, Level, Speed, State};
+use super::{BatteryState, Language, Level, Speed, ThemeVars};
 
 /// Every term must hold, so a condition with none always does.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -10,17 +10,17 @@ pub struct Condition(pub Vec<Term>);
 
 /// Any one of these must hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Term(pub Vec<Choice>);
+pub struct Term(pub Vec<Alternative>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Choice {
-    pub test: Test,
+pub struct Alternative {
+    pub predicate: Predicate,
     pub is_negated: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Test {
-    State(State),
+pub enum Predicate {
+    State(BatteryState),
     Speed(Speed),
     Levels(RangeInclusive<Level>),
     CanBoot,
@@ -28,29 +28,29 @@ pub enum Test {
 }
 
 impl Condition {
-    pub fn is_none(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub fn holds(&self, facts: &Facts) -> bool {
-        let holds = |choice: &Choice| choice.test.passes(facts) != choice.is_negated;
+    pub fn matches(&self, facts: &ThemeVars) -> bool {
+        let holds = |choice: &Alternative| choice.predicate.matches(facts) != choice.is_negated;
         self.0.iter().all(|Term(choices)| choices.iter().any(holds))
     }
 
     #[cfg(feature = "workbench")]
-    pub fn tests(&self) -> impl Iterator<Item = &Test> {
-        self.0.iter().flat_map(|Term(choices)| choices).map(|choice| &choice.test)
+    pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
+        self.0.iter().flat_map(|Term(choices)| choices).map(|choice| &choice.predicate)
     }
 }
 
-impl Test {
-    fn passes(&self, facts: &Facts) -> bool {
+impl Predicate {
+    fn matches(&self, facts: &ThemeVars) -> bool {
         match self {
             Self::State(state) => facts.state == *state,
             Self::Speed(speed) => facts.speed == Some(*speed),
             Self::Levels(levels) => levels.contains(&facts.percent),
             Self::CanBoot => facts.can_boot,
-            Self::Language(language) => facts.language.is_kind_of(language),
+            Self::Language(language) => facts.language.matches(language),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use super::{Facts, Flow, Reading, State};
+use super::{BatteryState, ChargeMode, Reading, ThemeVars};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -22,18 +22,18 @@ pub enum Event {
     /// The alarm that was set before shutdown is due.
     Alarm,
     /// The user has missed the showing, as when the first display comes late.
-    ShowAgain,
+    RestartAnimation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Picture {
+pub enum SpecialPicture {
     Fail,
     Low,
     Hot,
     Shutdown,
 }
 
-impl Picture {
+impl SpecialPicture {
     pub const ALL: [Self; 4] = [Self::Fail, Self::Low, Self::Hot, Self::Shutdown];
 
     /// As timelines and descriptions spell it.
@@ -54,13 +54,13 @@ pub enum Scene {
         index: Option<usize>,
         /// How many frames this cycle has played before.
         step: u32,
-        facts: Facts,
+        vars: ThemeVars,
     },
-    Picture(Picture),
+    Special(SpecialPicture),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Led {
+pub enum LedState {
     #[default]
     Off,
     Charging,
@@ -75,11 +75,11 @@ pub enum Action {
     /// Always follows the [`Action::Show`] of the picture to come on with.
     ScreenOn,
     ScreenOff,
-    State(State),
-    Led(Led),
-    Charge(Flow),
+    State(BatteryState),
+    Led(LedState),
+    Charge(ChargeMode),
     /// The board's means of stopping the charge is no good.
-    GiveUpMeans,
+    DisableChargeControl,
     /// From here on the device may sleep, for as long as `Charger::may_sleep` holds.
     Suspend,
     /// Like `PowerOff`, it implies a dark screen and LED, and is repeated if the machine runs on.
@@ -93,7 +93,9 @@ impl Action {
         let line = fmt::from_fn(move |f| write!(f, "{} {self}", at.as_millis()));
         let is_silent = matches!(
             self,
-            Self::ReadBattery | Self::GiveUpMeans | Self::Show(Scene::Frame { index: None, .. })
+            Self::ReadBattery
+                | Self::DisableChargeControl
+                | Self::Show(Scene::Frame { index: None, .. })
         );
         (!is_silent).then_some(line)
     }
@@ -109,17 +111,17 @@ impl fmt::Display for Action {
             Self::ReadBattery => f.write_str("read battery"),
             Self::Show(Scene::Frame { index: Some(index), .. }) => write!(f, "frame {index}"),
             Self::Show(Scene::Frame { index: None, .. }) => f.write_str("no frame"),
-            Self::Show(Scene::Picture(picture)) => write!(f, "picture {}", picture.name()),
+            Self::Show(Scene::Special(picture)) => write!(f, "picture {}", picture.name()),
             Self::ScreenOn => f.write_str("screen on"),
             Self::ScreenOff => f.write_str("screen off"),
             Self::State(state) => write!(f, "state {}", state.name()),
-            Self::Led(Led::Off) => f.write_str("led off"),
-            Self::Led(Led::Charging) => f.write_str("led charging"),
-            Self::Led(Led::Full) => f.write_str("led full"),
-            Self::Charge(Flow::Free) => f.write_str("charge free"),
-            Self::Charge(Flow::UpTo(_)) => f.write_str("charge limited"),
-            Self::Charge(Flow::StoppedAt(_)) => f.write_str("charge stopped"),
-            Self::GiveUpMeans => f.write_str("give up the means"),
+            Self::Led(LedState::Off) => f.write_str("led off"),
+            Self::Led(LedState::Charging) => f.write_str("led charging"),
+            Self::Led(LedState::Full) => f.write_str("led full"),
+            Self::Charge(ChargeMode::Unlimited) => f.write_str("charge free"),
+            Self::Charge(ChargeMode::LimitedTo(_)) => f.write_str("charge limited"),
+            Self::Charge(ChargeMode::StoppedAt(_)) => f.write_str("charge stopped"),
+            Self::DisableChargeControl => f.write_str("give up the means"),
             Self::Suspend => f.write_str("suspend"),
             Self::Boot => f.write_str("boot"),
             Self::PowerOff => f.write_str("power-off"),

@@ -21,32 +21,32 @@ mod timers;
 
 use std::{collections::VecDeque, mem, time::Duration};
 
-pub use battery_state::{Belief, State};
-use charge_limit::Limit;
-pub use charge_limit::{BAND, Control, Flow};
-pub use condition::{Choice, Condition, Term, Test};
-pub use events::{Action, Event, Key, Led, Picture, Scene};
+pub use battery_state::{BatteryState, DebouncedState};
+use charge_limit::ChargeLimit;
+pub use charge_limit::{ChargeControlKind, ChargeMode, HYSTERESIS};
+pub use condition::{Alternative, Condition, Predicate, Term};
+pub use events::{Action, Event, Key, LedState, Scene, SpecialPicture};
 use playback::DEFAULT_REFRESH;
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
-pub use protection::{Danger, Protection};
-use rate_limit::Allowance;
+pub use protection::{Hazards, Protection};
+use rate_limit::RateLimit;
 pub use reading::{Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature};
-use screen_state::Screen;
-pub use theme_vars::{Facts, Language};
+use screen_state::ScreenState;
+pub use theme_vars::{Language, ThemeVars};
 use timers::{Timer, Timers};
 
 use super::backoff::Backoff;
 
 /// How long the gauge may take to answer, and how often it is asked meanwhile.
-const GAUGE_WAIT: Duration = Duration::from_secs(5);
-const GAUGE_POLL: Duration = Duration::from_millis(100);
+const GAUGE_TIMEOUT: Duration = Duration::from_secs(5);
+const GAUGE_POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// Gauges often start with a default of 50 or 100 per cent.
-const SETTLE_TIME: Duration = Duration::from_secs(3);
+const AUTO_BOOT_DELAY: Duration = Duration::from_secs(3);
 /// A driver that reports the press that woke the device has done so by then.
-const WAKING_PRESS_WAIT: Duration = Duration::from_millis(500);
+const WAKE_KEY_TIMEOUT: Duration = Duration::from_millis(500);
 /// For a boot or power-off that did not happen.
-pub const RETRY: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
+pub const EXIT_RETRY: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum KeyState {
@@ -54,7 +54,7 @@ enum KeyState {
     Up,
     Down,
     /// Still down after a long press, so that its release does nothing.
-    Spent,
+    LongPressed,
 }
 
 #[derive(Debug)]
@@ -63,20 +63,20 @@ pub struct Charger {
     playlist: Playlist,
     refresh: Duration,
     reading: Reading,
-    belief: Belief,
+    state: DebouncedState,
     /// When a reading was last asked for or given.
     read_at: Option<Duration>,
-    screen: Screen,
+    screen: ScreenState,
     /// The user has yet to see a level, so one that arrives lights the screen.
-    owes_level: bool,
-    cable_showings: Allowance,
+    wake_on_level: bool,
+    cable_wake_limit: RateLimit,
     keys: [KeyState; 2],
     protection: Protection,
-    limit: Limit,
+    charge_limit: ChargeLimit,
     has_seen_cable: bool,
     alarm_due: bool,
-    told_state: Option<State>,
-    led: Led,
+    told_state: Option<BatteryState>,
+    led: LedState,
     sleep_announced: bool,
     retry: Backoff,
     timers: Timers,
@@ -86,26 +86,26 @@ pub struct Charger {
 impl Charger {
     pub fn new(policy: Policy, playlist: Playlist) -> Self {
         let mut timers = Timers::default();
-        timers.set(Timer::Screen, GAUGE_WAIT);
+        timers.set(Timer::Screen, GAUGE_TIMEOUT);
         Self {
             policy,
             playlist,
             refresh: DEFAULT_REFRESH,
             reading: Reading::default(),
-            belief: Belief::default(),
+            state: DebouncedState::default(),
             read_at: None,
-            screen: Screen::Waiting,
-            owes_level: true,
-            cable_showings: Allowance::default(),
+            screen: ScreenState::WaitingForGauge,
+            wake_on_level: true,
+            cable_wake_limit: RateLimit::default(),
             keys: Default::default(),
             protection: Protection::Safe,
-            limit: Limit::new(policy.limit()),
+            charge_limit: ChargeLimit::new(policy.effective_charge_limit()),
             has_seen_cable: false,
             alarm_due: false,
             told_state: None,
-            led: Led::Off,
+            led: LedState::Off,
             sleep_announced: false,
-            retry: RETRY,
+            retry: EXIT_RETRY,
             timers,
             actions: VecDeque::new(),
         }
@@ -120,27 +120,31 @@ impl Charger {
     pub fn set_playlist(&mut self, playlist: Playlist, now: Duration) {
         self.playlist = playlist;
         if let Some(Scene::Frame { .. }) = self.scene() {
-            self.start_showing(now);
+            self.start_animation(now);
         }
     }
 
     /// What should be on the screen; `None` is dark.
     pub fn scene(&self) -> Option<Scene> {
         match self.screen.scene()? {
-            Scene::Frame { index, step, facts } if self.playlist.is_live => {
-                let facts = self.facts(self.reading.level.or(Some(facts.level)))?;
-                Some(Scene::Frame { index, step, facts })
+            Scene::Frame { index, step, vars: facts } if self.playlist.is_layered => {
+                let facts = self.theme_vars(self.reading.level.or(Some(facts.level)))?;
+                Some(Scene::Frame { index, step, vars: facts })
             }
             scene => Some(scene),
         }
     }
 
-    fn facts(&self, level: Option<Level>) -> Option<Facts> {
-        Facts::of(&Reading { level, ..self.reading }, self.belief.state(), &self.policy)
+    fn theme_vars(&self, level: Option<Level>) -> Option<ThemeVars> {
+        ThemeVars::from_reading(
+            &Reading { level, ..self.reading },
+            self.state.state(),
+            &self.policy,
+        )
     }
 
-    pub fn flow(&self) -> Flow {
-        self.limit.flow()
+    pub fn charge_mode(&self) -> ChargeMode {
+        self.charge_limit.charge_mode()
     }
 
     /// Dark, with nothing pending: a lit screen and each pending act have a timer running.
@@ -148,7 +152,7 @@ impl Charger {
         self.timers.next().is_none()
     }
 
-    pub fn may_sleep(&self) -> bool {
+    pub fn can_suspend(&self) -> bool {
         self.policy.suspend && self.keys == [KeyState::Up; 2] && self.is_idle()
     }
 
@@ -164,12 +168,12 @@ impl Charger {
             Event::Press(key) => self.on_press(key, now),
             Event::Release(key) => self.on_release(key, now),
             Event::DoublePress => self.timers.set(Timer::LongPress, now),
-            Event::WokenByKey => self.timers.set(Timer::WakingPress, now + WAKING_PRESS_WAIT),
+            Event::WokenByKey => self.timers.set(Timer::WakeKey, now + WAKE_KEY_TIMEOUT),
             Event::Alarm => {
                 self.alarm_due = true;
                 self.read_at = None;
             }
-            Event::ShowAgain => self.start_showing(now),
+            Event::RestartAnimation => self.start_animation(now),
         }
     }
 
@@ -187,7 +191,7 @@ impl Charger {
                 None => break,
             }
         }
-        let may_sleep = self.may_sleep();
+        let may_sleep = self.can_suspend();
         let announced = mem::replace(&mut self.sleep_announced, may_sleep);
         (may_sleep && !announced).then_some(Action::Suspend)
     }
@@ -195,64 +199,66 @@ impl Charger {
     /// Besides the regular poll, every decision gets a fresh reading: not all drivers send uevents.
     fn next_read(&self) -> Duration {
         let Some(last) = self.read_at else { return Duration::ZERO };
-        let waiting = matches!(self.screen, Screen::Waiting);
-        let regular = last + if waiting { GAUGE_POLL } else { self.policy.poll_interval };
-        self.timers.decisions().filter(|at| *at > last).fold(regular, Duration::min)
+        let waiting = matches!(self.screen, ScreenState::WaitingForGauge);
+        let regular = last + if waiting { GAUGE_POLL_INTERVAL } else { self.policy.poll_interval };
+        self.timers.deadlines_needing_reading().filter(|at| *at > last).fold(regular, Duration::min)
     }
 
     fn on_reading(&mut self, reading: Reading, now: Duration) {
         self.read_at = Some(now);
-        reading.level.inspect(|level| self.policy.begin_at(*level));
-        let reading = self.keep_limit(reading, now);
+        reading.level.inspect(|level| self.policy.on_first_level(*level));
+        let reading = self.apply_charge_limit(reading, now);
         let before = mem::replace(&mut self.reading, reading);
         self.has_seen_cable |= reading.plugged == Some(true);
-        self.believe(now);
-        let has_new_picture = self.protect(now);
+        self.update_battery_state(now);
+        let has_new_picture = self.update_protection(now);
 
         let cable_moved = reading.is_unplugged() != before.is_unplugged();
         let is_shutting_down = self.protection.picture().is_some();
-        let level_came = self.owes_level && reading.level.is_some() && !is_shutting_down;
-        if level_came || (has_new_picture && self.protection.picture() == Some(Picture::Hot)) {
-            self.start_showing(now);
+        let level_came = self.wake_on_level && reading.level.is_some() && !is_shutting_down;
+        if level_came || (has_new_picture && self.protection.picture() == Some(SpecialPicture::Hot))
+        {
+            self.start_animation(now);
         } else if cable_moved || has_new_picture {
-            self.show_cable(now);
+            self.on_cable_changed(now);
         }
         let off_at = now + self.policy.unplug_shutdown;
         self.timers.run_while(Timer::Unplugged, reading.is_unplugged(), off_at);
 
         let unasked = self.alarm_due || self.policy.wants_auto_boot(&reading);
-        let boots = unasked && self.may_boot() && !self.timers.is_running(Timer::BootAgain);
-        self.timers.run_while(Timer::Settled, boots, now + SETTLE_TIME);
+        let boots = unasked && self.can_boot() && !self.timers.is_running(Timer::BootRetry);
+        self.timers.run_while(Timer::AutoBoot, boots, now + AUTO_BOOT_DELAY);
         self.tell_state();
     }
 
-    fn keep_limit(&mut self, reading: Reading, now: Duration) -> Reading {
-        let before = self.flow();
-        let has_failed = self.limit.update(&reading, now);
-        if self.flow() != before {
-            self.actions.push_back(Action::Charge(self.flow()));
+    fn apply_charge_limit(&mut self, reading: Reading, now: Duration) -> Reading {
+        let before = self.charge_mode();
+        let has_failed = self.charge_limit.update(&reading, now);
+        if self.charge_mode() != before {
+            self.actions.push_back(Action::Charge(self.charge_mode()));
         }
         if has_failed {
-            self.actions.push_back(Action::GiveUpMeans);
+            self.actions.push_back(Action::DisableChargeControl);
         }
-        if has_failed || self.flow() != before {
+        if has_failed || self.charge_mode() != before {
             self.read_at = None;
         }
-        self.timers.set_or_stop(Timer::Limit, self.limit.deadline());
-        self.limit.explain(reading)
+        self.timers.set_or_stop(Timer::ChargeLimit, self.charge_limit.deadline());
+        self.charge_limit.adjust_reading(reading)
     }
 
-    fn believe(&mut self, now: Duration) {
-        let patience = if self.limit.is_pausing() { Duration::ZERO } else { self.policy.patience };
-        self.belief.update(&self.reading, patience, now);
-        self.timers.set_or_stop(Timer::Stalled, self.belief.deadline());
+    fn update_battery_state(&mut self, now: Duration) {
+        let patience =
+            if self.charge_limit.is_pausing() { Duration::ZERO } else { self.policy.debounce };
+        self.state.update(&self.reading, patience, now);
+        self.timers.set_or_stop(Timer::Debounce, self.state.deadline());
     }
 
     /// Returns whether a shutdown has begun, or has been called off.
-    fn protect(&mut self, now: Duration) -> bool {
+    fn update_protection(&mut self, now: Duration) -> bool {
         let is_hot = self.policy.is_hot(&self.reading);
-        let is_empty = self.reading.is_unplugged() && self.policy.is_flat(&self.reading);
-        let next = self.protection.after(Danger { is_hot, is_empty }, now);
+        let is_empty = self.reading.is_unplugged() && self.policy.is_empty(&self.reading);
+        let next = self.protection.next(Hazards { is_hot, is_empty }, now);
         let before = mem::replace(&mut self.protection, next);
 
         // The charger's driver may be late, so it is left to `Timer::Unplugged` to end the wait.
@@ -268,16 +274,18 @@ impl Charger {
     }
 
     fn tell_state(&mut self) {
-        let state = self.belief.state();
+        let state = self.state.state();
         if self.told_state.replace(state) != Some(state) {
             self.actions.push_back(Action::State(state));
         }
         let led = match state {
-            _ if self.protection.picture().is_some() => Led::Off,
-            State::Charging => Led::Charging,
-            State::Full => Led::Full,
-            State::Paused if matches!(self.flow(), Flow::StoppedAt(_)) => Led::Full,
-            _ => Led::Off,
+            _ if self.protection.picture().is_some() => LedState::Off,
+            BatteryState::Charging => LedState::Charging,
+            BatteryState::Full => LedState::Full,
+            BatteryState::Paused if matches!(self.charge_mode(), ChargeMode::StoppedAt(_)) => {
+                LedState::Full
+            }
+            _ => LedState::Off,
         };
         if mem::replace(&mut self.led, led) != led {
             self.actions.push_back(Action::Led(led));
@@ -285,7 +293,7 @@ impl Charger {
     }
 
     fn on_press(&mut self, key: Key, now: Duration) {
-        self.timers.stop(Timer::WakingPress);
+        self.timers.stop(Timer::WakeKey);
         if self.keys[key as usize] == KeyState::Up {
             self.keys[key as usize] = KeyState::Down;
             // The showing that the release may start should not open on an old level.
@@ -304,8 +312,8 @@ impl Charger {
         if toggles {
             match self.scene() {
                 Some(_) if self.protection.picture().is_some() => {}
-                Some(_) => self.darken(),
-                None => self.start_showing(now),
+                Some(_) => self.turn_screen_off(),
+                None => self.start_animation(now),
             }
         }
     }
@@ -314,42 +322,42 @@ impl Charger {
         self.timers.stop(timer);
         match timer {
             Timer::Screen => self.advance(due, now),
-            Timer::WakingPress if self.scene().is_none() => self.start_showing(now),
-            Timer::WakingPress | Timer::Limit => {}
-            Timer::Stalled => {
-                self.believe(now);
+            Timer::WakeKey if self.scene().is_none() => self.start_animation(now),
+            Timer::WakeKey | Timer::ChargeLimit => {}
+            Timer::Debounce => {
+                self.update_battery_state(now);
                 self.tell_state();
             }
             Timer::Protection if self.protection.picture().is_none() => {
-                if self.protect(now) {
-                    self.start_showing(now);
+                if self.update_protection(now) {
+                    self.start_animation(now);
                 }
             }
-            Timer::Protection | Timer::Unplugged => self.leave(Action::PowerOff, timer, now),
-            Timer::LongPress | Timer::Settled | Timer::BootAgain => {
+            Timer::Protection | Timer::Unplugged => self.request_exit(Action::PowerOff, timer, now),
+            Timer::LongPress | Timer::AutoBoot | Timer::BootRetry => {
                 let by_key = timer == Timer::LongPress;
                 if by_key && self.keys[Key::Power as usize] == KeyState::Down {
-                    self.keys[Key::Power as usize] = KeyState::Spent;
+                    self.keys[Key::Power as usize] = KeyState::LongPressed;
                 }
-                if self.may_boot() {
-                    self.leave(Action::Boot, Timer::BootAgain, now);
+                if self.can_boot() {
+                    self.request_exit(Action::Boot, Timer::BootRetry, now);
                 } else if by_key && self.protection.picture().is_none() {
-                    self.show_picture(Picture::Low, now);
+                    self.show_picture(SpecialPicture::Low, now);
                 }
             }
         }
     }
 
-    fn may_boot(&self) -> bool {
-        self.policy.may_boot(&self.reading) && self.protection.picture().is_none()
+    fn can_boot(&self) -> bool {
+        self.policy.can_boot(&self.reading) && self.protection.picture().is_none()
     }
 
     /// If we are still here when `retry` fires, the act has failed.
-    fn leave(&mut self, act: Action, retry: Timer, now: Duration) {
+    fn request_exit(&mut self, act: Action, retry: Timer, now: Duration) {
         self.actions.push_back(act);
-        self.screen = Screen::Dark;
-        self.led = Led::Off;
+        self.screen = ScreenState::Off;
+        self.led = LedState::Off;
         self.timers.stop(Timer::Screen);
-        self.timers.set(retry, now + self.retry.next_wait());
+        self.timers.set(retry, now + self.retry.next_delay());
     }
 }

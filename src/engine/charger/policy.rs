@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use super::{BAND, Language, Level, Millivolts, Reading, Temperature, battery_state::START_TIME};
+use super::{
+    HYSTERESIS, Language, Level, Millivolts, Reading, Temperature, battery_state::DEFAULT_DEBOUNCE,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Policy {
@@ -17,7 +19,7 @@ pub struct Policy {
     pub shutdown_temperature: Option<Temperature>,
     pub shutdown_voltage: Option<Millivolts>,
     /// How long a charger may fail to charge before that is believed.
-    pub patience: Duration,
+    pub debounce: Duration,
     pub language: Language,
 }
 
@@ -34,7 +36,7 @@ impl Default for Policy {
             poll_interval: Duration::from_secs(60),
             shutdown_temperature: Some(Temperature(680)),
             shutdown_voltage: None,
-            patience: START_TIME,
+            debounce: DEFAULT_DEBOUNCE,
             language: Language::default(),
         }
     }
@@ -43,17 +45,17 @@ impl Default for Policy {
 impl Policy {
     /// For a pretend battery, whose every state is meant.
     #[cfg(feature = "workbench")]
-    pub fn believing_at_once(self) -> Self {
-        Self { patience: Duration::ZERO, ..self }
+    pub fn without_debounce(self) -> Self {
+        Self { debounce: Duration::ZERO, ..self }
     }
 
     /// An unknown level may boot: a broken gauge must not lock its user out.
-    pub fn may_boot(&self, reading: &Reading) -> bool {
+    pub fn can_boot(&self, reading: &Reading) -> bool {
         reading.level.is_none_or(|level| level >= self.boot_min_cap)
     }
 
     /// Once the first level is known: a boot that it held goes on by itself.
-    pub fn begin_at(&mut self, level: Level) {
+    pub fn on_first_level(&mut self, level: Level) {
         /// How much higher the gauge may read than it just did for `detect`.
         const JITTER: Level = Level::clamped(3);
         if let Some(hold) = self.hold_below_level.take().filter(|hold| level < hold.plus(JITTER)) {
@@ -67,20 +69,20 @@ impl Policy {
     }
 
     /// `charge_limit`, raised so that it never keeps the battery below a level that a boot needs.
-    pub fn limit(&self) -> Option<Level> {
+    pub fn effective_charge_limit(&self) -> Option<Level> {
         let needed = self
             .auto_boot_level
             .max(self.hold_below_level)
             .unwrap_or_default()
             .max(self.boot_min_cap);
-        Some(self.charge_limit?.max(needed.plus(BAND))).filter(|limit| *limit < Level::FULL)
+        Some(self.charge_limit?.max(needed.plus(HYSTERESIS))).filter(|limit| *limit < Level::FULL)
     }
 
     pub fn is_hot(&self, reading: &Reading) -> bool {
         reading.temperature.zip(self.shutdown_temperature).is_some_and(|(is, most)| is > most)
     }
 
-    pub fn is_flat(&self, reading: &Reading) -> bool {
+    pub fn is_empty(&self, reading: &Reading) -> bool {
         let sunk = reading.voltage.zip(self.shutdown_voltage).is_some_and(|(is, least)| is < least);
         sunk || reading.level == Some(Level::EMPTY)
     }

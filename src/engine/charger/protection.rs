@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-use super::events::Picture;
+use super::events::SpecialPicture;
 
 /// How long heat must last before it is believed.
-const HEAT_CHECK: Duration = Duration::from_secs(1);
+const OVERHEAT_CONFIRM_TIME: Duration = Duration::from_secs(1);
 /// How long the user sees why the device goes off.
-const NOTICE: Duration = Duration::from_secs(3);
+const WARNING_TIME: Duration = Duration::from_secs(3);
 
 /// What a reading warns of.
 #[derive(Clone, Copy, Debug)]
-pub struct Danger {
+pub struct Hazards {
     pub is_hot: bool,
     /// Flat, with nothing to fill it.
     pub is_empty: bool,
@@ -21,7 +21,7 @@ pub struct Danger {
 pub enum Protection {
     #[default]
     Safe,
-    SuspectsHeat {
+    ConfirmingOverheat {
         check_at: Duration,
     },
     /// A cable, or a reading that has recovered, still saves the device.
@@ -36,16 +36,16 @@ pub enum Protection {
 
 impl Protection {
     /// The state that follows from a reading that was taken at `now`.
-    pub fn after(self, Danger { is_hot, is_empty }: Danger, now: Duration) -> Self {
+    pub fn next(self, Hazards { is_hot, is_empty }: Hazards, now: Duration) -> Self {
         match self {
             Self::Hot { .. } => self,
             Self::Empty { .. } if is_empty => self,
-            Self::SuspectsHeat { check_at } if is_hot && now >= check_at => {
-                Self::Hot { off_at: now + NOTICE }
+            Self::ConfirmingOverheat { check_at } if is_hot && now >= check_at => {
+                Self::Hot { off_at: now + WARNING_TIME }
             }
-            _ if is_empty => Self::Empty { off_at: now + NOTICE },
-            Self::SuspectsHeat { .. } if is_hot => self,
-            _ if is_hot => Self::SuspectsHeat { check_at: now + HEAT_CHECK },
+            _ if is_empty => Self::Empty { off_at: now + WARNING_TIME },
+            Self::ConfirmingOverheat { .. } if is_hot => self,
+            _ if is_hot => Self::ConfirmingOverheat { check_at: now + OVERHEAT_CONFIRM_TIME },
             _ => Self::Safe,
         }
     }
@@ -54,17 +54,17 @@ impl Protection {
     pub fn deadline(self) -> Option<Duration> {
         match self {
             Self::Safe => None,
-            Self::SuspectsHeat { check_at } => Some(check_at),
+            Self::ConfirmingOverheat { check_at } => Some(check_at),
             Self::Empty { off_at } | Self::Hot { off_at } => Some(off_at),
         }
     }
 
     /// The picture of a shutdown that is under way.
-    pub fn picture(self) -> Option<Picture> {
+    pub fn picture(self) -> Option<SpecialPicture> {
         match self {
-            Self::Safe | Self::SuspectsHeat { .. } => None,
-            Self::Empty { .. } => Some(Picture::Shutdown),
-            Self::Hot { .. } => Some(Picture::Hot),
+            Self::Safe | Self::ConfirmingOverheat { .. } => None,
+            Self::Empty { .. } => Some(SpecialPicture::Shutdown),
+            Self::Hot { .. } => Some(SpecialPicture::Hot),
         }
     }
 }

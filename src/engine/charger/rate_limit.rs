@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-const TIMES: usize = 4;
+const MAX_PER_PERIOD: usize = 4;
 const PERIOD: Duration = Duration::from_secs(5 * 60);
 
 /// When it was last drawn on, the oldest first.
 #[derive(Debug, Default)]
-pub(super) struct Allowance([Option<Duration>; TIMES]);
+pub(super) struct RateLimit([Option<Duration>; MAX_PER_PERIOD]);
 
-impl Allowance {
+impl RateLimit {
     /// Draws on it, if any is left.
-    pub fn take(&mut self, now: Duration) -> bool {
+    pub fn try_acquire(&mut self, now: Duration) -> bool {
         let is_left = self.0[0].is_none_or(|oldest| now > oldest + PERIOD);
         if is_left {
             self.0[0] = Some(now);

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use super::Control;
+use super::ChargeControlKind;
 
 /// A state of charge, 0 to 100 per cent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +23,7 @@ impl Level {
     }
 
     /// The share that `part` is of `whole`, rounded down.
-    pub fn of(part: u128, whole: u128) -> Self {
+    pub fn from_ratio(part: u128, whole: u128) -> Self {
         Self(part.saturating_mul(100).checked_div(whole).unwrap_or(0).min(100) as u8)
     }
 
@@ -115,7 +115,7 @@ impl Temperature {
     }
 
     /// `None` if only a broken sensor would say so.
-    pub fn of_a_battery(self) -> Option<Self> {
+    pub fn if_plausible(self) -> Option<Self> {
         (-400..=1200).contains(&self.0).then_some(self)
     }
 
@@ -135,7 +135,7 @@ pub struct Millivolts(pub u32);
 
 impl Millivolts {
     /// `None` if only a broken gauge would say so, or one that is not ready.
-    pub fn of_a_battery(self) -> Option<Self> {
+    pub fn if_plausible(self) -> Option<Self> {
         (1000..=30_000).contains(&self.0).then_some(self)
     }
 }
@@ -159,7 +159,7 @@ pub enum Speed {
 impl Speed {
     const SLOW_BELOW: Milliwatts = Milliwatts(5000);
 
-    pub fn of(power: Milliwatts, fast_above: Milliwatts) -> Self {
+    pub fn from_power(power: Milliwatts, fast_above: Milliwatts) -> Self {
         match power {
             _ if power > fast_above => Self::Fast,
             _ if power < Self::SLOW_BELOW => Self::Slow,
@@ -192,7 +192,7 @@ pub struct Reading {
     /// The level below 100 at which charging stops.
     pub limit: Option<Level>,
     /// `None` if the board has no means of keeping `charge_limit`.
-    pub control: Option<Control>,
+    pub charge_control: Option<ChargeControlKind>,
 }
 
 impl Reading {

@@ -40,7 +40,7 @@ impl Life {
             ..Policy::default()
         };
         let frame = |random: &mut Rng| Frame {
-            time: Duration::from_millis(random.choice([0, 30, 750]).unwrap()),
+            duration: Duration::from_millis(random.choice([0, 30, 750]).unwrap()),
             levels: random.i32(-5..70)..=random.i32(30..105),
             condition: if random.bool() { condition(random) } else { Condition::default() },
         };
@@ -48,7 +48,7 @@ impl Life {
             cycles: NonZeroU32::new(random.u32(0..4)),
             first_frame_repeats: random.u32(0..3),
             frames: (0..random.usize(..5)).map(|_| frame(random)).collect(),
-            is_live: random.bool(),
+            is_layered: random.bool(),
             longest_layer: random.u32(..4),
         };
         let mut life = Self {
@@ -87,7 +87,7 @@ impl Life {
                         .choice([
                             Event::WokenByKey,
                             Event::DoublePress,
-                            Event::ShowAgain,
+                            Event::RestartAnimation,
                             Event::Alarm,
                         ])
                         .unwrap(),
@@ -106,8 +106,8 @@ impl Life {
             plugged: random.choice([Some(true), Some(true), Some(false), None]).unwrap(),
             temperature: Some(Temperature(if random.u8(..20) == 0 { 700 } else { 250 })),
             voltage: Some(Millivolts(random.u32(3200..4200))),
-            control: random
-                .choice([None, Some(Control::Threshold), Some(Control::Switch)])
+            charge_control: random
+                .choice([None, Some(ChargeControlKind::Threshold), Some(ChargeControlKind::Switch)])
                 .unwrap(),
             ..Reading::default()
         };
@@ -167,8 +167,8 @@ impl Life {
                 Action::PowerOff => {
                     assert!(has_cause, "seed {seed}: a power-off while plugged in and cool")
                 }
-                Action::Suspend => assert!(self.charger.may_sleep(), "seed {seed}"),
-                Action::GiveUpMeans => self.battery.control = None,
+                Action::Suspend => assert!(self.charger.can_suspend(), "seed {seed}"),
+                Action::DisableChargeControl => self.battery.charge_control = None,
                 Action::ScreenOff | Action::State(_) | Action::Led(_) | Action::Charge(_) => {}
             }
             if action == Action::ScreenOff || action.is_final() {
@@ -178,27 +178,27 @@ impl Life {
         }
         assert_eq!(self.is_lit, self.charger.scene().is_some(), "seed {seed}");
         assert!(self.charger.deadline() > now, "seed {seed}: a deadline in the past");
-        if let Flow::StoppedAt(limit) = self.charger.flow() {
-            let is_near = self.battery.level > Some(limit.minus(BAND));
+        if let ChargeMode::StoppedAt(limit) = self.charger.charge_mode() {
+            let is_near = self.battery.level > Some(limit.minus(HYSTERESIS));
             assert!(is_near && !self.battery.is_unplugged(), "seed {seed}: it cannot charge");
-            assert!(self.policy.may_boot(&self.battery), "seed {seed}: stopped too low to boot");
+            assert!(self.policy.can_boot(&self.battery), "seed {seed}: stopped too low to boot");
         }
-        if self.charger.scene() == Some(Scene::Picture(Picture::Shutdown)) {
-            let is_empty = self.battery.is_unplugged() && self.policy.is_flat(&self.battery);
+        if self.charger.scene() == Some(Scene::Special(SpecialPicture::Shutdown)) {
+            let is_empty = self.battery.is_unplugged() && self.policy.is_empty(&self.battery);
             assert!(is_empty, "seed {seed}: it shows a shutdown that was called off");
         }
-        if let Some(Scene::Frame { facts, .. }) = self.charger.scene()
-            && self.charger.playlist.is_live
+        if let Some(Scene::Frame { vars: facts, .. }) = self.charger.scene()
+            && self.charger.playlist.is_layered
         {
-            let is_unplugged = facts.state == State::Unplugged;
-            let is_gone = self.battery.is_unplugged() && !self.charger.limit.is_pausing();
+            let is_unplugged = facts.state == BatteryState::Unplugged;
+            let is_gone = self.battery.is_unplugged() && !self.charger.charge_limit.is_pausing();
             assert_eq!(is_unplugged, is_gone, "seed {seed}: an old cable");
             assert!(
                 self.battery.level.is_none_or(|it| it == facts.level),
                 "seed {seed}: an old level"
             );
         }
-        if self.charger.may_sleep() {
+        if self.charger.can_suspend() {
             assert!(self.policy.suspend && !self.is_lit, "seed {seed}: asleep with the screen lit");
             assert_eq!(self.keys_down, [false; 2], "seed {seed}: asleep with a key down");
             let is_pending = self.battery.is_unplugged() || self.policy.is_hot(&self.battery);
@@ -218,12 +218,12 @@ impl Life {
 pub fn condition(random: &mut Rng) -> Condition {
     let choice = |random: &mut Rng| {
         let tests = [
-            Test::State(random.choice(State::ALL).unwrap()),
-            Test::Speed(Speed::Fast),
-            Test::Levels(Level::EMPTY..=level(random)),
-            Test::CanBoot,
+            Predicate::State(random.choice(BatteryState::ALL).unwrap()),
+            Predicate::Speed(Speed::Fast),
+            Predicate::Levels(Level::EMPTY..=level(random)),
+            Predicate::CanBoot,
         ];
-        Choice { test: random.choice(tests).unwrap(), is_negated: random.bool() }
+        Alternative { predicate: random.choice(tests).unwrap(), is_negated: random.bool() }
     };
     let term = |random: &mut Rng| Term((0..random.usize(1..3)).map(|_| choice(random)).collect());
     Condition((0..random.usize(..3)).map(|_| term(random)).collect())
@@ -240,7 +240,11 @@ fn unplugged_long_enough_always_ends_in_power_off_and_tries_again() {
         life.wait(life.policy.unplug_shutdown + 64 * SECOND);
         let since = life.unplugged_since.unwrap();
         let attempts = life.times_of(Action::PowerOff, since);
-        let doubt = if life.policy.limit().is_some() { 3 * SECOND } else { Duration::ZERO };
+        let doubt = if life.policy.effective_charge_limit().is_some() {
+            3 * SECOND
+        } else {
+            Duration::ZERO
+        };
         assert!(
             attempts.len() >= 2 && attempts[0] <= since + doubt + life.policy.unplug_shutdown,
             "seed {}",
@@ -316,7 +320,7 @@ fn a_key_that_wakes_the_device_lights_it_once_whether_or_not_its_press_is_report
             life.send(Event::Release(Key::Back));
         }
         life.wait(30 * SECOND);
-        let lit_after = if seed % 2 == 0 { 30 * SECOND } else { 30 * SECOND - WAKING_PRESS_WAIT };
+        let lit_after = if seed % 2 == 0 { 30 * SECOND } else { 30 * SECOND - WAKE_KEY_TIMEOUT };
         assert_eq!(life.lightings, [life.now - lit_after], "seed {seed}");
     }
 }

@@ -1,15 +1,17 @@
 //! All that a theme may know, and show.
 
-use super::{Level, Millivolts, Milliwatts, Policy, Reading, Speed, State, Status, Temperature};
+use super::{
+    BatteryState, Level, Millivolts, Milliwatts, Policy, Reading, Speed, Status, Temperature,
+};
 
 /// `None` is unknown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Facts {
+pub struct ThemeVars {
     /// As the gauge has it. Frames are chosen by this.
     pub level: Level,
     /// As the user is told it: a battery that says that it is full has 100.
     pub percent: Level,
-    pub state: State,
+    pub state: BatteryState,
     pub speed: Option<Speed>,
     pub can_boot: bool,
     pub language: Language,
@@ -20,19 +22,19 @@ pub struct Facts {
     pub limit: Option<Level>,
 }
 
-impl Facts {
+impl ThemeVars {
     /// With no level, a theme has nothing to show.
-    pub fn of(reading: &Reading, state: State, policy: &Policy) -> Option<Self> {
+    pub fn from_reading(reading: &Reading, state: BatteryState, policy: &Policy) -> Option<Self> {
         let level = reading.level?;
         Some(Self {
             level,
             percent: if reading.status == Status::Full { Level::FULL } else { level },
             state,
             speed: reading.speed,
-            can_boot: policy.may_boot(reading),
+            can_boot: policy.can_boot(reading),
             language: policy.language,
             power: reading.power,
-            minutes_to_full: reading.minutes_to_full.filter(|_| state == State::Charging),
+            minutes_to_full: reading.minutes_to_full.filter(|_| state == BatteryState::Charging),
             voltage: reading.voltage,
             temperature: reading.temperature,
             limit: reading.limit,
@@ -42,7 +44,7 @@ impl Facts {
     /// A battery that charges, and tells no more than its level.
     #[cfg(any(test, feature = "workbench", feature = "internals"))]
     pub fn charging(level: Level) -> Self {
-        let state = if level == Level::FULL { State::Full } else { State::Charging };
+        let state = if level == Level::FULL { BatteryState::Full } else { BatteryState::Charging };
         Self { level, percent: level, state, can_boot: true, ..Self::default() }
     }
 }
@@ -53,7 +55,7 @@ pub struct Language([u8; 24]);
 
 impl Language {
     /// What is past the fixed size can only be extensions, and is dropped.
-    pub fn of_tag(tag: &str) -> Option<Self> {
+    pub fn from_tag(tag: &str) -> Option<Self> {
         let is_part = |part: &str| {
             (1..=8).contains(&part.len()) && part.bytes().all(|it| it.is_ascii_alphanumeric())
         };
@@ -65,7 +67,7 @@ impl Language {
     }
 
     /// `de-AT` is a kind of `de`, and `zh-Hant-TW` of `zh-TW`.
-    pub fn is_kind_of(&self, other: &Self) -> bool {
+    pub fn matches(&self, other: &Self) -> bool {
         let (mut own, mut wanted) = (self.parts(), other.parts());
         own.next() == wanted.next() && wanted.all(|part| own.any(|it| it == part))
     }
@@ -97,9 +99,9 @@ mod tests {
             ("en-DE", "de", false),
             ("del", "de", false),
         ] {
-            let [own, wanted] = [own, wanted].map(|tag| Language::of_tag(tag).unwrap());
-            assert_eq!(own.is_kind_of(&wanted), is_kind, "{own:?} of {wanted:?}");
-            assert!(!Language::default().is_kind_of(&wanted));
+            let [own, wanted] = [own, wanted].map(|tag| Language::from_tag(tag).unwrap());
+            assert_eq!(own.matches(&wanted), is_kind, "{own:?} of {wanted:?}");
+            assert!(!Language::default().matches(&wanted));
         }
     }
 }

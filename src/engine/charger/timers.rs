@@ -12,15 +12,15 @@ pub(super) enum Timer {
     /// When to power off because the cable is out.
     Unplugged,
     /// When a reason to boot unasked has lasted long enough to be believed.
-    Settled,
+    AutoBoot,
     /// When to ask again for a boot that did not happen.
-    BootAgain,
+    BootRetry,
     /// When to see what a change of the charge limit has done to the cable.
-    Limit,
+    ChargeLimit,
     /// When a charger that does not charge has had its time to start.
-    Stalled,
+    Debounce,
     /// When to stop waiting for the press that woke the device, and take it for a tap.
-    WakingPress,
+    WakeKey,
     /// When to move on from what the screen shows.
     Screen,
 }
@@ -30,11 +30,11 @@ impl Timer {
         Self::Protection,
         Self::LongPress,
         Self::Unplugged,
-        Self::Settled,
-        Self::BootAgain,
-        Self::Limit,
-        Self::Stalled,
-        Self::WakingPress,
+        Self::AutoBoot,
+        Self::BootRetry,
+        Self::ChargeLimit,
+        Self::Debounce,
+        Self::WakeKey,
         Self::Screen,
     ];
 }
@@ -74,7 +74,7 @@ impl Timers {
     }
 
     /// When timers will decide something by the battery.
-    pub fn decisions(&self) -> impl Iterator<Item = Duration> {
+    pub fn deadlines_needing_reading(&self) -> impl Iterator<Item = Duration> {
         self.running().filter(|(timer, _)| *timer != Timer::Screen).map(|(_, at)| at)
     }
 }

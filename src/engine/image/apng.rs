@@ -6,17 +6,17 @@ use png::{BlendOp, DisposeOp, FrameControl};
 
 use super::{
     bitmap::Bitmap,
-    colours::{CLEAR, Colours, OPAQUE, Rgba, onto_black, share},
-    limits::{self, filled, no_memory},
-    png_decoder::{Alpha, Png, damaged},
-    tile_store::{SpriteId, Store},
+    colours::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply, scale_by_alpha},
+    limits::{self, out_of_memory, try_vec},
+    png_decoder::{AlphaMode, PngDecoder, decode_error},
+    tile_store::{SpriteId, TileStore},
 };
-use crate::engine::{diagnostic::Fault, geometry::Size, vfs::Asset};
+use crate::engine::{diagnostic::Problem, geometry::Size, vfs::VfsFile};
 
 /// How long each frame lasts; nothing for a still picture. No pixel is decoded.
-pub fn frame_times(mut png: Png) -> Result<Vec<Duration>, Fault> {
+pub fn frame_durations(mut png: PngDecoder) -> Result<Vec<Duration>, Problem> {
     let count = png.info().animation_control.map_or(0, |control| control.num_frames as usize);
-    limits::require_frames(count)?;
+    limits::check_frame_count(count)?;
     let time = |index| {
         let control = next_control(&mut png, index == 0)?;
         let per_second = if control.delay_den == 0 { 100 } else { control.delay_den };
@@ -28,32 +28,32 @@ pub fn frame_times(mut png: Png) -> Result<Vec<Duration>, Fault> {
 }
 
 /// A file may open with a picture for viewers that do not animate, and that is no frame.
-fn next_control(png: &mut Png, is_first: bool) -> Result<FrameControl, Fault> {
+fn next_control(png: &mut PngDecoder, is_first: bool) -> Result<FrameControl, Problem> {
     match png.info().frame_control.filter(|_| is_first) {
         Some(control) => Ok(control),
-        None => png.reader.next_frame_info().copied().map_err(damaged),
+        None => png.reader.next_frame_info().copied().map_err(decode_error),
     }
 }
 
 /// Yields the whole picture at each frame, from the first on.
-pub struct Animation {
-    png: Png,
+pub struct ApngDecoder {
+    png: PngDecoder,
     size: Size,
-    colours: Colours,
+    colours: ColourFormat,
     is_started: bool,
     /// What the next frame is drawn over.
-    ground: Vec<Rgba>,
+    previous: Vec<Rgba>,
     bytes: Vec<u8>,
 }
 
-impl Animation {
-    pub fn open(asset: &Asset) -> Result<Self, Fault> {
-        let png = Png::open(asset, Alpha::Keep)?;
-        let (size, colours) = (png.size(), png.colours()?);
-        limits::require_sides(size)?;
-        let ground = filled(size.pixels() as usize, CLEAR)?;
-        let bytes = filled(png.reader.output_buffer_size().ok_or_else(no_memory)?, 0)?;
-        Ok(Self { png, size, colours, is_started: false, ground, bytes })
+impl ApngDecoder {
+    pub fn open(asset: &VfsFile) -> Result<Self, Problem> {
+        let png = PngDecoder::open(asset, AlphaMode::Keep)?;
+        let (size, colours) = (png.size(), png.colour_format()?);
+        limits::check_sides(size)?;
+        let ground = try_vec(size.area() as usize, TRANSPARENT)?;
+        let bytes = try_vec(png.reader.output_buffer_size().ok_or_else(out_of_memory)?, 0)?;
+        Ok(Self { png, size, colours, is_started: false, previous: ground, bytes })
     }
 
     pub fn size(&self) -> Size {
@@ -61,20 +61,25 @@ impl Animation {
     }
 
     /// Stores the next frame: with its alpha for [`Alpha::Keep`], and else on black.
-    pub fn add_next(&mut self, store: &mut Store, alpha: Alpha) -> Result<SpriteId, Fault> {
+    pub fn add_next(
+        &mut self,
+        store: &mut TileStore,
+        alpha: AlphaMode,
+    ) -> Result<SpriteId, Problem> {
         let pixels = self.next_frame()?;
-        if alpha == Alpha::Keep {
-            return store.add_rows(self.size, &Colours::Rgba, pixels.as_flattened());
+        if alpha == AlphaMode::Keep {
+            return store.add_rows(self.size, &ColourFormat::Rgba, pixels.as_flattened());
         }
-        store.add(&Bitmap { size: self.size, pixels: pixels.into_iter().map(onto_black).collect() })
+        store
+            .add(&Bitmap { size: self.size, pixels: pixels.into_iter().map(premultiply).collect() })
     }
 
-    pub fn next_frame(&mut self) -> Result<Vec<Rgba>, Fault> {
+    pub fn next_frame(&mut self) -> Result<Vec<Rgba>, Problem> {
         let control = next_control(&mut self.png, !self.is_started)?;
         self.is_started = true;
-        let decoded = self.png.reader.next_frame(&mut self.bytes).map_err(damaged)?;
-        let mut pixels = filled(self.ground.len(), CLEAR)?;
-        pixels.copy_from_slice(&self.ground);
+        let decoded = self.png.reader.next_frame(&mut self.bytes).map_err(decode_error)?;
+        let mut pixels = try_vec(self.previous.len(), TRANSPARENT)?;
+        pixels.copy_from_slice(&self.previous);
 
         // The decoder has made sure that the frame lies within the picture.
         let (width, conversion, mut spare) =
@@ -84,14 +89,14 @@ impl Animation {
             let row = conversion.apply(row, width, &mut spare);
             let start = y * self.size.width as usize + control.x_offset as usize;
             let (line, ground) =
-                (&mut pixels[start..][..width], &mut self.ground[start..][..width]);
+                (&mut pixels[start..][..width], &mut self.previous[start..][..width]);
             for (x, pixel) in line.iter_mut().enumerate() {
-                let under = if control.blend_op == BlendOp::Over { *pixel } else { CLEAR };
+                let under = if control.blend_op == BlendOp::Over { *pixel } else { TRANSPARENT };
                 *pixel = over(under, self.colours.pixel(row, x));
             }
             match control.dispose_op {
                 DisposeOp::None => ground.copy_from_slice(line),
-                DisposeOp::Background => ground.fill(CLEAR),
+                DisposeOp::Background => ground.fill(TRANSPARENT),
                 DisposeOp::Previous => {}
             }
         }
@@ -104,7 +109,7 @@ fn over(under: Rgba, top: Rgba) -> Rgba {
         (_, 0) => under,
         (0, _) | (_, OPAQUE) => top,
         (below, above) => {
-            let [below, above] = [share(below, OPAQUE - above), above].map(u32::from);
+            let [below, above] = [scale_by_alpha(below, OPAQUE - above), above].map(u32::from);
             let alpha = below + above;
             let mix = |at: usize| {
                 let sum = u32::from(under[at]) * below + u32::from(top[at]) * above;

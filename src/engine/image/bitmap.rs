@@ -1,7 +1,7 @@
 //! Plain pixels.
 
-use super::limits::filled;
-use crate::engine::{diagnostic::Fault, geometry::Size};
+use super::limits::try_vec;
+use crate::engine::{diagnostic::Problem, geometry::Size};
 
 pub type Rgb = [u8; 3];
 pub const BLACK: Rgb = [0; 3];
@@ -14,7 +14,7 @@ pub struct Bitmap {
 }
 
 impl Bitmap {
-    pub fn black(size: Size) -> Result<Self, Fault> {
-        Ok(Self { size, pixels: filled(size.pixels() as usize, BLACK)? })
+    pub fn black(size: Size) -> Result<Self, Problem> {
+        Ok(Self { size, pixels: try_vec(size.area() as usize, BLACK)? })
     }
 }

@@ -7,10 +7,10 @@ use super::bitmap::{BLACK, Rgb};
 /// The alpha is straight, not multiplied into the colour.
 pub type Rgba = [u8; 4];
 pub const OPAQUE: u8 = u8::MAX;
-pub const CLEAR: Rgba = [0; 4];
+pub const TRANSPARENT: Rgba = [0; 4];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Colours {
+pub enum ColourFormat {
     /// Three bytes a pixel.
     Rgb,
     /// Four bytes a pixel.
@@ -25,7 +25,7 @@ pub struct Palette {
     is_opaque: bool,
 }
 
-impl Colours {
+impl ColourFormat {
     pub fn indexed(entry: &dyn Fn(u8) -> Rgba) -> Self {
         let entries: [Rgba; 256] = std::array::from_fn(|index| entry(index as u8));
         let is_opaque = entries.iter().all(|[.., alpha]| *alpha == OPAQUE);
@@ -33,7 +33,7 @@ impl Colours {
     }
 
     /// Opaque; a byte past the end of `colours` is black.
-    pub fn listed(colours: &[Rgb]) -> Self {
+    pub fn from_palette(colours: &[Rgb]) -> Self {
         Self::indexed(&|index| {
             let [r, g, b] = colours.get(usize::from(index)).copied().unwrap_or(BLACK);
             [r, g, b, OPAQUE]
@@ -53,7 +53,7 @@ impl Colours {
         Self::indexed(&|covered| [r, g, b, (u32::from(covered) * u32::from(alpha) / 255) as u8])
     }
 
-    pub fn bytes(&self) -> usize {
+    pub fn bytes_per_pixel(&self) -> usize {
         match self {
             Self::Rgb => 3,
             Self::Rgba => 4,
@@ -70,7 +70,7 @@ impl Colours {
     }
 
     /// The byte that fills a picture with nothing: with black if it is opaque, or else with clear.
-    pub fn blank(&self) -> Option<u8> {
+    pub fn blank_byte(&self) -> Option<u8> {
         let Self::Indexed(palette) = self else { return Some(0) };
         let is_blank = |entry: &Rgba| {
             matches!((entry, palette.is_opaque), ([0, 0, 0, _], true) | ([.., 0], _))
@@ -89,7 +89,7 @@ impl Colours {
     }
 
     /// Lays the pixels that `bytes` hold over `row`.
-    pub fn lay(&self, bytes: &[u8], row: &mut [Rgb]) {
+    pub fn blend_row(&self, bytes: &[u8], row: &mut [Rgb]) {
         match self {
             Self::Rgb => row.as_flattened_mut().copy_from_slice(bytes),
             Self::Rgba => {
@@ -126,13 +126,13 @@ pub fn blend(under: &mut Rgb, over: Rgba) {
 }
 
 #[inline(always)]
-pub fn onto_black([r, g, b, alpha]: Rgba) -> Rgb {
-    [share(r, alpha), share(g, alpha), share(b, alpha)]
+pub fn premultiply([r, g, b, alpha]: Rgba) -> Rgb {
+    [scale_by_alpha(r, alpha), scale_by_alpha(g, alpha), scale_by_alpha(b, alpha)]
 }
 
 /// So many 255ths of `value`, to the nearest.
 #[inline(always)]
-pub fn share(value: u8, alpha: u8) -> u8 {
+pub fn scale_by_alpha(value: u8, alpha: u8) -> u8 {
     divided_by_255(u32::from(value) * u32::from(alpha) + 127)
 }
 

@@ -1,12 +1,12 @@
 //! A font of either kind, at its size on a screen.
 
 use super::{
-    bitmap_font::Cells,
+    bitmap_font::BitmapFont,
     glyph::{Glyph, Spacing},
-    outline_font::Face,
+    outline_font::OutlineFont,
 };
 use crate::engine::{
-    diagnostic::Fault,
+    diagnostic::Problem,
     geometry::{Rect, Size},
 };
 
@@ -14,19 +14,19 @@ pub const MAX_FONT_PIXELS: u32 = 2048;
 
 #[derive(Clone, Debug)]
 pub enum Font {
-    Bitmap { cells: Cells, cell: Size },
-    Outline { face: Face, height: u32, spacing: Spacing },
+    Bitmap { font: BitmapFont, cell: Size },
+    Outline { face: OutlineFont, height: u32, spacing: Spacing },
 }
 
 impl Font {
-    pub fn bitmap(cells: Cells, factor: f64) -> Self {
+    pub fn bitmap(cells: BitmapFont, factor: f64) -> Self {
         let side = cells.size.longer_side();
         let largest = f64::from(MAX_FONT_PIXELS.max(side)) / f64::from(side);
-        Self::Bitmap { cell: cells.size.scaled(factor.min(largest)), cells }
+        Self::Bitmap { cell: cells.size.scaled(factor.min(largest)), font: cells }
     }
 
     /// Its lines are `pixels` high.
-    pub fn outline(face: Face, pixels: f64, spacing: Spacing) -> Self {
+    pub fn outline(face: OutlineFont, pixels: f64, spacing: Spacing) -> Self {
         Self::Outline { face, height: (pixels.round() as u32).clamp(1, MAX_FONT_PIXELS), spacing }
     }
 
@@ -41,18 +41,19 @@ impl Font {
     pub fn advance(&self, character: char, next: Option<char>) -> f32 {
         match self {
             Self::Bitmap { cell, .. } => cell.width as f32,
-            Self::Outline { face, height, spacing: Spacing::Equal } => {
+            Self::Outline { face, height, spacing: Spacing::Monospace } => {
                 face.cell_width(*height) as f32
             }
             Self::Outline { face, height, .. } => face.advance(character, next, *height),
         }
     }
 
-    pub fn glyph(&self, character: char) -> Result<Glyph, Fault> {
+    pub fn glyph(&self, character: char) -> Result<Glyph, Problem> {
         match self {
-            Self::Bitmap { cells, cell } => {
-                Ok(Glyph { rect: Rect::of(*cell), coverage: cells.coverage(character, *cell)? })
-            }
+            Self::Bitmap { font: cells, cell } => Ok(Glyph {
+                rect: Rect::from_size(*cell),
+                coverage: cells.coverage(character, *cell)?,
+            }),
             Self::Outline { face, height, spacing } => face.glyph(character, *height, *spacing),
         }
     }

@@ -1,14 +1,14 @@
 //! What fonts of either kind have in common.
 
-use crate::engine::{diagnostic::Fault, geometry::Rect};
+use crate::engine::{diagnostic::Problem, geometry::Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spacing {
     /// The font's own advances and kerning.
-    Own,
+    Proportional,
     /// Cells as wide as the widest digit. So digits keep their places as they change,
     /// and a theme exported for Android shows the same pixels.
-    Equal,
+    Monospace,
 }
 
 /// A character's ink. It may reach into its neighbours' room.
@@ -21,11 +21,11 @@ pub struct Glyph {
 }
 
 /// The fault of a font that does not have all of `characters`.
-pub fn lacking(characters: &[char], has: &dyn Fn(char) -> bool) -> Result<(), Fault> {
+pub fn check_has_glyphs(characters: &[char], has: &dyn Fn(char) -> bool) -> Result<(), Problem> {
     let missing = String::from_iter(characters.iter().filter(|character| !has(**character)));
     if missing.is_empty() {
         return Ok(());
     }
     let help = "use a .ttf or .otf file that has every character of the line";
-    Err(Fault::new(format!("the font has no glyph for `{missing}`"), help))
+    Err(Problem::new(format!("the font has no glyph for `{missing}`"), help))
 }

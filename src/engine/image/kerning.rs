@@ -8,8 +8,8 @@ use ttf_parser::{
 };
 
 /// Far more than real fonts have. Each pair of characters goes through them all.
-const MOST_LOOKUPS: usize = 32;
-const MOST_SUBTABLES: usize = 256;
+const MAX_LOOKUPS: usize = 32;
+const MAX_SUBTABLES: usize = 256;
 
 /// The pairs of `characters` that are kerned, and by how many of the font's units.
 pub fn pairs(face: &Face, characters: &[char]) -> Vec<(char, char, i16)> {
@@ -21,7 +21,7 @@ pub fn pairs(face: &Face, characters: &[char]) -> Vec<(char, char, i16)> {
                 let mut across = kern
                     .subtables
                     .into_iter()
-                    .take(MOST_SUBTABLES)
+                    .take(MAX_SUBTABLES)
                     .filter(|it| it.horizontal && !it.variable);
                 across.find_map(|subtable| subtable.glyphs_kerning(left, right)).unwrap_or(0)
             }
@@ -45,8 +45,8 @@ fn lookups<'a>(face: &Face<'a>) -> Vec<Vec<PairAdjustment<'a>>> {
     let Some(gpos) = face.tables().gpos else { return Vec::new() };
     let mut indices = Vec::new();
     for feature in gpos.features.into_iter().filter(|it| it.tag == Tag::from_bytes(b"kern")) {
-        for index in feature.lookup_indices.into_iter().take(MOST_LOOKUPS) {
-            if indices.len() < MOST_LOOKUPS && !indices.contains(&index) {
+        for index in feature.lookup_indices.into_iter().take(MAX_LOOKUPS) {
+            if indices.len() < MAX_LOOKUPS && !indices.contains(&index) {
                 indices.push(index);
             }
         }
@@ -57,7 +57,7 @@ fn lookups<'a>(face: &Face<'a>) -> Vec<Vec<PairAdjustment<'a>>> {
     };
     let lookups = indices.into_iter().filter_map(|index| gpos.lookups.get(index));
     lookups
-        .map(|it| it.subtables.into_iter().take(MOST_SUBTABLES).filter_map(pair).collect())
+        .map(|it| it.subtables.into_iter().take(MAX_SUBTABLES).filter_map(pair).collect())
         .collect()
 }
 

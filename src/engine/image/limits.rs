@@ -2,46 +2,46 @@
 
 use std::ops::RangeInclusive;
 
-use crate::engine::{diagnostic::Fault, geometry::Size};
+use crate::engine::{diagnostic::Problem, geometry::Size};
 
 pub const MAX_FRAMES: usize = 4096;
 const MAX_SIDE: u32 = 8192;
 pub const MAX_PIXELS: u64 = 512_000_000;
 /// In frames a second.
-pub const RATES: RangeInclusive<f64> = 0.01..=1000.0;
+pub const FPS_RANGE: RangeInclusive<f64> = 0.01..=1000.0;
 
-pub fn require_sides(size: Size) -> Result<(), Fault> {
+pub fn check_sides(size: Size) -> Result<(), Problem> {
     if size.longer_side() > MAX_SIDE {
         let message = format!("a picture of {size} is past the limit of {MAX_SIDE} pixels a side");
-        return Err(Fault::new(message, "make it smaller"));
+        return Err(Problem::new(message, "make it smaller"));
     }
     Ok(())
 }
 
-pub fn require_frames(count: usize) -> Result<(), Fault> {
+pub fn check_frame_count(count: usize) -> Result<(), Problem> {
     if count > MAX_FRAMES {
         let message = format!("there are more frames than the limit of {MAX_FRAMES}");
-        return Err(Fault::new(message, "use fewer frames"));
+        return Err(Problem::new(message, "use fewer frames"));
     }
     Ok(())
 }
 
-pub fn require_pixels(pixels: u64) -> Result<(), Fault> {
+pub fn check_pixel_count(pixels: u64) -> Result<(), Problem> {
     if pixels > MAX_PIXELS {
         let message = format!("{pixels} pixels are past the limit of 512 million in a theme");
-        return Err(Fault::new(message, "use fewer or smaller frames"));
+        return Err(Problem::new(message, "use fewer or smaller frames"));
     }
     Ok(())
 }
 
-pub fn no_memory() -> Fault {
-    Fault::new("there is not enough memory for it", "use fewer or smaller frames")
+pub fn out_of_memory() -> Problem {
+    Problem::new("there is not enough memory for it", "use fewer or smaller frames")
 }
 
 /// Like `vec![value; length]`, but a lack of memory is a fault and not the end.
-pub fn filled<T: Copy>(length: usize, value: T) -> Result<Vec<T>, Fault> {
+pub fn try_vec<T: Copy>(length: usize, value: T) -> Result<Vec<T>, Problem> {
     let mut vector = Vec::new();
-    vector.try_reserve_exact(length).map_err(|_| no_memory())?;
+    vector.try_reserve_exact(length).map_err(|_| out_of_memory())?;
     vector.resize(length.min(1), value);
     // A build for size would fill it an item at a time.
     while vector.len() < length {

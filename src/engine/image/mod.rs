@@ -24,6 +24,6 @@ mod triangle_filter;
 pub use bitmap::Bitmap;
 pub use bitmap::{BLACK, Rgb};
 #[cfg(feature = "workbench")]
-pub use colours::onto_black;
-pub use colours::{Colours, OPAQUE, blend, share};
-pub use png_decoder::{Alpha, Png};
+pub use colours::premultiply;
+pub use colours::{ColourFormat, OPAQUE, blend, scale_by_alpha};
+pub use png_decoder::{AlphaMode, PngDecoder};

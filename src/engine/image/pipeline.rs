@@ -2,35 +2,35 @@
 
 use std::{panic, sync::mpsc, thread};
 
-use super::limits::filled;
-use crate::engine::diagnostic::Fault;
+use super::limits::try_vec;
+use crate::engine::diagnostic::Problem;
 
 /// Large enough that waking the other thread costs little, and small enough to stay in a cache.
 const BATCH_BYTES: usize = 256 << 10;
 const BATCHES_IN_FLIGHT: usize = 3;
 /// With fewer, starting a thread costs more than it saves.
-const LEAST_BATCHES: usize = 32;
+const MIN_BATCHES: usize = 32;
 
-pub type Fill<'a> = dyn FnMut(&mut [u8]) -> Result<(), Fault> + 'a;
-pub type Take<'a> = dyn FnMut(&[u8]) -> Result<(), Fault> + Send + 'a;
+pub type RowProducer<'a> = dyn FnMut(&mut [u8]) -> Result<(), Problem> + 'a;
+pub type RowConsumer<'a> = dyn FnMut(&[u8]) -> Result<(), Problem> + Send + 'a;
 
 /// `count` rows of `length` bytes, which `fill` makes one by one.
-pub struct Relay<'a> {
+pub struct RowPipeline<'a> {
     pub count: usize,
     pub length: usize,
-    pub fill: &'a mut Fill<'a>,
+    pub produce: &'a mut RowProducer<'a>,
 }
 
-impl Relay<'_> {
+impl RowPipeline<'_> {
     /// `take` gets each row in turn, until either side has a fault.
-    pub fn to(mut self, take: &mut Take) -> Result<(), Fault> {
-        if self.count / self.rows_in_batch() >= LEAST_BATCHES
-            && let Some(outcome) = self.through_thread(take)
+    pub fn run(mut self, take: &mut RowConsumer) -> Result<(), Problem> {
+        if self.count / self.rows_in_batch() >= MIN_BATCHES
+            && let Some(outcome) = self.run_threaded(take)
         {
             return outcome;
         }
-        let mut row = filled(self.length, 0)?;
-        (0..self.count).try_for_each(|_| (self.fill)(&mut row).and_then(|()| take(&row)))
+        let mut row = try_vec(self.length, 0)?;
+        (0..self.count).try_for_each(|_| (self.produce)(&mut row).and_then(|()| take(&row)))
     }
 
     fn rows_in_batch(&self) -> usize {
@@ -38,7 +38,7 @@ impl Relay<'_> {
     }
 
     /// Does nothing if no thread can be had.
-    fn through_thread(&mut self, take: &mut Take) -> Option<Result<(), Fault>> {
+    fn run_threaded(&mut self, take: &mut RowConsumer) -> Option<Result<(), Problem>> {
         let length = self.length;
         let (send_full, full) = mpsc::channel::<Vec<u8>>();
         let (send_empty, empty) = mpsc::channel();
@@ -51,29 +51,29 @@ impl Relay<'_> {
         };
         thread::scope(|scope| {
             let taker = thread::Builder::new().spawn_scoped(scope, take_all).ok()?;
-            let filled = self.fill_all(send_full, empty);
+            let filled = self.produce_all(send_full, empty);
             let taken = taker.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
             Some(taken.and(filled))
         })
     }
 
     /// Stops early if the taker has, which then tells why.
-    fn fill_all(
+    fn produce_all(
         &mut self,
         full: mpsc::Sender<Vec<u8>>,
         empty: mpsc::Receiver<Vec<u8>>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Problem> {
         let rows = self.rows_in_batch();
         for first in (0..self.count).step_by(rows) {
             let mut batch = if first < BATCHES_IN_FLIGHT * rows {
-                filled(rows * self.length, 0)?
+                try_vec(rows * self.length, 0)?
             } else if let Ok(batch) = empty.recv() {
                 batch
             } else {
                 break;
             };
             batch.truncate(rows.min(self.count - first) * self.length);
-            batch.chunks_exact_mut(self.length).try_for_each(&mut *self.fill)?;
+            batch.chunks_exact_mut(self.length).try_for_each(&mut *self.produce)?;
             let _ = full.send(batch);
         }
         Ok(())
@@ -86,7 +86,7 @@ mod tests {
 
     const LENGTH: usize = 3000;
     const FEW: usize = 100;
-    const MANY: usize = (LEAST_BATCHES + 1) * BATCH_BYTES / LENGTH + 7;
+    const MANY: usize = (MIN_BATCHES + 1) * BATCH_BYTES / LENGTH + 7;
     const NEVER: usize = usize::MAX;
 
     /// The outcome's message, how many rows were taken, and whether on another thread.
@@ -95,15 +95,15 @@ mod tests {
         let (mut filled, mut taken, mut was_elsewhere) = (0, 0, false);
         let mut fill = |row: &mut [u8]| {
             if filled == unfillable {
-                return Err(Fault::new("filling", ""));
+                return Err(Problem::new("filling", ""));
             }
             row.fill(filled as u8);
             filled += 1;
             Ok(())
         };
-        let outcome = Relay { count, length: LENGTH, fill: &mut fill }.to(&mut |row| {
+        let outcome = RowPipeline { count, length: LENGTH, produce: &mut fill }.run(&mut |row| {
             if taken == untakable {
-                return Err(Fault::new("taking", ""));
+                return Err(Problem::new("taking", ""));
             }
             assert!(row == [taken as u8; LENGTH], "row {taken}");
             taken += 1;

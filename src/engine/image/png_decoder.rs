@@ -6,28 +6,28 @@ use png::{BitDepth, ColorType, DecodingError, Info, Transformations};
 
 use super::{
     bitmap::{BLACK, Bitmap, Rgb},
-    colours::{CLEAR, Colours, OPAQUE, onto_black},
-    limits::{MAX_FRAMES, filled, no_memory, require_pixels, require_sides},
-    pipeline::{Relay, Take},
-    row_conversion::Conversion,
+    colours::{ColourFormat, OPAQUE, TRANSPARENT, premultiply},
+    limits::{MAX_FRAMES, check_pixel_count, check_sides, out_of_memory, try_vec},
+    pipeline::{RowConsumer, RowPipeline},
+    row_conversion::RowConversion,
 };
 use crate::engine::{
-    diagnostic::{Fault, excerpt},
+    diagnostic::{Problem, excerpt},
     geometry::Size,
-    vfs::{self, Asset, Stream},
+    vfs::{self, ReadSeek, VfsFile},
 };
 
 pub const FRAMES_KEYWORD: &str = "Frames";
 const SIGNATURE: &[u8] = b"\x89PNG";
 /// Deflate packs no tighter than this.
-const BEST_COMPRESSION: u64 = 1032;
+const MAX_DEFLATE_RATIO: u64 = 1032;
 
 /// What to do with transparency and 16-bit channels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Alpha {
+pub enum AlphaMode {
     /// As minui does; `tRNS` is ignored.
     #[default]
-    Refuse,
+    Reject,
     /// Put an alpha channel onto black. What minui accepts still looks as it does there.
     Flatten,
     /// Put `tRNS` onto black too, as a design tool shows it.
@@ -36,44 +36,44 @@ pub enum Alpha {
     Keep,
 }
 
-impl Alpha {
-    fn heeds_trns(self) -> bool {
+impl AlphaMode {
+    fn uses_trns(self) -> bool {
         matches!(self, Self::FlattenAll | Self::Keep)
     }
 }
 
 /// A PNG whose header has been read.
-pub struct Png {
-    asset: Asset,
-    alpha: Alpha,
-    pub(super) reader: png::Reader<Box<dyn Stream>>,
+pub struct PngDecoder {
+    file: VfsFile,
+    alpha: AlphaMode,
+    pub(super) reader: png::Reader<Box<dyn ReadSeek>>,
 }
 
-impl Png {
-    pub fn open(asset: &Asset, alpha: Alpha) -> Result<Self, Fault> {
+impl PngDecoder {
+    pub fn open(asset: &VfsFile, alpha: AlphaMode) -> Result<Self, Problem> {
         let (mut stream, length) = asset.open()?;
-        let start = stream.fill_buf().map_err(vfs::unreadable)?;
+        let start = stream.fill_buf().map_err(vfs::read_error)?;
         if start.iter().zip(SIGNATURE).any(|(found, wanted)| found != wanted) {
             let help = "export it as PNG, or make a theme of it with `offcharge import`";
-            return Err(Fault::new("not a valid PNG: this is another kind of file", help));
+            return Err(Problem::new("not a valid PNG: this is another kind of file", help));
         }
         let mut decoder = png::Decoder::new(stream);
         decoder.set_ignore_iccp_chunk(true);
-        let header = decoder.read_header_info().map_err(damaged)?;
+        let header = decoder.read_header_info().map_err(decode_error)?;
         let size = Size::new(header.width, header.height);
-        require_pixels(size.pixels()).map_err(|fault| fault.about(size))?;
-        if let Some(fault) = refusal(header).filter(|_| alpha == Alpha::Refuse) {
+        check_pixel_count(size.area()).map_err(|fault| fault.with_subject(size))?;
+        if let Some(fault) = minui_rejection(header).filter(|_| alpha == AlphaMode::Reject) {
             return Err(fault);
         }
-        let least_length = size.pixels() * header.bits_per_pixel() as u64 / 8 / BEST_COMPRESSION;
+        let least_length = size.area() * header.bits_per_pixel() as u64 / 8 / MAX_DEFLATE_RATIO;
         if header.interlaced && length < least_length {
-            return Err(cut_short());
+            return Err(truncated_png());
         }
         // A palette takes its `tRNS` in, and stays a palette.
-        let expands = alpha.heeds_trns() && header.color_type != ColorType::Indexed;
+        let expands = alpha.uses_trns() && header.color_type != ColorType::Indexed;
         let expansion = if expands { Transformations::EXPAND } else { Transformations::IDENTITY };
         decoder.set_transformations(Transformations::STRIP_16 | expansion);
-        Ok(Self { asset: asset.clone(), alpha, reader: decoder.read_info().map_err(damaged)? })
+        Ok(Self { file: asset.clone(), alpha, reader: decoder.read_info().map_err(decode_error)? })
     }
 
     pub fn size(&self) -> Size {
@@ -85,12 +85,12 @@ impl Png {
     }
 
     /// The number in the `Frames` text chunk, wherever in the file that is.
-    pub fn frames_chunk(&self) -> Result<Option<usize>, Fault> {
+    pub fn frame_count(&self) -> Result<Option<usize>, Problem> {
         let text = match frames_text(self.info()) {
             Some(text) => Some(text),
             None => {
-                let mut again = Self::open(&self.asset, Alpha::Flatten)?;
-                again.reader.finish().map_err(damaged)?;
+                let mut again = Self::open(&self.file, AlphaMode::Flatten)?;
+                again.reader.finish().map_err(decode_error)?;
                 frames_text(again.info())
             }
         };
@@ -98,7 +98,7 @@ impl Png {
             let count = text.trim_matches([' ', '\n', '\r', '\0']).parse().ok();
             count.filter(|count| (1..=MAX_FRAMES).contains(count)).ok_or_else(|| {
                 let found = excerpt(&text);
-                Fault::new(
+                Problem::new(
                     format!("its `Frames` chunk says `{found}`, and must be 1 to the limit of {MAX_FRAMES}"),
                     "make the strip again with `offcharge pack`",
                 )
@@ -108,70 +108,71 @@ impl Png {
     }
 
     /// What the bytes of its rows stand for.
-    pub fn colours(&self) -> Result<Colours, Fault> {
+    pub fn colour_format(&self) -> Result<ColourFormat, Problem> {
         match self.reader.output_color_type() {
-            (ColorType::Rgba | ColorType::GrayscaleAlpha, _) if self.alpha == Alpha::Keep => {
-                Ok(Colours::Rgba)
+            (ColorType::Rgba | ColorType::GrayscaleAlpha, _) if self.alpha == AlphaMode::Keep => {
+                Ok(ColourFormat::Rgba)
             }
-            (ColorType::Rgb | ColorType::Rgba, _) => Ok(Colours::Rgb),
+            (ColorType::Rgb | ColorType::Rgba, _) => Ok(ColourFormat::Rgb),
             (ColorType::Grayscale | ColorType::GrayscaleAlpha, depth) => {
-                Ok(Colours::greys(u8::MAX >> (8 - depth as u8)))
+                Ok(ColourFormat::greys(u8::MAX >> (8 - depth as u8)))
             }
             (ColorType::Indexed, _) => match &self.info().palette {
                 Some(palette) => Ok(self.palette(palette.as_chunks().0)),
-                None => Err(invalid(&"it has no palette")),
+                None => Err(invalid_png(&"it has no palette")),
             },
         }
     }
 
-    fn palette(&self, colours: &[Rgb]) -> Colours {
-        let Some(alphas) = self.info().trns.as_deref().filter(|_| self.alpha.heeds_trns()) else {
-            return Colours::listed(colours);
+    fn palette(&self, colours: &[Rgb]) -> ColourFormat {
+        let Some(alphas) = self.info().trns.as_deref().filter(|_| self.alpha.uses_trns()) else {
+            return ColourFormat::from_palette(colours);
         };
-        Colours::indexed(&|index| {
+        ColourFormat::indexed(&|index| {
             let alpha = alphas.get(usize::from(index)).copied().unwrap_or(OPAQUE);
             let entry =
-                colours.get(usize::from(index)).map_or(CLEAR, |&[r, g, b]| [r, g, b, alpha]);
-            let [r, g, b] = onto_black(entry);
-            if self.alpha == Alpha::Keep { entry } else { [r, g, b, OPAQUE] }
+                colours.get(usize::from(index)).map_or(TRANSPARENT, |&[r, g, b]| [r, g, b, alpha]);
+            let [r, g, b] = premultiply(entry);
+            if self.alpha == AlphaMode::Keep { entry } else { [r, g, b, OPAQUE] }
         })
     }
 
-    pub(super) fn conversion(&self) -> Conversion {
+    pub(super) fn conversion(&self) -> RowConversion {
         let (colour, depth) = self.reader.output_color_type();
-        Conversion::of(colour, depth, self.alpha == Alpha::Keep)
+        RowConversion::new(colour, depth, self.alpha == AlphaMode::Keep)
     }
 
     /// Hands over the first `count` rows.
-    pub fn rows(mut self, count: u32, take: &mut Take) -> Result<(), Fault> {
+    pub fn read_rows(mut self, count: u32, take: &mut RowConsumer) -> Result<(), Problem> {
         let conversion = self.conversion();
         let (width, count) = (self.size().width, count as usize);
-        let length = self.reader.output_line_size(width).ok_or_else(no_memory)?;
+        let length = self.reader.output_line_size(width).ok_or_else(out_of_memory)?;
         let mut spare = Vec::new();
         let mut convert = |row: &[u8]| take(conversion.apply(row, width as usize, &mut spare));
         if self.info().interlaced {
-            let mut whole = filled(self.reader.output_buffer_size().ok_or_else(no_memory)?, 0)?;
-            self.reader.next_frame(&mut whole).map_err(damaged)?;
+            let mut whole =
+                try_vec(self.reader.output_buffer_size().ok_or_else(out_of_memory)?, 0)?;
+            self.reader.next_frame(&mut whole).map_err(decode_error)?;
             return whole.chunks_exact(length).take(count).try_for_each(convert);
         }
         let mut fill = |row: &mut [u8]| {
-            self.reader.read_row(row).map_err(damaged)?.map(drop).ok_or_else(cut_short)
+            self.reader.read_row(row).map_err(decode_error)?.map(drop).ok_or_else(truncated_png)
         };
-        Relay { count, length, fill: &mut fill }.to(&mut convert)
+        RowPipeline { count, length, produce: &mut fill }.run(&mut convert)
     }
 
-    pub(super) fn decode(self) -> Result<Bitmap, Fault> {
+    pub(super) fn decode(self) -> Result<Bitmap, Problem> {
         let size = self.size();
-        require_sides(size)?;
-        let colours = self.colours()?;
+        check_sides(size)?;
+        let colours = self.colour_format()?;
         let mut pixels = Vec::new();
-        pixels.try_reserve_exact(size.pixels() as usize).map_err(|_| no_memory())?;
+        pixels.try_reserve_exact(size.area() as usize).map_err(|_| out_of_memory())?;
         let mut line = vec![BLACK; size.width as usize];
-        self.rows(size.height, &mut |row| {
+        self.read_rows(size.height, &mut |row| {
             if !colours.is_opaque() {
                 line.fill(BLACK);
             }
-            colours.lay(row, &mut line);
+            colours.blend_row(row, &mut line);
             pixels.extend_from_slice(&line);
             Ok(())
         })?;
@@ -192,7 +193,7 @@ pub fn frames_text(info: &Info) -> Option<String> {
 }
 
 /// Why minui would not load this picture.
-pub fn refusal(info: &Info) -> Option<Fault> {
+pub fn minui_rejection(info: &Info) -> Option<Problem> {
     let kind = match info.color_type {
         ColorType::Rgba => "RGBA",
         ColorType::GrayscaleAlpha => "grey with alpha",
@@ -200,7 +201,7 @@ pub fn refusal(info: &Info) -> Option<Fault> {
         ColorType::Grayscale if info.bit_depth == BitDepth::Sixteen => "grey",
         _ => return None,
     };
-    Some(Fault::new(
+    Some(Problem::new(
         format!(
             "this PNG is {}-bit {kind}, and Android's charger takes no alpha channel and no 16 bits",
             info.bit_depth as u8
@@ -209,23 +210,26 @@ pub fn refusal(info: &Info) -> Option<Fault> {
     ))
 }
 
-pub(super) fn damaged(error: DecodingError) -> Fault {
+pub(super) fn decode_error(error: DecodingError) -> Problem {
     match error {
-        DecodingError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => cut_short(),
-        DecodingError::IoError(error) => vfs::unreadable(error),
-        DecodingError::LimitsExceeded => {
-            Fault::new("a row or chunk of this PNG is past the limit of 64 MiB", "make it smaller")
+        DecodingError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            truncated_png()
         }
-        _ => invalid(&error),
+        DecodingError::IoError(error) => vfs::read_error(error),
+        DecodingError::LimitsExceeded => Problem::new(
+            "a row or chunk of this PNG is past the limit of 64 MiB",
+            "make it smaller",
+        ),
+        _ => invalid_png(&error),
     }
 }
 
-fn invalid(why: &dyn Display) -> Fault {
-    Fault::new(format!("not a valid PNG: {why}"), "export it again, as PNG")
+fn invalid_png(why: &dyn Display) -> Problem {
+    Problem::new(format!("not a valid PNG: {why}"), "export it again, as PNG")
 }
 
-fn cut_short() -> Fault {
-    Fault::new(
+fn truncated_png() -> Problem {
+    Problem::new(
         "this PNG is truncated: the file ends before its picture does",
         "export or copy it again",
     )

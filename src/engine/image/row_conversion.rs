@@ -2,12 +2,12 @@
 
 use png::{BitDepth, ColorType};
 
-use super::colours::{CLEAR, onto_black, share};
+use super::colours::{TRANSPARENT, premultiply, scale_by_alpha};
 
 /// The pixels of each byte.
 type Table = [[u8; 8]; 256];
 
-pub enum Conversion {
+pub enum RowConversion {
     None,
     /// Several pixels share a byte.
     Unpack {
@@ -18,17 +18,17 @@ pub enum Conversion {
     FlattenRgb,
     GreyToRgba,
     /// Tools leave any colour in clear pixels, and tiles of those would not count as blank.
-    TidyRgba,
+    ZeroTransparent,
 }
 
-impl Conversion {
+impl RowConversion {
     /// For samples of at most 8 bits.
-    pub fn of(colour: ColorType, depth: BitDepth, keeps_alpha: bool) -> Self {
+    pub fn new(colour: ColorType, depth: BitDepth, keeps_alpha: bool) -> Self {
         let bits = depth as usize;
         let spread = |byte| std::array::from_fn(|at| (byte as u8) << (at * bits % 8) >> (8 - bits));
         match colour {
             ColorType::GrayscaleAlpha if keeps_alpha => Self::GreyToRgba,
-            ColorType::Rgba if keeps_alpha => Self::TidyRgba,
+            ColorType::Rgba if keeps_alpha => Self::ZeroTransparent,
             ColorType::GrayscaleAlpha => Self::FlattenGrey,
             ColorType::Rgba => Self::FlattenRgb,
             _ if bits < 8 => {
@@ -54,13 +54,13 @@ impl Conversion {
             Self::FlattenGrey => {
                 spare.resize(width, 0);
                 for (out, &[grey, alpha]) in spare.iter_mut().zip(row.as_chunks().0) {
-                    *out = share(grey, alpha);
+                    *out = scale_by_alpha(grey, alpha);
                 }
             }
             Self::FlattenRgb => {
                 spare.resize(3 * width, 0);
                 for (out, pixel) in spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
-                    *out = onto_black(*pixel);
+                    *out = premultiply(*pixel);
                 }
             }
             Self::GreyToRgba => {
@@ -68,13 +68,13 @@ impl Conversion {
                 for (out, &[grey, alpha]) in
                     spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
                 {
-                    *out = if alpha == 0 { CLEAR } else { [grey, grey, grey, alpha] };
+                    *out = if alpha == 0 { TRANSPARENT } else { [grey, grey, grey, alpha] };
                 }
             }
-            Self::TidyRgba => {
+            Self::ZeroTransparent => {
                 spare.resize(4 * width, 0);
                 for (out, pixel) in spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
-                    *out = if pixel[3] == 0 { CLEAR } else { *pixel };
+                    *out = if pixel[3] == 0 { TRANSPARENT } else { *pixel };
                 }
             }
         }

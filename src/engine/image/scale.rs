@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use super::{
     bitmap::{Bitmap, Rgb},
-    colours::{CLEAR, Colours, OPAQUE, Rgba, onto_black},
-    tile_store::{Sprite, SpriteId, Store, TILE, TileId},
-    tile_writer::Writer,
-    triangle_filter::{BITS, Filter},
+    colours::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply},
+    tile_store::{Sprite, SpriteId, TILE_SIZE, TileId, TileStore},
+    tile_writer::TileWriter,
+    triangle_filter::{TriangleFilter, WEIGHT_BITS},
 };
 use crate::engine::{
-    diagnostic::Fault,
+    diagnostic::Problem,
     geometry::{Rect, Size},
 };
 
@@ -22,18 +22,18 @@ const LANE: u32 = 21;
 const ONES: u64 = 1 | 1 << LANE | 1 << (2 * LANE);
 
 impl Bitmap {
-    pub fn resized(self, size: Size) -> Result<Self, Fault> {
+    pub fn resized(self, size: Size) -> Result<Self, Problem> {
         if size == self.size {
             return Ok(self);
         }
-        let mut store = Store::default();
+        let mut store = TileStore::default();
         let whole = store.add(&self)?;
-        let scaled = store.add_scaled(None, whole, size, Rect::of(size))?;
+        let scaled = store.add_scaled(None, whole, size, Rect::from_size(size))?;
         store.bitmap(scaled)
     }
 }
 
-impl Store {
+impl TileStore {
     /// Adds `window` of what `sprite` becomes at `size`. The sprite is in `source`, or else in here.
     pub fn add_scaled(
         &mut self,
@@ -41,13 +41,13 @@ impl Store {
         sprite: SpriteId,
         size: Size,
         window: Rect,
-    ) -> Result<SpriteId, Fault> {
+    ) -> Result<SpriteId, Problem> {
         let old = source.unwrap_or(self).sprite(sprite);
-        let (columns, rows) = window.within(Rect::of(size));
-        let down = Filter::new(old.size.height, size.height, rows);
-        let mut scaler = Scaler::new(old, Filter::new(old.size.width, size.width, columns));
-        let mut writer = Writer::new(self, window.size(), &scaler.colours, 1)?;
-        for y in 0..down.firsts.len() {
+        let (columns, rows) = window.ranges_in(Rect::from_size(size));
+        let down = TriangleFilter::new(old.size.height, size.height, rows);
+        let mut scaler = Scaler::new(old, TriangleFilter::new(old.size.width, size.width, columns));
+        let mut writer = TileWriter::new(self, window.size(), &scaler.colours, 1)?;
+        for y in 0..down.first_taps.len() {
             let store = source.unwrap_or(writer.store());
             for (old_y, weight) in down.taps(y) {
                 scaler.add_old_row(store, store.sprite(sprite), old_y, weight);
@@ -61,10 +61,10 @@ impl Store {
 /// Mixes old rows into one, and then that row's pixels into new ones.
 struct Scaler {
     /// Those of the result.
-    colours: Colours,
+    colours: ColourFormat,
     /// One; or, for RGBA, the colour and then the alpha.
     planes: Vec<Plane>,
-    across: Filter,
+    across: TriangleFilter,
     /// For each row of old tiles, the runs of them that are not blank.
     shown: Vec<Vec<Range<usize>>>,
     /// The runs that have given something to this row. They may overlap.
@@ -73,36 +73,44 @@ struct Scaler {
 }
 
 impl Scaler {
-    fn new(old: &Sprite, across: Filter) -> Self {
+    fn new(old: &Sprite, across: TriangleFilter) -> Self {
         let plane = |channels| Plane::new(channels, old, &across);
-        let (colours, planes) = match only_ink(&old.colours) {
-            _ if is_grey(&old.colours) => (Colours::greys(u8::MAX), vec![plane(Channels::Colour)]),
-            _ if old.colours.is_opaque() => (Colours::Rgb, vec![plane(Channels::Colour)]),
-            Some(ink) => (Colours::coverage(ink), vec![plane(Channels::Alpha)]),
-            None => (Colours::Rgba, vec![plane(Channels::Colour), plane(Channels::Alpha)]),
+        let (colours, planes) = match only_ink(&old.colour_format) {
+            _ if is_grey(&old.colour_format) => {
+                (ColourFormat::greys(u8::MAX), vec![plane(Channels::Colour)])
+            }
+            _ if old.colour_format.is_opaque() => {
+                (ColourFormat::Rgb, vec![plane(Channels::Colour)])
+            }
+            Some(ink) => (ColourFormat::coverage(ink), vec![plane(Channels::Alpha)]),
+            None => (ColourFormat::Rgba, vec![plane(Channels::Colour), plane(Channels::Alpha)]),
         };
         Self {
-            shown: old.tiles.chunks(old.columns()).map(|tiles| shown(tiles, old.blank)).collect(),
+            shown: old
+                .tiles
+                .chunks(old.columns())
+                .map(|tiles| shown(tiles, old.blank_tile))
+                .collect(),
             touched: Vec::new(),
-            row: vec![0; across.firsts.len() * colours.bytes()],
+            row: vec![0; across.first_taps.len() * colours.bytes_per_pixel()],
             colours,
             planes,
             across,
         }
     }
 
-    fn add_old_row(&mut self, store: &Store, old: &Sprite, y: usize, weight: u64) {
-        let (width, bytes) = (old.size.width as usize, old.colours.bytes());
-        let tiles = &old.tiles[y / TILE * old.columns()..];
-        for run in &self.shown[y / TILE] {
+    fn add_old_row(&mut self, store: &TileStore, old: &Sprite, y: usize, weight: u64) {
+        let (width, bytes) = (old.size.width as usize, old.colour_format.bytes_per_pixel());
+        let tiles = &old.tiles[y / TILE_SIZE * old.columns()..];
+        for run in &self.shown[y / TILE_SIZE] {
             if !self.touched.contains(run) {
                 self.touched.push(run.clone());
             }
             for column in run.clone() {
-                let length = TILE.min(width - column * TILE) * bytes;
-                let pixels = &store.tile(tiles[column])[y % TILE * length..][..length];
+                let length = TILE_SIZE.min(width - column * TILE_SIZE) * bytes;
+                let pixels = &store.tile(tiles[column])[y % TILE_SIZE * length..][..length];
                 for plane in &mut self.planes {
-                    plane.add(column, pixels, &old.colours, weight);
+                    plane.add(column, pixels, &old.colour_format, weight);
                 }
             }
         }
@@ -114,15 +122,15 @@ impl Scaler {
             self.touched.iter().for_each(|run| plane.round(run.clone()));
         }
         for run in &self.touched {
-            let pixels = self.across.reach(run.start * TILE..run.end * TILE);
+            let pixels = self.across.affected_range(run.start * TILE_SIZE..run.end * TILE_SIZE);
             for plane in &mut self.planes {
-                self.across.mix(
+                self.across.convolve(
                     plane.mixed.as_flattened(),
                     pixels.start,
                     &mut plane.new[pixels.clone()],
                 );
             }
-            let bytes = &mut self.row[pixels.start * self.colours.bytes()..];
+            let bytes = &mut self.row[pixels.start * self.colours.bytes_per_pixel()..];
             let [first, last] =
                 [0, self.planes.len() - 1].map(|it| &self.planes[it].new[pixels.clone()]);
             write(first, last, &self.colours, bytes);
@@ -148,14 +156,16 @@ fn shown(tiles: &[TileId], blank: Option<TileId>) -> Vec<Range<usize>> {
 
 /// Makes bytes of new pixels' sums in the first plane and in the last.
 #[inline(never)]
-fn write(first: &[u64], last: &[u64], colours: &Colours, bytes: &mut [u8]) {
+fn write(first: &[u64], last: &[u64], colours: &ColourFormat, bytes: &mut [u8]) {
     let mut x = 0;
     while x < first.len() {
         let lanes = rounded(first[x]);
         match colours {
-            Colours::Indexed(_) => bytes[x] = lanes as u8,
-            Colours::Rgb => [bytes[3 * x], bytes[3 * x + 1], bytes[3 * x + 2]] = gathered(lanes),
-            Colours::Rgba => {
+            ColourFormat::Indexed(_) => bytes[x] = lanes as u8,
+            ColourFormat::Rgb => {
+                [bytes[3 * x], bytes[3 * x + 1], bytes[3 * x + 2]] = gathered(lanes)
+            }
+            ColourFormat::Rgba => {
                 bytes.as_chunks_mut().0[x] = straight(gathered(lanes), rounded(last[x]) as u8)
             }
         }
@@ -163,14 +173,14 @@ fn write(first: &[u64], last: &[u64], colours: &Colours, bytes: &mut [u8]) {
     }
 }
 
-fn is_grey(colours: &Colours) -> bool {
+fn is_grey(colours: &ColourFormat) -> bool {
     let is_grey = |&[r, g, b, alpha]: &Rgba| r == g && g == b && alpha == OPAQUE;
-    matches!(colours, Colours::Indexed(palette) if palette.entries.iter().all(is_grey))
+    matches!(colours, ColourFormat::Indexed(palette) if palette.entries.iter().all(is_grey))
 }
 
 /// The colour of a palette whose entries differ only in alpha.
-fn only_ink(colours: &Colours) -> Option<Rgba> {
-    let Colours::Indexed(palette) = colours else { return None };
+fn only_ink(colours: &ColourFormat) -> Option<Rgba> {
+    let ColourFormat::Indexed(palette) = colours else { return None };
     let mut inks = palette.entries.iter().filter(|[.., alpha]| *alpha != 0);
     let &[r, g, b, _] = inks.next()?;
     inks.all(|ink| ink.starts_with(&[r, g, b])).then_some([r, g, b, OPAQUE])
@@ -188,7 +198,7 @@ impl Channels {
     fn lanes(self, pixel: Rgba) -> u64 {
         match (self, pixel) {
             (Self::Colour, [r, g, b, OPAQUE]) => spread([r, g, b]),
-            (Self::Colour, _) => spread(onto_black(pixel)),
+            (Self::Colour, _) => spread(premultiply(pixel)),
             (Self::Alpha, [.., alpha]) => alpha.into(),
         }
     }
@@ -199,20 +209,20 @@ struct Plane {
     /// The lanes of each entry, if the picture has a palette.
     entries: [u64; 256],
     /// For each column of old tiles: the old rows' sums, and those sums as whole values.
-    sums: Vec<[u64; TILE]>,
-    mixed: Vec<[u64; TILE]>,
+    sums: Vec<[u64; TILE_SIZE]>,
+    mixed: Vec<[u64; TILE_SIZE]>,
     /// For each new pixel.
     new: Vec<u64>,
 }
 
 impl Plane {
-    fn new(channels: Channels, old: &Sprite, across: &Filter) -> Self {
-        let entries = match &old.colours {
-            Colours::Indexed(palette) => palette.entries.map(|entry| channels.lanes(entry)),
+    fn new(channels: Channels, old: &Sprite, across: &TriangleFilter) -> Self {
+        let entries = match &old.colour_format {
+            ColourFormat::Indexed(palette) => palette.entries.map(|entry| channels.lanes(entry)),
             _ => [0; _],
         };
-        let sums = vec![[0; TILE]; old.columns() + across.run.div_ceil(TILE)];
-        Self { channels, entries, mixed: sums.clone(), sums, new: vec![0; across.firsts.len()] }
+        let sums = vec![[0; TILE_SIZE]; old.columns() + across.tap_count.div_ceil(TILE_SIZE)];
+        Self { channels, entries, mixed: sums.clone(), sums, new: vec![0; across.first_taps.len()] }
     }
 
     #[inline(never)]
@@ -227,16 +237,16 @@ impl Plane {
     }
 
     fn clear(&mut self, columns: Range<usize>) {
-        self.sums[columns.clone()].fill([0; TILE]);
-        self.mixed[columns].fill([0; TILE]);
+        self.sums[columns.clone()].fill([0; TILE_SIZE]);
+        self.mixed[columns].fill([0; TILE_SIZE]);
     }
 
     #[inline(never)]
-    fn add(&mut self, column: usize, pixels: &[u8], colours: &Colours, weight: u64) {
+    fn add(&mut self, column: usize, pixels: &[u8], colours: &ColourFormat, weight: u64) {
         let sums = &mut self.sums[column];
-        let count = TILE.min(pixels.len() / colours.bytes());
+        let count = TILE_SIZE.min(pixels.len() / colours.bytes_per_pixel());
         let mut at = 0;
-        if let Colours::Indexed(_) = colours {
+        if let ColourFormat::Indexed(_) = colours {
             while at < count && at < pixels.len() {
                 sums[at] += self.entries[usize::from(pixels[at])] * weight;
                 at += 1;
@@ -261,7 +271,7 @@ fn gathered(lanes: u64) -> Rgb {
 
 #[inline(always)]
 fn rounded(sum: u64) -> u64 {
-    ((sum + (ONES << (BITS - 1))) >> BITS) & (ONES * 0xff)
+    ((sum + (ONES << (WEIGHT_BITS - 1))) >> WEIGHT_BITS) & (ONES * 0xff)
 }
 
 /// Undoes the weighing by alpha.
@@ -271,7 +281,7 @@ fn straight([r, g, b]: Rgb, alpha: u8) -> Rgba {
         ((u32::from(value) * 255 + u32::from(alpha / 2)) / u32::from(alpha)).min(255) as u8
     };
     match alpha {
-        0 => CLEAR,
+        0 => TRANSPARENT,
         OPAQUE => [r, g, b, OPAQUE],
         _ => [whole(r), whole(g), whole(b), alpha],
     }
@@ -302,16 +312,16 @@ mod tests {
         for _ in 0..300 {
             let [from, to] = [(); 2].map(|()| Size::new(random.u32(1..60), random.u32(1..60)));
             let colour = [255, random.u8(..), 1];
-            let scaled = Bitmap { size: from, pixels: vec![colour; from.pixels() as usize] }
+            let scaled = Bitmap { size: from, pixels: vec![colour; from.area() as usize] }
                 .resized(to)
                 .unwrap();
-            assert!(scaled.pixels == vec![colour; to.pixels() as usize], "{from} to {to}");
+            assert!(scaled.pixels == vec![colour; to.area() as usize], "{from} to {to}");
         }
     }
 
     /// The same filter with nothing skipped, for one channel.
     fn plainly(values: &[u8], from: Size, to: Size) -> Vec<u8> {
-        let filter = |from, to| Filter::new(from, to, 0..to as usize);
+        let filter = |from, to| TriangleFilter::new(from, to, 0..to as usize);
         let (across, down) = (filter(from.width, to.width), filter(from.height, to.height));
         let old = |x: usize, y: usize| u64::from(values[y * from.width as usize + x]);
         let pixel = |(x, y)| {
@@ -329,9 +339,9 @@ mod tests {
         let random = &mut fastrand::Rng::with_seed(2);
         for case in 0..200 {
             let [from, to] = [(); 2].map(|()| Size::new(random.u32(1..130), random.u32(1..70)));
-            let mut greys = vec![0; from.pixels() as usize];
+            let mut greys = vec![0; from.area() as usize];
             for _ in 0..4 {
-                greys[random.usize(..from.pixels() as usize)] = random.u8(200..);
+                greys[random.usize(..from.area() as usize)] = random.u8(200..);
             }
             let bitmap =
                 Bitmap { size: from, pixels: greys.iter().map(|it| [*it, 0, 0]).collect() };
@@ -343,14 +353,15 @@ mod tests {
     #[test]
     fn a_clear_pixel_tints_nothing() {
         let (red, green) = ([255, 0, 0, 255], [0, 255, 0, 0]);
-        let palette = Colours::indexed(&|index| if index == 0 { red } else { green });
+        let palette = ColourFormat::indexed(&|index| if index == 0 { red } else { green });
         let (from, to) = (Size::new(2, 1), Size::new(4, 1));
-        for (colours, bytes) in [(Colours::Rgba, [red, green].concat()), (palette, vec![0, 1])] {
-            let mut store = Store::default();
+        for (colours, bytes) in [(ColourFormat::Rgba, [red, green].concat()), (palette, vec![0, 1])]
+        {
+            let mut store = TileStore::default();
             let whole = store.add_rows(from, &colours, &bytes).unwrap();
-            let scaled = store.add_scaled(None, whole, to, Rect::of(to)).unwrap();
+            let scaled = store.add_scaled(None, whole, to, Rect::from_size(to)).unwrap();
             let mut row = [[0, 0, 255]; 4];
-            store.lay_row(scaled, 0, &mut row);
+            store.blend_row(scaled, 0, &mut row);
             assert_eq!(row, [[255, 0, 0], [191, 0, 64], [64, 0, 191], [0, 0, 255]]);
         }
     }

@@ -5,11 +5,11 @@
 
 use super::{
     bitmap::{Bitmap, Rgb},
-    colours::Colours,
+    colours::ColourFormat,
 };
-use crate::engine::{diagnostic::Fault, geometry::Size};
+use crate::engine::{diagnostic::Problem, geometry::Size};
 
-pub const TILE: usize = 16;
+pub const TILE_SIZE: usize = 16;
 
 /// Where a tile's bytes start. Tiles at a picture's edges are stored only as large as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,33 +21,33 @@ pub struct SpriteId(pub(super) usize);
 #[derive(Debug)]
 pub struct Sprite {
     pub size: Size,
-    pub colours: Colours,
+    pub colour_format: ColourFormat,
     /// Row after row.
     pub tiles: Vec<TileId>,
     /// The tile that is all black, or all clear. A palette may have no such colour.
-    pub blank: Option<TileId>,
+    pub blank_tile: Option<TileId>,
 }
 
 impl Sprite {
     pub fn columns(&self) -> usize {
-        (self.size.width as usize).div_ceil(TILE)
+        (self.size.width as usize).div_ceil(TILE_SIZE)
     }
 }
 
 #[derive(Debug, Default)]
-pub struct Store {
+pub struct TileStore {
     pub(super) bytes: Vec<u8>,
     pub(super) sprites: Vec<Sprite>,
 }
 
 /// How full a store was at some time.
 #[derive(Clone, Copy, Debug)]
-pub struct Mark {
+pub struct Checkpoint {
     bytes: usize,
     sprites: usize,
 }
 
-impl Store {
+impl TileStore {
     pub fn sprite(&self, id: SpriteId) -> &Sprite {
         &self.sprites[id.0]
     }
@@ -59,34 +59,38 @@ impl Store {
     }
 
     /// The sprite that a new, opaque one of this size might share tiles with.
-    pub fn latest(&self, size: Size) -> Option<&Sprite> {
-        self.sprites.iter().rfind(|sprite| sprite.size == size && sprite.colours.is_opaque())
+    pub fn last_opaque_sprite(&self, size: Size) -> Option<&Sprite> {
+        self.sprites.iter().rfind(|sprite| sprite.size == size && sprite.colour_format.is_opaque())
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { bytes: self.bytes.len(), sprites: self.sprites.len() }
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { bytes: self.bytes.len(), sprites: self.sprites.len() }
     }
 
     /// Forgets all that was added after `mark`.
-    pub fn rewind(&mut self, mark: Mark) {
+    pub fn roll_back(&mut self, mark: Checkpoint) {
         self.bytes.truncate(mark.bytes);
         self.sprites.truncate(mark.sprites);
     }
 
     /// The sprite, on black.
-    pub fn bitmap(&self, id: SpriteId) -> Result<Bitmap, Fault> {
+    pub fn bitmap(&self, id: SpriteId) -> Result<Bitmap, Problem> {
         let mut bitmap = Bitmap::black(self.sprite(id).size)?;
         let rows = bitmap.pixels.chunks_exact_mut(bitmap.size.width as usize);
-        rows.enumerate().for_each(|(y, row)| self.lay_row(id, y, row));
+        rows.enumerate().for_each(|(y, row)| self.blend_row(id, y, row));
         Ok(bitmap)
     }
 
     /// Lays row `y` of the sprite over `row`, which is as long as the sprite is wide.
-    pub fn lay_row(&self, id: SpriteId, y: usize, row: &mut [Rgb]) {
+    pub fn blend_row(&self, id: SpriteId, y: usize, row: &mut [Rgb]) {
         let sprite = self.sprite(id);
-        for (part, tile) in row.chunks_mut(TILE).zip(&sprite.tiles[y / TILE * sprite.columns()..]) {
-            let length = part.len() * sprite.colours.bytes();
-            sprite.colours.lay(&self.tile(*tile)[y % TILE * length..][..length], part);
+        for (part, tile) in
+            row.chunks_mut(TILE_SIZE).zip(&sprite.tiles[y / TILE_SIZE * sprite.columns()..])
+        {
+            let length = part.len() * sprite.colour_format.bytes_per_pixel();
+            sprite
+                .colour_format
+                .blend_row(&self.tile(*tile)[y % TILE_SIZE * length..][..length], part);
         }
     }
 }

@@ -7,21 +7,23 @@ use std::ops::Range;
 
 use super::{
     bitmap::{Bitmap, Rgb},
-    colours::{Colours, OPAQUE},
-    limits::{filled, no_memory},
-    tile_store::{Sprite, SpriteId, Store, TILE, TileId},
+    colours::{ColourFormat, OPAQUE},
+    limits::{out_of_memory, try_vec},
+    tile_store::{Sprite, SpriteId, TILE_SIZE, TileId, TileStore},
 };
-use crate::engine::{diagnostic::Fault, geometry::Size};
+use crate::engine::{diagnostic::Problem, geometry::Size};
 
-impl Store {
+impl TileStore {
     /// Adds one picture, which shares what it can with the one before.
-    pub fn add(&mut self, bitmap: &Bitmap) -> Result<SpriteId, Fault> {
+    pub fn add(&mut self, bitmap: &Bitmap) -> Result<SpriteId, Problem> {
         let is_grey = bitmap.pixels.iter().all(|[r, g, b]| r == g && g == b);
         // A grey frame among coloured ones saves more by sharing their tiles.
-        let follows_colour = self.latest(bitmap.size).is_some_and(|it| it.colours == Colours::Rgb);
+        let follows_colour = self
+            .last_opaque_sprite(bitmap.size)
+            .is_some_and(|it| it.colour_format == ColourFormat::Rgb);
         let stays_rgb = !is_grey || follows_colour;
-        let colours = if stays_rgb { Colours::Rgb } else { Colours::greys(u8::MAX) };
-        let mut writer = Writer::new(self, bitmap.size, &colours, 1)?;
+        let colours = if stays_rgb { ColourFormat::Rgb } else { ColourFormat::greys(u8::MAX) };
+        let mut writer = TileWriter::new(self, bitmap.size, &colours, 1)?;
         let mut greys = Vec::new();
         for row in bitmap.pixels.chunks_exact(bitmap.size.width as usize) {
             if stays_rgb {
@@ -39,29 +41,29 @@ impl Store {
     pub fn add_rows(
         &mut self,
         size: Size,
-        colours: &Colours,
+        colours: &ColourFormat,
         bytes: &[u8],
-    ) -> Result<SpriteId, Fault> {
-        let mut writer = Writer::new(self, size, colours, 1)?;
-        for row in bytes.chunks_exact(size.width as usize * colours.bytes()) {
+    ) -> Result<SpriteId, Problem> {
+        let mut writer = TileWriter::new(self, size, colours, 1)?;
+        for row in bytes.chunks_exact(size.width as usize * colours.bytes_per_pixel()) {
             writer.add_row(row)?;
         }
         Ok(writer.first_sprite())
     }
 
     /// Adds a picture of one colour, at the cost of one tile.
-    pub fn add_plain(&mut self, size: Size, colour: Rgb) -> Result<SpriteId, Fault> {
-        Ok(Writer::new(
+    pub fn add_solid(&mut self, size: Size, colour: Rgb) -> Result<SpriteId, Problem> {
+        Ok(TileWriter::new(
             self,
             size,
-            &Colours::indexed(&|_| [colour[0], colour[1], colour[2], OPAQUE]),
+            &ColourFormat::indexed(&|_| [colour[0], colour[1], colour[2], OPAQUE]),
             1,
         )?
         .first_sprite())
     }
 
-    fn add_plain_tile(&mut self, byte: u8, colours: &Colours) -> Result<TileId, Fault> {
-        let length = TILE * TILE * colours.bytes();
+    fn add_solid_tile(&mut self, byte: u8, colours: &ColourFormat) -> Result<TileId, Problem> {
+        let length = TILE_SIZE * TILE_SIZE * colours.bytes_per_pixel();
         let id = reserve(&mut self.bytes, length)?;
         self.bytes.resize(self.bytes.len() + length, byte);
         Ok(id)
@@ -69,14 +71,14 @@ impl Store {
 }
 
 /// Makes room for a tile, and tells where it will start.
-fn reserve(bytes: &mut Vec<u8>, length: usize) -> Result<TileId, Fault> {
-    bytes.try_reserve(length).map_err(|_| no_memory())?;
-    u32::try_from(bytes.len()).map(TileId).map_err(|_| no_memory())
+fn reserve(bytes: &mut Vec<u8>, length: usize) -> Result<TileId, Problem> {
+    bytes.try_reserve(length).map_err(|_| out_of_memory())?;
+    u32::try_from(bytes.len()).map(TileId).map_err(|_| out_of_memory())
 }
 
 /// Takes the rows of sprites of one size in a strip's order: the first row of each, then the second.
-pub struct Writer<'a> {
-    store: &'a mut Store,
+pub struct TileWriter<'a> {
+    store: &'a mut TileStore,
     sprites: Range<usize>,
     /// The row and the sprite that come next.
     y: usize,
@@ -93,29 +95,34 @@ struct Fork {
     to: TileId,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> TileWriter<'a> {
     pub fn new(
-        store: &'a mut Store,
+        store: &'a mut TileStore,
         size: Size,
-        colours: &Colours,
+        colours: &ColourFormat,
         count: usize,
-    ) -> Result<Self, Fault> {
-        let columns = (size.width as usize).div_ceil(TILE);
-        let rows = (size.height as usize).div_ceil(TILE);
-        let is_alike = |sprite: &&Sprite| sprite.size == size && sprite.colours == *colours;
+    ) -> Result<Self, Problem> {
+        let columns = (size.width as usize).div_ceil(TILE_SIZE);
+        let rows = (size.height as usize).div_ceil(TILE_SIZE);
+        let is_alike = |sprite: &&Sprite| sprite.size == size && sprite.colour_format == *colours;
         let (model, blank) = match store.sprites.iter().rfind(is_alike) {
-            Some(before) => (before.tiles.clone(), before.blank),
+            Some(before) => (before.tiles.clone(), before.blank_tile),
             None => {
-                let ground = store.add_plain_tile(colours.blank().unwrap_or(0), colours)?;
-                (filled(columns * rows, ground)?, colours.blank().map(|_| ground))
+                let ground = store.add_solid_tile(colours.blank_byte().unwrap_or(0), colours)?;
+                (try_vec(columns * rows, ground)?, colours.blank_byte().map(|_| ground))
             }
         };
         let first = store.sprites.len();
         for _ in 0..count {
             let mut tiles = Vec::new();
-            tiles.try_reserve_exact(model.len()).map_err(|_| no_memory())?;
+            tiles.try_reserve_exact(model.len()).map_err(|_| out_of_memory())?;
             tiles.extend_from_slice(&model);
-            store.sprites.push(Sprite { size, colours: colours.clone(), tiles, blank });
+            store.sprites.push(Sprite {
+                size,
+                colour_format: colours.clone(),
+                tiles,
+                blank_tile: blank,
+            });
         }
         Ok(Self {
             store,
@@ -127,7 +134,7 @@ impl<'a> Writer<'a> {
         })
     }
 
-    pub fn store(&self) -> &Store {
+    pub fn store(&self) -> &TileStore {
         self.store
     }
 
@@ -139,22 +146,22 @@ impl<'a> Writer<'a> {
         self.sprites.clone().map(SpriteId).collect()
     }
 
-    pub fn add_row(&mut self, row: &[u8]) -> Result<(), Fault> {
+    pub fn add_row(&mut self, row: &[u8]) -> Result<(), Problem> {
         let columns = self.forks.len();
         let sprite = &mut self.store.sprites[self.next];
-        let line = self.y % TILE;
+        let line = self.y % TILE_SIZE;
         let mut band = Band {
             bytes: &mut self.store.bytes,
-            tiles: &mut sprite.tiles[self.y / TILE * columns..][..columns],
+            tiles: &mut sprite.tiles[self.y / TILE_SIZE * columns..][..columns],
             owns: &mut self.owns[(self.next - self.sprites.start) * columns..][..columns],
             forks: &mut self.forks,
             line,
-            height: TILE.min(sprite.size.height as usize - (self.y - line)),
+            height: TILE_SIZE.min(sprite.size.height as usize - (self.y - line)),
         };
-        match sprite.colours {
-            Colours::Rgb => band.write::<3>(row)?,
-            Colours::Rgba => band.write::<4>(row)?,
-            Colours::Indexed(_) => band.write::<1>(row)?,
+        match sprite.colour_format {
+            ColourFormat::Rgb => band.write::<3>(row)?,
+            ColourFormat::Rgba => band.write::<4>(row)?,
+            ColourFormat::Indexed(_) => band.write::<1>(row)?,
         }
 
         self.next += 1;
@@ -162,7 +169,7 @@ impl<'a> Writer<'a> {
             self.next = self.sprites.start;
             self.y += 1;
             self.forks.fill(None);
-            if self.y.is_multiple_of(TILE) {
+            if self.y.is_multiple_of(TILE_SIZE) {
                 self.owns.fill(false);
             }
         }
@@ -182,14 +189,15 @@ struct Band<'a> {
 
 impl Band<'_> {
     /// `row` has `BYTES` a pixel.
-    fn write<const BYTES: usize>(&mut self, row: &[u8]) -> Result<(), Fault> {
+    fn write<const BYTES: usize>(&mut self, row: &[u8]) -> Result<(), Problem> {
         let mut column = 0;
         loop {
             column = self.write_in_place::<BYTES>(row, column);
-            let Some(rest) = row.get(column * TILE * BYTES..).filter(|it| !it.is_empty()) else {
+            let Some(rest) = row.get(column * TILE_SIZE * BYTES..).filter(|it| !it.is_empty())
+            else {
                 return Ok(());
             };
-            self.write_part(column, &rest[..rest.len().min(TILE * BYTES)])?;
+            self.write_part(column, &rest[..rest.len().min(TILE_SIZE * BYTES)])?;
             column += 1;
         }
     }
@@ -199,12 +207,12 @@ impl Band<'_> {
     /// This runs for every 16 pixels of a theme, and a call to `memcmp` would cost more than it does.
     #[inline(never)]
     fn write_in_place<const BYTES: usize>(&mut self, row: &[u8], mut column: usize) -> usize {
-        let parts: &[[[u8; TILE]; BYTES]] = row.as_chunks().0.as_chunks().0;
+        let parts: &[[[u8; TILE_SIZE]; BYTES]] = row.as_chunks().0.as_chunks().0;
         let (tiles, owns) = (&self.tiles[..parts.len()], &self.owns[..parts.len()]);
-        let lines = &mut self.bytes[self.line * TILE * BYTES..];
+        let lines = &mut self.bytes[self.line * TILE_SIZE * BYTES..];
         while column < parts.len() {
             let start = tiles[column].0 as usize;
-            let stored = &mut lines[start..start + TILE * BYTES];
+            let stored = &mut lines[start..start + TILE_SIZE * BYTES];
             if owns[column] {
                 stored.copy_from_slice(parts[column].as_flattened());
             } else if !is_same(stored, &parts[column]) {
@@ -216,7 +224,7 @@ impl Band<'_> {
     }
 
     /// Makes the tile in `column` hold `part`, by taking another if it is not ours to change.
-    fn write_part(&mut self, column: usize, part: &[u8]) -> Result<(), Fault> {
+    fn write_part(&mut self, column: usize, part: &[u8]) -> Result<(), Problem> {
         let offset = self.line * part.len();
         let tile = &mut self.tiles[column];
         if !self.owns[column] {
@@ -242,7 +250,7 @@ impl Band<'_> {
 }
 
 #[inline(always)]
-fn is_same<const BYTES: usize>(stored: &[u8], part: &[[u8; TILE]; BYTES]) -> bool {
+fn is_same<const BYTES: usize>(stored: &[u8], part: &[[u8; TILE_SIZE]; BYTES]) -> bool {
     let word = u128::from_ne_bytes;
     match (stored.as_chunks().0, &part[..]) {
         ([a], [x]) => word(*a) == word(*x),

@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 /// Weights add up to 1 in this many bits.
-pub const BITS: u32 = 12;
+pub const WEIGHT_BITS: u32 = 12;
 
-pub struct Filter {
+pub struct TriangleFilter {
     /// For each new pixel, the first old one of its run.
-    pub firsts: Vec<usize>,
+    pub first_taps: Vec<usize>,
     /// All runs have this length, so that a loop over one is predictable. Some end in zeros.
-    pub run: usize,
+    pub tap_count: usize,
     /// Run after run.
     weights: Vec<u64>,
 }
 
-impl Filter {
+impl TriangleFilter {
     /// For the pixels `kept` of `to`.
     pub fn new(from: u32, to: u32, kept: Range<usize>) -> Self {
         let ratio = f64::from(from) / f64::from(to);
@@ -32,31 +32,31 @@ impl Filter {
             let (mut so_far, mut given) = (0.0, 0);
             for (weight, at) in weights.iter_mut().zip(old(index)) {
                 so_far += share(at);
-                *weight = (so_far / total * f64::from(1 << BITS)).round() as u64 - given;
+                *weight = (so_far / total * f64::from(1 << WEIGHT_BITS)).round() as u64 - given;
                 given += *weight;
             }
             firsts.push(old(index).start as usize);
         }
-        Self { firsts, run, weights }
+        Self { first_taps: firsts, tap_count: run, weights }
     }
 
     /// Each old pixel that has a part in the new one at `index`, and its weight.
     pub fn taps(&self, index: usize) -> impl Iterator<Item = (usize, u64)> {
-        let weights = self.weights[index * self.run..][..self.run].iter().copied();
-        (self.firsts[index]..).zip(weights).filter(|(_, weight)| *weight > 0)
+        let weights = self.weights[index * self.tap_count..][..self.tap_count].iter().copied();
+        (self.first_taps[index]..).zip(weights).filter(|(_, weight)| *weight > 0)
     }
 
     /// The new pixels that any of `old` may have a part in.
-    pub fn reach(&self, old: Range<usize>) -> Range<usize> {
-        let start = self.firsts.partition_point(|first| first + self.run <= old.start);
-        start..self.firsts.partition_point(|first| *first < old.end)
+    pub fn affected_range(&self, old: Range<usize>) -> Range<usize> {
+        let start = self.first_taps.partition_point(|first| first + self.tap_count <= old.start);
+        start..self.first_taps.partition_point(|first| *first < old.end)
     }
 
     /// Sums up new pixels from `first` on. `old` has `run` spare values at its end.
     #[inline(never)]
-    pub fn mix(&self, old: &[u64], first: usize, sums: &mut [u64]) {
+    pub fn convolve(&self, old: &[u64], first: usize, sums: &mut [u64]) {
         let (run, firsts, weights) =
-            (self.run, &self.firsts[first..], &self.weights[first * self.run..]);
+            (self.tap_count, &self.first_taps[first..], &self.weights[first * self.tap_count..]);
         let (mut pixel, mut weight) = (0, 0);
         while pixel < sums.len() {
             let (mut sum, mut at, end) = (0, firsts[pixel], weight + run);

@@ -5,12 +5,15 @@ use std::{
     cell::Cell,
 };
 
-use super::{Canvas, Clock, Contents, Framing, Painter, PixelFormat, Rotation, Stage, damage};
+use super::{
+    BufferContents, Canvas, Clock, Painter, PixelFormat, Renderer, Rotation, ViewportSettings,
+    damage_rect,
+};
 use crate::engine::{
-    charger::{Facts, Level},
+    charger::{Level, ThemeVars},
     geometry::Size,
-    image::Alpha,
-    theme::{Source, Theme},
+    image::AlphaMode,
+    theme::{Theme, ThemeSource},
 };
 
 thread_local!(static COUNT: Cell<usize> = const { Cell::new(0) });
@@ -37,18 +40,18 @@ unsafe impl GlobalAlloc for Counting {
 #[test]
 fn no_frame_of_a_layered_theme_allocates_even_as_the_level_moves() {
     const PANEL: Size = Size::new(200, 300);
-    let (theme, _) = Theme::load(&Source::builtin(), Alpha::Refuse).unwrap();
-    let facts_at = |level: u32| Facts {
+    let (theme, _) = Theme::load(&ThemeSource::builtin(), AlphaMode::Reject).unwrap();
+    let facts_at = |level: u32| ThemeVars {
         minutes_to_full: Some(100 - level),
-        ..Facts::charging(Level::clamped(level.into()))
+        ..ThemeVars::charging(Level::clamped(level.into()))
     };
     let scenes = Vec::from_iter((20..30).flat_map(|level| theme.playlist.cycle(facts_at(level))));
-    let mut stage = Stage::unfitted(theme, Framing::default());
-    stage.refit(PANEL, Rotation::Quarter);
+    let mut stage = Renderer::without_screen(theme, ViewportSettings::default());
+    stage.set_screen(PANEL, Rotation::Deg90);
     let (format, clock, mut painter) =
         (PixelFormat::XRGB8888, Clock::in_zone(None), Painter::default());
-    let mut buffers = [(); 3].map(|()| (vec![0; PANEL.pixels() as usize * 4], Contents::Black));
-    let mut shown = Contents::Black;
+    let mut buffers = [(); 3].map(|()| (vec![0; PANEL.area() as usize * 4], BufferContents::Black));
+    let mut shown = BufferContents::Black;
 
     for (index, (scene, _)) in scenes.into_iter().enumerate() {
         let before = COUNT.get();
@@ -57,9 +60,9 @@ fn no_frame_of_a_layered_theme_allocates_even_as_the_level_moves() {
         let mut canvas =
             Canvas::new(bytes, PANEL, PANEL.width as usize * 4, format, contents).unwrap();
         painter.paint(&stage, Some(&layout), &mut canvas);
-        assert!(!damage(&stage, &shown, Some(&layout)).is_empty());
-        shown = Contents::Drawn(layout);
+        assert!(!damage_rect(&stage, &shown, Some(&layout)).is_empty());
+        shown = BufferContents::Drawn(layout);
         assert_eq!(COUNT.get() > before, index == 0, "frame {index}");
-        while stage.prepare(&facts_at(20)).unwrap() {}
+        while stage.preload_next(&facts_at(20)).unwrap() {}
     }
 }

@@ -1,14 +1,14 @@
 //! A buffer to draw into. It is only ever written: reading scan-out memory is slow.
 
 use super::{
-    layout::Contents,
+    layout::BufferContents,
     pixel_format::PixelFormat,
-    pixel_writer::{Lines, Run, Tile},
+    pixel_writer::{Scanlines, Tile, TileRun},
     rotation::Rotation,
 };
 use crate::engine::{
     geometry::{Rect, Size},
-    image::{Rgb, tile_store::TILE},
+    image::{Rgb, tile_store::TILE_SIZE},
 };
 
 pub struct Canvas<'a> {
@@ -16,7 +16,7 @@ pub struct Canvas<'a> {
     size: Size,
     stride: usize,
     format: PixelFormat,
-    pub(super) contents: &'a mut Contents,
+    pub(super) contents: &'a mut BufferContents,
 }
 
 impl<'a> Canvas<'a> {
@@ -26,9 +26,9 @@ impl<'a> Canvas<'a> {
         size: Size,
         stride: usize,
         format: PixelFormat,
-        contents: &'a mut Contents,
+        contents: &'a mut BufferContents,
     ) -> Option<Self> {
-        let line = (size.width as usize).checked_mul(format.bytes())?;
+        let line = (size.width as usize).checked_mul(format.bytes_per_pixel())?;
         let length = stride.checked_mul(size.height.checked_sub(1)? as usize)?.checked_add(line)?;
         let bytes = bytes.get_mut(..length).filter(|_| (1..=stride).contains(&line))?;
         Some(Self { bytes, size, stride, format, contents })
@@ -42,12 +42,12 @@ impl<'a> Canvas<'a> {
         self.format
     }
 
-    pub fn contents(&self) -> &Contents {
+    pub fn contents(&self) -> &BufferContents {
         self.contents
     }
 
     pub(super) fn clear(&mut self) {
-        let length = self.size.width as usize * self.format.bytes();
+        let length = self.size.width as usize * self.format.bytes_per_pixel();
         self.bytes
             .chunks_mut(self.stride)
             .for_each(|line| self.format.fill_black(&mut line[..length]));
@@ -59,34 +59,36 @@ impl<'a> Canvas<'a> {
         let rows = pixels.chunks_exact(self.size.width as usize);
         rows.zip(self.bytes.chunks_mut(self.stride))
             .for_each(|(row, line)| self.format.pack_row(row, line));
-        *self.contents = Contents::Unknown;
+        *self.contents = BufferContents::Unknown;
     }
 
     /// Writes tiles that lie wholly on the panel, from the cell `first` on.
-    pub(super) fn put(&mut self, first: Rect, run: Run, rotation: Rotation) {
+    pub(super) fn write_run(&mut self, first: Rect, run: TileRun, rotation: Rotation) {
         self.lines_from(first.left, first.top).write(run, rotation);
     }
 
     /// Writes `tile` to `cell` of the panel, as far as that lies on it.
-    pub(super) fn put_clipped(&mut self, cell: Rect, tile: &Tile<Rgb>, rotation: Rotation) {
-        let visible = cell.intersection(Rect::of(self.size));
+    pub(super) fn write_clipped(&mut self, cell: Rect, tile: &Tile<Rgb>, rotation: Rotation) {
+        let visible = cell.intersection(Rect::from_size(self.size));
         if visible == cell {
-            return self.put(cell, Run::Rgb(&[tile]), rotation);
+            return self.write_run(cell, TileRun::Rgb(&[tile]), rotation);
         }
-        const STRIDE: usize = 4 * TILE;
-        let mut whole = [[0; STRIDE]; TILE];
-        let spare = Lines { bytes: whole.as_flattened_mut(), stride: STRIDE, format: self.format };
-        spare.write(Run::Rgb(&[tile]), rotation);
-        let (columns, rows) = visible.within(cell);
-        let Lines { bytes, stride, format } = self.lines_from(visible.left, visible.top);
+        const STRIDE: usize = 4 * TILE_SIZE;
+        let mut whole = [[0; STRIDE]; TILE_SIZE];
+        let spare =
+            Scanlines { bytes: whole.as_flattened_mut(), stride: STRIDE, format: self.format };
+        spare.write(TileRun::Rgb(&[tile]), rotation);
+        let (columns, rows) = visible.ranges_in(cell);
+        let Scanlines { bytes, stride, format } = self.lines_from(visible.left, visible.top);
         for (row, line) in whole[rows].iter().zip(bytes.chunks_mut(stride)) {
-            let part = &row[columns.start * format.bytes()..columns.end * format.bytes()];
+            let part = &row
+                [columns.start * format.bytes_per_pixel()..columns.end * format.bytes_per_pixel()];
             line[..part.len()].copy_from_slice(part);
         }
     }
 
-    fn lines_from(&mut self, left: i32, top: i32) -> Lines<'_> {
-        let start = top as usize * self.stride + left as usize * self.format.bytes();
-        Lines { bytes: &mut self.bytes[start..], stride: self.stride, format: self.format }
+    fn lines_from(&mut self, left: i32, top: i32) -> Scanlines<'_> {
+        let start = top as usize * self.stride + left as usize * self.format.bytes_per_pixel();
+        Scanlines { bytes: &mut self.bytes[start..], stride: self.stride, format: self.format }
     }
 }

@@ -8,12 +8,12 @@ use std::{fmt, str::FromStr};
 use jiff::{Timestamp, tz::TimeZone};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ClockTime {
+pub struct TimeOfDay {
     hour: u8,
     minute: u8,
 }
 
-impl FromStr for ClockTime {
+impl FromStr for TimeOfDay {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -31,7 +31,7 @@ pub enum Clock {
     #[cfg(unix)]
     Running(OnceCell<TimeZone>),
     #[cfg(any(test, feature = "workbench"))]
-    Stopped(ClockTime),
+    Stopped(TimeOfDay),
 }
 
 impl Clock {
@@ -40,7 +40,7 @@ impl Clock {
         Self::Running(zone.map_or_else(OnceCell::new, OnceCell::from))
     }
 
-    fn now(&self) -> ClockTime {
+    fn now(&self) -> TimeOfDay {
         match self {
             #[cfg(unix)]
             Self::Running(zone) => {
@@ -48,7 +48,7 @@ impl Clock {
                 let now = Timestamp::try_from(std::time::SystemTime::now()).unwrap_or_default();
                 let zone = zone.get_or_init(|| TimeZone::try_system().unwrap_or(TimeZone::UTC));
                 let time = zone.to_datetime(now);
-                ClockTime { hour: time.hour().unsigned_abs(), minute: time.minute().unsigned_abs() }
+                TimeOfDay { hour: time.hour().unsigned_abs(), minute: time.minute().unsigned_abs() }
             }
             #[cfg(any(test, feature = "workbench"))]
             Self::Stopped(time) => *time,
@@ -59,7 +59,7 @@ impl Clock {
 /// The time now, as `HH:MM`.
 impl fmt::Display for Clock {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let ClockTime { hour, minute } = self.now();
+        let TimeOfDay { hour, minute } = self.now();
         write!(f, "{hour:02}:{minute:02}")
     }
 }

@@ -13,8 +13,8 @@ pub struct Dither {
 
 impl Dither {
     /// `None` for a format that needs none.
-    pub fn of(format: PixelFormat) -> Option<Self> {
-        let bits = format.bits().map(|bits| bits.min(8));
+    pub fn for_format(format: PixelFormat) -> Option<Self> {
+        let bits = format.channel_bits().map(|bits| bits.min(8));
         (bits != [8; 3]).then_some(Self { bits })
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{gauge_mask::Cut, pixel_format::PixelFormat};
+use super::{gauge_mask::GaugeMask, pixel_format::PixelFormat};
 use crate::engine::{
     geometry::Rect,
     image::{OPAQUE, tile_store::SpriteId},
@@ -12,78 +12,78 @@ use crate::engine::{
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     /// The stage that the ids belong to.
-    stage: u32,
-    items: Rc<Vec<Item>>,
+    renderer_id: u32,
+    items: Rc<Vec<PlacedSprite>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Item {
+pub struct PlacedSprite {
     pub sprite: SpriteId,
     /// On the screen as the user sees it. It may reach past the edges.
     pub rect: Rect,
-    pub cut: Option<Cut>,
-    pub finish: Finish,
+    pub mask: Option<GaugeMask>,
+    pub dithering: Dithering,
 }
 
 /// Which of an item's pixels are of our making, and so may be dithered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finish {
+pub enum Dithering {
     /// None: they are as Android's charger has them.
-    Exact,
+    Never,
     /// Those that are partly clear.
-    Blended,
+    TranslucentPixels,
     /// All.
-    Scaled,
+    AllPixels,
 }
 
-impl Finish {
+impl Dithering {
     #[inline(always)]
-    pub(super) fn is_ours(self, alpha: u8) -> bool {
+    pub(super) fn applies_to(self, alpha: u8) -> bool {
         match self {
-            Self::Exact => false,
-            Self::Blended => alpha != OPAQUE,
-            Self::Scaled => true,
+            Self::Never => false,
+            Self::TranslucentPixels => alpha != OPAQUE,
+            Self::AllPixels => true,
         }
     }
 }
 
-impl Item {
-    pub(super) fn new(sprite: SpriteId, rect: Rect, finish: Finish) -> Self {
-        Self { sprite, rect, cut: None, finish }
+impl PlacedSprite {
+    pub(super) fn new(sprite: SpriteId, rect: Rect, finish: Dithering) -> Self {
+        Self { sprite, rect, mask: None, dithering: finish }
     }
 
-    pub(super) fn moved(self, across: i32, down: i32) -> Self {
-        Self { rect: self.rect.moved(across, down), ..self }
+    pub(super) fn translated(self, across: i32, down: i32) -> Self {
+        Self { rect: self.rect.translated(across, down), ..self }
     }
 }
 
 impl Layout {
     /// From the bottom up.
-    pub fn items(&self) -> &[Item] {
+    pub fn items(&self) -> &[PlacedSprite] {
         &self.items
     }
 }
 
 /// Lends out lists, and takes each again once no buffer holds it. So a frame allocates nothing.
 #[derive(Debug)]
-pub struct Layouts {
-    stage: u32,
-    lists: Vec<Rc<Vec<Item>>>,
+pub struct LayoutPool {
+    renderer_id: u32,
+    lists: Vec<Rc<Vec<PlacedSprite>>>,
 }
 
-impl Layouts {
+impl LayoutPool {
     /// For three buffers, the panel and the next frame.
-    const USUAL_COUNT: usize = 5;
+    const POOL_SIZE: usize = 5;
 
     pub fn new(stage: u32) -> Self {
-        Self { stage, lists: (0..Self::USUAL_COUNT).map(|_| Rc::default()).collect() }
+        Self { renderer_id: stage, lists: (0..Self::POOL_SIZE).map(|_| Rc::default()).collect() }
     }
 
-    pub fn stage(&self) -> u32 {
-        self.stage
+    pub fn renderer_id(&self) -> u32 {
+        self.renderer_id
     }
 
-    pub fn of(&mut self, items: &[Item]) -> Layout {
+    pub fn acquire(&mut self, items: &[PlacedSprite]) -> Layout {
         let mut free = None;
         for (index, list) in self.lists.iter_mut().enumerate() {
             if let Some(list) = Rc::get_mut(list) {
@@ -99,35 +99,35 @@ impl Layouts {
             }
             None => Rc::new(items.to_vec()),
         };
-        Layout { stage: self.stage, items }
+        Layout { renderer_id: self.renderer_id, items }
     }
 }
 
 /// What a buffer or a screen holds.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Contents {
+pub enum BufferContents {
     #[default]
     Unknown,
     Black,
     Drawn(Layout),
 }
 
-impl Contents {
-    pub fn of_zeros(format: PixelFormat) -> Self {
+impl BufferContents {
+    pub fn zero_filled(format: PixelFormat) -> Self {
         if format.black_is_zero() { Self::Black } else { Self::Unknown }
     }
 
     /// What lies on the black, if the stage with this id can tell its pixels.
-    pub(super) fn items(&self, stage: u32) -> Option<&[Item]> {
+    pub(super) fn items(&self, stage: u32) -> Option<&[PlacedSprite]> {
         match self {
             Self::Black => Some(&[]),
-            Self::Drawn(layout) if layout.stage == stage => Some(layout.items()),
+            Self::Drawn(layout) if layout.renderer_id == stage => Some(layout.items()),
             _ => None,
         }
     }
 }
 
-impl From<Option<&Layout>> for Contents {
+impl From<Option<&Layout>> for BufferContents {
     fn from(layout: Option<&Layout>) -> Self {
         layout.cloned().map_or(Self::Black, Self::Drawn)
     }

@@ -29,15 +29,15 @@ mod viewport;
 pub use canvas::Canvas;
 pub use clock::Clock;
 #[cfg(feature = "workbench")]
-pub use clock::ClockTime;
-pub use format_override::{FormatWish, MinuiFormat};
-pub use layout::{Contents, Layout};
-pub use painter::{Painter, damage};
+pub use clock::TimeOfDay;
+pub use format_override::{FormatOverride, MinuiFormat};
+pub use layout::{BufferContents, Layout};
+pub use painter::{Painter, damage_rect};
 pub use pixel_format::{Channel, PixelFormat};
-pub use renderer::Stage;
+pub use renderer::Renderer;
 pub use rotation::Rotation;
 #[cfg(feature = "workbench")]
 pub use screenshot::screenshot;
-pub use viewport::Framing;
 #[cfg(feature = "workbench")]
-pub use viewport::Room;
+pub use viewport::Viewport;
+pub use viewport::ViewportSettings;

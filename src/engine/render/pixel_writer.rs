@@ -3,61 +3,61 @@
 //! Each line of a run is written from left to right, which is what scan-out memory is quick at.
 
 use super::{pixel_format::PixelFormat, rotation::Rotation};
-use crate::engine::image::{BLACK, Rgb, tile_store::TILE};
+use crate::engine::image::{BLACK, Rgb, tile_store::TILE_SIZE};
 
 /// Row after row. A `u8` can name each pixel, and none outside it.
-pub type Tile<Pixel> = [Pixel; TILE * TILE];
+pub type Tile<Pixel> = [Pixel; TILE_SIZE * TILE_SIZE];
 
 /// Tiles that lie side by side on the panel.
 #[derive(Clone, Copy)]
-pub enum Run<'a> {
+pub enum TileRun<'a> {
     Rgb(&'a [&'a Tile<Rgb>]),
     /// With each index's pixel in the display's format.
     Indexed(&'a [&'a Tile<[u8; 1]>], &'a [u32; 256]),
 }
 
 /// Memory from a run's top left pixel on.
-pub struct Lines<'a> {
+pub struct Scanlines<'a> {
     pub bytes: &'a mut [u8],
     pub stride: usize,
     pub format: PixelFormat,
 }
 
-impl Lines<'_> {
-    pub fn write(self, run: Run, rotation: Rotation) {
+impl Scanlines<'_> {
+    pub fn write(self, run: TileRun, rotation: Rotation) {
         let format = self.format;
         match run {
-            Run::Indexed(tiles, values) => match format.bytes() {
-                4 => self.write_quickly(tiles, rotation, Lookup(values)),
-                _ => self.write_plainly(tiles, rotation, Lookup(values)),
+            TileRun::Indexed(tiles, values) => match format.bytes_per_pixel() {
+                4 => self.write_unrolled(tiles, rotation, Lookup(values)),
+                _ => self.write_generic(tiles, rotation, Lookup(values)),
             },
-            Run::Rgb(tiles) => match format {
-                PixelFormat::XRGB8888 => self.write_quickly(tiles, rotation, Xrgb),
+            TileRun::Rgb(tiles) => match format {
+                PixelFormat::XRGB8888 => self.write_unrolled(tiles, rotation, Xrgb),
                 // Android's `RGBX_8888`, which is its default.
                 PixelFormat::XBGR8888 | PixelFormat::ABGR8888 => {
-                    self.write_quickly(tiles, rotation, Bgr { black: format.value(BLACK) })
+                    self.write_unrolled(tiles, rotation, Bgr { black: format.pack(BLACK) })
                 }
-                _ => self.write_plainly(tiles, rotation, format),
+                _ => self.write_generic(tiles, rotation, format),
             },
         }
     }
 
     /// For 4 bytes a pixel.
-    fn write_quickly<P>(self, tiles: &[&Tile<P>], rotation: Rotation, packer: impl Packer<P>) {
+    fn write_unrolled<P>(self, tiles: &[&Tile<P>], rotation: Rotation, packer: impl Packer<P>) {
         match rotation {
-            Rotation::Upright => self.write_turned::<P, 0>(tiles, packer),
-            Rotation::Quarter => self.write_turned::<P, 1>(tiles, packer),
-            Rotation::Half => self.write_turned::<P, 2>(tiles, packer),
-            Rotation::ThreeQuarters => self.write_turned::<P, 3>(tiles, packer),
+            Rotation::Deg0 => self.write_rotated::<P, 0>(tiles, packer),
+            Rotation::Deg90 => self.write_rotated::<P, 1>(tiles, packer),
+            Rotation::Deg180 => self.write_rotated::<P, 2>(tiles, packer),
+            Rotation::Deg270 => self.write_rotated::<P, 3>(tiles, packer),
         }
     }
 
     /// A build for size unrolls no loop, so a tile's line is written out.
     #[inline(never)]
-    fn write_turned<P, const TURNS: usize>(self, tiles: &[&Tile<P>], packer: impl Packer<P>) {
-        for y in 0..TILE {
-            let line = &mut self.bytes[y * self.stride..][..tiles.len() * TILE * 4];
-            let parts: &mut [[[u8; 8]; TILE / 2]] = line.as_chunks_mut().0.as_chunks_mut().0;
+    fn write_rotated<P, const TURNS: usize>(self, tiles: &[&Tile<P>], packer: impl Packer<P>) {
+        for y in 0..TILE_SIZE {
+            let line = &mut self.bytes[y * self.stride..][..tiles.len() * TILE_SIZE * 4];
+            let parts: &mut [[[u8; 8]; TILE_SIZE / 2]] = line.as_chunks_mut().0.as_chunks_mut().0;
             let mut column = 0;
             while let (Some(part), Some(&tile)) = (parts.get_mut(column), tiles.get(column)) {
                 macro_rules! write_pixels {
@@ -73,8 +73,8 @@ impl Lines<'_> {
         }
     }
 
-    fn write_plainly<P>(self, tiles: &[&Tile<P>], rotation: Rotation, packer: impl Packer<P>) {
-        match self.format.bytes() {
+    fn write_generic<P>(self, tiles: &[&Tile<P>], rotation: Rotation, packer: impl Packer<P>) {
+        match self.format.bytes_per_pixel() {
             4 => self.write_sized::<P, 4>(tiles, rotation, packer),
             3 => self.write_sized::<P, 3>(tiles, rotation, packer),
             _ => self.write_sized::<P, 2>(tiles, rotation, packer),
@@ -87,9 +87,9 @@ impl Lines<'_> {
         rotation: Rotation,
         packer: impl Packer<P>,
     ) {
-        for y in 0..TILE {
-            let line = &mut self.bytes[y * self.stride..][..tiles.len() * TILE * BYTES];
-            let parts: &mut [[[u8; BYTES]; TILE]] = line.as_chunks_mut().0.as_chunks_mut().0;
+        for y in 0..TILE_SIZE {
+            let line = &mut self.bytes[y * self.stride..][..tiles.len() * TILE_SIZE * BYTES];
+            let parts: &mut [[[u8; BYTES]; TILE_SIZE]] = line.as_chunks_mut().0.as_chunks_mut().0;
             let first = source(rotation, 0, y) as u8;
             let step = (source(rotation, 1, y) as u8).wrapping_sub(first);
             for (part, tile) in parts.iter_mut().zip(tiles) {
@@ -107,12 +107,12 @@ impl Lines<'_> {
 /// The pixel of a tile that comes to this place in its cell.
 #[inline(always)]
 fn source(rotation: Rotation, x: usize, y: usize) -> usize {
-    const LAST: usize = TILE - 1;
+    const LAST: usize = TILE_SIZE - 1;
     match rotation {
-        Rotation::Upright => y * TILE + x,
-        Rotation::Quarter => (LAST - x) * TILE + y,
-        Rotation::Half => (LAST - y) * TILE + (LAST - x),
-        Rotation::ThreeQuarters => x * TILE + (LAST - y),
+        Rotation::Deg0 => y * TILE_SIZE + x,
+        Rotation::Deg90 => (LAST - x) * TILE_SIZE + y,
+        Rotation::Deg180 => (LAST - y) * TILE_SIZE + (LAST - x),
+        Rotation::Deg270 => x * TILE_SIZE + (LAST - y),
     }
 }
 
@@ -153,6 +153,6 @@ impl Packer<Rgb> for Bgr {
 impl Packer<Rgb> for PixelFormat {
     #[inline(always)]
     fn pack(&self, pixel: &Rgb) -> u32 {
-        self.value(*pixel)
+        PixelFormat::pack(*self, *pixel)
     }
 }

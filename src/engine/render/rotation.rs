@@ -6,55 +6,55 @@ use crate::engine::geometry::{Rect, Size};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rotation {
     #[default]
-    Upright,
-    Quarter,
-    Half,
-    ThreeQuarters,
+    Deg0,
+    Deg90,
+    Deg180,
+    Deg270,
 }
 
 impl Rotation {
-    pub const ALL: [Self; 4] = [Self::Upright, Self::Quarter, Self::Half, Self::ThreeQuarters];
+    pub const ALL: [Self; 4] = [Self::Deg0, Self::Deg90, Self::Deg180, Self::Deg270];
 
     pub fn degrees(self) -> u16 {
         self as u16 * 90
     }
 
     /// The picture's size from the panel's, or the other way round.
-    pub fn size(self, size: Size) -> Size {
+    pub fn rotate_size(self, size: Size) -> Size {
         match self {
-            Self::Upright | Self::Half => size,
-            Self::Quarter | Self::ThreeQuarters => Size::new(size.height, size.width),
+            Self::Deg0 | Self::Deg180 => size,
+            Self::Deg90 | Self::Deg270 => Size::new(size.height, size.width),
         }
     }
 
     /// Where a part of a picture of `size` lies on the panel.
-    pub fn rect(self, Rect { left, top, right, bottom }: Rect, size: Size) -> Rect {
+    pub fn rotate_rect(self, Rect { left, top, right, bottom }: Rect, size: Size) -> Rect {
         let (width, height) = (size.width as i32, size.height as i32);
         let [left, top, right, bottom] = match self {
-            Self::Upright => [left, top, right, bottom],
-            Self::Quarter => [height - bottom, left, height - top, right],
-            Self::Half => [width - right, height - bottom, width - left, height - top],
-            Self::ThreeQuarters => [top, width - right, bottom, width - left],
+            Self::Deg0 => [left, top, right, bottom],
+            Self::Deg90 => [height - bottom, left, height - top, right],
+            Self::Deg180 => [width - right, height - bottom, width - left, height - top],
+            Self::Deg270 => [top, width - right, bottom, width - left],
         };
         Rect { left, top, right, bottom }
     }
 
     /// The turn that undoes this one.
-    pub fn reversed(self) -> Self {
+    pub fn inverse(self) -> Self {
         match self {
-            Self::Quarter => Self::ThreeQuarters,
-            Self::ThreeQuarters => Self::Quarter,
+            Self::Deg90 => Self::Deg270,
+            Self::Deg270 => Self::Deg90,
             same => same,
         }
     }
 
     /// How far on in a picture, kept in rows of `length`, is what lies to the right on the panel.
-    pub(super) fn step_across(self, length: usize) -> isize {
+    pub(super) fn horizontal_step(self, length: usize) -> isize {
         match self {
-            Self::Upright => 1,
-            Self::Quarter => -(length as isize),
-            Self::Half => -1,
-            Self::ThreeQuarters => length as isize,
+            Self::Deg0 => 1,
+            Self::Deg90 => -(length as isize),
+            Self::Deg180 => -1,
+            Self::Deg270 => length as isize,
         }
     }
 }

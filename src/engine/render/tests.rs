@@ -4,36 +4,42 @@ use fastrand::Rng;
 
 use super::{
     dither::Dither,
-    gauge_mask::Cut,
-    layout::{Finish, Item, Layouts},
+    gauge_mask::GaugeMask,
+    layout::{Dithering, LayoutPool, PlacedSprite},
     *,
 };
 use crate::engine::{
-    charger::{Facts, Level, Picture, Scene, Speed, State},
+    charger::{BatteryState, Level, Scene, SpecialPicture, Speed, ThemeVars},
     geometry::{Rect, Size},
     image::{
-        BLACK, Colours, Rgb,
+        BLACK, ColourFormat, Rgb,
         tests::{add_strip, opaque_colours},
-        tile_store::{Store, TILE},
+        tile_store::{TILE_SIZE, TileStore},
     },
     theme::tests::{DIRECTIONS, random_strip, random_theme},
 };
 
 /// What an item has at this place of its picture.
-fn stored_pixel(store: &Store, item: &Item, x: usize, y: usize) -> [u8; 4] {
+fn stored_pixel(store: &TileStore, item: &PlacedSprite, x: usize, y: usize) -> [u8; 4] {
     let sprite = store.sprite(item.sprite);
-    let tile = store.tile(sprite.tiles[y / TILE * sprite.columns() + x / TILE]);
-    let at = y % TILE * TILE.min(sprite.size.width as usize - x / TILE * TILE) + x % TILE;
-    let [r, g, b, alpha] = match &sprite.colours {
-        Colours::Rgb => [tile[3 * at], tile[3 * at + 1], tile[3 * at + 2], 255],
-        Colours::Rgba => tile[4 * at..][..4].try_into().unwrap(),
-        Colours::Indexed(palette) => palette.entries[usize::from(tile[at])],
+    let tile = store.tile(sprite.tiles[y / TILE_SIZE * sprite.columns() + x / TILE_SIZE]);
+    let at = y % TILE_SIZE * TILE_SIZE.min(sprite.size.width as usize - x / TILE_SIZE * TILE_SIZE)
+        + x % TILE_SIZE;
+    let [r, g, b, alpha] = match &sprite.colour_format {
+        ColourFormat::Rgb => [tile[3 * at], tile[3 * at + 1], tile[3 * at + 2], 255],
+        ColourFormat::Rgba => tile[4 * at..][..4].try_into().unwrap(),
+        ColourFormat::Indexed(palette) => palette.entries[usize::from(tile[at])],
     };
-    let cover = item.cut.map_or(255, |cut| cut.cover(x as i32, y as i32));
+    let cover = item.mask.map_or(255, |cut| cut.coverage(x as i32, y as i32));
     [r, g, b, ((u32::from(alpha) * u32::from(cover) + 127) / 255) as u8]
 }
 
-fn pixel_of(store: &Store, items: &[Item], dither: Option<Dither>, (x, y): (i32, i32)) -> Rgb {
+fn pixel_of(
+    store: &TileStore,
+    items: &[PlacedSprite],
+    dither: Option<Dither>,
+    (x, y): (i32, i32),
+) -> Rgb {
     let (mut pixel, mut is_ours) = (BLACK, false);
     for item in items {
         let Rect { left, top, right, bottom } = item.rect;
@@ -44,8 +50,8 @@ fn pixel_of(store: &Store, items: &[Item], dither: Option<Dither>, (x, y): (i32,
                 |at: usize| (u32::from(pixel[at]) * (255 - a) + u32::from(over[at]) * a) / 255;
             pixel = std::array::from_fn(|at| mix(at) as u8);
             if a > 0 {
-                is_ours =
-                    item.finish == Finish::Scaled || (item.finish == Finish::Blended && a < 255);
+                is_ours = item.dithering == Dithering::AllPixels
+                    || (item.dithering == Dithering::TranslucentPixels && a < 255);
             }
         }
     }
@@ -53,21 +59,21 @@ fn pixel_of(store: &Store, items: &[Item], dither: Option<Dither>, (x, y): (i32,
 }
 
 /// The panel's pixels, row after row.
-fn full_redraw(stage: &Stage, items: &[Item], format: PixelFormat) -> Vec<Rgb> {
-    let (width, height) = (stage.panel().width as i32, stage.panel().height as i32);
+fn full_redraw(stage: &Renderer, items: &[PlacedSprite], format: PixelFormat) -> Vec<Rgb> {
+    let (width, height) = (stage.panel_size().width as i32, stage.panel_size().height as i32);
     let on_screen = |(x, y)| match stage.rotation() {
-        Rotation::Upright => (x, y),
-        Rotation::Quarter => (y, width - 1 - x),
-        Rotation::Half => (width - 1 - x, height - 1 - y),
-        Rotation::ThreeQuarters => (height - 1 - y, x),
+        Rotation::Deg0 => (x, y),
+        Rotation::Deg90 => (y, width - 1 - x),
+        Rotation::Deg180 => (width - 1 - x, height - 1 - y),
+        Rotation::Deg270 => (height - 1 - y, x),
     };
     let points = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(on_screen);
-    let (store, dither) = (&stage.theme().store, Dither::of(format));
+    let (store, dither) = (&stage.theme().store, Dither::for_format(format));
     points.map(|point| pixel_of(store, items, dither, point)).collect()
 }
 
 fn packed(format: PixelFormat, pixels: &[Rgb]) -> Vec<u8> {
-    let mut bytes = vec![0; pixels.len() * format.bytes()];
+    let mut bytes = vec![0; pixels.len() * format.bytes_per_pixel()];
     format.pack_row(pixels, &mut bytes);
     bytes
 }
@@ -77,9 +83,9 @@ struct Rig {
     panel: Size,
     format: PixelFormat,
     stride: usize,
-    buffers: Vec<(Vec<u8>, Contents)>,
+    buffers: Vec<(Vec<u8>, BufferContents)>,
     painter: Painter,
-    shown: Contents,
+    shown: BufferContents,
     seen: Vec<Rgb>,
 }
 
@@ -88,20 +94,20 @@ impl Rig {
 
     fn new(panel: Size, random: &mut Rng) -> Self {
         let format = PixelFormat::NAMED[random.usize(..16).saturating_sub(4)].1;
-        let stride = panel.width as usize * format.bytes() + random.usize(..9);
-        let buffer = (vec![Self::LITTER; stride * panel.height as usize], Contents::Unknown);
+        let stride = panel.width as usize * format.bytes_per_pixel() + random.usize(..9);
+        let buffer = (vec![Self::LITTER; stride * panel.height as usize], BufferContents::Unknown);
         Self {
             panel,
             format,
             stride,
             buffers: vec![buffer; random.usize(1..4)],
             painter: Painter::default(),
-            shown: Contents::Unknown,
-            seen: vec![[1; 3]; panel.pixels() as usize],
+            shown: BufferContents::Unknown,
+            seen: vec![[1; 3]; panel.area() as usize],
         }
     }
 
-    fn check(&mut self, stage: &Stage, layout: Option<&Layout>, case: &str) {
+    fn check(&mut self, stage: &Renderer, layout: Option<&Layout>, case: &str) {
         let Self { panel, format, stride, .. } = *self;
         let expected = full_redraw(stage, layout.map_or(&[], Layout::items), format);
         self.buffers.rotate_left(1);
@@ -109,7 +115,7 @@ impl Rig {
         let before = bytes.clone();
         let mut canvas = Canvas::new(bytes, panel, stride, format, contents).unwrap();
         let written = self.painter.paint(stage, layout, &mut canvas);
-        let line = panel.width as usize * format.bytes();
+        let line = panel.width as usize * format.bytes_per_pixel();
         for (row, pixels) in bytes.chunks(stride).zip(expected.chunks(panel.width as usize)) {
             assert!(row[..line] == packed(format, pixels), "{case}: wrong pixels");
             assert!(
@@ -120,10 +126,10 @@ impl Rig {
 
         let point = |x: usize, y: usize| Rect::at(x as i32, y as i32, Size::new(1, 1));
         for at in (0..bytes.len()).filter(|at| bytes[*at] != before[*at]) {
-            let pixel = point(at % stride / format.bytes(), at / stride);
+            let pixel = point(at % stride / format.bytes_per_pixel(), at / stride);
             assert!(pixel.overlaps(written), "{case}: wrote outside what it told of");
         }
-        let (changed, width) = (damage(stage, &self.shown, layout), panel.width as usize);
+        let (changed, width) = (damage_rect(stage, &self.shown, layout), panel.width as usize);
         for at in (0..expected.len()).filter(|at| self.seen[*at] != expected[*at]) {
             assert!(
                 point(at % width, at / width).overlaps(changed),
@@ -132,17 +138,20 @@ impl Rig {
         }
         self.shown = layout.into();
         self.seen = expected;
-        assert!(damage(stage, &self.shown, layout).is_empty(), "{case}: damage with no change");
+        assert!(
+            damage_rect(stage, &self.shown, layout).is_empty(),
+            "{case}: damage with no change"
+        );
     }
 }
 
-fn random_facts(random: &mut Rng) -> Facts {
-    Facts {
-        state: random.choice(State::ALL).unwrap(),
+fn random_facts(random: &mut Rng) -> ThemeVars {
+    ThemeVars {
+        state: random.choice(BatteryState::ALL).unwrap(),
         speed: random.bool().then_some(Speed::Fast),
         can_boot: random.bool(),
         minutes_to_full: random.bool().then(|| random.u32(..700)),
-        ..Facts::charging(Level::clamped(random.i64(-5..105)))
+        ..ThemeVars::charging(Level::clamped(random.i64(-5..105)))
     }
 }
 
@@ -154,18 +163,20 @@ fn damage_drawing_equals_a_full_redraw() {
         let panel = Size::new(random.u32(1..120), random.u32(1..120));
         let mut rig = Rig::new(panel, random);
         let framing = match seed % 3 {
-            0 => Framing {
-                overscan: random.u32(..=Framing::MOST_OVERSCAN).saturating_sub(random.u32(..40)),
+            0 => ViewportSettings {
+                overscan: random
+                    .u32(..=ViewportSettings::MAX_OVERSCAN)
+                    .saturating_sub(random.u32(..40)),
                 is_split: random.u8(..4) != 0,
                 offset: random.i32(-40..40),
             },
-            _ => Framing::default(),
+            _ => ViewportSettings::default(),
         };
-        let mut stage = Stage::unfitted(random_theme(random), framing);
+        let mut stage = Renderer::without_screen(random_theme(random), framing);
         let mut facts = random_facts(random);
         for step in 0..14 {
             if step == 0 || random.u8(..12) == 0 {
-                stage.refit(panel, random.choice(Rotation::ALL).unwrap());
+                stage.set_screen(panel, random.choice(Rotation::ALL).unwrap());
             }
             if random.u8(..3) == 0 {
                 facts = random_facts(random);
@@ -173,8 +184,8 @@ fn damage_drawing_equals_a_full_redraw() {
             let index = random.usize(..=stage.theme().frames.len()).checked_sub(1);
             let scene = match random.u8(..40) {
                 0..4 => None,
-                4 => Some(Scene::Picture(Picture::Low)),
-                _ => Some(Scene::Frame { index, step, facts }),
+                4 => Some(Scene::Special(SpecialPicture::Low)),
+                _ => Some(Scene::Frame { index, step, vars: facts }),
             };
             let layout = scene.map(|scene| stage.layout(scene, &clock).unwrap());
             rig.check(&stage, layout.as_ref(), &format!("seed {seed}, step {step}"));
@@ -191,31 +202,36 @@ fn any_pile_of_pictures_is_drawn_as_they_come_go_and_move() {
         for _ in 0..4 {
             let size = Size::new(random.u32(1..4) * 23, random.u32(1..3) * 32);
             let ink = [random.u8(..), random.u8(..), random.u8(..), random.u8(200..)];
-            let kinds = [opaque_colours(random), Colours::coverage(ink), Colours::Rgba];
+            let kinds = [opaque_colours(random), ColourFormat::coverage(ink), ColourFormat::Rgba];
             let colours = random.choice(kinds).unwrap();
             sprites.extend(random_strip(&mut theme.store, size, &colours, random));
         }
         let mut rig = Rig::new(Size::new(random.u32(1..100), random.u32(1..100)), random);
-        let mut stage = Stage::unfitted(theme, Framing::default());
-        stage.refit(rig.panel, random.choice(Rotation::ALL).unwrap());
-        let mut layouts = Layouts::new(stage.id());
+        let mut stage = Renderer::without_screen(theme, ViewportSettings::default());
+        stage.set_screen(rig.panel, random.choice(Rotation::ALL).unwrap());
+        let mut layouts = LayoutPool::new(stage.id());
         let size_of = |sprite| stage.theme().store.sprite(sprite).size;
-        let mut pile = [Item::new(sprites[0], Rect::of(size_of(sprites[0])), Finish::Exact); 4];
+        let mut pile =
+            [PlacedSprite::new(sprites[0], Rect::from_size(size_of(sprites[0])), Dithering::Never);
+                4];
         for step in 0..16 {
             let item = &mut pile[random.usize(..4)];
             item.sprite = *random.choice(&sprites).unwrap();
             item.rect = Rect::at(item.rect.left, item.rect.top, size_of(item.sprite));
             let level = Level::clamped(random.i64(1..100));
-            let cut = Cut::new(random.choice(DIRECTIONS).unwrap(), level, item.rect.size());
+            let cut = GaugeMask::new(random.choice(DIRECTIONS).unwrap(), level, item.rect.size());
             match random.u8(..8) {
                 0..3 => {
                     item.rect = Rect::at(random.i32(-30..60), random.i32(-30..60), item.rect.size())
                 }
-                3 | 4 => item.cut = random.bool().then_some(cut),
-                5 => item.finish = random.choice([Finish::Blended, Finish::Scaled]).unwrap(),
+                3 | 4 => item.mask = random.bool().then_some(cut),
+                5 => {
+                    item.dithering =
+                        random.choice([Dithering::TranslucentPixels, Dithering::AllPixels]).unwrap()
+                }
                 _ => {}
             }
-            let layout = layouts.of(&pile[..random.usize(..9).min(4)]);
+            let layout = layouts.acquire(&pile[..random.usize(..9).min(4)]);
             rig.check(&stage, Some(&layout), &format!("seed {seed}, step {step}"));
         }
     }
@@ -225,17 +241,18 @@ fn any_pile_of_pictures_is_drawn_as_they_come_go_and_move() {
 fn a_run_of_more_tiles_than_are_written_together_is_whole() {
     let random = &mut Rng::with_seed(1);
     let panel = Size::new(2200, 40);
-    for (rotation, colours) in
-        Rotation::ALL.iter().flat_map(|it| [(*it, Colours::Rgb), (*it, Colours::greys(255))])
+    for (rotation, colours) in Rotation::ALL
+        .iter()
+        .flat_map(|it| [(*it, ColourFormat::Rgb), (*it, ColourFormat::greys(255))])
     {
-        let (mut theme, size) = (random_theme(random), rotation.size(panel));
-        let mut noise = vec![0; size.pixels() as usize * colours.bytes()];
+        let (mut theme, size) = (random_theme(random), rotation.rotate_size(panel));
+        let mut noise = vec![0; size.area() as usize * colours.bytes_per_pixel()];
         random.fill(&mut noise);
         let sprite = add_strip(&mut theme.store, size, &colours, &[noise])[0];
-        let mut stage = Stage::unfitted(theme, Framing::default());
-        stage.refit(panel, rotation);
-        let item = Item::new(sprite, Rect::of(size), Finish::Exact);
-        let layout = Layouts::new(stage.id()).of(&[item]);
+        let mut stage = Renderer::without_screen(theme, ViewportSettings::default());
+        stage.set_screen(panel, rotation);
+        let item = PlacedSprite::new(sprite, Rect::from_size(size), Dithering::Never);
+        let layout = LayoutPool::new(stage.id()).acquire(&[item]);
         Rig::new(panel, random).check(&stage, Some(&layout), &format!("{rotation:?}"));
     }
 }
@@ -264,14 +281,14 @@ fn formats_put_each_colour_where_their_names_say() {
 #[test]
 fn dithered_neighbours_average_to_their_colour() {
     let (_, format) = PixelFormat::NAMED.into_iter().find(|(name, _)| *name == "rgb565").unwrap();
-    let dither = Dither::of(format).unwrap();
+    let dither = Dither::for_format(format).unwrap();
     for value in 0..=255 {
-        let shown = (0..16).map(|at| format.value(dither.apply([value; 3], at % 4, at / 4)));
+        let shown = (0..16).map(|at| format.pack(dither.apply([value; 3], at % 4, at / 4)));
         let red: u32 = shown.clone().map(|pixel| pixel >> 11).sum();
         let green: u32 = shown.map(|pixel| pixel >> 5 & 63).sum();
         for mean in [f64::from(red) / 31.0, f64::from(green) / 63.0].map(|sum| sum * 255.0 / 16.0) {
             assert!((mean - f64::from(value)).abs() < 0.3, "{value} shows as {mean}");
         }
     }
-    assert!(Dither::of(PixelFormat::XRGB8888).is_none());
+    assert!(Dither::for_format(PixelFormat::XRGB8888).is_none());
 }

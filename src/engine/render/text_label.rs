@@ -1,32 +1,32 @@
 //! A line of words on one screen: its glyphs, and where they go.
 
 use super::{
-    layout::{Finish, Item},
-    viewport::Room,
+    layout::{Dithering, PlacedSprite},
+    viewport::Viewport,
 };
 use crate::engine::{
-    diagnostic::Fault,
+    diagnostic::Problem,
     geometry::{Rect, Size},
-    image::{Colours, font::Font, tile_store::Store},
-    theme::spec::{Anchor, Style},
+    image::{ColourFormat, font::Font, tile_store::TileStore},
+    theme::spec::{Anchor, TextStyle},
 };
 
 #[derive(Debug)]
-pub struct Label {
-    pub style: Style,
+pub struct TextLabel {
+    pub style: TextStyle,
     pub font: Font,
     /// The clock and the percentage are placed and cut short as Android's charger does it.
-    is_androids: bool,
-    ink: Colours,
+    is_android_field: bool,
+    colour_format: ColourFormat,
     /// Those drawn so far, placed from the pen. A space has no item.
-    glyphs: Vec<(char, Option<Item>)>,
+    glyphs: Vec<(char, Option<PlacedSprite>)>,
 }
 
-impl Label {
-    pub(super) fn new(style: Style, font: Font, is_androids: bool) -> Self {
+impl TextLabel {
+    pub(super) fn new(style: TextStyle, font: Font, is_androids: bool) -> Self {
         let [r, g, b] = style.colour;
-        let ink = Colours::coverage([r, g, b, style.alpha]);
-        Self { style, font, is_androids, ink, glyphs: Vec::new() }
+        let ink = ColourFormat::coverage([r, g, b, style.alpha]);
+        Self { style, font, is_android_field: is_androids, colour_format: ink, glyphs: Vec::new() }
     }
 
     /// Each character, with how far the pen then moves on.
@@ -44,9 +44,9 @@ impl Label {
     }
 
     /// Where `text` belongs, on the screen or not.
-    pub fn rect(&self, text: &str, room: Room) -> Rect {
-        let (size, Style { x, y, .. }) = (self.size(text), self.style);
-        if !self.is_androids {
+    pub fn rect(&self, text: &str, room: Viewport) -> Rect {
+        let (size, TextStyle { x, y, .. }) = (self.size(text), self.style);
+        if !self.is_android_field {
             return room.anchor(x, y, size);
         }
         // As in Android's charger, the offset does not move text that keeps to the right edge.
@@ -57,28 +57,30 @@ impl Label {
     }
 
     /// Adds the glyphs of `text` to `items`.
-    pub(super) fn set(
+    pub(super) fn lay_out(
         &mut self,
         text: &str,
-        room: Room,
-        store: &mut Store,
-        items: &mut Vec<Item>,
-    ) -> Result<(), Fault> {
+        room: Viewport,
+        store: &mut TileStore,
+        items: &mut Vec<PlacedSprite>,
+    ) -> Result<(), Problem> {
         self.add_glyphs(text.chars(), store)?;
         let (whole, mut pen) = (self.rect(text, room), 0.0_f32);
         for (character, advance) in self.advances(text) {
             let left = whole.left + pen.round() as i32;
             let cell = Rect { left, right: left + advance as i32, ..whole };
-            if self.is_androids && cell.intersection(Rect::of(room.screen)) != cell {
+            if self.is_android_field && cell.intersection(Rect::from_size(room.screen)) != cell {
                 break;
             }
-            items.extend(self.glyph(character).flatten().map(|glyph| glyph.moved(left, whole.top)));
+            items.extend(
+                self.glyph(character).flatten().map(|glyph| glyph.translated(left, whole.top)),
+            );
             pen += advance;
         }
         Ok(())
     }
 
-    fn glyph(&self, character: char) -> Option<Option<Item>> {
+    fn glyph(&self, character: char) -> Option<Option<PlacedSprite>> {
         self.glyphs.iter().find(|(known, _)| *known == character).map(|(_, item)| *item)
     }
 
@@ -86,15 +88,18 @@ impl Label {
     pub(super) fn add_glyphs(
         &mut self,
         characters: impl Iterator<Item = char>,
-        store: &mut Store,
-    ) -> Result<(), Fault> {
-        let finish = if self.is_androids { Finish::Exact } else { Finish::Blended };
+        store: &mut TileStore,
+    ) -> Result<(), Problem> {
+        let finish =
+            if self.is_android_field { Dithering::Never } else { Dithering::TranslucentPixels };
         for character in characters {
             if self.glyph(character).is_none() {
                 let glyph = self.font.glyph(character)?;
-                let add = || store.add_rows(glyph.rect.size(), &self.ink, &glyph.coverage);
+                let add =
+                    || store.add_rows(glyph.rect.size(), &self.colour_format, &glyph.coverage);
                 let sprite = (!glyph.coverage.is_empty()).then(add).transpose()?;
-                self.glyphs.push((character, sprite.map(|it| Item::new(it, glyph.rect, finish))));
+                self.glyphs
+                    .push((character, sprite.map(|it| PlacedSprite::new(it, glyph.rect, finish))));
             }
         }
         Ok(())

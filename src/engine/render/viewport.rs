@@ -7,7 +7,7 @@ use crate::engine::{
 
 /// What a device asks for, whatever its screen's size.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Framing {
+pub struct ViewportSettings {
     /// The per cent of the screen that is lost at each edge.
     pub overscan: u32,
     /// A picture for each eye of a headset.
@@ -16,28 +16,36 @@ pub struct Framing {
     pub offset: i32,
 }
 
-impl Framing {
-    pub const MOST_OVERSCAN: u32 = 49;
+impl ViewportSettings {
+    pub const MAX_OVERSCAN: u32 = 49;
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Room {
+pub struct Viewport {
     /// As the user sees it: the panel's size, turned.
     pub screen: Size,
     /// What the theme takes for the screen, before the offset.
     area: Rect,
     pub offset: i32,
     /// How far to the right everything is drawn a second time.
-    pub twin: Option<i32>,
+    pub second_eye_offset: Option<i32>,
 }
 
-impl Room {
-    pub fn new(screen: Size, Framing { overscan, is_split, offset }: Framing) -> Self {
+impl Viewport {
+    pub fn new(
+        screen: Size,
+        ViewportSettings { overscan, is_split, offset }: ViewportSettings,
+    ) -> Self {
         let [across, down] = [screen.width, screen.height].map(|side| side * overscan / 100);
         let eyes = if is_split { 2 } else { 1 };
         let width = ((screen.width - 2 * across) / eyes).max(1);
         let area = Rect::at(across as i32, down as i32, Size::new(width, screen.height - 2 * down));
-        Self { screen, area, offset, twin: is_split.then_some(width as i32 - 2 * offset) }
+        Self {
+            screen,
+            area,
+            offset,
+            second_eye_offset: is_split.then_some(width as i32 - 2 * offset),
+        }
     }
 
     pub fn size(self) -> Size {
@@ -46,7 +54,7 @@ impl Room {
 
     /// Where a part of the room lies on the screen.
     pub fn place(self, rect: Rect) -> Rect {
-        rect.moved(self.area.left + self.offset, self.area.top)
+        rect.translated(self.area.left + self.offset, self.area.top)
     }
 
     /// Where something of `size` lies on the screen.
@@ -60,8 +68,8 @@ impl Room {
     }
 
     /// What a background covers: the screen, or each eye's half.
-    pub fn backdrop(self) -> Size {
-        let eyes = if self.twin.is_some() { 2 } else { 1 };
+    pub fn background_size(self) -> Size {
+        let eyes = if self.second_eye_offset.is_some() { 2 } else { 1 };
         Size::new(self.screen.width.div_ceil(eyes), self.screen.height)
     }
 }

@@ -7,38 +7,38 @@ use std::{
 };
 
 use crate::engine::{
-    diagnostic::Fault,
+    diagnostic::Problem,
     geometry::Size,
-    vfs::{self, Files, Kind, Stream},
+    vfs::{self, EntryType, ReadSeek, Vfs},
 };
 
 /// Its description's path, and so what messages call it.
 pub const NAME: &str = "(built-in theme)";
 pub const IMAGES: &str = "res";
-const DESCRIPTION: &str = include_str!("../../../animation.txt");
+const ANIMATION_TXT_CONTENTS: &str = include_str!("../../../animation.txt");
 /// Its frames' size and its `fit`. Its pictures go by these when they stand in for another theme's.
-pub const FRAME: Size = Size::new(792, 792);
+pub const FRAME_SIZE: Size = Size::new(792, 792);
 pub const FIT: u32 = 55;
 
 // Defines FILES.
 include!(concat!(env!("OUT_DIR"), "/builtin.rs"));
 
-pub fn files() -> Rc<dyn Files> {
-    Rc::new(CompiledIn(FILES))
+pub fn vfs() -> Rc<dyn Vfs> {
+    Rc::new(EmbeddedFs(FILES))
 }
 
 /// Each file's path and contents, in a theme's folder.
 #[cfg(feature = "workbench")]
-pub fn written_out() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    let in_folder = |path| if path == NAME { super::source::DESCRIPTION } else { path };
+pub fn theme_files() -> impl Iterator<Item = (&'static str, &'static [u8])> {
+    let in_folder = |path| if path == NAME { super::source::ANIMATION_TXT } else { path };
     FILES.iter().map(move |&(path, contents)| (in_folder(path), contents))
 }
 
 /// Each file's path and contents, in order.
 #[derive(Debug)]
-pub struct CompiledIn(pub &'static [(&'static str, &'static [u8])]);
+pub struct EmbeddedFs(pub &'static [(&'static str, &'static [u8])]);
 
-impl CompiledIn {
+impl EmbeddedFs {
     fn paths(&self) -> impl Iterator<Item = &Path> {
         self.0.iter().map(|(path, _)| Path::new(path))
     }
@@ -49,24 +49,24 @@ impl CompiledIn {
     }
 }
 
-impl Files for CompiledIn {
-    fn kind(&self, path: &Path) -> io::Result<Kind> {
+impl Vfs for EmbeddedFs {
+    fn entry_type(&self, path: &Path) -> io::Result<EntryType> {
         match self.contents(path) {
-            Ok(_) => Ok(Kind::File),
-            Err(_) if self.paths().any(|file| file.starts_with(path)) => Ok(Kind::Folder),
+            Ok(_) => Ok(EntryType::File),
+            Err(_) if self.paths().any(|file| file.starts_with(path)) => Ok(EntryType::Folder),
             Err(error) => Err(error),
         }
     }
 
-    fn entries(&self, folder: &Path) -> Vec<PathBuf> {
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
         let entry = |file: &Path| Some(folder.join(file.strip_prefix(folder).ok()?.iter().next()?));
         let mut entries = Vec::from_iter(self.paths().filter_map(entry));
         entries.dedup();
         entries
     }
 
-    fn open(&self, file: &Path) -> Result<(Box<dyn Stream>, u64), Fault> {
-        let bytes = self.contents(file).map_err(vfs::unreadable)?;
+    fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
+        let bytes = self.contents(file).map_err(vfs::read_error)?;
         Ok((Box::new(Cursor::new(bytes)), bytes.len() as u64))
     }
 }

@@ -5,8 +5,8 @@ use std::{mem::replace, ops::Range};
 use ab_glyph::{Outline, OutlineCurve, Point, Rect, point};
 
 use crate::engine::{
-    diagnostic::Fault,
-    image::outline_font::{Face, Shape},
+    diagnostic::Problem,
+    image::outline_font::{GlyphOutline, OutlineFont},
 };
 
 /// A character, its advance, the corners of its bounds, and where it is in `POINTS`.
@@ -23,24 +23,24 @@ enum Role {
 // Defines ASCENT, DESCENT, GLYPHS, POINTS and KERNING.
 include!(concat!(env!("OUT_DIR"), "/font.rs"));
 
-pub fn face(characters: &[char]) -> Result<Face, Fault> {
+pub fn face(characters: &[char]) -> Result<OutlineFont, Problem> {
     let shape = |(character, advance, bounds, points): &Glyph| {
         let [left, top, right, bottom] = bounds.map(f32::from);
         let bounds = Rect { min: point(left, top), max: point(right, bottom) };
         let curves = curves(&POINTS[points.start.into()..points.end.into()]);
         let outline = (!curves.is_empty()).then_some(Outline { bounds, curves });
-        Shape { character: *character, advance: f32::from(*advance), outline }
+        GlyphOutline { character: *character, advance: f32::from(*advance), outline }
     };
     let shapes = GLYPHS.iter().filter(|(character, ..)| characters.contains(character));
     let pairs = KERNING.iter().map(|&(left, right, units)| (left.into(), right.into(), units));
     let is_needed = |(left, right, _): &_| characters.contains(left) && characters.contains(right);
-    let face = Face {
+    let face = OutlineFont {
         ascent: ASCENT,
         descent: DESCENT,
-        shapes: shapes.map(shape).collect(),
+        outlines: shapes.map(shape).collect(),
         kerning: pairs.filter(is_needed).collect(),
     };
-    face.require(characters).map(|()| face)
+    face.check_has_glyphs(characters).map(|()| face)
 }
 
 fn curves(points: &[(Role, i16, i16)]) -> Vec<OutlineCurve> {

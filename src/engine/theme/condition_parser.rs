@@ -1,41 +1,45 @@
 //! Reads the terms of a condition.
 
 use crate::engine::{
-    charger::{Choice, Language, Level, Speed, State, Term, Test},
-    diagnostic::{Fault, excerpt, nearest},
+    charger::{Alternative, BatteryState, Language, Level, Predicate, Speed, Term},
+    diagnostic::{Problem, closest_match, excerpt},
 };
 
-const OTHERS: [(&str, Test); 3] = [
-    ("slow", Test::Speed(Speed::Slow)),
-    ("fast", Test::Speed(Speed::Fast)),
-    ("can-boot", Test::CanBoot),
+const OTHERS: [(&str, Predicate); 3] = [
+    ("slow", Predicate::Speed(Speed::Slow)),
+    ("fast", Predicate::Speed(Speed::Fast)),
+    ("can-boot", Predicate::CanBoot),
 ];
 
 /// `word` is in lower case.
-pub fn parse(word: &str) -> Result<Term, Fault> {
+pub fn parse(word: &str) -> Result<Term, Problem> {
     let choice = |written: &str| {
         let name = written.strip_prefix('!');
-        Ok(Choice { test: test(name.unwrap_or(written))?, is_negated: name.is_some() })
+        Ok(Alternative { predicate: test(name.unwrap_or(written))?, is_negated: name.is_some() })
     };
     word.split('|').map(choice).collect::<Result<_, _>>().map(Term)
 }
 
-fn test(name: &str) -> Result<Test, Fault> {
+fn test(name: &str) -> Result<Predicate, Problem> {
     let quoted = excerpt(name);
     if name.is_empty() {
         let help = "write `a|b` and `!a` with no space in them";
-        Err(Fault::new("a `|` or `!` lacks its term", help))
+        Err(Problem::new("a `|` or `!` lacks its term", help))
     } else if let Some(tag) = name.strip_prefix("lang=") {
         let fault = || {
-            Fault::new(format!("`{quoted}` names no language"), "write `lang=de` or `lang=pt-BR`")
+            Problem::new(format!("`{quoted}` names no language"), "write `lang=de` or `lang=pt-BR`")
         };
-        Language::of_tag(tag).map(Test::Language).ok_or_else(fault)
+        Language::from_tag(tag).map(Predicate::Language).ok_or_else(fault)
     } else if name.starts_with(|first: char| first.is_ascii_digit()) {
         let help = "write levels of 0 to 100, the lower first, such as `0-15`";
-        levels(name).ok_or_else(|| Fault::new(format!("`{quoted}` is no range of levels"), help))
+        levels(name).ok_or_else(|| Problem::new(format!("`{quoted}` is no range of levels"), help))
     } else {
-        let known =
-            || State::ALL.map(|state| (state.name(), Test::State(state))).into_iter().chain(OTHERS);
+        let known = || {
+            BatteryState::ALL
+                .map(|state| (state.name(), Predicate::State(state)))
+                .into_iter()
+                .chain(OTHERS)
+        };
         let found = known().find(|(known, _)| *known == name);
         found
             .map(|(_, test)| test)
@@ -43,19 +47,19 @@ fn test(name: &str) -> Result<Test, Fault> {
     }
 }
 
-fn levels(range: &str) -> Option<Test> {
+fn levels(range: &str) -> Option<Predicate> {
     let (lowest, highest) = range.split_once('-').unwrap_or((range, range));
     let (lowest, highest): (Level, Level) = (lowest.parse().ok()?, highest.parse().ok()?);
-    (lowest <= highest).then_some(Test::Levels(lowest..=highest))
+    (lowest <= highest).then_some(Predicate::Levels(lowest..=highest))
 }
 
-fn unknown(name: &str, known: &[&str]) -> Fault {
-    let help = match (name, nearest(name, known.iter().copied())) {
+fn unknown(name: &str, known: &[&str]) -> Problem {
+    let help = match (name, closest_match(name, known.iter().copied())) {
         ("and" | "or" | "not", _) => {
             "write `a b` for both, `a|b` for either and `!a` for not".to_owned()
         }
         (_, Some(meant)) if name.len() > 3 => format!("did you mean `{meant}`?"),
         _ => format!("use {}, levels such as `0-15`, or `lang=de`", known.join(", ")),
     };
-    Fault::new(format!("unknown term `{}`", excerpt(name)), help)
+    Problem::new(format!("unknown term `{}`", excerpt(name)), help)
 }

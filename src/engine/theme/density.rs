@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::engine::{
     geometry::Size,
-    vfs::{Files, Kind},
+    vfs::{EntryType, Vfs},
 };
 
 /// In dots per inch.
@@ -23,17 +23,17 @@ pub const NAMED: [(&str, Density); 7] = [
 
 impl Density {
     /// A panel does not tell its own. Nearly all phones are 360 of Android's units wide, at 160 to an inch.
-    pub fn of(screen: Size) -> Self {
+    pub fn for_screen(screen: Size) -> Self {
         Self(screen.shorter_side().saturating_mul(160) / 360)
     }
 
-    pub fn named(name: &str) -> Option<Self> {
+    pub fn from_name(name: &str) -> Option<Self> {
         NAMED.iter().find(|(known, _)| *known == name).map(|(_, density)| *density)
     }
 
     /// Of the density folders in `parent`, the nearest to this.
-    pub fn folder_in(self, files: &dyn Files, parent: &Path) -> Option<PathBuf> {
-        let is_there = |name| files.has(Kind::Folder, &parent.join(name));
+    pub fn closest_folder(self, files: &dyn Vfs, parent: &Path) -> Option<PathBuf> {
+        let is_there = |name| files.is_type(EntryType::Folder, &parent.join(name));
         let present = NAMED.iter().filter(|(name, _)| is_there(name));
         let (name, _) = present.min_by_key(|(_, density)| density.0.abs_diff(self.0))?;
         Some(parent.join(name))

@@ -2,46 +2,46 @@
 
 use super::{
     builtin, builtin_font,
-    source::Source,
-    spec::{Element, FontName, Kind, Look, Placing},
+    source::ThemeSource,
+    spec::{Element, ElementContent, ElementKind, FontSpec, Placement},
 };
 use crate::engine::{
-    charger::{Facts, Picture, Playlist},
-    diagnostic::{Diagnostic, Fault, Severity},
+    charger::{Playlist, SpecialPicture, ThemeVars},
+    diagnostic::{Diagnostic, Problem, Severity},
     geometry::Size,
     image::{
-        Alpha, Png, Rgb,
-        bitmap_font::Cells,
+        AlphaMode, PngDecoder, Rgb,
+        bitmap_font::BitmapFont,
         font::Font,
         glyph::Spacing,
-        outline_font::Face,
+        outline_font::OutlineFont,
         strip,
-        tile_store::{SpriteId, Store},
+        tile_store::{SpriteId, TileStore},
     },
-    vfs::Asset,
+    vfs::VfsFile,
 };
 
 /// A theme as its files give it, for a screen of any size.
 #[derive(Debug)]
 pub struct Theme {
-    pub source: Source,
+    pub source: ThemeSource,
     pub playlist: Playlist,
     pub fit: Option<u32>,
-    pub frames: Vec<FramePicture>,
+    pub frames: Vec<FrameImage>,
     /// In the order of drawing.
-    pub elements: Vec<Element<Reel>>,
+    pub elements: Vec<Element<FrameSequence>>,
     /// Lines may share these.
-    pub images: Vec<Image>,
+    pub images: Vec<ThemeImage>,
     /// In the order of [`Picture::ALL`]. For `None`, the built-in one stands in.
-    pub pictures: [Option<PngFile>; Picture::ALL.len()],
-    pub store: Store,
+    pub special_pictures: [Option<PngFile>; SpecialPicture::ALL.len()],
+    pub store: TileStore,
 }
 
 /// Places in [`Theme::images`], to be played in turn.
-pub type Reel = Vec<usize>;
+pub type FrameSequence = Vec<usize>;
 
 #[derive(Clone, Copy, Debug)]
-pub struct FramePicture {
+pub struct FrameImage {
     pub image: usize,
     /// Which of the description's `frames` gave it.
     #[cfg_attr(not(feature = "workbench"), expect(dead_code, reason = "only `check` asks"))]
@@ -49,7 +49,7 @@ pub struct FramePicture {
 }
 
 #[derive(Clone, Debug)]
-pub enum Image {
+pub enum ThemeImage {
     /// A strip has to be decoded whole.
     Stored(SpriteId),
     File(PngFile),
@@ -59,37 +59,38 @@ pub enum Image {
         index: usize,
         count: usize,
     },
-    Plain(Rgb),
+    Solid(Rgb),
 }
 
 /// A picture whose header is sound. Its pixels are read when they are first needed.
 #[derive(Clone, Debug)]
 pub struct PngFile {
-    pub asset: Asset,
+    pub file: VfsFile,
     pub size: Size,
-    pub alpha: Alpha,
+    pub alpha: AlphaMode,
 }
 
 impl PngFile {
-    pub fn builtin(picture: Picture) -> Result<Self, Diagnostic> {
-        let asset = Asset::new(
-            builtin::files(),
+    pub fn builtin(picture: SpecialPicture) -> Result<Self, Diagnostic> {
+        let asset = VfsFile::new(
+            builtin::vfs(),
             format!("{}/{}.png", builtin::IMAGES, picture.name()).into(),
         );
-        let png = Png::open(&asset, Alpha::Flatten).map_err(|fault| fault.in_file(asset.path()))?;
-        Ok(Self { size: png.size(), asset, alpha: Alpha::Flatten })
+        let png = PngDecoder::open(&asset, AlphaMode::Flatten)
+            .map_err(|fault| fault.in_file(asset.path()))?;
+        Ok(Self { size: png.size(), file: asset, alpha: AlphaMode::Flatten })
     }
 
     /// Stores it at its own size.
-    pub fn add_to(&self, store: &mut Store) -> Result<SpriteId, Fault> {
-        let png = Png::open(&self.asset, self.alpha)?;
-        self.require_size(png.size())?;
+    pub fn add_to(&self, store: &mut TileStore) -> Result<SpriteId, Problem> {
+        let png = PngDecoder::open(&self.file, self.alpha)?;
+        self.check_size(png.size())?;
         strip::read_single(png, store)
     }
 
-    pub fn require_size(&self, found: Size) -> Result<(), Fault> {
+    pub fn check_size(&self, found: Size) -> Result<(), Problem> {
         let changed =
-            || Fault::new("this file has changed since the theme was opened", "start again");
+            || Problem::new("this file has changed since the theme was opened", "start again");
         if found == self.size { Ok(()) } else { Err(changed()) }
     }
 }
@@ -99,15 +100,15 @@ impl PngFile {
 pub struct TextScale {
     pub factor: f64,
     /// The height of [`FontName::StandIn`].
-    pub stand_in: f64,
+    pub fallback_height: f64,
 }
 
 impl Theme {
     pub fn image_size(&self, image: usize) -> Size {
         match &self.images[image] {
-            Image::Stored(sprite) => self.store.sprite(*sprite).size,
-            Image::File(file) | Image::Animated { file, .. } => file.size,
-            Image::Plain(_) => Size::new(1, 1),
+            ThemeImage::Stored(sprite) => self.store.sprite(*sprite).size,
+            ThemeImage::File(file) | ThemeImage::Animated { file, .. } => file.size,
+            ThemeImage::Solid(_) => Size::new(1, 1),
         }
     }
 
@@ -115,47 +116,58 @@ impl Theme {
     pub fn frame_size(&self) -> Option<Size> {
         let mut images = Vec::from_iter(self.frames.iter().map(|frame| frame.image));
         for element in self.elements.iter().filter(|_| self.frames.is_empty()) {
-            if let Look::Pictures(reel, Placing::At { .. }) = &element.look {
+            if let ElementContent::Images(reel, Placement::At { .. }) = &element.content {
                 images.extend(reel);
             }
         }
-        (!images.is_empty()).then(|| Size::around(images.iter().map(|it| self.image_size(*it))))
+        (!images.is_empty()).then(|| Size::bounding(images.iter().map(|it| self.image_size(*it))))
     }
 
     /// Of the clocks whose conditions hold, only the last shows; and so with percentages.
-    pub fn shows(&self, element: usize, facts: &Facts) -> bool {
+    pub fn is_visible(&self, element: usize, facts: &ThemeVars) -> bool {
         let Some((own, later)) = self.elements[element..].split_first() else { return false };
-        let replaces = |other: &Element<_>| other.kind == own.kind && other.condition.holds(facts);
-        own.condition.holds(facts) && !(own.kind.is_androids() && later.iter().any(replaces))
+        let replaces =
+            |other: &Element<_>| other.kind == own.kind && other.condition.matches(facts);
+        own.condition.matches(facts) && !(own.kind.is_android_field() && later.iter().any(replaces))
     }
 
     /// Opens `font` with the characters of `element`, which is a text.
     pub fn font(
         &self,
-        element: &Element<Reel>,
-        font: &FontName,
+        element: &Element<FrameSequence>,
+        font: &FontSpec,
         scale: TextScale,
     ) -> Result<Font, Diagnostic> {
-        let characters = element.text().map(|line| line.wording.characters()).unwrap_or_default();
-        let spacing = if element.kind.is_androids() { Spacing::Equal } else { Spacing::Own };
+        let characters = element.text().map(|line| line.template.characters()).unwrap_or_default();
+        let spacing = if element.kind.is_android_field() {
+            Spacing::Monospace
+        } else {
+            Spacing::Proportional
+        };
         let sized =
             |face, pixels: &u32| Font::outline(face, f64::from(*pixels) * scale.factor, spacing);
-        let in_line = |fault: Fault| fault.at(&element.place, Severity::Fatal);
+        let in_line = |fault: Problem| fault.at(&element.location, Severity::Fatal);
         match font {
-            FontName::Bitmap(name) => self.source.read(name, |asset| {
-                let alpha =
-                    if element.kind == Kind::Overlay { Alpha::FlattenAll } else { Alpha::Flatten };
-                Ok(Font::bitmap(Cells::read(Png::open(asset, alpha)?, &characters)?, scale.factor))
+            FontSpec::Bitmap(name) => self.source.read(name, |asset| {
+                let alpha = if element.kind == ElementKind::Overlay {
+                    AlphaMode::FlattenAll
+                } else {
+                    AlphaMode::Flatten
+                };
+                Ok(Font::bitmap(
+                    BitmapFont::read(PngDecoder::open(asset, alpha)?, &characters)?,
+                    scale.factor,
+                ))
             }),
-            FontName::Outline { name, pixels } => {
-                self.source.read(name, |asset| Ok(sized(Face::open(asset, &characters)?, pixels)))
-            }
-            FontName::Builtin { pixels } => {
+            FontSpec::Outline { name, pixels } => self
+                .source
+                .read(name, |asset| Ok(sized(OutlineFont::open(asset, &characters)?, pixels))),
+            FontSpec::Builtin { pixels } => {
                 Ok(sized(builtin_font::face(&characters).map_err(in_line)?, pixels))
             }
-            FontName::StandIn => Ok(Font::outline(
+            FontSpec::Fallback => Ok(Font::outline(
                 builtin_font::face(&characters).map_err(in_line)?,
-                scale.stand_in,
+                scale.fallback_height,
                 spacing,
             )),
         }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::source::{Pattern, Source};
+use super::source::{Pattern, ThemeSource};
 use crate::engine::{
-    diagnostic::{Fault, excerpt, nearest},
+    diagnostic::{Problem, closest_match, excerpt},
     paths::{self, has_extension},
 };
 
@@ -14,7 +14,7 @@ const OTHER_FONTS: [&str; 4] = ["eot", "ttc", "woff", "woff2"];
 const CONVERT: &str = "export it as PNG, or make a theme of it with `offcharge import`";
 
 /// Every name gets `.png`, which only misleads where it is plainly that of something else.
-fn of_another_kind(file: &str) -> Option<Fault> {
+fn of_another_kind(file: &str) -> Option<Problem> {
     let written = excerpt(file).strip_suffix(".png")?;
     let sized = written.rsplit_once(':').filter(|(_, pixels)| pixels.parse::<u32>().is_ok());
     let (message, help) = if sized.is_some() || has_extension(written, &OTHER_FONTS) {
@@ -26,25 +26,25 @@ fn of_another_kind(file: &str) -> Option<Fault> {
     } else {
         return None;
     };
-    Some(Fault::new(message, help))
+    Some(Problem::new(message, help))
 }
 
 /// The remedy, if one of `paths` starts as it should but is a picture of another kind.
 fn unconverted(paths: &[PathBuf], start: &str) -> Option<String> {
     let is_meant = |path: &&PathBuf| {
-        paths::name_of(path).starts_with(start) && has_extension(path, &OTHER_PICTURES)
+        paths::file_name(path).starts_with(start) && has_extension(path, &OTHER_PICTURES)
     };
     Some(format!("{} is no PNG: {CONVERT}", paths.iter().find(is_meant)?.display()))
 }
 
-impl Source {
-    pub(super) fn miss_pattern(&self, file: &str, wanted: &Pattern) -> Fault {
+impl ThemeSource {
+    pub(super) fn unmatched_pattern_problem(&self, file: &str, wanted: &Pattern) -> Problem {
         if let Some(fault) = of_another_kind(file) {
             return fault;
         }
         let paths = self.entries_of(wanted.folder);
         let names =
-            paths.iter().filter(|it| has_extension(it, &["png"])).map(|it| paths::name_of(it));
+            paths.iter().filter(|it| has_extension(it, &["png"])).map(|it| paths::file_name(it));
         let start = wanted.start.to_lowercase();
         let slips = |name: &&str| {
             let own = String::from_iter(name.to_lowercase().chars().take(start.chars().count()));
@@ -59,35 +59,37 @@ impl Source {
             (None, None) => "add the files, or correct the pattern".to_owned(),
         };
         let message = format!("no file matches `{}`; looked in {}", excerpt(file), self.places());
-        Fault::new(message, help)
+        Problem::new(message, help)
     }
 
     fn places(&self) -> String {
-        Vec::from_iter(self.images.iter().map(|place| place.to_string_lossy())).join(", ")
+        Vec::from_iter(self.image_folders.iter().map(|place| place.to_string_lossy())).join(", ")
     }
 
     fn entries_of(&self, folder: &str) -> Vec<PathBuf> {
-        self.paths_of(folder).iter().flat_map(|folder| self.files.entries(folder)).collect()
+        self.candidate_paths(folder).iter().flat_map(|folder| self.vfs.list(folder)).collect()
     }
 
-    pub(super) fn miss(&self, file: &str) -> Fault {
+    pub(super) fn missing_file_problem(&self, file: &str) -> Problem {
         if let Some(fault) = of_another_kind(file) {
             return fault;
         }
         let message = format!("cannot find `{}`; looked in {}", excerpt(file), self.places());
         let help = self.remedy(file).unwrap_or_else(|| "add the file, or correct the name".into());
-        Fault { subject: Some(excerpt(file).to_owned()), ..Fault::new(message, help) }
+        Problem { subject: Some(excerpt(file).to_owned()), ..Problem::new(message, help) }
     }
 
     fn remedy(&self, file: &str) -> Option<String> {
         let wanted = Path::new(file);
-        if let Some(path) = self.images.iter().find_map(|it| self.ignoring_case(it, wanted)) {
+        if let Some(path) =
+            self.image_folders.iter().find_map(|it| self.find_ignoring_case(it, wanted))
+        {
             let path = path.display();
             return Some(format!("{path} differs only in letter case, which counts: rename one"));
         } else if file.contains('*') {
             return Some("only `frames:` and `layer:` take a pattern".to_owned());
         }
-        let beside = self.entries_of(file.strip_suffix(paths::name_of(wanted))?);
+        let beside = self.entries_of(file.strip_suffix(paths::file_name(wanted))?);
         let stem = |path| Path::file_stem(path)?.to_str();
         let own = stem(wanted)?;
         unconverted(&beside, &format!("{own}.")).or_else(|| {
@@ -96,19 +98,19 @@ impl Source {
                 own.len().abs_diff(other.len()) <= 2 && strsim::levenshtein(own, other) <= 2
             };
             let alike = beside.iter().filter(|path| path.extension() == wanted.extension());
-            let meant = nearest(own, alike.filter_map(|path| stem(path)).filter(is_slip))?;
+            let meant = closest_match(own, alike.filter_map(|path| stem(path)).filter(is_slip))?;
             Some(format!("did you mean `{}`?", wanted.with_file_name(meant).display()))
         })
     }
 
     /// The file below `folder` that a system blind to letter case would find as `file`.
-    pub fn ignoring_case(&self, folder: &Path, file: &Path) -> Option<PathBuf> {
+    pub fn find_ignoring_case(&self, folder: &Path, file: &Path) -> Option<PathBuf> {
         file.iter().try_fold(folder.to_owned(), |folder, part| {
             let part = part.to_string_lossy().to_lowercase();
-            self.files
-                .entries(&folder)
+            self.vfs
+                .list(&folder)
                 .into_iter()
-                .find(|it| paths::name_of(it).to_lowercase() == part)
+                .find(|it| paths::file_name(it).to_lowercase() == part)
         })
     }
 }

@@ -18,8 +18,8 @@ pub mod template;
 #[cfg(test)]
 pub mod tests;
 
-pub use discovery::PHONE;
-pub use loaded_theme::{Image, PngFile, TextScale, Theme};
-pub use source::Source;
+pub use discovery::DEFAULT_SCREEN;
+pub use loaded_theme::{PngFile, TextScale, Theme, ThemeImage};
+pub use source::ThemeSource;
 #[cfg(feature = "workbench")]
-pub use spec_reader::{describe, text_of};
+pub use spec_reader::{read_animation_txt, read_spec};

@@ -5,109 +5,113 @@ use std::{
     rc::Rc,
 };
 
-use super::{builtin, spec::Name};
+use super::{builtin, spec::FileRef};
 use crate::engine::{
-    diagnostic::{Diagnostic, Fault, Severity},
+    diagnostic::{Diagnostic, Problem, Severity},
     image::limits,
     paths::{self, has_extension},
-    vfs::{Asset, Files, Kind},
+    vfs::{EntryType, Vfs, VfsFile},
 };
 
-pub const DESCRIPTION: &str = "animation.txt";
+pub const ANIMATION_TXT: &str = "animation.txt";
 /// Android's build puts a source tree's pictures into this folder.
-const ADDED_BY_BUILD: &str = "charger/";
+const CHARGER_PREFIX: &str = "charger/";
 
 #[derive(Clone, Debug)]
-pub struct Source {
-    pub files: Rc<dyn Files>,
+pub struct ThemeSource {
+    pub vfs: Rc<dyn Vfs>,
     /// The path that the user gave.
-    pub asked: PathBuf,
+    pub requested_path: PathBuf,
     pub root: PathBuf,
-    pub description: Option<PathBuf>,
+    pub animation_txt: Option<PathBuf>,
     /// Where names are looked up, in order.
-    pub images: Vec<PathBuf>,
+    pub image_folders: Vec<PathBuf>,
     pub is_builtin: bool,
 }
 
-impl Source {
+impl ThemeSource {
     pub fn builtin() -> Self {
         Self {
-            files: builtin::files(),
-            asked: PathBuf::new(),
+            vfs: builtin::vfs(),
+            requested_path: PathBuf::new(),
             root: PathBuf::new(),
-            description: Some(builtin::NAME.into()),
-            images: vec![builtin::IMAGES.into()],
+            animation_txt: Some(builtin::NAME.into()),
+            image_folders: vec![builtin::IMAGES.into()],
             is_builtin: true,
         }
     }
 
     /// What messages call the theme.
     pub fn path(&self) -> &Path {
-        self.description.as_ref().unwrap_or(&self.root)
+        self.animation_txt.as_ref().unwrap_or(&self.root)
     }
 
-    pub fn asset(&self, path: PathBuf) -> Asset {
-        Asset::new(Rc::clone(&self.files), path)
+    pub fn file(&self, path: PathBuf) -> VfsFile {
+        VfsFile::new(Rc::clone(&self.vfs), path)
     }
 
-    pub fn find(&self, file: &str) -> Option<Asset> {
-        let exists =
-            |path: &PathBuf| matches!(self.files.kind(path), Ok(Kind::File | Kind::Folder));
-        Some(self.asset(self.paths_of(file).into_iter().find(exists)?))
+    pub fn find(&self, file: &str) -> Option<VfsFile> {
+        let exists = |path: &PathBuf| {
+            matches!(self.vfs.entry_type(path), Ok(EntryType::File | EntryType::Folder))
+        };
+        Some(self.file(self.candidate_paths(file).into_iter().find(exists)?))
     }
 
     /// Where a file or folder of this name may be, in order.
-    pub fn paths_of(&self, name: &str) -> Vec<PathBuf> {
+    pub fn candidate_paths(&self, name: &str) -> Vec<PathBuf> {
         let mut paths = Vec::new();
-        for name in [Some(name), name.strip_prefix(ADDED_BY_BUILD)].into_iter().flatten() {
-            paths.extend(self.images.iter().map(|folder| folder.join(name)));
+        for name in [Some(name), name.strip_prefix(CHARGER_PREFIX)].into_iter().flatten() {
+            paths.extend(self.image_folders.iter().map(|folder| folder.join(name)));
         }
         paths
     }
 
     /// Likewise, or what may have gone wrong.
-    pub fn require(&self, Name { file, place }: &Name) -> Result<Asset, Diagnostic> {
-        self.find(file).ok_or_else(|| self.miss(file).at(place, Severity::Fatal))
+    pub fn require(
+        &self,
+        FileRef { name: file, location: place }: &FileRef,
+    ) -> Result<VfsFile, Diagnostic> {
+        self.find(file).ok_or_else(|| self.missing_file_problem(file).at(place, Severity::Fatal))
     }
 
     /// Has `read` read the file. A fault points at the line that names it, or else at the file.
     pub fn read<T>(
         &self,
-        name: &Name,
-        read: impl FnOnce(&Asset) -> Result<T, Fault>,
+        name: &FileRef,
+        read: impl FnOnce(&VfsFile) -> Result<T, Problem>,
     ) -> Result<T, Diagnostic> {
         let asset = self.require(name)?;
-        read(&asset).map_err(|fault| blame(fault, name, &asset))
+        read(&asset).map_err(|fault| file_diagnostic(fault, name, &asset))
     }
 
     /// The files that a pattern stands for, in natural order, from the first folder that has any.
-    pub fn expand(&self, pattern: &Name) -> Result<Vec<Name>, Diagnostic> {
-        let fatal = |fault: Fault| fault.at(&pattern.place, Severity::Fatal);
-        let Some(wanted) = Pattern::of(&pattern.file) else { return Ok(vec![pattern.clone()]) };
-        let folders = self.paths_of(wanted.folder);
-        let listed = |folder: &PathBuf| self.files.entries(folder);
+    pub fn expand(&self, pattern: &FileRef) -> Result<Vec<FileRef>, Diagnostic> {
+        let fatal = |fault: Problem| fault.at(&pattern.location, Severity::Fatal);
+        let Some(wanted) = Pattern::of(&pattern.name) else { return Ok(vec![pattern.clone()]) };
+        let folders = self.candidate_paths(wanted.folder);
+        let listed = |folder: &PathBuf| self.vfs.list(folder);
         for paths in folders.iter().map(listed) {
             let mut names = Vec::new();
             for name in
-                paths.iter().map(|path| paths::name_of(path)).filter(|it| wanted.matches(it))
+                paths.iter().map(|path| paths::file_name(path)).filter(|it| wanted.matches(it))
             {
                 let at = names.partition_point(|it: &&str| paths::natural_order(it, name).is_le());
                 names.insert(at, name);
-                limits::require_frames(names.len()).map_err(fatal)?;
+                limits::check_frame_count(names.len()).map_err(fatal)?;
             }
             if !names.is_empty() {
                 let named =
-                    |name| Name { file: format!("{}{name}", wanted.folder), ..pattern.clone() };
+                    |name| FileRef { name: format!("{}{name}", wanted.folder), ..pattern.clone() };
                 return Ok(names.into_iter().map(named).collect());
             }
         }
-        Err(fatal(self.miss_pattern(&pattern.file, &wanted)))
+        Err(fatal(self.unmatched_pattern_problem(&pattern.name, &wanted)))
     }
 }
 
-pub fn blame(fault: Fault, name: &Name, asset: &Asset) -> Diagnostic {
-    match name.place.line {
-        Some(_) => fault.about(asset.path().display()).at(&name.place, Severity::Fatal),
+pub fn file_diagnostic(fault: Problem, name: &FileRef, asset: &VfsFile) -> Diagnostic {
+    match name.location.line {
+        Some(_) => fault.with_subject(asset.path().display()).at(&name.location, Severity::Fatal),
         None => fault.in_file(asset.path()),
     }
 }

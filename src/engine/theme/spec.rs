@@ -2,26 +2,26 @@
 
 use std::num::NonZeroU32;
 
-use super::template::Wording;
+use super::template::Template;
 use crate::engine::{
-    charger::{Condition, Frame, Picture},
-    diagnostic::Place,
+    charger::{Condition, Frame, SpecialPicture},
+    diagnostic::Location,
     image::Rgb,
     paths::has_extension,
 };
 
 /// A file below the images folder, and where the description asks for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Name {
-    pub file: String,
-    pub place: Place,
+pub struct FileRef {
+    pub name: String,
+    pub location: Location,
 }
 
-impl Name {
-    pub fn png(written: &str, place: Place) -> Self {
+impl FileRef {
+    pub fn png(written: &str, place: Location) -> Self {
         let file = written.replace('\\', "/");
         let has_suffix = has_extension(&file, &["png"]);
-        Self { file: if has_suffix { file } else { file + ".png" }, place }
+        Self { name: if has_suffix { file } else { file + ".png" }, location: place }
     }
 }
 
@@ -38,7 +38,7 @@ pub enum Anchor {
 
 impl Anchor {
     /// Off any screen, yet safe to add to.
-    const FAR: i64 = 100_000_000;
+    const MAX_OFFSET: i64 = 100_000_000;
 
     pub fn scaled(self, factor: f64) -> Self {
         match self {
@@ -57,7 +57,7 @@ impl Anchor {
             Self::Start(gap) => gap.into(),
             Self::End(gap) => slack - i64::from(gap),
         };
-        start.clamp(-Self::FAR, Self::FAR) as i32
+        start.clamp(-Self::MAX_OFFSET, Self::MAX_OFFSET) as i32
     }
 }
 
@@ -73,7 +73,7 @@ pub enum Direction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Style {
+pub struct TextStyle {
     pub x: Anchor,
     pub y: Anchor,
     pub colour: [u8; 3],
@@ -81,47 +81,47 @@ pub struct Style {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum FontName {
-    Bitmap(Name),
+pub enum FontSpec {
+    Bitmap(FileRef),
     Outline {
-        name: Name,
+        name: FileRef,
         pixels: u32,
     },
     Builtin {
         pixels: u32,
     },
     /// The built-in font for a bitmap one, at a size that suits the screen.
-    StandIn,
+    Fallback,
 }
 
-impl FontName {
-    pub fn file(&self) -> Option<&Name> {
+impl FontSpec {
+    pub fn file(&self) -> Option<&FileRef> {
         match self {
             Self::Bitmap(name) | Self::Outline { name, .. } => Some(name),
-            Self::Builtin { .. } | Self::StandIn => None,
+            Self::Builtin { .. } | Self::Fallback => None,
         }
     }
 
-    pub fn stand_in(&self) -> Self {
+    pub fn fallback(&self) -> Self {
         match *self {
             Self::Outline { pixels, .. } | Self::Builtin { pixels } => Self::Builtin { pixels },
-            Self::Bitmap(_) | Self::StandIn => Self::StandIn,
+            Self::Bitmap(_) | Self::Fallback => Self::Fallback,
         }
     }
 }
 
 /// A line that draws something besides the frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Element<Pictures = Art> {
-    pub kind: Kind,
-    pub look: Look<Pictures>,
+pub struct Element<Pictures = ImageSource> {
+    pub kind: ElementKind,
+    pub content: ElementContent<Pictures>,
     pub condition: Condition,
-    pub place: Place,
+    pub location: Location,
 }
 
 /// In the order of drawing. The frame lies between the first two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum ElementKind {
     Background,
     /// A `layer:`, `gauge:` or `text:`.
     Overlay,
@@ -129,27 +129,27 @@ pub enum Kind {
     Percentage,
 }
 
-impl Kind {
+impl ElementKind {
     /// Android's charger has these, one of each, and its rules for them hold.
-    pub fn is_androids(self) -> bool {
+    pub fn is_android_field(self) -> bool {
         matches!(self, Self::Clock | Self::Percentage)
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Look<Pictures> {
-    Pictures(Pictures, Placing),
+pub enum ElementContent<Pictures> {
+    Images(Pictures, Placement),
     Text(Box<TextLine>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Art {
+pub enum ImageSource {
     Colour(Rgb),
-    Pattern(Name),
+    Pattern(FileRef),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Placing {
+pub enum Placement {
     /// Over all of the screen.
     Cover,
     At {
@@ -161,16 +161,16 @@ pub enum Placing {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TextLine {
-    pub style: Style,
-    pub font: FontName,
-    pub wording: Wording,
+    pub style: TextStyle,
+    pub font: FontSpec,
+    pub template: Template,
 }
 
 impl<Pictures> Element<Pictures> {
     pub fn text(&self) -> Option<&TextLine> {
-        match &self.look {
-            Look::Text(line) => Some(line),
-            Look::Pictures(..) => None,
+        match &self.content {
+            ElementContent::Text(line) => Some(line),
+            ElementContent::Images(..) => None,
         }
     }
 }
@@ -179,73 +179,76 @@ impl<Pictures> Element<Pictures> {
 pub struct FrameLine {
     /// For `frames:`, what each of them is like.
     pub frame: Frame,
-    pub art: FrameArt,
-    pub place: Place,
+    pub source: FrameSource,
+    pub location: Location,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum FrameArt {
+pub enum FrameSource {
     /// The strip's frame with this line's number among the `frame:` lines.
     Strip,
-    File(Name),
+    File(FileRef),
     Pattern {
-        pattern: Name,
-        has_own_times: bool,
+        pattern: FileRef,
+        uses_apng_timing: bool,
     },
 }
 
 impl FrameLine {
     pub fn is_single(&self) -> bool {
-        !matches!(self.art, FrameArt::Pattern { .. })
+        !matches!(self.source, FrameSource::Pattern { .. })
     }
 
     /// That of a `frame:` with a file of its own.
     #[cfg(any(test, feature = "workbench"))]
-    pub fn name(&self) -> Option<&Name> {
-        if let FrameArt::File(name) = &self.art { Some(name) } else { None }
+    pub fn file(&self) -> Option<&FileRef> {
+        if let FrameSource::File(name) = &self.source { Some(name) } else { None }
     }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Description {
+pub struct ThemeSpec {
     /// `None` plays for ever.
     pub cycles: Option<NonZeroU32>,
     pub first_frame_repeats: u32,
     /// Where those two are set.
-    pub animation_line: Option<Place>,
-    pub strip: Option<Name>,
+    pub animation_line: Option<Location>,
+    pub strip: Option<FileRef>,
     pub frames: Vec<FrameLine>,
     /// In the order of [`Picture::ALL`].
-    pub pictures: [Option<Name>; Picture::ALL.len()],
+    pub special_pictures: [Option<FileRef>; SpecialPicture::ALL.len()],
     /// In the order of drawing.
     pub elements: Vec<Element>,
     /// Per cent of the screen's shorter side.
     pub fit: Option<u32>,
 }
 
-impl Description {
+impl ThemeSpec {
     /// Whether it has more than Android's frames, clock and percentage.
     pub fn is_layered(&self) -> bool {
-        self.frames.iter().any(|line| !line.is_single() || !line.frame.condition.is_none())
-            || self.elements.iter().any(|it| !it.kind.is_androids() || !it.condition.is_none())
+        self.frames.iter().any(|line| !line.is_single() || !line.frame.condition.is_empty())
+            || self
+                .elements
+                .iter()
+                .any(|it| !it.kind.is_android_field() || !it.condition.is_empty())
     }
 
     /// Every file that it names one by one.
     #[cfg(feature = "workbench")]
-    pub fn names(&self) -> impl Iterator<Item = &Name> {
+    pub fn file_refs(&self) -> impl Iterator<Item = &FileRef> {
         let fonts = self.elements.iter().filter_map(|element| element.text()?.font.file());
-        let frames = self.frames.iter().filter_map(FrameLine::name);
-        self.strip.iter().chain(frames).chain(self.pictures.iter().flatten()).chain(fonts)
+        let frames = self.frames.iter().filter_map(FrameLine::file);
+        self.strip.iter().chain(frames).chain(self.special_pictures.iter().flatten()).chain(fonts)
     }
 
     #[cfg(feature = "workbench")]
-    pub fn patterns(&self) -> impl Iterator<Item = &Name> {
-        let frames = self.frames.iter().filter_map(|line| match &line.art {
-            FrameArt::Pattern { pattern, .. } => Some(pattern),
+    pub fn patterns(&self) -> impl Iterator<Item = &FileRef> {
+        let frames = self.frames.iter().filter_map(|line| match &line.source {
+            FrameSource::Pattern { pattern, .. } => Some(pattern),
             _ => None,
         });
-        frames.chain(self.elements.iter().filter_map(|element| match &element.look {
-            Look::Pictures(Art::Pattern(pattern), _) => Some(pattern),
+        frames.chain(self.elements.iter().filter_map(|element| match &element.content {
+            ElementContent::Images(ImageSource::Pattern(pattern), _) => Some(pattern),
             _ => None,
         }))
     }

@@ -1,26 +1,30 @@
 //! A theme's description: the one that it has, or the one that its files imply.
 
-use super::{legacy, parser, source::Source, spec::Description};
+use super::{legacy, parser, source::ThemeSource, spec::ThemeSpec};
 use crate::engine::{
-    diagnostic::{Diagnostic, Fault, Place, Report, Severity},
-    image::Alpha,
-    text_file::Text,
+    diagnostic::{Diagnostic, Diagnostics, Location, Problem, Severity},
+    image::AlphaMode,
+    text_file::TextFile,
 };
 
 /// The description's text, if the theme has one.
-pub fn text_of(source: &Source) -> Option<Result<Text, Diagnostic>> {
-    source.description.clone().map(|path| Text::open(&source.asset(path)))
+pub fn read_animation_txt(source: &ThemeSource) -> Option<Result<TextFile, Diagnostic>> {
+    source.animation_txt.clone().map(|path| TextFile::open(&source.file(path)))
 }
 
-pub fn describe(source: &Source, alpha: Alpha, report: &mut Report) -> Option<Description> {
-    if let Some(text) = text_of(source) {
-        return report.keep(text).map(|text| parser::parse(source.path(), &text, report));
+pub fn read_spec(
+    source: &ThemeSource,
+    alpha: AlphaMode,
+    report: &mut Diagnostics,
+) -> Option<ThemeSpec> {
+    if let Some(text) = read_animation_txt(source) {
+        return report.ok_or_add(text).map(|text| parser::parse(source.path(), &text, report));
     }
-    let implied = legacy::describe(source, alpha, report);
-    let description = report.keep(implied)?;
-    if let Some(help) = legacy::misnamed_description(source) {
+    let implied = legacy::infer_spec(source, alpha, report);
+    let description = report.ok_or_add(implied)?;
+    if let Some(help) = legacy::misnamed_animation_txt(source) {
         let message = "there is no animation.txt, so the frames play by default rules";
-        report.add(&Place::file(&source.root), Severity::Warning, Fault::new(message, help));
+        report.add(&Location::file(&source.root), Severity::Warning, Problem::new(message, help));
     }
     Some(description)
 }

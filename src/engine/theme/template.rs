@@ -3,15 +3,15 @@
 use std::fmt::{self, Write};
 
 use crate::engine::{
-    charger::Facts,
-    diagnostic::{Fault, excerpt, suggest},
+    charger::ThemeVars,
+    diagnostic::{Problem, excerpt, suggest},
 };
 
-const MOST_CHARACTERS: usize = 200;
+const MAX_CHARACTERS: usize = 200;
 const DIGITS: &str = "0123456789";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Value {
+pub enum Placeholder {
     Level,
     Time,
     ToFull,
@@ -21,7 +21,7 @@ pub enum Value {
     Limit,
 }
 
-impl Value {
+impl Placeholder {
     const NAMED: [(&str, Self); 7] = [
         ("{level}", Self::Level),
         ("{time}", Self::Time),
@@ -43,7 +43,7 @@ impl Value {
     }
 
     /// `None` if it is unknown.
-    fn write(self, facts: &Facts, time: Time, out: &mut String) -> Option<fmt::Result> {
+    fn write(self, facts: &ThemeVars, time: Time, out: &mut String) -> Option<fmt::Result> {
         Some(match self {
             Self::Level => write!(out, "{}", facts.percent),
             Self::Time => write!(out, "{time}"),
@@ -75,24 +75,24 @@ fn decimal(number: u64, places: u32, out: &mut String) -> fmt::Result {
 pub type Time<'a> = &'a dyn fmt::Display;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Wording(Vec<Piece>);
+pub struct Template(Vec<Piece>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Piece {
     Character(char),
-    Value(Value),
+    Placeholder(Placeholder),
 }
 
-impl Wording {
+impl Template {
     pub fn clock() -> Self {
-        Self(vec![Piece::Value(Value::Time)])
+        Self(vec![Piece::Placeholder(Placeholder::Time)])
     }
 
     pub fn percentage() -> Self {
-        Self(vec![Piece::Value(Value::Level), Piece::Character('%')])
+        Self(vec![Piece::Placeholder(Placeholder::Level), Piece::Character('%')])
     }
 
-    pub fn parse(words: &str) -> Result<Self, Fault> {
+    pub fn parse(words: &str) -> Result<Self, Problem> {
         let (mut pieces, mut rest) = (Vec::new(), words);
         while let Some(first) = rest.chars().next() {
             let (piece, length) = match first {
@@ -105,18 +105,18 @@ impl Wording {
             pieces.push(piece);
             rest = &rest[length..];
         }
-        if !(1..=MOST_CHARACTERS).contains(&pieces.len()) {
-            let message = format!("WORDS must have 1 to {MOST_CHARACTERS} characters");
-            return Err(Fault::new(message, "write a `text:` for each line of words"));
+        if !(1..=MAX_CHARACTERS).contains(&pieces.len()) {
+            let message = format!("WORDS must have 1 to {MAX_CHARACTERS} characters");
+            return Err(Problem::new(message, "write a `text:` for each line of words"));
         }
         Ok(Self(pieces))
     }
 
     #[cfg(feature = "workbench")]
-    pub fn values(&self) -> impl Iterator<Item = Value> {
-        self.0
-            .iter()
-            .filter_map(|piece| if let Piece::Value(value) = piece { Some(*value) } else { None })
+    pub fn placeholders(&self) -> impl Iterator<Item = Placeholder> {
+        self.0.iter().filter_map(|piece| {
+            if let Piece::Placeholder(value) = piece { Some(*value) } else { None }
+        })
     }
 
     /// Each character that it may ever show, once.
@@ -130,7 +130,7 @@ impl Wording {
         for piece in &self.0 {
             match piece {
                 Piece::Character(character) => add(*character),
-                Piece::Value(value) => {
+                Piece::Placeholder(value) => {
                     DIGITS.chars().chain(value.signs().chars()).for_each(&mut add)
                 }
             }
@@ -139,12 +139,17 @@ impl Wording {
     }
 
     /// Puts the line into `out`. There is none if a value is unknown.
-    pub fn write<'a>(&self, facts: &Facts, time: Time, out: &'a mut String) -> Option<&'a str> {
+    pub fn expand<'a>(
+        &self,
+        facts: &ThemeVars,
+        time: Time,
+        out: &'a mut String,
+    ) -> Option<&'a str> {
         out.clear();
         for piece in &self.0 {
             match piece {
                 Piece::Character(character) => out.push(*character),
-                Piece::Value(value) => value.write(facts, time, out)?.ok()?,
+                Piece::Placeholder(value) => value.write(facts, time, out)?.ok()?,
             }
         }
         Some(out)
@@ -152,16 +157,19 @@ impl Wording {
 }
 
 /// The value that `text` starts with, and the length of its name.
-fn placeholder(text: &str) -> Result<(Piece, usize), Fault> {
+fn placeholder(text: &str) -> Result<(Piece, usize), Problem> {
     let Some(end) = text.find('}') else {
-        return Err(Fault::new("a `{` is never closed", "add the `}`, or write `{{` for a brace"));
+        return Err(Problem::new(
+            "a `{` is never closed",
+            "add the `}`, or write `{{` for a brace",
+        ));
     };
     let written = &text[..=end];
-    match Value::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(written)) {
-        Some((_, value)) => Ok((Piece::Value(*value), written.len())),
-        None => Err(Fault::new(
+    match Placeholder::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(written)) {
+        Some((_, value)) => Ok((Piece::Placeholder(*value), written.len())),
+        None => Err(Problem::new(
             format!("unknown placeholder `{}`", excerpt(written)),
-            suggest(written, &Value::NAMED.map(|(name, _)| name)),
+            suggest(written, &Placeholder::NAMED.map(|(name, _)| name)),
         )),
     }
 }
@@ -171,9 +179,9 @@ mod tests {
     use super::*;
     use crate::engine::charger::{Level, Millivolts, Milliwatts, Temperature};
 
-    fn line(words: &str, facts: &Facts) -> Option<String> {
-        let wording = Wording::parse(words).unwrap();
-        let line = wording.write(facts, &"09:41", &mut String::new())?.to_owned();
+    fn line(words: &str, facts: &ThemeVars) -> Option<String> {
+        let wording = Template::parse(words).unwrap();
+        let line = wording.expand(facts, &"09:41", &mut String::new())?.to_owned();
         assert!(line.chars().all(|it| wording.characters().contains(&it)), "{line}");
         Some(line)
     }
@@ -181,13 +189,13 @@ mod tests {
     #[test]
     fn each_value_has_its_form() {
         let all = "{level}% {time} {to_full} {watts} {volts} {celsius}° {limit} {{x}}";
-        let facts = |minutes, power, voltage, temperature| Facts {
+        let facts = |minutes, power, voltage, temperature| ThemeVars {
             minutes_to_full: Some(minutes),
             power: Some(Milliwatts(power)),
             voltage: Some(Millivolts(voltage)),
             temperature: Some(Temperature(temperature)),
             limit: Some(Level::clamped(80)),
-            ..Facts::charging(Level::clamped(7))
+            ..ThemeVars::charging(Level::clamped(7))
         };
         for (facts, expected) in [
             (facts(80, 7500, 3854, 315), "7% 09:41 1:20 7.5 3.85 31.5° 80 {x}"),
@@ -202,7 +210,7 @@ mod tests {
     fn a_line_with_an_unknown_value_is_left_out() {
         for name in ["to_full", "watts", "volts", "celsius", "limit"] {
             assert_eq!(
-                line(&format!("{{level}} {{{name}}}"), &Facts::charging(Level::EMPTY)),
+                line(&format!("{{level}} {{{name}}}"), &ThemeVars::charging(Level::EMPTY)),
                 None
             );
         }

@@ -5,23 +5,24 @@ use std::{fmt::Write, path::Path, rc::Rc};
 use fastrand::Rng;
 
 use super::{
-    loaded_theme::FramePicture,
+    loaded_theme::FrameImage,
     spec::{
-        Anchor, Description, Direction, Element, FontName, Kind, Look, Placing, Style, TextLine,
+        Anchor, Direction, Element, ElementContent, ElementKind, FontSpec, Placement, TextLine,
+        TextStyle, ThemeSpec,
     },
-    template::Wording,
+    template::Template,
     *,
 };
 use crate::engine::{
-    charger::{Condition, Frame, Picture, Playlist, tests::condition},
-    diagnostic::{Place, Report},
+    charger::{Condition, Frame, Playlist, SpecialPicture, tests::condition},
+    diagnostic::{Diagnostics, Location},
     geometry::Size,
     image::{
-        Alpha, BLACK, Bitmap, Colours,
+        AlphaMode, BLACK, Bitmap, ColourFormat,
         tests::{add_strip, opaque_colours},
-        tile_store::{SpriteId, Store},
+        tile_store::{SpriteId, TileStore},
     },
-    text_file::Text,
+    text_file::TextFile,
 };
 
 pub const DIRECTIONS: [Direction; 5] =
@@ -30,7 +31,7 @@ pub const DIRECTIONS: [Direction; 5] =
 /// A theme of a few small frames that are partly black, partly alike, and not all of one size.
 /// Every other one has layers too.
 pub fn random_theme(random: &mut Rng) -> Theme {
-    let (mut store, mut images) = (Store::default(), Vec::new());
+    let (mut store, mut images) = (TileStore::default(), Vec::new());
     let mut bitmap = Bitmap { size: Size::default(), pixels: Vec::new() };
     for _ in 0..random.usize(1..6) {
         if bitmap.pixels.is_empty() || random.u8(..4) == 0 {
@@ -49,38 +50,41 @@ pub fn random_theme(random: &mut Rng) -> Theme {
                 .take(count)
                 .for_each(|pixel| *pixel = colour);
         }
-        images.push(Image::Stored(store.add(&bitmap).unwrap()));
+        images.push(ThemeImage::Stored(store.add(&bitmap).unwrap()));
     }
     if random.bool() {
         let size = random.choice([bitmap.size, Size::new(64, 48), Size::new(100, 90)]).unwrap();
         let colours = opaque_colours(random);
         let sprites = random_strip(&mut store, size, &colours, random);
-        images.extend(sprites.into_iter().map(Image::Stored));
+        images.extend(sprites.into_iter().map(ThemeImage::Stored));
     }
     let frames = vec![Frame::new(Default::default(), 0..=100); images.len()];
     let mut theme = Theme {
-        source: Source::builtin(),
+        source: ThemeSource::builtin(),
         playlist: Playlist { first_frame_repeats: 1, frames, ..Playlist::default() },
         fit: (random.u8(..5) == 0).then(|| random.u32(1..=100)),
-        frames: (0..images.len()).map(|image| FramePicture { image, line: 0 }).collect(),
+        frames: (0..images.len()).map(|image| FrameImage { image, line: 0 }).collect(),
         elements: Vec::new(),
         images,
-        pictures: Default::default(),
+        special_pictures: Default::default(),
         store,
     };
     let is_layered = random.bool();
-    for (kind, most) in
-        [(Kind::Background, 2), (Kind::Overlay, 5), (Kind::Clock, 1), (Kind::Percentage, 2)]
-    {
+    for (kind, most) in [
+        (ElementKind::Background, 2),
+        (ElementKind::Overlay, 5),
+        (ElementKind::Clock, 1),
+        (ElementKind::Percentage, 2),
+    ] {
         for _ in 0..random.usize(..=most) {
-            if is_layered || kind.is_androids() {
+            if is_layered || kind.is_android_field() {
                 let look = random_look(kind, &mut theme, random);
                 let condition = if is_layered { condition(random) } else { Condition::default() };
                 theme.elements.push(Element {
                     kind,
-                    look,
+                    content: look,
                     condition,
-                    place: Place::file("".as_ref()),
+                    location: Location::file("".as_ref()),
                 });
             }
         }
@@ -88,48 +92,56 @@ pub fn random_theme(random: &mut Rng) -> Theme {
     theme
 }
 
-fn random_look(kind: Kind, theme: &mut Theme, random: &mut Rng) -> Look<Vec<usize>> {
+fn random_look(
+    kind: ElementKind,
+    theme: &mut Theme,
+    random: &mut Rng,
+) -> ElementContent<Vec<usize>> {
     let (x, y) = (anchor(random), anchor(random));
     let [r, g, b, alpha] = random.u32(..).to_le_bytes();
     let wording = match kind {
-        Kind::Clock => Some(Wording::clock()),
-        Kind::Percentage => Some(Wording::percentage()),
-        Kind::Overlay if random.u8(..3) == 0 => Wording::parse("Tj {level} {to_full}").ok(),
+        ElementKind::Clock => Some(Template::clock()),
+        ElementKind::Percentage => Some(Template::percentage()),
+        ElementKind::Overlay if random.u8(..3) == 0 => Template::parse("Tj {level} {to_full}").ok(),
         _ => None,
     };
     if let Some(wording) = wording {
-        let (style, pixels) = (Style { x, y, colour: [r, g, b], alpha }, random.u32(1..30));
-        return Look::Text(Box::new(TextLine {
+        let (style, pixels) = (TextStyle { x, y, colour: [r, g, b], alpha }, random.u32(1..30));
+        return ElementContent::Text(Box::new(TextLine {
             style,
-            font: FontName::Builtin { pixels },
-            wording,
+            font: FontSpec::Builtin { pixels },
+            template: wording,
         }));
     }
     let first = theme.images.len();
-    if kind == Kind::Background && random.bool() {
-        theme.images.push(Image::Plain([r, g, b]));
+    if kind == ElementKind::Background && random.bool() {
+        theme.images.push(ThemeImage::Solid([r, g, b]));
     } else {
-        let kinds = [opaque_colours(random), Colours::coverage([r, g, b, alpha]), Colours::Rgba];
+        let kinds =
+            [opaque_colours(random), ColourFormat::coverage([r, g, b, alpha]), ColourFormat::Rgba];
         let (size, colours) =
             (Size::new(random.u32(1..60), random.u32(1..60)), random.choice(kinds).unwrap());
         let sprites = random_strip(&mut theme.store, size, &colours, random);
-        theme.images.extend(sprites.into_iter().map(Image::Stored).take(random.usize(1..4)));
+        theme.images.extend(sprites.into_iter().map(ThemeImage::Stored).take(random.usize(1..4)));
     }
     let gauge = random.choice(DIRECTIONS).filter(|_| random.bool());
-    let placing =
-        if kind == Kind::Background { Placing::Cover } else { Placing::At { x, y, gauge } };
-    Look::Pictures((first..theme.images.len()).collect(), placing)
+    let placing = if kind == ElementKind::Background {
+        Placement::Cover
+    } else {
+        Placement::At { x, y, gauge }
+    };
+    ElementContent::Images((first..theme.images.len()).collect(), placing)
 }
 
 /// Frames that start blank, and in which bands of rows turn to noise or to one byte.
 pub fn random_strip(
-    store: &mut Store,
+    store: &mut TileStore,
     size: Size,
-    colours: &Colours,
+    colours: &ColourFormat,
     random: &mut Rng,
 ) -> Vec<SpriteId> {
-    let length = size.pixels() as usize * colours.bytes();
-    let mut frame = vec![colours.blank().unwrap_or(0); length];
+    let length = size.area() as usize * colours.bytes_per_pixel();
+    let mut frame = vec![colours.blank_byte().unwrap_or(0); length];
     let mut next = || {
         let start = random.usize(..length);
         let band = &mut frame[start..random.usize(start..=length)];
@@ -152,10 +164,12 @@ fn anchor(random: &mut Rng) -> Anchor {
     random.choice(choices).unwrap()
 }
 
-fn parse(bytes: &[u8]) -> (Option<Description>, Report) {
-    let mut report = Report::default();
+fn parse(bytes: &[u8]) -> (Option<ThemeSpec>, Diagnostics) {
+    let mut report = Diagnostics::default();
     (
-        Text::read(bytes).ok().map(|text| parser::parse(Path::new("a.txt"), &text, &mut report)),
+        TextFile::read(bytes)
+            .ok()
+            .map(|text| parser::parse(Path::new("a.txt"), &text, &mut report)),
         report,
     )
 }
@@ -188,7 +202,7 @@ fn what_is_written_is_read_however_it_is_spelt() {
             Anchor::End(gap) => format!("-{gap}"),
         };
         let mut frame = |_| Frame {
-            time: std::time::Duration::from_millis(random.u64(..9999)),
+            duration: std::time::Duration::from_millis(random.u64(..9999)),
             levels: random.i32(0..50)..=random.i32(50..=100),
             condition: Default::default(),
         };
@@ -198,7 +212,7 @@ fn what_is_written_is_read_however_it_is_spelt() {
             spelt(x),
             spelt(y)
         );
-        for Frame { time, levels, .. } in &frames {
+        for Frame { duration: time, levels, .. } in &frames {
             writeln!(
                 clean,
                 "frame: {} {} {} \"a/b~#c\"",
@@ -221,13 +235,13 @@ fn what_is_written_is_read_however_it_is_spelt() {
         );
         assert!(description.frames.iter().map(|line| &line.frame).eq(&frames), "seed {seed}");
         assert!(
-            description.frames.iter().all(|line| line.name().unwrap().file == "a/b #c.png"),
+            description.frames.iter().all(|line| line.file().unwrap().name == "a/b #c.png"),
             "seed {seed}"
         );
         let clock = description.elements[0].text().unwrap();
         assert_eq!(
             (clock.style, &clock.font),
-            (Style { x, y, colour: [1, 2, 3], alpha: 4 }, &FontName::Builtin { pixels })
+            (TextStyle { x, y, colour: [1, 2, 3], alpha: 4 }, &FontSpec::Builtin { pixels })
         );
     }
 }
@@ -267,16 +281,18 @@ fn a_damaged_description_is_whole_or_has_an_error_that_is_safe_to_print() {
 
 #[test]
 fn the_built_in_pictures_stand_in_at_the_size_that_the_built_in_theme_has() {
-    let (theme, report) = Theme::load(&Source::builtin(), Alpha::Refuse).unwrap();
+    let (theme, report) = Theme::load(&ThemeSource::builtin(), AlphaMode::Reject).unwrap();
     assert_eq!((theme.fit, report.0.len()), (Some(builtin::FIT), 0));
-    assert_eq!(theme.frame_size(), Some(builtin::FRAME));
-    assert!(Picture::ALL.into_iter().all(|picture| super::PngFile::builtin(picture).is_ok()));
+    assert_eq!(theme.frame_size(), Some(builtin::FRAME_SIZE));
+    assert!(
+        SpecialPicture::ALL.into_iter().all(|picture| super::PngFile::builtin(picture).is_ok())
+    );
 }
 
 #[test]
 fn a_theme_is_found_and_loaded_with_no_disk() {
     const PNG: &[u8] = include_bytes!("../../../res/fail.png");
-    let files = Rc::new(builtin::CompiledIn(&[
+    let files = Rc::new(builtin::EmbeddedFs(&[
         ("old/res/charger/battery_10.png", PNG),
         ("old/res/charger/battery_9.png", PNG),
         ("slip/animation.txt", b"animation: 1 1\nframe: 9 0 100 Glow"),
@@ -285,15 +301,16 @@ fn a_theme_is_found_and_loaded_with_no_disk() {
         ("tree/values/charger/animation.txt", b"animation: 1 1\nframe: 9 0 100 glow"),
     ]));
     let load = |path: &str| {
-        let source = Source::named(files.clone(), Some(path.as_ref()), super::PHONE)?;
-        let (theme, _) = Theme::load(&source, Alpha::Refuse)?;
-        let path = |image: &Image| match image {
-            Image::File(file) => {
-                file.add_to(&mut Store::default()).map(|_| file.asset.path().to_owned()).unwrap()
+        let source =
+            ThemeSource::discover(files.clone(), Some(path.as_ref()), super::DEFAULT_SCREEN)?;
+        let (theme, _) = Theme::load(&source, AlphaMode::Reject)?;
+        let path = |image: &ThemeImage| match image {
+            ThemeImage::File(file) => {
+                file.add_to(&mut TileStore::default()).map(|_| file.file.path().to_owned()).unwrap()
             }
             _ => "a strip".into(),
         };
-        Ok::<_, Report>(Vec::from_iter(theme.images.iter().map(path)))
+        Ok::<_, Diagnostics>(Vec::from_iter(theme.images.iter().map(path)))
     };
     assert_eq!(load("tree").unwrap(), [Path::new("tree/images/glow.png")]);
     assert_eq!(

@@ -1,10 +1,10 @@
 //! The settings that a board states in Android's properties.
 
-use super::{Origin, Settings, keys, value::Value};
+use super::{SettingOrigin, Settings, keys, value::SettingValue};
 use crate::engine::render::MinuiFormat;
 
 /// Gives a property's value, which is empty if it is not set, or `None` if it may not be read.
-pub type Lookup<'a> = &'a mut dyn FnMut(&str) -> Option<String>;
+pub type PropertyLookup<'a> = &'a mut dyn FnMut(&str) -> Option<String>;
 
 /// From a property's value to its setting's. For `None`, the setting stays as it is.
 type Translation = fn(&str) -> Option<&str>;
@@ -24,7 +24,7 @@ const PROPERTIES: [(&str, &str, Translation); 10] = [
     (LOCALE, "language", as_it_is),
 ];
 
-pub fn read(lookup: Lookup, settings: &mut Settings) {
+pub fn read(lookup: PropertyLookup, settings: &mut Settings) {
     for (property, key, translate) in PROPERTIES {
         if let Some(value) = lookup(property).as_deref().and_then(translate) {
             set(settings, property, key, value);
@@ -33,10 +33,10 @@ pub fn read(lookup: Lookup, settings: &mut Settings) {
 }
 
 /// Comes last, as it goes by `boot_min_cap`, wherever that was set.
-pub fn read_auto_boot(lookup: Lookup, settings: &mut Settings) {
+pub fn read_auto_boot(lookup: PropertyLookup, settings: &mut Settings) {
     const PROPERTY: &str = "ro.charger_mode_autoboot";
     const KEY: &str = "auto_boot_level";
-    let is_given = settings.given.iter().any(|given| given.key == KEY);
+    let is_given = settings.applied.iter().any(|given| given.key == KEY);
     if !is_given && lookup(PROPERTY).as_deref().and_then(if_true).is_some() {
         set(settings, PROPERTY, KEY, &settings.policy.boot_min_cap.percent().to_string());
     }
@@ -44,7 +44,12 @@ pub fn read_auto_boot(lookup: Lookup, settings: &mut Settings) {
 
 /// A value that makes no sense is passed over, as Android's charger would.
 fn set(settings: &mut Settings, property: &'static str, key: &str, value: &str) {
-    let _ = keys::set(settings, key, &Value::Single(value.to_owned()), Origin::Property(property));
+    let _ = keys::set(
+        settings,
+        key,
+        &SettingValue::Single(value.to_owned()),
+        SettingOrigin::Property(property),
+    );
 }
 
 fn as_it_is(value: &str) -> Option<&str> {
@@ -78,7 +83,7 @@ mod tests {
     use crate::{
         engine::{
             charger::{Language, Level},
-            render::{FormatWish, Framing, Rotation},
+            render::{FormatOverride, Rotation, ViewportSettings},
         },
         host::config::BootAction,
     };
@@ -113,7 +118,7 @@ mod tests {
             [true, true, false, false, false]
         );
         let (unasked, _) = Settings::load(&mut |_| None, None, &[]);
-        assert!(unasked.policy.suspend && unasked.given.is_empty());
+        assert!(unasked.policy.suspend && unasked.applied.is_empty());
     }
 
     #[test]
@@ -124,10 +129,13 @@ mod tests {
              ro.product.charger.unplugged_shutdown_time=4000",
             &[],
         );
-        assert_eq!(settings.framing, Framing { overscan: 5, is_split: true, offset: -30 });
+        assert_eq!(
+            settings.viewport,
+            ViewportSettings { overscan: 5, is_split: true, offset: -30 }
+        );
         assert!(settings.no_ui);
         assert_eq!(settings.boot_action, BootAction::AndroidContinue);
-        assert_eq!(Some(settings.policy.language), Language::of_tag("de-DE"));
+        assert_eq!(Some(settings.policy.language), Language::from_tag("de-DE"));
         assert_eq!(settings.policy.unplug_shutdown, Duration::from_secs(4));
     }
 
@@ -140,7 +148,7 @@ mod tests {
             &[],
         );
         assert_eq!(
-            Vec::from_iter(settings.given.iter().map(ToString::to_string)),
+            Vec::from_iter(settings.applied.iter().map(ToString::to_string)),
             ["suspend = false"]
         );
     }
@@ -163,7 +171,7 @@ mod tests {
     fn a_setting_wins_over_its_property() {
         let properties = "ro.minui.default_rotation=ROTATION_LEFT ro.minui.pixel_format=BGRA_8888";
         let settings = with(properties, &["rotation=auto", "pixel_format=auto", "suspend=true"]);
-        assert_eq!((settings.rotation, settings.pixel_format), (None, FormatWish::Stated));
+        assert_eq!((settings.rotation, settings.pixel_format), (None, FormatOverride::None));
         assert!(settings.policy.suspend);
     }
 }

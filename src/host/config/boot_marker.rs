@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::value::{Value, Wanted};
+use super::value::{Expected, SettingValue};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Marker {
+pub struct BootMarker {
     pub text: String,
-    pub sign: Sign,
+    pub kind: MarkerKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Sign {
+pub enum MarkerKind {
     /// The text is a word of the command line, an entry of bootconfig, or Android's `ro.NAME=VALUE`.
     Token,
     File {
@@ -19,7 +19,7 @@ pub enum Sign {
         value: String,
     },
     Bits {
-        number: Number,
+        number: NumberSource,
         mask: u32,
         value: u32,
     },
@@ -28,15 +28,15 @@ pub enum Sign {
 
 /// Where a number is read.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Number {
+pub enum NumberSource {
     File(PathBuf),
     Register { chip: String, register: u8 },
 }
 
-impl Marker {
-    pub fn parse(text: &str) -> Result<Self, Wanted> {
+impl BootMarker {
+    pub fn parse(text: &str) -> Result<Self, Expected> {
         let sign = match text.split_once('=') {
-            _ if text == "cable" => Sign::Cable,
+            _ if text == "cable" => MarkerKind::Cable,
             _ if text.starts_with("i2c:") => register_bits(text).ok_or(
                 "i2c:CHIP:REGISTER&MASK=VALUE, each number a byte and VALUE within MASK, such as \"i2c:axp717:0x20&0x05=0x04\"",
             )?,
@@ -44,19 +44,21 @@ impl Marker {
                 "/PATH&MASK=VALUE, with VALUE within MASK, such as \"/proc/sys/kernel/boot_reason&0xff=5\"",
             )?,
             Some((path, value)) if path.starts_with('/') => {
-                Sign::File { path: path.into(), value: value.into() }
+                MarkerKind::File { path: path.into(), value: value.into() }
             }
-            _ => Sign::Token,
+            _ => MarkerKind::Token,
         };
-        Ok(Self { text: text.to_owned(), sign })
+        Ok(Self { text: text.to_owned(), kind: sign })
     }
 
-    pub(super) fn list(value: &Value) -> Result<Vec<Self>, Wanted> {
+    pub(super) fn list(value: &SettingValue) -> Result<Vec<Self>, Expected> {
         let mut texts: Vec<String> = Vec::new();
         for piece in value.list()? {
             // Names in a device tree have commas, at which a list with no quotes has been split.
             let is_cut = |last: &&mut String| {
-                matches!(value, Value::Single(_)) && last.starts_with('/') && !last.contains('=')
+                matches!(value, SettingValue::Single(_))
+                    && last.starts_with('/')
+                    && !last.contains('=')
             };
             match texts.last_mut().filter(is_cut) {
                 Some(last) => last.extend([",", &piece]),
@@ -89,15 +91,15 @@ fn masked(text: &str) -> Option<(&str, u32, u32)> {
     (mask != 0 && value & mask == value).then_some((place.trim(), mask, value))
 }
 
-fn file_bits(text: &str) -> Option<Sign> {
+fn file_bits(text: &str) -> Option<MarkerKind> {
     let (path, mask, value) = masked(text)?;
-    Some(Sign::Bits { number: Number::File(path.into()), mask, value })
+    Some(MarkerKind::Bits { number: NumberSource::File(path.into()), mask, value })
 }
 
-fn register_bits(text: &str) -> Option<Sign> {
+fn register_bits(text: &str) -> Option<MarkerKind> {
     let (place, mask, value) = masked(text.strip_prefix("i2c:")?)?;
     let (chip, register) = place.rsplit_once(':')?;
     let register = parse_number(register)?.try_into().ok()?;
-    let number = Number::Register { chip: chip.to_owned(), register };
-    (!chip.is_empty() && mask <= 0xff).then_some(Sign::Bits { number, mask, value })
+    let number = NumberSource::Register { chip: chip.to_owned(), register };
+    (!chip.is_empty() && mask <= 0xff).then_some(MarkerKind::Bits { number, mask, value })
 }

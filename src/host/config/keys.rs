@@ -6,17 +6,17 @@ use evdev::KeyCode;
 use jiff::tz::TimeZone;
 
 use super::{
-    BackKeys, BootAction, Given, KEY_MAX, Light, Origin, Settings,
-    boot_marker::Marker,
-    value::{Value, Wanted},
+    AppliedSetting, BackKeys, BootAction, KEY_MAX, LightSetting, SettingOrigin, Settings,
+    boot_marker::BootMarker,
+    value::{Expected, SettingValue},
 };
 use crate::engine::{
     charger::{Language, Level, Millivolts, Milliwatts, Temperature},
-    diagnostic::{Fault, excerpt, suggest},
+    diagnostic::{Problem, excerpt, suggest},
     geometry::MAX_SCREEN_SIDE,
-    image::Alpha,
+    image::AlphaMode,
     lexer,
-    render::{FormatWish, Framing, MinuiFormat, PixelFormat, Rotation},
+    render::{FormatOverride, MinuiFormat, PixelFormat, Rotation, ViewportSettings},
 };
 
 const DAY_S: u64 = 24 * 60 * 60;
@@ -28,10 +28,10 @@ const BOOT_ACTIONS: [(&str, BootAction); 3] = [
     ("android-continue", BootAction::AndroidContinue),
 ];
 const ROTATIONS: [(&str, Rotation); 4] = [
-    ("0", Rotation::Upright),
-    ("90", Rotation::Quarter),
-    ("180", Rotation::Half),
-    ("270", Rotation::ThreeQuarters),
+    ("0", Rotation::Deg0),
+    ("90", Rotation::Deg90),
+    ("180", Rotation::Deg180),
+    ("270", Rotation::Deg270),
 ];
 
 /// Makes `KEYS` and `assign` from one list, so that they cannot part ways.
@@ -39,7 +39,7 @@ macro_rules! keys {
     ($value:ident; $($key:literal => $($field:ident).+ = $read:expr,)*) => {
         pub const KEYS: &[&str] = &[$($key),*];
 
-        fn assign(settings: &mut Settings, key: &str, $value: &Value) -> Result<(), Wanted> {
+        fn assign(settings: &mut Settings, key: &str, $value: &SettingValue) -> Result<(), Expected> {
             match key {
                 $($key => settings.$($field).+ = $read,)*
                 _ => {}
@@ -55,24 +55,24 @@ keys! { value;
     "boot_action" => boot_action = value.choice(&BOOT_ACTIONS)?,
     "long_press_ms" => policy.long_press = Duration::from_millis(value.number(1..=DAY_MS)?),
     "unplug_shutdown_ms" => policy.unplug_shutdown = Duration::from_millis(value.number(0..=DAY_MS)?),
-    "auto_boot_level" => policy.auto_boot_level = value.or_off(Value::level)?,
-    "hold_below_level" => policy.hold_below_level = value.or_off(Value::level)?,
+    "auto_boot_level" => policy.auto_boot_level = value.or_off(SettingValue::level)?,
+    "hold_below_level" => policy.hold_below_level = value.or_off(SettingValue::level)?,
     "charge_limit" => policy.charge_limit = value.or_off(charge_limit)?,
-    "boot_on_alarm" => boot_on_alarm = value.truth()?,
-    "suspend" => policy.suspend = value.truth()?,
+    "boot_on_alarm" => boot_on_alarm = value.boolean()?,
+    "suspend" => policy.suspend = value.boolean()?,
     "poll_interval_s" => policy.poll_interval = seconds(value)?,
     "poll_interval_unplugged_s" => poll_interval_unplugged = seconds(value)?,
     "shutdown_temp_c" => policy.shutdown_temperature = value.or_off(temperature)?,
     "shutdown_voltage_mv" => policy.shutdown_voltage = value.or_off(voltage)?,
     "rotation" => rotation = value.or_auto(|it| it.choice(&ROTATIONS))?,
-    "overscan" => framing.overscan = value.number(0..=Framing::MOST_OVERSCAN)?,
-    "split_screen" => framing.is_split = value.truth()?,
-    "split_offset" => framing.offset = value.number(-WIDEST..=WIDEST)?,
+    "overscan" => viewport.overscan = value.number(0..=ViewportSettings::MAX_OVERSCAN)?,
+    "split_screen" => viewport.is_split = value.boolean()?,
+    "split_offset" => viewport.offset = value.number(-WIDEST..=WIDEST)?,
     "pixel_format" => pixel_format = value.or_auto(pixel_format)?.unwrap_or_default(),
-    "no_ui" => no_ui = value.truth()?,
+    "no_ui" => no_ui = value.boolean()?,
     "language" => policy.language = value.or_auto(language)?.unwrap_or_default(),
     "brightness" => brightness = value.level()?,
-    "lenient_png" => alpha = if value.truth()? { Alpha::Flatten } else { Alpha::Refuse },
+    "lenient_png" => alpha = if value.boolean()? { AlphaMode::Flatten } else { AlphaMode::Reject },
     "backlight" => backlight = light(value)?,
     "led_charging" => led_charging = light(value)?,
     "led_full" => led_full = light(value)?,
@@ -83,82 +83,86 @@ keys! { value;
     "power_keys" => power_keys = power_keys(value)?,
     "back_keys" => back_keys = back_keys(value)?,
     "time_zone" => time_zone = value.or_auto(time_zone)?,
-    "boot_markers" => boot_markers = Marker::list(value)?,
-    "fake_level" => supplies.fake_level = value.or_off(Value::level)?,
+    "boot_markers" => boot_markers = BootMarker::list(value)?,
+    "fake_level" => supplies.fake_level = value.or_off(SettingValue::level)?,
     "low_level" => low_level = value.level()?,
     "low_level_bump" => low_level_bump = value.level()?,
     "critical_level" => critical_level = value.level()?,
-    "high_level" => high_level = value.or_off(Value::level)?,
+    "high_level" => high_level = value.or_off(SettingValue::level)?,
 }
 
 pub fn set(
     settings: &mut Settings,
     written: &str,
-    value: &Value,
-    origin: Origin,
-) -> Result<(), Fault> {
-    let key = lexer::folded(written);
+    value: &SettingValue,
+    origin: SettingOrigin,
+) -> Result<(), Problem> {
+    let key = lexer::normalized(written);
     if !KEYS.contains(&key.as_str()) {
         let help = match value {
-            Value::Nested => {
+            SettingValue::Nested => {
                 "remove this line: settings stand at the top level, in no section".into()
             }
             _ => suggest(&key, KEYS),
         };
-        return Err(Fault::new(format!("unknown setting `{}`", excerpt(written)), help));
+        return Err(Problem::new(format!("unknown setting `{}`", excerpt(written)), help));
     }
     assign(settings, &key, value).map_err(|wanted| {
         let found = value.text().map(|it| format!(" `{}`", excerpt(it))).unwrap_or_default();
-        Fault::new(format!("bad value{found} for `{key}`"), format!("it must be {wanted}"))
+        Problem::new(format!("bad value{found} for `{key}`"), format!("it must be {wanted}"))
     })?;
-    settings.given.push(Given { key, value: value.list().unwrap_or_default().join(", "), origin });
+    settings.applied.push(AppliedSetting {
+        key,
+        value: value.list().unwrap_or_default().join(", "),
+        origin,
+    });
     Ok(())
 }
 
-fn seconds(value: &Value) -> Result<Duration, Wanted> {
+fn seconds(value: &SettingValue) -> Result<Duration, Expected> {
     value.number(1..=DAY_S).map(Duration::from_secs)
 }
 
-fn charge_limit(value: &Value) -> Result<Level, Wanted> {
+fn charge_limit(value: &SettingValue) -> Result<Level, Expected> {
     value.number(10..=100).map(Level::clamped)
 }
 
-fn temperature(value: &Value) -> Result<Temperature, Wanted> {
+fn temperature(value: &SettingValue) -> Result<Temperature, Expected> {
     Ok(Temperature((value.number(1.0..=200.0_f64)? * 10.0).round() as i32))
 }
 
-fn voltage(value: &Value) -> Result<Millivolts, Wanted> {
+fn voltage(value: &SettingValue) -> Result<Millivolts, Expected> {
     value.number(0..=100_000).map(Millivolts)
 }
 
-fn voltage_range(value: &Value) -> Result<Range<Millivolts>, Wanted> {
-    let voltage = |text: &String| Millivolts(text.parse().ok()?).of_a_battery();
+fn voltage_range(value: &SettingValue) -> Result<Range<Millivolts>, Expected> {
+    let voltage = |text: &String| Millivolts(text.parse().ok()?).if_plausible();
     match value.list()?.iter().map(voltage).collect::<Vec<_>>()[..] {
         [Some(empty), Some(full)] if empty < full => Ok(empty..full),
         _ => Err("the millivolts when empty and when full, such as [3400, 4200]".into()),
     }
 }
 
-fn pixel_format(value: &Value) -> Result<FormatWish, Wanted> {
+fn pixel_format(value: &SettingValue) -> Result<FormatOverride, Expected> {
     match MinuiFormat::NAMED.iter().find(|(name, _)| value.text() == Ok(name)) {
-        Some((_, minui)) => Ok(FormatWish::Minui(*minui)),
-        None => value.choice(&PixelFormat::NAMED).map(FormatWish::Forced),
+        Some((_, minui)) => Ok(FormatOverride::Minui(*minui)),
+        None => value.choice(&PixelFormat::NAMED).map(FormatOverride::Forced),
     }
 }
 
-fn language(value: &Value) -> Result<Language, Wanted> {
-    let language = value.text().ok().and_then(Language::of_tag);
+fn language(value: &SettingValue) -> Result<Language, Expected> {
+    let language = value.text().ok().and_then(Language::from_tag);
     language.ok_or_else(|| "a language's tag, such as \"de\" or \"pt-BR\"".into())
 }
 
-fn light(value: &Value) -> Result<Light, Wanted> {
+fn light(value: &SettingValue) -> Result<LightSetting, Expected> {
     if value.is_any_of(&["none", "off", "false"]) {
-        return Ok(Light::None);
+        return Ok(LightSetting::None);
     }
-    Ok(value.or_auto(|it| Ok(Light::Named(it.text()?.into())))?.unwrap_or_default())
+    Ok(value.or_auto(|it| Ok(LightSetting::Named(it.text()?.into())))?.unwrap_or_default())
 }
 
-fn key_codes(value: &Value) -> Result<Vec<KeyCode>, Wanted> {
+fn key_codes(value: &SettingValue) -> Result<Vec<KeyCode>, Expected> {
     let code = |name: &String| {
         let name = name.to_ascii_uppercase();
         let number = name.parse().ok().filter(|code| (1..=KEY_MAX).contains(code)).map(KeyCode);
@@ -170,7 +174,7 @@ fn key_codes(value: &Value) -> Result<Vec<KeyCode>, Wanted> {
     })
 }
 
-fn power_keys(value: &Value) -> Result<Vec<KeyCode>, Wanted> {
+fn power_keys(value: &SettingValue) -> Result<Vec<KeyCode>, Expected> {
     let codes = key_codes(value)?;
     if codes.is_empty() {
         Err("at least one key, or nothing could boot the device".into())
@@ -179,14 +183,14 @@ fn power_keys(value: &Value) -> Result<Vec<KeyCode>, Wanted> {
     }
 }
 
-fn back_keys(value: &Value) -> Result<BackKeys, Wanted> {
+fn back_keys(value: &SettingValue) -> Result<BackKeys, Expected> {
     match &value.list()?[..] {
         [word] if word.eq_ignore_ascii_case("any") => Ok(BackKeys::Any),
         _ => key_codes(value).map(BackKeys::Named).map_err(|wanted| wanted + ", or \"any\""),
     }
 }
 
-fn time_zone(value: &Value) -> Result<TimeZone, Wanted> {
+fn time_zone(value: &SettingValue) -> Result<TimeZone, Expected> {
     let name = value.text()?;
     TimeZone::get(name).or_else(|_| TimeZone::posix(name)).map_err(|_| {
         "a zone that this system has, such as \"Europe/Berlin\", or a POSIX rule, such as \"JST-9\"".into()

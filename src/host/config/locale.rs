@@ -10,10 +10,10 @@ const VARIABLES: [&str; 3] = ["LC_ALL", "LC_MESSAGES", "LANG"];
 /// Init gives a program no variables. These files are systemd's and Debian's.
 const FILES: [&str; 2] = ["/etc/locale.conf", "/etc/default/locale"];
 
-pub fn of_system(properties: android_properties::Lookup) -> Option<Language> {
+pub fn system_language(properties: android_properties::PropertyLookup) -> Option<Language> {
     let in_file = |file| of_file(&fs::read_to_string(file).ok()?);
     properties(android_properties::LOCALE)
-        .and_then(|tag| Language::of_tag(&tag))
+        .and_then(|tag| Language::from_tag(&tag))
         .or_else(|| of_variables(&|name| env::var(name).ok()))
         .or_else(|| FILES.into_iter().find_map(in_file))
 }
@@ -31,7 +31,7 @@ fn of_file(text: &str) -> Option<Language> {
 fn of_variables(value: &dyn Fn(&str) -> Option<String>) -> Option<Language> {
     let locale = VARIABLES.into_iter().filter_map(value).find(|locale| !locale.is_empty())?;
     let tag = locale.split(['.', '@']).next().filter(|tag| !["C", "POSIX"].contains(tag))?;
-    Language::of_tag(tag)
+    Language::from_tag(tag)
 }
 
 #[cfg(test)]
@@ -45,7 +45,7 @@ mod tests {
             ("LANGUAGE=fr\nLANG=en_GB\nLC_MESSAGES=sr_RS@latin\nLC_ALL=", "sr-RS"),
             ("LANG=C.UTF-8", ""),
         ] {
-            assert_eq!(of_file(text), Language::of_tag(tag), "{text}");
+            assert_eq!(of_file(text), Language::from_tag(tag), "{text}");
         }
     }
 }

@@ -14,21 +14,21 @@ use std::{
     time::Duration,
 };
 
-use boot_marker::Marker;
+use boot_marker::BootMarker;
 use evdev::KeyCode;
 use jiff::tz::TimeZone;
-use value::Value;
+use value::SettingValue;
 
 use crate::engine::{
     charger::{Language, Level, Policy},
-    diagnostic::Report,
-    image::Alpha,
-    render::{Clock, FormatWish, Framing, Rotation},
-    supply_settings::Overrides,
+    diagnostic::Diagnostics,
+    image::AlphaMode,
+    render::{Clock, FormatOverride, Rotation, ViewportSettings},
+    supply_settings::SupplySettings,
 };
 
 pub const KEY_MAX: u16 = 0x2ff;
-const INSTALLED: [&str; 2] = ["/etc/offcharge/config.toml", "/vendor/etc/offcharge.toml"];
+const DEFAULT_PATHS: [&str; 2] = ["/etc/offcharge/config.toml", "/vendor/etc/offcharge.toml"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BootAction {
@@ -39,9 +39,9 @@ pub enum BootAction {
 
 /// Which light of `/sys/class` to use.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Light {
+pub enum LightSetting {
     #[default]
-    Found,
+    Auto,
     None,
     /// A name or a whole path.
     Named(PathBuf),
@@ -56,26 +56,26 @@ pub enum BackKeys {
 
 /// A setting that is not left at its default.
 #[derive(Clone, Debug)]
-pub struct Given {
+pub struct AppliedSetting {
     pub key: String,
     pub value: String,
-    pub origin: Origin,
+    pub origin: SettingOrigin,
 }
 
-impl fmt::Display for Given {
+impl fmt::Display for AppliedSetting {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{} = {}", self.key, self.value)
     }
 }
 
 #[derive(Clone, Debug)]
-pub enum Origin {
+pub enum SettingOrigin {
     Property(&'static str),
     File(PathBuf),
     Argument,
 }
 
-impl fmt::Display for Origin {
+impl fmt::Display for SettingOrigin {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Property(name) => f.write_str(name),
@@ -90,26 +90,26 @@ pub struct Settings {
     /// The file that was read, if any.
     pub file: Option<PathBuf>,
     /// Each that took effect, in order.
-    pub given: Vec<Given>,
+    pub applied: Vec<AppliedSetting>,
     pub theme: Option<PathBuf>,
     pub policy: Policy,
     pub boot_action: BootAction,
     pub boot_on_alarm: bool,
     pub poll_interval_unplugged: Duration,
     pub rotation: Option<Rotation>,
-    pub framing: Framing,
-    pub pixel_format: FormatWish,
+    pub viewport: ViewportSettings,
+    pub pixel_format: FormatOverride,
     pub no_ui: bool,
     pub brightness: Level,
-    pub alpha: Alpha,
-    pub backlight: Light,
-    pub led_charging: Light,
-    pub led_full: Light,
-    pub supplies: Overrides,
+    pub alpha: AlphaMode,
+    pub backlight: LightSetting,
+    pub led_charging: LightSetting,
+    pub led_full: LightSetting,
+    pub supplies: SupplySettings,
     pub power_keys: Vec<KeyCode>,
     pub back_keys: BackKeys,
     pub time_zone: Option<TimeZone>,
-    pub boot_markers: Vec<Marker>,
+    pub boot_markers: Vec<BootMarker>,
     pub low_level: Level,
     pub low_level_bump: Level,
     pub critical_level: Level,
@@ -120,22 +120,22 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             file: None,
-            given: Vec::new(),
+            applied: Vec::new(),
             theme: None,
             policy: Policy::default(),
             boot_action: BootAction::Reboot,
             boot_on_alarm: false,
             poll_interval_unplugged: Duration::from_secs(600),
             rotation: None,
-            framing: Framing::default(),
-            pixel_format: FormatWish::Stated,
+            viewport: ViewportSettings::default(),
+            pixel_format: FormatOverride::None,
             no_ui: false,
             brightness: Level::clamped(40),
-            alpha: Alpha::default(),
-            backlight: Light::Found,
-            led_charging: Light::Found,
-            led_full: Light::Found,
-            supplies: Overrides::default(),
+            alpha: AlphaMode::default(),
+            backlight: LightSetting::Auto,
+            led_charging: LightSetting::Auto,
+            led_full: LightSetting::Auto,
+            supplies: SupplySettings::default(),
             power_keys: vec![KeyCode::KEY_POWER],
             back_keys: BackKeys::Named(vec![KeyCode::KEY_BACK]),
             time_zone: None,
@@ -151,25 +151,29 @@ impl Default for Settings {
 impl Settings {
     /// What is faulty is reported and left at its default; the rest takes effect.
     pub fn load(
-        properties: android_properties::Lookup,
+        properties: android_properties::PropertyLookup,
         file: Option<&Path>,
         assignments: &[Assignment],
-    ) -> (Self, Report) {
-        let installed = || INSTALLED.iter().map(Path::new).find(|path| path.exists());
-        let (mut settings, mut report) = (Self::default(), Report::default());
+    ) -> (Self, Diagnostics) {
+        let installed = || DEFAULT_PATHS.iter().map(Path::new).find(|path| path.exists());
+        let (mut settings, mut report) = (Self::default(), Diagnostics::default());
         android_properties::read(properties, &mut settings);
         if let Some(file) = file.or_else(installed) {
             settings.file = Some(file.to_owned());
             toml_file::read(file, &mut settings, &mut report);
         }
         for Assignment { key, value } in assignments {
-            let done =
-                keys::set(&mut settings, key, &Value::from_argument(value), Origin::Argument);
-            report.keep(done.map_err(|fault| fault.in_file(format!("--set {key}").as_ref())));
+            let done = keys::set(
+                &mut settings,
+                key,
+                &SettingValue::from_argument(value),
+                SettingOrigin::Argument,
+            );
+            report.ok_or_add(done.map_err(|fault| fault.in_file(format!("--set {key}").as_ref())));
         }
         android_properties::read_auto_boot(properties, &mut settings);
         if settings.policy.language == Language::default() {
-            settings.policy.language = locale::of_system(properties).unwrap_or_default();
+            settings.policy.language = locale::system_language(properties).unwrap_or_default();
         }
         (settings, report)
     }

@@ -4,18 +4,18 @@ use std::{collections::BTreeMap, path::Path};
 
 use toml::de::DeTable;
 
-use super::{Origin, Settings, keys, value::Value};
+use super::{SettingOrigin, Settings, keys, value::SettingValue};
 use crate::{
     engine::{
-        diagnostic::{Fault, Place, Report, Severity},
+        diagnostic::{Diagnostics, Location, Problem, Severity},
         lexer, paths,
-        text_file::Text,
+        text_file::TextFile,
     },
     host::disk,
 };
 
-pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
-    let Some(text) = report.keep(Text::open(&disk::asset(path))) else { return };
+pub fn read(path: &Path, settings: &mut Settings, report: &mut Diagnostics) {
+    let Some(text) = report.ok_or_add(TextFile::open(&disk::file(path))) else { return };
     let lines: Vec<&str> = text.lines().map(|(_, line)| line).collect();
     let toml = lines.iter().map(|line| plain(line)).collect::<Vec<_>>().join("\n");
     let breaks: Vec<usize> = toml.match_indices('\n').map(|(at, _)| at).collect();
@@ -26,19 +26,19 @@ pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
     let mut faults = BTreeMap::new();
     for error in &errors {
         let help = "set each key once, as `key = value`: a number, true or false, or text in quotation marks";
-        let fault = || Fault::new(format!("not valid TOML: {}", error.message()), help);
+        let fault = || Problem::new(format!("not valid TOML: {}", error.message()), help);
         faults.entry(line_at(error.span().map_or(0, |span| span.start))).or_insert_with(fault);
     }
     for (key, value) in table.get_ref() {
         let (first, last) = (line_at(key.span().start), line_at(value.span().end));
         if !(first..=last.max(first)).any(|index| faults.contains_key(&index)) {
             let done =
-                lexer::require_decoded(toml.get(value.span()).unwrap_or_default()).and_then(|()| {
+                lexer::check_decoded(toml.get(value.span()).unwrap_or_default()).and_then(|()| {
                     keys::set(
                         settings,
                         key.get_ref(),
-                        &Value::from_toml(value.get_ref()),
-                        Origin::File(path.to_owned()),
+                        &SettingValue::from_toml(value.get_ref()),
+                        SettingOrigin::File(path.to_owned()),
                     )
                 });
             faults.extend(done.err().map(|fault| (first, fault)));
@@ -47,12 +47,12 @@ pub fn read(path: &Path, settings: &mut Settings, report: &mut Report) {
 
     for (index, fault) in faults {
         let line = lines.get(index).copied().unwrap_or_default();
-        report.add(&Place::line(path, index + 1, line), Severity::Fatal, fault);
-        if report.gives_up(path) {
+        report.add(&Location::line(path, index + 1, line), Severity::Fatal, fault);
+        if report.stop_if_too_many(path) {
             break;
         }
     }
-    settings.theme = settings.theme.take().map(|theme| paths::folder_of(path).join(theme));
+    settings.theme = settings.theme.take().map(|theme| paths::parent(path).join(theme));
 }
 
 /// The line as TOML wants it: ASCII punctuation and spaces, forward slashes, and no comment.
@@ -63,11 +63,11 @@ fn plain(line: &str) -> String {
     while let Some(c) = rest.next() {
         let straight = if matches!(c, '\'' | '‘' | '’') { '\'' } else { '"' };
         match closing {
-            None if lexer::narrow(c) == '#' => break,
+            None if lexer::to_half_width(c) == '#' => break,
             None if lexer::is_blank(c) => plain.push(' '),
             None => {
                 closing = lexer::closing_quote(c);
-                plain.push(if closing.is_some() { straight } else { lexer::narrow(c) });
+                plain.push(if closing.is_some() { straight } else { lexer::to_half_width(c) });
             }
             Some(end) if c == end => {
                 closing = None;

@@ -7,17 +7,17 @@ use toml::de::DeValue;
 use crate::engine::{charger::Level, lexer};
 
 /// What a value should have been, as the end of "... must be".
-pub type Wanted = String;
+pub type Expected = String;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Value {
+pub enum SettingValue {
     Single(String),
     List(Vec<String>),
     /// A table, or a list of lists: no setting takes one.
     Nested,
 }
 
-impl Value {
+impl SettingValue {
     pub fn from_toml(value: &DeValue) -> Self {
         let single = |value: &DeValue| match value {
             DeValue::String(text) => Some(text.to_string()),
@@ -46,14 +46,14 @@ impl Value {
         }
     }
 
-    pub fn text(&self) -> Result<&str, Wanted> {
+    pub fn text(&self) -> Result<&str, Expected> {
         match self {
             Self::Single(text) if !text.is_empty() => Ok(text),
             _ => Err("one name, in quotation marks".into()),
         }
     }
 
-    pub fn list(&self) -> Result<Vec<String>, Wanted> {
+    pub fn list(&self) -> Result<Vec<String>, Expected> {
         match self {
             Self::Single(text) => {
                 let items = text.trim_matches(['[', ']']).split(',').map(str::trim);
@@ -67,25 +67,25 @@ impl Value {
     pub fn number<T: FromStr + PartialOrd + Display>(
         &self,
         range: RangeInclusive<T>,
-    ) -> Result<T, Wanted> {
+    ) -> Result<T, Expected> {
         let number = self.text().ok().and_then(|text| text.parse().ok());
         number
             .filter(|it| range.contains(it))
             .ok_or_else(|| format!("a number from {} to {}", range.start(), range.end()))
     }
 
-    pub fn level(&self) -> Result<Level, Wanted> {
+    pub fn level(&self) -> Result<Level, Expected> {
         self.number(0..=100).map(Level::clamped)
     }
 
-    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, Wanted> {
-        let word = lexer::folded(self.text().unwrap_or_default());
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, Expected> {
+        let word = lexer::normalized(self.text().unwrap_or_default());
         let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
         let found = choices.iter().find(|(name, _)| *name == word);
         found.map(|(_, choice)| *choice).ok_or_else(|| format!("one of {}", names.join(", ")))
     }
 
-    pub fn truth(&self) -> Result<bool, Wanted> {
+    pub fn boolean(&self) -> Result<bool, Expected> {
         self.choice(&[("true", true), ("false", false)])
     }
 
@@ -96,8 +96,8 @@ impl Value {
     /// `None` for "off".
     pub fn or_off<T>(
         &self,
-        read: impl FnOnce(&Self) -> Result<T, Wanted>,
-    ) -> Result<Option<T>, Wanted> {
+        read: impl FnOnce(&Self) -> Result<T, Expected>,
+    ) -> Result<Option<T>, Expected> {
         if self.is_any_of(&["off", "false"]) {
             return Ok(None);
         }
@@ -107,8 +107,8 @@ impl Value {
     /// `None` for "auto".
     pub fn or_auto<T>(
         &self,
-        read: impl FnOnce(&Self) -> Result<T, Wanted>,
-    ) -> Result<Option<T>, Wanted> {
+        read: impl FnOnce(&Self) -> Result<T, Expected>,
+    ) -> Result<Option<T>, Expected> {
         if self.is_any_of(&["auto"]) { Ok(None) } else { read(self).map(Some) }
     }
 }

@@ -1,9 +1,9 @@
 //! Reading by offsets that a file gives, and that may lead anywhere.
 
 #[derive(Clone, Copy)]
-pub struct Bytes<'a>(pub &'a [u8]);
+pub struct ByteReader<'a>(pub &'a [u8]);
 
-impl<'a> Bytes<'a> {
+impl<'a> ByteReader<'a> {
     /// What lies from `offset` on.
     pub fn at(self, offset: u32) -> Option<Self> {
         self.0.get(usize::try_from(offset).ok()?..).map(Self)

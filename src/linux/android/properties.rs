@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{property_area, property_index::Index};
+use super::{property_area, property_index::PropertyIndex};
 use crate::{engine::vfs, host::disk};
 
 const FOLDER: &str = "dev/__properties__";
@@ -19,25 +19,25 @@ const LARGEST_MIB: u64 = 4;
 /// As they were when each area was first read. Other systems have none.
 pub struct Properties {
     folder: PathBuf,
-    index: Option<Index>,
+    index: Option<PropertyIndex>,
     /// By name. One that may not be read is empty.
     areas: Vec<(String, Vec<u8>)>,
 }
 
 impl Properties {
-    pub fn of_this_system() -> Self {
-        Self::below("/".as_ref())
+    pub fn open() -> Self {
+        Self::open_under("/".as_ref())
     }
 
-    fn below(root: &Path) -> Self {
+    fn open_under(root: &Path) -> Self {
         let folder = root.join(FOLDER);
         let prefixes = || {
             let files = CONTEXTS.iter().filter_map(|file| read(&root.join(file)));
-            Index::Prefixes(
+            PropertyIndex::Prefixes(
                 files.map(|it| String::from_utf8_lossy(&it).into_owned() + "\n").collect(),
             )
         };
-        let trie = || read(&folder.join("property_info")).map(Index::Trie);
+        let trie = || read(&folder.join("property_info")).map(PropertyIndex::Trie);
         let index = folder.exists().then(|| trie().unwrap_or_else(prefixes));
         Self { folder, index, areas: Vec::new() }
     }
@@ -78,7 +78,7 @@ mod tests {
     #[test]
     fn real_areas_read_as_their_inits_wrote_them() {
         for (root, values) in real_devices() {
-            let mut properties = Properties::below(&root);
+            let mut properties = Properties::open_under(&root);
             for (name, value) in values {
                 let read = properties.get(&name).filter(|value| !value.is_empty());
                 assert_eq!(read, value, "{name} of {}", root.display());
@@ -89,10 +89,10 @@ mod tests {
     #[test]
     fn a_property_that_is_not_set_is_told_from_one_that_may_not_be_read() {
         let Some(root) = shared("android/properties/android-12") else { return };
-        let mut properties = Properties::below(&root);
+        let mut properties = Properties::open_under(&root);
         assert_eq!(properties.get("ro.charger.no_ui").as_deref(), Some(""));
         assert_eq!(properties.get("ro.build.version.sdk"), None);
-        assert_eq!(Properties::below(&root.join("dev")).get("ro.bootmode"), None);
+        assert_eq!(Properties::open_under(&root.join("dev")).get("ro.bootmode"), None);
     }
 
     /// Cuts `bytes` short, or overwrites words of the part that is in use with offsets and extremes.
@@ -114,10 +114,10 @@ mod tests {
             let (mut kept, mut lost) = (0, 0);
             for seed in 0..300 {
                 let (mut properties, random) =
-                    (Properties::below(&root), &mut fastrand::Rng::with_seed(seed));
+                    (Properties::open_under(&root), &mut fastrand::Rng::with_seed(seed));
                 let whole = Vec::from_iter(values.keys().map(|name| properties.get(name)));
                 match &mut properties.index {
-                    Some(Index::Trie(bytes)) if random.bool() => damage(bytes, random),
+                    Some(PropertyIndex::Trie(bytes)) if random.bool() => damage(bytes, random),
                     _ => properties.areas.iter_mut().for_each(|(_, it)| damage(it, random)),
                 }
                 for (name, whole) in values.keys().zip(whole) {

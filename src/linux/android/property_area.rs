@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::byte_reader::Bytes;
+use super::byte_reader::ByteReader;
 
 const HEADER: u32 = 128;
 const MAGIC: u32 = 0x504f_5250;
@@ -23,21 +23,21 @@ struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    fn at(data: Bytes<'a>, offset: u32) -> Option<Self> {
+    fn at(data: ByteReader<'a>, offset: u32) -> Option<Self> {
         let ([length, value, before, after, children], rest) = data.at(offset)?.fields()?;
         Some(Self { offset, part: rest.first(length)?, value, before, after, children })
     }
 
     /// Init only appends, so a link that leads back is damage, and might lead round for ever.
-    fn follow(&self, data: Bytes<'a>, link: u32) -> Option<Self> {
+    fn follow(&self, data: ByteReader<'a>, link: u32) -> Option<Self> {
         Self::at(data, link).filter(|_| link > self.offset)
     }
 }
 
 /// The value of `name`, which is empty if it is not set. `None` if the area is damaged.
 pub fn find<'a>(area: &'a [u8], name: &str) -> Option<&'a str> {
-    let ([_used, _serial, magic], _) = Bytes(area).fields()?;
-    let data = Bytes(area).at(HEADER).filter(|_| magic == MAGIC)?;
+    let ([_used, _serial, magic], _) = ByteReader(area).fields()?;
+    let data = ByteReader(area).at(HEADER).filter(|_| magic == MAGIC)?;
     let mut node = Node::at(data, 0)?;
     for part in name.split('.').map(str::as_bytes) {
         let mut link = node.children;
@@ -56,9 +56,9 @@ pub fn find<'a>(area: &'a [u8], name: &str) -> Option<&'a str> {
     if node.value == NOWHERE { Some("") } else { value(data.at(node.value)?, name) }
 }
 
-fn value<'a>(entry: Bytes<'a>, name: &str) -> Option<&'a str> {
+fn value<'a>(entry: ByteReader<'a>, name: &str) -> Option<&'a str> {
     let ([serial], rest) = entry.fields()?;
-    let value = Bytes(rest.first(VALUE_ROOM)?).text()?;
+    let value = ByteReader(rest.first(VALUE_ROOM)?).text()?;
     let has_its_length = u32::try_from(value.len()) == Ok(serial >> 24);
     let is_its_own = rest.at(VALUE_ROOM)?.text()? == name;
     (has_its_length && is_its_own && serial & IS_LONG == 0).then_some(value)

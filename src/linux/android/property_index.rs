@@ -1,19 +1,19 @@
 //! Which area holds a property. An area is named for its SELinux context.
 
-use super::byte_reader::Bytes;
+use super::byte_reader::ByteReader;
 
-pub enum Index {
+pub enum PropertyIndex {
     /// `property_info`, from Android 9 on.
     Trie(Vec<u8>),
     /// The lines of the `property_contexts` files, before that.
     Prefixes(String),
 }
 
-impl Index {
+impl PropertyIndex {
     /// `None` if it names no area, or is damaged.
     pub fn area_of(&self, name: &str) -> Option<&str> {
         let area = match self {
-            Self::Trie(bytes) => Trie(Bytes(bytes)).area_of(name),
+            Self::Trie(bytes) => Trie(ByteReader(bytes)).area_of(name),
             Self::Prefixes(lines) => longest_prefix(lines, name),
         };
         area.filter(|area| !area.contains('/'))
@@ -30,7 +30,7 @@ fn longest_prefix<'a>(lines: &'a str, name: &str) -> Option<&'a str> {
 }
 
 #[derive(Clone, Copy)]
-struct Trie<'a>(Bytes<'a>);
+struct Trie<'a>(ByteReader<'a>);
 
 /// A count of offsets, and where they lie.
 type List = [u32; 2];
@@ -84,7 +84,7 @@ impl<'a> Trie<'a> {
     }
 
     fn offsets(self, [count, start]: List) -> Option<impl Iterator<Item = u32>> {
-        Some(Bytes(self.0.at(start)?.first(count.checked_mul(4)?)?).words())
+        Some(ByteReader(self.0.at(start)?.first(count.checked_mul(4)?)?).words())
     }
 
     fn node(self, offset: u32) -> Option<Node<'a>> {

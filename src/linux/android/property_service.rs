@@ -11,9 +11,9 @@ use nix::unistd::{AccessFlags, access};
 use super::Properties;
 
 const SOCKET: &str = "/dev/socket/property_service";
-const PATIENCE: Duration = Duration::from_secs(3);
+const TIMEOUT: Duration = Duration::from_secs(3);
 
-pub fn is_there() -> bool {
+pub fn is_available() -> bool {
     // Unlike `stat`, this needs no leave from SELinux.
     access(SOCKET, AccessFlags::F_OK).is_ok()
 }
@@ -21,23 +21,23 @@ pub fn is_there() -> bool {
 /// The newer message goes first: Android 7 hangs up on it, whereas Android 8 garbles the older one.
 pub fn set_property(name: &str, value: &str) -> io::Result<()> {
     const DENIED: u32 = 0x18;
-    match ask(connect()?, name, value) {
+    match set_property_v2(connect()?, name, value) {
         Ok(0) => Ok(()),
         Ok(DENIED) => Err(denied()),
         Ok(code) => Err(io::Error::other(format!("init answers {code:#x}"))),
-        Err(_) => tell(connect()?, name, value),
+        Err(_) => set_property_v1(connect()?, name, value),
     }
 }
 
 fn connect() -> io::Result<UnixStream> {
     let stream = UnixStream::connect(SOCKET)?;
-    stream.set_read_timeout(Some(PATIENCE))?;
-    stream.set_write_timeout(Some(PATIENCE))?;
+    stream.set_read_timeout(Some(TIMEOUT))?;
+    stream.set_write_timeout(Some(TIMEOUT))?;
     Ok(stream)
 }
 
 /// From Android 8 on. Returns init's answer.
-fn ask(mut stream: UnixStream, name: &str, value: &str) -> io::Result<u32> {
+fn set_property_v2(mut stream: UnixStream, name: &str, value: &str) -> io::Result<u32> {
     const SET_PROPERTY: u32 = 0x0002_0001;
     let mut message = SET_PROPERTY.to_ne_bytes().to_vec();
     for text in [name, value] {
@@ -51,7 +51,7 @@ fn ask(mut stream: UnixStream, name: &str, value: &str) -> io::Result<u32> {
 }
 
 /// Android 7 takes 128 bytes, and hangs up when it is done. Only the property shows whether it agreed.
-fn tell(mut stream: UnixStream, name: &str, value: &str) -> io::Result<()> {
+fn set_property_v1(mut stream: UnixStream, name: &str, value: &str) -> io::Result<()> {
     const SET_PROPERTY: u32 = 1;
     let mut message = SET_PROPERTY.to_ne_bytes().to_vec();
     for (text, room) in [(name, 32), (value, 92)] {
@@ -59,7 +59,7 @@ fn tell(mut stream: UnixStream, name: &str, value: &str) -> io::Result<()> {
     }
     stream.write_all(&message)?;
     let has_hung_up = stream.read(&mut [0])? == 0;
-    let is_set = Properties::of_this_system().get(name).is_none_or(|now| now == value);
+    let is_set = Properties::open().get(name).is_none_or(|now| now == value);
     if has_hung_up && is_set { Ok(()) } else { Err(denied()) }
 }
 

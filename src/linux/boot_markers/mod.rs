@@ -9,7 +9,7 @@ use std::{
 };
 
 use super::{android::Properties, sysfs};
-use crate::host::config::boot_marker::{Marker, Number, Sign, parse_number};
+use crate::host::config::boot_marker::{BootMarker, MarkerKind, NumberSource, parse_number};
 
 /// A wrong one holds someone's boot, so each means a charger and nothing else.
 const MARKERS: [&str; 16] = [
@@ -32,25 +32,25 @@ const MARKERS: [&str; 16] = [
 ];
 
 /// Whether Android's init says so. Unlike `Boot::find`, this asks for nothing that its policy refuses.
-pub fn is_androids_charger_boot() -> bool {
-    let mode = Properties::of_this_system().get("ro.bootmode");
+pub fn is_android_charger_mode() -> bool {
+    let mode = Properties::open().get("ro.bootmode");
     mode.is_some_and(|mode| MARKERS.contains(&format!("ro.bootmode={mode}").as_str()))
 }
 
-pub struct Boot {
+pub struct BootInfo {
     tokens: Vec<String>,
     properties: Properties,
     /// Why a marker could not be read, or did not count.
     pub notes: Vec<String>,
 }
 
-impl Boot {
-    pub fn of_this_machine() -> Self {
-        Self { tokens: boot_tokens(), properties: Properties::of_this_system(), notes: Vec::new() }
+impl BootInfo {
+    pub fn read() -> Self {
+        Self { tokens: boot_tokens(), properties: Properties::open(), notes: Vec::new() }
     }
 
     /// `offcharge=on` or `offcharge=off`. As with the kernel's own arguments, the last counts.
-    pub fn overruling(&self) -> Option<bool> {
+    pub fn cmdline_override(&self) -> Option<bool> {
         self.tokens.iter().rev().find_map(|token| match token.as_str() {
             "offcharge=on" => Some(true),
             "offcharge=off" => Some(false),
@@ -59,23 +59,27 @@ impl Boot {
     }
 
     /// The first marker that it bears.
-    pub fn find(&mut self, more: &[Marker], is_plugged: &dyn Fn() -> bool) -> Option<String> {
-        let usual = MARKERS.iter().filter_map(|text| Marker::parse(text).ok());
+    pub fn find(&mut self, more: &[BootMarker], is_plugged: &dyn Fn() -> bool) -> Option<String> {
+        let usual = MARKERS.iter().filter_map(|text| BootMarker::parse(text).ok());
         let mut all = usual.chain(more.iter().cloned());
-        all.find(|marker| self.bears(marker, is_plugged)).map(|marker| marker.text)
+        all.find(|marker| self.has_marker(marker, is_plugged)).map(|marker| marker.text)
     }
 
-    fn bears(&mut self, Marker { text, sign }: &Marker, is_plugged: &dyn Fn() -> bool) -> bool {
+    fn has_marker(
+        &mut self,
+        BootMarker { text, kind: sign }: &BootMarker,
+        is_plugged: &dyn Fn() -> bool,
+    ) -> bool {
         match sign {
-            Sign::Token => self.tokens.contains(text) || self.has_property(text),
-            Sign::File { path, value } => read(path) == *value,
-            Sign::Bits { number, mask, value } => {
+            MarkerKind::Token => self.tokens.contains(text) || self.has_property(text),
+            MarkerKind::File { path, value } => read(path) == *value,
+            MarkerKind::Bits { number, mask, value } => {
                 let read = read_number(number);
                 let read = read
                     .map_err(|error| self.notes.push(format!("`{text}` cannot be read: {error}")));
                 read.is_ok_and(|number| number & mask == *value) && !self.was_reboot(text)
             }
-            Sign::Cable => !self.was_reboot(text) && is_plugged(),
+            MarkerKind::Cable => !self.was_reboot(text) && is_plugged(),
         }
     }
 
@@ -87,20 +91,20 @@ impl Boot {
 
     /// A cable outlasts a reboot, and so may a power chip's record of it.
     fn was_reboot(&mut self, marker: &str) -> bool {
-        let sign = reboot_detection::sign(&self.tokens);
+        let sign = reboot_detection::other_boot_cause(&self.tokens);
         self.notes
             .extend(sign.iter().map(|sign| format!("`{marker}` does not count after {sign}")));
         sign.is_some()
     }
 }
 
-fn read_number(number: &Number) -> io::Result<u32> {
+fn read_number(number: &NumberSource) -> io::Result<u32> {
     const LONGEST: u64 = 32;
     match number {
-        Number::Register { chip, register } => i2c::read(chip, *register).map(u32::from),
-        Number::File(path) => {
+        NumberSource::Register { chip, register } => i2c::read(chip, *register).map(u32::from),
+        NumberSource::File(path) => {
             let mut bytes = Vec::new();
-            sysfs::open_to_read(path)?.take(LONGEST).read_to_end(&mut bytes)?;
+            sysfs::open_read(path)?.take(LONGEST).read_to_end(&mut bytes)?;
             let no_number = || io::Error::new(ErrorKind::InvalidData, "it holds no number");
             number_in(&bytes).ok_or_else(no_number)
         }

@@ -11,7 +11,7 @@ const OTHER_CAUSES: [&str; 11] = [
 const CABLE_CAUSES: [&str; 2] = ["charg", "usb"];
 
 /// `tokens` are those of the kernel's command line.
-pub fn sign(tokens: &[String]) -> Option<String> {
+pub fn other_boot_cause(tokens: &[String]) -> Option<String> {
     let token = tokens.iter().find(|token| tells_of_other_cause(token));
     token.map(|token| format!("`{token}`")).or_else(|| {
         let devices = sysfs::entries("/sys/bus/platform/devices".as_ref(), "");

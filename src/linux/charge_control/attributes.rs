@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use crate::{
-    engine::charger::{BAND, Flow},
+    engine::charger::{ChargeMode, HYSTERESIS},
     linux::sysfs,
 };
 
 const START_THRESHOLD: &str = "charge_control_start_threshold";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Means {
+pub struct ChargeControl {
     /// In a battery's folder.
     pub file: &'static str,
     /// `None` for the threshold, which the hardware keeps by itself.
@@ -25,12 +25,12 @@ pub struct Switch {
 
 /// What a file is to hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Setting {
+pub struct AttrValue {
     pub path: PathBuf,
     pub value: String,
 }
 
-impl Means {
+impl ChargeControl {
     /// The best first. `input_suspend` is not among them, since it always cuts the input.
     pub const ALL: [Self; 5] = [
         Self { file: "charge_control_end_threshold", switch: None },
@@ -45,44 +45,48 @@ impl Means {
     }
 
     /// Those that all of `batteries` let us write.
-    pub fn offered(batteries: &[PathBuf]) -> impl Iterator<Item = Self> {
+    pub fn available(batteries: &[PathBuf]) -> impl Iterator<Item = Self> {
         Self::ALL.into_iter().filter(move |means| {
-            !batteries.is_empty() && batteries.iter().all(|battery| means.is_offered(battery))
+            !batteries.is_empty() && batteries.iter().all(|battery| means.is_available(battery))
         })
     }
 
-    fn is_offered(self, battery: &Path) -> bool {
+    fn is_available(self, battery: &Path) -> bool {
         let path = battery.join(self.file);
         let lacks = |switch: Switch| {
             let choices = sysfs::read_attribute(&path).unwrap_or_default();
-            sysfs::chosen(&choices).is_some() && !choices.contains(switch.off)
+            sysfs::selected_choice(&choices).is_some() && !choices.contains(switch.off)
         };
-        sysfs::write_obstacle(&path).is_none() && !self.switch.is_some_and(lacks)
+        sysfs::write_error(&path).is_none() && !self.switch.is_some_and(lacks)
     }
 
     /// What its own file is to hold for `flow`. `None` is whatever it did before.
-    pub fn setting(self, battery: &Path, flow: Flow) -> Option<Setting> {
+    pub fn value_for(self, battery: &Path, flow: ChargeMode) -> Option<AttrValue> {
         let value = match (self.switch, flow) {
-            (None, Flow::UpTo(limit) | Flow::StoppedAt(limit)) => limit.to_string(),
-            (Some(switch), Flow::StoppedAt(_)) => switch.off.to_owned(),
-            (_, Flow::Free | Flow::UpTo(_)) => return None,
+            (None, ChargeMode::LimitedTo(limit) | ChargeMode::StoppedAt(limit)) => {
+                limit.to_string()
+            }
+            (Some(switch), ChargeMode::StoppedAt(_)) => switch.off.to_owned(),
+            (_, ChargeMode::Unlimited | ChargeMode::LimitedTo(_)) => return None,
         };
-        Some(Setting { path: battery.join(self.file), value })
+        Some(AttrValue { path: battery.join(self.file), value })
     }
 
     /// The start threshold that goes with an end threshold, if the driver has one.
-    pub fn companion(self, battery: &Path, flow: Flow) -> Option<Setting> {
-        let (None, Flow::UpTo(limit) | Flow::StoppedAt(limit)) = (self.switch, flow) else {
+    pub fn start_threshold_for(self, battery: &Path, flow: ChargeMode) -> Option<AttrValue> {
+        let (None, ChargeMode::LimitedTo(limit) | ChargeMode::StoppedAt(limit)) =
+            (self.switch, flow)
+        else {
             return None;
         };
         let path = battery.join(START_THRESHOLD);
-        let value = limit.minus(BAND).to_string();
-        sysfs::write_obstacle(&path).is_none().then_some(Setting { path, value })
+        let value = limit.minus(HYSTERESIS).to_string();
+        sysfs::write_error(&path).is_none().then_some(AttrValue { path, value })
     }
 }
 
 /// What `path` holds; of a list of choices, the one in force.
 pub fn read(path: &Path) -> std::io::Result<String> {
     let text = sysfs::read_attribute(path)?;
-    Ok(sysfs::chosen(&text).unwrap_or(&text).to_owned())
+    Ok(sysfs::selected_choice(&text).unwrap_or(&text).to_owned())
 }

@@ -39,10 +39,10 @@ impl GraphicsMode {
     pub fn on_present_console() -> Option<Self> {
         const CONSOLE: &str = "/dev/tty0";
         let enter = || open(CONSOLE).and_then(Self::enter);
-        match denial_cache::ask(CONSOLE.as_ref(), Access::Write, enter) {
+        match denial_cache::attempt(CONSOLE.as_ref(), Access::Write, enter) {
             Ok(mode) => return Some(mode),
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            Err(error) => denial_cache::tell(format!(
+            Err(error) => denial_cache::warn_once(format!(
                 "the text console may draw over the picture: {CONSOLE}: {error}"
             )),
         }

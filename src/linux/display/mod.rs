@@ -14,8 +14,8 @@ use std::{
     time::Duration,
 };
 
-pub use presenter::Screen;
-pub use selection::{Spec, Wishes, connections};
+pub use presenter::Presenter;
+pub use selection::{DisplayOptions, DisplaySpec, connections};
 
 use crate::engine::{
     geometry::{Rect, Size},
@@ -23,7 +23,7 @@ use crate::engine::{
 };
 
 #[derive(Clone, Debug)]
-pub struct Panel {
+pub struct PanelInfo {
     pub device: PathBuf,
     /// Such as a connector's name.
     pub name: String,
@@ -33,48 +33,48 @@ pub struct Panel {
     pub rotation: Rotation,
     pub refresh: Option<Duration>,
     /// There is a second panel like it, and the lid chooses between them.
-    pub has_twin: bool,
+    pub is_one_of_two: bool,
 }
 
-impl Panel {
-    fn plain(device: &Path, name: &str, size: Size, format: PixelFormat) -> Self {
+impl PanelInfo {
+    fn new(device: &Path, name: &str, size: Size, format: PixelFormat) -> Self {
         let (device, name) = (device.to_owned(), name.to_owned());
         Self {
             device,
             name,
             size,
             format,
-            rotation: Rotation::Upright,
+            rotation: Rotation::Deg0,
             refresh: None,
-            has_twin: false,
+            is_one_of_two: false,
         }
     }
 }
 
-impl std::fmt::Display for Panel {
+impl std::fmt::Display for PanelInfo {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "{} ({}), {}, {}", self.device.display(), self.name, self.size, self.format)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Presented {
+pub enum PresentResult {
     Shown,
     /// [`Display::read_events`] will tell when it is shown.
     Pending,
     /// The picture may not have arrived: draw it and present it again.
-    Again,
+    Retry,
 }
 
 /// No call waits for a flip. An error of the kind `ResourceBusy` means "try again later".
 pub trait Display {
-    fn panel(&self) -> &Panel;
+    fn panel(&self) -> &PanelInfo;
 
     /// The buffer that the next `present` shows.
     fn canvas(&mut self) -> io::Result<Canvas<'_>>;
 
     /// Shows the canvas, and switches the panel on if it is off.
-    fn present(&mut self, damage: Rect) -> io::Result<Presented>;
+    fn present(&mut self, damage: Rect) -> io::Result<PresentResult>;
 
     fn blank(&mut self) -> io::Result<()>;
 
@@ -82,10 +82,10 @@ pub trait Display {
     fn on_backlight(&mut self) {}
 
     /// Forgets what the buffers hold and whether the panel is on, as after a suspend.
-    fn distrust(&mut self);
+    fn invalidate(&mut self);
 
     /// Readable when there is something for `read_events`.
-    fn events(&self) -> Option<BorrowedFd<'_>> {
+    fn event_fd(&self) -> Option<BorrowedFd<'_>> {
         None
     }
 

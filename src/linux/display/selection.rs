@@ -4,14 +4,14 @@ use std::{path::PathBuf, str::FromStr};
 
 use anyhow::{Result, anyhow};
 
-use super::{Display, Panel, drm, fbdev, memory::Memory};
+use super::{Display, PanelInfo, drm, fbdev, memory::MemoryDisplay};
 use crate::{
-    engine::{geometry::Size, render::FormatWish},
+    engine::{geometry::Size, render::FormatOverride},
     linux::{denial_cache, sysfs},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Spec {
+pub enum DisplaySpec {
     Auto,
     Drm { path: Option<PathBuf>, atomic: bool },
     Fbdev(Option<PathBuf>),
@@ -19,7 +19,7 @@ pub enum Spec {
     None,
 }
 
-impl FromStr for Spec {
+impl FromStr for DisplaySpec {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -47,8 +47,8 @@ impl FromStr for Spec {
 
 /// What steers the choice among displays.
 #[derive(Clone, Debug, Default)]
-pub struct Wishes {
-    pub format: FormatWish,
+pub struct DisplayOptions {
+    pub format: FormatOverride,
     /// `None` if there is no lid switch.
     pub lid_closed: Option<bool>,
     /// Devices that opened and then failed. They are tried last, the latest failure last of all.
@@ -57,13 +57,13 @@ pub struct Wishes {
 
 /// A display that has been looked at, but not yet touched.
 enum Candidate {
-    Drm(Box<drm::Output>),
-    Fbdev(Box<fbdev::Node>),
-    Memory(Panel, Option<PathBuf>),
+    Drm(Box<drm::DrmOutput>),
+    Fbdev(Box<fbdev::FbdevNode>),
+    Memory(PanelInfo, Option<PathBuf>),
 }
 
 impl Candidate {
-    fn panel(&self) -> &Panel {
+    fn panel(&self) -> &PanelInfo {
         match self {
             Self::Drm(output) => &output.panel,
             Self::Fbdev(node) => &node.panel,
@@ -73,16 +73,16 @@ impl Candidate {
 
     fn open(self) -> std::io::Result<Box<dyn Display>> {
         Ok(match self {
-            Self::Drm(output) => Box::new(drm::Drm::new(*output)?),
-            Self::Fbdev(node) => Box::new(fbdev::Fbdev::new(*node)?),
-            Self::Memory(panel, file) => Box::new(Memory::new(panel, file.as_deref())?),
+            Self::Drm(output) => Box::new(drm::DrmDisplay::new(*output)?),
+            Self::Fbdev(node) => Box::new(fbdev::FbdevDisplay::new(*node)?),
+            Self::Memory(panel, file) => Box::new(MemoryDisplay::new(panel, file.as_deref())?),
         })
     }
 }
 
-impl Spec {
+impl DisplaySpec {
     /// Takes the best display that works. The error says what was wrong with each.
-    pub fn open(&self, wishes: &Wishes) -> Result<Box<dyn Display>> {
+    pub fn open(&self, wishes: &DisplayOptions) -> Result<Box<dyn Display>> {
         let mut reasons = Vec::new();
         let mut is_held = false;
         for candidate in self.candidates(wishes, &mut reasons) {
@@ -103,13 +103,13 @@ impl Spec {
     }
 
     /// The display that `open` would try first.
-    pub fn peek(&self, wishes: &Wishes) -> Result<Panel> {
+    pub fn probe(&self, wishes: &DisplayOptions) -> Result<PanelInfo> {
         let mut reasons = Vec::new();
         let best = self.candidates(wishes, &mut reasons).first().map(|best| best.panel().clone());
         best.ok_or_else(|| no_display(reasons))
     }
 
-    fn candidates(&self, wishes: &Wishes, reasons: &mut Vec<String>) -> Vec<Candidate> {
+    fn candidates(&self, wishes: &DisplayOptions, reasons: &mut Vec<String>) -> Vec<Candidate> {
         let given_or = |path: &Option<PathBuf>, all: fn() -> Vec<PathBuf>| {
             path.clone().map_or_else(all, |it| vec![it])
         };
@@ -119,7 +119,7 @@ impl Spec {
             Self::Fbdev(path) => (Vec::new(), false, given_or(path, fbdev::nodes)),
             Self::Memory(size, file) => {
                 return vec![Candidate::Memory(
-                    Memory::panel_of(*size, wishes.format.bytes()),
+                    MemoryDisplay::panel_of(*size, wishes.format.memory_format()),
                     file.clone(),
                 )];
             }
@@ -132,7 +132,7 @@ impl Spec {
         let mut note = |path: &PathBuf, error| reasons.push(format!("{}: {error}", path.display()));
         for card in &cards {
             outputs.extend(
-                drm::Output::all_of(card, atomic, wishes.format)
+                drm::DrmOutput::find_all(card, atomic, wishes.format)
                     .map_err(|it| note(card, it))
                     .unwrap_or_default(),
             );
@@ -141,8 +141,8 @@ impl Spec {
         let mut candidates: Vec<_> =
             outputs.into_iter().map(|it| Candidate::Drm(Box::new(it))).collect();
         for node in &nodes {
-            let opened =
-                fbdev::Node::open(node, wishes.format.bytes()).map_err(|it| note(node, it));
+            let opened = fbdev::FbdevNode::open(node, wishes.format.memory_format())
+                .map_err(|it| note(node, it));
             candidates.extend(opened.ok().map(|it| Candidate::Fbdev(Box::new(it))));
         }
         for failed in &wishes.failed {
@@ -169,9 +169,9 @@ pub fn connections() -> Vec<PathBuf> {
         let status = connector.join("status");
         match sysfs::read_attribute(&status) {
             Ok(status) if status == "connected" => connections.push(connector),
-            Err(error) if denial_cache::is_refusal(&error) => {
+            Err(error) if denial_cache::is_denial(&error) => {
                 let loss = "a display that is plugged in later may go unnoticed";
-                denial_cache::tell(format!("{loss}: {}: {error}", status.display()));
+                denial_cache::warn_once(format!("{loss}: {}: {error}", status.display()));
                 // The others would be refused too.
                 break;
             }

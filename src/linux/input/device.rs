@@ -24,39 +24,39 @@ const REVERSING_DRIVERS: [&str; 2] = ["axp20x-pek", "rk805 pwrkey"];
 const WAKING_PRESS_TIME: Duration = Duration::from_secs(1);
 
 /// A node's path and inode. The next device to take the path has another inode.
-pub type NodeId = (PathBuf, u64);
+pub type InputDeviceId = (PathBuf, u64);
 
-pub struct Node {
-    pub id: NodeId,
+pub struct InputDevice {
+    pub id: InputDeviceId,
     pub device: RawDevice,
     pub down: Vec<KeyCode>,
     pub lid_closed: Option<bool>,
     pressed_at: Option<Duration>,
     /// Until when a press may be one whose release has been and gone.
-    doubts_press_until: Option<Duration>,
+    wake_press_until: Option<Duration>,
 }
 
 /// Read-only, as Android's policy allows no more.
 pub fn open(path: &Path) -> io::Result<RawDevice> {
-    RawDevice::from_fd(sysfs::open_to_read(path)?.into())
+    RawDevice::from_fd(sysfs::open_read(path)?.into())
 }
 
 /// The kernel passes on no press of a key that it believes to be down.
 fn release_in_kernel(path: &Path, code: KeyCode) -> io::Result<()> {
-    let mut device = RawDevice::from_fd(sysfs::open_to_write(path)?.into())?;
+    let mut device = RawDevice::from_fd(sysfs::open_write(path)?.into())?;
     let report = SynchronizationEvent::new(SynchronizationCode::SYN_REPORT, 0);
     device.send_events(&[*KeyEvent::new(code, 0), *report])
 }
 
-impl Node {
-    pub fn new(id: NodeId, device: RawDevice) -> io::Result<Self> {
+impl InputDevice {
+    pub fn new(id: InputDeviceId, device: RawDevice) -> io::Result<Self> {
         let mut node = Self {
             id,
             device,
             down: Vec::new(),
             lid_closed: None,
             pressed_at: None,
-            doubts_press_until: None,
+            wake_press_until: None,
         };
         node.read_state().map(|()| node)
     }
@@ -73,13 +73,13 @@ impl Node {
 
     pub fn after_suspend(&mut self, now: Duration) {
         let reverses = self.device.name().is_some_and(|name| REVERSING_DRIVERS.contains(&name));
-        self.doubts_press_until = reverses.then(|| now + WAKING_PRESS_TIME);
+        self.wake_press_until = reverses.then(|| now + WAKING_PRESS_TIME);
     }
 
     /// Makes a tap of a waking press that cannot be told from a hold.
     fn end_waking_press(&mut self, changes: &mut Vec<(KeyCode, bool)>, now: Duration) {
         let has_press = changes.iter().any(|(_, is_down)| *is_down);
-        if self.doubts_press_until.take_if(|_| has_press).is_some_and(|until| now < until)
+        if self.wake_press_until.take_if(|_| has_press).is_some_and(|until| now < until)
             && let Some(&(code, true)) = changes.last()
         {
             changes.push((code, false));

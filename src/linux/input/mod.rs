@@ -10,12 +10,12 @@ use std::{
     time::Duration,
 };
 
-use device::{Node, NodeId, open};
+use device::{InputDevice, InputDeviceId, open};
 use evdev::KeyCode;
 
 use super::{
     denial_cache::{self, Access},
-    poller::{Poller, Source},
+    poller::{EventSource, Poller},
     sysfs,
 };
 use crate::{
@@ -34,9 +34,9 @@ pub struct Input {
     /// In the order of `KEYS`.
     codes: [Vec<KeyCode>; 2],
     takes_any_key: bool,
-    nodes: Vec<Node>,
+    devices: Vec<InputDevice>,
     /// Opening and closing a node is slow, and wakes its hardware: each is tried once.
-    useless: Vec<NodeId>,
+    ignored: Vec<InputDeviceId>,
     pub problems: Vec<String>,
     /// As last told. A key is down while it is down on any node.
     is_down: [bool; 2],
@@ -48,8 +48,8 @@ impl Input {
         Self {
             codes: [settings.power_keys.clone(), back_codes(settings)],
             takes_any_key: settings.back_keys == BackKeys::Any,
-            nodes: Vec::new(),
-            useless: Vec::new(),
+            devices: Vec::new(),
+            ignored: Vec::new(),
             problems: Vec::new(),
             is_down: [false; 2],
             events: Vec::new(),
@@ -58,8 +58,8 @@ impl Input {
 
     /// Opens the nodes that are new. A key that is already down counts as pressed now.
     pub fn scan(&mut self) {
-        for path in sysfs::nodes("/dev/input", "event") {
-            if let Err(error) = self.adopt(&path) {
+        for path in sysfs::device_nodes("/dev/input", "event") {
+            if let Err(error) = self.open_device(&path) {
                 let problem = format!("{} cannot be read: {error}", path.display());
                 if !self.problems.contains(&problem) {
                     log::warn!("{problem}");
@@ -67,43 +67,43 @@ impl Input {
                 }
             }
         }
-        self.tell();
+        self.emit_key_changes();
     }
 
-    fn adopt(&mut self, path: &Path) -> io::Result<()> {
-        let id = match denial_cache::ask(path, Access::Stat, || path.metadata()) {
+    fn open_device(&mut self, path: &Path) -> io::Result<()> {
+        let id = match denial_cache::attempt(path, Access::Stat, || path.metadata()) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
             metadata => (path.to_owned(), metadata?.ino()),
         };
-        if self.useless.contains(&id) || self.nodes.iter().any(|node| node.id == id) {
+        if self.ignored.contains(&id) || self.devices.iter().any(|node| node.id == id) {
             return Ok(());
         }
-        let mut node = Node::new(id, open(path)?)?;
+        let mut node = InputDevice::new(id, open(path)?)?;
         if self.takes_any_key {
             // A slider that reports as a key may be down for good, and would hide all others.
             node.down.retain(|code| self.codes[Key::Power as usize].contains(code));
         }
         if self.uses(&node).is_empty() {
-            self.useless.push(node.id);
+            self.ignored.push(node.id);
         } else {
             log::info!("input: {}", self.describe(&node));
-            self.nodes.push(node);
+            self.devices.push(node);
         }
         Ok(())
     }
 
     pub fn watch(&self, poller: &Poller) {
-        self.nodes.iter().for_each(|node| poller.watch(node.device.as_fd(), Source::Keys));
+        self.devices.iter().for_each(|node| poller.watch(node.device.as_fd(), EventSource::Keys));
     }
 
     /// Also after one that failed: interrupts may have been held up all the same.
     pub fn after_suspend(&mut self, now: Duration) {
-        self.nodes.iter_mut().for_each(|node| node.after_suspend(now));
+        self.devices.iter_mut().for_each(|node| node.after_suspend(now));
     }
 
     pub fn read(&mut self, now: Duration) {
         let mut index = 0;
-        while let Some(node) = self.nodes.get_mut(index) {
+        while let Some(node) = self.devices.get_mut(index) {
             match node.fetch(now) {
                 Ok(changes) => {
                     let is_pressed = changes.iter().any(|(code, is_down)| {
@@ -111,21 +111,21 @@ impl Input {
                     });
                     let is_double = is_pressed && node.is_second_press(now);
                     for (code, is_down) in changes {
-                        let down = &mut self.nodes[index].down;
+                        let down = &mut self.devices[index].down;
                         down.retain(|held| *held != code);
                         down.extend(is_down.then_some(code));
-                        self.tell();
+                        self.emit_key_changes();
                     }
                     self.events.extend(is_double.then_some(Event::DoublePress));
                     index += 1;
                 }
                 Err(error) => {
                     log::warn!("lost {}: {error}", node.id.0.display());
-                    self.nodes.remove(index);
+                    self.devices.remove(index);
                 }
             }
         }
-        self.tell();
+        self.emit_key_changes();
     }
 
     /// Presses and releases since this was last asked.
@@ -133,9 +133,9 @@ impl Input {
         self.events.drain(..)
     }
 
-    fn tell(&mut self) {
+    fn emit_key_changes(&mut self) {
         for key in KEYS {
-            let mut held = self.nodes.iter().flat_map(|node| &node.down);
+            let mut held = self.devices.iter().flat_map(|node| &node.down);
             let is_down = held.any(|code| self.codes[key as usize].contains(code));
             if std::mem::replace(&mut self.is_down[key as usize], is_down) != is_down {
                 self.events.push(if is_down { Event::Press(key) } else { Event::Release(key) });
@@ -144,26 +144,26 @@ impl Input {
     }
 
     pub fn lid_closed(&self) -> Option<bool> {
-        self.nodes.iter().filter_map(|node| node.lid_closed).max()
+        self.devices.iter().filter_map(|node| node.lid_closed).max()
     }
 
     pub fn has_power_key(&self) -> bool {
-        self.nodes.iter().any(|node| self.has(node, Key::Power))
+        self.devices.iter().any(|node| self.has(node, Key::Power))
     }
 
     /// The nodes that have a power or a back key.
     pub fn key_nodes(&self) -> Vec<&Path> {
-        let has_key = |node: &&Node| KEYS.iter().any(|key| self.has(node, *key));
-        self.nodes.iter().filter(has_key).map(|node| node.id.0.as_path()).collect()
+        let has_key = |node: &&InputDevice| KEYS.iter().any(|key| self.has(node, *key));
+        self.devices.iter().filter(has_key).map(|node| node.id.0.as_path()).collect()
     }
 
-    fn has(&self, node: &Node, key: Key) -> bool {
+    fn has(&self, node: &InputDevice, key: Key) -> bool {
         node.device
             .supported_keys()
             .is_some_and(|keys| self.codes[key as usize].iter().any(|it| keys.contains(*it)))
     }
 
-    fn uses(&self, node: &Node) -> Vec<&'static str> {
+    fn uses(&self, node: &InputDevice) -> Vec<&'static str> {
         let uses = [
             (
                 if node.is_acpi_button() { "power (press twice to boot)" } else { "power" },
@@ -175,13 +175,13 @@ impl Input {
         uses.into_iter().filter_map(|(name, has)| has.then_some(name)).collect()
     }
 
-    fn describe(&self, node: &Node) -> String {
+    fn describe(&self, node: &InputDevice) -> String {
         let name = Escaped(node.device.name().unwrap_or_default());
         format!("{} ({name}): {}", node.id.0.display(), self.uses(node).join(", "))
     }
 
     pub fn descriptions(&self) -> Vec<String> {
-        self.nodes.iter().map(|node| self.describe(node)).collect()
+        self.devices.iter().map(|node| self.describe(node)).collect()
     }
 }
 

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     engine::charger::Level,
-    host::config::{Light, Settings},
+    host::config::{LightSetting, Settings},
     linux::{denial_cache, hardware::Mode, sysfs},
 };
 
@@ -17,14 +17,14 @@ const POWER_ON: u8 = 0;
 const POWER_OFF: u8 = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Lamp {
+pub enum BacklightDevice {
     /// A folder of sysfs.
-    Class(PathBuf),
+    Sysfs(PathBuf),
     Allwinner,
 }
 
-impl Lamp {
-    pub fn all_of(setting: &Light) -> Vec<Self> {
+impl BacklightDevice {
+    pub fn find_all(setting: &LightSetting) -> Vec<Self> {
         let paths = sysfs_light::resolve(setting, || {
             let mut found = sysfs::entries(BACKLIGHTS.as_ref(), "");
             found.extend(sysfs::entries(LEDS.as_ref(), "lcd-backlight"));
@@ -32,21 +32,21 @@ impl Lamp {
         });
         let lamp = |path: PathBuf| match path == Path::new(allwinner::NODE) {
             true => allwinner::brightness().map(|_| Self::Allwinner),
-            false => Some(Self::Class(path)),
+            false => Some(Self::Sysfs(path)),
         };
         paths.into_iter().filter_map(lamp).collect()
     }
 
     pub fn path(&self) -> PathBuf {
         match self {
-            Self::Class(folder) => folder.clone(),
+            Self::Sysfs(folder) => folder.clone(),
             Self::Allwinner => allwinner::NODE.into(),
         }
     }
 
-    fn is_ours(&self) -> bool {
+    fn is_writable(&self) -> bool {
         match self {
-            Self::Class(folder) => sysfs_light::is_ours(folder),
+            Self::Sysfs(folder) => sysfs_light::is_writable(folder),
             Self::Allwinner => true,
         }
     }
@@ -54,23 +54,23 @@ impl Lamp {
     /// As last set. Asking does not reach the panel.
     fn brightness(&self) -> Option<u64> {
         match self {
-            Self::Class(folder) => sysfs::read_number(&folder.join("brightness")),
+            Self::Sysfs(folder) => sysfs::read_number(&folder.join("brightness")),
             Self::Allwinner => allwinner::brightness(),
         }
     }
 
     /// Never 0, however dim.
-    fn share(&self, brightness: Level) -> u64 {
+    fn scale_brightness(&self, brightness: Level) -> u64 {
         let most = match self {
-            Self::Class(folder) => sysfs_light::most(folder),
-            Self::Allwinner => allwinner::MOST,
+            Self::Sysfs(folder) => sysfs_light::max_brightness(folder),
+            Self::Allwinner => allwinner::MAX_BRIGHTNESS,
         };
         (most.saturating_mul(brightness.percent().into()) / 100).max(1)
     }
 
-    fn switch(&self, value: u64) {
+    fn set_brightness(&self, value: u64) {
         match self {
-            Self::Class(folder) => {
+            Self::Sysfs(folder) => {
                 sysfs_light::set(folder, "brightness", value);
                 // To some drivers 0 means dim, not off.
                 let power = if value > 0 { POWER_ON } else { POWER_OFF };
@@ -79,7 +79,7 @@ impl Lamp {
             Self::Allwinner => {
                 if let Err(error) = allwinner::set_brightness(value) {
                     let node = allwinner::NODE;
-                    denial_cache::tell(format!(
+                    denial_cache::warn_once(format!(
                         "cannot set the brightness through {node}: {error}"
                     ));
                 }
@@ -90,17 +90,17 @@ impl Lamp {
 
 pub struct Backlight {
     mode: Mode,
-    setting: Light,
+    setting: LightSetting,
     brightness: Level,
     is_on: Option<bool>,
     /// Each lamp that we have touched, and its brightness before.
-    touched: Vec<(Lamp, u64)>,
+    saved: Vec<(BacklightDevice, u64)>,
 }
 
 impl Backlight {
     pub fn new(settings: &Settings, mode: Mode) -> Self {
         let (setting, brightness) = (settings.backlight.clone(), settings.brightness);
-        Self { mode, setting, brightness, is_on: None, touched: Vec::new() }
+        Self { mode, setting, brightness, is_on: None, saved: Vec::new() }
     }
 
     /// Returns whether that was news to it.
@@ -111,36 +111,42 @@ impl Backlight {
         match self.mode {
             Mode::DryRun => log::info!("dry run: backlight {}", if on { "on" } else { "off" }),
             Mode::Real => {
-                let lamps = Lamp::all_of(&self.setting).into_iter().filter(Lamp::is_ours);
+                let lamps = BacklightDevice::find_all(&self.setting)
+                    .into_iter()
+                    .filter(BacklightDevice::is_writable);
                 lamps.for_each(|lamp| self.switch(lamp, on));
             }
         }
         true
     }
 
-    fn switch(&mut self, lamp: Lamp, on: bool) {
+    fn switch(&mut self, lamp: BacklightDevice, on: bool) {
         let before = lamp.brightness();
-        let is_new = !self.touched.iter().any(|(known, _)| *known == lamp);
+        let is_new = !self.saved.iter().any(|(known, _)| *known == lamp);
         if on {
-            lamp.switch(lamp.share(self.brightness));
+            lamp.set_brightness(lamp.scale_brightness(self.brightness));
         } else if is_new || before != Some(0) {
             // One that we have darkened is not told again: its panel is off, and cannot answer.
-            lamp.switch(0);
+            lamp.set_brightness(0);
         }
         if is_new {
-            self.touched.push((lamp, before.unwrap_or(0)));
+            self.saved.push((lamp, before.unwrap_or(0)));
         }
     }
 
     /// Makes the next `set` look again, for a light that is new or has been reset.
-    pub fn distrust(&mut self) {
+    pub fn invalidate(&mut self) {
         self.is_on.take_if(|_| self.mode == Mode::Real);
     }
 
     /// What comes after us gets a screen that it can be seen on.
     pub fn release(&mut self) {
-        for (lamp, before) in std::mem::take(&mut self.touched) {
-            lamp.switch(if before > 0 { before } else { lamp.share(self.brightness) });
+        for (lamp, before) in std::mem::take(&mut self.saved) {
+            lamp.set_brightness(if before > 0 {
+                before
+            } else {
+                lamp.scale_brightness(self.brightness)
+            });
         }
         self.is_on = None;
     }

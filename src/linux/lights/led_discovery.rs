@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::sysfs_light::{LEDS, resolve};
 use crate::{
-    engine::{charger::Led, paths},
-    host::config::Light,
+    engine::{charger::LedState, paths},
+    host::config::LightSetting,
     linux::sysfs,
 };
 
@@ -13,10 +13,10 @@ use crate::{
 const EMPTY_WORDS: [&str; 5] = ["", "led", "leds", "rgb", "multicolor"];
 
 /// The LED that shows `state`, if there is one.
-pub fn led(setting: &Light, state: Led) -> Option<PathBuf> {
+pub fn find_led(setting: &LightSetting, state: LedState) -> Option<PathBuf> {
     let ranked = |path: PathBuf| {
         let colour = colour_for(state, &colours(&path)).unwrap_or_default();
-        Some((suitability(&format!("{}:{colour}", paths::name_of(&path)), state)?, path))
+        Some((suitability(&format!("{}:{colour}", paths::file_name(&path)), state)?, path))
     };
     let best = || sysfs::entries(LEDS.as_ref(), "").into_iter().filter_map(ranked).min();
     resolve(setting, || best().into_iter().map(|(_, path)| path).collect()).pop()
@@ -29,11 +29,11 @@ pub fn colours(led: &Path) -> Vec<String> {
 }
 
 /// Which of a multicolour LED's `colours` stands for `state`.
-pub fn colour_for(state: Led, colours: &[String]) -> Option<&'static str> {
+pub fn colour_for(state: LedState, colours: &[String]) -> Option<&'static str> {
     let wanted: &[&str] = match state {
-        Led::Charging => &["red", "amber", "orange"],
-        Led::Full => &["green"],
-        Led::Off => &[],
+        LedState::Charging => &["red", "amber", "orange"],
+        LedState::Full => &["green"],
+        LedState::Off => &[],
     };
     wanted.iter().copied().find(|wanted| colours.iter().any(|colour| colour == wanted))
 }
@@ -54,7 +54,7 @@ fn telling_words(name: &str) -> Vec<&str> {
 }
 
 /// Lower is better. An LED with another job, such as a flash or a keyboard's, will not do.
-fn suitability(name: &str, state: Led) -> Option<u8> {
+fn suitability(name: &str, state: LedState) -> Option<u8> {
     let name = name.to_ascii_lowercase();
     let words = telling_words(&name);
     let has = |any_of: &[&str]| words.iter().any(|word| any_of.contains(word));
@@ -64,10 +64,10 @@ fn suitability(name: &str, state: Led) -> Option<u8> {
     let for_notices = is_status || words.len() == 1;
     let (is_full, is_warm) = (has(&["full", "charged", "green"]), has(&["amber", "orange", "red"]));
     match state {
-        Led::Charging if for_charging && !is_full => Some(0),
-        Led::Charging if for_notices && is_warm => Some(1),
-        Led::Full if for_charging && is_full => Some(0),
-        Led::Full if for_notices && is_full => Some(1),
+        LedState::Charging if for_charging && !is_full => Some(0),
+        LedState::Charging if for_notices && is_warm => Some(1),
+        LedState::Full if for_charging && is_full => Some(0),
+        LedState::Full if for_notices && is_full => Some(1),
         _ => None,
     }
 }
@@ -79,7 +79,9 @@ mod tests {
     #[test]
     fn leds_are_told_by_their_names() {
         let role = |name| {
-            [Led::Charging, Led::Full].into_iter().find(|it| suitability(name, *it).is_some())
+            [LedState::Charging, LedState::Full]
+                .into_iter()
+                .find(|it| suitability(name, *it).is_some())
         };
         for name in [
             "red",
@@ -96,12 +98,12 @@ mod tests {
             "aw2013:red",
             "rgb:status:red",
         ] {
-            assert_eq!(role(name), Some(Led::Charging), "{name}");
+            assert_eq!(role(name), Some(LedState::Charging), "{name}");
         }
         for name in
             ["green", "green:status", "green:charging", "battery-full", "led:rgb_green", "lp5562:G"]
         {
-            assert_eq!(role(name), Some(Led::Full), "{name}");
+            assert_eq!(role(name), Some(LedState::Full), "{name}");
         }
         for name in [
             "white:flash",

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::led_discovery;
-pub use super::led_discovery::led;
+pub use super::led_discovery::find_led;
 
 use super::sysfs_light;
 use crate::{
-    engine::{charger::Led, paths},
-    host::config::{Light, Settings},
+    engine::{charger::LedState, paths},
+    host::config::{LightSetting, Settings},
     linux::{hardware::Mode, sysfs},
 };
 
@@ -17,35 +17,38 @@ const INTENSITIES: &str = "multi_intensity";
 /// A sentence that says so, if this LED's driver puts it out for every suspend. No trigger gets past that.
 pub fn suspend_problem(led: &Path) -> Option<String> {
     let node = led.join("of_node");
-    let remedy = match sysfs::driver_of(led)?.as_str() {
+    let remedy = match sysfs::driver_name(led)?.as_str() {
         "leds_pwm" | "leds_pwm_multicolor" => "set `suspend = false`",
         "leds-gpio" if node.exists() && !node.join("retain-state-suspended").exists() => {
             "give it `retain-state-suspended` in the device tree"
         }
         _ => return None,
     };
-    Some(format!("The LED {} goes out in suspend: to keep it lit, {remedy}.", paths::name_of(led)))
+    Some(format!(
+        "The LED {} goes out in suspend: to keep it lit, {remedy}.",
+        paths::file_name(led)
+    ))
 }
 
 pub struct Leds {
     mode: Mode,
-    settings: [(Led, Light); 2],
+    settings: [(LedState, LightSetting); 2],
     suspends: bool,
-    state: Led,
-    borrowed: Vec<Borrowed>,
+    state: LedState,
+    claimed: Vec<ClaimedLed>,
 }
 
 impl Leds {
     pub fn new(settings: &Settings, mode: Mode) -> Self {
         let suspends = settings.policy.suspend;
         let settings = [
-            (Led::Charging, settings.led_charging.clone()),
-            (Led::Full, settings.led_full.clone()),
+            (LedState::Charging, settings.led_charging.clone()),
+            (LedState::Full, settings.led_full.clone()),
         ];
-        Self { mode, settings, suspends, state: Led::Off, borrowed: Vec::new() }
+        Self { mode, settings, suspends, state: LedState::Off, claimed: Vec::new() }
     }
 
-    pub fn set(&mut self, state: Led) {
+    pub fn set(&mut self, state: LedState) {
         self.state = state;
         self.refresh();
     }
@@ -57,33 +60,38 @@ impl Leds {
         }
         let mut lit = None;
         for (shows, setting) in &self.settings {
-            let Some(folder) = led(setting, *shows).filter(|it| sysfs_light::is_ours(it)) else {
+            let Some(folder) = find_led(setting, *shows).filter(|it| sysfs_light::is_writable(it))
+            else {
                 continue;
             };
             if *shows == self.state {
                 lit = Some(folder.clone());
             }
-            if !self.borrowed.iter().any(|known| known.folder == folder) {
+            if !self.claimed.iter().any(|known| known.folder == folder) {
                 if let Some(problem) = suspend_problem(&folder).filter(|_| self.suspends) {
                     log::warn!("{problem}");
                 }
-                self.borrowed.push(Borrowed::take(folder, setting));
+                self.claimed.push(ClaimedLed::take(folder, setting));
             }
         }
-        self.borrowed.retain(|known| known.folder.exists());
-        for known in &self.borrowed {
-            known.show(if lit.as_ref() == Some(&known.folder) { self.state } else { Led::Off });
+        self.claimed.retain(|known| known.folder.exists());
+        for known in &self.claimed {
+            known.show(if lit.as_ref() == Some(&known.folder) {
+                self.state
+            } else {
+                LedState::Off
+            });
         }
     }
 
     pub fn release(&mut self) {
-        self.state = Led::Off;
-        self.borrowed.clear();
+        self.state = LedState::Off;
+        self.claimed.clear();
     }
 }
 
 /// An LED that we drive, and how it was before.
-struct Borrowed {
+struct ClaimedLed {
     folder: PathBuf,
     /// The kernel's, which drove it.
     trigger: Option<String>,
@@ -91,16 +99,17 @@ struct Borrowed {
     intensities: Option<String>,
 }
 
-impl Borrowed {
-    fn take(folder: PathBuf, setting: &Light) -> Self {
-        let keeps_colour = |mix: &str| matches!(setting, Light::Named(_)) && is_a_colour(mix);
+impl ClaimedLed {
+    fn take(folder: PathBuf, setting: &LightSetting) -> Self {
+        let keeps_colour =
+            |mix: &str| matches!(setting, LightSetting::Named(_)) && is_a_colour(mix);
         let intensities = sysfs::read_attribute(&folder.join(INTENSITIES)).ok();
         let intensities = intensities.filter(|mix| !keeps_colour(mix));
         Self { trigger: detach_trigger(&folder), intensities, folder }
     }
 
-    fn show(&self, state: Led) {
-        let most = sysfs_light::most(&self.folder);
+    fn show(&self, state: LedState) {
+        let most = sysfs_light::max_brightness(&self.folder);
         let colours = led_discovery::colours(&self.folder);
         if let Some(wanted) =
             self.intensities.as_ref().and(led_discovery::colour_for(state, &colours))
@@ -109,16 +118,16 @@ impl Borrowed {
             let mix: Vec<String> = colours.iter().map(intensity).collect();
             sysfs_light::set(&self.folder, INTENSITIES, mix.join(" "));
         }
-        sysfs_light::set(&self.folder, "brightness", if state == Led::Off { 0 } else { most });
+        sysfs_light::set(&self.folder, "brightness", if state == LedState::Off { 0 } else { most });
     }
 }
 
-impl Drop for Borrowed {
+impl Drop for ClaimedLed {
     fn drop(&mut self) {
         if !self.folder.exists() {
             return;
         }
-        self.show(Led::Off);
+        self.show(LedState::Off);
         for (file, before) in [(INTENSITIES, &self.intensities), ("trigger", &self.trigger)] {
             let _ = before.as_ref().map(|it| sysfs::write_attribute(&self.folder.join(file), it));
         }
@@ -133,7 +142,7 @@ fn is_a_colour(intensities: &str) -> bool {
 /// The file lists all triggers, with the present one in brackets.
 fn detach_trigger(led: &Path) -> Option<String> {
     let listed = sysfs::read_attribute(&led.join("trigger")).ok()?;
-    let trigger = sysfs::chosen(&listed).filter(|it| *it != "none")?;
+    let trigger = sysfs::selected_choice(&listed).filter(|it| *it != "none")?;
     // This detaches it, and needs no leave to write to `trigger`.
     sysfs_light::set(led, "brightness", 0);
     Some(trigger.to_owned())

@@ -3,7 +3,9 @@
 use std::{mem, time::Duration};
 
 use crate::{
-    engine::charger::{Belief, Danger, Level, Picture, Protection, Reading, State, Status},
+    engine::charger::{
+        BatteryState, DebouncedState, Hazards, Level, Protection, Reading, SpecialPicture, Status,
+    },
     host::config::Settings,
 };
 
@@ -13,7 +15,7 @@ const CLIFF: Level = Level::clamped(10);
 const CLIFF_CHECK: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Notice {
+pub enum MonitorEvent {
     Changed,
     Connected,
     Disconnected,
@@ -27,7 +29,7 @@ pub enum Notice {
     InvalidCharger,
 }
 
-impl Notice {
+impl MonitorEvent {
     pub fn name(self) -> &'static str {
         match self {
             Self::Changed => "changed",
@@ -47,11 +49,11 @@ impl Notice {
 
 /// A point of a charge that is told once, until the cable is pulled or the level has sunk by the bump.
 #[derive(Debug, Default)]
-struct Summit {
+struct ThresholdLatch {
     told_at: Option<Level>,
 }
 
-impl Summit {
+impl ThresholdLatch {
     /// `reached` is the level that it stands for, while the battery is there.
     fn is_news(&mut self, reached: Option<Level>, reading: &Reading, bump: Level) -> bool {
         if reading.is_unplugged() {
@@ -68,7 +70,7 @@ impl Summit {
 }
 
 #[derive(Debug, Default)]
-pub struct Notices {
+pub struct EventDetector {
     /// As last known.
     plugged: Option<bool>,
     /// As last believed.
@@ -77,17 +79,17 @@ pub struct Notices {
     cliff_check_at: Option<Duration>,
     is_low: bool,
     is_critical: bool,
-    high: Summit,
-    full: Summit,
+    high: ThresholdLatch,
+    full: ThresholdLatch,
     has_invalid_charger: bool,
-    pub belief: Belief,
+    pub state: DebouncedState,
     pub protection: Protection,
 }
 
-impl Notices {
+impl EventDetector {
     /// When to read again, for something that has yet to be believed or acted on.
     pub fn next_check(&self, now: Duration) -> Option<Duration> {
-        let checks = [self.protection.deadline(), self.belief.deadline(), self.cliff_check_at];
+        let checks = [self.protection.deadline(), self.state.deadline(), self.cliff_check_at];
         checks.into_iter().flatten().filter(|at| *at > now).min()
     }
 
@@ -103,28 +105,28 @@ impl Notices {
     }
 
     /// All but `Changed`, which goes by more than a reading holds.
-    pub fn after(
+    pub fn update(
         &mut self,
         reading: &Reading,
         invalid_charger: bool,
         settings: &Settings,
         now: Duration,
-    ) -> Vec<Notice> {
+    ) -> Vec<MonitorEvent> {
         let mut notices = Vec::new();
         let mut tell = |notice, is_so: bool| notices.extend(is_so.then_some(notice));
 
         let reading = &Reading { level: self.believed_level(reading.level, now), ..*reading };
-        self.belief.update(reading, settings.policy.patience, now);
-        let is_running_down = match self.belief.state() {
-            State::Unplugged | State::Draining => true,
-            State::Cold | State::Warm => reading.status == Status::Discharging,
-            State::Full | State::Charging | State::Paused => false,
+        self.state.update(reading, settings.policy.debounce, now);
+        let is_running_down = match self.state.state() {
+            BatteryState::Unplugged | BatteryState::Draining => true,
+            BatteryState::Cold | BatteryState::Warm => reading.status == Status::Discharging,
+            BatteryState::Full | BatteryState::Charging | BatteryState::Paused => false,
         };
 
         let was_plugged = self.plugged;
         self.plugged = reading.plugged.or(was_plugged);
-        tell(Notice::Connected, (was_plugged, self.plugged) == (Some(false), Some(true)));
-        tell(Notice::Disconnected, (was_plugged, self.plugged) == (Some(true), Some(false)));
+        tell(MonitorEvent::Connected, (was_plugged, self.plugged) == (Some(false), Some(true)));
+        tell(MonitorEvent::Disconnected, (was_plugged, self.plugged) == (Some(true), Some(false)));
 
         // Each is told once, until the level has recovered by the bump: gauges jitter.
         let is_down_to =
@@ -133,37 +135,42 @@ impl Notices {
         let has_recovered = |mark: Level| {
             reading.level.is_some_and(|level| level > mark && level >= mark.plus(bump))
         };
-        tell(Notice::Okay, has_recovered(settings.low_level) && mem::take(&mut self.is_low));
-        tell(Notice::Low, is_down_to(settings.low_level) && !mem::replace(&mut self.is_low, true));
+        tell(MonitorEvent::Okay, has_recovered(settings.low_level) && mem::take(&mut self.is_low));
+        tell(
+            MonitorEvent::Low,
+            is_down_to(settings.low_level) && !mem::replace(&mut self.is_low, true),
+        );
         self.is_critical &= !has_recovered(settings.critical_level);
         tell(
-            Notice::Critical,
+            MonitorEvent::Critical,
             is_down_to(settings.critical_level) && !mem::replace(&mut self.is_critical, true),
         );
 
         let high = settings.high_level.filter(|high| reading.level >= Some(*high));
-        tell(Notice::High, self.high.is_news(high, reading, bump));
+        tell(MonitorEvent::High, self.high.is_news(high, reading, bump));
         // A worn battery says that it is full well below 100.
-        let is_full = self.belief.state() == State::Full;
+        let is_full = self.state.state() == BatteryState::Full;
         let full = is_full.then(|| reading.level.unwrap_or(Level::FULL));
-        tell(Notice::Full, self.full.is_news(full, reading, bump));
+        tell(MonitorEvent::Full, self.full.is_news(full, reading, bump));
 
         let before = self.protection.picture();
         let is_hot = settings.policy.is_hot(reading);
-        let is_empty = is_running_down && settings.policy.is_flat(reading);
-        self.protection = self.protection.after(Danger { is_hot, is_empty }, now);
+        let is_empty = is_running_down && settings.policy.is_empty(reading);
+        self.protection = self.protection.next(Hazards { is_hot, is_empty }, now);
         let begun = self.protection.picture().filter(|picture| before != Some(*picture));
-        tell(Notice::Empty, begun == Some(Picture::Shutdown));
-        tell(Notice::Overheat, begun == Some(Picture::Hot));
+        tell(MonitorEvent::Empty, begun == Some(SpecialPicture::Shutdown));
+        tell(MonitorEvent::Overheat, begun == Some(SpecialPicture::Hot));
 
         let had_invalid_charger = mem::replace(&mut self.has_invalid_charger, invalid_charger);
-        tell(Notice::InvalidCharger, invalid_charger && !had_invalid_charger);
+        tell(MonitorEvent::InvalidCharger, invalid_charger && !had_invalid_charger);
         notices
     }
 
     /// Where nothing is shut down, overheating ends when the heat does.
-    pub fn forget_past_heat(&mut self, reading: &Reading, settings: &Settings) {
-        if self.protection.picture() == Some(Picture::Hot) && !settings.policy.is_hot(reading) {
+    pub fn clear_overheat(&mut self, reading: &Reading, settings: &Settings) {
+        if self.protection.picture() == Some(SpecialPicture::Hot)
+            && !settings.policy.is_hot(reading)
+        {
             self.protection = Protection::Safe;
         }
     }
@@ -175,8 +182,8 @@ mod tests {
     use crate::engine::charger::Temperature;
 
     /// The notices of a discharging battery, for levels at given seconds. A level of -1 is unknown.
-    fn told(plugged: bool, levels: &[(u64, i64)]) -> (Vec<String>, Notices) {
-        let (mut notices, mut told) = (Notices::default(), Vec::new());
+    fn told(plugged: bool, levels: &[(u64, i64)]) -> (Vec<String>, EventDetector) {
+        let (mut notices, mut told) = (EventDetector::default(), Vec::new());
         for (second, level) in levels {
             let reading = Reading {
                 level: (*level >= 0).then(|| Level::clamped(*level)),
@@ -185,7 +192,7 @@ mod tests {
                 ..Reading::default()
             };
             let now = Duration::from_secs(*second);
-            let new = notices.after(&reading, false, &Settings::default(), now);
+            let new = notices.update(&reading, false, &Settings::default(), now);
             told.extend(new.iter().map(|notice| format!("{second} {}", notice.name())));
         }
         (told, notices)
@@ -206,7 +213,7 @@ mod tests {
     fn high_and_full_are_told_once_in_a_charge() {
         use Status::{Charging, Discharging, Full};
         let settings = Settings { high_level: Some(Level::clamped(80)), ..Settings::default() };
-        let mut notices = Notices::default();
+        let mut notices = EventDetector::default();
         for (level, status, expected) in [
             (90, Discharging, ""),
             (79, Charging, "connected"),
@@ -225,8 +232,8 @@ mod tests {
         ] {
             let (level, plugged) = (Some(Level::clamped(level)), Some(status != Discharging));
             let reading = Reading { level, status, plugged, ..Reading::default() };
-            let told = notices.after(&reading, false, &settings, Duration::ZERO);
-            let told = Vec::from_iter(told.into_iter().map(Notice::name));
+            let told = notices.update(&reading, false, &settings, Duration::ZERO);
+            let told = Vec::from_iter(told.into_iter().map(MonitorEvent::name));
             assert_eq!(told.join(" "), expected, "{reading:?}");
         }
     }
@@ -254,11 +261,11 @@ mod tests {
                     temperature: Some(Temperature(tenths)),
                     ..Reading::default()
                 };
-                let mut notices = Notices::default();
+                let mut notices = EventDetector::default();
                 let told = [0, 5]
                     .map(Duration::from_secs)
-                    .map(|now| notices.after(&reading, false, &Settings::default(), now));
-                assert_eq!(told[1].contains(&Notice::Empty), is_empty, "{reading:?}");
+                    .map(|now| notices.update(&reading, false, &Settings::default(), now));
+                assert_eq!(told[1].contains(&MonitorEvent::Empty), is_empty, "{reading:?}");
             }
         }
     }

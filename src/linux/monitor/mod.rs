@@ -10,15 +10,15 @@ use std::{
 };
 
 use anyhow::Result;
-use events::{Notice, Notices};
-use shutdown::Leaving;
+use events::{EventDetector, MonitorEvent};
+use shutdown::Shutdown;
 
 use super::{
     Mode, Uptime,
     android::invalid_charger,
-    hotplug::Changes,
-    poller::{Poller, Source},
-    power_supply::{self, Details, Gauge, to_json},
+    hotplug::Hotplug,
+    poller::{EventSource, Poller},
+    power_supply::{self, JsonFields, SupplyReader, to_json},
     sysfs,
 };
 use crate::host::config::Settings;
@@ -31,15 +31,16 @@ pub fn run(
     mut uptime: Uptime,
 ) -> Result<()> {
     let poller = Poller::new(false)?;
-    let mut changes = Changes::new(&poller, sysfs.as_deref(), false);
-    let gauge = Gauge::new(power_supply::Source::new(sysfs), settings.supplies.clone());
+    let mut changes = Hotplug::new(&poller, sysfs.as_deref(), false);
+    let gauge =
+        SupplyReader::new(power_supply::SupplySource::new(sysfs), settings.supplies.clone());
     let mut monitor =
-        Monitor { settings, gauge, notices: Notices::default(), summary: Details::new() };
-    let mut leaving: Option<Leaving> = None;
+        Monitor { settings, gauge, notices: EventDetector::default(), summary: JsonFields::new() };
+    let mut leaving: Option<Shutdown> = None;
     let mut read_at = Duration::ZERO;
     loop {
         let now = uptime.now();
-        let due = [changes.take_reading_due(now), uptime.take_slept(), read_at <= now];
+        let due = [changes.take_reading_due(now), uptime.take_has_suspended(), read_at <= now];
         if due.contains(&true) {
             let (next, printed) = monitor.read(shutdown.is_some(), now);
             read_at = next;
@@ -52,7 +53,7 @@ pub fn run(
         let protection = monitor.notices.protection;
         match (shutdown, protection.picture().zip(protection.deadline())) {
             (Some(mode), Some((picture, off_at))) => {
-                let leaving = leaving.get_or_insert_with(|| Leaving::new(settings, mode, off_at));
+                let leaving = leaving.get_or_insert_with(|| Shutdown::new(settings, mode, off_at));
                 leaving.show(picture, &poller, now);
                 if leaving.act_at <= now && mode == Mode::DryRun {
                     log::info!("dry run: power-off");
@@ -63,45 +64,47 @@ pub fn run(
             _ => leaving = None,
         }
 
-        let others = [changes.deadline(), leaving.as_ref().map(Leaving::deadline)];
+        let others = [changes.deadline(), leaving.as_ref().map(Shutdown::deadline)];
         let ready =
             poller.wait(&uptime, others.into_iter().flatten().fold(read_at, Duration::min))?;
-        if poller.is_told_to_end(ready) {
+        if poller.received_exit_signal(ready) {
             return Ok(());
         }
-        if ready.has(Source::Changes) {
+        if ready.has(EventSource::Hotplug) {
             changes.read(uptime.now());
         }
-        let front = leaving.as_mut().and_then(|leaving| leaving.front.as_mut());
-        if let Some(front) = front.filter(|_| ready.has(Source::Display)) {
-            front.screen.on_events(uptime.now());
+        let front = leaving.as_mut().and_then(|leaving| leaving.screen.as_mut());
+        if let Some(front) = front.filter(|_| ready.has(EventSource::Display)) {
+            front.presenter.on_events(uptime.now());
         }
     }
 }
 
 struct Monitor<'a> {
     settings: &'a Settings,
-    gauge: Gauge,
-    notices: Notices,
-    summary: Details,
+    gauge: SupplyReader,
+    notices: EventDetector,
+    summary: JsonFields,
 }
 
 impl Monitor<'_> {
     /// Reads the battery and prints its events. Returns when to read next.
     fn read(&mut self, shuts_down: bool, now: Duration) -> (Duration, io::Result<()>) {
-        let survey = self.gauge.survey_and_log(now);
+        let survey = self.gauge.read_and_log(now);
         let invalid_charger = invalid_charger::is_charger_invalid(self.gauge.source.path());
         if !shuts_down {
-            self.notices.forget_past_heat(&survey.reading, self.settings);
+            self.notices.clear_overheat(&survey.reading, self.settings);
         }
-        let notices = self.notices.after(&survey.reading, invalid_charger, self.settings, now);
-        let summary = survey.summary(self.notices.belief.state());
+        let notices = self.notices.update(&survey.reading, invalid_charger, self.settings, now);
+        let summary = survey.summary(self.notices.state.state());
         let changed = std::mem::replace(&mut self.summary, summary) != self.summary;
         let printed =
-            changed.then_some(Notice::Changed).into_iter().chain(notices).try_for_each(|notice| {
-                let is_stalled = shuts_down && sysfs::would_block(io::stdout());
-                if is_stalled { Ok(()) } else { self.print(notice) }
-            });
+            changed.then_some(MonitorEvent::Changed).into_iter().chain(notices).try_for_each(
+                |notice| {
+                    let is_stalled = shuts_down && sysfs::would_block(io::stdout());
+                    if is_stalled { Ok(()) } else { self.print(notice) }
+                },
+            );
 
         let interval = match survey.reading.is_unplugged() {
             true => self.settings.poll_interval_unplugged,
@@ -110,7 +113,7 @@ impl Monitor<'_> {
         (self.notices.next_check(now).into_iter().fold(now + interval, Duration::min), printed)
     }
 
-    fn print(&self, notice: Notice) -> io::Result<()> {
+    fn print(&self, notice: MonitorEvent) -> io::Result<()> {
         let fields = self.summary.iter().cloned().chain([("event", notice.name().into())]);
         writeln!(io::stdout(), "{}", to_json(fields.collect()))
     }

@@ -5,10 +5,10 @@ use std::process::Command;
 use nix::sys::reboot::{RebootMode, reboot};
 
 use crate::{
-    host::config::boot_marker::Marker,
+    host::config::boot_marker::BootMarker,
     linux::{
         android::{Properties, property_service},
-        boot_markers::Boot,
+        boot_markers::BootInfo,
         sysfs,
     },
 };
@@ -28,13 +28,13 @@ fn halt(how: RebootMode, act: &str) {
 }
 
 /// Whether init would only start us again if we exited: Android's does, until a charger boot has gone on.
-pub fn is_androids_service(boot_markers: &[Marker]) -> bool {
-    let mut properties = Properties::of_this_system();
+pub fn is_android_charger_service(boot_markers: &[BootMarker]) -> bool {
+    let mut properties = Properties::open();
     let has_booted = properties.get("sys.boot_completed").is_some_and(|it| it == "1");
     let tells_its_mode = properties.get("ro.bootmode").is_some_and(|mode| !mode.is_empty());
     let is_other_boot =
-        || tells_its_mode && Boot::of_this_machine().find(boot_markers, &|| false).is_none();
-    property_service::is_there() && !has_booted && !is_other_boot()
+        || tells_its_mode && BootInfo::read().find(boot_markers, &|| false).is_none();
+    property_service::is_available() && !has_booted && !is_other_boot()
 }
 
 /// Asks Android's init to go on booting. Returns whether it will.
@@ -47,7 +47,7 @@ pub fn continue_android() -> bool {
 
 /// Asks init for an orderly power-off. Returns whether there is one that has taken it on.
 pub fn ask_init_to_power_off(reason: &str) -> bool {
-    let asked = if property_service::is_there() {
+    let asked = if property_service::is_available() {
         property_service::set_property("sys.powerctl", &format!("shutdown,{reason}")).map(|()| true)
     } else if has_init() {
         // systemd, sysvinit, OpenRC and busybox all provide it.

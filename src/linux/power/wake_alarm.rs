@@ -23,7 +23,7 @@ pub fn alarm_timer() -> nix::Result<TimerFd> {
 }
 
 /// Why our deadlines cannot wake the machine, if they cannot.
-pub fn obstacle() -> Option<&'static str> {
+pub fn unsupported_reason() -> Option<&'static str> {
     match alarm_timer() {
         Ok(_) => {}
         Err(Errno::EINVAL) => return Some("it takes Linux 3.11 or later"),

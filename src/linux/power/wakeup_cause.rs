@@ -19,14 +19,14 @@ const ALARM_LATE: Duration = Duration::from_secs(10);
 const POWER_KEY_WORDS: [&str; 5] = ["pwrkey", "powerkey", "pwrbutton", "powerbutton", "kpdpwr"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum WakeupCause {
     Key,
     Alarm,
     /// A supply's change explains nothing: some drivers report one at every resume.
     Unknown,
 }
 
-impl Cause {
+impl WakeupCause {
     /// Long enough for the press that woke the machine to arrive or, if it may be lost, for another.
     pub fn time_awake(self) -> Duration {
         match self {
@@ -37,7 +37,7 @@ impl Cause {
 }
 
 /// What the kernel has counted for an input device.
-struct Counts {
+struct WakeupCounts {
     own: u64,
     /// Of the supplies that hang from the same chip.
     supplies: u64,
@@ -46,7 +46,7 @@ struct Counts {
 /// An input device that has one of our keys.
 struct KeyDevice {
     folder: PathBuf,
-    before: Counts,
+    before: WakeupCounts,
 }
 
 struct Alarm {
@@ -55,25 +55,25 @@ struct Alarm {
 }
 
 /// How things stood as the machine went to sleep.
-pub struct Witness {
+pub struct WakeupSnapshot {
     sys: PathBuf,
     keys: Vec<KeyDevice>,
     alarm: Option<Alarm>,
 }
 
-impl Witness {
+impl WakeupSnapshot {
     /// `nodes` are the evdev nodes that have our keys.
     pub fn new(sys: &Path, nodes: &[&Path], alarm_at: Option<Duration>) -> Self {
         let key = |node: &&Path| {
-            let folder = sys.join("class/input").join(paths::name_of(node)).join("device");
-            KeyDevice { before: Counts::of(&folder), folder }
+            let folder = sys.join("class/input").join(paths::file_name(node)).join("device");
+            KeyDevice { before: WakeupCounts::of(&folder), folder }
         };
         let keys = nodes.iter().map(key).collect();
         let alarm = alarm_at.map(|at| Alarm { at, clock_wakeups: clock_wakeups(sys) });
         Self { sys: sys.to_owned(), keys, alarm }
     }
 
-    pub fn cause(&self, now: Duration) -> Cause {
+    pub fn cause(&self, now: Duration) -> WakeupCause {
         let is_alarm = self.alarm.as_ref().is_some_and(|alarm| {
             let has_rung = clock_wakeups(&self.sys) != alarm.clock_wakeups;
             let early = if has_rung { ALARM_EARLY } else { Duration::ZERO };
@@ -81,10 +81,10 @@ impl Witness {
         });
         let is_key = self.keys.iter().any(KeyDevice::has_woken) || self.is_keys_interrupt();
         match (is_key, is_alarm) {
-            (true, false) => Cause::Key,
-            (false, true) => Cause::Alarm,
+            (true, false) => WakeupCause::Key,
+            (false, true) => WakeupCause::Alarm,
             // One chip may hold both the key and the clock.
-            (true, true) | (false, false) => Cause::Unknown,
+            (true, true) | (false, false) => WakeupCause::Unknown,
         }
     }
 
@@ -105,7 +105,7 @@ impl Witness {
 
 impl KeyDevice {
     fn has_woken(&self) -> bool {
-        let after = Counts::of(&self.folder);
+        let after = WakeupCounts::of(&self.folder);
         after.own != self.before.own && after.supplies == self.before.supplies
     }
 
@@ -115,11 +115,11 @@ impl KeyDevice {
                 .folder
                 .join("device")
                 .read_link()
-                .is_ok_and(|chip| paths::name_of(&chip) == name)
+                .is_ok_and(|chip| paths::file_name(&chip) == name)
     }
 }
 
-impl Counts {
+impl WakeupCounts {
     fn of(input: &Path) -> Self {
         let chip = input.join("device");
         let supplies = sysfs::entries(&chip.join("power_supply"), "");
@@ -140,7 +140,7 @@ fn wakeups(devices: &[PathBuf]) -> u64 {
     // After one refusal, the rest would be refused too.
     let allowed = counts
         .map(|file| sysfs::read_attribute(&file))
-        .take_while(|count| !count.as_ref().is_err_and(denial_cache::is_refusal));
+        .take_while(|count| !count.as_ref().is_err_and(denial_cache::is_denial));
     allowed.filter_map(|count| count.ok()?.parse().ok()).fold(0, u64::wrapping_add)
 }
 
@@ -155,7 +155,7 @@ mod tests {
     const IRQ: (&str, &str) = ("power/pm_wakeup_irq", "31");
 
     /// The cause of a wake at `seconds`, with the alarm at 60, if these files changed meanwhile.
-    fn cause(seconds: u64, changes: &[(&str, &str)]) -> Cause {
+    fn cause(seconds: u64, changes: &[(&str, &str)]) -> WakeupCause {
         let sys = tempfile::tempdir().unwrap();
         let write = |(path, text): &(&str, &str)| {
             let path = sys.path().join(path);
@@ -168,7 +168,7 @@ mod tests {
         symlink(sys.path().join("devices/pmic"), input.join("device")).unwrap();
 
         let node = Path::new("/dev/input/event3");
-        let witness = Witness::new(sys.path(), &[node], Some(Duration::from_secs(60)));
+        let witness = WakeupSnapshot::new(sys.path(), &[node], Some(Duration::from_secs(60)));
         changes.iter().for_each(write);
         witness.cause(Duration::from_secs(seconds))
     }
@@ -176,27 +176,33 @@ mod tests {
     #[test]
     fn a_wake_is_a_poll_once_that_is_due_or_just_before_if_the_clock_has_rung() {
         let causes = [59, 60, 69, 70].map(|seconds| cause(seconds, &[]));
-        assert_eq!(causes, [Cause::Unknown, Cause::Alarm, Cause::Alarm, Cause::Unknown]);
+        assert_eq!(
+            causes,
+            [WakeupCause::Unknown, WakeupCause::Alarm, WakeupCause::Alarm, WakeupCause::Unknown]
+        );
         let rung = [("class/rtc/rtc1/device/power/wakeup_active_count", "1")];
-        assert_eq!([cause(57, &rung), cause(58, &rung)], [Cause::Unknown, Cause::Alarm]);
+        assert_eq!(
+            [cause(57, &rung), cause(58, &rung)],
+            [WakeupCause::Unknown, WakeupCause::Alarm]
+        );
     }
 
     #[test]
     fn a_keys_count_tells_unless_its_chip_had_another_reason() {
-        assert_eq!(cause(9, &[KEY_COUNT]), Cause::Key);
-        assert_eq!(cause(9, &[KEY_COUNT, SUPPLY_COUNT]), Cause::Unknown);
-        assert_eq!(cause(60, &[KEY_COUNT]), Cause::Unknown);
-        assert_eq!(cause(9, &[SUPPLY_COUNT]), Cause::Unknown);
+        assert_eq!(cause(9, &[KEY_COUNT]), WakeupCause::Key);
+        assert_eq!(cause(9, &[KEY_COUNT, SUPPLY_COUNT]), WakeupCause::Unknown);
+        assert_eq!(cause(60, &[KEY_COUNT]), WakeupCause::Unknown);
+        assert_eq!(cause(9, &[SUPPLY_COUNT]), WakeupCause::Unknown);
     }
 
     #[test]
     fn an_interrupt_tells_if_it_is_the_keys_alone() {
         let by = |handlers| cause(9, &[IRQ, ("kernel/irq/31/actions", handlers)]);
         for handlers in ["side keys", "pmic", "pm8941_pwrkey", "qpnp_kpdpwr_status", "Power Key"] {
-            assert_eq!(by(handlers), Cause::Key, "{handlers}");
+            assert_eq!(by(handlers), WakeupCause::Key, "{handlers}");
         }
         for handlers in ["", "axp20x_irq_chip", "bq25890_irq", "rtc alarm,pmic", "acpi"] {
-            assert_eq!(by(handlers), Cause::Unknown, "{handlers}");
+            assert_eq!(by(handlers), WakeupCause::Unknown, "{handlers}");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{battery_values::by_size, supply::Supply};
+use super::{battery_values::normalize_voltage, supply::Supply};
 use crate::{
     engine::charger::{Millivolts, Milliwatts, Speed},
     linux::sysfs,
@@ -17,16 +17,17 @@ const SUSPENDED: [u64; 2] = [2000, 2500];
 
 /// The most that a charger says it gives, as far as that can be believed.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Offer {
+pub struct ChargerRating {
     pub milliamps: Option<u64>,
     pub voltage: Option<Millivolts>,
     has_fast_type: bool,
 }
 
-impl Offer {
-    pub fn of(charger: &Supply) -> Self {
-        let stated = |file| charger.hint(file).and_then(|number| u64::try_from(number).ok());
-        let voltage = stated("voltage_max").map_or(USB, by_size);
+impl ChargerRating {
+    pub fn read(charger: &Supply) -> Self {
+        let stated =
+            |file| charger.optional_number(file).and_then(|number| u64::try_from(number).ok());
+        let voltage = stated("voltage_max").map_or(USB, normalize_voltage);
         let speaks_milli = stated("voltage_max") == Some(voltage.0.into());
         let milliamps = stated("current_max").map(|current| {
             let is_milli =
@@ -51,7 +52,7 @@ impl Offer {
 
     pub fn speed(self, fast_above: Milliwatts) -> Option<Speed> {
         match self.power() {
-            Some(power) => Some(Speed::of(power, fast_above)),
+            Some(power) => Some(Speed::from_power(power, fast_above)),
             None => self.has_fast_type.then_some(Speed::Fast),
         }
     }
@@ -59,7 +60,7 @@ impl Offer {
 
 /// Qualcomm's `type` may be USB_PD whatever is plugged in, so the more exact files come first.
 fn has_fast_type(charger: &Supply) -> bool {
-    let active = || sysfs::chosen(charger.text("usb_type")?);
+    let active = || sysfs::selected_choice(charger.text("usb_type")?);
     let kind = charger.text("real_type").or_else(active).or_else(|| charger.text("type"));
     kind.is_some_and(|kind| kind.split('_').any(|word| word == "PD" || word.starts_with("HVDCP")))
 }

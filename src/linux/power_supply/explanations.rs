@@ -1,26 +1,26 @@
 //! A survey's choices and problems, in words.
 
 use super::{
-    battery_values::Basis,
-    cable::{Cable, Doubt, Inlet},
-    snapshot::Survey,
+    battery_values::LevelBasis,
+    cable::{CableState, ExternalSupply, Untrusted},
+    snapshot::SupplySnapshot,
     supply::Supply,
-    time_to_full::Method,
+    time_to_full::EstimateMethod,
 };
-use crate::engine::charger::{Level, State};
+use crate::engine::charger::{BatteryState, Level};
 
-impl Survey {
+impl SupplySnapshot {
     /// Each supply's name, role (`battery`, `charger` or `unused`) and the reason for that.
     pub fn roles(&self) -> Vec<(&str, &'static str, String)> {
-        let why_counted = match self.batteries.counted.len() {
-            _ if self.batteries.measure.is_none() => "it comes first, though it gives no level",
+        let why_counted = match self.batteries.selected.len() {
+            _ if self.batteries.measurement.is_none() => "it comes first, though it gives no level",
             1 => "it gives the level",
             _ => "it counts towards the level by its size",
         };
-        let counted = self.batteries.counted.iter().map(|it| (it, "battery", why_counted.into()));
+        let counted = self.batteries.selected.iter().map(|it| (it, "battery", why_counted.into()));
         let others =
             self.batteries.others.iter().map(|it| (it, "unused", why_passed_over(it).into()));
-        let inlets = self.inlets.iter().map(|it| (&it.supply, "charger", why_it_counts(it)));
+        let inlets = self.external.iter().map(|it| (&it.supply, "charger", why_it_counts(it)));
         let unused = self.unused.iter().map(|(supply, why)| (supply, "unused", (*why).into()));
         let all = counted.chain(others).chain(inlets).chain(unused);
         all.map(|(supply, role, why)| (supply.name(), role, why)).collect()
@@ -33,24 +33,24 @@ impl Survey {
         [
             ("level", unless_faked(self.why_level())),
             ("plugged", unless_faked(why_cable(self.cable))),
-            ("state", why_state(State::of(&self.reading)).into()),
+            ("state", why_state(BatteryState::from_reading(&self.reading)).into()),
             ("speed", self.why_speed().into()),
             ("minutes_to_full", self.why_forecast()),
         ]
     }
 
     fn why_level(&self) -> &'static str {
-        match self.batteries.measure.map(|measure| measure.basis) {
-            Some(Basis::Capacity) => "from `capacity`",
-            Some(Basis::Energy) => "from `energy_now` and `energy_full`",
-            Some(Basis::Charge) => "from `charge_now` and `charge_full`",
-            Some(Basis::Voltage) => "from the voltage, by `voltage_range_mv`",
+        match self.batteries.measurement.map(|measure| measure.basis) {
+            Some(LevelBasis::Capacity) => "from `capacity`",
+            Some(LevelBasis::Energy) => "from `energy_now` and `energy_full`",
+            Some(LevelBasis::Charge) => "from `charge_now` and `charge_full`",
+            Some(LevelBasis::Voltage) => "from the voltage, by `voltage_range_mv`",
             None => "no battery gives one that can be believed",
         }
     }
 
     fn why_speed(&self) -> &'static str {
-        match self.offer {
+        match self.rating {
             None => "no charger is online",
             Some(offer) if offer.power().is_some() => {
                 "from the charger's current and voltage: slow below 5 W, fast above `fast_above_w`"
@@ -61,16 +61,18 @@ impl Survey {
     }
 
     fn why_forecast(&self) -> String {
-        let Some(forecast) = self.forecast else {
-            return match State::of(&self.reading) {
-                State::Charging => "the battery tells too little for a sound estimate".into(),
+        let Some(forecast) = self.time_to_full else {
+            return match BatteryState::from_reading(&self.reading) {
+                BatteryState::Charging => {
+                    "the battery tells too little for a sound estimate".into()
+                }
                 _ => "the battery is not charging".into(),
             };
         };
         let how = match forecast.method {
-            Method::Gauge => "the gauge's own estimate",
-            Method::Rate => "estimated from the rate seen so far",
-            Method::Current => "estimated from the missing charge and the current",
+            EstimateMethod::Gauge => "the gauge's own estimate",
+            EstimateMethod::Rate => "estimated from the rate seen so far",
+            EstimateMethod::Current => "estimated from the missing charge and the current",
         };
         match forecast.goal {
             Level::FULL => how.into(),
@@ -80,8 +82,8 @@ impl Survey {
 
     /// Sentences, on all that has been asked for so far.
     pub fn problems(&self) -> Vec<String> {
-        let is_charging_unseen = self.cable == Cable::InByStatus
-            && State::of(&self.reading) == State::Charging
+        let is_charging_unseen = self.cable == CableState::PluggedByStatus
+            && BatteryState::from_reading(&self.reading) == BatteryState::Charging
             && !self.is_faked;
         let findings = [
             (
@@ -101,11 +103,11 @@ impl Survey {
                 "Nothing tells whether a cable is in, so it counts as plugged in until the level has fallen by 3.",
             ),
             (
-                self.cable == Cable::OutByFall && !self.is_faked,
+                self.cable == CableState::UnpluggedByLevelDrop && !self.is_faked,
                 "The level has fallen by 3 with no sure supply online, so the cable counts as out.",
             ),
         ];
-        let inlets = self.inlets.iter().map(|inlet| &inlet.supply);
+        let inlets = self.external.iter().map(|inlet| &inlet.supply);
         let supplies = self.batteries.all().chain(inlets).chain(self.unused.iter().map(|it| &it.0));
         let mut problems = self.problems.clone();
         problems.extend(supplies.flat_map(Supply::problems));
@@ -117,55 +119,61 @@ impl Survey {
 fn why_passed_over(battery: &Supply) -> &'static str {
     match battery.measure() {
         None => "it gives no level",
-        Some(measure) if battery.is_hollow(measure.level) => {
+        Some(measure) if battery.is_stub(measure.level) => {
             "it reads 0, and lacks a voltage or a full charge"
         }
         Some(_) => "another battery gives the level",
     }
 }
 
-fn why_it_counts(inlet: &Inlet) -> String {
-    let doubt = match (inlet.online, inlet.doubt) {
+fn why_it_counts(inlet: &ExternalSupply) -> String {
+    let doubt = match (inlet.online, inlet.untrusted) {
         (None, _) => return "its `online` file cannot be read".into(),
         (Some(false), _) => return "it is offline".into(),
         (_, None) => return "it is online".into(),
-        (_, Some(Doubt::Feeding)) => {
+        (_, Some(Untrusted::Sourcing)) => {
             return "it is online, but says Discharging: it feeds something else".into();
         }
-        (_, Some(Doubt::OddType)) => "its type is not that of a power input",
-        (_, Some(Doubt::Port)) => "it is a USB-C port or boost converter beside a sure supply",
+        (_, Some(Untrusted::UnexpectedType)) => "its type is not that of a power input",
+        (_, Some(Untrusted::UsbPort)) => {
+            "it is a USB-C port or boost converter beside a sure supply"
+        }
     };
-    let verdict = match inlet.counts {
+    let verdict = match inlet.indicates_cable {
         true => "It counts while neither it nor the battery says Discharging",
         false => "It does not count, since it or the battery says Discharging",
     };
     format!("it is online, but doubtful: {doubt}. {verdict}")
 }
 
-fn why_cable(cable: Cable) -> &'static str {
+fn why_cable(cable: CableState) -> &'static str {
     match cable {
-        Cable::InBySure => "a sure supply is online",
-        Cable::InByDoubtful => "a doubtful supply is online; that holds until the level falls by 3",
-        Cable::InByStatus => {
+        CableState::PluggedByTrustedSupply => "a sure supply is online",
+        CableState::PluggedByUntrustedSupply => {
+            "a doubtful supply is online; that holds until the level falls by 3"
+        }
+        CableState::PluggedByStatus => {
             "by the battery's status alone; that holds until the level falls by 3, or a supply has been online"
         }
-        Cable::Unknown => "neither a supply nor the battery's status tells",
-        Cable::OutBySupplies => "no supply that counts is online",
-        Cable::OutByStatus => "the battery says Discharging, and no supply says otherwise",
-        Cable::OutByFall => "the level has fallen by 3 with no sure supply online",
+        CableState::Unknown => "neither a supply nor the battery's status tells",
+        CableState::UnpluggedBySupplies => "no supply that counts is online",
+        CableState::UnpluggedByStatus => {
+            "the battery says Discharging, and no supply says otherwise"
+        }
+        CableState::UnpluggedByLevelDrop => "the level has fallen by 3 with no sure supply online",
     }
 }
 
-fn why_state(state: State) -> &'static str {
+fn why_state(state: BatteryState) -> &'static str {
     match state {
-        State::Unplugged => "the cable is out",
-        State::Full => "the status is Full, or the level 100",
-        State::Charging => "the status is Charging, or unknown",
-        State::Cold => "it does not charge, and its health is Cold or it is below 0 °C",
-        State::Warm => {
+        BatteryState::Unplugged => "the cable is out",
+        BatteryState::Full => "the status is Full, or the level 100",
+        BatteryState::Charging => "the status is Charging, or unknown",
+        BatteryState::Cold => "it does not charge, and its health is Cold or it is below 0 °C",
+        BatteryState::Warm => {
             "it does not charge, and its health is Overheat or Hot or it is at 45 °C or more"
         }
-        State::Draining => "the status is Discharging, though the cable is in",
-        State::Paused => "the status is Not charging, as at a charge limit",
+        BatteryState::Draining => "the status is Discharging, though the cable is in",
+        BatteryState::Paused => "the status is Not charging, as at a charge limit",
     }
 }

@@ -16,7 +16,7 @@ mod supply;
 mod tests;
 mod time_to_full;
 
-pub use reader::Gauge;
-pub use snapshot::Survey;
-pub use source::{Depth, Source};
-pub use status_output::{Details, to_json};
+pub use reader::SupplyReader;
+pub use snapshot::SupplySnapshot;
+pub use source::{AttributeSet, SupplySource};
+pub use status_output::{JsonFields, to_json};

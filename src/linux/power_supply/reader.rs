@@ -3,44 +3,44 @@
 use std::time::Duration;
 
 use super::{
-    snapshot::{History, Survey},
-    source::{Depth, Source},
+    snapshot::{SupplyHistory, SupplySnapshot},
+    source::{AttributeSet, SupplySource},
 };
-use crate::engine::supply_settings::Overrides;
+use crate::engine::supply_settings::SupplySettings;
 
 #[derive(Debug)]
-pub struct Gauge {
-    pub source: Source,
-    overrides: Overrides,
-    pub history: History,
+pub struct SupplyReader {
+    pub source: SupplySource,
+    settings: SupplySettings,
+    pub history: SupplyHistory,
     logged_line: String,
     logged_problems: Vec<String>,
 }
 
-impl Gauge {
-    pub fn new(source: Source, overrides: Overrides) -> Self {
+impl SupplyReader {
+    pub fn new(source: SupplySource, overrides: SupplySettings) -> Self {
         Self {
             source,
-            overrides,
-            history: History::default(),
+            settings: overrides,
+            history: SupplyHistory::default(),
             logged_line: String::new(),
             logged_problems: Vec::new(),
         }
     }
 
     /// Supplies come and go, so each survey looks for them afresh.
-    pub fn survey(&mut self, depth: Depth, now: Duration) -> Survey {
-        let (supplies, problem) = match self.source.read(&self.overrides, depth) {
+    pub fn read(&mut self, depth: AttributeSet, now: Duration) -> SupplySnapshot {
+        let (supplies, problem) = match self.source.read(&self.settings, depth) {
             Ok(supplies) => (supplies, None),
             Err(fault) => (Vec::new(), Some(fault.one_line())),
         };
-        let mut survey = Survey::judge(supplies, &self.overrides, &mut self.history, now);
+        let mut survey = SupplySnapshot::new(supplies, &self.settings, &mut self.history, now);
         survey.problems.extend(problem);
         survey
     }
 
-    pub fn survey_and_log(&mut self, now: Duration) -> Survey {
-        let survey = self.survey(Depth::ToJudge, now);
+    pub fn read_and_log(&mut self, now: Duration) -> SupplySnapshot {
+        let survey = self.read(AttributeSet::Required, now);
         let line = survey.log_line();
         if line != self.logged_line {
             log::info!("{line}");

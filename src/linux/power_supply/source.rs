@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{snapshot::Role, supply::Supply};
+use super::{snapshot::SupplyRole, supply::Supply};
 use crate::{
     engine::{
-        diagnostic::{Diagnostic, Fault},
-        supply_settings::Overrides,
+        diagnostic::{Diagnostic, Problem},
+        supply_settings::SupplySettings,
     },
     linux::{
-        bug_report::{BugReport, SUPPLY},
+        bug_report::{BugReport, SUPPLY_SECTION},
         sysfs::{self, Attribute},
     },
 };
@@ -28,19 +28,19 @@ const FOR_PEOPLE: &str = "technology charge_counter cycle_count present_smb capa
 
 /// A read may be a slow exchange with a chip, so no more is read than is needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Depth {
-    ToJudge,
-    ToShow,
+pub enum AttributeSet {
+    Required,
+    All,
 }
 
 /// A folder of supplies, or a bug report.
 #[derive(Clone, Debug)]
-pub struct Source(PathBuf);
+pub struct SupplySource(PathBuf);
 
-impl Source {
+impl SupplySource {
     /// The machine's own supplies, unless there is a stand-in.
     pub fn new(stand_in: Option<PathBuf>) -> Self {
-        Self(stand_in.unwrap_or_else(|| sysfs::SUPPLIES.into()))
+        Self(stand_in.unwrap_or_else(|| sysfs::POWER_SUPPLY_DIR.into()))
     }
 
     pub fn path(&self) -> &Path {
@@ -48,13 +48,17 @@ impl Source {
     }
 
     /// The supplies, in the order of their names.
-    pub fn read(&self, overrides: &Overrides, depth: Depth) -> Result<Vec<Supply>, Diagnostic> {
+    pub fn read(
+        &self,
+        overrides: &SupplySettings,
+        depth: AttributeSet,
+    ) -> Result<Vec<Supply>, Diagnostic> {
         if self.0.is_file() {
             return read_report(&self.0);
         }
         let paths = sysfs::list(&self.0, "").map_err(|error| {
             let help = "check the path and its permissions";
-            Fault::new(format!("cannot be listed: {error}"), help).in_file(&self.0)
+            Problem::new(format!("cannot be listed: {error}"), help).in_file(&self.0)
         })?;
         let folders = paths.into_iter().filter(|path| !path.is_file());
         Ok(folders.map(|folder| read_supply(folder, overrides, depth)).collect())
@@ -63,29 +67,31 @@ impl Source {
 
 fn read_report(path: &Path) -> Result<Vec<Supply>, Diagnostic> {
     let mut supplies: Vec<Supply> = Vec::new();
-    for section in BugReport::open(path)?.0.into_iter().filter(|section| section.kind == SUPPLY) {
+    for section in
+        BugReport::open(path)?.0.into_iter().filter(|section| section.kind == SUPPLY_SECTION)
+    {
         let place = supplies.partition_point(|earlier| earlier.name() <= section.name.as_str());
         supplies.insert(place, Supply::new(path.join(section.name), section.files));
     }
     Ok(supplies)
 }
 
-fn read_supply(folder: PathBuf, overrides: &Overrides, depth: Depth) -> Supply {
+fn read_supply(folder: PathBuf, overrides: &SupplySettings, depth: AttributeSet) -> Supply {
     let mut supply = Supply::new(folder, Vec::new());
     if overrides.ignores(supply.name()) {
         return supply;
     }
     read_more(&mut supply, "scope");
     // An accessory answers over the air, or not at all.
-    if supply.is_accessory() && !overrides.is_the_battery(supply.name()) {
+    if supply.is_accessory() && !overrides.is_named_battery(supply.name()) {
         return supply;
     }
     read_more(&mut supply, FOR_ROLE);
-    let lists: &[&str] = match Role::of(&supply, overrides) {
-        _ if depth == Depth::ToShow => &[OF_BATTERY, OF_INLET, FOR_PEOPLE],
-        Role::Battery => &[OF_BATTERY],
-        Role::Inlet => &[OF_INLET],
-        Role::Unused(_) => &[],
+    let lists: &[&str] = match SupplyRole::classify(&supply, overrides) {
+        _ if depth == AttributeSet::All => &[OF_BATTERY, OF_INLET, FOR_PEOPLE],
+        SupplyRole::Battery => &[OF_BATTERY],
+        SupplyRole::External => &[OF_INLET],
+        SupplyRole::Unused(_) => &[],
     };
     lists.iter().for_each(|names| read_more(&mut supply, names));
     supply

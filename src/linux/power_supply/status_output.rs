@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use serde_json::{Value, json};
 
-use super::{snapshot::Survey, supply::Supply};
-use crate::engine::charger::{Reading, State, Status};
+use super::{snapshot::SupplySnapshot, supply::Supply};
+use crate::engine::charger::{BatteryState, Reading, Status};
 
 const KINDS: [&str; 4] = ["ac", "usb", "wireless", "dock"];
 
@@ -21,25 +21,25 @@ fn kind_of(charger: &Supply) -> &'static str {
 }
 
 /// Readings by name, in the order to show them. `null` is unknown.
-pub type Details = Vec<(&'static str, Value)>;
+pub type JsonFields = Vec<(&'static str, Value)>;
 
-pub fn to_json(details: Details) -> Value {
+pub fn to_json(details: JsonFields) -> Value {
     let mut object = json!({});
     details.into_iter().for_each(|(key, value)| object[key] = value);
     object
 }
 
-impl Survey {
+impl SupplySnapshot {
     fn number(&self, file: &str) -> Option<i64> {
-        self.batteries.counted.first()?.number(file)
+        self.batteries.selected.first()?.number(file)
     }
 
     fn text(&self, file: &str) -> Option<&str> {
-        self.batteries.counted.first()?.text(file)
+        self.batteries.selected.first()?.text(file)
     }
 
     fn milliamps(&self) -> Option<i64> {
-        self.batteries.counted.first()?.current().map(|micro| micro / 1000)
+        self.batteries.selected.first()?.current().map(|micro| micro / 1000)
     }
 
     fn kinds(&self) -> Vec<&'static str> {
@@ -82,7 +82,7 @@ impl Survey {
     }
 
     /// What `monitor` reports.
-    pub fn summary(&self, state: State) -> Details {
+    pub fn summary(&self, state: BatteryState) -> JsonFields {
         let Reading { level, status, plugged, temperature, voltage, .. } = self.reading;
         vec![
             ("level", json!(level.map(|it| it.percent()))),
@@ -100,9 +100,9 @@ impl Survey {
         ]
     }
 
-    pub fn details(&self) -> Details {
-        let offer = self.offer.unwrap_or_default();
-        let mut details = self.summary(State::of(&self.reading));
+    pub fn details(&self) -> JsonFields {
+        let offer = self.rating.unwrap_or_default();
+        let mut details = self.summary(BatteryState::from_reading(&self.reading));
         details.extend([
             ("technology", json!(self.text("technology"))),
             ("current_ma", json!(self.milliamps())),

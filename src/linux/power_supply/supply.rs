@@ -24,14 +24,14 @@ impl Supply {
     }
 
     pub fn name(&self) -> &str {
-        paths::name_of(&self.folder)
+        paths::file_name(&self.folder)
     }
 
     pub fn problems(&self) -> Vec<String> {
         self.problems.borrow().clone()
     }
 
-    pub(super) fn note(&self, file: &str, what: &str) {
+    pub(super) fn add_problem(&self, file: &str, what: &str) {
         let path = self.folder.join(file);
         let problem = Escaped(&format!("{} {what}.", path.display())).to_string();
         let mut problems = self.problems.borrow_mut();
@@ -51,35 +51,41 @@ impl Supply {
 
     pub fn text(&self, file: &str) -> Option<&str> {
         let contents = self.contents(file)?.as_deref();
-        contents.inspect_err(|error| self.note(file, &format!("cannot be read: {error}"))).ok()
+        contents
+            .inspect_err(|error| self.add_problem(file, &format!("cannot be read: {error}")))
+            .ok()
     }
 
-    pub fn says(&self, file: &str, word: &str) -> bool {
+    pub fn text_equals(&self, file: &str, word: &str) -> bool {
         self.text(file).is_some_and(|text| text.eq_ignore_ascii_case(word))
     }
 
     pub fn is_accessory(&self) -> bool {
-        self.says("scope", "Device")
+        self.text_equals("scope", "Device")
     }
 
     pub fn number(&self, file: &str) -> Option<i64> {
         let text = self.text(file)?;
         match text.parse() {
             Ok(number) => return Some(number),
-            Err(_) if text.is_empty() => self.note(file, "is empty"),
-            Err(_) => self.note(file, &format!("holds `{}`, which is not a number", excerpt(text))),
+            Err(_) if text.is_empty() => self.add_problem(file, "is empty"),
+            Err(_) => {
+                self.add_problem(file, &format!("holds `{}`, which is not a number", excerpt(text)))
+            }
         }
         None
     }
 
     /// Drivers leak error codes as negative values.
-    pub fn amount(&self, file: &str) -> Option<u64> {
+    pub fn unsigned(&self, file: &str) -> Option<u64> {
         let number = self.number(file)?;
-        u64::try_from(number).map_err(|_| self.note(file, &format!("is negative: {number}"))).ok()
+        u64::try_from(number)
+            .map_err(|_| self.add_problem(file, &format!("is negative: {number}")))
+            .ok()
     }
 
     /// A value that sound drivers withhold at times, so that its lack is no problem.
-    pub fn hint(&self, file: &str) -> Option<i64> {
+    pub fn optional_number(&self, file: &str) -> Option<i64> {
         self.contents(file)?.as_ref().ok()?.parse().ok().filter(|number| *number != 0)
     }
 }

@@ -21,26 +21,26 @@ const MOST_RISES: usize = 10;
 const STEPS: std::ops::RangeInclusive<i16> = -2..=5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum EstimateMethod {
     Gauge,
     Rate,
     Current,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Forecast {
+pub struct TimeToFull {
     pub minutes: u32,
-    pub method: Method,
+    pub method: EstimateMethod,
     /// Full, or the charge limit.
     pub goal: Level,
 }
 
-impl Forecast {
+impl TimeToFull {
     /// For `batteries` that are charging.
-    pub fn of(
+    pub fn estimate(
         batteries: &[Supply],
         reading: &Reading,
-        climb: &Climb,
+        climb: &LevelHistory,
         now: Duration,
     ) -> Option<Self> {
         let goal = reading.limit.unwrap_or(Level::FULL);
@@ -49,16 +49,17 @@ impl Forecast {
         let by_gauge = |file| {
             let [battery] = batteries else { return None };
             let share = if goal == Level::FULL { 1.0 } else { left(goal)? / left(Level::FULL)? };
-            Some(battery.hint(file)? as f64 * share).filter(|seconds| *seconds <= LONGEST * share)
+            Some(battery.optional_number(file)? as f64 * share)
+                .filter(|seconds| *seconds <= LONGEST * share)
         };
         // Under any other status, nothing tells which way the current flows.
         let level = reading.level.filter(|_| reading.status == Status::Charging);
         let by_current = level.and_then(|level| Some(inflow(batteries)? * drag(level)));
         let guesses = [
-            (Method::Gauge, by_gauge("time_to_full_now")),
-            (Method::Gauge, by_gauge("time_to_full_avg")),
-            (Method::Rate, at(climb.pace(now))),
-            (Method::Current, at(by_current)),
+            (EstimateMethod::Gauge, by_gauge("time_to_full_now")),
+            (EstimateMethod::Gauge, by_gauge("time_to_full_avg")),
+            (EstimateMethod::Rate, at(climb.pace(now))),
+            (EstimateMethod::Current, at(by_current)),
         ];
         guesses.into_iter().find_map(|(method, seconds)| {
             let seconds = seconds.filter(|seconds| *seconds > 0.0 && *seconds <= LONGEST)?;
@@ -87,7 +88,8 @@ fn inflow(batteries: &[Supply]) -> Option<f64> {
     let by = |flows: [&str; 2], sizes: [&str; 2]| {
         let (mut flow, mut size) = (0.0, 0.0);
         for battery in batteries {
-            let first_of = |files: [&str; 2]| files.into_iter().find_map(|file| battery.hint(file));
+            let first_of =
+                |files: [&str; 2]| files.into_iter().find_map(|file| battery.optional_number(file));
             flow += first_of(flows).unwrap_or(0).unsigned_abs() as f64;
             size += first_of(sizes).filter(|size| *size > 0)? as f64;
         }
@@ -99,13 +101,13 @@ fn inflow(batteries: &[Supply]) -> Option<f64> {
 
 /// How the level has risen in this charge.
 #[derive(Debug, Default)]
-pub struct Climb {
+pub struct LevelHistory {
     top: Option<Level>,
     /// When each of the latest levels was first seen. Of the very first, only a part was left to climb.
     rises: Vec<(Duration, Level)>,
 }
 
-impl Climb {
+impl LevelHistory {
     pub fn record(&mut self, level: Level, now: Duration) {
         let step = self.top.map(|top| i16::from(level.percent()) - i16::from(top.percent()));
         match step.filter(|step| STEPS.contains(step)) {

@@ -5,27 +5,27 @@ use std::{path::PathBuf, time::Duration};
 use serde_json::{Value, json};
 
 use crate::{
-    engine::charger::{Led, Level},
-    host::config::{Given, Light, Settings},
+    engine::charger::{LedState, Level},
+    host::config::{AppliedSetting, LightSetting, Settings},
     linux::{
-        boot_reason::Occasion,
-        charge_control::Means,
-        display::{Spec, Wishes},
+        boot_reason::BootDetection,
+        charge_control::ChargeControl,
+        display::{DisplayOptions, DisplaySpec},
         input::Input,
-        lights::{backlight::Lamp, leds},
+        lights::{backlight::BacklightDevice, leds},
         power::{suspend, wake_alarm},
-        power_supply::{Details, Source, Survey},
+        power_supply::{JsonFields, SupplySnapshot, SupplySource},
         sysfs, theme_selection,
     },
 };
 
 /// Adds a sentence to `problems` for each thing that is amiss.
-pub fn take(
+pub fn list_devices(
     settings: &Settings,
-    supplies: &Source,
-    survey: &Survey,
+    supplies: &SupplySource,
+    survey: &SupplySnapshot,
     problems: &mut Vec<String>,
-) -> Details {
+) -> JsonFields {
     let mut input = Input::new(settings);
     input.scan();
     problems.extend(input.problems.iter().map(|problem| format!("{problem}.")));
@@ -33,12 +33,12 @@ pub fn take(
         problems.push("No input device has a power key: is its driver loaded? If it has another code, set `power_keys`.".into());
     }
 
-    let wishes = Wishes {
+    let wishes = DisplayOptions {
         format: settings.pixel_format,
         lid_closed: input.lid_closed(),
-        ..Wishes::default()
+        ..DisplayOptions::default()
     };
-    let panel = (!settings.no_ui).then(|| Spec::Auto.peek(&wishes));
+    let panel = (!settings.no_ui).then(|| DisplaySpec::Auto.probe(&wishes));
     let panel =
         panel.and_then(|it| it.map_err(|error| problems.push(format!("There is {error}."))).ok());
     let rotation =
@@ -48,7 +48,7 @@ pub fn take(
         .map_or_else(|faults| (None, faults), |(it, faults)| (Some(it), faults));
     problems.extend(faults.0.iter().map(|found| found.one_line()));
 
-    let obstacle = suspend::obstacle(suspend::SYS_POWER.as_ref());
+    let obstacle = suspend::unsupported_reason(suspend::SYS_POWER.as_ref());
     problems.extend(
         obstacle
             .iter()
@@ -57,20 +57,20 @@ pub fn take(
     );
 
     let suspends = settings.policy.suspend && obstacle.is_none();
-    let no_alarm = wake_alarm::obstacle().filter(|_| suspends);
+    let no_alarm = wake_alarm::unsupported_reason().filter(|_| suspends);
     problems.extend(
         no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
     );
 
-    let charging = Vec::from_iter(leds::led(&settings.led_charging, Led::Charging));
-    let full = Vec::from_iter(leds::led(&settings.led_full, Led::Full));
+    let charging = Vec::from_iter(leds::find_led(&settings.led_charging, LedState::Charging));
+    let full = Vec::from_iter(leds::find_led(&settings.led_full, LedState::Full));
     if suspends {
         let each_once = charging.iter().chain(full.iter().filter(|led| !charging.contains(led)));
         problems.extend(each_once.filter_map(|led| leds::suspend_problem(led)));
     }
 
     let means = charge_control(settings, survey, problems);
-    let occasion = Occasion::of_this_boot(settings, supplies, Duration::ZERO);
+    let occasion = BootDetection::detect(settings, supplies, Duration::ZERO);
     problems.extend(occasion.notes.iter().map(|note| format!("The marker {note}.")));
 
     let mut light = |key, setting, found| (key, usable_lights(key, setting, found, problems));
@@ -81,14 +81,17 @@ pub fn take(
         light(
             "backlight",
             &settings.backlight,
-            Lamp::all_of(&settings.backlight).iter().map(Lamp::path).collect(),
+            BacklightDevice::find_all(&settings.backlight)
+                .iter()
+                .map(BacklightDevice::path)
+                .collect(),
         ),
         light("led_charging", &settings.led_charging, charging),
         light("led_full", &settings.led_full, full),
         ("theme", json!(theme.map(|theme| theme.source.path().display().to_string()))),
         ("settings_file", json!(settings.file.as_ref().map(|file| file.display().to_string()))),
-        ("settings", settings.given.iter().map(ToString::to_string).collect()),
-        ("setting_sources", settings.given.iter().map(source).collect()),
+        ("settings", settings.applied.iter().map(ToString::to_string).collect()),
+        ("setting_sources", settings.applied.iter().map(source).collect()),
         ("can_suspend", json!(suspends)),
         ("charge_control", json!(means)),
         ("boot_marker", json!(occasion.reason.map(|reason| reason.to_string()))),
@@ -98,13 +101,13 @@ pub fn take(
 /// The file by which `charge_limit` would be kept.
 fn charge_control(
     settings: &Settings,
-    survey: &Survey,
+    survey: &SupplySnapshot,
     problems: &mut Vec<String>,
 ) -> Option<&'static str> {
-    let means = Means::offered(&survey.battery_folders()).next();
+    let means = ChargeControl::available(&survey.battery_folders()).next();
     let policy = &settings.policy;
     if let Some(asked) = policy.charge_limit.filter(|limit| *limit < Level::FULL) {
-        let kept = policy.limit().unwrap_or(Level::FULL);
+        let kept = policy.effective_charge_limit().unwrap_or(Level::FULL);
         if means.is_none() {
             problems.push("`charge_limit` cannot be kept: the battery has no threshold or switch that may be written.".into());
         } else if kept != asked {
@@ -116,17 +119,17 @@ fn charge_control(
     means.map(|means| means.file)
 }
 
-fn source(given: &Given) -> (&str, String) {
+fn source(given: &AppliedSetting) -> (&str, String) {
     (&given.key, given.origin.to_string())
 }
 
 fn usable_lights(
     key: &str,
-    setting: &Light,
+    setting: &LightSetting,
     found: Vec<PathBuf>,
     problems: &mut Vec<String>,
 ) -> Value {
-    if let (Light::Named(name), []) = (setting, found.as_slice()) {
+    if let (LightSetting::Named(name), []) = (setting, found.as_slice()) {
         problems.push(format!(
             "The `{key}` setting names {}, but there is no such light.",
             name.display()
@@ -134,7 +137,7 @@ fn usable_lights(
     }
     for light in &found {
         let path = if light.is_dir() { light.join("brightness") } else { light.clone() };
-        let refusal = sysfs::write_obstacle(&path);
+        let refusal = sysfs::write_error(&path);
         problems.extend(
             refusal.map(|error| format!("{} cannot be written: {}.", path.display(), error.desc())),
         );

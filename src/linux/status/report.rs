@@ -4,15 +4,15 @@
 use std::{path::Path, time::Duration};
 
 use crate::{
-    engine::{paths, supply_settings::Overrides},
+    engine::{paths, supply_settings::SupplySettings},
     host::config::Settings,
     linux::{
         boot_markers,
-        boot_reason::Occasion,
-        bug_report::{BugReport, SUPPLY, Section},
-        display::{Spec, Wishes},
+        boot_reason::BootDetection,
+        bug_report::{BugReport, SUPPLY_SECTION, Section},
+        display::{DisplayOptions, DisplaySpec},
         power::{suspend, wake_alarm},
-        power_supply::{Depth, Gauge, Source},
+        power_supply::{AttributeSet, SupplyReader, SupplySource},
         sysfs::{self, Attribute},
     },
 };
@@ -48,9 +48,9 @@ const SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_m
 const WITHHELD: &str = "(withheld)";
 
 /// The text of a report on this machine, with the supplies of `source`.
-pub fn take(source: &Source, settings: &Settings) -> String {
-    let unfiltered = Overrides { ignored: Vec::new(), ..settings.supplies.clone() };
-    let supplies = source.read(&unfiltered, Depth::ToShow).unwrap_or_default();
+pub fn create_report(source: &SupplySource, settings: &Settings) -> String {
+    let unfiltered = SupplySettings { ignored: Vec::new(), ..settings.supplies.clone() };
+    let supplies = source.read(&unfiltered, AttributeSet::All).unwrap_or_default();
     let names: Vec<&str> = supplies.iter().map(|supply| supply.name()).collect();
 
     let mut sections = vec![
@@ -59,7 +59,7 @@ pub fn take(source: &Source, settings: &Settings) -> String {
         given(settings, &names),
         reading(source, settings),
     ];
-    sections.extend(supplies.iter().map(|it| section(SUPPLY, it.name(), it.files.clone())));
+    sections.extend(supplies.iter().map(|it| section(SUPPLY_SECTION, it.name(), it.files.clone())));
     for (kind, class, prefix, names) in CLASSES {
         let folders = sysfs::entries(&Path::new("/sys/class").join(class), prefix);
         sections.extend(folders.iter().map(|folder| device(kind, folder, names)));
@@ -90,8 +90,9 @@ fn is_listed(list: &str, word: &str) -> bool {
 }
 
 fn system(settings: &Settings) -> Section {
-    let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
-    let display = Spec::Auto.peek(&wishes).map_or_else(|it| it.to_string(), |it| it.to_string());
+    let wishes = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
+    let display =
+        DisplaySpec::Auto.probe(&wishes).map_or_else(|it| it.to_string(), |it| it.to_string());
     let mut lines = vec![
         line("version", env!("CARGO_PKG_VERSION")),
         line("architecture", std::env::consts::ARCH),
@@ -100,15 +101,18 @@ fn system(settings: &Settings) -> Section {
     lines.extend(read_all("/proc/sys/kernel", "osrelease"));
     lines.extend([
         line("display", display),
-        line("suspend", suspend::obstacle(suspend::SYS_POWER.as_ref()).as_deref().unwrap_or("yes")),
-        line("wake_alarm", wake_alarm::obstacle().unwrap_or("yes")),
+        line(
+            "suspend",
+            suspend::unsupported_reason(suspend::SYS_POWER.as_ref()).as_deref().unwrap_or("yes"),
+        ),
+        line("wake_alarm", wake_alarm::unsupported_reason().unwrap_or("yes")),
     ]);
     lines.extend(read_all(suspend::SYS_POWER, "mem_sleep"));
     section("system", "", lines)
 }
 
-fn boot(source: &Source, settings: &Settings) -> Section {
-    let occasion = Occasion::of_this_boot(settings, source, Duration::ZERO);
+fn boot(source: &SupplySource, settings: &Settings) -> Section {
+    let occasion = BootDetection::detect(settings, source, Duration::ZERO);
     let mut lines = vec![line("for_charging", occasion.reason.is_some())];
     for token in boot_markers::boot_tokens() {
         let pair = token.split_once('=').filter(|(key, _)| is_listed(BOOT_KEYS, key));
@@ -130,14 +134,14 @@ fn given(settings: &Settings, supplies: &[&str]) -> Section {
             value.contains('/') && !value.starts_with("/sys/") && !value.starts_with("/dev/");
         line(key, if is_listed(SETTINGS, key) && !is_private_path { value } else { WITHHELD })
     };
-    let pairs = settings.given.iter().map(|given| (given.key.as_str(), given.value.as_str()));
+    let pairs = settings.applied.iter().map(|given| (given.key.as_str(), given.value.as_str()));
     section("settings", "", pairs.map(shown).collect())
 }
 
 /// What we make of the supplies, so that the report shows the fault.
-fn reading(source: &Source, settings: &Settings) -> Section {
-    let mut gauge = Gauge::new(source.clone(), settings.supplies.clone());
-    let details = gauge.survey(Depth::ToJudge, Duration::ZERO).details();
+fn reading(source: &SupplySource, settings: &Settings) -> Section {
+    let mut gauge = SupplyReader::new(source.clone(), settings.supplies.clone());
+    let details = gauge.read(AttributeSet::Required, Duration::ZERO).details();
     let verdicts = details.iter().filter(|(key, _)| is_listed("level plugged state speed", key));
     section("reading", "", verdicts.map(|(key, value)| line(key, value)).collect())
 }
@@ -150,12 +154,14 @@ fn device(kind: &str, folder: &Path, names: &str) -> Section {
         match (name.as_str(), contents) {
             ("name", Ok(text)) if is_plugged_in => *text = WITHHELD.into(),
             // The other choices name every supply and network device.
-            ("trigger", Ok(text)) => *text = sysfs::chosen(text).unwrap_or_default().into(),
+            ("trigger", Ok(text)) => {
+                *text = sysfs::selected_choice(text).unwrap_or_default().into()
+            }
             _ => {}
         }
     }
-    lines.extend(sysfs::driver_of(folder).map(|driver| line("driver", driver)));
-    section(kind, paths::name_of(folder), lines)
+    lines.extend(sysfs::driver_name(folder).map(|driver| line("driver", driver)));
+    section(kind, paths::file_name(folder), lines)
 }
 
 /// Replaces `name` where it starts a title's name or a value, as in a setting or an LED's trigger.

@@ -12,59 +12,59 @@ use std::{
 use image::{ImageFormat, RgbaImage, imageops};
 
 use crate::{
-    authoring::file_formats::{self, Format},
+    authoring::file_formats::{self, FileFormat},
     engine::{
-        diagnostic::{Diagnostic, Fault},
+        diagnostic::{Diagnostic, Problem},
         geometry::{Rect, Size},
-        image::{Bitmap, limits, onto_black},
+        image::{Bitmap, limits, premultiply},
     },
     host::disk,
 };
 
 /// A file whose header is sound and within the limits. No pixel has been decoded.
 #[derive(Clone, Debug)]
-pub struct Artwork {
+pub struct ImageFile {
     pub path: PathBuf,
-    pub kind: Kind,
+    pub kind: ImageKind,
     pub size: Size,
     /// How many frames it holds.
-    pub count: usize,
+    pub frame_count: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ImageKind {
     Png,
     AnimatedPng,
     /// One of Android's.
     Strip,
     Raster(ImageFormat),
-    Vector,
+    Svg,
 }
 
-pub struct Still {
+pub struct DecodedFrame {
     pub pixels: RgbaImage,
     /// That of an animation's frame.
     pub time: Option<Duration>,
 }
 
-type Stills = Box<dyn Iterator<Item = Result<Still, Fault>>>;
+type DecodedFrames = Box<dyn Iterator<Item = Result<DecodedFrame, Problem>>>;
 
-impl Artwork {
+impl ImageFile {
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
-        let opened = file_formats::of(&disk::asset(path)).and_then(|format| match format {
-            Format::Png => png::open(path),
-            Format::Bmp => raster::open(path, ImageFormat::Bmp),
-            Format::Gif => raster::open(path, ImageFormat::Gif),
-            Format::Jpeg => raster::open(path, ImageFormat::Jpeg),
-            Format::WebP => raster::open(path, ImageFormat::WebP),
-            Format::Svg => svg::open(path),
+        let opened = file_formats::detect(&disk::file(path)).and_then(|format| match format {
+            FileFormat::Png => png::open(path),
+            FileFormat::Bmp => raster::open(path, ImageFormat::Bmp),
+            FileFormat::Gif => raster::open(path, ImageFormat::Gif),
+            FileFormat::Jpeg => raster::open(path, ImageFormat::Jpeg),
+            FileFormat::WebP => raster::open(path, ImageFormat::WebP),
+            FileFormat::Svg => svg::open(path),
         });
         let within_limits = |artwork: Self| {
-            limits::require_sides(artwork.size)?;
-            limits::require_frames(artwork.count)?;
-            limits::require_pixels(artwork.pixels())?;
+            limits::check_sides(artwork.size)?;
+            limits::check_frame_count(artwork.frame_count)?;
+            limits::check_pixel_count(artwork.pixels())?;
             if artwork.pixels() == 0 {
-                return Err(Fault::new("this file holds no picture", "export it again"));
+                return Err(Problem::new("this file holds no picture", "export it again"));
             }
             Ok(artwork)
         };
@@ -72,24 +72,30 @@ impl Artwork {
     }
 
     pub fn pixels(&self) -> u64 {
-        self.size.pixels().saturating_mul(self.count as u64)
+        self.size.area().saturating_mul(self.frame_count as u64)
     }
 
     /// Decodes a frame at a time.
-    pub fn stills(&self) -> Result<impl Iterator<Item = Result<Still, Diagnostic>>, Diagnostic> {
+    pub fn frames(
+        &self,
+    ) -> Result<impl Iterator<Item = Result<DecodedFrame, Diagnostic>>, Diagnostic> {
         let stills = match self.kind {
-            Kind::Png | Kind::AnimatedPng | Kind::Strip => png::stills(self),
-            Kind::Raster(format) => raster::stills(self, format),
-            Kind::Vector => svg::draw(self).map(once),
+            ImageKind::Png | ImageKind::AnimatedPng | ImageKind::Strip => png::stills(self),
+            ImageKind::Raster(format) => raster::stills(self, format),
+            ImageKind::Svg => svg::draw(self).map(once),
         };
-        let blame = |fault: Fault| fault.in_file(&self.path);
+        let blame = |fault: Problem| fault.in_file(&self.path);
         // A file may hold fewer frames than it says.
         let missing = std::iter::repeat_with(|| Err(cut_short()));
-        Ok(stills.map_err(blame)?.chain(missing).take(self.count).map(move |it| it.map_err(blame)))
+        Ok(stills
+            .map_err(blame)?
+            .chain(missing)
+            .take(self.frame_count)
+            .map(move |it| it.map_err(blame)))
     }
 
-    pub fn first(&self) -> Result<Still, Diagnostic> {
-        self.stills()?.next().unwrap_or_else(|| Err(cut_short().in_file(&self.path)))
+    pub fn first_frame(&self) -> Result<DecodedFrame, Diagnostic> {
+        self.frames()?.next().unwrap_or_else(|| Err(cut_short().in_file(&self.path)))
     }
 
     /// Reads all of a plain PNG, which is quicker than decoding it.
@@ -98,15 +104,15 @@ impl Artwork {
     }
 }
 
-fn once(pixels: RgbaImage) -> Stills {
-    Box::new(std::iter::once(Ok(Still { pixels, time: None })))
+fn once(pixels: RgbaImage) -> DecodedFrames {
+    Box::new(std::iter::once(Ok(DecodedFrame { pixels, time: None })))
 }
 
-fn cut_short() -> Fault {
-    Fault::new("this file ends before its last frame does", "export or copy it again")
+fn cut_short() -> Problem {
+    Problem::new("this file ends before its last frame does", "export or copy it again")
 }
 
-impl Still {
+impl DecodedFrame {
     pub fn size(&self) -> Size {
         Size::new(self.pixels.width(), self.pixels.height())
     }
@@ -123,7 +129,7 @@ impl Still {
     }
 
     pub fn on_black(&self) -> Bitmap {
-        let pixels = self.pixels.as_chunks().0.iter().map(|pixel| onto_black(*pixel));
+        let pixels = self.pixels.as_chunks().0.iter().map(|pixel| premultiply(*pixel));
         Bitmap { size: self.size(), pixels: pixels.collect() }
     }
 }

@@ -4,52 +4,53 @@ use std::path::Path;
 
 use image::RgbaImage;
 
-use super::{Artwork, Kind, Still, Stills, once};
+use super::{DecodedFrame, DecodedFrames, ImageFile, ImageKind, once};
 use crate::{
     authoring::file_names,
     engine::{
-        diagnostic::Fault,
+        diagnostic::Problem,
         geometry::Size,
         image::{
-            Alpha, BLACK, OPAQUE, Png,
-            apng::{self, Animation},
+            AlphaMode, BLACK, OPAQUE, PngDecoder,
+            apng::{self, ApngDecoder},
             limits, png_decoder, strip,
-            tile_store::Store,
+            tile_store::TileStore,
         },
     },
     host::disk,
 };
 
-pub fn open(path: &Path) -> Result<Artwork, Fault> {
-    let png = Png::open(&disk::asset(path), Alpha::Keep)?;
-    let whole = Artwork { path: path.to_owned(), kind: Kind::Png, size: png.size(), count: 1 };
+pub fn open(path: &Path) -> Result<ImageFile, Problem> {
+    let png = PngDecoder::open(&disk::file(path), AlphaMode::Keep)?;
+    let whole =
+        ImageFile { path: path.to_owned(), kind: ImageKind::Png, size: png.size(), frame_count: 1 };
     if let Some(control) = png.info().animation_control {
-        return Ok(Artwork {
-            kind: Kind::AnimatedPng,
-            count: control.num_frames as usize,
+        return Ok(ImageFile {
+            kind: ImageKind::AnimatedPng,
+            frame_count: control.num_frames as usize,
             ..whole
         });
     }
     // The search for a chunk that comes late reads the whole file.
-    let is_named_strip = file_names::is_named_strip(path);
+    let is_named_strip = file_names::names_strip(path);
     if !is_named_strip && png_decoder::frames_text(png.info()).is_none() {
         return Ok(whole);
     }
-    let count = png.frames_chunk()?.map_or_else(|| count_by_look(path), Ok)?;
-    let kind = if count > 1 { Kind::Strip } else { Kind::Png };
-    Ok(Artwork { kind, size: strip::frame_size(&png, count)?, count, ..whole })
+    let count = png.frame_count()?.map_or_else(|| count_by_look(path), Ok)?;
+    let kind = if count > 1 { ImageKind::Strip } else { ImageKind::Png };
+    Ok(ImageFile { kind, size: strip::frame_size(&png, count)?, frame_count: count, ..whole })
 }
 
 /// For a strip that has lost its count. Rows of one frame are more alike than those of two.
-fn count_by_look(path: &Path) -> Result<usize, Fault> {
+fn count_by_look(path: &Path) -> Result<usize, Problem> {
     const MOST: usize = 128;
     const SAMPLES: usize = 64;
-    let png = Png::open(&disk::asset(path), Alpha::FlattenAll)?;
-    let (Size { width, height }, colours) = (png.size(), png.colours()?);
-    limits::require_sides(Size::new(width, height / MOST as u32))?;
+    let png = PngDecoder::open(&disk::file(path), AlphaMode::FlattenAll)?;
+    let (Size { width, height }, colours) = (png.size(), png.colour_format()?);
+    limits::check_sides(Size::new(width, height / MOST as u32))?;
     let (mut line, mut rows) = (vec![BLACK; width as usize], Vec::new());
-    png.rows(height, &mut |row| {
-        colours.lay(row, &mut line);
+    png.read_rows(height, &mut |row| {
+        colours.blend_row(row, &mut line);
         let samples = line.iter().step_by(line.len().div_ceil(SAMPLES));
         rows.push(Vec::from_iter(samples.flatten().copied()));
         Ok(())
@@ -63,32 +64,35 @@ fn count_by_look(path: &Path) -> Result<usize, Fault> {
     Ok(counts.min_by_key(|count| change_over(*count)).unwrap_or(1))
 }
 
-pub fn stills(artwork: &Artwork) -> Result<Stills, Fault> {
-    let (asset, size) = (disk::asset(&artwork.path), artwork.size);
+pub fn stills(artwork: &ImageFile) -> Result<DecodedFrames, Problem> {
+    let (asset, size) = (disk::file(&artwork.path), artwork.size);
     match artwork.kind {
-        Kind::AnimatedPng => {
-            let times = apng::frame_times(Png::open(&asset, Alpha::Keep)?)?;
-            let mut animation = Animation::open(&asset)?;
+        ImageKind::AnimatedPng => {
+            let times = apng::frame_durations(PngDecoder::open(&asset, AlphaMode::Keep)?)?;
+            let mut animation = ApngDecoder::open(&asset)?;
             Ok(Box::new(times.into_iter().map(move |time| {
                 let pixels = picture(size, animation.next_frame()?)?;
-                Ok(Still { pixels, time: Some(time) })
+                Ok(DecodedFrame { pixels, time: Some(time) })
             })))
         }
-        Kind::Strip => {
-            let mut store = Store::default();
-            let sprites =
-                strip::read(Png::open(&asset, Alpha::Flatten)?, artwork.count, &mut store)?;
+        ImageKind::Strip => {
+            let mut store = TileStore::default();
+            let sprites = strip::read(
+                PngDecoder::open(&asset, AlphaMode::Flatten)?,
+                artwork.frame_count,
+                &mut store,
+            )?;
             Ok(Box::new(sprites.into_iter().map(move |sprite| {
                 let opaque =
                     store.bitmap(sprite)?.pixels.into_iter().map(|[r, g, b]| [r, g, b, OPAQUE]);
-                Ok(Still { pixels: picture(size, opaque.collect())?, time: None })
+                Ok(DecodedFrame { pixels: picture(size, opaque.collect())?, time: None })
             })))
         }
         _ => {
-            let png = Png::open(&asset, Alpha::Keep)?;
-            let (colours, width) = (png.colours()?, png.size().width as usize);
+            let png = PngDecoder::open(&asset, AlphaMode::Keep)?;
+            let (colours, width) = (png.colour_format()?, png.size().width as usize);
             let mut pixels = Vec::new();
-            png.rows(size.height, &mut |row| {
+            png.read_rows(size.height, &mut |row| {
                 pixels.extend((0..width).map(|x| colours.pixel(row, x)));
                 Ok(())
             })?;
@@ -97,13 +101,13 @@ pub fn stills(artwork: &Artwork) -> Result<Stills, Fault> {
     }
 }
 
-fn picture(size: Size, pixels: Vec<[u8; 4]>) -> Result<RgbaImage, Fault> {
+fn picture(size: Size, pixels: Vec<[u8; 4]>) -> Result<RgbaImage, Problem> {
     RgbaImage::from_raw(size.width, size.height, pixels.into_flattened())
-        .ok_or_else(|| Fault::new("this file has changed since it was opened", "start again"))
+        .ok_or_else(|| Problem::new("this file has changed since it was opened", "start again"))
 }
 
-pub fn verify(path: &Path) -> Result<(), Fault> {
-    let png = Png::open(&disk::asset(path), Alpha::Keep)?;
+pub fn verify(path: &Path) -> Result<(), Problem> {
+    let png = PngDecoder::open(&disk::file(path), AlphaMode::Keep)?;
     let height = png.size().height;
-    png.colours().and_then(|_| png.rows(height, &mut |_| Ok(())))
+    png.colour_format().and_then(|_| png.read_rows(height, &mut |_| Ok(())))
 }

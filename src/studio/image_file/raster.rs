@@ -8,13 +8,13 @@ use image::{
     metadata::Orientation,
 };
 
-use super::{Artwork, Kind, Still, Stills, once};
+use super::{DecodedFrame, DecodedFrames, ImageFile, ImageKind, once};
 use crate::{
     engine::{
-        diagnostic::Fault,
+        diagnostic::Problem,
         geometry::Size,
         image::{OPAQUE, limits},
-        vfs::Stream,
+        vfs::ReadSeek,
     },
     host::disk,
 };
@@ -22,7 +22,7 @@ use crate::{
 /// The JPEG decoder reads a file whole.
 const MOST_MIB: u64 = 512;
 
-pub fn open(path: &Path, format: ImageFormat) -> Result<Artwork, Fault> {
+pub fn open(path: &Path, format: ImageFormat) -> Result<ImageFile, Problem> {
     let (size, count) = match format {
         ImageFormat::Gif => survey_gif(path)?,
         ImageFormat::WebP => {
@@ -42,43 +42,48 @@ pub fn open(path: &Path, format: ImageFormat) -> Result<Artwork, Fault> {
             }
         }
     };
-    Ok(Artwork { path: path.to_owned(), kind: Kind::Raster(format), size, count })
+    Ok(ImageFile {
+        path: path.to_owned(),
+        kind: ImageKind::Raster(format),
+        size,
+        frame_count: count,
+    })
 }
 
 /// A GIF does not tell how many frames it has, and each of them has a size of its own.
-fn survey_gif(path: &Path) -> Result<(Size, usize), Fault> {
+fn survey_gif(path: &Path) -> Result<(Size, usize), Problem> {
     let mut options = gif::DecodeOptions::new();
     options.skip_frame_decoding(true);
     let mut decoder = options.read_info(contents(path)?).map_err(damaged)?;
     let size = Size::new(decoder.width().into(), decoder.height().into());
-    limits::require_sides(size)?;
+    limits::check_sides(size)?;
     let (mut count, mut pixels) = (0, 0);
     while let Some(frame) = decoder.next_frame_info().map_err(damaged)? {
         let own = Size::new(frame.width.into(), frame.height.into());
         count += 1;
-        pixels += own.pixels();
-        limits::require_sides(own)?;
-        limits::require_frames(count)?;
-        limits::require_pixels(pixels)?;
+        pixels += own.area();
+        limits::check_sides(own)?;
+        limits::check_frame_count(count)?;
+        limits::check_pixel_count(pixels)?;
     }
     Ok((size, count))
 }
 
-pub fn stills(artwork: &Artwork, format: ImageFormat) -> Result<Stills, Fault> {
+pub fn stills(artwork: &ImageFile, format: ImageFormat) -> Result<DecodedFrames, Problem> {
     let frames = match format {
         ImageFormat::Gif => {
             GifDecoder::new(contents(&artwork.path)?).map_err(damaged)?.into_frames()
         }
-        ImageFormat::WebP if artwork.count > 1 => {
+        ImageFormat::WebP if artwork.frame_count > 1 => {
             WebPDecoder::new(contents(&artwork.path)?).map_err(damaged)?.into_frames()
         }
         _ => return decode(&artwork.path, format).map(once),
     };
-    let is_animated = artwork.count > 1;
+    let is_animated = artwork.frame_count > 1;
     Ok(Box::new(frames.map(move |frame| {
         let frame = frame.map_err(damaged)?;
         let time = is_animated.then(|| as_browsers_play(frame.delay().into()));
-        Ok(Still { pixels: frame.into_buffer(), time })
+        Ok(DecodedFrame { pixels: frame.into_buffer(), time })
     })))
 }
 
@@ -87,7 +92,7 @@ fn as_browsers_play(time: Duration) -> Duration {
     if time <= Duration::from_millis(10) { Duration::from_millis(100) } else { time }
 }
 
-fn decode(path: &Path, format: ImageFormat) -> Result<RgbaImage, Fault> {
+fn decode(path: &Path, format: ImageFormat) -> Result<RgbaImage, Problem> {
     let mut decoder = decoder(path, format)?;
     let orientation = decoder.orientation().ok().filter(|_| format == ImageFormat::Jpeg);
     let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
@@ -100,19 +105,19 @@ fn decode(path: &Path, format: ImageFormat) -> Result<RgbaImage, Fault> {
     Ok(pixels)
 }
 
-fn decoder(path: &Path, format: ImageFormat) -> Result<impl ImageDecoder + use<>, Fault> {
+fn decoder(path: &Path, format: ImageFormat) -> Result<impl ImageDecoder + use<>, Problem> {
     ImageReader::with_format(contents(path)?, format).into_decoder().map_err(damaged)
 }
 
-fn contents(path: &Path) -> Result<Box<dyn Stream>, Fault> {
-    let (stream, length) = disk::asset(path).open()?;
+fn contents(path: &Path) -> Result<Box<dyn ReadSeek>, Problem> {
+    let (stream, length) = disk::file(path).open()?;
     if length > MOST_MIB << 20 {
         let message = format!("the file is larger than the limit of {MOST_MIB} MiB");
-        return Err(Fault::new(message, "use fewer or smaller frames"));
+        return Err(Problem::new(message, "use fewer or smaller frames"));
     }
     Ok(stream)
 }
 
-fn damaged(error: impl Display) -> Fault {
-    Fault::new(format!("this picture is damaged: {error}"), "export or copy it again")
+fn damaged(error: impl Display) -> Problem {
+    Problem::new(format!("this picture is damaged: {error}"), "export or copy it again")
 }

@@ -8,9 +8,9 @@ use resvg::{
     usvg::{ImageHrefResolver, Options, Resolvers, Tree, roxmltree},
 };
 
-use super::{Artwork, Kind};
+use super::{ImageFile, ImageKind};
 use crate::{
-    engine::{diagnostic::Fault, geometry::Size, image::limits, vfs},
+    engine::{diagnostic::Problem, geometry::Size, image::limits, vfs},
     host::disk,
 };
 
@@ -22,31 +22,31 @@ const UNDRAWN: [(&str, &str); 3] = [
     ("animateTransform", "export its frames as PNG"),
 ];
 
-pub fn open(path: &Path) -> Result<Artwork, Fault> {
+pub fn open(path: &Path) -> Result<ImageFile, Problem> {
     let own = parse(path)?.size().to_int_size();
     let size = Size::new(own.width(), own.height());
-    Ok(Artwork { path: path.to_owned(), kind: Kind::Vector, size, count: 1 })
+    Ok(ImageFile { path: path.to_owned(), kind: ImageKind::Svg, size, frame_count: 1 })
 }
 
 /// At the artwork's size, which may have been raised since it was opened.
-pub fn draw(artwork: &Artwork) -> Result<RgbaImage, Fault> {
+pub fn draw(artwork: &ImageFile) -> Result<RgbaImage, Problem> {
     let (tree, Size { width, height }) = (parse(&artwork.path)?, artwork.size);
-    limits::require_sides(artwork.size)?;
-    let mut pixmap = Pixmap::new(width, height).ok_or_else(limits::no_memory)?;
+    limits::check_sides(artwork.size)?;
+    let mut pixmap = Pixmap::new(width, height).ok_or_else(limits::out_of_memory)?;
     let own = tree.size();
     let scale = Transform::from_scale(width as f32 / own.width(), height as f32 / own.height());
     resvg::render(&tree, scale, &mut pixmap.as_mut());
-    RgbaImage::from_raw(width, height, pixmap.take_demultiplied()).ok_or_else(limits::no_memory)
+    RgbaImage::from_raw(width, height, pixmap.take_demultiplied()).ok_or_else(limits::out_of_memory)
 }
 
-fn parse(path: &Path) -> Result<Tree, Fault> {
+fn parse(path: &Path) -> Result<Tree, Problem> {
     let bytes = vfs::read_limited(disk::open_regular(path)?, MOST_MIB)?;
     let text = String::from_utf8_lossy(&bytes);
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(&text, options).map_err(invalid)?;
     for (element, remedy) in UNDRAWN {
         if document.descendants().any(|node| node.tag_name().name() == element) {
-            return Err(Fault::new(format!("we cannot draw this SVG's `<{element}>`"), remedy));
+            return Err(Problem::new(format!("we cannot draw this SVG's `<{element}>`"), remedy));
         }
     }
 
@@ -63,7 +63,7 @@ fn parse(path: &Path) -> Result<Tree, Fault> {
         }),
         // Someone else's SVG must not have us read whatever it names.
         resolve_string: Box::new(|_, _, _| {
-            refuse(Fault::new(
+            refuse(Problem::new(
                 "this SVG links to another file",
                 "export it with its pictures embedded",
             ))
@@ -73,14 +73,14 @@ fn parse(path: &Path) -> Result<Tree, Fault> {
     refusal.into_inner().ok().flatten().map_or_else(|| tree.map_err(invalid), Err)
 }
 
-fn require_small(picture: &[u8]) -> Result<(), Fault> {
+fn require_small(picture: &[u8]) -> Result<(), Problem> {
     let reader = ImageReader::new(Cursor::new(picture)).with_guessed_format();
     // What is no raster picture is another SVG, whose own pictures come here in turn.
     let Some(reader) = reader.ok().filter(|it| it.format().is_some()) else { return Ok(()) };
     let (width, height) = reader.into_dimensions().map_err(invalid)?;
-    limits::require_sides(Size::new(width, height))
+    limits::check_sides(Size::new(width, height))
 }
 
-fn invalid(error: impl Display) -> Fault {
-    Fault::new(format!("not a valid SVG: {error}"), "export it again")
+fn invalid(error: impl Display) -> Problem {
+    Problem::new(format!("not a valid SVG: {error}"), "export it again")
 }

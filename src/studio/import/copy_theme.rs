@@ -4,22 +4,22 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{inputs::Pile, summary::Account, write_images::Output};
+use super::{inputs::ImportInputs, summary::ImportSummary, write_images::ImportOutput};
 use crate::{
-    authoring::{file_names, load_theme, strip_frames::Frames},
+    authoring::{file_names, load_theme, strip_frames::StripFrames},
     engine::{
-        diagnostic::Report,
-        image::{Alpha, Png},
+        diagnostic::Diagnostics,
+        image::{AlphaMode, PngDecoder},
         paths::has_extension,
-        theme::{self, PHONE, Source, loader::DEFAULT_FAIL, spec::Description},
+        theme::{self, DEFAULT_SCREEN, ThemeSource, loader::DEFAULT_FAIL, spec::ThemeSpec},
     },
     host::disk,
 };
 
 /// The theme whose description is among the files, if there is one.
-pub fn theme_in(pile: &Pile) -> Result<Option<Source>> {
-    let descriptions = pile.descriptions();
-    let named = |path: &PathBuf| Source::named(disk::files(), Some(path), PHONE);
+pub fn theme_in(pile: &ImportInputs) -> Result<Option<ThemeSource>> {
+    let descriptions = pile.animation_txt_files();
+    let named = |path: &PathBuf| ThemeSource::discover(disk::vfs(), Some(path), DEFAULT_SCREEN);
     let sources = descriptions.iter().map(named).collect::<Result<Vec<_>, _>>()?;
     Ok(match &sources[..] {
         [] => None,
@@ -28,23 +28,26 @@ pub fn theme_in(pile: &Pile) -> Result<Option<Source>> {
         [first, rest @ ..] if rest.iter().all(|it| it.root == first.root) => {
             Some(named(&first.root)?)
         }
-        _ => bail!("there are several themes, so name one: {}", file_names::listing(&descriptions)),
+        _ => bail!(
+            "there are several themes, so name one: {}",
+            file_names::format_list(&descriptions)
+        ),
     })
 }
 
-pub fn copy(source: &Source, output: &mut Output) -> Result<(String, Account)> {
-    let mut faults = Report::default();
-    let description = theme::describe(source, Alpha::Flatten, &mut faults);
+pub fn copy(source: &ThemeSource, output: &mut ImportOutput) -> Result<(String, ImportSummary)> {
+    let mut faults = Diagnostics::default();
+    let description = theme::read_spec(source, AlphaMode::Flatten, &mut faults);
     let (Some(description), Some(text), false) =
-        (description, theme::text_of(source), faults.is_fatal())
+        (description, theme::read_animation_txt(source), faults.is_fatal())
     else {
         return Err(faults.into());
     };
 
-    let mut account = Account::default();
-    account.took(&[source.path().to_owned()], "the description, as it is");
+    let mut account = ImportSummary::default();
+    account.add_imported(&[source.path().to_owned()], "the description, as it is");
     let mut copied = Vec::new();
-    for name in load_theme::names_of(source, Alpha::Flatten) {
+    for name in load_theme::referenced_names(source, AlphaMode::Flatten) {
         let Some(asset) = source.find(&name) else { continue };
         let path = asset.path().to_owned();
         if !Path::new(&name).components().all(|part| matches!(part, Component::Normal(_))) {
@@ -55,7 +58,7 @@ pub fn copy(source: &Source, output: &mut Output) -> Result<(String, Account)> {
         match mended(&description, &name, &path)? {
             Some(frames) => {
                 output.add(&name, |sink| frames.write_strip(sink))?;
-                account.took(&[path], "what it names, converted to Android's rules");
+                account.add_imported(&[path], "what it names, converted to Android's rules");
             }
             None => {
                 output.copy(&name, &path)?;
@@ -63,27 +66,27 @@ pub fn copy(source: &Source, output: &mut Output) -> Result<(String, Account)> {
             }
         }
     }
-    account.took_all(&copied, "what it names");
+    account.add_imported_unordered(&copied, "what it names");
     Ok((text?.content, account))
 }
 
 /// The picture again, if Android's kind of line would refuse it as it is.
-fn mended(description: &Description, name: &str, path: &Path) -> Result<Option<Frames>> {
-    let is_androids = name == DEFAULT_FAIL || description.names().any(|it| it.file == name);
+fn mended(description: &ThemeSpec, name: &str, path: &Path) -> Result<Option<StripFrames>> {
+    let is_androids = name == DEFAULT_FAIL || description.file_refs().any(|it| it.name == name);
     if !is_androids || !has_extension(name, &["png"]) {
         return Ok(None);
     }
-    let is_strip = description.strip.as_ref().is_some_and(|strip| strip.file == name);
+    let is_strip = description.strip.as_ref().is_some_and(|strip| strip.name == name);
     let lines = description.frames.iter().filter(|line| line.is_single()).count();
     let count = if is_strip { lines.max(1) } else { 1 };
-    let is_sound = Png::open(&disk::asset(path), Alpha::Refuse)
-        .is_ok_and(|png| count == 1 || matches!(png.frames_chunk(), Ok(Some(_))));
+    let is_sound = PngDecoder::open(&disk::file(path), AlphaMode::Reject)
+        .is_ok_and(|png| count == 1 || matches!(png.frame_count(), Ok(Some(_))));
     if is_sound {
         return Ok(None);
     }
-    let mut frames = Frames::default();
-    frames.read(&disk::asset(path), Alpha::FlattenAll, |png| {
-        Ok(png.frames_chunk()?.unwrap_or(count))
+    let mut frames = StripFrames::default();
+    frames.read(&disk::file(path), AlphaMode::FlattenAll, |png| {
+        Ok(png.frame_count()?.unwrap_or(count))
     })?;
     Ok(Some(frames))
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::{
-    authoring::file_names::{self, Role, Series},
+    authoring::file_names::{self, ImageRole, NumberedSeries},
     engine::{
         geometry::Size,
         image::{
@@ -14,12 +14,12 @@ use crate::{
             limits,
         },
     },
-    studio::image_file::Artwork,
+    studio::image_file::ImageFile,
 };
 
 pub struct Digits {
     /// From 0 to 9, and then perhaps the percent sign.
-    glyphs: Vec<Artwork>,
+    glyphs: Vec<ImageFile>,
 }
 
 /// Grey, with the colour that it is to be drawn in.
@@ -31,18 +31,19 @@ pub struct Font {
 
 impl Digits {
     /// Ten steps of a battery are numbered alike, so the name has to say it.
-    pub fn are(series: &Series) -> bool {
-        counts_to_9(series) && file_names::is_of_digits(&series[0].1)
+    pub fn are(series: &NumberedSeries) -> bool {
+        counts_to_9(series) && file_names::names_digits(&series[0].1)
     }
 
     /// `others` are not frames, and the likeliest come first.
-    pub fn among(others: &[Artwork]) -> Option<Self> {
+    pub fn among(others: &[ImageFile]) -> Option<Self> {
         let paths = Vec::from_iter(others.iter().map(|it| it.path.clone()));
-        let mut sets =
-            Vec::from_iter(file_names::series(&paths).iter().filter_map(|it| Self::of(it, others)));
+        let mut sets = Vec::from_iter(
+            file_names::numbered_series(&paths).iter().filter_map(|it| Self::of(it, others)),
+        );
         // Some vendors have a red set and a yellow one too, for low levels.
         sets.sort_by_cached_key(|set| {
-            let zero = set.glyphs.first().and_then(|glyph| glyph.first().ok());
+            let zero = set.glyphs.first().and_then(|glyph| glyph.first_frame().ok());
             let pixels = zero.map(|it| it.on_black().pixels).unwrap_or_default();
             let whiteness = pixels.iter().map(|[r, g, b]| *r.min(g).min(b)).max();
             (whiteness, set.cell().height)
@@ -50,15 +51,15 @@ impl Digits {
         sets.pop()
     }
 
-    fn of(series: &Series, others: &[Artwork]) -> Option<Self> {
+    fn of(series: &NumberedSeries, others: &[ImageFile]) -> Option<Self> {
         let own = |(_, path): &(u32, PathBuf)| others.iter().find(|it| it.path == *path).cloned();
         let mut glyphs = series.iter().map(own).collect::<Option<Vec<_>>>()?;
         let zero = glyphs.first().filter(|_| counts_to_9(series))?.clone();
-        let is_sign = |it: &&Artwork| {
-            file_names::role(&it.path) == Some(Role::Percent)
+        let is_sign = |it: &&ImageFile| {
+            file_names::role(&it.path) == Some(ImageRole::Percent)
                 && series.iter().all(|(_, path)| *path != it.path)
         };
-        let in_common = |sign: &&Artwork| {
+        let in_common = |sign: &&ImageFile| {
             let [own, other] = [sign, &zero].map(|it| it.path.as_os_str().as_encoded_bytes());
             own.iter().zip(other).take_while(|(a, b)| a == b).count()
         };
@@ -77,17 +78,17 @@ impl Digits {
     }
 
     pub fn cell(&self) -> Size {
-        Size::around(self.glyphs.iter().map(|glyph| glyph.size))
+        Size::bounding(self.glyphs.iter().map(|glyph| glyph.size))
     }
 
     pub fn font(&self) -> Result<Font> {
         let cell = self.cell();
         let size = Size::new(cell.width * GRID.width, cell.height * GRID.height);
-        limits::require_pixels(size.pixels())?;
-        let mut coverage = limits::filled(size.pixels() as usize, 0)?;
+        limits::check_pixel_count(size.area())?;
+        let mut coverage = limits::try_vec(size.area() as usize, 0)?;
         let mut brightest = BLACK;
         for (character, glyph) in b"0123456789%".iter().zip(&self.glyphs) {
-            let pixels = glyph.first()?.padded(cell).on_black().pixels;
+            let pixels = glyph.first_frame()?.padded(cell).on_black().pixels;
             let left = grid_column(*character) * cell.width as usize;
             let lines = coverage.chunks_exact_mut(size.width as usize);
             for (line, row) in lines.zip(pixels.chunks_exact(cell.width as usize)) {
@@ -103,7 +104,7 @@ impl Digits {
     }
 }
 
-fn counts_to_9(series: &Series) -> bool {
+fn counts_to_9(series: &NumberedSeries) -> bool {
     series.iter().map(|(number, _)| *number).eq(0..10)
 }
 

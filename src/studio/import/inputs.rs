@@ -8,35 +8,35 @@ use wildmatch::WildMatch;
 use crate::{
     authoring::{
         checksum_stamp, file_formats, file_names,
-        list_files::{MOST_FILES, walk_without},
+        list_files::{MAX_FILES, list_recursive_except},
         progress,
     },
     engine::{
-        diagnostic::{Diagnostic, Report},
+        diagnostic::{Diagnostic, Diagnostics},
         paths::has_extension,
-        theme::source::DESCRIPTION,
-        vfs::unreadable,
+        theme::source::ANIMATION_TXT,
+        vfs::read_error,
     },
     host::{
         atomic_write,
-        disk::{self, Disk},
+        disk::{self, DiskFs},
     },
-    studio::image_file::Artwork,
+    studio::image_file::ImageFile,
 };
 
-pub struct Pile {
+pub struct ImportInputs {
     pub all: Vec<PathBuf>,
     /// Those that are sound pictures, in the same order.
-    pub art: Vec<Artwork>,
+    pub images: Vec<ImageFile>,
     /// Why others that look like art cannot be read.
-    pub faults: Vec<Diagnostic>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Pile {
+impl ImportInputs {
     pub fn gather(sources: &[PathBuf], only: Option<&str>, out: &Path) -> Result<Self> {
         let mut all = Vec::new();
         for source in sources {
-            match source.metadata().map_err(|error| unreadable(error).in_file(source))? {
+            match source.metadata().map_err(|error| read_error(error).in_file(source))? {
                 _ if atomic_write::is_same_file(source, out) => {
                     bail!("{} is one of the inputs: choose another --out", out.display())
                 }
@@ -44,46 +44,51 @@ impl Pile {
                 _ => all.push(source.clone()),
             }
         }
-        if all.len() > MOST_FILES {
-            bail!("there are more than {MOST_FILES} files: name the folder that holds the art");
+        if all.len() > MAX_FILES {
+            bail!("there are more than {MAX_FILES} files: name the folder that holds the art");
         }
         let mut wanted = all.clone();
         if let Some(pattern) = only {
             wanted.retain(|path| matches(pattern, path));
             if wanted.is_empty() {
-                bail!("--only `{pattern}` matches none of: {}", file_names::listing(&all));
+                bail!("--only `{pattern}` matches none of: {}", file_names::format_list(&all));
             }
         }
 
         let is_named = |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
-        wanted.retain(|it| is_named(it) || file_formats::is_art(&disk::asset(it)));
-        let mut faults = Report::default();
-        let opened = progress::over("looking", wanted.iter());
-        let art = opened.filter_map(|path| faults.keep(Artwork::open(path))).collect();
+        wanted.retain(|it| is_named(it) || file_formats::is_media_file(&disk::file(it)));
+        let mut faults = Diagnostics::default();
+        let opened = progress::track("looking", wanted.iter());
+        let art = opened.filter_map(|path| faults.ok_or_add(ImageFile::open(path))).collect();
         if let [_] = sources
-            && let Some(found) = faults.0.iter().find(|it| sources.contains(&it.place.file))
+            && let Some(found) = faults.0.iter().find(|it| sources.contains(&it.location.file))
         {
             return Err(found.clone().into());
         }
-        Ok(Self { all, art, faults: faults.0 })
+        Ok(Self { all, images: art, diagnostics: faults.0 })
     }
 
-    pub fn descriptions(&self) -> Vec<PathBuf> {
-        self.all.iter().filter(|path| path.ends_with(DESCRIPTION)).cloned().collect()
+    pub fn animation_txt_files(&self) -> Vec<PathBuf> {
+        self.all.iter().filter(|path| path.ends_with(ANIMATION_TXT)).cloned().collect()
     }
 
     /// Or why it is not among the art.
-    pub fn artwork(&self, path: &Path) -> Result<Artwork, Diagnostic> {
-        self.art.iter().find(|it| it.path == path).cloned().map_or_else(|| Artwork::open(path), Ok)
+    pub fn image(&self, path: &Path) -> Result<ImageFile, Diagnostic> {
+        self.images
+            .iter()
+            .find(|it| it.path == path)
+            .cloned()
+            .map_or_else(|| ImageFile::open(path), Ok)
     }
 }
 
 /// The files below `folder`, without the themes that we have made there.
 fn others_work(folder: &Path, out: &Path) -> Vec<PathBuf> {
-    let mut files = walk_without(&Disk, folder, &|path| atomic_write::is_same_file(path, out));
-    let ours = files
-        .iter()
-        .filter(|path| path.ends_with(DESCRIPTION) && checksum_stamp::is_on(&disk::asset(path)));
+    let mut files =
+        list_recursive_except(&DiskFs, folder, &|path| atomic_write::is_same_file(path, out));
+    let ours = files.iter().filter(|path| {
+        path.ends_with(ANIMATION_TXT) && checksum_stamp::has_stamp(&disk::file(path))
+    });
     let ours = Vec::from_iter(
         ours.filter_map(|it| it.parent()).filter(|it| *it != folder).map(Path::to_owned),
     );

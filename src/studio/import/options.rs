@@ -2,17 +2,17 @@
 
 use std::str::FromStr;
 
-use crate::engine::image::limits::RATES;
+use crate::engine::image::limits::FPS_RANGE;
 
 #[derive(Default)]
-pub struct Wishes {
-    pub play: Option<Play>,
-    pub rate: Option<Rate>,
+pub struct ImportOptions {
+    pub mode: Option<PlayMode>,
+    pub rate: Option<FrameRate>,
     pub only: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Play {
+pub enum PlayMode {
     /// All frames at every level, with the percentage below
     Loop,
     /// From empty to full; while charging, they rise from the level's own
@@ -23,13 +23,13 @@ pub enum Play {
 
 /// Frames a second.
 #[derive(Clone, Copy, Debug)]
-pub struct Rate(pub f64);
+pub struct FrameRate(pub f64);
 
-impl FromStr for Rate {
+impl FromStr for FrameRate {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let rate = text.parse().ok().filter(|rate| RATES.contains(rate));
+        let rate = text.parse().ok().filter(|rate| FPS_RANGE.contains(rate));
         rate.map(Self).ok_or("use 0.01 to 1000")
     }
 }

@@ -9,20 +9,20 @@ use std::{
 use anyhow::Result;
 
 use super::{
-    classify::Reel,
-    inputs::Pile,
-    options::Play,
-    timing::{Cue, Pace},
+    classify::FrameFiles,
+    inputs::ImportInputs,
+    options::PlayMode,
+    timing::{FrameTiming, Timing},
 };
 use crate::{
     engine::{
-        diagnostic::{Diagnostic, Fault, Place, Severity, excerpt},
+        diagnostic::{Diagnostic, Location, Problem, Severity, excerpt},
         image::limits,
         paths,
-        text_file::Text,
+        text_file::TextFile,
     },
     host::disk,
-    studio::image_file::Artwork,
+    studio::image_file::ImageFile,
 };
 
 const LIST: &str = "charge_anim_desc.txt";
@@ -30,20 +30,20 @@ const USUAL_DELAY_MS: u32 = 900;
 
 pub struct Listed {
     pub path: PathBuf,
-    pub reel: Reel,
-    pub pace: Pace,
-    pub fail: Option<Artwork>,
+    pub reel: FrameFiles,
+    pub pace: Timing,
+    pub fail: Option<ImageFile>,
 }
 
 /// The `KEY=VALUE` words of a line.
 struct Line<'a> {
     values: BTreeMap<&'a str, &'a str>,
-    place: Place,
+    place: Location,
 }
 
 impl Line<'_> {
     fn fault(&self, message: String, help: &str) -> Diagnostic {
-        Fault::new(message, help).at(&self.place, Severity::Fatal)
+        Problem::new(message, help).at(&self.place, Severity::Fatal)
     }
 
     fn number(&self, key: &str) -> Result<Option<u32>, Diagnostic> {
@@ -55,9 +55,9 @@ impl Line<'_> {
     }
 
     /// The files of a line that has a `prefix`.
-    fn pictures(&self, prefix: &str, folder: &Path) -> Result<Vec<Artwork>, Diagnostic> {
+    fn pictures(&self, prefix: &str, folder: &Path) -> Result<Vec<ImageFile>, Diagnostic> {
         let count = self.number("num")?.unwrap_or(1) as usize;
-        limits::require_frames(count).map_err(|it| it.at(&self.place, Severity::Fatal))?;
+        limits::check_frame_count(count).map_err(|it| it.at(&self.place, Severity::Fatal))?;
         let picture = |index: usize| {
             // The file's own comments say two digits, and U-Boot takes as many as `num` has.
             let padded =
@@ -65,7 +65,7 @@ impl Line<'_> {
             let names = if count == 1 { &[format!("{prefix}.bmp")][..] } else { &padded };
             let missing =
                 || self.fault(format!("cannot find `{}`", excerpt(&names[0])), "add the file");
-            Artwork::open(&names.iter().find_map(|name| find(folder, name)).ok_or_else(missing)?)
+            ImageFile::open(&names.iter().find_map(|name| find(folder, name)).ok_or_else(missing)?)
         };
         (0..count).map(picture).collect()
     }
@@ -73,35 +73,36 @@ impl Line<'_> {
 
 /// Unpacked resource images often have all files side by side.
 fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    [name, paths::name_of(name.as_ref())].iter().map(|it| folder.join(it)).find(|it| it.exists())
+    [name, paths::file_name(name.as_ref())].iter().map(|it| folder.join(it)).find(|it| it.exists())
 }
 
-pub fn read(pile: &Pile) -> Result<Option<Listed>> {
+pub fn read(pile: &ImportInputs) -> Result<Option<Listed>> {
     let Some(path) = pile.all.iter().find(|path| path.ends_with(LIST)) else { return Ok(None) };
-    let (text, folder) = (Text::open(&disk::asset(path))?, path.parent().unwrap_or(Path::new("")));
-    let (mut delay, mut play, mut fail) = (USUAL_DELAY_MS, Play::Steps, None);
+    let (text, folder) =
+        (TextFile::open(&disk::file(path))?, path.parent().unwrap_or(Path::new("")));
+    let (mut delay, mut play, mut fail) = (USUAL_DELAY_MS, PlayMode::Steps, None);
     let (mut levels, mut count) = (Vec::new(), 0);
     for (number, written) in text.lines() {
         let words = written.split('#').next().unwrap_or_default().split_whitespace();
         let values = words.filter_map(|word| word.split_once('=')).collect();
-        let line = Line { values, place: Place::line(path, number, written) };
+        let line = Line { values, place: Location::line(path, number, written) };
         if let Some(prefix) = line.values.get("prefix") {
             let pictures = line.pictures(prefix, folder)?;
             count += pictures.len();
-            limits::require_frames(count).map_err(|fault| fault.in_file(path))?;
+            limits::check_frame_count(count).map_err(|fault| fault.in_file(path))?;
             let bounds = (line.number("min_level")?, line.number("max_level")?);
             levels.push((bounds, line.number("delay")?, pictures));
         } else if let Some(name) = line.values.get("bat_error") {
-            fail = find(folder, name).and_then(|path| Artwork::open(&path).ok());
+            fail = find(folder, name).and_then(|path| ImageFile::open(&path).ok());
         } else if line.values.get("only_current_level") == Some(&"true") {
-            play = Play::Levels;
+            play = PlayMode::Levels;
         } else {
             delay = line.number("delay")?.unwrap_or(delay);
         }
     }
     if count == 0 {
         let help = "it needs lines such as `min_level=0 num=1 prefix=images/battery_0`";
-        return Err(Fault::new("this list names no picture", help).in_file(path).into());
+        return Err(Problem::new("this list names no picture", help).in_file(path).into());
     }
 
     levels.sort_by_key(|(bounds, ..)| *bounds);
@@ -111,9 +112,11 @@ pub fn read(pile: &Pile) -> Result<Option<Listed>> {
         let lowest = if cues.is_empty() { 0 } else { lowest.unwrap_or(next).min(100) as u8 };
         next = highest.unwrap_or(0).saturating_add(1);
         let time = Some(Duration::from_millis(own_delay.unwrap_or(delay).into()));
-        cues.extend(pictures.iter().flat_map(|it| vec![Cue { lowest, time }; it.count]));
+        cues.extend(
+            pictures.iter().flat_map(|it| vec![FrameTiming { lowest, time }; it.frame_count]),
+        );
         files.extend(pictures);
     }
-    let pace = Pace::listed(play, cues);
-    Ok(Some(Listed { path: path.clone(), reel: Reel::of(files), pace, fail }))
+    let pace = Timing::listed(play, cues);
+    Ok(Some(Listed { path: path.clone(), reel: FrameFiles::of(files), pace, fail }))
 }

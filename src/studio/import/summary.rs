@@ -2,45 +2,45 @@
 
 use std::{collections::BTreeSet, path::PathBuf};
 
-use super::inputs::Pile;
+use super::inputs::ImportInputs;
 use crate::{
-    authoring::{file_names, list_files::identity},
-    host::disk::Disk,
+    authoring::{file_names, list_files::canonical_path},
+    host::disk::DiskFs,
 };
 
 #[derive(Default)]
-pub struct Account {
+pub struct ImportSummary {
     pub lines: Vec<String>,
-    taken: BTreeSet<PathBuf>,
+    imported: BTreeSet<PathBuf>,
 }
 
-impl Account {
-    pub fn took(&mut self, paths: &[PathBuf], what: &str) {
-        self.note(file_names::span(paths), paths, what);
+impl ImportSummary {
+    pub fn add_imported(&mut self, paths: &[PathBuf], what: &str) {
+        self.add_named(file_names::format_range(paths), paths, what);
     }
 
     /// For files that are in no order.
-    pub fn took_all(&mut self, paths: &[PathBuf], what: &str) {
+    pub fn add_imported_unordered(&mut self, paths: &[PathBuf], what: &str) {
         if !paths.is_empty() {
-            self.note(file_names::listing(paths), paths, what);
+            self.add_named(file_names::format_list(paths), paths, what);
         }
     }
 
-    pub fn note(&mut self, names: String, paths: &[PathBuf], what: &str) {
+    pub fn add_named(&mut self, names: String, paths: &[PathBuf], what: &str) {
         self.lines.push(format!("took {names} for {what}"));
-        self.taken.extend(paths.iter().map(|path| identity(&Disk, path)));
+        self.imported.extend(paths.iter().map(|path| canonical_path(&DiskFs, path)));
     }
 
-    pub fn tell_of_rest(&mut self, pile: &Pile) {
-        let is_left = |path: &&PathBuf| !self.taken.contains(&identity(&Disk, path));
+    pub fn add_ignored(&mut self, pile: &ImportInputs) {
+        let is_left = |path: &&PathBuf| !self.imported.contains(&canonical_path(&DiskFs, path));
         let mut left = Vec::from_iter(pile.all.iter().filter(is_left).cloned());
-        for found in &pile.faults {
-            if left.extract_if(.., |path| *path == found.place.file).count() > 0 {
+        for found in &pile.diagnostics {
+            if left.extract_if(.., |path| *path == found.location.file).count() > 0 {
                 self.lines.push(format!("left {}", found.one_line()));
             }
         }
         if !left.is_empty() {
-            self.lines.push(format!("left {}", file_names::listing(&left)));
+            self.lines.push(format!("left {}", file_names::format_list(&left)));
         }
     }
 }

@@ -3,27 +3,28 @@
 use std::time::Duration;
 
 use super::{
-    options::{Play, Rate},
-    timing::Pace,
-    write_images::{FONT, FRAME, Written, part_of},
+    options::{FrameRate, PlayMode},
+    timing::Timing,
+    write_images::{FONT, FRAME, WrittenImages, part_of},
 };
-use crate::{authoring::file_names::Role, engine::diagnostic::Escaped};
+use crate::{authoring::file_names::ImageRole, engine::diagnostic::Escaped};
 
 /// How long a picture that does not move stands, in each cycle.
 const STILL: Duration = Duration::from_secs(3);
 /// About as long as Android's own.
 const SHOWING: Duration = Duration::from_secs(10);
 const USUAL_FIT: u32 = 60;
-const STATES: [(Role, &str); 3] = [(Role::Full, "full"), (Role::Cold, "cold"), (Role::Hot, "warm")];
+const STATES: [(ImageRole, &str); 3] =
+    [(ImageRole::Full, "full"), (ImageRole::Cold, "cold"), (ImageRole::Hot, "warm")];
 
-pub fn describe(written: &Written, pace: &Pace, rate: Option<Rate>) -> String {
-    let wording = Wording { written, pace, rate };
+pub fn animation_txt(written: &WrittenImages, pace: &Timing, rate: Option<FrameRate>) -> String {
+    let wording = AnimationTxtWriter { written, pace, rate };
     let head = vec![
         format!("# The frames were taken for {pace}."),
         "# Correct what is wrong here, or import again with --as, --fps or --only.".to_owned(),
         "# Names are PNG files in res/. Sizes and offsets are in their pixels.".to_owned(),
     ];
-    let frames = if pace.play == Play::Loop { wording.looping() } else { wording.by_level() };
+    let frames = if pace.mode == PlayMode::Loop { wording.looping() } else { wording.by_level() };
     let parts = [
         head,
         wording.timing(),
@@ -37,29 +38,29 @@ pub fn describe(written: &Written, pace: &Pace, rate: Option<Rate>) -> String {
     Vec::from_iter(paragraphs).join("\n")
 }
 
-struct Wording<'a> {
-    written: &'a Written,
-    pace: &'a Pace,
-    rate: Option<Rate>,
+struct AnimationTxtWriter<'a> {
+    written: &'a WrittenImages,
+    pace: &'a Timing,
+    rate: Option<FrameRate>,
 }
 
-impl Wording<'_> {
+impl AnimationTxtWriter<'_> {
     fn time(&self, index: usize) -> Duration {
         let count = self.written.frames.len() as u64;
-        let usual = match self.pace.play {
+        let usual = match self.pace.mode {
             _ if count == 1 => STILL,
-            Play::Loop => Duration::from_millis(if count < 24 { 80 } else { 33 }),
-            Play::Steps => Duration::from_millis((4500 / count).clamp(50, 750)),
-            Play::Levels => STILL,
+            PlayMode::Loop => Duration::from_millis(if count < 24 { 80 } else { 33 }),
+            PlayMode::Steps => Duration::from_millis((4500 / count).clamp(50, 750)),
+            PlayMode::Levels => STILL,
         };
-        let own = self.written.frames[index].time.filter(|_| self.pace.play == Play::Loop);
-        let wished = self.rate.map(|Rate(rate)| Duration::from_secs_f64(1.0 / rate));
-        wished.or(self.pace.cues[index].time).or(own).unwrap_or(usual)
+        let own = self.written.frames[index].time.filter(|_| self.pace.mode == PlayMode::Loop);
+        let wished = self.rate.map(|FrameRate(rate)| Duration::from_secs_f64(1.0 / rate));
+        wished.or(self.pace.frames[index].time).or(own).unwrap_or(usual)
     }
 
     fn time_word(&self, index: usize) -> String {
         match self.rate {
-            Some(Rate(rate)) => format!("{rate}fps"),
+            Some(FrameRate(rate)) => format!("{rate}fps"),
             None => format!("{:.0}", self.time(index).as_secs_f64() * 1000.0),
         }
     }
@@ -71,15 +72,15 @@ impl Wording<'_> {
     }
 
     fn timing(&self) -> Vec<String> {
-        let cycle = match self.pace.play {
-            Play::Loop => (0..self.written.frames.len()).map(|index| self.time(index)).sum(),
-            Play::Steps => SHOWING / 3,
-            Play::Levels => self.time(0),
+        let cycle = match self.pace.mode {
+            PlayMode::Loop => (0..self.written.frames.len()).map(|index| self.time(index)).sum(),
+            PlayMode::Steps => SHOWING / 3,
+            PlayMode::Levels => self.time(0),
         };
         let cycles = (SHOWING.as_secs_f64() / cycle.as_secs_f64()).round().clamp(1.0, 100.0);
-        let repeats = if self.pace.play == Play::Steps { 2 } else { 1 };
+        let repeats = if self.pace.mode == PlayMode::Steps { 2 } else { 1 };
         // A vendor's art was drawn for its device's pixels.
-        let is_fitted = self.pace.play == Play::Loop && !self.is_whole_screen();
+        let is_fitted = self.pace.mode == PlayMode::Loop && !self.is_whole_screen();
         vec![
             "# So many cycles, and so many times as long for the first frame of each.".to_owned(),
             format!("animation: {cycles} {repeats}"),
@@ -95,7 +96,7 @@ impl Wording<'_> {
     }
 
     /// The states that have a picture of their own.
-    fn own_states(&self) -> impl Iterator<Item = (Role, &'static str)> {
+    fn own_states(&self) -> impl Iterator<Item = (ImageRole, &'static str)> {
         STATES.into_iter().filter(|(role, _)| self.written.specials.contains_key(role))
     }
 
@@ -127,7 +128,7 @@ impl Wording<'_> {
     fn by_level(&self) -> Vec<String> {
         let mut lines =
             vec!["# The level's own picture. frames: TIME MIN_LEVEL MAX_LEVEL NAME".to_owned()];
-        let (cues, condition) = (&self.pace.cues, self.unless_own_state(None));
+        let (cues, condition) = (&self.pace.frames, self.unless_own_state(None));
         for (index, (frame, cue)) in self.written.frames.iter().zip(cues).enumerate() {
             let next = cues[index..].iter().map(|it| it.lowest).find(|it| *it > cue.lowest);
             let (lowest, highest) = (cue.lowest, next.map_or(100, |next| next - 1));
@@ -138,9 +139,9 @@ impl Wording<'_> {
     }
 
     fn rising(&self) -> Vec<String> {
-        let frames = self.written.frames.iter().zip(&self.pace.cues).enumerate();
+        let frames = self.written.frames.iter().zip(&self.pace.frames).enumerate();
         let lines = frames.filter_map(|(index, (frame, cue))| {
-            let below = cue.lowest.checked_sub(1).filter(|_| self.pace.play == Play::Steps)?;
+            let below = cue.lowest.checked_sub(1).filter(|_| self.pace.mode == PlayMode::Steps)?;
             Some(format!("frames: {} 0 {below} {} if charging", self.time_word(index), frame.name))
         });
         headed("# While it charges, the higher ones follow.", lines)
@@ -158,7 +159,7 @@ impl Wording<'_> {
 
     /// How far below the centre, and how high.
     fn percentage_place(&self) -> (u32, u32) {
-        let Written { size, font, specials, .. } = self.written;
+        let WrittenImages { size, font, specials, .. } = self.written;
         let share = if self.is_whole_screen() { 20 } else { 6 };
         let height = font.as_ref().map_or((size.longer_side() / share).max(1), |it| it.height);
         let layers = self.own_states().filter_map(|(role, _)| specials.get(&role));
@@ -178,13 +179,13 @@ impl Wording<'_> {
             None => format!("percent_display: c c+{y} 255 255 255 255 builtin:{height}"),
         };
         // A loop alone tells no level.
-        let is_shown = font.is_some() || self.pace.play == Play::Loop;
+        let is_shown = font.is_some() || self.pace.mode == PlayMode::Loop;
         let line = if is_shown { line } else { format!("# {line}") };
         vec!["# The percentage: X Y R G B A FONT".to_owned(), line]
     }
 
     fn specials(&self) -> Vec<String> {
-        let roles = [Role::Fail, Role::Low, Role::Hot, Role::Empty].into_iter();
+        let roles = [ImageRole::Fail, ImageRole::Low, ImageRole::Hot, ImageRole::Empty].into_iter();
         let present = roles.filter(|role| self.written.specials.contains_key(role)).map(part_of);
         let lines = present.map(|(name, _)| format!("{name}: {name}"));
         headed("# Shown in place of all the above.", lines)

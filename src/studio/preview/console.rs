@@ -13,21 +13,21 @@ use evdev::KeyCode;
 use nix::poll::{PollFd, PollFlags, poll};
 
 use super::{
-    Message, Session,
-    controls::{Control, Input},
+    Message, PreviewSession,
+    controls::{KeyInput, PreviewControl},
     view,
     vt::{self, Keyboard, Vt},
 };
 use crate::{
     engine::geometry::Rect,
-    linux::display::{Display, Presented, Spec, Wishes},
+    linux::display::{Display, DisplayOptions, DisplaySpec, PresentResult},
 };
 
 const FLIP_PATIENCE_MS: u16 = 1000;
 /// For a display that is busy, or that its last user has not let go of yet.
 const RETRY: Duration = Duration::from_millis(100);
 
-pub(super) fn open(spec: &Spec, wishes: &Wishes) -> Result<Box<dyn Display>> {
+pub(super) fn open(spec: &DisplaySpec, wishes: &DisplayOptions) -> Result<Box<dyn Display>> {
     spec.open(wishes).map_err(|error| {
         anyhow!(
             "{error}. Switch to a text console (Ctrl+Alt+F3) and run it there as a member of `video`, \
@@ -38,9 +38,9 @@ pub(super) fn open(spec: &Spec, wishes: &Wishes) -> Result<Box<dyn Display>> {
 
 pub(super) fn run(
     display: Box<dyn Display>,
-    spec: &Spec,
-    wishes: &Wishes,
-    session: &mut Session,
+    spec: &DisplaySpec,
+    wishes: &DisplayOptions,
+    session: &mut PreviewSession,
 ) -> Result<()> {
     // Taken again once the terminal is ours, so that each is handed back in the right order.
     drop(display);
@@ -80,18 +80,18 @@ pub(super) fn run(
 }
 
 /// Returns whether the picture is up.
-fn draw(session: &mut Session, display: &mut dyn Display) -> Result<bool> {
+fn draw(session: &mut PreviewSession, display: &mut dyn Display) -> Result<bool> {
     let area = display.panel().size;
     display.canvas()?.fill(&view::draw(session, area)?.pixels);
-    match display.present(Rect::of(area)) {
-        Ok(Presented::Shown) => Ok(true),
-        Ok(Presented::Pending) => {
-            if let Some(events) = display.events() {
+    match display.present(Rect::from_size(area)) {
+        Ok(PresentResult::Shown) => Ok(true),
+        Ok(PresentResult::Pending) => {
+            if let Some(events) = display.event_fd() {
                 poll(&mut [PollFd::new(events, PollFlags::POLLIN)], FLIP_PATIENCE_MS)?;
             }
             Ok(display.read_events()?)
         }
-        Ok(Presented::Again) => Ok(false),
+        Ok(PresentResult::Retry) => Ok(false),
         Err(error) if error.kind() == ErrorKind::ResourceBusy => Ok(false),
         Err(error) => {
             Err(anyhow!("the display {} failed: {error}", display.panel().device.display()))
@@ -101,7 +101,7 @@ fn draw(session: &mut Session, display: &mut dyn Display) -> Result<bool> {
 
 /// The kernel acts on no key now, so Ctrl-C and Alt+Fn are ours to honour. Returns on Ctrl-C.
 fn read_keys(mut keyboard: Keyboard, sender: &Sender<Message>) -> Result<()> {
-    let send = |control, is_down| sender.send(Message::Input(Input { control, is_down }));
+    let send = |control, is_down| sender.send(Message::Input(KeyInput { control, is_down }));
     let mut held = BTreeSet::new();
     let mut is_interrupted = false;
     loop {
@@ -111,16 +111,16 @@ fn read_keys(mut keyboard: Keyboard, sender: &Sender<Message>) -> Result<()> {
         let holds = |modifier: &str| held.iter().any(|name| name.ends_with(modifier));
         match (
             name.strip_prefix('f').and_then(|number| number.parse().ok()),
-            Control::of_key(&name),
+            PreviewControl::of_key(&name),
         ) {
             // On its release, so that auto-repeat does not run on into the shell.
             _ if is_interrupted && !is_down => return Ok(()),
             _ if is_interrupted || (name == "c" && holds("ctrl")) => is_interrupted = true,
             (Some(number), _) if is_down && holds("alt") => {
                 // Their releases will go to the other terminal.
-                let controls = held.iter().filter_map(|name| Control::of_key(name));
+                let controls = held.iter().filter_map(|name| PreviewControl::of_key(name));
                 controls
-                    .filter(|it| *it != Control::Quit)
+                    .filter(|it| *it != PreviewControl::Quit)
                     .try_for_each(|control| send(control, false))?;
                 held.clear();
                 keyboard.switch_to(number);

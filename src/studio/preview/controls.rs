@@ -3,7 +3,7 @@
 use crate::engine::charger::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Control {
+pub enum PreviewControl {
     Key(Key),
     Cable,
     Level(i8),
@@ -19,12 +19,12 @@ pub enum Control {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Input {
-    pub control: Control,
+pub struct KeyInput {
+    pub control: PreviewControl,
     pub is_down: bool,
 }
 
-impl Control {
+impl PreviewControl {
     /// By a key's lower-case name. Windows, terminals and the kernel all spell them much alike.
     pub fn of_key(name: &str) -> Option<Self> {
         Some(match name {

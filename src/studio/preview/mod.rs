@@ -19,26 +19,26 @@ use std::{
 };
 
 use anyhow::Result;
-use controls::{Control, Input};
+use controls::{KeyInput, PreviewControl};
 use nix::sys::signal::{SigSet, Signal};
-pub use session::Session;
+pub use session::PreviewSession;
 
 use crate::{
     host::config::Settings,
     linux::{
-        display::{Spec, Wishes},
-        signals::{ending_signals, panic_if_asked},
+        display::{DisplayOptions, DisplaySpec},
+        signals::{exit_signals, panic_if_asked},
     },
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum PreviewDisplay {
     Window,
     Terminal,
-    Display(Spec),
+    Display(DisplaySpec),
 }
 
-impl FromStr for Place {
+impl FromStr for PreviewDisplay {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -56,7 +56,7 @@ impl FromStr for Place {
 /// What other threads tell the loop.
 #[derive(Clone, Copy, Debug)]
 enum Message {
-    Input(Input),
+    Input(KeyInput),
     Saved,
     Signal(Signal),
     /// The keyboard has gone, or asks to quit in a way of its own.
@@ -64,14 +64,20 @@ enum Message {
 }
 
 /// Returns `false` at once if `auto` finds no place to show anything.
-pub fn run(place: &Place, session: &mut Session, settings: &Settings) -> Result<bool> {
-    let wishes = Wishes { format: settings.pixel_format, ..Wishes::default() };
+pub fn run(
+    place: &PreviewDisplay,
+    session: &mut PreviewSession,
+    settings: &Settings,
+) -> Result<bool> {
+    let wishes = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
     let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
     match place {
-        Place::Window => window::run(window::connect()?, session)?,
-        Place::Terminal => terminal::run(session)?,
-        Place::Display(Spec::Memory(..) | Spec::None) => run_unseen(session)?,
-        Place::Display(Spec::Auto) => {
+        PreviewDisplay::Window => window::run(window::connect()?, session)?,
+        PreviewDisplay::Terminal => terminal::run(session)?,
+        PreviewDisplay::Display(DisplaySpec::Memory(..) | DisplaySpec::None) => {
+            run_unseen(session)?
+        }
+        PreviewDisplay::Display(DisplaySpec::Auto) => {
             let has_desktop = ["WAYLAND_DISPLAY", "DISPLAY"]
                 .iter()
                 .any(|name| env::var_os(name).is_some_and(|it| !it.is_empty()));
@@ -82,15 +88,17 @@ pub fn run(place: &Place, session: &mut Session, settings: &Settings) -> Result<
             let is_here = vt::is_standard_input() || !has_terminal;
             if let Some(desktop) = desktop {
                 window::run(desktop, session)?;
-            } else if let Some(display) = is_here.then(|| Spec::Auto.open(&wishes).ok()).flatten() {
-                console::run(display, &Spec::Auto, &wishes, session)?;
+            } else if let Some(display) =
+                is_here.then(|| DisplaySpec::Auto.open(&wishes).ok()).flatten()
+            {
+                console::run(display, &DisplaySpec::Auto, &wishes, session)?;
             } else if has_terminal {
                 terminal::run(session)?;
             } else {
                 return Ok(false);
             }
         }
-        Place::Display(spec) => {
+        PreviewDisplay::Display(spec) => {
             console::run(console::open(spec, &wishes)?, spec, &wishes, session)?
         }
     }
@@ -99,13 +107,16 @@ pub fn run(place: &Place, session: &mut Session, settings: &Settings) -> Result<
 
 /// Blocks the signals that we answer. Threads inherit that, so this comes before the first.
 fn block_signals() -> Result<SigSet> {
-    let signals = ending_signals() | vt::RELEASE | vt::ACQUIRE;
+    let signals = exit_signals() | vt::RELEASE | vt::ACQUIRE;
     signals.thread_block()?;
     Ok(signals)
 }
 
 /// Sends signals and saves to `send`.
-fn listen(session: &mut Session, send: impl Fn(Message) + Clone + Send + 'static) -> Result<()> {
+fn listen(
+    session: &mut PreviewSession,
+    send: impl Fn(Message) + Clone + Send + 'static,
+) -> Result<()> {
     let (signals, on_signal) = (block_signals()?, send.clone());
     thread::spawn(move || {
         std::iter::from_fn(|| signals.wait().ok()).map(Message::Signal).for_each(on_signal)
@@ -114,7 +125,7 @@ fn listen(session: &mut Session, send: impl Fn(Message) + Clone + Send + 'static
     Ok(())
 }
 
-fn channel(session: &mut Session) -> Result<(Sender<Message>, Receiver<Message>)> {
+fn channel(session: &mut PreviewSession) -> Result<(Sender<Message>, Receiver<Message>)> {
     let (sender, receiver) = mpsc::channel();
     let listener = sender.clone();
     listen(session, move |message| _ = listener.send(message))?;
@@ -128,29 +139,29 @@ fn messages(receiver: &Receiver<Message>, deadline: Instant) -> impl Iterator<It
 }
 
 /// Returns whether to go on.
-fn deliver(message: Message, session: &mut Session) -> bool {
+fn deliver(message: Message, session: &mut PreviewSession) -> bool {
     match message {
         // On its release, so that the key's auto-repeat does not run on into the shell.
-        Message::Input(Input { control: Control::Quit, is_down }) => return is_down,
+        Message::Input(KeyInput { control: PreviewControl::Quit, is_down }) => return is_down,
         Message::Input(input) => session.on_input(input),
         Message::Saved => session.on_save(),
         Message::Signal(signal) => {
             panic_if_asked(signal);
-            return !ending_signals().contains(signal);
+            return !exit_signals().contains(signal);
         }
         Message::End => return false,
     }
     true
 }
 
-fn print_messages(session: &mut Session) {
+fn print_messages(session: &mut PreviewSession) {
     for message in session.take_messages() {
         let _ = writeln!(io::stdout(), "{message}");
     }
 }
 
 /// With no picture and no keys, there are still the messages on saves and on what the device would do.
-fn run_unseen(session: &mut Session) -> Result<()> {
+fn run_unseen(session: &mut PreviewSession) -> Result<()> {
     let (_, receiver) = channel(session)?;
     session.messages.push("previewing with no picture; Ctrl-C quits".into());
     loop {

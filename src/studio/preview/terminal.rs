@@ -21,8 +21,8 @@ use crossterm::{
 use nix::sys::signal::Signal;
 
 use super::{
-    Message, Session,
-    controls::{self, Control, Input},
+    Message, PreviewSession,
+    controls::{self, KeyInput, PreviewControl},
 };
 use crate::engine::{
     charger::Key,
@@ -35,7 +35,7 @@ const FIRST_REPEAT: Duration = Duration::from_millis(700);
 const NEXT_REPEAT: Duration = Duration::from_millis(250);
 const CAPTION_COLUMNS: u16 = 46;
 
-pub(super) fn run(session: &mut Session) -> Result<()> {
+pub(super) fn run(session: &mut PreviewSession) -> Result<()> {
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         bail!("--display terminal needs a terminal: with ssh, add -t");
     }
@@ -83,8 +83,8 @@ impl Drop for FullScreen {
 
 /// Returns when the user quits.
 fn read_keys(sender: &Sender<Message>) -> Result<()> {
-    let send = |control, is_down| sender.send(Message::Input(Input { control, is_down }));
-    let power = Control::Key(Key::Power);
+    let send = |control, is_down| sender.send(Message::Input(KeyInput { control, is_down }));
+    let power = PreviewControl::Key(Key::Power);
     let mut held_until: Option<Instant> = None;
     loop {
         if let Some(until) = held_until
@@ -103,9 +103,9 @@ fn read_keys(sender: &Sender<Message>) -> Result<()> {
         };
         let name =
             if let KeyCode::Char(c) = key.code { c.to_string() } else { format!("{:?}", key.code) };
-        match Control::of_key(&name.to_lowercase()) {
+        match PreviewControl::of_key(&name.to_lowercase()) {
             _ if key.modifiers.contains(KeyModifiers::CONTROL) && name == "c" => return Ok(()),
-            Some(Control::Quit) => return Ok(()),
+            Some(PreviewControl::Quit) => return Ok(()),
             Some(control) if control == power => {
                 let wait = if held_until.is_some() { NEXT_REPEAT } else { FIRST_REPEAT };
                 if held_until.replace(Instant::now() + wait).is_none() {
@@ -119,7 +119,7 @@ fn read_keys(sender: &Sender<Message>) -> Result<()> {
 }
 
 /// Rewrites the rows that differ from `before`, and returns all of them.
-fn draw(session: &mut Session, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
+fn draw(session: &mut PreviewSession, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
     let (columns, lines) = terminal::size()
         .ok()
         .filter(|(columns, lines)| *columns > 0 && *lines > 0)
@@ -129,9 +129,9 @@ fn draw(session: &mut Session, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
     // There are too few characters for the whole screen, so only its lit part shows.
     if let Some((part, pixels)) = session.lit_part() {
         let size =
-            part.size().scaled(part.size().factor_into(picture.size).min(session.zoom.into()));
+            part.size().scaled(part.size().scale_to_fit(picture.size).min(session.zoom.into()));
         let place = Rect::centred(size, picture.size);
-        picture.paste(&pixels.fitted(size)?, place.left, place.top);
+        picture.paste(&pixels.zoomed(size)?, place.left, place.top);
     }
 
     let mut caption =
@@ -163,11 +163,11 @@ fn draw(session: &mut Session, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
     Ok(rows)
 }
 
-fn caption(session: &Session, columns: usize) -> Vec<String> {
+fn caption(session: &PreviewSession, columns: usize) -> Vec<String> {
     let mut lines = session.state().to_vec();
-    lines.extend([session.news.clone(), String::new()]);
+    lines.extend([session.status_line.clone(), String::new()]);
     lines.extend(
-        session.handset.faults.0.iter().take(3).flat_map(|it| [it.one_line(), String::new()]),
+        session.device.diagnostics.0.iter().take(3).flat_map(|it| [it.one_line(), String::new()]),
     );
     lines.extend(controls::KEYS.map(|(key, meaning)| format!("{key:<12} {meaning}")));
     let wrapped = |line: &String| {

@@ -11,22 +11,22 @@ use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use crate::{
     authoring::load_theme,
     engine::{
-        image::Alpha,
+        image::AlphaMode,
         paths::{self, has_extension},
-        theme::{Source, legacy::STRIP, source::DESCRIPTION},
+        theme::{ThemeSource, legacy::STRIP, source::ANIMATION_TXT},
     },
 };
 
-pub struct Watch {
+pub struct ThemeWatcher {
     watcher: RecommendedWatcher,
     /// The theme's description and folders. Pictures and fonts are told by their names.
     parts: Arc<Mutex<BTreeSet<PathBuf>>>,
 }
 
-impl Watch {
+impl ThemeWatcher {
     /// `None` for a theme with no files.
     pub fn new(
-        source: &Source,
+        source: &ThemeSource,
         on_save: impl Fn() + Send + 'static,
     ) -> notify::Result<Option<Self>> {
         if source.is_builtin {
@@ -39,7 +39,7 @@ impl Watch {
             let is_in_theme =
                 |path: &Path| path.parent().is_some_and(|folder| known.contains(folder));
             let is_art = |path: &Path| {
-                has_extension(path, &["png", "ttf", "otf"]) || path.ends_with(DESCRIPTION)
+                has_extension(path, &["png", "ttf", "otf"]) || path.ends_with(ANIMATION_TXT)
             };
             let matters =
                 |path: &PathBuf| known.contains(path) || (is_in_theme(path) && is_art(path));
@@ -55,19 +55,18 @@ impl Watch {
     }
 
     /// Watches each folder in which a file of the theme is or may turn up.
-    pub fn follow(&mut self, source: &Source) {
-        let Source { root, description, images, .. } = source;
-        let mut names = load_theme::names_of(source, Alpha::Flatten);
+    pub fn follow(&mut self, source: &ThemeSource) {
+        let ThemeSource { root, animation_txt: description, image_folders: images, .. } = source;
+        let mut names = load_theme::referenced_names(source, AlphaMode::Flatten);
         names.insert(STRIP.to_owned());
         let below: BTreeSet<&Path> =
             names.iter().flat_map(|name| Path::new(name).ancestors().skip(1)).collect();
         let possible =
             images.iter().flat_map(|images| below.iter().map(|below| images.join(below)));
-        let linked = load_theme::files_of(source)
+        let linked = load_theme::referenced_files(source)
             .into_iter()
             .flat_map(|file| [file.canonicalize().ok(), Some(file)]);
-        let folders =
-            possible.chain(linked.flatten().map(|file| paths::folder_of(&file).to_owned()));
+        let folders = possible.chain(linked.flatten().map(|file| paths::parent(&file).to_owned()));
         let mut parts: BTreeSet<PathBuf> =
             folders.chain(description.clone()).filter_map(|it| path::absolute(it).ok()).collect();
 

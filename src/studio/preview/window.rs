@@ -15,8 +15,8 @@ use winit::{
 };
 
 use super::{
-    Message, Session,
-    controls::{Control, Input},
+    Message, PreviewSession,
+    controls::{KeyInput, PreviewControl},
     view,
 };
 use crate::engine::{geometry::Size, image::OPAQUE};
@@ -32,7 +32,7 @@ pub(super) fn connect() -> Result<EventLoop<Message>> {
     })
 }
 
-pub(super) fn run(events: EventLoop<Message>, session: &mut Session) -> Result<()> {
+pub(super) fn run(events: EventLoop<Message>, session: &mut PreviewSession) -> Result<()> {
     let proxy = events.create_proxy();
     super::listen(session, move |message| _ = proxy.send_event(message))?;
     let mut app = App { session, surface: None, outcome: Ok(()), holds_ctrl: false };
@@ -47,7 +47,7 @@ pub(super) fn run(events: EventLoop<Message>, session: &mut Session) -> Result<(
 }
 
 struct App<'a> {
-    session: &'a mut Session,
+    session: &'a mut PreviewSession,
     surface: Option<Surface<Rc<Window>, Rc<Window>>>,
     outcome: Result<()>,
     holds_ctrl: bool,
@@ -68,9 +68,10 @@ impl App<'_> {
             .or_else(|| events.available_monitors().next())
             .map(|it| it.size());
         let desktop = desktop
-            .and_then(|it| Size::of_screen(it.width, it.height).ok())
+            .and_then(|it| Size::checked_screen(it.width, it.height).ok())
             .unwrap_or(Size::new(1920, 1080));
-        let Size { width, height } = view::window_size(self.session.handset.stage.panel(), desktop);
+        let Size { width, height } =
+            view::window_size(self.session.device.renderer.panel_size(), desktop);
         let attributes = Window::default_attributes()
             .with_title("offcharge preview")
             .with_inner_size(PhysicalSize::new(width, height));
@@ -84,7 +85,7 @@ impl App<'_> {
         let Some(surface) = &mut self.surface else { return Ok(true) };
         let PhysicalSize { width, height } = surface.window().inner_size();
         let (Ok(area), Some(width), Some(height)) =
-            (Size::of_screen(width, height), NonZeroU32::new(width), NonZeroU32::new(height))
+            (Size::checked_screen(width, height), NonZeroU32::new(width), NonZeroU32::new(height))
         else {
             return Ok(true);
         };
@@ -104,7 +105,7 @@ fn cannot_draw(error: softbuffer::SoftBufferError) -> anyhow::Error {
     anyhow!("cannot draw in the window: {error}")
 }
 
-fn input_of(event: &KeyEvent, holds_ctrl: bool) -> Option<Input> {
+fn input_of(event: &KeyEvent, holds_ctrl: bool) -> Option<KeyInput> {
     let name = match &event.logical_key {
         Key::Character(text) => text.to_lowercase(),
         Key::Named(named) => format!("{named:?}").to_lowercase(),
@@ -115,10 +116,11 @@ fn input_of(event: &KeyEvent, holds_ctrl: bool) -> Option<Input> {
         return event
             .state
             .is_pressed()
-            .then_some(Input { control: Control::Quit, is_down: false });
+            .then_some(KeyInput { control: PreviewControl::Quit, is_down: false });
     }
-    let control = Control::of_key(&name).filter(|control| !event.repeat || control.repeats())?;
-    Some(Input { control, is_down: event.state.is_pressed() })
+    let control =
+        PreviewControl::of_key(&name).filter(|control| !event.repeat || control.repeats())?;
+    Some(KeyInput { control, is_down: event.state.is_pressed() })
 }
 
 impl ApplicationHandler<Message> for App<'_> {
@@ -142,8 +144,9 @@ impl ApplicationHandler<Message> for App<'_> {
             WindowEvent::RedrawRequested => self.draw(),
             // Synthetic events let go of held keys when the focus leaves. They must not press or quit.
             WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
-                let is_meant =
-                    |it: &Input| !is_synthetic || (!it.is_down && it.control != Control::Quit);
+                let is_meant = |it: &KeyInput| {
+                    !is_synthetic || (!it.is_down && it.control != PreviewControl::Quit)
+                };
                 input_of(&event, self.holds_ctrl)
                     .filter(is_meant)
                     .map_or(Ok(true), |it| Ok(super::deliver(Message::Input(it), self.session)))

@@ -5,22 +5,22 @@ use std::{io, os::fd::AsFd};
 use drm::control::{AtomicCommitFlags as Flags, Device, framebuffer};
 
 use super::{
-    Output,
-    planes::{MOST_PLANES, Slice},
+    DrmOutput,
+    planes::{MAX_PLANES, PlaneSlice},
 };
 use crate::engine::geometry::Rect;
 
 /// An object, one of its properties, and a value.
-type Change = (u32, u32, u64);
+type PropertyChange = (u32, u32, u64);
 /// The most that one commit makes: 3 for the output, and 12 for each plane.
-const MOST_CHANGES: usize = 3 + 12 * MOST_PLANES;
+const MAX_CHANGES: usize = 3 + 12 * MAX_PLANES;
 
-pub struct Atomic {
+pub struct AtomicModeset {
     /// All but the framebuffer of what switches the output on.
-    switch_on: Vec<Change>,
-    switch_off: Change,
+    switch_on: Vec<PropertyChange>,
+    switch_off: PropertyChange,
     /// Qualcomm's driver sees how a frame is split only in a commit that names the connector.
-    with_each_flip: Option<Change>,
+    with_each_flip: Option<PropertyChange>,
     planes: Vec<Plane>,
 }
 
@@ -31,10 +31,14 @@ struct Plane {
     damage: Option<u32>,
 }
 
-impl Atomic {
+impl AtomicModeset {
     /// Fails unless the driver says that it would show `first` so.
-    pub fn new(output: &Output, slices: &[Slice], first: framebuffer::Handle) -> io::Result<Self> {
-        let Output { card, connector, crtc, .. } = output;
+    pub fn new(
+        output: &DrmOutput,
+        slices: &[PlaneSlice],
+        first: framebuffer::Handle,
+    ) -> io::Result<Self> {
+        let DrmOutput { card, connector, crtc, .. } = output;
         let (of_connector, of_crtc) = (card.properties(*connector)?, card.properties(*crtc)?);
         let (connector, crtc) = (u32::from(*connector), u32::from(*crtc));
         let mode = card.create_property_blob(&output.mode)?.into();
@@ -49,15 +53,15 @@ impl Atomic {
             with_each_flip: (slices.len() > 1).then_some(route),
             planes: Vec::new(),
         };
-        slices.iter().take(MOST_PLANES).try_for_each(|slice| atomic.add_plane(output, slice))?;
+        slices.iter().take(MAX_PLANES).try_for_each(|slice| atomic.add_plane(output, slice))?;
         commit(output, Flags::TEST_ONLY | Flags::ALLOW_MODESET, atomic.switching_on(first))?;
         Ok(atomic)
     }
 
     fn add_plane(
         &mut self,
-        output: &Output,
-        Slice { plane, columns, zpos }: &Slice,
+        output: &DrmOutput,
+        PlaneSlice { plane, columns, zpos }: &PlaneSlice,
     ) -> io::Result<()> {
         let (properties, id) = (output.card.properties(*plane)?, u32::from(*plane));
         let (left, width, height) = (columns.start, columns.len() as u32, output.panel.size.height);
@@ -91,27 +95,34 @@ impl Atomic {
         self.planes.len()
     }
 
-    fn showing(&self, framebuffer: framebuffer::Handle) -> impl Iterator<Item = Change> {
+    fn showing(&self, framebuffer: framebuffer::Handle) -> impl Iterator<Item = PropertyChange> {
         self.planes.iter().map(move |it| (it.id, it.framebuffer, u32::from(framebuffer).into()))
     }
 
-    fn switching_on(&self, framebuffer: framebuffer::Handle) -> impl Iterator<Item = Change> {
+    fn switching_on(
+        &self,
+        framebuffer: framebuffer::Handle,
+    ) -> impl Iterator<Item = PropertyChange> {
         self.switch_on.iter().copied().chain(self.showing(framebuffer))
     }
 
-    pub fn switch_on(&self, output: &Output, framebuffer: framebuffer::Handle) -> io::Result<()> {
+    pub fn switch_on(
+        &self,
+        output: &DrmOutput,
+        framebuffer: framebuffer::Handle,
+    ) -> io::Result<()> {
         let flags = Flags::NONBLOCK | Flags::ALLOW_MODESET | Flags::PAGE_FLIP_EVENT;
         commit(output, flags, self.switching_on(framebuffer))
     }
 
     /// Asks for no event, as the kernel refuses one for an output that is off already.
-    pub fn switch_off(&self, output: &Output) -> io::Result<()> {
+    pub fn switch_off(&self, output: &DrmOutput) -> io::Result<()> {
         commit(output, Flags::NONBLOCK | Flags::ALLOW_MODESET, [self.switch_off].into_iter())
     }
 
     pub fn flip(
         &self,
-        output: &Output,
+        output: &DrmOutput,
         framebuffer: framebuffer::Handle,
         damage: Rect,
     ) -> io::Result<()> {
@@ -129,16 +140,20 @@ impl Atomic {
     }
 }
 
-fn commit(output: &Output, flags: Flags, changes: impl Iterator<Item = Change>) -> io::Result<()> {
+fn commit(
+    output: &DrmOutput,
+    flags: Flags,
+    changes: impl Iterator<Item = PropertyChange>,
+) -> io::Result<()> {
     let (mut objects, mut properties, mut values) =
-        ([0; MOST_CHANGES], [0; MOST_CHANGES], [0; MOST_CHANGES]);
+        ([0; MAX_CHANGES], [0; MAX_CHANGES], [0; MAX_CHANGES]);
     let mut count = 0;
     // The kernel does not mind an object being listed once for each of its properties.
     for change in changes {
         (objects[count], properties[count], values[count]) = change;
         count += 1;
     }
-    let (fd, one_each) = (output.card.as_fd(), &mut [1; MOST_CHANGES]);
+    let (fd, one_each) = (output.card.as_fd(), &mut [1; MAX_CHANGES]);
     drm_ffi::mode::atomic_commit(
         fd,
         flags.bits(),

@@ -15,8 +15,8 @@ use memmap2::{MmapMut, MmapOptions};
 use nix::libc::EACCES;
 
 use crate::{
-    engine::{geometry::Size, render::Contents},
-    linux::{display::Panel, sysfs},
+    engine::{geometry::Size, render::BufferContents},
+    linux::{display::PanelInfo, sysfs},
 };
 
 /// Closing it frees every buffer, framebuffer and blob that was made through it.
@@ -34,7 +34,7 @@ impl Device for Card {}
 
 impl Card {
     pub fn open(path: &Path) -> io::Result<Self> {
-        sysfs::open_to_drive(path).map(Self)
+        sysfs::open_read_write(path).map(Self)
     }
 
     pub fn require_master(&self) -> io::Result<()> {
@@ -50,19 +50,19 @@ impl Card {
         }
     }
 
-    pub fn properties(&self, object: impl ResourceHandle) -> io::Result<Properties> {
+    pub fn properties(&self, object: impl ResourceHandle) -> io::Result<DrmProperties> {
         let described = |(handle, value)| Ok((self.get_property(handle)?, value));
         self.get_properties(object)?
             .into_iter()
             .map(described)
             .collect::<io::Result<_>>()
-            .map(Properties)
+            .map(DrmProperties)
     }
 }
 
-pub struct Properties(Vec<(property::Info, u64)>);
+pub struct DrmProperties(Vec<(property::Info, u64)>);
 
-impl Properties {
+impl DrmProperties {
     fn get(&self, name: &str) -> Option<&(property::Info, u64)> {
         self.0.iter().find(|(info, _)| info.name().to_bytes() == name.as_bytes())
     }
@@ -84,17 +84,17 @@ impl Properties {
     }
 }
 
-pub struct Buffer {
+pub struct DumbBuffer {
     pub framebuffer: framebuffer::Handle,
     pub pixels: MmapMut,
     pub stride: usize,
-    pub contents: Contents,
+    pub contents: BufferContents,
 }
 
-impl Buffer {
-    pub fn new(card: &Card, panel: &Panel, fourcc: DrmFourcc) -> io::Result<Self> {
+impl DumbBuffer {
+    pub fn new(card: &Card, panel: &PanelInfo, fourcc: DrmFourcc) -> io::Result<Self> {
         let (fd, Size { width, height }) = (card.as_fd(), panel.size);
-        let bits = panel.format.bytes() as u32 * 8;
+        let bits = panel.format.bytes_per_pixel() as u32 * 8;
         let dumb = drm_ffi::mode::dumbbuffer::create(fd, width, height, bits, 0)?;
         let (handles, pitches) = ([dumb.handle, 0, 0, 0], [dumb.pitch, 0, 0, 0]);
         let added = drm_ffi::mode::add_fb2(
@@ -115,6 +115,11 @@ impl Buffer {
         let pixels = unsafe { MmapOptions::new().offset(offset).len(length).map_mut(&card.0)? };
         let framebuffer = drm::control::from_u32(added.fb_id).ok_or(io::ErrorKind::InvalidData)?;
         // Video memory comes with whatever it held before.
-        Ok(Self { framebuffer, pixels, stride: dumb.pitch as usize, contents: Contents::Unknown })
+        Ok(Self {
+            framebuffer,
+            pixels,
+            stride: dumb.pitch as usize,
+            contents: BufferContents::Unknown,
+        })
     }
 }

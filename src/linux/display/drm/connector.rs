@@ -16,9 +16,9 @@ use super::card::Card;
 use crate::{
     engine::{
         geometry::Size,
-        render::{FormatWish, PixelFormat, Rotation},
+        render::{FormatOverride, PixelFormat, Rotation},
     },
-    linux::display::Panel,
+    linux::display::PanelInfo,
 };
 
 /// In the order of `PixelFormat::NAMED`.
@@ -32,14 +32,14 @@ const FOURCCS: [DrmFourcc; PixelFormat::NAMED.len()] = {
 
 /// The best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
+enum ConnectorKind {
     BuiltIn,
     /// An emulator's, or the firmware's framebuffer.
     Virtual,
     External,
 }
 
-impl Kind {
+impl ConnectorKind {
     fn of(interface: Interface) -> Self {
         use Interface::*;
         match interface {
@@ -50,8 +50,8 @@ impl Kind {
     }
 }
 
-pub struct Output {
-    pub panel: Panel,
+pub struct DrmOutput {
+    pub panel: PanelInfo,
     pub(super) card: Rc<Card>,
     pub(super) atomic: bool,
     pub(super) connector: connector::Handle,
@@ -60,18 +60,18 @@ pub struct Output {
     pub(super) plane: Option<plane::Handle>,
     pub(super) mode: Mode,
     pub(super) fourcc: DrmFourcc,
-    kind: Kind,
+    kind: ConnectorKind,
 }
 
-impl Output {
-    pub fn all_of(path: &Path, atomic: bool, format: FormatWish) -> io::Result<Vec<Self>> {
+impl DrmOutput {
+    pub fn find_all(path: &Path, atomic: bool, format: FormatOverride) -> io::Result<Vec<Self>> {
         let card = Rc::new(Card::open(path)?);
         let _ = card.set_client_capability(ClientCapability::UniversalPlanes, true);
         let atomic = atomic && card.set_client_capability(ClientCapability::Atomic, true).is_ok();
         let resources = card
             .resource_handles()
             .map_err(|it| io::Error::other(format!("it cannot drive a display: {it}")))?;
-        let search = Search { path, card, atomic, format, resources };
+        let search = ConnectorSearch { path, card, atomic, format, resources };
         let mut outputs = Vec::new();
         let mut why_none = io::Error::other("no connector is connected and has a mode");
         for connector in search.resources.connectors() {
@@ -84,25 +84,25 @@ impl Output {
     }
 }
 
-struct Search<'a> {
+struct ConnectorSearch<'a> {
     path: &'a Path,
     card: Rc<Card>,
     atomic: bool,
-    format: FormatWish,
+    format: FormatOverride,
     resources: ResourceHandles,
 }
 
-impl Search<'_> {
-    fn output(&self, connector: connector::Handle) -> io::Result<Option<Output>> {
+impl ConnectorSearch<'_> {
+    fn output(&self, connector: connector::Handle) -> io::Result<Option<DrmOutput>> {
         // A probe can take long, so what the kernel already knows comes first.
         let mut info = self.card.get_connector(connector, false)?;
         if info.state() != State::Connected || info.modes().is_empty() {
             info = self.card.get_connector(connector, true)?;
         }
-        let kind = Kind::of(info.interface());
+        let kind = ConnectorKind::of(info.interface());
         // A built-in panel is there even if its driver cannot sense it.
         let is_there = info.state() == State::Connected
-            || (info.state() == State::Unknown && kind != Kind::External);
+            || (info.state() == State::Unknown && kind != ConnectorKind::External);
         let preferred =
             info.modes().iter().find(|it| it.mode_type().contains(ModeTypeFlags::PREFERRED));
         let Some(&mode) = preferred.or(info.modes().first()).filter(|_| is_there) else {
@@ -117,16 +117,16 @@ impl Search<'_> {
         let (fourcc, format) = choose_format(offered, self.format).ok_or_else(|| {
             io::Error::other("its plane offers no RGB format of 16, 24 or 32 bits")
         })?;
-        let size = Size::of_screen(mode.size().0.into(), mode.size().1.into())
+        let size = Size::checked_screen(mode.size().0.into(), mode.size().1.into())
             .map_err(io::Error::other)?;
         let name = format!("{}-{}", info.interface().as_str(), info.interface_id());
-        let panel = Panel {
+        let panel = PanelInfo {
             rotation: upright_on(self.card.properties(connector)?.choice("panel orientation")),
             refresh: Duration::from_secs(1).checked_div(mode.vrefresh()),
-            ..Panel::plain(self.path, &name, size, format)
+            ..PanelInfo::new(self.path, &name, size, format)
         };
         let (card, plane) = (self.card.clone(), plane.map(|it| it.handle()));
-        Ok(Some(Output {
+        Ok(Some(DrmOutput {
             panel,
             card,
             atomic: self.atomic,
@@ -170,18 +170,20 @@ impl Search<'_> {
 }
 
 /// The format to tell the driver, and the one to draw in. They differ if the driver misreports.
-fn choose_format(offered: &[u32], wish: FormatWish) -> Option<(DrmFourcc, PixelFormat)> {
+fn choose_format(offered: &[u32], wish: FormatOverride) -> Option<(DrmFourcc, PixelFormat)> {
     let known = FOURCCS.into_iter().zip(PixelFormat::NAMED.map(|(_, format)| format));
     let mut usable = known.filter(|(fourcc, _)| offered.contains(&(*fourcc as u32)));
     let forced = match wish {
-        FormatWish::Stated => return usable.next(),
-        FormatWish::Minui(minui) => {
-            let preferred = usable.clone().find(|(_, format)| Some(*format) == minui.told);
-            return preferred.map(|(fourcc, _)| (fourcc, minui.written)).or_else(|| usable.next());
+        FormatOverride::None => return usable.next(),
+        FormatOverride::Minui(minui) => {
+            let preferred = usable.clone().find(|(_, format)| Some(*format) == minui.drm_format);
+            return preferred
+                .map(|(fourcc, _)| (fourcc, minui.memory_format))
+                .or_else(|| usable.next());
         }
-        FormatWish::Forced(forced) => forced,
+        FormatOverride::Forced(forced) => forced,
     };
-    match usable.clone().find(|(_, format)| format.bytes() == forced.bytes()) {
+    match usable.clone().find(|(_, format)| format.bytes_per_pixel() == forced.bytes_per_pixel()) {
         Some((fourcc, _)) => Some((fourcc, forced)),
         None => {
             log::warn!(
@@ -195,30 +197,31 @@ fn choose_format(offered: &[u32], wish: FormatWish) -> Option<(DrmFourcc, PixelF
 /// `panel orientation` names the side of the panel that is at the top of the casing.
 fn upright_on(orientation: Option<&str>) -> Rotation {
     match orientation {
-        Some("Right Side Up") => Rotation::Quarter,
-        Some("Upside Down") => Rotation::Half,
-        Some("Left Side Up") => Rotation::ThreeQuarters,
-        _ => Rotation::Upright,
+        Some("Right Side Up") => Rotation::Deg90,
+        Some("Upside Down") => Rotation::Deg180,
+        Some("Left Side Up") => Rotation::Deg270,
+        _ => Rotation::Deg0,
     }
 }
 
 /// The outputs in order, the one that faces the user first.
-pub fn ranked(found: Vec<Output>, lid_closed: Option<bool>) -> Vec<Output> {
-    let place = |output: &Output| order(output.kind, output.panel.size, lid_closed);
+pub fn ranked(found: Vec<DrmOutput>, lid_closed: Option<bool>) -> Vec<DrmOutput> {
+    let place = |output: &DrmOutput| order(output.kind, output.panel.size, lid_closed);
     let mut outputs = Vec::new();
     for output in found {
         outputs.insert(outputs.partition_point(|earlier| place(earlier) <= place(&output)), output);
     }
     if let [best, second, ..] = outputs.as_mut_slice() {
-        best.panel.has_twin = best.kind == second.kind && best.kind != Kind::External;
+        best.panel.is_one_of_two = best.kind == second.kind && best.kind != ConnectorKind::External;
     }
     outputs
 }
 
 /// A foldable's outer panel is the smaller one.
-fn order(kind: Kind, size: Size, lid_closed: Option<bool>) -> impl Ord {
-    let pixels =
-        |closed| (lid_closed == Some(closed) && kind != Kind::External).then_some(size.pixels());
+fn order(kind: ConnectorKind, size: Size, lid_closed: Option<bool>) -> impl Ord {
+    let pixels = |closed| {
+        (lid_closed == Some(closed) && kind != ConnectorKind::External).then_some(size.area())
+    };
     (kind, pixels(true), Reverse(pixels(false)))
 }
 
@@ -231,8 +234,8 @@ mod tests {
         let big = Size::new(3840, 2160);
         for panel in [Interface::DSI, Interface::EmbeddedDisplayPort, Interface::LVDS] {
             for lid in [None, Some(true), Some(false)] {
-                let socket = order(Kind::of(Interface::HDMIA), big, lid);
-                assert!(order(Kind::of(panel), Size::new(720, 1440), lid) < socket);
+                let socket = order(ConnectorKind::of(Interface::HDMIA), big, lid);
+                assert!(order(ConnectorKind::of(panel), Size::new(720, 1440), lid) < socket);
             }
         }
     }
@@ -243,7 +246,7 @@ mod tests {
         let choose = |offered: &[DrmFourcc], forced: Option<&'static str>| {
             choose_format(
                 &offered.iter().map(|it| *it as u32).collect::<Vec<_>>(),
-                forced.map(named).map_or(FormatWish::Stated, FormatWish::Forced),
+                forced.map(named).map_or(FormatOverride::None, FormatOverride::Forced),
             )
         };
         use DrmFourcc::{Nv12, Rgb565, Xbgr8888, Xrgb8888};
@@ -270,12 +273,12 @@ mod tests {
         for ((name, minui), expected) in
             crate::engine::render::MinuiFormat::NAMED.into_iter().zip(expected)
         {
-            let (fourcc, format) = choose_format(&all, FormatWish::Minui(minui)).unwrap();
+            let (fourcc, format) = choose_format(&all, FormatOverride::Minui(minui)).unwrap();
             let mut written = [0; 4];
             format.pack_row(&[*b"RGB"], &mut written);
             assert_eq!((name, fourcc, written), expected);
-            let without = choose_format(&[Bgrx8888 as u32], FormatWish::Minui(minui));
-            assert_eq!(without, choose_format(&[Bgrx8888 as u32], FormatWish::Stated), "{name}");
+            let without = choose_format(&[Bgrx8888 as u32], FormatOverride::Minui(minui));
+            assert_eq!(without, choose_format(&[Bgrx8888 as u32], FormatOverride::None), "{name}");
         }
     }
 
@@ -289,7 +292,7 @@ mod tests {
                 code.to_lowercase().chars().take(2).all(|letter| order.any(|it| it == letter)),
                 "{name}"
             );
-            assert_eq!(format.bytes() == 2, code.ends_with("16"));
+            assert_eq!(format.bytes_per_pixel() == 2, code.ends_with("16"));
         }
     }
 }

@@ -11,38 +11,38 @@ use std::{
     path::PathBuf,
 };
 
-use atomic::Atomic;
-use card::Buffer;
-pub use connector::{Output, ranked};
+use atomic::AtomicModeset;
+use card::DumbBuffer;
+pub use connector::{DrmOutput, ranked};
 use drm::control::{ClipRect, Device, Event, PageFlipFlags, framebuffer};
 
-use super::{Display, Panel, Presented, buffer_too_small};
+use super::{Display, PanelInfo, PresentResult, buffer_too_small};
 use crate::{
     engine::{
         geometry::Rect,
-        render::{Canvas, Contents},
+        render::{BufferContents, Canvas},
     },
     linux::sysfs,
 };
 
 pub fn cards() -> Vec<PathBuf> {
-    sysfs::nodes("/dev/dri", "card")
+    sysfs::device_nodes("/dev/dri", "card")
 }
 
-pub struct Drm {
+pub struct DrmDisplay {
     /// The one to draw into first.
-    buffers: [Buffer; 2],
-    output: Output,
-    atomic: Option<Atomic>,
+    buffers: [DumbBuffer; 2],
+    output: DrmOutput,
+    atomic: Option<AtomicModeset>,
     has_shown: bool,
     is_on: bool,
     is_flipping: bool,
 }
 
-impl Drm {
-    pub fn new(mut output: Output) -> io::Result<Self> {
+impl DrmDisplay {
+    pub fn new(mut output: DrmOutput) -> io::Result<Self> {
         output.card.require_master()?;
-        let buffer = || Buffer::new(&output.card, &output.panel, output.fourcc);
+        let buffer = || DumbBuffer::new(&output.card, &output.panel, output.fourcc);
         let buffers = [buffer()?, buffer()?];
         if let Err(error) = switch_off_the_rest(&output) {
             log::warn!("other outputs may stay lit: {error}");
@@ -50,11 +50,14 @@ impl Drm {
         let first = buffers[0].framebuffer;
         let split = || {
             let slices = planes::split(&output, planes::wanted(&output)?);
-            slices.and_then(|it| Atomic::new(&output, &it, first)).inspect_err(split_refused).ok()
+            slices
+                .and_then(|it| AtomicModeset::new(&output, &it, first))
+                .inspect_err(split_refused)
+                .ok()
         };
         let atomic =
             output.atomic.then(|| split().or_else(|| on_one_plane(&output, first))).flatten();
-        output.panel.name += &match atomic.as_ref().map(Atomic::plane_count) {
+        output.panel.name += &match atomic.as_ref().map(AtomicModeset::plane_count) {
             None => ", legacy".into(),
             Some(1) => ", atomic".into(),
             Some(count) => format!(", atomic, {count} planes"),
@@ -62,14 +65,14 @@ impl Drm {
         Ok(Self { buffers, output, atomic, has_shown: false, is_on: false, is_flipping: false })
     }
 
-    fn show_buffer(&self, damage: Rect) -> io::Result<Presented> {
+    fn show_buffer(&self, damage: Rect) -> io::Result<PresentResult> {
         let framebuffer = self.buffers[0].framebuffer;
         match &self.atomic {
             Some(atomic) if self.is_on => atomic.flip(&self.output, framebuffer, damage)?,
             Some(atomic) => atomic.switch_on(&self.output, framebuffer)?,
             None => return self.present_legacy(damage),
         }
-        Ok(Presented::Pending)
+        Ok(PresentResult::Pending)
     }
 
     /// A driver may find that it lacks the mixers only when it comes to take them.
@@ -80,7 +83,7 @@ impl Drm {
 
     /// The legacy way to set or clear a mode. It would wait for a flip that may never complete.
     fn set_crtc(&self, on: bool) -> io::Result<()> {
-        let Output { card, crtc, connector, mode, .. } = &self.output;
+        let DrmOutput { card, crtc, connector, mode, .. } = &self.output;
         match on {
             _ if self.is_flipping => Err(ErrorKind::ResourceBusy.into()),
             true => card.set_crtc(
@@ -94,10 +97,11 @@ impl Drm {
         }
     }
 
-    fn present_legacy(&self, damage: Rect) -> io::Result<Presented> {
-        let (Output { card, crtc, .. }, framebuffer) = (&self.output, self.buffers[0].framebuffer);
+    fn present_legacy(&self, damage: Rect) -> io::Result<PresentResult> {
+        let (DrmOutput { card, crtc, .. }, framebuffer) =
+            (&self.output, self.buffers[0].framebuffer);
         match self.is_on.then(|| card.page_flip(*crtc, framebuffer, PageFlipFlags::EVENT, None)) {
-            Some(Ok(())) => return Ok(Presented::Pending),
+            Some(Ok(())) => return Ok(PresentResult::Pending),
             Some(Err(error)) if error.kind() == ErrorKind::ResourceBusy => return Err(error),
             // Some drivers cannot flip at all.
             _ => self.set_crtc(true)?,
@@ -106,7 +110,7 @@ impl Drm {
         let [left, top, right, bottom] =
             [damage.left, damage.top, damage.right, damage.bottom].map(|it| it as u16);
         let _ = card.dirty_framebuffer(framebuffer, &[ClipRect::new(left, top, right, bottom)]);
-        Ok(Presented::Shown)
+        Ok(PresentResult::Shown)
     }
 }
 
@@ -114,13 +118,13 @@ fn split_refused(error: &io::Error) {
     log::warn!("the planes that the driver asks for are refused, so one must do: {error}");
 }
 
-fn on_one_plane(output: &Output, first: framebuffer::Handle) -> Option<Atomic> {
-    let tried = planes::whole(output).and_then(|slices| Atomic::new(output, &slices, first));
+fn on_one_plane(output: &DrmOutput, first: framebuffer::Handle) -> Option<AtomicModeset> {
+    let tried = planes::whole(output).and_then(|slices| AtomicModeset::new(output, &slices, first));
     tried.inspect_err(|error| log::warn!("atomic commits are refused: {error}")).ok()
 }
 
 /// Whatever the firmware or the console lit would drain the battery, or lie over our picture.
-fn switch_off_the_rest(Output { card, connector, plane, .. }: &Output) -> io::Result<()> {
+fn switch_off_the_rest(DrmOutput { card, connector, plane, .. }: &DrmOutput) -> io::Result<()> {
     for other in card.resource_handles()?.connectors().iter().filter(|other| *other != connector) {
         let encoder = card.get_connector(*other, false)?.current_encoder();
         if let Some(crtc) = encoder.and_then(|it| card.get_encoder(it).ok()?.crtc()) {
@@ -135,18 +139,18 @@ fn switch_off_the_rest(Output { card, connector, plane, .. }: &Output) -> io::Re
     Ok(())
 }
 
-impl Display for Drm {
-    fn panel(&self) -> &Panel {
+impl Display for DrmDisplay {
+    fn panel(&self) -> &PanelInfo {
         &self.output.panel
     }
 
     fn canvas(&mut self) -> io::Result<Canvas<'_>> {
-        let Panel { size, format, .. } = self.output.panel;
-        let Buffer { pixels, stride, contents, .. } = &mut self.buffers[0];
+        let PanelInfo { size, format, .. } = self.output.panel;
+        let DumbBuffer { pixels, stride, contents, .. } = &mut self.buffers[0];
         Canvas::new(pixels, size, *stride, format, contents).ok_or_else(buffer_too_small)
     }
 
-    fn present(&mut self, damage: Rect) -> io::Result<Presented> {
+    fn present(&mut self, damage: Rect) -> io::Result<PresentResult> {
         let presented = match self.show_buffer(damage) {
             Err(error) if self.is_split_at_fault(&error) => {
                 split_refused(&error);
@@ -157,7 +161,7 @@ impl Display for Drm {
         }?;
         self.has_shown = true;
         self.is_on = true;
-        self.is_flipping = presented == Presented::Pending;
+        self.is_flipping = presented == PresentResult::Pending;
         self.buffers.swap(0, 1);
         Ok(presented)
     }
@@ -171,13 +175,13 @@ impl Display for Drm {
         Ok(())
     }
 
-    fn distrust(&mut self) {
+    fn invalidate(&mut self) {
         self.is_on = false;
         self.is_flipping = false;
-        self.buffers.iter_mut().for_each(|buffer| buffer.contents = Contents::Unknown);
+        self.buffers.iter_mut().for_each(|buffer| buffer.contents = BufferContents::Unknown);
     }
 
-    fn events(&self) -> Option<BorrowedFd<'_>> {
+    fn event_fd(&self) -> Option<BorrowedFd<'_>> {
         Some(self.output.card.as_fd())
     }
 

@@ -5,24 +5,28 @@ use std::{collections::BinaryHeap, io, ops::Range};
 
 use drm::control::{Device, plane};
 
-use super::Output;
+use super::DrmOutput;
 
 /// A plane, and the columns of the frame that it shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Slice {
+pub struct PlaneSlice {
     pub plane: plane::Handle,
     pub columns: Range<u32>,
     pub zpos: Option<u32>,
 }
 
-pub const MOST_PLANES: usize = 4;
+pub const MAX_PLANES: usize = 4;
 
-pub fn whole(output: &Output) -> io::Result<Vec<Slice>> {
-    Ok(vec![Slice { plane: primary(output)?, columns: 0..output.panel.size.width, zpos: None }])
+pub fn whole(output: &DrmOutput) -> io::Result<Vec<PlaneSlice>> {
+    Ok(vec![PlaneSlice {
+        plane: primary(output)?,
+        columns: 0..output.panel.size.width,
+        zpos: None,
+    }])
 }
 
 /// How many planes the driver asks for, if it is one that asks.
-pub fn wanted(output: &Output) -> Option<u32> {
+pub fn wanted(output: &DrmOutput) -> Option<u32> {
     let blob = output.card.properties(output.connector).ok()?.value("mode_properties")?;
     let text = output.card.get_property_blob(blob).unwrap_or_default();
     Some(count(&String::from_utf8_lossy(&text), &output.mode.name().to_string_lossy()))
@@ -41,7 +45,7 @@ fn count(properties: &str, mode: &str) -> u32 {
     }
 }
 
-pub fn split(output: &Output, count: u32) -> io::Result<Vec<Slice>> {
+pub fn split(output: &DrmOutput, count: u32) -> io::Result<Vec<PlaneSlice>> {
     let (card, primary) = (&output.card, primary(output)?);
     let resources = card.resource_handles()?;
     let is_spare = |handle: &plane::Handle| {
@@ -64,16 +68,16 @@ pub fn split(output: &Output, count: u32) -> io::Result<Vec<Slice>> {
     Ok(slices(planes, count, output.panel.size.width))
 }
 
-fn slices(planes: impl Iterator<Item = plane::Handle>, count: u32, width: u32) -> Vec<Slice> {
+fn slices(planes: impl Iterator<Item = plane::Handle>, count: u32, width: u32) -> Vec<PlaneSlice> {
     let edge = |index| if index == count { width } else { index * (width / count) };
     let slice = |(index, plane)| {
         // No more than two planes may share a level.
-        Slice { plane, columns: edge(index)..edge(index + 1), zpos: Some(index / 2) }
+        PlaneSlice { plane, columns: edge(index)..edge(index + 1), zpos: Some(index / 2) }
     };
     (0..count).zip(planes).map(slice).collect()
 }
 
-fn primary(output: &Output) -> io::Result<plane::Handle> {
+fn primary(output: &DrmOutput) -> io::Result<plane::Handle> {
     output.plane.ok_or_else(|| io::Error::other("there is no primary plane"))
 }
 

@@ -1,6 +1,6 @@
 //! A DIRECTCOLOR framebuffer looks each channel up in a map, which the console fills with its palette.
 
-use super::ioctl::{self, Bitfield, ColourMap, Driver, Fixed, Variable};
+use super::ioctl::{self, ColourMap, FbBitfield, FbDriver, FbFixScreeninfo, FbVarScreeninfo};
 
 pub struct ColourMaps {
     pub linear: ColourMap,
@@ -9,8 +9,12 @@ pub struct ColourMaps {
 
 impl ColourMaps {
     /// `None` for a framebuffer that needs no map.
-    pub fn of(driver: &impl Driver, variable: &Variable, fixed: &Fixed) -> Option<Self> {
-        if fixed.visual != ioctl::VISUAL_DIRECTCOLOR {
+    pub fn of(
+        driver: &impl FbDriver,
+        variable: &FbVarScreeninfo,
+        fixed: &FbFixScreeninfo,
+    ) -> Option<Self> {
+        if fixed.visual != ioctl::FB_VISUAL_DIRECTCOLOR {
             return None;
         }
         let linear = linear(variable.colours)?;
@@ -21,7 +25,7 @@ impl ColourMaps {
 }
 
 /// Shows each value as it is. `None` for channels that no colour map has.
-pub fn linear(channels: [Bitfield; 3]) -> Option<ColourMap> {
+pub fn linear(channels: [FbBitfield; 3]) -> Option<ColourMap> {
     const MOST_BITS: u32 = 12;
     if channels.iter().any(|channel| !(1..=MOST_BITS).contains(&channel.length)) {
         return None;

@@ -2,14 +2,14 @@
 
 use std::{ffi::c_ulong, fs::File, io, os::fd::AsRawFd, ptr};
 
-pub const TYPE_PACKED_PIXELS: u32 = 0;
-pub const VISUAL_TRUECOLOR: u32 = 2;
-pub const VISUAL_DIRECTCOLOR: u32 = 4;
-pub const ACTIVATE_FORCE: u32 = 128;
+pub const FB_TYPE_PACKED_PIXELS: u32 = 0;
+pub const FB_VISUAL_TRUECOLOR: u32 = 2;
+pub const FB_VISUAL_DIRECTCOLOR: u32 = 4;
+pub const FB_ACTIVATE_FORCE: u32 = 128;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Bitfield {
+pub struct FbBitfield {
     pub offset: u32,
     pub length: u32,
     pub msb_right: u32,
@@ -17,7 +17,7 @@ pub struct Bitfield {
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Variable {
+pub struct FbVarScreeninfo {
     pub xres: u32,
     pub yres: u32,
     pub xres_virtual: u32,
@@ -26,8 +26,8 @@ pub struct Variable {
     pub yoffset: u32,
     pub bits_per_pixel: u32,
     pub grayscale: u32,
-    pub colours: [Bitfield; 3],
-    pub transp: Bitfield,
+    pub colours: [FbBitfield; 3],
+    pub transp: FbBitfield,
     pub nonstd: u32,
     pub activate: u32,
     /// From `height` to `reserved`.
@@ -36,7 +36,7 @@ pub struct Variable {
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Fixed {
+pub struct FbFixScreeninfo {
     pub id: [u8; 16],
     pub smem_start: c_ulong,
     pub smem_len: u32,
@@ -55,7 +55,7 @@ pub struct Fixed {
 }
 
 #[repr(C)]
-pub struct RawColourMap {
+pub struct FbCmap {
     start: u32,
     len: u32,
     colours: [*mut u16; 3],
@@ -68,11 +68,11 @@ pub struct ColourMap(pub Vec<[u16; 3]>);
 
 impl ColourMap {
     /// Lends it to `call` as the kernel has it, with an array for each colour.
-    fn lend(&mut self, call: impl FnOnce(&mut RawColourMap) -> nix::Result<i32>) -> io::Result<()> {
+    fn lend(&mut self, call: impl FnOnce(&mut FbCmap) -> nix::Result<i32>) -> io::Result<()> {
         let mut arrays = [0, 1, 2].map(|colour| Vec::from_iter(self.0.iter().map(|it| it[colour])));
         let colours = arrays.each_mut().map(|array| array.as_mut_ptr());
         let len = self.0.len() as u32;
-        call(&mut RawColourMap { start: 0, len, colours, transp: ptr::null_mut() })?;
+        call(&mut FbCmap { start: 0, len, colours, transp: ptr::null_mut() })?;
         for (index, entry) in self.0.iter_mut().enumerate() {
             *entry = arrays.each_ref().map(|array| array[index]);
         }
@@ -80,30 +80,31 @@ impl ColourMap {
     }
 }
 
-const _: () = assert!(size_of::<Variable>() == 160);
-const _: () = assert!(size_of::<Fixed>() == if size_of::<c_ulong>() == 8 { 80 } else { 68 });
+const _: () = assert!(size_of::<FbVarScreeninfo>() == 160);
+const _: () =
+    assert!(size_of::<FbFixScreeninfo>() == if size_of::<c_ulong>() == 8 { 80 } else { 68 });
 
-nix::ioctl_read_bad!(get_vscreeninfo, 0x4600, Variable);
-nix::ioctl_readwrite_bad!(put_vscreeninfo, 0x4601, Variable);
-nix::ioctl_read_bad!(get_fscreeninfo, 0x4602, Fixed);
-nix::ioctl_readwrite_bad!(get_cmap, 0x4604, RawColourMap);
-nix::ioctl_readwrite_bad!(put_cmap, 0x4605, RawColourMap);
-nix::ioctl_readwrite_bad!(pan_display, 0x4606, Variable);
+nix::ioctl_read_bad!(get_vscreeninfo, 0x4600, FbVarScreeninfo);
+nix::ioctl_readwrite_bad!(put_vscreeninfo, 0x4601, FbVarScreeninfo);
+nix::ioctl_read_bad!(get_fscreeninfo, 0x4602, FbFixScreeninfo);
+nix::ioctl_readwrite_bad!(get_cmap, 0x4604, FbCmap);
+nix::ioctl_readwrite_bad!(put_cmap, 0x4605, FbCmap);
+nix::ioctl_readwrite_bad!(pan_display, 0x4606, FbVarScreeninfo);
 nix::ioctl_write_int_bad!(set_blank, 0x4611);
 
 /// The calls that a framebuffer answers. Tests stand in for drivers that refuse some.
-pub trait Driver {
-    fn info(&self) -> io::Result<(Variable, Fixed)>;
-    fn put(&self, variable: Variable) -> io::Result<()>;
-    fn pan(&self, variable: Variable) -> io::Result<()>;
+pub trait FbDriver {
+    fn info(&self) -> io::Result<(FbVarScreeninfo, FbFixScreeninfo)>;
+    fn put(&self, variable: FbVarScreeninfo) -> io::Result<()>;
+    fn pan(&self, variable: FbVarScreeninfo) -> io::Result<()>;
     fn power(&self, on: bool) -> io::Result<()>;
     /// Overwrites as much of `map` as the driver has.
     fn get_colours(&self, map: &mut ColourMap) -> io::Result<()>;
     fn put_colours(&self, map: &ColourMap) -> io::Result<()>;
 }
 
-impl Driver for File {
-    fn info(&self) -> io::Result<(Variable, Fixed)> {
+impl FbDriver for File {
+    fn info(&self) -> io::Result<(FbVarScreeninfo, FbFixScreeninfo)> {
         let (mut variable, mut fixed) = Default::default();
         // SAFETY: each call fills one structure, which is laid out as the kernel's and is all integers.
         unsafe {
@@ -113,12 +114,12 @@ impl Driver for File {
         Ok((variable, fixed))
     }
 
-    fn put(&self, mut variable: Variable) -> io::Result<()> {
+    fn put(&self, mut variable: FbVarScreeninfo) -> io::Result<()> {
         // SAFETY: the call reads and writes only `variable`, which is laid out as the kernel's.
         Ok(unsafe { put_vscreeninfo(self.as_raw_fd(), &mut variable) }.map(drop)?)
     }
 
-    fn pan(&self, mut variable: Variable) -> io::Result<()> {
+    fn pan(&self, mut variable: FbVarScreeninfo) -> io::Result<()> {
         // SAFETY: the call reads and writes only `variable`, which is laid out as the kernel's.
         Ok(unsafe { pan_display(self.as_raw_fd(), &mut variable) }.map(drop)?)
     }

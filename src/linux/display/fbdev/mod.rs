@@ -12,46 +12,50 @@ use std::{
 };
 
 use colour_map::ColourMaps;
-use ioctl::{Bitfield, Driver, Fixed, Variable};
+use ioctl::{FbBitfield, FbDriver, FbFixScreeninfo, FbVarScreeninfo};
 use memmap2::{MmapMut, MmapOptions};
 use nix::libc::ENODEV;
 
-use super::{Display, Panel, Presented, buffer_too_small, console::GraphicsMode};
+use super::{Display, PanelInfo, PresentResult, buffer_too_small, console::GraphicsMode};
 use crate::{
     engine::{
         geometry::{Rect, Size},
-        render::{Canvas, Channel, Contents, PixelFormat},
+        render::{BufferContents, Canvas, Channel, PixelFormat},
     },
     linux::sysfs,
 };
 
 pub fn nodes() -> Vec<PathBuf> {
-    ["/dev", "/dev/graphics"].iter().flat_map(|folder| sysfs::nodes(folder, "fb")).collect()
+    ["/dev", "/dev/graphics"].iter().flat_map(|folder| sysfs::device_nodes(folder, "fb")).collect()
 }
 
-pub struct Node {
-    pub panel: Panel,
+pub struct FbdevNode {
+    pub panel: PanelInfo,
     file: File,
 }
 
-impl Node {
+impl FbdevNode {
     pub fn open(path: &Path, forced: Option<PixelFormat>) -> io::Result<Self> {
-        let file = sysfs::open_to_drive(path)?;
+        let file = sysfs::open_read_write(path)?;
         Ok(Self { panel: panel_of(path, &file, forced)?, file })
     }
 }
 
-fn panel_of(path: &Path, driver: &impl Driver, forced: Option<PixelFormat>) -> io::Result<Panel> {
+fn panel_of(
+    path: &Path,
+    driver: &impl FbDriver,
+    forced: Option<PixelFormat>,
+) -> io::Result<PanelInfo> {
     let (variable, fixed) = driver.info()?;
     let bits = variable.bits_per_pixel;
-    let channel = |field: Bitfield| Channel { shift: field.offset, bits: field.length };
-    let is_rgb = fixed.kind == ioctl::TYPE_PACKED_PIXELS
-        && [ioctl::VISUAL_TRUECOLOR, ioctl::VISUAL_DIRECTCOLOR].contains(&fixed.visual);
+    let channel = |field: FbBitfield| Channel { shift: field.offset, bits: field.length };
+    let is_rgb = fixed.kind == ioctl::FB_TYPE_PACKED_PIXELS
+        && [ioctl::FB_VISUAL_TRUECOLOR, ioctl::FB_VISUAL_DIRECTCOLOR].contains(&fixed.visual);
     let name = String::from_utf8_lossy(&fixed.id);
     let stated =
         PixelFormat::from_fields(bits, variable.colours.map(channel), channel(variable.transp))
             .map(|format| as_scanned_out(format, &name));
-    let fitting = forced.filter(|format| format.bytes() as u32 * 8 == bits);
+    let fitting = forced.filter(|format| format.bytes_per_pixel() as u32 * 8 == bits);
     if let Some(forced) = forced.filter(|_| fitting.is_none()) {
         log::warn!(
             "pixel_format {forced} is passed over: {} has {bits} bits a pixel",
@@ -63,8 +67,8 @@ fn panel_of(path: &Path, driver: &impl Driver, forced: Option<PixelFormat>) -> i
             "its {bits}-bit pixels are not plain RGB; if they are, set `pixel_format`"
         ))
     })?;
-    let size = Size::of_screen(variable.xres, variable.yres).map_err(io::Error::other)?;
-    Ok(Panel::plain(path, &format!("fbdev {}", name.trim_end_matches('\0')), size, format))
+    let size = Size::checked_screen(variable.xres, variable.yres).map_err(io::Error::other)?;
+    Ok(PanelInfo::new(path, &format!("fbdev {}", name.trim_end_matches('\0')), size, format))
 }
 
 /// Qualcomm's older drivers state the bytes R, G, B, A backwards. Believed, they show black as red.
@@ -75,14 +79,14 @@ fn as_scanned_out(stated: PixelFormat, driver: &str) -> PixelFormat {
 
 struct Page {
     first_row: u32,
-    contents: Contents,
+    contents: BufferContents,
 }
 
-pub struct Fbdev<D: Driver = File> {
+pub struct FbdevDisplay<D: FbDriver = File> {
     driver: D,
-    panel: Panel,
-    found: Variable,
-    variable: Variable,
+    panel: PanelInfo,
+    original_var: FbVarScreeninfo,
+    var: FbVarScreeninfo,
     colour_maps: Option<ColourMaps>,
     stride: usize,
     memory: MmapMut,
@@ -95,8 +99,8 @@ pub struct Fbdev<D: Driver = File> {
     _console: Option<GraphicsMode>,
 }
 
-impl Fbdev {
-    pub fn new(Node { panel, file }: Node) -> io::Result<Self> {
+impl FbdevDisplay {
+    pub fn new(FbdevNode { panel, file }: FbdevNode) -> io::Result<Self> {
         let console = GraphicsMode::on_present_console();
         Self::with(file, panel, console, |file, length| {
             // SAFETY: the driver says that its memory is this long. Others may write to it, but
@@ -106,10 +110,10 @@ impl Fbdev {
     }
 }
 
-impl<D: Driver> Fbdev<D> {
+impl<D: FbDriver> FbdevDisplay<D> {
     fn with(
         driver: D,
-        panel: Panel,
+        panel: PanelInfo,
         console: Option<GraphicsMode>,
         map: impl FnOnce(&D, usize) -> io::Result<MmapMut>,
     ) -> io::Result<Self> {
@@ -117,13 +121,13 @@ impl<D: Driver> Fbdev<D> {
         let height = panel.size.height;
         // DRM's emulation agrees to pan, but with some drivers the second page never shows.
         let is_emulated = panel.name.contains("drm");
-        let holds_two = |fixed: &Fixed| {
+        let holds_two = |fixed: &FbFixScreeninfo| {
             !is_emulated
                 && u64::from(fixed.line_length) * u64::from(2 * height) <= fixed.smem_len.into()
         };
         if found.yres_virtual < 2 * height && holds_two(&fixed) && fixed.ypanstep != 0 {
             // If the driver refuses, one page will do.
-            let _ = driver.put(Variable { yres_virtual: 2 * height, activate: 0, ..found });
+            let _ = driver.put(FbVarScreeninfo { yres_virtual: 2 * height, activate: 0, ..found });
         }
         let (variable, fixed) = driver.info()?;
         let can_pan = variable.yres_virtual >= 2 * height
@@ -136,11 +140,11 @@ impl<D: Driver> Fbdev<D> {
         };
         let pages = first_rows
             .into_iter()
-            .map(|first_row| Page { first_row, contents: Contents::Unknown })
+            .map(|first_row| Page { first_row, contents: BufferContents::Unknown })
             .collect();
         let stride = match fixed.line_length {
             0 => (variable.xres_virtual.max(variable.xres) as usize)
-                .saturating_mul(panel.format.bytes()),
+                .saturating_mul(panel.format.bytes_per_pixel()),
             stated => stated as usize,
         };
         let page_size = nix::unistd::sysconf(nix::unistd::SysconfVar::PAGE_SIZE)?.unwrap_or(1);
@@ -150,8 +154,8 @@ impl<D: Driver> Fbdev<D> {
             colour_maps: ColourMaps::of(&driver, &variable, &fixed),
             driver,
             panel,
-            found,
-            variable,
+            original_var: found,
+            var: variable,
             stride,
             memory,
             start,
@@ -163,16 +167,20 @@ impl<D: Driver> Fbdev<D> {
 
     /// Command-mode panels need one of these calls for each frame, even with a single page.
     fn show_page(&mut self) -> io::Result<()> {
-        let wanted =
-            Variable { xoffset: 0, yoffset: self.pages[0].first_row, activate: 0, ..self.variable };
+        let wanted = FbVarScreeninfo {
+            xoffset: 0,
+            yoffset: self.pages[0].first_row,
+            activate: 0,
+            ..self.var
+        };
         self.commit(wanted)?;
-        self.variable = wanted;
+        self.var = wanted;
         self.pages.reverse();
         Ok(())
     }
 
-    fn commit(&self, wanted: Variable) -> io::Result<()> {
-        let forced = Variable { activate: ioctl::ACTIVATE_FORCE, ..wanted };
+    fn commit(&self, wanted: FbVarScreeninfo) -> io::Result<()> {
+        let forced = FbVarScreeninfo { activate: ioctl::FB_ACTIVATE_FORCE, ..wanted };
         self.driver.pan(wanted).or_else(|_| self.driver.put(forced))
     }
 }
@@ -185,8 +193,8 @@ fn worked(result: io::Result<()>) -> io::Result<bool> {
     }
 }
 
-impl<D: Driver> Display for Fbdev<D> {
-    fn panel(&self) -> &Panel {
+impl<D: FbDriver> Display for FbdevDisplay<D> {
+    fn panel(&self) -> &PanelInfo {
         &self.panel
     }
 
@@ -198,7 +206,7 @@ impl<D: Driver> Display for Fbdev<D> {
             .ok_or_else(buffer_too_small)
     }
 
-    fn present(&mut self, _: Rect) -> io::Result<Presented> {
+    fn present(&mut self, _: Rect) -> io::Result<PresentResult> {
         let shown = worked(self.show_page())?;
         if !self.is_on {
             worked(self.driver.power(true))?;
@@ -207,16 +215,16 @@ impl<D: Driver> Display for Fbdev<D> {
                 worked(self.driver.put_colours(&maps.linear))?;
             }
             // Qualcomm's driver loses its contents while it is blank.
-            self.distrust();
+            self.invalidate();
             self.is_on = true;
-            return Ok(Presented::Again);
+            return Ok(PresentResult::Retry);
         }
         if !shown && self.pages.len() > 1 {
             self.pages =
-                vec![Page { first_row: self.variable.yoffset, contents: Contents::Unknown }];
-            return Ok(Presented::Again);
+                vec![Page { first_row: self.var.yoffset, contents: BufferContents::Unknown }];
+            return Ok(PresentResult::Retry);
         }
-        Ok(Presented::Shown)
+        Ok(PresentResult::Shown)
     }
 
     fn blank(&mut self) -> io::Result<()> {
@@ -226,19 +234,19 @@ impl<D: Driver> Display for Fbdev<D> {
 
     /// Qualcomm's driver keeps a brightness back until the next commit, which a still picture never makes.
     fn on_backlight(&mut self) {
-        let _ = self.commit(self.variable);
+        let _ = self.commit(self.var);
     }
 
-    fn distrust(&mut self) {
+    fn invalidate(&mut self) {
         self.is_on = false;
-        self.pages.iter_mut().for_each(|page| page.contents = Contents::Unknown);
+        self.pages.iter_mut().for_each(|page| page.contents = BufferContents::Unknown);
     }
 }
 
-impl<D: Driver> Drop for Fbdev<D> {
+impl<D: FbDriver> Drop for FbdevDisplay<D> {
     fn drop(&mut self) {
         self.memory.iter_mut().skip(self.start).for_each(|byte| *byte = 0);
-        let found = Variable { activate: 0, ..self.found };
+        let found = FbVarScreeninfo { activate: 0, ..self.original_var };
         let _ = self.driver.put(found).or_else(|_| self.driver.pan(found));
         let _ = self.driver.power(true);
         let _ = self.colour_maps.as_ref().map(|maps| self.driver.put_colours(&maps.found));

@@ -8,8 +8,8 @@ use super::{ioctl::ColourMap, *};
 
 #[derive(Default)]
 struct Fake {
-    variable: RefCell<Variable>,
-    fixed: Fixed,
+    variable: RefCell<FbVarScreeninfo>,
+    fixed: FbFixScreeninfo,
     /// Calls that fail, and with which error.
     refuses: Vec<(&'static str, i32)>,
     calls: RefCell<Vec<String>>,
@@ -18,30 +18,30 @@ struct Fake {
 impl Fake {
     /// 4x2 pixels in rows of 20 bytes, with memory for two pages.
     fn new(bits: u32, fields: [(u32, u32); 3]) -> Self {
-        let colours = fields.map(|(offset, length)| Bitfield { offset, length, msb_right: 0 });
-        let variable = Variable {
+        let colours = fields.map(|(offset, length)| FbBitfield { offset, length, msb_right: 0 });
+        let variable = FbVarScreeninfo {
             xres: 4,
             yres: 2,
             yres_virtual: 2,
             bits_per_pixel: bits,
             colours,
-            ..Variable::default()
+            ..FbVarScreeninfo::default()
         };
-        let fixed = Fixed {
+        let fixed = FbFixScreeninfo {
             smem_len: 80,
             line_length: 20,
             ypanstep: 1,
-            visual: ioctl::VISUAL_TRUECOLOR,
-            ..Fixed::default()
+            visual: ioctl::FB_VISUAL_TRUECOLOR,
+            ..FbFixScreeninfo::default()
         };
         Self { variable: variable.into(), fixed, ..Self::default() }
     }
 
-    fn refusing(refuses: &[(&'static str, i32)]) -> Fbdev<Self> {
+    fn refusing(refuses: &[(&'static str, i32)]) -> FbdevDisplay<Self> {
         let fake = Self::new(32, [(16, 8), (8, 8), (0, 8)]);
         let panel = panel_of("fb".as_ref(), &fake, None).unwrap();
         let mut fbdev =
-            Fbdev::with(fake, panel, None, |_, length| MmapMut::map_anon(length)).unwrap();
+            FbdevDisplay::with(fake, panel, None, |_, length| MmapMut::map_anon(length)).unwrap();
         fbdev.driver.refuses = refuses.to_vec();
         fbdev.driver.calls.take();
         fbdev
@@ -56,16 +56,16 @@ impl Fake {
     }
 }
 
-impl Driver for Fake {
-    fn info(&self) -> io::Result<(Variable, Fixed)> {
+impl FbDriver for Fake {
+    fn info(&self) -> io::Result<(FbVarScreeninfo, FbFixScreeninfo)> {
         Ok((*self.variable.borrow(), self.fixed))
     }
 
-    fn put(&self, variable: Variable) -> io::Result<()> {
+    fn put(&self, variable: FbVarScreeninfo) -> io::Result<()> {
         self.call("put", variable.yoffset).map(|()| *self.variable.borrow_mut() = variable)
     }
 
-    fn pan(&self, variable: Variable) -> io::Result<()> {
+    fn pan(&self, variable: FbVarScreeninfo) -> io::Result<()> {
         self.call("pan", variable.yoffset)
     }
 
@@ -82,7 +82,7 @@ impl Driver for Fake {
     }
 }
 
-fn present(fbdev: &mut Fbdev<Fake>, times: usize) -> Vec<Presented> {
+fn present(fbdev: &mut FbdevDisplay<Fake>, times: usize) -> Vec<PresentResult> {
     (0..times).map(|_| fbdev.present(Rect::EMPTY).unwrap()).collect()
 }
 
@@ -115,7 +115,7 @@ fn the_format_comes_from_the_bit_fields() {
 fn only_qualcomms_backward_bit_fields_are_disbelieved() {
     let format = |id: &str, [red, green, blue, alpha]: [u32; 4]| {
         let mut fake = Fake::new(32, [(red, 8), (green, 8), (blue, 8)]);
-        fake.variable.get_mut().transp = Bitfield { offset: alpha, length: 8, msb_right: 0 };
+        fake.variable.get_mut().transp = FbBitfield { offset: alpha, length: 8, msb_right: 0 };
         fake.fixed.id[..id.len()].copy_from_slice(id.as_bytes());
         panel_of("fb".as_ref(), &fake, None).unwrap().format.to_string()
     };
@@ -129,10 +129,13 @@ fn only_qualcomms_backward_bit_fields_are_disbelieved() {
 #[test]
 fn the_picture_is_up_before_the_unblank_and_is_drawn_again_after_it() {
     let mut fbdev = Fake::refusing(&[]);
-    fbdev.pages.iter_mut().for_each(|page| page.contents = Contents::Black);
-    assert_eq!(present(&mut fbdev, 3), [Presented::Again, Presented::Shown, Presented::Shown]);
+    fbdev.pages.iter_mut().for_each(|page| page.contents = BufferContents::Black);
+    assert_eq!(
+        present(&mut fbdev, 3),
+        [PresentResult::Retry, PresentResult::Shown, PresentResult::Shown]
+    );
     assert_eq!(fbdev.driver.calls.take(), ["pan 2", "power true", "pan 0", "pan 2"]);
-    assert!(fbdev.pages.iter().all(|page| page.contents == Contents::Unknown));
+    assert!(fbdev.pages.iter().all(|page| page.contents == BufferContents::Unknown));
 }
 
 #[test]
@@ -150,7 +153,10 @@ fn either_call_to_change_pages_may_fail() {
 #[test]
 fn if_both_fail_it_draws_on_the_page_that_shows() {
     let mut fbdev = Fake::refusing(&[("pan", EINVAL), ("put", EINVAL)]);
-    assert_eq!(present(&mut fbdev, 3), [Presented::Again, Presented::Again, Presented::Shown]);
+    assert_eq!(
+        present(&mut fbdev, 3),
+        [PresentResult::Retry, PresentResult::Retry, PresentResult::Shown]
+    );
     assert_eq!(fbdev.pages.iter().map(|page| page.first_row).collect::<Vec<_>>(), [0]);
 }
 
@@ -166,7 +172,7 @@ fn a_lost_device_or_a_short_buffer_is_a_failure() {
 #[test]
 fn a_linear_colour_map_spans_each_channels_own_bits() {
     let linear = |bits: [u32; 3]| {
-        colour_map::linear(bits.map(|length| Bitfield { length, ..Bitfield::default() }))
+        colour_map::linear(bits.map(|length| FbBitfield { length, ..FbBitfield::default() }))
     };
     let ColourMap(map) = linear([5, 6, 5]).unwrap();
     assert_eq!(map.len(), 64);

@@ -7,75 +7,75 @@ mod tests;
 
 use std::{io, mem, os::fd::BorrowedFd, time::Duration};
 
-use super::{Display, Panel, Presented, Wishes};
+use super::{Display, DisplayOptions, PanelInfo, PresentResult};
 use crate::engine::{
     backoff::Backoff,
-    charger::{Facts, Scene},
+    charger::{Scene, ThemeVars},
     diagnostic::Diagnostic,
-    render::{self, Clock, Contents, Framing, Layout, Painter, Rotation, Stage},
+    render::{self, BufferContents, Clock, Layout, Painter, Renderer, Rotation, ViewportSettings},
     theme::Theme,
 };
 
 /// A flip that takes longer is given up.
-const FLIP_PATIENCE: Duration = Duration::from_secs(1);
+const FLIP_TIMEOUT: Duration = Duration::from_secs(1);
 const RETRY: Backoff = Backoff::new(Duration::from_millis(20), Duration::from_secs(60));
 
-pub type Opener = Box<dyn FnMut(&Wishes) -> anyhow::Result<Box<dyn Display>>>;
+pub type Opener = Box<dyn FnMut(&DisplayOptions) -> anyhow::Result<Box<dyn Display>>>;
 
-pub struct Screen {
+pub struct Presenter {
     open: Opener,
-    wishes: Wishes,
+    options: DisplayOptions,
     /// The setting, which overrules the panel's own.
     rotation: Option<Rotation>,
     clock: Clock,
-    stage: Stage,
-    output: Option<Output>,
+    stage: Renderer,
+    output: Option<OpenDisplay>,
     is_newly_open: bool,
     wants_light: bool,
     retry: Backoff,
     retry_at: Option<Duration>,
-    last_complaint: String,
+    last_warning: String,
 }
 
-struct Output {
+struct OpenDisplay {
     display: Box<dyn Display>,
     painter: Painter,
-    state: State,
+    state: PanelState,
     /// When to stop waiting for the flip that is under way.
-    flip_by: Option<Duration>,
+    flip_deadline: Option<Duration>,
     /// A picture has reached the panel since it came on.
     is_lit: bool,
 }
 
 #[derive(PartialEq)]
-enum State {
+enum PanelState {
     /// As someone else left it.
     Unknown,
     Off,
-    On(Contents),
+    On(BufferContents),
 }
 
-impl Screen {
+impl Presenter {
     pub fn new(
         open: Opener,
-        wishes: Wishes,
+        wishes: DisplayOptions,
         rotation: Option<Rotation>,
-        framing: Framing,
+        framing: ViewportSettings,
         clock: Clock,
         theme: Theme,
     ) -> Self {
         Self {
             open,
-            wishes,
+            options: wishes,
             rotation,
             clock,
-            stage: Stage::unfitted(theme, framing),
+            stage: Renderer::without_screen(theme, framing),
             output: None,
             is_newly_open: false,
             wants_light: false,
             retry: RETRY,
             retry_at: None,
-            last_complaint: String::new(),
+            last_warning: String::new(),
         }
     }
 
@@ -84,10 +84,10 @@ impl Screen {
     }
 
     pub fn set_theme(&mut self, theme: Theme) {
-        self.stage = Stage::unfitted(theme, self.stage.framing());
+        self.stage = Renderer::without_screen(theme, self.stage.viewport_settings());
     }
 
-    pub fn panel(&self) -> Option<&Panel> {
+    pub fn panel(&self) -> Option<&PanelInfo> {
         self.output.as_ref().map(|output| output.display.panel())
     }
 
@@ -98,7 +98,7 @@ impl Screen {
 
     /// When to call [`Self::show`] again, though nothing has changed.
     pub fn deadline(&self) -> Option<Duration> {
-        self.output.as_ref().and_then(|output| output.flip_by).or(self.retry_at)
+        self.output.as_ref().and_then(|output| output.flip_deadline).or(self.retry_at)
     }
 
     /// Whether a display has been opened since this was last asked.
@@ -107,7 +107,7 @@ impl Screen {
     }
 
     pub fn events(&self) -> Option<BorrowedFd<'_>> {
-        self.output.as_ref()?.display.events()
+        self.output.as_ref()?.display.event_fd()
     }
 
     /// Looks for a display now, if there is none.
@@ -115,20 +115,20 @@ impl Screen {
         if self.output.is_some() {
             return;
         }
-        match (self.open)(&self.wishes) {
+        match (self.open)(&self.options) {
             Ok(display) => {
                 log::info!("display: {}", display.panel());
-                self.output = Some(Output {
+                self.output = Some(OpenDisplay {
                     display,
                     painter: Painter::default(),
-                    state: State::Unknown,
-                    flip_by: None,
+                    state: PanelState::Unknown,
+                    flip_deadline: None,
                     is_lit: false,
                 });
                 self.is_newly_open = true;
                 self.retry_at = None;
             }
-            Err(error) => self.complain(format!("{error:#}")),
+            Err(error) => self.warn_once(format!("{error:#}")),
         }
     }
 
@@ -139,8 +139,8 @@ impl Screen {
     }
 
     pub fn set_lid(&mut self, closed: Option<bool>) {
-        let moved = mem::replace(&mut self.wishes.lid_closed, closed) != closed;
-        if moved && self.panel().is_some_and(|panel| panel.has_twin) {
+        let moved = mem::replace(&mut self.options.lid_closed, closed) != closed;
+        if moved && self.panel().is_some_and(|panel| panel.is_one_of_two) {
             self.release();
             self.attach();
         }
@@ -148,12 +148,12 @@ impl Screen {
 
     pub fn on_resume(&mut self) {
         if let Some(output) = &mut self.output {
-            output.display.distrust();
+            output.display.invalidate();
             // A panel that was off is only told so again: lighting it at each poll would wear and drain.
-            output.state = if output.state == State::Off {
-                State::On(Contents::Black)
+            output.state = if output.state == PanelState::Off {
+                PanelState::On(BufferContents::Black)
             } else {
-                State::Unknown
+                PanelState::Unknown
             };
         }
     }
@@ -172,9 +172,9 @@ impl Screen {
     }
 
     /// Loads a little of a cycle ahead of its time. Returns whether there may be more.
-    pub fn prepare(&mut self, facts: &Facts) -> Result<bool, Diagnostic> {
+    pub fn prepare(&mut self, facts: &ThemeVars) -> Result<bool, Diagnostic> {
         self.fit();
-        self.stage.prepare(facts)
+        self.stage.preload_next(facts)
     }
 
     /// Takes the next step towards `scene`, or towards a dark screen. Only the theme can fail it.
@@ -192,13 +192,13 @@ impl Screen {
             self.attach();
         }
         let Some(output) = &mut self.output else {
-            self.retry_at.get_or_insert_with(|| now + self.retry.next_wait());
+            self.retry_at.get_or_insert_with(|| now + self.retry.next_delay());
             return Ok(());
         };
         output.is_lit &= scene.is_some();
-        if output.flip_by.is_some_and(|by| by <= now) {
+        if output.flip_deadline.is_some_and(|by| by <= now) {
             output.flipped();
-            self.complain("the display does not complete its flips".into());
+            self.warn_once("the display does not complete its flips".into());
         }
         if self.deadline().is_some() {
             return Ok(());
@@ -206,7 +206,7 @@ impl Screen {
 
         self.fit();
         let layout = scene.map(|scene| self.stage.layout(scene, &self.clock)).transpose()?;
-        let step = |output: &mut Output| output.step(&self.stage, layout.as_ref(), now);
+        let step = |output: &mut OpenDisplay| output.step(&self.stage, layout.as_ref(), now);
         match self.output.as_mut().map_or(Ok(()), step) {
             Ok(()) => self.retry.reset(),
             Err(error) => self.on_failure(&error, now),
@@ -217,9 +217,9 @@ impl Screen {
     fn fit(&mut self) {
         let wanted =
             self.panel().map(|panel| (panel.size, self.rotation.unwrap_or(panel.rotation)));
-        let fitted = (self.stage.panel(), self.stage.rotation());
+        let fitted = (self.stage.panel_size(), self.stage.rotation());
         if let Some((size, rotation)) = wanted.filter(|wanted| *wanted != fitted) {
-            self.stage.refit(size, rotation);
+            self.stage.set_screen(size, rotation);
         }
     }
 
@@ -228,37 +228,37 @@ impl Screen {
             && let Some(output) = self.output.take()
         {
             let device = output.display.panel().device.clone();
-            self.complain(format!("the display {} failed: {error}", device.display()));
-            self.wishes.failed.retain(|earlier| *earlier != device);
-            self.wishes.failed.push(device);
+            self.warn_once(format!("the display {} failed: {error}", device.display()));
+            self.options.failed.retain(|earlier| *earlier != device);
+            self.options.failed.push(device);
         }
-        self.retry_at = Some(now + self.retry.next_wait());
+        self.retry_at = Some(now + self.retry.next_delay());
     }
 
     /// A fault that lasts is logged once.
-    fn complain(&mut self, complaint: String) {
-        if complaint != self.last_complaint {
+    fn warn_once(&mut self, complaint: String) {
+        if complaint != self.last_warning {
             log::warn!("{complaint}");
-            self.last_complaint = complaint;
+            self.last_warning = complaint;
         }
     }
 }
 
-impl Output {
-    fn step(&mut self, stage: &Stage, wanted: Option<&Layout>, now: Duration) -> io::Result<()> {
-        while self.flip_by.is_none() {
+impl OpenDisplay {
+    fn step(&mut self, stage: &Renderer, wanted: Option<&Layout>, now: Duration) -> io::Result<()> {
+        while self.flip_deadline.is_none() {
             let shown = match (&self.state, wanted) {
-                (State::Off, None) => break,
-                (State::On(Contents::Black), None) => {
+                (PanelState::Off, None) => break,
+                (PanelState::On(BufferContents::Black), None) => {
                     self.display.blank()?;
-                    self.state = State::Off;
+                    self.state = PanelState::Off;
                     break;
                 }
-                (State::On(shown), Some(_)) if *shown == wanted.into() => break,
-                (State::On(shown), _) => shown.clone(),
+                (PanelState::On(shown), Some(_)) if *shown == wanted.into() => break,
+                (PanelState::On(shown), _) => shown.clone(),
                 // Black goes up before blanking: not all drivers can blank, and panels keep their
                 // last picture, which would flash when they next come on.
-                (State::Unknown | State::Off, _) => Contents::Unknown,
+                (PanelState::Unknown | PanelState::Off, _) => BufferContents::Unknown,
             };
             self.draw(stage, &shown, wanted, now)?;
         }
@@ -267,36 +267,37 @@ impl Output {
 
     fn draw(
         &mut self,
-        stage: &Stage,
-        shown: &Contents,
+        stage: &Renderer,
+        shown: &BufferContents,
         wanted: Option<&Layout>,
         now: Duration,
     ) -> io::Result<()> {
         let mut canvas = self.display.canvas()?;
         // With one buffer, what is painted is the damage, and one pass finds both.
-        let on_panel = (canvas.contents() != shown).then(|| render::damage(stage, shown, wanted));
+        let on_panel =
+            (canvas.contents() != shown).then(|| render::damage_rect(stage, shown, wanted));
         let in_buffer = self.painter.paint(stage, wanted, &mut canvas);
         let changed = on_panel.unwrap_or(in_buffer);
         // Some drivers copy the damage to the panel, others to their own copy of this buffer.
         let presented = match changed.is_empty() {
-            true => Presented::Shown,
+            true => PresentResult::Shown,
             false => self.display.present(changed.union(in_buffer))?,
         };
-        self.state = State::On(if presented == Presented::Again {
-            Contents::Unknown
+        self.state = PanelState::On(if presented == PresentResult::Retry {
+            BufferContents::Unknown
         } else {
             wanted.into()
         });
         match presented {
-            Presented::Shown => self.flipped(),
-            Presented::Pending => self.flip_by = Some(now + FLIP_PATIENCE),
-            Presented::Again => {}
+            PresentResult::Shown => self.flipped(),
+            PresentResult::Pending => self.flip_deadline = Some(now + FLIP_TIMEOUT),
+            PresentResult::Retry => {}
         }
         Ok(())
     }
 
     fn flipped(&mut self) {
-        self.flip_by = None;
-        self.is_lit = matches!(self.state, State::On(Contents::Drawn(_)));
+        self.flip_deadline = None;
+        self.is_lit = matches!(self.state, PanelState::On(BufferContents::Drawn(_)));
     }
 }

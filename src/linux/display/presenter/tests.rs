@@ -7,11 +7,11 @@ use crate::{
     engine::{
         charger::Level,
         geometry::{Rect, Size},
-        image::Alpha,
+        image::AlphaMode,
         render::Canvas,
-        theme::Source,
+        theme::ThemeSource,
     },
-    linux::display::memory::Memory,
+    linux::display::memory::MemoryDisplay,
 };
 
 #[derive(Default)]
@@ -25,7 +25,7 @@ struct Hardware {
     avoided: usize,
 }
 
-struct Fake(Memory, Rc<RefCell<Hardware>>);
+struct Fake(MemoryDisplay, Rc<RefCell<Hardware>>);
 
 impl Fake {
     fn call(&self, name: &'static str) -> io::Result<()> {
@@ -35,7 +35,7 @@ impl Fake {
 }
 
 impl Display for Fake {
-    fn panel(&self) -> &Panel {
+    fn panel(&self) -> &PanelInfo {
         self.0.panel()
     }
 
@@ -43,11 +43,12 @@ impl Display for Fake {
         self.0.canvas()
     }
 
-    fn present(&mut self, damage: Rect) -> io::Result<Presented> {
+    fn present(&mut self, damage: Rect) -> io::Result<PresentResult> {
         self.1.borrow_mut().damage = damage;
-        let name = if *self.canvas()?.contents() == Contents::Black { "black" } else { "picture" };
+        let name =
+            if *self.canvas()?.contents() == BufferContents::Black { "black" } else { "picture" };
         self.call(name).map(|()| {
-            if self.1.borrow().flips_later { Presented::Pending } else { Presented::Shown }
+            if self.1.borrow().flips_later { PresentResult::Pending } else { PresentResult::Shown }
         })
     }
 
@@ -55,8 +56,8 @@ impl Display for Fake {
         self.call("blank")
     }
 
-    fn distrust(&mut self) {
-        self.0.distrust();
+    fn invalidate(&mut self) {
+        self.0.invalidate();
     }
 
     fn read_events(&mut self) -> io::Result<bool> {
@@ -65,7 +66,7 @@ impl Display for Fake {
 }
 
 struct Bench {
-    screen: Screen,
+    screen: Presenter,
     hardware: Rc<RefCell<Hardware>>,
 }
 
@@ -75,23 +76,24 @@ impl Bench {
     fn new(hardware: Hardware, rotation: Option<Rotation>) -> Self {
         let hardware = Rc::new(RefCell::new(hardware));
         let shared = Rc::clone(&hardware);
-        let open = Box::new(move |wishes: &Wishes| -> anyhow::Result<Box<dyn Display>> {
+        let open = Box::new(move |wishes: &DisplayOptions| -> anyhow::Result<Box<dyn Display>> {
             let mut hardware = shared.borrow_mut();
             hardware.calls.push("open");
             hardware.avoided = wishes.failed.len();
             anyhow::ensure!(!hardware.is_missing, "no display");
-            let panel = Panel { rotation: hardware.mounted, ..Memory::panel_of(PANEL, None) };
-            Ok(Box::new(Fake(Memory::new(panel, None)?, Rc::clone(&shared))))
+            let panel =
+                PanelInfo { rotation: hardware.mounted, ..MemoryDisplay::panel_of(PANEL, None) };
+            Ok(Box::new(Fake(MemoryDisplay::new(panel, None)?, Rc::clone(&shared))))
         });
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/themes/version-1");
-        let source = Source::as_built(crate::host::disk::files(), folder.as_ref());
-        let theme = Theme::load(&source, Alpha::Refuse).unwrap().0;
+        let source = ThemeSource::from_android_res(crate::host::disk::vfs(), folder.as_ref());
+        let theme = Theme::load(&source, AlphaMode::Reject).unwrap().0;
         Self {
-            screen: Screen::new(
+            screen: Presenter::new(
                 open,
-                Wishes::default(),
+                DisplayOptions::default(),
                 rotation,
-                Framing::default(),
+                ViewportSettings::default(),
                 Clock::in_zone(None),
                 theme,
             ),
@@ -104,7 +106,7 @@ impl Bench {
         let scene = frame.map(|index| Scene::Frame {
             index: Some(index),
             step: 0,
-            facts: Facts::charging(Level::FULL),
+            vars: ThemeVars::charging(Level::FULL),
         });
         self.screen.show(scene, Duration::from_millis(ms)).unwrap();
         mem::take(&mut self.hardware.borrow_mut().calls)
@@ -119,10 +121,10 @@ impl Bench {
 fn each_frame_that_changes_is_presented_with_its_damage_and_no_other() {
     let mut bench = Bench::new(Hardware::default(), None);
     assert_eq!(bench.show(Some(10), 0), ["open", "picture"]);
-    assert_eq!(bench.hardware.borrow().damage, Rect::of(PANEL));
+    assert_eq!(bench.hardware.borrow().damage, Rect::from_size(PANEL));
     assert!(bench.show(Some(10), 1).is_empty());
     assert_eq!(bench.show(Some(11), 2), ["picture"]);
-    assert!(bench.hardware.borrow().damage.size().pixels() * 20 < PANEL.pixels());
+    assert!(bench.hardware.borrow().damage.size().area() * 20 < PANEL.area());
     assert_eq!(bench.show(None, 3), ["black", "blank"]);
     assert!(bench.show(None, 4).is_empty());
     assert_eq!(bench.deadline_ms(), None);
@@ -201,11 +203,9 @@ fn a_resume_restores_the_picture_or_the_dark() {
 
 #[test]
 fn the_panels_orientation_counts_unless_rotation_is_set() {
-    for (setting, expected) in
-        [(None, Rotation::Half), (Some(Rotation::Upright), Rotation::Upright)]
-    {
+    for (setting, expected) in [(None, Rotation::Deg180), (Some(Rotation::Deg0), Rotation::Deg0)] {
         let mut bench =
-            Bench::new(Hardware { mounted: Rotation::Half, ..Hardware::default() }, setting);
+            Bench::new(Hardware { mounted: Rotation::Deg180, ..Hardware::default() }, setting);
         bench.show(Some(0), 0);
         assert_eq!(bench.screen.stage.rotation(), expected);
     }

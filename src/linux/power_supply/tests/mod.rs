@@ -7,17 +7,17 @@ mod time_to_full;
 use std::time::Duration;
 
 use super::{
-    snapshot::{History, Survey},
+    snapshot::{SupplyHistory, SupplySnapshot},
     supply::Supply,
 };
-use crate::{engine::supply_settings::Overrides, linux::sysfs::Attribute};
+use crate::{engine::supply_settings::SupplySettings, linux::sysfs::Attribute};
 
 /// Supplies whose files can be changed, and one run's view of them.
 #[derive(Default)]
 struct Board {
     supplies: Vec<Supply>,
-    overrides: Overrides,
-    history: History,
+    overrides: SupplySettings,
+    history: SupplyHistory,
     now: Duration,
 }
 
@@ -45,11 +45,11 @@ impl Board {
         }
     }
 
-    fn survey(&mut self) -> Survey {
-        Survey::judge(self.supplies.clone(), &self.overrides, &mut self.history, self.now)
+    fn survey(&mut self) -> SupplySnapshot {
+        SupplySnapshot::new(self.supplies.clone(), &self.overrides, &mut self.history, self.now)
     }
 
-    fn after(&mut self, files: &str) -> Survey {
+    fn after(&mut self, files: &str) -> SupplySnapshot {
         self.set(files);
         self.survey()
     }
