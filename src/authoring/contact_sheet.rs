@@ -9,7 +9,9 @@ use super::{
     simulator::fake_battery::{BatteryChange, DEFAULT_LEVEL, FakeBattery},
 };
 use crate::engine::{
-    charger::{Action, BatteryState, Level, Playlist, Scene, SpecialPicture, Speed, ThemeVars},
+    charger::{
+        BatteryState, Level, Playlist, Scene, SpecialPicture, Speed, ThemeVars, TimelineEvent,
+    },
     geometry::{Rect, Size},
     image::Bitmap,
     render::{self, Clock, Renderer},
@@ -39,7 +41,7 @@ fn scenes(
             ThemeVars::from_reading(&reading, BatteryState::from_reading(&reading), &setup.policy)
         {
             let scene = playlist.first_scene(facts);
-            scenes.push((scene, format!("{caption}, {}", Action::Show(scene))));
+            scenes.push((scene, format!("{caption}, {}", TimelineEvent::Show(scene))));
         }
     };
     for level in LEVELS.map(Level::clamped) {

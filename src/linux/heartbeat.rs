@@ -30,7 +30,10 @@ use super::{
 };
 use crate::{
     engine::{
-        charger::{Action, BatteryState, Charger, Event, LedState, Scene, ThemeVars},
+        charger::{
+            Action, BatteryState, Charger, Event, LedState, Outputs, Scene, ThemeVars,
+            TimelineEvent,
+        },
         diagnostic::Diagnostic,
         theme::Theme,
     },
@@ -78,8 +81,8 @@ struct Heartbeat<'a> {
     /// The facts whose pictures are all loaded.
     preloaded: Option<ThemeVars>,
     alarm_at: Option<Duration>,
-    /// This beat's actions. The vector is kept so that a frame allocates nothing.
-    actions: Vec<Action>,
+    /// The outputs that the LEDs and the charge control were last set to.
+    applied: Outputs,
 }
 
 impl<'a> Heartbeat<'a> {
@@ -117,7 +120,7 @@ impl<'a> Heartbeat<'a> {
             connections: display::connections(),
             preloaded: None,
             alarm_at: None,
-            actions: Vec::with_capacity(16),
+            applied: Outputs::default(),
         };
         heartbeat.on_display_opened();
         Ok(heartbeat)
@@ -136,26 +139,38 @@ impl<'a> Heartbeat<'a> {
             log::info!("the alarm is due");
             self.charger.handle(Event::Alarm, now);
         }
-        self.actions.clear();
-        while let Some(action) = self.charger.poll(now) {
-            self.actions.push(action);
-            match action {
-                Action::ReadBattery => self.read_battery(now),
-                Action::Led(state) => self.leds.set(state),
-                Action::Charge(flow) => self.battery.set_charge_mode(flow),
-                Action::DisableChargeControl => self.battery.disable_charge_control(),
-                Action::Boot | Action::PowerOff => break,
-                // Only the last scene of a beat is worth drawing.
-                Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
-                Action::State(_) | Action::Suspend => {}
-            }
-        }
+        let exit = self.run_actions(now);
         self.draw(now);
         self.print_timeline();
-        match self.actions.last() {
-            Some(&act) if act.is_final() => self.boot_or_power_off(act),
-            _ => ControlFlow::Continue(()),
+        match exit {
+            Some(action) => self.boot_or_power_off(action),
+            None => ControlFlow::Continue(()),
         }
+    }
+
+    /// Runs the state machine's actions. Stops at a boot or a power-off, and returns it.
+    fn run_actions(&mut self, now: Duration) -> Option<Action> {
+        loop {
+            let action = self.charger.poll(now);
+            // A new charge mode must be in effect before the next reading.
+            self.apply_outputs();
+            match action? {
+                Action::ReadBattery => self.read_battery(now),
+                Action::DisableChargeControl => self.battery.disable_charge_control(),
+                Action::Boot | Action::PowerOff => return action,
+            }
+        }
+    }
+
+    fn apply_outputs(&mut self) {
+        let outputs = self.charger.outputs();
+        if outputs.charge_mode != self.applied.charge_mode {
+            self.battery.set_charge_mode(outputs.charge_mode);
+        }
+        if outputs.led != self.applied.led {
+            self.leds.set(outputs.led);
+        }
+        self.applied = outputs;
     }
 
     fn read_battery(&mut self, now: Duration) {
@@ -208,15 +223,23 @@ impl<'a> Heartbeat<'a> {
         self.preloaded = None;
     }
 
-    fn print_timeline(&self) {
-        for action in self.actions.iter().filter(|_| self.mode == Mode::DryRun) {
-            if let Some(line) = action.timeline(self.uptime.now()) {
+    fn print_timeline(&mut self) {
+        while let Some(event) = self.charger.take_timeline_event() {
+            if self.mode == Mode::Real {
+                if event.is_final() {
+                    log::info!("{event}");
+                }
+                continue;
+            }
+            if let Some(line) = event.line(self.uptime.now()) {
                 let _ = writeln!(io::stdout(), "{line}");
             }
-            if matches!(action, Action::Suspend | Action::Led(_) | Action::Charge(_))
-                || action.is_final()
+            if matches!(
+                event,
+                TimelineEvent::Suspend | TimelineEvent::Led(_) | TimelineEvent::Charge(_)
+            ) || event.is_final()
             {
-                log::info!("dry run: {action}");
+                log::info!("dry run: {event}");
             }
         }
     }
@@ -226,7 +249,6 @@ impl<'a> Heartbeat<'a> {
         if self.mode == Mode::DryRun {
             return ControlFlow::Break(());
         }
-        log::info!("{act}");
         self.leds.set(LedState::Off);
         self.battery.charge_controller.restore();
         match (act, self.settings.boot_action) {

@@ -12,7 +12,7 @@ use crate::{
         simulator::fake_battery::{BatteryChange, FakeBattery},
     },
     engine::{
-        charger::{Action, BatteryState, Key, Language, Level, Predicate, Speed, Status},
+        charger::{BatteryState, Key, Language, Level, Predicate, Speed, Status, TimelineEvent},
         geometry::Size,
         image::AlphaMode,
         render::Rotation,
@@ -135,7 +135,7 @@ impl Session {
             "isLit": handset.scene().is_some(),
             "longPressMs": policy.long_press.as_millis() as u64,
             "isPaused": handset.is_paused(),
-            "showing": handset.scene().map_or(Action::ScreenOff, Action::Show).to_string(),
+            "showing": handset.scene().map_or(TimelineEvent::ScreenOff, TimelineEvent::Show).to_string(),
         })
     }
 

@@ -4,11 +4,11 @@
 
 use std::{fmt, mem, time::Duration};
 
-use super::{fake_battery::FakeBattery, stopwatch::Stopwatch};
+use super::{fake_battery::FakeBattery, sim_charger::SimCharger, stopwatch::Stopwatch};
 use crate::{
     authoring::{SimSettings, load_theme::LoadResult},
     engine::{
-        charger::{Action, Charger, Event, Key, Reading, Scene, SpecialPicture},
+        charger::{Event, Key, Reading, Scene, SpecialPicture, TimelineEvent},
         diagnostic::Diagnostics,
         geometry::Size,
         render::{Renderer, Rotation},
@@ -26,8 +26,7 @@ pub struct SimDevice {
     has_theme: bool,
     /// Those of the last attempt to load the theme.
     pub diagnostics: Diagnostics,
-    battery: FakeBattery,
-    charger: Charger,
+    sim: SimCharger,
     now: Duration,
     stopwatch: Stopwatch,
     notices: Vec<DeviceNotice>,
@@ -78,12 +77,11 @@ impl SimDevice {
                 .map(|(stand_in, _)| (stand_in, faults))
         })?;
         Ok(Self {
-            charger: Charger::new(setup.policy.without_debounce(), theme.playlist.clone()),
+            sim: new_charger(&setup, &theme, battery),
             renderer: setup.renderer(theme, panel),
             settings: setup,
             has_theme,
             diagnostics: faults,
-            battery,
             now: Duration::ZERO,
             stopwatch: Stopwatch::starting_at(Duration::ZERO),
             notices: Vec::new(),
@@ -100,15 +98,15 @@ impl SimDevice {
     }
 
     pub fn battery(&self) -> FakeBattery {
-        self.battery
+        self.sim.battery
     }
 
     pub fn reading(&self) -> Reading {
-        self.battery.read_with_limit(self.charger.charge_mode(), &self.settings.supplies)
+        self.sim.reading()
     }
 
     pub fn scene(&self) -> Option<Scene> {
-        self.charger.scene().filter(|_| self.has_theme)
+        self.sim.charger.scene().filter(|_| self.has_theme)
     }
 
     pub fn is_paused(&self) -> bool {
@@ -132,7 +130,7 @@ impl SimDevice {
 
     /// When to tick again, if nothing comes first.
     pub fn deadline(&self) -> Option<Duration> {
-        self.stopwatch.reaches(self.charger.deadline())
+        self.stopwatch.reaches(self.sim.charger.deadline())
     }
 
     pub fn key(&mut self, key: Key, is_down: bool) {
@@ -145,8 +143,10 @@ impl SimDevice {
     }
 
     pub fn set_battery(&mut self, battery: FakeBattery) {
-        if mem::replace(&mut self.battery, battery).0 != battery.0 {
-            self.read_battery();
+        match self.stopwatch.read(self.now) {
+            Some(time) => self.sim.set_battery(battery, time),
+            // The device is off, and reads the battery when it starts again.
+            None => self.sim.battery = battery,
         }
     }
 
@@ -160,7 +160,7 @@ impl SimDevice {
     pub fn reload(&mut self, loaded: LoadResult) -> ReloadResult {
         match loaded {
             Ok((theme, faults)) if !faults.has_errors() || !self.has_theme => {
-                self.charger.set_playlist(theme.playlist.clone(), self.time());
+                self.sim.charger.set_playlist(theme.playlist.clone(), self.time());
                 self.renderer = self.settings.renderer(theme, self.renderer.panel_size());
                 self.has_theme = true;
                 self.diagnostics = faults;
@@ -198,8 +198,8 @@ impl SimDevice {
     /// Stops at the next frame. After the last comes the first again.
     pub fn step(&mut self) {
         self.stopwatch = Stopwatch::Paused(self.time());
-        while self.charger.scene().is_some() {
-            self.stopwatch = Stopwatch::Paused(self.charger.deadline());
+        while self.sim.charger.scene().is_some() {
+            self.stopwatch = Stopwatch::Paused(self.sim.charger.deadline());
             if self.act() {
                 return;
             }
@@ -215,23 +215,18 @@ impl SimDevice {
     fn act(&mut self) -> bool {
         let mut has_moved = false;
         while let Some(time) = self.stopwatch.read(self.now)
-            && let Some(action) = self.charger.poll(time)
+            && let Some(event) = self.sim.next_event(time)
         {
-            has_moved |= matches!(action, Action::Show(_));
-            self.has_changed |= action != Action::ReadBattery;
-            match action {
-                Action::ReadBattery => self.read_battery(),
-                Action::Suspend => self.notices.push(DeviceNotice::Suspend),
-                Action::Boot => self.restart(DeviceNotice::Boot),
-                Action::PowerOff => self.restart(DeviceNotice::PowerOff),
-                Action::Show(Scene::Special(SpecialPicture::Low)) => {
+            has_moved |= matches!(event, TimelineEvent::Show(_));
+            self.has_changed = true;
+            match event {
+                TimelineEvent::Suspend => self.notices.push(DeviceNotice::Suspend),
+                TimelineEvent::Boot => self.restart(DeviceNotice::Boot),
+                TimelineEvent::PowerOff => self.restart(DeviceNotice::PowerOff),
+                TimelineEvent::Show(Scene::Special(SpecialPicture::Low)) => {
                     self.notices.push(DeviceNotice::BootRefused)
                 }
-                Action::Show(_) | Action::ScreenOn | Action::ScreenOff => {}
-                Action::State(_)
-                | Action::Led(_)
-                | Action::Charge(_)
-                | Action::DisableChargeControl => {}
+                _ => {}
             }
         }
         has_moved
@@ -244,17 +239,18 @@ impl SimDevice {
     }
 
     fn renew_charger(&mut self) {
-        let playlist = self.renderer.theme().playlist.clone();
-        self.charger = Charger::new(self.settings.policy.without_debounce(), playlist);
+        self.sim = new_charger(&self.settings, self.renderer.theme(), self.sim.battery);
     }
 
     fn send(&mut self, event: Event) {
         if let Some(time) = self.stopwatch.read(self.now) {
-            self.charger.handle(event, time);
+            self.sim.charger.handle(event, time);
         }
     }
+}
 
-    fn read_battery(&mut self) {
-        self.send(Event::Reading(self.reading()));
-    }
+/// The user sets each battery state on purpose, so it is shown without debouncing.
+fn new_charger(settings: &SimSettings, theme: &Theme, battery: FakeBattery) -> SimCharger {
+    let policy = settings.policy.without_debounce();
+    SimCharger::new(policy, theme.playlist.clone(), battery, settings.supplies.clone())
 }

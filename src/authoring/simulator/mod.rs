@@ -4,6 +4,7 @@ pub mod expectation;
 pub mod fake_battery;
 #[cfg(feature = "studio")]
 pub mod script;
+mod sim_charger;
 #[cfg(feature = "studio")]
 pub mod simulation;
-pub mod stopwatch;
+mod stopwatch;

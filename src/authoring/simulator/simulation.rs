@@ -5,23 +5,19 @@ use std::{iter::Peekable, time::Duration, vec};
 use super::{
     fake_battery::FakeBattery,
     script::{Script, ScriptStep},
+    sim_charger::SimCharger,
 };
 use crate::{
     authoring::SimSettings,
-    engine::{
-        charger::{Action, Charger, Event, Playlist, Scene},
-        supply_settings::SupplySettings,
-    },
+    engine::charger::{Event, Playlist, Scene, TimelineEvent},
 };
 
 /// An endless showing is cut off this long after the script's last line.
 pub const MAX_TIME_AFTER_SCRIPT: Duration = Duration::from_secs(600);
 
-/// Yields each action of the timeline, with its time.
+/// Yields each event of the timeline, with its time.
 pub struct Simulation {
-    charger: Charger,
-    battery: FakeBattery,
-    supplies: SupplySettings,
+    sim: SimCharger,
     script: Peekable<vec::IntoIter<(Duration, ScriptStep)>>,
     /// This millisecond's keys, last first. They come after its timers.
     keys: Vec<Event>,
@@ -42,9 +38,7 @@ impl Simulation {
             script.steps.last().map_or(Duration::ZERO, |(at, _)| *at) + MAX_TIME_AFTER_SCRIPT;
         let end = script.expectations.iter().map(|it| *it.span.end()).fold(quiet, Duration::max);
         let mut simulation = Self {
-            charger: Charger::new(setup.policy, playlist),
-            battery,
-            supplies: setup.supplies.clone(),
+            sim: SimCharger::new(setup.policy, playlist, battery, setup.supplies.clone()),
             script: script.steps.clone().into_iter().peekable(),
             keys: Vec::new(),
             now: None,
@@ -60,13 +54,14 @@ impl Simulation {
         playlist: Playlist,
         battery: FakeBattery,
     ) -> impl Iterator<Item = (Scene, Duration)> {
-        let is_end = |action: &Action| *action == Action::ScreenOff || action.is_final();
+        let is_end = |event: &TimelineEvent| *event == TimelineEvent::ScreenOff || event.is_final();
         let setup = SimSettings { policy: setup.policy.without_debounce(), ..setup.clone() };
         let timeline = Self::new(&setup, playlist, battery, &Script::default(), None);
-        let mut changes =
-            timeline.filter(move |(_, it)| is_end(it) || matches!(it, Action::Show(_))).peekable();
+        let mut changes = timeline
+            .filter(move |(_, it)| is_end(it) || matches!(it, TimelineEvent::Show(_)))
+            .peekable();
         std::iter::from_fn(move || {
-            let (from, Action::Show(scene)) = changes.next()? else { return None };
+            let (from, TimelineEvent::Show(scene)) = changes.next()? else { return None };
             Some((
                 scene,
                 changes.peek().map_or(MAX_TIME_AFTER_SCRIPT, |(to, _)| *to).saturating_sub(from),
@@ -77,53 +72,50 @@ impl Simulation {
 
     /// What is on the screen when it ends; `None` is dark.
     pub fn last_scene(mut self) -> Option<Scene> {
-        let is_off = self.any(|(_, action)| action.is_final());
-        self.charger.scene().filter(|_| !is_off)
+        if self.any(|(_, event)| event.is_final()) {
+            return None;
+        }
+        self.sim.charger.scene()
     }
 
     fn jump_to(&mut self, now: Duration) {
-        self.now = Some(now).filter(|now| *now <= self.until);
-        if self.now.is_none() {
+        if now > self.until {
+            self.now = None;
             return;
         }
-        let before = self.battery.0;
+        self.now = Some(now);
+        let mut battery = self.sim.battery;
         while let Some((_, step)) = self.script.next_if(|(at, _)| *at <= now) {
             match step {
                 ScriptStep::Key(event) => self.keys.push(event),
-                ScriptStep::Battery(change) => self.battery.apply(change),
+                ScriptStep::Battery(change) => battery.apply(change),
             }
         }
         self.keys.reverse();
-        if self.battery.0 != before {
-            self.read_battery(now);
-        }
-    }
-
-    fn read_battery(&mut self, now: Duration) {
-        let reading = self.battery.read_with_limit(self.charger.charge_mode(), &self.supplies);
-        self.charger.handle(Event::Reading(reading), now);
+        self.sim.set_battery(battery, now);
     }
 }
 
 impl Iterator for Simulation {
-    type Item = (Duration, Action);
+    type Item = (Duration, TimelineEvent);
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let now = self.now?;
-            match self.charger.poll(now) {
-                Some(Action::ReadBattery) => self.read_battery(now),
-                Some(action) => {
-                    self.now.take_if(|_| action.is_final());
-                    return Some((now, action));
+            if let Some(event) = self.sim.next_event(now) {
+                if event.is_final() {
+                    self.now = None;
                 }
-                None => match (self.keys.pop(), self.script.peek().map(|(at, _)| *at)) {
-                    (Some(key), _) => self.charger.handle(key, now),
-                    (None, None) if self.charger.is_idle() => self.now = None,
-                    (None, next) => {
-                        self.jump_to(next.into_iter().fold(self.charger.deadline(), Duration::min))
-                    }
-                },
+                return Some((now, event));
+            }
+            if let Some(key) = self.keys.pop() {
+                self.sim.charger.handle(key, now);
+            } else if let Some(&(next_step, _)) = self.script.peek() {
+                self.jump_to(next_step.min(self.sim.charger.deadline()));
+            } else if self.sim.charger.is_idle() {
+                self.now = None;
+            } else {
+                self.jump_to(self.sim.charger.deadline());
             }
         }
     }

@@ -48,9 +48,9 @@ impl Args {
         );
         let mut out = BufWriter::new(io::stdout().lock());
         let mut printed = Ok(());
-        for (at, action) in timeline {
-            let Some(line) = action.timeline(at) else { continue };
-            let event = action.to_string();
+        for (at, event) in timeline {
+            let Some(line) = event.line(at) else { continue };
+            let event = event.to_string();
             script.expectations.iter_mut().for_each(|expectation| expectation.observe(at, &event));
             if self.only.is_empty() || self.only.iter().any(|kind| kind == kind_of(&event)) {
                 printed = printed.and_then(|()| writeln!(out, "{line}"));

@@ -5,7 +5,7 @@
 
 use std::{mem, time::Duration};
 
-use super::{Level, Reading, Status};
+use super::{ChargeControlKind, Level, Reading, Status};
 
 /// Charging goes on this far below the limit.
 pub const HYSTERESIS: Level = Level::clamped(5);
@@ -27,14 +27,6 @@ pub enum ChargeMode {
     LimitedTo(Level),
     /// The battery has reached this limit.
     StoppedAt(Level),
-}
-
-/// How the board keeps a limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ChargeControlKind {
-    /// The hardware stops and goes on by itself, at about the levels that it is given.
-    Threshold,
-    Switch,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,5 @@
 //! What goes into the state machine, and what comes out.
 
-use std::{fmt, time::Duration};
-
 use super::{BatteryState, ChargeMode, Reading, ThemeVars};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,64 +65,27 @@ pub enum LedState {
     Full,
 }
 
+/// The state that the hardware must follow. The timeline is derived from it too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Outputs {
+    /// `None` means that the screen is off.
+    pub scene: Option<Scene>,
+    /// Changes each time a scene starts, even if the same scene was shown before.
+    pub scene_serial: u32,
+    /// `None` until the first reading.
+    pub battery_state: Option<BatteryState>,
+    pub led: LedState,
+    pub charge_mode: ChargeMode,
+}
+
+/// Something that the caller of `Charger::poll` must do once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     /// Answer with [`Event::Reading`] before polling again.
     ReadBattery,
-    Show(Scene),
-    /// Always follows the [`Action::Show`] of the picture to come on with.
-    ScreenOn,
-    ScreenOff,
-    State(BatteryState),
-    Led(LedState),
-    Charge(ChargeMode),
-    /// The board's means of stopping the charge is no good.
+    /// The active charge control does not work, so switch to the next one.
     DisableChargeControl,
-    /// From here on the device may sleep, for as long as `Charger::may_sleep` holds.
-    Suspend,
-    /// Like `PowerOff`, it implies a dark screen and LED, and is repeated if the machine runs on.
+    /// Like `PowerOff`, this is requested again later if the machine keeps running.
     Boot,
     PowerOff,
-}
-
-impl Action {
-    /// The action's line in a timeline, if it has one.
-    pub fn timeline(self, at: Duration) -> Option<impl fmt::Display> {
-        let line = fmt::from_fn(move |f| write!(f, "{} {self}", at.as_millis()));
-        let is_silent = matches!(
-            self,
-            Self::ReadBattery
-                | Self::DisableChargeControl
-                | Self::Show(Scene::Frame { index: None, .. })
-        );
-        (!is_silent).then_some(line)
-    }
-
-    pub fn is_final(self) -> bool {
-        matches!(self, Self::Boot | Self::PowerOff)
-    }
-}
-
-impl fmt::Display for Action {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::ReadBattery => f.write_str("read battery"),
-            Self::Show(Scene::Frame { index: Some(index), .. }) => write!(f, "frame {index}"),
-            Self::Show(Scene::Frame { index: None, .. }) => f.write_str("no frame"),
-            Self::Show(Scene::Special(picture)) => write!(f, "picture {}", picture.name()),
-            Self::ScreenOn => f.write_str("screen on"),
-            Self::ScreenOff => f.write_str("screen off"),
-            Self::State(state) => write!(f, "state {}", state.name()),
-            Self::Led(LedState::Off) => f.write_str("led off"),
-            Self::Led(LedState::Charging) => f.write_str("led charging"),
-            Self::Led(LedState::Full) => f.write_str("led full"),
-            Self::Charge(ChargeMode::Unlimited) => f.write_str("charge free"),
-            Self::Charge(ChargeMode::LimitedTo(_)) => f.write_str("charge limited"),
-            Self::Charge(ChargeMode::StoppedAt(_)) => f.write_str("charge stopped"),
-            Self::DisableChargeControl => f.write_str("give up the means"),
-            Self::Suspend => f.write_str("suspend"),
-            Self::Boot => f.write_str("boot"),
-            Self::PowerOff => f.write_str("power-off"),
-        }
-    }
 }

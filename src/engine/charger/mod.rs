@@ -1,8 +1,8 @@
-//! Charger mode's whole behaviour, as a state machine with no I/O and no clock.
+//! All of charger mode's behaviour, as a state machine with no I/O and no clock.
 //!
-//! A driver tells it what happened with [`Charger::handle`], carries out what [`Charger::poll`]
-//! returns until that is `None`, and polls again at [`Charger::deadline`]. Times count from the
-//! program's start, and never go back.
+//! The caller passes events to [`Charger::handle`], and runs the actions from [`Charger::poll`]
+//! until that returns `None`. It then makes the hardware match [`Charger::outputs`], and polls
+//! again at [`Charger::deadline`]. Times count from the program's start, and never decrease.
 
 mod battery_state;
 mod charge_limit;
@@ -13,27 +13,33 @@ mod policy;
 mod protection;
 mod rate_limit;
 mod reading;
+mod screen_control;
 mod screen_state;
 #[cfg(test)]
 pub mod tests;
 mod theme_vars;
+mod timeline;
 mod timers;
 
 use std::{collections::VecDeque, mem, time::Duration};
 
 pub use battery_state::{BatteryState, DebouncedState};
 use charge_limit::ChargeLimit;
-pub use charge_limit::{ChargeControlKind, ChargeMode, HYSTERESIS};
+pub use charge_limit::{ChargeMode, HYSTERESIS};
 pub use condition::{Alternative, Condition, Predicate, Term};
-pub use events::{Action, Event, Key, LedState, Scene, SpecialPicture};
+pub use events::{Action, Event, Key, LedState, Outputs, Scene, SpecialPicture};
 use playback::DEFAULT_REFRESH;
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
 pub use protection::{Hazards, Protection};
 use rate_limit::RateLimit;
-pub use reading::{Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature};
+pub use reading::{
+    ChargeControlKind, Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature,
+};
 use screen_state::ScreenState;
 pub use theme_vars::{Language, ThemeVars};
+use timeline::Timeline;
+pub use timeline::TimelineEvent;
 use timers::{Timer, Timers};
 
 use super::backoff::Backoff;
@@ -67,6 +73,7 @@ pub struct Charger {
     /// When a reading was last asked for or given.
     read_at: Option<Duration>,
     screen: ScreenState,
+    scene_serial: u32,
     /// The user has yet to see a level, so one that arrives lights the screen.
     wake_on_level: bool,
     cable_wake_limit: RateLimit,
@@ -75,12 +82,12 @@ pub struct Charger {
     charge_limit: ChargeLimit,
     has_seen_cable: bool,
     alarm_due: bool,
-    told_state: Option<BatteryState>,
+    has_reading: bool,
     led: LedState,
-    sleep_announced: bool,
     retry: Backoff,
     timers: Timers,
     actions: VecDeque<Action>,
+    timeline: Timeline,
 }
 
 impl Charger {
@@ -95,6 +102,7 @@ impl Charger {
             state: DebouncedState::default(),
             read_at: None,
             screen: ScreenState::WaitingForGauge,
+            scene_serial: 0,
             wake_on_level: true,
             cable_wake_limit: RateLimit::default(),
             keys: Default::default(),
@@ -102,12 +110,12 @@ impl Charger {
             charge_limit: ChargeLimit::new(policy.effective_charge_limit()),
             has_seen_cable: false,
             alarm_due: false,
-            told_state: None,
+            has_reading: false,
             led: LedState::Off,
-            sleep_announced: false,
             retry: EXIT_RETRY,
             timers,
             actions: VecDeque::new(),
+            timeline: Timeline::new(),
         }
     }
 
@@ -122,6 +130,22 @@ impl Charger {
         if let Some(Scene::Frame { .. }) = self.scene() {
             self.start_animation(now);
         }
+        self.timeline.observe(self.outputs());
+    }
+
+    pub fn outputs(&self) -> Outputs {
+        Outputs {
+            scene: self.scene(),
+            scene_serial: self.scene_serial,
+            battery_state: if self.has_reading { Some(self.state.state()) } else { None },
+            led: self.led,
+            charge_mode: self.charge_mode(),
+        }
+    }
+
+    /// Returns the oldest event that has not been taken. Events are kept until they are taken.
+    pub fn take_timeline_event(&mut self) -> Option<TimelineEvent> {
+        self.timeline.pop()
     }
 
     /// What should be on the screen; `None` is dark.
@@ -175,6 +199,7 @@ impl Charger {
             }
             Event::RestartAnimation => self.start_animation(now),
         }
+        self.timeline.observe(self.outputs());
     }
 
     pub fn poll(&mut self, now: Duration) -> Option<Action> {
@@ -186,14 +211,14 @@ impl Charger {
                 self.read_at = Some(now);
                 return Some(Action::ReadBattery);
             }
-            match self.timers.next().filter(|(_, due)| *due <= now) {
-                Some((timer, due)) => self.on_timer(timer, due, now),
-                None => break,
+            match self.timers.next() {
+                Some((timer, due)) if due <= now => self.on_timer(timer, due, now),
+                _ => break,
             }
+            self.timeline.observe(self.outputs());
         }
-        let may_sleep = self.can_suspend();
-        let announced = mem::replace(&mut self.sleep_announced, may_sleep);
-        (may_sleep && !announced).then_some(Action::Suspend)
+        self.timeline.observe_idle(self.can_suspend());
+        None
     }
 
     /// Besides the regular poll, every decision gets a fresh reading: not all drivers send uevents.
@@ -206,6 +231,7 @@ impl Charger {
 
     fn on_reading(&mut self, reading: Reading, now: Duration) {
         self.read_at = Some(now);
+        self.has_reading = true;
         reading.level.inspect(|level| self.policy.on_first_level(*level));
         let reading = self.apply_charge_limit(reading, now);
         let before = mem::replace(&mut self.reading, reading);
@@ -228,15 +254,12 @@ impl Charger {
         let unasked = self.alarm_due || self.policy.wants_auto_boot(&reading);
         let boots = unasked && self.can_boot() && !self.timers.is_running(Timer::BootRetry);
         self.timers.run_while(Timer::AutoBoot, boots, now + AUTO_BOOT_DELAY);
-        self.tell_state();
+        self.update_led();
     }
 
     fn apply_charge_limit(&mut self, reading: Reading, now: Duration) -> Reading {
         let before = self.charge_mode();
         let has_failed = self.charge_limit.update(&reading, now);
-        if self.charge_mode() != before {
-            self.actions.push_back(Action::Charge(self.charge_mode()));
-        }
         if has_failed {
             self.actions.push_back(Action::DisableChargeControl);
         }
@@ -273,12 +296,8 @@ impl Charger {
         next.picture() != before.picture()
     }
 
-    fn tell_state(&mut self) {
-        let state = self.state.state();
-        if self.told_state.replace(state) != Some(state) {
-            self.actions.push_back(Action::State(state));
-        }
-        let led = match state {
+    fn update_led(&mut self) {
+        self.led = match self.state.state() {
             _ if self.protection.picture().is_some() => LedState::Off,
             BatteryState::Charging => LedState::Charging,
             BatteryState::Full => LedState::Full,
@@ -287,9 +306,6 @@ impl Charger {
             }
             _ => LedState::Off,
         };
-        if mem::replace(&mut self.led, led) != led {
-            self.actions.push_back(Action::Led(led));
-        }
     }
 
     fn on_press(&mut self, key: Key, now: Duration) {
@@ -326,7 +342,7 @@ impl Charger {
             Timer::WakeKey | Timer::ChargeLimit => {}
             Timer::Debounce => {
                 self.update_battery_state(now);
-                self.tell_state();
+                self.update_led();
             }
             Timer::Protection if self.protection.picture().is_none() => {
                 if self.update_protection(now) {
@@ -359,5 +375,7 @@ impl Charger {
         self.led = LedState::Off;
         self.timers.stop(Timer::Screen);
         self.timers.set(retry, now + self.retry.next_delay());
+        let event = if act == Action::Boot { TimelineEvent::Boot } else { TimelineEvent::PowerOff };
+        self.timeline.observe_exit(event, self.outputs());
     }
 }

@@ -2,8 +2,6 @@
 
 use std::{fmt, str::FromStr};
 
-use super::ChargeControlKind;
-
 /// A state of charge, 0 to 100 per cent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Level(u8);
@@ -174,6 +172,14 @@ impl Speed {
             Self::Fast => "fast",
         }
     }
+}
+
+/// How the board keeps a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChargeControlKind {
+    /// The hardware stops and goes on by itself, at about the levels that it is given.
+    Threshold,
+    Switch,
 }
 
 /// `None` is unknown.

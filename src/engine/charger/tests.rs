@@ -147,34 +147,23 @@ impl Life {
         let has_cause = self.battery.is_unplugged() || self.was_ever_hot;
         for step in 0.. {
             assert!(step < 100, "seed {seed}: a busy loop");
-            let Some(action) = self.charger.poll(now) else { break };
+            let action = self.charger.poll(now);
+            self.check_timeline();
+            let Some(action) = action else { break };
             match action {
                 Action::ReadBattery => self.charger.handle(Event::Reading(self.battery), now),
-                Action::Show(_) => self.has_picture = true,
-                Action::ScreenOn => {
-                    assert!(
-                        self.has_picture && !self.is_lit,
-                        "seed {seed}: lit with no new picture"
-                    );
-                    self.is_lit = true;
-                    self.lightings.push(now);
-                }
+                Action::DisableChargeControl => self.battery.charge_control = None,
                 Action::Boot => {
                     let is_allowed =
                         self.battery.level.is_none_or(|level| level >= self.policy.boot_min_cap);
                     assert!(is_allowed, "seed {seed}: a boot below boot_min_cap");
+                    self.endings.push((now, action));
                 }
                 Action::PowerOff => {
-                    assert!(has_cause, "seed {seed}: a power-off while plugged in and cool")
+                    assert!(has_cause, "seed {seed}: a power-off while plugged in and cool");
+                    self.endings.push((now, action));
                 }
-                Action::Suspend => assert!(self.charger.can_suspend(), "seed {seed}"),
-                Action::DisableChargeControl => self.battery.charge_control = None,
-                Action::ScreenOff | Action::State(_) | Action::Led(_) | Action::Charge(_) => {}
             }
-            if action == Action::ScreenOff || action.is_final() {
-                (self.is_lit, self.has_picture) = (false, false);
-            }
-            self.endings.extend(action.is_final().then_some((now, action)));
         }
         assert_eq!(self.is_lit, self.charger.scene().is_some(), "seed {seed}");
         assert!(self.charger.deadline() > now, "seed {seed}: a deadline in the past");
@@ -203,6 +192,29 @@ impl Life {
             assert_eq!(self.keys_down, [false; 2], "seed {seed}: asleep with a key down");
             let is_pending = self.battery.is_unplugged() || self.policy.is_hot(&self.battery);
             assert!(!is_pending, "seed {seed}: asleep with a power-off pending");
+        }
+    }
+
+    fn check_timeline(&mut self) {
+        let seed = self.seed;
+        while let Some(event) = self.charger.take_timeline_event() {
+            match event {
+                TimelineEvent::Show(_) => self.has_picture = true,
+                TimelineEvent::ScreenOn => {
+                    assert!(
+                        self.has_picture && !self.is_lit,
+                        "seed {seed}: lit with no new picture"
+                    );
+                    self.is_lit = true;
+                    self.lightings.push(self.now);
+                }
+                TimelineEvent::ScreenOff | TimelineEvent::Boot | TimelineEvent::PowerOff => {
+                    self.is_lit = false;
+                    self.has_picture = false;
+                }
+                TimelineEvent::Suspend => assert!(self.charger.can_suspend(), "seed {seed}"),
+                TimelineEvent::State(_) | TimelineEvent::Led(_) | TimelineEvent::Charge(_) => {}
+            }
         }
     }
 

@@ -21,7 +21,7 @@ use crate::{
         },
     },
     engine::{
-        charger::{Action, BatteryState, Level, Speed, Temperature},
+        charger::{BatteryState, Level, Speed, Temperature, TimelineEvent},
         diagnostic::{Diagnostic, Diagnostics},
         geometry::{Rect, Size},
         image::Bitmap,
@@ -184,7 +184,7 @@ impl PreviewSession {
         };
         let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
         let speed = reading.speed.map(|it| format!(", {}", it.name())).unwrap_or_default();
-        let screen = self.device.scene().map_or(Action::ScreenOff, Action::Show);
+        let screen = self.device.scene().map_or(TimelineEvent::ScreenOff, TimelineEvent::Show);
         let (size, degrees) =
             (self.device.renderer.panel_size(), self.device.renderer.rotation().degrees());
         [

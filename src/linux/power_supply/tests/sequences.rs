@@ -38,7 +38,7 @@ impl Life {
         loop {
             match self.charger.poll(self.board.now) {
                 Some(Action::ReadBattery) => self.read(),
-                Some(action) if action.is_final() => return Some(action),
+                Some(action @ (Action::Boot | Action::PowerOff)) => return Some(action),
                 Some(_) => {}
                 None if self.board.now == until => return None,
                 None => self.board.now = self.charger.deadline().min(until),
