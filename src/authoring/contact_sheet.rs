@@ -70,7 +70,7 @@ fn scenes(
 pub fn draw(
     stage: &mut Renderer,
     battery: FakeBattery,
-    clock: &Clock,
+    clock: &dyn Clock,
     setup: &SimSettings,
 ) -> Result<Bitmap> {
     let scenes = scenes(&stage.theme().playlist, battery, setup);

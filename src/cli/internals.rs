@@ -10,20 +10,23 @@ use crate::{
         diagnostic::Diagnostics,
         geometry::Size,
         image::AlphaMode,
-        render::{Clock, Rotation, ViewportSettings},
+        render::{Renderer, Rotation, ViewportSettings},
         text_file::TextFile,
         theme::{self, Theme, ThemeSource},
     },
-    host::disk,
+    host::{disk, wall_clock::WallClock},
     linux::{
         android::{property_area, property_index::PropertyIndex},
         display::{DisplayOptions, DisplaySpec, Presenter},
+        screen::draw_scene,
     },
 };
 
 /// Draws a theme's frames on a screen in memory, through the code that `run` uses.
 pub struct Player {
-    screen: Presenter,
+    presenter: Presenter,
+    renderer: Renderer,
+    clock: WallClock,
     scenes: Vec<Scene>,
 }
 
@@ -45,26 +48,28 @@ impl Player {
         });
         let rotation = is_turned.then_some(Rotation::Deg90);
         Ok(Self {
-            screen: Presenter::new(
-                open,
-                DisplayOptions::default(),
-                rotation,
-                ViewportSettings::default(),
-                Clock::in_zone(None),
-                theme,
-            ),
+            presenter: Presenter::new(open, DisplayOptions::default(), rotation),
+            renderer: Renderer::without_screen(theme, ViewportSettings::default()),
+            clock: WallClock::new(None),
             scenes,
         })
     }
 
     /// Returns how many frames that was.
     pub fn play_cycle(&mut self) -> Result<usize> {
-        self.scenes.iter().try_for_each(|scene| self.screen.show(Some(*scene), Duration::ZERO))?;
+        for index in 0..self.scenes.len() {
+            self.show(self.scenes[index])?;
+        }
         Ok(self.scenes.len())
     }
 
     pub fn show_fail_picture(&mut self) -> Result<()> {
-        Ok(self.screen.show(Some(Scene::Special(SpecialPicture::Fail)), Duration::ZERO)?)
+        self.show(Scene::Special(SpecialPicture::Fail))
+    }
+
+    fn show(&mut self, scene: Scene) -> Result<()> {
+        let Self { presenter, renderer, clock, .. } = self;
+        Ok(draw_scene(presenter, renderer, Some(scene), clock, Duration::ZERO)?)
     }
 }
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 use log::LevelFilter;
 
 use super::SettingsArgs;
-use crate::linux::{Mode, Uptime, logger, monitor};
+use crate::linux::{Uptime, logger, monitor};
 
 /// Print the battery's events on a running system, as JSON lines
 #[derive(clap::Args)]
@@ -25,7 +25,8 @@ impl Args {
         logger::to_standard_error(LevelFilter::Info);
         let settings = config.settings()?;
         super::sysfs_arg::validate(self.sysfs.as_deref())?;
-        let mode = if self.dry_run || self.sysfs.is_some() { Mode::DryRun } else { Mode::Real };
-        monitor::run(self.sysfs, self.shutdown.then_some(mode), &settings, uptime)
+        let hardware = super::sysfs_arg::hardware(self.sysfs.as_deref(), self.dry_run);
+        let shutdown = if self.shutdown { Some(hardware) } else { None };
+        monitor::run(self.sysfs, shutdown, &settings, uptime)
     }
 }

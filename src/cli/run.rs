@@ -1,11 +1,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use log::LevelFilter;
 
 use super::SettingsArgs;
 use crate::linux::{
-    Mode, Uptime, display::DisplaySpec, heartbeat, heartbeat::RunOptions, logger, theme_selection,
+    Uptime,
+    display::DisplaySpec,
+    heartbeat::{self, RunOptions},
+    theme_selection,
 };
 
 /// Be the charger: animate the level, boot on a long press, power off when unplugged
@@ -30,13 +32,10 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self, config: &SettingsArgs, uptime: Uptime) -> Result<()> {
         let Self { theme, display, dry_run, sysfs } = self;
-        let mode = if dry_run || sysfs.is_some() { Mode::DryRun } else { Mode::Real };
-        match mode {
-            Mode::Real => logger::to_kernel(),
-            Mode::DryRun => logger::to_standard_error(LevelFilter::Info),
-        }
+        let hardware = super::sysfs_arg::hardware(sysfs.as_deref(), dry_run);
+        hardware.start_log();
         let (settings, faults) = config.load();
         theme_selection::log_diagnostics(&faults);
-        heartbeat::run(RunOptions { theme, display, sysfs, mode }, &settings, uptime)
+        heartbeat::run(RunOptions { theme, display, sysfs }, &settings, hardware, uptime)
     }
 }

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::{
-    Mode,
     boot_reason::{self, DRIVER_TIMEOUT},
-    charge_control::ChargeController,
+    charge_control::{ChargeController, ChargeWriter, SysfsChargeWriter},
+    power::wake_alarm,
     power_supply::{SupplyReader, SupplySource},
 };
 use crate::{
@@ -15,11 +15,11 @@ use crate::{
 
 /// Puts back what a killed run has left, and sets no limit.
 pub fn restore_charging(settings: &Settings) {
-    let mut charging = ChargeController::new(Mode::Real);
+    let mut writer = SysfsChargeWriter::new();
     if settings.policy.effective_charge_limit().is_some() {
         let survey =
             boot_reason::wait_for_supplies(settings, &SupplySource::new(None), DRIVER_TIMEOUT);
-        charging.set_batteries(survey.battery_folders());
+        writer.enable_charging(&survey.battery_folders());
     }
 }
 
@@ -30,10 +30,10 @@ pub struct Battery {
 }
 
 impl Battery {
-    pub fn new(source: SupplySource, settings: &Settings, mode: Mode) -> Self {
+    pub fn new(source: SupplySource, settings: &Settings, writer: Box<dyn ChargeWriter>) -> Self {
         Self {
             reader: SupplyReader::new(source, settings.supplies.clone()),
-            charge_controller: ChargeController::new(mode),
+            charge_controller: ChargeController::new(writer),
             limit: settings.policy.effective_charge_limit(),
         }
     }
@@ -60,6 +60,11 @@ impl Battery {
         self.charge_controller
             .disable_active("it cuts the input, upsets the level, or does not stop the charge");
         self.update_reader_limit();
+    }
+
+    /// Without a wake alarm, a suspended device would miss the limit, or never resume charging.
+    pub fn must_stay_awake(&self) -> bool {
+        self.charge_controller.needs_polling() && wake_alarm::unsupported_reason().is_some()
     }
 
     /// So that the time to full is the time to the limit.

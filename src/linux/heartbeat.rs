@@ -1,26 +1,22 @@
 //! Charger mode's loop: it carries events to the [`Charger`], and its actions to the hardware.
 
-use std::{
-    io::{self, Write},
-    ops::ControlFlow,
-    path::PathBuf,
-    time::Duration,
-};
+use std::{ops::ControlFlow, path::PathBuf, time::Duration};
 
 use anyhow::Result;
 
 use super::{
-    Mode, Uptime,
+    Uptime,
     battery::Battery,
     boot_reason,
-    display::{self, DisplaySpec, PanelInfo},
+    display::{self, DisplaySpec},
+    hardware::Hardware,
     hotplug::Hotplug,
     input::Input,
     lights::leds::Leds,
     poller::{EventSource, Poller, Ready},
     power::{
-        reboot, rtc,
-        suspend::{SYS_POWER, Suspender, WakeupCount},
+        rtc,
+        suspend::{Suspender, WakeupCount},
         wake_alarm,
         wakeup_cause::{SYS, WakeupCause, WakeupSnapshot},
     },
@@ -30,14 +26,12 @@ use super::{
 };
 use crate::{
     engine::{
-        charger::{
-            Action, BatteryState, Charger, Event, LedState, Outputs, Scene, ThemeVars,
-            TimelineEvent,
-        },
+        charger::{Action, BatteryState, Charger, Event, LedState, Outputs, Scene, ThemeVars},
         diagnostic::Diagnostic,
+        render::Renderer,
         theme::Theme,
     },
-    host::config::{BootAction, Settings},
+    host::config::Settings,
 };
 
 /// Init needs the machine awake to load the power key's driver, and only that key wakes it.
@@ -49,12 +43,16 @@ pub struct RunOptions {
     pub theme: Option<PathBuf>,
     pub display: DisplaySpec,
     pub sysfs: Option<PathBuf>,
-    pub mode: Mode,
 }
 
 /// Returns when the program is to exit. By then, all hardware has been handed back.
-pub fn run(options: RunOptions, settings: &Settings, uptime: Uptime) -> Result<()> {
-    let mut heartbeat = Heartbeat::new(options, settings, uptime)?;
+pub fn run(
+    options: RunOptions,
+    settings: &Settings,
+    hardware: &dyn Hardware,
+    uptime: Uptime,
+) -> Result<()> {
+    let mut heartbeat = Heartbeat::new(options, settings, hardware, uptime)?;
     if heartbeat.beat().is_break() {
         return Ok(());
     }
@@ -66,15 +64,16 @@ pub fn run(options: RunOptions, settings: &Settings, uptime: Uptime) -> Result<(
 
 struct Heartbeat<'a> {
     settings: &'a Settings,
-    mode: Mode,
+    hardware: &'a dyn Hardware,
     uptime: Uptime,
     charger: Charger,
+    renderer: Renderer,
     battery: Battery,
     screen: Screen,
-    leds: Leds,
+    leds: Box<dyn Leds>,
     input: Input,
     hotplug: Hotplug,
-    suspender: Suspender,
+    suspender: Option<Suspender>,
     poller: Poller,
     connections: Vec<PathBuf>,
     has_had_display: bool,
@@ -87,35 +86,37 @@ struct Heartbeat<'a> {
 
 impl<'a> Heartbeat<'a> {
     fn new(
-        RunOptions { theme, display, sysfs, mode }: RunOptions,
+        RunOptions { theme, display, sysfs }: RunOptions,
         settings: &'a Settings,
+        hardware: &'a dyn Hardware,
         uptime: Uptime,
     ) -> Result<Self> {
-        let poller = Poller::new(mode == Mode::Real)?;
-        if let Some(why) = (mode == Mode::Real && settings.policy.suspend)
-            .then(wake_alarm::unsupported_reason)
-            .flatten()
+        let suspender = hardware.suspender();
+        let poller = Poller::new(suspender.is_some())?;
+        if suspender.is_some()
+            && settings.policy.suspend
+            && let Some(why) = wake_alarm::unsupported_reason()
         {
             log::warn!("no wake alarm, so the battery goes unread in suspend: {why}");
         }
-        let changes = Hotplug::new(&poller, sysfs.as_deref(), true);
+        let hotplug = Hotplug::new(&poller, sysfs.as_deref(), true);
         let theme = theme_selection::choose_and_log(theme.as_deref(), settings)?;
         let source = power_supply::SupplySource::new(sysfs);
         let policy = boot_reason::policy(settings, &source);
-        let charger = Charger::new(policy, theme.playlist.clone());
-        let front = Screen::open(display, theme, settings, mode);
+        let screen = Screen::open(display, settings, hardware);
         let mut heartbeat = Self {
             settings,
-            mode,
+            hardware,
             uptime,
-            charger,
-            battery: Battery::new(source, settings, mode),
-            has_had_display: front.presenter.panel().is_some(),
-            screen: front,
-            leds: Leds::new(settings, mode),
+            charger: Charger::new(policy, theme.playlist.clone()),
+            renderer: Renderer::without_screen(theme, settings.viewport),
+            battery: Battery::new(source, settings, hardware.charge_writer()),
+            has_had_display: screen.presenter.panel().is_some(),
+            screen,
+            leds: hardware.leds(settings),
             input: Input::new(settings),
-            hotplug: changes,
-            suspender: Suspender::new(SYS_POWER.as_ref()),
+            hotplug,
+            suspender,
             poller,
             connections: display::connections(),
             preloaded: None,
@@ -178,9 +179,9 @@ impl<'a> Heartbeat<'a> {
     }
 
     fn draw(&mut self, now: Duration) {
-        if let Err(fault) = self.screen.show(self.charger.scene(), now) {
+        if let Err(fault) = self.screen.show(&mut self.renderer, self.charger.scene(), now) {
             self.fall_back_to_builtin(&fault);
-            let _ = self.screen.show(self.charger.scene(), now);
+            let _ = self.screen.show(&mut self.renderer, self.charger.scene(), now);
         }
         self.on_display_opened();
     }
@@ -192,10 +193,10 @@ impl<'a> Heartbeat<'a> {
                 .events()
                 .inspect(|fd| self.poller.watch(fd, EventSource::Display));
             self.charger.set_refresh(self.screen.presenter.panel().and_then(|panel| panel.refresh));
-            let suited = |it: &PanelInfo| {
-                theme_selection::for_screen(self.screen.presenter.theme(), it.size, self.settings)
-            };
-            if let Some(theme) = self.screen.presenter.panel().and_then(suited) {
+            if let Some(panel) = self.screen.presenter.panel()
+                && let Some(theme) =
+                    theme_selection::for_screen(self.renderer.theme(), panel.size, self.settings)
+            {
                 self.switch_theme(theme);
             }
             // Setting a mode may switch the backlight on behind our back.
@@ -209,7 +210,7 @@ impl<'a> Heartbeat<'a> {
     /// For a picture that turns out to be damaged only when it is needed.
     fn fall_back_to_builtin(&mut self, fault: &Diagnostic) {
         log::warn!("{}", fault.one_line());
-        if !self.screen.presenter.theme().source.is_builtin
+        if !self.renderer.theme().source.is_builtin
             && let Ok(builtin) = theme_selection::builtin()
         {
             self.switch_theme(builtin);
@@ -219,86 +220,68 @@ impl<'a> Heartbeat<'a> {
     fn switch_theme(&mut self, theme: Theme) {
         log::info!("theme: {}", theme.source.path().display());
         self.charger.set_playlist(theme.playlist.clone(), self.uptime.now());
-        self.screen.presenter.set_theme(theme);
+        self.renderer.set_theme(theme);
         self.preloaded = None;
     }
 
     fn print_timeline(&mut self) {
         while let Some(event) = self.charger.take_timeline_event() {
-            if self.mode == Mode::Real {
-                if event.is_final() {
-                    log::info!("{event}");
-                }
-                continue;
-            }
-            if let Some(line) = event.line(self.uptime.now()) {
-                let _ = writeln!(io::stdout(), "{line}");
-            }
-            if matches!(
-                event,
-                TimelineEvent::Suspend | TimelineEvent::Led(_) | TimelineEvent::Charge(_)
-            ) || event.is_final()
-            {
-                log::info!("dry run: {event}");
-            }
+            self.hardware.print_timeline_line(event, self.uptime.now());
+            self.hardware.log_event(event);
         }
     }
 
-    /// Continues if the act has failed. The charger then asks for it again.
-    fn boot_or_power_off(&mut self, act: Action) -> ControlFlow<()> {
-        if self.mode == Mode::DryRun {
-            return ControlFlow::Break(());
-        }
+    /// Returns `Continue` if the boot or power-off failed. The state machine then requests it again.
+    fn boot_or_power_off(&mut self, action: Action) -> ControlFlow<()> {
         self.leds.set(LedState::Off);
         self.battery.charge_controller.restore();
-        match (act, self.settings.boot_action) {
-            (Action::PowerOff, _) => reboot::power_off(),
-            (_, BootAction::Reboot) => reboot::restart(),
-            (_, BootAction::Exit)
-                if !reboot::is_android_charger_service(&self.settings.boot_markers) =>
-            {
-                return ControlFlow::Break(());
-            }
-            (_, BootAction::Exit | BootAction::AndroidContinue) => {
-                // Init kills us as soon as the property is set.
-                self.screen.presenter.release();
-                self.screen.backlight.release();
-                self.leds.release();
-                if reboot::continue_android() {
-                    return ControlFlow::Break(());
-                }
-                reboot::restart();
-                self.screen.presenter.attach();
-                self.draw(self.uptime.now());
-            }
+        if action == Action::PowerOff {
+            return self.hardware.power_off();
+        }
+        let mut has_released = false;
+        self.hardware.boot(self.settings, &mut || {
+            self.screen.presenter.release();
+            self.screen.backlight.release();
+            self.leds.release();
+            has_released = true;
+        })?;
+        if has_released {
+            self.screen.presenter.attach();
+            self.draw(self.uptime.now());
         }
         ControlFlow::Continue(())
     }
 
-    /// Idles, awake or suspended, until something happens, and takes that in.
+    /// Waits, awake or suspended, until something happens, and handles it.
     fn wait(&mut self) -> Result<ControlFlow<()>> {
-        let is_busy = self.preload_frames();
+        let is_preloading = self.preload_frames();
         let now = self.uptime.now();
-        let keys_by =
-            (!self.input.has_power_key() && now < POWER_KEY_TIMEOUT).then_some(POWER_KEY_TIMEOUT);
-        let chores = [self.screen.presenter.deadline(), self.hotplug.deadline(), self.alarm_at];
-        let chore = chores.into_iter().flatten().min();
-        let is_idle = keys_by.is_none() && chore.is_none_or(|at| at > now + MIN_SUSPEND_TIME);
-        let is_real = self.mode == Mode::Real;
-        if self.charger.scene().is_some() {
-            self.suspender.reset_backoff(now);
+        let tasks = [self.screen.presenter.deadline(), self.hotplug.deadline(), self.alarm_at];
+        let next_task = tasks.into_iter().flatten().min().unwrap_or(Duration::MAX);
+        let mut deadline = self.charger.deadline().min(next_task);
+
+        if let Some(suspender) = &mut self.suspender {
+            if self.charger.scene().is_some() {
+                suspender.reset_backoff(now);
+            }
+            let awaits_power_key = !self.input.has_power_key() && now < POWER_KEY_TIMEOUT;
+            let should_suspend = !awaits_power_key
+                && next_task > now + MIN_SUSPEND_TIME
+                && self.charger.can_suspend()
+                && !self.battery.must_stay_awake();
+            if let Some(count) = suspender.poll(should_suspend, &self.poller, now) {
+                self.suspend(count, deadline)?;
+                return Ok(ControlFlow::Continue(()));
+            }
+            if awaits_power_key {
+                deadline = deadline.min(POWER_KEY_TIMEOUT);
+            }
+            deadline = deadline.min(suspender.deadline().unwrap_or(Duration::MAX));
         }
-        let is_wanted =
-            is_real && is_idle && self.charger.can_suspend() && !self.must_watch_limit();
-        let count = self.suspender.poll(is_wanted, &self.poller, now);
-        let deadline = chore.into_iter().fold(self.charger.deadline(), Duration::min);
-        if let Some(count) = count {
-            return self.suspend(count, deadline).map(ControlFlow::Continue);
+        if is_preloading {
+            deadline = deadline.min(now);
         }
 
-        let others =
-            [keys_by.filter(|_| is_real), self.suspender.deadline(), is_busy.then_some(now)];
-        let deadline = others.into_iter().flatten().fold(deadline, Duration::min);
         let ready = self.poller.wait(&self.uptime, deadline)?;
         if self.poller.received_exit_signal(ready) {
             return Ok(ControlFlow::Break(()));
@@ -307,16 +290,12 @@ impl<'a> Heartbeat<'a> {
         Ok(ControlFlow::Continue(()))
     }
 
-    /// Asleep with no alarm, it would miss the limit, or never switch charging back on.
-    fn must_watch_limit(&self) -> bool {
-        self.battery.charge_controller.needs_polling() && wake_alarm::unsupported_reason().is_some()
-    }
-
     fn suspend(&mut self, count: WakeupCount, until: Duration) -> Result<()> {
+        let Some(suspender) = &mut self.suspender else { return Ok(()) };
         self.poller.set_deadline(&self.uptime, until)?;
         let alarm_at = wake_alarm::unsupported_reason().is_none().then_some(until);
         let witness = WakeupSnapshot::new(SYS.as_ref(), &self.input.key_nodes(), alarm_at);
-        let has_slept = self.suspender.suspend(count, || self.uptime.now());
+        let has_slept = suspender.suspend(count, || self.uptime.now());
         let now = self.uptime.now();
         if has_slept {
             self.uptime.take_has_suspended();
@@ -336,11 +315,20 @@ impl<'a> Heartbeat<'a> {
         if !is_playing || self.preloaded == Some(facts) {
             return false;
         }
-        let prepared = self.screen.presenter.prepare(&facts);
-        if prepared != Ok(true) {
+        if let Some((size, rotation)) = self.screen.presenter.geometry() {
+            self.renderer.ensure_screen(size, rotation);
+        }
+        let result = self.renderer.preload_next(&facts);
+        if result != Ok(true) {
             self.preloaded = Some(facts);
         }
-        prepared.inspect_err(|fault| self.fall_back_to_builtin(fault)).unwrap_or(true)
+        match result {
+            Ok(has_more) => has_more,
+            Err(diagnostic) => {
+                self.fall_back_to_builtin(&diagnostic);
+                true
+            }
+        }
     }
 
     fn handle_events(&mut self, ready: Ready) {
@@ -348,8 +336,10 @@ impl<'a> Heartbeat<'a> {
         if self.uptime.take_has_suspended() {
             self.on_resume(WakeupCause::Unknown);
         }
-        if ready.has(EventSource::WakeupCount) {
-            self.suspender.on_wakeup_count();
+        if ready.has(EventSource::WakeupCount)
+            && let Some(suspender) = &mut self.suspender
+        {
+            suspender.on_wakeup_count();
         }
         if ready.has(EventSource::Display) {
             self.screen.presenter.on_events(now);
@@ -365,7 +355,9 @@ impl<'a> Heartbeat<'a> {
 
     fn on_resume(&mut self, cause: WakeupCause) {
         let now = self.uptime.now();
-        self.suspender.reset_backoff(now + cause.time_awake());
+        if let Some(suspender) = &mut self.suspender {
+            suspender.reset_backoff(now + cause.time_awake());
+        }
         // Before any key, whose showing should not open on an old level.
         self.read_battery(now);
         if cause == WakeupCause::Key {

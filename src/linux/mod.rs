@@ -8,7 +8,7 @@ pub mod bug_report;
 pub mod charge_control;
 pub mod denial_cache;
 pub mod display;
-mod hardware;
+pub mod hardware;
 pub mod heartbeat;
 pub mod hotplug;
 pub mod input;
@@ -28,5 +28,4 @@ pub mod sysfs;
 pub mod theme_selection;
 mod uptime;
 
-pub use hardware::Mode;
 pub use uptime::Uptime;

@@ -1,57 +1,87 @@
-//! The screen and its backlight, switched in the order that panels need.
+//! The display and its backlight, switched in the order that panels need.
 
 use std::time::Duration;
 
 use super::{
-    Mode,
     display::{DisplayOptions, DisplaySpec, Presenter},
+    hardware::Hardware,
     lights::backlight::Backlight,
-    plymouth,
+    plymouth::PlymouthPause,
 };
 use crate::{
-    engine::{charger::Scene, diagnostic::Diagnostic, theme::Theme},
-    host::config::Settings,
+    engine::{
+        charger::Scene,
+        diagnostic::Diagnostic,
+        render::{Clock, Renderer},
+    },
+    host::{config::Settings, wall_clock::WallClock},
 };
 
 pub struct Screen {
-    /// Dropped before the backlight, whose driver may reset it as the panel is handed back.
+    /// Dropped before the backlight, because restoring the panel can reset the brightness.
     pub presenter: Presenter,
-    pub backlight: Backlight,
-    /// Dropped last, when the display is free again.
-    _splash: Option<plymouth::PlymouthPause>,
+    pub backlight: Box<dyn Backlight>,
+    /// Dropped after those two, when the display is free again.
+    _plymouth: Option<PlymouthPause>,
+    clock: WallClock,
 }
 
 impl Screen {
-    pub fn open(display: DisplaySpec, theme: Theme, settings: &Settings, mode: Mode) -> Self {
+    pub fn open(display: DisplaySpec, settings: &Settings, hardware: &dyn Hardware) -> Self {
         let display = if settings.no_ui { DisplaySpec::None } else { display };
-        let is_shared = !matches!(display, DisplaySpec::None | DisplaySpec::Memory(..));
-        let splash = is_shared.then(plymouth::PlymouthPause::if_running).flatten();
-        let wishes = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
-        let open = Box::new(move |wishes: &DisplayOptions| display.open(wishes));
-        let mut screen = Presenter::new(
-            open,
-            wishes,
-            settings.rotation,
-            settings.viewport,
-            settings.clock(),
-            theme,
-        );
-        screen.attach();
-        Self { presenter: screen, backlight: Backlight::new(settings, mode), _splash: splash }
+        let plymouth = match display {
+            DisplaySpec::None | DisplaySpec::Memory(..) => None,
+            _ => PlymouthPause::if_running(),
+        };
+        let options = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
+        let open = Box::new(move |options: &DisplayOptions| display.open(options));
+        let mut presenter = Presenter::new(open, options, settings.rotation);
+        presenter.attach();
+        let backlight = hardware.backlight(settings);
+        Self { presenter, backlight, _plymouth: plymouth, clock: settings.clock() }
     }
 
-    /// A DSI panel takes its brightness only while its output is on. So the light goes off before
-    /// the output does, comes on after it, and is left alone while a picture is on its way.
-    pub fn show(&mut self, scene: Option<Scene>, now: Duration) -> Result<(), Diagnostic> {
+    /// Shows `scene`, or turns the screen off for `None`.
+    ///
+    /// A DSI panel accepts a brightness only while its output is on. So the backlight is turned off
+    /// before the output, turned on after it, and not changed while a page flip is pending.
+    pub fn show(
+        &mut self,
+        renderer: &mut Renderer,
+        scene: Option<Scene>,
+        now: Duration,
+    ) -> Result<(), Diagnostic> {
         if scene.is_none() {
             self.backlight.set(false);
         }
-        let shown = self.presenter.show(scene, now);
+        let result = draw_scene(&mut self.presenter, renderer, scene, &self.clock, now);
         if self.presenter.panel().is_none() {
             self.backlight.set(false);
         } else if self.presenter.is_lit() && self.backlight.set(true) {
             self.presenter.on_backlight();
         }
-        shown
+        result
     }
+}
+
+/// Renders `scene` and presents it, unless the display is busy. Only the theme can cause an error.
+pub fn draw_scene(
+    presenter: &mut Presenter,
+    renderer: &mut Renderer,
+    scene: Option<Scene>,
+    clock: &dyn Clock,
+    now: Duration,
+) -> Result<(), Diagnostic> {
+    if !presenter.begin_frame(scene.is_some(), now) {
+        return Ok(());
+    }
+    if let Some((size, rotation)) = presenter.geometry() {
+        renderer.ensure_screen(size, rotation);
+    }
+    let layout = match scene {
+        Some(scene) => Some(renderer.layout(scene, clock)?),
+        None => None,
+    };
+    presenter.present(renderer, layout.as_ref(), now);
+    Ok(())
 }

@@ -27,7 +27,7 @@ pub fn write(
     format: OutputFormat,
     stage: &mut Renderer,
     battery: FakeBattery,
-    clock: &Clock,
+    clock: &dyn Clock,
     setup: &SimSettings,
 ) -> Result<()> {
     // The file loops, so one cycle stands for an endless showing.

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::engine::render::Clock;
+use crate::engine::render::TimeOfDay;
 
 #[derive(Deserialize)]
 pub struct Envelope {
@@ -23,8 +23,8 @@ pub struct Date {
 }
 
 impl Date {
-    pub fn clock(self) -> Clock {
-        Clock::Stopped(format!("{}:{}", self.hour, self.minute).parse().unwrap_or_default())
+    pub fn clock(self) -> TimeOfDay {
+        format!("{}:{}", self.hour, self.minute).parse().unwrap_or_default()
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{
         charger::{Frame, Level, Playlist, Policy, Scene, ThemeVars},
         geometry::{Rect, Size},
         image::limits::{MAX_FRAMES, MAX_PIXELS},
-        render::{self, BufferContents, Clock, FormatOverride, Renderer, TimeOfDay},
+        render::{self, BufferContents, FormatOverride, Renderer, TimeOfDay},
         theme::{
             Theme,
             spec::{ElementContent, Placement},
@@ -112,7 +112,7 @@ impl Prerenderer<'_> {
     }
 
     fn layout(&mut self, scene: Scene, sight: &LevelContent) -> Result<render::Layout> {
-        let clock = Clock::Stopped(TimeOfDay::default());
+        let clock = TimeOfDay::default();
         Ok(self
             .stage
             .layout_filtered(scene, &clock, &|element| sight.elements.contains(&element))?)

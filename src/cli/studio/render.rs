@@ -77,18 +77,21 @@ impl Args {
         let setup = SimSettings::from(settings);
         let mut stage = setup.renderer(theme, size);
         let battery = self.battery.battery();
-        let clock = self.time.map_or_else(|| settings.clock(), Clock::Stopped);
+        let clock: &dyn Clock = match &self.time {
+            Some(time) => time,
+            None => &settings.clock(),
+        };
 
         if let Some(out) = self.out.as_ref().filter(|_| self.animate) {
             out.write(&inputs, |sink| {
-                record_animation::write(sink, out.format, &mut stage, battery, &clock, &setup)
+                record_animation::write(sink, out.format, &mut stage, battery, clock, &setup)
             })?;
             return Ok(ExitCode::SUCCESS);
         }
         let screen = if self.sheet {
-            contact_sheet::draw(&mut stage, battery, &clock, &setup)?
+            contact_sheet::draw(&mut stage, battery, clock, &setup)?
         } else if let Some(scene) = self.scene(&stage.theme().playlist, &setup)? {
-            let layout = stage.layout(scene, &clock)?;
+            let layout = stage.layout(scene, clock)?;
             render::screenshot(&stage, &layout, settings.pixel_format)?
         } else {
             print_stderr("the screen is off at that time");

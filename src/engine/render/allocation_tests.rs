@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    BufferContents, Canvas, Clock, Painter, PixelFormat, Renderer, Rotation, ViewportSettings,
+    BufferContents, Canvas, Painter, PixelFormat, Renderer, Rotation, TimeOfDay, ViewportSettings,
     damage_rect,
 };
 use crate::engine::{
@@ -49,7 +49,7 @@ fn no_frame_of_a_layered_theme_allocates_even_as_the_level_moves() {
     let mut stage = Renderer::without_screen(theme, ViewportSettings::default());
     stage.set_screen(PANEL, Rotation::Deg90);
     let (format, clock, mut painter) =
-        (PixelFormat::XRGB8888, Clock::in_zone(None), Painter::default());
+        (PixelFormat::XRGB8888, TimeOfDay::default(), Painter::default());
     let mut buffers = [(); 3].map(|()| (vec![0; PANEL.area() as usize * 4], BufferContents::Black));
     let mut shown = BufferContents::Black;
 

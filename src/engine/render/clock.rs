@@ -1,16 +1,16 @@
 //! The time of day, for themes that show it.
 
-#[cfg(unix)]
-use std::cell::OnceCell;
 use std::{fmt, str::FromStr};
 
-#[cfg(unix)]
-use jiff::{Timestamp, tz::TimeZone};
+/// Gives the renderer the time of day. It is asked only when a theme shows the time.
+pub trait Clock {
+    fn time_of_day(&self) -> TimeOfDay;
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TimeOfDay {
-    hour: u8,
-    minute: u8,
+    pub hour: u8,
+    pub minute: u8,
 }
 
 impl FromStr for TimeOfDay {
@@ -25,41 +25,16 @@ impl FromStr for TimeOfDay {
     }
 }
 
-#[derive(Clone, Debug)]
-pub enum Clock {
-    /// The system's zone is looked up only if a theme shows the time.
-    #[cfg(unix)]
-    Running(OnceCell<TimeZone>),
-    #[cfg(any(test, feature = "workbench"))]
-    Stopped(TimeOfDay),
-}
-
-impl Clock {
-    #[cfg(unix)]
-    pub fn in_zone(zone: Option<TimeZone>) -> Self {
-        Self::Running(zone.map_or_else(OnceCell::new, OnceCell::from))
-    }
-
-    fn now(&self) -> TimeOfDay {
-        match self {
-            #[cfg(unix)]
-            Self::Running(zone) => {
-                // A dead RTC can give any time at all, and `Timestamp::now` would panic.
-                let now = Timestamp::try_from(std::time::SystemTime::now()).unwrap_or_default();
-                let zone = zone.get_or_init(|| TimeZone::try_system().unwrap_or(TimeZone::UTC));
-                let time = zone.to_datetime(now);
-                TimeOfDay { hour: time.hour().unsigned_abs(), minute: time.minute().unsigned_abs() }
-            }
-            #[cfg(any(test, feature = "workbench"))]
-            Self::Stopped(time) => *time,
-        }
+/// A fixed time is a clock that never moves.
+impl Clock for TimeOfDay {
+    fn time_of_day(&self) -> TimeOfDay {
+        *self
     }
 }
 
-/// The time now, as `HH:MM`.
-impl fmt::Display for Clock {
+/// Writes `HH:MM`.
+impl fmt::Display for TimeOfDay {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let TimeOfDay { hour, minute } = self.now();
-        write!(f, "{hour:02}:{minute:02}")
+        write!(f, "{:02}:{:02}", self.hour, self.minute)
     }
 }

@@ -27,9 +27,7 @@ mod text_label;
 mod viewport;
 
 pub use canvas::Canvas;
-pub use clock::Clock;
-#[cfg(feature = "workbench")]
-pub use clock::TimeOfDay;
+pub use clock::{Clock, TimeOfDay};
 pub use format_override::{FormatOverride, MinuiFormat};
 pub use layout::{BufferContents, Layout};
 pub use painter::{Painter, damage_rect};

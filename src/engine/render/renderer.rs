@@ -78,6 +78,18 @@ impl Renderer {
         }
     }
 
+    /// Replaces the theme. The screen must then be set again.
+    pub fn set_theme(&mut self, theme: Theme) {
+        *self = Self::without_screen(theme, self.viewport_settings);
+    }
+
+    /// Like [`Self::set_screen`], but keeps the cached sprites if the screen is the same.
+    pub fn ensure_screen(&mut self, panel: Size, rotation: Rotation) {
+        if panel != self.panel_size() || rotation != self.rotation {
+            self.set_screen(panel, rotation);
+        }
+    }
+
     /// Starts afresh on another screen.
     pub fn set_screen(&mut self, panel: Size, rotation: Rotation) {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
@@ -117,10 +129,6 @@ impl Renderer {
 
     pub fn rotation(&self) -> Rotation {
         self.rotation
-    }
-
-    pub fn viewport_settings(&self) -> ViewportSettings {
-        self.viewport_settings
     }
 
     #[cfg(feature = "workbench")]

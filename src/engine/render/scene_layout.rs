@@ -1,5 +1,7 @@
 //! What a scene puts on a stage, from the background up.
 
+use std::fmt;
+
 use super::{
     clock::Clock,
     gauge_mask::GaugeMask,
@@ -15,7 +17,7 @@ use crate::engine::{
 };
 
 impl Renderer {
-    pub fn layout(&mut self, scene: Scene, clock: &Clock) -> Result<Layout, Diagnostic> {
+    pub fn layout(&mut self, scene: Scene, clock: &dyn Clock) -> Result<Layout, Diagnostic> {
         self.layout_filtered(scene, clock, &|_| true)
     }
 
@@ -23,7 +25,7 @@ impl Renderer {
     pub fn layout_filtered(
         &mut self,
         scene: Scene,
-        clock: &Clock,
+        clock: &dyn Clock,
         is_wanted: &dyn Fn(usize) -> bool,
     ) -> Result<Layout, Diagnostic> {
         self.items.clear();
@@ -68,7 +70,7 @@ impl Renderer {
         element: usize,
         step: u32,
         facts: &ThemeVars,
-        clock: &Clock,
+        clock: &dyn Clock,
     ) -> Result<(), Diagnostic> {
         if !self.theme.is_visible(element, facts) {
             return Ok(());
@@ -117,10 +119,11 @@ impl Renderer {
         &mut self,
         element: usize,
         facts: &ThemeVars,
-        clock: &Clock,
+        clock: &dyn Clock,
     ) -> Result<(), Diagnostic> {
         let line = self.theme.elements[element].text();
-        if line.and_then(|line| line.template.expand(facts, clock, &mut self.text_buffer)).is_none()
+        let time = fmt::from_fn(|f| write!(f, "{}", clock.time_of_day()));
+        if line.and_then(|line| line.template.expand(facts, &time, &mut self.text_buffer)).is_none()
         {
             return Ok(());
         }

@@ -157,7 +157,7 @@ fn random_facts(random: &mut Rng) -> ThemeVars {
 
 #[test]
 fn damage_drawing_equals_a_full_redraw() {
-    let clock = Clock::Stopped("18:05".parse().unwrap());
+    let clock: TimeOfDay = "18:05".parse().unwrap();
     for seed in 0..450 {
         let random = &mut Rng::with_seed(seed);
         let panel = Size::new(random.u32(1..120), random.u32(1..120));

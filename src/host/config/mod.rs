@@ -19,11 +19,12 @@ use evdev::KeyCode;
 use jiff::tz::TimeZone;
 use value::SettingValue;
 
+use super::wall_clock::WallClock;
 use crate::engine::{
     charger::{Language, Level, Policy},
     diagnostic::Diagnostics,
     image::AlphaMode,
-    render::{Clock, FormatOverride, Rotation, ViewportSettings},
+    render::{FormatOverride, Rotation, ViewportSettings},
     supply_settings::SupplySettings,
 };
 
@@ -183,8 +184,8 @@ impl Settings {
         given.or(self.theme.as_deref())
     }
 
-    pub fn clock(&self) -> Clock {
-        Clock::in_zone(self.time_zone.clone())
+    pub fn clock(&self) -> WallClock {
+        WallClock::new(self.time_zone.clone())
     }
 }
 

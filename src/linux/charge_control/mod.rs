@@ -2,46 +2,41 @@
 
 mod attributes;
 mod saved_attrs;
+mod writer;
 
 use std::{
     io::{self, ErrorKind},
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
-use attributes::AttrValue;
 pub use attributes::ChargeControl;
-use saved_attrs::SavedAttrs;
+pub use writer::{ChargeWriter, SysfsChargeWriter};
 
-use super::{Mode, denial_cache, sysfs};
+use super::denial_cache;
 use crate::engine::charger::{ChargeControlKind, ChargeMode};
 
 /// A charger's own logic may undo a write before it is read back, but hardly this often in a row.
 const MAX_MISMATCHES: u8 = 3;
 
 pub struct ChargeController {
-    mode: Mode,
+    writer: Box<dyn ChargeWriter>,
     batteries: Vec<PathBuf>,
     disabled: Vec<ChargeControl>,
     active: Option<ChargeControl>,
     charge_mode: ChargeMode,
     /// Writes in a row that a switch did not keep.
     mismatches: u8,
-    saved: SavedAttrs,
 }
 
 impl ChargeController {
-    /// Puts back what a killed run has left.
-    pub fn new(mode: Mode) -> Self {
-        let mut owed = if mode == Mode::Real { SavedAttrs::load() } else { SavedAttrs::default() };
-        owed.restore();
+    pub fn new(writer: Box<dyn ChargeWriter>) -> Self {
         Self {
-            mode,
+            writer,
             batteries: Vec::new(),
             disabled: Vec::new(),
             active: None,
             charge_mode: ChargeMode::Unlimited,
             mismatches: 0,
-            saved: owed,
         }
     }
 
@@ -62,7 +57,8 @@ impl ChargeController {
         let before = self.active;
         let are_new = batteries != self.batteries;
         if are_new {
-            self.set_batteries(batteries);
+            self.writer.enable_charging(&batteries);
+            self.batteries = batteries;
         }
         if are_new || self.active.is_none() {
             self.choose();
@@ -87,21 +83,7 @@ impl ChargeController {
 
     /// Until the next reading, should there be one.
     pub fn restore(&mut self) {
-        self.saved.restore();
-    }
-
-    /// Switches on what is off: some chips keep a switch through a reboot, which the note does not outlast.
-    pub fn set_batteries(&mut self, batteries: Vec<PathBuf>) {
-        self.batteries = batteries;
-        for means in ChargeControl::ALL.into_iter().filter(|_| self.mode == Mode::Real) {
-            let Some(switch) = means.switch else { continue };
-            for path in self.batteries.iter().map(|battery| battery.join(means.file)) {
-                if attributes::read(&path).is_ok_and(|value| value == switch.off) {
-                    self.saved.add(AttrValue { path, value: switch.on.into() });
-                }
-            }
-        }
-        self.restore();
+        self.writer.restore();
     }
 
     fn choose(&mut self) {
@@ -117,59 +99,30 @@ impl ChargeController {
     }
 
     fn apply(&mut self) {
-        while let Some(means) = self.active.filter(|_| self.mode == Mode::Real) {
-            let batteries = self.batteries.clone();
-            match batteries.iter().try_for_each(|battery| self.apply_to(battery, means)) {
-                Err(error) if is_permanent(&error) => self.disable_active(&error.to_string()),
-                Err(error) => {
-                    return denial_cache::warn_once(format!("cannot set {}: {error}", means.file));
-                }
-                Ok(()) => {
-                    self.mismatches = 0;
-                    return;
-                }
+        while let Some(control) = self.active {
+            let Err(error) = self.write_all(control) else {
+                self.mismatches = 0;
+                return;
+            };
+            let mut is_broken = is_permanent(&error);
+            if error.kind() == ErrorKind::InvalidData {
+                self.mismatches += 1;
+                is_broken = control.switch.is_none() || self.mismatches >= MAX_MISMATCHES;
             }
+            if !is_broken {
+                denial_cache::warn_once(format!("cannot set {}: {error}", control.file));
+                return;
+            }
+            self.disable_active(&error.to_string());
         }
         self.restore();
     }
 
-    fn apply_to(&mut self, battery: &Path, means: ChargeControl) -> io::Result<()> {
-        let Some(setting) = means.value_for(battery, self.charge_mode) else {
-            self.restore();
-            return Ok(());
-        };
-        // Each write makes a uevent, and so another reading.
-        if attributes::read(&setting.path)? == setting.value {
-            return Ok(());
+    fn write_all(&mut self, control: ChargeControl) -> io::Result<()> {
+        for battery in &self.batteries {
+            self.writer.write(battery, control, self.charge_mode)?;
         }
-        let companion = means.start_threshold_for(battery, self.charge_mode);
-        for AttrValue { path, .. } in companion.iter().chain([&setting]) {
-            let on = means.switch.map(|switch| Ok(switch.on.to_owned()));
-            let value = on.unwrap_or_else(|| attributes::read(path))?;
-            self.saved.add(AttrValue { path: path.clone(), value });
-        }
-        let write = |AttrValue { path, value }: &AttrValue| sysfs::write_attribute(path, value);
-        // Start must stay below end, so which goes first depends on where they were.
-        let companion_is_left = companion.filter(|companion| write(companion).is_err());
-        write(&setting)?;
-        let _ = companion_is_left.as_ref().map(write);
-
-        let kept = attributes::read(&setting.path)?;
-        if kept != setting.value {
-            let why = format!("it keeps {kept} when given {}", setting.value);
-            self.mismatches += 1;
-            let may_pass = means.switch.is_some() && self.mismatches < MAX_MISMATCHES;
-            let kind = if may_pass { ErrorKind::Other } else { ErrorKind::InvalidInput };
-            return Err(io::Error::new(kind, why));
-        }
-        log::info!("put {kept} in {}", setting.path.display());
         Ok(())
-    }
-}
-
-impl Drop for ChargeController {
-    fn drop(&mut self) {
-        self.restore();
     }
 }
 

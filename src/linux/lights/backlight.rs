@@ -9,7 +9,7 @@ use super::{
 use crate::{
     engine::charger::Level,
     host::config::{LightSetting, Settings},
-    linux::{denial_cache, hardware::Mode, sysfs},
+    linux::{denial_cache, sysfs},
 };
 
 /// Values of `bl_power`.
@@ -88,8 +88,18 @@ impl BacklightDevice {
     }
 }
 
-pub struct Backlight {
-    mode: Mode,
+pub trait Backlight {
+    /// Returns true if the state changed.
+    fn set(&mut self, on: bool) -> bool;
+
+    /// Makes the next `set` write again, because a backlight may be new or may have been reset.
+    fn invalidate(&mut self);
+
+    /// Restores the original brightness. If that was 0, the screen is left lit for the next program.
+    fn release(&mut self);
+}
+
+pub struct RealBacklight {
     setting: LightSetting,
     brightness: Level,
     is_on: Option<bool>,
@@ -97,27 +107,14 @@ pub struct Backlight {
     saved: Vec<(BacklightDevice, u64)>,
 }
 
-impl Backlight {
-    pub fn new(settings: &Settings, mode: Mode) -> Self {
-        let (setting, brightness) = (settings.backlight.clone(), settings.brightness);
-        Self { mode, setting, brightness, is_on: None, saved: Vec::new() }
-    }
-
-    /// Returns whether that was news to it.
-    pub fn set(&mut self, on: bool) -> bool {
-        if self.is_on.replace(on) == Some(on) {
-            return false;
+impl RealBacklight {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            setting: settings.backlight.clone(),
+            brightness: settings.brightness,
+            is_on: None,
+            saved: Vec::new(),
         }
-        match self.mode {
-            Mode::DryRun => log::info!("dry run: backlight {}", if on { "on" } else { "off" }),
-            Mode::Real => {
-                let lamps = BacklightDevice::find_all(&self.setting)
-                    .into_iter()
-                    .filter(BacklightDevice::is_writable);
-                lamps.for_each(|lamp| self.switch(lamp, on));
-            }
-        }
-        true
     }
 
     fn switch(&mut self, lamp: BacklightDevice, on: bool) {
@@ -133,14 +130,27 @@ impl Backlight {
             self.saved.push((lamp, before.unwrap_or(0)));
         }
     }
+}
 
-    /// Makes the next `set` look again, for a light that is new or has been reset.
-    pub fn invalidate(&mut self) {
-        self.is_on.take_if(|_| self.mode == Mode::Real);
+impl Backlight for RealBacklight {
+    fn set(&mut self, on: bool) -> bool {
+        if self.is_on == Some(on) {
+            return false;
+        }
+        self.is_on = Some(on);
+        for device in BacklightDevice::find_all(&self.setting) {
+            if device.is_writable() {
+                self.switch(device, on);
+            }
+        }
+        true
     }
 
-    /// What comes after us gets a screen that it can be seen on.
-    pub fn release(&mut self) {
+    fn invalidate(&mut self) {
+        self.is_on = None;
+    }
+
+    fn release(&mut self) {
         for (lamp, before) in std::mem::take(&mut self.saved) {
             lamp.set_brightness(if before > 0 {
                 before
@@ -152,7 +162,7 @@ impl Backlight {
     }
 }
 
-impl Drop for Backlight {
+impl Drop for RealBacklight {
     fn drop(&mut self) {
         self.release();
     }

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::led_discovery;
-pub use super::led_discovery::find_led;
-
-use super::sysfs_light;
+use super::{
+    led_discovery::{self, find_led},
+    sysfs_light,
+};
 use crate::{
     engine::{charger::LedState, paths},
     host::config::{LightSetting, Settings},
-    linux::{hardware::Mode, sysfs},
+    linux::sysfs,
 };
 
 const INTENSITIES: &str = "multi_intensity";
@@ -30,34 +30,41 @@ pub fn suspend_problem(led: &Path) -> Option<String> {
     ))
 }
 
-pub struct Leds {
-    mode: Mode,
+pub trait Leds {
+    fn set(&mut self, state: LedState);
+
+    /// Writes the state again, because an LED may be new or may have been reset.
+    fn refresh(&mut self);
+
+    /// Turns the LEDs off, and restores their triggers and colours.
+    fn release(&mut self);
+}
+
+pub struct SysfsLeds {
     settings: [(LedState, LightSetting); 2],
     suspends: bool,
     state: LedState,
     claimed: Vec<ClaimedLed>,
 }
 
-impl Leds {
-    pub fn new(settings: &Settings, mode: Mode) -> Self {
+impl SysfsLeds {
+    pub fn new(settings: &Settings) -> Self {
         let suspends = settings.policy.suspend;
         let settings = [
             (LedState::Charging, settings.led_charging.clone()),
             (LedState::Full, settings.led_full.clone()),
         ];
-        Self { mode, settings, suspends, state: LedState::Off, claimed: Vec::new() }
+        Self { settings, suspends, state: LedState::Off, claimed: Vec::new() }
     }
+}
 
-    pub fn set(&mut self, state: LedState) {
+impl Leds for SysfsLeds {
+    fn set(&mut self, state: LedState) {
         self.state = state;
         self.refresh();
     }
 
-    /// Writes the state again, for an LED that is new or has been reset.
-    pub fn refresh(&mut self) {
-        if self.mode == Mode::DryRun {
-            return;
-        }
+    fn refresh(&mut self) {
         let mut lit = None;
         for (shows, setting) in &self.settings {
             let Some(folder) = find_led(setting, *shows).filter(|it| sysfs_light::is_writable(it))
@@ -84,7 +91,7 @@ impl Leds {
         }
     }
 
-    pub fn release(&mut self) {
+    fn release(&mut self) {
         self.state = LedState::Off;
         self.claimed.clear();
     }

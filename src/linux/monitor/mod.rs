@@ -14,8 +14,9 @@ use events::{EventDetector, MonitorEvent};
 use shutdown::Shutdown;
 
 use super::{
-    Mode, Uptime,
+    Uptime,
     android::invalid_charger,
+    hardware::Hardware,
     hotplug::Hotplug,
     poller::{EventSource, Poller},
     power_supply::{self, JsonFields, SupplyReader, to_json},
@@ -26,7 +27,7 @@ use crate::host::config::Settings;
 /// `shutdown` is `None` to only report. Returns when told to end, or when no one is listening.
 pub fn run(
     sysfs: Option<PathBuf>,
-    shutdown: Option<Mode>,
+    shutdown: Option<&dyn Hardware>,
     settings: &Settings,
     mut uptime: Uptime,
 ) -> Result<()> {
@@ -52,14 +53,13 @@ pub fn run(
 
         let protection = monitor.notices.protection;
         match (shutdown, protection.picture().zip(protection.deadline())) {
-            (Some(mode), Some((picture, off_at))) => {
-                let leaving = leaving.get_or_insert_with(|| Shutdown::new(settings, mode, off_at));
+            (Some(hardware), Some((picture, off_at))) => {
+                let leaving =
+                    leaving.get_or_insert_with(|| Shutdown::new(settings, hardware, off_at));
                 leaving.show(picture, &poller, now);
-                if leaving.act_at <= now && mode == Mode::DryRun {
-                    log::info!("dry run: power-off");
+                if leaving.power_off_if_due(picture, now).is_break() {
                     return Ok(());
                 }
-                leaving.power_off_if_due(picture, now);
             }
             _ => leaving = None,
         }
@@ -73,9 +73,10 @@ pub fn run(
         if ready.has(EventSource::Hotplug) {
             changes.read(uptime.now());
         }
-        let front = leaving.as_mut().and_then(|leaving| leaving.screen.as_mut());
-        if let Some(front) = front.filter(|_| ready.has(EventSource::Display)) {
-            front.presenter.on_events(uptime.now());
+        if ready.has(EventSource::Display)
+            && let Some(leaving) = &mut leaving
+        {
+            leaving.on_display_event(uptime.now());
         }
     }
 }

@@ -1,69 +1,86 @@
-//! The shutdown of a running system: a picture, and then power-off.
+//! Shuts down a running system: shows a picture that says why, and then powers off.
 
-use std::time::Duration;
+use std::{ops::ControlFlow, time::Duration};
 
 use crate::{
     engine::{
         backoff::Backoff,
-        charger::{EXIT_RETRY, Scene, SpecialPicture},
+        charger::{EXIT_RETRY, Scene, SpecialPicture, TimelineEvent},
+        render::Renderer,
     },
     host::config::Settings,
     linux::{
-        Mode,
         display::DisplaySpec,
+        hardware::Hardware,
         poller::{EventSource, Poller},
-        power::reboot,
         screen::Screen,
         theme_selection,
     },
 };
 
-/// How long init may take over an orderly power-off before we cut the power.
+/// How long init gets for a clean shutdown before the power is cut.
 const INIT_TIMEOUT: Duration = Duration::from_secs(30);
 
-/// A shutdown under way. Dropping it hands the display back.
-pub struct Shutdown {
-    /// `None` if the display is not free.
-    pub screen: Option<Screen>,
-    pub act_at: Duration,
+/// A shutdown in progress. Dropping it releases the display.
+pub struct Shutdown<'a> {
+    hardware: &'a dyn Hardware,
+    /// `None` if no display is free.
+    output: Option<(Screen, Renderer)>,
+    power_off_at: Duration,
     has_asked_init: bool,
     retry: Backoff,
 }
 
-impl Shutdown {
-    pub fn new(settings: &Settings, mode: Mode, act_at: Duration) -> Self {
-        let theme = theme_selection::choose_and_log(None, settings).ok();
-        let front = theme.map(|theme| Screen::open(DisplaySpec::Auto, theme, settings, mode));
-        let front = front.filter(|front| front.presenter.panel().is_some());
-        Self { screen: front, act_at, has_asked_init: false, retry: EXIT_RETRY }
+impl<'a> Shutdown<'a> {
+    pub fn new(settings: &Settings, hardware: &'a dyn Hardware, power_off_at: Duration) -> Self {
+        let mut output = None;
+        if let Ok(theme) = theme_selection::choose_and_log(None, settings) {
+            let screen = Screen::open(DisplaySpec::Auto, settings, hardware);
+            if screen.presenter.panel().is_some() {
+                output = Some((screen, Renderer::without_screen(theme, settings.viewport)));
+            }
+        }
+        Self { hardware, output, power_off_at, has_asked_init: false, retry: EXIT_RETRY }
     }
 
     pub fn deadline(&self) -> Duration {
-        let for_screen = self.screen.iter().filter_map(|front| front.presenter.deadline());
-        for_screen.fold(self.act_at, Duration::min)
+        match self.output.as_ref().and_then(|(screen, _)| screen.presenter.deadline()) {
+            Some(redraw_at) => redraw_at.min(self.power_off_at),
+            None => self.power_off_at,
+        }
     }
 
     pub fn show(&mut self, picture: SpecialPicture, poller: &Poller, now: Duration) {
-        let Some(front) = &mut self.screen else { return };
-        if let Err(fault) = front.show(Some(Scene::Special(picture)), now) {
-            log::warn!("{}", fault.one_line());
+        let Some((screen, renderer)) = &mut self.output else { return };
+        if let Err(diagnostic) = screen.show(renderer, Some(Scene::Special(picture)), now) {
+            log::warn!("{}", diagnostic.one_line());
         }
-        front.presenter.events().inspect(|fd| poller.watch(fd, EventSource::Display));
+        if let Some(fd) = screen.presenter.events() {
+            poller.watch(fd, EventSource::Display);
+        }
     }
 
-    pub fn power_off_if_due(&mut self, picture: SpecialPicture, now: Duration) {
-        if now < self.act_at {
-            return;
+    pub fn on_display_event(&mut self, now: Duration) {
+        if let Some((screen, _)) = &mut self.output {
+            screen.presenter.on_events(now);
         }
-        let reason = if picture == SpecialPicture::Hot { "thermal,battery" } else { "battery" };
-        log::info!("power-off");
-        if !std::mem::replace(&mut self.has_asked_init, true)
-            && reboot::ask_init_to_power_off(reason)
-        {
-            self.act_at = now + INIT_TIMEOUT;
-        } else {
-            reboot::power_off();
-            self.act_at = now + self.retry.next_delay();
+    }
+
+    /// Returns `Break` if the program should exit.
+    pub fn power_off_if_due(&mut self, picture: SpecialPicture, now: Duration) -> ControlFlow<()> {
+        if now < self.power_off_at {
+            return ControlFlow::Continue(());
         }
+        self.hardware.log_event(TimelineEvent::PowerOff);
+        if !self.has_asked_init {
+            self.has_asked_init = true;
+            let reason = if picture == SpecialPicture::Hot { "thermal,battery" } else { "battery" };
+            if self.hardware.ask_init_to_power_off(reason) {
+                self.power_off_at = now + INIT_TIMEOUT;
+                return ControlFlow::Continue(());
+            }
+        }
+        self.power_off_at = now + self.retry.next_delay();
+        self.hardware.power_off()
     }
 }

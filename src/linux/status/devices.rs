@@ -12,7 +12,7 @@ use crate::{
         charge_control::ChargeControl,
         display::{DisplayOptions, DisplaySpec},
         input::Input,
-        lights::{backlight::BacklightDevice, leds},
+        lights::{backlight::BacklightDevice, led_discovery, leds},
         power::{suspend, wake_alarm},
         power_supply::{JsonFields, SupplySnapshot, SupplySource},
         sysfs, theme_selection,
@@ -62,8 +62,9 @@ pub fn list_devices(
         no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
     );
 
-    let charging = Vec::from_iter(leds::find_led(&settings.led_charging, LedState::Charging));
-    let full = Vec::from_iter(leds::find_led(&settings.led_full, LedState::Full));
+    let charging =
+        Vec::from_iter(led_discovery::find_led(&settings.led_charging, LedState::Charging));
+    let full = Vec::from_iter(led_discovery::find_led(&settings.led_full, LedState::Full));
     if suspends {
         let each_once = charging.iter().chain(full.iter().filter(|led| !charging.contains(led)));
         problems.extend(each_once.filter_map(|led| leds::suspend_problem(led)));

@@ -25,10 +25,10 @@ use crate::{
         diagnostic::{Diagnostic, Diagnostics},
         geometry::{Rect, Size},
         image::Bitmap,
-        render::{self, Clock, Rotation},
+        render::{self, Rotation},
         theme::ThemeSource,
     },
-    host::disk,
+    host::{disk, wall_clock::WallClock},
 };
 
 /// Editors save in several steps.
@@ -44,7 +44,7 @@ const AGES: Duration = Duration::from_secs(3600);
 
 pub struct PreviewSession {
     pub device: SimDevice,
-    clock: Clock,
+    clock: WallClock,
     started: Instant,
     /// As the user named it. The files that it stands for may change.
     theme_path: Option<PathBuf>,
@@ -61,7 +61,7 @@ pub struct PreviewSession {
 impl PreviewSession {
     pub fn new(
         setup: SimSettings,
-        clock: Clock,
+        clock: WallClock,
         theme_path: Option<PathBuf>,
         panel: Size,
         battery: FakeBattery,

@@ -1,4 +1,4 @@
-//! Brings a display in line with the scene that is wanted, whatever the display does meanwhile.
+//! Puts frames on a display and turns it off, and reopens the display after a failure.
 //!
 //! Nothing here waits, and no failure of a display reaches the caller: it is logged and retried.
 
@@ -10,10 +10,8 @@ use std::{io, mem, os::fd::BorrowedFd, time::Duration};
 use super::{Display, DisplayOptions, PanelInfo, PresentResult};
 use crate::engine::{
     backoff::Backoff,
-    charger::{Scene, ThemeVars},
-    diagnostic::Diagnostic,
-    render::{self, BufferContents, Clock, Layout, Painter, Renderer, Rotation, ViewportSettings},
-    theme::Theme,
+    geometry::Size,
+    render::{self, BufferContents, Layout, Painter, Renderer, Rotation},
 };
 
 /// A flip that takes longer is given up.
@@ -27,8 +25,6 @@ pub struct Presenter {
     options: DisplayOptions,
     /// The setting, which overrules the panel's own.
     rotation: Option<Rotation>,
-    clock: Clock,
-    stage: Renderer,
     output: Option<OpenDisplay>,
     is_newly_open: bool,
     wants_light: bool,
@@ -56,20 +52,11 @@ enum PanelState {
 }
 
 impl Presenter {
-    pub fn new(
-        open: Opener,
-        wishes: DisplayOptions,
-        rotation: Option<Rotation>,
-        framing: ViewportSettings,
-        clock: Clock,
-        theme: Theme,
-    ) -> Self {
+    pub fn new(open: Opener, wishes: DisplayOptions, rotation: Option<Rotation>) -> Self {
         Self {
             open,
             options: wishes,
             rotation,
-            clock,
-            stage: Renderer::without_screen(theme, framing),
             output: None,
             is_newly_open: false,
             wants_light: false,
@@ -79,16 +66,14 @@ impl Presenter {
         }
     }
 
-    pub fn theme(&self) -> &Theme {
-        self.stage.theme()
-    }
-
-    pub fn set_theme(&mut self, theme: Theme) {
-        self.stage = Renderer::without_screen(theme, self.stage.viewport_settings());
-    }
-
     pub fn panel(&self) -> Option<&PanelInfo> {
         self.output.as_ref().map(|output| output.display.panel())
+    }
+
+    /// The size and rotation to render for, if a display is open.
+    pub fn geometry(&self) -> Option<(Size, Rotation)> {
+        let panel = self.panel()?;
+        Some((panel.size, self.rotation.unwrap_or(panel.rotation)))
     }
 
     /// Whether the backlight should be on.
@@ -96,7 +81,7 @@ impl Presenter {
         self.output.as_ref().is_some_and(|output| output.is_lit)
     }
 
-    /// When to call [`Self::show`] again, though nothing has changed.
+    /// When to call [`Self::begin_frame`] again, though nothing has changed.
     pub fn deadline(&self) -> Option<Duration> {
         self.output.as_ref().and_then(|output| output.flip_deadline).or(self.retry_at)
     }
@@ -171,21 +156,16 @@ impl Presenter {
         }
     }
 
-    /// Loads a little of a cycle ahead of its time. Returns whether there may be more.
-    pub fn prepare(&mut self, facts: &ThemeVars) -> Result<bool, Diagnostic> {
-        self.fit();
-        self.stage.preload_next(facts)
-    }
-
-    /// Takes the next step towards `scene`, or towards a dark screen. Only the theme can fail it.
-    pub fn show(&mut self, scene: Option<Scene>, now: Duration) -> Result<(), Diagnostic> {
-        if mem::replace(&mut self.wants_light, scene.is_some()) != scene.is_some() {
+    /// Opens a display if one is needed. Returns true if [`Self::present`] may be called now.
+    pub fn begin_frame(&mut self, screen_on: bool, now: Duration) -> bool {
+        if self.wants_light != screen_on {
+            self.wants_light = screen_on;
             self.retry_at = None;
             self.retry.reset();
         }
-        if self.output.is_none() && scene.is_none() {
+        if self.output.is_none() && !screen_on {
             self.retry_at = None;
-            return Ok(());
+            return false;
         }
         self.retry_at.take_if(|at| *at <= now);
         if self.retry_at.is_none() {
@@ -193,33 +173,22 @@ impl Presenter {
         }
         let Some(output) = &mut self.output else {
             self.retry_at.get_or_insert_with(|| now + self.retry.next_delay());
-            return Ok(());
+            return false;
         };
-        output.is_lit &= scene.is_some();
-        if output.flip_deadline.is_some_and(|by| by <= now) {
+        output.is_lit &= screen_on;
+        if output.flip_deadline.is_some_and(|deadline| deadline <= now) {
             output.flipped();
             self.warn_once("the display does not complete its flips".into());
         }
-        if self.deadline().is_some() {
-            return Ok(());
-        }
-
-        self.fit();
-        let layout = scene.map(|scene| self.stage.layout(scene, &self.clock)).transpose()?;
-        let step = |output: &mut OpenDisplay| output.step(&self.stage, layout.as_ref(), now);
-        match self.output.as_mut().map_or(Ok(()), step) {
-            Ok(()) => self.retry.reset(),
-            Err(error) => self.on_failure(&error, now),
-        }
-        Ok(())
+        self.deadline().is_none()
     }
 
-    fn fit(&mut self) {
-        let wanted =
-            self.panel().map(|panel| (panel.size, self.rotation.unwrap_or(panel.rotation)));
-        let fitted = (self.stage.panel_size(), self.stage.rotation());
-        if let Some((size, rotation)) = wanted.filter(|wanted| *wanted != fitted) {
-            self.stage.set_screen(size, rotation);
+    /// Paints `layout` with the sprites of `renderer`, and shows it. `None` turns the panel off.
+    pub fn present(&mut self, renderer: &Renderer, layout: Option<&Layout>, now: Duration) {
+        let Some(output) = &mut self.output else { return };
+        match output.step(renderer, layout, now) {
+            Ok(()) => self.retry.reset(),
+            Err(error) => self.on_failure(&error, now),
         }
     }
 

@@ -5,13 +5,13 @@ use std::{cell::RefCell, rc::Rc};
 use super::*;
 use crate::{
     engine::{
-        charger::Level,
-        geometry::{Rect, Size},
+        charger::{Level, Scene, ThemeVars},
+        geometry::Rect,
         image::AlphaMode,
-        render::Canvas,
-        theme::ThemeSource,
+        render::{Canvas, TimeOfDay, ViewportSettings},
+        theme::{Theme, ThemeSource},
     },
-    linux::display::memory::MemoryDisplay,
+    linux::{display::memory::MemoryDisplay, screen::draw_scene},
 };
 
 #[derive(Default)]
@@ -67,6 +67,7 @@ impl Display for Fake {
 
 struct Bench {
     screen: Presenter,
+    renderer: Renderer,
     hardware: Rc<RefCell<Hardware>>,
 }
 
@@ -89,14 +90,8 @@ impl Bench {
         let source = ThemeSource::from_android_res(crate::host::disk::vfs(), folder.as_ref());
         let theme = Theme::load(&source, AlphaMode::Reject).unwrap().0;
         Self {
-            screen: Presenter::new(
-                open,
-                DisplayOptions::default(),
-                rotation,
-                ViewportSettings::default(),
-                Clock::in_zone(None),
-                theme,
-            ),
+            screen: Presenter::new(open, DisplayOptions::default(), rotation),
+            renderer: Renderer::without_screen(theme, ViewportSettings::default()),
             hardware,
         }
     }
@@ -108,7 +103,9 @@ impl Bench {
             step: 0,
             vars: ThemeVars::charging(Level::FULL),
         });
-        self.screen.show(scene, Duration::from_millis(ms)).unwrap();
+        let now = Duration::from_millis(ms);
+        draw_scene(&mut self.screen, &mut self.renderer, scene, &TimeOfDay::default(), now)
+            .unwrap();
         mem::take(&mut self.hardware.borrow_mut().calls)
     }
 
@@ -207,6 +204,6 @@ fn the_panels_orientation_counts_unless_rotation_is_set() {
         let mut bench =
             Bench::new(Hardware { mounted: Rotation::Deg180, ..Hardware::default() }, setting);
         bench.show(Some(0), 0);
-        assert_eq!(bench.screen.stage.rotation(), expected);
+        assert_eq!(bench.renderer.rotation(), expected);
     }
 }

@@ -1,0 +1,111 @@
+//! The hardware of a dry run. It prints the timeline and logs what a real run would do, but changes nothing.
+
+use std::{
+    io::{self, Write},
+    ops::ControlFlow,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use log::LevelFilter;
+
+use super::Hardware;
+use crate::{
+    engine::charger::{ChargeMode, LedState, TimelineEvent},
+    host::config::Settings,
+    linux::{
+        charge_control::{ChargeControl, ChargeWriter},
+        lights::{backlight::Backlight, leds::Leds},
+        logger,
+        power::suspend::Suspender,
+    },
+};
+
+pub struct DryRun;
+
+impl Hardware for DryRun {
+    fn start_log(&self) {
+        logger::to_standard_error(LevelFilter::Info);
+    }
+
+    fn backlight(&self, _: &Settings) -> Box<dyn Backlight> {
+        Box::new(LoggedBacklight { is_on: None })
+    }
+
+    fn leds(&self, _: &Settings) -> Box<dyn Leds> {
+        Box::new(NoWrites)
+    }
+
+    fn charge_writer(&self) -> Box<dyn ChargeWriter> {
+        Box::new(NoWrites)
+    }
+
+    fn suspender(&self) -> Option<Suspender> {
+        None
+    }
+
+    fn print_timeline_line(&self, event: TimelineEvent, at: Duration) {
+        if let Some(line) = event.line(at) {
+            let _ = writeln!(io::stdout(), "{line}");
+        }
+    }
+
+    fn log_event(&self, event: TimelineEvent) {
+        use TimelineEvent::{Boot, Charge, Led, PowerOff, Suspend};
+        if matches!(event, Led(_) | Charge(_) | Suspend | Boot | PowerOff) {
+            log::info!("dry run: {event}");
+        }
+    }
+
+    fn boot(&self, _: &Settings, _: &mut dyn FnMut()) -> ControlFlow<()> {
+        ControlFlow::Break(())
+    }
+
+    fn power_off(&self) -> ControlFlow<()> {
+        ControlFlow::Break(())
+    }
+
+    fn ask_init_to_power_off(&self, _: &str) -> bool {
+        false
+    }
+}
+
+struct LoggedBacklight {
+    is_on: Option<bool>,
+}
+
+impl Backlight for LoggedBacklight {
+    fn set(&mut self, on: bool) -> bool {
+        if self.is_on == Some(on) {
+            return false;
+        }
+        self.is_on = Some(on);
+        log::info!("dry run: backlight {}", if on { "on" } else { "off" });
+        true
+    }
+
+    fn invalidate(&mut self) {}
+
+    fn release(&mut self) {}
+}
+
+/// Used for the LEDs and the charge control, whose changes `log_event` already reports.
+struct NoWrites;
+
+impl Leds for NoWrites {
+    fn set(&mut self, _: LedState) {}
+
+    fn refresh(&mut self) {}
+
+    fn release(&mut self) {}
+}
+
+impl ChargeWriter for NoWrites {
+    fn write(&mut self, _: &Path, _: ChargeControl, _: ChargeMode) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn enable_charging(&mut self, _: &[PathBuf]) {}
+
+    fn restore(&mut self) {}
+}

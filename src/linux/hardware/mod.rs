@@ -1,0 +1,46 @@
+//! Everything that differs between a real run and a dry run. The command line chooses one, once.
+
+mod dry_run;
+mod real;
+
+use std::{ops::ControlFlow, time::Duration};
+
+pub use dry_run::DryRun;
+pub use real::RealHardware;
+
+use super::{
+    charge_control::ChargeWriter,
+    lights::{backlight::Backlight, leds::Leds},
+    power::suspend::Suspender,
+};
+use crate::{engine::charger::TimelineEvent, host::config::Settings};
+
+/// The display, the keys and the supplies are not here, because a dry run uses the real ones.
+pub trait Hardware {
+    /// Starts the log of `run`.
+    fn start_log(&self);
+
+    fn backlight(&self, settings: &Settings) -> Box<dyn Backlight>;
+
+    fn leds(&self, settings: &Settings) -> Box<dyn Leds>;
+
+    fn charge_writer(&self) -> Box<dyn ChargeWriter>;
+
+    /// Returns `None` if the machine must never be suspended.
+    fn suspender(&self) -> Option<Suspender>;
+
+    fn print_timeline_line(&self, event: TimelineEvent, at: Duration);
+
+    fn log_event(&self, event: TimelineEvent);
+
+    /// Returns `Break` if the program should exit, and `Continue` if the boot failed.
+    ///
+    /// `release_devices` is called first if the program might be killed before its destructors run.
+    fn boot(&self, settings: &Settings, release_devices: &mut dyn FnMut()) -> ControlFlow<()>;
+
+    /// Returns `Break` if the program should exit, and `Continue` if the power-off failed.
+    fn power_off(&self) -> ControlFlow<()>;
+
+    /// Asks init for a clean shutdown. Returns true if init accepted the request.
+    fn ask_init_to_power_off(&self, reason: &str) -> bool;
+}
