@@ -1,25 +1,31 @@
-//! A progress bar, which shows only on a terminal and leaves no trace.
+//! Reports the progress of long tasks. As with the `log` crate, the program installs the output.
 
-#[cfg(feature = "studio")]
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::sync::OnceLock;
 
-#[cfg(not(feature = "studio"))]
-pub fn track<T>(_: &str, steps: impl ExactSizeIterator<Item = T>) -> impl Iterator<Item = T> {
-    steps
+/// Advances a task by one step. Dropping it ends the task.
+pub type Advance = Box<dyn FnMut()>;
+/// Starts a task, given its name and its number of steps.
+pub type Reporter = fn(&'static str, usize) -> Advance;
+
+static REPORTER: OnceLock<Reporter> = OnceLock::new();
+
+/// Only the first call has an effect. Without one, progress is not shown.
+pub fn set_reporter(reporter: Reporter) {
+    let _ = REPORTER.set(reporter);
 }
 
-#[cfg(feature = "studio")]
+pub fn start(task: &'static str, steps: usize) -> Advance {
+    match REPORTER.get() {
+        Some(reporter) => reporter(task, steps),
+        None => Box::new(|| {}),
+    }
+}
+
+/// Reports each item of `steps` as one step.
 pub fn track<T>(
     task: &'static str,
     steps: impl ExactSizeIterator<Item = T>,
 ) -> impl Iterator<Item = T> {
-    bar(task, steps.len()).wrap_iter(steps)
-}
-
-#[cfg(feature = "studio")]
-pub fn bar(task: &'static str, steps: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}");
-    let bar =
-        ProgressBar::new(steps as u64).with_message(task).with_finish(ProgressFinish::AndClear);
-    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+    let mut advance = start(task, steps.len());
+    steps.inspect(move |_| advance())
 }

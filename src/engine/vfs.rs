@@ -24,6 +24,11 @@ pub trait Vfs: Debug + RefUnwindSafe {
     fn canonicalize(&self, path: &Path) -> PathBuf {
         path.to_owned()
     }
+
+    /// Returns true if both paths lead to the same existing file or folder.
+    fn is_same_file(&self, a: &Path, b: &Path) -> bool {
+        self.entry_type(a).is_ok() && self.canonicalize(a) == self.canonicalize(b)
+    }
 }
 
 impl dyn Vfs + '_ {
@@ -52,6 +57,10 @@ pub struct VfsFile {
 impl VfsFile {
     pub fn new(files: Rc<dyn Vfs>, path: PathBuf) -> Self {
         Self { vfs: files, path }
+    }
+
+    pub fn vfs(&self) -> &Rc<dyn Vfs> {
+        &self.vfs
     }
 
     pub fn path(&self) -> &Path {

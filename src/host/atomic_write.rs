@@ -3,23 +3,19 @@
 use std::{
     fs::{self, File, Permissions},
     io::{BufWriter, Write},
-    os::unix::fs::{MetadataExt, PermissionsExt},
+    os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, bail};
 use tempfile::Builder;
 
+use super::disk::is_same_file;
 use crate::engine::paths;
 
 pub const TEMP_PREFIX: &str = ".offcharge-";
 
 pub type Sink<'a> = &'a mut dyn Write;
-
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path: &Path| path.metadata().ok().map(|it| (it.dev(), it.ino()));
-    identity(a).is_some_and(|a| Some(a) == identity(b))
-}
 
 pub fn check_can_replace(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     if inputs.iter().any(|input| is_same_file(path, input)) {

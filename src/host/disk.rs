@@ -1,21 +1,19 @@
 //! The files that people supply, on this machine.
 
 use std::{
+    collections::BinaryHeap,
     fs::{self, File},
     io::{self, BufReader},
-    os::unix::fs::{FileTypeExt, OpenOptionsExt},
+    os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt},
     path::{Path, PathBuf},
     rc::Rc,
 };
 
 use nix::libc::{O_NOCTTY, O_NONBLOCK};
 
-use crate::{
-    engine::{
-        diagnostic::Problem,
-        vfs::{EntryType, ReadSeek, Vfs, VfsFile, read_error},
-    },
-    linux::sysfs,
+use crate::engine::{
+    diagnostic::Problem,
+    vfs::{EntryType, ReadSeek, Vfs, VfsFile, read_error},
 };
 
 pub fn vfs() -> Rc<dyn Vfs> {
@@ -40,7 +38,7 @@ impl Vfs for DiskFs {
     }
 
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
-        sysfs::entries(folder, "")
+        list(folder).unwrap_or_default()
     }
 
     fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
@@ -52,6 +50,22 @@ impl Vfs for DiskFs {
     fn canonicalize(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_default()
     }
+
+    fn is_same_file(&self, a: &Path, b: &Path) -> bool {
+        is_same_file(a, b)
+    }
+}
+
+/// Returns the entries of `folder`, sorted.
+pub fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    // A heap sort is much less code than the sort of a slice, which matters in the device program.
+    let paths: BinaryHeap<_> = fs::read_dir(folder)?.flatten().map(|entry| entry.path()).collect();
+    Ok(paths.into_sorted_vec())
+}
+
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let identity = |path: &Path| path.metadata().ok().map(|it| (it.dev(), it.ino()));
+    identity(a).is_some_and(|a| Some(a) == identity(b))
 }
 
 /// Opens `path` only if it is a regular file: a FIFO or a device could block us for ever.

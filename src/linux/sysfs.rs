@@ -1,8 +1,7 @@
 //! The kernel's files and devices, and listing folders.
 
 use std::{
-    collections::BinaryHeap,
-    fs::{self, File},
+    fs::File,
     io::{self, IsTerminal, Read, Write},
     os::{
         fd::{AsFd, AsRawFd},
@@ -20,7 +19,7 @@ use nix::{
 };
 
 use super::denial_cache::{self, Access};
-use crate::engine::paths::file_name;
+use crate::{engine::paths::file_name, host::disk};
 
 pub const POWER_SUPPLY_DIR: &str = "/sys/class/power_supply";
 
@@ -116,11 +115,9 @@ pub fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
 
 /// Likewise, or why it cannot be listed.
 pub fn list(folder: &Path, prefix: &str) -> io::Result<Vec<PathBuf>> {
-    let listed = denial_cache::attempt(folder, Access::List, || fs::read_dir(folder))?;
-    let paths = listed.flatten().map(|entry| entry.path());
-    let wanted = paths.filter(|path| file_name(path).starts_with(prefix));
-    // A heap sorts in far less code than a slice does, which counts in the device program.
-    Ok(wanted.collect::<BinaryHeap<_>>().into_sorted_vec())
+    let mut paths = denial_cache::attempt(folder, Access::List, || disk::list(folder))?;
+    paths.retain(|path| file_name(path).starts_with(prefix));
+    Ok(paths)
 }
 
 /// The numbered device nodes in `folder`. Android lets us open some whose folder we may not list.

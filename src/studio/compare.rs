@@ -1,22 +1,23 @@
 //! Where a screen differs from the one that was expected.
 
-use std::{fmt, path::Path};
+use std::fmt;
 
 use super::image_file::ImageFile;
 use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::{Rect, Size},
     image::{BLACK, Bitmap, Rgb},
+    vfs::VfsFile,
 };
 
 const MARK: Rgb = [255, 0, 255];
 
-pub fn open_reference(path: &Path) -> Result<Bitmap, Diagnostic> {
-    let artwork = ImageFile::open(path)?;
+pub fn open_reference(file: &VfsFile) -> Result<Bitmap, Diagnostic> {
+    let artwork = ImageFile::open(file)?;
     if artwork.frame_count > 1 {
         let fault =
             Problem::new("this is an animation", "compare with one screen, as `render` writes it");
-        return Err(fault.in_file(path));
+        return Err(fault.in_file(file.path()));
     }
     Ok(artwork.first_frame()?.on_black())
 }

@@ -1,5 +1,6 @@
 //! Screens, one after another, in a file that plays them.
 
+use std::io::Write;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -10,7 +11,6 @@ use crate::{
         geometry::{Rect, Size},
         image::{Bitmap, OPAQUE, Rgb},
     },
-    host::atomic_write::Sink,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,13 +20,18 @@ pub enum OutputFormat {
 }
 
 pub enum AnimationEncoder<'a> {
-    Png(Box<png::Writer<Sink<'a>>>),
+    Png(Box<png::Writer<&'a mut dyn Write>>),
     Gif(GifEncoder<'a>),
 }
 
 impl<'a> AnimationEncoder<'a> {
     /// It loops for ever.
-    pub fn new(sink: Sink<'a>, format: OutputFormat, size: Size, count: usize) -> Result<Self> {
+    pub fn new(
+        sink: &'a mut dyn Write,
+        format: OutputFormat,
+        size: Size,
+        count: usize,
+    ) -> Result<Self> {
         if format == OutputFormat::Gif {
             return Ok(Self::Gif(GifEncoder::new(sink, size)?));
         }
@@ -65,7 +70,7 @@ fn delay(time: Duration) -> (u16, u16) {
     u16::try_from(time.as_millis()).map_or_else(|_| in_seconds(), |ms| (ms, 1000))
 }
 
-pub fn write_still(sink: Sink, format: OutputFormat, screen: Bitmap) -> Result<()> {
+pub fn write_still(sink: &mut dyn Write, format: OutputFormat, screen: Bitmap) -> Result<()> {
     if format == OutputFormat::Png {
         return png_writer::write_bitmap(sink, &screen);
     }
@@ -76,7 +81,7 @@ pub fn write_still(sink: Sink, format: OutputFormat, screen: Bitmap) -> Result<(
 }
 
 pub struct GifEncoder<'a> {
-    encoder: gif::Encoder<Sink<'a>>,
+    encoder: gif::Encoder<&'a mut dyn Write>,
     shown: Option<Bitmap>,
     /// What has changed since then.
     changed: Rect,
@@ -91,7 +96,7 @@ impl<'a> GifEncoder<'a> {
     /// The crate's balance of speed and looks, for frames of more than 256 colours.
     const SPEED: i32 = 10;
 
-    fn new(sink: Sink<'a>, size: Size) -> Result<Self> {
+    fn new(sink: &'a mut dyn Write, size: Size) -> Result<Self> {
         let mut encoder =
             gif::Encoder::new(sink, size.width.try_into()?, size.height.try_into()?, &[])?;
         encoder.set_repeat(gif::Repeat::Infinite)?;

@@ -1,5 +1,6 @@
 //! A whole showing as an animation.
 
+use std::io::Write;
 use std::{num::NonZeroU32, time::Duration};
 
 use anyhow::Result;
@@ -17,13 +18,12 @@ use crate::{
         charger::Playlist,
         render::{self, BufferContents, Clock, Renderer},
     },
-    host::atomic_write::Sink,
 };
 
 const MOST_FRAMES: usize = 10_000;
 
 pub fn write(
-    sink: Sink,
+    sink: &mut dyn Write,
     format: OutputFormat,
     stage: &mut Renderer,
     battery: FakeBattery,

@@ -10,8 +10,7 @@ use crate::{
         image::{AlphaMode, PngDecoder},
         paths::{self, has_extension},
     },
-    host::{atomic_write, disk},
-    linux::sysfs,
+    host::disk,
 };
 
 /// `given` are files and folders, and `out` is the strip to be.
@@ -57,9 +56,9 @@ fn is_misordered_by_shell(paths: &[PathBuf]) -> bool {
 /// In natural order, without hidden files, special pictures, and the strip of an earlier run.
 fn frames_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     let is_strip = |path: &Path| frames_chunk_of(path).flatten().is_some();
-    let mut paths = sysfs::entries(folder, "");
+    let mut paths = disk::list(folder).unwrap_or_default();
     paths.retain(|path| has_extension(path, &["png"]) && !paths::file_name(path).starts_with('.'));
-    paths.retain(|path| !(atomic_write::is_same_file(path, out) && is_strip(path)));
+    paths.retain(|path| !(disk::is_same_file(path, out) && is_strip(path)));
     paths.sort_by(|a, b| paths::natural_order(paths::file_name(a), paths::file_name(b)));
 
     let plain =

@@ -1,6 +1,7 @@
 use std::{path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
+use clap::{ValueEnum, builder::PossibleValue};
 
 use super::print_stdout;
 use crate::{
@@ -10,7 +11,10 @@ use crate::{
         theme::{DEFAULT_SCREEN, Theme, ThemeSource},
     },
     host::{config::Settings, disk},
-    studio::import::{self, FrameRate, ImportOptions, PlayMode},
+    studio::{
+        import::{FrameRate, ImportOptions, PlayMode},
+        import_to_folder,
+    },
 };
 
 /// Make a theme of an animation, of frames, or of a vendor's pictures
@@ -36,11 +40,28 @@ pub struct Args {
     only: Option<String>,
 }
 
+impl ValueEnum for PlayMode {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Loop, Self::Steps, Self::Levels]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Loop => ("loop", "All frames at every level, with the percentage below"),
+            Self::Steps => {
+                ("steps", "From empty to full; while charging, they rise from the level's own")
+            }
+            Self::Levels => ("levels", "Only the level's own picture shows"),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
+}
+
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         let Self { sources, out, play, fps, only } = self;
         let account =
-            import::import(&sources, &ImportOptions { mode: play, rate: fps, only }, &out)?;
+            import_to_folder::run(&sources, &ImportOptions { mode: play, rate: fps, only }, &out)?;
         account.iter().try_for_each(|line| print_stdout(Escaped(line)))?;
         // A description that came with the art may have faults of its own.
         let loaded = Theme::load(

@@ -17,6 +17,7 @@ use std::{
 };
 
 use anyhow::Result;
+use clap::{ValueEnum, builder::PossibleValue};
 use log::LevelFilter;
 
 use crate::{
@@ -32,6 +33,7 @@ use crate::{
     },
     host::{config::Settings, disk},
     linux::logger,
+    studio::progress_bar,
 };
 
 #[derive(clap::Subcommand)]
@@ -51,6 +53,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         logger::to_standard_error(LevelFilter::Warn);
+        progress_bar::install();
         match self {
             Self::Preview(args) => args.run(settings)?,
             Self::Render(args) => return args.run(settings),
@@ -90,6 +93,16 @@ struct BatteryArgs {
     /// The level at which the battery is set to stop charging [default: none]
     #[arg(long, value_name = "N", value_parser = fake_battery::parse_limit)]
     limit: Option<BatteryChange>,
+}
+
+impl ValueEnum for Status {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
 }
 
 impl BatteryArgs {

@@ -14,7 +14,7 @@ use crate::{
         render::{self, Clock, TimeOfDay},
         theme::DEFAULT_SCREEN,
     },
-    host::config::Settings,
+    host::{config::Settings, disk},
     studio::{compare, encoder, output_file::OutputFile, record_animation},
 };
 
@@ -67,7 +67,10 @@ fn picture() -> impl TypedValueParser<Value = SpecialPicture> {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
-        let reference = self.compare.as_deref().map(compare::open_reference).transpose()?;
+        let reference = match &self.compare {
+            Some(path) => Some(compare::open_reference(&disk::file(path))?),
+            None => None,
+        };
         let unsaid =
             reference.as_ref().filter(|_| !self.sheet).map_or(DEFAULT_SCREEN, |it| it.size);
         let size = self.size.unwrap_or(unsaid);

@@ -54,7 +54,6 @@ impl FromStr for Level {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "studio", derive(clap::ValueEnum))]
 pub enum Status {
     Charging,
     Discharging,
@@ -65,6 +64,9 @@ pub enum Status {
 }
 
 impl Status {
+    pub const ALL: [Self; 5] =
+        [Self::Charging, Self::Discharging, Self::NotCharging, Self::Full, Self::Unknown];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Charging => "charging",
@@ -78,8 +80,7 @@ impl Status {
     /// Understands our names and the kernel's, such as `Not charging`.
     pub fn from_name(name: &str) -> Option<Self> {
         let name = name.replace([' ', '_'], "-");
-        let all = [Self::Charging, Self::Discharging, Self::NotCharging, Self::Full, Self::Unknown];
-        all.into_iter().find(|status| status.name().eq_ignore_ascii_case(&name))
+        Self::ALL.into_iter().find(|status| status.name().eq_ignore_ascii_case(&name))
     }
 }
 

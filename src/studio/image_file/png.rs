@@ -1,10 +1,9 @@
 //! PNG files: plain, animated, and Android's strips.
 
-use std::path::Path;
-
 use image::RgbaImage;
 
-use super::{DecodedFrame, DecodedFrames, ImageFile, ImageKind, once};
+use super::decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, once};
+use crate::engine::vfs::VfsFile;
 use crate::{
     authoring::file_names,
     engine::{
@@ -17,35 +16,33 @@ use crate::{
             tile_store::TileStore,
         },
     },
-    host::disk,
 };
 
-pub fn open(path: &Path) -> Result<ImageFile, Problem> {
-    let png = PngDecoder::open(&disk::file(path), AlphaMode::Keep)?;
-    let whole =
-        ImageFile { path: path.to_owned(), kind: ImageKind::Png, size: png.size(), frame_count: 1 };
+pub fn open(file: &VfsFile) -> Result<Header, Problem> {
+    let png = PngDecoder::open(file, AlphaMode::Keep)?;
+    let whole = Header { kind: ImageKind::Png, size: png.size(), frame_count: 1 };
     if let Some(control) = png.info().animation_control {
-        return Ok(ImageFile {
+        return Ok(Header {
             kind: ImageKind::AnimatedPng,
             frame_count: control.num_frames as usize,
             ..whole
         });
     }
     // The search for a chunk that comes late reads the whole file.
-    let is_named_strip = file_names::names_strip(path);
+    let is_named_strip = file_names::names_strip(file.path());
     if !is_named_strip && png_decoder::frames_text(png.info()).is_none() {
         return Ok(whole);
     }
-    let count = png.frame_count()?.map_or_else(|| count_by_look(path), Ok)?;
+    let count = png.frame_count()?.map_or_else(|| count_by_look(file), Ok)?;
     let kind = if count > 1 { ImageKind::Strip } else { ImageKind::Png };
-    Ok(ImageFile { kind, size: strip::frame_size(&png, count)?, frame_count: count, ..whole })
+    Ok(Header { kind, size: strip::frame_size(&png, count)?, frame_count: count, ..whole })
 }
 
 /// For a strip that has lost its count. Rows of one frame are more alike than those of two.
-fn count_by_look(path: &Path) -> Result<usize, Problem> {
+fn count_by_look(file: &VfsFile) -> Result<usize, Problem> {
     const MOST: usize = 128;
     const SAMPLES: usize = 64;
-    let png = PngDecoder::open(&disk::file(path), AlphaMode::FlattenAll)?;
+    let png = PngDecoder::open(file, AlphaMode::FlattenAll)?;
     let (Size { width, height }, colours) = (png.size(), png.colour_format()?);
     limits::check_sides(Size::new(width, height / MOST as u32))?;
     let (mut line, mut rows) = (vec![BLACK; width as usize], Vec::new());
@@ -64,12 +61,12 @@ fn count_by_look(path: &Path) -> Result<usize, Problem> {
     Ok(counts.min_by_key(|count| change_over(*count)).unwrap_or(1))
 }
 
-pub fn stills(artwork: &ImageFile) -> Result<DecodedFrames, Problem> {
-    let (asset, size) = (disk::file(&artwork.path), artwork.size);
-    match artwork.kind {
+pub fn stills(file: &VfsFile, header: Header) -> Result<DecodedFrames, Problem> {
+    let size = header.size;
+    match header.kind {
         ImageKind::AnimatedPng => {
-            let times = apng::frame_durations(PngDecoder::open(&asset, AlphaMode::Keep)?)?;
-            let mut animation = ApngDecoder::open(&asset)?;
+            let times = apng::frame_durations(PngDecoder::open(file, AlphaMode::Keep)?)?;
+            let mut animation = ApngDecoder::open(file)?;
             Ok(Box::new(times.into_iter().map(move |time| {
                 let pixels = picture(size, animation.next_frame()?)?;
                 Ok(DecodedFrame { pixels, time: Some(time) })
@@ -78,8 +75,8 @@ pub fn stills(artwork: &ImageFile) -> Result<DecodedFrames, Problem> {
         ImageKind::Strip => {
             let mut store = TileStore::default();
             let sprites = strip::read(
-                PngDecoder::open(&asset, AlphaMode::Flatten)?,
-                artwork.frame_count,
+                PngDecoder::open(file, AlphaMode::Flatten)?,
+                header.frame_count,
                 &mut store,
             )?;
             Ok(Box::new(sprites.into_iter().map(move |sprite| {
@@ -89,7 +86,7 @@ pub fn stills(artwork: &ImageFile) -> Result<DecodedFrames, Problem> {
             })))
         }
         _ => {
-            let png = PngDecoder::open(&asset, AlphaMode::Keep)?;
+            let png = PngDecoder::open(file, AlphaMode::Keep)?;
             let (colours, width) = (png.colour_format()?, png.size().width as usize);
             let mut pixels = Vec::new();
             png.read_rows(size.height, &mut |row| {
@@ -106,8 +103,8 @@ fn picture(size: Size, pixels: Vec<[u8; 4]>) -> Result<RgbaImage, Problem> {
         .ok_or_else(|| Problem::new("this file has changed since it was opened", "start again"))
 }
 
-pub fn verify(path: &Path) -> Result<(), Problem> {
-    let png = PngDecoder::open(&disk::file(path), AlphaMode::Keep)?;
+pub fn verify(file: &VfsFile) -> Result<(), Problem> {
+    let png = PngDecoder::open(file, AlphaMode::Keep)?;
     let height = png.size().height;
     png.colour_format().and_then(|_| png.read_rows(height, &mut |_| Ok(())))
 }

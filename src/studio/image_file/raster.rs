@@ -1,6 +1,6 @@
 //! GIF, WebP, BMP and JPEG.
 
-use std::{fmt::Display, path::Path, time::Duration};
+use std::{fmt::Display, time::Duration};
 
 use image::{
     AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage,
@@ -8,31 +8,29 @@ use image::{
     metadata::Orientation,
 };
 
-use super::{DecodedFrame, DecodedFrames, ImageFile, ImageKind, once};
-use crate::{
-    engine::{
-        diagnostic::Problem,
-        geometry::Size,
-        image::{OPAQUE, limits},
-        vfs::ReadSeek,
-    },
-    host::disk,
+use super::decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, once};
+use crate::engine::vfs::VfsFile;
+use crate::engine::{
+    diagnostic::Problem,
+    geometry::Size,
+    image::{OPAQUE, limits},
+    vfs::ReadSeek,
 };
 
 /// The JPEG decoder reads a file whole.
 const MOST_MIB: u64 = 512;
 
-pub fn open(path: &Path, format: ImageFormat) -> Result<ImageFile, Problem> {
+pub fn open(file: &VfsFile, format: ImageFormat) -> Result<Header, Problem> {
     let (size, count) = match format {
-        ImageFormat::Gif => survey_gif(path)?,
+        ImageFormat::Gif => survey_gif(file)?,
         ImageFormat::WebP => {
-            let decoder = image_webp::WebPDecoder::new(contents(path)?).map_err(damaged)?;
+            let decoder = image_webp::WebPDecoder::new(contents(file)?).map_err(damaged)?;
             let (width, height) = decoder.dimensions();
             (Size::new(width, height), decoder.num_frames().max(1) as usize)
         }
         _ => {
             use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
-            let mut decoder = decoder(path, format)?;
+            let mut decoder = decoder(file, format)?;
             let (width, height) = decoder.dimensions();
             match decoder.orientation() {
                 Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH) => {
@@ -42,19 +40,14 @@ pub fn open(path: &Path, format: ImageFormat) -> Result<ImageFile, Problem> {
             }
         }
     };
-    Ok(ImageFile {
-        path: path.to_owned(),
-        kind: ImageKind::Raster(format),
-        size,
-        frame_count: count,
-    })
+    Ok(Header { kind: ImageKind::Raster(format), size, frame_count: count })
 }
 
 /// A GIF does not tell how many frames it has, and each of them has a size of its own.
-fn survey_gif(path: &Path) -> Result<(Size, usize), Problem> {
+fn survey_gif(file: &VfsFile) -> Result<(Size, usize), Problem> {
     let mut options = gif::DecodeOptions::new();
     options.skip_frame_decoding(true);
-    let mut decoder = options.read_info(contents(path)?).map_err(damaged)?;
+    let mut decoder = options.read_info(contents(file)?).map_err(damaged)?;
     let size = Size::new(decoder.width().into(), decoder.height().into());
     limits::check_sides(size)?;
     let (mut count, mut pixels) = (0, 0);
@@ -69,17 +62,19 @@ fn survey_gif(path: &Path) -> Result<(Size, usize), Problem> {
     Ok((size, count))
 }
 
-pub fn stills(artwork: &ImageFile, format: ImageFormat) -> Result<DecodedFrames, Problem> {
+pub fn stills(
+    file: &VfsFile,
+    format: ImageFormat,
+    frame_count: usize,
+) -> Result<DecodedFrames, Problem> {
     let frames = match format {
-        ImageFormat::Gif => {
-            GifDecoder::new(contents(&artwork.path)?).map_err(damaged)?.into_frames()
+        ImageFormat::Gif => GifDecoder::new(contents(file)?).map_err(damaged)?.into_frames(),
+        ImageFormat::WebP if frame_count > 1 => {
+            WebPDecoder::new(contents(file)?).map_err(damaged)?.into_frames()
         }
-        ImageFormat::WebP if artwork.frame_count > 1 => {
-            WebPDecoder::new(contents(&artwork.path)?).map_err(damaged)?.into_frames()
-        }
-        _ => return decode(&artwork.path, format).map(once),
+        _ => return decode(file, format).map(once),
     };
-    let is_animated = artwork.frame_count > 1;
+    let is_animated = frame_count > 1;
     Ok(Box::new(frames.map(move |frame| {
         let frame = frame.map_err(damaged)?;
         let time = is_animated.then(|| as_browsers_play(frame.delay().into()));
@@ -92,8 +87,8 @@ fn as_browsers_play(time: Duration) -> Duration {
     if time <= Duration::from_millis(10) { Duration::from_millis(100) } else { time }
 }
 
-fn decode(path: &Path, format: ImageFormat) -> Result<RgbaImage, Problem> {
-    let mut decoder = decoder(path, format)?;
+fn decode(file: &VfsFile, format: ImageFormat) -> Result<RgbaImage, Problem> {
+    let mut decoder = decoder(file, format)?;
     let orientation = decoder.orientation().ok().filter(|_| format == ImageFormat::Jpeg);
     let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     orientation.into_iter().for_each(|turn| picture.apply_orientation(turn));
@@ -105,12 +100,12 @@ fn decode(path: &Path, format: ImageFormat) -> Result<RgbaImage, Problem> {
     Ok(pixels)
 }
 
-fn decoder(path: &Path, format: ImageFormat) -> Result<impl ImageDecoder + use<>, Problem> {
-    ImageReader::with_format(contents(path)?, format).into_decoder().map_err(damaged)
+fn decoder(file: &VfsFile, format: ImageFormat) -> Result<impl ImageDecoder + use<>, Problem> {
+    ImageReader::with_format(contents(file)?, format).into_decoder().map_err(damaged)
 }
 
-fn contents(path: &Path) -> Result<Box<dyn ReadSeek>, Problem> {
-    let (stream, length) = disk::file(path).open()?;
+fn contents(file: &VfsFile) -> Result<Box<dyn ReadSeek>, Problem> {
+    let (stream, length) = file.open()?;
     if length > MOST_MIB << 20 {
         let message = format!("the file is larger than the limit of {MOST_MIB} MiB");
         return Err(Problem::new(message, "use fewer or smaller frames"));

@@ -1,6 +1,6 @@
 //! SVG, drawn once into pixels.
 
-use std::{fmt::Display, io::Cursor, path::Path, sync::Mutex};
+use std::{fmt::Display, io::Cursor, sync::Mutex};
 
 use image::{ImageReader, RgbaImage};
 use resvg::{
@@ -8,11 +8,9 @@ use resvg::{
     usvg::{ImageHrefResolver, Options, Resolvers, Tree, roxmltree},
 };
 
-use super::{ImageFile, ImageKind};
-use crate::{
-    engine::{diagnostic::Problem, geometry::Size, image::limits, vfs},
-    host::disk,
-};
+use super::decoded::{Header, ImageKind};
+use crate::engine::vfs::VfsFile;
+use crate::engine::{diagnostic::Problem, geometry::Size, image::limits, vfs};
 
 const MOST_MIB: u64 = 64;
 /// What would be lost in silence, and how to keep it.
@@ -22,16 +20,16 @@ const UNDRAWN: [(&str, &str); 3] = [
     ("animateTransform", "export its frames as PNG"),
 ];
 
-pub fn open(path: &Path) -> Result<ImageFile, Problem> {
-    let own = parse(path)?.size().to_int_size();
+pub fn open(file: &VfsFile) -> Result<Header, Problem> {
+    let own = parse(file)?.size().to_int_size();
     let size = Size::new(own.width(), own.height());
-    Ok(ImageFile { path: path.to_owned(), kind: ImageKind::Svg, size, frame_count: 1 })
+    Ok(Header { kind: ImageKind::Svg, size, frame_count: 1 })
 }
 
 /// At the artwork's size, which may have been raised since it was opened.
-pub fn draw(artwork: &ImageFile) -> Result<RgbaImage, Problem> {
-    let (tree, Size { width, height }) = (parse(&artwork.path)?, artwork.size);
-    limits::check_sides(artwork.size)?;
+pub fn draw(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
+    let (tree, Size { width, height }) = (parse(file)?, size);
+    limits::check_sides(size)?;
     let mut pixmap = Pixmap::new(width, height).ok_or_else(limits::out_of_memory)?;
     let own = tree.size();
     let scale = Transform::from_scale(width as f32 / own.width(), height as f32 / own.height());
@@ -39,8 +37,8 @@ pub fn draw(artwork: &ImageFile) -> Result<RgbaImage, Problem> {
     RgbaImage::from_raw(width, height, pixmap.take_demultiplied()).ok_or_else(limits::out_of_memory)
 }
 
-fn parse(path: &Path) -> Result<Tree, Problem> {
-    let bytes = vfs::read_limited(disk::open_regular(path)?, MOST_MIB)?;
+fn parse(file: &VfsFile) -> Result<Tree, Problem> {
+    let bytes = vfs::read_limited(file.open()?.0, MOST_MIB)?;
     let text = String::from_utf8_lossy(&bytes);
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(&text, options).map_err(invalid)?;

@@ -18,7 +18,6 @@ use crate::{
         geometry::Size,
         image::limits,
     },
-    host::disk::DiskFs,
     studio::image_file::{ImageFile, ImageKind},
 };
 
@@ -149,7 +148,7 @@ impl<'a> Candidate<'a> {
         (
             self.is_plain(),
             count > 2,
-            file_names::names_battery(&DiskFs, &sample.path),
+            file_names::names_battery(&*sample.vfs, &sample.path),
             !file_names::names_discharging(&sample.path),
             sample.size != ANDROIDS_OWN,
             sample.size.area() * count.min(PLENTY) as u64,
@@ -176,7 +175,7 @@ fn numbered(
     let is_first =
         |it: &&ImageFile| it.size == sample.size && file_names::is_copy_of(&sample.path, &it.path);
     if reel.numbers.first() > Some(&0)
-        && !file_names::names_battery(&DiskFs, &sample.path)
+        && !file_names::names_battery(&*sample.vfs, &sample.path)
         && let Some(first) = pile.images.iter().find(is_first)
     {
         reel.files.insert(0, first.clone());

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{inputs::ImportInputs, summary::ImportSummary, write_images::ImportOutput};
+use super::{inputs::ImportInputs, output::ImportOutput, summary::ImportSummary};
 use crate::{
     authoring::{file_names, load_theme, strip_frames::StripFrames},
     engine::{
@@ -12,14 +12,15 @@ use crate::{
         image::{AlphaMode, PngDecoder},
         paths::has_extension,
         theme::{self, DEFAULT_SCREEN, ThemeSource, loader::DEFAULT_FAIL, spec::ThemeSpec},
+        vfs::VfsFile,
     },
-    host::disk,
 };
 
 /// The theme whose description is among the files, if there is one.
 pub fn theme_in(pile: &ImportInputs) -> Result<Option<ThemeSource>> {
     let descriptions = pile.animation_txt_files();
-    let named = |path: &PathBuf| ThemeSource::discover(disk::vfs(), Some(path), DEFAULT_SCREEN);
+    let named =
+        |path: &PathBuf| ThemeSource::discover(pile.vfs.clone(), Some(path), DEFAULT_SCREEN);
     let sources = descriptions.iter().map(named).collect::<Result<Vec<_>, _>>()?;
     Ok(match &sources[..] {
         [] => None,
@@ -35,7 +36,10 @@ pub fn theme_in(pile: &ImportInputs) -> Result<Option<ThemeSource>> {
     })
 }
 
-pub fn copy(source: &ThemeSource, output: &mut ImportOutput) -> Result<(String, ImportSummary)> {
+pub fn copy(
+    source: &ThemeSource,
+    output: &mut dyn ImportOutput,
+) -> Result<(String, ImportSummary)> {
     let mut faults = Diagnostics::default();
     let description = theme::read_spec(source, AlphaMode::Flatten, &mut faults);
     let (Some(description), Some(text), false) =
@@ -55,13 +59,13 @@ pub fn copy(source: &ThemeSource, output: &mut ImportOutput) -> Result<(String, 
                 "the description names `{name}`, which is not below its folder: move that file in"
             );
         }
-        match mended(&description, &name, &path)? {
+        match mended(&description, &name, &asset)? {
             Some(frames) => {
-                output.add(&name, |sink| frames.write_strip(sink))?;
+                output.add(&name, &|sink| frames.write_strip(sink))?;
                 account.add_imported(&[path], "what it names, converted to Android's rules");
             }
             None => {
-                output.copy(&name, &path)?;
+                output.copy(&name, &asset)?;
                 copied.push(path);
             }
         }
@@ -71,7 +75,7 @@ pub fn copy(source: &ThemeSource, output: &mut ImportOutput) -> Result<(String, 
 }
 
 /// The picture again, if Android's kind of line would refuse it as it is.
-fn mended(description: &ThemeSpec, name: &str, path: &Path) -> Result<Option<StripFrames>> {
+fn mended(description: &ThemeSpec, name: &str, file: &VfsFile) -> Result<Option<StripFrames>> {
     let is_androids = name == DEFAULT_FAIL || description.file_refs().any(|it| it.name == name);
     if !is_androids || !has_extension(name, &["png"]) {
         return Ok(None);
@@ -79,14 +83,12 @@ fn mended(description: &ThemeSpec, name: &str, path: &Path) -> Result<Option<Str
     let is_strip = description.strip.as_ref().is_some_and(|strip| strip.name == name);
     let lines = description.frames.iter().filter(|line| line.is_single()).count();
     let count = if is_strip { lines.max(1) } else { 1 };
-    let is_sound = PngDecoder::open(&disk::file(path), AlphaMode::Reject)
+    let is_sound = PngDecoder::open(file, AlphaMode::Reject)
         .is_ok_and(|png| count == 1 || matches!(png.frame_count(), Ok(Some(_))));
     if is_sound {
         return Ok(None);
     }
     let mut frames = StripFrames::default();
-    frames.read(&disk::file(path), AlphaMode::FlattenAll, |png| {
-        Ok(png.frame_count()?.unwrap_or(count))
-    })?;
+    frames.read(file, AlphaMode::FlattenAll, |png| Ok(png.frame_count()?.unwrap_or(count)))?;
     Ok(Some(frames))
 }

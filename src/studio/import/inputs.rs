@@ -1,6 +1,9 @@
 //! The files that the user has pointed at.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    rc::Rc,
+};
 
 use anyhow::{Result, bail};
 use wildmatch::WildMatch;
@@ -15,16 +18,13 @@ use crate::{
         diagnostic::{Diagnostic, Diagnostics},
         paths::has_extension,
         theme::source::ANIMATION_TXT,
-        vfs::read_error,
-    },
-    host::{
-        atomic_write,
-        disk::{self, DiskFs},
+        vfs::{EntryType, Vfs, VfsFile, read_error},
     },
     studio::image_file::ImageFile,
 };
 
 pub struct ImportInputs {
+    pub vfs: Rc<dyn Vfs>,
     pub all: Vec<PathBuf>,
     /// Those that are sound pictures, in the same order.
     pub images: Vec<ImageFile>,
@@ -33,15 +33,26 @@ pub struct ImportInputs {
 }
 
 impl ImportInputs {
-    pub fn gather(sources: &[PathBuf], only: Option<&str>, out: &Path) -> Result<Self> {
+    pub fn gather(
+        vfs: Rc<dyn Vfs>,
+        sources: &[PathBuf],
+        only: Option<&str>,
+        out: &Path,
+    ) -> Result<Self> {
         let mut all = Vec::new();
         for source in sources {
-            match source.metadata().map_err(|error| read_error(error).in_file(source))? {
-                _ if atomic_write::is_same_file(source, out) => {
-                    bail!("{} is one of the inputs: choose another --out", out.display())
+            let entry_type =
+                vfs.entry_type(source).map_err(|error| read_error(error).in_file(source))?;
+            if vfs.is_same_file(source, out) {
+                bail!("{} is one of the inputs: choose another --out", out.display())
+            }
+            match entry_type {
+                EntryType::Folder => all.extend(others_work(&vfs, source, out)),
+                EntryType::File => all.push(source.clone()),
+                // Opening the link gives the system's own error message.
+                EntryType::BrokenLink => {
+                    _ = vfs.open(source).map_err(|problem| problem.in_file(source))?
                 }
-                kind if kind.is_dir() => all.extend(others_work(source, out)),
-                _ => all.push(source.clone()),
             }
         }
         if all.len() > MAX_FILES {
@@ -55,17 +66,23 @@ impl ImportInputs {
             }
         }
 
+        let file = |path: &Path| VfsFile::new(Rc::clone(&vfs), path.to_owned());
         let is_named = |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
-        wanted.retain(|it| is_named(it) || file_formats::is_media_file(&disk::file(it)));
+        wanted.retain(|it| is_named(it) || file_formats::is_media_file(&file(it)));
         let mut faults = Diagnostics::default();
         let opened = progress::track("looking", wanted.iter());
-        let art = opened.filter_map(|path| faults.ok_or_add(ImageFile::open(path))).collect();
+        let art =
+            opened.filter_map(|path| faults.ok_or_add(ImageFile::open(&file(path)))).collect();
         if let [_] = sources
             && let Some(found) = faults.0.iter().find(|it| sources.contains(&it.location.file))
         {
             return Err(found.clone().into());
         }
-        Ok(Self { all, images: art, diagnostics: faults.0 })
+        Ok(Self { vfs, all, images: art, diagnostics: faults.0 })
+    }
+
+    pub fn file(&self, path: &Path) -> VfsFile {
+        VfsFile::new(Rc::clone(&self.vfs), path.to_owned())
     }
 
     pub fn animation_txt_files(&self) -> Vec<PathBuf> {
@@ -78,16 +95,16 @@ impl ImportInputs {
             .iter()
             .find(|it| it.path == path)
             .cloned()
-            .map_or_else(|| ImageFile::open(path), Ok)
+            .map_or_else(|| ImageFile::open(&self.file(path)), Ok)
     }
 }
 
 /// The files below `folder`, without the themes that we have made there.
-fn others_work(folder: &Path, out: &Path) -> Vec<PathBuf> {
-    let mut files =
-        list_recursive_except(&DiskFs, folder, &|path| atomic_write::is_same_file(path, out));
+fn others_work(vfs: &Rc<dyn Vfs>, folder: &Path, out: &Path) -> Vec<PathBuf> {
+    let mut files = list_recursive_except(&**vfs, folder, &|path| vfs.is_same_file(path, out));
     let ours = files.iter().filter(|path| {
-        path.ends_with(ANIMATION_TXT) && checksum_stamp::has_stamp(&disk::file(path))
+        path.ends_with(ANIMATION_TXT)
+            && checksum_stamp::has_stamp(&VfsFile::new(Rc::clone(vfs), path.to_path_buf()))
     });
     let ours = Vec::from_iter(
         ours.filter_map(|it| it.parent()).filter(|it| *it != folder).map(Path::to_owned),

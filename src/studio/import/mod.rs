@@ -5,46 +5,55 @@ mod copy_theme;
 mod digits;
 mod inputs;
 mod options;
+mod output;
 mod rockchip;
 mod summary;
 mod timing;
 mod write_animation_txt;
 mod write_images;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use classify::Classification;
-use inputs::ImportInputs;
+pub use inputs::ImportInputs;
 pub use options::{FrameRate, ImportOptions, PlayMode};
+pub use output::{ImportOutput, WriteContents};
 use summary::ImportSummary;
 use timing::Timing;
-use write_images::ImportOutput;
+pub use write_images::FRAME;
 
 use crate::{
     authoring::file_names,
     engine::{paths, theme::source::ANIMATION_TXT},
 };
 
-/// Returns what it took each file for, and what it left.
-pub fn import(sources: &[PathBuf], wishes: &ImportOptions, out: &Path) -> Result<Vec<String>> {
-    let pile = ImportInputs::gather(sources, wishes.only.as_deref(), out)?;
-    let mut output = ImportOutput::new(out)?;
-    let is_left_to_us = wishes.mode.is_none() && wishes.rate.is_none() && wishes.only.is_none();
-    let theme = if is_left_to_us { copy_theme::theme_in(&pile)? } else { None };
-    let (description, mut account) = match theme {
-        Some(theme) => copy_theme::copy(&theme, &mut output)?,
-        None => compose(&pile, wishes, &mut output)?,
+pub struct ImportResult {
+    pub animation_txt: String,
+    /// Lines for the user: what each file was used for, and which files were ignored.
+    pub summary: Vec<String>,
+}
+
+/// Writes the theme's images to `output`, and returns the rest of the theme.
+pub fn import(
+    inputs: &ImportInputs,
+    options: &ImportOptions,
+    output: &mut dyn ImportOutput,
+) -> Result<ImportResult> {
+    let has_options = options.mode.is_some() || options.rate.is_some() || options.only.is_some();
+    let existing_theme = if has_options { None } else { copy_theme::theme_in(inputs)? };
+    let (animation_txt, mut summary) = match existing_theme {
+        Some(theme) => copy_theme::copy(&theme, output)?,
+        None => compose(inputs, options, output)?,
     };
-    output.commit(&description, &pile.all)?;
-    account.add_ignored(&pile);
-    Ok(account.lines)
+    summary.add_ignored(inputs);
+    Ok(ImportResult { animation_txt, summary: summary.lines })
 }
 
 fn compose(
     pile: &ImportInputs,
     wishes: &ImportOptions,
-    output: &mut ImportOutput,
+    output: &mut dyn ImportOutput,
 ) -> Result<(String, ImportSummary)> {
     let mut account = ImportSummary::default();
     let list = if wishes.only.is_none() { rockchip::read(pile)? } else { None };

@@ -11,7 +11,7 @@ pub struct ImportOptions {
     pub only: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlayMode {
     /// All frames at every level, with the percentage below
     Loop,

@@ -20,8 +20,8 @@ use crate::{
         image::limits,
         paths,
         text_file::TextFile,
+        vfs::{EntryType, VfsFile},
     },
-    host::disk,
     studio::image_file::ImageFile,
 };
 
@@ -55,7 +55,12 @@ impl Line<'_> {
     }
 
     /// The files of a line that has a `prefix`.
-    fn pictures(&self, prefix: &str, folder: &Path) -> Result<Vec<ImageFile>, Diagnostic> {
+    fn pictures(
+        &self,
+        prefix: &str,
+        folder: &Path,
+        inputs: &ImportInputs,
+    ) -> Result<Vec<ImageFile>, Diagnostic> {
         let count = self.number("num")?.unwrap_or(1) as usize;
         limits::check_frame_count(count).map_err(|it| it.at(&self.place, Severity::Fatal))?;
         let picture = |index: usize| {
@@ -65,21 +70,29 @@ impl Line<'_> {
             let names = if count == 1 { &[format!("{prefix}.bmp")][..] } else { &padded };
             let missing =
                 || self.fault(format!("cannot find `{}`", excerpt(&names[0])), "add the file");
-            ImageFile::open(&names.iter().find_map(|name| find(folder, name)).ok_or_else(missing)?)
+            ImageFile::open(
+                &names.iter().find_map(|name| find(inputs, folder, name)).ok_or_else(missing)?,
+            )
         };
         (0..count).map(picture).collect()
     }
 }
 
 /// Unpacked resource images often have all files side by side.
-fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    [name, paths::file_name(name.as_ref())].iter().map(|it| folder.join(it)).find(|it| it.exists())
+fn find(inputs: &ImportInputs, folder: &Path, name: &str) -> Option<VfsFile> {
+    for candidate in [name, paths::file_name(name.as_ref())] {
+        let path = folder.join(candidate);
+        if matches!(inputs.vfs.entry_type(&path), Ok(EntryType::File | EntryType::Folder)) {
+            return Some(inputs.file(&path));
+        }
+    }
+    None
 }
 
 pub fn read(pile: &ImportInputs) -> Result<Option<Listed>> {
     let Some(path) = pile.all.iter().find(|path| path.ends_with(LIST)) else { return Ok(None) };
     let (text, folder) =
-        (TextFile::open(&disk::file(path))?, path.parent().unwrap_or(Path::new("")));
+        (TextFile::open(&pile.file(path))?, path.parent().unwrap_or(Path::new("")));
     let (mut delay, mut play, mut fail) = (USUAL_DELAY_MS, PlayMode::Steps, None);
     let (mut levels, mut count) = (Vec::new(), 0);
     for (number, written) in text.lines() {
@@ -87,13 +100,13 @@ pub fn read(pile: &ImportInputs) -> Result<Option<Listed>> {
         let values = words.filter_map(|word| word.split_once('=')).collect();
         let line = Line { values, place: Location::line(path, number, written) };
         if let Some(prefix) = line.values.get("prefix") {
-            let pictures = line.pictures(prefix, folder)?;
+            let pictures = line.pictures(prefix, folder, pile)?;
             count += pictures.len();
             limits::check_frame_count(count).map_err(|fault| fault.in_file(path))?;
             let bounds = (line.number("min_level")?, line.number("max_level")?);
             levels.push((bounds, line.number("delay")?, pictures));
         } else if let Some(name) = line.values.get("bat_error") {
-            fail = find(folder, name).and_then(|path| ImageFile::open(&path).ok());
+            fail = find(pile, folder, name).and_then(|file| ImageFile::open(&file).ok());
         } else if line.values.get("only_current_level") == Some(&"true") {
             play = PlayMode::Levels;
         } else {

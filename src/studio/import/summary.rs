@@ -3,15 +3,12 @@
 use std::{collections::BTreeSet, path::PathBuf};
 
 use super::inputs::ImportInputs;
-use crate::{
-    authoring::{file_names, list_files::canonical_path},
-    host::disk::DiskFs,
-};
+use crate::authoring::{file_names, list_files::canonical_path};
 
 #[derive(Default)]
 pub struct ImportSummary {
     pub lines: Vec<String>,
-    imported: BTreeSet<PathBuf>,
+    imported: Vec<PathBuf>,
 }
 
 impl ImportSummary {
@@ -28,11 +25,13 @@ impl ImportSummary {
 
     pub fn add_named(&mut self, names: String, paths: &[PathBuf], what: &str) {
         self.lines.push(format!("took {names} for {what}"));
-        self.imported.extend(paths.iter().map(|path| canonical_path(&DiskFs, path)));
+        self.imported.extend_from_slice(paths);
     }
 
     pub fn add_ignored(&mut self, pile: &ImportInputs) {
-        let is_left = |path: &&PathBuf| !self.imported.contains(&canonical_path(&DiskFs, path));
+        let canonical = |path: &PathBuf| canonical_path(&*pile.vfs, path);
+        let imported: BTreeSet<_> = self.imported.iter().map(canonical).collect();
+        let is_left = |path: &&PathBuf| !imported.contains(&canonical(path));
         let mut left = Vec::from_iter(pile.all.iter().filter(is_left).cloned());
         for found in &pile.diagnostics {
             if left.extract_if(.., |path| *path == found.location.file).count() > 0 {

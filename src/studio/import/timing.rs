@@ -11,7 +11,6 @@ use super::{
 use crate::{
     authoring::file_names::{self, ImageRole},
     engine::{image::Bitmap, theme::legacy::numbers_are_levels},
-    host::disk::DiskFs,
     studio::image_file::ImageKind,
 };
 
@@ -69,7 +68,7 @@ fn play_of(reel: &FrameFiles) -> Result<(PlayMode, &'static str)> {
     /// One for every 5 %. More may well be every second frame of a film.
     const MOST_NAMED: usize = 21;
     let Some(first) = reel.files.first() else { return Ok((PlayMode::Loop, "")) };
-    let is_of_a_battery = file_names::names_battery(&DiskFs, &first.path);
+    let is_of_a_battery = file_names::names_battery(&*first.vfs, &first.path);
     let skips_to_100 = numbers_are_levels(&reel.numbers) && has_gaps(&reel.numbers);
     Ok(match first.kind {
         _ if reel.count() == 1 => (PlayMode::Loop, "as there is no other"),
