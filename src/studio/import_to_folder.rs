@@ -7,9 +7,12 @@ use std::{
 
 use anyhow::{Result, bail};
 
-use super::import::{self, FRAME, ImportInputs, ImportOptions, ImportOutput, WriteContents};
 use crate::{
-    authoring::{checksum_stamp, file_names, list_files::list_recursive},
+    authoring::{
+        checksum_stamp, file_names,
+        import::{self, FRAME, ImportInputs, ImportOptions, ImportOutput, WriteContents},
+        list_files::list_recursive,
+    },
     engine::theme::source::ANIMATION_TXT,
     host::{
         atomic_write,

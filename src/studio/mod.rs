@@ -1,15 +1,10 @@
 //! The tools for a Linux desk. None of this is in the device build, and none of it acts on the machine.
 
-pub mod compare;
-pub mod encoder;
-mod image_file;
-pub mod import;
 pub mod import_to_folder;
 pub mod new_theme;
 pub mod output_file;
 pub mod preview;
 pub mod progress_bar;
-pub mod record_animation;
 mod strip_inputs;
 pub mod strips;
 

@@ -8,9 +8,8 @@ use std::{
 use anyhow::{Result, bail};
 use image::ImageFormat;
 
-use super::encoder::OutputFormat;
 use crate::{
-    authoring::file_formats,
+    authoring::{encoder::OutputFormat, file_formats},
     engine::paths::has_extension,
     host::{
         atomic_write::{self, Sink},

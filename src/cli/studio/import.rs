@@ -5,16 +5,16 @@ use clap::{ValueEnum, builder::PossibleValue};
 
 use super::print_stdout;
 use crate::{
-    authoring::png_writer::shell_quoted,
+    authoring::{
+        import::{FrameRate, ImportOptions, PlayMode},
+        png_writer::shell_quoted,
+    },
     engine::{
         diagnostic::Escaped,
         theme::{DEFAULT_SCREEN, Theme, ThemeSource},
     },
     host::{config::Settings, disk},
-    studio::{
-        import::{FrameRate, ImportOptions, PlayMode},
-        import_to_folder,
-    },
+    studio::import_to_folder,
 };
 
 /// Make a theme of an animation, of frames, or of a vendor's pictures

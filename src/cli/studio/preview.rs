@@ -4,15 +4,11 @@ use anyhow::{Result, bail};
 
 use super::BatteryArgs;
 use crate::{
-    authoring::SimSettings,
+    authoring::{SimSettings, encoder::OutputFormat, record_animation},
     engine::{geometry::Size, theme::DEFAULT_SCREEN},
     host::{atomic_write, config::Settings},
     linux::display::DisplaySpec,
-    studio::{
-        encoder::OutputFormat,
-        preview::{self, PreviewDisplay, PreviewSession},
-        record_animation,
-    },
+    studio::preview::{self, PreviewDisplay, PreviewSession},
 };
 
 /// See the real charger on a desk, with a pretend battery; saving the theme reloads it

@@ -5,7 +5,10 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::BatteryArgs;
 use crate::{
-    authoring::{SimSettings, contact_sheet, simulator::simulation::Simulation},
+    authoring::{
+        SimSettings, compare, contact_sheet, encoder, record_animation,
+        simulator::simulation::Simulation,
+    },
     cli::print_stderr,
     engine::{
         charger::{BatteryState, Playlist, Scene, SpecialPicture, ThemeVars},
@@ -15,7 +18,7 @@ use crate::{
         theme::DEFAULT_SCREEN,
     },
     host::{config::Settings, disk},
-    studio::{compare, encoder, output_file::OutputFile, record_animation},
+    studio::output_file::OutputFile,
 };
 
 /// Draw a screen, a whole showing or a contact sheet, or compare a screen with a picture

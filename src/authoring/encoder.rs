@@ -5,12 +5,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::{
-    authoring::png_writer,
-    engine::{
-        geometry::{Rect, Size},
-        image::{Bitmap, OPAQUE, Rgb},
-    },
+use super::png_writer;
+use crate::engine::{
+    geometry::{Rect, Size},
+    image::{Bitmap, OPAQUE, Rgb},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,6 +15,7 @@ use super::{
     timing::{FrameTiming, Timing},
 };
 use crate::{
+    authoring::image_file::ImageFile,
     engine::{
         diagnostic::{Diagnostic, Location, Problem, Severity, excerpt},
         image::limits,
@@ -22,7 +23,6 @@ use crate::{
         text_file::TextFile,
         vfs::{EntryType, VfsFile},
     },
-    studio::image_file::ImageFile,
 };
 
 const LIST: &str = "charge_anim_desc.txt";

@@ -11,6 +11,7 @@ use wildmatch::WildMatch;
 use crate::{
     authoring::{
         checksum_stamp, file_formats, file_names,
+        image_file::ImageFile,
         list_files::{MAX_FILES, list_recursive_except},
         progress,
     },
@@ -20,7 +21,6 @@ use crate::{
         theme::source::ANIMATION_TXT,
         vfs::{EntryType, Vfs, VfsFile, read_error},
     },
-    studio::image_file::ImageFile,
 };
 
 pub struct ImportInputs {

@@ -9,8 +9,12 @@ use resvg::{
 };
 
 use super::decoded::{Header, ImageKind};
-use crate::engine::vfs::VfsFile;
-use crate::engine::{diagnostic::Problem, geometry::Size, image::limits, vfs};
+use crate::engine::{
+    diagnostic::Problem,
+    geometry::Size,
+    image::limits,
+    vfs::{self, VfsFile},
+};
 
 const MOST_MIB: u64 = 64;
 /// What would be lost in silence, and how to keep it.

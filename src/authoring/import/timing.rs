@@ -9,9 +9,11 @@ use super::{
     options::PlayMode,
 };
 use crate::{
-    authoring::file_names::{self, ImageRole},
+    authoring::{
+        file_names::{self, ImageRole},
+        image_file::ImageKind,
+    },
     engine::{image::Bitmap, theme::legacy::numbers_are_levels},
-    studio::image_file::ImageKind,
 };
 
 pub struct Timing {

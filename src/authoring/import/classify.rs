@@ -12,13 +12,13 @@ use crate::{
     authoring::{
         file_formats,
         file_names::{self, ImageRole, NumberedSeries},
+        image_file::{ImageFile, ImageKind},
     },
     engine::{
         diagnostic::{Diagnostic, Diagnostics},
         geometry::Size,
         image::limits,
     },
-    studio::image_file::{ImageFile, ImageKind},
 };
 
 /// That of the frames which every Android build has, whether its charger shows them or not.

@@ -3,7 +3,6 @@
 use image::RgbaImage;
 
 use super::decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, once};
-use crate::engine::vfs::VfsFile;
 use crate::{
     authoring::file_names,
     engine::{
@@ -15,6 +14,7 @@ use crate::{
             limits, png_decoder, strip,
             tile_store::TileStore,
         },
+        vfs::VfsFile,
     },
 };
 

@@ -11,14 +11,12 @@ pub use decoded::{DecodedFrame, ImageKind};
 use decoded::{Header, once};
 use image::ImageFormat;
 
-use crate::{
-    authoring::file_formats::{self, FileFormat},
-    engine::{
-        diagnostic::{Diagnostic, Problem},
-        geometry::Size,
-        image::limits,
-        vfs::{Vfs, VfsFile},
-    },
+use super::file_formats::{self, FileFormat};
+use crate::engine::{
+    diagnostic::{Diagnostic, Problem},
+    geometry::Size,
+    image::limits,
+    vfs::{Vfs, VfsFile},
 };
 
 /// A file whose header is sound and within the limits. No pixel has been decoded.

@@ -9,13 +9,13 @@ use super::{classify::Classification, output::ImportOutput, summary::ImportSumma
 use crate::{
     authoring::{
         file_names::{self, ImageRole},
+        image_file::{DecodedFrame, ImageKind},
         png_writer, progress,
     },
     engine::{
         geometry::Size,
         image::{OPAQUE, Rgb},
     },
-    studio::image_file::{DecodedFrame, ImageKind},
 };
 
 pub const FONT: &str = "digits";

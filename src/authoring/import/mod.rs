@@ -23,10 +23,8 @@ use summary::ImportSummary;
 use timing::Timing;
 pub use write_images::FRAME;
 
-use crate::{
-    authoring::file_names,
-    engine::{paths, theme::source::ANIMATION_TXT},
-};
+use super::file_names;
+use crate::engine::{paths, theme::source::ANIMATION_TXT};
 
 pub struct ImportResult {
     pub animation_txt: String,

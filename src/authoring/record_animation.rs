@@ -5,19 +5,18 @@ use std::{num::NonZeroU32, time::Duration};
 
 use anyhow::Result;
 
-use super::encoder::{AnimationEncoder, OutputFormat};
-use crate::{
-    authoring::{
-        SimSettings, progress,
-        simulator::{
-            fake_battery::FakeBattery,
-            simulation::{MAX_TIME_AFTER_SCRIPT, Simulation},
-        },
+use super::{
+    SimSettings,
+    encoder::{AnimationEncoder, OutputFormat},
+    progress,
+    simulator::{
+        fake_battery::FakeBattery,
+        simulation::{MAX_TIME_AFTER_SCRIPT, Simulation},
     },
-    engine::{
-        charger::Playlist,
-        render::{self, BufferContents, Clock, Renderer},
-    },
+};
+use crate::engine::{
+    charger::Playlist,
+    render::{self, BufferContents, Clock, Renderer},
 };
 
 const MOST_FRAMES: usize = 10_000;

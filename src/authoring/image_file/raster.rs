@@ -9,12 +9,11 @@ use image::{
 };
 
 use super::decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, once};
-use crate::engine::vfs::VfsFile;
 use crate::engine::{
     diagnostic::Problem,
     geometry::Size,
     image::{OPAQUE, limits},
-    vfs::ReadSeek,
+    vfs::{ReadSeek, VfsFile},
 };
 
 /// The JPEG decoder reads a file whole.

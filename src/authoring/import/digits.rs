@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::{
-    authoring::file_names::{self, ImageRole, NumberedSeries},
+    authoring::{
+        file_names::{self, ImageRole, NumberedSeries},
+        image_file::ImageFile,
+    },
     engine::{
         geometry::Size,
         image::{
@@ -14,7 +17,6 @@ use crate::{
             limits,
         },
     },
-    studio::image_file::ImageFile,
 };
 
 pub struct Digits {
