@@ -1,21 +1,18 @@
 //! The screen that a switched-off phone, tablet or handheld shows while it charges.
 //!
 //! The interface is the command line. This library offers only [`main`], the program itself.
+//! `docs/contributing/architecture.md` says what each module does, and which others it may import.
 
-// The page uses a part of what it shares with the program, whose builds find what is really dead.
-#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+// The smaller builds use only a part of the shared code. The full build finds code that nothing uses.
+#![cfg_attr(not(all(feature = "studio", feature = "web")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "workbench")]
 mod authoring;
+#[cfg(unix)]
+mod cli;
 mod engine;
 #[cfg(unix)]
 mod host;
-#[cfg(feature = "web")]
-mod web;
-
-// The rest needs Linux.
-#[cfg(unix)]
-mod cli;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 #[path = "cli/internals.rs"]
@@ -24,9 +21,11 @@ pub mod internals;
 mod linux;
 #[cfg(test)]
 #[path = "../tests/it/support/shared_data.rs"]
-mod shared;
+mod shared_data;
 #[cfg(feature = "studio")]
 mod studio;
+#[cfg(feature = "web")]
+mod web;
 
 #[cfg(unix)]
 pub use cli::main;

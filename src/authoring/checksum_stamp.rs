@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::engine::{
     text_file::TextFile,
-    theme::source::ANIMATION_TXT,
+    theme::spec::ANIMATION_TXT,
     vfs::{Vfs, VfsFile},
 };
 

@@ -10,7 +10,7 @@ use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
     paths::{self, has_extension},
-    theme::{ThemeSource, legacy, source::ANIMATION_TXT},
+    theme::{ThemeSource, legacy, spec::ANIMATION_TXT},
     vfs::{EntryType, Vfs, VfsFile},
 };
 

@@ -6,6 +6,7 @@ use std::{
 
 use anyhow::Result;
 
+use super::{output::print_stderr, sysfs_arg};
 use crate::{
     engine::diagnostic::Escaped,
     host::config::Settings,
@@ -28,12 +29,10 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
-        super::sysfs_arg::validate(self.sysfs.as_deref())?;
+        sysfs_arg::validate(self.sysfs.as_deref())?;
         let BootDetection { reason, notes } =
             BootDetection::detect(settings, &SupplySource::new(self.sysfs), DRIVER_TIMEOUT);
-        notes
-            .iter()
-            .for_each(|note| super::print_stderr(format_args!("offcharge: {}", Escaped(note))));
+        notes.iter().for_each(|note| print_stderr(format_args!("offcharge: {}", Escaped(note))));
         let Some(reason) = reason else { return Ok(ExitCode::FAILURE) };
         let _ = writeln!(io::stdout(), "{reason}");
         Ok(ExitCode::SUCCESS)

@@ -3,27 +3,28 @@
 mod android_args;
 mod detect;
 mod monitor;
+mod output;
 mod restore;
 mod run;
+mod settings_args;
 mod status;
 #[cfg(feature = "studio")]
 mod studio;
+#[cfg(not(feature = "studio"))]
+#[path = "no_studio.rs"]
+mod studio;
 mod sysfs_arg;
 
-use std::{
-    env,
-    io::{self, Write},
-    path::PathBuf,
-    process::ExitCode,
-};
+use std::{env, io, process::ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use output::print_stderr;
+use settings_args::SettingsArgs;
 
 use crate::{
     engine::diagnostic::{Diagnostic, Diagnostics, Escaped},
-    host::config::{Assignment, Settings},
-    linux::{Uptime, android::Properties},
+    linux::Uptime,
 };
 
 /// The screen that a switched-off phone, tablet or handheld shows while it charges
@@ -42,37 +43,12 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
-    #[cfg(feature = "studio")]
     #[command(flatten)]
     Studio(studio::Command),
     Status(status::Args),
     Monitor(monitor::Args),
     Detect(detect::Args),
     Restore(restore::Args),
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Settings")]
-struct SettingsArgs {
-    /// The settings file [default: /etc/offcharge/config.toml, else /vendor/etc/offcharge.toml]
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-    /// One setting, which wins over the file; may be repeated
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<Assignment>,
-}
-
-impl SettingsArgs {
-    fn load(&self) -> (Settings, Diagnostics) {
-        let mut properties = Properties::open();
-        Settings::load(&mut |name| properties.get(name), self.config.as_deref(), &self.set)
-    }
-
-    /// For the commands that fail loudly.
-    fn settings(&self) -> Result<Settings, Diagnostics> {
-        let (settings, report) = self.load();
-        if report.0.is_empty() { Ok(settings) } else { Err(report) }
-    }
 }
 
 /// Runs the program on this process's arguments.
@@ -107,8 +83,7 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
     match command {
         None => self::command().print_help()?,
         Some(Command::Run(args)) => args.run(&config, uptime)?,
-        #[cfg(feature = "studio")]
-        Some(Command::Studio(command)) => return command.run(&config.settings()?),
+        Some(Command::Studio(command)) => return command.run(&config.settings()?, self::command),
         Some(Command::Status(args)) => args.run(&config)?,
         Some(Command::Monitor(args)) => args.run(&config, uptime)?,
         Some(Command::Detect(args)) => return args.run(&config.settings()?),
@@ -120,9 +95,4 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
 /// Settings may stand before and after the command. As global flags, those after would drop those before.
 fn command() -> clap::Command {
     Cli::command().mut_subcommands(<SettingsArgs as clap::Args>::augment_args)
-}
-
-/// A line on standard error, where nothing can be done about a failure.
-fn print_stderr(line: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{line}");
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use log::LevelFilter;
 
-use super::SettingsArgs;
+use super::{settings_args::SettingsArgs, sysfs_arg};
 use crate::linux::{Uptime, logger, monitor};
 
 /// Print the battery's events on a running system, as JSON lines
@@ -24,8 +24,8 @@ impl Args {
     pub(super) fn run(self, config: &SettingsArgs, uptime: Uptime) -> Result<()> {
         logger::to_standard_error(LevelFilter::Info);
         let settings = config.settings()?;
-        super::sysfs_arg::validate(self.sysfs.as_deref())?;
-        let hardware = super::sysfs_arg::hardware(self.sysfs.as_deref(), self.dry_run);
+        sysfs_arg::validate(self.sysfs.as_deref())?;
+        let hardware = sysfs_arg::hardware(self.sysfs.as_deref(), self.dry_run);
         let shutdown = if self.shutdown { Some(hardware) } else { None };
         monitor::run(self.sysfs, shutdown, &settings, uptime)
     }

@@ -1,6 +1,6 @@
 use log::LevelFilter;
 
-use super::SettingsArgs;
+use super::settings_args::SettingsArgs;
 use crate::linux::{battery, logger, plymouth};
 
 /// Put right what a killed `run` has left: the battery's threshold or switch, and Plymouth's splash

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::SettingsArgs;
+use super::{settings_args::SettingsArgs, sysfs_arg};
 use crate::linux::{
     Uptime,
     display::DisplaySpec,
@@ -32,7 +32,7 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self, config: &SettingsArgs, uptime: Uptime) -> Result<()> {
         let Self { theme, display, dry_run, sysfs } = self;
-        let hardware = super::sysfs_arg::hardware(sysfs.as_deref(), dry_run);
+        let hardware = sysfs_arg::hardware(sysfs.as_deref(), dry_run);
         hardware.start_log();
         let (settings, faults) = config.load();
         theme_selection::log_diagnostics(&faults);

@@ -7,7 +7,7 @@ use std::{
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::SettingsArgs;
+use super::{output::print_stderr, settings_args::SettingsArgs, sysfs_arg};
 use crate::{
     engine::diagnostic::Escaped,
     host::{atomic_write, config::Settings},
@@ -38,7 +38,7 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self, config: &SettingsArgs) -> Result<()> {
         let settings = config.settings()?;
-        super::sysfs_arg::validate(self.sysfs.as_deref())?;
+        sysfs_arg::validate(self.sysfs.as_deref())?;
         let source = SupplySource::new(self.sysfs);
         match self.report.as_deref() {
             Some(path) if path == "-" => {
@@ -98,7 +98,7 @@ fn write_report(path: &Path, source: &SupplySource, settings: &Settings) -> Resu
     inputs.extend(settings.file.clone());
     let report = report::create_report(source, settings);
     atomic_write::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;
-    super::print_stderr(format_args!("offcharge: wrote {}", path.display()));
+    print_stderr(format_args!("offcharge: wrote {}", path.display()));
     Ok(())
 }
 

@@ -167,7 +167,6 @@ impl Diagnostics {
         self.0.iter().any(|found| found.severity == Severity::Fatal)
     }
 
-    #[cfg(feature = "workbench")]
     pub fn has_errors(&self) -> bool {
         self.0.iter().any(|found| found.severity.is_error())
     }

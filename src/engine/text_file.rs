@@ -18,10 +18,6 @@ pub enum Encoding {
 }
 
 #[derive(Debug)]
-#[cfg_attr(
-    not(feature = "workbench"),
-    expect(dead_code, reason = "only `check` asks how a file was saved")
-)]
 pub struct TextFile {
     /// Bytes that could not be decoded stand as U+FFFD, which is harmless in a comment.
     pub content: String,

@@ -60,6 +60,11 @@ pub fn read_attribute(path: &Path) -> io::Result<String> {
         .to_owned())
 }
 
+/// Like [`read_attribute`], but an unreadable file gives an empty string.
+pub fn read_or_empty(path: impl AsRef<Path>) -> String {
+    read_attribute(path.as_ref()).unwrap_or_default()
+}
+
 /// `None` if it cannot be read, or holds anything else.
 pub fn read_number(path: &Path) -> Option<u64> {
     read_attribute(path).ok()?.parse().ok()

@@ -13,7 +13,7 @@ use crate::{
         import::{self, FRAME, ImportInputs, ImportOptions, ImportOutput, WriteContents},
         list_files::list_recursive,
     },
-    engine::theme::source::ANIMATION_TXT,
+    engine::theme::spec::ANIMATION_TXT,
     host::{
         atomic_write,
         disk::{self, DiskFs},

@@ -8,7 +8,7 @@ use crate::{
     authoring::file_names,
     engine::{
         paths::{self, has_extension},
-        theme::{ThemeSource, source::ANIMATION_TXT},
+        theme::{ThemeSource, spec::ANIMATION_TXT},
     },
 };
 

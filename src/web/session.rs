@@ -24,7 +24,7 @@ use crate::{
     engine::{
         paths,
         text_file::TextFile,
-        theme::{self, DEFAULT_SCREEN, source::ANIMATION_TXT},
+        theme::{self, DEFAULT_SCREEN, spec::ANIMATION_TXT},
     },
 };
 

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     authoring::file_names,
-    engine::{diagnostic::Problem, paths::has_extension, theme::source::ANIMATION_TXT, vfs::Vfs},
+    engine::{diagnostic::Problem, paths::has_extension, theme::spec::ANIMATION_TXT, vfs::Vfs},
 };
 
 /// For a theme whose files came without their folder.

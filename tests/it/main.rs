@@ -1,6 +1,7 @@
 //! Tests of the built program. Those that need system packages are ignored; `tools/test` runs them.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stderr)]
 
+mod architecture;
 mod authoring;
 mod builds;
 mod charger;

@@ -17,8 +17,7 @@ use crate::{
         paths,
         theme::{
             ThemeSource, legacy,
-            source::ANIMATION_TXT,
-            spec::{FrameLine, ThemeSpec},
+            spec::{ANIMATION_TXT, FrameLine, ThemeSpec},
         },
     },
 };

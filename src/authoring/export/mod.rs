@@ -21,7 +21,7 @@ use crate::engine::{
     image::{AlphaMode, Bitmap, limits},
     render::{Renderer, Rotation, ViewportSettings},
     theme::{
-        Theme, ThemeSource, legacy::STRIP, loader::DEFAULT_FAIL, source::ANIMATION_TXT,
+        Theme, ThemeSource, legacy::STRIP, loader::DEFAULT_FAIL, spec::ANIMATION_TXT,
         template::Placeholder,
     },
     vfs::Vfs,

@@ -18,7 +18,7 @@ use crate::{
     engine::{
         diagnostic::{Diagnostic, Diagnostics},
         paths::has_extension,
-        theme::source::ANIMATION_TXT,
+        theme::spec::ANIMATION_TXT,
         vfs::{EntryType, Vfs, VfsFile, read_error},
     },
 };

@@ -24,7 +24,7 @@ use timing::Timing;
 pub use write_images::FRAME;
 
 use super::file_names;
-use crate::engine::{paths, theme::source::ANIMATION_TXT};
+use crate::engine::{paths, theme::spec::ANIMATION_TXT};
 
 pub struct ImportResult {
     pub animation_txt: String,

@@ -175,13 +175,11 @@ impl SimDevice {
     }
 
     /// The next theme is another one, for which this cannot stand in.
-    #[cfg(feature = "web")]
     pub fn forget_theme(&mut self) {
         self.has_theme = false;
     }
 
     /// A device reads its settings only when it starts.
-    #[cfg(feature = "web")]
     pub fn restart_with(&mut self, setup: SimSettings) {
         self.settings = setup;
         self.renew_charger();

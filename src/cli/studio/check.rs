@@ -2,9 +2,9 @@ use std::{path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 
-use super::{counted, print_stdout};
 use crate::{
     authoring::check::{CheckResult, Checker},
+    cli::output::{counted, print_stderr, print_stdout},
     engine::{diagnostic::Escaped, geometry::Size},
     host::{config::Settings, disk},
 };
@@ -42,7 +42,7 @@ impl Args {
             paths.push(settings.theme_path(None));
         }
         if paths == [None] {
-            crate::cli::print_stderr("checking the built-in theme; for your own, name its folder");
+            print_stderr("checking the built-in theme; for your own, name its folder");
         }
         // The verdict stands even if no one reads to the end.
         let mut all = CheckResult::default();

@@ -3,12 +3,12 @@ use std::{path::PathBuf, process::ExitCode};
 use anyhow::Result;
 use clap::{ValueEnum, builder::PossibleValue};
 
-use super::print_stdout;
 use crate::{
     authoring::{
         import::{FrameRate, ImportOptions, PlayMode},
         png_writer::shell_quoted,
     },
+    cli::output::{print_stderr, print_stdout},
     engine::{
         diagnostic::Escaped,
         theme::{DEFAULT_SCREEN, Theme, ThemeSource},
@@ -69,9 +69,9 @@ impl Args {
             settings.alpha,
         );
         let (Ok((_, faults)) | Err(faults)) = &loaded;
-        faults.0.iter().for_each(crate::cli::print_stderr);
+        faults.0.iter().for_each(print_stderr);
         if faults.has_errors() {
-            crate::cli::print_stderr("wrote a theme, in which those errors are left to mend");
+            print_stderr("wrote a theme, in which those errors are left to mend");
             return Ok(ExitCode::FAILURE);
         }
         print_stdout(format_args!(

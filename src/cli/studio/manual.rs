@@ -19,8 +19,8 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
-        let mut program = crate::cli::command().bin_name("offcharge").disable_help_subcommand(true);
+    pub fn run(self, program: clap::Command) -> Result<()> {
+        let mut program = program.bin_name("offcharge").disable_help_subcommand(true);
         program.build();
         let mut staging = StagedFolder::new(&self.dir)?;
         for command in program.get_subcommands().filter(|it| !it.is_hide_set()).chain([&program]) {

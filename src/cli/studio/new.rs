@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{authoring::png_writer::shell_quoted, studio::new_theme};
+use crate::{authoring::png_writer::shell_quoted, cli::output::print_stdout, studio::new_theme};
 
 /// Write the built-in theme out, to start your own from
 #[derive(clap::Args)]
@@ -14,7 +14,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         new_theme::write(&self.dir)?;
-        super::print_stdout(format_args!(
+        print_stdout(format_args!(
             "wrote a theme; see it with: offcharge preview {}",
             shell_quoted(&self.dir)
         ))

@@ -3,13 +3,13 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::error::ErrorKind;
 
-use super::{counted, print_stdout};
 use crate::{
     authoring::{
         SimSettings,
         export::{self, Export},
         find_theme, load_theme,
     },
+    cli::output::{counted, print_stderr, print_stdout},
     engine::{
         diagnostic::Diagnostics, geometry::Size, paths::has_extension, theme::DEFAULT_SCREEN,
     },
@@ -67,7 +67,7 @@ impl Args {
         let load = |source| export::load(&source, settings.alpha, |remark| log::warn!("{remark}"));
         let loaded = source.map_err(Diagnostics::from).and_then(load);
         let (theme, faults) = loaded.inspect_err(hint)?;
-        faults.0.iter().for_each(crate::cli::print_stderr);
+        faults.0.iter().for_each(print_stderr);
         if faults.has_errors() {
             bail!("mend the errors above before exporting");
         }

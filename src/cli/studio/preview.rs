@@ -2,9 +2,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::BatteryArgs;
+use super::battery_args::BatteryArgs;
 use crate::{
     authoring::{SimSettings, encoder::OutputFormat, record_animation},
+    cli::output::{print_stderr, print_stdout},
     engine::{geometry::Size, theme::DEFAULT_SCREEN},
     host::{atomic_write, config::Settings},
     linux::display::DisplaySpec,
@@ -40,7 +41,7 @@ impl Args {
         let setup = SimSettings::from(settings);
         let mut session =
             PreviewSession::new(setup.clone(), settings.clock(), theme, panel, battery)?;
-        session.device.diagnostics.0.iter().for_each(crate::cli::print_stderr);
+        session.device.diagnostics.0.iter().for_each(print_stderr);
         if preview::run(&self.display, &mut session, settings)? {
             return Ok(());
         } else if !session.device.has_theme() {
@@ -62,7 +63,7 @@ impl Args {
                 &setup,
             )
         })?;
-        super::print_stdout(format_args!(
+        print_stdout(format_args!(
             "there is no display and no terminal, so here is an animated PNG: {}",
             path.display()
         ))

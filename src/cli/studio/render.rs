@@ -3,13 +3,13 @@ use std::{path::PathBuf, process::ExitCode, time::Duration};
 use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
-use super::BatteryArgs;
+use super::{battery_args::BatteryArgs, input};
 use crate::{
     authoring::{
         SimSettings, compare, contact_sheet, encoder, record_animation,
         simulator::simulation::Simulation,
     },
-    cli::print_stderr,
+    cli::output::print_stderr,
     engine::{
         charger::{BatteryState, Playlist, Scene, SpecialPicture, ThemeVars},
         geometry::Size,
@@ -77,8 +77,8 @@ impl Args {
         let unsaid =
             reference.as_ref().filter(|_| !self.sheet).map_or(DEFAULT_SCREEN, |it| it.size);
         let size = self.size.unwrap_or(unsaid);
-        let (theme, _) = super::load_theme(self.theme.as_deref(), size, settings)?;
-        let mut inputs = super::inputs(&theme, settings);
+        let (theme, _) = input::load_theme(self.theme.as_deref(), size, settings)?;
+        let mut inputs = input::protected_files(&theme, settings);
         inputs.extend(self.script.iter().chain(&self.compare).cloned());
         let setup = SimSettings::from(settings);
         let mut stage = setup.renderer(theme, size);
@@ -121,7 +121,7 @@ impl Args {
     fn scene(&self, playlist: &Playlist, setup: &SimSettings) -> Result<Option<Scene>> {
         let battery = self.battery.battery();
         if let Some(ms) = self.at {
-            let script = super::read_script(self.script.as_deref())?;
+            let script = input::read_script(self.script.as_deref())?;
             let at = Some(Duration::from_millis(ms.into()));
             return Ok(Simulation::new(setup, playlist.clone(), battery, &script, at).last_scene());
         }

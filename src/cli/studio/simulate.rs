@@ -6,7 +6,7 @@ use std::{
 
 use anyhow::Result;
 
-use super::BatteryArgs;
+use super::{battery_args::BatteryArgs, input};
 use crate::{
     authoring::simulator::{
         expectation::{KINDS, kind_of},
@@ -36,8 +36,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let (theme, _) = super::load_theme(self.theme.as_deref(), DEFAULT_SCREEN, settings)?;
-        let mut script = super::read_script(self.script.as_deref())?;
+        let (theme, _) = input::load_theme(self.theme.as_deref(), DEFAULT_SCREEN, settings)?;
+        let mut script = input::read_script(self.script.as_deref())?;
         let until = self.until.map(Duration::from_millis);
         let timeline = Simulation::new(
             &settings.into(),

@@ -2,7 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{engine::image::limits::MAX_FRAMES, studio::strips};
+use crate::{
+    cli::output::{counted, print_stdout},
+    engine::image::limits::MAX_FRAMES,
+    studio::strips,
+};
 
 /// Split one of Android's strips into 00.png, 01.png, ...
 #[derive(clap::Args)]
@@ -22,10 +26,6 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let strip = strips::strip_at(&self.strip)?;
         let count = strips::unpack(&strip, self.frames.map(usize::from), &self.out)?;
-        super::print_stdout(format_args!(
-            "wrote {} into {}",
-            super::counted(count, "frame"),
-            self.out.display()
-        ))
+        print_stdout(format_args!("wrote {} into {}", counted(count, "frame"), self.out.display()))
     }
 }

@@ -37,7 +37,6 @@ impl Condition {
         self.0.iter().all(|Term(choices)| choices.iter().any(holds))
     }
 
-    #[cfg(feature = "workbench")]
     pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
         self.0.iter().flat_map(|Term(choices)| choices).map(|choice| &choice.predicate)
     }

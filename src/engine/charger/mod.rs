@@ -8,6 +8,7 @@ mod battery_state;
 mod charge_limit;
 mod condition;
 mod events;
+mod language;
 mod playback;
 mod policy;
 mod protection;
@@ -28,6 +29,7 @@ use charge_limit::ChargeLimit;
 pub use charge_limit::{ChargeMode, HYSTERESIS};
 pub use condition::{Alternative, Condition, Predicate, Term};
 pub use events::{Action, Event, Key, LedState, Outputs, Scene, SpecialPicture};
+pub use language::Language;
 use playback::DEFAULT_REFRESH;
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
@@ -37,7 +39,7 @@ pub use reading::{
     ChargeControlKind, Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature,
 };
 use screen_state::ScreenState;
-pub use theme_vars::{Language, ThemeVars};
+pub use theme_vars::ThemeVars;
 use timeline::Timeline;
 pub use timeline::TimelineEvent;
 use timers::{Timer, Timers};

@@ -56,20 +56,17 @@ impl Playlist {
         self.matching_frames(facts, 0).next().or_else(stand_in)
     }
 
-    #[cfg(feature = "workbench")]
     pub fn first_scene(&self, facts: ThemeVars) -> Scene {
         CyclePosition::begin(self, facts).scene()
     }
 
     /// Each scene of a cycle, with its time.
-    #[cfg(any(test, feature = "workbench", feature = "internals"))]
     pub fn cycle(&self, facts: ThemeVars) -> impl Iterator<Item = (Scene, Duration)> {
         std::iter::successors(Some(CyclePosition::begin(self, facts)), |cycle| cycle.next(self))
             .map(|cycle| (cycle.scene(), cycle.duration(self, DEFAULT_REFRESH)))
     }
 
     /// Frame `index`, whether it suits `facts` or not. With no frames, `index` counts a cycle's steps.
-    #[cfg(feature = "workbench")]
     pub fn scene_for_frame(&self, index: usize, facts: ThemeVars) -> Scene {
         if self.frames.is_empty() && index < self.longest_layer.max(1) as usize {
             return Scene::Frame { index: None, step: index as u32, vars: facts };

@@ -44,7 +44,6 @@ impl Default for Policy {
 
 impl Policy {
     /// For a pretend battery, whose every state is meant.
-    #[cfg(feature = "workbench")]
     pub fn without_debounce(self) -> Self {
         Self { debounce: Duration::ZERO, ..self }
     }

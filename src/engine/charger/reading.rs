@@ -108,7 +108,6 @@ impl Health {
 pub struct Temperature(pub i32);
 
 impl Temperature {
-    #[cfg(feature = "workbench")]
     pub fn from_celsius(celsius: f64) -> Option<Self> {
         (-273.0..=1000.0).contains(&celsius).then(|| Self((celsius * 10.0).round() as i32))
     }

@@ -20,10 +20,8 @@ pub mod tile_store;
 mod tile_writer;
 mod triangle_filter;
 
-#[cfg(any(test, feature = "workbench"))]
 pub use bitmap::Bitmap;
 pub use bitmap::{BLACK, Rgb};
-#[cfg(feature = "workbench")]
 pub use colours::premultiply;
 pub use colours::{ColourFormat, OPAQUE, blend, scale_by_alpha};
 pub use png_decoder::{AlphaMode, PngDecoder};

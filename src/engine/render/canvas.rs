@@ -54,7 +54,6 @@ impl<'a> Canvas<'a> {
     }
 
     /// Fills the canvas with rows of its own width.
-    #[cfg(feature = "studio")]
     pub fn fill(&mut self, pixels: &[[u8; 3]]) {
         let rows = pixels.chunks_exact(self.size.width as usize);
         rows.zip(self.bytes.chunks_mut(self.stride))

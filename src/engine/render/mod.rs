@@ -18,7 +18,6 @@ mod pixel_writer;
 mod renderer;
 mod rotation;
 mod scene_layout;
-#[cfg(feature = "workbench")]
 mod screenshot;
 mod sprite_cache;
 #[cfg(test)]
@@ -34,8 +33,6 @@ pub use painter::{Painter, damage_rect};
 pub use pixel_format::{Channel, PixelFormat};
 pub use renderer::Renderer;
 pub use rotation::Rotation;
-#[cfg(feature = "workbench")]
 pub use screenshot::screenshot;
-#[cfg(feature = "workbench")]
 pub use viewport::Viewport;
 pub use viewport::ViewportSettings;

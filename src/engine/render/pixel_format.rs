@@ -109,7 +109,6 @@ impl PixelFormat {
     }
 
     /// What a panel makes of a pixel's `bytes`.
-    #[cfg(feature = "workbench")]
     pub fn unpack(self, bytes: &[u8]) -> Rgb {
         let value = bytes.iter().rev().fold(0, |value, byte| value << 8 | u32::from(*byte));
         self.channels.map(|Channel { shift, bits }| {
@@ -120,7 +119,6 @@ impl PixelFormat {
     }
 
     /// Writes `row` to the start of `line`.
-    #[cfg(any(test, feature = "workbench"))]
     pub fn pack_row(self, row: &[Rgb], line: &mut [u8]) {
         for (pixel, bytes) in row.iter().zip(line.chunks_exact_mut(self.bytes_per_pixel)) {
             bytes.copy_from_slice(&self.pack(*pixel).to_le_bytes()[..self.bytes_per_pixel]);

@@ -53,7 +53,6 @@ pub(super) enum LabelSlot {
 }
 
 impl Renderer {
-    #[cfg(feature = "workbench")]
     pub fn new(theme: Theme, panel: Size, rotation: Rotation, framing: ViewportSettings) -> Self {
         let mut stage = Self::without_screen(theme, framing);
         stage.set_screen(panel, rotation);
@@ -107,7 +106,6 @@ impl Renderer {
         self.labels = self.theme.elements.iter().map(|_| LabelSlot::Unopened).collect();
     }
 
-    #[cfg(feature = "workbench")]
     pub fn set_screen_and_viewport(
         &mut self,
         panel: Size,
@@ -118,7 +116,6 @@ impl Renderer {
         self.set_screen(panel, rotation);
     }
 
-    #[cfg(feature = "workbench")]
     pub fn scale(&self) -> f64 {
         self.scale
     }
@@ -131,7 +128,6 @@ impl Renderer {
         self.rotation
     }
 
-    #[cfg(feature = "workbench")]
     pub fn viewport(&self) -> Viewport {
         self.viewport
     }

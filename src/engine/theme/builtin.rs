@@ -6,6 +6,7 @@ use std::{
     rc::Rc,
 };
 
+use super::spec::ANIMATION_TXT;
 use crate::engine::{
     diagnostic::Problem,
     geometry::Size,
@@ -28,9 +29,8 @@ pub fn vfs() -> Rc<dyn Vfs> {
 }
 
 /// Each file's path and contents, in a theme's folder.
-#[cfg(feature = "workbench")]
 pub fn theme_files() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    let in_folder = |path| if path == NAME { super::source::ANIMATION_TXT } else { path };
+    let in_folder = |path| if path == NAME { ANIMATION_TXT } else { path };
     FILES.iter().map(move |&(path, contents)| (in_folder(path), contents))
 }
 

@@ -7,11 +7,7 @@ use std::{
     rc::Rc,
 };
 
-use super::{
-    density::Density,
-    legacy,
-    source::{ANIMATION_TXT, ThemeSource},
-};
+use super::{density::Density, legacy, source::ThemeSource, spec::ANIMATION_TXT};
 use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,

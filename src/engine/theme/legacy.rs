@@ -9,8 +9,8 @@ use std::{
 };
 
 use super::{
-    source::{ANIMATION_TXT, ThemeSource},
-    spec::{FileRef, FrameLine, FrameSource, ThemeSpec},
+    source::ThemeSource,
+    spec::{ANIMATION_TXT, FileRef, FrameLine, FrameSource, ThemeSpec},
 };
 use crate::engine::{
     charger::Frame,

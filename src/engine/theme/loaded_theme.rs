@@ -44,7 +44,6 @@ pub type FrameSequence = Vec<usize>;
 pub struct FrameImage {
     pub image: usize,
     /// Which of the description's `frames` gave it.
-    #[cfg_attr(not(feature = "workbench"), expect(dead_code, reason = "only `check` asks"))]
     pub line: usize,
 }
 

@@ -21,5 +21,4 @@ pub mod tests;
 pub use discovery::DEFAULT_SCREEN;
 pub use loaded_theme::{PngFile, TextScale, Theme, ThemeImage};
 pub use source::ThemeSource;
-#[cfg(feature = "workbench")]
 pub use spec_reader::{read_animation_txt, read_spec};

@@ -13,7 +13,6 @@ use crate::engine::{
     vfs::{EntryType, Vfs, VfsFile},
 };
 
-pub const ANIMATION_TXT: &str = "animation.txt";
 /// Android's build puts a source tree's pictures into this folder.
 const CHARGER_PREFIX: &str = "charger/";
 

@@ -10,6 +10,8 @@ use crate::engine::{
     paths::has_extension,
 };
 
+pub const ANIMATION_TXT: &str = "animation.txt";
+
 /// A file below the images folder, and where the description asks for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileRef {
@@ -200,7 +202,6 @@ impl FrameLine {
     }
 
     /// That of a `frame:` with a file of its own.
-    #[cfg(any(test, feature = "workbench"))]
     pub fn file(&self) -> Option<&FileRef> {
         if let FrameSource::File(name) = &self.source { Some(name) } else { None }
     }
@@ -234,14 +235,12 @@ impl ThemeSpec {
     }
 
     /// Every file that it names one by one.
-    #[cfg(feature = "workbench")]
     pub fn file_refs(&self) -> impl Iterator<Item = &FileRef> {
         let fonts = self.elements.iter().filter_map(|element| element.text()?.font.file());
         let frames = self.frames.iter().filter_map(FrameLine::file);
         self.strip.iter().chain(frames).chain(self.special_pictures.iter().flatten()).chain(fonts)
     }
 
-    #[cfg(feature = "workbench")]
     pub fn patterns(&self) -> impl Iterator<Item = &FileRef> {
         let frames = self.frames.iter().filter_map(|line| match &line.source {
             FrameSource::Pattern { pattern, .. } => Some(pattern),

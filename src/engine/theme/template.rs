@@ -112,7 +112,6 @@ impl Template {
         Ok(Self(pieces))
     }
 
-    #[cfg(feature = "workbench")]
     pub fn placeholders(&self) -> impl Iterator<Item = Placeholder> {
         self.0.iter().filter_map(|piece| {
             if let Piece::Placeholder(value) = piece { Some(*value) } else { None }

@@ -63,7 +63,7 @@ mod tests {
     use std::{collections::BTreeMap, fs};
 
     use super::*;
-    use crate::shared::shared;
+    use crate::shared_data::shared;
 
     type Expected = BTreeMap<String, BTreeMap<String, Option<String>>>;
 

@@ -27,7 +27,7 @@ pub fn read(chip: &str, register: u8) -> io::Result<u8> {
 
 fn find(chip: &str) -> Option<(u32, u16)> {
     let devices = sysfs::entries("/sys/bus/i2c/devices".as_ref(), "");
-    let named = devices.iter().filter(|device| super::read(device.join("name")) == chip);
+    let named = devices.iter().filter(|device| sysfs::read_or_empty(device.join("name")) == chip);
     named.map(|device| paths::file_name(device)).chain([chip]).find_map(place)
 }
 

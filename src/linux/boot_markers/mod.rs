@@ -3,10 +3,7 @@
 mod i2c;
 mod reboot_detection;
 
-use std::{
-    io::{self, ErrorKind, Read},
-    path::Path,
-};
+use std::io::{self, ErrorKind, Read};
 
 use super::{android::Properties, sysfs};
 use crate::host::config::boot_marker::{BootMarker, MarkerKind, NumberSource, parse_number};
@@ -72,7 +69,7 @@ impl BootInfo {
     ) -> bool {
         match sign {
             MarkerKind::Token => self.tokens.contains(text) || self.has_property(text),
-            MarkerKind::File { path, value } => read(path) == *value,
+            MarkerKind::File { path, value } => sysfs::read_or_empty(path) == *value,
             MarkerKind::Bits { number, mask, value } => {
                 let read = read_number(number);
                 let read = read
@@ -121,11 +118,7 @@ fn number_in(bytes: &[u8]) -> Option<u32> {
 
 /// The words of the kernel's command line, and the entries of its bootconfig.
 pub fn boot_tokens() -> Vec<String> {
-    tokens(&read("/proc/cmdline"), &read("/proc/bootconfig"))
-}
-
-fn read(path: impl AsRef<Path>) -> String {
-    sysfs::read_attribute(path.as_ref()).unwrap_or_default()
+    tokens(&sysfs::read_or_empty("/proc/cmdline"), &sysfs::read_or_empty("/proc/bootconfig"))
 }
 
 fn tokens(cmdline: &str, bootconfig: &str) -> Vec<String> {

@@ -1,6 +1,6 @@
 //! Signs that something other than a cable began this boot: a reboot, a watchdog, an alarm or a key.
 
-use crate::linux::sysfs;
+use crate::{host::config::boot_marker::parse_number, linux::sysfs};
 
 /// The values of `power_on_reason` that a cable may give.
 const COLD_STARTS: [&str; 4] = ["", "regular power-up", "unknown reason", "brown-out reset"];
@@ -15,7 +15,8 @@ pub fn other_boot_cause(tokens: &[String]) -> Option<String> {
     let token = tokens.iter().find(|token| tells_of_other_cause(token));
     token.map(|token| format!("`{token}`")).or_else(|| {
         let devices = sysfs::entries("/sys/bus/platform/devices".as_ref(), "");
-        let mut reasons = devices.iter().map(|device| super::read(device.join("power_on_reason")));
+        let mut reasons =
+            devices.iter().map(|device| sysfs::read_or_empty(device.join("power_on_reason")));
         let reason = reasons.find(|reason| !COLD_STARTS.contains(&reason.as_str()))?;
         Some(format!("the power_on_reason `{reason}`"))
     })
@@ -29,9 +30,7 @@ fn tells_of_other_cause(token: &str) -> bool {
         "bootreason" | "androidboot.bootreason" => {
             has_any(&OTHER_CAUSES) && !has_any(&CABLE_CAUSES)
         }
-        "warmboot" | "oembootloader.warmboot" => {
-            super::parse_number(&value).is_some_and(|it| it != 0)
-        }
+        "warmboot" | "oembootloader.warmboot" => parse_number(&value).is_some_and(|it| it != 0),
         _ => false,
     }
 }

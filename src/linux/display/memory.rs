@@ -4,7 +4,7 @@ use std::{fs::File, io, path::Path};
 
 use memmap2::MmapMut;
 
-use super::{Display, PanelInfo, PresentResult, buffer_too_small};
+use super::{Display, PanelInfo, PresentResult, interface::buffer_too_small};
 use crate::engine::{
     geometry::{Rect, Size},
     render::{BufferContents, Canvas, PixelFormat},

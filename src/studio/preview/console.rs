@@ -13,8 +13,9 @@ use evdev::KeyCode;
 use nix::poll::{PollFd, PollFlags, poll};
 
 use super::{
-    Message, PreviewSession,
+    PreviewSession,
     controls::{KeyInput, PreviewControl},
+    event_loop::{self, Message},
     view,
     vt::{self, Keyboard, Vt},
 };
@@ -44,7 +45,7 @@ pub(super) fn run(
 ) -> Result<()> {
     // Taken again once the terminal is ours, so that each is handed back in the right order.
     drop(display);
-    let (sender, receiver) = super::channel(session)?;
+    let (sender, receiver) = event_loop::channel(session)?;
     let vt =
         Vt::take().inspect_err(|error| log::warn!("no virtual terminal, so no keys: {error}")).ok();
     if let Some(keyboard) = vt.as_ref().map(Vt::keyboard).transpose()? {
@@ -56,7 +57,7 @@ pub(super) fn run(
     let (mut display, mut is_in_front) = (Some(open(spec, wishes)?), true);
     loop {
         let mut deadline = session.tick();
-        super::print_messages(session);
+        event_loop::print_messages(session);
         if is_in_front && session.needs_drawing {
             display = display.or_else(|| spec.open(wishes).ok());
             let is_shown =
@@ -64,7 +65,7 @@ pub(super) fn run(
             session.needs_drawing = !is_shown;
             deadline = if is_shown { deadline } else { deadline.min(Instant::now() + RETRY) };
         }
-        for message in super::messages(&receiver, deadline) {
+        for message in event_loop::messages(&receiver, deadline) {
             if let (Message::Signal(signal @ (vt::RELEASE | vt::ACQUIRE)), Some(vt)) =
                 (message, &vt)
             {
@@ -72,7 +73,7 @@ pub(super) fn run(
                 is_in_front = signal == vt::ACQUIRE;
                 session.needs_drawing = true;
                 vt.acknowledge(signal);
-            } else if !super::deliver(message, session) {
+            } else if !event_loop::deliver(message, session) {
                 return Ok(());
             }
         }

@@ -21,8 +21,9 @@ use crossterm::{
 use nix::sys::signal::Signal;
 
 use super::{
-    Message, PreviewSession,
+    PreviewSession,
     controls::{self, KeyInput, PreviewControl},
+    event_loop::{self, Message},
 };
 use crate::engine::{
     charger::Key,
@@ -39,7 +40,7 @@ pub(super) fn run(session: &mut PreviewSession) -> Result<()> {
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         bail!("--display terminal needs a terminal: with ssh, add -t");
     }
-    let (sender, receiver) = super::channel(session)?;
+    let (sender, receiver) = event_loop::channel(session)?;
     let _mode = FullScreen::enter()?;
     thread::spawn(move || {
         let _ = read_keys(&sender);
@@ -52,11 +53,11 @@ pub(super) fn run(session: &mut PreviewSession) -> Result<()> {
         if session.needs_drawing {
             rows = draw(session, &rows)?;
         }
-        for message in super::messages(&receiver, deadline) {
+        for message in event_loop::messages(&receiver, deadline) {
             if matches!(message, Message::Signal(Signal::SIGWINCH)) {
                 rows.clear();
                 session.needs_drawing = true;
-            } else if !super::deliver(message, session) {
+            } else if !event_loop::deliver(message, session) {
                 return Ok(());
             }
         }

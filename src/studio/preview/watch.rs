@@ -13,7 +13,7 @@ use crate::{
     engine::{
         image::AlphaMode,
         paths::{self, has_extension},
-        theme::{ThemeSource, legacy::STRIP, source::ANIMATION_TXT},
+        theme::{ThemeSource, legacy::STRIP, spec::ANIMATION_TXT},
     },
 };
 

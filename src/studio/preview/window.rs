@@ -15,14 +15,15 @@ use winit::{
 };
 
 use super::{
-    Message, PreviewSession,
+    PreviewSession,
     controls::{KeyInput, PreviewControl},
+    event_loop::{self, Message},
     view,
 };
 use crate::engine::{geometry::Size, image::OPAQUE};
 
 pub(super) fn connect() -> Result<EventLoop<Message>> {
-    super::block_signals()?;
+    event_loop::block_signals()?;
     let connected = EventLoop::with_user_event().build();
     connected.map_err(|error| {
         // winit puts the place in its own source in front of the reason.
@@ -34,7 +35,7 @@ pub(super) fn connect() -> Result<EventLoop<Message>> {
 
 pub(super) fn run(events: EventLoop<Message>, session: &mut PreviewSession) -> Result<()> {
     let proxy = events.create_proxy();
-    super::listen(session, move |message| _ = proxy.send_event(message))?;
+    event_loop::listen(session, move |message| _ = proxy.send_event(message))?;
     let mut app = App { session, surface: None, outcome: Ok(()), holds_ctrl: false };
     match events.run_app(&mut app) {
         // winit gives a bare number, and only for this.
@@ -130,7 +131,7 @@ impl ApplicationHandler<Message> for App<'_> {
     }
 
     fn user_event(&mut self, events: &ActiveEventLoop, message: Message) {
-        let going_on = super::deliver(message, self.session);
+        let going_on = event_loop::deliver(message, self.session);
         self.settle(events, Ok(going_on));
     }
 
@@ -147,9 +148,9 @@ impl ApplicationHandler<Message> for App<'_> {
                 let is_meant = |it: &KeyInput| {
                     !is_synthetic || (!it.is_down && it.control != PreviewControl::Quit)
                 };
-                input_of(&event, self.holds_ctrl)
-                    .filter(is_meant)
-                    .map_or(Ok(true), |it| Ok(super::deliver(Message::Input(it), self.session)))
+                input_of(&event, self.holds_ctrl).filter(is_meant).map_or(Ok(true), |it| {
+                    Ok(event_loop::deliver(Message::Input(it), self.session))
+                })
             }
             _ => Ok(true),
         };
@@ -158,7 +159,7 @@ impl ApplicationHandler<Message> for App<'_> {
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         events.set_control_flow(ControlFlow::WaitUntil(self.session.tick()));
-        super::print_messages(self.session);
+        event_loop::print_messages(self.session);
         if let Some(surface) = self.surface.as_ref().filter(|_| self.session.needs_drawing) {
             self.session.needs_drawing = false;
             surface.window().request_redraw();

@@ -8,3 +8,4 @@ pub mod page;
 pub mod process;
 pub mod scratch;
 pub mod shared_data;
+pub mod source_tree;

@@ -16,7 +16,7 @@ use card::DumbBuffer;
 pub use connector::{DrmOutput, ranked};
 use drm::control::{ClipRect, Device, Event, PageFlipFlags, framebuffer};
 
-use super::{Display, PanelInfo, PresentResult, buffer_too_small};
+use super::{Display, PanelInfo, PresentResult, interface::buffer_too_small};
 use crate::{
     engine::{
         geometry::Rect,

@@ -16,7 +16,9 @@ use ioctl::{FbBitfield, FbDriver, FbFixScreeninfo, FbVarScreeninfo};
 use memmap2::{MmapMut, MmapOptions};
 use nix::libc::ENODEV;
 
-use super::{Display, PanelInfo, PresentResult, buffer_too_small, console::GraphicsMode};
+use super::{
+    Display, PanelInfo, PresentResult, console::GraphicsMode, interface::buffer_too_small,
+};
 use crate::{
     engine::{
         geometry::{Rect, Size},

@@ -1,0 +1,61 @@
+//! The options that set the fake battery.
+
+use clap::{ValueEnum, builder::PossibleValue};
+
+use crate::{
+    authoring::simulator::fake_battery::{self, BatteryChange, FakeBattery},
+    engine::charger::Status,
+};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pretend battery")]
+pub struct BatteryArgs {
+    /// The level, 0 to 100 [default: 42]
+    #[arg(long, value_name = "N|unknown", value_parser = fake_battery::parse_level)]
+    level: Option<BatteryChange>,
+    /// The battery's status [default: follows the cable]
+    #[arg(long)]
+    status: Option<Status>,
+    /// Start with the cable out
+    #[arg(long)]
+    unplugged: bool,
+    /// The battery's temperature [default: 25]
+    #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = fake_battery::parse_temperature)]
+    temp: Option<BatteryChange>,
+    /// The charger's power, which gives the speed [default: unknown]
+    #[arg(long, value_name = "W", value_parser = fake_battery::parse_power)]
+    watts: Option<BatteryChange>,
+    /// The time to full [default: unknown]
+    #[arg(long, value_name = "MINUTES", value_parser = fake_battery::parse_minutes_to_full)]
+    to_full: Option<BatteryChange>,
+    /// The level at which the battery is set to stop charging [default: none]
+    #[arg(long, value_name = "N", value_parser = fake_battery::parse_limit)]
+    limit: Option<BatteryChange>,
+}
+
+impl ValueEnum for Status {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
+}
+
+impl BatteryArgs {
+    pub fn battery(&self) -> FakeBattery {
+        let mut battery = FakeBattery::default();
+        let changes = [
+            Some(BatteryChange::Cable(!self.unplugged)),
+            self.level,
+            self.status.map(BatteryChange::Status),
+            self.temp,
+            self.watts,
+            self.to_full,
+            self.limit,
+        ];
+        changes.into_iter().flatten().for_each(|change| battery.apply(change));
+        battery
+    }
+}
