@@ -1,5 +1,6 @@
 //! Measures the device program, the floor and a baseline that works as Android's charger does.
 //! Run it with `tools/bench [THEME...]`.
+#![expect(unsafe_code, reason = "a global allocator")]
 
 mod baseline;
 mod started;

@@ -1,4 +1,5 @@
 //! The log: the kernel's on a device, else standard error. A log that fails is no reason to stop.
+#![expect(unsafe_code, reason = "an inherited descriptor")]
 
 use std::{
     env,

@@ -1,4 +1,5 @@
 //! The functions that `page/worker.js` calls. A message, either way, is JSON and then some bytes.
+#![expect(unsafe_code, reason = "no_mangle")]
 
 use std::{cell::RefCell, mem};
 

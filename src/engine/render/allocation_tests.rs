@@ -1,4 +1,5 @@
 //! Once a cycle is prepared, a frame allocates nothing.
+#![expect(unsafe_code, reason = "a global allocator")]
 
 use std::{
     alloc::{GlobalAlloc, Layout, System},

@@ -1,4 +1,5 @@
 //! Keeping the kernel's text console from drawing over us.
+#![expect(unsafe_code, reason = "ioctls")]
 
 use std::{
     fs::File,

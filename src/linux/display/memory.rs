@@ -1,4 +1,5 @@
 //! A screen that is only memory, for measuring and for tests.
+#![expect(unsafe_code, reason = "mmap")]
 
 use std::{fs::File, io, path::Path};
 

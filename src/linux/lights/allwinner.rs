@@ -1,4 +1,5 @@
 //! The backlight on Allwinner's vendor kernels, where it is an ioctl of the display engine.
+#![expect(unsafe_code, reason = "ioctls")]
 
 use std::{ffi::c_ulong, io, os::fd::AsRawFd};
 

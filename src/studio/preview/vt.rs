@@ -1,4 +1,5 @@
 //! A virtual terminal, taken for the preview: its screen, its keys, and the switching away from it.
+#![expect(unsafe_code, reason = "ioctls")]
 
 use std::{
     fs::File,

@@ -1,4 +1,5 @@
 //! `preview` in a terminal, in a window and with neither. The console is among the guest tests.
+#![expect(unsafe_code, reason = "pre_exec")]
 
 use std::{
     fs::{self, File},

@@ -1,4 +1,5 @@
 //! Chromium, driven by its DevTools protocol over a pipe.
+#![expect(unsafe_code, reason = "geteuid")]
 
 use std::{
     io::{BufRead, BufReader, Write},

@@ -1,4 +1,5 @@
 //! A card's node, its properties and its dumb buffers.
+#![expect(unsafe_code, reason = "mmap")]
 
 use std::{
     fs::File,

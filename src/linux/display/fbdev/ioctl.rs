@@ -1,4 +1,5 @@
 //! The structures and calls of `linux/fb.h`.
+#![expect(unsafe_code, reason = "ioctls")]
 
 use std::{ffi::c_ulong, fs::File, io, os::fd::AsRawFd, ptr};
 

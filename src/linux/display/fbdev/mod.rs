@@ -102,6 +102,7 @@ pub struct FbdevDisplay<D: FbDriver = File> {
 }
 
 impl FbdevDisplay {
+    #[expect(unsafe_code, reason = "mmap")]
     pub fn new(FbdevNode { panel, file }: FbdevNode) -> io::Result<Self> {
         let console = GraphicsMode::on_present_console();
         Self::with(file, panel, console, |file, length| {
