@@ -68,7 +68,7 @@ mod tests {
     type Expected = BTreeMap<String, BTreeMap<String, Option<String>>>;
 
     fn real_devices() -> Vec<(PathBuf, BTreeMap<String, Option<String>>)> {
-        let Some(folder) = shared("android/properties") else { return Vec::new() };
+        let folder = shared("android/properties");
         let expected = fs::read(folder.join("expected.json")).unwrap();
         let expected: Expected = serde_json::from_slice(&expected).unwrap();
         assert!(!expected.is_empty());
@@ -76,7 +76,8 @@ mod tests {
     }
 
     #[test]
-    fn real_areas_read_as_their_inits_wrote_them() {
+    #[ignore = "needs ../shared: run tools/test"]
+    fn real_data_real_areas_read_as_their_inits_wrote_them() {
         for (root, values) in real_devices() {
             let mut properties = Properties::open_under(&root);
             for (name, value) in values {
@@ -87,8 +88,9 @@ mod tests {
     }
 
     #[test]
-    fn a_property_that_is_not_set_is_told_from_one_that_may_not_be_read() {
-        let Some(root) = shared("android/properties/android-12") else { return };
+    #[ignore = "needs ../shared: run tools/test"]
+    fn real_data_a_property_that_is_not_set_is_told_from_one_that_may_not_be_read() {
+        let root = shared("android/properties/android-12");
         let mut properties = Properties::open_under(&root);
         assert_eq!(properties.get("ro.charger.no_ui").as_deref(), Some(""));
         assert_eq!(properties.get("ro.build.version.sdk"), None);
@@ -109,7 +111,8 @@ mod tests {
     }
 
     #[test]
-    fn damage_loses_properties_and_never_crashes_or_hangs() {
+    #[ignore = "needs ../shared: run tools/test"]
+    fn real_data_damage_loses_properties_and_never_crashes_or_hangs() {
         for (root, values) in real_devices() {
             let (mut kept, mut lost) = (0, 0);
             for seed in 0..300 {

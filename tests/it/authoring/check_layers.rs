@@ -184,8 +184,9 @@ fn android_has_none_of_it() {
 }
 
 #[test]
-fn art_that_went_wrong_is_mended_or_told_of() {
-    let Some(art) = shared("art") else { return };
+#[ignore = "needs ../shared: run tools/test"]
+fn real_data_art_that_went_wrong_is_mended_or_told_of() {
+    let art = shared("art");
     let scratch = Scratch::new();
     scratch.link("t", &art.join("palette-with-transparency"));
     assert!(only_message(&scratch, "").contains("its transparency (the `tRNS` chunk) is ignored"));

@@ -34,11 +34,10 @@ fn with_bar() -> Scratch {
 }
 
 #[test]
+#[ignore = "needs a machine without a display: run tools/test"]
 fn with_no_display_and_no_terminal_it_writes_an_animation() {
-    if ["/dev/dri", "/dev/fb0"].iter().any(|node| std::path::Path::new(node).exists()) {
-        return crate::support::shared_data::skip(
-            "this machine has a display, which `auto` might take",
-        );
+    for node in ["/dev/dri", "/dev/fb0"] {
+        assert!(!std::path::Path::new(node).exists(), "`--display auto` might take {node}");
     }
     let scratch = Scratch::with_theme(THREE_FRAMES);
     let said = scratch.ok("preview t --size 40x40");

@@ -47,8 +47,9 @@ fn each_kept_report_reads_as_its_reading_section_says() {
 }
 
 #[test]
-fn a_report_of_real_supplies_reads_as_they_do() {
-    let Some(supplies) = shared("supplies") else { return };
+#[ignore = "needs ../shared: run tools/test"]
+fn real_data_a_report_of_real_supplies_reads_as_they_do() {
+    let supplies = shared("supplies");
     let scratch = Scratch::new();
     scratch.link("dumps", &supplies);
     let dumps = supplies.read_dir().unwrap().map(|entry| entry.unwrap());

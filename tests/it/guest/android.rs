@@ -11,9 +11,9 @@ use crate::support::{
 const SERVICE: &str = "mkdir /dev/socket; property-service";
 
 #[test]
-#[ignore = "needs QEMU: run tools/test"]
-fn a_real_boards_properties_turn_the_picture_and_go_on_booting() {
-    let Some(root) = shared("android/properties/android-12") else { return };
+#[ignore = "needs QEMU and ../shared: run tools/test"]
+fn real_data_a_real_boards_properties_turn_the_picture_and_go_on_booting() {
+    let root = shared("android/properties/android-12");
     let mut guest = Plan::new().properties_of(&root).before(&format!("{SERVICE} 0")).boot();
     guest.has_keys();
     guest.animates("--set rotation=90 --set overscan=5");

@@ -50,8 +50,9 @@ fn check(board: &str, case: &Value) {
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn every_board_reads_and_ends_as_it_should() {
-    let Some(path) = shared("boards.json") else { return };
+    let path = shared("boards.json");
     let boards: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     assert!(!boards.as_object().unwrap().is_empty());
     std::thread::scope(|scope| {

@@ -11,7 +11,7 @@ const KEYS: [&str; 5] = ["android", "plays", "first", "unused", "imported"];
 
 /// Calls `test` for each theme that has `key`, with that theme as the scratch folder's `t`.
 fn each_with(key: &str, test: impl Fn(&Scratch, &Path, &Value)) {
-    let Some(found) = shared("found") else { return };
+    let found = shared("found");
     let mut count = 0;
     for (name, entry) in json(&found.join("expected.json")).as_object().unwrap() {
         let entry = entry.as_object().unwrap();
@@ -48,6 +48,7 @@ fn first_frames_are(scratch: &Scratch, played: &str, folder: &Path, files: &Valu
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn they_play_as_androids_charger_played_them() {
     each_with("android", |scratch, theme, cases| {
         assert!(plays_as_recorded(scratch, theme, cases) > 0)
@@ -55,6 +56,7 @@ fn they_play_as_androids_charger_played_them() {
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn they_load_with_the_default_settings() {
     each_with("plays", |scratch, _, _| {
         scratch.ok("check t");
@@ -63,11 +65,13 @@ fn they_load_with_the_default_settings() {
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn their_first_frame_is_the_levels() {
     each_with("first", |scratch, theme, files| first_frames_are(scratch, "t", theme, files));
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn check_names_what_they_leave_unused() {
     each_with("unused", |scratch, theme, files| {
         let said = scratch.ok("check t");
@@ -79,6 +83,7 @@ fn check_names_what_they_leave_unused() {
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn once_imported_their_first_frame_is_the_levels() {
     each_with("imported", |scratch, theme, files| {
         scratch.ok("import t --out made");

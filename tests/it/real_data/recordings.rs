@@ -55,8 +55,9 @@ pub fn plays_as_recorded(scratch: &Scratch, theme: &Path, cases: &Value) -> usiz
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn themes_play_as_androids_charger_played_them() {
-    let Some(themes) = shared("themes") else { return };
+    let themes = shared("themes");
     let recorded = themes
         .read_dir()
         .unwrap()
@@ -86,8 +87,9 @@ fn themes_play_as_androids_charger_played_them() {
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn themes_that_android_no_longer_plays() {
-    let Some(themes) = shared("themes") else { return };
+    let themes = shared("themes");
     let scratch = Scratch::new().with_supplies();
     scratch.link("themes", &themes);
     for (theme, count) in [("aosp-legacy-2013", 6), ("leeco-eui", 13), ("lg-p940-legacy", 13)] {
@@ -106,11 +108,10 @@ fn themes_that_android_no_longer_plays() {
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn scenarios_give_their_timelines() {
-    let (Some(scenarios), Some(theme)) = (shared("scenarios"), shared("themes/aosp-default"))
-    else {
-        return;
-    };
+    let scenarios = shared("scenarios");
+    let theme = shared("themes/aosp-default");
     let scratch = Scratch::new();
     scratch.link("t", &theme);
     let paths = scenarios.read_dir().unwrap().map(|it| it.unwrap().path());
@@ -130,8 +131,9 @@ fn scenarios_give_their_timelines() {
 }
 
 #[test]
+#[ignore = "needs ../shared: run tools/test"]
 fn supplies_read_as_expected() {
-    let Some(supplies) = shared("supplies") else { return };
+    let supplies = shared("supplies");
     let scratch = Scratch::new();
     scratch.link("dumps", &supplies);
     let expected = json(&supplies.join("expected.json"));

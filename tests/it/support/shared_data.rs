@@ -1,27 +1,13 @@
-//! Finding the real devices' data.
+//! Finds the data of real devices, which is kept outside the repository in `../shared`.
 
-use std::{
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
-/// A file or folder of it. Without it a test is skipped, except in CI.
-pub fn shared(name: &str) -> Option<PathBuf> {
+/// Returns a file or folder of the data.
+///
+/// A test that calls this must be ignored, and must have `real_data` in its path or its name.
+/// `tools/test` then runs it only where the data exists.
+pub fn shared(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
-    if !path.exists() {
-        assert!(
-            std::env::var_os("CI").is_none_or(|ci| ci != "true"),
-            "CI needs {}",
-            path.display()
-        );
-        skip(&format!("there is no {}", path.display()));
-        return None;
-    }
-    Some(path)
-}
-
-pub fn skip(why: &str) {
-    // Written directly, since the test harness hides what `eprintln!` prints.
-    let line = format!("\nSKIPPED {}: {why}\n", std::thread::current().name().unwrap());
-    io::stderr().write_all(line.as_bytes()).unwrap();
+    assert!(path.exists(), "this test needs {}", path.display());
+    path
 }

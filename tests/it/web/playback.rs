@@ -53,9 +53,9 @@ fn it_opens_playing_and_each_control_gives_what_render_does() {
 }
 
 #[test]
-#[ignore = "needs Chromium: run tools/test"]
-fn real_themes_have_the_pixels_that_render_gives() {
-    let Some(themes) = shared("themes") else { return };
+#[ignore = "needs Chromium and ../shared: run tools/test"]
+fn real_data_real_themes_have_the_pixels_that_render_gives() {
+    let themes = shared("themes");
     let scratch = Scratch::new();
     let mut page = Page::paused(&scratch);
     // A long strip, a percentage, a clock, and numbered files.

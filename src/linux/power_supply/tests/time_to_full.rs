@@ -55,8 +55,9 @@ fn the_rate_seen_serves_until_the_level_stalls_or_jumps() {
 
 /// The curve has no current. It is worked out over four minutes, since some rows lag by 4 mAh.
 #[test]
-fn a_real_charge_is_foretold_within_a_quarter_or_10_minutes() {
-    let Some(path) = crate::shared_data::shared("charge-curve.csv") else { return };
+#[ignore = "needs ../shared: run tools/test"]
+fn real_data_a_real_charge_is_foretold_within_a_quarter_or_10_minutes() {
+    let path = crate::shared_data::shared("charge-curve.csv");
     let text = std::fs::read_to_string(path).unwrap();
     let numbers = |line: &str| line.split(',').map(|it| it.parse().unwrap()).collect::<Vec<i64>>();
     let rows: Vec<[i64; 5]> =
