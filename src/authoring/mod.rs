@@ -17,6 +17,7 @@ pub mod load_theme;
 pub mod png_writer;
 pub mod progress;
 pub mod record_animation;
+pub mod shell;
 mod sim_settings;
 pub mod simulator;
 pub mod strip_frames;

@@ -1,6 +1,6 @@
 //! The studio's outputs: PNGs, and paths in hints.
 
-use std::{io::Write, path::Path};
+use std::io::Write;
 
 use anyhow::Result;
 use png::{ColorType, Encoder};
@@ -21,13 +21,4 @@ pub fn write_png(sink: &mut dyn Write, size: Size, colour: ColorType, bytes: &[u
 
 pub fn write_bitmap(sink: &mut dyn Write, bitmap: &Bitmap) -> Result<()> {
     write_png(sink, bitmap.size, ColorType::Rgb, bitmap.pixels.as_flattened())
-}
-
-/// As a shell has to be given it.
-pub fn shell_quoted(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    if text.chars().all(|c| c.is_alphanumeric() || "_-+./@,:".contains(c)) {
-        return text.into_owned();
-    }
-    format!("'{}'", text.replace('\'', r"'\''"))
 }

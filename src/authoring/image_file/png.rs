@@ -35,7 +35,7 @@ pub fn open(file: &VfsFile) -> Result<Header, Problem> {
     }
     let count = png.frame_count()?.map_or_else(|| count_by_look(file), Ok)?;
     let kind = if count > 1 { ImageKind::Strip } else { ImageKind::Png };
-    Ok(Header { kind, size: strip::frame_size(&png, count)?, frame_count: count, ..whole })
+    Ok(Header { kind, size: strip::frame_size(&png, count)?, frame_count: count })
 }
 
 /// For a strip that has lost its count. Rows of one frame are more alike than those of two.

@@ -6,7 +6,7 @@ use clap::{ValueEnum, builder::PossibleValue};
 use crate::{
     authoring::{
         import::{FrameRate, ImportOptions, PlayMode},
-        png_writer::shell_quoted,
+        shell::shell_quoted,
     },
     cli::output::{print_stderr, print_stdout},
     engine::{

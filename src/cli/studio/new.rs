@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{authoring::png_writer::shell_quoted, cli::output::print_stdout, studio::new_theme};
+use crate::{authoring::shell::shell_quoted, cli::output::print_stdout, studio::new_theme};
 
 /// Write the built-in theme out, to start your own from
 #[derive(clap::Args)]

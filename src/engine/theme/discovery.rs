@@ -45,7 +45,7 @@ impl ThemeSource {
             Ok(EntryType::File) if has_extension(path, &OTHER_FILES) => {
                 search.containing(paths::parent(path))
             }
-            Ok(EntryType::File) => search.from_animation_txt(path),
+            Ok(EntryType::File) => search.with_animation_txt(path),
             Ok(EntryType::BrokenLink) => return Err(not_found(path, "this link leads nowhere")),
             Err(error) => return Err(not_found(path, &error.to_string())),
         };
@@ -128,12 +128,12 @@ impl ThemeSearch {
         }
         let mut candidates = folders.iter().map(|folder| folder.join(ANIMATION_TXT));
         match candidates.find(|file| self.files.entry_type(file).is_ok()) {
-            Some(file) => self.from_animation_txt(&file),
+            Some(file) => self.with_animation_txt(&file),
             None => self.source(root, None),
         }
     }
 
-    fn from_animation_txt(&self, file: &Path) -> ThemeSource {
+    fn with_animation_txt(&self, file: &Path) -> ThemeSource {
         let folder = paths::parent(file);
         let whole = self.files.canonicalize(folder);
         let androids = [folder, &whole].into_iter().find(|it| it.ends_with(ANDROID_VALUES));

@@ -3,16 +3,16 @@
 use serde_json::json;
 
 use crate::support::{
-    images::{Picture, RED},
-    scratch::{Scratch, THREE_FRAMES},
+    images::{RED, TestImage},
+    scratch::{THREE_FRAMES, TestDir},
 };
 
 #[test]
 fn a_diagnostic_shows_the_line_and_the_remedy() {
-    let scratch = Scratch::with_theme(&format!("{THREE_FRAMES}\tfial: x"));
+    let scratch = TestDir::with_theme(&format!("{THREE_FRAMES}\tfial: x"));
     let expected = "t/animation.txt:5:1: error: unknown keyword `fial`\n    \
                     5 |  fial: x\n      | ^\n      = help: did you mean `fail`?\n\n1 error, 0 warnings\n";
-    assert_eq!(scratch.run("check t").exits(1).out, expected);
+    assert_eq!(scratch.run("check t").assert_exit_code(1).out, expected);
     let diagnostic = json!({
         "severity": "error", "file": "t/animation.txt", "line": 5, "column": 1, "text": "\tfial: x",
         "message": "unknown keyword `fial`", "help": "did you mean `fail`?",
@@ -25,7 +25,7 @@ fn a_diagnostic_shows_the_line_and_the_remedy() {
 
 #[test]
 fn all_faults_come_at_once() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     let lines = [
         ("animation: three 1", "CYCLES must be a whole number"),
         ("frame 10 0 100", "lacks its colon"),
@@ -45,7 +45,7 @@ fn all_faults_come_at_once() {
     ];
     scratch
         .write("t/animation.txt", lines.map(|(line, _)| line).join("\n") + "\nframe: 10 0 100 cut");
-    let dot = Picture::plain(64, 64, RED).png();
+    let dot = TestImage::solid(64, 64, RED).png();
     ["a", "sub/A", "battery"].iter().for_each(|name| scratch.write(&format!("t/{name}.png"), &dot));
     scratch.write("t/cut.png", &dot[..dot.len() - 30]);
     let found = scratch.json("check t --json")["diagnostics"].as_array().unwrap().clone();
@@ -57,56 +57,71 @@ fn all_faults_come_at_once() {
             "{line}: {found:#?}"
         );
     }
-    scratch.run("check t").exits(1).says(&["t/cut.png: error: this PNG is truncated"]);
+    scratch
+        .run("check t")
+        .assert_exit_code(1)
+        .assert_contains(&["t/cut.png: error: this PNG is truncated"]);
 }
 
 #[test]
 fn a_strip_must_match_its_lines() {
-    let scratch = Scratch::with_theme(&format!("{THREE_FRAMES}frame: 1 0 100"));
-    scratch.run("check t").exits(1).says(&["has 3 frames", "has 4 `frame:` lines"]);
+    let scratch = TestDir::with_theme(&format!("{THREE_FRAMES}frame: 1 0 100"));
+    scratch
+        .run("check t")
+        .assert_exit_code(1)
+        .assert_contains(&["has 3 frames", "has 4 `frame:` lines"]);
     scratch.write(
         "t/images/strip.png",
-        Picture::plain(2, 6, RED).raw().chunk(b"tEXt", b"Frames\x004").bytes(),
+        TestImage::solid(2, 6, RED).raw().chunk(b"tEXt", b"Frames\x004").bytes(),
     );
-    scratch.run("check t").exits(1).says(&["height of 6", "its 4 frames"]);
+    scratch.run("check t").assert_exit_code(1).assert_contains(&["height of 6", "its 4 frames"]);
     scratch.write("t/animation.txt", "# nothing\n");
-    scratch.run("check t").exits(1).says(&["no `animation:` line", "no `frame:` line"]);
+    scratch
+        .run("check t")
+        .assert_exit_code(1)
+        .assert_contains(&["no `animation:` line", "no `frame:` line"]);
     scratch.write("t/animation.txt", "animation: 1 1\nframe: 1 0 100");
-    scratch.run("check t").exits(1).says(&["this frame has no picture"]);
+    scratch.run("check t").assert_exit_code(1).assert_contains(&["this frame has no picture"]);
 }
 
 #[test]
 fn doubtful_frames_are_warned_of() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.write("t/animation.txt", "animation: 1 1\nframe: 1 0 9 a\nframe: 1 11 89 b\n");
-    scratch.write("t/a.png", Picture::plain(4, 4, RED).png());
-    scratch.write("t/b.png", Picture::plain(5, 4, RED).png());
-    scratch.run("check t").exits(0).says(&[
+    scratch.write("t/a.png", TestImage::solid(4, 4, RED).png());
+    scratch.write("t/b.png", TestImage::solid(5, 4, RED).png());
+    scratch.run("check t").assert_exit_code(0).assert_contains(&[
         "levels with no frame: 10, 90 to 100",
         "unequal size: this one is 5x4",
         "2 warnings",
     ]);
-    Scratch::with_theme(&THREE_FRAMES.replace("0 49", "49 0"))
+    TestDir::with_theme(&THREE_FRAMES.replace("0 49", "49 0"))
         .run("check t")
-        .says(&["warning: frame 0 is never shown"]);
+        .assert_contains(&["warning: frame 0 is never shown"]);
 }
 
 #[test]
 fn a_size_shows_what_does_not_fit() {
-    let scratch = Scratch::with_theme(&format!(
+    let scratch = TestDir::with_theme(&format!(
         "{THREE_FRAMES}clock_display: 0 0 9 9 9 9 font\npercent_display: -1 -8 9 9 9 9 font"
     ));
-    assert_eq!(scratch.ok("check t --size 100x100"), "ok: no faults found\n");
-    scratch.run("check t --size 30x16").exits(0).says(&["the percentage overlaps the clock"]);
+    assert_eq!(scratch.run_ok("check t --size 100x100"), "ok: no faults found\n");
+    scratch
+        .run("check t --size 30x16")
+        .assert_exit_code(0)
+        .assert_contains(&["the percentage overlaps the clock"]);
     scratch
         .run("check t --size 100x10")
-        .exits(0)
-        .says(&["the percentage (16x6) is off the screen of 100x10, and is centred"]);
+        .assert_exit_code(0)
+        .assert_contains(&["the percentage (16x6) is off the screen of 100x10, and is centred"]);
     scratch
         .run("check t --size 19x100")
-        .exits(0)
-        .says(&["the clock (20x6) is off the screen", "oversize frame: 20x10"]);
-    scratch.run("check t --size 19x100 --android").exits(1).says(&["error: an oversize frame"]);
+        .assert_exit_code(0)
+        .assert_contains(&["the clock (20x6) is off the screen", "oversize frame: 20x10"]);
+    scratch
+        .run("check t --size 19x100 --android")
+        .assert_exit_code(1)
+        .assert_contains(&["error: an oversize frame"]);
 }
 
 #[test]
@@ -134,39 +149,39 @@ fn android_makes_errors_of_extensions_and_lenient_spellings() {
         ("# old Mac\r# note", "lone CR"),
     ];
     for (line, part) in beyond {
-        let scratch = Scratch::with_theme(&format!("{THREE_FRAMES}{line}"));
-        scratch.ok("check t");
-        scratch.run("check t --android").exits(1).says(&[part]);
+        let scratch = TestDir::with_theme(&format!("{THREE_FRAMES}{line}"));
+        scratch.run_ok("check t");
+        scratch.run("check t --android").assert_exit_code(1).assert_contains(&[part]);
     }
-    Scratch::with_theme(&format!("\u{feff}{THREE_FRAMES}"))
+    TestDir::with_theme(&format!("\u{feff}{THREE_FRAMES}"))
         .run("check t --android")
-        .exits(1)
-        .says(&["BOM"]);
-    Scratch::with_theme("animation: 1 1\nframe: 1 0 100 font")
+        .assert_exit_code(1)
+        .assert_contains(&["BOM"]);
+    TestDir::with_theme("animation: 1 1\nframe: 1 0 100 font")
         .run("check t --android")
-        .exits(1)
-        .says(&["ignores NAME", "needs the NAME of a strip"]);
+        .assert_exit_code(1)
+        .assert_contains(&["ignores NAME", "needs the NAME of a strip"]);
 }
 
 #[test]
 fn android_passes_what_its_sscanf_reads() {
-    let scratch = Scratch::with_theme(
+    let scratch = TestDir::with_theme(
         "  animation:2\t2 strip\r\nframe:1 0 49 # 电池\r\n\n\tframe: 2 0 100\nframe: 3 0 100\nfail: font",
     );
-    assert_eq!(scratch.ok("check t --android"), "ok: no faults found\n");
+    assert_eq!(scratch.run_ok("check t --android"), "ok: no faults found\n");
 }
 
 #[test]
 fn control_characters_are_escaped() {
     let scratch =
-        Scratch::with_theme(&format!("{THREE_FRAMES}\x1b[2Jwipe: x\nfail: a\x07\u{202e}b"))
+        TestDir::with_theme(&format!("{THREE_FRAMES}\x1b[2Jwipe: x\nfail: a\x07\u{202e}b"))
             .with_supplies();
     for line in [
         "check t",
         "simulate t",
         "run --sysfs sys --display none --theme t --set auto_boot_level=0",
     ] {
-        let outcome = scratch.run(line).says(&["\\u{1b}[2Jwipe", "a\\u{7}\\u{202e}b"]);
+        let outcome = scratch.run(line).assert_contains(&["\\u{1b}[2Jwipe", "a\\u{7}\\u{202e}b"]);
         assert!(!(outcome.out + &outcome.err).contains(['\x1b', '\x07', '\u{202e}']), "{line}");
     }
 }
@@ -184,32 +199,38 @@ fn a_file_of_another_kind_is_called_what_it_is() {
         ("text: c c 1 1 1 1 W.woff \"a\"", "`W.woff` is not named as a TTF or OTF"),
         ("clock_display: c c 1 1 1 1 Inter:40", "`Inter` is not named as a TTF or OTF"),
     ] {
-        let scratch = Scratch::with_layers(line);
+        let scratch = TestDir::with_layers(line);
         scratch.write("t/a.jpg", "");
         scratch.write("t/renamed.png", "GIF89a");
-        let said = scratch.run("check t").says(&[words]).out;
+        let said = scratch.run("check t").assert_contains(&[words]).out;
         assert!(!said.contains(".jpg.png") && !said.contains("0.png"), "{said}");
     }
     // A PNG may still have such a name.
-    let scratch = Scratch::with_layers("frame: 9 0 100 a.jpg");
-    scratch.write("t/a.jpg.png", Picture::plain(2, 2, RED).png());
-    scratch.ok("check t");
+    let scratch = TestDir::with_layers("frame: 9 0 100 a.jpg");
+    scratch.write("t/a.jpg.png", TestImage::solid(2, 2, RED).png());
+    scratch.run_ok("check t");
 }
 
 #[test]
 fn several_themes_are_checked_on_several_screens_and_strictly() {
-    let scratch = Scratch::with_theme(THREE_FRAMES);
+    let scratch = TestDir::with_theme(THREE_FRAMES);
     scratch.write("u/animation.txt", "animation: 1 1\nframe: 9 0 90 a");
-    scratch.write("u/a.png", Picture::plain(50, 5, RED).png());
+    scratch.write("u/a.png", TestImage::solid(50, 5, RED).png());
     let line = "check t u --size 99x99 --size 30x30 --size 15x15";
     let report = scratch.json(&format!("{line} --json"));
     assert_eq!((&report["ok"], &report["warnings"]), (&json!(true), &json!(4)), "{report:#}");
-    scratch.run(line).exits(0).says(&["t: ok, with 1 warning\n", "u: ok, with 3 warnings\n"]);
+    scratch
+        .run(line)
+        .assert_exit_code(0)
+        .assert_contains(&["t: ok, with 1 warning\n", "u: ok, with 3 warnings\n"]);
     scratch
         .run(&format!("{line} --strict"))
-        .exits(1)
-        .says(&["screen of 30x30", "--strict refuses"]);
+        .assert_exit_code(1)
+        .assert_contains(&["screen of 30x30", "--strict refuses"]);
     assert_eq!(scratch.json(&format!("{line} --strict --json"))["ok"], false);
-    scratch.ok("check t --strict --size 99x99");
-    scratch.run("check gone t").exits(1).says(&["gone: 1 error", "t: ok: no faults found"]);
+    scratch.run_ok("check t --strict --size 99x99");
+    scratch
+        .run("check gone t")
+        .assert_exit_code(1)
+        .assert_contains(&["gone: 1 error", "t: ok: no faults found"]);
 }

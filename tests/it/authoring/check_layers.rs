@@ -1,14 +1,14 @@
 //! What `check` finds in layered themes.
 
 use crate::support::{
-    images::{Picture, RED, with_alpha},
-    scratch::{Scratch, THREE_FRAMES},
+    images::{RED, TestImage, with_alpha},
+    scratch::{THREE_FRAMES, TestDir},
     shared_data::shared,
 };
 
 /// The one message that `check` has for the theme.
 #[track_caller]
-fn only_message(scratch: &Scratch, arguments: &str) -> String {
+fn only_message(scratch: &TestDir, arguments: &str) -> String {
     let report = scratch.json(&format!("check t --json {arguments}"));
     let [found] = &report["diagnostics"].as_array().unwrap()[..] else { panic!("{report:#}") };
     let text = |key: &str| found[key].as_str().unwrap();
@@ -83,7 +83,7 @@ fn each_mistake_has_one_message_with_its_remedy() {
         ),
         ("layer: c c *", ["3 warning: not all of these 2 pictures are shown", "add frames"]),
     ] {
-        let scratch = Scratch::with_layers(&format!("frame: 9 0 100 red\n{line}"));
+        let scratch = TestDir::with_layers(&format!("frame: 9 0 100 red\n{line}"));
         scratch.write("t/R.ttf", damascene_fonts_roboto::ROBOTO_MEDIUM);
         let message = only_message(&scratch, "");
         assert!(message.starts_with(parts[0]) && message.contains(parts[1]), "{line}: {message}");
@@ -94,14 +94,14 @@ fn each_mistake_has_one_message_with_its_remedy() {
 fn scripts_that_run_from_the_right_or_join_are_warned_of() {
     for words in ["جاري الشحن", "בטעינה", "चार्ज", "กำลังชาร์จ"]
     {
-        let scratch = Scratch::with_layers(&format!("text: c c 9 9 9 9 font \"{words}\""));
-        scratch.run("check t").says(&["need shaping", "`layer:`"]);
+        let scratch = TestDir::with_layers(&format!("text: c c 9 9 9 9 font \"{words}\""));
+        scratch.run("check t").assert_contains(&["need shaping", "`layer:`"]);
     }
 }
 
 #[test]
 fn states_with_an_empty_screen_are_named() {
-    let scratch = Scratch::with_layers(
+    let scratch = TestDir::with_layers(
         "background: 1 2 3\nframes: 9 0 100 red if charging|full\nlayer: c c red if cold|warm !slow\n\
          gauge: c c red up if paused\ntext: c c 9 9 9 9 font {watts}",
     );
@@ -113,13 +113,13 @@ fn states_with_an_empty_screen_are_named() {
 
 #[test]
 fn endless_cycles_are_warned_of() {
-    let scratch = Scratch::with_theme(&THREE_FRAMES.replace("2 2", "0 2"));
+    let scratch = TestDir::with_theme(&THREE_FRAMES.replace("2 2", "0 2"));
     assert!(only_message(&scratch, "").starts_with("1 warning: the cycles are endless"));
 }
 
 #[test]
 fn the_same_fault_in_many_files_is_one_message() {
-    let whole = Picture::plain(64, 64, RED).png();
+    let whole = TestImage::solid(64, 64, RED).png();
     let typed = String::from_iter((1..=120).map(|it| format!("frame: 9 0 100 f{it}\n")));
     for (lines, contents, start) in [
         (typed.as_str(), with_alpha(1, &[[9; 4]]), "2 error: t/f1.png: this PNG is 8-bit RGBA"),
@@ -130,14 +130,14 @@ fn the_same_fault_in_many_files_is_one_message() {
             "null error: this PNG is truncated",
         ),
     ] {
-        let scratch = Scratch::new();
+        let scratch = TestDir::new();
         scratch.write("t/animation.txt", format!("animation: 1 1\n{lines}"));
         (1..=120).for_each(|it| scratch.write(&format!("t/f{it}.png"), &contents));
         let message = only_message(&scratch, "");
         assert!(message.starts_with(start), "{message}");
         assert!(message.contains("(likewise 119 more files, up to t/f120.png)"), "{message}");
     }
-    let missing = Scratch::with_layers(&String::from_iter(typed.split_inclusive('\n').take(60)));
+    let missing = TestDir::with_layers(&String::from_iter(typed.split_inclusive('\n').take(60)));
     assert!(only_message(&missing, "").contains("likewise 59 more files, up to f60.png"));
 }
 
@@ -151,7 +151,7 @@ fn a_size_shows_which_layers_and_words_are_off_the_screen() {
             "2 warning: the text (48x6) is off the screen of 40x40, and is cut short",
         ),
     ] {
-        let scratch = Scratch::with_layers(&format!("{line}\nlayer: 30 0 green"));
+        let scratch = TestDir::with_layers(&format!("{line}\nlayer: 30 0 green"));
         let message = only_message(&scratch, "--size 40x40");
         assert!(message.starts_with(start), "{message}");
     }
@@ -167,18 +167,18 @@ fn android_has_none_of_it() {
         "text: c c 9 9 9 9 font a",
     ] {
         let keyword = line.split(' ').next().unwrap();
-        let scratch = Scratch::with_theme(&format!("{THREE_FRAMES}{line}"));
+        let scratch = TestDir::with_theme(&format!("{THREE_FRAMES}{line}"));
         scratch
             .run("check t --android")
-            .exits(1)
-            .says(&[&format!("has no `{keyword}`"), "offcharge pack"]);
+            .assert_exit_code(1)
+            .assert_contains(&[&format!("has no `{keyword}`"), "offcharge pack"]);
     }
     for description in [
         THREE_FRAMES.replace("0 49", "0 49 if fast"),
         format!("{THREE_FRAMES}clock_display: c c 9 9 9 9 font if full"),
     ] {
         assert!(
-            only_message(&Scratch::with_theme(&description), "--android").contains("has no `if`")
+            only_message(&TestDir::with_theme(&description), "--android").contains("has no `if`")
         );
     }
 }
@@ -187,7 +187,7 @@ fn android_has_none_of_it() {
 #[ignore = "needs ../shared: run tools/test"]
 fn real_data_art_that_went_wrong_is_mended_or_told_of() {
     let art = shared("art");
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.link("t", &art.join("palette-with-transparency"));
     assert!(only_message(&scratch, "").contains("its transparency (the `tRNS` chunk) is ignored"));
     assert_eq!(scratch.render("t --size 600x600 --set lenient_png=true").at(0, 0), [0; 3]);
@@ -196,7 +196,7 @@ fn real_data_art_that_went_wrong_is_mended_or_told_of() {
     let text = |size| {
         scratch
             .render(&format!("o --size {size}"))
-            .box_of(|it| it.iter().all(|value| *value > 200))
+            .bounds_of(|it| it.iter().all(|value| *value > 200))
             .unwrap()
     };
     let (whole, half) = (text("1080x2400"), text("540x1200"));

@@ -3,34 +3,34 @@
 use damascene_fonts_roboto::ROBOTO_ITALIC;
 
 use crate::support::{
-    images::{Picture, with_alpha},
-    scratch::Scratch,
+    images::{TestImage, with_alpha},
+    scratch::TestDir,
 };
 
 /// Returns what `pack` says.
 #[track_caller]
-fn export(scratch: &Scratch, theme: &str, size: &str, more: &str) -> String {
-    let said = scratch.ok(&format!("pack {theme} --size {size} --out export {more}"));
+fn export(scratch: &TestDir, theme: &str, size: &str, more: &str) -> String {
+    let said = scratch.run_ok(&format!("pack {theme} --size {size} --out export {more}"));
     assert_eq!(
-        scratch.ok(&format!("check export --android --size {size}")),
+        scratch.run_ok(&format!("check export --android --size {size}")),
         "ok: no faults found\n"
     );
     said
 }
 
-fn frame_lines(scratch: &Scratch) -> Vec<String> {
+fn frame_lines(scratch: &TestDir) -> Vec<String> {
     let description = String::from_utf8(scratch.read("export/animation.txt")).unwrap();
     description.lines().filter_map(|line| line.strip_prefix("frame: ")).map(str::to_owned).collect()
 }
 
 /// Its frames are 40x40, so 156 of them fit into a megabyte.
-fn with_loop(count: u8, lines: &str) -> Scratch {
-    let scratch = Scratch::with_layers(&format!(
+fn with_loop(count: u8, lines: &str) -> TestDir {
+    let scratch = TestDir::with_layers(&format!(
         "animation: 3 2\nframes: 30fps 0 100 l* if charging\ngauge: c c veil up\n{lines}"
     ));
     scratch.write("t/animation.txt", &scratch.read("t/animation.txt")["animation: 1 1\n".len()..]);
     (0..count).for_each(|it| {
-        scratch.write(&format!("t/l{it}.png"), Picture::plain(40, 40, [it + 1, 9, 0]).png())
+        scratch.write(&format!("t/l{it}.png"), TestImage::solid(40, 40, [it + 1, 9, 0]).png())
     });
     scratch.write("t/veil.png", with_alpha(40, &[[0, 0, 255, 99]; 1600]));
     scratch
@@ -72,8 +72,11 @@ fn less_memory_gives_wider_steps_then_fewer_frames_then_a_still() {
     export(&scratch, "t", "100x100", "--max-memory 1");
     let screen = |theme, level| scratch.render(&format!("{theme} --size 100x100 --level {level}"));
     assert_eq!(screen("export", 49), screen("t", 40), "a step shows its lowest level");
-    let too_large = Scratch::with_layers("background: 1 2 3");
-    too_large.run("pack t --out export --max-memory 1").exits(1).says(&["raise --max-memory"]);
+    let too_large = TestDir::with_layers("background: 1 2 3");
+    too_large
+        .run("pack t --out export --max-memory 1")
+        .assert_exit_code(1)
+        .assert_contains(&["raise --max-memory"]);
 }
 
 #[test]
@@ -104,7 +107,7 @@ fn it_says_what_it_left_out() {
 #[test]
 fn an_italics_cells_are_widened_to_hold_it() {
     let scratch =
-        Scratch::with_layers("frame: 9 0 100 red\npercent_display: 20 0 255 255 255 255 I.ttf:200");
+        TestDir::with_layers("frame: 9 0 100 red\npercent_display: 20 0 255 255 255 255 I.ttf:200");
     scratch.write("t/I.ttf", ROBOTO_ITALIC);
     assert!(export(&scratch, "t", "600x600", "").contains("pixels wider"));
     let ink = |theme| {
@@ -120,7 +123,7 @@ fn an_italics_cells_are_widened_to_hold_it() {
 
 #[test]
 fn the_built_in_theme_exports_for_stock_android() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     export(&scratch, "", "360x640", "");
     for case in ["--level 0", "--level 16", "--level 100", "--level unknown"] {
         let screen = |theme| scratch.render(&format!("{theme} --size 360x640 {case}"));

@@ -4,22 +4,22 @@ use png::ColorType;
 
 use crate::support::{
     image_formats::apng,
-    images::{self, BLUE, GREEN, Picture, RED, RawPng},
-    scratch::{Scratch, THREE_FRAMES},
+    images::{self, BLUE, GREEN, RED, RawPng, TestImage},
+    scratch::{THREE_FRAMES, TestDir},
 };
 
 #[test]
 fn any_frames_survive_the_round_trip() {
     for seed in 0..25 {
-        let (mut random, scratch) = (fastrand::Rng::with_seed(seed), Scratch::new());
+        let (mut random, scratch) = (fastrand::Rng::with_seed(seed), TestDir::new());
         let (width, height) = (random.usize(1..70), random.usize(1..50));
-        let mut frames = vec![Picture::noise(width, height, &mut random)];
+        let mut frames = vec![TestImage::noise(width, height, &mut random)];
         for _ in 0..random.usize(1..13) {
             // Alike in parts and black in parts, as the store likes them.
             let (last, fresh) =
-                (frames.last().unwrap(), Picture::noise(width, height, &mut random));
+                (frames.last().unwrap(), TestImage::noise(width, height, &mut random));
             let (kept, black) = (random.usize(..=width), random.usize(..=height));
-            frames.push(Picture::new(width, height, |(x, y)| {
+            frames.push(TestImage::new(width, height, |(x, y)| {
                 if y < black { [0; 3] } else { [&fresh, last][usize::from(x < kept)].at(x, y) }
             }));
         }
@@ -39,16 +39,16 @@ fn any_frames_survive_the_round_trip() {
             scratch.write(&name, if random.bool() { png.interlaced() } else { png }.bytes());
         }
         scratch.write("in/._f0.png", "a Mac's litter");
-        scratch.ok("pack in --out strip.png");
+        scratch.run_ok("pack in --out strip.png");
         assert_eq!(
-            Picture::open(scratch.path("strip.png")),
-            Picture::interleaved(&frames),
+            TestImage::open(scratch.path("strip.png")),
+            TestImage::interleaved(&frames),
             "seed {seed}"
         );
-        scratch.ok("unpack strip.png --out out");
+        scratch.run_ok("unpack strip.png --out out");
         for (index, frame) in frames.iter().enumerate() {
             assert_eq!(
-                Picture::open(scratch.path(&format!("out/{index:02}.png"))),
+                TestImage::open(scratch.path(&format!("out/{index:02}.png"))),
                 *frame,
                 "seed {seed}"
             );
@@ -58,52 +58,61 @@ fn any_frames_survive_the_round_trip() {
 
 #[test]
 fn a_strip_has_its_frames_chunk_first_and_keeps_the_order_given() {
-    let scratch = Scratch::with_theme(THREE_FRAMES);
+    let scratch = TestDir::with_theme(THREE_FRAMES);
     [("c", RED), ("b", GREEN), ("a", BLUE)].iter().for_each(|(name, colour)| {
-        scratch.write(&format!("{name}.png"), Picture::plain(5, 5, *colour).png())
+        scratch.write(&format!("{name}.png"), TestImage::solid(5, 5, *colour).png())
     });
-    scratch.ok("pack c.png b.png a.png --out t/images/strip.png");
+    scratch.run_ok("pack c.png b.png a.png --out t/images/strip.png");
     let bytes = scratch.read("t/images/strip.png");
     let place = |part: &[u8]| bytes.windows(part.len()).position(|it| it == part).unwrap();
     assert!(place(b"tEXtFrames\x003") < place(b"IDAT"));
-    scratch.ok("check t --android");
+    scratch.run_ok("check t --android");
     assert_eq!(scratch.render("t --size 5x5 --frame 2").centre(), BLUE);
 }
 
 #[test]
 fn a_strip_is_converted_whole_or_split_by_a_given_count() {
     let (scratch, frames) =
-        (Scratch::new(), [RED, GREEN].map(|colour| Picture::plain(3, 3, colour)));
+        (TestDir::new(), [RED, GREEN].map(|colour| TestImage::solid(3, 3, colour)));
     scratch.write(
         "late.png",
-        Picture::interleaved(&frames).raw().late_chunk(b"tEXt", b"Frames\x002").bytes(),
+        TestImage::interleaved(&frames).raw().late_chunk(b"tEXt", b"Frames\x002").bytes(),
     );
-    assert_eq!(scratch.ok("pack late.png --out early.png"), "wrote early.png: 2 frames of 3x3\n");
-    scratch.write("bare.png", Picture::interleaved(&frames).png());
-    scratch.run("unpack bare.png --out d").exits(1).says(&["no `Frames` text chunk", "--frames N"]);
-    scratch.ok("unpack bare.png --out d --frames 2");
-    assert_eq!(Picture::open(scratch.path("d/01.png")), frames[1]);
+    assert_eq!(
+        scratch.run_ok("pack late.png --out early.png"),
+        "wrote early.png: 2 frames of 3x3\n"
+    );
+    scratch.write("bare.png", TestImage::interleaved(&frames).png());
+    scratch
+        .run("unpack bare.png --out d")
+        .assert_exit_code(1)
+        .assert_contains(&["no `Frames` text chunk", "--frames N"]);
+    scratch.run_ok("unpack bare.png --out d --frames 2");
+    assert_eq!(TestImage::open(scratch.path("d/01.png")), frames[1]);
 }
 
 #[test]
 fn frames_of_unequal_size_are_refused() {
-    let scratch = Scratch::new();
-    scratch.write("a.png", Picture::plain(3, 3, RED).png());
-    scratch.write("b.png", Picture::plain(3, 4, RED).png());
-    scratch.run("pack a.png b.png --out s.png").exits(1).says(&["b.png", "3x4", "3x3"]);
-    scratch.run("pack a.png b.png --out folder").exits(2);
+    let scratch = TestDir::new();
+    scratch.write("a.png", TestImage::solid(3, 3, RED).png());
+    scratch.write("b.png", TestImage::solid(3, 4, RED).png());
+    scratch
+        .run("pack a.png b.png --out s.png")
+        .assert_exit_code(1)
+        .assert_contains(&["b.png", "3x4", "3x3"]);
+    scratch.run("pack a.png b.png --out folder").assert_exit_code(2);
 }
 
 /// The colour of each frame of the strip `s.png`, whose frames are one pixel.
-fn packed(scratch: &Scratch, inputs: &str) -> (Vec<u8>, String) {
-    let said = scratch.run(&format!("pack {inputs} -o s.png")).exits(0).err;
-    (Picture::open(scratch.path("s.png")).pixels.iter().map(|[grey, ..]| *grey).collect(), said)
+fn packed(scratch: &TestDir, inputs: &str) -> (Vec<u8>, String) {
+    let said = scratch.run(&format!("pack {inputs} -o s.png")).assert_exit_code(0).err;
+    (TestImage::open(scratch.path("s.png")).pixels.iter().map(|[grey, ..]| *grey).collect(), said)
 }
 
-fn with_greys(files: &[(&str, u8)]) -> Scratch {
-    let scratch = Scratch::new();
+fn with_greys(files: &[(&str, u8)]) -> TestDir {
+    let scratch = TestDir::new();
     for (name, grey) in files {
-        scratch.write(&format!("{name}.png"), Picture::plain(1, 1, [*grey; 3]).png());
+        scratch.write(&format!("{name}.png"), TestImage::solid(1, 1, [*grey; 3]).png());
     }
     scratch
 }
@@ -111,10 +120,10 @@ fn with_greys(files: &[(&str, u8)]) -> Scratch {
 #[test]
 fn an_animated_png_gives_all_its_frames() {
     let scratch = with_greys(&[("still", 9)]);
-    scratch.write("a.png", apng(&[1, 2, 3].map(|grey| (Picture::plain(1, 1, [grey; 3]), 50))));
+    scratch.write("a.png", apng(&[1, 2, 3].map(|grey| (TestImage::solid(1, 1, [grey; 3]), 50))));
     assert_eq!(packed(&scratch, "a.png").0, [1, 2, 3]);
     assert_eq!(packed(&scratch, "still.png a.png").0, [9, 1, 2, 3]);
-    assert_eq!(scratch.ok("unpack a.png -o d"), "wrote 3 frames into d\n");
+    assert_eq!(scratch.run_ok("unpack a.png -o d"), "wrote 3 frames into d\n");
 }
 
 #[test]
@@ -155,23 +164,26 @@ fn a_shells_order_is_put_right_and_any_other_is_kept() {
 
 #[test]
 fn unpack_takes_a_themes_strip_or_says_that_it_has_none() {
-    let scratch = Scratch::with_theme(THREE_FRAMES);
-    assert_eq!(scratch.ok("unpack t -o d"), "wrote 3 frames into d\n");
+    let scratch = TestDir::with_theme(THREE_FRAMES);
+    assert_eq!(scratch.run_ok("unpack t -o d"), "wrote 3 frames into d\n");
     scratch.write("t/animation.txt", "animation: 1 1\nframe: 9 0 100 font");
     scratch
         .run("unpack t -o e")
-        .exits(1)
-        .says(&["no strip to unpack: its frames are files already"]);
-    scratch.run("unpack d -o e").exits(1).says(&["no theme here", "00.png"]);
+        .assert_exit_code(1)
+        .assert_contains(&["no strip to unpack: its frames are files already"]);
+    scratch.run("unpack d -o e").assert_exit_code(1).assert_contains(&["no theme here", "00.png"]);
 }
 
 #[test]
 fn an_export_flattens_what_has_alpha() {
     for description in ["frame: 9 0 100 half\nfail: half", "frame: 9 0 100 red\nfail: half"] {
-        let scratch = Scratch::with_layers(description);
+        let scratch = TestDir::with_layers(description);
         scratch.write("t/half.png", images::with_alpha(1, &[[200, 0, 0, 128]]));
-        scratch.run("pack t --size 30x30 -o e").exits(0).says(&["flattened onto black"]);
-        scratch.ok("check e --android --strict");
+        scratch
+            .run("pack t --size 30x30 -o e")
+            .assert_exit_code(0)
+            .assert_contains(&["flattened onto black"]);
+        scratch.run_ok("check e --android --strict");
         for what in ["--frame 0", "--picture fail"] {
             let screen = |theme| scratch.render(&format!("{theme} --size 30x30 {what}"));
             assert_eq!(screen("e"), screen("t --set lenient_png=true"));
@@ -180,8 +192,8 @@ fn an_export_flattens_what_has_alpha() {
 }
 
 #[track_caller]
-fn export_matches(scratch: &Scratch, theme: &str, size: &str, cases: &[&str]) {
-    scratch.ok(&format!("pack {theme} --size {size} --out export"));
+fn export_matches(scratch: &TestDir, theme: &str, size: &str, cases: &[&str]) {
+    scratch.run_ok(&format!("pack {theme} --size {size} --out export"));
     let report = scratch.json(&format!("check export --android --size {size} --json"));
     assert_eq!(report["errors"], 0, "{report:#}");
     for case in cases {
@@ -194,13 +206,13 @@ fn export_matches(scratch: &Scratch, theme: &str, size: &str, cases: &[&str]) {
 
 #[test]
 fn an_export_keeps_unequal_frames_and_scaled_text_in_place() {
-    let scratch = Scratch::with_theme(
+    let scratch = TestDir::with_theme(
         "Animation： 0 1\nfit: 73\nframe: 5 0 100 a\nframe: 5 0 100 \"b c\"\n\
          clock_display: c+3 -2 9 200 9 128 font\npercent_display: -1 c-9 255 0 0 255 builtin:11\n",
     );
     let mut random = fastrand::Rng::with_seed(2);
-    scratch.write("t/a.png", Picture::noise(31, 40, &mut random).png());
-    scratch.write("t/b c.png", Picture::noise(36, 17, &mut random).png());
+    scratch.write("t/a.png", TestImage::noise(31, 40, &mut random).png());
+    scratch.write("t/b c.png", TestImage::noise(36, 17, &mut random).png());
     scratch.write("t/images/font.png", images::font(4, 6, |character| character * 2));
     for size in ["201x333", "334x200"] {
         export_matches(&scratch, "t", size, &["--frame 0", "--frame 1 --level 3", "--level 100"]);

@@ -1,9 +1,9 @@
 //! The ARM programs, under qemu-user, against this machine's.
 
 use crate::support::{
-    images::{self, Picture},
-    process::Running,
-    scratch::{Outcome, PROGRAM, Scratch, built},
+    images::{self, TestImage},
+    process::RunningProgram,
+    scratch::{CommandOutput, PROGRAM, TestDir, build_output},
 };
 
 /// With no rounding to differ between processors, and with it: scaling and an outline font.
@@ -15,30 +15,33 @@ const THEMES: [&str; 2] = [
 /// The timeline's events, the pixels of a still screen in several formats, and the status.
 fn behaviour(program: &str, first_argument: &str) -> Vec<String> {
     let (scratch, mut random) =
-        (Scratch::with_theme("").with_supplies(), fastrand::Rng::with_seed(4));
+        (TestDir::with_theme("").with_supplies(), fastrand::Rng::with_seed(4));
     scratch.write(
         "t/images/strip.png",
-        images::strip(&[(); 3].map(|()| Picture::noise(53, 37, &mut random))),
+        images::strip(&[(); 3].map(|()| TestImage::noise(53, 37, &mut random))),
     );
     scratch.write("t/images/font.png", images::font(7, 9, |character| character * 2));
     // Past 32 bits.
     scratch.supply("battery", "capacity=-1 energy_now=42000000000 energy_full=100000000000");
-    let command = |line: &str| scratch.command_of(program, &format!("{first_argument} {line}"));
-    let mut seen = vec![Outcome::of(command("status --sysfs sys --json")).exits(0).out];
+    let command = |line: &str| scratch.command_for(program, &format!("{first_argument} {line}"));
+    let mut seen =
+        vec![CommandOutput::run(command("status --sysfs sys --json")).assert_exit_code(0).out];
 
     for theme in THEMES {
         scratch.write("t/animation.txt", theme);
-        let mut run = Running::start(command(
+        let mut run = RunningProgram::start(command(
             "run --sysfs sys --theme t --display memory:99x120 --set unplug_shutdown_ms=50",
         ));
-        run.out.until("suspend");
+        run.out.wait_for("suspend");
         scratch.supply("usb", "online=0");
         assert_eq!(run.process.exit_code(), Some(0));
-        seen.extend(run.out.all().lines().map(|line| line.split_once(' ').unwrap().1.to_owned()));
+        seen.extend(
+            run.out.read_to_end().lines().map(|line| line.split_once(' ').unwrap().1.to_owned()),
+        );
         scratch.supply("usb", "online=1");
     }
 
-    scratch.ok("new builtin");
+    scratch.run_ok("new builtin");
     scratch.write(
         "builtin/animation.txt",
         [scratch.read("builtin/animation.txt"), b"animation: 0 9999999".into()].concat(),
@@ -52,10 +55,10 @@ fn behaviour(program: &str, first_argument: &str) -> Vec<String> {
     ] {
         // The first frame stands for days.
         scratch.write("t/animation.txt", format!("{theme}animation: 0 9999999 strip"));
-        let mut run = Running::start(command(&format!(
+        let mut run = RunningProgram::start(command(&format!(
             "run --sysfs sys --display memory:320x480:screen {settings}"
         )));
-        run.out.until("screen on");
+        run.out.wait_for("screen on");
         let screen = scratch.read("screen");
         assert!(screen.iter().filter(|byte| (1..255).contains(*byte)).count() > 2000, "{settings}");
         seen.push(format!("{settings}: {:08x}", crc32fast::hash(&screen)));
@@ -66,7 +69,7 @@ fn behaviour(program: &str, first_argument: &str) -> Vec<String> {
 }
 
 fn static_program(target: &str) -> String {
-    built(&format!("static/{target}/offcharge")).to_str().unwrap().to_owned()
+    build_output(&format!("static/{target}/offcharge")).to_str().unwrap().to_owned()
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::{fs, os::unix::process::CommandExt, path::Path};
 
 use serde_json::json;
 
-use crate::support::scratch::{Outcome, Scratch, built};
+use crate::support::scratch::{CommandOutput, TestDir, build_output};
 
 /// Stands in for the module of Android's that ours replaces.
 const STOCK: &str = r#"cc_binary {
@@ -13,7 +13,7 @@ const STOCK: &str = r#"cc_binary {
 
 /// Soong's plan for a tree that has only our folder, and in it only this program.
 fn plan(architecture: &str, variant: &str, program: &str) -> String {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     for entry in
         fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("packaging/android")).unwrap()
     {
@@ -35,11 +35,11 @@ fn plan(architecture: &str, variant: &str, program: &str) -> String {
     });
     scratch.write("out/soong.variables", product.to_string());
     // It insists on lying in the folder that it builds into.
-    scratch.link("out/soong_build", &built("soong_build"));
+    scratch.link("out/soong_build", &build_output("soong_build"));
     let arguments = "-b out -n out -o out/build.ninja -globFile out/globs -l list Android.bp";
-    let mut soong = scratch.command_of(scratch.path("out/soong_build"), arguments);
+    let mut soong = scratch.command_for(scratch.path("out/soong_build"), arguments);
     soong.arg0("out/soong_build");
-    Outcome::of(soong).exits(0);
+    CommandOutput::run(soong).assert_exit_code(0);
     let plan = String::from_utf8(scratch.read("out/build.ninja")).unwrap();
     Vec::from_iter(plan.split_whitespace().filter(|word| *word != "$")).join(" ").replace(" :", ":")
 }

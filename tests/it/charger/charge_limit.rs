@@ -1,15 +1,15 @@
 //! The charge limit's behaviour, as timelines. `guest/charging.rs` has the hardware.
 
-use crate::support::{process::Running, scratch::Scratch};
+use crate::support::{process::RunningProgram, scratch::TestDir};
 
 #[track_caller]
 fn timeline(arguments: &str, script: &str) -> String {
     let arguments = format!("--set charge_limit=80 {arguments}");
-    Scratch::new().simulate(&arguments, script).trim().replace('\n', ", ")
+    TestDir::new().simulate(&arguments, script).trim().replace('\n', ", ")
 }
 
-fn dry_run(scratch: &Scratch) -> Running {
-    Running::start(scratch.command("run --sysfs sys --display none --set charge_limit=80"))
+fn dry_run(scratch: &TestDir) -> RunningProgram {
+    RunningProgram::start(scratch.command("run --sysfs sys --display none --set charge_limit=80"))
 }
 
 #[test]
@@ -85,17 +85,17 @@ fn a_loose_cable_below_the_limit_does_not_cost_the_limit() {
 
 #[test]
 fn a_battery_that_a_threshold_lets_sink_is_neither_full_nor_unplugged() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch
         .supply("battery", "type=Battery capacity=78 status=Full charge_control_end_threshold=100");
     let mut run = dry_run(&scratch);
-    run.out.until("state paused");
+    run.out.wait_for("state paused");
     for level in [77, 75, 74] {
         scratch.supply("battery", &format!("capacity={level}"));
-        run.err.until(&format!("battery l={level}"));
+        run.err.wait_for(&format!("battery l={level}"));
     }
     scratch.supply("battery", "status=Charging");
-    run.out.until("state charging");
-    let timeline = run.out.so_far();
+    run.out.wait_for("state charging");
+    let timeline = run.out.received();
     assert!(!timeline.contains("unplugged") && !timeline.contains("full"), "{timeline}");
 }

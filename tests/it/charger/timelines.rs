@@ -1,10 +1,10 @@
 //! The charger's behaviour, as timelines.
 
-use crate::support::scratch::{Scratch, THREE_FRAMES};
+use crate::support::scratch::{THREE_FRAMES, TestDir};
 
 /// One frame of a second, once: a showing is `frame 0`, `screen on`, then `screen off`.
-fn brief() -> Scratch {
-    Scratch::with_theme(
+fn brief() -> TestDir {
+    TestDir::with_theme(
         "animation: 1 1 strip\nframe: 1000 0 100\nframe: 0 101 101\nframe: 0 101 101\n",
     )
 }
@@ -21,14 +21,14 @@ fn later(arguments: &str, script: &str) -> String {
 #[test]
 fn cycles_play_the_frames_that_suit_the_latest_level() {
     assert_eq!(
-        Scratch::with_theme(THREE_FRAMES).timeline("t", "50 level 50"),
+        TestDir::with_theme(THREE_FRAMES).timeline("t", "50 level 50"),
         "0 frame 0, 0 screen on, 200 frame 1, 400 frame 2, 700 frame 1, 1100 frame 2, 1400 screen off, 1400 suspend"
     );
 }
 
 #[test]
 fn frame_0_stands_in_and_0_ms_lasts_a_refresh() {
-    let scratch = Scratch::with_theme(
+    let scratch = TestDir::with_theme(
         "animation: 1 1 strip\nframe: 70 0 9\nframe: 0 50 60\nframe: 0 50 60\n",
     );
     assert_eq!(scratch.timeline("t", ""), "0 frame 0, 0 screen on, 70 screen off, 70 suspend");
@@ -40,7 +40,7 @@ fn frame_0_stands_in_and_0_ms_lasts_a_refresh() {
 
 #[test]
 fn an_endless_showing_is_cut_off() {
-    let scratch = Scratch::with_theme(&THREE_FRAMES.replace("2 2", "-1 1"));
+    let scratch = TestDir::with_theme(&THREE_FRAMES.replace("2 2", "-1 1"));
     assert!(scratch.timeline("t --level 60", "").ends_with("599700 frame 2, 600000 frame 1"));
     assert_eq!(
         scratch.timeline("t --level 60 --until 499", ""),
@@ -193,7 +193,7 @@ fn settings_that_keep_the_device_up() {
 fn leds_follow_the_battery() {
     let scratch = brief();
     scratch.write("script", "2000 status full\n3000 unplug\n");
-    let timeline = scratch.ok("simulate t --script script");
+    let timeline = scratch.run_ok("simulate t --script script");
     let leds: Vec<&str> = timeline.lines().filter(|line| line.contains(" led ")).collect();
     assert_eq!(leds, ["0 led charging", "2000 led full", "3000 led off"]);
 }
@@ -203,14 +203,14 @@ fn the_led_goes_out_once_a_stall_has_lasted_5_s() {
     let scratch = brief();
     scratch
         .write("script", "4999 status charging\n9000 status not-charging\n20000 status charging");
-    let timeline = scratch.ok("simulate t --status discharging --script script");
+    let timeline = scratch.run_ok("simulate t --status discharging --script script");
     let leds: Vec<&str> = timeline.lines().filter(|line| line.contains(" led ")).collect();
     assert_eq!(leds, ["0 led charging", "14000 led off", "20000 led charging"]);
 }
 
 #[test]
 fn every_fault_of_a_script_is_named() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.write("s", "10 pres power\nsoon plug\n20 level 101\n30 press\n40\n");
     let parts = [
         "s:1:4",
@@ -222,15 +222,18 @@ fn every_fault_of_a_script_is_named() {
         "`power` or `back`",
         "s:5:",
     ];
-    assert_eq!(scratch.run("simulate --script s").exits(1).says(&parts).out, "");
+    assert_eq!(
+        scratch.run("simulate --script s").assert_exit_code(1).assert_contains(&parts).out,
+        ""
+    );
 }
 
 #[test]
 fn a_timeline_tells_each_state_once_it_is_believed() {
-    let scratch = Scratch::with_theme(THREE_FRAMES);
+    let scratch = TestDir::with_theme(THREE_FRAMES);
     let script = "1000 status not-charging\n9000 temp -3\n20000 level 100\n21000 unplug";
     scratch.write("s", script);
-    let timeline = scratch.ok("simulate t --script s");
+    let timeline = scratch.run_ok("simulate t --script s");
     let states = Vec::from_iter(timeline.lines().filter(|line| line.contains(" state ")));
     assert_eq!(
         states,

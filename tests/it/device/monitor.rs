@@ -5,8 +5,8 @@ use std::{io::Write, os::fd::AsRawFd};
 use serde_json::Value;
 
 use crate::support::{
-    process::{Process, Running},
-    scratch::Scratch,
+    process::{Process, RunningProgram},
+    scratch::TestDir,
 };
 
 fn events(lines: &str) -> Vec<String> {
@@ -17,10 +17,10 @@ fn events(lines: &str) -> Vec<String> {
 
 #[test]
 fn each_event_is_told_once() {
-    let scratch = Scratch::new().with_supplies();
+    let scratch = TestDir::new().with_supplies();
     scratch.write("switch/invalid_charger/state", "0");
-    let mut monitor = Running::start(scratch.command("monitor --sysfs sys"));
-    let first: Value = serde_json::from_str(&monitor.out.until("changed")).unwrap();
+    let mut monitor = RunningProgram::start(scratch.command("monitor --sysfs sys"));
+    let first: Value = serde_json::from_str(&monitor.out.wait_for("changed")).unwrap();
     assert_eq!(
         (&first["level"], &first["plugged"], &first["voltage_mv"]),
         (&42.into(), &true.into(), &3900.into())
@@ -39,7 +39,7 @@ fn each_event_is_told_once() {
         ("battery", "temp=700", "overheat"),
     ] {
         scratch.supply(supply, files);
-        monitor.out.until(awaited);
+        monitor.out.wait_for(awaited);
     }
     monitor.terminate();
     let told = [
@@ -53,48 +53,48 @@ fn each_event_is_told_once() {
         "invalid-charger",
         "overheat",
     ];
-    assert_eq!(events(&monitor.out.all()), told);
+    assert_eq!(events(&monitor.out.read_to_end()), told);
 }
 
 #[test]
 fn full_is_always_told_and_high_if_it_is_set() {
     for (setting, told) in [("off", &["full"][..]), ("80", &["high", "full"])] {
-        let scratch = Scratch::new().with_supplies();
+        let scratch = TestDir::new().with_supplies();
         let command = scratch.command(&format!("monitor --sysfs sys --set high_level={setting}"));
-        let mut monitor = Running::start(command);
+        let mut monitor = RunningProgram::start(command);
         for level in [79, 80, 99, 100] {
             scratch.supply("battery", &format!("capacity={level}"));
-            monitor.out.until(&format!("\"level\":{level}"));
+            monitor.out.wait_for(&format!("\"level\":{level}"));
         }
         monitor.terminate();
-        assert_eq!(events(&monitor.out.all()), told);
+        assert_eq!(events(&monitor.out.read_to_end()), told);
     }
 }
 
 #[test]
 fn a_drain_on_the_cable_is_told_once_it_has_lasted() {
-    let scratch = Scratch::new().with_supplies();
+    let scratch = TestDir::new().with_supplies();
     scratch.supply("battery", "capacity=9 status=Discharging");
-    let mut monitor = Running::start(scratch.command("monitor --sysfs sys"));
-    assert!(monitor.out.until("changed").contains(r#""state":"charging""#));
-    assert!(monitor.out.until(r#""low""#).contains(r#""state":"draining""#));
+    let mut monitor = RunningProgram::start(scratch.command("monitor --sysfs sys"));
+    assert!(monitor.out.wait_for("changed").contains(r#""state":"charging""#));
+    assert!(monitor.out.wait_for(r#""low""#).contains(r#""state":"draining""#));
     monitor.terminate();
 }
 
 #[test]
 fn a_sinking_voltage_ends_in_a_shutdown() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.supply("battery", "type=Battery capacity=1 status=Discharging voltage_now=3100000");
     let outcome = scratch
         .run("monitor --sysfs sys --shutdown --set shutdown_voltage_mv=3200")
-        .exits(0)
-        .says(&["dry run: power-off"]);
+        .assert_exit_code(0)
+        .assert_contains(&["dry run: power-off"]);
     assert_eq!(events(&outcome.out), ["low", "critical", "empty"]);
 }
 
 #[test]
 fn a_reader_that_has_stalled_does_not_stop_the_shutdown() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.supply("battery", "type=Battery capacity=0 status=Discharging");
     let (_reader, mut writer) = std::io::pipe().unwrap();
     let room = nix::fcntl::fcntl(writer.as_raw_fd(), nix::fcntl::FcntlArg::F_GETPIPE_SZ).unwrap();

@@ -2,50 +2,56 @@
 
 use crate::support::{
     images::RED,
-    scratch::{Scratch, THREE_FRAMES},
+    scratch::{THREE_FRAMES, TestDir},
 };
 
 #[test]
 fn set_wins_over_the_file_wherever_it_stands() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.write("c.toml", "long_press_ms = 1_000\nboot_min_cap = 90\n");
     scratch.write("s", "0 press power");
-    assert!(scratch.ok("simulate --script s --config c.toml").contains("1000 picture low"));
+    assert!(scratch.run_ok("simulate --script s --config c.toml").contains("1000 picture low"));
     assert!(
         scratch
-            .ok("--set boot_min_cap=0 simulate --script s --config c.toml --set suspend=false")
+            .run_ok("--set boot_min_cap=0 simulate --script s --config c.toml --set suspend=false")
             .ends_with("1000 boot\n")
     );
 }
 
 #[test]
 fn a_theme_in_the_file_is_relative_to_the_file() {
-    let scratch = Scratch::with_theme(THREE_FRAMES);
+    let scratch = TestDir::with_theme(THREE_FRAMES);
     scratch.write("etc/c.toml", "theme = \"../t\"");
     assert_eq!(scratch.render("--size 30x30 --config etc/c.toml").centre(), RED);
 }
 
 #[test]
 fn each_fault_is_named_with_its_line() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.write("c.toml", "boot_min_capp = 5\nrotation = 45\nboot_action = exit\n\npower_keys = []\ntime_zone = \"Mars/Olympus\"\n[screen]\n");
-    scratch.run("simulate --config c.toml --set brightness=101").exits(1).says(&[
-        "c.toml:1:1: error: unknown setting `boot_min_capp`",
-        "did you mean `boot_min_cap`?",
-        "c.toml:2:1: error: bad value `45` for `rotation`",
-        "one of 0, 90, 180, 270",
-        "c.toml:3:1: error: not valid TOML",
-        "c.toml:5:1",
-        "c.toml:6:1",
-        "in no section",
-        "--set brightness: error",
-    ]);
-    scratch.run("status --config gone.toml").exits(1).says(&["gone.toml: error: cannot be read"]);
+    scratch
+        .run("simulate --config c.toml --set brightness=101")
+        .assert_exit_code(1)
+        .assert_contains(&[
+            "c.toml:1:1: error: unknown setting `boot_min_capp`",
+            "did you mean `boot_min_cap`?",
+            "c.toml:2:1: error: bad value `45` for `rotation`",
+            "one of 0, 90, 180, 270",
+            "c.toml:3:1: error: not valid TOML",
+            "c.toml:5:1",
+            "c.toml:6:1",
+            "in no section",
+            "--set brightness: error",
+        ]);
+    scratch
+        .run("status --config gone.toml")
+        .assert_exit_code(1)
+        .assert_contains(&["gone.toml: error: cannot be read"]);
 }
 
 #[test]
 fn values_take_the_forms_that_people_write() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     for setting in [
         "boot_action=android-continue",
         "boot_action=\"exit\"",
@@ -60,7 +66,7 @@ fn values_take_the_forms_that_people_write() {
         "voltage_range_mv=[3400,4200]",
         "fast_above_w=10.5",
     ] {
-        scratch.ok(&format!("simulate --until 0 --set {setting}"));
+        scratch.run_ok(&format!("simulate --until 0 --set {setting}"));
     }
     for setting in [
         "poll_interval_s=0",
@@ -74,14 +80,17 @@ fn values_take_the_forms_that_people_write() {
         "voltage_range_mv=3400",
         "fast_above_w=-1",
     ] {
-        scratch.run(&format!("simulate --set {setting}")).exits(1).says(&["bad value"]);
+        scratch
+            .run(&format!("simulate --set {setting}"))
+            .assert_exit_code(1)
+            .assert_contains(&["bad value"]);
     }
 }
 
 #[test]
 fn the_clock_follows_the_time_zone() {
     let scratch =
-        Scratch::with_theme(&format!("{THREE_FRAMES}clock_display: 0 0 255 255 255 255 font"));
+        TestDir::with_theme(&format!("{THREE_FRAMES}clock_display: 0 0 255 255 255 255 font"));
     scratch.write("t/images/font.png", crate::support::images::font(1, 1, |character| character));
     let minute_of_day = |zone: &str| {
         let screen = scratch.render(&format!("t --size 40x40 --set time_zone={zone}"));

@@ -4,10 +4,10 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::scratch::Scratch;
+use crate::support::scratch::TestDir;
 
 fn read(supplies: &[(&str, &str)], arguments: &str) -> Value {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     supplies.iter().for_each(|(name, files)| scratch.supply(name, files));
     scratch.json(&format!("status --sysfs sys --json {arguments}"))
 }
@@ -119,11 +119,11 @@ fn settings_give_a_level_by_voltage_and_move_the_mark_for_fast() {
 
 #[test]
 fn each_choice_is_explained() {
-    let scratch = Scratch::new().with_supplies();
+    let scratch = TestDir::new().with_supplies();
     scratch.supply("battery", "status=Discharging temp=2100");
     scratch.supply("a-keyboard", "type=Battery capacity=0");
     scratch.supply("otg", "type=OTG online=1");
-    scratch.run("status --sysfs sys").exits(0).says(&[
+    scratch.run("status --sysfs sys").assert_exit_code(0).assert_contains(&[
         "a-keyboard              unused: it reads 0, and lacks a voltage",
         "otg                     charger: it is online, but doubtful: its type is not that of a power input. It does not count",
         "plugged                 a sure supply is online",
@@ -134,20 +134,25 @@ fn each_choice_is_explained() {
 
 #[test]
 fn problems_are_put_into_words() {
-    let scratch = Scratch::new().with_supplies();
+    let scratch = TestDir::new().with_supplies();
     scratch
         .run("status --sysfs sys")
-        .exits(0)
-        .says(&["level                   42", "Problems\n  none"]);
+        .assert_exit_code(0)
+        .assert_contains(&["level                   42", "Problems\n  none"]);
     fs::remove_file(scratch.path("sys/usb/online")).unwrap();
     fs::create_dir(scratch.path("sys/usb/online")).unwrap();
+    scratch.run("status --sysfs sys").assert_exit_code(0).assert_contains(&[
+        "sys/usb/online cannot be read",
+        "says \"Charging\", but no charger is online",
+    ]);
     scratch
-        .run("status --sysfs sys")
-        .exits(0)
-        .says(&["sys/usb/online cannot be read", "says \"Charging\", but no charger is online"]);
-    scratch.run("status --sysfs sys --set ignore_supplies=battery").says(&["No battery was found"]);
+        .run("status --sysfs sys --set ignore_supplies=battery")
+        .assert_contains(&["No battery was found"]);
     scratch
         .run("status --sysfs sys --set battery=bat0")
-        .says(&["names `bat0`, but there is no such supply"]);
-    scratch.run("status --sysfs gone").exits(1).says(&["--sysfs gone must be a folder"]);
+        .assert_contains(&["names `bat0`, but there is no such supply"]);
+    scratch
+        .run("status --sysfs gone")
+        .assert_exit_code(1)
+        .assert_contains(&["--sysfs gone must be a folder"]);
 }

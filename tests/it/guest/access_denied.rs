@@ -27,11 +27,11 @@ fn it_draws_and_takes_keys_though_no_folder_of_nodes_may_be_listed() {
     for (script, display) in [("", "/dev/dri/card0"), ("rm /dev/dri/*", "/dev/fb0")] {
         let plan = Plan::new().with("--set boot_action=exit").unprivileged();
         let mut guest = plan.before(&format!("{NODES}; {script}")).boot();
-        guest.log.until(&format!("display: {display}"));
+        guest.log.wait_for(&format!("display: {display}"));
         guest.has_keys();
         guest.animates("");
         guest.key("power", true);
-        guest.log.until("exit code 0");
+        guest.log.wait_for("exit code 0");
     }
 }
 
@@ -54,12 +54,12 @@ fn what_is_closed_is_told_once_and_not_asked_for_again() {
         guest.is_dark();
         guest.sh("echo change >/sys/class/drm/card0/uevent");
         guest.set("level", level);
-        guest.log.until(&format!("battery l={level}"));
+        guest.log.wait_for(&format!("battery l={level}"));
         guest.tap("power");
         guest.shows(&format!("--level {level}"));
     }
     assert_eq!(refusals(&mut guest), at_first);
-    let log = guest.log.so_far();
+    let log = guest.log.received();
     for closed in
         ["/dev/tty0", "Virtual-1/status", "backlight/panel is closed", "red:status is closed"]
     {
@@ -77,7 +77,7 @@ fn what_is_handed_over_a_moment_after_it_comes_is_taken() {
     let hand_over = "chmod 666 /dev/input/* /sys/class/backlight/panel/brightness";
     let announce = "echo add >/sys/class/input/event0/uevent";
     guest.sh("mkdir -m 711 /dev/input; modprobe evdev; modprobe board");
-    guest.log.until("event0 cannot be read");
+    guest.log.wait_for("event0 cannot be read");
     guest.sh(&format!("{announce}; sleep 0.1; {hand_over}"));
     guest.has_keys();
     guest.until_sh("cat /sys/class/backlight/panel/brightness", "400");
@@ -87,7 +87,7 @@ fn what_is_handed_over_a_moment_after_it_comes_is_taken() {
 #[ignore = "needs QEMU: run tools/test"]
 fn a_light_that_init_hands_over_late_and_in_silence_is_taken() {
     let mut guest = Plan::new().awake().unprivileged().before(NODES).boot();
-    guest.log.until("backlight/panel is closed");
+    guest.log.wait_for("backlight/panel is closed");
     outlast(&mut guest, 4);
     guest.sh("chmod 666 /sys/class/backlight/panel/brightness");
     guest.until_sh("cat /sys/class/backlight/panel/brightness", "400");

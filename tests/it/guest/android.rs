@@ -35,8 +35,8 @@ fn real_data_a_real_boards_properties_turn_the_picture_and_go_on_booting() {
     assert!(devices["settings"].as_array().unwrap().contains(&json!("language = de-DE")));
 
     guest.key("power", true);
-    guest.log.until("property 0x20001 sys.boot_from_charger_mode=1");
-    guest.log.until("exit code 0");
+    guest.log.wait_for("property 0x20001 sys.boot_from_charger_mode=1");
+    guest.log.wait_for("exit code 0");
 }
 
 #[test]
@@ -63,13 +63,13 @@ fn with_no_ui_it_stays_dark_and_awake_and_powers_off_in_the_boards_time() {
     guest.has_keys();
     assert!(guest.sh("offcharge status --devices").contains("can_suspend             no"));
     guest.key("power", true);
-    guest.log.until("dry run: boot");
+    guest.log.wait_for("dry run: boot");
     guest.key("power", false);
 
     guest.sh("offcharge run & true");
     guest.has_keys();
     guest.until_sh("cat /sys/class/backlight/panel/brightness", "0");
-    assert!(!guest.log.so_far().contains("offcharge: display:"));
+    assert!(!guest.log.received().contains("offcharge: display:"));
     guest.sh("(sleep 1; echo 0 >/sys/module/board/parameters/online) & true");
     let (unplugged, off) = (guest.time_of(" st=3 "), guest.time_of("offcharge: power-off"));
     assert!(off - unplugged < 9.0, "it took the default's 10 s");
@@ -94,10 +94,10 @@ fn the_theme_goes_by_whose_place_it_took_and_by_what_it_may_read() {
                    cp /usr/bin/offcharge /system/bin; chmod 666 /dev/kmsg";
     let plan = Plan::new().command("/system/bin/offcharge run").unprivileged();
     let mut guest = plan.before(install).boot();
-    guest.log.until("theme: /product/etc/res");
+    guest.log.wait_for("theme: /product/etc/res");
     guest.sh("chmod 0 /product/etc/res/values/charger/animation.txt");
     guest.sh("su nobody -c '/system/bin/offcharge run' & true");
-    guest.log.until("theme: /vendor/etc/res");
+    guest.log.wait_for("theme: /vendor/etc/res");
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn a_board_that_boots_by_itself_waits_for_the_least_level() {
     let mut guest = plan.with("--set boot_min_cap=43").boot();
     guest.has_keys();
     guest.sh("sleep 4; (sleep 1; echo 43 >/sys/module/board/parameters/level) & true");
-    guest.log.until("battery l=43");
+    guest.log.wait_for("battery l=43");
     guest.reboots();
 }
 
@@ -128,7 +128,7 @@ fn started_by_init_it_charges_under_any_name_and_with_any_arguments() {
     let start = "ln -s offcharge /usr/bin/kpoc; kpoc -r --set rotation=180 -m 1 &";
     let plan = Plan::new().properties("ro.bootmode=chargerlogo").before(start);
     let mut guest = plan.command("true").boot();
-    guest.log.until("passing over the argument -m");
+    guest.log.wait_for("passing over the argument -m");
     guest.animates("--set rotation=180");
     assert!(guest.sh("echo $(kpoc; true)").contains("Usage"), "init did not start this one");
 }
@@ -142,10 +142,10 @@ fn android_7_goes_on_booting_and_its_silent_refusal_ends_in_a_reboot() {
         let mut guest = plan.before(&format!("{SERVICE} 7 '{store}'")).boot();
         guest.has_keys();
         guest.key("power", true);
-        guest.log.until("property 0x1 sys.boot_from_charger_mode=1");
+        guest.log.wait_for("property 0x1 sys.boot_from_charger_mode=1");
         guest
     };
-    boot(&format!("cp /stored {AREA}")).log.until("exit code 0");
+    boot(&format!("cp /stored {AREA}")).log.wait_for("exit code 0");
     boot("true").reboots();
 }
 
@@ -159,9 +159,9 @@ fn exit_asks_androids_init_to_go_on_only_while_it_holds_a_charger_boot() {
     let run = "offcharge run --set boot_action=exit --set auto_boot_level=1";
     let thrice = format!("{run} && cp /booted {AREA} && {run} && cp /normal {AREA} && {run}");
     let mut guest = plan.before(&format!("{SERVICE} 0")).command(&thrice).boot();
-    guest.log.until("property 0x20001 sys.boot_from_charger_mode=1");
-    guest.log.until("offcharge: boot");
-    guest.log.until("offcharge: boot");
-    guest.log.until("exit code 0");
-    assert_eq!(guest.log.so_far().matches("property 0x").count(), 1);
+    guest.log.wait_for("property 0x20001 sys.boot_from_charger_mode=1");
+    guest.log.wait_for("offcharge: boot");
+    guest.log.wait_for("offcharge: boot");
+    guest.log.wait_for("exit code 0");
+    assert_eq!(guest.log.received().matches("property 0x").count(), 1);
 }

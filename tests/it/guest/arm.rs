@@ -5,9 +5,9 @@ use crate::support::guest_config::Plan;
 
 fn draws_takes_keys_and_reboots(program: &str) {
     let mut guest = Plan::on_arm(program).awake().boot();
-    guest.log.until("atomic), 360x640");
+    guest.log.wait_for("atomic), 360x640");
     for next in ["drm-legacy", "fbdev", ""] {
-        guest.log.until("Keyboard): power, back");
+        guest.log.wait_for("Keyboard): power, back");
         guest.animates("");
         guest.tap("power");
         guest.is_dark();
@@ -16,7 +16,11 @@ fn draws_takes_keys_and_reboots(program: &str) {
         if !next.is_empty() {
             guest.sh("killall offcharge; while pidof offcharge; do sleep 0.1; done");
             guest.sh(&format!("offcharge run --set suspend=false --display {next} & true"));
-            guest.log.until(if next == "fbdev" { "display: /dev/fb0" } else { "legacy), 360x640" });
+            guest.log.wait_for(if next == "fbdev" {
+                "display: /dev/fb0"
+            } else {
+                "legacy), 360x640"
+            });
         }
     }
     guest.key("power", true);

@@ -10,7 +10,7 @@ use crate::support::{
 fn it_animates_sleeps_wakes_and_boots() {
     let screen = "bochs-display,vgamem=64M,xres=1080,yres=2400";
     let mut guest = Plan::new().hardware(&[screen], "bochs evdev board").resumes().boot();
-    guest.log.until("atomic), 1080x2400");
+    guest.log.wait_for("atomic), 1080x2400");
     guest.has_keys();
     guest.animates("--size 1080x2400");
     guest.tap("power");
@@ -25,7 +25,7 @@ fn it_animates_sleeps_wakes_and_boots() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn a_long_press_boots_only_from_boot_min_cap_on() {
-    let low = crate::support::images::Picture::plain(9, 9, crate::support::images::RED);
+    let low = crate::support::images::TestImage::solid(9, 9, crate::support::images::RED);
     let plan = Plan::new()
         .awake()
         .file("etc/offcharge/config.toml", "boot_min_cap = 43")
@@ -36,7 +36,7 @@ fn a_long_press_boots_only_from_boot_min_cap_on() {
     let mut guest = plan.boot();
     guest.has_keys();
     guest.key("power", true);
-    guest.until_screen(|screen| screen.lit_box() == Some([175, 315, 9, 9]));
+    guest.until_screen(|screen| screen.non_black_bounds() == Some([175, 315, 9, 9]));
     guest.is_dark();
     guest.key("power", false);
     guest.set("level", 43);
@@ -48,9 +48,9 @@ fn a_long_press_boots_only_from_boot_min_cap_on() {
 #[ignore = "needs QEMU: run tools/test"]
 fn unplugging_powers_off_and_plugging_in_cancels_that() {
     let mut guest = Plan::new().with("--set unplug_shutdown_ms=6000").boot();
-    guest.log.until("battery l=42 v=3800 t=25.0 h=1 st=2 chg=u");
+    guest.log.wait_for("battery l=42 v=3800 t=25.0 h=1 st=2 chg=u");
     guest.set("online", 0);
-    guest.log.until("st=3 chg=");
+    guest.log.wait_for("st=3 chg=");
     guest.set("online", 1);
     // The guest's own clock must pass the time of the cancelled power-off.
     guest.sh("sleep 6");
@@ -100,8 +100,8 @@ fn a_broken_theme_and_settings_are_logged_and_passed_over() {
         .file("vendor/etc/res/images/strip.png", "no picture")
         .file("vendor/etc/offcharge.toml", "rotaton = 90");
     let mut guest = plan.boot();
-    guest.log.until("offcharge.toml:1:1: unknown setting `rotaton`; did you mean `rotation`?");
-    guest.log.until("strip.png");
+    guest.log.wait_for("offcharge.toml:1:1: unknown setting `rotaton`; did you mean `rotation`?");
+    guest.log.wait_for("strip.png");
     guest.shows_builtin("");
 }
 
@@ -139,12 +139,12 @@ fn overheating_shows_why_and_powers_off() {
     let mut guest = plan
         .file(
             "vendor/etc/res/hot.png",
-            crate::support::images::Picture::plain(9, 9, crate::support::images::RED).png(),
+            crate::support::images::TestImage::solid(9, 9, crate::support::images::RED).png(),
         )
         .boot();
     guest.has_keys();
     guest.set("temp", 690);
-    guest.until_screen(|screen| screen.lit_box() == Some([175, 315, 9, 9]));
+    guest.until_screen(|screen| screen.non_black_bounds() == Some([175, 315, 9, 9]));
     guest.powers_off();
 }
 
@@ -152,7 +152,7 @@ fn overheating_shows_why_and_powers_off() {
 #[ignore = "needs QEMU: run tools/test"]
 fn an_empty_battery_shows_why_and_powers_off() {
     let mut guest = Plan::new().board("level=0").with("--set unplug_shutdown_ms=900000").boot();
-    guest.log.until("battery l=0");
+    guest.log.wait_for("battery l=0");
     guest.set("online", 0);
     guest.shows("--level 0 --unplugged");
     guest.powers_off();

@@ -46,11 +46,11 @@ fn status_becomes(guest: &mut Guest, is_charging: bool) {
 
 /// Starts a run on a battery that is at the limit.
 fn start(guest: &mut Guest, means: Means, arguments: &str) {
-    guest.log.so_far();
+    guest.log.received();
     guest.sh(&format!(
         "({RUN} --set suspend=false {arguments}; echo exit code $?) >/dev/kmsg 2>&1 & true"
     ));
-    guest.log.until(means.held);
+    guest.log.wait_for(means.held);
     guest.has_keys();
 }
 
@@ -66,7 +66,7 @@ fn keeps_the_limit_awake_and_puts_all_back(means: Means) {
     guest.has_keys();
     for (level, is_charging) in [(79, true), (80, false), (76, false), (75, true), (80, false)] {
         guest.set("level", level);
-        guest.log.until(&format!("battery l={level}"));
+        guest.log.wait_for(&format!("battery l={level}"));
         // Between the two thresholds, it is for the hardware to say.
         if level != 76 || means.file != THRESHOLD.file {
             status_becomes(&mut guest, is_charging);
@@ -74,29 +74,29 @@ fn keeps_the_limit_awake_and_puts_all_back(means: Means) {
     }
     guest.until_sh("cat /sys/class/leds/green:status/brightness", "255");
     guest.sh("kill $(pidof offcharge)");
-    guest.log.until("exit code 0");
+    guest.log.wait_for("exit code 0");
     assert_eq!(controls(&mut guest), before, "after SIGTERM");
 
     start(&mut guest, means, "--set boot_action=exit --set long_press_ms=100");
     guest.key("power", true);
-    guest.log.until("exit code 0");
+    guest.log.wait_for("exit code 0");
     guest.key("power", false);
     assert_eq!(controls(&mut guest), before, "after a long press");
 
     for next in ["offcharge restore", "timeout 3 offcharge run --set suspend=false || true"] {
         start(&mut guest, means, "");
         guest.sh("kill -9 $(pidof offcharge)");
-        guest.log.until("exit code 137");
+        guest.log.wait_for("exit code 137");
         assert_ne!(controls(&mut guest), before);
         guest.sh(&format!("({next}) >/dev/null 2>&1 & true"));
-        guest.log.until(means.freed);
+        guest.log.wait_for(means.freed);
         guest.sh("killall -q offcharge; wait");
         assert_eq!(controls(&mut guest), before, "after SIGKILL and {next}");
     }
 
     start(&mut guest, means, "");
     guest.set("online", 0);
-    guest.log.until(means.freed);
+    guest.log.wait_for(means.freed);
     guest.powers_off();
 }
 
@@ -110,12 +110,12 @@ fn keeps_the_limit_asleep(means: Means) {
     // The LEDs go by the status that the hardware gives.
     for (level, led) in [(80, "green"), (75, "red"), (80, "green")] {
         guest.event("SUSPEND");
-        guest.log.until(&format!("battery l={level}"));
-        guest.log.until(&format!("light: {led}:status 255"));
+        guest.log.wait_for(&format!("battery l={level}"));
+        guest.log.wait_for(&format!("light: {led}:status 255"));
     }
-    assert!(guest.log.so_far().contains(means.held));
+    assert!(guest.log.received().contains(means.held));
     guest.key("power", true);
-    guest.log.until(means.freed);
+    guest.log.wait_for(means.freed);
     guest.reboots();
 }
 
@@ -160,26 +160,26 @@ fn a_vendors_switch_keeps_the_limit_asleep() {
 fn a_means_that_is_no_good_is_given_up_and_the_battery_charges() {
     let board = "controls=ts level=80 threshold_step=25 switch_cuts_input=1 charging_enabled=0";
     let mut guest = Plan::new().board(board).command(RUN).awake().boot();
-    guest.log.until("put 1 back in");
-    guest.log.until("giving up charge_control_end_threshold: it keeps 100 when given 80");
-    guest.log.until("giving up charging_enabled");
-    guest.log.until("no means to keep `charge_limit`");
+    guest.log.wait_for("put 1 back in");
+    guest.log.wait_for("giving up charge_control_end_threshold: it keeps 100 when given 80");
+    guest.log.wait_for("giving up charging_enabled");
+    guest.log.wait_for("no means to keep `charge_limit`");
     guest.animates("--level 80");
     assert_eq!(controls(&mut guest), "100\n95\n1");
-    assert!(!guest.log.so_far().contains("power-off"));
+    assert!(!guest.log.received().contains("power-off"));
 
     guest.sh("killall offcharge; wait");
     guest.set("switch_cuts_input", 0);
     guest.set("switch_does_nothing", 1);
     start(&mut guest, SWITCH, "");
     guest.set("level", 83);
-    guest.log.until("giving up charging_enabled");
+    guest.log.wait_for("giving up charging_enabled");
     assert_eq!(controls(&mut guest), "100\n95\n1");
 
     guest.sh("killall offcharge; wait");
     guest.set("undone_writes", 99);
     guest.sh(&format!("{RUN} --set suspend=false >/dev/kmsg 2>&1 & true"));
-    guest.log.until("giving up charging_enabled: it keeps 1 when given 0");
+    guest.log.wait_for("giving up charging_enabled: it keeps 1 when given 0");
     assert_eq!(guest.sh("cat /sys/module/board/parameters/undone_writes"), "96");
 }
 
@@ -193,20 +193,20 @@ fn a_switch_is_watched_awake_with_no_alarm_and_set_again_if_it_slips() {
     let mut guest =
         plan.before(&user).with("--display none --set poll_interval_s=3").unprivileged().boot();
     let kept = "put 0 in";
-    guest.log.until("cannot set charging_enabled");
-    guest.log.until(kept);
+    guest.log.wait_for("cannot set charging_enabled");
+    guest.log.wait_for(kept);
     guest.until_sh("dmesg | grep -c 'keyboard): power'", "1");
     guest.tap("power");
     // Three polls outlast the trial of the switch, which keeps it awake anyway.
     for _ in 0..3 {
-        guest.log.so_far();
+        guest.log.received();
         guest.set("undone_writes", 2);
         guest.set("charging_enabled", 1);
-        guest.log.until(kept);
+        guest.log.wait_for(kept);
     }
     guest.set("busy_writes", 3);
     guest.set("level", 75);
-    guest.log.until("cannot put 1 back in");
-    guest.log.until(SWITCH.freed);
-    assert!(!guest.log.so_far().contains("PM: suspend entry"));
+    guest.log.wait_for("cannot put 1 back in");
+    guest.log.wait_for(SWITCH.freed);
+    assert!(!guest.log.received().contains("PM: suspend entry"));
 }

@@ -14,7 +14,7 @@ const LEDS: &str =
 #[ignore = "needs QEMU: run tools/test"]
 fn the_legacy_calls_work_too() {
     let mut guest = Plan::new().with("--display drm-legacy").resumes().boot();
-    guest.log.until("legacy), 360x640");
+    guest.log.wait_for("legacy), 360x640");
     guest.has_keys();
     guest.animates("");
     guest.tap("power");
@@ -31,7 +31,7 @@ fn auto_falls_back_to_fbdev_and_keeps_the_console_off_it() {
         .awake()
         .before("rm -r /dev/dri; mkdir /dev/graphics; mv /dev/fb0 /dev/graphics")
         .boot();
-    guest.log.until("display: /dev/graphics/fb0");
+    guest.log.wait_for("display: /dev/graphics/fb0");
     guest.has_keys();
     guest.sh("seq 200 >/dev/tty0");
     guest.animates("");
@@ -40,7 +40,7 @@ fn auto_falls_back_to_fbdev_and_keeps_the_console_off_it() {
     guest.tap("power");
     guest.animates("");
     guest.sh("killall offcharge");
-    guest.log.until("exit code 0");
+    guest.log.wait_for("exit code 0");
     guest.has_console();
 }
 
@@ -59,7 +59,7 @@ fn emulated_fbdev_keeps_to_one_page_since_bochs_only_claims_to_pan() {
 fn a_native_fbdev_driver_pans_between_two_pages() {
     let plan = Plan::new().hardware(&["cirrus-vga"], "evdev board");
     let mut guest = plan.before("modprobe cirrusfb mode_option=640x480-24").boot();
-    guest.log.until("display: /dev/fb0");
+    guest.log.wait_for("display: /dev/fb0");
     guest.animates("--size 640x480");
     guest.until_sh("cat /sys/class/graphics/fb0/pan", "0,480");
     guest.until_sh("cat /sys/class/graphics/fb0/pan", "0,0");
@@ -73,7 +73,7 @@ fn fbdev_of_16_and_24_bits() {
             .hardware(&["cirrus-vga"], "cirrus evdev board")
             .kernel(&format!("video=640x480-{bits}"));
         let mut guest = plan.with("--display fbdev").boot();
-        guest.log.until(&format!("640x480, {format}"));
+        guest.log.wait_for(&format!("640x480, {format}"));
         let expected = guest.scratch.render(&format!("{THEME} --size 640x480"));
         guest.until_screen(|screen| {
             let mut channels =
@@ -88,7 +88,7 @@ fn fbdev_of_16_and_24_bits() {
 fn a_second_driver_behind_a_useless_first_card() {
     let mut guest =
         Plan::new().awake().hardware(&[VIRTIO], "vgem virtio_pci virtio-gpu evdev board").boot();
-    guest.log.until("display: /dev/dri/card1");
+    guest.log.wait_for("display: /dev/dri/card1");
     guest.has_keys();
     guest.animates("");
     guest.tap("power");
@@ -110,8 +110,8 @@ fn rotation_and_pixel_format_are_honoured() {
 #[ignore = "needs QEMU: run tools/test"]
 fn everything_may_be_loaded_after_the_start() {
     let mut guest = Plan::new().hardware(&[BOCHS], "").boot();
-    guest.log.until("no display");
-    guest.log.until("battery none");
+    guest.log.wait_for("no display");
+    guest.log.wait_for("battery none");
     guest.sh("modprobe bochs");
     guest.shows("--level unknown");
     guest.sh("modprobe board");
@@ -134,7 +134,7 @@ fn with_no_display_keys_and_unplugging_still_work() {
     guest.reboots();
 
     let mut guest = Plan::new().hardware(&[], "board").with("--set unplug_shutdown_ms=100").boot();
-    guest.log.until("battery l=42");
+    guest.log.wait_for("battery l=42");
     guest.set("online", 0);
     guest.powers_off();
 }
@@ -146,9 +146,9 @@ fn a_display_that_is_lost_is_taken_again_when_it_returns() {
     guest.has_keys();
     guest.animates("");
     guest.sh("echo virtio0 >/sys/bus/virtio/drivers/virtio_gpu/unbind");
-    guest.log.until("no display");
+    guest.log.wait_for("no display");
     guest.sh("echo virtio0 >/sys/bus/virtio/drivers/virtio_gpu/bind");
-    guest.log.until("display: /dev/dri/card");
+    guest.log.wait_for("display: /dev/dri/card");
     guest.animates("");
 }
 
@@ -186,10 +186,10 @@ fn the_backlight_and_leds_follow_and_are_handed_back_on_sigterm() {
     guest.until_sh(BACKLIGHT, "0");
     guest.until_sh("cat /sys/class/drm/card0-*/dpms", "Off");
     guest.sh("killall offcharge");
-    guest.log.until("exit code 0");
+    guest.log.wait_for("exit code 0");
     assert_eq!(guest.sh(&format!("{BACKLIGHT} /sys/class/backlight/panel/bl_power /sys/class/leds/green:status/brightness")), "700\n0\n0");
     assert!(guest.sh("cat /sys/class/leds/red:status/trigger").contains("[cpu0]"));
-    assert!(!guest.log.so_far().contains("white:flash"));
+    assert!(!guest.log.received().contains("white:flash"));
     guest.has_console();
 }
 
@@ -202,8 +202,8 @@ fn a_panic_hands_everything_back() {
     guest.until_sh(BACKLIGHT, "400");
     guest.until_sh(switch, "0");
     guest.sh("killall -USR1 offcharge");
-    guest.log.until("a test asks for a panic");
-    guest.log.until("exit code 101");
+    guest.log.wait_for("a test asks for a panic");
+    guest.log.wait_for("exit code 101");
     assert_eq!([guest.sh(BACKLIGHT), guest.sh(LEDS)], ["700", "0 0"]);
     assert_eq!(guest.sh(switch), "1");
     guest.has_console();
@@ -218,7 +218,7 @@ fn board_overrides_pick_the_lights_and_keys() {
     guest.until_sh("cat /sys/class/leds/white:flash/brightness", "102");
     assert_eq!([guest.sh(BACKLIGHT), guest.sh(LEDS)], ["700", "0 255"]);
     guest.key("volumeup", true);
-    guest.log.until("exit code 0");
+    guest.log.wait_for("exit code 0");
     assert_eq!(guest.sh(LEDS), "0 0");
     guest.has_console();
 }

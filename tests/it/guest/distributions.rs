@@ -29,10 +29,10 @@ fn is_held_until_a_long_press(guest: &mut Guest, charge: Duration) {
     guest.shows_builtin("--set rotation=180");
     // That nothing times out is no event to wait for.
     thread::sleep(charge);
-    let log = guest.log.so_far();
+    let log = guest.log.received();
     assert!(!log.contains(GOES_ON) && !log.contains("re-mounted"), "{log}");
     guest.key("power", true);
-    guest.log.until(&format!("{OUR_LOG}boot"));
+    guest.log.wait_for(&format!("{OUR_LOG}boot"));
 }
 
 #[track_caller]
@@ -42,8 +42,8 @@ fn shows_the_splash(guest: &mut Guest) {
 
 #[track_caller]
 fn passes_straight_through(mut guest: Guest) {
-    guest.log.until(GOES_ON);
-    assert!(!guest.log.so_far().contains(OUR_LOG));
+    guest.log.wait_for(GOES_ON);
+    assert!(!guest.log.received().contains(OUR_LOG));
 }
 
 #[test]
@@ -51,16 +51,16 @@ fn passes_straight_through(mut guest: Guest) {
 fn initramfs_tools_holds_a_charger_boot() {
     let mut guest = boot("initramfs-tools.img", &[BOCHS, DISK], &[CHARGER_BOOT, BARE_ROOT]);
     is_held_until_a_long_press(&mut guest, Duration::ZERO);
-    guest.log.until(GOES_ON);
+    guest.log.wait_for(GOES_ON);
 }
 
 #[test]
 #[ignore = "needs QEMU and root: run tools/test --all"]
 fn dracut_holds_a_charger_boot_and_borrows_the_display_from_plymouth() {
     let mut guest = boot("dracut.img", &[BOCHS, DISK], &[CHARGER_BOOT, BARE_ROOT, SPLASH]);
-    guest.log.until("Plymouth has let go of the display");
+    guest.log.wait_for("Plymouth has let go of the display");
     is_held_until_a_long_press(&mut guest, Duration::ZERO);
-    guest.log.until(GOES_ON);
+    guest.log.wait_for(GOES_ON);
     shows_the_splash(&mut guest);
 }
 
@@ -73,7 +73,7 @@ fn dracut_with_systemd_holds_a_charger_boot_past_the_root_devices_timeout() {
     shows_the_splash(&mut guest);
     // It stands for a root that appears only after us, such as an encrypted one.
     guest.ask("device_add", json!({"driver": "virtio-blk-pci", "drive": "root"}));
-    guest.log.until(GOES_ON);
+    guest.log.wait_for(GOES_ON);
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn dracut_with_systemd_holds_a_charger_boot_past_the_root_devices_timeout() {
 fn openrc_holds_a_charger_boot_for_more_than_a_minute() {
     let mut guest = boot("plain.img", &[BOCHS, DISK], &[CHARGER_BOOT]);
     is_held_until_a_long_press(&mut guest, LONG_CHARGE);
-    guest.log.until(GOES_ON);
+    guest.log.wait_for(GOES_ON);
 }
 
 #[test]

@@ -14,10 +14,10 @@ pub fn panel(plan: Plan, like: &str) -> Plan {
 /// Darkens the screen, and returns what is logged from the first suspend until the third.
 fn log_of_two_suspends(guest: &mut Guest) -> String {
     guest.tap("power");
-    guest.log.until("PM: suspend entry");
+    guest.log.wait_for("PM: suspend entry");
     guest.log.seen.clear();
-    guest.log.until("PM: suspend entry");
-    guest.log.until("PM: suspend entry");
+    guest.log.wait_for("PM: suspend entry");
+    guest.log.wait_for("PM: suspend entry");
     guest.log.seen.join("\n")
 }
 
@@ -69,7 +69,7 @@ fn a_panel_that_is_off_is_not_written_to() {
 fn a_poll_wakes_the_device_and_touches_no_backlight() {
     let mut guest = Plan::new().resumes().with("--set poll_interval_s=6").boot();
     guest.has_keys();
-    guest.log.until("backlight 400");
+    guest.log.wait_for("backlight 400");
     let log = log_of_two_suspends(&mut guest);
     guest.event("WAKEUP");
     guest.is_dark();
@@ -87,7 +87,7 @@ fn the_uevents_of_a_second_cpu_neither_abort_a_suspend_nor_light_the_screen() {
     plan.cpus = 2;
     let mut guest = plan.boot();
     guest.has_keys();
-    guest.log.until("backlight 400");
+    guest.log.wait_for("backlight 400");
     let log = log_of_two_suspends(&mut guest);
     for step in ["CPU 1 is now offline", "suspend debug: Waiting"] {
         assert_eq!(log.matches(step).count(), 2, "{log}");
@@ -100,7 +100,7 @@ fn the_uevents_of_a_second_cpu_neither_abort_a_suspend_nor_light_the_screen() {
 fn a_kernel_with_no_boot_time_timer_keeps_time_across_a_suspend() {
     let plan = Plan::new().resumes().command("old-kernel offcharge run");
     let mut guest = plan.boot();
-    guest.log.until("no wake alarm, so the battery goes unread in suspend: it takes Linux 3.11");
+    guest.log.wait_for("no wake alarm, so the battery goes unread in suspend: it takes Linux 3.11");
     guest.has_keys();
     guest.animates("");
     guest.tap("power");
@@ -118,7 +118,7 @@ fn a_mem_that_returns_at_once_is_taken_back_and_never_asked_for_again() {
     let mut guest = Plan::new().before(early).boot();
     guest.has_keys();
     guest.tap("power");
-    guest.log.until("staying awake, as the kernel has Android's early suspend");
+    guest.log.wait_for("staying awake, as the kernel has Android's early suspend");
     assert_eq!(guest.sh("echo $(cat /sys/power/state)"), "on");
     guest.tap("power");
     guest.animates("");
@@ -133,9 +133,9 @@ fn lamps(script: &str) -> Plan {
 #[ignore = "needs QEMU: run tools/test"]
 fn leds_are_found_under_their_chips_names() {
     let mut guest = lamps("names=lp5523:b,lp5523:r,led:rgb_green").awake().boot();
-    guest.log.until("light: lp5523:r 255");
+    guest.log.wait_for("light: lp5523:r 255");
     guest.set("level", 100);
-    guest.log.until("light: led:rgb_green 255");
+    guest.log.wait_for("light: led:rgb_green 255");
     assert_eq!(guest.sh("echo $(cat /sys/class/leds/l*/brightness)"), "255 0 0");
 }
 
@@ -144,16 +144,16 @@ fn leds_are_found_under_their_chips_names() {
 fn a_multicolour_led_is_given_its_colours_and_handed_back() {
     const MIX: &str = "/sys/class/leds/rgb:status/multi_intensity";
     let mut guest = lamps(&format!("; echo 300 0 9 >{MIX}")).awake().boot();
-    guest.log.until("light: red 511 green 0 blue 0");
+    guest.log.wait_for("light: red 511 green 0 blue 0");
     guest.set("level", 100);
-    guest.log.until("light: red 0 green 511 blue 0");
+    guest.log.wait_for("light: red 0 green 511 blue 0");
     guest.sh("killall offcharge");
-    guest.log.until("light: red 0 green 0 blue 0");
-    guest.log.until("exit code 0");
+    guest.log.wait_for("light: red 0 green 0 blue 0");
+    guest.log.wait_for("exit code 0");
     assert_eq!(guest.sh(&format!("cat {MIX}")), "300 0 9");
 
     guest.sh("offcharge run --set suspend=false --set led_full=rgb:status --set led_charging=rgb:status & true");
-    guest.log.until("light: red 9 green 0 blue 300");
+    guest.log.wait_for("light: red 9 green 0 blue 300");
 }
 
 #[test]
@@ -161,7 +161,7 @@ fn a_multicolour_led_is_given_its_colours_and_handed_back() {
 fn an_led_that_goes_out_in_suspend_is_named() {
     const PROBLEM: &str = "The LED red:status goes out in suspend: to keep it lit, set `suspend";
     let mut guest = lamps("names=red:status").boot();
-    guest.log.until(PROBLEM);
+    guest.log.wait_for(PROBLEM);
     assert!(guest.sh("offcharge status --devices || true").contains(PROBLEM));
     assert!(!guest.sh("offcharge status --devices --set suspend=false").contains(PROBLEM));
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{
     guest::Guest,
     guest_config::{BOCHS, CHARGER_BOOT, Plan},
-    scratch::{Outcome, PROGRAM, Scratch},
+    scratch::{CommandOutput, PROGRAM, TestDir},
 };
 
 const UNIT: &str = "systemd/offcharge.service";
@@ -67,9 +67,9 @@ fn systemd(plan: Plan, kernel: &str) -> Guest {
 fn is_held_until_a_long_press(guest: &mut Guest) {
     guest.has_keys();
     guest.animates("");
-    assert!(!guest.log.so_far().contains("the boot goes on"));
+    assert!(!guest.log.received().contains("the boot goes on"));
     guest.key("power", true);
-    guest.log.until("the boot goes on");
+    guest.log.wait_for("the boot goes on");
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn is_held_until_a_long_press(guest: &mut Guest) {
 fn an_initramfs_holds_a_charger_boot_and_then_carries_on() {
     let mut guest = initramfs(CHARGER_BOOT);
     is_held_until_a_long_press(&mut guest);
-    assert!(guest.log.so_far().contains("the boot goes on with 0"));
+    assert!(guest.log.received().contains("the boot goes on with 0"));
     guest.has_console();
 }
 
@@ -89,11 +89,11 @@ fn a_flat_battery_holds_any_boot_and_then_lets_it_go_on() {
     let plan = plan.copy("usr/bin/charger", packaged("buildroot/S11offcharge"));
     let mut guest =
         plan.command("charger stop; echo stopped; charger; echo the boot goes on").boot();
-    guest.log.until("stopped");
+    guest.log.wait_for("stopped");
     guest.animates("--level 2");
-    assert!(!guest.log.so_far().contains("the boot goes on"));
+    assert!(!guest.log.received().contains("the boot goes on"));
     guest.set("level", 5);
-    guest.log.until("the boot goes on");
+    guest.log.wait_for("the boot goes on");
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn a_flat_battery_holds_any_boot_and_then_lets_it_go_on() {
 fn postmarketos_holds_a_charger_boot_and_gets_its_splash_back() {
     let mut guest = postmarketos(CHARGER_BOOT);
     is_held_until_a_long_press(&mut guest);
-    let log = guest.log.so_far();
+    let log = guest.log.received();
     assert!(log.contains("goes on with 0") && log.matches("splash shown").count() == 2, "{log}");
 }
 
@@ -115,7 +115,7 @@ fn each_script_passes_a_normal_boot_straight_through() {
     for script in scripts {
         assert_eq!(guest.sh(&format!("/{script}")), "");
     }
-    assert!(!guest.log.so_far().contains("offcharge:"));
+    assert!(!guest.log.received().contains("offcharge:"));
 }
 
 #[test]
@@ -131,24 +131,25 @@ fn systemd_passes_a_normal_boot_for_good_and_monitor_shuts_it_down_in_order() {
     let plan = Plan::new().board("online=0").file("rest", rest);
     let mut guest =
         systemd(plan.file("etc/offcharge/config.toml", "boot_markers = [\"cable\"]"), "");
-    guest.log.until("the boot goes on");
-    guest.log.until("an orderly stop");
+    guest.log.wait_for("the boot goes on");
+    guest.log.wait_for("an orderly stop");
     guest.powers_off();
-    assert!(!guest.log.so_far().contains("offcharge: input"));
+    assert!(!guest.log.received().contains("offcharge: input"));
 }
 
 #[test]
 #[ignore = "needs systemd: run tools/test"]
 fn systemd_finds_nothing_wrong_with_the_units() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     for unit in [UNIT, "systemd/offcharge-monitor.service"] {
         scratch.write(
             unit,
             std::fs::read_to_string(packaged(unit)).unwrap().replace("/usr/bin/offcharge", PROGRAM),
         );
-        let outcome =
-            Outcome::of(scratch.command_of("systemd-analyze", &format!("verify --man=no {unit}")))
-                .exits(0);
+        let outcome = CommandOutput::run(
+            scratch.command_for("systemd-analyze", &format!("verify --man=no {unit}")),
+        )
+        .assert_exit_code(0);
         assert!(!outcome.err.contains("offcharge"), "{}", outcome.err);
     }
 }

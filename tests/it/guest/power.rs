@@ -3,7 +3,7 @@
 use crate::support::{
     guest::Guest,
     guest_config::{BOCHS, Plan},
-    process::{eventually, require},
+    process::{ensure, eventually},
 };
 
 /// Counts the program's descriptors, threads and resident memory, and its context switches.
@@ -40,9 +40,9 @@ fn twenty_rounds_of_suspend_grow_nothing() {
     let mut round = || {
         guest.tap("power");
         guest.event("SUSPEND");
-        guest.log.so_far();
+        guest.log.received();
         guest.tap("power");
-        guest.log.until("backlight 400");
+        guest.log.wait_for("backlight 400");
         usage(&mut guest)[..3].to_vec()
     };
     let rounds: Vec<_> = (0..22).map(|_| round()).collect();
@@ -87,7 +87,7 @@ fn dark_it_does_not_wake_and_a_storm_costs_few_readings() {
     let mut guest = Plan::new().before("mount -t tmpfs none /sys/power").boot();
     guest.has_keys();
     guest.tap("power");
-    guest.log.until("staying awake, as the kernel offers no `mem`");
+    guest.log.wait_for("staying awake, as the kernel offers no `mem`");
     guest.sh("sleep 1");
     let before = usage(&mut guest);
     guest.sh("sleep 3");
@@ -98,8 +98,8 @@ fn dark_it_does_not_wake_and_a_storm_costs_few_readings() {
         .sh(&format!("start=$(date +%s); {storm}; echo $(($(date +%s) - start))"))
         .parse()
         .unwrap();
-    guest.log.until("v=4000");
-    let lines = guest.log.so_far().matches("battery l=").count();
+    guest.log.wait_for("v=4000");
+    let lines = guest.log.received().matches("battery l=").count();
     assert!(lines <= 8 + seconds, "{lines} lines in {seconds} s");
 }
 
@@ -109,19 +109,19 @@ fn without_privileges_it_draws_and_retries_the_power_off() {
     let user = "chmod 666 /dev/dri/card0 /dev/kmsg; chmod 444 /dev/input/*";
     let mut guest =
         Plan::new().before(user).with("--set unplug_shutdown_ms=100").unprivileged().boot();
-    guest.log.until("no wake alarm");
+    guest.log.wait_for("no wake alarm");
     guest.has_keys();
     guest.animates("");
     guest.tap("power");
-    guest.log.until("staying awake, as /sys/power/state cannot be written");
+    guest.log.wait_for("staying awake, as /sys/power/state cannot be written");
     guest.set("online", 0);
-    guest.log.until("cannot power off");
-    guest.log.until("cannot power off");
+    guest.log.wait_for("cannot power off");
+    guest.log.wait_for("cannot power off");
     guest.set("online", 1);
     guest.animates("");
     guest.key("power", true);
-    guest.log.until("cannot reboot");
-    guest.log.until("cannot reboot");
+    guest.log.wait_for("cannot reboot");
+    guest.log.wait_for("cannot reboot");
 }
 
 #[test]
@@ -133,10 +133,10 @@ fn android_continues_to_boot_after_the_hardware_is_handed_back() {
     let mut guest = plan.boot();
     guest.has_keys();
     guest.key("power", true);
-    guest.log.until("offcharge: boot");
-    guest.log.until("backlight 700");
-    guest.log.until("property 0x20001 sys.boot_from_charger_mode=1");
-    guest.log.until("exit code 0");
+    guest.log.wait_for("offcharge: boot");
+    guest.log.wait_for("backlight 700");
+    guest.log.wait_for("property 0x20001 sys.boot_from_charger_mode=1");
+    guest.log.wait_for("exit code 0");
 }
 
 #[test]
@@ -144,7 +144,7 @@ fn android_continues_to_boot_after_the_hardware_is_handed_back() {
 fn a_denied_property_falls_back_to_a_reboot() {
     let plan = Plan::new().before("mkdir /dev/socket; property-service 0x18");
     let mut guest = plan.with("--set boot_action=android-continue --set auto_boot_level=42").boot();
-    guest.log.until("rebooting instead: init denies it");
+    guest.log.wait_for("rebooting instead: init denies it");
     guest.reboots();
 }
 
@@ -159,7 +159,7 @@ fn the_alarm_boots_the_device_out_of_suspend() {
     guest.has_keys();
     guest.tap("power");
     guest.event("SUSPEND");
-    guest.log.until("the alarm is due");
+    guest.log.wait_for("the alarm is due");
     guest.reboots();
 }
 
@@ -170,12 +170,12 @@ fn monitor_shuts_down_visibly_on_a_sinking_voltage() {
         .board("level=1 online=0")
         .command("offcharge monitor --shutdown --set shutdown_voltage_mv=3300");
     let mut guest = plan.boot();
-    guest.log.until("\"critical\"");
+    guest.log.wait_for("\"critical\"");
     guest.set("voltage_mv", 3400);
-    guest.log.until("\"voltage_mv\":3400");
+    guest.log.wait_for("\"voltage_mv\":3400");
     guest.set("voltage_mv", 3250);
     guest.shows("--level 0 --unplugged");
-    guest.log.until("\"empty\"");
+    guest.log.wait_for("\"empty\"");
     guest.powers_off();
 }
 
@@ -183,14 +183,14 @@ fn monitor_shuts_down_visibly_on_a_sinking_voltage() {
 #[ignore = "needs QEMU: run tools/test"]
 fn an_acpi_button_cannot_be_held_so_it_boots_when_pressed_twice() {
     let mut guest = Plan::new().awake().hardware(&[BOCHS], "bochs button evdev board").boot();
-    guest.log.until("power (press twice to boot)");
+    guest.log.wait_for("power (press twice to boot)");
     let press = |guest: &mut Guest| guest.ask("system_powerdown", serde_json::json!({}));
     guest.animates("");
     press(&mut guest);
     guest.is_dark();
     eventually(|| {
         press(&mut guest);
-        require(guest.log.so_far().contains("offcharge: boot"), "no boot")
+        ensure(guest.log.received().contains("offcharge: boot"), "no boot")
     });
     assert_eq!(guest.event("SHUTDOWN")["data"]["reason"], "guest-reset");
 }
@@ -203,6 +203,6 @@ fn the_kernels_limit_on_log_lines_loses_none() {
         .kernel("printk.devkmsg=ratelimit")
         .file("etc/offcharge/config.toml", faults)
         .boot();
-    guest.log.until("unknown setting `h`");
+    guest.log.wait_for("unknown setting `h`");
     guest.has_keys();
 }

@@ -3,7 +3,7 @@
 use crate::support::{
     guest::Guest,
     guest_config::Plan,
-    images::{Picture, RED},
+    images::{RED, TestImage},
     scratch::PROGRAM,
 };
 
@@ -15,14 +15,14 @@ fn desk(command: &str) -> Guest {
         Plan::new().hardware(&[DESK], "bochs evdev board").program("usr/bin/offcharge", PROGRAM);
     let plan = plan
         .file("t/animation.txt", "animation: 0 1\nframe: 1000 0 100 red")
-        .file("t/red.png", Picture::plain(60, 20, RED).png());
+        .file("t/red.png", TestImage::solid(60, 20, RED).png());
     plan.command(command).boot()
 }
 
 #[track_caller]
 fn shows_red(guest: &mut Guest, size: [usize; 2]) {
     guest.until_screen(|screen| {
-        screen.box_of(|pixel| pixel == RED).is_some_and(|found| found[2..] == size)
+        screen.bounds_of(|pixel| pixel == RED).is_some_and(|found| found[2..] == size)
     });
 }
 
@@ -45,7 +45,7 @@ fn the_console_is_given_back_on_every_way_out() {
     guest.tap("r");
     shows_red(&mut guest, [20, 60]);
     guest.key("p", true);
-    guest.log.until("the device would boot now");
+    guest.log.wait_for("the device would boot now");
     guest.key("p", false);
 
     chord(&mut guest, "alt", "f2");
@@ -66,11 +66,11 @@ fn the_console_is_given_back_on_every_way_out() {
         guest.tap("b");
         guest.until_screen(|screen| screen.count(RED) == 0);
         leave(&mut guest);
-        guest.log.until(ending);
+        guest.log.wait_for(ending);
         guest.has_console();
         guest.tap("k");
         guest.tap("ret");
-        assert!(guest.log.until("typed").ends_with("typed <k>"));
+        assert!(guest.log.wait_for("typed").ends_with("typed <k>"));
         shows_red(&mut guest, [60, 20]);
     }
     assert!(!guest.sh("dmesg").contains("light: "), "a light was touched");
@@ -90,7 +90,7 @@ fn a_held_card_is_explained_and_a_free_terminal_is_taken_from_afar() {
     shows_red(&mut guest, [60, 20]);
     guest.until_sh("cat /sys/class/tty/tty0/active", "tty2");
     guest.tap("esc");
-    guest.log.until("ended 0");
+    guest.log.wait_for("ended 0");
     guest.until_sh("cat /sys/class/tty/tty0/active", "tty1");
     guest.has_console();
 }

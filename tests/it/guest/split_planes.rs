@@ -3,7 +3,7 @@
 use crate::support::{
     guest::Guest,
     guest_config::{Plan, SCREEN, THEME},
-    scratch::Outcome,
+    scratch::CommandOutput,
 };
 
 /// So that some of the picture lies on each of four planes.
@@ -18,7 +18,8 @@ fn with_card(parameters: &str) -> Plan {
 #[track_caller]
 fn shows(guest: &mut Guest, pixels: &[[u8; 3]]) {
     guest.scratch.write("expected", [b"P6\n360 640\n255\n", pixels.as_flattened()].concat());
-    let sum = Outcome::of(guest.scratch.command_of("md5sum", "expected")).exits(0).out;
+    let sum =
+        CommandOutput::run(guest.scratch.command_for("md5sum", "expected")).assert_exit_code(0).out;
     guest.until_sh("md5sum </sys/kernel/debug/mixers", sum.replace("expected\n", "-").as_str());
 }
 
@@ -41,14 +42,14 @@ fn the_frame_is_split_as_the_topology_asks() {
     ] {
         let plan = with_card(card).properties("ro.minui.pixel_format=RGBX_8888");
         let mut guest = plan.with(SPLIT).boot();
-        guest.log.until(&format!("display: /dev/dri/card0 (DSI-1, {used}"));
+        guest.log.wait_for(&format!("display: /dev/dri/card0 (DSI-1, {used}"));
         guest.has_keys();
         animates(&mut guest);
         guest.tap("power");
         guest.until_sh("cat /sys/class/drm/card0-DSI-1/dpms", "Off");
         guest.tap("power");
         animates(&mut guest);
-        assert!(!guest.log.so_far().contains("offcharge: warning"));
+        assert!(!guest.log.received().contains("offcharge: warning"));
     }
 }
 
@@ -57,7 +58,7 @@ fn the_frame_is_split_as_the_topology_asks() {
 fn a_split_that_is_refused_gives_way_to_one_plane() {
     for refuses in ["always", "late"] {
         let mut guest = with_card(&format!("refuses={refuses} line_width=360")).with(SPLIT).boot();
-        guest.log.until("so one must do");
+        guest.log.wait_for("so one must do");
         animates(&mut guest);
     }
 }

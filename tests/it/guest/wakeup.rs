@@ -17,10 +17,10 @@ fn asleep(plan: Plan, key: &str) -> Guest {
 }
 
 fn fall_asleep(guest: &mut Guest) {
-    guest.log.until("backlight 400");
+    guest.log.wait_for("backlight 400");
     guest.tap("power");
     guest.event("SUSPEND");
-    guest.log.until("PM: suspend entry");
+    guest.log.wait_for("PM: suspend entry");
 }
 
 /// Wakes the guest as an interrupt does, with no event from its keyboard.
@@ -101,6 +101,6 @@ fn a_supplys_interrupt_lights_nothing_and_leaves_time_for_a_second_tap() {
     assert!(asleep - awake > 4.5, "awake from {awake} to {asleep}");
     guest.event("SUSPEND");
     guest.is_dark();
-    let log = guest.log.so_far();
+    let log = guest.log.received();
     assert!(!log.contains("backlight"), "{log}");
 }

@@ -4,7 +4,7 @@ use std::{fs, path::Path, thread};
 
 use serde_json::Value;
 
-use crate::support::{scratch::Scratch, shared_data::shared};
+use crate::support::{scratch::TestDir, shared_data::shared};
 
 pub fn json(path: &Path) -> Value {
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
@@ -27,7 +27,7 @@ fn events<'a>(lines: impl Iterator<Item = &'a str>, kinds: &[&str]) -> Vec<(u64,
 }
 
 /// Compares the scratch folder's `t` with `cases`. Returns how many frames that was.
-pub fn plays_as_recorded(scratch: &Scratch, theme: &Path, cases: &Value) -> usize {
+pub fn plays_as_recorded(scratch: &TestDir, theme: &Path, cases: &Value) -> usize {
     let mut frames = 0;
     for case in cases.as_array().unwrap() {
         let (status, size) = (case["status"].as_str().unwrap(), case["size"].as_str().unwrap());
@@ -35,7 +35,7 @@ pub fn plays_as_recorded(scratch: &Scratch, theme: &Path, cases: &Value) -> usiz
         let arguments = format!("t --level {} --status {status} {cable}", case["level"]);
         // Frames of 0 ms have no times to compare.
         if !case["timeline"].is_null() {
-            let played = scratch.ok(&format!("simulate {arguments}"));
+            let played = scratch.run_ok(&format!("simulate {arguments}"));
             let kinds = ["frame", "screen off", "power-off"];
             let expected =
                 case["timeline"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
@@ -66,11 +66,11 @@ fn themes_play_as_androids_charger_played_them() {
     let mut frames = 0;
     for theme in recorded {
         let linked = || {
-            let scratch = Scratch::new();
+            let scratch = TestDir::new();
             scratch.link("t", &theme);
             scratch
         };
-        linked().ok("check t");
+        linked().run_ok("check t");
         let play = |case: &Value| {
             assert!(case["timeline"].is_array(), "{theme:?}");
             plays_as_recorded(&linked(), &theme, &vec![case.clone()].into())
@@ -90,21 +90,26 @@ fn themes_play_as_androids_charger_played_them() {
 #[ignore = "needs ../shared: run tools/test"]
 fn themes_that_android_no_longer_plays() {
     let themes = shared("themes");
-    let scratch = Scratch::new().with_supplies();
+    let scratch = TestDir::new().with_supplies();
     scratch.link("themes", &themes);
     for (theme, count) in [("aosp-legacy-2013", 6), ("leeco-eui", 13), ("lg-p940-legacy", 13)] {
         let frame = |index: usize| {
             scratch
                 .run(&format!("render themes/{theme} --size 800x800 --frame {index} --out f.png"))
         };
-        frame(count - 1).exits(0);
-        frame(count).exits(1).says(&[&format!("its frames are 0 to {}", count - 1)]);
+        frame(count - 1).assert_exit_code(0);
+        frame(count)
+            .assert_exit_code(1)
+            .assert_contains(&[&format!("its frames are 0 to {}", count - 1)]);
     }
-    scratch.run("check themes/asus-t00f-no-frames-chunk").exits(1).says(&["`Frames` text chunk"]);
+    scratch
+        .run("check themes/asus-t00f-no-frames-chunk")
+        .assert_exit_code(1)
+        .assert_contains(&["`Frames` text chunk"]);
     scratch
         .run("run --sysfs sys --display none --theme themes/asus-t00f-no-frames-chunk --set auto_boot_level=0")
-        .exits(0)
-        .says(&["`Frames` text chunk", "theme: (built-in theme)"]);
+        .assert_exit_code(0)
+        .assert_contains(&["`Frames` text chunk", "theme: (built-in theme)"]);
 }
 
 #[test]
@@ -112,7 +117,7 @@ fn themes_that_android_no_longer_plays() {
 fn scenarios_give_their_timelines() {
     let scenarios = shared("scenarios");
     let theme = shared("themes/aosp-default");
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.link("t", &theme);
     let paths = scenarios.read_dir().unwrap().map(|it| it.unwrap().path());
     let scripts: Vec<_> = paths.filter(|path| path.extension().unwrap() == "script").collect();
@@ -124,7 +129,7 @@ fn scenarios_give_their_timelines() {
         );
         scratch.write("script", &script);
         let arguments = script.lines().find_map(|line| line.strip_prefix("# args:")).unwrap();
-        let played = scratch.ok(&format!("simulate t {arguments} --script script"));
+        let played = scratch.run_ok(&format!("simulate t {arguments} --script script"));
         let kinds = ["frame", "picture", "screen", "suspend", "boot", "power-off"];
         assert_eq!(events(played.lines(), &kinds), events(expected.lines(), &kinds), "{path:?}");
     }
@@ -134,7 +139,7 @@ fn scenarios_give_their_timelines() {
 #[ignore = "needs ../shared: run tools/test"]
 fn supplies_read_as_expected() {
     let supplies = shared("supplies");
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.link("dumps", &supplies);
     let expected = json(&supplies.join("expected.json"));
     assert!(!expected.as_object().unwrap().is_empty());

@@ -11,7 +11,7 @@ use std::{
 
 use serde_json::{Value, json};
 
-use super::process::{PATIENCE, Process};
+use super::process::{Process, TIMEOUT};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
     --disable-component-update --disable-sync --remote-debugging-pipe";
@@ -120,7 +120,7 @@ impl Browser {
 
     fn receive(&mut self) -> Value {
         let message =
-            self.messages.recv_timeout(PATIENCE).expect("Chromium is missing or says no more");
+            self.messages.recv_timeout(TIMEOUT).expect("Chromium is missing or says no more");
         match message["method"].as_str() {
             Some("Page.javascriptDialogOpening") => {
                 self.send(
@@ -150,6 +150,6 @@ impl Drop for Browser {
     /// With its pipe closed it ends, and so do its other processes.
     fn drop(&mut self) {
         self.process.0.stdin = None;
-        while self.messages.recv_timeout(PATIENCE).is_ok() {}
+        while self.messages.recv_timeout(TIMEOUT).is_ok() {}
     }
 }

@@ -12,39 +12,39 @@ use serde_json::{Value, json};
 
 use super::{
     guest_config::{Plan, SCREEN, THEME},
-    images::Picture,
-    process::{Lines, Process, eventually, require},
-    scratch::{Outcome, Scratch, built},
+    images::TestImage,
+    process::{LineReader, Process, ensure, eventually},
+    scratch::{CommandOutput, TestDir, build_output},
 };
 
 pub struct Guest {
     _qemu: Process,
     /// The kernel's log, which has the program's log and output too.
-    pub log: Lines,
-    shell: (UnixStream, Lines),
+    pub log: LineReader,
+    shell: (UnixStream, LineReader),
     is_shell_ready: bool,
-    control: (UnixStream, Lines),
+    control: (UnixStream, LineReader),
     events: VecDeque<Value>,
     /// The id of the display that screenshots are of, if not the first.
     pub display: Option<&'static str>,
-    pub scratch: Scratch,
+    pub scratch: TestDir,
 }
 
 impl Guest {
     pub fn boot(plan: Plan) -> Self {
         let Plan { scratch, machine, devices, cpus, kernel_image, kernel_arguments, .. } = plan;
-        let prepared = |file| built(&format!("guest/{}/{file}", machine.architecture));
-        let mut pack = scratch.command_of("sh", "-c");
+        let prepared = |file| build_output(&format!("guest/{}/{file}", machine.architecture));
+        let mut pack = scratch.command_for("sh", "-c");
         pack.arg("cat \"$0\" >initramfs; truncate -s %512 initramfs; cd root; find . | cpio -o -H newc -R 0:0 --quiet >>../initramfs")
             .arg(prepared(plan.initramfs));
-        Outcome::of(pack).exits(0);
+        CommandOutput::run(pack).assert_exit_code(0);
 
         let listeners =
             ["shell", "control"].map(|name| UnixListener::bind(scratch.path(name)).unwrap());
         let options = "-accel tcg -m 256 -nodefaults -nic none -display none -vga none -no-reboot -no-shutdown \
                        -serial stdio -qmp unix:control -initrd initramfs";
         let mut qemu =
-            scratch.command_of(machine.emulator, &format!("{options} {}", machine.options));
+            scratch.command_for(machine.emulator, &format!("{options} {}", machine.options));
         let quick = "mitigations=off cryptomgr.notests lsm= init_on_alloc=0";
         let arguments = format!(
             "{} quiet panic=-1 printk.devkmsg=on {quick} {kernel_arguments}",
@@ -62,9 +62,9 @@ impl Guest {
                 listener.accept().map_err(|error| format!("QEMU did not start: {error}"))
             })
             .0;
-            (stream.try_clone().unwrap(), Lines::of(stream))
+            (stream.try_clone().unwrap(), LineReader::new(stream))
         });
-        let (log, events) = (Lines::of(qemu.0.stdout.take().unwrap()), VecDeque::new());
+        let (log, events) = (LineReader::new(qemu.0.stdout.take().unwrap()), VecDeque::new());
         let mut guest = Self {
             _qemu: qemu,
             log,
@@ -83,7 +83,7 @@ impl Guest {
         writeln!(self.control.0, "{}", json!({"execute": command, "arguments": arguments}))
             .unwrap();
         loop {
-            let message: Value = serde_json::from_str(&self.control.1.until("")).unwrap();
+            let message: Value = serde_json::from_str(&self.control.1.wait_for("")).unwrap();
             assert!(message["error"].is_null(), "{command}: {message}");
             match message.get("return") {
                 Some(answer) => return answer.clone(),
@@ -99,7 +99,7 @@ impl Guest {
             let event = self
                 .events
                 .pop_front()
-                .unwrap_or_else(|| serde_json::from_str(&self.control.1.until("")).unwrap());
+                .unwrap_or_else(|| serde_json::from_str(&self.control.1.wait_for("")).unwrap());
             if event["event"] == name {
                 return event;
             }
@@ -111,7 +111,7 @@ impl Guest {
     pub fn reboots(&mut self) {
         assert_eq!(self.event("SHUTDOWN")["data"]["reason"], "guest-reset");
         // A kernel panic ends in a reset too.
-        self.log.until("reboot: Restarting system");
+        self.log.wait_for("reboot: Restarting system");
     }
 
     #[track_caller]
@@ -133,14 +133,14 @@ impl Guest {
     /// QEMU resets its keyboard as it wakes, so the first tap is lost, and nothing tells of it.
     #[track_caller]
     pub fn wake_with_two_taps(&mut self) {
-        self.log.so_far();
+        self.log.received();
         self.tap("power");
-        self.log.until("PM: suspend exit");
+        self.log.wait_for("PM: suspend exit");
         // Its user waits for the screen, and then tries again.
         self.log.seen.clear();
         self.sh("sleep 1");
         assert!(
-            !self.log.so_far().contains("PM: suspend entry"),
+            !self.log.received().contains("PM: suspend entry"),
             "it did not wait for a second tap"
         );
         self.tap("power");
@@ -151,11 +151,11 @@ impl Guest {
     pub fn sh(&mut self, command: &str) -> String {
         let (input, output) = &mut self.shell;
         if !std::mem::replace(&mut self.is_shell_ready, true) {
-            output.until("--done");
+            output.wait_for("--done");
         }
         output.seen.clear();
         writeln!(input, "{command}").unwrap();
-        let status = output.until("--done");
+        let status = output.wait_for("--done");
         let text = output.seen[..output.seen.len() - 1].join("\n");
         assert_eq!(status, "--done 0", "{command}: {text}");
         text
@@ -165,7 +165,7 @@ impl Guest {
     pub fn until_sh(&mut self, command: &str, expected: &str) {
         eventually(|| {
             let output = self.sh(&format!("{command} || true"));
-            require(output == expected, (command, &output))
+            ensure(output == expected, (command, &output))
         });
     }
 
@@ -178,27 +178,27 @@ impl Guest {
     /// Waits for a line of the log, and returns its time in seconds.
     #[track_caller]
     pub fn time_of(&mut self, part: &str) -> f64 {
-        self.log.until(part).split(['[', ']']).nth(1).unwrap().trim().parse().unwrap()
+        self.log.wait_for(part).split(['[', ']']).nth(1).unwrap().trim().parse().unwrap()
     }
 
     /// Waits until the charger listens to the keyboard.
     #[track_caller]
     pub fn has_keys(&mut self) {
-        self.log.until("keyboard): power, back");
+        self.log.wait_for("keyboard): power, back");
     }
 
-    pub fn screenshot(&mut self) -> Picture {
+    pub fn screenshot(&mut self) -> TestImage {
         let mut arguments = json!({"filename": self.scratch.path("screen.ppm")});
         self.display.inspect(|id| arguments["device"] = (*id).into());
         self.ask("screendump", arguments);
-        Picture::from_ppm(&fs::read(self.scratch.path("screen.ppm")).unwrap())
+        TestImage::from_ppm(&fs::read(self.scratch.path("screen.ppm")).unwrap())
     }
 
     #[track_caller]
-    pub fn until_screen(&mut self, is_right: impl Fn(&Picture) -> bool) {
+    pub fn until_screen(&mut self, is_right: impl Fn(&TestImage) -> bool) {
         eventually(|| {
             let screen = self.screenshot();
-            require(is_right(&screen), &screen)
+            ensure(is_right(&screen), &screen)
         });
     }
 
@@ -232,7 +232,7 @@ impl Guest {
 
     #[track_caller]
     pub fn is_dark(&mut self) {
-        self.until_screen(|screen| screen.lit_box().is_none());
+        self.until_screen(|screen| screen.non_black_bounds().is_none());
     }
 
     /// Waits until the text console is back and takes output.
@@ -246,9 +246,9 @@ impl Guest {
 impl Drop for Guest {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            eprintln!("the guest's log:\n{}", self.log.so_far());
-            let kept =
-                built("guest").join(format!("{}.ppm", std::thread::current().name().unwrap()));
+            eprintln!("the guest's log:\n{}", self.log.received());
+            let kept = build_output("guest")
+                .join(format!("{}.ppm", std::thread::current().name().unwrap()));
             if fs::copy(self.scratch.path("screen.ppm"), &kept).is_ok() {
                 eprintln!("its last screenshot: {}", kept.display());
             }

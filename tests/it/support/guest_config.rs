@@ -4,8 +4,8 @@ use std::{fs, path::Path};
 
 use super::{
     guest::Guest,
-    images::{self, Picture},
-    scratch::{Outcome, Scratch, built},
+    images::{self, TestImage},
+    scratch::{CommandOutput, TestDir, build_output},
 };
 
 pub const SCREEN: &str = "360x640";
@@ -40,7 +40,7 @@ const ARM: Machine = Machine {
 };
 
 pub struct Plan {
-    pub scratch: Scratch,
+    pub scratch: TestDir,
     pub machine: Machine,
     pub devices: Vec<String>,
     pub cpus: u8,
@@ -58,9 +58,9 @@ pub struct Plan {
 impl Plan {
     /// A phone with one display and a two-frame theme of noise, whose init starts `offcharge run`.
     pub fn new() -> Self {
-        let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(3));
+        let (scratch, mut random) = (TestDir::new(), fastrand::Rng::with_seed(3));
         scratch.write(&format!("{THEME}/values/charger/animation.txt"), DESCRIPTION);
-        let frames = [(); 2].map(|()| Picture::noise(75, 50, &mut random));
+        let frames = [(); 2].map(|()| TestImage::noise(75, 50, &mut random));
         scratch.write(&format!("{THEME}/images/strip.png"), images::strip(&frames));
         scratch.write(
             &format!("{THEME}/images/font.png"),
@@ -80,7 +80,7 @@ impl Plan {
             before: String::new(),
             command: "offcharge run".into(),
         };
-        plan.copy("usr/bin/offcharge", built("static/x86_64/offcharge"))
+        plan.copy("usr/bin/offcharge", build_output("static/x86_64/offcharge"))
     }
 
     /// The same phone, with an arm64 kernel and the program for `aarch64` or `armv7`.
@@ -88,15 +88,15 @@ impl Plan {
         let devices = [&format!("{BOCHS},romfile="), "virtio-keyboard-pci"];
         let plan = Self { machine: ARM, kernel_image: "vmlinuz", ..Self::new() };
         plan.hardware(&devices, "bochs evdev virtio_pci virtio_input board")
-            .copy("usr/bin/offcharge", built(&format!("static/{program}/offcharge")))
+            .copy("usr/bin/offcharge", build_output(&format!("static/{program}/offcharge")))
     }
 
     /// An initramfs of `tools/prepare-distributions` with none of our files added, and its disk as the drive `root`.
     pub fn of_debian(initramfs: &'static str) -> Self {
-        let disk = built("guest/amd64/disk.img");
+        let disk = build_output("guest/amd64/disk.img");
         let emulator_options =
             format!("-drive if=none,id=root,format=raw,snapshot=on,file={}", disk.display());
-        Self { scratch: Scratch::new(), initramfs, emulator_options, ..Self::new() }
+        Self { scratch: TestDir::new(), initramfs, emulator_options, ..Self::new() }
     }
 
     /// More arguments for the command.
@@ -161,7 +161,8 @@ impl Plan {
 
     /// Copies a program of this machine, with the libraries that it needs.
     pub fn program(self, path: &str, from: &str) -> Self {
-        let libraries = Outcome::of(self.scratch.command_of("ldd", from)).exits(0).out;
+        let libraries =
+            CommandOutput::run(self.scratch.command_for("ldd", from)).assert_exit_code(0).out;
         let libraries = libraries.split_whitespace().filter_map(|word| word.strip_prefix('/'));
         libraries
             .fold(self.copy(path, from), |plan, library| plan.copy(library, format!("/{library}")))

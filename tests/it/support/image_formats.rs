@@ -4,12 +4,12 @@ use std::io::Cursor;
 
 use image::{ImageFormat, RgbImage};
 
-use super::images::Picture;
+use super::images::TestImage;
 
 /// Each with its time in ms.
-pub type Frames<'a> = &'a [(Picture, u16)];
+pub type Frames<'a> = &'a [(TestImage, u16)];
 
-pub fn encoded(picture: &Picture, format: ImageFormat) -> Vec<u8> {
+pub fn encoded(picture: &TestImage, format: ImageFormat) -> Vec<u8> {
     let (width, height) = (picture.width as u32, picture.height as u32);
     let pixels = RgbImage::from_raw(width, height, picture.pixels.concat()).unwrap();
     let mut bytes = Cursor::new(Vec::new());

@@ -11,25 +11,32 @@ pub const GREEN: Rgb = [10, 200, 20];
 pub const BLUE: Rgb = [10, 20, 200];
 
 #[derive(Clone, PartialEq, Eq)]
-pub struct Picture {
+pub struct TestImage {
     pub width: usize,
     pub height: usize,
     pub pixels: Vec<Rgb>,
 }
 
-impl std::fmt::Debug for Picture {
+impl std::fmt::Debug for TestImage {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}x{}, lit in {:?}, CRC {}", self.width, self.height, self.lit_box(), self.crc())
+        write!(
+            f,
+            "{}x{}, lit in {:?}, CRC {}",
+            self.width,
+            self.height,
+            self.non_black_bounds(),
+            self.crc()
+        )
     }
 }
 
-impl Picture {
+impl TestImage {
     pub fn new(width: usize, height: usize, pixel: impl FnMut((usize, usize)) -> Rgb) -> Self {
         let places = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
         Self { width, height, pixels: places.map(pixel).collect() }
     }
 
-    pub fn plain(width: usize, height: usize, colour: Rgb) -> Self {
+    pub fn solid(width: usize, height: usize, colour: Rgb) -> Self {
         Self::new(width, height, |_| colour)
     }
 
@@ -75,12 +82,12 @@ impl Picture {
         format!("{:08x}", crc32fast::hash(self.pixels.as_flattened()))
     }
 
-    pub fn lit_box(&self) -> Option<[usize; 4]> {
-        self.box_of(|pixel| pixel != BLACK)
+    pub fn non_black_bounds(&self) -> Option<[usize; 4]> {
+        self.bounds_of(|pixel| pixel != BLACK)
     }
 
     /// Left, top, width and height of the pixels that count.
-    pub fn box_of(&self, counts: impl Fn(Rgb) -> bool) -> Option<[usize; 4]> {
+    pub fn bounds_of(&self, counts: impl Fn(Rgb) -> bool) -> Option<[usize; 4]> {
         let places = || (0..self.pixels.len()).filter(|at| counts(self.pixels[*at]));
         let (left, right) =
             (places().map(|at| at % self.width).min()?, places().map(|at| at % self.width).max()?);
@@ -98,7 +105,7 @@ impl Picture {
         })
     }
 
-    pub fn turned_clockwise(&self) -> Self {
+    pub fn rotated_clockwise(&self) -> Self {
         Self::new(self.height, self.width, |(x, y)| self.at(y, self.height - 1 - x))
     }
 
@@ -119,8 +126,8 @@ impl Picture {
     }
 }
 
-pub fn strip(frames: &[Picture]) -> Vec<u8> {
-    Picture::interleaved(frames)
+pub fn strip(frames: &[TestImage]) -> Vec<u8> {
+    TestImage::interleaved(frames)
         .raw()
         .chunk(b"tEXt", format!("Frames\0{}", frames.len()).as_bytes())
         .bytes()
@@ -167,7 +174,7 @@ impl RawPng {
     }
 
     /// Only the header tells of this size.
-    pub fn claiming(width: usize, height: usize) -> Self {
+    pub fn with_declared_size(width: usize, height: usize) -> Self {
         Self::new(width, height, ColorType::Rgb, 8, Vec::new())
     }
 

@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 
 use super::{
     browser::Browser,
-    process::{eventually, require},
-    scratch::{Outcome, Scratch, built},
+    process::{ensure, eventually},
+    scratch::{CommandOutput, TestDir, build_output},
 };
 
 /// What a laptop's screen of 1280x720 leaves for a page.
@@ -36,12 +36,12 @@ const CHECKSUM: &str = "
 pub struct Page<'a> {
     pub browser: Browser,
     pub is_watched: bool,
-    scratch: &'a Scratch,
+    scratch: &'a TestDir,
     downloads: usize,
 }
 
 impl<'a> Page<'a> {
-    pub fn open(scratch: &'a Scratch) -> Self {
+    pub fn open(scratch: &'a TestDir) -> Self {
         let mut browser = Browser::start(&scratch.path(""));
         let size = json!({ "width": WINDOW.0, "height": WINDOW.1, "deviceScaleFactor": 1, "mobile": false });
         browser.call("Emulation.setDeviceMetricsOverride", size);
@@ -50,15 +50,15 @@ impl<'a> Page<'a> {
         browser.call("Page.navigate", json!({ "url": address() }));
         browser.wait_for("Page.loadEventFired", 1, |_| true);
         let mut page = Self { browser, is_watched: true, scratch, downloads: 0 };
-        page.says("#verdict", "No faults found");
+        page.wait_for_text("#verdict", "No faults found");
         page
     }
 
     /// A paused page shows the first frame after each change.
-    pub fn paused(scratch: &'a Scratch) -> Self {
+    pub fn paused(scratch: &'a TestDir) -> Self {
         let mut page = Self::open(scratch);
         page.click("#pause");
-        page.says("#pause", "Play");
+        page.wait_for_text("#pause", "Play");
         page
     }
 
@@ -86,10 +86,10 @@ impl<'a> Page<'a> {
     }
 
     #[track_caller]
-    pub fn says(&mut self, selector: &str, part: &str) {
+    pub fn wait_for_text(&mut self, selector: &str, part: &str) {
         eventually(|| {
             let text = self.text(selector);
-            require(text.contains(part), (part, text))
+            ensure(text.contains(part), (part, text))
         });
     }
 
@@ -99,18 +99,18 @@ impl<'a> Page<'a> {
 
     /// Waits until the canvas has the very pixels that `render` gives with these arguments.
     #[track_caller]
-    pub fn shows(&mut self, arguments: &str) {
+    pub fn assert_matches_render(&mut self, arguments: &str) {
         let wanted = self.scratch.render(&format!("{arguments} --time 09:41"));
         let wanted = format!("{}x{} {}", wanted.width, wanted.height, wanted.crc());
         eventually(|| {
             let shown = self.checksum();
-            require(shown == wanted, (arguments, shown, self.text("#news")))
+            ensure(shown == wanted, (arguments, shown, self.text("#news")))
         });
     }
 
     /// Waits until all is done that has been asked for.
     pub fn settle(&mut self) {
-        eventually(|| require(self.get("body", "ariaBusy") == "false", "it is busy"));
+        eventually(|| ensure(self.get("body", "ariaBusy") == "false", "it is busy"));
     }
 
     pub fn mouse(&mut self, selector: &str, act: &str) {
@@ -229,7 +229,7 @@ impl<'a> Page<'a> {
     }
 
     /// What the browser has refused the page, and what its scripts have thrown.
-    pub fn complaints(&self) -> Vec<&Value> {
+    pub fn console_errors(&self) -> Vec<&Value> {
         let mut logged = self.browser.events("Log.entryAdded");
         logged.retain(|it| it["entry"]["level"] == "error");
         [logged, self.browser.events("Runtime.exceptionThrown")].concat()
@@ -241,13 +241,13 @@ impl Drop for Page<'_> {
         if self.is_watched && !thread::panicking() {
             self.run("");
             assert_eq!(self.requests(), [address()]);
-            assert_eq!(self.complaints(), [] as [&Value; 0]);
+            assert_eq!(self.console_errors(), [] as [&Value; 0]);
         }
     }
 }
 
 fn file() -> PathBuf {
-    built("studio/offcharge-studio.html")
+    build_output("studio/offcharge-studio.html")
 }
 
 fn address() -> String {
@@ -256,8 +256,8 @@ fn address() -> String {
 
 /// Runs Info-ZIP's tools and the like, in the scratch folder.
 #[track_caller]
-pub fn shell(scratch: &Scratch, line: &str) {
+pub fn shell(scratch: &TestDir, line: &str) {
     let mut command = Command::new("sh");
     command.args(["-ec", line]).current_dir(scratch.path(""));
-    Outcome::of(command).exits(0);
+    CommandOutput::run(command).assert_exit_code(0);
 }

@@ -14,7 +14,7 @@ use nix::{
 };
 
 /// Only a failing test waits this long.
-pub const PATIENCE: Duration = Duration::from_secs(90);
+pub const TIMEOUT: Duration = Duration::from_secs(90);
 
 /// Asks until there is an answer, for what sends no event. `Err` says what was seen instead.
 #[track_caller]
@@ -23,23 +23,23 @@ pub fn eventually<T>(mut attempt: impl FnMut() -> Result<T, String>) -> T {
     loop {
         match attempt() {
             Ok(answer) => return answer,
-            Err(seen) => assert!(start.elapsed() < PATIENCE, "gave up waiting: {seen}"),
+            Err(seen) => assert!(start.elapsed() < TIMEOUT, "gave up waiting: {seen}"),
         }
         thread::sleep(Duration::from_millis(50));
     }
 }
 
-pub fn require(is_so: bool, seen: impl std::fmt::Debug) -> Result<(), String> {
+pub fn ensure(is_so: bool, seen: impl std::fmt::Debug) -> Result<(), String> {
     if is_so { Ok(()) } else { Err(format!("{seen:?}")) }
 }
 
-pub struct Lines {
+pub struct LineReader {
     receiver: Receiver<String>,
     pub seen: Vec<String>,
 }
 
-impl Lines {
-    pub fn of(source: impl Read + Send + 'static) -> Self {
+impl LineReader {
+    pub fn new(source: impl Read + Send + 'static) -> Self {
         let (sender, receiver) = mpsc::channel();
         let lines = BufReader::new(source).split(b'\n').map_while(Result::ok);
         let mut lines = lines.map(|line| String::from_utf8_lossy(&line).trim_end().to_owned());
@@ -49,8 +49,8 @@ impl Lines {
 
     /// Reads on to the next line that holds `part`.
     #[track_caller]
-    pub fn until(&mut self, part: &str) -> String {
-        let deadline = Instant::now() + PATIENCE;
+    pub fn wait_for(&mut self, part: &str) -> String {
+        let deadline = Instant::now() + TIMEOUT;
         while let Ok(line) =
             self.receiver.recv_timeout(deadline.saturating_duration_since(Instant::now()))
         {
@@ -63,13 +63,13 @@ impl Lines {
     }
 
     /// All lines so far.
-    pub fn so_far(&mut self) -> String {
+    pub fn received(&mut self) -> String {
         self.seen.extend(self.receiver.try_iter());
         self.seen.join("\n")
     }
 
     /// All lines, once their source has ended.
-    pub fn all(&mut self) -> String {
+    pub fn read_to_end(&mut self) -> String {
         self.seen.extend(self.receiver.iter());
         self.seen.join("\n")
     }
@@ -95,23 +95,25 @@ impl Drop for Process {
     }
 }
 
-pub struct Running {
+pub struct RunningProgram {
     pub process: Process,
-    pub out: Lines,
-    pub err: Lines,
+    pub out: LineReader,
+    pub err: LineReader,
 }
 
-impl Running {
+impl RunningProgram {
     pub fn start(mut command: Command) -> Self {
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let (out, err) =
-            (Lines::of(child.stdout.take().unwrap()), Lines::of(child.stderr.take().unwrap()));
+        let (out, err) = (
+            LineReader::new(child.stdout.take().unwrap()),
+            LineReader::new(child.stderr.take().unwrap()),
+        );
         Self { process: Process(child), out, err }
     }
 
     #[track_caller]
     pub fn terminate(&mut self) {
         self.process.signal(Signal::SIGTERM);
-        assert_eq!(self.process.exit_code(), Some(0), "{}", self.err.so_far());
+        assert_eq!(self.process.exit_code(), Some(0), "{}", self.err.received());
     }
 }

@@ -6,15 +6,15 @@ use std::{
     process::{Command, Stdio},
 };
 
-use super::images::{self, BLUE, GREEN, Picture, RED};
+use super::images::{self, BLUE, GREEN, RED, TestImage};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_offcharge");
 pub const THREE_FRAMES: &str =
     "animation: 2 2 strip\nframe: 100 0 49\nframe: 200 0 100\nframe: 300 0 100\n";
 
-pub struct Scratch(tempfile::TempDir);
+pub struct TestDir(tempfile::TempDir);
 
-impl Scratch {
+impl TestDir {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
@@ -25,7 +25,7 @@ impl Scratch {
         scratch.write("t/animation.txt", description);
         scratch.write(
             "t/images/strip.png",
-            images::strip(&[RED, GREEN, BLUE].map(|it| Picture::plain(20, 10, it))),
+            images::strip(&[RED, GREEN, BLUE].map(|it| TestImage::solid(20, 10, it))),
         );
         scratch.write("t/images/font.png", images::font(4, 6, |_| 255));
         scratch
@@ -35,7 +35,7 @@ impl Scratch {
     pub fn with_layers(lines: &str) -> Self {
         let scratch = Self::with_theme(&format!("animation: 1 1\n{lines}\n"));
         for (name, colour) in [("red", RED), ("green", GREEN), ("blue", BLUE)] {
-            scratch.write(&format!("t/{name}.png"), Picture::plain(20, 10, colour).png());
+            scratch.write(&format!("t/{name}.png"), TestImage::solid(20, 10, colour).png());
         }
         scratch
     }
@@ -54,7 +54,7 @@ impl Scratch {
     pub fn supply(&self, name: &str, files: &str) {
         for (file, value) in files.split(' ').map(|pair| pair.split_once('=').unwrap()) {
             let value = if file == "status" { value.replace('_', " ") } else { value.to_owned() };
-            self.save(&format!("sys/{name}/{file}"), value + "\n");
+            self.write_atomic(&format!("sys/{name}/{file}"), value + "\n");
         }
     }
 
@@ -68,7 +68,7 @@ impl Scratch {
     }
 
     /// By renaming, so that a running program never sees half of it.
-    pub fn save(&self, name: &str, contents: impl AsRef<[u8]>) {
+    pub fn write_atomic(&self, name: &str, contents: impl AsRef<[u8]>) {
         self.write("saving.tmp", contents);
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::rename(self.path("saving.tmp"), self.path(name)).unwrap();
@@ -83,7 +83,7 @@ impl Scratch {
     }
 
     /// `line` is split at spaces.
-    pub fn command_of(&self, program: impl AsRef<Path>, line: &str) -> Command {
+    pub fn command_for(&self, program: impl AsRef<Path>, line: &str) -> Command {
         let is_shell = program.as_ref() == "sh";
         let means_run = |word| match word {
             "run" | "--shutdown" => true,
@@ -102,17 +102,17 @@ impl Scratch {
     }
 
     pub fn command(&self, line: &str) -> Command {
-        self.command_of(PROGRAM, line)
+        self.command_for(PROGRAM, line)
     }
 
-    pub fn run(&self, line: &str) -> Outcome {
-        Outcome::of(self.command(line))
+    pub fn run(&self, line: &str) -> CommandOutput {
+        CommandOutput::run(self.command(line))
     }
 
     /// The standard output of a run that must succeed.
     #[track_caller]
-    pub fn ok(&self, line: &str) -> String {
-        self.run(line).exits(0).out
+    pub fn run_ok(&self, line: &str) -> String {
+        self.run(line).assert_exit_code(0).out
     }
 
     #[track_caller]
@@ -121,16 +121,16 @@ impl Scratch {
     }
 
     #[track_caller]
-    pub fn render(&self, arguments: &str) -> Picture {
-        self.ok(&format!("render {arguments} --out rendered.png"));
-        Picture::open(self.path("rendered.png"))
+    pub fn render(&self, arguments: &str) -> TestImage {
+        self.run_ok(&format!("render {arguments} --out rendered.png"));
+        TestImage::open(self.path("rendered.png"))
     }
 
     /// What `simulate` prints for a script whose lines are joined by commas.
     #[track_caller]
     pub fn simulate(&self, arguments: &str, script: &str) -> String {
         self.write("script", script.replace(", ", "\n"));
-        self.ok(&format!("simulate {arguments} --script script"))
+        self.run_ok(&format!("simulate {arguments} --script script"))
     }
 
     /// The timeline, without its `state` and `led` lines, joined by commas.
@@ -143,28 +143,28 @@ impl Scratch {
 }
 
 #[derive(Debug)]
-pub struct Outcome {
+pub struct CommandOutput {
     pub code: Option<i32>,
     pub out: String,
     pub err: String,
 }
 
-impl Outcome {
-    pub fn of(mut command: Command) -> Self {
+impl CommandOutput {
+    pub fn run(mut command: Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self { code: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
     }
 
     #[track_caller]
-    pub fn exits(self, code: i32) -> Self {
+    pub fn assert_exit_code(self, code: i32) -> Self {
         assert_eq!(self.code, Some(code), "\n{}{}", self.out, self.err);
         self
     }
 
     /// On either stream.
     #[track_caller]
-    pub fn says(self, parts: &[&str]) -> Self {
+    pub fn assert_contains(self, parts: &[&str]) -> Self {
         let all = format!("{}{}", self.out, self.err);
         parts.iter().for_each(|part| assert!(all.contains(part), "`{part}` is not in:\n{all}"));
         self
@@ -172,7 +172,7 @@ impl Outcome {
 }
 
 /// What `tools/test` has built.
-pub fn built(name: &str) -> PathBuf {
+pub fn build_output(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name(name);
     assert!(path.exists(), "{} is missing: run tools/test", path.display());
     path

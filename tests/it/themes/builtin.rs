@@ -5,25 +5,30 @@ use std::{collections::BTreeSet, fs};
 use crate::{
     authoring::outputs::animation,
     support::{
-        images::{BLACK, Picture},
-        scratch::Scratch,
+        images::{BLACK, TestImage},
+        scratch::TestDir,
     },
 };
 
 #[test]
 fn it_suits_every_screen() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     for (width, height) in [(240, 240), (320, 240), (720, 1600), (1440, 3200), (2560, 1440)] {
-        assert_eq!(scratch.ok(&format!("check --size {width}x{height}")), "ok: no faults found\n");
-        let [left, top, across, down] =
-            scratch.render(&format!("--size {width}x{height} --level 100")).lit_box().unwrap();
+        assert_eq!(
+            scratch.run_ok(&format!("check --size {width}x{height}")),
+            "ok: no faults found\n"
+        );
+        let [left, top, across, down] = scratch
+            .render(&format!("--size {width}x{height} --level 100"))
+            .non_black_bounds()
+            .unwrap();
         assert!(down * 2 > width.min(height) && top > 0 && top + down < height);
         assert!((2 * left + across).abs_diff(width) <= 1);
     }
 }
 
 /// The per cent of the ring that is brighter than its track.
-fn ring_level(screen: &Picture) -> f64 {
+fn ring_level(screen: &TestImage) -> f64 {
     let centre = screen.width as f64 / 2.0;
     let is_lit = |step: &u32| {
         let (sine, cosine) = ((f64::from(*step) + 0.5) / 2000.0 * std::f64::consts::TAU).sin_cos();
@@ -37,7 +42,7 @@ fn ring_level(screen: &Picture) -> f64 {
 
 #[test]
 fn its_ring_is_at_the_level_whatever_the_state_and_the_frame() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     for level in [1, 15, 16, 50, 99, 100] {
         for more in ["--frame 40", "--unplugged"] {
             let shown =
@@ -50,7 +55,7 @@ fn its_ring_is_at_the_level_whatever_the_state_and_the_frame() {
 
 #[test]
 fn each_state_has_a_shape_of_its_own_even_on_a_small_screen() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     let shapes = [
         "",
         "--watts 18",
@@ -63,7 +68,7 @@ fn each_state_has_a_shape_of_its_own_even_on_a_small_screen() {
     ]
     .map(|state| {
         let screen = scratch.render(&format!("--size 240x240 {state}"));
-        let sign = Picture::new(44, 28, |(x, y)| screen.at(98 + x, 71 + y));
+        let sign = TestImage::new(44, 28, |(x, y)| screen.at(98 + x, 71 + y));
         Vec::from_iter(sign.pixels.iter().map(|pixel| pixel.iter().any(|value| *value > 100)))
     });
     for (index, shape) in shapes.iter().enumerate() {
@@ -75,7 +80,7 @@ fn each_state_has_a_shape_of_its_own_even_on_a_small_screen() {
 
 #[test]
 fn it_shows_the_time_to_full_and_the_hint_only_where_they_are_so() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     let lit =
         |more: &str| 240 * 240 - scratch.render(&format!("--size 240x240 {more}")).count(BLACK);
     assert!(lit("--to-full 80") > lit("") + 100);
@@ -85,8 +90,8 @@ fn it_shows_the_time_to_full_and_the_hint_only_where_they_are_so() {
 
 #[test]
 fn while_it_charges_every_frame_moves_a_little_even_at_level_0() {
-    let scratch = Scratch::new();
-    scratch.ok("render --size 240x240 --level 0 --animate --out a.png");
+    let scratch = TestDir::new();
+    scratch.run_ok("render --size 240x240 --level 0 --animate --out a.png");
     let frames = animation(&scratch.path("a.png"));
     assert!(frames.iter().all(|(_, ms)| *ms < 70));
     assert_eq!(BTreeSet::from_iter(frames.iter().map(|(it, _)| it.crc())).len() * 3, frames.len());
@@ -99,12 +104,12 @@ fn while_it_charges_every_frame_moves_a_little_even_at_level_0() {
 
 #[test]
 fn it_is_short_and_keeps_to_minuis_rules() {
-    let scratch = Scratch::new();
-    scratch.ok("new t");
+    let scratch = TestDir::new();
+    scratch.run_ok("new t");
     let description = String::from_utf8(scratch.read("t/animation.txt")).unwrap();
     assert!(description.lines().count() <= 40 && description.contains("\nanimation: 3 2\n"));
     let files = fs::read_dir(scratch.path("t/res")).unwrap().map(|it| it.unwrap().file_name());
     let frames = files.map(|name| format!("frame: 1 0 100 {}\n", name.display()));
     scratch.write("t/animation.txt", format!("animation: 1 1\n{}", String::from_iter(frames)));
-    scratch.ok("check t");
+    scratch.run_ok("check t");
 }

@@ -2,14 +2,14 @@
 
 use std::{fs, path::Path};
 
-use crate::support::scratch::Scratch;
+use crate::support::scratch::TestDir;
 
 #[test]
 fn the_theme_that_the_first_release_wrote_keeps_its_pixels() {
     let themes = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/themes");
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.link("t", &themes.join("version-1"));
-    assert_eq!(scratch.ok("check t"), "ok: no faults found\n");
+    assert_eq!(scratch.run_ok("check t"), "ok: no faults found\n");
     let recorded = fs::read_to_string(themes.join("version-1.screens")).unwrap();
     let screens = Vec::from_iter(recorded.lines().filter(|line| !line.starts_with('#')));
     assert!(screens.len() > 10);

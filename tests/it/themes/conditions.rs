@@ -1,9 +1,9 @@
 //! `if`: each term, each kind of line, and when a change shows.
 
 use crate::support::{
-    images::{BLACK, BLUE, GREEN, Picture, RED},
-    process::{Running, eventually, require},
-    scratch::{Outcome, Scratch, THREE_FRAMES},
+    images::{BLACK, BLUE, GREEN, RED, TestImage},
+    process::{RunningProgram, ensure, eventually},
+    scratch::{CommandOutput, THREE_FRAMES, TestDir},
 };
 
 const CONDITIONS: [&str; 17] = [
@@ -29,8 +29,8 @@ const CONDITIONS: [&str; 17] = [
 #[test]
 fn each_term_holds_when_it_should_and_only_then() {
     let lines = (0..).zip(CONDITIONS).map(|(x, terms)| format!("layer: {x} 0 dot IF {terms}\n"));
-    let scratch = Scratch::with_layers(&String::from_iter(lines));
-    scratch.write("t/dot.png", Picture::plain(1, 1, RED).png());
+    let scratch = TestDir::with_layers(&String::from_iter(lines));
+    scratch.write("t/dot.png", TestImage::solid(1, 1, RED).png());
     let usual = "charging !fast 16-99";
     for (arguments, expected) in [
         ("", &["charging", usual][..]),
@@ -61,12 +61,12 @@ fn each_term_holds_when_it_should_and_only_then() {
 
 #[test]
 fn the_language_is_the_systems_unless_it_is_set() {
-    let scratch = Scratch::with_layers("layer: c c red if lang=de");
+    let scratch = TestDir::with_layers("layer: c c red if lang=de");
     for (settings, colour) in [("", RED), ("--set language=fr", BLACK)] {
         let mut command = scratch.command(&format!("render t --size 20x10 --out a.png {settings}"));
         command.env("LC_ALL", "de_DE.UTF-8");
-        Outcome::of(command).exits(0);
-        assert_eq!(Picture::open(scratch.path("a.png")).centre(), colour);
+        CommandOutput::run(command).assert_exit_code(0);
+        assert_eq!(TestImage::open(scratch.path("a.png")).centre(), colour);
     }
 }
 
@@ -83,18 +83,18 @@ fn every_kind_of_line_takes_a_condition() {
         "clock_display: c c 200 10 20 255 font",
         "percent_display: c c 200 10 20 255 font",
     ] {
-        let scratch = Scratch::with_layers(&format!("{line} if unplugged"));
+        let scratch = TestDir::with_layers(&format!("{line} if unplugged"));
         assert_eq!(scratch.render("t --size 20x10 --level 70 --unplugged").centre(), RED, "{line}");
-        assert_eq!(scratch.render("t --size 20x10").lit_box(), None, "{line}");
+        assert_eq!(scratch.render("t --size 20x10").non_black_bounds(), None, "{line}");
     }
 }
 
 #[test]
 fn a_strips_frame_takes_a_condition_and_a_file_may_still_be_called_if() {
-    let scratch = Scratch::with_theme(&THREE_FRAMES.replace("0 49", "0 49 if fast"));
+    let scratch = TestDir::with_theme(&THREE_FRAMES.replace("0 49", "0 49 if fast"));
     let first = |more| scratch.render(&format!("t --size 20x10 {more}")).centre();
     assert_eq!(["--watts 18", ""].map(first), [RED, GREEN]);
-    scratch.write("t/if.png", Picture::plain(1, 1, BLUE).png());
+    scratch.write("t/if.png", TestImage::solid(1, 1, BLUE).png());
     for ending in ["if", "if if charging", "if # if cold"] {
         scratch.write("t/animation.txt", format!("animation: 1 1\nframe: 9 0 100 {ending}"));
         assert_eq!(scratch.render("t --size 1x1").centre(), BLUE);
@@ -103,14 +103,14 @@ fn a_strips_frame_takes_a_condition_and_a_file_may_still_be_called_if() {
 
 #[test]
 fn a_remark_that_starts_with_if_stops_no_theme_of_androids_kind() {
-    let scratch = Scratch::with_layers("frame: 9 0 100 red if you like");
+    let scratch = TestDir::with_layers("frame: 9 0 100 red if you like");
     assert_eq!(scratch.render("t --size 20x10").centre(), RED);
-    scratch.run("check t").exits(1).says(&["unknown term `you`"]);
+    scratch.run("check t").assert_exit_code(1).assert_contains(&["unknown term `you`"]);
 }
 
 #[test]
 fn of_the_percentages_that_hold_the_last_shows() {
-    let scratch = Scratch::with_layers(
+    let scratch = TestDir::with_layers(
         "percent_display: 0 0 10 200 20 255 font\npercent_display: -1 0 200 10 20 255 font if 0-15",
     );
     let counts = |level| {
@@ -122,14 +122,14 @@ fn of_the_percentages_that_hold_the_last_shows() {
 
 #[test]
 fn a_frame_stands_in_only_where_its_condition_holds() {
-    let scratch = Scratch::with_layers("frame: 9 0 9 red if cold\nframe: 9 0 9 green if charging");
+    let scratch = TestDir::with_layers("frame: 9 0 9 red if cold\nframe: 9 0 9 green if charging");
     assert_eq!(scratch.render("t --size 20x10").centre(), GREEN);
     assert_eq!(scratch.render("t --size 20x10 --unplugged").centre(), BLACK);
 }
 
 #[test]
 fn frames_change_with_the_next_cycle() {
-    let scratch = Scratch::with_layers(
+    let scratch = TestDir::with_layers(
         "animation: 2 1\nframe: 100 0 100 red if !fast\nframe: 100 0 100 red if !fast\nframe: 70 0 100 green if fast",
     );
     assert_eq!(
@@ -141,21 +141,21 @@ fn frames_change_with_the_next_cycle() {
 #[test]
 fn on_a_device_all_else_changes_at_once_and_a_stall_when_it_is_believed() {
     let lines = "frame: 9999999 0 100 red\nlayer: c c green if 50-100\nlayer: c c blue if paused";
-    let scratch = Scratch::with_layers(lines).with_supplies();
-    let mut run = Running::start(scratch.command(
+    let scratch = TestDir::with_layers(lines).with_supplies();
+    let mut run = RunningProgram::start(scratch.command(
         "run --sysfs sys --theme t --display memory:20x10:screen --set pixel_format=bgr888",
     ));
     let shows = |colour: [u8; 3]| {
-        eventually(|| require(scratch.read("screen").starts_with(&colour), colour))
+        eventually(|| ensure(scratch.read("screen").starts_with(&colour), colour))
     };
-    run.out.until("screen on");
+    run.out.wait_for("screen on");
     shows(RED);
     scratch.supply("battery", "capacity=50");
     shows(GREEN);
     scratch.supply("battery", "status=Not_charging");
-    let believed = run.out.until("state paused");
+    let believed = run.out.wait_for("state paused");
     assert!(believed.split(' ').next().unwrap().parse::<u32>().unwrap() >= 5000);
     shows(BLUE);
-    assert_eq!(run.out.so_far().matches("frame").count(), 1);
+    assert_eq!(run.out.received().matches("frame").count(), 1);
     run.terminate();
 }

@@ -5,15 +5,15 @@ use png::{BlendOp, ColorType, DisposeOp};
 use crate::{
     authoring::outputs::animation,
     support::{
-        images::{BLACK, BLUE, GREEN, Picture, RED, RawPng, with_alpha},
-        process::Running,
-        scratch::Scratch,
+        images::{BLACK, BLUE, GREEN, RED, RawPng, TestImage, with_alpha},
+        process::RunningProgram,
+        scratch::TestDir,
     },
 };
 
 #[test]
 fn a_background_colour_fills_the_screen_under_the_frame_but_not_a_special_picture() {
-    let scratch = Scratch::with_layers("frame: 9 0 100 red\nbackground: 1 2 3\nfail: red\nfit: 50");
+    let scratch = TestDir::with_layers("frame: 9 0 100 red\nbackground: 1 2 3\nfail: red\nfit: 50");
     let screen = scratch.render("t --size 40x50");
     assert_eq!((screen.count([1, 2, 3]), screen.count(RED)), (1800, 200));
     assert_eq!(scratch.render("t --size 40x50 --level unknown").count(BLACK), 1800);
@@ -21,46 +21,46 @@ fn a_background_colour_fills_the_screen_under_the_frame_but_not_a_special_pictur
 
 #[test]
 fn a_background_picture_covers_the_screen_and_keeps_its_shape() {
-    let scratch = Scratch::with_layers("background: stripes\nfit: 10");
-    let stripes = Picture::new(30, 10, |(x, _)| [RED, GREEN, BLUE][x / 10]);
+    let scratch = TestDir::with_layers("background: stripes\nfit: 10");
+    let stripes = TestImage::new(30, 10, |(x, _)| [RED, GREEN, BLUE][x / 10]);
     scratch.write("t/stripes.png", stripes.png());
-    assert_eq!(scratch.render("t --size 10x10"), Picture::plain(10, 10, GREEN));
+    assert_eq!(scratch.render("t --size 10x10"), TestImage::solid(10, 10, GREEN));
     assert_eq!(
         scratch.render("t --size 30x4"),
-        Picture { height: 4, pixels: stripes.pixels[..120].into(), ..stripes }
+        TestImage { height: 4, pixels: stripes.pixels[..120].into(), ..stripes }
     );
     assert_eq!(
         scratch.render("t --size 20x40"),
-        Picture::plain(20, 40, GREEN),
+        TestImage::solid(20, 40, GREEN),
         "four times as large"
     );
     assert_eq!(
         scratch.render("t --size 20x10 --set split_screen=true"),
-        Picture::plain(20, 10, GREEN)
+        TestImage::solid(20, 10, GREEN)
     );
 }
 
 #[test]
 fn layers_lie_where_they_are_put_in_the_order_of_the_file() {
-    let scratch = Scratch::with_layers(
+    let scratch = TestDir::with_layers(
         "percent_display: 0 0 9 9 9 255 font\nlayer: 0 0 green\nlayer: -2 c+3 blue\nframe: 9 0 100 red",
     );
     let screen = scratch.render("t --size 36x16");
     // The frame is at 8,3 and the blue layer at 14,6, and the percentage is 12x6.
-    assert_eq!(screen.box_of(|it| it == BLUE), Some([14, 6, 20, 10]));
+    assert_eq!(screen.bounds_of(|it| it == BLUE), Some([14, 6, 20, 10]));
     assert_eq!([9, 0].map(|y| screen.at(13, y)), [GREEN, GREEN]);
     assert_eq!([screen.at(11, 5), screen.at(20, 5), screen.at(8, 12)], [[9; 3], RED, RED]);
-    let off_the_edge = Scratch::with_layers("layer: c-15 25 red").render("t --size 30x30");
-    assert_eq!(off_the_edge.lit_box(), Some([0, 25, 10, 5]));
+    let off_the_edge = TestDir::with_layers("layer: c-15 25 red").render("t --size 30x30");
+    assert_eq!(off_the_edge.non_black_bounds(), Some([0, 25, 10, 5]));
 }
 
 #[test]
 fn fit_scales_layers_and_their_offsets_by_the_frame_or_else_by_the_largest_layer() {
-    let scratch = Scratch::with_layers("fit: 50\nframe: 9 0 100 small\nlayer: 1 -2 red");
-    scratch.write("t/small.png", Picture::plain(10, 10, GREEN).png());
-    assert_eq!(scratch.render("t --size 60x90").box_of(|it| it == RED), Some([3, 54, 57, 30]));
-    let frameless = Scratch::with_layers("fit: 50\nlayer: 2 2 red").render("t --size 60x90");
-    assert_eq!(frameless.lit_box(), Some([3, 3, 30, 15]));
+    let scratch = TestDir::with_layers("fit: 50\nframe: 9 0 100 small\nlayer: 1 -2 red");
+    scratch.write("t/small.png", TestImage::solid(10, 10, GREEN).png());
+    assert_eq!(scratch.render("t --size 60x90").bounds_of(|it| it == RED), Some([3, 54, 57, 30]));
+    let frameless = TestDir::with_layers("fit: 50\nlayer: 2 2 red").render("t --size 60x90");
+    assert_eq!(frameless.non_black_bounds(), Some([3, 3, 30, 15]));
 }
 
 #[test]
@@ -85,12 +85,12 @@ fn the_alpha_of_every_kind_of_png_counts() {
         (png(ColorType::Rgb, 8, &keyed.concat()).chunk(b"tRNS", &[0, 100, 0, 100, 0, 100]), keyed),
     ] {
         for line in ["layer: 0 0 x", "frames: 9 0 100 x", "background: x", "gauge: 0 0 x up"] {
-            let scratch = Scratch::with_layers(&format!("background: 100 100 100\n{line}"));
+            let scratch = TestDir::with_layers(&format!("background: 100 100 100\n{line}"));
             scratch.write("t/x.png", png.bytes());
             assert_eq!(scratch.render("t --size 3x1 --level 100").pixels, expected, "{line}");
         }
     }
-    let scratch = Scratch::with_layers("frames: 9 0 100 x");
+    let scratch = TestDir::with_layers("frames: 9 0 100 x");
     scratch.write("t/x.png", png(ColorType::Rgba, 8, &rgba).bytes());
     assert_eq!(scratch.render("t --size 3x1").pixels, [[200; 3], [40; 3], BLACK]);
 }
@@ -101,10 +101,10 @@ fn a_straight_gauge_goes_as_far_as_the_level_and_its_edge_is_soft() {
     let filling =
         [[250; 3], [250; 3], [250; 3], [250; 3], [50; 3], BLACK, BLACK, BLACK, BLACK, BLACK];
     for (direction, turns) in [("right", 0), ("up", 1), ("left", 2), ("down", 3)] {
-        let scratch = Scratch::with_layers(&format!("gauge: c c bar {direction}"));
-        scratch.write("t/bar.png", Picture::plain(10, 10, [250; 3]).png());
+        let scratch = TestDir::with_layers(&format!("gauge: c c bar {direction}"));
+        scratch.write("t/bar.png", TestImage::solid(10, 10, [250; 3]).png());
         let screen =
-            (0..turns).fold(scratch.render("t --size 10x10"), |it, _| it.turned_clockwise());
+            (0..turns).fold(scratch.render("t --size 10x10"), |it, _| it.rotated_clockwise());
         assert_eq!(screen.pixels, filling.repeat(10), "{direction}");
         let lit = |more| scratch.render(&format!("t --size 10x10 {more}")).count([250; 3]);
         assert_eq!(["--level 0", "--level 100", "--status full"].map(lit), [0, 100, 100]);
@@ -113,14 +113,14 @@ fn a_straight_gauge_goes_as_far_as_the_level_and_its_edge_is_soft() {
 
 #[test]
 fn a_clockwise_gauge_sweeps_from_the_top() {
-    let scratch = Scratch::with_layers("gauge: c c disc clockwise");
-    scratch.write("t/disc.png", Picture::plain(100, 100, [255; 3]).png());
+    let scratch = TestDir::with_layers("gauge: c c disc clockwise");
+    scratch.write("t/disc.png", TestImage::solid(100, 100, [255; 3]).png());
     let at_level = |level| scratch.render(&format!("t --size 100x100 --level {level}"));
     for (level, quarters) in [(25, 1), (50, 2), (75, 3)] {
         let quarter = |(x, y)| [[3, 2], [0, 1]][usize::from(x >= 50)][usize::from(y >= 50)];
         assert_eq!(
             at_level(level),
-            Picture::new(100, 100, |at| [if quarter(at) < quarters { 255 } else { 0 }; 3])
+            TestImage::new(100, 100, |at| [if quarter(at) < quarters { 255 } else { 0 }; 3])
         );
     }
     // At 10 % the edge is at 36°. The pixel 79,9 has its centre 29.5 right of the picture's and 40.5 above:
@@ -130,17 +130,17 @@ fn a_clockwise_gauge_sweeps_from_the_top() {
     assert_eq!([45, 47, 49, 50].map(|x| at_level(99).at(x, 0)[0]), [255, 0, 0, 255]);
 }
 
-fn with_pattern(lines: &str) -> Scratch {
-    let scratch = Scratch::with_layers(lines);
+fn with_pattern(lines: &str) -> TestDir {
+    let scratch = TestDir::with_layers(lines);
     for (name, shade) in [("f_10", 3), ("f_9", 2), ("f_01", 1), ("._f_2", 9), ("g_1", 9)] {
-        scratch.write(&format!("t/res/a/{name}.png"), Picture::plain(2, 2, [shade; 3]).png());
+        scratch.write(&format!("t/res/a/{name}.png"), TestImage::solid(2, 2, [shade; 3]).png());
     }
     scratch.write("t/res/a/f_5.txt", "no picture");
     scratch
 }
 
-fn shades(scratch: &Scratch) -> Vec<(u8, u32)> {
-    scratch.ok("render t --size 20x10 --animate --out a.png");
+fn shades(scratch: &TestDir) -> Vec<(u8, u32)> {
+    scratch.run_ok("render t --size 20x10 --animate --out a.png");
     animation(&scratch.path("a.png")).iter().map(|(it, ms)| (it.centre()[0], *ms)).collect()
 }
 
@@ -167,7 +167,7 @@ fn a_layers_files_play_in_step_with_the_frames_that_are_played() {
 
 #[test]
 fn with_no_frames_a_cycle_lasts_3_s_and_a_layers_files_share_it() {
-    let still = Scratch::with_layers("animation: 2 5\nlayer: c c red");
+    let still = TestDir::with_layers("animation: 2 5\nlayer: c c red");
     assert_eq!(still.timeline("t", ""), "0 screen on, 6000 screen off, 6000 suspend");
     assert_eq!(shades(&with_pattern("layer: c c a/f_*")), [(1, 1000), (2, 1000), (3, 1000)]);
 }
@@ -205,9 +205,9 @@ fn an_animated_png_stands_for_its_frames() {
     for (background, clear, faint) in
         [("", BLACK, [0, 50, 0]), ("background: 0 0 100", [0, 0, 100], [0, 50, 80])]
     {
-        let scratch = Scratch::with_layers(&format!("frames: - 0 100 loop\n{background}"));
+        let scratch = TestDir::with_layers(&format!("frames: - 0 100 loop\n{background}"));
         scratch.write("t/loop.png", animated());
-        scratch.ok("render t --size 3x1 --animate --out a.png");
+        scratch.run_ok("render t --size 3x1 --animate --out a.png");
         let frames = animation(&scratch.path("a.png")).into_iter().map(|(it, ms)| (it.pixels, ms));
         let expected = [
             ([red; 3], 100),
@@ -223,32 +223,32 @@ fn an_animated_png_stands_for_its_frames() {
 #[test]
 fn a_device_reads_only_what_its_screen_shows() {
     let scratch =
-        Scratch::with_layers("animation: 0 1\nlayer: c c red\nlayer: c c cut if unplugged")
+        TestDir::with_layers("animation: 0 1\nlayer: c c red\nlayer: c c cut if unplugged")
             .with_supplies();
-    let whole = Picture::plain(64, 64, RED).png();
+    let whole = TestImage::solid(64, 64, RED).png();
     scratch.write("t/cut.png", &whole[..whole.len() - 30]);
     let mut run =
-        Running::start(scratch.command("run --sysfs sys --display memory:99x99 --theme t"));
-    run.out.until("screen on");
+        RunningProgram::start(scratch.command("run --sysfs sys --display memory:99x99 --theme t"));
+    run.out.wait_for("screen on");
     scratch.supply("battery", "capacity=43");
-    run.err.until("l=43");
-    assert!(!run.err.so_far().contains("cut.png"));
+    run.err.wait_for("l=43");
+    assert!(!run.err.received().contains("cut.png"));
     scratch.supply("usb", "online=0");
-    run.err.until("cut.png: this PNG is truncated");
+    run.err.wait_for("cut.png: this PNG is truncated");
     run.terminate();
 }
 
 #[test]
 fn on_rgb565_only_what_is_scaled_or_blended_is_dithered() {
     let values = |lines: &str| {
-        let scratch = Scratch::with_layers(lines).with_supplies();
-        scratch.write("t/grey.png", Picture::plain(4, 4, [103; 3]).png());
-        scratch.write("t/large.png", Picture::plain(9, 9, [103; 3]).png());
+        let scratch = TestDir::with_layers(lines).with_supplies();
+        scratch.write("t/grey.png", TestImage::solid(4, 4, [103; 3]).png());
+        scratch.write("t/large.png", TestImage::solid(9, 9, [103; 3]).png());
         scratch.write("t/veil.png", with_alpha(4, &[[255, 255, 255, 103]; 16]));
-        let mut run = Running::start(scratch.command(
+        let mut run = RunningProgram::start(scratch.command(
             "run --sysfs sys --theme t --display memory:4x4:screen --set pixel_format=rgb565",
         ));
-        run.out.until("screen on");
+        run.out.wait_for("screen on");
         let mut reds = Vec::from_iter(scratch.read("screen").chunks(2).map(|pixel| pixel[1] >> 3));
         run.terminate();
         reds.sort();

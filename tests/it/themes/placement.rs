@@ -1,26 +1,26 @@
 //! Where pixels go: frames, text, `fit`, rotation, overscan and the split screen.
 
 use crate::support::{
-    images::{self, BLACK, GREEN, Picture, RED},
-    scratch::{Scratch, THREE_FRAMES},
+    images::{self, BLACK, GREEN, RED, TestImage},
+    scratch::{THREE_FRAMES, TestDir},
 };
 
 const WHITE: [u8; 3] = [255; 3];
 
-fn with(lines: &str) -> Scratch {
-    Scratch::with_theme(&format!("{THREE_FRAMES}{lines}\n"))
+fn with(lines: &str) -> TestDir {
+    TestDir::with_theme(&format!("{THREE_FRAMES}{lines}\n"))
 }
 
 /// The box of white text at `position`, on a screen of 101x61.
 fn text_box(position: &str, arguments: &str) -> Option<[usize; 4]> {
     let scratch = with(&format!("percent_display: {position} 255 255 255 255 font"));
-    scratch.render(&format!("t --size 101x61 {arguments}")).box_of(|pixel| pixel == WHITE)
+    scratch.render(&format!("t --size 101x61 {arguments}")).bounds_of(|pixel| pixel == WHITE)
 }
 
 #[test]
 fn a_frame_is_centred_on_black() {
     let screen = with("").render("t --size 101x61 --frame 1");
-    assert_eq!(screen.lit_box(), Some([40, 25, 20, 10]));
+    assert_eq!(screen.non_black_bounds(), Some([40, 25, 20, 10]));
     assert_eq!(screen.count(GREEN), 200);
 }
 
@@ -75,19 +75,19 @@ fn the_clock_then_the_percentage_are_blended_with_minuis_rounding() {
 fn fit_scales_frames_pictures_text_and_offsets_alike() {
     let scratch =
         with("fit: 50\nlow: small\nfail: small\npercent_display: 2 c+10 255 255 255 255 font");
-    scratch.write("t/images/small.png", Picture::plain(5, 5, GREEN).png());
+    scratch.write("t/images/small.png", TestImage::solid(5, 5, GREEN).png());
     let screen = scratch.render("t --size 120x400");
-    assert_eq!(screen.box_of(|pixel| pixel == RED), Some([30, 185, 60, 30]));
-    assert_eq!(screen.box_of(|pixel| pixel == WHITE), Some([6, 221, 36, 18]));
+    assert_eq!(screen.bounds_of(|pixel| pixel == RED), Some([30, 185, 60, 30]));
+    assert_eq!(screen.bounds_of(|pixel| pixel == WHITE), Some([6, 221, 36, 18]));
     assert_eq!(
-        scratch.render("t --size 120x400 --level unknown").lit_box(),
+        scratch.render("t --size 120x400 --level unknown").non_black_bounds(),
         Some([52, 192, 15, 15])
     );
 }
 
 #[test]
 fn a_frame_too_big_for_the_screen_is_shrunk() {
-    assert_eq!(with("").render("t --size 10x15").lit_box(), Some([0, 5, 10, 5]));
+    assert_eq!(with("").render("t --size 10x15").non_black_bounds(), Some([0, 5, 10, 5]));
     assert_eq!(with("").render("t --size 1x1").centre(), RED);
 }
 
@@ -96,7 +96,7 @@ fn rotation_turns_the_whole_picture_clockwise() {
     let scratch = with("percent_display: 1 2 255 255 255 255 font");
     let mut expected = scratch.render("t --size 101x61");
     for (degrees, size) in [(90, "61x101"), (180, "101x61"), (270, "61x101")] {
-        expected = expected.turned_clockwise();
+        expected = expected.rotated_clockwise();
         assert_eq!(scratch.render(&format!("t --size {size} --set rotation={degrees}")), expected);
     }
 }
@@ -108,7 +108,7 @@ fn an_outline_font_file_draws_like_the_built_in_one() {
     let scratch = with("percent_display: 0 0 255 255 255 255 \"fonts/A Face.ttf\":40");
     scratch.write("t/fonts/A Face.ttf", damascene_fonts_roboto::ROBOTO_MEDIUM);
     assert_eq!(scratch.render("t --size 300x300"), builtin);
-    let [_, _, width, height] = builtin.box_of(|[r, g, _]| r == g && r > 0).unwrap();
+    let [_, _, width, height] = builtin.bounds_of(|[r, g, _]| r == g && r > 0).unwrap();
     assert!((50..60).contains(&width) && (23..28).contains(&height), "{width}x{height}");
 }
 
@@ -119,8 +119,9 @@ fn overscan_insets_each_edge_by_its_share() {
     assert_eq!(text_box("-1 -1", "--set overscan=10"), Some([78, 48, 12, 6]));
     assert_eq!(text_box("c c", "--set overscan=10"), text_box("c c", ""));
     assert_eq!(text_box("0 0", "--set overscan=10 --set rotation=90"), Some([85, 6, 6, 12]));
-    let frame =
-        |lines, size| with(lines).render(&format!("t --size {size} --set overscan=25")).lit_box();
+    let frame = |lines, size| {
+        with(lines).render(&format!("t --size {size} --set overscan=25")).non_black_bounds()
+    };
     assert_eq!(frame("fit: 100", "80x120"), Some([20, 50, 40, 20]));
     assert_eq!(frame("", "20x20"), Some([5, 7, 10, 5]), "what would be cut off is shrunk");
 }

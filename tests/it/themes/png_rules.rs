@@ -3,13 +3,13 @@
 use png::ColorType::{self, Grayscale, GrayscaleAlpha, Indexed, Rgb, Rgba};
 
 use crate::support::{
-    images::{BLUE, GREEN, Picture, RED, RawPng, packed, zlib},
-    scratch::{Scratch, THREE_FRAMES},
+    images::{BLUE, GREEN, RED, RawPng, TestImage, packed, zlib},
+    scratch::{THREE_FRAMES, TestDir},
 };
 
 /// The theme `t`, whose one frame is `png`.
-fn with_frame(png: &RawPng) -> Scratch {
-    let scratch = Scratch::new();
+fn with_frame(png: &RawPng) -> TestDir {
+    let scratch = TestDir::new();
     scratch.write("t/animation.txt", "animation: 1 1\nframe: 10 0 100 dot");
     scratch.write("t/dot.png", png.bytes());
     scratch
@@ -53,17 +53,20 @@ fn transparency_is_ignored_with_a_warning_unless_a_named_frame_is_lenient() {
         assert_eq!(scratch.render("t --size 1x1").centre(), ignored);
         scratch
             .run("check t")
-            .exits(0)
-            .says(&["warning: t/dot.png: its transparency", "`frames:`"]);
+            .assert_exit_code(0)
+            .assert_contains(&["warning: t/dot.png: its transparency", "`frames:`"]);
         assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), flattened);
-        assert_eq!(scratch.ok("check t --set lenient_png=true"), "ok: no faults found\n");
+        assert_eq!(scratch.run_ok("check t --set lenient_png=true"), "ok: no faults found\n");
 
         scratch.write("t/animation.txt", "animation: 1 1 dot\nframe: 10 0 100");
         assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), ignored);
-        scratch.run("check t --set lenient_png=true").exits(0).says(&["its transparency"]);
+        scratch
+            .run("check t --set lenient_png=true")
+            .assert_exit_code(0)
+            .assert_contains(&["its transparency"]);
     }
     let harmless = with_frame(&indexed.chunk(b"tRNS", &[0, 255]));
-    assert_eq!(harmless.ok("check t"), "ok: no faults found\n");
+    assert_eq!(harmless.run_ok("check t"), "ok: no faults found\n");
 }
 
 #[test]
@@ -84,7 +87,7 @@ fn every_pixel_of_a_grey_or_palette_file_keeps_its_place_and_colour() {
             |palette: Vec<[u8; 3]>| (file(Indexed).chunk(b"PLTE", palette.as_flattened()), palette);
         for (png, colours) in [(file(Grayscale), greys), indexed(no_black), indexed(late_black)] {
             let expected =
-                Picture::new(WIDTH, HEIGHT, |(x, y)| colours[usize::from(samples[y][x])]);
+                TestImage::new(WIDTH, HEIGHT, |(x, y)| colours[usize::from(samples[y][x])]);
             for png in [png.clone(), png.interlaced()] {
                 let screen = with_frame(&png).render(&format!("t --size {WIDTH}x{HEIGHT}"));
                 assert!(screen == expected, "{depth} bits");
@@ -97,7 +100,10 @@ fn every_pixel_of_a_grey_or_palette_file_keeps_its_place_and_colour() {
 fn an_index_past_the_palette_is_black_and_no_palette_is_a_fault() {
     let short = pixel(Indexed, 8, &[2]).chunk(b"PLTE", &[RED, GREEN].concat());
     assert_eq!(with_frame(&short).render("t --size 1x1").centre(), [0; 3]);
-    with_frame(&pixel(Indexed, 8, &[0])).run("check t").exits(1).says(&["t/dot.png", "palette"]);
+    with_frame(&pixel(Indexed, 8, &[0]))
+        .run("check t")
+        .assert_exit_code(1)
+        .assert_contains(&["t/dot.png", "palette"]);
 }
 
 #[test]
@@ -112,7 +118,7 @@ fn alpha_and_16_bits_are_refused_with_each_way_out() {
     ];
     for (png, what, flattened) in cases {
         let scratch = with_frame(&png);
-        scratch.run("simulate t").exits(1).says(&[
+        scratch.run("simulate t").assert_exit_code(1).assert_contains(&[
             "t/dot.png",
             what,
             "`frames:`",
@@ -124,7 +130,7 @@ fn alpha_and_16_bits_are_refused_with_each_way_out() {
             flattened,
             "{what}"
         );
-        scratch.ok("pack t/dot.png --out t/images/dot.png");
+        scratch.run_ok("pack t/dot.png --out t/images/dot.png");
         assert_eq!(scratch.render("t --size 1x1").centre(), flattened, "{what}");
     }
 }
@@ -132,7 +138,8 @@ fn alpha_and_16_bits_are_refused_with_each_way_out() {
 #[test]
 fn the_frames_chunk_may_be_of_any_kind_and_anywhere() {
     let strip =
-        Picture::interleaved(&[RED, GREEN, BLUE].map(|colour| Picture::plain(3, 2, colour))).raw();
+        TestImage::interleaved(&[RED, GREEN, BLUE].map(|colour| TestImage::solid(3, 2, colour)))
+            .raw();
     let kinds = [
         (strip.clone().chunk(b"zTXt", &[b"Frames\0\0", &zlib(b"3")[..]].concat()), 0),
         (strip.clone().chunk(b"iTXt", b"Frames\0\0\0\0\x003"), 0),
@@ -140,44 +147,44 @@ fn the_frames_chunk_may_be_of_any_kind_and_anywhere() {
         (strip.clone().late_chunk(b"tEXt", b"Frames\x003"), 1),
     ];
     for (png, android_exit) in kinds {
-        let scratch = Scratch::with_theme(THREE_FRAMES);
+        let scratch = TestDir::with_theme(THREE_FRAMES);
         scratch.write("t/images/strip.png", png.bytes());
-        assert_eq!(scratch.render("t --size 3x2 --frame 2"), Picture::plain(3, 2, BLUE));
-        scratch.run("check t --android").exits(android_exit);
+        assert_eq!(scratch.render("t --size 3x2 --frame 2"), TestImage::solid(3, 2, BLUE));
+        scratch.run("check t --android").assert_exit_code(android_exit);
     }
 }
 
 #[test]
 fn an_interlaced_strip_is_decoded_and_warned_of() {
     let mut random = fastrand::Rng::with_seed(1);
-    let frames = [(); 3].map(|()| Picture::noise(37, 21, &mut random));
-    let scratch = Scratch::with_theme(THREE_FRAMES);
+    let frames = [(); 3].map(|()| TestImage::noise(37, 21, &mut random));
+    let scratch = TestDir::with_theme(THREE_FRAMES);
     scratch.write(
         "t/images/strip.png",
-        Picture::interleaved(&frames).raw().interlaced().chunk(b"tEXt", b"Frames\x003").bytes(),
+        TestImage::interleaved(&frames).raw().interlaced().chunk(b"tEXt", b"Frames\x003").bytes(),
     );
     assert_eq!(scratch.render("t --size 37x21 --frame 1"), frames[1]);
-    scratch.run("check t").exits(0).says(&["warning", "interlaced"]);
-    scratch.run("check t --android").exits(1).says(&["error", "interlaced"]);
+    scratch.run("check t").assert_exit_code(0).assert_contains(&["warning", "interlaced"]);
+    scratch.run("check t --android").assert_exit_code(1).assert_contains(&["error", "interlaced"]);
 }
 
 #[test]
 fn a_font_that_is_cut_short_past_its_glyphs_is_warned_of() {
     let scratch =
-        Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
+        TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
     let mut rows = vec![0; 960 * 400];
     fastrand::Rng::with_seed(1).fill(&mut rows);
     let font = RawPng::new(960, 400, Grayscale, 8, rows).bytes();
     scratch.write("t/images/font.png", &font[..font.len() - 999]);
-    scratch.run("check t").exits(0).says(&["warning", "truncated"]);
-    scratch.run("check t --android").exits(1);
+    scratch.run("check t").assert_exit_code(0).assert_contains(&["warning", "truncated"]);
+    scratch.run("check t --android").assert_exit_code(1);
 }
 
 #[test]
 fn a_font_must_be_grey() {
     let scratch =
-        Scratch::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
-    scratch.write("t/images/font.png", Picture::plain(96, 2, [255; 3]).png());
-    scratch.run("check t").exits(0).says(&["warning", "not a grey PNG"]);
+        TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
+    scratch.write("t/images/font.png", TestImage::solid(96, 2, [255; 3]).png());
+    scratch.run("check t").assert_exit_code(0).assert_contains(&["warning", "not a grey PNG"]);
     assert_eq!(scratch.render("t --size 40x40 --set lenient_png=true").count([9; 3]), 3);
 }

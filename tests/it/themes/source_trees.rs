@@ -1,25 +1,25 @@
 //! Themes as source trees keep them, and as older devices do.
 
 use crate::support::{
-    images::{self, BLUE, GREEN, Picture, RED, Rgb},
-    process::Running,
-    scratch::{Outcome, Scratch},
+    images::{self, BLUE, GREEN, RED, Rgb, TestImage},
+    process::RunningProgram,
+    scratch::{CommandOutput, TestDir},
 };
 
 const DESCRIPTION: &str =
     "animation: 1 1 charger/own\nframe: 10 0 100\npercent_display: 0 0 9 9 9 255 charger/font\n";
 
 fn strip(colour: Rgb) -> Vec<u8> {
-    images::strip(&[Picture::plain(4, 4, colour)])
+    images::strip(&[TestImage::solid(4, 4, colour)])
 }
 
 fn dot(colour: Rgb) -> Vec<u8> {
-    Picture::plain(4, 4, colour).png()
+    TestImage::solid(4, 4, colour).png()
 }
 
 /// With the theme `t`, whose description, strip and font are in these folders.
-fn tree([description, images, fonts]: [&str; 3]) -> Scratch {
-    let scratch = Scratch::new();
+fn tree([description, images, fonts]: [&str; 3]) -> TestDir {
+    let scratch = TestDir::new();
     scratch.write(&format!("t/{description}/animation.txt"), DESCRIPTION);
     scratch.write(&format!("t/{images}/own.png"), strip(GREEN));
     scratch.write(&format!("t/{fonts}/font.png"), images::font(2, 3, |_| 255));
@@ -47,7 +47,7 @@ fn any_folder_or_file_of_a_tree_stands_for_the_whole() {
         }
         let mut from_inside = scratch.command("check . --strict");
         from_inside.current_dir(scratch.path(&format!("t/{images}")));
-        Outcome::of(from_inside).exits(0);
+        CommandOutput::run(from_inside).assert_exit_code(0);
     }
 }
 
@@ -59,11 +59,11 @@ fn a_folder_with_a_theme_of_its_own_is_no_part_of_another() {
     scratch.write("t/drafts/01.png", dot(RED));
     assert_eq!(scratch.render("t/res/other --size 20x20").centre(), RED);
     assert_eq!(scratch.render("t/res/glow --size 20x20").centre(), GREEN);
-    scratch.run("simulate t/drafts").exits(1).says(&["no theme here"]);
+    scratch.run("simulate t/drafts").assert_exit_code(1).assert_contains(&["no theme here"]);
 }
 
-fn in_three_densities() -> Scratch {
-    let scratch = Scratch::new();
+fn in_three_densities() -> TestDir {
+    let scratch = TestDir::new();
     for (density, colour) in [("mdpi", RED), ("xhdpi", GREEN), ("xxxhdpi", BLUE)] {
         let description = format!("animation: 1 1 charger/{density}\nframe: 9000 0 100");
         scratch.write(&format!("t/anim/{density}/animation.txt"), description);
@@ -87,8 +87,8 @@ fn the_density_goes_by_the_screen_unless_one_is_named() {
 fn a_device_takes_the_density_of_its_display() {
     let scratch = in_three_densities().with_supplies();
     let line = "run --sysfs sys --theme t --display memory:300x400:screen";
-    let mut run = Running::start(scratch.command(line));
-    run.out.until("screen on");
+    let mut run = RunningProgram::start(scratch.command(line));
+    run.out.wait_for("screen on");
     let centre = 4 * (200 * 300 + 150);
     assert_eq!(scratch.read("screen")[centre..][..3], [RED[2], RED[1], RED[0]]);
     run.terminate();
@@ -96,7 +96,7 @@ fn a_device_takes_the_density_of_its_display() {
 
 #[test]
 fn patterns_and_the_fail_picture_may_lack_the_builds_folder_too() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     scratch.write("t/animation.txt", "animation: 1 1\nframes: 10 0 100 charger/f*");
     scratch.write("t/hdpi/f1.png", dot(GREEN));
     scratch.write("t/hdpi/battery_fail.png", dot(BLUE));
@@ -107,15 +107,19 @@ fn patterns_and_the_fail_picture_may_lack_the_builds_folder_too() {
 #[test]
 fn a_strip_that_is_refused_gives_way_to_numbered_files() {
     let rgba = images::with_alpha(1, &[[0, 200, 0, 255]]);
-    let uneven = Picture::plain(2, 5, BLUE).raw().chunk(b"tEXt", b"Frames\x002").bytes();
+    let uneven = TestImage::solid(2, 5, BLUE).raw().chunk(b"tEXt", b"Frames\x002").bytes();
     for (refused, why) in [(dot(BLUE), "no `Frames`"), (uneven, "divided"), (rgba, "RGBA")] {
-        let scratch = Scratch::new();
+        let scratch = TestDir::new();
         scratch.write("t/images/battery_0.png", images::with_alpha(1, &[[200, 0, 0, 128]]));
         scratch.write("t/images/battery_scale.png", strip(GREEN));
         assert_eq!(scratch.render("t --size 1x1").centre(), GREEN);
         scratch.write("t/images/battery_scale.png", refused);
         assert_eq!(scratch.render("t --size 1x1").centre(), [100, 0, 0], "{why}");
-        scratch.run("check t").exits(0).says(&["warning", why, "the numbered files play"]);
+        scratch.run("check t").assert_exit_code(0).assert_contains(&[
+            "warning",
+            why,
+            "the numbered files play",
+        ]);
     }
 }
 
@@ -129,7 +133,7 @@ fn numbers_that_reach_100_are_levels() {
         // These only count.
         (&[0, 2, 4, 6], [(24, 0), (25, 2), (74, 4), (75, 6)]),
     ] {
-        let scratch = Scratch::new();
+        let scratch = TestDir::new();
         numbers.iter().for_each(|it| scratch.write(&format!("t/battery_{it}.png"), dot([*it; 3])));
         for (level, number) in cases {
             let shown = scratch.render(&format!("t --size 4x4 --level {level}")).centre();
@@ -143,7 +147,7 @@ fn check_says_what_it_chose_guessed_and_left() {
     let scratch = in_three_densities();
     scratch.write("t/images/mdpi/spare.png", dot(RED));
     assert_eq!(
-        scratch.ok("check t --strict --size 320x480 --size 720x1280"),
+        scratch.run_ok("check t --strict --size 320x480 --size 720x1280"),
         "note: the description is t/anim/mdpi/animation.txt\n\
          note: for a screen of 320x480, the density is that of t/anim/mdpi, t/images/mdpi\n\
          note: the description is t/anim/xhdpi/animation.txt\n\
@@ -157,14 +161,14 @@ fn check_says_what_it_chose_guessed_and_left() {
         "files battery_0.png, battery_50.png, battery_100.png in u",
         "guessed: each file's number",
     ];
-    scratch.run("check u --strict").exits(0).says(&said);
+    scratch.run("check u --strict").assert_exit_code(0).assert_contains(&said);
     scratch.write("u/battery_scale.png", strip(GREEN));
     let said = [
         "share the levels evenly",
         "may be battery_0.png to battery_100.png",
         "offcharge import u ",
     ];
-    scratch.run("check u --strict").exits(1).says(&said);
+    scratch.run("check u --strict").assert_exit_code(1).assert_contains(&said);
     let unused = ["u/battery_0.png", "u/battery_50.png", "u/battery_100.png"];
     assert_eq!(scratch.json("check u --json")["unused"], serde_json::json!(unused));
 }
@@ -190,9 +194,9 @@ fn where_there_is_no_theme_it_says_what_there_is() {
         for command in ["check", "simulate"] {
             scratch
                 .run(&format!("{command} {path}"))
-                .exits(1)
-                .says(&["no theme here"])
-                .says(&words);
+                .assert_exit_code(1)
+                .assert_contains(&["no theme here"])
+                .assert_contains(&words);
         }
     }
 }

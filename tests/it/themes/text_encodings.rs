@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::scratch::Scratch;
+use crate::support::scratch::TestDir;
 
 /// The same text in each encoding, line ending and spacing. `text` has a `#` comment.
 fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
@@ -34,12 +34,12 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 fn descriptions() {
     let clean = "animation: 2 2 sub/strip # note\nframe: 100 0 49\nframe: 200 0 100\nframe: 300 0 100\n\
                  percent_display: c -3 1 2 3 255 font\n";
-    let scratch = Scratch::with_theme(clean);
+    let scratch = TestDir::with_theme(clean);
     for copy in ["t/sub/strip.png", "t/sub/my strip.png"] {
         scratch.write(copy, scratch.read("t/images/strip.png"));
     }
     let read = || {
-        scratch.ok("check t --strict");
+        scratch.run_ok("check t --strict");
         (scratch.timeline("t", ""), scratch.render("t --size 60x60"))
     };
     let expected = read();
@@ -64,7 +64,7 @@ fn descriptions() {
 #[test]
 fn settings() {
     let clean = "long_press_ms = 700 # note\ntheme = \"sub/t\"\n";
-    let scratch = Scratch::with_theme(crate::support::scratch::THREE_FRAMES);
+    let scratch = TestDir::with_theme(crate::support::scratch::THREE_FRAMES);
     fs::create_dir(scratch.path("sub")).unwrap();
     fs::rename(scratch.path("t"), scratch.path("sub/t")).unwrap();
     let respelt = [
@@ -88,27 +88,31 @@ fn settings() {
 #[test]
 fn scripts() {
     let clean = "100 status not-charging # note\n200 press power\n";
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     let respelt = [("press power", "Press POWER"), ("not-charging", "Not charging")];
     for (how, bytes) in savings(clean)
         .into_iter()
         .chain(respelt.map(|(from, to)| (to, clean.replace(from, to).into())))
     {
         scratch.write("s", bytes);
-        assert!(scratch.ok("simulate --script s").ends_with("2200 boot\n"), "{how}");
+        assert!(scratch.run_ok("simulate --script s").ends_with("2200 boot\n"), "{how}");
     }
 }
 
 #[test]
 fn what_is_ambiguous_is_named() {
-    let scratch = Scratch::with_theme("");
+    let scratch = TestDir::with_theme("");
     scratch.write("t/animation.txt", b"animation: 1 1\nframe: 1 0 100 \xb5\xe7\xb3\xd8");
-    scratch.run("check t").exits(1).says(&["animation.txt:2", "code page", "UTF-8"]);
+    scratch.run("check t").assert_exit_code(1).assert_contains(&[
+        "animation.txt:2",
+        "code page",
+        "UTF-8",
+    ]);
     scratch.write("t/animation.txt", "animation: 1 1\nframe: 1 0 100 my frame");
     scratch
         .run("check t")
-        .exits(1)
-        .says(&["cannot find `my.png`", "put a name with spaces in quotation marks"]);
+        .assert_exit_code(1)
+        .assert_contains(&["cannot find `my.png`", "put a name with spaces in quotation marks"]);
     scratch.write("t/animation.txt", scratch.read("t/images/strip.png"));
-    scratch.run("check t").exits(1).says(&["not a text file"]);
+    scratch.run("check t").assert_exit_code(1).assert_contains(&["not a text file"]);
 }

@@ -6,14 +6,14 @@ use serde_json::json;
 
 use crate::support::{
     page::{Page, WINDOW},
-    process::{eventually, require},
-    scratch::Scratch,
+    process::{ensure, eventually},
+    scratch::TestDir,
 };
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
 fn each_control_is_labelled_in_reach_of_tab_and_on_a_laptops_screen() {
-    let scratch = Scratch::new();
+    let scratch = TestDir::new();
     let mut page = Page::paused(&scratch);
     let controls = page.run("return $$('button, input, select, textarea').filter(it => it.offsetParent).map(it => it.id)");
     let controls = controls.as_array().unwrap();
@@ -37,7 +37,7 @@ fn each_control_is_labelled_in_reach_of_tab_and_on_a_laptops_screen() {
 
     page.run("$('#level').focus()");
     page.press("ArrowRight");
-    page.says("#level-text", "43%");
+    page.wait_for_text("#level-text", "43%");
     for (size, shape) in [("1080x2400", 0.45), ("1280x720", 1.78), ("454x454", 1.0)] {
         page.set("#model", size);
         let drawn = page.run(
@@ -52,14 +52,14 @@ fn each_control_is_labelled_in_reach_of_tab_and_on_a_laptops_screen() {
 fn a_themes_names_and_words_stay_text() {
     const MARKUP: &str = "<img src=x onerror=alert(1)>";
     let scratch =
-        Scratch::with_layers(&format!("frame: 100 0 100 \"{MARKUP}\"\n</textarea>{MARKUP}: 1"));
+        TestDir::with_layers(&format!("frame: 100 0 100 \"{MARKUP}\"\n</textarea>{MARKUP}: 1"));
     scratch.write(&format!("t/{MARKUP}2.png"), "");
     std::fs::rename(scratch.path("t"), scratch.path(MARKUP)).unwrap();
     let mut page = Page::paused(&scratch);
     let pictures = page.run("return $$('img').length");
     assert_eq!(page.drop_files(&[MARKUP]), format!("Opened {MARKUP}"));
     for place in ["#name", "#faults", "#marks"] {
-        page.says(place, MARKUP);
+        page.wait_for_text(place, MARKUP);
     }
     assert_eq!(page.run("return $$('img').length"), pictures);
 }
@@ -68,7 +68,7 @@ fn a_themes_names_and_words_stay_text() {
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
 fn the_browser_would_let_no_request_out() {
-    let (scratch, server) = (Scratch::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let (scratch, server) = (TestDir::new(), TcpListener::bind("127.0.0.1:0").unwrap());
     let address = format!("http://{}/", server.local_addr().unwrap());
     let mut page = Page::paused(&scratch);
     let tried = page.run(&format!(
@@ -79,8 +79,8 @@ fn the_browser_would_let_no_request_out() {
     assert_eq!(tried, json!(["rejected", "rejected"]));
     eventually(|| {
         page.run("");
-        require(
-            page.requests().contains(&&*address) && page.complaints().len() >= 2,
+        ensure(
+            page.requests().contains(&&*address) && page.console_errors().len() >= 2,
             page.requests(),
         )
     });

@@ -4,14 +4,14 @@ use serde_json::json;
 
 use crate::support::{
     page::{Page, shell},
-    scratch::Scratch,
+    scratch::TestDir,
 };
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
 fn an_edit_changes_the_picture_and_a_broken_one_shows_its_line() {
-    let scratch = Scratch::new();
-    scratch.ok("new my-theme");
+    let scratch = TestDir::new();
+    scratch.run_ok("new my-theme");
     let edit = |page: &mut Page, old, new| {
         page.retype(old, new);
         let text = String::from_utf8(scratch.read("my-theme/animation.txt")).unwrap();
@@ -19,36 +19,36 @@ fn an_edit_changes_the_picture_and_a_broken_one_shows_its_line() {
     };
     let mut page = Page::paused(&scratch);
     page.set("#size", "400x600");
-    page.shows("--size 400x600");
+    page.assert_matches_render("--size 400x600");
     let before = page.checksum();
 
     edit(&mut page, "fit: 55", "fit: 70");
-    page.shows("my-theme --size 400x600");
+    page.assert_matches_render("my-theme --size 400x600");
     let good = page.checksum();
     assert_ne!(good, before);
 
     edit(&mut page, "fit: 70", "fit: 30");
     edit(&mut page, "gauge: c c ring ", "gague: c c ring ");
-    page.says("#verdict", "1 error");
+    page.wait_for_text("#verdict", "1 error");
     let found = &scratch.json("check my-theme --size 400x600 --json")["diagnostics"][0];
     let [message, help] = ["message", "help"].map(|key| found[key].as_str().unwrap());
     assert_eq!(found["line"], 15);
     assert_eq!(page.text("#faults"), format!("Line 15error: {message}{help}"));
     assert_eq!(page.text("#marks"), message);
     assert_eq!(page.run("return $('#marks div').offsetTop / $('#marks div').offsetHeight"), 14);
-    page.says("#trouble", "the last good one stays");
+    page.wait_for_text("#trouble", "the last good one stays");
     page.click("#faults button");
     assert_eq!(page.run("return $('#text').value.substr($('#text').selectionStart, 5)"), "gague");
 
     edit(&mut page, "gague", "gauge");
-    page.shows("my-theme --size 400x600");
+    page.assert_matches_render("my-theme --size 400x600");
     let good = page.checksum();
-    page.says("#verdict", "No faults found");
+    page.wait_for_text("#verdict", "No faults found");
     assert_eq!(page.get("#trouble", "hidden"), true);
     assert_eq!(page.text("#marks"), "");
 
     page.retype("layer: c c track", "layer: c c trock");
-    page.says("#faults", "did you mean `track`?");
+    page.wait_for_text("#faults", "did you mean `track`?");
     assert_eq!(page.checksum(), good);
 }
 
@@ -58,7 +58,7 @@ fn changes_that_are_not_downloaded_are_not_lost_unasked() {
     const ASKED: &str = "Page.javascriptDialogOpening";
     const WOULD_ASK: &str =
         "return !dispatchEvent(new Event('beforeunload', { cancelable: true }))";
-    let scratch = Scratch::with_layers("frame: 100 0 100 red");
+    let scratch = TestDir::with_layers("frame: 100 0 100 red");
     let mut page = Page::paused(&scratch);
     assert_eq!(page.run(WOULD_ASK), false);
     page.retype("fit: 55", "fit: 56");
@@ -83,7 +83,7 @@ fn changes_that_are_not_downloaded_are_not_lost_unasked() {
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
 fn undo_stops_at_the_text_that_was_opened_and_unused_pictures_can_go() {
-    let scratch = Scratch::with_layers("frame: 100 0 100 red");
+    let scratch = TestDir::with_layers("frame: 100 0 100 red");
     let mut page = Page::paused(&scratch);
     page.run("$('#text').focus(); $('#text').select(); document.execCommand('delete')");
     page.drop_files(&["t"]);
@@ -94,9 +94,9 @@ fn undo_stops_at_the_text_that_was_opened_and_unused_pictures_can_go() {
     }
     assert_eq!(page.get("#text", "value"), "animation: 1 1\nframe: 100 0 100 red\n");
 
-    page.says("#faults", "unused: blue.png, green.png in t");
+    page.wait_for_text("#faults", "unused: blue.png, green.png in t");
     page.click("#remove-unused");
-    page.says("#news", "Removed the unused pictures");
+    page.wait_for_text("#news", "Removed the unused pictures");
     page.download("#download-theme");
     shell(&scratch, "unzip -Z1 t.zip >listed");
     assert_eq!(scratch.read("listed"), b"t/animation.txt\nt/red.png\n");
@@ -105,7 +105,7 @@ fn undo_stops_at_the_text_that_was_opened_and_unused_pictures_can_go() {
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
 fn each_density_keeps_its_own_description() {
-    let scratch = Scratch::with_layers("");
+    let scratch = TestDir::with_layers("");
     for (density, colour) in [("mdpi", "red"), ("xxhdpi", "green")] {
         scratch.write(
             &format!("t/anim/{density}/animation.txt"),
@@ -122,7 +122,7 @@ fn each_density_keeps_its_own_description() {
     page.set("#size", "360x400");
     assert_eq!(page.text("#name"), "t/anim/mdpi");
     page.retype("9 0 100 red", "8 0 100 red");
-    page.shows("t --size 360x400");
+    page.assert_matches_render("t --size 360x400");
 
     page.download("#download-theme");
     shell(&scratch, "unzip -o t.zip");

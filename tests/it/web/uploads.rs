@@ -3,12 +3,12 @@
 use std::fs::File;
 
 use crate::support::{
-    images::{self, BLUE, GREEN, Picture},
+    images::{self, BLUE, GREEN, TestImage},
     page::{Page, shell},
-    scratch::Scratch,
+    scratch::TestDir,
 };
 
-fn small<'a>(scratch: &'a Scratch) -> Page<'a> {
+fn small<'a>(scratch: &'a TestDir) -> Page<'a> {
     let mut page = Page::paused(scratch);
     page.set("#size", "60x40");
     page
@@ -17,8 +17,8 @@ fn small<'a>(scratch: &'a Scratch) -> Page<'a> {
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
 fn a_theme_opens_however_it_is_wrapped() {
-    let scratch = Scratch::with_layers("frame: 100 0 100 grün");
-    scratch.write("t/grün.png", Picture::plain(8, 8, GREEN).png());
+    let scratch = TestDir::with_layers("frame: 100 0 100 grün");
+    scratch.write("t/grün.png", TestImage::solid(8, 8, GREEN).png());
     scratch.write("__MACOSX/t/._animation.txt", "\0");
     shell(
         &scratch,
@@ -37,9 +37,9 @@ fn a_theme_opens_however_it_is_wrapped() {
 
     let mut page = small(&scratch);
     assert_eq!(page.choose("#choose-folder", "t"), "Opened t");
-    page.shows("t --size 60x40");
+    page.assert_matches_render("t --size 60x40");
     assert_eq!(page.choose("#choose-files", "mac.zip"), "Opened t");
-    page.shows("t --size 60x40");
+    page.assert_matches_render("t --size 60x40");
     let of_many = "Opened repo/a/first; left out the zip's links, such as repo/a/first/link.png; \
         this is the first of 2 themes; for another, drop its own folder";
     for (paths, said) in [
@@ -49,7 +49,7 @@ fn a_theme_opens_however_it_is_wrapped() {
         (&["t/animation.txt", "t/grün.png"], "Opened theme"),
     ] {
         assert_eq!(page.drop_files(paths), said);
-        page.shows("t --size 60x40");
+        page.assert_matches_render("t --size 60x40");
     }
 }
 
@@ -57,11 +57,11 @@ fn a_theme_opens_however_it_is_wrapped() {
 #[ignore = "needs Chromium: run tools/test"]
 fn one_file_swaps_that_of_its_name() {
     let scratch =
-        Scratch::with_layers("frame: 100 0 100 art/one\nlayer: 0 0 a/dot\nlayer: 9 9 b/dot");
+        TestDir::with_layers("frame: 100 0 100 art/one\nlayer: 0 0 a/dot\nlayer: 9 9 b/dot");
     for name in ["t/art/one.png", "t/a/dot.png", "t/b/dot.png", "dot.png"] {
-        scratch.write(name, Picture::plain(4, 4, GREEN).png());
+        scratch.write(name, TestImage::solid(4, 4, GREEN).png());
     }
-    scratch.write("one.png", Picture::plain(30, 20, BLUE).png());
+    scratch.write("one.png", TestImage::solid(30, 20, BLUE).png());
     scratch.write("glass/one.png", images::with_alpha(1, &[[255, 255, 0, 128]]));
     scratch.write("loop.gif", "GIF89a");
     let mut page = small(&scratch);
@@ -69,7 +69,7 @@ fn one_file_swaps_that_of_its_name() {
 
     assert_eq!(page.drop_files(&["one.png"]), "Swapped one.png in t/art");
     shell(&scratch, "cp one.png t/art");
-    page.shows("t --size 60x40");
+    page.assert_matches_render("t --size 60x40");
     assert!(
         page.drop_files(&["dot.png"])
             .contains("several files of that name (dot.png in t/a; dot.png in t/b)")
@@ -80,14 +80,14 @@ fn one_file_swaps_that_of_its_name() {
 
     shell(&scratch, "cp glass/one.png ONE.PNG");
     assert_eq!(page.drop_files(&["ONE.PNG"]), "Swapped one.png in t/art");
-    page.says("#faults", "alpha");
-    page.shows("t --size 60x40");
+    page.wait_for_text("#faults", "alpha");
+    page.assert_matches_render("t --size 60x40");
     page.click("#lenient");
     shell(&scratch, "cp glass/one.png t/art");
-    page.shows("t --size 60x40 --set lenient_png=true");
-    page.says("#verdict", "No faults found");
+    page.assert_matches_render("t --size 60x40 --set lenient_png=true");
+    page.wait_for_text("#verdict", "No faults found");
     page.click("#android");
-    page.says("#faults", "Android's charger has no `layer:`");
+    page.wait_for_text("#faults", "Android's charger has no `layer:`");
 
     scratch.write(
         "animation.txt",
@@ -99,13 +99,13 @@ fn one_file_swaps_that_of_its_name() {
     page.set("#language", "de");
     page.click("#step");
     shell(&scratch, "cp animation.txt t");
-    page.shows("t --size 60x40 --frame 1");
+    page.assert_matches_render("t --size 60x40 --frame 1");
 }
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
 fn what_is_too_large_or_unsound_is_refused_and_the_theme_stays() {
-    let scratch = Scratch::with_layers("frame: 100 0 100 red");
+    let scratch = TestDir::with_layers("frame: 100 0 100 red");
     scratch.write("padding", [0; 1000]);
     scratch.write("heavy/animation.txt", "");
     File::create(scratch.path("heavy/film.psd")).unwrap().set_len((256 << 20) + 1).unwrap();
@@ -135,17 +135,17 @@ fn what_is_too_large_or_unsound_is_refused_and_the_theme_stays() {
         assert!(news.starts_with("Error: ") && news.contains(said), "{path}: {news}");
         assert_eq!(page.text("#name"), "t");
     }
-    page.shows("t --size 60x40");
+    page.assert_matches_render("t --size 60x40");
 
-    scratch.write("red.png", Picture::plain(9000, 1, BLUE).png());
+    scratch.write("red.png", TestImage::solid(9000, 1, BLUE).png());
     page.drop_files(&["red.png"]);
-    page.says("#faults", "past the limit of 8192 pixels a side");
-    page.shows("t --size 60x40");
+    page.wait_for_text("#faults", "past the limit of 8192 pixels a side");
+    page.assert_matches_render("t --size 60x40");
 
     // No other theme may pass for a broken one.
     scratch.write("long/animation.txt", "#".repeat((1 << 20) + 1));
     page.drop_files(&["long"]);
-    page.says("#faults", "larger than the limit of 1 MiB");
-    page.says("#trouble", "it will show once it is mended");
-    page.says("#showing", "Screen off");
+    page.wait_for_text("#faults", "larger than the limit of 1 MiB");
+    page.wait_for_text("#trouble", "it will show once it is mended");
+    page.wait_for_text("#showing", "Screen off");
 }
