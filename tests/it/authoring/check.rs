@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::{
     images::{RED, TestImage},
-    scratch::{THREE_FRAMES, TestDir},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 #[test]

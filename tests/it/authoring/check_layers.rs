@@ -2,8 +2,8 @@
 
 use crate::support::{
     images::{RED, TestImage, with_alpha},
-    scratch::{THREE_FRAMES, TestDir},
     shared_data::shared,
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 /// The one message that `check` has for the theme.

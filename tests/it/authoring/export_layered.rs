@@ -4,7 +4,7 @@ use damascene_fonts_roboto::ROBOTO_ITALIC;
 
 use crate::support::{
     images::{TestImage, with_alpha},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 /// Returns what `pack` says.

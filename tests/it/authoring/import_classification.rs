@@ -6,7 +6,7 @@ use super::import_formats::played;
 use crate::support::{
     image_formats::encoded,
     images::{self, BLUE, GREEN, RED, TestImage},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 /// With a picture of this grey for each number, named by putting it into `pattern`.

@@ -5,7 +5,7 @@ use image::ImageFormat;
 use crate::support::{
     image_formats::{apng, encoded, gif, svg, webp},
     images::{self, BLUE, GREEN, RED, RawPng, Rgb, TestImage},
-    scratch::{CommandOutput, THREE_FRAMES, TestDir},
+    test_dir::{CommandOutput, THREE_FRAMES, TestDir},
 };
 
 fn frames(times: [u16; 3]) -> Vec<(TestImage, u16)> {
@@ -131,7 +131,7 @@ fn is_refused(name: &str, bytes: impl AsRef<[u8]>, words: &[&str]) {
     for source in [format!("art/{name}"), "art".to_owned()] {
         // Far less than any of these would take, once decoded.
         let line =
-            format!("--as=200000000 {} import {source} -o t", crate::support::scratch::PROGRAM);
+            format!("--as=200000000 {} import {source} -o t", crate::support::test_dir::PROGRAM);
         CommandOutput::run(scratch.command_for("prlimit", &line))
             .assert_exit_code(1)
             .assert_contains(&[name])

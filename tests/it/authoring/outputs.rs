@@ -6,7 +6,7 @@ use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify};
 
 use crate::support::{
     images::{BLUE, GREEN, RED, TestImage},
-    scratch::{THREE_FRAMES, TestDir},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 #[test]
@@ -25,7 +25,7 @@ fn the_guides_brand_theme_is_sound_and_is_what_the_guide_prints() {
     assert_eq!(scratch.run_ok("check t --size 720x1600"), "ok: no faults found\n");
     let description = String::from_utf8(scratch.read("t/animation.txt")).unwrap();
     let indented = String::from_iter(description.lines().map(|line| format!("    {line}\n")));
-    assert!(include_str!("../../../docs/designers.md").contains(&indented));
+    assert!(include_str!("../../../docs/guides/designers.md").contains(&indented));
 }
 
 /// Each frame of an animated PNG, laid over those before it, with its time in ms.
@@ -234,9 +234,10 @@ fn the_manual_covers_every_command_and_setting() {
     let keys: Vec<&str> =
         listing.split_once("use one of: ").unwrap().1.trim().split(", ").collect();
     assert!(keys.len() > 25);
-    for page in
-        [text("man5/offcharge.toml.5"), include_str!("../../../docs/settings.md").to_owned()]
-    {
+    for page in [
+        text("man5/offcharge.toml.5"),
+        include_str!("../../../docs/reference/settings.md").to_owned(),
+    ] {
         keys.iter().for_each(|key| assert!(page.contains(key), "{key} is not documented"));
     }
 }

@@ -5,7 +5,7 @@ use png::ColorType;
 use crate::support::{
     image_formats::apng,
     images::{self, BLUE, GREEN, RED, RawPng, TestImage},
-    scratch::{THREE_FRAMES, TestDir},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 #[test]

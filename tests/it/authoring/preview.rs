@@ -22,7 +22,7 @@ use super::outputs::animation;
 use crate::support::{
     images::{BLUE, GREEN, RED, TestImage},
     process::{Process, RunningProgram, ensure, eventually},
-    scratch::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
+    test_dir::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
 };
 
 const ENDLESS: &str = "animation: 0 1\nframe: 500 0 100 sub/bar\n";

@@ -7,7 +7,7 @@ use image::{AnimationDecoder, codecs::gif::GifDecoder};
 use crate::support::{
     images::{BLACK, BLUE, GREEN, RED, TestImage},
     process::RunningProgram,
-    scratch::{THREE_FRAMES, TestDir},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 /// Each whole screen, with its time in ms.

@@ -3,7 +3,7 @@
 use crate::support::{
     images::{self, TestImage},
     process::RunningProgram,
-    scratch::{CommandOutput, PROGRAM, TestDir, build_output},
+    test_dir::{CommandOutput, PROGRAM, TestDir, build_output},
 };
 
 /// With no rounding to differ between processors, and with it: scaling and an outline font.

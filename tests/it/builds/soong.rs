@@ -4,7 +4,7 @@ use std::{fs, os::unix::process::CommandExt, path::Path};
 
 use serde_json::json;
 
-use crate::support::scratch::{CommandOutput, TestDir, build_output};
+use crate::support::test_dir::{CommandOutput, TestDir, build_output};
 
 /// Stands in for the module of Android's that ours replaces.
 const STOCK: &str = r#"cc_binary {

@@ -1,6 +1,6 @@
 //! The charge limit's behaviour, as timelines. `guest/charging.rs` has the hardware.
 
-use crate::support::{process::RunningProgram, scratch::TestDir};
+use crate::support::{process::RunningProgram, test_dir::TestDir};
 
 #[track_caller]
 fn timeline(arguments: &str, script: &str) -> String {

@@ -1,6 +1,6 @@
 //! Scripts that can fail a build.
 
-use crate::support::scratch::{CommandOutput, THREE_FRAMES, TestDir};
+use crate::support::test_dir::{CommandOutput, THREE_FRAMES, TestDir};
 
 /// The timeline is that of a boot refused at 3000 ms, and a power-off at 18000.
 fn simulate(lines: &str, arguments: &str) -> CommandOutput {

@@ -1,6 +1,6 @@
 //! The charger's behaviour, as timelines.
 
-use crate::support::scratch::{THREE_FRAMES, TestDir};
+use crate::support::test_dir::{THREE_FRAMES, TestDir};
 
 /// One frame of a second, once: a showing is `frame 0`, `screen on`, then `screen off`.
 fn brief() -> TestDir {

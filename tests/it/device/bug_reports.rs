@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use crate::support::{
     process::RunningProgram,
-    scratch::{CommandOutput, TestDir},
     shared_data::shared,
+    test_dir::{CommandOutput, TestDir},
 };
 
 /// `status --json` of a stand-in, less the problems, which hold its path.

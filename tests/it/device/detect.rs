@@ -2,7 +2,7 @@
 
 use crate::support::{
     process::RunningProgram,
-    scratch::{CommandOutput, TestDir},
+    test_dir::{CommandOutput, TestDir},
 };
 
 #[test]
@@ -68,7 +68,7 @@ fn a_marker_that_could_never_or_would_always_hold_is_refused() {
 #[test]
 fn the_porting_guides_lines_are_sound_settings() {
     let scratch = TestDir::new();
-    let guide = include_str!("../../../docs/porting.md");
+    let guide = include_str!("../../../docs/guides/porting.md");
     let lines = Vec::from_iter(guide.split('`').filter(|code| code.starts_with("boot_markers = ")));
     assert!(lines.len() >= 6, "{lines:?}");
     for line in lines {

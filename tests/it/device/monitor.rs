@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::support::{
     process::{Process, RunningProgram},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 fn events(lines: &str) -> Vec<String> {

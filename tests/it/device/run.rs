@@ -5,7 +5,7 @@ use std::fs;
 use crate::support::{
     images::{RED, TestImage},
     process::RunningProgram,
-    scratch::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
+    test_dir::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
 };
 
 const RUN: &str = "run --sysfs sys --display memory:100x100";

@@ -2,7 +2,7 @@
 
 use crate::support::{
     images::RED,
-    scratch::{THREE_FRAMES, TestDir},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::scratch::TestDir;
+use crate::support::test_dir::TestDir;
 
 fn read(supplies: &[(&str, &str)], arguments: &str) -> Value {
     let scratch = TestDir::new();

@@ -2,7 +2,7 @@
 
 use crate::support::{
     guest_config::{BOCHS, Plan, THEME},
-    scratch::PROGRAM,
+    test_dir::PROGRAM,
 };
 
 const VIRTIO: &str = "virtio-gpu-pci,xres=360,yres=640";

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{
     guest::Guest,
     guest_config::{BOCHS, CHARGER_BOOT, Plan},
-    scratch::{CommandOutput, PROGRAM, TestDir},
+    test_dir::{CommandOutput, PROGRAM, TestDir},
 };
 
 const UNIT: &str = "systemd/offcharge.service";

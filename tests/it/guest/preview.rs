@@ -4,7 +4,7 @@ use crate::support::{
     guest::Guest,
     guest_config::Plan,
     images::{RED, TestImage},
-    scratch::PROGRAM,
+    test_dir::PROGRAM,
 };
 
 const DESK: &str = "bochs-display,xres=800,yres=600";

@@ -3,7 +3,7 @@
 use crate::support::{
     guest::Guest,
     guest_config::{Plan, SCREEN, THEME},
-    scratch::CommandOutput,
+    test_dir::CommandOutput,
 };
 
 /// So that some of the picture lies on each of four planes.

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{process::RunningProgram, scratch::TestDir, shared_data::shared};
+use crate::support::{process::RunningProgram, shared_data::shared, test_dir::TestDir};
 
 fn set(scratch: &TestDir, supplies: &Value) {
     for (name, files) in supplies.as_object().into_iter().flatten() {

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::recordings::{json, plays_as_recorded};
-use crate::support::{images::TestImage, scratch::TestDir, shared_data::shared};
+use crate::support::{images::TestImage, shared_data::shared, test_dir::TestDir};
 
 const KEYS: [&str; 5] = ["android", "plays", "first", "unused", "imported"];
 

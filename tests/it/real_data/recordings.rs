@@ -4,7 +4,7 @@ use std::{fs, path::Path, thread};
 
 use serde_json::Value;
 
-use crate::support::{scratch::TestDir, shared_data::shared};
+use crate::support::{shared_data::shared, test_dir::TestDir};
 
 pub fn json(path: &Path) -> Value {
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()

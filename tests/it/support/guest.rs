@@ -14,7 +14,7 @@ use super::{
     guest_config::{Plan, SCREEN, THEME},
     images::TestImage,
     process::{LineReader, Process, ensure, eventually},
-    scratch::{CommandOutput, TestDir, build_output},
+    test_dir::{CommandOutput, TestDir, build_output},
 };
 
 pub struct Guest {

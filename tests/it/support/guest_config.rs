@@ -5,7 +5,7 @@ use std::{fs, path::Path};
 use super::{
     guest::Guest,
     images::{self, TestImage},
-    scratch::{CommandOutput, TestDir, build_output},
+    test_dir::{CommandOutput, TestDir, build_output},
 };
 
 pub const SCREEN: &str = "360x640";

@@ -6,6 +6,6 @@ pub mod image_formats;
 pub mod images;
 pub mod page;
 pub mod process;
-pub mod scratch;
 pub mod shared_data;
 pub mod source_tree;
+pub mod test_dir;

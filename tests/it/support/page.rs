@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::{
     browser::Browser,
     process::{ensure, eventually},
-    scratch::{CommandOutput, TestDir, build_output},
+    test_dir::{CommandOutput, TestDir, build_output},
 };
 
 /// What a laptop's screen of 1280x720 leaves for a page.

@@ -6,7 +6,7 @@ use crate::{
     authoring::outputs::animation,
     support::{
         images::{BLACK, TestImage},
-        scratch::TestDir,
+        test_dir::TestDir,
     },
 };
 

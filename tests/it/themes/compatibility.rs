@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use crate::support::scratch::TestDir;
+use crate::support::test_dir::TestDir;
 
 #[test]
 fn the_theme_that_the_first_release_wrote_keeps_its_pixels() {

@@ -3,7 +3,7 @@
 use crate::support::{
     images::{BLACK, BLUE, GREEN, RED, TestImage},
     process::{RunningProgram, ensure, eventually},
-    scratch::{CommandOutput, THREE_FRAMES, TestDir},
+    test_dir::{CommandOutput, THREE_FRAMES, TestDir},
 };
 
 const CONDITIONS: [&str; 17] = [

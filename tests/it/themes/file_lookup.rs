@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::support::{
     images::{self, BLUE, GREEN, RED, TestImage},
-    scratch::{CommandOutput, THREE_FRAMES, TestDir},
+    test_dir::{CommandOutput, THREE_FRAMES, TestDir},
 };
 
 fn dot(colour: [u8; 3]) -> Vec<u8> {

@@ -7,7 +7,7 @@ use crate::{
     support::{
         images::{BLACK, BLUE, GREEN, RED, RawPng, TestImage, with_alpha},
         process::RunningProgram,
-        scratch::TestDir,
+        test_dir::TestDir,
     },
 };
 

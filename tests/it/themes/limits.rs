@@ -6,7 +6,7 @@ use nix::{sys::stat::Mode, unistd::mkfifo};
 
 use crate::support::{
     images::{self, BLUE, GREEN, RED, RawPng, TestImage},
-    scratch::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
+    test_dir::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
 };
 
 /// Runs the program with 1 GB of address space.

@@ -2,7 +2,7 @@
 
 use crate::support::{
     images::{self, BLACK, GREEN, RED, TestImage},
-    scratch::{THREE_FRAMES, TestDir},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 const WHITE: [u8; 3] = [255; 3];

@@ -4,7 +4,7 @@ use png::ColorType::{self, Grayscale, GrayscaleAlpha, Indexed, Rgb, Rgba};
 
 use crate::support::{
     images::{BLUE, GREEN, RED, RawPng, TestImage, packed, zlib},
-    scratch::{THREE_FRAMES, TestDir},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 /// The theme `t`, whose one frame is `png`.

@@ -3,7 +3,7 @@
 use crate::support::{
     images::{self, BLUE, GREEN, RED, Rgb, TestImage},
     process::RunningProgram,
-    scratch::{CommandOutput, TestDir},
+    test_dir::{CommandOutput, TestDir},
 };
 
 const DESCRIPTION: &str =

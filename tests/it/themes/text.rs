@@ -4,7 +4,7 @@ use damascene_fonts_roboto::{ROBOTO_ITALIC, ROBOTO_MEDIUM};
 
 use crate::support::{
     images::{self, RED, TestImage},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 const WHITE: &str = "255 255 255 255";

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::scratch::TestDir;
+use crate::support::test_dir::TestDir;
 
 /// The same text in each encoding, line ending and spacing. `text` has a `#` comment.
 fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
@@ -64,7 +64,7 @@ fn descriptions() {
 #[test]
 fn settings() {
     let clean = "long_press_ms = 700 # note\ntheme = \"sub/t\"\n";
-    let scratch = TestDir::with_theme(crate::support::scratch::THREE_FRAMES);
+    let scratch = TestDir::with_theme(crate::support::test_dir::THREE_FRAMES);
     fs::create_dir(scratch.path("sub")).unwrap();
     fs::rename(scratch.path("t"), scratch.path("sub/t")).unwrap();
     let respelt = [

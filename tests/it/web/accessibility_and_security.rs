@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::support::{
     page::{Page, WINDOW},
     process::{ensure, eventually},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::support::{
     images::TestImage,
     page::{Page, shell},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 #[test]

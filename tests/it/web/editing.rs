@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::{
     page::{Page, shell},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 #[test]

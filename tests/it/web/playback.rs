@@ -3,8 +3,8 @@
 use crate::support::{
     page::Page,
     process::{ensure, eventually},
-    scratch::TestDir,
     shared_data::shared,
+    test_dir::TestDir,
 };
 
 #[test]

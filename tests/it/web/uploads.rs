@@ -5,7 +5,7 @@ use std::fs::File;
 use crate::support::{
     images::{self, BLUE, GREEN, TestImage},
     page::{Page, shell},
-    scratch::TestDir,
+    test_dir::TestDir,
 };
 
 fn small<'a>(scratch: &'a TestDir) -> Page<'a> {
