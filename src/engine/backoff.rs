@@ -1,4 +1,4 @@
-//! Waits that double, for trying something again without a busy loop.
+//! Exponential backoff: the delay doubles with each retry, so that retrying is not a busy loop.
 
 use std::time::Duration;
 
@@ -10,14 +10,14 @@ pub struct Backoff {
 }
 
 impl Backoff {
-    pub const fn new(first: Duration, last: Duration) -> Self {
-        Self { initial: first, max: last, next: first }
+    pub const fn new(initial: Duration, max: Duration) -> Self {
+        Self { initial, max, next: initial }
     }
 
     pub fn next_delay(&mut self) -> Duration {
-        let wait = self.next;
-        self.next = wait.saturating_mul(2).min(self.max);
-        wait
+        let delay = self.next;
+        self.next = delay.saturating_mul(2).min(self.max);
+        delay
     }
 
     pub fn reset(&mut self) {

@@ -1,16 +1,16 @@
-//! Faults in people's files: where, why, and what to do about them.
+//! Errors and warnings about the user's files. Each has a location, a message and a suggested fix.
 
 use std::{
     fmt::{self, Write},
     path::{Path, PathBuf},
 };
 
-/// What is wrong, and its remedy.
+/// A message that says what is wrong, and a help text that says how to fix it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub message: String,
     pub help: String,
-    /// The file that the message names. Faults that differ only in this are the same fault.
+    /// The file that the message names. Problems that differ only in this file can be merged into one.
     pub subject: Option<String>,
 }
 
@@ -19,16 +19,16 @@ impl Problem {
         Self { message: message.into(), help: help.into(), subject: None }
     }
 
-    pub fn at(self, place: &Location, severity: Severity) -> Diagnostic {
-        Diagnostic { severity, location: place.clone(), problem: Box::new(self) }
+    pub fn at(self, location: &Location, severity: Severity) -> Diagnostic {
+        Diagnostic { severity, location: location.clone(), problem: Box::new(self) }
     }
 
-    /// A fatal fault of a file as a whole.
+    /// Returns a fatal diagnostic that points at a whole file instead of one line.
     pub fn in_file(self, file: &Path) -> Diagnostic {
         self.at(&Location::file(file), Severity::Fatal)
     }
 
-    /// Puts the name of the thing at fault in front of the message.
+    /// Prefixes the message with `subject`, the name of the file that has the problem.
     pub fn with_subject(self, subject: impl fmt::Display) -> Self {
         let subject = subject.to_string();
         Self { message: format!("{subject}: {}", self.message), subject: Some(subject), ..self }
@@ -47,9 +47,9 @@ impl std::error::Error for Problem {}
 pub enum Severity {
     /// The input cannot be used.
     Fatal,
-    /// Surely a mistake, but Android's charger plays on, and so do we.
+    /// The input has a mistake, but offcharge still plays the theme, as Android's charger does.
     Error,
-    /// We make up for it, and Android's charger does not.
+    /// offcharge works around the problem, but Android's charger does not.
     Fallback,
     Warning,
 }
@@ -70,7 +70,7 @@ pub struct Location {
     pub line: Option<SourceLine>,
 }
 
-/// Numbers and columns count from 1; columns count characters.
+/// Line numbers and columns start at 1. Columns count characters, not bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceLine {
     pub number: usize,
@@ -97,7 +97,10 @@ impl Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}", Escaped(&self.file.to_string_lossy()))?;
-        self.line.iter().try_for_each(|line| write!(f, ":{}:{}", line.number, line.column))
+        if let Some(line) = &self.line {
+            write!(f, ":{}:{}", line.number, line.column)?;
+        }
+        Ok(())
     }
 }
 
@@ -109,13 +112,13 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// The same fault, in a picture or font that the theme can do without.
+    /// Turns the diagnostic into a warning, for an image or a font that has a built-in replacement.
     pub fn with_fallback(mut self) -> Self {
-        self.problem.help += " (meanwhile the built-in one stands in)";
+        self.problem.help += " (the built-in one is used instead)";
         Self { severity: Severity::Fallback, ..self }
     }
 
-    /// The file at fault, and the message without it.
+    /// Returns the name of the file that has the problem, and the message with that name removed.
     fn file_and_message(&self) -> Option<(String, String)> {
         let Problem { message, subject, .. } = &*self.problem;
         match (subject, &self.location.line) {
@@ -125,13 +128,13 @@ impl Diagnostic {
         }
     }
 
-    /// The form for logs.
+    /// Formats the diagnostic as a single line for the log.
     pub fn one_line(&self) -> String {
         format!("{}: {}", self.location, self.problem)
     }
 }
 
-/// The compiler's form: place and message, the line with a caret, and the remedy.
+/// Prints in the style of a compiler: the location and message, the source line with a caret, and the help.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(
@@ -154,117 +157,132 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
-/// Everything found in one input, in the order found.
+/// All errors and warnings for one input, in the order in which they were found.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics(pub Vec<Diagnostic>);
 
 impl Diagnostics {
-    pub fn add(&mut self, place: &Location, severity: Severity, fault: Problem) {
-        self.0.push(fault.at(place, severity));
+    pub fn add(&mut self, location: &Location, severity: Severity, problem: Problem) {
+        self.0.push(problem.at(location, severity));
     }
 
     pub fn is_fatal(&self) -> bool {
-        self.0.iter().any(|found| found.severity == Severity::Fatal)
+        self.0.iter().any(|diagnostic| diagnostic.severity == Severity::Fatal)
     }
 
     pub fn has_errors(&self) -> bool {
-        self.0.iter().any(|found| found.severity.is_error())
+        self.0.iter().any(|diagnostic| diagnostic.severity.is_error())
     }
 
-    /// Keeps the value, or notes why there is none.
+    /// Returns the value of `result`. If `result` is an error, records it and returns `None`.
     pub fn ok_or_add<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
-        result.map_err(|found| self.0.push(found)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(diagnostic) => {
+                self.0.push(diagnostic);
+                None
+            }
+        }
     }
 
-    /// Makes one message of a fault that many files have.
+    /// Replaces diagnostics that report the same problem in many files with a single diagnostic.
     pub fn merge_similar(&mut self) {
-        /// So many are still told one by one, each with its line.
+        /// The number of repeats needed. Fewer are listed separately, each with its source line.
         const MIN_TO_MERGE: usize = 3;
-        let mut rest =
-            Vec::from_iter(self.0.drain(..).map(|found| (found.file_and_message(), found)));
-        rest.reverse();
-        while let Some((parts, mut first)) = rest.pop() {
-            if let Some((_, kind)) = parts {
-                let is_alike = |(parts, other): &(Option<(_, _)>, Diagnostic)| {
-                    parts.as_ref().is_some_and(|(_, other)| *other == kind)
-                        && (other.severity, &other.problem.help)
-                            == (first.severity, &first.problem.help)
+        let mut remaining = Vec::from_iter(
+            self.0.drain(..).map(|diagnostic| (diagnostic.file_and_message(), diagnostic)),
+        );
+        // The list is reversed so that `pop` returns the earliest entry, and `find` the latest.
+        remaining.reverse();
+        while let Some((file_and_message, mut first)) = remaining.pop() {
+            if let Some((_, message)) = file_and_message {
+                let is_similar = |(other_parts, other): &(Option<(_, _)>, Diagnostic)| {
+                    other_parts.as_ref().is_some_and(|(_, other_message)| *other_message == message)
+                        && other.severity == first.severity
+                        && other.problem.help == first.problem.help
                 };
-                let count = rest.iter().filter(|it| is_alike(it)).count();
-                if let Some((Some((last, _)), _)) =
-                    rest.iter().find(|it| count >= MIN_TO_MERGE && is_alike(it))
+                let count = remaining.iter().filter(|entry| is_similar(entry)).count();
+                if count >= MIN_TO_MERGE
+                    && let Some((Some((last_file, _)), _)) =
+                        remaining.iter().find(|entry| is_similar(entry))
                 {
-                    let others = format!(" (likewise {count} more files, up to {last})");
-                    rest.retain(|it| !is_alike(it));
-                    first.problem.message += &others;
+                    let suffix = format!(" (the same for {count} more files, up to {last_file})");
+                    remaining.retain(|entry| !is_similar(entry));
+                    first.problem.message += &suffix;
                 }
             }
             self.0.push(first);
         }
     }
 
-    /// Whether so much is wrong that `file` must be something else, and reading on is no help.
+    /// Returns true, and adds a last error that says so, if there are too many fatal errors to continue.
+    /// That many errors mean that `file` is probably the wrong file.
     pub fn stop_if_too_many(&mut self, file: &Path) -> bool {
         const MAX_ERRORS: usize = 100;
-        let is_fatal = |found: &Diagnostic| found.severity == Severity::Fatal;
-        let hopeless = self.0.last().is_some_and(is_fatal)
-            && self.0.iter().filter(|found| is_fatal(found)).count() >= MAX_ERRORS;
-        if hopeless {
+        let is_fatal = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Fatal;
+        let has_too_many = self.0.last().is_some_and(is_fatal)
+            && self.0.iter().filter(|diagnostic| is_fatal(diagnostic)).count() >= MAX_ERRORS;
+        if has_too_many {
             let message = format!("stopped after {MAX_ERRORS} errors");
             self.0.push(Problem::new(message, "check that this is the right file").in_file(file));
         }
-        hopeless
+        has_too_many
     }
 }
 
 impl From<Diagnostic> for Diagnostics {
-    fn from(found: Diagnostic) -> Self {
-        Self(vec![found])
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(vec![diagnostic])
     }
 }
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let faults: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
-        f.write_str(&faults.join("\n"))
+        let messages: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
+        f.write_str(&messages.join("\n"))
     }
 }
 
 impl std::error::Error for Diagnostics {}
 
-/// As much of `text` as a message should quote.
+/// Shortens `text` to a length that is suitable for quoting in a message.
 pub fn excerpt(text: &str) -> &str {
     const MAX_CHARS: usize = 200;
     text.char_indices().nth(MAX_CHARS).map_or(text, |(end, _)| &text[..end])
 }
 
-/// Shows text from a file without letting it steer the terminal or forge a log line.
+/// Prints text with control characters escaped, so that text from a file cannot send commands to the
+/// terminal or forge a log line.
 pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.chars().try_for_each(|c| {
-            let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-            if c.is_control() || reorders {
-                write!(f, "{}", c.escape_default())
+        for c in self.0.chars() {
+            // These are Unicode's line and paragraph separators, and its text direction controls.
+            let changes_layout = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            if c.is_control() || changes_layout {
+                write!(f, "{}", c.escape_default())?;
             } else {
-                f.write_char(c)
+                f.write_char(c)?;
             }
-        })
+        }
+        Ok(())
     }
 }
 
-/// The candidate that `word` is most likely a misspelling of.
+/// Returns the candidate that is most similar to the misspelt `word`, or `None` if none is similar.
 pub fn closest_match<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(64).collect();
     let scored = candidates.into_iter().map(|name| (strsim::jaro_winkler(&word, name), name));
-    scored.filter(|(score, _)| *score > 0.75).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    let similar = scored.filter(|(score, _)| *score > 0.75);
+    let (_, best) = similar.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(best)
 }
 
-/// A remedy for a `word` that is none of the `known` ones.
+/// Returns the help text for an unknown `word`: the closest of the `known` words, or else all of them.
 pub fn suggest(word: &str, known: &[&str]) -> String {
     match closest_match(word, known.iter().copied()) {
         Some(name) => format!("did you mean `{name}`?"),

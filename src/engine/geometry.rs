@@ -18,17 +18,19 @@ impl Size {
         Self { width, height }
     }
 
-    /// A size that a screen may have.
+    /// Returns the size, or an error message if a side is outside the limits for a screen.
     pub fn checked_screen(width: u32, height: u32) -> Result<Self, String> {
         let sides = 1..=MAX_SCREEN_SIDE;
         if sides.contains(&width) && sides.contains(&height) {
             Ok(Self { width, height })
         } else {
-            Err(format!("a screen's sides must be 1 to {MAX_SCREEN_SIDE}, not {width}x{height}"))
+            Err(format!(
+                "the screen's width and height must be 1 to {MAX_SCREEN_SIDE}, not {width}x{height}"
+            ))
         }
     }
 
-    /// The smallest size that holds each of `sizes`.
+    /// Returns the largest width and the largest height in `sizes`. The result is at least 1x1.
     pub fn bounding(sizes: impl Iterator<Item = Self>) -> Self {
         sizes.fold(Self::new(1, 1), |a, b| Self::new(a.width.max(b.width), a.height.max(b.height)))
     }
@@ -45,16 +47,18 @@ impl Size {
         self.width.min(self.height)
     }
 
-    /// No side comes out as 0, nor as more than twice the largest screen's.
+    /// Multiplies both sides by `factor`. Each side is clamped to between 1 and twice `MAX_SCREEN_SIDE`.
     pub fn scaled(self, factor: f64) -> Self {
-        let side = |side| ((f64::from(side) * factor).round() as u32).clamp(1, 2 * MAX_SCREEN_SIDE);
-        Self::new(side(self.width), side(self.height))
+        let scale =
+            |side| ((f64::from(side) * factor).round() as u32).clamp(1, 2 * MAX_SCREEN_SIDE);
+        Self::new(scale(self.width), scale(self.height))
     }
 
-    /// The factor at which this size just fits into `room`.
-    pub fn scale_to_fit(self, room: Self) -> f64 {
-        let across = f64::from(room.width) / f64::from(self.width);
-        across.min(f64::from(room.height) / f64::from(self.height))
+    /// Returns the largest scale factor at which this size fits into `bounds`.
+    pub fn scale_to_fit(self, bounds: Self) -> f64 {
+        let scale_x = f64::from(bounds.width) / f64::from(self.width);
+        let scale_y = f64::from(bounds.height) / f64::from(self.height);
+        scale_x.min(scale_y)
     }
 }
 
@@ -68,17 +72,17 @@ impl FromStr for Size {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (width, height) = text
-            .split_once(['x', 'X', '×'])
-            .and_then(|(w, h)| Some((w.trim().parse().ok()?, h.trim().parse().ok()?)))
-            .ok_or_else(|| {
-                format!("write WIDTHxHEIGHT, such as 1080x2400; sides are 1 to {MAX_SCREEN_SIDE}")
-            })?;
-        Self::checked_screen(width, height)
+        if let Some((width, height)) = text.split_once(['x', 'X', '×'])
+            && let Ok(width) = width.trim().parse()
+            && let Ok(height) = height.trim().parse()
+        {
+            return Self::checked_screen(width, height);
+        }
+        Err(format!("write WIDTHxHEIGHT, such as 1080x2400; sides are 1 to {MAX_SCREEN_SIDE}"))
     }
 }
 
-/// `right` and `bottom` lie just outside.
+/// A rectangle. `left` and `top` are inclusive, and `right` and `bottom` are exclusive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rect {
     pub left: i32,
@@ -103,9 +107,9 @@ impl Rect {
         Self::at(start(size.width, within.width), start(size.height, within.height), size)
     }
 
-    pub fn translated(self, across: i32, down: i32) -> Self {
+    pub fn translated(self, dx: i32, dy: i32) -> Self {
         let Self { left, top, right, bottom } = self;
-        Self { left: left + across, top: top + down, right: right + across, bottom: bottom + down }
+        Self { left: left + dx, top: top + dy, right: right + dx, bottom: bottom + dy }
     }
 
     pub fn size(self) -> Size {
@@ -129,24 +133,26 @@ impl Rect {
         !self.intersection(other).is_empty()
     }
 
-    /// The columns and rows of `outer` that this rectangle, a part of it, covers.
+    /// Returns this rectangle's column range and row range, relative to `outer`, which must contain it.
     pub fn ranges_in(self, outer: Self) -> (Range<usize>, Range<usize>) {
         let span =
             |from: i32, to: i32, origin: i32| (from - origin) as usize..(to - origin) as usize;
         (span(self.left, self.right, outer.left), span(self.top, self.bottom, outer.top))
     }
 
-    /// The smallest rectangle around both.
+    /// Returns the smallest rectangle that contains both rectangles. An empty rectangle is ignored.
     pub fn union(self, other: Self) -> Self {
-        match (self.is_empty(), other.is_empty()) {
-            (true, _) => other,
-            (_, true) => self,
-            _ => Self {
-                left: self.left.min(other.left),
-                top: self.top.min(other.top),
-                right: self.right.max(other.right),
-                bottom: self.bottom.max(other.bottom),
-            },
+        if self.is_empty() {
+            return other;
+        }
+        if other.is_empty() {
+            return self;
+        }
+        Self {
+            left: self.left.min(other.left),
+            top: self.top.min(other.top),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
         }
     }
 }

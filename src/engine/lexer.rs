@@ -1,13 +1,13 @@
-//! A line's words, as people really type them: with any spacing, quotation marks and width.
+//! Splits a line into tokens. Any spacing, curly quotation marks and full-width characters are accepted.
 
 use super::diagnostic::Problem;
 
-/// White space of any kind, including the invisible kinds that come with pasted text.
+/// Returns true for white space, including the zero-width characters that pasted text can contain.
 pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
-/// The ASCII twin of a full-width character or typographic minus; any other is left as it is.
+/// Converts a full-width character or a typographic minus to ASCII. Other characters are unchanged.
 pub fn to_half_width(c: char) -> char {
     match c {
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
@@ -16,7 +16,7 @@ pub fn to_half_width(c: char) -> char {
     }
 }
 
-/// The quotation mark that closes `opening`, if that is one.
+/// Returns the matching closing quotation mark, or `None` if `opening` is not an opening quotation mark.
 pub fn closing_quote(opening: char) -> Option<char> {
     match opening {
         '"' | '\'' => Some(opening),
@@ -26,11 +26,11 @@ pub fn closing_quote(opening: char) -> Option<char> {
     }
 }
 
-/// The fault of a part of a line, outside comments, that could not be decoded.
-pub fn check_decoded(part: &str) -> Result<(), Problem> {
-    if part.contains(char::REPLACEMENT_CHARACTER) {
+/// Fails if `text` had bytes that could not be decoded. Such bytes are allowed only in comments.
+pub fn check_decoded(text: &str) -> Result<(), Problem> {
+    if text.contains(char::REPLACEMENT_CHARACTER) {
         return Err(Problem::new(
-            "this line has characters that are not UTF-8, and their code page cannot be told",
+            "this line has characters that are not UTF-8, and their code page is unknown",
             "save the file as UTF-8, or use only ASCII outside comments",
         ));
     }
@@ -49,20 +49,21 @@ impl Token<'_> {
     }
 }
 
-/// `word` as a keyword or a number: in ASCII and lower case.
-pub fn normalized(word: &str) -> String {
-    word.chars().map(|c| to_half_width(c).to_ascii_lowercase()).collect()
+/// Converts `text` to half-width and lower case, so that it can be read as a keyword or a number.
+pub fn normalized(text: &str) -> String {
+    text.chars().map(|c| to_half_width(c).to_ascii_lowercase()).collect()
 }
 
-/// Splits `line`, from byte `start` up to its comment, at blanks outside quotation marks.
+/// Splits `line` at white space outside quotation marks. Starts at byte `start`, and stops at a comment.
 pub fn tokenize(line: &str, start: usize) -> Result<Vec<Token<'_>>, Problem> {
-    /// No line has a use for more, and finding a column takes time.
+    /// No valid line needs more tokens, and computing the column of each one is slow on a long line.
     const MAX_TOKENS: usize = 32;
-    let mut words = Vec::new();
+    let mut tokens = Vec::new();
     let mut rest = line.get(start..).unwrap_or_default().trim_start_matches(is_blank);
-    while let Some(first) =
-        rest.chars().next().filter(|c| to_half_width(*c) != '#' && words.len() < MAX_TOKENS)
-    {
+    while let Some(first) = rest.chars().next() {
+        if to_half_width(first) == '#' || tokens.len() >= MAX_TOKENS {
+            break;
+        }
         let column = line[..line.len() - rest.len()].chars().count() + 1;
         let (text, after) = match closing_quote(first) {
             Some(closing) => rest[first.len_utf8()..].split_once(closing).ok_or_else(|| {
@@ -71,11 +72,14 @@ pub fn tokenize(line: &str, start: usize) -> Result<Vec<Token<'_>>, Problem> {
                     format!("add the closing {closing}"),
                 )
             })?,
-            None => rest.split_at(rest.find(|c| is_blank(c) || c == '#').unwrap_or(rest.len())),
+            None => {
+                let end = rest.find(|c| is_blank(c) || c == '#').unwrap_or(rest.len());
+                rest.split_at(end)
+            }
         };
         check_decoded(text)?;
-        words.push(Token { text, column });
+        tokens.push(Token { text, column });
         rest = after.trim_start_matches(is_blank);
     }
-    Ok(words)
+    Ok(tokens)
 }

@@ -1,4 +1,4 @@
-//! What a board's settings say about its supplies.
+//! The settings that control how a board's power supplies are read.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ pub struct SupplySettings {
     pub battery: Option<String>,
     pub ignored: Vec<String>,
     pub fake_level: Option<Level>,
-    /// From empty to full.
+    /// The voltages of an empty and a full battery. They give the level if no battery reports one.
     pub voltage_range: Option<Range<Millivolts>>,
     pub fast_above: Milliwatts,
 }
@@ -27,10 +27,10 @@ impl Default for SupplySettings {
 }
 
 impl SupplySettings {
-    pub fn apply_fake_level(&self, real: Reading) -> Reading {
-        let Some(level) = self.fake_level else { return real };
+    pub fn apply_fake_level(&self, reading: Reading) -> Reading {
+        let Some(level) = self.fake_level else { return reading };
         let status = if level == Level::FULL { Status::Full } else { Status::Charging };
-        Reading { level: Some(level), status, plugged: Some(true), ..real }
+        Reading { level: Some(level), status, plugged: Some(true), ..reading }
     }
 
     pub fn is_named_battery(&self, name: &str) -> bool {

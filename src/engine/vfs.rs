@@ -1,4 +1,4 @@
-//! All that a theme asks of the place where its files are kept.
+//! The virtual file system (VFS) through which a theme's files are read.
 
 use std::{
     fmt::Debug,
@@ -10,17 +10,17 @@ use std::{
 
 use super::diagnostic::Problem;
 
-/// A tree of files: the disk, or the files that are compiled in.
+/// A read-only file system, such as the disk or the files that are compiled into the program.
 pub trait Vfs: Debug + RefUnwindSafe {
     fn entry_type(&self, path: &Path) -> io::Result<EntryType>;
 
-    /// Sorted; none if `folder` cannot be listed.
+    /// Returns the sorted paths of the entries in `folder`, or an empty list if it cannot be listed.
     fn list(&self, folder: &Path) -> Vec<PathBuf>;
 
-    /// The contents, and their length.
+    /// Returns a reader for the file, and the file's length in bytes.
     fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem>;
 
-    /// The way to `path` from the top, with no links in it. Empty if there is none.
+    /// Returns the absolute path with symbolic links resolved, or an empty path if that fails.
     fn canonicalize(&self, path: &Path) -> PathBuf {
         path.to_owned()
     }
@@ -32,8 +32,8 @@ pub trait Vfs: Debug + RefUnwindSafe {
 }
 
 impl dyn Vfs + '_ {
-    pub fn is_type(&self, kind: EntryType, path: &Path) -> bool {
-        self.entry_type(path).is_ok_and(|found| found == kind)
+    pub fn is_type(&self, expected: EntryType, path: &Path) -> bool {
+        self.entry_type(path).is_ok_and(|actual| actual == expected)
     }
 }
 
@@ -47,7 +47,7 @@ pub enum EntryType {
 pub trait ReadSeek: BufRead + Seek {}
 impl<T: BufRead + Seek> ReadSeek for T {}
 
-/// One file of a tree.
+/// A file's path, together with the file system that contains it.
 #[derive(Clone, Debug)]
 pub struct VfsFile {
     vfs: Rc<dyn Vfs>,
@@ -55,8 +55,8 @@ pub struct VfsFile {
 }
 
 impl VfsFile {
-    pub fn new(files: Rc<dyn Vfs>, path: PathBuf) -> Self {
-        Self { vfs: files, path }
+    pub fn new(vfs: Rc<dyn Vfs>, path: PathBuf) -> Self {
+        Self { vfs, path }
     }
 
     pub fn vfs(&self) -> &Rc<dyn Vfs> {
@@ -67,7 +67,7 @@ impl VfsFile {
         &self.path
     }
 
-    /// The contents, and their length.
+    /// Returns a reader for the file, and the file's length in bytes.
     pub fn open(&self) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
         self.vfs.open(&self.path)
     }
@@ -77,7 +77,7 @@ pub fn read_error(error: io::Error) -> Problem {
     Problem::new(format!("cannot be read: {error}"), "check the path and its permissions")
 }
 
-/// Reads all of `source`, unless it is longer than `limit_mib`.
+/// Reads all of `source`. Fails if it is longer than `limit_mib` MiB.
 pub fn read_limited(source: impl Read, limit_mib: u64) -> Result<Vec<u8>, Problem> {
     let limit = limit_mib << 20;
     let mut bytes = Vec::new();
@@ -85,7 +85,7 @@ pub fn read_limited(source: impl Read, limit_mib: u64) -> Result<Vec<u8>, Proble
     if bytes.len() as u64 > limit {
         return Err(Problem::new(
             format!("the file is larger than the limit of {limit_mib} MiB"),
-            "check that it is the right file, and cut it down",
+            "check that it is the right file, and make it smaller",
         ));
     }
     Ok(bytes)

@@ -1,12 +1,12 @@
-//! What the battery is doing, in the one word that its user is told.
+//! The battery state that the user sees, such as `charging` or `cold`, and its debouncing.
 
 use std::time::Duration;
 
 use super::reading::{Health, Level, Reading, Status, Temperature};
 
-const FREEZING: Temperature = Temperature(0);
-const WARM: Temperature = Temperature(450);
-/// Chargers take a moment to start.
+const COLD_BELOW: Temperature = Temperature(0);
+const WARM_FROM: Temperature = Temperature(450);
+/// Chargers take a moment to start, so a battery counts as not charging only after this long.
 pub(super) const DEFAULT_DEBOUNCE: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,9 +40,9 @@ impl BatteryState {
             Self::Full
         } else if matches!(status, Status::Charging | Status::Unknown) {
             Self::Charging
-        } else if health == Health::Cold || temperature.is_some_and(|it| it < FREEZING) {
+        } else if health == Health::Cold || temperature.is_some_and(|value| value < COLD_BELOW) {
             Self::Cold
-        } else if health == Health::Hot || temperature.is_some_and(|it| it >= WARM) {
+        } else if health == Health::Hot || temperature.is_some_and(|value| value >= WARM_FROM) {
             Self::Warm
         } else if status == Status::Discharging {
             Self::Draining
@@ -63,17 +63,17 @@ impl BatteryState {
         }
     }
 
-    /// The cable is in, and the battery takes no charge that it has room for.
+    /// Returns true if the battery is plugged in and not full, but is not charging.
     fn is_not_charging(self) -> bool {
         matches!(self, Self::Cold | Self::Warm | Self::Draining | Self::Paused)
     }
 }
 
-/// The state that a device acts on: a stall counts only once it has lasted.
+/// The battery state with debouncing: a state that means "not charging" must last a while to take effect.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DebouncedState {
     state: BatteryState,
-    /// When to believe the stall that the readings tell of.
+    /// The time at which a pending "not charging" state takes effect.
     confirm_at: Option<Duration>,
 }
 
@@ -82,21 +82,21 @@ impl DebouncedState {
         self.state
     }
 
-    /// When to read again.
+    /// Returns the time at which a new reading is needed to confirm a pending state.
     pub fn deadline(self) -> Option<Duration> {
         self.confirm_at
     }
 
-    /// A stall has to last for `patience`.
-    pub fn update(&mut self, reading: &Reading, patience: Duration, now: Duration) {
-        let read = BatteryState::from_reading(reading);
-        // One kind of stall that gives way to another does not start the wait again.
-        let convinced_at = self.confirm_at.take().unwrap_or(now + patience);
-        if !read.is_not_charging() || read == self.state || now >= convinced_at {
-            self.state = read;
+    /// Processes a new reading. A "not charging" state takes effect once it has lasted for `debounce`.
+    pub fn update(&mut self, reading: &Reading, debounce: Duration, now: Duration) {
+        let new_state = BatteryState::from_reading(reading);
+        // A change from one "not charging" state to another does not restart the wait.
+        let confirm_at = self.confirm_at.take().unwrap_or(now + debounce);
+        if !new_state.is_not_charging() || new_state == self.state || now >= confirm_at {
+            self.state = new_state;
             return;
         }
-        self.confirm_at = Some(convinced_at);
+        self.confirm_at = Some(confirm_at);
         if self.state == BatteryState::Unplugged {
             self.state = BatteryState::Charging;
         }
@@ -113,32 +113,32 @@ mod tests {
     }
 
     #[test]
-    fn the_state_is_the_first_that_holds() {
-        let idle = plugged(Status::NotCharging, 250);
+    fn the_first_matching_rule_decides_the_state() {
+        let not_charging = plugged(Status::NotCharging, 250);
         for (reading, state) in [
             (
                 Reading { plugged: Some(false), ..plugged(Status::Full, 250) },
                 BatteryState::Unplugged,
             ),
             (plugged(Status::Full, -50), BatteryState::Full),
-            (Reading { level: Some(Level::FULL), ..idle }, BatteryState::Full),
+            (Reading { level: Some(Level::FULL), ..not_charging }, BatteryState::Full),
             (plugged(Status::Charging, 500), BatteryState::Charging),
             (plugged(Status::Unknown, -50), BatteryState::Charging),
             (plugged(Status::Discharging, -1), BatteryState::Cold),
-            (Reading { health: Health::Cold, ..idle }, BatteryState::Cold),
+            (Reading { health: Health::Cold, ..not_charging }, BatteryState::Cold),
             (plugged(Status::Discharging, 450), BatteryState::Warm),
-            (Reading { health: Health::Hot, ..idle }, BatteryState::Warm),
+            (Reading { health: Health::Hot, ..not_charging }, BatteryState::Warm),
             (plugged(Status::Discharging, 0), BatteryState::Draining),
             (plugged(Status::NotCharging, 449), BatteryState::Paused),
-            (Reading { plugged: None, ..idle }, BatteryState::Paused),
+            (Reading { plugged: None, ..not_charging }, BatteryState::Paused),
         ] {
             assert_eq!(BatteryState::from_reading(&reading), state, "{reading:?}");
         }
     }
 
     #[test]
-    fn a_stall_is_believed_after_5_s_even_if_its_kind_wavers() {
-        let mut belief = DebouncedState::default();
+    fn not_charging_is_confirmed_after_5_s_even_if_the_status_alternates() {
+        let mut debounced = DebouncedState::default();
         for (second, status, state) in [
             (0, Status::Discharging, BatteryState::Charging),
             (4, Status::Charging, BatteryState::Charging),
@@ -149,8 +149,8 @@ mod tests {
             (17, Status::NotCharging, BatteryState::Paused),
             (18, Status::Charging, BatteryState::Charging),
         ] {
-            belief.update(&plugged(status, 250), DEFAULT_DEBOUNCE, Duration::from_secs(second));
-            assert_eq!(belief.state(), state, "at {second} s");
+            debounced.update(&plugged(status, 250), DEFAULT_DEBOUNCE, Duration::from_secs(second));
+            assert_eq!(debounced.state(), state, "at {second} s");
         }
     }
 }

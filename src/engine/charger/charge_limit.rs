@@ -1,27 +1,28 @@
-//! The charge limit: when to stop charging, when to go on, and when a board's means of stopping is no good.
+//! The charge limit: decides when to stop and resume charging, and detects a charge control that fails.
 //!
-//! Some switches cut the input, which reads as an unplug. So near the limit, a cable that goes is
-//! believed only if it stays away with charging set free.
+//! Some charge switches cut the input power, which looks like an unplug. So near the limit, an unplug is
+//! accepted only if the device still reads as unplugged after charging has been enabled again.
 
-use std::{mem, time::Duration};
+use std::time::Duration;
 
 use super::{ChargeControlKind, Level, Reading, Status};
 
-/// Charging goes on this far below the limit.
+/// Charging resumes when the level has fallen this far below the limit.
 pub const HYSTERESIS: Level = Level::clamped(5);
-/// How long an input that was cut has to come back.
+/// How long to wait for the input power to return after charging has been enabled again.
 const UNPLUG_CONFIRM_TIME: Duration = Duration::from_secs(3);
-/// A cable or a level that drops this soon after a stop may have done so because of it.
+/// An unplug or a drop in the level this soon after charging was stopped may be caused by the stop.
 const VERIFY_TIME: Duration = Duration::from_secs(5);
-/// A user may pull the cable at just that moment, but hardly this often in a row.
+/// A charge control is abandoned after this many failed stops in a row. A single failure could be a user
+/// who unplugs the cable just as charging stops.
 const MAX_FAILURES: u8 = 3;
-/// A battery that has gained this much has not stopped charging.
+/// If the level rises this much after charging was stopped, the charge control does not work.
 const MAX_OVERSHOOT: Level = Level::clamped(3);
 
-/// What the board is to allow.
+/// How far the hardware should let the battery charge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ChargeMode {
-    /// Whatever it did before we came.
+    /// The hardware charges as it did before offcharge started.
     #[default]
     Unlimited,
     LimitedTo(Level),
@@ -44,11 +45,11 @@ enum Phase {
 pub(super) struct ChargeLimit {
     level: Option<Level>,
     phase: Phase,
-    /// The level at which charging stopped. A cable that comes and goes does not change it.
+    /// The level at which charging stopped. Unplugging and plugging in again does not change it.
     stopped_at: Option<Level>,
-    /// Runs from a stop until it is seen to have upset neither the cable nor the level.
+    /// The end of the period after a stop in which an unplug or a drop in the level counts as a failure.
     verify_until: Option<Duration>,
-    /// The cable went during a trial, and is not back yet.
+    /// True if the input power disappeared before `verify_until`, and has not returned yet.
     input_dropped: bool,
     failures: u8,
 }
@@ -66,12 +67,12 @@ impl ChargeLimit {
         }
     }
 
-    /// Whether a battery that does not charge is our doing.
+    /// Returns true if the charge limit is the reason why the battery is not charging.
     pub fn is_pausing(&self) -> bool {
         matches!(self.phase, Phase::Stopped | Phase::ConfirmingUnplug { .. })
     }
 
-    /// When to read again.
+    /// Returns the time at which the charge limit needs a new battery reading.
     pub fn deadline(&self) -> Option<Duration> {
         match self.phase {
             Phase::ConfirmingUnplug { until } => Some(until),
@@ -79,7 +80,7 @@ impl ChargeLimit {
         }
     }
 
-    /// Returns whether the board's means has turned out to be no good.
+    /// Processes a new reading. Returns true if it shows that the active charge control does not work.
     pub fn update(&mut self, reading: &Reading, now: Duration) -> bool {
         let (Some(limit), Some(level), Some(control)) =
             (self.level, reading.level, reading.charge_control)
@@ -87,28 +88,33 @@ impl ChargeLimit {
             *self = Self::new(self.level);
             return false;
         };
-        let is_near = level > limit.minus(HYSTERESIS);
-        let may_stop_early = is_near && control == ChargeControlKind::Threshold;
+        let is_near_limit = level > limit.minus(HYSTERESIS);
+        let may_stop_early = is_near_limit && control == ChargeControlKind::Threshold;
         if reading.is_unplugged() {
             self.on_unplugged(may_stop_early, now);
             return false;
         }
-        self.verify_stop(is_near, now);
+        self.verify_stop(is_near_limit, now);
         if self.failures >= MAX_FAILURES || self.has_overshot(level, reading.status) {
             *self = Self::new(self.level);
             return true;
         }
-        let holds = level >= limit || (self.phase == Phase::Stopped && is_near);
-        self.stopped_at = holds.then(|| self.stopped_at.unwrap_or(level));
-        let next = if holds { Phase::Stopped } else { Phase::Charging };
-        if mem::replace(&mut self.phase, next) != next {
-            self.verify_until = (holds || may_stop_early).then(|| now + VERIFY_TIME);
+        let should_stop = level >= limit || (self.phase == Phase::Stopped && is_near_limit);
+        self.stopped_at = if should_stop { self.stopped_at.or(Some(level)) } else { None };
+        let next_phase = if should_stop { Phase::Stopped } else { Phase::Charging };
+        if next_phase != self.phase {
+            self.phase = next_phase;
+            let may_have_stopped = should_stop || may_stop_early;
+            self.verify_until = if may_have_stopped { Some(now + VERIFY_TIME) } else { None };
         }
         false
     }
 
     fn on_unplugged(&mut self, may_stop_early: bool, now: Duration) {
-        self.input_dropped |= self.verify_until.take().is_some();
+        if self.verify_until.is_some() {
+            self.verify_until = None;
+            self.input_dropped = true;
+        }
         self.phase = match self.phase {
             Phase::Charging if !may_stop_early => Phase::Charging,
             Phase::Charging | Phase::Stopped => {
@@ -119,29 +125,41 @@ impl ChargeLimit {
         };
     }
 
-    /// For a reading with the cable in. A level that goes by the voltage sags as charging stops.
-    fn verify_stop(&mut self, is_near: bool, now: Duration) {
-        if self.verify_until.take_if(|until| now >= *until).is_some() {
-            self.failures = 0;
+    /// Counts a failure if stopping the charge cut the input power or lowered the level. A level that is
+    /// derived from the voltage drops when charging stops. Called only while plugged in.
+    fn verify_stop(&mut self, is_near_limit: bool, now: Duration) {
+        let mut level_dropped = false;
+        if let Some(until) = self.verify_until {
+            if now >= until {
+                self.verify_until = None;
+                self.failures = 0;
+            } else if !is_near_limit {
+                self.verify_until = None;
+                level_dropped = true;
+            }
         }
-        let has_sagged = self.verify_until.take_if(|_| !is_near).is_some();
-        if mem::take(&mut self.input_dropped) || has_sagged {
+        if self.input_dropped || level_dropped {
+            self.input_dropped = false;
             self.failures += 1;
         }
     }
 
     fn has_overshot(&self, level: Level, status: Status) -> bool {
-        let has_risen = self.stopped_at.is_some_and(|from| level.minus(from) >= MAX_OVERSHOOT);
+        let has_risen =
+            self.stopped_at.is_some_and(|stop_level| level.minus(stop_level) >= MAX_OVERSHOOT);
         has_risen && matches!(status, Status::Charging | Status::Unknown)
     }
 
-    /// The reading as its user should have it: drivers have many words for a charge that we stopped.
+    /// Corrects a reading for the effects of the charge limit. Drivers report a stopped charge with
+    /// different statuses, which all become `NotCharging`.
     pub fn adjust_reading(&self, mut reading: Reading) -> Reading {
         if reading.charge_control.is_some() {
             reading.limit = self.level.or(reading.limit);
         }
         if self.is_pausing() {
-            reading.plugged = reading.plugged.filter(|is_in| *is_in);
+            if reading.is_unplugged() {
+                reading.plugged = None;
+            }
             reading.minutes_to_full = None;
         }
         let is_stopped = match reading.status {
@@ -162,14 +180,15 @@ impl ChargeLimit {
 mod tests {
     use super::*;
 
-    /// Whether each of these seconds, levels and cables makes it give up a switch.
-    fn gives_up<const N: usize>(life: [(u64, i64, bool); N]) -> [bool; N] {
+    /// Feeds `(second, level, is_plugged)` readings to a limit of 80 % that uses a charge switch.
+    /// Returns, for each reading, whether the switch was reported as failed.
+    fn failures_reported<const N: usize>(readings: [(u64, i64, bool); N]) -> [bool; N] {
         let mut limit = ChargeLimit::new(Some(Level::clamped(80)));
-        life.map(|(second, level, is_in)| {
+        readings.map(|(second, level, is_plugged)| {
             let reading = Reading {
                 level: Some(Level::clamped(level)),
-                status: if is_in { Status::Charging } else { Status::Discharging },
-                plugged: Some(is_in),
+                status: if is_plugged { Status::Charging } else { Status::Discharging },
+                plugged: Some(is_plugged),
                 charge_control: Some(ChargeControlKind::Switch),
                 ..Reading::default()
             };
@@ -178,8 +197,8 @@ mod tests {
     }
 
     #[test]
-    fn a_switch_that_cuts_the_input_late_is_given_up_as_the_level_climbs() {
-        let life = [
+    fn a_switch_that_cuts_the_input_late_fails_when_the_level_keeps_rising() {
+        let readings = [
             (0, 80, true),
             (5, 80, true),
             (7, 80, false),
@@ -188,19 +207,19 @@ mod tests {
             (15, 82, false),
             (16, 83, true),
         ];
-        assert_eq!(gives_up(life), [false, false, false, false, false, false, true]);
+        assert_eq!(failures_reported(readings), [false, false, false, false, false, false, true]);
     }
 
     #[test]
-    fn a_level_that_sags_at_each_stop_ends_the_switching() {
-        let life = [82, 70, 82, 70, 82, 70].map(|level| (0, level, true));
-        assert_eq!(gives_up(life), [false, false, false, false, false, true]);
+    fn a_switch_fails_if_the_level_drops_at_every_stop() {
+        let readings = [82, 70, 82, 70, 82, 70].map(|level| (0, level, true));
+        assert_eq!(failures_reported(readings), [false, false, false, false, false, true]);
     }
 
     #[test]
-    fn a_level_that_sinks_in_its_own_time_does_not() {
-        let life =
+    fn a_level_that_falls_slowly_is_not_a_failure() {
+        let readings =
             [0, 1, 2, 3, 4, 5, 6, 7].map(|hour| (hour * 3600, [80, 75][hour as usize % 2], true));
-        assert_eq!(gives_up(life), [false; 8]);
+        assert_eq!(failures_reported(readings), [false; 8]);
     }
 }

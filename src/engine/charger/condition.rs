@@ -1,14 +1,14 @@
-//! What follows a line's `if`.
+//! The `if` condition at the end of a line in `animation.txt`, and its evaluation.
 
 use std::ops::RangeInclusive;
 
 use super::{BatteryState, Language, Level, Speed, ThemeVars};
 
-/// Every term must hold, so a condition with none always does.
+/// A condition is true if all of its terms are true. A condition with no terms is always true.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Condition(pub Vec<Term>);
 
-/// Any one of these must hold.
+/// A term such as `cold|warm`. It is true if at least one of its alternatives is true.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Term(pub Vec<Alternative>);
 
@@ -32,24 +32,29 @@ impl Condition {
         self.0.is_empty()
     }
 
-    pub fn matches(&self, facts: &ThemeVars) -> bool {
-        let holds = |choice: &Alternative| choice.predicate.matches(facts) != choice.is_negated;
-        self.0.iter().all(|Term(choices)| choices.iter().any(holds))
+    pub fn matches(&self, vars: &ThemeVars) -> bool {
+        let is_true = |alternative: &Alternative| {
+            alternative.predicate.matches(vars) != alternative.is_negated
+        };
+        self.0.iter().all(|Term(alternatives)| alternatives.iter().any(is_true))
     }
 
     pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
-        self.0.iter().flat_map(|Term(choices)| choices).map(|choice| &choice.predicate)
+        self.0
+            .iter()
+            .flat_map(|Term(alternatives)| alternatives)
+            .map(|alternative| &alternative.predicate)
     }
 }
 
 impl Predicate {
-    fn matches(&self, facts: &ThemeVars) -> bool {
+    fn matches(&self, vars: &ThemeVars) -> bool {
         match self {
-            Self::State(state) => facts.state == *state,
-            Self::Speed(speed) => facts.speed == Some(*speed),
-            Self::Levels(levels) => levels.contains(&facts.percent),
-            Self::CanBoot => facts.can_boot,
-            Self::Language(language) => facts.language.matches(language),
+            Self::State(state) => vars.state == *state,
+            Self::Speed(speed) => vars.speed == Some(*speed),
+            Self::Levels(levels) => levels.contains(&vars.percent),
+            Self::CanBoot => vars.can_boot,
+            Self::Language(language) => vars.language.matches(language),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What goes into the state machine, and what comes out.
+//! The inputs (events) and the outputs (actions and hardware state) of the charger's state machine.
 
 use super::{BatteryState, ChargeMode, Reading, ThemeVars};
 
@@ -13,13 +13,13 @@ pub enum Event {
     Reading(Reading),
     Press(Key),
     Release(Key),
-    /// Stands for a long press, from a power button that cannot tell how long it is held.
+    /// Counts as a long press. It is used for power buttons that cannot report how long they are held.
     DoublePress,
     /// A key woke the device from suspend. The key's driver may never report that press.
     WokenByKey,
     /// The alarm that was set before shutdown is due.
     Alarm,
-    /// The user has missed the showing, as when the first display comes late.
+    /// The user could not see the animation, for example because the first display appeared late.
     RestartAnimation,
 }
 
@@ -34,7 +34,7 @@ pub enum SpecialPicture {
 impl SpecialPicture {
     pub const ALL: [Self; 4] = [Self::Fail, Self::Low, Self::Hot, Self::Shutdown];
 
-    /// As timelines and descriptions spell it.
+    /// Returns the name that is used in timelines and in `animation.txt`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Fail => "fail",
@@ -48,9 +48,9 @@ impl SpecialPicture {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scene {
     Frame {
-        /// `None` where the theme has only layers and words to show.
+        /// The frame's index in the playlist, or `None` if the theme has only layers and text to show.
         index: Option<usize>,
-        /// How many frames this cycle has played before.
+        /// The number of frames that were played before this one in the current cycle.
         step: u32,
         vars: ThemeVars,
     },

@@ -1,30 +1,37 @@
 //! Language tags, for the `lang=` condition.
 
-/// A tag such as `pt-br`, or none. It has a fixed size, so that facts can be copied.
+/// A language tag such as `pt-br`, or empty for none. The size is fixed so that `ThemeVars` can be `Copy`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Language([u8; 24]);
 
 impl Language {
-    /// What is past the fixed size can only be extensions, and is dropped.
+    /// Returns `None` for an invalid tag. A long tag is truncated, which can only lose extension subtags.
     pub fn from_tag(tag: &str) -> Option<Self> {
-        let is_part = |part: &str| {
-            (1..=8).contains(&part.len()) && part.bytes().all(|it| it.is_ascii_alphanumeric())
+        let is_valid_subtag = |subtag: &str| {
+            (1..=8).contains(&subtag.len())
+                && subtag.bytes().all(|byte| byte.is_ascii_alphanumeric())
         };
-        let mut language = Self::default();
-        for (kept, byte) in language.0.iter_mut().zip(tag.bytes()) {
-            *kept = if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
+        if !tag.split(['-', '_']).all(is_valid_subtag) {
+            return None;
         }
-        tag.split(['-', '_']).all(is_part).then_some(language)
+        let mut language = Self::default();
+        for (stored, byte) in language.0.iter_mut().zip(tag.bytes()) {
+            *stored = if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
+        }
+        Some(language)
     }
 
-    /// `de-AT` is a kind of `de`, and `zh-Hant-TW` of `zh-TW`.
-    pub fn matches(&self, other: &Self) -> bool {
-        let (mut own, mut wanted) = (self.parts(), other.parts());
-        own.next() == wanted.next() && wanted.all(|part| own.any(|it| it == part))
+    /// Returns true if this language is `wanted` or a more specific form of it. For example, `de-AT`
+    /// matches `de`, and `zh-Hant-TW` matches `zh-TW`.
+    pub fn matches(&self, wanted: &Self) -> bool {
+        let mut own_subtags = self.subtags();
+        let mut wanted_subtags = wanted.subtags();
+        own_subtags.next() == wanted_subtags.next()
+            && wanted_subtags.all(|subtag| own_subtags.any(|own| own == subtag))
     }
 
-    fn parts(&self) -> impl Iterator<Item = &[u8]> {
-        self.0.split(|byte| matches!(byte, b'-' | 0)).filter(|part| !part.is_empty())
+    fn subtags(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.split(|byte| matches!(byte, b'-' | 0)).filter(|subtag| !subtag.is_empty())
     }
 }
 
@@ -39,8 +46,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_language_is_a_kind_of_what_leaves_out_some_of_its_parts() {
-        for (own, wanted, is_kind) in [
+    fn a_language_matches_a_less_specific_tag() {
+        for (own, wanted, should_match) in [
             ("de", "DE", true),
             ("de_AT", "de", true),
             ("zh-Hant-TW", "zh-tw", true),
@@ -50,7 +57,7 @@ mod tests {
             ("del", "de", false),
         ] {
             let [own, wanted] = [own, wanted].map(|tag| Language::from_tag(tag).unwrap());
-            assert_eq!(own.matches(&wanted), is_kind, "{own:?} of {wanted:?}");
+            assert_eq!(own.matches(&wanted), should_match, "{own:?} against {wanted:?}");
             assert!(!Language::default().matches(&wanted));
         }
     }

@@ -30,7 +30,7 @@ pub use charge_limit::{ChargeMode, HYSTERESIS};
 pub use condition::{Alternative, Condition, Predicate, Term};
 pub use events::{Action, Event, Key, LedState, Outputs, Scene, SpecialPicture};
 pub use language::Language;
-use playback::DEFAULT_REFRESH;
+use playback::DEFAULT_REFRESH_INTERVAL;
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
 pub use protection::{Hazards, Protection};
@@ -46,14 +46,15 @@ use timers::{Timer, Timers};
 
 use super::backoff::Backoff;
 
-/// How long the gauge may take to answer, and how often it is asked meanwhile.
-const GAUGE_TIMEOUT: Duration = Duration::from_secs(5);
-const GAUGE_POLL_INTERVAL: Duration = Duration::from_millis(100);
-/// Gauges often start with a default of 50 or 100 per cent.
+/// How long the screen stays off at startup to wait for the fuel gauge to report a level.
+const FUEL_GAUGE_TIMEOUT: Duration = Duration::from_secs(5);
+/// How often the battery is read while waiting for the first level.
+const FUEL_GAUGE_POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// An automatic boot waits this long, because fuel gauges often start with a default of 50 or 100 %.
 const AUTO_BOOT_DELAY: Duration = Duration::from_secs(3);
-/// A driver that reports the press that woke the device has done so by then.
+/// How long to wait after a resume for the key's driver to report the press that woke the device.
 const WAKE_KEY_TIMEOUT: Duration = Duration::from_millis(500);
-/// For a boot or power-off that did not happen.
+/// The delays between retries of a boot or a power-off that failed.
 pub const EXIT_RETRY: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +62,7 @@ enum KeyState {
     #[default]
     Up,
     Down,
-    /// Still down after a long press, so that its release does nothing.
+    /// The key is still down after a long press. Releasing it does nothing.
     LongPressed,
 }
 
@@ -69,14 +70,14 @@ enum KeyState {
 pub struct Charger {
     policy: Policy,
     playlist: Playlist,
-    refresh: Duration,
+    refresh_interval: Duration,
     reading: Reading,
-    state: DebouncedState,
-    /// When a reading was last asked for or given.
-    read_at: Option<Duration>,
+    battery_state: DebouncedState,
+    /// When a reading was last requested or received. `None` makes the next poll request one.
+    last_read_at: Option<Duration>,
     screen: ScreenState,
     scene_serial: u32,
-    /// The user has yet to see a level, so one that arrives lights the screen.
+    /// True while the screen has no battery level to show. The next known level starts the animation.
     wake_on_level: bool,
     cable_wake_limit: RateLimit,
     keys: [KeyState; 2],
@@ -86,7 +87,7 @@ pub struct Charger {
     alarm_due: bool,
     has_reading: bool,
     led: LedState,
-    retry: Backoff,
+    exit_backoff: Backoff,
     timers: Timers,
     actions: VecDeque<Action>,
     timeline: Timeline,
@@ -95,15 +96,15 @@ pub struct Charger {
 impl Charger {
     pub fn new(policy: Policy, playlist: Playlist) -> Self {
         let mut timers = Timers::default();
-        timers.set(Timer::Screen, GAUGE_TIMEOUT);
+        timers.set(Timer::Screen, FUEL_GAUGE_TIMEOUT);
         Self {
             policy,
             playlist,
-            refresh: DEFAULT_REFRESH,
+            refresh_interval: DEFAULT_REFRESH_INTERVAL,
             reading: Reading::default(),
-            state: DebouncedState::default(),
-            read_at: None,
-            screen: ScreenState::WaitingForGauge,
+            battery_state: DebouncedState::default(),
+            last_read_at: None,
+            screen: ScreenState::WaitingForFuelGauge,
             scene_serial: 0,
             wake_on_level: true,
             cable_wake_limit: RateLimit::default(),
@@ -114,19 +115,21 @@ impl Charger {
             alarm_due: false,
             has_reading: false,
             led: LedState::Off,
-            retry: EXIT_RETRY,
+            exit_backoff: EXIT_RETRY,
             timers,
             actions: VecDeque::new(),
             timeline: Timeline::new(),
         }
     }
 
-    /// Sets how long a frame of 0 ms lasts.
-    pub fn set_refresh(&mut self, refresh: Option<Duration>) {
-        self.refresh = refresh.filter(|time| !time.is_zero()).unwrap_or(DEFAULT_REFRESH);
+    /// Sets the display's refresh interval, which is how long a frame of 0 ms lasts.
+    pub fn set_refresh(&mut self, refresh_interval: Option<Duration>) {
+        self.refresh_interval = refresh_interval
+            .filter(|interval| !interval.is_zero())
+            .unwrap_or(DEFAULT_REFRESH_INTERVAL);
     }
 
-    /// Changes the theme. A frame of the old one gives way to a new showing.
+    /// Switches to another theme. If a frame of the old theme is on the screen, the animation restarts.
     pub fn set_playlist(&mut self, playlist: Playlist, now: Duration) {
         self.playlist = playlist;
         if let Some(Scene::Frame { .. }) = self.scene() {
@@ -139,7 +142,7 @@ impl Charger {
         Outputs {
             scene: self.scene(),
             scene_serial: self.scene_serial,
-            battery_state: if self.has_reading { Some(self.state.state()) } else { None },
+            battery_state: if self.has_reading { Some(self.battery_state.state()) } else { None },
             led: self.led,
             charge_mode: self.charge_mode(),
         }
@@ -150,12 +153,12 @@ impl Charger {
         self.timeline.pop()
     }
 
-    /// What should be on the screen; `None` is dark.
+    /// Returns what should be on the screen, or `None` if the screen should be off.
     pub fn scene(&self) -> Option<Scene> {
         match self.screen.scene()? {
-            Scene::Frame { index, step, vars: facts } if self.playlist.is_layered => {
-                let facts = self.theme_vars(self.reading.level.or(Some(facts.level)))?;
-                Some(Scene::Frame { index, step, vars: facts })
+            Scene::Frame { index, step, vars } if self.playlist.is_layered => {
+                let vars = self.theme_vars(self.reading.level.or(Some(vars.level)))?;
+                Some(Scene::Frame { index, step, vars })
             }
             scene => Some(scene),
         }
@@ -164,7 +167,7 @@ impl Charger {
     fn theme_vars(&self, level: Option<Level>) -> Option<ThemeVars> {
         ThemeVars::from_reading(
             &Reading { level, ..self.reading },
-            self.state.state(),
+            self.battery_state.state(),
             &self.policy,
         )
     }
@@ -173,7 +176,7 @@ impl Charger {
         self.charge_limit.charge_mode()
     }
 
-    /// Dark, with nothing pending: a lit screen and each pending act have a timer running.
+    /// Returns true if the screen is off and no action is pending. Either would have a timer running.
     pub fn is_idle(&self) -> bool {
         self.timers.next().is_none()
     }
@@ -182,10 +185,10 @@ impl Charger {
         self.policy.suspend && self.keys == [KeyState::Up; 2] && self.is_idle()
     }
 
-    /// When to poll again, if no event comes first.
+    /// Returns the time at which to poll again, if no event arrives before then.
     pub fn deadline(&self) -> Duration {
-        let read = self.next_read();
-        self.timers.next().map_or(read, |(_, at)| at.min(read))
+        let read_at = self.next_read_at();
+        self.timers.next().map_or(read_at, |(_, due)| due.min(read_at))
     }
 
     pub fn handle(&mut self, event: Event, now: Duration) {
@@ -197,7 +200,7 @@ impl Charger {
             Event::WokenByKey => self.timers.set(Timer::WakeKey, now + WAKE_KEY_TIMEOUT),
             Event::Alarm => {
                 self.alarm_due = true;
-                self.read_at = None;
+                self.last_read_at = None;
             }
             Event::RestartAnimation => self.start_animation(now),
         }
@@ -209,8 +212,8 @@ impl Charger {
             if let Some(action) = self.actions.pop_front() {
                 return Some(action);
             }
-            if self.next_read() <= now {
-                self.read_at = Some(now);
+            if self.next_read_at() <= now {
+                self.last_read_at = Some(now);
                 return Some(Action::ReadBattery);
             }
             match self.timers.next() {
@@ -223,84 +226,97 @@ impl Charger {
         None
     }
 
-    /// Besides the regular poll, every decision gets a fresh reading: not all drivers send uevents.
-    fn next_read(&self) -> Duration {
-        let Some(last) = self.read_at else { return Duration::ZERO };
-        let waiting = matches!(self.screen, ScreenState::WaitingForGauge);
-        let regular = last + if waiting { GAUGE_POLL_INTERVAL } else { self.policy.poll_interval };
-        self.timers.deadlines_needing_reading().filter(|at| *at > last).fold(regular, Duration::min)
+    /// Returns when to read the battery next: at the regular poll interval, or when a timer is due whose
+    /// decision depends on the battery. That needs a fresh reading because not all drivers send uevents.
+    fn next_read_at(&self) -> Duration {
+        let Some(last_read) = self.last_read_at else { return Duration::ZERO };
+        let interval = match self.screen {
+            ScreenState::WaitingForFuelGauge => FUEL_GAUGE_POLL_INTERVAL,
+            _ => self.policy.poll_interval,
+        };
+        let deadlines = self.timers.deadlines_needing_reading().filter(|due| *due > last_read);
+        deadlines.fold(last_read + interval, Duration::min)
     }
 
     fn on_reading(&mut self, reading: Reading, now: Duration) {
-        self.read_at = Some(now);
+        self.last_read_at = Some(now);
         self.has_reading = true;
-        reading.level.inspect(|level| self.policy.on_first_level(*level));
+        if let Some(level) = reading.level {
+            self.policy.on_first_level(level);
+        }
         let reading = self.apply_charge_limit(reading, now);
-        let before = mem::replace(&mut self.reading, reading);
+        let previous = mem::replace(&mut self.reading, reading);
         self.has_seen_cable |= reading.plugged == Some(true);
         self.update_battery_state(now);
-        let has_new_picture = self.update_protection(now);
+        let shutdown_changed = self.update_protection(now);
 
-        let cable_moved = reading.is_unplugged() != before.is_unplugged();
+        let cable_changed = reading.is_unplugged() != previous.is_unplugged();
         let is_shutting_down = self.protection.picture().is_some();
-        let level_came = self.wake_on_level && reading.level.is_some() && !is_shutting_down;
-        if level_came || (has_new_picture && self.protection.picture() == Some(SpecialPicture::Hot))
-        {
+        let level_arrived = self.wake_on_level && reading.level.is_some() && !is_shutting_down;
+        let is_newly_hot =
+            shutdown_changed && self.protection.picture() == Some(SpecialPicture::Hot);
+        if level_arrived || is_newly_hot {
             self.start_animation(now);
-        } else if cable_moved || has_new_picture {
+        } else if cable_changed || shutdown_changed {
             self.on_cable_changed(now);
         }
-        let off_at = now + self.policy.unplug_shutdown;
-        self.timers.run_while(Timer::Unplugged, reading.is_unplugged(), off_at);
+        let power_off_at = now + self.policy.unplug_shutdown;
+        self.timers.run_while(Timer::Unplugged, reading.is_unplugged(), power_off_at);
 
-        let unasked = self.alarm_due || self.policy.wants_auto_boot(&reading);
-        let boots = unasked && self.can_boot() && !self.timers.is_running(Timer::BootRetry);
-        self.timers.run_while(Timer::AutoBoot, boots, now + AUTO_BOOT_DELAY);
+        let wants_boot = self.alarm_due || self.policy.wants_auto_boot(&reading);
+        let should_boot =
+            wants_boot && self.can_boot() && !self.timers.is_running(Timer::BootRetry);
+        self.timers.run_while(Timer::AutoBoot, should_boot, now + AUTO_BOOT_DELAY);
         self.update_led();
     }
 
     fn apply_charge_limit(&mut self, reading: Reading, now: Duration) -> Reading {
-        let before = self.charge_mode();
+        let previous = self.charge_mode();
         let has_failed = self.charge_limit.update(&reading, now);
         if has_failed {
             self.actions.push_back(Action::DisableChargeControl);
         }
-        if has_failed || self.charge_mode() != before {
-            self.read_at = None;
+        if has_failed || self.charge_mode() != previous {
+            self.last_read_at = None;
         }
         self.timers.set_or_stop(Timer::ChargeLimit, self.charge_limit.deadline());
         self.charge_limit.adjust_reading(reading)
     }
 
     fn update_battery_state(&mut self, now: Duration) {
-        let patience =
+        let debounce =
             if self.charge_limit.is_pausing() { Duration::ZERO } else { self.policy.debounce };
-        self.state.update(&self.reading, patience, now);
-        self.timers.set_or_stop(Timer::Debounce, self.state.deadline());
+        self.battery_state.update(&self.reading, debounce, now);
+        self.timers.set_or_stop(Timer::Debounce, self.battery_state.deadline());
     }
 
-    /// Returns whether a shutdown has begun, or has been called off.
+    /// Returns true if a shutdown for an empty or overheated battery has started or been cancelled.
     fn update_protection(&mut self, now: Duration) -> bool {
         let is_hot = self.policy.is_hot(&self.reading);
         let is_empty = self.reading.is_unplugged() && self.policy.is_empty(&self.reading);
         let next = self.protection.next(Hazards { is_hot, is_empty }, now);
-        let before = mem::replace(&mut self.protection, next);
+        let previous = mem::replace(&mut self.protection, next);
 
-        // The charger's driver may be late, so it is left to `Timer::Unplugged` to end the wait.
-        let awaits_driver = matches!(next, Protection::Empty { .. })
-            && !(self.has_seen_cable || is_hot)
+        // If no cable has been seen yet, the charger's driver may still be loading. So an empty battery
+        // gets the longer wait of `Timer::Unplugged` before the power-off.
+        let is_waiting_for_driver = matches!(next, Protection::Empty { .. })
+            && !self.has_seen_cable
+            && !is_hot
             && self.reading.level == Some(Level::EMPTY);
-        if awaits_driver {
+        if is_waiting_for_driver {
             self.timers.stop(Timer::Protection);
-        } else if next != before || !self.timers.is_running(Timer::Protection) {
-            self.timers.set_or_stop(Timer::Protection, next.deadline().map(|at| at.max(now)));
+        } else if next != previous || !self.timers.is_running(Timer::Protection) {
+            self.timers.set_or_stop(Timer::Protection, next.deadline().map(|due| due.max(now)));
         }
-        next.picture() != before.picture()
+        next.picture() != previous.picture()
     }
 
     fn update_led(&mut self) {
-        self.led = match self.state.state() {
-            _ if self.protection.picture().is_some() => LedState::Off,
+        if self.protection.picture().is_some() {
+            self.led = LedState::Off;
+            return;
+        }
+        self.led = match self.battery_state.state() {
             BatteryState::Charging => LedState::Charging,
             BatteryState::Full => LedState::Full,
             BatteryState::Paused if matches!(self.charge_mode(), ChargeMode::StoppedAt(_)) => {
@@ -314,8 +330,8 @@ impl Charger {
         self.timers.stop(Timer::WakeKey);
         if self.keys[key as usize] == KeyState::Up {
             self.keys[key as usize] = KeyState::Down;
-            // The showing that the release may start should not open on an old level.
-            self.read_at = None;
+            // Releasing the key may start the animation, so read the battery to avoid showing an old level.
+            self.last_read_at = None;
             if key == Key::Power {
                 self.timers.set(Timer::LongPress, now + self.policy.long_press);
             }
@@ -326,20 +342,21 @@ impl Charger {
         if key == Key::Power {
             self.timers.stop(Timer::LongPress);
         }
-        let toggles = mem::take(&mut self.keys[key as usize]) == KeyState::Down;
-        if toggles {
-            match self.scene() {
-                Some(_) if self.protection.picture().is_some() => {}
-                Some(_) => self.turn_screen_off(),
-                None => self.start_animation(now),
-            }
+        let previous = mem::take(&mut self.keys[key as usize]);
+        if previous != KeyState::Down {
+            return;
+        }
+        if self.scene().is_none() {
+            self.start_animation(now);
+        } else if self.protection.picture().is_none() {
+            self.turn_screen_off();
         }
     }
 
     fn on_timer(&mut self, timer: Timer, due: Duration, now: Duration) {
         self.timers.stop(timer);
         match timer {
-            Timer::Screen => self.advance(due, now),
+            Timer::Screen => self.advance_screen(due, now),
             Timer::WakeKey if self.scene().is_none() => self.start_animation(now),
             Timer::WakeKey | Timer::ChargeLimit => {}
             Timer::Debounce => {
@@ -353,13 +370,13 @@ impl Charger {
             }
             Timer::Protection | Timer::Unplugged => self.request_exit(Action::PowerOff, timer, now),
             Timer::LongPress | Timer::AutoBoot | Timer::BootRetry => {
-                let by_key = timer == Timer::LongPress;
-                if by_key && self.keys[Key::Power as usize] == KeyState::Down {
+                let is_long_press = timer == Timer::LongPress;
+                if is_long_press && self.keys[Key::Power as usize] == KeyState::Down {
                     self.keys[Key::Power as usize] = KeyState::LongPressed;
                 }
                 if self.can_boot() {
                     self.request_exit(Action::Boot, Timer::BootRetry, now);
-                } else if by_key && self.protection.picture().is_none() {
+                } else if is_long_press && self.protection.picture().is_none() {
                     self.show_picture(SpecialPicture::Low, now);
                 }
             }
@@ -370,14 +387,16 @@ impl Charger {
         self.policy.can_boot(&self.reading) && self.protection.picture().is_none()
     }
 
-    /// If we are still here when `retry` fires, the act has failed.
-    fn request_exit(&mut self, act: Action, retry: Timer, now: Duration) {
-        self.actions.push_back(act);
+    /// Requests a boot or a power-off. If the program is still running when `retry_timer` fires, the
+    /// request has failed and is repeated.
+    fn request_exit(&mut self, action: Action, retry_timer: Timer, now: Duration) {
+        self.actions.push_back(action);
         self.screen = ScreenState::Off;
         self.led = LedState::Off;
         self.timers.stop(Timer::Screen);
-        self.timers.set(retry, now + self.retry.next_delay());
-        let event = if act == Action::Boot { TimelineEvent::Boot } else { TimelineEvent::PowerOff };
+        self.timers.set(retry_timer, now + self.exit_backoff.next_delay());
+        let event =
+            if action == Action::Boot { TimelineEvent::Boot } else { TimelineEvent::PowerOff };
         self.timeline.observe_exit(event, self.outputs());
     }
 }

@@ -1,4 +1,4 @@
-//! Which frame follows which, and for how long.
+//! Chooses the frames of an animation cycle, and computes how long each one is shown.
 
 use std::{num::NonZeroU32, ops::RangeInclusive, time::Duration};
 
@@ -6,77 +6,82 @@ use super::{Condition, Level, Scene, ThemeVars};
 
 /// How long a cycle with no frames lasts.
 const FRAMELESS_CYCLE_TIME: Duration = Duration::from_secs(3);
-pub(super) const DEFAULT_REFRESH: Duration = Duration::from_millis(16);
+pub(super) const DEFAULT_REFRESH_INTERVAL: Duration = Duration::from_millis(16);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     pub duration: Duration,
-    /// Wider than a level, since Android plays themes whose ranges reach past 0 to 100.
+    /// The type is `i32` and not `Level`, because Android plays themes whose ranges go outside 0 to 100.
     pub levels: RangeInclusive<i32>,
     pub condition: Condition,
 }
 
 impl Frame {
-    pub fn new(time: Duration, levels: RangeInclusive<i32>) -> Self {
-        Self { duration: time, levels, condition: Condition::default() }
+    pub fn new(duration: Duration, levels: RangeInclusive<i32>) -> Self {
+        Self { duration, levels, condition: Condition::default() }
     }
 
     pub fn covers_level(&self, level: Level) -> bool {
         self.levels.contains(&level.percent().into())
     }
 
-    pub fn matches(&self, facts: &ThemeVars) -> bool {
-        self.covers_level(facts.level) && self.condition.matches(facts)
+    pub fn matches(&self, vars: &ThemeVars) -> bool {
+        self.covers_level(vars.level) && self.condition.matches(vars)
     }
 }
 
-/// A theme's timing, without its pictures.
+/// A theme's frame order and timing, without its images.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Playlist {
-    /// `None` plays for ever.
+    /// The number of cycles to play. `None` means that the animation never ends.
     pub cycles: Option<NonZeroU32>,
+    /// The duration of each cycle's first frame is multiplied by this.
     pub first_frame_repeats: u32,
     pub frames: Vec<Frame>,
-    /// Whether a change shows at once. Android's themes keep to the level that a cycle began with.
+    /// True if the theme uses layers or conditions, and so shows battery changes immediately. A plain
+    /// Android theme shows the level from the start of the cycle until the cycle ends.
     pub is_layered: bool,
-    /// The most pictures that a layer has. They share the time of a cycle with no frames.
-    pub longest_layer: u32,
+    /// The largest number of images in any layer. A cycle with no frames is divided into this many steps.
+    pub max_layer_images: u32,
 }
 
 impl Playlist {
-    /// The frames that suit `facts`, from index `start` on.
-    pub fn matching_frames(&self, facts: &ThemeVars, start: usize) -> impl Iterator<Item = usize> {
+    /// Returns the indexes, from `start` on, of the frames whose level range and condition match `vars`.
+    pub fn matching_frames(&self, vars: &ThemeVars, start: usize) -> impl Iterator<Item = usize> {
         let frames = self.frames.iter().enumerate().skip(start);
-        frames.filter(move |(_, frame)| frame.matches(facts)).map(|(index, _)| index)
+        frames.filter(move |(_, frame)| frame.matches(vars)).map(|(index, _)| index)
     }
 
-    /// Where no range holds the level, a frame stands in, but not one that is meant for other times.
-    fn first_frame(&self, facts: &ThemeVars) -> Option<usize> {
-        let stand_in = || self.frames.iter().position(|frame| frame.condition.matches(facts));
-        self.matching_frames(facts, 0).next().or_else(stand_in)
+    /// Returns the first matching frame. If there is none, falls back to the first frame whose condition
+    /// is true, whatever its level range.
+    fn first_frame(&self, vars: &ThemeVars) -> Option<usize> {
+        let fallback = || self.frames.iter().position(|frame| frame.condition.matches(vars));
+        self.matching_frames(vars, 0).next().or_else(fallback)
     }
 
-    pub fn first_scene(&self, facts: ThemeVars) -> Scene {
-        CyclePosition::begin(self, facts).scene()
+    pub fn first_scene(&self, vars: ThemeVars) -> Scene {
+        CyclePosition::first(self, vars).scene()
     }
 
-    /// Each scene of a cycle, with its time.
-    pub fn cycle(&self, facts: ThemeVars) -> impl Iterator<Item = (Scene, Duration)> {
-        std::iter::successors(Some(CyclePosition::begin(self, facts)), |cycle| cycle.next(self))
-            .map(|cycle| (cycle.scene(), cycle.duration(self, DEFAULT_REFRESH)))
+    /// Returns each scene of one cycle, with its duration.
+    pub fn cycle(&self, vars: ThemeVars) -> impl Iterator<Item = (Scene, Duration)> {
+        let first = CyclePosition::first(self, vars);
+        std::iter::successors(Some(first), |position| position.next(self))
+            .map(|position| (position.scene(), position.duration(self, DEFAULT_REFRESH_INTERVAL)))
     }
 
-    /// Frame `index`, whether it suits `facts` or not. With no frames, `index` counts a cycle's steps.
-    pub fn scene_for_frame(&self, index: usize, facts: ThemeVars) -> Scene {
-        if self.frames.is_empty() && index < self.longest_layer.max(1) as usize {
-            return Scene::Frame { index: None, step: index as u32, vars: facts };
+    /// Returns the scene that shows frame `index`, even if that frame does not match `vars`. If the theme
+    /// has no frames, `index` is the step within the cycle.
+    pub fn scene_for_frame(&self, index: usize, vars: ThemeVars) -> Scene {
+        if self.frames.is_empty() && index < self.max_layer_images.max(1) as usize {
+            return Scene::Frame { index: None, step: index as u32, vars };
         }
-        let step = self.matching_frames(&facts, 0).take_while(|earlier| *earlier < index).count();
-        Scene::Frame { index: Some(index), step: step as u32, vars: facts }
+        let step = self.matching_frames(&vars, 0).take_while(|earlier| *earlier < index).count();
+        Scene::Frame { index: Some(index), step: step as u32, vars }
     }
 }
 
-/// A position within one cycle. Its frames go by the facts that it began with.
+/// A position within one cycle. Frames are chosen with the theme variables from the start of the cycle.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CyclePosition {
     vars: ThemeVars,
@@ -85,8 +90,8 @@ pub(super) struct CyclePosition {
 }
 
 impl CyclePosition {
-    pub fn begin(playlist: &Playlist, facts: ThemeVars) -> Self {
-        Self { vars: facts, index: playlist.first_frame(&facts), step: 0 }
+    pub fn first(playlist: &Playlist, vars: ThemeVars) -> Self {
+        Self { vars, index: playlist.first_frame(&vars), step: 0 }
     }
 
     pub fn next(self, playlist: &Playlist) -> Option<Self> {
@@ -96,7 +101,8 @@ impl CyclePosition {
                 let index = playlist.matching_frames(&self.vars, index + 1).next()?;
                 Some(Self { index: Some(index), ..next })
             }
-            None => (next.step < playlist.longest_layer).then_some(next),
+            None if next.step < playlist.max_layer_images => Some(next),
+            None => None,
         }
     }
 
@@ -104,13 +110,13 @@ impl CyclePosition {
         Scene::Frame { index: self.index, step: self.step, vars: self.vars }
     }
 
-    pub fn duration(self, playlist: &Playlist, refresh: Duration) -> Duration {
+    pub fn duration(self, playlist: &Playlist, refresh_interval: Duration) -> Duration {
         let Some(frame) = self.index.and_then(|index| playlist.frames.get(index)) else {
-            let start_of = |step| FRAMELESS_CYCLE_TIME * step / playlist.longest_layer.max(1);
+            let start_of = |step| FRAMELESS_CYCLE_TIME * step / playlist.max_layer_images.max(1);
             return start_of(self.step + 1) - start_of(self.step);
         };
-        let once = if frame.duration.is_zero() { refresh } else { frame.duration };
+        let duration = if frame.duration.is_zero() { refresh_interval } else { frame.duration };
         let repeats = if self.step == 0 { playlist.first_frame_repeats } else { 1 };
-        if repeats == 0 { refresh } else { once.saturating_mul(repeats) }
+        if repeats == 0 { refresh_interval } else { duration.saturating_mul(repeats) }
     }
 }

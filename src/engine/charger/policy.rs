@@ -1,4 +1,4 @@
-//! The settings that steer the state machine, and what they make of a reading.
+//! The settings that control the state machine, and the checks of a battery reading against them.
 
 use std::time::Duration;
 
@@ -18,7 +18,7 @@ pub struct Policy {
     pub poll_interval: Duration,
     pub shutdown_temperature: Option<Temperature>,
     pub shutdown_voltage: Option<Millivolts>,
-    /// How long a charger may fail to charge before that is believed.
+    /// How long a plugged-in battery must fail to charge before its state changes to show that.
     pub debounce: Duration,
     pub language: Language,
 }
@@ -43,46 +43,56 @@ impl Default for Policy {
 }
 
 impl Policy {
-    /// For a pretend battery, whose every state is meant.
+    /// Turns debouncing off. This suits a fake battery, where every change of state is deliberate.
     pub fn without_debounce(self) -> Self {
         Self { debounce: Duration::ZERO, ..self }
     }
 
-    /// An unknown level may boot: a broken gauge must not lock its user out.
+    /// An unknown level allows a boot, because a broken fuel gauge must not lock the user out.
     pub fn can_boot(&self, reading: &Reading) -> bool {
         reading.level.is_none_or(|level| level >= self.boot_min_cap)
     }
 
-    /// Once the first level is known: a boot that it held goes on by itself.
+    /// Applies `hold_below_level` to the first known level; later calls do nothing. If the boot was held
+    /// back because the level was too low, it continues automatically at `hold_below_level`.
     pub fn on_first_level(&mut self, level: Level) {
-        /// How much higher the gauge may read than it just did for `detect`.
+        /// The fuel gauge may read this much higher than it did when `detect` held back the boot.
         const JITTER: Level = Level::clamped(3);
-        if let Some(hold) = self.hold_below_level.take().filter(|hold| level < hold.plus(JITTER)) {
-            self.auto_boot_level = Some(self.auto_boot_level.map_or(hold, |auto| auto.min(hold)));
+        let Some(hold_level) = self.hold_below_level.take() else { return };
+        if level < hold_level.plus(JITTER) {
+            self.auto_boot_level = Some(self.auto_boot_level.unwrap_or(hold_level).min(hold_level));
         }
     }
 
     pub fn wants_auto_boot(&self, reading: &Reading) -> bool {
-        let reached = reading.level.zip(self.auto_boot_level).is_some_and(|(is, from)| is >= from);
-        reached && !reading.is_unplugged()
+        match (reading.level, self.auto_boot_level) {
+            (Some(level), Some(boot_level)) => level >= boot_level && !reading.is_unplugged(),
+            _ => false,
+        }
     }
 
-    /// `charge_limit`, raised so that it never keeps the battery below a level that a boot needs.
+    /// Returns `charge_limit`, raised so that it never keeps the battery below a level that a boot needs.
     pub fn effective_charge_limit(&self) -> Option<Level> {
-        let needed = self
-            .auto_boot_level
-            .max(self.hold_below_level)
-            .unwrap_or_default()
-            .max(self.boot_min_cap);
-        Some(self.charge_limit?.max(needed.plus(HYSTERESIS))).filter(|limit| *limit < Level::FULL)
+        let highest_boot_level = self
+            .boot_min_cap
+            .max(self.auto_boot_level.unwrap_or_default())
+            .max(self.hold_below_level.unwrap_or_default());
+        let limit = self.charge_limit?.max(highest_boot_level.plus(HYSTERESIS));
+        if limit < Level::FULL { Some(limit) } else { None }
     }
 
     pub fn is_hot(&self, reading: &Reading) -> bool {
-        reading.temperature.zip(self.shutdown_temperature).is_some_and(|(is, most)| is > most)
+        match (reading.temperature, self.shutdown_temperature) {
+            (Some(temperature), Some(max)) => temperature > max,
+            _ => false,
+        }
     }
 
     pub fn is_empty(&self, reading: &Reading) -> bool {
-        let sunk = reading.voltage.zip(self.shutdown_voltage).is_some_and(|(is, least)| is < least);
-        sunk || reading.level == Some(Level::EMPTY)
+        let is_voltage_low = match (reading.voltage, self.shutdown_voltage) {
+            (Some(voltage), Some(min)) => voltage < min,
+            _ => false,
+        };
+        is_voltage_low || reading.level == Some(Level::EMPTY)
     }
 }

@@ -1,19 +1,19 @@
-//! Shutting down for an empty or overheated battery. `run` and `monitor` share this.
+//! Decides when to shut down for an empty or overheated battery. Both `run` and `monitor` use this.
 
 use std::time::Duration;
 
 use super::events::SpecialPicture;
 
-/// How long heat must last before it is believed.
+/// How long the temperature must stay too high before the shutdown starts.
 const OVERHEAT_CONFIRM_TIME: Duration = Duration::from_secs(1);
-/// How long the user sees why the device goes off.
+/// How long the reason for the shutdown is shown before the device powers off.
 const WARNING_TIME: Duration = Duration::from_secs(3);
 
-/// What a reading warns of.
+/// The dangerous conditions that one battery reading shows.
 #[derive(Clone, Copy, Debug)]
 pub struct Hazards {
     pub is_hot: bool,
-    /// Flat, with nothing to fill it.
+    /// True if the battery is empty and nothing is charging it.
     pub is_empty: bool,
 }
 
@@ -24,18 +24,18 @@ pub enum Protection {
     ConfirmingOverheat {
         check_at: Duration,
     },
-    /// A cable, or a reading that has recovered, still saves the device.
+    /// The shutdown is cancelled if the cable is plugged in or the battery no longer reads as empty.
     Empty {
         off_at: Duration,
     },
-    /// There is no way back.
+    /// A shutdown for overheating cannot be cancelled.
     Hot {
         off_at: Duration,
     },
 }
 
 impl Protection {
-    /// The state that follows from a reading that was taken at `now`.
+    /// Returns the next state, given the hazards of a reading that was taken at `now`.
     pub fn next(self, Hazards { is_hot, is_empty }: Hazards, now: Duration) -> Self {
         match self {
             Self::Hot { .. } => self,
@@ -50,7 +50,8 @@ impl Protection {
         }
     }
 
-    /// When to read again, and then to power off if there is a [`picture`](Self::picture).
+    /// Returns when to read the battery again. If [`picture`](Self::picture) still returns a picture after
+    /// that reading, the device must power off.
     pub fn deadline(self) -> Option<Duration> {
         match self {
             Self::Safe => None,
@@ -59,7 +60,7 @@ impl Protection {
         }
     }
 
-    /// The picture of a shutdown that is under way.
+    /// Returns the special picture to show during a shutdown, or `None` if no shutdown is in progress.
     pub fn picture(self) -> Option<SpecialPicture> {
         match self {
             Self::Safe | Self::ConfirmingOverheat { .. } => None,

@@ -1,22 +1,23 @@
-//! How often a cable may light the screen. A loose one would else keep it lit, and drain the battery.
+//! Limits how often plugging or unplugging turns the screen on. Without this limit, a loose cable would
+//! keep the screen on and drain the battery.
 
 use std::time::Duration;
 
 const MAX_PER_PERIOD: usize = 4;
 const PERIOD: Duration = Duration::from_secs(5 * 60);
 
-/// When it was last drawn on, the oldest first.
+/// The times of the most recent events that were allowed, oldest first.
 #[derive(Debug, Default)]
 pub(super) struct RateLimit([Option<Duration>; MAX_PER_PERIOD]);
 
 impl RateLimit {
-    /// Draws on it, if any is left.
+    /// Returns true, and records the event, if the limit allows another event at `now`.
     pub fn try_acquire(&mut self, now: Duration) -> bool {
-        let is_left = self.0[0].is_none_or(|oldest| now > oldest + PERIOD);
-        if is_left {
+        let is_allowed = self.0[0].is_none_or(|oldest| now > oldest + PERIOD);
+        if is_allowed {
             self.0[0] = Some(now);
             self.0.rotate_left(1);
         }
-        is_left
+        is_allowed
     }
 }

@@ -1,4 +1,4 @@
-//! What the policy and the screen know of the battery.
+//! One reading of the battery and the charger, and the types of its values.
 
 use std::{fmt, str::FromStr};
 
@@ -20,7 +20,7 @@ impl Level {
         })
     }
 
-    /// The share that `part` is of `whole`, rounded down.
+    /// Returns `part` as a percentage of `whole`, rounded down.
     pub fn from_ratio(part: u128, whole: u128) -> Self {
         Self(part.saturating_mul(100).checked_div(whole).unwrap_or(0).min(100) as u8)
     }
@@ -48,8 +48,10 @@ impl FromStr for Level {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
-        percent.map(Self).filter(|level| *level <= Self::FULL).ok_or("a level is 0 to 100")
+        match text.strip_suffix('%').unwrap_or(text).parse() {
+            Ok(percent @ 0..=100) => Ok(Self(percent)),
+            _ => Err("the level must be 0 to 100"),
+        }
     }
 }
 
@@ -77,14 +79,14 @@ impl Status {
         }
     }
 
-    /// Understands our names and the kernel's, such as `Not charging`.
+    /// Accepts both offcharge's names and the kernel's, such as `not-charging` and `Not charging`.
     pub fn from_name(name: &str) -> Option<Self> {
         let name = name.replace([' ', '_'], "-");
         Self::ALL.into_iter().find(|status| status.name().eq_ignore_ascii_case(&name))
     }
 }
 
-/// What the driver's `health` says of the temperature.
+/// The battery driver's `health` attribute. Only the values about temperature are distinguished.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Health {
     Cold,
@@ -103,18 +105,21 @@ impl Health {
     }
 }
 
-/// In tenths of a degree Celsius, as the kernel gives it.
+/// A temperature in tenths of a degree Celsius, which is the kernel's unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Temperature(pub i32);
 
 impl Temperature {
     pub fn from_celsius(celsius: f64) -> Option<Self> {
-        (-273.0..=1000.0).contains(&celsius).then(|| Self((celsius * 10.0).round() as i32))
+        if !(-273.0..=1000.0).contains(&celsius) {
+            return None;
+        }
+        Some(Self((celsius * 10.0).round() as i32))
     }
 
-    /// `None` if only a broken sensor would say so.
+    /// Returns `None` for a temperature that only a broken sensor would report.
     pub fn if_plausible(self) -> Option<Self> {
-        (-400..=1200).contains(&self.0).then_some(self)
+        if (-400..=1200).contains(&self.0) { Some(self) } else { None }
     }
 
     pub fn celsius(self) -> f64 {
@@ -132,9 +137,9 @@ impl fmt::Display for Temperature {
 pub struct Millivolts(pub u32);
 
 impl Millivolts {
-    /// `None` if only a broken gauge would say so, or one that is not ready.
+    /// Returns `None` for a voltage that a fuel gauge reports only if it is broken or not ready.
     pub fn if_plausible(self) -> Option<Self> {
-        (1000..=30_000).contains(&self.0).then_some(self)
+        if (1000..=30_000).contains(&self.0) { Some(self) } else { None }
     }
 }
 
@@ -158,10 +163,12 @@ impl Speed {
     const SLOW_BELOW: Milliwatts = Milliwatts(5000);
 
     pub fn from_power(power: Milliwatts, fast_above: Milliwatts) -> Self {
-        match power {
-            _ if power > fast_above => Self::Fast,
-            _ if power < Self::SLOW_BELOW => Self::Slow,
-            _ => Self::Normal,
+        if power > fast_above {
+            Self::Fast
+        } else if power < Self::SLOW_BELOW {
+            Self::Slow
+        } else {
+            Self::Normal
         }
     }
 
@@ -174,15 +181,16 @@ impl Speed {
     }
 }
 
-/// How the board keeps a limit.
+/// The kind of control with which the hardware can enforce a charge limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChargeControlKind {
-    /// The hardware stops and goes on by itself, at about the levels that it is given.
+    /// The hardware stops and resumes charging by itself, at approximately the configured levels.
     Threshold,
+    /// offcharge must turn charging off and on.
     Switch,
 }
 
-/// `None` is unknown.
+/// The state of the battery and the charger at one moment. A field is `None` if its value is unknown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Reading {
     pub level: Option<Level>,
@@ -191,18 +199,18 @@ pub struct Reading {
     pub health: Health,
     pub temperature: Option<Temperature>,
     pub voltage: Option<Millivolts>,
-    /// The most that the charger gives.
+    /// The maximum power that the charger can supply.
     pub power: Option<Milliwatts>,
     pub speed: Option<Speed>,
     pub minutes_to_full: Option<u32>,
-    /// The level below 100 at which charging stops.
+    /// The level at which charging stops, if that is less than 100 %.
     pub limit: Option<Level>,
-    /// `None` if the board has no means of keeping `charge_limit`.
+    /// `None` if the board has no charge control that can enforce the `charge_limit` setting.
     pub charge_control: Option<ChargeControlKind>,
 }
 
 impl Reading {
-    /// An unknown cable counts as plugged in: powering off on a guess would stop the charging.
+    /// An unknown cable state counts as plugged in, because a wrong power-off would stop the charging.
     pub fn is_unplugged(&self) -> bool {
         self.plugged == Some(false)
     }

@@ -7,31 +7,35 @@ use super::{
     timers::Timer,
 };
 
-/// How long a picture or an unplugged battery's frame stays.
+/// How long a special picture, or the still frame after an unplug, stays on the screen.
 const STILL_TIME: Duration = Duration::from_secs(3);
 const FAIL_TIME_PER_CYCLE: Duration = Duration::from_secs(2);
 const FAIL_CYCLES_IF_ENDLESS: u32 = 3;
-/// Later than this, frames start afresh rather than race to catch up.
+/// If a frame is later than this, timing restarts from the current time instead of catching up.
 const MAX_LATENESS: Duration = Duration::from_secs(1);
 
 impl Charger {
     pub(super) fn start_animation(&mut self, now: Duration) {
-        let still_waiting =
-            matches!(self.screen, ScreenState::WaitingForGauge) && self.reading.level.is_none();
-        match self.protection.picture() {
-            Some(picture) if self.scene() == Some(Scene::Special(picture)) => {}
-            Some(picture) => self.show_picture(picture, now),
-            None if still_waiting => {}
-            None => self.start_cycle(self.playlist.cycles, now),
+        let is_waiting_for_level =
+            matches!(self.screen, ScreenState::WaitingForFuelGauge) && self.reading.level.is_none();
+        if let Some(picture) = self.protection.picture() {
+            if self.scene() != Some(Scene::Special(picture)) {
+                self.show_picture(picture, now);
+            }
+        } else if !is_waiting_for_level {
+            self.start_cycle(self.playlist.cycles, now);
         }
     }
 
-    /// For a cable that has moved, or an empty battery that goes by it.
+    /// Updates the screen after a plug or an unplug, or when a shutdown for an empty battery starts or is
+    /// cancelled, which also depends on the cable.
     pub(super) fn on_cable_changed(&mut self, now: Duration) {
         if self.cable_wake_limit.try_acquire(now) {
-            return self.start_animation(now);
+            self.start_animation(now);
+            return;
         }
-        // It lights nothing more, but what is lit must not lie.
+        // The rate limit forbids turning the screen on. But a screen that is already on must not keep
+        // showing a charge or a shutdown that has ended.
         match self.screen {
             ScreenState::Playing { .. } if self.reading.is_unplugged() => self.start_animation(now),
             ScreenState::Still(Scene::Special(SpecialPicture::Shutdown))
@@ -52,46 +56,53 @@ impl Charger {
         self.timers.stop(Timer::Screen);
     }
 
-    /// Moves on from what was to last until `due`.
-    pub(super) fn advance(&mut self, due: Duration, now: Duration) {
-        let from = if now.saturating_sub(due) > MAX_LATENESS { now } else { due };
+    /// Ends the current scene, which was scheduled to end at `due`. Shows the next frame or turns the
+    /// screen off.
+    pub(super) fn advance_screen(&mut self, due: Duration, now: Duration) {
+        let start = if now.saturating_sub(due) > MAX_LATENESS { now } else { due };
         match self.screen {
-            ScreenState::WaitingForGauge => self.start_cycle(self.playlist.cycles, from),
+            ScreenState::WaitingForFuelGauge => self.start_cycle(self.playlist.cycles, start),
             ScreenState::Off | ScreenState::Still(_) => self.turn_screen_off(),
-            ScreenState::Playing { cycle, cycles_left } => {
-                let after_this = cycles_left.map(|left| NonZeroU32::new(left.get() - 1));
-                match (cycle.next(&self.playlist), after_this) {
-                    (Some(next), _) => self.play(next, cycles_left, from),
-                    (None, Some(None)) => self.turn_screen_off(),
-                    (None, left) => self.start_cycle(left.flatten(), from),
+            ScreenState::Playing { position, cycles_left } => {
+                if let Some(next) = position.next(&self.playlist) {
+                    self.show_frame(next, cycles_left, start);
+                } else if cycles_left.is_some_and(|count| count.get() == 1) {
+                    self.turn_screen_off();
+                } else {
+                    let cycles_left =
+                        cycles_left.and_then(|count| NonZeroU32::new(count.get() - 1));
+                    self.start_cycle(cycles_left, start);
                 }
             }
         }
     }
 
-    fn start_cycle(&mut self, cycles_left: Option<NonZeroU32>, from: Duration) {
-        let cycle = self
+    fn start_cycle(&mut self, cycles_left: Option<NonZeroU32>, start: Duration) {
+        let position = self
             .theme_vars(self.reading.level)
-            .map(|facts| CyclePosition::begin(&self.playlist, facts));
-        self.wake_on_level = cycle.is_none();
-        match cycle {
-            _ if self.reading.is_unplugged() => {
-                let scene =
-                    cycle.map_or(Scene::Special(SpecialPicture::Fail), CyclePosition::scene);
-                self.show(ScreenState::Still(scene), from + STILL_TIME);
-            }
-            Some(cycle) => self.play(cycle, cycles_left, from),
-            None => {
-                let cycles = cycles_left.map_or(FAIL_CYCLES_IF_ENDLESS, NonZeroU32::get);
-                let until = from + FAIL_TIME_PER_CYCLE.saturating_mul(cycles);
-                self.show(ScreenState::Still(Scene::Special(SpecialPicture::Fail)), until);
-            }
+            .map(|vars| CyclePosition::first(&self.playlist, vars));
+        self.wake_on_level = position.is_none();
+        let fail_scene = Scene::Special(SpecialPicture::Fail);
+        if self.reading.is_unplugged() {
+            let scene = position.map_or(fail_scene, CyclePosition::scene);
+            self.show(ScreenState::Still(scene), start + STILL_TIME);
+        } else if let Some(position) = position {
+            self.show_frame(position, cycles_left, start);
+        } else {
+            let cycles = cycles_left.map_or(FAIL_CYCLES_IF_ENDLESS, NonZeroU32::get);
+            let until = start + FAIL_TIME_PER_CYCLE.saturating_mul(cycles);
+            self.show(ScreenState::Still(fail_scene), until);
         }
     }
 
-    fn play(&mut self, cycle: CyclePosition, cycles_left: Option<NonZeroU32>, from: Duration) {
-        let until = from.saturating_add(cycle.duration(&self.playlist, self.refresh));
-        self.show(ScreenState::Playing { cycle, cycles_left }, until);
+    fn show_frame(
+        &mut self,
+        position: CyclePosition,
+        cycles_left: Option<NonZeroU32>,
+        start: Duration,
+    ) {
+        let until = start.saturating_add(position.duration(&self.playlist, self.refresh_interval));
+        self.show(ScreenState::Playing { position, cycles_left }, until);
     }
 
     fn show(&mut self, screen: ScreenState, until: Duration) {

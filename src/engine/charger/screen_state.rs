@@ -1,4 +1,4 @@
-//! What the screen is doing.
+//! The state of the screen: off, playing the animation, or showing a still scene.
 
 use std::num::NonZeroU32;
 
@@ -6,12 +6,12 @@ use super::{Scene, playback::CyclePosition};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum ScreenState {
-    /// Dark, while the gauge has its first seconds to answer.
-    WaitingForGauge,
+    /// The screen is off at startup until the fuel gauge reports a level, or the wait times out.
+    WaitingForFuelGauge,
     Off,
-    /// `cycles_left` counts the present cycle.
     Playing {
-        cycle: CyclePosition,
+        position: CyclePosition,
+        /// The count includes the current cycle. `None` means that the animation never ends.
         cycles_left: Option<NonZeroU32>,
     },
     Still(Scene),
@@ -20,8 +20,8 @@ pub(super) enum ScreenState {
 impl ScreenState {
     pub fn scene(self) -> Option<Scene> {
         match self {
-            Self::WaitingForGauge | Self::Off => None,
-            Self::Playing { cycle, .. } => Some(cycle.scene()),
+            Self::WaitingForFuelGauge | Self::Off => None,
+            Self::Playing { position, .. } => Some(position.scene()),
             Self::Still(scene) => Some(scene),
         }
     }

@@ -1,4 +1,5 @@
-//! Seeded random lives of a device, held to the invariants that keep its user and battery safe.
+//! Runs the state machine on seeded random events, and checks the invariants that keep the user and the
+//! battery safe.
 
 use std::{num::NonZeroU32, time::Duration};
 
@@ -6,100 +7,103 @@ use fastrand::Rng;
 
 use super::*;
 
-const SEEDS: u64 = 1500;
+const SEED_COUNT: u64 = 1500;
 const SECOND: Duration = Duration::from_secs(1);
 
-/// A charger on a virtual clock, and what an onlooker knows of it.
-struct Life {
+/// A charger on a virtual clock, with a record of its inputs and of its visible behaviour.
+struct Simulation {
     seed: u64,
     charger: Charger,
     policy: Policy,
     now: Duration,
     battery: Reading,
     keys_down: [bool; 2],
-    is_lit: bool,
-    has_picture: bool,
-    lit_time: Duration,
-    lightings: Vec<Duration>,
+    is_screen_on: bool,
+    has_scene: bool,
+    screen_on_duration: Duration,
+    screen_on_times: Vec<Duration>,
     unplugged_since: Option<Duration>,
     was_ever_hot: bool,
-    endings: Vec<(Duration, Action)>,
+    exit_requests: Vec<(Duration, Action)>,
 }
 
-impl Life {
-    fn begin(seed: u64, random: &mut Rng) -> Self {
+impl Simulation {
+    fn new(seed: u64, random: &mut Rng) -> Self {
         let policy = Policy {
-            boot_min_cap: level(random),
+            boot_min_cap: random_level(random),
             long_press: Duration::from_millis(random.u64(1..3000)),
             unplug_shutdown: Duration::from_millis(random.u64(0..15_000)),
-            auto_boot_level: (random.u8(..4) == 0).then(|| level(random)),
-            charge_limit: random.bool().then(|| Level::clamped(random.i64(10..=100))),
+            auto_boot_level: if random.u8(..4) == 0 { Some(random_level(random)) } else { None },
+            charge_limit: if random.bool() {
+                Some(Level::clamped(random.i64(10..=100)))
+            } else {
+                None
+            },
             suspend: random.u8(..8) > 0,
             poll_interval: Duration::from_secs(random.u64(1..90)),
-            shutdown_voltage: random.bool().then_some(Millivolts(3300)),
+            shutdown_voltage: if random.bool() { Some(Millivolts(3300)) } else { None },
             ..Policy::default()
         };
-        let frame = |random: &mut Rng| Frame {
+        let random_frame = |random: &mut Rng| Frame {
             duration: Duration::from_millis(random.choice([0, 30, 750]).unwrap()),
             levels: random.i32(-5..70)..=random.i32(30..105),
-            condition: if random.bool() { condition(random) } else { Condition::default() },
+            condition: if random.bool() { random_condition(random) } else { Condition::default() },
         };
         let playlist = Playlist {
             cycles: NonZeroU32::new(random.u32(0..4)),
             first_frame_repeats: random.u32(0..3),
-            frames: (0..random.usize(..5)).map(|_| frame(random)).collect(),
+            frames: (0..random.usize(..5)).map(|_| random_frame(random)).collect(),
             is_layered: random.bool(),
-            longest_layer: random.u32(..4),
+            max_layer_images: random.u32(..4),
         };
-        let mut life = Self {
+        let mut sim = Self {
             seed,
             charger: Charger::new(policy, playlist),
             policy,
             now: Duration::ZERO,
             battery: Reading::default(),
             keys_down: [false; 2],
-            is_lit: false,
-            has_picture: false,
-            lit_time: Duration::ZERO,
-            lightings: Vec::new(),
+            is_screen_on: false,
+            has_scene: false,
+            screen_on_duration: Duration::ZERO,
+            screen_on_times: Vec::new(),
             unplugged_since: None,
             was_ever_hot: false,
-            endings: Vec::new(),
+            exit_requests: Vec::new(),
         };
-        life.change_battery(random);
-        life
+        sim.send_random_reading(random);
+        sim
     }
 
-    /// A life of random events, checked at every step.
-    fn lived(seed: u64) -> Self {
+    /// Returns a simulation that has run a random sequence of events, with the invariants checked at each.
+    fn after_random_events(seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed);
-        let mut life = Self::begin(seed, random);
+        let mut sim = Self::new(seed, random);
         for _ in 0..random.usize(..30) {
-            let longest = random.choice([1, 300, 4000, 20_000]).unwrap();
-            life.wait(Duration::from_millis(random.u64(..longest)));
+            let max_wait_ms = random.choice([1, 300, 4000, 20_000]).unwrap();
+            sim.wait(Duration::from_millis(random.u64(..max_wait_ms)));
             let key = random.choice([Key::Power, Key::Back]).unwrap();
             match random.u8(..10) {
-                0..3 => life.change_battery(random),
-                3..5 => life.send(Event::Press(key)),
-                5..8 => life.send(Event::Release(key)),
-                _ => life.send(
-                    random
-                        .choice([
-                            Event::WokenByKey,
-                            Event::DoublePress,
-                            Event::RestartAnimation,
-                            Event::Alarm,
-                        ])
-                        .unwrap(),
-                ),
+                0..3 => sim.send_random_reading(random),
+                3..5 => sim.send(Event::Press(key)),
+                5..8 => sim.send(Event::Release(key)),
+                _ => {
+                    let others = [
+                        Event::WokenByKey,
+                        Event::DoublePress,
+                        Event::RestartAnimation,
+                        Event::Alarm,
+                    ];
+                    sim.send(random.choice(others).unwrap());
+                }
             }
         }
-        life
+        sim
     }
 
-    fn change_battery(&mut self, random: &mut Rng) {
+    fn send_random_reading(&mut self, random: &mut Rng) {
         let reading = Reading {
-            level: (random.u8(..6) > 0).then(|| level(random)),
+            level: if random.u8(..6) > 0 { Some(random_level(random)) } else { None },
             status: random
                 .choice([Status::Charging, Status::Discharging, Status::Full, Status::Unknown])
                 .unwrap(),
@@ -118,8 +122,11 @@ impl Life {
         match event {
             Event::Reading(reading) => {
                 self.battery = reading;
-                self.unplugged_since =
-                    reading.is_unplugged().then(|| self.unplugged_since.unwrap_or(self.now));
+                if !reading.is_unplugged() {
+                    self.unplugged_since = None;
+                } else if self.unplugged_since.is_none() {
+                    self.unplugged_since = Some(self.now);
+                }
                 self.was_ever_hot |= self.policy.is_hot(&reading);
             }
             Event::Press(key) => self.keys_down[key as usize] = true,
@@ -127,26 +134,26 @@ impl Life {
             _ => {}
         }
         self.charger.handle(event, self.now);
-        self.act();
+        self.poll_and_check();
     }
 
-    fn wait(&mut self, time: Duration) {
-        let until = self.now + time;
+    fn wait(&mut self, duration: Duration) {
+        let until = self.now + duration;
         while self.now < until {
             let next = self.charger.deadline().min(until);
-            if self.is_lit {
-                self.lit_time += next - self.now;
+            if self.is_screen_on {
+                self.screen_on_duration += next - self.now;
             }
             self.now = next;
-            self.act();
+            self.poll_and_check();
         }
     }
 
-    fn act(&mut self) {
-        let (seed, now) = (self.seed, self.now);
-        let has_cause = self.battery.is_unplugged() || self.was_ever_hot;
+    fn poll_and_check(&mut self) {
+        let Self { seed, now, .. } = *self;
+        let may_power_off = self.battery.is_unplugged() || self.was_ever_hot;
         for step in 0.. {
-            assert!(step < 100, "seed {seed}: a busy loop");
+            assert!(step < 100, "seed {seed}: poll keeps returning actions");
             let action = self.charger.poll(now);
             self.check_timeline();
             let Some(action) = action else { break };
@@ -157,41 +164,54 @@ impl Life {
                     let is_allowed =
                         self.battery.level.is_none_or(|level| level >= self.policy.boot_min_cap);
                     assert!(is_allowed, "seed {seed}: a boot below boot_min_cap");
-                    self.endings.push((now, action));
+                    self.exit_requests.push((now, action));
                 }
                 Action::PowerOff => {
-                    assert!(has_cause, "seed {seed}: a power-off while plugged in and cool");
-                    self.endings.push((now, action));
+                    assert!(may_power_off, "seed {seed}: a power-off while plugged in and cool");
+                    self.exit_requests.push((now, action));
                 }
             }
         }
-        assert_eq!(self.is_lit, self.charger.scene().is_some(), "seed {seed}");
+        assert_eq!(self.is_screen_on, self.charger.scene().is_some(), "seed {seed}");
         assert!(self.charger.deadline() > now, "seed {seed}: a deadline in the past");
         if let ChargeMode::StoppedAt(limit) = self.charger.charge_mode() {
-            let is_near = self.battery.level > Some(limit.minus(HYSTERESIS));
-            assert!(is_near && !self.battery.is_unplugged(), "seed {seed}: it cannot charge");
-            assert!(self.policy.can_boot(&self.battery), "seed {seed}: stopped too low to boot");
+            let is_near_limit = self.battery.level > Some(limit.minus(HYSTERESIS));
+            assert!(
+                is_near_limit && !self.battery.is_unplugged(),
+                "seed {seed}: charging is stopped while unplugged or far below the limit"
+            );
+            assert!(
+                self.policy.can_boot(&self.battery),
+                "seed {seed}: charging is stopped at a level too low to boot"
+            );
         }
         if self.charger.scene() == Some(Scene::Special(SpecialPicture::Shutdown)) {
             let is_empty = self.battery.is_unplugged() && self.policy.is_empty(&self.battery);
-            assert!(is_empty, "seed {seed}: it shows a shutdown that was called off");
+            assert!(is_empty, "seed {seed}: a cancelled shutdown is still shown");
         }
-        if let Some(Scene::Frame { vars: facts, .. }) = self.charger.scene()
+        if let Some(Scene::Frame { vars, .. }) = self.charger.scene()
             && self.charger.playlist.is_layered
         {
-            let is_unplugged = facts.state == BatteryState::Unplugged;
-            let is_gone = self.battery.is_unplugged() && !self.charger.charge_limit.is_pausing();
-            assert_eq!(is_unplugged, is_gone, "seed {seed}: an old cable");
+            let is_unplugged = vars.state == BatteryState::Unplugged;
+            let is_really_unplugged =
+                self.battery.is_unplugged() && !self.charger.charge_limit.is_pausing();
+            assert_eq!(
+                is_unplugged, is_really_unplugged,
+                "seed {seed}: the scene has an outdated cable state"
+            );
             assert!(
-                self.battery.level.is_none_or(|it| it == facts.level),
-                "seed {seed}: an old level"
+                self.battery.level.is_none_or(|level| level == vars.level),
+                "seed {seed}: the scene has an outdated level"
             );
         }
         if self.charger.can_suspend() {
-            assert!(self.policy.suspend && !self.is_lit, "seed {seed}: asleep with the screen lit");
-            assert_eq!(self.keys_down, [false; 2], "seed {seed}: asleep with a key down");
+            assert!(
+                self.policy.suspend && !self.is_screen_on,
+                "seed {seed}: suspended with the screen on, or with suspend disabled"
+            );
+            assert_eq!(self.keys_down, [false; 2], "seed {seed}: suspended with a key down");
             let is_pending = self.battery.is_unplugged() || self.policy.is_hot(&self.battery);
-            assert!(!is_pending, "seed {seed}: asleep with a power-off pending");
+            assert!(!is_pending, "seed {seed}: suspended with a power-off pending");
         }
     }
 
@@ -199,18 +219,18 @@ impl Life {
         let seed = self.seed;
         while let Some(event) = self.charger.take_timeline_event() {
             match event {
-                TimelineEvent::Show(_) => self.has_picture = true,
+                TimelineEvent::Show(_) => self.has_scene = true,
                 TimelineEvent::ScreenOn => {
                     assert!(
-                        self.has_picture && !self.is_lit,
-                        "seed {seed}: lit with no new picture"
+                        self.has_scene && !self.is_screen_on,
+                        "seed {seed}: the screen turned on twice, or with no new scene"
                     );
-                    self.is_lit = true;
-                    self.lightings.push(self.now);
+                    self.is_screen_on = true;
+                    self.screen_on_times.push(self.now);
                 }
                 TimelineEvent::ScreenOff | TimelineEvent::Boot | TimelineEvent::PowerOff => {
-                    self.is_lit = false;
-                    self.has_picture = false;
+                    self.is_screen_on = false;
+                    self.has_scene = false;
                 }
                 TimelineEvent::Suspend => assert!(self.charger.can_suspend(), "seed {seed}"),
                 TimelineEvent::State(_) | TimelineEvent::Led(_) | TimelineEvent::Charge(_) => {}
@@ -218,127 +238,136 @@ impl Life {
         }
     }
 
-    fn times_of(&self, act: Action, since: Duration) -> Vec<Duration> {
-        self.endings
+    fn request_times(&self, wanted: Action, since: Duration) -> Vec<Duration> {
+        self.exit_requests
             .iter()
-            .filter(|(at, action)| *action == act && *at >= since)
+            .filter(|(at, action)| *action == wanted && *at >= since)
             .map(|(at, _)| *at)
             .collect()
     }
 }
 
-pub fn condition(random: &mut Rng) -> Condition {
-    let choice = |random: &mut Rng| {
-        let tests = [
+pub fn random_condition(random: &mut Rng) -> Condition {
+    let random_alternative = |random: &mut Rng| {
+        let predicates = [
             Predicate::State(random.choice(BatteryState::ALL).unwrap()),
             Predicate::Speed(Speed::Fast),
-            Predicate::Levels(Level::EMPTY..=level(random)),
+            Predicate::Levels(Level::EMPTY..=random_level(random)),
             Predicate::CanBoot,
         ];
-        Alternative { predicate: random.choice(tests).unwrap(), is_negated: random.bool() }
+        Alternative { predicate: random.choice(predicates).unwrap(), is_negated: random.bool() }
     };
-    let term = |random: &mut Rng| Term((0..random.usize(1..3)).map(|_| choice(random)).collect());
-    Condition((0..random.usize(..3)).map(|_| term(random)).collect())
+    let random_term = |random: &mut Rng| {
+        Term((0..random.usize(1..3)).map(|_| random_alternative(random)).collect())
+    };
+    Condition((0..random.usize(..3)).map(|_| random_term(random)).collect())
 }
 
-fn level(random: &mut Rng) -> Level {
+fn random_level(random: &mut Rng) -> Level {
     Level::clamped(random.i64(-10..110))
 }
 
 #[test]
-fn unplugged_long_enough_always_ends_in_power_off_and_tries_again() {
-    for mut life in (0..SEEDS).map(Life::lived) {
-        life.send(Event::Reading(Reading { plugged: Some(false), ..life.battery }));
-        life.wait(life.policy.unplug_shutdown + 64 * SECOND);
-        let since = life.unplugged_since.unwrap();
-        let attempts = life.times_of(Action::PowerOff, since);
-        let doubt = if life.policy.effective_charge_limit().is_some() {
-            3 * SECOND
-        } else {
-            Duration::ZERO
-        };
+fn unplugged_long_enough_always_powers_off_and_retries() {
+    for mut sim in (0..SEED_COUNT).map(Simulation::after_random_events) {
+        sim.send(Event::Reading(Reading { plugged: Some(false), ..sim.battery }));
+        sim.wait(sim.policy.unplug_shutdown + 64 * SECOND);
+        let since = sim.unplugged_since.unwrap();
+        let attempts = sim.request_times(Action::PowerOff, since);
+        let confirm_time =
+            if sim.policy.effective_charge_limit().is_some() { 3 * SECOND } else { Duration::ZERO };
         assert!(
-            attempts.len() >= 2 && attempts[0] <= since + doubt + life.policy.unplug_shutdown,
+            attempts.len() >= 2 && attempts[0] <= since + confirm_time + sim.policy.unplug_shutdown,
             "seed {}",
-            life.seed
+            sim.seed
         );
     }
 }
 
 #[test]
-fn a_finite_showing_always_ends() {
-    for mut life in
-        (0..SEEDS).map(Life::lived).filter(|life| life.charger.playlist.cycles.is_some())
-    {
-        life.wait(30 * SECOND);
-        assert!(!life.is_lit, "seed {}", life.seed);
-    }
-}
-
-#[test]
-fn however_the_cable_flaps_the_screen_is_dark_most_of_the_time() {
-    const PERIOD: Duration = Duration::from_secs(300);
-    for seed in 0..SEEDS / 5 {
-        let random = &mut Rng::with_seed(seed);
-        let mut life = Life::begin(seed, random);
-        let level = [None, Some(Level::EMPTY), Some(level(random))][random.usize(..3)];
-        life.send(Event::Reading(Reading { level, ..Reading::default() }));
-        if life.charger.playlist.cycles.is_none() || life.was_ever_hot {
+fn a_finite_animation_always_ends() {
+    for mut sim in (0..SEED_COUNT).map(Simulation::after_random_events) {
+        if sim.charger.playlist.cycles.is_none() {
             continue;
         }
-        life.wait(30 * SECOND);
-        (life.lit_time, life.lightings) = (Duration::ZERO, Vec::new());
-        let longest_ms = random.choice([200, 2500, 9000, 40_000]).unwrap();
-        while life.now < 3 * PERIOD {
-            let plugged = Some(life.battery.is_unplugged());
-            life.send(Event::Reading(Reading { plugged, ..life.battery }));
-            life.wait(Duration::from_millis(random.u64(1..longest_ms)));
-        }
-        assert!(life.lit_time < life.now / 4, "seed {seed}: lit for {:?}", life.lit_time);
-        let is_rare = life.lightings.windows(5).all(|five| five[4] - five[0] > PERIOD);
-        assert!(is_rare, "seed {seed}: lit at {:?}", life.lightings);
+        sim.wait(30 * SECOND);
+        assert!(!sim.is_screen_on, "seed {}", sim.seed);
     }
 }
 
 #[test]
-fn a_long_press_always_boots_a_sound_battery() {
-    for mut life in (0..SEEDS).map(Life::lived).filter(|life| !life.was_ever_hot) {
-        life.send(Event::Release(Key::Power));
-        life.send(Event::Reading(Reading {
+fn a_loose_cable_leaves_the_screen_off_most_of_the_time() {
+    const PERIOD: Duration = Duration::from_secs(300);
+    for seed in 0..SEED_COUNT / 5 {
+        let random = &mut Rng::with_seed(seed);
+        let mut sim = Simulation::new(seed, random);
+        let level = [None, Some(Level::EMPTY), Some(random_level(random))][random.usize(..3)];
+        sim.send(Event::Reading(Reading { level, ..Reading::default() }));
+        if sim.charger.playlist.cycles.is_none() || sim.was_ever_hot {
+            continue;
+        }
+        sim.wait(30 * SECOND);
+        sim.screen_on_duration = Duration::ZERO;
+        sim.screen_on_times.clear();
+        let max_wait_ms = random.choice([200, 2500, 9000, 40_000]).unwrap();
+        while sim.now < 3 * PERIOD {
+            let plugged = Some(sim.battery.is_unplugged());
+            sim.send(Event::Reading(Reading { plugged, ..sim.battery }));
+            sim.wait(Duration::from_millis(random.u64(1..max_wait_ms)));
+        }
+        assert!(
+            sim.screen_on_duration < sim.now / 4,
+            "seed {seed}: the screen was on for {:?}",
+            sim.screen_on_duration
+        );
+        let is_rate_limited = sim.screen_on_times.windows(5).all(|five| five[4] - five[0] > PERIOD);
+        assert!(is_rate_limited, "seed {seed}: the screen turned on at {:?}", sim.screen_on_times);
+    }
+}
+
+#[test]
+fn a_long_press_always_boots_with_a_full_and_cool_battery() {
+    for mut sim in
+        (0..SEED_COUNT).map(Simulation::after_random_events).filter(|sim| !sim.was_ever_hot)
+    {
+        sim.send(Event::Release(Key::Power));
+        sim.send(Event::Reading(Reading {
             level: Some(Level::FULL),
             plugged: Some(true),
-            ..life.battery
+            ..sim.battery
         }));
-        life.send(Event::Press(Key::Power));
-        life.wait(life.policy.long_press);
-        assert!(life.times_of(Action::Boot, life.now).contains(&life.now), "seed {}", life.seed);
+        sim.send(Event::Press(Key::Power));
+        sim.wait(sim.policy.long_press);
+        assert!(sim.request_times(Action::Boot, sim.now).contains(&sim.now), "seed {}", sim.seed);
     }
 }
 
 #[test]
-fn a_key_that_wakes_the_device_lights_it_once_whether_or_not_its_press_is_reported() {
-    let is_dark_at_rest = |life: &Life| life.charger.is_idle() && life.keys_down == [false; 2];
-    for seed in 0..SEEDS {
-        let mut life = Life::lived(seed);
-        life.wait(30 * SECOND);
-        if !is_dark_at_rest(&life) {
+fn a_wakeup_key_turns_the_screen_on_once_whether_or_not_its_press_is_reported() {
+    let is_idle_with_keys_up =
+        |sim: &Simulation| sim.charger.is_idle() && sim.keys_down == [false; 2];
+    for seed in 0..SEED_COUNT {
+        let mut sim = Simulation::after_random_events(seed);
+        sim.wait(30 * SECOND);
+        if !is_idle_with_keys_up(&sim) {
             continue;
         }
-        life.lightings.clear();
-        life.send(Event::WokenByKey);
+        sim.screen_on_times.clear();
+        sim.send(Event::WokenByKey);
         if seed % 2 == 0 {
-            life.send(Event::Press(Key::Back));
-            life.wait(SECOND);
-            life.send(Event::Release(Key::Back));
+            sim.send(Event::Press(Key::Back));
+            sim.wait(SECOND);
+            sim.send(Event::Release(Key::Back));
         }
-        life.wait(30 * SECOND);
-        let lit_after = if seed % 2 == 0 { 30 * SECOND } else { 30 * SECOND - WAKE_KEY_TIMEOUT };
-        assert_eq!(life.lightings, [life.now - lit_after], "seed {seed}");
+        sim.wait(30 * SECOND);
+        let time_since_screen_on =
+            if seed % 2 == 0 { 30 * SECOND } else { 30 * SECOND - WAKE_KEY_TIMEOUT };
+        assert_eq!(sim.screen_on_times, [sim.now - time_since_screen_on], "seed {seed}");
     }
 }
 
 #[test]
-fn late_wake_ups_do_not_add_up() {
+fn late_polls_do_not_make_the_frame_timing_drift() {
     let frame = Frame::new(Duration::from_millis(100), 0..=100);
     let playlist = Playlist { first_frame_repeats: 1, frames: vec![frame], ..Playlist::default() };
     let mut charger = Charger::new(Policy::default(), playlist);

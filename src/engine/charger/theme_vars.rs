@@ -1,16 +1,16 @@
-//! All that a theme may know, and show.
+//! The theme variables: the values that a theme can test in conditions and show in text.
 
 use super::{
     BatteryState, Language, Level, Millivolts, Milliwatts, Policy, Reading, Speed, Status,
     Temperature,
 };
 
-/// `None` is unknown.
+/// A field is `None` if its value is unknown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ThemeVars {
-    /// As the gauge has it. Frames are chosen by this.
+    /// The level that the fuel gauge reports. It selects the frames.
     pub level: Level,
-    /// As the user is told it: a battery that says that it is full has 100.
+    /// The level that the user sees. It is 100 whenever the battery's status is `Full`.
     pub percent: Level,
     pub state: BatteryState,
     pub speed: Option<Speed>,
@@ -24,9 +24,10 @@ pub struct ThemeVars {
 }
 
 impl ThemeVars {
-    /// With no level, a theme has nothing to show.
+    /// Returns `None` if the level is unknown, because a theme then has nothing to show.
     pub fn from_reading(reading: &Reading, state: BatteryState, policy: &Policy) -> Option<Self> {
         let level = reading.level?;
+        let is_charging = state == BatteryState::Charging;
         Some(Self {
             level,
             percent: if reading.status == Status::Full { Level::FULL } else { level },
@@ -35,14 +36,14 @@ impl ThemeVars {
             can_boot: policy.can_boot(reading),
             language: policy.language,
             power: reading.power,
-            minutes_to_full: reading.minutes_to_full.filter(|_| state == BatteryState::Charging),
+            minutes_to_full: if is_charging { reading.minutes_to_full } else { None },
             voltage: reading.voltage,
             temperature: reading.temperature,
             limit: reading.limit,
         })
     }
 
-    /// A battery that charges, and tells no more than its level.
+    /// Returns the variables for a charging battery that reports only its level.
     pub fn charging(level: Level) -> Self {
         let state = if level == Level::FULL { BatteryState::Full } else { BatteryState::Charging };
         Self { level, percent: level, state, can_boot: true, ..Self::default() }

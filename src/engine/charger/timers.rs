@@ -5,23 +5,23 @@ use std::time::Duration;
 /// Timers that are due together fire in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Timer {
-    /// When to act on the battery's danger: confirm the heat, or power off after its picture.
+    /// When to confirm that the battery is overheated, or to power off after the `hot` or `shutdown` picture.
     Protection,
     /// When the power key has been held long enough to boot.
     LongPress,
-    /// When to power off because the cable is out.
+    /// When to power off because the device is unplugged.
     Unplugged,
-    /// When a reason to boot unasked has lasted long enough to be believed.
+    /// When the reason for an automatic boot (the alarm or the battery level) has lasted long enough.
     AutoBoot,
-    /// When to ask again for a boot that did not happen.
+    /// When to retry a boot that failed.
     BootRetry,
-    /// When to see what a change of the charge limit has done to the cable.
+    /// When to check whether stopping or resuming the charge has changed the reported cable state.
     ChargeLimit,
-    /// When a charger that does not charge has had its time to start.
+    /// When to stop waiting for the charger to start, and report that the battery is not charging.
     Debounce,
-    /// When to stop waiting for the press that woke the device, and take it for a tap.
+    /// When to stop waiting for the key press that woke the device, and assume a short press.
     WakeKey,
-    /// When to move on from what the screen shows.
+    /// When to show the next frame or turn the screen off.
     Screen,
 }
 
@@ -43,12 +43,12 @@ impl Timer {
 pub(super) struct Timers([Option<Duration>; Timer::ALL.len()]);
 
 impl Timers {
-    pub fn set(&mut self, timer: Timer, at: Duration) {
-        self.0[timer as usize] = Some(at);
+    pub fn set(&mut self, timer: Timer, due: Duration) {
+        self.0[timer as usize] = Some(due);
     }
 
-    pub fn set_or_stop(&mut self, timer: Timer, at: Option<Duration>) {
-        self.0[timer as usize] = at;
+    pub fn set_or_stop(&mut self, timer: Timer, due: Option<Duration>) {
+        self.0[timer as usize] = due;
     }
 
     pub fn stop(&mut self, timer: Timer) {
@@ -59,10 +59,13 @@ impl Timers {
         self.0[timer as usize].is_some()
     }
 
-    /// Runs `timer` for as long as `condition` holds, without putting it back once it runs.
-    pub fn run_while(&mut self, timer: Timer, condition: bool, at: Duration) {
-        let slot = &mut self.0[timer as usize];
-        *slot = condition.then(|| slot.unwrap_or(at));
+    /// Starts `timer` if `condition` is true, and otherwise stops it. A running timer keeps its deadline.
+    pub fn run_while(&mut self, timer: Timer, condition: bool, due: Duration) {
+        if !condition {
+            self.stop(timer);
+        } else if !self.is_running(timer) {
+            self.set(timer, due);
+        }
     }
 
     fn running(&self) -> impl Iterator<Item = (Timer, Duration)> {
@@ -70,11 +73,11 @@ impl Timers {
     }
 
     pub fn next(&self) -> Option<(Timer, Duration)> {
-        self.running().min_by_key(|(_, at)| *at)
+        self.running().min_by_key(|(_, due)| *due)
     }
 
-    /// When timers will decide something by the battery.
+    /// Returns the deadlines of the running timers whose decision needs a fresh battery reading.
     pub fn deadlines_needing_reading(&self) -> impl Iterator<Item = Duration> {
-        self.running().filter(|(timer, _)| *timer != Timer::Screen).map(|(_, at)| at)
+        self.running().filter(|(timer, _)| *timer != Timer::Screen).map(|(_, due)| due)
     }
 }

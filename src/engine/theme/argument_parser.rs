@@ -1,6 +1,6 @@
-//! The words after a keyword, taken one by one.
+//! Parses the arguments that follow the keyword on one line of `animation.txt`.
 
-use std::time::Duration;
+use std::{ops::RangeInclusive, time::Duration};
 
 use super::{
     condition_parser,
@@ -18,8 +18,8 @@ use crate::engine::{
     paths::has_extension,
 };
 
-/// How Android's descriptions say `c` in numbers.
-const CENTRE: i32 = i32::MAX;
+/// Android's themes use this number as a coordinate to mean "centred". It is the same as `c`.
+const ANDROID_CENTRE: i32 = i32::MAX;
 const MAX_TERMS: usize = 20;
 const DIRECTIONS: [(&str, Direction); 5] = [
     ("up", Direction::Up),
@@ -29,302 +29,324 @@ const DIRECTIONS: [(&str, Direction); 5] = [
     ("clockwise", Direction::Clockwise),
 ];
 
+/// Consumes the tokens of one line. The methods' `label` parameter names the argument in error messages.
 pub struct ArgumentParser<'a> {
     pub tokens: std::vec::IntoIter<Token<'a>>,
     pub keyword: &'static str,
-    pub form: &'static str,
+    /// The syntax of the keyword's arguments, which is shown in the help for a syntax error.
+    pub syntax: &'static str,
     pub location: &'a Location,
-    /// The column after the line's last.
-    pub end: usize,
+    /// The column just after the last character of the line.
+    pub end_column: usize,
     pub diagnostics: &'a mut Diagnostics,
 }
 
 impl<'a> ArgumentParser<'a> {
-    fn syntax_error(&self, message: String, place: &Location) -> Diagnostic {
-        let help = format!("write `{}: {}`", self.keyword, self.form);
-        Problem::new(message, help).at(place, Severity::Fatal)
+    fn syntax_error(&self, message: String, location: &Location) -> Diagnostic {
+        let help = format!("write `{}: {}`", self.keyword, self.syntax);
+        Problem::new(message, help).at(location, Severity::Fatal)
     }
 
-    /// For those who write a colour as `#ffffff`.
-    fn comment_note(&self) -> &'static str {
+    /// Returns a hint for users who write a colour as `#ffffff`, which is read as a comment.
+    fn comment_hint(&self) -> &'static str {
         let has_comment = self.location.line.as_ref().is_some_and(|line| line.text.contains('#'));
         if has_comment { " before `#`, which starts a comment" } else { "" }
     }
 
-    pub fn token(&mut self, what: &str) -> Result<(Token<'a>, Location), Diagnostic> {
-        match self.tokens.next() {
-            Some(word) => Ok((word, self.location.column(word.column))),
-            None => Err(self.syntax_error(
-                format!("{what} is missing{}", self.comment_note()),
-                &self.location.column(self.end),
-            )),
+    pub fn next_token(&mut self, label: &str) -> Result<(Token<'a>, Location), Diagnostic> {
+        let Some(token) = self.tokens.next() else {
+            let message = format!("{label} is missing{}", self.comment_hint());
+            return Err(self.syntax_error(message, &self.location.column(self.end_column)));
+        };
+        Ok((token, self.location.column(token.column)))
+    }
+
+    pub fn parse_number(&mut self, label: &str) -> Result<(i32, Location), Diagnostic> {
+        let (token, location) = self.next_token(label)?;
+        let text = token.normalized();
+        if let Ok(number) = text.parse() {
+            return Ok((number, location));
         }
+        let quoted = excerpt(token.text);
+        let message = if text.trim_start_matches('-').parse::<u128>().is_ok() {
+            format!("{label} is too large: {quoted}")
+        } else {
+            format!("{label} must be a whole number, not `{quoted}`")
+        };
+        Err(self.syntax_error(message, &location))
     }
 
-    pub fn number(&mut self, what: &str) -> Result<(i32, Location), Diagnostic> {
-        let (word, place) = self.token(what)?;
-        let found = excerpt(word.text);
-        match word.normalized().parse::<i32>() {
-            Ok(number) => Ok((number, place)),
-            Err(_) if word.normalized().trim_start_matches('-').parse::<u128>().is_ok() => {
-                Err(self.syntax_error(format!("{what} is too large: {found}"), &place))
-            }
-            Err(_) => {
-                Err(self
-                    .syntax_error(format!("{what} must be a whole number, not `{found}`"), &place))
-            }
-        }
+    pub fn parse_unsigned(&mut self, label: &str) -> Result<u32, Diagnostic> {
+        let (number, location) = self.parse_number(label)?;
+        u32::try_from(number).map_err(|_| {
+            let problem = Problem::new(format!("{label} is negative: {number}"), "use 0 or more");
+            problem.at(&location, Severity::Fatal)
+        })
     }
 
-    pub fn count(&mut self, what: &str) -> Result<u32, Diagnostic> {
-        let (number, place) = self.number(what)?;
-        let negative = || Problem::new(format!("{what} is negative: {number}"), "use 0 or more");
-        u32::try_from(number).map_err(|_| negative().at(&place, Severity::Fatal))
-    }
-
-    /// Android's charger plays on with a number out of range, and so do we.
-    fn up_to(&mut self, most: i32, what: &str) -> Result<i32, Diagnostic> {
-        let (number, place) = self.number(what)?;
-        if !(0..=most).contains(&number) {
-            let fault = Problem::new(
-                format!("{what} is out of range: {number}"),
-                format!("use 0 to {most}"),
-            );
-            self.diagnostics.add(&place, Severity::Error, fault);
+    /// A number outside 0 to `max` is reported but still returned, because Android's charger accepts it.
+    fn parse_up_to(&mut self, max: i32, label: &str) -> Result<i32, Diagnostic> {
+        let (number, location) = self.parse_number(label)?;
+        if !(0..=max).contains(&number) {
+            let message = format!("{label} is out of range: {number}");
+            let problem = Problem::new(message, format!("use 0 to {max}"));
+            self.diagnostics.add(&location, Severity::Error, problem);
         }
         Ok(number)
     }
 
-    /// The word that is `skipped` words after the next, as a keyword.
-    fn peek(&self, skipped: usize) -> Option<String> {
-        self.tokens.as_slice().get(skipped).map(Token::normalized)
+    /// Returns the normalised text of an upcoming token without consuming it. Offset 0 is the next token.
+    fn peek(&self, offset: usize) -> Option<String> {
+        self.tokens.as_slice().get(offset).map(Token::normalized)
     }
 
-    pub fn optional_name(&mut self) -> Option<FileRef> {
-        self.tokens.next().map(|word| FileRef::png(word.text, self.location.column(word.column)))
+    pub fn parse_optional_name(&mut self) -> Option<FileRef> {
+        let token = self.tokens.next()?;
+        Some(FileRef::png(token.text, self.location.column(token.column)))
     }
 
-    fn pattern(&mut self, what: &str) -> Result<FileRef, Diagnostic> {
-        let (word, place) = self.token(what)?;
-        let pattern = FileRef::png(word.text, place);
-        match pattern.name.split_once('*') {
-            Some((_, rest)) if rest.contains(['*', '/']) => {
-                let message = "a pattern has at most one `*`, and that in the file's own name";
-                let fault = Problem::new(message, "write it as `glow_*` or `glow/*`");
-                Err(fault.at(&pattern.location, Severity::Fatal))
-            }
-            _ => Ok(pattern),
+    fn parse_pattern(&mut self, label: &str) -> Result<FileRef, Diagnostic> {
+        let (token, location) = self.next_token(label)?;
+        let pattern = FileRef::png(token.text, location);
+        if let Some((_, after_star)) = pattern.name.split_once('*')
+            && after_star.contains(['*', '/'])
+        {
+            let message = "a pattern has at most one `*`, which cannot be in a folder name";
+            let problem = Problem::new(message, "write it as `glow_*` or `glow/*`");
+            return Err(problem.at(&pattern.location, Severity::Fatal));
         }
+        Ok(pattern)
     }
 
-    pub fn frame(&mut self) -> Result<(Frame, FrameSource), Diagnostic> {
-        let time = self.milliseconds()?;
-        let frame = self.levels(time)?;
-        // A file may be called `if`.
+    /// Parses the arguments of a `frame:` line, up to its condition.
+    pub fn parse_frame(&mut self) -> Result<(Frame, FrameSource), Diagnostic> {
+        let duration = self.parse_milliseconds()?;
+        let frame = Frame::new(duration, self.parse_level_range()?);
+        // A file may be named `if`. So `if` starts a condition only when a term follows it.
         let is_condition = self.is_at_condition() && self.peek(1).is_some_and(|next| next != "if");
-        let name = if is_condition { None } else { self.optional_name() };
+        let name = if is_condition { None } else { self.parse_optional_name() };
         Ok((frame, name.map_or(FrameSource::Strip, FrameSource::File)))
     }
 
-    pub fn frames(&mut self) -> Result<(Frame, FrameSource), Diagnostic> {
-        let written = self.peek(0).unwrap_or_default();
-        let has_own_times = written == "-";
-        let time = match written.strip_suffix("fps") {
-            Some(rate) => self.rate(rate)?,
-            None if has_own_times => self.token("MS").map(|_| Duration::ZERO)?,
-            None => self.milliseconds()?,
-        };
-        Ok((
-            self.levels(time)?,
-            FrameSource::Pattern {
-                pattern: self.pattern("PATTERN")?,
-                uses_apng_timing: has_own_times,
-            },
-        ))
-    }
-
-    fn milliseconds(&mut self) -> Result<Duration, Diagnostic> {
-        Ok(Duration::from_millis(self.count("the time MS")?.into()))
-    }
-
-    /// Rounded up, so that 30 frames at 30 a second do not fall short of one.
-    fn rate(&mut self, rate: &str) -> Result<Duration, Diagnostic> {
-        let (word, place) = self.token("MS")?;
-        let rate = rate.parse().ok().filter(|rate: &f64| FPS_RANGE.contains(rate));
-        let message = || format!("a rate is 0.01fps to 1000fps, not `{}`", excerpt(word.text));
-        let rate = rate.ok_or_else(|| self.syntax_error(message(), &place))?;
-        Ok(Duration::from_nanos((1e9 / rate).ceil() as u64))
-    }
-
-    fn levels(&mut self, time: Duration) -> Result<Frame, Diagnostic> {
-        let (min, max) = (self.up_to(100, "MIN_LEVEL")?, self.up_to(100, "MAX_LEVEL")?);
-        if min > max {
-            let message = format!("the range {min} to {max} holds no level");
-            self.diagnostics.add(
-                self.location,
-                Severity::Error,
-                Problem::new(message, "put the lower level first"),
-            );
-        }
-        Ok(Frame::new(time, min..=max))
-    }
-
-    pub fn fit(&mut self) -> Result<u32, Diagnostic> {
-        let (word, place) = self.token("PERCENT")?;
-        let percent = word.normalized().trim_end_matches('%').parse().ok();
-        percent.filter(|percent| (1..=100).contains(percent)).ok_or_else(|| {
-            self.syntax_error(
-                format!("PERCENT must be 1 to 100, not `{}`", excerpt(word.text)),
-                &place,
-            )
-        })
-    }
-
-    pub fn background(&mut self) -> Result<ImageSource, Diagnostic> {
-        let is_number = |skipped| self.peek(skipped).is_some_and(|it| it.parse::<i32>().is_ok());
-        if is_number(0) && is_number(1) {
-            self.colour().map(ImageSource::Colour)
+    /// Parses the arguments of a `frames:` line, up to its condition.
+    pub fn parse_frames(&mut self) -> Result<(Frame, FrameSource), Diagnostic> {
+        let timing = self.peek(0).unwrap_or_default();
+        let uses_apng_timing = timing == "-";
+        let duration = if let Some(fps) = timing.strip_suffix("fps") {
+            self.parse_frame_rate(fps)?
+        } else if uses_apng_timing {
+            self.next_token("MS")?;
+            Duration::ZERO
         } else {
-            self.pattern("the colour or NAME").map(ImageSource::Pattern)
+            self.parse_milliseconds()?
+        };
+        let frame = Frame::new(duration, self.parse_level_range()?);
+        let pattern = self.parse_pattern("PATTERN")?;
+        Ok((frame, FrameSource::Pattern { pattern, uses_apng_timing }))
+    }
+
+    fn parse_milliseconds(&mut self) -> Result<Duration, Diagnostic> {
+        Ok(Duration::from_millis(self.parse_unsigned("the time MS")?.into()))
+    }
+
+    /// Consumes a token such as `30fps`, whose number is `fps_text`, and returns the duration of one frame.
+    /// The duration is rounded up, so that 30 frames at 30 fps last at least one second.
+    fn parse_frame_rate(&mut self, fps_text: &str) -> Result<Duration, Diagnostic> {
+        let (token, location) = self.next_token("MS")?;
+        if let Ok(fps) = fps_text.parse::<f64>()
+            && FPS_RANGE.contains(&fps)
+        {
+            return Ok(Duration::from_nanos((1e9 / fps).ceil() as u64));
+        }
+        let message =
+            format!("the frame rate must be 0.01fps to 1000fps, not `{}`", excerpt(token.text));
+        Err(self.syntax_error(message, &location))
+    }
+
+    fn parse_level_range(&mut self) -> Result<RangeInclusive<i32>, Diagnostic> {
+        let min = self.parse_up_to(100, "MIN_LEVEL")?;
+        let max = self.parse_up_to(100, "MAX_LEVEL")?;
+        if min > max {
+            let message = format!("the level range {min} to {max} is empty");
+            let problem = Problem::new(message, "put the lower level first");
+            self.diagnostics.add(self.location, Severity::Error, problem);
+        }
+        Ok(min..=max)
+    }
+
+    pub fn parse_fit(&mut self) -> Result<u32, Diagnostic> {
+        let (token, location) = self.next_token("PERCENT")?;
+        if let Ok(percent @ 1..=100) = token.normalized().trim_end_matches('%').parse() {
+            return Ok(percent);
+        }
+        let message = format!("PERCENT must be 1 to 100, not `{}`", excerpt(token.text));
+        Err(self.syntax_error(message, &location))
+    }
+
+    pub fn parse_background(&mut self) -> Result<ImageSource, Diagnostic> {
+        let is_number = |offset| self.peek(offset).is_some_and(|text| text.parse::<i32>().is_ok());
+        if is_number(0) && is_number(1) {
+            self.parse_colour().map(ImageSource::Colour)
+        } else {
+            self.parse_pattern("the colour or NAME").map(ImageSource::Pattern)
         }
     }
 
-    pub fn layer(&mut self, is_gauge: bool) -> Result<(ImageSource, Placement), Diagnostic> {
-        let (x, y) = (self.anchor("X")?, self.anchor("Y")?);
-        let art = ImageSource::Pattern(self.pattern("NAME")?);
-        let gauge = is_gauge.then(|| self.direction()).transpose()?;
-        Ok((art, Placement::At { x, y, gauge }))
+    pub fn parse_layer(&mut self, is_gauge: bool) -> Result<(ImageSource, Placement), Diagnostic> {
+        let x = self.parse_anchor("X")?;
+        let y = self.parse_anchor("Y")?;
+        let source = ImageSource::Pattern(self.parse_pattern("NAME")?);
+        let gauge = if is_gauge { Some(self.parse_direction()?) } else { None };
+        Ok((source, Placement::At { x, y, gauge }))
     }
 
-    fn direction(&mut self) -> Result<Direction, Diagnostic> {
-        let (word, place) = self.token("the direction")?;
-        let found = DIRECTIONS.iter().find(|(name, _)| *name == word.normalized());
-        found.map(|(_, direction)| *direction).ok_or_else(|| {
-            let help = suggest(word.text, &DIRECTIONS.map(|(name, _)| name));
-            Problem::new(format!("unknown direction `{}`", excerpt(word.text)), help)
-                .at(&place, Severity::Fatal)
-        })
+    fn parse_direction(&mut self) -> Result<Direction, Diagnostic> {
+        let (token, location) = self.next_token("the direction")?;
+        if let Some((_, direction)) =
+            DIRECTIONS.iter().find(|(name, _)| *name == token.normalized())
+        {
+            return Ok(*direction);
+        }
+        let message = format!("unknown direction `{}`", excerpt(token.text));
+        let help = suggest(token.text, &DIRECTIONS.map(|(name, _)| name));
+        Err(Problem::new(message, help).at(&location, Severity::Fatal))
     }
 
-    /// The words are on the line unless they are `given`.
-    pub fn text_line(&mut self, given: Option<Template>) -> Result<Box<TextLine>, Diagnostic> {
-        let (x, y) = (self.anchor("X")?, self.anchor("Y")?);
-        let style =
-            TextStyle { x, y, colour: self.colour()?, alpha: self.channel("the opacity A")? };
-        let font = self.font()?;
-        let wording = given.map_or_else(|| self.template(), Ok)?;
-        Ok(Box::new(TextLine { style, font, template: wording }))
+    /// The clock and the percentage pass a `fixed_template`. Without one, the text is read from the line.
+    pub fn parse_text_line(
+        &mut self,
+        fixed_template: Option<Template>,
+    ) -> Result<Box<TextLine>, Diagnostic> {
+        let style = TextStyle {
+            x: self.parse_anchor("X")?,
+            y: self.parse_anchor("Y")?,
+            colour: self.parse_colour()?,
+            alpha: self.parse_channel("the opacity A")?,
+        };
+        let font = self.parse_font()?;
+        let template = match fixed_template {
+            Some(template) => template,
+            None => self.parse_template()?,
+        };
+        Ok(Box::new(TextLine { style, font, template }))
     }
 
-    fn template(&mut self) -> Result<Template, Diagnostic> {
-        let (word, place) = self.token("WORDS")?;
-        Template::parse(word.text).map_err(|fault| fault.at(&place, Severity::Fatal))
+    fn parse_template(&mut self) -> Result<Template, Diagnostic> {
+        let (token, location) = self.next_token("WORDS")?;
+        Template::parse(token.text).map_err(|problem| problem.at(&location, Severity::Fatal))
     }
 
-    fn colour(&mut self) -> Result<Rgb, Diagnostic> {
+    fn parse_colour(&mut self) -> Result<Rgb, Diagnostic> {
         Ok([
-            self.channel("the colour R")?,
-            self.channel("the colour G")?,
-            self.channel("the colour B")?,
+            self.parse_channel("the colour R")?,
+            self.parse_channel("the colour G")?,
+            self.parse_channel("the colour B")?,
         ])
     }
 
-    /// minui keeps a channel's low byte.
-    fn channel(&mut self, what: &str) -> Result<u8, Diagnostic> {
-        self.up_to(255, what).map(|value| value as u8)
+    /// A value that is out of range is truncated to its low byte, as in minui (Android's graphics library).
+    fn parse_channel(&mut self, label: &str) -> Result<u8, Diagnostic> {
+        self.parse_up_to(255, label).map(|value| value as u8)
     }
 
-    fn anchor(&mut self, what: &str) -> Result<Anchor, Diagnostic> {
-        let (word, place) = self.token(what)?;
-        let folded = word.normalized();
-        let anchor = match folded.strip_prefix('c') {
+    fn parse_anchor(&mut self, label: &str) -> Result<Anchor, Diagnostic> {
+        let (token, location) = self.next_token(label)?;
+        let text = token.normalized();
+        let anchor = match text.strip_prefix('c') {
             Some("") => Some(Anchor::Centre(0)),
             Some(offset) if offset.starts_with(['+', '-']) => {
                 offset.parse().ok().map(Anchor::Centre)
             }
             Some(_) => None,
-            None => folded.parse().ok().map(|number: i32| match number {
-                CENTRE => Anchor::Centre(0),
-                0.. => Anchor::Start(number.unsigned_abs()),
-                _ => Anchor::End(number.unsigned_abs()),
-            }),
+            None => match text.parse::<i32>() {
+                Ok(ANDROID_CENTRE) => Some(Anchor::Centre(0)),
+                Ok(number @ 0..) => Some(Anchor::Start(number.unsigned_abs())),
+                Ok(negative) => Some(Anchor::End(negative.unsigned_abs())),
+                Err(_) => None,
+            },
         };
-        let found = excerpt(word.text);
         anchor.ok_or_else(|| {
-            self.syntax_error(
-                format!("{what} must be a number, `c`, `c+N` or `c-N`, not `{found}`"),
-                &place,
-            )
+            let quoted = excerpt(token.text);
+            let message = format!("{label} must be a number, `c`, `c+N` or `c-N`, not `{quoted}`");
+            self.syntax_error(message, &location)
         })
     }
 
-    fn font(&mut self) -> Result<FontSpec, Diagnostic> {
-        let (word, place) = self.token("FONT")?;
-        let mut written = word.text.to_owned();
-        // In `"My Font.ttf":40` the size follows the quotation mark.
-        let is_size = |next: &Token| next.normalized().starts_with(':');
-        if self.tokens.as_slice().first().is_some_and(is_size) && is_outline(&written) {
-            written.extend(self.tokens.next().map(|size| size.text));
+    fn parse_font(&mut self) -> Result<FontSpec, Diagnostic> {
+        let (token, location) = self.next_token("FONT")?;
+        let mut text = token.text.to_owned();
+        // In `"My Font.ttf":40`, the size is a separate token because it follows the closing quotation mark.
+        let is_size_next = self.peek(0).is_some_and(|next| next.starts_with(':'));
+        if is_size_next
+            && is_outline_font(&text)
+            && let Some(size) = self.tokens.next()
+        {
+            text.push_str(size.text);
         }
-        let (face, size) = written.rsplit_once([':', '：']).unwrap_or((&written, ""));
-        if !is_outline(face) {
-            return Ok(FontSpec::Bitmap(FileRef::png(word.text, place)));
+        let (font_name, size) = text.rsplit_once([':', '：']).unwrap_or((&text, ""));
+        if !is_outline_font(font_name) {
+            return Ok(FontSpec::Bitmap(FileRef::png(token.text, location)));
         }
-        let pixels =
-            lexer::normalized(size).parse().ok().filter(|px| (1..=MAX_FONT_PIXELS).contains(px));
-        let Some(pixels) = pixels else {
+        let Ok(pixels @ 1..=MAX_FONT_PIXELS) = lexer::normalized(size).parse() else {
             let message =
                 format!("an outline font needs a height of 1 to {MAX_FONT_PIXELS} pixels");
-            let help = format!("write `{}:48`, for example", excerpt(face));
-            return Err(Problem::new(message, help).at(&place, Severity::Fatal));
+            let help = format!("write `{}:48`, for example", excerpt(font_name));
+            return Err(Problem::new(message, help).at(&location, Severity::Fatal));
         };
-        let name = FileRef { name: face.replace('\\', "/"), location: place };
-        Ok(if is_builtin(face) {
-            FontSpec::Builtin { pixels }
-        } else {
-            FontSpec::Outline { name, pixels }
-        })
+        if is_builtin_font(font_name) {
+            return Ok(FontSpec::Builtin { pixels });
+        }
+        let name = FileRef { name: font_name.replace('\\', "/"), location };
+        Ok(FontSpec::Outline { name, pixels })
     }
 
     fn is_at_condition(&self) -> bool {
-        self.peek(0).is_some_and(|word| word == "if")
+        self.peek(0).is_some_and(|text| text == "if")
     }
 
-    /// The end of the line, where nothing but a condition may stand.
-    pub fn condition(&mut self) -> Result<Condition, Diagnostic> {
+    /// Parses the rest of the line, which must be either empty or an `if` condition.
+    pub fn parse_condition(&mut self) -> Result<Condition, Diagnostic> {
         if !self.is_at_condition() {
             let Some(extra) = self.tokens.next() else { return Ok(Condition::default()) };
-            let fault = Problem::new(
+            let problem = Problem::new(
                 format!("`{}` is one word too many", excerpt(extra.text)),
-                "put words with spaces in quotation marks, and `if` before a condition",
+                "put text with spaces in quotation marks, and `if` before a condition",
             );
-            return Err(fault.at(&self.location.column(extra.column), Severity::Fatal));
+            return Err(problem.at(&self.location.column(extra.column), Severity::Fatal));
         }
-        let (_, place) = self.token("`if`")?;
-        let words = Vec::from_iter(self.tokens.by_ref());
-        if !(1..=MAX_TERMS).contains(&words.len()) {
+        let (_, if_location) = self.next_token("`if`")?;
+        let tokens = Vec::from_iter(self.tokens.by_ref());
+        if !(1..=MAX_TERMS).contains(&tokens.len()) {
             let message = format!("`if` takes 1 to {MAX_TERMS} terms");
-            return Err(Problem::new(message, "write `if charging`, for example")
-                .at(&place, Severity::Fatal));
+            let problem = Problem::new(message, "write `if charging`, for example");
+            return Err(problem.at(&if_location, Severity::Fatal));
         }
-        let term = |word: &Token| {
-            let place = self.location.column(word.column);
-            condition_parser::parse(&word.normalized())
-                .map_err(|fault| fault.at(&place, Severity::Fatal))
-        };
-        words.iter().map(term).collect::<Result<_, _>>().map(Condition)
+        let mut terms = Vec::new();
+        for token in tokens {
+            let location = self.location.column(token.column);
+            let term = condition_parser::parse_term(&token.normalized())
+                .map_err(|problem| problem.at(&location, Severity::Fatal))?;
+            terms.push(term);
+        }
+        Ok(Condition(terms))
     }
 
-    /// Likewise, on a line of Android's. Its charger ignores what follows there, so no fault is fatal.
-    pub fn optional_condition(&mut self) -> Condition {
+    /// Parses the `if` condition, if any, on a kind of line that Android also has. Android's charger
+    /// ignores the end of such a line, so an error here is not fatal and the line gets no condition.
+    pub fn parse_lenient_condition(&mut self) -> Condition {
         if !self.is_at_condition() {
             return Condition::default();
         }
-        let condition =
-            self.condition().map_err(|found| Diagnostic { severity: Severity::Error, ..found });
-        self.diagnostics.ok_or_add(condition).unwrap_or_default()
+        match self.parse_condition() {
+            Ok(condition) => condition,
+            Err(diagnostic) => {
+                self.diagnostics.0.push(Diagnostic { severity: Severity::Error, ..diagnostic });
+                Condition::default()
+            }
+        }
     }
 
+    /// Adds a warning if the line has tokens that were not consumed.
     pub fn finish(mut self) {
         let help = if self.is_at_condition() {
             "this kind of line takes no condition"
@@ -342,10 +364,10 @@ impl<'a> ArgumentParser<'a> {
     }
 }
 
-fn is_builtin(face: &str) -> bool {
-    lexer::normalized(face) == "builtin"
+fn is_builtin_font(name: &str) -> bool {
+    lexer::normalized(name) == "builtin"
 }
 
-fn is_outline(face: &str) -> bool {
-    is_builtin(face) || has_extension(face, &["ttf", "otf"])
+fn is_outline_font(name: &str) -> bool {
+    is_builtin_font(name) || has_extension(name, &["ttf", "otf"])
 }

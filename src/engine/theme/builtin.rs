@@ -1,4 +1,4 @@
-//! The theme that is compiled in. `build.rs` gathers its files.
+//! The built-in theme, which is compiled into the program. `build.rs` generates the list of its files.
 
 use std::{
     io::{self, Cursor, ErrorKind},
@@ -13,28 +13,29 @@ use crate::engine::{
     vfs::{self, EntryType, ReadSeek, Vfs},
 };
 
-/// Its description's path, and so what messages call it.
+/// The path of the built-in theme's `animation.txt`. Messages show it as the name of the theme.
 pub const NAME: &str = "(built-in theme)";
 pub const IMAGES: &str = "res";
 const ANIMATION_TXT_CONTENTS: &str = include_str!("../../../animation.txt");
-/// Its frames' size and its `fit`. Its pictures go by these when they stand in for another theme's.
+/// The built-in theme's frame size. This and `FIT`, its `fit:` value, scale the built-in special pictures
+/// when they are used as fallbacks in another theme.
 pub const FRAME_SIZE: Size = Size::new(792, 792);
 pub const FIT: u32 = 55;
 
-// Defines FILES.
+// The generated file defines `FILES`, which has the path and the contents of each file.
 include!(concat!(env!("OUT_DIR"), "/builtin.rs"));
 
 pub fn vfs() -> Rc<dyn Vfs> {
     Rc::new(EmbeddedFs(FILES))
 }
 
-/// Each file's path and contents, in a theme's folder.
+/// Returns the path and the contents of each file of the built-in theme, laid out as in a theme folder.
 pub fn theme_files() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    let in_folder = |path| if path == NAME { ANIMATION_TXT } else { path };
-    FILES.iter().map(move |&(path, contents)| (in_folder(path), contents))
+    let path_in_folder = |path| if path == NAME { ANIMATION_TXT } else { path };
+    FILES.iter().map(move |&(path, contents)| (path_in_folder(path), contents))
 }
 
-/// Each file's path and contents, in order.
+/// A file system in memory. The slice has each file's path and contents, sorted by path.
 #[derive(Debug)]
 pub struct EmbeddedFs(pub &'static [(&'static str, &'static [u8])]);
 
@@ -59,8 +60,14 @@ impl Vfs for EmbeddedFs {
     }
 
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
-        let entry = |file: &Path| Some(folder.join(file.strip_prefix(folder).ok()?.iter().next()?));
-        let mut entries = Vec::from_iter(self.paths().filter_map(entry));
+        let mut entries = Vec::new();
+        for file in self.paths() {
+            if let Ok(relative) = file.strip_prefix(folder)
+                && let Some(child) = relative.iter().next()
+            {
+                entries.push(folder.join(child));
+            }
+        }
         entries.dedup();
         entries
     }

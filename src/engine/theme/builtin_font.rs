@@ -1,6 +1,6 @@
-//! The font that is compiled in. `build.rs` cuts it down to these tables.
+//! The built-in font. `build.rs` extracts the glyphs that are needed into tables, which are compiled in.
 
-use std::{mem::replace, ops::Range};
+use std::ops::Range;
 
 use ab_glyph::{Outline, OutlineCurve, Point, Rect, point};
 
@@ -9,10 +9,10 @@ use crate::engine::{
     image::outline_font::{GlyphOutline, OutlineFont},
 };
 
-/// A character, its advance, the corners of its bounds, and where it is in `POINTS`.
+/// A glyph's character, horizontal advance, bounding box, and the range of its outline in `POINTS`.
 type Glyph = (char, u16, [i16; 4], Range<u16>);
 
-/// What a point is to its outline. Points are given in halves of the font's unit.
+/// The role of a point in a glyph's outline. The coordinates in `POINTS` are in half font units.
 #[derive(Clone, Copy)]
 enum Role {
     Start,
@@ -20,38 +20,49 @@ enum Role {
     End,
 }
 
-// Defines ASCENT, DESCENT, GLYPHS, POINTS and KERNING.
+// The generated file defines `ASCENT`, `DESCENT`, `GLYPHS`, `POINTS` and `KERNING`.
 include!(concat!(env!("OUT_DIR"), "/font.rs"));
 
-pub fn face(characters: &[char]) -> Result<OutlineFont, Problem> {
-    let shape = |(character, advance, bounds, points): &Glyph| {
-        let [left, top, right, bottom] = bounds.map(f32::from);
-        let bounds = Rect { min: point(left, top), max: point(right, bottom) };
-        let curves = curves(&POINTS[points.start.into()..points.end.into()]);
-        let outline = (!curves.is_empty()).then_some(Outline { bounds, curves });
-        GlyphOutline { character: *character, advance: f32::from(*advance), outline }
-    };
-    let shapes = GLYPHS.iter().filter(|(character, ..)| characters.contains(character));
+/// Loads the glyphs for `characters`. Fails if the built-in font lacks one of them.
+pub fn load(characters: &[char]) -> Result<OutlineFont, Problem> {
+    let glyphs = GLYPHS.iter().filter(|(character, ..)| characters.contains(character));
     let pairs = KERNING.iter().map(|&(left, right, units)| (left.into(), right.into(), units));
     let is_needed = |(left, right, _): &_| characters.contains(left) && characters.contains(right);
-    let face = OutlineFont {
+    let font = OutlineFont {
         ascent: ASCENT,
         descent: DESCENT,
-        outlines: shapes.map(shape).collect(),
+        outlines: glyphs.map(glyph_outline).collect(),
         kerning: pairs.filter(is_needed).collect(),
     };
-    face.check_has_glyphs(characters).map(|()| face)
+    font.check_has_glyphs(characters)?;
+    Ok(font)
 }
 
-fn curves(points: &[(Role, i16, i16)]) -> Vec<OutlineCurve> {
-    let (mut curves, mut pen, mut control) = (Vec::new(), Point::default(), None);
+fn glyph_outline((character, advance, bounds, points): &Glyph) -> GlyphOutline {
+    let [left, top, right, bottom] = bounds.map(f32::from);
+    let bounds = Rect { min: point(left, top), max: point(right, bottom) };
+    let curves = points_to_curves(&POINTS[points.start.into()..points.end.into()]);
+    let outline = if curves.is_empty() { None } else { Some(Outline { bounds, curves }) };
+    GlyphOutline { character: *character, advance: f32::from(*advance), outline }
+}
+
+fn points_to_curves(points: &[(Role, i16, i16)]) -> Vec<OutlineCurve> {
+    let mut curves = Vec::new();
+    let mut pen = Point::default();
+    let mut control = None;
     for &(role, x, y) in points {
-        let at = point(f32::from(x) / 2.0, f32::from(y) / 2.0);
-        match (role, control.take()) {
-            (Role::Start, _) => pen = at,
-            (Role::Control, _) => control = Some(at),
-            (Role::End, None) => curves.push(OutlineCurve::Line(replace(&mut pen, at), at)),
-            (Role::End, Some(by)) => curves.push(OutlineCurve::Quad(replace(&mut pen, at), by, at)),
+        let position = point(f32::from(x) / 2.0, f32::from(y) / 2.0);
+        let previous_control = control.take();
+        match role {
+            Role::Start => pen = position,
+            Role::Control => control = Some(position),
+            Role::End => {
+                curves.push(match previous_control {
+                    Some(control) => OutlineCurve::Quad(pen, control, position),
+                    None => OutlineCurve::Line(pen, position),
+                });
+                pen = position;
+            }
         }
     }
     curves

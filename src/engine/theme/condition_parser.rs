@@ -1,65 +1,72 @@
-//! Reads the terms of a condition.
+//! Parses one term of an `if` condition in `animation.txt`, such as `!cold|0-15`.
 
 use crate::engine::{
     charger::{Alternative, BatteryState, Language, Level, Predicate, Speed, Term},
     diagnostic::{Problem, closest_match, excerpt},
 };
 
-const OTHERS: [(&str, Predicate); 3] = [
+/// The keywords that a term may use in addition to the names of the battery states.
+const OTHER_KEYWORDS: [(&str, Predicate); 3] = [
     ("slow", Predicate::Speed(Speed::Slow)),
     ("fast", Predicate::Speed(Speed::Fast)),
     ("can-boot", Predicate::CanBoot),
 ];
 
-/// `word` is in lower case.
-pub fn parse(word: &str) -> Result<Term, Problem> {
-    let choice = |written: &str| {
-        let name = written.strip_prefix('!');
-        Ok(Alternative { predicate: test(name.unwrap_or(written))?, is_negated: name.is_some() })
-    };
-    word.split('|').map(choice).collect::<Result<_, _>>().map(Term)
-}
-
-fn test(name: &str) -> Result<Predicate, Problem> {
-    let quoted = excerpt(name);
-    if name.is_empty() {
-        let help = "write `a|b` and `!a` with no space in them";
-        Err(Problem::new("a `|` or `!` lacks its term", help))
-    } else if let Some(tag) = name.strip_prefix("lang=") {
-        let fault = || {
-            Problem::new(format!("`{quoted}` names no language"), "write `lang=de` or `lang=pt-BR`")
-        };
-        Language::from_tag(tag).map(Predicate::Language).ok_or_else(fault)
-    } else if name.starts_with(|first: char| first.is_ascii_digit()) {
-        let help = "write levels of 0 to 100, the lower first, such as `0-15`";
-        levels(name).ok_or_else(|| Problem::new(format!("`{quoted}` is no range of levels"), help))
-    } else {
-        let known = || {
-            BatteryState::ALL
-                .map(|state| (state.name(), Predicate::State(state)))
-                .into_iter()
-                .chain(OTHERS)
-        };
-        let found = known().find(|(known, _)| *known == name);
-        found
-            .map(|(_, test)| test)
-            .ok_or_else(|| unknown(name, &Vec::from_iter(known().map(|it| it.0))))
+/// `token` must already be in lower case.
+pub fn parse_term(token: &str) -> Result<Term, Problem> {
+    let mut alternatives = Vec::new();
+    for text in token.split('|') {
+        let predicate = parse_predicate(text.strip_prefix('!').unwrap_or(text))?;
+        alternatives.push(Alternative { predicate, is_negated: text.starts_with('!') });
     }
+    Ok(Term(alternatives))
 }
 
-fn levels(range: &str) -> Option<Predicate> {
-    let (lowest, highest) = range.split_once('-').unwrap_or((range, range));
-    let (lowest, highest): (Level, Level) = (lowest.parse().ok()?, highest.parse().ok()?);
-    (lowest <= highest).then_some(Predicate::Levels(lowest..=highest))
-}
-
-fn unknown(name: &str, known: &[&str]) -> Problem {
-    let help = match (name, closest_match(name, known.iter().copied())) {
-        ("and" | "or" | "not", _) => {
-            "write `a b` for both, `a|b` for either and `!a` for not".to_owned()
+fn parse_predicate(text: &str) -> Result<Predicate, Problem> {
+    let quoted = excerpt(text);
+    if text.is_empty() {
+        let help = "write `a|b` and `!a` with no space in them";
+        return Err(Problem::new("a term is missing next to `|` or `!`", help));
+    }
+    if let Some(tag) = text.strip_prefix("lang=") {
+        let Some(language) = Language::from_tag(tag) else {
+            let message = format!("`{quoted}` has no valid language tag");
+            return Err(Problem::new(message, "write `lang=de` or `lang=pt-BR`"));
+        };
+        return Ok(Predicate::Language(language));
+    }
+    if text.starts_with(|first: char| first.is_ascii_digit()) {
+        let help = "write levels of 0 to 100, the lower first, such as `0-15`";
+        return parse_level_range(text)
+            .ok_or_else(|| Problem::new(format!("`{quoted}` is not a range of levels"), help));
+    }
+    let states = BatteryState::ALL.map(|state| (state.name(), Predicate::State(state)));
+    let mut keywords = Vec::new();
+    for (keyword, predicate) in states.into_iter().chain(OTHER_KEYWORDS) {
+        if keyword == text {
+            return Ok(predicate);
         }
-        (_, Some(meant)) if name.len() > 3 => format!("did you mean `{meant}`?"),
-        _ => format!("use {}, levels such as `0-15`, or `lang=de`", known.join(", ")),
+        keywords.push(keyword);
+    }
+    Err(unknown_term_problem(text, &keywords))
+}
+
+fn parse_level_range(text: &str) -> Option<Predicate> {
+    let (min, max) = text.split_once('-').unwrap_or((text, text));
+    let min: Level = min.parse().ok()?;
+    let max: Level = max.parse().ok()?;
+    if min <= max { Some(Predicate::Levels(min..=max)) } else { None }
+}
+
+fn unknown_term_problem(text: &str, keywords: &[&str]) -> Problem {
+    let help = if matches!(text, "and" | "or" | "not") {
+        "write `a b` for both, `a|b` for either and `!a` for not".to_owned()
+    } else if let Some(closest) = closest_match(text, keywords.iter().copied())
+        && text.len() > 3
+    {
+        format!("did you mean `{closest}`?")
+    } else {
+        format!("use {}, levels such as `0-15`, or `lang=de`", keywords.join(", "))
     };
-    Problem::new(format!("unknown term `{}`", excerpt(name)), help)
+    Problem::new(format!("unknown term `{}`", excerpt(text)), help)
 }

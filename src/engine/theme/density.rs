@@ -1,4 +1,5 @@
-//! Android's densities, by which a source tree keeps one theme in several sizes.
+//! Android's screen densities. An Android source tree keeps a theme in several sizes, in one folder for each
+//! density, such as `xhdpi`.
 
 use std::path::{Path, PathBuf};
 
@@ -7,11 +8,11 @@ use crate::engine::{
     vfs::{EntryType, Vfs},
 };
 
-/// In dots per inch.
+/// A screen density in dots per inch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Density(u32);
 
-pub const NAMED: [(&str, Density); 7] = [
+pub const BY_NAME: [(&str, Density); 7] = [
     ("ldpi", Density(120)),
     ("mdpi", Density(160)),
     ("tvdpi", Density(213)),
@@ -22,19 +23,20 @@ pub const NAMED: [(&str, Density); 7] = [
 ];
 
 impl Density {
-    /// A panel does not tell its own. Nearly all phones are 360 of Android's units wide, at 160 to an inch.
+    /// Estimates the density, because a panel does not report it. Nearly all phones are 360 dp (Android's
+    /// density-independent pixels) wide, and there are 160 dp to an inch.
     pub fn for_screen(screen: Size) -> Self {
         Self(screen.shorter_side().saturating_mul(160) / 360)
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
-        NAMED.iter().find(|(known, _)| *known == name).map(|(_, density)| *density)
+        BY_NAME.iter().find(|(known, _)| *known == name).map(|(_, density)| *density)
     }
 
-    /// Of the density folders in `parent`, the nearest to this.
-    pub fn closest_folder(self, files: &dyn Vfs, parent: &Path) -> Option<PathBuf> {
-        let is_there = |name| files.is_type(EntryType::Folder, &parent.join(name));
-        let present = NAMED.iter().filter(|(name, _)| is_there(name));
+    /// Returns the density folder in `parent` whose density is closest to this one.
+    pub fn closest_folder(self, vfs: &dyn Vfs, parent: &Path) -> Option<PathBuf> {
+        let exists = |name| vfs.is_type(EntryType::Folder, &parent.join(name));
+        let present = BY_NAME.iter().filter(|(name, _)| exists(name));
         let (name, _) = present.min_by_key(|(_, density)| density.0.abs_diff(self.0))?;
         Some(parent.join(name))
     }

@@ -1,6 +1,7 @@
-//! From the path that a user names to a theme's description and folders.
+//! Finds a theme's `animation.txt` and image folders, starting from the path that the user gave.
 //!
-//! A source tree keeps a theme otherwise than a device does, and any part of one stands for the whole.
+//! An Android source tree lays out a theme differently from a device. In a source tree, the path of any file
+//! or subfolder of a theme selects the whole theme.
 
 use std::{
     path::{Path, PathBuf},
@@ -15,54 +16,58 @@ use crate::engine::{
     vfs::{EntryType, Vfs},
 };
 
-/// The screen that is assumed where none is known.
+/// The screen size that is assumed when the real size is unknown.
 pub const DEFAULT_SCREEN: Size = Size::new(1080, 2400);
 
-/// Where Android keeps the description, below its resource folder.
-const ANDROID_VALUES: &str = "values/charger";
-/// Like the densities, these folders are parts of the theme above them.
+/// The folder that contains `animation.txt` on Android, relative to the resource folder.
+const ANDROID_VALUES_FOLDER: &str = "values/charger";
+/// A folder with one of these names, or a density folder, belongs to the theme in its parent folder.
 const SUBFOLDER_NAMES: [&str; 7] =
     ["anim", "charger", "default", "fonts", "images", "res", "values"];
-/// As in `res/images/default/charger`.
+/// How many levels below a theme's root a subfolder can be. The deepest is `res/images/default/charger`.
 const MAX_DEPTH: usize = 4;
-/// Any other file that is named is the description.
-const OTHER_FILES: [&str; 5] = ["png", "ttf", "otf", "mk", "bp"];
+/// A path with one of these extensions selects the theme that contains the file. A file with any other
+/// extension is read as the theme's `animation.txt`.
+const THEME_FILE_EXTENSIONS: [&str; 5] = ["png", "ttf", "otf", "mk", "bp"];
 
 impl ThemeSource {
-    /// The theme that a user names, or names a part of. With none, the built-in one.
+    /// Finds the theme at `path`, or the one that contains `path`. With no path, returns the built-in theme.
     pub fn discover(
-        files: Rc<dyn Vfs>,
+        vfs: Rc<dyn Vfs>,
         path: Option<&Path>,
         screen: Size,
     ) -> Result<Self, Diagnostic> {
         let Some(path) = path else { return Ok(Self::builtin()) };
-        let whole = files.canonicalize(path);
-        let mut names = whole.ancestors().take(MAX_DEPTH).map(paths::file_name);
+        let canonical = vfs.canonicalize(path);
+        let mut names = canonical.ancestors().take(MAX_DEPTH).map(paths::file_name);
         let density = names.find_map(Density::from_name).unwrap_or(Density::for_screen(screen));
-        let search = ThemeSearch { files, density: Some(density) };
-        let source = match search.files.entry_type(path) {
-            Ok(EntryType::Folder) => search.containing(path),
-            Ok(EntryType::File) if has_extension(path, &OTHER_FILES) => {
-                search.containing(paths::parent(path))
+        let search = ThemeSearch { vfs, density: Some(density) };
+        let source = match search.vfs.entry_type(path) {
+            Ok(EntryType::Folder) => search.theme_containing(path),
+            Ok(EntryType::File) if has_extension(path, &THEME_FILE_EXTENSIONS) => {
+                search.theme_containing(paths::parent(path))
             }
-            Ok(EntryType::File) => search.with_animation_txt(path),
-            Ok(EntryType::BrokenLink) => return Err(not_found(path, "this link leads nowhere")),
-            Err(error) => return Err(not_found(path, &error.to_string())),
+            Ok(EntryType::File) => search.theme_from_animation_txt(path),
+            Ok(EntryType::BrokenLink) => {
+                return Err(not_found_error(path, "the symbolic link is broken"));
+            }
+            Err(error) => return Err(not_found_error(path, &error.to_string())),
         };
         Ok(Self { requested_path: path.to_owned(), ..source })
     }
 
-    /// The theme in a folder that Android's build has made.
-    pub fn from_android_res(files: Rc<dyn Vfs>, root: &Path) -> Self {
-        ThemeSearch { files, density: None }.in_folder(root)
+    /// Returns the theme in a resource folder that Android's build has installed, such as `/vendor/etc/res`.
+    pub fn from_android_res(vfs: Rc<dyn Vfs>, root: &Path) -> Self {
+        ThemeSearch { vfs, density: None }.theme_in_folder(root)
     }
 
-    /// The same theme in another density, if that suits `screen` better.
+    /// Returns the same theme in another density, if that suits `screen` better than the current density.
     pub fn for_screen(&self, screen: Size) -> Option<Self> {
+        // A theme that has no density folder has only one size.
         self.density_folders().next()?;
         let other =
             Self::discover(Rc::clone(&self.vfs), Some(&self.requested_path), screen).ok()?;
-        (other.image_folders != self.image_folders).then_some(other)
+        if other.image_folders == self.image_folders { None } else { Some(other) }
     }
 
     pub fn density_folders(&self) -> impl Iterator<Item = &PathBuf> {
@@ -72,118 +77,130 @@ impl ThemeSource {
     }
 }
 
-fn not_found(path: &Path, why: &str) -> Diagnostic {
+fn not_found_error(path: &Path, reason: &str) -> Diagnostic {
     let help = format!("name a theme's folder or its {ANIMATION_TXT}");
-    Problem::new(format!("there is no theme here: {why}"), help).in_file(path)
+    Problem::new(format!("there is no theme here: {reason}"), help).in_file(path)
 }
 
 struct ThemeSearch {
-    files: Rc<dyn Vfs>,
-    /// `None` looks for no source tree.
+    vfs: Rc<dyn Vfs>,
+    /// The preferred density. With `None`, the extra folders of an Android source tree are not searched.
     density: Option<Density>,
 }
 
 impl ThemeSearch {
-    /// The theme that `folder` is, or is a part of.
-    fn containing(&self, folder: &Path) -> ThemeSource {
-        let own = self.in_folder(folder);
-        let is_whole = self.parent_theme_folder(folder, &SUBFOLDER_NAMES).is_none()
-            && legacy::has_frames(&own);
-        if own.animation_txt.is_some() || is_whole {
-            return own;
+    /// Returns the theme that is in `folder`, or of which `folder` is a subfolder.
+    fn theme_containing(&self, folder: &Path) -> ThemeSource {
+        let own_theme = self.theme_in_folder(folder);
+        let is_legacy_root = self.parent_theme_folder(folder, &SUBFOLDER_NAMES).is_none()
+            && legacy::has_frames(&own_theme);
+        if own_theme.animation_txt.is_some() || is_legacy_root {
+            return own_theme;
         }
-        let mut part = folder.to_owned();
+        let mut current = folder.to_owned();
         for _ in 0..MAX_DEPTH {
-            let Some(owner) = self.parent_theme_folder(&part, &SUBFOLDER_NAMES) else {
-                // A folder with a name of the designer's own may lie in one that is a part.
-                part = paths::parent(&self.files.canonicalize(&part)).to_owned();
+            let Some(parent) = self.parent_theme_folder(&current, &SUBFOLDER_NAMES) else {
+                // A folder with an unknown name may still be inside a known subfolder, as in `images/glow`.
+                current = paths::parent(&self.vfs.canonicalize(&current)).to_owned();
                 continue;
             };
-            let whole = self.in_folder(&owner);
-            if whole.animation_txt.is_some() {
-                return whole;
+            let parent_theme = self.theme_in_folder(&parent);
+            if parent_theme.animation_txt.is_some() {
+                return parent_theme;
             }
-            part = owner;
+            current = parent;
         }
-        own
+        own_theme
     }
 
-    /// The folder above, if `folder` is a density's or has one of these names.
+    /// Returns the parent of `folder`, if `folder` is a density folder or has one of the `names`.
     fn parent_theme_folder(&self, folder: &Path, names: &[&str]) -> Option<PathBuf> {
-        let is_part = |path: &&Path| {
+        let canonical = self.vfs.canonicalize(folder);
+        for path in [folder, &canonical] {
             let name = paths::file_name(path);
-            names.contains(&name) || Density::from_name(name).is_some()
-        };
-        let whole = self.files.canonicalize(folder);
-        [folder, &whole].into_iter().find(is_part).map(|part| paths::parent(part).to_owned())
+            if names.contains(&name) || Density::from_name(name).is_some() {
+                return Some(paths::parent(path).to_owned());
+            }
+        }
+        None
     }
 
-    fn in_folder(&self, root: &Path) -> ThemeSource {
-        let mut folders = vec![root.to_owned(), root.join(ANDROID_VALUES)];
+    fn theme_in_folder(&self, root: &Path) -> ThemeSource {
+        let mut folders = vec![root.to_owned(), root.join(ANDROID_VALUES_FOLDER)];
         if self.density.is_some() {
             folders.push(root.join("values"));
-            folders.extend(self.density_folder(&root.join("anim")));
+            if let Some(folder) = self.density_folder(&root.join("anim")) {
+                folders.push(folder);
+            }
             folders.push(root.join("anim"));
-            folders.extend(self.density_folder(root));
+            if let Some(folder) = self.density_folder(root) {
+                folders.push(folder);
+            }
         }
         let mut candidates = folders.iter().map(|folder| folder.join(ANIMATION_TXT));
-        match candidates.find(|file| self.files.entry_type(file).is_ok()) {
-            Some(file) => self.with_animation_txt(&file),
-            None => self.source(root, None),
+        match candidates.find(|file| self.vfs.entry_type(file).is_ok()) {
+            Some(file) => self.theme_from_animation_txt(&file),
+            None => self.new_source(root, None),
         }
     }
 
-    fn with_animation_txt(&self, file: &Path) -> ThemeSource {
+    fn theme_from_animation_txt(&self, file: &Path) -> ThemeSource {
         let folder = paths::parent(file);
-        let whole = self.files.canonicalize(folder);
-        let androids = [folder, &whole].into_iter().find(|it| it.ends_with(ANDROID_VALUES));
-        let root = androids.map_or(folder, |values| paths::parent(paths::parent(values)));
-        let mut source = self.source(root, Some(file.to_owned()));
-        // As in `anim/xhdpi`.
+        let canonical = self.vfs.canonicalize(folder);
+        let values_folder =
+            [folder, &canonical].into_iter().find(|path| path.ends_with(ANDROID_VALUES_FOLDER));
+        let root = values_folder.map_or(folder, |values| paths::parent(paths::parent(values)));
+        let mut source = self.new_source(root, Some(file.to_owned()));
+        // In a source tree, `animation.txt` can be up to two levels below the root, as in `anim/xhdpi`.
         for _ in 0..2 {
-            let Some(owner) = self.parent_theme_folder(&source.root, &["anim", "values"]) else {
+            let Some(parent) = self.parent_theme_folder(&source.root, &["anim", "values"]) else {
                 break;
             };
-            self.add_folders(&mut source, &owner);
-            source.root = owner;
+            self.add_source_tree_folders(&mut source, &parent);
+            source.root = parent;
         }
         source
     }
 
-    fn source(&self, root: &Path, description: Option<PathBuf>) -> ThemeSource {
-        let mut images = ["images", "res/images", "res"].map(|below| root.join(below)).to_vec();
-        images.extend([root.to_owned(), root.join("images/default")]);
+    fn new_source(&self, root: &Path, animation_txt: Option<PathBuf>) -> ThemeSource {
+        let mut image_folders =
+            ["images", "res/images", "res"].map(|subfolder| root.join(subfolder)).to_vec();
+        image_folders.extend([root.to_owned(), root.join("images/default")]);
         let mut source = ThemeSource {
-            vfs: Rc::clone(&self.files),
+            vfs: Rc::clone(&self.vfs),
             requested_path: root.to_owned(),
             root: root.to_owned(),
-            animation_txt: description,
-            image_folders: images,
+            animation_txt,
+            image_folders,
             is_builtin: false,
         };
-        self.add_folders(&mut source, root);
+        self.add_source_tree_folders(&mut source, root);
         source
     }
 
-    /// Adds those of a source tree's folders that `root` has.
-    fn add_folders(&self, source: &mut ThemeSource, root: &Path) {
+    /// Adds the image and font folders of an Android source tree to the search list, if they exist in `root`.
+    fn add_source_tree_folders(&self, source: &mut ThemeSource, root: &Path) {
         if self.density.is_none() {
             return;
         }
         let mut folders = Vec::new();
         for parent in [root.join("images"), root.join("fonts"), root.to_owned()] {
-            folders.extend(self.density_folder(&parent));
+            if let Some(folder) = self.density_folder(&parent) {
+                folders.push(folder);
+            }
             folders.push(parent);
         }
-        folders.extend(self.density_folder(root).map(|sized| sized.join("images")));
+        if let Some(folder) = self.density_folder(root) {
+            folders.push(folder.join("images"));
+        }
         for folder in folders {
-            if self.files.entry_type(&folder).is_ok() && !source.image_folders.contains(&folder) {
+            if self.vfs.entry_type(&folder).is_ok() && !source.image_folders.contains(&folder) {
                 source.image_folders.push(folder);
             }
         }
     }
 
     fn density_folder(&self, parent: &Path) -> Option<PathBuf> {
-        self.density?.closest_folder(&*self.files, parent)
+        self.density?.closest_folder(&*self.vfs, parent)
     }
 }

@@ -1,4 +1,4 @@
-//! A theme whose files have been found, and whose pictures' headers are sound.
+//! A loaded theme: its files have been found, and the headers of its images have been validated.
 
 use super::{
     builtin, builtin_font,
@@ -21,38 +21,38 @@ use crate::engine::{
     vfs::VfsFile,
 };
 
-/// A theme as its files give it, for a screen of any size.
+/// A loaded theme. Nothing in it is scaled yet, so it can be used with a screen of any size.
 #[derive(Debug)]
 pub struct Theme {
     pub source: ThemeSource,
     pub playlist: Playlist,
     pub fit: Option<u32>,
     pub frames: Vec<FrameImage>,
-    /// In the order of drawing.
+    /// The elements are in drawing order.
     pub elements: Vec<Element<FrameSequence>>,
-    /// Lines may share these.
+    /// Frames and elements refer to these images by index, and may share them.
     pub images: Vec<ThemeImage>,
-    /// In the order of [`Picture::ALL`]. For `None`, the built-in one stands in.
+    /// The entries are in the order of [`SpecialPicture::ALL`]. `None` selects the built-in picture.
     pub special_pictures: [Option<PngFile>; SpecialPicture::ALL.len()],
     pub store: TileStore,
 }
 
-/// Places in [`Theme::images`], to be played in turn.
+/// A list of indexes into [`Theme::images`], in the order in which the images are played.
 pub type FrameSequence = Vec<usize>;
 
 #[derive(Clone, Copy, Debug)]
 pub struct FrameImage {
     pub image: usize,
-    /// Which of the description's `frames` gave it.
+    /// The index in `ThemeSpec::frames` of the line that added this frame.
     pub line: usize,
 }
 
 #[derive(Clone, Debug)]
 pub enum ThemeImage {
-    /// A strip has to be decoded whole.
+    /// A frame of a strip. It is already in the tile store, because a strip can only be decoded as a whole.
     Stored(SpriteId),
     File(PngFile),
-    /// A frame of an animated PNG. The others lie before and after it, in order.
+    /// One frame of an animated PNG. All frames of the file are adjacent and in order in [`Theme::images`].
     Animated {
         file: PngFile,
         index: usize,
@@ -61,7 +61,7 @@ pub enum ThemeImage {
     Solid(Rgb),
 }
 
-/// A picture whose header is sound. Its pixels are read when they are first needed.
+/// A PNG file whose header is valid. Its pixels are decoded when they are first needed.
 #[derive(Clone, Debug)]
 pub struct PngFile {
     pub file: VfsFile,
@@ -71,34 +71,34 @@ pub struct PngFile {
 
 impl PngFile {
     pub fn builtin(picture: SpecialPicture) -> Result<Self, Diagnostic> {
-        let asset = VfsFile::new(
-            builtin::vfs(),
-            format!("{}/{}.png", builtin::IMAGES, picture.name()).into(),
-        );
-        let png = PngDecoder::open(&asset, AlphaMode::Flatten)
-            .map_err(|fault| fault.in_file(asset.path()))?;
-        Ok(Self { size: png.size(), file: asset, alpha: AlphaMode::Flatten })
+        let path = format!("{}/{}.png", builtin::IMAGES, picture.name());
+        let file = VfsFile::new(builtin::vfs(), path.into());
+        let png = PngDecoder::open(&file, AlphaMode::Flatten)
+            .map_err(|problem| problem.in_file(file.path()))?;
+        Ok(Self { size: png.size(), file, alpha: AlphaMode::Flatten })
     }
 
-    /// Stores it at its own size.
+    /// Decodes the image into `store` without scaling it.
     pub fn add_to(&self, store: &mut TileStore) -> Result<SpriteId, Problem> {
         let png = PngDecoder::open(&self.file, self.alpha)?;
         self.check_size(png.size())?;
         strip::read_single(png, store)
     }
 
-    pub fn check_size(&self, found: Size) -> Result<(), Problem> {
-        let changed =
-            || Problem::new("this file has changed since the theme was opened", "start again");
-        if found == self.size { Ok(()) } else { Err(changed()) }
+    pub fn check_size(&self, actual: Size) -> Result<(), Problem> {
+        if actual != self.size {
+            let message = "this file has changed since the theme was opened";
+            return Err(Problem::new(message, "load the theme again"));
+        }
+        Ok(())
     }
 }
 
-/// How large text is on one screen.
+/// The scaling that is applied to a theme's text on a particular screen.
 #[derive(Clone, Copy, Debug)]
 pub struct TextScale {
     pub factor: f64,
-    /// The height of [`FontName::StandIn`].
+    /// The height in pixels of [`FontSpec::Fallback`].
     pub fallback_height: f64,
 }
 
@@ -111,26 +111,35 @@ impl Theme {
         }
     }
 
-    /// The smallest size that holds every frame; with no frames, every layer and gauge.
+    /// Returns the bounding size of all frames or, if the theme has no frames, of all layers and gauges.
     pub fn frame_size(&self) -> Option<Size> {
         let mut images = Vec::from_iter(self.frames.iter().map(|frame| frame.image));
-        for element in self.elements.iter().filter(|_| self.frames.is_empty()) {
-            if let ElementContent::Images(reel, Placement::At { .. }) = &element.content {
-                images.extend(reel);
+        if self.frames.is_empty() {
+            for element in &self.elements {
+                if let ElementContent::Images(sequence, Placement::At { .. }) = &element.content {
+                    images.extend(sequence);
+                }
             }
         }
-        (!images.is_empty()).then(|| Size::bounding(images.iter().map(|it| self.image_size(*it))))
+        if images.is_empty() {
+            return None;
+        }
+        Some(Size::bounding(images.iter().map(|image| self.image_size(*image))))
     }
 
-    /// Of the clocks whose conditions hold, only the last shows; and so with percentages.
-    pub fn is_visible(&self, element: usize, facts: &ThemeVars) -> bool {
-        let Some((own, later)) = self.elements[element..].split_first() else { return false };
-        let replaces =
-            |other: &Element<_>| other.kind == own.kind && other.condition.matches(facts);
-        own.condition.matches(facts) && !(own.kind.is_android_field() && later.iter().any(replaces))
+    /// Returns true if the element at `index` should be drawn. Its condition must be true. If that is so
+    /// for several clocks, or for several percentages, only the last one is drawn.
+    pub fn is_visible(&self, index: usize, vars: &ThemeVars) -> bool {
+        let Some((element, later)) = self.elements[index..].split_first() else { return false };
+        if !element.condition.matches(vars) {
+            return false;
+        }
+        let replaces_element =
+            |other: &Element<_>| other.kind == element.kind && other.condition.matches(vars);
+        !(element.kind.is_android_field() && later.iter().any(replaces_element))
     }
 
-    /// Opens `font` with the characters of `element`, which is a text.
+    /// Loads `font`, with only the glyphs that the text `element` can show.
     pub fn font(
         &self,
         element: &Element<FrameSequence>,
@@ -143,32 +152,29 @@ impl Theme {
         } else {
             Spacing::Proportional
         };
-        let sized =
-            |face, pixels: &u32| Font::outline(face, f64::from(*pixels) * scale.factor, spacing);
-        let in_line = |fault: Problem| fault.at(&element.location, Severity::Fatal);
+        let at_element = |problem: Problem| problem.at(&element.location, Severity::Fatal);
         match font {
-            FontSpec::Bitmap(name) => self.source.read(name, |asset| {
+            FontSpec::Bitmap(name) => self.source.read(name, |file| {
                 let alpha = if element.kind == ElementKind::Overlay {
                     AlphaMode::FlattenAll
                 } else {
                     AlphaMode::Flatten
                 };
-                Ok(Font::bitmap(
-                    BitmapFont::read(PngDecoder::open(asset, alpha)?, &characters)?,
-                    scale.factor,
-                ))
+                let glyphs = BitmapFont::read(PngDecoder::open(file, alpha)?, &characters)?;
+                Ok(Font::bitmap(glyphs, scale.factor))
             }),
-            FontSpec::Outline { name, pixels } => self
-                .source
-                .read(name, |asset| Ok(sized(OutlineFont::open(asset, &characters)?, pixels))),
-            FontSpec::Builtin { pixels } => {
-                Ok(sized(builtin_font::face(&characters).map_err(in_line)?, pixels))
+            FontSpec::Outline { name, pixels } => {
+                let glyphs = self.source.read(name, |file| OutlineFont::open(file, &characters))?;
+                Ok(Font::outline(glyphs, f64::from(*pixels) * scale.factor, spacing))
             }
-            FontSpec::Fallback => Ok(Font::outline(
-                builtin_font::face(&characters).map_err(in_line)?,
-                scale.fallback_height,
-                spacing,
-            )),
+            FontSpec::Builtin { pixels } => {
+                let glyphs = builtin_font::load(&characters).map_err(at_element)?;
+                Ok(Font::outline(glyphs, f64::from(*pixels) * scale.factor, spacing))
+            }
+            FontSpec::Fallback => {
+                let glyphs = builtin_font::load(&characters).map_err(at_element)?;
+                Ok(Font::outline(glyphs, scale.fallback_height, spacing))
+            }
         }
     }
 }

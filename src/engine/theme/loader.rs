@@ -1,4 +1,4 @@
-//! Opens the files that a description names, and holds them to the rules and limits.
+//! Opens the files that a theme spec names, and checks them against the format rules and the size limits.
 
 use std::{collections::BTreeMap, time::Duration};
 
@@ -7,7 +7,7 @@ use super::{
     source::{ThemeSource, file_diagnostic},
     spec::{
         Element, ElementContent, ElementKind, FileRef, FontSpec, FrameLine, FrameSource,
-        ImageSource, TextLine, ThemeSpec,
+        ImageSource, ThemeSpec,
     },
     spec_reader::read_spec,
 };
@@ -26,38 +26,38 @@ use crate::engine::{
 pub const DEFAULT_FAIL: &str = "charger/battery_fail.png";
 
 impl Theme {
-    /// Loads a theme, along with the faults that it plays in spite of.
+    /// Loads a theme. On success, the theme is returned with its warnings and non-fatal errors.
     pub fn load(
         source: &ThemeSource,
         alpha: AlphaMode,
     ) -> Result<(Self, Diagnostics), Diagnostics> {
-        let mut report = Diagnostics::default();
-        let description = read_spec(source, alpha, &mut report);
-        let theme = description.map(|it| Self::from_spec(&it, source, alpha, &mut report));
-        report.merge_similar();
+        let mut diagnostics = Diagnostics::default();
+        let spec = read_spec(source, alpha, &mut diagnostics);
+        let theme = spec.map(|spec| Self::from_spec(&spec, source, alpha, &mut diagnostics));
+        diagnostics.merge_similar();
         match theme {
-            Some(theme) if !report.is_fatal() => Ok((theme, report)),
-            _ => Err(report),
+            Some(theme) if !diagnostics.is_fatal() => Ok((theme, diagnostics)),
+            _ => Err(diagnostics),
         }
     }
 
-    /// Looks at every file, even after a fault. If anything in `report` is fatal, the theme has
-    /// only the files that are sound, and is not to be played.
+    /// Checks every file, even after an error. If `diagnostics` has a fatal error afterwards, the theme
+    /// contains only the valid files and must not be played.
     pub fn from_spec(
-        description: &ThemeSpec,
+        spec: &ThemeSpec,
         source: &ThemeSource,
         alpha: AlphaMode,
-        report: &mut Diagnostics,
+        diagnostics: &mut Diagnostics,
     ) -> Self {
         let theme = Self {
             source: source.clone(),
             playlist: Playlist {
-                cycles: description.cycles,
-                first_frame_repeats: description.first_frame_repeats,
-                is_layered: description.is_layered(),
+                cycles: spec.cycles,
+                first_frame_repeats: spec.first_frame_repeats,
+                is_layered: spec.is_layered(),
                 ..Playlist::default()
             },
-            fit: description.fit,
+            fit: spec.fit,
             frames: Vec::new(),
             elements: Vec::new(),
             images: Vec::new(),
@@ -65,25 +65,27 @@ impl Theme {
             store: TileStore::default(),
         };
         let has_background =
-            description.elements.iter().any(|it| it.kind == ElementKind::Background);
-        // Numbered files are Android 4's, whose charger took RGBA.
-        let is_numbered = source.animation_txt.is_none() && description.strip.is_none();
-        let alpha = if is_numbered { AlphaMode::Flatten } else { alpha };
-        let opened = BTreeMap::new();
+            spec.elements.iter().any(|element| element.kind == ElementKind::Background);
+        // Themes of numbered files come from Android 4, whose charger accepted PNGs with an alpha channel.
+        let uses_numbered_files = source.animation_txt.is_none() && spec.strip.is_none();
         let mut loader = Loader {
             theme,
-            alpha,
+            alpha: if uses_numbered_files { AlphaMode::Flatten } else { alpha },
             has_background,
-            diagnostics: report,
-            pixels: 0,
+            diagnostics,
+            total_pixels: 0,
             has_aborted: false,
-            opened,
+            image_cache: BTreeMap::new(),
         };
-        if description.frames.len() <= MAX_FRAMES {
-            loader.add_frames(description);
-            loader.theme.special_pictures =
-                SpecialPicture::ALL.map(|it| loader.special_picture(it, description));
-            description.elements.iter().for_each(|element| loader.add_element(element));
+        if spec.frames.len() <= MAX_FRAMES {
+            loader.add_frames(spec);
+            for picture in SpecialPicture::ALL {
+                loader.theme.special_pictures[picture as usize] =
+                    loader.load_special_picture(picture, spec);
+            }
+            for element in &spec.elements {
+                loader.add_element(element);
+            }
         }
         loader.theme
     }
@@ -91,18 +93,19 @@ impl Theme {
 
 struct Loader<'a> {
     theme: Theme,
-    /// For the kinds of line that Android has.
+    /// How to treat transparency in the images of the lines that Android also has, such as `frame:`.
     alpha: AlphaMode,
     has_background: bool,
     diagnostics: &'a mut Diagnostics,
-    /// Of all files so far.
-    pixels: u64,
+    /// The number of pixels in all files that have been opened so far.
+    total_pixels: u64,
+    /// True once there are too many pixels or too many errors. No more frames or layers are opened then.
     has_aborted: bool,
-    /// A file that is faulty has no shots.
-    opened: BTreeMap<(String, ImageUse), Vec<LoadedImage>>,
+    /// The images of each file that has been opened. The list is empty for a file that failed to load.
+    image_cache: BTreeMap<(String, ImageUse), Vec<LoadedImage>>,
 }
 
-/// A file is read and scaled in its own way for each of these.
+/// The kind of line that uses an image file. A file is decoded and scaled differently for each kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum ImageUse {
     Frame,
@@ -113,33 +116,35 @@ enum ImageUse {
 
 #[derive(Clone, Copy)]
 struct LoadedImage {
+    /// An index into [`Theme::images`].
     image: usize,
-    /// That of an animated PNG's frame.
-    time: Option<Duration>,
+    /// The frame's duration if the image comes from an animated PNG, and `None` for a still image.
+    duration: Option<Duration>,
 }
 
 impl Loader<'_> {
-    fn add_frames(&mut self, description: &ThemeSpec) {
-        let mut strip = self.strip_for(description).into_iter();
-        // Android's charger ignores what follows the levels, so with a strip it cannot be fatal.
-        let severity = if strip.len() > 0 { Severity::Error } else { Severity::Fatal };
-        for (index, line) in description.frames.iter().enumerate() {
-            let of_strip = line.is_single().then(|| strip.next()).flatten();
-            let mut shots = match &line.source {
+    fn add_frames(&mut self, spec: &ThemeSpec) {
+        let mut strip_sprites = self.load_strip(spec).into_iter();
+        // Android's charger ignores a file name on a `frame:` line and uses the strip. So if there is a
+        // strip, a problem with that file must not be fatal.
+        let severity = if strip_sprites.len() > 0 { Severity::Error } else { Severity::Fatal };
+        for (index, line) in spec.frames.iter().enumerate() {
+            let strip_sprite = if line.is_single() { strip_sprites.next() } else { None };
+            let mut images = match &line.source {
                 FrameSource::Strip => Vec::new(),
                 FrameSource::File(name) => self.load_images(name, ImageUse::Frame, severity),
                 FrameSource::Pattern { pattern, .. } => {
                     self.load_pattern(pattern, ImageUse::Frames)
                 }
             };
-            if let Some(sprite) = of_strip.filter(|_| shots.is_empty()) {
-                shots.push(LoadedImage {
-                    image: self.add_image(ThemeImage::Stored(sprite)),
-                    time: None,
-                });
+            if images.is_empty()
+                && let Some(sprite) = strip_sprite
+            {
+                let image = self.add_image(ThemeImage::Stored(sprite));
+                images.push(LoadedImage { image, duration: None });
             }
-            if let Err(fault) = self.add_line(index, line, &shots) {
-                self.diagnostics.add(&line.location, Severity::Fatal, fault);
+            if let Err(problem) = self.add_frame_line(index, line, &images) {
+                self.diagnostics.add(&line.location, Severity::Fatal, problem);
             }
             if self.theme.frames.len() > MAX_FRAMES {
                 return;
@@ -147,163 +152,175 @@ impl Loader<'_> {
         }
     }
 
-    fn add_line(
+    fn add_frame_line(
         &mut self,
         index: usize,
         line: &FrameLine,
-        shots: &[LoadedImage],
+        images: &[LoadedImage],
     ) -> Result<(), Problem> {
-        let has_own_times =
+        let uses_apng_timing =
             matches!(line.source, FrameSource::Pattern { uses_apng_timing: true, .. });
-        for shot in shots {
-            let time = if has_own_times { shot.time } else { Some(line.frame.duration) };
-            let time = time.ok_or_else(|| {
-                let message = "`-` takes an animated PNG's own times, and this file is a still one";
-                Problem::new(message, "give the time in ms, or as `30fps`")
-            })?;
-            self.theme.playlist.frames.push(Frame { duration: time, ..line.frame.clone() });
-            self.theme.frames.push(FrameImage { image: shot.image, line: index });
+        for loaded in images {
+            let duration =
+                if uses_apng_timing { loaded.duration } else { Some(line.frame.duration) };
+            let Some(duration) = duration else {
+                let message =
+                    "`-` uses the frame times of an animated PNG, but this file is not animated";
+                return Err(Problem::new(message, "give the time in ms, or as `30fps`"));
+            };
+            self.theme.playlist.frames.push(Frame { duration, ..line.frame.clone() });
+            self.theme.frames.push(FrameImage { image: loaded.image, line: index });
         }
         limits::check_frame_count(self.theme.frames.len())
     }
 
-    /// A sprite for each `frame:` line, or none.
-    fn strip_for(&mut self, description: &ThemeSpec) -> Vec<SpriteId> {
-        let lines = &description.frames;
-        let Some(unnamed) = lines.iter().find(|line| line.source == FrameSource::Strip) else {
+    /// Returns one sprite for each `frame:` line. The list is empty if the strip is unused or fails to load.
+    fn load_strip(&mut self, spec: &ThemeSpec) -> Vec<SpriteId> {
+        let Some(unnamed_line) = spec.frames.iter().find(|line| line.source == FrameSource::Strip)
+        else {
             return Vec::new();
         };
-        if let Some(name) = &description.strip {
-            let sprites = self.strip(name, lines.iter().filter(|line| line.is_single()).count());
+        if let Some(name) = &spec.strip {
+            let line_count = spec.frames.iter().filter(|line| line.is_single()).count();
+            let sprites = self.decode_strip(name, line_count);
             return self.diagnostics.ok_or_add(sprites).unwrap_or_default();
         }
-        // A faulty line has lost its name, and has been reported.
+        // A line that failed to parse also has no file name, but its error has already been reported.
         if !self.diagnostics.is_fatal() {
             let help = "add a NAME to this line, or a strip's NAME to `animation:`";
-            let fault = Problem::new("this frame has no picture", help);
-            self.diagnostics.add(&unnamed.location, Severity::Fatal, fault);
+            let problem = Problem::new("this frame has no image", help);
+            self.diagnostics.add(&unnamed_line.location, Severity::Fatal, problem);
         }
         Vec::new()
     }
 
-    fn strip(&mut self, name: &FileRef, lines: usize) -> Result<Vec<SpriteId>, Diagnostic> {
+    fn decode_strip(
+        &mut self,
+        name: &FileRef,
+        line_count: usize,
+    ) -> Result<Vec<SpriteId>, Diagnostic> {
         self.with_png(name, self.alpha, |loader, _, png| match png.frame_count()? {
-            None if lines > 1 => Err(strip::no_frames_chunk()),
-            Some(count) if count != lines => Err(Problem::new(
-                format!(
-                    "the strip has {count} frames, but the description has {lines} `frame:` lines"
-                ),
-                "give each frame of the strip one line",
+            None if line_count > 1 => Err(strip::no_frames_chunk()),
+            Some(count) if count != line_count => Err(Problem::new(
+                format!("the strip has {count} frames, but animation.txt has {line_count} `frame:` lines"),
+                "write one `frame:` line for each frame of the strip",
             )),
-            _ => strip::read(png, lines, &mut loader.theme.store),
+            _ => strip::read(png, line_count, &mut loader.theme.store),
         })
     }
 
-    fn add_element(
-        &mut self,
-        Element { kind, content: look, condition, location: place }: &Element,
-    ) {
-        let look = match look {
-            ElementContent::Images(art, placing) => {
-                ElementContent::Images(self.load_sequence(art, *kind), *placing)
+    fn add_element(&mut self, element: &Element) {
+        let kind = element.kind;
+        let content = match &element.content {
+            ElementContent::Images(source, placement) => {
+                ElementContent::Images(self.load_sequence(source, kind), *placement)
             }
-            ElementContent::Text(line) => ElementContent::Text(Box::new(TextLine {
-                font: self.font(&line.font, *kind),
-                ..(**line).clone()
-            })),
+            ElementContent::Text(line) => {
+                let mut line = line.clone();
+                line.font = self.font_or_fallback(&line.font, kind);
+                ElementContent::Text(line)
+            }
         };
-        let element = Element {
-            kind: *kind,
-            content: look,
-            condition: condition.clone(),
-            location: place.clone(),
-        };
-        self.theme.elements.push(element);
+        self.theme.elements.push(Element {
+            kind,
+            content,
+            condition: element.condition.clone(),
+            location: element.location.clone(),
+        });
     }
 
-    fn load_sequence(&mut self, art: &ImageSource, kind: ElementKind) -> FrameSequence {
-        let purpose =
+    fn load_sequence(&mut self, source: &ImageSource, kind: ElementKind) -> FrameSequence {
+        let image_use =
             if kind == ElementKind::Background { ImageUse::Background } else { ImageUse::Layer };
-        let reel = match art {
+        let sequence = match source {
             ImageSource::Colour(colour) => vec![self.add_image(ThemeImage::Solid(*colour))],
             ImageSource::Pattern(pattern) => {
-                self.load_pattern(pattern, purpose).iter().map(|it| it.image).collect()
+                self.load_pattern(pattern, image_use).iter().map(|loaded| loaded.image).collect()
             }
         };
-        let longest = &mut self.theme.playlist.longest_layer;
-        *longest = (*longest).max(reel.len() as u32);
-        reel
+        let playlist = &mut self.theme.playlist;
+        playlist.max_layer_images = playlist.max_layer_images.max(sequence.len() as u32);
+        sequence
     }
 
-    fn load_pattern(&mut self, pattern: &FileRef, purpose: ImageUse) -> Vec<LoadedImage> {
-        let mut shots = Vec::new();
-        for name in
-            self.diagnostics.ok_or_add(self.theme.source.expand(pattern)).unwrap_or_default()
-        {
-            shots.extend(self.load_images(&name, purpose, Severity::Fatal));
-            if let Err(fault) = limits::check_frame_count(shots.len()) {
-                self.diagnostics.add(&pattern.location, Severity::Fatal, fault);
+    fn load_pattern(&mut self, pattern: &FileRef, image_use: ImageUse) -> Vec<LoadedImage> {
+        let names =
+            self.diagnostics.ok_or_add(self.theme.source.expand(pattern)).unwrap_or_default();
+        let mut images = Vec::new();
+        for name in names {
+            images.extend(self.load_images(&name, image_use, Severity::Fatal));
+            if let Err(problem) = limits::check_frame_count(images.len()) {
+                self.diagnostics.add(&pattern.location, Severity::Fatal, problem);
                 return Vec::new();
             }
         }
-        shots
+        images
     }
 
-    /// A file's pictures. It is opened, and its fault is told, only once.
+    /// Returns the images in one file. The result is cached, so that the file is opened only once and its
+    /// error is reported only once.
     fn load_images(
         &mut self,
         name: &FileRef,
-        purpose: ImageUse,
+        image_use: ImageUse,
         severity: Severity,
     ) -> Vec<LoadedImage> {
-        let key = (name.name.clone(), purpose);
-        if let Some(shots) = self.opened.get(&key) {
-            return shots.clone();
-        } else if self.has_aborted {
+        let key = (name.name.clone(), image_use);
+        if let Some(images) = self.image_cache.get(&key) {
+            return images.clone();
+        }
+        if self.has_aborted {
             return Vec::new();
         }
-        let shots = self.open(name, purpose).unwrap_or_else(|found| {
-            let is_hopeless = self.pixels > limits::MAX_PIXELS;
-            let severity = if is_hopeless { Severity::Fatal } else { severity };
-            self.diagnostics.0.push(Diagnostic { severity, ..found });
-            // The search for what a missing file might be called is slow.
-            let is_missing = self.theme.source.find(&name.name).is_none();
-            self.has_aborted = is_hopeless
-                || (is_missing && self.diagnostics.stop_if_too_many(self.theme.source.path()));
-            Vec::new()
-        });
-        self.opened.insert(key, shots.clone());
-        shots
+        let images = match self.open_images(name, image_use) {
+            Ok(images) => images,
+            Err(diagnostic) => {
+                let has_too_many_pixels = self.total_pixels > limits::MAX_PIXELS;
+                let severity = if has_too_many_pixels { Severity::Fatal } else { severity };
+                self.diagnostics.0.push(Diagnostic { severity, ..diagnostic });
+                // Searching for a name to suggest for a missing file is slow, so stop if many are missing.
+                let is_missing = self.theme.source.find(&name.name).is_none();
+                self.has_aborted = has_too_many_pixels
+                    || (is_missing && self.diagnostics.stop_if_too_many(self.theme.source.path()));
+                Vec::new()
+            }
+        };
+        self.image_cache.insert(key, images.clone());
+        images
     }
 
-    fn open(&mut self, name: &FileRef, purpose: ImageUse) -> Result<Vec<LoadedImage>, Diagnostic> {
-        let is_written = name.location.line.is_some();
-        let alpha = match purpose {
-            ImageUse::Frame if self.alpha == AlphaMode::Flatten && is_written => {
+    fn open_images(
+        &mut self,
+        name: &FileRef,
+        image_use: ImageUse,
+    ) -> Result<Vec<LoadedImage>, Diagnostic> {
+        let is_in_animation_txt = name.location.line.is_some();
+        let alpha = match image_use {
+            ImageUse::Frame if self.alpha == AlphaMode::Flatten && is_in_animation_txt => {
                 AlphaMode::FlattenAll
             }
             ImageUse::Frame => self.alpha,
-            // On black they look the same, and are quicker to draw.
+            // With no background, frames that are flattened onto black look the same and draw faster.
             ImageUse::Frames if !self.has_background => AlphaMode::FlattenAll,
             _ => AlphaMode::Keep,
         };
-        self.with_png(name, alpha, |loader, asset, png| {
-            let file = file_of(asset, &png, alpha)?;
-            let times =
-                if purpose == ImageUse::Frame { Vec::new() } else { apng::frame_durations(png)? };
-            let count = times.len();
+        self.with_png(name, alpha, |loader, file, png| {
+            let file = checked_png_file(file, &png, alpha)?;
+            let durations =
+                if image_use == ImageUse::Frame { Vec::new() } else { apng::frame_durations(png)? };
+            let count = durations.len();
             if count == 0 {
-                return Ok(vec![LoadedImage {
-                    image: loader.add_image(ThemeImage::File(file)),
-                    time: None,
-                }]);
+                let image = loader.add_image(ThemeImage::File(file));
+                return Ok(vec![LoadedImage { image, duration: None }]);
             }
             loader.count_pixels(file.size.area() * (count as u64 - 1))?;
-            let shot = |(index, time)| LoadedImage {
-                image: loader.add_image(ThemeImage::Animated { file: file.clone(), index, count }),
-                time: Some(time),
-            };
-            Ok(times.into_iter().enumerate().map(shot).collect())
+            let mut images = Vec::with_capacity(count);
+            for (index, duration) in durations.into_iter().enumerate() {
+                let image =
+                    loader.add_image(ThemeImage::Animated { file: file.clone(), index, count });
+                images.push(LoadedImage { image, duration: Some(duration) });
+            }
+            Ok(images)
         })
     }
 
@@ -312,43 +329,53 @@ impl Loader<'_> {
         self.theme.images.len() - 1
     }
 
-    fn special_picture(
+    fn load_special_picture(
         &mut self,
         picture: SpecialPicture,
-        description: &ThemeSpec,
+        spec: &ThemeSpec,
     ) -> Option<PngFile> {
         let source = &self.theme.source;
-        let default = || {
-            let name = FileRef::png(DEFAULT_FAIL, Location::file(source.path()));
-            (picture == SpecialPicture::Fail && source.find(DEFAULT_FAIL).is_some()).then_some(name)
+        let name = if let Some(name) = &spec.special_pictures[picture as usize] {
+            name.clone()
+        } else if picture == SpecialPicture::Fail && source.find(DEFAULT_FAIL).is_some() {
+            FileRef::png(DEFAULT_FAIL, Location::file(source.path()))
+        } else {
+            return None;
         };
-        let name = description.special_pictures[picture as usize].clone().or_else(default)?;
-        let file = self
-            .with_png(&name, self.alpha, |_, asset, png| file_of(asset, &png, AlphaMode::Flatten));
-        self.diagnostics.ok_or_add(file.map_err(Diagnostic::with_fallback))
+        let result = self.with_png(&name, self.alpha, |_, file, png| {
+            checked_png_file(file, &png, AlphaMode::Flatten)
+        });
+        self.diagnostics.ok_or_add(result.map_err(Diagnostic::with_fallback))
     }
 
-    /// `font`, or its stand-in. Like a picture, it is read only when it is first needed.
-    fn font(&mut self, font: &FontSpec, kind: ElementKind) -> FontSpec {
-        let alpha = if kind.is_android_field() { self.alpha } else { AlphaMode::FlattenAll };
-        let found = match font {
-            FontSpec::Bitmap(name) => self.with_png(name, alpha, |_, _, png| {
+    /// Returns `font`, or its fallback if the font file is missing or invalid. The glyphs are not read here,
+    /// but only when they are first needed.
+    fn font_or_fallback(&mut self, font: &FontSpec, kind: ElementKind) -> FontSpec {
+        if let Err(diagnostic) = self.check_font(font, kind) {
+            self.diagnostics.0.push(diagnostic.with_fallback());
+            return font.fallback();
+        }
+        font.clone()
+    }
+
+    fn check_font(&mut self, font: &FontSpec, kind: ElementKind) -> Result<(), Diagnostic> {
+        if let FontSpec::Bitmap(name) = font {
+            let alpha = if kind.is_android_field() { self.alpha } else { AlphaMode::FlattenAll };
+            self.with_png(name, alpha, |_, _, png| {
                 if alpha == AlphaMode::Reject {
                     bitmap_font::check_grey(&png)?;
                 }
-                bitmap_font::cell_size(&png).map(drop)
-            }),
-            _ => font.file().map_or(Ok(()), |name| self.theme.source.require(name).map(drop)),
-        };
-        match self.diagnostics.ok_or_add(found.map_err(Diagnostic::with_fallback)) {
-            Some(()) => font.clone(),
-            None => font.fallback(),
+                bitmap_font::cell_size(&png)
+            })?;
+        } else if let Some(name) = font.file() {
+            self.theme.source.require(name)?;
         }
+        Ok(())
     }
 
     fn count_pixels(&mut self, pixels: u64) -> Result<(), Problem> {
-        self.pixels += pixels;
-        limits::check_pixel_count(self.pixels)
+        self.total_pixels += pixels;
+        limits::check_pixel_count(self.total_pixels)
     }
 
     fn with_png<T>(
@@ -357,35 +384,37 @@ impl Loader<'_> {
         alpha: AlphaMode,
         read: impl FnOnce(&mut Self, &VfsFile, PngDecoder) -> Result<T, Problem>,
     ) -> Result<T, Diagnostic> {
-        let asset = self.theme.source.require(name)?;
-        let opened = self.open_png(name, &asset, alpha).and_then(|png| read(self, &asset, png));
-        opened.map_err(|fault| file_diagnostic(fault, name, &asset))
+        let file = self.theme.source.require(name)?;
+        let result = self.open_png(name, &file, alpha).and_then(|png| read(self, &file, png));
+        result.map_err(|problem| file_diagnostic(problem, name, &file))
     }
 
     fn open_png(
         &mut self,
         name: &FileRef,
-        asset: &VfsFile,
+        file: &VfsFile,
         alpha: AlphaMode,
     ) -> Result<PngDecoder, Problem> {
-        let png = PngDecoder::open(asset, alpha)?;
+        let png = PngDecoder::open(file, alpha)?;
         self.count_pixels(png.size().area())?;
-        // Android's charger cannot play a layered theme at all.
+        // A layered theme gets no warning about interlacing, because Android's charger cannot play it at all.
         if png.info().interlaced && !self.theme.playlist.is_layered {
-            let fault = Problem::new(
-                "Android's charger garbles an interlaced PNG",
+            let problem = Problem::new(
+                "Android's charger draws an interlaced PNG incorrectly",
                 "save it without interlacing",
             );
-            self.diagnostics.0.push(Diagnostic {
-                severity: Severity::Fallback,
-                ..file_diagnostic(fault, name, asset)
-            });
+            let diagnostic = file_diagnostic(problem, name, file);
+            self.diagnostics.0.push(Diagnostic { severity: Severity::Fallback, ..diagnostic });
         }
         Ok(png)
     }
 }
 
-fn file_of(asset: &VfsFile, png: &PngDecoder, alpha: AlphaMode) -> Result<PngFile, Problem> {
+fn checked_png_file(
+    file: &VfsFile,
+    png: &PngDecoder,
+    alpha: AlphaMode,
+) -> Result<PngFile, Problem> {
     limits::check_sides(png.size())?;
-    Ok(PngFile { file: asset.clone(), size: png.size(), alpha })
+    Ok(PngFile { file: file.clone(), size: png.size(), alpha })
 }

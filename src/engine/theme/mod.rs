@@ -1,4 +1,4 @@
-//! Themes: what one says, and where its files are.
+//! Themes: finds a theme's files, parses its `animation.txt`, and loads its images and fonts.
 
 mod argument_parser;
 pub mod builtin;

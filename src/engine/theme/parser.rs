@@ -1,4 +1,4 @@
-//! Reads `animation.txt`, and reports every faulty line rather than the first.
+//! Parses `animation.txt`. Parsing continues after an error, so that every invalid line is reported.
 
 use std::{num::NonZeroU32, path::Path, time::Duration};
 
@@ -17,8 +17,9 @@ use crate::engine::{
     text_file::TextFile,
 };
 
-/// Each keyword, what follows it, and whether a second such line replaces the first.
-const FORMS: [(&str, &str, bool); 14] = [
+/// Each entry has a keyword, the syntax of its arguments, and whether a later line with this keyword
+/// replaces an earlier one.
+const KEYWORDS: [(&str, &str, bool); 14] = [
     ("animation", "CYCLES FIRST_FRAME_REPEATS NAME", true),
     ("frame", "MS MIN_LEVEL MAX_LEVEL [NAME]", false),
     ("frames", "MS MIN_LEVEL MAX_LEVEL PATTERN", false),
@@ -36,195 +37,222 @@ const FORMS: [(&str, &str, bool); 14] = [
 ];
 const MAX_ELEMENTS: usize = 256;
 
-/// The result is whole only if nothing fatal was added to `report`.
-pub fn parse(file: &Path, text: &TextFile, report: &mut Diagnostics) -> ThemeSpec {
-    let mut parser =
-        Parser { description: ThemeSpec::default(), seen: [None; _], diagnostics: report };
+/// The returned spec is complete only if no fatal error was added to `diagnostics`.
+pub fn parse(file: &Path, text: &TextFile, diagnostics: &mut Diagnostics) -> ThemeSpec {
+    let mut parser = Parser { spec: ThemeSpec::default(), last_seen: [None; _], diagnostics };
     for (number, line) in text.lines() {
         let content = line.trim_start_matches(lexer::is_blank);
         if content.chars().next().is_none_or(|first| lexer::to_half_width(first) == '#') {
             continue;
         }
-        if let Err(fatal) = parser.line(number, line, &Location::line(file, number, line)) {
-            parser.diagnostics.0.push(fatal);
-        }
-        let ThemeSpec { frames, elements, .. } = &parser.description;
-        if parser.diagnostics.stop_if_too_many(file)
-            || frames.len() > MAX_FRAMES
-            || elements.len() > MAX_ELEMENTS
+        if let Err(diagnostic) =
+            parser.parse_line(number, line, &Location::line(file, number, line))
         {
-            return parser.description;
+            parser.diagnostics.0.push(diagnostic);
+        }
+        if parser.diagnostics.stop_if_too_many(file)
+            || parser.spec.frames.len() > MAX_FRAMES
+            || parser.spec.elements.len() > MAX_ELEMENTS
+        {
+            return parser.spec;
         }
     }
-    parser.require_lines(file);
-    parser.description
+    parser.check_required_lines(file);
+    parser.spec
 }
 
-/// A line's keyword as written, and the byte at which its arguments start.
+/// Returns a line's keyword as it is written, and the byte offset at which the arguments start.
 pub fn split_keyword(line: &str) -> Option<(&str, usize)> {
-    let (at, colon) =
+    let (offset, separator) =
         line.char_indices().find(|(_, c)| matches!(lexer::to_half_width(*c), ':' | '#'))?;
-    (lexer::to_half_width(colon) == ':').then(|| (&line[..at], at + colon.len_utf8()))
+    if lexer::to_half_width(separator) != ':' {
+        return None;
+    }
+    Some((&line[..offset], offset + separator.len_utf8()))
 }
 
-struct Parser<'r> {
-    description: ThemeSpec,
-    /// The line on which each of `FORMS` was last found.
-    seen: [Option<usize>; FORMS.len()],
-    diagnostics: &'r mut Diagnostics,
+struct Parser<'a> {
+    spec: ThemeSpec,
+    /// For each entry of `KEYWORDS`, the number of the last line that used it.
+    last_seen: [Option<usize>; KEYWORDS.len()],
+    diagnostics: &'a mut Diagnostics,
 }
 
 impl Parser<'_> {
-    fn line(&mut self, number: usize, line: &str, place: &Location) -> Result<(), Diagnostic> {
-        let fatal = |fault: Problem| fault.at(place, Severity::Fatal);
-        let (index, start) = keyword_of(line).map_err(fatal)?;
-        let (keyword, form, replaces) = FORMS[index];
-        if let Some(earlier) = self.seen[index].replace(number).filter(|_| replaces) {
-            self.diagnostics.0.push(replacing(keyword, earlier, place));
+    fn parse_line(
+        &mut self,
+        number: usize,
+        line: &str,
+        location: &Location,
+    ) -> Result<(), Diagnostic> {
+        let fatal = |problem: Problem| problem.at(location, Severity::Fatal);
+        let (index, arguments_start) = parse_keyword(line).map_err(fatal)?;
+        let (keyword, syntax, replaces_earlier) = KEYWORDS[index];
+        if replaces_earlier && let Some(earlier_line) = self.last_seen[index] {
+            self.diagnostics.0.push(replaced_line_warning(keyword, earlier_line, location));
         }
-        let words = lexer::tokenize(line, start).map_err(fatal)?;
-        let end = line.chars().count() + 1;
+        self.last_seen[index] = Some(number);
+        let tokens = lexer::tokenize(line, arguments_start).map_err(fatal)?;
         let mut args = ArgumentParser {
-            tokens: words.into_iter(),
+            tokens: tokens.into_iter(),
             keyword,
-            form,
-            location: place,
-            end,
+            syntax,
+            location,
+            end_column: line.chars().count() + 1,
             diagnostics: self.diagnostics,
         };
-        let description = &mut self.description;
+        let spec = &mut self.spec;
         match keyword {
             "animation" => {
-                let cycles = args.number("CYCLES")?.0;
-                description.cycles = u32::try_from(cycles).ok().and_then(NonZeroU32::new);
-                description.first_frame_repeats = args.count("FIRST_FRAME_REPEATS")?;
-                description.animation_line = Some(place.clone());
-                description.strip = args.optional_name();
+                let (cycles, _) = args.parse_number("CYCLES")?;
+                spec.cycles = u32::try_from(cycles).ok().and_then(NonZeroU32::new);
+                spec.first_frame_repeats = args.parse_unsigned("FIRST_FRAME_REPEATS")?;
+                spec.animation_line = Some(location.clone());
+                spec.strip = args.parse_optional_name();
             }
-            "frame" | "frames" => add_frame(&mut args, &mut description.frames)?,
-            "fit" => description.fit = Some(args.fit()?),
+            "frame" | "frames" => add_frame(&mut args, &mut spec.frames)?,
+            "fit" => spec.fit = Some(args.parse_fit()?),
             _ => match SpecialPicture::ALL.into_iter().find(|picture| picture.name() == keyword) {
                 Some(picture) => {
-                    let (word, place) = args.token("NAME")?;
-                    description.special_pictures[picture as usize] =
-                        Some(FileRef::png(word.text, place));
+                    let (token, location) = args.next_token("NAME")?;
+                    spec.special_pictures[picture as usize] =
+                        Some(FileRef::png(token.text, location));
                 }
-                None => add_element(&mut args, &mut description.elements)?,
+                None => add_element(&mut args, &mut spec.elements)?,
             },
         }
         args.finish();
         Ok(())
     }
 
-    fn require_lines(&mut self, file: &Path) {
-        let has = |keywords: &[&str]| {
-            FORMS
-                .iter()
-                .zip(self.seen)
-                .any(|(form, seen)| seen.is_some() && keywords.contains(&form.0))
-        };
-        let has_other =
-            has(&["background", "layer", "gauge", "text", "clock_display", "percent_display"]);
-        let draws = has(&["frame", "frames"]) || (has_other && self.description.strip.is_none());
-        for ((keyword, form, _), is_there) in FORMS.iter().zip([has(&["animation"]), draws]) {
-            if !is_there {
+    fn has_seen_any(&self, wanted: &[&str]) -> bool {
+        let mut entries = KEYWORDS.iter().zip(self.last_seen);
+        entries.any(|((keyword, ..), line)| line.is_some() && wanted.contains(keyword))
+    }
+
+    /// A theme needs an `animation:` line, and at least one line that draws something.
+    fn check_required_lines(&mut self, file: &Path) {
+        let [animation_entry, frame_entry, ..] = KEYWORDS;
+        let has_animation = self.has_seen_any(&["animation"]);
+        let has_frame = self.has_seen_any(&["frame", "frames"]);
+        let has_element = self.has_seen_any(&[
+            "background",
+            "layer",
+            "gauge",
+            "text",
+            "clock_display",
+            "percent_display",
+        ]);
+        let can_draw = has_frame || (has_element && self.spec.strip.is_none());
+        for ((keyword, syntax, _), is_satisfied) in
+            [(animation_entry, has_animation), (frame_entry, can_draw)]
+        {
+            if !is_satisfied {
                 let message = format!("there is no `{keyword}:` line");
-                self.diagnostics
-                    .0
-                    .push(Problem::new(message, format!("add `{keyword}: {form}`")).in_file(file));
+                let problem = Problem::new(message, format!("add `{keyword}: {syntax}`"));
+                self.diagnostics.0.push(problem.in_file(file));
             }
         }
     }
 }
 
-fn replacing(keyword: &str, earlier: usize, place: &Location) -> Diagnostic {
-    let message = format!("this replaces the `{keyword}:` of line {earlier}");
-    Problem::new(message, "remove one of the two").at(place, Severity::Warning)
+fn replaced_line_warning(keyword: &str, earlier_line: usize, location: &Location) -> Diagnostic {
+    let message = format!("this replaces the `{keyword}:` of line {earlier_line}");
+    Problem::new(message, "remove one of the two").at(location, Severity::Warning)
 }
 
 fn add_frame(args: &mut ArgumentParser, frames: &mut Vec<FrameLine>) -> Result<(), Diagnostic> {
-    let place = args.location.clone();
+    let location = args.location.clone();
     if args.keyword == "frames" {
-        let (frame, art) = args.frames()?;
-        frames.push(FrameLine {
-            frame: Frame { condition: args.condition()?, ..frame },
-            source: art,
-            location: place,
-        });
+        let (mut frame, source) = args.parse_frames()?;
+        frame.condition = args.parse_condition()?;
+        frames.push(FrameLine { frame, source, location });
     } else {
-        let read = args.frame();
-        // A faulty line still counts, or the strip would be blamed as well.
-        let stand_in = (Frame::new(Duration::ZERO, 0..=100), FrameSource::Strip);
-        let (frame, art) = read.clone().unwrap_or(stand_in);
-        let condition = args.optional_condition();
-        frames.push(FrameLine {
-            frame: Frame { condition, ..frame },
-            source: art,
-            location: place,
-        });
-        read?;
+        let result = args.parse_frame();
+        // An invalid line still adds a frame. Otherwise the number of lines would not match the
+        // number of frames in the strip, which would cause a second, misleading error.
+        let fallback = (Frame::new(Duration::ZERO, 0..=100), FrameSource::Strip);
+        let (mut frame, source) = result.clone().unwrap_or(fallback);
+        frame.condition = args.parse_lenient_condition();
+        frames.push(FrameLine { frame, source, location });
+        result?;
     }
     limits::check_frame_count(frames.len())
-        .map_err(|fault| fault.at(args.location, Severity::Fatal))
+        .map_err(|problem| problem.at(args.location, Severity::Fatal))
 }
 
 fn add_element(args: &mut ArgumentParser, elements: &mut Vec<Element>) -> Result<(), Diagnostic> {
-    let (kind, look) = match args.keyword {
+    let (kind, content) = match args.keyword {
         "background" => {
-            (ElementKind::Background, ElementContent::Images(args.background()?, Placement::Cover))
+            let source = args.parse_background()?;
+            (ElementKind::Background, ElementContent::Images(source, Placement::Cover))
         }
-        "text" => (ElementKind::Overlay, ElementContent::Text(args.text_line(None)?)),
+        "text" => (ElementKind::Overlay, ElementContent::Text(args.parse_text_line(None)?)),
         "clock_display" => {
-            (ElementKind::Clock, ElementContent::Text(args.text_line(Some(Template::clock()))?))
+            let line = args.parse_text_line(Some(Template::clock()))?;
+            (ElementKind::Clock, ElementContent::Text(line))
         }
-        "percent_display" => (
-            ElementKind::Percentage,
-            ElementContent::Text(args.text_line(Some(Template::percentage()))?),
-        ),
-        layer => {
-            let (art, placing) = args.layer(layer == "gauge")?;
-            (ElementKind::Overlay, ElementContent::Images(art, placing))
+        "percent_display" => {
+            let line = args.parse_text_line(Some(Template::percentage()))?;
+            (ElementKind::Percentage, ElementContent::Text(line))
+        }
+        layer_or_gauge => {
+            let (source, placement) = args.parse_layer(layer_or_gauge == "gauge")?;
+            (ElementKind::Overlay, ElementContent::Images(source, placement))
         }
     };
-    let condition =
-        if kind.is_android_field() { args.optional_condition() } else { args.condition()? };
+    let condition = if kind.is_android_field() {
+        args.parse_lenient_condition()
+    } else {
+        args.parse_condition()?
+    };
     if kind.is_android_field() && condition.is_empty() {
         while let Some(index) = elements.iter().position(|earlier| earlier.kind == kind) {
-            let earlier = elements.remove(index).location.line.map_or(0, |line| line.number);
-            args.diagnostics.0.push(replacing(args.keyword, earlier, args.location));
+            let earlier_line = elements.remove(index).location.line.map_or(0, |line| line.number);
+            args.diagnostics.0.push(replaced_line_warning(
+                args.keyword,
+                earlier_line,
+                args.location,
+            ));
         }
     }
-    let depth = elements.partition_point(|earlier| earlier.kind <= kind);
-    elements
-        .insert(depth, Element { kind, content: look, condition, location: args.location.clone() });
+    let index = elements.partition_point(|earlier| earlier.kind <= kind);
+    elements.insert(index, Element { kind, content, condition, location: args.location.clone() });
     if elements.len() > MAX_ELEMENTS {
         let message = format!("there are more layers and texts than the limit of {MAX_ELEMENTS}");
-        return Err(
-            Problem::new(message, "join some into one picture").at(args.location, Severity::Fatal)
-        );
+        let problem = Problem::new(message, "merge some of them into one image");
+        return Err(problem.at(args.location, Severity::Fatal));
     }
     Ok(())
 }
 
-/// The keyword's place in `FORMS`, and the byte at which its arguments start.
-fn keyword_of(line: &str) -> Result<(usize, usize), Problem> {
+/// Returns the index in `KEYWORDS` of the line's keyword, and the byte offset at which the arguments start.
+fn parse_keyword(line: &str) -> Result<(usize, usize), Problem> {
     let split = split_keyword(line);
-    let written = split.map_or(line, |(keyword, _)| keyword).trim_matches(lexer::is_blank);
-    let first_word = written.split(lexer::is_blank).next().unwrap_or_default();
-    lexer::check_decoded(first_word)?;
-    let folded = lexer::normalized(first_word);
-    match (FORMS.iter().enumerate().find(|(_, (keyword, ..))| *keyword == folded), split) {
-        (Some((index, _)), Some((_, start))) if written == first_word => Ok((index, start)),
-        (Some((_, (keyword, form, _))), _) => Err(Problem::new(
-            format!("`{keyword}` lacks its colon"),
-            format!("write `{keyword}: {form}`"),
-        )),
-        (None, _) if first_word.starts_with(['/', ';']) => {
-            Err(Problem::new("this is not how a comment is marked", "start a comment with `#`"))
+    let before_colon = split.map_or(line, |(keyword, _)| keyword).trim_matches(lexer::is_blank);
+    let first_token = before_colon.split(lexer::is_blank).next().unwrap_or_default();
+    lexer::check_decoded(first_token)?;
+    let normalized = lexer::normalized(first_token);
+    let Some(index) = KEYWORDS.iter().position(|(keyword, ..)| *keyword == normalized) else {
+        if first_token.starts_with(['/', ';']) {
+            return Err(Problem::new(
+                "this is not how a comment is marked",
+                "start a comment with `#`",
+            ));
         }
-        (None, _) => Err(Problem::new(
-            format!("unknown keyword `{}`", excerpt(first_word)),
-            suggest(&folded, &FORMS.map(|(keyword, ..)| keyword)),
-        )),
+        return Err(Problem::new(
+            format!("unknown keyword `{}`", excerpt(first_token)),
+            suggest(&normalized, &KEYWORDS.map(|(keyword, ..)| keyword)),
+        ));
+    };
+    if let Some((_, arguments_start)) = split
+        && before_colon == first_token
+    {
+        return Ok((index, arguments_start));
     }
+    let (keyword, syntax, _) = KEYWORDS[index];
+    Err(Problem::new(
+        format!("the colon after `{keyword}` is missing"),
+        format!("write `{keyword}: {syntax}`"),
+    ))
 }

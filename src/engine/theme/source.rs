@@ -1,4 +1,4 @@
-//! Where the files are that a description names.
+//! Resolves the file names and patterns in `animation.txt` to files in the theme's folders.
 
 use std::{
     path::{Path, PathBuf},
@@ -13,7 +13,8 @@ use crate::engine::{
     vfs::{EntryType, Vfs, VfsFile},
 };
 
-/// Android's build puts a source tree's pictures into this folder.
+/// Android's build installs a theme's images in this folder. A source tree lacks it, so a name is also
+/// looked up without this prefix.
 const CHARGER_PREFIX: &str = "charger/";
 
 #[derive(Clone, Debug)]
@@ -23,7 +24,7 @@ pub struct ThemeSource {
     pub requested_path: PathBuf,
     pub root: PathBuf,
     pub animation_txt: Option<PathBuf>,
-    /// Where names are looked up, in order.
+    /// The folders that are searched for images and fonts, in search order.
     pub image_folders: Vec<PathBuf>,
     pub is_builtin: bool,
 }
@@ -40,7 +41,7 @@ impl ThemeSource {
         }
     }
 
-    /// What messages call the theme.
+    /// Returns the path that identifies the theme in messages.
     pub fn path(&self) -> &Path {
         self.animation_txt.as_ref().unwrap_or(&self.root)
     }
@@ -49,93 +50,100 @@ impl ThemeSource {
         VfsFile::new(Rc::clone(&self.vfs), path)
     }
 
-    pub fn find(&self, file: &str) -> Option<VfsFile> {
+    pub fn find(&self, name: &str) -> Option<VfsFile> {
         let exists = |path: &PathBuf| {
             matches!(self.vfs.entry_type(path), Ok(EntryType::File | EntryType::Folder))
         };
-        Some(self.file(self.candidate_paths(file).into_iter().find(exists)?))
+        let path = self.candidate_paths(name).into_iter().find(exists)?;
+        Some(self.file(path))
     }
 
-    /// Where a file or folder of this name may be, in order.
+    /// Returns the paths at which a file or folder called `name` may be, in search order.
     pub fn candidate_paths(&self, name: &str) -> Vec<PathBuf> {
-        let mut paths = Vec::new();
-        for name in [Some(name), name.strip_prefix(CHARGER_PREFIX)].into_iter().flatten() {
-            paths.extend(self.image_folders.iter().map(|folder| folder.join(name)));
+        let mut paths = Vec::from_iter(self.image_folders.iter().map(|folder| folder.join(name)));
+        if let Some(unprefixed) = name.strip_prefix(CHARGER_PREFIX) {
+            paths.extend(self.image_folders.iter().map(|folder| folder.join(unprefixed)));
         }
         paths
     }
 
-    /// Likewise, or what may have gone wrong.
-    pub fn require(
-        &self,
-        FileRef { name: file, location: place }: &FileRef,
-    ) -> Result<VfsFile, Diagnostic> {
-        self.find(file).ok_or_else(|| self.missing_file_problem(file).at(place, Severity::Fatal))
+    /// Finds the file, or returns a fatal error that suggests why it is missing.
+    pub fn require(&self, FileRef { name, location }: &FileRef) -> Result<VfsFile, Diagnostic> {
+        self.find(name).ok_or_else(|| self.missing_file_problem(name).at(location, Severity::Fatal))
     }
 
-    /// Has `read` read the file. A fault points at the line that names it, or else at the file.
+    /// Finds the file and passes it to `read`. An error from `read` gets its location from
+    /// [`file_diagnostic`].
     pub fn read<T>(
         &self,
         name: &FileRef,
         read: impl FnOnce(&VfsFile) -> Result<T, Problem>,
     ) -> Result<T, Diagnostic> {
-        let asset = self.require(name)?;
-        read(&asset).map_err(|fault| file_diagnostic(fault, name, &asset))
+        let file = self.require(name)?;
+        read(&file).map_err(|problem| file_diagnostic(problem, name, &file))
     }
 
-    /// The files that a pattern stands for, in natural order, from the first folder that has any.
-    pub fn expand(&self, pattern: &FileRef) -> Result<Vec<FileRef>, Diagnostic> {
-        let fatal = |fault: Problem| fault.at(&pattern.location, Severity::Fatal);
-        let Some(wanted) = Pattern::of(&pattern.name) else { return Ok(vec![pattern.clone()]) };
-        let folders = self.candidate_paths(wanted.folder);
-        let listed = |folder: &PathBuf| self.vfs.list(folder);
-        for paths in folders.iter().map(listed) {
-            let mut names = Vec::new();
-            for name in
-                paths.iter().map(|path| paths::file_name(path)).filter(|it| wanted.matches(it))
-            {
-                let at = names.partition_point(|it: &&str| paths::natural_order(it, name).is_le());
-                names.insert(at, name);
-                limits::check_frame_count(names.len()).map_err(fatal)?;
+    /// Returns the files that match a pattern, in natural order (`f9` before `f10`). They all come from the
+    /// first image folder that has a match. A name without `*` is returned unchanged.
+    pub fn expand(&self, file_ref: &FileRef) -> Result<Vec<FileRef>, Diagnostic> {
+        let fatal = |problem: Problem| problem.at(&file_ref.location, Severity::Fatal);
+        let Some(pattern) = Pattern::parse(&file_ref.name) else {
+            return Ok(vec![file_ref.clone()]);
+        };
+        for folder in self.candidate_paths(pattern.folder) {
+            let entries = self.vfs.list(&folder);
+            let mut names: Vec<&str> = Vec::new();
+            for entry in &entries {
+                let name = paths::file_name(entry);
+                if pattern.matches(name) {
+                    let index =
+                        names.partition_point(|other| paths::natural_order(other, name).is_le());
+                    names.insert(index, name);
+                    limits::check_frame_count(names.len()).map_err(fatal)?;
+                }
             }
             if !names.is_empty() {
-                let named =
-                    |name| FileRef { name: format!("{}{name}", wanted.folder), ..pattern.clone() };
-                return Ok(names.into_iter().map(named).collect());
+                let to_file_ref = |name| FileRef {
+                    name: format!("{}{name}", pattern.folder),
+                    ..file_ref.clone()
+                };
+                return Ok(names.into_iter().map(to_file_ref).collect());
             }
         }
-        Err(fatal(self.unmatched_pattern_problem(&pattern.name, &wanted)))
+        Err(fatal(self.unmatched_pattern_problem(&file_ref.name, &pattern)))
     }
 }
 
-pub fn file_diagnostic(fault: Problem, name: &FileRef, asset: &VfsFile) -> Diagnostic {
+/// Returns a fatal error that points at the line that names the file or, if no line does, at the file itself.
+pub fn file_diagnostic(problem: Problem, name: &FileRef, file: &VfsFile) -> Diagnostic {
     match name.location.line {
-        Some(_) => fault.with_subject(asset.path().display()).at(&name.location, Severity::Fatal),
-        None => fault.in_file(asset.path()),
+        Some(_) => problem.with_subject(file.path().display()).at(&name.location, Severity::Fatal),
+        None => problem.in_file(file.path()),
     }
 }
 
-/// `FOLDER/START*END.png`.
+/// A file name pattern of the form `FOLDER/PREFIX*SUFFIX.png`.
 pub(super) struct Pattern<'a> {
-    /// Empty, or with its slash.
+    /// The folder with its trailing slash, or an empty string if the pattern has no folder.
     pub folder: &'a str,
-    pub start: &'a str,
-    end: &'a str,
+    pub prefix: &'a str,
+    suffix: &'a str,
 }
 
 impl<'a> Pattern<'a> {
-    fn of(file: &'a str) -> Option<Self> {
-        let (before, end) = without_extension(file).split_once('*')?;
-        let (folder, start) = before.split_at(before.rfind('/').map_or(0, |slash| slash + 1));
-        Some(Self { folder, start, end })
+    fn parse(file: &'a str) -> Option<Self> {
+        let (before_star, suffix) = without_extension(file).split_once('*')?;
+        let (folder, prefix) =
+            before_star.split_at(before_star.rfind('/').map_or(0, |slash| slash + 1));
+        Some(Self { folder, prefix, suffix })
     }
 
-    /// macOS leaves a hidden twin beside each file.
+    /// Hidden files never match, because macOS adds a hidden `._NAME` metadata file next to each file.
     fn matches(&self, name: &str) -> bool {
-        let rest = without_extension(name).strip_prefix(self.start);
+        let rest = without_extension(name).strip_prefix(self.prefix);
         has_extension(name, &["png"])
             && !name.starts_with('.')
-            && rest.is_some_and(|rest| rest.ends_with(self.end))
+            && rest.is_some_and(|rest| rest.ends_with(self.suffix))
     }
 }
 

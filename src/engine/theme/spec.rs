@@ -1,4 +1,4 @@
-//! What `animation.txt` says, before any picture is opened.
+//! The theme spec: the parsed form of `animation.txt`, before any image file is opened.
 
 use std::num::NonZeroU32;
 
@@ -12,7 +12,7 @@ use crate::engine::{
 
 pub const ANIMATION_TXT: &str = "animation.txt";
 
-/// A file below the images folder, and where the description asks for it.
+/// A file name relative to the image folders, and the location in `animation.txt` that refers to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileRef {
     pub name: String,
@@ -20,57 +20,60 @@ pub struct FileRef {
 }
 
 impl FileRef {
-    pub fn png(written: &str, place: Location) -> Self {
-        let file = written.replace('\\', "/");
-        let has_suffix = has_extension(&file, &["png"]);
-        Self { name: if has_suffix { file } else { file + ".png" }, location: place }
+    /// Converts backslashes in `name` to slashes, and appends `.png` if that extension is missing.
+    pub fn png(name: &str, location: Location) -> Self {
+        let mut name = name.replace('\\', "/");
+        if !has_extension(&name, &["png"]) {
+            name += ".png";
+        }
+        Self { name, location }
     }
 }
 
-/// Where a text or a layer starts, along one axis.
+/// The position of a text or a layer along one axis of the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
-    /// Centred, then moved by this much.
+    /// The element is centred, and then moved by this many pixels.
     Centre(i32),
-    /// This far from the left or top.
+    /// The gap in pixels between the element and the left or top edge.
     Start(u32),
-    /// With this gap to the right or bottom.
+    /// The gap in pixels between the element and the right or bottom edge.
     End(u32),
 }
 
 impl Anchor {
-    /// Off any screen, yet safe to add to.
+    /// Positions are clamped to this. It is outside any screen, but adding to it cannot overflow an `i32`.
     const MAX_OFFSET: i64 = 100_000_000;
 
     pub fn scaled(self, factor: f64) -> Self {
         match self {
             Self::Centre(offset) => Self::Centre((f64::from(offset) * factor).round() as i32),
             Self::Start(gap) => Self::Start((f64::from(gap) * factor).round() as u32),
-            // A description cannot say a gap of 0, and an export must be able to.
+            // An export writes this gap to `animation.txt` as a negative number, so it must not be 0.
             Self::End(gap) => Self::End(((f64::from(gap) * factor).round() as u32).max(1)),
         }
     }
 
-    /// Where something of `length` starts within `room`.
-    pub fn start(self, length: u32, room: u32) -> i32 {
-        let slack = i64::from(room) - i64::from(length);
+    /// Returns the left or top coordinate of an element of `length` pixels, on an axis of `available` pixels.
+    pub fn start(self, length: u32, available: u32) -> i32 {
+        let free_space = i64::from(available) - i64::from(length);
         let start = match self {
-            Self::Centre(offset) => slack / 2 + i64::from(offset),
+            Self::Centre(offset) => free_space / 2 + i64::from(offset),
             Self::Start(gap) => gap.into(),
-            Self::End(gap) => slack - i64::from(gap),
+            Self::End(gap) => free_space - i64::from(gap),
         };
         start.clamp(-Self::MAX_OFFSET, Self::MAX_OFFSET) as i32
     }
 }
 
-/// The way that a gauge fills.
+/// The direction in which a `gauge:` image fills as the battery level rises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Up,
     Down,
     Left,
     Right,
-    /// From the top, around the picture's centre.
+    /// The gauge starts at the top, and sweeps around the centre of the image.
     Clockwise,
 }
 
@@ -92,7 +95,7 @@ pub enum FontSpec {
     Builtin {
         pixels: u32,
     },
-    /// The built-in font for a bitmap one, at a size that suits the screen.
+    /// The built-in font, used instead of an unusable bitmap font. Its size depends on the screen size.
     Fallback,
 }
 
@@ -112,35 +115,36 @@ impl FontSpec {
     }
 }
 
-/// A line that draws something besides the frame.
+/// A line of `animation.txt` that draws something other than a frame, such as a layer or a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Element<Pictures = ImageSource> {
+pub struct Element<Source = ImageSource> {
     pub kind: ElementKind,
-    pub content: ElementContent<Pictures>,
+    pub content: ElementContent<Source>,
     pub condition: Condition,
     pub location: Location,
 }
 
-/// In the order of drawing. The frame lies between the first two.
+/// The variants are in drawing order. The frame is drawn between `Background` and `Overlay`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ElementKind {
     Background,
-    /// A `layer:`, `gauge:` or `text:`.
+    /// A `layer:`, `gauge:` or `text:` line.
     Overlay,
     Clock,
     Percentage,
 }
 
 impl ElementKind {
-    /// Android's charger has these, one of each, and its rules for them hold.
+    /// Returns true for the clock and the percentage. Android's charger has one of each, and offcharge
+    /// follows Android's rules for them.
     pub fn is_android_field(self) -> bool {
         matches!(self, Self::Clock | Self::Percentage)
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum ElementContent<Pictures> {
-    Images(Pictures, Placement),
+pub enum ElementContent<Source> {
+    Images(Source, Placement),
     Text(Box<TextLine>),
 }
 
@@ -152,7 +156,7 @@ pub enum ImageSource {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Placement {
-    /// Over all of the screen.
+    /// The image is scaled to cover the whole screen.
     Cover,
     At {
         x: Anchor,
@@ -168,7 +172,7 @@ pub struct TextLine {
     pub template: Template,
 }
 
-impl<Pictures> Element<Pictures> {
+impl<Source> Element<Source> {
     pub fn text(&self) -> Option<&TextLine> {
         match &self.content {
             ElementContent::Text(line) => Some(line),
@@ -179,7 +183,7 @@ impl<Pictures> Element<Pictures> {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FrameLine {
-    /// For `frames:`, what each of them is like.
+    /// For a `frames:` line, this applies to each of the frames that the line adds.
     pub frame: Frame,
     pub source: FrameSource,
     pub location: Location,
@@ -187,7 +191,7 @@ pub struct FrameLine {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FrameSource {
-    /// The strip's frame with this line's number among the `frame:` lines.
+    /// The image comes from the strip: the Nth `frame:` line uses the strip's Nth frame.
     Strip,
     File(FileRef),
     Pattern {
@@ -197,11 +201,12 @@ pub enum FrameSource {
 }
 
 impl FrameLine {
+    /// Returns true for a `frame:` line, and false for a `frames:` line.
     pub fn is_single(&self) -> bool {
         !matches!(self.source, FrameSource::Pattern { .. })
     }
 
-    /// That of a `frame:` with a file of its own.
+    /// Returns the image file, if this is a `frame:` line that names one.
     pub fn file(&self) -> Option<&FileRef> {
         if let FrameSource::File(name) = &self.source { Some(name) } else { None }
     }
@@ -209,32 +214,32 @@ impl FrameLine {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ThemeSpec {
-    /// `None` plays for ever.
+    /// The number of cycles to play. `None` means that the animation never ends.
     pub cycles: Option<NonZeroU32>,
     pub first_frame_repeats: u32,
-    /// Where those two are set.
+    /// The location of the `animation:` line, which sets `cycles` and `first_frame_repeats`.
     pub animation_line: Option<Location>,
     pub strip: Option<FileRef>,
     pub frames: Vec<FrameLine>,
-    /// In the order of [`Picture::ALL`].
+    /// The entries are in the order of [`SpecialPicture::ALL`].
     pub special_pictures: [Option<FileRef>; SpecialPicture::ALL.len()],
-    /// In the order of drawing.
+    /// The elements are in drawing order.
     pub elements: Vec<Element>,
-    /// Per cent of the screen's shorter side.
+    /// The size to which a frame's longer side is scaled, as a percentage of the screen's shorter side.
     pub fit: Option<u32>,
 }
 
 impl ThemeSpec {
-    /// Whether it has more than Android's frames, clock and percentage.
+    /// Returns true if the theme has a condition, or draws more than Android's frames, clock and percentage.
     pub fn is_layered(&self) -> bool {
-        self.frames.iter().any(|line| !line.is_single() || !line.frame.condition.is_empty())
-            || self
-                .elements
-                .iter()
-                .any(|it| !it.kind.is_android_field() || !it.condition.is_empty())
+        let has_extended_frame =
+            self.frames.iter().any(|line| !line.is_single() || !line.frame.condition.is_empty());
+        let is_extended =
+            |element: &Element| !element.kind.is_android_field() || !element.condition.is_empty();
+        has_extended_frame || self.elements.iter().any(is_extended)
     }
 
-    /// Every file that it names one by one.
+    /// Returns every file that the spec names directly. Patterns are not included.
     pub fn file_refs(&self) -> impl Iterator<Item = &FileRef> {
         let fonts = self.elements.iter().filter_map(|element| element.text()?.font.file());
         let frames = self.frames.iter().filter_map(FrameLine::file);
@@ -246,9 +251,10 @@ impl ThemeSpec {
             FrameSource::Pattern { pattern, .. } => Some(pattern),
             _ => None,
         });
-        frames.chain(self.elements.iter().filter_map(|element| match &element.content {
+        let layers = self.elements.iter().filter_map(|element| match &element.content {
             ElementContent::Images(ImageSource::Pattern(pattern), _) => Some(pattern),
             _ => None,
-        }))
+        });
+        frames.chain(layers)
     }
 }

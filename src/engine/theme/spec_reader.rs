@@ -1,4 +1,4 @@
-//! A theme's description: the one that it has, or the one that its files imply.
+//! Reads a theme's spec from its `animation.txt`, or infers the spec from its images if it has no such file.
 
 use super::{legacy, parser, source::ThemeSource, spec::ThemeSpec};
 use crate::engine::{
@@ -7,24 +7,30 @@ use crate::engine::{
     text_file::TextFile,
 };
 
-/// The description's text, if the theme has one.
+/// Returns `None` if the theme has no `animation.txt`.
 pub fn read_animation_txt(source: &ThemeSource) -> Option<Result<TextFile, Diagnostic>> {
-    source.animation_txt.clone().map(|path| TextFile::open(&source.file(path)))
+    let path = source.animation_txt.clone()?;
+    Some(TextFile::open(&source.file(path)))
 }
 
 pub fn read_spec(
     source: &ThemeSource,
     alpha: AlphaMode,
-    report: &mut Diagnostics,
+    diagnostics: &mut Diagnostics,
 ) -> Option<ThemeSpec> {
-    if let Some(text) = read_animation_txt(source) {
-        return report.ok_or_add(text).map(|text| parser::parse(source.path(), &text, report));
+    if let Some(result) = read_animation_txt(source) {
+        let text = diagnostics.ok_or_add(result)?;
+        return Some(parser::parse(source.path(), &text, diagnostics));
     }
-    let implied = legacy::infer_spec(source, alpha, report);
-    let description = report.ok_or_add(implied)?;
+    let inferred = legacy::infer_spec(source, alpha, diagnostics);
+    let spec = diagnostics.ok_or_add(inferred)?;
     if let Some(help) = legacy::misnamed_animation_txt(source) {
         let message = "there is no animation.txt, so the frames play by default rules";
-        report.add(&Location::file(&source.root), Severity::Warning, Problem::new(message, help));
+        diagnostics.add(
+            &Location::file(&source.root),
+            Severity::Warning,
+            Problem::new(message, help),
+        );
     }
-    Some(description)
+    Some(spec)
 }
