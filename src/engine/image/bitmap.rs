@@ -1,4 +1,4 @@
-//! Plain pixels.
+//! An uncompressed RGB image in memory.
 
 use super::limits::try_vec;
 use crate::engine::{diagnostic::Problem, geometry::Size};
@@ -6,7 +6,7 @@ use crate::engine::{diagnostic::Problem, geometry::Size};
 pub type Rgb = [u8; 3];
 pub const BLACK: Rgb = [0; 3];
 
-/// A whole picture, row after row.
+/// An RGB image whose pixels are stored in row-major order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bitmap {
     pub size: Size,

@@ -1,4 +1,6 @@
-//! Fonts as minui has them: a picture of cells of equal size, holding coverage.
+//! Bitmap fonts in the format of minui (Android's graphics library).
+//!
+//! A font is a PNG with one equal-sized cell for each glyph. A pixel's brightness is its coverage.
 
 use png::ColorType;
 
@@ -11,38 +13,42 @@ use super::{
 };
 use crate::engine::{diagnostic::Problem, geometry::Size};
 
-/// The top row of cells is ASCII from the space on.
+/// The columns and rows of cells in a font image. The top row holds ASCII, starting with the space.
 pub const GRID: Size = Size::new(96, 2);
 
 #[derive(Clone, Debug)]
 pub struct BitmapFont {
+    /// The size of one cell.
     pub size: Size,
-    /// Each character's coverage, row after row.
+    /// Each ASCII character with its coverage values, in row-major order.
     glyphs: Vec<(u8, Vec<u8>)>,
 }
 
 impl BitmapFont {
-    /// Keeps only `characters`.
+    /// Reads only the glyphs of `characters`.
     pub fn read(png: PngDecoder, characters: &[char]) -> Result<Self, Problem> {
         let size = cell_size(&png)?;
         check_has_glyphs(characters, &|character| matches!(character, ' '..='~'))?;
-        let blank =
-            |character: &char| Ok((*character as u8, limits::try_vec(size.area() as usize, 0)?));
-        let mut glyphs = characters.iter().map(blank).collect::<Result<Vec<_>, Problem>>()?;
-        let (width, colours) = (size.width as usize, png.colour_format()?);
-        let length = width * colours.bytes_per_pixel();
-        let is_coverage = colours == ColourFormat::greys(u8::MAX);
+        let mut glyphs = Vec::new();
+        for character in characters {
+            glyphs.push((*character as u8, limits::try_vec(size.area() as usize, 0)?));
+        }
+        let width = size.width as usize;
+        let colour_format = png.colour_format()?;
+        let cell_row_bytes = width * colour_format.bytes_per_pixel();
+        let is_8_bit_grey = colour_format == ColourFormat::greys(u8::MAX);
         let mut pixels = vec![BLACK; width];
         let mut y = 0;
         png.read_rows(size.height, &mut |row| {
-            for (character, glyph) in &mut glyphs {
-                let bytes = &row[grid_column(*character) * length..][..length];
-                let line = &mut glyph[y * width..][..width];
-                if is_coverage {
-                    line.copy_from_slice(bytes);
+            for (character, coverage) in &mut glyphs {
+                let bytes = &row[grid_column(*character) * cell_row_bytes..][..cell_row_bytes];
+                let coverage_row = &mut coverage[y * width..][..width];
+                if is_8_bit_grey {
+                    coverage_row.copy_from_slice(bytes);
                 } else {
-                    colours.blend_row(bytes, &mut pixels);
-                    line.iter_mut()
+                    colour_format.blend_row(bytes, &mut pixels);
+                    coverage_row
+                        .iter_mut()
                         .zip(&pixels)
                         .for_each(|(out, [r, g, b])| *out = *r.max(g).max(b));
                 }
@@ -53,9 +59,9 @@ impl BitmapFont {
         Ok(Self { size, glyphs })
     }
 
-    /// The character's cell at `size`; nothing if it was not kept.
+    /// Returns the character's coverage, scaled to `size`. The result is empty if the glyph was not read.
     pub fn coverage(&self, character: char, size: Size) -> Result<Vec<u8>, Problem> {
-        let glyph = self.glyphs.iter().find(|(known, _)| char::from(*known) == character);
+        let glyph = self.glyphs.iter().find(|(ascii, _)| char::from(*ascii) == character);
         let Some((_, coverage)) = glyph else { return Ok(Vec::new()) };
         if size == self.size {
             return Ok(coverage.clone());
@@ -74,16 +80,17 @@ pub fn cell_size(png: &PngDecoder) -> Result<Size, Problem> {
     let size = png.size();
     let cell = Size::new(size.width / GRID.width, size.height / GRID.height);
     if cell.area() == 0 {
-        let message = format!("a picture of {size} is too small for a font of 96 by 2 cells");
+        let message = format!("a {size} image is too small for a font of 96 by 2 cells");
         return Err(Problem::new(message, "check that it is the right file"));
     }
-    limits::check_sides(cell).map(|()| cell)
+    limits::check_sides(cell)?;
+    Ok(cell)
 }
 
 pub fn check_grey(png: &PngDecoder) -> Result<(), Problem> {
     if png.info().color_type != ColorType::Grayscale {
         return Err(Problem::new(
-            "this font is not a grey PNG, and Android's charger takes no other kind",
+            "this font is not a grey PNG, which Android's charger requires",
             "save it as 8-bit grey with no alpha, or set `lenient_png = true`",
         ));
     }

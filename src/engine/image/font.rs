@@ -1,4 +1,4 @@
-//! A font of either kind, at its size on a screen.
+//! A bitmap or outline font, together with the size at which it is drawn.
 
 use super::{
     bitmap_font::BitmapFont,
@@ -19,15 +19,17 @@ pub enum Font {
 }
 
 impl Font {
-    pub fn bitmap(cells: BitmapFont, factor: f64) -> Self {
-        let side = cells.size.longer_side();
-        let largest = f64::from(MAX_FONT_PIXELS.max(side)) / f64::from(side);
-        Self::Bitmap { cell: cells.size.scaled(factor.min(largest)), font: cells }
+    /// Scales the font by `factor`, but does not enlarge a cell beyond [`MAX_FONT_PIXELS`].
+    pub fn bitmap(font: BitmapFont, factor: f64) -> Self {
+        let side = font.size.longer_side();
+        let max_factor = f64::from(MAX_FONT_PIXELS.max(side)) / f64::from(side);
+        Self::Bitmap { cell: font.size.scaled(factor.min(max_factor)), font }
     }
 
-    /// Its lines are `pixels` high.
-    pub fn outline(face: OutlineFont, pixels: f64, spacing: Spacing) -> Self {
-        Self::Outline { face, height: (pixels.round() as u32).clamp(1, MAX_FONT_PIXELS), spacing }
+    /// `line_height` is in pixels.
+    pub fn outline(face: OutlineFont, line_height: f64, spacing: Spacing) -> Self {
+        let height = (line_height.round() as u32).clamp(1, MAX_FONT_PIXELS);
+        Self::Outline { face, height, spacing }
     }
 
     pub fn height(&self) -> u32 {
@@ -37,7 +39,7 @@ impl Font {
         }
     }
 
-    /// How far the pen moves on from `character`.
+    /// Returns the advance width of `character` in pixels, including any kerning with `next`.
     pub fn advance(&self, character: char, next: Option<char>) -> f32 {
         match self {
             Self::Bitmap { cell, .. } => cell.width as f32,
@@ -50,9 +52,9 @@ impl Font {
 
     pub fn glyph(&self, character: char) -> Result<Glyph, Problem> {
         match self {
-            Self::Bitmap { font: cells, cell } => Ok(Glyph {
+            Self::Bitmap { font, cell } => Ok(Glyph {
                 rect: Rect::from_size(*cell),
-                coverage: cells.coverage(character, *cell)?,
+                coverage: font.coverage(character, *cell)?,
             }),
             Self::Outline { face, height, spacing } => face.glyph(character, *height, *spacing),
         }

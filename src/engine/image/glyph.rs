@@ -1,28 +1,31 @@
-//! What fonts of either kind have in common.
+//! The types and checks that bitmap fonts and outline fonts share.
 
 use crate::engine::{diagnostic::Problem, geometry::Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spacing {
-    /// The font's own advances and kerning.
+    /// Uses the font's own advance widths and kerning.
     Proportional,
-    /// Cells as wide as the widest digit. So digits keep their places as they change,
-    /// and a theme exported for Android shows the same pixels.
+    /// Every character is as wide as the widest digit. Digits then stay in position when a number
+    /// changes, and a theme that is exported for Android shows the same pixels.
     Monospace,
 }
 
-/// A character's ink. It may reach into its neighbours' room.
+/// A rasterised character. It may overlap the neighbouring characters.
 #[derive(Debug, Default)]
 pub struct Glyph {
-    /// Counted from the pen, which stands at the top of the line.
+    /// The bounding box, relative to the pen position, which is at the top of the line of text.
     pub rect: Rect,
-    /// Row after row; nothing for a space.
+    /// One coverage value per pixel, in row-major order. It is empty for a space.
     pub coverage: Vec<u8>,
 }
 
-/// The fault of a font that does not have all of `characters`.
-pub fn check_has_glyphs(characters: &[char], has: &dyn Fn(char) -> bool) -> Result<(), Problem> {
-    let missing = String::from_iter(characters.iter().filter(|character| !has(**character)));
+/// Returns an error that lists each of `characters` for which the font has no glyph.
+pub fn check_has_glyphs(
+    characters: &[char],
+    has_glyph: &dyn Fn(char) -> bool,
+) -> Result<(), Problem> {
+    let missing = String::from_iter(characters.iter().filter(|character| !has_glyph(**character)));
     if missing.is_empty() {
         return Ok(());
     }

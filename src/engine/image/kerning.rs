@@ -1,73 +1,94 @@
-//! An outline font's kerning. `build.rs` uses this too.
+//! Reads the kerning of an outline font. `build.rs` also includes this file.
 //!
-//! Today's fonts keep it in their GPOS table, which ab_glyph does not read.
+//! Modern fonts store kerning in the GPOS table, which ab_glyph does not read.
 
 use ttf_parser::{
     Face, GlyphId, Tag,
     gpos::{PairAdjustment, PositioningSubtable},
 };
 
-/// Far more than real fonts have. Each pair of characters goes through them all.
+// These limits bound the run time, because every pair of characters is searched for in every subtable of
+// every lookup. Real fonts have far fewer.
 const MAX_LOOKUPS: usize = 32;
 const MAX_SUBTABLES: usize = 256;
 
-/// The pairs of `characters` that are kerned, and by how many of the font's units.
+/// Returns each kerned pair of `characters` as (left, right, adjustment in font units).
 pub fn pairs(face: &Face, characters: &[char]) -> Vec<(char, char, i16)> {
-    let lookups = lookups(face);
-    let kerning = |left, right| {
-        let in_lookup = |lookup: &Vec<_>| lookup.iter().find_map(|it| adjustment(it, left, right));
-        match (lookups.is_empty(), face.tables().kern) {
-            (true, Some(kern)) => {
-                let mut across = kern
-                    .subtables
-                    .into_iter()
-                    .take(MAX_SUBTABLES)
-                    .filter(|it| it.horizontal && !it.variable);
-                across.find_map(|subtable| subtable.glyphs_kerning(left, right)).unwrap_or(0)
-            }
-            _ => lookups.iter().filter_map(in_lookup).fold(0, i16::saturating_add),
+    let lookups = kern_lookups(face);
+    let mut glyphs = Vec::new();
+    for &character in characters {
+        if let Some(id) = face.glyph_index(character) {
+            glyphs.push((character, id));
         }
-    };
-    let glyphs =
-        Vec::from_iter(characters.iter().filter_map(|it| Some((*it, face.glyph_index(*it)?))));
+    }
     let mut pairs = Vec::new();
-    for (left, left_id) in &glyphs {
-        for (right, right_id) in &glyphs {
-            let units = kerning(*left_id, *right_id);
-            pairs.extend((units != 0).then_some((*left, *right, units)));
+    for &(left, left_id) in &glyphs {
+        for &(right, right_id) in &glyphs {
+            let units = if lookups.is_empty() {
+                kern_table_kerning(face, left_id, right_id).unwrap_or(0)
+            } else {
+                gpos_kerning(&lookups, left_id, right_id)
+            };
+            if units != 0 {
+                pairs.push((left, right, units));
+            }
         }
     }
     pairs
 }
 
-/// Those of the feature `kern`, in any script.
-fn lookups<'a>(face: &Face<'a>) -> Vec<Vec<PairAdjustment<'a>>> {
+/// Looks a pair up in the `kern` table, which older fonts use instead of GPOS.
+fn kern_table_kerning(face: &Face, left: GlyphId, right: GlyphId) -> Option<i16> {
+    let subtables = face.tables().kern?.subtables.into_iter().take(MAX_SUBTABLES);
+    subtables
+        .filter(|subtable| subtable.horizontal && !subtable.variable)
+        .find_map(|subtable| subtable.glyphs_kerning(left, right))
+}
+
+/// Adds up the adjustments of all lookups. In each lookup, only the first subtable with the pair counts.
+fn gpos_kerning(lookups: &[Vec<PairAdjustment>], left: GlyphId, right: GlyphId) -> i16 {
+    let mut total: i16 = 0;
+    for lookup in lookups {
+        if let Some(units) = lookup.iter().find_map(|subtable| adjustment(subtable, left, right)) {
+            total = total.saturating_add(units);
+        }
+    }
+    total
+}
+
+/// Returns the pair adjustment subtables of each GPOS lookup of the `kern` feature, for all scripts.
+fn kern_lookups<'a>(face: &Face<'a>) -> Vec<Vec<PairAdjustment<'a>>> {
     let Some(gpos) = face.tables().gpos else { return Vec::new() };
+    let kern_tag = Tag::from_bytes(b"kern");
     let mut indices = Vec::new();
-    for feature in gpos.features.into_iter().filter(|it| it.tag == Tag::from_bytes(b"kern")) {
+    for feature in gpos.features.into_iter().filter(|feature| feature.tag == kern_tag) {
         for index in feature.lookup_indices.into_iter().take(MAX_LOOKUPS) {
             if indices.len() < MAX_LOOKUPS && !indices.contains(&index) {
                 indices.push(index);
             }
         }
     }
-    let pair = |subtable| match subtable {
-        PositioningSubtable::Pair(pair) => Some(pair),
-        _ => None,
-    };
-    let lookups = indices.into_iter().filter_map(|index| gpos.lookups.get(index));
+    let mut lookups = Vec::new();
+    for index in indices {
+        let Some(lookup) = gpos.lookups.get(index) else { continue };
+        let mut pair_subtables = Vec::new();
+        for subtable in lookup.subtables.into_iter().take(MAX_SUBTABLES) {
+            if let PositioningSubtable::Pair(pair_subtable) = subtable {
+                pair_subtables.push(pair_subtable);
+            }
+        }
+        lookups.push(pair_subtables);
+    }
     lookups
-        .map(|it| it.subtables.into_iter().take(MAX_SUBTABLES).filter_map(pair).collect())
-        .collect()
 }
 
 fn adjustment(subtable: &PairAdjustment, left: GlyphId, right: GlyphId) -> Option<i16> {
     let index = subtable.coverage().get(left)?;
-    let (first, _) = match subtable {
+    let (left_values, _) = match subtable {
         PairAdjustment::Format1 { sets, .. } => sets.get(index)?.get(right)?,
         PairAdjustment::Format2 { classes, matrix, .. } => {
             matrix.get((classes.0.get(left), classes.1.get(right)))?
         }
     };
-    Some(first.x_advance)
+    Some(left_values.x_advance)
 }

@@ -1,4 +1,4 @@
-//! How large pictures may be, and asking for their memory.
+//! The size limits of images, and memory allocation that returns an error instead of aborting.
 
 use std::ops::RangeInclusive;
 
@@ -7,12 +7,12 @@ use crate::engine::{diagnostic::Problem, geometry::Size};
 pub const MAX_FRAMES: usize = 4096;
 const MAX_SIDE: u32 = 8192;
 pub const MAX_PIXELS: u64 = 512_000_000;
-/// In frames a second.
+/// The allowed frame rates, in frames per second.
 pub const FPS_RANGE: RangeInclusive<f64> = 0.01..=1000.0;
 
 pub fn check_sides(size: Size) -> Result<(), Problem> {
     if size.longer_side() > MAX_SIDE {
-        let message = format!("a picture of {size} is past the limit of {MAX_SIDE} pixels a side");
+        let message = format!("a {size} image exceeds the limit of {MAX_SIDE} pixels per side");
         return Err(Problem::new(message, "make it smaller"));
     }
     Ok(())
@@ -28,22 +28,23 @@ pub fn check_frame_count(count: usize) -> Result<(), Problem> {
 
 pub fn check_pixel_count(pixels: u64) -> Result<(), Problem> {
     if pixels > MAX_PIXELS {
-        let message = format!("{pixels} pixels are past the limit of 512 million in a theme");
+        let message = format!("{pixels} pixels exceed the limit of 512 million per theme");
         return Err(Problem::new(message, "use fewer or smaller frames"));
     }
     Ok(())
 }
 
 pub fn out_of_memory() -> Problem {
-    Problem::new("there is not enough memory for it", "use fewer or smaller frames")
+    Problem::new("there is not enough memory", "use fewer or smaller frames")
 }
 
-/// Like `vec![value; length]`, but a lack of memory is a fault and not the end.
+/// Like `vec![value; length]`, but returns an error instead of aborting if memory runs out.
 pub fn try_vec<T: Copy>(length: usize, value: T) -> Result<Vec<T>, Problem> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(length).map_err(|_| out_of_memory())?;
     vector.resize(length.min(1), value);
-    // A build for size would fill it an item at a time.
+    // Each step doubles the length with one copy. In a build optimised for size, `resize` would write
+    // one element at a time.
     while vector.len() < length {
         vector.extend_from_within(..vector.len().min(length - vector.len()));
     }

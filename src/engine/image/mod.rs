@@ -1,4 +1,4 @@
-//! Pixels, whatever they are for: PNG rules, strips, animations, scaling, the tile store and fonts.
+//! Image handling: PNG decoding (stills, strips and animations), scaling, tiled storage and fonts.
 
 pub mod apng;
 mod bitmap;
@@ -20,8 +20,6 @@ pub mod tile_store;
 mod tile_writer;
 mod triangle_filter;
 
-pub use bitmap::Bitmap;
-pub use bitmap::{BLACK, Rgb};
-pub use colours::premultiply;
-pub use colours::{ColourFormat, OPAQUE, blend, scale_by_alpha};
+pub use bitmap::{BLACK, Bitmap, Rgb};
+pub use colours::{ColourFormat, OPAQUE, blend, premultiply, scale_by_alpha};
 pub use png_decoder::{AlphaMode, PngDecoder};

@@ -1,80 +1,80 @@
-//! Hands rows from their decoder to a second thread, so that decoding and storing overlap.
+//! Passes decoded image rows to a second thread, so that decoding and storing run in parallel.
 
 use std::{panic, sync::mpsc, thread};
 
 use super::limits::try_vec;
 use crate::engine::diagnostic::Problem;
 
-/// Large enough that waking the other thread costs little, and small enough to stay in a cache.
+/// A batch is large enough that waking the other thread costs little, and small enough for the CPU cache.
 const BATCH_BYTES: usize = 256 << 10;
 const BATCHES_IN_FLIGHT: usize = 3;
-/// With fewer, starting a thread costs more than it saves.
-const MIN_BATCHES: usize = 32;
+/// With fewer batches than this, starting a thread takes more time than it saves.
+const MIN_BATCHES_FOR_THREAD: usize = 32;
 
 pub type RowProducer<'a> = dyn FnMut(&mut [u8]) -> Result<(), Problem> + 'a;
 pub type RowConsumer<'a> = dyn FnMut(&[u8]) -> Result<(), Problem> + Send + 'a;
 
-/// `count` rows of `length` bytes, which `fill` makes one by one.
+/// A source of image rows. Each call of `produce` fills in the next row.
 pub struct RowPipeline<'a> {
-    pub count: usize,
-    pub length: usize,
+    pub row_count: usize,
+    pub row_bytes: usize,
     pub produce: &'a mut RowProducer<'a>,
 }
 
 impl RowPipeline<'_> {
-    /// `take` gets each row in turn, until either side has a fault.
-    pub fn run(mut self, take: &mut RowConsumer) -> Result<(), Problem> {
-        if self.count / self.rows_in_batch() >= MIN_BATCHES
-            && let Some(outcome) = self.run_threaded(take)
+    /// Passes each row to `consume`, in order. Stops when the producer or the consumer returns an error.
+    pub fn run(mut self, consume: &mut RowConsumer) -> Result<(), Problem> {
+        if self.row_count / self.rows_per_batch() >= MIN_BATCHES_FOR_THREAD
+            && let Some(result) = self.run_threaded(consume)
         {
-            return outcome;
+            return result;
         }
-        let mut row = try_vec(self.length, 0)?;
-        (0..self.count).try_for_each(|_| (self.produce)(&mut row).and_then(|()| take(&row)))
+        let mut row = try_vec(self.row_bytes, 0)?;
+        (0..self.row_count).try_for_each(|_| (self.produce)(&mut row).and_then(|()| consume(&row)))
     }
 
-    fn rows_in_batch(&self) -> usize {
-        BATCH_BYTES.div_ceil(self.length)
+    fn rows_per_batch(&self) -> usize {
+        BATCH_BYTES.div_ceil(self.row_bytes)
     }
 
-    /// Does nothing if no thread can be had.
-    fn run_threaded(&mut self, take: &mut RowConsumer) -> Option<Result<(), Problem>> {
-        let length = self.length;
-        let (send_full, full) = mpsc::channel::<Vec<u8>>();
-        let (send_empty, empty) = mpsc::channel();
-        let take_all = move || {
-            for batch in full {
-                batch.chunks_exact(length).try_for_each(&mut *take)?;
-                let _ = send_empty.send(batch);
+    /// Returns `None`, without producing any rows, if the consumer thread cannot be started.
+    fn run_threaded(&mut self, consume: &mut RowConsumer) -> Option<Result<(), Problem>> {
+        let row_bytes = self.row_bytes;
+        let (full_sender, full_receiver) = mpsc::channel::<Vec<u8>>();
+        let (empty_sender, empty_receiver) = mpsc::channel();
+        let consume_all = move || {
+            for batch in full_receiver {
+                batch.chunks_exact(row_bytes).try_for_each(&mut *consume)?;
+                let _ = empty_sender.send(batch);
             }
             Ok(())
         };
         thread::scope(|scope| {
-            let taker = thread::Builder::new().spawn_scoped(scope, take_all).ok()?;
-            let filled = self.produce_all(send_full, empty);
-            let taken = taker.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
-            Some(taken.and(filled))
+            let consumer = thread::Builder::new().spawn_scoped(scope, consume_all).ok()?;
+            let produced = self.produce_all(full_sender, empty_receiver);
+            let consumed = consumer.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
+            Some(consumed.and(produced))
         })
     }
 
-    /// Stops early if the taker has, which then tells why.
+    /// If the consumer thread fails, this stops early and returns `Ok`. That thread returns the error.
     fn produce_all(
         &mut self,
-        full: mpsc::Sender<Vec<u8>>,
-        empty: mpsc::Receiver<Vec<u8>>,
+        full_sender: mpsc::Sender<Vec<u8>>,
+        empty_receiver: mpsc::Receiver<Vec<u8>>,
     ) -> Result<(), Problem> {
-        let rows = self.rows_in_batch();
-        for first in (0..self.count).step_by(rows) {
-            let mut batch = if first < BATCHES_IN_FLIGHT * rows {
-                try_vec(rows * self.length, 0)?
-            } else if let Ok(batch) = empty.recv() {
+        let batch_rows = self.rows_per_batch();
+        for first_row in (0..self.row_count).step_by(batch_rows) {
+            let mut batch = if first_row < BATCHES_IN_FLIGHT * batch_rows {
+                try_vec(batch_rows * self.row_bytes, 0)?
+            } else if let Ok(batch) = empty_receiver.recv() {
                 batch
             } else {
                 break;
             };
-            batch.truncate(rows.min(self.count - first) * self.length);
-            batch.chunks_exact_mut(self.length).try_for_each(&mut *self.produce)?;
-            let _ = full.send(batch);
+            batch.truncate(batch_rows.min(self.row_count - first_row) * self.row_bytes);
+            batch.chunks_exact_mut(self.row_bytes).try_for_each(&mut *self.produce)?;
+            let _ = full_sender.send(batch);
         }
         Ok(())
     }
@@ -84,47 +84,54 @@ impl RowPipeline<'_> {
 mod tests {
     use super::*;
 
-    const LENGTH: usize = 3000;
-    const FEW: usize = 100;
-    const MANY: usize = (MIN_BATCHES + 1) * BATCH_BYTES / LENGTH + 7;
+    const ROW_BYTES: usize = 3000;
+    const FEW_ROWS: usize = 100;
+    const MANY_ROWS: usize = (MIN_BATCHES_FOR_THREAD + 1) * BATCH_BYTES / ROW_BYTES + 7;
     const NEVER: usize = usize::MAX;
 
-    /// The outcome's message, how many rows were taken, and whether on another thread.
-    fn run(count: usize, unfillable: usize, untakable: usize) -> (Option<String>, usize, bool) {
-        let here = thread::current().id();
-        let (mut filled, mut taken, mut was_elsewhere) = (0, 0, false);
-        let mut fill = |row: &mut [u8]| {
-            if filled == unfillable {
-                return Err(Problem::new("filling", ""));
+    /// Returns the error message, the number of rows consumed, and whether a second thread consumed them.
+    fn run(
+        row_count: usize,
+        producer_fails_at: usize,
+        consumer_fails_at: usize,
+    ) -> (Option<String>, usize, bool) {
+        let test_thread = thread::current().id();
+        let mut produced = 0;
+        let mut consumed = 0;
+        let mut used_second_thread = false;
+        let mut produce = |row: &mut [u8]| {
+            if produced == producer_fails_at {
+                return Err(Problem::new("producer failed", ""));
             }
-            row.fill(filled as u8);
-            filled += 1;
+            row.fill(produced as u8);
+            produced += 1;
             Ok(())
         };
-        let outcome = RowPipeline { count, length: LENGTH, produce: &mut fill }.run(&mut |row| {
-            if taken == untakable {
-                return Err(Problem::new("taking", ""));
+        let pipeline = RowPipeline { row_count, row_bytes: ROW_BYTES, produce: &mut produce };
+        let result = pipeline.run(&mut |row| {
+            if consumed == consumer_fails_at {
+                return Err(Problem::new("consumer failed", ""));
             }
-            assert!(row == [taken as u8; LENGTH], "row {taken}");
-            taken += 1;
-            was_elsewhere = thread::current().id() != here;
+            assert!(row == [consumed as u8; ROW_BYTES], "row {consumed}");
+            consumed += 1;
+            used_second_thread = thread::current().id() != test_thread;
             Ok(())
         });
-        (outcome.err().map(|fault| fault.message), taken, was_elsewhere)
+        (result.err().map(|problem| problem.message), consumed, used_second_thread)
     }
 
     #[test]
-    fn rows_come_in_order_and_only_many_get_a_thread() {
-        assert_eq!(run(FEW, NEVER, NEVER), (None, FEW, false));
-        assert_eq!(run(MANY, NEVER, NEVER), (None, MANY, true));
+    fn rows_arrive_in_order_and_only_large_images_use_a_second_thread() {
+        assert_eq!(run(FEW_ROWS, NEVER, NEVER), (None, FEW_ROWS, false));
+        assert_eq!(run(MANY_ROWS, NEVER, NEVER), (None, MANY_ROWS, true));
     }
 
     #[test]
-    fn a_fault_on_either_side_ends_both() {
-        for count in [FEW, MANY] {
-            for at in [0, count / 2, count - 1] {
-                assert_eq!(run(count, at, NEVER).0.as_deref(), Some("filling"));
-                assert_eq!(run(count, NEVER, at).0.as_deref(), Some("taking"));
+    fn an_error_in_the_producer_or_the_consumer_stops_both() {
+        for row_count in [FEW_ROWS, MANY_ROWS] {
+            for row in [0, row_count / 2, row_count - 1] {
+                assert_eq!(run(row_count, row, NEVER).0.as_deref(), Some("producer failed"));
+                assert_eq!(run(row_count, NEVER, row).0.as_deref(), Some("consumer failed"));
             }
         }
     }

@@ -1,4 +1,7 @@
-//! PNG files, by minui's rules or with their alpha, as a stream of rows.
+//! Decodes PNG files row by row.
+//!
+//! [`AlphaMode`] selects between supporting transparency and following the rules of minui, the graphics
+//! library of Android's charger.
 
 use std::{fmt::Display, io::ErrorKind};
 
@@ -19,20 +22,21 @@ use crate::engine::{
 
 pub const FRAMES_KEYWORD: &str = "Frames";
 const SIGNATURE: &[u8] = b"\x89PNG";
-/// Deflate packs no tighter than this.
+/// The highest compression ratio that deflate can reach.
 const MAX_DEFLATE_RATIO: u64 = 1032;
 
-/// What to do with transparency and 16-bit channels.
+/// How to handle transparency (an alpha channel or a `tRNS` chunk) and 16-bit channels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum AlphaMode {
-    /// As minui does; `tRNS` is ignored.
+    /// Rejects an alpha channel and 16-bit channels, and ignores `tRNS`, as Android's minui does.
     #[default]
     Reject,
-    /// Put an alpha channel onto black. What minui accepts still looks as it does there.
+    /// Blends an alpha channel onto black, and ignores `tRNS`. Files that minui accepts therefore look
+    /// the same as on Android.
     Flatten,
-    /// Put `tRNS` onto black too, as a design tool shows it.
+    /// Blends both an alpha channel and `tRNS` onto black, to match what an image editor shows.
     FlattenAll,
-    /// Keep both.
+    /// Keeps the transparency of both an alpha channel and `tRNS`.
     Keep,
 }
 
@@ -45,35 +49,40 @@ impl AlphaMode {
 /// A PNG whose header has been read.
 pub struct PngDecoder {
     file: VfsFile,
-    alpha: AlphaMode,
+    alpha_mode: AlphaMode,
     pub(super) reader: png::Reader<Box<dyn ReadSeek>>,
 }
 
 impl PngDecoder {
-    pub fn open(asset: &VfsFile, alpha: AlphaMode) -> Result<Self, Problem> {
-        let (mut stream, length) = asset.open()?;
+    pub fn open(file: &VfsFile, alpha_mode: AlphaMode) -> Result<Self, Problem> {
+        let (mut stream, file_size) = file.open()?;
         let start = stream.fill_buf().map_err(vfs::read_error)?;
-        if start.iter().zip(SIGNATURE).any(|(found, wanted)| found != wanted) {
-            let help = "export it as PNG, or make a theme of it with `offcharge import`";
+        if start.iter().zip(SIGNATURE).any(|(found, expected)| found != expected) {
+            let help = "export it as PNG, or convert it to a theme with `offcharge import`";
             return Err(Problem::new("not a valid PNG: this is another kind of file", help));
         }
         let mut decoder = png::Decoder::new(stream);
         decoder.set_ignore_iccp_chunk(true);
         let header = decoder.read_header_info().map_err(decode_error)?;
         let size = Size::new(header.width, header.height);
-        check_pixel_count(size.area()).map_err(|fault| fault.with_subject(size))?;
-        if let Some(fault) = minui_rejection(header).filter(|_| alpha == AlphaMode::Reject) {
-            return Err(fault);
+        check_pixel_count(size.area()).map_err(|problem| problem.with_subject(size))?;
+        if alpha_mode == AlphaMode::Reject
+            && let Some(problem) = minui_rejection(header)
+        {
+            return Err(problem);
         }
-        let least_length = size.area() * header.bits_per_pixel() as u64 / 8 / MAX_DEFLATE_RATIO;
-        if header.interlaced && length < least_length {
+        // An interlaced image is decoded into one large buffer. Do not allocate that buffer for a file
+        // that is too short to hold the pixels.
+        let min_file_size = size.area() * header.bits_per_pixel() as u64 / 8 / MAX_DEFLATE_RATIO;
+        if header.interlaced && file_size < min_file_size {
             return Err(truncated_png());
         }
-        // A palette takes its `tRNS` in, and stays a palette.
-        let expands = alpha.uses_trns() && header.color_type != ColorType::Indexed;
+        // An indexed image is not expanded to RGBA: `indexed_format` merges `tRNS` into its palette.
+        let expands = alpha_mode.uses_trns() && header.color_type != ColorType::Indexed;
         let expansion = if expands { Transformations::EXPAND } else { Transformations::IDENTITY };
         decoder.set_transformations(Transformations::STRIP_16 | expansion);
-        Ok(Self { file: asset.clone(), alpha, reader: decoder.read_info().map_err(decode_error)? })
+        let reader = decoder.read_info().map_err(decode_error)?;
+        Ok(Self { file: file.clone(), alpha_mode, reader })
     }
 
     pub fn size(&self) -> Size {
@@ -84,33 +93,33 @@ impl PngDecoder {
         self.reader.info()
     }
 
-    /// The number in the `Frames` text chunk, wherever in the file that is.
+    /// Returns the number in the `Frames` text chunk, which may come before or after the image data.
     pub fn frame_count(&self) -> Result<Option<usize>, Problem> {
-        let text = match frames_text(self.info()) {
-            Some(text) => Some(text),
-            None => {
-                let mut again = Self::open(&self.file, AlphaMode::Flatten)?;
-                again.reader.finish().map_err(decode_error)?;
-                frames_text(again.info())
-            }
-        };
-        let count = |text: String| {
-            let count = text.trim_matches([' ', '\n', '\r', '\0']).parse().ok();
-            count.filter(|count| (1..=MAX_FRAMES).contains(count)).ok_or_else(|| {
-                let found = excerpt(&text);
-                Problem::new(
-                    format!("its `Frames` chunk says `{found}`, and must be 1 to the limit of {MAX_FRAMES}"),
-                    "make the strip again with `offcharge pack`",
-                )
-            })
-        };
-        text.map(count).transpose()
+        let mut text = frames_text(self.info());
+        if text.is_none() {
+            let mut reopened = Self::open(&self.file, AlphaMode::Flatten)?;
+            reopened.reader.finish().map_err(decode_error)?;
+            text = frames_text(reopened.info());
+        }
+        let Some(text) = text else { return Ok(None) };
+        if let Ok(count @ 1..=MAX_FRAMES) = text.trim_matches([' ', '\n', '\r', '\0']).parse() {
+            return Ok(Some(count));
+        }
+        let found = excerpt(&text);
+        Err(Problem::new(
+            format!(
+                "the PNG's `Frames` chunk is `{found}`, but must be from 1 to the limit of {MAX_FRAMES}"
+            ),
+            "make the strip again with `offcharge pack`",
+        ))
     }
 
-    /// What the bytes of its rows stand for.
+    /// Returns the format of the rows that [`Self::read_rows`] produces.
     pub fn colour_format(&self) -> Result<ColourFormat, Problem> {
         match self.reader.output_color_type() {
-            (ColorType::Rgba | ColorType::GrayscaleAlpha, _) if self.alpha == AlphaMode::Keep => {
+            (ColorType::Rgba | ColorType::GrayscaleAlpha, _)
+                if self.alpha_mode == AlphaMode::Keep =>
+            {
                 Ok(ColourFormat::Rgba)
             }
             (ColorType::Rgb | ColorType::Rgba, _) => Ok(ColourFormat::Rgb),
@@ -118,83 +127,106 @@ impl PngDecoder {
                 Ok(ColourFormat::greys(u8::MAX >> (8 - depth as u8)))
             }
             (ColorType::Indexed, _) => match &self.info().palette {
-                Some(palette) => Ok(self.palette(palette.as_chunks().0)),
+                Some(palette) => Ok(self.indexed_format(palette.as_chunks().0)),
                 None => Err(invalid_png(&"it has no palette")),
             },
         }
     }
 
-    fn palette(&self, colours: &[Rgb]) -> ColourFormat {
-        let Some(alphas) = self.info().trns.as_deref().filter(|_| self.alpha.uses_trns()) else {
-            return ColourFormat::from_palette(colours);
+    fn indexed_format(&self, colours: &[Rgb]) -> ColourFormat {
+        let alphas = match self.info().trns.as_deref() {
+            Some(alphas) if self.alpha_mode.uses_trns() => alphas,
+            _ => return ColourFormat::from_palette(colours),
         };
         ColourFormat::indexed(&|index| {
             let alpha = alphas.get(usize::from(index)).copied().unwrap_or(OPAQUE);
             let entry =
                 colours.get(usize::from(index)).map_or(TRANSPARENT, |&[r, g, b]| [r, g, b, alpha]);
             let [r, g, b] = premultiply(entry);
-            if self.alpha == AlphaMode::Keep { entry } else { [r, g, b, OPAQUE] }
+            if self.alpha_mode == AlphaMode::Keep { entry } else { [r, g, b, OPAQUE] }
         })
     }
 
-    pub(super) fn conversion(&self) -> RowConversion {
-        let (colour, depth) = self.reader.output_color_type();
-        RowConversion::new(colour, depth, self.alpha == AlphaMode::Keep)
+    pub(super) fn row_conversion(&self) -> RowConversion {
+        let (colour_type, depth) = self.reader.output_color_type();
+        RowConversion::new(colour_type, depth, self.alpha_mode == AlphaMode::Keep)
     }
 
-    /// Hands over the first `count` rows.
-    pub fn read_rows(mut self, count: u32, take: &mut RowConsumer) -> Result<(), Problem> {
-        let conversion = self.conversion();
-        let (width, count) = (self.size().width, count as usize);
-        let length = self.reader.output_line_size(width).ok_or_else(out_of_memory)?;
-        let mut spare = Vec::new();
-        let mut convert = |row: &[u8]| take(conversion.apply(row, width as usize, &mut spare));
+    /// Decodes the first `row_count` rows, and passes each one to `consume`.
+    pub fn read_rows(mut self, row_count: u32, consume: &mut RowConsumer) -> Result<(), Problem> {
+        let conversion = self.row_conversion();
+        let width = self.size().width;
+        let row_count = row_count as usize;
+        let row_bytes = self.reader.output_line_size(width).ok_or_else(out_of_memory)?;
+        let mut scratch = Vec::new();
+        let mut convert = |row: &[u8]| consume(conversion.apply(row, width as usize, &mut scratch));
         if self.info().interlaced {
-            let mut whole =
+            let mut image =
                 try_vec(self.reader.output_buffer_size().ok_or_else(out_of_memory)?, 0)?;
-            self.reader.next_frame(&mut whole).map_err(decode_error)?;
-            return whole.chunks_exact(length).take(count).try_for_each(convert);
+            self.reader.next_frame(&mut image).map_err(decode_error)?;
+            return image.chunks_exact(row_bytes).take(row_count).try_for_each(convert);
         }
-        let mut fill = |row: &mut [u8]| {
-            self.reader.read_row(row).map_err(decode_error)?.map(drop).ok_or_else(truncated_png)
+        let mut produce = |row: &mut [u8]| match self.reader.read_row(row).map_err(decode_error)? {
+            Some(_) => Ok(()),
+            None => Err(truncated_png()),
         };
-        RowPipeline { count, length, produce: &mut fill }.run(&mut convert)
+        RowPipeline { row_count, row_bytes, produce: &mut produce }.run(&mut convert)
     }
 
+    /// Decodes the whole image, blended onto black.
     pub(super) fn decode(self) -> Result<Bitmap, Problem> {
         let size = self.size();
         check_sides(size)?;
-        let colours = self.colour_format()?;
+        let colour_format = self.colour_format()?;
         let mut pixels = Vec::new();
         pixels.try_reserve_exact(size.area() as usize).map_err(|_| out_of_memory())?;
-        let mut line = vec![BLACK; size.width as usize];
+        let mut rgb_row = vec![BLACK; size.width as usize];
         self.read_rows(size.height, &mut |row| {
-            if !colours.is_opaque() {
-                line.fill(BLACK);
+            if !colour_format.is_opaque() {
+                rgb_row.fill(BLACK);
             }
-            colours.blend_row(row, &mut line);
-            pixels.extend_from_slice(&line);
+            colour_format.blend_row(row, &mut rgb_row);
+            pixels.extend_from_slice(&rgb_row);
             Ok(())
         })?;
         Ok(Bitmap { size, pixels })
     }
 }
 
+/// Returns the text of the `Frames` chunk, which may be a `tEXt`, `zTXt` or `iTXt` chunk.
 pub fn frames_text(info: &Info) -> Option<String> {
-    let plain = info.uncompressed_latin1_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
-    let packed = info.compressed_latin1_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
-    let wide = info.utf8_text.iter().filter(|it| it.keyword == FRAMES_KEYWORD);
-    // `decompress_text` has a limit, and `get_text` alone has none.
-    let packed =
-        packed.cloned().filter_map(|mut it| it.decompress_text().and_then(|()| it.get_text()).ok());
-    let wide =
-        wide.cloned().filter_map(|mut it| it.decompress_text().and_then(|()| it.get_text()).ok());
-    plain.map(|it| it.text.clone()).chain(packed).chain(wide).next()
+    for chunk in &info.uncompressed_latin1_text {
+        if chunk.keyword == FRAMES_KEYWORD {
+            return Some(chunk.text.clone());
+        }
+    }
+    // `decompress_text` is called first because it limits the size of the text. `get_text` does not.
+    for chunk in &info.compressed_latin1_text {
+        if chunk.keyword == FRAMES_KEYWORD {
+            let mut chunk = chunk.clone();
+            if chunk.decompress_text().is_ok()
+                && let Ok(text) = chunk.get_text()
+            {
+                return Some(text);
+            }
+        }
+    }
+    for chunk in &info.utf8_text {
+        if chunk.keyword == FRAMES_KEYWORD {
+            let mut chunk = chunk.clone();
+            if chunk.decompress_text().is_ok()
+                && let Ok(text) = chunk.get_text()
+            {
+                return Some(text);
+            }
+        }
+    }
+    None
 }
 
-/// Why minui would not load this picture.
+/// Returns the reason why minui (Android's graphics library) would reject this image, if it would.
 pub fn minui_rejection(info: &Info) -> Option<Problem> {
-    let kind = match info.color_type {
+    let colour_type = match info.color_type {
         ColorType::Rgba => "RGBA",
         ColorType::GrayscaleAlpha => "grey with alpha",
         ColorType::Rgb if info.bit_depth == BitDepth::Sixteen => "RGB",
@@ -203,10 +235,10 @@ pub fn minui_rejection(info: &Info) -> Option<Problem> {
     };
     Some(Problem::new(
         format!(
-            "this PNG is {}-bit {kind}, and Android's charger takes no alpha channel and no 16 bits",
+            "this PNG is {}-bit {colour_type}, but Android's charger supports neither alpha nor 16-bit channels",
             info.bit_depth as u8
         ),
-        "play it with `frames:`, which takes any PNG, convert it with `offcharge pack FILE.png --out NEW.png`, or set `lenient_png = true` to flatten it onto black",
+        "use a `frames:` line, which accepts any PNG, convert it with `offcharge pack FILE.png --out NEW.png`, or set `lenient_png = true` to flatten it onto black",
     ))
 }
 
@@ -217,20 +249,17 @@ pub(super) fn decode_error(error: DecodingError) -> Problem {
         }
         DecodingError::IoError(error) => vfs::read_error(error),
         DecodingError::LimitsExceeded => Problem::new(
-            "a row or chunk of this PNG is past the limit of 64 MiB",
+            "a row or chunk of this PNG exceeds the limit of 64 MiB",
             "make it smaller",
         ),
         _ => invalid_png(&error),
     }
 }
 
-fn invalid_png(why: &dyn Display) -> Problem {
-    Problem::new(format!("not a valid PNG: {why}"), "export it again, as PNG")
+fn invalid_png(reason: &dyn Display) -> Problem {
+    Problem::new(format!("not a valid PNG: {reason}"), "export it again, as PNG")
 }
 
 fn truncated_png() -> Problem {
-    Problem::new(
-        "this PNG is truncated: the file ends before its picture does",
-        "export or copy it again",
-    )
+    Problem::new("this PNG is truncated: the image data is incomplete", "export or copy it again")
 }

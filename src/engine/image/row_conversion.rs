@@ -1,101 +1,108 @@
-//! From the rows that a PNG has to those that we keep: RGB, RGBA, or a whole byte for each index.
+//! Converts decoded PNG rows to a format of the tile store: RGB, RGBA, or one byte per palette index.
 
 use png::{BitDepth, ColorType};
 
 use super::colours::{TRANSPARENT, premultiply, scale_by_alpha};
 
-/// The pixels of each byte.
-type Table = [[u8; 8]; 256];
+/// Maps each byte value to the pixels (up to 8) that are packed into it.
+type UnpackTable = [[u8; 8]; 256];
 
 pub enum RowConversion {
     None,
-    /// Several pixels share a byte.
+    /// Expands pixels of 1, 2 or 4 bits to one byte each.
     Unpack {
-        per_byte: usize,
-        table: Box<Table>,
+        pixels_per_byte: usize,
+        table: Box<UnpackTable>,
     },
+    /// Blends grey with alpha onto black.
     FlattenGrey,
+    /// Blends RGBA onto black.
     FlattenRgb,
     GreyToRgba,
-    /// Tools leave any colour in clear pixels, and tiles of those would not count as blank.
+    /// Sets fully transparent pixels to all zeros. Image editors leave arbitrary colours in them, and
+    /// a tile of such pixels would not be recognised as blank.
     ZeroTransparent,
 }
 
 impl RowConversion {
-    /// For samples of at most 8 bits.
-    pub fn new(colour: ColorType, depth: BitDepth, keeps_alpha: bool) -> Self {
+    /// `depth` must be at most 8 bits.
+    pub fn new(colour_type: ColorType, depth: BitDepth, keeps_alpha: bool) -> Self {
         let bits = depth as usize;
-        let spread = |byte| std::array::from_fn(|at| (byte as u8) << (at * bits % 8) >> (8 - bits));
-        match colour {
+        let unpack_byte =
+            |byte| std::array::from_fn(|pixel| (byte as u8) << (pixel * bits % 8) >> (8 - bits));
+        match colour_type {
             ColorType::GrayscaleAlpha if keeps_alpha => Self::GreyToRgba,
             ColorType::Rgba if keeps_alpha => Self::ZeroTransparent,
             ColorType::GrayscaleAlpha => Self::FlattenGrey,
             ColorType::Rgba => Self::FlattenRgb,
-            _ if bits < 8 => {
-                Self::Unpack { per_byte: 8 / bits, table: Box::new(std::array::from_fn(spread)) }
-            }
+            _ if bits < 8 => Self::Unpack {
+                pixels_per_byte: 8 / bits,
+                table: Box::new(std::array::from_fn(unpack_byte)),
+            },
             _ => Self::None,
         }
     }
 
-    /// `row` has `width` pixels. The result is `row` itself, or lies in `spare`.
-    pub fn apply<'a>(&self, row: &'a [u8], width: usize, spare: &'a mut Vec<u8>) -> &'a [u8] {
+    /// Converts a row of `width` pixels. Returns either `row` itself or a slice of `scratch`.
+    pub fn apply<'a>(&self, row: &'a [u8], width: usize, scratch: &'a mut Vec<u8>) -> &'a [u8] {
         match self {
             Self::None => return row,
-            Self::Unpack { per_byte, table } => {
-                spare.resize(row.len() * per_byte, 0);
-                match per_byte {
-                    2 => unpack::<2>(row, table, spare),
-                    4 => unpack::<4>(row, table, spare),
-                    _ => unpack::<8>(row, table, spare),
+            Self::Unpack { pixels_per_byte, table } => {
+                scratch.resize(row.len() * pixels_per_byte, 0);
+                match pixels_per_byte {
+                    2 => unpack::<2>(row, table, scratch),
+                    4 => unpack::<4>(row, table, scratch),
+                    _ => unpack::<8>(row, table, scratch),
                 }
-                return &spare[..width];
+                return &scratch[..width];
             }
             Self::FlattenGrey => {
-                spare.resize(width, 0);
-                for (out, &[grey, alpha]) in spare.iter_mut().zip(row.as_chunks().0) {
+                scratch.resize(width, 0);
+                for (out, &[grey, alpha]) in scratch.iter_mut().zip(row.as_chunks().0) {
                     *out = scale_by_alpha(grey, alpha);
                 }
             }
             Self::FlattenRgb => {
-                spare.resize(3 * width, 0);
-                for (out, pixel) in spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
+                scratch.resize(3 * width, 0);
+                for (out, pixel) in scratch.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
                     *out = premultiply(*pixel);
                 }
             }
             Self::GreyToRgba => {
-                spare.resize(4 * width, 0);
+                scratch.resize(4 * width, 0);
                 for (out, &[grey, alpha]) in
-                    spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
+                    scratch.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
                 {
                     *out = if alpha == 0 { TRANSPARENT } else { [grey, grey, grey, alpha] };
                 }
             }
             Self::ZeroTransparent => {
-                spare.resize(4 * width, 0);
-                for (out, pixel) in spare.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
+                scratch.resize(4 * width, 0);
+                for (out, pixel) in scratch.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
                     *out = if pixel[3] == 0 { TRANSPARENT } else { *pixel };
                 }
             }
         }
-        spare
+        scratch
     }
 }
 
-/// Most of a layer is clear, so eight bytes of zeros go at once.
-fn unpack<const PER_BYTE: usize>(row: &[u8], table: &Table, pixels: &mut [u8]) {
-    let one_by_one = |pixels: &mut [[u8; PER_BYTE]], bytes: &[u8]| {
+/// Expands `row` to one byte per pixel. There is a fast path for eight zero bytes, because most pixels of
+/// a typical layer are transparent.
+fn unpack<const PIXELS_PER_BYTE: usize>(row: &[u8], table: &UnpackTable, pixels: &mut [u8]) {
+    let unpack_bytes = |pixels: &mut [[u8; PIXELS_PER_BYTE]], bytes: &[u8]| {
         for (out, byte) in pixels.iter_mut().zip(bytes) {
             *out = *table[usize::from(*byte)].first_chunk().unwrap_or(out);
         }
     };
-    let (words, rest) = row.as_chunks::<8>();
-    let (parts, last) = pixels.as_chunks_mut::<PER_BYTE>().0.as_chunks_mut::<8>();
-    for (part, word) in parts.iter_mut().zip(words) {
+    let (words, remaining_bytes) = row.as_chunks::<8>();
+    let (groups, remaining_pixels) =
+        pixels.as_chunks_mut::<PIXELS_PER_BYTE>().0.as_chunks_mut::<8>();
+    for (group, word) in groups.iter_mut().zip(words) {
         match u64::from_ne_bytes(*word) {
-            0 => *part = [[0; PER_BYTE]; 8],
-            _ => one_by_one(part, word),
+            0 => *group = [[0; PIXELS_PER_BYTE]; 8],
+            _ => unpack_bytes(group, word),
         }
     }
-    one_by_one(last, rest);
+    unpack_bytes(remaining_pixels, remaining_bytes);
 }

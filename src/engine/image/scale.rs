@@ -1,7 +1,8 @@
-//! Scaling pictures.
+//! Scales images.
 //!
-//! The first picture waits for this, so it works in integers, on one row at a time, and skips blank
-//! tiles. The resampling crates either take a buffer of floats or add too much to the device program.
+//! Scaling delays the first frame, so it must be fast: it uses integers, processes one row at a time, and
+//! skips blank tiles. The existing resampling crates either need a buffer of floats or would make the
+//! device program too large.
 
 use std::ops::Range;
 
@@ -17,9 +18,11 @@ use crate::engine::{
     geometry::{Rect, Size},
 };
 
-/// A pixel's three channels are weighed at once, each in a lane of a `u64`.
-const LANE: u32 = 21;
-const ONES: u64 = 1 | 1 << LANE | 1 << (2 * LANE);
+/// A pixel's three channels are packed into one `u64`, so that one multiplication weights them all.
+/// Each channel has a lane of this many bits.
+const LANE_BITS: u32 = 21;
+/// The value 1 in each of the three lanes.
+const LANE_ONES: u64 = 1 | 1 << LANE_BITS | 1 << (2 * LANE_BITS);
 
 impl Bitmap {
     pub fn resized(self, size: Size) -> Result<Self, Problem> {
@@ -27,30 +30,32 @@ impl Bitmap {
             return Ok(self);
         }
         let mut store = TileStore::default();
-        let whole = store.add(&self)?;
-        let scaled = store.add_scaled(None, whole, size, Rect::from_size(size))?;
+        let original = store.add(&self)?;
+        let scaled = store.add_scaled(None, original, size, Rect::from_size(size))?;
         store.bitmap(scaled)
     }
 }
 
 impl TileStore {
-    /// Adds `window` of what `sprite` becomes at `size`. The sprite is in `source`, or else in here.
+    /// Scales `sprite` to `size`, crops the result to `window`, and adds it to this store. The sprite is
+    /// read from `source_store`, or from this store if that is `None`.
     pub fn add_scaled(
         &mut self,
-        source: Option<&Self>,
+        source_store: Option<&Self>,
         sprite: SpriteId,
         size: Size,
         window: Rect,
     ) -> Result<SpriteId, Problem> {
-        let old = source.unwrap_or(self).sprite(sprite);
+        let source = source_store.unwrap_or(self).sprite(sprite);
         let (columns, rows) = window.ranges_in(Rect::from_size(size));
-        let down = TriangleFilter::new(old.size.height, size.height, rows);
-        let mut scaler = Scaler::new(old, TriangleFilter::new(old.size.width, size.width, columns));
-        let mut writer = TileWriter::new(self, window.size(), &scaler.colours, 1)?;
-        for y in 0..down.first_taps.len() {
-            let store = source.unwrap_or(writer.store());
-            for (old_y, weight) in down.taps(y) {
-                scaler.add_old_row(store, store.sprite(sprite), old_y, weight);
+        let y_filter = TriangleFilter::new(source.size.height, size.height, rows);
+        let x_filter = TriangleFilter::new(source.size.width, size.width, columns);
+        let mut scaler = Scaler::new(source, x_filter);
+        let mut writer = TileWriter::new(self, window.size(), &scaler.colour_format, 1)?;
+        for y in 0..y_filter.first_taps.len() {
+            let store = source_store.unwrap_or(writer.store());
+            for (source_y, weight) in y_filter.taps(y) {
+                scaler.add_source_row(store, store.sprite(sprite), source_y, weight);
             }
             writer.add_row(scaler.finish_row())?;
         }
@@ -58,94 +63,95 @@ impl TileStore {
     }
 }
 
-/// Mixes old rows into one, and then that row's pixels into new ones.
+/// Computes one output row at a time. It first sums the weighted source rows (the vertical pass), and then
+/// filters that sum horizontally.
 struct Scaler {
-    /// Those of the result.
-    colours: ColourFormat,
-    /// One; or, for RGBA, the colour and then the alpha.
+    /// The colour format of the output.
+    colour_format: ColourFormat,
+    /// RGBA output has two planes: colour, then alpha. Every other format has one.
     planes: Vec<Plane>,
-    across: TriangleFilter,
-    /// For each row of old tiles, the runs of them that are not blank.
-    shown: Vec<Vec<Range<usize>>>,
-    /// The runs that have given something to this row. They may overlap.
-    touched: Vec<Range<usize>>,
-    row: Vec<u8>,
+    x_filter: TriangleFilter,
+    /// The ranges of tile columns that are not blank, for each row of source tiles.
+    non_blank_runs: Vec<Vec<Range<usize>>>,
+    /// The ranges of tile columns that have contributed to the current output row. They may overlap.
+    touched_runs: Vec<Range<usize>>,
+    output_row: Vec<u8>,
 }
 
 impl Scaler {
-    fn new(old: &Sprite, across: TriangleFilter) -> Self {
-        let plane = |channels| Plane::new(channels, old, &across);
-        let (colours, planes) = match only_ink(&old.colour_format) {
-            _ if is_grey(&old.colour_format) => {
-                (ColourFormat::greys(u8::MAX), vec![plane(Channels::Colour)])
-            }
-            _ if old.colour_format.is_opaque() => {
-                (ColourFormat::Rgb, vec![plane(Channels::Colour)])
-            }
-            Some(ink) => (ColourFormat::coverage(ink), vec![plane(Channels::Alpha)]),
-            None => (ColourFormat::Rgba, vec![plane(Channels::Colour), plane(Channels::Alpha)]),
+    fn new(source: &Sprite, x_filter: TriangleFilter) -> Self {
+        let plane = |channels| Plane::new(channels, source, &x_filter);
+        let (colour_format, planes) = if is_grey(&source.colour_format) {
+            (ColourFormat::greys(u8::MAX), vec![plane(Channels::Colour)])
+        } else if source.colour_format.is_opaque() {
+            (ColourFormat::Rgb, vec![plane(Channels::Colour)])
+        } else if let Some(colour) = single_colour(&source.colour_format) {
+            (ColourFormat::coverage(colour), vec![plane(Channels::Alpha)])
+        } else {
+            (ColourFormat::Rgba, vec![plane(Channels::Colour), plane(Channels::Alpha)])
         };
         Self {
-            shown: old
+            non_blank_runs: source
                 .tiles
-                .chunks(old.columns())
-                .map(|tiles| shown(tiles, old.blank_tile))
+                .chunks(source.columns())
+                .map(|tiles| find_non_blank_runs(tiles, source.blank_tile))
                 .collect(),
-            touched: Vec::new(),
-            row: vec![0; across.first_taps.len() * colours.bytes_per_pixel()],
-            colours,
+            touched_runs: Vec::new(),
+            output_row: vec![0; x_filter.first_taps.len() * colour_format.bytes_per_pixel()],
+            colour_format,
             planes,
-            across,
+            x_filter,
         }
     }
 
-    fn add_old_row(&mut self, store: &TileStore, old: &Sprite, y: usize, weight: u64) {
-        let (width, bytes) = (old.size.width as usize, old.colour_format.bytes_per_pixel());
-        let tiles = &old.tiles[y / TILE_SIZE * old.columns()..];
-        for run in &self.shown[y / TILE_SIZE] {
-            if !self.touched.contains(run) {
-                self.touched.push(run.clone());
+    fn add_source_row(&mut self, store: &TileStore, source: &Sprite, y: usize, weight: u64) {
+        let width = source.size.width as usize;
+        let bytes_per_pixel = source.colour_format.bytes_per_pixel();
+        let tiles = &source.tiles[y / TILE_SIZE * source.columns()..];
+        for run in &self.non_blank_runs[y / TILE_SIZE] {
+            if !self.touched_runs.contains(run) {
+                self.touched_runs.push(run.clone());
             }
             for column in run.clone() {
-                let length = TILE_SIZE.min(width - column * TILE_SIZE) * bytes;
-                let pixels = &store.tile(tiles[column])[y % TILE_SIZE * length..][..length];
+                let row_bytes = TILE_SIZE.min(width - column * TILE_SIZE) * bytes_per_pixel;
+                let pixels = &store.tile(tiles[column])[y % TILE_SIZE * row_bytes..][..row_bytes];
                 for plane in &mut self.planes {
-                    plane.add(column, pixels, &old.colour_format, weight);
+                    plane.add(column, pixels, &source.colour_format, weight);
                 }
             }
         }
     }
 
     fn finish_row(&mut self) -> &[u8] {
-        self.row.fill(0);
+        self.output_row.fill(0);
         for plane in &mut self.planes {
-            self.touched.iter().for_each(|run| plane.round(run.clone()));
+            self.touched_runs.iter().for_each(|run| plane.round(run.clone()));
         }
-        for run in &self.touched {
-            let pixels = self.across.affected_range(run.start * TILE_SIZE..run.end * TILE_SIZE);
+        for run in &self.touched_runs {
+            let pixels = self.x_filter.affected_range(run.start * TILE_SIZE..run.end * TILE_SIZE);
             for plane in &mut self.planes {
-                self.across.convolve(
-                    plane.mixed.as_flattened(),
+                self.x_filter.convolve(
+                    plane.rounded.as_flattened(),
                     pixels.start,
-                    &mut plane.new[pixels.clone()],
+                    &mut plane.output_sums[pixels.clone()],
                 );
             }
-            let bytes = &mut self.row[pixels.start * self.colours.bytes_per_pixel()..];
-            let [first, last] =
-                [0, self.planes.len() - 1].map(|it| &self.planes[it].new[pixels.clone()]);
-            write(first, last, &self.colours, bytes);
+            let bytes = &mut self.output_row[pixels.start * self.colour_format.bytes_per_pixel()..];
+            let [sums, alpha_sums] = [0, self.planes.len() - 1]
+                .map(|index| &self.planes[index].output_sums[pixels.clone()]);
+            write_pixels(sums, alpha_sums, &self.colour_format, bytes);
         }
-        for run in self.touched.drain(..) {
+        for run in self.touched_runs.drain(..) {
             self.planes.iter_mut().for_each(|plane| plane.clear(run.clone()));
         }
-        &self.row
+        &self.output_row
     }
 }
 
-/// The runs of `tiles` that are not blank.
-fn shown(tiles: &[TileId], blank: Option<TileId>) -> Vec<Range<usize>> {
+/// Returns the index ranges of consecutive tiles that are not blank.
+fn find_non_blank_runs(tiles: &[TileId], blank_tile: Option<TileId>) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for column in (0..tiles.len()).filter(|column| Some(tiles[*column]) != blank) {
+    for column in (0..tiles.len()).filter(|column| Some(tiles[*column]) != blank_tile) {
         match runs.last_mut() {
             Some(run) if run.end == column => run.end += 1,
             _ => runs.push(column..column + 1),
@@ -154,41 +160,47 @@ fn shown(tiles: &[TileId], blank: Option<TileId>) -> Vec<Range<usize>> {
     runs
 }
 
-/// Makes bytes of new pixels' sums in the first plane and in the last.
+/// Rounds the weighted sums of the output pixels, and writes them to `bytes` in `colour_format`.
+/// `alpha_sums` is used only for RGBA.
 #[inline(never)]
-fn write(first: &[u64], last: &[u64], colours: &ColourFormat, bytes: &mut [u8]) {
+fn write_pixels(sums: &[u64], alpha_sums: &[u64], colour_format: &ColourFormat, bytes: &mut [u8]) {
     let mut x = 0;
-    while x < first.len() {
-        let lanes = rounded(first[x]);
-        match colours {
+    while x < sums.len() {
+        let lanes = round_lanes(sums[x]);
+        match colour_format {
             ColourFormat::Indexed(_) => bytes[x] = lanes as u8,
             ColourFormat::Rgb => {
-                [bytes[3 * x], bytes[3 * x + 1], bytes[3 * x + 2]] = gathered(lanes)
+                [bytes[3 * x], bytes[3 * x + 1], bytes[3 * x + 2]] = unpack_lanes(lanes)
             }
             ColourFormat::Rgba => {
-                bytes.as_chunks_mut().0[x] = straight(gathered(lanes), rounded(last[x]) as u8)
+                bytes.as_chunks_mut().0[x] =
+                    unpremultiply(unpack_lanes(lanes), round_lanes(alpha_sums[x]) as u8)
             }
         }
         x += 1;
     }
 }
 
-fn is_grey(colours: &ColourFormat) -> bool {
-    let is_grey = |&[r, g, b, alpha]: &Rgba| r == g && g == b && alpha == OPAQUE;
-    matches!(colours, ColourFormat::Indexed(palette) if palette.entries.iter().all(is_grey))
+fn is_grey(colour_format: &ColourFormat) -> bool {
+    let is_opaque_grey = |&[r, g, b, alpha]: &Rgba| r == g && g == b && alpha == OPAQUE;
+    matches!(colour_format, ColourFormat::Indexed(palette) if palette.entries.iter().all(is_opaque_grey))
 }
 
-/// The colour of a palette whose entries differ only in alpha.
-fn only_ink(colours: &ColourFormat) -> Option<Rgba> {
-    let ColourFormat::Indexed(palette) = colours else { return None };
-    let mut inks = palette.entries.iter().filter(|[.., alpha]| *alpha != 0);
-    let &[r, g, b, _] = inks.next()?;
-    inks.all(|ink| ink.starts_with(&[r, g, b])).then_some([r, g, b, OPAQUE])
+/// Returns the common colour of a palette whose visible entries differ only in alpha.
+fn single_colour(colour_format: &ColourFormat) -> Option<Rgba> {
+    let ColourFormat::Indexed(palette) = colour_format else { return None };
+    let mut visible_entries = palette.entries.iter().filter(|[.., alpha]| *alpha != 0);
+    let &[r, g, b, _] = visible_entries.next()?;
+    if visible_entries.all(|entry| entry.starts_with(&[r, g, b])) {
+        Some([r, g, b, OPAQUE])
+    } else {
+        None
+    }
 }
 
 #[derive(Clone, Copy)]
 enum Channels {
-    /// Weighed by the alpha, so that what is clear tints nothing.
+    /// The colour is premultiplied by alpha, so that transparent pixels do not tint their neighbours.
     Colour,
     Alpha,
 }
@@ -197,93 +209,102 @@ impl Channels {
     #[inline(always)]
     fn lanes(self, pixel: Rgba) -> u64 {
         match (self, pixel) {
-            (Self::Colour, [r, g, b, OPAQUE]) => spread([r, g, b]),
-            (Self::Colour, _) => spread(premultiply(pixel)),
+            (Self::Colour, [r, g, b, OPAQUE]) => pack_lanes([r, g, b]),
+            (Self::Colour, _) => pack_lanes(premultiply(pixel)),
             (Self::Alpha, [.., alpha]) => alpha.into(),
         }
     }
 }
 
+/// The working buffers for either the colour or the alpha of one output row.
 struct Plane {
     channels: Channels,
-    /// The lanes of each entry, if the picture has a palette.
-    entries: [u64; 256],
-    /// For each column of old tiles: the old rows' sums, and those sums as whole values.
+    /// Each palette entry, packed into lanes. It is unused if the image has no palette.
+    palette_lanes: [u64; 256],
+    /// The weighted sums of the vertical pass, with one array per column of source tiles.
     sums: Vec<[u64; TILE_SIZE]>,
-    mixed: Vec<[u64; TILE_SIZE]>,
-    /// For each new pixel.
-    new: Vec<u64>,
+    /// `sums`, rounded to 8 bits per channel. This is the input of the horizontal pass.
+    rounded: Vec<[u64; TILE_SIZE]>,
+    /// The weighted sums of the horizontal pass, with one value per output pixel.
+    output_sums: Vec<u64>,
 }
 
 impl Plane {
-    fn new(channels: Channels, old: &Sprite, across: &TriangleFilter) -> Self {
-        let entries = match &old.colour_format {
+    fn new(channels: Channels, source: &Sprite, x_filter: &TriangleFilter) -> Self {
+        let palette_lanes = match &source.colour_format {
             ColourFormat::Indexed(palette) => palette.entries.map(|entry| channels.lanes(entry)),
             _ => [0; _],
         };
-        let sums = vec![[0; TILE_SIZE]; old.columns() + across.tap_count.div_ceil(TILE_SIZE)];
-        Self { channels, entries, mixed: sums.clone(), sums, new: vec![0; across.first_taps.len()] }
+        let sums = vec![[0; TILE_SIZE]; source.columns() + x_filter.tap_count.div_ceil(TILE_SIZE)];
+        Self {
+            channels,
+            palette_lanes,
+            rounded: sums.clone(),
+            sums,
+            output_sums: vec![0; x_filter.first_taps.len()],
+        }
     }
 
     #[inline(never)]
     fn round(&mut self, columns: Range<usize>) {
-        let (sums, mixed) =
-            (self.sums[columns.clone()].as_flattened(), self.mixed[columns].as_flattened_mut());
-        let mut at = 0;
-        while at < sums.len() && at < mixed.len() {
-            mixed[at] = rounded(sums[at]);
-            at += 1;
+        let sums = self.sums[columns.clone()].as_flattened();
+        let rounded = self.rounded[columns].as_flattened_mut();
+        let mut x = 0;
+        while x < sums.len() && x < rounded.len() {
+            rounded[x] = round_lanes(sums[x]);
+            x += 1;
         }
     }
 
     fn clear(&mut self, columns: Range<usize>) {
         self.sums[columns.clone()].fill([0; TILE_SIZE]);
-        self.mixed[columns].fill([0; TILE_SIZE]);
+        self.rounded[columns].fill([0; TILE_SIZE]);
     }
 
     #[inline(never)]
-    fn add(&mut self, column: usize, pixels: &[u8], colours: &ColourFormat, weight: u64) {
+    fn add(&mut self, column: usize, pixels: &[u8], colour_format: &ColourFormat, weight: u64) {
         let sums = &mut self.sums[column];
-        let count = TILE_SIZE.min(pixels.len() / colours.bytes_per_pixel());
-        let mut at = 0;
-        if let ColourFormat::Indexed(_) = colours {
-            while at < count && at < pixels.len() {
-                sums[at] += self.entries[usize::from(pixels[at])] * weight;
-                at += 1;
+        let count = TILE_SIZE.min(pixels.len() / colour_format.bytes_per_pixel());
+        let mut x = 0;
+        if let ColourFormat::Indexed(_) = colour_format {
+            while x < count && x < pixels.len() {
+                sums[x] += self.palette_lanes[usize::from(pixels[x])] * weight;
+                x += 1;
             }
         }
-        while at < count {
-            sums[at] += self.channels.lanes(colours.pixel(pixels, at)) * weight;
-            at += 1;
+        while x < count {
+            sums[x] += self.channels.lanes(colour_format.pixel(pixels, x)) * weight;
+            x += 1;
         }
     }
 }
 
 #[inline(always)]
-fn spread([r, g, b]: Rgb) -> u64 {
-    u64::from(r) | u64::from(g) << LANE | u64::from(b) << (2 * LANE)
+fn pack_lanes([r, g, b]: Rgb) -> u64 {
+    u64::from(r) | u64::from(g) << LANE_BITS | u64::from(b) << (2 * LANE_BITS)
 }
 
 #[inline(always)]
-fn gathered(lanes: u64) -> Rgb {
-    [lanes as u8, (lanes >> LANE) as u8, (lanes >> (2 * LANE)) as u8]
+fn unpack_lanes(lanes: u64) -> Rgb {
+    [lanes as u8, (lanes >> LANE_BITS) as u8, (lanes >> (2 * LANE_BITS)) as u8]
 }
 
+/// Rounds the fixed-point sum in each lane to an 8-bit integer.
 #[inline(always)]
-fn rounded(sum: u64) -> u64 {
-    ((sum + (ONES << (WEIGHT_BITS - 1))) >> WEIGHT_BITS) & (ONES * 0xff)
+fn round_lanes(sum: u64) -> u64 {
+    ((sum + (LANE_ONES << (WEIGHT_BITS - 1))) >> WEIGHT_BITS) & (LANE_ONES * 0xff)
 }
 
-/// Undoes the weighing by alpha.
+/// Converts a premultiplied colour to straight alpha.
 #[inline(always)]
-fn straight([r, g, b]: Rgb, alpha: u8) -> Rgba {
-    let whole = |value: u8| {
+fn unpremultiply([r, g, b]: Rgb, alpha: u8) -> Rgba {
+    let divide = |value: u8| {
         ((u32::from(value) * 255 + u32::from(alpha / 2)) / u32::from(alpha)).min(255) as u8
     };
     match alpha {
         0 => TRANSPARENT,
         OPAQUE => [r, g, b, OPAQUE],
-        _ => [whole(r), whole(g), whole(b), alpha],
+        _ => [divide(r), divide(g), divide(b), alpha],
     }
 }
 
@@ -291,27 +312,27 @@ fn straight([r, g, b]: Rgb, alpha: u8) -> Rgba {
 mod tests {
     use super::*;
 
-    fn row(greys: &[u8], width: u32) -> Vec<u8> {
+    fn scale_grey_row(greys: &[u8], width: u32) -> Vec<u8> {
         let bitmap = Bitmap {
             size: Size::new(greys.len() as u32, 1),
-            pixels: greys.iter().map(|it| [*it; 3]).collect(),
+            pixels: greys.iter().map(|grey| [*grey; 3]).collect(),
         };
         bitmap.resized(Size::new(width, 1)).unwrap().pixels.iter().map(|[grey, ..]| *grey).collect()
     }
 
     #[test]
-    fn neighbours_are_mixed_by_their_distance() {
-        assert_eq!(row(&[0, 200], 4), [0, 50, 150, 200]);
-        assert_eq!(row(&[0, 0, 0, 240, 0, 0], 3), [0, 90, 34]);
-        assert_eq!(row(&[0, 255].repeat(4000), 1), [128]);
+    fn neighbouring_pixels_are_weighted_by_distance() {
+        assert_eq!(scale_grey_row(&[0, 200], 4), [0, 50, 150, 200]);
+        assert_eq!(scale_grey_row(&[0, 0, 0, 240, 0, 0], 3), [0, 90, 34]);
+        assert_eq!(scale_grey_row(&[0, 255].repeat(4000), 1), [128]);
     }
 
     #[test]
-    fn a_plain_colour_stays_exactly_as_it_is() {
-        let mut random = fastrand::Rng::with_seed(1);
+    fn scaling_does_not_change_a_solid_colour() {
+        let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
-            let [from, to] = [(); 2].map(|()| Size::new(random.u32(1..60), random.u32(1..60)));
-            let colour = [255, random.u8(..), 1];
+            let [from, to] = [(); 2].map(|()| Size::new(rng.u32(1..60), rng.u32(1..60)));
+            let colour = [255, rng.u8(..), 1];
             let scaled = Bitmap { size: from, pixels: vec![colour; from.area() as usize] }
                 .resized(to)
                 .unwrap();
@@ -319,14 +340,16 @@ mod tests {
         }
     }
 
-    /// The same filter with nothing skipped, for one channel.
-    fn plainly(values: &[u8], from: Size, to: Size) -> Vec<u8> {
+    /// A simple reference implementation of the same filter. It scales one channel and skips no tiles.
+    fn reference_scale(values: &[u8], from: Size, to: Size) -> Vec<u8> {
         let filter = |from, to| TriangleFilter::new(from, to, 0..to as usize);
-        let (across, down) = (filter(from.width, to.width), filter(from.height, to.height));
-        let old = |x: usize, y: usize| u64::from(values[y * from.width as usize + x]);
+        let x_filter = filter(from.width, to.width);
+        let y_filter = filter(from.height, to.height);
+        let source = |x: usize, y: usize| u64::from(values[y * from.width as usize + x]);
         let pixel = |(x, y)| {
-            let column = |x| rounded(down.taps(y).map(|(y, weight)| old(x, y) * weight).sum());
-            rounded(across.taps(x).map(|(x, weight)| column(x) * weight).sum()) as u8
+            let column =
+                |x| round_lanes(y_filter.taps(y).map(|(y, weight)| source(x, y) * weight).sum());
+            round_lanes(x_filter.taps(x).map(|(x, weight)| column(x) * weight).sum()) as u8
         };
         (0..to.height as usize)
             .flat_map(|y| (0..to.width as usize).map(move |x| (x, y)))
@@ -336,30 +359,34 @@ mod tests {
 
     #[test]
     fn skipping_blank_tiles_changes_no_pixel() {
-        let random = &mut fastrand::Rng::with_seed(2);
+        let rng = &mut fastrand::Rng::with_seed(2);
         for case in 0..200 {
-            let [from, to] = [(); 2].map(|()| Size::new(random.u32(1..130), random.u32(1..70)));
+            let [from, to] = [(); 2].map(|()| Size::new(rng.u32(1..130), rng.u32(1..70)));
             let mut greys = vec![0; from.area() as usize];
             for _ in 0..4 {
-                greys[random.usize(..from.area() as usize)] = random.u8(200..);
+                greys[rng.usize(..from.area() as usize)] = rng.u8(200..);
             }
             let bitmap =
-                Bitmap { size: from, pixels: greys.iter().map(|it| [*it, 0, 0]).collect() };
-            let reds = Vec::from_iter(bitmap.resized(to).unwrap().pixels.iter().map(|it| it[0]));
-            assert!(reds == plainly(&greys, from, to), "case {case}");
+                Bitmap { size: from, pixels: greys.iter().map(|grey| [*grey, 0, 0]).collect() };
+            let reds =
+                Vec::from_iter(bitmap.resized(to).unwrap().pixels.iter().map(|pixel| pixel[0]));
+            assert!(reds == reference_scale(&greys, from, to), "case {case}");
         }
     }
 
     #[test]
-    fn a_clear_pixel_tints_nothing() {
-        let (red, green) = ([255, 0, 0, 255], [0, 255, 0, 0]);
-        let palette = ColourFormat::indexed(&|index| if index == 0 { red } else { green });
+    fn a_transparent_pixel_does_not_tint_its_neighbours() {
+        let red = [255, 0, 0, 255];
+        let transparent_green = [0, 255, 0, 0];
+        let palette =
+            ColourFormat::indexed(&|index| if index == 0 { red } else { transparent_green });
         let (from, to) = (Size::new(2, 1), Size::new(4, 1));
-        for (colours, bytes) in [(ColourFormat::Rgba, [red, green].concat()), (palette, vec![0, 1])]
+        for (colour_format, bytes) in
+            [(ColourFormat::Rgba, [red, transparent_green].concat()), (palette, vec![0, 1])]
         {
             let mut store = TileStore::default();
-            let whole = store.add_rows(from, &colours, &bytes).unwrap();
-            let scaled = store.add_scaled(None, whole, to, Rect::from_size(to)).unwrap();
+            let original = store.add_rows(from, &colour_format, &bytes).unwrap();
+            let scaled = store.add_scaled(None, original, to, Rect::from_size(to)).unwrap();
             let mut row = [[0, 0, 255]; 4];
             store.blend_row(scaled, 0, &mut row);
             assert_eq!(row, [[255, 0, 0], [191, 0, 64], [64, 0, 191], [0, 0, 255]]);

@@ -1,4 +1,4 @@
-//! Android's strips: N frames in one PNG, where row y belongs to frame y mod N.
+//! Reads Android's strips. A strip is one PNG with N interleaved frames: row y belongs to frame y mod N.
 
 use super::{
     colours::ColourFormat,
@@ -11,46 +11,57 @@ use crate::engine::{diagnostic::Problem, geometry::Size};
 
 pub fn no_frames_chunk() -> Problem {
     Problem::new(
-        "the strip has no `Frames` text chunk, so its frames cannot be told apart",
-        "image optimisers drop it: split the strip with `offcharge unpack --frames N`, and `offcharge pack` the frames",
+        "the strip has no `Frames` text chunk, so its number of frames is unknown",
+        "image optimisers remove this chunk: split the strip with `offcharge unpack --frames N`, and `offcharge pack` the frames",
     )
 }
 
-/// The size of each of the `count` frames of `png`.
-pub fn frame_size(png: &PngDecoder, count: usize) -> Result<Size, Problem> {
+/// Returns the size of one frame of the strip `png`.
+pub fn frame_size(png: &PngDecoder, frame_count: usize) -> Result<Size, Problem> {
     let Size { width, height } = png.size();
-    if !(height as usize).is_multiple_of(count) {
+    if !(height as usize).is_multiple_of(frame_count) {
         return Err(Problem::new(
-            format!("the strip's height of {height} cannot be divided among its {count} frames"),
-            "check the number of frames, or make the strip again from them with `offcharge pack`",
+            format!(
+                "the strip's height of {height} cannot be divided evenly by its {frame_count} frames"
+            ),
+            "check the number of frames, or make the strip again with `offcharge pack`",
         ));
     }
-    let size = Size::new(width, height / count as u32);
-    limits::check_sides(size).map(|()| size)
+    let size = Size::new(width, height / frame_count as u32);
+    limits::check_sides(size)?;
+    Ok(size)
 }
 
-/// Streams the frames into `store`.
+/// Decodes the frames row by row into `store`.
 pub fn read(
     png: PngDecoder,
-    count: usize,
+    frame_count: usize,
     store: &mut TileStore,
 ) -> Result<Vec<SpriteId>, Problem> {
     let mut writer =
-        TileWriter::new(store, frame_size(&png, count)?, &png.colour_format()?, count)?;
+        TileWriter::new(store, frame_size(&png, frame_count)?, &png.colour_format()?, frame_count)?;
     let height = png.size().height;
     png.read_rows(height, &mut |row| writer.add_row(row))?;
     Ok(writer.sprites())
 }
 
-/// Stores a picture that is a whole file.
+/// Adds a PNG that contains a single image to `store`.
 pub fn read_single(png: PngDecoder, store: &mut TileStore) -> Result<SpriteId, Problem> {
-    let colours = png.colour_format()?;
-    // Pictures with palettes of their own can share tiles only as RGB. RGB may turn out to be grey.
-    let shares =
-        store.last_opaque_sprite(png.size()).is_none_or(|before| before.colour_format == colours);
-    if colours == ColourFormat::Rgb || (colours.is_opaque() && !shares) {
+    let colour_format = png.colour_format()?;
+    let format_differs = store
+        .last_opaque_sprite(png.size())
+        .is_some_and(|previous| previous.colour_format != colour_format);
+    // Two cases are decoded to a bitmap first. An RGB image may contain only greys, which need less
+    // memory. Images with different palettes can share tiles only if they are stored as RGB.
+    if colour_format == ColourFormat::Rgb || (colour_format.is_opaque() && format_differs) {
         return store.add(&png.decode()?);
     }
-    let mark = store.checkpoint();
-    read(png, 1, store).map(|sprites| sprites[0]).inspect_err(|_| store.roll_back(mark))
+    let checkpoint = store.checkpoint();
+    match read(png, 1, store) {
+        Ok(sprites) => Ok(sprites[0]),
+        Err(problem) => {
+            store.roll_back(checkpoint);
+            Err(problem)
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! What goes into the store comes out, and is kept once.
+//! Tests that the tile store returns images unchanged, and stores repeated tiles only once.
 
 use std::{fs::File, path::Path};
 
@@ -14,58 +14,62 @@ use crate::{
     host::disk,
 };
 
-/// Each of `frames` is a whole picture's bytes.
+/// Adds `frames` to `store` with their rows interleaved. Each frame is the bytes of a complete image.
 pub fn add_strip(
     store: &mut TileStore,
     size: Size,
-    colours: &ColourFormat,
+    colour_format: &ColourFormat,
     frames: &[Vec<u8>],
 ) -> Vec<SpriteId> {
-    let length = size.width as usize * colours.bytes_per_pixel();
-    let mut writer = TileWriter::new(store, size, colours, frames.len()).unwrap();
+    let row_bytes = size.width as usize * colour_format.bytes_per_pixel();
+    let mut writer = TileWriter::new(store, size, colour_format, frames.len()).unwrap();
     for y in 0..size.height as usize {
-        frames.iter().for_each(|frame| writer.add_row(&frame[y * length..][..length]).unwrap());
+        for frame in frames {
+            writer.add_row(&frame[y * row_bytes..][..row_bytes]).unwrap();
+        }
     }
     writer.sprites()
 }
 
-/// RGB, grey, or a palette whose black is anywhere or nowhere.
-pub fn opaque_colours(random: &mut Rng) -> ColourFormat {
-    let mut palette =
-        Vec::from_iter((0..256).map(|_| [random.u8(1..), random.u8(..), random.u8(..)]));
-    match random.u8(..4) {
+/// Returns a random opaque format: RGB, grey, or a palette that has black at a random index or not at all.
+pub fn opaque_colours(rng: &mut Rng) -> ColourFormat {
+    let mut palette = Vec::from_iter((0..256).map(|_| [rng.u8(1..), rng.u8(..), rng.u8(..)]));
+    match rng.u8(..4) {
         0 => return ColourFormat::Rgb,
         1 => return ColourFormat::greys(u8::MAX),
-        2 => palette[random.usize(..3)] = BLACK,
+        2 => palette[rng.usize(..3)] = BLACK,
         _ => {}
     }
     ColourFormat::from_palette(&palette)
 }
 
 #[test]
-fn black_and_repeated_tiles_are_stored_once_and_noise_as_it_is() {
+fn black_and_repeated_tiles_are_stored_once_and_noise_has_no_overhead() {
     let mut noise = Bitmap::black(Size::new(37, 21)).unwrap();
     Rng::with_seed(1).fill(noise.pixels.as_flattened_mut());
     let mut grey = noise.clone();
-    grey.pixels.iter_mut().for_each(|pixel| *pixel = [pixel[0]; 3]);
-    for (bitmap, bytes) in [(noise, 3), (grey, 1)] {
+    for pixel in &mut grey.pixels {
+        *pixel = [pixel[0]; 3];
+    }
+    for (bitmap, bytes_per_pixel) in [(noise, 3), (grey, 1)] {
         let mut store = TileStore::default();
         store.add(&Bitmap::black(Size::new(500, 500)).unwrap()).unwrap();
         assert_eq!(store.bytes.len(), TILE_SIZE * TILE_SIZE);
         let ids = [store.add(&bitmap).unwrap(), store.add(&bitmap).unwrap()];
         assert_eq!(
             store.bytes.len() - TILE_SIZE * TILE_SIZE,
-            (TILE_SIZE * TILE_SIZE + 37 * 21) * bytes
+            (TILE_SIZE * TILE_SIZE + 37 * 21) * bytes_per_pixel
         );
         assert!(ids.iter().all(|id| store.bitmap(*id).unwrap() == bitmap));
     }
 }
 
 #[test]
-fn a_palettes_black_is_free_wherever_it_is() {
-    let (mut store, size) = (TileStore::default(), Size::new(100, 100));
-    let colours = ColourFormat::from_palette(&[[9, 9, 9], [1, 2, 3], BLACK]);
-    let sprite = add_strip(&mut store, size, &colours, &[vec![2; 100 * 100]])[0];
+fn black_tiles_are_blank_even_if_black_is_not_palette_index_0() {
+    let mut store = TileStore::default();
+    let size = Size::new(100, 100);
+    let colour_format = ColourFormat::from_palette(&[[9, 9, 9], [1, 2, 3], BLACK]);
+    let sprite = add_strip(&mut store, size, &colour_format, &[vec![2; 100 * 100]])[0];
     assert_eq!(store.bytes.len(), TILE_SIZE * TILE_SIZE);
     assert!(
         store.sprite(sprite).tiles.iter().all(|id| Some(*id) == store.sprite(sprite).blank_tile)
@@ -73,31 +77,34 @@ fn a_palettes_black_is_free_wherever_it_is() {
 }
 
 #[test]
-fn a_strips_frames_come_out_as_they_went_in_and_share_what_is_alike() {
+fn strip_frames_are_read_back_unchanged_and_share_equal_tiles() {
     for seed in 0..600 {
-        let random = &mut Rng::with_seed(seed);
-        let size = Size::new(random.u32(1..50), random.u32(1..50));
-        let colours = opaque_colours(random);
+        let rng = &mut Rng::with_seed(seed);
+        let size = Size::new(rng.u32(1..50), rng.u32(1..50));
+        let colour_format = opaque_colours(rng);
         let mut frame = vec![
-            colours.blank_byte().unwrap_or(0);
-            size.area() as usize * colours.bytes_per_pixel()
+            colour_format.blank_byte().unwrap_or(0);
+            size.area() as usize * colour_format.bytes_per_pixel()
         ];
-        let (mut frames, mut changes) = (Vec::new(), 0);
-        for _ in 0..random.usize(1..9) {
-            for _ in 0..random.usize(..4) {
-                let at = random.usize(..frame.len());
-                frame[at] = random.u8(..3);
+        let mut frames = Vec::new();
+        let mut changes = 0;
+        for _ in 0..rng.usize(1..9) {
+            for _ in 0..rng.usize(..4) {
+                let index = rng.usize(..frame.len());
+                frame[index] = rng.u8(..3);
                 changes += 1;
             }
             frames.push(frame.clone());
         }
         let mut store = TileStore::default();
-        for (sprite, frame) in add_strip(&mut store, size, &colours, &frames).iter().zip(&frames) {
-            let expected = match &colours {
+        for (sprite, frame) in
+            add_strip(&mut store, size, &colour_format, &frames).iter().zip(&frames)
+        {
+            let expected = match &colour_format {
                 ColourFormat::Rgb | ColourFormat::Rgba => frame.clone(),
                 ColourFormat::Indexed(palette) => frame
                     .iter()
-                    .flat_map(|at| &palette.entries[usize::from(*at)][..3])
+                    .flat_map(|index| &palette.entries[usize::from(*index)][..3])
                     .copied()
                     .collect(),
             };
@@ -107,32 +114,37 @@ fn a_strips_frames_come_out_as_they_went_in_and_share_what_is_alike() {
             );
         }
         assert!(
-            store.bytes.len() <= (1 + changes) * TILE_SIZE * TILE_SIZE * colours.bytes_per_pixel(),
+            store.bytes.len()
+                <= (1 + changes) * TILE_SIZE * TILE_SIZE * colour_format.bytes_per_pixel(),
             "seed {seed}"
         );
     }
 }
 
-/// A file of one tile, whose pixels count up through `palette`.
-fn palette_file(folder: &Path, palette: &[Rgb]) -> PngDecoder {
+/// Writes and opens an indexed PNG of one tile, whose pixels cycle through the entries of `palette`.
+fn indexed_png(folder: &Path, palette: &[Rgb]) -> PngDecoder {
     let path = folder.join("frame.png");
     let mut encoder =
         png::Encoder::new(File::create(&path).unwrap(), TILE_SIZE as u32, TILE_SIZE as u32);
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette.as_flattened());
-    let indices = Vec::from_iter((0..TILE_SIZE * TILE_SIZE).map(|at| (at % palette.len()) as u8));
+    let indices =
+        Vec::from_iter((0..TILE_SIZE * TILE_SIZE).map(|index| (index % palette.len()) as u8));
     encoder.write_header().unwrap().write_image_data(&indices).unwrap();
     PngDecoder::open(&VfsFile::new(disk::vfs(), path), AlphaMode::Reject).unwrap()
 }
 
 #[test]
-fn files_keep_a_byte_a_pixel_while_their_palette_stays_the_same() {
-    let (folder, mut store) = (tempfile::tempdir().unwrap(), TileStore::default());
-    let (red, blue) = ([BLACK, [255, 0, 0]], [BLACK, [0, 0, 255]]);
-    // A ground and a tile of each kind; a picture that comes again costs nothing.
-    for (palette, bytes_a_pixel) in [(red, 2), (red, 2), (blue, 2 + 6), (blue, 2 + 6)] {
-        let sprite = strip::read_single(palette_file(folder.path(), &palette), &mut store).unwrap();
+fn indexed_files_use_one_byte_per_pixel_until_the_palette_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut store = TileStore::default();
+    let red = [BLACK, [255, 0, 0]];
+    let blue = [BLACK, [0, 0, 255]];
+    // Each format stores one blank tile and one image tile: 2 x 1 byte per pixel for the first palette, and
+    // 2 x 3 for the second, which is stored as RGB. A repeated image needs no more memory.
+    for (palette, total_bytes_per_pixel) in [(red, 2), (red, 2), (blue, 2 + 6), (blue, 2 + 6)] {
+        let sprite = strip::read_single(indexed_png(folder.path(), &palette), &mut store).unwrap();
         assert_eq!(store.bitmap(sprite).unwrap().pixels, palette.repeat(TILE_SIZE * TILE_SIZE / 2));
-        assert_eq!(store.bytes.len(), bytes_a_pixel * TILE_SIZE * TILE_SIZE);
+        assert_eq!(store.bytes.len(), total_bytes_per_pixel * TILE_SIZE * TILE_SIZE);
     }
 }

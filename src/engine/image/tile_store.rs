@@ -1,7 +1,7 @@
-//! Pictures, kept as square tiles, in as few bytes a pixel as their files have.
+//! Stores images (sprites) as square tiles, with no more bytes per pixel than their files have.
 //!
-//! Frames are often mostly black and mostly alike. A tile that is blank, or the same as in the
-//! frame before, is not stored again; and two frames differ only where their tiles' ids do.
+//! Animation frames are often mostly black and very similar. A tile that is blank, or the same as in the
+//! previous frame, is not stored again. Two frames can differ only where their tile ids differ.
 
 use super::{
     bitmap::{Bitmap, Rgb},
@@ -11,7 +11,7 @@ use crate::engine::{diagnostic::Problem, geometry::Size};
 
 pub const TILE_SIZE: usize = 16;
 
-/// Where a tile's bytes start. Tiles at a picture's edges are stored only as large as they are.
+/// The byte offset of a tile in the store. Partial tiles at an image's edges are stored without padding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TileId(pub(super) u32);
 
@@ -22,9 +22,10 @@ pub struct SpriteId(pub(super) usize);
 pub struct Sprite {
     pub size: Size,
     pub colour_format: ColourFormat,
-    /// Row after row.
+    /// The tile ids, in row-major order.
     pub tiles: Vec<TileId>,
-    /// The tile that is all black, or all clear. A palette may have no such colour.
+    /// The tile that is all black (in an opaque format) or all transparent. It is `None` if the palette
+    /// has no such colour.
     pub blank_tile: Option<TileId>,
 }
 
@@ -40,11 +41,11 @@ pub struct TileStore {
     pub(super) sprites: Vec<Sprite>,
 }
 
-/// How full a store was at some time.
+/// The size of a store at one moment, for [`TileStore::roll_back`].
 #[derive(Clone, Copy, Debug)]
 pub struct Checkpoint {
-    bytes: usize,
-    sprites: usize,
+    byte_count: usize,
+    sprite_count: usize,
 }
 
 impl TileStore {
@@ -52,28 +53,29 @@ impl TileStore {
         &self.sprites[id.0]
     }
 
-    /// A tile's bytes, row after row, and whatever follows them.
+    /// Returns a slice that starts with the tile's pixels, in row-major order, and runs to the end of the
+    /// store.
     #[inline(always)]
     pub fn tile(&self, id: TileId) -> &[u8] {
         &self.bytes[id.0 as usize..]
     }
 
-    /// The sprite that a new, opaque one of this size might share tiles with.
+    /// Returns the most recent opaque sprite of this size. A new opaque sprite may share tiles with it.
     pub fn last_opaque_sprite(&self, size: Size) -> Option<&Sprite> {
         self.sprites.iter().rfind(|sprite| sprite.size == size && sprite.colour_format.is_opaque())
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { bytes: self.bytes.len(), sprites: self.sprites.len() }
+        Checkpoint { byte_count: self.bytes.len(), sprite_count: self.sprites.len() }
     }
 
-    /// Forgets all that was added after `mark`.
-    pub fn roll_back(&mut self, mark: Checkpoint) {
-        self.bytes.truncate(mark.bytes);
-        self.sprites.truncate(mark.sprites);
+    /// Removes everything that was added after `checkpoint`.
+    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.bytes.truncate(checkpoint.byte_count);
+        self.sprites.truncate(checkpoint.sprite_count);
     }
 
-    /// The sprite, on black.
+    /// Returns the sprite as a bitmap, blended onto black.
     pub fn bitmap(&self, id: SpriteId) -> Result<Bitmap, Problem> {
         let mut bitmap = Bitmap::black(self.sprite(id).size)?;
         let rows = bitmap.pixels.chunks_exact_mut(bitmap.size.width as usize);
@@ -81,16 +83,16 @@ impl TileStore {
         Ok(bitmap)
     }
 
-    /// Lays row `y` of the sprite over `row`, which is as long as the sprite is wide.
+    /// Blends row `y` of the sprite over `row`, whose length must equal the sprite's width.
     pub fn blend_row(&self, id: SpriteId, y: usize, row: &mut [Rgb]) {
         let sprite = self.sprite(id);
-        for (part, tile) in
+        for (segment, tile) in
             row.chunks_mut(TILE_SIZE).zip(&sprite.tiles[y / TILE_SIZE * sprite.columns()..])
         {
-            let length = part.len() * sprite.colour_format.bytes_per_pixel();
+            let row_bytes = segment.len() * sprite.colour_format.bytes_per_pixel();
             sprite
                 .colour_format
-                .blend_row(&self.tile(*tile)[y % TILE_SIZE * length..][..length], part);
+                .blend_row(&self.tile(*tile)[y % TILE_SIZE * row_bytes..][..row_bytes], segment);
         }
     }
 }

@@ -1,7 +1,7 @@
-//! Filling the store, a row at a time.
+//! Writes images into the tile store, one row of pixels at a time.
 //!
-//! It needs no buffer, since tiles are copied on write. A sprite shares a tile for as long as its
-//! rows match, and at the first that does not, it forks a tile of its own.
+//! Tiles are copy-on-write, so no intermediate buffer is needed. A sprite shares an existing tile while
+//! the new rows match that tile. At the first row that differs, the sprite gets its own copy.
 
 use std::ops::Range;
 
@@ -14,83 +14,87 @@ use super::{
 use crate::engine::{diagnostic::Problem, geometry::Size};
 
 impl TileStore {
-    /// Adds one picture, which shares what it can with the one before.
+    /// Adds one image. It shares unchanged tiles with the previous image of the same size and format.
     pub fn add(&mut self, bitmap: &Bitmap) -> Result<SpriteId, Problem> {
         let is_grey = bitmap.pixels.iter().all(|[r, g, b]| r == g && g == b);
-        // A grey frame among coloured ones saves more by sharing their tiles.
-        let follows_colour = self
+        // A grey frame that follows RGB frames stays RGB, because sharing their tiles saves more memory.
+        let follows_rgb = self
             .last_opaque_sprite(bitmap.size)
-            .is_some_and(|it| it.colour_format == ColourFormat::Rgb);
-        let stays_rgb = !is_grey || follows_colour;
-        let colours = if stays_rgb { ColourFormat::Rgb } else { ColourFormat::greys(u8::MAX) };
-        let mut writer = TileWriter::new(self, bitmap.size, &colours, 1)?;
-        let mut greys = Vec::new();
+            .is_some_and(|previous| previous.colour_format == ColourFormat::Rgb);
+        let stays_rgb = !is_grey || follows_rgb;
+        let colour_format =
+            if stays_rgb { ColourFormat::Rgb } else { ColourFormat::greys(u8::MAX) };
+        let mut writer = TileWriter::new(self, bitmap.size, &colour_format, 1)?;
+        let mut grey_row = Vec::new();
         for row in bitmap.pixels.chunks_exact(bitmap.size.width as usize) {
             if stays_rgb {
                 writer.add_row(row.as_flattened())?;
             } else {
-                greys.clear();
-                greys.extend(row.iter().map(|[grey, ..]| grey));
-                writer.add_row(&greys)?;
+                grey_row.clear();
+                grey_row.extend(row.iter().map(|[grey, ..]| grey));
+                writer.add_row(&grey_row)?;
             }
         }
         Ok(writer.first_sprite())
     }
 
-    /// Adds a picture whose rows are in `bytes`, one after the other.
+    /// Adds an image whose pixels are in `bytes`, in row-major order.
     pub fn add_rows(
         &mut self,
         size: Size,
-        colours: &ColourFormat,
+        colour_format: &ColourFormat,
         bytes: &[u8],
     ) -> Result<SpriteId, Problem> {
-        let mut writer = TileWriter::new(self, size, colours, 1)?;
-        for row in bytes.chunks_exact(size.width as usize * colours.bytes_per_pixel()) {
+        let mut writer = TileWriter::new(self, size, colour_format, 1)?;
+        for row in bytes.chunks_exact(size.width as usize * colour_format.bytes_per_pixel()) {
             writer.add_row(row)?;
         }
         Ok(writer.first_sprite())
     }
 
-    /// Adds a picture of one colour, at the cost of one tile.
+    /// Adds an image of a single colour, which uses the memory of only one tile.
     pub fn add_solid(&mut self, size: Size, colour: Rgb) -> Result<SpriteId, Problem> {
-        Ok(TileWriter::new(
-            self,
-            size,
-            &ColourFormat::indexed(&|_| [colour[0], colour[1], colour[2], OPAQUE]),
-            1,
-        )?
-        .first_sprite())
+        let [r, g, b] = colour;
+        let colour_format = ColourFormat::indexed(&|_| [r, g, b, OPAQUE]);
+        let writer = TileWriter::new(self, size, &colour_format, 1)?;
+        Ok(writer.first_sprite())
     }
 
-    fn add_solid_tile(&mut self, byte: u8, colours: &ColourFormat) -> Result<TileId, Problem> {
-        let length = TILE_SIZE * TILE_SIZE * colours.bytes_per_pixel();
-        let id = reserve(&mut self.bytes, length)?;
+    fn add_solid_tile(
+        &mut self,
+        byte: u8,
+        colour_format: &ColourFormat,
+    ) -> Result<TileId, Problem> {
+        let length = TILE_SIZE * TILE_SIZE * colour_format.bytes_per_pixel();
+        let id = reserve_tile(&mut self.bytes, length)?;
         self.bytes.resize(self.bytes.len() + length, byte);
         Ok(id)
     }
 }
 
-/// Makes room for a tile, and tells where it will start.
-fn reserve(bytes: &mut Vec<u8>, length: usize) -> Result<TileId, Problem> {
+/// Reserves memory for a tile of `length` bytes, and returns the id that the tile will have.
+fn reserve_tile(bytes: &mut Vec<u8>, length: usize) -> Result<TileId, Problem> {
     bytes.try_reserve(length).map_err(|_| out_of_memory())?;
     u32::try_from(bytes.len()).map(TileId).map_err(|_| out_of_memory())
 }
 
-/// Takes the rows of sprites of one size in a strip's order: the first row of each, then the second.
+/// Writes one or more sprites of the same size. Their rows must arrive interleaved, as in Android's
+/// strips: row 0 of every sprite, then row 1 of every sprite, and so on.
 pub struct TileWriter<'a> {
     store: &'a mut TileStore,
     sprites: Range<usize>,
-    /// The row and the sprite that come next.
+    /// The next row to be added is row `y` of the sprite `next_sprite`.
     y: usize,
-    next: usize,
-    /// For each sprite and column, whether it forked the tile that it is in now.
-    owns: Vec<bool>,
-    /// For each column, this row's last fork.
-    forks: Vec<Option<Fork>>,
+    next_sprite: usize,
+    /// One flag per sprite and tile column. It is true if the sprite has made its own copy of the tile
+    /// in the current row of tiles, and so may write to that tile.
+    is_owned: Vec<bool>,
+    /// The most recent copy-on-write in each tile column, for the current `y`.
+    last_copies: Vec<Option<TileCopy>>,
 }
 
 #[derive(Clone, Copy)]
-struct Fork {
+struct TileCopy {
     from: TileId,
     to: TileId,
 }
@@ -99,38 +103,41 @@ impl<'a> TileWriter<'a> {
     pub fn new(
         store: &'a mut TileStore,
         size: Size,
-        colours: &ColourFormat,
-        count: usize,
+        colour_format: &ColourFormat,
+        sprite_count: usize,
     ) -> Result<Self, Problem> {
         let columns = (size.width as usize).div_ceil(TILE_SIZE);
         let rows = (size.height as usize).div_ceil(TILE_SIZE);
-        let is_alike = |sprite: &&Sprite| sprite.size == size && sprite.colour_format == *colours;
-        let (model, blank) = match store.sprites.iter().rfind(is_alike) {
-            Some(before) => (before.tiles.clone(), before.blank_tile),
+        let is_compatible =
+            |sprite: &&Sprite| sprite.size == size && sprite.colour_format == *colour_format;
+        let (initial_tiles, blank_tile) = match store.sprites.iter().rfind(is_compatible) {
+            Some(previous) => (previous.tiles.clone(), previous.blank_tile),
             None => {
-                let ground = store.add_solid_tile(colours.blank_byte().unwrap_or(0), colours)?;
-                (try_vec(columns * rows, ground)?, colours.blank_byte().map(|_| ground))
+                let blank_byte = colour_format.blank_byte();
+                let solid_tile = store.add_solid_tile(blank_byte.unwrap_or(0), colour_format)?;
+                let blank_tile = if blank_byte.is_some() { Some(solid_tile) } else { None };
+                (try_vec(columns * rows, solid_tile)?, blank_tile)
             }
         };
         let first = store.sprites.len();
-        for _ in 0..count {
+        for _ in 0..sprite_count {
             let mut tiles = Vec::new();
-            tiles.try_reserve_exact(model.len()).map_err(|_| out_of_memory())?;
-            tiles.extend_from_slice(&model);
+            tiles.try_reserve_exact(initial_tiles.len()).map_err(|_| out_of_memory())?;
+            tiles.extend_from_slice(&initial_tiles);
             store.sprites.push(Sprite {
                 size,
-                colour_format: colours.clone(),
+                colour_format: colour_format.clone(),
                 tiles,
-                blank_tile: blank,
+                blank_tile,
             });
         }
         Ok(Self {
             store,
-            sprites: first..first + count,
+            sprites: first..first + sprite_count,
             y: 0,
-            next: first,
-            owns: vec![false; count * columns],
-            forks: vec![None; columns],
+            next_sprite: first,
+            is_owned: vec![false; sprite_count * columns],
+            last_copies: vec![None; columns],
         })
     }
 
@@ -147,75 +154,79 @@ impl<'a> TileWriter<'a> {
     }
 
     pub fn add_row(&mut self, row: &[u8]) -> Result<(), Problem> {
-        let columns = self.forks.len();
-        let sprite = &mut self.store.sprites[self.next];
-        let line = self.y % TILE_SIZE;
-        let mut band = Band {
+        let columns = self.last_copies.len();
+        let sprite = &mut self.store.sprites[self.next_sprite];
+        let y_in_tile = self.y % TILE_SIZE;
+        let mut tile_row = TileRow {
             bytes: &mut self.store.bytes,
             tiles: &mut sprite.tiles[self.y / TILE_SIZE * columns..][..columns],
-            owns: &mut self.owns[(self.next - self.sprites.start) * columns..][..columns],
-            forks: &mut self.forks,
-            line,
-            height: TILE_SIZE.min(sprite.size.height as usize - (self.y - line)),
+            is_owned: &mut self.is_owned[(self.next_sprite - self.sprites.start) * columns..]
+                [..columns],
+            last_copies: &mut self.last_copies,
+            y_in_tile,
+            height: TILE_SIZE.min(sprite.size.height as usize - (self.y - y_in_tile)),
         };
         match sprite.colour_format {
-            ColourFormat::Rgb => band.write::<3>(row)?,
-            ColourFormat::Rgba => band.write::<4>(row)?,
-            ColourFormat::Indexed(_) => band.write::<1>(row)?,
+            ColourFormat::Rgb => tile_row.write::<3>(row)?,
+            ColourFormat::Rgba => tile_row.write::<4>(row)?,
+            ColourFormat::Indexed(_) => tile_row.write::<1>(row)?,
         }
 
-        self.next += 1;
-        if self.next == self.sprites.end {
-            self.next = self.sprites.start;
+        self.next_sprite += 1;
+        if self.next_sprite == self.sprites.end {
+            self.next_sprite = self.sprites.start;
             self.y += 1;
-            self.forks.fill(None);
+            self.last_copies.fill(None);
             if self.y.is_multiple_of(TILE_SIZE) {
-                self.owns.fill(false);
+                self.is_owned.fill(false);
             }
         }
         Ok(())
     }
 }
 
-/// One sprite's row of tiles, at one of their lines.
-struct Band<'a> {
+/// One row of tiles of one sprite, into which a row of pixels is being written.
+struct TileRow<'a> {
     bytes: &'a mut Vec<u8>,
     tiles: &'a mut [TileId],
-    owns: &'a mut [bool],
-    forks: &'a mut [Option<Fork>],
-    line: usize,
+    is_owned: &'a mut [bool],
+    last_copies: &'a mut [Option<TileCopy>],
+    y_in_tile: usize,
+    /// The height of these tiles, which may be less than `TILE_SIZE` at the bottom of the image.
     height: usize,
 }
 
-impl Band<'_> {
-    /// `row` has `BYTES` a pixel.
+impl TileRow<'_> {
+    /// Writes a row of pixels that has `BYTES` bytes per pixel.
     fn write<const BYTES: usize>(&mut self, row: &[u8]) -> Result<(), Problem> {
         let mut column = 0;
         loop {
             column = self.write_in_place::<BYTES>(row, column);
-            let Some(rest) = row.get(column * TILE_SIZE * BYTES..).filter(|it| !it.is_empty())
+            let Some(rest) = row.get(column * TILE_SIZE * BYTES..).filter(|rest| !rest.is_empty())
             else {
                 return Ok(());
             };
-            self.write_part(column, &rest[..rest.len().min(TILE_SIZE * BYTES)])?;
+            self.write_segment(column, &rest[..rest.len().min(TILE_SIZE * BYTES)])?;
             column += 1;
         }
     }
 
-    /// Goes on from `column` for as long as tiles are whole and need no fork. Returns where it stopped.
+    /// The fast path. It starts at `column`, and continues while tiles have the full width and need no
+    /// copy-on-write. Returns the first column that it did not handle.
     ///
-    /// This runs for every 16 pixels of a theme, and a call to `memcmp` would cost more than it does.
+    /// The loop runs once for every 16 pixels of a theme. It avoids `memcmp`, because the call would take
+    /// longer than the comparison.
     #[inline(never)]
     fn write_in_place<const BYTES: usize>(&mut self, row: &[u8], mut column: usize) -> usize {
-        let parts: &[[[u8; TILE_SIZE]; BYTES]] = row.as_chunks().0.as_chunks().0;
-        let (tiles, owns) = (&self.tiles[..parts.len()], &self.owns[..parts.len()]);
-        let lines = &mut self.bytes[self.line * TILE_SIZE * BYTES..];
-        while column < parts.len() {
+        let segments: &[[[u8; TILE_SIZE]; BYTES]] = row.as_chunks().0.as_chunks().0;
+        let (tiles, is_owned) = (&self.tiles[..segments.len()], &self.is_owned[..segments.len()]);
+        let bytes_at_y = &mut self.bytes[self.y_in_tile * TILE_SIZE * BYTES..];
+        while column < segments.len() {
             let start = tiles[column].0 as usize;
-            let stored = &mut lines[start..start + TILE_SIZE * BYTES];
-            if owns[column] {
-                stored.copy_from_slice(parts[column].as_flattened());
-            } else if !is_same(stored, &parts[column]) {
+            let stored = &mut bytes_at_y[start..start + TILE_SIZE * BYTES];
+            if is_owned[column] {
+                stored.copy_from_slice(segments[column].as_flattened());
+            } else if !segments_equal(stored, &segments[column]) {
                 break;
             }
             column += 1;
@@ -223,40 +234,46 @@ impl Band<'_> {
         column
     }
 
-    /// Makes the tile in `column` hold `part`, by taking another if it is not ours to change.
-    fn write_part(&mut self, column: usize, part: &[u8]) -> Result<(), Problem> {
-        let offset = self.line * part.len();
+    /// The slow path. It writes `segment` to the tile in `column`. A shared tile that has different pixels
+    /// is first replaced with a copy.
+    fn write_segment(&mut self, column: usize, segment: &[u8]) -> Result<(), Problem> {
+        let offset = self.y_in_tile * segment.len();
         let tile = &mut self.tiles[column];
-        if !self.owns[column] {
-            let holds = |tile: TileId| self.bytes[tile.0 as usize + offset..].starts_with(part);
-            if holds(*tile) {
+        if !self.is_owned[column] {
+            let has_segment =
+                |tile: TileId| self.bytes[tile.0 as usize + offset..].starts_with(segment);
+            if has_segment(*tile) {
                 return Ok(());
             }
-            // The sprite before may have just left the same tile for the same pixels.
-            if let Some(fork) = self.forks[column].filter(|it| it.from == *tile && holds(it.to)) {
-                *tile = fork.to;
+            // The previous sprite may have just copied the same tile and written the same pixels to it.
+            // In that case, share its copy.
+            if let Some(copy) =
+                self.last_copies[column].filter(|copy| copy.from == *tile && has_segment(copy.to))
+            {
+                *tile = copy.to;
                 return Ok(());
             }
-            let (start, length) = (tile.0 as usize, self.height * part.len());
-            let fork = Fork { from: *tile, to: reserve(self.bytes, length)? };
+            let (start, length) = (tile.0 as usize, self.height * segment.len());
+            let copy = TileCopy { from: *tile, to: reserve_tile(self.bytes, length)? };
             self.bytes.extend_from_within(start..start + length);
-            self.forks[column] = Some(fork);
-            self.owns[column] = true;
-            *tile = fork.to;
+            self.last_copies[column] = Some(copy);
+            self.is_owned[column] = true;
+            *tile = copy.to;
         }
-        self.bytes[tile.0 as usize + offset..][..part.len()].copy_from_slice(part);
+        self.bytes[tile.0 as usize + offset..][..segment.len()].copy_from_slice(segment);
         Ok(())
     }
 }
 
+/// Compares 16 pixels. Formats of 1 and 3 bytes per pixel are compared as 128-bit integers, for speed.
 #[inline(always)]
-fn is_same<const BYTES: usize>(stored: &[u8], part: &[[u8; TILE_SIZE]; BYTES]) -> bool {
+fn segments_equal<const BYTES: usize>(stored: &[u8], segment: &[[u8; TILE_SIZE]; BYTES]) -> bool {
     let word = u128::from_ne_bytes;
-    match (stored.as_chunks().0, &part[..]) {
+    match (stored.as_chunks().0, &segment[..]) {
         ([a], [x]) => word(*a) == word(*x),
         ([a, b, c], [x, y, z]) => {
             (word(*a) ^ word(*x)) | (word(*b) ^ word(*y)) | (word(*c) ^ word(*z)) == 0
         }
-        (stored, part) => stored == part,
+        (stored, segment) => stored == segment,
     }
 }
