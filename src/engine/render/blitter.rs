@@ -1,4 +1,4 @@
-//! Fills runs of cells with what the items show there.
+//! Draws horizontal runs of cells (tile-sized squares of the panel), by copying or compositing tiles.
 
 use std::hint::black_box;
 
@@ -16,54 +16,61 @@ use crate::engine::{
     image::{ColourFormat, tile_store::TILE_SIZE},
 };
 
-/// So many tiles are written together. They stay in the nearest cache for all their lines.
+/// The maximum number of tiles that are written together. They fit in the L1 cache, and so stay there
+/// while all their scanlines are written.
 const MAX_RUN_TILES: usize = 16;
-const CACHE_LINE: usize = 64;
+const CACHE_LINE_BYTES: usize = 64;
 
 pub struct Blitter<'a, 'b> {
     renderer: &'a Renderer,
-    items: &'a [PlacedSprite],
+    sprites: &'a [PlacedSprite],
     canvas: &'a mut Canvas<'b>,
-    /// The lowest item's palette in the canvas's format, once it is needed.
-    values: Option<[u32; 256]>,
+    /// The bottom sprite's palette in the canvas's pixel format. It is converted on first use.
+    packed_palette: Option<[u32; 256]>,
 }
 
 impl<'a, 'b> Blitter<'a, 'b> {
-    pub fn new(stage: &'a Renderer, items: &'a [PlacedSprite], canvas: &'a mut Canvas<'b>) -> Self {
-        Self { renderer: stage, items, canvas, values: None }
+    pub fn new(
+        renderer: &'a Renderer,
+        sprites: &'a [PlacedSprite],
+        canvas: &'a mut Canvas<'b>,
+    ) -> Self {
+        Self { renderer, sprites, canvas, packed_palette: None }
     }
 
+    /// Draws `cells` by blending all the sprites that overlap them.
     pub fn compose(&mut self, cells: Rect) {
-        let (store, dither) =
-            (&self.renderer.theme().store, Dither::for_format(self.canvas.format()));
+        let store = &self.renderer.theme().store;
+        let dither = Dither::for_format(self.canvas.format());
         for left in (cells.left..cells.right).step_by(TILE_SIZE) {
             let cell = Rect::at(left, cells.top, CELL);
-            let tile = compose(self.renderer.to_screen(cell), self.items, store, dither);
+            let tile = compose(self.renderer.to_screen(cell), self.sprites, store, dither);
             self.canvas.write_clipped(cell, &tile, self.renderer.rotation());
         }
     }
 
-    /// For cells that each show a whole tile of the lowest item.
+    /// Draws `cells` without blending. Each cell must show exactly one whole tile of the bottom sprite.
     pub fn copy(&mut self, cells: Rect) {
-        let Some(lowest) = self.items.first() else { return };
-        let (format, rotation) = (self.canvas.format(), self.renderer.rotation());
+        let Some(bottom) = self.sprites.first() else { return };
+        let format = self.canvas.format();
+        let rotation = self.renderer.rotation();
         for left in (cells.left..cells.right).step_by(MAX_RUN_TILES * TILE_SIZE) {
-            let first = Rect::at(left, cells.top, CELL);
+            let first_cell = Rect::at(left, cells.top, CELL);
             let count = MAX_RUN_TILES.min(((cells.right - left) / CELL_SIDE) as usize);
-            match &self.renderer.theme().store.sprite(lowest.sprite).colour_format {
+            match &self.renderer.theme().store.sprite(bottom.sprite).colour_format {
                 ColourFormat::Rgb => {
-                    let tiles = self.gather(lowest, first, count);
-                    self.canvas.write_run(first, TileRun::Rgb(&tiles[..count]), rotation);
+                    let tiles = self.gather_tiles(bottom, first_cell, count);
+                    self.canvas.write_run(first_cell, TileRun::Rgb(&tiles[..count]), rotation);
                 }
-                // Only an opaque item is copied.
+                // This case does not occur, because only opaque sprites are copied.
                 ColourFormat::Rgba => {}
                 ColourFormat::Indexed(palette) => {
-                    let tiles = self.gather(lowest, first, count);
+                    let tiles = self.gather_tiles(bottom, first_cell, count);
                     let convert = || palette.entries.map(|[r, g, b, _]| format.pack([r, g, b]));
-                    let values = self.values.get_or_insert_with(convert);
+                    let packed_palette = self.packed_palette.get_or_insert_with(convert);
                     self.canvas.write_run(
-                        first,
-                        TileRun::Indexed(&tiles[..count], values),
+                        first_cell,
+                        TileRun::Indexed(&tiles[..count], packed_palette),
                         rotation,
                     );
                 }
@@ -71,36 +78,38 @@ impl<'a, 'b> Blitter<'a, 'b> {
         }
     }
 
-    /// The tiles of `item` that lie in `count` cells, from `first` to the right.
+    /// Returns the sprite's tiles for `count` cells, starting at `first_cell` and going right on the panel.
     #[inline(never)]
-    fn gather<const BYTES: usize>(
+    fn gather_tiles<const BYTES: usize>(
         &self,
-        item: &PlacedSprite,
-        first: Rect,
+        placed: &PlacedSprite,
+        first_cell: Rect,
         count: usize,
     ) -> [&'a Tile<[u8; BYTES]>; MAX_RUN_TILES] {
         let store = &self.renderer.theme().store;
-        let sprite = store.sprite(item.sprite);
-        let (across, down) = self.renderer.to_screen(first).ranges_in(item.rect);
+        let sprite = store.sprite(placed.sprite);
+        let (x_range, y_range) = self.renderer.to_screen(first_cell).ranges_in(placed.rect);
         let step = self.renderer.rotation().horizontal_step(sprite.columns());
-        let mut at = down.start / TILE_SIZE * sprite.columns() + across.start / TILE_SIZE;
+        let mut tile_index =
+            y_range.start / TILE_SIZE * sprite.columns() + x_range.start / TILE_SIZE;
         let mut tiles = [&[[0; BYTES]; _]; _];
         for tile in &mut tiles[..count] {
-            let bytes = &store.tile(sprite.tiles[at])[..TILE_SIZE * TILE_SIZE * BYTES];
+            let bytes = &store.tile(sprite.tiles[tile_index])[..TILE_SIZE * TILE_SIZE * BYTES];
             prefetch(bytes);
             *tile = bytes.as_chunks().0.first_chunk().unwrap_or(tile);
-            at = at.wrapping_add_signed(step);
+            tile_index = tile_index.wrapping_add_signed(step);
         }
         tiles
     }
 }
 
-/// A frame's tiles lie scattered among the other frames'. Asked for together, they arrive together.
+/// Reads one byte of each cache line. A frame's tiles are scattered in memory among those of other frames,
+/// and reading them all in advance lets the CPU load them in parallel.
 #[inline(always)]
 fn prefetch(bytes: &[u8]) {
-    let mut at = 0;
-    while at < bytes.len() {
-        black_box(bytes[at]);
-        at += CACHE_LINE;
+    let mut offset = 0;
+    while offset < bytes.len() {
+        black_box(bytes[offset]);
+        offset += CACHE_LINE_BYTES;
     }
 }

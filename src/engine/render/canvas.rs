@@ -1,4 +1,4 @@
-//! A buffer to draw into. It is only ever written: reading scan-out memory is slow.
+//! A pixel buffer to draw into. It is never read, because reading scan-out memory is slow.
 
 use super::{
     layout::BufferContents,
@@ -20,7 +20,7 @@ pub struct Canvas<'a> {
 }
 
 impl<'a> Canvas<'a> {
-    /// `None` if `bytes` cannot hold such a picture.
+    /// Returns `None` if `size` is empty, or if `bytes` or `stride` is too small for it.
     pub fn new(
         bytes: &'a mut [u8],
         size: Size,
@@ -28,9 +28,13 @@ impl<'a> Canvas<'a> {
         format: PixelFormat,
         contents: &'a mut BufferContents,
     ) -> Option<Self> {
-        let line = (size.width as usize).checked_mul(format.bytes_per_pixel())?;
-        let length = stride.checked_mul(size.height.checked_sub(1)? as usize)?.checked_add(line)?;
-        let bytes = bytes.get_mut(..length).filter(|_| (1..=stride).contains(&line))?;
+        let row_bytes = (size.width as usize).checked_mul(format.bytes_per_pixel())?;
+        let length =
+            stride.checked_mul(size.height.checked_sub(1)? as usize)?.checked_add(row_bytes)?;
+        if !(1..=stride).contains(&row_bytes) {
+            return None;
+        }
+        let bytes = bytes.get_mut(..length)?;
         Some(Self { bytes, size, stride, format, contents })
     }
 
@@ -47,46 +51,47 @@ impl<'a> Canvas<'a> {
     }
 
     pub(super) fn clear(&mut self) {
-        let length = self.size.width as usize * self.format.bytes_per_pixel();
+        let row_bytes = self.size.width as usize * self.format.bytes_per_pixel();
         self.bytes
             .chunks_mut(self.stride)
-            .for_each(|line| self.format.fill_black(&mut line[..length]));
+            .for_each(|scanline| self.format.fill_black(&mut scanline[..row_bytes]));
     }
 
-    /// Fills the canvas with rows of its own width.
+    /// Fills the canvas with an RGB image that has the same width as the canvas.
     pub fn fill(&mut self, pixels: &[[u8; 3]]) {
         let rows = pixels.chunks_exact(self.size.width as usize);
         rows.zip(self.bytes.chunks_mut(self.stride))
-            .for_each(|(row, line)| self.format.pack_row(row, line));
+            .for_each(|(row, scanline)| self.format.pack_row(row, scanline));
         *self.contents = BufferContents::Unknown;
     }
 
-    /// Writes tiles that lie wholly on the panel, from the cell `first` on.
-    pub(super) fn write_run(&mut self, first: Rect, run: TileRun, rotation: Rotation) {
-        self.lines_from(first.left, first.top).write(run, rotation);
+    /// Writes a run of tiles, starting at `first_cell`. The run must be completely inside the panel.
+    pub(super) fn write_run(&mut self, first_cell: Rect, run: TileRun, rotation: Rotation) {
+        self.scanlines_at(first_cell.left, first_cell.top).write(run, rotation);
     }
 
-    /// Writes `tile` to `cell` of the panel, as far as that lies on it.
+    /// Writes `tile` to `cell`, clipped to the edges of the panel.
     pub(super) fn write_clipped(&mut self, cell: Rect, tile: &Tile<Rgb>, rotation: Rotation) {
         let visible = cell.intersection(Rect::from_size(self.size));
         if visible == cell {
             return self.write_run(cell, TileRun::Rgb(&[tile]), rotation);
         }
+        // Write the whole tile to a temporary buffer, and then copy only the visible part.
         const STRIDE: usize = 4 * TILE_SIZE;
-        let mut whole = [[0; STRIDE]; TILE_SIZE];
-        let spare =
-            Scanlines { bytes: whole.as_flattened_mut(), stride: STRIDE, format: self.format };
-        spare.write(TileRun::Rgb(&[tile]), rotation);
+        let mut buffer = [[0; STRIDE]; TILE_SIZE];
+        let buffer_lines =
+            Scanlines { bytes: buffer.as_flattened_mut(), stride: STRIDE, format: self.format };
+        buffer_lines.write(TileRun::Rgb(&[tile]), rotation);
         let (columns, rows) = visible.ranges_in(cell);
-        let Scanlines { bytes, stride, format } = self.lines_from(visible.left, visible.top);
-        for (row, line) in whole[rows].iter().zip(bytes.chunks_mut(stride)) {
-            let part = &row
+        let Scanlines { bytes, stride, format } = self.scanlines_at(visible.left, visible.top);
+        for (row, scanline) in buffer[rows].iter().zip(bytes.chunks_mut(stride)) {
+            let visible_bytes = &row
                 [columns.start * format.bytes_per_pixel()..columns.end * format.bytes_per_pixel()];
-            line[..part.len()].copy_from_slice(part);
+            scanline[..visible_bytes.len()].copy_from_slice(visible_bytes);
         }
     }
 
-    fn lines_from(&mut self, left: i32, top: i32) -> Scanlines<'_> {
+    fn scanlines_at(&mut self, left: i32, top: i32) -> Scanlines<'_> {
         let start = top as usize * self.stride + left as usize * self.format.bytes_per_pixel();
         Scanlines { bytes: &mut self.bytes[start..], stride: self.stride, format: self.format }
     }

@@ -1,4 +1,4 @@
-//! The pixels of a cell in which several things meet.
+//! Composites one cell (a tile-sized square) of the screen from all the sprites that overlap it.
 
 use super::{
     dirty_grid::CELL,
@@ -15,116 +15,127 @@ use crate::engine::{
     },
 };
 
-/// What `items` show in `cell`, a tile's worth of the screen.
+/// Blends `sprites` onto black from bottom to top, and returns the pixels of `cell`. The cell is in screen
+/// coordinates.
 pub fn compose(
     cell: Rect,
-    items: &[PlacedSprite],
+    sprites: &[PlacedSprite],
     store: &TileStore,
     dither: Option<Dither>,
 ) -> Tile<Rgb> {
-    let mut pile = CellBuffer { cell, pixels: [BLACK; _], dither_mask: dither.map(|_| [false; _]) };
-    for item in items {
-        let seen = cell.intersection(item.rect);
-        if seen.is_empty() {
+    let mut buffer =
+        CellBuffer { cell, pixels: [BLACK; _], dither_mask: dither.map(|_| [false; _]) };
+    for placed in sprites {
+        let overlap = cell.intersection(placed.rect);
+        if overlap.is_empty() {
             continue;
         }
-        let (across, down) = seen.ranges_in(item.rect);
-        for row in down.start / TILE_SIZE..down.end.div_ceil(TILE_SIZE) {
-            for column in across.start / TILE_SIZE..across.end.div_ceil(TILE_SIZE) {
-                pile.blend_tile(item, column, row, store);
+        let (x_range, y_range) = overlap.ranges_in(placed.rect);
+        for row in y_range.start / TILE_SIZE..y_range.end.div_ceil(TILE_SIZE) {
+            for column in x_range.start / TILE_SIZE..x_range.end.div_ceil(TILE_SIZE) {
+                buffer.blend_tile(placed, column, row, store);
             }
         }
     }
     if let Some(dither) = dither {
-        pile.dither(dither);
+        buffer.dither(dither);
     }
-    pile.pixels
+    buffer.pixels
 }
 
 struct CellBuffer {
     cell: Rect,
     pixels: Tile<Rgb>,
-    /// Which pixels we have scaled or blended, if that matters. The topmost that shows decides.
+    /// Marks the pixels to dither, which are the scaled and the blended ones. The topmost sprite that is
+    /// visible in a pixel decides. It is `None` if the display needs no dithering.
     dither_mask: Option<Tile<bool>>,
 }
 
-/// A stored tile, and where it lies on the screen.
+/// A stored tile and its position on the screen.
 struct PlacedTile<'a> {
     rect: Rect,
     bytes: &'a [u8],
-    colours: &'a ColourFormat,
+    colour_format: &'a ColourFormat,
 }
 
 impl CellBuffer {
-    fn blend_tile(&mut self, item: &PlacedSprite, column: usize, row: usize, store: &TileStore) {
-        let sprite = store.sprite(item.sprite);
+    fn blend_tile(&mut self, placed: &PlacedSprite, column: usize, row: usize, store: &TileStore) {
+        let sprite = store.sprite(placed.sprite);
         let id = sprite.tiles[row * sprite.columns() + column];
         if Some(id) == sprite.blank_tile && !sprite.colour_format.is_opaque() {
             return;
         }
-        let in_picture = Rect::at((column * TILE_SIZE) as i32, (row * TILE_SIZE) as i32, CELL);
-        let rect = in_picture.translated(item.rect.left, item.rect.top).intersection(item.rect);
-        let patch = PlacedTile { rect, bytes: store.tile(id), colours: &sprite.colour_format };
-        match item.mask.as_ref().map_or(Visibility::Full, |cut| cut.visibility(in_picture)) {
+        let rect_in_sprite = Rect::at((column * TILE_SIZE) as i32, (row * TILE_SIZE) as i32, CELL);
+        let rect =
+            rect_in_sprite.translated(placed.rect.left, placed.rect.top).intersection(placed.rect);
+        let tile = PlacedTile { rect, bytes: store.tile(id), colour_format: &sprite.colour_format };
+        match placed.mask.as_ref().map_or(Visibility::Full, |mask| mask.visibility(rect_in_sprite))
+        {
             Visibility::Hidden => {}
-            Visibility::Partial => self.blend_pixels(&patch, item, item.mask.as_ref()),
+            Visibility::Partial => self.blend_pixels(&tile, placed, placed.mask.as_ref()),
             Visibility::Full if self.dither_mask.is_some() && !sprite.colour_format.is_opaque() => {
-                self.blend_pixels(&patch, item, None)
+                self.blend_pixels(&tile, placed, None)
             }
-            Visibility::Full => self.blend_rows(&patch, item.dithering),
+            Visibility::Full => self.blend_rows(&tile, placed.dithering),
         }
     }
 
-    /// The quick way. It can tell whose the pixels are only if they are opaque.
-    fn blend_rows(&mut self, patch: &PlacedTile, finish: Dithering) {
-        let (part, bytes) = (patch.rect.intersection(self.cell), patch.colours.bytes_per_pixel());
-        let (across, down) = part.ranges_in(self.cell);
-        if let Some(ours) = &mut self.dither_mask {
-            for line in &mut ours.as_chunks_mut::<TILE_SIZE>().0[down.clone()] {
-                line[across.clone()].fill(finish.applies_to(OPAQUE));
+    /// The fast path, which blends whole rows. It updates `dither_mask` correctly only for an opaque tile.
+    fn blend_rows(&mut self, tile: &PlacedTile, dithering: Dithering) {
+        let overlap = tile.rect.intersection(self.cell);
+        let bytes_per_pixel = tile.colour_format.bytes_per_pixel();
+        let (cell_columns, cell_rows) = overlap.ranges_in(self.cell);
+        if let Some(dither_mask) = &mut self.dither_mask {
+            for line in &mut dither_mask.as_chunks_mut::<TILE_SIZE>().0[cell_rows.clone()] {
+                line[cell_columns.clone()].fill(dithering.applies_to(OPAQUE));
             }
         }
-        if patch.rect == self.cell {
-            return patch
-                .colours
-                .blend_row(&patch.bytes[..TILE_SIZE * TILE_SIZE * bytes], &mut self.pixels);
+        if tile.rect == self.cell {
+            return tile.colour_format.blend_row(
+                &tile.bytes[..TILE_SIZE * TILE_SIZE * bytes_per_pixel],
+                &mut self.pixels,
+            );
         }
-        let (columns, rows) = part.ranges_in(patch.rect);
-        let stride = patch.rect.size().width as usize * bytes;
-        let stored = &patch.bytes[rows.start * stride + columns.start * bytes..];
-        for (y, line) in self.pixels.as_chunks_mut::<TILE_SIZE>().0[down].iter_mut().enumerate() {
-            let row = &stored[y * stride..][..columns.len() * bytes];
-            patch.colours.blend_row(row, &mut line[across.clone()]);
+        let (tile_columns, tile_rows) = overlap.ranges_in(tile.rect);
+        let stride = tile.rect.size().width as usize * bytes_per_pixel;
+        let stored = &tile.bytes[tile_rows.start * stride + tile_columns.start * bytes_per_pixel..];
+        for (y, line) in
+            self.pixels.as_chunks_mut::<TILE_SIZE>().0[cell_rows].iter_mut().enumerate()
+        {
+            let row = &stored[y * stride..][..tile_columns.len() * bytes_per_pixel];
+            tile.colour_format.blend_row(row, &mut line[cell_columns.clone()]);
         }
     }
 
-    fn blend_pixels(&mut self, patch: &PlacedTile, item: &PlacedSprite, cut: Option<&GaugeMask>) {
-        let part = patch.rect.intersection(self.cell);
-        let place_in =
+    /// The slow path, which blends one pixel at a time. It supports a gauge mask, and dithering of
+    /// translucent pixels.
+    fn blend_pixels(&mut self, tile: &PlacedTile, placed: &PlacedSprite, mask: Option<&GaugeMask>) {
+        let overlap = tile.rect.intersection(self.cell);
+        let pixel_index =
             |rect: Rect, x, y| ((y - rect.top) * (rect.right - rect.left) + x - rect.left) as usize;
-        for y in part.top..part.bottom {
-            for x in part.left..part.right {
-                let mut over = patch.colours.pixel(patch.bytes, place_in(patch.rect, x, y));
-                if let Some(cut) = cut {
-                    over[3] = scale_by_alpha(
-                        over[3],
-                        cut.coverage(x - item.rect.left, y - item.rect.top),
+        for y in overlap.top..overlap.bottom {
+            for x in overlap.left..overlap.right {
+                let mut colour = tile.colour_format.pixel(tile.bytes, pixel_index(tile.rect, x, y));
+                if let Some(mask) = mask {
+                    colour[3] = scale_by_alpha(
+                        colour[3],
+                        mask.coverage(x - placed.rect.left, y - placed.rect.top),
                     );
                 }
-                let at = place_in(self.cell, x, y);
-                blend(&mut self.pixels[at], over);
-                if let (Some(ours), 1..) = (&mut self.dither_mask, over[3]) {
-                    ours[at] = item.dithering.applies_to(over[3]);
+                let index = pixel_index(self.cell, x, y);
+                blend(&mut self.pixels[index], colour);
+                if let (Some(dither_mask), 1..) = (&mut self.dither_mask, colour[3]) {
+                    dither_mask[index] = placed.dithering.applies_to(colour[3]);
                 }
             }
         }
     }
 
     fn dither(&mut self, dither: Dither) {
-        let Some(ours) = &self.dither_mask else { return };
-        for (at, pixel) in self.pixels.iter_mut().enumerate() {
-            if ours[at] {
-                let (x, y) = ((at % TILE_SIZE) as i32, (at / TILE_SIZE) as i32);
+        let Some(dither_mask) = &self.dither_mask else { return };
+        for (index, pixel) in self.pixels.iter_mut().enumerate() {
+            if dither_mask[index] {
+                let (x, y) = ((index % TILE_SIZE) as i32, (index / TILE_SIZE) as i32);
                 *pixel = dither.apply(*pixel, self.cell.left + x, self.cell.top + y);
             }
         }

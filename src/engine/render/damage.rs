@@ -1,4 +1,4 @@
-//! Where two screens differ, found from their tiles' ids and not from their pixels.
+//! Finds the damage (the changed areas) between two layouts, by comparing tile ids instead of pixels.
 
 use super::layout::PlacedSprite;
 use crate::engine::{
@@ -6,7 +6,7 @@ use crate::engine::{
     image::tile_store::{Sprite, TILE_SIZE, TileStore},
 };
 
-/// Visits parts of the screen that together hold every pixel in which the two differ.
+/// Calls `visit` with screen rectangles that together cover every pixel that differs between `old` and `new`.
 pub fn for_each_changed(
     old: &[PlacedSprite],
     new: &[PlacedSprite],
@@ -14,70 +14,79 @@ pub fn for_each_changed(
     visit: &mut dyn FnMut(Rect),
 ) {
     for depth in 0..old.len().max(new.len()) {
-        let [old, new] = [old.get(depth), new.get(depth)];
+        let (old, new) = (old.get(depth), new.get(depth));
         if old == new {
             continue;
         }
-        let is_in_place = |(old, new): &(&PlacedSprite, &PlacedSprite)| {
-            PlacedSprite { sprite: new.sprite, ..**old } == **new
-        };
-        if let Some((old, new)) = old.zip(new).filter(is_in_place) {
-            let (before, after) = (store.sprite(old.sprite), store.sprite(new.sprite));
-            if before.colour_format == after.colour_format {
-                let (old_ids, new_ids) = (&before.tiles[..], &after.tiles[..]);
+        // If only the image has changed, and not its position, mask or dithering, compare tile by tile.
+        if let (Some(old), Some(new)) = (old, new)
+            && (PlacedSprite { sprite: new.sprite, ..*old }) == *new
+        {
+            let (old_sprite, new_sprite) = (store.sprite(old.sprite), store.sprite(new.sprite));
+            if old_sprite.colour_format == new_sprite.colour_format {
+                let (old_ids, new_ids) = (&old_sprite.tiles[..], &new_sprite.tiles[..]);
                 for_each_run(
                     new.rect,
-                    after,
+                    new_sprite,
                     #[inline(always)]
-                    |at| old_ids[at] != new_ids[at],
+                    |index| old_ids[index] != new_ids[index],
                     visit,
                 );
                 continue;
             }
         }
-        old.into_iter().chain(new).for_each(|item| for_each_visible(item, depth, store, visit));
+        if let Some(old) = old {
+            for_each_visible(old, depth, store, visit);
+        }
+        if let Some(new) = new {
+            for_each_visible(new, depth, store, visit);
+        }
     }
 }
 
-/// Visits the parts in which `item` changes what the `depth` items below it show.
+/// Calls `visit` with the screen rectangles in which `placed` has a visible effect. `depth` is the number
+/// of sprites below it.
 pub fn for_each_visible(
-    item: &PlacedSprite,
+    placed: &PlacedSprite,
     depth: usize,
     store: &TileStore,
     visit: &mut dyn FnMut(Rect),
 ) {
-    let sprite = store.sprite(item.sprite);
+    let sprite = store.sprite(placed.sprite);
     let ids = &sprite.tiles[..];
-    // Black hides what is below it, and only the lowest item has nothing there.
-    match sprite.blank_tile.filter(|_| depth == 0 || !sprite.colour_format.is_opaque()) {
-        Some(blank) => for_each_run(
-            item.rect,
+    // The blank tiles of an opaque sprite are black and hide the sprites below. They can therefore be
+    // skipped only in the bottom sprite.
+    match sprite.blank_tile {
+        Some(blank) if depth == 0 || !sprite.colour_format.is_opaque() => for_each_run(
+            placed.rect,
             sprite,
             #[inline(always)]
             |index| ids[index] != blank,
             visit,
         ),
-        None => visit(item.rect),
+        _ => visit(placed.rect),
     }
 }
 
-/// Visits each run of tiles, side by side, that `counts`.
+/// Calls `visit` with the rectangle of each horizontal run of tiles whose indexes satisfy `is_selected`.
 #[inline(never)]
 fn for_each_run(
     rect: Rect,
     sprite: &Sprite,
-    counts: impl Fn(usize) -> bool,
+    is_selected: impl Fn(usize) -> bool,
     visit: &mut dyn FnMut(Rect),
 ) {
-    let (columns, end) = (sprite.columns(), sprite.tiles.len());
+    let columns = sprite.columns();
+    let end = sprite.tiles.len();
     let mut index = 0;
     while index < end {
-        if !counts(index) {
+        if !is_selected(index) {
             index += 1;
             continue;
         }
-        let (first, row) = (index, index / columns);
-        while index < (row + 1) * columns && counts(index) {
+        let first = index;
+        let row = index / columns;
+        while index < (row + 1) * columns && is_selected(index) {
             index += 1;
         }
         let left = rect.left + (first % columns * TILE_SIZE) as i32;

@@ -1,4 +1,4 @@
-//! The panel, cut into cells of a tile's size, and what is to be done in each.
+//! Divides the panel into tile-sized cells, and records which cells must be redrawn (are dirty) and how.
 
 use crate::engine::{
     geometry::{Rect, Size},
@@ -11,25 +11,26 @@ pub const CELL: Size = Size::new(TILE_SIZE as u32, TILE_SIZE as u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CellAction {
     None,
-    /// It shows one whole tile of the lowest item, and nothing else.
+    /// The cell shows only one whole tile of the bottom sprite, so it needs no blending.
     Copy,
+    /// The cell must be composited from all the sprites that overlap it.
     Compose,
 }
 
 #[derive(Debug, Default)]
 pub struct DirtyGrid {
-    /// Row after row. Between frames, there is no work in any.
+    /// The cells in row-major order. Between frames, they are all `CellAction::None`.
     cells: Vec<CellAction>,
-    /// The pixels of all cells, which reach past the panel's edges.
+    /// The area that the cells cover, in pixels. It extends past the edges of the panel.
     area: Rect,
     columns: usize,
     panel: Rect,
-    /// The columns and rows around all work.
+    /// The bounding box of the dirty cells, in columns and rows.
     dirty_bounds: Rect,
 }
 
 impl DirtyGrid {
-    /// Makes `cell` one of the cells. This allocates only for a panel of a new size.
+    /// Shifts the grid so that `cell` is exactly one of its cells. Allocates only if the panel size changes.
     pub fn align(&mut self, panel: Size, cell: Rect) {
         let [columns, rows] = [panel.width, panel.height].map(|side| side / TILE_SIZE as u32 + 2);
         let [left, top] = [cell.left, cell.top].map(|edge| -(-edge).rem_euclid(CELL_SIDE));
@@ -40,60 +41,62 @@ impl DirtyGrid {
         self.cells.resize(self.columns * rows as usize, CellAction::None);
     }
 
-    /// Has the cells that `rect` touches drawn.
+    /// Marks the cells that overlap `rect` as dirty, with the action `Copy`.
     pub fn mark_dirty(&mut self, rect: Rect) {
-        let touched = self.touched_by(rect.intersection(self.panel));
-        self.dirty_bounds = self.dirty_bounds.union(touched);
-        self.update(touched, |cell| *cell = CellAction::Copy);
+        let cells = self.cells_overlapping(rect.intersection(self.panel));
+        self.dirty_bounds = self.dirty_bounds.union(cells);
+        self.update(cells, |cell| *cell = CellAction::Copy);
     }
 
     pub fn may_be_dirty(&self, rect: Rect) -> bool {
-        pixels_of(self.dirty_bounds, self.area).overlaps(rect)
+        cells_to_pixels(self.dirty_bounds, self.area).overlaps(rect)
     }
 
-    /// Has those of the cells to be drawn that `rect` touches composed.
+    /// Changes the action to `Compose` for the dirty cells that overlap `rect`.
     pub fn mark_compose(&mut self, rect: Rect) {
-        let touched = self.touched_by(rect.intersection(self.area));
-        self.update(touched.intersection(self.dirty_bounds), |cell| {
+        let cells = self.cells_overlapping(rect.intersection(self.area));
+        self.update(cells.intersection(self.dirty_bounds), |cell| {
             if *cell == CellAction::Copy {
                 *cell = CellAction::Compose;
             }
         });
     }
 
-    /// Likewise, for all that do not lie wholly within both `rect` and the panel.
+    /// Changes the action to `Compose` for the dirty cells that are not completely inside both `rect` and
+    /// the panel.
     pub fn mark_compose_outside(&mut self, rect: Rect) {
-        let (inner, area) = (rect.intersection(self.panel), self.area);
+        let inner = rect.intersection(self.panel);
+        let area = self.area;
         self.mark_compose(Rect { right: inner.left, ..area });
         self.mark_compose(Rect { left: inner.right, ..area });
         self.mark_compose(Rect { bottom: inner.top, ..area });
         self.mark_compose(Rect { top: inner.bottom, ..area });
     }
 
-    /// Hands over each run of cells, side by side, that have the same work.
-    /// Returns the part of the panel around them.
-    pub fn drain(&mut self, mut work_on: impl FnMut(Rect, CellAction)) -> Rect {
-        let busy = std::mem::take(&mut self.dirty_bounds);
-        for row in busy.top..busy.bottom {
-            let cells = &mut self.cells[row as usize * self.columns..][..busy.right as usize];
-            let mut start = end_of_run(cells, busy.left as usize, CellAction::None);
-            while let Some(&work) = cells.get(start) {
-                let end = end_of_run(cells, start, work);
+    /// Calls `draw` for each horizontal run of dirty cells that have the same action, and resets the cells.
+    /// Returns the bounding box of those cells in pixels, clipped to the panel.
+    pub fn drain(&mut self, mut draw: impl FnMut(Rect, CellAction)) -> Rect {
+        let bounds = std::mem::take(&mut self.dirty_bounds);
+        for row in bounds.top..bounds.bottom {
+            let cells = &mut self.cells[row as usize * self.columns..][..bounds.right as usize];
+            let mut start = end_of_run(cells, bounds.left as usize, CellAction::None);
+            while let Some(&action) = cells.get(start) {
+                let end = end_of_run(cells, start, action);
                 let run = Rect { left: start as i32, top: row, right: end as i32, bottom: row + 1 };
-                work_on(pixels_of(run, self.area), work);
+                draw(cells_to_pixels(run, self.area), action);
                 start = end_of_run(cells, end, CellAction::None);
             }
             cells.fill(CellAction::None);
         }
-        pixels_of(busy, self.area).intersection(self.panel)
+        cells_to_pixels(bounds, self.area).intersection(self.panel)
     }
 
-    /// The columns and rows that a part of `area` touches.
-    fn touched_by(&self, part: Rect) -> Rect {
-        if part.is_empty() {
+    /// Converts a rectangle of pixels inside `self.area` to the columns and rows that it overlaps.
+    fn cells_overlapping(&self, rect: Rect) -> Rect {
+        if rect.is_empty() {
             return Rect::EMPTY;
         }
-        let Rect { left, top, right, bottom } = part.translated(-self.area.left, -self.area.top);
+        let Rect { left, top, right, bottom } = rect.translated(-self.area.left, -self.area.top);
         let index = |pixel: i32| (pixel as u32 / TILE_SIZE as u32) as i32;
         Rect {
             left: index(left),
@@ -116,15 +119,17 @@ impl DirtyGrid {
     }
 }
 
+/// Returns the index of the first cell, at or after `index`, whose action is not `action`.
 #[inline(never)]
-fn end_of_run(cells: &[CellAction], mut at: usize, work: CellAction) -> usize {
-    while at < cells.len() && cells[at] == work {
-        at += 1;
+fn end_of_run(cells: &[CellAction], mut index: usize, action: CellAction) -> usize {
+    while index < cells.len() && cells[index] == action {
+        index += 1;
     }
-    at
+    index
 }
 
-fn pixels_of(Rect { left, top, right, bottom }: Rect, area: Rect) -> Rect {
+/// Converts a rectangle of columns and rows to pixels. `area` is the area of the whole grid.
+fn cells_to_pixels(Rect { left, top, right, bottom }: Rect, area: Rect) -> Rect {
     Rect {
         left: left * CELL_SIDE,
         top: top * CELL_SIDE,

@@ -1,19 +1,21 @@
-//! What a board says of its display's pixel format.
+//! Overrides the pixel format that the display driver reports, from a setting or an Android property.
 
 use super::pixel_format::PixelFormat;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FormatOverride {
-    /// As the driver states it.
+    /// Uses the format that the driver reports.
     #[default]
     None,
-    /// How the panel really reads memory, whatever the driver states.
+    /// Uses this format, for a driver that reports a different format from the one that the panel reads.
     Forced(PixelFormat),
+    /// Uses the same format as minui, the graphics library of Android's charger.
     Minui(MinuiFormat),
 }
 
 impl FormatOverride {
-    /// What to write to a display that is told no format.
+    /// Returns the format in which to write pixels, or `None` to use the driver's. This is for displays
+    /// such as fbdev, to which the program declares no format.
     pub fn memory_format(self) -> Option<PixelFormat> {
         match self {
             Self::None => None,
@@ -23,11 +25,13 @@ impl FormatOverride {
     }
 }
 
-/// What Android's charger does for one value of `ro.minui.pixel_format`.
+/// The formats that Android's charger uses for one value of `ro.minui.pixel_format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MinuiFormat {
+    /// The format in which Android's charger writes pixels.
     pub memory_format: PixelFormat,
-    /// What it tells DRM. Where that belies what it writes, the board's driver reads it so.
+    /// The format that Android's charger declares to DRM. Where this contradicts `memory_format`, the
+    /// device's driver really reads the buffer as `memory_format`.
     pub drm_format: Option<PixelFormat>,
 }
 

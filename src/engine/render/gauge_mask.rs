@@ -1,6 +1,6 @@
-//! The part of a gauge's picture that a level shows.
+//! Computes which part of a theme's `gauge:` image is visible at a given battery level.
 //!
-//! It is cut as it is drawn, so a new level costs no memory.
+//! The mask is applied while drawing, so a change of level needs no extra memory.
 
 use std::f32::consts::TAU;
 
@@ -10,11 +10,11 @@ use crate::engine::{
     theme::spec::Direction,
 };
 
-/// What lies inside both edges, or inside either. Places count from the picture's top left corner.
+/// The intersection or the union of two half-planes. Coordinates are relative to the image's top left corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GaugeMask {
-    edges: [HalfPlane; 2],
-    needs_both: bool,
+    half_planes: [HalfPlane; 2],
+    is_intersection: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,38 +25,41 @@ pub enum Visibility {
 }
 
 impl GaugeMask {
-    /// For a level that is neither empty nor full.
+    /// `level` must be from 1 to 99 %.
     pub fn new(direction: Direction, level: Level, size: Size) -> Self {
-        let share = f32::from(level.percent()) / 100.0;
+        let fraction = f32::from(level.percent()) / 100.0;
         let (width, height) = (size.width as f32, size.height as f32);
-        let edge = match direction {
-            Direction::Up => HalfPlane::through((0.0, height * (1.0 - share)), (0.0, 1.0)),
-            Direction::Down => HalfPlane::through((0.0, height * share), (0.0, -1.0)),
-            Direction::Left => HalfPlane::through((width * (1.0 - share), 0.0), (1.0, 0.0)),
-            Direction::Right => HalfPlane::through((width * share, 0.0), (-1.0, 0.0)),
+        let half_plane = match direction {
+            Direction::Up => HalfPlane::through((0.0, height * (1.0 - fraction)), (0.0, 1.0)),
+            Direction::Down => HalfPlane::through((0.0, height * fraction), (0.0, -1.0)),
+            Direction::Left => HalfPlane::through((width * (1.0 - fraction), 0.0), (1.0, 0.0)),
+            Direction::Right => HalfPlane::through((width * fraction, 0.0), (-1.0, 0.0)),
             Direction::Clockwise => {
-                let (centre, (sine, cosine)) =
-                    ((width / 2.0, height / 2.0), (share * TAU).sin_cos());
-                let edges = [(1.0, 0.0), (-cosine, -sine)]
-                    .map(|inwards| HalfPlane::through(centre, inwards));
-                return Self { edges, needs_both: share <= 0.5 };
+                let centre = (width / 2.0, height / 2.0);
+                let (sine, cosine) = (fraction * TAU).sin_cos();
+                let half_planes =
+                    [(1.0, 0.0), (-cosine, -sine)].map(|normal| HalfPlane::through(centre, normal));
+                return Self { half_planes, is_intersection: fraction <= 0.5 };
             }
         };
-        Self { edges: [edge; 2], needs_both: true }
+        Self { half_planes: [half_plane; 2], is_intersection: true }
     }
 
-    /// How much of a pixel shows, in 255ths.
+    /// Returns how much of the pixel is inside the mask, from 0 to 255.
     pub fn coverage(&self, x: i32, y: i32) -> u8 {
-        let depth = self.combine(self.edges[0].distance(x, y), self.edges[1].distance(x, y));
-        ((depth + 0.5).clamp(0.0, 1.0) * 255.0 + 0.5) as u8
+        let distance =
+            self.combine(self.half_planes[0].distance(x, y), self.half_planes[1].distance(x, y));
+        ((distance + 0.5).clamp(0.0, 1.0) * 255.0 + 0.5) as u8
     }
 
-    /// It may say `Partly` of a part that an edge only passes close by.
-    pub fn visibility(&self, part: Rect) -> Visibility {
-        let [first, second] = self.edges.map(|edge| edge.distance_range(part));
-        if self.combine(first.0, second.0) >= 0.5 {
+    /// Returns how much of `rect` is inside the mask. The result may also be `Partial` if an edge passes
+    /// close to `rect` without crossing it.
+    pub fn visibility(&self, rect: Rect) -> Visibility {
+        let [(first_min, first_max), (second_min, second_max)] =
+            self.half_planes.map(|half_plane| half_plane.distance_range(rect));
+        if self.combine(first_min, second_min) >= 0.5 {
             Visibility::Full
-        } else if self.combine(first.1, second.1) <= -0.5 {
+        } else if self.combine(first_max, second_max) <= -0.5 {
             Visibility::Hidden
         } else {
             Visibility::Partial
@@ -64,37 +67,37 @@ impl GaugeMask {
     }
 
     fn combine(&self, first: f32, second: f32) -> f32 {
-        if self.needs_both { first.min(second) } else { first.max(second) }
+        if self.is_intersection { first.min(second) } else { first.max(second) }
     }
 }
 
-/// A straight line with an inside.
+/// The points for which `normal_x * x + normal_y * y + offset` is positive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct HalfPlane {
-    across: f32,
-    down: f32,
+    normal_x: f32,
+    normal_y: f32,
     offset: f32,
 }
 
 impl HalfPlane {
-    /// `inwards` has a length of 1.
-    fn through((x, y): (f32, f32), inwards: (f32, f32)) -> Self {
-        let (across, down) = inwards;
-        Self { across, down, offset: -(across * x + down * y) }
+    /// Creates a half-plane whose edge passes through `(x, y)`. `normal` is a unit vector that points inside.
+    fn through((x, y): (f32, f32), normal: (f32, f32)) -> Self {
+        let (normal_x, normal_y) = normal;
+        Self { normal_x, normal_y, offset: -(normal_x * x + normal_y * y) }
     }
 
-    /// How far inside a pixel's centre lies.
+    /// Returns the signed distance from the edge to the pixel's centre. It is positive inside.
     #[inline(always)]
     fn distance(self, x: i32, y: i32) -> f32 {
-        self.across * (x as f32 + 0.5) + self.down * (y as f32 + 0.5) + self.offset
+        self.normal_x * (x as f32 + 0.5) + self.normal_y * (y as f32 + 0.5) + self.offset
     }
 
-    /// The least and the most.
+    /// Returns the minimum and maximum signed distance of the pixels in a rectangle.
     fn distance_range(self, Rect { left, top, right, bottom }: Rect) -> (f32, f32) {
         let (outer_x, inner_x) =
-            if self.across > 0.0 { (left, right - 1) } else { (right - 1, left) };
+            if self.normal_x > 0.0 { (left, right - 1) } else { (right - 1, left) };
         let (outer_y, inner_y) =
-            if self.down > 0.0 { (top, bottom - 1) } else { (bottom - 1, top) };
+            if self.normal_y > 0.0 { (top, bottom - 1) } else { (bottom - 1, top) };
         (self.distance(outer_x, outer_y), self.distance(inner_x, inner_y))
     }
 }

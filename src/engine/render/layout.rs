@@ -1,4 +1,4 @@
-//! What is on a screen: a list of pictures, each with its place.
+//! Describes the contents of a screen as a list of sprites and their positions.
 
 use std::rc::Rc;
 
@@ -8,31 +8,32 @@ use crate::engine::{
     image::{OPAQUE, tile_store::SpriteId},
 };
 
-/// All that decides a screen's pixels: equal layouts look the same.
+/// Everything that determines the pixels on a screen. Equal layouts produce identical pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
-    /// The stage that the ids belong to.
+    /// Identifies the renderer for which the sprite ids are valid.
     renderer_id: u32,
-    items: Rc<Vec<PlacedSprite>>,
+    sprites: Rc<Vec<PlacedSprite>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedSprite {
     pub sprite: SpriteId,
-    /// On the screen as the user sees it. It may reach past the edges.
+    /// The position in screen coordinates (as the user sees it). It may extend past the screen's edges.
     pub rect: Rect,
     pub mask: Option<GaugeMask>,
     pub dithering: Dithering,
 }
 
-/// Which of an item's pixels are of our making, and so may be dithered.
+/// Selects which pixels of a sprite may be dithered. Only pixels that are computed by scaling or blending
+/// are dithered, so that an unscaled Android theme keeps its exact pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dithering {
-    /// None: they are as Android's charger has them.
+    /// No pixels are dithered, so that they match what Android's charger draws.
     Never,
-    /// Those that are partly clear.
+    /// Only partly transparent pixels are dithered.
     TranslucentPixels,
-    /// All.
+    /// All pixels are dithered, because the sprite has been scaled.
     AllPixels,
 }
 
@@ -48,23 +49,24 @@ impl Dithering {
 }
 
 impl PlacedSprite {
-    pub(super) fn new(sprite: SpriteId, rect: Rect, finish: Dithering) -> Self {
-        Self { sprite, rect, mask: None, dithering: finish }
+    pub(super) fn new(sprite: SpriteId, rect: Rect, dithering: Dithering) -> Self {
+        Self { sprite, rect, mask: None, dithering }
     }
 
-    pub(super) fn translated(self, across: i32, down: i32) -> Self {
-        Self { rect: self.rect.translated(across, down), ..self }
+    pub(super) fn translated(self, dx: i32, dy: i32) -> Self {
+        Self { rect: self.rect.translated(dx, dy), ..self }
     }
 }
 
 impl Layout {
-    /// From the bottom up.
+    /// Returns the sprites in drawing order, from bottom to top.
     pub fn items(&self) -> &[PlacedSprite] {
-        &self.items
+        &self.sprites
     }
 }
 
-/// Lends out lists, and takes each again once no buffer holds it. So a frame allocates nothing.
+/// A pool of sprite lists, so that drawing a frame allocates no memory. A list is reused once no `Layout`
+/// refers to it.
 #[derive(Debug)]
 pub struct LayoutPool {
     renderer_id: u32,
@@ -72,38 +74,39 @@ pub struct LayoutPool {
 }
 
 impl LayoutPool {
-    /// For three buffers, the panel and the next frame.
+    /// One list each for three display buffers, the frame that is on the panel, and the next frame.
     const POOL_SIZE: usize = 5;
 
-    pub fn new(stage: u32) -> Self {
-        Self { renderer_id: stage, lists: (0..Self::POOL_SIZE).map(|_| Rc::default()).collect() }
+    pub fn new(renderer_id: u32) -> Self {
+        Self { renderer_id, lists: (0..Self::POOL_SIZE).map(|_| Rc::default()).collect() }
     }
 
     pub fn renderer_id(&self) -> u32 {
         self.renderer_id
     }
 
-    pub fn acquire(&mut self, items: &[PlacedSprite]) -> Layout {
-        let mut free = None;
+    /// Returns a layout that contains a copy of `sprites`.
+    pub fn acquire(&mut self, sprites: &[PlacedSprite]) -> Layout {
+        let mut free_index = None;
         for (index, list) in self.lists.iter_mut().enumerate() {
             if let Some(list) = Rc::get_mut(list) {
                 list.clear();
-                list.reserve(items.len());
-                free = Some(index);
+                list.reserve(sprites.len());
+                free_index = Some(index);
             }
         }
-        let items = match free.map(|index| &mut self.lists[index]) {
+        let sprites = match free_index.map(|index| &mut self.lists[index]) {
             Some(list) => {
-                Rc::make_mut(list).extend_from_slice(items);
+                Rc::make_mut(list).extend_from_slice(sprites);
                 Rc::clone(list)
             }
-            None => Rc::new(items.to_vec()),
+            None => Rc::new(sprites.to_vec()),
         };
-        Layout { renderer_id: self.renderer_id, items }
+        Layout { renderer_id: self.renderer_id, sprites }
     }
 }
 
-/// What a buffer or a screen holds.
+/// Records what was last drawn into a buffer or onto the screen.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum BufferContents {
     #[default]
@@ -117,11 +120,12 @@ impl BufferContents {
         if format.black_is_zero() { Self::Black } else { Self::Unknown }
     }
 
-    /// What lies on the black, if the stage with this id can tell its pixels.
-    pub(super) fn items(&self, stage: u32) -> Option<&[PlacedSprite]> {
+    /// Returns the sprites that are drawn on the black background. Returns `None` if the contents are
+    /// unknown or were drawn by a different renderer.
+    pub(super) fn sprites(&self, renderer_id: u32) -> Option<&[PlacedSprite]> {
         match self {
             Self::Black => Some(&[]),
-            Self::Drawn(layout) if layout.renderer_id == stage => Some(layout.items()),
+            Self::Drawn(layout) if layout.renderer_id == renderer_id => Some(layout.items()),
             _ => None,
         }
     }

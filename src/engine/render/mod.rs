@@ -1,4 +1,4 @@
-//! From a scene to pixels: layout, text, rotation, pixel formats and damage.
+//! Renders a scene to pixels: layout, text, rotation, pixel formats and damage tracking.
 
 #[cfg(test)]
 mod allocation_tests;
@@ -34,5 +34,4 @@ pub use pixel_format::{Channel, PixelFormat};
 pub use renderer::Renderer;
 pub use rotation::Rotation;
 pub use screenshot::screenshot;
-pub use viewport::Viewport;
-pub use viewport::ViewportSettings;
+pub use viewport::{Viewport, ViewportSettings};

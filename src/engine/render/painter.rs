@@ -1,6 +1,6 @@
-//! Draws only what differs from what a buffer holds.
+//! Redraws only the parts of a buffer that differ from the new layout.
 //!
-//! The unit is a cell of the lowest item's own grid of tiles, carried on over the whole panel.
+//! The unit of drawing is a cell. The cells are the bottom sprite's tile grid, extended over the whole panel.
 
 use super::{
     blitter::Blitter,
@@ -13,77 +13,76 @@ use super::{
 };
 use crate::engine::geometry::Rect;
 
-/// Keeps its memory from one frame to the next.
+/// Reuses its grid of cells between frames, so that painting allocates no memory.
 #[derive(Debug, Default)]
 pub struct Painter {
     grid: DirtyGrid,
 }
 
 impl Painter {
-    /// Makes `canvas` show `layout`, or black. Returns the part of the panel that was written.
+    /// Draws `layout` on `canvas`, or black for `None`. Returns the area of the panel that was written.
     pub fn paint(
         &mut self,
-        stage: &Renderer,
+        renderer: &Renderer,
         layout: Option<&Layout>,
         canvas: &mut Canvas,
     ) -> Rect {
-        let held = std::mem::replace(canvas.contents, layout.into());
-        let old = held.items(stage.id());
+        let old_contents = std::mem::replace(canvas.contents, layout.into());
+        let old = old_contents.sprites(renderer.id());
         if old.is_none() {
             canvas.clear();
         }
         let new = layout.map_or(&[][..], Layout::items);
-        self.mark_dirty_cells(stage, old.unwrap_or_default(), new, canvas);
+        self.mark_dirty_cells(renderer, old.unwrap_or_default(), new, canvas);
 
-        let mut brush = Blitter::new(stage, new, canvas);
-        let written = self.grid.drain(|cells, work| match work {
-            CellAction::Copy => brush.copy(cells),
-            _ => brush.compose(cells),
+        let mut blitter = Blitter::new(renderer, new, canvas);
+        let written = self.grid.drain(|cells, action| match action {
+            CellAction::Copy => blitter.copy(cells),
+            _ => blitter.compose(cells),
         });
         if old.is_none() { Rect::from_size(canvas.size()) } else { written }
     }
 
     fn mark_dirty_cells(
         &mut self,
-        stage: &Renderer,
+        renderer: &Renderer,
         old: &[PlacedSprite],
         new: &[PlacedSprite],
         canvas: &Canvas,
     ) {
-        let Some(lowest) = new.first().or(old.first()) else { return };
-        let store = &stage.theme().store;
+        let Some(bottom) = new.first().or(old.first()) else { return };
+        let store = &renderer.theme().store;
         self.grid.align(
             canvas.size(),
-            stage.to_panel(Rect::at(lowest.rect.left, lowest.rect.top, CELL)),
+            renderer.to_panel(Rect::at(bottom.rect.left, bottom.rect.top, CELL)),
         );
-        for_each_changed(old, new, store, &mut |part| self.grid.mark_dirty(stage.to_panel(part)));
-
-        let is_dithered = lowest.dithering == Dithering::AllPixels
-            && Dither::for_format(canvas.format()).is_some();
-        let is_plain =
-            store.sprite(lowest.sprite).colour_format.is_opaque() && lowest.mask.is_none();
-        let is_copied = !new.is_empty() && is_plain && !is_dithered;
-        self.grid.mark_compose_outside(if is_copied {
-            stage.to_panel(lowest.rect)
-        } else {
-            Rect::EMPTY
+        for_each_changed(old, new, store, &mut |rect| {
+            self.grid.mark_dirty(renderer.to_panel(rect))
         });
-        for (depth, item) in new.iter().enumerate().skip(1) {
-            if self.grid.may_be_dirty(stage.to_panel(item.rect)) {
-                for_each_visible(item, depth, store, &mut |it| {
-                    self.grid.mark_compose(stage.to_panel(it))
+
+        let is_dithered = bottom.dithering == Dithering::AllPixels
+            && Dither::for_format(canvas.format()).is_some();
+        let is_fully_opaque =
+            store.sprite(bottom.sprite).colour_format.is_opaque() && bottom.mask.is_none();
+        let can_copy = !new.is_empty() && is_fully_opaque && !is_dithered;
+        let copy_area = if can_copy { renderer.to_panel(bottom.rect) } else { Rect::EMPTY };
+        self.grid.mark_compose_outside(copy_area);
+        for (depth, placed) in new.iter().enumerate().skip(1) {
+            if self.grid.may_be_dirty(renderer.to_panel(placed.rect)) {
+                for_each_visible(placed, depth, store, &mut |rect| {
+                    self.grid.mark_compose(renderer.to_panel(rect))
                 });
             }
         }
     }
 }
 
-/// The part of the panel that changes when `new` follows `old`.
-pub fn damage_rect(stage: &Renderer, old: &BufferContents, new: Option<&Layout>) -> Rect {
-    let panel = Rect::from_size(stage.panel_size());
-    let Some(old) = old.items(stage.id()) else { return panel };
+/// Returns the bounding box of the panel's pixels that change when `new` replaces `old`.
+pub fn damage_rect(renderer: &Renderer, old: &BufferContents, new: Option<&Layout>) -> Rect {
+    let panel = Rect::from_size(renderer.panel_size());
+    let Some(old) = old.sprites(renderer.id()) else { return panel };
     let new = new.map_or(&[][..], Layout::items);
     let mut changed = Rect::EMPTY;
-    for_each_changed(old, new, &stage.theme().store, &mut |part| changed = changed.union(part));
-    stage.to_panel(changed).intersection(panel)
+    for_each_changed(old, new, &renderer.theme().store, &mut |rect| changed = changed.union(rect));
+    renderer.to_panel(changed).intersection(panel)
 }

@@ -1,10 +1,10 @@
-//! How a display keeps a pixel in memory.
+//! The pixel formats of displays, and conversion between them and RGB.
 
 use std::fmt;
 
 use crate::engine::image::Rgb;
 
-/// A colour's place in a little-endian pixel.
+/// The bit position and width of one colour channel in a little-endian pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Channel {
     pub shift: u32,
@@ -19,7 +19,7 @@ impl Channel {
 
     fn mask(self) -> Option<u32> {
         let fits = self.bits <= 16 && self.shift < 32 && self.shift + self.bits <= 32;
-        fits.then(|| self.pack(u8::MAX))
+        if fits { Some(self.pack(u8::MAX)) } else { None }
     }
 }
 
@@ -38,10 +38,10 @@ impl PixelFormat {
     pub const ABGR8888: Self = Self::from_byte_order(4, [0, 1, 2], 0xff00_0000);
     pub const RGBA8888: Self = Self::from_byte_order(4, [3, 2, 1], 0xff);
     pub const BGRA8888: Self = Self::from_byte_order(4, [1, 2, 3], 0xff);
-    /// Red first in memory, as in a PNG.
+    /// Red is the first byte in memory, as in a PNG.
     pub const BGR888: Self = Self::from_byte_order(3, [0, 1, 2], 0);
 
-    /// By DRM's names, the most widely supported first.
+    /// The formats with their DRM names. The most widely supported formats come first.
     pub const NAMED: [(&str, Self); 12] = [
         ("xrgb8888", Self::XRGB8888),
         ("xbgr8888", Self::XBGR8888),
@@ -57,35 +57,45 @@ impl PixelFormat {
         ("bgr565", Self::from_565(0, 11)),
     ];
 
-    const fn from_byte_order(bytes: usize, [red, green, blue]: [u32; 3], opaque: u32) -> Self {
+    /// `red`, `green` and `blue` are the byte offsets of the channels in a pixel.
+    const fn from_byte_order(
+        bytes_per_pixel: usize,
+        [red, green, blue]: [u32; 3],
+        alpha_mask: u32,
+    ) -> Self {
         const fn byte(index: u32) -> Channel {
             Channel { shift: 8 * index, bits: 8 }
         }
-        Self {
-            bytes_per_pixel: bytes,
-            channels: [byte(red), byte(green), byte(blue)],
-            alpha_mask: opaque,
-        }
+        Self { bytes_per_pixel, channels: [byte(red), byte(green), byte(blue)], alpha_mask }
     }
 
-    const fn from_565(red: u32, blue: u32) -> Self {
+    const fn from_565(red_shift: u32, blue_shift: u32) -> Self {
         let channels = [
-            Channel { shift: red, bits: 5 },
+            Channel { shift: red_shift, bits: 5 },
             Channel { shift: 5, bits: 6 },
-            Channel { shift: blue, bits: 5 },
+            Channel { shift: blue_shift, bits: 5 },
         ];
         Self { bytes_per_pixel: 2, channels, alpha_mask: 0 }
     }
 
-    /// The format that fbdev's bit fields describe, if they make sense.
-    pub fn from_fields(bits: u32, channels: [Channel; 3], alpha: Channel) -> Option<Self> {
+    /// Returns the format that fbdev's bit fields (`fb_bitfield`) describe, or `None` if they are invalid.
+    pub fn from_fields(
+        bits_per_pixel: u32,
+        channels: [Channel; 3],
+        alpha: Channel,
+    ) -> Option<Self> {
         let [red, green, blue] = channels.map(|channel| channel.mask().filter(|mask| *mask != 0));
         let (red, green, blue) = (red?, green?, blue?);
-        let all = red | green | blue;
-        let apart = red & green == 0 && (red | green) & blue == 0;
-        let sound = matches!(bits, 16 | 24 | 32) && apart && u64::from(all) >> bits == 0;
-        let opaque = alpha.mask().unwrap_or(0) & !all;
-        sound.then_some(Self { bytes_per_pixel: bits as usize / 8, channels, alpha_mask: opaque })
+        let colour_mask = red | green | blue;
+        let channels_overlap = red & green != 0 || (red | green) & blue != 0;
+        if !matches!(bits_per_pixel, 16 | 24 | 32)
+            || channels_overlap
+            || u64::from(colour_mask) >> bits_per_pixel != 0
+        {
+            return None;
+        }
+        let alpha_mask = alpha.mask().unwrap_or(0) & !colour_mask;
+        Some(Self { bytes_per_pixel: bits_per_pixel as usize / 8, channels, alpha_mask })
     }
 
     pub fn bytes_per_pixel(self) -> usize {
@@ -96,45 +106,45 @@ impl PixelFormat {
         self.channels.map(|channel| channel.bits)
     }
 
-    /// Whether memory full of zeros shows black.
+    /// Returns true if zero-filled memory is displayed as black.
     pub fn black_is_zero(self) -> bool {
         self.alpha_mask == 0
     }
 
-    /// The pixel, in the low bytes.
+    /// Converts a colour to this format. The pixel is in the low `bytes_per_pixel` bytes of the result.
     #[inline(always)]
     pub fn pack(self, [r, g, b]: Rgb) -> u32 {
         let [red, green, blue] = self.channels;
         self.alpha_mask | red.pack(r) | green.pack(g) | blue.pack(b)
     }
 
-    /// What a panel makes of a pixel's `bytes`.
+    /// Returns the colour that a panel displays for the `bytes` of one pixel.
     pub fn unpack(self, bytes: &[u8]) -> Rgb {
         let value = bytes.iter().rev().fold(0, |value, byte| value << 8 | u32::from(*byte));
         self.channels.map(|Channel { shift, bits }| {
-            // The high bits come again below, so that the highest value is white.
+            // The high bits are repeated in the low bits, so that a channel's maximum value becomes 255.
             let high = (value >> shift & ((1 << bits) - 1)) << (16 - bits);
             ((high | high >> bits) >> 8) as u8
         })
     }
 
-    /// Writes `row` to the start of `line`.
-    pub fn pack_row(self, row: &[Rgb], line: &mut [u8]) {
-        for (pixel, bytes) in row.iter().zip(line.chunks_exact_mut(self.bytes_per_pixel)) {
+    /// Converts `row` to this format, and writes it to the start of `scanline`.
+    pub fn pack_row(self, row: &[Rgb], scanline: &mut [u8]) {
+        for (pixel, bytes) in row.iter().zip(scanline.chunks_exact_mut(self.bytes_per_pixel)) {
             bytes.copy_from_slice(&self.pack(*pixel).to_le_bytes()[..self.bytes_per_pixel]);
         }
     }
 
-    pub fn fill_black(self, line: &mut [u8]) {
+    pub fn fill_black(self, scanline: &mut [u8]) {
         if self.black_is_zero() {
-            return line.fill(0);
+            return scanline.fill(0);
         }
         let black = self.alpha_mask.to_le_bytes();
         match self.bytes_per_pixel {
-            4 => line.as_chunks_mut().0.fill(black),
-            bytes => {
-                line.chunks_exact_mut(bytes).for_each(|it| it.copy_from_slice(&black[..bytes]))
-            }
+            4 => scanline.as_chunks_mut().0.fill(black),
+            bytes => scanline
+                .chunks_exact_mut(bytes)
+                .for_each(|pixel| pixel.copy_from_slice(&black[..bytes])),
         }
     }
 }

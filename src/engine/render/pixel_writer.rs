@@ -1,22 +1,23 @@
-//! Writing tiles to a display's memory, turned and in its format. Most of a frame's time goes here.
+//! Writes tiles to display memory, rotating them and converting them to the display's pixel format.
 //!
-//! Each line of a run is written from left to right, which is what scan-out memory is quick at.
+//! Most of the time for a frame is spent here. Each scanline of a run of tiles is written from left to
+//! right, because scan-out memory is fastest for sequential writes.
 
 use super::{pixel_format::PixelFormat, rotation::Rotation};
 use crate::engine::image::{BLACK, Rgb, tile_store::TILE_SIZE};
 
-/// Row after row. A `u8` can name each pixel, and none outside it.
+/// A tile's pixels in row-major order. There are exactly 256, so a `u8` index needs no bounds check.
 pub type Tile<Pixel> = [Pixel; TILE_SIZE * TILE_SIZE];
 
-/// Tiles that lie side by side on the panel.
+/// Tiles that are horizontally adjacent on the panel.
 #[derive(Clone, Copy)]
 pub enum TileRun<'a> {
     Rgb(&'a [&'a Tile<Rgb>]),
-    /// With each index's pixel in the display's format.
+    /// Indexed tiles, and their palette converted to the display's pixel format.
     Indexed(&'a [&'a Tile<[u8; 1]>], &'a [u32; 256]),
 }
 
-/// Memory from a run's top left pixel on.
+/// The destination memory for a run of tiles. It starts at the run's top left pixel.
 pub struct Scanlines<'a> {
     pub bytes: &'a mut [u8],
     pub stride: usize,
@@ -27,22 +28,24 @@ impl Scanlines<'_> {
     pub fn write(self, run: TileRun, rotation: Rotation) {
         let format = self.format;
         match run {
-            TileRun::Indexed(tiles, values) => match format.bytes_per_pixel() {
-                4 => self.write_unrolled(tiles, rotation, Lookup(values)),
-                _ => self.write_generic(tiles, rotation, Lookup(values)),
+            TileRun::Indexed(tiles, palette) => match format.bytes_per_pixel() {
+                4 => self.write_unrolled(tiles, rotation, PalettePacker(palette)),
+                _ => self.write_generic(tiles, rotation, PalettePacker(palette)),
             },
             TileRun::Rgb(tiles) => match format {
-                PixelFormat::XRGB8888 => self.write_unrolled(tiles, rotation, Xrgb),
-                // Android's `RGBX_8888`, which is its default.
-                PixelFormat::XBGR8888 | PixelFormat::ABGR8888 => {
-                    self.write_unrolled(tiles, rotation, Bgr { black: format.pack(BLACK) })
-                }
+                PixelFormat::XRGB8888 => self.write_unrolled(tiles, rotation, XrgbPacker),
+                // These formats have the byte order of `RGBX_8888`, which is Android's default.
+                PixelFormat::XBGR8888 | PixelFormat::ABGR8888 => self.write_unrolled(
+                    tiles,
+                    rotation,
+                    XbgrPacker { alpha_mask: format.pack(BLACK) },
+                ),
                 _ => self.write_generic(tiles, rotation, format),
             },
         }
     }
 
-    /// For 4 bytes a pixel.
+    /// The fast path, for formats with 4 bytes per pixel.
     fn write_unrolled<P>(self, tiles: &[&Tile<P>], rotation: Rotation, packer: impl Packer<P>) {
         match rotation {
             Rotation::Deg0 => self.write_rotated::<P, 0>(tiles, packer),
@@ -52,19 +55,22 @@ impl Scanlines<'_> {
         }
     }
 
-    /// A build for size unrolls no loop, so a tile's line is written out.
+    /// A macro unrolls the loop over the 16 pixels of a tile's row, because the compiler unrolls no loops
+    /// in a build optimised for size. `ROTATION` is an index into `Rotation::ALL`.
     #[inline(never)]
-    fn write_rotated<P, const TURNS: usize>(self, tiles: &[&Tile<P>], packer: impl Packer<P>) {
+    fn write_rotated<P, const ROTATION: usize>(self, tiles: &[&Tile<P>], packer: impl Packer<P>) {
         for y in 0..TILE_SIZE {
-            let line = &mut self.bytes[y * self.stride..][..tiles.len() * TILE_SIZE * 4];
-            let parts: &mut [[[u8; 8]; TILE_SIZE / 2]] = line.as_chunks_mut().0.as_chunks_mut().0;
+            let scanline = &mut self.bytes[y * self.stride..][..tiles.len() * TILE_SIZE * 4];
+            // Each segment is one row of a tile, as 8 pairs of pixels.
+            let segments: &mut [[[u8; 8]; TILE_SIZE / 2]] =
+                scanline.as_chunks_mut().0.as_chunks_mut().0;
             let mut column = 0;
-            while let (Some(part), Some(&tile)) = (parts.get_mut(column), tiles.get(column)) {
+            while let (Some(segment), Some(&tile)) = (segments.get_mut(column), tiles.get(column)) {
                 macro_rules! write_pixels {
                     ($($x:literal)*) => {$(
-                        let left = packer.pack(&tile[source(Rotation::ALL[TURNS], 2 * $x, y)]);
-                        let right = packer.pack(&tile[source(Rotation::ALL[TURNS], 2 * $x + 1, y)]);
-                        part[$x] = (u64::from(left) | u64::from(right) << 32).to_le_bytes();
+                        let left = packer.pack(&tile[source_index(Rotation::ALL[ROTATION], 2 * $x, y)]);
+                        let right = packer.pack(&tile[source_index(Rotation::ALL[ROTATION], 2 * $x + 1, y)]);
+                        segment[$x] = (u64::from(left) | u64::from(right) << 32).to_le_bytes();
                     )*};
                 }
                 write_pixels!(0 1 2 3 4 5 6 7);
@@ -88,25 +94,26 @@ impl Scanlines<'_> {
         packer: impl Packer<P>,
     ) {
         for y in 0..TILE_SIZE {
-            let line = &mut self.bytes[y * self.stride..][..tiles.len() * TILE_SIZE * BYTES];
-            let parts: &mut [[[u8; BYTES]; TILE_SIZE]] = line.as_chunks_mut().0.as_chunks_mut().0;
-            let first = source(rotation, 0, y) as u8;
-            let step = (source(rotation, 1, y) as u8).wrapping_sub(first);
-            for (part, tile) in parts.iter_mut().zip(tiles) {
-                let mut at = first;
-                for bytes in part {
-                    let value = packer.pack(&tile[usize::from(at)]).to_le_bytes();
+            let scanline = &mut self.bytes[y * self.stride..][..tiles.len() * TILE_SIZE * BYTES];
+            let segments: &mut [[[u8; BYTES]; TILE_SIZE]] =
+                scanline.as_chunks_mut().0.as_chunks_mut().0;
+            let first_index = source_index(rotation, 0, y) as u8;
+            let step = (source_index(rotation, 1, y) as u8).wrapping_sub(first_index);
+            for (segment, tile) in segments.iter_mut().zip(tiles) {
+                let mut index = first_index;
+                for bytes in segment {
+                    let value = packer.pack(&tile[usize::from(index)]).to_le_bytes();
                     *bytes = *value.first_chunk().unwrap_or(bytes);
-                    at = at.wrapping_add(step);
+                    index = index.wrapping_add(step);
                 }
             }
         }
     }
 }
 
-/// The pixel of a tile that comes to this place in its cell.
+/// Returns the index of the tile's pixel that appears at `(x, y)` of the cell after rotation.
 #[inline(always)]
-fn source(rotation: Rotation, x: usize, y: usize) -> usize {
+fn source_index(rotation: Rotation, x: usize, y: usize) -> usize {
     const LAST: usize = TILE_SIZE - 1;
     match rotation {
         Rotation::Deg0 => y * TILE_SIZE + x,
@@ -116,37 +123,38 @@ fn source(rotation: Rotation, x: usize, y: usize) -> usize {
     }
 }
 
-/// Makes the display's pixel of a stored one.
+/// Converts a stored pixel to the display's pixel format.
 trait Packer<Pixel> {
     fn pack(&self, pixel: &Pixel) -> u32;
 }
 
-struct Lookup<'a>(&'a [u32; 256]);
+struct PalettePacker<'a>(&'a [u32; 256]);
 
-impl Packer<[u8; 1]> for Lookup<'_> {
+impl Packer<[u8; 1]> for PalettePacker<'_> {
     #[inline(always)]
     fn pack(&self, [index]: &[u8; 1]) -> u32 {
         self.0[usize::from(*index)]
     }
 }
 
-struct Xrgb;
+struct XrgbPacker;
 
-impl Packer<Rgb> for Xrgb {
+impl Packer<Rgb> for XrgbPacker {
     #[inline(always)]
     fn pack(&self, &[r, g, b]: &Rgb) -> u32 {
         u32::from(u16::from_be_bytes([r, g])) << 8 | u32::from(b)
     }
 }
 
-struct Bgr {
-    black: u32,
+struct XbgrPacker {
+    /// The bits that are set in every pixel. They are zero if the format has no alpha channel.
+    alpha_mask: u32,
 }
 
-impl Packer<Rgb> for Bgr {
+impl Packer<Rgb> for XbgrPacker {
     #[inline(always)]
     fn pack(&self, &[r, g, b]: &Rgb) -> u32 {
-        u32::from(u16::from_le_bytes([r, g])) | u32::from(b) << 16 | self.black
+        u32::from(u16::from_le_bytes([r, g])) | u32::from(b) << 16 | self.alpha_mask
     }
 }
 

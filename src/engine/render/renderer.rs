@@ -1,4 +1,4 @@
-//! A theme, fitted to one screen.
+//! The renderer, which scales a theme for one screen and caches the resulting sprites and text labels.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -20,59 +20,65 @@ use crate::engine::{
     },
 };
 
-/// A stand-in font's height, as a share of the screen's shorter side.
+/// The height of the fallback font, as a fraction of the viewport's shorter side.
 const FALLBACK_FONT_RATIO: f64 = 0.1;
-/// What `fit` goes by in a theme that has only words.
+/// The frame size that a theme's `fit:` line assumes if the theme has only text.
 const DEFAULT_FRAME_SIZE: Size = Size::new(1000, 1000);
 
 pub struct Renderer {
     pub(super) theme: Theme,
-    /// The store as the theme's files filled it.
-    loaded: Checkpoint,
+    /// The state of the tile store just after the theme was loaded, before any sprites were cached.
+    initial_checkpoint: Checkpoint,
     rotation: Rotation,
     viewport_settings: ViewportSettings,
     pub(super) viewport: Viewport,
-    /// What `fit` asks for.
+    /// The scale factor that the theme's `fit:` line requests.
     fit_scale_factor: f64,
-    /// Less, where frames would be too big. All that is drawn with a frame goes by this.
+    /// The scale factor of the frames and of everything drawn with them. It is `fit_scale_factor`, reduced
+    /// if the frames would not fit in the viewport.
     pub(super) scale: f64,
-    pub(super) sprites: SpriteCache,
-    /// For each of the theme's elements.
+    pub(super) sprite_cache: SpriteCache,
+    /// One slot for each of the theme's elements.
     pub(super) labels: Vec<LabelSlot>,
-    pub(super) layouts: LayoutPool,
-    /// These are kept so that a frame allocates nothing.
-    pub(super) items: Vec<PlacedSprite>,
+    pub(super) layout_pool: LayoutPool,
+    /// This list and `text_buffer` are reused, so that laying out a frame allocates no memory.
+    pub(super) placed_sprites: Vec<PlacedSprite>,
     pub(super) text_buffer: String,
 }
 
 pub(super) enum LabelSlot {
-    Unopened,
+    NotLoaded,
     Ready(Box<TextLabel>),
-    /// It is a picture, or no font has its characters.
+    /// The element is an image, or no font has all the characters of its text.
     None,
 }
 
 impl Renderer {
-    pub fn new(theme: Theme, panel: Size, rotation: Rotation, framing: ViewportSettings) -> Self {
-        let mut stage = Self::without_screen(theme, framing);
-        stage.set_screen(panel, rotation);
-        stage
+    pub fn new(
+        theme: Theme,
+        panel: Size,
+        rotation: Rotation,
+        viewport_settings: ViewportSettings,
+    ) -> Self {
+        let mut renderer = Self::without_screen(theme, viewport_settings);
+        renderer.set_screen(panel, rotation);
+        renderer
     }
 
-    /// A stage with a screen of no size, until [`Self::refit`] gives it one.
-    pub fn without_screen(theme: Theme, framing: ViewportSettings) -> Self {
+    /// Creates a renderer whose screen size is 0x0. Call [`Self::set_screen`] before drawing.
+    pub fn without_screen(theme: Theme, viewport_settings: ViewportSettings) -> Self {
         Self {
-            loaded: theme.store.checkpoint(),
+            initial_checkpoint: theme.store.checkpoint(),
             theme,
             rotation: Rotation::Deg0,
-            viewport_settings: framing,
+            viewport_settings,
             viewport: Viewport::default(),
             fit_scale_factor: 1.0,
             scale: 1.0,
-            sprites: SpriteCache::default(),
+            sprite_cache: SpriteCache::default(),
             labels: Vec::new(),
-            layouts: LayoutPool::new(0),
-            items: Vec::new(),
+            layout_pool: LayoutPool::new(0),
+            placed_sprites: Vec::new(),
             text_buffer: String::new(),
         }
     }
@@ -89,30 +95,33 @@ impl Renderer {
         }
     }
 
-    /// Starts afresh on another screen.
+    /// Sets the screen's size and rotation, and discards all cached sprites and labels.
     pub fn set_screen(&mut self, panel: Size, rotation: Rotation) {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
-        self.layouts = LayoutPool::new(NEXT_ID.fetch_add(1, Ordering::Relaxed));
+        self.layout_pool = LayoutPool::new(NEXT_ID.fetch_add(1, Ordering::Relaxed));
         self.rotation = rotation;
         self.viewport = Viewport::new(rotation.rotate_size(panel), self.viewport_settings);
-        let frame = self.theme.frame_size();
-        let fitting = |percent| self.fit_scale(frame.unwrap_or(DEFAULT_FRAME_SIZE), percent);
-        self.fit_scale_factor = self.theme.fit.map_or(1.0, fitting);
-        self.scale = frame.map_or(self.fit_scale_factor, |frame| {
-            self.limit_to_viewport(frame, self.fit_scale_factor)
-        });
-        self.theme.store.roll_back(self.loaded);
-        self.sprites = SpriteCache::new(&self.theme);
-        self.labels = self.theme.elements.iter().map(|_| LabelSlot::Unopened).collect();
+        let frame_size = self.theme.frame_size();
+        self.fit_scale_factor = match self.theme.fit {
+            Some(percent) => self.fit_scale(frame_size.unwrap_or(DEFAULT_FRAME_SIZE), percent),
+            None => 1.0,
+        };
+        self.scale = match frame_size {
+            Some(size) => self.limit_to_viewport(size, self.fit_scale_factor),
+            None => self.fit_scale_factor,
+        };
+        self.theme.store.roll_back(self.initial_checkpoint);
+        self.sprite_cache = SpriteCache::new(&self.theme);
+        self.labels = self.theme.elements.iter().map(|_| LabelSlot::NotLoaded).collect();
     }
 
     pub fn set_screen_and_viewport(
         &mut self,
         panel: Size,
         rotation: Rotation,
-        framing: ViewportSettings,
+        viewport_settings: ViewportSettings,
     ) {
-        self.viewport_settings = framing;
+        self.viewport_settings = viewport_settings;
         self.set_screen(panel, rotation);
     }
 
@@ -140,19 +149,21 @@ impl Renderer {
         self.rotation.rotate_size(self.screen_size())
     }
 
-    /// Where a part of the screen lies on the panel.
-    pub fn to_panel(&self, part: Rect) -> Rect {
-        self.rotation.rotate_rect(part, self.screen_size())
+    /// Converts a rectangle from screen coordinates (as the user sees it) to the physical panel's.
+    pub fn to_panel(&self, rect: Rect) -> Rect {
+        self.rotation.rotate_rect(rect, self.screen_size())
     }
 
-    pub(super) fn to_screen(&self, part: Rect) -> Rect {
-        self.rotation.inverse().rotate_rect(part, self.panel_size())
+    pub(super) fn to_screen(&self, rect: Rect) -> Rect {
+        self.rotation.inverse().rotate_rect(rect, self.panel_size())
     }
 
     pub(super) fn id(&self) -> u32 {
-        self.layouts.renderer_id()
+        self.layout_pool.renderer_id()
     }
 
+    /// Returns the factor that makes the longer side of `size` equal to `percent` of the viewport's
+    /// shorter side.
     fn fit_scale(&self, size: Size, percent: u32) -> f64 {
         f64::from(self.viewport.size().shorter_side()) * f64::from(percent)
             / 100.0
@@ -169,82 +180,94 @@ impl Renderer {
                 Some(last) => format!("its frames are 0 to {last}"),
                 None => "it has none".to_owned(),
             };
-            let fault = Problem::new(format!("the theme has no frame {index}"), help);
-            return Err(fault.in_file(self.theme.source.path()));
+            let problem = Problem::new(format!("the theme has no frame {index}"), help);
+            return Err(problem.in_file(self.theme.source.path()));
         };
-        self.sprites.image(&mut self.theme, frame.image, Sizing::Scale(self.scale))
+        self.sprite_cache.image(&mut self.theme, frame.image, Sizing::Scale(self.scale))
     }
 
     pub(super) fn layer(
         &mut self,
         image: usize,
-        placing: Placement,
+        placement: Placement,
     ) -> Result<CachedSprite, Diagnostic> {
-        let sizing = match placing {
+        let sizing = match placement {
             Placement::Cover => Sizing::Cover(self.viewport.background_size()),
             Placement::At { .. } => {
-                // Beside a tiny frame, `fit` would make it take all memory.
-                let reach = 2.0 * f64::from(self.screen_size().longer_side());
-                let most = reach / f64::from(self.theme.image_size(image).longer_side());
-                Sizing::Scale(self.scale.min(most.max(1.0)))
+                // With a tiny frame, `fit:` gives a huge scale factor, and a layer could use up all memory.
+                // So a layer is enlarged to at most twice the screen's longer side.
+                let max_side = 2.0 * f64::from(self.screen_size().longer_side());
+                let max_scale = max_side / f64::from(self.theme.image_size(image).longer_side());
+                Sizing::Scale(self.scale.min(max_scale.max(1.0)))
             }
         };
-        self.sprites.image(&mut self.theme, image, sizing)
+        self.sprite_cache.image(&mut self.theme, image, sizing)
     }
 
     pub fn special_picture(&mut self, picture: SpecialPicture) -> Result<CachedSprite, Diagnostic> {
-        if let Some(exhibit) = self.sprites.special_pictures[picture as usize] {
-            return Ok(exhibit);
+        if let Some(cached) = self.sprite_cache.special_pictures[picture as usize] {
+            return Ok(cached);
         }
-        let own = self.theme.special_pictures[picture as usize].clone();
-        let own = own.map(|file| self.add_picture(&file, self.fit_scale_factor)).transpose();
-        let exhibit = match own.unwrap_or_else(log_and_fall_back) {
-            Some(exhibit) => exhibit,
-            None => self.add_picture(
+        let theme_sprite = match self.theme.special_pictures[picture as usize].clone() {
+            Some(file) => ok_or_warn(self.add_special_picture(&file, self.fit_scale_factor)),
+            None => None,
+        };
+        let cached = match theme_sprite {
+            Some(cached) => cached,
+            None => self.add_special_picture(
                 &PngFile::builtin(picture)?,
                 self.fit_scale(builtin::FRAME_SIZE, builtin::FIT),
             )?,
         };
-        Ok(*self.sprites.special_pictures[picture as usize].insert(exhibit))
+        self.sprite_cache.special_pictures[picture as usize] = Some(cached);
+        Ok(cached)
     }
 
-    fn add_picture(&mut self, file: &PngFile, factor: f64) -> Result<CachedSprite, Diagnostic> {
+    fn add_special_picture(
+        &mut self,
+        file: &PngFile,
+        factor: f64,
+    ) -> Result<CachedSprite, Diagnostic> {
         let sizing = Sizing::Scale(self.limit_to_viewport(file.size, factor));
         sprite_cache::add_file(&mut self.theme.store, file, sizing)
     }
 
-    /// That of one of the theme's elements, if it has words that can be drawn.
+    /// Returns the label of one of the theme's elements, or `None` if it has no text that can be drawn.
+    /// The font is loaded on first use.
     pub fn label(&mut self, element: usize) -> Option<&TextLabel> {
-        if let LabelSlot::Unopened = self.labels[element] {
-            let label = self.open_label(element);
-            self.labels[element] = label.map(Box::new).map_or(LabelSlot::None, LabelSlot::Ready);
+        if let LabelSlot::NotLoaded = self.labels[element] {
+            self.labels[element] = match self.load_label(element) {
+                Some(label) => LabelSlot::Ready(Box::new(label)),
+                None => LabelSlot::None,
+            };
         }
         if let LabelSlot::Ready(label) = &self.labels[element] { Some(label) } else { None }
     }
 
-    fn open_label(&self, element: usize) -> Option<TextLabel> {
+    fn load_label(&self, element: usize) -> Option<TextLabel> {
         let element = &self.theme.elements[element];
-        let line = element.text()?;
-        let stand_in = f64::from(self.viewport.size().shorter_side()) * FALLBACK_FONT_RATIO;
-        let open = |font: &FontSpec| {
-            self.theme.font(
-                element,
-                font,
-                TextScale { factor: self.scale, fallback_height: stand_in },
-            )
+        let text = element.text()?;
+        let fallback_height = f64::from(self.viewport.size().shorter_side()) * FALLBACK_FONT_RATIO;
+        let load_font = |font: &FontSpec| {
+            self.theme.font(element, font, TextScale { factor: self.scale, fallback_height })
         };
-        let own = open(&line.font).map_or_else(log_and_fall_back, Some);
-        let font = own.or_else(|| open(&line.font.fallback()).ok())?;
-        let [x, y] = [line.style.x, line.style.y].map(|anchor| anchor.scaled(self.scale));
-        Some(TextLabel::new(
-            TextStyle { x, y, ..line.style },
-            font,
-            element.kind.is_android_field(),
-        ))
+        let font = match ok_or_warn(load_font(&text.font)) {
+            Some(font) => font,
+            None => load_font(&text.font.fallback()).ok()?,
+        };
+        let [x, y] = [text.style.x, text.style.y].map(|anchor| anchor.scaled(self.scale));
+        let style = TextStyle { x, y, ..text.style };
+        Some(TextLabel::new(style, font, element.kind.is_android_field()))
     }
 }
 
-fn log_and_fall_back<T>(found: Diagnostic) -> Option<T> {
-    log::warn!("{}", found.one_line());
-    None
+/// Like `Result::ok`, but logs an error as a warning.
+fn ok_or_warn<T>(result: Result<T, Diagnostic>) -> Option<T> {
+    match result {
+        Ok(value) => Some(value),
+        Err(diagnostic) => {
+            log::warn!("{}", diagnostic.one_line());
+            None
+        }
+    }
 }

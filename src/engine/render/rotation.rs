@@ -1,8 +1,8 @@
-//! Turning a picture for a panel that is mounted turned.
+//! Rotates the image for a panel that is not mounted upright.
 
 use crate::engine::geometry::{Rect, Size};
 
-/// How far the picture is turned clockwise on the panel.
+/// The clockwise rotation of the image on the panel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rotation {
     #[default]
@@ -19,7 +19,7 @@ impl Rotation {
         self as u16 * 90
     }
 
-    /// The picture's size from the panel's, or the other way round.
+    /// Converts the panel's size to the screen's size, or the screen's size to the panel's.
     pub fn rotate_size(self, size: Size) -> Size {
         match self {
             Self::Deg0 | Self::Deg180 => size,
@@ -27,7 +27,8 @@ impl Rotation {
         }
     }
 
-    /// Where a part of a picture of `size` lies on the panel.
+    /// Returns the position of a rectangle after the image that contains it is rotated. `size` is the size
+    /// of the image before rotation.
     pub fn rotate_rect(self, Rect { left, top, right, bottom }: Rect, size: Size) -> Rect {
         let (width, height) = (size.width as i32, size.height as i32);
         let [left, top, right, bottom] = match self {
@@ -39,7 +40,7 @@ impl Rotation {
         Rect { left, top, right, bottom }
     }
 
-    /// The turn that undoes this one.
+    /// Returns the rotation that undoes this one.
     pub fn inverse(self) -> Self {
         match self {
             Self::Deg90 => Self::Deg270,
@@ -48,13 +49,14 @@ impl Rotation {
         }
     }
 
-    /// How far on in a picture, kept in rows of `length`, is what lies to the right on the panel.
-    pub(super) fn horizontal_step(self, length: usize) -> isize {
+    /// Returns how the index into an unrotated, row-major grid changes for one step to the right on the
+    /// panel. The grid has `columns` columns.
+    pub(super) fn horizontal_step(self, columns: usize) -> isize {
         match self {
             Self::Deg0 => 1,
-            Self::Deg90 => -(length as isize),
+            Self::Deg90 => -(columns as isize),
             Self::Deg180 => -1,
-            Self::Deg270 => length as isize,
+            Self::Deg270 => columns as isize,
         }
     }
 }

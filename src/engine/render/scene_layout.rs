@@ -1,4 +1,4 @@
-//! What a scene puts on a stage, from the background up.
+//! Builds the layout of a scene: the list of its sprites and their positions, from bottom to top.
 
 use std::fmt;
 
@@ -21,47 +21,57 @@ impl Renderer {
         self.layout_filtered(scene, clock, &|_| true)
     }
 
-    /// Likewise, with only those of the theme's elements that are wanted.
+    /// Like [`Self::layout`], but includes only the theme elements whose index satisfies `include_element`.
     pub fn layout_filtered(
         &mut self,
         scene: Scene,
         clock: &dyn Clock,
-        is_wanted: &dyn Fn(usize) -> bool,
+        include_element: &dyn Fn(usize) -> bool,
     ) -> Result<Layout, Diagnostic> {
-        self.items.clear();
+        self.placed_sprites.clear();
         match scene {
             Scene::Special(picture) => {
-                let picture = self.special_picture(picture)?;
-                self.add_centred(picture);
+                let cached = self.special_picture(picture)?;
+                self.add_centred(cached);
             }
-            Scene::Frame { index, step, vars: facts } => {
-                let frame = index.map(|index| self.frame(index)).transpose()?;
-                let count = self.theme.elements.len();
-                let backgrounds =
-                    self.theme.elements.partition_point(|it| it.kind == ElementKind::Background);
-                for element in (0..backgrounds).filter(|it| is_wanted(*it)) {
-                    self.add_element(element, step, &facts, clock)?;
+            Scene::Frame { index, step, vars } => {
+                let frame = match index {
+                    Some(index) => Some(self.frame(index)?),
+                    None => None,
+                };
+                let element_count = self.theme.elements.len();
+                let background_count = self
+                    .theme
+                    .elements
+                    .partition_point(|element| element.kind == ElementKind::Background);
+                for element in (0..background_count).filter(|element| include_element(*element)) {
+                    self.add_element(element, step, &vars, clock)?;
                 }
-                frame.into_iter().for_each(|frame| self.add_centred(frame));
-                for element in (backgrounds..count).filter(|it| is_wanted(*it)) {
-                    self.add_element(element, step, &facts, clock)?;
+                if let Some(frame) = frame {
+                    self.add_centred(frame);
+                }
+                for element in
+                    (background_count..element_count).filter(|element| include_element(*element))
+                {
+                    self.add_element(element, step, &vars, clock)?;
                 }
             }
         }
-        Ok(self.layouts.acquire(&self.items))
+        Ok(self.layout_pool.acquire(&self.placed_sprites))
     }
 
-    fn add_centred(&mut self, exhibit: CachedSprite) {
-        let rect = self.viewport.anchor(Anchor::Centre(0), Anchor::Centre(0), exhibit.size);
-        self.items.push(PlacedSprite::new(exhibit.sprite, rect, exhibit.dithering()));
-        self.add_second_eye(self.items.len() - 1, self.viewport.second_eye_offset);
+    fn add_centred(&mut self, cached: CachedSprite) {
+        let rect = self.viewport.anchor(Anchor::Centre(0), Anchor::Centre(0), cached.size);
+        self.placed_sprites.push(PlacedSprite::new(cached.sprite, rect, cached.dithering()));
+        self.add_second_eye(self.placed_sprites.len() - 1, self.viewport.second_eye_offset);
     }
 
-    /// Draws the items from `first` on again, for the other eye.
-    fn add_second_eye(&mut self, first: usize, shift: Option<i32>) {
-        let Some(shift) = shift else { return };
-        for index in first..self.items.len() {
-            self.items.push(self.items[index].translated(shift, 0));
+    /// On a split screen (for a headset), repeats the sprites from index `first` onwards for the right
+    /// eye, moved `offset` pixels to the right.
+    fn add_second_eye(&mut self, first: usize, offset: Option<i32>) {
+        let Some(offset) = offset else { return };
+        for index in first..self.placed_sprites.len() {
+            self.placed_sprites.push(self.placed_sprites[index].translated(offset, 0));
         }
     }
 
@@ -69,48 +79,52 @@ impl Renderer {
         &mut self,
         element: usize,
         step: u32,
-        facts: &ThemeVars,
+        vars: &ThemeVars,
         clock: &dyn Clock,
     ) -> Result<(), Diagnostic> {
-        if !self.theme.is_visible(element, facts) {
+        if !self.theme.is_visible(element, vars) {
             return Ok(());
         }
-        let (first, mut shift) = (self.items.len(), self.viewport.second_eye_offset);
+        let first = self.placed_sprites.len();
+        let mut second_eye_offset = self.viewport.second_eye_offset;
         match self.theme.elements[element].content {
-            ElementContent::Images(ref reel, placing) => {
-                let Some(&image) = reel.get(step as usize % reel.len().max(1)) else {
+            ElementContent::Images(ref images, placement) => {
+                let Some(&image) = images.get(step as usize % images.len().max(1)) else {
                     return Ok(());
                 };
-                let exhibit = self.layer(image, placing)?;
-                self.items.extend(self.placed(exhibit, placing, facts.percent));
-                if placing == Placement::Cover {
-                    shift = shift.and(Some(exhibit.size.width as i32));
+                let cached = self.layer(image, placement)?;
+                if let Some(placed) = self.place_layer(cached, placement, vars.percent) {
+                    self.placed_sprites.push(placed);
+                }
+                if placement == Placement::Cover && second_eye_offset.is_some() {
+                    second_eye_offset = Some(cached.size.width as i32);
                 }
             }
-            ElementContent::Text(_) => self.add_text(element, facts, clock)?,
+            ElementContent::Text(_) => self.add_text(element, vars, clock)?,
         }
-        self.add_second_eye(first, shift);
+        self.add_second_eye(first, second_eye_offset);
         Ok(())
     }
 
-    fn placed(
+    /// Positions the image of a background, layer or gauge. Returns `None` for a gauge at level 0.
+    fn place_layer(
         &self,
-        exhibit: CachedSprite,
-        placing: Placement,
+        cached: CachedSprite,
+        placement: Placement,
         level: Level,
     ) -> Option<PlacedSprite> {
-        let item = |rect| PlacedSprite::new(exhibit.sprite, rect, exhibit.dithering());
-        let Placement::At { x, y, gauge } = placing else {
-            return Some(item(Rect::from_size(exhibit.size)));
+        let place_at = |rect| PlacedSprite::new(cached.sprite, rect, cached.dithering());
+        let Placement::At { x, y, gauge } = placement else {
+            return Some(place_at(Rect::from_size(cached.size)));
         };
-        let whole =
-            item(self.viewport.anchor(x.scaled(self.scale), y.scaled(self.scale), exhibit.size));
+        let rect = self.viewport.anchor(x.scaled(self.scale), y.scaled(self.scale), cached.size);
+        let unmasked = place_at(rect);
         match (gauge, level) {
-            (None, _) | (_, Level::FULL) => Some(whole),
+            (None, _) | (_, Level::FULL) => Some(unmasked),
             (_, Level::EMPTY) => None,
             (Some(direction), _) => Some(PlacedSprite {
-                mask: Some(GaugeMask::new(direction, level, exhibit.size)),
-                ..whole
+                mask: Some(GaugeMask::new(direction, level, cached.size)),
+                ..unmasked
             }),
         }
     }
@@ -118,49 +132,63 @@ impl Renderer {
     fn add_text(
         &mut self,
         element: usize,
-        facts: &ThemeVars,
+        vars: &ThemeVars,
         clock: &dyn Clock,
     ) -> Result<(), Diagnostic> {
-        let line = self.theme.elements[element].text();
+        let Some(text) = self.theme.elements[element].text() else { return Ok(()) };
         let time = fmt::from_fn(|f| write!(f, "{}", clock.time_of_day()));
-        if line.and_then(|line| line.template.expand(facts, &time, &mut self.text_buffer)).is_none()
-        {
+        if text.template.expand(vars, &time, &mut self.text_buffer).is_none() {
             return Ok(());
         }
+        // This call loads the label's font if it has not been loaded yet.
         self.label(element);
         let LabelSlot::Ready(label) = &mut self.labels[element] else { return Ok(()) };
-        let set =
-            label.lay_out(&self.text_buffer, self.viewport, &mut self.theme.store, &mut self.items);
-        set.map_err(|fault| fault.in_file(self.theme.source.path()))
+        label
+            .lay_out(
+                &self.text_buffer,
+                self.viewport,
+                &mut self.theme.store,
+                &mut self.placed_sprites,
+            )
+            .map_err(|problem| problem.in_file(self.theme.source.path()))
     }
 
-    /// Gets ready one more of the pictures that a cycle with these facts shows, so that drawing it
-    /// is quick and allocates nothing. Returns whether there may be more.
-    pub fn preload_next(&mut self, facts: &ThemeVars) -> Result<bool, Diagnostic> {
-        let is_missing = |index: &usize| !self.sprites.contains(self.theme.frames[*index].image);
-        let frame = self.theme.playlist.matching_frames(facts, 0).find(is_missing);
+    /// Caches the next uncached frame of the cycle for `vars`, and the next image or the glyphs of each
+    /// visible element. Drawing them later is then fast and allocates no memory. Returns true if there may
+    /// be more to preload.
+    pub fn preload_next(&mut self, vars: &ThemeVars) -> Result<bool, Diagnostic> {
+        let is_uncached =
+            |index: &usize| !self.sprite_cache.contains(self.theme.frames[*index].image);
+        let frame = self.theme.playlist.matching_frames(vars, 0).find(is_uncached);
         if let Some(index) = frame {
             self.frame(index)?;
         }
         let mut has_more = frame.is_some();
         for element in 0..self.theme.elements.len() {
-            has_more |= self.theme.is_visible(element, facts) && self.preload_element(element)?;
+            if self.theme.is_visible(element, vars) {
+                has_more |= self.preload_element(element)?;
+            }
         }
         Ok(has_more)
     }
 
+    /// Caches an element's next uncached image, or all its glyphs. Returns true if it cached an image.
     fn preload_element(&mut self, element: usize) -> Result<bool, Diagnostic> {
         match (&self.theme.elements[element].content, &mut self.labels[element]) {
-            (ElementContent::Images(reel, placing), _) => {
-                match reel.iter().find(|it| !self.sprites.contains(**it)) {
-                    Some(&image) => self.layer(image, *placing).map(|_| true),
+            (ElementContent::Images(images, placement), _) => {
+                match images.iter().find(|image| !self.sprite_cache.contains(**image)) {
+                    Some(&image) => {
+                        self.layer(image, *placement)?;
+                        Ok(true)
+                    }
                     None => Ok(false),
                 }
             }
-            (ElementContent::Text(line), LabelSlot::Ready(label)) => {
-                let added =
-                    label.add_glyphs(line.template.characters().into_iter(), &mut self.theme.store);
-                added.map(|()| false).map_err(|fault| fault.in_file(self.theme.source.path()))
+            (ElementContent::Text(text), LabelSlot::Ready(label)) => {
+                label
+                    .add_glyphs(text.template.characters().into_iter(), &mut self.theme.store)
+                    .map_err(|problem| problem.in_file(self.theme.source.path()))?;
+                Ok(false)
             }
             (ElementContent::Text(_), _) => Ok(false),
         }

@@ -1,4 +1,4 @@
-//! The whole panel, drawn afresh.
+//! Renders the whole panel into a bitmap.
 
 use super::{
     canvas::Canvas,
@@ -13,18 +13,18 @@ use crate::engine::{
     image::{Bitmap, limits},
 };
 
-/// As a display of that format shows it.
+/// Renders `layout` as a display with the given pixel format shows it, including any loss of colour depth.
 pub fn screenshot(
-    stage: &Renderer,
+    renderer: &Renderer,
     layout: &Layout,
-    wish: FormatOverride,
+    format_override: FormatOverride,
 ) -> Result<Bitmap, Problem> {
-    let mut bitmap = Bitmap::black(stage.panel_size())?;
-    match wish.memory_format().filter(|format| format.channel_bits() != [8; 3]) {
-        None => paint(stage, layout, PixelFormat::BGR888, bitmap.pixels.as_flattened_mut()),
+    let mut bitmap = Bitmap::black(renderer.panel_size())?;
+    match format_override.memory_format().filter(|format| format.channel_bits() != [8; 3]) {
+        None => paint(renderer, layout, PixelFormat::BGR888, bitmap.pixels.as_flattened_mut()),
         Some(format) => {
             let mut memory = limits::try_vec(bitmap.pixels.len() * format.bytes_per_pixel(), 0)?;
-            paint(stage, layout, format, &mut memory);
+            paint(renderer, layout, format, &mut memory);
             for (pixel, bytes) in
                 bitmap.pixels.iter_mut().zip(memory.chunks_exact(format.bytes_per_pixel()))
             {
@@ -35,11 +35,12 @@ pub fn screenshot(
     Ok(bitmap)
 }
 
-/// `memory` is all zeros.
-fn paint(stage: &Renderer, layout: &Layout, format: PixelFormat, memory: &mut [u8]) {
-    let (size, mut contents) = (stage.panel_size(), BufferContents::Black);
+/// `memory` must be filled with zeros.
+fn paint(renderer: &Renderer, layout: &Layout, format: PixelFormat, memory: &mut [u8]) {
+    let size = renderer.panel_size();
+    let mut contents = BufferContents::Black;
     let stride = size.width as usize * format.bytes_per_pixel();
     if let Some(mut canvas) = Canvas::new(memory, size, stride, format, &mut contents) {
-        Painter::default().paint(stage, Some(layout), &mut canvas);
+        Painter::default().paint(renderer, Some(layout), &mut canvas);
     }
 }

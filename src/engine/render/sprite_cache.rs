@@ -1,4 +1,4 @@
-//! A theme's pictures at their size on one screen, each decoded and scaled when it is first needed.
+//! Caches a theme's images at their size on one screen. Each image is decoded and scaled on first use.
 
 use super::layout::Dithering;
 use crate::engine::{
@@ -12,22 +12,26 @@ use crate::engine::{
     theme::{PngFile, Theme, ThemeImage},
 };
 
-/// How a picture comes by its size.
+/// How an image's size on the screen is determined.
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing {
     Scale(f64),
-    /// It keeps its shape, and loses what reaches past this.
+    /// Scales the image to cover this size, keeping its aspect ratio, and crops the rest.
     Cover(Size),
 }
 
 impl Sizing {
-    /// The scaled size, and the part of it that is kept.
-    fn apply(self, own: Size) -> (Size, Rect) {
+    /// Returns the scaled size, and the rectangle to which the scaled image is cropped.
+    fn apply(self, original_size: Size) -> (Size, Rect) {
         match self {
-            Self::Scale(factor) => (own.scaled(factor), Rect::from_size(own.scaled(factor))),
+            Self::Scale(factor) => {
+                (original_size.scaled(factor), Rect::from_size(original_size.scaled(factor)))
+            }
             Self::Cover(area) => {
-                let size =
-                    Size::bounding([own.scaled(1.0 / area.scale_to_fit(own)), area].into_iter());
+                let size = Size::bounding(
+                    [original_size.scaled(1.0 / area.scale_to_fit(original_size)), area]
+                        .into_iter(),
+                );
                 (size, Rect::centred(area, size))
             }
         }
@@ -49,11 +53,11 @@ impl CachedSprite {
 
 #[derive(Default)]
 pub struct SpriteCache {
-    /// In the order of the theme's.
+    /// One entry for each of `Theme::images`, in the same order.
     images: Vec<Option<CachedSprite>>,
     pub special_pictures: [Option<CachedSprite>; SpecialPicture::ALL.len()],
-    /// Animated PNGs that are partly decoded, each with the image that it yields next.
-    unfinished: Vec<(usize, ApngDecoder)>,
+    /// The decoders of partly decoded animated PNGs, each with the image index of its next frame.
+    open_decoders: Vec<(usize, ApngDecoder)>,
 }
 
 impl SpriteCache {
@@ -65,72 +69,82 @@ impl SpriteCache {
         self.images[image].is_some()
     }
 
-    /// An image must be asked for with one `sizing` only.
+    /// Returns the sprite of a theme image, and creates it on first use. Every call for the same image
+    /// must pass the same `sizing`, because the cache is indexed only by image.
     pub fn image(
         &mut self,
         theme: &mut Theme,
         image: usize,
         sizing: Sizing,
     ) -> Result<CachedSprite, Diagnostic> {
-        if let Some(exhibit) = self.images[image] {
-            return Ok(exhibit);
+        if let Some(cached) = self.images[image] {
+            return Ok(cached);
         }
         let Theme { images, store, source, .. } = theme;
-        let in_theme = |fault: Problem| fault.in_file(source.path());
-        let exhibit = match &images[image] {
-            ThemeImage::Stored(sprite) => scaled(store, None, *sprite, sizing).map_err(in_theme)?,
+        let to_diagnostic = |problem: Problem| problem.in_file(source.path());
+        let cached = match &images[image] {
+            ThemeImage::Stored(sprite) => {
+                apply_sizing(store, None, *sprite, sizing).map_err(to_diagnostic)?
+            }
             ThemeImage::File(file) => add_file(store, file, sizing)?,
             ThemeImage::Animated { file, index, count } => {
-                let frames =
-                    ImageRange { first: image - index, wanted: image, end: image - index + count };
-                let decoded = self.decode(store, file, frames, sizing);
-                decoded.map_err(|fault| fault.in_file(file.file.path()))?
+                let first = image - index;
+                let frames = ImageRange { first, requested: image, end: first + count };
+                let decoded = self.decode_apng(store, file, frames, sizing);
+                decoded.map_err(|problem| problem.in_file(file.file.path()))?
             }
             ThemeImage::Solid(colour) => {
-                let size = sizing.apply(Size::new(1, 1)).1.size();
+                let (_, window) = sizing.apply(Size::new(1, 1));
+                let size = window.size();
                 CachedSprite {
-                    sprite: store.add_solid(size, *colour).map_err(in_theme)?,
+                    sprite: store.add_solid(size, *colour).map_err(to_diagnostic)?,
                     size,
                     is_scaled: false,
                 }
             }
         };
-        Ok(*self.images[image].insert(exhibit))
+        self.images[image] = Some(cached);
+        Ok(cached)
     }
 
-    /// Each frame is drawn over the one before, so all up to the wanted one are decoded.
-    fn decode(
+    /// Decodes and caches all frames of an animated PNG up to the requested one, because each frame is
+    /// drawn over the previous frame.
+    fn decode_apng(
         &mut self,
         store: &mut TileStore,
         file: &PngFile,
         frames: ImageRange,
         sizing: Sizing,
     ) -> Result<CachedSprite, Problem> {
-        let ImageRange { first, wanted, end } = frames;
-        let begun = self.unfinished.iter().position(|(next, _)| (first..=wanted).contains(next));
-        let (mut next, mut animation) = match begun {
-            Some(index) => self.unfinished.swap_remove(index),
+        let ImageRange { first, requested, end } = frames;
+        let decoder_index =
+            self.open_decoders.iter().position(|(next, _)| (first..=requested).contains(next));
+        let (mut next, mut decoder) = match decoder_index {
+            Some(index) => self.open_decoders.swap_remove(index),
             None => (first, ApngDecoder::open(&file.file)?),
         };
-        file.check_size(animation.size())?;
+        file.check_size(decoder.size())?;
         loop {
-            let exhibit =
-                add(store, file.size, sizing, &mut |it| animation.add_next(it, file.alpha))?;
-            self.images[next] = Some(exhibit);
+            let cached = decode_and_add(store, file.size, sizing, &mut |store| {
+                decoder.add_next(store, file.alpha)
+            })?;
+            self.images[next] = Some(cached);
             next += 1;
-            if next > wanted {
-                self.unfinished.extend((next < end).then_some((next, animation)));
-                return Ok(exhibit);
+            if next > requested {
+                if next < end {
+                    self.open_decoders.push((next, decoder));
+                }
+                return Ok(cached);
             }
         }
     }
 }
 
-/// Places among the theme's images.
+/// Indexes into `Theme::images`. An animated PNG's frames are `first..end`, and `requested` is one of them.
 #[derive(Clone, Copy)]
 struct ImageRange {
     first: usize,
-    wanted: usize,
+    requested: usize,
     end: usize,
 }
 
@@ -139,36 +153,40 @@ pub fn add_file(
     file: &PngFile,
     sizing: Sizing,
 ) -> Result<CachedSprite, Diagnostic> {
-    let exhibit = add(store, file.size, sizing, &mut |store| file.add_to(store));
-    exhibit.map_err(|fault| fault.in_file(file.file.path()))
+    let cached = decode_and_add(store, file.size, sizing, &mut |store| file.add_to(store));
+    cached.map_err(|problem| problem.in_file(file.file.path()))
 }
 
-type Decode<'a> = dyn FnMut(&mut TileStore) -> Result<SpriteId, Problem> + 'a;
+type DecodeFn<'a> = dyn FnMut(&mut TileStore) -> Result<SpriteId, Problem> + 'a;
 
-/// What is to be scaled is decoded into a store of its own, and forgotten.
-fn add(
+/// Decodes an image and adds it to `store`. An image that must be scaled or cropped is first decoded into
+/// a temporary store, so that the original does not stay in memory.
+fn decode_and_add(
     store: &mut TileStore,
-    own: Size,
+    original_size: Size,
     sizing: Sizing,
-    decode: &mut Decode,
+    decode: &mut DecodeFn,
 ) -> Result<CachedSprite, Problem> {
-    if sizing.apply(own) == (own, Rect::from_size(own)) {
-        return Ok(CachedSprite { sprite: decode(store)?, size: own, is_scaled: false });
+    if sizing.apply(original_size) == (original_size, Rect::from_size(original_size)) {
+        return Ok(CachedSprite { sprite: decode(store)?, size: original_size, is_scaled: false });
     }
-    let mut source = TileStore::default();
-    let sprite = decode(&mut source)?;
-    scaled(store, Some(&source), sprite, sizing)
+    let mut temporary_store = TileStore::default();
+    let sprite = decode(&mut temporary_store)?;
+    apply_sizing(store, Some(&temporary_store), sprite, sizing)
 }
 
-fn scaled(
+/// Scales and crops `sprite` into `store` if necessary. The sprite is in `source_store`, or in `store` if
+/// that is `None`.
+fn apply_sizing(
     store: &mut TileStore,
-    source: Option<&TileStore>,
+    source_store: Option<&TileStore>,
     sprite: SpriteId,
     sizing: Sizing,
 ) -> Result<CachedSprite, Problem> {
-    let own = source.unwrap_or(store).sprite(sprite).size;
-    let (size, window) = sizing.apply(own);
-    let is_ready = source.is_none() && window == Rect::from_size(own);
-    let sprite = if is_ready { sprite } else { store.add_scaled(source, sprite, size, window)? };
-    Ok(CachedSprite { sprite, size: window.size(), is_scaled: size != own })
+    let original_size = source_store.unwrap_or(store).sprite(sprite).size;
+    let (size, window) = sizing.apply(original_size);
+    let is_unchanged = source_store.is_none() && window == Rect::from_size(original_size);
+    let sprite =
+        if is_unchanged { sprite } else { store.add_scaled(source_store, sprite, size, window)? };
+    Ok(CachedSprite { sprite, size: window.size(), is_scaled: size != original_size })
 }

@@ -1,4 +1,4 @@
-//! Drawing only the damage must equal a full redraw, done here in the plainest way.
+//! Tests that redrawing only the damaged areas gives the same pixels as a simple, full redraw.
 
 use fastrand::Rng;
 
@@ -19,246 +19,268 @@ use crate::engine::{
     theme::tests::{DIRECTIONS, random_strip, random_theme},
 };
 
-/// What an item has at this place of its picture.
-fn stored_pixel(store: &TileStore, item: &PlacedSprite, x: usize, y: usize) -> [u8; 4] {
-    let sprite = store.sprite(item.sprite);
+/// Returns the RGBA pixel at `(x, y)` of a sprite, with its gauge mask applied.
+fn stored_pixel(store: &TileStore, placed: &PlacedSprite, x: usize, y: usize) -> [u8; 4] {
+    let sprite = store.sprite(placed.sprite);
     let tile = store.tile(sprite.tiles[y / TILE_SIZE * sprite.columns() + x / TILE_SIZE]);
-    let at = y % TILE_SIZE * TILE_SIZE.min(sprite.size.width as usize - x / TILE_SIZE * TILE_SIZE)
+    let index = y % TILE_SIZE
+        * TILE_SIZE.min(sprite.size.width as usize - x / TILE_SIZE * TILE_SIZE)
         + x % TILE_SIZE;
     let [r, g, b, alpha] = match &sprite.colour_format {
-        ColourFormat::Rgb => [tile[3 * at], tile[3 * at + 1], tile[3 * at + 2], 255],
-        ColourFormat::Rgba => tile[4 * at..][..4].try_into().unwrap(),
-        ColourFormat::Indexed(palette) => palette.entries[usize::from(tile[at])],
+        ColourFormat::Rgb => [tile[3 * index], tile[3 * index + 1], tile[3 * index + 2], 255],
+        ColourFormat::Rgba => tile[4 * index..][..4].try_into().unwrap(),
+        ColourFormat::Indexed(palette) => palette.entries[usize::from(tile[index])],
     };
-    let cover = item.mask.map_or(255, |cut| cut.coverage(x as i32, y as i32));
-    [r, g, b, ((u32::from(alpha) * u32::from(cover) + 127) / 255) as u8]
+    let coverage = placed.mask.map_or(255, |mask| mask.coverage(x as i32, y as i32));
+    [r, g, b, ((u32::from(alpha) * u32::from(coverage) + 127) / 255) as u8]
 }
 
-fn pixel_of(
+/// Computes one pixel of the screen by blending every sprite that covers it.
+fn expected_pixel(
     store: &TileStore,
-    items: &[PlacedSprite],
+    sprites: &[PlacedSprite],
     dither: Option<Dither>,
     (x, y): (i32, i32),
 ) -> Rgb {
-    let (mut pixel, mut is_ours) = (BLACK, false);
-    for item in items {
-        let Rect { left, top, right, bottom } = item.rect;
+    let mut pixel = BLACK;
+    let mut is_dithered = false;
+    for placed in sprites {
+        let Rect { left, top, right, bottom } = placed.rect;
         if (left..right).contains(&x) && (top..bottom).contains(&y) {
-            let over = stored_pixel(store, item, (x - left) as usize, (y - top) as usize);
-            let a = u32::from(over[3]);
-            let mix =
-                |at: usize| (u32::from(pixel[at]) * (255 - a) + u32::from(over[at]) * a) / 255;
-            pixel = std::array::from_fn(|at| mix(at) as u8);
-            if a > 0 {
-                is_ours = item.dithering == Dithering::AllPixels
-                    || (item.dithering == Dithering::TranslucentPixels && a < 255);
+            let top_pixel = stored_pixel(store, placed, (x - left) as usize, (y - top) as usize);
+            let alpha = u32::from(top_pixel[3]);
+            let mix = |channel: usize| {
+                (u32::from(pixel[channel]) * (255 - alpha) + u32::from(top_pixel[channel]) * alpha)
+                    / 255
+            };
+            pixel = std::array::from_fn(|channel| mix(channel) as u8);
+            if alpha > 0 {
+                is_dithered = placed.dithering == Dithering::AllPixels
+                    || (placed.dithering == Dithering::TranslucentPixels && alpha < 255);
             }
         }
     }
-    dither.filter(|_| is_ours).map_or(pixel, |dither| dither.apply(pixel, x, y))
+    match dither {
+        Some(dither) if is_dithered => dither.apply(pixel, x, y),
+        _ => pixel,
+    }
 }
 
-/// The panel's pixels, row after row.
-fn full_redraw(stage: &Renderer, items: &[PlacedSprite], format: PixelFormat) -> Vec<Rgb> {
-    let (width, height) = (stage.panel_size().width as i32, stage.panel_size().height as i32);
-    let on_screen = |(x, y)| match stage.rotation() {
+/// Returns the expected pixels of the whole panel, in row-major order.
+fn full_redraw(renderer: &Renderer, sprites: &[PlacedSprite], format: PixelFormat) -> Vec<Rgb> {
+    let (width, height) = (renderer.panel_size().width as i32, renderer.panel_size().height as i32);
+    let to_screen = |(x, y)| match renderer.rotation() {
         Rotation::Deg0 => (x, y),
         Rotation::Deg90 => (y, width - 1 - x),
         Rotation::Deg180 => (width - 1 - x, height - 1 - y),
         Rotation::Deg270 => (height - 1 - y, x),
     };
-    let points = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(on_screen);
-    let (store, dither) = (&stage.theme().store, Dither::for_format(format));
-    points.map(|point| pixel_of(store, items, dither, point)).collect()
+    let points = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(to_screen);
+    let store = &renderer.theme().store;
+    let dither = Dither::for_format(format);
+    points.map(|point| expected_pixel(store, sprites, dither, point)).collect()
 }
 
-fn packed(format: PixelFormat, pixels: &[Rgb]) -> Vec<u8> {
+fn pack_pixels(format: PixelFormat, pixels: &[Rgb]) -> Vec<u8> {
     let mut bytes = vec![0; pixels.len() * format.bytes_per_pixel()];
     format.pack_row(pixels, &mut bytes);
     bytes
 }
 
-/// A display with any format, stride and number of buffers, which start full of litter.
-struct Rig {
+/// A fake display with a random pixel format, stride and number of buffers. The buffers start filled with
+/// garbage.
+struct FakeDisplay {
     panel: Size,
     format: PixelFormat,
     stride: usize,
     buffers: Vec<(Vec<u8>, BufferContents)>,
     painter: Painter,
-    shown: BufferContents,
-    seen: Vec<Rgb>,
+    on_screen: BufferContents,
+    on_screen_pixels: Vec<Rgb>,
 }
 
-impl Rig {
-    const LITTER: u8 = 0xa5;
+impl FakeDisplay {
+    const GARBAGE: u8 = 0xa5;
 
-    fn new(panel: Size, random: &mut Rng) -> Self {
-        let format = PixelFormat::NAMED[random.usize(..16).saturating_sub(4)].1;
-        let stride = panel.width as usize * format.bytes_per_pixel() + random.usize(..9);
-        let buffer = (vec![Self::LITTER; stride * panel.height as usize], BufferContents::Unknown);
+    fn new(panel: Size, rng: &mut Rng) -> Self {
+        let format = PixelFormat::NAMED[rng.usize(..16).saturating_sub(4)].1;
+        let stride = panel.width as usize * format.bytes_per_pixel() + rng.usize(..9);
+        let buffer = (vec![Self::GARBAGE; stride * panel.height as usize], BufferContents::Unknown);
         Self {
             panel,
             format,
             stride,
-            buffers: vec![buffer; random.usize(1..4)],
+            buffers: vec![buffer; rng.usize(1..4)],
             painter: Painter::default(),
-            shown: BufferContents::Unknown,
-            seen: vec![[1; 3]; panel.area() as usize],
+            on_screen: BufferContents::Unknown,
+            on_screen_pixels: vec![[1; 3]; panel.area() as usize],
         }
     }
 
-    fn check(&mut self, stage: &Renderer, layout: Option<&Layout>, case: &str) {
+    /// Paints `layout` into the next buffer, and checks the pixels, the written area and the damage.
+    fn paint_and_check(&mut self, renderer: &Renderer, layout: Option<&Layout>, case: &str) {
         let Self { panel, format, stride, .. } = *self;
-        let expected = full_redraw(stage, layout.map_or(&[], Layout::items), format);
+        let expected = full_redraw(renderer, layout.map_or(&[], Layout::items), format);
         self.buffers.rotate_left(1);
         let (bytes, contents) = &mut self.buffers[0];
         let before = bytes.clone();
         let mut canvas = Canvas::new(bytes, panel, stride, format, contents).unwrap();
-        let written = self.painter.paint(stage, layout, &mut canvas);
-        let line = panel.width as usize * format.bytes_per_pixel();
+        let written = self.painter.paint(renderer, layout, &mut canvas);
+        let row_bytes = panel.width as usize * format.bytes_per_pixel();
         for (row, pixels) in bytes.chunks(stride).zip(expected.chunks(panel.width as usize)) {
-            assert!(row[..line] == packed(format, pixels), "{case}: wrong pixels");
+            assert!(row[..row_bytes] == pack_pixels(format, pixels), "{case}: wrong pixels");
             assert!(
-                row[line..].iter().all(|it| *it == Self::LITTER),
+                row[row_bytes..].iter().all(|byte| *byte == Self::GARBAGE),
                 "{case}: wrote past a row's end"
             );
         }
 
         let point = |x: usize, y: usize| Rect::at(x as i32, y as i32, Size::new(1, 1));
-        for at in (0..bytes.len()).filter(|at| bytes[*at] != before[*at]) {
-            let pixel = point(at % stride / format.bytes_per_pixel(), at / stride);
-            assert!(pixel.overlaps(written), "{case}: wrote outside what it told of");
+        for index in (0..bytes.len()).filter(|index| bytes[*index] != before[*index]) {
+            let pixel = point(index % stride / format.bytes_per_pixel(), index / stride);
+            assert!(pixel.overlaps(written), "{case}: wrote outside the returned rectangle");
         }
-        let (changed, width) = (damage_rect(stage, &self.shown, layout), panel.width as usize);
-        for at in (0..expected.len()).filter(|at| self.seen[*at] != expected[*at]) {
+        let damage = damage_rect(renderer, &self.on_screen, layout);
+        let width = panel.width as usize;
+        for index in
+            (0..expected.len()).filter(|index| self.on_screen_pixels[*index] != expected[*index])
+        {
             assert!(
-                point(at % width, at / width).overlaps(changed),
-                "{case}: a change outside the damage"
+                point(index % width, index / width).overlaps(damage),
+                "{case}: a pixel changed outside the damage rectangle"
             );
         }
-        self.shown = layout.into();
-        self.seen = expected;
+        self.on_screen = layout.into();
+        self.on_screen_pixels = expected;
         assert!(
-            damage_rect(stage, &self.shown, layout).is_empty(),
-            "{case}: damage with no change"
+            damage_rect(renderer, &self.on_screen, layout).is_empty(),
+            "{case}: damage was reported although nothing changed"
         );
     }
 }
 
-fn random_facts(random: &mut Rng) -> ThemeVars {
+fn random_vars(rng: &mut Rng) -> ThemeVars {
     ThemeVars {
-        state: random.choice(BatteryState::ALL).unwrap(),
-        speed: random.bool().then_some(Speed::Fast),
-        can_boot: random.bool(),
-        minutes_to_full: random.bool().then(|| random.u32(..700)),
-        ..ThemeVars::charging(Level::clamped(random.i64(-5..105)))
+        state: rng.choice(BatteryState::ALL).unwrap(),
+        speed: if rng.bool() { Some(Speed::Fast) } else { None },
+        can_boot: rng.bool(),
+        minutes_to_full: if rng.bool() { Some(rng.u32(..700)) } else { None },
+        ..ThemeVars::charging(Level::clamped(rng.i64(-5..105)))
     }
 }
 
 #[test]
-fn damage_drawing_equals_a_full_redraw() {
+fn redrawing_only_the_damage_equals_a_full_redraw() {
     let clock: TimeOfDay = "18:05".parse().unwrap();
     for seed in 0..450 {
-        let random = &mut Rng::with_seed(seed);
-        let panel = Size::new(random.u32(1..120), random.u32(1..120));
-        let mut rig = Rig::new(panel, random);
-        let framing = match seed % 3 {
+        let rng = &mut Rng::with_seed(seed);
+        let panel = Size::new(rng.u32(1..120), rng.u32(1..120));
+        let mut display = FakeDisplay::new(panel, rng);
+        let viewport_settings = match seed % 3 {
             0 => ViewportSettings {
-                overscan: random
-                    .u32(..=ViewportSettings::MAX_OVERSCAN)
-                    .saturating_sub(random.u32(..40)),
-                is_split: random.u8(..4) != 0,
-                offset: random.i32(-40..40),
+                overscan: rng.u32(..=ViewportSettings::MAX_OVERSCAN).saturating_sub(rng.u32(..40)),
+                is_split: rng.u8(..4) != 0,
+                offset: rng.i32(-40..40),
             },
             _ => ViewportSettings::default(),
         };
-        let mut stage = Renderer::without_screen(random_theme(random), framing);
-        let mut facts = random_facts(random);
+        let mut renderer = Renderer::without_screen(random_theme(rng), viewport_settings);
+        let mut vars = random_vars(rng);
         for step in 0..14 {
-            if step == 0 || random.u8(..12) == 0 {
-                stage.set_screen(panel, random.choice(Rotation::ALL).unwrap());
+            if step == 0 || rng.u8(..12) == 0 {
+                renderer.set_screen(panel, rng.choice(Rotation::ALL).unwrap());
             }
-            if random.u8(..3) == 0 {
-                facts = random_facts(random);
+            if rng.u8(..3) == 0 {
+                vars = random_vars(rng);
             }
-            let index = random.usize(..=stage.theme().frames.len()).checked_sub(1);
-            let scene = match random.u8(..40) {
+            let index = rng.usize(..=renderer.theme().frames.len()).checked_sub(1);
+            let scene = match rng.u8(..40) {
                 0..4 => None,
                 4 => Some(Scene::Special(SpecialPicture::Low)),
-                _ => Some(Scene::Frame { index, step, vars: facts }),
+                _ => Some(Scene::Frame { index, step, vars }),
             };
-            let layout = scene.map(|scene| stage.layout(scene, &clock).unwrap());
-            rig.check(&stage, layout.as_ref(), &format!("seed {seed}, step {step}"));
+            let layout = scene.map(|scene| renderer.layout(scene, &clock).unwrap());
+            display.paint_and_check(
+                &renderer,
+                layout.as_ref(),
+                &format!("seed {seed}, step {step}"),
+            );
         }
     }
 }
 
 #[test]
-fn any_pile_of_pictures_is_drawn_as_they_come_go_and_move() {
+fn overlapping_sprites_are_drawn_correctly_when_added_removed_or_moved() {
     for seed in 0..200 {
-        let random = &mut Rng::with_seed(seed);
-        let mut theme = random_theme(random);
+        let rng = &mut Rng::with_seed(seed);
+        let mut theme = random_theme(rng);
         let mut sprites = Vec::new();
         for _ in 0..4 {
-            let size = Size::new(random.u32(1..4) * 23, random.u32(1..3) * 32);
-            let ink = [random.u8(..), random.u8(..), random.u8(..), random.u8(200..)];
-            let kinds = [opaque_colours(random), ColourFormat::coverage(ink), ColourFormat::Rgba];
-            let colours = random.choice(kinds).unwrap();
-            sprites.extend(random_strip(&mut theme.store, size, &colours, random));
+            let size = Size::new(rng.u32(1..4) * 23, rng.u32(1..3) * 32);
+            let colour = [rng.u8(..), rng.u8(..), rng.u8(..), rng.u8(200..)];
+            let formats = [opaque_colours(rng), ColourFormat::coverage(colour), ColourFormat::Rgba];
+            let colour_format = rng.choice(formats).unwrap();
+            sprites.extend(random_strip(&mut theme.store, size, &colour_format, rng));
         }
-        let mut rig = Rig::new(Size::new(random.u32(1..100), random.u32(1..100)), random);
-        let mut stage = Renderer::without_screen(theme, ViewportSettings::default());
-        stage.set_screen(rig.panel, random.choice(Rotation::ALL).unwrap());
-        let mut layouts = LayoutPool::new(stage.id());
-        let size_of = |sprite| stage.theme().store.sprite(sprite).size;
-        let mut pile =
-            [PlacedSprite::new(sprites[0], Rect::from_size(size_of(sprites[0])), Dithering::Never);
-                4];
+        let mut display = FakeDisplay::new(Size::new(rng.u32(1..100), rng.u32(1..100)), rng);
+        let mut renderer = Renderer::without_screen(theme, ViewportSettings::default());
+        renderer.set_screen(display.panel, rng.choice(Rotation::ALL).unwrap());
+        let mut layout_pool = LayoutPool::new(renderer.id());
+        let sprite_size = |sprite| renderer.theme().store.sprite(sprite).size;
+        let mut stack = [PlacedSprite::new(
+            sprites[0],
+            Rect::from_size(sprite_size(sprites[0])),
+            Dithering::Never,
+        ); 4];
         for step in 0..16 {
-            let item = &mut pile[random.usize(..4)];
-            item.sprite = *random.choice(&sprites).unwrap();
-            item.rect = Rect::at(item.rect.left, item.rect.top, size_of(item.sprite));
-            let level = Level::clamped(random.i64(1..100));
-            let cut = GaugeMask::new(random.choice(DIRECTIONS).unwrap(), level, item.rect.size());
-            match random.u8(..8) {
+            let placed = &mut stack[rng.usize(..4)];
+            placed.sprite = *rng.choice(&sprites).unwrap();
+            placed.rect = Rect::at(placed.rect.left, placed.rect.top, sprite_size(placed.sprite));
+            let level = Level::clamped(rng.i64(1..100));
+            let mask = GaugeMask::new(rng.choice(DIRECTIONS).unwrap(), level, placed.rect.size());
+            match rng.u8(..8) {
                 0..3 => {
-                    item.rect = Rect::at(random.i32(-30..60), random.i32(-30..60), item.rect.size())
+                    placed.rect = Rect::at(rng.i32(-30..60), rng.i32(-30..60), placed.rect.size())
                 }
-                3 | 4 => item.mask = random.bool().then_some(cut),
+                3 | 4 => placed.mask = if rng.bool() { Some(mask) } else { None },
                 5 => {
-                    item.dithering =
-                        random.choice([Dithering::TranslucentPixels, Dithering::AllPixels]).unwrap()
+                    placed.dithering =
+                        rng.choice([Dithering::TranslucentPixels, Dithering::AllPixels]).unwrap()
                 }
                 _ => {}
             }
-            let layout = layouts.acquire(&pile[..random.usize(..9).min(4)]);
-            rig.check(&stage, Some(&layout), &format!("seed {seed}, step {step}"));
+            let layout = layout_pool.acquire(&stack[..rng.usize(..9).min(4)]);
+            display.paint_and_check(&renderer, Some(&layout), &format!("seed {seed}, step {step}"));
         }
     }
 }
 
 #[test]
-fn a_run_of_more_tiles_than_are_written_together_is_whole() {
-    let random = &mut Rng::with_seed(1);
+fn a_run_longer_than_max_run_tiles_is_drawn_completely() {
+    let rng = &mut Rng::with_seed(1);
     let panel = Size::new(2200, 40);
-    for (rotation, colours) in Rotation::ALL
-        .iter()
-        .flat_map(|it| [(*it, ColourFormat::Rgb), (*it, ColourFormat::greys(255))])
-    {
-        let (mut theme, size) = (random_theme(random), rotation.rotate_size(panel));
-        let mut noise = vec![0; size.area() as usize * colours.bytes_per_pixel()];
-        random.fill(&mut noise);
-        let sprite = add_strip(&mut theme.store, size, &colours, &[noise])[0];
-        let mut stage = Renderer::without_screen(theme, ViewportSettings::default());
-        stage.set_screen(panel, rotation);
-        let item = PlacedSprite::new(sprite, Rect::from_size(size), Dithering::Never);
-        let layout = LayoutPool::new(stage.id()).acquire(&[item]);
-        Rig::new(panel, random).check(&stage, Some(&layout), &format!("{rotation:?}"));
+    for rotation in Rotation::ALL {
+        for colour_format in [ColourFormat::Rgb, ColourFormat::greys(255)] {
+            let mut theme = random_theme(rng);
+            let size = rotation.rotate_size(panel);
+            let mut noise = vec![0; size.area() as usize * colour_format.bytes_per_pixel()];
+            rng.fill(&mut noise);
+            let sprite = add_strip(&mut theme.store, size, &colour_format, &[noise])[0];
+            let mut renderer = Renderer::without_screen(theme, ViewportSettings::default());
+            renderer.set_screen(panel, rotation);
+            let placed = PlacedSprite::new(sprite, Rect::from_size(size), Dithering::Never);
+            let layout = LayoutPool::new(renderer.id()).acquire(&[placed]);
+            FakeDisplay::new(panel, rng).paint_and_check(
+                &renderer,
+                Some(&layout),
+                &format!("{rotation:?}"),
+            );
+        }
     }
 }
 
 #[test]
-fn formats_put_each_colour_where_their_names_say() {
+fn each_pixel_format_has_the_channel_order_of_its_name() {
     let expected: [&[u8]; 12] = [
         &[0x10, 0x84, 0xf8, 0],
         &[0xf8, 0x84, 0x10, 0],
@@ -274,18 +296,19 @@ fn formats_put_each_colour_where_their_names_say() {
         &0x143f_u16.to_le_bytes(),
     ];
     for ((name, format), bytes) in PixelFormat::NAMED.into_iter().zip(expected) {
-        assert_eq!(packed(format, &[[0xf8, 0x84, 0x10]; 17]), bytes.repeat(17), "{name}");
+        assert_eq!(pack_pixels(format, &[[0xf8, 0x84, 0x10]; 17]), bytes.repeat(17), "{name}");
     }
 }
 
 #[test]
-fn dithered_neighbours_average_to_their_colour() {
+fn a_dithered_4x4_block_averages_to_the_original_colour() {
     let (_, format) = PixelFormat::NAMED.into_iter().find(|(name, _)| *name == "rgb565").unwrap();
     let dither = Dither::for_format(format).unwrap();
     for value in 0..=255 {
-        let shown = (0..16).map(|at| format.pack(dither.apply([value; 3], at % 4, at / 4)));
-        let red: u32 = shown.clone().map(|pixel| pixel >> 11).sum();
-        let green: u32 = shown.map(|pixel| pixel >> 5 & 63).sum();
+        let block =
+            (0..16).map(|index| format.pack(dither.apply([value; 3], index % 4, index / 4)));
+        let red: u32 = block.clone().map(|pixel| pixel >> 11).sum();
+        let green: u32 = block.map(|pixel| pixel >> 5 & 63).sum();
         for mean in [f64::from(red) / 31.0, f64::from(green) / 63.0].map(|sum| sum * 255.0 / 16.0) {
             assert!((mean - f64::from(value)).abs() < 0.3, "{value} shows as {mean}");
         }

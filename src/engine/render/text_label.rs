@@ -1,4 +1,4 @@
-//! A line of words on one screen: its glyphs, and where they go.
+//! Lays out one line of text on the screen, and caches its rasterised glyphs.
 
 use super::{
     layout::{Dithering, PlacedSprite},
@@ -15,21 +15,21 @@ use crate::engine::{
 pub struct TextLabel {
     pub style: TextStyle,
     pub font: Font,
-    /// The clock and the percentage are placed and cut short as Android's charger does it.
+    /// True for the clock and the percentage, which are positioned and truncated as in Android's charger.
     is_android_field: bool,
     colour_format: ColourFormat,
-    /// Those drawn so far, placed from the pen. A space has no item.
+    /// The glyphs rasterised so far, positioned relative to the pen. A space has no sprite.
     glyphs: Vec<(char, Option<PlacedSprite>)>,
 }
 
 impl TextLabel {
-    pub(super) fn new(style: TextStyle, font: Font, is_androids: bool) -> Self {
+    pub(super) fn new(style: TextStyle, font: Font, is_android_field: bool) -> Self {
         let [r, g, b] = style.colour;
-        let ink = ColourFormat::coverage([r, g, b, style.alpha]);
-        Self { style, font, is_android_field: is_androids, colour_format: ink, glyphs: Vec::new() }
+        let colour_format = ColourFormat::coverage([r, g, b, style.alpha]);
+        Self { style, font, is_android_field, colour_format, glyphs: Vec::new() }
     }
 
-    /// Each character, with how far the pen then moves on.
+    /// Returns each character of `text` with its advance width in pixels.
     fn advances(&self, text: &str) -> impl Iterator<Item = (char, f32)> {
         let mut characters = text.chars().peekable();
         std::iter::from_fn(move || {
@@ -43,70 +43,85 @@ impl TextLabel {
         Size::new(width.round() as u32, self.font.height())
     }
 
-    /// Where `text` belongs, on the screen or not.
-    pub fn rect(&self, text: &str, room: Viewport) -> Rect {
-        let (size, TextStyle { x, y, .. }) = (self.size(text), self.style);
+    /// Returns the rectangle of `text` in screen coordinates. It may extend past the screen's edges.
+    pub fn rect(&self, text: &str, viewport: Viewport) -> Rect {
+        let size = self.size(text);
+        let TextStyle { x, y, .. } = self.style;
         if !self.is_android_field {
-            return room.anchor(x, y, size);
+            return viewport.anchor(x, y, size);
         }
-        // As in Android's charger, the offset does not move text that keeps to the right edge.
-        let held_back = if matches!(x, Anchor::End(_)) { room.offset } else { 0 };
-        let left = position(x, size.width, room.size().width, held_back);
-        let top = position(y, size.height, room.size().height, 0);
-        room.place(Rect::at(left, top, size))
+        // As in Android's charger, `split_offset` does not move text that is anchored to the right edge.
+        let cancelled_offset = if matches!(x, Anchor::End(_)) { viewport.offset } else { 0 };
+        let left = android_position(x, size.width, viewport.size().width, cancelled_offset);
+        let top = android_position(y, size.height, viewport.size().height, 0);
+        viewport.to_screen(Rect::at(left, top, size))
     }
 
-    /// Adds the glyphs of `text` to `items`.
+    /// Appends one placed sprite for each visible glyph of `text` to `sprites`.
     pub(super) fn lay_out(
         &mut self,
         text: &str,
-        room: Viewport,
+        viewport: Viewport,
         store: &mut TileStore,
-        items: &mut Vec<PlacedSprite>,
+        sprites: &mut Vec<PlacedSprite>,
     ) -> Result<(), Problem> {
         self.add_glyphs(text.chars(), store)?;
-        let (whole, mut pen) = (self.rect(text, room), 0.0_f32);
+        let text_rect = self.rect(text, viewport);
+        let mut pen_x = 0.0_f32;
         for (character, advance) in self.advances(text) {
-            let left = whole.left + pen.round() as i32;
-            let cell = Rect { left, right: left + advance as i32, ..whole };
-            if self.is_android_field && cell.intersection(Rect::from_size(room.screen)) != cell {
+            let left = text_rect.left + pen_x.round() as i32;
+            let cell = Rect { left, right: left + advance as i32, ..text_rect };
+            if self.is_android_field && cell.intersection(Rect::from_size(viewport.screen)) != cell
+            {
                 break;
             }
-            items.extend(
-                self.glyph(character).flatten().map(|glyph| glyph.translated(left, whole.top)),
-            );
-            pen += advance;
+            if let Some(Some(glyph)) = self.cached_glyph(character) {
+                sprites.push(glyph.translated(left, text_rect.top));
+            }
+            pen_x += advance;
         }
         Ok(())
     }
 
-    fn glyph(&self, character: char) -> Option<Option<PlacedSprite>> {
-        self.glyphs.iter().find(|(known, _)| *known == character).map(|(_, item)| *item)
+    /// Returns `None` if the character is not cached, and `Some(None)` if it has no pixels.
+    fn cached_glyph(&self, character: char) -> Option<Option<PlacedSprite>> {
+        self.glyphs.iter().find(|(cached, _)| *cached == character).map(|(_, placed)| *placed)
     }
 
-    /// Draws those of `characters` that are new.
+    /// Rasterises and caches each of `characters` that is not cached yet.
     pub(super) fn add_glyphs(
         &mut self,
         characters: impl Iterator<Item = char>,
         store: &mut TileStore,
     ) -> Result<(), Problem> {
-        let finish =
+        let dithering =
             if self.is_android_field { Dithering::Never } else { Dithering::TranslucentPixels };
         for character in characters {
-            if self.glyph(character).is_none() {
-                let glyph = self.font.glyph(character)?;
-                let add =
-                    || store.add_rows(glyph.rect.size(), &self.colour_format, &glyph.coverage);
-                let sprite = (!glyph.coverage.is_empty()).then(add).transpose()?;
-                self.glyphs
-                    .push((character, sprite.map(|it| PlacedSprite::new(it, glyph.rect, finish))));
+            if self.cached_glyph(character).is_some() {
+                continue;
             }
+            let glyph = self.font.glyph(character)?;
+            let placed = if glyph.coverage.is_empty() {
+                None
+            } else {
+                let sprite =
+                    store.add_rows(glyph.rect.size(), &self.colour_format, &glyph.coverage)?;
+                Some(PlacedSprite::new(sprite, glyph.rect, dithering))
+            };
+            self.glyphs.push((character, placed));
         }
         Ok(())
     }
 }
 
-fn position(anchor: Anchor, length: u32, room: u32, held_back: i32) -> i32 {
-    let wanted = anchor.start(length, room) - held_back;
-    if wanted < 0 { Anchor::Centre(0).start(length, room) } else { wanted }
+/// Returns where the clock or the percentage starts on one axis. As in Android's charger, the text is
+/// centred if its position would be negative.
+fn android_position(
+    anchor: Anchor,
+    length: u32,
+    viewport_length: u32,
+    cancelled_offset: i32,
+) -> i32 {
+    let start = anchor.start(length, viewport_length) - cancelled_offset;
+    if start < 0 { Anchor::Centre(0).start(length, viewport_length) } else { start }
 }

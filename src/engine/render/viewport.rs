@@ -1,18 +1,18 @@
-//! The part of a screen that a theme is laid out in.
+//! The viewport: the part of the screen in which a theme is laid out, after overscan and split screen.
 
 use crate::engine::{
     geometry::{Rect, Size},
     theme::spec::Anchor,
 };
 
-/// What a device asks for, whatever its screen's size.
+/// The device's settings that determine the viewport. They do not depend on the screen's size.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ViewportSettings {
-    /// The per cent of the screen that is lost at each edge.
+    /// The percentage of the screen that is not visible at each edge.
     pub overscan: u32,
-    /// A picture for each eye of a headset.
+    /// True if the screen is split into two halves, one for each eye of a headset.
     pub is_split: bool,
-    /// How far the picture is moved to the right, and its twin to the left.
+    /// The number of pixels by which the image moves right. The second eye's copy moves left by as many.
     pub offset: i32,
 }
 
@@ -22,12 +22,12 @@ impl ViewportSettings {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Viewport {
-    /// As the user sees it: the panel's size, turned.
+    /// The screen's size as the user sees it, which is the panel's size after rotation.
     pub screen: Size,
-    /// What the theme takes for the screen, before the offset.
+    /// The area that the theme treats as the whole screen, before `offset` is applied.
     area: Rect,
     pub offset: i32,
-    /// How far to the right everything is drawn a second time.
+    /// On a split screen, everything is drawn a second time, this many pixels further right.
     pub second_eye_offset: Option<i32>,
 }
 
@@ -36,38 +36,35 @@ impl Viewport {
         screen: Size,
         ViewportSettings { overscan, is_split, offset }: ViewportSettings,
     ) -> Self {
-        let [across, down] = [screen.width, screen.height].map(|side| side * overscan / 100);
+        let [margin_x, margin_y] = [screen.width, screen.height].map(|side| side * overscan / 100);
         let eyes = if is_split { 2 } else { 1 };
-        let width = ((screen.width - 2 * across) / eyes).max(1);
-        let area = Rect::at(across as i32, down as i32, Size::new(width, screen.height - 2 * down));
-        Self {
-            screen,
-            area,
-            offset,
-            second_eye_offset: is_split.then_some(width as i32 - 2 * offset),
-        }
+        let width = ((screen.width - 2 * margin_x) / eyes).max(1);
+        let area = Rect::at(
+            margin_x as i32,
+            margin_y as i32,
+            Size::new(width, screen.height - 2 * margin_y),
+        );
+        let second_eye_offset = if is_split { Some(width as i32 - 2 * offset) } else { None };
+        Self { screen, area, offset, second_eye_offset }
     }
 
     pub fn size(self) -> Size {
         self.area.size()
     }
 
-    /// Where a part of the room lies on the screen.
-    pub fn place(self, rect: Rect) -> Rect {
+    /// Converts a rectangle from viewport coordinates to screen coordinates.
+    pub fn to_screen(self, rect: Rect) -> Rect {
         rect.translated(self.area.left + self.offset, self.area.top)
     }
 
-    /// Where something of `size` lies on the screen.
+    /// Returns the screen rectangle of an object of `size` that is anchored at `x` and `y`.
     pub fn anchor(self, x: Anchor, y: Anchor, size: Size) -> Rect {
-        let room = self.size();
-        self.place(Rect::at(
-            x.start(size.width, room.width),
-            y.start(size.height, room.height),
-            size,
-        ))
+        let left = x.start(size.width, self.size().width);
+        let top = y.start(size.height, self.size().height);
+        self.to_screen(Rect::at(left, top, size))
     }
 
-    /// What a background covers: the screen, or each eye's half.
+    /// Returns the size that a background must cover: the whole screen, or one half of a split screen.
     pub fn background_size(self) -> Size {
         let eyes = if self.second_eye_offset.is_some() { 2 } else { 1 };
         Size::new(self.screen.width.div_ceil(eyes), self.screen.height)
