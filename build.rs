@@ -1,4 +1,5 @@
-//! Lists the built-in theme's pictures, and cuts its font down to printable ASCII and `°`.
+//! Generates Rust code that embeds the built-in theme's images and a subset of its font (printable ASCII
+//! and `°`).
 
 #[path = "src/engine/image/kerning.rs"]
 mod kerning;
@@ -10,16 +11,21 @@ use damascene_fonts_roboto::ROBOTO_MEDIUM;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=res");
-    let out = env::var("OUT_DIR")?;
-    fs::write(Path::new(&out).join("builtin.rs"), pictures()?)?;
-    Ok(fs::write(Path::new(&out).join("font.rs"), font()?)?)
+    let out_dir = env::var("OUT_DIR")?;
+    fs::write(Path::new(&out_dir).join("builtin.rs"), generate_file_table()?)?;
+    fs::write(Path::new(&out_dir).join("font.rs"), generate_font_tables()?)?;
+    Ok(())
 }
 
-fn pictures() -> Result<String, Box<dyn Error>> {
+/// Returns the code of the `FILES` table, which embeds `animation.txt` and every PNG in `res/`.
+fn generate_file_table() -> Result<String, Box<dyn Error>> {
     let mut names = Vec::new();
     for entry in fs::read_dir("res")? {
-        let name = entry?.file_name().into_string().ok().filter(|name| name.ends_with(".png"));
-        names.extend(name.map(|name| format!("res/{name}")));
+        if let Ok(name) = entry?.file_name().into_string()
+            && name.ends_with(".png")
+        {
+            names.push(format!("res/{name}"));
+        }
     }
     names.sort();
     let mut code = String::from("pub static FILES: &[(&str, &[u8])] = &[\n");
@@ -31,24 +37,31 @@ fn pictures() -> Result<String, Box<dyn Error>> {
     Ok(code + "];\n")
 }
 
-/// Writes the tables that `theme/builtin_font.rs` describes.
-fn font() -> Result<String, Box<dyn Error>> {
+/// Returns the code of the font tables. `src/engine/theme/builtin_font.rs` describes their format.
+fn generate_font_tables() -> Result<String, Box<dyn Error>> {
     let font = FontRef::try_from_slice(ROBOTO_MEDIUM)?;
     let characters = Vec::from_iter((' '..='~').chain(['°']));
-    let (mut glyphs, mut points) = (String::new(), Vec::new());
+    let mut glyphs = String::new();
+    let mut points = Vec::new();
     for character in &characters {
-        let (id, first) = (font.glyph_id(*character), points.len());
+        let id = font.glyph_id(*character);
+        let first_point = points.len();
         let outline =
             font.outline(id).unwrap_or(Outline { bounds: Rect::default(), curves: Vec::new() });
         add_points(&outline.curves, &mut points)?;
         let Rect { min, max } = outline.bounds;
-        let bounds = [min.x, min.y, max.x, max.y].map(|at| at as i16);
+        let bounds = [min.x, min.y, max.x, max.y].map(|edge| edge as i16);
         let advance = font.h_advance_unscaled(id) as u16;
-        writeln!(glyphs, "({character:?}, {advance}, {bounds:?}, {first}..{}),", points.len())?;
+        writeln!(
+            glyphs,
+            "({character:?}, {advance}, {bounds:?}, {first_point}..{}),",
+            points.len()
+        )?;
     }
     let pairs = kerning::pairs(&ttf_parser::Face::parse(ROBOTO_MEDIUM, 0)?, &characters);
-    let pairs =
-        Vec::from_iter(pairs.into_iter().map(|(left, right, by)| (left as u8, right as u8, by)));
+    let pairs = Vec::from_iter(
+        pairs.into_iter().map(|(left, right, units)| (left as u8, right as u8, units)),
+    );
     Ok(format!(
         "const ASCENT: f32 = {:?};\n\
          const DESCENT: f32 = {:?};\n\
@@ -61,21 +74,27 @@ fn font() -> Result<String, Box<dyn Error>> {
     ))
 }
 
+/// Appends the code for each point of `curves`. Coordinates are doubled, to store half units as integers.
 fn add_points(curves: &[OutlineCurve], points: &mut Vec<String>) -> Result<(), Box<dyn Error>> {
     let mut add =
         |role, Point { x, y }| points.push(format!("(Role::{role}, {}, {})", 2.0 * x, 2.0 * y));
-    let mut pen = None;
+    let mut previous_end = None;
     for curve in curves {
         let (start, control, end) = match *curve {
             OutlineCurve::Line(start, end) => (start, None, end),
             OutlineCurve::Quad(start, control, end) => (start, Some(control), end),
-            OutlineCurve::Cubic(..) => return Err("the font is not TrueType".into()),
+            OutlineCurve::Cubic(..) => {
+                return Err("the built-in font must be TrueType, but has cubic curves".into());
+            }
         };
-        if pen.replace(end) != Some(start) {
+        if previous_end != Some(start) {
             add("Start", start);
         }
-        control.into_iter().for_each(|control| add("Control", control));
+        if let Some(control) = control {
+            add("Control", control);
+        }
         add("End", end);
+        previous_end = Some(end);
     }
     Ok(())
 }

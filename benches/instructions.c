@@ -1,38 +1,43 @@
-/* A plugin for qemu-aarch64. Before each write to standard output, it prints there how many
- * instructions all threads have run. tools/count-instructions builds it. */
+/* A qemu-aarch64 plugin that counts executed instructions. Whenever the program writes to standard
+ * output, the plugin first prints the total of all threads there. tools/count-instructions builds it. */
 
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdio.h>
 
-/* Debian ships no qemu-plugin.h. */
-struct block;
-size_t qemu_plugin_tb_n_insns(const struct block *);
-void qemu_plugin_register_vcpu_tb_trans_cb(uint64_t, void (*)(uint64_t, struct block *));
-void qemu_plugin_register_vcpu_tb_exec_cb(struct block *, void (*)(unsigned, void *), int, void *);
+/* These declarations replace qemu-plugin.h, which Debian does not package. */
+struct qemu_plugin_tb;
+size_t qemu_plugin_tb_n_insns(const struct qemu_plugin_tb *);
+void qemu_plugin_register_vcpu_tb_trans_cb(uint64_t, void (*)(uint64_t, struct qemu_plugin_tb *));
+void qemu_plugin_register_vcpu_tb_exec_cb(struct qemu_plugin_tb *, void (*)(unsigned, void *), int, void *);
 void qemu_plugin_register_vcpu_syscall_cb(uint64_t, void (*)(uint64_t, unsigned, int64_t, uint64_t));
 
-enum { WRITE = 64, STANDARD_OUTPUT = 1, NO_REGISTERS = 0 };
+/* AARCH64_NR_WRITE is the number of the write system call in the emulated program. */
+enum { AARCH64_NR_WRITE = 64, STDOUT_FD = 1, QEMU_PLUGIN_CB_NO_REGS = 0 };
 
 int qemu_plugin_version = 1;
-static atomic_ullong count;
+static atomic_ullong instruction_count;
 
-static void on_run(unsigned cpu, void *length) { count += (uintptr_t)length; }
-
-static void on_translation(uint64_t plugin, struct block *block)
+static void on_block_executed(unsigned cpu, void *block_length)
 {
-    qemu_plugin_register_vcpu_tb_exec_cb(block, on_run, NO_REGISTERS, (void *)qemu_plugin_tb_n_insns(block));
+    instruction_count += (uintptr_t)block_length;
 }
 
-static void on_system_call(uint64_t plugin, unsigned cpu, int64_t number, uint64_t descriptor)
+static void on_block_translated(uint64_t plugin, struct qemu_plugin_tb *block)
 {
-    if (number == WRITE && descriptor == STANDARD_OUTPUT)
-        dprintf(STANDARD_OUTPUT, "%llu ", count);
+    qemu_plugin_register_vcpu_tb_exec_cb(block, on_block_executed, QEMU_PLUGIN_CB_NO_REGS,
+                                         (void *)qemu_plugin_tb_n_insns(block));
 }
 
-int qemu_plugin_install(uint64_t plugin, const void *about, int argc, char **argv)
+static void on_syscall(uint64_t plugin, unsigned cpu, int64_t number, uint64_t fd)
 {
-    qemu_plugin_register_vcpu_tb_trans_cb(plugin, on_translation);
-    qemu_plugin_register_vcpu_syscall_cb(plugin, on_system_call);
+    if (number == AARCH64_NR_WRITE && fd == STDOUT_FD)
+        dprintf(STDOUT_FD, "%llu ", instruction_count);
+}
+
+int qemu_plugin_install(uint64_t plugin, const void *info, int argc, char **argv)
+{
+    qemu_plugin_register_vcpu_tb_trans_cb(plugin, on_block_translated);
+    qemu_plugin_register_vcpu_syscall_cb(plugin, on_syscall);
     return 0;
 }

@@ -1,10 +1,10 @@
-//! The plain ways of reading a strip, to measure ours against.
+//! Simple reference implementations that read and draw a strip. The benchmark compares offcharge to them.
 
 use std::{fs::File, io::BufReader, path::Path};
 
 use anyhow::{Context, Result};
 
-/// The floor: the png crate streams the rows, and nothing is done with them.
+/// Decodes the strip's rows and discards them. Its run time is the lower bound ("floor") for start-up.
 pub fn stream_rows(strip: &Path) -> Result<()> {
     let mut reader = png::Decoder::new(BufReader::new(File::open(strip)?)).read_info()?;
     while let Some(row) = reader.next_row()? {
@@ -13,10 +13,11 @@ pub fn stream_rows(strip: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Works as Android's charger does: every frame in 32 bits, and a full clear for each.
+/// Imitates Android's charger: it stores every frame with 32 bits per pixel, and clears the whole screen
+/// before it draws a frame.
 pub struct Baseline {
     frames: Vec<Vec<u32>>,
-    width: usize,
+    frame_width: usize,
     screen: Vec<u32>,
     screen_width: usize,
 }
@@ -26,27 +27,27 @@ impl Baseline {
         let mut decoder = png::Decoder::new(BufReader::new(File::open(strip)?));
         decoder.set_transformations(png::Transformations::EXPAND);
         let mut reader = decoder.read_info()?;
-        let mut texts = reader.info().uncompressed_latin1_text.iter();
-        let count: usize = texts
-            .find(|it| it.keyword == "Frames")
-            .context("no plain Frames chunk")?
+        let mut text_chunks = reader.info().uncompressed_latin1_text.iter();
+        let frame_count: usize = text_chunks
+            .find(|chunk| chunk.keyword == "Frames")
+            .context("the strip has no uncompressed `Frames` text chunk")?
             .text
             .parse()?;
         let (width, height) = (reader.info().width as usize, reader.info().height as usize);
         let mut frames: Vec<Vec<u32>> =
-            (0..count).map(|_| Vec::with_capacity(width * height / count)).collect();
+            (0..frame_count).map(|_| Vec::with_capacity(width * height / frame_count)).collect();
         let samples = reader.output_color_type().0.samples();
         for y in 0..height {
-            let row = reader.next_row()?.context("the strip is cut short")?;
+            let row = reader.next_row()?.context("the strip is truncated")?;
             match samples {
-                3 => frames[y % count].extend(
+                3 => frames[y % frame_count].extend(
                     row.data()
                         .as_chunks()
                         .0
                         .iter()
                         .map(|&[r, g, b]| u32::from_be_bytes([0, r, g, b])),
                 ),
-                _ => frames[y % count].extend(
+                _ => frames[y % frame_count].extend(
                     row.data().iter().step_by(samples).map(|grey| u32::from(*grey) * 0x10101),
                 ),
             }
@@ -54,27 +55,30 @@ impl Baseline {
         let screen_width = screen_width as usize;
         Ok(Self {
             frames,
-            width,
+            frame_width: width,
             screen: vec![0; screen_width * screen_height as usize],
             screen_width,
         })
     }
 
-    /// Returns how many frames that was.
+    /// Draws every frame once, and returns the number of frames.
     pub fn play_cycle(&mut self) -> usize {
-        (0..self.frames.len()).for_each(|index| self.draw(index));
+        for index in 0..self.frames.len() {
+            self.draw(index);
+        }
         self.frames.len()
     }
 
     pub fn draw(&mut self, index: usize) {
         let frame = &self.frames[index];
         std::hint::black_box(&mut self.screen).fill(0);
-        let (left, top) = (self.screen_width.saturating_sub(self.width) / 2, 100);
-        for (line, row) in
-            self.screen.chunks_mut(self.screen_width).skip(top).zip(frame.chunks(self.width))
+        let left = self.screen_width.saturating_sub(self.frame_width) / 2;
+        let top = 100;
+        for (scanline, row) in
+            self.screen.chunks_mut(self.screen_width).skip(top).zip(frame.chunks(self.frame_width))
         {
-            let visible = row.len().min(line.len());
-            line[left..][..visible].copy_from_slice(&row[..visible]);
+            let visible_width = row.len().min(scanline.len());
+            scanline[left..][..visible_width].copy_from_slice(&row[..visible_width]);
         }
         std::hint::black_box(&self.screen);
     }

@@ -1,5 +1,5 @@
-//! Measures the device program, the floor and a baseline that works as Android's charger does.
-//! Run it with `tools/bench [THEME...]`.
+//! Benchmarks the device program. It is compared to PNG decoding alone (the "floor"), and to a baseline
+//! that imitates Android's charger. Run it with `tools/bench [THEME...]`.
 #![expect(unsafe_code, reason = "a global allocator")]
 
 mod baseline;
@@ -20,42 +20,48 @@ use std::{
 use anyhow::{Context, Result};
 use baseline::Baseline;
 use offcharge::internals::Player;
-use started::Started;
-use tables::{Costs, Figures};
-use themes::Subject;
+use started::RunningProcess;
+use tables::{Costs, Results};
+use themes::BenchTheme;
 
 const SCREEN: (u32, u32) = (1080, 2400);
 const LEVEL: u8 = 42;
 const RUNS: usize = 11;
 
-struct Counting;
+struct CountingAllocator;
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
 #[global_allocator]
-static ALLOCATOR: Counting = Counting;
+static ALLOCATOR: CountingAllocator = CountingAllocator;
 
-// SAFETY: each call is handed on unchanged to the system's allocator.
-unsafe impl GlobalAlloc for Counting {
+// SAFETY: every call is forwarded unchanged to the system allocator.
+unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.fetch_add(1, Relaxed);
-        // SAFETY: the caller keeps this method's contract, which is the same.
+        // SAFETY: `System.alloc` has the same requirements as this method, and the caller meets them.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: as above.
+        // SAFETY: the caller passes a pointer and layout from `alloc`, which got the memory from `System`.
         unsafe { System.dealloc(pointer, layout) }
     }
 }
 
 fn main() -> Result<()> {
-    let arguments: Vec<PathBuf> =
-        env::args_os().skip(1).filter(|it| it != "--bench").map(PathBuf::from).collect();
-    let (program, given) = arguments.split_first().context("run this with tools/bench")?;
-    if let (Some("--baseline"), [strip]) = (program.to_str(), given) {
+    let arguments: Vec<PathBuf> = env::args_os()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .map(PathBuf::from)
+        .collect();
+    let (program, theme_folders) = arguments.split_first().context("run this with tools/bench")?;
+    // The benchmark starts itself with `--baseline STRIP`, to measure the baseline as a separate process.
+    if let (Some("--baseline"), [strip]) = (program.to_str(), theme_folders) {
         let mut baseline = Baseline::load(strip, SCREEN)?;
         baseline.draw(0);
         writeln!(io::stdout(), "0 screen on")?;
-        return Ok(io::stdin().read(&mut [0]).map(drop)?);
+        // Block, so that the parent can read the memory use of this process before killing it.
+        let _bytes_read = io::stdin().read(&mut [0])?;
+        return Ok(());
     }
 
     let scratch = tempfile::tempdir()?;
@@ -65,103 +71,140 @@ fn main() -> Result<()> {
     {
         fs::write(scratch.path().join("sys/battery").join(file), value)?;
     }
-    let named = |folder: &PathBuf| Subject {
-        name: folder.file_name().unwrap_or_default().display().to_string(),
-        folder: Some(folder.clone()),
-    };
-    let mut subjects: Vec<Subject> = given.iter().map(named).collect();
-    subjects.push(Subject { name: "built-in".into(), folder: None });
-    subjects.extend(themes::generate(scratch.path())?);
+    let mut bench_themes = Vec::new();
+    for folder in theme_folders {
+        let name = folder.file_name().unwrap_or_default().display().to_string();
+        bench_themes.push(BenchTheme { name, folder: Some(folder.clone()) });
+    }
+    bench_themes.push(BenchTheme { name: "built-in".into(), folder: None });
+    bench_themes.extend(themes::generate(scratch.path())?);
 
     let sysfs = scratch.path().join("sys");
-    let rows = subjects.iter().map(|subject| measure(program, subject, &sysfs));
-    Ok(write!(io::stdout(), "{}", tables::of(&rows.collect::<Result<Vec<_>>>()?))?)
+    let mut rows = Vec::new();
+    for theme in &bench_themes {
+        rows.push(measure(program, theme, &sysfs)?);
+    }
+    write!(io::stdout(), "{}", tables::to_markdown(&rows))?;
+    Ok(())
 }
 
-fn measure(program: &Path, subject: &Subject, sysfs: &Path) -> Result<Figures> {
-    let theme = subject.folder.as_deref();
-    let mut ours = Command::new(program);
-    ours.args(["run", "--display", &format!("memory:{}x{}", SCREEN.0, SCREEN.1), "--sysfs"])
+fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> {
+    let folder = theme.folder.as_deref();
+    let mut offcharge_command = Command::new(program);
+    offcharge_command
+        .args(["run", "--display", &format!("memory:{}x{}", SCREEN.0, SCREEN.1), "--sysfs"])
         .arg(sysfs);
-    ours.args(theme.iter().flat_map(|folder| ["--theme".as_ref(), folder.as_os_str()]));
-    let strip = subject.strip();
-    let mut theirs = Command::new(env::current_exe()?);
-    theirs.arg("--baseline").args(&strip);
+    if let Some(folder) = folder {
+        offcharge_command.arg("--theme").arg(folder);
+    }
+    let strip = theme.strip();
+    let mut baseline_command = Command::new(env::current_exe()?);
+    baseline_command.arg("--baseline").args(&strip);
 
-    let [start, floor, their_start] = medians([
-        &mut || Ok(Started::new(&mut ours)?.milliseconds),
-        &mut || if_any(strip.as_ref(), |strip| milliseconds(|| baseline::stream_rows(strip))),
-        &mut || if_any(strip.as_ref(), |_| Ok(Started::new(&mut theirs)?.milliseconds)),
+    let [startup_ms, floor_ms, baseline_startup_ms] = medians([
+        &mut || Ok(RunningProcess::start(&mut offcharge_command)?.startup_ms),
+        &mut || match &strip {
+            Some(strip) => milliseconds(|| baseline::stream_rows(strip)),
+            None => Ok(f64::NAN),
+        },
+        &mut || match strip {
+            Some(_) => Ok(RunningProcess::start(&mut baseline_command)?.startup_ms),
+            None => Ok(f64::NAN),
+        },
     ])?;
-    let screen = f64::from(SCREEN.0 * SCREEN.1 * 4) / 1e6;
-    let their_memory = if_any(strip.as_ref(), |_| Started::new(&mut theirs)?.peak_megabytes())?;
+    let screen_mb = f64::from(SCREEN.0 * SCREEN.1 * 4) / 1e6;
+    let baseline_memory_mb = match strip {
+        Some(_) => RunningProcess::start(&mut baseline_command)?.peak_megabytes()?,
+        None => f64::NAN,
+    };
 
-    let mut upright = Player::new(theme, SCREEN, false, LEVEL)?;
-    let mut turned = Player::new(theme, SCREEN, true, LEVEL)?;
+    let mut upright = Player::new(folder, SCREEN, false, LEVEL)?;
+    let mut rotated = Player::new(folder, SCREEN, true, LEVEL)?;
     let mut baseline = strip.as_ref().map(|strip| Baseline::load(strip, SCREEN)).transpose()?;
-    let cycle = upright.play_cycle()?;
-    let before = ALLOCATIONS.load(Relaxed);
+    let frames_per_cycle = upright.play_cycle()?;
+    let allocations_before = ALLOCATIONS.load(Relaxed);
     upright.play_cycle()?;
-    let allocations = (ALLOCATIONS.load(Relaxed) - before) as f64 / cycle as f64;
-    let [frame, turned, their_frame] = medians([
+    let allocations = ALLOCATIONS.load(Relaxed) - allocations_before;
+    let [frame_us, rotated_frame_us, baseline_frame_us] = medians([
         &mut || frame_microseconds(|| upright.play_cycle()),
-        &mut || frame_microseconds(|| turned.play_cycle()),
-        &mut || if_any(baseline.as_mut(), |it| frame_microseconds(|| Ok(it.play_cycle()))),
+        &mut || frame_microseconds(|| rotated.play_cycle()),
+        &mut || match &mut baseline {
+            Some(baseline) => frame_microseconds(|| Ok(baseline.play_cycle())),
+            None => Ok(f64::NAN),
+        },
     ])?;
 
-    let mut started = Started::new(&mut ours)?;
+    let mut process = RunningProcess::start(&mut offcharge_command)?;
     // A theme that plays only once has no second cycle.
-    let [whole_frame, wakeups] = second_cycle(&mut started, cycle).unwrap_or([f64::NAN; 2]);
-    Ok(Figures {
-        name: subject.name.clone(),
-        ours: Costs { start, memory: started.peak_megabytes()?, frame },
-        baseline: Costs { start: their_start, memory: their_memory - screen, frame: their_frame },
-        floor,
-        turned,
-        whole_frame,
-        wakeups,
-        allocations,
+    let [process_frame_us, wakeups_per_frame] =
+        measure_second_cycle(&mut process, frames_per_cycle).unwrap_or([f64::NAN; 2]);
+    Ok(Results {
+        name: theme.name.clone(),
+        offcharge: Costs { startup_ms, memory_mb: process.peak_megabytes()?, frame_us },
+        baseline: Costs {
+            startup_ms: baseline_startup_ms,
+            memory_mb: baseline_memory_mb - screen_mb,
+            frame_us: baseline_frame_us,
+        },
+        floor_ms,
+        rotated_frame_us,
+        process_frame_us,
+        wakeups_per_frame,
+        allocations_per_frame: allocations as f64 / frames_per_cycle as f64,
     })
 }
 
-fn if_any<T>(subject: Option<T>, measure: impl FnOnce(T) -> Result<f64>) -> Result<f64> {
-    subject.map_or(Ok(f64::NAN), measure)
+/// Returns the CPU microseconds and the wake-ups per frame. The first cycle is skipped, because it also
+/// loads the images.
+fn measure_second_cycle(process: &mut RunningProcess, frames_per_cycle: usize) -> Result<[f64; 2]> {
+    for _ in 0..=frames_per_cycle {
+        process.wait_for_line("frame")?;
+    }
+    let cpu_before = process.cpu_microseconds()?;
+    let wakeups_before = process.wakeups()?;
+    // Measure only three quarters of the cycle. The program drops late frames, so counting a whole cycle's
+    // frames could run past the end of the animation.
+    let frames = (frames_per_cycle * 3).div_ceil(4);
+    for _ in 0..frames {
+        process.wait_for_line("frame")?;
+    }
+    let totals = [process.cpu_microseconds()? - cpu_before, process.wakeups()? - wakeups_before];
+    Ok(totals.map(|total| total / frames as f64))
 }
 
-/// CPU microseconds and wake-ups for a frame. The first cycle would count loading too.
-fn second_cycle(started: &mut Started, cycle: usize) -> Result<[f64; 2]> {
-    (0..=cycle).try_for_each(|_| started.until("frame"))?;
-    let (cpu, wakeups) = (started.cpu_microseconds()?, started.wakeups()?);
-    // Late frames are dropped, so the last cycle's end cannot be told by counting.
-    let frames = (cycle * 3).div_ceil(4);
-    (0..frames).try_for_each(|_| started.until("frame"))?;
-    let spent = [started.cpu_microseconds()? - cpu, started.wakeups()? - wakeups];
-    Ok(spent.map(|total| total / frames as f64))
-}
-
-/// `play_cycle` returns how many frames it drew. One cycle goes first, to warm the caches.
+/// Returns the mean time per frame. `play_cycle` must return the number of frames that it drew. The first
+/// cycle warms up the caches and is not timed.
 fn frame_microseconds(mut play_cycle: impl FnMut() -> Result<usize>) -> Result<f64> {
     const CYCLES: usize = 4;
     let frames = play_cycle()? * CYCLES;
-    let spent = milliseconds(|| (0..CYCLES).try_for_each(|_| play_cycle().map(drop)))?;
-    Ok(spent * 1000.0 / frames as f64)
+    let total_ms = milliseconds(|| {
+        for _ in 0..CYCLES {
+            play_cycle()?;
+        }
+        Ok(())
+    })?;
+    Ok(total_ms * 1000.0 / frames as f64)
 }
 
 fn milliseconds(work: impl FnOnce() -> Result<()>) -> Result<f64> {
     let start = Instant::now();
-    work().map(|()| start.elapsed().as_secs_f64() * 1000.0)
+    work()?;
+    Ok(start.elapsed().as_secs_f64() * 1000.0)
 }
 
-/// The measures take turns, so that a busy spell of the machine does not bend their ratios.
-fn medians<const N: usize>(mut measures: [&mut dyn FnMut() -> Result<f64>; N]) -> Result<[f64; N]> {
-    let mut figures = [(); N].map(|()| Vec::new());
+/// Runs each measurement `RUNS` times, and returns the median of each. The measurements are interleaved,
+/// so that temporary load on the machine does not distort their ratios.
+fn medians<const N: usize>(
+    mut measurements: [&mut dyn FnMut() -> Result<f64>; N],
+) -> Result<[f64; N]> {
+    let mut samples = [(); N].map(|()| Vec::new());
     for _ in 0..RUNS {
-        for (figures, measure) in figures.iter_mut().zip(&mut measures) {
-            figures.push(measure()?);
+        for (samples, measure) in samples.iter_mut().zip(&mut measurements) {
+            samples.push(measure()?);
         }
     }
-    Ok(figures.map(|mut figures| {
-        figures.sort_by(f64::total_cmp);
-        figures[RUNS / 2]
+    Ok(samples.map(|mut samples| {
+        samples.sort_by(f64::total_cmp);
+        samples[RUNS / 2]
     }))
 }

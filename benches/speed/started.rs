@@ -1,4 +1,4 @@
-//! A running program, and what the kernel counts of it.
+//! Starts a program, and reads its CPU time, wake-ups and memory use from `/proc`.
 
 use std::{
     fs,
@@ -7,58 +7,70 @@ use std::{
     time::Instant,
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
-/// A program that has said `screen on`. Dropping it ends it.
-pub struct Started {
+/// A child process that has printed `screen on`. Dropping this value kills the process.
+pub struct RunningProcess {
     child: Child,
     lines: Lines<BufReader<ChildStdout>>,
-    pub milliseconds: f64,
+    /// The time from starting the process to its `screen on` line.
+    pub startup_ms: f64,
 }
 
-impl Started {
-    pub fn new(command: &mut Command) -> Result<Self> {
+impl RunningProcess {
+    pub fn start(command: &mut Command) -> Result<Self> {
         let start = Instant::now();
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let lines = BufReader::new(child.stdout.take().context("no output")?).lines();
-        let mut started = Self { child, lines, milliseconds: 0.0 };
-        started.until("screen on")?;
-        started.milliseconds = start.elapsed().as_secs_f64() * 1000.0;
-        Ok(started)
+        let lines =
+            BufReader::new(child.stdout.take().context("the process has no stdout pipe")?).lines();
+        let mut process = Self { child, lines, startup_ms: 0.0 };
+        process.wait_for_line("screen on")?;
+        process.startup_ms = start.elapsed().as_secs_f64() * 1000.0;
+        Ok(process)
     }
 
-    pub fn until(&mut self, part: &str) -> Result<()> {
-        let lines = self.lines.by_ref().map_while(Result::ok);
-        let mut while_lit = lines.take_while(|line| !line.contains("screen off"));
-        while_lit.find(|line| line.contains(part)).map(drop).context("the showing ended too soon")
+    /// Reads the output up to the next line that contains `text`. Fails if the screen turns off first.
+    pub fn wait_for_line(&mut self, text: &str) -> Result<()> {
+        while let Some(Ok(line)) = self.lines.next() {
+            if line.contains("screen off") {
+                break;
+            }
+            if line.contains(text) {
+                return Ok(());
+            }
+        }
+        bail!("the animation ended before the program printed `{text}`")
     }
 
-    /// All that it has spent so far, in the kernel too.
+    /// Returns the CPU time that the process has used so far, in both user and kernel mode.
     pub fn cpu_microseconds(&self) -> Result<f64> {
-        let counts = fs::read_to_string(format!("/proc/{}/schedstat", self.child.id()))?;
-        let nanoseconds: f64 = counts.split(' ').next().context("no CPU time")?.parse()?;
+        let schedstat = fs::read_to_string(format!("/proc/{}/schedstat", self.child.id()))?;
+        let nanoseconds: f64 =
+            schedstat.split(' ').next().context("/proc/PID/schedstat has no CPU time")?.parse()?;
         Ok(nanoseconds / 1000.0)
     }
 
     pub fn wakeups(&self) -> Result<f64> {
-        self.status("voluntary_ctxt_switches")
+        self.status_field("voluntary_ctxt_switches")
     }
 
-    fn status(&self, field: &str) -> Result<f64> {
+    fn status_field(&self, field: &str) -> Result<f64> {
         let status = fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
         let value =
             status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1));
-        Ok(value.context("no such field")?.parse()?)
+        Ok(value.with_context(|| format!("/proc/PID/status has no `{field}` field"))?.parse()?)
     }
 
     pub fn peak_megabytes(&self) -> Result<f64> {
-        Ok(self.status("VmHWM")? * 1024.0 / 1e6)
+        Ok(self.status_field("VmHWM")? * 1024.0 / 1e6)
     }
 }
 
-impl Drop for Started {
+impl Drop for RunningProcess {
     fn drop(&mut self) {
-        let _ = self.child.kill().and_then(|()| self.child.wait());
+        if self.child.kill().is_ok() {
+            let _ = self.child.wait();
+        }
     }
 }

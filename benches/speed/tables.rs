@@ -1,66 +1,75 @@
-//! The figures, as Markdown.
+//! Formats the benchmark's results as Markdown tables.
 
-/// Of one theme. What cannot be measured is NaN.
-pub struct Figures {
+/// The results for one theme. A value that cannot be measured is NaN.
+pub struct Results {
     pub name: String,
-    pub ours: Costs,
+    pub offcharge: Costs,
     pub baseline: Costs,
-    pub floor: f64,
-    pub turned: f64,
-    /// The running program's CPU time for a frame, where `ours.frame` is only the drawing.
-    pub whole_frame: f64,
-    pub wakeups: f64,
-    pub allocations: f64,
+    /// The time that the png crate alone needs to decode the strip.
+    pub floor_ms: f64,
+    /// The time to draw a frame that is rotated by 90°.
+    pub rotated_frame_us: f64,
+    /// The CPU time of the whole process per frame. `offcharge.frame_us` includes only the drawing.
+    pub process_frame_us: f64,
+    pub wakeups_per_frame: f64,
+    pub allocations_per_frame: f64,
 }
 
-/// In milliseconds, megabytes and microseconds.
+/// The start-up time, peak memory and drawing time per frame of one implementation.
 #[derive(Clone, Copy)]
 pub struct Costs {
-    pub start: f64,
-    pub memory: f64,
-    pub frame: f64,
+    pub startup_ms: f64,
+    pub memory_mb: f64,
+    pub frame_us: f64,
 }
 
-type Column = (&'static str, fn(&Figures) -> f64);
+/// A column's heading, and the function that computes its value.
+type Column = (&'static str, fn(&Results) -> f64);
 
-const START: [Column; 5] = [
-    ("ours", |row| row.ours.start),
-    ("floor", |row| row.floor),
-    ("1.5 x floor + 3", |row| 1.5 * row.floor + 3.0),
-    ("baseline", |row| row.baseline.start),
-    ("baseline / ours", |row| row.baseline.start / row.ours.start),
+const STARTUP_COLUMNS: [Column; 5] = [
+    ("ours", |row| row.offcharge.startup_ms),
+    ("floor", |row| row.floor_ms),
+    ("1.5 x floor + 3", |row| 1.5 * row.floor_ms + 3.0),
+    ("baseline", |row| row.baseline.startup_ms),
+    ("baseline / ours", |row| row.baseline.startup_ms / row.offcharge.startup_ms),
 ];
-const MEMORY: [Column; 5] = [
-    ("ours", |row| row.ours.memory),
-    ("baseline, less its screen", |row| row.baseline.memory),
-    ("baseline / ours", |row| row.baseline.memory / row.ours.memory),
-    ("wake-ups a frame", |row| row.wakeups),
-    ("allocations a frame", |row| row.allocations),
+const MEMORY_COLUMNS: [Column; 5] = [
+    ("ours", |row| row.offcharge.memory_mb),
+    ("baseline, less its screen", |row| row.baseline.memory_mb),
+    ("baseline / ours", |row| row.baseline.memory_mb / row.offcharge.memory_mb),
+    ("wake-ups a frame", |row| row.wakeups_per_frame),
+    ("allocations a frame", |row| row.allocations_per_frame),
 ];
-const FRAME: [Column; 5] = [
-    ("whole process", |row| row.whole_frame),
-    ("drawing", |row| row.ours.frame),
-    ("turned 90°", |row| row.turned),
-    ("baseline", |row| row.baseline.frame),
-    ("baseline / drawing", |row| row.baseline.frame / row.ours.frame),
+const FRAME_COLUMNS: [Column; 5] = [
+    ("whole process", |row| row.process_frame_us),
+    ("drawing", |row| row.offcharge.frame_us),
+    ("turned 90°", |row| row.rotated_frame_us),
+    ("baseline", |row| row.baseline.frame_us),
+    ("baseline / drawing", |row| row.baseline.frame_us / row.offcharge.frame_us),
 ];
 
-pub fn of(rows: &[Figures]) -> String {
+pub fn to_markdown(rows: &[Results]) -> String {
     let tables = [
-        table("Start to `screen on`, ms", &START, rows),
-        table("Peak memory, MB", &MEMORY, rows),
-        table("Each later frame, µs", &FRAME, rows),
+        table("Start to `screen on`, ms", &STARTUP_COLUMNS, rows),
+        table("Peak memory, MB", &MEMORY_COLUMNS, rows),
+        table("Each later frame, µs", &FRAME_COLUMNS, rows),
     ];
     tables.join("\n")
 }
 
-fn table(title: &str, columns: &[Column], rows: &[Figures]) -> String {
-    let line = |first: &str, cell: &dyn Fn(&Column) -> String| {
-        format!("| {first} | {} |\n", Vec::from_iter(columns.iter().map(cell)).join(" | "))
-    };
-    let number = |figure: f64| if figure.is_nan() { "-".into() } else { format!("{figure:.1}") };
-    let mut text =
-        line(title, &|(heading, _)| heading.to_string()) + &line("---", &|_| "---".into());
-    text.extend(rows.iter().map(|row| line(&row.name, &|(_, figure)| number(figure(row)))));
+fn table(title: &str, columns: &[Column], rows: &[Results]) -> String {
+    let mut text = table_line(title, columns.iter().map(|(heading, _)| heading.to_string()));
+    text += &table_line("---", columns.iter().map(|_| "---".to_owned()));
+    for row in rows {
+        text += &table_line(&row.name, columns.iter().map(|(_, value)| format_value(value(row))));
+    }
     text
+}
+
+fn table_line(first_cell: &str, other_cells: impl Iterator<Item = String>) -> String {
+    format!("| {first_cell} | {} |\n", Vec::from_iter(other_cells).join(" | "))
+}
+
+fn format_value(value: f64) -> String {
+    if value.is_nan() { "-".into() } else { format!("{value:.1}") }
 }

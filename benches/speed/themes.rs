@@ -1,4 +1,4 @@
-//! Themes to measure on.
+//! Generates the synthetic themes that the benchmark measures.
 
 use std::{
     f32::consts::TAU,
@@ -10,84 +10,94 @@ use std::{
 use anyhow::Result;
 use png::ColorType::{self, Grayscale, Indexed, Rgb};
 
-pub struct Subject {
+pub struct BenchTheme {
     pub name: String,
-    /// `None` is the built-in theme.
+    /// `None` means the built-in theme.
     pub folder: Option<PathBuf>,
 }
 
-impl Subject {
-    /// Android's charger and the floor can only be measured on a strip.
+impl BenchTheme {
+    /// Returns the path of the theme's strip, if it has one. The reference implementations in
+    /// `baseline.rs` can read only strips.
     pub fn strip(&self) -> Option<PathBuf> {
-        self.folder
-            .as_ref()
-            .map(|it| it.join("images/charger/battery_scale.png"))
-            .filter(|it| it.exists())
+        let path = self.folder.as_ref()?.join("images/charger/battery_scale.png");
+        if path.exists() { Some(path) } else { None }
     }
 }
 
-pub fn generate(root: &Path) -> Result<Vec<Subject>> {
-    let mut random = fastrand::Rng::with_seed(1);
-    let noise = |_, _, _| [random.u8(..), random.u8(..), random.u8(..)];
+pub fn generate(root: &Path) -> Result<Vec<BenchTheme>> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise = |_, _, _| [rng.u8(..), rng.u8(..), rng.u8(..)];
     let grey = |x, y, progress| [glow(x, y, progress)];
     let colour = |x, y, progress| [0.0, 0.1, 0.2].map(|lag| glow(x, y, progress + lag));
     Ok(vec![
-        write(root, "ring, 22 of 320x320", 22, 320, Rgb, ring)?,
-        write(root, "ring, 10x the frames", 220, 320, Rgb, ring)?,
-        write(root, "ring, 10x the pixels", 22, 1012, Rgb, ring)?,
-        write(root, "noise, 22 of 320x320", 22, 320, Rgb, noise)?,
-        write(root, "grey glow, 47 of 1000x1000", 47, 1000, Grayscale, grey)?,
-        write(root, "palette glow, likewise", 47, 1000, Indexed, grey)?,
-        write(root, "colour glow, likewise", 47, 1000, Rgb, colour)?,
+        write_theme(root, "ring, 22 of 320x320", 22, 320, Rgb, ring)?,
+        write_theme(root, "ring, 10x the frames", 220, 320, Rgb, ring)?,
+        write_theme(root, "ring, 10x the pixels", 22, 1012, Rgb, ring)?,
+        write_theme(root, "noise, 22 of 320x320", 22, 320, Rgb, noise)?,
+        write_theme(root, "grey glow, 47 of 1000x1000", 47, 1000, Grayscale, grey)?,
+        write_theme(root, "palette glow, likewise", 47, 1000, Indexed, grey)?,
+        write_theme(root, "colour glow, likewise", 47, 1000, Rgb, colour)?,
     ])
 }
 
-/// A grey ring with a green arc that grows. All three arguments run from 0 to 1.
+/// Returns a pixel of a grey ring with a green arc that grows. All three arguments range from 0 to 1.
 fn ring(x: f32, y: f32, progress: f32) -> [u8; 3] {
     let (x, y) = (x - 0.5, y - 0.5);
-    let cover = ((0.03 - (x.hypot(y) - 0.42).abs()) * 300.0).clamp(0.0, 1.0);
-    let is_lit = x.atan2(y) / TAU + 0.5 <= progress;
-    if is_lit { [60.0, 220.0, 120.0] } else { [50.0; 3] }.map(|value| (value * cover) as u8)
+    let coverage = ((0.03 - (x.hypot(y) - 0.42).abs()) * 300.0).clamp(0.0, 1.0);
+    let is_on_arc = x.atan2(y) / TAU + 0.5 <= progress;
+    let colour = if is_on_arc { [60.0, 220.0, 120.0] } else { [50.0; 3] };
+    colour.map(|value| (value * coverage) as u8)
 }
 
-/// A soft halo that breathes and turns, so that nearly every lit pixel changes with every frame.
+/// Returns a pixel of a soft halo that pulses and rotates, so that nearly every non-black pixel changes in
+/// every frame.
 fn glow(x: f32, y: f32, progress: f32) -> u8 {
-    let (x, y, phase) = (x - 0.5, y - 0.5, progress * TAU);
+    let (x, y) = (x - 0.5, y - 0.5);
+    let phase = progress * TAU;
     let radius = 0.22 + 0.02 * phase.sin() + 0.02 * (3.0 * x.atan2(y) + phase).sin();
-    let nearness = (1.0 - (x.hypot(y) - radius).abs() / 0.26).max(0.0);
-    (255.0 * nearness * nearness) as u8
+    let intensity = (1.0 - (x.hypot(y) - radius).abs() / 0.26).max(0.0);
+    (255.0 * intensity * intensity) as u8
 }
 
-fn write<const SAMPLES: usize>(
+/// Writes a theme whose strip has square frames. `pixel_at` takes x, y and the animation's progress.
+fn write_theme<const SAMPLES: usize>(
     root: &Path,
     name: &str,
-    count: u32,
+    frame_count: u32,
     side: u32,
-    colour: ColorType,
-    mut paint: impl FnMut(f32, f32, f32) -> [u8; SAMPLES],
-) -> Result<Subject> {
+    colour_type: ColorType,
+    mut pixel_at: impl FnMut(f32, f32, f32) -> [u8; SAMPLES],
+) -> Result<BenchTheme> {
     let folder = root.join(name);
     fs::create_dir_all(folder.join("images/charger"))?;
-    let frames = "frame: 16 0 100\n".repeat(count as usize);
+    let frames = "frame: 16 0 100\n".repeat(frame_count as usize);
     fs::write(
         folder.join("animation.txt"),
         format!("animation: 0 1 charger/battery_scale\n{frames}"),
     )?;
     let file = BufWriter::new(File::create(folder.join("images/charger/battery_scale.png"))?);
-    let mut encoder = png::Encoder::new(file, side, side * count);
-    encoder.set_color(colour);
-    if colour == Indexed {
-        encoder.set_palette(Vec::from_iter((0..=255).flat_map(|at| [at / 4, at, at / 2])));
+    let mut encoder = png::Encoder::new(file, side, side * frame_count);
+    encoder.set_color(colour_type);
+    if colour_type == Indexed {
+        encoder
+            .set_palette(Vec::from_iter((0..=255).flat_map(|index| [index / 4, index, index / 2])));
     }
-    encoder.add_text_chunk("Frames".into(), count.to_string())?;
+    encoder.add_text_chunk("Frames".into(), frame_count.to_string())?;
     let mut writer = encoder.write_header()?.into_stream_writer()?;
-    let share = |part: u32, whole: u32| part as f32 / whole as f32;
-    for y in 0..side * count {
+    let fraction = |part: u32, whole: u32| part as f32 / whole as f32;
+    for y in 0..side * frame_count {
         let row: Vec<_> = (0..side)
-            .map(|x| paint(share(x, side), share(y / count, side), share(y % count + 1, count)))
+            .map(|x| {
+                pixel_at(
+                    fraction(x, side),
+                    fraction(y / frame_count, side),
+                    fraction(y % frame_count + 1, frame_count),
+                )
+            })
             .collect();
         writer.write_all(row.as_flattened())?;
     }
     writer.finish()?;
-    Ok(Subject { name: name.into(), folder: Some(folder) })
+    Ok(BenchTheme { name: name.into(), folder: Some(folder) })
 }
