@@ -1,16 +1,19 @@
-//! A battery's own values, as far as they can be believed. Those that cannot be are noted.
+//! Reads one battery's level, status, voltage, temperature and current.
+//!
+//! An implausible value is treated as unknown, and is recorded as a problem of that battery.
 
 use std::ops::Range;
 
 use super::supply::Supply;
 use crate::engine::charger::{Level, Millivolts, Status, Temperature};
 
-/// Sound gauges overshoot a little.
+/// The highest plausible `capacity`. Even working fuel gauges report a little more than 100 %.
 const MAX_CAPACITY: u64 = 110;
-/// A worn battery's charge may be counted against its design, but not this many times over.
-const MAX_TIMES_FULL: u64 = 3;
+/// A charge or energy of this many times the full value is implausible. A smaller excess is accepted,
+/// because the charge of a worn battery may be counted relative to its design capacity.
+const IMPLAUSIBLE_TIMES_FULL: u64 = 3;
 
-/// What a level is told by.
+/// The kind of attribute from which a level is calculated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LevelBasis {
     Capacity,
@@ -26,38 +29,43 @@ pub struct LevelMeasurement {
 }
 
 impl LevelMeasurement {
-    /// The level of `batteries` taken together, if all tell their energy or all their charge.
+    /// Returns the combined level of `batteries`, if they all report their energy or all report their charge.
     pub fn combined(batteries: &[&Supply]) -> Option<Self> {
-        let by = |basis, now_file, full_file| {
-            let (mut sum, mut total) = (0, 0);
-            for battery in batteries {
-                let now = battery.unsigned(now_file)?;
-                let full = battery.unsigned(full_file).filter(|full| *full > 0)?;
-                if now / MAX_TIMES_FULL >= full {
-                    battery.add_problem(
-                        now_file,
-                        &format!("is {now}, which cannot be: full is {full}"),
-                    );
-                    return None;
-                }
-                sum += u128::from(now.min(full));
-                total += u128::from(full);
-            }
-            Some(Self { level: Level::from_ratio(sum, total), basis })
-        };
-        by(LevelBasis::Energy, "energy_now", "energy_full")
-            .or_else(|| by(LevelBasis::Charge, "charge_now", "charge_full"))
+        if let Some(level) = level_from_totals(batteries, "energy_now", "energy_full") {
+            return Some(Self { level, basis: LevelBasis::Energy });
+        }
+        let level = level_from_totals(batteries, "charge_now", "charge_full")?;
+        Some(Self { level, basis: LevelBasis::Charge })
     }
 }
 
-/// Drivers should give microvolts, and some give millivolts. No supply is near 1000 V or 1 mV.
+/// Divides the sum of the batteries' `now_file` values by the sum of their `full_file` values.
+fn level_from_totals(batteries: &[&Supply], now_file: &str, full_file: &str) -> Option<Level> {
+    let mut total_now = 0;
+    let mut total_full = 0;
+    for battery in batteries {
+        let now = battery.unsigned(now_file)?;
+        let full = battery.unsigned(full_file).filter(|full| *full > 0)?;
+        if now / IMPLAUSIBLE_TIMES_FULL >= full {
+            let message = format!("is {now}, which is implausible: the full value is {full}");
+            battery.add_problem(now_file, &message);
+            return None;
+        }
+        total_now += u128::from(now.min(full));
+        total_full += u128::from(full);
+    }
+    Some(Level::from_ratio(total_now, total_full))
+}
+
+/// Converts a driver's voltage to millivolts. Drivers should report microvolts, but some report millivolts.
+/// The magnitude shows which unit is used, because no real supply is near 1000 V or 1 mV.
 pub fn normalize_voltage(voltage: u64) -> Millivolts {
     let millivolts = if voltage < 1_000_000 { voltage } else { voltage / 1000 };
     Millivolts(millivolts.try_into().unwrap_or(u32::MAX))
 }
 
 impl Supply {
-    /// Unknown is not knowing.
+    /// Returns the `status` attribute. The value `Unknown` is treated as missing.
     pub fn status(&self) -> Option<Status> {
         Status::from_name(self.text("status")?).filter(|status| *status != Status::Unknown)
     }
@@ -66,77 +74,84 @@ impl Supply {
         self.text("health")
     }
 
-    pub fn measure(&self) -> Option<LevelMeasurement> {
-        let stated =
-            self.capacity().map(|level| LevelMeasurement { level, basis: LevelBasis::Capacity });
-        stated.or_else(|| LevelMeasurement::combined(&[self]).filter(|_| !self.is_garbled()))
+    /// Returns the level from `capacity`, or from the energy or the charge if `capacity` is unusable.
+    pub fn measure_level(&self) -> Option<LevelMeasurement> {
+        if let Some(level) = self.capacity() {
+            return Some(LevelMeasurement { level, basis: LevelBasis::Capacity });
+        }
+        let measurement = LevelMeasurement::combined(&[self])?;
+        if self.reports_garbage() { None } else { Some(measurement) }
     }
 
-    /// A gauge that gives both a capacity and a voltage that cannot be is not believed on its charge.
-    fn is_garbled(&self) -> bool {
+    /// Returns true if both the capacity and the voltage are implausible. The charge and energy of such a
+    /// fuel gauge are not trusted either.
+    fn reports_garbage(&self) -> bool {
         self.unsigned("capacity").is_some_and(|percent| percent > MAX_CAPACITY)
             && self.unsigned("voltage_now").is_some()
             && self.voltage().is_none()
     }
 
     fn capacity(&self) -> Option<Level> {
-        match self.unsigned("capacity")? {
-            0 if self.number("charge_full") == Some(0) => self.add_problem(
-                "capacity",
-                "is 0, which cannot be believed while `charge_full` is 0 too",
-            ),
-            percent @ ..=MAX_CAPACITY => return Some(Level::from_ratio(percent.into(), 100)),
-            percent => self.add_problem("capacity", &format!("is {percent}, which cannot be")),
+        let percent = self.unsigned("capacity")?;
+        if percent == 0 && self.number("charge_full") == Some(0) {
+            self.add_problem("capacity", "is 0, which is ignored because `charge_full` is 0 too");
+            return None;
         }
-        None
+        if percent > MAX_CAPACITY {
+            self.add_problem("capacity", &format!("is {percent}, which is not a valid percentage"));
+            return None;
+        }
+        Some(Level::from_ratio(percent.into(), 100))
     }
 
-    pub fn measure_by_voltage(&self, range: &Range<Millivolts>) -> Option<LevelMeasurement> {
+    /// Estimates the level by linear interpolation. `range` goes from the empty voltage to the full voltage.
+    pub fn level_from_voltage(&self, range: &Range<Millivolts>) -> Option<LevelMeasurement> {
         let above_empty = |voltage: Millivolts| voltage.0.saturating_sub(range.start.0).into();
         let level = Level::from_ratio(above_empty(self.voltage()?), above_empty(range.end));
         Some(LevelMeasurement { level, basis: LevelBasis::Voltage })
     }
 
-    /// Whether a `level` of its own is the 0 of a driver's stub, with no sign of a cell behind it.
+    /// Returns true if this battery looks like a driver's stub: its `level` is 0, and nothing shows that a
+    /// physical battery is connected.
     pub fn is_stub(&self, level: Level) -> bool {
-        level == Level::EMPTY && !self.has_cell()
+        level == Level::EMPTY && !self.has_physical_battery()
     }
 
-    fn has_cell(&self) -> bool {
-        let is_sized = |file| self.unsigned(file).is_some_and(|full| full > 0);
-        self.voltage().is_some() && (is_sized("charge_full") || is_sized("energy_full"))
+    fn has_physical_battery(&self) -> bool {
+        let is_positive = |file| self.unsigned(file).is_some_and(|full| full > 0);
+        self.voltage().is_some() && (is_positive("charge_full") || is_positive("energy_full"))
     }
 
     pub fn voltage(&self) -> Option<Millivolts> {
-        ["voltage_now", "voltage_avg", "batt_vol"].into_iter().find_map(|file| {
-            let stated = self.unsigned(file)?;
-            let voltage = normalize_voltage(stated).if_plausible();
-            if voltage.is_none() {
-                self.add_problem(
-                    file,
-                    &format!("is {stated}, which cannot be: it is outside 1 to 30 V"),
-                );
+        for file in ["voltage_now", "voltage_avg", "batt_vol"] {
+            let Some(raw) = self.unsigned(file) else { continue };
+            if let Some(voltage) = normalize_voltage(raw).if_plausible() {
+                return Some(voltage);
             }
-            voltage
-        })
+            self.add_problem(
+                file,
+                &format!("is {raw}, which is implausible: it is outside 1 to 30 V"),
+            );
+        }
+        None
     }
 
     pub fn temperature(&self) -> Option<Temperature> {
-        ["temp", "batt_temp"].into_iter().find_map(|file| {
-            let tenths = self.number(file)?;
-            let temperature = tenths.try_into().ok().and_then(|it| Temperature(it).if_plausible());
-            if temperature.is_none() {
-                self.add_problem(
-                    file,
-                    &format!("is {tenths}, which cannot be: it is outside -40 to 120 °C"),
-                );
+        for file in ["temp", "batt_temp"] {
+            let Some(tenths) = self.number(file) else { continue };
+            if let Ok(tenths) = i32::try_from(tenths)
+                && let Some(temperature) = Temperature(tenths).if_plausible()
+            {
+                return Some(temperature);
             }
-            temperature
-        })
+            let message = format!("is {tenths}, which is implausible: it is outside -40 to 120 °C");
+            self.add_problem(file, &message);
+        }
+        None
     }
 
-    /// In microamps. Drivers differ in its sign.
-    pub fn current(&self) -> Option<i64> {
+    /// Returns the battery current. Drivers differ in whether a positive value means charging.
+    pub fn microamps(&self) -> Option<i64> {
         self.number("current_now").or_else(|| self.number("current_avg"))
     }
 }

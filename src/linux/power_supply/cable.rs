@@ -1,66 +1,85 @@
-//! Whether a cable is in. Many supplies that say `online` mean something else by it.
+//! Decides whether the device is plugged in.
+//!
+//! Many power supplies report `online=1` without a charger, so each external supply is classified as
+//! trusted or untrusted. The battery's status and level are used when no trusted supply is online.
 
 use super::supply::Supply;
 use crate::engine::charger::{Level, Status};
 
-/// A battery that has lost this much is not being charged, whatever is claimed.
+/// If the level drops by this many percentage points while no trusted supply is online, the device counts
+/// as unplugged, whatever the drivers report.
 const UNPLUG_LEVEL_DROP: i64 = 3;
 
-/// Why a supply's `online` is not taken at its word.
+/// The reason why `online=1` on a supply does not prove that a charger is connected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Untrusted {
-    /// Such as OTG, BMS, or Samsung's Unknown, whose 1 stands for no cable.
+    /// The supply's type is not a power input. Examples are OTG, BMS, and Samsung's Unknown, which reports
+    /// `online=1` when there is no cable.
     UnexpectedType,
-    /// A USB-C port or boost converter beside a sure supply. These are online while they give power too.
+    /// The supply is a USB-C port or boost converter, and the device also has a trusted supply. Ports and
+    /// converters are also online while they output power.
     UsbPort,
-    /// Such a one with no sure supply beside it, which says that it is discharging.
+    /// The supply is a USB-C port or boost converter whose status is Discharging, so it outputs power.
+    /// This reason applies only if the device has no trusted supply.
     Sourcing,
 }
 
-/// A supply that is no battery, and has an `online` file.
+/// A power supply that is not a battery and has an `online` file, such as a charger input.
 #[derive(Debug)]
 pub struct ExternalSupply {
     pub supply: Supply,
     pub online: Option<bool>,
     pub untrusted: Option<Untrusted>,
-    /// Whether it stands for a cable right now.
+    /// True if the supply is online, and this is accepted as evidence that a charger is connected.
     pub indicates_cable: bool,
 }
 
 impl ExternalSupply {
-    /// `battery` is the battery's status.
-    pub fn classify_all(supplies: Vec<Supply>, battery: Status) -> Vec<Self> {
-        let has_sure = supplies.iter().any(|supply| has_input_type(supply) && !is_port(supply));
-        let judge = |supply: Supply| {
-            let online = supply.unsigned("online").map(|online| online != 0);
-            let is_discharging = || supply.status() == Some(Status::Discharging);
-            let doubt = match is_port(&supply) {
-                _ if !has_input_type(&supply) => Some(Untrusted::UnexpectedType),
-                true if has_sure => Some(Untrusted::UsbPort),
-                true if is_discharging() => Some(Untrusted::Sourcing),
-                _ => None,
-            };
-            let counts = online == Some(true)
-                && (doubt.is_none() || !(battery == Status::Discharging || is_discharging()));
-            Self { supply, online, untrusted: doubt, indicates_cable: counts }
+    pub fn classify_all(supplies: Vec<Supply>, battery_status: Status) -> Vec<Self> {
+        let has_trusted_supply =
+            supplies.iter().any(|supply| has_input_type(supply) && !is_port_or_boost(supply));
+        let classify = |supply| Self::classify(supply, has_trusted_supply, battery_status);
+        supplies.into_iter().map(classify).collect()
+    }
+
+    fn classify(supply: Supply, has_trusted_supply: bool, battery_status: Status) -> Self {
+        let online = supply.unsigned("online").map(|online| online != 0);
+        let is_discharging = || supply.status() == Some(Status::Discharging);
+        let untrusted = if !has_input_type(&supply) {
+            Some(Untrusted::UnexpectedType)
+        } else if is_port_or_boost(&supply) && has_trusted_supply {
+            Some(Untrusted::UsbPort)
+        } else if is_port_or_boost(&supply) && is_discharging() {
+            Some(Untrusted::Sourcing)
+        } else {
+            None
         };
-        supplies.into_iter().map(judge).collect()
+        let indicates_cable = online == Some(true)
+            && (untrusted.is_none()
+                || (battery_status != Status::Discharging && !is_discharging()));
+        Self { supply, online, untrusted, indicates_cable }
+    }
+
+    pub fn is_trusted(&self) -> bool {
+        self.untrusted.is_none()
     }
 }
 
-/// The kernel gives every supply a type. One that has none is a person's stand-in for a charger.
+/// Returns true if the supply's `type` is a power input. A supply without a `type` is accepted too: the
+/// kernel always provides one, so that supply is a fake charger that a user has created.
 fn has_input_type(supply: &Supply) -> bool {
-    let kind = supply.text("type").unwrap_or_default().to_ascii_uppercase();
+    let supply_type = supply.text("type").unwrap_or_default().to_ascii_uppercase();
     !supply.has("type")
-        || kind.starts_with("USB")
-        || matches!(kind.as_str(), "MAINS" | "UPS" | "WIRELESS" | "DOCK")
+        || supply_type.starts_with("USB")
+        || matches!(supply_type.as_str(), "MAINS" | "UPS" | "WIRELESS" | "DOCK")
 }
 
-fn is_port(supply: &Supply) -> bool {
+/// Returns true if the supply's name shows that it is a USB-C port or a boost converter.
+fn is_port_or_boost(supply: &Supply) -> bool {
     supply.name().contains("-source-psy-") || supply.name().ends_with("-boost")
 }
 
-/// The verdict, by what it rests on.
+/// Whether the device is plugged in, and which evidence decided that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum CableState {
     PluggedByTrustedSupply,
@@ -87,39 +106,41 @@ impl CableState {
     }
 }
 
-/// What this run has seen of the cable so far.
+/// Decides the cable state from the present reading and from earlier ones.
 #[derive(Debug, Default)]
 pub struct CableTracker {
-    /// The supplies work, then, and a status that goes against them only lags.
+    /// True once any supply has indicated a cable. That proves that the `online` files work, so a battery
+    /// status that contradicts them later is only out of date.
     has_seen_online: bool,
     last_reported: CableState,
-    /// The highest level since the cable has rested on less than a sure supply.
+    /// The highest level since the device has counted as plugged in without a trusted supply being online.
     peak: Option<Level>,
 }
 
 impl CableTracker {
     pub fn update(
         &mut self,
-        inlets: &[ExternalSupply],
-        status: Status,
+        supplies: &[ExternalSupply],
+        battery_status: Status,
         level: Option<Level>,
     ) -> CableState {
-        let claim = self.reported_state(inlets, status);
-        self.last_reported = claim;
-        self.has_seen_online |= inlets.iter().any(|inlet| inlet.indicates_cable);
-        if claim == CableState::PluggedByTrustedSupply || claim.plugged() == Some(false) {
+        let reported = self.reported_state(supplies, battery_status);
+        self.last_reported = reported;
+        self.has_seen_online |= supplies.iter().any(|supply| supply.indicates_cable);
+        if reported == CableState::PluggedByTrustedSupply || reported.plugged() == Some(false) {
             self.peak = None;
-            return claim;
+            return reported;
         }
-        let Some(level) = level else { return claim };
-        let fallen_from = Level::clamped(i64::from(level.percent()) + UNPLUG_LEVEL_DROP);
-        // The peak follows a falling level down, so that the first rise brings the cable back.
-        let peak = self.peak.unwrap_or(level).clamp(level, fallen_from);
+        let Some(level) = level else { return reported };
+        // The peak is kept at most `UNPLUG_LEVEL_DROP` above the level. So after a long drop, the device
+        // counts as plugged in again as soon as the level rises by 1.
+        let max_peak = Level::clamped(i64::from(level.percent()) + UNPLUG_LEVEL_DROP);
+        let peak = self.peak.unwrap_or(level).clamp(level, max_peak);
         self.peak = Some(peak);
         if i64::from(peak.percent() - level.percent()) >= UNPLUG_LEVEL_DROP {
             CableState::UnpluggedByLevelDrop
         } else {
-            claim
+            reported
         }
     }
 
@@ -127,21 +148,29 @@ impl CableTracker {
         self.peak = None;
     }
 
-    fn reported_state(&self, inlets: &[ExternalSupply], status: Status) -> CableState {
-        let counting = || inlets.iter().filter(|inlet| inlet.indicates_cable);
-        let are_all_read = inlets.iter().all(|inlet| inlet.online.is_some());
-        match status {
-            _ if counting().any(|inlet| inlet.untrusted.is_none()) => {
-                CableState::PluggedByTrustedSupply
-            }
-            _ if counting().next().is_some() => CableState::PluggedByUntrustedSupply,
-            _ if are_all_read && self.has_seen_online => CableState::UnpluggedBySupplies,
-            Status::Charging => CableState::PluggedByStatus,
-            Status::Full if self.last_reported == CableState::PluggedByStatus => {
-                CableState::PluggedByStatus
-            }
-            _ if are_all_read && !inlets.is_empty() => CableState::UnpluggedBySupplies,
-            Status::Full => CableState::PluggedByStatus,
+    /// Returns the cable state according to the drivers, without considering a drop of the level.
+    fn reported_state(&self, supplies: &[ExternalSupply], battery_status: Status) -> CableState {
+        if supplies.iter().any(|supply| supply.indicates_cable && supply.is_trusted()) {
+            return CableState::PluggedByTrustedSupply;
+        }
+        if supplies.iter().any(|supply| supply.indicates_cable) {
+            return CableState::PluggedByUntrustedSupply;
+        }
+        let are_all_readable = supplies.iter().all(|supply| supply.online.is_some());
+        if are_all_readable && self.has_seen_online {
+            return CableState::UnpluggedBySupplies;
+        }
+        let was_plugged_by_status = self.last_reported == CableState::PluggedByStatus;
+        if battery_status == Status::Charging
+            || (battery_status == Status::Full && was_plugged_by_status)
+        {
+            return CableState::PluggedByStatus;
+        }
+        if are_all_readable && !supplies.is_empty() {
+            return CableState::UnpluggedBySupplies;
+        }
+        match battery_status {
+            Status::Charging | Status::Full => CableState::PluggedByStatus,
             Status::Discharging => CableState::UnpluggedByStatus,
             Status::NotCharging | Status::Unknown => CableState::Unknown,
         }

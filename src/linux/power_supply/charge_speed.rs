@@ -1,4 +1,6 @@
-//! How strong the charger is. `charge_type=Fast` tells nothing of that: it is a phase of any charge.
+//! Works out the charger's power, and from that the charging speed (slow, normal or fast).
+//!
+//! `charge_type=Fast` is ignored, because it names a phase of every charge and not a powerful charger.
 
 use std::ops::RangeInclusive;
 
@@ -8,14 +10,14 @@ use crate::{
     linux::sysfs,
 };
 
-/// For a charger that states no voltage.
-const USB: Millivolts = Millivolts(5000);
-const VOLTAGES: RangeInclusive<Millivolts> = Millivolts(3000)..=Millivolts(50_000);
-const MILLIAMPS: RangeInclusive<u64> = 50..=15_000;
-/// In microamps, what a suspended USB port grants. They must not pass for milliamps.
-const SUSPENDED: [u64; 2] = [2000, 2500];
+/// The standard USB voltage, which is assumed if a charger reports no voltage.
+const DEFAULT_VOLTAGE: Millivolts = Millivolts(5000);
+const PLAUSIBLE_VOLTAGES: RangeInclusive<Millivolts> = Millivolts(3000)..=Millivolts(50_000);
+const PLAUSIBLE_MILLIAMPS: RangeInclusive<u64> = 50..=15_000;
+/// The current limits of a suspended USB port. They must not be mistaken for values in milliamps.
+const USB_SUSPEND_MICROAMPS: [u64; 2] = [2000, 2500];
 
-/// The most that a charger says it gives, as far as that can be believed.
+/// The maximum current and voltage that a charger reports. An implausible value is `None`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ChargerRating {
     pub milliamps: Option<u64>,
@@ -25,25 +27,26 @@ pub struct ChargerRating {
 
 impl ChargerRating {
     pub fn read(charger: &Supply) -> Self {
-        let stated =
-            |file| charger.optional_number(file).and_then(|number| u64::try_from(number).ok());
-        let voltage = stated("voltage_max").map_or(USB, normalize_voltage);
-        let speaks_milli = stated("voltage_max") == Some(voltage.0.into());
-        let milliamps = stated("current_max").map(|current| {
-            let is_milli =
-                MILLIAMPS.contains(&current) && (speaks_milli || !SUSPENDED.contains(&current));
-            if is_milli { current } else { current / 1000 }
+        let read_positive = |file| u64::try_from(charger.optional_number(file)?).ok();
+        let raw_voltage = read_positive("voltage_max");
+        let voltage = raw_voltage.map_or(DEFAULT_VOLTAGE, normalize_voltage);
+        let uses_millivolts = raw_voltage == Some(voltage.0.into());
+        // The current should be in microamps, but some drivers report milliamps.
+        let milliamps = read_positive("current_max").map(|current| {
+            let is_milliamps = PLAUSIBLE_MILLIAMPS.contains(&current)
+                && (uses_millivolts || !USB_SUSPEND_MICROAMPS.contains(&current));
+            if is_milliamps { current } else { current / 1000 }
         });
         Self {
-            milliamps: milliamps.filter(|milliamps| MILLIAMPS.contains(milliamps)),
-            voltage: VOLTAGES.contains(&voltage).then_some(voltage),
+            milliamps: milliamps.filter(|milliamps| PLAUSIBLE_MILLIAMPS.contains(milliamps)),
+            voltage: if PLAUSIBLE_VOLTAGES.contains(&voltage) { Some(voltage) } else { None },
             has_fast_type: has_fast_type(charger),
         }
     }
 
-    /// What tells most, and of that the strongest.
-    pub fn best(offers: impl Iterator<Item = Self>) -> Option<Self> {
-        offers.max_by_key(|offer| (offer.power(), offer.has_fast_type))
+    /// Returns the rating with the highest known power. A fast-charging type breaks a tie.
+    pub fn best(ratings: impl Iterator<Item = Self>) -> Option<Self> {
+        ratings.max_by_key(|rating| (rating.power(), rating.has_fast_type))
     }
 
     pub fn power(self) -> Option<Milliwatts> {
@@ -53,14 +56,20 @@ impl ChargerRating {
     pub fn speed(self, fast_above: Milliwatts) -> Option<Speed> {
         match self.power() {
             Some(power) => Some(Speed::from_power(power, fast_above)),
-            None => self.has_fast_type.then_some(Speed::Fast),
+            None if self.has_fast_type => Some(Speed::Fast),
+            None => None,
         }
     }
 }
 
-/// Qualcomm's `type` may be USB_PD whatever is plugged in, so the more exact files come first.
+/// Returns true if the charger's type is USB Power Delivery (PD) or Quick Charge (HVDCP).
+///
+/// Qualcomm's drivers may report `type=USB_PD` for any charger, so `real_type` and `usb_type` are preferred.
 fn has_fast_type(charger: &Supply) -> bool {
-    let active = || sysfs::selected_choice(charger.text("usb_type")?);
-    let kind = charger.text("real_type").or_else(active).or_else(|| charger.text("type"));
-    kind.is_some_and(|kind| kind.split('_').any(|word| word == "PD" || word.starts_with("HVDCP")))
+    let charger_type = charger
+        .text("real_type")
+        .or_else(|| sysfs::selected_choice(charger.text("usb_type")?))
+        .or_else(|| charger.text("type"));
+    let Some(charger_type) = charger_type else { return false };
+    charger_type.split('_').any(|part| part == "PD" || part.starts_with("HVDCP"))
 }

@@ -1,4 +1,4 @@
-//! A survey's choices and problems, in words.
+//! The texts in which `offcharge status` and the log explain a snapshot's values and problems.
 
 use super::{
     battery_values::LevelBasis,
@@ -10,170 +10,193 @@ use super::{
 use crate::engine::charger::{BatteryState, Level};
 
 impl SupplySnapshot {
-    /// Each supply's name, role (`battery`, `charger` or `unused`) and the reason for that.
+    /// Returns each supply's name, its role (`battery`, `charger` or `unused`), and the reason for the role.
     pub fn roles(&self) -> Vec<(&str, &'static str, String)> {
-        let why_counted = match self.batteries.selected.len() {
-            _ if self.batteries.measurement.is_none() => "it comes first, though it gives no level",
-            1 => "it gives the level",
-            _ => "it counts towards the level by its size",
+        let selected_reason = if self.batteries.measurement.is_none() {
+            "it is the preferred battery, but it reports no valid level"
+        } else if self.batteries.selected.len() == 1 {
+            "it provides the battery level"
+        } else {
+            "it is part of the combined level, weighted by its full charge"
         };
-        let counted = self.batteries.selected.iter().map(|it| (it, "battery", why_counted.into()));
-        let others =
-            self.batteries.others.iter().map(|it| (it, "unused", why_passed_over(it).into()));
-        let inlets = self.external.iter().map(|it| (&it.supply, "charger", why_it_counts(it)));
-        let unused = self.unused.iter().map(|(supply, why)| (supply, "unused", (*why).into()));
-        let all = counted.chain(others).chain(inlets).chain(unused);
-        all.map(|(supply, role, why)| (supply.name(), role, why)).collect()
+        let mut roles = Vec::new();
+        for battery in &self.batteries.selected {
+            roles.push((battery.name(), "battery", selected_reason.into()));
+        }
+        for battery in &self.batteries.others {
+            roles.push((battery.name(), "unused", explain_unused_battery(battery).into()));
+        }
+        for external in &self.external_supplies {
+            roles.push((external.supply.name(), "charger", explain_external_supply(external)));
+        }
+        for (supply, reason) in &self.unused_supplies {
+            roles.push((supply.name(), "unused", (*reason).into()));
+        }
+        roles
     }
 
-    /// Why each of these readings is what it is.
+    /// Returns the JSON key of each derived value, with an explanation of how the value was decided.
     pub fn reasons(&self) -> [(&'static str, String); 5] {
-        let unless_faked =
-            |why: &str| if self.is_faked { "`fake_level` is set" } else { why }.into();
+        let unless_fake =
+            |reason: &str| if self.has_fake_level { "`fake_level` is set" } else { reason }.into();
         [
-            ("level", unless_faked(self.why_level())),
-            ("plugged", unless_faked(why_cable(self.cable))),
-            ("state", why_state(BatteryState::from_reading(&self.reading)).into()),
-            ("speed", self.why_speed().into()),
-            ("minutes_to_full", self.why_forecast()),
+            ("level", unless_fake(self.explain_level())),
+            ("plugged", unless_fake(explain_cable(self.cable))),
+            ("state", explain_state(BatteryState::from_reading(&self.reading)).into()),
+            ("speed", self.explain_speed().into()),
+            ("minutes_to_full", self.explain_time_to_full()),
         ]
     }
 
-    fn why_level(&self) -> &'static str {
-        match self.batteries.measurement.map(|measure| measure.basis) {
+    fn explain_level(&self) -> &'static str {
+        match self.batteries.measurement.map(|measurement| measurement.basis) {
             Some(LevelBasis::Capacity) => "from `capacity`",
             Some(LevelBasis::Energy) => "from `energy_now` and `energy_full`",
             Some(LevelBasis::Charge) => "from `charge_now` and `charge_full`",
-            Some(LevelBasis::Voltage) => "from the voltage, by `voltage_range_mv`",
-            None => "no battery gives one that can be believed",
+            Some(LevelBasis::Voltage) => "estimated from the voltage, using `voltage_range_mv`",
+            None => "no battery reports a valid level",
         }
     }
 
-    fn why_speed(&self) -> &'static str {
+    fn explain_speed(&self) -> &'static str {
         match self.rating {
             None => "no charger is online",
-            Some(offer) if offer.power().is_some() => {
+            Some(rating) if rating.power().is_some() => {
                 "from the charger's current and voltage: slow below 5 W, fast above `fast_above_w`"
             }
             Some(_) if self.reading.speed.is_some() => "the charger's type is PD or HVDCP",
-            Some(_) => "the charger states no current and voltage that can be believed",
+            Some(_) => "the charger reports no plausible current and voltage",
         }
     }
 
-    fn why_forecast(&self) -> String {
-        let Some(forecast) = self.time_to_full else {
+    fn explain_time_to_full(&self) -> String {
+        let Some(estimate) = self.time_to_full else {
             return match BatteryState::from_reading(&self.reading) {
-                BatteryState::Charging => {
-                    "the battery tells too little for a sound estimate".into()
-                }
+                BatteryState::Charging => "there is not enough data for a reliable estimate".into(),
                 _ => "the battery is not charging".into(),
             };
         };
-        let how = match forecast.method {
-            EstimateMethod::Gauge => "the gauge's own estimate",
-            EstimateMethod::Rate => "estimated from the rate seen so far",
+        let method = match estimate.method {
+            EstimateMethod::FuelGauge => "the fuel gauge's own estimate",
+            EstimateMethod::LevelHistory => "estimated from how fast the level has risen",
             EstimateMethod::Current => "estimated from the missing charge and the current",
         };
-        match forecast.goal {
-            Level::FULL => how.into(),
-            limit => format!("{how}, up to the charge limit of {limit} %"),
+        match estimate.target {
+            Level::FULL => method.into(),
+            limit => format!("{method}, up to the charge limit of {limit} %"),
         }
     }
 
-    /// Sentences, on all that has been asked for so far.
+    /// Returns a message for each problem. An attribute's problem is included only if the attribute has
+    /// been used, so call this after reading the values.
     pub fn problems(&self) -> Vec<String> {
-        let is_charging_unseen = self.cable == CableState::PluggedByStatus
-            && BatteryState::from_reading(&self.reading) == BatteryState::Charging
-            && !self.is_faked;
-        let findings = [
-            (
-                !self.is_present(),
-                "No battery was found: is its driver loaded? For a board with none, set `fake_level`.",
-            ),
-            (
-                self.is_present() && self.reading.level.is_none(),
-                "The level is unknown: the battery gives no `capacity`, energy or charge to tell it by. If it gives its voltage, set `voltage_range_mv`.",
-            ),
-            (
-                is_charging_unseen,
-                "The battery says \"Charging\", but no charger is online: is a driver missing, or may its `online` file not be read?",
-            ),
-            (
-                self.is_present() && self.reading.plugged.is_none(),
-                "Nothing tells whether a cable is in, so it counts as plugged in until the level has fallen by 3.",
-            ),
-            (
-                self.cable == CableState::UnpluggedByLevelDrop && !self.is_faked,
-                "The level has fallen by 3 with no sure supply online, so the cable counts as out.",
-            ),
-        ];
-        let inlets = self.external.iter().map(|inlet| &inlet.supply);
-        let supplies = self.batteries.all().chain(inlets).chain(self.unused.iter().map(|it| &it.0));
         let mut problems = self.problems.clone();
-        problems.extend(supplies.flat_map(Supply::problems));
-        problems.extend(findings.iter().filter(|(is_so, _)| *is_so).map(|it| it.1.to_owned()));
+        for battery in self.batteries.all() {
+            problems.extend(battery.problems());
+        }
+        for external in &self.external_supplies {
+            problems.extend(external.supply.problems());
+        }
+        for (supply, _) in &self.unused_supplies {
+            problems.extend(supply.problems());
+        }
+
+        let mut add = |problem: &str| problems.push(problem.to_owned());
+        if !self.has_battery() {
+            add(
+                "No battery was found: is its driver loaded? For a board without a battery, set `fake_level`.",
+            );
+        }
+        if self.has_battery() && self.reading.level.is_none() {
+            add(
+                "The level is unknown: the battery reports no valid `capacity`, energy or charge. If it reports its voltage, set `voltage_range_mv`.",
+            );
+        }
+        let is_charging = BatteryState::from_reading(&self.reading) == BatteryState::Charging;
+        if self.cable == CableState::PluggedByStatus && is_charging && !self.has_fake_level {
+            add(
+                "The battery reports \"Charging\", but no charger is online: is the charger's driver missing, or is its `online` file unreadable?",
+            );
+        }
+        if self.has_battery() && self.reading.plugged.is_none() {
+            add(
+                "No driver reports whether a charger is connected, so the device counts as plugged in until the level drops by 3 %.",
+            );
+        }
+        if self.cable == CableState::UnpluggedByLevelDrop && !self.has_fake_level {
+            add(
+                "The level has dropped by 3 % and no trusted power supply is online, so the device counts as unplugged.",
+            );
+        }
         problems
     }
 }
 
-fn why_passed_over(battery: &Supply) -> &'static str {
-    match battery.measure() {
-        None => "it gives no level",
-        Some(measure) if battery.is_stub(measure.level) => {
-            "it reads 0, and lacks a voltage or a full charge"
+fn explain_unused_battery(battery: &Supply) -> &'static str {
+    match battery.measure_level() {
+        None => "it reports no valid level",
+        Some(measurement) if battery.is_stub(measurement.level) => {
+            "it looks like a driver stub: it reports 0 %, and lacks a voltage or a full charge value"
         }
-        Some(_) => "another battery gives the level",
+        Some(_) => "another battery provides the level",
     }
 }
 
-fn why_it_counts(inlet: &ExternalSupply) -> String {
-    let doubt = match (inlet.online, inlet.untrusted) {
+fn explain_external_supply(external: &ExternalSupply) -> String {
+    let reason = match (external.online, external.untrusted) {
         (None, _) => return "its `online` file cannot be read".into(),
         (Some(false), _) => return "it is offline".into(),
         (_, None) => return "it is online".into(),
         (_, Some(Untrusted::Sourcing)) => {
-            return "it is online, but says Discharging: it feeds something else".into();
+            return "it is online, but reports Discharging: it powers another device".into();
         }
-        (_, Some(Untrusted::UnexpectedType)) => "its type is not that of a power input",
+        (_, Some(Untrusted::UnexpectedType)) => "its type is not a power input",
         (_, Some(Untrusted::UsbPort)) => {
-            "it is a USB-C port or boost converter beside a sure supply"
+            "it is a USB-C port or boost converter, and the device also has a trusted power supply"
         }
     };
-    let verdict = match inlet.indicates_cable {
-        true => "It counts while neither it nor the battery says Discharging",
-        false => "It does not count, since it or the battery says Discharging",
+    let consequence = if external.indicates_cable {
+        "It counts as a charger until it or the battery reports Discharging"
+    } else {
+        "It is ignored, because it or the battery reports Discharging"
     };
-    format!("it is online, but doubtful: {doubt}. {verdict}")
+    format!("it is online, but untrusted: {reason}. {consequence}")
 }
 
-fn why_cable(cable: CableState) -> &'static str {
+fn explain_cable(cable: CableState) -> &'static str {
     match cable {
-        CableState::PluggedByTrustedSupply => "a sure supply is online",
+        CableState::PluggedByTrustedSupply => "a trusted power supply is online",
         CableState::PluggedByUntrustedSupply => {
-            "a doubtful supply is online; that holds until the level falls by 3"
+            "an untrusted power supply is online; this counts as plugged in until the level drops by 3 %"
         }
         CableState::PluggedByStatus => {
-            "by the battery's status alone; that holds until the level falls by 3, or a supply has been online"
+            "from the battery's status only; this counts as plugged in until the level drops by 3 %, or a power supply has been seen online"
         }
-        CableState::Unknown => "neither a supply nor the battery's status tells",
-        CableState::UnpluggedBySupplies => "no supply that counts is online",
+        CableState::Unknown => {
+            "neither the power supplies nor the battery's status show whether a charger is connected"
+        }
+        CableState::UnpluggedBySupplies => "no power supply that counts as a charger is online",
         CableState::UnpluggedByStatus => {
-            "the battery says Discharging, and no supply says otherwise"
+            "the battery reports Discharging, and no power supply reports a charger"
         }
-        CableState::UnpluggedByLevelDrop => "the level has fallen by 3 with no sure supply online",
+        CableState::UnpluggedByLevelDrop => {
+            "the level has dropped by 3 % and no trusted power supply is online"
+        }
     }
 }
 
-fn why_state(state: BatteryState) -> &'static str {
+fn explain_state(state: BatteryState) -> &'static str {
     match state {
-        BatteryState::Unplugged => "the cable is out",
-        BatteryState::Full => "the status is Full, or the level 100",
+        BatteryState::Unplugged => "no charger is connected",
+        BatteryState::Full => "the status is Full, or the level is 100 %",
         BatteryState::Charging => "the status is Charging, or unknown",
-        BatteryState::Cold => "it does not charge, and its health is Cold or it is below 0 °C",
-        BatteryState::Warm => {
-            "it does not charge, and its health is Overheat or Hot or it is at 45 °C or more"
+        BatteryState::Cold => {
+            "the battery is not charging, and its health is Cold or it is below 0 °C"
         }
-        BatteryState::Draining => "the status is Discharging, though the cable is in",
-        BatteryState::Paused => "the status is Not charging, as at a charge limit",
+        BatteryState::Warm => {
+            "the battery is not charging, and its health is Overheat or Hot or it is at 45 °C or more"
+        }
+        BatteryState::Draining => "the status is Discharging, although a charger is connected",
+        BatteryState::Paused => "the status is Not charging, for example because of a charge limit",
     }
 }

@@ -1,6 +1,6 @@
-//! Finding and reading the power supplies, and judging what they say.
+//! Reads `/sys/class/power_supply`, and works out the state of the battery and the cable from it.
 //!
-//! Only `source` reads files, and only `gauge` logs. All else works on plain values.
+//! Only `source.rs` reads files, and only `reader.rs` logs. The other modules work on plain values.
 
 mod battery_selection;
 mod battery_values;

@@ -1,4 +1,4 @@
-//! The supplies of one source over the time of a run, with a log of their changes.
+//! Reads the power supplies repeatedly, keeps the history between readings, and logs changes.
 
 use std::time::Duration;
 
@@ -18,39 +18,44 @@ pub struct SupplyReader {
 }
 
 impl SupplyReader {
-    pub fn new(source: SupplySource, overrides: SupplySettings) -> Self {
+    pub fn new(source: SupplySource, settings: SupplySettings) -> Self {
         Self {
             source,
-            settings: overrides,
+            settings,
             history: SupplyHistory::default(),
             logged_line: String::new(),
             logged_problems: Vec::new(),
         }
     }
 
-    /// Supplies come and go, so each survey looks for them afresh.
-    pub fn read(&mut self, depth: AttributeSet, now: Duration) -> SupplySnapshot {
-        let (supplies, problem) = match self.source.read(&self.settings, depth) {
+    /// Takes a snapshot. The power supplies are listed each time, because they can appear and disappear.
+    pub fn read(&mut self, attribute_set: AttributeSet, now: Duration) -> SupplySnapshot {
+        let (supplies, problem) = match self.source.read(&self.settings, attribute_set) {
             Ok(supplies) => (supplies, None),
-            Err(fault) => (Vec::new(), Some(fault.one_line())),
+            Err(diagnostic) => (Vec::new(), Some(diagnostic.one_line())),
         };
-        let mut survey = SupplySnapshot::new(supplies, &self.settings, &mut self.history, now);
-        survey.problems.extend(problem);
-        survey
+        let mut snapshot = SupplySnapshot::new(supplies, &self.settings, &mut self.history, now);
+        if let Some(problem) = problem {
+            snapshot.problems.push(problem);
+        }
+        snapshot
     }
 
+    /// Takes a snapshot, logs the battery's values if they changed, and logs each new problem.
     pub fn read_and_log(&mut self, now: Duration) -> SupplySnapshot {
-        let survey = self.read(AttributeSet::Required, now);
-        let line = survey.log_line();
+        let snapshot = self.read(AttributeSet::Required, now);
+        let line = snapshot.log_line();
         if line != self.logged_line {
             log::info!("{line}");
         }
-        let problems = survey.problems();
-        for problem in problems.iter().filter(|problem| !self.logged_problems.contains(problem)) {
-            log::warn!("{problem}");
+        let problems = snapshot.problems();
+        for problem in &problems {
+            if !self.logged_problems.contains(problem) {
+                log::warn!("{problem}");
+            }
         }
         self.logged_line = line;
         self.logged_problems = problems;
-        survey
+        snapshot
     }
 }

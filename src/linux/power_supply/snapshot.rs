@@ -1,4 +1,4 @@
-//! What all the supplies together say of the battery and the cable.
+//! Combines all power supplies into one snapshot of the battery and the cable.
 
 use std::{path::PathBuf, time::Duration};
 
@@ -18,16 +18,16 @@ use crate::engine::{
 pub enum SupplyRole {
     Battery,
     External,
-    /// With the reason.
+    /// The supply is ignored. The text is the reason that `offcharge status` prints.
     Unused(&'static str),
 }
 
 impl SupplyRole {
-    pub fn classify(supply: &Supply, overrides: &SupplySettings) -> Self {
-        if overrides.is_named_battery(supply.name()) {
+    pub fn classify(supply: &Supply, settings: &SupplySettings) -> Self {
+        if settings.is_named_battery(supply.name()) {
             Self::Battery
-        } else if overrides.ignores(supply.name()) {
-            Self::Unused("`ignore_supplies` names it")
+        } else if settings.ignores(supply.name()) {
+            Self::Unused("it is listed in the `ignore_supplies` setting")
         } else if supply.is_accessory() {
             Self::Unused("its scope is Device: it powers an accessory")
         } else if supply.text_equals("type", "Battery") {
@@ -36,33 +36,34 @@ impl SupplyRole {
         } else if supply.has("online") {
             Self::External
         } else {
-            Self::Unused("it is no battery, and has no `online` file")
+            Self::Unused("it is not a battery, and has no `online` file")
         }
     }
 }
 
-/// What earlier surveys of this run have seen.
+/// The state that is kept from one snapshot to the next.
 #[derive(Debug, Default)]
 pub struct SupplyHistory {
     level_source: Option<LevelSource>,
     cable: CableTracker,
     levels: LevelHistory,
-    /// The charge limit that this run keeps.
+    /// The charge limit that this process enforces, if any.
     pub limit: Option<Level>,
 }
 
 impl SupplyHistory {
-    /// A level that sank while charging was stopped says nothing of the cable.
+    /// Forgets how far the level has dropped. A drop while charging is stopped does not indicate an unplug.
     pub fn reset_level_drop(&mut self) {
         self.cable.reset_peak();
     }
 
-    fn follow(&mut self, origin: &LevelSource) {
-        if !self.level_source.as_ref().is_some_and(|before| before.is_same(origin)) {
+    /// Discards the earlier levels if the source has changed, because they cannot be compared with new ones.
+    fn set_level_source(&mut self, source: &LevelSource) {
+        if !self.level_source.as_ref().is_some_and(|previous| previous.is_same(source)) {
             self.cable.reset_peak();
             self.levels = LevelHistory::default();
         }
-        self.level_source = Some(origin.clone());
+        self.level_source = Some(source.clone());
     }
 }
 
@@ -70,121 +71,135 @@ impl SupplyHistory {
 pub struct SupplySnapshot {
     pub reading: Reading,
     pub(super) batteries: BatterySelection,
-    pub(super) external: Vec<ExternalSupply>,
-    /// Each with the reason.
-    pub(super) unused: Vec<(Supply, &'static str)>,
+    pub(super) external_supplies: Vec<ExternalSupply>,
+    /// The ignored power supplies, each with the reason why it is ignored.
+    pub(super) unused_supplies: Vec<(Supply, &'static str)>,
     pub(super) cable: CableState,
     pub(super) rating: Option<ChargerRating>,
     pub(super) time_to_full: Option<TimeToFull>,
-    pub(super) is_faked: bool,
-    /// Besides those of each supply, and those that the reading shows.
+    pub(super) has_fake_level: bool,
+    /// General problems, such as a folder that cannot be listed. The `problems` method adds the problems
+    /// of each supply and of the reading to these.
     pub(super) problems: Vec<String>,
 }
 
 impl SupplySnapshot {
-    /// `supplies` is in the order of names.
+    /// Evaluates `supplies`, which must be sorted by name, and updates `history`.
     pub fn new(
         supplies: Vec<Supply>,
-        overrides: &SupplySettings,
+        settings: &SupplySettings,
         history: &mut SupplyHistory,
         now: Duration,
     ) -> Self {
-        let missing =
-            overrides.battery.iter().filter(|name| !supplies.iter().any(|it| it.name() == *name));
-        let problems = missing
-            .map(|name| {
-                format!("The `battery` setting names `{name}`, but there is no such supply.")
-            })
-            .collect();
-        let (mut batteries, mut inlets, mut unused) = (Vec::new(), Vec::new(), Vec::new());
+        let mut problems = Vec::new();
+        if let Some(name) = &settings.battery
+            && !supplies.iter().any(|supply| supply.name() == name)
+        {
+            problems.push(format!(
+                "The `battery` setting names `{name}`, but there is no such supply."
+            ));
+        }
+        let mut batteries = Vec::new();
+        let mut external_supplies = Vec::new();
+        let mut unused_supplies = Vec::new();
         for supply in supplies {
-            match SupplyRole::classify(&supply, overrides) {
+            match SupplyRole::classify(&supply, settings) {
                 SupplyRole::Battery => batteries.push(supply),
-                SupplyRole::External => inlets.push(supply),
-                SupplyRole::Unused(reason) => unused.push((supply, reason)),
+                SupplyRole::External => external_supplies.push(supply),
+                SupplyRole::Unused(reason) => unused_supplies.push((supply, reason)),
             }
         }
 
         let batteries =
-            BatterySelection::choose(batteries, overrides, history.level_source.as_ref());
-        batteries.level_source.iter().for_each(|origin| history.follow(origin));
-        let real = batteries.reading();
-        let inlets = ExternalSupply::classify_all(inlets, real.status);
-        let cable = history.cable.update(&inlets, real.status, real.level);
-        let limit = history.limit.or(real.limit);
-        let reading =
-            overrides.apply_fake_level(Reading { plugged: cable.plugged(), limit, ..real });
-        let is_faked = overrides.fake_level.is_some();
+            BatterySelection::choose(batteries, settings, history.level_source.as_ref());
+        if let Some(source) = &batteries.level_source {
+            history.set_level_source(source);
+        }
+        let measured = batteries.reading();
+        let external_supplies = ExternalSupply::classify_all(external_supplies, measured.status);
+        let cable = history.cable.update(&external_supplies, measured.status, measured.level);
+        let limit = history.limit.or(measured.limit);
+        let mut reading =
+            settings.apply_fake_level(Reading { plugged: cable.plugged(), limit, ..measured });
+        let has_fake_level = settings.fake_level.is_some();
 
-        let offer = offer(&inlets).filter(|_| !reading.is_unplugged());
-        let forecast =
-            if BatteryState::from_reading(&reading) == BatteryState::Charging && !is_faked {
-                reading.level.inspect(|level| history.levels.record(*level, now));
-                TimeToFull::estimate(&batteries.selected, &reading, &history.levels, now)
-            } else {
-                history.levels = LevelHistory::default();
-                None
-            };
-        let reading = Reading {
-            power: offer.and_then(ChargerRating::power),
-            speed: offer.and_then(|offer| offer.speed(overrides.fast_above)),
-            minutes_to_full: forecast.map(|forecast| forecast.minutes),
-            ..reading
+        let mut rating = charger_rating(&external_supplies);
+        if reading.is_unplugged() {
+            rating = None;
+        }
+        let is_charging = BatteryState::from_reading(&reading) == BatteryState::Charging;
+        let time_to_full = if is_charging && !has_fake_level {
+            if let Some(level) = reading.level {
+                history.levels.record(level, now);
+            }
+            TimeToFull::estimate(&batteries.selected, &reading, &history.levels, now)
+        } else {
+            history.levels = LevelHistory::default();
+            None
         };
+        reading.power = rating.and_then(ChargerRating::power);
+        reading.speed = rating.and_then(|rating| rating.speed(settings.fast_above));
+        reading.minutes_to_full = time_to_full.map(|estimate| estimate.minutes);
         Self {
             reading,
             batteries,
-            external: inlets,
-            unused,
+            external_supplies,
+            unused_supplies,
             cable,
-            rating: offer,
-            time_to_full: forecast,
-            is_faked,
+            rating,
+            time_to_full,
+            has_fake_level,
             problems,
         }
     }
 
-    pub fn is_present(&self) -> bool {
-        !self.batteries.selected.is_empty() || self.is_faked
+    pub fn has_battery(&self) -> bool {
+        !self.batteries.selected.is_empty() || self.has_fake_level
     }
 
-    /// Stricter than `plugged`, which also takes a full battery for a sign of the cable.
+    /// Returns true if a charger is online or the battery is charging. This is stricter than
+    /// `Reading::plugged`, which also assumes a cable when the battery's status is Full.
     pub fn has_charger(&self) -> bool {
         let is_charging = self.reading.status == Status::Charging && !self.reading.is_unplugged();
-        is_charging || self.chargers().next().is_some()
+        is_charging || self.active_chargers().next().is_some()
     }
 
-    /// Whether the drivers of both the gauge and the charger have answered.
+    /// Returns true if the drivers of both the fuel gauge and the charger have provided values.
     pub fn is_complete(&self) -> bool {
-        let knows_cable = self.has_charger() || !self.external.is_empty();
-        self.reading.level.is_some() && knows_cable
+        let has_charger_driver = self.has_charger() || !self.external_supplies.is_empty();
+        self.reading.level.is_some() && has_charger_driver
     }
 
-    /// The folders of the batteries that the level is really of.
+    /// Returns the folders of the batteries that provide the level. With `fake_level`, there are none.
     pub fn battery_folders(&self) -> Vec<PathBuf> {
-        let real = self.batteries.selected.iter().filter(|_| !self.is_faked);
-        real.map(|battery| battery.folder.clone()).collect()
+        if self.has_fake_level {
+            return Vec::new();
+        }
+        self.batteries.selected.iter().map(|battery| battery.folder.clone()).collect()
     }
 
-    /// The supplies that the cable rests on.
-    pub(super) fn chargers(&self) -> impl Iterator<Item = &Supply> {
-        let carries = |inlet: &&ExternalSupply| match self.cable {
-            CableState::PluggedByTrustedSupply => {
-                inlet.indicates_cable && inlet.untrusted.is_none()
-            }
-            CableState::PluggedByUntrustedSupply => inlet.indicates_cable,
+    /// Returns the online external supplies because of which the device counts as plugged in.
+    pub(super) fn active_chargers(&self) -> impl Iterator<Item = &Supply> {
+        let is_active = |external: &&ExternalSupply| match self.cable {
+            CableState::PluggedByTrustedSupply => external.indicates_cable && external.is_trusted(),
+            CableState::PluggedByUntrustedSupply => external.indicates_cable,
             _ => false,
         };
-        self.external.iter().filter(carries).map(|inlet| &inlet.supply)
+        self.external_supplies.iter().filter(is_active).map(|external| &external.supply)
     }
 }
 
-/// A sure supply knows best. But a laptop's states nothing, and there its USB-C port does.
-fn offer(inlets: &[ExternalSupply]) -> Option<ChargerRating> {
-    let best_of = |is_wanted: fn(&ExternalSupply) -> bool| {
-        let counting = inlets.iter().filter(|inlet| inlet.indicates_cable && is_wanted(inlet));
-        ChargerRating::best(counting.map(|inlet| ChargerRating::read(&inlet.supply)))
+/// Returns the rating of the connected charger. A trusted supply is preferred if it reports its power.
+/// A laptop's mains supply does not, so there the rating comes from the untrusted USB-C port.
+fn charger_rating(external_supplies: &[ExternalSupply]) -> Option<ChargerRating> {
+    let best_rating = |is_candidate: fn(&ExternalSupply) -> bool| {
+        let candidates = external_supplies
+            .iter()
+            .filter(|external| external.indicates_cable && is_candidate(external));
+        ChargerRating::best(candidates.map(|external| ChargerRating::read(&external.supply)))
     };
-    let sure = best_of(|inlet| inlet.untrusted.is_none()).filter(|offer| offer.power().is_some());
-    sure.or_else(|| best_of(|inlet| !inlet.supply.name().ends_with("-boost")))
+    match best_rating(ExternalSupply::is_trusted) {
+        Some(rating) if rating.power().is_some() => Some(rating),
+        _ => best_rating(|external| !external.supply.name().ends_with("-boost")),
+    }
 }

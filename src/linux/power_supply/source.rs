@@ -1,4 +1,7 @@
-//! Reading the supplies' files. Each is read singly, since one bad property fails the whole `uevent` file.
+//! Reads the attributes of the power supplies, from sysfs or from a bug report.
+//!
+//! Each attribute is read from its own file. The `uevent` file lists them all, but reading it fails
+//! completely if the driver fails on one property.
 
 use std::path::{Path, PathBuf};
 
@@ -14,93 +17,101 @@ use crate::{
     },
 };
 
-// These go into bug reports, so none may tell one device from another of its model.
-const FOR_ROLE: &str = "type present online";
-const OF_BATTERY: &str = "status health capacity energy_now energy_full energy_full_design \
+// The attributes in these four lists are copied into bug reports. Do not add one that identifies an
+// individual device, such as a serial number.
+const ROLE_ATTRS: &str = "type present online";
+const BATTERY_ATTRS: &str = "status health capacity energy_now energy_full energy_full_design \
     charge_now charge_full charge_full_design voltage_now voltage_avg batt_vol temp batt_temp \
     current_now current_avg power_now power_avg time_to_full_now time_to_full_avg \
     charge_control_end_threshold";
-const OF_INLET: &str = "status usb_type real_type is_dock current_max voltage_max";
-const FOR_PEOPLE: &str = "technology charge_counter cycle_count present_smb capacity_smb status_smb \
-    capacity_level charge_type charge_behaviour voltage_min_design voltage_max_design \
+const EXTERNAL_SUPPLY_ATTRS: &str = "status usb_type real_type is_dock current_max voltage_max";
+const INFORMATIONAL_ATTRS: &str = "technology charge_counter cycle_count present_smb capacity_smb \
+    status_smb capacity_level charge_type charge_behaviour voltage_min_design voltage_max_design \
     input_current_limit charging_enabled battery_charging_enabled input_suspend batt_slate_mode \
     batt_lp_charging boot_mode";
 
-/// A read may be a slow exchange with a chip, so no more is read than is needed.
+/// Which attributes to read. Each read may be a slow bus transfer to a chip, so unneeded ones are skipped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AttributeSet {
     Required,
     All,
 }
 
-/// A folder of supplies, or a bug report.
+/// Where the power supplies are read from: a folder like `/sys/class/power_supply`, or a bug report file.
 #[derive(Clone, Debug)]
 pub struct SupplySource(PathBuf);
 
 impl SupplySource {
-    /// The machine's own supplies, unless there is a stand-in.
-    pub fn new(stand_in: Option<PathBuf>) -> Self {
-        Self(stand_in.unwrap_or_else(|| sysfs::POWER_SUPPLY_DIR.into()))
+    /// Uses `override_path` if it is given, and otherwise `/sys/class/power_supply`.
+    pub fn new(override_path: Option<PathBuf>) -> Self {
+        Self(override_path.unwrap_or_else(|| sysfs::POWER_SUPPLY_DIR.into()))
     }
 
     pub fn path(&self) -> &Path {
         &self.0
     }
 
-    /// The supplies, in the order of their names.
+    /// Returns the power supplies, sorted by name.
     pub fn read(
         &self,
-        overrides: &SupplySettings,
-        depth: AttributeSet,
+        settings: &SupplySettings,
+        attribute_set: AttributeSet,
     ) -> Result<Vec<Supply>, Diagnostic> {
         if self.0.is_file() {
-            return read_report(&self.0);
+            return read_bug_report(&self.0);
         }
         let paths = sysfs::list(&self.0, "").map_err(|error| {
             let help = "check the path and its permissions";
             Problem::new(format!("cannot be listed: {error}"), help).in_file(&self.0)
         })?;
         let folders = paths.into_iter().filter(|path| !path.is_file());
-        Ok(folders.map(|folder| read_supply(folder, overrides, depth)).collect())
+        Ok(folders.map(|folder| read_supply(folder, settings, attribute_set)).collect())
     }
 }
 
-fn read_report(path: &Path) -> Result<Vec<Supply>, Diagnostic> {
+fn read_bug_report(path: &Path) -> Result<Vec<Supply>, Diagnostic> {
     let mut supplies: Vec<Supply> = Vec::new();
-    for section in
-        BugReport::open(path)?.0.into_iter().filter(|section| section.kind == SUPPLY_SECTION)
-    {
-        let place = supplies.partition_point(|earlier| earlier.name() <= section.name.as_str());
-        supplies.insert(place, Supply::new(path.join(section.name), section.files));
+    for section in BugReport::open(path)?.0 {
+        if section.kind == SUPPLY_SECTION {
+            let index = supplies.partition_point(|supply| supply.name() <= section.name.as_str());
+            supplies.insert(index, Supply::new(path.join(section.name), section.files));
+        }
     }
     Ok(supplies)
 }
 
-fn read_supply(folder: PathBuf, overrides: &SupplySettings, depth: AttributeSet) -> Supply {
+fn read_supply(folder: PathBuf, settings: &SupplySettings, attribute_set: AttributeSet) -> Supply {
     let mut supply = Supply::new(folder, Vec::new());
-    if overrides.ignores(supply.name()) {
+    if settings.ignores(supply.name()) {
         return supply;
     }
-    read_more(&mut supply, "scope");
-    // An accessory answers over the air, or not at all.
-    if supply.is_accessory() && !overrides.is_named_battery(supply.name()) {
+    read_attributes(&mut supply, "scope");
+    // Reading an accessory's battery needs a wireless request, which may be slow or get no reply.
+    if supply.is_accessory() && !settings.is_named_battery(supply.name()) {
         return supply;
     }
-    read_more(&mut supply, FOR_ROLE);
-    let lists: &[&str] = match SupplyRole::classify(&supply, overrides) {
-        _ if depth == AttributeSet::All => &[OF_BATTERY, OF_INLET, FOR_PEOPLE],
-        SupplyRole::Battery => &[OF_BATTERY],
-        SupplyRole::External => &[OF_INLET],
-        SupplyRole::Unused(_) => &[],
-    };
-    lists.iter().for_each(|names| read_more(&mut supply, names));
+    read_attributes(&mut supply, ROLE_ATTRS);
+    let role = SupplyRole::classify(&supply, settings);
+    let read_all = attribute_set == AttributeSet::All;
+    if read_all || role == SupplyRole::Battery {
+        read_attributes(&mut supply, BATTERY_ATTRS);
+    }
+    if read_all || role == SupplyRole::External {
+        read_attributes(&mut supply, EXTERNAL_SUPPLY_ATTRS);
+    }
+    if read_all {
+        read_attributes(&mut supply, INFORMATIONAL_ATTRS);
+    }
     supply
 }
 
-fn read_more(supply: &mut Supply, names: &str) {
+/// Reads each attribute in the space-separated list `names`, unless `supply` already has it.
+fn read_attributes(supply: &mut Supply, names: &str) {
     for name in names.split(' ') {
-        if !supply.has(name) {
-            supply.files.extend(Attribute::read(&supply.folder, name));
+        if !supply.has(name)
+            && let Some(attribute) = Attribute::read(&supply.folder, name)
+        {
+            supply.attributes.push(attribute);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! One folder of `/sys/class/power_supply`, as the text that its files held.
+//! One power supply: the attributes that were read from its folder in `/sys/class/power_supply`.
 
 use std::{cell::RefCell, path::PathBuf};
 
@@ -13,14 +13,15 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Supply {
     pub folder: PathBuf,
-    pub files: Vec<Attribute>,
-    /// What was amiss with the files that have been asked for. Drivers have many that nobody needs.
+    pub attributes: Vec<Attribute>,
+    /// Messages about unreadable or invalid attributes. A message is added only when the attribute is
+    /// used, because drivers have many attributes that nobody needs.
     problems: RefCell<Vec<String>>,
 }
 
 impl Supply {
-    pub fn new(folder: PathBuf, files: Vec<Attribute>) -> Self {
-        Self { folder, files, problems: RefCell::default() }
+    pub fn new(folder: PathBuf, attributes: Vec<Attribute>) -> Self {
+        Self { folder, attributes, problems: RefCell::default() }
     }
 
     pub fn name(&self) -> &str {
@@ -31,9 +32,10 @@ impl Supply {
         self.problems.borrow().clone()
     }
 
-    pub(super) fn add_problem(&self, file: &str, what: &str) {
+    /// Records the sentence "PATH MESSAGE.", where PATH is the path of `file`. Duplicates are skipped.
+    pub(super) fn add_problem(&self, file: &str, message: &str) {
         let path = self.folder.join(file);
-        let problem = Escaped(&format!("{} {what}.", path.display())).to_string();
+        let problem = Escaped(&format!("{} {message}.", path.display())).to_string();
         let mut problems = self.problems.borrow_mut();
         if !problems.contains(&problem) {
             problems.push(problem);
@@ -41,51 +43,62 @@ impl Supply {
     }
 
     fn contents(&self, file: &str) -> Option<&Result<String, String>> {
-        self.files.iter().find(|found| found.name == file).map(|found| &found.contents)
+        let attribute = self.attributes.iter().find(|attribute| attribute.name == file)?;
+        Some(&attribute.contents)
     }
 
-    /// A file that we may not even look at still counts: its silence must not pass for "unplugged".
+    /// Returns true if the file exists, even if it is unreadable. Otherwise a charger with an
+    /// unreadable `online` file would be ignored, and the device could appear to be unplugged.
     pub fn has(&self, file: &str) -> bool {
         self.contents(file).is_some()
     }
 
     pub fn text(&self, file: &str) -> Option<&str> {
-        let contents = self.contents(file)?.as_deref();
-        contents
-            .inspect_err(|error| self.add_problem(file, &format!("cannot be read: {error}")))
-            .ok()
+        match self.contents(file)? {
+            Ok(text) => Some(text),
+            Err(error) => {
+                self.add_problem(file, &format!("cannot be read: {error}"));
+                None
+            }
+        }
     }
 
-    pub fn text_equals(&self, file: &str, word: &str) -> bool {
-        self.text(file).is_some_and(|text| text.eq_ignore_ascii_case(word))
+    pub fn text_equals(&self, file: &str, expected: &str) -> bool {
+        self.text(file).is_some_and(|text| text.eq_ignore_ascii_case(expected))
     }
 
+    /// Returns true if this supply powers an accessory, such as a wireless mouse, and not the system.
     pub fn is_accessory(&self) -> bool {
         self.text_equals("scope", "Device")
     }
 
     pub fn number(&self, file: &str) -> Option<i64> {
         let text = self.text(file)?;
-        match text.parse() {
-            Ok(number) => return Some(number),
-            Err(_) if text.is_empty() => self.add_problem(file, "is empty"),
-            Err(_) => {
-                self.add_problem(file, &format!("holds `{}`, which is not a number", excerpt(text)))
-            }
+        if let Ok(number) = text.parse() {
+            return Some(number);
+        }
+        if text.is_empty() {
+            self.add_problem(file, "is empty");
+        } else {
+            self.add_problem(file, &format!("holds `{}`, which is not a number", excerpt(text)));
         }
         None
     }
 
-    /// Drivers leak error codes as negative values.
+    /// Reads a number and rejects it if it is negative, because some drivers report error codes as values.
     pub fn unsigned(&self, file: &str) -> Option<u64> {
         let number = self.number(file)?;
-        u64::try_from(number)
-            .map_err(|_| self.add_problem(file, &format!("is negative: {number}")))
-            .ok()
+        let unsigned = u64::try_from(number).ok();
+        if unsigned.is_none() {
+            self.add_problem(file, &format!("is negative: {number}"));
+        }
+        unsigned
     }
 
-    /// A value that sound drivers withhold at times, so that its lack is no problem.
+    /// Reads a number that even working drivers do not always provide, so no problem is recorded if it
+    /// is unavailable. The value 0 is treated as unavailable.
     pub fn optional_number(&self, file: &str) -> Option<i64> {
-        self.contents(file)?.as_ref().ok()?.parse().ok().filter(|number| *number != 0)
+        let text = self.contents(file)?.as_ref().ok()?;
+        text.parse().ok().filter(|number| *number != 0)
     }
 }

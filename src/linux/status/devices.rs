@@ -1,4 +1,4 @@
-//! What `run` would use on this machine, found without changing any of it.
+//! Lists the display, keys, lights, theme and settings that `offcharge run` would use, and changes nothing.
 
 use std::{path::PathBuf, time::Duration};
 
@@ -19,129 +19,142 @@ use crate::{
     },
 };
 
-/// Adds a sentence to `problems` for each thing that is amiss.
+/// Returns the fields of the `devices` object, and adds a message to `problems` for each problem found.
 pub fn list_devices(
     settings: &Settings,
-    supplies: &SupplySource,
-    survey: &SupplySnapshot,
+    source: &SupplySource,
+    snapshot: &SupplySnapshot,
     problems: &mut Vec<String>,
 ) -> JsonFields {
     let mut input = Input::new(settings);
     input.scan();
     problems.extend(input.problems.iter().map(|problem| format!("{problem}.")));
     if !input.has_power_key() {
-        problems.push("No input device has a power key: is its driver loaded? If it has another code, set `power_keys`.".into());
+        problems.push("No input device has a power key: is its driver loaded? If the key has a different key code, set `power_keys`.".into());
     }
 
-    let wishes = DisplayOptions {
+    let display_options = DisplayOptions {
         format: settings.pixel_format,
         lid_closed: input.lid_closed(),
         ..DisplayOptions::default()
     };
-    let panel = (!settings.no_ui).then(|| DisplaySpec::Auto.probe(&wishes));
-    let panel =
-        panel.and_then(|it| it.map_err(|error| problems.push(format!("There is {error}."))).ok());
+    let mut panel = None;
+    if !settings.no_ui {
+        match DisplaySpec::Auto.probe(&display_options) {
+            Ok(found) => panel = Some(found),
+            Err(error) => problems.push(format!("There is {error}.")),
+        }
+    }
     let rotation =
         settings.rotation.or(panel.as_ref().map(|panel| panel.rotation)).unwrap_or_default();
 
-    let (theme, faults) = theme_selection::choose(None, settings)
-        .map_or_else(|faults| (None, faults), |(it, faults)| (Some(it), faults));
-    problems.extend(faults.0.iter().map(|found| found.one_line()));
+    let (theme, diagnostics) = match theme_selection::choose(None, settings) {
+        Ok((theme, diagnostics)) => (Some(theme), diagnostics),
+        Err(diagnostics) => (None, diagnostics),
+    };
+    problems.extend(diagnostics.0.iter().map(|diagnostic| diagnostic.one_line()));
 
-    let obstacle = suspend::unsupported_reason(suspend::SYS_POWER.as_ref());
-    problems.extend(
-        obstacle
-            .iter()
-            .filter(|_| settings.policy.suspend)
-            .map(|why| format!("It cannot suspend: {why}.")),
-    );
+    let can_suspend = check_suspend(settings, problems);
 
-    let suspends = settings.policy.suspend && obstacle.is_none();
-    let no_alarm = wake_alarm::unsupported_reason().filter(|_| suspends);
-    problems.extend(
-        no_alarm.map(|why| format!("No alarm can wake it to read the battery in suspend: {why}.")),
-    );
-
-    let charging =
-        Vec::from_iter(led_discovery::find_led(&settings.led_charging, LedState::Charging));
-    let full = Vec::from_iter(led_discovery::find_led(&settings.led_full, LedState::Full));
-    if suspends {
-        let each_once = charging.iter().chain(full.iter().filter(|led| !charging.contains(led)));
-        problems.extend(each_once.filter_map(|led| leds::suspend_problem(led)));
+    let charging_led = led_discovery::find_led(&settings.led_charging, LedState::Charging);
+    let full_led = led_discovery::find_led(&settings.led_full, LedState::Full);
+    if can_suspend {
+        let mut used_leds: Vec<&PathBuf> =
+            [&charging_led, &full_led].into_iter().flatten().collect();
+        used_leds.dedup();
+        problems.extend(used_leds.iter().filter_map(|led| leds::suspend_problem(led)));
     }
 
-    let means = charge_control(settings, survey, problems);
-    let occasion = BootDetection::detect(settings, supplies, Duration::ZERO);
-    problems.extend(occasion.notes.iter().map(|note| format!("The marker {note}.")));
+    let charge_control = check_charge_control(settings, snapshot, problems);
+    let boot = BootDetection::detect(settings, source, Duration::ZERO);
+    problems.extend(boot.notes.iter().map(|note| format!("The boot marker {note}.")));
 
-    let mut light = |key, setting, found| (key, usable_lights(key, setting, found, problems));
+    let backlights = BacklightDevice::find_all(&settings.backlight);
+    let backlight_paths: Vec<PathBuf> = backlights.iter().map(BacklightDevice::path).collect();
+    let mut light_field = |key, setting, paths| (key, check_lights(key, setting, paths, problems));
     vec![
         ("display", json!(panel.map(|panel| panel.to_string()))),
         ("rotation", json!(rotation.degrees())),
         ("keys", json!(input.descriptions())),
-        light(
-            "backlight",
-            &settings.backlight,
-            BacklightDevice::find_all(&settings.backlight)
-                .iter()
-                .map(BacklightDevice::path)
-                .collect(),
-        ),
-        light("led_charging", &settings.led_charging, charging),
-        light("led_full", &settings.led_full, full),
+        light_field("backlight", &settings.backlight, backlight_paths.as_slice()),
+        light_field("led_charging", &settings.led_charging, charging_led.as_slice()),
+        light_field("led_full", &settings.led_full, full_led.as_slice()),
         ("theme", json!(theme.map(|theme| theme.source.path().display().to_string()))),
         ("settings_file", json!(settings.file.as_ref().map(|file| file.display().to_string()))),
         ("settings", settings.applied.iter().map(ToString::to_string).collect()),
-        ("setting_sources", settings.applied.iter().map(source).collect()),
-        ("can_suspend", json!(suspends)),
-        ("charge_control", json!(means)),
-        ("boot_marker", json!(occasion.reason.map(|reason| reason.to_string()))),
+        ("setting_sources", settings.applied.iter().map(key_and_origin).collect()),
+        ("can_suspend", json!(can_suspend)),
+        ("charge_control", json!(charge_control)),
+        ("boot_marker", json!(boot.reason.map(|reason| reason.to_string()))),
     ]
 }
 
-/// The file by which `charge_limit` would be kept.
-fn charge_control(
+/// Returns true if `offcharge run` would suspend the device. Adds any problems with suspend to `problems`.
+fn check_suspend(settings: &Settings, problems: &mut Vec<String>) -> bool {
+    let no_suspend_reason = suspend::unsupported_reason(suspend::SYS_POWER.as_ref());
+    let no_alarm_reason = wake_alarm::unsupported_reason();
+    if !settings.policy.suspend {
+        return false;
+    }
+    if let Some(reason) = no_suspend_reason {
+        problems.push(format!("The device cannot suspend: {reason}."));
+        return false;
+    }
+    if let Some(reason) = no_alarm_reason {
+        problems.push(format!(
+            "No wake alarm is available to poll the battery during suspend: {reason}."
+        ));
+    }
+    true
+}
+
+/// Returns the name of the sysfs attribute that would enforce `charge_limit`. Adds a message to `problems`
+/// if the configured limit cannot be used as it is.
+fn check_charge_control(
     settings: &Settings,
-    survey: &SupplySnapshot,
+    snapshot: &SupplySnapshot,
     problems: &mut Vec<String>,
 ) -> Option<&'static str> {
-    let means = ChargeControl::available(&survey.battery_folders()).next();
+    let control = ChargeControl::available(&snapshot.battery_folders()).next();
     let policy = &settings.policy;
-    if let Some(asked) = policy.charge_limit.filter(|limit| *limit < Level::FULL) {
-        let kept = policy.effective_charge_limit().unwrap_or(Level::FULL);
-        if means.is_none() {
-            problems.push("`charge_limit` cannot be kept: the battery has no threshold or switch that may be written.".into());
-        } else if kept != asked {
+    if let Some(configured) = policy.charge_limit.filter(|limit| *limit < Level::FULL) {
+        let effective = policy.effective_charge_limit().unwrap_or(Level::FULL);
+        if control.is_none() {
+            problems.push("`charge_limit` is ignored: the battery has no writable charge threshold or switch.".into());
+        } else if effective != configured {
             problems.push(format!(
-                "`charge_limit` counts as {kept}, so that the battery stays high enough to boot."
+                "`charge_limit` is raised to {effective}, so that the level stays high enough to boot."
             ));
         }
     }
-    means.map(|means| means.file)
+    control.map(|control| control.file)
 }
 
-fn source(given: &AppliedSetting) -> (&str, String) {
-    (&given.key, given.origin.to_string())
+fn key_and_origin(setting: &AppliedSetting) -> (&str, String) {
+    (&setting.key, setting.origin.to_string())
 }
 
-fn usable_lights(
+/// Returns `lights` (the backlights or LEDs found for the setting `key`) as a JSON array. Adds a message to
+/// `problems` if a light is missing or not writable.
+fn check_lights(
     key: &str,
     setting: &LightSetting,
-    found: Vec<PathBuf>,
+    lights: &[PathBuf],
     problems: &mut Vec<String>,
 ) -> Value {
-    if let (LightSetting::Named(name), []) = (setting, found.as_slice()) {
+    if let LightSetting::Named(name) = setting
+        && lights.is_empty()
+    {
         problems.push(format!(
             "The `{key}` setting names {}, but there is no such light.",
             name.display()
         ));
     }
-    for light in &found {
+    for light in lights {
         let path = if light.is_dir() { light.join("brightness") } else { light.clone() };
-        let refusal = sysfs::write_error(&path);
-        problems.extend(
-            refusal.map(|error| format!("{} cannot be written: {}.", path.display(), error.desc())),
-        );
+        if let Some(error) = sysfs::write_error(&path) {
+            problems.push(format!("{} cannot be written: {}.", path.display(), error.desc()));
+        }
     }
-    found.iter().map(|light| light.display().to_string()).collect()
+    lights.iter().map(|light| light.display().to_string()).collect()
 }

@@ -1,5 +1,7 @@
-//! What goes into a bug report. Only what is listed here or in `battery/source.rs` can, and nothing
-//! that is listed tells one device, or its owner, from another.
+//! Collects the contents of a bug report.
+//!
+//! A report contains only the values that are listed here or in `power_supply/source.rs`. None of them
+//! identifies an individual device or its owner.
 
 use std::{path::Path, time::Duration};
 
@@ -17,8 +19,8 @@ use crate::{
     },
 };
 
-/// A kind of section, its class in sysfs, how its folders' names start, and their files.
-const CLASSES: [(&str, &str, &str, &str); 5] = [
+/// The devices to report, as (section kind, folder in `/sys/class`, device name prefix, attribute names).
+const DEVICE_CLASSES: [(&str, &str, &str, &str); 5] = [
     ("led", "leds", "", "brightness max_brightness trigger multi_index multi_intensity"),
     ("backlight", "backlight", "", "type brightness max_brightness bl_power"),
     (
@@ -30,16 +32,18 @@ const CLASSES: [(&str, &str, &str, &str); 5] = [
     ("drm", "drm", "card", "status enabled dpms modes"),
     ("framebuffer", "graphics", "fb", "name virtual_size bits_per_pixel stride rotate"),
 ];
-/// Buses of built-in devices. People name their Bluetooth ones, and USB ones may bear a serial.
-const BUILT_IN_BUSES: &str = "0000 0001 0006 0010 0011 0018 0019 001c";
-const BOOT_KEYS: &str = "androidboot.mode androidboot.bootmode androidboot.bootreason \
+/// The `BUS_*` numbers of built-in input devices. The names of all other input devices are withheld: users
+/// choose the names of their Bluetooth devices, and the name of a USB device may contain a serial number.
+const BUILT_IN_BUS_TYPES: &str = "0000 0001 0006 0010 0011 0018 0019 001c";
+const BOOT_PARAMETERS: &str = "androidboot.mode androidboot.bootmode androidboot.bootreason \
     androidboot.bootchg bootreason lpm_boot lpcharge startup oembootloader.startup \
     warmboot oembootloader.warmboot offcharge";
 const BOOT_FILES: &str = "sys/class/BOOT/BOOT/boot/boot_mode proc/sys/kernel/boot_reason";
-/// Of these it gives only the names of supplies that are present.
-const SUPPLY_SETTINGS: &str = "battery ignore_supplies";
-/// Of any other setting, such as a theme's path or the time zone, it says only that it is set.
-const SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_ms auto_boot_level \
+/// The settings that contain names of power supplies. A name is reported only if that supply is present.
+const SUPPLY_NAME_SETTINGS: &str = "battery ignore_supplies";
+/// The settings whose values are reported. For any other setting, such as the theme's path or the time zone,
+/// the report shows only that it is set.
+const PUBLIC_SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_ms auto_boot_level \
     boot_on_alarm suspend poll_interval_s poll_interval_unplugged_s shutdown_temp_c \
     shutdown_voltage_mv rotation pixel_format brightness lenient_png backlight led_charging \
     led_full voltage_range_mv fast_above_w power_keys back_keys overscan split_screen split_offset \
@@ -47,125 +51,139 @@ const SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shutdown_m
     hold_below_level";
 const WITHHELD: &str = "(withheld)";
 
-/// The text of a report on this machine, with the supplies of `source`.
+/// Returns the text of a bug report about this device. The power supplies are read from `source`.
 pub fn create_report(source: &SupplySource, settings: &Settings) -> String {
-    let unfiltered = SupplySettings { ignored: Vec::new(), ..settings.supplies.clone() };
-    let supplies = source.read(&unfiltered, AttributeSet::All).unwrap_or_default();
-    let names: Vec<&str> = supplies.iter().map(|supply| supply.name()).collect();
+    let ignoring_none = SupplySettings { ignored: Vec::new(), ..settings.supplies.clone() };
+    let supplies = source.read(&ignoring_none, AttributeSet::All).unwrap_or_default();
+    let supply_names: Vec<&str> = supplies.iter().map(|supply| supply.name()).collect();
 
     let mut sections = vec![
-        system(settings),
-        boot(source, settings),
-        given(settings, &names),
-        reading(source, settings),
+        system_section(settings),
+        boot_section(source, settings),
+        settings_section(settings, &supply_names),
+        reading_section(source, settings),
     ];
-    sections.extend(supplies.iter().map(|it| section(SUPPLY_SECTION, it.name(), it.files.clone())));
-    for (kind, class, prefix, names) in CLASSES {
-        let folders = sysfs::entries(&Path::new("/sys/class").join(class), prefix);
-        sections.extend(folders.iter().map(|folder| device(kind, folder, names)));
+    for supply in &supplies {
+        sections.push(section(SUPPLY_SECTION, supply.name(), supply.attributes.clone()));
+    }
+    for (kind, class, prefix, attribute_names) in DEVICE_CLASSES {
+        for folder in sysfs::entries(&Path::new("/sys/class").join(class), prefix) {
+            sections.push(device_section(kind, &folder, attribute_names));
+        }
     }
 
-    // The kernel names an accessory's battery after its serial number or its address.
+    // The kernel puts an accessory's serial number or address in the name of its battery, so hide that name.
     let mut text = BugReport(sections).to_string();
     for (index, accessory) in supplies.iter().filter(|supply| supply.is_accessory()).enumerate() {
-        text = renamed(&text, accessory.name(), &format!("accessory{index}"));
+        text = replace_supply_name(&text, accessory.name(), &format!("accessory{index}"));
     }
-    without_addresses(text)
+    redact_mac_addresses(text)
 }
 
-fn section(kind: &str, name: &str, files: Vec<Attribute>) -> Section {
-    Section { kind: kind.into(), name: name.into(), files }
+fn section(kind: &str, name: &str, lines: Vec<Attribute>) -> Section {
+    Section { kind: kind.into(), name: name.into(), files: lines }
 }
 
 fn line(name: &str, value: impl ToString) -> Attribute {
     Attribute { name: name.into(), contents: Ok(value.to_string()) }
 }
 
-fn read_all(folder: impl AsRef<Path>, names: &str) -> Vec<Attribute> {
+/// Reads the files in the space-separated list `names`. Files that do not exist are skipped.
+fn read_attributes(folder: impl AsRef<Path>, names: &str) -> Vec<Attribute> {
     names.split(' ').filter_map(|name| Attribute::read(folder.as_ref(), name)).collect()
 }
 
-fn is_listed(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+/// Returns true if the space-separated `list` contains `name`.
+fn is_listed(list: &str, name: &str) -> bool {
+    list.split(' ').any(|listed| listed == name)
 }
 
-fn system(settings: &Settings) -> Section {
-    let wishes = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
-    let display =
-        DisplaySpec::Auto.probe(&wishes).map_or_else(|it| it.to_string(), |it| it.to_string());
+fn system_section(settings: &Settings) -> Section {
+    let options = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
+    let display = match DisplaySpec::Auto.probe(&options) {
+        Ok(panel) => panel.to_string(),
+        Err(error) => error.to_string(),
+    };
     let mut lines = vec![
         line("version", env!("CARGO_PKG_VERSION")),
         line("architecture", std::env::consts::ARCH),
     ];
-    // Not `version`, which names who built the kernel, and where.
-    lines.extend(read_all("/proc/sys/kernel", "osrelease"));
+    // `/proc/sys/kernel/version` is left out, because it can show who built the kernel, and on which host.
+    lines.extend(read_attributes("/proc/sys/kernel", "osrelease"));
+    let no_suspend_reason = suspend::unsupported_reason(suspend::SYS_POWER.as_ref());
     lines.extend([
         line("display", display),
-        line(
-            "suspend",
-            suspend::unsupported_reason(suspend::SYS_POWER.as_ref()).as_deref().unwrap_or("yes"),
-        ),
+        line("suspend", no_suspend_reason.as_deref().unwrap_or("yes")),
         line("wake_alarm", wake_alarm::unsupported_reason().unwrap_or("yes")),
     ]);
-    lines.extend(read_all(suspend::SYS_POWER, "mem_sleep"));
+    lines.extend(read_attributes(suspend::SYS_POWER, "mem_sleep"));
     section("system", "", lines)
 }
 
-fn boot(source: &SupplySource, settings: &Settings) -> Section {
-    let occasion = BootDetection::detect(settings, source, Duration::ZERO);
-    let mut lines = vec![line("for_charging", occasion.reason.is_some())];
+fn boot_section(source: &SupplySource, settings: &Settings) -> Section {
+    let boot = BootDetection::detect(settings, source, Duration::ZERO);
+    let mut lines = vec![line("for_charging", boot.reason.is_some())];
     for token in boot_markers::boot_tokens() {
-        let pair = token.split_once('=').filter(|(key, _)| is_listed(BOOT_KEYS, key));
-        lines.extend(pair.map(|(key, value)| line(key, value)));
+        if let Some((key, value)) = token.split_once('=')
+            && is_listed(BOOT_PARAMETERS, key)
+        {
+            lines.push(line(key, value));
+        }
     }
-    lines.extend(read_all("/", BOOT_FILES));
+    lines.extend(read_attributes("/", BOOT_FILES));
     section("boot", "", lines)
 }
 
-/// `supplies` are the names of those that are present.
-fn given(settings: &Settings, supplies: &[&str]) -> Section {
-    let shown = |(key, value): (&str, &str)| {
-        if is_listed(SUPPLY_SETTINGS, key) {
-            // One that is absent may be an accessory's, and bear its serial number.
-            let name = |name| if supplies.contains(&name) { name } else { WITHHELD };
-            return line(key, Vec::from_iter(value.split(", ").map(name)).join(", "));
-        }
-        let is_private_path =
-            value.contains('/') && !value.starts_with("/sys/") && !value.starts_with("/dev/");
-        line(key, if is_listed(SETTINGS, key) && !is_private_path { value } else { WITHHELD })
-    };
-    let pairs = settings.applied.iter().map(|given| (given.key.as_str(), given.value.as_str()));
-    section("settings", "", pairs.map(shown).collect())
+fn settings_section(settings: &Settings, present_supplies: &[&str]) -> Section {
+    let mut lines = Vec::new();
+    for setting in &settings.applied {
+        lines.push(setting_line(&setting.key, &setting.value, present_supplies));
+    }
+    section("settings", "", lines)
 }
 
-/// What we make of the supplies, so that the report shows the fault.
-fn reading(source: &SupplySource, settings: &Settings) -> Section {
-    let mut gauge = SupplyReader::new(source.clone(), settings.supplies.clone());
-    let details = gauge.read(AttributeSet::Required, Duration::ZERO).details();
-    let verdicts = details.iter().filter(|(key, _)| is_listed("level plugged state speed", key));
-    section("reading", "", verdicts.map(|(key, value)| line(key, value)).collect())
+fn setting_line(key: &str, value: &str, present_supplies: &[&str]) -> Attribute {
+    if is_listed(SUPPLY_NAME_SETTINGS, key) {
+        // An absent supply may belong to an accessory, and then its name may contain a serial number.
+        let redact = |name| if present_supplies.contains(&name) { name } else { WITHHELD };
+        let names: Vec<&str> = value.split(", ").map(redact).collect();
+        return line(key, names.join(", "));
+    }
+    let is_private_path =
+        value.contains('/') && !value.starts_with("/sys/") && !value.starts_with("/dev/");
+    line(key, if is_listed(PUBLIC_SETTINGS, key) && !is_private_path { value } else { WITHHELD })
 }
 
-fn device(kind: &str, folder: &Path, names: &str) -> Section {
-    let is_plugged_in = sysfs::read_attribute(&folder.join("id/bustype"))
-        .is_ok_and(|bus| !is_listed(BUILT_IN_BUSES, &bus));
-    let mut lines = read_all(folder, names);
+/// Records how offcharge interprets the power supplies, so that the report shows a wrong interpretation.
+fn reading_section(source: &SupplySource, settings: &Settings) -> Section {
+    let mut reader = SupplyReader::new(source.clone(), settings.supplies.clone());
+    let details = reader.read(AttributeSet::Required, Duration::ZERO).details();
+    let fields = details.iter().filter(|(key, _)| is_listed("level plugged state speed", key));
+    section("reading", "", fields.map(|(key, value)| line(key, value)).collect())
+}
+
+fn device_section(kind: &str, folder: &Path, attribute_names: &str) -> Section {
+    let is_external = sysfs::read_attribute(&folder.join("id/bustype"))
+        .is_ok_and(|bus| !is_listed(BUILT_IN_BUS_TYPES, &bus));
+    let mut lines = read_attributes(folder, attribute_names);
     for Attribute { name, contents } in &mut lines {
-        match (name.as_str(), contents) {
-            ("name", Ok(text)) if is_plugged_in => *text = WITHHELD.into(),
-            // The other choices name every supply and network device.
-            ("trigger", Ok(text)) => {
-                *text = sysfs::selected_choice(text).unwrap_or_default().into()
-            }
-            _ => {}
+        let Ok(text) = contents else { continue };
+        if name == "name" && is_external {
+            *text = WITHHELD.into();
+        } else if name == "trigger" {
+            // Keep only the active LED trigger. The full list names every power supply and network device.
+            *text = sysfs::selected_choice(text).unwrap_or_default().into();
         }
     }
-    lines.extend(sysfs::driver_name(folder).map(|driver| line("driver", driver)));
+    if let Some(driver) = sysfs::driver_name(folder) {
+        lines.push(line("driver", driver));
+    }
     section(kind, paths::file_name(folder), lines)
 }
 
-/// Replaces `name` where it starts a title's name or a value, as in a setting or an LED's trigger.
-fn renamed(text: &str, name: &str, alias: &str) -> String {
+/// Replaces a power supply's `name` with `alias` in section headers, and at the start of a value or list
+/// item, such as a setting or an LED trigger.
+fn replace_supply_name(text: &str, name: &str, alias: &str) -> String {
     let mut text = text.to_owned();
     for before in ["[supply ", "= ", ", "] {
         for after in ["]", "\n", ",", "-"] {
@@ -176,17 +194,17 @@ fn renamed(text: &str, name: &str, alias: &str) -> String {
     text
 }
 
-/// Blots out whatever looks like a network or Bluetooth address, should a driver put one in a name.
-fn without_addresses(mut text: String) -> String {
-    const BLOT: &str = "xx:xx:xx:xx:xx:xx";
+/// Hides anything that looks like a network or Bluetooth MAC address, in case a driver puts one in a name.
+fn redact_mac_addresses(mut text: String) -> String {
+    const REDACTED: &str = "xx:xx:xx:xx:xx:xx";
     let is_address = |bytes: &[u8]| {
-        bytes.iter().zip(BLOT.bytes()).all(|(byte, model)| match model {
+        bytes.iter().zip(REDACTED.bytes()).all(|(byte, pattern)| match pattern {
             b':' => b":-_".contains(byte),
             _ => byte.is_ascii_hexdigit(),
         })
     };
-    while let Some(at) = text.as_bytes().windows(BLOT.len()).rposition(is_address) {
-        text.replace_range(at..at + BLOT.len(), BLOT);
+    while let Some(start) = text.as_bytes().windows(REDACTED.len()).rposition(is_address) {
+        text.replace_range(start..start + REDACTED.len(), REDACTED);
     }
     text
 }

@@ -1,4 +1,4 @@
-//! The judgement, on plain values.
+//! Tests how power supply attributes are interpreted. The supplies are fakes in memory, not files.
 
 mod rules;
 mod sequences;
@@ -12,49 +12,54 @@ use super::{
 };
 use crate::{engine::supply_settings::SupplySettings, linux::sysfs::Attribute};
 
-/// Supplies whose files can be changed, and one run's view of them.
+/// Fake power supplies whose attributes a test can change, and the history that is kept between snapshots.
 #[derive(Default)]
-struct Board {
+struct FakeBoard {
     supplies: Vec<Supply>,
-    overrides: SupplySettings,
+    settings: SupplySettings,
     history: SupplyHistory,
     now: Duration,
 }
 
-impl Board {
-    fn of(files: &str) -> Self {
+impl FakeBoard {
+    fn new(attributes: &str) -> Self {
         let mut board = Self::default();
-        board.set(files);
+        board.set(attributes);
         board
     }
 
-    /// Takes `NAME: FILE=VALUE, FILE=VALUE; NAME: ...`. A value of `!` cannot be read.
-    fn set(&mut self, files: &str) {
-        for (name, pairs) in files.split("; ").map(|supply| supply.split_once(": ").unwrap()) {
-            let place = self.supplies.binary_search_by_key(&name, Supply::name);
-            let place = place.unwrap_or_else(|place| {
-                self.supplies.insert(place, Supply::new(name.into(), Vec::new()));
-                place
-            });
-            for (file, value) in pairs.split(", ").map(|pair| pair.split_once('=').unwrap()) {
+    /// Sets attributes, given as `SUPPLY: FILE=VALUE, FILE=VALUE; SUPPLY: ...`. The value `!` makes a file
+    /// unreadable.
+    fn set(&mut self, attributes: &str) {
+        for supply_text in attributes.split("; ") {
+            let (name, assignments) = supply_text.split_once(": ").unwrap();
+            let index = match self.supplies.binary_search_by_key(&name, Supply::name) {
+                Ok(index) => index,
+                Err(index) => {
+                    self.supplies.insert(index, Supply::new(name.into(), Vec::new()));
+                    index
+                }
+            };
+            let supply = &mut self.supplies[index];
+            for assignment in assignments.split(", ") {
+                let (file, value) = assignment.split_once('=').unwrap();
                 let contents = if value == "!" { Err("no data".into()) } else { Ok(value.into()) };
-                let files = &mut self.supplies[place].files;
-                files.retain(|old| old.name != file);
-                files.push(Attribute { name: file.into(), contents });
+                supply.attributes.retain(|attribute| attribute.name != file);
+                supply.attributes.push(Attribute { name: file.into(), contents });
             }
         }
     }
 
-    fn survey(&mut self) -> SupplySnapshot {
-        SupplySnapshot::new(self.supplies.clone(), &self.overrides, &mut self.history, self.now)
+    fn snapshot(&mut self) -> SupplySnapshot {
+        SupplySnapshot::new(self.supplies.clone(), &self.settings, &mut self.history, self.now)
     }
 
-    fn after(&mut self, files: &str) -> SupplySnapshot {
-        self.set(files);
-        self.survey()
+    fn snapshot_after(&mut self, changes: &str) -> SupplySnapshot {
+        self.set(changes);
+        self.snapshot()
     }
 
     fn level(&mut self) -> Option<u8> {
-        self.survey().reading.level.map(|level| level.percent())
+        self.snapshot().reading.level.map(|level| level.percent())
     }
 }
