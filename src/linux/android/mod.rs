@@ -1,6 +1,7 @@
-//! Android's init, and its properties.
+//! Android support: reading and setting system properties, and the `invalid_charger` switch.
 //!
-//! A static Linux program has no bionic to ask, so it reads the files that init keeps them in.
+//! This program is statically linked and cannot call bionic (Android's C library). So it parses the files in
+//! which init stores the properties.
 
 mod byte_reader;
 pub mod invalid_charger;

@@ -1,26 +1,30 @@
-//! Reading properties. Each file is asked for at most once, since the policy closes most of them.
+//! Reads Android's system properties.
+//!
+//! Each file is opened at most once, because the SELinux policy denies access to most of them.
 
 use std::path::{Path, PathBuf};
 
 use super::{property_area, property_index::PropertyIndex};
 use crate::{engine::vfs, host::disk};
 
-const FOLDER: &str = "dev/__properties__";
-/// Android 7's, Android 8's, and Android 8's where the vendor has a partition of its own.
-const CONTEXTS: [&str; 5] = [
+const PROPERTIES_DIR: &str = "dev/__properties__";
+/// The files that map property names to SELinux contexts before Android 9. The first is used by Android 7,
+/// the next two by Android 8, and the last two by Android 8 with a separate vendor partition.
+const CONTEXT_FILES: [&str; 5] = [
     "property_contexts",
     "plat_property_contexts",
     "nonplat_property_contexts",
     "system/etc/selinux/plat_property_contexts",
     "vendor/etc/selinux/nonplat_property_contexts",
 ];
-const LARGEST_MIB: u64 = 4;
+const MAX_FILE_MIB: u64 = 4;
 
-/// As they were when each area was first read. Other systems have none.
+/// Android's properties, with the values that they had when their area file was first read. On a system
+/// other than Android, every lookup returns `None`.
 pub struct Properties {
     folder: PathBuf,
     index: Option<PropertyIndex>,
-    /// By name. One that may not be read is empty.
+    /// The file name and contents of each area that has been read. An unreadable area has empty contents.
     areas: Vec<(String, Vec<u8>)>,
 }
 
@@ -30,32 +34,40 @@ impl Properties {
     }
 
     fn open_under(root: &Path) -> Self {
-        let folder = root.join(FOLDER);
-        let prefixes = || {
-            let files = CONTEXTS.iter().filter_map(|file| read(&root.join(file)));
-            PropertyIndex::Prefixes(
-                files.map(|it| String::from_utf8_lossy(&it).into_owned() + "\n").collect(),
-            )
-        };
-        let trie = || read(&folder.join("property_info")).map(PropertyIndex::Trie);
-        let index = folder.exists().then(|| trie().unwrap_or_else(prefixes));
+        let folder = root.join(PROPERTIES_DIR);
+        let index = if folder.exists() { Some(read_index(root, &folder)) } else { None };
         Self { folder, index, areas: Vec::new() }
     }
 
-    /// Empty if it is not set. `None` if it may not be read, or its area is damaged.
+    /// Returns the value of the property `name`, or "" if it is not set. Returns `None` if the property's
+    /// area is unreadable or corrupt.
     pub fn get(&mut self, name: &str) -> Option<String> {
-        let wanted = self.index.as_ref()?.area_of(name)?;
-        if !self.areas.iter().any(|(known, _)| known == wanted) {
-            let bytes = read(&self.folder.join(wanted)).unwrap_or_default();
-            self.areas.push((wanted.to_owned(), bytes));
+        let area_name = self.index.as_ref()?.area_of(name)?;
+        if !self.areas.iter().any(|(cached_name, _)| cached_name == area_name) {
+            let bytes = read_file(&self.folder.join(area_name)).unwrap_or_default();
+            self.areas.push((area_name.to_owned(), bytes));
         }
-        let (_, bytes) = self.areas.iter().find(|(known, _)| known == wanted)?;
+        let (_, bytes) = self.areas.iter().find(|(cached_name, _)| cached_name == area_name)?;
         property_area::find(bytes, name).map(str::to_owned)
     }
 }
 
-fn read(path: &Path) -> Option<Vec<u8>> {
-    vfs::read_limited(disk::open_regular(path).ok()?, LARGEST_MIB).ok()
+fn read_index(root: &Path, properties_folder: &Path) -> PropertyIndex {
+    if let Some(bytes) = read_file(&properties_folder.join("property_info")) {
+        return PropertyIndex::Trie(bytes);
+    }
+    let mut lines = String::new();
+    for file in CONTEXT_FILES {
+        if let Some(bytes) = read_file(&root.join(file)) {
+            lines.push_str(&String::from_utf8_lossy(&bytes));
+            lines.push('\n');
+        }
+    }
+    PropertyIndex::Prefixes(lines)
+}
+
+fn read_file(path: &Path) -> Option<Vec<u8>> {
+    vfs::read_limited(disk::open_regular(path).ok()?, MAX_FILE_MIB).ok()
 }
 
 #[cfg(test)]
@@ -65,31 +77,32 @@ mod tests {
     use super::*;
     use crate::shared_data::shared;
 
-    type Expected = BTreeMap<String, BTreeMap<String, Option<String>>>;
+    type ExpectedValues = BTreeMap<String, Option<String>>;
 
-    fn real_devices() -> Vec<(PathBuf, BTreeMap<String, Option<String>>)> {
+    /// Returns the root folder of each real device's property files, with their expected values.
+    fn real_devices() -> Vec<(PathBuf, ExpectedValues)> {
         let folder = shared("android/properties");
         let expected = fs::read(folder.join("expected.json")).unwrap();
-        let expected: Expected = serde_json::from_slice(&expected).unwrap();
+        let expected: BTreeMap<String, ExpectedValues> = serde_json::from_slice(&expected).unwrap();
         assert!(!expected.is_empty());
         expected.into_iter().map(|(device, values)| (folder.join(device), values)).collect()
     }
 
     #[test]
     #[ignore = "needs ../shared: run tools/test"]
-    fn real_data_real_areas_read_as_their_inits_wrote_them() {
+    fn real_data_properties_have_the_values_that_init_wrote() {
         for (root, values) in real_devices() {
             let mut properties = Properties::open_under(&root);
             for (name, value) in values {
-                let read = properties.get(&name).filter(|value| !value.is_empty());
-                assert_eq!(read, value, "{name} of {}", root.display());
+                let actual = properties.get(&name).filter(|value| !value.is_empty());
+                assert_eq!(actual, value, "{name} of {}", root.display());
             }
         }
     }
 
     #[test]
     #[ignore = "needs ../shared: run tools/test"]
-    fn real_data_a_property_that_is_not_set_is_told_from_one_that_may_not_be_read() {
+    fn real_data_an_unset_property_is_distinguished_from_an_unreadable_one() {
         let root = shared("android/properties/android-12");
         let mut properties = Properties::open_under(&root);
         assert_eq!(properties.get("ro.charger.no_ui").as_deref(), Some(""));
@@ -97,34 +110,45 @@ mod tests {
         assert_eq!(Properties::open_under(&root.join("dev")).get("ro.bootmode"), None);
     }
 
-    /// Cuts `bytes` short, or overwrites words of the part that is in use with offsets and extremes.
-    fn damage(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
-        let words = bytes.iter().rposition(|byte| *byte != 0).unwrap_or(0) / 4 + 1;
-        if random.u8(..8) == 0 || bytes.len() < 4 * words {
-            return bytes.truncate(random.usize(..4 * words));
+    /// Truncates `bytes`, or overwrites 32-bit words in the used part with random offsets and extreme values.
+    fn corrupt(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
+        let used_words = bytes.iter().rposition(|byte| *byte != 0).unwrap_or(0) / 4 + 1;
+        if rng.u8(..8) == 0 || bytes.len() < 4 * used_words {
+            bytes.truncate(rng.usize(..4 * used_words));
+            return;
         }
-        for _ in 0..random.usize(1..=words.div_ceil(8)) {
-            let choices = [0, u32::MAX, random.u32(..), 4 * random.u32(..words as u32)];
-            bytes.as_chunks_mut().0[random.usize(..words)] =
-                random.choice(choices).unwrap().to_le_bytes();
+        for _ in 0..rng.usize(1..=used_words.div_ceil(8)) {
+            let choices = [0, u32::MAX, rng.u32(..), 4 * rng.u32(..used_words as u32)];
+            let value = rng.choice(choices).unwrap();
+            bytes.as_chunks_mut().0[rng.usize(..used_words)] = value.to_le_bytes();
         }
     }
 
     #[test]
     #[ignore = "needs ../shared: run tools/test"]
-    fn real_data_damage_loses_properties_and_never_crashes_or_hangs() {
+    fn real_data_corrupt_property_files_lose_values_but_never_crash_or_hang() {
         for (root, values) in real_devices() {
-            let (mut kept, mut lost) = (0, 0);
+            let mut kept = 0;
+            let mut lost = 0;
             for seed in 0..300 {
-                let (mut properties, random) =
-                    (Properties::open_under(&root), &mut fastrand::Rng::with_seed(seed));
-                let whole = Vec::from_iter(values.keys().map(|name| properties.get(name)));
-                match &mut properties.index {
-                    Some(PropertyIndex::Trie(bytes)) if random.bool() => damage(bytes, random),
-                    _ => properties.areas.iter_mut().for_each(|(_, it)| damage(it, random)),
+                let mut properties = Properties::open_under(&root);
+                let rng = &mut fastrand::Rng::with_seed(seed);
+                let originals = Vec::from_iter(values.keys().map(|name| properties.get(name)));
+                if let Some(PropertyIndex::Trie(bytes)) = &mut properties.index
+                    && rng.bool()
+                {
+                    corrupt(bytes, rng);
+                } else {
+                    for (_, bytes) in &mut properties.areas {
+                        corrupt(bytes, rng);
+                    }
                 }
-                for (name, whole) in values.keys().zip(whole) {
-                    *if properties.get(name) == whole { &mut kept } else { &mut lost } += 1;
+                for (name, original) in values.keys().zip(originals) {
+                    if properties.get(name) == original {
+                        kept += 1;
+                    } else {
+                        lost += 1;
+                    }
                 }
             }
             assert!(kept > 100 && lost > 100, "{kept} kept, {lost} lost");

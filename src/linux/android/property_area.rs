@@ -1,65 +1,79 @@
-//! A property area: a tree with a level for each dotted part of a name.
+//! Looks up a property in a property area, which is a file in the format of bionic's `prop_area`.
+//!
+//! An area is a trie with one level for each dot-separated segment of a property name. The children of a
+//! node form a binary search tree, which is ordered by the length of the segment and then by its bytes.
 
 use std::cmp::Ordering;
 
 use super::byte_reader::ByteReader;
 
-const HEADER: u32 = 128;
-const MAGIC: u32 = 0x504f_5250;
-/// The room for a value, which its property's whole name follows.
-const VALUE_ROOM: u32 = 92;
-/// Set for a value that is longer, and lies elsewhere. None that we want is.
-const IS_LONG: u32 = 1 << 16;
-/// In place of an offset.
-const NOWHERE: u32 = 0;
+/// The size of the `prop_area` header. All offsets are relative to the end of the header.
+const HEADER_SIZE: u32 = 128;
+const PROP_AREA_MAGIC: u32 = 0x504f_5250;
+/// The size of the value field in a `prop_info`. The property's full name follows that field.
+const PROP_VALUE_MAX: u32 = 92;
+/// Bionic's `kLongFlag`. It is set in `prop_info.serial` if the value is too long for the value field and is
+/// stored elsewhere. None of the properties that offcharge reads is that long.
+const LONG_FLAG: u32 = 1 << 16;
+/// The offset that means "there is no such node or property".
+const NULL_OFFSET: u32 = 0;
 
-struct Node<'a> {
+/// Bionic's `prop_bt`: one node of the trie. `prop`, `left`, `right` and `children` are offsets.
+struct PropBt<'a> {
+    /// The offset of this node itself.
     offset: u32,
-    part: &'a [u8],
-    value: u32,
-    before: u32,
-    after: u32,
+    /// One segment of a property name, such as `ro` in `ro.bootmode`.
+    name: &'a [u8],
+    prop: u32,
+    left: u32,
+    right: u32,
     children: u32,
 }
 
-impl<'a> Node<'a> {
-    fn at(data: ByteReader<'a>, offset: u32) -> Option<Self> {
-        let ([length, value, before, after, children], rest) = data.at(offset)?.fields()?;
-        Some(Self { offset, part: rest.first(length)?, value, before, after, children })
+impl<'a> PropBt<'a> {
+    fn read(data: ByteReader<'a>, offset: u32) -> Option<Self> {
+        let ([namelen, prop, left, right, children], rest) = data.at(offset)?.read_fields()?;
+        Some(Self { offset, name: rest.first_bytes(namelen)?, prop, left, right, children })
     }
 
-    /// Init only appends, so a link that leads back is damage, and might lead round for ever.
-    fn follow(&self, data: ByteReader<'a>, link: u32) -> Option<Self> {
-        Self::at(data, link).filter(|_| link > self.offset)
+    /// Reads the node that `link` points to. Android's init only appends nodes, so a link that points
+    /// backwards means that the file is corrupt. Following it could cause an endless loop.
+    fn follow_link(&self, data: ByteReader<'a>, link: u32) -> Option<Self> {
+        if link > self.offset { Self::read(data, link) } else { None }
     }
 }
 
-/// The value of `name`, which is empty if it is not set. `None` if the area is damaged.
+/// Returns the value of the property `name`, or "" if it is not set. Returns `None` if the area is corrupt.
 pub fn find<'a>(area: &'a [u8], name: &str) -> Option<&'a str> {
-    let ([_used, _serial, magic], _) = ByteReader(area).fields()?;
-    let data = ByteReader(area).at(HEADER).filter(|_| magic == MAGIC)?;
-    let mut node = Node::at(data, 0)?;
-    for part in name.split('.').map(str::as_bytes) {
+    let ([_bytes_used, _serial, magic], _) = ByteReader(area).read_fields()?;
+    if magic != PROP_AREA_MAGIC {
+        return None;
+    }
+    let data = ByteReader(area).at(HEADER_SIZE)?;
+    let mut node = PropBt::read(data, 0)?;
+    for segment in name.split('.').map(str::as_bytes) {
         let mut link = node.children;
         loop {
-            if link == NOWHERE {
+            if link == NULL_OFFSET {
                 return Some("");
             }
-            node = node.follow(data, link)?;
-            link = match (part.len(), part).cmp(&(node.part.len(), node.part)) {
-                Ordering::Less => node.before,
-                Ordering::Greater => node.after,
+            node = node.follow_link(data, link)?;
+            link = match (segment.len(), segment).cmp(&(node.name.len(), node.name)) {
+                Ordering::Less => node.left,
+                Ordering::Greater => node.right,
                 Ordering::Equal => break,
             };
         }
     }
-    if node.value == NOWHERE { Some("") } else { value(data.at(node.value)?, name) }
+    if node.prop == NULL_OFFSET { Some("") } else { read_value(data.at(node.prop)?, name) }
 }
 
-fn value<'a>(entry: ByteReader<'a>, name: &str) -> Option<&'a str> {
-    let ([serial], rest) = entry.fields()?;
-    let value = ByteReader(rest.first(VALUE_ROOM)?).text()?;
-    let has_its_length = u32::try_from(value.len()) == Ok(serial >> 24);
-    let is_its_own = rest.at(VALUE_ROOM)?.text()? == name;
-    (has_its_length && is_its_own && serial & IS_LONG == 0).then_some(value)
+/// Returns the value in a `prop_info`, or `None` if the entry is corrupt or has a long value.
+fn read_value<'a>(prop_info: ByteReader<'a>, name: &str) -> Option<&'a str> {
+    let ([serial], rest) = prop_info.read_fields()?;
+    let value = ByteReader(rest.first_bytes(PROP_VALUE_MAX)?).read_c_str()?;
+    // The top byte of `serial` is the length of the value.
+    let length_matches = u32::try_from(value.len()) == Ok(serial >> 24);
+    let name_matches = rest.at(PROP_VALUE_MAX)?.read_c_str()? == name;
+    if length_matches && name_matches && serial & LONG_FLAG == 0 { Some(value) } else { None }
 }

@@ -1,103 +1,127 @@
-//! Which area holds a property. An area is named for its SELinux context.
+//! Finds the property area file that holds a property. Each file is named after an SELinux context.
 
 use super::byte_reader::ByteReader;
 
 pub enum PropertyIndex {
-    /// `property_info`, from Android 9 on.
+    /// The contents of the `property_info` file, which Android 9 and later use.
     Trie(Vec<u8>),
-    /// The lines of the `property_contexts` files, before that.
+    /// The lines of the `property_contexts` files, which Android 7 and 8 use.
     Prefixes(String),
 }
 
 impl PropertyIndex {
-    /// `None` if it names no area, or is damaged.
+    /// Returns the file name of the area for the property `name`, or `None` if the index has no entry for it
+    /// or is corrupt.
     pub fn area_of(&self, name: &str) -> Option<&str> {
-        let area = match self {
-            Self::Trie(bytes) => Trie(ByteReader(bytes)).area_of(name),
-            Self::Prefixes(lines) => longest_prefix(lines, name),
+        let context = match self {
+            Self::Trie(bytes) => PropertyInfoArea(ByteReader(bytes)).find_context(name),
+            Self::Prefixes(lines) => find_context_by_prefix(lines, name),
         };
-        area.filter(|area| !area.contains('/'))
+        context.filter(|context| !context.contains('/'))
     }
 }
 
-fn longest_prefix<'a>(lines: &'a str, name: &str) -> Option<&'a str> {
+/// Returns the context of the longest prefix that matches `name`. Each line is `PREFIX CONTEXT`.
+fn find_context_by_prefix<'a>(lines: &'a str, name: &str) -> Option<&'a str> {
     let rules = lines.lines().filter_map(|line| {
-        let mut words = line.split_ascii_whitespace();
-        Some((words.next()?.trim_end_matches('*'), words.next()?))
+        let mut tokens = line.split_ascii_whitespace();
+        Some((tokens.next()?.trim_end_matches('*'), tokens.next()?))
     });
     let matching = rules.filter(|(prefix, _)| name.starts_with(prefix));
-    matching.max_by_key(|(prefix, _)| prefix.len()).map(|(_, area)| area)
+    matching.max_by_key(|(prefix, _)| prefix.len()).map(|(_, context)| context)
 }
 
+/// A `property_info` file: a trie that maps property names to SELinux contexts. The type names here follow
+/// Android's `libpropertyinfoparser`.
 #[derive(Clone, Copy)]
-struct Trie<'a>(ByteReader<'a>);
+struct PropertyInfoArea<'a>(ByteReader<'a>);
 
-/// A count of offsets, and where they lie.
-type List = [u32; 2];
+/// Describes an array of 32-bit offsets in the file, as `[number of elements, offset of the array]`.
+type OffsetArray = [u32; 2];
 
-struct Node<'a> {
-    rule: Rule<'a>,
-    children: List,
-    /// The longest first.
-    prefixes: List,
-    whole_names: List,
+struct TrieNode<'a> {
+    entry: PropertyEntry<'a>,
+    children: OffsetArray,
+    /// The entries that match the start of the remaining name, sorted with the longest first.
+    prefixes: OffsetArray,
+    exact_matches: OffsetArray,
 }
 
-struct Rule<'a> {
-    part: &'a [u8],
-    /// Its place among the contexts. With none, a shorter match decides.
-    area: Option<u32>,
+struct PropertyEntry<'a> {
+    name: &'a [u8],
+    /// An index into the file's table of contexts. If it is `None`, a shorter match provides the context.
+    context_index: Option<u32>,
 }
 
-impl<'a> Trie<'a> {
-    /// The newest that we can read.
-    const VERSION: u32 = 1;
+impl<'a> PropertyInfoArea<'a> {
+    /// The newest version of the file format that this parser understands.
+    const PARSER_VERSION: u32 = 1;
 
-    fn area_of(self, name: &str) -> Option<&'a str> {
-        let ([_version, oldest_reader, _size, contexts, _types, root], _) = self.0.fields()?;
-        let root = self.node(root).filter(|_| oldest_reader <= Self::VERSION)?;
-        let place = usize::try_from(self.best_match(root, name)?).ok()?;
-        let ([count], _) = self.0.at(contexts)?.fields()?;
-        self.0.at(self.offsets([count, contexts.checked_add(4)?])?.nth(place)?)?.text()
-    }
-
-    /// Each step down is a longer match than the last.
-    fn best_match(self, mut node: Node<'a>, mut rest: &str) -> Option<u32> {
-        let mut best = None;
-        loop {
-            let prefix =
-                self.first_rule(node.prefixes, |part| rest.as_bytes().starts_with(part))?;
-            best = prefix.or(node.rule.area).or(best);
-            let Some((part, below)) = rest.split_once('.') else { break };
-            let mut children = self.offsets(node.children)?.filter_map(|it| self.node(it));
-            let Some(child) = children.find(|it| it.rule.part == part.as_bytes()) else { break };
-            node = child;
-            rest = below;
+    fn find_context(self, name: &str) -> Option<&'a str> {
+        let (header, _) = self.0.read_fields()?;
+        let [_version, min_parser_version, _size, contexts_offset, _types_offset, root_offset] =
+            header;
+        if min_parser_version > Self::PARSER_VERSION {
+            return None;
         }
-        self.first_rule(node.whole_names, |part| part == rest.as_bytes())?.or(best)
+        let root = self.read_node(root_offset)?;
+        let index = usize::try_from(self.find_context_index(root, name)?).ok()?;
+        // The table of contexts is a count, followed by the offset of each context's name.
+        let ([count], _) = self.0.at(contexts_offset)?.read_fields()?;
+        let name_offset =
+            self.read_offsets([count, contexts_offset.checked_add(4)?])?.nth(index)?;
+        self.0.at(name_offset)?.read_c_str()
     }
 
-    /// The area of the first rule that matches, if the list can be read.
-    fn first_rule(self, list: List, matches: impl Fn(&[u8]) -> bool) -> Option<Option<u32>> {
-        let mut rules = self.offsets(list)?.filter_map(|offset| self.rule(offset));
-        Some(rules.find(|rule| matches(rule.part)).and_then(|rule| rule.area))
+    /// Walks down the trie, one name segment at a time. A deeper match is longer, so it wins.
+    fn find_context_index(self, mut node: TrieNode<'a>, mut remaining: &str) -> Option<u32> {
+        let mut best_match = None;
+        loop {
+            let prefix_match =
+                self.first_match(node.prefixes, |prefix| remaining.as_bytes().starts_with(prefix))?;
+            best_match = prefix_match.or(node.entry.context_index).or(best_match);
+            let Some((segment, rest)) = remaining.split_once('.') else { break };
+            let mut children =
+                self.read_offsets(node.children)?.filter_map(|offset| self.read_node(offset));
+            let Some(child) = children.find(|child| child.entry.name == segment.as_bytes()) else {
+                break;
+            };
+            node = child;
+            remaining = rest;
+        }
+        let exact_match =
+            self.first_match(node.exact_matches, |name| name == remaining.as_bytes())?;
+        exact_match.or(best_match)
     }
 
-    fn offsets(self, [count, start]: List) -> Option<impl Iterator<Item = u32>> {
-        Some(ByteReader(self.0.at(start)?.first(count.checked_mul(4)?)?).words())
+    /// Returns the context index of the first entry in `array` whose name matches. The result is `None` if
+    /// the array is corrupt, and `Some(None)` if no entry matches or the entry has no context.
+    fn first_match(
+        self,
+        array: OffsetArray,
+        matches: impl Fn(&[u8]) -> bool,
+    ) -> Option<Option<u32>> {
+        let mut entries = self.read_offsets(array)?.filter_map(|offset| self.read_entry(offset));
+        Some(entries.find(|entry| matches(entry.name)).and_then(|entry| entry.context_index))
     }
 
-    fn node(self, offset: u32) -> Option<Node<'a>> {
-        let ([rule], rest) = self.0.at(offset)?.fields()?;
-        let (children, rest) = rest.fields()?;
-        let (prefixes, rest) = rest.fields()?;
-        let (whole_names, _) = rest.fields()?;
-        Some(Node { rule: self.rule(rule)?, children, prefixes, whole_names })
+    fn read_offsets(self, [count, start]: OffsetArray) -> Option<impl Iterator<Item = u32>> {
+        let bytes = self.0.at(start)?.first_bytes(count.checked_mul(4)?)?;
+        Some(ByteReader(bytes).u32_values())
     }
 
-    fn rule(self, offset: u32) -> Option<Rule<'a>> {
-        let ([part, length, area], _) = self.0.at(offset)?.fields()?;
-        let part = self.0.at(part)?.first(length)?;
-        Some(Rule { part, area: (area != u32::MAX).then_some(area) })
+    fn read_node(self, offset: u32) -> Option<TrieNode<'a>> {
+        let ([entry_offset], rest) = self.0.at(offset)?.read_fields()?;
+        let (children, rest) = rest.read_fields()?;
+        let (prefixes, rest) = rest.read_fields()?;
+        let (exact_matches, _) = rest.read_fields()?;
+        Some(TrieNode { entry: self.read_entry(entry_offset)?, children, prefixes, exact_matches })
+    }
+
+    fn read_entry(self, offset: u32) -> Option<PropertyEntry<'a>> {
+        let ([name_offset, namelen, context_index], _) = self.0.at(offset)?.read_fields()?;
+        let name = self.0.at(name_offset)?.first_bytes(namelen)?;
+        let context_index = if context_index == u32::MAX { None } else { Some(context_index) };
+        Some(PropertyEntry { name, context_index })
     }
 }

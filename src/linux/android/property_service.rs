@@ -1,4 +1,4 @@
-//! Setting a property through Android's init.
+//! Sets an Android system property by sending a message to init's property service.
 
 use std::{
     io::{self, ErrorKind, Read, Write},
@@ -10,36 +10,43 @@ use nix::unistd::{AccessFlags, access};
 
 use super::Properties;
 
-const SOCKET: &str = "/dev/socket/property_service";
+const SOCKET_PATH: &str = "/dev/socket/property_service";
 const TIMEOUT: Duration = Duration::from_secs(3);
 
+// These constants are from bionic's `sys/_system_properties.h` and `sys/system_properties.h`.
+const PROP_MSG_SETPROP: u32 = 1;
+const PROP_MSG_SETPROP2: u32 = 0x0002_0001;
+const PROP_SUCCESS: u32 = 0;
+const PROP_ERROR_PERMISSION_DENIED: u32 = 0x18;
+const PROP_NAME_MAX: usize = 32;
+const PROP_VALUE_MAX: usize = 92;
+
 pub fn is_available() -> bool {
-    // Unlike `stat`, this needs no leave from SELinux.
-    access(SOCKET, AccessFlags::F_OK).is_ok()
+    // Unlike `stat`, `access` with `F_OK` needs no SELinux permission.
+    access(SOCKET_PATH, AccessFlags::F_OK).is_ok()
 }
 
-/// The newer message goes first: Android 7 hangs up on it, whereas Android 8 garbles the older one.
+/// Tries version 2 of the protocol, and then version 1. The order matters: Android 7 just closes the
+/// connection on a version 2 message, but Android 8 misreads a version 1 message.
 pub fn set_property(name: &str, value: &str) -> io::Result<()> {
-    const DENIED: u32 = 0x18;
     match set_property_v2(connect()?, name, value) {
-        Ok(0) => Ok(()),
-        Ok(DENIED) => Err(denied()),
-        Ok(code) => Err(io::Error::other(format!("init answers {code:#x}"))),
+        Ok(PROP_SUCCESS) => Ok(()),
+        Ok(PROP_ERROR_PERMISSION_DENIED) => Err(permission_denied()),
+        Ok(code) => Err(io::Error::other(format!("Android's init returned error {code:#x}"))),
         Err(_) => set_property_v1(connect()?, name, value),
     }
 }
 
 fn connect() -> io::Result<UnixStream> {
-    let stream = UnixStream::connect(SOCKET)?;
+    let stream = UnixStream::connect(SOCKET_PATH)?;
     stream.set_read_timeout(Some(TIMEOUT))?;
     stream.set_write_timeout(Some(TIMEOUT))?;
     Ok(stream)
 }
 
-/// From Android 8 on. Returns init's answer.
+/// Uses the protocol of Android 8 and later. Returns init's result code.
 fn set_property_v2(mut stream: UnixStream, name: &str, value: &str) -> io::Result<u32> {
-    const SET_PROPERTY: u32 = 0x0002_0001;
-    let mut message = SET_PROPERTY.to_ne_bytes().to_vec();
+    let mut message = PROP_MSG_SETPROP2.to_ne_bytes().to_vec();
     for text in [name, value] {
         message.extend((text.len() as u32).to_ne_bytes());
         message.extend(text.as_bytes());
@@ -50,19 +57,19 @@ fn set_property_v2(mut stream: UnixStream, name: &str, value: &str) -> io::Resul
     Ok(u32::from_ne_bytes(reply))
 }
 
-/// Android 7 takes 128 bytes, and hangs up when it is done. Only the property shows whether it agreed.
+/// Uses the protocol of Android 7: a 128-byte `prop_msg`. Init sends no reply and closes the connection
+/// when it is done, so the property is read back to check that init accepted the value.
 fn set_property_v1(mut stream: UnixStream, name: &str, value: &str) -> io::Result<()> {
-    const SET_PROPERTY: u32 = 1;
-    let mut message = SET_PROPERTY.to_ne_bytes().to_vec();
-    for (text, room) in [(name, 32), (value, 92)] {
-        message.extend(text.bytes().chain(std::iter::repeat(0)).take(room));
+    let mut message = PROP_MSG_SETPROP.to_ne_bytes().to_vec();
+    for (text, field_size) in [(name, PROP_NAME_MAX), (value, PROP_VALUE_MAX)] {
+        message.extend(text.bytes().chain(std::iter::repeat(0)).take(field_size));
     }
     stream.write_all(&message)?;
-    let has_hung_up = stream.read(&mut [0])? == 0;
-    let is_set = Properties::open().get(name).is_none_or(|now| now == value);
-    if has_hung_up && is_set { Ok(()) } else { Err(denied()) }
+    let is_closed = stream.read(&mut [0])? == 0;
+    let is_set = Properties::open().get(name).is_none_or(|read_back| read_back == value);
+    if is_closed && is_set { Ok(()) } else { Err(permission_denied()) }
 }
 
-fn denied() -> io::Error {
-    io::Error::new(ErrorKind::PermissionDenied, "init denies it to this SELinux domain")
+fn permission_denied() -> io::Error {
+    io::Error::new(ErrorKind::PermissionDenied, "init denied permission to this SELinux domain")
 }

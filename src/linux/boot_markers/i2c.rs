@@ -10,17 +10,17 @@ use std::{
 
 use crate::{engine::paths, linux::sysfs};
 
-// From `linux/i2c-dev.h` and `linux/i2c.h`.
+// These constants are from `linux/i2c-dev.h` and `linux/i2c.h`.
 const I2C_SLAVE_FORCE: u32 = 0x0706;
 const I2C_SMBUS: u32 = 0x0720;
 const I2C_SMBUS_READ: u8 = 1;
 const I2C_SMBUS_BYTE_DATA: u32 = 2;
 
-/// `union i2c_smbus_data`. A byte read fills only the first byte.
+/// The kernel's `union i2c_smbus_data`. A byte read fills only the first byte.
 #[repr(C, align(2))]
 struct I2cSmbusData([u8; 34]);
 
-/// `struct i2c_smbus_ioctl_data`.
+/// The kernel's `struct i2c_smbus_ioctl_data`.
 #[repr(C)]
 pub struct I2cSmbusIoctlData {
     read_write: u8,
@@ -32,22 +32,25 @@ pub struct I2cSmbusIoctlData {
 nix::ioctl_write_int_bad!(i2c_slave_force, I2C_SLAVE_FORCE);
 nix::ioctl_write_ptr_bad!(i2c_smbus, I2C_SMBUS, I2cSmbusIoctlData);
 
-/// `chip` is a name in `/sys/bus/i2c/devices`, or `BUS-ADDRESS` as folders are named there.
-pub fn read(chip: &str, register: u8) -> io::Result<u8> {
-    let missing = |what: String| io::Error::new(ErrorKind::NotFound, what);
-    let (bus, address) = find(chip).ok_or_else(|| missing(format!("there is no chip `{chip}`")))?;
-    let node = format!("/dev/i2c-{bus}");
-    match File::options().read(true).write(true).open(&node) {
+/// Reads one byte. `chip` is the `name` of a device in `/sys/bus/i2c/devices`, or its bus and address in the
+/// form that the folders there use, such as `0-0034`.
+pub fn read_register(chip: &str, register: u8) -> io::Result<u8> {
+    let not_found = |message: String| io::Error::new(ErrorKind::NotFound, message);
+    let Some((bus_number, address)) = find_chip(chip) else {
+        return Err(not_found(format!("there is no I2C chip `{chip}`")));
+    };
+    let path = format!("/dev/i2c-{bus_number}");
+    match File::options().read(true).write(true).open(&path) {
         Ok(bus) => read_byte(&bus, address, register),
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            Err(missing(format!("there is no {node}: load i2c-dev")))
+            Err(not_found(format!("there is no {path}: load the i2c-dev module")))
         }
         Err(error) => Err(error),
     }
 }
 
-/// The address is forced because the chip's own driver has claimed it. That is harmless: the read
-/// is one transfer, which the kernel does not mix with the driver's, and it changes no register.
+/// `I2C_SLAVE_FORCE` is needed because the chip's own driver has claimed the address. Forcing is harmless:
+/// the read is one transfer, which the kernel does not mix with the driver's, and it changes no register.
 fn read_byte(bus: &File, address: u16, register: u8) -> io::Result<u8> {
     let mut data = I2cSmbusData([0; 34]);
     let request = I2cSmbusIoctlData {
@@ -65,13 +68,19 @@ fn read_byte(bus: &File, address: u16, register: u8) -> io::Result<u8> {
     Ok(data.0[0])
 }
 
-fn find(chip: &str) -> Option<(u32, u16)> {
-    let devices = sysfs::entries("/sys/bus/i2c/devices".as_ref(), "");
-    let named = devices.iter().filter(|device| sysfs::read_or_empty(device.join("name")) == chip);
-    named.map(|device| paths::file_name(device)).chain([chip]).find_map(place)
+/// Returns the bus number and the address of `chip`.
+fn find_chip(chip: &str) -> Option<(u32, u16)> {
+    for device in sysfs::entries("/sys/bus/i2c/devices".as_ref(), "") {
+        if sysfs::read_or_empty(device.join("name")) == chip
+            && let Some(bus_and_address) = parse_bus_and_address(paths::file_name(&device))
+        {
+            return Some(bus_and_address);
+        }
+    }
+    parse_bus_and_address(chip)
 }
 
-fn place(name: &str) -> Option<(u32, u16)> {
-    let (bus, address) = name.split_once('-')?;
+fn parse_bus_and_address(text: &str) -> Option<(u32, u16)> {
+    let (bus, address) = text.split_once('-')?;
     Some((bus.parse().ok()?, u16::from_str_radix(address.trim_start_matches("0x"), 16).ok()?))
 }

@@ -1,4 +1,7 @@
-//! Telling a boot for charging from any other, by what the bootloader or the power chip left.
+//! Detects whether the device was started only to charge.
+//!
+//! The evidence is a boot marker: a value that the bootloader or the power management chip (PMIC) leaves on
+//! the kernel command line, in an Android property, in a file or in a register.
 
 mod i2c;
 mod reboot_detection;
@@ -8,8 +11,9 @@ use std::io::{self, ErrorKind, Read};
 use super::{android::Properties, sysfs};
 use crate::host::config::boot_marker::{BootMarker, MarkerKind, NumberSource, parse_number};
 
-/// A wrong one holds someone's boot, so each means a charger and nothing else.
-const MARKERS: [&str; 16] = [
+/// Each marker here must appear only when a charger started the device. A false match would stop a normal
+/// boot at the charging screen.
+const BUILTIN_MARKERS: [&str; 16] = [
     "androidboot.mode=charger",
     "androidboot.mode=chargerlogo",
     "androidboot.mode=usb_chg",
@@ -28,16 +32,18 @@ const MARKERS: [&str; 16] = [
     "startup=0x00010004",
 ];
 
-/// Whether Android's init says so. Unlike `Boot::find`, this asks for nothing that its policy refuses.
+/// Returns true if Android's `ro.bootmode` property indicates a boot for charging. Unlike `BootInfo::find`,
+/// this reads nothing that Android's SELinux policy denies.
 pub fn is_android_charger_mode() -> bool {
     let mode = Properties::open().get("ro.bootmode");
-    mode.is_some_and(|mode| MARKERS.contains(&format!("ro.bootmode={mode}").as_str()))
+    mode.is_some_and(|mode| BUILTIN_MARKERS.contains(&format!("ro.bootmode={mode}").as_str()))
 }
 
+/// The kernel command line, bootconfig and Android properties of this boot, in which markers are looked up.
 pub struct BootInfo {
     tokens: Vec<String>,
     properties: Properties,
-    /// Why a marker could not be read, or did not count.
+    /// A message for each marker that could not be read or was ignored.
     pub notes: Vec<String>,
 }
 
@@ -46,7 +52,8 @@ impl BootInfo {
         Self { tokens: boot_tokens(), properties: Properties::open(), notes: Vec::new() }
     }
 
-    /// `offcharge=on` or `offcharge=off`. As with the kernel's own arguments, the last counts.
+    /// Returns true for `offcharge=on` on the kernel command line, and false for `offcharge=off`. As with
+    /// the kernel's own parameters, the last one wins.
     pub fn cmdline_override(&self) -> Option<bool> {
         self.tokens.iter().rev().find_map(|token| match token.as_str() {
             "offcharge=on" => Some(true),
@@ -55,81 +62,91 @@ impl BootInfo {
         })
     }
 
-    /// The first marker that it bears.
-    pub fn find(&mut self, more: &[BootMarker], is_plugged: &dyn Fn() -> bool) -> Option<String> {
-        let usual = MARKERS.iter().filter_map(|text| BootMarker::parse(text).ok());
-        let mut all = usual.chain(more.iter().cloned());
-        all.find(|marker| self.has_marker(marker, is_plugged)).map(|marker| marker.text)
+    /// Returns the text of the first marker that matches this boot. The built-in markers are tried first.
+    pub fn find(
+        &mut self,
+        extra_markers: &[BootMarker],
+        is_plugged: &dyn Fn() -> bool,
+    ) -> Option<String> {
+        let builtin = BUILTIN_MARKERS.iter().filter_map(|text| BootMarker::parse(text).ok());
+        let mut markers = builtin.chain(extra_markers.iter().cloned());
+        markers.find(|marker| self.has_marker(marker, is_plugged)).map(|marker| marker.text)
     }
 
-    fn has_marker(
-        &mut self,
-        BootMarker { text, kind: sign }: &BootMarker,
-        is_plugged: &dyn Fn() -> bool,
-    ) -> bool {
-        match sign {
+    fn has_marker(&mut self, marker: &BootMarker, is_plugged: &dyn Fn() -> bool) -> bool {
+        let text = &marker.text;
+        match &marker.kind {
             MarkerKind::Token => self.tokens.contains(text) || self.has_property(text),
             MarkerKind::File { path, value } => sysfs::read_or_empty(path) == *value,
-            MarkerKind::Bits { number, mask, value } => {
-                let read = read_number(number);
-                let read = read
-                    .map_err(|error| self.notes.push(format!("`{text}` cannot be read: {error}")));
-                read.is_ok_and(|number| number & mask == *value) && !self.was_reboot(text)
-            }
-            MarkerKind::Cable => !self.was_reboot(text) && is_plugged(),
+            MarkerKind::Bits { number, mask, value } => match read_number(number) {
+                Ok(bits) => bits & mask == *value && !self.has_other_boot_cause(text),
+                Err(error) => {
+                    self.notes.push(format!("`{text}` cannot be read: {error}"));
+                    false
+                }
+            },
+            MarkerKind::Cable => !self.has_other_boot_cause(text) && is_plugged(),
         }
     }
 
+    /// Returns true if `token` has the form `ro.NAME=VALUE`, and that Android property has that value.
     fn has_property(&mut self, token: &str) -> bool {
-        let property = token.split_once('=').filter(|(name, _)| name.starts_with("ro."));
-        property
-            .is_some_and(|(name, value)| self.properties.get(name).is_some_and(|it| it == value))
+        let Some((name, value)) = token.split_once('=') else { return false };
+        name.starts_with("ro.") && self.properties.get(name).is_some_and(|actual| actual == value)
     }
 
-    /// A cable outlasts a reboot, and so may a power chip's record of it.
-    fn was_reboot(&mut self, marker: &str) -> bool {
-        let sign = reboot_detection::other_boot_cause(&self.tokens);
-        self.notes
-            .extend(sign.iter().map(|sign| format!("`{marker}` does not count after {sign}")));
-        sign.is_some()
+    /// Returns true if something like a reboot caused this boot, and adds a note that `marker` is ignored.
+    /// After a reboot the cable is still plugged in, and the PMIC may still report it as the power-on reason.
+    fn has_other_boot_cause(&mut self, marker: &str) -> bool {
+        let Some(cause) = reboot_detection::other_boot_cause(&self.tokens) else { return false };
+        self.notes.push(format!(
+            "`{marker}` is ignored: {cause} shows that a charger did not cause this boot"
+        ));
+        true
     }
 }
 
-fn read_number(number: &NumberSource) -> io::Result<u32> {
-    const LONGEST: u64 = 32;
-    match number {
-        NumberSource::Register { chip, register } => i2c::read(chip, *register).map(u32::from),
+fn read_number(source: &NumberSource) -> io::Result<u32> {
+    const MAX_BYTES: u64 = 32;
+    match source {
+        NumberSource::Register { chip, register } => {
+            i2c::read_register(chip, *register).map(u32::from)
+        }
         NumberSource::File(path) => {
             let mut bytes = Vec::new();
-            sysfs::open_read(path)?.take(LONGEST).read_to_end(&mut bytes)?;
-            let no_number = || io::Error::new(ErrorKind::InvalidData, "it holds no number");
-            number_in(&bytes).ok_or_else(no_number)
+            sysfs::open_read(path)?.take(MAX_BYTES).read_to_end(&mut bytes)?;
+            parse_text_or_cell(&bytes)
+                .ok_or_else(|| io::Error::new(ErrorKind::InvalidData, "the file holds no number"))
         }
     }
 }
 
-/// As text, or as a cell of the device tree.
-fn number_in(bytes: &[u8]) -> Option<u32> {
+/// Parses a number that is written as text, or as a device tree cell (4 bytes, big-endian).
+fn parse_text_or_cell(bytes: &[u8]) -> Option<u32> {
     let text = str::from_utf8(bytes).unwrap_or_default();
-    let is_word = || bytes.iter().all(|byte| byte.is_ascii_graphic() || *byte == b'\n');
-    let cell = || bytes.try_into().ok().filter(|_| !is_word()).map(u32::from_be_bytes);
-    parse_number(text.strip_suffix('\0').unwrap_or(text)).or_else(cell)
+    if let Some(number) = parse_number(text.strip_suffix('\0').unwrap_or(text)) {
+        return Some(number);
+    }
+    let is_text = bytes.iter().all(|byte| byte.is_ascii_graphic() || *byte == b'\n');
+    if is_text { None } else { bytes.try_into().ok().map(u32::from_be_bytes) }
 }
 
-/// The words of the kernel's command line, and the entries of its bootconfig.
+/// Returns the parameters on the kernel command line, followed by the bootconfig entries as `key=value`.
 pub fn boot_tokens() -> Vec<String> {
-    tokens(&sysfs::read_or_empty("/proc/cmdline"), &sysfs::read_or_empty("/proc/bootconfig"))
+    parse_tokens(&sysfs::read_or_empty("/proc/cmdline"), &sysfs::read_or_empty("/proc/bootconfig"))
 }
 
-fn tokens(cmdline: &str, bootconfig: &str) -> Vec<String> {
+fn parse_tokens(cmdline: &str, bootconfig: &str) -> Vec<String> {
     let mut is_quoted = false;
-    let words = cmdline.split(|c: char| {
-        is_quoted ^= c == '"';
+    let parameters = cmdline.split(|c: char| {
+        if c == '"' {
+            is_quoted = !is_quoted;
+        }
         c.is_whitespace() && !is_quoted
     });
     let entries = bootconfig.lines().filter_map(|line| line.split_once('='));
     let entries = entries.map(|(key, value)| format!("{}={}", key.trim(), value.trim()));
-    words.map(str::to_owned).chain(entries).map(|token| token.replace('"', "")).collect()
+    parameters.map(str::to_owned).chain(entries).map(|token| token.replace('"', "")).collect()
 }
 
 #[cfg(test)]
@@ -137,17 +154,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn markers_are_whole_tokens() {
-        let found = |cmdline, bootconfig| {
-            tokens(cmdline, bootconfig).iter().any(|it| MARKERS.contains(&it.as_str()))
+    fn markers_match_only_whole_tokens() {
+        let has_marker = |cmdline, bootconfig| {
+            let tokens = parse_tokens(cmdline, bootconfig);
+            tokens.iter().any(|token| BUILTIN_MARKERS.contains(&token.as_str()))
         };
-        assert!(found("quiet androidboot.mode=charger ro", ""));
-        assert!(found("androidboot.mode=\"usb_chg\"", ""));
-        assert!(found("", "androidboot.hardware = \"x\"\nandroidboot.mode = \"charger\"\n"));
-        assert!(!found("androidboot.mode=charger2 xlpcharge=1 lpm_boot=10", ""));
-        assert!(!found("note=\"not lpcharge=1 today\"", "# androidboot.mode = \"charger\""));
-        assert!(!found("androidboot.bootreason=usb", "androidboot.mode = \"normal\""));
-        assert!(found("oembootloader.startup=0x00004000", ""));
-        assert!(!found("bootreason=usb oembootloader.startup=0x00010004", ""));
+        assert!(has_marker("quiet androidboot.mode=charger ro", ""));
+        assert!(has_marker("androidboot.mode=\"usb_chg\"", ""));
+        assert!(has_marker("", "androidboot.hardware = \"x\"\nandroidboot.mode = \"charger\"\n"));
+        assert!(!has_marker("androidboot.mode=charger2 xlpcharge=1 lpm_boot=10", ""));
+        assert!(!has_marker("note=\"not lpcharge=1 today\"", "# androidboot.mode = \"charger\""));
+        assert!(!has_marker("androidboot.bootreason=usb", "androidboot.mode = \"normal\""));
+        assert!(has_marker("oembootloader.startup=0x00004000", ""));
+        assert!(!has_marker("bootreason=usb oembootloader.startup=0x00010004", ""));
     }
 }
