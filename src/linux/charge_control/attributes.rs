@@ -1,4 +1,4 @@
-//! The ways in which drivers let the charge be stopped.
+//! The sysfs attributes with which battery drivers allow charging to be stopped.
 
 use std::path::{Path, PathBuf};
 
@@ -11,19 +11,20 @@ const START_THRESHOLD: &str = "charge_control_start_threshold";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ChargeControl {
-    /// In a battery's folder.
+    /// The name of the attribute in the battery's sysfs folder.
     pub file: &'static str,
-    /// `None` for the threshold, which the hardware keeps by itself.
+    /// This is `None` if the attribute is a level threshold, which the hardware enforces by itself.
     pub switch: Option<Switch>,
 }
 
+/// The attribute values that turn charging on and off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Switch {
     pub on: &'static str,
     pub off: &'static str,
 }
 
-/// What a file is to hold.
+/// A value to write to a sysfs attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AttrValue {
     pub path: PathBuf,
@@ -31,7 +32,8 @@ pub struct AttrValue {
 }
 
 impl ChargeControl {
-    /// The best first. `input_suspend` is not among them, since it always cuts the input.
+    /// All controls, in order of preference. `input_suspend` is not used, because it always disconnects the
+    /// charger's input instead of only stopping the charge.
     pub const ALL: [Self; 5] = [
         Self { file: "charge_control_end_threshold", switch: None },
         Self::switch("charge_behaviour", "auto", "inhibit-charge"),
@@ -44,25 +46,27 @@ impl ChargeControl {
         Self { file, switch: Some(Switch { on, off }) }
     }
 
-    /// Those that all of `batteries` let us write.
+    /// Returns the controls that are writable on all of `batteries`, in order of preference.
     pub fn available(batteries: &[PathBuf]) -> impl Iterator<Item = Self> {
-        Self::ALL.into_iter().filter(move |means| {
-            !batteries.is_empty() && batteries.iter().all(|battery| means.is_available(battery))
+        Self::ALL.into_iter().filter(move |control| {
+            !batteries.is_empty() && batteries.iter().all(|battery| control.is_available(battery))
         })
     }
 
     fn is_available(self, battery: &Path) -> bool {
         let path = battery.join(self.file);
-        let lacks = |switch: Switch| {
-            let choices = sysfs::read_attribute(&path).unwrap_or_default();
-            sysfs::selected_choice(&choices).is_some() && !choices.contains(switch.off)
-        };
-        sysfs::write_error(&path).is_none() && !self.switch.is_some_and(lacks)
+        if sysfs::write_error(&path).is_some() {
+            return false;
+        }
+        let Some(switch) = self.switch else { return true };
+        // If the file lists its choices, as in `[auto] inhibit-charge`, the "off" value must be one of them.
+        let text = sysfs::read_attribute(&path).unwrap_or_default();
+        sysfs::selected_choice(&text).is_none() || text.contains(switch.off)
     }
 
-    /// What its own file is to hold for `flow`. `None` is whatever it did before.
-    pub fn value_for(self, battery: &Path, flow: ChargeMode) -> Option<AttrValue> {
-        let value = match (self.switch, flow) {
+    /// Returns the value to write to this control for `mode`, or `None` if it should have its original value.
+    pub fn value_for(self, battery: &Path, mode: ChargeMode) -> Option<AttrValue> {
+        let value = match (self.switch, mode) {
             (None, ChargeMode::LimitedTo(limit) | ChargeMode::StoppedAt(limit)) => {
                 limit.to_string()
             }
@@ -72,20 +76,20 @@ impl ChargeControl {
         Some(AttrValue { path: battery.join(self.file), value })
     }
 
-    /// The start threshold that goes with an end threshold, if the driver has one.
-    pub fn start_threshold_for(self, battery: &Path, flow: ChargeMode) -> Option<AttrValue> {
-        let (None, ChargeMode::LimitedTo(limit) | ChargeMode::StoppedAt(limit)) =
-            (self.switch, flow)
-        else {
+    /// Returns the start threshold to write with the end threshold, if the driver has a writable one.
+    pub fn start_threshold_for(self, battery: &Path, mode: ChargeMode) -> Option<AttrValue> {
+        let (ChargeMode::LimitedTo(limit) | ChargeMode::StoppedAt(limit)) = mode else {
             return None;
         };
         let path = battery.join(START_THRESHOLD);
-        let value = limit.minus(HYSTERESIS).to_string();
-        sysfs::write_error(&path).is_none().then_some(AttrValue { path, value })
+        if self.switch.is_some() || sysfs::write_error(&path).is_some() {
+            return None;
+        }
+        Some(AttrValue { path, value: limit.minus(HYSTERESIS).to_string() })
     }
 }
 
-/// What `path` holds; of a list of choices, the one in force.
+/// Reads an attribute. If it lists choices, as in `[auto] inhibit-charge`, only the selected one is returned.
 pub fn read(path: &Path) -> std::io::Result<String> {
     let text = sysfs::read_attribute(path)?;
     Ok(sysfs::selected_choice(&text).unwrap_or(&text).to_owned())

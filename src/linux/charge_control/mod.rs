@@ -1,4 +1,6 @@
-//! Stopping the charge, by the best means that works, and putting back what was there.
+//! Enforces the charge limit with the best charge control that works, and restores the original values.
+//!
+//! A charge control is a sysfs attribute that can stop charging: a threshold or an on/off switch.
 
 mod attributes;
 mod saved_attrs;
@@ -15,16 +17,18 @@ pub use writer::{ChargeWriter, SysfsChargeWriter};
 use super::denial_cache;
 use crate::engine::charger::{ChargeControlKind, ChargeMode};
 
-/// A charger's own logic may undo a write before it is read back, but hardly this often in a row.
+/// A switch counts as broken after this many consecutive writes that read back differently. One mismatch is
+/// not enough, because the charger's own logic may undo a write before it is read back.
 const MAX_MISMATCHES: u8 = 3;
 
 pub struct ChargeController {
     writer: Box<dyn ChargeWriter>,
     batteries: Vec<PathBuf>,
+    /// The controls that did not work and are not tried again.
     disabled: Vec<ChargeControl>,
     active: Option<ChargeControl>,
     charge_mode: ChargeMode,
-    /// Writes in a row that a switch did not keep.
+    /// The number of consecutive writes after which the switch read back a different value.
     mismatches: u8,
 }
 
@@ -41,66 +45,72 @@ impl ChargeController {
     }
 
     pub fn kind(&self) -> Option<ChargeControlKind> {
-        self.active.map(|means| {
-            means.switch.map_or(ChargeControlKind::Threshold, |_| ChargeControlKind::Switch)
-        })
+        match self.active?.switch {
+            Some(_) => Some(ChargeControlKind::Switch),
+            None => Some(ChargeControlKind::Threshold),
+        }
     }
 
-    /// Whether the limit holds only if we are there to switch in time.
+    /// Returns true if the limit works only while this program polls the level and switches charging in time.
     pub fn needs_polling(&self) -> bool {
         self.charge_mode != ChargeMode::Unlimited && self.kind() == Some(ChargeControlKind::Switch)
     }
 
-    /// For each reading: drivers come late, and some reset their files when the cable moves.
-    /// Returns whether the reading is out of date.
+    /// Selects a charge control if needed, and applies the charge mode again. Call this after each reading,
+    /// because drivers may load late, and some reset their attributes when the cable is plugged or unplugged.
+    ///
+    /// Returns true if the batteries or the active control changed, which makes that reading out of date.
     pub fn sync(&mut self, batteries: Vec<PathBuf>) -> bool {
-        let before = self.active;
-        let are_new = batteries != self.batteries;
-        if are_new {
+        let previous_control = self.active;
+        let batteries_changed = batteries != self.batteries;
+        if batteries_changed {
             self.writer.enable_charging(&batteries);
             self.batteries = batteries;
         }
-        if are_new || self.active.is_none() {
-            self.choose();
+        if batteries_changed || self.active.is_none() {
+            self.select_control();
         }
         self.apply();
-        are_new || self.active != before
+        batteries_changed || self.active != previous_control
     }
 
-    pub fn set(&mut self, flow: ChargeMode) {
-        self.charge_mode = flow;
+    pub fn set(&mut self, mode: ChargeMode) {
+        self.charge_mode = mode;
         self.apply();
     }
 
-    /// Goes on to the next means, if there is one.
-    pub fn disable_active(&mut self, why: &str) {
-        self.active.inspect(|means| log::warn!("giving up {}: {why}", means.file));
-        self.disabled.extend(self.active);
+    /// Stops using the active charge control, and selects the next available one, if there is one.
+    pub fn disable_active(&mut self, reason: &str) {
+        if let Some(control) = self.active {
+            log::warn!("charge limit: stopped using {}: {reason}", control.file);
+            self.disabled.push(control);
+        }
         self.mismatches = 0;
         self.restore();
-        self.choose();
+        self.select_control();
     }
 
-    /// Until the next reading, should there be one.
+    /// Restores the original attribute values. The next call to `sync` applies the charge mode again.
     pub fn restore(&mut self) {
         self.writer.restore();
     }
 
-    fn choose(&mut self) {
-        self.active =
-            ChargeControl::available(&self.batteries).find(|means| !self.disabled.contains(means));
+    fn select_control(&mut self) {
+        self.active = ChargeControl::available(&self.batteries)
+            .find(|control| !self.disabled.contains(control));
         match self.active {
-            Some(means) => log::info!("charge limit: by {}", means.file),
+            Some(control) => log::info!("charge limit: using {}", control.file),
             None if self.batteries.is_empty() => {}
-            None => {
-                denial_cache::warn_once("no means to keep `charge_limit`, so it charges on".into())
-            }
+            None => denial_cache::warn_once(
+                "`charge_limit` is ignored: the battery has no usable charge control".into(),
+            ),
         }
     }
 
+    /// Writes the charge mode to the active control. If that control is broken, the next one is tried.
     fn apply(&mut self) {
         while let Some(control) = self.active {
-            let Err(error) = self.write_all(control) else {
+            let Err(error) = self.write_to_batteries(control) else {
                 self.mismatches = 0;
                 return;
             };
@@ -118,7 +128,7 @@ impl ChargeController {
         self.restore();
     }
 
-    fn write_all(&mut self, control: ChargeControl) -> io::Result<()> {
+    fn write_to_batteries(&mut self, control: ChargeControl) -> io::Result<()> {
         for battery in &self.batteries {
             self.writer.write(battery, control, self.charge_mode)?;
         }
@@ -126,7 +136,7 @@ impl ChargeController {
     }
 }
 
-/// Unlike a chip that is busy, or a bus that is not yet awake.
+/// Returns true if retrying cannot help. A busy chip or a suspended bus causes only temporary errors.
 fn is_permanent(error: &io::Error) -> bool {
     use ErrorKind::{InvalidInput, NotFound, PermissionDenied, Unsupported};
     matches!(error.kind(), InvalidInput | NotFound | PermissionDenied | Unsupported)

@@ -25,13 +25,13 @@ pub trait ChargeWriter {
     fn restore(&mut self);
 }
 
-/// Restores the attributes when it is dropped.
+/// The writer for real hardware. It restores the changed attributes when it is dropped.
 pub struct SysfsChargeWriter {
     saved: SavedAttrs,
 }
 
 impl SysfsChargeWriter {
-    /// First restores the attributes that a killed run left changed.
+    /// Creates the writer, and restores any attributes that a killed run left changed.
     pub fn new() -> Self {
         let mut saved = SavedAttrs::load();
         saved.restore();
@@ -59,7 +59,7 @@ impl ChargeWriter for SysfsChargeWriter {
             self.restore();
             return Ok(());
         };
-        // Each write causes a uevent and so another reading, which would write again.
+        // Skip a redundant write: each write causes a uevent and so another reading, which would write again.
         if attributes::read(&wanted.path)? == wanted.value {
             return Ok(());
         }
@@ -83,10 +83,10 @@ impl ChargeWriter for SysfsChargeWriter {
 
         let read_back = attributes::read(&wanted.path)?;
         if read_back != wanted.value {
-            let message = format!("it keeps {read_back} when given {}", wanted.value);
+            let message = format!("wrote {}, but read back {read_back}", wanted.value);
             return Err(io::Error::new(ErrorKind::InvalidData, message));
         }
-        log::info!("put {read_back} in {}", wanted.path.display());
+        log::info!("set {} to {read_back}", wanted.path.display());
         Ok(())
     }
 

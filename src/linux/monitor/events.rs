@@ -1,6 +1,6 @@
-//! Which events a running system's readings give rise to. There is no I/O here.
+//! Turns battery readings into the events that `offcharge monitor` prints. This module does no I/O.
 
-use std::{mem, time::Duration};
+use std::time::Duration;
 
 use crate::{
     engine::charger::{
@@ -9,10 +9,11 @@ use crate::{
     host::config::Settings,
 };
 
-/// A gauge that resets reads 0 for a while. A battery does not get there in one step from above this.
-const CLIFF: Level = Level::clamped(10);
-/// How long such a drop must last.
-const CLIFF_CHECK: Duration = Duration::from_secs(30);
+/// A real battery does not drop to 0 % in one step from above this level. Such a drop is usually a fuel gauge
+/// that has reset itself, and that reports 0 for a while.
+const MAX_DROP_TO_ZERO: Level = Level::clamped(10);
+/// How long the level must stay at 0 % after a sudden drop before it is accepted.
+const ZERO_CONFIRM_TIME: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MonitorEvent {
@@ -47,36 +48,44 @@ impl MonitorEvent {
     }
 }
 
-/// A point of a charge that is told once, until the cable is pulled or the level has sunk by the bump.
+/// Makes the `high` or `full` event fire only once per charge. The event can fire again after an unplug, or
+/// after the level has dropped by the hysteresis.
 #[derive(Debug, Default)]
 struct ThresholdLatch {
-    told_at: Option<Level>,
+    /// The threshold that was last reached. It is `None` while the event is allowed to fire.
+    latched_at: Option<Level>,
 }
 
 impl ThresholdLatch {
-    /// `reached` is the level that it stands for, while the battery is there.
-    fn is_news(&mut self, reached: Option<Level>, reading: &Reading, bump: Level) -> bool {
+    /// Returns true if the event should fire. `reached` is the threshold level while the battery is at or
+    /// above it, and `None` otherwise.
+    fn update(&mut self, reached: Option<Level>, reading: &Reading, hysteresis: Level) -> bool {
         if reading.is_unplugged() {
-            self.told_at = None;
+            self.latched_at = None;
             return false;
         }
-        let Some(reached) = reached else {
-            let has_sunk = |top: &mut Level| reading.level.is_some_and(|it| it <= top.minus(bump));
-            self.told_at.take_if(has_sunk);
-            return false;
-        };
-        self.told_at.replace(reached).is_none()
+        if reached.is_some() {
+            let was_latched = self.latched_at.is_some();
+            self.latched_at = reached;
+            return !was_latched;
+        }
+        if let Some(threshold) = self.latched_at
+            && reading.level.is_some_and(|level| level <= threshold.minus(hysteresis))
+        {
+            self.latched_at = None;
+        }
+        false
     }
 }
 
 #[derive(Debug, Default)]
 pub struct EventDetector {
-    /// As last known.
+    /// The last known cable state. A reading with an unknown cable state does not change it.
     plugged: Option<bool>,
-    /// As last believed.
+    /// The last level that was accepted as real.
     level: Option<Level>,
-    /// When to believe a sudden 0.
-    cliff_check_at: Option<Duration>,
+    /// The time at which a sudden drop to 0 % is accepted, if the level is still 0 then.
+    confirm_zero_at: Option<Duration>,
     is_low: bool,
     is_critical: bool,
     high: ThresholdLatch,
@@ -87,24 +96,29 @@ pub struct EventDetector {
 }
 
 impl EventDetector {
-    /// When to read again, for something that has yet to be believed or acted on.
+    /// Returns the time of the next reading that is needed to confirm a change or to act on one.
     pub fn next_check(&self, now: Duration) -> Option<Duration> {
-        let checks = [self.protection.deadline(), self.state.deadline(), self.cliff_check_at];
-        checks.into_iter().flatten().filter(|at| *at > now).min()
+        let deadlines = [self.protection.deadline(), self.state.deadline(), self.confirm_zero_at];
+        deadlines.into_iter().flatten().filter(|deadline| *deadline > now).min()
     }
 
-    fn believed_level(&mut self, read: Option<Level>, now: Duration) -> Option<Level> {
-        let is_cliff = read? == Level::EMPTY && self.level.is_some_and(|before| before > CLIFF);
-        let check_at = self.cliff_check_at.unwrap_or(now + CLIFF_CHECK);
-        self.cliff_check_at = (is_cliff && now < check_at).then_some(check_at);
-        if self.cliff_check_at.is_some() {
+    /// Returns `level`, or `None` while a sudden drop to 0 % has not lasted long enough to be accepted.
+    fn debounce_level(&mut self, level: Option<Level>, now: Duration) -> Option<Level> {
+        let level = level?;
+        let is_sudden_zero =
+            level == Level::EMPTY && self.level.is_some_and(|previous| previous > MAX_DROP_TO_ZERO);
+        let confirm_at = self.confirm_zero_at.unwrap_or(now + ZERO_CONFIRM_TIME);
+        if is_sudden_zero && now < confirm_at {
+            self.confirm_zero_at = Some(confirm_at);
             return None;
         }
-        self.level = read;
-        read
+        self.confirm_zero_at = None;
+        self.level = Some(level);
+        self.level
     }
 
-    /// All but `Changed`, which goes by more than a reading holds.
+    /// Returns the events that `reading` causes. The caller detects `Changed`, because that event also
+    /// depends on values that are not in a `Reading`.
     pub fn update(
         &mut self,
         reading: &Reading,
@@ -112,61 +126,82 @@ impl EventDetector {
         settings: &Settings,
         now: Duration,
     ) -> Vec<MonitorEvent> {
-        let mut notices = Vec::new();
-        let mut tell = |notice, is_so: bool| notices.extend(is_so.then_some(notice));
+        let mut events = Vec::new();
 
-        let reading = &Reading { level: self.believed_level(reading.level, now), ..*reading };
+        let reading = &Reading { level: self.debounce_level(reading.level, now), ..*reading };
         self.state.update(reading, settings.policy.debounce, now);
-        let is_running_down = match self.state.state() {
+        let is_discharging = match self.state.state() {
             BatteryState::Unplugged | BatteryState::Draining => true,
             BatteryState::Cold | BatteryState::Warm => reading.status == Status::Discharging,
             BatteryState::Full | BatteryState::Charging | BatteryState::Paused => false,
         };
 
-        let was_plugged = self.plugged;
-        self.plugged = reading.plugged.or(was_plugged);
-        tell(MonitorEvent::Connected, (was_plugged, self.plugged) == (Some(false), Some(true)));
-        tell(MonitorEvent::Disconnected, (was_plugged, self.plugged) == (Some(true), Some(false)));
+        match (self.plugged, reading.plugged) {
+            (Some(false), Some(true)) => events.push(MonitorEvent::Connected),
+            (Some(true), Some(false)) => events.push(MonitorEvent::Disconnected),
+            _ => {}
+        }
+        self.plugged = reading.plugged.or(self.plugged);
 
-        // Each is told once, until the level has recovered by the bump: gauges jitter.
-        let is_down_to =
-            |mark: Level| is_running_down && reading.level.is_some_and(|level| level <= mark);
-        let bump = settings.low_level_bump;
-        let has_recovered = |mark: Level| {
-            reading.level.is_some_and(|level| level > mark && level >= mark.plus(bump))
+        // Fuel gauges jitter. So `low` and `critical` fire once, and can fire again only after the level has
+        // risen by the hysteresis.
+        let hysteresis = settings.low_level_bump;
+        let has_dropped_to = |threshold: Level| {
+            is_discharging && reading.level.is_some_and(|level| level <= threshold)
         };
-        tell(MonitorEvent::Okay, has_recovered(settings.low_level) && mem::take(&mut self.is_low));
-        tell(
-            MonitorEvent::Low,
-            is_down_to(settings.low_level) && !mem::replace(&mut self.is_low, true),
-        );
-        self.is_critical &= !has_recovered(settings.critical_level);
-        tell(
-            MonitorEvent::Critical,
-            is_down_to(settings.critical_level) && !mem::replace(&mut self.is_critical, true),
-        );
+        let has_recovered_from = |threshold: Level| {
+            reading
+                .level
+                .is_some_and(|level| level > threshold && level >= threshold.plus(hysteresis))
+        };
+        if self.is_low && has_recovered_from(settings.low_level) {
+            self.is_low = false;
+            events.push(MonitorEvent::Okay);
+        }
+        if !self.is_low && has_dropped_to(settings.low_level) {
+            self.is_low = true;
+            events.push(MonitorEvent::Low);
+        }
+        if has_recovered_from(settings.critical_level) {
+            self.is_critical = false;
+        }
+        if !self.is_critical && has_dropped_to(settings.critical_level) {
+            self.is_critical = true;
+            events.push(MonitorEvent::Critical);
+        }
 
-        let high = settings.high_level.filter(|high| reading.level >= Some(*high));
-        tell(MonitorEvent::High, self.high.is_news(high, reading, bump));
-        // A worn battery says that it is full well below 100.
+        let reached_high = settings.high_level.filter(|high| reading.level >= Some(*high));
+        if self.high.update(reached_high, reading, hysteresis) {
+            events.push(MonitorEvent::High);
+        }
+        // A worn battery reports Full well below 100 %, so the threshold is the level at which it does so.
         let is_full = self.state.state() == BatteryState::Full;
-        let full = is_full.then(|| reading.level.unwrap_or(Level::FULL));
-        tell(MonitorEvent::Full, self.full.is_news(full, reading, bump));
+        let reached_full = if is_full { Some(reading.level.unwrap_or(Level::FULL)) } else { None };
+        if self.full.update(reached_full, reading, hysteresis) {
+            events.push(MonitorEvent::Full);
+        }
 
-        let before = self.protection.picture();
+        let previous_picture = self.protection.picture();
         let is_hot = settings.policy.is_hot(reading);
-        let is_empty = is_running_down && settings.policy.is_empty(reading);
+        let is_empty = is_discharging && settings.policy.is_empty(reading);
         self.protection = self.protection.next(Hazards { is_hot, is_empty }, now);
-        let begun = self.protection.picture().filter(|picture| before != Some(*picture));
-        tell(MonitorEvent::Empty, begun == Some(SpecialPicture::Shutdown));
-        tell(MonitorEvent::Overheat, begun == Some(SpecialPicture::Hot));
+        if self.protection.picture() != previous_picture {
+            match self.protection.picture() {
+                Some(SpecialPicture::Shutdown) => events.push(MonitorEvent::Empty),
+                Some(SpecialPicture::Hot) => events.push(MonitorEvent::Overheat),
+                _ => {}
+            }
+        }
 
-        let had_invalid_charger = mem::replace(&mut self.has_invalid_charger, invalid_charger);
-        tell(MonitorEvent::InvalidCharger, invalid_charger && !had_invalid_charger);
-        notices
+        if invalid_charger && !self.has_invalid_charger {
+            events.push(MonitorEvent::InvalidCharger);
+        }
+        self.has_invalid_charger = invalid_charger;
+        events
     }
 
-    /// Where nothing is shut down, overheating ends when the heat does.
+    /// Leaves the overheated state if the battery has cooled down. Call this only if shutdown is disabled,
+    /// because a shutdown for overheating must not be cancelled.
     pub fn clear_overheat(&mut self, reading: &Reading, settings: &Settings) {
         if self.protection.picture() == Some(SpecialPicture::Hot)
             && !settings.policy.is_hot(reading)
@@ -181,39 +216,43 @@ mod tests {
     use super::*;
     use crate::engine::charger::Temperature;
 
-    /// The notices of a discharging battery, for levels at given seconds. A level of -1 is unknown.
-    fn told(plugged: bool, levels: &[(u64, i64)]) -> (Vec<String>, EventDetector) {
-        let (mut notices, mut told) = (EventDetector::default(), Vec::new());
-        for (second, level) in levels {
+    /// Feeds `(second, level)` readings of a discharging battery to a new detector. A level of -1 is unknown.
+    /// Returns the events as "SECOND NAME", and the detector.
+    fn discharge(plugged: bool, levels: &[(u64, i64)]) -> (Vec<String>, EventDetector) {
+        let mut detector = EventDetector::default();
+        let mut lines = Vec::new();
+        for &(second, level) in levels {
             let reading = Reading {
-                level: (*level >= 0).then(|| Level::clamped(*level)),
+                level: if level >= 0 { Some(Level::clamped(level)) } else { None },
                 status: Status::Discharging,
                 plugged: Some(plugged),
                 ..Reading::default()
             };
-            let now = Duration::from_secs(*second);
-            let new = notices.update(&reading, false, &Settings::default(), now);
-            told.extend(new.iter().map(|notice| format!("{second} {}", notice.name())));
+            let now = Duration::from_secs(second);
+            for event in detector.update(&reading, false, &Settings::default(), now) {
+                lines.push(format!("{second} {}", event.name()));
+            }
         }
-        (told, notices)
+        (lines, detector)
     }
 
     #[test]
-    fn a_sudden_zero_must_last_30_s() {
-        let (glitches, _) = told(false, &[(0, 60), (1, 0), (30, 0), (31, 60), (40, -1), (41, 0)]);
-        assert_eq!(glitches, [""; 0]);
-        let (_, waiting) = told(false, &[(0, 11), (1, 0)]);
-        assert_eq!(waiting.next_check(Duration::from_secs(1)), Some(Duration::from_secs(31)));
-        let (lasting, _) = told(false, &[(0, 60), (1, 0), (31, 0)]);
-        assert_eq!(lasting, ["31 low", "31 critical", "31 empty"]);
-        assert_eq!(told(false, &[(0, 10), (1, 0)]).0, ["0 low", "1 critical", "1 empty"]);
+    fn a_sudden_drop_to_zero_is_accepted_only_after_30_seconds() {
+        let (glitch_events, _) =
+            discharge(false, &[(0, 60), (1, 0), (30, 0), (31, 60), (40, -1), (41, 0)]);
+        assert_eq!(glitch_events, [""; 0]);
+        let (_, detector) = discharge(false, &[(0, 11), (1, 0)]);
+        assert_eq!(detector.next_check(Duration::from_secs(1)), Some(Duration::from_secs(31)));
+        let (confirmed_events, _) = discharge(false, &[(0, 60), (1, 0), (31, 0)]);
+        assert_eq!(confirmed_events, ["31 low", "31 critical", "31 empty"]);
+        assert_eq!(discharge(false, &[(0, 10), (1, 0)]).0, ["0 low", "1 critical", "1 empty"]);
     }
 
     #[test]
-    fn high_and_full_are_told_once_in_a_charge() {
+    fn high_and_full_fire_once_per_charge() {
         use Status::{Charging, Discharging, Full};
         let settings = Settings { high_level: Some(Level::clamped(80)), ..Settings::default() };
-        let mut notices = EventDetector::default();
+        let mut detector = EventDetector::default();
         for (level, status, expected) in [
             (90, Discharging, ""),
             (79, Charging, "connected"),
@@ -230,28 +269,29 @@ mod tests {
             (100, Discharging, "disconnected"),
             (100, Full, "connected high full"),
         ] {
-            let (level, plugged) = (Some(Level::clamped(level)), Some(status != Discharging));
+            let level = Some(Level::clamped(level));
+            let plugged = Some(status != Discharging);
             let reading = Reading { level, status, plugged, ..Reading::default() };
-            let told = notices.update(&reading, false, &settings, Duration::ZERO);
-            let told = Vec::from_iter(told.into_iter().map(MonitorEvent::name));
-            assert_eq!(told.join(" "), expected, "{reading:?}");
+            let events = detector.update(&reading, false, &settings, Duration::ZERO);
+            let names = Vec::from_iter(events.into_iter().map(MonitorEvent::name));
+            assert_eq!(names.join(" "), expected, "{reading:?}");
         }
     }
 
     #[test]
-    fn a_reading_that_recovers_calls_the_shutdown_off() {
-        let (_, notices) = told(false, &[(0, 0), (1, 1)]);
-        assert_eq!(notices.protection, Protection::Safe);
+    fn the_shutdown_is_cancelled_if_the_level_recovers() {
+        let (_, detector) = discharge(false, &[(0, 0), (1, 1)]);
+        assert_eq!(detector.protection, Protection::Safe);
     }
 
     #[test]
-    fn a_battery_that_drains_on_its_cable_runs_low_too() {
-        let (draining, _) = told(true, &[(0, 15), (4, 15), (5, 15), (9, 5), (20, 0)]);
-        assert_eq!(draining, ["5 low", "9 critical", "20 empty"]);
+    fn a_battery_that_drains_while_plugged_in_causes_low_critical_and_empty() {
+        let (events, _) = discharge(true, &[(0, 15), (4, 15), (5, 15), (9, 5), (20, 0)]);
+        assert_eq!(events, ["5 low", "9 critical", "20 empty"]);
     }
 
     #[test]
-    fn so_does_one_that_is_too_cold_or_warm_to_charge_if_it_discharges() {
+    fn a_battery_too_cold_or_warm_to_charge_causes_empty_only_if_it_discharges() {
         for tenths in [-10, 460] {
             for (status, is_empty) in [(Status::Discharging, true), (Status::NotCharging, false)] {
                 let reading = Reading {
@@ -261,11 +301,11 @@ mod tests {
                     temperature: Some(Temperature(tenths)),
                     ..Reading::default()
                 };
-                let mut notices = EventDetector::default();
-                let told = [0, 5]
+                let mut detector = EventDetector::default();
+                let events = [0, 5]
                     .map(Duration::from_secs)
-                    .map(|now| notices.update(&reading, false, &Settings::default(), now));
-                assert_eq!(told[1].contains(&MonitorEvent::Empty), is_empty, "{reading:?}");
+                    .map(|now| detector.update(&reading, false, &Settings::default(), now));
+                assert_eq!(events[1].contains(&MonitorEvent::Empty), is_empty, "{reading:?}");
             }
         }
     }

@@ -1,4 +1,5 @@
-//! The battery's events on a running system, and its shutdown when empty or overheated.
+//! `offcharge monitor`: prints battery events on a running system, and can power the system off when the
+//! battery is empty or overheated.
 
 mod events;
 mod shutdown;
@@ -19,103 +20,126 @@ use super::{
     hardware::Hardware,
     hotplug::Hotplug,
     poller::{EventSource, Poller},
-    power_supply::{self, JsonFields, SupplyReader, to_json},
+    power_supply::{JsonFields, SupplyReader, SupplySource, to_json},
     sysfs,
 };
 use crate::host::config::Settings;
 
-/// `shutdown` is `None` to only report. Returns when told to end, or when no one is listening.
+/// Prints battery events as JSON lines. If `shutdown_hardware` is given, it is used to power off when the
+/// battery is empty or overheated.
+///
+/// Returns on a termination signal. Without `shutdown_hardware`, it also returns when stdout is closed.
 pub fn run(
     sysfs: Option<PathBuf>,
-    shutdown: Option<&dyn Hardware>,
+    shutdown_hardware: Option<&dyn Hardware>,
     settings: &Settings,
     mut uptime: Uptime,
 ) -> Result<()> {
     let poller = Poller::new(false)?;
-    let mut changes = Hotplug::new(&poller, sysfs.as_deref(), false);
-    let gauge =
-        SupplyReader::new(power_supply::SupplySource::new(sysfs), settings.supplies.clone());
-    let mut monitor =
-        Monitor { settings, gauge, notices: EventDetector::default(), summary: JsonFields::new() };
-    let mut leaving: Option<Shutdown> = None;
-    let mut read_at = Duration::ZERO;
+    let mut hotplug = Hotplug::new(&poller, sysfs.as_deref(), false);
+    let mut monitor = Monitor {
+        settings,
+        shutdown_enabled: shutdown_hardware.is_some(),
+        reader: SupplyReader::new(SupplySource::new(sysfs), settings.supplies.clone()),
+        detector: EventDetector::default(),
+        summary: JsonFields::new(),
+        next_read_at: Duration::ZERO,
+    };
+    let mut shutdown: Option<Shutdown> = None;
     loop {
         let now = uptime.now();
-        let due = [changes.take_reading_due(now), uptime.take_has_suspended(), read_at <= now];
-        if due.contains(&true) {
-            let (next, printed) = monitor.read(shutdown.is_some(), now);
-            read_at = next;
-            // The battery still needs guarding when the reader has gone or stalled.
-            if printed.is_err() && shutdown.is_none() {
+        let supplies_changed = hotplug.take_reading_due(now);
+        let has_resumed = uptime.take_has_suspended();
+        if supplies_changed || has_resumed || monitor.next_read_at <= now {
+            let print_result = monitor.read_and_print(now);
+            // With `--shutdown`, the battery must stay protected even if nobody reads the output.
+            if print_result.is_err() && !monitor.shutdown_enabled {
                 return Ok(());
             }
         }
 
-        let protection = monitor.notices.protection;
-        match (shutdown, protection.picture().zip(protection.deadline())) {
-            (Some(hardware), Some((picture, off_at))) => {
-                let leaving =
-                    leaving.get_or_insert_with(|| Shutdown::new(settings, hardware, off_at));
-                leaving.show(picture, &poller, now);
-                if leaving.power_off_if_due(picture, now).is_break() {
-                    return Ok(());
-                }
+        let protection = monitor.detector.protection;
+        if let Some(hardware) = shutdown_hardware
+            && let Some(picture) = protection.picture()
+            && let Some(power_off_at) = protection.deadline()
+        {
+            let shutdown =
+                shutdown.get_or_insert_with(|| Shutdown::new(settings, hardware, power_off_at));
+            shutdown.show(picture, &poller, now);
+            if shutdown.power_off_if_due(picture, now).is_break() {
+                return Ok(());
             }
-            _ => leaving = None,
+        } else {
+            shutdown = None;
         }
 
-        let others = [changes.deadline(), leaving.as_ref().map(Shutdown::deadline)];
-        let ready =
-            poller.wait(&uptime, others.into_iter().flatten().fold(read_at, Duration::min))?;
+        let other_deadlines = [hotplug.deadline(), shutdown.as_ref().map(Shutdown::deadline)];
+        let deadline =
+            other_deadlines.into_iter().flatten().fold(monitor.next_read_at, Duration::min);
+        let ready = poller.wait(&uptime, deadline)?;
         if poller.received_exit_signal(ready) {
             return Ok(());
         }
         if ready.has(EventSource::Hotplug) {
-            changes.read(uptime.now());
+            hotplug.read(uptime.now());
         }
         if ready.has(EventSource::Display)
-            && let Some(leaving) = &mut leaving
+            && let Some(shutdown) = &mut shutdown
         {
-            leaving.on_display_event(uptime.now());
+            shutdown.on_display_event(uptime.now());
         }
     }
 }
 
 struct Monitor<'a> {
     settings: &'a Settings,
-    gauge: SupplyReader,
-    notices: EventDetector,
+    shutdown_enabled: bool,
+    reader: SupplyReader,
+    detector: EventDetector,
+    /// The values of the latest reading, which are printed with every event.
     summary: JsonFields,
+    next_read_at: Duration,
 }
 
 impl Monitor<'_> {
-    /// Reads the battery and prints its events. Returns when to read next.
-    fn read(&mut self, shuts_down: bool, now: Duration) -> (Duration, io::Result<()>) {
-        let survey = self.gauge.read_and_log(now);
-        let invalid_charger = invalid_charger::is_charger_invalid(self.gauge.source.path());
-        if !shuts_down {
-            self.notices.clear_overheat(&survey.reading, self.settings);
+    /// Reads the battery, schedules the next reading, and prints the events. Fails only if printing fails.
+    fn read_and_print(&mut self, now: Duration) -> io::Result<()> {
+        let snapshot = self.reader.read_and_log(now);
+        let invalid_charger = invalid_charger::is_charger_invalid(self.reader.source.path());
+        if !self.shutdown_enabled {
+            self.detector.clear_overheat(&snapshot.reading, self.settings);
         }
-        let notices = self.notices.update(&survey.reading, invalid_charger, self.settings, now);
-        let summary = survey.summary(self.notices.state.state());
-        let changed = std::mem::replace(&mut self.summary, summary) != self.summary;
-        let printed =
-            changed.then_some(MonitorEvent::Changed).into_iter().chain(notices).try_for_each(
-                |notice| {
-                    let is_stalled = shuts_down && sysfs::would_block(io::stdout());
-                    if is_stalled { Ok(()) } else { self.print(notice) }
-                },
-            );
+        let mut events =
+            self.detector.update(&snapshot.reading, invalid_charger, self.settings, now);
+        let summary = snapshot.summary(self.detector.state.state());
+        if summary != self.summary {
+            events.insert(0, MonitorEvent::Changed);
+        }
+        self.summary = summary;
 
-        let interval = match survey.reading.is_unplugged() {
-            true => self.settings.poll_interval_unplugged,
-            false => self.settings.policy.poll_interval,
+        let poll_interval = if snapshot.reading.is_unplugged() {
+            self.settings.poll_interval_unplugged
+        } else {
+            self.settings.policy.poll_interval
         };
-        (self.notices.next_check(now).into_iter().fold(now + interval, Duration::min), printed)
+        self.next_read_at = now + poll_interval;
+        if let Some(check_at) = self.detector.next_check(now) {
+            self.next_read_at = self.next_read_at.min(check_at);
+        }
+
+        for event in events {
+            // With `--shutdown`, drop the line if stdout is full, because waiting would block the shutdown.
+            if self.shutdown_enabled && sysfs::would_block(io::stdout()) {
+                continue;
+            }
+            self.print(event)?;
+        }
+        Ok(())
     }
 
-    fn print(&self, notice: MonitorEvent) -> io::Result<()> {
-        let fields = self.summary.iter().cloned().chain([("event", notice.name().into())]);
-        writeln!(io::stdout(), "{}", to_json(fields.collect()))
+    fn print(&self, event: MonitorEvent) -> io::Result<()> {
+        let mut fields = self.summary.clone();
+        fields.push(("event", event.name().into()));
+        writeln!(io::stdout(), "{}", to_json(fields))
     }
 }

@@ -24,7 +24,7 @@ const INIT_TIMEOUT: Duration = Duration::from_secs(30);
 /// A shutdown in progress. Dropping it releases the display.
 pub struct Shutdown<'a> {
     hardware: &'a dyn Hardware,
-    /// `None` if no display is free.
+    /// This is `None` if no display is available, for example because a compositor is using it.
     output: Option<(Screen, Renderer)>,
     power_off_at: Duration,
     has_asked_init: bool,
