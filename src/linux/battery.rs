@@ -1,4 +1,4 @@
-//! The gauge and the means of stopping the charge, which each need to know of the other.
+//! Combines battery readings with the charge control, because each depends on the state of the other.
 
 use std::time::Duration;
 
@@ -13,13 +13,13 @@ use crate::{
     host::config::Settings,
 };
 
-/// Puts back what a killed run has left, and sets no limit.
+/// Restores the charge control attributes that a killed run left changed. It does not apply a charge limit.
 pub fn restore_charging(settings: &Settings) {
     let mut writer = SysfsChargeWriter::new();
     if settings.policy.effective_charge_limit().is_some() {
-        let survey =
+        let snapshot =
             boot_reason::wait_for_supplies(settings, &SupplySource::new(None), DRIVER_TIMEOUT);
-        writer.enable_charging(&survey.battery_folders());
+        writer.enable_charging(&snapshot.battery_folders());
     }
 }
 
@@ -39,26 +39,29 @@ impl Battery {
     }
 
     pub fn read(&mut self, now: Duration) -> Reading {
-        let mut survey = self.reader.read_and_log(now);
-        if self.limit.is_some() && self.charge_controller.sync(survey.battery_folders()) {
+        let mut snapshot = self.reader.read_and_log(now);
+        if self.limit.is_some() && self.charge_controller.sync(snapshot.battery_folders()) {
             self.update_reader_limit();
-            survey = self.reader.read_and_log(now);
+            snapshot = self.reader.read_and_log(now);
         }
-        let may_sink_to = self.reader.history.limit.map(|limit| limit.minus(HYSTERESIS));
-        if may_sink_to.is_some_and(|lowest| survey.reading.level >= Some(lowest)) {
+        // While charging is stopped at the limit, the level may fall by `HYSTERESIS`. That is not an unplug.
+        if let Some(limit) = self.reader.history.limit
+            && snapshot.reading.level >= Some(limit.minus(HYSTERESIS))
+        {
             self.reader.history.reset_level_drop();
         }
-        Reading { charge_control: self.charge_controller.kind(), ..survey.reading }
+        Reading { charge_control: self.charge_controller.kind(), ..snapshot.reading }
     }
 
-    pub fn set_charge_mode(&mut self, flow: ChargeMode) {
-        self.charge_controller.set(flow);
+    pub fn set_charge_mode(&mut self, mode: ChargeMode) {
+        self.charge_controller.set(mode);
         self.update_reader_limit();
     }
 
     pub fn disable_charge_control(&mut self) {
-        self.charge_controller
-            .disable_active("it cuts the input, upsets the level, or does not stop the charge");
+        self.charge_controller.disable_active(
+            "it cuts the input power, distorts the battery level, or does not stop charging",
+        );
         self.update_reader_limit();
     }
 
@@ -67,8 +70,9 @@ impl Battery {
         self.charge_controller.needs_polling() && wake_alarm::unsupported_reason().is_some()
     }
 
-    /// So that the time to full is the time to the limit.
+    /// Passes the enforced charge limit to the reader, so that "time to full" is the time to that limit.
     fn update_reader_limit(&mut self) {
-        self.reader.history.limit = self.limit.filter(|_| self.charge_controller.kind().is_some());
+        let has_charge_control = self.charge_controller.kind().is_some();
+        self.reader.history.limit = if has_charge_control { self.limit } else { None };
     }
 }

@@ -1,4 +1,4 @@
-//! Whether this boot is one for charging, and why.
+//! Detects whether the device was started only to charge (a charger boot), and what shows this.
 
 use std::{cell::LazyCell, fmt, thread, time::Duration};
 
@@ -13,10 +13,12 @@ use crate::{
 
 /// How long an early boot waits for the drivers of the battery and the charger.
 pub const DRIVER_TIMEOUT: Duration = Duration::from_secs(3);
-const DRIVER_POLL: Duration = Duration::from_millis(100);
+const DRIVER_POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 pub enum BootReason {
+    /// The text of the boot marker that was found, such as `androidboot.mode=charger`.
     Marker(String),
+    /// The device is plugged in, and its battery is below this `hold_below_level` setting.
     LowBattery(Level),
 }
 
@@ -30,52 +32,63 @@ impl fmt::Display for BootReason {
 }
 
 pub struct BootDetection {
-    /// `None` for any other boot.
+    /// `None` if this is not a charger boot.
     pub reason: Option<BootReason>,
+    /// Messages about boot markers that could not be read or were ignored.
     pub notes: Vec<String>,
 }
 
 impl BootDetection {
-    /// The supplies are read only if a setting goes by them.
-    pub fn detect(settings: &Settings, source: &SupplySource, patience: Duration) -> Self {
-        let survey = LazyCell::new(|| wait_for_supplies(settings, source, patience));
-        let is_plugged = || survey.has_charger();
-        let is_below =
-            |hold: &Level| is_plugged() && survey.reading.level.is_some_and(|it| it < *hold);
-        let mut boot = BootInfo::read();
-        let reason = match boot.cmdline_override() {
-            Some(is_on) => is_on.then(|| BootReason::Marker("offcharge=on".into())),
-            None => (boot.find(&settings.boot_markers, &is_plugged).map(BootReason::Marker))
-                .or_else(|| {
-                    settings.policy.hold_below_level.filter(is_below).map(BootReason::LowBattery)
-                }),
+    /// Reads the power supplies only if a setting depends on them. Waits up to `timeout` for drivers.
+    pub fn detect(settings: &Settings, source: &SupplySource, timeout: Duration) -> Self {
+        let snapshot = LazyCell::new(|| wait_for_supplies(settings, source, timeout));
+        let is_plugged_in = || snapshot.has_charger();
+        let mut boot_info = BootInfo::read();
+        let reason = if let Some(is_forced_on) = boot_info.cmdline_override() {
+            if is_forced_on { Some(BootReason::Marker("offcharge=on".into())) } else { None }
+        } else if let Some(marker) = boot_info.find(&settings.boot_markers, &is_plugged_in) {
+            Some(BootReason::Marker(marker))
+        } else if let Some(threshold) = settings.policy.hold_below_level
+            && is_plugged_in()
+            && snapshot.reading.level.is_some_and(|level| level < threshold)
+        {
+            Some(BootReason::LowBattery(threshold))
+        } else {
+            None
         };
-        Self { reason, notes: boot.notes }
+        Self { reason, notes: boot_info.notes }
     }
 }
 
-/// A boot that bears a marker was never meant to go on, however flat the battery.
-pub(super) fn policy(settings: &Settings, source: &SupplySource) -> Policy {
-    let reason = || BootDetection::detect(settings, source, Duration::ZERO).reason;
+/// Returns the policy for this boot, with the effective charge limit.
+///
+/// `hold_below_level` continues the boot once the battery reaches that level. It is turned off if a boot
+/// marker is present, because a charger boot must not continue by itself, however empty the battery was.
+pub(super) fn effective_policy(settings: &Settings, source: &SupplySource) -> Policy {
     let mut policy =
         Policy { charge_limit: settings.policy.effective_charge_limit(), ..settings.policy };
-    policy.hold_below_level.take_if(|_| matches!(reason(), Some(BootReason::Marker(_))));
+    if policy.hold_below_level.is_some() {
+        let reason = BootDetection::detect(settings, source, Duration::ZERO).reason;
+        if matches!(reason, Some(BootReason::Marker(_))) {
+            policy.hold_below_level = None;
+        }
+    }
     policy
 }
 
 pub(super) fn wait_for_supplies(
     settings: &Settings,
     source: &SupplySource,
-    patience: Duration,
+    timeout: Duration,
 ) -> SupplySnapshot {
-    let mut gauge = SupplyReader::new(source.clone(), settings.supplies.clone());
+    let mut reader = SupplyReader::new(source.clone(), settings.supplies.clone());
     let mut waited = Duration::ZERO;
     loop {
-        let survey = gauge.read(AttributeSet::Required, waited);
-        if survey.is_complete() || waited >= patience {
-            return survey;
+        let snapshot = reader.read(AttributeSet::Required, waited);
+        if snapshot.is_complete() || waited >= timeout {
+            return snapshot;
         }
-        thread::sleep(DRIVER_POLL);
-        waited += DRIVER_POLL;
+        thread::sleep(DRIVER_POLL_INTERVAL);
+        waited += DRIVER_POLL_INTERVAL;
     }
 }

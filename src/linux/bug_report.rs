@@ -1,4 +1,4 @@
-//! The form of a bug report: sections of sysfs files, as text that people can read and edit.
+//! Parses and prints the bug report format: sections of sysfs files, as text that people can read and edit.
 
 use std::{fmt, path::Path};
 
@@ -12,13 +12,13 @@ use crate::{
 };
 
 const FIRST_LINE: &str = "offcharge report 1";
-/// The kind of section that stands for a folder of `/sys/class/power_supply`.
+/// The kind of section that holds the files from a folder of `/sys/class/power_supply`.
 pub const SUPPLY_SECTION: &str = "supply";
 
 #[derive(Debug)]
 pub struct Section {
     pub kind: String,
-    /// Empty if there is only one of its kind.
+    /// The name is empty if a report has only one section of this kind.
     pub name: String,
     pub files: Vec<Attribute>,
 }
@@ -33,23 +33,25 @@ impl BugReport {
         let mut lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
         if lines.next().is_none_or(|(_, line)| line != FIRST_LINE) {
             let message = format!(
-                "this is no report that we can read: it does not start with `{FIRST_LINE}`"
+                "this is not a supported bug report: it does not start with `{FIRST_LINE}`"
             );
-            let help = "give a folder of supplies, or a file from `offcharge status --report`";
+            let help =
+                "give a folder of power supplies, or a file from `offcharge status --report`";
             return Err(Problem::new(message, help).in_file(path));
         }
         let mut report = Self(Vec::new());
         for (number, line) in lines {
-            report.add(line).ok_or_else(|| {
+            if report.parse_line(line).is_none() {
                 let help = "write `[KIND NAME]`, and below it `FILE = VALUE` or `FILE ! ERROR`";
-                Problem::new("this line is not understood", help)
-                    .at(&Location::line(path, number, line), Severity::Fatal)
-            })?;
+                let problem = Problem::new("this line is not understood", help);
+                return Err(problem.at(&Location::line(path, number, line), Severity::Fatal));
+            }
         }
         Ok(report)
     }
 
-    fn add(&mut self, line: &str) -> Option<()> {
+    /// Adds a section header or an attribute to the report. Returns `None` if the line is invalid.
+    fn parse_line(&mut self, line: &str) -> Option<()> {
         if let Some(title) = line.strip_prefix('[') {
             let title = title.strip_suffix(']')?;
             let (kind, name) = title.split_once(' ').unwrap_or((title, ""));
@@ -59,8 +61,9 @@ impl BugReport {
         let (name, rest) = line.split_at(line.find(['=', '!'])?);
         let value = rest.get(1..)?.trim().to_owned();
         let contents = if rest.starts_with('=') { Ok(value) } else { Err(value) };
-        let (name, files) = (name.trim().to_owned(), &mut self.0.last_mut()?.files);
-        // As in settings, the later line wins.
+        let name = name.trim().to_owned();
+        let files = &mut self.0.last_mut()?.files;
+        // As in the settings file, a later line replaces an earlier line with the same name.
         files.retain(|earlier| earlier.name != name);
         files.push(Attribute { name, contents });
         Some(())

@@ -1,5 +1,7 @@
-//! What the kernel has refused us. Under SELinux each refusal is a line in its log, so what was
-//! refused is asked for again only when its owner may have changed, or after a long wait.
+//! Remembers "permission denied" errors on files in `/dev`, `/sys` and `/proc`.
+//!
+//! SELinux writes a line to the kernel log for each denial. So a denied access is retried only when the
+//! file's owner may have changed, or after a long delay.
 
 use std::{
     io,
@@ -11,9 +13,9 @@ use std::{
 use nix::time::{ClockId, clock_gettime};
 
 const KERNEL_FOLDERS: [&str; 3] = ["/dev", "/sys", "/proc"];
-const FIRST_WAIT: Duration = Duration::from_secs(120);
-/// How many times longer each wait is than the last.
-const GROWTH: u32 = 10;
+const FIRST_RETRY_DELAY: Duration = Duration::from_secs(120);
+/// Each repeated denial multiplies the retry delay by this factor.
+const RETRY_DELAY_FACTOR: u32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -27,44 +29,57 @@ pub enum Access {
 struct Denial {
     path: PathBuf,
     access: Access,
-    code: i32,
-    at: Duration,
-    wait: Duration,
+    errno: i32,
+    denied_at: Duration,
+    retry_delay: Duration,
 }
 
 struct DenialCache {
     denials: Vec<Denial>,
-    warned: Vec<String>,
+    logged_warnings: Vec<String>,
 }
 
 fn cache() -> MutexGuard<'static, DenialCache> {
-    static MEMORY: Mutex<DenialCache> =
-        Mutex::new(DenialCache { denials: Vec::new(), warned: Vec::new() });
-    MEMORY.lock().unwrap_or_else(PoisonError::into_inner)
+    static CACHE: Mutex<DenialCache> =
+        Mutex::new(DenialCache { denials: Vec::new(), logged_warnings: Vec::new() });
+    CACHE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Unlike `Instant`, it counts the time asleep, which is most of it.
+/// Unlike `Instant`, this clock includes time in suspend, where the device spends most of its time.
 fn now() -> Duration {
     clock_gettime(ClockId::CLOCK_BOOTTIME).map_or(Duration::ZERO, Duration::from)
 }
 
+impl Denial {
+    fn matches(&self, path: &Path, access: Access) -> bool {
+        self.access == access && self.path == path
+    }
+}
+
 impl DenialCache {
+    /// Returns the cached error if this access was denied and its retry delay has not passed.
     fn check(&self, path: &Path, access: Access, now: Duration) -> io::Result<()> {
-        let known = self.denials.iter().find(|it| it.access == access && it.path == path);
-        match known.filter(|refusal| now.saturating_sub(refusal.at) < refusal.wait) {
-            Some(refusal) => Err(io::Error::from_raw_os_error(refusal.code)),
-            None => Ok(()),
+        if let Some(denial) = self.denials.iter().find(|denial| denial.matches(path, access))
+            && now.saturating_sub(denial.denied_at) < denial.retry_delay
+        {
+            return Err(io::Error::from_raw_os_error(denial.errno));
         }
+        Ok(())
     }
 
     fn record(&mut self, path: &Path, access: Access, error: Option<&io::Error>, now: Duration) {
-        let place = self.denials.iter().position(|it| it.access == access && it.path == path);
-        let earlier = place.map(|place| self.denials.swap_remove(place));
-        if let Some(code) = error.filter(|it| is_denial(it)).and_then(io::Error::raw_os_error)
+        let mut retry_delay = FIRST_RETRY_DELAY;
+        if let Some(index) = self.denials.iter().position(|denial| denial.matches(path, access)) {
+            let previous = self.denials.swap_remove(index);
+            retry_delay = previous.retry_delay.saturating_mul(RETRY_DELAY_FACTOR);
+        }
+        if let Some(error) = error
+            && is_denial(error)
+            && let Some(errno) = error.raw_os_error()
             && KERNEL_FOLDERS.iter().any(|folder| path.starts_with(folder))
         {
-            let wait = earlier.map_or(FIRST_WAIT, |earlier| earlier.wait.saturating_mul(GROWTH));
-            self.denials.push(Denial { path: path.to_owned(), access, code, at: now, wait });
+            let path = path.to_owned();
+            self.denials.push(Denial { path, access, errno, denied_at: now, retry_delay });
         }
     }
 }
@@ -73,34 +88,35 @@ pub fn is_denial(error: &io::Error) -> bool {
     error.kind() == io::ErrorKind::PermissionDenied
 }
 
-/// Does `act`, unless it was refused not long ago. Then it fails as it did.
+/// Runs `operation`, unless the same access was denied recently. In that case, returns the earlier error.
 pub fn attempt<T>(
     path: &Path,
     access: Access,
-    act: impl FnOnce() -> io::Result<T>,
+    operation: impl FnOnce() -> io::Result<T>,
 ) -> io::Result<T> {
     cache().check(path, access, now())?;
-    let answer = act();
-    cache().record(path, access, answer.as_ref().err(), now());
-    answer
+    let result = operation();
+    cache().record(path, access, result.as_ref().err(), now());
+    result
 }
 
 pub fn has_denial_under(folder: &str) -> bool {
-    cache().denials.iter().any(|refusal| refusal.path.starts_with(folder))
+    cache().denials.iter().any(|denial| denial.path.starts_with(folder))
 }
 
-/// For when the owners of the files below `folder` may have changed.
+/// Forgets the denials under `folder`. Call this when the owners of its files may have changed.
 pub fn clear_under(folder: &str) {
-    // A folder that may not be listed has its nodes opened by name, so that need not be asked again.
-    let stands = |it: &Denial| it.access == Access::List || !it.path.starts_with(folder);
-    cache().denials.retain(stands);
+    // Denials to list a folder are kept. Its nodes are opened by name instead, so a retry is not needed.
+    cache()
+        .denials
+        .retain(|denial| denial.access == Access::List || !denial.path.starts_with(folder));
 }
 
-/// Warns of what we go on without, once in a run.
+/// Logs `warning`, unless this process has already logged the same text.
 pub fn warn_once(warning: String) {
-    if !cache().warned.contains(&warning) {
+    if !cache().logged_warnings.contains(&warning) {
         log::warn!("{warning}");
-        cache().warned.push(warning);
+        cache().logged_warnings.push(warning);
     }
 }
 
@@ -110,30 +126,31 @@ mod tests {
 
     use super::*;
 
-    /// The minutes of a day at which a file is really asked for, if it is wanted every minute.
-    fn asked_at(path: &str, code: i32) -> Vec<u64> {
-        let mut memory = DenialCache { denials: Vec::new(), warned: Vec::new() };
-        let error = io::Error::from_raw_os_error(code);
-        let is_asked = |minute: &u64| {
+    /// Requests a file every minute for a day, and each access fails with `errno`.
+    /// Returns the minutes at which the cache allowed the access.
+    fn attempt_minutes(path: &str, errno: i32) -> Vec<u64> {
+        let mut cache = DenialCache { denials: Vec::new(), logged_warnings: Vec::new() };
+        let error = io::Error::from_raw_os_error(errno);
+        let mut minutes = Vec::new();
+        for minute in 0..24 * 60 {
             let now = Duration::from_secs(60 * minute);
-            let is_asked = memory.check(path.as_ref(), Access::Read, now).is_ok();
-            if is_asked {
-                memory.record(path.as_ref(), Access::Read, Some(&error), now);
+            if cache.check(path.as_ref(), Access::Read, now).is_ok() {
+                cache.record(path.as_ref(), Access::Read, Some(&error), now);
+                minutes.push(minute);
             }
-            assert!(memory.check(path.as_ref(), Access::Write, now).is_ok());
-            is_asked
-        };
-        (0..24 * 60).filter(is_asked).collect()
+            assert!(cache.check(path.as_ref(), Access::Write, now).is_ok());
+        }
+        minutes
     }
 
     #[test]
-    fn what_was_refused_is_asked_for_four_times_in_a_day() {
-        assert_eq!(asked_at("/sys/class/drm/card0-DSI-1/status", EACCES), [0, 2, 22, 222]);
+    fn a_denied_file_is_tried_four_times_in_a_day() {
+        assert_eq!(attempt_minutes("/sys/class/drm/card0-DSI-1/status", EACCES), [0, 2, 22, 222]);
     }
 
     #[test]
-    fn other_failures_and_peoples_files_are_not_remembered() {
-        assert_eq!(asked_at("/dev/fb0", ENOENT).len(), 24 * 60);
-        assert_eq!(asked_at("/home/theme", EACCES).len(), 24 * 60);
+    fn other_errors_and_user_files_are_not_cached() {
+        assert_eq!(attempt_minutes("/dev/fb0", ENOENT).len(), 24 * 60);
+        assert_eq!(attempt_minutes("/home/theme", EACCES).len(), 24 * 60);
     }
 }

@@ -1,4 +1,5 @@
-//! Charger mode's loop: it carries events to the [`Charger`], and its actions to the hardware.
+//! The main loop of `offcharge run`. It passes events to the [`Charger`] state machine, and applies the
+//! resulting actions to the hardware.
 
 use std::{ops::ControlFlow, path::PathBuf, time::Duration};
 
@@ -13,12 +14,12 @@ use super::{
     hotplug::Hotplug,
     input::Input,
     lights::leds::Leds,
-    poller::{EventSource, Poller, Ready},
+    poller::{EventSource, Poller, ReadySources},
     power::{
         rtc,
         suspend::{Suspender, WakeupCount},
         wake_alarm,
-        wakeup_cause::{SYS, WakeupCause, WakeupSnapshot},
+        wakeup_cause::{SYSFS_ROOT, WakeupCause, WakeupSnapshot},
     },
     power_supply,
     screen::Screen,
@@ -34,18 +35,20 @@ use crate::{
     host::config::Settings,
 };
 
-/// Init needs the machine awake to load the power key's driver, and only that key wakes it.
+/// How long suspend is delayed while no power key has been found. Init needs the machine awake to load the
+/// key's driver, and only that key can wake the machine.
 const POWER_KEY_TIMEOUT: Duration = Duration::from_secs(60);
-/// The kernel refuses to suspend with an alarm closer than this.
+/// The kernel refuses to suspend if a wake alarm is due sooner than this.
 const MIN_SUSPEND_TIME: Duration = Duration::from_secs(2);
 
 pub struct RunOptions {
     pub theme: Option<PathBuf>,
     pub display: DisplaySpec,
+    /// A folder or bug report to read instead of `/sys/class/power_supply`.
     pub sysfs: Option<PathBuf>,
 }
 
-/// Returns when the program is to exit. By then, all hardware has been handed back.
+/// Runs the charger until the program should exit. All hardware is released before this returns.
 pub fn run(
     options: RunOptions,
     settings: &Settings,
@@ -56,7 +59,7 @@ pub fn run(
     if heartbeat.beat().is_break() {
         return Ok(());
     }
-    // Opening input nodes can be slow, so the first picture does not wait for it.
+    // Opening input devices can be slow, so it is done after the first frame is drawn.
     heartbeat.rescan_devices();
     while heartbeat.beat().is_continue() && heartbeat.wait()?.is_continue() {}
     Ok(())
@@ -75,13 +78,15 @@ struct Heartbeat<'a> {
     hotplug: Hotplug,
     suspender: Option<Suspender>,
     poller: Poller,
+    /// The DRM cards and connected connectors that the last scan found.
     connections: Vec<PathBuf>,
     has_had_display: bool,
-    /// The facts whose pictures are all loaded.
-    preloaded: Option<ThemeVars>,
-    alarm_at: Option<Duration>,
+    /// The theme variables for which all images have been preloaded.
+    preloaded_vars: Option<ThemeVars>,
+    /// When the RTC alarm of the `boot_on_alarm` setting is due.
+    rtc_alarm_at: Option<Duration>,
     /// The outputs that the LEDs and the charge control were last set to.
-    applied: Outputs,
+    applied_outputs: Outputs,
 }
 
 impl<'a> Heartbeat<'a> {
@@ -95,14 +100,14 @@ impl<'a> Heartbeat<'a> {
         let poller = Poller::new(suspender.is_some())?;
         if suspender.is_some()
             && settings.policy.suspend
-            && let Some(why) = wake_alarm::unsupported_reason()
+            && let Some(reason) = wake_alarm::unsupported_reason()
         {
-            log::warn!("no wake alarm, so the battery goes unread in suspend: {why}");
+            log::warn!("no wake alarm, so the battery is not read during suspend: {reason}");
         }
         let hotplug = Hotplug::new(&poller, sysfs.as_deref(), true);
         let theme = theme_selection::choose_and_log(theme.as_deref(), settings)?;
         let source = power_supply::SupplySource::new(sysfs);
-        let policy = boot_reason::policy(settings, &source);
+        let policy = boot_reason::effective_policy(settings, &source);
         let screen = Screen::open(display, settings, hardware);
         let mut heartbeat = Self {
             settings,
@@ -119,15 +124,15 @@ impl<'a> Heartbeat<'a> {
             suspender,
             poller,
             connections: display::connections(),
-            preloaded: None,
-            alarm_at: None,
-            applied: Outputs::default(),
+            preloaded_vars: None,
+            rtc_alarm_at: None,
+            applied_outputs: Outputs::default(),
         };
-        heartbeat.on_display_opened();
+        heartbeat.set_up_new_display();
         Ok(heartbeat)
     }
 
-    /// Does all that is due.
+    /// Runs one iteration of the main loop, without waiting. Returns `Break` if the program should exit.
     fn beat(&mut self) -> ControlFlow<()> {
         let now = self.uptime.now();
         if self.hotplug.take_rescan_due(now) {
@@ -136,14 +141,15 @@ impl<'a> Heartbeat<'a> {
         if self.hotplug.take_reading_due(now) {
             self.read_battery(now);
         }
-        if self.alarm_at.take_if(|at| *at <= now).is_some() {
-            log::info!("the alarm is due");
+        if self.rtc_alarm_at.is_some_and(|alarm_at| alarm_at <= now) {
+            self.rtc_alarm_at = None;
+            log::info!("the RTC alarm is due");
             self.charger.handle(Event::Alarm, now);
         }
-        let exit = self.run_actions(now);
+        let exit_action = self.run_actions(now);
         self.draw(now);
         self.print_timeline();
-        match exit {
+        match exit_action {
             Some(action) => self.boot_or_power_off(action),
             None => ControlFlow::Continue(()),
         }
@@ -165,13 +171,13 @@ impl<'a> Heartbeat<'a> {
 
     fn apply_outputs(&mut self) {
         let outputs = self.charger.outputs();
-        if outputs.charge_mode != self.applied.charge_mode {
+        if outputs.charge_mode != self.applied_outputs.charge_mode {
             self.battery.set_charge_mode(outputs.charge_mode);
         }
-        if outputs.led != self.applied.led {
+        if outputs.led != self.applied_outputs.led {
             self.leds.set(outputs.led);
         }
-        self.applied = outputs;
+        self.applied_outputs = outputs;
     }
 
     fn read_battery(&mut self, now: Duration) {
@@ -179,37 +185,39 @@ impl<'a> Heartbeat<'a> {
     }
 
     fn draw(&mut self, now: Duration) {
-        if let Err(fault) = self.screen.show(&mut self.renderer, self.charger.scene(), now) {
-            self.fall_back_to_builtin(&fault);
+        if let Err(diagnostic) = self.screen.show(&mut self.renderer, self.charger.scene(), now) {
+            self.fall_back_to_builtin(&diagnostic);
             let _ = self.screen.show(&mut self.renderer, self.charger.scene(), now);
         }
-        self.on_display_opened();
+        self.set_up_new_display();
     }
 
-    fn on_display_opened(&mut self) {
-        if self.screen.presenter.take_newly_open() {
-            self.screen
-                .presenter
-                .events()
-                .inspect(|fd| self.poller.watch(fd, EventSource::Display));
-            self.charger.set_refresh(self.screen.presenter.panel().and_then(|panel| panel.refresh));
-            if let Some(panel) = self.screen.presenter.panel()
-                && let Some(theme) =
-                    theme_selection::for_screen(self.renderer.theme(), panel.size, self.settings)
-            {
-                self.switch_theme(theme);
-            }
-            // Setting a mode may switch the backlight on behind our back.
-            self.screen.backlight.invalidate();
-            if !std::mem::replace(&mut self.has_had_display, true) {
-                self.charger.handle(Event::RestartAnimation, self.uptime.now());
-            }
+    /// Adapts to a display that has just been opened. Does nothing if there is no new display.
+    fn set_up_new_display(&mut self) {
+        if !self.screen.presenter.take_newly_opened() {
+            return;
+        }
+        if let Some(fd) = self.screen.presenter.events() {
+            self.poller.watch(fd, EventSource::Display);
+        }
+        self.charger.set_refresh(self.screen.presenter.panel().and_then(|panel| panel.refresh));
+        if let Some(panel) = self.screen.presenter.panel()
+            && let Some(theme) =
+                theme_selection::reload_for_screen(self.renderer.theme(), panel.size, self.settings)
+        {
+            self.switch_theme(theme);
+        }
+        // The driver may turn the backlight on when a display mode is set.
+        self.screen.backlight.invalidate();
+        if !self.has_had_display {
+            self.has_had_display = true;
+            self.charger.handle(Event::RestartAnimation, self.uptime.now());
         }
     }
 
-    /// For a picture that turns out to be damaged only when it is needed.
-    fn fall_back_to_builtin(&mut self, fault: &Diagnostic) {
-        log::warn!("{}", fault.one_line());
+    /// Images are decoded on demand, so a damaged image may be found only while the theme is playing.
+    fn fall_back_to_builtin(&mut self, diagnostic: &Diagnostic) {
+        log::warn!("{}", diagnostic.one_line());
         if !self.renderer.theme().source.is_builtin
             && let Ok(builtin) = theme_selection::builtin()
         {
@@ -221,7 +229,7 @@ impl<'a> Heartbeat<'a> {
         log::info!("theme: {}", theme.source.path().display());
         self.charger.set_playlist(theme.playlist.clone(), self.uptime.now());
         self.renderer.set_theme(theme);
-        self.preloaded = None;
+        self.preloaded_vars = None;
     }
 
     fn print_timeline(&mut self) {
@@ -246,7 +254,7 @@ impl<'a> Heartbeat<'a> {
             has_released = true;
         })?;
         if has_released {
-            self.screen.presenter.attach();
+            self.screen.presenter.open_display();
             self.draw(self.uptime.now());
         }
         ControlFlow::Continue(())
@@ -256,8 +264,9 @@ impl<'a> Heartbeat<'a> {
     fn wait(&mut self) -> Result<ControlFlow<()>> {
         let is_preloading = self.preload_frames();
         let now = self.uptime.now();
-        let tasks = [self.screen.presenter.deadline(), self.hotplug.deadline(), self.alarm_at];
-        let next_task = tasks.into_iter().flatten().min().unwrap_or(Duration::MAX);
+        let task_deadlines =
+            [self.screen.presenter.deadline(), self.hotplug.deadline(), self.rtc_alarm_at];
+        let next_task = task_deadlines.into_iter().flatten().min().unwrap_or(Duration::MAX);
         let mut deadline = self.charger.deadline().min(next_task);
 
         if let Some(suspender) = &mut self.suspender {
@@ -293,13 +302,16 @@ impl<'a> Heartbeat<'a> {
     fn suspend(&mut self, count: WakeupCount, until: Duration) -> Result<()> {
         let Some(suspender) = &mut self.suspender else { return Ok(()) };
         self.poller.set_deadline(&self.uptime, until)?;
-        let alarm_at = wake_alarm::unsupported_reason().is_none().then_some(until);
-        let witness = WakeupSnapshot::new(SYS.as_ref(), &self.input.key_nodes(), alarm_at);
-        let has_slept = suspender.suspend(count, || self.uptime.now());
+        let has_wake_alarm = wake_alarm::unsupported_reason().is_none();
+        let wake_alarm_at = if has_wake_alarm { Some(until) } else { None };
+        let snapshot =
+            WakeupSnapshot::new(SYSFS_ROOT.as_ref(), &self.input.key_nodes(), wake_alarm_at);
+        let has_suspended = suspender.suspend(count, || self.uptime.now());
         let now = self.uptime.now();
-        if has_slept {
+        if has_suspended {
+            // Clear the flag, so that `handle_events` does not handle this resume a second time.
             self.uptime.take_has_suspended();
-            self.on_resume(witness.cause(now));
+            self.on_resume(snapshot.cause(now));
         }
         self.input.after_suspend(now);
         self.input.read(now);
@@ -307,20 +319,21 @@ impl<'a> Heartbeat<'a> {
         Ok(())
     }
 
-    /// Uses the time between frames, a picture at a time, so that neither they nor keys wait long.
-    /// Returns whether to come back at once.
+    /// Preloads images between frames, one at a time, so that frames and key presses are not delayed.
+    /// Returns true if there may be more to load, in which case the loop must not wait.
     fn preload_frames(&mut self) -> bool {
-        let Some(Scene::Frame { vars: facts, .. }) = self.charger.scene() else { return false };
-        let is_playing = facts.state != BatteryState::Unplugged && self.screen.presenter.is_lit();
-        if !is_playing || self.preloaded == Some(facts) {
+        let Some(Scene::Frame { vars, .. }) = self.charger.scene() else { return false };
+        let is_playing =
+            vars.state != BatteryState::Unplugged && self.screen.presenter.is_showing_frame();
+        if !is_playing || self.preloaded_vars == Some(vars) {
             return false;
         }
         if let Some((size, rotation)) = self.screen.presenter.geometry() {
             self.renderer.ensure_screen(size, rotation);
         }
-        let result = self.renderer.preload_next(&facts);
+        let result = self.renderer.preload_next(&vars);
         if result != Ok(true) {
-            self.preloaded = Some(facts);
+            self.preloaded_vars = Some(vars);
         }
         match result {
             Ok(has_more) => has_more,
@@ -331,7 +344,7 @@ impl<'a> Heartbeat<'a> {
         }
     }
 
-    fn handle_events(&mut self, ready: Ready) {
+    fn handle_events(&mut self, ready: ReadySources) {
         let now = self.uptime.now();
         if self.uptime.take_has_suspended() {
             self.on_resume(WakeupCause::Unknown);
@@ -358,7 +371,7 @@ impl<'a> Heartbeat<'a> {
         if let Some(suspender) = &mut self.suspender {
             suspender.reset_backoff(now + cause.time_awake());
         }
-        // Before any key, whose showing should not open on an old level.
+        // Read the battery before handling keys, so that an animation does not start with an old level.
         self.read_battery(now);
         if cause == WakeupCause::Key {
             self.charger.handle(Event::WokenByKey, now);
@@ -374,21 +387,25 @@ impl<'a> Heartbeat<'a> {
         self.on_input();
 
         let connections = display::connections();
-        if std::mem::replace(&mut self.connections, connections) != self.connections {
+        if connections != self.connections {
+            self.connections = connections;
             self.screen.presenter.release();
         }
-        self.screen.presenter.attach();
-        self.on_display_opened();
+        self.screen.presenter.open_display();
+        self.set_up_new_display();
         self.screen.backlight.invalidate();
         self.leds.refresh();
-        if self.settings.boot_on_alarm && self.alarm_at.is_none() {
-            self.alarm_at = rtc::time_to_alarm().map(|left| self.uptime.now().saturating_add(left));
+        if self.settings.boot_on_alarm && self.rtc_alarm_at.is_none() {
+            self.rtc_alarm_at =
+                rtc::time_to_alarm().map(|remaining| self.uptime.now().saturating_add(remaining));
         }
     }
 
     fn on_input(&mut self) {
         let now = self.uptime.now();
-        self.input.take_events().for_each(|event| self.charger.handle(event, now));
+        for event in self.input.take_events() {
+            self.charger.handle(event, now);
+        }
         self.screen.presenter.set_lid(self.input.lid_closed());
     }
 }

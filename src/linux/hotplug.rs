@@ -1,4 +1,4 @@
-//! News of hardware: uevents from the kernel, and nodes that appear under `/dev`.
+//! Detects hardware changes from kernel uevents, and from device nodes that appear under `/dev`.
 
 use std::{
     io,
@@ -18,139 +18,153 @@ use nix::{
 use super::{
     android::invalid_charger,
     denial_cache::{self, Access},
-    lights::sysfs_light::{BACKLIGHTS, LEDS},
+    lights::sysfs_light::{BACKLIGHT_DIR, LEDS_DIR},
     poller::{EventSource, Poller},
     rescan::RescanSchedule,
     sysfs,
 };
 use crate::engine::backoff::Backoff;
 
-/// ueventd makes nodes and sets their owners some time after the uevent.
+/// These folders are watched because ueventd creates nodes and sets their owners some time after the uevent.
 const NODE_FOLDERS: [&str; 4] = ["/dev", "/dev/input", "/dev/dri", "/dev/graphics"];
-/// The first uevent is answered at once. In a storm, the pauses between readings grow.
-const HOLD_OFF: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(1));
-const CALM: Duration = Duration::from_secs(1);
+/// The first uevent causes a battery reading at once. In a burst, the delay between readings grows.
+const READING_BACKOFF: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(1));
+/// The delay between readings is reset after this much extra time without a power supply event.
+const QUIET_PERIOD: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct HotplugEvents {
-    supplies: bool,
-    devices: bool,
-    added_supply: bool,
-    added_device: bool,
+    supplies_changed: bool,
+    devices_changed: bool,
+    supply_added: bool,
+    device_added: bool,
 }
 
 pub struct Hotplug {
-    uevents: Option<OwnedFd>,
+    uevent_socket: Option<OwnedFd>,
     inotify: Option<Inotify>,
     node_watches: Vec<WatchDescriptor>,
-    /// A stand-in for the supplies' folder. It sends no uevents, so its files are watched.
+    /// Used instead of `/sys/class/power_supply`. It sends no uevents, so inotify watches its files.
     fake_sysfs: Option<PathBuf>,
     watches_nodes: bool,
-    throttle: Throttle,
-    new_supplies: RescanSchedule,
-    new_devices: RescanSchedule,
+    reading_throttle: Throttle,
+    supply_rescans: RescanSchedule,
+    device_rescans: RescanSchedule,
 }
 
 impl Hotplug {
-    pub fn new(poller: &Poller, stand_in: Option<&Path>, watches_nodes: bool) -> Self {
-        let uevents = uevent_socket()
-            .inspect_err(|error| log::warn!("no uevents, so the battery is only polled: {error}"));
+    pub fn new(poller: &Poller, fake_sysfs: Option<&Path>, watches_nodes: bool) -> Self {
+        let uevent_socket = open_uevent_socket();
+        if let Err(error) = &uevent_socket {
+            log::warn!("cannot receive kernel uevents, so the battery is only polled: {error}");
+        }
         let inotify = Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC);
-        let mut changes = Self {
-            uevents: uevents.ok(),
-            inotify: inotify
-                .inspect_err(|error| log::warn!("cannot watch for new device nodes: {error}"))
-                .ok(),
+        if let Err(error) = &inotify {
+            log::warn!("cannot watch for new device nodes: {error}");
+        }
+        let device_folders: &[&str] =
+            if watches_nodes { &["/dev", BACKLIGHT_DIR, LEDS_DIR] } else { &[] };
+        let mut hotplug = Self {
+            uevent_socket: uevent_socket.ok(),
+            inotify: inotify.ok(),
             node_watches: Vec::new(),
-            fake_sysfs: stand_in.map(Path::to_owned),
+            fake_sysfs: fake_sysfs.map(Path::to_owned),
             watches_nodes,
-            throttle: Throttle::default(),
-            new_supplies: RescanSchedule::new(&[sysfs::POWER_SUPPLY_DIR]),
-            new_devices: RescanSchedule::new(if watches_nodes {
-                &["/dev", BACKLIGHTS, LEDS]
-            } else {
-                &[]
-            }),
+            reading_throttle: Throttle::default(),
+            supply_rescans: RescanSchedule::new(&[sysfs::POWER_SUPPLY_DIR]),
+            device_rescans: RescanSchedule::new(device_folders),
         };
-        // A board's `on charger` actions run after init has started us.
-        changes.new_devices.begin(Duration::ZERO);
-        changes.uevents.iter().for_each(|fd| poller.watch(fd, EventSource::Hotplug));
-        changes.inotify.iter().for_each(|fd| poller.watch(fd, EventSource::Hotplug));
-        changes.watch_folders();
-        changes
+        // Android's init runs a board's `on charger` actions after it has started this program.
+        hotplug.device_rescans.start(Duration::ZERO);
+        if let Some(socket) = &hotplug.uevent_socket {
+            poller.watch(socket, EventSource::Hotplug);
+        }
+        if let Some(inotify) = &hotplug.inotify {
+            poller.watch(inotify, EventSource::Hotplug);
+        }
+        hotplug.watch_folders();
+        hotplug
     }
 
     fn watch_folders(&mut self) {
         let Some(inotify) = &self.inotify else { return };
-        let comings = Watch::IN_CREATE | Watch::IN_DELETE | Watch::IN_MOVE | Watch::IN_ATTRIB;
-        let folders = NODE_FOLDERS.into_iter().filter(|_| self.watches_nodes);
-        let watch = |folder: &str| {
-            denial_cache::attempt(folder.as_ref(), Access::List, || {
-                Ok(inotify.add_watch(folder, comings)?)
-            })
-        };
-        self.node_watches = folders.filter_map(|folder| watch(folder).ok()).collect();
+        let mask = Watch::IN_CREATE | Watch::IN_DELETE | Watch::IN_MOVE | Watch::IN_ATTRIB;
+        self.node_watches.clear();
+        if self.watches_nodes {
+            for folder in NODE_FOLDERS {
+                let add_watch = || Ok(inotify.add_watch(folder, mask)?);
+                if let Ok(watch) = denial_cache::attempt(folder.as_ref(), Access::List, add_watch) {
+                    self.node_watches.push(watch);
+                }
+            }
+        }
         if let Some(root) = &self.fake_sysfs {
-            let others = [root.clone(), invalid_charger::folder(root)];
-            for folder in sysfs::entries(root, "").into_iter().chain(others) {
-                let _ = inotify.add_watch(&folder, comings | Watch::IN_CLOSE_WRITE);
+            let other_folders = [root.clone(), invalid_charger::folder(root)];
+            for folder in sysfs::entries(root, "").into_iter().chain(other_folders) {
+                let _ = inotify.add_watch(&folder, mask | Watch::IN_CLOSE_WRITE);
             }
         }
     }
 
-    /// Takes in what has come. Returns whether devices may have come or gone.
+    /// Reads the pending uevents and inotify events. Returns true if devices may have been added or removed.
     pub fn read(&mut self, now: Duration) -> bool {
-        let mut news = self.uevents.as_ref().map(read_uevents).unwrap_or_default();
-        let events = self.inotify.as_ref().and_then(|it| it.read_events().ok()).unwrap_or_default();
-        for event in &events {
-            let (is_node, lost) =
-                (self.node_watches.contains(&event.wd), event.mask.contains(Watch::IN_Q_OVERFLOW));
-            news.devices |= is_node || lost;
-            news.supplies |= !is_node;
-            if is_node || lost {
+        let mut events = self.uevent_socket.as_ref().map(read_uevents).unwrap_or_default();
+        let inotify_events = match &self.inotify {
+            Some(inotify) => inotify.read_events().unwrap_or_default(),
+            None => Vec::new(),
+        };
+        for event in &inotify_events {
+            let is_node = self.node_watches.contains(&event.wd);
+            if is_node || event.mask.contains(Watch::IN_Q_OVERFLOW) {
+                events.devices_changed = true;
                 denial_cache::clear_under("/dev");
             }
+            events.supplies_changed |= !is_node;
         }
-        if events.iter().any(|event| !event.mask.contains(Watch::IN_CLOSE_WRITE)) {
+        if inotify_events.iter().any(|event| !event.mask.contains(Watch::IN_CLOSE_WRITE)) {
             self.watch_folders();
         }
-        if news.supplies {
-            self.throttle.ask(now);
+        if events.supplies_changed {
+            self.reading_throttle.request(now);
         }
-        if news.added_supply {
-            self.new_supplies.begin(now);
+        if events.supply_added {
+            self.supply_rescans.start(now);
         }
-        if news.added_device {
-            self.new_devices.begin(now);
+        if events.device_added {
+            self.device_rescans.start(now);
         }
-        news.devices
+        events.devices_changed
     }
 
-    /// When news is to be followed up.
+    /// Returns the time of the next scheduled battery reading or device rescan.
     pub fn deadline(&self) -> Option<Duration> {
-        let due = [self.throttle.due, self.new_supplies.deadline(), self.new_devices.deadline()];
-        due.into_iter().flatten().min()
+        let deadlines = [
+            self.reading_throttle.due_at,
+            self.supply_rescans.deadline(),
+            self.device_rescans.deadline(),
+        ];
+        deadlines.into_iter().flatten().min()
     }
 
-    /// Whether to look for devices now, though there is no news of them.
+    /// Returns true if a scheduled rescan of the devices is due. Such a rescan needs no new event.
     pub fn take_rescan_due(&mut self, now: Duration) -> bool {
-        let is_due = self.new_devices.take_due(now);
+        let is_due = self.device_rescans.take_due(now);
         if is_due {
             self.watch_folders();
         }
         is_due
     }
 
-    /// Whether to read the supplies now.
+    /// Returns true if the power supplies should be read now.
     pub fn take_reading_due(&mut self, now: Duration) -> bool {
-        if self.new_supplies.take_due(now) {
-            self.throttle.ask(now);
+        if self.supply_rescans.take_due(now) {
+            self.reading_throttle.request(now);
         }
-        self.throttle.take(now)
+        self.reading_throttle.take_due(now)
     }
 }
 
-fn uevent_socket() -> io::Result<OwnedFd> {
+fn open_uevent_socket() -> io::Result<OwnedFd> {
     const KERNEL_GROUP: u32 = 1;
     let flags = SockFlag::SOCK_NONBLOCK | SockFlag::SOCK_CLOEXEC;
     let fd = socket::socket(
@@ -164,25 +178,31 @@ fn uevent_socket() -> io::Result<OwnedFd> {
 }
 
 fn read_uevents(socket: &OwnedFd) -> HotplugEvents {
-    /// So that a flood cannot keep us from the keys.
-    const MOST_AT_ONCE: usize = 256;
-    let (mut news, mut buffer) = (HotplugEvents::default(), [0; 8192]);
-    for _ in 0..MOST_AT_ONCE {
+    /// This limit stops a flood of uevents from delaying key presses.
+    const MAX_UEVENTS_PER_READ: usize = 256;
+    let mut events = HotplugEvents::default();
+    let mut buffer = [0; 8192];
+    for _ in 0..MAX_UEVENTS_PER_READ {
         match socket::recvfrom::<NetlinkAddr>(socket.as_raw_fd(), &mut buffer) {
             Ok((length, Some(sender))) if sender.pid() == 0 => {
-                news.add(buffer.get(..length).unwrap_or_default())
+                events.add(buffer.get(..length).unwrap_or_default())
             }
             Ok(_) => {}
-            Err(Errno::ENOBUFS) => news = HotplugEvents::ALL,
+            // The socket overflowed and uevents were lost, so anything may have changed.
+            Err(Errno::ENOBUFS) => events = HotplugEvents::ALL,
             Err(_) => break,
         }
     }
-    news
+    events
 }
 
 impl HotplugEvents {
-    const ALL: Self =
-        Self { supplies: true, devices: true, added_supply: true, added_device: true };
+    const ALL: Self = Self {
+        supplies_changed: true,
+        devices_changed: true,
+        supply_added: true,
+        device_added: true,
+    };
 
     fn add(&mut self, uevent: &[u8]) {
         let field =
@@ -190,44 +210,49 @@ impl HotplugEvents {
         let action = field(b"ACTION=").unwrap_or_default();
         match (field(b"SUBSYSTEM=").unwrap_or_default(), action) {
             (b"power_supply" | b"switch", _) => {
-                self.supplies = true;
-                self.added_supply |= action == b"add";
+                self.supplies_changed = true;
+                self.supply_added |= action == b"add";
             }
-            // Our own writes to a light come back as `change`.
+            // `change` is ignored except for DRM, because this program's own writes to a light cause it.
             (b"drm", _)
             | (b"graphics" | b"input" | b"backlight" | b"leds" | b"rtc", b"add" | b"remove") => {
-                self.devices = true;
-                self.added_device |= action == b"add";
+                self.devices_changed = true;
+                self.device_added |= action == b"add";
             }
             _ => {}
         }
     }
 }
 
+/// Limits how often the battery is read. Requests that arrive too soon are merged into one later reading.
 struct Throttle {
-    due: Option<Duration>,
+    due_at: Option<Duration>,
     not_before: Duration,
-    hold_off: Backoff,
+    backoff: Backoff,
 }
 
 impl Default for Throttle {
     fn default() -> Self {
-        Self { due: None, not_before: Duration::ZERO, hold_off: HOLD_OFF }
+        Self { due_at: None, not_before: Duration::ZERO, backoff: READING_BACKOFF }
     }
 }
 
 impl Throttle {
-    fn ask(&mut self, now: Duration) {
-        if self.due.is_none() && now > self.not_before + CALM {
-            self.hold_off.reset();
+    fn request(&mut self, now: Duration) {
+        if self.due_at.is_some() {
+            return;
         }
-        self.due.get_or_insert(self.not_before.max(now));
+        if now > self.not_before + QUIET_PERIOD {
+            self.backoff.reset();
+        }
+        self.due_at = Some(self.not_before.max(now));
     }
 
-    fn take(&mut self, now: Duration) -> bool {
-        let is_due = self.due.take_if(|at| *at <= now).is_some();
+    fn take_due(&mut self, now: Duration) -> bool {
+        let is_due = self.due_at.is_some_and(|due_at| due_at <= now);
         if is_due {
-            self.not_before = now + self.hold_off.next_delay();
+            self.due_at = None;
+            self.not_before = now + self.backoff.next_delay();
         }
         is_due
     }
@@ -238,36 +263,39 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_storm_costs_a_handful_of_readings_and_its_last_word_is_heard() {
-        let (mut throttle, mut readings) = (Throttle::default(), Vec::new());
+    fn a_burst_of_uevents_causes_few_readings_and_one_after_the_last_uevent() {
+        let mut throttle = Throttle::default();
+        let mut readings = Vec::new();
         for ms in 5000..9000 {
             let now = Duration::from_millis(ms);
             if ms < 6000 {
-                throttle.ask(now);
+                throttle.request(now);
             }
-            readings.extend(throttle.take(now).then_some(ms));
+            if throttle.take_due(now) {
+                readings.push(ms);
+            }
         }
         assert_eq!(readings, [5000, 5100, 5300, 5700, 6500]);
 
-        let after_calm = Duration::from_secs(10);
-        throttle.ask(after_calm);
-        assert!(throttle.take(after_calm));
-        assert_eq!(throttle.not_before, after_calm + Duration::from_millis(100));
+        let after_quiet_period = Duration::from_secs(10);
+        throttle.request(after_quiet_period);
+        assert!(throttle.take_due(after_quiet_period));
+        assert_eq!(throttle.not_before, after_quiet_period + Duration::from_millis(100));
     }
 
     #[test]
-    fn uevents_are_sorted_by_subsystem() {
-        let news_of = |action: &str, subsystem: &str| {
-            let mut news = HotplugEvents::default();
-            news.add(
+    fn uevents_are_classified_by_subsystem() {
+        let classify = |action: &str, subsystem: &str| {
+            let mut events = HotplugEvents::default();
+            events.add(
                 format!("{action}@/devices/x\0ACTION={action}\0SUBSYSTEM={subsystem}\0").as_bytes(),
             );
-            (news.supplies, news.devices)
+            (events.supplies_changed, events.devices_changed)
         };
-        assert_eq!(news_of("change", "power_supply"), (true, false));
-        assert_eq!(news_of("change", "drm"), (false, true));
-        assert_eq!(news_of("add", "backlight"), (false, true));
-        assert_eq!(news_of("change", "backlight"), (false, false));
-        assert_eq!(news_of("add", "block"), (false, false));
+        assert_eq!(classify("change", "power_supply"), (true, false));
+        assert_eq!(classify("change", "drm"), (false, true));
+        assert_eq!(classify("add", "backlight"), (false, true));
+        assert_eq!(classify("change", "backlight"), (false, false));
+        assert_eq!(classify("add", "block"), (false, false));
     }
 }

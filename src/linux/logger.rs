@@ -1,5 +1,5 @@
-//! The log: the kernel's on a device, else standard error. A log that fails is no reason to stop.
-#![expect(unsafe_code, reason = "an inherited descriptor")]
+//! Logs to the kernel log on a device, and to standard error otherwise. Logging errors are ignored.
+#![expect(unsafe_code, reason = "borrows a file descriptor that is inherited from init")]
 
 use std::{
     env,
@@ -14,8 +14,8 @@ use log::{Level, LevelFilter, Log, Metadata, Record};
 use super::sysfs;
 use crate::engine::diagnostic::Escaped;
 
-/// The kernel refuses a longer record.
-const LONGEST_RECORD: usize = 900;
+/// Lines are cut to this length, because `/dev/kmsg` rejects long records.
+const MAX_RECORD_BYTES: usize = 900;
 
 enum Logger {
     StandardError,
@@ -37,7 +37,7 @@ fn start(logger: Logger, level: LevelFilter) {
     log::set_max_level(level);
 }
 
-/// Android's init opens the log for a service that may not.
+/// Android's init can open `/dev/kmsg` for a service that lacks the permission, and pass on the descriptor.
 fn inherited_kmsg() -> Option<File> {
     let fd: RawFd = env::var("ANDROID_FILE__dev_kmsg").ok()?.parse().ok()?;
     nix::fcntl::fcntl(fd, nix::fcntl::FcntlArg::F_GETFD).ok()?;
@@ -45,11 +45,14 @@ fn inherited_kmsg() -> Option<File> {
     unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned().ok().map(File::from)
 }
 
-fn write_record(inherited: Option<&File>, priority: u8, line: &str) -> bool {
-    // Each open file may log ten lines in five seconds, and a start with a few faults has more.
+/// Writes one line to the kernel log. Returns true on success.
+fn write_kmsg(inherited: Option<&File>, priority: u8, line: &str) -> bool {
+    // The kernel limits each open file to ten lines in five seconds, and a start-up with a few warnings
+    // logs more than that. So the file is opened again for each line.
     let opened = sysfs::open_write("/dev/kmsg".as_ref()).ok();
-    let record = format!("<{priority}>{}\n", &line[..line.floor_char_boundary(LONGEST_RECORD)]);
-    opened.as_ref().or(inherited).is_some_and(|mut kmsg| kmsg.write_all(record.as_bytes()).is_ok())
+    let record = format!("<{priority}>{}\n", &line[..line.floor_char_boundary(MAX_RECORD_BYTES)]);
+    let Some(mut kmsg) = opened.as_ref().or(inherited) else { return false };
+    kmsg.write_all(record.as_bytes()).is_ok()
 }
 
 impl Log for Logger {
@@ -67,8 +70,11 @@ impl Log for Logger {
             _ => (6, ""),
         };
         let line = format!("offcharge: {label}{}", Escaped(&record.args().to_string()));
-        let in_kernel = matches!(self, Self::Kernel { inherited } if write_record(inherited.as_ref(), priority, &line));
-        if (!in_kernel || io::stderr().is_terminal()) && !sysfs::would_block(io::stderr()) {
+        let is_in_kernel_log = match self {
+            Self::Kernel { inherited } => write_kmsg(inherited.as_ref(), priority, &line),
+            Self::StandardError => false,
+        };
+        if (!is_in_kernel_log || io::stderr().is_terminal()) && !sysfs::would_block(io::stderr()) {
             let _ = io::stderr().write_all((line + "\n").as_bytes());
         }
     }

@@ -1,4 +1,4 @@
-//! The real machine: a file for each piece of its hardware, or of its system.
+//! The code that runs on a Linux or Android device: the main loop, and access to the hardware and the system.
 
 pub mod android;
 pub mod battery;

@@ -1,4 +1,4 @@
-//! Borrowing the display from Plymouth's splash screen, as a display manager does.
+//! Pauses Plymouth's boot splash screen to free the display, in the same way as a display manager.
 
 use std::{
     io::{self, ErrorKind, Read, Write},
@@ -12,18 +12,18 @@ use std::{
 const SOCKET: &str = "/org/freedesktop/plymouthd";
 const DEACTIVATE: &[u8] = b"D\0";
 const REACTIVATE: &[u8] = b"r\0";
-const DONE: u8 = 0x06;
-/// It answers once its animation has come to rest.
+const ACK: u8 = 0x06;
+/// Plymouth replies only after its animation has stopped.
 const TIMEOUT: Duration = Duration::from_secs(3);
 
-/// Plymouth keeps off the display until this is dropped.
+/// Plymouth does not use the display until this is dropped.
 pub struct PlymouthPause(());
 
 impl PlymouthPause {
-    /// `None` if Plymouth is not running.
-    pub fn if_running() -> Option<Self> {
-        match ask(connect().ok()?, DEACTIVATE) {
-            Ok(()) => log::info!("Plymouth has let go of the display"),
+    /// Returns `None` if Plymouth is not running.
+    pub fn pause_if_running() -> Option<Self> {
+        match send_request(connect().ok()?, DEACTIVATE) {
+            Ok(()) => log::info!("Plymouth has released the display"),
             Err(error) => log::warn!("Plymouth may still hold the display: {error}"),
         }
         Some(Self(()))
@@ -36,9 +36,11 @@ impl Drop for PlymouthPause {
     }
 }
 
-/// A Plymouth that was not paused takes no notice.
+/// Lets Plymouth use the display again. This has no effect if Plymouth was not paused.
 pub fn resume() {
-    if let Ok(Err(error)) = connect().map(|stream| ask(stream, REACTIVATE)) {
+    if let Ok(stream) = connect()
+        && let Err(error) = send_request(stream, REACTIVATE)
+    {
         log::warn!("cannot give the display back to Plymouth: {error}");
     }
 }
@@ -47,10 +49,10 @@ fn connect() -> io::Result<UnixStream> {
     UnixStream::connect_addr(&SocketAddr::from_abstract_name(SOCKET)?)
 }
 
-fn ask(mut stream: UnixStream, request: &[u8]) -> io::Result<()> {
+fn send_request(mut stream: UnixStream, request: &[u8]) -> io::Result<()> {
     stream.set_read_timeout(Some(TIMEOUT))?;
     stream.write_all(request)?;
-    let mut answer = [0];
-    stream.read_exact(&mut answer)?;
-    if answer == [DONE] { Ok(()) } else { Err(ErrorKind::PermissionDenied.into()) }
+    let mut reply = [0];
+    stream.read_exact(&mut reply)?;
+    if reply == [ACK] { Ok(()) } else { Err(ErrorKind::PermissionDenied.into()) }
 }

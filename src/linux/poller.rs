@@ -1,4 +1,4 @@
-//! The one place where a loop waits: for a descriptor, a signal or its deadline.
+//! Waits with epoll for a file descriptor, a signal or a deadline. The main loops block only here.
 
 use std::{os::fd::AsFd, time::Duration};
 
@@ -14,7 +14,7 @@ use nix::{
 };
 
 use super::{
-    power::wake_alarm::{alarm_timer, timer_on},
+    power::wake_alarm::{create_alarm_timer, create_timer},
     signals::{exit_signals, panic_if_asked},
     uptime::Uptime,
 };
@@ -29,11 +29,11 @@ pub enum EventSource {
     WakeupCount,
 }
 
-/// The sources that have something to say.
+/// The set of event sources that are ready to be read, with one bit for each source.
 #[derive(Clone, Copy, Debug)]
-pub struct Ready(u64);
+pub struct ReadySources(u64);
 
-impl Ready {
+impl ReadySources {
     pub fn has(self, source: EventSource) -> bool {
         self.0 & (1 << source as u32) != 0
     }
@@ -42,85 +42,91 @@ impl Ready {
 pub struct Poller {
     epoll: Epoll,
     timer: TimerFd,
-    /// Kernels before 3.15 may have a timer on no other clock than the monotonic one.
+    /// True if the timer uses `CLOCK_MONOTONIC`. Kernels before 3.15 may have no other clock for a timerfd.
     timer_stops_in_suspend: bool,
     signals: SignalFd,
-    /// Whether an event keeps the machine awake until it is dealt with.
-    holds_awake: bool,
+    /// True if a key or timer event prevents suspend until the event has been handled.
+    uses_epollwakeup: bool,
 }
 
 impl Poller {
-    /// Blocks the signals that end the program, so make it before any thread.
-    /// With `wakes`, deadlines wake the machine and events keep it awake, as far as we are allowed.
-    pub fn new(wakes: bool) -> Result<Self> {
-        let ending = exit_signals();
-        ending.thread_block().context("cannot block signals")?;
-        let signals = SignalFd::with_flags(&ending, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);
+    /// Blocks the exit signals, so it must be called before any thread is started.
+    ///
+    /// If `may_suspend` is true, deadlines wake the machine and events keep it awake, provided that the
+    /// process has the capabilities for that.
+    pub fn new(may_suspend: bool) -> Result<Self> {
+        let signal_set = exit_signals();
+        signal_set.thread_block().context("cannot block signals")?;
+        let signals =
+            SignalFd::with_flags(&signal_set, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);
 
-        let alarm = wakes.then(|| alarm_timer().ok()).flatten();
-        let on_boot_time = alarm.or_else(|| timer_on(ClockId::CLOCK_BOOTTIME).ok());
-        let poller = Self {
-            epoll: Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).context("cannot make an epoll")?,
-            timer_stops_in_suspend: on_boot_time.is_none(),
-            timer: on_boot_time
-                .map_or_else(|| timer_on(ClockId::CLOCK_MONOTONIC), Ok)
-                .context("cannot make a timer")?,
-            signals: signals.context("cannot make a signalfd")?,
-            holds_awake: wakes,
+        let alarm_timer = if may_suspend { create_alarm_timer().ok() } else { None };
+        let boottime_timer = alarm_timer.or_else(|| create_timer(ClockId::CLOCK_BOOTTIME).ok());
+        let epoll = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)
+            .context("cannot create an epoll instance")?;
+        let timer_stops_in_suspend = boottime_timer.is_none();
+        let timer = match boottime_timer {
+            Some(timer) => timer,
+            None => create_timer(ClockId::CLOCK_MONOTONIC).context("cannot create a timerfd")?,
         };
+        let signals = signals.context("cannot create a signalfd")?;
+
+        let poller =
+            Self { epoll, timer, timer_stops_in_suspend, signals, uses_epollwakeup: may_suspend };
         poller.watch(&poller.timer, EventSource::Timer);
         poller.watch(&poller.signals, EventSource::Signal);
         Ok(poller)
     }
 
-    /// The watch ends when the descriptor is closed.
+    /// Watches `fd` for input until it is closed.
     pub fn watch(&self, fd: impl AsFd, source: EventSource) {
         let mut flags = EpollFlags::EPOLLIN;
-        // Suspending causes uevents of its own, which would then abort it. A supply's change holds
-        // the machine awake by itself.
+        // Uevents do not use EPOLLWAKEUP: suspending causes uevents, which would then abort the suspend.
+        // The kernel already keeps the machine awake for a power supply change.
         flags.set(
             EpollFlags::EPOLLWAKEUP,
-            self.holds_awake && matches!(source, EventSource::Keys | EventSource::Timer),
+            self.uses_epollwakeup && matches!(source, EventSource::Keys | EventSource::Timer),
         );
         match self.epoll.add(fd, EpollEvent::new(flags, 1 << source as u32)) {
             Ok(()) | Err(Errno::EEXIST) => {}
-            Err(error) => log::error!("cannot wait for {source:?}: {error}"),
+            Err(error) => log::error!("epoll cannot watch for {source:?} events: {error}"),
         }
     }
 
-    /// With a wake alarm, the deadline also ends a suspend.
+    /// Sets the timer. If the timer is a wake alarm, the deadline also wakes the machine from suspend.
     pub fn set_deadline(&self, uptime: &Uptime, deadline: Duration) -> Result<()> {
-        /// Some targets count seconds in 32 bits.
-        const LATEST: Duration = Duration::from_secs(i32::MAX as u64);
-        let at = match self.timer_stops_in_suspend {
-            true => uptime.monotonic_time(deadline),
-            false => uptime.boot_time(deadline),
+        /// `time_t` has 32 bits on some targets.
+        const MAX_TIME: Duration = Duration::from_secs(i32::MAX as u64);
+        let clock_time = if self.timer_stops_in_suspend {
+            uptime.monotonic_at(deadline)
+        } else {
+            uptime.boottime_at(deadline)
         };
-        // A time of 0 would stop the timer. Setting it also clears its last expiry.
-        let at = Expiration::OneShot(at.clamp(Duration::from_nanos(1), LATEST).into());
-        self.timer.set(at, TimerSetTimeFlags::TFD_TIMER_ABSTIME).context("cannot set the timer")
+        // A time of 0 would disarm the timer. Setting the timer also clears its previous expiry.
+        let expiry =
+            Expiration::OneShot(clock_time.clamp(Duration::from_nanos(1), MAX_TIME).into());
+        self.timer.set(expiry, TimerSetTimeFlags::TFD_TIMER_ABSTIME).context("cannot set the timer")
     }
 
-    pub fn wait(&self, uptime: &Uptime, deadline: Duration) -> Result<Ready> {
+    pub fn wait(&self, uptime: &Uptime, deadline: Duration) -> Result<ReadySources> {
         self.set_deadline(uptime, deadline)?;
         let mut events = [EpollEvent::empty(); 16];
         let count = match self.epoll.wait(&mut events, EpollTimeout::NONE) {
             Err(Errno::EINTR) => 0,
             result => result.context("cannot wait for events")?,
         };
-        Ok(Ready(events.iter().take(count).fold(0, |ready, event| ready | event.data())))
+        Ok(ReadySources(events.iter().take(count).fold(0, |ready, event| ready | event.data())))
     }
 
-    /// Whether a signal has told the program to end.
-    pub fn received_exit_signal(&self, ready: Ready) -> bool {
-        let info = ready
-            .has(EventSource::Signal)
-            .then(|| self.signals.read_signal().ok().flatten())
-            .flatten();
-        let signal = info.and_then(|info| Signal::try_from(info.ssi_signo as i32).ok());
-        signal
-            .inspect(|it| panic_if_asked(*it))
-            .inspect(|it| log::info!("ending on {it}"))
-            .is_some()
+    /// Reads a pending signal, if any. Returns true if the program should exit.
+    pub fn received_exit_signal(&self, ready: ReadySources) -> bool {
+        if !ready.has(EventSource::Signal) {
+            return false;
+        }
+        let Ok(Some(info)) = self.signals.read_signal() else { return false };
+        let Ok(signal) = Signal::try_from(info.ssi_signo as i32) else { return false };
+        panic_if_asked(signal);
+        log::info!("exiting on {signal}");
+        true
     }
 }

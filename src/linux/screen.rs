@@ -1,4 +1,4 @@
-//! The display and its backlight, switched in the order that panels need.
+//! Turns the display and its backlight on and off, in the order that panels require.
 
 use std::time::Duration;
 
@@ -21,7 +21,7 @@ pub struct Screen {
     /// Dropped before the backlight, because restoring the panel can reset the brightness.
     pub presenter: Presenter,
     pub backlight: Box<dyn Backlight>,
-    /// Dropped after those two, when the display is free again.
+    /// Dropped after the presenter and the backlight, so that Plymouth resumes when the display is free.
     _plymouth: Option<PlymouthPause>,
     clock: WallClock,
 }
@@ -31,12 +31,12 @@ impl Screen {
         let display = if settings.no_ui { DisplaySpec::None } else { display };
         let plymouth = match display {
             DisplaySpec::None | DisplaySpec::Memory(..) => None,
-            _ => PlymouthPause::if_running(),
+            _ => PlymouthPause::pause_if_running(),
         };
         let options = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
-        let open = Box::new(move |options: &DisplayOptions| display.open(options));
-        let mut presenter = Presenter::new(open, options, settings.rotation);
-        presenter.attach();
+        let opener = Box::new(move |options: &DisplayOptions| display.open(options));
+        let mut presenter = Presenter::new(opener, options, settings.rotation);
+        presenter.open_display();
         let backlight = hardware.backlight(settings);
         Self { presenter, backlight, _plymouth: plymouth, clock: settings.clock() }
     }
@@ -57,8 +57,8 @@ impl Screen {
         let result = draw_scene(&mut self.presenter, renderer, scene, &self.clock, now);
         if self.presenter.panel().is_none() {
             self.backlight.set(false);
-        } else if self.presenter.is_lit() && self.backlight.set(true) {
-            self.presenter.on_backlight();
+        } else if self.presenter.is_showing_frame() && self.backlight.set(true) {
+            self.presenter.on_backlight_enabled();
         }
         result
     }

@@ -2,12 +2,13 @@
 
 use nix::sys::signal::{SigSet, Signal};
 
-/// Left to their defaults, these would end the program without handing anything back.
+/// These signals must be handled, because their default action exits without releasing the hardware.
 pub fn exit_signals() -> SigSet {
     Signal::SIGTERM | Signal::SIGINT | Signal::SIGHUP | Signal::SIGQUIT | Signal::SIGUSR1
 }
 
-/// Lets tests see what a panic leaves behind. A release build just ends.
+/// Panics on SIGUSR1 in a debug build, so that tests can check the clean-up after a panic.
+/// A release build exits normally.
 pub fn panic_if_asked(signal: Signal) {
-    debug_assert_ne!(signal, Signal::SIGUSR1, "a test asks for a panic");
+    debug_assert_ne!(signal, Signal::SIGUSR1, "SIGUSR1 requested a test panic");
 }

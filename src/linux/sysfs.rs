@@ -1,4 +1,4 @@
-//! The kernel's files and devices, and listing folders.
+//! Helpers that read, write and list sysfs and procfs files and device nodes, through the denial cache.
 
 use std::{
     fs::File,
@@ -23,13 +23,13 @@ use crate::{engine::paths::file_name, host::disk};
 
 pub const POWER_SUPPLY_DIR: &str = "/sys/class/power_supply";
 
-/// Opens one of the kernel's files or devices, on which no read will wait.
+/// Opens a kernel file or device node for non-blocking reads.
 pub fn open_read(path: &Path) -> io::Result<File> {
     let open = || File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
     denial_cache::attempt(path, Access::Read, open)
 }
 
-/// Opens a device for reading and writing, likewise.
+/// Opens a device node for non-blocking reads and writes.
 pub fn open_read_write(path: &Path) -> io::Result<File> {
     let mut options = File::options();
     options.read(true).write(true).custom_flags(O_NONBLOCK | O_NOCTTY);
@@ -42,19 +42,21 @@ pub fn open_write(path: &Path) -> io::Result<File> {
     })
 }
 
-/// Why `path` cannot be written, if it cannot. `access` would overlook an ordinary user's capabilities.
+/// Returns the error from opening `path` for writing, or `None` if it is writable.
+///
+/// `access(2)` is not used, because it ignores the capabilities of a user other than root.
 pub fn write_error(path: &Path) -> Option<Errno> {
     let open = || File::options().write(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
-    let asked = denial_cache::attempt(path, Access::Write, open);
-    asked.err()?.raw_os_error().map(Errno::from_raw)
+    let result = denial_cache::attempt(path, Access::Write, open);
+    result.err()?.raw_os_error().map(Errno::from_raw)
 }
 
-/// The value in a file of sysfs or procfs.
+/// Reads a sysfs or procfs file, and trims whitespace and NUL bytes from both ends.
 pub fn read_attribute(path: &Path) -> io::Result<String> {
-    const LONGEST: u64 = 64 << 10;
+    const MAX_BYTES: u64 = 64 << 10;
     let file = open_read(path)?;
     let mut bytes = Vec::with_capacity(64);
-    file.take(LONGEST).read_to_end(&mut bytes)?;
+    file.take(MAX_BYTES).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes)
         .trim_matches(|c: char| c.is_whitespace() || c == '\0')
         .to_owned())
@@ -65,75 +67,82 @@ pub fn read_or_empty(path: impl AsRef<Path>) -> String {
     read_attribute(path.as_ref()).unwrap_or_default()
 }
 
-/// `None` if it cannot be read, or holds anything else.
+/// Returns `None` if the file cannot be read or does not contain a number.
 pub fn read_number(path: &Path) -> Option<u64> {
     read_attribute(path).ok()?.parse().ok()
 }
 
-/// A file of sysfs, as it was read.
+/// The name of a sysfs file, and the result of reading it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attribute {
     pub name: String,
-    /// Or why it could not be read.
+    /// The file's text, or the error message if it could not be read.
     pub contents: Result<String, String>,
 }
 
 impl Attribute {
-    /// `None` if there is no such file.
+    /// Returns `None` if there is no such file.
     pub fn read(folder: &Path, name: &str) -> Option<Self> {
         let contents = match read_attribute(&folder.join(name)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
-            read => read.map_err(|error| error.to_string()),
+            result => result.map_err(|error| error.to_string()),
         };
         Some(Self { name: name.to_owned(), contents })
     }
 }
 
-/// Of the choices that a file of sysfs lists, the one in brackets.
+/// Returns the selected entry of a sysfs list, which is in brackets: `timer` for `none [timer] mmc0`.
 pub fn selected_choice(choices: &str) -> Option<&str> {
-    Some(choices.split_once('[')?.1.split_once(']')?.0)
+    let (_, after_bracket) = choices.split_once('[')?;
+    let (selected, _) = after_bracket.split_once(']')?;
+    Some(selected)
 }
 
-/// The name of the driver behind a folder of `/sys/class`.
+/// Returns the name of the driver for a device folder under `/sys/class`.
 pub fn driver_name(folder: &Path) -> Option<String> {
-    Some(file_name(&folder.join("device/driver").read_link().ok()?).to_owned())
+    let driver = folder.join("device/driver").read_link().ok()?;
+    Some(file_name(&driver).to_owned())
 }
 
-/// Sets a file of sysfs, in one write.
+/// Writes `value` to a sysfs file in a single write call.
 pub fn write_attribute(path: &Path, value: impl ToString) -> io::Result<()> {
     open_write(path)?.write_all(value.to_string().as_bytes())
 }
 
-/// Whether a write would wait for a reader that has stalled.
+/// Returns true if a write to `output` would block because its reader has stalled.
 pub fn would_block(output: impl AsFd + IsTerminal) -> bool {
-    const PATIENCE_MS: u8 = 100;
-    // Others have no reader to wait for, and some, such as /dev/kmsg, never poll as writable.
-    let kind = fstat(output.as_fd().as_raw_fd()).map(|it| it.st_mode & S_IFMT);
-    (output.is_terminal() || matches!(kind, Ok(S_IFIFO | S_IFSOCK)))
-        && poll(&mut [PollFd::new(output.as_fd(), PollFlags::POLLOUT)], PATIENCE_MS) == Ok(0)
+    const TIMEOUT_MS: u8 = 100;
+    // Only terminals, pipes and sockets can have a stalled reader. Other files must not be polled,
+    // because some of them, such as /dev/kmsg, never report that they are writable.
+    let file_type = fstat(output.as_fd().as_raw_fd()).map(|stat| stat.st_mode & S_IFMT);
+    let has_reader = output.is_terminal() || matches!(file_type, Ok(S_IFIFO | S_IFSOCK));
+    has_reader && poll(&mut [PollFd::new(output.as_fd(), PollFlags::POLLOUT)], TIMEOUT_MS) == Ok(0)
 }
 
-/// The entries of `folder` whose names start with `prefix`, sorted. None if it cannot be listed.
+/// Like [`list`], but a folder that cannot be listed gives an empty list.
 pub fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
     list(folder, prefix).unwrap_or_default()
 }
 
-/// Likewise, or why it cannot be listed.
+/// Returns the sorted entries of `folder` whose names start with `prefix`.
 pub fn list(folder: &Path, prefix: &str) -> io::Result<Vec<PathBuf>> {
     let mut paths = denial_cache::attempt(folder, Access::List, || disk::list(folder))?;
     paths.retain(|path| file_name(path).starts_with(prefix));
     Ok(paths)
 }
 
-/// The numbered device nodes in `folder`. Android lets us open some whose folder we may not list.
+/// Returns the numbered device nodes in `folder`, such as `event0` and `event1`.
+///
+/// Android's SELinux policy allows opening some nodes but not listing their folder. In that case, each
+/// possible name is tried.
 pub fn device_nodes(folder: &str, prefix: &str) -> Vec<PathBuf> {
-    const NUMBERS: u8 = 32;
+    const MAX_NODES: u8 = 32;
     match list(folder.as_ref(), prefix) {
-        Err(error) if denial_cache::is_denial(&error) => (0..NUMBERS)
+        Err(error) if denial_cache::is_denial(&error) => (0..MAX_NODES)
             .map(|number| PathBuf::from(format!("{folder}/{prefix}{number}")))
-            // Unlike `stat`, this needs no leave from SELinux.
+            // Unlike `stat`, `access` with `F_OK` needs no SELinux permission.
             .filter(|node| access(node, AccessFlags::F_OK).is_ok())
             .collect(),
-        listed => listed.unwrap_or_default(),
+        result => result.unwrap_or_default(),
     }
 }

@@ -1,4 +1,4 @@
-//! The theme that a device plays. Whatever is wrong with it, there is one to play.
+//! Chooses and loads the theme on a device. If that theme is broken, the built-in theme is used instead.
 
 use std::{panic, path::Path};
 
@@ -12,42 +12,53 @@ use crate::{
     host::{config::Settings, disk},
 };
 
-/// More would only push other news out of the kernel's log.
-const MAX_LOGGED: usize = 8;
+/// More diagnostics would only push other messages out of the kernel log.
+const MAX_LOGGED_DIAGNOSTICS: usize = 8;
 
-/// The theme that is given, set or installed, else the built-in one; and what was wrong.
+/// Loads the theme at `path`, else the one in the settings, else the installed one. If loading fails, it
+/// returns the built-in theme. The diagnostics say what was wrong.
 pub fn choose(
-    given: Option<&Path>,
+    path: Option<&Path>,
     settings: &Settings,
 ) -> Result<(Theme, Diagnostics), Diagnostics> {
-    let source = match settings.theme_path(given) {
+    let source = match settings.theme_path(path) {
         None => Ok(ThemeSource::installed()),
-        named => {
-            ThemeSource::discover(disk::vfs(), named, DEFAULT_SCREEN).map_err(Diagnostics::from)
-        }
+        Some(path) => ThemeSource::discover(disk::vfs(), Some(path), DEFAULT_SCREEN)
+            .map_err(Diagnostics::from),
     };
-    source.and_then(|source| load(&source, settings)).or_else(|faults| Ok((builtin()?, faults)))
+    match source.and_then(|source| load(&source, settings)) {
+        Ok(loaded) => Ok(loaded),
+        Err(diagnostics) => Ok((builtin()?, diagnostics)),
+    }
 }
 
 fn load(source: &ThemeSource, settings: &Settings) -> Result<(Theme, Diagnostics), Diagnostics> {
-    let crashed = || {
-        Problem::new("a decoder crashed on this theme", "please report it").in_file(source.path())
+    match panic::catch_unwind(|| Theme::load(source, settings.alpha)) {
+        Ok(result) => result,
+        Err(_) => {
+            let problem = Problem::new("a decoder crashed on this theme", "please report it");
+            Err(problem.in_file(source.path()).into())
+        }
+    }
+}
+
+/// Loads the theme again if it has images in a pixel density that suits `screen` better.
+///
+/// A theme in an Android source tree can have several densities, and is first loaded before the screen size
+/// is known.
+pub fn reload_for_screen(theme: &Theme, screen: Size, settings: &Settings) -> Option<Theme> {
+    let source = theme.source.for_screen(screen)?;
+    let (reloaded, diagnostics) = match load(&source, settings) {
+        Ok((theme, diagnostics)) => (Some(theme), diagnostics),
+        Err(diagnostics) => (None, diagnostics),
     };
-    panic::catch_unwind(|| Theme::load(source, settings.alpha))
-        .unwrap_or_else(|_| Err(crashed().into()))
+    log_diagnostics(&diagnostics);
+    reloaded
 }
 
-/// A theme is chosen before its screen is known. A source tree may have a density that suits it better.
-pub fn for_screen(theme: &Theme, screen: Size, settings: &Settings) -> Option<Theme> {
-    let loaded = load(&theme.source.for_screen(screen)?, settings);
-    let (Ok((_, faults)) | Err(faults)) = &loaded;
-    log_diagnostics(faults);
-    loaded.ok().map(|(theme, _)| theme)
-}
-
-pub fn choose_and_log(given: Option<&Path>, settings: &Settings) -> Result<Theme, Diagnostics> {
-    let (theme, report) = choose(given, settings)?;
-    log_diagnostics(&report);
+pub fn choose_and_log(path: Option<&Path>, settings: &Settings) -> Result<Theme, Diagnostics> {
+    let (theme, diagnostics) = choose(path, settings)?;
+    log_diagnostics(&diagnostics);
     log::info!("theme: {}", theme.source.path().display());
     Ok(theme)
 }
@@ -56,9 +67,11 @@ pub fn builtin() -> Result<Theme, Diagnostics> {
     Theme::load(&ThemeSource::builtin(), AlphaMode::Flatten).map(|(theme, _)| theme)
 }
 
-pub fn log_diagnostics(report: &Diagnostics) {
-    report.0.iter().take(MAX_LOGGED).for_each(|found| log::warn!("{}", found.one_line()));
-    if report.0.len() > MAX_LOGGED {
-        log::warn!("and {} more faults", report.0.len() - MAX_LOGGED);
+pub fn log_diagnostics(diagnostics: &Diagnostics) {
+    for diagnostic in diagnostics.0.iter().take(MAX_LOGGED_DIAGNOSTICS) {
+        log::warn!("{}", diagnostic.one_line());
+    }
+    if diagnostics.0.len() > MAX_LOGGED_DIAGNOSTICS {
+        log::warn!("and {} more errors or warnings", diagnostics.0.len() - MAX_LOGGED_DIAGNOSTICS);
     }
 }

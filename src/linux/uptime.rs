@@ -1,4 +1,4 @@
-//! The program's age, on a clock that runs on in suspend.
+//! The time since the program started, including time in suspend.
 
 use std::{mem, time::Duration};
 
@@ -7,42 +7,44 @@ use nix::time::{ClockId, clock_gettime};
 #[derive(Clone, Copy, Debug)]
 pub struct Uptime {
     start: Duration,
-    asleep: Duration,
+    /// The total time that the machine had spent in suspend at the last check.
+    time_suspended: Duration,
 }
 
 impl Uptime {
     pub fn start() -> Self {
-        Self { start: read(ClockId::CLOCK_BOOTTIME), asleep: time_asleep() }
+        Self { start: read_clock(ClockId::CLOCK_BOOTTIME), time_suspended: total_time_suspended() }
     }
 
     pub fn now(&self) -> Duration {
-        read(ClockId::CLOCK_BOOTTIME).saturating_sub(self.start)
+        read_clock(ClockId::CLOCK_BOOTTIME).saturating_sub(self.start)
     }
 
-    /// The reading of `CLOCK_BOOTTIME` at which the program is `age` old.
-    pub fn boot_time(&self, age: Duration) -> Duration {
-        self.start.saturating_add(age)
+    /// Converts a time since the program started to a value of `CLOCK_BOOTTIME`.
+    pub fn boottime_at(&self, uptime: Duration) -> Duration {
+        self.start.saturating_add(uptime)
     }
 
-    /// Likewise of `CLOCK_MONOTONIC`, if the machine stays awake until then.
-    pub fn monotonic_time(&self, age: Duration) -> Duration {
-        self.boot_time(age).saturating_sub(time_asleep())
+    /// Converts a time since the program started to a value of `CLOCK_MONOTONIC`.
+    /// The result is correct only if the machine is not suspended before that time.
+    pub fn monotonic_at(&self, uptime: Duration) -> Duration {
+        self.boottime_at(uptime).saturating_sub(total_time_suspended())
     }
 
-    /// Whether the machine was suspended since this was last asked, by us or anyone else.
+    /// Returns true if this or any other program has suspended the machine since the last call.
     pub fn take_has_suspended(&mut self) -> bool {
-        /// More than we could be held up between reading the two clocks.
-        const NOTICEABLE: Duration = Duration::from_millis(200);
-        let before = mem::replace(&mut self.asleep, time_asleep());
-        self.asleep > before + NOTICEABLE
+        /// This is longer than any scheduling delay between reading the two clocks.
+        const TOLERANCE: Duration = Duration::from_millis(200);
+        let previous = mem::replace(&mut self.time_suspended, total_time_suspended());
+        self.time_suspended > previous + TOLERANCE
     }
 }
 
-fn time_asleep() -> Duration {
-    read(ClockId::CLOCK_BOOTTIME).saturating_sub(read(ClockId::CLOCK_MONOTONIC))
+fn total_time_suspended() -> Duration {
+    read_clock(ClockId::CLOCK_BOOTTIME).saturating_sub(read_clock(ClockId::CLOCK_MONOTONIC))
 }
 
-/// Every kernel that can run the program has both clocks.
-fn read(clock: ClockId) -> Duration {
+/// This does not fail: every supported kernel has both `CLOCK_BOOTTIME` and `CLOCK_MONOTONIC`.
+fn read_clock(clock: ClockId) -> Duration {
     clock_gettime(clock).map_or(Duration::ZERO, Duration::from)
 }

@@ -1,4 +1,4 @@
-//! Keeping the kernel's text console from drawing over us.
+//! Puts a virtual terminal in graphics mode, so that the kernel's text console does not draw on the screen.
 #![expect(unsafe_code, reason = "ioctls")]
 
 use std::{
@@ -11,9 +11,13 @@ use nix::libc::{O_NOCTTY, c_int};
 
 use crate::linux::denial_cache::{self, Access};
 
+// These constants are from `linux/kd.h`.
+const KDSETMODE: u32 = 0x4b3a;
+const KDGETMODE: u32 = 0x4b3b;
 const KD_GRAPHICS: c_int = 1;
-nix::ioctl_write_int_bad!(set_mode, 0x4b3a);
-nix::ioctl_read_bad!(get_mode, 0x4b3b, c_int);
+
+nix::ioctl_write_int_bad!(kd_setmode, KDSETMODE);
+nix::ioctl_read_bad!(kd_getmode, KDGETMODE, c_int);
 
 pub fn open(path: &str) -> io::Result<File> {
     File::options().read(true).write(true).custom_flags(O_NOCTTY).open(path)
@@ -22,29 +26,29 @@ pub fn open(path: &str) -> io::Result<File> {
 /// Holds a virtual terminal in graphics mode until it is dropped.
 pub struct GraphicsMode {
     terminal: File,
-    before: c_int,
+    original_mode: c_int,
 }
 
 impl GraphicsMode {
     pub fn enter(terminal: File) -> io::Result<Self> {
-        let mut before = 0;
-        // SAFETY: the first call fills one `c_int`, and the second takes a plain number.
+        let mut original_mode = 0;
+        // SAFETY: KDGETMODE writes one `c_int`, and KDSETMODE takes an integer, not a pointer.
         unsafe {
-            get_mode(terminal.as_raw_fd(), &mut before)?;
-            set_mode(terminal.as_raw_fd(), KD_GRAPHICS)?;
+            kd_getmode(terminal.as_raw_fd(), &mut original_mode)?;
+            kd_setmode(terminal.as_raw_fd(), KD_GRAPHICS)?;
         }
-        Ok(Self { terminal, before })
+        Ok(Self { terminal, original_mode })
     }
 
-    /// Most phones have no text console, and that is no fault.
-    pub fn on_present_console() -> Option<Self> {
+    /// Puts the active virtual terminal in graphics mode. Most phones have none, which is not an error.
+    pub fn enter_on_active_console() -> Option<Self> {
         const CONSOLE: &str = "/dev/tty0";
         let enter = || open(CONSOLE).and_then(Self::enter);
         match denial_cache::attempt(CONSOLE.as_ref(), Access::Write, enter) {
             Ok(mode) => return Some(mode),
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             Err(error) => denial_cache::warn_once(format!(
-                "the text console may draw over the picture: {CONSOLE}: {error}"
+                "the text console may draw over the animation: {CONSOLE}: {error}"
             )),
         }
         None
@@ -53,7 +57,7 @@ impl GraphicsMode {
 
 impl Drop for GraphicsMode {
     fn drop(&mut self) {
-        // SAFETY: the call takes a plain number.
-        let _ = unsafe { set_mode(self.terminal.as_raw_fd(), self.before) };
+        // SAFETY: KDSETMODE takes an integer, not a pointer.
+        let _ = unsafe { kd_setmode(self.terminal.as_raw_fd(), self.original_mode) };
     }
 }

@@ -15,28 +15,28 @@ use crate::engine::{
 #[derive(Clone, Debug)]
 pub struct PanelInfo {
     pub device: PathBuf,
-    /// Such as a connector's name.
+    /// A name for the log, such as the name of the DRM connector.
     pub name: String,
     pub size: Size,
     pub format: PixelFormat,
-    /// What it takes to look upright, by the way that the panel is mounted.
+    /// The rotation that makes the image upright, given how the panel is mounted.
     pub rotation: Rotation,
+    /// The time between two refreshes, if it is known.
     pub refresh: Option<Duration>,
-    /// There is a second panel like it, and the lid chooses between them.
-    pub is_one_of_two: bool,
+    /// True if there is a second panel of the same kind, so that the lid switch selects which one is used.
+    pub is_selected_by_lid: bool,
 }
 
 impl PanelInfo {
     pub fn new(device: &Path, name: &str, size: Size, format: PixelFormat) -> Self {
-        let (device, name) = (device.to_owned(), name.to_owned());
         Self {
-            device,
-            name,
+            device: device.to_owned(),
+            name: name.to_owned(),
             size,
             format,
             rotation: Rotation::Deg0,
             refresh: None,
-            is_one_of_two: false,
+            is_selected_by_lid: false,
         }
     }
 }
@@ -50,17 +50,17 @@ impl std::fmt::Display for PanelInfo {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PresentResult {
     Shown,
-    /// [`Display::read_events`] will tell when it is shown.
+    /// A page flip has started. [`Display::read_events`] reports when it completes.
     Pending,
-    /// The picture may not have arrived: draw it and present it again.
+    /// The frame may not have reached the panel. The caller must draw and present it again.
     Retry,
 }
 
-/// No call waits for a flip. An error of the kind `ResourceBusy` means "try again later".
+/// A display backend. No method waits for a page flip. A `ResourceBusy` error means "try again later".
 pub trait Display {
     fn panel(&self) -> &PanelInfo;
 
-    /// The buffer that the next `present` shows.
+    /// Returns the buffer that the next `present` shows.
     fn canvas(&mut self) -> io::Result<Canvas<'_>>;
 
     /// Shows the canvas, and switches the panel on if it is off.
@@ -68,23 +68,23 @@ pub trait Display {
 
     fn blank(&mut self) -> io::Result<()>;
 
-    /// The backlight has been switched on, for a picture that is shown.
-    fn on_backlight(&mut self) {}
+    /// Called after the backlight has been turned on for a frame that is already on the panel.
+    fn on_backlight_enabled(&mut self) {}
 
-    /// Forgets what the buffers hold and whether the panel is on, as after a suspend.
+    /// Marks the buffer contents and the panel's power state as unknown, for example after a suspend.
     fn invalidate(&mut self);
 
-    /// Readable when there is something for `read_events`.
+    /// Returns a descriptor that becomes readable when `read_events` should be called.
     fn event_fd(&self) -> Option<BorrowedFd<'_>> {
         None
     }
 
-    /// Whether a flip has completed.
+    /// Reads the pending events. Returns true if a page flip has completed.
     fn read_events(&mut self) -> io::Result<bool> {
         Ok(false)
     }
 }
 
 pub fn buffer_too_small() -> io::Error {
-    io::Error::other("its buffer is too small for its screen")
+    io::Error::other("the framebuffer is too small for the display's resolution")
 }

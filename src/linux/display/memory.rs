@@ -1,4 +1,4 @@
-//! A screen that is only memory, for measuring and for tests.
+//! A display that only draws into memory, for benchmarks and tests.
 #![expect(unsafe_code, reason = "mmap")]
 
 use std::{fs::File, io, path::Path};
@@ -19,19 +19,21 @@ pub struct MemoryDisplay {
 }
 
 impl MemoryDisplay {
-    pub fn panel_of(size: Size, format: Option<PixelFormat>) -> PanelInfo {
+    pub fn panel_info(size: Size, format: Option<PixelFormat>) -> PanelInfo {
         PanelInfo::new("memory".as_ref(), "no panel", size, format.unwrap_or(PixelFormat::XRGB8888))
     }
 
-    /// With `file`, which must be new, others can look at the pixels.
+    /// If `file` is given, the pixels are mapped to it so that other programs can read them.
+    /// The file must not exist yet.
     pub fn new(panel: PanelInfo, file: Option<&Path>) -> io::Result<Self> {
         let stride = panel.size.width as usize * panel.format.bytes_per_pixel();
         let length = stride * panel.size.height as usize;
-        let pixels = match file.map(File::create_new).transpose()? {
+        let pixels = match file {
             None => MmapMut::map_anon(length)?,
-            Some(file) => {
+            Some(path) => {
+                let file = File::create_new(path)?;
                 file.set_len(length as u64)?;
-                // SAFETY: we made the file just now, at this length, and never read from it.
+                // SAFETY: the file was just created with this length, and this program never reads from it.
                 unsafe { MmapMut::map_mut(&file)? }
             }
         };

@@ -1,4 +1,4 @@
-//! Displays: DRM/KMS, fbdev and plain memory behind one trait.
+//! Display output. The DRM/KMS, fbdev and in-memory backends all implement the [`Display`] trait.
 
 pub mod console;
 mod drm;

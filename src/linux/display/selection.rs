@@ -1,4 +1,4 @@
-//! Which display to use: the `--display` flag, and the search that `auto` stands for.
+//! Chooses the display: parses the `--display` flag, and searches the DRM and fbdev devices.
 
 use std::{path::PathBuf, str::FromStr};
 
@@ -23,17 +23,14 @@ impl FromStr for DisplaySpec {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        fn split(text: &str) -> (&str, Option<&str>) {
-            text.split_once(':').map_or((text, None), |(head, rest)| (head, Some(rest)))
-        }
-        let (kind, detail) = split(text);
+        let (kind, detail) = split_at_colon(text);
         let path = detail.filter(|path| !path.is_empty()).map(PathBuf::from);
         match (kind, detail) {
             ("auto", None) => Ok(Self::Auto),
             ("drm" | "drm-legacy", _) => Ok(Self::Drm { path, atomic: kind == "drm" }),
             ("fbdev", _) => Ok(Self::Fbdev(path)),
             ("memory", _) => {
-                let (size, file) = split(detail.unwrap_or_default());
+                let (size, file) = split_at_colon(detail.unwrap_or_default());
                 Ok(Self::Memory(size.parse()?, file.map(PathBuf::from)))
             }
             ("none", None) => Ok(Self::None),
@@ -45,17 +42,24 @@ impl FromStr for DisplaySpec {
     }
 }
 
-/// What steers the choice among displays.
+fn split_at_colon(text: &str) -> (&str, Option<&str>) {
+    match text.split_once(':') {
+        Some((head, rest)) => (head, Some(rest)),
+        None => (text, None),
+    }
+}
+
+/// The inputs that affect which display and pixel format are chosen.
 #[derive(Clone, Debug, Default)]
 pub struct DisplayOptions {
     pub format: FormatOverride,
     /// `None` if there is no lid switch.
     pub lid_closed: Option<bool>,
-    /// Devices that opened and then failed. They are tried last, the latest failure last of all.
+    /// Devices that failed after they were opened. They are tried after all others, in the order of failure.
     pub failed: Vec<PathBuf>,
 }
 
-/// A display that has been looked at, but not yet touched.
+/// A display that has been probed, but whose state has not been changed yet.
 enum Candidate {
     Drm(Box<drm::DrmOutput>),
     Fbdev(Box<fbdev::FbdevNode>),
@@ -81,98 +85,102 @@ impl Candidate {
 }
 
 impl DisplaySpec {
-    /// Takes the best display that works. The error says what was wrong with each.
-    pub fn open(&self, wishes: &DisplayOptions) -> Result<Box<dyn Display>> {
+    /// Opens the best display that works. If none works, the error gives the reason for each device.
+    pub fn open(&self, options: &DisplayOptions) -> Result<Box<dyn Display>> {
         let mut reasons = Vec::new();
-        let mut is_held = false;
-        for candidate in self.candidates(wishes, &mut reasons) {
+        let mut is_card_busy = false;
+        for candidate in self.candidates(options, &mut reasons) {
             let device = candidate.panel().device.clone();
-            // A held card's framebuffer is not on the screen: writes to it would only seem to work.
-            if matches!(candidate, Candidate::Fbdev(_)) && is_held {
+            // While another program is the DRM master, writes to the fbdev device succeed but are not shown.
+            if matches!(candidate, Candidate::Fbdev(_)) && is_card_busy {
                 continue;
             }
             match candidate.open() {
                 Ok(display) => return Ok(display),
                 Err(error) => {
                     reasons.push(format!("{}: {error}", device.display()));
-                    is_held |= error.kind() == std::io::ErrorKind::ResourceBusy;
+                    is_card_busy |= error.kind() == std::io::ErrorKind::ResourceBusy;
                 }
             }
         }
-        Err(no_display(reasons))
+        Err(no_display_error(reasons))
     }
 
-    /// The display that `open` would try first.
-    pub fn probe(&self, wishes: &DisplayOptions) -> Result<PanelInfo> {
+    /// Returns the panel that `open` would try first, without changing its state.
+    pub fn probe(&self, options: &DisplayOptions) -> Result<PanelInfo> {
         let mut reasons = Vec::new();
-        let best = self.candidates(wishes, &mut reasons).first().map(|best| best.panel().clone());
-        best.ok_or_else(|| no_display(reasons))
+        match self.candidates(options, &mut reasons).first() {
+            Some(best) => Ok(best.panel().clone()),
+            None => Err(no_display_error(reasons)),
+        }
     }
 
-    fn candidates(&self, wishes: &DisplayOptions, reasons: &mut Vec<String>) -> Vec<Candidate> {
-        let given_or = |path: &Option<PathBuf>, all: fn() -> Vec<PathBuf>| {
-            path.clone().map_or_else(all, |it| vec![it])
-        };
-        let (cards, atomic, nodes) = match self {
+    /// Returns the usable displays, the best first. Adds a line to `reasons` for each unusable device.
+    fn candidates(&self, options: &DisplayOptions, reasons: &mut Vec<String>) -> Vec<Candidate> {
+        let (cards, atomic, fbdev_nodes) = match self {
             Self::Auto => (drm::cards(), true, fbdev::nodes()),
-            Self::Drm { path, atomic } => (given_or(path, drm::cards), *atomic, Vec::new()),
-            Self::Fbdev(path) => (Vec::new(), false, given_or(path, fbdev::nodes)),
+            Self::Drm { path: Some(path), atomic } => (vec![path.clone()], *atomic, Vec::new()),
+            Self::Drm { path: None, atomic } => (drm::cards(), *atomic, Vec::new()),
+            Self::Fbdev(Some(path)) => (Vec::new(), false, vec![path.clone()]),
+            Self::Fbdev(None) => (Vec::new(), false, fbdev::nodes()),
             Self::Memory(size, file) => {
-                return vec![Candidate::Memory(
-                    MemoryDisplay::panel_of(*size, wishes.format.memory_format()),
-                    file.clone(),
-                )];
+                let panel = MemoryDisplay::panel_info(*size, options.format.memory_format());
+                return vec![Candidate::Memory(panel, file.clone())];
             }
             Self::None => {
-                reasons.push("none is wanted, by `--display none` or `no_ui`".into());
+                reasons.push("disabled by `--display none` or the `no_ui` setting".into());
                 return Vec::new();
             }
         };
         let mut outputs = Vec::new();
-        let mut note = |path: &PathBuf, error| reasons.push(format!("{}: {error}", path.display()));
         for card in &cards {
-            outputs.extend(
-                drm::DrmOutput::find_all(card, atomic, wishes.format)
-                    .map_err(|it| note(card, it))
-                    .unwrap_or_default(),
-            );
+            match drm::DrmOutput::find_all(card, atomic, options.format) {
+                Ok(found) => outputs.extend(found),
+                Err(error) => reasons.push(format!("{}: {error}", card.display())),
+            }
         }
-        let outputs = drm::ranked(outputs, wishes.lid_closed);
-        let mut candidates: Vec<_> =
-            outputs.into_iter().map(|it| Candidate::Drm(Box::new(it))).collect();
-        for node in &nodes {
-            let opened = fbdev::FbdevNode::open(node, wishes.format.memory_format())
-                .map_err(|it| note(node, it));
-            candidates.extend(opened.ok().map(|it| Candidate::Fbdev(Box::new(it))));
+        let mut candidates = Vec::new();
+        for output in drm::sort_by_preference(outputs, options.lid_closed) {
+            candidates.push(Candidate::Drm(Box::new(output)));
         }
-        for failed in &wishes.failed {
-            let last: Vec<_> =
-                candidates.extract_if(.., |it| it.panel().device == *failed).collect();
-            candidates.extend(last);
+        for path in &fbdev_nodes {
+            match fbdev::FbdevNode::open(path, options.format.memory_format()) {
+                Ok(node) => candidates.push(Candidate::Fbdev(Box::new(node))),
+                Err(error) => reasons.push(format!("{}: {error}", path.display())),
+            }
+        }
+        // Move the devices that failed earlier to the end of the list.
+        for failed in &options.failed {
+            let moved: Vec<_> = candidates
+                .extract_if(.., |candidate| candidate.panel().device == *failed)
+                .collect();
+            candidates.extend(moved);
         }
         candidates
     }
 }
 
-fn no_display(mut reasons: Vec<String>) -> anyhow::Error {
+fn no_display_error(mut reasons: Vec<String>) -> anyhow::Error {
     reasons.dedup();
     if reasons.is_empty() {
-        reasons.push("found no such device under /dev".into());
+        reasons.push("found no display device under /dev".into());
     }
     anyhow!("no display: {}", reasons.join("; "))
 }
 
-/// The cards and connected connectors. When these change, the choice is made again.
+/// Returns the DRM cards and the connected connectors. The display is chosen again when this list changes.
 pub fn connections() -> Vec<PathBuf> {
     let mut connections = drm::cards();
     for connector in sysfs::entries("/sys/class/drm".as_ref(), "card") {
-        let status = connector.join("status");
-        match sysfs::read_attribute(&status) {
+        let status_path = connector.join("status");
+        match sysfs::read_attribute(&status_path) {
             Ok(status) if status == "connected" => connections.push(connector),
             Err(error) if denial_cache::is_denial(&error) => {
-                let loss = "a display that is plugged in later may go unnoticed";
-                denial_cache::warn_once(format!("{loss}: {}: {error}", status.display()));
-                // The others would be refused too.
+                denial_cache::warn_once(format!(
+                    "a display that is plugged in later may not be detected: {}: {error}",
+                    status_path.display()
+                ));
+                // Permission would be denied for the other connectors too.
                 break;
             }
             _ => {}

@@ -1,4 +1,4 @@
-//! Everything that differs between a real run and a dry run. The command line chooses one, once.
+//! Everything that differs between a real run and a dry run. One of the two is chosen at start-up.
 
 mod dry_run;
 mod real;
@@ -15,9 +15,9 @@ use super::{
 };
 use crate::{engine::charger::TimelineEvent, host::config::Settings};
 
-/// The display, the keys and the supplies are not here, because a dry run uses the real ones.
+/// The display, the keys and the power supplies are not in this trait, because a dry run uses the real ones.
 pub trait Hardware {
-    /// Starts the log of `run`.
+    /// Sets up logging for `offcharge run`.
     fn start_log(&self);
 
     fn backlight(&self, settings: &Settings) -> Box<dyn Backlight>;

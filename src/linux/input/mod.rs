@@ -1,4 +1,4 @@
-//! The power and back keys and the lid switch, from every evdev node that has them.
+//! Reads the power key, the back key and the lid switch from every evdev device that has them.
 
 mod device;
 
@@ -27,18 +27,23 @@ use crate::{
 };
 
 const KEYS: [Key; 2] = [Key::Power, Key::Back];
-/// A finger or a pen on the screen, which is no key.
-const TOUCHES: RangeInclusive<u16> = 0x140..=0x14f;
+// These codes are from `linux/input-event-codes.h`.
+const BTN_DIGI: u16 = 0x140;
+const BTN_TOOL_QUADTAP: u16 = 0x14f;
+/// Touchscreens and pens report contact with these key codes, which do not count as key presses.
+const DIGITISER_CODES: RangeInclusive<u16> = BTN_DIGI..=BTN_TOOL_QUADTAP;
 
 pub struct Input {
-    /// In the order of `KEYS`.
+    /// The key codes for each entry of `KEYS`.
     codes: [Vec<KeyCode>; 2],
-    takes_any_key: bool,
+    /// True if the `back_keys` setting is `"any"`.
+    any_key_is_back: bool,
     devices: Vec<InputDevice>,
-    /// Opening and closing a node is slow, and wakes its hardware: each is tried once.
+    /// Devices with no useful key or switch. They are not opened again, because opening and closing a
+    /// device is slow and wakes its hardware.
     ignored: Vec<InputDeviceId>,
     pub problems: Vec<String>,
-    /// As last told. A key is down while it is down on any node.
+    /// The last reported state of each entry of `KEYS`. A key is down while it is down on any device.
     is_down: [bool; 2],
     events: Vec<Event>,
 }
@@ -46,8 +51,8 @@ pub struct Input {
 impl Input {
     pub fn new(settings: &Settings) -> Self {
         Self {
-            codes: [settings.power_keys.clone(), back_codes(settings)],
-            takes_any_key: settings.back_keys == BackKeys::Any,
+            codes: [settings.power_keys.clone(), back_key_codes(settings)],
+            any_key_is_back: settings.back_keys == BackKeys::Any,
             devices: Vec::new(),
             ignored: Vec::new(),
             problems: Vec::new(),
@@ -56,7 +61,7 @@ impl Input {
         }
     }
 
-    /// Opens the nodes that are new. A key that is already down counts as pressed now.
+    /// Opens any new input devices. A key that is already down counts as pressed at this moment.
     pub fn scan(&mut self) {
         for path in sysfs::device_nodes("/dev/input", "event") {
             if let Err(error) = self.open_device(&path) {
@@ -71,123 +76,146 @@ impl Input {
     }
 
     fn open_device(&mut self, path: &Path) -> io::Result<()> {
-        let id = match denial_cache::attempt(path, Access::Stat, || path.metadata()) {
+        let metadata = match denial_cache::attempt(path, Access::Stat, || path.metadata()) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
-            metadata => (path.to_owned(), metadata?.ino()),
+            result => result?,
         };
-        if self.ignored.contains(&id) || self.devices.iter().any(|node| node.id == id) {
+        let id = InputDeviceId { path: path.to_owned(), inode: metadata.ino() };
+        if self.ignored.contains(&id) || self.devices.iter().any(|device| device.id == id) {
             return Ok(());
         }
-        let mut node = InputDevice::new(id, open(path)?)?;
-        if self.takes_any_key {
-            // A slider that reports as a key may be down for good, and would hide all others.
-            node.down.retain(|code| self.codes[Key::Power as usize].contains(code));
+        let mut device = InputDevice::new(id, open(path)?)?;
+        if self.any_key_is_back {
+            // Ignore keys other than power that are already down. A slider switch that reports as a key
+            // may stay down permanently, and would then hide the presses of all other keys.
+            device.keys_down.retain(|code| self.codes[Key::Power as usize].contains(code));
         }
-        if self.uses(&node).is_empty() {
-            self.ignored.push(node.id);
+        if self.roles(&device).is_empty() {
+            self.ignored.push(device.id);
         } else {
-            log::info!("input: {}", self.describe(&node));
-            self.devices.push(node);
+            log::info!("input: {}", self.describe(&device));
+            self.devices.push(device);
         }
         Ok(())
     }
 
     pub fn watch(&self, poller: &Poller) {
-        self.devices.iter().for_each(|node| poller.watch(node.device.as_fd(), EventSource::Keys));
+        for device in &self.devices {
+            poller.watch(device.evdev.as_fd(), EventSource::Keys);
+        }
     }
 
-    /// Also after one that failed: interrupts may have been held up all the same.
+    /// Call this after every suspend attempt. Even a failed attempt may have delayed key interrupts.
     pub fn after_suspend(&mut self, now: Duration) {
-        self.devices.iter_mut().for_each(|node| node.after_suspend(now));
+        for device in &mut self.devices {
+            device.after_suspend(now);
+        }
     }
 
+    /// Reads the pending events of all devices, and removes any device that fails.
     pub fn read(&mut self, now: Duration) {
         let mut index = 0;
-        while let Some(node) = self.devices.get_mut(index) {
-            match node.fetch(now) {
-                Ok(changes) => {
-                    let is_pressed = changes.iter().any(|(code, is_down)| {
-                        *is_down && self.codes[Key::Power as usize].contains(code)
-                    });
-                    let is_double = is_pressed && node.is_second_press(now);
-                    for (code, is_down) in changes {
-                        let down = &mut self.devices[index].down;
-                        down.retain(|held| *held != code);
-                        down.extend(is_down.then_some(code));
-                        self.emit_key_changes();
-                    }
-                    self.events.extend(is_double.then_some(Event::DoublePress));
-                    index += 1;
-                }
+        while let Some(device) = self.devices.get_mut(index) {
+            let changes = match device.read_key_changes(now) {
+                Ok(changes) => changes,
                 Err(error) => {
-                    log::warn!("lost {}: {error}", node.id.0.display());
+                    log::warn!("lost the input device {}: {error}", device.id.path.display());
                     self.devices.remove(index);
+                    continue;
                 }
+            };
+            let power_codes = &self.codes[Key::Power as usize];
+            let has_power_press =
+                changes.iter().any(|(code, is_down)| *is_down && power_codes.contains(code));
+            let is_double_press = has_power_press && device.record_power_press(now);
+            for (code, is_down) in changes {
+                let keys_down = &mut self.devices[index].keys_down;
+                keys_down.retain(|held| *held != code);
+                if is_down {
+                    keys_down.push(code);
+                }
+                self.emit_key_changes();
             }
+            if is_double_press {
+                self.events.push(Event::DoublePress);
+            }
+            index += 1;
         }
         self.emit_key_changes();
     }
 
-    /// Presses and releases since this was last asked.
+    /// Returns the key presses and releases since the last call.
     pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
         self.events.drain(..)
     }
 
     fn emit_key_changes(&mut self) {
         for key in KEYS {
-            let mut held = self.devices.iter().flat_map(|node| &node.down);
-            let is_down = held.any(|code| self.codes[key as usize].contains(code));
-            if std::mem::replace(&mut self.is_down[key as usize], is_down) != is_down {
+            let mut keys_down = self.devices.iter().flat_map(|device| &device.keys_down);
+            let is_down = keys_down.any(|code| self.codes[key as usize].contains(code));
+            if is_down != self.is_down[key as usize] {
+                self.is_down[key as usize] = is_down;
                 self.events.push(if is_down { Event::Press(key) } else { Event::Release(key) });
             }
         }
     }
 
+    /// Returns true if any lid switch is closed, or `None` if there is no lid switch.
     pub fn lid_closed(&self) -> Option<bool> {
-        self.devices.iter().filter_map(|node| node.lid_closed).max()
+        self.devices.iter().filter_map(|device| device.lid_closed).max()
     }
 
     pub fn has_power_key(&self) -> bool {
-        self.devices.iter().any(|node| self.has(node, Key::Power))
+        self.devices.iter().any(|device| self.has_key(device, Key::Power))
     }
 
-    /// The nodes that have a power or a back key.
+    /// Returns the paths of the devices that have a power key or a back key.
     pub fn key_nodes(&self) -> Vec<&Path> {
-        let has_key = |node: &&InputDevice| KEYS.iter().any(|key| self.has(node, *key));
-        self.devices.iter().filter(has_key).map(|node| node.id.0.as_path()).collect()
+        self.devices
+            .iter()
+            .filter(|device| KEYS.iter().any(|key| self.has_key(device, *key)))
+            .map(|device| device.id.path.as_path())
+            .collect()
     }
 
-    fn has(&self, node: &InputDevice, key: Key) -> bool {
-        node.device
-            .supported_keys()
-            .is_some_and(|keys| self.codes[key as usize].iter().any(|it| keys.contains(*it)))
+    fn has_key(&self, device: &InputDevice, key: Key) -> bool {
+        let Some(supported) = device.evdev.supported_keys() else { return false };
+        self.codes[key as usize].iter().any(|code| supported.contains(*code))
     }
 
-    fn uses(&self, node: &InputDevice) -> Vec<&'static str> {
-        let uses = [
-            (
-                if node.is_acpi_button() { "power (press twice to boot)" } else { "power" },
-                self.has(node, Key::Power),
-            ),
-            ("back", self.has(node, Key::Back)),
-            ("lid", node.lid_closed.is_some()),
-        ];
-        uses.into_iter().filter_map(|(name, has)| has.then_some(name)).collect()
+    /// Returns a label for each thing that `device` is used for.
+    fn roles(&self, device: &InputDevice) -> Vec<&'static str> {
+        let mut roles = Vec::new();
+        if self.has_key(device, Key::Power) {
+            roles.push(if device.is_acpi_button() {
+                "power (press twice to boot)"
+            } else {
+                "power"
+            });
+        }
+        if self.has_key(device, Key::Back) {
+            roles.push("back");
+        }
+        if device.lid_closed.is_some() {
+            roles.push("lid");
+        }
+        roles
     }
 
-    fn describe(&self, node: &InputDevice) -> String {
-        let name = Escaped(node.device.name().unwrap_or_default());
-        format!("{} ({name}): {}", node.id.0.display(), self.uses(node).join(", "))
+    fn describe(&self, device: &InputDevice) -> String {
+        let name = Escaped(device.evdev.name().unwrap_or_default());
+        format!("{} ({name}): {}", device.id.path.display(), self.roles(device).join(", "))
     }
 
     pub fn descriptions(&self) -> Vec<String> {
-        self.devices.iter().map(|node| self.describe(node)).collect()
+        self.devices.iter().map(|device| self.describe(device)).collect()
     }
 }
 
-fn back_codes(settings: &Settings) -> Vec<KeyCode> {
-    // Drivers send `KEY_WAKEUP` for whatever woke the device, the poll included.
-    let is_key = |code: &KeyCode| *code != KeyCode::KEY_WAKEUP && !TOUCHES.contains(&code.0);
+fn back_key_codes(settings: &Settings) -> Vec<KeyCode> {
+    // Drivers send `KEY_WAKEUP` for any wakeup, including the alarm for the periodic battery reading.
+    let is_key =
+        |code: &KeyCode| *code != KeyCode::KEY_WAKEUP && !DIGITISER_CODES.contains(&code.0);
     match &settings.back_keys {
         BackKeys::Named(codes) => codes.clone(),
         BackKeys::Any => {

@@ -1,10 +1,10 @@
-//! The backlight. Dropping it hands it back.
+//! Turns the backlight on and off, and restores its original brightness on exit.
 
 use std::path::{Path, PathBuf};
 
 use super::{
     allwinner,
-    sysfs_light::{self, BACKLIGHTS, LEDS},
+    sysfs_light::{self, BACKLIGHT_DIR, LEDS_DIR},
 };
 use crate::{
     engine::charger::Level,
@@ -12,13 +12,13 @@ use crate::{
     linux::{denial_cache, sysfs},
 };
 
-/// Values of `bl_power`.
-const POWER_ON: u8 = 0;
-const POWER_OFF: u8 = 4;
+// The values of the sysfs attribute `bl_power`, which uses the constants of `linux/fb.h`.
+const FB_BLANK_UNBLANK: u8 = 0;
+const FB_BLANK_POWERDOWN: u8 = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BacklightDevice {
-    /// A folder of sysfs.
+    /// The backlight's folder in sysfs.
     Sysfs(PathBuf),
     Allwinner,
 }
@@ -26,21 +26,25 @@ pub enum BacklightDevice {
 impl BacklightDevice {
     pub fn find_all(setting: &LightSetting) -> Vec<Self> {
         let paths = sysfs_light::resolve(setting, || {
-            let mut found = sysfs::entries(BACKLIGHTS.as_ref(), "");
-            found.extend(sysfs::entries(LEDS.as_ref(), "lcd-backlight"));
-            if found.is_empty() { vec![allwinner::NODE.into()] } else { found }
+            let mut found = sysfs::entries(BACKLIGHT_DIR.as_ref(), "");
+            found.extend(sysfs::entries(LEDS_DIR.as_ref(), "lcd-backlight"));
+            if found.is_empty() { vec![allwinner::DEVICE_PATH.into()] } else { found }
         });
-        let lamp = |path: PathBuf| match path == Path::new(allwinner::NODE) {
-            true => allwinner::brightness().map(|_| Self::Allwinner),
-            false => Some(Self::Sysfs(path)),
-        };
-        paths.into_iter().filter_map(lamp).collect()
+        let mut devices = Vec::new();
+        for path in paths {
+            if path != Path::new(allwinner::DEVICE_PATH) {
+                devices.push(Self::Sysfs(path));
+            } else if allwinner::brightness().is_some() {
+                devices.push(Self::Allwinner);
+            }
+        }
+        devices
     }
 
     pub fn path(&self) -> PathBuf {
         match self {
             Self::Sysfs(folder) => folder.clone(),
-            Self::Allwinner => allwinner::NODE.into(),
+            Self::Allwinner => allwinner::DEVICE_PATH.into(),
         }
     }
 
@@ -51,7 +55,7 @@ impl BacklightDevice {
         }
     }
 
-    /// As last set. Asking does not reach the panel.
+    /// Returns the brightness that was last set. Reading it does not communicate with the panel.
     fn brightness(&self) -> Option<u64> {
         match self {
             Self::Sysfs(folder) => sysfs::read_number(&folder.join("brightness")),
@@ -59,26 +63,26 @@ impl BacklightDevice {
         }
     }
 
-    /// Never 0, however dim.
+    /// Converts a percentage to this device's brightness range. The result is at least 1.
     fn scale_brightness(&self, brightness: Level) -> u64 {
-        let most = match self {
+        let max = match self {
             Self::Sysfs(folder) => sysfs_light::max_brightness(folder),
             Self::Allwinner => allwinner::MAX_BRIGHTNESS,
         };
-        (most.saturating_mul(brightness.percent().into()) / 100).max(1)
+        (max.saturating_mul(brightness.percent().into()) / 100).max(1)
     }
 
     fn set_brightness(&self, value: u64) {
         match self {
             Self::Sysfs(folder) => {
                 sysfs_light::set(folder, "brightness", value);
-                // To some drivers 0 means dim, not off.
-                let power = if value > 0 { POWER_ON } else { POWER_OFF };
+                // Some drivers treat brightness 0 as dim instead of off, so `bl_power` is set too.
+                let power = if value > 0 { FB_BLANK_UNBLANK } else { FB_BLANK_POWERDOWN };
                 let _ = sysfs::write_attribute(&folder.join("bl_power"), power);
             }
             Self::Allwinner => {
                 if let Err(error) = allwinner::set_brightness(value) {
-                    let node = allwinner::NODE;
+                    let node = allwinner::DEVICE_PATH;
                     denial_cache::warn_once(format!(
                         "cannot set the brightness through {node}: {error}"
                     ));
@@ -95,7 +99,7 @@ pub trait Backlight {
     /// Makes the next `set` write again, because a backlight may be new or may have been reset.
     fn invalidate(&mut self);
 
-    /// Restores the original brightness. If that was 0, the screen is left lit for the next program.
+    /// Restores the original brightness. If that was 0, the backlight is left on for the next program.
     fn release(&mut self);
 }
 
@@ -103,7 +107,7 @@ pub struct RealBacklight {
     setting: LightSetting,
     brightness: Level,
     is_on: Option<bool>,
-    /// Each lamp that we have touched, and its brightness before.
+    /// Each backlight that has been changed, with its original brightness.
     saved: Vec<(BacklightDevice, u64)>,
 }
 
@@ -117,17 +121,18 @@ impl RealBacklight {
         }
     }
 
-    fn switch(&mut self, lamp: BacklightDevice, on: bool) {
-        let before = lamp.brightness();
-        let is_new = !self.saved.iter().any(|(known, _)| *known == lamp);
+    fn set_device(&mut self, device: BacklightDevice, on: bool) {
+        let previous = device.brightness();
+        let is_new = !self.saved.iter().any(|(known, _)| *known == device);
         if on {
-            lamp.set_brightness(lamp.scale_brightness(self.brightness));
-        } else if is_new || before != Some(0) {
-            // One that we have darkened is not told again: its panel is off, and cannot answer.
-            lamp.set_brightness(0);
+            device.set_brightness(device.scale_brightness(self.brightness));
+        } else if is_new || previous != Some(0) {
+            // A backlight that this program has already turned off is not written again, because its
+            // panel is off and cannot respond.
+            device.set_brightness(0);
         }
         if is_new {
-            self.saved.push((lamp, before.unwrap_or(0)));
+            self.saved.push((device, previous.unwrap_or(0)));
         }
     }
 }
@@ -140,7 +145,7 @@ impl Backlight for RealBacklight {
         self.is_on = Some(on);
         for device in BacklightDevice::find_all(&self.setting) {
             if device.is_writable() {
-                self.switch(device, on);
+                self.set_device(device, on);
             }
         }
         true
@@ -151,12 +156,10 @@ impl Backlight for RealBacklight {
     }
 
     fn release(&mut self) {
-        for (lamp, before) in std::mem::take(&mut self.saved) {
-            lamp.set_brightness(if before > 0 {
-                before
-            } else {
-                lamp.scale_brightness(self.brightness)
-            });
+        for (device, original) in std::mem::take(&mut self.saved) {
+            let value =
+                if original > 0 { original } else { device.scale_brightness(self.brightness) };
+            device.set_brightness(value);
         }
         self.is_on = None;
     }

@@ -1,34 +1,41 @@
-//! Which LED is for charging, and which for full.
+//! Finds the LEDs that indicate "charging" and "full", from their names and colours in sysfs.
 
 use std::path::{Path, PathBuf};
 
-use super::sysfs_light::{LEDS, resolve};
+use super::sysfs_light::{LEDS_DIR, resolve};
 use crate::{
     engine::{charger::LedState, paths},
     host::config::LightSetting,
     linux::sysfs,
 };
 
-/// Words of a name that say nothing of an LED's job.
-const EMPTY_WORDS: [&str; 5] = ["", "led", "leds", "rgb", "multicolor"];
+/// Parts of an LED's name that say nothing about its colour or function.
+const IGNORED_TOKENS: [&str; 5] = ["", "led", "leds", "rgb", "multicolor"];
 
-/// The LED that shows `state`, if there is one.
+/// Returns the sysfs folder of the LED that indicates `state`, if there is one.
 pub fn find_led(setting: &LightSetting, state: LedState) -> Option<PathBuf> {
-    let ranked = |path: PathBuf| {
-        let colour = colour_for(state, &colours(&path)).unwrap_or_default();
-        Some((suitability(&format!("{}:{colour}", paths::file_name(&path)), state)?, path))
-    };
-    let best = || sysfs::entries(LEDS.as_ref(), "").into_iter().filter_map(ranked).min();
-    resolve(setting, || best().into_iter().map(|(_, path)| path).collect()).pop()
+    resolve(setting, || Vec::from_iter(find_best_led(state))).pop()
 }
 
-/// Those of a multicolour LED, in the order of its intensities. A plain one has none.
+fn find_best_led(state: LedState) -> Option<PathBuf> {
+    let mut candidates = Vec::new();
+    for led in sysfs::entries(LEDS_DIR.as_ref(), "") {
+        let colour = colour_for(state, &colours(&led)).unwrap_or_default();
+        let name = format!("{}:{colour}", paths::file_name(&led));
+        if let Some(rank) = rank_name(&name, state) {
+            candidates.push((rank, led));
+        }
+    }
+    candidates.into_iter().min().map(|(_, led)| led)
+}
+
+/// Returns a multicolour LED's colours, in the order of `multi_intensity`. A single-colour LED has none.
 pub fn colours(led: &Path) -> Vec<String> {
-    let listed = sysfs::read_attribute(&led.join("multi_index")).unwrap_or_default();
-    listed.split_whitespace().map(str::to_owned).collect()
+    let multi_index = sysfs::read_attribute(&led.join("multi_index")).unwrap_or_default();
+    multi_index.split_whitespace().map(str::to_owned).collect()
 }
 
-/// Which of a multicolour LED's `colours` stands for `state`.
+/// Returns the one of a multicolour LED's `colours` that indicates `state`.
 pub fn colour_for(state: LedState, colours: &[String]) -> Option<&'static str> {
     let wanted: &[&str] = match state {
         LedState::Charging => &["red", "amber", "orange"],
@@ -38,36 +45,41 @@ pub fn colour_for(state: LedState, colours: &[String]) -> Option<&'static str> {
     wanted.iter().copied().find(|wanted| colours.iter().any(|colour| colour == wanted))
 }
 
-/// The words of a name that tell a colour or a job.
-fn telling_words(name: &str) -> Vec<&str> {
-    let is_chip = |word: &str| word.bytes().filter(u8::is_ascii_digit).count() >= 3;
-    let words = name.split([':', '-', '_']).filter(|word| !is_chip(word));
-    words
-        .map(|word| word.trim_end_matches(|letter: char| letter.is_ascii_digit()))
-        .filter(|word| !EMPTY_WORDS.contains(word))
-        .map(|word| match word {
+/// Returns the parts of an LED's name that may give its colour or function.
+fn name_tokens(name: &str) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    for token in name.split([':', '-', '_']) {
+        let is_chip_name = token.bytes().filter(u8::is_ascii_digit).count() >= 3;
+        let token = token.trim_end_matches(|character: char| character.is_ascii_digit());
+        if is_chip_name || IGNORED_TOKENS.contains(&token) {
+            continue;
+        }
+        tokens.push(match token {
             "r" => "red",
             "g" => "green",
-            word => word,
-        })
-        .collect()
+            token => token,
+        });
+    }
+    tokens
 }
 
-/// Lower is better. An LED with another job, such as a flash or a keyboard's, will not do.
-fn suitability(name: &str, state: LedState) -> Option<u8> {
+/// Ranks how well an LED's name suits `state`. A lower rank is better.
+/// Returns `None` for an unsuitable LED, such as a camera flash or a keyboard light.
+fn rank_name(name: &str, state: LedState) -> Option<u8> {
     let name = name.to_ascii_lowercase();
-    let words = telling_words(&name);
-    let has = |any_of: &[&str]| words.iter().any(|word| any_of.contains(word));
-    let for_charging = has(&["charging", "charge", "charger", "battery"]);
-    // The kernel names a keyboard's or a gamepad's lights after its input device.
-    let is_status = has(&["status", "indicator", "notification"]) && !has(&["input"]);
-    let for_notices = is_status || words.len() == 1;
-    let (is_full, is_warm) = (has(&["full", "charged", "green"]), has(&["amber", "orange", "red"]));
+    let tokens = name_tokens(&name);
+    let has_any = |wanted: &[&str]| tokens.iter().any(|token| wanted.contains(token));
+    let is_battery_led = has_any(&["charging", "charge", "charger", "battery"]);
+    // The LEDs of a keyboard or gamepad are excluded. The kernel names them after their input device.
+    let is_status_led = has_any(&["status", "indicator", "notification"]) && !has_any(&["input"]);
+    let is_general_purpose = is_status_led || tokens.len() == 1;
+    let means_full = has_any(&["full", "charged", "green"]);
+    let has_warm_colour = has_any(&["amber", "orange", "red"]);
     match state {
-        LedState::Charging if for_charging && !is_full => Some(0),
-        LedState::Charging if for_notices && is_warm => Some(1),
-        LedState::Full if for_charging && is_full => Some(0),
-        LedState::Full if for_notices && is_full => Some(1),
+        LedState::Charging if is_battery_led && !means_full => Some(0),
+        LedState::Charging if is_general_purpose && has_warm_colour => Some(1),
+        LedState::Full if is_battery_led && means_full => Some(0),
+        LedState::Full if is_general_purpose && means_full => Some(1),
         _ => None,
     }
 }
@@ -77,11 +89,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn leds_are_told_by_their_names() {
-        let role = |name| {
+    fn leds_are_classified_by_their_names() {
+        let state_for = |name| {
             [LedState::Charging, LedState::Full]
                 .into_iter()
-                .find(|it| suitability(name, *it).is_some())
+                .find(|state| rank_name(name, *state).is_some())
         };
         for name in [
             "red",
@@ -98,12 +110,12 @@ mod tests {
             "aw2013:red",
             "rgb:status:red",
         ] {
-            assert_eq!(role(name), Some(LedState::Charging), "{name}");
+            assert_eq!(state_for(name), Some(LedState::Charging), "{name}");
         }
         for name in
             ["green", "green:status", "green:charging", "battery-full", "led:rgb_green", "lp5562:G"]
         {
-            assert_eq!(role(name), Some(LedState::Full), "{name}");
+            assert_eq!(state_for(name), Some(LedState::Full), "{name}");
         }
         for name in [
             "white:flash",
@@ -120,7 +132,7 @@ mod tests {
             "mmc0:green",
             "ath9k-phy0:green",
         ] {
-            assert_eq!(role(name), None, "{name}");
+            assert_eq!(state_for(name), None, "{name}");
         }
     }
 }

@@ -1,3 +1,5 @@
+//! Controls the display's backlight and the charging LEDs.
+
 pub mod allwinner;
 pub mod backlight;
 pub mod led_discovery;

@@ -1,4 +1,4 @@
-//! What backlights and LEDs have in common in sysfs.
+//! The sysfs access that backlights and LEDs share. A "light" is the sysfs folder of either.
 
 use std::path::{Path, PathBuf};
 
@@ -9,31 +9,37 @@ use crate::{
     linux::{denial_cache, sysfs},
 };
 
-pub const BACKLIGHTS: &str = "/sys/class/backlight";
-pub const LEDS: &str = "/sys/class/leds";
+pub const BACKLIGHT_DIR: &str = "/sys/class/backlight";
+pub const LEDS_DIR: &str = "/sys/class/leds";
 
-pub fn resolve(setting: &LightSetting, find: impl FnOnce() -> Vec<PathBuf>) -> Vec<PathBuf> {
+/// Returns the lights that `setting` selects. `auto_detect` is called only if the setting is `auto`.
+pub fn resolve(setting: &LightSetting, auto_detect: impl FnOnce() -> Vec<PathBuf>) -> Vec<PathBuf> {
     match setting {
-        LightSetting::Auto => find(),
+        LightSetting::Auto => auto_detect(),
         LightSetting::None => Vec::new(),
         LightSetting::Named(name) => {
-            let mut places =
-                [BACKLIGHTS, LEDS].into_iter().map(|class| Path::new(class).join(name));
-            places.find(|path| path.exists()).into_iter().collect()
+            for class in [BACKLIGHT_DIR, LEDS_DIR] {
+                let path = Path::new(class).join(name);
+                if path.exists() {
+                    return vec![path];
+                }
+            }
+            Vec::new()
         }
     }
 }
 
-/// Whether we may set it. One that is closed to us is not even read: that would be refused too.
+/// Returns false if permission to set the brightness is denied. The caller should then not read the light
+/// either, because that would cause another denial.
 pub fn is_writable(light: &Path) -> bool {
-    let is_closed = sysfs::write_error(&light.join("brightness")) == Some(Errno::EACCES);
-    if is_closed {
+    let is_denied = sysfs::write_error(&light.join("brightness")) == Some(Errno::EACCES);
+    if is_denied {
         denial_cache::warn_once(format!(
-            "{} is closed to us, so it stays as it is",
+            "{} is not writable (permission denied), so its brightness is not changed",
             light.display()
         ));
     }
-    !is_closed
+    !is_denied
 }
 
 pub fn max_brightness(light: &Path) -> u64 {

@@ -1,3 +1,5 @@
+//! System power management: suspend, wakeup, alarms, reboot and power-off.
+
 pub mod reboot;
 pub mod rtc;
 pub mod suspend;

@@ -1,6 +1,6 @@
-//! Rebooting and powering off. If any of these returns, it has failed, and has logged why.
+//! Reboots or powers off the machine, or asks init to power off or to continue the boot.
 
-use std::process::Command;
+use std::{io, process::Command};
 
 use nix::sys::reboot::{RebootMode, reboot};
 
@@ -13,58 +13,77 @@ use crate::{
     },
 };
 
+/// Reboots the machine. Returns only on failure, after logging the error.
 pub fn restart() {
-    halt(RebootMode::RB_AUTOBOOT, "reboot");
+    sync_and_reboot(RebootMode::RB_AUTOBOOT, "reboot");
 }
 
+/// Powers off the machine. Returns only on failure, after logging the error.
 pub fn power_off() {
-    halt(RebootMode::RB_POWER_OFF, "power off");
+    sync_and_reboot(RebootMode::RB_POWER_OFF, "power off");
 }
 
-fn halt(how: RebootMode, act: &str) {
+fn sync_and_reboot(mode: RebootMode, action_name: &str) {
     nix::unistd::sync();
-    let Err(error) = reboot(how);
-    log::error!("cannot {act}: {error}; it takes CAP_SYS_BOOT");
+    let Err(error) = reboot(mode);
+    log::error!("cannot {action_name}: {error}; this needs the CAP_SYS_BOOT capability");
 }
 
-/// Whether init would only start us again if we exited: Android's does, until a charger boot has gone on.
+/// Returns true if Android's init is in charger mode. In that mode, init restarts this program whenever it
+/// exits, until the boot is continued.
 pub fn is_android_charger_service(boot_markers: &[BootMarker]) -> bool {
     let mut properties = Properties::open();
-    let has_booted = properties.get("sys.boot_completed").is_some_and(|it| it == "1");
-    let tells_its_mode = properties.get("ro.bootmode").is_some_and(|mode| !mode.is_empty());
-    let is_other_boot =
-        || tells_its_mode && BootInfo::read().find(boot_markers, &|| false).is_none();
-    property_service::is_available() && !has_booted && !is_other_boot()
+    let has_booted = properties.get("sys.boot_completed").is_some_and(|value| value == "1");
+    let has_boot_mode = properties.get("ro.bootmode").is_some_and(|mode| !mode.is_empty());
+    if !property_service::is_available() || has_booted {
+        return false;
+    }
+    // If Android does not report its boot mode, assume a charger boot.
+    !has_boot_mode || BootInfo::read().find(boot_markers, &|| false).is_some()
 }
 
-/// Asks Android's init to go on booting. Returns whether it will.
+/// Asks Android's init to leave charger mode and continue the boot. Returns true if init accepted.
 pub fn continue_android() -> bool {
     const PROPERTY: &str = "sys.boot_from_charger_mode";
-    let set = property_service::set_property(PROPERTY, "1");
-    set.inspect_err(|error| log::warn!("cannot set {PROPERTY}, so rebooting instead: {error}"))
-        .is_ok()
+    let result = property_service::set_property(PROPERTY, "1");
+    if let Err(error) = &result {
+        log::warn!("cannot set {PROPERTY}, so rebooting instead: {error}");
+    }
+    result.is_ok()
 }
 
-/// Asks init for an orderly power-off. Returns whether there is one that has taken it on.
+/// Asks init for a clean shutdown. Returns true if there is an init and it accepted the request.
 pub fn ask_init_to_power_off(reason: &str) -> bool {
-    let asked = if property_service::is_available() {
+    let result = if property_service::is_available() {
         property_service::set_property("sys.powerctl", &format!("shutdown,{reason}")).map(|()| true)
     } else if has_init() {
-        // systemd, sysvinit, OpenRC and busybox all provide it.
-        let mut commands =
-            ["/sbin/poweroff", "poweroff"].into_iter().map(|it| Command::new(it).status());
-        commands
-            .find(Result::is_ok)
-            .unwrap_or_else(|| Err(std::io::ErrorKind::NotFound.into()))
-            .map(|it| it.success())
+        run_poweroff_command()
     } else {
-        Ok(false)
+        return false;
     };
-    asked.inspect_err(|error| log::warn!("cannot ask init to power off: {error}")).unwrap_or(false)
+    match result {
+        Ok(is_accepted) => is_accepted,
+        Err(error) => {
+            log::warn!("cannot ask init to power off: {error}");
+            false
+        }
+    }
 }
 
-/// A shell script as process 1, as in an initramfs, listens to no such request.
+/// Runs `poweroff`, which systemd, sysvinit, OpenRC and busybox all provide. Returns true if it succeeded.
+fn run_poweroff_command() -> io::Result<bool> {
+    for program in ["/sbin/poweroff", "poweroff"] {
+        if let Ok(status) = Command::new(program).status() {
+            return Ok(status.success());
+        }
+    }
+    Err(io::ErrorKind::NotFound.into())
+}
+
+/// Returns false if process 1 is this program or a shell script. Such a script, as in an initramfs, does
+/// not handle shutdown requests.
 fn has_init() -> bool {
-    let command = sysfs::read_attribute("/proc/1/cmdline".as_ref()).unwrap_or_default();
-    std::process::id() != 1 && !command.split('\0').next().unwrap_or_default().ends_with("sh")
+    let cmdline = sysfs::read_attribute("/proc/1/cmdline".as_ref()).unwrap_or_default();
+    let init_program = cmdline.split('\0').next().unwrap_or_default();
+    std::process::id() != 1 && !init_program.ends_with("sh")
 }

@@ -1,17 +1,19 @@
-//! The alarm that the system set before it shut down.
+//! Reads the real-time clock (RTC) alarm that the operating system set before it shut down.
 
 use std::{path::Path, time::Duration};
 
 use crate::linux::sysfs;
 
-/// How long until the first alarm of any real-time clock.
+/// Returns the time until the earliest alarm of any RTC.
 ///
-/// The kernel keeps this alarm apart from the timers that wake us, so ours do not disturb it.
+/// The kernel keeps this alarm separate from this program's wake alarm timers, so they do not change it.
 pub fn time_to_alarm() -> Option<Duration> {
-    let seconds = |clock: &Path, file| sysfs::read_number(&clock.join(file));
-    let left = |clock: &Path| {
-        Some(seconds(clock, "wakealarm")?.saturating_sub(seconds(clock, "since_epoch")?))
-    };
-    let clocks = sysfs::entries("/sys/class/rtc".as_ref(), "rtc");
-    clocks.iter().filter_map(|clock| left(clock)).min().map(Duration::from_secs)
+    let rtcs = sysfs::entries("/sys/class/rtc".as_ref(), "rtc");
+    rtcs.iter().filter_map(|rtc| seconds_to_alarm(rtc)).min().map(Duration::from_secs)
+}
+
+fn seconds_to_alarm(rtc: &Path) -> Option<u64> {
+    let alarm_time = sysfs::read_number(&rtc.join("wakealarm"))?;
+    let now = sysfs::read_number(&rtc.join("since_epoch"))?;
+    Some(alarm_time.saturating_sub(now))
 }

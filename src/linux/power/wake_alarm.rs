@@ -1,4 +1,4 @@
-//! The kernel's timers, and whether one can wake the machine.
+//! Creates timerfds, and checks whether a timer can wake the machine from suspend (a wake alarm).
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -7,29 +7,30 @@ use nix::{
     sys::timerfd::{ClockId, TimerFd, TimerFlags},
 };
 
-pub fn timer_on(clock: ClockId) -> nix::Result<TimerFd> {
+pub fn create_timer(clock: ClockId) -> nix::Result<TimerFd> {
     TimerFd::new(clock, TimerFlags::TFD_NONBLOCK | TimerFlags::TFD_CLOEXEC)
 }
 
-/// A process gains no capability while it runs, and SELinux logs each time that we ask.
-pub fn alarm_timer() -> nix::Result<TimerFd> {
-    static IS_REFUSED: AtomicBool = AtomicBool::new(false);
-    if IS_REFUSED.load(Ordering::Relaxed) {
+/// Creates a timer that wakes the machine. After EPERM it does not try again, because a running process
+/// gains no capabilities, and SELinux logs each denied attempt.
+pub fn create_alarm_timer() -> nix::Result<TimerFd> {
+    static IS_DENIED: AtomicBool = AtomicBool::new(false);
+    if IS_DENIED.load(Ordering::Relaxed) {
         return Err(Errno::EPERM);
     }
-    let timer = timer_on(ClockId::CLOCK_BOOTTIME_ALARM);
-    IS_REFUSED.store(matches!(timer, Err(Errno::EPERM)), Ordering::Relaxed);
+    let timer = create_timer(ClockId::CLOCK_BOOTTIME_ALARM);
+    IS_DENIED.store(matches!(timer, Err(Errno::EPERM)), Ordering::Relaxed);
     timer
 }
 
-/// Why our deadlines cannot wake the machine, if they cannot.
+/// Returns why a timer cannot wake the machine, or `None` if it can.
 pub fn unsupported_reason() -> Option<&'static str> {
-    match alarm_timer() {
+    match create_alarm_timer() {
         Ok(_) => {}
-        Err(Errno::EINVAL) => return Some("it takes Linux 3.11 or later"),
-        Err(_) => return Some("it takes CAP_WAKE_ALARM"),
+        Err(Errno::EINVAL) => return Some("wake alarms need Linux 3.11 or later"),
+        Err(_) => return Some("wake alarms need the CAP_WAKE_ALARM capability"),
     }
-    // With no such clock the timer is made all the same, and never wakes anything.
+    // Without an RTC that has an alarm, creating the timer still succeeds, but it never wakes the machine.
     let has_clock = nix::time::clock_gettime(nix::time::ClockId::CLOCK_BOOTTIME_ALARM).is_ok();
-    (!has_clock).then_some("there is no real-time clock with an alarm")
+    if has_clock { None } else { Some("there is no real-time clock with an alarm") }
 }

@@ -1,4 +1,4 @@
-//! Telling what woke the machine, since some key drivers never report the press that did.
+//! Finds out what woke the machine. This is needed because some key drivers never report the waking press.
 
 use std::{
     path::{Path, PathBuf},
@@ -10,24 +10,26 @@ use crate::{
     linux::{denial_cache, sysfs},
 };
 
-pub const SYS: &str = "/sys";
-/// The real-time clock counts whole seconds, both for its alarm and for the time asleep.
-const ALARM_EARLY: Duration = Duration::from_secs(2);
-/// Resuming takes its time.
-const ALARM_LATE: Duration = Duration::from_secs(10);
-/// What drivers call a power key's interrupt, without punctuation.
-const POWER_KEY_WORDS: [&str; 5] = ["pwrkey", "powerkey", "pwrbutton", "powerbutton", "kpdpwr"];
+pub const SYSFS_ROOT: &str = "/sys";
+/// A wake alarm may seem this much too early, because the RTC counts whole seconds, both for its alarm and
+/// for the time in suspend.
+const MAX_ALARM_EARLINESS: Duration = Duration::from_secs(2);
+/// A wake alarm may seem this much too late, because resuming takes time.
+const MAX_ALARM_LATENESS: Duration = Duration::from_secs(10);
+/// The names that drivers give to a power key's interrupt, in lower case and without punctuation.
+const POWER_KEY_IRQ_NAMES: [&str; 5] = ["pwrkey", "powerkey", "pwrbutton", "powerbutton", "kpdpwr"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WakeupCause {
     Key,
     Alarm,
-    /// A supply's change explains nothing: some drivers report one at every resume.
+    /// Any other cause. A power supply change proves nothing, as some drivers report one at every resume.
     Unknown,
 }
 
 impl WakeupCause {
-    /// Long enough for the press that woke the machine to arrive or, if it may be lost, for another.
+    /// Returns how long to stay awake after the resume. That is long enough for the waking key press to
+    /// arrive or, if that press may have been lost, for the user to press again.
     pub fn time_awake(self) -> Duration {
         match self {
             Self::Key | Self::Alarm => Duration::from_millis(500),
@@ -36,112 +38,130 @@ impl WakeupCause {
     }
 }
 
-/// What the kernel has counted for an input device.
+/// The kernel's wakeup counts that relate to one input device.
 struct WakeupCounts {
-    own: u64,
-    /// Of the supplies that hang from the same chip.
+    /// The count of the input device and its parent chip.
+    key: u64,
+    /// The count of the power supplies on the same chip.
     supplies: u64,
 }
 
-/// An input device that has one of our keys.
+/// An input device that has a power key or a back key.
 struct KeyDevice {
     folder: PathBuf,
-    before: WakeupCounts,
+    counts_before: WakeupCounts,
 }
 
-struct Alarm {
-    at: Duration,
-    clock_wakeups: u64,
+struct WakeAlarm {
+    due_at: Duration,
+    rtc_count_before: u64,
 }
 
-/// How things stood as the machine went to sleep.
+/// The wakeup counts from just before a suspend. Comparing them after the resume gives the wakeup cause.
 pub struct WakeupSnapshot {
-    sys: PathBuf,
+    sysfs_root: PathBuf,
     keys: Vec<KeyDevice>,
-    alarm: Option<Alarm>,
+    alarm: Option<WakeAlarm>,
 }
 
 impl WakeupSnapshot {
-    /// `nodes` are the evdev nodes that have our keys.
-    pub fn new(sys: &Path, nodes: &[&Path], alarm_at: Option<Duration>) -> Self {
-        let key = |node: &&Path| {
-            let folder = sys.join("class/input").join(paths::file_name(node)).join("device");
-            KeyDevice { before: WakeupCounts::of(&folder), folder }
-        };
-        let keys = nodes.iter().map(key).collect();
-        let alarm = alarm_at.map(|at| Alarm { at, clock_wakeups: clock_wakeups(sys) });
-        Self { sys: sys.to_owned(), keys, alarm }
+    /// `key_nodes` are the evdev nodes that have a power key or a back key.
+    pub fn new(sysfs_root: &Path, key_nodes: &[&Path], alarm_at: Option<Duration>) -> Self {
+        let mut keys = Vec::new();
+        for node in key_nodes {
+            let folder = sysfs_root.join("class/input").join(paths::file_name(node)).join("device");
+            keys.push(KeyDevice { counts_before: WakeupCounts::read(&folder), folder });
+        }
+        let alarm = alarm_at
+            .map(|due_at| WakeAlarm { due_at, rtc_count_before: rtc_wakeup_count(sysfs_root) });
+        Self { sysfs_root: sysfs_root.to_owned(), keys, alarm }
     }
 
     pub fn cause(&self, now: Duration) -> WakeupCause {
-        let is_alarm = self.alarm.as_ref().is_some_and(|alarm| {
-            let has_rung = clock_wakeups(&self.sys) != alarm.clock_wakeups;
-            let early = if has_rung { ALARM_EARLY } else { Duration::ZERO };
-            (alarm.at.saturating_sub(early)..alarm.at.saturating_add(ALARM_LATE)).contains(&now)
-        });
-        let is_key = self.keys.iter().any(KeyDevice::has_woken) || self.is_keys_interrupt();
+        let is_alarm = self.is_alarm_time(now);
+        let is_key = self.keys.iter().any(KeyDevice::has_woken_machine) || self.is_key_interrupt();
         match (is_key, is_alarm) {
             (true, false) => WakeupCause::Key,
             (false, true) => WakeupCause::Alarm,
-            // One chip may hold both the key and the clock.
+            // Signs of both causes prove nothing, because one chip may contain both the key and the RTC.
             (true, true) | (false, false) => WakeupCause::Unknown,
         }
     }
 
-    /// Whether the interrupt that woke the machine serves keys, and nothing else.
-    fn is_keys_interrupt(&self) -> bool {
-        let handlers =
-            sysfs::read_attribute(&self.sys.join("power/pm_wakeup_irq")).and_then(|irq| {
-                sysfs::read_attribute(&self.sys.join("kernel/irq").join(irq).join("actions"))
-            });
-        let is_keys = |handler: &str| {
-            let letters = handler.replace(['-', '_', ' '], "").to_ascii_lowercase();
-            POWER_KEY_WORDS.iter().any(|word| letters.contains(word))
-                || self.keys.iter().any(|key| key.is_called(handler))
+    /// Returns true if `now` is close to the wake alarm's time. An early wakeup counts only if the RTC fired.
+    fn is_alarm_time(&self, now: Duration) -> bool {
+        let Some(alarm) = &self.alarm else { return false };
+        let has_rtc_fired = rtc_wakeup_count(&self.sysfs_root) != alarm.rtc_count_before;
+        let earliness = if has_rtc_fired { MAX_ALARM_EARLINESS } else { Duration::ZERO };
+        let earliest = alarm.due_at.saturating_sub(earliness);
+        let latest = alarm.due_at.saturating_add(MAX_ALARM_LATENESS);
+        (earliest..latest).contains(&now)
+    }
+
+    /// Returns true if every handler of the interrupt that woke the machine belongs to a key.
+    fn is_key_interrupt(&self) -> bool {
+        let Ok(irq) = sysfs::read_attribute(&self.sysfs_root.join("power/pm_wakeup_irq")) else {
+            return false;
         };
-        handlers.is_ok_and(|handlers| !handlers.is_empty() && handlers.split(',').all(is_keys))
+        let handlers =
+            sysfs::read_or_empty(self.sysfs_root.join("kernel/irq").join(irq).join("actions"));
+        !handlers.is_empty() && handlers.split(',').all(|handler| self.is_key_handler(handler))
+    }
+
+    fn is_key_handler(&self, handler: &str) -> bool {
+        let normalised = handler.replace(['-', '_', ' '], "").to_ascii_lowercase();
+        POWER_KEY_IRQ_NAMES.iter().any(|name| normalised.contains(name))
+            || self.keys.iter().any(|key| key.has_name(handler))
     }
 }
 
 impl KeyDevice {
-    fn has_woken(&self) -> bool {
-        let after = WakeupCounts::of(&self.folder);
-        after.own != self.before.own && after.supplies == self.before.supplies
+    fn has_woken_machine(&self) -> bool {
+        let counts = WakeupCounts::read(&self.folder);
+        counts.key != self.counts_before.key && counts.supplies == self.counts_before.supplies
     }
 
-    fn is_called(&self, name: &str) -> bool {
-        sysfs::read_attribute(&self.folder.join("name")).is_ok_and(|own| own == name)
-            || self
-                .folder
-                .join("device")
-                .read_link()
-                .is_ok_and(|chip| paths::file_name(&chip) == name)
+    /// Returns true if `name` is the name of the input device or of its parent chip.
+    fn has_name(&self, name: &str) -> bool {
+        if sysfs::read_attribute(&self.folder.join("name")).is_ok_and(|own_name| own_name == name) {
+            return true;
+        }
+        self.folder.join("device").read_link().is_ok_and(|chip| paths::file_name(&chip) == name)
     }
 }
 
 impl WakeupCounts {
-    fn of(input: &Path) -> Self {
-        let chip = input.join("device");
+    fn read(input_folder: &Path) -> Self {
+        let chip = input_folder.join("device");
         let supplies = sysfs::entries(&chip.join("power_supply"), "");
-        Self { own: wakeups(&[input.to_owned(), chip]), supplies: wakeups(&supplies) }
+        Self {
+            key: total_wakeup_count(&[input_folder.to_owned(), chip]),
+            supplies: total_wakeup_count(&supplies),
+        }
     }
 }
 
-fn clock_wakeups(sys: &Path) -> u64 {
-    let clocks = sysfs::entries(&sys.join("class/rtc"), "rtc");
-    wakeups(&Vec::from_iter(clocks.iter().map(|clock| clock.join("device"))))
+fn rtc_wakeup_count(sysfs_root: &Path) -> u64 {
+    let rtcs = sysfs::entries(&sysfs_root.join("class/rtc"), "rtc");
+    let devices: Vec<PathBuf> = rtcs.iter().map(|rtc| rtc.join("device")).collect();
+    total_wakeup_count(&devices)
 }
 
-/// Which of a device's two counts moves depends on when its driver reports the event.
-fn wakeups(devices: &[PathBuf]) -> u64 {
-    let counts = devices.iter().flat_map(|device| {
-        ["power/wakeup_count", "power/wakeup_active_count"].map(|file| device.join(file))
-    });
-    // After one refusal, the rest would be refused too.
-    let allowed = counts
-        .map(|file| sysfs::read_attribute(&file))
-        .take_while(|count| !count.as_ref().is_err_and(denial_cache::is_denial));
-    allowed.filter_map(|count| count.ok()?.parse().ok()).fold(0, u64::wrapping_add)
+/// Adds up both wakeup counts of each device, because which of the two changes depends on when the driver
+/// reports the event.
+fn total_wakeup_count(devices: &[PathBuf]) -> u64 {
+    let mut total: u64 = 0;
+    for device in devices {
+        for file in ["power/wakeup_count", "power/wakeup_active_count"] {
+            match sysfs::read_attribute(&device.join(file)) {
+                Ok(count) => total = total.wrapping_add(count.parse().unwrap_or(0)),
+                // Permission would be denied for the remaining files too.
+                Err(error) if denial_cache::is_denial(&error) => return total,
+                Err(_) => {}
+            }
+        }
+    }
+    total
 }
 
 #[cfg(test)]
@@ -154,7 +174,8 @@ mod tests {
     const SUPPLY_COUNT: (&str, &str) = ("devices/pmic/power_supply/usb/power/wakeup_count", "1");
     const IRQ: (&str, &str) = ("power/pm_wakeup_irq", "31");
 
-    /// The cause of a wake at `seconds`, with the alarm at 60, if these files changed meanwhile.
+    /// Returns the cause of a wakeup at `seconds`. The alarm is set for 60 s, and `changes` lists the sysfs
+    /// files that are written during the suspend.
     fn cause(seconds: u64, changes: &[(&str, &str)]) -> WakeupCause {
         let sys = tempfile::tempdir().unwrap();
         let write = |(path, text): &(&str, &str)| {
@@ -168,27 +189,29 @@ mod tests {
         symlink(sys.path().join("devices/pmic"), input.join("device")).unwrap();
 
         let node = Path::new("/dev/input/event3");
-        let witness = WakeupSnapshot::new(sys.path(), &[node], Some(Duration::from_secs(60)));
-        changes.iter().for_each(write);
-        witness.cause(Duration::from_secs(seconds))
+        let snapshot = WakeupSnapshot::new(sys.path(), &[node], Some(Duration::from_secs(60)));
+        for change in changes {
+            write(change);
+        }
+        snapshot.cause(Duration::from_secs(seconds))
     }
 
     #[test]
-    fn a_wake_is_a_poll_once_that_is_due_or_just_before_if_the_clock_has_rung() {
+    fn the_alarm_is_the_cause_when_due_or_slightly_earlier_if_the_rtc_fired() {
         let causes = [59, 60, 69, 70].map(|seconds| cause(seconds, &[]));
         assert_eq!(
             causes,
             [WakeupCause::Unknown, WakeupCause::Alarm, WakeupCause::Alarm, WakeupCause::Unknown]
         );
-        let rung = [("class/rtc/rtc1/device/power/wakeup_active_count", "1")];
+        let rtc_fired = [("class/rtc/rtc1/device/power/wakeup_active_count", "1")];
         assert_eq!(
-            [cause(57, &rung), cause(58, &rung)],
+            [cause(57, &rtc_fired), cause(58, &rtc_fired)],
             [WakeupCause::Unknown, WakeupCause::Alarm]
         );
     }
 
     #[test]
-    fn a_keys_count_tells_unless_its_chip_had_another_reason() {
+    fn the_key_is_the_cause_if_its_count_changed_and_its_chip_had_no_other_event() {
         assert_eq!(cause(9, &[KEY_COUNT]), WakeupCause::Key);
         assert_eq!(cause(9, &[KEY_COUNT, SUPPLY_COUNT]), WakeupCause::Unknown);
         assert_eq!(cause(60, &[KEY_COUNT]), WakeupCause::Unknown);
@@ -196,13 +219,13 @@ mod tests {
     }
 
     #[test]
-    fn an_interrupt_tells_if_it_is_the_keys_alone() {
-        let by = |handlers| cause(9, &[IRQ, ("kernel/irq/31/actions", handlers)]);
+    fn the_key_is_the_cause_if_the_wakeup_interrupt_has_only_key_handlers() {
+        let cause_for = |handlers| cause(9, &[IRQ, ("kernel/irq/31/actions", handlers)]);
         for handlers in ["side keys", "pmic", "pm8941_pwrkey", "qpnp_kpdpwr_status", "Power Key"] {
-            assert_eq!(by(handlers), WakeupCause::Key, "{handlers}");
+            assert_eq!(cause_for(handlers), WakeupCause::Key, "{handlers}");
         }
         for handlers in ["", "axp20x_irq_chip", "bq25890_irq", "rtc alarm,pmic", "acpi"] {
-            assert_eq!(by(handlers), WakeupCause::Unknown, "{handlers}");
+            assert_eq!(cause_for(handlers), WakeupCause::Unknown, "{handlers}");
         }
     }
 }

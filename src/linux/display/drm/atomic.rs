@@ -1,4 +1,4 @@
-//! Atomic commits. None of them blocks, and a flip allocates nothing.
+//! DRM atomic commits. No commit blocks, and a page flip allocates no memory.
 
 use std::{io, os::fd::AsFd};
 
@@ -10,51 +10,59 @@ use super::{
 };
 use crate::engine::geometry::Rect;
 
-/// An object, one of its properties, and a value.
+/// A DRM object ID, a property ID, and the property's new value.
 type PropertyChange = (u32, u32, u64);
-/// The most that one commit makes: 3 for the output, and 12 for each plane.
+/// The most property changes in one commit: 3 for the connector and CRTC, and 12 for each plane.
 const MAX_CHANGES: usize = 3 + 12 * MAX_PLANES;
+/// The value of a plane's `rotation` property that means no rotation.
+const DRM_MODE_ROTATE_0: u32 = 1;
 
 pub struct AtomicModeset {
-    /// All but the framebuffer of what switches the output on.
-    switch_on: Vec<PropertyChange>,
-    switch_off: PropertyChange,
-    /// Qualcomm's driver sees how a frame is split only in a commit that names the connector.
-    with_each_flip: Option<PropertyChange>,
+    /// The property changes that turn the output on, except for each plane's `FB_ID`.
+    enable_changes: Vec<PropertyChange>,
+    disable_change: PropertyChange,
+    /// The connector's `CRTC_ID`, repeated in each page flip if there are several planes.
+    /// Qualcomm's driver detects how a frame is split only in a commit that includes the connector.
+    flip_connector_change: Option<PropertyChange>,
     planes: Vec<Plane>,
 }
 
-/// A plane's id, and those of the properties that a flip sets.
+/// A plane's ID, and the IDs of the properties that a page flip sets on it.
 struct Plane {
     id: u32,
-    framebuffer: u32,
-    damage: Option<u32>,
+    fb_id_property: u32,
+    damage_clips_property: Option<u32>,
 }
 
 impl AtomicModeset {
-    /// Fails unless the driver says that it would show `first` so.
+    /// Fails unless the driver accepts a test commit that shows `framebuffer` on the planes in `slices`.
     pub fn new(
         output: &DrmOutput,
         slices: &[PlaneSlice],
-        first: framebuffer::Handle,
+        framebuffer: framebuffer::Handle,
     ) -> io::Result<Self> {
-        let DrmOutput { card, connector, crtc, .. } = output;
-        let (of_connector, of_crtc) = (card.properties(*connector)?, card.properties(*crtc)?);
-        let (connector, crtc) = (u32::from(*connector), u32::from(*crtc));
-        let mode = card.create_property_blob(&output.mode)?.into();
-        let route = (connector, of_connector.id("CRTC_ID")?, crtc.into());
+        let card = &output.card;
+        let connector_properties = card.properties(output.connector)?;
+        let crtc_properties = card.properties(output.crtc)?;
+        let connector = u32::from(output.connector);
+        let crtc = u32::from(output.crtc);
+        let mode_blob = card.create_property_blob(&output.mode)?.into();
+        let connector_change = (connector, connector_properties.id("CRTC_ID")?, crtc.into());
         let mut atomic = Self {
-            switch_on: vec![
-                route,
-                (crtc, of_crtc.id("MODE_ID")?, mode),
-                (crtc, of_crtc.id("ACTIVE")?, 1),
+            enable_changes: vec![
+                connector_change,
+                (crtc, crtc_properties.id("MODE_ID")?, mode_blob),
+                (crtc, crtc_properties.id("ACTIVE")?, 1),
             ],
-            switch_off: (crtc, of_crtc.id("ACTIVE")?, 0),
-            with_each_flip: (slices.len() > 1).then_some(route),
+            disable_change: (crtc, crtc_properties.id("ACTIVE")?, 0),
+            flip_connector_change: if slices.len() > 1 { Some(connector_change) } else { None },
             planes: Vec::new(),
         };
-        slices.iter().take(MAX_PLANES).try_for_each(|slice| atomic.add_plane(output, slice))?;
-        commit(output, Flags::TEST_ONLY | Flags::ALLOW_MODESET, atomic.switching_on(first))?;
+        for slice in slices.iter().take(MAX_PLANES) {
+            atomic.add_plane(output, slice)?;
+        }
+        let flags = Flags::TEST_ONLY | Flags::ALLOW_MODESET;
+        commit(output, flags, atomic.modeset_changes(framebuffer))?;
         Ok(atomic)
     }
 
@@ -63,31 +71,39 @@ impl AtomicModeset {
         output: &DrmOutput,
         PlaneSlice { plane, columns, zpos }: &PlaneSlice,
     ) -> io::Result<()> {
-        let (properties, id) = (output.card.properties(*plane)?, u32::from(*plane));
-        let (left, width, height) = (columns.start, columns.len() as u32, output.panel.size.height);
+        let properties = output.card.properties(*plane)?;
+        let id = u32::from(*plane);
+        let left = columns.start;
+        let width = columns.len() as u32;
+        let height = output.panel.size.height;
         let placement = [
             ("CRTC_ID", output.crtc.into()),
             ("CRTC_X", left),
             ("CRTC_Y", 0),
             ("CRTC_W", width),
             ("CRTC_H", height),
-            // The source is in 16.16 fixed point.
+            // The `SRC_*` values are in 16.16 fixed point.
             ("SRC_X", left << 16),
             ("SRC_Y", 0),
             ("SRC_W", width << 16),
             ("SRC_H", height << 16),
         ];
         for (name, value) in placement {
-            self.switch_on.push((id, properties.id(name)?, value.into()));
+            self.enable_changes.push((id, properties.id(name)?, value.into()));
         }
-        // The text console leaves the plane turned on an upside-down panel, and we turn the picture too.
-        const ROTATE_0: u32 = 1;
-        for (name, value) in [("rotation", Some(ROTATE_0)), ("zpos", *zpos)] {
-            let known = properties.id(name).ok().zip(value);
-            self.switch_on.extend(known.map(|(property, value)| (id, property, value.into())));
+        // On an upside-down panel, the text console leaves the plane rotated. The renderer already rotates
+        // the frame, so the plane's rotation is reset.
+        if let Ok(property) = properties.id("rotation") {
+            self.enable_changes.push((id, property, DRM_MODE_ROTATE_0.into()));
         }
-        let damage = properties.id("FB_DAMAGE_CLIPS").ok();
-        self.planes.push(Plane { id, framebuffer: properties.id("FB_ID")?, damage });
+        if let Ok(property) = properties.id("zpos")
+            && let Some(zpos) = *zpos
+        {
+            self.enable_changes.push((id, property, zpos.into()));
+        }
+        let damage_clips_property = properties.id("FB_DAMAGE_CLIPS").ok();
+        let fb_id_property = properties.id("FB_ID")?;
+        self.planes.push(Plane { id, fb_id_property, damage_clips_property });
         Ok(())
     }
 
@@ -95,29 +111,29 @@ impl AtomicModeset {
         self.planes.len()
     }
 
-    fn showing(&self, framebuffer: framebuffer::Handle) -> impl Iterator<Item = PropertyChange> {
-        self.planes.iter().map(move |it| (it.id, it.framebuffer, u32::from(framebuffer).into()))
-    }
-
-    fn switching_on(
+    fn fb_id_changes(
         &self,
         framebuffer: framebuffer::Handle,
     ) -> impl Iterator<Item = PropertyChange> {
-        self.switch_on.iter().copied().chain(self.showing(framebuffer))
+        let fb_id = u64::from(u32::from(framebuffer));
+        self.planes.iter().map(move |plane| (plane.id, plane.fb_id_property, fb_id))
     }
 
-    pub fn switch_on(
+    fn modeset_changes(
         &self,
-        output: &DrmOutput,
         framebuffer: framebuffer::Handle,
-    ) -> io::Result<()> {
-        let flags = Flags::NONBLOCK | Flags::ALLOW_MODESET | Flags::PAGE_FLIP_EVENT;
-        commit(output, flags, self.switching_on(framebuffer))
+    ) -> impl Iterator<Item = PropertyChange> {
+        self.enable_changes.iter().copied().chain(self.fb_id_changes(framebuffer))
     }
 
-    /// Asks for no event, as the kernel refuses one for an output that is off already.
-    pub fn switch_off(&self, output: &DrmOutput) -> io::Result<()> {
-        commit(output, Flags::NONBLOCK | Flags::ALLOW_MODESET, [self.switch_off].into_iter())
+    pub fn enable(&self, output: &DrmOutput, framebuffer: framebuffer::Handle) -> io::Result<()> {
+        let flags = Flags::NONBLOCK | Flags::ALLOW_MODESET | Flags::PAGE_FLIP_EVENT;
+        commit(output, flags, self.modeset_changes(framebuffer))
+    }
+
+    /// Requests no page flip event, because the kernel rejects that request if the output is already off.
+    pub fn disable(&self, output: &DrmOutput) -> io::Result<()> {
+        commit(output, Flags::NONBLOCK | Flags::ALLOW_MODESET, [self.disable_change].into_iter())
     }
 
     pub fn flip(
@@ -127,16 +143,23 @@ impl AtomicModeset {
         damage: Rect,
     ) -> io::Result<()> {
         let Rect { left, top, right, bottom } = damage;
-        let takes_clips = self.planes.iter().any(|plane| plane.damage.is_some());
-        let blob =
-            takes_clips.then(|| output.card.create_property_blob(&[left, top, right, bottom]));
-        let clips = blob.and_then(Result::ok).map(u64::from);
-        let damaged =
-            self.planes.iter().filter_map(|plane| Some((plane.id, plane.damage?, clips?)));
-        let changes = self.showing(framebuffer).chain(damaged).chain(self.with_each_flip);
-        let committed = commit(output, Flags::NONBLOCK | Flags::PAGE_FLIP_EVENT, changes);
-        // The commit holds its own reference.
-        clips.map_or(Ok(()), |blob| output.card.destroy_property_blob(blob)).and(committed)
+        let mut damage_blob = None;
+        if self.planes.iter().any(|plane| plane.damage_clips_property.is_some()) {
+            let created = output.card.create_property_blob(&[left, top, right, bottom]);
+            damage_blob = created.ok().map(u64::from);
+        }
+        let damage_changes = self
+            .planes
+            .iter()
+            .filter_map(|plane| Some((plane.id, plane.damage_clips_property?, damage_blob?)));
+        let changes =
+            self.fb_id_changes(framebuffer).chain(damage_changes).chain(self.flip_connector_change);
+        let result = commit(output, Flags::NONBLOCK | Flags::PAGE_FLIP_EVENT, changes);
+        // The blob can be destroyed at once, because the commit holds its own reference to it.
+        if let Some(blob) = damage_blob {
+            output.card.destroy_property_blob(blob)?;
+        }
+        result
     }
 }
 
@@ -145,20 +168,21 @@ fn commit(
     flags: Flags,
     changes: impl Iterator<Item = PropertyChange>,
 ) -> io::Result<()> {
-    let (mut objects, mut properties, mut values) =
-        ([0; MAX_CHANGES], [0; MAX_CHANGES], [0; MAX_CHANGES]);
+    let mut objects = [0; MAX_CHANGES];
+    let mut properties = [0; MAX_CHANGES];
+    let mut values = [0; MAX_CHANGES];
     let mut count = 0;
-    // The kernel does not mind an object being listed once for each of its properties.
     for change in changes {
         (objects[count], properties[count], values[count]) = change;
         count += 1;
     }
-    let (fd, one_each) = (output.card.as_fd(), &mut [1; MAX_CHANGES]);
+    // Each entry has one property. The kernel allows an object to be listed once for each of its properties.
+    let mut property_counts = [1; MAX_CHANGES];
     drm_ffi::mode::atomic_commit(
-        fd,
+        output.card.as_fd(),
         flags.bits(),
         &mut objects[..count],
-        one_each,
+        &mut property_counts,
         &mut properties,
         &mut values,
     )

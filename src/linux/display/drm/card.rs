@@ -1,4 +1,4 @@
-//! A card's node, its properties and its dumb buffers.
+//! Wraps a DRM card's device node, the properties of its objects, and its dumb buffers.
 #![expect(unsafe_code, reason = "mmap")]
 
 use std::{
@@ -20,7 +20,7 @@ use crate::{
     linux::{display::PanelInfo, sysfs},
 };
 
-/// Closing it frees every buffer, framebuffer and blob that was made through it.
+/// An open DRM device. Closing it frees every buffer, framebuffer and property blob created through it.
 #[derive(Debug)]
 pub struct Card(File);
 
@@ -38,26 +38,27 @@ impl Card {
         sysfs::open_read_write(path).map(Self)
     }
 
+    /// Becomes the DRM master. Fails with `ResourceBusy` if another program is the master.
     pub fn require_master(&self) -> io::Result<()> {
-        // The first to open a card is its master already, yet older kernels let only root ask.
-        // Only a master may vouch for another client, so that call tells.
+        // The first process to open a card is already its master, but older kernels allow
+        // DRM_IOCTL_SET_MASTER only for root. So that result is ignored, and DRM_IOCTL_AUTH_MAGIC is the
+        // test: it fails with EACCES for every client except the master.
         let _ = drm::Device::acquire_master_lock(self);
         match drm_ffi::auth::auth_magic_token(self.as_fd(), 0) {
             Err(error) if error.raw_os_error() == Some(EACCES) => Err(io::Error::new(
                 io::ErrorKind::ResourceBusy,
-                "another program, such as a compositor, holds this card",
+                "another program, such as a compositor, is using this DRM card",
             )),
             _ => Ok(()),
         }
     }
 
     pub fn properties(&self, object: impl ResourceHandle) -> io::Result<DrmProperties> {
-        let described = |(handle, value)| Ok((self.get_property(handle)?, value));
-        self.get_properties(object)?
-            .into_iter()
-            .map(described)
-            .collect::<io::Result<_>>()
-            .map(DrmProperties)
+        let mut properties = Vec::new();
+        for (handle, value) in self.get_properties(object)? {
+            properties.push((self.get_property(handle)?, value));
+        }
+        Ok(DrmProperties(properties))
     }
 }
 
@@ -69,19 +70,22 @@ impl DrmProperties {
     }
 
     pub fn id(&self, name: &str) -> io::Result<u32> {
-        let found = self.get(name).map(|(info, _)| info.handle().into());
-        found.ok_or_else(|| io::Error::other(format!("the driver lacks the property {name}")))
+        match self.get(name) {
+            Some((info, _)) => Ok(info.handle().into()),
+            None => Err(io::Error::other(format!("the driver lacks the DRM property {name}"))),
+        }
     }
 
     pub fn value(&self, name: &str) -> Option<u64> {
         self.get(name).map(|(_, value)| *value)
     }
 
-    /// The name of an enumerated property's present value.
-    pub fn choice(&self, name: &str) -> Option<&str> {
+    /// Returns the name of the current value of an enum property.
+    pub fn enum_name(&self, name: &str) -> Option<&str> {
         let (info, value) = self.get(name)?;
-        let property::ValueType::Enum(choices) = info.value_type() else { return None };
-        choices.values().1.iter().find(|choice| choice.value() == *value)?.name().to_str().ok()
+        let property::ValueType::Enum(enum_values) = info.value_type() else { return None };
+        let (_, entries) = enum_values.values();
+        entries.iter().find(|entry| entry.value() == *value)?.name().to_str().ok()
     }
 }
 
@@ -94,11 +98,13 @@ pub struct DumbBuffer {
 
 impl DumbBuffer {
     pub fn new(card: &Card, panel: &PanelInfo, fourcc: DrmFourcc) -> io::Result<Self> {
-        let (fd, Size { width, height }) = (card.as_fd(), panel.size);
-        let bits = panel.format.bytes_per_pixel() as u32 * 8;
-        let dumb = drm_ffi::mode::dumbbuffer::create(fd, width, height, bits, 0)?;
-        let (handles, pitches) = ([dumb.handle, 0, 0, 0], [dumb.pitch, 0, 0, 0]);
-        let added = drm_ffi::mode::add_fb2(
+        let fd = card.as_fd();
+        let Size { width, height } = panel.size;
+        let bits_per_pixel = panel.format.bytes_per_pixel() as u32 * 8;
+        let dumb = drm_ffi::mode::dumbbuffer::create(fd, width, height, bits_per_pixel, 0)?;
+        let handles = [dumb.handle, 0, 0, 0];
+        let pitches = [dumb.pitch, 0, 0, 0];
+        let fb_cmd = drm_ffi::mode::add_fb2(
             fd,
             width,
             height,
@@ -111,11 +117,11 @@ impl DumbBuffer {
         )?;
         let offset = drm_ffi::mode::dumbbuffer::map(fd, dumb.handle, 0, 0)?.offset;
         let length = usize::try_from(dumb.size).map_err(io::Error::other)?;
-        // SAFETY: the buffer was made just now, at this length, and no other process has its
+        // SAFETY: the buffer was just created with this length, and no other process has its
         // handle. The display only reads it.
         let pixels = unsafe { MmapOptions::new().offset(offset).len(length).map_mut(&card.0)? };
-        let framebuffer = drm::control::from_u32(added.fb_id).ok_or(io::ErrorKind::InvalidData)?;
-        // Video memory comes with whatever it held before.
+        let framebuffer = drm::control::from_u32(fb_cmd.fb_id).ok_or(io::ErrorKind::InvalidData)?;
+        // New video memory may not be cleared, so its contents are unknown.
         Ok(Self {
             framebuffer,
             pixels,

@@ -1,4 +1,4 @@
-//! DRM/KMS: two dumb buffers, flipped by atomic commits or else by the legacy calls.
+//! The DRM/KMS display. It flips between two dumb buffers with atomic commits, or else with the legacy API.
 
 mod atomic;
 mod card;
@@ -13,7 +13,7 @@ use std::{
 
 use atomic::AtomicModeset;
 use card::DumbBuffer;
-pub use connector::{DrmOutput, ranked};
+pub use connector::{DrmOutput, sort_by_preference};
 use drm::control::{ClipRect, Device, Event, PageFlipFlags, framebuffer};
 
 use super::{Display, PanelInfo, PresentResult, interface::buffer_too_small};
@@ -30,11 +30,12 @@ pub fn cards() -> Vec<PathBuf> {
 }
 
 pub struct DrmDisplay {
-    /// The one to draw into first.
+    /// Index 0 is the back buffer, into which the next frame is drawn.
     buffers: [DumbBuffer; 2],
     output: DrmOutput,
+    /// `None` if the legacy API is used.
     atomic: Option<AtomicModeset>,
-    has_shown: bool,
+    has_presented: bool,
     is_on: bool,
     is_flipping: bool,
 }
@@ -42,98 +43,119 @@ pub struct DrmDisplay {
 impl DrmDisplay {
     pub fn new(mut output: DrmOutput) -> io::Result<Self> {
         output.card.require_master()?;
-        let buffer = || DumbBuffer::new(&output.card, &output.panel, output.fourcc);
-        let buffers = [buffer()?, buffer()?];
-        if let Err(error) = switch_off_the_rest(&output) {
-            log::warn!("other outputs may stay lit: {error}");
+        let new_buffer = || DumbBuffer::new(&output.card, &output.panel, output.fourcc);
+        let buffers = [new_buffer()?, new_buffer()?];
+        if let Err(error) = disable_other_outputs(&output) {
+            log::warn!("cannot turn off the other DRM outputs and planes: {error}");
         }
-        let first = buffers[0].framebuffer;
-        let split = || {
-            let slices = planes::split(&output, planes::wanted(&output)?);
-            slices
-                .and_then(|it| AtomicModeset::new(&output, &it, first))
-                .inspect_err(split_refused)
-                .ok()
-        };
-        let atomic =
-            output.atomic.then(|| split().or_else(|| on_one_plane(&output, first))).flatten();
+        let mut atomic = None;
+        if output.atomic {
+            let framebuffer = buffers[0].framebuffer;
+            atomic = try_split_planes(&output, framebuffer)
+                .or_else(|| try_single_plane(&output, framebuffer));
+        }
         output.panel.name += &match atomic.as_ref().map(AtomicModeset::plane_count) {
             None => ", legacy".into(),
             Some(1) => ", atomic".into(),
             Some(count) => format!(", atomic, {count} planes"),
         };
-        Ok(Self { buffers, output, atomic, has_shown: false, is_on: false, is_flipping: false })
+        Ok(Self { buffers, output, atomic, has_presented: false, is_on: false, is_flipping: false })
     }
 
     fn show_buffer(&self, damage: Rect) -> io::Result<PresentResult> {
         let framebuffer = self.buffers[0].framebuffer;
         match &self.atomic {
             Some(atomic) if self.is_on => atomic.flip(&self.output, framebuffer, damage)?,
-            Some(atomic) => atomic.switch_on(&self.output, framebuffer)?,
+            Some(atomic) => atomic.enable(&self.output, framebuffer)?,
             None => return self.present_legacy(damage),
         }
         Ok(PresentResult::Pending)
     }
 
-    /// A driver may find that it lacks the mixers only when it comes to take them.
-    fn is_split_at_fault(&self, error: &io::Error) -> bool {
+    /// Returns true if `error` may come from splitting the frame over several planes. A driver can accept
+    /// the test commit, and only find in the first real commit that it has too few hardware mixers.
+    fn is_caused_by_split(&self, error: &io::Error) -> bool {
         let is_split = self.atomic.as_ref().is_some_and(|atomic| atomic.plane_count() > 1);
-        is_split && !self.has_shown && error.kind() != ErrorKind::ResourceBusy
+        is_split && !self.has_presented && error.kind() != ErrorKind::ResourceBusy
     }
 
-    /// The legacy way to set or clear a mode. It would wait for a flip that may never complete.
+    /// Sets or clears the display mode with the legacy API.
     fn set_crtc(&self, on: bool) -> io::Result<()> {
+        // DRM_IOCTL_MODE_SETCRTC would block until the pending page flip completes, which may never happen.
+        if self.is_flipping {
+            return Err(ErrorKind::ResourceBusy.into());
+        }
         let DrmOutput { card, crtc, connector, mode, .. } = &self.output;
-        match on {
-            _ if self.is_flipping => Err(ErrorKind::ResourceBusy.into()),
-            true => card.set_crtc(
-                *crtc,
-                Some(self.buffers[0].framebuffer),
-                (0, 0),
-                &[*connector],
-                Some(*mode),
-            ),
-            false => card.set_crtc(*crtc, None, (0, 0), &[], None),
+        if on {
+            let framebuffer = self.buffers[0].framebuffer;
+            card.set_crtc(*crtc, Some(framebuffer), (0, 0), &[*connector], Some(*mode))
+        } else {
+            card.set_crtc(*crtc, None, (0, 0), &[], None)
         }
     }
 
     fn present_legacy(&self, damage: Rect) -> io::Result<PresentResult> {
-        let (DrmOutput { card, crtc, .. }, framebuffer) =
-            (&self.output, self.buffers[0].framebuffer);
-        match self.is_on.then(|| card.page_flip(*crtc, framebuffer, PageFlipFlags::EVENT, None)) {
-            Some(Ok(())) => return Ok(PresentResult::Pending),
-            Some(Err(error)) if error.kind() == ErrorKind::ResourceBusy => return Err(error),
-            // Some drivers cannot flip at all.
-            _ => self.set_crtc(true)?,
+        let DrmOutput { card, crtc, .. } = &self.output;
+        let framebuffer = self.buffers[0].framebuffer;
+        if self.is_on {
+            match card.page_flip(*crtc, framebuffer, PageFlipFlags::EVENT, None) {
+                Ok(()) => return Ok(PresentResult::Pending),
+                Err(error) if error.kind() == ErrorKind::ResourceBusy => return Err(error),
+                // Some drivers do not support page flips, so set the mode instead.
+                Err(_) => {}
+            }
         }
-        // Command-mode panels show only what is flushed. Other drivers answer ENOSYS.
-        let [left, top, right, bottom] =
-            [damage.left, damage.top, damage.right, damage.bottom].map(|it| it as u16);
-        let _ = card.dirty_framebuffer(framebuffer, &[ClipRect::new(left, top, right, bottom)]);
+        self.set_crtc(true)?;
+        // Command-mode panels show only what DRM_IOCTL_MODE_DIRTYFB flushes. Other drivers return ENOSYS.
+        let Rect { left, top, right, bottom } = damage;
+        let clip = ClipRect::new(left as u16, top as u16, right as u16, bottom as u16);
+        let _ = card.dirty_framebuffer(framebuffer, &[clip]);
         Ok(PresentResult::Shown)
     }
 }
 
-fn split_refused(error: &io::Error) {
-    log::warn!("the planes that the driver asks for are refused, so one must do: {error}");
+/// Splits the frame over the number of planes that the driver requests.
+/// Returns `None` if the driver makes no such request, or if the split fails.
+fn try_split_planes(output: &DrmOutput, framebuffer: framebuffer::Handle) -> Option<AtomicModeset> {
+    let slices = planes::split_frame(output, planes::requested_count(output)?);
+    let result = slices.and_then(|slices| AtomicModeset::new(output, &slices, framebuffer));
+    if let Err(error) = &result {
+        log_split_failure(error);
+    }
+    result.ok()
 }
 
-fn on_one_plane(output: &DrmOutput, first: framebuffer::Handle) -> Option<AtomicModeset> {
-    let tried = planes::whole(output).and_then(|slices| AtomicModeset::new(output, &slices, first));
-    tried.inspect_err(|error| log::warn!("atomic commits are refused: {error}")).ok()
+fn log_split_failure(error: &io::Error) {
+    log::warn!("cannot split the frame over DRM planes, so using one plane: {error}");
 }
 
-/// Whatever the firmware or the console lit would drain the battery, or lie over our picture.
-fn switch_off_the_rest(DrmOutput { card, connector, plane, .. }: &DrmOutput) -> io::Result<()> {
-    for other in card.resource_handles()?.connectors().iter().filter(|other| *other != connector) {
-        let encoder = card.get_connector(*other, false)?.current_encoder();
-        if let Some(crtc) = encoder.and_then(|it| card.get_encoder(it).ok()?.crtc()) {
+fn try_single_plane(output: &DrmOutput, framebuffer: framebuffer::Handle) -> Option<AtomicModeset> {
+    let slices = planes::whole_frame(output);
+    let result = slices.and_then(|slices| AtomicModeset::new(output, &slices, framebuffer));
+    if let Err(error) = &result {
+        log::warn!("DRM atomic commits failed, so using the legacy API: {error}");
+    }
+    result.ok()
+}
+
+/// Turns off the other outputs and planes, which the firmware or the console may have left on.
+/// They would drain the battery or cover the animation.
+fn disable_other_outputs(output: &DrmOutput) -> io::Result<()> {
+    let card = &output.card;
+    for &connector in card.resource_handles()?.connectors() {
+        if connector != output.connector
+            && let Some(encoder) = card.get_connector(connector, false)?.current_encoder()
+            && let Ok(encoder_info) = card.get_encoder(encoder)
+            && let Some(crtc) = encoder_info.crtc()
+        {
             card.set_crtc(crtc, None, (0, 0), &[], None)?;
         }
     }
-    for other in card.plane_handles()?.into_iter().filter(|other| Some(*other) != *plane) {
-        if let Some(crtc) = card.get_plane(other)?.crtc() {
-            card.set_plane(other, crtc, None, 0, (0, 0, 0, 0), (0, 0, 0, 0))?;
+    for plane in card.plane_handles()? {
+        if Some(plane) != output.plane
+            && let Some(crtc) = card.get_plane(plane)?.crtc()
+        {
+            card.set_plane(plane, crtc, None, 0, (0, 0, 0, 0), (0, 0, 0, 0))?;
         }
     }
     Ok(())
@@ -151,24 +173,25 @@ impl Display for DrmDisplay {
     }
 
     fn present(&mut self, damage: Rect) -> io::Result<PresentResult> {
-        let presented = match self.show_buffer(damage) {
-            Err(error) if self.is_split_at_fault(&error) => {
-                split_refused(&error);
-                self.atomic = on_one_plane(&self.output, self.buffers[0].framebuffer);
-                self.show_buffer(damage)
+        let result = match self.show_buffer(damage) {
+            Ok(result) => result,
+            Err(error) if self.is_caused_by_split(&error) => {
+                log_split_failure(&error);
+                self.atomic = try_single_plane(&self.output, self.buffers[0].framebuffer);
+                self.show_buffer(damage)?
             }
-            shown => shown,
-        }?;
-        self.has_shown = true;
+            Err(error) => return Err(error),
+        };
+        self.has_presented = true;
         self.is_on = true;
-        self.is_flipping = presented == PresentResult::Pending;
+        self.is_flipping = result == PresentResult::Pending;
         self.buffers.swap(0, 1);
-        Ok(presented)
+        Ok(result)
     }
 
     fn blank(&mut self) -> io::Result<()> {
         match &self.atomic {
-            Some(atomic) => atomic.switch_off(&self.output)?,
+            Some(atomic) => atomic.disable(&self.output)?,
             None => self.set_crtc(false)?,
         }
         self.is_on = false;
@@ -178,7 +201,9 @@ impl Display for DrmDisplay {
     fn invalidate(&mut self) {
         self.is_on = false;
         self.is_flipping = false;
-        self.buffers.iter_mut().for_each(|buffer| buffer.contents = BufferContents::Unknown);
+        for buffer in &mut self.buffers {
+            buffer.contents = BufferContents::Unknown;
+        }
     }
 
     fn event_fd(&self) -> Option<BorrowedFd<'_>> {
@@ -186,12 +211,14 @@ impl Display for DrmDisplay {
     }
 
     fn read_events(&mut self) -> io::Result<bool> {
-        let flipped = match self.output.card.receive_events() {
+        let has_flipped = match self.output.card.receive_events() {
             Ok(mut events) => events.any(|event| matches!(event, Event::PageFlip(_))),
             Err(error) if error.kind() == ErrorKind::WouldBlock => false,
             Err(error) => return Err(error),
         };
-        self.is_flipping &= !flipped;
-        Ok(flipped)
+        if has_flipped {
+            self.is_flipping = false;
+        }
+        Ok(has_flipped)
     }
 }

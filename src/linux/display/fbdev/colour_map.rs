@@ -1,36 +1,40 @@
-//! A DIRECTCOLOR framebuffer looks each channel up in a map, which the console fills with its palette.
+//! Colour maps for `FB_VISUAL_DIRECTCOLOR` framebuffers, which pass each channel through a lookup table.
+//!
+//! The text console fills that table with its own palette, so a linear map must be loaded.
 
 use super::ioctl::{self, ColourMap, FbBitfield, FbDriver, FbFixScreeninfo, FbVarScreeninfo};
 
 pub struct ColourMaps {
     pub linear: ColourMap,
-    pub found: ColourMap,
+    /// The map to restore when the display is released.
+    pub original: ColourMap,
 }
 
 impl ColourMaps {
-    /// `None` for a framebuffer that needs no map.
-    pub fn of(
+    /// Returns `None` if the framebuffer needs no colour map.
+    pub fn new(
         driver: &impl FbDriver,
-        variable: &FbVarScreeninfo,
-        fixed: &FbFixScreeninfo,
+        var: &FbVarScreeninfo,
+        fix: &FbFixScreeninfo,
     ) -> Option<Self> {
-        if fixed.visual != ioctl::FB_VISUAL_DIRECTCOLOR {
+        if fix.visual != ioctl::FB_VISUAL_DIRECTCOLOR {
             return None;
         }
-        let linear = linear(variable.colours)?;
-        let mut found = linear.clone();
-        let _ = driver.get_colours(&mut found);
-        Some(Self { linear, found })
+        let linear = linear([var.red, var.green, var.blue])?;
+        let mut original = linear.clone();
+        let _ = driver.get_cmap(&mut original);
+        Some(Self { linear, original })
     }
 }
 
-/// Shows each value as it is. `None` for channels that no colour map has.
+/// Returns a map that leaves every colour unchanged, or `None` if a channel has an impossible number of bits.
 pub fn linear(channels: [FbBitfield; 3]) -> Option<ColourMap> {
-    const MOST_BITS: u32 = 12;
-    if channels.iter().any(|channel| !(1..=MOST_BITS).contains(&channel.length)) {
+    const MAX_BITS: u32 = 12;
+    if channels.iter().any(|channel| !(1..=MAX_BITS).contains(&channel.length)) {
         return None;
     }
-    let tops = channels.map(|channel| (1_u32 << channel.length) - 1);
-    let entry = |value: u32| tops.map(|top| (value.min(top) * 0xffff / top) as u16);
-    Some(ColourMap((0..=tops.into_iter().max()?).map(entry).collect()))
+    let max_values = channels.map(|channel| (1_u32 << channel.length) - 1);
+    let last_index = max_values.into_iter().max()?;
+    let entry = |index: u32| max_values.map(|max| (index.min(max) * 0xffff / max) as u16);
+    Some(ColourMap((0..=last_index).map(entry).collect()))
 }

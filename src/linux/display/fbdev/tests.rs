@@ -1,4 +1,4 @@
-//! Framebuffer drivers that no emulator has.
+//! Tests the fbdev display with a driver driver, for driver behaviour that no emulator provides.
 
 use std::cell::RefCell;
 
@@ -7,91 +7,98 @@ use nix::libc::EINVAL;
 use super::{ioctl::ColourMap, *};
 
 #[derive(Default)]
-struct Fake {
-    variable: RefCell<FbVarScreeninfo>,
-    fixed: FbFixScreeninfo,
-    /// Calls that fail, and with which error.
-    refuses: Vec<(&'static str, i32)>,
+struct FakeDriver {
+    var: RefCell<FbVarScreeninfo>,
+    fix: FbFixScreeninfo,
+    /// The name and errno of each call that fails.
+    failing_calls: Vec<(&'static str, i32)>,
     calls: RefCell<Vec<String>>,
 }
 
-impl Fake {
-    /// 4x2 pixels in rows of 20 bytes, with memory for two pages.
+impl FakeDriver {
+    /// Creates a 4x2 framebuffer with rows of 20 bytes, and memory for two pages.
+    /// `fields` holds the offset and length of red, green and blue.
     fn new(bits: u32, fields: [(u32, u32); 3]) -> Self {
-        let colours = fields.map(|(offset, length)| FbBitfield { offset, length, msb_right: 0 });
-        let variable = FbVarScreeninfo {
+        let [red, green, blue] =
+            fields.map(|(offset, length)| FbBitfield { offset, length, msb_right: 0 });
+        let var = FbVarScreeninfo {
             xres: 4,
             yres: 2,
             yres_virtual: 2,
             bits_per_pixel: bits,
-            colours,
+            red,
+            green,
+            blue,
             ..FbVarScreeninfo::default()
         };
-        let fixed = FbFixScreeninfo {
+        let fix = FbFixScreeninfo {
             smem_len: 80,
             line_length: 20,
             ypanstep: 1,
             visual: ioctl::FB_VISUAL_TRUECOLOR,
             ..FbFixScreeninfo::default()
         };
-        Self { variable: variable.into(), fixed, ..Self::default() }
+        Self { var: var.into(), fix, ..Self::default() }
     }
 
-    fn refusing(refuses: &[(&'static str, i32)]) -> FbdevDisplay<Self> {
-        let fake = Self::new(32, [(16, 8), (8, 8), (0, 8)]);
-        let panel = panel_of("fb".as_ref(), &fake, None).unwrap();
+    fn display_with_failures(failing_calls: &[(&'static str, i32)]) -> FbdevDisplay<Self> {
+        let driver = Self::new(32, [(16, 8), (8, 8), (0, 8)]);
+        let panel = read_panel_info("fb".as_ref(), &driver, None).unwrap();
         let mut fbdev =
-            FbdevDisplay::with(fake, panel, None, |_, length| MmapMut::map_anon(length)).unwrap();
-        fbdev.driver.refuses = refuses.to_vec();
+            FbdevDisplay::with_driver(driver, panel, None, |_, length| MmapMut::map_anon(length))
+                .unwrap();
+        fbdev.driver.failing_calls = failing_calls.to_vec();
         fbdev.driver.calls.take();
         fbdev
     }
 
-    fn call(&self, name: &str, detail: impl std::fmt::Display) -> io::Result<()> {
-        if let Some((_, error)) = self.refuses.iter().find(|(refused, _)| *refused == name) {
-            return Err(io::Error::from_raw_os_error(*error));
+    fn record_call(&self, name: &str, detail: impl std::fmt::Display) -> io::Result<()> {
+        if let Some((_, errno)) = self.failing_calls.iter().find(|(failing, _)| *failing == name) {
+            return Err(io::Error::from_raw_os_error(*errno));
         }
         self.calls.borrow_mut().push(format!("{name} {detail}"));
         Ok(())
     }
 }
 
-impl FbDriver for Fake {
-    fn info(&self) -> io::Result<(FbVarScreeninfo, FbFixScreeninfo)> {
-        Ok((*self.variable.borrow(), self.fixed))
+impl FbDriver for FakeDriver {
+    fn get_screeninfo(&self) -> io::Result<(FbVarScreeninfo, FbFixScreeninfo)> {
+        Ok((*self.var.borrow(), self.fix))
     }
 
-    fn put(&self, variable: FbVarScreeninfo) -> io::Result<()> {
-        self.call("put", variable.yoffset).map(|()| *self.variable.borrow_mut() = variable)
+    fn put_vscreeninfo(&self, var: FbVarScreeninfo) -> io::Result<()> {
+        self.record_call("put", var.yoffset)?;
+        *self.var.borrow_mut() = var;
+        Ok(())
     }
 
-    fn pan(&self, variable: FbVarScreeninfo) -> io::Result<()> {
-        self.call("pan", variable.yoffset)
+    fn pan_display(&self, var: FbVarScreeninfo) -> io::Result<()> {
+        self.record_call("pan", var.yoffset)
     }
 
-    fn power(&self, on: bool) -> io::Result<()> {
-        self.call("power", on)
+    fn set_power(&self, on: bool) -> io::Result<()> {
+        self.record_call("power", on)
     }
 
-    fn get_colours(&self, _: &mut ColourMap) -> io::Result<()> {
-        self.call("get colours", "")
+    fn get_cmap(&self, _: &mut ColourMap) -> io::Result<()> {
+        self.record_call("get colours", "")
     }
 
-    fn put_colours(&self, _: &ColourMap) -> io::Result<()> {
-        self.call("put colours", "")
+    fn put_cmap(&self, _: &ColourMap) -> io::Result<()> {
+        self.record_call("put colours", "")
     }
 }
 
-fn present(fbdev: &mut FbdevDisplay<Fake>, times: usize) -> Vec<PresentResult> {
+fn present(fbdev: &mut FbdevDisplay<FakeDriver>, times: usize) -> Vec<PresentResult> {
     (0..times).map(|_| fbdev.present(Rect::EMPTY).unwrap()).collect()
 }
 
 #[test]
 fn the_format_comes_from_the_bit_fields() {
     let format = |bits, fields, forced| {
-        panel_of("fb".as_ref(), &Fake::new(bits, fields), forced)
+        read_panel_info("fb".as_ref(), &FakeDriver::new(bits, fields), forced)
             .ok()
-            .map(|it| it.format.to_string())
+            .map(|panel| panel.format.to_string())
     };
     assert_eq!(format(32, [(0, 8), (8, 8), (16, 8)], None).unwrap(), "xbgr8888");
     assert_eq!(format(32, [(24, 8), (16, 8), (8, 8)], None).unwrap(), "rgbx8888");
@@ -112,12 +119,12 @@ fn the_format_comes_from_the_bit_fields() {
 }
 
 #[test]
-fn only_qualcomms_backward_bit_fields_are_disbelieved() {
+fn reversed_bit_fields_are_corrected_only_for_qualcomm_drivers() {
     let format = |id: &str, [red, green, blue, alpha]: [u32; 4]| {
-        let mut fake = Fake::new(32, [(red, 8), (green, 8), (blue, 8)]);
-        fake.variable.get_mut().transp = FbBitfield { offset: alpha, length: 8, msb_right: 0 };
-        fake.fixed.id[..id.len()].copy_from_slice(id.as_bytes());
-        panel_of("fb".as_ref(), &fake, None).unwrap().format.to_string()
+        let mut driver = FakeDriver::new(32, [(red, 8), (green, 8), (blue, 8)]);
+        driver.var.get_mut().transp = FbBitfield { offset: alpha, length: 8, msb_right: 0 };
+        driver.fix.id[..id.len()].copy_from_slice(id.as_bytes());
+        read_panel_info("fb".as_ref(), &driver, None).unwrap().format.to_string()
     };
     assert_eq!(format("msmfb43_80201", [24, 16, 8, 0]), "abgr8888");
     assert_eq!(format("mdssfb_80000", [24, 16, 8, 0]), "abgr8888");
@@ -127,9 +134,11 @@ fn only_qualcomms_backward_bit_fields_are_disbelieved() {
 }
 
 #[test]
-fn the_picture_is_up_before_the_unblank_and_is_drawn_again_after_it() {
-    let mut fbdev = Fake::refusing(&[]);
-    fbdev.pages.iter_mut().for_each(|page| page.contents = BufferContents::Black);
+fn the_frame_is_shown_before_the_unblank_and_is_drawn_again_after_it() {
+    let mut fbdev = FakeDriver::display_with_failures(&[]);
+    for page in &mut fbdev.pages {
+        page.contents = BufferContents::Black;
+    }
     assert_eq!(
         present(&mut fbdev, 3),
         [PresentResult::Retry, PresentResult::Shown, PresentResult::Shown]
@@ -139,20 +148,20 @@ fn the_picture_is_up_before_the_unblank_and_is_drawn_again_after_it() {
 }
 
 #[test]
-fn either_call_to_change_pages_may_fail() {
-    let mut fbdev = Fake::refusing(&[("pan", EINVAL), ("power", EINVAL)]);
+fn pages_still_change_if_either_pan_or_put_fails() {
+    let mut fbdev = FakeDriver::display_with_failures(&[("pan", EINVAL), ("power", EINVAL)]);
     present(&mut fbdev, 2);
     assert_eq!(fbdev.driver.calls.take(), ["put 2", "put 0"]);
     fbdev.blank().unwrap();
 
-    let mut fbdev = Fake::refusing(&[("put", EINVAL)]);
+    let mut fbdev = FakeDriver::display_with_failures(&[("put", EINVAL)]);
     present(&mut fbdev, 2);
     assert_eq!(fbdev.driver.calls.take(), ["pan 2", "power true", "pan 0"]);
 }
 
 #[test]
-fn if_both_fail_it_draws_on_the_page_that_shows() {
-    let mut fbdev = Fake::refusing(&[("pan", EINVAL), ("put", EINVAL)]);
+fn only_the_visible_page_is_used_if_both_pan_and_put_fail() {
+    let mut fbdev = FakeDriver::display_with_failures(&[("pan", EINVAL), ("put", EINVAL)]);
     assert_eq!(
         present(&mut fbdev, 3),
         [PresentResult::Retry, PresentResult::Retry, PresentResult::Shown]
@@ -162,15 +171,19 @@ fn if_both_fail_it_draws_on_the_page_that_shows() {
 
 #[test]
 fn a_lost_device_or_a_short_buffer_is_a_failure() {
-    assert!(Fake::refusing(&[("pan", ENODEV), ("put", ENODEV)]).present(Rect::EMPTY).is_err());
-    let mut fbdev = Fake::refusing(&[]);
+    assert!(
+        FakeDriver::display_with_failures(&[("pan", ENODEV), ("put", ENODEV)])
+            .present(Rect::EMPTY)
+            .is_err()
+    );
+    let mut fbdev = FakeDriver::display_with_failures(&[]);
     assert!(fbdev.canvas().is_ok());
     fbdev.stride = 30;
     assert!(fbdev.canvas().is_err());
 }
 
 #[test]
-fn a_linear_colour_map_spans_each_channels_own_bits() {
+fn a_linear_colour_map_spans_the_full_range_of_each_channel() {
     let linear = |bits: [u32; 3]| {
         colour_map::linear(bits.map(|length| FbBitfield { length, ..FbBitfield::default() }))
     };
@@ -182,10 +195,10 @@ fn a_linear_colour_map_spans_each_channels_own_bits() {
 }
 
 #[test]
-fn the_backlight_is_followed_by_a_commit_of_the_page_that_shows() {
-    let mut fbdev = Fake::refusing(&[]);
+fn turning_on_the_backlight_commits_the_visible_page_again() {
+    let mut fbdev = FakeDriver::display_with_failures(&[]);
     present(&mut fbdev, 3);
     fbdev.driver.calls.take();
-    fbdev.on_backlight();
+    fbdev.on_backlight_enabled();
     assert_eq!(fbdev.driver.calls.take(), ["pan 2"]);
 }

@@ -14,20 +14,20 @@ use crate::engine::{
     render::{self, BufferContents, Layout, Painter, Renderer, Rotation},
 };
 
-/// A flip that takes longer is given up.
+/// The presenter stops waiting for a page flip after this time.
 const FLIP_TIMEOUT: Duration = Duration::from_secs(1);
-const RETRY: Backoff = Backoff::new(Duration::from_millis(20), Duration::from_secs(60));
+const RETRY_BACKOFF: Backoff = Backoff::new(Duration::from_millis(20), Duration::from_secs(60));
 
-pub type Opener = Box<dyn FnMut(&DisplayOptions) -> anyhow::Result<Box<dyn Display>>>;
+pub type DisplayOpener = Box<dyn FnMut(&DisplayOptions) -> anyhow::Result<Box<dyn Display>>>;
 
 pub struct Presenter {
-    open: Opener,
+    opener: DisplayOpener,
     options: DisplayOptions,
-    /// The setting, which overrules the panel's own.
+    /// The `rotation` setting, which overrides the rotation that the panel reports.
     rotation: Option<Rotation>,
     output: Option<OpenDisplay>,
-    is_newly_open: bool,
-    wants_light: bool,
+    is_newly_opened: bool,
+    wants_screen_on: bool,
     retry: Backoff,
     retry_at: Option<Duration>,
     last_warning: String,
@@ -37,30 +37,30 @@ struct OpenDisplay {
     display: Box<dyn Display>,
     painter: Painter,
     state: PanelState,
-    /// When to stop waiting for the flip that is under way.
+    /// When to stop waiting for the pending page flip. `None` if no flip is pending.
     flip_deadline: Option<Duration>,
-    /// A picture has reached the panel since it came on.
-    is_lit: bool,
+    /// True if a frame has reached the panel since it was turned on.
+    is_showing_frame: bool,
 }
 
 #[derive(PartialEq)]
 enum PanelState {
-    /// As someone else left it.
+    /// Another program, or a suspend, may have left the panel in any state.
     Unknown,
     Off,
     On(BufferContents),
 }
 
 impl Presenter {
-    pub fn new(open: Opener, wishes: DisplayOptions, rotation: Option<Rotation>) -> Self {
+    pub fn new(opener: DisplayOpener, options: DisplayOptions, rotation: Option<Rotation>) -> Self {
         Self {
-            open,
-            options: wishes,
+            opener,
+            options,
             rotation,
             output: None,
-            is_newly_open: false,
-            wants_light: false,
-            retry: RETRY,
+            is_newly_opened: false,
+            wants_screen_on: false,
+            retry: RETRY_BACKOFF,
             retry_at: None,
             last_warning: String::new(),
         }
@@ -70,37 +70,38 @@ impl Presenter {
         self.output.as_ref().map(|output| output.display.panel())
     }
 
-    /// The size and rotation to render for, if a display is open.
+    /// Returns the size and rotation to render for, if a display is open.
     pub fn geometry(&self) -> Option<(Size, Rotation)> {
         let panel = self.panel()?;
         Some((panel.size, self.rotation.unwrap_or(panel.rotation)))
     }
 
-    /// Whether the backlight should be on.
-    pub fn is_lit(&self) -> bool {
-        self.output.as_ref().is_some_and(|output| output.is_lit)
+    /// Returns true if a frame is on the panel, which means that the backlight should be on.
+    pub fn is_showing_frame(&self) -> bool {
+        self.output.as_ref().is_some_and(|output| output.is_showing_frame)
     }
 
-    /// When to call [`Self::begin_frame`] again, though nothing has changed.
+    /// Returns when [`Self::begin_frame`] must be called again, even if the scene has not changed.
     pub fn deadline(&self) -> Option<Duration> {
         self.output.as_ref().and_then(|output| output.flip_deadline).or(self.retry_at)
     }
 
-    /// Whether a display has been opened since this was last asked.
-    pub fn take_newly_open(&mut self) -> bool {
-        mem::take(&mut self.is_newly_open)
+    /// Returns true if a display has been opened since the last call.
+    pub fn take_newly_opened(&mut self) -> bool {
+        mem::take(&mut self.is_newly_opened)
     }
 
+    /// Returns a descriptor that becomes readable when [`Self::on_events`] should be called.
     pub fn events(&self) -> Option<BorrowedFd<'_>> {
         self.output.as_ref()?.display.event_fd()
     }
 
-    /// Looks for a display now, if there is none.
-    pub fn attach(&mut self) {
+    /// Tries to open a display, unless one is already open.
+    pub fn open_display(&mut self) {
         if self.output.is_some() {
             return;
         }
-        match (self.open)(&self.options) {
+        match (self.opener)(&self.options) {
             Ok(display) => {
                 log::info!("display: {}", display.panel());
                 self.output = Some(OpenDisplay {
@@ -108,33 +109,35 @@ impl Presenter {
                     painter: Painter::default(),
                     state: PanelState::Unknown,
                     flip_deadline: None,
-                    is_lit: false,
+                    is_showing_frame: false,
                 });
-                self.is_newly_open = true;
+                self.is_newly_opened = true;
                 self.retry_at = None;
             }
             Err(error) => self.warn_once(format!("{error:#}")),
         }
     }
 
-    /// Hands the display back. The next scene takes one again.
+    /// Closes the display. It is opened again when there is a scene to show.
     pub fn release(&mut self) {
         self.output = None;
         self.retry_at = None;
     }
 
     pub fn set_lid(&mut self, closed: Option<bool>) {
-        let moved = mem::replace(&mut self.options.lid_closed, closed) != closed;
-        if moved && self.panel().is_some_and(|panel| panel.is_one_of_two) {
+        let has_changed = self.options.lid_closed != closed;
+        self.options.lid_closed = closed;
+        if has_changed && self.panel().is_some_and(|panel| panel.is_selected_by_lid) {
             self.release();
-            self.attach();
+            self.open_display();
         }
     }
 
     pub fn on_resume(&mut self) {
         if let Some(output) = &mut self.output {
             output.display.invalidate();
-            // A panel that was off is only told so again: lighting it at each poll would wear and drain.
+            // A panel that was off is marked as on and black, so that it is blanked again without drawing.
+            // Turning it on at each battery poll would wear the panel and drain the battery.
             output.state = if output.state == PanelState::Off {
                 PanelState::On(BufferContents::Black)
             } else {
@@ -143,14 +146,16 @@ impl Presenter {
         }
     }
 
-    pub fn on_backlight(&mut self) {
-        self.output.iter_mut().for_each(|output| output.display.on_backlight());
+    pub fn on_backlight_enabled(&mut self) {
+        if let Some(output) = &mut self.output {
+            output.display.on_backlight_enabled();
+        }
     }
 
     pub fn on_events(&mut self, now: Duration) {
         let Some(output) = &mut self.output else { return };
         match output.display.read_events() {
-            Ok(true) => output.flipped(),
+            Ok(true) => output.on_flip_complete(),
             Ok(false) => {}
             Err(error) => self.on_failure(&error, now),
         }
@@ -158,8 +163,8 @@ impl Presenter {
 
     /// Opens a display if one is needed. Returns true if [`Self::present`] may be called now.
     pub fn begin_frame(&mut self, screen_on: bool, now: Duration) -> bool {
-        if self.wants_light != screen_on {
-            self.wants_light = screen_on;
+        if self.wants_screen_on != screen_on {
+            self.wants_screen_on = screen_on;
             self.retry_at = None;
             self.retry.reset();
         }
@@ -167,18 +172,22 @@ impl Presenter {
             self.retry_at = None;
             return false;
         }
-        self.retry_at.take_if(|at| *at <= now);
+        if self.retry_at.is_some_and(|retry_at| retry_at <= now) {
+            self.retry_at = None;
+        }
         if self.retry_at.is_none() {
-            self.attach();
+            self.open_display();
         }
         let Some(output) = &mut self.output else {
-            self.retry_at.get_or_insert_with(|| now + self.retry.next_delay());
+            if self.retry_at.is_none() {
+                self.retry_at = Some(now + self.retry.next_delay());
+            }
             return false;
         };
-        output.is_lit &= screen_on;
+        output.is_showing_frame &= screen_on;
         if output.flip_deadline.is_some_and(|deadline| deadline <= now) {
-            output.flipped();
-            self.warn_once("the display does not complete its flips".into());
+            output.on_flip_complete();
+            self.warn_once("the display driver did not complete a page flip within 1 s".into());
         }
         self.deadline().is_none()
     }
@@ -186,7 +195,7 @@ impl Presenter {
     /// Paints `layout` with the sprites of `renderer`, and shows it. `None` turns the panel off.
     pub fn present(&mut self, renderer: &Renderer, layout: Option<&Layout>, now: Duration) {
         let Some(output) = &mut self.output else { return };
-        match output.step(renderer, layout, now) {
+        match output.update(renderer, layout, now) {
             Ok(()) => self.retry.reset(),
             Err(error) => self.on_failure(&error, now),
         }
@@ -204,69 +213,80 @@ impl Presenter {
         self.retry_at = Some(now + self.retry.next_delay());
     }
 
-    /// A fault that lasts is logged once.
-    fn warn_once(&mut self, complaint: String) {
-        if complaint != self.last_warning {
-            log::warn!("{complaint}");
-            self.last_warning = complaint;
+    /// Skips a warning that repeats the previous one, so that a lasting error is logged once.
+    fn warn_once(&mut self, warning: String) {
+        if warning != self.last_warning {
+            log::warn!("{warning}");
+            self.last_warning = warning;
         }
     }
 }
 
 impl OpenDisplay {
-    fn step(&mut self, stage: &Renderer, wanted: Option<&Layout>, now: Duration) -> io::Result<()> {
+    /// Draws or blanks until the panel shows `layout` (or is off, for `None`), or a page flip is pending.
+    fn update(
+        &mut self,
+        renderer: &Renderer,
+        layout: Option<&Layout>,
+        now: Duration,
+    ) -> io::Result<()> {
         while self.flip_deadline.is_none() {
-            let shown = match (&self.state, wanted) {
+            let shown = match (&self.state, layout) {
                 (PanelState::Off, None) => break,
                 (PanelState::On(BufferContents::Black), None) => {
                     self.display.blank()?;
                     self.state = PanelState::Off;
                     break;
                 }
-                (PanelState::On(shown), Some(_)) if *shown == wanted.into() => break,
+                (PanelState::On(shown), Some(_)) if *shown == layout.into() => break,
                 (PanelState::On(shown), _) => shown.clone(),
-                // Black goes up before blanking: not all drivers can blank, and panels keep their
-                // last picture, which would flash when they next come on.
+                // A black frame is shown before blanking. Not all drivers can blank, and a panel keeps
+                // its last frame, which would flash when the panel is next turned on.
                 (PanelState::Unknown | PanelState::Off, _) => BufferContents::Unknown,
             };
-            self.draw(stage, &shown, wanted, now)?;
+            self.draw(renderer, &shown, layout, now)?;
         }
         Ok(())
     }
 
     fn draw(
         &mut self,
-        stage: &Renderer,
+        renderer: &Renderer,
         shown: &BufferContents,
-        wanted: Option<&Layout>,
+        layout: Option<&Layout>,
         now: Duration,
     ) -> io::Result<()> {
         let mut canvas = self.display.canvas()?;
-        // With one buffer, what is painted is the damage, and one pass finds both.
-        let on_panel =
-            (canvas.contents() != shown).then(|| render::damage_rect(stage, shown, wanted));
-        let in_buffer = self.painter.paint(stage, wanted, &mut canvas);
-        let changed = on_panel.unwrap_or(in_buffer);
-        // Some drivers copy the damage to the panel, others to their own copy of this buffer.
-        let presented = match changed.is_empty() {
-            true => PresentResult::Shown,
-            false => self.display.present(changed.union(in_buffer))?,
+        // If this buffer holds what the panel shows, as with a single buffer, the painted area is also the
+        // panel's damage. Otherwise the panel's damage must be computed separately.
+        let mut panel_damage = None;
+        if canvas.contents() != shown {
+            panel_damage = Some(render::damage_rect(renderer, shown, layout));
+        }
+        let buffer_damage = self.painter.paint(renderer, layout, &mut canvas);
+        let panel_damage = panel_damage.unwrap_or(buffer_damage);
+        let result = if panel_damage.is_empty() {
+            PresentResult::Shown
+        } else {
+            // Both areas are reported: some drivers copy the damage to the panel, and others copy it to
+            // their own copy of this buffer.
+            self.display.present(panel_damage.union(buffer_damage))?
         };
-        self.state = PanelState::On(if presented == PresentResult::Retry {
+        self.state = PanelState::On(if result == PresentResult::Retry {
             BufferContents::Unknown
         } else {
-            wanted.into()
+            layout.into()
         });
-        match presented {
-            PresentResult::Shown => self.flipped(),
+        match result {
+            PresentResult::Shown => self.on_flip_complete(),
             PresentResult::Pending => self.flip_deadline = Some(now + FLIP_TIMEOUT),
             PresentResult::Retry => {}
         }
         Ok(())
     }
 
-    fn flipped(&mut self) {
+    fn on_flip_complete(&mut self) {
         self.flip_deadline = None;
-        self.is_lit = matches!(self.state, PanelState::On(BufferContents::Drawn(_)));
+        self.is_showing_frame = matches!(self.state, PanelState::On(BufferContents::Drawn(_)));
     }
 }

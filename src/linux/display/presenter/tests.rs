@@ -1,4 +1,4 @@
-//! Displays that are slow, stuck, busy, missing or failing.
+//! Tests the presenter with displays that are slow, stuck, busy, missing or failing.
 
 use std::{cell::RefCell, rc::Rc};
 
@@ -14,50 +14,61 @@ use crate::{
     linux::{display::memory::MemoryDisplay, screen::draw_scene},
 };
 
+/// Controls how the fake display behaves, and records what was done to it.
 #[derive(Default)]
-struct Hardware {
+struct FakeState {
     is_missing: bool,
     flips_later: bool,
     fails_with: Option<io::ErrorKind>,
-    mounted: Rotation,
+    panel_rotation: Rotation,
     calls: Vec<&'static str>,
     damage: Rect,
-    avoided: usize,
+    /// The length of `DisplayOptions::failed` when the display was last opened.
+    failed_device_count: usize,
 }
 
-struct Fake(MemoryDisplay, Rc<RefCell<Hardware>>);
+struct FakeDisplay {
+    memory: MemoryDisplay,
+    state: Rc<RefCell<FakeState>>,
+}
 
-impl Fake {
-    fn call(&self, name: &'static str) -> io::Result<()> {
-        self.1.borrow_mut().calls.push(name);
-        self.1.borrow().fails_with.map_or(Ok(()), |kind| Err(kind.into()))
+impl FakeDisplay {
+    fn record_call(&self, name: &'static str) -> io::Result<()> {
+        let mut state = self.state.borrow_mut();
+        state.calls.push(name);
+        match state.fails_with {
+            Some(kind) => Err(kind.into()),
+            None => Ok(()),
+        }
     }
 }
 
-impl Display for Fake {
+impl Display for FakeDisplay {
     fn panel(&self) -> &PanelInfo {
-        self.0.panel()
+        self.memory.panel()
     }
 
     fn canvas(&mut self) -> io::Result<Canvas<'_>> {
-        self.0.canvas()
+        self.memory.canvas()
     }
 
     fn present(&mut self, damage: Rect) -> io::Result<PresentResult> {
-        self.1.borrow_mut().damage = damage;
-        let name =
-            if *self.canvas()?.contents() == BufferContents::Black { "black" } else { "picture" };
-        self.call(name).map(|()| {
-            if self.1.borrow().flips_later { PresentResult::Pending } else { PresentResult::Shown }
+        self.state.borrow_mut().damage = damage;
+        let is_black = *self.canvas()?.contents() == BufferContents::Black;
+        self.record_call(if is_black { "black" } else { "frame" })?;
+        Ok(if self.state.borrow().flips_later {
+            PresentResult::Pending
+        } else {
+            PresentResult::Shown
         })
     }
 
     fn blank(&mut self) -> io::Result<()> {
-        self.call("blank")
+        self.record_call("blank")
     }
 
     fn invalidate(&mut self) {
-        self.0.invalidate();
+        self.memory.invalidate();
     }
 
     fn read_events(&mut self) -> io::Result<bool> {
@@ -65,38 +76,42 @@ impl Display for Fake {
     }
 }
 
-struct Bench {
-    screen: Presenter,
+struct Fixture {
+    presenter: Presenter,
     renderer: Renderer,
-    hardware: Rc<RefCell<Hardware>>,
+    state: Rc<RefCell<FakeState>>,
 }
 
-const PANEL: Size = Size::new(200, 400);
+const PANEL_SIZE: Size = Size::new(200, 400);
 
-impl Bench {
-    fn new(hardware: Hardware, rotation: Option<Rotation>) -> Self {
-        let hardware = Rc::new(RefCell::new(hardware));
-        let shared = Rc::clone(&hardware);
-        let open = Box::new(move |wishes: &DisplayOptions| -> anyhow::Result<Box<dyn Display>> {
-            let mut hardware = shared.borrow_mut();
-            hardware.calls.push("open");
-            hardware.avoided = wishes.failed.len();
-            anyhow::ensure!(!hardware.is_missing, "no display");
-            let panel =
-                PanelInfo { rotation: hardware.mounted, ..MemoryDisplay::panel_of(PANEL, None) };
-            Ok(Box::new(Fake(MemoryDisplay::new(panel, None)?, Rc::clone(&shared))))
-        });
+impl Fixture {
+    fn new(state: FakeState, rotation: Option<Rotation>) -> Self {
+        let state = Rc::new(RefCell::new(state));
+        let shared = Rc::clone(&state);
+        let opener =
+            Box::new(move |options: &DisplayOptions| -> anyhow::Result<Box<dyn Display>> {
+                let mut state = shared.borrow_mut();
+                state.calls.push("open");
+                state.failed_device_count = options.failed.len();
+                anyhow::ensure!(!state.is_missing, "no display");
+                let panel = PanelInfo {
+                    rotation: state.panel_rotation,
+                    ..MemoryDisplay::panel_info(PANEL_SIZE, None)
+                };
+                let memory = MemoryDisplay::new(panel, None)?;
+                Ok(Box::new(FakeDisplay { memory, state: Rc::clone(&shared) }))
+            });
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/themes/version-1");
         let source = ThemeSource::from_android_res(crate::host::disk::vfs(), folder.as_ref());
         let theme = Theme::load(&source, AlphaMode::Reject).unwrap().0;
         Self {
-            screen: Presenter::new(open, DisplayOptions::default(), rotation),
+            presenter: Presenter::new(opener, DisplayOptions::default(), rotation),
             renderer: Renderer::without_screen(theme, ViewportSettings::default()),
-            hardware,
+            state,
         }
     }
 
-    /// Shows a frame, or nothing, at a time in ms. Returns what the display was asked to do.
+    /// Shows a frame, or turns the screen off, at time `ms`. Returns the calls that the display received.
     fn show(&mut self, frame: Option<usize>, ms: u64) -> Vec<&'static str> {
         let scene = frame.map(|index| Scene::Frame {
             index: Some(index),
@@ -104,106 +119,108 @@ impl Bench {
             vars: ThemeVars::charging(Level::FULL),
         });
         let now = Duration::from_millis(ms);
-        draw_scene(&mut self.screen, &mut self.renderer, scene, &TimeOfDay::default(), now)
+        draw_scene(&mut self.presenter, &mut self.renderer, scene, &TimeOfDay::default(), now)
             .unwrap();
-        mem::take(&mut self.hardware.borrow_mut().calls)
+        mem::take(&mut self.state.borrow_mut().calls)
     }
 
     fn deadline_ms(&self) -> Option<u64> {
-        self.screen.deadline().map(|at| at.as_millis() as u64)
+        self.presenter.deadline().map(|deadline| deadline.as_millis() as u64)
     }
 }
 
 #[test]
-fn each_frame_that_changes_is_presented_with_its_damage_and_no_other() {
-    let mut bench = Bench::new(Hardware::default(), None);
-    assert_eq!(bench.show(Some(10), 0), ["open", "picture"]);
-    assert_eq!(bench.hardware.borrow().damage, Rect::from_size(PANEL));
-    assert!(bench.show(Some(10), 1).is_empty());
-    assert_eq!(bench.show(Some(11), 2), ["picture"]);
-    assert!(bench.hardware.borrow().damage.size().area() * 20 < PANEL.area());
-    assert_eq!(bench.show(None, 3), ["black", "blank"]);
-    assert!(bench.show(None, 4).is_empty());
-    assert_eq!(bench.deadline_ms(), None);
+fn only_changed_frames_are_presented_and_only_with_their_damage() {
+    let mut fixture = Fixture::new(FakeState::default(), None);
+    assert_eq!(fixture.show(Some(10), 0), ["open", "frame"]);
+    assert_eq!(fixture.state.borrow().damage, Rect::from_size(PANEL_SIZE));
+    assert!(fixture.show(Some(10), 1).is_empty());
+    assert_eq!(fixture.show(Some(11), 2), ["frame"]);
+    assert!(fixture.state.borrow().damage.size().area() * 20 < PANEL_SIZE.area());
+    assert_eq!(fixture.show(None, 3), ["black", "blank"]);
+    assert!(fixture.show(None, 4).is_empty());
+    assert_eq!(fixture.deadline_ms(), None);
 }
 
 #[test]
-fn the_backlight_waits_for_the_picture_and_frames_wait_for_the_flip() {
-    let mut bench = Bench::new(Hardware { flips_later: true, ..Hardware::default() }, None);
-    bench.show(Some(0), 0);
-    assert!(!bench.screen.is_lit() && bench.show(Some(1), 5).is_empty());
-    bench.screen.on_events(Duration::from_millis(9));
-    assert!(bench.screen.is_lit());
-    assert_eq!(bench.show(Some(2), 9), ["picture"]);
+fn the_backlight_and_the_next_frame_wait_for_the_page_flip() {
+    let mut fixture = Fixture::new(FakeState { flips_later: true, ..FakeState::default() }, None);
+    fixture.show(Some(0), 0);
+    assert!(!fixture.presenter.is_showing_frame() && fixture.show(Some(1), 5).is_empty());
+    fixture.presenter.on_events(Duration::from_millis(9));
+    assert!(fixture.presenter.is_showing_frame());
+    assert_eq!(fixture.show(Some(2), 9), ["frame"]);
 }
 
 #[test]
-fn a_flip_that_never_completes_is_given_up_and_the_screen_still_goes_dark() {
-    let mut bench = Bench::new(Hardware { flips_later: true, ..Hardware::default() }, None);
-    bench.show(Some(0), 0);
-    assert_eq!(bench.deadline_ms(), Some(1000));
-    assert_eq!(bench.show(Some(1), 1000), ["picture"]);
-    assert!(bench.screen.is_lit());
-    assert!(bench.show(None, 1001).is_empty() && !bench.screen.is_lit());
-    assert_eq!([bench.show(None, 2000), bench.show(None, 3000)], [["black"], ["blank"]]);
+fn a_flip_that_never_completes_times_out_and_the_screen_still_turns_off() {
+    let mut fixture = Fixture::new(FakeState { flips_later: true, ..FakeState::default() }, None);
+    fixture.show(Some(0), 0);
+    assert_eq!(fixture.deadline_ms(), Some(1000));
+    assert_eq!(fixture.show(Some(1), 1000), ["frame"]);
+    assert!(fixture.presenter.is_showing_frame());
+    assert!(fixture.show(None, 1001).is_empty() && !fixture.presenter.is_showing_frame());
+    assert_eq!([fixture.show(None, 2000), fixture.show(None, 3000)], [["black"], ["blank"]]);
 }
 
 #[test]
-fn a_busy_display_is_retried_ever_more_slowly_but_at_once_for_a_key() {
-    let mut bench = Bench::new(Hardware::default(), None);
-    bench.show(Some(0), 0);
-    bench.hardware.borrow_mut().fails_with = Some(io::ErrorKind::ResourceBusy);
+fn a_busy_display_is_retried_with_backoff_but_at_once_when_the_screen_turns_on() {
+    let mut fixture = Fixture::new(FakeState::default(), None);
+    fixture.show(Some(0), 0);
+    fixture.state.borrow_mut().fails_with = Some(io::ErrorKind::ResourceBusy);
     let mut now = 0;
-    for wait in [20, 40, 80, 160] {
-        assert_eq!(bench.show(None, now), ["black"]);
-        assert_eq!(bench.deadline_ms(), Some(now + wait));
-        now += wait;
+    for delay in [20, 40, 80, 160] {
+        assert_eq!(fixture.show(None, now), ["black"]);
+        assert_eq!(fixture.deadline_ms(), Some(now + delay));
+        now += delay;
     }
-    bench.hardware.borrow_mut().fails_with = None;
-    assert_eq!(bench.show(Some(1), now - 100), ["picture"]);
+    fixture.state.borrow_mut().fails_with = None;
+    assert_eq!(fixture.show(Some(1), now - 100), ["frame"]);
 }
 
 #[test]
 fn a_display_that_fails_is_opened_again_and_others_are_preferred() {
-    let mut bench = Bench::new(
-        Hardware { fails_with: Some(io::ErrorKind::Other), ..Hardware::default() },
+    let mut fixture = Fixture::new(
+        FakeState { fails_with: Some(io::ErrorKind::Other), ..FakeState::default() },
         None,
     );
-    bench.show(Some(0), 0);
-    assert!(bench.screen.panel().is_none() && !bench.screen.is_lit());
-    bench.hardware.borrow_mut().fails_with = None;
-    assert_eq!(bench.show(Some(0), 20), ["open", "picture"]);
-    assert_eq!(bench.hardware.borrow().avoided, 1);
+    fixture.show(Some(0), 0);
+    assert!(fixture.presenter.panel().is_none() && !fixture.presenter.is_showing_frame());
+    fixture.state.borrow_mut().fails_with = None;
+    assert_eq!(fixture.show(Some(0), 20), ["open", "frame"]);
+    assert_eq!(fixture.state.borrow().failed_device_count, 1);
 }
 
 #[test]
 fn a_missing_display_is_looked_for_only_while_there_is_something_to_show() {
-    let mut bench = Bench::new(Hardware { is_missing: true, ..Hardware::default() }, None);
+    let mut fixture = Fixture::new(FakeState { is_missing: true, ..FakeState::default() }, None);
     assert_eq!(
-        [bench.show(Some(0), 0), bench.show(Some(1), 10), bench.show(Some(1), 20)].concat(),
+        [fixture.show(Some(0), 0), fixture.show(Some(1), 10), fixture.show(Some(1), 20)].concat(),
         ["open", "open"]
     );
-    assert!(bench.show(None, 30).is_empty());
-    assert_eq!(bench.deadline_ms(), None);
+    assert!(fixture.show(None, 30).is_empty());
+    assert_eq!(fixture.deadline_ms(), None);
 }
 
 #[test]
-fn a_resume_restores_the_picture_or_the_dark() {
-    let mut bench = Bench::new(Hardware::default(), None);
-    bench.show(Some(0), 0);
-    bench.screen.on_resume();
-    assert_eq!(bench.show(Some(0), 1), ["picture"]);
-    bench.show(None, 2);
-    bench.screen.on_resume();
-    assert_eq!(bench.show(None, 3), ["blank"]);
+fn a_resume_redraws_the_frame_or_blanks_the_panel_again() {
+    let mut fixture = Fixture::new(FakeState::default(), None);
+    fixture.show(Some(0), 0);
+    fixture.presenter.on_resume();
+    assert_eq!(fixture.show(Some(0), 1), ["frame"]);
+    fixture.show(None, 2);
+    fixture.presenter.on_resume();
+    assert_eq!(fixture.show(None, 3), ["blank"]);
 }
 
 #[test]
-fn the_panels_orientation_counts_unless_rotation_is_set() {
+fn the_panel_orientation_is_used_unless_rotation_is_set() {
     for (setting, expected) in [(None, Rotation::Deg180), (Some(Rotation::Deg0), Rotation::Deg0)] {
-        let mut bench =
-            Bench::new(Hardware { mounted: Rotation::Deg180, ..Hardware::default() }, setting);
-        bench.show(Some(0), 0);
-        assert_eq!(bench.renderer.rotation(), expected);
+        let mut fixture = Fixture::new(
+            FakeState { panel_rotation: Rotation::Deg180, ..FakeState::default() },
+            setting,
+        );
+        fixture.show(Some(0), 0);
+        assert_eq!(fixture.renderer.rotation(), expected);
     }
 }
