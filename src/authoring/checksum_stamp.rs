@@ -1,4 +1,5 @@
-//! A first line by which we know a theme that we wrote, and that no one has changed since.
+//! The checksum stamp is the first line of an imported or exported `animation.txt`. It shows that offcharge
+//! wrote the theme, and whether anyone has changed the theme since.
 
 use std::path::Path;
 
@@ -8,36 +9,46 @@ use crate::engine::{
     vfs::{Vfs, VfsFile},
 };
 
-const MAKER: &str = "by offcharge";
+const STAMP_MARKER: &str = "by offcharge";
 
-/// It has a checksum of all the rest, pictures included. `verb` says how the theme was made.
+/// Returns the stamp line, whose checksum covers the rest of `animation.txt` and the images.
+/// `verb` is `Imported` or `Exported`.
 pub fn stamp_line(
     verb: &str,
-    description: &[u8],
-    pictures: impl Iterator<Item = impl AsRef<[u8]>>,
+    animation_txt: &[u8],
+    images: impl Iterator<Item = impl AsRef<[u8]>>,
 ) -> String {
-    let mut sum = crc32fast::Hasher::new();
-    sum.update(description);
-    pictures.for_each(|bytes| sum.update(bytes.as_ref()));
-    format!("# {verb} {MAKER} ({:08x})\n", sum.finalize())
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(animation_txt);
+    for image in images {
+        hasher.update(image.as_ref());
+    }
+    format!("# {verb} {STAMP_MARKER} ({:08x})\n", hasher.finalize())
 }
 
-/// Whether the description in `folder` starts with the line that `of_rest` gives.
-/// Such a folder holds no one's work, and may be replaced.
-pub fn is_intact(files: &dyn Vfs, folder: &Path, of_rest: impl FnOnce(&[u8]) -> String) -> bool {
-    let text = contents(files, &folder.join(ANIMATION_TXT)).unwrap_or_default();
-    let end = text.iter().position(|byte| *byte == b'\n');
-    end.is_some_and(|end| text[..=end] == *of_rest(&text[end + 1..]).as_bytes())
+/// Returns true if the `animation.txt` in `folder` starts with the stamp that `compute_stamp` returns for the
+/// rest of that file. Such a theme has no edits by the user, so it is safe to replace.
+pub fn is_intact(
+    vfs: &dyn Vfs,
+    folder: &Path,
+    compute_stamp: impl FnOnce(&[u8]) -> String,
+) -> bool {
+    let text = contents(vfs, &folder.join(ANIMATION_TXT)).unwrap_or_default();
+    let Some(newline) = text.iter().position(|byte| *byte == b'\n') else { return false };
+    let (first_line, rest) = text.split_at(newline + 1);
+    first_line == compute_stamp(rest).as_bytes()
 }
 
-/// Whether a description has such a line, changed since or not.
-pub fn has_stamp(description: &VfsFile) -> bool {
-    let text = TextFile::open(description);
-    text.is_ok_and(|text| text.lines().next().is_some_and(|(_, line)| line.contains(MAKER)))
+/// Returns true if the file starts with a stamp line, even if its checksum does not match.
+pub fn has_stamp(animation_txt: &VfsFile) -> bool {
+    let Ok(text) = TextFile::open(animation_txt) else { return false };
+    text.lines().next().is_some_and(|(_, line)| line.contains(STAMP_MARKER))
 }
 
-pub fn contents(files: &dyn Vfs, file: &Path) -> Option<Vec<u8>> {
-    let (mut stream, _) = files.open(file).ok()?;
+/// Reads a whole file. Returns `None` on any error.
+pub fn contents(vfs: &dyn Vfs, path: &Path) -> Option<Vec<u8>> {
+    let (mut stream, _) = vfs.open(path).ok()?;
     let mut bytes = Vec::new();
-    stream.read_to_end(&mut bytes).ok().map(|_| bytes)
+    stream.read_to_end(&mut bytes).ok()?;
+    Some(bytes)
 }

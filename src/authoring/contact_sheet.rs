@@ -1,4 +1,4 @@
-//! A contact sheet: a range of levels, each state, and the special pictures.
+//! Draws a contact sheet, which has thumbnails of several levels, each state and the special pictures.
 
 use anyhow::Result;
 
@@ -19,86 +19,84 @@ use crate::engine::{
 };
 
 const LEVELS: [i64; 12] = [0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100];
-const THUMBNAIL: Size = Size::new(520, 520);
+const MAX_THUMBNAIL_SIZE: Size = Size::new(520, 520);
 const GAP: u32 = 16;
-const CAPTION: u32 = 28;
+const CAPTION_HEIGHT: u32 = 28;
 
-/// Each first screen, with its caption. The states are at the battery's own level.
-fn scenes(
+/// Returns the scene and the caption of each thumbnail. A thumbnail shows the first scene of the animation.
+/// The thumbnails of the states and speeds use the level of `battery`.
+fn captioned_scenes(
     playlist: &Playlist,
     mut battery: FakeBattery,
-    setup: &SimSettings,
+    settings: &SimSettings,
 ) -> Vec<(Scene, String)> {
     battery.0.level.get_or_insert(DEFAULT_LEVEL);
-    let mut scenes = Vec::new();
-    let mut add = |caption: String, state, change: &dyn Fn(&mut FakeBattery)| {
+    let in_state = |state| {
         let mut battery = battery;
         battery.set_state(state);
-        change(&mut battery);
-        let overrides = SupplySettings { fake_level: None, ..setup.supplies.clone() };
-        let reading = battery.read(&overrides);
-        if let Some(facts) =
-            ThemeVars::from_reading(&reading, BatteryState::from_reading(&reading), &setup.policy)
-        {
-            let scene = playlist.first_scene(facts);
-            scenes.push((scene, format!("{caption}, {}", TimelineEvent::Show(scene))));
-        }
+        battery
     };
+    let mut batteries = Vec::new();
     for level in LEVELS.map(Level::clamped) {
-        add(format!("{level}%"), BatteryState::Charging, &|it| {
-            it.apply(BatteryChange::Level(Some(level)))
-        });
+        let mut battery = in_state(BatteryState::Charging);
+        battery.apply(BatteryChange::Level(Some(level)));
+        batteries.push((format!("{level}%"), battery));
     }
     for speed in [Speed::Slow, Speed::Fast] {
-        add(speed.name().into(), BatteryState::Charging, &|it| {
-            it.set_speed(Some(speed), &setup.supplies)
-        });
+        let mut battery = in_state(BatteryState::Charging);
+        battery.set_speed(Some(speed), &settings.supplies);
+        batteries.push((speed.name().into(), battery));
     }
-    add("full".into(), BatteryState::Full, &|it| it.apply(BatteryChange::Level(Some(Level::FULL))));
-    for state in BatteryState::ALL
-        .into_iter()
-        .filter(|it| !matches!(it, BatteryState::Charging | BatteryState::Full))
-    {
-        add(state.name().into(), state, &|_| {});
+    let mut full_battery = in_state(BatteryState::Full);
+    full_battery.apply(BatteryChange::Level(Some(Level::FULL)));
+    batteries.push(("full".into(), full_battery));
+    for state in BatteryState::ALL {
+        if !matches!(state, BatteryState::Charging | BatteryState::Full) {
+            batteries.push((state.name().into(), in_state(state)));
+        }
     }
-    scenes.extend(
-        SpecialPicture::ALL.map(|picture| (Scene::Special(picture), picture.name().to_owned())),
-    );
+
+    let supply_settings = SupplySettings { fake_level: None, ..settings.supplies.clone() };
+    let mut scenes = Vec::new();
+    for (caption, battery) in batteries {
+        let reading = battery.read(&supply_settings);
+        let state = BatteryState::from_reading(&reading);
+        if let Some(vars) = ThemeVars::from_reading(&reading, state, &settings.policy) {
+            let scene = playlist.first_scene(vars);
+            scenes.push((scene, format!("{caption}, {}", TimelineEvent::Show(scene))));
+        }
+    }
+    for picture in SpecialPicture::ALL {
+        scenes.push((Scene::Special(picture), picture.name().to_owned()));
+    }
     scenes
 }
 
 pub fn draw(
-    stage: &mut Renderer,
+    renderer: &mut Renderer,
     battery: FakeBattery,
     clock: &dyn Clock,
-    setup: &SimSettings,
+    settings: &SimSettings,
 ) -> Result<Bitmap> {
-    let scenes = scenes(&stage.theme().playlist, battery, setup);
-    let size = stage.panel_size().scaled(stage.panel_size().scale_to_fit(THUMBNAIL).min(1.0));
-    let cell = Size::new(size.width.max(6 * CAPTION) + GAP, size.height + CAPTION + GAP);
-    let columns = if 4 * size.width < 3 * size.height { 8 } else { 4 };
+    let scenes = captioned_scenes(&renderer.theme().playlist, battery, settings);
+    let panel = renderer.panel_size();
+    let thumbnail = panel.scaled(panel.scale_to_fit(MAX_THUMBNAIL_SIZE).min(1.0));
+    let cell = Size::new(
+        thumbnail.width.max(6 * CAPTION_HEIGHT) + GAP,
+        thumbnail.height + CAPTION_HEIGHT + GAP,
+    );
+    let columns = if 4 * thumbnail.width < 3 * thumbnail.height { 8 } else { 4 };
     let rows = (scenes.len() as u32).div_ceil(columns);
-    let mut sheet = Bitmap::solid(
-        Size::new(GAP + columns * cell.width, GAP + rows * cell.height),
-        BACKGROUND_COLOUR,
-    )?;
+    let sheet_size = Size::new(GAP + columns * cell.width, GAP + rows * cell.height);
+    let mut sheet = Bitmap::solid(sheet_size, BACKGROUND_COLOUR)?;
     for (index, (scene, caption)) in (0..).zip(progress::track("drawing", scenes.iter())) {
-        let (left, top) = (
-            (GAP + index % columns * cell.width) as i32,
-            (GAP + index / columns * cell.height) as i32,
-        );
-        let layout = stage.layout(*scene, clock)?;
-        sheet.paste(
-            &render::screenshot(stage, &layout, setup.pixel_format)?.resized(size)?,
-            left,
-            top,
-        );
-        sheet.draw_text(
-            caption,
-            Rect::at(left, top + size.height as i32 + 6, cell),
-            CAPTION - 4,
-            TEXT_COLOUR,
-        );
+        let left = (GAP + index % columns * cell.width) as i32;
+        let top = (GAP + index / columns * cell.height) as i32;
+        let layout = renderer.layout(*scene, clock)?;
+        let screenshot = render::screenshot(renderer, &layout, settings.pixel_format)?;
+        sheet.paste(&screenshot.resized(thumbnail)?, left, top);
+        let caption_area = Rect::at(left, top + thumbnail.height as i32 + 6, cell);
+        sheet.draw_text(caption, caption_area, CAPTION_HEIGHT - 4, TEXT_COLOUR);
     }
     Ok(sheet)
 }

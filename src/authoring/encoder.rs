@@ -1,4 +1,4 @@
-//! Screens, one after another, in a file that plays them.
+//! Encodes screenshots as a PNG or GIF file, either animated or still.
 
 use std::io::Write;
 use std::time::Duration;
@@ -23,111 +23,125 @@ pub enum AnimationEncoder<'a> {
 }
 
 impl<'a> AnimationEncoder<'a> {
-    /// It loops for ever.
+    /// Starts an animation that loops forever.
     pub fn new(
         sink: &'a mut dyn Write,
         format: OutputFormat,
         size: Size,
-        count: usize,
+        frame_count: usize,
     ) -> Result<Self> {
         if format == OutputFormat::Gif {
             return Ok(Self::Gif(GifEncoder::new(sink, size)?));
         }
         let mut encoder = png_writer::encoder(sink, size, png::ColorType::Rgb);
-        encoder.set_animated(u32::try_from(count)?, 0)?;
+        encoder.set_animated(u32::try_from(frame_count)?, 0)?;
         Ok(Self::Png(Box::new(encoder.write_header()?)))
     }
 
-    /// Outside `changed`, `screen` is the same as the one before.
-    pub fn add(&mut self, screen: Bitmap, changed: Rect, time: Duration) -> Result<()> {
-        // A frame cannot be empty.
-        let part = if changed.is_empty() { Rect::from_size(Size::new(1, 1)) } else { changed };
+    /// Adds a frame. Outside the `damage` rectangle, `screen` must be identical to the previous frame.
+    pub fn add_frame(&mut self, screen: Bitmap, damage: Rect, duration: Duration) -> Result<()> {
+        // The file formats do not allow a frame with no pixels.
+        let rect = if damage.is_empty() { Rect::from_size(Size::new(1, 1)) } else { damage };
         let writer = match self {
-            Self::Gif(gif) => return gif.add(screen, part, time),
+            Self::Gif(gif) => return gif.add_frame(screen, rect, duration),
             Self::Png(writer) => writer,
         };
-        let (count, per_second) = delay(time);
-        writer.set_frame_delay(count, per_second)?;
+        let (numerator, denominator) = apng_delay(duration);
+        writer.set_frame_delay(numerator, denominator)?;
         writer.reset_frame_position()?;
-        writer.set_frame_dimension(part.size().width, part.size().height)?;
-        writer.set_frame_position(part.left as u32, part.top as u32)?;
-        Ok(writer.write_image_data(screen.crop(part).pixels.as_flattened())?)
+        writer.set_frame_dimension(rect.size().width, rect.size().height)?;
+        writer.set_frame_position(rect.left as u32, rect.top as u32)?;
+        Ok(writer.write_image_data(screen.crop(rect).pixels.as_flattened())?)
     }
 
     pub fn finish(self) -> Result<()> {
         match self {
-            Self::Png(writer) => Ok(writer.finish()?),
-            Self::Gif(gif) => Ok(gif.encoder.into_inner().map(drop)?),
+            Self::Png(writer) => writer.finish()?,
+            Self::Gif(gif) => {
+                gif.encoder.into_inner()?;
+            }
         }
+        Ok(())
     }
 }
 
-/// As a fraction of 16-bit numbers.
-fn delay(time: Duration) -> (u16, u16) {
-    let in_seconds = || (u16::try_from(time.as_secs()).unwrap_or(u16::MAX), 1);
-    u16::try_from(time.as_millis()).map_or_else(|_| in_seconds(), |ms| (ms, 1000))
+/// Returns `duration` in seconds, as the 16-bit numerator and denominator that an animated PNG stores.
+fn apng_delay(duration: Duration) -> (u16, u16) {
+    match u16::try_from(duration.as_millis()) {
+        Ok(ms) => (ms, 1000),
+        Err(_) => (u16::try_from(duration.as_secs()).unwrap_or(u16::MAX), 1),
+    }
 }
 
 pub fn write_still(sink: &mut dyn Write, format: OutputFormat, screen: Bitmap) -> Result<()> {
     if format == OutputFormat::Png {
         return png_writer::write_bitmap(sink, &screen);
     }
-    let (mut film, whole) =
-        (AnimationEncoder::new(sink, format, screen.size, 1)?, Rect::from_size(screen.size));
-    film.add(screen, whole, Duration::ZERO)?;
-    film.finish()
+    let mut encoder = AnimationEncoder::new(sink, format, screen.size, 1)?;
+    let whole_screen = Rect::from_size(screen.size);
+    encoder.add_frame(screen, whole_screen, Duration::ZERO)?;
+    encoder.finish()
 }
 
 pub struct GifEncoder<'a> {
     encoder: gif::Encoder<&'a mut dyn Write>,
-    shown: Option<Bitmap>,
-    /// What has changed since then.
-    changed: Rect,
+    last_written: Option<Bitmap>,
+    /// The area that has changed since `last_written`.
+    damage: Rect,
+    /// The total duration of the frames that were added, including the skipped ones.
     elapsed: Duration,
-    /// Of the frames so far, in hundredths of a second.
-    written: u128,
+    /// The total delay of the frames that were written, in hundredths of a second.
+    written_centiseconds: u128,
 }
 
 impl<'a> GifEncoder<'a> {
-    /// Browsers stretch anything shorter to a tenth of a second.
-    const SHORTEST: u128 = 2;
-    /// The crate's balance of speed and looks, for frames of more than 256 colours.
-    const SPEED: i32 = 10;
+    /// Browsers show a frame with a shorter delay for a tenth of a second.
+    const MIN_DELAY_CENTISECONDS: u128 = 2;
+    /// The `gif` crate's recommended balance of speed and quality, for frames with more than 256 colours.
+    const QUANTISER_SPEED: i32 = 10;
 
     fn new(sink: &'a mut dyn Write, size: Size) -> Result<Self> {
         let mut encoder =
             gif::Encoder::new(sink, size.width.try_into()?, size.height.try_into()?, &[])?;
         encoder.set_repeat(gif::Repeat::Infinite)?;
-        Ok(Self { encoder, shown: None, changed: Rect::EMPTY, elapsed: Duration::ZERO, written: 0 })
+        Ok(Self {
+            encoder,
+            last_written: None,
+            damage: Rect::EMPTY,
+            elapsed: Duration::ZERO,
+            written_centiseconds: 0,
+        })
     }
 
-    /// A screen that is too brief gives its time to the next.
-    fn add(&mut self, screen: Bitmap, changed: Rect, time: Duration) -> Result<()> {
-        self.changed = self.changed.union(changed);
-        self.elapsed += time;
-        let due = ((self.elapsed.as_millis() + 5) / 10).saturating_sub(self.written);
-        if due < Self::SHORTEST && self.shown.is_some() {
+    /// A frame that is too short for a GIF is skipped, and its duration is added to the next frame.
+    fn add_frame(&mut self, screen: Bitmap, damage: Rect, duration: Duration) -> Result<()> {
+        self.damage = self.damage.union(damage);
+        self.elapsed += duration;
+        let elapsed_centiseconds = (self.elapsed.as_millis() + 5) / 10;
+        let delay = elapsed_centiseconds.saturating_sub(self.written_centiseconds);
+        if delay < Self::MIN_DELAY_CENTISECONDS && self.last_written.is_some() {
             return Ok(());
         }
-        let part = std::mem::replace(&mut self.changed, Rect::EMPTY);
-        let (new, old) = (screen.crop(part), self.shown.as_ref().map(|shown| shown.crop(part)));
-        // Each frame has colours of its own, so what stays must be clear, or it would flicker.
-        let pixel = |(at, &[r, g, b]): (usize, &Rgb)| match &old {
-            Some(old) if old.pixels[at] == [r, g, b] => [0; 4],
+        let rect = std::mem::replace(&mut self.damage, Rect::EMPTY);
+        let new = screen.crop(rect);
+        let old = self.last_written.as_ref().map(|bitmap| bitmap.crop(rect));
+        // Each frame has its own palette, so unchanged pixels must be transparent, or they would flicker.
+        let to_rgba = |(index, &[r, g, b]): (usize, &Rgb)| match &old {
+            Some(old) if old.pixels[index] == [r, g, b] => [0; 4],
             _ => [r, g, b, OPAQUE],
         };
-        let mut pixels = Vec::from_iter(new.pixels.iter().enumerate().flat_map(pixel));
+        let mut pixels = Vec::from_iter(new.pixels.iter().enumerate().flat_map(to_rgba));
         let (width, height) = (new.size.width.try_into()?, new.size.height.try_into()?);
-        let delay = due.max(Self::SHORTEST);
+        let delay = delay.max(Self::MIN_DELAY_CENTISECONDS);
         self.encoder.write_frame(&gif::Frame {
-            left: part.left.try_into()?,
-            top: part.top.try_into()?,
+            left: rect.left.try_into()?,
+            top: rect.top.try_into()?,
             delay: delay.try_into().unwrap_or(u16::MAX),
             dispose: gif::DisposalMethod::Keep,
-            ..gif::Frame::from_rgba_speed(width, height, &mut pixels, Self::SPEED)
+            ..gif::Frame::from_rgba_speed(width, height, &mut pixels, Self::QUANTISER_SPEED)
         })?;
-        self.written += delay;
-        self.shown = Some(screen);
+        self.written_centiseconds += delay;
+        self.last_written = Some(screen);
         Ok(())
     }
 }

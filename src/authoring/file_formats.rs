@@ -1,4 +1,4 @@
-//! Which format a file has, and what to do about one that we cannot read.
+//! Detects the format of an image file, and suggests how to convert the formats that are not supported.
 
 use std::{io::Read, path::Path};
 
@@ -18,82 +18,88 @@ pub enum FileFormat {
     Svg,
 }
 
-const READABLE: [&str; 8] = ["apng", "bmp", "gif", "jpeg", "jpg", "png", "svg", "webp"];
+const SUPPORTED_EXTENSIONS: [&str; 8] = ["apng", "bmp", "gif", "jpeg", "jpg", "png", "svg", "webp"];
 
-/// A format that we know and cannot read.
+/// A format that offcharge recognises but cannot read.
 pub struct UnsupportedFormat {
     extensions: &'static [&'static str],
     pub name: &'static str,
-    pub remedy: &'static str,
+    pub help: &'static str,
 }
 
 const VIDEO: UnsupportedFormat = UnsupportedFormat {
     extensions: &["avi", "m4v", "mkv", "mov", "mp4", "webm"],
     name: "a video",
-    remedy: "make an animated PNG of it with `ffmpeg -i VIDEO -plays 0 loop.apng`, and import that",
+    help: "convert it to an animated PNG with `ffmpeg -i VIDEO -plays 0 loop.apng`, and import that",
 };
 const QMG: UnsupportedFormat = UnsupportedFormat {
     extensions: &["qmg", "spi"],
-    name: "Samsung's own format (QMG or SPI)",
-    remedy: "we know no public way to convert it; look for the same art as PNG",
+    name: "in Samsung's proprietary format (QMG or SPI)",
+    help: "no public converter is known; look for PNG versions of the same images",
 };
-const FOREIGN: [UnsupportedFormat; 7] = [
+const UNSUPPORTED_FORMATS: [UnsupportedFormat; 7] = [
     VIDEO,
     QMG,
     UnsupportedFormat {
         extensions: &["json", "lottie", "tgs"],
         name: "a Lottie animation",
-        remedy: "export it as a GIF or as PNG frames, as python-lottie's `lottie_convert.py` does",
+        help: "export it as a GIF or as PNG frames, for example with python-lottie's `lottie_convert.py`",
     },
     UnsupportedFormat {
         extensions: &["avif", "heic", "ico", "jxl", "tga", "tif", "tiff"],
-        name: "a picture of a kind that we cannot read",
-        remedy: "convert it, as with ImageMagick's `convert FILE picture.png`",
+        name: "an image in an unsupported format",
+        help: "convert it to PNG, for example with ImageMagick's `convert FILE image.png`",
     },
     UnsupportedFormat {
         extensions: &["aep", "ai", "eps", "fig", "pdf", "psd", "sketch", "xcf"],
-        name: "a design tool's own document",
-        remedy: "export it from that tool as PNG or SVG",
+        name: "a project file of a design tool",
+        help: "export it from that tool as PNG or SVG",
     },
     UnsupportedFormat {
         extensions: &["7z", "gz", "svgz", "xz", "zip"],
         name: "an archive",
-        remedy: "unpack it first",
+        help: "unpack it first",
     },
     UnsupportedFormat {
         extensions: &["rle"],
-        name: "raw run-length pixels (RLE)",
-        remedy: "it does not tell its size; convert it with the tool of the bootloader that it is for",
+        name: "raw run-length encoded pixel data (RLE)",
+        help: "the file does not store its width and height; convert it with the tools of the bootloader that uses it",
     },
 ];
 
 pub fn has_supported_extension(path: &Path) -> bool {
-    has_extension(path, &READABLE)
+    has_extension(path, &SUPPORTED_EXTENSIONS)
 }
 
-/// Whether or not we can read it.
+/// Returns true if the file has the extension of a known format, whether that format is supported or not.
 pub fn is_media_file(file: &VfsFile) -> bool {
     has_supported_extension(file.path()) || unsupported_format(file).is_some()
 }
 
 pub fn has_unsupported_extension(path: &Path) -> bool {
-    FOREIGN.iter().any(|format| has_extension(path, format.extensions))
+    UNSUPPORTED_FORMATS.iter().any(|format| has_extension(path, format.extensions))
 }
 
 pub fn unsupported_format(file: &VfsFile) -> Option<&'static UnsupportedFormat> {
     let path = file.path();
-    let found = FOREIGN.iter().find(|format| has_extension(path, format.extensions))?;
-    let is_lottie = || {
-        let start = String::from_utf8_lossy(&start_of(file).unwrap_or_default()).into_owned();
-        ["\"fr\"", "\"layers\""].iter().any(|key| start.contains(key))
-    };
-    (!has_extension(path, &["json"]) || is_lottie()).then_some(found)
+    let format =
+        UNSUPPORTED_FORMATS.iter().find(|format| has_extension(path, format.extensions))?;
+    if has_extension(path, &["json"]) && !is_lottie(file) {
+        return None;
+    }
+    Some(format)
 }
 
-/// By the contents: files are often misnamed.
+fn is_lottie(json_file: &VfsFile) -> bool {
+    let start = read_start(json_file).unwrap_or_default();
+    let text = String::from_utf8_lossy(&start);
+    ["\"fr\"", "\"layers\""].iter().any(|key| text.contains(key))
+}
+
+/// Detects the format from the contents, because files often have the wrong extension.
 pub fn detect(file: &VfsFile) -> Result<FileFormat, Problem> {
-    let start = start_of(file)?;
-    let by_contents = match start[..] {
+    let start = read_start(file)?;
+    let unsupported_by_contents = match start[..] {
         [0x89, b'P', b'N', b'G', b'\r', b'\n', 0x1a, b'\n', ..] => return Ok(FileFormat::Png),
         [b'B', b'M', ..] => return Ok(FileFormat::Bmp),
         [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => return Ok(FileFormat::Gif),
@@ -106,16 +112,16 @@ pub fn detect(file: &VfsFile) -> Result<FileFormat, Problem> {
         [b'Q', b'G' | b'M', ..] => Some(&QMG),
         _ => None,
     };
-    Err(match unsupported_format(file).or(by_contents) {
-        Some(format) => Problem::new(format!("this is {}", format.name), format.remedy),
+    Err(match unsupported_format(file).or(unsupported_by_contents) {
+        Some(format) => Problem::new(format!("this is {}", format.name), format.help),
         None => Problem::new(
-            "this is no picture that we know",
+            "this file is not in a known image format",
             "export it as PNG, GIF, WebP, BMP, JPEG or SVG",
         ),
     })
 }
 
-fn start_of(file: &VfsFile) -> Result<Vec<u8>, Problem> {
+fn read_start(file: &VfsFile) -> Result<Vec<u8>, Problem> {
     let mut start = Vec::new();
     let (contents, _) = file.open()?;
     contents.take(16 << 10).read_to_end(&mut start).map_err(read_error)?;

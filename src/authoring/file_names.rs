@@ -1,4 +1,4 @@
-//! What files' names tell: which belong together, and what a picture is for.
+//! Infers from file names which images form a series and what each image is for, and formats file lists.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -7,7 +7,7 @@ use std::{
 
 use crate::engine::{paths, vfs::Vfs};
 
-/// What a picture that is no frame is for.
+/// The purpose of an image that is not a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ImageRole {
     Fail,
@@ -19,8 +19,8 @@ pub enum ImageRole {
     Percent,
 }
 
-/// The first that fits counts, so `temp_low` is cold.
-const ROLES: [(ImageRole, &[&str]); 7] = [
+/// The first role with a matching keyword is used, so `temp_low` is `Cold` and not `Hot` or `Low`.
+const ROLE_KEYWORDS: [(ImageRole, &[&str]); 7] = [
     (ImageRole::Fail, &["fail", "failed", "error", "err", "unknown", "missing"]),
     (ImageRole::Cold, &["cold", "freeze", "undertemp", "lowtemp", "templow"]),
     (ImageRole::Hot, &["hot", "heat", "overheat", "overtemp", "hightemp", "temphigh", "temp"]),
@@ -29,11 +29,12 @@ const ROLES: [(ImageRole, &[&str]); 7] = [
     (ImageRole::Low, &["low", "lowpower", "lowpwr"]),
     (ImageRole::Percent, &["percent", "percentage", "pct", "persent"]),
 ];
-/// These run together with other words, as in `bempty` and `lowbattery`.
-const FILLERS: [&str; 6] = ["", "b", "bat", "batt", "battery", "charge"];
-const OF_BATTERIES: [&str; 9] =
+/// Prefixes and suffixes that may be joined to a keyword with no separator, as in `bempty` and `lowbattery`.
+const KEYWORD_AFFIXES: [&str; 6] = ["", "b", "bat", "batt", "battery", "charge"];
+const BATTERY_WORD_PREFIXES: [&str; 9] =
     ["bat", "cap", "charg", "chg", "fill", "level", "percent", "power", "step"];
-const RUNGS: [&[&str]; 6] = [
+/// Words that describe a battery level, in order from empty to full.
+const LEVEL_WORDS: [&[&str]; 6] = [
     &["empty"],
     &["caution", "critical"],
     &["low"],
@@ -41,146 +42,177 @@ const RUNGS: [&[&str]; 6] = [
     &["good", "high"],
     &["full"],
 ];
-const OF_DIGITS: [&str; 3] = ["digit", "font", "num"];
+const DIGIT_WORD_PREFIXES: [&str; 3] = ["digit", "font", "num"];
 
 pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// In lower case, and split at anything but letters and at the humps of `camelCase`.
-fn words(name: &str) -> Vec<String> {
-    let letters = Vec::from_iter(name.chars());
-    let is_one_word = |a: &char, b: &char| {
+/// Splits a name into lower-case words, at each non-letter and at each capital letter in `camelCase`.
+fn split_words(name: &str) -> Vec<String> {
+    let characters = Vec::from_iter(name.chars());
+    let are_in_same_word = |a: &char, b: &char| {
         a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase())
     };
-    let runs = letters.chunk_by(is_one_word).filter(|run| run[0].is_alphabetic());
-    runs.map(|run| String::from_iter(run).to_lowercase()).collect()
+    let words = characters.chunk_by(are_in_same_word).filter(|chunk| chunk[0].is_alphabetic());
+    words.map(|word| String::from_iter(word).to_lowercase()).collect()
 }
 
+/// Guesses the purpose of an image from its file name.
 pub fn role(path: &Path) -> Option<ImageRole> {
-    let mut words = words(&stem(path).replace("emperature", "emp"));
+    let mut words = split_words(&stem(path).replace("emperature", "emp"));
     if words.iter().any(|word| word == "not") {
         return None;
     }
-    words.extend(Vec::from_iter(words.array_windows().map(|[a, b]| format!("{a}{b}"))));
-    let says = |key: &str| {
-        let is_around = |(before, after)| FILLERS.contains(&before) && FILLERS.contains(&after);
-        words.iter().any(|word| word.split_once(key).is_some_and(is_around))
-    };
-    ROLES.iter().find(|(_, keys)| keys.iter().any(|key| says(key))).map(|(role, _)| *role)
+    let joined_pairs = Vec::from_iter(words.array_windows().map(|[a, b]| format!("{a}{b}")));
+    words.extend(joined_pairs);
+    for (role, keywords) in ROLE_KEYWORDS {
+        for keyword in keywords {
+            if words.iter().any(|word| matches_keyword(word, keyword)) {
+                return Some(role);
+            }
+        }
+    }
+    None
 }
 
-/// Where a name such as `battery-half` stands between empty and full.
+fn matches_keyword(word: &str, keyword: &str) -> bool {
+    let Some((prefix, suffix)) = word.split_once(keyword) else { return false };
+    KEYWORD_AFFIXES.contains(&prefix) && KEYWORD_AFFIXES.contains(&suffix)
+}
+
+/// Returns the position of a name such as `battery-half` in the order from empty to full.
 pub fn level_rank(path: &Path) -> Option<usize> {
-    let words = words(&stem(path));
-    RUNGS.iter().position(|rung| words.iter().any(|word| rung.contains(&word.as_str())))
+    let words = split_words(&stem(path));
+    LEVEL_WORDS
+        .iter()
+        .position(|synonyms| words.iter().any(|word| synonyms.contains(&word.as_str())))
 }
 
-pub fn names_discharging(path: &Path) -> bool {
-    has_word(&stem(path), &["discharg", "unplug"])
+pub fn has_discharging_name(path: &Path) -> bool {
+    has_word_with_prefix(&stem(path), &["discharg", "unplug"])
 }
 
-fn has_word(name: &str, starts: &[&str]) -> bool {
-    words(name).iter().any(|word| starts.iter().any(|start| word.starts_with(start)))
+fn has_word_with_prefix(name: &str, prefixes: &[&str]) -> bool {
+    split_words(name).iter().any(|word| prefixes.iter().any(|prefix| word.starts_with(prefix)))
 }
 
-/// A design tool's `Frame 1` says nothing of batteries, wherever it lies.
-pub fn names_battery(files: &dyn Vfs, path: &Path) -> bool {
-    let (own, whole) = (stem(path), files.canonicalize(path));
-    let folder = paths::file_name(paths::parent(&whole));
-    has_word(&own, &OF_BATTERIES)
-        || (has_word(folder, &OF_BATTERIES) && !has_word(&own, &["frame", "loop"]))
+/// Returns true if the name of the file or of its folder refers to a battery.
+/// The folder is ignored for a design tool's generic names, such as `Frame 1`.
+pub fn has_battery_name(vfs: &dyn Vfs, path: &Path) -> bool {
+    let name = stem(path);
+    let canonical = vfs.canonicalize(path);
+    let folder_name = paths::file_name(paths::parent(&canonical));
+    has_word_with_prefix(&name, &BATTERY_WORD_PREFIXES)
+        || (has_word_with_prefix(folder_name, &BATTERY_WORD_PREFIXES)
+            && !has_word_with_prefix(&name, &["frame", "loop"]))
 }
 
-pub fn names_digits(path: &Path) -> bool {
-    has_word(&stem(path), &OF_DIGITS) || has_word(paths::file_name(paths::parent(path)), &OF_DIGITS)
+/// Returns true if the name of the file or of its folder suggests a digit of a font.
+pub fn has_digit_name(path: &Path) -> bool {
+    let folder_name = paths::file_name(paths::parent(path));
+    has_word_with_prefix(&stem(path), &DIGIT_WORD_PREFIXES)
+        || has_word_with_prefix(folder_name, &DIGIT_WORD_PREFIXES)
 }
 
-pub fn names_strip(path: &Path) -> bool {
+pub fn has_strip_name(path: &Path) -> bool {
     stem(path).ends_with("battery_scale")
 }
 
-/// Design tools number the copies of `Frame@2x` as `Frame-1@2x`, and leave the first as it is.
+/// Returns true if `copy` has the name of `original` plus a number.
+/// Design tools name a copy of `Frame@2x` as `Frame-1@2x`, and give the original no number.
 pub fn is_copy_of(copy: &Path, original: &Path) -> bool {
     let name = stem(copy);
-    let (numbered, scale) = name.split_at(name.find('@').unwrap_or(name.len()));
-    let bare = numbered.trim_end_matches(|c: char| !c.is_alphabetic());
-    bare != numbered
+    let (numbered, scale_suffix) = name.split_at(name.find('@').unwrap_or(name.len()));
+    let unnumbered = numbered.trim_end_matches(|c: char| !c.is_alphabetic());
+    unnumbered != numbered
         && copy.parent() == original.parent()
-        && stem(original) == [bare, scale].concat()
+        && stem(original) == [unnumbered, scale_suffix].concat()
 }
 
-/// Files of one folder whose names differ only in a number, in its order. There are at least two.
+/// Two or more files in one folder whose names differ only in a number, sorted by that number.
 pub type NumberedSeries = Vec<(u32, PathBuf)>;
 
-/// Each file joins the longest series that it could.
+/// Groups files into numbered series. A file that fits several series is put into the longest one.
 pub fn numbered_series(paths: &[PathBuf]) -> Vec<NumberedSeries> {
-    let mut members = BTreeMap::<_, Vec<u32>>::new();
-    for (pattern, number) in paths.iter().flat_map(|path| numbers_in(path)) {
-        members.entry(pattern).or_default().push(number);
+    let mut numbers_by_pattern = BTreeMap::<_, Vec<u32>>::new();
+    for (pattern, number) in paths.iter().flat_map(|path| number_patterns(path)) {
+        numbers_by_pattern.entry(pattern).or_default().push(number);
     }
-    let length = |numbers: &Vec<u32>| {
-        let is_each_once = BTreeSet::from_iter(numbers).len() == numbers.len();
-        if is_each_once { numbers.len() } else { 0 }
-    };
-    let lengths = BTreeMap::from_iter(members.iter().map(|(pattern, it)| (pattern, length(it))));
-    let mut all = BTreeMap::<_, NumberedSeries>::new();
+    let mut series_lengths = BTreeMap::new();
+    for (pattern, numbers) in &numbers_by_pattern {
+        let are_unique = BTreeSet::from_iter(numbers).len() == numbers.len();
+        series_lengths.insert(pattern, if are_unique { numbers.len() } else { 0 });
+    }
+    let mut series_by_pattern = BTreeMap::<_, NumberedSeries>::new();
     for path in paths {
-        if let Some((pattern, number)) =
-            numbers_in(path).into_iter().max_by_key(|it| lengths[&it.0])
-        {
-            all.entry(pattern).or_default().push((number, path.clone()));
+        let longest =
+            number_patterns(path).into_iter().max_by_key(|(pattern, _)| series_lengths[pattern]);
+        if let Some((pattern, number)) = longest {
+            series_by_pattern.entry(pattern).or_default().push((number, path.clone()));
         }
     }
-    all.values_mut().for_each(|series| series.sort());
-    all.into_values().filter(|series| series.len() > 1).collect()
+    for series in series_by_pattern.values_mut() {
+        series.sort();
+    }
+    series_by_pattern.into_values().filter(|series| series.len() > 1).collect()
 }
 
-/// Each number in a file's name, with the path that has a `*` in its place.
-fn numbers_in(path: &Path) -> Vec<(PathBuf, u32)> {
-    let (name, stem) = (paths::file_name(path).to_ascii_lowercase(), stem(path));
-    let (mut numbers, mut end) = (Vec::new(), 0);
-    for run in stem.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
+/// Returns each number in the file's name, with a pattern: the path with `*` instead of that number.
+fn number_patterns(path: &Path) -> Vec<(PathBuf, u32)> {
+    let name = paths::file_name(path).to_ascii_lowercase();
+    let mut patterns = Vec::new();
+    let mut end = 0;
+    for chunk in stem(path).as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
         let start = end;
-        end += run.len();
+        end += chunk.len();
         let parts = (name.get(..start), name.get(start..end), name.get(end..));
-        // `@2x` is a scale.
+        // The number in `@2x` is a scale factor, not a frame number.
         if let (Some(before), Some(digits), Some(after)) = parts
             && !before.ends_with('@')
             && let Ok(number) = digits.parse()
         {
-            numbers.push((path.with_file_name(format!("{before}*{after}")), number));
-            // As in `frame_07_delay-0.04s`, a later number may be each frame's own.
-            let rest = after.replace(|c: char| c.is_ascii_digit(), "");
-            numbers.push((path.with_file_name(format!("{before}**{rest}")), number));
+            patterns.push((path.with_file_name(format!("{before}*{after}")), number));
+            // A second pattern ignores later numbers, which may vary, as in `frame_07_delay-0.04s`.
+            let after = after.replace(|c: char| c.is_ascii_digit(), "");
+            patterns.push((path.with_file_name(format!("{before}**{after}")), number));
         }
     }
-    numbers
+    patterns
 }
 
-/// The files by folder, with a long series told by its ends.
+/// Lists files for a message, grouped by folder. A long series is shortened to its first and last file.
 pub fn format_list(paths: &[PathBuf]) -> String {
-    const LONGEST_TOLD: usize = 12;
-    const MOST_ENTRIES: usize = 40;
-    let mut entries = BTreeMap::from_iter(paths.iter().map(|it| (it.clone(), file_name_lossy(it))));
-    for series in numbered_series(paths).iter().filter(|series| series.len() > LONGEST_TOLD) {
-        series.iter().for_each(|(_, path)| _ = entries.remove(path));
-        let members = Vec::from_iter(series.iter().map(|(_, path)| path.clone()));
-        entries.insert(members[0].clone(), format_range(&members));
+    const MAX_SERIES_LISTED_IN_FULL: usize = 12;
+    const MAX_ENTRIES: usize = 40;
+    let mut entries =
+        BTreeMap::from_iter(paths.iter().map(|path| (path.clone(), file_name_lossy(path))));
+    for series in numbered_series(paths) {
+        if series.len() > MAX_SERIES_LISTED_IN_FULL {
+            let members = Vec::from_iter(series.into_iter().map(|(_, path)| path));
+            for path in &members {
+                entries.remove(path);
+            }
+            entries.insert(members[0].clone(), format_range(&members));
+        }
     }
     let mut entries = Vec::from_iter(entries);
     entries.sort_by(|(a, _), (b, _)| compare_paths(a, b));
-    let untold = entries.split_off(entries.len().min(MOST_ENTRIES)).len();
-    let of_folder = |entries: &[(PathBuf, String)]| {
-        let names = Vec::from_iter(entries.iter().map(|(_, name)| name.as_str())).join(", ");
-        format!("{names} in {}", paths::parent(&entries[0].0).display())
-    };
-    let folders = entries.chunk_by(|(a, _), (b, _)| a.parent() == b.parent()).map(of_folder);
-    let rest = (untold > 0).then(|| format!("and {untold} more"));
-    Vec::from_iter(folders.chain(rest)).join("; ")
+    let omitted_count = entries.len().saturating_sub(MAX_ENTRIES);
+    entries.truncate(MAX_ENTRIES);
+
+    let mut parts = Vec::new();
+    for group in entries.chunk_by(|(a, _), (b, _)| a.parent() == b.parent()) {
+        let names = Vec::from_iter(group.iter().map(|(_, name)| name.as_str())).join(", ");
+        parts.push(format!("{names} in {}", paths::parent(&group[0].0).display()));
+    }
+    if omitted_count > 0 {
+        parts.push(format!("and {omitted_count} more"));
+    }
+    parts.join("; ")
 }
 
-/// Files that follow one another, told by their ends.
+/// Describes a sequence of files for a message, by its first and last file.
 pub fn format_range(paths: &[PathBuf]) -> String {
     match paths {
         [first, .., last] => format!(
@@ -189,7 +221,8 @@ pub fn format_range(paths: &[PathBuf]) -> String {
             file_name_lossy(last),
             paths.len()
         ),
-        _ => paths.iter().map(|path| file_name_lossy(path)).collect(),
+        [only] => file_name_lossy(only),
+        [] => String::new(),
     }
 }
 
@@ -197,11 +230,11 @@ pub fn file_name_lossy(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// By folder, and within one in natural order.
+/// Orders paths by folder and then by name, both in natural order (`f9` before `f10`).
 pub fn compare_paths(a: &Path, b: &Path) -> std::cmp::Ordering {
     let folder = |path: &Path| paths::parent(path).to_string_lossy().into_owned();
-    let folders = paths::natural_order(&folder(a), &folder(b)).then(a.parent().cmp(&b.parent()));
-    folders.then_with(|| paths::natural_order(&stem(a), &stem(b)))
+    let by_folder = paths::natural_order(&folder(a), &folder(b)).then(a.parent().cmp(&b.parent()));
+    by_folder.then_with(|| paths::natural_order(&stem(a), &stem(b)))
 }
 
 #[cfg(test)]
@@ -209,7 +242,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_role_is_a_word_and_not_a_part_of_one() {
+    fn role_keywords_match_whole_words_only() {
         let cases = [
             ("bempty", Some(ImageRole::Empty)),
             ("LowBattery", Some(ImageRole::Low)),
@@ -225,11 +258,13 @@ mod tests {
             ("screenshot", None),
             ("template", None),
         ];
-        cases.iter().for_each(|(name, wanted)| assert_eq!(role(name.as_ref()), *wanted, "{name}"));
+        for (name, expected) in cases {
+            assert_eq!(role(name.as_ref()), expected, "{name}");
+        }
     }
 
     #[test]
-    fn a_series_goes_by_the_number_that_changes() {
+    fn series_are_grouped_by_the_number_that_changes() {
         let names = [
             "v2_10_720p.png",
             "v2_9_720p.png",
@@ -241,10 +276,9 @@ mod tests {
             "b/2.png",
             "3.jp2",
         ];
-        let found = numbered_series(&names.map(PathBuf::from));
-        let told = |series: &NumberedSeries| format!("{series:?}");
+        let all_series = numbered_series(&names.map(PathBuf::from));
         assert_eq!(
-            Vec::from_iter(found.iter().map(told)),
+            Vec::from_iter(all_series.iter().map(|series| format!("{series:?}"))),
             [
                 r#"[(1, "F 1@2x.png"), (2, "F 2@2x.png")]"#,
                 r#"[(9, "v2_9_720p.png"), (10, "v2_10_720p.png")]"#

@@ -1,4 +1,4 @@
-//! Finding the theme that a user names, or saying what is there in its place.
+//! Finds the theme at the path that the user gave. If there is none, the error says what is there instead.
 
 use std::{
     path::{Path, PathBuf},
@@ -14,27 +14,29 @@ use crate::engine::{
     vfs::{EntryType, Vfs, VfsFile},
 };
 
-/// A file of art that no theme can hold is not taken for a description.
+/// Like `ThemeSource::discover`, but a media file such as a GIF is an error. It is not parsed as
+/// `animation.txt`.
 pub fn find(
-    files: Rc<dyn Vfs>,
+    vfs: Rc<dyn Vfs>,
     path: Option<&Path>,
     screen: Size,
 ) -> Result<ThemeSource, Diagnostic> {
-    let is_other = |path: &&Path| {
-        files.is_type(EntryType::File, path) && !has_extension(path, &["png", "txt"])
-    };
-    if let Some(path) = path.filter(is_other) {
-        let file = VfsFile::new(Rc::clone(&files), path.to_owned());
+    if let Some(path) = path
+        && vfs.is_type(EntryType::File, path)
+        && !has_extension(path, &["png", "txt"])
+    {
+        let file = VfsFile::new(Rc::clone(&vfs), path.to_owned());
         if let Some(format) = file_formats::unsupported_format(&file) {
-            return Err(no_theme(&format!("this is {}", format.name), format.remedy).in_file(path));
-        } else if file_formats::has_supported_extension(path) {
-            return Err(picture_alone(&file).in_file(path));
+            return Err(no_theme(&format!("this is {}", format.name), format.help).in_file(path));
+        }
+        if file_formats::has_supported_extension(path) {
+            return Err(single_image_problem(&file).in_file(path));
         }
     }
-    ThemeSource::discover(files, path, screen)
+    ThemeSource::discover(vfs, path, screen)
 }
 
-/// Whether `source` has a description or frames.
+/// Returns true if `source` has frames or an `animation.txt`, even a misnamed one.
 pub fn is_theme(source: &ThemeSource) -> bool {
     source.animation_txt.is_some()
         || legacy::has_frames(source)
@@ -45,64 +47,61 @@ pub fn check_is_theme(source: &ThemeSource) -> Result<(), Diagnostic> {
     if is_theme(source) {
         return Ok(());
     }
-    let asked = &source.requested_path;
-    let is_picture = has_extension(asked, &["png"]) && source.vfs.is_type(EntryType::File, asked);
-    let fault =
-        if is_picture { picture_alone(&source.file(asked.clone())) } else { instead_in(source) };
-    Err(fault.in_file(asked))
+    let path = &source.requested_path;
+    let problem = if has_extension(path, &["png"]) && source.vfs.is_type(EntryType::File, path) {
+        single_image_problem(&source.file(path.clone()))
+    } else {
+        folder_problem(source)
+    };
+    Err(problem.in_file(path))
 }
 
-fn no_theme(sight: &str, help: impl Into<String>) -> Problem {
-    Problem::new(format!("no theme here: {sight}"), help)
+fn no_theme(reason: &str, help: impl Into<String>) -> Problem {
+    Problem::new(format!("no theme here: {reason}"), help)
 }
 
+/// Returns the command that imports `source`, for use in a help text.
 pub fn import_command(source: &Path) -> String {
     format!("`offcharge import {} --out my-theme`", shell_quoted(source))
 }
 
-fn picture_alone(file: &VfsFile) -> Problem {
-    let kind = match file_formats::detect(file) {
+fn single_image_problem(file: &VfsFile) -> Problem {
+    let format_name = match file_formats::detect(file) {
         Ok(format) => format!("{format:?}").to_uppercase(),
-        Err(fault) => return no_theme(&fault.message, fault.help),
+        Err(problem) => return no_theme(&problem.message, problem.help),
     };
     no_theme(
-        &format!("this is one {kind} file"),
-        format!("make a theme of it with {}", import_command(file.path())),
+        &format!("this is a single {format_name} file"),
+        format!("make a theme from it with {}", import_command(file.path())),
     )
 }
 
-fn instead_in(source: &ThemeSource) -> Problem {
+/// Describes the contents of a folder that is not a theme, and suggests what to do with them.
+fn folder_problem(source: &ThemeSource) -> Problem {
     let folder = &source.root;
     let files = list_recursive(&*source.vfs, folder);
-    let having = |is_wanted: &dyn Fn(&PathBuf) -> bool| {
-        Vec::from_iter(files.iter().filter(|path| is_wanted(path)).cloned())
-    };
-    let found = |files: &[PathBuf]| {
-        format!("found no {ANIMATION_TXT} of its own, but {}", file_names::format_list(files))
+    let found_instead = |files: &[PathBuf]| {
+        let list = file_names::format_list(files);
+        format!("this folder has no {ANIMATION_TXT} of its own, but contains {list}")
     };
 
-    let themes = having(&|path| path.ends_with(ANIMATION_TXT));
-    let pictures = having(&|path| file_formats::has_supported_extension(path));
-    let foreign = files.iter().find_map(|path| {
-        Some((
-            paths::file_name(path),
-            file_formats::unsupported_format(&source.file(path.clone()))?,
-        ))
-    });
-    match (themes.first(), foreign) {
-        (Some(first), _) => {
-            no_theme(&found(&themes), format!("name one theme, such as {}", shell_quoted(first)))
-        }
-        _ if !pictures.is_empty() => no_theme(
-            &found(&pictures),
-            format!("make a theme of them with {}", import_command(folder)),
-        ),
-        (_, Some((name, format))) => {
-            no_theme(&found(&files), format!("{name} is {}: {}", format.name, format.remedy))
-        }
-        _ => {
-            let sight = if files.is_empty() { "found no files".to_owned() } else { found(&files) };
-            no_theme(&sight, "check the path, or start a theme with `offcharge new DIR`")
+    let themes = Vec::from_iter(files.iter().filter(|path| path.ends_with(ANIMATION_TXT)).cloned());
+    if let Some(first) = themes.first() {
+        let help = format!("give the path of one theme, such as {}", shell_quoted(first));
+        return no_theme(&found_instead(&themes), help);
+    }
+    let mut images = files.clone();
+    images.retain(|path| file_formats::has_supported_extension(path));
+    if !images.is_empty() {
+        let help = format!("make a theme from these images with {}", import_command(folder));
+        return no_theme(&found_instead(&images), help);
+    }
+    for path in &files {
+        if let Some(format) = file_formats::unsupported_format(&source.file(path.clone())) {
+            let help = format!("{} is {}: {}", paths::file_name(path), format.name, format.help);
+            return no_theme(&found_instead(&files), help);
         }
     }
+    let reason = if files.is_empty() { "found no files".to_owned() } else { found_instead(&files) };
+    no_theme(&reason, "check the path, or start a theme with `offcharge new DIR`")
 }

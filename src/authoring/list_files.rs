@@ -1,4 +1,4 @@
-//! The files below a folder.
+//! Lists the files in a folder and its subfolders.
 
 use std::path::{Path, PathBuf};
 
@@ -9,41 +9,46 @@ use crate::engine::{
 };
 
 const MAX_DEPTH: usize = 8;
-/// More is no theme's folder, and would take long.
+/// A folder with more files than this is not a theme, and would take too long to list.
 pub const MAX_FILES: usize = 20_000;
 
-/// The files below `folder`, without hidden ones. It stops soon after `MOST_FILES`.
-pub fn list_recursive(files: &dyn Vfs, folder: &Path) -> Vec<PathBuf> {
-    list_recursive_except(files, folder, &|_| false)
+/// Returns the files below `folder`, except hidden ones. The search stops soon after `MAX_FILES` entries.
+pub fn list_recursive(vfs: &dyn Vfs, folder: &Path) -> Vec<PathBuf> {
+    list_recursive_except(vfs, folder, &|_| false)
 }
 
 pub fn list_recursive_except(
-    files: &dyn Vfs,
+    vfs: &dyn Vfs,
     folder: &Path,
     is_skipped: &dyn Fn(&Path) -> bool,
 ) -> Vec<PathBuf> {
-    let (mut found, mut folders, mut seen) = (Vec::new(), vec![folder.to_owned()], 0);
+    let mut files = Vec::new();
+    let mut pending_folders = vec![folder.to_owned()];
+    let mut entry_count = 0;
     for _ in 0..=MAX_DEPTH {
-        for folder in std::mem::take(&mut folders) {
-            if seen > MAX_FILES {
+        for folder in std::mem::take(&mut pending_folders) {
+            if entry_count > MAX_FILES {
                 break;
             }
-            for path in files.list(&folder) {
-                seen += 1;
+            for path in vfs.list(&folder) {
+                entry_count += 1;
                 if paths::file_name(&path).starts_with('.') || is_skipped(&path) {
                     continue;
                 }
-                if files.is_type(EntryType::Folder, &path) { &mut folders } else { &mut found }
-                    .push(path);
+                if vfs.is_type(EntryType::Folder, &path) {
+                    pending_folders.push(path);
+                } else {
+                    files.push(path);
+                }
             }
         }
     }
-    found.sort_by(|a, b| file_names::compare_paths(a, b));
-    found
+    files.sort_by(|a, b| file_names::compare_paths(a, b));
+    files
 }
 
-/// The same for every way of naming one file.
-pub fn canonical_path(files: &dyn Vfs, path: &Path) -> PathBuf {
-    let whole = files.canonicalize(path);
-    if whole.as_os_str().is_empty() { path.to_owned() } else { whole }
+/// Returns the same path for all paths that lead to one file, or `path` itself if it cannot be resolved.
+pub fn canonical_path(vfs: &dyn Vfs, path: &Path) -> PathBuf {
+    let canonical = vfs.canonicalize(path);
+    if canonical.as_os_str().is_empty() { path.to_owned() } else { canonical }
 }

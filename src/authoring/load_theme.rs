@@ -1,4 +1,4 @@
-//! A theme as a desk wants it: all decoded at once, and its files known.
+//! Loads a theme for the authoring tools, which decode all images at once, and lists the files that it uses.
 
 use std::{collections::BTreeSet, path::PathBuf};
 
@@ -10,39 +10,44 @@ use crate::engine::{
     theme::{self, Theme, ThemeSource, loader},
 };
 
-/// A theme and the faults that it plays in spite of, or those that keep it from playing.
+/// `Ok` holds the theme and its non-fatal diagnostics. `Err` holds the diagnostics if one of them is fatal.
 pub type LoadResult = Result<(Theme, Diagnostics), Diagnostics>;
 
-/// Loads a theme and decodes all of it, so that no fault is left to show up later.
+/// Loads a theme and decodes all its images and fonts, so that no error can appear later.
 pub fn load_and_verify(source: &ThemeSource, alpha: AlphaMode) -> LoadResult {
     find_theme::check_is_theme(source)?;
-    let (mut theme, mut report) = Theme::load(source, alpha)?;
-    verify::decode_all(&mut theme, &mut report);
-    report.merge_similar();
-    if report.is_fatal() { Err(report) } else { Ok((theme, report)) }
+    let (mut theme, mut diagnostics) = Theme::load(source, alpha)?;
+    verify::decode_all(&mut theme, &mut diagnostics);
+    diagnostics.merge_similar();
+    if diagnostics.is_fatal() { Err(diagnostics) } else { Ok((theme, diagnostics)) }
 }
 
-/// The names, below an images folder, that a theme may be read from. Patterns are among them.
+/// Returns the file names and patterns that the theme refers to, relative to its image folder.
 pub fn referenced_names(source: &ThemeSource, alpha: AlphaMode) -> BTreeSet<String> {
-    let description =
-        theme::read_spec(source, alpha, &mut Diagnostics::default()).unwrap_or_default();
-    let defaults = description.special_pictures[SpecialPicture::Fail as usize]
-        .is_none()
-        .then(|| loader::DEFAULT_FAIL.to_owned());
-    let matched = description.patterns().flat_map(|it| source.expand(it).unwrap_or_default());
-    let written = description.file_refs().chain(description.patterns()).cloned();
-    written.chain(matched).map(|name| name.name).chain(defaults).collect()
+    let spec = theme::read_spec(source, alpha, &mut Diagnostics::default()).unwrap_or_default();
+    let mut names = BTreeSet::from_iter(spec.file_refs().map(|file_ref| file_ref.name.clone()));
+    for pattern in spec.patterns() {
+        names.insert(pattern.name.clone());
+        let matches = source.expand(pattern).unwrap_or_default();
+        names.extend(matches.into_iter().map(|file_ref| file_ref.name));
+    }
+    if spec.special_pictures[SpecialPicture::Fail as usize].is_none() {
+        names.insert(loader::DEFAULT_FAIL.to_owned());
+    }
+    names
 }
 
-/// The files that a theme is read from, with or without `lenient_png`.
+/// Returns the paths of all files that the theme reads, whether the `lenient_png` setting is on or off.
 pub fn referenced_files(source: &ThemeSource) -> Vec<PathBuf> {
     if source.is_builtin {
         return Vec::new();
     }
-    let names =
-        [AlphaMode::Reject, AlphaMode::Flatten].map(|alpha| referenced_names(source, alpha));
-    let assets = BTreeSet::from_iter(names.iter().flatten())
-        .into_iter()
-        .filter_map(|name| source.find(name));
-    assets.map(|asset| asset.path().to_owned()).chain(source.animation_txt.clone()).collect()
+    let mut names = referenced_names(source, AlphaMode::Reject);
+    names.extend(referenced_names(source, AlphaMode::Flatten));
+    let files = names.iter().filter_map(|name| source.find(name));
+    let mut paths = Vec::from_iter(files.map(|file| file.path().to_owned()));
+    if let Some(animation_txt) = &source.animation_txt {
+        paths.push(animation_txt.clone());
+    }
+    paths
 }

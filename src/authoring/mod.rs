@@ -1,4 +1,6 @@
-//! What the studio's commands and the web page share. It knows no disk, no clock and no Linux.
+//! Tools for making and testing themes, shared by the desktop commands and the web page.
+//!
+//! This code does not use the file system, the system clock or Linux APIs directly.
 
 pub mod bitmap_ops;
 pub mod check;

@@ -1,4 +1,4 @@
-//! The studio's outputs: PNGs, and paths in hints.
+//! Writes PNG files.
 
 use std::io::Write;
 
@@ -7,14 +7,19 @@ use png::{ColorType, Encoder};
 
 use crate::engine::{geometry::Size, image::Bitmap};
 
-pub fn encoder<W: Write>(sink: W, size: Size, colour: ColorType) -> Encoder<'static, W> {
+pub fn encoder<W: Write>(sink: W, size: Size, colour_type: ColorType) -> Encoder<'static, W> {
     let mut encoder = Encoder::new(sink, size.width, size.height);
-    encoder.set_color(colour);
+    encoder.set_color(colour_type);
     encoder
 }
 
-pub fn write_png(sink: &mut dyn Write, size: Size, colour: ColorType, bytes: &[u8]) -> Result<()> {
-    let mut writer = encoder(sink, size, colour).write_header()?;
+pub fn write_png(
+    sink: &mut dyn Write,
+    size: Size,
+    colour_type: ColorType,
+    bytes: &[u8],
+) -> Result<()> {
+    let mut writer = encoder(sink, size, colour_type).write_header()?;
     writer.write_image_data(bytes)?;
     Ok(writer.finish()?)
 }

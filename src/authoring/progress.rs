@@ -1,15 +1,15 @@
-//! Reports the progress of long tasks. As with the `log` crate, the program installs the output.
+//! Reports the progress of long tasks. The program installs a reporter, as it installs a logger for `log`.
 
 use std::sync::OnceLock;
 
-/// Advances a task by one step. Dropping it ends the task.
+/// A callback that advances a task by one step. Dropping the callback ends the task.
 pub type Advance = Box<dyn FnMut()>;
 /// Starts a task, given its name and its number of steps.
 pub type Reporter = fn(&'static str, usize) -> Advance;
 
 static REPORTER: OnceLock<Reporter> = OnceLock::new();
 
-/// Only the first call has an effect. Without one, progress is not shown.
+/// Only the first call has an effect. Progress is not shown until a reporter is set.
 pub fn set_reporter(reporter: Reporter) {
     let _ = REPORTER.set(reporter);
 }

@@ -1,4 +1,4 @@
-//! A whole showing as an animation.
+//! Records a theme's animation, from screen on to screen off, as a GIF or an animated PNG.
 
 use std::io::Write;
 use std::{num::NonZeroU32, time::Duration};
@@ -19,34 +19,37 @@ use crate::engine::{
     render::{self, BufferContents, Clock, Renderer},
 };
 
-const MOST_FRAMES: usize = 10_000;
+const MAX_FRAMES: usize = 10_000;
 
 pub fn write(
     sink: &mut dyn Write,
     format: OutputFormat,
-    stage: &mut Renderer,
+    renderer: &mut Renderer,
     battery: FakeBattery,
     clock: &dyn Clock,
-    setup: &SimSettings,
+    settings: &SimSettings,
 ) -> Result<()> {
-    // The file loops, so one cycle stands for an endless showing.
-    let playlist = stage.theme().playlist.clone();
+    // The file loops, so one cycle is enough to record an endless animation.
+    let playlist = renderer.theme().playlist.clone();
     let playlist = Playlist { cycles: playlist.cycles.or(Some(NonZeroU32::MIN)), ..playlist };
     let scenes: Vec<_> =
-        Simulation::first_animation(setup, playlist, battery).take(MOST_FRAMES).collect();
-    if scenes.len() == MOST_FRAMES
-        || scenes.iter().map(|(_, time)| *time).sum::<Duration>() >= MAX_TIME_AFTER_SCRIPT
+        Simulation::first_animation(settings, playlist, battery).take(MAX_FRAMES).collect();
+    if scenes.len() == MAX_FRAMES
+        || scenes.iter().map(|(_, duration)| *duration).sum::<Duration>() >= MAX_TIME_AFTER_SCRIPT
     {
-        log::warn!("the showing is cut off at 10 minutes or {MOST_FRAMES} frames");
+        log::warn!(
+            "the recorded animation is cut off at the limit of 10 minutes or {MAX_FRAMES} frames"
+        );
     }
 
-    let mut film = AnimationEncoder::new(sink, format, stage.panel_size(), scenes.len())?;
-    let mut shown = BufferContents::Unknown;
-    for (scene, time) in progress::track("animating", scenes.iter()) {
-        let layout = stage.layout(*scene, clock)?;
-        let changed = render::damage_rect(stage, &shown, Some(&layout));
-        film.add(render::screenshot(stage, &layout, setup.pixel_format)?, changed, *time)?;
-        shown = BufferContents::Drawn(layout);
+    let mut encoder = AnimationEncoder::new(sink, format, renderer.panel_size(), scenes.len())?;
+    let mut previous = BufferContents::Unknown;
+    for (scene, duration) in progress::track("recording", scenes.iter()) {
+        let layout = renderer.layout(*scene, clock)?;
+        let damage = render::damage_rect(renderer, &previous, Some(&layout));
+        let screenshot = render::screenshot(renderer, &layout, settings.pixel_format)?;
+        encoder.add_frame(screenshot, damage, *duration)?;
+        previous = BufferContents::Drawn(layout);
     }
-    film.finish()
+    encoder.finish()
 }

@@ -1,4 +1,4 @@
-//! Those of the settings that bear on what a theme shows.
+//! The settings of a simulated device. These are the settings that affect what a theme shows.
 
 use crate::engine::{
     charger::Policy,

@@ -1,4 +1,4 @@
-//! Frames on their way into one of Android's strips, or out of one.
+//! Reads and writes strips. A strip is Android's PNG format, in which the rows of all frames are interleaved.
 
 use std::io::Write;
 
@@ -20,7 +20,7 @@ use crate::engine::{
     vfs::VfsFile,
 };
 
-/// Frames of one size, within a theme's limits.
+/// A list of frames that all have the same size, and that together are within the limits of a theme.
 #[derive(Default)]
 pub struct StripFrames {
     store: TileStore,
@@ -29,15 +29,12 @@ pub struct StripFrames {
 }
 
 impl StripFrames {
-    /// Makes sure that `count` more frames of `size` may join.
-    fn admit(&mut self, count: usize, size: Size) -> Result<(), Problem> {
+    /// Checks that `count` more frames of `size` can be added, and records that size.
+    fn prepare_to_add(&mut self, count: usize, size: Size) -> Result<(), Problem> {
         let total = self.sprites.len() + count;
         if !self.sprites.is_empty() && size != self.size {
-            let message = format!(
-                "this frame is {size}, but those before it, from the first on, are {}",
-                self.size
-            );
-            return Err(Problem::new(message, "export every frame at one size"));
+            let message = format!("this frame is {size}, but all earlier frames are {}", self.size);
+            return Err(Problem::new(message, "export all frames at the same size"));
         }
         limits::check_frame_count(total)?;
         self.size = size;
@@ -45,35 +42,43 @@ impl StripFrames {
     }
 
     pub fn add(&mut self, bitmap: &Bitmap) -> Result<(), Problem> {
-        self.admit(1, bitmap.size)?;
+        self.prepare_to_add(1, bitmap.size)?;
         self.sprites.push(self.store.add(bitmap)?);
         Ok(())
     }
 
-    /// Adds the frames of a file. Unless it is animated, `count` says how many it has.
+    /// Adds the frames of a PNG file. If the file is not an animated PNG, it is read as a strip, and
+    /// `count_frames` returns its number of frames.
     pub fn read(
         &mut self,
         file: &VfsFile,
         alpha: AlphaMode,
-        count: impl FnOnce(&PngDecoder) -> Result<usize, Problem>,
+        count_frames: impl FnOnce(&PngDecoder) -> Result<usize, Problem>,
     ) -> Result<(), Diagnostic> {
-        let read = PngDecoder::open(file, alpha).and_then(|png| {
-            if let Some(control) = png.info().animation_control {
-                return self.read_animation(file, control.num_frames as usize, png.size());
-            }
-            let count = count(&png)?;
-            self.admit(count, strip::frame_size(&png, count)?)?;
-            self.sprites.extend(strip::read(png, count, &mut self.store)?);
-            Ok(())
-        });
-        read.map_err(|fault| fault.in_file(file.path()))
+        self.read_png(file, alpha, count_frames).map_err(|problem| problem.in_file(file.path()))
     }
 
-    fn read_animation(&mut self, file: &VfsFile, count: usize, size: Size) -> Result<(), Problem> {
-        self.admit(count, size)?;
-        let mut animation = ApngDecoder::open(file)?;
+    fn read_png(
+        &mut self,
+        file: &VfsFile,
+        alpha: AlphaMode,
+        count_frames: impl FnOnce(&PngDecoder) -> Result<usize, Problem>,
+    ) -> Result<(), Problem> {
+        let png = PngDecoder::open(file, alpha)?;
+        if let Some(control) = png.info().animation_control {
+            return self.read_apng(file, control.num_frames as usize, png.size());
+        }
+        let count = count_frames(&png)?;
+        self.prepare_to_add(count, strip::frame_size(&png, count)?)?;
+        self.sprites.extend(strip::read(png, count, &mut self.store)?);
+        Ok(())
+    }
+
+    fn read_apng(&mut self, file: &VfsFile, count: usize, size: Size) -> Result<(), Problem> {
+        self.prepare_to_add(count, size)?;
+        let mut decoder = ApngDecoder::open(file)?;
         for _ in 0..count {
-            self.sprites.push(animation.add_next(&mut self.store, AlphaMode::FlattenAll)?);
+            self.sprites.push(decoder.add_next(&mut self.store, AlphaMode::FlattenAll)?);
         }
         Ok(())
     }
@@ -90,22 +95,23 @@ impl StripFrames {
         self.sprites.iter().map(|sprite| self.store.bitmap(*sprite))
     }
 
-    pub fn pixels(&self) -> u64 {
+    pub fn pixel_count(&self) -> u64 {
         self.size.area() * self.sprites.len() as u64
     }
 
-    /// A lone grey picture stays grey, since a font has to be.
-    fn colour(&self) -> Result<ColorType, Problem> {
+    /// A single grey image is written as greyscale, because it may be a font, and fonts must be greyscale.
+    fn colour_type(&self) -> Result<ColorType, Problem> {
         let [only] = self.sprites[..] else { return Ok(ColorType::Rgb) };
         let is_grey = self.store.bitmap(only)?.pixels.iter().all(|[r, g, b]| r == g && g == b);
         Ok(if is_grey { ColorType::Grayscale } else { ColorType::Rgb })
     }
 
     pub fn write_strip(&self, sink: &mut dyn Write) -> Result<()> {
-        let (Size { width, height }, colour) = (self.size, self.colour()?);
-        let mut encoder =
-            png_writer::encoder(sink, Size::new(width, height * self.sprites.len() as u32), colour);
-        // minui looks for the chunk only ahead of the image data, which is where this puts it.
+        let Size { width, height } = self.size;
+        let colour_type = self.colour_type()?;
+        let strip_size = Size::new(width, height * self.sprites.len() as u32);
+        let mut encoder = png_writer::encoder(sink, strip_size, colour_type);
+        // Android's minui finds the `Frames` chunk only before the image data, so it is added here.
         encoder.add_text_chunk(FRAMES_KEYWORD.to_owned(), self.sprites.len().to_string())?;
         let mut writer = encoder.write_header()?;
         let mut stream = writer.stream_writer_with_size(1 << 16)?;
@@ -113,11 +119,11 @@ impl StripFrames {
         for y in progress::track("packing", 0..height as usize) {
             for sprite in &self.sprites {
                 self.store.blend_row(*sprite, y, &mut row);
-                match colour {
-                    ColorType::Rgb => stream.write_all(row.as_flattened())?,
-                    _ => {
-                        stream.write_all(&row.iter().map(|[grey, ..]| *grey).collect::<Vec<_>>())?
-                    }
+                if colour_type == ColorType::Rgb {
+                    stream.write_all(row.as_flattened())?;
+                } else {
+                    let grey_row = Vec::from_iter(row.iter().map(|[grey, ..]| *grey));
+                    stream.write_all(&grey_row)?;
                 }
             }
         }

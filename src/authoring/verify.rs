@@ -1,4 +1,4 @@
-//! Reads all that a device would read only when it is first needed.
+//! Decodes all of a theme's images and fonts to find errors. A device decodes each only when it is needed.
 
 use crate::engine::{
     diagnostic::{Diagnostic, Diagnostics, Problem, Severity},
@@ -6,53 +6,60 @@ use crate::engine::{
     theme::{PngFile, TextScale, Theme, ThemeImage, spec::ElementContent},
 };
 
-/// What the theme can do without is taken out of it, or gives way to its stand-in.
-pub fn decode_all(theme: &mut Theme, report: &mut Diagnostics) {
+/// Adds each error to `diagnostics`. A broken special picture or font is replaced by the built-in one.
+/// If the built-in font cannot draw a text line either, that line is removed from the theme.
+pub fn decode_all(theme: &mut Theme, diagnostics: &mut Diagnostics) {
     for image in &theme.images {
-        match image {
-            ThemeImage::File(file) => drop(report.ok_or_add(decode(file))),
-            ThemeImage::Animated { file, index: 0, count } => {
-                report.ok_or_add(play(file, *count).map_err(|it| it.in_file(file.file.path())));
+        let result = match image {
+            ThemeImage::File(png) => decode_png(png),
+            ThemeImage::Animated { file: png, index: 0, count } => {
+                decode_apng(png, *count).map_err(|problem| problem.in_file(png.file.path()))
             }
-            _ => {}
-        }
+            _ => continue,
+        };
+        diagnostics.ok_or_add(result);
     }
     for picture in &mut theme.special_pictures {
-        picture.take_if(|file| {
-            report.ok_or_add(decode(file).map_err(Diagnostic::with_fallback)).is_none()
-        });
+        if let Some(png) = picture
+            && let Err(diagnostic) = decode_png(png)
+        {
+            diagnostics.0.push(diagnostic.with_fallback());
+            *picture = None;
+        }
     }
-    fonts(theme, report);
+    verify_fonts(theme, diagnostics);
 }
 
-fn decode(file: &PngFile) -> Result<(), Diagnostic> {
-    file.add_to(&mut TileStore::default())
-        .map(drop)
-        .map_err(|fault| fault.in_file(file.file.path()))
+fn decode_png(png: &PngFile) -> Result<(), Diagnostic> {
+    png.add_to(&mut TileStore::default()).map_err(|problem| problem.in_file(png.file.path()))?;
+    Ok(())
 }
 
-fn play(file: &PngFile, count: usize) -> Result<(), Problem> {
-    let mut animation = ApngDecoder::open(&file.file)?;
-    (0..count).try_for_each(|_| animation.add_next(&mut TileStore::default(), file.alpha).map(drop))
+fn decode_apng(png: &PngFile, frame_count: usize) -> Result<(), Problem> {
+    let mut decoder = ApngDecoder::open(&png.file)?;
+    for _ in 0..frame_count {
+        decoder.add_next(&mut TileStore::default(), png.alpha)?;
+    }
+    Ok(())
 }
 
-fn fonts(theme: &mut Theme, report: &mut Diagnostics) {
+fn verify_fonts(theme: &mut Theme, diagnostics: &mut Diagnostics) {
     const ANY_SCALE: TextScale = TextScale { factor: 1.0, fallback_height: 1.0 };
     for mut element in std::mem::take(&mut theme.elements) {
         if let Some(line) = element.text()
-            && let Err(mut found) = theme.font(&element, &line.font, ANY_SCALE)
+            && let Err(mut diagnostic) = theme.font(&element, &line.font, ANY_SCALE)
         {
-            let stand_in = line.font.fallback();
-            if theme.font(&element, &stand_in, ANY_SCALE).is_err() {
-                found.problem.help += " (meanwhile the line is left out)";
-                report.0.push(Diagnostic { severity: Severity::Error, ..found });
+            let fallback = line.font.fallback();
+            if theme.font(&element, &fallback, ANY_SCALE).is_err() {
+                diagnostic.problem.help += " (until this is fixed, the line is not drawn)";
+                diagnostics.0.push(Diagnostic { severity: Severity::Error, ..diagnostic });
                 continue;
             }
             let severity =
                 if element.kind.is_android_field() { Severity::Fallback } else { Severity::Error };
-            report.0.push(Diagnostic { severity, ..found.with_fallback() });
+            diagnostics.0.push(Diagnostic { severity, ..diagnostic.with_fallback() });
             if let ElementContent::Text(line) = &mut element.content {
-                line.font = stand_in;
+                line.font = fallback;
             }
         }
         theme.elements.push(element);

@@ -1,4 +1,4 @@
-//! What we play, and Android's charger would reject or garble.
+//! Finds what offcharge accepts in a theme, but Android's charger would reject or draw incorrectly.
 
 use crate::engine::{
     diagnostic::{Diagnostics, Location, Problem, Severity},
@@ -10,185 +10,202 @@ use crate::engine::{
         self, ThemeSource, parser,
         spec::{FontSpec, FrameLine, ThemeSpec},
     },
+    vfs::VfsFile,
 };
 
-const EXPORT: &str = "export the theme with `offcharge pack THEME --out DIR`";
-const PLAIN_FILE: &str =
+const EXPORT_HELP: &str = "export the theme with `offcharge pack THEME --out DIR`";
+const ENCODING_HELP: &str =
     "save the file as ASCII or UTF-8 with no byte order mark, and with LF line endings";
-/// With no description, Android's charger has this many frames.
-const DEFAULT_FRAMES: usize = 6;
+/// The number of frames that Android's charger expects if there is no `animation.txt`.
+const DEFAULT_FRAME_COUNT: usize = 6;
 
-pub fn check(description: &ThemeSpec, source: &ThemeSource, report: &mut Diagnostics) {
-    let mut refuse = |place: &Location, what: &str, help: &str| {
-        report.add(place, Severity::Error, Problem::new(format!("Android's charger {what}"), help));
-    };
-    let file = Location::file(source.path());
+/// Adds an error whose message is "Android's charger" followed by `limitation`.
+fn add_error(diagnostics: &mut Diagnostics, location: &Location, limitation: &str, help: &str) {
+    let problem = Problem::new(format!("Android's charger {limitation}"), help);
+    diagnostics.add(location, Severity::Error, problem);
+}
+
+pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnostics) {
+    let file_location = Location::file(source.path());
     match theme::read_animation_txt(source) {
-        Some(Ok(text)) => check_text(&text, &file, &mut refuse),
-        None if description.strip.is_none() || description.frames.len() != DEFAULT_FRAMES => {
-            refuse(&file, "plays only a strip of 6 frames when there is no animation.txt", EXPORT);
+        Some(Ok(text)) => check_text(&text, &file_location, diagnostics),
+        None if spec.strip.is_none() || spec.frames.len() != DEFAULT_FRAME_COUNT => {
+            let limitation = "plays only a strip of 6 frames when there is no animation.txt";
+            add_error(diagnostics, &file_location, limitation, EXPORT_HELP);
         }
         _ => {}
     }
-    let mut named = description
-        .frames
-        .iter()
-        .filter_map(FrameLine::file)
-        .filter(|name| name.location.line.is_some());
-    if let Some(first) = named.next() {
-        let what = format!(
+
+    let frame_files = spec.frames.iter().filter_map(FrameLine::file);
+    let named_files =
+        Vec::from_iter(frame_files.filter(|file_ref| file_ref.location.line.is_some()));
+    if let Some(first) = named_files.first() {
+        let limitation = format!(
             "takes frames only from a strip, and ignores NAME on {} `frame:` lines",
-            named.count() + 1
+            named_files.len()
         );
-        refuse(&first.location, &what, EXPORT);
+        add_error(diagnostics, &first.location, &limitation, EXPORT_HELP);
     }
-    let singles = description.frames.iter().filter(|line| line.is_single());
-    let fields = description.elements.iter().filter(|element| element.kind.is_android_field());
+
+    let fields = spec.elements.iter().filter(|element| element.kind.is_android_field());
     for field in fields.clone() {
         if field.text().is_some_and(|line| !matches!(line.font, FontSpec::Bitmap(_))) {
-            refuse(&field.location, "has only bitmap fonts, and no outline font", EXPORT);
+            let limitation = "supports only bitmap fonts, not outline fonts";
+            add_error(diagnostics, &field.location, limitation, EXPORT_HELP);
         }
     }
-    let conditions = singles.map(|line| (&line.frame.condition, &line.location));
-    for (condition, place) in conditions.chain(fields.map(|it| (&it.condition, &it.location))) {
+
+    let frame_lines = spec.frames.iter().filter(|line| line.is_single());
+    let frame_conditions = frame_lines.map(|line| (&line.frame.condition, &line.location));
+    let field_conditions = fields.map(|field| (&field.condition, &field.location));
+    for (condition, location) in frame_conditions.chain(field_conditions) {
         if !condition.is_empty() {
-            refuse(place, "has no `if`, and shows this line in every state", EXPORT);
+            let limitation = "does not support `if`, and shows this line in every state";
+            add_error(diagnostics, location, limitation, EXPORT_HELP);
         }
     }
-    if let Some(name) = &description.strip {
-        let png = source
-            .find(&name.name)
-            .and_then(|asset| PngDecoder::open(&asset, AlphaMode::Flatten).ok());
-        if png.is_some_and(|png| {
-            png_decoder::frames_text(png.info()).is_none()
-                && matches!(png.frame_count(), Ok(Some(2..)))
-        }) {
-            let help = "make the strip again with `offcharge pack STRIP.png --out NEW.png`";
-            refuse(
-                &name.location,
-                "does not see a `Frames` chunk that follows the image data",
-                help,
-            );
+
+    if let Some(strip) = &spec.strip
+        && let Some(file) = source.find(&strip.name)
+        && let Ok(png) = PngDecoder::open(&file, AlphaMode::Flatten)
+        && png_decoder::frames_text(png.info()).is_none()
+        && matches!(png.frame_count(), Ok(Some(2..)))
+    {
+        let limitation = "ignores a `Frames` chunk that comes after the image data";
+        let help = "make the strip again with `offcharge pack STRIP.png --out NEW.png`";
+        add_error(diagnostics, &strip.location, limitation, help);
+    }
+}
+
+/// Decodes the whole image of each bitmap font. offcharge reads only the top row of character cells, but
+/// Android's charger reads the whole file, so damage further down affects only Android.
+pub fn check_fonts(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnostics) {
+    for field in spec.elements.iter().filter(|element| element.kind.is_android_field()) {
+        let Some(FontSpec::Bitmap(font)) = field.text().map(|line| &line.font) else { continue };
+        if diagnostics.0.iter().any(|diagnostic| diagnostic.location == font.location) {
+            continue;
+        }
+        let Some(file) = source.find(&font.name) else { continue };
+        if let Err(problem) = read_all_rows(&file) {
+            let problem = problem.with_subject(file.path().display());
+            diagnostics.add(&font.location, Severity::Fallback, problem);
         }
     }
 }
 
-/// We read only a font's top row of cells, and Android's charger all of it.
-pub fn check_fonts(description: &ThemeSpec, source: &ThemeSource, report: &mut Diagnostics) {
-    for field in description.elements.iter().filter(|element| element.kind.is_android_field()) {
-        let Some(FontSpec::Bitmap(name)) = field.text().map(|line| &line.font) else { continue };
-        let is_reported = report.0.iter().any(|found| found.location == name.location);
-        let Some(asset) = source.find(&name.name).filter(|_| !is_reported) else { continue };
-        if let Err(fault) = PngDecoder::open(&asset, AlphaMode::Flatten).and_then(|png| {
-            let height = png.size().height;
-            png.read_rows(height, &mut |_| Ok(()))
-        }) {
-            report.add(
-                &name.location,
-                Severity::Fallback,
-                fault.with_subject(asset.path().display()),
-            );
-        }
-    }
+fn read_all_rows(file: &VfsFile) -> Result<(), Problem> {
+    let png = PngDecoder::open(file, AlphaMode::Flatten)?;
+    let height = png.size().height;
+    png.read_rows(height, &mut |_| Ok(()))
 }
 
-fn check_text(text: &TextFile, file: &Location, refuse: &mut impl FnMut(&Location, &str, &str)) {
+fn check_text(text: &TextFile, file_location: &Location, diagnostics: &mut Diagnostics) {
+    let mut reject = |limitation| add_error(diagnostics, file_location, limitation, ENCODING_HELP);
     match text.encoding {
         Encoding::Plain => {}
-        Encoding::Utf8WithBom => {
-            refuse(file, "cannot read a file with a byte order mark (BOM)", PLAIN_FILE)
-        }
-        Encoding::Utf16 => refuse(file, "cannot read UTF-16", PLAIN_FILE),
+        Encoding::Utf8WithBom => reject("cannot read a file with a byte order mark (BOM)"),
+        Encoding::Utf16 => reject("cannot read UTF-16"),
     }
     if text.is_padded {
-        refuse(file, "cannot read the NUL or end-of-file marks that end this file", PLAIN_FILE);
+        reject("cannot read the NUL or Ctrl-Z characters at the end of this file");
     }
     if text.content.split('\n').any(|line| line.trim_end_matches('\r').contains('\r')) {
-        refuse(file, "does not take a lone CR for the end of a line", PLAIN_FILE);
+        reject("does not accept CR without LF as a line ending");
     }
     for (number, line) in text.lines() {
-        let ends_in_cr = || text.content.contains(&format!("{line}\r"));
-        for (what, help) in spelling(line, ends_in_cr) {
-            refuse(&Location::line(&file.file, number, line), &what, help);
-        }
+        check_line_syntax(
+            text,
+            line,
+            &Location::line(&file_location.file, number, line),
+            diagnostics,
+        );
     }
 }
 
-/// Android reads a line with `sscanf`, after its keyword in exactly that spelling.
-fn spelling(line: &str, ends_in_cr: impl FnOnce() -> bool) -> Vec<(String, &'static str)> {
-    let mut faults = Vec::new();
-    let mut unless = |is_fine: bool, what: &str, help| {
-        faults.extend((!is_fine).then(|| (what.to_owned(), help)))
-    };
+/// Android's parser is strict: it needs the exact keyword, and reads the rest of the line with `sscanf`.
+fn check_line_syntax(
+    text: &TextFile,
+    line: &str,
+    location: &Location,
+    diagnostics: &mut Diagnostics,
+) {
+    let mut reject = |limitation: &str, help| add_error(diagnostics, location, limitation, help);
     let before_comment = line.split('#').next().unwrap_or_default();
-    let is_odd = |c: char| !c.is_ascii() && (lexer::is_blank(c) || lexer::to_half_width(c) != c);
-    unless(
-        !before_comment.contains(is_odd),
-        "cannot read no-break spaces or full-width characters",
-        "type the line again in ASCII",
-    );
+    let is_ascii_lookalike =
+        |c: char| !c.is_ascii() && (lexer::is_blank(c) || lexer::to_half_width(c) != c);
+    if before_comment.contains(is_ascii_lookalike) {
+        reject(
+            "cannot read no-break spaces or full-width characters",
+            "type the line again in ASCII",
+        );
+    }
 
-    let Some((written, start)) = parser::split_keyword(line) else { return faults };
-    let keyword = lexer::normalized(written.trim_matches(lexer::is_blank));
-    let is_exact = written.trim_start() == keyword || written.contains(is_odd);
-    unless(
-        is_exact,
-        "wants the keyword in lower case, with its colon right after it",
-        "respell it",
-    );
-    let words = lexer::tokenize(line, start).unwrap_or_default();
-    let name = match keyword.as_str() {
+    let Some((raw_keyword, arguments_start)) = parser::split_keyword(line) else { return };
+    let keyword = lexer::normalized(raw_keyword.trim_matches(lexer::is_blank));
+    if raw_keyword.trim_start() != keyword && !raw_keyword.contains(is_ascii_lookalike) {
+        reject(
+            "needs the keyword in lower case, with no space before its colon",
+            "correct the keyword",
+        );
+    }
+    let tokens = lexer::tokenize(line, arguments_start).unwrap_or_default();
+    let name_token = match keyword.as_str() {
         "fit" | "low" | "hot" | "shutdown" | "background" | "frames" | "layer" | "gauge"
         | "text" => {
-            unless(
-                false,
-                &format!("has no `{keyword}:`, and drops the whole description over it"),
-                EXPORT,
+            let limitation = format!(
+                "does not support `{keyword}:`, and rejects the whole animation.txt because of it"
             );
-            return faults;
+            reject(&limitation, EXPORT_HELP);
+            return;
         }
         "fail" => {
-            let is_bare = words
+            let ends_with_name = tokens
                 .first()
                 .is_none_or(|name| line.trim_end_matches(['"', '\'']).ends_with(name.text));
-            let what =
-                "takes all the rest of this line for the name, with any comment, space or CR";
-            unless(
-                is_bare && words.len() < 2 && !ends_in_cr(),
-                what,
-                "end the line with the name and an LF",
-            );
-            words.first()
+            if !ends_with_name || tokens.len() > 1 || text.content.contains(&format!("{line}\r")) {
+                reject(
+                    "reads the whole rest of this line as the file name, including any comment, space or CR",
+                    "put an LF line ending directly after the name",
+                );
+            }
+            tokens.first()
         }
         "clock_display" | "percent_display" => {
-            let is_plain =
-                |word: &lexer::Token| word.text == "c" || !word.text.starts_with(['c', 'C']);
-            unless(
-                words.iter().take(2).all(is_plain),
-                "knows only a plain lower-case `c`, with no offset such as `c+N`",
-                EXPORT,
-            );
-            words.get(6)
+            let is_unsupported_centre =
+                |token: &lexer::Token| token.text != "c" && token.text.starts_with(['c', 'C']);
+            if tokens.iter().take(2).any(is_unsupported_centre) {
+                reject(
+                    "supports only a lower-case `c` for the centre, with no offset such as `c+N`",
+                    EXPORT_HELP,
+                );
+            }
+            tokens.get(6)
         }
         "animation" => {
-            unless(words.len() > 2, "needs the NAME of a strip here", EXPORT);
-            words.get(2)
+            if tokens.len() < 3 {
+                reject("needs the NAME of a strip here", EXPORT_HELP);
+            }
+            tokens.get(2)
         }
         _ => None,
     };
-    unless(
-        !before_comment.contains(['"', '\'', '“', '‘']),
-        "knows no quotation marks, and no names with spaces",
-        "rename the file",
-    );
-    if let Some(name) = name.map(|word| word.text) {
-        unless(!name.contains('\\'), "does not take a backslash for a slash", "write `/`");
-        unless(!has_extension(name, &["png"]), "adds `.png` to a name itself", "leave it out");
-        unless(
-            !line.contains(&format!("{name}#")),
-            "takes a comment for part of the name it touches",
+    if before_comment.contains(['"', '\'', '“', '‘']) {
+        reject(
+            "does not support quotation marks or file names with spaces",
+            "remove the quotation marks, and rename the file if its name has spaces",
+        );
+    }
+    let Some(name) = name_token.map(|token| token.text) else { return };
+    if name.contains('\\') {
+        reject("does not accept a backslash as a path separator", "write `/`");
+    }
+    if has_extension(name, &["png"]) {
+        reject("always appends `.png` to a name", "remove `.png` from the name");
+    }
+    if line.contains(&format!("{name}#")) {
+        reject(
+            "reads a comment that directly follows a name as part of that name",
             "put a space before `#`",
         );
     }
-    faults
 }

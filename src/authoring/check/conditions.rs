@@ -1,7 +1,7 @@
-//! A theme's conditions, tried in every situation that a battery can be in.
+//! Evaluates a theme's `if` conditions for every possible combination of state, level, speed and language.
 
 use crate::engine::{
-    charger::{BatteryState, Condition, Language, Level, Predicate, Speed, ThemeVars},
+    charger::{BatteryState, Condition, Language, Level, Predicate, ThemeVars},
     diagnostic::{Diagnostics, Location, Problem, Severity},
     theme::{
         Theme, ThemeImage,
@@ -9,139 +9,161 @@ use crate::engine::{
     },
 };
 
-fn conditions(description: &ThemeSpec) -> impl Iterator<Item = (&Condition, &Location)> {
-    let frames = description.frames.iter().map(|line| (&line.frame.condition, &line.location));
-    frames.chain(description.elements.iter().map(|element| (&element.condition, &element.location)))
+fn all_conditions(spec: &ThemeSpec) -> impl Iterator<Item = (&Condition, &Location)> {
+    let frames = spec.frames.iter().map(|line| (&line.frame.condition, &line.location));
+    frames.chain(spec.elements.iter().map(|element| (&element.condition, &element.location)))
 }
 
-/// All that the description can tell apart. The most usual come first, and no value is known.
-pub fn of(description: &ThemeSpec) -> Vec<ThemeVars> {
-    let tests = || conditions(description).flat_map(|(condition, _)| condition.predicates());
-    let (mut speeds, mut boots, mut languages) =
-        (vec![None], vec![true], vec![Language::default()]);
-    for test in tests() {
-        match *test {
+/// Returns every combination of theme variables that the theme's conditions can distinguish.
+/// The most common combinations come first. Measured values, such as the voltage, are unknown in all of them.
+pub fn possible_vars(spec: &ThemeSpec) -> Vec<ThemeVars> {
+    let mut speeds = vec![None];
+    let mut can_boot_values = vec![true];
+    let mut languages = vec![Language::default()];
+    for predicate in all_conditions(spec).flat_map(|(condition, _)| condition.predicates()) {
+        match *predicate {
             Predicate::Speed(speed) if !speeds.contains(&Some(speed)) => speeds.push(Some(speed)),
-            Predicate::CanBoot => boots = vec![true, false],
+            Predicate::CanBoot => can_boot_values = vec![true, false],
             Predicate::Language(language) if !languages.contains(&language) => {
                 languages.push(language)
             }
             _ => {}
         }
     }
-    let mut all = Vec::new();
+    let mut states_and_levels = Vec::new();
     for state in BatteryState::ALL {
         for level in (0..=100).map(Level::clamped) {
-            all.push(ThemeVars { level, percent: level, state, ..ThemeVars::default() });
+            states_and_levels.push(ThemeVars {
+                level,
+                percent: level,
+                state,
+                ..ThemeVars::default()
+            });
         }
     }
-    let all = varied(&all, &speeds, |facts, speed| ThemeVars { speed, ..facts });
-    let all = varied(&all, &boots, |facts, can_boot| ThemeVars { can_boot, ..facts });
-    let mut all = varied(&all, &languages, |facts, language| ThemeVars { language, ..facts });
-    all.retain(is_possible);
-    all
+    let mut combinations = Vec::new();
+    for language in languages {
+        for &can_boot in &can_boot_values {
+            for &speed in &speeds {
+                for &vars in &states_and_levels {
+                    combinations.push(ThemeVars { speed, can_boot, language, ..vars });
+                }
+            }
+        }
+    }
+    combinations.retain(is_possible);
+    combinations
 }
 
-fn varied<T: Copy>(
-    all: &[ThemeVars],
-    values: &[T],
-    with: fn(ThemeVars, T) -> ThemeVars,
-) -> Vec<ThemeVars> {
-    values.iter().flat_map(|value| all.iter().map(move |facts| with(*facts, *value))).collect()
-}
-
-fn is_possible(facts: &ThemeVars) -> bool {
-    let is_full = facts.level == Level::FULL;
-    let fits_state = match facts.state {
-        BatteryState::Unplugged => facts.speed.is_none(),
+fn is_possible(vars: &ThemeVars) -> bool {
+    let is_full = vars.level == Level::FULL;
+    let is_consistent_with_state = match vars.state {
+        BatteryState::Unplugged => vars.speed.is_none(),
         BatteryState::Full => is_full,
         _ => !is_full,
     };
-    fits_state && (facts.can_boot || !is_full)
+    is_consistent_with_state && (vars.can_boot || !is_full)
 }
 
-pub fn check_conditions(
-    description: &ThemeSpec,
-    situations: &[ThemeVars],
-    report: &mut Diagnostics,
+pub fn check_impossible_conditions(
+    spec: &ThemeSpec,
+    possible_vars: &[ThemeVars],
+    diagnostics: &mut Diagnostics,
 ) {
-    for (condition, place) in conditions(description) {
-        if !situations.iter().any(|facts| condition.matches(facts)) {
-            let help = "all terms must hold at once: write `a|b` for either. Level 100 is `full`, \
-                        and `unplugged` has no speed";
-            report.add(place, Severity::Error, Problem::new("this condition can never hold", help));
+    for (condition, location) in all_conditions(spec) {
+        if !possible_vars.iter().any(|vars| condition.matches(vars)) {
+            let help = "all terms must be true at the same time; write `a|b` for \"a or b\". When plugged in, \
+                        level 100 is always the state `full`, and the state `unplugged` has no speed";
+            let problem = Problem::new("this condition can never be true", help);
+            diagnostics.add(location, Severity::Error, problem);
         }
     }
 }
 
-pub fn check_screens(theme: &Theme, situations: &[ThemeVars], report: &mut Diagnostics) {
-    let empty_in = |state| {
-        let all = Vec::from_iter(situations.iter().filter(|facts| facts.state == state));
-        let mut empty = all.iter().filter(|facts| is_empty(theme, facts));
-        let first = empty.next()?;
-        let name = state.name();
-        Some(if empty.count() + 1 == all.len() {
-            name.into()
+pub fn check_empty_screens(
+    theme: &Theme,
+    possible_vars: &[ThemeVars],
+    diagnostics: &mut Diagnostics,
+) {
+    let mut empty_states = Vec::new();
+    for state in BatteryState::ALL {
+        let cases = Vec::from_iter(possible_vars.iter().filter(|vars| vars.state == state));
+        let empty_cases = Vec::from_iter(cases.iter().filter(|vars| is_screen_empty(theme, vars)));
+        let Some(example) = empty_cases.first() else { continue };
+        if empty_cases.len() == cases.len() {
+            empty_states.push(state.name().to_owned());
         } else {
-            format!("{name} ({})", details(first))
-        })
-    };
-    let states = Vec::from_iter(BatteryState::ALL.into_iter().filter_map(empty_in));
-    if !states.is_empty() {
-        let message = format!("the screen is empty in these states: {}", states.join(", "));
-        let help = "draw something with no `if`, such as the level, or add a line for each of them";
-        report.add(
-            &Location::file(theme.source.path()),
-            Severity::Warning,
-            Problem::new(message, help),
-        );
+            empty_states.push(format!("{} ({})", state.name(), describe_example(example)));
+        }
     }
-    check_reels(theme, situations, report);
+    if !empty_states.is_empty() {
+        let problem = Problem::new(
+            format!("the screen is empty in these states: {}", empty_states.join(", ")),
+            "draw something without an `if`, such as the level, or add a line for each of these states",
+        );
+        diagnostics.add(&Location::file(theme.source.path()), Severity::Warning, problem);
+    }
 }
 
-/// A plain colour, an empty gauge and words that lack a value tell nothing.
-fn is_empty(theme: &Theme, facts: &ThemeVars) -> bool {
-    let tells = |look: &ElementContent<Vec<usize>>| match look {
+/// Returns true if the screen shows no information. A solid colour, a gauge at level 0 and a text with an
+/// unknown placeholder value do not count as information.
+fn is_screen_empty(theme: &Theme, vars: &ThemeVars) -> bool {
+    let shows_information = |content: &ElementContent<Vec<usize>>| match content {
         ElementContent::Images(_, Placement::At { gauge: Some(_), .. }) => {
-            facts.percent > Level::EMPTY
+            vars.percent > Level::EMPTY
         }
-        ElementContent::Images(reel, _) => {
-            reel.iter().any(|it| !matches!(theme.images[*it], ThemeImage::Solid(_)))
+        ElementContent::Images(images, _) => {
+            images.iter().any(|index| !matches!(theme.images[*index], ThemeImage::Solid(_)))
         }
-        ElementContent::Text(line) => {
-            line.template.expand(facts, &"", &mut String::new()).is_some()
-        }
+        ElementContent::Text(line) => line.template.expand(vars, &"", &mut String::new()).is_some(),
     };
-    !theme.playlist.frames.iter().any(|frame| frame.condition.matches(facts))
-        && !theme.elements.iter().any(|it| it.condition.matches(facts) && tells(&it.content))
+    if theme.playlist.frames.iter().any(|frame| frame.condition.matches(vars)) {
+        return false;
+    }
+    !theme
+        .elements
+        .iter()
+        .any(|element| element.condition.matches(vars) && shows_information(&element.content))
 }
 
-fn details(facts: &ThemeVars) -> String {
-    let mut parts = vec![format!("as at level {}", facts.percent)];
-    parts.extend(facts.speed.map(Speed::name).map(str::to_owned));
-    parts.extend((!facts.can_boot).then(|| "unable to boot".to_owned()));
-    parts.extend(
-        (facts.language != Language::default()).then(|| format!("in `{}`", facts.language)),
-    );
+fn describe_example(vars: &ThemeVars) -> String {
+    let mut parts = vec![format!("for example at level {}", vars.percent)];
+    if let Some(speed) = vars.speed {
+        parts.push(speed.name().to_owned());
+    }
+    if !vars.can_boot {
+        parts.push("unable to boot".to_owned());
+    }
+    if vars.language != Language::default() {
+        parts.push(format!("in the language `{}`", vars.language));
+    }
     parts.join(", ")
 }
 
-fn check_reels(theme: &Theme, situations: &[ThemeVars], report: &mut Diagnostics) {
+/// Warns about an animated layer that has more images than any cycle has frames.
+pub fn check_layer_lengths(
+    theme: &Theme,
+    possible_vars: &[ThemeVars],
+    diagnostics: &mut Diagnostics,
+) {
     for element in &theme.elements {
-        let ElementContent::Images(reel, _) = &element.content else { continue };
-        let shown =
-            situations.iter().filter(|facts| reel.len() > 1 && element.condition.matches(facts));
-        let mut cycles = shown.map(|facts| theme.playlist.cycle(*facts).take(reel.len()).count());
-        let Some(first) = cycles.next() else { continue };
-        if first < reel.len() && cycles.all(|length| length < reel.len()) {
-            let fault = Problem::new(
+        let ElementContent::Images(images, _) = &element.content else { continue };
+        let image_count = images.len();
+        let mut visible_cases =
+            possible_vars.iter().filter(|vars| element.condition.matches(vars)).peekable();
+        if image_count <= 1 || visible_cases.peek().is_none() {
+            continue;
+        }
+        if visible_cases
+            .all(|vars| theme.playlist.cycle(*vars).take(image_count).count() < image_count)
+        {
+            let problem = Problem::new(
                 format!(
-                    "not all of these {} pictures are shown, as no cycle has so many frames",
-                    reel.len()
+                    "some of these {image_count} images are never shown, because no cycle has that many frames"
                 ),
-                "they play in step with the frames: add frames, or have none at all",
+                "a layer advances by one image per frame: add more frames, or remove all frames",
             );
-            report.add(&element.location, Severity::Warning, fault);
+            diagnostics.add(&element.location, Severity::Warning, problem);
         }
     }
 }

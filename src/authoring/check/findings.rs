@@ -1,4 +1,4 @@
-//! What `check` has found, and its verdict.
+//! The result of `check`, and its JSON form.
 
 use std::{collections::BTreeSet, path::PathBuf};
 
@@ -10,16 +10,17 @@ use crate::engine::diagnostic::{Diagnostic, Diagnostics};
 pub struct CheckResult {
     pub diagnostics: Diagnostics,
     pub notes: Vec<String>,
+    /// The image files that the theme does not use.
     pub unused: Vec<PathBuf>,
 }
 
 impl CheckResult {
-    /// Takes in what is not here yet.
+    /// Merges `other` into this result, and skips the entries that this result already has.
     pub fn add(&mut self, other: Self) {
-        let earlier = self.diagnostics.0.len();
-        for found in other.diagnostics.0 {
-            if !self.diagnostics.0[..earlier].contains(&found) {
-                self.diagnostics.0.push(found);
+        let own_count = self.diagnostics.0.len();
+        for diagnostic in other.diagnostics.0 {
+            if !self.diagnostics.0[..own_count].contains(&diagnostic) {
+                self.diagnostics.0.push(diagnostic);
             }
         }
         for note in other.notes {
@@ -27,13 +28,14 @@ impl CheckResult {
                 self.notes.push(note);
             }
         }
-        let known = BTreeSet::from_iter(self.unused.clone());
-        self.unused.extend(other.unused.into_iter().filter(|path| !known.contains(path)));
+        let own_unused = BTreeSet::from_iter(self.unused.clone());
+        self.unused.extend(other.unused.into_iter().filter(|path| !own_unused.contains(path)));
     }
 
-    /// How many errors, and how many warnings.
+    /// Returns the number of errors and the number of warnings.
     pub fn counts(&self) -> (usize, usize) {
-        let errors = self.diagnostics.0.iter().filter(|found| found.severity.is_error()).count();
+        let errors =
+            self.diagnostics.0.iter().filter(|diagnostic| diagnostic.severity.is_error()).count();
         (errors, self.diagnostics.0.len() - errors)
     }
 
@@ -47,22 +49,23 @@ impl CheckResult {
             "ok": self.is_ok(is_strict),
             "errors": errors,
             "warnings": warnings,
-            "diagnostics": Vec::from_iter(self.diagnostics.0.iter().map(entry)),
+            "diagnostics": Vec::from_iter(self.diagnostics.0.iter().map(diagnostic_to_json)),
             "notes": self.notes,
             "unused": Vec::from_iter(self.unused.iter().map(|path| path.to_string_lossy())),
         })
     }
 }
 
-fn entry(Diagnostic { severity, location: place, problem: fault }: &Diagnostic) -> Value {
-    let line = place.line.as_ref();
+fn diagnostic_to_json(diagnostic: &Diagnostic) -> Value {
+    let Diagnostic { severity, location, problem } = diagnostic;
+    let line = location.line.as_ref();
     json!({
         "severity": severity.label(),
-        "file": place.file.to_string_lossy(),
+        "file": location.file.to_string_lossy(),
         "line": line.map(|line| line.number),
         "column": line.map(|line| line.column),
         "text": line.map(|line| &line.text),
-        "message": fault.message,
-        "help": fault.help,
+        "message": problem.message,
+        "help": problem.help,
     })
 }

@@ -1,4 +1,4 @@
-//! What may be amiss with a theme's frames, on any screen.
+//! Checks a theme's frames for problems that do not depend on the screen size.
 
 use std::collections::BTreeSet;
 
@@ -7,95 +7,109 @@ use crate::engine::{
     diagnostic::{Diagnostics, Location, Problem, Severity},
     theme::{
         Theme, ThemeSource,
-        spec::{FrameLine, FrameSource, ThemeSpec},
+        spec::{FrameSource, ThemeSpec},
     },
 };
 
-pub fn check_timing(description: &ThemeSpec, report: &mut Diagnostics) {
-    if let (None, Some(place)) = (description.cycles, &description.animation_line) {
-        let fault = Problem::new(
-            "the cycles are endless: the screen never goes dark by itself, which may take more than a weak charger gives",
+pub fn check_endless_animation(spec: &ThemeSpec, diagnostics: &mut Diagnostics) {
+    if spec.cycles.is_none()
+        && let Some(location) = &spec.animation_line
+    {
+        let problem = Problem::new(
+            "the animation is endless, so the screen never turns off and may use more power than a weak \
+             charger supplies",
             "give a number of cycles, such as 3",
         );
-        report.add(place, Severity::Warning, fault);
+        diagnostics.add(location, Severity::Warning, problem);
     }
 }
 
+/// Warns about levels that have no frame, and about frames that are never shown.
 pub fn check_levels(
-    description: &ThemeSpec,
-    situations: &[ThemeVars],
+    spec: &ThemeSpec,
+    possible_vars: &[ThemeVars],
     source: &ThemeSource,
-    report: &mut Diagnostics,
+    diagnostics: &mut Diagnostics,
 ) {
-    let lines = &description.frames;
-    let frames = || lines.iter().map(|line| &line.frame);
-    let (mut bare, mut stand_ins) = (BTreeSet::new(), BTreeSet::new());
-    for facts in situations.iter().filter(|facts| !frames().any(|frame| frame.matches(facts))) {
-        if let Some(index) = frames().position(|frame| frame.condition.matches(facts)) {
-            bare.insert(facts.level.percent());
-            stand_ins.insert(index);
+    let lines = &spec.frames;
+    let mut uncovered_levels = BTreeSet::new();
+    let mut fallback_frames = BTreeSet::new();
+    for vars in possible_vars {
+        if !lines.iter().any(|line| line.frame.matches(vars))
+            && let Some(index) = lines.iter().position(|line| line.frame.condition.matches(vars))
+        {
+            uncovered_levels.insert(vars.level.percent());
+            fallback_frames.insert(index);
         }
     }
-    if !bare.is_empty() {
-        let stand_in =
-            if description.is_layered() { "the first whose `if` holds" } else { "frame 0" };
-        let message =
-            format!("levels with no frame: {}; {stand_in} stands in", runs(&Vec::from_iter(bare)));
-        let fault = Problem::new(message, "widen a frame's range");
-        report.add(&Location::file(source.path()), Severity::Warning, fault);
+    if !uncovered_levels.is_empty() {
+        let levels = format_level_ranges(&Vec::from_iter(uncovered_levels));
+        let fallback =
+            if spec.is_layered() { "the first frame whose `if` is true" } else { "frame 0" };
+        let problem = Problem::new(
+            format!("levels with no frame: {levels}; {fallback} is shown instead"),
+            "widen the level range of a frame",
+        );
+        diagnostics.add(&Location::file(source.path()), Severity::Warning, problem);
     }
 
-    // A condition that never holds has a message of its own.
-    let is_unreachable = |frame: &Frame| {
-        !situations.iter().any(|facts| frame.matches(facts))
-            && situations.iter().any(|facts| frame.condition.matches(facts))
+    // A frame whose condition is never true is excluded here, because `conditions.rs` reports it.
+    let is_never_shown = |frame: &Frame| {
+        !possible_vars.iter().any(|vars| frame.matches(vars))
+            && possible_vars.iter().any(|vars| frame.condition.matches(vars))
     };
     for (index, line) in lines.iter().enumerate() {
-        if !stand_ins.contains(&index) && is_unreachable(&line.frame) {
-            let fault = match description.is_layered() {
-                true => {
-                    Problem::new("this line is never shown", "give it a range that its `if` allows")
-                }
-                false => Problem::new(
+        if !fallback_frames.contains(&index) && is_never_shown(&line.frame) {
+            let problem = if spec.is_layered() {
+                Problem::new(
+                    "this line is never shown",
+                    "give it a level range in which its `if` can be true",
+                )
+            } else {
+                Problem::new(
                     format!("frame {index} is never shown"),
-                    "give it a range within 0 to 100",
-                ),
+                    "give it a level range within 0 to 100",
+                )
             };
-            report.add(&line.location, Severity::Warning, fault);
+            diagnostics.add(&line.location, Severity::Warning, problem);
         }
     }
-    let has_own_file = |line: &FrameLine| line.source != FrameSource::Strip;
-    if let Some(strip) =
-        description.strip.as_ref().filter(|_| !lines.is_empty() && lines.iter().all(has_own_file))
+
+    if let Some(strip) = &spec.strip
+        && !lines.is_empty()
+        && lines.iter().all(|line| line.source != FrameSource::Strip)
     {
-        let fault = Problem::new(
-            "the strip is never shown, as every frame names its own file",
-            "remove its name",
+        let problem = Problem::new(
+            "the strip is never shown, because every frame has its own file",
+            "remove the strip's name from the `animation:` line",
         );
-        report.add(&strip.location, Severity::Warning, fault);
+        diagnostics.add(&strip.location, Severity::Warning, problem);
     }
 }
 
-fn runs(levels: &[u8]) -> String {
-    let run = |run: &[u8]| match run {
+/// Formats sorted levels as ranges, such as `0 to 4, 9`.
+fn format_level_ranges(levels: &[u8]) -> String {
+    let format_range = |range: &[u8]| match range {
         [first, .., last] => format!("{first} to {last}"),
-        _ => run.iter().map(u8::to_string).collect(),
+        _ => range.iter().map(u8::to_string).collect(),
     };
-    Vec::from_iter(levels.chunk_by(|a, b| a + 1 == *b).map(run)).join(", ")
+    Vec::from_iter(levels.chunk_by(|a, b| a + 1 == *b).map(format_range)).join(", ")
 }
 
-pub fn check_sizes(description: &ThemeSpec, theme: &Theme, report: &mut Diagnostics) {
+pub fn check_sizes(spec: &ThemeSpec, theme: &Theme, diagnostics: &mut Diagnostics) {
     let mut frames = theme.frames.iter().map(|frame| (theme.image_size(frame.image), frame.line));
-    let Some((first, _)) = frames.next() else { return };
-    let mut unequal = frames.filter(|(size, _)| *size != first);
-    let Some((size, line)) = unequal.next() else { return };
-    let others = match unequal.count() {
+    let Some((first_size, _)) = frames.next() else { return };
+    let mut differing = frames.filter(|(size, _)| *size != first_size);
+    let Some((size, line_index)) = differing.next() else { return };
+    let others = match differing.count() {
         0 => String::new(),
-        count => format!("; {count} more differ from it"),
+        count => format!("; {count} more differ from the first"),
     };
-    let fault = Problem::new(
-        format!("frames of unequal size: this one is {size}, and the first is {first}{others}"),
-        "export every frame at one size, or the picture jumps",
+    let problem = Problem::new(
+        format!(
+            "frames of unequal size: this one is {size}, and the first is {first_size}{others}"
+        ),
+        "export all frames at the same size; otherwise the image jumps between frames",
     );
-    report.add(&description.frames[line].location, Severity::Warning, fault);
+    diagnostics.add(&spec.frames[line_index].location, Severity::Warning, problem);
 }

@@ -1,4 +1,5 @@
-//! What a designer sees in a PNG, and minui's rules pass over.
+//! Warns about PNG features that an image viewer shows, but that are ignored under the rules of minui,
+//! Android's graphics library: animation, and transparency from a `tRNS` chunk.
 
 use std::collections::BTreeSet;
 
@@ -14,65 +15,88 @@ use crate::engine::{
     vfs::VfsFile,
 };
 
-const FLATTEN: &str = "flatten it onto black with `offcharge pack FILE.png --out NEW.png`";
+const FLATTEN_HELP: &str = "flatten it onto black with `offcharge pack FILE.png --out NEW.png`";
 
 pub fn check(
-    description: &ThemeSpec,
+    spec: &ThemeSpec,
     source: &ThemeSource,
     alpha: AlphaMode,
-    report: &mut Diagnostics,
+    diagnostics: &mut Diagnostics,
 ) {
-    let [fail, ..] = &description.special_pictures;
-    let default_fail =
-        fail.is_none().then(|| FileRef::png(DEFAULT_FAIL, Location::file(source.path())));
-    let fonts = description.elements.iter().filter(|element| element.kind.is_android_field());
-    let fonts = fonts.filter_map(|element| element.text()?.font.file());
-    let others = description.strip.iter().chain(description.special_pictures.iter().flatten());
-    let others = others.chain(&default_fail).chain(fonts).map(|name| (name, false));
-    let frames = description.frames.iter().filter_map(FrameLine::file);
-    let frames = frames.map(|name| (name, name.location.line.is_some()));
+    // Each file is paired with a flag that is true if a `frame:` line names the file.
+    let mut file_refs = Vec::new();
+    for file_ref in spec.frames.iter().filter_map(FrameLine::file) {
+        file_refs.push((file_ref, file_ref.location.line.is_some()));
+    }
+    for file_ref in spec.strip.iter().chain(spec.special_pictures.iter().flatten()) {
+        file_refs.push((file_ref, false));
+    }
+    let [fail, ..] = &spec.special_pictures;
+    let default_fail = FileRef::png(DEFAULT_FAIL, Location::file(source.path()));
+    if fail.is_none() {
+        file_refs.push((&default_fail, false));
+    }
+    let fields = spec.elements.iter().filter(|element| element.kind.is_android_field());
+    for font in fields.filter_map(|field| field.text()?.font.file()) {
+        file_refs.push((font, false));
+    }
 
-    let (mut seen, mut pixels) = (BTreeSet::new(), 0);
-    for (name, is_named_frame) in frames.chain(others).filter(|(it, _)| seen.insert(&it.name)) {
-        // A file that cannot be read has been reported.
-        let Some(asset) = source.find(&name.name) else { continue };
-        let Ok(png) = PngDecoder::open(&asset, alpha) else { continue };
-        let mut warn = |message, help: &str| {
-            let mut found = file_diagnostic(Problem::new(message, help), name, &asset);
-            found.severity = Severity::Warning;
-            report.0.push(found);
-        };
-        if is_named_frame && png.info().animation_control.is_some_and(|it| it.num_frames > 1) {
-            warn("this PNG is animated, and `frame:` shows it still", "play it with `frames:`");
+    let mut seen_names = BTreeSet::new();
+    let mut pixel_count = 0;
+    for (file_ref, is_named_frame) in file_refs {
+        if !seen_names.insert(&file_ref.name) {
+            continue;
         }
-        pixels += png.size().area();
-        let is_flattened = is_named_frame && alpha == AlphaMode::Flatten;
-        let may_differ = png.info().trns.is_some() && !is_flattened && pixels <= limits::MAX_PIXELS;
-        if may_differ
-            && checksum(&asset, AlphaMode::Flatten) != checksum(&asset, AlphaMode::FlattenAll)
+        // The theme loader has already reported any file that cannot be read.
+        let Some(file) = source.find(&file_ref.name) else { continue };
+        let Ok(png) = PngDecoder::open(&file, alpha) else { continue };
+        let mut warn = |message, help: &str| {
+            let mut diagnostic = file_diagnostic(Problem::new(message, help), file_ref, &file);
+            diagnostic.severity = Severity::Warning;
+            diagnostics.0.push(diagnostic);
+        };
+        if is_named_frame
+            && png.info().animation_control.is_some_and(|control| control.num_frames > 1)
         {
-            let ways = if is_named_frame {
+            warn(
+                "this PNG is animated, but `frame:` shows it as a still image",
+                "play it with `frames:`",
+            );
+        }
+        pixel_count += png.size().area();
+        let is_flattened = is_named_frame && alpha == AlphaMode::Flatten;
+        let may_differ =
+            png.info().trns.is_some() && !is_flattened && pixel_count <= limits::MAX_PIXELS;
+        if may_differ
+            && pixel_checksum(&file, AlphaMode::Flatten)
+                != pixel_checksum(&file, AlphaMode::FlattenAll)
+        {
+            let other_options = if is_named_frame {
                 "play it with `frames:`, set `lenient_png = true`, or "
             } else {
                 ""
             };
             warn(
-                "its transparency (the `tRNS` chunk) is ignored, so colours show that were meant to be clear",
-                &format!("{ways}{FLATTEN}"),
+                "the transparency of this PNG (its `tRNS` chunk) is ignored, so its transparent pixels are \
+                 drawn opaque",
+                &format!("{other_options}{FLATTEN_HELP}"),
             );
         }
     }
 }
 
-fn checksum(asset: &VfsFile, alpha: AlphaMode) -> Option<u32> {
-    let png = PngDecoder::open(asset, alpha).ok()?;
-    let (size, colours) = (png.size(), png.colour_format().ok()?);
-    let (mut sum, mut line) =
-        (crc32fast::Hasher::new(), limits::try_vec(size.width as usize, BLACK).ok()?);
-    let mut add = |row: &[u8]| {
-        colours.blend_row(row, &mut line);
-        sum.update(line.as_flattened());
+/// Returns a checksum of the pixels, as they are decoded with `alpha`.
+fn pixel_checksum(file: &VfsFile, alpha: AlphaMode) -> Option<u32> {
+    let png = PngDecoder::open(file, alpha).ok()?;
+    let size = png.size();
+    let colour_format = png.colour_format().ok()?;
+    let mut hasher = crc32fast::Hasher::new();
+    let mut pixels = limits::try_vec(size.width as usize, BLACK).ok()?;
+    let mut hash_row = |row: &[u8]| {
+        colour_format.blend_row(row, &mut pixels);
+        hasher.update(pixels.as_flattened());
         Ok(())
     };
-    png.read_rows(size.height, &mut add).ok().map(|()| sum.finalize())
+    png.read_rows(size.height, &mut hash_row).ok()?;
+    Some(hasher.finalize())
 }

@@ -1,4 +1,4 @@
-//! Every fault of a theme, at once.
+//! The `check` command: finds all errors and warnings in a theme in one run.
 
 mod android;
 mod conditions;
@@ -15,7 +15,7 @@ pub use findings::CheckResult;
 
 use super::{SimSettings, file_names, find_theme, verify};
 use crate::engine::{
-    diagnostic::{Diagnostics, Severity},
+    diagnostic::{Diagnostic, Diagnostics, Severity},
     geometry::Size,
     image::AlphaMode,
     theme::{self, DEFAULT_SCREEN, Theme, ThemeSource},
@@ -30,16 +30,16 @@ pub struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// With no path, the built-in theme.
+    /// Checks the theme at `path`, or the built-in theme if `path` is `None`.
     pub fn check(&self, path: Option<&Path>) -> CheckResult {
-        let mut findings = CheckResult::default();
-        // Each screen may have a density of its own.
+        let mut result = CheckResult::default();
+        // Different screen sizes may select different density folders. Each set of folders is checked once.
         let mut sources: Vec<(ThemeSource, Vec<Size>)> = Vec::new();
-        for screen in if self.screens.is_empty() { &[DEFAULT_SCREEN] } else { self.screens } {
-            let found = find_theme::find(Rc::clone(&self.vfs), path, *screen);
-            let found =
-                found.and_then(|source| find_theme::check_is_theme(&source).map(|()| source));
-            let Some(source) = findings.diagnostics.ok_or_add(found) else { return findings };
+        let screens = if self.screens.is_empty() { &[DEFAULT_SCREEN] } else { self.screens };
+        for screen in screens {
+            let Some(source) = result.diagnostics.ok_or_add(self.find_source(path, *screen)) else {
+                return result;
+            };
             match sources.iter_mut().find(|(known, _)| known.image_folders == source.image_folders)
             {
                 Some((_, screens)) => screens.push(*screen),
@@ -47,59 +47,68 @@ impl Checker<'_> {
             }
         }
         for (source, screens) in &sources {
-            findings.add(self.check_source(source, screens));
+            result.add(self.check_source(source, screens));
         }
-        if !findings.unused.is_empty() {
-            findings.notes.push(format!("unused: {}", file_names::format_list(&findings.unused)));
+        if !result.unused.is_empty() {
+            result.notes.push(format!("unused: {}", file_names::format_list(&result.unused)));
         }
-        findings
+        result
+    }
+
+    fn find_source(&self, path: Option<&Path>, screen: Size) -> Result<ThemeSource, Diagnostic> {
+        let source = find_theme::find(Rc::clone(&self.vfs), path, screen)?;
+        find_theme::check_is_theme(&source)?;
+        Ok(source)
     }
 
     fn check_source(&self, source: &ThemeSource, screens: &[Size]) -> CheckResult {
-        let mut report = Diagnostics::default();
+        let mut diagnostics = Diagnostics::default();
         let alpha = if self.for_android { AlphaMode::Reject } else { self.settings.alpha };
-        let Some(description) = theme::read_spec(source, alpha, &mut report) else {
-            return CheckResult { diagnostics: report, ..CheckResult::default() };
+        let Some(spec) = theme::read_spec(source, alpha, &mut diagnostics) else {
+            return CheckResult { diagnostics, ..CheckResult::default() };
         };
-        let situations = conditions::of(&description);
-        frames::check_timing(&description, &mut report);
-        frames::check_levels(&description, &situations, source, &mut report);
-        conditions::check_conditions(&description, &situations, &mut report);
-        let mut theme = Theme::from_spec(&description, source, alpha, &mut report);
-        verify::decode_all(&mut theme, &mut report);
-        ignored_png_features::check(&description, source, alpha, &mut report);
-        shaping::check(&description, &mut report);
+        let possible_vars = conditions::possible_vars(&spec);
+        frames::check_endless_animation(&spec, &mut diagnostics);
+        frames::check_levels(&spec, &possible_vars, source, &mut diagnostics);
+        conditions::check_impossible_conditions(&spec, &possible_vars, &mut diagnostics);
+        let mut theme = Theme::from_spec(&spec, source, alpha, &mut diagnostics);
+        verify::decode_all(&mut theme, &mut diagnostics);
+        ignored_png_features::check(&spec, source, alpha, &mut diagnostics);
+        shaping::check(&spec, &mut diagnostics);
         let mut unused = Vec::new();
-        // A faulty line has lost the names that it had.
-        if !report.is_fatal() {
-            frames::check_sizes(&description, &theme, &mut report);
-            conditions::check_screens(&theme, &situations, &mut report);
+        // A line with a fatal error is dropped together with its file names, so these checks would be wrong.
+        if !diagnostics.is_fatal() {
+            frames::check_sizes(&spec, &theme, &mut diagnostics);
+            conditions::check_empty_screens(&theme, &possible_vars, &mut diagnostics);
+            conditions::check_layer_lengths(&theme, &possible_vars, &mut diagnostics);
             if !self.screens.is_empty() {
-                self.check_fit(theme, screens, &mut report);
+                self.check_screen_fit(theme, screens, &mut diagnostics);
             }
-            unused = notes::unused(source, alpha);
-            notes::check_rivals(&description, source, &unused, &mut report);
+            unused = notes::unused_files(source, alpha);
+            notes::check_unused_vendor_frames(&spec, source, &unused, &mut diagnostics);
         }
-        android::check_fonts(&description, source, &mut report);
+        android::check_fonts(&spec, source, &mut diagnostics);
         if self.for_android {
-            let made_up_for = report.0.iter_mut().filter(|it| it.severity == Severity::Fallback);
-            made_up_for.for_each(|found| found.severity = Severity::Error);
-            android::check(&description, source, &mut report);
+            // Android's charger does not have offcharge's fallbacks.
+            for diagnostic in &mut diagnostics.0 {
+                if diagnostic.severity == Severity::Fallback {
+                    diagnostic.severity = Severity::Error;
+                }
+            }
+            android::check(&spec, source, &mut diagnostics);
         }
-        report.0.sort_by_key(|it| it.location.line.as_ref().map_or(usize::MAX, |line| line.number));
-        report.merge_similar();
-        CheckResult {
-            diagnostics: report,
-            notes: notes::notes(&description, source, screens),
-            unused,
-        }
+        diagnostics.0.sort_by_key(|diagnostic| {
+            diagnostic.location.line.as_ref().map_or(usize::MAX, |line| line.number)
+        });
+        diagnostics.merge_similar();
+        CheckResult { diagnostics, notes: notes::discovery_notes(&spec, source, screens), unused }
     }
 
-    fn check_fit(&self, theme: Theme, screens: &[Size], report: &mut Diagnostics) {
-        let mut stage = self.settings.renderer(theme, DEFAULT_SCREEN);
+    fn check_screen_fit(&self, theme: Theme, screens: &[Size], diagnostics: &mut Diagnostics) {
+        let mut renderer = self.settings.renderer(theme, DEFAULT_SCREEN);
         for panel in screens {
-            stage.set_screen(*panel, stage.rotation());
-            screen_fit::check(&mut stage, report);
+            renderer.set_screen(*panel, renderer.rotation());
+            screen_fit::check(&mut renderer, diagnostics);
         }
     }
 }

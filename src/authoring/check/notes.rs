@@ -1,9 +1,7 @@
-//! What was chosen, guessed or passed over. None of it is a fault, but it may not be what was meant.
+//! Tells the user which files were chosen or ignored, and which values were guessed.
+//! These are not errors, but they may not be what the designer intended.
 
-use std::{
-    collections::BTreeSet,
-    path::{Path, PathBuf},
-};
+use std::{collections::BTreeSet, path::PathBuf};
 
 use crate::{
     authoring::{
@@ -22,98 +20,108 @@ use crate::{
     },
 };
 
-pub fn notes(description: &ThemeSpec, source: &ThemeSource, screens: &[Size]) -> Vec<String> {
+/// Returns notes on which `animation.txt` and which density folders are used, or on what was guessed.
+pub fn discovery_notes(spec: &ThemeSpec, source: &ThemeSource, screens: &[Size]) -> Vec<String> {
     let mut notes = Vec::new();
-    let is_as_named = |file: &Path| {
-        [source.requested_path.clone(), source.requested_path.join(ANIMATION_TXT)]
-            .contains(&file.to_owned())
-    };
-    match &source.animation_txt {
-        Some(file) if source.is_builtin || is_as_named(file) => {}
-        Some(file) => notes.push(format!("the description is {}", file.display())),
-        None => notes.extend(guesses(description, source)),
+    if let Some(path) = &source.animation_txt {
+        let is_requested =
+            *path == source.requested_path || *path == source.requested_path.join(ANIMATION_TXT);
+        if !source.is_builtin && !is_requested {
+            notes.push(format!("the theme is read from {}", path.display()));
+        }
+    } else {
+        notes.extend(legacy_theme_notes(spec, source));
     }
-    let folders = Vec::from_iter(source.density_folders().map(|it| it.to_string_lossy()));
+    let folders = Vec::from_iter(source.density_folders().map(|folder| folder.to_string_lossy()));
     if !folders.is_empty() {
         let folders = folders.join(", ");
-        let note = |screen| format!("for a screen of {screen}, the density is that of {folders}");
-        notes.extend(screens.iter().map(note));
+        for screen in screens {
+            notes.push(format!("for a screen of {screen}, the chosen density folder is {folders}"));
+        }
     }
     notes
 }
 
-fn guesses(description: &ThemeSpec, source: &ThemeSource) -> [String; 2] {
-    let names =
-        description.strip.iter().chain(description.frames.iter().filter_map(FrameLine::file));
-    let files =
-        Vec::from_iter(names.filter_map(|it| Some(source.find(&it.name)?.path().to_owned())));
-    let frames = match description.strip {
-        Some(_) => format!("the {} of the strip", description.frames.len()),
-        None => "the files".to_owned(),
-    };
-    let numbers = Vec::from_iter(legacy::numbered_files(source).iter().map(|it| it.0));
-    let ranges = match description.frames.len() {
-        _ if description.strip.is_none() && legacy::numbers_are_levels(&numbers) => {
-            "each file's number is taken for its lowest level"
+/// Describes the frames and level ranges that were guessed for a theme with no `animation.txt`.
+fn legacy_theme_notes(spec: &ThemeSpec, source: &ThemeSource) -> [String; 2] {
+    let mut paths = Vec::new();
+    for file_ref in spec.strip.iter().chain(spec.frames.iter().filter_map(FrameLine::file)) {
+        if let Some(file) = source.find(&file_ref.name) {
+            paths.push(file.path().to_owned());
         }
-        6 => "they are Android's own for 6 frames",
-        _ => "the frames share the levels evenly",
+    }
+    let frames = match spec.strip {
+        Some(_) => format!("the {} frames are taken from the strip", spec.frames.len()),
+        None => "the frames are the files".to_owned(),
+    };
+    let numbers = Vec::from_iter(legacy::numbered_files(source).iter().map(|(number, _)| *number));
+    let ranges = if spec.strip.is_none() && legacy::numbers_are_levels(&numbers) {
+        "the number in each file name is used as that frame's lowest level"
+    } else if spec.frames.len() == 6 {
+        "Android's default ranges for 6 frames are used"
+    } else {
+        "the levels are divided evenly among the frames"
     };
     [
-        format!(
-            "there is no {ANIMATION_TXT}, so the frames are {frames} {}",
-            file_names::format_list(&files)
-        ),
-        format!("the ranges of levels are guessed: {ranges}"),
+        format!("there is no {ANIMATION_TXT}, so {frames} {}", file_names::format_list(&paths)),
+        format!("the level ranges are guessed: {ranges}"),
     ]
 }
 
-/// The pictures that lie where the theme's are looked for, and that it does not read.
-pub fn unused(source: &ThemeSource, alpha: AlphaMode) -> Vec<PathBuf> {
+/// Returns the media files in the theme's image folders that the theme does not use.
+pub fn unused_files(source: &ThemeSource, alpha: AlphaMode) -> Vec<PathBuf> {
     if source.is_builtin {
         return Vec::new();
     }
-    let files = &*source.vfs;
+    let vfs = &*source.vfs;
     let names = load_theme::referenced_names(source, alpha);
     let used =
         Vec::from_iter(names.iter().filter_map(|name| Some(source.find(name)?.path().to_owned())));
-    let beside_used = used.iter().map(|file| paths::parent(file).to_owned());
-    let folders = source.candidate_paths("charger/").into_iter().chain(beside_used);
-    let mut seen = BTreeSet::from_iter(used.iter().map(|file| canonical_path(files, file)));
-    let mut pictures = Vec::from_iter(folders.flat_map(|folder| files.list(&folder)));
-    pictures.retain(|path| {
-        file_formats::is_media_file(&source.file(path.clone()))
-            && !paths::file_name(path).starts_with('.')
-            && seen.insert(canonical_path(files, path))
-    });
-    pictures.sort_by(|a, b| file_names::compare_paths(a, b));
-    pictures
+    let mut folders = source.candidate_paths("charger/");
+    folders.extend(used.iter().map(|path| paths::parent(path).to_owned()));
+    let mut seen = BTreeSet::from_iter(used.iter().map(|path| canonical_path(vfs, path)));
+    let mut unused = Vec::new();
+    for path in folders.iter().flat_map(|folder| vfs.list(folder)) {
+        if !file_formats::is_media_file(&source.file(path.clone()))
+            || paths::file_name(&path).starts_with('.')
+        {
+            continue;
+        }
+        let is_new = seen.insert(canonical_path(vfs, &path));
+        if is_new {
+            unused.push(path);
+        }
+    }
+    unused.sort_by(|a, b| file_names::compare_paths(a, b));
+    unused
 }
 
-/// A vendor's own charger may play files that Android's knows nothing of, beside a strip that was left over.
-pub fn check_rivals(
-    description: &ThemeSpec,
+/// Warns if a theme with no `animation.txt` plays a strip while numbered battery images are unused.
+/// A vendor's charger may play those images, and the strip may be only a leftover from stock Android.
+pub fn check_unused_vendor_frames(
+    spec: &ThemeSpec,
     source: &ThemeSource,
     unused: &[PathBuf],
-    report: &mut Diagnostics,
+    diagnostics: &mut Diagnostics,
 ) {
-    let is_rival = |series: &file_names::NumberedSeries| {
+    if source.animation_txt.is_some() || spec.strip.is_none() {
+        return;
+    }
+    let looks_like_frames = |series: &file_names::NumberedSeries| {
         let first = &series[0].1;
         series.len() > 2
-            && file_names::names_battery(&*source.vfs, first)
-            && !file_names::names_digits(first)
+            && file_names::has_battery_name(&*source.vfs, first)
+            && !file_names::has_digit_name(first)
     };
-    let rival =
-        file_names::numbered_series(unused).into_iter().filter(is_rival).max_by_key(Vec::len);
-    if let (None, Some(_), Some(series)) = (&source.animation_txt, &description.strip, rival) {
-        let files = Vec::from_iter(series.into_iter().map(|(_, path)| path));
-        let fault = Problem::new(
-            format!(
-                "the strip plays, but the device's own frames may be {}",
-                file_names::format_range(&files)
-            ),
-            format!("compare with what {} makes", import_command(&source.root)),
-        );
-        report.add(&Location::file(&source.root), Severity::Warning, fault);
-    }
+    let candidates = file_names::numbered_series(unused).into_iter().filter(looks_like_frames);
+    let Some(series) = candidates.max_by_key(Vec::len) else { return };
+    let paths = Vec::from_iter(series.into_iter().map(|(_, path)| path));
+    let problem = Problem::new(
+        format!(
+            "the strip is played, but the vendor's charger may play these unused files instead: {}",
+            file_names::format_range(&paths)
+        ),
+        format!("run {} and compare the two themes", import_command(&source.root)),
+    );
+    diagnostics.add(&Location::file(&source.root), Severity::Warning, problem);
 }

@@ -1,4 +1,4 @@
-//! What may be amiss on a screen of a given size.
+//! Checks that a theme's images and text fit on a screen of a given size.
 
 use crate::engine::{
     charger::{Level, Millivolts, Milliwatts, Temperature, ThemeVars},
@@ -11,55 +11,62 @@ use crate::engine::{
     },
 };
 
-pub fn check(stage: &mut Renderer, report: &mut Diagnostics) {
-    let room = Viewport::new(stage.viewport().size(), ViewportSettings::default());
-    check_oversize(stage.theme(), room.screen, report);
-    check_layers(stage, room, report);
-    check_words(stage, room, report);
+pub fn check(renderer: &mut Renderer, diagnostics: &mut Diagnostics) {
+    let viewport = Viewport::new(renderer.viewport().size(), ViewportSettings::default());
+    check_oversize(renderer.theme(), viewport.screen, diagnostics);
+    check_layers(renderer, viewport, diagnostics);
+    check_text(renderer, viewport, diagnostics);
 }
 
-fn check_oversize(theme: &Theme, screen: Size, report: &mut Diagnostics) {
-    let frame = theme.frame_size().map(|size| ("frame", size, theme.source.path()));
-    let pictures = theme
-        .special_pictures
-        .iter()
-        .flatten()
-        .map(|file| ("picture", file.size, file.file.path()));
-    for (what, size, file) in frame.into_iter().chain(pictures) {
-        if theme.fit.is_none() && size.scale_to_fit(screen) < 1.0 {
+fn check_oversize(theme: &Theme, screen: Size, diagnostics: &mut Diagnostics) {
+    if theme.fit.is_some() {
+        return;
+    }
+    let mut images = Vec::new();
+    if let Some(size) = theme.frame_size() {
+        images.push(("frame", size, theme.source.path()));
+    }
+    for picture in theme.special_pictures.iter().flatten() {
+        images.push(("special picture", picture.size, picture.file.path()));
+    }
+    for (kind, size, path) in images {
+        if size.scale_to_fit(screen) < 1.0 {
             let message = format!(
-                "an oversize {what}: {size} on a screen of {screen}. It is shrunk, where Android's charger draws nothing"
+                "an oversize {kind}: {size} on a screen of {screen}. offcharge scales it down, but \
+                 Android's charger would not draw it at all"
             );
-            report.add(
-                &Location::file(file),
-                Severity::Fallback,
-                Problem::new(message, "make it smaller, or add a `fit:` line"),
-            );
+            let problem = Problem::new(message, "make it smaller, or add a `fit:` line");
+            diagnostics.add(&Location::file(path), Severity::Fallback, problem);
         }
     }
 }
 
-/// A layer may be meant to run off an edge. A gauge that does hides some levels.
-fn check_layers(stage: &Renderer, room: Viewport, report: &mut Diagnostics) {
-    let (theme, factor, screen) = (stage.theme(), stage.scale(), room.screen);
+/// A layer that is partly off the screen may be intended, so it gets no warning. A gauge that is partly off
+/// the screen gets one, because some of its levels cannot be seen.
+fn check_layers(renderer: &Renderer, viewport: Viewport, diagnostics: &mut Diagnostics) {
+    let theme = renderer.theme();
+    let scale = renderer.scale();
+    let screen = viewport.screen;
     for element in &theme.elements {
-        let ElementContent::Images(reel, Placement::At { x, y, gauge }) = &element.content else {
+        let ElementContent::Images(images, Placement::At { x, y, gauge }) = &element.content else {
             continue;
         };
-        let size = Size::bounding(reel.iter().map(|image| theme.image_size(*image))).scaled(factor);
-        let rect = room.anchor(x.scaled(factor), y.scaled(factor), size);
-        let seen = rect.intersection(Rect::from_size(screen));
-        if seen.is_empty() || (gauge.is_some() && seen != rect) {
-            let how = if seen.is_empty() { "wholly" } else { "partly" };
-            let message = format!("this picture ({size}) is {how} off the screen of {screen}");
-            let fault = Problem::new(message, "change X and Y, or lower `fit:`");
-            report.add(&element.location, Severity::Warning, fault);
+        let size =
+            Size::bounding(images.iter().map(|index| theme.image_size(*index))).scaled(scale);
+        let rect = viewport.anchor(x.scaled(scale), y.scaled(scale), size);
+        let visible = rect.intersection(Rect::from_size(screen));
+        if visible.is_empty() || (gauge.is_some() && visible != rect) {
+            let extent = if visible.is_empty() { "completely" } else { "partly" };
+            let message = format!("this image ({size}) is {extent} off the screen of {screen}");
+            let problem = Problem::new(message, "change X and Y, or lower `fit:`");
+            diagnostics.add(&element.location, Severity::Warning, problem);
         }
     }
 }
 
-fn check_words(stage: &mut Renderer, room: Viewport, report: &mut Diagnostics) {
-    let longest = ThemeVars {
+fn check_text(renderer: &mut Renderer, viewport: Viewport, diagnostics: &mut Diagnostics) {
+    // These values give each placeholder its longest realistic text.
+    let longest_vars = ThemeVars {
         power: Some(Milliwatts(22_500)),
         minutes_to_full: Some(600),
         voltage: Some(Millivolts(3850)),
@@ -67,35 +74,38 @@ fn check_words(stage: &mut Renderer, room: Viewport, report: &mut Diagnostics) {
         limit: Some(Level::clamped(80)),
         ..ThemeVars::charging(Level::FULL)
     };
-    let (screen, mut clock, mut words) = (room.screen, Rect::EMPTY, String::new());
-    for (index, element) in stage.theme().elements.clone().iter().enumerate() {
-        let text =
-            element.text().and_then(|line| line.template.expand(&longest, &"00:00", &mut words));
-        let (Some(text), Some(label)) = (text, stage.label(index)) else { continue };
+    let screen = viewport.screen;
+    let mut clock_rect = Rect::EMPTY;
+    let mut text_buffer = String::new();
+    for (index, element) in renderer.theme().elements.clone().iter().enumerate() {
+        let text = element
+            .text()
+            .and_then(|line| line.template.expand(&longest_vars, &"00:00", &mut text_buffer));
+        let (Some(text), Some(label)) = (text, renderer.label(index)) else { continue };
         if label.style.alpha == 0 {
             continue;
         }
-        let what = match element.kind {
+        let kind = match element.kind {
             ElementKind::Clock => "clock",
             ElementKind::Percentage => "percentage",
             _ => "text",
         };
         let size = label.size(text);
-        let (wanted, drawn) =
-            (room.anchor(label.style.x, label.style.y, size), label.rect(text, room));
+        let requested_rect = viewport.anchor(label.style.x, label.style.y, size);
+        let drawn_rect = label.rect(text, viewport);
         let mut warn = |message| {
-            let fault = Problem::new(message, "change X and Y, or use a smaller font");
-            report.add(&element.location, Severity::Warning, fault)
+            let problem = Problem::new(message, "change X and Y, or use a smaller font");
+            diagnostics.add(&element.location, Severity::Warning, problem)
         };
         let is_on_screen = |rect: Rect| rect.intersection(Rect::from_size(screen)) == rect;
-        if !is_on_screen(wanted) {
-            let fate = if is_on_screen(drawn) { "centred instead" } else { "cut short" };
-            warn(format!("the {what} ({size}) is off the screen of {screen}, and is {fate}"));
+        if !is_on_screen(requested_rect) {
+            let outcome = if is_on_screen(drawn_rect) { "centred instead" } else { "cut off" };
+            warn(format!("the {kind} ({size}) is off the screen of {screen}, and is {outcome}"));
         }
         match element.kind {
-            ElementKind::Clock if element.condition.is_empty() => clock = drawn,
-            ElementKind::Percentage if clock.overlaps(drawn) => {
-                warn(format!("the {what} overlaps the clock on a screen of {screen}"))
+            ElementKind::Clock if element.condition.is_empty() => clock_rect = drawn_rect,
+            ElementKind::Percentage if clock_rect.overlaps(drawn_rect) => {
+                warn(format!("the {kind} overlaps the clock on a screen of {screen}"))
             }
             _ => {}
         }

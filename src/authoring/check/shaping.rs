@@ -1,4 +1,4 @@
-//! Words that cannot be set one character after the other, from left to right.
+//! Warns about text that needs shaping. offcharge can only draw one glyph after another, from left to right.
 
 use std::ops::RangeInclusive;
 
@@ -7,43 +7,44 @@ use crate::engine::{
     theme::spec::ThemeSpec,
 };
 
-const NEED_SHAPING: [RangeInclusive<char>; 12] = [
+const RANGES_THAT_NEED_SHAPING: [RangeInclusive<char>; 12] = [
     // Combining accents
     '\u{300}'..='\u{36f}',
     // Hebrew, Arabic, the scripts of India, Thai, Lao, Tibetan and Myanmar
     '\u{590}'..='\u{109f}',
-    // Hangul in parts
+    // Hangul Jamo, the separate parts of Korean syllables
     '\u{1100}'..='\u{11ff}',
-    // Khmer, Mongolian and others of South-East Asia
+    // Khmer, Mongolian and other scripts of South-East Asia
     '\u{1780}'..='\u{1cff}',
-    // Joiners, and marks of direction
+    // Zero-width joiners and text direction marks
     '\u{200c}'..='\u{200f}',
     '\u{202a}'..='\u{202e}',
-    // Javanese, Cham and their neighbours
+    // Javanese, Cham and the neighbouring Unicode blocks
     '\u{a800}'..='\u{aaff}',
-    // Hebrew's and Arabic's own forms, and variation selectors
+    // Hebrew and Arabic presentation forms, and variation selectors
     '\u{fb1d}'..='\u{fe0f}',
     '\u{fe70}'..='\u{fefc}',
-    // More scripts that run from the right, or join
+    // More scripts that are written from right to left, or that join their letters
     '\u{10800}'..='\u{11fff}',
     '\u{1e800}'..='\u{1efff}',
-    // Flags
+    // Regional indicators, which combine into flag emoji
     '\u{1f1e6}'..='\u{1f1ff}',
 ];
 
-pub fn check(description: &ThemeSpec, report: &mut Diagnostics) {
-    let needs_shaping = |character: &char| NEED_SHAPING.iter().any(|it| it.contains(character));
-    for element in &description.elements {
+pub fn check(spec: &ThemeSpec, diagnostics: &mut Diagnostics) {
+    let needs_shaping =
+        |character: &char| RANGES_THAT_NEED_SHAPING.iter().any(|range| range.contains(character));
+    for element in &spec.elements {
         let characters = element.text().map(|line| line.template.characters()).unwrap_or_default();
         if let Some(character) = characters.into_iter().find(needs_shaping) {
-            let fault = Problem::new(
+            let problem = Problem::new(
                 format!(
-                    "these words need shaping (U+{:04X}), and will be set wrongly without it",
+                    "this text needs shaping (U+{:04X}), which is not supported, so it will be drawn incorrectly",
                     u32::from(character)
                 ),
-                "export them from a design tool as a picture, and show that with `layer:`",
+                "export the text from a design tool as an image, and show the image with `layer:`",
             );
-            report.add(&element.location, Severity::Warning, fault);
+            diagnostics.add(&element.location, Severity::Warning, problem);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A theme for Android's own charger that shows the same pixels, on one screen size.
+//! Exports a theme for stock Android's charger. The export shows the same pixels, for one screen size.
 
 mod prerender;
 mod text_fields;
@@ -7,7 +7,7 @@ use std::{collections::BTreeMap, fmt::Write, path::Path};
 
 use anyhow::Result;
 use prerender::Prerendered;
-use text_fields::{Field, SLOTS};
+use text_fields::{TEXT_FIELD_TYPES, TextField};
 
 use super::{
     checksum_stamp,
@@ -16,7 +16,7 @@ use super::{
     strip_frames::StripFrames,
 };
 use crate::engine::{
-    charger::{Playlist, Policy, SpecialPicture},
+    charger::{Frame, Playlist, Policy, SpecialPicture},
     geometry::{Rect, Size},
     image::{AlphaMode, Bitmap, limits},
     render::{Renderer, Rotation, ViewportSettings},
@@ -27,150 +27,190 @@ use crate::engine::{
     vfs::Vfs,
 };
 
-/// A theme whose clock or percentage goes by the level gets the one of this.
-const MIDDLE_LEVEL: u8 = 50;
+/// Android has one clock line and one percentage line. If a theme has different ones for different levels,
+/// the lines for this level are exported.
+const TEXT_FIELD_LEVEL: u8 = 50;
 
-/// What Android's charger is to hold for the frames of a layered theme, unless the user says otherwise.
+/// The default limit on the memory that Android's charger needs for the frames of an exported layered theme.
 pub const DEFAULT_MEMORY_MB: u32 = 64;
 
 pub struct Export {
-    /// By their paths in the theme's folder.
+    /// The contents of each file, by its path in the theme's folder.
     pub files: BTreeMap<String, Vec<u8>>,
-    /// For the user.
+    /// Messages for the user about the export, such as what it omits.
     pub notes: Vec<String>,
 }
 
-/// An export writes every picture anew, so it can take those that Android's charger would refuse.
-/// `remark` is told if it does.
-pub fn load(source: &ThemeSource, alpha: AlphaMode, remark: impl FnOnce(&str)) -> LoadResult {
-    let as_set = load_theme::load_and_verify(source, alpha);
-    let count = |(Ok((_, faults)) | Err(faults)): &LoadResult| faults.0.len();
-    if count(&as_set) == 0 {
-        return as_set;
+/// Loads a theme for export. An export re-encodes every image, so it can accept images that Android's charger
+/// would reject. If the theme has such images, `add_note` is called with a message for the user.
+pub fn load(source: &ThemeSource, alpha: AlphaMode, add_note: impl FnOnce(&str)) -> LoadResult {
+    let as_configured = load_theme::load_and_verify(source, alpha);
+    if diagnostic_count(&as_configured) == 0 {
+        return as_configured;
     }
     let flattened = load_theme::load_and_verify(source, AlphaMode::Flatten);
-    if count(&flattened) >= count(&as_set) && flattened.is_ok() == as_set.is_ok() {
-        return as_set;
+    if diagnostic_count(&flattened) >= diagnostic_count(&as_configured)
+        && flattened.is_ok() == as_configured.is_ok()
+    {
+        return as_configured;
     }
-    remark("pictures with an alpha channel or 16 bits are flattened onto black");
+    add_note("images with an alpha channel or 16 bits per channel are flattened onto black");
     flattened
 }
 
-pub fn make(mut stage: Renderer, policy: &Policy, most_megabytes: u32) -> Result<Export> {
-    // Android's charger turns, insets and splits the picture itself.
-    let (screen, room) = (stage.screen_size(), stage.viewport().size());
-    stage.set_screen_and_viewport(room, Rotation::Deg0, ViewportSettings::default());
-    let is_layered = stage.theme().playlist.is_layered;
-    let baked = if is_layered {
-        prerender::prerender(&mut stage, policy, u64::from(most_megabytes) * 1_000_000)?
+fn diagnostic_count(result: &LoadResult) -> usize {
+    match result {
+        Ok((_, diagnostics)) | Err(diagnostics) => diagnostics.0.len(),
+    }
+}
+
+pub fn make(mut renderer: Renderer, policy: &Policy, max_megabytes: u32) -> Result<Export> {
+    // Android's charger applies rotation, overscan and split screen itself, so only the viewport is exported.
+    let screen = renderer.screen_size();
+    let viewport = renderer.viewport().size();
+    renderer.set_screen_and_viewport(viewport, Rotation::Deg0, ViewportSettings::default());
+    let prerendered = if renderer.theme().playlist.is_layered {
+        prerender::prerender(&mut renderer, policy, u64::from(max_megabytes) * 1_000_000)?
     } else {
-        as_it_is(&mut stage)?
+        collect_plain_frames(&mut renderer)?
     };
+    let vars = prerender::vars_at_level(TEXT_FIELD_LEVEL, policy);
     let mut fields = Vec::new();
-    for slot in &SLOTS {
-        let facts = prerender::facts_at(MIDDLE_LEVEL, policy);
-        fields.extend(slot.fill(&mut stage, &facts, baked.has_level_words)?);
+    for field_type in &TEXT_FIELD_TYPES {
+        if let Some(field) = TextField::from_theme(
+            field_type,
+            &mut renderer,
+            &vars,
+            prerendered.includes_level_text,
+        )? {
+            fields.push(field);
+        }
     }
 
-    let fail = stage.special_picture(SpecialPicture::Fail)?.sprite;
-    let fail = stage.theme().store.bitmap(fail)?;
+    let fail_sprite = renderer.special_picture(SpecialPicture::Fail)?.sprite;
+    let fail_bitmap = renderer.theme().store.bitmap(fail_sprite)?;
     let mut files = BTreeMap::<_, Vec<u8>>::new();
-    baked.frames.write_strip(files.entry(format!("images/{STRIP}")).or_default())?;
-    png_writer::write_bitmap(files.entry(format!("images/{DEFAULT_FAIL}")).or_default(), &fail)?;
+    prerendered.frames.write_strip(files.entry(format!("images/{STRIP}")).or_default())?;
+    let fail_file = files.entry(format!("images/{DEFAULT_FAIL}")).or_default();
+    png_writer::write_bitmap(fail_file, &fail_bitmap)?;
     for field in &fields {
-        field
-            .write_font(files.entry(format!("images/{}.png", field.slot.font_name)).or_default())?;
+        let path = format!("images/{}.png", field.field_type.font_name);
+        field.write_font(files.entry(path).or_default())?;
     }
-    let body = description(&baked.playlist, &fields, screen, room)?;
-    let seal = seal_of(body.as_bytes(), |path| files.get(path));
-    files.insert(ANIMATION_TXT.to_owned(), (seal + &body).into());
+    let animation_txt = format_animation_txt(&prerendered.playlist, &fields, screen, viewport)?;
+    let stamp = compute_stamp(animation_txt.as_bytes(), |path| files.get(path));
+    files.insert(ANIMATION_TXT.to_owned(), (stamp + &animation_txt).into());
 
-    let megabytes = (baked.frames.pixels() * 4).div_ceil(1_000_000);
-    let mut remarks = vec![format!("Android's charger will hold these frames in {megabytes} MB")];
-    remarks.extend(baked.remarks.iter().cloned());
-    remarks.extend(left_out(stage.theme(), policy, &baked, &fields));
-    remarks.extend(fields.iter().flat_map(Field::remarks));
-    Ok(Export { files, notes: remarks })
+    let megabytes = (prerendered.frames.pixel_count() * 4).div_ceil(1_000_000);
+    let mut notes =
+        vec![format!("Android's charger will need {megabytes} MB of memory for these frames")];
+    notes.extend(prerendered.notes.iter().cloned());
+    notes.extend(omission_notes(renderer.theme(), policy, &prerendered, &fields));
+    notes.extend(fields.iter().flat_map(TextField::notes));
+    Ok(Export { files, notes })
 }
 
-/// Whether `folder` holds an earlier export, just as it was written.
-pub fn is_unmodified_export(files: &dyn Vfs, folder: &Path) -> bool {
-    let contents = |path: &str| checksum_stamp::contents(files, &folder.join(path));
-    checksum_stamp::is_intact(files, folder, |rest| seal_of(rest, contents))
+/// Returns true if `folder` contains an earlier export that nobody has changed.
+pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path) -> bool {
+    let read_file = |path: &str| checksum_stamp::contents(vfs, &folder.join(path));
+    checksum_stamp::is_intact(vfs, folder, |animation_txt| compute_stamp(animation_txt, read_file))
 }
 
-/// A remark for each line that the export has nothing of.
-fn left_out(theme: &Theme, policy: &Policy, baked: &Prerendered, fields: &[Field]) -> Vec<String> {
-    const OTHER_TIMES: &str = "it is for another state, speed or language";
-    let situations = Vec::from_iter((0..=100).map(|level| prerender::facts_at(level, policy)));
-    let mut remarks = Vec::new();
-    let mut frames = theme.playlist.frames.iter();
-    if frames.any(|frame| !situations.iter().any(|facts| frame.condition.matches(facts))) {
-        remarks.push("left out the frames of other states, speeds or languages".to_owned());
+/// Returns a note for each line of the theme that the export omits completely.
+fn omission_notes(
+    theme: &Theme,
+    policy: &Policy,
+    prerendered: &Prerendered,
+    fields: &[TextField],
+) -> Vec<String> {
+    let exported_vars =
+        Vec::from_iter((0..=100).map(|level| prerender::vars_at_level(level, policy)));
+    let mut notes = Vec::new();
+    let is_exported =
+        |frame: &Frame| exported_vars.iter().any(|vars| frame.condition.matches(vars));
+    if !theme.playlist.frames.iter().all(is_exported) {
+        notes.push("omitted the frames for other states, speeds or languages".to_owned());
     }
     for (index, element) in theme.elements.iter().enumerate() {
-        let values =
-            Vec::from_iter(element.text().into_iter().flat_map(|it| it.template.placeholders()));
-        let why = if fields.iter().any(|field| field.element == index) {
+        if fields.iter().any(|field| field.element_index == index) {
             continue;
-        } else if !situations.iter().any(|facts| theme.is_visible(index, facts)) {
-            OTHER_TIMES
+        }
+        let placeholders = match element.text() {
+            Some(line) => Vec::from_iter(line.template.placeholders()),
+            None => Vec::new(),
+        };
+        let reason = if !exported_vars.iter().any(|vars| theme.is_visible(index, vars)) {
+            "it is for another state, speed or language"
         } else if element.kind.is_android_field() {
-            "Android has one such line for all levels"
-        } else if values.iter().any(|value| *value != Placeholder::Level) {
-            "Android cannot show its values"
-        } else if !values.is_empty() && !baked.has_level_words {
-            "`{level}` needs a step for each level, and so more --max-memory"
+            "Android uses the same clock line and the same percentage line for all levels"
+        } else if placeholders.iter().any(|placeholder| *placeholder != Placeholder::Level) {
+            "Android cannot show the values of its placeholders"
+        } else if !placeholders.is_empty() && !prerendered.includes_level_text {
+            "text with `{level}` needs separate frames for each level; raise --max-memory"
         } else {
             continue;
         };
-        let number = element.location.line.as_ref().map_or(0, |line| line.number);
-        remarks.push(format!("left out line {number}: {why}"));
+        let line_number = element.location.line.as_ref().map_or(0, |line| line.number);
+        notes.push(format!("omitted line {line_number}: {reason}"));
     }
-    remarks
+    notes
 }
 
-fn seal_of<T: AsRef<[u8]>>(description: &[u8], contents: impl Fn(&str) -> Option<T>) -> String {
-    let fonts =
-        SLOTS.iter().filter(|slot| String::from_utf8_lossy(description).contains(slot.keyword));
-    let names = [STRIP, DEFAULT_FAIL]
-        .map(str::to_owned)
-        .into_iter()
-        .chain(fonts.map(|slot| format!("{}.png", slot.font_name)));
-    let pictures = names.filter_map(|name| contents(&format!("images/{name}")));
-    checksum_stamp::stamp_line("Exported", description, pictures)
+/// Returns the checksum stamp of an export. `read_file` takes a path in the theme's folder.
+fn compute_stamp<T: AsRef<[u8]>>(
+    animation_txt: &[u8],
+    read_file: impl Fn(&str) -> Option<T>,
+) -> String {
+    let mut names = vec![STRIP.to_owned(), DEFAULT_FAIL.to_owned()];
+    for field_type in &TEXT_FIELD_TYPES {
+        if String::from_utf8_lossy(animation_txt).contains(field_type.keyword) {
+            names.push(format!("{}.png", field_type.font_name));
+        }
+    }
+    let images = names.iter().filter_map(|name| read_file(&format!("images/{name}")));
+    checksum_stamp::stamp_line("Exported", animation_txt, images)
 }
 
-/// A strip's frames have one size, so smaller ones are padded, each staying where it was.
-fn as_it_is(stage: &mut Renderer) -> Result<Prerendered> {
-    let count = stage.theme().frames.len();
-    let sprites = progress::track("scaling", 0..count)
-        .map(|index| stage.frame(index).map(|frame| frame.sprite));
-    let sprites = sprites.collect::<Result<Vec<_>, _>>()?;
-    let store = &stage.theme().store;
+/// Returns the scaled frames of a theme that has no layers. All frames of a strip must have the same size,
+/// so smaller frames are padded with black in a way that keeps their position on the screen.
+fn collect_plain_frames(renderer: &mut Renderer) -> Result<Prerendered> {
+    let count = renderer.theme().frames.len();
+    let mut sprites = Vec::new();
+    for index in progress::track("scaling", 0..count) {
+        sprites.push(renderer.frame(index)?.sprite);
+    }
+    let store = &renderer.theme().store;
     let size = Size::bounding(sprites.iter().map(|sprite| store.sprite(*sprite).size));
-    limits::check_sides(size)
-        .and_then(|()| limits::check_pixel_count(size.area() * count as u64))?;
-    let (outer, mut frames) =
-        (Rect::centred(size, stage.viewport().size()), StripFrames::default());
+    limits::check_sides(size)?;
+    limits::check_pixel_count(size.area() * count as u64)?;
+    let viewport = renderer.viewport().size();
+    let outer = Rect::centred(size, viewport);
+    let mut frames = StripFrames::default();
     for sprite in sprites {
-        let inner = Rect::centred(store.sprite(sprite).size, stage.viewport().size());
+        let inner = Rect::centred(store.sprite(sprite).size, viewport);
         let mut padded = Bitmap::black(size)?;
         padded.paste(&store.bitmap(sprite)?, inner.left - outer.left, inner.top - outer.top);
         frames.add(&padded)?;
     }
-    let playlist = stage.theme().playlist.clone();
-    Ok(Prerendered { frames, playlist, has_level_words: false, remarks: Vec::new() })
+    let playlist = renderer.theme().playlist.clone();
+    Ok(Prerendered { frames, playlist, includes_level_text: false, notes: Vec::new() })
 }
 
-fn description(playlist: &Playlist, fields: &[Field], screen: Size, room: Size) -> Result<String> {
-    let (cycles, repeats) = (playlist.cycles.map_or(0, u32::from), playlist.first_frame_repeats);
-    let [strip, fail] = [STRIP, DEFAULT_FAIL].map(|file| file.trim_end_matches(".png"));
+fn format_animation_txt(
+    playlist: &Playlist,
+    fields: &[TextField],
+    screen: Size,
+    viewport: Size,
+) -> Result<String> {
+    let cycles = playlist.cycles.map_or(0, u32::from);
+    let repeats = playlist.first_frame_repeats;
+    let strip = STRIP.trim_end_matches(".png");
+    let fail = DEFAULT_FAIL.trim_end_matches(".png");
     let mut text = format!(
         "# For a screen of {screen}.\nanimation: {cycles} {repeats} {strip}\nfail: {fail}\n"
     );
     for field in fields {
-        writeln!(text, "{}", field.line(room))?;
+        writeln!(text, "{}", field.format_line(viewport))?;
     }
     for frame in &playlist.frames {
         writeln!(

@@ -1,7 +1,8 @@
-//! A layered theme, drawn out into the plain frames that Android's charger plays.
+//! Pre-renders a layered theme into the plain frames that Android's charger can play.
 //!
-//! That charger knows only the level, and holds every frame in memory. So the state is `charging`,
-//! and each step of levels gets a cycle of its own, for as many steps as there is room.
+//! Android's charger selects frames only by the battery level, and keeps every frame in memory. So only the
+//! state `charging` is rendered. The levels are divided into as many ranges as fit into the memory limit,
+//! and each range gets its own cycle of frames.
 
 use std::{ops::RangeInclusive, time::Duration};
 
@@ -22,21 +23,23 @@ use crate::{
     },
 };
 
-/// Motion gives way before steps get wider than this many levels.
-const WIDEST_STEP: u8 = 10;
-/// Of so many frames, one is kept. With fewer the motion would jerk, so the last is a still.
-const STRIDES: [usize; 4] = [1, 2, 3, MAX_FRAMES];
+/// If a level range would have to be wider than this to fit into memory, frames are dropped instead.
+const MAX_RANGE_WIDTH: u8 = 10;
+/// This stride keeps only the first frame of each cycle.
+const STILL_IMAGE_STRIDE: usize = MAX_FRAMES;
+/// A stride of N keeps every Nth frame. A stride above 3 would look jerky, so a still image is used instead.
+const STRIDES: [usize; 4] = [1, 2, 3, STILL_IMAGE_STRIDE];
 
 pub struct Prerendered {
     pub frames: StripFrames,
     pub playlist: Playlist,
-    /// Whether words with `{level}` are in the frames. They are only where each level has its own.
-    pub has_level_words: bool,
-    pub remarks: Vec<String>,
+    /// True if text with `{level}` is drawn into the frames. That needs separate frames for each level.
+    pub includes_level_text: bool,
+    pub notes: Vec<String>,
 }
 
-/// The facts that are baked. A charge that has come to 100 is `full`.
-pub fn facts_at(level: u8, policy: &Policy) -> ThemeVars {
+/// Returns the theme variables that `level` is rendered with. The state is `charging`, or `full` at 100.
+pub fn vars_at_level(level: u8, policy: &Policy) -> ThemeVars {
     let level = Level::clamped(level.into());
     ThemeVars {
         language: policy.language,
@@ -45,37 +48,39 @@ pub fn facts_at(level: u8, policy: &Policy) -> ThemeVars {
     }
 }
 
-/// `stage` is upright, and all of its screen is room.
-pub fn prerender(stage: &mut Renderer, policy: &Policy, most_bytes: u64) -> Result<Prerendered> {
-    let mut oven = Prerenderer { stage, policy, most_bytes, has_level_words: true };
-    let mut plan = oven.plan()?;
+/// `renderer` must not be rotated, and its viewport must cover its whole screen.
+pub fn prerender(renderer: &mut Renderer, policy: &Policy, max_bytes: u64) -> Result<Prerendered> {
+    let mut prerenderer = Prerenderer { renderer, policy, max_bytes, includes_level_text: true };
+    let mut plan = prerenderer.make_plan()?;
     if plan.is_none() {
-        oven.has_level_words = false;
-        plan = oven.plan()?;
+        prerenderer.includes_level_text = false;
+        plan = prerenderer.make_plan()?;
     }
     let Some(plan) = plan else {
         bail!(
-            "not even one frame for each range of levels fits: raise --max-memory, or lower --size"
+            "the export exceeds the memory limit even with one frame for each level range: \
+             raise --max-memory, or lower --size"
         );
     };
-    oven.draw(&plan)
+    prerenderer.draw(&plan)
 }
 
 struct Prerenderer<'a> {
-    stage: &'a mut Renderer,
+    renderer: &'a mut Renderer,
     policy: &'a Policy,
-    most_bytes: u64,
-    has_level_words: bool,
+    max_bytes: u64,
+    includes_level_text: bool,
 }
 
 struct Plan {
-    /// Centred on the screen.
-    part: Rect,
-    steps: Vec<RangeInclusive<u8>>,
+    /// The part of the screen that the exported frames cover. It is centred on the screen.
+    crop: Rect,
+    level_ranges: Vec<RangeInclusive<u8>>,
     stride: usize,
 }
 
-/// What a level shows, but for how far its gauges go.
+/// The indexes of the frames and elements that are drawn at one level.
+/// Two levels with equal content differ only in how far their gauges are filled.
 #[derive(PartialEq)]
 struct LevelContent {
     frames: Vec<Option<usize>>,
@@ -84,59 +89,65 @@ struct LevelContent {
 
 impl Prerenderer<'_> {
     fn theme(&self) -> &Theme {
-        self.stage.theme()
+        self.renderer.theme()
     }
 
     fn cycle(&self, level: u8) -> Vec<(Scene, Duration)> {
-        self.theme().playlist.cycle(facts_at(level, self.policy)).collect()
+        self.theme().playlist.cycle(vars_at_level(level, self.policy)).collect()
     }
 
-    fn sight(&self, level: u8) -> LevelContent {
-        let index = |(scene, _): (Scene, _)| {
-            if let Scene::Frame { index, .. } = scene { index } else { None }
+    fn content_at(&self, level: u8) -> LevelContent {
+        let frame_index = |(scene, _): (Scene, _)| match scene {
+            Scene::Frame { index, .. } => index,
+            Scene::Special(_) => None,
         };
-        let facts = facts_at(level, self.policy);
-        let is_baked =
-            |element: &usize| self.theme().is_visible(*element, &facts) && self.takes(*element);
+        let vars = vars_at_level(level, self.policy);
+        let is_drawn =
+            |index: &usize| self.theme().is_visible(*index, &vars) && self.can_prerender(*index);
         LevelContent {
-            frames: self.cycle(level).into_iter().map(index).collect(),
-            elements: (0..self.theme().elements.len()).filter(is_baked).collect(),
+            frames: self.cycle(level).into_iter().map(frame_index).collect(),
+            elements: (0..self.theme().elements.len()).filter(is_drawn).collect(),
         }
     }
 
-    fn takes(&self, element: usize) -> bool {
-        let element = &self.theme().elements[element];
-        let is_fixed = |value| value == Placeholder::Level && self.has_level_words;
+    fn can_prerender(&self, element_index: usize) -> bool {
+        let element = &self.theme().elements[element_index];
+        let is_constant =
+            |placeholder| placeholder == Placeholder::Level && self.includes_level_text;
         !element.kind.is_android_field()
-            && element.text().is_none_or(|it| it.template.placeholders().all(is_fixed))
+            && element.text().is_none_or(|line| line.template.placeholders().all(is_constant))
     }
 
-    fn layout(&mut self, scene: Scene, sight: &LevelContent) -> Result<render::Layout> {
+    fn layout(&mut self, scene: Scene, content: &LevelContent) -> Result<render::Layout> {
         let clock = TimeOfDay::default();
-        Ok(self
-            .stage
-            .layout_filtered(scene, &clock, &|element| sight.elements.contains(&element))?)
+        let is_drawn = |index| content.elements.contains(&index);
+        Ok(self.renderer.layout_filtered(scene, &clock, &is_drawn)?)
     }
 
-    fn plan(&mut self) -> Result<Option<Plan>> {
-        let sights = Vec::from_iter((0..=100).map(|level| self.sight(level)));
-        let part = self.lit_part(&sights)?;
-        let room = (self.most_bytes / 4).min(MAX_PIXELS) / part.size().area();
-        let shown = sights.iter().flat_map(|sight| &sight.elements);
-        let needs_every_level = shown.map(|it| &self.theme().elements[*it]).any(|element| {
-            element.text().is_some_and(|line| line.template.placeholders().next().is_some())
-        });
+    /// Returns the most detailed plan that fits into the memory limit, or `None` if no plan fits.
+    fn make_plan(&mut self) -> Result<Option<Plan>> {
+        let contents = Vec::from_iter((0..=100).map(|level| self.content_at(level)));
+        let crop = self.crop_rect(&contents)?;
+        let max_frames_in_memory = (self.max_bytes / 4).min(MAX_PIXELS) / crop.size().area();
+        let has_placeholder = |index: &usize| {
+            let text = self.theme().elements[*index].text();
+            text.is_some_and(|line| line.template.placeholders().next().is_some())
+        };
+        let needs_every_level =
+            contents.iter().flat_map(|content| &content.elements).any(has_placeholder);
         for stride in STRIDES {
-            let widest = if stride == MAX_FRAMES { 100 } else { WIDEST_STEP };
-            for width in 1..=widest {
-                let steps = self.steps(&sights, width, needs_every_level);
-                let length = |step: &RangeInclusive<u8>| {
-                    sights[usize::from(*step.start())].frames.len().div_ceil(stride)
-                };
-                let count: usize = steps.iter().map(length).sum();
-                if count as u64 <= room && count <= MAX_FRAMES {
-                    return Ok(Some(Plan { part, steps, stride }));
-                } else if needs_every_level {
+            let max_width = if stride == STILL_IMAGE_STRIDE { 100 } else { MAX_RANGE_WIDTH };
+            for width in 1..=max_width {
+                let level_ranges = self.level_ranges(&contents, width, needs_every_level);
+                let mut frame_count = 0;
+                for range in &level_ranges {
+                    frame_count +=
+                        contents[usize::from(*range.start())].frames.len().div_ceil(stride);
+                }
+                if frame_count as u64 <= max_frames_in_memory && frame_count <= MAX_FRAMES {
+                    return Ok(Some(Plan { crop, level_ranges, stride }));
+                }
+                if needs_every_level {
                     return Ok(None);
                 }
             }
@@ -144,87 +155,90 @@ impl Prerenderer<'_> {
         Ok(None)
     }
 
-    /// Android centres a frame, so this reaches as far to each side as to the other.
-    fn lit_part(&mut self, sights: &[LevelContent]) -> Result<Rect> {
-        let mut lit = Rect::centred(Size::new(1, 1), self.stage.screen_size());
-        for (level, sight) in (0..).zip(sights) {
+    /// Returns the smallest centred rectangle that contains everything that is drawn at any level.
+    /// The rectangle must be centred because Android centres each frame on the screen.
+    fn crop_rect(&mut self, contents: &[LevelContent]) -> Result<Rect> {
+        let mut drawn = Rect::centred(Size::new(1, 1), self.renderer.screen_size());
+        for (level, content) in (0..).zip(contents) {
             for (scene, _) in self.cycle(level) {
-                let layout = self.layout(scene, sight)?;
-                lit = lit.union(render::damage_rect(
-                    self.stage,
-                    &BufferContents::Black,
-                    Some(&layout),
-                ));
+                let layout = self.layout(scene, content)?;
+                let rect =
+                    render::damage_rect(self.renderer, &BufferContents::Black, Some(&layout));
+                drawn = drawn.union(rect);
             }
         }
-        let screen = Rect::from_size(self.stage.screen_size());
-        let across = lit.left.min(screen.right - lit.right);
-        let down = lit.top.min(screen.bottom - lit.bottom);
+        let screen = Rect::from_size(self.renderer.screen_size());
+        let margin_x = drawn.left.min(screen.right - drawn.right);
+        let margin_y = drawn.top.min(screen.bottom - drawn.bottom);
         Ok(Rect {
-            left: across,
-            top: down,
-            right: screen.right - across,
-            bottom: screen.bottom - down,
+            left: margin_x,
+            top: margin_y,
+            right: screen.right - margin_x,
+            bottom: screen.bottom - margin_y,
         })
     }
 
-    fn steps(
+    /// Divides the levels into ranges that can share their frames. A new range starts where the content
+    /// changes. While a gauge is visible, a new range also starts every `width` levels and at 100.
+    fn level_ranges(
         &self,
-        sights: &[LevelContent],
+        contents: &[LevelContent],
         width: u8,
         needs_every_level: bool,
     ) -> Vec<RangeInclusive<u8>> {
-        let is_gauge = |element: &usize| {
+        let is_gauge = |index: &usize| {
             matches!(
-                self.theme().elements[*element].content,
+                self.theme().elements[*index].content,
                 ElementContent::Images(_, Placement::At { gauge: Some(_), .. })
             )
         };
-        let are_one_step = |before: &u8, level: &u8| {
-            let sight = &sights[usize::from(*level)];
-            let gauge_moves = sight.elements.iter().any(is_gauge)
+        let are_in_same_range = |previous: &u8, level: &u8| {
+            let content = &contents[usize::from(*level)];
+            let gauge_moves = content.elements.iter().any(is_gauge)
                 && (level.is_multiple_of(width) || *level == 100);
-            *sight == sights[usize::from(*before)] && !gauge_moves && !needs_every_level
+            *content == contents[usize::from(*previous)] && !gauge_moves && !needs_every_level
         };
         let levels = Vec::from_iter(0..=100);
-        levels.chunk_by(are_one_step).map(|step| step[0]..=step[step.len() - 1]).collect()
+        levels.chunk_by(are_in_same_range).map(|range| range[0]..=range[range.len() - 1]).collect()
     }
 
-    /// A step shows its lowest level, so that no gauge promises too much.
-    fn draw(mut self, Plan { part, steps, stride }: &Plan) -> Result<Prerendered> {
+    /// Draws each level range at its lowest level, so that a gauge never shows more than the real level.
+    fn draw(mut self, plan: &Plan) -> Result<Prerendered> {
         let cycles = self.theme().playlist.cycles;
         let mut playlist = Playlist { cycles, first_frame_repeats: 1, ..Playlist::default() };
-        let (mut frames, mut is_thinned) = (StripFrames::default(), false);
-        for step in progress::track("drawing", steps.iter()) {
-            let (sight, mut elapsed) = (self.sight(*step.start()), Duration::ZERO);
-            for run in self.cycle(*step.start()).chunks(*stride) {
-                let layout = self.layout(run[0].0, &sight)?;
-                frames.add(
-                    &render::screenshot(self.stage, &layout, FormatOverride::None)?.crop(*part),
-                )?;
-                is_thinned |= run.len() > 1;
-                // Android's times are whole milliseconds, and a cycle is to keep its length.
-                let start = elapsed.as_millis();
-                elapsed = run.iter().map(|(_, time)| *time).fold(elapsed, Duration::saturating_add);
-                let time = Duration::from_millis(
-                    (elapsed.as_millis() - start).min(i32::MAX as u128) as u64,
-                );
-                playlist
-                    .frames
-                    .push(Frame::new(time, (*step.start()).into()..=(*step.end()).into()));
+        let mut frames = StripFrames::default();
+        let mut has_dropped_frames = false;
+        for range in progress::track("drawing", plan.level_ranges.iter()) {
+            let (min_level, max_level) = (*range.start(), *range.end());
+            let content = self.content_at(min_level);
+            let mut elapsed = Duration::ZERO;
+            for scenes in self.cycle(min_level).chunks(plan.stride) {
+                let layout = self.layout(scenes[0].0, &content)?;
+                let screenshot = render::screenshot(self.renderer, &layout, FormatOverride::None)?;
+                frames.add(&screenshot.crop(plan.crop))?;
+                has_dropped_frames |= scenes.len() > 1;
+                // Android's durations are whole milliseconds. Rounding the running total, and not each
+                // duration, keeps the length of the cycle.
+                let start_ms = elapsed.as_millis();
+                for (_, duration) in scenes {
+                    elapsed = elapsed.saturating_add(*duration);
+                }
+                let duration_ms = (elapsed.as_millis() - start_ms).min(i32::MAX as u128);
+                let duration = Duration::from_millis(duration_ms as u64);
+                playlist.frames.push(Frame::new(duration, min_level.into()..=max_level.into()));
             }
         }
-        let mut remarks = vec![format!(
-            "baked the state `charging`, and `full` for level 100, in {} steps of level",
-            steps.len()
+        let mut notes = vec![format!(
+            "pre-rendered the state `charging` (`full` at level 100) for {} level ranges",
+            plan.level_ranges.len()
         )];
-        if is_thinned {
-            let lost = match *stride {
-                MAX_FRAMES => "the motion".to_owned(),
-                stride => format!("all but one in {stride} frames"),
+        if has_dropped_frames {
+            let omitted = match plan.stride {
+                STILL_IMAGE_STRIDE => "all frames except the first of each cycle".to_owned(),
+                stride => format!("all except one of every {stride} frames"),
             };
-            remarks.push(format!("left out {lost}: for more, raise --max-memory"));
+            notes.push(format!("omitted {omitted}: to keep more frames, raise --max-memory"));
         }
-        Ok(Prerendered { frames, playlist, has_level_words: self.has_level_words, remarks })
+        Ok(Prerendered { frames, playlist, includes_level_text: self.includes_level_text, notes })
     }
 }

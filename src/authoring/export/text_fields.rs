@@ -1,4 +1,4 @@
-//! The clock and the percentage of an export: a line of the description, and a bitmap font.
+//! Exports the clock and the percentage. Each becomes a line in `animation.txt` and a bitmap font.
 
 use std::io::Write;
 
@@ -23,108 +23,114 @@ use crate::{
     },
 };
 
-pub struct Slot {
+/// One of the two text fields that Android's charger can draw: the clock or the percentage.
+pub struct TextFieldType {
     pub keyword: &'static str,
     pub font_name: &'static str,
-    kind: ElementKind,
-    wording: fn() -> Template,
-    usual_length: u32,
+    element_kind: ElementKind,
+    template: fn() -> Template,
+    /// The number of characters in a typical text, such as `09:41` or `42%`.
+    typical_length: u32,
 }
 
-pub const SLOTS: [Slot; 2] = [
-    Slot {
+pub const TEXT_FIELD_TYPES: [TextFieldType; 2] = [
+    TextFieldType {
         keyword: "clock_display",
         font_name: "charger/clock_font",
-        kind: ElementKind::Clock,
-        wording: Template::clock,
-        usual_length: 5,
+        element_kind: ElementKind::Clock,
+        template: Template::clock,
+        typical_length: 5,
     },
-    Slot {
+    TextFieldType {
         keyword: "percent_display",
         font_name: "charger/percent_font",
-        kind: ElementKind::Percentage,
-        wording: Template::percentage,
-        usual_length: 3,
+        element_kind: ElementKind::Percentage,
+        template: Template::percentage,
+        typical_length: 3,
     },
 ];
 
-pub struct Field {
-    pub slot: &'static Slot,
-    /// The theme's element that it is made of.
-    pub element: usize,
+pub struct TextField {
+    pub field_type: &'static TextFieldType,
+    /// The index of the theme's element that this field is made from.
+    pub element_index: usize,
     style: TextStyle,
     cell: Size,
-    /// What each side of a cell has gained, since Android's glyphs cannot reach past theirs.
+    /// The pixels added to the left and to the right of each cell. On Android, a glyph cannot extend outside
+    /// its cell.
     margin: u32,
     glyphs: Vec<(char, Glyph)>,
 }
 
-impl Slot {
-    /// The theme's own line of this kind; or else a `text:` with just these words, if that is not baked.
-    pub fn fill(
-        &'static self,
-        stage: &mut Renderer,
-        facts: &ThemeVars,
-        has_level_words: bool,
-    ) -> Result<Option<Field>> {
-        let (theme, wording) = (stage.theme(), (self.wording)());
-        let is_baked = self.kind == ElementKind::Percentage && has_level_words;
-        let suits = |index: &usize| {
+impl TextField {
+    /// Makes the field from the theme's last visible line of this type. A `text:` line with the same template
+    /// also counts, unless that text is already drawn into the frames.
+    pub fn from_theme(
+        field_type: &'static TextFieldType,
+        renderer: &mut Renderer,
+        vars: &ThemeVars,
+        frames_include_level_text: bool,
+    ) -> Result<Option<Self>> {
+        let theme = renderer.theme();
+        let template = (field_type.template)();
+        let is_prerendered =
+            field_type.element_kind == ElementKind::Percentage && frames_include_level_text;
+        let is_candidate = |index: &usize| {
             let element = &theme.elements[*index];
-            let has_words = !is_baked && element.text().is_some_and(|it| it.template == wording);
-            theme.is_visible(*index, facts) && (element.kind == self.kind || has_words)
+            let has_same_text =
+                !is_prerendered && element.text().is_some_and(|line| line.template == template);
+            theme.is_visible(*index, vars)
+                && (element.kind == field_type.element_kind || has_same_text)
         };
-        let Some(element) = (0..theme.elements.len()).rfind(suits) else { return Ok(None) };
-        let Some(label) = stage.label(element) else { return Ok(None) };
+        let Some(element_index) = (0..theme.elements.len()).rfind(is_candidate) else {
+            return Ok(None);
+        };
+        let Some(label) = renderer.label(element_index) else { return Ok(None) };
         let mut font = label.font.clone();
         if let Font::Outline { spacing, .. } = &mut font {
             *spacing = Spacing::Monospace;
         }
-        let glyph = |character| font.glyph(character).map(|glyph| (character, glyph));
-        let glyphs = wording.characters().into_iter().map(glyph).collect::<Result<Vec<_>, _>>()?;
+        let mut glyphs = Vec::new();
+        for character in template.characters() {
+            glyphs.push((character, font.glyph(character)?));
+        }
         let width = font.advance('0', None) as i32;
-        let overhang = |(x, ..): (i32, i32, u8)| (-x).max(x + 1 - width).max(0) as u32;
-        let margin =
-            glyphs.iter().flat_map(|(_, glyph)| ink(glyph)).map(overhang).max().unwrap_or(0);
+        let mut margin = 0;
+        for (x, ..) in glyphs.iter().flat_map(|(_, glyph)| covered_pixels(glyph)) {
+            let overhang = (-x).max(x + 1 - width).max(0) as u32;
+            margin = margin.max(overhang);
+        }
         let cell = Size::new(width as u32 + 2 * margin, font.height());
-        Ok(Some(Field { slot: self, element, style: label.style, cell, margin, glyphs }))
+        Ok(Some(Self { field_type, element_index, style: label.style, cell, margin, glyphs }))
     }
-}
 
-/// Each pixel that a glyph covers: its place, and how much.
-fn ink(Glyph { rect, coverage }: &Glyph) -> impl Iterator<Item = (i32, i32, u8)> {
-    let places = (rect.top..rect.bottom).flat_map(|y| (rect.left..rect.right).map(move |x| (x, y)));
-    places
-        .zip(coverage)
-        .filter(|(_, covered)| **covered > 0)
-        .map(|((x, y), covered)| (x, y, *covered))
-}
-
-impl Field {
-    pub fn line(&self, room: Size) -> String {
+    /// Returns this field's line for `animation.txt`.
+    pub fn format_line(&self, viewport: Size) -> String {
+        let TextFieldType { keyword, font_name, typical_length, .. } = self.field_type;
         let TextStyle { x, y, colour: [r, g, b], alpha } = self.style;
-        let x = position(x, self.cell.width * self.slot.usual_length, room.width);
-        let y = position(y, self.cell.height, room.height);
-        format!("{}: {x} {y} {r} {g} {b} {alpha} {}", self.slot.keyword, self.slot.font_name)
+        let x = format_position(x, self.cell.width * typical_length, viewport.width);
+        let y = format_position(y, self.cell.height, viewport.height);
+        format!("{keyword}: {x} {y} {r} {g} {b} {alpha} {font_name}")
     }
 
-    pub fn remarks(&self) -> Vec<String> {
-        let mut remarks = Vec::new();
-        if self.slot.kind == ElementKind::Percentage
-            && matches!(self.style.x, Anchor::Centre(by) if by != 0)
+    /// Returns messages for the user about how the exported field differs from the original.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if self.field_type.element_kind == ElementKind::Percentage
+            && matches!(self.style.x, Anchor::Centre(offset) if offset != 0)
         {
-            let remark =
-                "Android has no `c+N`: the percentage is in the same place only from 10% to 99%";
-            remarks.push(remark.to_owned());
+            let note = "Android does not support `c+N`, so the position of the percentage is exact only \
+                        from 10% to 99%";
+            notes.push(note.to_owned());
         }
         if self.margin > 0 {
-            remarks.push(format!(
-                "the cells of `{}:` are {} pixels wider, to hold their whole glyphs",
-                self.slot.keyword,
+            notes.push(format!(
+                "each character cell of `{}:` was made {} pixels wider, so that no glyph is cut off",
+                self.field_type.keyword,
                 2 * self.margin
             ));
         }
-        remarks
+        notes
     }
 
     pub fn write_font(&self, sink: &mut dyn Write) -> Result<()> {
@@ -133,23 +139,37 @@ impl Field {
         let mut grid = limits::try_vec(size.area() as usize / 2, 0)?;
         for (character, glyph) in &self.glyphs {
             let left = grid_column(*character as u8) * self.cell.width as usize;
-            for (x, y, covered) in ink(glyph) {
+            for (x, y, coverage) in covered_pixels(glyph) {
                 let x = x + self.margin as i32;
                 if Rect::at(x, y, Size::new(1, 1)).overlaps(Rect::from_size(self.cell)) {
-                    grid[y as usize * size.width as usize + left + x as usize] = covered;
+                    grid[y as usize * size.width as usize + left + x as usize] = coverage;
                 }
             }
         }
-        // The second row of cells is for bold, and repeats the first.
+        // Android's second row of cells holds the bold glyphs. It is written as a copy of the first row.
         grid.extend_from_within(..);
         png_writer::write_png(sink, size, png::ColorType::Grayscale, &grid)
     }
 }
 
-fn position(anchor: Anchor, length: u32, room: u32) -> String {
-    match (anchor, anchor.start(length, room)) {
-        (Anchor::End(gap), _) => format!("-{}", gap.min(i32::MAX.unsigned_abs())),
-        (Anchor::Centre(0), _) | (_, ..0) => "c".to_owned(),
-        (_, start) => start.to_string(),
+/// Returns the x, y and coverage of each pixel of the glyph that is not transparent.
+fn covered_pixels(glyph: &Glyph) -> impl Iterator<Item = (i32, i32, u8)> {
+    let rect = &glyph.rect;
+    let positions =
+        (rect.top..rect.bottom).flat_map(|y| (rect.left..rect.right).map(move |x| (x, y)));
+    positions
+        .zip(&glyph.coverage)
+        .filter(|(_, coverage)| **coverage > 0)
+        .map(|((x, y), coverage)| (x, y, *coverage))
+}
+
+/// Formats an X or Y value in Android's syntax, which has no offset from the centre.
+fn format_position(anchor: Anchor, text_length: u32, viewport_length: u32) -> String {
+    let start = anchor.start(text_length, viewport_length);
+    match anchor {
+        Anchor::End(gap) => format!("-{}", gap.min(i32::MAX.unsigned_abs())),
+        Anchor::Centre(0) => "c".to_owned(),
+        _ if start < 0 => "c".to_owned(),
+        _ => start.to_string(),
     }
 }

@@ -1,4 +1,4 @@
-//! What the decoder of each format returns.
+//! The types that the decoders of all image formats return.
 
 use std::time::Duration;
 
@@ -22,7 +22,7 @@ pub struct Header {
 pub enum ImageKind {
     Png,
     AnimatedPng,
-    /// One of Android's.
+    /// Android's PNG format, in which the rows of all frames are interleaved.
     Strip,
     Raster(ImageFormat),
     Svg,
@@ -30,14 +30,14 @@ pub enum ImageKind {
 
 pub struct DecodedFrame {
     pub pixels: RgbaImage,
-    /// That of an animation's frame.
-    pub time: Option<Duration>,
+    /// How long the frame is shown. This is `None` if the file is not an animation.
+    pub duration: Option<Duration>,
 }
 
 pub type DecodedFrames = Box<dyn Iterator<Item = Result<DecodedFrame, Problem>>>;
 
-pub fn once(pixels: RgbaImage) -> DecodedFrames {
-    Box::new(std::iter::once(Ok(DecodedFrame { pixels, time: None })))
+pub fn single_frame(pixels: RgbaImage) -> DecodedFrames {
+    Box::new(std::iter::once(Ok(DecodedFrame { pixels, duration: None })))
 }
 
 impl DecodedFrame {
@@ -45,17 +45,18 @@ impl DecodedFrame {
         Size::new(self.pixels.width(), self.pixels.height())
     }
 
-    /// In the middle of a clear picture of `size`.
+    /// Returns this frame centred in a transparent image of `size`.
     pub fn padded(self, size: Size) -> Self {
         if size == self.size() {
             return self;
         }
-        let place = Rect::centred(self.size(), size);
+        let rect = Rect::centred(self.size(), size);
         let mut pixels = RgbaImage::new(size.width, size.height);
-        imageops::replace(&mut pixels, &self.pixels, place.left.into(), place.top.into());
+        imageops::replace(&mut pixels, &self.pixels, rect.left.into(), rect.top.into());
         Self { pixels, ..self }
     }
 
+    /// Returns this frame blended over a black background.
     pub fn on_black(&self) -> Bitmap {
         let pixels = self.pixels.as_chunks().0.iter().map(|pixel| premultiply(*pixel));
         Bitmap { size: self.size(), pixels: pixels.collect() }

@@ -1,4 +1,4 @@
-//! Picture files as people have them, in whatever format.
+//! Reads image files in all supported formats: PNG, GIF, WebP, BMP, JPEG and SVG.
 
 mod decoded;
 mod png;
@@ -8,7 +8,7 @@ mod svg;
 use std::{path::PathBuf, rc::Rc};
 
 pub use decoded::{DecodedFrame, ImageKind};
-use decoded::{Header, once};
+use decoded::{Header, single_frame};
 use image::ImageFormat;
 
 use super::file_formats::{self, FileFormat};
@@ -19,14 +19,13 @@ use crate::engine::{
     vfs::{Vfs, VfsFile},
 };
 
-/// A file whose header is sound and within the limits. No pixel has been decoded.
+/// An image file whose header is valid and within the limits of a theme. Its pixels are not decoded yet.
 #[derive(Clone, Debug)]
 pub struct ImageFile {
     pub vfs: Rc<dyn Vfs>,
     pub path: PathBuf,
     pub kind: ImageKind,
     pub size: Size,
-    /// How many frames it holds.
     pub frame_count: usize,
 }
 
@@ -37,12 +36,12 @@ impl ImageFile {
 
     fn open_and_check(file: &VfsFile) -> Result<Self, Problem> {
         let Header { kind, size, frame_count } = match file_formats::detect(file)? {
-            FileFormat::Png => png::open(file)?,
-            FileFormat::Bmp => raster::open(file, ImageFormat::Bmp)?,
-            FileFormat::Gif => raster::open(file, ImageFormat::Gif)?,
-            FileFormat::Jpeg => raster::open(file, ImageFormat::Jpeg)?,
-            FileFormat::WebP => raster::open(file, ImageFormat::WebP)?,
-            FileFormat::Svg => svg::open(file)?,
+            FileFormat::Png => png::read_header(file)?,
+            FileFormat::Bmp => raster::read_header(file, ImageFormat::Bmp)?,
+            FileFormat::Gif => raster::read_header(file, ImageFormat::Gif)?,
+            FileFormat::Jpeg => raster::read_header(file, ImageFormat::Jpeg)?,
+            FileFormat::WebP => raster::read_header(file, ImageFormat::WebP)?,
+            FileFormat::Svg => svg::read_header(file)?,
         };
         let image = Self {
             vfs: Rc::clone(file.vfs()),
@@ -53,9 +52,9 @@ impl ImageFile {
         };
         limits::check_sides(size)?;
         limits::check_frame_count(frame_count)?;
-        limits::check_pixel_count(image.pixels())?;
-        if image.pixels() == 0 {
-            return Err(Problem::new("this file holds no picture", "export it again"));
+        limits::check_pixel_count(image.pixel_count())?;
+        if image.pixel_count() == 0 {
+            return Err(Problem::new("this file contains no image", "export it again"));
         }
         Ok(image)
     }
@@ -64,43 +63,43 @@ impl ImageFile {
         VfsFile::new(Rc::clone(&self.vfs), self.path.clone())
     }
 
-    pub fn pixels(&self) -> u64 {
+    fn pixel_count(&self) -> u64 {
         self.size.area().saturating_mul(self.frame_count as u64)
     }
 
-    /// Decodes a frame at a time.
+    /// Returns an iterator that decodes one frame at a time.
     pub fn frames(
         &self,
     ) -> Result<impl Iterator<Item = Result<DecodedFrame, Diagnostic>>, Diagnostic> {
         let file = self.file();
         let header = Header { kind: self.kind, size: self.size, frame_count: self.frame_count };
-        let stills = match self.kind {
+        let frames = match self.kind {
             ImageKind::Png | ImageKind::AnimatedPng | ImageKind::Strip => {
-                png::stills(&file, header)
+                png::decode_frames(&file, header)
             }
-            ImageKind::Raster(format) => raster::stills(&file, format, self.frame_count),
-            ImageKind::Svg => svg::draw(&file, self.size).map(once),
+            ImageKind::Raster(format) => raster::decode_frames(&file, format, self.frame_count),
+            ImageKind::Svg => svg::rasterise(&file, self.size).map(single_frame),
         };
-        let blame = |fault: Problem| fault.in_file(&self.path);
-        // A file may hold fewer frames than it says.
-        let missing = std::iter::repeat_with(|| Err(cut_short()));
-        Ok(stills
-            .map_err(blame)?
-            .chain(missing)
-            .take(self.frame_count)
-            .map(move |it| it.map_err(blame)))
+        let to_diagnostic = |problem: Problem| problem.in_file(&self.path);
+        // A file may contain fewer frames than its header declares. Each missing frame is an error.
+        let missing_frames = std::iter::repeat_with(|| Err(truncated_file_problem()));
+        let frames = frames.map_err(to_diagnostic)?.chain(missing_frames).take(self.frame_count);
+        Ok(frames.map(move |frame| frame.map_err(to_diagnostic)))
     }
 
     pub fn first_frame(&self) -> Result<DecodedFrame, Diagnostic> {
-        self.frames()?.next().unwrap_or_else(|| Err(cut_short().in_file(&self.path)))
+        self.frames()?.next().unwrap_or_else(|| Err(truncated_file_problem().in_file(&self.path)))
     }
 
-    /// Reads all of a plain PNG, which is quicker than decoding it.
+    /// Checks a still PNG for damage by reading all its rows. This is faster than converting its pixels.
     pub fn verify(&self) -> Result<(), Diagnostic> {
-        png::verify(&self.file()).map_err(|fault| fault.in_file(&self.path))
+        png::verify(&self.file()).map_err(|problem| problem.in_file(&self.path))
     }
 }
 
-fn cut_short() -> Problem {
-    Problem::new("this file ends before its last frame does", "export or copy it again")
+fn truncated_file_problem() -> Problem {
+    Problem::new(
+        "this file is truncated: it ends before the end of its last frame",
+        "export or copy it again",
+    )
 }

@@ -1,8 +1,8 @@
-//! PNG files: plain, animated, and Android's strips.
+//! Decodes PNG files: still images, animated PNGs and Android's strips.
 
 use image::RgbaImage;
 
-use super::decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, once};
+use super::decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, single_frame};
 use crate::{
     authoring::file_names,
     engine::{
@@ -18,93 +18,98 @@ use crate::{
     },
 };
 
-pub fn open(file: &VfsFile) -> Result<Header, Problem> {
+pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
     let png = PngDecoder::open(file, AlphaMode::Keep)?;
-    let whole = Header { kind: ImageKind::Png, size: png.size(), frame_count: 1 };
+    let size = png.size();
     if let Some(control) = png.info().animation_control {
-        return Ok(Header {
-            kind: ImageKind::AnimatedPng,
-            frame_count: control.num_frames as usize,
-            ..whole
-        });
+        let frame_count = control.num_frames as usize;
+        return Ok(Header { kind: ImageKind::AnimatedPng, size, frame_count });
     }
-    // The search for a chunk that comes late reads the whole file.
-    let is_named_strip = file_names::names_strip(file.path());
-    if !is_named_strip && png_decoder::frames_text(png.info()).is_none() {
-        return Ok(whole);
+    // Finding a `Frames` chunk after the image data means reading the whole file. That search is done only
+    // for a file that has the name of a strip.
+    if !file_names::has_strip_name(file.path()) && png_decoder::frames_text(png.info()).is_none() {
+        return Ok(Header { kind: ImageKind::Png, size, frame_count: 1 });
     }
-    let count = png.frame_count()?.map_or_else(|| count_by_look(file), Ok)?;
-    let kind = if count > 1 { ImageKind::Strip } else { ImageKind::Png };
-    Ok(Header { kind, size: strip::frame_size(&png, count)?, frame_count: count })
+    let frame_count = match png.frame_count()? {
+        Some(count) => count,
+        None => guess_frame_count(file)?,
+    };
+    let kind = if frame_count > 1 { ImageKind::Strip } else { ImageKind::Png };
+    Ok(Header { kind, size: strip::frame_size(&png, frame_count)?, frame_count })
 }
 
-/// For a strip that has lost its count. Rows of one frame are more alike than those of two.
-fn count_by_look(file: &VfsFile) -> Result<usize, Problem> {
-    const MOST: usize = 128;
-    const SAMPLES: usize = 64;
+/// Guesses the number of frames in a strip that has no `Frames` chunk. With N frames, rows that are N apart
+/// belong to the same frame, so they are more similar than rows at any other distance.
+fn guess_frame_count(file: &VfsFile) -> Result<usize, Problem> {
+    const MAX_FRAME_COUNT: usize = 128;
+    const SAMPLES_PER_ROW: usize = 64;
+    /// A shorter frame has too few neighbouring rows to compare.
+    const MIN_FRAME_HEIGHT: usize = 8;
     let png = PngDecoder::open(file, AlphaMode::FlattenAll)?;
-    let (Size { width, height }, colours) = (png.size(), png.colour_format()?);
-    limits::check_sides(Size::new(width, height / MOST as u32))?;
-    let (mut line, mut rows) = (vec![BLACK; width as usize], Vec::new());
+    let Size { width, height } = png.size();
+    let colour_format = png.colour_format()?;
+    limits::check_sides(Size::new(width, height / MAX_FRAME_COUNT as u32))?;
+    let mut pixels = vec![BLACK; width as usize];
+    let mut rows = Vec::new();
     png.read_rows(height, &mut |row| {
-        colours.blend_row(row, &mut line);
-        let samples = line.iter().step_by(line.len().div_ceil(SAMPLES));
+        colour_format.blend_row(row, &mut pixels);
+        let samples = pixels.iter().step_by(pixels.len().div_ceil(SAMPLES_PER_ROW));
         rows.push(Vec::from_iter(samples.flatten().copied()));
         Ok(())
     })?;
-    let change_over = |step: usize| {
-        let pairs = rows.iter().zip(&rows[step..]).flat_map(|(a, b)| a.iter().zip(b));
+    let difference_at = |distance: usize| {
+        let pairs = rows.iter().zip(&rows[distance..]).flat_map(|(a, b)| a.iter().zip(b));
         pairs.map(|(a, b)| u64::from(a.abs_diff(*b))).sum::<u64>()
     };
-    // A frame of a few rows would have no neighbours to go by.
-    let counts = (1..=MOST.min(rows.len() / 8)).filter(|count| rows.len().is_multiple_of(*count));
-    Ok(counts.min_by_key(|count| change_over(*count)).unwrap_or(1))
+    let max_count = MAX_FRAME_COUNT.min(rows.len() / MIN_FRAME_HEIGHT);
+    let candidates = (1..=max_count).filter(|count| rows.len().is_multiple_of(*count));
+    Ok(candidates.min_by_key(|count| difference_at(*count)).unwrap_or(1))
 }
 
-pub fn stills(file: &VfsFile, header: Header) -> Result<DecodedFrames, Problem> {
+pub fn decode_frames(file: &VfsFile, header: Header) -> Result<DecodedFrames, Problem> {
     let size = header.size;
     match header.kind {
         ImageKind::AnimatedPng => {
-            let times = apng::frame_durations(PngDecoder::open(file, AlphaMode::Keep)?)?;
-            let mut animation = ApngDecoder::open(file)?;
-            Ok(Box::new(times.into_iter().map(move |time| {
-                let pixels = picture(size, animation.next_frame()?)?;
-                Ok(DecodedFrame { pixels, time: Some(time) })
+            let durations = apng::frame_durations(PngDecoder::open(file, AlphaMode::Keep)?)?;
+            let mut decoder = ApngDecoder::open(file)?;
+            Ok(Box::new(durations.into_iter().map(move |duration| {
+                let pixels = to_image(size, decoder.next_frame()?)?;
+                Ok(DecodedFrame { pixels, duration: Some(duration) })
             })))
         }
         ImageKind::Strip => {
             let mut store = TileStore::default();
-            let sprites = strip::read(
-                PngDecoder::open(file, AlphaMode::Flatten)?,
-                header.frame_count,
-                &mut store,
-            )?;
+            let png = PngDecoder::open(file, AlphaMode::Flatten)?;
+            let sprites = strip::read(png, header.frame_count, &mut store)?;
             Ok(Box::new(sprites.into_iter().map(move |sprite| {
-                let opaque =
+                let rgba =
                     store.bitmap(sprite)?.pixels.into_iter().map(|[r, g, b]| [r, g, b, OPAQUE]);
-                Ok(DecodedFrame { pixels: picture(size, opaque.collect())?, time: None })
+                Ok(DecodedFrame { pixels: to_image(size, rgba.collect())?, duration: None })
             })))
         }
         _ => {
             let png = PngDecoder::open(file, AlphaMode::Keep)?;
-            let (colours, width) = (png.colour_format()?, png.size().width as usize);
+            let colour_format = png.colour_format()?;
+            let width = png.size().width as usize;
             let mut pixels = Vec::new();
             png.read_rows(size.height, &mut |row| {
-                pixels.extend((0..width).map(|x| colours.pixel(row, x)));
+                pixels.extend((0..width).map(|x| colour_format.pixel(row, x)));
                 Ok(())
             })?;
-            picture(size, pixels).map(once)
+            to_image(size, pixels).map(single_frame)
         }
     }
 }
 
-fn picture(size: Size, pixels: Vec<[u8; 4]>) -> Result<RgbaImage, Problem> {
-    RgbaImage::from_raw(size.width, size.height, pixels.into_flattened())
-        .ok_or_else(|| Problem::new("this file has changed since it was opened", "start again"))
+fn to_image(size: Size, pixels: Vec<[u8; 4]>) -> Result<RgbaImage, Problem> {
+    RgbaImage::from_raw(size.width, size.height, pixels.into_flattened()).ok_or_else(|| {
+        Problem::new("this file has changed since it was opened", "run the command again")
+    })
 }
 
 pub fn verify(file: &VfsFile) -> Result<(), Problem> {
     let png = PngDecoder::open(file, AlphaMode::Keep)?;
     let height = png.size().height;
-    png.colour_format().and_then(|_| png.read_rows(height, &mut |_| Ok(())))
+    png.colour_format()?;
+    png.read_rows(height, &mut |_| Ok(()))
 }

@@ -1,4 +1,4 @@
-//! SVG, drawn once into pixels.
+//! Rasterises SVG files.
 
 use std::{fmt::Display, io::Cursor, sync::Mutex};
 
@@ -16,73 +16,90 @@ use crate::engine::{
     vfs::{self, VfsFile},
 };
 
-const MOST_MIB: u64 = 64;
-/// What would be lost in silence, and how to keep it.
-const UNDRAWN: [(&str, &str); 3] = [
-    ("text", "turn its text into outlines, or export it as PNG"),
+const MAX_FILE_MIB: u64 = 64;
+/// The SVG elements that the rasteriser would silently ignore, each with the help text for its error.
+const UNSUPPORTED_ELEMENTS: [(&str, &str); 3] = [
+    ("text", "convert its text to outlines, or export it as PNG"),
     ("animate", "export its frames as PNG"),
     ("animateTransform", "export its frames as PNG"),
 ];
 
-pub fn open(file: &VfsFile) -> Result<Header, Problem> {
-    let own = parse(file)?.size().to_int_size();
-    let size = Size::new(own.width(), own.height());
+pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
+    let svg_size = parse(file)?.size().to_int_size();
+    let size = Size::new(svg_size.width(), svg_size.height());
     Ok(Header { kind: ImageKind::Svg, size, frame_count: 1 })
 }
 
-/// At the artwork's size, which may have been raised since it was opened.
-pub fn draw(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
-    let (tree, Size { width, height }) = (parse(file)?, size);
+/// Draws the SVG at `size`, which may be larger than the size that the file declares.
+pub fn rasterise(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
+    let tree = parse(file)?;
     limits::check_sides(size)?;
+    let Size { width, height } = size;
     let mut pixmap = Pixmap::new(width, height).ok_or_else(limits::out_of_memory)?;
-    let own = tree.size();
-    let scale = Transform::from_scale(width as f32 / own.width(), height as f32 / own.height());
+    let svg_size = tree.size();
+    let scale =
+        Transform::from_scale(width as f32 / svg_size.width(), height as f32 / svg_size.height());
     resvg::render(&tree, scale, &mut pixmap.as_mut());
     RgbaImage::from_raw(width, height, pixmap.take_demultiplied()).ok_or_else(limits::out_of_memory)
 }
 
 fn parse(file: &VfsFile) -> Result<Tree, Problem> {
-    let bytes = vfs::read_limited(file.open()?.0, MOST_MIB)?;
+    let bytes = vfs::read_limited(file.open()?.0, MAX_FILE_MIB)?;
     let text = String::from_utf8_lossy(&bytes);
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(&text, options).map_err(invalid)?;
-    for (element, remedy) in UNDRAWN {
+    let document = roxmltree::Document::parse_with_options(&text, options).map_err(invalid_svg)?;
+    for (element, help) in UNSUPPORTED_ELEMENTS {
         if document.descendants().any(|node| node.tag_name().name() == element) {
-            return Err(Problem::new(format!("we cannot draw this SVG's `<{element}>`"), remedy));
+            return Err(Problem::new(
+                format!("the SVG element `<{element}>` is not supported"),
+                help,
+            ));
         }
     }
 
-    let refusal = Mutex::new(None);
-    let refuse = |fault| {
-        refusal.lock().into_iter().zip([fault]).for_each(|(mut kept, fault)| *kept = Some(fault));
+    // The resolvers cannot return an error, so they store it here.
+    let resolver_problem = Mutex::new(None);
+    let reject = |problem| {
+        if let Ok(mut stored) = resolver_problem.lock() {
+            *stored = Some(problem);
+        }
         None
     };
-    let embedded = ImageHrefResolver::default_data_resolver();
+    let default_resolver = ImageHrefResolver::default_data_resolver();
     let image_href = ImageHrefResolver {
-        resolve_data: Box::new(|kind, bytes, options, resolvers| match require_small(&bytes) {
-            Ok(()) => embedded(kind, bytes, options, resolvers),
-            Err(fault) => refuse(fault),
+        resolve_data: Box::new(|mime_type, bytes, options, resolvers| {
+            match check_embedded_size(&bytes) {
+                Ok(()) => default_resolver(mime_type, bytes, options, resolvers),
+                Err(problem) => reject(problem),
+            }
         }),
-        // Someone else's SVG must not have us read whatever it names.
+        // An untrusted SVG must not be able to make offcharge read other files.
         resolve_string: Box::new(|_, _, _| {
-            refuse(Problem::new(
+            reject(Problem::new(
                 "this SVG links to another file",
-                "export it with its pictures embedded",
+                "export it with its images embedded",
             ))
         }),
     };
     let tree = Tree::from_xmltree(&document, &Options::default(), &Resolvers { image_href });
-    refusal.into_inner().ok().flatten().map_or_else(|| tree.map_err(invalid), Err)
+    if let Ok(Some(problem)) = resolver_problem.into_inner() {
+        return Err(problem);
+    }
+    tree.map_err(invalid_svg)
 }
 
-fn require_small(picture: &[u8]) -> Result<(), Problem> {
-    let reader = ImageReader::new(Cursor::new(picture)).with_guessed_format();
-    // What is no raster picture is another SVG, whose own pictures come here in turn.
-    let Some(reader) = reader.ok().filter(|it| it.format().is_some()) else { return Ok(()) };
-    let (width, height) = reader.into_dimensions().map_err(invalid)?;
-    limits::check_sides(Size::new(width, height))
+/// Checks that an image that is embedded in an SVG is within the size limit.
+fn check_embedded_size(image: &[u8]) -> Result<(), Problem> {
+    match ImageReader::new(Cursor::new(image)).with_guessed_format() {
+        Ok(reader) if reader.format().is_some() => {
+            let (width, height) = reader.into_dimensions().map_err(invalid_svg)?;
+            limits::check_sides(Size::new(width, height))
+        }
+        // Data that is not a raster image is a nested SVG. This function is called for its images too.
+        _ => Ok(()),
+    }
 }
 
-fn invalid(error: impl Display) -> Problem {
+fn invalid_svg(error: impl Display) -> Problem {
     Problem::new(format!("not a valid SVG: {error}"), "export it again")
 }

@@ -1,4 +1,4 @@
-//! Which pictures are the frames, and what the others are for.
+//! Decides which of the input images are the frames, and what the other images are for.
 
 use std::{
     collections::BTreeMap,
@@ -15,36 +15,38 @@ use crate::{
         image_file::{ImageFile, ImageKind},
     },
     engine::{
-        diagnostic::{Diagnostic, Diagnostics},
+        diagnostic::{Diagnostics, Problem},
         geometry::Size,
         image::limits,
     },
 };
 
-/// That of the frames which every Android build has, whether its charger shows them or not.
-const ANDROIDS_OWN: Size = Size::new(120, 186);
-/// An icon's SVG may be 24 units wide. It is drawn at least this large.
-const SHARP_SIDE: u32 = 720;
+/// The size of the default frames that every Android build contains, even if its charger does not show them.
+const STOCK_ANDROID_FRAME_SIZE: Size = Size::new(120, 186);
+/// SVG frames are enlarged until their longer side has at least this many pixels, because an SVG icon may be
+/// only 24 units wide.
+const MIN_SVG_SIDE: u32 = 720;
 
 pub struct Classification {
     pub frames: FrameFiles,
-    pub specials: BTreeMap<ImageRole, ImageFile>,
+    /// The special pictures, and the images for battery states such as `full`.
+    pub role_images: BTreeMap<ImageRole, ImageFile>,
     pub digits: Option<Digits>,
 }
 
-/// The files whose frames play, in order. There is at least one.
+/// The files that contain the frames, in playing order. There is at least one file.
 pub struct FrameFiles {
     pub files: Vec<ImageFile>,
-    /// Those in the files' names, if they are a series.
+    /// The number in each file's name. This is empty if the files are not a numbered series.
     pub numbers: Vec<u32>,
 }
 
 impl FrameFiles {
-    pub fn of(files: Vec<ImageFile>) -> Self {
+    pub fn new(files: Vec<ImageFile>) -> Self {
         Self { files, numbers: Vec::new() }
     }
 
-    pub fn count(&self) -> usize {
+    pub fn frame_count(&self) -> usize {
         self.files.iter().map(|file| file.frame_count).sum()
     }
 
@@ -55,170 +57,201 @@ impl FrameFiles {
     pub fn paths(&self) -> Vec<PathBuf> {
         self.files.iter().map(|file| file.path.clone()).collect()
     }
+
+    fn check_limits(&self) -> Result<(), Problem> {
+        limits::check_frame_count(self.frame_count())?;
+        limits::check_pixel_count(self.size().area() * self.frame_count() as u64)
+    }
 }
 
 impl Classification {
-    pub fn guess(pile: &ImportInputs, play: Option<PlayMode>) -> Result<Self> {
-        let mut candidates = Candidate::all(pile);
-        // Digits and special pictures are the frames only where nothing else could be.
-        if !pile.diagnostics.is_empty() || pile.images.iter().any(is_plain) {
-            candidates.retain(Candidate::is_plain);
+    pub fn guess(inputs: &ImportInputs, mode: Option<PlayMode>) -> Result<Self> {
+        let mut candidates = Candidate::find_all(inputs);
+        // Digits and special pictures are used as frames only if no other file could be a frame.
+        if !inputs.diagnostics.is_empty() || inputs.images.iter().any(has_ordinary_name) {
+            candidates.retain(Candidate::has_ordinary_name);
         }
-        let reel = match candidates.into_iter().max_by_key(Candidate::rank) {
-            Some(Candidate::Whole(artwork)) => FrameFiles::of(vec![artwork.clone()]),
-            Some(Candidate::Numbered(series, sample)) => numbered(&series, sample, pile)?,
-            None => unnumbered(pile, play)?,
+        let frames = match candidates.into_iter().max_by_key(Candidate::rank) {
+            Some(Candidate::MultiFrameFile(image)) => FrameFiles::new(vec![image.clone()]),
+            Some(Candidate::Series(series, sample)) => frames_from_series(&series, sample, inputs)?,
+            None => frames_from_unnumbered_images(inputs, mode)?,
         };
-        Self::around(reel, pile)
+        Self::with_frames(frames, inputs)
     }
 
-    pub fn around(mut reel: FrameFiles, pile: &ImportInputs) -> Result<Self> {
-        let frames = reel.paths();
-        let home = frames.first().and_then(|path| path.parent());
-        // Beside Android's `charger` folder lie the pictures of its recovery.
-        let is_closed = home.is_some_and(|folder| folder.ends_with("charger"));
-        let is_near = |it: &ImageFile| it.path.parent() == home;
-        let mut others = pile.images.clone();
-        others.retain(|it| !frames.contains(&it.path) && (is_near(it) || !is_closed));
-        let size = reel.size();
-        others.sort_by_key(|it| (!is_near(it), it.size != size, file_names::stem(&it.path).len()));
-
-        let zoom = SHARP_SIDE.div_ceil(size.longer_side().max(1));
-        if reel.files.iter().all(|file| file.kind == ImageKind::Svg) {
-            let vectors =
-                reel.files.iter_mut().chain(&mut others).filter(|it| it.kind == ImageKind::Svg);
-            vectors.for_each(|it| it.size = it.size.scaled(zoom.into()));
+    /// Classifies the remaining images, after the frames have been chosen.
+    pub fn with_frames(mut frames: FrameFiles, inputs: &ImportInputs) -> Result<Self> {
+        let frame_paths = frames.paths();
+        let frame_folder = frame_paths.first().and_then(|path| path.parent());
+        let is_in_frame_folder = |image: &ImageFile| image.path.parent() == frame_folder;
+        let mut others = inputs.images.clone();
+        others.retain(|image| !frame_paths.contains(&image.path));
+        // The images next to Android's `charger` folder belong to Android's recovery mode.
+        if frame_folder.is_some_and(|folder| folder.ends_with("charger")) {
+            others.retain(is_in_frame_folder);
         }
-        let within_limits = limits::check_frame_count(reel.count())
-            .and_then(|()| limits::check_pixel_count(reel.size().area() * reel.count() as u64));
-        within_limits.map_err(|fault| fault.in_file(home.unwrap_or(Path::new("."))))?;
+        // Prefer images in the frames' folder, then images of the frames' size, then shorter names.
+        let size = frames.size();
+        others.sort_by_key(|image| {
+            (!is_in_frame_folder(image), image.size != size, file_names::stem(&image.path).len())
+        });
 
-        let mut specials = BTreeMap::new();
-        for artwork in &others {
-            if let Some(role) = file_names::role(&artwork.path) {
-                specials.entry(role).or_insert_with(|| artwork.clone());
+        if frames.files.iter().all(|file| file.kind == ImageKind::Svg) {
+            let scale = MIN_SVG_SIDE.div_ceil(size.longer_side().max(1));
+            for image in frames.files.iter_mut().chain(&mut others) {
+                if image.kind == ImageKind::Svg {
+                    image.size = image.size.scaled(scale.into());
+                }
             }
         }
-        specials.remove(&ImageRole::Percent);
-        Ok(Self { frames: reel, specials, digits: Digits::among(&others) })
+        frames
+            .check_limits()
+            .map_err(|problem| problem.in_file(frame_folder.unwrap_or(Path::new("."))))?;
+
+        let mut role_images = BTreeMap::new();
+        for image in &others {
+            if let Some(role) = file_names::role(&image.path) {
+                role_images.entry(role).or_insert_with(|| image.clone());
+            }
+        }
+        role_images.remove(&ImageRole::Percent);
+        Ok(Self { frames, role_images, digits: Digits::find_best(&others) })
     }
 }
 
-/// What could be the frames.
+/// A file or a group of files that could be the theme's frames.
 enum Candidate<'a> {
     /// An animation or a strip.
-    Whole(&'a ImageFile),
-    /// With one of its pictures.
-    Numbered(NumberedSeries, &'a ImageFile),
+    MultiFrameFile(&'a ImageFile),
+    /// A numbered series, and one valid image from it as a sample.
+    Series(NumberedSeries, &'a ImageFile),
 }
 
 impl<'a> Candidate<'a> {
-    fn all(pile: &'a ImportInputs) -> Vec<Self> {
-        let (wholes, stills): (Vec<_>, Vec<_>) =
-            pile.images.iter().partition(|it| it.frame_count > 1);
-        let unread = pile.diagnostics.iter().map(|found| &found.location.file);
-        let unread = unread.filter(|path| file_formats::has_supported_extension(path));
-        let paths = Vec::from_iter(stills.iter().map(|it| &it.path).chain(unread).cloned());
-        let numbered = file_names::numbered_series(&paths).into_iter().filter_map(|series| {
+    /// Returns the series last, because the later candidate wins if two have the same rank. A strip next to
+    /// an equally likely series is assumed to be a leftover.
+    fn find_all(inputs: &'a ImportInputs) -> Vec<Self> {
+        let mut candidates = Vec::new();
+        let mut stills = Vec::new();
+        for image in &inputs.images {
+            if image.frame_count > 1 {
+                candidates.push(Self::MultiFrameFile(image));
+            } else {
+                stills.push(image);
+            }
+        }
+        let mut paths = Vec::from_iter(stills.iter().map(|image| image.path.clone()));
+        for diagnostic in &inputs.diagnostics {
+            let unreadable_path = &diagnostic.location.file;
+            if file_formats::has_supported_extension(unreadable_path) {
+                paths.push(unreadable_path.clone());
+            }
+        }
+        for series in file_names::numbered_series(&paths) {
             let sample =
-                stills.iter().find(|it| series.iter().any(|(_, path)| *path == it.path))?;
-            Some(Self::Numbered(series, sample))
-        });
-        // Of two that rank alike the later wins: a strip beside a series is the leftover.
-        wholes.into_iter().map(Self::Whole).chain(numbered).collect()
+                stills.iter().find(|image| series.iter().any(|(_, path)| *path == image.path));
+            if let Some(sample) = sample {
+                candidates.push(Self::Series(series, sample));
+            }
+        }
+        candidates
     }
 
-    fn is_plain(&self) -> bool {
+    fn has_ordinary_name(&self) -> bool {
         match self {
-            Self::Whole(artwork) => is_plain(artwork),
-            Self::Numbered(series, sample) => {
-                !Digits::are(series)
-                    && file_names::role(&sample.path).is_none_or(|it| it == ImageRole::Percent)
+            Self::MultiFrameFile(image) => has_ordinary_name(image),
+            Self::Series(series, sample) => {
+                !Digits::is_digit_series(series)
+                    && file_names::role(&sample.path).is_none_or(|role| role == ImageRole::Percent)
             }
         }
     }
 
+    /// The candidate with the highest rank is chosen. Earlier parts of the tuple have more weight.
     fn rank(&self) -> impl Ord + use<> {
-        /// From so many frames on, more do not make a better claim.
-        const PLENTY: usize = 6;
-        let (sample, count) = match self {
-            Self::Whole(artwork) => (artwork, artwork.frame_count),
-            Self::Numbered(series, sample) => (sample, series.len()),
+        /// When the total areas of candidates are compared, at most this many frames are counted.
+        const MAX_COUNTED_FRAMES: usize = 6;
+        let (sample, frame_count) = match self {
+            Self::MultiFrameFile(image) => (image, image.frame_count),
+            Self::Series(series, sample) => (sample, series.len()),
         };
         (
-            self.is_plain(),
-            count > 2,
-            file_names::names_battery(&*sample.vfs, &sample.path),
-            !file_names::names_discharging(&sample.path),
-            sample.size != ANDROIDS_OWN,
-            sample.size.area() * count.min(PLENTY) as u64,
-            count,
+            self.has_ordinary_name(),
+            frame_count > 2,
+            file_names::has_battery_name(&*sample.vfs, &sample.path),
+            !file_names::has_discharging_name(&sample.path),
+            sample.size != STOCK_ANDROID_FRAME_SIZE,
+            sample.size.area() * frame_count.min(MAX_COUNTED_FRAMES) as u64,
+            frame_count,
         )
     }
 }
 
-/// Its name does not say that it is anything but a frame.
-fn is_plain(artwork: &ImageFile) -> bool {
-    file_names::role(&artwork.path).is_none() && !file_names::names_digits(&artwork.path)
+/// Returns true if the image's name suggests neither a role, such as `fail`, nor a digit of a font.
+fn has_ordinary_name(image: &ImageFile) -> bool {
+    file_names::role(&image.path).is_none() && !file_names::has_digit_name(&image.path)
 }
 
-fn numbered(
+fn frames_from_series(
     series: &NumberedSeries,
     sample: &ImageFile,
-    pile: &ImportInputs,
+    inputs: &ImportInputs,
 ) -> Result<FrameFiles> {
-    // A frame that cannot be read must not leave a hole.
-    let files = series.iter().map(|(_, path)| pile.image(path)).collect::<Result<_, _>>()?;
-    let mut reel =
-        FrameFiles { files, numbers: series.iter().map(|(number, _)| *number).collect() };
+    // An unreadable frame is an error, because skipping it would leave a gap in the animation.
+    let files = series.iter().map(|(_, path)| inputs.image(path)).collect::<Result<_, _>>()?;
+    let numbers = series.iter().map(|(number, _)| *number).collect();
+    let mut frames = FrameFiles { files, numbers };
 
-    let is_first =
-        |it: &&ImageFile| it.size == sample.size && file_names::is_copy_of(&sample.path, &it.path);
-    if reel.numbers.first() > Some(&0)
-        && !file_names::names_battery(&*sample.vfs, &sample.path)
-        && let Some(first) = pile.images.iter().find(is_first)
+    // A design tool may leave the first frame without a number, as in `Frame`, `Frame-1`, `Frame-2`.
+    let is_original = |image: &&ImageFile| {
+        image.size == sample.size && file_names::is_copy_of(&sample.path, &image.path)
+    };
+    if frames.numbers.first().is_some_and(|number| *number > 0)
+        && !file_names::has_battery_name(&*sample.vfs, &sample.path)
+        && let Some(original) = inputs.images.iter().find(is_original)
     {
-        reel.files.insert(0, first.clone());
-        reel.numbers.insert(0, 0);
+        frames.files.insert(0, original.clone());
+        frames.numbers.insert(0, 0);
     }
-    Ok(reel)
+    Ok(frames)
 }
 
-/// With no series and no animation: the pictures of the commonest size, in the order given.
-fn unnumbered(pile: &ImportInputs, play: Option<PlayMode>) -> Result<FrameFiles> {
-    let is_frame = |artwork: &ImageFile| match file_names::role(&artwork.path) {
+/// Chooses the frames if there is no series and no animation. The frames are the images of the most common
+/// size, in the order of the levels in their names, or otherwise in the order of the inputs.
+fn frames_from_unnumbered_images(
+    inputs: &ImportInputs,
+    mode: Option<PlayMode>,
+) -> Result<FrameFiles> {
+    let is_frame = |image: &ImageFile| match file_names::role(&image.path) {
         Some(ImageRole::Empty | ImageRole::Low | ImageRole::Full) => {
-            play.is_some_and(|it| it != PlayMode::Loop)
+            matches!(mode, Some(PlayMode::Steps | PlayMode::Levels))
         }
-        _ => is_plain(artwork),
+        _ => has_ordinary_name(image),
     };
-    let mut files = pile.images.clone();
-    let has_rung = |artwork: &ImageFile| file_names::level_rank(&artwork.path).is_some();
-    // `low` and `full` alone are special pictures, but beside `half` they are steps.
-    if files.iter().any(|it| has_rung(it) && is_plain(it))
-        && files.iter().filter(|it| has_rung(it)).count() > 2
+    let has_level_word = |image: &ImageFile| file_names::level_rank(&image.path).is_some();
+    let mut images = inputs.images.clone();
+    // Images named `low` or `full` count as frames if there is also an image with a name such as `half`.
+    if images.iter().any(|image| has_level_word(image) && has_ordinary_name(image))
+        && images.iter().filter(|image| has_level_word(image)).count() > 2
     {
-        files.retain(has_rung);
-        files.sort_by_key(|it| file_names::level_rank(&it.path));
-    } else if files.iter().any(is_frame) {
-        files.retain(is_frame);
-    } else if !pile.diagnostics.is_empty() {
-        // What cannot be read is most likely the animation.
-        return Err(unreadable(&pile.diagnostics).into());
+        images.retain(has_level_word);
+        images.sort_by_key(|image| file_names::level_rank(&image.path));
+    } else if images.iter().any(is_frame) {
+        images.retain(is_frame);
+    } else if !inputs.diagnostics.is_empty() {
+        // No readable image looks like a frame, so the animation is probably among the unreadable files.
+        let mut diagnostics = Diagnostics(inputs.diagnostics.clone());
+        diagnostics.merge_similar();
+        return Err(diagnostics.into());
     }
-    let alike = |size: Size| files.iter().filter(|it| it.size == size).count();
-    let Some(size) = files.iter().map(|it| it.size).max_by_key(|it| (alike(*it), it.area())) else {
-        match &pile.all[..] {
-            [] => bail!("there are no files to import"),
-            all => bail!("there is no picture among: {}", file_names::format_list(all)),
+    let count_with_size = |size: Size| images.iter().filter(|image| image.size == size).count();
+    let sizes = images.iter().map(|image| image.size);
+    let Some(size) = sizes.max_by_key(|size| (count_with_size(*size), size.area())) else {
+        if inputs.all.is_empty() {
+            bail!("there are no files to import");
         }
+        bail!("there is no image among: {}", file_names::format_list(&inputs.all));
     };
-    files.retain(|it| it.size == size);
-    Ok(FrameFiles::of(files))
-}
-
-fn unreadable(faults: &[Diagnostic]) -> Diagnostics {
-    let mut report = Diagnostics(faults.to_vec());
-    report.merge_similar();
-    report
+    images.retain(|image| image.size == size);
+    Ok(FrameFiles::new(images))
 }

@@ -1,4 +1,5 @@
-//! A theme that has a description needs no guessing. It is copied, with its pictures mended.
+//! Imports a theme that already has an `animation.txt`, and so needs no guessing. The theme is copied, and
+//! images that Android's charger would reject are converted.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -16,79 +17,95 @@ use crate::{
     },
 };
 
-/// The theme whose description is among the files, if there is one.
-pub fn theme_in(pile: &ImportInputs) -> Result<Option<ThemeSource>> {
-    let descriptions = pile.animation_txt_files();
-    let named =
-        |path: &PathBuf| ThemeSource::discover(pile.vfs.clone(), Some(path), DEFAULT_SCREEN);
-    let sources = descriptions.iter().map(named).collect::<Result<Vec<_>, _>>()?;
-    Ok(match &sources[..] {
-        [] => None,
-        [only] => Some(only.clone()),
-        // One for each density.
-        [first, rest @ ..] if rest.iter().all(|it| it.root == first.root) => {
-            Some(named(&first.root)?)
+/// Returns the theme whose `animation.txt` is among the inputs, if there is one.
+pub fn find_existing_theme(inputs: &ImportInputs) -> Result<Option<ThemeSource>> {
+    let paths = inputs.animation_txt_files();
+    let discover =
+        |path: &PathBuf| ThemeSource::discover(inputs.vfs.clone(), Some(path), DEFAULT_SCREEN);
+    let sources = paths.iter().map(discover).collect::<Result<Vec<_>, _>>()?;
+    match &sources[..] {
+        [] => Ok(None),
+        [only] => Ok(Some(only.clone())),
+        // This is a single theme with one `animation.txt` for each screen density.
+        [first, rest @ ..] if rest.iter().all(|source| source.root == first.root) => {
+            Ok(Some(discover(&first.root)?))
         }
         _ => bail!(
-            "there are several themes, so name one: {}",
-            file_names::format_list(&descriptions)
+            "there are several themes, so give the path of one: {}",
+            file_names::format_list(&paths)
         ),
-    })
+    }
 }
 
+/// Copies the theme's files to `output`, and returns the text of its `animation.txt` and the summary.
 pub fn copy(
     source: &ThemeSource,
     output: &mut dyn ImportOutput,
 ) -> Result<(String, ImportSummary)> {
-    let mut faults = Diagnostics::default();
-    let description = theme::read_spec(source, AlphaMode::Flatten, &mut faults);
-    let (Some(description), Some(text), false) =
-        (description, theme::read_animation_txt(source), faults.is_fatal())
-    else {
-        return Err(faults.into());
+    let mut diagnostics = Diagnostics::default();
+    let spec = theme::read_spec(source, AlphaMode::Flatten, &mut diagnostics);
+    let (Some(spec), Some(text)) = (spec, theme::read_animation_txt(source)) else {
+        return Err(diagnostics.into());
     };
+    if diagnostics.is_fatal() {
+        return Err(diagnostics.into());
+    }
 
-    let mut account = ImportSummary::default();
-    account.add_imported(&[source.path().to_owned()], "the description, as it is");
+    let mut summary = ImportSummary::default();
+    let line = format!("copied {} without changes", file_names::file_name_lossy(source.path()));
+    summary.add_line(line, &[source.path().to_owned()]);
     let mut copied = Vec::new();
     for name in load_theme::referenced_names(source, AlphaMode::Flatten) {
-        let Some(asset) = source.find(&name) else { continue };
-        let path = asset.path().to_owned();
+        let Some(file) = source.find(&name) else { continue };
+        let path = file.path().to_owned();
         if !Path::new(&name).components().all(|part| matches!(part, Component::Normal(_))) {
             bail!(
-                "the description names `{name}`, which is not below its folder: move that file in"
+                "animation.txt refers to `{name}`, which is outside the theme's image folder: move the \
+                 file into that folder, and correct the name"
             );
         }
-        match mended(&description, &name, &asset)? {
+        match convert_for_android(&spec, &name, &file)? {
             Some(frames) => {
                 output.add(&name, &|sink| frames.write_strip(sink))?;
-                account.add_imported(&[path], "what it names, converted to Android's rules");
+                let file_name = file_names::file_name_lossy(&path);
+                let line = format!("converted {file_name} to a PNG that Android's charger accepts");
+                summary.add_line(line, &[path]);
             }
             None => {
-                output.copy(&name, &asset)?;
+                output.copy(&name, &file)?;
                 copied.push(path);
             }
         }
     }
-    account.add_imported_unordered(&copied, "what it names");
-    Ok((text?.content, account))
+    if !copied.is_empty() {
+        let list = file_names::format_list(&copied);
+        summary.add_line(format!("copied the files that the theme uses: {list}"), &copied);
+    }
+    Ok((text?.content, summary))
 }
 
-/// The picture again, if Android's kind of line would refuse it as it is.
-fn mended(description: &ThemeSpec, name: &str, file: &VfsFile) -> Result<Option<StripFrames>> {
-    let is_androids = name == DEFAULT_FAIL || description.file_refs().any(|it| it.name == name);
-    if !is_androids || !has_extension(name, &["png"]) {
+/// Decodes a PNG that breaks Android's rules, so that it can be written again. Returns `None` if the file can
+/// be copied unchanged. Android's rules apply only to files on Android's kinds of line, such as `frame:`.
+fn convert_for_android(
+    spec: &ThemeSpec,
+    name: &str,
+    file: &VfsFile,
+) -> Result<Option<StripFrames>> {
+    let has_android_rules =
+        name == DEFAULT_FAIL || spec.file_refs().any(|file_ref| file_ref.name == name);
+    if !has_android_rules || !has_extension(name, &["png"]) {
         return Ok(None);
     }
-    let is_strip = description.strip.as_ref().is_some_and(|strip| strip.name == name);
-    let lines = description.frames.iter().filter(|line| line.is_single()).count();
-    let count = if is_strip { lines.max(1) } else { 1 };
-    let is_sound = PngDecoder::open(file, AlphaMode::Reject)
-        .is_ok_and(|png| count == 1 || matches!(png.frame_count(), Ok(Some(_))));
-    if is_sound {
+    let is_strip = spec.strip.as_ref().is_some_and(|strip| strip.name == name);
+    let frame_line_count = spec.frames.iter().filter(|line| line.is_single()).count();
+    let frame_count = if is_strip { frame_line_count.max(1) } else { 1 };
+    let is_valid = PngDecoder::open(file, AlphaMode::Reject)
+        .is_ok_and(|png| frame_count == 1 || matches!(png.frame_count(), Ok(Some(_))));
+    if is_valid {
         return Ok(None);
     }
     let mut frames = StripFrames::default();
-    frames.read(file, AlphaMode::FlattenAll, |png| Ok(png.frame_count()?.unwrap_or(count)))?;
+    frames
+        .read(file, AlphaMode::FlattenAll, |png| Ok(png.frame_count()?.unwrap_or(frame_count)))?;
     Ok(Some(frames))
 }

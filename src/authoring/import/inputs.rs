@@ -1,4 +1,4 @@
-//! The files that the user has pointed at.
+//! Collects the files that the user gave to `import`, and reads the headers of the images among them.
 
 use std::{
     path::{Path, PathBuf},
@@ -16,7 +16,7 @@ use crate::{
         progress,
     },
     engine::{
-        diagnostic::{Diagnostic, Diagnostics},
+        diagnostic::Diagnostic,
         paths::has_extension,
         theme::spec::ANIMATION_TXT,
         vfs::{EntryType, Vfs, VfsFile, read_error},
@@ -25,10 +25,11 @@ use crate::{
 
 pub struct ImportInputs {
     pub vfs: Rc<dyn Vfs>,
+    /// The paths of all input files, including those that are not images.
     pub all: Vec<PathBuf>,
-    /// Those that are sound pictures, in the same order.
+    /// The valid images that match `--only`, in the order of their paths above.
     pub images: Vec<ImageFile>,
-    /// Why others that look like art cannot be read.
+    /// An error for each file that seems to be an image or an animation, but cannot be read.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -47,38 +48,46 @@ impl ImportInputs {
                 bail!("{} is one of the inputs: choose another --out", out.display())
             }
             match entry_type {
-                EntryType::Folder => all.extend(others_work(&vfs, source, out)),
+                EntryType::Folder => all.extend(list_input_folder(&vfs, source, out)),
                 EntryType::File => all.push(source.clone()),
                 // Opening the link gives the system's own error message.
                 EntryType::BrokenLink => {
-                    _ = vfs.open(source).map_err(|problem| problem.in_file(source))?
+                    vfs.open(source).map_err(|problem| problem.in_file(source))?;
                 }
             }
         }
         if all.len() > MAX_FILES {
-            bail!("there are more than {MAX_FILES} files: name the folder that holds the art");
+            bail!(
+                "there are more than {MAX_FILES} files: give only the folder that contains the images"
+            );
         }
-        let mut wanted = all.clone();
+        let mut selected = all.clone();
         if let Some(pattern) = only {
-            wanted.retain(|path| matches(pattern, path));
-            if wanted.is_empty() {
+            selected.retain(|path| matches_pattern(pattern, path));
+            if selected.is_empty() {
                 bail!("--only `{pattern}` matches none of: {}", file_names::format_list(&all));
             }
         }
 
         let file = |path: &Path| VfsFile::new(Rc::clone(&vfs), path.to_owned());
-        let is_named = |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
-        wanted.retain(|it| is_named(it) || file_formats::is_media_file(&file(it)));
-        let mut faults = Diagnostics::default();
-        let opened = progress::track("looking", wanted.iter());
-        let art =
-            opened.filter_map(|path| faults.ok_or_add(ImageFile::open(&file(path)))).collect();
-        if let [_] = sources
-            && let Some(found) = faults.0.iter().find(|it| sources.contains(&it.location.file))
-        {
-            return Err(found.clone().into());
+        let is_given_directly =
+            |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
+        selected.retain(|path| is_given_directly(path) || file_formats::is_media_file(&file(path)));
+        let mut images = Vec::new();
+        let mut diagnostics = Vec::new();
+        for path in progress::track("reading", selected.iter()) {
+            match ImageFile::open(&file(path)) {
+                Ok(image) => images.push(image),
+                Err(diagnostic) => diagnostics.push(diagnostic),
+            }
         }
-        Ok(Self { vfs, all, images: art, diagnostics: faults.0 })
+        if let [only_source] = sources
+            && let Some(diagnostic) =
+                diagnostics.iter().find(|diagnostic| diagnostic.location.file == *only_source)
+        {
+            return Err(diagnostic.clone().into());
+        }
+        Ok(Self { vfs, all, images, diagnostics })
     }
 
     pub fn file(&self, path: &Path) -> VfsFile {
@@ -89,36 +98,39 @@ impl ImportInputs {
         self.all.iter().filter(|path| path.ends_with(ANIMATION_TXT)).cloned().collect()
     }
 
-    /// Or why it is not among the art.
+    /// Returns the image at `path`, or the error that explains why the file is not a valid image.
     pub fn image(&self, path: &Path) -> Result<ImageFile, Diagnostic> {
-        self.images
-            .iter()
-            .find(|it| it.path == path)
-            .cloned()
-            .map_or_else(|| ImageFile::open(&self.file(path)), Ok)
+        match self.images.iter().find(|image| image.path == path) {
+            Some(image) => Ok(image.clone()),
+            None => ImageFile::open(&self.file(path)),
+        }
     }
 }
 
-/// The files below `folder`, without the themes that we have made there.
-fn others_work(vfs: &Rc<dyn Vfs>, folder: &Path, out: &Path) -> Vec<PathBuf> {
+/// Returns the files below `folder`, except `out` and subfolders that an earlier import or export wrote.
+fn list_input_folder(vfs: &Rc<dyn Vfs>, folder: &Path, out: &Path) -> Vec<PathBuf> {
     let mut files = list_recursive_except(&**vfs, folder, &|path| vfs.is_same_file(path, out));
-    let ours = files.iter().filter(|path| {
-        path.ends_with(ANIMATION_TXT)
-            && checksum_stamp::has_stamp(&VfsFile::new(Rc::clone(vfs), path.to_path_buf()))
-    });
-    let ours = Vec::from_iter(
-        ours.filter_map(|it| it.parent()).filter(|it| *it != folder).map(Path::to_owned),
-    );
-    files.retain(|path| !ours.iter().any(|theme| path.starts_with(theme)));
+    let mut generated_themes = Vec::new();
+    for path in &files {
+        if path.ends_with(ANIMATION_TXT)
+            && checksum_stamp::has_stamp(&VfsFile::new(Rc::clone(vfs), path.clone()))
+            && let Some(parent) = path.parent()
+            && parent != folder
+        {
+            generated_themes.push(parent.to_owned());
+        }
+    }
+    files.retain(|path| !generated_themes.iter().any(|theme| path.starts_with(theme)));
     files
 }
 
-/// By the name, with or without its extension, or by the end of the path.
-fn matches(pattern: &str, path: &Path) -> bool {
-    let whole = format!("/{}", path.to_string_lossy());
-    let folders = pattern.matches('/').count();
-    let start = whole.rmatch_indices('/').nth(folders).map_or(0, |(at, _)| at);
-    [pattern.to_owned(), format!("{pattern}.*")]
-        .iter()
-        .any(|pattern| WildMatch::new(pattern).matches(&whole[start + 1..]))
+/// Returns true if the wildcard pattern matches the file name, with or without its extension.
+/// A pattern that contains `/` is matched against that many more components at the end of the path.
+fn matches_pattern(pattern: &str, path: &Path) -> bool {
+    let path = format!("/{}", path.to_string_lossy());
+    let folder_count = pattern.matches('/').count();
+    let slash = path.rmatch_indices('/').nth(folder_count).map_or(0, |(index, _)| index);
+    let path_end = &path[slash + 1..];
+    WildMatch::new(pattern).matches(path_end)
+        || WildMatch::new(&format!("{pattern}.*")).matches(path_end)
 }

@@ -1,4 +1,6 @@
-//! Makes a theme of whatever art there is. All guessing is here, and is done once.
+//! The `import` command: makes a theme from animations or image files.
+//!
+//! All guessing about such files happens here, once. The results are written to `animation.txt`.
 
 mod classify;
 mod copy_theme;
@@ -11,8 +13,6 @@ mod summary;
 mod timing;
 mod write_animation_txt;
 mod write_images;
-
-use std::path::PathBuf;
 
 use anyhow::Result;
 use classify::Classification;
@@ -39,53 +39,56 @@ pub fn import(
     output: &mut dyn ImportOutput,
 ) -> Result<ImportResult> {
     let has_options = options.mode.is_some() || options.rate.is_some() || options.only.is_some();
-    let existing_theme = if has_options { None } else { copy_theme::theme_in(inputs)? };
+    let existing_theme = if has_options { None } else { copy_theme::find_existing_theme(inputs)? };
     let (animation_txt, mut summary) = match existing_theme {
-        Some(theme) => copy_theme::copy(&theme, output)?,
-        None => compose(inputs, options, output)?,
+        Some(source) => copy_theme::copy(&source, output)?,
+        None => create_theme(inputs, options, output)?,
     };
     summary.add_ignored(inputs);
     Ok(ImportResult { animation_txt, summary: summary.lines })
 }
 
-fn compose(
-    pile: &ImportInputs,
-    wishes: &ImportOptions,
+/// Writes the images of a new theme, and returns the text of its `animation.txt` and the summary.
+fn create_theme(
+    inputs: &ImportInputs,
+    options: &ImportOptions,
     output: &mut dyn ImportOutput,
 ) -> Result<(String, ImportSummary)> {
-    let mut account = ImportSummary::default();
-    let list = if wishes.only.is_none() { rockchip::read(pile)? } else { None };
-    let (cast, pace) = match list {
-        Some(listed) => {
-            account.add_imported(&[listed.path], "the list of levels and pictures");
-            let mut cast = Classification::around(listed.reel, pile)?;
-            cast.specials.extend(listed.fail.map(|fail| (file_names::ImageRole::Fail, fail)));
-            let wished = wishes.mode.map(|_| Timing::guess(&cast, wishes.mode)).transpose()?;
-            (cast, wished.unwrap_or(listed.pace))
+    let mut summary = ImportSummary::default();
+    let rockchip_animation = if options.only.is_none() { rockchip::read(inputs)? } else { None };
+    let (classification, timing) = match rockchip_animation {
+        Some(animation) => {
+            summary.add_imported(&[animation.list_path], "the list of levels and images");
+            let mut classification = Classification::with_frames(animation.frames, inputs)?;
+            if let Some(image) = animation.fail_image {
+                classification.role_images.insert(file_names::ImageRole::Fail, image);
+            }
+            let timing = match options.mode {
+                Some(_) => Timing::guess(&classification, options.mode)?,
+                None => animation.timing,
+            };
+            (classification, timing)
         }
         None => {
-            let cast = Classification::guess(pile, wishes.mode)?;
-            let pace = Timing::guess(&cast, wishes.mode)?;
-            (cast, pace)
+            let classification = Classification::guess(inputs, options.mode)?;
+            let timing = Timing::guess(&classification, options.mode)?;
+            (classification, timing)
         }
     };
-    if !pile.animation_txt_files().is_empty() {
-        log::warn!("with --as, --fps or --only, the theme's own {ANIMATION_TXT} is passed over");
+    if !inputs.animation_txt_files().is_empty() {
+        log::warn!(
+            "the theme's own {ANIMATION_TXT} is ignored, because --as, --fps or --only was given"
+        );
     }
-    let frames = cast.frames.paths();
-    // Each density has files of the same names.
-    let is_ambiguous = |first: &&PathBuf| {
-        pile.all.iter().filter(|it| it.file_name() == first.file_name()).count() > 1
-    };
-    let folder = frames
-        .first()
-        .filter(is_ambiguous)
-        .map(|it| format!(" in {}", paths::parent(it).display()));
-    account.add_named(
-        file_names::format_range(&frames) + &folder.unwrap_or_default(),
-        &frames,
-        &pace.to_string(),
-    );
-    let written = write_images::pictures(&cast, output, &mut account)?;
-    Ok((write_animation_txt::animation_txt(&written, &pace, wishes.rate), account))
+    let frame_paths = classification.frames.paths();
+    let mut frame_names = file_names::format_range(&frame_paths);
+    // The folders for different screen densities have files with the same names, so name the folder too.
+    if let Some(first) = frame_paths.first()
+        && inputs.all.iter().filter(|path| path.file_name() == first.file_name()).count() > 1
+    {
+        frame_names += &format!(" in {}", paths::parent(first).display());
+    }
+    summary.add_line(format!("imported {frame_names} as {timing}"), &frame_paths);
+    let images = write_images::write_all(&classification, output, &mut summary)?;
+    Ok((write_animation_txt::generate(&images, &timing, options.rate), summary))
 }

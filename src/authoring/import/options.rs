@@ -1,4 +1,4 @@
-//! What the user has said, in place of guesses.
+//! The options with which the user overrides the guesses of `import`.
 
 use std::str::FromStr;
 
@@ -13,15 +13,15 @@ pub struct ImportOptions {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlayMode {
-    /// All frames at every level, with the percentage below
+    /// All frames play at every level, and the percentage is shown below them.
     Loop,
-    /// From empty to full; while charging, they rise from the level's own
+    /// The frames go from empty to full. While charging, they play from the current level's frame upwards.
     Steps,
-    /// Only the level's own picture shows
+    /// Only the frame for the current level is shown.
     Levels,
 }
 
-/// Frames a second.
+/// Frames per second.
 #[derive(Clone, Copy, Debug)]
 pub struct FrameRate(pub f64);
 

@@ -1,4 +1,4 @@
-//! The list by which Rockchip's U-Boot plays its BMP files.
+//! Reads `charge_anim_desc.txt`, in which Rockchip's U-Boot lists the BMP files of its charging animation.
 
 use std::{
     collections::BTreeMap,
@@ -25,61 +25,78 @@ use crate::{
     },
 };
 
-const LIST: &str = "charge_anim_desc.txt";
-const USUAL_DELAY_MS: u32 = 900;
+const LIST_FILE_NAME: &str = "charge_anim_desc.txt";
+const DEFAULT_DELAY_MS: u32 = 900;
 
-pub struct Listed {
-    pub path: PathBuf,
-    pub reel: FrameFiles,
-    pub pace: Timing,
-    pub fail: Option<ImageFile>,
+pub struct RockchipAnimation {
+    pub list_path: PathBuf,
+    pub frames: FrameFiles,
+    pub timing: Timing,
+    pub fail_image: Option<ImageFile>,
 }
 
-/// The `KEY=VALUE` words of a line.
+/// The `KEY=VALUE` pairs on one line of the list.
 struct Line<'a> {
     values: BTreeMap<&'a str, &'a str>,
-    place: Location,
+    location: Location,
+}
+
+/// The images for one range of levels. Each line with a `prefix` key defines one entry.
+struct LevelEntry {
+    min_level: Option<u32>,
+    max_level: Option<u32>,
+    delay_ms: Option<u32>,
+    images: Vec<ImageFile>,
 }
 
 impl Line<'_> {
-    fn fault(&self, message: String, help: &str) -> Diagnostic {
-        Problem::new(message, help).at(&self.place, Severity::Fatal)
+    fn error(&self, message: String, help: &str) -> Diagnostic {
+        Problem::new(message, help).at(&self.location, Severity::Fatal)
     }
 
     fn number(&self, key: &str) -> Result<Option<u32>, Diagnostic> {
-        let read = |text: &&str| {
-            let message = || format!("`{key}` cannot be `{}`", excerpt(text));
-            text.parse().map_err(|_| self.fault(message(), "give a whole number"))
+        let Some(text) = self.values.get(key) else { return Ok(None) };
+        let Ok(number) = text.parse() else {
+            let message = format!("`{key}` cannot be `{}`", excerpt(text));
+            return Err(self.error(message, "give a whole number"));
         };
-        self.values.get(key).map(read).transpose()
+        Ok(Some(number))
     }
 
-    /// The files of a line that has a `prefix`.
-    fn pictures(
+    /// Opens the images that this line names with its `prefix` and `num` keys.
+    fn open_images(
         &self,
         prefix: &str,
         folder: &Path,
         inputs: &ImportInputs,
     ) -> Result<Vec<ImageFile>, Diagnostic> {
         let count = self.number("num")?.unwrap_or(1) as usize;
-        limits::check_frame_count(count).map_err(|it| it.at(&self.place, Severity::Fatal))?;
-        let picture = |index: usize| {
-            // The file's own comments say two digits, and U-Boot takes as many as `num` has.
-            let padded =
-                [count.to_string().len(), 2].map(|width| format!("{prefix}{index:0width$}.bmp"));
-            let names = if count == 1 { &[format!("{prefix}.bmp")][..] } else { &padded };
-            let missing =
-                || self.fault(format!("cannot find `{}`", excerpt(&names[0])), "add the file");
-            ImageFile::open(
-                &names.iter().find_map(|name| find(inputs, folder, name)).ok_or_else(missing)?,
-            )
-        };
-        (0..count).map(picture).collect()
+        limits::check_frame_count(count)
+            .map_err(|problem| problem.at(&self.location, Severity::Fatal))?;
+        let mut images = Vec::new();
+        for index in 0..count {
+            let names = if count == 1 {
+                vec![format!("{prefix}.bmp")]
+            } else {
+                // U-Boot pads the index to as many digits as `num` has, but the comments in Rockchip's list
+                // say two digits. Both forms are accepted.
+                let width = count.to_string().len();
+                vec![format!("{prefix}{index:0width$}.bmp"), format!("{prefix}{index:02}.bmp")]
+            };
+            let Some(file) = names.iter().find_map(|name| find_file(inputs, folder, name)) else {
+                return Err(
+                    self.error(format!("cannot find `{}`", excerpt(&names[0])), "add the file")
+                );
+            };
+            images.push(ImageFile::open(&file)?);
+        }
+        Ok(images)
     }
 }
 
-/// Unpacked resource images often have all files side by side.
-fn find(inputs: &ImportInputs, folder: &Path, name: &str) -> Option<VfsFile> {
+/// Looks for `name` with and without its folder, because an unpacked Rockchip resource partition often has
+/// all its files in one folder.
+fn find_file(inputs: &ImportInputs, folder: &Path, name: &str) -> Option<VfsFile> {
     for candidate in [name, paths::file_name(name.as_ref())] {
         let path = folder.join(candidate);
         if matches!(inputs.vfs.entry_type(&path), Ok(EntryType::File | EntryType::Folder)) {
@@ -89,47 +106,68 @@ fn find(inputs: &ImportInputs, folder: &Path, name: &str) -> Option<VfsFile> {
     None
 }
 
-pub fn read(pile: &ImportInputs) -> Result<Option<Listed>> {
-    let Some(path) = pile.all.iter().find(|path| path.ends_with(LIST)) else { return Ok(None) };
-    let (text, folder) =
-        (TextFile::open(&pile.file(path))?, path.parent().unwrap_or(Path::new("")));
-    let (mut delay, mut play, mut fail) = (USUAL_DELAY_MS, PlayMode::Steps, None);
-    let (mut levels, mut count) = (Vec::new(), 0);
-    for (number, written) in text.lines() {
-        let words = written.split('#').next().unwrap_or_default().split_whitespace();
-        let values = words.filter_map(|word| word.split_once('=')).collect();
-        let line = Line { values, place: Location::line(path, number, written) };
+/// Returns `None` if there is no `charge_anim_desc.txt` among the inputs.
+pub fn read(inputs: &ImportInputs) -> Result<Option<RockchipAnimation>> {
+    let Some(path) = inputs.all.iter().find(|path| path.ends_with(LIST_FILE_NAME)) else {
+        return Ok(None);
+    };
+    let text = TextFile::open(&inputs.file(path))?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut delay_ms = DEFAULT_DELAY_MS;
+    let mut mode = PlayMode::Steps;
+    let mut fail_image = None;
+    let mut entries = Vec::new();
+    let mut image_count = 0;
+    for (number, line_text) in text.lines() {
+        let tokens = line_text.split('#').next().unwrap_or_default().split_whitespace();
+        let values = tokens.filter_map(|token| token.split_once('=')).collect();
+        let line = Line { values, location: Location::line(path, number, line_text) };
         if let Some(prefix) = line.values.get("prefix") {
-            let pictures = line.pictures(prefix, folder, pile)?;
-            count += pictures.len();
-            limits::check_frame_count(count).map_err(|fault| fault.in_file(path))?;
-            let bounds = (line.number("min_level")?, line.number("max_level")?);
-            levels.push((bounds, line.number("delay")?, pictures));
+            let images = line.open_images(prefix, folder, inputs)?;
+            image_count += images.len();
+            limits::check_frame_count(image_count).map_err(|problem| problem.in_file(path))?;
+            entries.push(LevelEntry {
+                min_level: line.number("min_level")?,
+                max_level: line.number("max_level")?,
+                delay_ms: line.number("delay")?,
+                images,
+            });
         } else if let Some(name) = line.values.get("bat_error") {
-            fail = find(pile, folder, name).and_then(|file| ImageFile::open(&file).ok());
+            fail_image =
+                find_file(inputs, folder, name).and_then(|file| ImageFile::open(&file).ok());
         } else if line.values.get("only_current_level") == Some(&"true") {
-            play = PlayMode::Levels;
+            mode = PlayMode::Levels;
         } else {
-            delay = line.number("delay")?.unwrap_or(delay);
+            delay_ms = line.number("delay")?.unwrap_or(delay_ms);
         }
     }
-    if count == 0 {
+    if image_count == 0 {
         let help = "it needs lines such as `min_level=0 num=1 prefix=images/battery_0`";
-        return Err(Problem::new("this list names no picture", help).in_file(path).into());
+        return Err(Problem::new("this file lists no images", help).in_file(path).into());
     }
 
-    levels.sort_by_key(|(bounds, ..)| *bounds);
-    let (mut cues, mut files, mut next) = (Vec::new(), Vec::new(), 0);
-    // Older lists give each entry's highest level.
-    for ((lowest, highest), own_delay, pictures) in levels {
-        let lowest = if cues.is_empty() { 0 } else { lowest.unwrap_or(next).min(100) as u8 };
-        next = highest.unwrap_or(0).saturating_add(1);
-        let time = Some(Duration::from_millis(own_delay.unwrap_or(delay).into()));
-        cues.extend(
-            pictures.iter().flat_map(|it| vec![FrameTiming { lowest, time }; it.frame_count]),
-        );
-        files.extend(pictures);
+    entries.sort_by_key(|entry| (entry.min_level, entry.max_level));
+    let mut frame_timings = Vec::new();
+    let mut files = Vec::new();
+    // Older lists have only `max_level`. An entry then starts one level above the previous entry's maximum.
+    let mut next_level = 0;
+    for entry in entries {
+        let min_level = if frame_timings.is_empty() {
+            0
+        } else {
+            entry.min_level.unwrap_or(next_level).min(100) as u8
+        };
+        next_level = entry.max_level.unwrap_or(0).saturating_add(1);
+        let duration = Some(Duration::from_millis(entry.delay_ms.unwrap_or(delay_ms).into()));
+        for image in entry.images {
+            frame_timings.extend(vec![FrameTiming { min_level, duration }; image.frame_count]);
+            files.push(image);
+        }
     }
-    let pace = Timing::listed(play, cues);
-    Ok(Some(Listed { path: path.clone(), reel: FrameFiles::of(files), pace, fail }))
+    Ok(Some(RockchipAnimation {
+        list_path: path.clone(),
+        frames: FrameFiles::new(files),
+        timing: Timing::from_rockchip_list(mode, frame_timings),
+        fail_image,
+    }))
 }

@@ -1,4 +1,4 @@
-//! What the user is told: what each file was taken for, and what was left.
+//! The summary that `import` prints: what each file was used for, and which files were ignored.
 
 use std::{collections::BTreeSet, path::PathBuf};
 
@@ -12,34 +12,31 @@ pub struct ImportSummary {
 }
 
 impl ImportSummary {
-    pub fn add_imported(&mut self, paths: &[PathBuf], what: &str) {
-        self.add_named(file_names::format_range(paths), paths, what);
+    pub fn add_imported(&mut self, paths: &[PathBuf], purpose: &str) {
+        self.add_line(format!("imported {} as {purpose}", file_names::format_range(paths)), paths);
     }
 
-    /// For files that are in no order.
-    pub fn add_imported_unordered(&mut self, paths: &[PathBuf], what: &str) {
-        if !paths.is_empty() {
-            self.add_named(file_names::format_list(paths), paths, what);
-        }
-    }
-
-    pub fn add_named(&mut self, names: String, paths: &[PathBuf], what: &str) {
-        self.lines.push(format!("took {names} for {what}"));
+    /// Adds a line to the summary, and records that the files in `paths` were used.
+    pub fn add_line(&mut self, line: String, paths: &[PathBuf]) {
+        self.lines.push(line);
         self.imported.extend_from_slice(paths);
     }
 
-    pub fn add_ignored(&mut self, pile: &ImportInputs) {
-        let canonical = |path: &PathBuf| canonical_path(&*pile.vfs, path);
+    /// Lists the input files that were not used. An unreadable file gets its own line, with the error.
+    pub fn add_ignored(&mut self, inputs: &ImportInputs) {
+        let canonical = |path: &PathBuf| canonical_path(&*inputs.vfs, path);
         let imported: BTreeSet<_> = self.imported.iter().map(canonical).collect();
-        let is_left = |path: &&PathBuf| !imported.contains(&canonical(path));
-        let mut left = Vec::from_iter(pile.all.iter().filter(is_left).cloned());
-        for found in &pile.diagnostics {
-            if left.extract_if(.., |path| *path == found.location.file).count() > 0 {
-                self.lines.push(format!("left {}", found.one_line()));
+        let mut ignored = inputs.all.clone();
+        ignored.retain(|path| !imported.contains(&canonical(path)));
+        for diagnostic in &inputs.diagnostics {
+            let unreadable_path = &diagnostic.location.file;
+            if ignored.contains(unreadable_path) {
+                ignored.retain(|path| path != unreadable_path);
+                self.lines.push(format!("ignored {}", diagnostic.one_line()));
             }
         }
-        if !left.is_empty() {
-            self.lines.push(format!("left {}", file_names::format_list(&left)));
+        if !ignored.is_empty() {
+            self.lines.push(format!("ignored {}", file_names::format_list(&ignored)));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Whether frames are a loop or show the level, and which level each shows.
+//! Decides whether imported frames are a loop or show the battery level, and which level each frame shows.
 
 use std::{fmt, time::Duration};
 
@@ -18,47 +18,59 @@ use crate::{
 
 pub struct Timing {
     pub mode: PlayMode,
-    /// For each frame, unless they loop.
+    /// One entry for each frame. The levels are not used if the frames are a loop.
     pub frames: Vec<FrameTiming>,
-    why: &'static str,
+    /// Why `mode` was chosen, as a clause for the summary.
+    reason: &'static str,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct FrameTiming {
-    /// It shows from this level, up to the next that a frame has.
-    pub lowest: u8,
-    pub time: Option<Duration>,
+    /// The frame is shown from this level until the next higher `min_level` of another frame.
+    pub min_level: u8,
+    pub duration: Option<Duration>,
 }
 
 impl Timing {
-    pub fn listed(play: PlayMode, cues: Vec<FrameTiming>) -> Self {
-        Self { mode: play, frames: cues, why: "as the list has them" }
+    pub fn from_rockchip_list(mode: PlayMode, frames: Vec<FrameTiming>) -> Self {
+        Self { mode, frames, reason: "according to charge_anim_desc.txt" }
     }
 
     pub fn guess(
-        Classification { frames: reel, specials, .. }: &Classification,
-        wished: Option<PlayMode>,
+        classification: &Classification,
+        requested_mode: Option<PlayMode>,
     ) -> Result<Self> {
-        let (play, why) = wished.map_or_else(|| play_of(reel), |play| Ok((play, "as asked")))?;
-        let count = reel.count() as u32;
-        let could_be_levels = has_gaps(&reel.numbers) && reel.numbers.last() <= Some(&100);
-        let is_named = numbers_are_levels(&reel.numbers)
-            || count_each_level(&reel.numbers)
-            || (play == PlayMode::Levels && could_be_levels);
-        // The last step is the full battery, unless that has a picture of its own and makes the steps round.
-        let is_short = specials.contains_key(&ImageRole::Full) && 100_u32.is_multiple_of(count);
-        let steps = if is_short { count } else { count.saturating_sub(1).max(1) };
-        let cue = |index: u32| {
-            let named = reel.numbers.get(index as usize).copied().filter(|_| is_named);
-            let lowest =
-                if index == 0 { 0 } else { named.unwrap_or((100 * index).div_ceil(steps)) };
-            FrameTiming { lowest: lowest.min(100) as u8, time: None }
+        let (mode, reason) = match requested_mode {
+            Some(mode) => (mode, "because --as requests that"),
+            None => guess_mode(&classification.frames)?,
         };
-        Ok(Self { mode: play, frames: (0..count).map(cue).collect(), why })
+        let numbers = &classification.frames.numbers;
+        let count = classification.frames.frame_count() as u32;
+        let could_be_levels = has_gaps(numbers) && numbers.last().is_none_or(|last| *last <= 100);
+        let use_numbers_as_levels = numbers_are_levels(numbers)
+            || spans_all_levels(numbers)
+            || (mode == PlayMode::Levels && could_be_levels);
+        // The last frame normally shows level 100. The exception is a theme that has a separate `full` image
+        // and a number of frames that divides 100: ten such frames show the levels 0, 10, ..., 90.
+        let ends_below_full = classification.role_images.contains_key(&ImageRole::Full)
+            && 100_u32.is_multiple_of(count);
+        let intervals = if ends_below_full { count } else { count.saturating_sub(1).max(1) };
+        let mut frames = Vec::new();
+        for index in 0..count {
+            let min_level = if index == 0 {
+                0
+            } else if use_numbers_as_levels && let Some(number) = numbers.get(index as usize) {
+                *number
+            } else {
+                (100 * index).div_ceil(intervals)
+            };
+            frames.push(FrameTiming { min_level: min_level.min(100) as u8, duration: None });
+        }
+        Ok(Self { mode, frames, reason })
     }
 }
 
-fn count_each_level(numbers: &[u32]) -> bool {
+fn spans_all_levels(numbers: &[u32]) -> bool {
     matches!(numbers, [0 | 1, .., 99 | 100])
 }
 
@@ -66,66 +78,89 @@ fn has_gaps(numbers: &[u32]) -> bool {
     numbers.array_windows().any(|[lower, higher]| higher.abs_diff(*lower) > 1)
 }
 
-fn play_of(reel: &FrameFiles) -> Result<(PlayMode, &'static str)> {
-    /// One for every 5 %. More may well be every second frame of a film.
-    const MOST_NAMED: usize = 21;
-    let Some(first) = reel.files.first() else { return Ok((PlayMode::Loop, "")) };
-    let is_of_a_battery = file_names::names_battery(&*first.vfs, &first.path);
-    let skips_to_100 = numbers_are_levels(&reel.numbers) && has_gaps(&reel.numbers);
-    Ok(match first.kind {
-        _ if reel.count() == 1 => (PlayMode::Loop, "as there is no other"),
-        ImageKind::Strip => (PlayMode::Steps, "as it is one of Android's strips"),
-        _ if first.frame_count > 1 => (PlayMode::Loop, "as it is an animation"),
-        _ if skips_to_100 && (is_of_a_battery || reel.count() <= MOST_NAMED || fills_up(reel)?) => {
-            (PlayMode::Levels, "as their numbers skip their way to 100")
-        }
-        _ if !is_of_a_battery => (PlayMode::Loop, "as their names say nothing of a battery"),
-        _ if !fills_up(reel)? => (PlayMode::Loop, "as they do not seem to fill up"),
-        _ if count_each_level(&reel.numbers) => {
-            (PlayMode::Levels, "as they move away from the first, and there is one for each")
-        }
-        _ => (PlayMode::Steps, "as they move ever further from the first"),
-    })
+/// Returns the most likely play mode, and the reason for it.
+fn guess_mode(frames: &FrameFiles) -> Result<(PlayMode, &'static str)> {
+    /// This is one image for every 5 %. A longer series with gaps may be every second frame of a video.
+    const MAX_LIKELY_LEVEL_IMAGES: usize = 21;
+    let Some(first) = frames.files.first() else { return Ok((PlayMode::Loop, "")) };
+    if frames.frame_count() == 1 {
+        return Ok((PlayMode::Loop, "because there is only one frame"));
+    }
+    if first.kind == ImageKind::Strip {
+        return Ok((PlayMode::Steps, "because the file is an Android strip"));
+    }
+    if first.frame_count > 1 {
+        return Ok((PlayMode::Loop, "because the file is an animation"));
+    }
+    let has_battery_name = file_names::has_battery_name(&*first.vfs, &first.path);
+    if numbers_are_levels(&frames.numbers)
+        && has_gaps(&frames.numbers)
+        && (has_battery_name
+            || frames.frame_count() <= MAX_LIKELY_LEVEL_IMAGES
+            || looks_like_filling_battery(frames)?)
+    {
+        return Ok((
+            PlayMode::Levels,
+            "because the numbers in the file names look like battery levels",
+        ));
+    }
+    if !has_battery_name {
+        return Ok((PlayMode::Loop, "because the file names do not mention a battery"));
+    }
+    if !looks_like_filling_battery(frames)? {
+        return Ok((PlayMode::Loop, "because the images do not look like a battery that fills up"));
+    }
+    if spans_all_levels(&frames.numbers) {
+        let reason = "because the images look like a battery that fills up, and are numbered up to 99 or 100";
+        return Ok((PlayMode::Levels, reason));
+    }
+    Ok((PlayMode::Steps, "because the images look like a battery that fills up"))
 }
 
-/// A battery that fills moves ever further from its first picture. A loop goes round, or starts again.
-fn fills_up(reel: &FrameFiles) -> Result<bool> {
+/// Returns true if the frames differ more and more from the first frame, as those of a filling battery do.
+/// The frames of a loop move in a circle, or become similar to the first frame again.
+fn looks_like_filling_battery(frames: &FrameFiles) -> Result<bool> {
     const SAMPLES: usize = 10;
-    let last = reel.files.len().saturating_sub(1);
-    let sample = |nth: usize| -> Result<Bitmap> {
-        Ok(reel.files[last * nth / SAMPLES].first_frame()?.padded(reel.size()).on_black())
+    let last_index = frames.files.len().saturating_sub(1);
+    let decode_sample = |nth: usize| -> Result<Bitmap> {
+        Ok(frames.files[last_index * nth / SAMPLES].first_frame()?.padded(frames.size()).on_black())
     };
-    let first = sample(0)?;
-    let (mut milestone, mut travelled, mut furthest) = (first.clone(), 0, 0);
+    let first = decode_sample(0)?;
+    let mut previous = first.clone();
+    let mut total_change = 0;
+    let mut max_difference = 0;
     for nth in 1..=SAMPLES {
-        let next = sample(nth)?;
-        let away = distance(&first, &next);
-        if 2 * away < furthest {
+        let sample = decode_sample(nth)?;
+        let difference = pixel_difference(&first, &sample);
+        if 2 * difference < max_difference {
             return Ok(false);
         }
-        furthest = furthest.max(away);
-        // In long strides, or a percentage in the pictures would count for more than the battery.
+        max_difference = max_difference.max(difference);
+        // Only every second sample is added to the total. Otherwise, a percentage that is drawn in the images
+        // would change more pixels than the battery does.
         if nth % 2 == 0 {
-            travelled += distance(&milestone, &next);
-            milestone = next;
+            total_change += pixel_difference(&previous, &sample);
+            previous = sample;
         }
     }
-    Ok(3 * furthest >= travelled)
+    Ok(3 * max_difference >= total_change)
 }
 
-fn distance(a: &Bitmap, b: &Bitmap) -> u64 {
+/// Returns the sum of the absolute differences of all colour channels.
+fn pixel_difference(a: &Bitmap, b: &Bitmap) -> u64 {
     let channels = a.pixels.as_flattened().iter().zip(b.pixels.as_flattened());
     channels.map(|(a, b)| u64::from(a.abs_diff(*b))).sum()
 }
 
 impl fmt::Display for Timing {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (count, why) = (self.frames.len(), self.why);
+        let count = self.frames.len();
+        let reason = self.reason;
         match self.mode {
-            PlayMode::Loop if count == 1 => write!(f, "a still picture, {why}"),
-            PlayMode::Loop => write!(f, "a loop of {count} frames, {why}"),
-            PlayMode::Steps => write!(f, "{count} steps from empty to full, {why}"),
-            PlayMode::Levels => write!(f, "the pictures of {count} levels, {why}"),
+            PlayMode::Loop if count == 1 => write!(f, "a still image, {reason}"),
+            PlayMode::Loop => write!(f, "a loop of {count} frames, {reason}"),
+            PlayMode::Steps => write!(f, "{count} steps from empty to full, {reason}"),
+            PlayMode::Levels => write!(f, "{count} images for different battery levels, {reason}"),
         }
     }
 }

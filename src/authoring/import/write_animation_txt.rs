@@ -1,200 +1,265 @@
-//! The description of an imported theme, written to be read and corrected.
+//! Generates the `animation.txt` of an imported theme, with comments that help the user to edit it.
 
 use std::time::Duration;
 
 use super::{
     options::{FrameRate, PlayMode},
     timing::Timing,
-    write_images::{FONT, FRAME, WrittenImages, part_of},
+    write_images::{FONT_NAME, FRAME, WrittenFrame, WrittenImages, name_and_purpose},
 };
 use crate::{authoring::file_names::ImageRole, engine::diagnostic::Escaped};
 
-/// How long a picture that does not move stands, in each cycle.
-const STILL: Duration = Duration::from_secs(3);
-/// About as long as Android's own.
-const SHOWING: Duration = Duration::from_secs(10);
-const USUAL_FIT: u32 = 60;
-const STATES: [(ImageRole, &str); 3] =
+/// How long a still image is shown in each cycle.
+const STILL_DURATION: Duration = Duration::from_secs(3);
+/// The intended length of the whole animation. Android's default animation is about this long.
+const ANIMATION_DURATION: Duration = Duration::from_secs(10);
+const DEFAULT_FIT_PERCENT: u32 = 60;
+/// The roles whose image is shown in a battery state, each with the name of that state.
+const STATE_ROLES: [(ImageRole, &str); 3] =
     [(ImageRole::Full, "full"), (ImageRole::Cold, "cold"), (ImageRole::Hot, "warm")];
 
-pub fn animation_txt(written: &WrittenImages, pace: &Timing, rate: Option<FrameRate>) -> String {
-    let wording = AnimationTxtWriter { written, pace, rate };
-    let head = vec![
-        format!("# The frames were taken for {pace}."),
-        "# Correct what is wrong here, or import again with --as, --fps or --only.".to_owned(),
-        "# Names are PNG files in res/. Sizes and offsets are in their pixels.".to_owned(),
+pub fn generate(images: &WrittenImages, timing: &Timing, rate: Option<FrameRate>) -> String {
+    let writer = AnimationTxtWriter { images, timing, rate };
+    let header = vec![
+        format!("# The frames were imported as {timing}."),
+        "# If that is wrong, edit this file, or import again with --as, --fps or --only.".to_owned(),
+        "# Image names refer to PNG files in res/. Sizes and offsets are in pixels of those images.".to_owned(),
     ];
-    let frames = if pace.mode == PlayMode::Loop { wording.looping() } else { wording.by_level() };
-    let parts = [
-        head,
-        wording.timing(),
-        frames,
-        wording.rising(),
-        wording.states(),
-        wording.percentage(),
-        wording.specials(),
+    let sections = [
+        header,
+        writer.animation_and_fit_lines(),
+        if timing.mode == PlayMode::Loop { writer.loop_lines() } else { writer.level_lines() },
+        writer.higher_step_lines(),
+        writer.state_lines(),
+        writer.percentage_lines(),
+        writer.special_picture_lines(),
     ];
-    let paragraphs = parts.iter().filter(|lines| !lines.is_empty()).map(|it| it.join("\n") + "\n");
+    let paragraphs =
+        sections.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n") + "\n");
     Vec::from_iter(paragraphs).join("\n")
 }
 
 struct AnimationTxtWriter<'a> {
-    written: &'a WrittenImages,
-    pace: &'a Timing,
+    images: &'a WrittenImages,
+    timing: &'a Timing,
     rate: Option<FrameRate>,
 }
 
 impl AnimationTxtWriter<'_> {
-    fn time(&self, index: usize) -> Duration {
-        let count = self.written.frames.len() as u64;
-        let usual = match self.pace.mode {
-            _ if count == 1 => STILL,
+    fn frame_duration(&self, index: usize) -> Duration {
+        if let Some(FrameRate(rate)) = self.rate {
+            return Duration::from_secs_f64(1.0 / rate);
+        }
+        if let Some(duration) = self.timing.frames[index].duration {
+            return duration;
+        }
+        if self.timing.mode == PlayMode::Loop
+            && let Some(duration) = self.images.frames[index].duration
+        {
+            return duration;
+        }
+        let count = self.images.frames.len() as u64;
+        if count == 1 {
+            return STILL_DURATION;
+        }
+        match self.timing.mode {
             PlayMode::Loop => Duration::from_millis(if count < 24 { 80 } else { 33 }),
             PlayMode::Steps => Duration::from_millis((4500 / count).clamp(50, 750)),
-            PlayMode::Levels => STILL,
-        };
-        let own = self.written.frames[index].time.filter(|_| self.pace.mode == PlayMode::Loop);
-        let wished = self.rate.map(|FrameRate(rate)| Duration::from_secs_f64(1.0 / rate));
-        wished.or(self.pace.frames[index].time).or(own).unwrap_or(usual)
-    }
-
-    fn time_word(&self, index: usize) -> String {
-        match self.rate {
-            Some(FrameRate(rate)) => format!("{rate}fps"),
-            None => format!("{:.0}", self.time(index).as_secs_f64() * 1000.0),
+            PlayMode::Levels => STILL_DURATION,
         }
     }
 
-    /// Art that was drawn for a whole screen has its own margins.
-    fn is_whole_screen(&self) -> bool {
-        let size = self.written.size;
+    fn format_duration(&self, index: usize) -> String {
+        match self.rate {
+            Some(FrameRate(rate)) => format!("{rate}fps"),
+            None => format!("{:.0}", self.frame_duration(index).as_secs_f64() * 1000.0),
+        }
+    }
+
+    /// Returns true if the frames have the size and shape of a screen. Such frames include their own margins.
+    fn is_full_screen(&self) -> bool {
+        let size = self.images.frame_size;
         size.longer_side() >= 800 && 2 * size.longer_side() >= 3 * size.shorter_side()
     }
 
-    fn timing(&self) -> Vec<String> {
-        let cycle = match self.pace.mode {
-            PlayMode::Loop => (0..self.written.frames.len()).map(|index| self.time(index)).sum(),
-            PlayMode::Steps => SHOWING / 3,
-            PlayMode::Levels => self.time(0),
+    fn animation_and_fit_lines(&self) -> Vec<String> {
+        let cycle_duration = match self.timing.mode {
+            PlayMode::Loop => {
+                (0..self.images.frames.len()).map(|index| self.frame_duration(index)).sum()
+            }
+            PlayMode::Steps => ANIMATION_DURATION / 3,
+            PlayMode::Levels => self.frame_duration(0),
         };
-        let cycles = (SHOWING.as_secs_f64() / cycle.as_secs_f64()).round().clamp(1.0, 100.0);
-        let repeats = if self.pace.mode == PlayMode::Steps { 2 } else { 1 };
-        // A vendor's art was drawn for its device's pixels.
-        let is_fitted = self.pace.mode == PlayMode::Loop && !self.is_whole_screen();
+        let cycles = (ANIMATION_DURATION.as_secs_f64() / cycle_duration.as_secs_f64())
+            .round()
+            .clamp(1.0, 100.0);
+        let first_frame_repeats = if self.timing.mode == PlayMode::Steps { 2 } else { 1 };
+        // Steps, levels and full-screen frames are not scaled, because a vendor drew them for one device.
+        let is_scaled = self.timing.mode == PlayMode::Loop && !self.is_full_screen();
+        let comment_marker = if is_scaled { "" } else { "# " };
         vec![
-            "# So many cycles, and so many times as long for the first frame of each.".to_owned(),
-            format!("animation: {cycles} {repeats}"),
-            "# With this, a frame takes that per cent of the screen's shorter side.".to_owned(),
-            format!("{}fit: {}", if is_fitted { "" } else { "# " }, self.fit()),
+            "# The number of cycles, and the duration multiplier for the first frame of each cycle.".to_owned(),
+            format!("animation: {cycles} {first_frame_repeats}"),
+            "# `fit:` scales the frames so that their longer side is this percentage of the screen's shorter \
+             side."
+                .to_owned(),
+            format!("{comment_marker}fit: {}", self.fit_percent()),
         ]
     }
 
-    /// Less than usual, if the percentage would otherwise fall off a square screen.
-    fn fit(&self) -> u32 {
-        let (y, height) = self.percentage_place();
-        (96 * self.written.size.longer_side() / (2 * y + height)).clamp(1, USUAL_FIT)
+    /// Returns the default `fit:` value, or less if the percentage text would be outside a square screen.
+    fn fit_percent(&self) -> u32 {
+        let (y, height) = self.percentage_offset_and_height();
+        (96 * self.images.frame_size.longer_side() / (2 * y + height)).clamp(1, DEFAULT_FIT_PERCENT)
     }
 
-    /// The states that have a picture of their own.
-    fn own_states(&self) -> impl Iterator<Item = (ImageRole, &'static str)> {
-        STATES.into_iter().filter(|(role, _)| self.written.specials.contains_key(role))
+    /// Returns the battery states for which an image was imported.
+    fn states_with_image(&self) -> impl Iterator<Item = (ImageRole, &'static str)> {
+        STATE_ROLES.into_iter().filter(|(role, _)| self.images.role_image_sizes.contains_key(role))
     }
 
-    /// The end of a line that shows under `term`, but not in those states.
-    fn unless_own_state(&self, term: Option<&str>) -> String {
-        let others = self.own_states().map(|(_, state)| format!("!{state}"));
-        let terms = Vec::from_iter(term.map(str::to_owned).into_iter().chain(others));
+    /// Returns an `if` clause that requires `extra_term`, and excludes the states that have their own image.
+    /// Returns an empty string if there are no terms.
+    fn frame_condition(&self, extra_term: Option<&str>) -> String {
+        let mut terms = Vec::new();
+        if let Some(term) = extra_term {
+            terms.push(term.to_owned());
+        }
+        terms.extend(self.states_with_image().map(|(_, state)| format!("!{state}")));
         if terms.is_empty() { String::new() } else { format!(" if {}", terms.join(" ")) }
     }
 
-    fn looping(&self) -> Vec<String> {
-        let frames = &self.written.frames;
+    fn loop_lines(&self) -> Vec<String> {
+        let frames = &self.images.frames;
         let mut lines = vec!["# frames: TIME MIN_LEVEL MAX_LEVEL PATTERN".to_owned()];
-        let times = Vec::from_iter((0..frames.len()).map(|index| self.time_word(index)));
-        let line = |time, name: &str| format!("frames: {time} 0 100 {name} if charging");
-        match &times[..] {
-            [_] => {}
-            [time, rest @ ..] if rest.iter().all(|it| it == time) => {
-                lines.push(line(time, &format!("{FRAME}*")))
+        let is_animated = frames.len() > 1;
+        if is_animated {
+            let durations =
+                Vec::from_iter((0..frames.len()).map(|index| self.format_duration(index)));
+            let format_line =
+                |duration, name: &str| format!("frames: {duration} 0 100 {name} if charging");
+            if durations.iter().all(|duration| *duration == durations[0]) {
+                lines.push(format_line(&durations[0], &format!("{FRAME}*")));
+            } else {
+                for (duration, frame) in durations.iter().zip(frames) {
+                    lines.push(format_line(duration, &frame.name));
+                }
             }
-            _ => lines.extend(times.iter().zip(frames).map(|(time, it)| line(time, &it.name))),
         }
-        let condition = self.unless_own_state((frames.len() > 1).then_some("!charging"));
-        let still = |name| format!("frames: {} 0 100 {name}{condition}", STILL.as_millis());
-        lines.extend(frames.first().map(|first| still(&first.name)));
-        lines
-    }
-
-    fn by_level(&self) -> Vec<String> {
-        let mut lines =
-            vec!["# The level's own picture. frames: TIME MIN_LEVEL MAX_LEVEL NAME".to_owned()];
-        let (cues, condition) = (&self.pace.frames, self.unless_own_state(None));
-        for (index, (frame, cue)) in self.written.frames.iter().zip(cues).enumerate() {
-            let next = cues[index..].iter().map(|it| it.lowest).find(|it| *it > cue.lowest);
-            let (lowest, highest) = (cue.lowest, next.map_or(100, |next| next - 1));
-            let (time, name, origin) = (self.time_word(index), &frame.name, Escaped(&frame.origin));
-            lines.push(format!("frames: {time} {lowest} {highest} {name}{condition}  # {origin}"));
+        if let Some(WrittenFrame { name, .. }) = frames.first() {
+            let condition =
+                self.frame_condition(if is_animated { Some("!charging") } else { None });
+            lines.push(format!("frames: {} 0 100 {name}{condition}", STILL_DURATION.as_millis()));
         }
         lines
     }
 
-    fn rising(&self) -> Vec<String> {
-        let frames = self.written.frames.iter().zip(&self.pace.frames).enumerate();
-        let lines = frames.filter_map(|(index, (frame, cue))| {
-            let below = cue.lowest.checked_sub(1).filter(|_| self.pace.mode == PlayMode::Steps)?;
-            Some(format!("frames: {} 0 {below} {} if charging", self.time_word(index), frame.name))
-        });
-        headed("# While it charges, the higher ones follow.", lines)
+    fn level_lines(&self) -> Vec<String> {
+        let mut lines = vec![
+            "# The image for each range of battery levels. frames: TIME MIN_LEVEL MAX_LEVEL NAME"
+                .to_owned(),
+        ];
+        let timings = &self.timing.frames;
+        let condition = self.frame_condition(None);
+        for (index, (frame, timing)) in self.images.frames.iter().zip(timings).enumerate() {
+            let min_level = timing.min_level;
+            let next = timings[index..].iter().find(|later| later.min_level > min_level);
+            let max_level = next.map_or(100, |next| next.min_level - 1);
+            let duration = self.format_duration(index);
+            let name = &frame.name;
+            let source_name = Escaped(&frame.source_name);
+            lines.push(format!(
+                "frames: {duration} {min_level} {max_level} {name}{condition}  # {source_name}"
+            ));
+        }
+        lines
     }
 
-    fn states(&self) -> Vec<String> {
-        let line = |(role, state)| match part_of(role) {
-            (name, _) if self.written.specials.get(&role) == Some(&self.written.size) => {
-                format!("frames: {} 0 100 {name} if {state}", STILL.as_millis())
+    fn higher_step_lines(&self) -> Vec<String> {
+        if self.timing.mode != PlayMode::Steps {
+            return Vec::new();
+        }
+        let mut lines = Vec::new();
+        for (index, (frame, timing)) in
+            self.images.frames.iter().zip(&self.timing.frames).enumerate()
+        {
+            if let Some(max_level) = timing.min_level.checked_sub(1) {
+                let duration = self.format_duration(index);
+                lines.push(format!("frames: {duration} 0 {max_level} {} if charging", frame.name));
             }
-            (name, _) => format!("layer: c c {name} if {state}"),
+        }
+        with_comment(
+            "# While charging, the images of the higher levels play after the current level's image.",
+            lines,
+        )
+    }
+
+    fn state_lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (role, state) in self.states_with_image() {
+            let (name, _) = name_and_purpose(role);
+            if self.images.role_image_sizes.get(&role) == Some(&self.images.frame_size) {
+                lines.push(format!(
+                    "frames: {} 0 100 {name} if {state}",
+                    STILL_DURATION.as_millis()
+                ));
+            } else {
+                lines.push(format!("layer: c c {name} if {state}"));
+            }
+        }
+        with_comment("# These battery states have their own images.", lines)
+    }
+
+    /// Returns how far below the centre the percentage text is drawn, and the height of its font.
+    fn percentage_offset_and_height(&self) -> (u32, u32) {
+        let WrittenImages { frame_size, font, role_image_sizes, .. } = self.images;
+        let height = match font {
+            Some(font) => font.height,
+            None => {
+                let divisor = if self.is_full_screen() { 20 } else { 6 };
+                (frame_size.longer_side() / divisor).max(1)
+            }
         };
-        headed("# These states have pictures of their own.", self.own_states().map(line))
+        if self.is_full_screen() {
+            return (frame_size.height * 3 / 8, height);
+        }
+        let state_sizes =
+            self.states_with_image().filter_map(|(role, _)| role_image_sizes.get(&role));
+        let tallest_image = state_sizes.map(|size| size.height).fold(frame_size.height, u32::max);
+        (tallest_image / 2 + height, height)
     }
 
-    /// How far below the centre, and how high.
-    fn percentage_place(&self) -> (u32, u32) {
-        let WrittenImages { size, font, specials, .. } = self.written;
-        let share = if self.is_whole_screen() { 20 } else { 6 };
-        let height = font.as_ref().map_or((size.longer_side() / share).max(1), |it| it.height);
-        let layers = self.own_states().filter_map(|(role, _)| specials.get(&role));
-        let tallest = layers.map(|it| it.height).fold(size.height, u32::max);
-        let y = if self.is_whole_screen() { size.height * 3 / 8 } else { tallest / 2 + height };
-        (y, height)
-    }
-
-    fn percentage(&self) -> Vec<String> {
-        let (y, height) = self.percentage_place();
-        let font = &self.written.font;
-        let line = match font {
+    fn percentage_lines(&self) -> Vec<String> {
+        let (y, height) = self.percentage_offset_and_height();
+        let line = match &self.images.font {
             Some(font) => {
-                let ([r, g, b], sign) = (font.colour, if font.has_sign { "%" } else { "" });
-                format!("text: c c+{y} {r} {g} {b} 255 {FONT} \"{{level}}{sign}\"")
+                let [r, g, b] = font.colour;
+                let sign = if font.has_percent_sign { "%" } else { "" };
+                format!("text: c c+{y} {r} {g} {b} 255 {FONT_NAME} \"{{level}}{sign}\"")
             }
-            None => format!("percent_display: c c+{y} 255 255 255 255 builtin:{height}"),
+            None => {
+                // A loop does not show the level, so it needs this line. In other modes it is commented out.
+                let comment_marker = if self.timing.mode == PlayMode::Loop { "" } else { "# " };
+                format!("{comment_marker}percent_display: c c+{y} 255 255 255 255 builtin:{height}")
+            }
         };
-        // A loop alone tells no level.
-        let is_shown = font.is_some() || self.pace.mode == PlayMode::Loop;
-        let line = if is_shown { line } else { format!("# {line}") };
-        vec!["# The percentage: X Y R G B A FONT".to_owned(), line]
+        vec!["# The battery percentage: X Y R G B A FONT".to_owned(), line]
     }
 
-    fn specials(&self) -> Vec<String> {
-        let roles = [ImageRole::Fail, ImageRole::Low, ImageRole::Hot, ImageRole::Empty].into_iter();
-        let present = roles.filter(|role| self.written.specials.contains_key(role)).map(part_of);
-        let lines = present.map(|(name, _)| format!("{name}: {name}"));
-        headed("# Shown in place of all the above.", lines)
+    fn special_picture_lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for role in [ImageRole::Fail, ImageRole::Low, ImageRole::Hot, ImageRole::Empty] {
+            if self.images.role_image_sizes.contains_key(&role) {
+                let (name, _) = name_and_purpose(role);
+                lines.push(format!("{name}: {name}"));
+            }
+        }
+        with_comment("# Special pictures. Each is shown alone, instead of everything above.", lines)
     }
 }
 
-/// Nothing, if there are no `lines`.
-fn headed(comment: &str, lines: impl Iterator<Item = String>) -> Vec<String> {
-    let mut lines = Vec::from_iter(lines);
+/// Puts `comment` before `lines`, unless there are no lines.
+fn with_comment(comment: &str, mut lines: Vec<String>) -> Vec<String> {
     if !lines.is_empty() {
         lines.insert(0, comment.to_owned());
     }

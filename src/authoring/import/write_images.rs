@@ -5,7 +5,11 @@ use std::{collections::BTreeMap, io::Write, path::Path, time::Duration};
 use anyhow::Result;
 use png::ColorType;
 
-use super::{classify::Classification, output::ImportOutput, summary::ImportSummary};
+use super::{
+    classify::{Classification, FrameFiles},
+    output::ImportOutput,
+    summary::ImportSummary,
+};
 use crate::{
     authoring::{
         file_names::{self, ImageRole},
@@ -18,32 +22,33 @@ use crate::{
     },
 };
 
-pub const FONT: &str = "digits";
+pub const FONT_NAME: &str = "digits";
+/// The prefix of each frame's file name. The frame's number follows it.
 pub const FRAME: &str = "frame_";
 
-/// What a description has to know of the pictures.
+/// The information about the written images that is needed to generate `animation.txt`.
 pub struct WrittenImages {
     pub frames: Vec<WrittenFrame>,
-    pub size: Size,
-    pub specials: BTreeMap<ImageRole, Size>,
+    pub frame_size: Size,
+    pub role_image_sizes: BTreeMap<ImageRole, Size>,
     pub font: Option<WrittenFont>,
 }
 
 pub struct WrittenFrame {
     pub name: String,
-    /// The name of the file that it came from.
-    pub origin: String,
-    pub time: Option<Duration>,
+    /// The name of the input file that the frame came from.
+    pub source_name: String,
+    pub duration: Option<Duration>,
 }
 
 pub struct WrittenFont {
     pub height: u32,
     pub colour: Rgb,
-    pub has_sign: bool,
+    pub has_percent_sign: bool,
 }
 
-/// A special picture's name in the theme, and what it is for.
-pub fn part_of(role: ImageRole) -> (&'static str, &'static str) {
+/// Returns the name that an image with this role gets in the theme, and its purpose for the summary.
+pub fn name_and_purpose(role: ImageRole) -> (&'static str, &'static str) {
     match role {
         ImageRole::Fail => ("fail", "an unknown level"),
         ImageRole::Cold => ("cold", "a battery too cold to charge"),
@@ -55,71 +60,74 @@ pub fn part_of(role: ImageRole) -> (&'static str, &'static str) {
     }
 }
 
-pub fn pictures(
-    cast: &Classification,
+pub fn write_all(
+    classification: &Classification,
     output: &mut dyn ImportOutput,
-    account: &mut ImportSummary,
+    summary: &mut ImportSummary,
 ) -> Result<WrittenImages> {
-    let size = cast.frames.size();
-    let frames = frames(cast, output)?;
-    if cast.frames.files.iter().any(|file| file.size != size) {
-        account.lines.push(format!("put the smaller frames in the middle of {size}"));
+    let frame_size = classification.frames.size();
+    let frames = write_frames(&classification.frames, output)?;
+    if classification.frames.files.iter().any(|file| file.size != frame_size) {
+        summary.lines.push(format!("centred the smaller frames in an image of {frame_size}"));
     }
-    for (role, artwork) in &cast.specials {
-        let (name, purpose) = part_of(*role);
-        let bitmap = artwork.first_frame()?.on_black();
+    let mut role_image_sizes = BTreeMap::new();
+    for (role, image) in &classification.role_images {
+        let (name, purpose) = name_and_purpose(*role);
+        let bitmap = image.first_frame()?.on_black();
         output.add(&format!("{name}.png"), &|sink| png_writer::write_bitmap(sink, &bitmap))?;
-        account.add_imported(std::slice::from_ref(&artwork.path), purpose);
+        summary
+            .add_imported(std::slice::from_ref(&image.path), &format!("the image for {purpose}"));
+        role_image_sizes.insert(*role, image.size);
     }
-    let mut lettering = None;
-    if let Some(digits) = &cast.digits {
-        let font = digits.font()?;
-        output.add(&format!("{FONT}.png"), &|sink| {
+    let mut written_font = None;
+    if let Some(digits) = &classification.digits {
+        let font = digits.to_font()?;
+        output.add(&format!("{FONT_NAME}.png"), &|sink| {
             png_writer::write_png(sink, font.size, ColorType::Grayscale, &font.coverage)
         })?;
-        account.add_imported(&digits.paths(), "the digits of the percentage");
-        let (height, has_sign) = (digits.cell().height, digits.has_sign());
-        lettering = Some(WrittenFont { height, colour: font.colour, has_sign });
+        summary.add_imported(&digits.paths(), "the digits of the percentage");
+        written_font = Some(WrittenFont {
+            height: digits.cell_size().height,
+            colour: font.colour,
+            has_percent_sign: digits.has_percent_sign(),
+        });
     }
-    let specials = cast.specials.iter().map(|(role, artwork)| (*role, artwork.size)).collect();
-    Ok(WrittenImages { frames, size, specials, font: lettering })
+    Ok(WrittenImages { frames, frame_size, role_image_sizes, font: written_font })
 }
 
-fn frames(
-    Classification { frames: reel, .. }: &Classification,
-    output: &mut dyn ImportOutput,
-) -> Result<Vec<WrittenFrame>> {
-    let (size, width) = (reel.size(), reel.count().saturating_sub(1).to_string().len());
-    let mut advance_progress = progress::start("converting", reel.count());
-    let mut frames = Vec::new();
-    let mut next_file = |origin: &Path, time| {
-        let name = format!("{FRAME}{:0width$}", frames.len());
-        frames.push(WrittenFrame {
-            name: name.clone(),
-            origin: file_names::file_name_lossy(origin),
-            time,
-        });
+fn write_frames(frames: &FrameFiles, output: &mut dyn ImportOutput) -> Result<Vec<WrittenFrame>> {
+    let size = frames.size();
+    let digit_count = frames.frame_count().saturating_sub(1).to_string().len();
+    let mut advance_progress = progress::start("converting", frames.frame_count());
+    let mut written = Vec::new();
+    // This closure records a frame, and returns the file name for it.
+    let mut register_frame = |source: &Path, duration| {
+        let name = format!("{FRAME}{:0digit_count$}", written.len());
+        let source_name = file_names::file_name_lossy(source);
+        written.push(WrittenFrame { name: name.clone(), source_name, duration });
         advance_progress();
         name + ".png"
     };
-    for file in &reel.files {
-        if file.kind == ImageKind::Png && file.size == size {
-            file.verify()?;
-            output.copy(&next_file(&file.path, None), &file.file())?;
+    for image in &frames.files {
+        if image.kind == ImageKind::Png && image.size == size {
+            image.verify()?;
+            let file_name = register_frame(&image.path, None);
+            output.copy(&file_name, &image.file())?;
             continue;
         }
-        for still in file.frames()? {
-            let still = still?.padded(size);
-            output.add(&next_file(&file.path, still.time), &|sink| write_still(sink, &still))?;
+        for frame in image.frames()? {
+            let frame = frame?.padded(size);
+            let file_name = register_frame(&image.path, frame.duration);
+            output.add(&file_name, &|sink| write_frame(sink, &frame))?;
         }
     }
-    Ok(frames)
+    Ok(written)
 }
 
-/// With an alpha channel only if it needs one.
-fn write_still(sink: &mut dyn Write, still: &DecodedFrame) -> Result<()> {
-    if still.pixels.as_chunks().0.iter().all(|[_, _, _, alpha]| *alpha == OPAQUE) {
-        return png_writer::write_bitmap(sink, &still.on_black());
+/// Writes a PNG, which has an alpha channel only if some pixel is not opaque.
+fn write_frame(sink: &mut dyn Write, frame: &DecodedFrame) -> Result<()> {
+    if frame.pixels.as_chunks().0.iter().all(|[_, _, _, alpha]| *alpha == OPAQUE) {
+        return png_writer::write_bitmap(sink, &frame.on_black());
     }
-    png_writer::write_png(sink, still.size(), ColorType::Rgba, &still.pixels)
+    png_writer::write_png(sink, frame.size(), ColorType::Rgba, &frame.pixels)
 }

@@ -1,6 +1,7 @@
-//! A pretend device: the real charger and renderer, on a pretend battery.
+//! A simulated device for the preview and the web page: the real charger and renderer with a fake battery.
 //!
-//! It has no clock. [`Handset::tick`] tells it the time, and all else happens at that time.
+//! The device does not read the system clock. [`SimDevice::tick`] sets the current time, and all other
+//! methods use that time.
 
 use std::{fmt, mem, time::Duration};
 
@@ -16,15 +17,15 @@ use crate::{
     },
 };
 
-/// How long it stays off after a boot or a power-off.
+/// How long the simulated device stays off after a boot or a power-off, before it starts again.
 const OFF_TIME: Duration = Duration::from_secs(1);
 
 pub struct SimDevice {
     settings: SimSettings,
     pub renderer: Renderer,
-    /// Until a theme has loaded, the stage holds a stand-in that is not shown.
+    /// False until a theme has loaded. Until then, the renderer holds a fallback theme that is not shown.
     has_theme: bool,
-    /// Those of the last attempt to load the theme.
+    /// The errors and warnings from the last attempt to load the theme.
     pub diagnostics: Diagnostics,
     sim: SimCharger,
     now: Duration,
@@ -33,7 +34,7 @@ pub struct SimDevice {
     has_changed: bool,
 }
 
-/// What a device would have done.
+/// An action that a real device would take. The simulation only reports it to the user.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DeviceNotice {
     Suspend,
@@ -53,9 +54,10 @@ impl fmt::Display for DeviceNotice {
     }
 }
 
-pub const KEPT_PREVIOUS_MESSAGE: &str = "the theme is broken, so the last good one stays";
+pub const KEPT_PREVIOUS_MESSAGE: &str =
+    "the theme has errors, so the last working version is still shown";
 
-/// What came of offering a theme.
+/// The outcome of [`SimDevice::reload`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ReloadResult {
     Reloaded,
@@ -64,24 +66,27 @@ pub enum ReloadResult {
 }
 
 impl SimDevice {
-    /// A theme that is broken leaves the screen dark until it is mended.
+    /// If the theme failed to load, the screen stays off until `reload` is given a theme that loads.
     pub fn new(
-        setup: SimSettings,
+        settings: SimSettings,
         panel: Size,
         battery: FakeBattery,
         loaded: LoadResult,
     ) -> Result<Self, Diagnostics> {
         let has_theme = loaded.is_ok();
-        let (theme, faults) = loaded.or_else(|faults| {
-            Theme::load(&ThemeSource::builtin(), setup.alpha)
-                .map(|(stand_in, _)| (stand_in, faults))
-        })?;
+        let (theme, diagnostics) = match loaded {
+            Ok(loaded) => loaded,
+            Err(diagnostics) => {
+                let (builtin_theme, _) = Theme::load(&ThemeSource::builtin(), settings.alpha)?;
+                (builtin_theme, diagnostics)
+            }
+        };
         Ok(Self {
-            sim: new_charger(&setup, &theme, battery),
-            renderer: setup.renderer(theme, panel),
-            settings: setup,
+            sim: new_charger(&settings, &theme, battery),
+            renderer: settings.renderer(theme, panel),
+            settings,
             has_theme,
-            diagnostics: faults,
+            diagnostics,
             now: Duration::ZERO,
             stopwatch: Stopwatch::starting_at(Duration::ZERO),
             notices: Vec::new(),
@@ -106,7 +111,7 @@ impl SimDevice {
     }
 
     pub fn scene(&self) -> Option<Scene> {
-        self.sim.charger.scene().filter(|_| self.has_theme)
+        if self.has_theme { self.sim.charger.scene() } else { None }
     }
 
     pub fn is_paused(&self) -> bool {
@@ -117,27 +122,28 @@ impl SimDevice {
         mem::take(&mut self.notices)
     }
 
-    /// Whether the charger has done anything since this was last asked.
+    /// Returns true if the charger has produced a timeline event since the last call.
     pub fn take_has_changed(&mut self) -> bool {
         mem::take(&mut self.has_changed)
     }
 
-    /// Does all that is due. `now` counts from any start, and never goes back.
+    /// Sets the current time, and does all work that is due. `now` is a monotonic time with any origin.
     pub fn tick(&mut self, now: Duration) {
         self.now = now;
-        self.act();
+        self.process_events();
     }
 
-    /// When to tick again, if nothing comes first.
+    /// Returns the time at which `tick` must be called next, unless some input arrives earlier.
     pub fn deadline(&self) -> Option<Duration> {
-        self.stopwatch.reaches(self.sim.charger.deadline())
+        self.stopwatch.to_host_time(self.sim.charger.deadline())
     }
 
     pub fn key(&mut self, key: Key, is_down: bool) {
         self.send(if is_down { Event::Press(key) } else { Event::Release(key) });
     }
 
-    /// A device would keep new frames for its next cycle, but whoever turns a knob wants to see them.
+    /// A real device shows new frames only in its next cycle, but a user who changes a value in the preview
+    /// wants to see the result immediately.
     pub fn restart_animation(&mut self) {
         self.send(Event::RestartAnimation);
     }
@@ -156,33 +162,33 @@ impl SimDevice {
         self.restart_animation();
     }
 
-    /// A theme with errors does not replace a good one.
+    /// Switches to the loaded theme. A theme with errors does not replace a theme that is already playing.
     pub fn reload(&mut self, loaded: LoadResult) -> ReloadResult {
         match loaded {
-            Ok((theme, faults)) if !faults.has_errors() || !self.has_theme => {
-                self.sim.charger.set_playlist(theme.playlist.clone(), self.time());
+            Ok((theme, diagnostics)) if !diagnostics.has_errors() || !self.has_theme => {
+                self.sim.charger.set_playlist(theme.playlist.clone(), self.device_time());
                 self.renderer = self.settings.renderer(theme, self.renderer.panel_size());
                 self.has_theme = true;
-                self.diagnostics = faults;
+                self.diagnostics = diagnostics;
                 self.restart_animation();
                 ReloadResult::Reloaded
             }
-            Ok((_, faults)) | Err(faults) => {
-                self.diagnostics = faults;
+            Ok((_, diagnostics)) | Err(diagnostics) => {
+                self.diagnostics = diagnostics;
                 if self.has_theme { ReloadResult::KeptPrevious } else { ReloadResult::StillBroken }
             }
         }
     }
 
-    /// The next theme is another one, for which this cannot stand in.
+    /// Call this before loading a different theme, so that the current theme is not shown if that load fails.
     pub fn forget_theme(&mut self) {
         self.has_theme = false;
     }
 
-    /// A device reads its settings only when it starts.
-    pub fn restart_with(&mut self, setup: SimSettings) {
-        self.settings = setup;
-        self.renew_charger();
+    /// Restarts the device with new settings, because a real device reads its settings only when it starts.
+    pub fn restart_with(&mut self, settings: SimSettings) {
+        self.settings = settings;
+        self.reset_charger();
         self.stopwatch = match self.stopwatch {
             Stopwatch::Paused(_) => Stopwatch::Paused(Duration::ZERO),
             Stopwatch::Running { .. } => Stopwatch::starting_at(self.now),
@@ -193,50 +199,50 @@ impl SimDevice {
         self.stopwatch = self.stopwatch.toggled(self.now);
     }
 
-    /// Stops at the next frame. After the last comes the first again.
+    /// Advances to the next frame and pauses there. After the last frame, the animation starts again.
     pub fn step(&mut self) {
-        self.stopwatch = Stopwatch::Paused(self.time());
+        self.stopwatch = Stopwatch::Paused(self.device_time());
         while self.sim.charger.scene().is_some() {
             self.stopwatch = Stopwatch::Paused(self.sim.charger.deadline());
-            if self.act() {
+            if self.process_events() {
                 return;
             }
         }
         self.restart_animation();
     }
 
-    fn time(&self) -> Duration {
+    fn device_time(&self) -> Duration {
         self.stopwatch.read(self.now).unwrap_or_default()
     }
 
-    /// Returns whether the screen has moved on.
-    fn act(&mut self) -> bool {
-        let mut has_moved = false;
+    /// Handles all timeline events that are due. Returns true if a new scene was shown.
+    fn process_events(&mut self) -> bool {
+        let mut has_new_scene = false;
         while let Some(time) = self.stopwatch.read(self.now)
             && let Some(event) = self.sim.next_event(time)
         {
-            has_moved |= matches!(event, TimelineEvent::Show(_));
+            has_new_scene |= matches!(event, TimelineEvent::Show(_));
             self.has_changed = true;
             match event {
                 TimelineEvent::Suspend => self.notices.push(DeviceNotice::Suspend),
-                TimelineEvent::Boot => self.restart(DeviceNotice::Boot),
-                TimelineEvent::PowerOff => self.restart(DeviceNotice::PowerOff),
+                TimelineEvent::Boot => self.power_cycle(DeviceNotice::Boot),
+                TimelineEvent::PowerOff => self.power_cycle(DeviceNotice::PowerOff),
                 TimelineEvent::Show(Scene::Special(SpecialPicture::Low)) => {
                     self.notices.push(DeviceNotice::BootRefused)
                 }
                 _ => {}
             }
         }
-        has_moved
+        has_new_scene
     }
 
-    fn restart(&mut self, news: DeviceNotice) {
-        self.notices.push(news);
-        self.renew_charger();
+    fn power_cycle(&mut self, notice: DeviceNotice) {
+        self.notices.push(notice);
+        self.reset_charger();
         self.stopwatch = Stopwatch::starting_at(self.now + OFF_TIME);
     }
 
-    fn renew_charger(&mut self) {
+    fn reset_charger(&mut self) {
         self.sim = new_charger(&self.settings, self.renderer.theme(), self.sim.battery);
     }
 

@@ -1,4 +1,4 @@
-//! What a script expects of its timeline, and whether that comes true.
+//! Parses the `expect` lines of a script, and checks them against the timeline.
 
 use std::{ops::RangeInclusive, time::Duration};
 
@@ -8,11 +8,11 @@ use crate::engine::{
     lexer::Token,
 };
 
-/// The first word of each of a timeline's events.
+/// The kinds of timeline event. The kind is the first word of the event, such as `screen` in `screen off`.
 pub const KINDS: [&str; 9] =
     ["frame", "picture", "screen", "state", "led", "charge", "suspend", "boot", "power-off"];
-/// A message quotes no more events.
-const MAX_QUOTED: usize = 6;
+/// The maximum number of timeline lines that a failure message quotes.
+const MAX_QUOTED_LINES: usize = 6;
 
 pub fn kind_of(event: &str) -> &str {
     event.split_once(' ').map_or(event, |(kind, _)| kind)
@@ -21,117 +21,138 @@ pub fn kind_of(event: &str) -> &str {
 #[derive(Debug)]
 pub struct Expectation {
     pub span: RangeInclusive<Duration>,
-    is_wanted: bool,
-    /// A kind alone stands for all its events.
+    /// True for `expect no EVENT`.
+    is_negated: bool,
+    /// A whole event such as `screen off`, or only a kind such as `screen`, which matches all its events.
     event: String,
-    place: Location,
-    seen: Seen,
+    location: Location,
+    observed: ObservedLines,
 }
 
+/// The timeline lines that decide whether an expectation is met, or that its failure message quotes.
 #[derive(Debug, Default)]
-struct Seen {
-    /// The first line of the event, within the span.
-    within: Option<String>,
-    /// The nearest one outside it, and by how much it missed.
-    nearest: Option<(Duration, String)>,
-    /// Other lines within the span.
-    others: Vec<String>,
-    /// The last other line before it.
-    before: Option<String>,
+struct ObservedLines {
+    /// The first matching line inside the time span.
+    first_match: Option<String>,
+    /// The nearest matching line outside the time span, with its distance from the span.
+    nearest_miss: Option<(Duration, String)>,
+    /// The lines inside the time span that do not match.
+    others_in_span: Vec<String>,
+    /// The last line before the time span that does not match.
+    last_before_span: Option<String>,
 }
 
 impl Expectation {
-    /// `words` follow `expect`, which is at `place`.
+    /// Parses the tokens that follow the word `expect`. `location` points at that word.
     pub fn parse(
         span: RangeInclusive<Duration>,
-        words: &[Token],
-        place: &Location,
+        tokens: &[Token],
+        location: &Location,
     ) -> Result<Self, Diagnostic> {
-        let bad = |word: &Token, message, help| {
-            Problem::new(message, help).at(&place.column(word.column), Severity::Fatal)
+        let error_at = |token: &Token, message, help| {
+            Problem::new(message, help).at(&location.column(token.column), Severity::Fatal)
         };
-        let is_wanted = words.first().is_none_or(|word| word.normalized() != "no");
-        let Some((first, rest)) = words[usize::from(!is_wanted)..].split_first() else {
-            let fault =
-                Problem::new("`expect` lacks its event", "write `expect screen off`, for example");
-            return Err(fault.at(place, Severity::Fatal));
+        let is_negated = tokens.first().is_some_and(|token| token.normalized() == "no");
+        let event_tokens = if is_negated { &tokens[1..] } else { tokens };
+        let Some((kind_token, value_tokens)) = event_tokens.split_first() else {
+            let problem =
+                Problem::new("`expect` needs an event", "write `expect screen off`, for example");
+            return Err(problem.at(location, Severity::Fatal));
         };
-        let kind = first.normalized();
+        let kind = kind_token.normalized();
         if !KINDS.contains(&kind.as_str()) {
-            let message = format!("a timeline has no `{}`", excerpt(first.text));
-            return Err(bad(first, message, suggest(&kind, &KINDS)));
+            let message = format!("unknown timeline event `{}`", excerpt(kind_token.text));
+            return Err(error_at(kind_token, message, suggest(&kind, &KINDS)));
         }
-        let value = Vec::from_iter(rest.iter().map(Token::normalized)).join(" ");
-        let event = match rest.first() {
+        let value = Vec::from_iter(value_tokens.iter().map(Token::normalized)).join(" ");
+        let event = match value_tokens.first() {
             None => kind,
-            Some(word) => event_of(&kind, &value).map_err(|help| {
-                bad(word, format!("`{kind}` cannot take `{}`", excerpt(&value)), help)
+            Some(token) => parse_event(&kind, &value).map_err(|help| {
+                error_at(
+                    token,
+                    format!("`{}` is not a valid value for `{kind}`", excerpt(&value)),
+                    help,
+                )
             })?,
         };
-        Ok(Self { span, is_wanted, event, place: place.clone(), seen: Seen::default() })
+        let observed = ObservedLines::default();
+        Ok(Self { span, is_negated, event, location: location.clone(), observed })
     }
 
-    /// Takes in a line of the timeline.
-    pub fn observe(&mut self, at: Duration, event: &str) {
-        let line = || format!("{} {event}", at.as_millis());
-        let miss = self.span.start().saturating_sub(at).max(at.saturating_sub(*self.span.end()));
-        let seen = &mut self.seen;
+    /// Compares one line of the timeline with this expectation, and records the line if it is relevant.
+    pub fn observe(&mut self, time: Duration, event: &str) {
+        let line = || format!("{} {event}", time.as_millis());
+        let (start, end) = (*self.span.start(), *self.span.end());
+        let distance = start.saturating_sub(time).max(time.saturating_sub(end));
+        let observed = &mut self.observed;
         if event == self.event || kind_of(event) == self.event {
-            if miss.is_zero() {
-                seen.within.get_or_insert_with(line);
-            } else if seen.nearest.as_ref().is_none_or(|(least, _)| miss < *least) {
-                seen.nearest = Some((miss, line()));
+            if distance.is_zero() {
+                observed.first_match.get_or_insert_with(line);
+            } else if observed.nearest_miss.as_ref().is_none_or(|(nearest, _)| distance < *nearest)
+            {
+                observed.nearest_miss = Some((distance, line()));
             }
-        // Frames are so many that they would hide all else.
-        } else if kind_of(event) != "frame" || kind_of(&self.event) == "frame" {
-            if at < *self.span.start() {
-                seen.before = Some(line());
-            } else if miss.is_zero() && seen.others.len() < MAX_QUOTED {
-                seen.others.push(line());
-            }
+            return;
+        }
+        // There are so many `frame` lines that they would hide all other lines in a failure message.
+        if kind_of(event) == "frame" && kind_of(&self.event) != "frame" {
+            return;
+        }
+        if time < start {
+            observed.last_before_span = Some(line());
+        } else if distance.is_zero() && observed.others_in_span.len() < MAX_QUOTED_LINES {
+            observed.others_in_span.push(line());
         }
     }
 
-    /// Once all has been seen, up to `until`.
+    /// Returns an error if the expectation was not met. Call this after observing the timeline up to `until`.
     pub fn failure(&self, until: Duration) -> Option<Diagnostic> {
-        let Seen { within, nearest, others, before } = &self.seen;
-        let (outcome, help) = match (within, self.is_wanted) {
-            (Some(_), true) => return None,
-            (Some(line), false) => {
-                (format!("got `{line}`"), "mend the theme, the settings or this line".into())
+        let (outcome, help) = if let Some(line) = &self.observed.first_match {
+            if !self.is_negated {
+                return None;
             }
-            _ if until < *self.span.end() => {
-                (format!("the timeline stops at {} ms", until.as_millis()), "raise --until".into())
-            }
-            (None, false) => return None,
-            (None, true) => {
-                let outcome = match (&others[..], before) {
-                    ([], Some(line)) => format!("nothing followed `{line}` by then"),
-                    ([], None) => "nothing happened".to_owned(),
-                    (others, _) => format!("got `{}`", others.join("`, `")),
-                };
-                let help = match nearest {
-                    Some((_, line)) => format!(
-                        "the nearest is `{line}`; a span such as `0..9000` allows some play"
-                    ),
-                    None => "it never comes: mend the theme, the settings or this line".to_owned(),
-                };
-                (outcome, help)
-            }
+            (format!("got `{line}`"), "fix the theme, the settings or this line".into())
+        } else if until < *self.span.end() {
+            (format!("the timeline stops at {} ms", until.as_millis()), "raise --until".into())
+        } else if self.is_negated {
+            return None;
+        } else {
+            self.observed.explain_missing_event()
         };
-        let [from, to] = [self.span.start(), self.span.end()].map(Duration::as_millis);
+        let (from, to) = (self.span.start().as_millis(), self.span.end().as_millis());
         let when = if from == to { format!("at {from}") } else { format!("from {from} to {to}") };
-        let no = if self.is_wanted { "" } else { "no " };
+        let no = if self.is_negated { "no " } else { "" };
         let message = format!("expected {no}`{}` {when} ms, but {outcome}", self.event);
-        Some(Problem::new(message, help).at(&self.place, Severity::Error))
+        Some(Problem::new(message, help).at(&self.location, Severity::Error))
     }
 }
 
-/// As a timeline spells it, or else the remedy. A slip must not make `expect no` hold for ever.
-fn event_of(kind: &str, value: &str) -> Result<String, String> {
-    let values = match kind {
+impl ObservedLines {
+    /// Returns what happened instead of the expected event, and a help text.
+    fn explain_missing_event(&self) -> (String, String) {
+        let outcome = if !self.others_in_span.is_empty() {
+            format!("got `{}`", self.others_in_span.join("`, `"))
+        } else if let Some(line) = &self.last_before_span {
+            format!("nothing happened then; the last event before was `{line}`")
+        } else {
+            "nothing happened".to_owned()
+        };
+        let help = match &self.nearest_miss {
+            Some((_, line)) => format!(
+                "the nearest match is `{line}`; to allow some tolerance, use a time span such as `0..9000`"
+            ),
+            None => "this event never happens: fix the theme, the settings or this line".to_owned(),
+        };
+        (outcome, help)
+    }
+}
+
+/// Returns the event as the timeline prints it, or a help text if `value` is invalid.
+/// Without this check, `expect no` with a misspelt value would always pass.
+fn parse_event(kind: &str, value: &str) -> Result<String, String> {
+    let valid_values = match kind {
         "frame" => {
-            let index = value.parse::<u32>().map_err(|_| "it takes a frame's number")?;
+            let index = value.parse::<u32>().map_err(|_| "use a frame number")?;
             return Ok(format!("frame {index}"));
         }
         "picture" => SpecialPicture::ALL.map(SpecialPicture::name).to_vec(),
@@ -139,11 +160,11 @@ fn event_of(kind: &str, value: &str) -> Result<String, String> {
         "state" => BatteryState::ALL.map(BatteryState::name).to_vec(),
         "led" => vec!["charging", "full", "off"],
         "charge" => vec!["limited", "stopped", "free"],
-        _ => return Err("it takes nothing more".into()),
+        _ => return Err("use no value after this event".into()),
     };
-    if values.contains(&value) {
+    if valid_values.contains(&value) {
         Ok(format!("{kind} {value}"))
     } else {
-        Err(suggest(value, &values))
+        Err(suggest(value, &valid_values))
     }
 }

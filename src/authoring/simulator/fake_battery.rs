@@ -1,4 +1,4 @@
-//! The battery that `preview`, `render` and `simulate` run against.
+//! The fake battery that `preview`, `render` and `simulate` use, and parsers for its values.
 
 use crate::engine::{
     charger::{
@@ -60,7 +60,7 @@ impl FakeBattery {
         }
     }
 
-    /// Changes no more than it takes to be in `state`.
+    /// Puts the battery into `state`. The level is changed only if it is 100 and `state` needs a lower one.
     pub fn set_state(&mut self, state: BatteryState) {
         let reading = &mut self.0;
         reading.plugged = Some(state != BatteryState::Unplugged);
@@ -80,83 +80,82 @@ impl FakeBattery {
         }
     }
 
-    /// Gives it a charger of that speed, and a time to full to match.
-    pub fn set_speed(&mut self, speed: Option<Speed>, overrides: &SupplySettings) {
-        let example = |speed| match speed {
-            Speed::Slow => (Milliwatts(2500), 250),
-            Speed::Normal => (Milliwatts(5000), 125),
-            Speed::Fast => (Milliwatts((overrides.fast_above.0 + 1000).max(18_000)), 40),
+    /// Sets the charger's power and the time to full to typical values for `speed`.
+    pub fn set_speed(&mut self, speed: Option<Speed>, settings: &SupplySettings) {
+        let (power, minutes_to_full) = match speed {
+            None => (None, None),
+            Some(Speed::Slow) => (Some(2500), Some(250)),
+            Some(Speed::Normal) => (Some(5000), Some(125)),
+            Some(Speed::Fast) => (Some((settings.fast_above.0 + 1000).max(18_000)), Some(40)),
         };
-        (self.0.power, self.0.minutes_to_full) = speed.map(example).unzip();
+        self.0.power = power.map(Milliwatts);
+        self.0.minutes_to_full = minutes_to_full;
     }
 
-    /// What a device with these settings would make of it.
-    pub fn read(self, overrides: &SupplySettings) -> Reading {
-        let reading = overrides.apply_fake_level(self.0);
-        let power = reading.power.filter(|_| !reading.is_unplugged());
-        Reading {
-            power,
-            speed: power.map(|it| Speed::from_power(it, overrides.fast_above)),
-            ..reading
-        }
+    /// Returns the reading that a device with these settings would get from this battery.
+    pub fn read(self, settings: &SupplySettings) -> Reading {
+        let reading = settings.apply_fake_level(self.0);
+        let power = if reading.is_unplugged() { None } else { reading.power };
+        let speed = power.map(|power| Speed::from_power(power, settings.fast_above));
+        Reading { power, speed, ..reading }
     }
 
-    /// Likewise, on a board that can stop the charge.
-    pub fn read_with_limit(self, flow: ChargeMode, overrides: &SupplySettings) -> Reading {
-        let mut reading = self.read(overrides);
+    /// Returns the reading of a device that has a charge control, which is set to `charge_mode`.
+    pub fn read_with_limit(self, charge_mode: ChargeMode, settings: &SupplySettings) -> Reading {
+        let mut reading = self.read(settings);
         reading.charge_control =
-            overrides.fake_level.is_none().then_some(ChargeControlKind::Switch);
-        if matches!(flow, ChargeMode::StoppedAt(_)) && reading.status == Status::Charging {
+            if settings.fake_level.is_none() { Some(ChargeControlKind::Switch) } else { None };
+        if matches!(charge_mode, ChargeMode::StoppedAt(_)) && reading.status == Status::Charging {
             reading.status = Status::NotCharging;
         }
         reading
     }
 }
 
-/// A change, or what was wanted in place of the text.
-pub type Parsed = Result<BatteryChange, &'static str>;
+/// The error is a text that lists the valid values.
+pub type ParseResult = Result<BatteryChange, &'static str>;
 
-pub fn parse_level(text: &str) -> Parsed {
-    or_unknown(text, |text| text.parse().ok())
-        .map(BatteryChange::Level)
-        .ok_or("0 to 100, or `unknown`")
+pub fn parse_level(text: &str) -> ParseResult {
+    let level = parse_or_unknown(text, |text| text.parse().ok());
+    level.map(BatteryChange::Level).ok_or("0 to 100, or `unknown`")
 }
 
-pub fn parse_status(text: &str) -> Parsed {
-    let status = Status::from_name(text).map(BatteryChange::Status);
-    status.ok_or("charging, discharging, not-charging, full or unknown")
+pub fn parse_status(text: &str) -> ParseResult {
+    let status = Status::from_name(text);
+    status.map(BatteryChange::Status).ok_or("charging, discharging, not-charging, full or unknown")
 }
 
-pub fn parse_voltage(text: &str) -> Parsed {
-    text.parse()
-        .map(Millivolts)
-        .map(BatteryChange::Voltage)
-        .map_err(|_| "whole millivolts, such as 3400")
+pub fn parse_voltage(text: &str) -> ParseResult {
+    let voltage = text.parse().ok().map(Millivolts);
+    voltage.map(BatteryChange::Voltage).ok_or("whole millivolts, such as 3400")
 }
 
-pub fn parse_temperature(text: &str) -> Parsed {
+pub fn parse_temperature(text: &str) -> ParseResult {
     let temperature = text.parse().ok().and_then(Temperature::from_celsius);
     temperature.map(BatteryChange::Temperature).ok_or("degrees Celsius, such as 68.5")
 }
 
-pub fn parse_power(text: &str) -> Parsed {
-    let milliwatts = |text: &str| {
+pub fn parse_power(text: &str) -> ParseResult {
+    let power = parse_or_unknown(text, |text| {
         let watts = text.parse().ok().filter(|watts: &f64| (0.0..=1000.0).contains(watts))?;
         Some(Milliwatts((watts * 1000.0).round() as u64))
-    };
-    or_unknown(text, milliwatts).map(BatteryChange::Power).ok_or("0 to 1000 watts, or `unknown`")
+    });
+    power.map(BatteryChange::Power).ok_or("0 to 1000 watts, or `unknown`")
 }
 
-pub fn parse_minutes_to_full(text: &str) -> Parsed {
-    let minutes = or_unknown(text, |text| text.parse().ok().filter(|minutes| *minutes < 6000));
+pub fn parse_minutes_to_full(text: &str) -> ParseResult {
+    let minutes =
+        parse_or_unknown(text, |text| text.parse().ok().filter(|minutes| *minutes < 6000));
     minutes.map(BatteryChange::MinutesToFull).ok_or("0 to 5999 minutes, or `unknown`")
 }
 
-pub fn parse_limit(text: &str) -> Parsed {
-    let limit = or_unknown(text, |text| text.parse().ok().filter(|level| *level < Level::FULL));
+pub fn parse_limit(text: &str) -> ParseResult {
+    let limit =
+        parse_or_unknown(text, |text| text.parse().ok().filter(|level| *level < Level::FULL));
     limit.map(BatteryChange::Limit).ok_or("a level below 100, or `unknown`")
 }
 
-fn or_unknown<T>(text: &str, read: fn(&str) -> Option<T>) -> Option<Option<T>> {
-    if text == "unknown" { Some(None) } else { read(text).map(Some) }
+/// Returns `Some(None)` for the word `unknown`, and `None` if `parse` rejects the text.
+fn parse_or_unknown<T>(text: &str, parse: fn(&str) -> Option<T>) -> Option<Option<T>> {
+    if text == "unknown" { Some(None) } else { parse(text).map(Some) }
 }

@@ -1,3 +1,5 @@
+//! Runs the charger's state machine on a fake battery and a virtual clock.
+
 pub mod device;
 pub mod expectation;
 pub mod fake_battery;

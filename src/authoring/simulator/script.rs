@@ -1,4 +1,4 @@
-//! Scripts of keys and battery changes, for `simulate`.
+//! Parses the scripts of `simulate`, which list key presses, battery changes and expected events.
 
 use std::{path::Path, time::Duration};
 
@@ -13,7 +13,7 @@ use crate::engine::{
     text_file::TextFile,
 };
 
-const VERBS: [&str; 12] = [
+const KEYWORDS: [&str; 12] = [
     "press", "release", "plug", "unplug", "level", "status", "temp", "voltage", "watts", "to-full",
     "limit", "expect",
 ];
@@ -26,104 +26,109 @@ pub enum ScriptStep {
 
 #[derive(Debug, Default)]
 pub struct Script {
-    /// With their times, in order.
+    /// Each step with its time, sorted by time.
     pub steps: Vec<(Duration, ScriptStep)>,
     pub expectations: Vec<Expectation>,
 }
 
-pub fn parse(file: &Path, text: &TextFile) -> Result<Script, Diagnostics> {
-    let (mut script, mut report) = (Script::default(), Diagnostics::default());
+pub fn parse(path: &Path, text: &TextFile) -> Result<Script, Diagnostics> {
+    let mut script = Script::default();
+    let mut diagnostics = Diagnostics::default();
     for (number, line) in text.lines() {
-        let place = Location::line(file, number, line);
-        let words = lexer::tokenize(line, 0).map_err(|fault| fault.at(&place, Severity::Fatal));
-        report.ok_or_add(words.and_then(|words| script.add_line(&words, &place)));
-        if report.stop_if_too_many(file) {
+        let location = Location::line(path, number, line);
+        let result = match lexer::tokenize(line, 0) {
+            Ok(tokens) => script.add_line(&tokens, &location),
+            Err(problem) => Err(problem.at(&location, Severity::Fatal)),
+        };
+        diagnostics.ok_or_add(result);
+        if diagnostics.stop_if_too_many(path) {
             break;
         }
     }
-    script.steps.sort_by_key(|(at, _)| *at);
-    if report.is_fatal() { Err(report) } else { Ok(script) }
+    script.steps.sort_by_key(|(time, _)| *time);
+    if diagnostics.is_fatal() { Err(diagnostics) } else { Ok(script) }
 }
 
 impl Script {
-    fn add_line(&mut self, words: &[Token], place: &Location) -> Result<(), Diagnostic> {
-        let Some((time, rest)) = words.split_first() else { return Ok(()) };
-        let bad = |message: String| {
-            let form = "write `MS EVENT`, such as `1500 press power`, or `MS..MS expect EVENT`";
-            Problem::new(message, form).at(&place.column(time.column), Severity::Fatal)
+    fn add_line(&mut self, tokens: &[Token], location: &Location) -> Result<(), Diagnostic> {
+        let Some((time_token, rest)) = tokens.split_first() else { return Ok(()) };
+        let syntax_error = |message: String| {
+            let help = "write `MS EVENT`, such as `1500 press power`, or `MS..MS expect EVENT`";
+            Problem::new(message, help).at(&location.column(time_token.column), Severity::Fatal)
         };
-        let moment = |text: &str| {
-            let message =
-                || format!("`{}` is not a time of 0 to {} ms", excerpt(time.text), u32::MAX);
-            text.parse::<u32>()
-                .map(|ms| Duration::from_millis(ms.into()))
-                .map_err(|_| bad(message()))
+        let quoted_time = excerpt(time_token.text);
+        let parse_time = |text: &str| match text.parse::<u32>() {
+            Ok(ms) => Ok(Duration::from_millis(ms.into())),
+            Err(_) => {
+                Err(syntax_error(format!("`{quoted_time}` is not a time of 0 to {} ms", u32::MAX)))
+            }
         };
-        let written = time.normalized();
-        let span = written.split_once("..");
-        let (from, to) = span.unwrap_or((&written, &written));
-        let (from, to) = (moment(from)?, moment(to)?);
-        let Some((verb, rest)) = rest.split_first() else {
-            return Err(bad("the event is missing".into()));
+        let time_text = time_token.normalized();
+        let span = time_text.split_once("..");
+        let (from, to) = span.unwrap_or((&time_text, &time_text));
+        let (from, to) = (parse_time(from)?, parse_time(to)?);
+        let Some((keyword, arguments)) = rest.split_first() else {
+            return Err(syntax_error("the event is missing".into()));
         };
         if from > to {
-            return Err(bad(format!("`{}` ends before it starts", excerpt(time.text))));
-        } else if verb.normalized() == "expect" {
-            self.expectations.push(Expectation::parse(
-                from..=to,
-                rest,
-                &place.column(verb.column),
-            )?);
+            return Err(syntax_error(format!(
+                "the time span `{quoted_time}` ends before it starts"
+            )));
+        }
+        if keyword.normalized() == "expect" {
+            let location = location.column(keyword.column);
+            self.expectations.push(Expectation::parse(from..=to, arguments, &location)?);
             return Ok(());
         }
-        let step = parse_step(verb, rest, place)?;
+        let step = parse_step(keyword, arguments, location)?;
         if span.is_some() {
-            return Err(bad("only `expect` takes a span of time".into()));
+            return Err(syntax_error("only `expect` takes a span of time".into()));
         }
         self.steps.push((from, step));
         Ok(())
     }
 }
 
-fn parse_step(verb: &Token, rest: &[Token], place: &Location) -> Result<ScriptStep, Diagnostic> {
-    let bad = |word: &Token, message: String, help: &str| {
-        Problem::new(message, help).at(&place.column(word.column), Severity::Fatal)
+fn parse_step(
+    keyword: &Token,
+    arguments: &[Token],
+    location: &Location,
+) -> Result<ScriptStep, Diagnostic> {
+    let error_at = |token: &Token, message: String, help: &str| {
+        Problem::new(message, help).at(&location.column(token.column), Severity::Fatal)
     };
-    let argument = rest.iter().map(Token::normalized).collect::<Vec<_>>().join(" ");
-    let key = match argument.as_str() {
+    let value = arguments.iter().map(Token::normalized).collect::<Vec<_>>().join(" ");
+    let key = match value.as_str() {
         "power" => Ok(Key::Power),
         "back" => Ok(Key::Back),
         _ => Err("`power` or `back`"),
     };
-    let step = match verb.normalized().as_str() {
+    let step = match keyword.normalized().as_str() {
         "press" => key.map(|key| ScriptStep::Key(Event::Press(key))),
         "release" => key.map(|key| ScriptStep::Key(Event::Release(key))),
-        "plug" | "unplug" if !rest.is_empty() => Err("nothing more"),
+        "plug" | "unplug" if !arguments.is_empty() => Err("no value after this event"),
         "plug" => Ok(ScriptStep::Battery(BatteryChange::Cable(true))),
         "unplug" => Ok(ScriptStep::Battery(BatteryChange::Cable(false))),
-        "level" => fake_battery::parse_level(&argument).map(ScriptStep::Battery),
-        "status" => fake_battery::parse_status(&argument).map(ScriptStep::Battery),
-        "temp" => fake_battery::parse_temperature(&argument).map(ScriptStep::Battery),
-        "voltage" => fake_battery::parse_voltage(&argument).map(ScriptStep::Battery),
-        "watts" => fake_battery::parse_power(&argument).map(ScriptStep::Battery),
-        "to-full" => fake_battery::parse_minutes_to_full(&argument).map(ScriptStep::Battery),
-        "limit" => fake_battery::parse_limit(&argument).map(ScriptStep::Battery),
-        other => {
-            return Err(bad(
-                verb,
-                format!("unknown event `{}`", excerpt(verb.text)),
-                &suggest(other, &VERBS),
-            ));
+        "level" => fake_battery::parse_level(&value).map(ScriptStep::Battery),
+        "status" => fake_battery::parse_status(&value).map(ScriptStep::Battery),
+        "temp" => fake_battery::parse_temperature(&value).map(ScriptStep::Battery),
+        "voltage" => fake_battery::parse_voltage(&value).map(ScriptStep::Battery),
+        "watts" => fake_battery::parse_power(&value).map(ScriptStep::Battery),
+        "to-full" => fake_battery::parse_minutes_to_full(&value).map(ScriptStep::Battery),
+        "limit" => fake_battery::parse_limit(&value).map(ScriptStep::Battery),
+        unknown => {
+            let message = format!("unknown event `{}`", excerpt(keyword.text));
+            return Err(error_at(keyword, message, &suggest(unknown, &KEYWORDS)));
         }
     };
-    let misfit = |wanted| {
-        let message = match argument.as_str() {
-            "" => format!("`{}` lacks its value", verb.text),
-            given => format!("`{}` cannot take `{}`", verb.text, excerpt(given)),
+    step.map_err(|valid_values| {
+        let message = if value.is_empty() {
+            format!("`{}` needs a value", keyword.text)
+        } else {
+            format!("`{}` is not a valid value for `{}`", excerpt(&value), keyword.text)
         };
-        bad(rest.first().unwrap_or(verb), message, &format!("it takes {wanted}"))
-    };
-    step.map_err(misfit)
+        error_at(arguments.first().unwrap_or(keyword), message, &format!("use {valid_values}"))
+    })
 }
 
 #[cfg(test)]
@@ -136,57 +141,52 @@ mod tests {
         theme::tests::damaged,
     };
 
-    fn read(bytes: &[u8]) -> Result<Script, Diagnostics> {
-        parse(
-            Path::new("s"),
-            &TextFile::read(bytes).map_err(|fault| fault.in_file(Path::new("s")))?,
-        )
+    fn parse_bytes(bytes: &[u8]) -> Result<Script, Diagnostics> {
+        let path = Path::new("s");
+        let text = TextFile::read(bytes).map_err(|problem| problem.in_file(path))?;
+        parse(path, &text)
     }
 
     #[test]
-    fn what_is_written_is_read_in_the_order_of_time() {
+    fn random_scripts_are_parsed_and_sorted_by_time() {
         for seed in 0..300 {
-            let random = &mut Rng::with_seed(seed);
-            let (mut text, mut expected) = (String::new(), Vec::new());
-            for _ in 0..random.usize(..12) {
-                let (at, number) = (random.u64(..6), random.u8(..=100));
+            let rng = &mut Rng::with_seed(seed);
+            let mut text = String::new();
+            let mut expected = Vec::new();
+            for _ in 0..rng.usize(..12) {
+                let ms = rng.u64(..6);
+                let number = rng.u8(..=100);
+                let level = BatteryChange::Level(Some(Level::clamped(number.into())));
+                let temperature =
+                    BatteryChange::Temperature(Temperature(-10 * i32::from(number) - 5));
                 let lines = [
                     ("release back".to_owned(), ScriptStep::Key(Event::Release(Key::Back))),
                     ("unplug".to_owned(), ScriptStep::Battery(BatteryChange::Cable(false))),
-                    (
-                        format!("level {number}"),
-                        ScriptStep::Battery(BatteryChange::Level(Some(Level::clamped(
-                            number.into(),
-                        )))),
-                    ),
-                    (
-                        format!("temp -{number}.5"),
-                        ScriptStep::Battery(BatteryChange::Temperature(Temperature(
-                            -10 * i32::from(number) - 5,
-                        ))),
-                    ),
+                    (format!("level {number}"), ScriptStep::Battery(level)),
+                    (format!("temp -{number}.5"), ScriptStep::Battery(temperature)),
                 ];
-                let (line, step) = random.choice(lines).unwrap();
-                text +=
-                    &format!("{at}\t{line}{}", random.choice(["\n", "\r", " # note\r\n"]).unwrap());
-                let at = Duration::from_millis(at);
-                expected
-                    .insert(expected.partition_point(|(earlier, _)| *earlier <= at), (at, step));
+                let (line, step) = rng.choice(lines).unwrap();
+                let ending = rng.choice(["\n", "\r", " # note\r\n"]).unwrap();
+                text += &format!("{ms}\t{line}{ending}");
+                let time = Duration::from_millis(ms);
+                let index = expected.partition_point(|(earlier, _)| *earlier <= time);
+                expected.insert(index, (time, step));
             }
-            assert_eq!(read(text.as_bytes()).unwrap().steps, expected, "seed {seed}");
+            assert_eq!(parse_bytes(text.as_bytes()).unwrap().steps, expected, "seed {seed}");
         }
     }
 
     #[test]
-    fn a_damaged_script_is_in_order_or_has_an_error_that_is_safe_to_print() {
+    fn corrupted_script_gives_sorted_steps_or_an_error_without_control_characters() {
+        let text =
+            "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n1..8 expect no led full\n";
         for seed in 0..3000 {
-            match read(&damaged(
-                "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n1..8 expect no led full\n",
-                &mut Rng::with_seed(seed),
-            )) {
-                Ok(script) => assert!(script.steps.is_sorted_by_key(|(at, _)| *at), "seed {seed}"),
-                Err(report) => assert!(
-                    !report.to_string().contains(|c: char| c.is_control() && c != '\n'),
+            match parse_bytes(&damaged(text, &mut Rng::with_seed(seed))) {
+                Ok(script) => {
+                    assert!(script.steps.is_sorted_by_key(|(time, _)| *time), "seed {seed}")
+                }
+                Err(diagnostics) => assert!(
+                    !diagnostics.to_string().contains(|c: char| c.is_control() && c != '\n'),
                     "seed {seed}"
                 ),
             }

@@ -1,4 +1,4 @@
-//! The real state machine, connected to a fake battery. `simulate`, the preview and the web page all use it.
+//! Connects the charger's state machine to a fake battery, for `simulate`, the preview and the web page.
 
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use crate::engine::{
 pub struct SimCharger {
     pub charger: Charger,
     pub battery: FakeBattery,
-    supplies: SupplySettings,
+    supply_settings: SupplySettings,
 }
 
 impl SimCharger {
@@ -19,16 +19,16 @@ impl SimCharger {
         policy: Policy,
         playlist: Playlist,
         battery: FakeBattery,
-        supplies: SupplySettings,
+        supply_settings: SupplySettings,
     ) -> Self {
-        Self { charger: Charger::new(policy, playlist), battery, supplies }
+        Self { charger: Charger::new(policy, playlist), battery, supply_settings }
     }
 
     pub fn reading(&self) -> Reading {
-        self.battery.read_with_limit(self.charger.charge_mode(), &self.supplies)
+        self.battery.read_with_limit(self.charger.charge_mode(), &self.supply_settings)
     }
 
-    /// A change reaches the state machine immediately, as a uevent does on a device.
+    /// The state machine receives a change immediately, as it does after a uevent on a real device.
     pub fn set_battery(&mut self, battery: FakeBattery, now: Duration) {
         if battery.0 != self.battery.0 {
             self.battery = battery;
@@ -36,7 +36,7 @@ impl SimCharger {
         }
     }
 
-    /// Runs the state machine until its next timeline event. Returns `None` when nothing more is due at `now`.
+    /// Runs the state machine until its next timeline event. Returns `None` if no more work is due at `now`.
     pub fn next_event(&mut self, now: Duration) -> Option<TimelineEvent> {
         loop {
             if let Some(event) = self.charger.take_timeline_event() {
@@ -44,7 +44,7 @@ impl SimCharger {
             }
             match self.charger.poll(now) {
                 Some(Action::ReadBattery) => self.read_battery(now),
-                // The fake charge control always works, and the timeline reports the other two.
+                // The fake charge control never fails. Boot and power-off are reported as timeline events.
                 Some(Action::DisableChargeControl | Action::Boot | Action::PowerOff) => {}
                 None => return self.charger.take_timeline_event(),
             }

@@ -1,4 +1,4 @@
-//! The charger on a virtual clock, which jumps from one deadline to the next.
+//! Runs a script against the charger on a virtual clock, which jumps from one deadline to the next.
 
 use std::{iter::Peekable, time::Duration, vec};
 
@@ -12,65 +12,67 @@ use crate::{
     engine::charger::{Event, Playlist, Scene, TimelineEvent},
 };
 
-/// An endless showing is cut off this long after the script's last line.
+/// The simulation of an endless animation stops this long after the script's last step.
 pub const MAX_TIME_AFTER_SCRIPT: Duration = Duration::from_secs(600);
 
-/// Yields each event of the timeline, with its time.
+/// An iterator that yields each event of the timeline, with its time.
 pub struct Simulation {
     sim: SimCharger,
-    script: Peekable<vec::IntoIter<(Duration, ScriptStep)>>,
-    /// This millisecond's keys, last first. They come after its timers.
-    keys: Vec<Event>,
-    /// `None` once it has ended.
+    steps: Peekable<vec::IntoIter<(Duration, ScriptStep)>>,
+    /// The key events of the current millisecond, in reverse order. They are handled after its timers.
+    pending_keys: Vec<Event>,
+    /// The virtual time, or `None` after the simulation has ended.
     now: Option<Duration>,
     until: Duration,
 }
 
 impl Simulation {
     pub fn new(
-        setup: &SimSettings,
+        settings: &SimSettings,
         playlist: Playlist,
         battery: FakeBattery,
         script: &Script,
         until: Option<Duration>,
     ) -> Self {
-        let quiet =
-            script.steps.last().map_or(Duration::ZERO, |(at, _)| *at) + MAX_TIME_AFTER_SCRIPT;
-        let end = script.expectations.iter().map(|it| *it.span.end()).fold(quiet, Duration::max);
+        let last_step_time = script.steps.last().map_or(Duration::ZERO, |(time, _)| *time);
+        let mut default_end = last_step_time + MAX_TIME_AFTER_SCRIPT;
+        for expectation in &script.expectations {
+            default_end = default_end.max(*expectation.span.end());
+        }
         let mut simulation = Self {
-            sim: SimCharger::new(setup.policy, playlist, battery, setup.supplies.clone()),
-            script: script.steps.clone().into_iter().peekable(),
-            keys: Vec::new(),
+            sim: SimCharger::new(settings.policy, playlist, battery, settings.supplies.clone()),
+            steps: script.steps.clone().into_iter().peekable(),
+            pending_keys: Vec::new(),
             now: None,
-            until: until.unwrap_or(end),
+            until: until.unwrap_or(default_end),
         };
         simulation.jump_to(Duration::ZERO);
         simulation
     }
 
-    /// The first showing, left alone: each scene and how long it stands.
+    /// Returns each scene of the first animation and its duration, with no key press or battery change.
     pub fn first_animation(
-        setup: &SimSettings,
+        settings: &SimSettings,
         playlist: Playlist,
         battery: FakeBattery,
     ) -> impl Iterator<Item = (Scene, Duration)> {
-        let is_end = |event: &TimelineEvent| *event == TimelineEvent::ScreenOff || event.is_final();
-        let setup = SimSettings { policy: setup.policy.without_debounce(), ..setup.clone() };
-        let timeline = Self::new(&setup, playlist, battery, &Script::default(), None);
-        let mut changes = timeline
-            .filter(move |(_, it)| is_end(it) || matches!(it, TimelineEvent::Show(_)))
-            .peekable();
+        let changes_screen = |event: &TimelineEvent| {
+            matches!(event, TimelineEvent::Show(_) | TimelineEvent::ScreenOff) || event.is_final()
+        };
+        let settings =
+            SimSettings { policy: settings.policy.without_debounce(), ..settings.clone() };
+        let timeline = Self::new(&settings, playlist, battery, &Script::default(), None);
+        let mut changes = timeline.filter(move |(_, event)| changes_screen(event)).peekable();
         std::iter::from_fn(move || {
-            let (from, TimelineEvent::Show(scene)) = changes.next()? else { return None };
-            Some((
-                scene,
-                changes.peek().map_or(MAX_TIME_AFTER_SCRIPT, |(to, _)| *to).saturating_sub(from),
-            ))
+            let (start, TimelineEvent::Show(scene)) = changes.next()? else { return None };
+            let end = changes.peek().map_or(MAX_TIME_AFTER_SCRIPT, |(time, _)| *time);
+            Some((scene, end.saturating_sub(start)))
         })
         .fuse()
     }
 
-    /// What is on the screen when it ends; `None` is dark.
+    /// Runs the simulation to its end, and returns the scene that is shown then, or `None` if the screen is
+    /// off.
     pub fn last_scene(mut self) -> Option<Scene> {
         if self.any(|(_, event)| event.is_final()) {
             return None;
@@ -85,13 +87,13 @@ impl Simulation {
         }
         self.now = Some(now);
         let mut battery = self.sim.battery;
-        while let Some((_, step)) = self.script.next_if(|(at, _)| *at <= now) {
+        while let Some((_, step)) = self.steps.next_if(|(time, _)| *time <= now) {
             match step {
-                ScriptStep::Key(event) => self.keys.push(event),
+                ScriptStep::Key(event) => self.pending_keys.push(event),
                 ScriptStep::Battery(change) => battery.apply(change),
             }
         }
-        self.keys.reverse();
+        self.pending_keys.reverse();
         self.sim.set_battery(battery, now);
     }
 }
@@ -108,10 +110,10 @@ impl Iterator for Simulation {
                 }
                 return Some((now, event));
             }
-            if let Some(key) = self.keys.pop() {
+            if let Some(key) = self.pending_keys.pop() {
                 self.sim.charger.handle(key, now);
-            } else if let Some(&(next_step, _)) = self.script.peek() {
-                self.jump_to(next_step.min(self.sim.charger.deadline()));
+            } else if let Some(&(next_step_time, _)) = self.steps.peek() {
+                self.jump_to(next_step_time.min(self.sim.charger.deadline()));
             } else if self.sim.charger.is_idle() {
                 self.now = None;
             } else {

@@ -1,34 +1,41 @@
-//! The pretend device's time, which can be stopped and moved on. `now` is the driver's own time.
+//! The clock of a simulated device, which can be paused and stepped.
+//!
+//! "Host time" and `now` mean the time of the program that runs the simulation. "Device time" is the time
+//! that this clock shows.
 
 use std::time::Duration;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Stopwatch {
-    /// It showed `from` at the driver's time `since`, which may be yet to come.
+    /// The clock shows `device_start` at the host time `host_start`, which may be in the future.
     Running {
-        since: Duration,
-        from: Duration,
+        host_start: Duration,
+        device_start: Duration,
     },
     Paused(Duration),
 }
 
 impl Stopwatch {
-    pub fn starting_at(since: Duration) -> Self {
-        Self::Running { since, from: Duration::ZERO }
+    pub fn starting_at(host_start: Duration) -> Self {
+        Self::Running { host_start, device_start: Duration::ZERO }
     }
 
-    /// `None` until it has started.
+    /// Returns the device time, or `None` if the clock has not started yet.
     pub fn read(self, now: Duration) -> Option<Duration> {
         match self {
-            Self::Running { since, from } => Some(from.saturating_add(now.checked_sub(since)?)),
-            Self::Paused(time) => Some(time),
+            Self::Running { host_start, device_start } => {
+                Some(device_start.saturating_add(now.checked_sub(host_start)?))
+            }
+            Self::Paused(device_time) => Some(device_time),
         }
     }
 
-    /// When it will show `time`, if it runs.
-    pub fn reaches(self, time: Duration) -> Option<Duration> {
+    /// Returns the host time at which the clock reaches `device_time`, or `None` if the clock is paused.
+    pub fn to_host_time(self, device_time: Duration) -> Option<Duration> {
         match self {
-            Self::Running { since, from } => since.checked_add(time.saturating_sub(from)),
+            Self::Running { host_start, device_start } => {
+                host_start.checked_add(device_time.saturating_sub(device_start))
+            }
             Self::Paused(_) => None,
         }
     }
@@ -40,7 +47,7 @@ impl Stopwatch {
     pub fn toggled(self, now: Duration) -> Self {
         match self {
             Self::Running { .. } => Self::Paused(self.read(now).unwrap_or_default()),
-            Self::Paused(from) => Self::Running { since: now, from },
+            Self::Paused(device_start) => Self::Running { host_start: now, device_start },
         }
     }
 }
