@@ -36,7 +36,9 @@ pub fn discovery_notes(spec: &ThemeSpec, source: &ThemeSource, screens: &[Size])
     if !folders.is_empty() {
         let folders = folders.join(", ");
         for screen in screens {
-            notes.push(format!("for a screen of {screen}, the chosen density folder is {folders}"));
+            notes.push(format!(
+                "for a screen of {screen}, the chosen density folders are {folders}"
+            ));
         }
     }
     notes
