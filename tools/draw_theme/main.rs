@@ -3,16 +3,16 @@
 //!
 //! Pixels are 1:1 on a screen that is 1440 wide.
 
-mod brand;
-mod saving;
+mod brand_example;
+mod icons;
+mod palette_png;
 mod shapes;
-mod signs;
 
 use std::{error::Error, f32::consts::TAU};
 
-use saving::{Ground, Paint, Rgb, Sheet, save};
+use icons::Sign;
+use palette_png::{Ground, Paint, Rgb, Sheet, save};
 use shapes::{Point, arc, around, coverage, dot, moved, rounded_box, union};
-use signs::Sign;
 
 const WHITE: Rgb = [255; 3];
 const SILVER: Rgb = [214; 3];
@@ -36,7 +36,7 @@ const DOTS: f32 = 28.0;
 const FRAMES: u8 = 71;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    brand::draw()?;
+    brand_example::draw()?;
     builtin()
 }
 
@@ -58,24 +58,24 @@ fn builtin() -> Result<(), Box<dyn Error>> {
         save(name, RING, &|at| (colour, ring(at, 34.0)))?;
     }
     let states: [(_, _, Sign); _] = [
-        ("bolt", WHITE, signs::bolt),
-        ("bolts", WHITE, signs::two_bolts),
-        ("full", GREEN, signs::tick),
-        ("paused", WHITE, signs::pause),
-        ("cold", ICE, signs::snowflake),
-        ("warm", AMBER, signs::thermometer),
-        ("draining", AMBER, signs::arrow_down),
+        ("bolt", WHITE, icons::bolt),
+        ("bolts", WHITE, icons::two_bolts),
+        ("full", GREEN, icons::tick),
+        ("paused", WHITE, icons::pause),
+        ("cold", ICE, icons::snowflake),
+        ("warm", AMBER, icons::thermometer),
+        ("draining", AMBER, icons::arrow_down),
     ];
     for (name, colour, sign) in states {
         save(name, SIGN, &|at| (colour, coverage(sign(at))))?;
     }
-    save("unplugged", Sheet { width: 248, ..SIGN }, &|at| (WHITE, coverage(signs::no_plug(at))))?;
+    save("unplugged", Sheet { width: 248, ..SIGN }, &|at| (WHITE, coverage(icons::no_plug(at))))?;
     save("hold", Sheet { width: 136, height: 136, ..SIGN }, &hold)?;
 
-    save("fail", SPECIAL, &|at| battery(at, 0.0, WHITE, signs::question))?;
-    save("low", SPECIAL, &|at| battery(at, 44.0, WHITE, signs::bolt))?;
-    save("hot", SPECIAL, &|at| battery(at, 0.0, AMBER, signs::thermometer))?;
-    save("shutdown", SPECIAL, &|at| battery(at, 14.0, WHITE, signs::power))
+    save("fail", SPECIAL, &|at| battery(at, 0.0, WHITE, icons::question))?;
+    save("low", SPECIAL, &|at| battery(at, 44.0, WHITE, icons::bolt))?;
+    save("hot", SPECIAL, &|at| battery(at, 0.0, AMBER, icons::thermometer))?;
+    save("shutdown", SPECIAL, &|at| battery(at, 14.0, WHITE, icons::power))
 }
 
 /// How far up the nearest dot is, from 0 to 1, and how far away.
@@ -106,7 +106,7 @@ fn smooth(share: f32) -> f32 {
 
 /// The power key, with the time that it is to be held running around it.
 fn hold(at: Point) -> Paint {
-    let key = signs::power((at.0 * 2.0, at.1 * 2.0)) / 2.0;
+    let key = icons::power((at.0 * 2.0, at.1 * 2.0)) / 2.0;
     let timer = arc(at, 60.0, 0.0, 0.62) - 3.5;
     let rest = [0.69, 0.76, 0.83, 0.9].map(|turns| dot(at, around(60.0, turns)) - 4.0);
     (GREY, coverage(union([key, timer, union(rest)])))

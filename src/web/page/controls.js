@@ -2,10 +2,10 @@
 
 import { capitalised, element, setText } from "./dom.js";
 import { follow, readTextIfOther, sendText, withoutTyping } from "./editor.js";
-import { holdable } from "./holdable.js";
-import { attempt, tell } from "./news.js";
-import { ask } from "./program.js";
+import { holdable } from "./hold_button.js";
 import { look, onLook } from "./screen.js";
+import { attempt, tell } from "./status_line.js";
+import { ask } from "./wasm_client.js";
 
 const input = (/** @type {string} */ id) => element(id, HTMLInputElement);
 const select = (/** @type {string} */ id) => element(id, HTMLSelectElement);

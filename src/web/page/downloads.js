@@ -2,9 +2,9 @@
 
 import { capitalised, element, make } from "./dom.js";
 import { sendText } from "./editor.js";
-import { attempt, tell } from "./news.js";
-import { ask } from "./program.js";
-import { savedBy } from "./unsaved.js";
+import { attempt, tell } from "./status_line.js";
+import { savedBy } from "./unsaved_changes.js";
+import { ask } from "./wasm_client.js";
 
 /** A browser says nothing when it has read a download. */
 const KEEP_MS = 600_000;

@@ -1,11 +1,11 @@
 // The description's text, which the picture and the faults follow.
 
+import { clearMarks, showFindings } from "./diagnostics.js";
 import { element, setText } from "./dom.js";
-import { clearMarks, showFindings } from "./faults.js";
-import { attempt, tell } from "./news.js";
-import { ask } from "./program.js";
 import { look } from "./screen.js";
-import { noteChange } from "./unsaved.js";
+import { attempt, tell } from "./status_line.js";
+import { noteChange } from "./unsaved_changes.js";
+import { ask } from "./wasm_client.js";
 
 /** A pause in typing. Half a word would only be a fault. */
 const PAUSE_MS = 200;

@@ -2,11 +2,11 @@
 
 import { startControls } from "./controls.js";
 import { startDownloads } from "./downloads.js";
-import { startDrops } from "./drops.js";
 import { follow, readText, startEditor } from "./editor.js";
-import { attempt } from "./news.js";
 import { startScreen } from "./screen.js";
-import { guardLeaving } from "./unsaved.js";
+import { attempt } from "./status_line.js";
+import { guardLeaving } from "./unsaved_changes.js";
+import { startDrops } from "./uploads.js";
 
 startScreen();
 startEditor();

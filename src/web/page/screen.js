@@ -1,8 +1,8 @@
 // Keeps the canvas in line with the pretend device.
 
 import { capitalised, element, setText } from "./dom.js";
-import { complain, tell } from "./news.js";
-import { ask } from "./program.js";
+import { complain, tell } from "./status_line.js";
+import { ask } from "./wasm_client.js";
 
 /** A timer that is longer than 24 days would fire at once. */
 const LONGEST_WAIT_MS = 60_000;

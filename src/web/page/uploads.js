@@ -1,13 +1,13 @@
 // Hands the program what is dropped or chosen. It decides what is read, and what that is.
 
-import { ofFile, ofItem } from "./brought.js";
 import { element } from "./dom.js";
+import { ofFile, ofItem } from "./dropped_items.js";
 import { follow, readText, sendText, withoutTyping } from "./editor.js";
-import { attempt, tell } from "./news.js";
-import { ask } from "./program.js";
-import { hasUnsaved, noteChange, savedBy } from "./unsaved.js";
+import { attempt, tell } from "./status_line.js";
+import { hasUnsaved, noteChange, savedBy } from "./unsaved_changes.js";
+import { ask } from "./wasm_client.js";
 
-/** @typedef {import("./brought.js").Brought} Brought */
+/** @typedef {import("./dropped_items.js").Brought} Brought */
 
 const REPLACE = "Your changes have not been downloaded. Replace them?";
 /** The program takes one drop at a time. */

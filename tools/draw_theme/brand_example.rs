@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use crate::{
-    saving::{Ground, Rgb, Sheet, save},
+    palette_png::{Ground, Rgb, Sheet, save},
     shapes::{Point, coverage, dot, moved, rounded_box, union},
 };
 
