@@ -1,4 +1,4 @@
-//! The page's canvas, as a display: only what has changed is drawn and sent.
+//! The pixel buffer behind the page's `<canvas>`. Only the damaged area is redrawn and sent to the page.
 
 use anyhow::{Context, Result};
 
@@ -8,7 +8,7 @@ use crate::engine::{
     render::{BufferContents, Canvas, Layout, Painter, PixelFormat, Renderer},
 };
 
-/// That of `ImageData`.
+/// The pixel format of the browser's `ImageData`.
 const FORMAT: PixelFormat = PixelFormat::ABGR8888;
 
 #[derive(Default)]
@@ -20,25 +20,29 @@ pub struct PageCanvas {
 }
 
 impl PageCanvas {
-    /// Returns the part that has changed, and its rows. `None` is dark.
-    pub fn show(&mut self, stage: &Renderer, layout: Option<&Layout>) -> Result<(Rect, Vec<u8>)> {
-        let size = stage.panel_size();
+    /// Draws `layout`, or a black screen if it is `None`. Returns the damaged rectangle and its pixels.
+    pub fn draw(
+        &mut self,
+        renderer: &Renderer,
+        layout: Option<&Layout>,
+    ) -> Result<(Rect, Vec<u8>)> {
+        let size = renderer.panel_size();
         let stride = size.width as usize * FORMAT.bytes_per_pixel();
         if self.size != size {
             let pixels = limits::try_vec(stride * size.height as usize, 0)?;
             *self = Self { size, pixels, ..Self::default() };
         }
-        let canvas = Canvas::new(&mut self.pixels, size, stride, FORMAT, &mut self.contents);
-        let changed =
-            self.painter.paint(stage, layout, &mut canvas.context("the screen has no size")?);
-        let changed = changed.intersection(Rect::from_size(size));
-        if changed.is_empty() {
+        let mut canvas = Canvas::new(&mut self.pixels, size, stride, FORMAT, &mut self.contents)
+            .context("the screen's width or height is 0")?;
+        let damage = self.painter.paint(renderer, layout, &mut canvas);
+        let damage = damage.intersection(Rect::from_size(size));
+        if damage.is_empty() {
             return Ok((Rect::EMPTY, Vec::new()));
         }
-        let (columns, rows) = changed.ranges_in(Rect::from_size(size));
-        let across =
+        let (columns, rows) = damage.ranges_in(Rect::from_size(size));
+        let byte_range =
             columns.start * FORMAT.bytes_per_pixel()..columns.end * FORMAT.bytes_per_pixel();
         let rows = self.pixels.chunks_exact(stride).skip(rows.start).take(rows.len());
-        Ok((changed, Vec::from_iter(rows.map(|row| &row[across.clone()])).concat()))
+        Ok((damage, Vec::from_iter(rows.map(|row| &row[byte_range.clone()])).concat()))
     }
 }

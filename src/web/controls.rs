@@ -1,4 +1,4 @@
-//! The page's controls: what each does to the pretend device, and how they stand.
+//! Applies the page's form controls to the simulated device, and returns their current values.
 
 use std::collections::BTreeSet;
 
@@ -19,43 +19,41 @@ use crate::{
     },
 };
 
-/// Browsers limit a canvas, some to little more than this squared.
-const LONGEST_SIDE: u32 = 4096;
-/// WebAssembly has 4 GB in all.
-const MOST_MEGABYTES: u32 = 1000;
+/// Browsers limit the area of a canvas. Some allow little more than 4096x4096 pixels.
+const MAX_SCREEN_SIDE: u32 = 4096;
+/// The export must fit in WebAssembly's memory, which is 4 GB in total.
+const MAX_EXPORT_MEGABYTES: u32 = 1000;
 const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
 
 impl Session {
-    pub(super) fn control(&mut self, control: Control) -> Result<()> {
-        let (panel, rotation) =
-            (self.device.renderer.panel_size(), self.device.renderer.rotation());
+    pub(super) fn apply_control(&mut self, control: Control) -> Result<()> {
         match control {
-            Control::Power(is_down) => self.device.key(Key::Power, is_down),
-            Control::Back(is_down) => self.device.key(Key::Back, is_down),
+            Control::PowerKey(is_down) => self.device.key(Key::Power, is_down),
+            Control::BackKey(is_down) => self.device.key(Key::Back, is_down),
             Control::Pause => self.device.toggle_pause(),
             Control::Step => self.device.step(),
             Control::Repeat(is_on) => {
-                self.repeats = is_on;
+                self.repeats_animation = is_on;
                 if is_on && self.device.scene().is_none() {
                     self.device.restart_animation();
                 }
             }
             Control::Level(text) => {
-                let level = if text.is_empty() { None } else { Some(level(&text)?) };
+                let level = if text.is_empty() { None } else { Some(parse_level(&text)?) };
                 self.change_battery(|battery| {
                     battery.apply(BatteryChange::Level(level));
-                    // A battery that says that it is full shows 100, whatever its level.
+                    // With the status `Full`, the screen would show 100 % instead of the chosen level.
                     if battery.0.status == Status::Full && level < Some(Level::FULL) {
                         battery.set_state(BatteryState::Charging);
                     }
                 });
             }
-            Control::Cable(is_in) => {
-                self.change_battery(|battery| battery.apply(BatteryChange::Cable(is_in)))
+            Control::PluggedIn(is_plugged_in) => {
+                self.change_battery(|battery| battery.apply(BatteryChange::Cable(is_plugged_in)))
             }
             Control::State(name) => {
                 let state = BatteryState::ALL.into_iter().find(|state| state.name() == name);
-                let state = state.context("there is no such state")?;
+                let state = state.context("unknown battery state")?;
                 self.change_battery(|battery| {
                     battery.set_state(state);
                     if state == BatteryState::Full {
@@ -69,34 +67,36 @@ impl Session {
                 self.change_battery(|battery| battery.set_speed(speed, &supplies));
             }
             Control::Size(text) => {
-                self.device.set_screen(size(&text)?, rotation);
-                // Another density may suit it better.
+                let rotation = self.device.renderer.rotation();
+                self.device.set_screen(parse_screen_size(&text)?, rotation);
+                // The theme may have images in another density that suits the new size better.
                 self.reload();
             }
             Control::Rotation(degrees) => {
-                let rotation =
-                    Rotation::ALL.into_iter().find(|it| it.degrees().to_string() == degrees);
-                self.device.set_screen(panel, rotation.context("there is no such rotation")?);
+                let rotation = Rotation::ALL
+                    .into_iter()
+                    .find(|rotation| rotation.degrees().to_string() == degrees)
+                    .context("the rotation must be 0, 90, 180 or 270")?;
+                self.device.set_screen(self.device.renderer.panel_size(), rotation);
             }
-            Control::Language(tag) => self.change_setup(|setup| {
-                setup.policy.language = Language::from_tag(&tag).unwrap_or_default()
+            Control::Language(tag) => self.change_settings(|settings| {
+                settings.policy.language = Language::from_tag(&tag).unwrap_or_default()
             }),
-            Control::BootLevel(text) => {
-                let least = level(&text)?;
-                self.change_setup(|setup| setup.policy.boot_min_cap = least);
+            Control::MinBootLevel(text) => {
+                let level = parse_level(&text)?;
+                self.change_settings(|settings| settings.policy.boot_min_cap = level);
             }
-            Control::Lenient(is_on) => {
-                self.change_setup(|setup| {
-                    setup.alpha = if is_on { AlphaMode::Flatten } else { AlphaMode::Reject }
+            Control::LenientPng(is_on) => {
+                self.change_settings(|settings| {
+                    settings.alpha = if is_on { AlphaMode::Flatten } else { AlphaMode::Reject }
                 });
                 self.reload();
             }
-            Control::Android(is_on) => self.checks_for_android = is_on,
-            Control::Memory(text) => {
-                let megabytes = text.parse().ok().filter(|it| (1..=MOST_MEGABYTES).contains(it));
-                self.export_megabytes =
-                    megabytes.with_context(|| format!("the memory is 1 to {MOST_MEGABYTES} MB"))?;
-            }
+            Control::CheckForAndroid(is_on) => self.checks_for_android = is_on,
+            Control::ExportMegabytes(text) => match text.parse() {
+                Ok(megabytes @ 1..=MAX_EXPORT_MEGABYTES) => self.export_megabytes = megabytes,
+                _ => bail!("the memory for frames must be 1 to {MAX_EXPORT_MEGABYTES} MB"),
+            },
         }
         Ok(())
     }
@@ -108,61 +108,71 @@ impl Session {
         self.device.restart_animation();
     }
 
-    fn change_setup(&mut self, change: impl FnOnce(&mut SimSettings)) {
-        let mut setup = self.device.settings().clone();
-        change(&mut setup);
-        self.device.restart_with(setup);
+    fn change_settings(&mut self, change: impl FnOnce(&mut SimSettings)) {
+        let mut settings = self.device.settings().clone();
+        change(&mut settings);
+        self.device.restart_with(settings);
     }
 
-    /// One control may move others, as the cable does the state.
-    pub(super) fn controls(&self) -> Value {
-        let (handset, reading) = (&self.device, self.device.reading());
-        let (policy, panel) = (handset.settings().policy, handset.renderer.panel_size());
-        let power = handset.battery().0.power;
+    /// Returns the values of all controls, because changing one control can change others. For example,
+    /// unplugging also changes the battery state.
+    pub(super) fn control_values(&self) -> Value {
+        let device = &self.device;
+        let reading = device.reading();
+        let policy = device.settings().policy;
+        let panel = device.renderer.panel_size();
+        let fast_above = device.settings().supplies.fast_above;
+        let speed = device.battery().0.power.map(|power| Speed::from_power(power, fast_above));
+        let scene_label = device.scene().map_or(TimelineEvent::ScreenOff, TimelineEvent::Show);
         json!({
             "level": reading.level.map(Level::percent),
-            "cable": !reading.is_unplugged(),
+            "pluggedIn": !reading.is_unplugged(),
             "state": BatteryState::from_reading(&reading).name(),
             "states": BatteryState::ALL.map(BatteryState::name),
-            "speed": power.map(|power| Speed::from_power(power, handset.settings().supplies.fast_above).name()),
+            "speed": speed.map(Speed::name),
             "speeds": SPEEDS.map(Speed::name),
             "language": policy.language.to_string(),
             "languages": self.languages(),
             "width": panel.width,
             "height": panel.height,
-            "bootLevel": policy.boot_min_cap.percent(),
-            "memory": self.export_megabytes,
-            "isLit": handset.scene().is_some(),
+            "minBootLevel": policy.boot_min_cap.percent(),
+            "exportMegabytes": self.export_megabytes,
+            "isScreenOn": device.scene().is_some(),
             "longPressMs": policy.long_press.as_millis() as u64,
-            "isPaused": handset.is_paused(),
-            "showing": handset.scene().map_or(TimelineEvent::ScreenOff, TimelineEvent::Show).to_string(),
+            "isPaused": device.is_paused(),
+            "sceneLabel": scene_label.to_string(),
         })
     }
 
-    /// Those that the theme tells apart, and the one that is chosen.
+    /// Returns the entries of the language menu: each language that a condition in the theme names, and the
+    /// selected language.
     fn languages(&self) -> BTreeSet<String> {
         let theme = self.device.renderer.theme();
-        let of_frames = theme.playlist.frames.iter().map(|frame| &frame.condition);
-        let conditions = of_frames.chain(theme.elements.iter().map(|element| &element.condition));
-        let named =
-            conditions.flat_map(|condition| condition.predicates()).filter_map(|test| match test {
-                Predicate::Language(language) => Some(language),
-                _ => None,
-            });
-        let all = named.chain([&self.device.settings().policy.language]);
-        all.map(Language::to_string).filter(|tag| !tag.is_empty()).collect()
+        let frame_conditions = theme.playlist.frames.iter().map(|frame| &frame.condition);
+        let element_conditions = theme.elements.iter().map(|element| &element.condition);
+        let mut tags = BTreeSet::from([self.device.settings().policy.language.to_string()]);
+        for condition in frame_conditions.chain(element_conditions) {
+            for predicate in condition.predicates() {
+                if let Predicate::Language(language) = predicate {
+                    tags.insert(language.to_string());
+                }
+            }
+        }
+        // The default language has an empty tag. The page adds its own menu entry for that.
+        tags.remove("");
+        tags
     }
 }
 
-fn level(text: &str) -> Result<Level> {
-    text.parse().map_err(|wanted| anyhow!("{wanted}"))
+fn parse_level(text: &str) -> Result<Level> {
+    text.parse().map_err(|message| anyhow!("{message}"))
 }
 
-fn size(text: &str) -> Result<Size> {
+fn parse_screen_size(text: &str) -> Result<Size> {
     match text.parse::<Size>() {
-        Ok(size) if size.longer_side() <= LONGEST_SIDE => Ok(size),
+        Ok(size) if size.longer_side() <= MAX_SCREEN_SIDE => Ok(size),
         _ => bail!(
-            "write the screen as WIDTHxHEIGHT, such as 1080x2400, with sides of 1 to {LONGEST_SIDE}"
+            "write the resolution as WIDTHxHEIGHT, such as 1080x2400, with sides of 1 to {MAX_SCREEN_SIDE} pixels"
         ),
     }
 }

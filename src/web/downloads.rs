@@ -1,12 +1,13 @@
-//! The files that the page hands over.
+//! Creates the files that the user can download: the theme, its Android export, a screenshot and a contact
+//! sheet.
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use serde_json::json;
 
 use super::{
-    messages::{Date, Download, Response},
+    messages::{Download, Response, WallTime},
     session::Session,
     zip,
 };
@@ -20,69 +21,80 @@ use crate::{
 };
 
 impl Session {
-    pub(super) fn download(&mut self, what: Download, date: Date) -> Result<Response> {
-        let (theme, panel) = (self.folder.name(), self.device.renderer.panel_size());
-        let mut remarks = Vec::new();
-        let (name, bytes) = match what {
+    pub(super) fn download(&mut self, download: Download, wall_time: WallTime) -> Result<Response> {
+        let theme_name = self.folder.name();
+        let mut notes = Vec::new();
+        let (file_name, bytes) = match download {
             Download::Theme => {
-                let files = self
-                    .folder
-                    .files
-                    .files()
-                    .map(|(path, contents)| (path.to_owned(), &**contents));
-                (self.folder.outermost_name() + ".zip", zip::pack(files, date.unix_seconds)?)
+                let files =
+                    self.folder.vfs.files().map(|(path, contents)| (path.to_owned(), &**contents));
+                (self.folder.top_level_name() + ".zip", zip::pack(files, wall_time.unix_seconds)?)
             }
-            Download::Android => {
-                let name = format!("{theme}-android-{}", self.device.renderer.screen_size());
-                let export = self.export()?;
+            Download::AndroidExport => {
+                let name = format!("{theme_name}-android-{}", self.device.renderer.screen_size());
+                let export = self.export_for_android()?;
                 let files = export
                     .files
                     .iter()
                     .map(|(path, contents)| (Path::new(&name).join(path), &**contents));
-                let zip = zip::pack(files, date.unix_seconds)?;
-                remarks = export.notes;
+                let zip = zip::pack(files, wall_time.unix_seconds)?;
+                notes = export.notes;
                 (name + ".zip", zip)
             }
-            Download::Screenshot => (format!("{theme}-{panel}.png"), png(&self.screenshot(date)?)?),
-            Download::Sheet => (format!("{theme}-sheet.png"), png(&self.sheet(date)?)?),
+            Download::Screenshot => {
+                let panel = self.device.renderer.panel_size();
+                let screenshot = self.take_screenshot(wall_time)?;
+                (format!("{theme_name}-{panel}.png"), encode_png(&screenshot)?)
+            }
+            Download::ContactSheet => {
+                let sheet = self.draw_contact_sheet(wall_time)?;
+                (format!("{theme_name}-sheet.png"), encode_png(&sheet)?)
+            }
         };
-        Ok(Response { json: json!({ "name": name, "remarks": remarks }), bytes })
+        Ok(Response { json: json!({ "name": file_name, "notes": notes }), bytes })
     }
 
-    /// Of the theme as it is now, and never of the last good one.
-    fn export(&self) -> Result<Export> {
-        let (setup, panel) = (self.device.settings(), self.device.renderer.panel_size());
-        let mut flattening = None;
+    /// Exports the theme's current files. Unlike the preview, the export never falls back to the last valid
+    /// theme.
+    fn export_for_android(&self) -> Result<Export> {
+        let settings = self.device.settings();
+        let panel = self.device.renderer.panel_size();
         let source = self.folder.source(panel)?;
-        let theme =
-            match export::load(&source, setup.alpha, |remark| flattening = Some(remark.to_owned()))
-            {
-                Ok((theme, faults)) if !faults.has_errors() => theme,
-                _ => bail!("mend the theme's errors before exporting"),
-            };
-        let mut export =
-            export::make(setup.renderer(theme, panel), &setup.policy, self.export_megabytes)?;
-        export.notes.extend(flattening);
+        let mut flattening_note = None;
+        let loaded =
+            export::load(&source, settings.alpha, |note| flattening_note = Some(note.to_owned()));
+        let theme = match loaded {
+            Ok((theme, diagnostics)) if !diagnostics.has_errors() => theme,
+            _ => bail!("fix the theme's errors before exporting"),
+        };
+        let renderer = settings.renderer(theme, panel);
+        let mut export = export::make(renderer, &settings.policy, self.export_megabytes)?;
+        if let Some(note) = flattening_note {
+            export.notes.push(note);
+        }
         Ok(export)
     }
 
-    fn screenshot(&mut self, date: Date) -> Result<Bitmap> {
-        let scene =
-            self.device.scene().ok_or_else(|| anyhow!("the screen is off: press Power first"))?;
-        let layout = self.device.renderer.layout(scene, &date.clock())?;
+    fn take_screenshot(&mut self, wall_time: WallTime) -> Result<Bitmap> {
+        let Some(scene) = self.device.scene() else {
+            bail!("the screen is off: press Power first");
+        };
+        let layout = self.device.renderer.layout(scene, &wall_time.time_of_day())?;
         Ok(render::screenshot(&self.device.renderer, &layout, self.device.settings().pixel_format)?)
     }
 
-    fn sheet(&mut self, date: Date) -> Result<Bitmap> {
+    fn draw_contact_sheet(&mut self, wall_time: WallTime) -> Result<Bitmap> {
         if !self.device.has_theme() {
-            bail!("mend the theme's errors first");
+            bail!("fix the theme's errors first");
         }
-        let (battery, setup) = (self.device.battery(), self.device.settings().clone());
-        contact_sheet::draw(&mut self.device.renderer, battery, &date.clock(), &setup)
+        let battery = self.device.battery();
+        let settings = self.device.settings().clone();
+        contact_sheet::draw(&mut self.device.renderer, battery, &wall_time.time_of_day(), &settings)
     }
 }
 
-fn png(bitmap: &Bitmap) -> Result<Vec<u8>> {
+fn encode_png(bitmap: &Bitmap) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    png_writer::write_bitmap(&mut bytes, bitmap).map(|()| bytes)
+    png_writer::write_bitmap(&mut bytes, bitmap)?;
+    Ok(bytes)
 }

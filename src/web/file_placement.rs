@@ -1,4 +1,4 @@
-//! Where in a theme a file goes that is dropped by itself.
+//! Chooses the path in the open theme for a file that the user drops on the page without a folder.
 
 use std::path::{Path, PathBuf};
 
@@ -12,48 +12,61 @@ use crate::{
     },
 };
 
-pub fn description_of(source: &ThemeSource) -> PathBuf {
+/// Returns the path of the theme's `animation.txt`. If the theme has none, returns where to create it.
+pub fn animation_txt_path(source: &ThemeSource) -> PathBuf {
     source.animation_txt.clone().unwrap_or_else(|| source.root.join(ANIMATION_TXT))
 }
 
-/// `used` are the files that the theme reads.
-pub fn place_of(name: &Path, source: &ThemeSource, used: &[PathBuf]) -> Result<PathBuf> {
+/// Returns the path at which to store the dropped file `name`. `used_files` are the files that the theme
+/// reads. If one of them has the same name, its path is returned, so the dropped file replaces it.
+pub fn destination(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) -> Result<PathBuf> {
     if name == ANIMATION_TXT {
-        return Ok(description_of(source));
-    } else if !has_extension(name, &["png", "ttf", "otf"]) {
+        return Ok(animation_txt_path(source));
+    }
+    if !has_extension(name, &["png", "ttf", "otf"]) {
         bail!(
-            "{} is no part of a theme: export a picture as PNG, an animation as an animated PNG, and a font as TTF or OTF",
+            "{} has a file type that themes cannot use: export an image as PNG, an animation as an animated PNG, and a font as TTF or OTF",
             name.display()
         );
     }
-    let mut namesakes = Vec::from_iter(used.iter().filter(|file| is_alike(file, name)).cloned());
-    if namesakes.iter().any(|file| file.ends_with(name)) {
-        namesakes.retain(|file| file.ends_with(name));
+    let mut matches = Vec::from_iter(
+        used_files.iter().filter(|file| is_same_name_ignoring_case(file, name)).cloned(),
+    );
+    // Prefer the files whose names also match in letter case.
+    if matches.iter().any(|file| file.ends_with(name)) {
+        matches.retain(|file| file.ends_with(name));
     }
-    match &namesakes[..] {
-        [] => Ok(new_place(name, source, used)),
-        [only] => Ok(only.clone()),
+    match &matches[..] {
+        [] => Ok(path_for_new_file(name, source, used_files)),
+        [only_match] => Ok(only_match.clone()),
         _ => bail!(
-            "the theme has several files of that name ({}): change the one that you mean, and drop the whole folder",
-            file_names::format_list(&namesakes)
+            "the theme has several files of that name ({}): replace the right one in your copy of the theme's folder, and drop the whole folder",
+            file_names::format_list(&matches)
         ),
     }
 }
 
-/// To macOS and Windows, letter case makes no other name.
-fn is_alike(file: &Path, name: &Path) -> bool {
+/// Compares file names without letter case, as macOS and Windows do.
+fn is_same_name_ignoring_case(file: &Path, name: &Path) -> bool {
     paths::file_name(file).to_lowercase() == paths::file_name(name).to_lowercase()
 }
 
-/// Beside the file whose name is most like its own, where a pattern would find it.
-fn new_place(name: &Path, source: &ThemeSource, used: &[PathBuf]) -> PathBuf {
-    let likeness = |file: &&PathBuf| {
-        let letters = paths::file_name(file).chars().zip(paths::file_name(name).chars());
-        letters.take_while(|(theirs, own)| theirs == own).count()
+/// Puts a new file in the folder of the used file whose name shares the longest prefix with `name`, so that
+/// a pattern such as `flow_*` finds both.
+fn path_for_new_file(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) -> PathBuf {
+    let common_prefix_length = |file: &&PathBuf| {
+        let pairs = paths::file_name(file).chars().zip(paths::file_name(name).chars());
+        pairs.take_while(|(a, b)| a == b).count()
     };
-    let art = used.iter().filter(|file| Some(*file) != source.animation_txt.as_ref());
-    let folder = art.max_by_key(likeness).map_or(&*source.root, |file| paths::parent(file));
-    let unused = source.find_ignoring_case(folder, name);
+    let images_and_fonts =
+        used_files.iter().filter(|file| Some(*file) != source.animation_txt.as_ref());
+    let folder = match images_and_fonts.max_by_key(common_prefix_length) {
+        Some(most_similar) => paths::parent(most_similar),
+        None => &source.root,
+    };
+    if let Some(unused_file) = source.find_ignoring_case(folder, name) {
+        return unused_file;
+    }
     let extension = name.extension().unwrap_or_default().to_ascii_lowercase();
-    unused.unwrap_or_else(|| folder.join(name).with_extension(extension))
+    folder.join(name).with_extension(extension)
 }

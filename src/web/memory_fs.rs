@@ -1,4 +1,4 @@
-//! Files in memory, as a place where a theme is kept.
+//! An in-memory file system that holds the theme's files on the web page.
 
 use std::{
     collections::BTreeMap,
@@ -15,40 +15,44 @@ use crate::{
     },
 };
 
-const MAX_MIB: u64 = 256;
-const LESS: &str = "bring the theme's own folder, without working files";
+const MAX_TOTAL_MIB: u64 = 256;
+const OVER_LIMIT_HELP: &str =
+    "open only the theme's folder, and remove the files that it does not use";
 
-/// Holds files to the limits, before they are read.
+/// Counts files and their total size, so that the limits can be checked before a file is read.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
-    count: usize,
-    bytes: u64,
+    file_count: usize,
+    total_bytes: u64,
 }
 
 impl Usage {
-    pub fn add(&mut self, bytes: u64) -> Result<(), Problem> {
-        let (count, bytes) = (self.count + 1, self.bytes.saturating_add(bytes));
-        if count > MAX_FILES {
+    /// Counts one more file of `size` bytes. Fails without counting it if that would exceed a limit.
+    pub fn add_file(&mut self, size: u64) -> Result<(), Problem> {
+        let file_count = self.file_count + 1;
+        let total_bytes = self.total_bytes.saturating_add(size);
+        if file_count > MAX_FILES {
             return Err(Problem::new(
                 format!("there are more files than the limit of {MAX_FILES}"),
-                LESS,
-            ));
-        } else if bytes > MAX_MIB << 20 {
-            return Err(Problem::new(
-                format!("the files are past the limit of {MAX_MIB} MiB"),
-                LESS,
+                OVER_LIMIT_HELP,
             ));
         }
-        *self = Self { count, bytes };
+        if total_bytes > MAX_TOTAL_MIB << 20 {
+            return Err(Problem::new(
+                format!("the total size of the files exceeds the limit of {MAX_TOTAL_MIB} MiB"),
+                OVER_LIMIT_HELP,
+            ));
+        }
+        *self = Self { file_count, total_bytes };
         Ok(())
     }
 }
 
-/// A copy shares the files' contents.
+/// Cloning a `MemoryFs` is cheap, because the clone shares the contents of the files.
 #[derive(Clone, Debug, Default)]
 pub struct MemoryFs {
     files: BTreeMap<PathBuf, Rc<[u8]>>,
-    tally: Usage,
+    usage: Usage,
 }
 
 impl MemoryFs {
@@ -60,67 +64,78 @@ impl MemoryFs {
         self.files.get(&self.canonicalize(file))
     }
 
-    /// Replaces the file, if there is one.
-    pub fn put(&mut self, file: &Path, contents: Rc<[u8]>) -> Result<(), Problem> {
-        let file = plain(file).ok_or_else(|| {
-            Problem::new("this lies outside the theme", "put it into the theme's folder")
-                .with_subject(file.display())
-        })?;
+    /// Creates the file, or replaces it if it exists.
+    pub fn write(&mut self, file: &Path, contents: Rc<[u8]>) -> Result<(), Problem> {
+        let Some(file) = normalise(file) else {
+            let problem = Problem::new(
+                "this path is outside the theme's folder",
+                "move the file into the theme's folder",
+            );
+            return Err(problem.with_subject(file.display()));
+        };
         self.remove(&file);
-        self.tally.add(contents.len() as u64)?;
+        self.usage.add_file(contents.len() as u64)?;
         self.files.insert(file, contents);
         Ok(())
     }
 
     pub fn remove(&mut self, file: &Path) {
         if let Some(contents) = self.files.remove(&self.canonicalize(file)) {
-            self.tally.count -= 1;
-            self.tally.bytes -= contents.len() as u64;
+            self.usage.file_count -= 1;
+            self.usage.total_bytes -= contents.len() as u64;
         }
     }
 
-    /// The rest of each path that starts with `folder`.
-    fn below(&self, folder: &Path) -> impl Iterator<Item = &Path> {
-        let from = |folder: PathBuf| {
+    /// Returns the paths of all files under `folder`, relative to `folder`. If `folder` is itself a file,
+    /// the first path is empty.
+    fn paths_under(&self, folder: &Path) -> impl Iterator<Item = &Path> {
+        normalise(folder).into_iter().flat_map(|folder| {
             let paths = self.files.range(folder.clone()..).map(|(path, _)| path);
             paths.map_while(move |path| path.strip_prefix(&folder).ok())
-        };
-        plain(folder).into_iter().flat_map(from)
+        })
     }
 }
 
-/// Such as `.git`, and the twins that macOS puts into a zip.
+/// Returns true if `path` is or is inside a hidden file or folder, such as `.git`. That includes
+/// `__MACOSX`, the folder of metadata files that macOS adds to a zip.
 pub fn is_hidden(path: &Path) -> bool {
-    let hides = |name: &str| name.starts_with('.') || name == "__MACOSX";
-    path.components()
-        .any(|part| matches!(part, Component::Normal(name) if hides(&name.to_string_lossy())))
+    path.components().any(|component| match component {
+        Component::Normal(name) => name.to_string_lossy().starts_with('.') || name == "__MACOSX",
+        _ => false,
+    })
 }
 
-/// Without `.` and `..`. `None` if it leads out of the tree.
-fn plain(path: &Path) -> Option<PathBuf> {
-    let mut plain = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::Normal(name) => plain.push(name),
+/// Resolves `.` and `..` in `path`. Returns `None` if the path is absolute or goes above the root folder.
+fn normalise(path: &Path) -> Option<PathBuf> {
+    let mut normalised = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::Normal(name) => normalised.push(name),
             Component::CurDir => {}
-            Component::ParentDir if plain.pop() => {}
-            _ => return None,
+            Component::ParentDir => {
+                let had_parent = normalised.pop();
+                if !had_parent {
+                    return None;
+                }
+            }
+            Component::RootDir | Component::Prefix(_) => return None,
         }
     }
-    Some(plain)
+    Some(normalised)
 }
 
 impl Vfs for MemoryFs {
     fn entry_type(&self, path: &Path) -> io::Result<EntryType> {
-        match self.below(path).next() {
-            Some(rest) if rest.as_os_str().is_empty() => Ok(EntryType::File),
+        match self.paths_under(path).next() {
+            Some(relative) if relative.as_os_str().is_empty() => Ok(EntryType::File),
             Some(_) => Ok(EntryType::Folder),
             None => Err(ErrorKind::NotFound.into()),
         }
     }
 
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
-        let mut names = Vec::from_iter(self.below(folder).filter_map(|rest| rest.iter().next()));
+        let mut names =
+            Vec::from_iter(self.paths_under(folder).filter_map(|relative| relative.iter().next()));
         names.dedup();
         names.into_iter().map(|name| folder.join(name)).collect()
     }
@@ -132,6 +147,6 @@ impl Vfs for MemoryFs {
     }
 
     fn canonicalize(&self, path: &Path) -> PathBuf {
-        plain(path).unwrap_or_default()
+        normalise(path).unwrap_or_default()
     }
 }

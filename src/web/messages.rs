@@ -1,29 +1,33 @@
-//! What the page asks, and the form of an answer. `page/messages.d.ts` has the same for the script.
+//! The requests that the page sends to the WebAssembly module, and the responses.
+//!
+//! `page/messages.d.ts` declares the same messages for the scripts. Keep the two files in step.
 
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::engine::render::TimeOfDay;
 
+/// A request, and the time at which the page sent it. The WebAssembly module has no clock of its own.
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Envelope {
-    /// Since the page was opened.
-    pub ms: u64,
-    pub date: Date,
+    /// The time since the page was opened.
+    pub elapsed_ms: u64,
+    pub wall_time: WallTime,
     pub request: Request,
 }
 
+/// The browser's date and time. `hour` and `minute` are in the user's time zone.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Date {
+pub struct WallTime {
     pub unix_seconds: u32,
-    /// In the user's zone.
     hour: u8,
     minute: u8,
 }
 
-impl Date {
-    pub fn clock(self) -> TimeOfDay {
+impl WallTime {
+    pub fn time_of_day(self) -> TimeOfDay {
         format!("{}:{}", self.hour, self.minute).parse().unwrap_or_default()
     }
 }
@@ -31,62 +35,67 @@ impl Date {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Request {
-    /// What has changed on the screen, and how the controls stand.
-    Look,
+    /// Returns the pixels that have changed on the screen, and the current values of the controls.
+    Refresh,
     Control(Control),
-    /// The description's folder and text.
-    Read,
-    Edit(String),
+    /// Returns the text of `animation.txt`, and the folder that contains it.
+    ReadAnimationTxt,
+    WriteAnimationTxt(String),
     Check,
     RemoveUnused,
-    /// A drop begins. Each of its files and folders is offered, and a file that is wanted is put.
-    Begin,
-    Offer {
+    /// Starts an upload. The page then sends `ShouldUpload` for each dropped file and folder, `UploadFile`
+    /// for each file that was accepted, and finally `FinishUpload`.
+    BeginUpload,
+    ShouldUpload {
         path: String,
         size: u64,
     },
-    Put(String),
-    /// It ends. Unless `may_replace`, nothing is done that would replace the text.
-    Open {
-        may_replace: bool,
+    /// Holds the file's path. The file's contents are the bytes that follow the JSON.
+    UploadFile(String),
+    /// Applies the uploaded files. If they would replace `animation.txt` and `may_replace_text` is false,
+    /// nothing changes, so that the page can ask the user first.
+    FinishUpload {
+        may_replace_text: bool,
     },
     Download(Download),
 }
 
-/// Values are as the form has them, and empty for "unknown".
+/// A change to one control. Strings are the unparsed values of the HTML form. An empty string means
+/// "unknown".
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Control {
-    Power(bool),
-    Back(bool),
+    PowerKey(bool),
+    BackKey(bool),
     Pause,
     Step,
     Repeat(bool),
     Level(String),
-    Cable(bool),
+    PluggedIn(bool),
     State(String),
     Speed(String),
     Size(String),
     Rotation(String),
     Language(String),
-    BootLevel(String),
-    Lenient(bool),
-    Android(bool),
-    Memory(String),
+    MinBootLevel(String),
+    LenientPng(bool),
+    CheckForAndroid(bool),
+    ExportMegabytes(String),
 }
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Download {
     Theme,
-    Android,
+    AndroidExport,
     Screenshot,
-    Sheet,
+    ContactSheet,
 }
 
 #[derive(Default)]
 pub struct Response {
     pub json: Value,
+    /// The changed pixels for `Refresh`, or the file's contents for `Download`.
     pub bytes: Vec<u8>,
 }
 

@@ -1,7 +1,7 @@
-//! The studio as one web page: the browser's driver of the charger and the renderer.
+//! The WebAssembly module of the studio web page. It runs the charger and the renderer in a browser.
 //!
-//! The script in `page/` sends each act of the user as a request, and shows the answer. It knows no
-//! rule of themes or of behaviour.
+//! The scripts in `page/` send each user action to this module as a request, and display the response.
+//! All logic about themes and charger behaviour is on the Rust side.
 
 mod canvas;
 mod controls;

@@ -1,4 +1,4 @@
-//! All that the page has open, and the answer to each request.
+//! The state of the web page (the open theme and the simulated device), and the handler for its requests.
 
 use std::{mem, time::Duration};
 
@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{
     canvas::PageCanvas,
-    messages::{Date, Envelope, Request, Response},
+    messages::{Envelope, Request, Response, WallTime},
     theme_folder::ThemeFolder,
     upload::{Upload, UploadContents},
 };
@@ -23,7 +23,6 @@ use crate::{
     },
     engine::{
         paths,
-        text_file::TextFile,
         theme::{self, DEFAULT_SCREEN, spec::ANIMATION_TXT},
     },
 };
@@ -31,105 +30,113 @@ use crate::{
 pub struct Session {
     pub(super) folder: ThemeFolder,
     pub(super) device: SimDevice,
-    /// A showing that ends by itself starts again.
-    pub(super) repeats: bool,
+    /// If true, the animation restarts after its last cycle. Otherwise the screen turns off, as on a device.
+    pub(super) repeats_animation: bool,
     pub(super) checks_for_android: bool,
     pub(super) export_megabytes: u32,
     last_reload: ReloadResult,
     canvas: PageCanvas,
     upload: Upload,
-    /// What the page has yet to be told.
-    notices: Vec<DeviceNotice>,
+    /// Notices that the next `Refresh` response delivers to the page.
+    pending_notices: Vec<DeviceNotice>,
 }
 
 impl Session {
     pub fn new() -> Result<Self> {
-        let (folder, setup) = (ThemeFolder::builtin()?, SimSettings::default());
-        let loaded = folder.load(DEFAULT_SCREEN, setup.alpha);
+        let folder = ThemeFolder::builtin()?;
+        let settings = SimSettings::default();
+        let loaded = folder.load(DEFAULT_SCREEN, settings.alpha);
         Ok(Self {
-            device: SimDevice::new(setup, DEFAULT_SCREEN, FakeBattery::default(), loaded)?,
+            device: SimDevice::new(settings, DEFAULT_SCREEN, FakeBattery::default(), loaded)?,
             folder,
-            repeats: true,
+            repeats_animation: true,
             checks_for_android: false,
             export_megabytes: export::DEFAULT_MEMORY_MB,
             last_reload: ReloadResult::Reloaded,
             canvas: PageCanvas::default(),
             upload: Upload::default(),
-            notices: Vec::new(),
+            pending_notices: Vec::new(),
         })
     }
 
-    /// `bytes` are those of a file that is put.
-    pub fn answer(
-        &mut self,
-        Envelope { ms, date, request }: Envelope,
-        bytes: &[u8],
-    ) -> Result<Response> {
-        self.tick(Duration::from_millis(ms));
-        let panel = self.device.renderer.panel_size();
+    /// Handles one request from the page. Only `UploadFile` uses `bytes`, which are the file's contents.
+    pub fn handle(&mut self, envelope: Envelope, bytes: &[u8]) -> Result<Response> {
+        let Envelope { elapsed_ms, wall_time, request } = envelope;
+        self.tick(Duration::from_millis(elapsed_ms));
         match request {
-            Request::Look => return self.look(date),
-            Request::Control(control) => self.control(control)?,
-            Request::Read => return Ok(self.read()?.into()),
-            Request::Edit(text) => {
-                self.folder = self.folder.with_text(&text, panel)?;
+            Request::Refresh => return self.refresh(wall_time),
+            Request::Control(control) => self.apply_control(control)?,
+            Request::ReadAnimationTxt => return Ok(self.read_animation_txt()?.into()),
+            Request::WriteAnimationTxt(text) => {
+                let panel = self.device.renderer.panel_size();
+                self.folder = self.folder.with_animation_txt(&text, panel)?;
                 self.reload();
             }
             Request::Check => return Ok(self.check().to_json(false).into()),
             Request::RemoveUnused => {
-                self.folder = self.folder.without(&self.check().unused);
+                self.folder = self.folder.without_files(&self.check().unused);
                 self.reload();
             }
-            Request::Begin => self.upload = Upload::default(),
-            Request::Offer { path, size } => {
-                return Ok(json!(self.upload.wants(path.as_ref(), size)?).into());
+            Request::BeginUpload => self.upload = Upload::default(),
+            Request::ShouldUpload { path, size } => {
+                let is_accepted = self.upload.accept_entry(path.as_ref(), size)?;
+                return Ok(json!(is_accepted).into());
             }
-            Request::Put(path) => self.upload.put(path.as_ref(), bytes)?,
-            Request::Open { may_replace } => return Ok(self.open(may_replace)?.into()),
-            Request::Download(what) => return self.download(what, date),
+            Request::UploadFile(path) => self.upload.add_file(path.as_ref(), bytes)?,
+            Request::FinishUpload { may_replace_text } => {
+                return Ok(self.finish_upload(may_replace_text)?.into());
+            }
+            Request::Download(download) => return self.download(download, wall_time),
         }
         Ok(Response::default())
     }
 
     fn tick(&mut self, now: Duration) {
-        let was_lit = self.device.scene().is_some();
+        let was_screen_on = self.device.scene().is_some();
         self.device.tick(now);
-        let mut news = self.device.take_notices();
-        // A key has put the screen out before this.
-        if self.repeats && was_lit && self.device.scene().is_none() {
-            news.retain(|news| *news != DeviceNotice::Suspend);
+        let mut notices = self.device.take_notices();
+        // Restart the animation only if it ended by itself. If a key press turned the screen off, that
+        // happened before this tick, so `was_screen_on` is false.
+        if self.repeats_animation && was_screen_on && self.device.scene().is_none() {
+            notices.retain(|notice| *notice != DeviceNotice::Suspend);
             self.device.restart_animation();
         }
-        self.notices.extend(news);
+        self.pending_notices.extend(notices);
     }
 
-    fn look(&mut self, date: Date) -> Result<Response> {
-        let scene = self.device.scene();
-        let layout =
-            scene.map(|scene| self.device.renderer.layout(scene, &date.clock())).transpose();
-        let shown = layout.as_ref().ok().and_then(Option::as_ref);
-        let (changed, bytes) = self.canvas.show(&self.device.renderer, shown)?;
-        let news = mem::take(&mut self.notices).into_iter().map(|news| news.to_string());
+    fn refresh(&mut self, wall_time: WallTime) -> Result<Response> {
+        let mut layout = None;
+        let mut error_message = self.reload_error().map(str::to_owned);
+        if let Some(scene) = self.device.scene() {
+            match self.device.renderer.layout(scene, &wall_time.time_of_day()) {
+                Ok(new_layout) => layout = Some(new_layout),
+                Err(error) => error_message = Some(error.one_line()),
+            }
+        }
+        let (damage, bytes) = self.canvas.draw(&self.device.renderer, layout.as_ref())?;
+        let notices = mem::take(&mut self.pending_notices);
         let json = json!({
-            "changed": { "left": changed.left, "top": changed.top, "width": changed.size().width, "height": changed.size().height },
-            "controls": self.controls(),
-            "news": Vec::from_iter(news),
-            "trouble": match layout {
-                Err(fault) => Some(fault.one_line()),
-                Ok(_) => self.trouble().map(str::to_owned),
+            "damage": {
+                "left": damage.left,
+                "top": damage.top,
+                "width": damage.size().width,
+                "height": damage.size().height,
             },
-            "dueMs": self.device.deadline().map(|due| due.as_secs_f64() * 1000.0),
+            "controls": self.control_values(),
+            "notices": Vec::from_iter(notices.iter().map(DeviceNotice::to_string)),
+            "themeError": error_message,
+            "deadlineMs": self.device.deadline().map(|deadline| deadline.as_secs_f64() * 1000.0),
         });
         Ok(Response { json, bytes })
     }
 
-    /// Why the screen does not show the theme as it is now.
-    fn trouble(&self) -> Option<&'static str> {
+    /// If the last reload failed, returns a message that says why the screen does not show the edited theme.
+    fn reload_error(&self) -> Option<&'static str> {
         match self.last_reload {
             ReloadResult::Reloaded => None,
             ReloadResult::KeptPrevious => Some(KEPT_PREVIOUS_MESSAGE),
             ReloadResult::StillBroken => {
-                Some("the theme is broken; it will show once it is mended")
+                Some("the theme has errors; it will be shown once they are fixed")
             }
         }
     }
@@ -140,19 +147,22 @@ impl Session {
         self.last_reload = self.device.reload(loaded);
     }
 
-    /// The lines are numbered as faults number them. A text that cannot be read is empty.
-    fn read(&self) -> Result<Value> {
+    /// Returns `animation.txt` with LF line endings, so that the editor's line numbers match those in
+    /// diagnostics. The text is empty if the file cannot be read, and null if the theme has no such file.
+    fn read_animation_txt(&self) -> Result<Value> {
         let source = self.folder.source(self.device.renderer.panel_size())?;
-        let joined = |text: TextFile| Vec::from_iter(text.lines().map(|(_, line)| line)).join("\n");
-        let text =
-            theme::read_animation_txt(&source).map(|text| text.map(joined).unwrap_or_default());
+        let text = match theme::read_animation_txt(&source) {
+            Some(Ok(file)) => Some(Vec::from_iter(file.lines().map(|(_, line)| line)).join("\n")),
+            Some(Err(_)) => Some(String::new()),
+            None => None,
+        };
         let folder = source.animation_txt.as_deref().map_or(&*source.root, paths::parent);
         Ok(json!({ "folder": folder.to_string_lossy(), "text": text }))
     }
 
     fn check(&self) -> CheckResult {
         let checker = Checker {
-            vfs: self.folder.files.clone(),
+            vfs: self.folder.vfs.clone(),
             screens: &[self.device.renderer.panel_size()],
             for_android: self.checks_for_android,
             settings: self.device.settings(),
@@ -160,32 +170,31 @@ impl Session {
         checker.check(Some(&self.folder.path))
     }
 
-    fn open(&mut self, may_replace: bool) -> Result<Value> {
-        let mut remarks = Vec::new();
-        let parcel = self.upload.open(|remark| remarks.push(remark))?;
-        let replaces_text = match &parcel {
+    fn finish_upload(&mut self, may_replace_text: bool) -> Result<Value> {
+        let mut notes = Vec::new();
+        let contents = self.upload.classify(|note| notes.push(note))?;
+        let replaces_text = match &contents {
             UploadContents::Theme(_) => true,
             UploadContents::Files(files) => files.contents(ANIMATION_TXT.as_ref()).is_some(),
         };
-        if replaces_text && !may_replace {
-            return Ok(json!({ "outcome": "wouldReplace", "remarks": [] }));
+        if replaces_text && !may_replace_text {
+            return Ok(json!({ "outcome": "needsConfirmation", "notes": [] }));
         }
         self.upload = Upload::default();
-        let outcome = match parcel {
+        let outcome = match contents {
             UploadContents::Theme(folder) => {
-                remarks.insert(0, format!("opened {}", folder.path.display()));
+                notes.insert(0, format!("opened {}", folder.path.display()));
                 self.folder = folder;
                 self.device.forget_theme();
-                "theme"
+                "openedTheme"
             }
             UploadContents::Files(files) => {
                 let panel = self.device.renderer.panel_size();
-                self.folder =
-                    self.folder.with_files(&files, panel, |remark| remarks.push(remark))?;
-                if replaces_text { "description" } else { "art" }
+                self.folder = self.folder.with_files(&files, panel, |note| notes.push(note))?;
+                if replaces_text { "replacedText" } else { "storedFiles" }
             }
         };
         self.reload();
-        Ok(json!({ "outcome": outcome, "remarks": remarks }))
+        Ok(json!({ "outcome": outcome, "notes": notes }))
     }
 }

@@ -1,4 +1,4 @@
-//! The theme that is being worked on: its files, and changes to them.
+//! The files of the theme that is open on the web page, and the edits that can be made to them.
 
 use std::{
     path::{Path, PathBuf},
@@ -7,10 +7,7 @@ use std::{
 
 use anyhow::{Result, bail};
 
-use super::{
-    file_placement::{description_of, place_of},
-    memory_fs::MemoryFs,
-};
+use super::{file_placement, memory_fs::MemoryFs};
 use crate::{
     authoring::{
         file_names, find_theme,
@@ -26,80 +23,82 @@ use crate::{
     },
 };
 
-const FIRST_NAME: &str = "my-theme";
+/// The folder name of the built-in theme, which is open when the page starts.
+const INITIAL_THEME_NAME: &str = "my-theme";
 
-/// A change makes a new one, so the last good theme keeps the files that it had.
+/// An immutable set of theme files. Each edit returns a new `ThemeFolder`, so the last valid theme can
+/// still read its own files while the edited theme has errors.
 #[derive(Clone)]
 pub struct ThemeFolder {
-    pub files: Rc<MemoryFs>,
-    /// Where the theme is in it.
+    pub vfs: Rc<MemoryFs>,
+    /// The theme's folder in `vfs`.
     pub path: PathBuf,
-    /// Older themes have none.
-    came_with_description: bool,
+    /// True if the theme had an `animation.txt` when it was opened. Legacy themes have none.
+    had_animation_txt: bool,
 }
 
 impl ThemeFolder {
-    fn at(tree: Rc<MemoryFs>, path: PathBuf) -> Self {
-        let source = find_theme::find(tree.clone(), Some(&path), DEFAULT_SCREEN);
-        Self {
-            files: tree,
-            path,
-            came_with_description: source.is_ok_and(|it| it.animation_txt.is_some()),
-        }
+    fn new(vfs: Rc<MemoryFs>, path: PathBuf) -> Self {
+        let source = find_theme::find(vfs.clone(), Some(&path), DEFAULT_SCREEN);
+        let had_animation_txt = source.is_ok_and(|source| source.animation_txt.is_some());
+        Self { vfs, path, had_animation_txt }
     }
 
-    /// As `offcharge new` writes it.
+    /// Returns the built-in theme, with the same files that `offcharge new` writes.
     pub fn builtin() -> Result<Self> {
-        let (mut tree, path) = (MemoryFs::default(), PathBuf::from(FIRST_NAME));
+        let mut vfs = MemoryFs::default();
+        let path = PathBuf::from(INITIAL_THEME_NAME);
         for (file, contents) in builtin::theme_files() {
-            tree.put(&path.join(file), contents.into())?;
+            vfs.write(&path.join(file), contents.into())?;
         }
-        Ok(Self::at(Rc::new(tree), path))
+        Ok(Self::new(Rc::new(vfs), path))
     }
 
-    /// The theme that `top` is, or else the first below it. `remark` is told if there are others.
-    pub fn find(tree: MemoryFs, top: &Path, remark: impl FnOnce(String)) -> Result<Self> {
-        let whole = Self::at(Rc::new(tree), top.to_owned());
-        let Err(no_theme) = whole.require_theme() else { return Ok(whole) };
+    /// Returns `root` if it is a theme, or else the first theme in its subfolders. If there are several
+    /// themes, `add_note` is called with a message that says so.
+    pub fn find(vfs: MemoryFs, root: &Path, add_note: impl FnOnce(String)) -> Result<Self> {
+        let root = Self::new(Rc::new(vfs), root.to_owned());
+        let Err(not_a_theme) = root.check_is_theme() else { return Ok(root) };
         let mut themes: Vec<Self> = Vec::new();
-        for folder in whole.folders() {
+        for folder in root.non_empty_folders() {
             if themes.iter().any(|theme| folder.starts_with(&theme.path)) {
                 continue;
             }
-            let inner = Self::at(Rc::clone(&whole.files), folder);
-            if inner.source(DEFAULT_SCREEN).is_ok_and(|source| find_theme::is_theme(&source)) {
-                themes.push(inner);
+            let candidate = Self::new(Rc::clone(&root.vfs), folder);
+            if candidate.source(DEFAULT_SCREEN).is_ok_and(|source| find_theme::is_theme(&source)) {
+                themes.push(candidate);
             }
         }
         let Some(first) = themes.first() else {
-            if whole.files.files().any(|(file, _)| has_extension(file, &["png"])) {
+            if root.vfs.files().any(|(file, _)| has_extension(file, &["png"])) {
                 bail!(
-                    "{}; to add pictures to the open theme, drop the files themselves",
-                    no_theme.problem.message
+                    "{}; to add images to the open theme, drop the files themselves",
+                    not_a_theme.problem.message
                 );
             }
-            bail!(no_theme.problem);
+            bail!(not_a_theme.problem);
         };
         if themes.len() > 1 {
             let count = themes.len();
-            remark(format!(
-                "this is the first of {count} themes; for another, drop its own folder"
+            add_note(format!(
+                "this is the first of {count} themes; to open another, drop only its folder"
             ));
         }
         Ok(first.clone())
     }
 
-    /// Those that have files at any depth, each before those in it.
-    fn folders(&self) -> Vec<PathBuf> {
-        let files = list_recursive(&*self.files, &self.path);
-        let above = files.iter().flat_map(|file| file.ancestors().skip(1));
-        let mut folders = Vec::from_iter(above.filter(|folder| folder.starts_with(&self.path)));
+    /// Returns this folder and its subfolders, if they contain a file at any depth. Each folder comes before
+    /// its subfolders.
+    fn non_empty_folders(&self) -> Vec<PathBuf> {
+        let files = list_recursive(&*self.vfs, &self.path);
+        let ancestors = files.iter().flat_map(|file| file.ancestors().skip(1));
+        let mut folders = Vec::from_iter(ancestors.filter(|folder| folder.starts_with(&self.path)));
         folders.sort();
         folders.dedup();
         folders.into_iter().map(Path::to_owned).collect()
     }
 
-    fn require_theme(&self) -> Result<(), Diagnostic> {
+    fn check_is_theme(&self) -> Result<(), Diagnostic> {
         find_theme::check_is_theme(&self.source(DEFAULT_SCREEN)?)
     }
 
@@ -107,58 +106,69 @@ impl ThemeFolder {
         file_names::file_name_lossy(&self.path)
     }
 
-    /// That of the folder around all the files, which may hold more than the theme.
-    pub fn outermost_name(&self) -> String {
+    /// Returns the name of the top-level folder of `vfs`. That folder may contain more than this theme.
+    pub fn top_level_name(&self) -> String {
         self.path.iter().next().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     pub fn source(&self, screen: Size) -> Result<ThemeSource, Diagnostic> {
-        find_theme::find(self.files.clone(), Some(&self.path), screen)
+        find_theme::find(self.vfs.clone(), Some(&self.path), screen)
     }
 
     pub fn load(&self, screen: Size, alpha: AlphaMode) -> LoadResult {
         load_theme::load_and_verify(&self.source(screen).map_err(Diagnostics::from)?, alpha)
     }
 
-    /// Without text, a theme that came with no description has none again.
-    pub fn with_text(&self, text: &str, screen: Size) -> Result<Self> {
-        let (mut tree, source) = (MemoryFs::clone(&self.files), self.source(screen)?);
-        let file = description_of(&source);
-        if text.is_empty() && !self.came_with_description {
-            tree.remove(&file);
+    /// Returns a copy in which `animation.txt` contains `text`. If `text` is empty and the theme was opened
+    /// without an `animation.txt`, the file is removed instead.
+    pub fn with_animation_txt(&self, text: &str, screen: Size) -> Result<Self> {
+        let mut vfs = MemoryFs::clone(&self.vfs);
+        let file = file_placement::animation_txt_path(&self.source(screen)?);
+        if text.is_empty() && !self.had_animation_txt {
+            vfs.remove(&file);
         } else {
-            tree.put(&file, text.as_bytes().into())?;
+            vfs.write(&file, text.as_bytes().into())?;
         }
-        Ok(Self { files: Rc::new(tree), ..self.clone() })
+        Ok(Self { vfs: Rc::new(vfs), ..self.clone() })
     }
 
-    /// Each of `files` replaces the one of its name, or is added. `remark` is told which.
+    /// Returns a copy in which each of `files` replaces the theme's file of the same name, or is added.
+    /// `add_note` is called with messages that list the replaced files and the added files.
     pub fn with_files(
         &self,
         files: &MemoryFs,
         screen: Size,
-        mut remark: impl FnMut(String),
+        mut add_note: impl FnMut(String),
     ) -> Result<Self> {
-        let (mut tree, source) = (MemoryFs::clone(&self.files), self.source(screen)?);
-        let used = load_theme::referenced_files(&source);
-        let (mut swapped, mut added) = (Vec::new(), Vec::new());
+        let mut vfs = MemoryFs::clone(&self.vfs);
+        let source = self.source(screen)?;
+        let used_files = load_theme::referenced_files(&source);
+        let mut replaced = Vec::new();
+        let mut added = Vec::new();
         for (name, contents) in files.files() {
-            let file = place_of(name, &source, &used)?;
-            let is_new = tree.contents(&file).is_none();
-            tree.put(&file, Rc::clone(contents))?;
-            if is_new { &mut added } else { &mut swapped }.push(file);
-        }
-        for (act, files) in [("swapped", swapped), ("added", added)] {
-            if !files.is_empty() {
-                remark(format!("{act} {}", file_names::format_list(&files)));
+            let file = file_placement::destination(name, &source, &used_files)?;
+            let is_new = vfs.contents(&file).is_none();
+            vfs.write(&file, Rc::clone(contents))?;
+            if is_new {
+                added.push(file);
+            } else {
+                replaced.push(file);
             }
         }
-        Ok(Self { files: Rc::new(tree), ..self.clone() })
+        if !replaced.is_empty() {
+            add_note(format!("replaced {}", file_names::format_list(&replaced)));
+        }
+        if !added.is_empty() {
+            add_note(format!("added {}", file_names::format_list(&added)));
+        }
+        Ok(Self { vfs: Rc::new(vfs), ..self.clone() })
     }
 
-    pub fn without(&self, files: &[PathBuf]) -> Self {
-        let mut tree = MemoryFs::clone(&self.files);
-        files.iter().for_each(|file| tree.remove(file));
-        Self { files: Rc::new(tree), ..self.clone() }
+    pub fn without_files(&self, files: &[PathBuf]) -> Self {
+        let mut vfs = MemoryFs::clone(&self.vfs);
+        for file in files {
+            vfs.remove(file);
+        }
+        Self { vfs: Rc::new(vfs), ..self.clone() }
     }
 }

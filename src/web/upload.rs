@@ -1,4 +1,5 @@
-//! What is dropped on the page, and whether that is a theme or files for the present one.
+//! Collects the files that the user drops on the page, and decides whether they are a new theme or files for
+//! the open theme. An upload only copies files into the WebAssembly module's memory. It uses no network.
 
 use std::{path::Path, rc::Rc};
 
@@ -14,65 +15,74 @@ use crate::{
     engine::{diagnostic::Problem, paths::has_extension, theme::spec::ANIMATION_TXT, vfs::Vfs},
 };
 
-/// For a theme whose files came without their folder.
-const NAMELESS: &str = "theme";
+/// The folder name for a theme whose files were dropped without their folder.
+const DEFAULT_FOLDER_NAME: &str = "theme";
 
 #[derive(Default)]
 pub struct Upload {
-    files: MemoryFs,
-    offered: Usage,
+    vfs: MemoryFs,
+    /// Counts the accepted files and folders, including those that the page has not read yet.
+    accepted: Usage,
 }
 
 pub enum UploadContents {
     Theme(ThemeFolder),
-    /// Each is to replace the file of its name.
+    /// Files for the open theme. Each replaces the file of the same name, or is added.
     Files(MemoryFs),
 }
 
 impl Upload {
-    /// Whether a file, or a folder, is to be read.
-    pub fn wants(&mut self, path: &Path, size: u64) -> Result<bool, Problem> {
+    /// Returns true if the page should read this file or folder, and false if it is hidden. Fails if the
+    /// upload would exceed a limit.
+    pub fn accept_entry(&mut self, path: &Path, size: u64) -> Result<bool, Problem> {
         if memory_fs::is_hidden(path) {
             return Ok(false);
         }
-        self.offered.add(size).map(|()| true)
+        self.accepted.add_file(size)?;
+        Ok(true)
     }
 
-    pub fn put(&mut self, path: &Path, contents: &[u8]) -> Result<(), Problem> {
-        self.files.put(path, contents.into())
+    pub fn add_file(&mut self, path: &Path, contents: &[u8]) -> Result<(), Problem> {
+        self.vfs.write(path, contents.into())
     }
 
-    pub fn open(&self, mut remark: impl FnMut(String)) -> Result<UploadContents> {
-        let files = Vec::from_iter(self.files.files());
-        let is_loose = files.iter().all(|(path, _)| path.components().count() == 1);
-        let is_whole_theme =
-            files.len() > 1 && self.files.contents(ANIMATION_TXT.as_ref()).is_some();
-        let (tree, name) = match files[..] {
-            [] => bail!("there are no files in that: bring a theme's folder, a zip or a PNG"),
-            [(path, zip)] if is_loose && has_extension(path, &["zip"]) => {
-                let tree = zip::unpack(zip, &mut remark)
-                    .map_err(|fault| fault.with_subject(path.display()))?;
-                (tree, file_names::stem(path))
+    /// Decides what was uploaded. A folder, a single zip, or `animation.txt` together with other files is a
+    /// new theme. Any other files are for the open theme. `add_note` receives messages for the user.
+    pub fn classify(&self, mut add_note: impl FnMut(String)) -> Result<UploadContents> {
+        let files = Vec::from_iter(self.vfs.files());
+        let has_no_folders = files.iter().all(|(path, _)| path.components().count() == 1);
+        let is_whole_theme = files.len() > 1 && self.vfs.contents(ANIMATION_TXT.as_ref()).is_some();
+        let (vfs, folder_name) = match files[..] {
+            [] => bail!("no files were found: drop a theme's folder, a zip or a PNG"),
+            [(path, zip)] if has_no_folders && has_extension(path, &["zip"]) => {
+                let vfs = zip::unpack(zip, &mut add_note)
+                    .map_err(|problem| problem.with_subject(path.display()))?;
+                (vfs, file_names::stem(path))
             }
-            _ if is_loose && !is_whole_theme => {
-                return Ok(UploadContents::Files(self.files.clone()));
+            _ if has_no_folders && !is_whole_theme => {
+                return Ok(UploadContents::Files(self.vfs.clone()));
             }
-            _ => (self.files.clone(), NAMELESS.to_owned()),
+            _ => (self.vfs.clone(), DEFAULT_FOLDER_NAME.to_owned()),
         };
-        Ok(UploadContents::Theme(in_one_folder(tree, &name, remark)?))
+        Ok(UploadContents::Theme(open_theme(vfs, &folder_name, add_note)?))
     }
 }
 
-/// Unless the files are in one already, it is called `name`.
-fn in_one_folder(tree: MemoryFs, name: &str, remark: impl FnOnce(String)) -> Result<ThemeFolder> {
-    if let [top] = &tree.list(Path::new(""))[..]
-        && tree.contents(top).is_none()
+/// Finds the theme in `vfs`. If the files are not all in one top-level folder, they are first moved into a
+/// new folder called `folder_name`.
+fn open_theme(
+    vfs: MemoryFs,
+    folder_name: &str,
+    add_note: impl FnOnce(String),
+) -> Result<ThemeFolder> {
+    if let [only_entry] = &vfs.list(Path::new(""))[..]
+        && vfs.contents(only_entry).is_none()
     {
-        return ThemeFolder::find(tree, top, remark);
+        return ThemeFolder::find(vfs, only_entry, add_note);
     }
     let mut moved = MemoryFs::default();
-    for (path, contents) in tree.files() {
-        moved.put(&Path::new(name).join(path), Rc::clone(contents))?;
+    for (path, contents) in vfs.files() {
+        moved.write(&Path::new(folder_name).join(path), Rc::clone(contents))?;
     }
-    ThemeFolder::find(moved, name.as_ref(), remark)
+    ThemeFolder::find(moved, folder_name.as_ref(), add_note)
 }

@@ -1,4 +1,7 @@
-//! The functions that `page/worker.js` calls. A message, either way, is JSON and then some bytes.
+//! The functions that the WebAssembly module exports to `page/worker.js`.
+//!
+//! Requests and responses pass through one shared buffer. Each consists of JSON, followed by optional binary
+//! data.
 #![expect(unsafe_code, reason = "no_mangle")]
 
 use std::{cell::RefCell, mem};
@@ -10,47 +13,50 @@ use super::{messages::Response, session::Session};
 use crate::engine::image::limits;
 
 thread_local! {
-    static DESK: RefCell<Option<Session>> = const { RefCell::new(None) };
-    /// The request, and then its answer.
-    static MAILBOX: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+    static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
+    /// The worker writes a request into this buffer, and later reads the response from it.
+    static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
-// SAFETY, for each `no_mangle`: no other symbol has a name that starts with `offcharge_`.
+// SAFETY: Each `no_mangle` below is safe, because no other symbol has a name that starts with `offcharge_`.
 
-/// Makes room for a request. Returns whether there is the memory.
+/// Allocates the buffer for a request of `length` bytes. Returns false if there is not enough memory.
 #[unsafe(no_mangle)]
-extern "C" fn offcharge_reserve(length: usize) -> bool {
-    MAILBOX.set(limits::try_vec(length, 0).unwrap_or_default());
-    offcharge_length() == length
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn offcharge_address() -> *mut u8 {
-    MAILBOX.with_borrow_mut(|mailbox| mailbox.as_mut_ptr())
+extern "C" fn offcharge_allocate_buffer(length: usize) -> bool {
+    BUFFER.set(limits::try_vec(length, 0).unwrap_or_default());
+    offcharge_buffer_length() == length
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn offcharge_length() -> usize {
-    MAILBOX.with_borrow(Vec::len)
+extern "C" fn offcharge_buffer_address() -> *mut u8 {
+    BUFFER.with_borrow_mut(|buffer| buffer.as_mut_ptr())
 }
 
-/// Puts the answer in the request's place. Takes and returns the length of the JSON.
 #[unsafe(no_mangle)]
-extern "C" fn offcharge_answer(json_length: usize) -> usize {
-    let request = MAILBOX.with_borrow_mut(mem::take);
-    let refusal = |error| Response::from(json!({ "refusal": format!("{error:#}") }));
-    let Response { json, bytes } = answer(&request, json_length).unwrap_or_else(refusal);
+extern "C" fn offcharge_buffer_length() -> usize {
+    BUFFER.with_borrow(Vec::len)
+}
+
+/// Handles the request in the buffer, and replaces it with the response. `json_length` is the length of the
+/// request's JSON. Returns the length of the response's JSON.
+#[unsafe(no_mangle)]
+extern "C" fn offcharge_handle_request(json_length: usize) -> usize {
+    let request = BUFFER.with_borrow_mut(mem::take);
+    let Response { json, bytes } = match handle_request(&request, json_length) {
+        Ok(response) => response,
+        Err(error) => json!({ "error": format!("{error:#}") }).into(),
+    };
     let json = json.to_string();
-    MAILBOX.set([json.as_bytes(), &bytes].concat());
+    BUFFER.set([json.as_bytes(), &bytes].concat());
     json.len()
 }
 
-fn answer(request: &[u8], json_length: usize) -> Result<Response> {
+fn handle_request(request: &[u8], json_length: usize) -> Result<Response> {
     let (json, bytes) =
-        request.split_at_checked(json_length).context("the request is cut short")?;
-    let letter = serde_json::from_slice(json)?;
-    DESK.with_borrow_mut(|desk| match desk {
-        Some(desk) => desk.answer(letter, bytes),
-        None => desk.insert(Session::new()?).answer(letter, bytes),
+        request.split_at_checked(json_length).context("the page's request is truncated")?;
+    let envelope = serde_json::from_slice(json)?;
+    SESSION.with_borrow_mut(|session| match session {
+        Some(session) => session.handle(envelope, bytes),
+        None => session.insert(Session::new()?).handle(envelope, bytes),
     })
 }

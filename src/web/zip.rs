@@ -1,4 +1,4 @@
-//! Zips, in and out.
+//! Reads and writes zip archives in memory.
 
 use std::{
     fmt::Display,
@@ -16,57 +16,63 @@ use rawzip::{
 use super::memory_fs::{self, MemoryFs, Usage};
 use crate::engine::{diagnostic::Problem, image::limits};
 
-/// `remark` is told of what is left out.
-pub fn unpack(zip: &[u8], remark: impl FnOnce(String)) -> Result<MemoryFs, Problem> {
-    let archive = ZipArchive::from_slice(zip).map_err(unreadable)?;
-    let (mut files, mut tally, mut link) = (MemoryFs::default(), Usage::default(), None);
+/// Unpacks a zip, and skips hidden files and symbolic links. If there are symbolic links, `add_note` is
+/// called with a message that says so.
+pub fn unpack(zip: &[u8], add_note: impl FnOnce(String)) -> Result<MemoryFs, Problem> {
+    let archive = ZipArchive::from_slice(zip).map_err(unpack_error)?;
+    let mut vfs = MemoryFs::default();
+    let mut usage = Usage::default();
+    let mut first_symlink = None;
     let mut records = archive.entries();
-    while let Some(record) = records.next_entry().map_err(unreadable)? {
-        // Some tools for Windows write backslashes.
+    while let Some(record) = records.next_entry().map_err(unpack_error)? {
+        // Some Windows tools write backslashes as path separators.
         let name = String::from_utf8_lossy(record.file_path().as_bytes()).replace('\\', "/");
         let path = PathBuf::from(name.trim_start_matches('/'));
         if name.ends_with('/') || memory_fs::is_hidden(&path) {
             continue;
         }
-        tally.add(record.uncompressed_size_hint())?;
+        usage.add_file(record.uncompressed_size_hint())?;
         if record.mode().is_symlink() {
-            link.get_or_insert(path);
+            first_symlink.get_or_insert(path);
         } else {
-            let contents = contents_of(&record, &archive)
-                .map_err(|fault| fault.with_subject(path.display()))?;
-            files.put(&path, contents.into())?;
+            let contents = read_entry(&record, &archive)
+                .map_err(|problem| problem.with_subject(path.display()))?;
+            vfs.write(&path, contents.into())?;
         }
     }
-    if let Some(link) = link {
-        remark(format!("left out the zip's links, such as {}", link.display()));
+    if let Some(symlink) = first_symlink {
+        add_note(format!("skipped the zip's symbolic links, such as {}", symlink.display()));
     }
-    Ok(files)
+    Ok(vfs)
 }
 
-/// No more is unpacked than the record says that there is.
-fn contents_of(
+/// Decompresses one file. To guard against zip bombs, it stops at the size that the file's header declares.
+fn read_entry(
     record: &ZipFileHeaderRecord,
     archive: &ZipSliceArchive<&[u8]>,
 ) -> Result<Vec<u8>, Problem> {
-    let entry = archive.get_entry(record.wayfinder()).map_err(unreadable)?;
+    let entry = archive.get_entry(record.wayfinder()).map_err(unpack_error)?;
+    if record.flags().is_encrypted() {
+        return Err(unpack_error("it has a password"));
+    }
     let stream: Box<dyn Read> = match record.compression_method() {
-        _ if record.flags().is_encrypted() => return Err(unreadable("it has a password")),
         CompressionMethod::STORE => Box::new(entry.data()),
         CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(entry.data())),
-        _ => return Err(unreadable("it is packed by another method than Deflate")),
+        _ => return Err(unpack_error("it uses a compression method other than Deflate")),
     };
     let mut stream = entry.verifying_reader(stream);
     let mut contents = limits::try_vec(record.uncompressed_size_hint() as usize, 0)?;
-    stream.read_exact(&mut contents).map_err(unreadable)?;
-    match stream.read(&mut [0]).map_err(unreadable)? {
-        0 => Ok(contents),
-        _ => Err(unreadable("it is larger than it says")),
+    stream.read_exact(&mut contents).map_err(unpack_error)?;
+    let extra_bytes = stream.read(&mut [0]).map_err(unpack_error)?;
+    if extra_bytes > 0 {
+        return Err(unpack_error("it is larger than its zip header declares"));
     }
+    Ok(contents)
 }
 
-fn unreadable(why: impl Display) -> Problem {
+fn unpack_error(cause: impl Display) -> Problem {
     Problem::new(
-        format!("cannot be unpacked: {why}"),
+        format!("cannot be unpacked: {cause}"),
         "unpack the zip yourself, and drop its folder",
     )
 }

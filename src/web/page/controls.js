@@ -1,53 +1,56 @@
-// The form and the device's keys. Each sends its value, and shows what the program then says.
+// The form controls and the simulated device's keys. Each change is sent to the WebAssembly module, and the
+// form then shows the values that the module returns.
 
-import { capitalised, element, setText } from "./dom.js";
-import { follow, readTextIfOther, sendText, withoutTyping } from "./editor.js";
-import { holdable } from "./hold_button.js";
-import { look, onLook } from "./screen.js";
-import { attempt, tell } from "./status_line.js";
-import { ask } from "./wasm_client.js";
+import { capitalise, getElement, setText } from "./dom.js";
+import { loadTextIfFolderChanged, refreshAndCheck, sendText, withEditorLocked } from "./editor.js";
+import { initHoldButton } from "./hold_button.js";
+import { onRefresh, refreshScreen } from "./screen.js";
+import { runUserAction, showStatus } from "./status_line.js";
+import { sendRequest } from "./wasm_client.js";
 
-const input = (/** @type {string} */ id) => element(id, HTMLInputElement);
-const select = (/** @type {string} */ id) => element(id, HTMLSelectElement);
-const button = (/** @type {string} */ id) => element(id, HTMLButtonElement);
-/** While the program has yet to hear of a change, what it says of the controls is out of date. */
-let unanswered = 0;
+const input = (/** @type {string} */ id) => getElement(id, HTMLInputElement);
+const select = (/** @type {string} */ id) => getElement(id, HTMLSelectElement);
+const button = (/** @type {string} */ id) => getElement(id, HTMLButtonElement);
+/** While a change is pending, the control values from the WebAssembly module are stale and are ignored. */
+let pendingChanges = 0;
 
-/** @type {Set<HTMLInputElement>} Those that the user is typing in. */
-const unfinished = new Set();
+/** @type {Set<HTMLInputElement>} The fields that the user is typing in, which must not be overwritten. */
+const fieldsBeingEdited = new Set();
 
 /**
- * A control that is refused goes back to what it was.
+ * Sends a changed control to the WebAssembly module. `refresh` runs even if the module rejects the value,
+ * and so resets the control to its previous value.
  * @param {Control} control
- * @param {() => Promise<void>} then
+ * @param {() => Promise<void>} refresh
  */
-function send(control, then = look) {
-  unanswered++;
-  return attempt(() =>
-    ask("control", control).finally(() => {
-      unanswered--;
-      return then();
+function sendControl(control, refresh = refreshScreen) {
+  pendingChanges++;
+  return runUserAction(() =>
+    sendRequest("control", control).finally(() => {
+      pendingChanges--;
+      return refresh();
     }),
   );
 }
 
 /** @param {string} size */
-function resize(size) {
-  const change = () => send({ size }, () => readTextIfOther().then(follow));
-  // All in one turn, so that the text goes ahead of the size.
-  return attempt(() => withoutTyping(() => Promise.all([sendText(), change()])));
+function resizeScreen(size) {
+  const sendSize = () => sendControl({ size }, () => loadTextIfFolderChanged().then(refreshAndCheck));
+  // Queue both requests without waiting in between. The text must arrive first, because the new size may
+  // select a different animation.txt.
+  return runUserAction(() => withEditorLocked(() => Promise.all([sendText(), sendSize()])));
 }
 
 /**
  * @param {string} id
  * @param {(value: string) => unknown} onChange
  */
-function typed(id, onChange) {
+function initTextField(id, onChange) {
   const field = input(id);
-  field.oninput = () => unfinished.add(field);
-  field.onblur = () => unfinished.delete(field);
+  field.oninput = () => fieldsBeingEdited.add(field);
+  field.onblur = () => fieldsBeingEdited.delete(field);
   field.onchange = () => {
-    unfinished.delete(field);
+    fieldsBeingEdited.delete(field);
     onChange(field.value);
   };
 }
@@ -56,72 +59,77 @@ function typed(id, onChange) {
  * @param {string} id
  * @param {string | number} value
  */
-function showTyped(id, value) {
-  if (!unfinished.has(input(id)) && input(id).value !== String(value)) input(id).value = String(value);
+function updateTextField(id, value) {
+  const field = input(id);
+  if (!fieldsBeingEdited.has(field) && field.value !== String(value)) field.value = String(value);
 }
 
 /**
  * @param {HTMLSelectElement} menu
  * @param {string[]} values
- * @param {string} chosen
- * @param {string} [none] What the empty value is called, if there is one.
+ * @param {string} selected
+ * @param {string} [emptyLabel] If given, the menu starts with an option that has this label and no value.
  */
-function showMenu(menu, values, chosen, none) {
-  const all = none === undefined ? values : ["", ...values];
-  // Touching it would close it.
-  if (String(Array.from(menu.options, (option) => option.value)) !== String(all) || menu.length === 0) {
-    menu.replaceChildren(...all.map((value) => new Option(value || none, value)));
+function updateMenu(menu, values, selected, emptyLabel) {
+  const newValues = emptyLabel === undefined ? values : ["", ...values];
+  const oldValues = Array.from(menu.options, (option) => option.value);
+  // Modifying a menu closes it if it is open, so modify it only when something has changed.
+  if (String(oldValues) !== String(newValues) || menu.length === 0) {
+    menu.replaceChildren(...newValues.map((value) => new Option(value || emptyLabel, value)));
   }
-  if (menu.value !== chosen) menu.value = chosen;
+  if (menu.value !== selected) menu.value = selected;
 }
 
-/** @param {Controls} controls */
-function show(controls) {
-  setText(element("showing", HTMLElement), capitalised(controls.showing));
-  if (unanswered > 0) return;
+/** @param {ControlValues} controls */
+function updateControls(controls) {
+  setText(getElement("showing", HTMLElement), capitalise(controls.sceneLabel));
+  if (pendingChanges > 0) return;
   if (controls.level !== null) input("level").value = String(controls.level);
-  setText(element("level-text", HTMLElement), controls.level === null ? "?" : `${controls.level}%`);
+  setText(getElement("level-text", HTMLElement), controls.level === null ? "?" : `${controls.level}%`);
   input("unknown").checked = controls.level === null;
-  input("cable").checked = controls.cable;
-  showMenu(select("state"), controls.states, controls.state);
-  showMenu(select("speed"), controls.speeds, controls.speed ?? "", "unknown");
-  showMenu(select("language"), controls.languages, controls.language, "default");
-  const [model, size] = [select("model"), `${controls.width}x${controls.height}`];
-  const chosen = Array.from(model.options).some((option) => option.value === size) ? size : "";
-  if (model.value !== chosen) model.value = chosen;
-  showTyped("size", size);
-  showTyped("boot-level", controls.bootLevel);
-  showTyped("memory", controls.memory);
-  setText(element("power-hint", HTMLElement), powerHint(controls));
+  input("cable").checked = controls.pluggedIn;
+  updateMenu(select("state"), controls.states, controls.state);
+  updateMenu(select("speed"), controls.speeds, controls.speed ?? "", "unknown");
+  updateMenu(select("language"), controls.languages, controls.language, "default");
+  const presetMenu = select("model");
+  const size = `${controls.width}x${controls.height}`;
+  const preset = Array.from(presetMenu.options).some((option) => option.value === size) ? size : "";
+  if (presetMenu.value !== preset) presetMenu.value = preset;
+  updateTextField("size", size);
+  updateTextField("boot-level", controls.minBootLevel);
+  updateTextField("memory", controls.exportMegabytes);
+  setText(getElement("power-hint", HTMLElement), powerHint(controls));
   setText(button("pause"), controls.isPaused ? "Play" : "Pause");
   button("power").style.setProperty("--long-press", `${controls.longPressMs}ms`);
 }
 
-/** @param {Controls} controls */
-function powerHint({ isLit, isPaused }) {
-  if (!isLit) return "Press Power to light it";
-  return isPaused ? "Time stands still" : "Hold Power to boot";
+/** @param {ControlValues} controls */
+function powerHint({ isScreenOn, isPaused }) {
+  if (!isScreenOn) return "Press Power to turn it on";
+  return isPaused ? "Paused" : "Hold Power to boot";
 }
 
-export function startControls() {
-  onLook(show);
-  element("controls", HTMLElement).oninput = () => tell();
-  holdable(button("power"), (power) => send({ power }));
-  holdable(button("back"), (back) => send({ back }));
-  button("pause").onclick = () => send("pause");
-  button("step").onclick = () => send("step");
-  input("level").oninput = () => send({ level: input("level").value });
-  input("unknown").oninput = () => send({ level: input("unknown").checked ? "" : input("level").value });
-  input("cable").oninput = () => send({ cable: input("cable").checked });
-  input("repeat").oninput = () => send({ repeat: input("repeat").checked });
-  input("lenient").oninput = () => send({ lenient: input("lenient").checked }, follow);
-  input("android").oninput = () => send({ android: input("android").checked }, follow);
-  select("state").onchange = () => send({ state: select("state").value });
-  select("speed").onchange = () => send({ speed: select("speed").value });
-  select("rotation").onchange = () => send({ rotation: select("rotation").value }, follow);
-  select("language").onchange = () => send({ language: select("language").value });
-  select("model").onchange = () => resize(select("model").value);
-  typed("size", resize);
-  typed("boot-level", (bootLevel) => send({ bootLevel }));
-  typed("memory", (memory) => send({ memory }));
+export function initControls() {
+  onRefresh(updateControls);
+  getElement("controls", HTMLElement).oninput = () => showStatus();
+  initHoldButton(button("power"), (powerKey) => sendControl({ powerKey }));
+  initHoldButton(button("back"), (backKey) => sendControl({ backKey }));
+  button("pause").onclick = () => sendControl("pause");
+  button("step").onclick = () => sendControl("step");
+  input("level").oninput = () => sendControl({ level: input("level").value });
+  input("unknown").oninput = () =>
+    sendControl({ level: input("unknown").checked ? "" : input("level").value });
+  input("cable").oninput = () => sendControl({ pluggedIn: input("cable").checked });
+  input("repeat").oninput = () => sendControl({ repeat: input("repeat").checked });
+  input("lenient").oninput = () => sendControl({ lenientPng: input("lenient").checked }, refreshAndCheck);
+  input("android").oninput = () =>
+    sendControl({ checkForAndroid: input("android").checked }, refreshAndCheck);
+  select("state").onchange = () => sendControl({ state: select("state").value });
+  select("speed").onchange = () => sendControl({ speed: select("speed").value });
+  select("rotation").onchange = () => sendControl({ rotation: select("rotation").value }, refreshAndCheck);
+  select("language").onchange = () => sendControl({ language: select("language").value });
+  select("model").onchange = () => resizeScreen(select("model").value);
+  initTextField("size", resizeScreen);
+  initTextField("boot-level", (minBootLevel) => sendControl({ minBootLevel }));
+  initTextField("memory", (exportMegabytes) => sendControl({ exportMegabytes }));
 }

@@ -1,68 +1,79 @@
-// What `check` has found: a verdict, a list, and a mark at each line.
+// Shows the result of checking the theme: a summary, a list of diagnostics, and a mark on each affected line
+// in the editor.
 
-import { element, make, setText } from "./dom.js";
+import { createElement, getElement, setText } from "./dom.js";
 
-const verdict = element("verdict", HTMLElement);
-const list = element("faults", HTMLElement);
-const marks = element("marks", HTMLElement);
-const text = element("text", HTMLTextAreaElement);
+const summary = getElement("verdict", HTMLElement);
+const diagnosticList = getElement("faults", HTMLElement);
+const lineMarks = getElement("marks", HTMLElement);
+const textArea = getElement("text", HTMLTextAreaElement);
 
-/** @param {Findings} findings */
-export function showFindings({ errors, warnings, diagnostics, notes, unused }) {
-  const counts = [counted(errors, "error"), counted(warnings, "warning")].filter(Boolean);
-  setText(verdict, counts.join(", ") || "No faults found");
-  verdict.className = errors > 0 ? "error" : warnings > 0 ? "warning" : "";
-  list.replaceChildren(
-    ...diagnostics.map(entry),
-    ...notes.map((note) => make("li", "help", `note: ${note}`)),
+/** @param {CheckResult} checkResult */
+export function showCheckResult({ errors, warnings, diagnostics, notes, unused }) {
+  const counts = [formatCount(errors, "error"), formatCount(warnings, "warning")].filter(Boolean);
+  setText(summary, counts.join(", ") || "No problems found");
+  if (errors > 0) summary.className = "error";
+  else if (warnings > 0) summary.className = "warning";
+  else summary.className = "";
+  diagnosticList.replaceChildren(
+    ...diagnostics.map(createListItem),
+    ...notes.map((note) => createElement("li", "help", `note: ${note}`)),
   );
-  element("remove-unused", HTMLElement).hidden = unused.length === 0;
+  getElement("remove-unused", HTMLElement).hidden = unused.length === 0;
 
-  const lines = text.value.split("\n");
-  /** @type {Map<number, HTMLElement>} */
-  const worst = new Map();
+  const lines = textArea.value.split("\n");
+  /** @type {Map<number, HTMLElement>} Each line gets one mark. An error takes priority over a warning. */
+  const markByLine = new Map();
   for (const { line, severity, message } of diagnostics) {
-    if (line === null || worst.get(line)?.className === "error") continue;
-    const mark = make("div", severity, message);
-    mark.style.setProperty("--number", String(line));
-    mark.style.setProperty("--length", String(lines[line - 1]?.length ?? 0));
-    worst.set(line, mark);
+    if (line === null || markByLine.get(line)?.className === "error") continue;
+    const mark = createElement("div", severity, message);
+    mark.style.setProperty("--line-number", String(line));
+    mark.style.setProperty("--line-length", String(lines[line - 1]?.length ?? 0));
+    markByLine.set(line, mark);
   }
-  marks.replaceChildren(...worst.values());
+  lineMarks.replaceChildren(...markByLine.values());
 }
 
-/** Typing moves the lines from under them. */
-export function clearMarks() {
-  marks.replaceChildren();
+/** Removes the marks from the editor. After an edit, they could be on the wrong lines. */
+export function clearLineMarks() {
+  lineMarks.replaceChildren();
 }
 
 /**
+ * Returns a text such as "2 errors", or an empty string if `count` is 0.
  * @param {number} count
- * @param {string} thing
+ * @param {string} noun
  */
-function counted(count, thing) {
-  return count === 0 ? "" : `${count} ${thing}${count === 1 ? "" : "s"}`;
+function formatCount(count, noun) {
+  if (count === 0) return "";
+  return count === 1 ? `1 ${noun}` : `${count} ${noun}s`;
 }
 
-/** @param {Diagnostic} found */
-function entry({ severity, file, line, column, message, help }) {
-  const parts = [make("span", severity, `${severity}: `), message, make("span", "help", help)];
-  if (line === null) return make("li", "", make("bdi", "", file), ": ", ...parts);
-  const jump = make("button", "", `Line ${line}`);
-  jump.onclick = () => goTo(line, column ?? 1);
-  return make("li", "", jump, ...parts);
+/** @param {Diagnostic} diagnostic */
+function createListItem({ severity, file, line, column, message, help }) {
+  const parts = [
+    createElement("span", severity, `${severity}: `),
+    message,
+    createElement("span", "help", help),
+  ];
+  if (line === null) return createElement("li", "", createElement("bdi", "", file), ": ", ...parts);
+  const lineButton = createElement("button", "", `Line ${line}`);
+  lineButton.onclick = () => moveCaretTo(line, column ?? 1);
+  return createElement("li", "", lineButton, ...parts);
 }
 
 /**
  * @param {number} line
  * @param {number} column
  */
-function goTo(line, column) {
-  const lines = text.value.split("\n");
-  const above = lines.slice(0, line - 1).reduce((length, one) => length + one.length + 1, 0);
-  const before = [...(lines[line - 1] ?? "")].slice(0, column - 1).join("");
-  text.focus();
-  text.setSelectionRange(above + before.length, above + before.length);
-  text.scrollTop =
-    (line - 0.5) * Number.parseFloat(getComputedStyle(text).lineHeight) - text.clientHeight / 2;
+function moveCaretTo(line, column) {
+  const lines = textArea.value.split("\n");
+  const lineStart = lines.slice(0, line - 1).reduce((total, text) => total + text.length + 1, 0);
+  // `column` counts Unicode code points, but the caret position counts UTF-16 code units.
+  const textBeforeColumn = [...(lines[line - 1] ?? "")].slice(0, column - 1).join("");
+  const caret = lineStart + textBeforeColumn.length;
+  textArea.focus();
+  textArea.setSelectionRange(caret, caret);
+  const lineHeight = Number.parseFloat(getComputedStyle(textArea).lineHeight);
+  textArea.scrollTop = (line - 0.5) * lineHeight - textArea.clientHeight / 2;
 }

@@ -1,14 +1,15 @@
-// Finding and making elements. Words only ever go in as text, so none is taken for markup.
+// Helpers that find and create DOM elements. They insert strings only as text, never as HTML, so a theme's
+// contents cannot inject markup.
 
 /**
  * @template {HTMLElement} T
  * @param {string} id
- * @param {new () => T} kind
+ * @param {new () => T} type
  */
-export function element(id, kind) {
-  const found = document.getElementById(id);
-  if (found instanceof kind) return found;
-  throw new Error(`the page has no ${kind.name} #${id}`);
+export function getElement(id, type) {
+  const element = document.getElementById(id);
+  if (element instanceof type) return element;
+  throw new Error(`the page has no ${type.name} #${id}`);
 }
 
 /**
@@ -16,23 +17,23 @@ export function element(id, kind) {
  * @param {string} className
  * @param {(Node | string)[]} children
  */
-export function make(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
+export function createElement(tag, className, ...children) {
+  const element = document.createElement(tag);
+  element.className = className;
+  element.append(...children);
+  return element;
 }
 
 /**
- * A screen reader would announce the same words again.
- * @param {HTMLElement} target
+ * Sets the text only if it has changed. Otherwise a screen reader would announce the same text again.
+ * @param {HTMLElement} element
  * @param {string} text
  */
-export function setText(target, text) {
-  if (target.textContent !== text) target.textContent = text;
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
 }
 
-/** @param {string} words */
-export function capitalised(words) {
-  return words.charAt(0).toUpperCase() + words.slice(1);
+/** @param {string} text */
+export function capitalise(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -1,95 +1,99 @@
-// Saving the program's files, and showing the sheet.
+// The download buttons, and the dialogs for the Android export and the contact sheet.
 
-import { capitalised, element, make } from "./dom.js";
+import { capitalise, createElement, getElement } from "./dom.js";
 import { sendText } from "./editor.js";
-import { attempt, tell } from "./status_line.js";
-import { savedBy } from "./unsaved_changes.js";
-import { ask } from "./wasm_client.js";
+import { runUserAction, showStatus } from "./status_line.js";
+import { markSavedAfter } from "./unsaved_changes.js";
+import { sendRequest } from "./wasm_client.js";
 
-/** A browser says nothing when it has read a download. */
-const KEEP_MS = 600_000;
+/** Browsers do not signal the end of a download, so its blob URL is revoked after this time. */
+const BLOB_URL_LIFETIME_MS = 600_000;
 
 /**
- * @param {Download} what
- * @param {string} type
+ * Requests a file from the WebAssembly module. Returns its name, its notes for the user and its blob URL.
+ * @param {Download} kind
+ * @param {string} mimeType
  */
-async function fileOf(what, type) {
+async function requestFile(kind, mimeType) {
   await sendText();
-  const { answer, bytes } = await ask("download", what);
-  return { ...answer, url: URL.createObjectURL(new Blob([bytes], { type })) };
+  const { result, bytes } = await sendRequest("download", kind);
+  return { ...result, url: URL.createObjectURL(new Blob([bytes], { type: mimeType })) };
 }
 
 /** @param {{ name: string, url: string }} file */
-function save({ name, url }) {
-  Object.assign(document.createElement("a"), { href: url, download: name }).click();
-  tell(`downloaded ${name}`);
+function saveFile({ name, url }) {
+  const link = document.createElement("a");
+  link.href = url;
+  link.download = name;
+  link.click();
+  showStatus(`downloaded ${name}`);
 }
 
 /**
- * @param {Download} what
- * @param {string} type
+ * @param {Download} kind
+ * @param {string} mimeType
  */
-async function download(what, type) {
-  const file = await fileOf(what, type);
-  save(file);
-  setTimeout(() => URL.revokeObjectURL(file.url), KEEP_MS);
+async function download(kind, mimeType) {
+  const file = await requestFile(kind, mimeType);
+  saveFile(file);
+  setTimeout(() => URL.revokeObjectURL(file.url), BLOB_URL_LIFETIME_MS);
   return file;
 }
 
 /**
- * The dialog opens at once: later, it would take the keyboard from someone who is typing.
+ * Opens a dialog, and then runs `fillDialog`, which may be slow. If the dialog opened only afterwards, it
+ * could take the keyboard focus while the user is typing.
  * @param {string} id
- * @param {() => Promise<void>} fill
+ * @param {() => Promise<void>} fillDialog
  */
-async function inDialog(id, fill) {
-  const dialog = element(id, HTMLDialogElement);
+async function openDialog(id, fillDialog) {
+  const dialog = getElement(id, HTMLDialogElement);
   if (!dialog.open) dialog.showModal();
-  await fill().catch((error) => {
+  await fillDialog().catch((error) => {
     dialog.close();
     throw error;
   });
 }
 
 async function exportForAndroid() {
-  const [title, list] = [element("report-title", HTMLElement), element("remarks", HTMLElement)];
+  const title = getElement("report-title", HTMLElement);
+  const noteList = getElement("remarks", HTMLElement);
   title.textContent = "Exporting, which may take a minute…";
-  list.replaceChildren();
-  const { name, remarks } = await download("android", "application/zip");
+  noteList.replaceChildren();
+  const { name, notes } = await download("androidExport", "application/zip");
   title.textContent = `Downloaded ${name}`;
-  list.replaceChildren(...remarks.map((remark) => make("li", "", capitalised(remark))));
-  if (!element("report", HTMLDialogElement).open) tell(`downloaded ${name}`, ...remarks);
+  noteList.replaceChildren(...notes.map((note) => createElement("li", "", capitalise(note))));
+  if (!getElement("report", HTMLDialogElement).open) showStatus(`downloaded ${name}`, ...notes);
 }
 
-async function showSheet() {
-  const [picture, button] = [
-    element("sheet-picture", HTMLImageElement),
-    element("download-sheet", HTMLElement),
-  ];
-  picture.hidden = button.hidden = true;
-  const file = await fileOf("sheet", "image/png");
-  URL.revokeObjectURL(picture.src);
-  picture.src = file.url;
-  await picture.decode();
-  button.onclick = () => save(file);
-  picture.hidden = button.hidden = false;
+async function showContactSheet() {
+  const image = getElement("sheet-picture", HTMLImageElement);
+  const button = getElement("download-sheet", HTMLElement);
+  image.hidden = button.hidden = true;
+  const file = await requestFile("contactSheet", "image/png");
+  URL.revokeObjectURL(image.src);
+  image.src = file.url;
+  await image.decode();
+  button.onclick = () => saveFile(file);
+  image.hidden = button.hidden = false;
 }
 
-export function startDownloads() {
+export function initDownloads() {
   /** @type {[string, () => Promise<unknown>][]} */
-  const tasks = [
-    ["download-theme", () => savedBy(() => download("theme", "application/zip"))],
-    ["download-android", () => inDialog("report", exportForAndroid)],
-    ["export-again", () => inDialog("report", exportForAndroid)],
+  const buttonActions = [
+    ["download-theme", () => markSavedAfter(() => download("theme", "application/zip"))],
+    ["download-android", () => openDialog("report", exportForAndroid)],
+    ["export-again", () => openDialog("report", exportForAndroid)],
     ["download-screenshot", () => download("screenshot", "image/png")],
-    ["show-sheet", () => inDialog("sheet", showSheet)],
+    ["show-sheet", () => openDialog("sheet", showContactSheet)],
   ];
-  for (const [id, task] of tasks) {
-    const button = element(id, HTMLButtonElement);
-    // `disabled` would take the keyboard's focus away.
+  for (const [id, action] of buttonActions) {
+    const button = getElement(id, HTMLButtonElement);
+    // A busy button gets `aria-disabled`, because `disabled` would make it lose the keyboard focus.
     button.onclick = async () => {
       if (button.getAttribute("aria-disabled") === "true") return;
       button.setAttribute("aria-disabled", "true");
-      await attempt(task);
+      await runUserAction(action);
       button.removeAttribute("aria-disabled");
     };
   }

@@ -1,61 +1,65 @@
-// Files and folders, alike whichever way a browser hands them over.
+// Converts the browsers' different APIs for dropped or chosen files and folders into one type, `DroppedItem`.
 
-/** @typedef {{ path: string, file: () => Promise<File> }} BroughtFile */
-/** @typedef {{ path: string, inner: () => AsyncIterable<Brought> }} BroughtFolder */
-/** @typedef {BroughtFile | BroughtFolder} Brought */
+/** @typedef {{ path: string, file: () => Promise<File> }} DroppedFile */
+/** @typedef {{ path: string, children: () => AsyncIterable<DroppedItem> }} DroppedFolder */
+/** @typedef {DroppedFile | DroppedFolder} DroppedItem */
 
 /**
  * @param {File} file
- * @returns {Brought}
+ * @returns {DroppedItem}
  */
-export function ofFile(file) {
+export function fromFile(file) {
   return { path: file.webkitRelativePath || file.name, file: async () => file };
 }
 
 /**
- * An item can be read only during its drop event.
+ * Call this function inside the `drop` event handler. A `DataTransferItem` cannot be read after the event.
  * @param {DataTransferItem} item
- * @returns {Promise<Brought | null>}
+ * @returns {Promise<DroppedItem | null>}
  */
-export async function ofItem(item) {
-  const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
-  if (!entry?.isDirectory) return file && ofFile(file);
-  // Only Chromium has handles, and it cannot list an entry for a page that was opened from a file.
+export async function fromDataTransferItem(item) {
+  const entry = item.webkitGetAsEntry();
+  const file = item.getAsFile();
+  if (!entry?.isDirectory) return file ? fromFile(file) : null;
+  // Chromium cannot list a `FileSystemEntry` on a `file://` page, so use a `FileSystemHandle` there.
+  // Other browsers do not support handles.
   const handle = await item.getAsFileSystemHandle?.().catch(() => null);
-  return handle ? ofHandle(handle, handle.name) : ofEntry(entry);
+  return handle ? fromHandle(handle, handle.name) : fromEntry(entry);
 }
 
 /**
  * @param {FileSystemHandle} handle
  * @param {string} path
- * @returns {Brought}
+ * @returns {DroppedItem}
  */
-function ofHandle(handle, path) {
+function fromHandle(handle, path) {
   if (handle instanceof FileSystemFileHandle) return { path, file: () => handle.getFile() };
   const folder = /** @type {FileSystemDirectoryHandle} */ (handle);
-  async function* inner() {
-    for await (const one of folder.values()) yield ofHandle(one, `${path}/${one.name}`);
+  async function* children() {
+    for await (const child of folder.values()) yield fromHandle(child, `${path}/${child.name}`);
   }
-  return { path, inner };
+  return { path, children };
 }
 
 /**
  * @param {FileSystemEntry} entry
- * @returns {Brought}
+ * @returns {DroppedItem}
  */
-function ofEntry(entry) {
+function fromEntry(entry) {
   const path = entry.fullPath.slice(1);
-  const file = /** @type {FileSystemFileEntry} */ (entry);
-  if (entry.isFile) return { path, file: () => new Promise((resolve, reject) => file.file(resolve, reject)) };
-  async function* inner() {
+  if (entry.isFile) {
+    const fileEntry = /** @type {FileSystemFileEntry} */ (entry);
+    return { path, file: () => new Promise((resolve, reject) => fileEntry.file(resolve, reject)) };
+  }
+  async function* children() {
     const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
-    // A reader gives some at a time.
+    // `readEntries` returns the entries in batches. An empty batch marks the end.
     for (;;) {
       /** @type {FileSystemEntry[]} */
       const entries = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
       if (entries.length === 0) return;
-      yield* entries.map(ofEntry);
+      yield* entries.map(fromEntry);
     }
   }
-  return { path, inner };
+  return { path, children };
 }

@@ -1,132 +1,137 @@
-// The description's text, which the picture and the faults follow.
+// The editor for animation.txt. After each edit, it refreshes the simulated screen and the diagnostics.
 
-import { clearMarks, showFindings } from "./diagnostics.js";
-import { element, setText } from "./dom.js";
-import { look } from "./screen.js";
-import { attempt, tell } from "./status_line.js";
-import { noteChange } from "./unsaved_changes.js";
-import { ask } from "./wasm_client.js";
+import { clearLineMarks, showCheckResult } from "./diagnostics.js";
+import { getElement, setText } from "./dom.js";
+import { refreshScreen } from "./screen.js";
+import { runUserAction, showStatus } from "./status_line.js";
+import { markChanged } from "./unsaved_changes.js";
+import { sendRequest } from "./wasm_client.js";
 
-/** A pause in typing. Half a word would only be a fault. */
-const PAUSE_MS = 200;
-const NO_DESCRIPTION =
-  "This theme has no animation.txt, so it plays by default rules.\nType here to give it one.";
+/** The text is sent after typing has paused for this time, so that a half-typed word causes no error. */
+const DEBOUNCE_MS = 200;
+const NO_ANIMATION_TXT_HINT =
+  "This theme has no animation.txt, so it plays with the default rules.\nType here to create the file.";
 
-const text = element("text", HTMLTextAreaElement);
-const numbers = element("numbers", HTMLElement);
-const under = element("under", HTMLElement);
-let timer = 0;
-let isSent = true;
-let isFollowing = false;
-let locks = 0;
-/** The text as it came. What could be undone or redone before that belongs to another one. */
-let firstText = "";
-let hasTyped = false;
+const textArea = getElement("text", HTMLTextAreaElement);
+const lineNumbers = getElement("numbers", HTMLElement);
+/** The layer behind the text area, which holds the line numbers and the marks of diagnostics. */
+const backdrop = getElement("under", HTMLElement);
+let debounceTimer = 0;
+let isTextSent = true;
+let isApplyingEdit = false;
+let lockCount = 0;
+/** The text as it was loaded. Undo stops here, because the older undo history belongs to another file. */
+let loadedText = "";
+/** Redo is blocked until the user types, because the redo history may also belong to another file. */
+let hasTypedSinceLoad = false;
 
-/** Gives the program what has been typed. */
+/** Sends the editor's text to the WebAssembly module, if the text has changed. */
 export async function sendText() {
-  if (isSent) return;
-  isSent = true;
-  // Half a surrogate pair is no JSON, and encoding mends it.
-  await ask("edit", new TextDecoder().decode(new TextEncoder().encode(text.value)));
+  if (isTextSent) return;
+  isTextSent = true;
+  // The module's JSON parser rejects a lone UTF-16 surrogate. Converting to UTF-8 and back replaces those.
+  const wellFormedText = new TextDecoder().decode(new TextEncoder().encode(textArea.value));
+  await sendRequest("writeAnimationTxt", wellFormedText);
 }
 
-/** Brings the picture, and then the faults, in line with the theme. */
-export async function follow() {
+/** Sends any edits, refreshes the screen, and then checks the theme and shows the diagnostics. */
+export async function refreshAndCheck() {
   await sendText();
-  await look();
-  // Checking takes as long as loading, and more typing would have to wait for it.
-  if (!isSent) return;
-  const { answer } = await ask("check", null);
-  if (isSent) showFindings(answer);
+  await refreshScreen();
+  // Skip the check if the user has typed again. It takes as long as a load, and would delay the new text.
+  if (!isTextSent) return;
+  const { result } = await sendRequest("check", null);
+  if (isTextSent) showCheckResult(result);
 }
 
-/** Takes the text from the program, which may have another theme now. */
-export async function readText() {
-  const { answer } = await ask("read", null);
-  setText(element("name", HTMLElement), answer.folder);
-  text.placeholder = answer.text === null ? NO_DESCRIPTION : "";
-  text.disabled = false;
-  // Setting it loses the caret.
-  if (text.value !== (answer.text ?? "")) {
-    text.value = answer.text ?? "";
-    firstText = text.value;
-    hasTyped = false;
-    text.setSelectionRange(0, 0);
-    text.scrollTo(0, 0);
+/** Loads animation.txt from the WebAssembly module into the editor, such as after opening another theme. */
+export async function loadText() {
+  const { result } = await sendRequest("readAnimationTxt", null);
+  setText(getElement("name", HTMLElement), result.folder);
+  textArea.placeholder = result.text === null ? NO_ANIMATION_TXT_HINT : "";
+  textArea.disabled = false;
+  // Setting `value` loses the caret position, so set it only if the text differs.
+  if (textArea.value !== (result.text ?? "")) {
+    textArea.value = result.text ?? "";
+    loadedText = textArea.value;
+    hasTypedSinceLoad = false;
+    textArea.setSelectionRange(0, 0);
+    textArea.scrollTo(0, 0);
   }
-  isSent = true;
-  numberLines();
-}
-
-/** A source tree may have another description for another screen. */
-export async function readTextIfOther() {
-  const { answer } = await ask("read", null);
-  if (answer.folder !== element("name", HTMLElement).textContent) await readText();
+  isTextSent = true;
+  updateLineNumbers();
 }
 
 /**
- * What is typed meanwhile would land in another text.
+ * Loads the text if a new screen size has selected a different animation.txt. A theme from an Android source
+ * tree can have one for each screen density.
+ */
+export async function loadTextIfFolderChanged() {
+  const { result } = await sendRequest("readAnimationTxt", null);
+  if (result.folder !== getElement("name", HTMLElement).textContent) await loadText();
+}
+
+/**
+ * Makes the editor read-only while `task` runs. The task may switch to a different animation.txt, and text
+ * that is typed meanwhile would be written to the wrong file.
  * @param {() => Promise<unknown>} task
  */
-export async function withoutTyping(task) {
-  text.readOnly = ++locks > 0;
+export async function withEditorLocked(task) {
+  lockCount++;
+  textArea.readOnly = true;
   await task().finally(() => {
-    text.readOnly = --locks > 0;
+    lockCount--;
+    textArea.readOnly = lockCount > 0;
   });
 }
 
-async function removeUnused() {
+async function removeUnusedImages() {
   await sendText();
-  const { unused } = (await ask("check", null)).answer;
-  if (!confirm(`Remove the ${unused.length} unused pictures from the theme on this page?`)) return;
-  await ask("removeUnused", null);
-  noteChange();
-  await follow();
-  tell("removed the unused pictures");
+  const { unused } = (await sendRequest("check", null)).result;
+  if (!confirm(`Remove the ${unused.length} unused images from the theme on this page?`)) return;
+  await sendRequest("removeUnused", null);
+  markChanged();
+  await refreshAndCheck();
+  showStatus("removed the unused images");
 }
 
-function numberLines() {
-  setText(
-    numbers,
-    text.value
-      .split("\n")
-      .map((_, index) => index + 1)
-      .join("\n"),
-  );
+function updateLineNumbers() {
+  const numbers = textArea.value.split("\n").map((_, index) => index + 1);
+  setText(lineNumbers, numbers.join("\n"));
 }
 
-/** One at a time, so that a slow theme gathers no queue of old texts. */
-async function followTyping() {
-  if (isFollowing) return;
-  isFollowing = true;
-  await attempt(follow);
-  isFollowing = false;
-  if (!isSent) waitForPause();
+/** Applies one edit at a time, so that outdated texts do not queue up when a theme is slow to load. */
+async function applyEdit() {
+  if (isApplyingEdit) return;
+  isApplyingEdit = true;
+  await runUserAction(refreshAndCheck);
+  isApplyingEdit = false;
+  if (!isTextSent) restartDebounceTimer();
 }
 
-function waitForPause() {
-  clearTimeout(timer);
-  timer = setTimeout(followTyping, PAUSE_MS);
+function restartDebounceTimer() {
+  clearTimeout(debounceTimer);
+  debounceTimer = setTimeout(applyEdit, DEBOUNCE_MS);
 }
 
-export function startEditor() {
-  text.addEventListener("beforeinput", (event) => {
-    const isTooFarBack = event.inputType === "historyUndo" && text.value === firstText;
-    if (isTooFarBack || (event.inputType === "historyRedo" && !hasTyped)) event.preventDefault();
+export function initEditor() {
+  textArea.addEventListener("beforeinput", (event) => {
+    const isUndoOfOtherFile = event.inputType === "historyUndo" && textArea.value === loadedText;
+    const isRedoOfOtherFile = event.inputType === "historyRedo" && !hasTypedSinceLoad;
+    if (isUndoOfOtherFile || isRedoOfOtherFile) event.preventDefault();
   });
-  element("remove-unused", HTMLButtonElement).onclick = () => attempt(removeUnused);
-  text.oninput = () => {
-    tell();
-    hasTyped = true;
-    isSent = false;
-    noteChange();
-    numberLines();
-    clearMarks();
-    waitForPause();
+  getElement("remove-unused", HTMLButtonElement).onclick = () => runUserAction(removeUnusedImages);
+  textArea.oninput = () => {
+    showStatus();
+    hasTypedSinceLoad = true;
+    isTextSent = false;
+    markChanged();
+    updateLineNumbers();
+    clearLineMarks();
+    restartDebounceTimer();
   };
-  text.onscroll = () => {
-    under.style.translate = `0 ${-text.scrollTop}px`;
-    under.style.setProperty("--scrolled", `${text.scrollLeft}px`);
+  textArea.onscroll = () => {
+    backdrop.style.translate = `0 ${-textArea.scrollTop}px`;
+    backdrop.style.setProperty("--scroll-left", `${textArea.scrollLeft}px`);
   };
 }

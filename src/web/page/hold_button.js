@@ -1,30 +1,31 @@
-// A button that is down while a pointer, Space or Enter holds it.
+// Makes a button act like a hardware key: it stays down while the user holds it with a pointer, Space or
+// Enter.
 
 /**
- * @param {HTMLButtonElement} key
+ * @param {HTMLButtonElement} button
  * @param {(isDown: boolean) => void} onChange
  */
-export function holdable(key, onChange) {
-  const hold = (/** @type {boolean} */ isDown) => {
-    if (key.classList.contains("down") === isDown) return;
-    key.classList.toggle("down", isDown);
+export function initHoldButton(button, onChange) {
+  const setDown = (/** @type {boolean} */ isDown) => {
+    if (button.classList.contains("down") === isDown) return;
+    button.classList.toggle("down", isDown);
     onChange(isDown);
   };
-  key.onpointerdown = (event) => {
+  button.onpointerdown = (event) => {
     if (event.button !== 0) return;
-    key.setPointerCapture(event.pointerId);
-    hold(true);
+    button.setPointerCapture(event.pointerId);
+    setDown(true);
   };
-  key.onpointerup = key.onpointercancel = key.onblur = () => hold(false);
-  key.onkeydown = key.onkeyup = (event) => {
+  button.onpointerup = button.onpointercancel = button.onblur = () => setDown(false);
+  button.onkeydown = button.onkeyup = (event) => {
     if (event.key !== " " && event.key !== "Enter") return;
     event.preventDefault();
-    hold(event.type === "keydown");
+    setDown(event.type === "keydown");
   };
-  // A screen reader's click comes with no pointer and no key.
-  key.onclick = (event) => {
+  // A screen reader sends a click without pointer or key events. Treat that click as a short press.
+  button.onclick = (event) => {
     if (event.detail > 0) return;
-    hold(true);
-    hold(false);
+    setDown(true);
+    setDown(false);
   };
 }

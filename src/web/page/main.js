@@ -1,17 +1,17 @@
-// Starts the page. `tools/build-web` bundles this with all that it imports.
+// The page's entry point. `tools/build-web` bundles this file and its imports into the HTML file.
 
-import { startControls } from "./controls.js";
-import { startDownloads } from "./downloads.js";
-import { follow, readText, startEditor } from "./editor.js";
-import { startScreen } from "./screen.js";
-import { attempt } from "./status_line.js";
-import { guardLeaving } from "./unsaved_changes.js";
-import { startDrops } from "./uploads.js";
+import { initControls } from "./controls.js";
+import { initDownloads } from "./downloads.js";
+import { initEditor, loadText, refreshAndCheck } from "./editor.js";
+import { initScreen } from "./screen.js";
+import { runUserAction } from "./status_line.js";
+import { initUnloadWarning } from "./unsaved_changes.js";
+import { initUploads } from "./uploads.js";
 
-startScreen();
-startEditor();
-startControls();
-startDrops();
-startDownloads();
-guardLeaving();
-attempt(() => readText().then(follow));
+initScreen();
+initEditor();
+initControls();
+initUploads();
+initDownloads();
+initUnloadWarning();
+runUserAction(() => loadText().then(refreshAndCheck));

@@ -1,55 +1,58 @@
-// What the script and `../messages.rs` say to each other.
+// The types of the messages between the page and the WebAssembly module. `../messages.rs` declares and
+// documents the same requests for Rust. Keep the two files in step.
 
 type Control =
-  | { power: boolean }
-  | { back: boolean }
+  | { powerKey: boolean }
+  | { backKey: boolean }
   | "pause"
   | "step"
   | { repeat: boolean }
   | { level: string }
-  | { cable: boolean }
+  | { pluggedIn: boolean }
   | { state: string }
   | { speed: string }
   | { size: string }
   | { rotation: string }
   | { language: string }
-  | { bootLevel: string }
-  | { lenient: boolean }
-  | { android: boolean }
-  | { memory: string };
+  | { minBootLevel: string }
+  | { lenientPng: boolean }
+  | { checkForAndroid: boolean }
+  | { exportMegabytes: string };
 
-type Download = "theme" | "android" | "screenshot" | "sheet";
+type Download = "theme" | "androidExport" | "screenshot" | "contactSheet";
 
-/** For each request, what goes with it and what comes back. */
+/** Maps the name of each request to `[type of its argument, type of its result]`. */
 interface Requests {
-  look: [null, Look];
+  refresh: [null, RefreshResult];
   control: [Control, null];
-  read: [null, { folder: string; text: string | null }];
-  edit: [string, null];
-  check: [null, Findings];
+  readAnimationTxt: [null, { folder: string; text: string | null }];
+  writeAnimationTxt: [string, null];
+  check: [null, CheckResult];
   removeUnused: [null, null];
-  begin: [null, null];
-  offer: [{ path: string; size: number }, boolean];
-  put: [string, null];
-  open: [
-    { mayReplace: boolean },
-    { outcome: "theme" | "description" | "art" | "wouldReplace"; remarks: string[] },
+  beginUpload: [null, null];
+  shouldUpload: [{ path: string; size: number }, boolean];
+  uploadFile: [string, null];
+  finishUpload: [
+    { mayReplaceText: boolean },
+    { outcome: "openedTheme" | "replacedText" | "storedFiles" | "needsConfirmation"; notes: string[] },
   ];
-  download: [Download, { name: string; remarks: string[] }];
+  download: [Download, { name: string; notes: string[] }];
 }
 
-/** Its bytes are the pixels that have changed. */
-interface Look {
-  changed: { left: number; top: number; width: number; height: number };
-  controls: Controls;
-  news: string[];
-  trouble: string | null;
-  dueMs: number | null;
+interface RefreshResult {
+  /** The part of the screen that has changed. The response's `bytes` are its RGBA pixels. */
+  damage: { left: number; top: number; width: number; height: number };
+  controls: ControlValues;
+  /** Messages about what a real device would have done, such as suspending or booting. */
+  notices: string[];
+  themeError: string | null;
+  /** When to send the next `refresh` request, on the clock of `performance.now()`. */
+  deadlineMs: number | null;
 }
 
-interface Controls {
+interface ControlValues {
   level: number | null;
-  cable: boolean;
+  pluggedIn: boolean;
   state: string;
   states: string[];
   speed: string | null;
@@ -58,16 +61,17 @@ interface Controls {
   languages: string[];
   width: number;
   height: number;
-  bootLevel: number;
-  memory: number;
-  isLit: boolean;
+  minBootLevel: number;
+  exportMegabytes: number;
+  isScreenOn: boolean;
   longPressMs: number;
   isPaused: boolean;
-  showing: string;
+  /** What the screen shows, such as "frame 3" or "screen off". */
+  sceneLabel: string;
 }
 
-/** As `check --json` prints them. */
-interface Findings {
+/** The same JSON that `offcharge check --json` prints. */
+interface CheckResult {
   errors: number;
   warnings: number;
   diagnostics: Diagnostic[];
@@ -84,22 +88,22 @@ interface Diagnostic {
   help: string;
 }
 
-/** What passes between the page and its worker, either way. */
-interface Mail {
+/** A request or a response, as it is posted between the page and its Web Worker. */
+interface WorkerMessage {
   json: string;
   bytes: ArrayBuffer;
 }
 
-/** The functions of `../exports.rs`. */
-interface Program {
+/** The exports of the WebAssembly module, which `../wasm_exports.rs` defines. */
+interface WasmExports {
   memory: WebAssembly.Memory;
-  offcharge_reserve(length: number): number;
-  offcharge_address(): number;
-  offcharge_length(): number;
-  offcharge_answer(jsonLength: number): number;
+  offcharge_allocate_buffer(length: number): number;
+  offcharge_buffer_address(): number;
+  offcharge_buffer_length(): number;
+  offcharge_handle_request(jsonLength: number): number;
 }
 
-/** Not yet in TypeScript's own library. */
+/** TypeScript's DOM library does not declare this method yet. */
 interface DataTransferItem {
   getAsFileSystemHandle?(): Promise<FileSystemHandle | null>;
 }

@@ -1,80 +1,86 @@
-// Keeps the canvas in line with the pretend device.
+// Draws the simulated device's screen on the page's canvas.
 
-import { capitalised, element, setText } from "./dom.js";
-import { complain, tell } from "./status_line.js";
-import { ask } from "./wasm_client.js";
+import { capitalise, getElement, setText } from "./dom.js";
+import { showError, showStatus } from "./status_line.js";
+import { sendRequest } from "./wasm_client.js";
 
-/** A timer that is longer than 24 days would fire at once. */
-const LONGEST_WAIT_MS = 60_000;
+/** The delay is limited because `setTimeout` fires immediately if it is given more than about 24 days. */
+const MAX_REFRESH_DELAY_MS = 60_000;
 
-const canvas = element("screen", HTMLCanvasElement);
-const shrunk = element("shrunk", HTMLCanvasElement);
-const stand = element("stand", HTMLElement);
-const trouble = element("trouble", HTMLElement);
-let timer = 0;
-/** @type {(controls: Controls) => void} */
-let listener = () => {};
+const canvas = getElement("screen", HTMLCanvasElement);
+const scaledCanvas = getElement("shrunk", HTMLCanvasElement);
+const container = getElement("stand", HTMLElement);
+const errorBanner = getElement("trouble", HTMLElement);
+let refreshTimer = 0;
+/** @type {(controls: ControlValues) => void} */
+let refreshListener = () => {};
 
-/** @param {typeof listener} listen */
-export function onLook(listen) {
-  listener = listen;
+/** @param {typeof refreshListener} listener */
+export function onRefresh(listener) {
+  refreshListener = listener;
 }
 
-/** Shows what has changed, and comes back when the next change is due. */
-export async function look() {
-  clearTimeout(timer);
-  const { answer, bytes } = await ask("look", null);
-  draw(answer, bytes);
-  listener(answer.controls);
-  // The line stays for longer than "now" does.
-  for (const news of answer.news) tell(`${news} (${new Date().toLocaleTimeString()})`);
-  trouble.hidden = answer.trouble === null;
-  setText(trouble, capitalised(answer.trouble ?? ""));
+/** Draws what has changed on the screen, and sets a timer for the next change. */
+export async function refreshScreen() {
+  clearTimeout(refreshTimer);
+  const { result, bytes } = await sendRequest("refresh", null);
+  drawDamage(result, bytes);
+  refreshListener(result.controls);
+  // A notice such as "the device would boot now" stays in the status line, so add the time of the event.
+  for (const notice of result.notices) showStatus(`${notice} (${new Date().toLocaleTimeString()})`);
+  errorBanner.hidden = result.themeError === null;
+  setText(errorBanner, capitalise(result.themeError ?? ""));
 
-  clearTimeout(timer);
-  if (answer.dueMs === null) return;
-  const wait = Math.min(Math.ceil(answer.dueMs) - performance.now() + 1, LONGEST_WAIT_MS);
-  timer = setTimeout(() => look().catch(complain), wait);
+  clearTimeout(refreshTimer);
+  if (result.deadlineMs === null) return;
+  const delayMs = Math.min(Math.ceil(result.deadlineMs) - performance.now() + 1, MAX_REFRESH_DELAY_MS);
+  refreshTimer = setTimeout(() => refreshScreen().catch(showError), delayMs);
 }
 
 /**
- * @param {Look} look
+ * @param {RefreshResult} result
  * @param {ArrayBuffer} pixels
  */
-function draw({ changed, controls: { width, height } }, pixels) {
+function drawDamage({ damage, controls: { width, height } }, pixels) {
   if (canvas.width !== width || canvas.height !== height) {
     canvas.width = width;
     canvas.height = height;
-    stand.style.setProperty("--width", String(width));
-    stand.style.setProperty("--height", String(height));
+    container.style.setProperty("--width", String(width));
+    container.style.setProperty("--height", String(height));
   }
   if (pixels.byteLength === 0) return;
-  const patch = new ImageData(new Uint8ClampedArray(pixels), changed.width, changed.height);
-  canvas.getContext("2d")?.putImageData(patch, changed.left, changed.top);
-  shrink();
+  const imageData = new ImageData(new Uint8ClampedArray(pixels), damage.width, damage.height);
+  canvas.getContext("2d")?.putImageData(imageData, damage.left, damage.top);
+  drawScaledCopy();
 }
 
-/** Left to itself, a browser shrinks a canvas by skipping pixels, and thin lines break up. */
-function shrink() {
-  const width = Math.min(Math.round(shrunk.clientWidth * devicePixelRatio), canvas.width);
-  const height = Math.min(Math.round(shrunk.clientHeight * devicePixelRatio), canvas.height);
-  if (shrunk.width !== width || shrunk.height !== height) Object.assign(shrunk, { width, height });
-  const context = shrunk.getContext("2d");
+/**
+ * Draws a smoothly downscaled copy of the screen on a second canvas, which covers the first. The browser's
+ * own downscaling of a canvas skips pixels, which breaks up thin lines.
+ */
+function drawScaledCopy() {
+  const width = Math.min(Math.round(scaledCanvas.clientWidth * devicePixelRatio), canvas.width);
+  const height = Math.min(Math.round(scaledCanvas.clientHeight * devicePixelRatio), canvas.height);
+  if (scaledCanvas.width !== width || scaledCanvas.height !== height) {
+    scaledCanvas.width = width;
+    scaledCanvas.height = height;
+  }
+  const context = scaledCanvas.getContext("2d");
   if (!context || width === 0) return;
   context.imageSmoothingQuality = "high";
   context.drawImage(canvas, 0, 0, width, height);
 }
 
-export function startScreen() {
-  new ResizeObserver(shrink).observe(shrunk);
-  const actual = element("actual", HTMLInputElement);
-  actual.onchange = () => {
-    stand.classList.toggle("actual", actual.checked);
-    // It scrolls then, and the keyboard must be able to do that.
-    stand.tabIndex = actual.checked ? 0 : -1;
-    stand.scrollTo(
-      (stand.scrollWidth - stand.clientWidth) / 2,
-      (stand.scrollHeight - stand.clientHeight) / 2,
+export function initScreen() {
+  new ResizeObserver(drawScaledCopy).observe(scaledCanvas);
+  const actualSizeCheckbox = getElement("actual", HTMLInputElement);
+  actualSizeCheckbox.onchange = () => {
+    container.classList.toggle("actual", actualSizeCheckbox.checked);
+    // At actual size the container scrolls. Make it focusable, so that the keyboard can scroll it.
+    container.tabIndex = actualSizeCheckbox.checked ? 0 : -1;
+    container.scrollTo(
+      (container.scrollWidth - container.clientWidth) / 2,
+      (container.scrollHeight - container.clientHeight) / 2,
     );
   };
 }

@@ -1,37 +1,39 @@
-// The line that tells what has happened, or why it has not.
+// The status line in the page's footer. It shows the result of the last action, or its error.
 
-import { capitalised, element, setText } from "./dom.js";
+import { capitalise, getElement, setText } from "./dom.js";
 
-const line = element("news", HTMLElement);
-const HINT = line.textContent;
-let tasks = 0;
+const statusLine = getElement("news", HTMLElement);
+const DEFAULT_HINT = statusLine.textContent;
+let runningActions = 0;
 
 /**
- * With none, the last is taken back.
- * @param {string[]} remarks
+ * Shows `messages` in the status line. Without arguments, it restores the default hint.
+ * @param {string[]} messages
  */
-export function tell(...remarks) {
-  line.className = "";
-  setText(line, capitalised(remarks.join("; ")) || HINT);
+export function showStatus(...messages) {
+  statusLine.className = "";
+  setText(statusLine, capitalise(messages.join("; ")) || DEFAULT_HINT);
 }
 
 /** @param {unknown} error */
-export function complain(error) {
-  line.className = "error";
-  // It may start with a file's name, whose letter case counts.
-  line.textContent = `Error: ${error instanceof Error ? error.message : error}`;
+export function showError(error) {
+  statusLine.className = "error";
+  // The message is not capitalised, because it may start with a case-sensitive file name.
+  statusLine.textContent = `Error: ${error instanceof Error ? error.message : error}`;
 }
 
 /**
- * Does what the user asked for, and tells of a failure.
- * @param {() => Promise<unknown>} task
+ * Marks the page as busy while `action` runs. If the action fails, its error is shown in the status line.
+ * @param {() => Promise<unknown>} action
  */
-export async function attempt(task) {
-  document.body.setAttribute("aria-busy", String(++tasks > 0));
+export async function runUserAction(action) {
+  runningActions++;
+  document.body.setAttribute("aria-busy", "true");
   try {
-    await task();
+    await action();
   } catch (error) {
-    complain(error);
+    showError(error);
   }
-  document.body.setAttribute("aria-busy", String(--tasks > 0));
+  runningActions--;
+  document.body.setAttribute("aria-busy", String(runningActions > 0));
 }

@@ -1,31 +1,32 @@
-// Whether the theme has changes that have not been downloaded. Leaving then asks first.
+// Tracks whether the theme has changes that have not been downloaded. If it has, the browser asks for
+// confirmation before the user leaves the page.
 
-import { element } from "./dom.js";
+import { getElement } from "./dom.js";
 
-const sign = element("unsaved", HTMLElement);
-let changes = 0;
+const unsavedLabel = getElement("unsaved", HTMLElement);
+let changeCount = 0;
 
-export function hasUnsaved() {
-  return !sign.hidden;
+export function hasUnsavedChanges() {
+  return !unsavedLabel.hidden;
 }
 
-export function noteChange() {
-  changes++;
-  sign.hidden = false;
+export function markChanged() {
+  changeCount++;
+  unsavedLabel.hidden = false;
 }
 
 /**
- * After `task`, all is safe that was changed before it began.
+ * Runs `task`, and then marks the theme as saved, unless the theme was changed while the task ran.
  * @param {() => unknown} task
  */
-export async function savedBy(task) {
-  const before = changes;
+export async function markSavedAfter(task) {
+  const countBefore = changeCount;
   await task();
-  if (changes === before) sign.hidden = true;
+  if (changeCount === countBefore) unsavedLabel.hidden = true;
 }
 
-export function guardLeaving() {
+export function initUnloadWarning() {
   window.addEventListener("beforeunload", (event) => {
-    if (hasUnsaved()) event.preventDefault();
+    if (hasUnsavedChanges()) event.preventDefault();
   });
 }

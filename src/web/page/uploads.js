@@ -1,90 +1,96 @@
-// Hands the program what is dropped or chosen. It decides what is read, and what that is.
+// Sends dropped or chosen files to the WebAssembly module. The module decides which files to read, and
+// whether they are a new theme or files for the open theme.
 
-import { element } from "./dom.js";
-import { ofFile, ofItem } from "./dropped_items.js";
-import { follow, readText, sendText, withoutTyping } from "./editor.js";
-import { attempt, tell } from "./status_line.js";
-import { hasUnsaved, noteChange, savedBy } from "./unsaved_changes.js";
-import { ask } from "./wasm_client.js";
+import { getElement } from "./dom.js";
+import { fromDataTransferItem, fromFile } from "./dropped_items.js";
+import { loadText, refreshAndCheck, sendText, withEditorLocked } from "./editor.js";
+import { runUserAction, showStatus } from "./status_line.js";
+import { hasUnsavedChanges, markChanged, markSavedAfter } from "./unsaved_changes.js";
+import { sendRequest } from "./wasm_client.js";
 
-/** @typedef {import("./dropped_items.js").Brought} Brought */
+/** @typedef {import("./dropped_items.js").DroppedItem} DroppedItem */
 
-const REPLACE = "Your changes have not been downloaded. Replace them?";
-/** The program takes one drop at a time. */
-let queue = Promise.resolve();
+const REPLACE_PROMPT = "Your changes have not been downloaded. Replace them?";
+/** Each upload waits for the previous one, because the WebAssembly module handles one upload at a time. */
+let lastUpload = Promise.resolve();
 
-/** @param {Brought} brought */
-async function deliverOne(brought) {
-  const { path } = brought;
-  const unreadable = () =>
-    Promise.reject(new Error(`${path} cannot be read; check that it is there, and bring it again`));
-  const file = "file" in brought ? await brought.file().catch(unreadable) : null;
-  const { answer: isWanted } = await ask("offer", { path, size: file?.size ?? 0 });
-  if (!isWanted) return;
-  if (file) await ask("put", path, await file.arrayBuffer().catch(unreadable));
-  if ("inner" in brought) for await (const inner of brought.inner()) await deliverOne(inner);
-}
-
-/** @param {(Brought | null)[]} items */
-async function deliver(items) {
-  tell("opening…");
-  await ask("begin", null);
-  for (const item of items) if (item) await deliverOne(item);
-  await sendText();
-  let { answer } = await ask("open", { mayReplace: !hasUnsaved() });
-  if (answer.outcome === "wouldReplace") {
-    if (!confirm(REPLACE)) return tell("kept your changes");
-    ({ answer } = await ask("open", { mayReplace: true }));
+/** @param {DroppedItem} item */
+async function uploadItem(item) {
+  const { path } = item;
+  const rejectAsUnreadable = () =>
+    Promise.reject(new Error(`${path} cannot be read; check that it still exists, and open it again`));
+  const file = "file" in item ? await item.file().catch(rejectAsUnreadable) : null;
+  const { result: shouldUpload } = await sendRequest("shouldUpload", { path, size: file?.size ?? 0 });
+  if (!shouldUpload) return;
+  if (file) await sendRequest("uploadFile", path, await file.arrayBuffer().catch(rejectAsUnreadable));
+  if ("children" in item) {
+    for await (const child of item.children()) await uploadItem(child);
   }
-  if (answer.outcome === "theme") await savedBy(readText);
-  else noteChange();
-  if (answer.outcome === "description") await readText();
-  await follow();
-  tell(...answer.remarks);
 }
 
-/** @param {(Brought | Promise<Brought | null>)[]} items */
-function take(items) {
+/** @param {(DroppedItem | null)[]} items */
+async function upload(items) {
+  showStatus("opening…");
+  await sendRequest("beginUpload", null);
+  for (const item of items) {
+    if (item) await uploadItem(item);
+  }
+  await sendText();
+  let { result } = await sendRequest("finishUpload", { mayReplaceText: !hasUnsavedChanges() });
+  if (result.outcome === "needsConfirmation") {
+    if (!confirm(REPLACE_PROMPT)) return showStatus("kept your changes");
+    ({ result } = await sendRequest("finishUpload", { mayReplaceText: true }));
+  }
+  if (result.outcome === "openedTheme") await markSavedAfter(loadText);
+  else markChanged();
+  if (result.outcome === "replacedText") await loadText();
+  await refreshAndCheck();
+  showStatus(...result.notes);
+}
+
+/** @param {(DroppedItem | Promise<DroppedItem | null>)[]} items */
+function queueUpload(items) {
   if (items.length === 0) return;
-  const before = queue;
-  queue = attempt(async () => {
-    await before;
-    await withoutTyping(async () => deliver(await Promise.all(items)));
+  const previousUpload = lastUpload;
+  lastUpload = runUserAction(async () => {
+    await previousUpload;
+    await withEditorLocked(async () => upload(await Promise.all(items)));
   });
 }
 
 /** @param {DragEvent} event */
-function bringsFiles(event) {
+function isDraggingFiles(event) {
   return event.dataTransfer?.types.includes("Files") ?? false;
 }
 
-export function startDrops() {
+export function initUploads() {
   for (const id of ["folder", "files"]) {
-    const chooser = element(id, HTMLInputElement);
-    element(`choose-${id}`, HTMLButtonElement).onclick = () => {
-      // Or else the same file, saved anew, would be no change.
-      chooser.value = "";
-      chooser.click();
+    const fileInput = getElement(id, HTMLInputElement);
+    getElement(`choose-${id}`, HTMLButtonElement).onclick = () => {
+      // Clear the old selection. Otherwise, choosing the same file after editing it fires no `change` event.
+      fileInput.value = "";
+      fileInput.click();
     };
-    chooser.onchange = () => take(Array.from(chooser.files ?? [], ofFile));
+    fileInput.onchange = () => queueUpload(Array.from(fileInput.files ?? [], fromFile));
   }
 
-  const sign = element("drop-sign", HTMLElement);
-  // Each element that a drag crosses is entered before the last is left.
-  let depth = 0;
-  const cross = (/** @type {DragEvent} */ event, /** @type {number} */ step) => {
-    depth = Math.max(0, depth + step);
-    sign.hidden = depth === 0 || !bringsFiles(event);
+  const dropOverlay = getElement("drop-sign", HTMLElement);
+  // When a drag moves between elements, `dragenter` of the new element fires before `dragleave` of the old
+  // one. This count is therefore 0 only when the drag is outside the page.
+  let dragDepth = 0;
+  const changeDragDepth = (/** @type {DragEvent} */ event, /** @type {number} */ delta) => {
+    dragDepth = Math.max(0, dragDepth + delta);
+    dropOverlay.hidden = dragDepth === 0 || !isDraggingFiles(event);
   };
-  document.ondragenter = (event) => cross(event, 1);
-  document.ondragleave = (event) => cross(event, -1);
+  document.ondragenter = (event) => changeDragDepth(event, 1);
+  document.ondragleave = (event) => changeDragDepth(event, -1);
   document.ondragover = (event) => {
-    if (bringsFiles(event)) event.preventDefault();
+    if (isDraggingFiles(event)) event.preventDefault();
   };
   document.ondrop = (event) => {
-    cross(event, -depth);
-    if (!bringsFiles(event)) return;
+    changeDragDepth(event, -dragDepth);
+    if (!isDraggingFiles(event)) return;
     event.preventDefault();
-    take(Array.from(event.dataTransfer?.items ?? [], ofItem));
+    queueUpload(Array.from(event.dataTransfer?.items ?? [], fromDataTransferItem));
   };
 }

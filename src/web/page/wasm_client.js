@@ -1,47 +1,58 @@
-// Asking the program, which holds the theme and every rule. It answers in the order of asking.
+// Sends requests to the WebAssembly module, which runs in a Web Worker and holds the theme and all logic.
+// Responses arrive in the same order as the requests.
 
-import { element } from "./dom.js";
+import { getElement } from "./dom.js";
 
-/** @type {{ resolve: (mail: Mail) => void, reject: (error: Error) => void }[]} */
-const waiting = [];
+/** @type {{ resolve: (response: WorkerMessage) => void, reject: (error: Error) => void }[]} */
+const pendingRequests = [];
 /** @type {Error | undefined} */
-let breakdown;
+let fatalError;
 
-const script = new Blob([element("worker", HTMLScriptElement).text], { type: "text/javascript" });
-const worker = new Worker(URL.createObjectURL(script));
-worker.postMessage(element("program", HTMLScriptElement).text);
+const workerScript = new Blob([getElement("worker", HTMLScriptElement).text], { type: "text/javascript" });
+const worker = new Worker(URL.createObjectURL(workerScript));
+// The element `#program` holds the WebAssembly module in base64.
+worker.postMessage(getElement("program", HTMLScriptElement).text);
 worker.addEventListener("message", ({ data }) => {
-  if (typeof data === "string") giveUp(data);
-  else waiting.shift()?.resolve(data);
+  if (typeof data === "string") stopWorker(data);
+  else pendingRequests.shift()?.resolve(data);
 });
-worker.addEventListener("error", (event) => giveUp(event.message ?? "this browser would not start it"));
+worker.addEventListener("error", (event) =>
+  stopWorker(event.message ?? "this browser could not start the Web Worker"),
+);
 
-/** @param {string} why */
-function giveUp(why) {
+/**
+ * Stops the worker after a fatal error. All pending and later requests then fail.
+ * @param {string} cause
+ */
+function stopWorker(cause) {
   worker.terminate();
-  breakdown = new Error(`the studio has stopped (${why}); copy your text, and load the page again`);
-  for (const { reject } of waiting.splice(0)) reject(breakdown);
+  fatalError = new Error(`the studio has stopped (${cause}); copy your text, and reload the page`);
+  for (const { reject } of pendingRequests.splice(0)) reject(fatalError);
 }
 
-function today() {
+function currentWallTime() {
   const now = new Date();
   return { unixSeconds: (now.getTime() / 1000) >>> 0, hour: now.getHours(), minute: now.getMinutes() };
 }
 
 /**
- * Throws if the program refuses.
+ * Sends a request and returns its response. Throws if the WebAssembly module returns an error.
  * @template {keyof Requests} Name
  * @param {Name} name
  * @param {Requests[Name][0]} argument
- * @returns {Promise<{ answer: Requests[Name][1], bytes: ArrayBuffer }>}
+ * @returns {Promise<{ result: Requests[Name][1], bytes: ArrayBuffer }>}
  */
-export async function ask(name, argument, bytes = new ArrayBuffer(0)) {
-  if (breakdown) throw breakdown;
-  const letter = { ms: Math.floor(performance.now()), date: today(), request: { [name]: argument } };
-  worker.postMessage({ json: JSON.stringify(letter), bytes }, [bytes]);
-  /** @type {Mail} */
-  const mail = await new Promise((resolve, reject) => waiting.push({ resolve, reject }));
-  const answer = JSON.parse(mail.json);
-  if (answer?.refusal) throw new Error(answer.refusal);
-  return { answer, bytes: mail.bytes };
+export async function sendRequest(name, argument, bytes = new ArrayBuffer(0)) {
+  if (fatalError) throw fatalError;
+  const envelope = {
+    elapsedMs: Math.floor(performance.now()),
+    wallTime: currentWallTime(),
+    request: { [name]: argument },
+  };
+  worker.postMessage({ json: JSON.stringify(envelope), bytes }, [bytes]);
+  /** @type {WorkerMessage} */
+  const response = await new Promise((resolve, reject) => pendingRequests.push({ resolve, reject }));
+  const result = JSON.parse(response.json);
+  if (result?.error) throw new Error(result.error);
+  return { result, bytes: response.bytes };
 }

@@ -1,52 +1,54 @@
-// Runs the WebAssembly beside the page, so that a large theme never makes typing stall.
-// The first message is the program, in base64. Each later one is a request, and gets one answer.
+// The Web Worker that runs the WebAssembly module, so that loading a large theme never blocks typing.
+// The first message from the page is the module in base64. Each later message is a request, and gets one
+// response. After a fatal error, the response is a plain string.
 
-/** @type {Promise<Program> | undefined} */
-let started;
+/** @type {Promise<WasmExports> | undefined} */
+let wasmReady;
 
 /** @param {string} base64 */
-async function start(base64) {
-  const code = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+async function instantiate(base64) {
+  const code = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
   const { instance } = await WebAssembly.instantiate(code);
-  return /** @type {Program} */ (/** @type {unknown} */ (instance.exports));
+  return /** @type {WasmExports} */ (/** @type {unknown} */ (instance.exports));
 }
 
 /**
- * The memory may grow, and so move, with any call.
- * @param {Program} program
+ * Returns a view of the module's message buffer. Do not keep the view: any call into the module can grow
+ * its memory, which invalidates the view.
+ * @param {WasmExports} wasm
  */
-function mailbox(program) {
-  const address = program.offcharge_address() >>> 0;
-  return new Uint8Array(program.memory.buffer, address, program.offcharge_length() >>> 0);
+function messageBuffer(wasm) {
+  const address = wasm.offcharge_buffer_address() >>> 0;
+  return new Uint8Array(wasm.memory.buffer, address, wasm.offcharge_buffer_length() >>> 0);
 }
 
 /**
- * @param {Program} program
- * @param {Mail} request
- * @returns {Mail}
+ * @param {WasmExports} wasm
+ * @param {WorkerMessage} request
+ * @returns {WorkerMessage}
  */
-function answer(program, request) {
+function handleRequest(wasm, request) {
   const json = new TextEncoder().encode(request.json);
-  if (!program.offcharge_reserve(json.length + request.bytes.byteLength)) {
+  if (!wasm.offcharge_allocate_buffer(json.length + request.bytes.byteLength)) {
     throw new Error("there is not enough memory");
   }
-  mailbox(program).set(json);
-  mailbox(program).set(new Uint8Array(request.bytes), json.length);
-  const jsonLength = program.offcharge_answer(json.length);
+  messageBuffer(wasm).set(json);
+  messageBuffer(wasm).set(new Uint8Array(request.bytes), json.length);
+  const jsonLength = wasm.offcharge_handle_request(json.length);
   return {
-    json: new TextDecoder().decode(mailbox(program).subarray(0, jsonLength)),
-    bytes: mailbox(program).slice(jsonLength).buffer,
+    json: new TextDecoder().decode(messageBuffer(wasm).subarray(0, jsonLength)),
+    bytes: messageBuffer(wasm).slice(jsonLength).buffer,
   };
 }
 
 self.onmessage = async (/** @type {MessageEvent} */ { data }) => {
-  if (!started) {
-    started = start(data);
+  if (!wasmReady) {
+    wasmReady = instantiate(data);
     return;
   }
   try {
-    const mail = answer(await started, data);
-    self.postMessage(mail, { transfer: [mail.bytes] });
+    const response = handleRequest(await wasmReady, data);
+    self.postMessage(response, { transfer: [response.bytes] });
   } catch (error) {
     self.postMessage(String(error));
   }
