@@ -1,14 +1,16 @@
 # shellcheck shell=bash
-# Shared by the scripts in tools/. Sourcing it moves to the project's root.
+# Functions and variables that the scripts in tools/ share. Sourcing this file changes to the project's root.
 
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck disable=SC2034
 target=${CARGO_TARGET_DIR:-$PWD/target}
 
-# Link-time optimisation for size would not vectorise the png crate, which then takes up to three
-# times as long. With no further inlining, the rest stays small. Each function that aarch64's
-# outliner makes costs an unwind entry, which it does not count.
+# The rustc flags for link-time optimisation (LTO) of the device program:
+# - opt-level=2: LTO for size would not vectorise the png crate, which then takes up to three times as long.
+# - inline-threshold=0: LTO does no further inlining, so the rest of the program stays small.
+# - outliner-benefit-threshold=24: each function that LLVM's machine outliner creates on aarch64 needs an
+#   unwind table entry, and the outliner does not include that in its cost estimate.
 # shellcheck disable=SC2034
 readonly LINK_FOR_SPEED=(-C opt-level=2 -C llvm-args=-inline-threshold=0 -C llvm-args=-outliner-benefit-threshold=24)
 
@@ -17,9 +19,9 @@ die() {
     exit 1
 }
 
-# Installs those of the given Debian packages that are missing.
+# need_packages PACKAGE...: installs each of these Debian packages that is not installed yet.
 need_packages() {
-    command -v dpkg-query >/dev/null || die "this needs Debian or Ubuntu, for the packages: $*"
+    command -v dpkg-query >/dev/null || die "this script needs Debian or Ubuntu, to install these packages: $*"
     local missing=() package as_root=()
     for package; do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
@@ -32,19 +34,20 @@ need_packages() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# unpack_packages ARCHITECTURE FOLDER PACKAGE...: unpacks packages into a new folder, and installs nothing.
+# unpack_packages ARCHITECTURE FOLDER PACKAGE...: downloads Debian packages and unpacks them into a new
+# folder, without installing them.
 unpack_packages() {
-    local architecture=$1 folder=$2 work package
+    local architecture=$1 folder=$2 temp_dir package
     shift 2
-    work=$(mktemp -d)
-    mkdir "$work/partial"
+    temp_dir=$(mktemp -d)
+    mkdir "$temp_dir/partial"
     local apt=(apt-get -qq -o APT::Sandbox::User=root -o "APT::Architecture=$architecture"
-        -o "APT::Architectures=$architecture" -o "Dir::State::Lists=$work" -o "Dir::Cache=$work"
+        -o "APT::Architectures=$architecture" -o "Dir::State::Lists=$temp_dir" -o "Dir::Cache=$temp_dir"
         -o Dir::State::Status=/dev/null)
     "${apt[@]}" update >&2
-    (cd "$work" && "${apt[@]}" download "$@")
+    (cd "$temp_dir" && "${apt[@]}" download "$@")
     mkdir -p "$folder.part"
-    for package in "$work"/*.deb; do dpkg -x "$package" "$folder.part"; done
+    for package in "$temp_dir"/*.deb; do dpkg -x "$package" "$folder.part"; done
     mv "$folder.part" "$folder"
-    rm -r "$work"
+    rm -r "$temp_dir"
 }

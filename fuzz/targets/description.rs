@@ -1,3 +1,4 @@
+//! Fuzzes the parser of `animation.txt`. Its diagnostics must contain no control character except newline.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

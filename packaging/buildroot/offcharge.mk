@@ -4,7 +4,7 @@
 #
 ################################################################################
 
-# Put the crate that `cargo package` makes beside this file, renamed to end in .tar.gz.
+# Run `cargo package`, copy the .crate file next to this file, and change its extension to .tar.gz.
 OFFCHARGE_VERSION = 0.1.0
 OFFCHARGE_SOURCE = offcharge-$(OFFCHARGE_VERSION).tar.gz
 OFFCHARGE_SITE = $(abspath $(OFFCHARGE_PKGDIR))
@@ -15,7 +15,8 @@ OFFCHARGE_CARGO_BUILD_OPTS = --no-default-features
 OFFCHARGE_CARGO_INSTALL_OPTS = --no-default-features
 
 ifeq ($(BR2_PACKAGE_OFFCHARGE_AS_CHARGER),y)
-# Not a link: under that name the program would hold every boot.
+# Install the start script, not a symlink to the program. When the program is started under the name
+# `charger`, it shows the charging screen on every boot.
 define OFFCHARGE_INSTALL_CHARGER
 	$(INSTALL) -D -m 0755 $(@D)/packaging/buildroot/S11offcharge $(TARGET_DIR)/usr/bin/charger
 endef

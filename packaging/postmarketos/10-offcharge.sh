@@ -1,5 +1,7 @@
 #!/bin/sh
-# A hook of postmarketOS's initramfs: holds a boot that was for charging until the power key is held.
+# A hook for postmarketOS's initramfs.
+# If the device booted only to charge, this script pauses the boot and shows the charging screen until a long
+# press of the power key.
 
 # shellcheck source=/dev/null
 . /init_functions.sh
@@ -8,7 +10,7 @@ modprobe -q evdev
 modprobe -q i2c-dev
 if offcharge detect >/dev/null; then
     splash_hide
-    offcharge run --set boot_action=exit || echo "offcharge: failed with $?, so the boot goes on" >&2
+    offcharge run --set boot_action=exit || echo "offcharge: run failed with exit code $?, so the boot continues" >&2
     splash_show
 fi
 offcharge restore

@@ -1,4 +1,5 @@
-//! Small palette PNGs. They are compiled into the device program, so each byte counts.
+//! Rasterises an image and saves it as a palette PNG. The files are compiled into the device program, so they
+//! are made as small as possible.
 
 use std::{error::Error, fs::File, num::NonZeroU64, path::Path};
 
@@ -6,36 +7,38 @@ use crate::shapes::Point;
 
 pub type Rgb = [u8; 3];
 
-/// A colour, and how much of the pixel it covers.
-pub type Paint = (Rgb, f32);
+/// A colour, and the fraction of the pixel that it covers, from 0 to 1.
+pub type Sample = (Rgb, f32);
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Ground {
-    /// For frames and special pictures, which keep to minui's rules.
+pub enum Background {
+    /// Frames and special pictures are opaque, because Android's minui does not accept an alpha channel.
     Black,
-    Clear,
+    Transparent,
 }
 
 #[derive(Clone, Copy)]
-pub struct Sheet {
+pub struct ImageSpec {
     pub width: u32,
     pub height: u32,
-    pub ground: Ground,
-    /// Coverage is rounded to so many. Of one colour, 3 fit into 2 bits, and 15 into 4.
-    pub steps: u8,
+    pub background: Background,
+    /// Coverage is rounded to this many steps above 0. An image of one colour needs 2 bits per pixel with
+    /// 3 steps, and 4 bits with 15 steps.
+    pub coverage_steps: u8,
 }
 
+/// Writes `{name}.png`, relative to the project's root. `sample` is called with the centre of each pixel.
 pub fn save(
     name: &str,
-    sheet: Sheet,
-    paint: &dyn Fn(Point) -> Paint,
+    spec: ImageSpec,
+    sample: &dyn Fn(Point) -> Sample,
 ) -> Result<(), Box<dyn Error>> {
-    let Sheet { width, height, ground, .. } = sheet;
-    let (mut palette, mut indices) = (vec![entry(([0; 3], 0.0), sheet)], Vec::new());
+    let ImageSpec { width, height, background, .. } = spec;
+    let (mut palette, mut indices) = (vec![palette_entry(([0; 3], 0.0), spec)], Vec::new());
     for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
-        let at = (x as f32 + 0.5 - width as f32 / 2.0, y as f32 + 0.5 - height as f32 / 2.0);
-        let entry = entry(paint(at), sheet);
-        let index = palette.iter().position(|known| *known == entry).unwrap_or_else(|| {
+        let point = (x as f32 + 0.5 - width as f32 / 2.0, y as f32 + 0.5 - height as f32 / 2.0);
+        let entry = palette_entry(sample(point), spec);
+        let index = palette.iter().position(|existing| *existing == entry).unwrap_or_else(|| {
             palette.push(entry);
             palette.len() - 1
         });
@@ -52,36 +55,44 @@ pub fn save(
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_depth(depth);
     encoder.set_palette(Vec::from_iter(palette.iter().flat_map(|&[r, g, b, _]| [r, g, b])));
-    if ground == Ground::Clear {
+    if background == Background::Transparent {
         encoder.set_trns(Vec::from_iter(palette.iter().map(|[.., alpha]| *alpha)));
     }
-    let (mut rows, bits) = (Vec::new(), depth as usize);
-    let byte =
-        |pixels: &[u8]| (1..).zip(pixels).map(|(place, it)| it << (8 - place * bits)).sum::<u8>();
+    let (mut scanlines, bits_per_pixel) = (Vec::new(), depth as usize);
+    // PNG stores the leftmost pixel in the highest bits of a byte.
+    let pack_into_byte = |pixels: &[u8]| {
+        (1..)
+            .zip(pixels)
+            .map(|(position, index)| index << (8 - position * bits_per_pixel))
+            .sum::<u8>()
+    };
     for row in indices.chunks(width as usize) {
-        // Each row starts with "no filter".
-        rows.push(0);
-        rows.extend(row.chunks(8 / bits).map(byte));
+        // Each PNG scanline starts with its filter type. Type 0 means no filter.
+        scanlines.push(0);
+        scanlines.extend(row.chunks(8 / bits_per_pixel).map(pack_into_byte));
     }
-    // Dropping the writer ends the file.
-    Ok(encoder.write_header()?.write_chunk(png::chunk::IDAT, &packed(&rows)?)?)
+    // The writer adds the final IEND chunk when it is dropped.
+    Ok(encoder.write_header()?.write_chunk(png::chunk::IDAT, &compress(&scanlines)?)?)
 }
 
-fn entry(([r, g, b], coverage): Paint, Sheet { ground, steps, .. }: Sheet) -> [u8; 4] {
-    let share = (coverage * f32::from(steps)).round() / f32::from(steps);
-    let [dim_r, dim_g, dim_b, alpha] =
-        [r, g, b, 255].map(|it| (f32::from(it) * share).round() as u8);
-    match ground {
-        Ground::Black => [dim_r, dim_g, dim_b, 255],
-        Ground::Clear if alpha == 0 => [0; 4],
-        Ground::Clear => [r, g, b, alpha],
+fn palette_entry(
+    ([r, g, b], coverage): Sample,
+    ImageSpec { background, coverage_steps, .. }: ImageSpec,
+) -> [u8; 4] {
+    let opacity = (coverage * f32::from(coverage_steps)).round() / f32::from(coverage_steps);
+    let [blended_r, blended_g, blended_b, alpha] =
+        [r, g, b, 255].map(|channel| (f32::from(channel) * opacity).round() as u8);
+    match background {
+        Background::Black => [blended_r, blended_g, blended_b, 255],
+        Background::Transparent if alpha == 0 => [0; 4],
+        Background::Transparent => [r, g, b, alpha],
     }
 }
 
-/// Zopfli packs these to half the size that the png crate does.
-fn packed(rows: &[u8]) -> std::io::Result<Vec<u8>> {
+/// Compresses with Zopfli, which makes these images half as large as the png crate's compressor does.
+fn compress(scanlines: &[u8]) -> std::io::Result<Vec<u8>> {
     let iteration_count = NonZeroU64::MIN.saturating_add(3);
-    let (options, mut packed) =
+    let (options, mut compressed) =
         (zopfli::Options { iteration_count, ..Default::default() }, Vec::new());
-    zopfli::compress(options, zopfli::Format::Zlib, rows, &mut packed).map(|()| packed)
+    zopfli::compress(options, zopfli::Format::Zlib, scanlines, &mut compressed).map(|()| compressed)
 }

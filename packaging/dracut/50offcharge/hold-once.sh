@@ -1,6 +1,8 @@
 #!/bin/sh
-# Without systemd, dracut's wait for the root device begins by asking these hooks, and asks again in
-# every round. So udev is loading drivers, nothing has asked for a password, and no time is counted yet.
+# An `initqueue/finished` hook that runs offcharge-hold once, for dracut without systemd.
+# dracut runs these hooks when it starts to wait for the root device, and again in every iteration of that
+# loop. At the first call, udev is already loading drivers, no password prompt has appeared, and the timeout
+# for the root device has not started.
 
 if [ ! -e /tmp/offcharge-asked ]; then
     : >/tmp/offcharge-asked

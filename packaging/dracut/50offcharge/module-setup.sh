@@ -1,10 +1,10 @@
 #!/bin/bash
-# A dracut module. Ask for it with `add_dracutmodules+=" offcharge "`.
+# The dracut module for offcharge. Enable it with `add_dracutmodules+=" offcharge "`.
 # shellcheck disable=SC2154 # dracut sets these variables.
 
 check() {
     require_binaries offcharge || return 1
-    # Only if asked for.
+    # With 255, dracut includes this module only if it is requested.
     return 255
 }
 
@@ -19,7 +19,7 @@ installkernel() {
 install() {
     inst_binary "$(find_binary offcharge)" /usr/bin/offcharge
     inst_script "$moddir/offcharge-hold.sh" /usr/bin/offcharge-hold
-    # For themes with a clock.
+    # Themes that show a clock need the time zone.
     inst_multiple -o /etc/localtime
     if [[ -d $dracutsysrootdir/etc/offcharge ]]; then
         cp -rL "$dracutsysrootdir/etc/offcharge" "$initdir/etc/"

@@ -1,10 +1,12 @@
 #!/bin/sh
-# Holds a boot that was for charging until the power key is held.
+# If the device booted only to charge, this script pauses the boot and shows the charging screen until a long
+# press of the power key.
 
-# The wait for a device that only appears after us, such as an encrypted root, would run out meanwhile.
-lift_device_timeouts() {
+# Some devices, such as an encrypted root, appear only after this script ends. systemd's wait for them would
+# time out while the battery charges.
+disable_device_timeouts() {
     [ -d /run/systemd/system ] || return 0
-    # Not in /run, which the real system inherits.
+    # Write to the initramfs's /etc. A file in /run would also apply to the system after switch-root.
     mkdir -p /etc/systemd/system/device.d
     printf '[Unit]\nJobTimeoutSec=infinity\nJobRunningTimeoutSec=infinity\n' \
         >/etc/systemd/system/device.d/zz-offcharge.conf
@@ -12,10 +14,10 @@ lift_device_timeouts() {
 }
 
 modprobe -q i2c-dev
-# Some markers are files of the battery's driver.
+# Wait for the battery driver, because `offcharge detect` reads some boot markers from its sysfs files.
 udevadm settle --timeout=5
 if offcharge detect >/dev/null; then
-    lift_device_timeouts
-    offcharge run --set boot_action=exit || echo "offcharge: failed with $?, so the boot goes on" >&2
+    disable_device_timeouts
+    offcharge run --set boot_action=exit || echo "offcharge: run failed with exit code $?, so the boot continues" >&2
 fi
 offcharge restore
