@@ -1,4 +1,4 @@
-//! Writing a file so that nothing is lost: whole or not at all, and never over an input.
+//! Writes a file atomically, through a temporary file and a rename. An input file is never overwritten.
 
 use std::{
     fs::{self, File, Permissions},
@@ -13,14 +13,21 @@ use tempfile::Builder;
 use super::disk::is_same_file;
 use crate::engine::paths;
 
+/// The prefix for the names of temporary files and folders.
 pub const TEMP_PREFIX: &str = ".offcharge-";
 
+/// The writer that receives the contents of a file.
 pub type Sink<'a> = &'a mut dyn Write;
 
+/// Fails if `path` is one of the command's `inputs`, or exists and is not a regular file.
 pub fn check_can_replace(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     if inputs.iter().any(|input| is_same_file(path, input)) {
-        bail!("{} is one of the inputs, and would be lost: choose another name", path.display());
-    } else if path.metadata().is_ok_and(|it| !it.is_file()) {
+        bail!(
+            "{} is one of the inputs, and would be overwritten: choose another name",
+            path.display()
+        );
+    }
+    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         bail!("{} is not a regular file: choose another name", path.display());
     }
     Ok(())
@@ -33,6 +40,7 @@ pub fn write_and_sync(file: &File, write: impl FnOnce(Sink) -> Result<()>) -> Re
     Ok(file.sync_all()?)
 }
 
+/// Creates or replaces the file at `path`, unless it is one of `inputs`. `write` produces the contents.
 pub fn write_file(
     path: &Path,
     inputs: &[PathBuf],
@@ -40,14 +48,15 @@ pub fn write_file(
 ) -> Result<()> {
     check_can_replace(path, inputs)?;
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let cannot = || format!("cannot write {}", path.display());
+    let error_context = || format!("cannot write {}", path.display());
     let folder = paths::parent(&target);
-    fs::create_dir_all(folder).with_context(cannot)?;
-    let file = Builder::new()
+    fs::create_dir_all(folder).with_context(error_context)?;
+    let temp_file = Builder::new()
         .prefix(TEMP_PREFIX)
         .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder);
-    let file = file.with_context(cannot)?;
-    write_and_sync(file.as_file(), write)?;
-    file.persist(&target).map(drop).with_context(cannot)
+        .tempfile_in(folder)
+        .with_context(error_context)?;
+    write_and_sync(temp_file.as_file(), write)?;
+    temp_file.persist(&target).with_context(error_context)?;
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! The files that people supply, on this machine.
+//! Implements [`Vfs`] for the real file system, to read themes and other files that the user supplies.
 
 use std::{
     collections::BinaryHeap,
@@ -29,8 +29,9 @@ pub struct DiskFs;
 
 impl Vfs for DiskFs {
     fn entry_type(&self, path: &Path) -> io::Result<EntryType> {
-        let own = path.symlink_metadata()?;
-        Ok(match if own.is_symlink() { path.metadata() } else { Ok(own) } {
+        let metadata = path.symlink_metadata()?;
+        let resolved = if metadata.is_symlink() { path.metadata() } else { Ok(metadata) };
+        Ok(match resolved {
             Ok(target) if target.is_dir() => EntryType::Folder,
             Ok(_) => EntryType::File,
             Err(_) => EntryType::BrokenLink,
@@ -41,8 +42,8 @@ impl Vfs for DiskFs {
         list(folder).unwrap_or_default()
     }
 
-    fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
-        let file = open_regular(file)?;
+    fn open(&self, path: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
+        let file = open_regular(path)?;
         let length = file.metadata().map_err(read_error)?.len();
         Ok((Box::new(BufReader::new(file)), length))
     }
@@ -58,28 +59,33 @@ impl Vfs for DiskFs {
 
 /// Returns the entries of `folder`, sorted.
 pub fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    // A heap sort is much less code than the sort of a slice, which matters in the device program.
+    // A heap sort compiles to much less code than `slice::sort`, which keeps the device program small.
     let paths: BinaryHeap<_> = fs::read_dir(folder)?.flatten().map(|entry| entry.path()).collect();
     Ok(paths.into_sorted_vec())
 }
 
+/// Returns true if both paths exist and have the same device and inode numbers.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path: &Path| path.metadata().ok().map(|it| (it.dev(), it.ino()));
-    identity(a).is_some_and(|a| Some(a) == identity(b))
+    let file_id =
+        |path: &Path| path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
+    file_id(a).is_some_and(|id| Some(id) == file_id(b))
 }
 
-/// Opens `path` only if it is a regular file: a FIFO or a device could block us for ever.
+/// Opens `path` only if it is a regular file, because reading a FIFO or a device could block for ever.
 pub fn open_regular(path: &Path) -> Result<File, Problem> {
-    let kind = fs::metadata(path).map_err(read_error)?.file_type();
-    if !kind.is_file() {
-        let what = match kind {
-            _ if kind.is_dir() => "a folder",
-            _ if kind.is_fifo() => "a FIFO",
-            _ if kind.is_socket() => "a socket",
-            _ => "a device",
+    let file_type = fs::metadata(path).map_err(read_error)?.file_type();
+    if !file_type.is_file() {
+        let type_name = if file_type.is_dir() {
+            "a folder"
+        } else if file_type.is_fifo() {
+            "a FIFO"
+        } else if file_type.is_socket() {
+            "a socket"
+        } else {
+            "a device"
         };
         return Err(Problem::new(
-            format!("this is {what}, not a regular file"),
+            format!("this is {type_name}, not a regular file"),
             "put a regular file in its place",
         ));
     }

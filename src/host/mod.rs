@@ -1,3 +1,5 @@
+//! Files, settings and the wall clock of the machine that the program runs on.
+
 pub mod atomic_write;
 pub mod config;
 pub mod disk;

@@ -1,4 +1,4 @@
-//! Writing a folder whole or not at all.
+//! Writes a set of files to a temporary folder first, so that a failure leaves no partial output.
 
 use std::{
     fs::{self, File},
@@ -12,14 +12,15 @@ use tempfile::{Builder, TempDir};
 use super::atomic_write::{Sink, TEMP_PREFIX, check_can_replace, write_and_sync};
 use crate::engine::paths;
 
-/// Files for one folder. None is in place until all have been written.
+/// Collects files for a destination folder. They are moved there only by [`StagedFolder::commit`].
 pub struct StagedFolder {
-    folder: PathBuf,
-    temporary: TempDir,
+    destination: PathBuf,
+    temp_dir: TempDir,
+    /// The paths of the staged files, relative to the folder.
     names: Vec<String>,
 }
 
-/// What to do about a file that is in the way, and differs.
+/// What to do if a destination file already exists with different contents.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum IfExists {
     Fail,
@@ -27,18 +28,21 @@ pub enum IfExists {
 }
 
 impl StagedFolder {
-    pub fn new(folder: &Path) -> Result<Self> {
-        // On the folder's own file system, without leaving an empty folder behind on failure.
-        let nearest = folder.ancestors().find(|it| it.exists()).unwrap_or(Path::new("."));
-        let temporary = Builder::new().prefix(TEMP_PREFIX).tempdir_in(nearest);
-        let temporary =
-            temporary.with_context(|| format!("cannot write into {}", folder.display()))?;
-        Ok(Self { folder: folder.components().collect(), temporary, names: Vec::new() })
+    pub fn new(destination: &Path) -> Result<Self> {
+        // A rename works only within one file system, so the temporary folder goes into the nearest existing
+        // ancestor. The destination is not created yet, so that a failure leaves no empty folder behind.
+        let ancestor = destination.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+        let temp_dir = Builder::new()
+            .prefix(TEMP_PREFIX)
+            .tempdir_in(ancestor)
+            .with_context(|| format!("cannot write into {}", destination.display()))?;
+        Ok(Self { destination: destination.components().collect(), temp_dir, names: Vec::new() })
     }
 
-    /// The folder as it is going to be. The temporary one is closed to other users, so this lies within it.
+    /// Returns the folder that holds the staged files and may be renamed to the destination.
+    /// It is a subfolder, so that the destination does not get the temporary folder's permissions.
     pub fn staged_path(&self) -> PathBuf {
-        self.temporary.path().join("staged")
+        self.temp_dir.path().join("staged")
     }
 
     pub fn add(&mut self, name: &str, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
@@ -49,43 +53,51 @@ impl StagedFolder {
         Ok(())
     }
 
-    pub fn commit(self, inputs: &[PathBuf], existing: IfExists) -> Result<()> {
-        let moved = if self.folder.exists() {
-            self.names
-                .iter()
-                .try_for_each(|name| self.check_no_conflict(name, inputs, existing))?;
-            self.merge()
+    /// Moves the staged files to the destination. Fails if that would overwrite one of `inputs`.
+    pub fn commit(self, inputs: &[PathBuf], if_exists: IfExists) -> Result<()> {
+        let result = if self.destination.exists() {
+            for name in &self.names {
+                self.check_no_conflict(name, inputs, if_exists)?;
+            }
+            self.merge_into_destination()
         } else {
-            fs::create_dir_all(paths::parent(&self.folder))
-                .and_then(|()| fs::rename(self.staged_path(), &self.folder))
+            fs::create_dir_all(paths::parent(&self.destination))
+                .and_then(|()| fs::rename(self.staged_path(), &self.destination))
         };
-        moved.with_context(|| format!("cannot write into {}", self.folder.display()))
+        result.with_context(|| format!("cannot write into {}", self.destination.display()))
     }
 
-    fn check_no_conflict(&self, name: &str, inputs: &[PathBuf], existing: IfExists) -> Result<()> {
-        let target = self.folder.join(name);
+    fn check_no_conflict(&self, name: &str, inputs: &[PathBuf], if_exists: IfExists) -> Result<()> {
+        let target = self.destination.join(name);
         check_can_replace(&target, inputs)?;
-        if existing == IfExists::Fail
+        if if_exists == IfExists::Fail
             && target.exists()
             && fs::read(&target).ok() != fs::read(self.staged_path().join(name)).ok()
         {
             bail!(
-                "{} exists and would be lost: move it away, or choose another folder",
+                "{} exists and would be overwritten: move it away, or choose another folder",
                 target.display()
             );
         }
         Ok(())
     }
 
-    /// Moves the files one by one. After a failure, those that were new are taken out again.
-    fn merge(&self) -> io::Result<()> {
-        let mut added = Vec::new();
-        let moved = self.names.iter().try_for_each(|name| {
-            let target = self.folder.join(name);
-            added.extend((!target.exists()).then(|| target.clone()));
+    /// Moves the staged files one by one. If a move fails, the files that did not exist before are removed.
+    fn merge_into_destination(&self) -> io::Result<()> {
+        let mut new_files = Vec::new();
+        let result = self.names.iter().try_for_each(|name| {
+            let target = self.destination.join(name);
+            if !target.exists() {
+                new_files.push(target.clone());
+            }
             fs::create_dir_all(paths::parent(&target))?;
             fs::rename(self.staged_path().join(name), target)
         });
-        moved.inspect_err(|_| added.iter().for_each(|path| _ = fs::remove_file(path)))
+        if result.is_err() {
+            for path in &new_files {
+                let _ = fs::remove_file(path);
+            }
+        }
+        result
     }
 }

@@ -1,67 +1,77 @@
-//! The settings that a board states in Android's properties.
+//! Reads settings from the system properties that configure Android's own charger.
 
 use super::{SettingOrigin, Settings, keys, value::SettingValue};
 use crate::engine::render::MinuiFormat;
 
-/// Gives a property's value, which is empty if it is not set, or `None` if it may not be read.
+/// Returns a property's value, an empty string if it is not set, or `None` if it cannot be read.
 pub type PropertyLookup<'a> = &'a mut dyn FnMut(&str) -> Option<String>;
 
-/// From a property's value to its setting's. For `None`, the setting stays as it is.
-type Translation = fn(&str) -> Option<&str>;
+/// Converts a property's value to a setting's value. If it returns `None`, the setting is not changed.
+type Converter = fn(&str) -> Option<&str>;
 
-pub const LOCALE: &str = "ro.product.locale";
-const PROPERTIES: [(&str, &str, Translation); 10] = [
-    ("ro.minui.default_rotation", "rotation", degrees),
-    ("ro.minui.pixel_format", "pixel_format", format),
-    ("ro.minui.overscan_percent", "overscan", as_it_is),
-    // A board that does not ask for suspend may never have been made to wake from it.
-    ("ro.charger.enable_suspend", "suspend", |value| if_true(value).or(Some("false"))),
-    ("ro.charger.no_ui", "no_ui", if_true),
-    ("ro.charger.draw_split_screen", "split_screen", if_true),
-    ("ro.charger.draw_split_offset", "split_offset", as_it_is),
-    ("ro.enable_boot_charger_mode", "boot_action", |it| if_true(it).and(Some("android-continue"))),
-    ("ro.product.charger.unplugged_shutdown_time", "unplug_shutdown_ms", as_it_is),
-    (LOCALE, "language", as_it_is),
+pub const LOCALE_PROPERTY: &str = "ro.product.locale";
+/// Each entry has the name of a property, the key of the setting that it sets, and the converter.
+const PROPERTIES: [(&str, &str, Converter); 10] = [
+    ("ro.minui.default_rotation", "rotation", convert_rotation),
+    ("ro.minui.pixel_format", "pixel_format", convert_pixel_format),
+    ("ro.minui.overscan_percent", "overscan", non_empty),
+    // Suspend is disabled unless this property enables it, because such a board may be unable to resume.
+    ("ro.charger.enable_suspend", "suspend", convert_boolean),
+    ("ro.charger.no_ui", "no_ui", only_if_true),
+    ("ro.charger.draw_split_screen", "split_screen", only_if_true),
+    ("ro.charger.draw_split_offset", "split_offset", non_empty),
+    ("ro.enable_boot_charger_mode", "boot_action", convert_boot_action),
+    ("ro.product.charger.unplugged_shutdown_time", "unplug_shutdown_ms", non_empty),
+    (LOCALE_PROPERTY, "language", non_empty),
 ];
 
-pub fn read(lookup: PropertyLookup, settings: &mut Settings) {
-    for (property, key, translate) in PROPERTIES {
-        if let Some(value) = lookup(property).as_deref().and_then(translate) {
+pub fn apply(lookup: PropertyLookup, settings: &mut Settings) {
+    for (property, key, convert) in PROPERTIES {
+        if let Some(value) = lookup(property).as_deref().and_then(convert) {
             set(settings, property, key, value);
         }
     }
 }
 
-/// Comes last, as it goes by `boot_min_cap`, wherever that was set.
-pub fn read_auto_boot(lookup: PropertyLookup, settings: &mut Settings) {
+/// Sets `auto_boot_level` to `boot_min_cap` if Android enables auto-boot and the user has set no level.
+/// Call this after all other settings are loaded, because it needs the final value of `boot_min_cap`.
+pub fn apply_auto_boot(lookup: PropertyLookup, settings: &mut Settings) {
     const PROPERTY: &str = "ro.charger_mode_autoboot";
     const KEY: &str = "auto_boot_level";
-    let is_given = settings.applied.iter().any(|given| given.key == KEY);
-    if !is_given && lookup(PROPERTY).as_deref().and_then(if_true).is_some() {
+    let is_already_set = settings.applied.iter().any(|setting| setting.key == KEY);
+    if !is_already_set && lookup(PROPERTY).is_some_and(|value| is_true(&value)) {
         set(settings, PROPERTY, KEY, &settings.policy.boot_min_cap.percent().to_string());
     }
 }
 
-/// A value that makes no sense is passed over, as Android's charger would.
+/// Sets one setting from a property. An invalid value is silently ignored, as in Android's charger.
 fn set(settings: &mut Settings, property: &'static str, key: &str, value: &str) {
-    let _ = keys::set(
-        settings,
-        key,
-        &SettingValue::Single(value.to_owned()),
-        SettingOrigin::Property(property),
-    );
+    let value = SettingValue::Single(value.to_owned());
+    let _ = keys::set(settings, key, &value, SettingOrigin::Property(property));
 }
 
-fn as_it_is(value: &str) -> Option<&str> {
-    Some(value).filter(|value| !value.is_empty())
+fn is_true(value: &str) -> bool {
+    ["1", "true", "y", "yes", "on"].contains(&value)
 }
 
-fn if_true(value: &str) -> Option<&str> {
-    ["1", "true", "y", "yes", "on"].contains(&value).then_some("true")
+fn non_empty(value: &str) -> Option<&str> {
+    if value.is_empty() { None } else { Some(value) }
 }
 
-fn degrees(value: &str) -> Option<&str> {
-    Some(match as_it_is(value)? {
+fn only_if_true(value: &str) -> Option<&str> {
+    if is_true(value) { Some("true") } else { None }
+}
+
+fn convert_boolean(value: &str) -> Option<&str> {
+    Some(if is_true(value) { "true" } else { "false" })
+}
+
+fn convert_boot_action(value: &str) -> Option<&str> {
+    if is_true(value) { Some("android-continue") } else { None }
+}
+
+fn convert_rotation(value: &str) -> Option<&str> {
+    Some(match non_empty(value)? {
         "ROTATION_RIGHT" => "90",
         "ROTATION_DOWN" => "180",
         "ROTATION_LEFT" => "270",
@@ -69,10 +79,10 @@ fn degrees(value: &str) -> Option<&str> {
     })
 }
 
-/// For a name that it does not know, minui writes the bytes of `RGBX_8888`.
-fn format(value: &str) -> Option<&str> {
+/// An unknown format name becomes `RGBX_8888`, because minui uses that byte order for unknown names.
+fn convert_pixel_format(value: &str) -> Option<&str> {
     let is_known = MinuiFormat::NAMED.iter().any(|(name, _)| *name == value);
-    as_it_is(value).map(|name| if is_known { name } else { "RGBX_8888" })
+    non_empty(value).map(|name| if is_known { name } else { "RGBX_8888" })
 }
 
 #[cfg(test)]
@@ -88,21 +98,24 @@ mod tests {
         host::config::BootAction,
     };
 
-    /// Where every property may be read, and those of `set` are set.
-    fn with(set: &str, assignments: &[&str]) -> Settings {
-        let value =
-            |name: &str| set.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
-        let assignments = Vec::from_iter(assignments.iter().map(|it| it.parse().unwrap()));
+    /// Loads settings with `properties`, given as `name=value` pairs. All others are readable but unset.
+    fn load_settings(properties: &str, assignments: &[&str]) -> Settings {
+        let value = |name: &str| {
+            properties.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+        };
+        let assignments = Vec::from_iter(assignments.iter().map(|text| text.parse().unwrap()));
         let lookup = &mut |name: &str| Some(value(name).unwrap_or_default().to_owned());
-        let (settings, faults) = Settings::load(lookup, None, &assignments);
-        assert!(faults.0.is_empty(), "{faults}");
+        let (settings, diagnostics) = Settings::load(lookup, None, &assignments);
+        assert!(diagnostics.0.is_empty(), "{diagnostics}");
         settings
     }
 
     #[test]
-    fn a_rotation_that_minui_does_not_know_is_none() {
+    fn an_unknown_rotation_name_means_0_degrees() {
         let degrees = |name| {
-            with(&format!("ro.minui.default_rotation={name}"), &[]).rotation.map(Rotation::degrees)
+            load_settings(&format!("ro.minui.default_rotation={name}"), &[])
+                .rotation
+                .map(Rotation::degrees)
         };
         let names =
             ["ROTATION_RIGHT", "ROTATION_DOWN", "ROTATION_LEFT", "ROTATION_CUSTOM", "90", ""];
@@ -110,20 +123,21 @@ mod tests {
     }
 
     #[test]
-    fn a_board_suspends_if_it_says_so_or_may_not_be_asked() {
-        let suspends =
-            |value| with(&format!("ro.charger.enable_suspend={value}"), &[]).policy.suspend;
+    fn suspend_is_enabled_if_its_property_is_true_or_unreadable() {
+        let suspends = |value| {
+            load_settings(&format!("ro.charger.enable_suspend={value}"), &[]).policy.suspend
+        };
         assert_eq!(
             ["true", "1", "false", "maybe", ""].map(suspends),
             [true, true, false, false, false]
         );
-        let (unasked, _) = Settings::load(&mut |_| None, None, &[]);
-        assert!(unasked.policy.suspend && unasked.applied.is_empty());
+        let (without_properties, _) = Settings::load(&mut |_| None, None, &[]);
+        assert!(without_properties.policy.suspend && without_properties.applied.is_empty());
     }
 
     #[test]
-    fn the_other_properties_reach_their_settings() {
-        let settings = with(
+    fn properties_set_their_corresponding_settings() {
+        let settings = load_settings(
             "ro.minui.overscan_percent=5 ro.charger.draw_split_screen=true ro.charger.draw_split_offset=-30 \
              ro.charger.no_ui=1 ro.enable_boot_charger_mode=true ro.product.locale=de-DE \
              ro.product.charger.unplugged_shutdown_time=4000",
@@ -140,8 +154,8 @@ mod tests {
     }
 
     #[test]
-    fn values_that_are_false_or_make_no_sense_change_nothing() {
-        let settings = with(
+    fn false_or_invalid_property_values_are_ignored() {
+        let settings = load_settings(
             "ro.minui.overscan_percent=50 ro.charger.draw_split_offset=99999999999 ro.charger.no_ui=false \
              ro.enable_boot_charger_mode=0 ro.product.locale=../x ro.charger_mode_autoboot=no \
              ro.product.charger.unplugged_shutdown_time=-1",
@@ -154,9 +168,9 @@ mod tests {
     }
 
     #[test]
-    fn auto_boot_goes_by_the_last_word_on_boot_min_cap() {
+    fn auto_boot_uses_the_final_value_of_boot_min_cap() {
         let level = |assignments| {
-            with("ro.charger_mode_autoboot=true", assignments)
+            load_settings("ro.charger_mode_autoboot=true", assignments)
                 .policy
                 .auto_boot_level
                 .map(Level::percent)
@@ -168,9 +182,10 @@ mod tests {
     }
 
     #[test]
-    fn a_setting_wins_over_its_property() {
+    fn a_set_argument_overrides_the_property() {
         let properties = "ro.minui.default_rotation=ROTATION_LEFT ro.minui.pixel_format=BGRA_8888";
-        let settings = with(properties, &["rotation=auto", "pixel_format=auto", "suspend=true"]);
+        let settings =
+            load_settings(properties, &["rotation=auto", "pixel_format=auto", "suspend=true"]);
         assert_eq!((settings.rotation, settings.pixel_format), (None, FormatOverride::None));
         assert!(settings.policy.suspend);
     }

@@ -1,4 +1,5 @@
-//! A marker of a boot for charging, as `boot_markers` spells it.
+//! Parses boot markers, as written in the `boot_markers` setting. A boot marker is a value, such as a kernel
+//! argument or a PMIC register, which shows that the device was started for charging.
 
 use std::path::{Path, PathBuf};
 
@@ -6,27 +7,25 @@ use super::value::{Expected, SettingValue};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BootMarker {
+    /// The marker as it was written.
     pub text: String,
     pub kind: MarkerKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum MarkerKind {
-    /// The text is a word of the command line, an entry of bootconfig, or Android's `ro.NAME=VALUE`.
+    /// The marker's text is a kernel command line argument, a bootconfig entry, or an Android property
+    /// written as `ro.NAME=VALUE`.
     Token,
-    File {
-        path: PathBuf,
-        value: String,
-    },
-    Bits {
-        number: NumberSource,
-        mask: u32,
-        value: u32,
-    },
+    /// Matches if the file at `path` contains exactly `value`.
+    File { path: PathBuf, value: String },
+    /// Matches if `number & mask == value`.
+    Bits { number: NumberSource, mask: u32, value: u32 },
+    /// Matches if the device is plugged in.
     Cable,
 }
 
-/// Where a number is read.
+/// The file or I2C register that holds the number for a [`MarkerKind::Bits`] marker.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum NumberSource {
     File(PathBuf),
@@ -35,41 +34,48 @@ pub enum NumberSource {
 
 impl BootMarker {
     pub fn parse(text: &str) -> Result<Self, Expected> {
-        let sign = match text.split_once('=') {
-            _ if text == "cable" => MarkerKind::Cable,
-            _ if text.starts_with("i2c:") => register_bits(text).ok_or(
-                "i2c:CHIP:REGISTER&MASK=VALUE, each number a byte and VALUE within MASK, such as \"i2c:axp717:0x20&0x05=0x04\"",
-            )?,
-            _ if is_masked_path(text) => file_bits(text).ok_or(
-                "/PATH&MASK=VALUE, with VALUE within MASK, such as \"/proc/sys/kernel/boot_reason&0xff=5\"",
-            )?,
-            Some((path, value)) if path.starts_with('/') => {
-                MarkerKind::File { path: path.into(), value: value.into() }
-            }
-            _ => MarkerKind::Token,
+        let kind = if text == "cable" {
+            MarkerKind::Cable
+        } else if text.starts_with("i2c:") {
+            parse_register_bits(text).ok_or(
+                "i2c:CHIP:REGISTER&MASK=VALUE, where each number is a byte and VALUE has no bits outside MASK, such as \"i2c:axp717:0x20&0x05=0x04\"",
+            )?
+        } else if is_path_with_mask(text) {
+            parse_file_bits(text).ok_or(
+                "/PATH&MASK=VALUE, where VALUE has no bits outside MASK, such as \"/proc/sys/kernel/boot_reason&0xff=5\"",
+            )?
+        } else if let Some((path, value)) = text.split_once('=')
+            && path.starts_with('/')
+        {
+            MarkerKind::File { path: path.into(), value: value.into() }
+        } else {
+            MarkerKind::Token
         };
-        Ok(Self { text: text.to_owned(), kind: sign })
+        Ok(Self { text: text.to_owned(), kind })
     }
 
-    pub(super) fn list(value: &SettingValue) -> Result<Vec<Self>, Expected> {
+    pub(super) fn parse_list(value: &SettingValue) -> Result<Vec<Self>, Expected> {
+        let was_split_at_commas = matches!(value, SettingValue::Single(_));
         let mut texts: Vec<String> = Vec::new();
-        for piece in value.list()? {
-            // Names in a device tree have commas, at which a list with no quotes has been split.
-            let is_cut = |last: &&mut String| {
-                matches!(value, SettingValue::Single(_))
-                    && last.starts_with('/')
-                    && !last.contains('=')
-            };
-            match texts.last_mut().filter(is_cut) {
-                Some(last) => last.extend([",", &piece]),
-                None => texts.push(piece),
+        for item in value.list()? {
+            // A device tree path can contain a comma, as in `mmi,powerup_reason`. If an unquoted list was
+            // split at such a comma, join the two parts again.
+            if was_split_at_commas
+                && let Some(previous) = texts.last_mut()
+                && previous.starts_with('/')
+                && !previous.contains('=')
+            {
+                previous.push(',');
+                previous.push_str(&item);
+            } else {
+                texts.push(item);
             }
         }
         texts.iter().map(|text| Self::parse(text)).collect()
     }
 }
 
-/// Decimal, or hexadecimal after `0x`.
+/// Parses a decimal number, or a hexadecimal number that starts with `0x`.
 pub fn parse_number(text: &str) -> Option<u32> {
     match text.trim().to_ascii_lowercase().strip_prefix("0x") {
         Some(digits) => u32::from_str_radix(digits, 16).ok(),
@@ -77,29 +83,38 @@ pub fn parse_number(text: &str) -> Option<u32> {
     }
 }
 
-/// A file may really have `&` in its name.
-fn is_masked_path(text: &str) -> bool {
+/// Returns true if `text` starts with `/PATH&MASK`. If a file with that whole name exists, the `&` is
+/// part of the file name instead.
+fn is_path_with_mask(text: &str) -> bool {
     let path = text.split_once('=').map_or(text, |(path, _)| path);
     path.starts_with('/') && path.contains('&') && !Path::new(path).exists()
 }
 
-/// `PLACE&MASK=VALUE`. An empty mask would hold every boot, and a value outside it none.
-fn masked(text: &str) -> Option<(&str, u32, u32)> {
-    let (left, value) = text.split_once('=')?;
-    let (place, mask) = left.rsplit_once('&')?;
-    let (mask, value) = (parse_number(mask)?, parse_number(value)?);
-    (mask != 0 && value & mask == value).then_some((place.trim(), mask, value))
+/// Parses `SOURCE&MASK=VALUE`. A mask of 0 is rejected because it would match every boot, and a value with
+/// bits outside the mask is rejected because it would never match.
+fn parse_mask_expression(text: &str) -> Option<(&str, u32, u32)> {
+    let (source_and_mask, value) = text.split_once('=')?;
+    let (source, mask) = source_and_mask.rsplit_once('&')?;
+    let mask = parse_number(mask)?;
+    let value = parse_number(value)?;
+    if mask == 0 || value & mask != value {
+        return None;
+    }
+    Some((source.trim(), mask, value))
 }
 
-fn file_bits(text: &str) -> Option<MarkerKind> {
-    let (path, mask, value) = masked(text)?;
+fn parse_file_bits(text: &str) -> Option<MarkerKind> {
+    let (path, mask, value) = parse_mask_expression(text)?;
     Some(MarkerKind::Bits { number: NumberSource::File(path.into()), mask, value })
 }
 
-fn register_bits(text: &str) -> Option<MarkerKind> {
-    let (place, mask, value) = masked(text.strip_prefix("i2c:")?)?;
-    let (chip, register) = place.rsplit_once(':')?;
+fn parse_register_bits(text: &str) -> Option<MarkerKind> {
+    let (source, mask, value) = parse_mask_expression(text.strip_prefix("i2c:")?)?;
+    let (chip, register) = source.rsplit_once(':')?;
     let register = parse_number(register)?.try_into().ok()?;
+    if chip.is_empty() || mask > 0xff {
+        return None;
+    }
     let number = NumberSource::Register { chip: chip.to_owned(), register };
-    (!chip.is_empty() && mask <= 0xff).then_some(MarkerKind::Bits { number, mask, value })
+    Some(MarkerKind::Bits { number, mask, value })
 }

@@ -1,4 +1,5 @@
-//! Settings: the defaults, then Android's properties, then a TOML file, then `--set`.
+//! Loads the settings. Each of these sources overrides those before it: the defaults, Android's system
+//! properties, a TOML file, and `--set` arguments.
 
 mod android_properties;
 pub mod boot_marker;
@@ -20,37 +21,35 @@ use crate::engine::{charger::Language, diagnostic::Diagnostics};
 const DEFAULT_PATHS: [&str; 2] = ["/etc/offcharge/config.toml", "/vendor/etc/offcharge.toml"];
 
 impl Settings {
-    /// What is faulty is reported and left at its default; the rest takes effect.
+    /// An invalid setting is ignored and added to the returned diagnostics. The valid settings still apply.
     pub fn load(
         properties: android_properties::PropertyLookup,
         file: Option<&Path>,
         assignments: &[Assignment],
     ) -> (Self, Diagnostics) {
-        let installed = || DEFAULT_PATHS.iter().map(Path::new).find(|path| path.exists());
-        let (mut settings, mut report) = (Self::default(), Diagnostics::default());
-        android_properties::read(properties, &mut settings);
-        if let Some(file) = file.or_else(installed) {
+        let default_file = || DEFAULT_PATHS.iter().map(Path::new).find(|path| path.exists());
+        let mut settings = Self::default();
+        let mut diagnostics = Diagnostics::default();
+        android_properties::apply(properties, &mut settings);
+        if let Some(file) = file.or_else(default_file) {
             settings.file = Some(file.to_owned());
-            toml_file::read(file, &mut settings, &mut report);
+            toml_file::apply(file, &mut settings, &mut diagnostics);
         }
         for Assignment { key, value } in assignments {
-            let done = keys::set(
-                &mut settings,
-                key,
-                &SettingValue::from_argument(value),
-                SettingOrigin::Argument,
-            );
-            report.ok_or_add(done.map_err(|fault| fault.in_file(format!("--set {key}").as_ref())));
+            let value = SettingValue::from_argument(value);
+            if let Err(problem) = keys::set(&mut settings, key, &value, SettingOrigin::Argument) {
+                diagnostics.0.push(problem.in_file(format!("--set {key}").as_ref()));
+            }
         }
-        android_properties::read_auto_boot(properties, &mut settings);
+        android_properties::apply_auto_boot(properties, &mut settings);
         if settings.policy.language == Language::default() {
             settings.policy.language = locale::system_language(properties).unwrap_or_default();
         }
-        (settings, report)
+        (settings, diagnostics)
     }
 }
 
-/// A `key=value` of the command line.
+/// The `key=value` argument of one `--set` option.
 #[derive(Clone, Debug)]
 pub struct Assignment {
     key: String,

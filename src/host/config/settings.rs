@@ -1,4 +1,4 @@
-//! The value of every setting, and its default.
+//! Defines [`Settings`] and its default values. `docs/reference/settings.md` describes each setting.
 
 use std::{
     fmt,
@@ -20,33 +20,38 @@ use crate::{
     host::wall_clock::WallClock,
 };
 
+/// The highest evdev key code, from `linux/input-event-codes.h`.
 pub const KEY_MAX: u16 = 0x2ff;
 
+/// How to leave charger mode and boot the operating system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BootAction {
     Reboot,
+    /// Exit with code 0, so that init continues the boot.
     Exit,
+    /// Set `sys.boot_from_charger_mode` and exit, so that Android's init continues the boot.
     AndroidContinue,
 }
 
-/// Which light of `/sys/class` to use.
+/// Selects a backlight or an LED in `/sys/class`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum LightSetting {
     #[default]
     Auto,
     None,
-    /// A name or a whole path.
+    /// The name of the sysfs device, or its absolute path.
     Named(PathBuf),
 }
 
+/// The keys that act as the back key, which turns the screen on or off.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BackKeys {
     Named(Vec<KeyCode>),
-    /// Every key but power.
+    /// Every key except the power keys.
     Any,
 }
 
-/// A setting that is not left at its default.
+/// A setting that was set explicitly, by a property, the settings file or `--set`.
 #[derive(Clone, Debug)]
 pub struct AppliedSetting {
     pub key: String,
@@ -79,9 +84,9 @@ impl fmt::Display for SettingOrigin {
 
 #[derive(Clone, Debug)]
 pub struct Settings {
-    /// The file that was read, if any.
+    /// The settings file that was read, if any.
     pub file: Option<PathBuf>,
-    /// Each that took effect, in order.
+    /// The settings that were set explicitly, in the order in which they were applied.
     pub applied: Vec<AppliedSetting>,
     pub theme: Option<PathBuf>,
     pub policy: Policy,
@@ -141,9 +146,9 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The theme given on the command line, else the one in the settings.
-    pub fn theme_path<'a>(&'a self, given: Option<&'a Path>) -> Option<&'a Path> {
-        given.or(self.theme.as_deref())
+    /// Returns the theme path from the command line if there is one, and otherwise the `theme` setting.
+    pub fn theme_path<'a>(&'a self, argument: Option<&'a Path>) -> Option<&'a Path> {
+        argument.or(self.theme.as_deref())
     }
 
     pub fn clock(&self) -> WallClock {

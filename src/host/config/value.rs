@@ -1,4 +1,4 @@
-//! A setting's value, from the file or the command line alike.
+//! Converts the value of a setting, from the TOML file or from `--set`, to the type that the setting needs.
 
 use std::{fmt::Display, ops::RangeInclusive, str::FromStr};
 
@@ -6,39 +6,31 @@ use toml::de::DeValue;
 
 use crate::engine::{charger::Level, lexer};
 
-/// What a value should have been, as the end of "... must be".
+/// The error for an invalid value. Its text describes the valid values, and completes "it must be ...".
 pub type Expected = String;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SettingValue {
     Single(String),
     List(Vec<String>),
-    /// A table, or a list of lists: no setting takes one.
+    /// A TOML table, or a list of lists. No setting accepts such a value.
     Nested,
 }
 
 impl SettingValue {
     pub fn from_toml(value: &DeValue) -> Self {
-        let single = |value: &DeValue| match value {
-            DeValue::String(text) => Some(text.to_string()),
-            DeValue::Integer(number) => {
-                let parsed = i64::from_str_radix(number.as_str(), number.radix());
-                Some(parsed.map_or_else(|_| number.to_string(), |number| number.to_string()))
-            }
-            DeValue::Float(number) => Some(number.as_str().to_owned()),
-            DeValue::Boolean(truth) => Some(truth.to_string()),
-            DeValue::Datetime(_) | DeValue::Array(_) | DeValue::Table(_) => None,
-        };
-        let read = match value {
+        let parsed = match value {
             DeValue::Array(items) => {
-                items.iter().map(|it| single(it.get_ref())).collect::<Option<_>>().map(Self::List)
+                let texts: Option<_> =
+                    items.iter().map(|item| scalar_text(item.get_ref())).collect();
+                texts.map(Self::List)
             }
-            _ => single(value).map(Self::Single),
+            _ => scalar_text(value).map(Self::Single),
         };
-        read.unwrap_or(Self::Nested)
+        parsed.unwrap_or(Self::Nested)
     }
 
-    /// On the command line, strings need no quotes and lists no brackets.
+    /// Parses the value of a `--set` option. Quotes around strings and brackets around lists are optional.
     pub fn from_argument(text: &str) -> Self {
         match DeValue::parse(text) {
             Ok(value) if text.starts_with(['"', '\'', '[']) => Self::from_toml(value.get_ref()),
@@ -49,7 +41,7 @@ impl SettingValue {
     pub fn text(&self) -> Result<&str, Expected> {
         match self {
             Self::Single(text) if !text.is_empty() => Ok(text),
-            _ => Err("one name, in quotation marks".into()),
+            _ => Err("a single name, in quotation marks".into()),
         }
     }
 
@@ -70,7 +62,7 @@ impl SettingValue {
     ) -> Result<T, Expected> {
         let number = self.text().ok().and_then(|text| text.parse().ok());
         number
-            .filter(|it| range.contains(it))
+            .filter(|number| range.contains(number))
             .ok_or_else(|| format!("a number from {} to {}", range.start(), range.end()))
     }
 
@@ -78,10 +70,11 @@ impl SettingValue {
         self.number(0..=100).map(Level::clamped)
     }
 
+    /// Returns the entry of `choices` whose name matches this value, ignoring case.
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, Expected> {
-        let word = lexer::normalized(self.text().unwrap_or_default());
+        let keyword = lexer::normalized(self.text().unwrap_or_default());
         let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
-        let found = choices.iter().find(|(name, _)| *name == word);
+        let found = choices.iter().find(|(name, _)| *name == keyword);
         found.map(|(_, choice)| *choice).ok_or_else(|| format!("one of {}", names.join(", ")))
     }
 
@@ -89,26 +82,41 @@ impl SettingValue {
         self.choice(&[("true", true), ("false", false)])
     }
 
-    pub fn is_any_of(&self, words: &[&str]) -> bool {
-        self.text().is_ok_and(|text| words.iter().any(|word| word.eq_ignore_ascii_case(text)))
+    pub fn is_any_of(&self, keywords: &[&str]) -> bool {
+        self.text()
+            .is_ok_and(|text| keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(text)))
     }
 
-    /// `None` for "off".
+    /// Returns `None` if the value is "off" or "false". Any other value is converted with `parse`.
     pub fn or_off<T>(
         &self,
-        read: impl FnOnce(&Self) -> Result<T, Expected>,
+        parse: impl FnOnce(&Self) -> Result<T, Expected>,
     ) -> Result<Option<T>, Expected> {
         if self.is_any_of(&["off", "false"]) {
             return Ok(None);
         }
-        read(self).map(Some).map_err(|wanted| wanted + ", or \"off\"")
+        parse(self).map(Some).map_err(|expected| expected + ", or \"off\"")
     }
 
-    /// `None` for "auto".
+    /// Returns `None` if the value is "auto". Any other value is converted with `parse`.
     pub fn or_auto<T>(
         &self,
-        read: impl FnOnce(&Self) -> Result<T, Expected>,
+        parse: impl FnOnce(&Self) -> Result<T, Expected>,
     ) -> Result<Option<T>, Expected> {
-        if self.is_any_of(&["auto"]) { Ok(None) } else { read(self).map(Some) }
+        if self.is_any_of(&["auto"]) { Ok(None) } else { parse(self).map(Some) }
+    }
+}
+
+/// Returns the text of a TOML string, number or boolean. An integer is converted to decimal.
+fn scalar_text(value: &DeValue) -> Option<String> {
+    match value {
+        DeValue::String(text) => Some(text.to_string()),
+        DeValue::Integer(number) => match i64::from_str_radix(number.as_str(), number.radix()) {
+            Ok(parsed) => Some(parsed.to_string()),
+            Err(_) => Some(number.to_string()),
+        },
+        DeValue::Float(number) => Some(number.as_str().to_owned()),
+        DeValue::Boolean(boolean) => Some(boolean.to_string()),
+        DeValue::Datetime(_) | DeValue::Array(_) | DeValue::Table(_) => None,
     }
 }
