@@ -1,3 +1,5 @@
+//! The `detect` command, which tells start scripts whether the device was started for charging.
+
 use std::{
     io::{self, Write},
     path::PathBuf,
@@ -16,13 +18,13 @@ use crate::{
     },
 };
 
-/// Exit with 0 if this boot was for charging, else with 1
+/// Exit with 0 if the device was started for charging, and with 1 otherwise
 ///
-/// It goes by the markers that bootloaders leave, and prints the one that it found.
-/// The `boot_markers` and `hold_below_level` settings add more.
+/// Checks the boot markers that bootloaders set, such as androidboot.mode=charger, and prints the one found.
+/// The `boot_markers` and `hold_below_level` settings add more conditions.
 #[derive(clap::Args)]
 pub struct Args {
-    /// A stand-in for /sys/class/power_supply: a folder, or a report
+    /// Read this folder or bug report instead of /sys/class/power_supply
     #[arg(long, value_name = "DIR|REPORT")]
     sysfs: Option<PathBuf>,
 }
@@ -32,7 +34,9 @@ impl Args {
         sysfs_arg::validate(self.sysfs.as_deref())?;
         let BootDetection { reason, notes } =
             BootDetection::detect(settings, &SupplySource::new(self.sysfs), DRIVER_TIMEOUT);
-        notes.iter().for_each(|note| print_stderr(format_args!("offcharge: {}", Escaped(note))));
+        for note in &notes {
+            print_stderr(format_args!("offcharge: {}", Escaped(note)));
+        }
         let Some(reason) = reason else { return Ok(ExitCode::FAILURE) };
         let _ = writeln!(io::stdout(), "{reason}");
         Ok(ExitCode::SUCCESS)

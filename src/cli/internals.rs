@@ -1,4 +1,4 @@
-//! Ways in for the benchmark and the fuzz targets. This is no stable interface.
+//! Entry points for the benchmark and the fuzz targets. This is not a stable interface.
 
 use std::{path::Path, time::Duration};
 
@@ -22,7 +22,7 @@ use crate::{
     },
 };
 
-/// Draws a theme's frames on a screen in memory, through the code that `run` uses.
+/// Draws a theme's frames into an in-memory display, with the same code that `run` uses.
 pub struct Player {
     presenter: Presenter,
     renderer: Renderer,
@@ -34,28 +34,28 @@ impl Player {
     pub fn new(
         theme: Option<&Path>,
         (width, height): (u32, u32),
-        is_turned: bool,
+        is_rotated: bool,
         percent: u8,
     ) -> Result<Self> {
         let (theme, _) = Theme::load(
             &ThemeSource::discover(disk::vfs(), theme, Size::new(width, height))?,
             AlphaMode::Flatten,
         )?;
-        let facts = ThemeVars::charging(Level::clamped(percent.into()));
-        let scenes = theme.playlist.cycle(facts).map(|(scene, _)| scene).collect();
-        let open = Box::new(move |wishes: &DisplayOptions| {
-            DisplaySpec::Memory(Size::new(width, height), None).open(wishes)
+        let vars = ThemeVars::charging(Level::clamped(percent.into()));
+        let scenes = theme.playlist.cycle(vars).map(|(scene, _)| scene).collect();
+        let open_display = Box::new(move |options: &DisplayOptions| {
+            DisplaySpec::Memory(Size::new(width, height), None).open(options)
         });
-        let rotation = is_turned.then_some(Rotation::Deg90);
+        let rotation = if is_rotated { Some(Rotation::Deg90) } else { None };
         Ok(Self {
-            presenter: Presenter::new(open, DisplayOptions::default(), rotation),
+            presenter: Presenter::new(open_display, DisplayOptions::default(), rotation),
             renderer: Renderer::without_screen(theme, ViewportSettings::default()),
             clock: WallClock::new(None),
             scenes,
         })
     }
 
-    /// Returns how many frames that was.
+    /// Draws one cycle of the animation, and returns the number of frames drawn.
     pub fn play_cycle(&mut self) -> Result<usize> {
         for index in 0..self.scenes.len() {
             self.show(self.scenes[index])?;
@@ -73,14 +73,14 @@ impl Player {
     }
 }
 
-/// Returns the diagnostics.
+/// Parses `bytes` as an `animation.txt`, and returns the diagnostics as text.
 pub fn parse_description(bytes: &[u8]) -> Result<String> {
-    let mut report = Diagnostics::default();
-    theme::parser::parse(Path::new("animation.txt"), &TextFile::read(bytes)?, &mut report);
-    Ok(report.to_string())
+    let mut diagnostics = Diagnostics::default();
+    theme::parser::parse(Path::new("animation.txt"), &TextFile::read(bytes)?, &mut diagnostics);
+    Ok(diagnostics.to_string())
 }
 
-/// Returns the diagnostics.
+/// Parses `bytes` as a script for `simulate`, and returns the diagnostics as text.
 #[cfg(feature = "studio")]
 pub fn parse_script(bytes: &[u8]) -> Result<String> {
     let parsed =
@@ -88,7 +88,8 @@ pub fn parse_script(bytes: &[u8]) -> Result<String> {
     Ok(parsed.err().unwrap_or_default().to_string())
 }
 
-/// The areas that `bytes` name as either kind of index, and the value that they hold as an area.
+/// Looks up the Android property `name` in `bytes`. Returns the area names found by parsing `bytes` in both
+/// property index formats, and the value found by parsing `bytes` as a property area.
 pub fn find_property<'a>(bytes: &'a [u8], name: &str) -> (Vec<String>, Option<&'a str>) {
     let indexes = [
         PropertyIndex::Trie(bytes.to_vec()),

@@ -1,4 +1,6 @@
-//! The command line: a file per command.
+//! Parses the command line and runs the chosen command. Each command has its own file.
+//!
+//! clap uses the doc comments of the argument structs as the `--help` text and the man pages.
 
 mod android_args;
 mod detect;
@@ -31,11 +33,11 @@ use crate::{
 #[derive(Parser)]
 #[command(name = "offcharge", version)]
 #[command(
-    after_help = "Started under the name `charger`, or with -c or --charger, it means `run`."
+    after_help = "When started under the name `charger`, or with -c or --charger, offcharge acts as `offcharge run`."
 )]
 struct Cli {
     #[command(flatten)]
-    config: SettingsArgs,
+    settings_args: SettingsArgs,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -51,48 +53,54 @@ enum Command {
     Restore(restore::Args),
 }
 
-/// Runs the program on this process's arguments.
+/// Runs the program with the command line of this process.
 pub fn main() -> ExitCode {
     let uptime = Uptime::start();
-    run(uptime).unwrap_or_else(|error| {
-        if error.is::<Diagnostics>() || error.is::<Diagnostic>() {
-            print_stderr(error);
-        } else if error
-            .downcast_ref::<io::Error>()
-            .is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
-        {
-            return ExitCode::SUCCESS;
-        } else {
-            print_stderr(format_args!("offcharge: error: {}", Escaped(&format!("{error:#}"))));
-        }
-        ExitCode::FAILURE
-    })
+    let error = match run(uptime) {
+        Ok(exit_code) => return exit_code,
+        Err(error) => error,
+    };
+    if error.is::<Diagnostics>() || error.is::<Diagnostic>() {
+        print_stderr(error);
+    } else if is_broken_pipe(&error) {
+        return ExitCode::SUCCESS;
+    } else {
+        print_stderr(format_args!("offcharge: error: {}", Escaped(&format!("{error:#}"))));
+    }
+    ExitCode::FAILURE
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
 fn run(uptime: Uptime) -> Result<ExitCode> {
-    let parser = command();
+    let parser = build_parser();
     let args = android_args::normalize(env::args_os().collect(), &parser);
     let matches = parser.get_matches_from(args);
-    let Cli { mut config, command } =
+    let Cli { mut settings_args, command } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    if let Some((_, matches)) = matches.subcommand() {
-        let after = SettingsArgs::from_arg_matches(matches)?;
-        config.config = after.config.or(config.config);
-        config.set.extend(after.set);
+    if let Some((_, subcommand_matches)) = matches.subcommand() {
+        let after_subcommand = SettingsArgs::from_arg_matches(subcommand_matches)?;
+        settings_args.config = after_subcommand.config.or(settings_args.config);
+        settings_args.set.extend(after_subcommand.set);
     }
     match command {
-        None => self::command().print_help()?,
-        Some(Command::Run(args)) => args.run(&config, uptime)?,
-        Some(Command::Studio(command)) => return command.run(&config.settings()?, self::command),
-        Some(Command::Status(args)) => args.run(&config)?,
-        Some(Command::Monitor(args)) => args.run(&config, uptime)?,
-        Some(Command::Detect(args)) => return args.run(&config.settings()?),
-        Some(Command::Restore(args)) => args.run(&config),
+        None => build_parser().print_help()?,
+        Some(Command::Run(args)) => args.run(&settings_args, uptime)?,
+        Some(Command::Studio(command)) => {
+            return command.run(&settings_args.load_strict()?, build_parser);
+        }
+        Some(Command::Status(args)) => args.run(&settings_args)?,
+        Some(Command::Monitor(args)) => args.run(&settings_args, uptime)?,
+        Some(Command::Detect(args)) => return args.run(&settings_args.load_strict()?),
+        Some(Command::Restore(args)) => args.run(&settings_args),
     }
     Ok(ExitCode::SUCCESS)
 }
 
-/// Settings may stand before and after the command. As global flags, those after would drop those before.
-fn command() -> clap::Command {
+/// Builds the parser, which accepts `--config` and `--set` both before and after the subcommand. They are not
+/// `global` flags, because clap would then discard the values before the subcommand if others follow it.
+fn build_parser() -> clap::Command {
     Cli::command().mut_subcommands(<SettingsArgs as clap::Args>::augment_args)
 }

@@ -1,3 +1,5 @@
+//! The `monitor` command, which prints battery events while the operating system is running.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -6,27 +8,27 @@ use log::LevelFilter;
 use super::{settings_args::SettingsArgs, sysfs_arg};
 use crate::linux::{Uptime, logger, monitor};
 
-/// Print the battery's events on a running system, as JSON lines
+/// Print battery events as JSON lines while the operating system is running
 #[derive(clap::Args)]
 pub struct Args {
-    /// A stand-in for /sys/class/power_supply: a folder, or a report; implies --dry-run
+    /// Read this folder or bug report instead of /sys/class/power_supply; implies --dry-run
     #[arg(long, value_name = "DIR|REPORT")]
     sysfs: Option<PathBuf>,
-    /// When the battery is empty or overheated, show why and power off
+    /// When the battery is empty or overheated, show a warning screen and power off
     #[arg(long)]
     shutdown: bool,
-    /// Only log the power-off, and exit
+    /// Log the power-off and exit, instead of powering off
     #[arg(long)]
     dry_run: bool,
 }
 
 impl Args {
-    pub(super) fn run(self, config: &SettingsArgs, uptime: Uptime) -> Result<()> {
+    pub(super) fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<()> {
         logger::to_standard_error(LevelFilter::Info);
-        let settings = config.settings()?;
+        let settings = settings_args.load_strict()?;
         sysfs_arg::validate(self.sysfs.as_deref())?;
-        let hardware = sysfs_arg::hardware(self.sysfs.as_deref(), self.dry_run);
-        let shutdown = if self.shutdown { Some(hardware) } else { None };
-        monitor::run(self.sysfs, shutdown, &settings, uptime)
+        let hardware = sysfs_arg::select_hardware(self.sysfs.as_deref(), self.dry_run);
+        let shutdown_hardware = if self.shutdown { Some(hardware) } else { None };
+        monitor::run(self.sysfs, shutdown_hardware, &settings, uptime)
     }
 }

@@ -1,19 +1,23 @@
+//! The `restore` command, which cleans up after a `run` that was killed.
+
 use log::LevelFilter;
 
 use super::settings_args::SettingsArgs;
 use crate::linux::{battery, logger, plymouth};
 
-/// Put right what a killed `run` has left: the battery's threshold or switch, and Plymouth's splash
+/// Clean up after a killed `run`: restore the battery's charge control and Plymouth's splash screen
 ///
-/// The start scripts call it on every boot. With nothing to put right, it does nothing.
+/// The start scripts call this on every boot. It restores the charge threshold or charging switch that
+/// `run` changed, and does nothing if there is nothing to restore.
 #[derive(clap::Args)]
 pub struct Args {}
 
 impl Args {
-    /// Faulty settings must not leave a battery unable to charge.
-    pub(super) fn run(self, config: &SettingsArgs) {
+    /// Errors in the settings are ignored here, because they must not leave the battery unable to charge.
+    pub(super) fn run(self, settings_args: &SettingsArgs) {
         logger::to_standard_error(LevelFilter::Warn);
-        battery::restore_charging(&config.load().0);
+        let (settings, _) = settings_args.load();
+        battery::restore_charging(&settings);
         plymouth::resume();
     }
 }

@@ -1,3 +1,5 @@
+//! The `status` command, which prints the battery's readings or writes a bug report.
+
 use std::{
     io::{self, Write},
     path::{Path, PathBuf},
@@ -18,91 +20,94 @@ use crate::{
     },
 };
 
-/// Show the battery as it is read, and what could not be read
+/// Show the battery's readings, and any problems in reading them
 #[derive(clap::Args)]
 pub struct Args {
-    /// A stand-in for /sys/class/power_supply: a folder, or a report
+    /// Read this folder or bug report instead of /sys/class/power_supply
     #[arg(long, value_name = "DIR|REPORT")]
     sysfs: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Add the display, keys, lights, theme and settings that `run` would use, without touching them
+    /// Also list the display, keys, lights, theme and settings that `run` would use, without changing them
     #[arg(long)]
     devices: bool,
-    /// Write a file to attach to a bug report; it holds no serial number. `-` prints it
+    /// Write a bug report to this file, or to standard output for `-`. It contains no serial numbers
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
 }
 
 impl Args {
-    pub(super) fn run(self, config: &SettingsArgs) -> Result<()> {
-        let settings = config.settings()?;
+    pub(super) fn run(self, settings_args: &SettingsArgs) -> Result<()> {
+        let settings = settings_args.load_strict()?;
         sysfs_arg::validate(self.sysfs.as_deref())?;
         let source = SupplySource::new(self.sysfs);
-        match self.report.as_deref() {
-            Some(path) if path == "-" => {
-                return Ok(
-                    io::stdout().write_all(report::create_report(&source, &settings).as_bytes())?
-                );
+        if let Some(path) = self.report.as_deref() {
+            if path == "-" {
+                let report = report::create_report(&source, &settings);
+                return Ok(io::stdout().write_all(report.as_bytes())?);
             }
-            Some(path) => write_report(path, &source, &settings)?,
-            None => {}
+            write_report(path, &source, &settings)?;
         }
-        let mut gauge = SupplyReader::new(source, settings.supplies.clone());
-        let survey = gauge.read(AttributeSet::All, Duration::ZERO);
-        let readings = survey.details();
-        let mut problems = survey.problems();
-        let devices = self
-            .devices
-            .then(|| devices::list_devices(&settings, &gauge.source, &survey, &mut problems));
+        let mut reader = SupplyReader::new(source, settings.supplies.clone());
+        let snapshot = reader.read(AttributeSet::All, Duration::ZERO);
+        let readings = snapshot.details();
+        let mut problems = snapshot.problems();
+        let devices = if self.devices {
+            Some(devices::list_devices(&settings, &reader.source, &snapshot, &mut problems))
+        } else {
+            None
+        };
 
         let out = &mut io::stdout().lock();
         if self.json {
-            let role = |(name, role, why)| json!({"name": name, "role": role, "why": why});
-            let mut all = readings;
-            all.push(("supplies", survey.roles().into_iter().map(role).collect()));
-            all.push((
-                "reasons",
-                to_json(survey.reasons().map(|(key, why)| (key, why.into())).into()),
-            ));
-            all.extend(devices.map(|devices| ("devices", to_json(devices))));
-            all.push(("problems", problems.into()));
-            return Ok(writeln!(out, "{:#}", to_json(all))?);
+            let supply_json = |(name, role, why)| json!({"name": name, "role": role, "why": why});
+            let mut fields = readings;
+            fields.push(("supplies", snapshot.roles().into_iter().map(supply_json).collect()));
+            let reasons = snapshot.reasons().map(|(key, reason)| (key, reason.into()));
+            fields.push(("reasons", to_json(reasons.into())));
+            if let Some(devices) = devices {
+                fields.push(("devices", to_json(devices)));
+            }
+            fields.push(("problems", problems.into()));
+            return Ok(writeln!(out, "{:#}", to_json(fields))?);
         }
-        let roles =
-            survey.roles().into_iter().map(|(name, role, why)| (name, format!("{role}: {why}")));
-        section(out, "Supplies", roles)?;
-        section(
-            out,
-            "Readings",
-            readings.iter().map(|(key, value)| (*key, in_words(value, "unknown"))),
-        )?;
-        section(out, "Reasons", survey.reasons().into_iter())?;
+        let supply_rows =
+            snapshot.roles().into_iter().map(|(name, role, why)| (name, format!("{role}: {why}")));
+        print_section(out, "Supplies", supply_rows)?;
+        let reading_rows =
+            readings.iter().map(|(key, value)| (*key, format_value(value, "unknown")));
+        print_section(out, "Readings", reading_rows)?;
+        print_section(out, "Reasons", snapshot.reasons().into_iter())?;
         if let Some(devices) = devices {
-            section(
-                out,
-                "Devices",
-                devices.iter().map(|(key, value)| (*key, in_words(value, "none"))),
-            )?;
+            let device_rows =
+                devices.iter().map(|(key, value)| (*key, format_value(value, "none")));
+            print_section(out, "Devices", device_rows)?;
         }
         writeln!(out, "Problems{}", if problems.is_empty() { "\n  none" } else { "" })?;
-        Ok(problems.iter().try_for_each(|problem| writeln!(out, "  - {}", Escaped(problem)))?)
+        for problem in &problems {
+            writeln!(out, "  - {}", Escaped(problem))?;
+        }
+        Ok(())
     }
 }
 
 fn write_report(path: &Path, source: &SupplySource, settings: &Settings) -> Result<()> {
+    // The report must not overwrite any of the files that it is made from.
     let supplies = sysfs::entries(source.path(), "");
-    let mut inputs: Vec<PathBuf> = supplies.iter().flat_map(|it| sysfs::entries(it, "")).collect();
+    let mut inputs: Vec<PathBuf> =
+        supplies.iter().flat_map(|supply| sysfs::entries(supply, "")).collect();
     inputs.push(source.path().to_owned());
-    inputs.extend(settings.file.clone());
+    if let Some(file) = &settings.file {
+        inputs.push(file.clone());
+    }
     let report = report::create_report(source, settings);
     atomic_write::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;
     print_stderr(format_args!("offcharge: wrote {}", path.display()));
     Ok(())
 }
 
-fn section<'a>(
+fn print_section<'a>(
     out: &mut impl Write,
     title: &str,
     rows: impl Iterator<Item = (&'a str, String)>,
@@ -114,19 +119,21 @@ fn section<'a>(
     writeln!(out)
 }
 
-fn in_words(value: &Value, null: &str) -> String {
+/// Formats a JSON value as plain text. A JSON `null` is written as `null_text`.
+fn format_value(value: &Value, null_text: &str) -> String {
     match value {
-        Value::Null => null.to_owned(),
-        Value::Bool(truth) => if *truth { "yes" } else { "no" }.to_owned(),
+        Value::Null => null_text.to_owned(),
+        Value::Bool(true) => "yes".to_owned(),
+        Value::Bool(false) => "no".to_owned(),
         Value::Number(number) => number.to_string(),
         Value::String(text) => text.clone(),
         Value::Array(items) if items.is_empty() => "none".to_owned(),
         Value::Array(items) => {
-            items.iter().map(|item| in_words(item, null)).collect::<Vec<_>>().join("; ")
+            items.iter().map(|item| format_value(item, null_text)).collect::<Vec<_>>().join("; ")
         }
         Value::Object(fields) => fields
             .iter()
-            .map(|(key, it)| format!("{key} {}", in_words(it, null)))
+            .map(|(key, field)| format!("{key} {}", format_value(field, null_text)))
             .collect::<Vec<_>>()
             .join(", "),
     }

@@ -1,4 +1,4 @@
-//! What `--sysfs` names.
+//! Handles the `--sysfs` option, which replaces `/sys/class/power_supply` with a folder or a bug report.
 
 use std::path::Path;
 
@@ -10,17 +10,22 @@ use crate::linux::{
 };
 
 /// `--sysfs` implies `--dry-run`, so that a fake battery never powers off the real machine.
-pub fn hardware(sysfs: Option<&Path>, dry_run: bool) -> &'static dyn Hardware {
+pub fn select_hardware(sysfs: Option<&Path>, dry_run: bool) -> &'static dyn Hardware {
     if dry_run || sysfs.is_some() { &DryRun } else { &RealHardware }
 }
 
+/// Fails unless the `--sysfs` path, if there is one, is a valid bug report or a readable folder.
 pub fn validate(sysfs: Option<&Path>) -> Result<()> {
     let Some(sysfs) = sysfs else { return Ok(()) };
     if sysfs.is_file() {
-        return Ok(BugReport::open(sysfs).map(drop)?);
+        BugReport::open(sysfs)?;
+    } else {
+        sysfs.read_dir().with_context(|| {
+            format!(
+                "--sysfs {} must be a folder of power supplies, or a bug report",
+                sysfs.display()
+            )
+        })?;
     }
-    let listed = sysfs.read_dir().map(drop);
-    listed.with_context(|| {
-        format!("--sysfs {} must be a folder of supplies, or a report", sysfs.display())
-    })
+    Ok(())
 }

@@ -21,9 +21,10 @@ use crate::{
     },
 };
 
-const PICTURES: &str = "res";
+/// The subfolder of the new theme that holds its images.
+const IMAGES_FOLDER: &str = "res";
 
-/// Returns the summary for the user.
+/// Imports `sources` as a theme into the folder `out`. Returns the lines of a summary for the user.
 pub fn run(sources: &[PathBuf], options: &ImportOptions, out: &Path) -> Result<Vec<String>> {
     let inputs = ImportInputs::gather(disk::vfs(), sources, options.only.as_deref(), out)?;
     let mut output = OutputFolder { folder: out.to_owned(), staging: StagedFolder::new(out)? };
@@ -39,44 +40,64 @@ struct OutputFolder {
 
 impl ImportOutput for OutputFolder {
     fn add(&mut self, name: &str, write: WriteContents) -> Result<()> {
-        self.staging.add(&format!("{PICTURES}/{name}"), write)
+        self.staging.add(&format!("{IMAGES_FOLDER}/{name}"), write)
     }
 }
 
 impl OutputFolder {
-    /// An earlier import that no one has changed is replaced, so that a guess can be overruled.
-    fn commit(mut self, description: &str, inputs: &[PathBuf]) -> Result<()> {
-        let (folder, staged) = (&self.folder, self.staging.staged_path());
-        let seal = seal_of(description.as_bytes(), &staged);
-        self.staging.add(ANIMATION_TXT, |sink| Ok(write!(sink, "{seal}{description}")?))?;
+    /// Writes `animation.txt` and moves the theme into the folder. An earlier import is replaced if it is
+    /// unmodified, so that the user can import again with other options to correct a wrong guess.
+    fn commit(mut self, animation_txt: &str, inputs: &[PathBuf]) -> Result<()> {
+        let folder = &self.folder;
+        let staged = self.staging.staged_path();
+        let stamp = compute_stamp(animation_txt.as_bytes(), &staged);
+        self.staging.add(ANIMATION_TXT, |sink| Ok(write!(sink, "{stamp}{animation_txt}")?))?;
 
-        let is_ours = checksum_stamp::is_intact(&DiskFs, folder, |rest| seal_of(rest, folder));
-        if !is_ours && checksum_stamp::has_stamp(&disk::file(&folder.join(ANIMATION_TXT))) {
+        let is_unmodified_import =
+            checksum_stamp::is_intact(&DiskFs, folder, |text| compute_stamp(text, folder));
+        if !is_unmodified_import
+            && checksum_stamp::has_stamp(&disk::file(&folder.join(ANIMATION_TXT)))
+        {
             bail!(
                 "the theme in {} has changes that would be lost: choose another folder",
                 folder.display()
             );
         }
-        let mut stale = list_recursive(&DiskFs, &folder.join(PICTURES));
-        stale.retain(|path| path.strip_prefix(folder).is_ok_and(|it| !staged.join(it).exists()));
-        // The pattern for the frames would take them in.
-        if let Some(path) =
-            stale.iter().find(|it| !is_ours && file_names::file_name_lossy(it).starts_with(FRAME))
-        {
-            bail!("{} is in the way: move it, or choose another folder", path.display());
+        // Find the files in the images folder that are not part of the new theme.
+        let mut old_files = list_recursive(&DiskFs, &folder.join(IMAGES_FOLDER));
+        old_files.retain(|path| {
+            path.strip_prefix(folder).is_ok_and(|relative| !staged.join(relative).exists())
+        });
+
+        if is_unmodified_import {
+            for path in &old_files {
+                atomic_write::check_can_replace(path, inputs)?;
+            }
+            self.staging.commit(inputs, IfExists::Replace)?;
+            for path in &old_files {
+                fs::remove_file(path)?;
+            }
+            return Ok(());
         }
-        stale.retain(|_| is_ours);
-        stale.iter().try_for_each(|path| atomic_write::check_can_replace(path, inputs))?;
-        self.staging.commit(inputs, if is_ours { IfExists::Replace } else { IfExists::Fail })?;
-        Ok(stale.iter().try_for_each(fs::remove_file)?)
+        // The user's own files are kept, so none of them may match the new theme's file pattern for frames.
+        for path in &old_files {
+            if file_names::file_name_lossy(path).starts_with(FRAME) {
+                bail!(
+                    "{} would be mistaken for a frame: move it, or choose another folder",
+                    path.display()
+                );
+            }
+        }
+        self.staging.commit(inputs, IfExists::Fail)
     }
 }
 
-fn seal_of(description: &[u8], folder: &Path) -> String {
-    let files = list_recursive(&DiskFs, &folder.join(PICTURES));
+/// Returns the first line for `animation.txt`, with a checksum of its text and of the images in `folder`.
+fn compute_stamp(animation_txt: &[u8], folder: &Path) -> String {
+    let files = list_recursive(&DiskFs, &folder.join(IMAGES_FOLDER));
     checksum_stamp::stamp_line(
         "Imported",
-        description,
+        animation_txt,
         files.iter().filter_map(|path| checksum_stamp::contents(&DiskFs, path)),
     )
 }

@@ -1,4 +1,5 @@
-//! The tools for a Linux desk. None of this is in the device build, and none of it acts on the machine.
+//! The theme tools for a Linux desktop. They are not in the device build, and they never suspend, reboot or
+//! power off the machine.
 
 pub mod import_to_folder;
 pub mod new_theme;

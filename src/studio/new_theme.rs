@@ -1,4 +1,4 @@
-//! The built-in theme, written out for a designer to start from.
+//! Writes the built-in theme to a folder, as a starting point for a designer.
 
 use std::path::Path;
 

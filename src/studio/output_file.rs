@@ -1,4 +1,4 @@
-//! Where a picture goes, and in which format.
+//! The `--out` argument of `render`: an image file or standard output, and the format to write.
 
 use std::{
     io::{self, BufWriter, IsTerminal, Write},
@@ -24,38 +24,43 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
-    /// A name that promises no format gets a PNG.
+    /// Chooses the format from the file extension. If the extension is missing or unknown, PNG is used.
     pub fn from_path(path: PathBuf) -> Result<Self, &'static str> {
-        let promises_one = ImageFormat::from_path(&path).is_ok()
+        let has_known_extension = ImageFormat::from_path(&path).is_ok()
             || file_formats::has_supported_extension(&path)
             || file_formats::has_unsupported_extension(&path)
             || has_extension(&path, &["html", "raw", "toml"]);
         if has_extension(&path, &["gif"]) {
             Ok(Self { path, format: OutputFormat::Gif })
-        } else if has_extension(&path, &["png", "apng"]) || !promises_one {
+        } else if has_extension(&path, &["png", "apng"]) || !has_known_extension {
             Ok(Self { path, format: OutputFormat::Png })
         } else {
             Err(
-                "we write only .png and .gif, or `-` for a PNG on standard output; ffmpeg converts either",
+                "use .png, .gif, or `-` for a PNG on standard output; ffmpeg can convert these to other formats",
             )
         }
     }
 
     pub fn write(&self, inputs: &[PathBuf], write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
         if self.path != *"-" {
-            let has_contents = self.path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
-            let is_named_as_ours = has_extension(&self.path, &["png", "apng", "gif"]);
+            let has_contents =
+                self.path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
+            let has_output_extension = has_extension(&self.path, &["png", "apng", "gif"]);
             if has_contents
-                && !is_named_as_ours
+                && !has_output_extension
                 && file_formats::detect(&disk::file(&self.path))
                     != Ok(file_formats::FileFormat::Png)
             {
-                bail!("{} is no PNG, and would be lost: choose another name", self.path.display());
+                bail!(
+                    "{} is not a PNG, and would be overwritten: choose another name",
+                    self.path.display()
+                );
             }
             return atomic_write::write_file(&self.path, inputs, write);
-        } else if io::stdout().is_terminal() {
+        }
+        if io::stdout().is_terminal() {
             bail!(
-                "standard output is a terminal: send it to a file or a program, or give --out a name"
+                "standard output is a terminal: redirect it to a file or a pipe, or give --out a file name"
             );
         }
         let mut out = BufWriter::new(io::stdout().lock());

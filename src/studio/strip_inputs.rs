@@ -1,4 +1,4 @@
-//! Which files go into a strip, and in which order.
+//! Selects and orders the files that `pack` puts into a strip.
 
 use std::path::{Path, PathBuf};
 
@@ -13,24 +13,25 @@ use crate::{
     host::disk,
 };
 
-/// `given` are files and folders, and `out` is the strip to be.
-pub fn collect_frames(given: &[PathBuf], out: &Path) -> Result<Vec<PathBuf>> {
-    let mut given = given.to_vec();
-    if is_misordered_by_shell(&given) {
-        given.sort_by(|a, b| file_names::compare_paths(a, b));
+/// Expands the files and folders in `arguments` to a list of frame files. `out` is the strip to be written.
+pub fn collect_frames(arguments: &[PathBuf], out: &Path) -> Result<Vec<PathBuf>> {
+    let mut arguments = arguments.to_vec();
+    if is_misordered_by_shell(&arguments) {
+        arguments.sort_by(|a, b| file_names::compare_paths(a, b));
         log::warn!(
-            "these names are in a shell's order, with 10 before 2, so they are put in numeric order: {}",
-            file_names::format_range(&given)
+            "the shell sorted these files with 10 before 2, so they are packed in numeric order: {}",
+            file_names::format_range(&arguments)
         );
     }
     let mut inputs = Vec::new();
-    for path in &given {
+    for path in &arguments {
         if path.is_dir() {
-            inputs.extend(frames_in(path, out)?);
+            inputs.extend(frames_in_folder(path, out)?);
             continue;
-        } else if given.len() > 1 && file_names::role(path) == Some(ImageRole::Fail) {
+        }
+        if arguments.len() > 1 && file_names::role(path) == Some(ImageRole::Fail) {
             log::warn!(
-                "{} is taken as a frame, though it is named as the fail picture",
+                "{} is packed as a frame, although its name suggests the `fail` picture",
                 path.display()
             );
         }
@@ -39,52 +40,63 @@ pub fn collect_frames(given: &[PathBuf], out: &Path) -> Result<Vec<PathBuf>> {
     Ok(inputs)
 }
 
-/// A shell sorts by bytes, or by its locale, which passes over case and punctuation.
+/// Returns true if `paths` look like an expanded shell wildcard that put 10 before 2.
+/// A shell sorts either by bytes or by its locale, which ignores case and punctuation.
 fn is_misordered_by_shell(paths: &[PathBuf]) -> bool {
     let text = |path: &PathBuf| path.to_string_lossy().into_owned();
-    let letters =
+    let locale_key =
         |path: &PathBuf| text(path).to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     let without_digits = |path: &PathBuf| text(path).replace(|c: char| c.is_ascii_digit(), "");
-    let falls = |[a, b]: &[PathBuf; 2]| {
+    let number_decreases = |[a, b]: &[PathBuf; 2]| {
         without_digits(a) == without_digits(b) && file_names::compare_paths(a, b).is_gt()
     };
-    let is_sorted = paths.is_sorted_by(|a, b| text(a) < text(b))
-        || paths.is_sorted_by(|a, b| letters(a) < letters(b));
-    is_sorted && paths.array_windows().any(falls)
+    let is_in_shell_order = paths.is_sorted_by(|a, b| text(a) < text(b))
+        || paths.is_sorted_by(|a, b| locale_key(a) < locale_key(b));
+    is_in_shell_order && paths.array_windows().any(number_decreases)
 }
 
-/// In natural order, without hidden files, special pictures, and the strip of an earlier run.
-fn frames_in(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
-    let is_strip = |path: &Path| frames_chunk_of(path).flatten().is_some();
+/// Returns the frame files of `folder` in natural order (2 before 10). Hidden files, special pictures and a
+/// strip that an earlier run wrote to `out` are skipped.
+fn frames_in_folder(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
+    let is_strip = |path: &Path| read_frames_chunk(path).flatten().is_some();
     let mut paths = disk::list(folder).unwrap_or_default();
     paths.retain(|path| has_extension(path, &["png"]) && !paths::file_name(path).starts_with('.'));
     paths.retain(|path| !(disk::is_same_file(path, out) && is_strip(path)));
     paths.sort_by(|a, b| paths::natural_order(paths::file_name(a), paths::file_name(b)));
 
-    let plain =
+    let without_role =
         Vec::from_iter(paths.iter().filter(|path| file_names::role(path).is_none()).cloned());
-    let has_series = !file_names::numbered_series(&plain).is_empty();
+    let has_numbered_series = !file_names::numbered_series(&without_role).is_empty();
     let is_frame = |path: &PathBuf| match file_names::role(path) {
-        // It is the last step of many a battery.
+        // In many battery animations, the image named `full` is the last frame.
         Some(ImageRole::Full) => true,
-        Some(ImageRole::Fail) if !plain.is_empty() => false,
-        Some(_) => !has_series,
-        None => !has_series || file_names::stem(path).contains(|c: char| c.is_ascii_digit()),
+        Some(ImageRole::Fail) if !without_role.is_empty() => false,
+        Some(_) => !has_numbered_series,
+        None => {
+            !has_numbered_series || file_names::stem(path).contains(|c: char| c.is_ascii_digit())
+        }
     };
-    let (mut frames, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_frame);
-    frames.sort_by_key(|path| has_series && file_names::role(path) == Some(ImageRole::Full));
+    let (mut frames, skipped): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_frame);
+    // Move the `full` image behind the numbered frames.
+    frames
+        .sort_by_key(|path| has_numbered_series && file_names::role(path) == Some(ImageRole::Full));
     if frames.is_empty() {
         bail!(
             "there is no PNG file in {}; to export a theme, give --out a folder",
             folder.display()
         );
-    } else if !others.is_empty() {
-        log::warn!("left out what is not named as a frame: {}", file_names::format_list(&others));
+    }
+    if !skipped.is_empty() {
+        log::warn!(
+            "skipped files that are not named like frames: {}",
+            file_names::format_list(&skipped)
+        );
     }
     Ok(frames)
 }
 
-/// `None` if this is no PNG.
-pub fn frames_chunk_of(path: &Path) -> Option<Option<usize>> {
+/// Returns the frame count in a PNG's `Frames` text chunk, or `Some(None)` if the PNG has no such chunk.
+/// Returns `None` if the file is not a valid PNG, or if the chunk is invalid.
+pub fn read_frames_chunk(path: &Path) -> Option<Option<usize>> {
     PngDecoder::open(&disk::file(path), AlphaMode::Flatten).and_then(|png| png.frame_count()).ok()
 }

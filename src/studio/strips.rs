@@ -1,4 +1,4 @@
-//! Making Android's strips from frames, and splitting them again.
+//! Packs frames into a strip (Android's PNG of interleaved frames), and unpacks a strip into frames.
 
 use std::path::{Path, PathBuf};
 
@@ -20,26 +20,27 @@ use crate::{
     },
 };
 
-/// Packs files and folders of frames. Returns how many frames there were, and their size.
-pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
-    let inputs = strip_inputs::collect_frames(given, out)?;
+/// Packs the files and folders in `arguments` into the strip `out`. Returns the frame count and frame size.
+pub fn pack(arguments: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
+    let inputs = strip_inputs::collect_frames(arguments, out)?;
     let mut frames = StripFrames::default();
     for path in progress::track("reading", inputs.iter()) {
-        let before = frames.count();
+        let previous_count = frames.count();
         frames.read(&disk::file(path), AlphaMode::FlattenAll, |png| {
             Ok(png.frame_count()?.unwrap_or(1))
         })?;
-        if inputs.len() > 1 && frames.count() > before + 1 {
+        if inputs.len() > 1 && frames.count() > previous_count + 1 {
             log::warn!(
-                "{} is itself a strip or an animation, and all its frames are taken",
+                "{} is itself a strip or an animation, so all its frames are packed",
                 path.display()
             );
         }
     }
-    // As when the shell makes `--out *.png` of a forgotten name.
-    if frames.count() > 1 && strip_inputs::frames_chunk_of(out) == Some(None) {
+    // Do not overwrite an ordinary PNG. If the user forgets the strip's name and types `--out *.png`, the
+    // shell makes the first frame the output file.
+    if frames.count() > 1 && strip_inputs::read_frames_chunk(out) == Some(None) {
         bail!(
-            "{} is a picture and no strip, and would be lost: choose another --out",
+            "{} is an image but not a strip, and would be overwritten: choose another --out",
             out.display()
         );
     }
@@ -47,37 +48,41 @@ pub fn pack(given: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     Ok((frames.count(), frames.size()))
 }
 
-/// The file itself, or the strip of the theme that `path` names.
-pub fn strip_at(path: &Path) -> Result<PathBuf> {
+/// Returns the path of the theme's strip if `path` is a theme folder or a `.txt` file, and otherwise `path`.
+pub fn find_strip(path: &Path) -> Result<PathBuf> {
     if !path.is_dir() && !has_extension(path, &["txt"]) {
         return Ok(path.to_owned());
     }
     let source = find_theme::find(disk::vfs(), Some(path), DEFAULT_SCREEN)?;
     find_theme::check_is_theme(&source)?;
-    let mut faults = Diagnostics::default();
-    let description = theme::read_spec(&source, AlphaMode::Flatten, &mut faults).ok_or(faults)?;
-    match &description.strip {
+    let mut diagnostics = Diagnostics::default();
+    let spec =
+        theme::read_spec(&source, AlphaMode::Flatten, &mut diagnostics).ok_or(diagnostics)?;
+    match &spec.strip {
         Some(name) => Ok(source.require(name)?.path().to_owned()),
         None => bail!(
-            "the theme in {} has no strip to unpack: its frames are files already",
+            "the theme in {} has no strip to unpack: its frames are already separate files",
             path.display()
         ),
     }
 }
 
-/// Returns how many frames there were. `count` stands in for the `Frames` chunk.
+/// Writes each frame of a strip into the folder `out`, and returns the number of frames.
+/// If `count` is given, it is used instead of the count in the strip's `Frames` chunk.
 pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
-    let no_chunk = || Problem {
-        help: "say how many there are with --frames N".into(),
+    let missing_chunk = || Problem {
+        help: "give the number of frames with --frames N".into(),
         ..strip::no_frames_chunk()
     };
     let mut frames = StripFrames::default();
-    frames.read(&disk::file(path), AlphaMode::Flatten, |png| {
-        count.map_or_else(|| png.frame_count()?.ok_or_else(no_chunk), Ok)
+    frames.read(&disk::file(path), AlphaMode::Flatten, |png| match count {
+        Some(count) => Ok(count),
+        None => png.frame_count()?.ok_or_else(missing_chunk),
     })?;
-    let (mut staging, count) = (StagedFolder::new(out)?, frames.count());
+    let mut staging = StagedFolder::new(out)?;
     for (index, bitmap) in progress::track("unpacking", frames.bitmaps().enumerate()) {
         staging.add(&format!("{index:02}.png"), |sink| png_writer::write_bitmap(sink, &bitmap?))?;
     }
-    staging.commit(&[path.to_owned()], IfExists::Fail).map(|()| count)
+    staging.commit(&[path.to_owned()], IfExists::Fail)?;
+    Ok(frames.count())
 }

@@ -8,27 +8,27 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Pretend battery")]
+#[command(next_help_heading = "Fake battery")]
 pub struct BatteryArgs {
-    /// The level, 0 to 100 [default: 42]
+    /// The battery level in per cent, 0 to 100 [default: 42]
     #[arg(long, value_name = "N|unknown", value_parser = fake_battery::parse_level)]
     level: Option<BatteryChange>,
-    /// The battery's status [default: follows the cable]
+    /// The battery's status [default: depends on whether the device is plugged in]
     #[arg(long)]
     status: Option<Status>,
-    /// Start with the cable out
+    /// Start with the device unplugged
     #[arg(long)]
     unplugged: bool,
     /// The battery's temperature [default: 25]
     #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = fake_battery::parse_temperature)]
     temp: Option<BatteryChange>,
-    /// The charger's power, which gives the speed [default: unknown]
+    /// The charger's power, which determines the charging speed [default: unknown]
     #[arg(long, value_name = "W", value_parser = fake_battery::parse_power)]
     watts: Option<BatteryChange>,
-    /// The time to full [default: unknown]
+    /// The time until the battery is full [default: unknown]
     #[arg(long, value_name = "MINUTES", value_parser = fake_battery::parse_minutes_to_full)]
     to_full: Option<BatteryChange>,
-    /// The level at which the battery is set to stop charging [default: none]
+    /// The battery's charge limit: the level at which it stops charging [default: none]
     #[arg(long, value_name = "N", value_parser = fake_battery::parse_limit)]
     limit: Option<BatteryChange>,
 }
@@ -55,7 +55,9 @@ impl BatteryArgs {
             self.to_full,
             self.limit,
         ];
-        changes.into_iter().flatten().for_each(|change| battery.apply(change));
+        for change in changes.into_iter().flatten() {
+            battery.apply(change);
+        }
         battery
     }
 }

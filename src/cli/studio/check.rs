@@ -1,24 +1,26 @@
+//! The `check` command, which prints the errors, warnings and notes for one or more themes.
+
 use std::{path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 
 use crate::{
     authoring::check::{CheckResult, Checker},
-    cli::output::{counted, print_stderr, print_stdout},
+    cli::output::{format_count, print_stderr, print_stdout},
     engine::{diagnostic::Escaped, geometry::Size},
     host::{config::Settings, disk},
 };
 
-/// Find every fault in a theme, and say what was chosen, guessed or left unused
+/// Check a theme for errors and warnings, and list automatic choices and unused files
 #[derive(clap::Args)]
 pub struct Args {
-    /// Themes' folders, or any part of them [default: the built-in theme]
+    /// Theme folders, or any file or folder inside a theme [default: the built-in theme]
     #[arg(value_name = "THEME")]
     themes: Vec<PathBuf>,
     /// Also check that frames and text fit a screen of this size; may be repeated
     #[arg(long, value_name = "WxH")]
     size: Vec<Size>,
-    /// Make an error of all that Android's own charger would reject or garble
+    /// Report an error for anything that Android's own charger would reject or draw incorrectly
     #[arg(long)]
     android: bool,
     /// Fail on warnings too
@@ -42,41 +44,46 @@ impl Args {
             paths.push(settings.theme_path(None));
         }
         if paths == [None] {
-            print_stderr("checking the built-in theme; for your own, name its folder");
+            print_stderr(
+                "checking the built-in theme; to check your own theme, give its folder as an argument",
+            );
         }
-        // The verdict stands even if no one reads to the end.
-        let mut all = CheckResult::default();
+        // Write errors are ignored, so that the exit code shows the result even if standard output is closed.
+        let mut combined = CheckResult::default();
         for path in &paths {
-            let findings = checker.check(*path);
+            let result = checker.check(*path);
             if !self.json {
-                let name = path.filter(|_| paths.len() > 1).map(|it| format!("{}: ", it.display()));
-                let _ = self.print(&findings, &name.unwrap_or_default());
+                let prefix = match path {
+                    Some(path) if paths.len() > 1 => format!("{}: ", path.display()),
+                    _ => String::new(),
+                };
+                let _ = self.print(&result, &prefix);
             }
-            all.add(findings);
+            combined.add(result);
         }
         if self.json {
-            let _ = print_stdout(format_args!("{:#}", all.to_json(self.strict)));
+            let _ = print_stdout(format_args!("{:#}", combined.to_json(self.strict)));
         }
-        Ok(if all.is_ok(self.strict) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+        Ok(if combined.is_ok(self.strict) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
-    fn print(&self, findings: &CheckResult, name: &str) -> Result<()> {
-        for note in &findings.notes {
-            print_stdout(format_args!("{}note: {}", Escaped(name), Escaped(note)))?;
+    fn print(&self, result: &CheckResult, prefix: &str) -> Result<()> {
+        for note in &result.notes {
+            print_stdout(format_args!("{}note: {}", Escaped(prefix), Escaped(note)))?;
         }
-        if !findings.diagnostics.0.is_empty() {
-            print_stdout(format_args!("{}\n", findings.diagnostics))?;
+        if !result.diagnostics.0.is_empty() {
+            print_stdout(format_args!("{}\n", result.diagnostics))?;
         }
-        let verdict = match findings.counts() {
-            (0, 0) => "ok: no faults found".to_owned(),
-            (0, count) if self.strict => {
-                format!("{}, which --strict refuses", counted(count, "warning"))
+        let summary = match result.counts() {
+            (0, 0) => "ok: no problems found".to_owned(),
+            (0, warnings) if self.strict => {
+                format!("{}, which --strict does not allow", format_count(warnings, "warning"))
             }
-            (0, count) => format!("ok, with {}", counted(count, "warning")),
-            (errors, count) => {
-                format!("{}, {}", counted(errors, "error"), counted(count, "warning"))
+            (0, warnings) => format!("ok, with {}", format_count(warnings, "warning")),
+            (errors, warnings) => {
+                format!("{}, {}", format_count(errors, "error"), format_count(warnings, "warning"))
             }
         };
-        print_stdout(format_args!("{}{verdict}", Escaped(name)))
+        print_stdout(format_args!("{}{summary}", Escaped(prefix)))
     }
 }

@@ -1,3 +1,5 @@
+//! The `import` command, which creates a theme from image files.
+
 use std::{path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
@@ -17,25 +19,25 @@ use crate::{
     studio::import_to_folder,
 };
 
-/// Make a theme of an animation, of frames, or of a vendor's pictures
+/// Create a theme from an animation, a set of frames, or a device vendor's charger images
 ///
-/// It reads PNG, APNG, GIF, WebP, BMP, JPEG and SVG, says what it took each file for, and writes an
-/// animation.txt that you can correct.
+/// Reads PNG, APNG, GIF, WebP, BMP, JPEG and SVG files, prints how each file was used, and writes an
+/// animation.txt that you can edit.
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder, files, or one animation
+    /// A folder of images, several image files, or one animated image
     #[arg(value_name = "SOURCE", required = true)]
     sources: Vec<PathBuf>,
-    /// The folder for the theme. Only an earlier import that no one has changed is replaced
+    /// The folder to write the theme into. Files are replaced only if they are from an unmodified import
     #[arg(short, long, value_name = "DIR")]
     out: PathBuf,
-    /// How the frames play [default: guessed from their names and looks]
+    /// How the frames are played [default: guessed from their file names and contents]
     #[arg(long = "as", value_name = "HOW")]
     play: Option<PlayMode>,
-    /// Frames a second [default: an animation's own times, else by the number of frames]
+    /// Frames per second [default: the animation's own timing, else chosen from the number of frames]
     #[arg(long, value_name = "N")]
     fps: Option<FrameRate>,
-    /// Look only at the files whose names match, such as 'glow_*'
+    /// Import only the files whose names match this pattern, such as 'glow_*'
     #[arg(long, value_name = "PATTERN")]
     only: Option<String>,
 }
@@ -47,11 +49,14 @@ impl ValueEnum for PlayMode {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         let (name, help) = match self {
-            Self::Loop => ("loop", "All frames at every level, with the percentage below"),
-            Self::Steps => {
-                ("steps", "From empty to full; while charging, they rise from the level's own")
+            Self::Loop => {
+                ("loop", "Play all frames at every battery level, with the percentage below them")
             }
-            Self::Levels => ("levels", "Only the level's own picture shows"),
+            Self::Steps => (
+                "steps",
+                "The frames go from empty to full; while charging, play from the current level upwards",
+            ),
+            Self::Levels => ("levels", "Show only the frame for the current battery level"),
         };
         Some(PossibleValue::new(name).help(help))
     }
@@ -60,18 +65,22 @@ impl ValueEnum for PlayMode {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         let Self { sources, out, play, fps, only } = self;
-        let account =
+        let summary =
             import_to_folder::run(&sources, &ImportOptions { mode: play, rate: fps, only }, &out)?;
-        account.iter().try_for_each(|line| print_stdout(Escaped(line)))?;
-        // A description that came with the art may have faults of its own.
+        for line in &summary {
+            print_stdout(Escaped(line))?;
+        }
+        // Load the new theme, because an `animation.txt` that was copied from the source may have errors.
         let loaded = Theme::load(
             &ThemeSource::discover(disk::vfs(), Some(&out), DEFAULT_SCREEN)?,
             settings.alpha,
         );
-        let (Ok((_, faults)) | Err(faults)) = &loaded;
-        faults.0.iter().for_each(print_stderr);
-        if faults.has_errors() {
-            print_stderr("wrote a theme, in which those errors are left to mend");
+        let (Ok((_, diagnostics)) | Err(diagnostics)) = &loaded;
+        for diagnostic in &diagnostics.0 {
+            print_stderr(diagnostic);
+        }
+        if diagnostics.has_errors() {
+            print_stderr("wrote a theme, but it has the errors above: fix them before using it");
             return Ok(ExitCode::FAILURE);
         }
         print_stdout(format_args!(

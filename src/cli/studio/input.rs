@@ -1,4 +1,4 @@
-//! Reads the theme and the script that a command is given.
+//! Reads the theme and the script that are named on the command line.
 
 use std::{
     io,
@@ -17,28 +17,30 @@ use crate::{
     host::{config::Settings, disk},
 };
 
-/// Prints the faults that the theme plays in spite of.
+/// Loads a theme, and prints its warnings and non-fatal errors to standard error.
 pub fn load_theme(
     path: Option<&Path>,
     screen: Size,
     settings: &Settings,
 ) -> Result<(Theme, Diagnostics)> {
     let source = find_theme::find(disk::vfs(), settings.theme_path(path), screen)?;
-    let (theme, report) = load_theme::load_and_verify(&source, settings.alpha)?;
-    report.0.iter().for_each(print_stderr);
-    Ok((theme, report))
+    let (theme, diagnostics) = load_theme::load_and_verify(&source, settings.alpha)?;
+    for diagnostic in &diagnostics.0 {
+        print_stderr(diagnostic);
+    }
+    Ok((theme, diagnostics))
 }
 
-/// The files that no output may replace.
+/// Returns the theme's files and the settings file. The command's output must not overwrite them.
 pub fn protected_files(theme: &Theme, settings: &Settings) -> Vec<PathBuf> {
     load_theme::referenced_files(&theme.source).into_iter().chain(settings.file.clone()).collect()
 }
 
-/// With no path, nothing happens.
+/// Reads a simulation script. If `path` is `None`, the script is empty.
 pub fn read_script(path: Option<&Path>) -> Result<Script> {
     let Some(path) = path else { return Ok(Script::default()) };
     let text = if path == "-" || path == "/dev/stdin" {
-        TextFile::read(io::stdin()).map_err(|fault| fault.in_file(path))?
+        TextFile::read(io::stdin()).map_err(|problem| problem.in_file(path))?
     } else {
         TextFile::open(&disk::file(path))?
     };

@@ -1,3 +1,5 @@
+//! The hidden `manual` command, which generates the man pages and shell completions.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -6,7 +8,8 @@ use clap_mangen::Man;
 
 use crate::host::staged_folder::{IfExists, StagedFolder};
 
-const FORMATS: [(&str, &str); 2] = [
+/// The man pages of section 5, which describe the file formats and are not generated.
+const FILE_FORMAT_PAGES: [(&str, &str); 2] = [
     ("offcharge-theme.5", include_str!("../../../packaging/man/offcharge-theme.5")),
     ("offcharge.toml.5", include_str!("../../../packaging/man/offcharge.toml.5")),
 ];
@@ -14,25 +17,26 @@ const FORMATS: [(&str, &str); 2] = [
 /// Write the man pages and shell completions, for packagers
 #[derive(clap::Args)]
 pub struct Args {
-    /// Gets the folders man1, man5 and completions
+    /// The output folder. The subfolders man1, man5 and completions are created in it
     dir: PathBuf,
 }
 
 impl Args {
-    pub fn run(self, program: clap::Command) -> Result<()> {
-        let mut program = program.bin_name("offcharge").disable_help_subcommand(true);
-        program.build();
+    pub fn run(self, parser: clap::Command) -> Result<()> {
+        let mut parser = parser.bin_name("offcharge").disable_help_subcommand(true);
+        parser.build();
         let mut staging = StagedFolder::new(&self.dir)?;
-        for command in program.get_subcommands().filter(|it| !it.is_hide_set()).chain([&program]) {
+        let subcommands = parser.get_subcommands().filter(|command| !command.is_hide_set());
+        for command in subcommands.chain([&parser]) {
             let page = Man::new(command.clone()).source("offcharge");
             staging.add(&format!("man1/{}", page.get_filename()), |sink| Ok(page.render(sink)?))?;
         }
-        for (name, page) in FORMATS {
+        for (name, page) in FILE_FORMAT_PAGES {
             staging.add(&format!("man5/{name}"), |sink| Ok(sink.write_all(page.as_bytes())?))?;
         }
         for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
             staging.add(&format!("completions/{}", shell.file_name("offcharge")), |sink| {
-                Ok(shell.try_generate(&program, sink)?)
+                Ok(shell.try_generate(&parser, sink)?)
             })?;
         }
         staging.commit(&[], IfExists::Replace)

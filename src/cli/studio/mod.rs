@@ -1,4 +1,4 @@
-//! The commands for a desk, and the arguments that they share.
+//! The desktop commands for creating and testing themes, and the arguments that they share.
 
 mod battery_args;
 mod check;
@@ -34,8 +34,8 @@ pub enum Command {
 }
 
 impl Command {
-    /// `program` builds the whole command line, for the man pages.
-    pub fn run(self, settings: &Settings, program: fn() -> clap::Command) -> Result<ExitCode> {
+    /// `build_parser` returns the clap definition of the whole program, from which `manual` makes man pages.
+    pub fn run(self, settings: &Settings, build_parser: fn() -> clap::Command) -> Result<ExitCode> {
         logger::to_standard_error(LevelFilter::Warn);
         progress_bar::install();
         match self {
@@ -47,7 +47,7 @@ impl Command {
             Self::Pack(args) => args.run(settings)?,
             Self::Unpack(args) => args.run()?,
             Self::New(args) => args.run()?,
-            Self::Manual(args) => args.run(program())?,
+            Self::Manual(args) => args.run(build_parser())?,
         }
         Ok(ExitCode::SUCCESS)
     }

@@ -1,13 +1,15 @@
+//! The `new` command, which copies the built-in theme to a folder.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
 
 use crate::{authoring::shell::shell_quoted, cli::output::print_stdout, studio::new_theme};
 
-/// Write the built-in theme out, to start your own from
+/// Copy the built-in theme to a folder, as a starting point for your own theme
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder to write into. No file in it is replaced
+    /// The folder to write into. Existing files are never overwritten
     dir: PathBuf,
 }
 

@@ -1,3 +1,5 @@
+//! The `pack` command, which packs frames into an Android strip or exports a theme for stock Android.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -9,7 +11,7 @@ use crate::{
         export::{self, Export},
         find_theme, load_theme,
     },
-    cli::output::{counted, print_stderr, print_stdout},
+    cli::output::{format_count, print_stderr, print_stdout},
     engine::{
         diagnostic::Diagnostics, geometry::Size, paths::has_extension, theme::DEFAULT_SCREEN,
     },
@@ -21,22 +23,23 @@ use crate::{
     studio::strips,
 };
 
-/// Make one of Android's strips from frames, or export a whole theme for stock Android
+/// Pack frames into an Android strip (one PNG with all frames), or export a theme for stock Android
 ///
-/// With --out STRIP.png, it packs PNG files of any kind, animated ones too, or a folder's frames in natural order.
-/// With --out DIR, it exports THEME (left out, the built-in one) for a screen of --size.
+/// With --out STRIP.png, packs PNG files of any kind, including animated ones, or the frames in a folder
+/// in natural order (2 before 10).
+/// With --out DIR, exports THEME (by default the built-in theme) for the screen size given by --size.
 #[derive(clap::Args)]
 pub struct Args {
-    /// Frames, a folder of frames, or a theme
+    /// The frames or folder of frames to pack, or the theme to export
     #[arg(value_name = "FRAME.png|FOLDER|THEME")]
     inputs: Vec<PathBuf>,
-    /// The strip, or the folder for a theme
+    /// The strip to write, or the folder to export the theme into
     #[arg(short, long, value_name = "STRIP.png|DIR")]
     out: PathBuf,
-    /// The screen that an exported theme is for
+    /// The screen size to export the theme for
     #[arg(long, value_name = "WxH", default_value_t = DEFAULT_SCREEN)]
     size: Size,
-    /// The most that Android's charger is to hold for the frames of a layered theme
+    /// The maximum memory that Android's charger may need for the exported frames of a layered theme
     #[arg(long, value_name = "MB", default_value_t = export::DEFAULT_MEMORY_MB, value_parser = clap::value_parser!(u32).range(1..))]
     max_memory: u32,
 }
@@ -46,49 +49,56 @@ impl Args {
         let Self { inputs, out, size, max_memory } = self;
         let is_png = |path: &PathBuf| has_extension(path, &["png"]);
         if is_png(&out) && !inputs.is_empty() {
-            let (count, size) = strips::pack(&inputs, &out)?;
+            let (count, frame_size) = strips::pack(&inputs, &out)?;
             return print_stdout(format_args!(
-                "wrote {}: {} of {size}",
+                "wrote {}: {} of {frame_size}",
                 out.display(),
-                counted(count, "frame")
+                format_count(count, "frame")
             ));
-        } else if is_png(&out) || inputs.len() > 1 || inputs.iter().any(is_png) {
+        }
+        if is_png(&out) || inputs.len() > 1 || inputs.iter().any(is_png) {
             let usage = "give frames and --out STRIP.png, or one theme and --out DIR\n";
             clap::Error::raw(ErrorKind::InvalidValue, usage).exit();
         }
-        let hint = |_: &_| {
-            log::warn!("--out is a folder, so this exports a theme; a strip's name ends in .png")
+        let theme_path = settings.theme_path(inputs.first().map(PathBuf::as_path));
+        let loaded = match find_theme::find(disk::vfs(), theme_path, size) {
+            Ok(source) => export::load(&source, settings.alpha, |note| log::warn!("{note}")),
+            Err(diagnostic) => Err(Diagnostics::from(diagnostic)),
         };
-        let source = find_theme::find(
-            disk::vfs(),
-            settings.theme_path(inputs.first().map(PathBuf::as_path)),
-            size,
-        );
-        let load = |source| export::load(&source, settings.alpha, |remark| log::warn!("{remark}"));
-        let loaded = source.map_err(Diagnostics::from).and_then(load);
-        let (theme, faults) = loaded.inspect_err(hint)?;
-        faults.0.iter().for_each(print_stderr);
-        if faults.has_errors() {
-            bail!("mend the errors above before exporting");
+        if loaded.is_err() {
+            log::warn!(
+                "--out is a folder, so this exports a theme; to pack a strip, end --out in .png"
+            );
         }
-        let stage = SimSettings::from(settings).renderer(theme, size);
-        let (source, screen) = (stage.theme().source.clone(), stage.screen_size());
-        let Export { files, notes: remarks } = export::make(stage, &settings.policy, max_memory)?;
+        let (theme, diagnostics) = loaded?;
+        for diagnostic in &diagnostics.0 {
+            print_stderr(diagnostic);
+        }
+        if diagnostics.has_errors() {
+            bail!("fix the errors above before exporting");
+        }
+        let renderer = SimSettings::from(settings).renderer(theme, size);
+        let source = renderer.theme().source.clone();
+        let screen = renderer.screen_size();
+        let Export { files, notes } = export::make(renderer, &settings.policy, max_memory)?;
         let mut staging = StagedFolder::new(&out)?;
         for (path, contents) in files {
             staging.add(&path, |sink| Ok(sink.write_all(&contents)?))?;
         }
-        let existing = if export::is_unmodified_export(&DiskFs, &out) {
+        let if_exists = if export::is_unmodified_export(&DiskFs, &out) {
             IfExists::Replace
         } else {
             IfExists::Fail
         };
-        staging.commit(&load_theme::referenced_files(&source), existing)?;
+        staging.commit(&load_theme::referenced_files(&source), if_exists)?;
         print_stdout(format_args!(
             "wrote {} from {}, for a screen of {screen}",
             out.display(),
             source.path().display()
         ))?;
-        remarks.iter().try_for_each(print_stdout)
+        for note in &notes {
+            print_stdout(note)?;
+        }
+        Ok(())
     }
 }

@@ -1,3 +1,5 @@
+//! The `preview` command, which shows a simulated device interactively.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -12,17 +14,18 @@ use crate::{
     studio::preview::{self, PreviewDisplay, PreviewSession},
 };
 
-/// See the real charger on a desk, with a pretend battery; saving the theme reloads it
+/// Preview charger mode on a desktop with a fake battery; the theme is reloaded when you save it
 ///
-/// It never suspends, reboots or powers off: it says what a device would have done.
+/// The preview never suspends, reboots or powers off. It prints what a device would do instead.
 #[derive(clap::Args)]
 pub struct Args {
     /// A theme's folder or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
-    /// auto, window, terminal, drm[:PATH], drm-legacy[:PATH], fbdev[:PATH], memory:WxH or none
+    /// Where to show the preview: auto, window, terminal, drm[:PATH], drm-legacy[:PATH],
+    /// fbdev[:PATH], memory:WxH or none
     #[arg(long, value_name = "D", default_value = "auto")]
     display: PreviewDisplay,
-    /// The phone's screen [default: 1080x2400]
+    /// The screen size of the simulated device [default: 1080x2400]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
     #[command(flatten)]
@@ -31,23 +34,27 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let unsaid = if let PreviewDisplay::Display(DisplaySpec::Memory(size, _)) = self.display {
-            size
-        } else {
-            DEFAULT_SCREEN
+        let default_size = match self.display {
+            PreviewDisplay::Display(DisplaySpec::Memory(size, _)) => size,
+            _ => DEFAULT_SCREEN,
         };
-        let (theme, panel) = (self.theme.or(settings.theme.clone()), self.size.unwrap_or(unsaid));
+        let theme = self.theme.or(settings.theme.clone());
+        let panel = self.size.unwrap_or(default_size);
         let battery = self.battery.battery();
-        let setup = SimSettings::from(settings);
+        let sim_settings = SimSettings::from(settings);
         let mut session =
-            PreviewSession::new(setup.clone(), settings.clock(), theme, panel, battery)?;
-        session.device.diagnostics.0.iter().for_each(print_stderr);
-        if preview::run(&self.display, &mut session, settings)? {
-            return Ok(());
-        } else if !session.device.has_theme() {
-            bail!("the theme is broken, and there is no display and no terminal to wait in");
+            PreviewSession::new(sim_settings.clone(), settings.clock(), theme, panel, battery)?;
+        for diagnostic in &session.device.diagnostics.0 {
+            print_stderr(diagnostic);
         }
-        // A new name, so that nothing of the user's is replaced.
+        let found_display = preview::run(&self.display, &mut session, settings)?;
+        if found_display {
+            return Ok(());
+        }
+        if !session.device.has_theme() {
+            bail!("the theme has errors, and there is no display or terminal for a live preview");
+        }
+        // Write an animated PNG instead. It gets a unique name, so that no existing file is overwritten.
         let (_, path) = tempfile::Builder::new()
             .prefix("offcharge-preview-")
             .suffix(".png")
@@ -60,11 +67,11 @@ impl Args {
                 &mut session.device.renderer,
                 battery,
                 &settings.clock(),
-                &setup,
+                &sim_settings,
             )
         })?;
         print_stdout(format_args!(
-            "there is no display and no terminal, so here is an animated PNG: {}",
+            "there is no display and no terminal, so the preview was saved as an animated PNG: {}",
             path.display()
         ))
     }

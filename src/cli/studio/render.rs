@@ -1,3 +1,5 @@
+//! The `render` command, which draws a theme to an image file or compares it with a reference image.
+
 use std::{path::PathBuf, process::ExitCode, time::Duration};
 
 use anyhow::{Context, Result};
@@ -21,51 +23,54 @@ use crate::{
     studio::output_file::OutputFile,
 };
 
-/// Draw a screen, a whole showing or a contact sheet, or compare a screen with a picture
+/// Save a screenshot, the whole animation or a contact sheet, or compare a screenshot with an image
 #[derive(clap::Args)]
 pub struct Args {
     /// A theme's folder or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
-    /// The screen [default: that of --compare, else 1080x2400]
+    /// The screen size [default: the size of the --compare image, else 1080x2400]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
-    /// The file to write; `-` is a PNG on standard output
+    /// The file to write; `-` writes a PNG to standard output
     #[arg(short, long, value_name = "F.png|F.gif|-", required_unless_present = "compare")]
     #[arg(value_parser = PathBufValueParser::new().try_map(OutputFile::from_path))]
     out: Option<OutputFile>,
-    /// Draw this frame, counted from 0, and not the first that is shown
+    /// Draw the frame with this index, counted from 0, instead of the first frame shown
     #[arg(long, value_name = "I", group = "what")]
     frame: Option<usize>,
-    /// Draw this special picture
-    #[arg(long, value_name = "NAME", group = "what", value_parser = picture())]
+    /// Draw one of the special pictures instead of the animation
+    #[arg(long, value_name = "NAME", group = "what", value_parser = special_picture_parser())]
     picture: Option<SpecialPicture>,
-    /// Draw the screen at this time of the timeline
+    /// Draw the screen as it is this many milliseconds after the start
     #[arg(long, value_name = "MS", group = "what")]
     at: Option<u32>,
-    /// What happens until then, as for `simulate`
+    /// A script of key presses and battery changes to run until --at, in the format of `simulate`
     #[arg(long, value_name = "F", requires = "at", conflicts_with_all = ["frame", "picture", "animate", "sheet"])]
     script: Option<PathBuf>,
-    /// Write the whole showing, as an animation
+    /// Write the whole animation, from screen on to screen off, as an animated PNG or GIF
     #[arg(long, group = "what", conflicts_with = "compare")]
     animate: bool,
-    /// Write a contact sheet of levels, states and special pictures
+    /// Write a contact sheet: a grid of screenshots of battery levels, states and special pictures
     #[arg(long, group = "what")]
     sheet: bool,
-    /// Exit 1 if a pixel differs from this picture's; --out then gets a picture of where
+    /// Exit with 1 if any pixel differs from this image, and write an image of the differences to --out
     #[arg(long, value_name = "REF.png")]
     compare: Option<PathBuf>,
-    /// What the clock shows [default: now]
+    /// The time that the theme's clock shows [default: now]
     #[arg(long, value_name = "HH:MM")]
     time: Option<TimeOfDay>,
     #[command(flatten)]
     battery: BatteryArgs,
 }
 
-fn picture() -> impl TypedValueParser<Value = SpecialPicture> {
-    let named = |name: String| {
-        SpecialPicture::ALL.into_iter().find(|it| it.name() == name).ok_or("no such picture")
+fn special_picture_parser() -> impl TypedValueParser<Value = SpecialPicture> {
+    let from_name = |name: String| {
+        SpecialPicture::ALL
+            .into_iter()
+            .find(|picture| picture.name() == name)
+            .ok_or("no such picture")
     };
-    PossibleValuesParser::new(SpecialPicture::ALL.map(SpecialPicture::name)).try_map(named)
+    PossibleValuesParser::new(SpecialPicture::ALL.map(SpecialPicture::name)).try_map(from_name)
 }
 
 impl Args {
@@ -74,72 +79,98 @@ impl Args {
             Some(path) => Some(compare::open_reference(&disk::file(path))?),
             None => None,
         };
-        let unsaid =
-            reference.as_ref().filter(|_| !self.sheet).map_or(DEFAULT_SCREEN, |it| it.size);
-        let size = self.size.unwrap_or(unsaid);
+        let default_size = match &reference {
+            Some(reference) if !self.sheet => reference.size,
+            _ => DEFAULT_SCREEN,
+        };
+        let size = self.size.unwrap_or(default_size);
         let (theme, _) = input::load_theme(self.theme.as_deref(), size, settings)?;
         let mut inputs = input::protected_files(&theme, settings);
-        inputs.extend(self.script.iter().chain(&self.compare).cloned());
-        let setup = SimSettings::from(settings);
-        let mut stage = setup.renderer(theme, size);
+        for path in [&self.script, &self.compare].into_iter().flatten() {
+            inputs.push(path.clone());
+        }
+        let sim_settings = SimSettings::from(settings);
+        let mut renderer = sim_settings.renderer(theme, size);
         let battery = self.battery.battery();
         let clock: &dyn Clock = match &self.time {
             Some(time) => time,
             None => &settings.clock(),
         };
 
-        if let Some(out) = self.out.as_ref().filter(|_| self.animate) {
+        if self.animate
+            && let Some(out) = &self.out
+        {
             out.write(&inputs, |sink| {
-                record_animation::write(sink, out.format, &mut stage, battery, clock, &setup)
+                record_animation::write(
+                    sink,
+                    out.format,
+                    &mut renderer,
+                    battery,
+                    clock,
+                    &sim_settings,
+                )
             })?;
             return Ok(ExitCode::SUCCESS);
         }
-        let screen = if self.sheet {
-            contact_sheet::draw(&mut stage, battery, clock, &setup)?
-        } else if let Some(scene) = self.scene(&stage.theme().playlist, &setup)? {
-            let layout = stage.layout(scene, clock)?;
-            render::screenshot(&stage, &layout, settings.pixel_format)?
+        let screenshot = if self.sheet {
+            contact_sheet::draw(&mut renderer, battery, clock, &sim_settings)?
+        } else if let Some(scene) = self.select_scene(&renderer.theme().playlist, &sim_settings)? {
+            let layout = renderer.layout(scene, clock)?;
+            render::screenshot(&renderer, &layout, settings.pixel_format)?
         } else {
             print_stderr("the screen is off at that time");
             Bitmap::black(size)?
         };
 
-        let Some((reference, path)) = reference.zip(self.compare.as_ref()) else {
-            return self.write(screen, &inputs).map(|()| ExitCode::SUCCESS);
+        let (Some(reference), Some(path)) = (reference, &self.compare) else {
+            self.write_image(screenshot, &inputs)?;
+            return Ok(ExitCode::SUCCESS);
         };
-        let Some(difference) = compare::compare(&screen, &reference)? else {
+        let Some(difference) = compare::compare(&screenshot, &reference)? else {
             return Ok(ExitCode::SUCCESS);
         };
         print_stderr(format_args!("{}: error: {difference}", path.display()));
-        // The verdict stands even if no one reads the picture.
-        self.write(difference.picture, &inputs)
-            .unwrap_or_else(|error| print_stderr(format_args!("{error:#}")));
+        // The exit code must show that the images differ, even if writing the difference image fails.
+        if let Err(error) = self.write_image(difference.picture, &inputs) {
+            print_stderr(format_args!("{error:#}"));
+        }
         Ok(ExitCode::FAILURE)
     }
 
-    /// `None` is a dark screen.
-    fn scene(&self, playlist: &Playlist, setup: &SimSettings) -> Result<Option<Scene>> {
+    /// Returns the scene that the options select, or `None` if the screen is off at the time of `--at`.
+    fn select_scene(
+        &self,
+        playlist: &Playlist,
+        sim_settings: &SimSettings,
+    ) -> Result<Option<Scene>> {
         let battery = self.battery.battery();
         if let Some(ms) = self.at {
             let script = input::read_script(self.script.as_deref())?;
             let at = Some(Duration::from_millis(ms.into()));
-            return Ok(Simulation::new(setup, playlist.clone(), battery, &script, at).last_scene());
+            return Ok(
+                Simulation::new(sim_settings, playlist.clone(), battery, &script, at).last_scene()
+            );
         }
-        let reading = battery.read(&setup.supplies);
-        let facts =
-            ThemeVars::from_reading(&reading, BatteryState::from_reading(&reading), &setup.policy);
-        Ok(Some(match (self.picture, self.frame.zip(facts)) {
-            (Some(picture), _) => Scene::Special(picture),
-            (_, Some((index, facts))) => playlist.scene_for_frame(index, facts),
-            _ => {
-                let mut showing = Simulation::first_animation(setup, playlist.clone(), battery);
-                showing.next().context("with these settings nothing is shown")?.0
-            }
-        }))
+        let reading = battery.read(&sim_settings.supplies);
+        let vars = ThemeVars::from_reading(
+            &reading,
+            BatteryState::from_reading(&reading),
+            &sim_settings.policy,
+        );
+        if let Some(picture) = self.picture {
+            return Ok(Some(Scene::Special(picture)));
+        }
+        if let (Some(index), Some(vars)) = (self.frame, vars) {
+            return Ok(Some(playlist.scene_for_frame(index, vars)));
+        }
+        let mut animation = Simulation::first_animation(sim_settings, playlist.clone(), battery);
+        let (first_scene, _) = animation.next().context("with these settings nothing is shown")?;
+        Ok(Some(first_scene))
     }
 
-    fn write(&self, screen: Bitmap, inputs: &[PathBuf]) -> Result<()> {
+    /// Writes `image` to the `--out` file, if there is one.
+    fn write_image(&self, image: Bitmap, inputs: &[PathBuf]) -> Result<()> {
         let Some(out) = &self.out else { return Ok(()) };
-        out.write(inputs, |sink| encoder::write_still(sink, out.format, screen))
+        out.write(inputs, |sink| encoder::write_still(sink, out.format, image))
     }
 }

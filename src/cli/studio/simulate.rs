@@ -1,3 +1,5 @@
+//! The `simulate` command, which runs a script on a virtual clock and checks the script's `expect` lines.
+
 use std::{
     io::{self, BufWriter, Write},
     path::PathBuf,
@@ -16,18 +18,18 @@ use crate::{
     host::config::Settings,
 };
 
-/// Print the timeline of a script of keys and battery changes, on a virtual clock
+/// Run a script of key presses and battery changes on a virtual clock, and print the timeline of events
 #[derive(clap::Args)]
 pub struct Args {
     /// A theme's folder or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
-    /// Lines such as `1500 press power` and `0..4000 expect no boot`; `-` reads standard input
+    /// A file with lines such as `1500 press power` and `0..4000 expect no boot`; `-` reads standard input
     #[arg(long, value_name = "F")]
     script: Option<PathBuf>,
-    /// Stop after this time [default: when nothing more will happen, or 10 minutes past the script]
+    /// Stop after this time [default: when nothing more will happen, or 10 minutes after the script ends]
     #[arg(long, value_name = "MS")]
     until: Option<u64>,
-    /// Print only these kinds of line; without `frame`, new art changes less
+    /// Print only these kinds of event; omit `frame` to make the output depend less on the theme's images
     #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = KINDS)]
     only: Vec<String>,
     #[command(flatten)]
@@ -47,23 +49,30 @@ impl Args {
             until,
         );
         let mut out = BufWriter::new(io::stdout().lock());
-        let mut printed = Ok(());
+        let mut print_result = Ok(());
         for (at, event) in timeline {
             let Some(line) = event.line(at) else { continue };
             let event = event.to_string();
-            script.expectations.iter_mut().for_each(|expectation| expectation.observe(at, &event));
-            if self.only.is_empty() || self.only.iter().any(|kind| kind == kind_of(&event)) {
-                printed = printed.and_then(|()| writeln!(out, "{line}"));
+            for expectation in &mut script.expectations {
+                expectation.observe(at, &event);
             }
-            // A verdict stands even if no one reads to the end.
-            if printed.is_err() && script.expectations.is_empty() {
+            let is_selected =
+                self.only.is_empty() || self.only.iter().any(|kind| kind == kind_of(&event));
+            if is_selected && print_result.is_ok() {
+                print_result = writeln!(out, "{line}");
+            }
+            // After a write error, such as a closed pipe, continue only to check the script's `expect` lines.
+            if print_result.is_err() && script.expectations.is_empty() {
                 break;
             }
         }
-        let printed = printed.and_then(|()| out.flush());
+        if print_result.is_ok() {
+            print_result = out.flush();
+        }
+        let end = until.unwrap_or(Duration::MAX);
         let failures =
-            script.expectations.iter().filter_map(|it| it.failure(until.unwrap_or(Duration::MAX)));
+            script.expectations.iter().filter_map(|expectation| expectation.failure(end));
         let failures = Diagnostics(failures.collect());
-        if failures.0.is_empty() { Ok(printed?) } else { Err(failures.into()) }
+        if failures.0.is_empty() { Ok(print_result?) } else { Err(failures.into()) }
     }
 }

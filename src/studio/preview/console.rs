@@ -1,4 +1,4 @@
-//! The preview on a DRM/KMS console, through the display code that the device uses.
+//! Shows the preview on a DRM/KMS console, with the same display code that a device uses.
 
 use std::{
     collections::BTreeSet,
@@ -15,7 +15,7 @@ use nix::poll::{PollFd, PollFlags, poll};
 use super::{
     PreviewSession,
     controls::{KeyInput, PreviewControl},
-    event_loop::{self, Message},
+    event_loop::{self, PreviewEvent},
     view,
     vt::{self, Keyboard, Vt},
 };
@@ -24,14 +24,14 @@ use crate::{
     linux::display::{Display, DisplayOptions, DisplaySpec, PresentResult},
 };
 
-const FLIP_PATIENCE_MS: u16 = 1000;
-/// For a display that is busy, or that its last user has not let go of yet.
-const RETRY: Duration = Duration::from_millis(100);
+const PAGE_FLIP_TIMEOUT_MS: u16 = 1000;
+/// How long to wait before drawing again if the display is busy, or another program has not released it yet.
+const RETRY_INTERVAL: Duration = Duration::from_millis(100);
 
-pub(super) fn open(spec: &DisplaySpec, wishes: &DisplayOptions) -> Result<Box<dyn Display>> {
-    spec.open(wishes).map_err(|error| {
+pub(super) fn open(spec: &DisplaySpec, options: &DisplayOptions) -> Result<Box<dyn Display>> {
+    spec.open(options).map_err(|error| {
         anyhow!(
-            "{error}. Switch to a text console (Ctrl+Alt+F3) and run it there as a member of `video`, \
+            "{error}. Switch to a text console (Ctrl+Alt+F3) and run the preview there as a member of the group `video`, \
              or use --display window or --display terminal"
         )
     })
@@ -40,55 +40,69 @@ pub(super) fn open(spec: &DisplaySpec, wishes: &DisplayOptions) -> Result<Box<dy
 pub(super) fn run(
     display: Box<dyn Display>,
     spec: &DisplaySpec,
-    wishes: &DisplayOptions,
+    options: &DisplayOptions,
     session: &mut PreviewSession,
 ) -> Result<()> {
-    // Taken again once the terminal is ours, so that each is handed back in the right order.
+    // Close the display and open it again after acquiring the virtual terminal (VT). On exit, the display is
+    // then released before the VT.
     drop(display);
-    let (sender, receiver) = event_loop::channel(session)?;
-    let vt =
-        Vt::take().inspect_err(|error| log::warn!("no virtual terminal, so no keys: {error}")).ok();
-    if let Some(keyboard) = vt.as_ref().map(Vt::keyboard).transpose()? {
+    let (sender, receiver) = event_loop::open_channel(session)?;
+    let vt = match Vt::acquire() {
+        Ok(vt) => Some(vt),
+        Err(error) => {
+            log::warn!("cannot acquire a virtual terminal, so keys will not work: {error}");
+            None
+        }
+    };
+    if let Some(vt) = &vt {
+        let keyboard = vt.keyboard()?;
         thread::spawn(move || {
             let _ = read_keys(keyboard, &sender);
-            sender.send(Message::End)
+            sender.send(PreviewEvent::InputEnded)
         });
     }
-    let (mut display, mut is_in_front) = (Some(open(spec, wishes)?), true);
+    let mut display = Some(open(spec, options)?);
+    let mut is_vt_active = true;
     loop {
         let mut deadline = session.tick();
         event_loop::print_messages(session);
-        if is_in_front && session.needs_drawing {
-            display = display.or_else(|| spec.open(wishes).ok());
-            let is_shown =
-                display.as_mut().map_or(Ok(false), |display| draw(session, display.as_mut()))?;
-            session.needs_drawing = !is_shown;
-            deadline = if is_shown { deadline } else { deadline.min(Instant::now() + RETRY) };
+        if is_vt_active && session.needs_redraw {
+            if display.is_none() {
+                display = spec.open(options).ok();
+            }
+            let is_shown = match &mut display {
+                Some(display) => draw(session, display.as_mut())?,
+                None => false,
+            };
+            session.needs_redraw = !is_shown;
+            if !is_shown {
+                deadline = deadline.min(Instant::now() + RETRY_INTERVAL);
+            }
         }
-        for message in event_loop::messages(&receiver, deadline) {
-            if let (Message::Signal(signal @ (vt::RELEASE | vt::ACQUIRE)), Some(vt)) =
-                (message, &vt)
+        for event in event_loop::wait_for_events(&receiver, deadline) {
+            if let PreviewEvent::Signal(signal @ (vt::RELEASE_SIGNAL | vt::ACQUIRE_SIGNAL)) = event
+                && let Some(vt) = &vt
             {
                 display = None;
-                is_in_front = signal == vt::ACQUIRE;
-                session.needs_drawing = true;
-                vt.acknowledge(signal);
-            } else if !event_loop::deliver(message, session) {
+                is_vt_active = signal == vt::ACQUIRE_SIGNAL;
+                session.needs_redraw = true;
+                vt.acknowledge_switch(signal);
+            } else if !event_loop::handle_event(event, session) {
                 return Ok(());
             }
         }
     }
 }
 
-/// Returns whether the picture is up.
+/// Draws the preview. Returns true if it is on the display, and false if it must be drawn again later.
 fn draw(session: &mut PreviewSession, display: &mut dyn Display) -> Result<bool> {
-    let area = display.panel().size;
-    display.canvas()?.fill(&view::draw(session, area)?.pixels);
-    match display.present(Rect::from_size(area)) {
+    let size = display.panel().size;
+    display.canvas()?.fill(&view::draw(session, size)?.pixels);
+    match display.present(Rect::from_size(size)) {
         Ok(PresentResult::Shown) => Ok(true),
         Ok(PresentResult::Pending) => {
-            if let Some(events) = display.event_fd() {
-                poll(&mut [PollFd::new(events, PollFlags::POLLIN)], FLIP_PATIENCE_MS)?;
+            if let Some(fd) = display.event_fd() {
+                poll(&mut [PollFd::new(fd, PollFlags::POLLIN)], PAGE_FLIP_TIMEOUT_MS)?;
             }
             Ok(display.read_events()?)
         }
@@ -100,36 +114,43 @@ fn draw(session: &mut PreviewSession, display: &mut dyn Display) -> Result<bool>
     }
 }
 
-/// The kernel acts on no key now, so Ctrl-C and Alt+Fn are ours to honour. Returns on Ctrl-C.
-fn read_keys(mut keyboard: Keyboard, sender: &Sender<Message>) -> Result<()> {
-    let send = |control, is_down| sender.send(Message::Input(KeyInput { control, is_down }));
-    let mut held = BTreeSet::new();
-    let mut is_interrupted = false;
+/// Sends key events to the main loop until the user presses Ctrl-C. In `K_MEDIUMRAW` mode the kernel does not
+/// handle Ctrl-C or Alt+F1, Alt+F2 and so on, so this function does.
+fn read_keys(mut keyboard: Keyboard, sender: &Sender<PreviewEvent>) -> Result<()> {
+    let send = |control, is_down| sender.send(PreviewEvent::Input(KeyInput { control, is_down }));
+    let mut held_keys = BTreeSet::new();
+    let mut got_ctrl_c = false;
     loop {
         let (code, is_down) = keyboard.next_key()?;
         let name = format!("{:?}", KeyCode(code)).trim_start_matches("KEY_").to_lowercase();
-        let is_change = if is_down { held.insert(name.clone()) } else { held.remove(&name) };
-        let holds = |modifier: &str| held.iter().any(|name| name.ends_with(modifier));
-        match (
-            name.strip_prefix('f').and_then(|number| number.parse().ok()),
-            PreviewControl::of_key(&name),
-        ) {
-            // On its release, so that auto-repeat does not run on into the shell.
-            _ if is_interrupted && !is_down => return Ok(()),
-            _ if is_interrupted || (name == "c" && holds("ctrl")) => is_interrupted = true,
-            (Some(number), _) if is_down && holds("alt") => {
-                // Their releases will go to the other terminal.
-                let controls = held.iter().filter_map(|name| PreviewControl::of_key(name));
-                controls
-                    .filter(|it| *it != PreviewControl::Quit)
-                    .try_for_each(|control| send(control, false))?;
-                held.clear();
-                keyboard.switch_to(number);
+        let has_changed =
+            if is_down { held_keys.insert(name.clone()) } else { held_keys.remove(&name) };
+        let is_held = |modifier: &str| held_keys.iter().any(|name| name.ends_with(modifier));
+        let function_key = name.strip_prefix('f').and_then(|number| number.parse().ok());
+
+        if got_ctrl_c {
+            // Quit only when a key is released, so that the shell does not receive the key's auto-repeat.
+            if !is_down {
+                return Ok(());
             }
-            (_, Some(control)) if is_change || (is_down && control.repeats()) => {
-                send(control, is_down)?
+        } else if name == "c" && is_held("ctrl") {
+            got_ctrl_c = true;
+        } else if let Some(vt_number) = function_key
+            && is_down
+            && is_held("alt")
+        {
+            // Release the held keys now, because their real release events will go to the other VT.
+            for control in held_keys.iter().filter_map(|name| PreviewControl::from_key_name(name)) {
+                if control != PreviewControl::Quit {
+                    send(control, false)?;
+                }
             }
-            _ => {}
+            held_keys.clear();
+            keyboard.switch_to_vt(vt_number);
+        } else if let Some(control) = PreviewControl::from_key_name(&name)
+            && (has_changed || (is_down && control.repeats()))
+        {
+            send(control, is_down)?;
         }
     }
 }

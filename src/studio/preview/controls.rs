@@ -2,17 +2,20 @@
 
 use crate::engine::charger::Key;
 
+/// The action of a key in the preview.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PreviewControl {
-    Key(Key),
-    Cable,
-    Level(i8),
-    Unknown,
-    Overheat,
-    State,
-    Speed,
-    Pause,
-    Step,
+    /// The power key or the back key of the simulated device.
+    DeviceKey(Key),
+    ToggleCable,
+    /// Adds this many percentage points to the battery level.
+    ChangeLevel(i8),
+    ToggleUnknownLevel,
+    ToggleOverheat,
+    NextBatteryState,
+    NextChargeSpeed,
+    TogglePause,
+    NextFrame,
     Zoom,
     Rotate,
     Quit,
@@ -25,22 +28,23 @@ pub struct KeyInput {
 }
 
 impl PreviewControl {
-    /// By a key's lower-case name. Windows, terminals and the kernel all spell them much alike.
-    pub fn of_key(name: &str) -> Option<Self> {
+    /// Returns the action for a key name in lower case. The names from winit, crossterm and evdev are similar
+    /// enough to share this table.
+    pub fn from_key_name(name: &str) -> Option<Self> {
         Some(match name {
-            "p" | " " | "space" | "power" => Self::Key(Key::Power),
-            "b" | "back" => Self::Key(Key::Back),
-            "c" => Self::Cable,
-            "up" | "arrowup" | "+" => Self::Level(1),
-            "down" | "arrowdown" | "-" => Self::Level(-1),
-            "right" | "arrowright" => Self::Level(10),
-            "left" | "arrowleft" => Self::Level(-10),
-            "u" => Self::Unknown,
-            "h" => Self::Overheat,
-            "s" => Self::State,
-            "f" => Self::Speed,
-            "k" => Self::Pause,
-            "n" => Self::Step,
+            "p" | " " | "space" | "power" => Self::DeviceKey(Key::Power),
+            "b" | "back" => Self::DeviceKey(Key::Back),
+            "c" => Self::ToggleCable,
+            "up" | "arrowup" | "+" => Self::ChangeLevel(1),
+            "down" | "arrowdown" | "-" => Self::ChangeLevel(-1),
+            "right" | "arrowright" => Self::ChangeLevel(10),
+            "left" | "arrowleft" => Self::ChangeLevel(-10),
+            "u" => Self::ToggleUnknownLevel,
+            "h" => Self::ToggleOverheat,
+            "s" => Self::NextBatteryState,
+            "f" => Self::NextChargeSpeed,
+            "k" => Self::TogglePause,
+            "n" => Self::NextFrame,
             "z" => Self::Zoom,
             "r" => Self::Rotate,
             "q" | "esc" | "escape" => Self::Quit,
@@ -48,22 +52,23 @@ impl PreviewControl {
         })
     }
 
-    /// Whether holding its key does it again and again.
+    /// Returns true if the action repeats while its key is held down.
     pub fn repeats(self) -> bool {
-        matches!(self, Self::Level(_) | Self::Step)
+        matches!(self, Self::ChangeLevel(_) | Self::NextFrame)
     }
 }
 
-pub const KEYS: [(&str, &str); 13] = [
-    ("P", "power; hold to boot"),
-    ("B", "back"),
-    ("C", "cable in or out"),
-    ("Up, Down", "level by 1"),
-    ("Left, Right", "level by 10"),
+/// The help that is shown beside the preview: each key and its action. An action may be 31 characters long.
+pub const KEY_HELP: [(&str, &str); 13] = [
+    ("P", "power key; hold to boot"),
+    ("B", "back key"),
+    ("C", "plug in or unplug"),
+    ("Up, Down", "change level by 1"),
+    ("Left, Right", "change level by 10"),
     ("U", "unknown level"),
     ("H", "overheat"),
-    ("S", "next state"),
-    ("F", "next speed"),
+    ("S", "next battery state"),
+    ("F", "next charging speed"),
     ("K, N", "pause, next frame"),
     ("Z", "zoom"),
     ("R", "rotate"),

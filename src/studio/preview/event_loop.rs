@@ -17,61 +17,71 @@ use super::{
 };
 use crate::linux::signals::{exit_signals, panic_if_asked};
 
-/// What other threads tell the loop.
+/// An event that another thread sends to the preview's main loop.
 #[derive(Clone, Copy, Debug)]
-pub enum Message {
+pub enum PreviewEvent {
     Input(KeyInput),
-    Saved,
+    ThemeChanged,
     Signal(Signal),
-    /// The keyboard has gone, or asks to quit in a way of its own.
-    End,
+    /// The thread that reads keys has ended, because the user quit or the keyboard cannot be read.
+    InputEnded,
 }
 
-/// Blocks the signals that we answer. Threads inherit that, so this comes before the first.
+/// Blocks the signals that the preview handles. Call this before starting any thread, because new threads
+/// inherit the signal mask.
 pub fn block_signals() -> Result<SigSet> {
-    let signals = exit_signals() | vt::RELEASE | vt::ACQUIRE;
+    let signals = exit_signals() | vt::RELEASE_SIGNAL | vt::ACQUIRE_SIGNAL;
     signals.thread_block()?;
     Ok(signals)
 }
 
-/// Sends signals and saves to `send`.
-pub fn listen(
+/// Starts the threads that call `send` when a signal arrives or a file of the theme changes.
+pub fn start_listeners(
     session: &mut PreviewSession,
-    send: impl Fn(Message) + Clone + Send + 'static,
+    send: impl Fn(PreviewEvent) + Clone + Send + 'static,
 ) -> Result<()> {
-    let (signals, on_signal) = (block_signals()?, send.clone());
+    let signals = block_signals()?;
+    let send_signal = send.clone();
     thread::spawn(move || {
-        std::iter::from_fn(|| signals.wait().ok()).map(Message::Signal).for_each(on_signal)
+        while let Ok(signal) = signals.wait() {
+            send_signal(PreviewEvent::Signal(signal));
+        }
     });
-    session.watch(move || send(Message::Saved));
+    session.watch_theme(move || send(PreviewEvent::ThemeChanged));
     Ok(())
 }
 
-pub fn channel(session: &mut PreviewSession) -> Result<(Sender<Message>, Receiver<Message>)> {
+/// Returns a channel that receives signals and theme changes. The caller uses the sender for key events.
+pub fn open_channel(
+    session: &mut PreviewSession,
+) -> Result<(Sender<PreviewEvent>, Receiver<PreviewEvent>)> {
     let (sender, receiver) = mpsc::channel();
-    let listener = sender.clone();
-    listen(session, move |message| _ = listener.send(message))?;
+    let listener_sender = sender.clone();
+    start_listeners(session, move |event| _ = listener_sender.send(event))?;
     Ok((sender, receiver))
 }
 
-/// Waits until `deadline` for a message, and yields it with all that have come since.
-pub fn messages(receiver: &Receiver<Message>, deadline: Instant) -> impl Iterator<Item = Message> {
+/// Waits until an event arrives or `deadline` passes, and then yields all the queued events.
+pub fn wait_for_events(
+    receiver: &Receiver<PreviewEvent>,
+    deadline: Instant,
+) -> impl Iterator<Item = PreviewEvent> {
     let first = receiver.recv_timeout(deadline.saturating_duration_since(Instant::now()));
     first.into_iter().chain(receiver.try_iter())
 }
 
-/// Returns whether to go on.
-pub fn deliver(message: Message, session: &mut PreviewSession) -> bool {
-    match message {
-        // On its release, so that the key's auto-repeat does not run on into the shell.
-        Message::Input(KeyInput { control: PreviewControl::Quit, is_down }) => return is_down,
-        Message::Input(input) => session.on_input(input),
-        Message::Saved => session.on_save(),
-        Message::Signal(signal) => {
+/// Handles one event. Returns false if the preview must quit.
+pub fn handle_event(event: PreviewEvent, session: &mut PreviewSession) -> bool {
+    match event {
+        // Quit only when the key is released, so that the shell does not receive the key's auto-repeat.
+        PreviewEvent::Input(KeyInput { control: PreviewControl::Quit, is_down }) => return is_down,
+        PreviewEvent::Input(input) => session.on_input(input),
+        PreviewEvent::ThemeChanged => session.schedule_reload(),
+        PreviewEvent::Signal(signal) => {
             panic_if_asked(signal);
             return !exit_signals().contains(signal);
         }
-        Message::End => return false,
+        PreviewEvent::InputEnded => return false,
     }
     true
 }

@@ -1,4 +1,5 @@
-//! The real charger and renderer on a desk: on a console, in a window or in a terminal.
+//! The interactive preview. It runs the device's state machine and renderer with a fake battery, and shows
+//! the result on a Linux console, in a window or in a terminal.
 
 mod console;
 mod controls;
@@ -17,7 +18,6 @@ use std::{
 };
 
 use anyhow::Result;
-use event_loop::{channel, deliver, messages, print_messages};
 pub use session::PreviewSession;
 
 use crate::{
@@ -25,6 +25,7 @@ use crate::{
     linux::display::{DisplayOptions, DisplaySpec},
 };
 
+/// The value of the preview's `--display` option.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PreviewDisplay {
     Window,
@@ -42,62 +43,69 @@ impl FromStr for PreviewDisplay {
             _ => text
                 .parse()
                 .map(Self::Display)
-                .map_err(|it| it.replace("use auto,", "use auto, window, terminal,")),
+                .map_err(|error| error.replace("use auto,", "use auto, window, terminal,")),
         }
     }
 }
 
-/// Returns `false` at once if `auto` finds no place to show anything.
+/// Runs the preview until the user quits. Returns false at once if `--display auto` finds no desktop, display
+/// or terminal.
 pub fn run(
-    place: &PreviewDisplay,
+    display: &PreviewDisplay,
     session: &mut PreviewSession,
     settings: &Settings,
 ) -> Result<bool> {
-    let wishes = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
-    let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
-    match place {
+    let options = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
+    match display {
         PreviewDisplay::Window => window::run(window::connect()?, session)?,
         PreviewDisplay::Terminal => terminal::run(session)?,
         PreviewDisplay::Display(DisplaySpec::Memory(..) | DisplaySpec::None) => {
-            run_unseen(session)?
+            run_headless(session)?
         }
-        PreviewDisplay::Display(DisplaySpec::Auto) => {
-            let has_desktop = ["WAYLAND_DISPLAY", "DISPLAY"]
-                .iter()
-                .any(|name| env::var_os(name).is_some_and(|it| !it.is_empty()));
-            let desktop = has_desktop
-                .then(window::connect)
-                .and_then(|it| it.inspect_err(|error| log::warn!("{error:#}")).ok());
-            // Someone at the far end of a terminal cannot see this machine's screen.
-            let is_here = vt::is_standard_input() || !has_terminal;
-            if let Some(desktop) = desktop {
-                window::run(desktop, session)?;
-            } else if let Some(display) =
-                is_here.then(|| DisplaySpec::Auto.open(&wishes).ok()).flatten()
-            {
-                console::run(display, &DisplaySpec::Auto, &wishes, session)?;
-            } else if has_terminal {
-                terminal::run(session)?;
-            } else {
-                return Ok(false);
-            }
-        }
+        PreviewDisplay::Display(DisplaySpec::Auto) => return run_auto(&options, session),
         PreviewDisplay::Display(spec) => {
-            console::run(console::open(spec, &wishes)?, spec, &wishes, session)?
+            console::run(console::open(spec, &options)?, spec, &options, session)?
         }
     }
     Ok(true)
 }
 
-/// With no picture and no keys, there are still the messages on saves and on what the device would do.
-fn run_unseen(session: &mut PreviewSession) -> Result<()> {
-    let (_, receiver) = channel(session)?;
-    session.messages.push("previewing with no picture; Ctrl-C quits".into());
+/// Tries a window, then the console, then the terminal. Returns false if none of them is available.
+fn run_auto(options: &DisplayOptions, session: &mut PreviewSession) -> Result<bool> {
+    let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    let has_desktop = ["WAYLAND_DISPLAY", "DISPLAY"]
+        .iter()
+        .any(|name| env::var_os(name).is_some_and(|value| !value.is_empty()));
+    if has_desktop {
+        match window::connect() {
+            Ok(winit_loop) => {
+                window::run(winit_loop, session)?;
+                return Ok(true);
+            }
+            Err(error) => log::warn!("{error:#}"),
+        }
+    }
+    // A user on a remote terminal, such as SSH, cannot see this machine's display.
+    let is_remote_terminal = !vt::stdin_is_vt() && has_terminal;
+    if !is_remote_terminal && let Ok(display) = DisplaySpec::Auto.open(options) {
+        console::run(display, &DisplaySpec::Auto, options, session)?;
+    } else if has_terminal {
+        terminal::run(session)?;
+    } else {
+        return Ok(false);
+    }
+    Ok(true)
+}
+
+/// Runs without a display or keys. It still prints the messages about reloads and what the device would do.
+fn run_headless(session: &mut PreviewSession) -> Result<()> {
+    let (_, receiver) = event_loop::open_channel(session)?;
+    session.messages.push("previewing without a display; Ctrl-C quits".into());
     loop {
         let deadline = session.tick();
-        print_messages(session);
-        for message in messages(&receiver, deadline) {
-            if !deliver(message, session) {
+        event_loop::print_messages(session);
+        for event in event_loop::wait_for_events(&receiver, deadline) {
+            if !event_loop::handle_event(event, session) {
                 return Ok(());
             }
         }

@@ -1,4 +1,5 @@
-//! A pretend device that follows a theme's files and the keys. Each place to preview in drives one.
+//! The state of a preview: a simulated device that reacts to keys and reloads its theme when a file changes.
+//! The console, window and terminal previews all use it.
 
 use std::{
     mem,
@@ -21,7 +22,7 @@ use crate::{
         },
     },
     engine::{
-        charger::{BatteryState, Level, Speed, Temperature, TimelineEvent},
+        charger::{BatteryState, Level, Scene, Speed, Temperature, TimelineEvent},
         diagnostic::{Diagnostic, Diagnostics},
         geometry::{Rect, Size},
         image::Bitmap,
@@ -31,198 +32,217 @@ use crate::{
     host::{disk, wall_clock::WallClock},
 };
 
-/// Editors save in several steps.
-const SETTLE_TIME: Duration = Duration::from_millis(50);
-/// What overheating means where no limit is set.
-const SCORCHING: Temperature = Temperature(700);
+/// The delay from the last file change to the reload, because editors save a file in several steps.
+const RELOAD_DEBOUNCE: Duration = Duration::from_millis(50);
+/// The temperature that the overheat key sets (70 °C) if `shutdown_temp_c` is off.
+const DEFAULT_OVERHEAT_TEMPERATURE: Temperature = Temperature(700);
 const SPEEDS: [Option<Speed>; 4] =
     [None, Some(Speed::Slow), Some(Speed::Normal), Some(Speed::Fast)];
-const STILL_BROKEN: &str = "the theme is broken; it will show once it is mended and saved";
-const ZOOMS: [u32; 4] = [1, 2, 4, 8];
-/// How long to wait when nothing is due.
-const AGES: Duration = Duration::from_secs(3600);
+const STILL_BROKEN_MESSAGE: &str =
+    "the theme has errors; it will be shown once you fix and save it";
+const ZOOM_FACTORS: [u32; 4] = [1, 2, 4, 8];
+/// How long the main loop waits when no timer is pending.
+const IDLE_TIMEOUT: Duration = Duration::from_secs(3600);
 
 pub struct PreviewSession {
     pub device: SimDevice,
     clock: WallClock,
-    started: Instant,
-    /// As the user named it. The files that it stands for may change.
+    started_at: Instant,
+    /// The path that the user gave. It is resolved again for each reload, because the files may have moved.
     theme_path: Option<PathBuf>,
-    watch: Option<ThemeWatcher>,
+    watcher: Option<ThemeWatcher>,
     reload_at: Option<Instant>,
     pub zoom: u32,
-    /// What the device did or would have done last.
+    /// The latest message, such as "the device would boot now". It is shown beside the preview.
     pub status_line: String,
-    /// Lines for the user that have not been printed yet.
+    /// Messages for the user that have not been printed yet.
     pub messages: Vec<String>,
-    pub needs_drawing: bool,
+    pub needs_redraw: bool,
 }
 
 impl PreviewSession {
     pub fn new(
-        setup: SimSettings,
+        settings: SimSettings,
         clock: WallClock,
         theme_path: Option<PathBuf>,
         panel: Size,
         battery: FakeBattery,
     ) -> Result<Self, Diagnostics> {
         let source = find_theme::find(disk::vfs(), theme_path.as_deref(), panel)?;
-        let loaded = load_theme::load_and_verify(&source, setup.alpha);
+        let loaded = load_theme::load_and_verify(&source, settings.alpha);
         let mut session = Self {
-            device: SimDevice::new(setup, panel, battery, loaded)?,
+            device: SimDevice::new(settings, panel, battery, loaded)?,
             clock,
-            started: Instant::now(),
+            started_at: Instant::now(),
             theme_path,
-            watch: None,
+            watcher: None,
             reload_at: None,
             zoom: 1,
             status_line: String::new(),
             messages: Vec::new(),
-            needs_drawing: true,
+            needs_redraw: true,
         };
         if !session.device.has_theme() {
-            session.say(STILL_BROKEN.to_owned());
+            session.show_message(STILL_BROKEN_MESSAGE.to_owned());
         }
         Ok(session)
     }
 
-    fn source(&self) -> Result<ThemeSource, Diagnostic> {
+    fn find_source(&self) -> Result<ThemeSource, Diagnostic> {
         find_theme::find(disk::vfs(), self.theme_path.as_deref(), self.device.renderer.panel_size())
     }
 
-    /// Has `on_save` called, from another thread, whenever a file of the theme changes.
-    pub fn watch(&mut self, on_save: impl Fn() + Send + 'static) {
-        let Ok(source) = self.source() else { return };
-        match ThemeWatcher::new(&source, on_save) {
-            Ok(watch) => self.watch = watch,
-            Err(error) => self.say(format!("cannot watch the theme's files: {error}")),
+    /// Starts watching the theme's files. Another thread calls `on_change` whenever one of them changes.
+    pub fn watch_theme(&mut self, on_change: impl Fn() + Send + 'static) {
+        let Ok(source) = self.find_source() else { return };
+        match ThemeWatcher::new(&source, on_change) {
+            Ok(watcher) => self.watcher = watcher,
+            Err(error) => self.show_message(format!("cannot watch the theme's files: {error}")),
         }
     }
 
-    pub fn on_save(&mut self) {
-        self.reload_at = Some(Instant::now() + SETTLE_TIME);
+    pub fn schedule_reload(&mut self) {
+        self.reload_at = Some(Instant::now() + RELOAD_DEBOUNCE);
     }
 
-    /// Does all that is due. Returns when to call again.
+    /// Does a pending reload and runs the device's timers. Returns the time at which to call `tick` again.
     pub fn tick(&mut self) -> Instant {
-        if self.reload_at.take_if(|at| *at <= Instant::now()).is_some() {
+        if self.reload_at.is_some_and(|reload_at| reload_at <= Instant::now()) {
+            self.reload_at = None;
             self.reload();
         }
-        self.catch_up();
-        let due = self.device.deadline().and_then(|time| self.started.checked_add(time));
-        [self.reload_at, due].into_iter().flatten().fold(Instant::now() + AGES, Instant::min)
+        self.advance_device();
+        let device_deadline =
+            self.device.deadline().and_then(|time| self.started_at.checked_add(time));
+        let idle_deadline = Instant::now() + IDLE_TIMEOUT;
+        [self.reload_at, device_deadline].into_iter().flatten().fold(idle_deadline, Instant::min)
     }
 
-    fn catch_up(&mut self) {
-        self.device.tick(self.started.elapsed());
-        self.needs_drawing |= self.device.take_has_changed();
-        for news in self.device.take_notices() {
-            self.say(news.to_string());
+    /// Advances the simulated device to the current time, and shows its notices.
+    fn advance_device(&mut self) {
+        self.device.tick(self.started_at.elapsed());
+        self.needs_redraw |= self.device.take_has_changed();
+        for notice in self.device.take_notices() {
+            self.show_message(notice.to_string());
         }
     }
 
-    fn say(&mut self, news: String) {
-        self.messages.push(news.clone());
-        self.status_line = news;
-        self.needs_drawing = true;
+    fn show_message(&mut self, message: String) {
+        self.messages.push(message.clone());
+        self.status_line = message;
+        self.needs_redraw = true;
     }
 
     pub fn on_input(&mut self, KeyInput { control, is_down }: KeyInput) {
-        self.catch_up();
-        let handset = &mut self.device;
+        self.advance_device();
+        let device = &mut self.device;
         match control {
-            PreviewControl::Key(key) => handset.key(key, is_down),
+            PreviewControl::DeviceKey(key) => device.key(key, is_down),
+            // The other controls act only when their key is pressed.
             _ if !is_down => return,
-            PreviewControl::Pause => handset.toggle_pause(),
-            PreviewControl::Step => handset.step(),
-            PreviewControl::Zoom => self.zoom = after(self.zoom, &ZOOMS),
-            PreviewControl::Rotate => handset.set_screen(
-                handset.renderer.panel_size(),
-                after(handset.renderer.rotation(), &Rotation::ALL),
-            ),
-            _ => handset.set_battery(changed_battery(handset, control)),
+            PreviewControl::TogglePause => device.toggle_pause(),
+            PreviewControl::NextFrame => device.step(),
+            PreviewControl::Zoom => self.zoom = next_in_cycle(self.zoom, &ZOOM_FACTORS),
+            PreviewControl::Rotate => {
+                let rotation = next_in_cycle(device.renderer.rotation(), &Rotation::ALL);
+                device.set_screen(device.renderer.panel_size(), rotation);
+            }
+            _ => device.set_battery(changed_battery(device, control)),
         }
-        let is_knob = matches!(
+        // Restart the animation, so that the user sees the effect of the key at once.
+        let changes_animation = matches!(
             control,
-            PreviewControl::Level(_)
-                | PreviewControl::Unknown
-                | PreviewControl::State
-                | PreviewControl::Speed
+            PreviewControl::ChangeLevel(_)
+                | PreviewControl::ToggleUnknownLevel
+                | PreviewControl::NextBatteryState
+                | PreviewControl::NextChargeSpeed
         );
-        if is_knob || (control == PreviewControl::Zoom && handset.scene().is_none()) {
-            handset.restart_animation();
+        if changes_animation || (control == PreviewControl::Zoom && device.scene().is_none()) {
+            device.restart_animation();
         }
-        if is_down && handset.diagnostics.0.is_empty() {
+        if is_down && device.diagnostics.0.is_empty() {
             self.status_line.clear();
         }
-        self.needs_drawing = true;
+        self.needs_redraw = true;
     }
 
     fn reload(&mut self) {
-        let loaded = self.source().map_err(Diagnostics::from).and_then(|source| {
-            self.watch.iter_mut().for_each(|watch| watch.follow(&source));
-            load_theme::load_and_verify(&source, self.device.settings().alpha)
-        });
-        self.catch_up();
-        let news = match self.device.reload(loaded) {
+        let loaded = match self.find_source() {
+            Ok(source) => {
+                if let Some(watcher) = &mut self.watcher {
+                    watcher.add_watches(&source);
+                }
+                load_theme::load_and_verify(&source, self.device.settings().alpha)
+            }
+            Err(diagnostic) => Err(Diagnostics::from(diagnostic)),
+        };
+        self.advance_device();
+        let message = match self.device.reload(loaded) {
             ReloadResult::Reloaded => "reloaded the theme",
             ReloadResult::KeptPrevious => KEPT_PREVIOUS_MESSAGE,
-            ReloadResult::StillBroken => STILL_BROKEN,
+            ReloadResult::StillBroken => STILL_BROKEN_MESSAGE,
         };
         self.messages.extend(self.device.diagnostics.0.iter().map(ToString::to_string));
-        self.say(news.to_owned());
+        self.show_message(message.to_owned());
     }
 
-    /// The present state, in a few short lines.
-    pub fn state(&self) -> [String; 4] {
+    /// Describes the battery, the screen and the playback in four short lines for the caption.
+    pub fn state_lines(&self) -> [String; 4] {
         let reading = self.device.reading();
         let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
         let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
-        let doing = match BatteryState::from_reading(&reading) {
+        let battery_state = match BatteryState::from_reading(&reading) {
             BatteryState::Unplugged => reading.status.name(),
             state => state.name(),
         };
-        let temperature = reading.temperature.map(|it| format!("{it} °C")).unwrap_or_default();
-        let speed = reading.speed.map(|it| format!(", {}", it.name())).unwrap_or_default();
+        let temperature =
+            reading.temperature.map(|temperature| format!("{temperature} °C")).unwrap_or_default();
+        let speed = reading.speed.map(|speed| format!(", {}", speed.name())).unwrap_or_default();
         let screen = self.device.scene().map_or(TimelineEvent::ScreenOff, TimelineEvent::Show);
-        let (size, degrees) =
-            (self.device.renderer.panel_size(), self.device.renderer.rotation().degrees());
+        let size = self.device.renderer.panel_size();
+        let degrees = self.device.renderer.rotation().degrees();
+        let playback = if self.device.is_paused() { "stopped" } else { "playing" };
         [
             format!("level {level}, {cable}"),
-            format!("{doing}, {temperature}{speed}"),
-            format!("{size}, turned {degrees}°, {screen}"),
-            format!(
-                "{}, zoom {}x",
-                if self.device.is_paused() { "stopped" } else { "playing" },
-                self.zoom
-            ),
+            format!("{battery_state}, {temperature}{speed}"),
+            format!("{size}, rotated {degrees}°, {screen}"),
+            format!("{playback}, zoom {}x", self.zoom),
         ]
     }
 
-    /// The middle of the panel, as far as the zoom shows it.
-    pub fn viewport(&self) -> Rect {
+    /// Returns the central part of the panel that is visible at the current zoom factor.
+    pub fn zoom_rect(&self) -> Rect {
         let panel = self.device.renderer.panel_size();
         Rect::centred(panel.scaled(1.0 / f64::from(self.zoom)), panel)
     }
 
-    /// The part of the viewport that is not plain black, and its pixels.
-    pub fn lit_part(&mut self) -> Option<(Rect, Bitmap)> {
-        self.needs_drawing = false;
-        let drawn =
-            self.device.renderer.layout(self.device.scene()?, &self.clock).and_then(|layout| {
-                let whole = render::screenshot(
-                    &self.device.renderer,
-                    &layout,
-                    self.device.settings().pixel_format,
-                );
-                let lit = layout.items().iter().fold(Rect::EMPTY, |lit, item| lit.union(item.rect));
-                let part = self.device.renderer.to_panel(lit).intersection(self.viewport());
-                let whole =
-                    whole.map_err(|it| it.in_file(self.device.renderer.theme().source.path()))?;
-                Ok((!part.is_empty()).then(|| (part, whole.crop(part))))
-            });
-        // A file that is being saved right now may be unreadable, and the reload will say so.
-        drawn.map_err(|fault| self.device.diagnostics = fault.into()).ok()?
+    /// Renders the current scene, and returns the bounding box and pixels of its content within `zoom_rect`.
+    /// The rest of the panel is black. Returns `None` if there is nothing to show.
+    pub fn render_content(&mut self) -> Option<(Rect, Bitmap)> {
+        self.needs_redraw = false;
+        let scene = self.device.scene()?;
+        match self.render_scene(scene) {
+            Ok(content) => content,
+            Err(diagnostic) => {
+                // A file may be unreadable while it is being saved. The reload that follows prints any error.
+                self.device.diagnostics = diagnostic.into();
+                None
+            }
+        }
+    }
+
+    fn render_scene(&mut self, scene: Scene) -> Result<Option<(Rect, Bitmap)>, Diagnostic> {
+        let layout = self.device.renderer.layout(scene, &self.clock)?;
+        let renderer = &self.device.renderer;
+        let screenshot = render::screenshot(renderer, &layout, self.device.settings().pixel_format)
+            .map_err(|problem| problem.in_file(renderer.theme().source.path()))?;
+        let bounds =
+            layout.items().iter().fold(Rect::EMPTY, |bounds, sprite| bounds.union(sprite.rect));
+        let visible = renderer.to_panel(bounds).intersection(self.zoom_rect());
+        if visible.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some((visible, screenshot.crop(visible))))
     }
 
     pub fn take_messages(&mut self) -> Vec<String> {
@@ -230,42 +250,49 @@ impl PreviewSession {
     }
 }
 
-fn changed_battery(handset: &SimDevice, control: PreviewControl) -> FakeBattery {
-    let (mut battery, SimSettings { policy, supplies, .. }) =
-        (handset.battery(), handset.settings());
+/// Returns a copy of the device's fake battery with `control` applied to it.
+fn changed_battery(device: &SimDevice, control: PreviewControl) -> FakeBattery {
+    let mut battery = device.battery();
+    let SimSettings { policy, supplies, .. } = device.settings();
     let reading = battery.0;
     match control {
-        PreviewControl::State => {
-            battery.set_state(after(BatteryState::from_reading(&reading), &BatteryState::ALL))
+        PreviewControl::NextBatteryState => {
+            let state = BatteryState::from_reading(&reading);
+            battery.set_state(next_in_cycle(state, &BatteryState::ALL));
         }
-        PreviewControl::Speed => {
-            battery.set_speed(after(handset.reading().speed, &SPEEDS), supplies)
+        PreviewControl::NextChargeSpeed => {
+            battery.set_speed(next_in_cycle(device.reading().speed, &SPEEDS), supplies);
         }
-        PreviewControl::Cable => battery.apply(BatteryChange::Cable(reading.is_unplugged())),
-        PreviewControl::Level(step) => {
-            let from = reading.level.unwrap_or(DEFAULT_LEVEL).percent();
-            battery.apply(BatteryChange::Level(Some(Level::clamped(
-                i64::from(from) + i64::from(step),
-            ))))
+        PreviewControl::ToggleCable => battery.apply(BatteryChange::Cable(reading.is_unplugged())),
+        PreviewControl::ChangeLevel(step) => {
+            let percent = reading.level.unwrap_or(DEFAULT_LEVEL).percent();
+            let level = Level::clamped(i64::from(percent) + i64::from(step));
+            battery.apply(BatteryChange::Level(Some(level)));
         }
-        PreviewControl::Unknown => {
-            battery.apply(BatteryChange::Level(reading.level.xor(Some(DEFAULT_LEVEL))))
+        PreviewControl::ToggleUnknownLevel => {
+            let level = if reading.level.is_some() { None } else { Some(DEFAULT_LEVEL) };
+            battery.apply(BatteryChange::Level(level));
         }
-        PreviewControl::Overheat
-            if policy.is_hot(&reading) || reading.temperature == Some(SCORCHING) =>
-        {
-            battery.apply(BatteryChange::Temperature(DEFAULT_TEMPERATURE))
-        }
-        PreviewControl::Overheat => {
-            let past_limit = policy.shutdown_temperature.map(|limit| Temperature(limit.0 + 20));
-            battery.apply(BatteryChange::Temperature(past_limit.unwrap_or(SCORCHING)))
+        PreviewControl::ToggleOverheat => {
+            let is_overheated = policy.is_hot(&reading)
+                || reading.temperature == Some(DEFAULT_OVERHEAT_TEMPERATURE);
+            let temperature = if is_overheated {
+                DEFAULT_TEMPERATURE
+            } else if let Some(limit) = policy.shutdown_temperature {
+                // The unit is 0.1 °C, so this is 2 °C above the shutdown temperature.
+                Temperature(limit.0 + 20)
+            } else {
+                DEFAULT_OVERHEAT_TEMPERATURE
+            };
+            battery.apply(BatteryChange::Temperature(temperature));
         }
         _ => {}
     }
     battery
 }
 
-/// The next of `all`, and after the last the first.
-fn after<T: Copy + PartialEq, const N: usize>(current: T, all: &[T; N]) -> T {
-    all[all.iter().position(|it| *it == current).map_or(0, |index| (index + 1) % N)]
+/// Returns the element of `values` that follows `current`, wrapping around to the first.
+fn next_in_cycle<T: Copy + PartialEq, const N: usize>(current: T, values: &[T; N]) -> T {
+    let index = values.iter().position(|value| *value == current);
+    values[index.map_or(0, |index| (index + 1) % N)]
 }

@@ -1,4 +1,4 @@
-//! The preview in a terminal, with two pixels to a character.
+//! Shows the preview in a terminal. Each character cell shows two pixels, using the upper half block `▀`.
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -23,7 +23,7 @@ use nix::sys::signal::Signal;
 use super::{
     PreviewSession,
     controls::{self, KeyInput, PreviewControl},
-    event_loop::{self, Message},
+    event_loop::{self, PreviewEvent},
 };
 use crate::engine::{
     charger::Key,
@@ -31,47 +31,52 @@ use crate::engine::{
     image::Bitmap,
 };
 
-/// A terminal tells of no release, so a key counts as held for as long as it repeats.
-const FIRST_REPEAT: Duration = Duration::from_millis(700);
-const NEXT_REPEAT: Duration = Duration::from_millis(250);
+/// A terminal does not report key releases, so the power key counts as held while it auto-repeats.
+/// It counts as released if the first repeat does not arrive within this time.
+const FIRST_REPEAT_TIMEOUT: Duration = Duration::from_millis(700);
+/// After the first repeat, the power key counts as released if no repeat arrives within this time.
+const NEXT_REPEAT_TIMEOUT: Duration = Duration::from_millis(250);
 const CAPTION_COLUMNS: u16 = 46;
 
 pub(super) fn run(session: &mut PreviewSession) -> Result<()> {
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         bail!("--display terminal needs a terminal: with ssh, add -t");
     }
-    let (sender, receiver) = event_loop::channel(session)?;
-    let _mode = FullScreen::enter()?;
+    let (sender, receiver) = event_loop::open_channel(session)?;
+    let _full_screen = FullScreen::enter()?;
     thread::spawn(move || {
         let _ = read_keys(&sender);
-        sender.send(Message::End)
+        sender.send(PreviewEvent::InputEnded)
     });
     let mut rows = Vec::new();
     loop {
         let deadline = session.tick();
+        // Discard the messages, because printing them would corrupt the screen. The caption shows the latest.
         session.take_messages();
-        if session.needs_drawing {
+        if session.needs_redraw {
             rows = draw(session, &rows)?;
         }
-        for message in event_loop::messages(&receiver, deadline) {
-            if matches!(message, Message::Signal(Signal::SIGWINCH)) {
+        for event in event_loop::wait_for_events(&receiver, deadline) {
+            if matches!(event, PreviewEvent::Signal(Signal::SIGWINCH)) {
                 rows.clear();
-                session.needs_drawing = true;
-            } else if !event_loop::deliver(message, session) {
+                session.needs_redraw = true;
+            } else if !event_loop::handle_event(event, session) {
                 return Ok(());
             }
         }
     }
 }
 
-/// Gives the terminal back when it is dropped.
+/// Keeps the terminal in raw mode and on the alternate screen. Dropping it restores the terminal.
 struct FullScreen;
 
 impl FullScreen {
     fn enter() -> io::Result<Self> {
         terminal::enable_raw_mode()?;
-        let mode = Self;
-        execute!(io::stdout(), EnterAlternateScreen, Hide, DisableLineWrap).map(|()| mode)
+        // Create the guard first, so that raw mode is disabled again if the next call fails.
+        let guard = Self;
+        execute!(io::stdout(), EnterAlternateScreen, Hide, DisableLineWrap)?;
+        Ok(guard)
     }
 }
 
@@ -82,68 +87,82 @@ impl Drop for FullScreen {
     }
 }
 
-/// Returns when the user quits.
-fn read_keys(sender: &Sender<Message>) -> Result<()> {
-    let send = |control, is_down| sender.send(Message::Input(KeyInput { control, is_down }));
-    let power = PreviewControl::Key(Key::Power);
-    let mut held_until: Option<Instant> = None;
+/// Sends key events to the main loop until the user quits.
+fn read_keys(sender: &Sender<PreviewEvent>) -> Result<()> {
+    let send = |control, is_down| sender.send(PreviewEvent::Input(KeyInput { control, is_down }));
+    let power = PreviewControl::DeviceKey(Key::Power);
+    let mut power_release_at: Option<Instant> = None;
     loop {
-        if let Some(until) = held_until
-            && !event::poll(until.saturating_duration_since(Instant::now()))?
+        if let Some(release_at) = power_release_at
+            && !event::poll(release_at.saturating_duration_since(Instant::now()))?
         {
-            held_until = None;
+            power_release_at = None;
             send(power, false)?;
         }
         let key = match event::read()? {
             Event::Key(key) if key.kind != KeyEventKind::Release => key,
             Event::Resize(..) => {
-                sender.send(Message::Signal(Signal::SIGWINCH))?;
+                sender.send(PreviewEvent::Signal(Signal::SIGWINCH))?;
                 continue;
             }
             _ => continue,
         };
-        let name =
-            if let KeyCode::Char(c) = key.code { c.to_string() } else { format!("{:?}", key.code) };
-        match PreviewControl::of_key(&name.to_lowercase()) {
-            _ if key.modifiers.contains(KeyModifiers::CONTROL) && name == "c" => return Ok(()),
+        let name = match key.code {
+            KeyCode::Char(c) => c.to_string(),
+            code => format!("{code:?}"),
+        };
+        if key.modifiers.contains(KeyModifiers::CONTROL) && name == "c" {
+            return Ok(());
+        }
+        match PreviewControl::from_key_name(&name.to_lowercase()) {
             Some(PreviewControl::Quit) => return Ok(()),
             Some(control) if control == power => {
-                let wait = if held_until.is_some() { NEXT_REPEAT } else { FIRST_REPEAT };
-                if held_until.replace(Instant::now() + wait).is_none() {
+                let is_repeat = power_release_at.is_some();
+                let timeout = if is_repeat { NEXT_REPEAT_TIMEOUT } else { FIRST_REPEAT_TIMEOUT };
+                power_release_at = Some(Instant::now() + timeout);
+                if !is_repeat {
                     send(power, true)?;
                 }
             }
-            Some(control) => send(control, true).and_then(|()| send(control, false))?,
+            Some(control) => {
+                send(control, true)?;
+                send(control, false)?;
+            }
             None => {}
         }
     }
 }
 
-/// Rewrites the rows that differ from `before`, and returns all of them.
-fn draw(session: &mut PreviewSession, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
-    let (columns, lines) = terminal::size()
-        .ok()
-        .filter(|(columns, lines)| *columns > 0 && *lines > 0)
-        .unwrap_or((80, 24));
+/// Draws the preview, but prints only the rows that differ from `previous_rows`. Returns all the new rows.
+fn draw(session: &mut PreviewSession, previous_rows: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
+    let (columns, lines) = match terminal::size() {
+        Ok((columns, lines)) if columns > 0 && lines > 0 => (columns, lines),
+        _ => (80, 24),
+    };
     let width = columns.saturating_sub(CAPTION_COLUMNS).clamp(columns.div_ceil(3), 512);
-    let mut picture = Bitmap::black(Size::new(width.into(), 2 * u32::from(lines.min(256))))?;
-    // There are too few characters for the whole screen, so only its lit part shows.
-    if let Some((part, pixels)) = session.lit_part() {
-        let size =
-            part.size().scaled(part.size().scale_to_fit(picture.size).min(session.zoom.into()));
-        let place = Rect::centred(size, picture.size);
-        picture.paste(&pixels.zoomed(size)?, place.left, place.top);
+    let mut image = Bitmap::black(Size::new(width.into(), 2 * u32::from(lines.min(256))))?;
+    // A terminal has too few cells for the whole screen, so the black area around the content is left out.
+    if let Some((content_rect, content)) = session.render_content() {
+        let scale = content_rect.size().scale_to_fit(image.size).min(session.zoom.into());
+        let size = content_rect.size().scaled(scale);
+        let target = Rect::centred(size, image.size);
+        image.paste(&content.zoomed(size)?, target.left, target.top);
     }
 
-    let mut caption =
-        caption(session, usize::from(columns.saturating_sub(width + 2)).max(1)).into_iter();
-    let (mut rows, mut out) = (Vec::new(), io::stdout().lock());
-    for (y, pair) in (0..).zip(picture.pixels.chunks_exact(2 * usize::from(width))) {
-        let (mut row, mut colours) = (Vec::new(), None);
-        for (upper, lower) in pair.iter().zip(&pair[width.into()..]) {
-            if colours.replace((upper, lower)) != Some((upper, lower)) {
-                let [upper, lower] = [*upper, *lower].map(|[r, g, b]| Color::Rgb { r, g, b });
-                queue!(row, SetColors(Colors::new(upper, lower)))?;
+    let caption_columns = usize::from(columns.saturating_sub(width + 2)).max(1);
+    let mut caption = caption_lines(session, caption_columns).into_iter();
+    let mut rows = Vec::new();
+    let mut out = io::stdout().lock();
+    for (y, two_pixel_rows) in (0..).zip(image.pixels.chunks_exact(2 * usize::from(width))) {
+        let (upper_pixels, lower_pixels) = two_pixel_rows.split_at(width.into());
+        let mut row = Vec::new();
+        let mut current_colours = None;
+        for (upper, lower) in upper_pixels.iter().zip(lower_pixels) {
+            if current_colours != Some((upper, lower)) {
+                current_colours = Some((upper, lower));
+                let [foreground, background] =
+                    [*upper, *lower].map(|[r, g, b]| Color::Rgb { r, g, b });
+                queue!(row, SetColors(Colors::new(foreground, background)))?;
             }
             queue!(row, Print('▀'))?;
         }
@@ -154,7 +173,7 @@ fn draw(session: &mut PreviewSession, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>
             Print("  "),
             Print(caption.next().unwrap_or_default())
         )?;
-        if before.get(usize::from(y)) != Some(&row) {
+        if previous_rows.get(usize::from(y)) != Some(&row) {
             queue!(out, MoveTo(0, y))?;
             out.write_all(&row)?;
         }
@@ -164,16 +183,20 @@ fn draw(session: &mut PreviewSession, before: &[Vec<u8>]) -> Result<Vec<Vec<u8>>
     Ok(rows)
 }
 
-fn caption(session: &PreviewSession, columns: usize) -> Vec<String> {
-    let mut lines = session.state().to_vec();
+/// Returns the text beside the image (the status, diagnostics and key help), wrapped to `columns`.
+fn caption_lines(session: &PreviewSession, columns: usize) -> Vec<String> {
+    let mut lines = session.state_lines().to_vec();
     lines.extend([session.status_line.clone(), String::new()]);
-    lines.extend(
-        session.device.diagnostics.0.iter().take(3).flat_map(|it| [it.one_line(), String::new()]),
-    );
-    lines.extend(controls::KEYS.map(|(key, meaning)| format!("{key:<12} {meaning}")));
-    let wrapped = |line: &String| {
+    for diagnostic in session.device.diagnostics.0.iter().take(3) {
+        lines.extend([diagnostic.one_line(), String::new()]);
+    }
+    lines.extend(controls::KEY_HELP.map(|(key, action)| format!("{key:<12} {action}")));
+
+    let mut wrapped = Vec::new();
+    for line in &lines {
+        // An empty line is padded to one space, so that it still takes up a row.
         let characters: Vec<char> = format!("{line:1}").chars().collect();
-        characters.chunks(columns).map(String::from_iter).collect::<Vec<_>>()
-    };
-    lines.iter().flat_map(wrapped).collect()
+        wrapped.extend(characters.chunks(columns).map(String::from_iter));
+    }
+    wrapped
 }

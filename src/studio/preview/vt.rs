@@ -1,4 +1,5 @@
-//! A virtual terminal, taken for the preview: its screen, its keys, and the switching away from it.
+//! Takes control of a Linux virtual terminal (VT) for the preview: its graphics mode, its keyboard, and
+//! VT switching. See `ioctl_console(2)`.
 #![expect(unsafe_code, reason = "ioctls")]
 
 use std::{
@@ -10,7 +11,7 @@ use std::{
 };
 
 use nix::{
-    libc::{c_char, c_int, c_short},
+    libc::{c_char, c_int, c_short, c_ushort},
     sys::{
         signal::Signal,
         termios::{self, FlushArg, SetArg, Termios},
@@ -19,104 +20,128 @@ use nix::{
 
 use crate::linux::display::console::{self, GraphicsMode};
 
-/// The kernel asks us to let go of the terminal, and tells us when it is ours again.
-pub const RELEASE: Signal = Signal::SIGUSR2;
-pub const ACQUIRE: Signal = Signal::SIGURG;
+/// The kernel sends this signal to ask the process to release the VT, when the user switches away from it.
+pub const RELEASE_SIGNAL: Signal = Signal::SIGUSR2;
+/// The kernel sends this signal when the user switches back to the VT.
+pub const ACQUIRE_SIGNAL: Signal = Signal::SIGURG;
 
-/// The kernel sends key codes, with releases, and acts on none of them.
+const SWITCH_POLL_INTERVAL: Duration = Duration::from_millis(10);
+const MAX_SWITCH_POLLS: u32 = 500;
+
+// These constants are from `linux/kd.h`.
+const KDGKBMODE: u32 = 0x4b44;
+const KDSKBMODE: u32 = 0x4b45;
+/// In this keyboard mode, the kernel reports key codes for presses and releases, and handles no key itself.
 const K_MEDIUMRAW: c_int = 2;
-const VT_PROCESS: c_char = 1;
 
+// These constants are from `linux/vt.h`.
+const VT_OPENQRY: u32 = 0x5600;
+const VT_SETMODE: u32 = 0x5602;
+const VT_GETSTATE: u32 = 0x5603;
+const VT_RELDISP: u32 = 0x5605;
+const VT_ACTIVATE: u32 = 0x5606;
+/// In this mode, the kernel switches VTs without asking the process.
+const VT_AUTO: c_char = 0;
+/// In this mode, the kernel signals the process before a VT switch, and waits for `VT_RELDISP`.
+const VT_PROCESS: c_char = 1;
+/// The argument of `VT_RELDISP` that acknowledges a switch back to this VT.
+const VT_ACKACQ: c_int = 2;
+/// The argument of `VT_RELDISP` that allows a switch away from this VT. The kernel has no name for it.
+const ALLOW_RELEASE: c_int = 1;
+
+/// The kernel's `struct vt_mode`.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
-pub struct SwitchMode {
+pub struct VtMode {
     mode: c_char,
     waitv: c_char,
-    release: c_short,
-    acquire: c_short,
-    forced: c_short,
+    relsig: c_short,
+    acqsig: c_short,
+    frsig: c_short,
 }
 
-nix::ioctl_read_bad!(get_keyboard_mode, 0x4b44, c_int);
-nix::ioctl_write_int_bad!(set_keyboard_mode, 0x4b45);
-nix::ioctl_read_bad!(find_free, 0x5600, c_int);
-nix::ioctl_write_ptr_bad!(set_switch_mode, 0x5602, SwitchMode);
-nix::ioctl_read_bad!(get_state, 0x5603, [u16; 3]);
-nix::ioctl_write_int_bad!(release_display, 0x5605);
-nix::ioctl_write_int_bad!(activate, 0x5606);
-
-pub fn is_standard_input() -> bool {
-    // SAFETY: the call fills one `c_int`.
-    unsafe { get_keyboard_mode(io::stdin().as_raw_fd(), &mut 0) }.is_ok()
+/// The kernel's `struct vt_stat`.
+#[repr(C)]
+#[derive(Default)]
+pub struct VtStat {
+    v_active: c_ushort,
+    v_signal: c_ushort,
+    v_state: c_ushort,
 }
 
-/// Dropping it gives everything back.
+nix::ioctl_read_bad!(kdgkbmode, KDGKBMODE, c_int);
+nix::ioctl_write_int_bad!(kdskbmode, KDSKBMODE);
+nix::ioctl_read_bad!(vt_openqry, VT_OPENQRY, c_int);
+nix::ioctl_write_ptr_bad!(vt_setmode, VT_SETMODE, VtMode);
+nix::ioctl_read_bad!(vt_getstate, VT_GETSTATE, VtStat);
+nix::ioctl_write_int_bad!(vt_reldisp, VT_RELDISP);
+nix::ioctl_write_int_bad!(vt_activate, VT_ACTIVATE);
+
+pub fn stdin_is_vt() -> bool {
+    // SAFETY: `KDGKBMODE` writes one `c_int`.
+    unsafe { kdgkbmode(io::stdin().as_raw_fd(), &mut 0) }.is_ok()
+}
+
+/// A VT that the preview controls. Dropping it restores the VT's modes and the previously active VT.
 pub struct Vt {
     terminal: File,
-    termios: Termios,
-    keyboard_mode: c_int,
-    /// The one to return to, if we switched away from it.
-    home: Option<c_int>,
-    graphics: Option<GraphicsMode>,
+    saved_termios: Termios,
+    saved_keyboard_mode: c_int,
+    /// The number of the VT that was active before, if the preview switched to another one.
+    previous_vt: Option<c_int>,
+    graphics_mode: Option<GraphicsMode>,
 }
 
 impl Vt {
-    /// The one that we were started on, or else a free one.
-    pub fn take() -> io::Result<Self> {
-        let (terminal, switch) = if is_standard_input() {
-            (File::from(io::stdin().as_fd().try_clone_to_owned()?), None)
+    /// Takes control of the VT on standard input. If standard input is not a VT, switches to a free one.
+    pub fn acquire() -> io::Result<Self> {
+        let (terminal, new_vt, previous_vt) = if stdin_is_vt() {
+            (File::from(io::stdin().as_fd().try_clone_to_owned()?), None, None)
         } else {
-            let (present, mut free) = (console::open("/dev/tty0")?, 0);
-            // SAFETY: the call fills one `c_int`.
-            unsafe { find_free(present.as_raw_fd(), &mut free) }?;
-            (console::open(&format!("/dev/tty{free}"))?, Some((free, active(&present)?)))
+            let tty0 = console::open("/dev/tty0")?;
+            let mut free_vt = 0;
+            // SAFETY: `VT_OPENQRY` writes one `c_int`.
+            unsafe { vt_openqry(tty0.as_raw_fd(), &mut free_vt) }?;
+            let terminal = console::open(&format!("/dev/tty{free_vt}"))?;
+            (terminal, Some(free_vt), Some(active_vt(&tty0)?))
         };
-        let (fd, termios, mut keyboard_mode) =
-            (terminal.as_raw_fd(), termios::tcgetattr(&terminal)?, 0);
-        // SAFETY: the call fills one `c_int`.
-        unsafe { get_keyboard_mode(fd, &mut keyboard_mode) }?;
+        let fd = terminal.as_raw_fd();
+        let saved_termios = termios::tcgetattr(&terminal)?;
+        let mut saved_keyboard_mode = 0;
+        // SAFETY: `KDGKBMODE` writes one `c_int`.
+        unsafe { kdgkbmode(fd, &mut saved_keyboard_mode) }?;
 
-        let mut raw = termios.clone();
-        let mut vt = Self {
-            terminal,
-            termios,
-            keyboard_mode,
-            home: switch.map(|(_, home)| home),
-            graphics: None,
-        };
-        termios::cfmakeraw(&mut raw);
-        // Messages still go to this terminal, to be read afterwards.
-        raw.output_flags = vt.termios.output_flags;
-        termios::tcsetattr(&vt.terminal, SetArg::TCSAFLUSH, &raw)?;
-        let mode = SwitchMode {
+        let mut raw_termios = saved_termios.clone();
+        let mut vt =
+            Self { terminal, saved_termios, saved_keyboard_mode, previous_vt, graphics_mode: None };
+        termios::cfmakeraw(&mut raw_termios);
+        // Keep output processing, so that messages printed to this VT are readable after the preview ends.
+        raw_termios.output_flags = vt.saved_termios.output_flags;
+        termios::tcsetattr(&vt.terminal, SetArg::TCSAFLUSH, &raw_termios)?;
+        let vt_mode = VtMode {
             mode: VT_PROCESS,
-            release: RELEASE as c_short,
-            acquire: ACQUIRE as c_short,
-            ..SwitchMode::default()
+            relsig: RELEASE_SIGNAL as c_short,
+            acqsig: ACQUIRE_SIGNAL as c_short,
+            ..VtMode::default()
         };
-        // SAFETY: the first call takes a plain number, and the second reads `mode`, which is laid out as the kernel's.
+        // SAFETY: `KDSKBMODE` takes an integer. `VT_SETMODE` reads a `VtMode`, which has the kernel's layout.
         unsafe {
-            set_keyboard_mode(fd, K_MEDIUMRAW)?;
-            set_switch_mode(fd, &mode)?;
+            kdskbmode(fd, K_MEDIUMRAW)?;
+            vt_setmode(fd, &vt_mode)?;
         }
-        vt.graphics = Some(GraphicsMode::enter(vt.terminal.try_clone()?)?);
-        if let Some((free, _)) = switch {
-            switch_to(&vt.terminal, free);
-            // The switch takes a moment. VT_WAITACTIVE would wait for ever if it is refused.
-            let mut tries = (0..500).inspect(|_| thread::sleep(Duration::from_millis(10)));
-            if !tries.any(|_| active(&vt.terminal).is_ok_and(|number| number == free)) {
-                return Err(io::Error::other("the present one does not let go"));
-            }
+        vt.graphics_mode = Some(GraphicsMode::enter(vt.terminal.try_clone()?)?);
+        if let Some(number) = new_vt {
+            switch_to_vt(&vt.terminal, number);
+            wait_until_active(&vt.terminal, number)?;
         }
         Ok(vt)
     }
 
-    /// Answers `RELEASE`, once the display has been let go, and `ACQUIRE`.
-    pub fn acknowledge(&self, signal: Signal) {
-        // SAFETY: the call takes a plain number.
-        let _ = unsafe {
-            release_display(self.terminal.as_raw_fd(), if signal == RELEASE { 1 } else { 2 })
-        };
+    /// Answers `RELEASE_SIGNAL` or `ACQUIRE_SIGNAL`. Close the display before answering `RELEASE_SIGNAL`.
+    pub fn acknowledge_switch(&self, signal: Signal) {
+        let answer = if signal == RELEASE_SIGNAL { ALLOW_RELEASE } else { VT_ACKACQ };
+        // SAFETY: `VT_RELDISP` takes an integer.
+        let _ = unsafe { vt_reldisp(self.terminal.as_raw_fd(), answer) };
     }
 
     pub fn keyboard(&self) -> io::Result<Keyboard> {
@@ -126,51 +151,67 @@ impl Vt {
 
 impl Drop for Vt {
     fn drop(&mut self) {
-        // SAFETY: as in `take`. The default mode has the kernel switch terminals by itself.
+        let vt_mode = VtMode { mode: VT_AUTO, ..VtMode::default() };
+        // SAFETY: `KDSKBMODE` takes an integer. `VT_SETMODE` reads a `VtMode`, which has the kernel's layout.
         unsafe {
-            let _ = set_keyboard_mode(self.terminal.as_raw_fd(), self.keyboard_mode);
-            let _ = set_switch_mode(self.terminal.as_raw_fd(), &SwitchMode::default());
+            let _ = kdskbmode(self.terminal.as_raw_fd(), self.saved_keyboard_mode);
+            let _ = vt_setmode(self.terminal.as_raw_fd(), &vt_mode);
         }
         let _ = termios::tcflush(&self.terminal, FlushArg::TCIFLUSH);
-        let _ = termios::tcsetattr(&self.terminal, SetArg::TCSANOW, &self.termios);
-        // The kernel will not switch away from graphics mode by itself.
-        self.graphics = None;
-        self.home.inspect(|home| switch_to(&self.terminal, *home));
+        let _ = termios::tcsetattr(&self.terminal, SetArg::TCSANOW, &self.saved_termios);
+        // Leave graphics mode first. With `VT_AUTO`, the kernel does not switch away from a VT in that mode.
+        self.graphics_mode = None;
+        if let Some(number) = self.previous_vt {
+            switch_to_vt(&self.terminal, number);
+        }
     }
 }
 
-fn active(terminal: &File) -> io::Result<c_int> {
-    let mut state = [0; 3];
-    // SAFETY: the call fills a `vt_stat`, which is three `u16`.
-    unsafe { get_state(terminal.as_raw_fd(), &mut state) }?;
-    Ok(state[0].into())
+/// Returns the number of the active VT.
+fn active_vt(terminal: &File) -> io::Result<c_int> {
+    let mut vt_stat = VtStat::default();
+    // SAFETY: `VT_GETSTATE` writes a `VtStat`, which has the kernel's layout.
+    unsafe { vt_getstate(terminal.as_raw_fd(), &mut vt_stat) }?;
+    Ok(vt_stat.v_active.into())
 }
 
-fn switch_to(terminal: &File, number: c_int) {
-    // SAFETY: the call takes a plain number.
-    let _ = unsafe { activate(terminal.as_raw_fd(), number) };
+fn switch_to_vt(terminal: &File, number: c_int) {
+    // SAFETY: `VT_ACTIVATE` takes an integer.
+    let _ = unsafe { vt_activate(terminal.as_raw_fd(), number) };
 }
 
+/// Polls until a VT switch is complete. `VT_WAITACTIVE` would block for ever if the switch is refused.
+fn wait_until_active(terminal: &File, number: c_int) -> io::Result<()> {
+    for _ in 0..MAX_SWITCH_POLLS {
+        thread::sleep(SWITCH_POLL_INTERVAL);
+        if active_vt(terminal).is_ok_and(|active| active == number) {
+            return Ok(());
+        }
+    }
+    Err(io::Error::other("VT switch timed out after 5 s"))
+}
+
+/// Reads key events from a VT that is in `K_MEDIUMRAW` mode.
 pub struct Keyboard(File);
 
 impl Keyboard {
-    /// Waits for a key's code, and whether it went down.
+    /// Waits for a key event. Returns the key code, and true for a press or false for a release.
     pub fn next_key(&mut self) -> io::Result<(u16, bool)> {
-        let mut byte = || {
-            let mut byte = [0];
-            self.0.read_exact(&mut byte).map(|()| u16::from(byte[0]))
+        let mut read_byte = || {
+            let mut buffer = [0];
+            self.0.read_exact(&mut buffer).map(|()| u16::from(buffer[0]))
         };
-        let first = byte()?;
-        // A code past 127 comes as a zero and two more bytes.
+        let first = read_byte()?;
+        // A key code above 127 is sent as code 0, followed by two bytes with 7 bits of the code in each.
         let code = if first & 0x7f == 0 {
-            ((byte()? & 0x7f) << 7) | (byte()? & 0x7f)
+            ((read_byte()? & 0x7f) << 7) | (read_byte()? & 0x7f)
         } else {
             first & 0x7f
         };
         Ok((code, first & 0x80 == 0))
     }
 
-    pub fn switch_to(&self, number: u16) {
-        switch_to(&self.0, number.into());
+    pub fn switch_to_vt(&self, number: u16) {
+        switch_to_vt(&self.0, number.into());
     }
 }

@@ -1,4 +1,5 @@
-//! Noticing saves. Folders are watched, not files, since many editors save by renaming.
+//! Detects changes to a theme's files. It watches folders instead of files, because many editors save by
+//! renaming a new file over the old one.
 
 use std::{
     collections::BTreeSet,
@@ -19,62 +20,73 @@ use crate::{
 
 pub struct ThemeWatcher {
     watcher: RecommendedWatcher,
-    /// The theme's description and folders. Pictures and fonts are told by their names.
-    parts: Arc<Mutex<BTreeSet<PathBuf>>>,
+    /// The theme's `animation.txt` and its folders. Images and fonts are recognised by their extensions.
+    theme_paths: Arc<Mutex<BTreeSet<PathBuf>>>,
 }
 
 impl ThemeWatcher {
-    /// `None` for a theme with no files.
+    /// Returns `None` for the built-in theme, which has no files to watch.
     pub fn new(
         source: &ThemeSource,
-        on_save: impl Fn() + Send + 'static,
+        on_change: impl Fn() + Send + 'static,
     ) -> notify::Result<Option<Self>> {
         if source.is_builtin {
             return Ok(None);
         }
-        let parts = Arc::new(Mutex::new(BTreeSet::new()));
-        let known = Arc::clone(&parts);
+        let theme_paths = Arc::new(Mutex::new(BTreeSet::new()));
+        let shared_paths = Arc::clone(&theme_paths);
         let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
-            let known = known.lock().unwrap_or_else(PoisonError::into_inner);
-            let is_in_theme =
-                |path: &Path| path.parent().is_some_and(|folder| known.contains(folder));
-            let is_art = |path: &Path| {
-                has_extension(path, &["png", "ttf", "otf"]) || path.ends_with(ANIMATION_TXT)
-            };
-            let matters =
-                |path: &PathBuf| known.contains(path) || (is_in_theme(path) && is_art(path));
-            if event.is_ok_and(|it| {
-                !matches!(it.kind, EventKind::Access(_)) && it.paths.iter().any(matters)
-            }) {
-                on_save();
+            let theme_paths = shared_paths.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Ok(event) = event
+                && !matches!(event.kind, EventKind::Access(_))
+                && event.paths.iter().any(|path| belongs_to_theme(path, &theme_paths))
+            {
+                on_change();
             }
         })?;
-        let mut watch = Self { watcher, parts };
-        watch.follow(source);
-        Ok(Some(watch))
+        let mut theme_watcher = Self { watcher, theme_paths };
+        theme_watcher.add_watches(source);
+        Ok(Some(theme_watcher))
     }
 
-    /// Watches each folder in which a file of the theme is or may turn up.
-    pub fn follow(&mut self, source: &ThemeSource) {
-        let ThemeSource { root, animation_txt: description, image_folders: images, .. } = source;
+    /// Watches each folder that contains a file of the theme, or in which a missing file may be created.
+    pub fn add_watches(&mut self, source: &ThemeSource) {
         let mut names = load_theme::referenced_names(source, AlphaMode::Flatten);
         names.insert(STRIP.to_owned());
-        let below: BTreeSet<&Path> =
+        let subfolders: BTreeSet<&Path> =
             names.iter().flat_map(|name| Path::new(name).ancestors().skip(1)).collect();
-        let possible =
-            images.iter().flat_map(|images| below.iter().map(|below| images.join(below)));
-        let linked = load_theme::referenced_files(source)
-            .into_iter()
-            .flat_map(|file| [file.canonicalize().ok(), Some(file)]);
-        let folders = possible.chain(linked.flatten().map(|file| paths::parent(&file).to_owned()));
-        let mut parts: BTreeSet<PathBuf> =
-            folders.chain(description.clone()).filter_map(|it| path::absolute(it).ok()).collect();
 
-        // The folder above tells when the whole theme is replaced.
-        let above = path::absolute(root).ok().and_then(|root| root.parent().map(Path::to_owned));
-        for folder in parts.iter().chain(&above).filter(|path| path.is_dir()) {
+        let mut new_paths = Vec::new();
+        for image_folder in &source.image_folders {
+            new_paths.extend(subfolders.iter().map(|subfolder| image_folder.join(subfolder)));
+        }
+        for file in load_theme::referenced_files(source) {
+            // If the file is a symbolic link, the folder of its target is watched too.
+            if let Ok(target) = file.canonicalize() {
+                new_paths.push(paths::parent(&target).to_owned());
+            }
+            new_paths.push(paths::parent(&file).to_owned());
+        }
+        if let Some(animation_txt) = &source.animation_txt {
+            new_paths.push(animation_txt.clone());
+        }
+        let mut new_paths: BTreeSet<PathBuf> =
+            new_paths.iter().filter_map(|path| path::absolute(path).ok()).collect();
+
+        // The parent of the theme's folder is watched too, to detect when the whole folder is replaced.
+        let parent =
+            path::absolute(&source.root).ok().and_then(|root| root.parent().map(Path::to_owned));
+        for folder in new_paths.iter().chain(&parent).filter(|path| path.is_dir()) {
             let _ = self.watcher.watch(folder, RecursiveMode::NonRecursive);
         }
-        self.parts.lock().unwrap_or_else(PoisonError::into_inner).append(&mut parts);
+        self.theme_paths.lock().unwrap_or_else(PoisonError::into_inner).append(&mut new_paths);
     }
+}
+
+/// Returns true if `path` is one of `theme_paths`, or is an image, font or `animation.txt` in one of them.
+fn belongs_to_theme(path: &Path, theme_paths: &BTreeSet<PathBuf>) -> bool {
+    let is_in_theme_folder = path.parent().is_some_and(|folder| theme_paths.contains(folder));
+    let is_theme_file =
+        has_extension(path, &["png", "ttf", "otf"]) || path.ends_with(ANIMATION_TXT);
+    theme_paths.contains(path) || (is_in_theme_folder && is_theme_file)
 }

@@ -1,4 +1,4 @@
-//! The preview in a window, on X11 or Wayland.
+//! Shows the preview in a window, on X11 or Wayland.
 
 use std::{num::NonZeroU32, rc::Rc};
 
@@ -17,151 +17,161 @@ use winit::{
 use super::{
     PreviewSession,
     controls::{KeyInput, PreviewControl},
-    event_loop::{self, Message},
+    event_loop::{self, PreviewEvent},
     view,
 };
 use crate::engine::{geometry::Size, image::OPAQUE};
 
-pub(super) fn connect() -> Result<EventLoop<Message>> {
+/// Connects to the X11 server or the Wayland compositor.
+pub(super) fn connect() -> Result<EventLoop<PreviewEvent>> {
     event_loop::block_signals()?;
-    let connected = EventLoop::with_user_event().build();
-    connected.map_err(|error| {
-        // winit puts the place in its own source in front of the reason.
-        let error = error.to_string();
-        let reason = error.rsplit_once(": ").map_or(error.as_str(), |(_, reason)| reason).trim_end_matches('.');
+    EventLoop::with_user_event().build().map_err(|error| {
+        // winit's error text starts with a location in winit's source code. Keep only the reason after it.
+        let text = error.to_string();
+        let reason = text.rsplit_once(": ").map_or(text.as_str(), |(_, reason)| reason);
+        let reason = reason.trim_end_matches('.');
         anyhow!("cannot open a window: {reason}; set DISPLAY or WAYLAND_DISPLAY, or use --display terminal")
     })
 }
 
-pub(super) fn run(events: EventLoop<Message>, session: &mut PreviewSession) -> Result<()> {
-    let proxy = events.create_proxy();
-    event_loop::listen(session, move |message| _ = proxy.send_event(message))?;
-    let mut app = App { session, surface: None, outcome: Ok(()), holds_ctrl: false };
-    match events.run_app(&mut app) {
-        // winit gives a bare number, and only for this.
+pub(super) fn run(winit_loop: EventLoop<PreviewEvent>, session: &mut PreviewSession) -> Result<()> {
+    let proxy = winit_loop.create_proxy();
+    event_loop::start_listeners(session, move |event| _ = proxy.send_event(event))?;
+    let mut app = App { session, surface: None, result: Ok(()), is_ctrl_held: false };
+    match winit_loop.run_app(&mut app) {
+        // winit returns `ExitFailure` only when the connection is lost. That error has just a number.
         Err(EventLoopError::ExitFailure(_)) => {
             bail!("the connection to the desktop is lost: start again, or use --display terminal")
         }
-        ended => ended?,
+        result => result?,
     }
-    app.outcome
+    app.result
 }
 
 struct App<'a> {
     session: &'a mut PreviewSession,
     surface: Option<Surface<Rc<Window>, Rc<Window>>>,
-    outcome: Result<()>,
-    holds_ctrl: bool,
+    /// The result that `run` returns after the event loop has ended.
+    result: Result<()>,
+    is_ctrl_held: bool,
 }
 
 impl App<'_> {
-    /// Ends the loop unless `going_on` says to go on.
-    fn settle(&mut self, events: &ActiveEventLoop, going_on: Result<bool>) {
-        if !matches!(going_on, Ok(true)) {
-            self.outcome = going_on.map(drop);
-            events.exit();
+    fn exit(&mut self, winit_loop: &ActiveEventLoop, result: Result<()>) {
+        self.result = result;
+        winit_loop.exit();
+    }
+
+    fn handle_event(&mut self, winit_loop: &ActiveEventLoop, event: PreviewEvent) {
+        if !event_loop::handle_event(event, self.session) {
+            self.exit(winit_loop, Ok(()));
         }
     }
 
-    fn open(&mut self, events: &ActiveEventLoop) -> Result<bool> {
-        let desktop = events
+    fn open_window(&mut self, winit_loop: &ActiveEventLoop) -> Result<()> {
+        let monitor_size = winit_loop
             .primary_monitor()
-            .or_else(|| events.available_monitors().next())
-            .map(|it| it.size());
-        let desktop = desktop
-            .and_then(|it| Size::checked_screen(it.width, it.height).ok())
+            .or_else(|| winit_loop.available_monitors().next())
+            .map(|monitor| monitor.size());
+        let desktop = monitor_size
+            .and_then(|size| Size::checked_screen(size.width, size.height).ok())
             .unwrap_or(Size::new(1920, 1080));
         let Size { width, height } =
             view::window_size(self.session.device.renderer.panel_size(), desktop);
         let attributes = Window::default_attributes()
             .with_title("offcharge preview")
             .with_inner_size(PhysicalSize::new(width, height));
-        let window = Rc::new(events.create_window(attributes)?);
-        let context = Context::new(Rc::clone(&window)).map_err(cannot_draw)?;
-        self.surface = Some(Surface::new(&context, window).map_err(cannot_draw)?);
-        Ok(true)
+        let window = Rc::new(winit_loop.create_window(attributes)?);
+        let context = Context::new(Rc::clone(&window)).map_err(draw_error)?;
+        self.surface = Some(Surface::new(&context, window).map_err(draw_error)?);
+        Ok(())
     }
 
-    fn draw(&mut self) -> Result<bool> {
-        let Some(surface) = &mut self.surface else { return Ok(true) };
+    fn draw(&mut self) -> Result<()> {
+        let Some(surface) = &mut self.surface else { return Ok(()) };
         let PhysicalSize { width, height } = surface.window().inner_size();
-        let (Ok(area), Some(width), Some(height)) =
+        let (Ok(size), Some(width), Some(height)) =
             (Size::checked_screen(width, height), NonZeroU32::new(width), NonZeroU32::new(height))
         else {
-            return Ok(true);
+            return Ok(());
         };
-        let view = view::draw(self.session, area)?;
-        surface.resize(width, height).map_err(cannot_draw)?;
-        let mut buffer = surface.buffer_mut().map_err(cannot_draw)?;
-        // The spare byte should mean nothing, but Weston's software renderer takes it for alpha.
-        buffer
-            .iter_mut()
-            .zip(view.pixels)
-            .for_each(|(out, [r, g, b])| *out = u32::from_be_bytes([OPAQUE, r, g, b]));
-        buffer.present().map(|()| true).map_err(cannot_draw)
+        let view = view::draw(self.session, size)?;
+        surface.resize(width, height).map_err(draw_error)?;
+        let mut buffer = surface.buffer_mut().map_err(draw_error)?;
+        // The top byte of a pixel should be ignored, but Weston's software renderer uses it as alpha.
+        for (pixel, [r, g, b]) in buffer.iter_mut().zip(view.pixels) {
+            *pixel = u32::from_be_bytes([OPAQUE, r, g, b]);
+        }
+        buffer.present().map_err(draw_error)
     }
 }
 
-fn cannot_draw(error: softbuffer::SoftBufferError) -> anyhow::Error {
+fn draw_error(error: softbuffer::SoftBufferError) -> anyhow::Error {
     anyhow!("cannot draw in the window: {error}")
 }
 
-fn input_of(event: &KeyEvent, holds_ctrl: bool) -> Option<KeyInput> {
+fn to_key_input(event: &KeyEvent, is_ctrl_held: bool) -> Option<KeyInput> {
     let name = match &event.logical_key {
         Key::Character(text) => text.to_lowercase(),
         Key::Named(named) => format!("{named:?}").to_lowercase(),
         _ => return None,
     };
-    if holds_ctrl && name == "c" {
-        // It quits on a release, and Ctrl may be let go before C is.
-        return event
-            .state
-            .is_pressed()
-            .then_some(KeyInput { control: PreviewControl::Quit, is_down: false });
+    let is_down = event.state.is_pressed();
+    if is_ctrl_held && name == "c" {
+        // The preview quits when a `Quit` key is released. The press of Ctrl-C is reported as that release,
+        // because the user may release Ctrl before C.
+        let quit = KeyInput { control: PreviewControl::Quit, is_down: false };
+        return if is_down { Some(quit) } else { None };
     }
-    let control =
-        PreviewControl::of_key(&name).filter(|control| !event.repeat || control.repeats())?;
-    Some(KeyInput { control, is_down: event.state.is_pressed() })
+    let control = PreviewControl::from_key_name(&name)?;
+    if event.repeat && !control.repeats() {
+        return None;
+    }
+    Some(KeyInput { control, is_down })
 }
 
-impl ApplicationHandler<Message> for App<'_> {
-    fn resumed(&mut self, events: &ActiveEventLoop) {
-        let opened = self.open(events);
-        self.settle(events, opened);
+impl ApplicationHandler<PreviewEvent> for App<'_> {
+    fn resumed(&mut self, winit_loop: &ActiveEventLoop) {
+        if let Err(error) = self.open_window(winit_loop) {
+            self.exit(winit_loop, Err(error));
+        }
     }
 
-    fn user_event(&mut self, events: &ActiveEventLoop, message: Message) {
-        let going_on = event_loop::deliver(message, self.session);
-        self.settle(events, Ok(going_on));
+    fn user_event(&mut self, winit_loop: &ActiveEventLoop, event: PreviewEvent) {
+        self.handle_event(winit_loop, event);
     }
 
-    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let going_on = match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => Ok(false),
+    fn window_event(&mut self, winit_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.exit(winit_loop, Ok(())),
             WindowEvent::ModifiersChanged(modifiers) => {
-                self.holds_ctrl = modifiers.state().control_key();
-                Ok(true)
+                self.is_ctrl_held = modifiers.state().control_key();
             }
-            WindowEvent::RedrawRequested => self.draw(),
-            // Synthetic events let go of held keys when the focus leaves. They must not press or quit.
+            WindowEvent::RedrawRequested => {
+                if let Err(error) = self.draw() {
+                    self.exit(winit_loop, Err(error));
+                }
+            }
             WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
-                let is_meant = |it: &KeyInput| {
-                    !is_synthetic || (!it.is_down && it.control != PreviewControl::Quit)
-                };
-                input_of(&event, self.holds_ctrl).filter(is_meant).map_or(Ok(true), |it| {
-                    Ok(event_loop::deliver(Message::Input(it), self.session))
-                })
+                let Some(input) = to_key_input(&event, self.is_ctrl_held) else { return };
+                // winit sends synthetic key events when the focus changes. They are used to release held
+                // keys, but they must not press a key or quit the preview.
+                if is_synthetic && (input.is_down || input.control == PreviewControl::Quit) {
+                    return;
+                }
+                self.handle_event(winit_loop, PreviewEvent::Input(input));
             }
-            _ => Ok(true),
-        };
-        self.settle(events, going_on);
+            _ => {}
+        }
     }
 
-    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        events.set_control_flow(ControlFlow::WaitUntil(self.session.tick()));
+    fn about_to_wait(&mut self, winit_loop: &ActiveEventLoop) {
+        winit_loop.set_control_flow(ControlFlow::WaitUntil(self.session.tick()));
         event_loop::print_messages(self.session);
-        if let Some(surface) = self.surface.as_ref().filter(|_| self.session.needs_drawing) {
-            self.session.needs_drawing = false;
+        if self.session.needs_redraw
+            && let Some(surface) = &self.surface
+        {
+            self.session.needs_redraw = false;
             surface.window().request_redraw();
         }
     }
