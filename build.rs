@@ -29,7 +29,7 @@ fn generate_file_table() -> Result<String, Box<dyn Error>> {
     }
     names.sort();
     let mut code = String::from("pub static FILES: &[(&str, &[u8])] = &[\n");
-    code += "(NAME, ANIMATION_TXT_CONTENTS.as_bytes()),\n";
+    code += "(ANIMATION_TXT_PATH, ANIMATION_TXT_CONTENTS.as_bytes()),\n";
     for name in names {
         let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/", {name:?})"#);
         writeln!(code, "({name:?}, include_bytes!({path})),")?;
@@ -66,7 +66,7 @@ fn generate_font_tables() -> Result<String, Box<dyn Error>> {
         "const ASCENT: f32 = {:?};\n\
          const DESCENT: f32 = {:?};\n\
          static GLYPHS: &[Glyph] = &[{glyphs}];\n\
-         static POINTS: &[(Role, i16, i16)] = &[{}];\n\
+         static POINTS: &[(PointRole, i16, i16)] = &[{}];\n\
          static KERNING: &[(u8, u8, i16)] = &{pairs:?};\n",
         font.ascent_unscaled(),
         font.descent_unscaled(),
@@ -76,8 +76,9 @@ fn generate_font_tables() -> Result<String, Box<dyn Error>> {
 
 /// Appends the code for each point of `curves`. Coordinates are doubled, to store half units as integers.
 fn add_points(curves: &[OutlineCurve], points: &mut Vec<String>) -> Result<(), Box<dyn Error>> {
-    let mut add =
-        |role, Point { x, y }| points.push(format!("(Role::{role}, {}, {})", 2.0 * x, 2.0 * y));
+    let mut add = |role, Point { x, y }| {
+        points.push(format!("(PointRole::{role}, {}, {})", 2.0 * x, 2.0 * y))
+    };
     let mut previous_end = None;
     for curve in curves {
         let (start, control, end) = match *curve {

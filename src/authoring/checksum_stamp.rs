@@ -33,7 +33,7 @@ pub fn is_intact(
     folder: &Path,
     compute_stamp: impl FnOnce(&[u8]) -> String,
 ) -> bool {
-    let text = contents(vfs, &folder.join(ANIMATION_TXT)).unwrap_or_default();
+    let text = read_file(vfs, &folder.join(ANIMATION_TXT)).unwrap_or_default();
     let Some(newline) = text.iter().position(|byte| *byte == b'\n') else { return false };
     let (first_line, rest) = text.split_at(newline + 1);
     first_line == compute_stamp(rest).as_bytes()
@@ -46,7 +46,7 @@ pub fn has_stamp(animation_txt: &VfsFile) -> bool {
 }
 
 /// Reads a whole file. Returns `None` on any error.
-pub fn contents(vfs: &dyn Vfs, path: &Path) -> Option<Vec<u8>> {
+pub fn read_file(vfs: &dyn Vfs, path: &Path) -> Option<Vec<u8>> {
     let (mut stream, _) = vfs.open(path).ok()?;
     let mut bytes = Vec::new();
     stream.read_to_end(&mut bytes).ok()?;

@@ -34,7 +34,7 @@ pub struct Difference {
     /// The largest difference in any colour channel.
     max_delta: u8,
     /// An image of the screen in dim grey, in which the pixels that differ are highlighted.
-    pub picture: Bitmap,
+    pub image: Bitmap,
 }
 
 /// Returns `None` if the two bitmaps are identical.
@@ -69,7 +69,7 @@ pub fn compare(screen: &Bitmap, reference: &Bitmap) -> Result<Option<Difference>
         pixel_count,
         bounds,
         max_delta,
-        picture: image,
+        image,
     }))
 }
 

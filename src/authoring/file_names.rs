@@ -59,7 +59,7 @@ fn split_words(name: &str) -> Vec<String> {
 }
 
 /// Guesses the purpose of an image from its file name.
-pub fn role(path: &Path) -> Option<ImageRole> {
+pub fn guess_role(path: &Path) -> Option<ImageRole> {
     let mut words = split_words(&stem(path).replace("emperature", "emp"));
     if words.iter().any(|word| word == "not") {
         return None;
@@ -259,7 +259,7 @@ mod tests {
             ("template", None),
         ];
         for (name, expected) in cases {
-            assert_eq!(role(name.as_ref()), expected, "{name}");
+            assert_eq!(guess_role(name.as_ref()), expected, "{name}");
         }
     }
 

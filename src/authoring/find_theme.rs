@@ -40,7 +40,7 @@ pub fn find(
 pub fn is_theme(source: &ThemeSource) -> bool {
     source.animation_txt.is_some()
         || legacy::has_frames(source)
-        || legacy::misnamed_animation_txt(source).is_some()
+        || legacy::misnamed_animation_txt_help(source).is_some()
 }
 
 pub fn check_is_theme(source: &ThemeSource) -> Result<(), Diagnostic> {

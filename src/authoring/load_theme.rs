@@ -28,11 +28,11 @@ pub fn referenced_names(source: &ThemeSource, alpha: AlphaMode) -> BTreeSet<Stri
     let mut names = BTreeSet::from_iter(spec.file_refs().map(|file_ref| file_ref.name.clone()));
     for pattern in spec.patterns() {
         names.insert(pattern.name.clone());
-        let matches = source.expand(pattern).unwrap_or_default();
+        let matches = source.expand_pattern(pattern).unwrap_or_default();
         names.extend(matches.into_iter().map(|file_ref| file_ref.name));
     }
     if spec.special_pictures[SpecialPicture::Fail as usize].is_none() {
-        names.insert(loader::DEFAULT_FAIL.to_owned());
+        names.insert(loader::DEFAULT_FAIL_IMAGE.to_owned());
     }
     names
 }

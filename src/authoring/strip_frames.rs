@@ -78,7 +78,7 @@ impl StripFrames {
         self.prepare_to_add(count, size)?;
         let mut decoder = ApngDecoder::open(file)?;
         for _ in 0..count {
-            self.sprites.push(decoder.add_next(&mut self.store, AlphaMode::FlattenAll)?);
+            self.sprites.push(decoder.add_next_frame(&mut self.store, AlphaMode::FlattenAll)?);
         }
         Ok(())
     }

@@ -31,14 +31,15 @@ pub fn decode_all(theme: &mut Theme, diagnostics: &mut Diagnostics) {
 }
 
 fn decode_png(png: &PngFile) -> Result<(), Diagnostic> {
-    png.add_to(&mut TileStore::default()).map_err(|problem| problem.in_file(png.file.path()))?;
+    png.decode_into(&mut TileStore::default())
+        .map_err(|problem| problem.in_file(png.file.path()))?;
     Ok(())
 }
 
 fn decode_apng(png: &PngFile, frame_count: usize) -> Result<(), Problem> {
     let mut decoder = ApngDecoder::open(&png.file)?;
     for _ in 0..frame_count {
-        decoder.add_next(&mut TileStore::default(), png.alpha)?;
+        decoder.add_next_frame(&mut TileStore::default(), png.alpha)?;
     }
     Ok(())
 }
@@ -47,16 +48,19 @@ fn verify_fonts(theme: &mut Theme, diagnostics: &mut Diagnostics) {
     const ANY_SCALE: TextScale = TextScale { factor: 1.0, fallback_height: 1.0 };
     for mut element in std::mem::take(&mut theme.elements) {
         if let Some(line) = element.text()
-            && let Err(mut diagnostic) = theme.font(&element, &line.font, ANY_SCALE)
+            && let Err(mut diagnostic) = theme.load_font(&element, &line.font, ANY_SCALE)
         {
             let fallback = line.font.fallback();
-            if theme.font(&element, &fallback, ANY_SCALE).is_err() {
+            if theme.load_font(&element, &fallback, ANY_SCALE).is_err() {
                 diagnostic.problem.help += " (until this is fixed, the line is not drawn)";
                 diagnostics.0.push(Diagnostic { severity: Severity::Error, ..diagnostic });
                 continue;
             }
-            let severity =
-                if element.kind.is_android_field() { Severity::Fallback } else { Severity::Error };
+            let severity = if element.kind.is_clock_or_percentage() {
+                Severity::Fallback
+            } else {
+                Severity::Error
+            };
             diagnostics.0.push(Diagnostic { severity, ..diagnostic.with_fallback() });
             if let ElementContent::Text(line) = &mut element.content {
                 line.font = fallback;

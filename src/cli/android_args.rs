@@ -57,7 +57,7 @@ fn is_started_by_android_init() -> bool {
 /// Android's init restarts the charger, and soon reboots into the bootloader if the service is `critical`.
 fn remove_invalid_args(args: &mut Vec<OsString>, command: &Command) {
     while args.len() > 2 && command.clone().try_get_matches_from(&*args).is_err() {
-        logger::to_kernel();
+        logger::start_kernel_log();
         let removed = args.pop().unwrap_or_default();
         log::warn!("invalid command line: ignoring the argument {}", removed.display());
     }

@@ -32,7 +32,7 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
         sysfs_arg::validate(self.sysfs.as_deref())?;
-        let BootDetection { reason, notes } =
+        let BootDetection { reason, warnings: notes } =
             BootDetection::detect(settings, &SupplySource::new(self.sysfs), DRIVER_TIMEOUT);
         for note in &notes {
             print_stderr(format_args!("offcharge: {}", Escaped(note)));

@@ -95,6 +95,6 @@ pub fn find_property<'a>(bytes: &'a [u8], name: &str) -> (Vec<String>, Option<&'
         PropertyIndex::Trie(bytes.to_vec()),
         PropertyIndex::Prefixes(String::from_utf8_lossy(bytes).into()),
     ];
-    let areas = indexes.iter().filter_map(|index| index.area_of(name)).map(str::to_owned);
-    (areas.collect(), property_area::find(bytes, name))
+    let areas = indexes.iter().filter_map(|index| index.area_name(name)).map(str::to_owned);
+    (areas.collect(), property_area::find_value(bytes, name))
 }

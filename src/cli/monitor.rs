@@ -24,7 +24,7 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<()> {
-        logger::to_standard_error(LevelFilter::Info);
+        logger::start_stderr_log(LevelFilter::Info);
         let settings = settings_args.load_strict()?;
         sysfs_arg::validate(self.sysfs.as_deref())?;
         let hardware = sysfs_arg::select_hardware(self.sysfs.as_deref(), self.dry_run);

@@ -15,7 +15,7 @@ pub struct Args {}
 impl Args {
     /// Errors in the settings are ignored here, because they must not leave the battery unable to charge.
     pub(super) fn run(self, settings_args: &SettingsArgs) {
-        logger::to_standard_error(LevelFilter::Warn);
+        logger::start_stderr_log(LevelFilter::Warn);
         let (settings, _) = settings_args.load();
         battery::restore_charging(&settings);
         plymouth::resume();

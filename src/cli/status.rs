@@ -94,9 +94,9 @@ impl Args {
 
 fn write_report(path: &Path, source: &SupplySource, settings: &Settings) -> Result<()> {
     // The report must not overwrite any of the files that it is made from.
-    let supplies = sysfs::entries(source.path(), "");
+    let supplies = sysfs::list_or_empty(source.path(), "");
     let mut inputs: Vec<PathBuf> =
-        supplies.iter().flat_map(|supply| sysfs::entries(supply, "")).collect();
+        supplies.iter().flat_map(|supply| sysfs::list_or_empty(supply, "")).collect();
     inputs.push(source.path().to_owned());
     if let Some(file) = &settings.file {
         inputs.push(file.clone());

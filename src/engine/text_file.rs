@@ -23,7 +23,7 @@ pub struct TextFile {
     pub content: String,
     pub encoding: Encoding,
     /// True if the file ended with NUL bytes or the DOS end-of-file character, which some tools add.
-    pub is_padded: bool,
+    pub has_end_padding: bool,
 }
 
 impl TextFile {
@@ -55,7 +55,7 @@ impl TextFile {
                 "check that it is the right file, and save it as plain text in UTF-8",
             ));
         }
-        Ok(Self { content, encoding, is_padded })
+        Ok(Self { content, encoding, has_end_padding: is_padded })
     }
 
     /// Returns each line with its line number. A line may end with LF, CRLF or CR.

@@ -45,7 +45,7 @@ impl Battery {
             snapshot = self.reader.read_and_log(now);
         }
         // While charging is stopped at the limit, the level may fall by `HYSTERESIS`. That is not an unplug.
-        if let Some(limit) = self.reader.history.limit
+        if let Some(limit) = self.reader.history.charge_limit
             && snapshot.reading.level >= Some(limit.minus(HYSTERESIS))
         {
             self.reader.history.reset_level_drop();
@@ -54,7 +54,7 @@ impl Battery {
     }
 
     pub fn set_charge_mode(&mut self, mode: ChargeMode) {
-        self.charge_controller.set(mode);
+        self.charge_controller.set_mode(mode);
         self.update_reader_limit();
     }
 
@@ -73,6 +73,6 @@ impl Battery {
     /// Passes the enforced charge limit to the reader, so that "time to full" is the time to that limit.
     fn update_reader_limit(&mut self) {
         let has_charge_control = self.charge_controller.kind().is_some();
-        self.reader.history.limit = if has_charge_control { self.limit } else { None };
+        self.reader.history.charge_limit = if has_charge_control { self.limit } else { None };
     }
 }

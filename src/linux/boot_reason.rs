@@ -35,7 +35,7 @@ pub struct BootDetection {
     /// `None` if this is not a charger boot.
     pub reason: Option<BootReason>,
     /// Messages about boot markers that could not be read or were ignored.
-    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl BootDetection {
@@ -46,7 +46,7 @@ impl BootDetection {
         let mut boot_info = BootInfo::read();
         let reason = if let Some(is_forced_on) = boot_info.cmdline_override() {
             if is_forced_on { Some(BootReason::Marker("offcharge=on".into())) } else { None }
-        } else if let Some(marker) = boot_info.find(&settings.boot_markers, &is_plugged_in) {
+        } else if let Some(marker) = boot_info.find_marker(&settings.boot_markers, &is_plugged_in) {
             Some(BootReason::Marker(marker))
         } else if let Some(threshold) = settings.policy.hold_below_level
             && is_plugged_in()
@@ -56,7 +56,7 @@ impl BootDetection {
         } else {
             None
         };
-        Self { reason, notes: boot_info.notes }
+        Self { reason, warnings: boot_info.notes }
     }
 }
 

@@ -20,7 +20,7 @@ pub struct Section {
     pub kind: String,
     /// The name is empty if a report has only one section of this kind.
     pub name: String,
-    pub files: Vec<Attribute>,
+    pub attributes: Vec<Attribute>,
 }
 
 #[derive(Debug)]
@@ -55,14 +55,18 @@ impl BugReport {
         if let Some(title) = line.strip_prefix('[') {
             let title = title.strip_suffix(']')?;
             let (kind, name) = title.split_once(' ').unwrap_or((title, ""));
-            self.0.push(Section { kind: kind.into(), name: name.trim().into(), files: Vec::new() });
+            self.0.push(Section {
+                kind: kind.into(),
+                name: name.trim().into(),
+                attributes: Vec::new(),
+            });
             return Some(());
         }
         let (name, rest) = line.split_at(line.find(['=', '!'])?);
         let value = rest.get(1..)?.trim().to_owned();
         let contents = if rest.starts_with('=') { Ok(value) } else { Err(value) };
         let name = name.trim().to_owned();
-        let files = &mut self.0.last_mut()?.files;
+        let files = &mut self.0.last_mut()?.attributes;
         // As in the settings file, a later line replaces an earlier line with the same name.
         files.retain(|earlier| earlier.name != name);
         files.push(Attribute { name, contents });
@@ -73,7 +77,7 @@ impl BugReport {
 impl fmt::Display for BugReport {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "{FIRST_LINE}")?;
-        for Section { kind, name, files } in &self.0 {
+        for Section { kind, name, attributes: files } in &self.0 {
             writeln!(f, "\n[{}]", Escaped(format!("{kind} {name}").trim_end()))?;
             for Attribute { name, contents } in files {
                 let line = match contents {

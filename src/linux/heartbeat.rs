@@ -197,10 +197,11 @@ impl<'a> Heartbeat<'a> {
         if !self.screen.presenter.take_newly_opened() {
             return;
         }
-        if let Some(fd) = self.screen.presenter.events() {
+        if let Some(fd) = self.screen.presenter.event_fd() {
             self.poller.watch(fd, EventSource::Display);
         }
-        self.charger.set_refresh(self.screen.presenter.panel().and_then(|panel| panel.refresh));
+        self.charger
+            .set_refresh_interval(self.screen.presenter.panel().and_then(|panel| panel.refresh));
         if let Some(panel) = self.screen.presenter.panel()
             && let Some(theme) =
                 theme_selection::reload_for_screen(self.renderer.theme(), panel.size, self.settings)
@@ -355,7 +356,7 @@ impl<'a> Heartbeat<'a> {
             suspender.on_wakeup_count();
         }
         if ready.has(EventSource::Display) {
-            self.screen.presenter.on_events(now);
+            self.screen.presenter.read_events(now);
         }
         if ready.has(EventSource::Hotplug) && self.hotplug.read(now) {
             self.rescan_devices();

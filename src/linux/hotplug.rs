@@ -99,8 +99,8 @@ impl Hotplug {
             }
         }
         if let Some(root) = &self.fake_sysfs {
-            let other_folders = [root.clone(), invalid_charger::folder(root)];
-            for folder in sysfs::entries(root, "").into_iter().chain(other_folders) {
+            let other_folders = [root.clone(), invalid_charger::switch_folder(root)];
+            for folder in sysfs::list_or_empty(root, "").into_iter().chain(other_folders) {
                 let _ = inotify.add_watch(&folder, mask | Watch::IN_CLOSE_WRITE);
             }
         }

@@ -22,11 +22,11 @@ enum Logger {
     Kernel { inherited: Option<File> },
 }
 
-pub fn to_standard_error(level: LevelFilter) {
+pub fn start_stderr_log(level: LevelFilter) {
     start(Logger::StandardError, level);
 }
 
-pub fn to_kernel() {
+pub fn start_kernel_log() {
     start(Logger::Kernel { inherited: inherited_kmsg() }, LevelFilter::Info);
     std::panic::set_hook(Box::new(|panic| log::error!("{panic}")));
 }

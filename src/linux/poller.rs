@@ -15,7 +15,7 @@ use nix::{
 
 use super::{
     power::wake_alarm::{create_alarm_timer, create_timer},
-    signals::{exit_signals, panic_if_asked},
+    signals::{exit_signals, panic_on_sigusr1},
     uptime::Uptime,
 };
 
@@ -125,7 +125,7 @@ impl Poller {
         }
         let Ok(Some(info)) = self.signals.read_signal() else { return false };
         let Ok(signal) = Signal::try_from(info.ssi_signo as i32) else { return false };
-        panic_if_asked(signal);
+        panic_on_sigusr1(signal);
         log::info!("exiting on {signal}");
         true
     }

@@ -9,6 +9,6 @@ pub fn exit_signals() -> SigSet {
 
 /// Panics on SIGUSR1 in a debug build, so that tests can check the clean-up after a panic.
 /// A release build exits normally.
-pub fn panic_if_asked(signal: Signal) {
+pub fn panic_on_sigusr1(signal: Signal) {
     debug_assert_ne!(signal, Signal::SIGUSR1, "SIGUSR1 requested a test panic");
 }

@@ -45,7 +45,7 @@ pub fn open_write(path: &Path) -> io::Result<File> {
 /// Returns the error from opening `path` for writing, or `None` if it is writable.
 ///
 /// `access(2)` is not used, because it ignores the capabilities of a user other than root.
-pub fn write_error(path: &Path) -> Option<Errno> {
+pub fn unwritable_reason(path: &Path) -> Option<Errno> {
     let open = || File::options().write(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
     let result = denial_cache::attempt(path, Access::Write, open);
     result.err()?.raw_os_error().map(Errno::from_raw)
@@ -120,7 +120,7 @@ pub fn would_block(output: impl AsFd + IsTerminal) -> bool {
 }
 
 /// Like [`list`], but a folder that cannot be listed gives an empty list.
-pub fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
+pub fn list_or_empty(folder: &Path, prefix: &str) -> Vec<PathBuf> {
     list(folder, prefix).unwrap_or_default()
 }
 

@@ -10,7 +10,7 @@ use anyhow::{Result, bail};
 use crate::{
     authoring::{
         checksum_stamp, file_names,
-        import::{self, FRAME, ImportInputs, ImportOptions, ImportOutput, WriteContents},
+        import::{self, FRAME_PREFIX, ImportInputs, ImportOptions, ImportOutput, WriteContents},
         list_files::list_recursive,
     },
     engine::theme::spec::ANIMATION_TXT,
@@ -29,7 +29,7 @@ pub fn run(sources: &[PathBuf], options: &ImportOptions, out: &Path) -> Result<V
     let inputs = ImportInputs::gather(disk::vfs(), sources, options.only.as_deref(), out)?;
     let mut output = OutputFolder { folder: out.to_owned(), staging: StagedFolder::new(out)? };
     let result = import::import(&inputs, options, &mut output)?;
-    output.commit(&result.animation_txt, &inputs.all)?;
+    output.commit(&result.animation_txt, &inputs.paths)?;
     Ok(result.summary)
 }
 
@@ -81,7 +81,7 @@ impl OutputFolder {
         }
         // The user's own files are kept, so none of them may match the new theme's file pattern for frames.
         for path in &old_files {
-            if file_names::file_name_lossy(path).starts_with(FRAME) {
+            if file_names::file_name_lossy(path).starts_with(FRAME_PREFIX) {
                 bail!(
                     "{} would be mistaken for a frame: move it, or choose another folder",
                     path.display()
@@ -98,6 +98,6 @@ fn compute_stamp(animation_txt: &[u8], folder: &Path) -> String {
     checksum_stamp::stamp_line(
         "Imported",
         animation_txt,
-        files.iter().filter_map(|path| checksum_stamp::contents(&DiskFs, path)),
+        files.iter().filter_map(|path| checksum_stamp::read_file(&DiskFs, path)),
     )
 }

@@ -29,7 +29,7 @@ pub fn collect_frames(arguments: &[PathBuf], out: &Path) -> Result<Vec<PathBuf>>
             inputs.extend(frames_in_folder(path, out)?);
             continue;
         }
-        if arguments.len() > 1 && file_names::role(path) == Some(ImageRole::Fail) {
+        if arguments.len() > 1 && file_names::guess_role(path) == Some(ImageRole::Fail) {
             log::warn!(
                 "{} is packed as a frame, although its name suggests the `fail` picture",
                 path.display()
@@ -65,9 +65,9 @@ fn frames_in_folder(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     paths.sort_by(|a, b| paths::natural_order(paths::file_name(a), paths::file_name(b)));
 
     let without_role =
-        Vec::from_iter(paths.iter().filter(|path| file_names::role(path).is_none()).cloned());
+        Vec::from_iter(paths.iter().filter(|path| file_names::guess_role(path).is_none()).cloned());
     let has_numbered_series = !file_names::numbered_series(&without_role).is_empty();
-    let is_frame = |path: &PathBuf| match file_names::role(path) {
+    let is_frame = |path: &PathBuf| match file_names::guess_role(path) {
         // In many battery animations, the image named `full` is the last frame.
         Some(ImageRole::Full) => true,
         Some(ImageRole::Fail) if !without_role.is_empty() => false,
@@ -78,8 +78,9 @@ fn frames_in_folder(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     };
     let (mut frames, skipped): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_frame);
     // Move the `full` image behind the numbered frames.
-    frames
-        .sort_by_key(|path| has_numbered_series && file_names::role(path) == Some(ImageRole::Full));
+    frames.sort_by_key(|path| {
+        has_numbered_series && file_names::guess_role(path) == Some(ImageRole::Full)
+    });
     if frames.is_empty() {
         bail!(
             "there is no PNG file in {}; to export a theme, give --out a folder",

@@ -72,7 +72,7 @@ pub fn find_strip(path: &Path) -> Result<PathBuf> {
 pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
     let missing_chunk = || Problem {
         help: "give the number of frames with --frames N".into(),
-        ..strip::no_frames_chunk()
+        ..strip::missing_frames_chunk_error()
     };
     let mut frames = StripFrames::default();
     frames.read(&disk::file(path), AlphaMode::Flatten, |png| match count {

@@ -28,10 +28,10 @@ const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
 impl Session {
     pub(super) fn apply_control(&mut self, control: Control) -> Result<()> {
         match control {
-            Control::PowerKey(is_down) => self.device.key(Key::Power, is_down),
-            Control::BackKey(is_down) => self.device.key(Key::Back, is_down),
+            Control::PowerKey(is_down) => self.device.send_key(Key::Power, is_down),
+            Control::BackKey(is_down) => self.device.send_key(Key::Back, is_down),
             Control::Pause => self.device.toggle_pause(),
-            Control::Step => self.device.step(),
+            Control::Step => self.device.step_frame(),
             Control::Repeat(is_on) => {
                 self.repeats_animation = is_on;
                 if is_on && self.device.scene().is_none() {
@@ -49,7 +49,7 @@ impl Session {
                 });
             }
             Control::PluggedIn(is_plugged_in) => {
-                self.change_battery(|battery| battery.apply(BatteryChange::Cable(is_plugged_in)))
+                self.change_battery(|battery| battery.apply(BatteryChange::Plugged(is_plugged_in)))
             }
             Control::State(name) => {
                 let state = BatteryState::ALL.into_iter().find(|state| state.name() == name);

@@ -47,7 +47,7 @@ pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnosti
         add_error(diagnostics, &first.location, &limitation, EXPORT_HELP);
     }
 
-    let fields = spec.elements.iter().filter(|element| element.kind.is_android_field());
+    let fields = spec.elements.iter().filter(|element| element.kind.is_clock_or_percentage());
     for field in fields.clone() {
         if field.text().is_some_and(|line| !matches!(line.font, FontSpec::Bitmap(_))) {
             let limitation = "supports only bitmap fonts, not outline fonts";
@@ -55,7 +55,7 @@ pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnosti
         }
     }
 
-    let frame_lines = spec.frames.iter().filter(|line| line.is_single());
+    let frame_lines = spec.frames.iter().filter(|line| line.is_single_frame());
     let frame_conditions = frame_lines.map(|line| (&line.frame.condition, &line.location));
     let field_conditions = fields.map(|field| (&field.condition, &field.location));
     for (condition, location) in frame_conditions.chain(field_conditions) {
@@ -68,7 +68,7 @@ pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnosti
     if let Some(strip) = &spec.strip
         && let Some(file) = source.find(&strip.name)
         && let Ok(png) = PngDecoder::open(&file, AlphaMode::Flatten)
-        && png_decoder::frames_text(png.info()).is_none()
+        && png_decoder::frames_chunk_text(png.info()).is_none()
         && matches!(png.frame_count(), Ok(Some(2..)))
     {
         let limitation = "ignores a `Frames` chunk that comes after the image data";
@@ -80,7 +80,7 @@ pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnosti
 /// Decodes the whole image of each bitmap font. offcharge reads only the top row of character cells, but
 /// Android's charger reads the whole file, so damage further down affects only Android.
 pub fn check_fonts(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnostics) {
-    for field in spec.elements.iter().filter(|element| element.kind.is_android_field()) {
+    for field in spec.elements.iter().filter(|element| element.kind.is_clock_or_percentage()) {
         let Some(FontSpec::Bitmap(font)) = field.text().map(|line| &line.font) else { continue };
         if diagnostics.0.iter().any(|diagnostic| diagnostic.location == font.location) {
             continue;
@@ -106,7 +106,7 @@ fn check_text(text: &TextFile, file_location: &Location, diagnostics: &mut Diagn
         Encoding::Utf8WithBom => reject("cannot read a file with a byte order mark (BOM)"),
         Encoding::Utf16 => reject("cannot read UTF-16"),
     }
-    if text.is_padded {
+    if text.has_end_padding {
         reject("cannot read the NUL or Ctrl-Z characters at the end of this file");
     }
     if text.content.split('\n').any(|line| line.trim_end_matches('\r').contains('\r')) {

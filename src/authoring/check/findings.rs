@@ -16,7 +16,7 @@ pub struct CheckResult {
 
 impl CheckResult {
     /// Merges `other` into this result, and skips the entries that this result already has.
-    pub fn add(&mut self, other: Self) {
+    pub fn merge(&mut self, other: Self) {
         let own_count = self.diagnostics.0.len();
         for diagnostic in other.diagnostics.0 {
             if !self.diagnostics.0[..own_count].contains(&diagnostic) {

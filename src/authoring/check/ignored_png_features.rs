@@ -8,7 +8,7 @@ use crate::engine::{
     image::{AlphaMode, BLACK, PngDecoder, limits},
     theme::{
         ThemeSource,
-        loader::DEFAULT_FAIL,
+        loader::DEFAULT_FAIL_IMAGE,
         source::file_diagnostic,
         spec::{FileRef, FrameLine, ThemeSpec},
     },
@@ -32,11 +32,11 @@ pub fn check(
         file_refs.push((file_ref, false));
     }
     let [fail, ..] = &spec.special_pictures;
-    let default_fail = FileRef::png(DEFAULT_FAIL, Location::file(source.path()));
+    let default_fail = FileRef::png(DEFAULT_FAIL_IMAGE, Location::file(source.path()));
     if fail.is_none() {
         file_refs.push((&default_fail, false));
     }
-    let fields = spec.elements.iter().filter(|element| element.kind.is_android_field());
+    let fields = spec.elements.iter().filter(|element| element.kind.is_clock_or_percentage());
     for font in fields.filter_map(|field| field.text()?.font.file()) {
         file_refs.push((font, false));
     }

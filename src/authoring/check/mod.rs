@@ -47,7 +47,7 @@ impl Checker<'_> {
             }
         }
         for (source, screens) in &sources {
-            result.add(self.check_source(source, screens));
+            result.merge(self.check_source(source, screens));
         }
         if !result.unused.is_empty() {
             result.notes.push(format!("unused: {}", file_names::format_list(&result.unused)));

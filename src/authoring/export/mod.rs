@@ -21,7 +21,7 @@ use crate::engine::{
     image::{AlphaMode, Bitmap, limits},
     render::{Renderer, Rotation, ViewportSettings},
     theme::{
-        Theme, ThemeSource, legacy::STRIP, loader::DEFAULT_FAIL, spec::ANIMATION_TXT,
+        Theme, ThemeSource, legacy::DEFAULT_STRIP, loader::DEFAULT_FAIL_IMAGE, spec::ANIMATION_TXT,
         template::Placeholder,
     },
     vfs::Vfs,
@@ -64,7 +64,7 @@ fn diagnostic_count(result: &LoadResult) -> usize {
     }
 }
 
-pub fn make(mut renderer: Renderer, policy: &Policy, max_megabytes: u32) -> Result<Export> {
+pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32) -> Result<Export> {
     // Android's charger applies rotation, overscan and split screen itself, so only the viewport is exported.
     let screen = renderer.screen_size();
     let viewport = renderer.viewport().size();
@@ -90,8 +90,8 @@ pub fn make(mut renderer: Renderer, policy: &Policy, max_megabytes: u32) -> Resu
     let fail_sprite = renderer.special_picture(SpecialPicture::Fail)?.sprite;
     let fail_bitmap = renderer.theme().store.bitmap(fail_sprite)?;
     let mut files = BTreeMap::<_, Vec<u8>>::new();
-    prerendered.frames.write_strip(files.entry(format!("images/{STRIP}")).or_default())?;
-    let fail_file = files.entry(format!("images/{DEFAULT_FAIL}")).or_default();
+    prerendered.frames.write_strip(files.entry(format!("images/{DEFAULT_STRIP}")).or_default())?;
+    let fail_file = files.entry(format!("images/{DEFAULT_FAIL_IMAGE}")).or_default();
     png_writer::write_bitmap(fail_file, &fail_bitmap)?;
     for field in &fields {
         let path = format!("images/{}.png", field.field_type.font_name);
@@ -112,7 +112,7 @@ pub fn make(mut renderer: Renderer, policy: &Policy, max_megabytes: u32) -> Resu
 
 /// Returns true if `folder` contains an earlier export that nobody has changed.
 pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path) -> bool {
-    let read_file = |path: &str| checksum_stamp::contents(vfs, &folder.join(path));
+    let read_file = |path: &str| checksum_stamp::read_file(vfs, &folder.join(path));
     checksum_stamp::is_intact(vfs, folder, |animation_txt| compute_stamp(animation_txt, read_file))
 }
 
@@ -141,7 +141,7 @@ fn omission_notes(
         };
         let reason = if !exported_vars.iter().any(|vars| theme.is_visible(index, vars)) {
             "it is for another state, speed or language"
-        } else if element.kind.is_android_field() {
+        } else if element.kind.is_clock_or_percentage() {
             "Android uses the same clock line and the same percentage line for all levels"
         } else if placeholders.iter().any(|placeholder| *placeholder != Placeholder::Level) {
             "Android cannot show the values of its placeholders"
@@ -161,7 +161,7 @@ fn compute_stamp<T: AsRef<[u8]>>(
     animation_txt: &[u8],
     read_file: impl Fn(&str) -> Option<T>,
 ) -> String {
-    let mut names = vec![STRIP.to_owned(), DEFAULT_FAIL.to_owned()];
+    let mut names = vec![DEFAULT_STRIP.to_owned(), DEFAULT_FAIL_IMAGE.to_owned()];
     for field_type in &TEXT_FIELD_TYPES {
         if String::from_utf8_lossy(animation_txt).contains(field_type.keyword) {
             names.push(format!("{}.png", field_type.font_name));
@@ -181,7 +181,7 @@ fn collect_plain_frames(renderer: &mut Renderer) -> Result<Prerendered> {
     }
     let store = &renderer.theme().store;
     let size = Size::bounding(sprites.iter().map(|sprite| store.sprite(*sprite).size));
-    limits::check_sides(size)?;
+    limits::check_dimensions(size)?;
     limits::check_pixel_count(size.area() * count as u64)?;
     let viewport = renderer.viewport().size();
     let outer = Rect::centred(size, viewport);
@@ -204,8 +204,8 @@ fn format_animation_txt(
 ) -> Result<String> {
     let cycles = playlist.cycles.map_or(0, u32::from);
     let repeats = playlist.first_frame_repeats;
-    let strip = STRIP.trim_end_matches(".png");
-    let fail = DEFAULT_FAIL.trim_end_matches(".png");
+    let strip = DEFAULT_STRIP.trim_end_matches(".png");
+    let fail = DEFAULT_FAIL_IMAGE.trim_end_matches(".png");
     let mut text = format!(
         "# For a screen of {screen}.\nanimation: {cycles} {repeats} {strip}\nfail: {fail}\n"
     );

@@ -114,7 +114,7 @@ impl Prerenderer<'_> {
         let element = &self.theme().elements[element_index];
         let is_constant =
             |placeholder| placeholder == Placeholder::Level && self.includes_level_text;
-        !element.kind.is_android_field()
+        !element.kind.is_clock_or_percentage()
             && element.text().is_none_or(|line| line.template.placeholders().all(is_constant))
     }
 

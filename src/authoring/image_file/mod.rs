@@ -50,7 +50,7 @@ impl ImageFile {
             size,
             frame_count,
         };
-        limits::check_sides(size)?;
+        limits::check_dimensions(size)?;
         limits::check_frame_count(frame_count)?;
         limits::check_pixel_count(image.pixel_count())?;
         if image.pixel_count() == 0 {

@@ -27,7 +27,9 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
     }
     // Finding a `Frames` chunk after the image data means reading the whole file. That search is done only
     // for a file that has the name of a strip.
-    if !file_names::has_strip_name(file.path()) && png_decoder::frames_text(png.info()).is_none() {
+    if !file_names::has_strip_name(file.path())
+        && png_decoder::frames_chunk_text(png.info()).is_none()
+    {
         return Ok(Header { kind: ImageKind::Png, size, frame_count: 1 });
     }
     let frame_count = match png.frame_count()? {
@@ -48,7 +50,7 @@ fn guess_frame_count(file: &VfsFile) -> Result<usize, Problem> {
     let png = PngDecoder::open(file, AlphaMode::FlattenAll)?;
     let Size { width, height } = png.size();
     let colour_format = png.colour_format()?;
-    limits::check_sides(Size::new(width, height / MAX_FRAME_COUNT as u32))?;
+    limits::check_dimensions(Size::new(width, height / MAX_FRAME_COUNT as u32))?;
     let mut pixels = vec![BLACK; width as usize];
     let mut rows = Vec::new();
     png.read_rows(height, &mut |row| {

@@ -49,14 +49,14 @@ fn scan_gif(file: &VfsFile) -> Result<(Size, usize), Problem> {
     options.skip_frame_decoding(true);
     let mut decoder = options.read_info(open_stream(file)?).map_err(decode_error)?;
     let size = Size::new(decoder.width().into(), decoder.height().into());
-    limits::check_sides(size)?;
+    limits::check_dimensions(size)?;
     let mut frame_count = 0;
     let mut pixel_count = 0;
     while let Some(frame) = decoder.next_frame_info().map_err(decode_error)? {
         let frame_size = Size::new(frame.width.into(), frame.height.into());
         frame_count += 1;
         pixel_count += frame_size.area();
-        limits::check_sides(frame_size)?;
+        limits::check_dimensions(frame_size)?;
         limits::check_frame_count(frame_count)?;
         limits::check_pixel_count(pixel_count)?;
     }

@@ -33,7 +33,7 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
 /// Draws the SVG at `size`, which may be larger than the size that the file declares.
 pub fn rasterise(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
     let tree = parse(file)?;
-    limits::check_sides(size)?;
+    limits::check_dimensions(size)?;
     let Size { width, height } = size;
     let mut pixmap = Pixmap::new(width, height).ok_or_else(limits::out_of_memory)?;
     let svg_size = tree.size();
@@ -93,7 +93,7 @@ fn check_embedded_size(image: &[u8]) -> Result<(), Problem> {
     match ImageReader::new(Cursor::new(image)).with_guessed_format() {
         Ok(reader) if reader.format().is_some() => {
             let (width, height) = reader.into_dimensions().map_err(invalid_svg)?;
-            limits::check_sides(Size::new(width, height))
+            limits::check_dimensions(Size::new(width, height))
         }
         // Data that is not a raster image is a nested SVG. This function is called for its images too.
         _ => Ok(()),

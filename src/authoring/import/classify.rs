@@ -110,7 +110,7 @@ impl Classification {
 
         let mut role_images = BTreeMap::new();
         for image in &others {
-            if let Some(role) = file_names::role(&image.path) {
+            if let Some(role) = file_names::guess_role(&image.path) {
                 role_images.entry(role).or_insert_with(|| image.clone());
             }
         }
@@ -162,7 +162,8 @@ impl<'a> Candidate<'a> {
             Self::MultiFrameFile(image) => has_ordinary_name(image),
             Self::Series(series, sample) => {
                 !Digits::is_digit_series(series)
-                    && file_names::role(&sample.path).is_none_or(|role| role == ImageRole::Percent)
+                    && file_names::guess_role(&sample.path)
+                        .is_none_or(|role| role == ImageRole::Percent)
             }
         }
     }
@@ -189,7 +190,7 @@ impl<'a> Candidate<'a> {
 
 /// Returns true if the image's name suggests neither a role, such as `fail`, nor a digit of a font.
 fn has_ordinary_name(image: &ImageFile) -> bool {
-    file_names::role(&image.path).is_none() && !file_names::has_digit_name(&image.path)
+    file_names::guess_role(&image.path).is_none() && !file_names::has_digit_name(&image.path)
 }
 
 fn frames_from_series(
@@ -222,7 +223,7 @@ fn frames_from_unnumbered_images(
     inputs: &ImportInputs,
     mode: Option<PlayMode>,
 ) -> Result<FrameFiles> {
-    let is_frame = |image: &ImageFile| match file_names::role(&image.path) {
+    let is_frame = |image: &ImageFile| match file_names::guess_role(&image.path) {
         Some(ImageRole::Empty | ImageRole::Low | ImageRole::Full) => {
             matches!(mode, Some(PlayMode::Steps | PlayMode::Levels))
         }
@@ -247,10 +248,10 @@ fn frames_from_unnumbered_images(
     let count_with_size = |size: Size| images.iter().filter(|image| image.size == size).count();
     let sizes = images.iter().map(|image| image.size);
     let Some(size) = sizes.max_by_key(|size| (count_with_size(*size), size.area())) else {
-        if inputs.all.is_empty() {
+        if inputs.paths.is_empty() {
             bail!("there are no files to import");
         }
-        bail!("there is no image among: {}", file_names::format_list(&inputs.all));
+        bail!("there is no image among: {}", file_names::format_list(&inputs.paths));
     };
     images.retain(|image| image.size == size);
     Ok(FrameFiles::new(images))

@@ -12,7 +12,7 @@ use crate::{
         diagnostic::Diagnostics,
         image::{AlphaMode, PngDecoder},
         paths::has_extension,
-        theme::{self, DEFAULT_SCREEN, ThemeSource, loader::DEFAULT_FAIL, spec::ThemeSpec},
+        theme::{self, DEFAULT_SCREEN, ThemeSource, loader::DEFAULT_FAIL_IMAGE, spec::ThemeSpec},
         vfs::VfsFile,
     },
 };
@@ -92,12 +92,12 @@ fn convert_for_android(
     file: &VfsFile,
 ) -> Result<Option<StripFrames>> {
     let has_android_rules =
-        name == DEFAULT_FAIL || spec.file_refs().any(|file_ref| file_ref.name == name);
+        name == DEFAULT_FAIL_IMAGE || spec.file_refs().any(|file_ref| file_ref.name == name);
     if !has_android_rules || !has_extension(name, &["png"]) {
         return Ok(None);
     }
     let is_strip = spec.strip.as_ref().is_some_and(|strip| strip.name == name);
-    let frame_line_count = spec.frames.iter().filter(|line| line.is_single()).count();
+    let frame_line_count = spec.frames.iter().filter(|line| line.is_single_frame()).count();
     let frame_count = if is_strip { frame_line_count.max(1) } else { 1 };
     let is_valid = PngDecoder::open(file, AlphaMode::Reject)
         .is_ok_and(|png| frame_count == 1 || matches!(png.frame_count(), Ok(Some(_))));

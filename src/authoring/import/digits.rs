@@ -65,7 +65,7 @@ impl Digits {
         }
         let zero = glyphs.first()?.clone();
         let is_percent_sign = |image: &&ImageFile| {
-            file_names::role(&image.path) == Some(ImageRole::Percent)
+            file_names::guess_role(&image.path) == Some(ImageRole::Percent)
                 && series.iter().all(|(_, path)| *path != image.path)
         };
         let percent_signs = images.iter().filter(is_percent_sign);

@@ -26,7 +26,7 @@ use crate::{
 pub struct ImportInputs {
     pub vfs: Rc<dyn Vfs>,
     /// The paths of all input files, including those that are not images.
-    pub all: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     /// The valid images that match `--only`, in the order of their paths above.
     pub images: Vec<ImageFile>,
     /// An error for each file that seems to be an image or an animation, but cannot be read.
@@ -87,7 +87,7 @@ impl ImportInputs {
         {
             return Err(diagnostic.clone().into());
         }
-        Ok(Self { vfs, all, images, diagnostics })
+        Ok(Self { vfs, paths: all, images, diagnostics })
     }
 
     pub fn file(&self, path: &Path) -> VfsFile {
@@ -95,7 +95,7 @@ impl ImportInputs {
     }
 
     pub fn animation_txt_files(&self) -> Vec<PathBuf> {
-        self.all.iter().filter(|path| path.ends_with(ANIMATION_TXT)).cloned().collect()
+        self.paths.iter().filter(|path| path.ends_with(ANIMATION_TXT)).cloned().collect()
     }
 
     /// Returns the image at `path`, or the error that explains why the file is not a valid image.

@@ -21,7 +21,7 @@ pub use options::{FrameRate, ImportOptions, PlayMode};
 pub use output::{ImportOutput, WriteContents};
 use summary::ImportSummary;
 use timing::Timing;
-pub use write_images::FRAME;
+pub use write_images::FRAME_PREFIX;
 
 use super::file_names;
 use crate::engine::{paths, theme::spec::ANIMATION_TXT};
@@ -84,7 +84,7 @@ fn create_theme(
     let mut frame_names = file_names::format_range(&frame_paths);
     // The folders for different screen densities have files with the same names, so name the folder too.
     if let Some(first) = frame_paths.first()
-        && inputs.all.iter().filter(|path| path.file_name() == first.file_name()).count() > 1
+        && inputs.paths.iter().filter(|path| path.file_name() == first.file_name()).count() > 1
     {
         frame_names += &format!(" in {}", paths::parent(first).display());
     }

@@ -108,7 +108,7 @@ fn find_file(inputs: &ImportInputs, folder: &Path, name: &str) -> Option<VfsFile
 
 /// Returns `None` if there is no `charge_anim_desc.txt` among the inputs.
 pub fn read(inputs: &ImportInputs) -> Result<Option<RockchipAnimation>> {
-    let Some(path) = inputs.all.iter().find(|path| path.ends_with(LIST_FILE_NAME)) else {
+    let Some(path) = inputs.paths.iter().find(|path| path.ends_with(LIST_FILE_NAME)) else {
         return Ok(None);
     };
     let text = TextFile::open(&inputs.file(path))?;

@@ -26,7 +26,7 @@ impl ImportSummary {
     pub fn add_ignored(&mut self, inputs: &ImportInputs) {
         let canonical = |path: &PathBuf| canonical_path(&*inputs.vfs, path);
         let imported: BTreeSet<_> = self.imported.iter().map(canonical).collect();
-        let mut ignored = inputs.all.clone();
+        let mut ignored = inputs.paths.clone();
         ignored.retain(|path| !imported.contains(&canonical(path)));
         for diagnostic in &inputs.diagnostics {
             let unreadable_path = &diagnostic.location.file;

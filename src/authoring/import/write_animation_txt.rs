@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{
     options::{FrameRate, PlayMode},
     timing::Timing,
-    write_images::{FONT_NAME, FRAME, WrittenFrame, WrittenImages, name_and_purpose},
+    write_images::{FONT_NAME, FRAME_PREFIX, WrittenFrame, WrittenImages, name_and_purpose},
 };
 use crate::{authoring::file_names::ImageRole, engine::diagnostic::Escaped};
 
@@ -139,7 +139,7 @@ impl AnimationTxtWriter<'_> {
             let format_line =
                 |duration, name: &str| format!("frames: {duration} 0 100 {name} if charging");
             if durations.iter().all(|duration| *duration == durations[0]) {
-                lines.push(format_line(&durations[0], &format!("{FRAME}*")));
+                lines.push(format_line(&durations[0], &format!("{FRAME_PREFIX}*")));
             } else {
                 for (duration, frame) in durations.iter().zip(frames) {
                     lines.push(format_line(duration, &frame.name));

@@ -24,7 +24,7 @@ use crate::{
 
 pub const FONT_NAME: &str = "digits";
 /// The prefix of each frame's file name. The frame's number follows it.
-pub const FRAME: &str = "frame_";
+pub const FRAME_PREFIX: &str = "frame_";
 
 /// The information about the written images that is needed to generate `animation.txt`.
 pub struct WrittenImages {
@@ -102,7 +102,7 @@ fn write_frames(frames: &FrameFiles, output: &mut dyn ImportOutput) -> Result<Ve
     let mut written = Vec::new();
     // This closure records a frame, and returns the file name for it.
     let mut register_frame = |source: &Path, duration| {
-        let name = format!("{FRAME}{:0digit_count$}", written.len());
+        let name = format!("{FRAME_PREFIX}{:0digit_count$}", written.len());
         let source_name = file_names::file_name_lossy(source);
         written.push(WrittenFrame { name: name.clone(), source_name, duration });
         advance_progress();

@@ -138,7 +138,7 @@ impl SimDevice {
         self.stopwatch.to_host_time(self.sim.charger.deadline())
     }
 
-    pub fn key(&mut self, key: Key, is_down: bool) {
+    pub fn send_key(&mut self, key: Key, is_down: bool) {
         self.send(if is_down { Event::Press(key) } else { Event::Release(key) });
     }
 
@@ -200,7 +200,7 @@ impl SimDevice {
     }
 
     /// Advances to the next frame and pauses there. After the last frame, the animation starts again.
-    pub fn step(&mut self) {
+    pub fn step_frame(&mut self) {
         self.stopwatch = Stopwatch::Paused(self.device_time());
         while self.sim.charger.scene().is_some() {
             self.stopwatch = Stopwatch::Paused(self.sim.charger.deadline());

@@ -9,12 +9,12 @@ use crate::engine::{
 };
 
 /// The kinds of timeline event. The kind is the first word of the event, such as `screen` in `screen off`.
-pub const KINDS: [&str; 9] =
+pub const EVENT_KINDS: [&str; 9] =
     ["frame", "picture", "screen", "state", "led", "charge", "suspend", "boot", "power-off"];
 /// The maximum number of timeline lines that a failure message quotes.
 const MAX_QUOTED_LINES: usize = 6;
 
-pub fn kind_of(event: &str) -> &str {
+pub fn event_kind(event: &str) -> &str {
     event.split_once(' ').map_or(event, |(kind, _)| kind)
 }
 
@@ -60,9 +60,9 @@ impl Expectation {
             return Err(problem.at(location, Severity::Fatal));
         };
         let kind = kind_token.normalized();
-        if !KINDS.contains(&kind.as_str()) {
+        if !EVENT_KINDS.contains(&kind.as_str()) {
             let message = format!("unknown timeline event `{}`", excerpt(kind_token.text));
-            return Err(error_at(kind_token, message, suggest(&kind, &KINDS)));
+            return Err(error_at(kind_token, message, suggest(&kind, &EVENT_KINDS)));
         }
         let value = Vec::from_iter(value_tokens.iter().map(Token::normalized)).join(" ");
         let event = match value_tokens.first() {
@@ -85,7 +85,7 @@ impl Expectation {
         let (start, end) = (*self.span.start(), *self.span.end());
         let distance = start.saturating_sub(time).max(time.saturating_sub(end));
         let observed = &mut self.observed;
-        if event == self.event || kind_of(event) == self.event {
+        if event == self.event || event_kind(event) == self.event {
             if distance.is_zero() {
                 observed.first_match.get_or_insert_with(line);
             } else if observed.nearest_miss.as_ref().is_none_or(|(nearest, _)| distance < *nearest)
@@ -95,7 +95,7 @@ impl Expectation {
             return;
         }
         // There are so many `frame` lines that they would hide all other lines in a failure message.
-        if kind_of(event) == "frame" && kind_of(&self.event) != "frame" {
+        if event_kind(event) == "frame" && event_kind(&self.event) != "frame" {
             return;
         }
         if time < start {

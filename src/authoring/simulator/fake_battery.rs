@@ -13,7 +13,7 @@ pub const DEFAULT_TEMPERATURE: Temperature = Temperature(250);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BatteryChange {
-    Cable(bool),
+    Plugged(bool),
     Level(Option<Level>),
     Status(Status),
     Temperature(Temperature),
@@ -43,11 +43,11 @@ impl FakeBattery {
     pub fn apply(&mut self, change: BatteryChange) {
         let reading = &mut self.0;
         match change {
-            BatteryChange::Cable(plugged) if reading.plugged != Some(plugged) => {
+            BatteryChange::Plugged(plugged) if reading.plugged != Some(plugged) => {
                 reading.plugged = Some(plugged);
                 reading.status = if plugged { Status::Charging } else { Status::Discharging };
             }
-            BatteryChange::Cable(_) => {}
+            BatteryChange::Plugged(_) => {}
             BatteryChange::Level(level) => reading.level = level,
             BatteryChange::Status(status) => reading.status = status,
             BatteryChange::Temperature(temperature) => {

@@ -107,8 +107,8 @@ fn parse_step(
         "press" => key.map(|key| ScriptStep::Key(Event::Press(key))),
         "release" => key.map(|key| ScriptStep::Key(Event::Release(key))),
         "plug" | "unplug" if !arguments.is_empty() => Err("no value after this event"),
-        "plug" => Ok(ScriptStep::Battery(BatteryChange::Cable(true))),
-        "unplug" => Ok(ScriptStep::Battery(BatteryChange::Cable(false))),
+        "plug" => Ok(ScriptStep::Battery(BatteryChange::Plugged(true))),
+        "unplug" => Ok(ScriptStep::Battery(BatteryChange::Plugged(false))),
         "level" => fake_battery::parse_level(&value).map(ScriptStep::Battery),
         "status" => fake_battery::parse_status(&value).map(ScriptStep::Battery),
         "temp" => fake_battery::parse_temperature(&value).map(ScriptStep::Battery),
@@ -138,7 +138,7 @@ mod tests {
     use super::*;
     use crate::engine::{
         charger::{Level, Temperature},
-        theme::tests::damaged,
+        theme::tests::randomly_damaged,
     };
 
     fn parse_bytes(bytes: &[u8]) -> Result<Script, Diagnostics> {
@@ -161,7 +161,7 @@ mod tests {
                     BatteryChange::Temperature(Temperature(-10 * i32::from(number) - 5));
                 let lines = [
                     ("release back".to_owned(), ScriptStep::Key(Event::Release(Key::Back))),
-                    ("unplug".to_owned(), ScriptStep::Battery(BatteryChange::Cable(false))),
+                    ("unplug".to_owned(), ScriptStep::Battery(BatteryChange::Plugged(false))),
                     (format!("level {number}"), ScriptStep::Battery(level)),
                     (format!("temp -{number}.5"), ScriptStep::Battery(temperature)),
                 ];
@@ -181,7 +181,7 @@ mod tests {
         let text =
             "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n1..8 expect no led full\n";
         for seed in 0..3000 {
-            match parse_bytes(&damaged(text, &mut Rng::with_seed(seed))) {
+            match parse_bytes(&randomly_damaged(text, &mut Rng::with_seed(seed))) {
                 Ok(script) => {
                     assert!(script.steps.is_sorted_by_key(|(time, _)| *time), "seed {seed}")
                 }

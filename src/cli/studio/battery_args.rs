@@ -47,7 +47,7 @@ impl BatteryArgs {
     pub fn battery(&self) -> FakeBattery {
         let mut battery = FakeBattery::default();
         let changes = [
-            Some(BatteryChange::Cable(!self.unplugged)),
+            Some(BatteryChange::Plugged(!self.unplugged)),
             self.level,
             self.status.map(BatteryChange::Status),
             self.temp,

@@ -59,7 +59,7 @@ impl Args {
                 };
                 let _ = self.print(&result, &prefix);
             }
-            combined.add(result);
+            combined.merge(result);
         }
         if self.json {
             let _ = print_stdout(format_args!("{:#}", combined.to_json(self.strict)));

@@ -36,7 +36,7 @@ pub enum Command {
 impl Command {
     /// `build_parser` returns the clap definition of the whole program, from which `manual` makes man pages.
     pub fn run(self, settings: &Settings, build_parser: fn() -> clap::Command) -> Result<ExitCode> {
-        logger::to_standard_error(LevelFilter::Warn);
+        logger::start_stderr_log(LevelFilter::Warn);
         progress_bar::install();
         match self {
             Self::Preview(args) => args.run(settings)?,

@@ -80,7 +80,7 @@ impl Args {
         let renderer = SimSettings::from(settings).renderer(theme, size);
         let source = renderer.theme().source.clone();
         let screen = renderer.screen_size();
-        let Export { files, notes } = export::make(renderer, &settings.policy, max_memory)?;
+        let Export { files, notes } = export::export_theme(renderer, &settings.policy, max_memory)?;
         let mut staging = StagedFolder::new(&out)?;
         for (path, contents) in files {
             staging.add(&path, |sink| Ok(sink.write_all(&contents)?))?;

@@ -131,7 +131,7 @@ impl Args {
         };
         print_stderr(format_args!("{}: error: {difference}", path.display()));
         // The exit code must show that the images differ, even if writing the difference image fails.
-        if let Err(error) = self.write_image(difference.picture, &inputs) {
+        if let Err(error) = self.write_image(difference.image, &inputs) {
             print_stderr(format_args!("{error:#}"));
         }
         Ok(ExitCode::FAILURE)

@@ -11,7 +11,7 @@ use anyhow::Result;
 use super::{battery_args::BatteryArgs, input};
 use crate::{
     authoring::simulator::{
-        expectation::{KINDS, kind_of},
+        expectation::{EVENT_KINDS, event_kind},
         simulation::Simulation,
     },
     engine::{diagnostic::Diagnostics, theme::DEFAULT_SCREEN},
@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, value_name = "MS")]
     until: Option<u64>,
     /// Print only these kinds of event; omit `frame` to make the output depend less on the theme's images
-    #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = KINDS)]
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = EVENT_KINDS)]
     only: Vec<String>,
     #[command(flatten)]
     battery: BatteryArgs,
@@ -57,7 +57,7 @@ impl Args {
                 expectation.observe(at, &event);
             }
             let is_selected =
-                self.only.is_empty() || self.only.iter().any(|kind| kind == kind_of(&event));
+                self.only.is_empty() || self.only.iter().any(|kind| kind == event_kind(&event));
             if is_selected && print_result.is_ok() {
                 print_result = writeln!(out, "{line}");
             }

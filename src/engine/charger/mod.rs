@@ -55,7 +55,7 @@ const AUTO_BOOT_DELAY: Duration = Duration::from_secs(3);
 /// How long to wait after a resume for the key's driver to report the press that woke the device.
 const WAKE_KEY_TIMEOUT: Duration = Duration::from_millis(500);
 /// The delays between retries of a boot or a power-off that failed.
-pub const EXIT_RETRY: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
+pub const EXIT_BACKOFF: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum KeyState {
@@ -115,7 +115,7 @@ impl Charger {
             alarm_due: false,
             has_reading: false,
             led: LedState::Off,
-            exit_backoff: EXIT_RETRY,
+            exit_backoff: EXIT_BACKOFF,
             timers,
             actions: VecDeque::new(),
             timeline: Timeline::new(),
@@ -123,7 +123,7 @@ impl Charger {
     }
 
     /// Sets the display's refresh interval, which is how long a frame of 0 ms lasts.
-    pub fn set_refresh(&mut self, refresh_interval: Option<Duration>) {
+    pub fn set_refresh_interval(&mut self, refresh_interval: Option<Duration>) {
         self.refresh_interval = refresh_interval
             .filter(|interval| !interval.is_zero())
             .unwrap_or(DEFAULT_REFRESH_INTERVAL);
@@ -293,7 +293,7 @@ impl Charger {
     /// Returns true if a shutdown for an empty or overheated battery has started or been cancelled.
     fn update_protection(&mut self, now: Duration) -> bool {
         let is_hot = self.policy.is_hot(&self.reading);
-        let is_empty = self.reading.is_unplugged() && self.policy.is_empty(&self.reading);
+        let is_empty = self.reading.is_unplugged() && self.policy.is_battery_empty(&self.reading);
         let next = self.protection.next(Hazards { is_hot, is_empty }, now);
         let previous = mem::replace(&mut self.protection, next);
 

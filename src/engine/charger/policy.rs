@@ -88,7 +88,7 @@ impl Policy {
         }
     }
 
-    pub fn is_empty(&self, reading: &Reading) -> bool {
+    pub fn is_battery_empty(&self, reading: &Reading) -> bool {
         let is_voltage_low = match (reading.voltage, self.shutdown_voltage) {
             (Some(voltage), Some(min)) => voltage < min,
             _ => false,

@@ -186,7 +186,8 @@ impl Simulation {
             );
         }
         if self.charger.scene() == Some(Scene::Special(SpecialPicture::Shutdown)) {
-            let is_empty = self.battery.is_unplugged() && self.policy.is_empty(&self.battery);
+            let is_empty =
+                self.battery.is_unplugged() && self.policy.is_battery_empty(&self.battery);
             assert!(is_empty, "seed {seed}: a cancelled shutdown is still shown");
         }
         if let Some(Scene::Frame { vars, .. }) = self.charger.scene()

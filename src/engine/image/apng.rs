@@ -54,7 +54,7 @@ impl ApngDecoder {
         let png = PngDecoder::open(file, AlphaMode::Keep)?;
         let size = png.size();
         let colour_format = png.colour_format()?;
-        limits::check_sides(size)?;
+        limits::check_dimensions(size)?;
         let backdrop = try_vec(size.area() as usize, TRANSPARENT)?;
         let frame_bytes = try_vec(png.reader.output_buffer_size().ok_or_else(out_of_memory)?, 0)?;
         Ok(Self { png, size, colour_format, is_started: false, backdrop, frame_bytes })
@@ -65,7 +65,7 @@ impl ApngDecoder {
     }
 
     /// Adds the next frame to `store`. Any mode other than [`AlphaMode::Keep`] blends it onto black.
-    pub fn add_next(
+    pub fn add_next_frame(
         &mut self,
         store: &mut TileStore,
         alpha_mode: AlphaMode,

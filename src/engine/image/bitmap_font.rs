@@ -83,7 +83,7 @@ pub fn cell_size(png: &PngDecoder) -> Result<Size, Problem> {
         let message = format!("a {size} image is too small for a font of 96 by 2 cells");
         return Err(Problem::new(message, "check that it is the right file"));
     }
-    limits::check_sides(cell)?;
+    limits::check_dimensions(cell)?;
     Ok(cell)
 }
 

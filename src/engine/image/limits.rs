@@ -10,7 +10,7 @@ pub const MAX_PIXELS: u64 = 512_000_000;
 /// The allowed frame rates, in frames per second.
 pub const FPS_RANGE: RangeInclusive<f64> = 0.01..=1000.0;
 
-pub fn check_sides(size: Size) -> Result<(), Problem> {
+pub fn check_dimensions(size: Size) -> Result<(), Problem> {
     if size.longer_side() > MAX_SIDE {
         let message = format!("a {size} image exceeds the limit of {MAX_SIDE} pixels per side");
         return Err(Problem::new(message, "make it smaller"));

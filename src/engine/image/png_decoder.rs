@@ -10,7 +10,7 @@ use png::{BitDepth, ColorType, DecodingError, Info, Transformations};
 use super::{
     bitmap::{BLACK, Bitmap, Rgb},
     colours::{ColourFormat, OPAQUE, TRANSPARENT, premultiply},
-    limits::{MAX_FRAMES, check_pixel_count, check_sides, out_of_memory, try_vec},
+    limits::{MAX_FRAMES, check_dimensions, check_pixel_count, out_of_memory, try_vec},
     pipeline::{RowConsumer, RowPipeline},
     row_conversion::RowConversion,
 };
@@ -95,11 +95,11 @@ impl PngDecoder {
 
     /// Returns the number in the `Frames` text chunk, which may come before or after the image data.
     pub fn frame_count(&self) -> Result<Option<usize>, Problem> {
-        let mut text = frames_text(self.info());
+        let mut text = frames_chunk_text(self.info());
         if text.is_none() {
             let mut reopened = Self::open(&self.file, AlphaMode::Flatten)?;
             reopened.reader.finish().map_err(decode_error)?;
-            text = frames_text(reopened.info());
+            text = frames_chunk_text(reopened.info());
         }
         let Some(text) = text else { return Ok(None) };
         if let Ok(count @ 1..=MAX_FRAMES) = text.trim_matches([' ', '\n', '\r', '\0']).parse() {
@@ -176,7 +176,7 @@ impl PngDecoder {
     /// Decodes the whole image, blended onto black.
     pub(super) fn decode(self) -> Result<Bitmap, Problem> {
         let size = self.size();
-        check_sides(size)?;
+        check_dimensions(size)?;
         let colour_format = self.colour_format()?;
         let mut pixels = Vec::new();
         pixels.try_reserve_exact(size.area() as usize).map_err(|_| out_of_memory())?;
@@ -194,7 +194,7 @@ impl PngDecoder {
 }
 
 /// Returns the text of the `Frames` chunk, which may be a `tEXt`, `zTXt` or `iTXt` chunk.
-pub fn frames_text(info: &Info) -> Option<String> {
+pub fn frames_chunk_text(info: &Info) -> Option<String> {
     for chunk in &info.uncompressed_latin1_text {
         if chunk.keyword == FRAMES_KEYWORD {
             return Some(chunk.text.clone());

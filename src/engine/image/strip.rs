@@ -9,7 +9,7 @@ use super::{
 };
 use crate::engine::{diagnostic::Problem, geometry::Size};
 
-pub fn no_frames_chunk() -> Problem {
+pub fn missing_frames_chunk_error() -> Problem {
     Problem::new(
         "the strip has no `Frames` text chunk, so its number of frames is unknown",
         "image optimisers remove this chunk: split the strip with `offcharge unpack --frames N`, and `offcharge pack` the frames",
@@ -28,7 +28,7 @@ pub fn frame_size(png: &PngDecoder, frame_count: usize) -> Result<Size, Problem>
         ));
     }
     let size = Size::new(width, height / frame_count as u32);
-    limits::check_sides(size)?;
+    limits::check_dimensions(size)?;
     Ok(size)
 }
 

@@ -32,7 +32,7 @@ pub fn add_strip(
 }
 
 /// Returns a random opaque format: RGB, grey, or a palette that has black at a random index or not at all.
-pub fn opaque_colours(rng: &mut Rng) -> ColourFormat {
+pub fn random_opaque_format(rng: &mut Rng) -> ColourFormat {
     let mut palette = Vec::from_iter((0..256).map(|_| [rng.u8(1..), rng.u8(..), rng.u8(..)]));
     match rng.u8(..4) {
         0 => return ColourFormat::Rgb,
@@ -81,7 +81,7 @@ fn strip_frames_are_read_back_unchanged_and_share_equal_tiles() {
     for seed in 0..600 {
         let rng = &mut Rng::with_seed(seed);
         let size = Size::new(rng.u32(1..50), rng.u32(1..50));
-        let colour_format = opaque_colours(rng);
+        let colour_format = random_opaque_format(rng);
         let mut frame = vec![
             colour_format.blank_byte().unwrap_or(0);
             size.area() as usize * colour_format.bytes_per_pixel()

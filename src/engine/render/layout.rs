@@ -60,7 +60,7 @@ impl PlacedSprite {
 
 impl Layout {
     /// Returns the sprites in drawing order, from bottom to top.
-    pub fn items(&self) -> &[PlacedSprite] {
+    pub fn sprites(&self) -> &[PlacedSprite] {
         &self.sprites
     }
 }
@@ -125,7 +125,7 @@ impl BufferContents {
     pub(super) fn sprites(&self, renderer_id: u32) -> Option<&[PlacedSprite]> {
         match self {
             Self::Black => Some(&[]),
-            Self::Drawn(layout) if layout.renderer_id == renderer_id => Some(layout.items()),
+            Self::Drawn(layout) if layout.renderer_id == renderer_id => Some(layout.sprites()),
             _ => None,
         }
     }

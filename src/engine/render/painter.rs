@@ -32,7 +32,7 @@ impl Painter {
         if old.is_none() {
             canvas.clear();
         }
-        let new = layout.map_or(&[][..], Layout::items);
+        let new = layout.map_or(&[][..], Layout::sprites);
         self.mark_dirty_cells(renderer, old.unwrap_or_default(), new, canvas);
 
         let mut blitter = Blitter::new(renderer, new, canvas);
@@ -81,7 +81,7 @@ impl Painter {
 pub fn damage_rect(renderer: &Renderer, old: &BufferContents, new: Option<&Layout>) -> Rect {
     let panel = Rect::from_size(renderer.panel_size());
     let Some(old) = old.sprites(renderer.id()) else { return panel };
-    let new = new.map_or(&[][..], Layout::items);
+    let new = new.map_or(&[][..], Layout::sprites);
     let mut changed = Rect::EMPTY;
     for_each_changed(old, new, &renderer.theme().store, &mut |rect| changed = changed.union(rect));
     renderer.to_panel(changed).intersection(panel)

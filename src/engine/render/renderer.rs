@@ -249,7 +249,7 @@ impl Renderer {
         let text = element.text()?;
         let fallback_height = f64::from(self.viewport.size().shorter_side()) * FALLBACK_FONT_RATIO;
         let load_font = |font: &FontSpec| {
-            self.theme.font(element, font, TextScale { factor: self.scale, fallback_height })
+            self.theme.load_font(element, font, TextScale { factor: self.scale, fallback_height })
         };
         let font = match ok_or_warn(load_font(&text.font)) {
             Some(font) => font,
@@ -257,7 +257,7 @@ impl Renderer {
         };
         let [x, y] = [text.style.x, text.style.y].map(|anchor| anchor.scaled(self.scale));
         let style = TextStyle { x, y, ..text.style };
-        Some(TextLabel::new(style, font, element.kind.is_android_field()))
+        Some(TextLabel::new(style, font, element.kind.is_clock_or_percentage()))
     }
 }
 

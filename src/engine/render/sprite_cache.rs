@@ -126,7 +126,7 @@ impl SpriteCache {
         file.check_size(decoder.size())?;
         loop {
             let cached = decode_and_add(store, file.size, sizing, &mut |store| {
-                decoder.add_next(store, file.alpha)
+                decoder.add_next_frame(store, file.alpha)
             })?;
             self.images[next] = Some(cached);
             next += 1;
@@ -153,7 +153,7 @@ pub fn add_file(
     file: &PngFile,
     sizing: Sizing,
 ) -> Result<CachedSprite, Diagnostic> {
-    let cached = decode_and_add(store, file.size, sizing, &mut |store| file.add_to(store));
+    let cached = decode_and_add(store, file.size, sizing, &mut |store| file.decode_into(store));
     cached.map_err(|problem| problem.in_file(file.file.path()))
 }
 

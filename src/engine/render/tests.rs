@@ -13,7 +13,7 @@ use crate::engine::{
     geometry::{Rect, Size},
     image::{
         BLACK, ColourFormat, Rgb,
-        tests::{add_strip, opaque_colours},
+        tests::{add_strip, random_opaque_format},
         tile_store::{TILE_SIZE, TileStore},
     },
     theme::tests::{DIRECTIONS, random_strip, random_theme},
@@ -120,7 +120,7 @@ impl FakeDisplay {
     /// Paints `layout` into the next buffer, and checks the pixels, the written area and the damage.
     fn paint_and_check(&mut self, renderer: &Renderer, layout: Option<&Layout>, case: &str) {
         let Self { panel, format, stride, .. } = *self;
-        let expected = full_redraw(renderer, layout.map_or(&[], Layout::items), format);
+        let expected = full_redraw(renderer, layout.map_or(&[], Layout::sprites), format);
         self.buffers.rotate_left(1);
         let (bytes, contents) = &mut self.buffers[0];
         let before = bytes.clone();
@@ -218,7 +218,8 @@ fn overlapping_sprites_are_drawn_correctly_when_added_removed_or_moved() {
         for _ in 0..4 {
             let size = Size::new(rng.u32(1..4) * 23, rng.u32(1..3) * 32);
             let colour = [rng.u8(..), rng.u8(..), rng.u8(..), rng.u8(200..)];
-            let formats = [opaque_colours(rng), ColourFormat::coverage(colour), ColourFormat::Rgba];
+            let formats =
+                [random_opaque_format(rng), ColourFormat::coverage(colour), ColourFormat::Rgba];
             let colour_format = rng.choice(formats).unwrap();
             sprites.extend(random_strip(&mut theme.store, size, &colour_format, rng));
         }

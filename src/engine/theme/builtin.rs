@@ -14,7 +14,7 @@ use crate::engine::{
 };
 
 /// The path of the built-in theme's `animation.txt`. Messages show it as the name of the theme.
-pub const NAME: &str = "(built-in theme)";
+pub const ANIMATION_TXT_PATH: &str = "(built-in theme)";
 pub const IMAGES: &str = "res";
 const ANIMATION_TXT_CONTENTS: &str = include_str!("../../../animation.txt");
 /// The built-in theme's frame size. This and `FIT`, its `fit:` value, scale the built-in special pictures
@@ -31,7 +31,7 @@ pub fn vfs() -> Rc<dyn Vfs> {
 
 /// Returns the path and the contents of each file of the built-in theme, laid out as in a theme folder.
 pub fn theme_files() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    let path_in_folder = |path| if path == NAME { ANIMATION_TXT } else { path };
+    let path_in_folder = |path| if path == ANIMATION_TXT_PATH { ANIMATION_TXT } else { path };
     FILES.iter().map(move |&(path, contents)| (path_in_folder(path), contents))
 }
 

@@ -14,7 +14,7 @@ type Glyph = (char, u16, [i16; 4], Range<u16>);
 
 /// The role of a point in a glyph's outline. The coordinates in `POINTS` are in half font units.
 #[derive(Clone, Copy)]
-enum Role {
+enum PointRole {
     Start,
     Control,
     End,
@@ -46,7 +46,7 @@ fn glyph_outline((character, advance, bounds, points): &Glyph) -> GlyphOutline {
     GlyphOutline { character: *character, advance: f32::from(*advance), outline }
 }
 
-fn points_to_curves(points: &[(Role, i16, i16)]) -> Vec<OutlineCurve> {
+fn points_to_curves(points: &[(PointRole, i16, i16)]) -> Vec<OutlineCurve> {
     let mut curves = Vec::new();
     let mut pen = Point::default();
     let mut control = None;
@@ -54,9 +54,9 @@ fn points_to_curves(points: &[(Role, i16, i16)]) -> Vec<OutlineCurve> {
         let position = point(f32::from(x) / 2.0, f32::from(y) / 2.0);
         let previous_control = control.take();
         match role {
-            Role::Start => pen = position,
-            Role::Control => control = Some(position),
-            Role::End => {
+            PointRole::Start => pen = position,
+            PointRole::Control => control = Some(position),
+            PointRole::End => {
                 curves.push(match previous_control {
                     Some(control) => OutlineCurve::Quad(pen, control, position),
                     None => OutlineCurve::Line(pen, position),

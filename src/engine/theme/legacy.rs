@@ -16,10 +16,10 @@ use crate::engine::{
     vfs::{EntryType, VfsFile},
 };
 
-pub const STRIP: &str = "charger/battery_scale.png";
+pub const DEFAULT_STRIP: &str = "charger/battery_scale.png";
 /// The strips to look for, in order. LineageOS and CyanogenMod play their own strip, but also ship Android's.
 const STRIP_NAMES: [&str; 3] =
-    ["charger/lineage_battery_scale.png", "charger/cm_battery_scale.png", STRIP];
+    ["charger/lineage_battery_scale.png", "charger/cm_battery_scale.png", DEFAULT_STRIP];
 const FRAME_DURATION: Duration = Duration::from_millis(750);
 /// The level ranges that Android's charger uses for its default animation of six frames.
 const SIX_FRAME_RANGES: [RangeInclusive<i32>; 6] =
@@ -89,7 +89,7 @@ fn find_strip(source: &ThemeSource) -> Option<(&'static str, VfsFile)> {
 
 fn count_frames(strip: &VfsFile, alpha: AlphaMode) -> Result<usize, Problem> {
     let png = PngDecoder::open(strip, alpha)?;
-    let count = png.frame_count()?.ok_or_else(strip::no_frames_chunk)?;
+    let count = png.frame_count()?.ok_or_else(strip::missing_frames_chunk_error)?;
     strip::frame_size(&png, count)?;
     Ok(count)
 }
@@ -145,7 +145,7 @@ fn parse_file_number(name: &str) -> Option<u32> {
 
 /// Returns a help text if `animation.txt` exists under a wrong name, such as `animation.txt.txt`. That
 /// happens easily on Windows and macOS, which hide file extensions and ignore letter case.
-pub fn misnamed_animation_txt(source: &ThemeSource) -> Option<String> {
+pub fn misnamed_animation_txt_help(source: &ThemeSource) -> Option<String> {
     for name in [ANIMATION_TXT, "animation.txt.txt", "animation"] {
         if let Some(path) = source.find_ignoring_case(&source.root, Path::new(name))
             && source.vfs.is_type(EntryType::File, &path)
@@ -157,7 +157,7 @@ pub fn misnamed_animation_txt(source: &ThemeSource) -> Option<String> {
 }
 
 fn no_theme_problem(source: &ThemeSource) -> Problem {
-    let help = misnamed_animation_txt(source)
+    let help = misnamed_animation_txt_help(source)
         .unwrap_or_else(|| "check the path, or start a theme with `offcharge new DIR`".to_owned());
     let message =
         format!("no theme here: found no {ANIMATION_TXT}, battery_scale.png or battery_N.png");

@@ -79,7 +79,7 @@ impl PngFile {
     }
 
     /// Decodes the image into `store` without scaling it.
-    pub fn add_to(&self, store: &mut TileStore) -> Result<SpriteId, Problem> {
+    pub fn decode_into(&self, store: &mut TileStore) -> Result<SpriteId, Problem> {
         let png = PngDecoder::open(&self.file, self.alpha)?;
         self.check_size(png.size())?;
         strip::read_single(png, store)
@@ -136,18 +136,18 @@ impl Theme {
         }
         let replaces_element =
             |other: &Element<_>| other.kind == element.kind && other.condition.matches(vars);
-        !(element.kind.is_android_field() && later.iter().any(replaces_element))
+        !(element.kind.is_clock_or_percentage() && later.iter().any(replaces_element))
     }
 
     /// Loads `font`, with only the glyphs that the text `element` can show.
-    pub fn font(
+    pub fn load_font(
         &self,
         element: &Element<FrameSequence>,
         font: &FontSpec,
         scale: TextScale,
     ) -> Result<Font, Diagnostic> {
         let characters = element.text().map(|line| line.template.characters()).unwrap_or_default();
-        let spacing = if element.kind.is_android_field() {
+        let spacing = if element.kind.is_clock_or_percentage() {
             Spacing::Monospace
         } else {
             Spacing::Proportional

@@ -23,7 +23,7 @@ use crate::engine::{
     vfs::VfsFile,
 };
 
-pub const DEFAULT_FAIL: &str = "charger/battery_fail.png";
+pub const DEFAULT_FAIL_IMAGE: &str = "charger/battery_fail.png";
 
 impl Theme {
     /// Loads a theme. On success, the theme is returned with its warnings and non-fatal errors.
@@ -129,7 +129,7 @@ impl Loader<'_> {
         // strip, a problem with that file must not be fatal.
         let severity = if strip_sprites.len() > 0 { Severity::Error } else { Severity::Fatal };
         for (index, line) in spec.frames.iter().enumerate() {
-            let strip_sprite = if line.is_single() { strip_sprites.next() } else { None };
+            let strip_sprite = if line.is_single_frame() { strip_sprites.next() } else { None };
             let mut images = match &line.source {
                 FrameSource::Strip => Vec::new(),
                 FrameSource::File(name) => self.load_images(name, ImageUse::Frame, severity),
@@ -181,7 +181,7 @@ impl Loader<'_> {
             return Vec::new();
         };
         if let Some(name) = &spec.strip {
-            let line_count = spec.frames.iter().filter(|line| line.is_single()).count();
+            let line_count = spec.frames.iter().filter(|line| line.is_single_frame()).count();
             let sprites = self.decode_strip(name, line_count);
             return self.diagnostics.ok_or_add(sprites).unwrap_or_default();
         }
@@ -200,7 +200,7 @@ impl Loader<'_> {
         line_count: usize,
     ) -> Result<Vec<SpriteId>, Diagnostic> {
         self.with_png(name, self.alpha, |loader, _, png| match png.frame_count()? {
-            None if line_count > 1 => Err(strip::no_frames_chunk()),
+            None if line_count > 1 => Err(strip::missing_frames_chunk_error()),
             Some(count) if count != line_count => Err(Problem::new(
                 format!("the strip has {count} frames, but animation.txt has {line_count} `frame:` lines"),
                 "write one `frame:` line for each frame of the strip",
@@ -244,8 +244,10 @@ impl Loader<'_> {
     }
 
     fn load_pattern(&mut self, pattern: &FileRef, image_use: ImageUse) -> Vec<LoadedImage> {
-        let names =
-            self.diagnostics.ok_or_add(self.theme.source.expand(pattern)).unwrap_or_default();
+        let names = self
+            .diagnostics
+            .ok_or_add(self.theme.source.expand_pattern(pattern))
+            .unwrap_or_default();
         let mut images = Vec::new();
         for name in names {
             images.extend(self.load_images(&name, image_use, Severity::Fatal));
@@ -337,8 +339,8 @@ impl Loader<'_> {
         let source = &self.theme.source;
         let name = if let Some(name) = &spec.special_pictures[picture as usize] {
             name.clone()
-        } else if picture == SpecialPicture::Fail && source.find(DEFAULT_FAIL).is_some() {
-            FileRef::png(DEFAULT_FAIL, Location::file(source.path()))
+        } else if picture == SpecialPicture::Fail && source.find(DEFAULT_FAIL_IMAGE).is_some() {
+            FileRef::png(DEFAULT_FAIL_IMAGE, Location::file(source.path()))
         } else {
             return None;
         };
@@ -360,7 +362,8 @@ impl Loader<'_> {
 
     fn check_font(&mut self, font: &FontSpec, kind: ElementKind) -> Result<(), Diagnostic> {
         if let FontSpec::Bitmap(name) = font {
-            let alpha = if kind.is_android_field() { self.alpha } else { AlphaMode::FlattenAll };
+            let alpha =
+                if kind.is_clock_or_percentage() { self.alpha } else { AlphaMode::FlattenAll };
             self.with_png(name, alpha, |_, _, png| {
                 if alpha == AlphaMode::Reject {
                     bitmap_font::check_grey(&png)?;
@@ -415,6 +418,6 @@ fn checked_png_file(
     png: &PngDecoder,
     alpha: AlphaMode,
 ) -> Result<PngFile, Problem> {
-    limits::check_sides(png.size())?;
+    limits::check_dimensions(png.size())?;
     Ok(PngFile { file: file.clone(), size: png.size(), alpha })
 }

@@ -109,7 +109,9 @@ impl ThemeSource {
             }
         }
         if name.contains('*') {
-            return Some("only `frames:` and `layer:` take a pattern".to_owned());
+            return Some(
+                "only `frames:`, `layer:`, `gauge:` and `background:` take a pattern".to_owned(),
+            );
         }
         let siblings = self.list_candidates(name.strip_suffix(paths::file_name(wanted))?);
         let wanted_stem = wanted.file_stem()?.to_str()?;

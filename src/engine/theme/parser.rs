@@ -201,12 +201,12 @@ fn add_element(args: &mut ArgumentParser, elements: &mut Vec<Element>) -> Result
             (ElementKind::Overlay, ElementContent::Images(source, placement))
         }
     };
-    let condition = if kind.is_android_field() {
+    let condition = if kind.is_clock_or_percentage() {
         args.parse_lenient_condition()
     } else {
         args.parse_condition()?
     };
-    if kind.is_android_field() && condition.is_empty() {
+    if kind.is_clock_or_percentage() && condition.is_empty() {
         while let Some(index) = elements.iter().position(|earlier| earlier.kind == kind) {
             let earlier_line = elements.remove(index).location.line.map_or(0, |line| line.number);
             args.diagnostics.0.push(replaced_line_warning(

@@ -35,7 +35,7 @@ impl ThemeSource {
             vfs: builtin::vfs(),
             requested_path: PathBuf::new(),
             root: PathBuf::new(),
-            animation_txt: Some(builtin::NAME.into()),
+            animation_txt: Some(builtin::ANIMATION_TXT_PATH.into()),
             image_folders: vec![builtin::IMAGES.into()],
             is_builtin: true,
         }
@@ -85,7 +85,7 @@ impl ThemeSource {
 
     /// Returns the files that match a pattern, in natural order (`f9` before `f10`). They all come from the
     /// first image folder that has a match. A name without `*` is returned unchanged.
-    pub fn expand(&self, file_ref: &FileRef) -> Result<Vec<FileRef>, Diagnostic> {
+    pub fn expand_pattern(&self, file_ref: &FileRef) -> Result<Vec<FileRef>, Diagnostic> {
         let fatal = |problem: Problem| problem.at(&file_ref.location, Severity::Fatal);
         let Some(pattern) = Pattern::parse(&file_ref.name) else {
             return Ok(vec![file_ref.clone()]);

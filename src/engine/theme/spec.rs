@@ -137,7 +137,7 @@ pub enum ElementKind {
 impl ElementKind {
     /// Returns true for the clock and the percentage. Android's charger has one of each, and offcharge
     /// follows Android's rules for them.
-    pub fn is_android_field(self) -> bool {
+    pub fn is_clock_or_percentage(self) -> bool {
         matches!(self, Self::Clock | Self::Percentage)
     }
 }
@@ -202,7 +202,7 @@ pub enum FrameSource {
 
 impl FrameLine {
     /// Returns true for a `frame:` line, and false for a `frames:` line.
-    pub fn is_single(&self) -> bool {
+    pub fn is_single_frame(&self) -> bool {
         !matches!(self.source, FrameSource::Pattern { .. })
     }
 
@@ -232,10 +232,13 @@ pub struct ThemeSpec {
 impl ThemeSpec {
     /// Returns true if the theme has a condition, or draws more than Android's frames, clock and percentage.
     pub fn is_layered(&self) -> bool {
-        let has_extended_frame =
-            self.frames.iter().any(|line| !line.is_single() || !line.frame.condition.is_empty());
-        let is_extended =
-            |element: &Element| !element.kind.is_android_field() || !element.condition.is_empty();
+        let has_extended_frame = self
+            .frames
+            .iter()
+            .any(|line| !line.is_single_frame() || !line.frame.condition.is_empty());
+        let is_extended = |element: &Element| {
+            !element.kind.is_clock_or_percentage() || !element.condition.is_empty()
+        };
         has_extended_frame || self.elements.iter().any(is_extended)
     }
 

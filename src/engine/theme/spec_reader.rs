@@ -24,7 +24,7 @@ pub fn read_spec(
     }
     let inferred = legacy::infer_spec(source, alpha, diagnostics);
     let spec = diagnostics.ok_or_add(inferred)?;
-    if let Some(help) = legacy::misnamed_animation_txt(source) {
+    if let Some(help) = legacy::misnamed_animation_txt_help(source) {
         let message = "there is no animation.txt, so the frames play by default rules";
         diagnostics.add(
             &Location::file(&source.root),

@@ -19,7 +19,7 @@ use crate::engine::{
     geometry::Size,
     image::{
         AlphaMode, BLACK, Bitmap, ColourFormat,
-        tests::{add_strip, opaque_colours},
+        tests::{add_strip, random_opaque_format},
         tile_store::{SpriteId, TileStore},
     },
     text_file::TextFile,
@@ -52,7 +52,7 @@ pub fn random_theme(random: &mut Rng) -> Theme {
     }
     if random.bool() {
         let size = random.choice([bitmap.size, Size::new(64, 48), Size::new(100, 90)]).unwrap();
-        let colours = opaque_colours(random);
+        let colours = random_opaque_format(random);
         let sprites = random_strip(&mut store, size, &colours, random);
         images.extend(sprites.into_iter().map(ThemeImage::Stored));
     }
@@ -75,7 +75,7 @@ pub fn random_theme(random: &mut Rng) -> Theme {
         (ElementKind::Percentage, 2),
     ] {
         for _ in 0..random.usize(..=max_count) {
-            if is_layered || kind.is_android_field() {
+            if is_layered || kind.is_clock_or_percentage() {
                 let content = random_content(kind, &mut theme, random);
                 let condition =
                     if is_layered { random_condition(random) } else { Condition::default() };
@@ -114,8 +114,11 @@ fn random_content(
     if kind == ElementKind::Background && random.bool() {
         theme.images.push(ThemeImage::Solid([r, g, b]));
     } else {
-        let formats =
-            [opaque_colours(random), ColourFormat::coverage([r, g, b, alpha]), ColourFormat::Rgba];
+        let formats = [
+            random_opaque_format(random),
+            ColourFormat::coverage([r, g, b, alpha]),
+            ColourFormat::Rgba,
+        ];
         let size = Size::new(random.u32(1..60), random.u32(1..60));
         let colours = random.choice(formats).unwrap();
         let sprites = random_strip(&mut theme.store, size, &colours, random);
@@ -241,7 +244,7 @@ fn spacing_letter_case_and_line_endings_do_not_change_the_spec() {
 }
 
 /// Returns `text` with a few random bytes changed, removed, inserted or duplicated.
-pub fn damaged(text: &str, random: &mut Rng) -> Vec<u8> {
+pub fn randomly_damaged(text: &str, random: &mut Rng) -> Vec<u8> {
     let mut bytes = text.as_bytes().to_vec();
     for _ in 0..random.usize(1..8) {
         let index = random.usize(..bytes.len());
@@ -267,7 +270,7 @@ fn a_damaged_animation_txt_parses_or_gives_an_error_that_is_safe_to_print() {
         background: 1 2 3 if full\nframes: 30fps 0 9 g_* if !cold|0-15 lang=de\nlayer: c 1 l* if can-boot\n\
         gauge: -1 c r up\ntext: c c 1 2 3 4 builtin:9 \"ü{level}{{\" if fast\n";
     for seed in 0..5000 {
-        let (spec, diagnostics) = parse(&damaged(text, &mut Rng::with_seed(seed)));
+        let (spec, diagnostics) = parse(&randomly_damaged(text, &mut Rng::with_seed(seed)));
         assert!(
             diagnostics.is_fatal() || spec.is_none_or(|spec| !spec.frames.is_empty()),
             "seed {seed}"
@@ -306,7 +309,7 @@ fn a_theme_is_found_and_loaded_with_no_disk() {
         let (theme, _) = Theme::load(&source, AlphaMode::Reject)?;
         let image_path = |image: &ThemeImage| match image {
             ThemeImage::File(png) => {
-                png.add_to(&mut TileStore::default()).unwrap();
+                png.decode_into(&mut TileStore::default()).unwrap();
                 png.file.path().to_owned()
             }
             _ => "a strip".into(),

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use crate::linux::sysfs;
 
 /// Returns the switch's sysfs folder. The path is relative to `power_supply_dir`, so it follows `--sysfs`.
-pub fn folder(power_supply_dir: &Path) -> PathBuf {
+pub fn switch_folder(power_supply_dir: &Path) -> PathBuf {
     power_supply_dir.join("../switch/invalid_charger")
 }
 
 pub fn is_charger_invalid(power_supply_dir: &Path) -> bool {
-    let state = sysfs::read_attribute(&folder(power_supply_dir).join("state"));
+    let state = sysfs::read_attribute(&switch_folder(power_supply_dir).join("state"));
     state.is_ok_and(|state| state.parse().is_ok_and(|state: i32| state != 0))
 }

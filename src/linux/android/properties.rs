@@ -42,13 +42,13 @@ impl Properties {
     /// Returns the value of the property `name`, or "" if it is not set. Returns `None` if the property's
     /// area is unreadable or corrupt.
     pub fn get(&mut self, name: &str) -> Option<String> {
-        let area_name = self.index.as_ref()?.area_of(name)?;
+        let area_name = self.index.as_ref()?.area_name(name)?;
         if !self.areas.iter().any(|(cached_name, _)| cached_name == area_name) {
             let bytes = read_file(&self.folder.join(area_name)).unwrap_or_default();
             self.areas.push((area_name.to_owned(), bytes));
         }
         let (_, bytes) = self.areas.iter().find(|(cached_name, _)| cached_name == area_name)?;
-        property_area::find(bytes, name).map(str::to_owned)
+        property_area::find_value(bytes, name).map(str::to_owned)
     }
 }
 

@@ -44,7 +44,7 @@ impl<'a> PropBt<'a> {
 }
 
 /// Returns the value of the property `name`, or "" if it is not set. Returns `None` if the area is corrupt.
-pub fn find<'a>(area: &'a [u8], name: &str) -> Option<&'a str> {
+pub fn find_value<'a>(area: &'a [u8], name: &str) -> Option<&'a str> {
     let ([_bytes_used, _serial, magic], _) = ByteReader(area).read_fields()?;
     if magic != PROP_AREA_MAGIC {
         return None;

@@ -12,7 +12,7 @@ pub enum PropertyIndex {
 impl PropertyIndex {
     /// Returns the file name of the area for the property `name`, or `None` if the index has no entry for it
     /// or is corrupt.
-    pub fn area_of(&self, name: &str) -> Option<&str> {
+    pub fn area_name(&self, name: &str) -> Option<&str> {
         let context = match self {
             Self::Trie(bytes) => PropertyInfoArea(ByteReader(bytes)).find_context(name),
             Self::Prefixes(lines) => find_context_by_prefix(lines, name),

@@ -70,7 +70,7 @@ fn read_byte(bus: &File, address: u16, register: u8) -> io::Result<u8> {
 
 /// Returns the bus number and the address of `chip`.
 fn find_chip(chip: &str) -> Option<(u32, u16)> {
-    for device in sysfs::entries("/sys/bus/i2c/devices".as_ref(), "") {
+    for device in sysfs::list_or_empty("/sys/bus/i2c/devices".as_ref(), "") {
         if sysfs::read_or_empty(device.join("name")) == chip
             && let Some(bus_and_address) = parse_bus_and_address(paths::file_name(&device))
         {

@@ -32,7 +32,7 @@ const BUILTIN_MARKERS: [&str; 16] = [
     "startup=0x00010004",
 ];
 
-/// Returns true if Android's `ro.bootmode` property indicates a boot for charging. Unlike `BootInfo::find`,
+/// Returns true if Android's `ro.bootmode` property indicates a boot for charging. Unlike `BootInfo::find_marker`,
 /// this reads nothing that Android's SELinux policy denies.
 pub fn is_android_charger_mode() -> bool {
     let mode = Properties::open().get("ro.bootmode");
@@ -63,7 +63,7 @@ impl BootInfo {
     }
 
     /// Returns the text of the first marker that matches this boot. The built-in markers are tried first.
-    pub fn find(
+    pub fn find_marker(
         &mut self,
         extra_markers: &[BootMarker],
         is_plugged: &dyn Fn() -> bool,

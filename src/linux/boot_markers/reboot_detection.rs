@@ -18,7 +18,7 @@ pub fn other_boot_cause(tokens: &[String]) -> Option<String> {
     if let Some(token) = tokens.iter().find(|token| indicates_other_cause(token)) {
         return Some(format!("`{token}`"));
     }
-    for device in sysfs::entries("/sys/bus/platform/devices".as_ref(), "") {
+    for device in sysfs::list_or_empty("/sys/bus/platform/devices".as_ref(), "") {
         let reason = sysfs::read_or_empty(device.join("power_on_reason"));
         if !COLD_BOOT_REASONS.contains(&reason.as_str()) {
             return Some(format!("the power_on_reason `{reason}`"));

@@ -55,7 +55,7 @@ impl ChargeControl {
 
     fn is_available(self, battery: &Path) -> bool {
         let path = battery.join(self.file);
-        if sysfs::write_error(&path).is_some() {
+        if sysfs::unwritable_reason(&path).is_some() {
             return false;
         }
         let Some(switch) = self.switch else { return true };
@@ -82,7 +82,7 @@ impl ChargeControl {
             return None;
         };
         let path = battery.join(START_THRESHOLD);
-        if self.switch.is_some() || sysfs::write_error(&path).is_some() {
+        if self.switch.is_some() || sysfs::unwritable_reason(&path).is_some() {
             return None;
         }
         Some(AttrValue { path, value: limit.minus(HYSTERESIS).to_string() })

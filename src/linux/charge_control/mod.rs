@@ -74,7 +74,7 @@ impl ChargeController {
         batteries_changed || self.active != previous_control
     }
 
-    pub fn set(&mut self, mode: ChargeMode) {
+    pub fn set_mode(&mut self, mode: ChargeMode) {
         self.charge_mode = mode;
         self.apply();
     }

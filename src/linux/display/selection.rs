@@ -171,7 +171,7 @@ fn no_display_error(mut reasons: Vec<String>) -> anyhow::Error {
 /// Returns the DRM cards and the connected connectors. The display is chosen again when this list changes.
 pub fn connections() -> Vec<PathBuf> {
     let mut connections = drm::cards();
-    for connector in sysfs::entries("/sys/class/drm".as_ref(), "card") {
+    for connector in sysfs::list_or_empty("/sys/class/drm".as_ref(), "card") {
         let status_path = connector.join("status");
         match sysfs::read_attribute(&status_path) {
             Ok(status) if status == "connected" => connections.push(connector),

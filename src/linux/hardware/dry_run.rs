@@ -25,7 +25,7 @@ pub struct DryRun;
 
 impl Hardware for DryRun {
     fn start_log(&self) {
-        logger::to_standard_error(LevelFilter::Info);
+        logger::start_stderr_log(LevelFilter::Info);
     }
 
     fn backlight(&self, _: &Settings) -> Box<dyn Backlight> {

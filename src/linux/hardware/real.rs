@@ -24,7 +24,7 @@ pub struct RealHardware;
 
 impl Hardware for RealHardware {
     fn start_log(&self) {
-        logger::to_kernel();
+        logger::start_kernel_log();
     }
 
     fn backlight(&self, settings: &Settings) -> Box<dyn Backlight> {

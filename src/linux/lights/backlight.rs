@@ -26,8 +26,8 @@ pub enum BacklightDevice {
 impl BacklightDevice {
     pub fn find_all(setting: &LightSetting) -> Vec<Self> {
         let paths = sysfs_light::resolve(setting, || {
-            let mut found = sysfs::entries(BACKLIGHT_DIR.as_ref(), "");
-            found.extend(sysfs::entries(LEDS_DIR.as_ref(), "lcd-backlight"));
+            let mut found = sysfs::list_or_empty(BACKLIGHT_DIR.as_ref(), "");
+            found.extend(sysfs::list_or_empty(LEDS_DIR.as_ref(), "lcd-backlight"));
             if found.is_empty() { vec![allwinner::DEVICE_PATH.into()] } else { found }
         });
         let mut devices = Vec::new();

@@ -19,7 +19,7 @@ pub fn find_led(setting: &LightSetting, state: LedState) -> Option<PathBuf> {
 
 fn find_best_led(state: LedState) -> Option<PathBuf> {
     let mut candidates = Vec::new();
-    for led in sysfs::entries(LEDS_DIR.as_ref(), "") {
+    for led in sysfs::list_or_empty(LEDS_DIR.as_ref(), "") {
         let colour = colour_for(state, &colours(&led)).unwrap_or_default();
         let name = format!("{}:{colour}", paths::file_name(&led));
         if let Some(rank) = rank_name(&name, state) {

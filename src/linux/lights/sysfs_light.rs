@@ -32,7 +32,7 @@ pub fn resolve(setting: &LightSetting, auto_detect: impl FnOnce() -> Vec<PathBuf
 /// Returns false if permission to set the brightness is denied. The caller should then not read the light
 /// either, because that would cause another denial.
 pub fn is_writable(light: &Path) -> bool {
-    let is_denied = sysfs::write_error(&light.join("brightness")) == Some(Errno::EACCES);
+    let is_denied = sysfs::unwritable_reason(&light.join("brightness")) == Some(Errno::EACCES);
     if is_denied {
         denial_cache::warn_once(format!(
             "{} is not writable (permission denied), so its brightness is not changed",

@@ -183,7 +183,7 @@ impl EventDetector {
 
         let previous_picture = self.protection.picture();
         let is_hot = settings.policy.is_hot(reading);
-        let is_empty = is_discharging && settings.policy.is_empty(reading);
+        let is_empty = is_discharging && settings.policy.is_battery_empty(reading);
         self.protection = self.protection.next(Hazards { is_hot, is_empty }, now);
         if self.protection.picture() != previous_picture {
             match self.protection.picture() {

@@ -5,7 +5,7 @@ use std::{ops::ControlFlow, time::Duration};
 use crate::{
     engine::{
         backoff::Backoff,
-        charger::{EXIT_RETRY, Scene, SpecialPicture, TimelineEvent},
+        charger::{EXIT_BACKOFF, Scene, SpecialPicture, TimelineEvent},
         render::Renderer,
     },
     host::config::Settings,
@@ -40,7 +40,7 @@ impl<'a> Shutdown<'a> {
                 output = Some((screen, Renderer::without_screen(theme, settings.viewport)));
             }
         }
-        Self { hardware, output, power_off_at, has_asked_init: false, retry: EXIT_RETRY }
+        Self { hardware, output, power_off_at, has_asked_init: false, retry: EXIT_BACKOFF }
     }
 
     pub fn deadline(&self) -> Duration {
@@ -55,14 +55,14 @@ impl<'a> Shutdown<'a> {
         if let Err(diagnostic) = screen.show(renderer, Some(Scene::Special(picture)), now) {
             log::warn!("{}", diagnostic.one_line());
         }
-        if let Some(fd) = screen.presenter.events() {
+        if let Some(fd) = screen.presenter.event_fd() {
             poller.watch(fd, EventSource::Display);
         }
     }
 
     pub fn on_display_event(&mut self, now: Duration) {
         if let Some((screen, _)) = &mut self.output {
-            screen.presenter.on_events(now);
+            screen.presenter.read_events(now);
         }
     }
 

@@ -8,7 +8,7 @@ use crate::linux::sysfs;
 ///
 /// The kernel keeps this alarm separate from this program's wake alarm timers, so they do not change it.
 pub fn time_to_alarm() -> Option<Duration> {
-    let rtcs = sysfs::entries("/sys/class/rtc".as_ref(), "rtc");
+    let rtcs = sysfs::list_or_empty("/sys/class/rtc".as_ref(), "rtc");
     rtcs.iter().filter_map(|rtc| seconds_to_alarm(rtc)).min().map(Duration::from_secs)
 }
 

@@ -36,7 +36,7 @@ pub fn unsupported_reason(folder: &Path) -> Option<String> {
     }
     for file in ["state", "wakeup_count"] {
         let path = folder.join(file);
-        if let Some(error) = sysfs::write_error(&path) {
+        if let Some(error) = sysfs::unwritable_reason(&path) {
             return Some(format!("{} cannot be written: {}", path.display(), error.desc()));
         }
     }

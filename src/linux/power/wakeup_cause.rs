@@ -133,7 +133,7 @@ impl KeyDevice {
 impl WakeupCounts {
     fn read(input_folder: &Path) -> Self {
         let chip = input_folder.join("device");
-        let supplies = sysfs::entries(&chip.join("power_supply"), "");
+        let supplies = sysfs::list_or_empty(&chip.join("power_supply"), "");
         Self {
             key: total_wakeup_count(&[input_folder.to_owned(), chip]),
             supplies: total_wakeup_count(&supplies),
@@ -142,7 +142,7 @@ impl WakeupCounts {
 }
 
 fn rtc_wakeup_count(sysfs_root: &Path) -> u64 {
-    let rtcs = sysfs::entries(&sysfs_root.join("class/rtc"), "rtc");
+    let rtcs = sysfs::list_or_empty(&sysfs_root.join("class/rtc"), "rtc");
     let devices: Vec<PathBuf> = rtcs.iter().map(|rtc| rtc.join("device")).collect();
     total_wakeup_count(&devices)
 }

@@ -48,7 +48,7 @@ pub struct SupplyHistory {
     cable: CableTracker,
     levels: LevelHistory,
     /// The charge limit that this process enforces, if any.
-    pub limit: Option<Level>,
+    pub charge_limit: Option<Level>,
 }
 
 impl SupplyHistory {
@@ -118,7 +118,7 @@ impl SupplySnapshot {
         let measured = batteries.reading();
         let external_supplies = ExternalSupply::classify_all(external_supplies, measured.status);
         let cable = history.cable.update(&external_supplies, measured.status, measured.level);
-        let limit = history.limit.or(measured.limit);
+        let limit = history.charge_limit.or(measured.limit);
         let mut reading =
             settings.apply_fake_level(Reading { plugged: cable.plugged(), limit, ..measured });
         let has_fake_level = settings.fake_level.is_some();

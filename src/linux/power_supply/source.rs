@@ -74,7 +74,7 @@ fn read_bug_report(path: &Path) -> Result<Vec<Supply>, Diagnostic> {
     for section in BugReport::open(path)?.0 {
         if section.kind == SUPPLY_SECTION {
             let index = supplies.partition_point(|supply| supply.name() <= section.name.as_str());
-            supplies.insert(index, Supply::new(path.join(section.name), section.files));
+            supplies.insert(index, Supply::new(path.join(section.name), section.attributes));
         }
     }
     Ok(supplies)

@@ -67,7 +67,7 @@ pub fn list_devices(
 
     let charge_control = check_charge_control(settings, snapshot, problems);
     let boot = BootDetection::detect(settings, source, Duration::ZERO);
-    problems.extend(boot.notes.iter().map(|note| format!("The boot marker {note}.")));
+    problems.extend(boot.warnings.iter().map(|note| format!("The boot marker {note}.")));
 
     let backlights = BacklightDevice::find_all(&settings.backlight);
     let backlight_paths: Vec<PathBuf> = backlights.iter().map(BacklightDevice::path).collect();
@@ -152,7 +152,7 @@ fn check_lights(
     }
     for light in lights {
         let path = if light.is_dir() { light.join("brightness") } else { light.clone() };
-        if let Some(error) = sysfs::write_error(&path) {
+        if let Some(error) = sysfs::unwritable_reason(&path) {
             problems.push(format!("{} cannot be written: {}.", path.display(), error.desc()));
         }
     }

@@ -67,7 +67,7 @@ pub fn create_report(source: &SupplySource, settings: &Settings) -> String {
         sections.push(section(SUPPLY_SECTION, supply.name(), supply.attributes.clone()));
     }
     for (kind, class, prefix, attribute_names) in DEVICE_CLASSES {
-        for folder in sysfs::entries(&Path::new("/sys/class").join(class), prefix) {
+        for folder in sysfs::list_or_empty(&Path::new("/sys/class").join(class), prefix) {
             sections.push(device_section(kind, &folder, attribute_names));
         }
     }
@@ -81,7 +81,7 @@ pub fn create_report(source: &SupplySource, settings: &Settings) -> String {
 }
 
 fn section(kind: &str, name: &str, lines: Vec<Attribute>) -> Section {
-    Section { kind: kind.into(), name: name.into(), files: lines }
+    Section { kind: kind.into(), name: name.into(), attributes: lines }
 }
 
 fn line(name: &str, value: impl ToString) -> Attribute {

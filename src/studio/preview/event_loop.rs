@@ -15,7 +15,7 @@ use super::{
     session::PreviewSession,
     vt,
 };
-use crate::linux::signals::{exit_signals, panic_if_asked};
+use crate::linux::signals::{exit_signals, panic_on_sigusr1};
 
 /// An event that another thread sends to the preview's main loop.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +78,7 @@ pub fn handle_event(event: PreviewEvent, session: &mut PreviewSession) -> bool {
         PreviewEvent::Input(input) => session.on_input(input),
         PreviewEvent::ThemeChanged => session.schedule_reload(),
         PreviewEvent::Signal(signal) => {
-            panic_if_asked(signal);
+            panic_on_sigusr1(signal);
             return !exit_signals().contains(signal);
         }
         PreviewEvent::InputEnded => return false,

@@ -137,11 +137,11 @@ impl PreviewSession {
         self.advance_device();
         let device = &mut self.device;
         match control {
-            PreviewControl::DeviceKey(key) => device.key(key, is_down),
+            PreviewControl::DeviceKey(key) => device.send_key(key, is_down),
             // The other controls act only when their key is pressed.
             _ if !is_down => return,
             PreviewControl::TogglePause => device.toggle_pause(),
-            PreviewControl::NextFrame => device.step(),
+            PreviewControl::NextFrame => device.step_frame(),
             PreviewControl::Zoom => self.zoom = next_in_cycle(self.zoom, &ZOOM_FACTORS),
             PreviewControl::Rotate => {
                 let rotation = next_in_cycle(device.renderer.rotation(), &Rotation::ALL);
@@ -237,7 +237,7 @@ impl PreviewSession {
         let screenshot = render::screenshot(renderer, &layout, self.device.settings().pixel_format)
             .map_err(|problem| problem.in_file(renderer.theme().source.path()))?;
         let bounds =
-            layout.items().iter().fold(Rect::EMPTY, |bounds, sprite| bounds.union(sprite.rect));
+            layout.sprites().iter().fold(Rect::EMPTY, |bounds, sprite| bounds.union(sprite.rect));
         let visible = renderer.to_panel(bounds).intersection(self.zoom_rect());
         if visible.is_empty() {
             return Ok(None);
@@ -263,7 +263,9 @@ fn changed_battery(device: &SimDevice, control: PreviewControl) -> FakeBattery {
         PreviewControl::NextChargeSpeed => {
             battery.set_speed(next_in_cycle(device.reading().speed, &SPEEDS), supplies);
         }
-        PreviewControl::ToggleCable => battery.apply(BatteryChange::Cable(reading.is_unplugged())),
+        PreviewControl::ToggleCable => {
+            battery.apply(BatteryChange::Plugged(reading.is_unplugged()))
+        }
         PreviewControl::ChangeLevel(step) => {
             let percent = reading.level.unwrap_or(DEFAULT_LEVEL).percent();
             let level = Level::clamped(i64::from(percent) + i64::from(step));

@@ -14,7 +14,7 @@ use crate::{
     engine::{
         image::AlphaMode,
         paths::{self, has_extension},
-        theme::{ThemeSource, legacy::STRIP, spec::ANIMATION_TXT},
+        theme::{ThemeSource, legacy::DEFAULT_STRIP, spec::ANIMATION_TXT},
     },
 };
 
@@ -52,7 +52,7 @@ impl ThemeWatcher {
     /// Watches each folder that contains a file of the theme, or in which a missing file may be created.
     pub fn add_watches(&mut self, source: &ThemeSource) {
         let mut names = load_theme::referenced_names(source, AlphaMode::Flatten);
-        names.insert(STRIP.to_owned());
+        names.insert(DEFAULT_STRIP.to_owned());
         let subfolders: BTreeSet<&Path> =
             names.iter().flat_map(|name| Path::new(name).ancestors().skip(1)).collect();
 

@@ -92,7 +92,7 @@ impl Presenter {
     }
 
     /// Returns a descriptor that becomes readable when [`Self::on_events`] should be called.
-    pub fn events(&self) -> Option<BorrowedFd<'_>> {
+    pub fn event_fd(&self) -> Option<BorrowedFd<'_>> {
         self.output.as_ref()?.display.event_fd()
     }
 
@@ -152,7 +152,7 @@ impl Presenter {
         }
     }
 
-    pub fn on_events(&mut self, now: Duration) {
+    pub fn read_events(&mut self, now: Duration) {
         let Some(output) = &mut self.output else { return };
         match output.display.read_events() {
             Ok(true) => output.on_flip_complete(),

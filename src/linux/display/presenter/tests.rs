@@ -147,7 +147,7 @@ fn the_backlight_and_the_next_frame_wait_for_the_page_flip() {
     let mut fixture = Fixture::new(FakeState { flips_later: true, ..FakeState::default() }, None);
     fixture.show(Some(0), 0);
     assert!(!fixture.presenter.is_showing_frame() && fixture.show(Some(1), 5).is_empty());
-    fixture.presenter.on_events(Duration::from_millis(9));
+    fixture.presenter.read_events(Duration::from_millis(9));
     assert!(fixture.presenter.is_showing_frame());
     assert_eq!(fixture.show(Some(2), 9), ["frame"]);
 }
