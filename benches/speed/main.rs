@@ -3,7 +3,7 @@
 #![expect(unsafe_code, reason = "a global allocator")]
 
 mod baseline;
-mod started;
+mod process;
 mod tables;
 mod themes;
 
@@ -20,7 +20,7 @@ use std::{
 use anyhow::{Context, Result};
 use baseline::Baseline;
 use offcharge::internals::Player;
-use started::RunningProcess;
+use process::RunningProcess;
 use tables::{Costs, Results};
 use themes::BenchTheme;
 

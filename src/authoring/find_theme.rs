@@ -5,7 +5,7 @@ use std::{
     rc::Rc,
 };
 
-use super::{file_formats, file_names, list_files::list_recursive, shell::shell_quoted};
+use super::{file_formats, file_names, list_files::list_recursive, shell_quoting::shell_quoted};
 use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,

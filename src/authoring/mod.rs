@@ -19,7 +19,7 @@ pub mod load_theme;
 pub mod png_writer;
 pub mod progress;
 pub mod record_animation;
-pub mod shell;
+pub mod shell_quoting;
 mod sim_settings;
 pub mod simulator;
 pub mod strip_frames;

@@ -15,7 +15,7 @@ use crate::{
     host::{atomic_write, config::Settings},
     linux::{
         power_supply::{AttributeSet, SupplyReader, SupplySource, to_json},
-        status::{devices, report},
+        status::{devices, report_contents},
         sysfs,
     },
 };
@@ -44,7 +44,7 @@ impl Args {
         let source = SupplySource::new(self.sysfs);
         if let Some(path) = self.report.as_deref() {
             if path == "-" {
-                let report = report::create_report(&source, &settings);
+                let report = report_contents::create_report(&source, &settings);
                 return Ok(io::stdout().write_all(report.as_bytes())?);
             }
             write_report(path, &source, &settings)?;
@@ -101,7 +101,7 @@ fn write_report(path: &Path, source: &SupplySource, settings: &Settings) -> Resu
     if let Some(file) = &settings.file {
         inputs.push(file.clone());
     }
-    let report = report::create_report(source, settings);
+    let report = report_contents::create_report(source, settings);
     atomic_write::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;
     print_stderr(format_args!("offcharge: wrote {}", path.display()));
     Ok(())

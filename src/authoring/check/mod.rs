@@ -1,8 +1,8 @@
 //! The `check` command: finds all errors and warnings in a theme in one run.
 
 mod android;
+mod check_result;
 mod conditions;
-mod findings;
 mod frames;
 mod ignored_png_features;
 mod notes;
@@ -11,7 +11,7 @@ mod shaping;
 
 use std::{path::Path, rc::Rc};
 
-pub use findings::CheckResult;
+pub use check_result::CheckResult;
 
 use super::{SimSettings, file_names, find_theme, verify};
 use crate::engine::{

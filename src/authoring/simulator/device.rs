@@ -5,7 +5,7 @@
 
 use std::{fmt, mem, time::Duration};
 
-use super::{fake_battery::FakeBattery, sim_charger::SimCharger, stopwatch::Stopwatch};
+use super::{fake_battery::FakeBattery, sim_charger::SimCharger, sim_clock::SimClock};
 use crate::{
     authoring::{SimSettings, load_theme::LoadResult},
     engine::{
@@ -29,7 +29,7 @@ pub struct SimDevice {
     pub diagnostics: Diagnostics,
     sim: SimCharger,
     now: Duration,
-    stopwatch: Stopwatch,
+    clock: SimClock,
     notices: Vec<DeviceNotice>,
     has_changed: bool,
 }
@@ -88,7 +88,7 @@ impl SimDevice {
             has_theme,
             diagnostics,
             now: Duration::ZERO,
-            stopwatch: Stopwatch::starting_at(Duration::ZERO),
+            clock: SimClock::starting_at(Duration::ZERO),
             notices: Vec::new(),
             has_changed: false,
         })
@@ -115,7 +115,7 @@ impl SimDevice {
     }
 
     pub fn is_paused(&self) -> bool {
-        self.stopwatch.is_paused()
+        self.clock.is_paused()
     }
 
     pub fn take_notices(&mut self) -> Vec<DeviceNotice> {
@@ -135,7 +135,7 @@ impl SimDevice {
 
     /// Returns the time at which `tick` must be called next, unless some input arrives earlier.
     pub fn deadline(&self) -> Option<Duration> {
-        self.stopwatch.to_host_time(self.sim.charger.deadline())
+        self.clock.to_host_time(self.sim.charger.deadline())
     }
 
     pub fn send_key(&mut self, key: Key, is_down: bool) {
@@ -149,7 +149,7 @@ impl SimDevice {
     }
 
     pub fn set_battery(&mut self, battery: FakeBattery) {
-        match self.stopwatch.read(self.now) {
+        match self.clock.read(self.now) {
             Some(time) => self.sim.set_battery(battery, time),
             // The device is off, and reads the battery when it starts again.
             None => self.sim.battery = battery,
@@ -189,21 +189,21 @@ impl SimDevice {
     pub fn restart_with(&mut self, settings: SimSettings) {
         self.settings = settings;
         self.reset_charger();
-        self.stopwatch = match self.stopwatch {
-            Stopwatch::Paused(_) => Stopwatch::Paused(Duration::ZERO),
-            Stopwatch::Running { .. } => Stopwatch::starting_at(self.now),
+        self.clock = match self.clock {
+            SimClock::Paused(_) => SimClock::Paused(Duration::ZERO),
+            SimClock::Running { .. } => SimClock::starting_at(self.now),
         };
     }
 
     pub fn toggle_pause(&mut self) {
-        self.stopwatch = self.stopwatch.toggled(self.now);
+        self.clock = self.clock.toggled(self.now);
     }
 
     /// Advances to the next frame and pauses there. After the last frame, the animation starts again.
     pub fn step_frame(&mut self) {
-        self.stopwatch = Stopwatch::Paused(self.device_time());
+        self.clock = SimClock::Paused(self.device_time());
         while self.sim.charger.scene().is_some() {
-            self.stopwatch = Stopwatch::Paused(self.sim.charger.deadline());
+            self.clock = SimClock::Paused(self.sim.charger.deadline());
             if self.process_events() {
                 return;
             }
@@ -212,13 +212,13 @@ impl SimDevice {
     }
 
     fn device_time(&self) -> Duration {
-        self.stopwatch.read(self.now).unwrap_or_default()
+        self.clock.read(self.now).unwrap_or_default()
     }
 
     /// Handles all timeline events that are due. Returns true if a new scene was shown.
     fn process_events(&mut self) -> bool {
         let mut has_new_scene = false;
-        while let Some(time) = self.stopwatch.read(self.now)
+        while let Some(time) = self.clock.read(self.now)
             && let Some(event) = self.sim.next_event(time)
         {
             has_new_scene |= matches!(event, TimelineEvent::Show(_));
@@ -239,7 +239,7 @@ impl SimDevice {
     fn power_cycle(&mut self, notice: DeviceNotice) {
         self.notices.push(notice);
         self.reset_charger();
-        self.stopwatch = Stopwatch::starting_at(self.now + OFF_TIME);
+        self.clock = SimClock::starting_at(self.now + OFF_TIME);
     }
 
     fn reset_charger(&mut self) {
@@ -247,7 +247,7 @@ impl SimDevice {
     }
 
     fn send(&mut self, event: Event) {
-        if let Some(time) = self.stopwatch.read(self.now) {
+        if let Some(time) = self.clock.read(self.now) {
             self.sim.charger.handle(event, time);
         }
     }

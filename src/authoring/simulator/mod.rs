@@ -5,5 +5,5 @@ pub mod expectation;
 pub mod fake_battery;
 pub mod script;
 mod sim_charger;
+mod sim_clock;
 pub mod simulation;
-mod stopwatch;

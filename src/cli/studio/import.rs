@@ -8,7 +8,7 @@ use clap::{ValueEnum, builder::PossibleValue};
 use crate::{
     authoring::{
         import::{FrameRate, ImportOptions, PlayMode},
-        shell::shell_quoted,
+        shell_quoting::shell_quoted,
     },
     cli::output::{print_stderr, print_stdout},
     engine::{

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{authoring::shell::shell_quoted, cli::output::print_stdout, studio::new_theme};
+use crate::{authoring::shell_quoting::shell_quoted, cli::output::print_stdout, studio::new_theme};
 
 /// Copy the built-in theme to a folder, as a starting point for your own theme
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use png::{BlendOp, DisposeOp, FrameControl};
 
 use super::{
     bitmap::Bitmap,
-    colours::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply, scale_by_alpha},
+    colour_format::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply, scale_by_alpha},
     limits::{self, out_of_memory, try_vec},
     png_decoder::{AlphaMode, PngDecoder, decode_error},
     tile_store::{SpriteId, TileStore},

@@ -6,7 +6,7 @@ use png::ColorType;
 
 use super::{
     bitmap::{BLACK, Bitmap},
-    colours::ColourFormat,
+    colour_format::ColourFormat,
     glyph::check_has_glyphs,
     limits,
     png_decoder::PngDecoder,

@@ -3,15 +3,15 @@
 pub mod apng;
 mod bitmap;
 pub mod bitmap_font;
-mod colours;
+mod colour_format;
 pub mod font;
 pub mod glyph;
 mod kerning;
 pub mod limits;
 pub mod outline_font;
-mod pipeline;
 pub mod png_decoder;
 mod row_conversion;
+mod row_pipeline;
 mod scale;
 pub mod strip;
 #[cfg(test)]
@@ -21,5 +21,5 @@ mod tile_writer;
 mod triangle_filter;
 
 pub use bitmap::{BLACK, Bitmap, Rgb};
-pub use colours::{ColourFormat, OPAQUE, blend, premultiply, scale_by_alpha};
+pub use colour_format::{ColourFormat, OPAQUE, blend, premultiply, scale_by_alpha};
 pub use png_decoder::{AlphaMode, PngDecoder};

@@ -9,10 +9,10 @@ use png::{BitDepth, ColorType, DecodingError, Info, Transformations};
 
 use super::{
     bitmap::{BLACK, Bitmap, Rgb},
-    colours::{ColourFormat, OPAQUE, TRANSPARENT, premultiply},
+    colour_format::{ColourFormat, OPAQUE, TRANSPARENT, premultiply},
     limits::{MAX_FRAMES, check_dimensions, check_pixel_count, out_of_memory, try_vec},
-    pipeline::{RowConsumer, RowPipeline},
     row_conversion::RowConversion,
+    row_pipeline::{RowConsumer, RowPipeline},
 };
 use crate::engine::{
     diagnostic::{Problem, excerpt},

@@ -2,7 +2,7 @@
 
 use png::{BitDepth, ColorType};
 
-use super::colours::{TRANSPARENT, premultiply, scale_by_alpha};
+use super::colour_format::{TRANSPARENT, premultiply, scale_by_alpha};
 
 /// Maps each byte value to the pixels (up to 8) that are packed into it.
 type UnpackTable = [[u8; 8]; 256];

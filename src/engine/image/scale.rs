@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::{
     bitmap::{Bitmap, Rgb},
-    colours::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply},
+    colour_format::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply},
     tile_store::{Sprite, SpriteId, TILE_SIZE, TileId, TileStore},
     tile_writer::TileWriter,
     triangle_filter::{TriangleFilter, WEIGHT_BITS},

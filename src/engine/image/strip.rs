@@ -1,7 +1,7 @@
 //! Reads Android's strips. A strip is one PNG with N interleaved frames: row y belongs to frame y mod N.
 
 use super::{
-    colours::ColourFormat,
+    colour_format::ColourFormat,
     limits,
     png_decoder::PngDecoder,
     tile_store::{SpriteId, TileStore},

@@ -5,7 +5,7 @@
 
 use super::{
     bitmap::{Bitmap, Rgb},
-    colours::ColourFormat,
+    colour_format::ColourFormat,
 };
 use crate::engine::{diagnostic::Problem, geometry::Size};
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{
     bitmap::{Bitmap, Rgb},
-    colours::{ColourFormat, OPAQUE},
+    colour_format::{ColourFormat, OPAQUE},
     limits::{out_of_memory, try_vec},
     tile_store::{Sprite, SpriteId, TILE_SIZE, TileId, TileStore},
 };

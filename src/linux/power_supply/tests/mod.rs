@@ -1,7 +1,7 @@
 //! Tests how power supply attributes are interpreted. The supplies are fakes in memory, not files.
 
+mod random_sequences;
 mod rules;
-mod sequences;
 mod time_to_full;
 
 use std::time::Duration;

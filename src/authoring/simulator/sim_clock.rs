@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Stopwatch {
+pub enum SimClock {
     /// The clock shows `device_start` at the host time `host_start`, which may be in the future.
     Running {
         host_start: Duration,
@@ -15,7 +15,7 @@ pub enum Stopwatch {
     Paused(Duration),
 }
 
-impl Stopwatch {
+impl SimClock {
     pub fn starting_at(host_start: Duration) -> Self {
         Self::Running { host_start, device_start: Duration::ZERO }
     }
