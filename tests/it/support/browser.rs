@@ -1,4 +1,4 @@
-//! Chromium, driven by its DevTools protocol over a pipe.
+//! Controls a headless Chromium with the DevTools protocol, over a pair of pipes.
 #![expect(unsafe_code, reason = "geteuid")]
 
 use std::{
@@ -15,34 +15,41 @@ use super::process::{Process, TIMEOUT};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
     --disable-component-update --disable-sync --remote-debugging-pipe";
-/// Chromium reads descriptor 3, and writes to 4.
-const WITH_PIPES: &str = r#"exec chromium "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1"#;
+/// Chromium reads commands from file descriptor 3 and writes replies to 4. This shell script connects those
+/// descriptors to the script's own stdin and stdout.
+const LAUNCH_SCRIPT: &str = r#"exec chromium "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1"#;
 
 pub struct Browser {
     process: Process,
     messages: Receiver<Value>,
     last_id: u64,
-    /// That of its one tab.
-    session: Value,
+    /// The DevTools session id of the browser's only tab.
+    session_id: Value,
     events: Vec<Value>,
-    /// What is said to each question in a dialog.
-    pub agrees: bool,
+    /// If this is true, each JavaScript dialog is answered with OK, and otherwise with Cancel.
+    pub accepts_dialogs: bool,
 }
 
 impl Browser {
+    /// Starts Chromium, which stores its profile and its downloads in `folder`.
     pub fn start(folder: &Path) -> Self {
         let mut command = Command::new("sh");
-        command.args(["-c", WITH_PIPES, "sh"]).args(FLAGS.split_whitespace());
+        command.args(["-c", LAUNCH_SCRIPT, "sh"]).args(FLAGS.split_whitespace());
         command.arg(format!("--user-data-dir={}", folder.join("profile").display()));
-        // SAFETY: it takes nothing, and cannot fail.
+        // SAFETY: `geteuid` has no arguments and cannot fail.
         if unsafe { nix::libc::geteuid() } == 0 {
             command.arg("--no-sandbox");
         }
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (sender, messages) = mpsc::channel();
-        let mut texts = BufReader::new(child.stdout.take().unwrap()).split(0).map_while(Result::ok);
+        let reader = BufReader::new(child.stdout.take().unwrap());
         thread::spawn(move || {
-            texts.try_for_each(|text| sender.send(serde_json::from_slice(&text).unwrap()))
+            // Each message is JSON text that ends with a NUL byte.
+            for bytes in reader.split(0).map_while(Result::ok) {
+                if sender.send(serde_json::from_slice(&bytes).unwrap()).is_err() {
+                    break;
+                }
+            }
         });
 
         let process = Process(child);
@@ -50,16 +57,16 @@ impl Browser {
             process,
             messages,
             last_id: 0,
-            session: Value::Null,
+            session_id: Value::Null,
             events: Vec::new(),
-            agrees: true,
+            accepts_dialogs: true,
         };
         let downloads =
             json!({ "behavior": "allow", "downloadPath": folder, "eventsEnabled": true });
         browser.call("Browser.setDownloadBehavior", downloads);
         let tab = browser.call("Target.createTarget", json!({ "url": "about:blank" }));
         let attach = json!({ "targetId": tab["targetId"], "flatten": true });
-        browser.session = browser.call("Target.attachToTarget", attach)["sessionId"].take();
+        browser.session_id = browser.call("Target.attachToTarget", attach)["sessionId"].take();
         for domain in ["Page", "Network", "Runtime", "Log"] {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
@@ -69,19 +76,20 @@ impl Browser {
         browser
     }
 
+    /// Calls a DevTools method, and returns its result.
     #[track_caller]
     pub fn call(&mut self, method: &str, parameters: Value) -> Value {
-        let id = self.send(&self.session.clone(), method, parameters);
+        let id = self.send(&self.session_id.clone(), method, parameters);
         loop {
             let mut message = self.receive();
             if message["id"] == id {
-                assert!(message["error"].is_null(), "{method}: {message}");
+                assert!(message["error"].is_null(), "the DevTools call {method} failed: {message}");
                 return message["result"].take();
             }
         }
     }
 
-    /// The parameters of each such event so far.
+    /// Returns the parameters of every event named `method` that has been received.
     pub fn events(&self, method: &str) -> Vec<&Value> {
         self.events
             .iter()
@@ -90,16 +98,17 @@ impl Browser {
             .collect()
     }
 
-    /// Waits until `count` such events have come that `counts`. Returns the last.
-    pub fn wait_for(
+    /// Waits until `count` events named `method` have matched `is_match`, including those received earlier.
+    /// Returns the parameters of the last of these events.
+    pub fn wait_for_event(
         &mut self,
         method: &str,
         count: usize,
-        counts: impl Fn(&Value) -> bool,
+        is_match: impl Fn(&Value) -> bool,
     ) -> Value {
         loop {
             if let Some(event) =
-                self.events(method).into_iter().filter(|it| counts(it)).nth(count - 1)
+                self.events(method).into_iter().filter(|event| is_match(event)).nth(count - 1)
             {
                 return event.clone();
             }
@@ -107,11 +116,11 @@ impl Browser {
         }
     }
 
-    fn send(&mut self, session: &Value, method: &str, parameters: Value) -> u64 {
+    fn send(&mut self, session_id: &Value, method: &str, parameters: Value) -> u64 {
         self.last_id += 1;
         let mut message = json!({ "id": self.last_id, "method": method, "params": parameters });
-        if !session.is_null() {
-            message["sessionId"] = session.clone();
+        if !session_id.is_null() {
+            message["sessionId"] = session_id.clone();
         }
         let pipe = self.process.0.stdin.as_mut().unwrap();
         pipe.write_all(format!("{message}\0").as_bytes()).unwrap();
@@ -119,17 +128,19 @@ impl Browser {
     }
 
     fn receive(&mut self) -> Value {
-        let message =
-            self.messages.recv_timeout(TIMEOUT).expect("Chromium is missing or says no more");
+        let message = self
+            .messages
+            .recv_timeout(TIMEOUT)
+            .expect("Chromium is not installed, or has stopped responding");
         match message["method"].as_str() {
             Some("Page.javascriptDialogOpening") => {
                 self.send(
                     &message["sessionId"],
                     "Page.handleJavaScriptDialog",
-                    json!({ "accept": self.agrees }),
+                    json!({ "accept": self.accepts_dialogs }),
                 );
             }
-            // A worker's requests are told to its own session only.
+            // Chromium reports a Web Worker's requests only in the worker's session, so enable events there.
             Some("Target.attachedToTarget")
                 if message["params"]["targetInfo"]["type"] == "worker" =>
             {
@@ -141,13 +152,16 @@ impl Browser {
             }
             _ => {}
         }
-        self.events.extend(message.get("method").map(|_| message.clone()));
+        let is_event = message.get("method").is_some();
+        if is_event {
+            self.events.push(message.clone());
+        }
         message
     }
 }
 
 impl Drop for Browser {
-    /// With its pipe closed it ends, and so do its other processes.
+    /// Closes the command pipe and waits. This makes Chromium exit together with its child processes.
     fn drop(&mut self) {
         self.process.0.stdin = None;
         while self.messages.recv_timeout(TIMEOUT).is_ok() {}

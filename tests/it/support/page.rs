@@ -1,10 +1,6 @@
-//! The page as its user has it: by the mouse, the keys, dropped files and downloads.
+//! Operates the web page as a user would: with the mouse, the keyboard, dropped files and downloads.
 
-use std::{
-    path::{Path, PathBuf},
-    process::Command,
-    thread,
-};
+use std::{path::Path, process::Command, thread};
 
 use serde_json::{Value, json};
 
@@ -14,75 +10,84 @@ use super::{
     test_dir::{CommandOutput, TestDir, build_output},
 };
 
-/// What a laptop's screen of 1280x720 leaves for a page.
-pub const WINDOW: (u32, u32) = (1280, 600);
-const STOP_CLOCK: &str = "Date.prototype.getHours = () => 9; Date.prototype.getMinutes = () => 41";
-/// As `Picture::crc` has it, for a canvas that is opaque.
-const CHECKSUM: &str = "
+/// The width and height that are left for a page in a browser window on a 1280x720 laptop screen.
+pub const VIEWPORT_SIZE: (u32, u32) = (1280, 600);
+/// Fixes the page's time of day at 09:41, so that themes with a clock always draw the same pixels.
+const FIXED_TIME_SCRIPT: &str =
+    "Date.prototype.getHours = () => 9; Date.prototype.getMinutes = () => 41";
+/// Returns the size of the canvas and the CRC-32 of its RGB bytes, which is what `TestImage::crc` computes.
+/// The canvas must be opaque.
+const CHECKSUM_SCRIPT: &str = "
     const { width, height } = $('#screen');
     const { data } = $('#screen').getContext('2d').getImageData(0, 0, width, height);
-    const table = new Int32Array(256).map((_, sum) => {
-        for (let bit = 0; bit < 8; bit++) sum = sum & 1 ? 0xedb88320 ^ (sum >>> 1) : sum >>> 1;
-        return sum;
+    const table = new Int32Array(256).map((_, crc) => {
+        for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
+        return crc;
     });
-    let sum = -1;
-    for (let at = 0; at < data.length; at++) {
-        if (at % 4 < 3) sum = table[(sum ^ data[at]) & 255] ^ (sum >>> 8);
-        else if (data[at] != 255) return 'a clear pixel';
+    let crc = -1;
+    for (let index = 0; index < data.length; index++) {
+        if (index % 4 < 3) crc = table[(crc ^ data[index]) & 255] ^ (crc >>> 8);
+        else if (data[index] != 255) return 'the canvas has a transparent pixel';
     }
-    return `${width}x${height} ${(~sum >>> 0).toString(16).padStart(8, '0')}`";
+    return `${width}x${height} ${(~crc >>> 0).toString(16).padStart(8, '0')}`";
 
-/// When it is dropped while `is_watched`, it makes sure that no request has left, and that no script has failed.
+/// The web page, open in its own browser.
 pub struct Page<'a> {
     pub browser: Browser,
-    pub is_watched: bool,
-    scratch: &'a TestDir,
-    downloads: usize,
+    /// If this is true, dropping the `Page` asserts that it made no network request and had no script error.
+    pub checks_on_drop: bool,
+    dir: &'a TestDir,
+    download_count: usize,
 }
 
 impl<'a> Page<'a> {
-    pub fn open(scratch: &'a TestDir) -> Self {
-        let mut browser = Browser::start(&scratch.path(""));
-        let size = json!({ "width": WINDOW.0, "height": WINDOW.1, "deviceScaleFactor": 1, "mobile": false });
+    pub fn open(dir: &'a TestDir) -> Self {
+        let mut browser = Browser::start(&dir.path(""));
+        let size = json!({ "width": VIEWPORT_SIZE.0, "height": VIEWPORT_SIZE.1, "deviceScaleFactor": 1, "mobile": false });
         browser.call("Emulation.setDeviceMetricsOverride", size);
         browser.call("Emulation.setFocusEmulationEnabled", json!({ "enabled": true }));
-        browser.call("Page.addScriptToEvaluateOnNewDocument", json!({ "source": STOP_CLOCK }));
-        browser.call("Page.navigate", json!({ "url": address() }));
-        browser.wait_for("Page.loadEventFired", 1, |_| true);
-        let mut page = Self { browser, is_watched: true, scratch, downloads: 0 };
-        page.wait_for_text("#verdict", "No faults found");
+        browser
+            .call("Page.addScriptToEvaluateOnNewDocument", json!({ "source": FIXED_TIME_SCRIPT }));
+        browser.call("Page.navigate", json!({ "url": page_url() }));
+        browser.wait_for_event("Page.loadEventFired", 1, |_| true);
+        let mut page = Self { browser, checks_on_drop: true, dir, download_count: 0 };
+        page.wait_for_text("#verdict", "No problems found");
         page
     }
 
-    /// A paused page shows the first frame after each change.
-    pub fn paused(scratch: &'a TestDir) -> Self {
-        let mut page = Self::open(scratch);
+    /// Opens the page and pauses the animation. The page then shows the first frame after each change.
+    pub fn open_paused(dir: &'a TestDir) -> Self {
+        let mut page = Self::open(dir);
         page.click("#pause");
         page.wait_for_text("#pause", "Play");
         page
     }
 
-    /// Runs the body of an async function, which has `$` and `$$` to find elements with.
+    /// Runs JavaScript as the body of an async function, and returns its result.
+    /// The code can use `$` for `querySelector`, and `$$` for `querySelectorAll`.
     #[track_caller]
-    pub fn run(&mut self, body: &str) -> Value {
+    pub fn run_js(&mut self, body: &str) -> Value {
         let expression = format!(
-            "(async ($, $$) => {{ {body} }})(it => document.querySelector(it), it => [...document.querySelectorAll(it)])"
+            "(async ($, $$) => {{ {body} }})(query => document.querySelector(query), query => [...document.querySelectorAll(query)])"
         );
         let parameters =
             json!({ "expression": expression, "awaitPromise": true, "returnByValue": true });
-        let mut outcome = self.browser.call("Runtime.evaluate", parameters);
-        assert!(outcome["exceptionDetails"].is_null(), "{body}: {outcome}");
-        outcome["result"]["value"].take()
+        let mut response = self.browser.call("Runtime.evaluate", parameters);
+        assert!(
+            response["exceptionDetails"].is_null(),
+            "the script `{body}` threw an exception: {response}"
+        );
+        response["result"]["value"].take()
     }
 
     #[track_caller]
-    pub fn get(&mut self, selector: &str, property: &str) -> Value {
-        self.run(&format!("return $('{selector}').{property}"))
+    pub fn property(&mut self, selector: &str, property: &str) -> Value {
+        self.run_js(&format!("return $('{selector}').{property}"))
     }
 
     #[track_caller]
     pub fn text(&mut self, selector: &str) -> String {
-        self.get(selector, "textContent").as_str().unwrap().to_owned()
+        self.property(selector, "textContent").as_str().unwrap().to_owned()
     }
 
     #[track_caller]
@@ -93,171 +98,173 @@ impl<'a> Page<'a> {
         });
     }
 
-    pub fn checksum(&mut self) -> String {
-        self.run(CHECKSUM).as_str().unwrap().to_owned()
+    pub fn screen_checksum(&mut self) -> String {
+        self.run_js(CHECKSUM_SCRIPT).as_str().unwrap().to_owned()
     }
 
-    /// Waits until the canvas has the very pixels that `render` gives with these arguments.
+    /// Waits until the canvas has exactly the pixels that `offcharge render` draws with these arguments.
     #[track_caller]
     pub fn assert_matches_render(&mut self, arguments: &str) {
-        let wanted = self.scratch.render(&format!("{arguments} --time 09:41"));
-        let wanted = format!("{}x{} {}", wanted.width, wanted.height, wanted.crc());
+        let image = self.dir.render(&format!("{arguments} --time 09:41"));
+        let expected = format!("{}x{} {}", image.width, image.height, image.crc());
         eventually(|| {
-            let shown = self.checksum();
-            ensure(shown == wanted, (arguments, shown, self.text("#news")))
+            let shown = self.screen_checksum();
+            ensure(shown == expected, (arguments, shown, self.text("#news")))
         });
     }
 
-    /// Waits until all is done that has been asked for.
-    pub fn settle(&mut self) {
-        eventually(|| ensure(self.get("body", "ariaBusy") == "false", "it is busy"));
+    /// Waits until the page has finished all the actions that the user started.
+    pub fn wait_until_idle(&mut self) {
+        eventually(|| {
+            ensure(self.property("body", "ariaBusy") == "false", "the page is still busy")
+        });
     }
 
-    pub fn mouse(&mut self, selector: &str, act: &str) {
-        let place = self.get(selector, "getBoundingClientRect().toJSON()");
-        let middle = |from: &str, to: &str| {
-            (place[from].as_f64().unwrap() + place[to].as_f64().unwrap()) / 2.0
-        };
-        let (x, y) = (middle("left", "right"), middle("top", "bottom"));
-        let event = json!({ "type": act, "x": x, "y": y, "button": "left", "clickCount": 1 });
+    /// Sends an event of the left mouse button, such as `mousePressed`, to the centre of an element.
+    pub fn send_mouse_event(&mut self, selector: &str, event_type: &str) {
+        let bounds = self.property(selector, "getBoundingClientRect().toJSON()");
+        let edge = |name: &str| bounds[name].as_f64().unwrap();
+        let x = (edge("left") + edge("right")) / 2.0;
+        let y = (edge("top") + edge("bottom")) / 2.0;
+        let event =
+            json!({ "type": event_type, "x": x, "y": y, "button": "left", "clickCount": 1 });
         self.browser.call("Input.dispatchMouseEvent", event);
     }
 
     pub fn click(&mut self, selector: &str) {
-        self.mouse(selector, "mousePressed");
-        self.mouse(selector, "mouseReleased");
+        self.send_mouse_event(selector, "mousePressed");
+        self.send_mouse_event(selector, "mouseReleased");
     }
 
-    pub fn key(&mut self, key: &str, act: &str) {
+    pub fn send_key_event(&mut self, key: &str, event_type: &str) {
         let code = match key {
             "Tab" => 9,
             "Escape" => 27,
             " " => 32,
             "ArrowRight" => 39,
-            _ => panic!("no code for {key}"),
+            _ => panic!("add the virtual key code of `{key}` to this list"),
         };
         self.browser.call(
             "Input.dispatchKeyEvent",
-            json!({ "type": act, "key": key, "windowsVirtualKeyCode": code }),
+            json!({ "type": event_type, "key": key, "windowsVirtualKeyCode": code }),
         );
     }
 
-    pub fn press(&mut self, key: &str) {
-        self.key(key, "keyDown");
-        self.key(key, "keyUp");
+    pub fn press_key(&mut self, key: &str) {
+        self.send_key_event(key, "keyDown");
+        self.send_key_event(key, "keyUp");
     }
 
-    /// A menu's own list is no part of the page, so no mouse can be sent to it.
-    pub fn set(&mut self, selector: &str, value: &str) {
-        self.run(&format!(
+    /// Sets the value of a form control with JavaScript. Mouse events cannot do this, because the drop-down
+    /// list of a `<select>` is not part of the page.
+    pub fn set_value(&mut self, selector: &str, value: &str) {
+        self.run_js(&format!(
             "$('{selector}').value = {value:?};
             for (const kind of ['input', 'change']) $('{selector}').dispatchEvent(new Event(kind, {{ bubbles: true }}))"
         ));
-        self.settle();
+        self.wait_until_idle();
     }
 
-    /// Selects `old` in the description, and types over it.
-    pub fn retype(&mut self, old: &str, new: &str) {
-        let start = self.get("#text", &format!("value.indexOf({old:?})")).as_u64().expect(old);
-        self.run(&format!(
+    /// Selects the text `old` in the editor for `animation.txt`, and types `new` to replace it.
+    pub fn replace_text(&mut self, old: &str, new: &str) {
+        let start = self.property("#text", &format!("value.indexOf({old:?})")).as_u64().expect(old);
+        self.run_js(&format!(
             "$('#text').focus(); $('#text').setSelectionRange({start}, {start} + {old:?}.length)"
         ));
         self.browser.call("Input.insertText", json!({ "text": new }));
     }
 
-    /// Returns what the page says of them.
+    /// Drags files or folders onto the page. Returns the message that the status line then shows.
     pub fn drop_files(&mut self, paths: &[impl AsRef<Path>]) -> String {
-        let files = Vec::from_iter(paths.iter().map(|path| self.scratch.path("").join(path)));
+        let files: Vec<_> = paths.iter().map(|path| self.dir.path("").join(path)).collect();
         let data = json!({ "items": [], "files": files, "dragOperationsMask": 1 });
-        self.bringing(|page| {
-            for act in ["dragEnter", "dragOver", "drop"] {
+        self.upload(|page| {
+            for event_type in ["dragEnter", "dragOver", "drop"] {
                 page.browser.call(
                     "Input.dispatchDragEvent",
-                    json!({ "type": act, "x": 700, "y": 300, "data": data }),
+                    json!({ "type": event_type, "x": 700, "y": 300, "data": data }),
                 );
             }
         })
     }
 
-    /// Presses a button that opens a file chooser, and chooses `path` there.
-    pub fn choose(&mut self, button: &str, path: impl AsRef<Path>) -> String {
-        const OPENED: &str = "Page.fileChooserOpened";
-        let path = self.scratch.path("").join(path);
+    /// Clicks a button that opens a file chooser, and chooses `path`. Returns the status line's message.
+    pub fn choose_file(&mut self, button: &str, path: impl AsRef<Path>) -> String {
+        const CHOOSER_OPENED: &str = "Page.fileChooserOpened";
+        let path = self.dir.path("").join(path);
         self.browser.call("Page.setInterceptFileChooserDialog", json!({ "enabled": true }));
-        self.bringing(|page| {
-            let count = page.browser.events(OPENED).len();
+        self.upload(|page| {
+            let count = page.browser.events(CHOOSER_OPENED).len();
             page.click(button);
-            let chooser = page.browser.wait_for(OPENED, count + 1, |_| true);
+            let chooser = page.browser.wait_for_event(CHOOSER_OPENED, count + 1, |_| true);
             let chosen = json!({ "files": [path], "backendNodeId": chooser["backendNodeId"] });
             page.browser.call("DOM.setFileInputFiles", chosen);
         })
     }
 
-    fn bringing(&mut self, bring: impl FnOnce(&mut Self)) -> String {
-        self.settle();
-        self.run("document.body.ariaBusy = null");
-        bring(self);
-        self.settle();
+    /// Calls `start_upload` and waits until the page has processed the files. Returns the status line's text.
+    fn upload(&mut self, start_upload: impl FnOnce(&mut Self)) -> String {
+        self.wait_until_idle();
+        // Remove `aria-busy`, so that the wait below cannot end before the page has started the upload.
+        self.run_js("document.body.ariaBusy = null");
+        start_upload(self);
+        self.wait_until_idle();
         self.text("#news")
     }
 
-    /// Returns the file's name. It is in the scratch folder.
+    /// Clicks a download button and waits until the file is in the test's folder. Returns the file's name.
     pub fn download(&mut self, button: &str) -> String {
         self.click(button);
-        self.downloads += 1;
-        let begun = self.browser.wait_for("Browser.downloadWillBegin", self.downloads, |_| true);
-        self.browser.wait_for("Browser.downloadProgress", 1, |it| {
-            it["guid"] == begun["guid"] && it["state"] == "completed"
+        self.download_count += 1;
+        let download =
+            self.browser.wait_for_event("Browser.downloadWillBegin", self.download_count, |_| true);
+        self.browser.wait_for_event("Browser.downloadProgress", 1, |progress| {
+            progress["guid"] == download["guid"] && progress["state"] == "completed"
         });
-        self.settle();
-        begun["suggestedFilename"].as_str().unwrap().to_owned()
+        self.wait_until_idle();
+        download["suggestedFilename"].as_str().unwrap().to_owned()
     }
 
-    /// The address of each request, but for those to the page's own memory.
-    pub fn requests(&self) -> Vec<&str> {
-        let sent = self
-            .browser
-            .events("Network.requestWillBeSent")
-            .into_iter()
-            .map(|it| &it["request"]["url"]);
-        let sockets =
-            self.browser.events("Network.webSocketCreated").into_iter().map(|it| &it["url"]);
-        let addresses = sent.chain(sockets).map(|address| address.as_str().unwrap());
-        addresses
-            .filter(|address| !address.starts_with("blob:") && !address.starts_with("data:"))
-            .collect()
+    /// Returns the URL of each request and WebSocket, except for the in-memory `blob:` and `data:` URLs.
+    pub fn requested_urls(&self) -> Vec<&str> {
+        let mut urls = Vec::new();
+        for event in self.browser.events("Network.requestWillBeSent") {
+            urls.push(event["request"]["url"].as_str().unwrap());
+        }
+        for event in self.browser.events("Network.webSocketCreated") {
+            urls.push(event["url"].as_str().unwrap());
+        }
+        urls.retain(|url| !url.starts_with("blob:") && !url.starts_with("data:"));
+        urls
     }
 
-    /// What the browser has refused the page, and what its scripts have thrown.
+    /// Returns the errors in the browser's log, such as blocked requests, and all uncaught exceptions.
     pub fn console_errors(&self) -> Vec<&Value> {
         let mut logged = self.browser.events("Log.entryAdded");
-        logged.retain(|it| it["entry"]["level"] == "error");
+        logged.retain(|event| event["entry"]["level"] == "error");
         [logged, self.browser.events("Runtime.exceptionThrown")].concat()
     }
 }
 
 impl Drop for Page<'_> {
     fn drop(&mut self) {
-        if self.is_watched && !thread::panicking() {
-            self.run("");
-            assert_eq!(self.requests(), [address()]);
+        if self.checks_on_drop && !thread::panicking() {
+            // Run an empty script, so that all earlier events are received.
+            self.run_js("");
+            assert_eq!(self.requested_urls(), [page_url()]);
             assert_eq!(self.console_errors(), [] as [&Value; 0]);
         }
     }
 }
 
-fn file() -> PathBuf {
-    build_output("studio/offcharge-studio.html")
+fn page_url() -> String {
+    format!("file://{}", build_output("studio/offcharge-studio.html").display())
 }
 
-fn address() -> String {
-    format!("file://{}", file().display())
-}
-
-/// Runs Info-ZIP's tools and the like, in the scratch folder.
+/// Runs a shell script in the test's folder, for example to call `zip` or `unzip`. The script must succeed.
 #[track_caller]
-pub fn shell(scratch: &TestDir, line: &str) {
+pub fn run_shell(dir: &TestDir, script: &str) {
     let mut command = Command::new("sh");
-    command.args(["-ec", line]).current_dir(scratch.path(""));
+    command.args(["-ec", script]).current_dir(dir.path(""));
     CommandOutput::run(command).assert_exit_code(0);
 }

@@ -1,4 +1,4 @@
-//! The web page, opened from its file in headless Chromium.
+//! Tests of the web page `offcharge-studio.html`, which headless Chromium opens as a local file.
 
 mod accessibility_and_security;
 mod downloads;

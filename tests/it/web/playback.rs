@@ -1,4 +1,4 @@
-//! The screen, the controls and the device's keys.
+//! Tests the simulated device on the web page: its screen, its controls, and its power and back keys.
 
 use crate::support::{
     page::Page,
@@ -9,74 +9,74 @@ use crate::support::{
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn it_opens_playing_and_each_control_gives_what_render_does() {
-    let scratch = TestDir::new();
-    let mut page = Page::open(&scratch);
-    let first = page.checksum();
-    eventually(|| ensure(page.checksum() != first, "it stands still"));
+fn the_page_starts_playing_and_each_control_gives_the_same_pixels_as_render() {
+    let dir = TestDir::new();
+    let mut page = Page::open(&dir);
+    let first_checksum = page.screen_checksum();
+    eventually(|| ensure(page.screen_checksum() != first_checksum, "the animation is not playing"));
 
     page.click("#pause");
     page.wait_for_text("#pause", "Play");
-    let frame = page.text("#showing").replace("Frame", "--frame");
-    page.assert_matches_render(&frame);
-    page.set("#level", "77");
+    let frame_option = page.text("#showing").replace("Frame", "--frame");
+    page.assert_matches_render(&frame_option);
+    page.set_value("#level", "77");
     page.assert_matches_render("--level 77");
     page.click("#step");
     page.click("#step");
     page.assert_matches_render("--level 77 --frame 2");
 
-    page.set("#model", "454x454");
-    page.set("#speed", "fast");
+    page.set_value("#model", "454x454");
+    page.set_value("#speed", "fast");
     page.assert_matches_render("--size 454x454 --level 77 --watts 18 --to-full 40");
-    page.set("#size", "300x500");
-    page.set("#rotation", "90");
-    let turned = "--size 300x500 --set rotation=90";
-    page.set("#state", "cold");
-    page.assert_matches_render(&format!("{turned} --level 77 --status not-charging --temp -5"));
+    page.set_value("#size", "300x500");
+    page.set_value("#rotation", "90");
+    let rotated = "--size 300x500 --set rotation=90";
+    page.set_value("#state", "cold");
+    page.assert_matches_render(&format!("{rotated} --level 77 --status not-charging --temp -5"));
     page.click("#cable");
-    page.assert_matches_render(&format!("{turned} --level 77 --unplugged"));
-    assert_eq!(page.get("#state", "value"), "unplugged");
+    page.assert_matches_render(&format!("{rotated} --level 77 --unplugged"));
+    assert_eq!(page.property("#state", "value"), "unplugged");
     page.click("#unknown");
-    page.assert_matches_render(&format!("{turned} --picture fail"));
+    page.assert_matches_render(&format!("{rotated} --picture fail"));
 
-    page.set("#size", "9000x9000");
+    page.set_value("#size", "9000x9000");
     page.wait_for_text("#news", "sides of 1 to 4096");
-    assert_eq!(page.get("#size", "value"), "300x500");
-    page.assert_matches_render(&format!("{turned} --picture fail"));
+    assert_eq!(page.property("#size", "value"), "300x500");
+    page.assert_matches_render(&format!("{rotated} --picture fail"));
 
-    page.set("#state", "full");
+    page.set_value("#state", "full");
     assert!(!page.text("#news").contains("4096"));
     assert_eq!(page.text("#level-text"), "100%");
-    page.set("#speed", "");
-    page.set("#level", "30");
-    page.assert_matches_render(&format!("{turned} --level 30"));
+    page.set_value("#speed", "");
+    page.set_value("#level", "30");
+    page.assert_matches_render(&format!("{rotated} --level 30"));
 }
 
 #[test]
 #[ignore = "needs Chromium and ../shared: run tools/test"]
-fn real_data_real_themes_have_the_pixels_that_render_gives() {
+fn real_data_vendor_themes_give_the_same_pixels_as_render() {
     let themes = shared("themes");
-    let scratch = TestDir::new();
-    let mut page = Page::paused(&scratch);
-    // A long strip, a percentage, a clock, and numbered files.
+    let dir = TestDir::new();
+    let mut page = Page::open_paused(&dir);
+    // These themes cover a strip with many frames, a percentage, a clock, and numbered image files.
     for name in ["pixel-2020", "lineage-22-xxhdpi", "nokia-b2n", "lg-p940-legacy"] {
         let theme = themes.join(name).canonicalize().unwrap();
         assert_eq!(page.drop_files(&[&theme]), format!("Opened {name}"));
         page.assert_matches_render(&theme.display().to_string());
         page.click("#step");
-        page.settle();
-        let frame = page.text("#showing").replace("Frame", "--frame");
-        page.assert_matches_render(&format!("{} {frame}", theme.display()));
+        page.wait_until_idle();
+        let frame_option = page.text("#showing").replace("Frame", "--frame");
+        page.assert_matches_render(&format!("{} {frame_option}", theme.display()));
     }
 }
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn a_short_press_toggles_and_a_long_one_boots_or_is_refused() {
-    let scratch = TestDir::new();
-    let mut page = Page::paused(&scratch);
-    page.set("#size", "200x300");
-    // While its time stands, no press can be long.
+fn a_short_press_toggles_the_screen_and_a_long_press_boots_unless_the_level_is_too_low() {
+    let dir = TestDir::new();
+    let mut page = Page::open_paused(&dir);
+    page.set_value("#size", "200x300");
+    // The simulated clock is paused, so a click cannot become a long press, however slowly the test runs.
     for key in ["#power", "#back"] {
         page.click(key);
         page.wait_for_text("#showing", "Screen off");
@@ -86,13 +86,13 @@ fn a_short_press_toggles_and_a_long_one_boots_or_is_refused() {
     }
 
     page.click("#pause");
-    page.mouse("#power", "mousePressed");
+    page.send_mouse_event("#power", "mousePressed");
     page.wait_for_text("#news", "The device would boot now");
-    page.mouse("#power", "mouseReleased");
+    page.send_mouse_event("#power", "mouseReleased");
 
-    page.set("#boot-level", "43");
-    // The picture stands for 3 s only, so the page itself stops the time.
-    page.run(
+    page.set_value("#boot-level", "43");
+    // The `low` picture is shown for only 3 s, so a script on the page pauses the clock when it appears.
+    page.run_js(
         "new MutationObserver((_, observer) => {
             if ($('#showing').textContent != 'Picture low') return;
             observer.disconnect();
@@ -100,25 +100,25 @@ fn a_short_press_toggles_and_a_long_one_boots_or_is_refused() {
         }).observe($('#showing'), { childList: true });
         $('#power').focus()",
     );
-    page.key(" ", "keyDown");
+    page.send_key_event(" ", "keyDown");
     page.wait_for_text("#news", "The device would refuse to boot");
     page.assert_matches_render("--size 200x300 --picture low");
 }
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn a_showing_starts_again_unless_it_is_to_end_as_on_a_device() {
-    let scratch = TestDir::with_layers("frame: 50 0 100 red\nframe: 50 0 100 green");
-    let mut page = Page::open(&scratch);
-    page.set("#size", "40x40");
+fn the_animation_repeats_until_repeat_is_turned_off() {
+    let dir = TestDir::with_layers("frame: 50 0 100 red\nframe: 50 0 100 green");
+    let mut page = Page::open(&dir);
+    page.set_value("#size", "40x40");
     page.drop_files(&["t"]);
-    let seen = page.run(
-        "const seen = [];
-        await new Promise(done => new MutationObserver(() => seen.push($('#showing').textContent) == 6 && done())
+    let non_frame_labels = page.run_js(
+        "const labels = [];
+        await new Promise(done => new MutationObserver(() => labels.push($('#showing').textContent) == 6 && done())
             .observe($('#showing'), { childList: true }));
-        return seen.filter(it => !it.startsWith('Frame'))",
+        return labels.filter(label => !label.startsWith('Frame'))",
     );
-    assert_eq!(seen.to_string(), "[]");
+    assert_eq!(non_frame_labels.to_string(), "[]");
     page.click("#repeat");
     page.wait_for_text("#showing", "Screen off");
     page.wait_for_text("#news", "The device would suspend now");

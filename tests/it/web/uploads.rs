@@ -1,151 +1,160 @@
-//! Folders, zips and single files, sound or not.
+//! Tests opening folders, zip files and single files on the web page, including invalid ones.
 
 use std::fs::File;
 
 use crate::support::{
     images::{self, BLUE, GREEN, TestImage},
-    page::{Page, shell},
+    page::{Page, run_shell},
     test_dir::TestDir,
 };
 
-fn small<'a>(scratch: &'a TestDir) -> Page<'a> {
-    let mut page = Page::paused(scratch);
-    page.set("#size", "60x40");
+fn open_with_small_screen<'a>(dir: &'a TestDir) -> Page<'a> {
+    let mut page = Page::open_paused(dir);
+    page.set_value("#size", "60x40");
     page
 }
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn a_theme_opens_however_it_is_wrapped() {
-    let scratch = TestDir::with_layers("frame: 100 0 100 grün");
-    scratch.write("t/grün.png", TestImage::solid(8, 8, GREEN).png());
-    scratch.write("__MACOSX/t/._animation.txt", "\0");
-    shell(
-        &scratch,
+fn a_theme_opens_from_a_folder_from_loose_files_and_from_any_zip_layout() {
+    let dir = TestDir::with_layers("frame: 100 0 100 grün");
+    dir.write("t/grün.png", TestImage::solid(8, 8, GREEN).png());
+    dir.write("__MACOSX/t/._animation.txt", "\0");
+    run_shell(
+        &dir,
         "zip -r mac.zip t __MACOSX; (cd t; zip -r0 ../loose.zip .)
         mkdir -p repo/a repo/b; cp -a t repo/a/first; cp -r t repo/b/second
         ln -s red.png repo/a/first/link.png; zip -ry repo.zip repo",
     );
-    let windows = scratch.read("mac.zip");
-    let is_slash = |at: usize| {
-        windows[at] == b'/' && windows[..at].ends_with(b"t") && windows[at + 1..].starts_with(b"gr")
-    };
-    scratch.write(
-        "windows.zip",
-        Vec::from_iter((0..windows.len()).map(|at| if is_slash(at) { b'\\' } else { windows[at] })),
-    );
+    // Some Windows tools use a backslash as the path separator. Imitate that in the path `t/grün.png`.
+    let mut windows_zip = dir.read("mac.zip");
+    for index in 0..windows_zip.len() {
+        if windows_zip[index..].starts_with(b"t/gr") {
+            windows_zip[index + 1] = b'\\';
+        }
+    }
+    dir.write("windows.zip", windows_zip);
 
-    let mut page = small(&scratch);
-    assert_eq!(page.choose("#choose-folder", "t"), "Opened t");
+    let mut page = open_with_small_screen(&dir);
+    assert_eq!(page.choose_file("#choose-folder", "t"), "Opened t");
     page.assert_matches_render("t --size 60x40");
-    assert_eq!(page.choose("#choose-files", "mac.zip"), "Opened t");
+    assert_eq!(page.choose_file("#choose-files", "mac.zip"), "Opened t");
     page.assert_matches_render("t --size 60x40");
-    let of_many = "Opened repo/a/first; left out the zip's links, such as repo/a/first/link.png; \
-        this is the first of 2 themes; for another, drop its own folder";
-    for (paths, said) in [
+    let several_themes_message = "Opened repo/a/first; skipped the zip's symbolic links, such as repo/a/first/link.png; \
+        this is the first of 2 themes; to open another, drop only its folder";
+    for (paths, expected_message) in [
         (&["loose.zip"][..], "Opened loose"),
         (&["windows.zip"], "Opened t"),
-        (&["repo.zip"], of_many),
+        (&["repo.zip"], several_themes_message),
         (&["t/animation.txt", "t/grün.png"], "Opened theme"),
     ] {
-        assert_eq!(page.drop_files(paths), said);
+        assert_eq!(page.drop_files(paths), expected_message);
         page.assert_matches_render("t --size 60x40");
     }
 }
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn one_file_swaps_that_of_its_name() {
-    let scratch =
-        TestDir::with_layers("frame: 100 0 100 art/one\nlayer: 0 0 a/dot\nlayer: 9 9 b/dot");
+fn a_dropped_file_replaces_the_theme_file_with_the_same_name() {
+    let dir = TestDir::with_layers("frame: 100 0 100 art/one\nlayer: 0 0 a/dot\nlayer: 9 9 b/dot");
     for name in ["t/art/one.png", "t/a/dot.png", "t/b/dot.png", "dot.png"] {
-        scratch.write(name, TestImage::solid(4, 4, GREEN).png());
+        dir.write(name, TestImage::solid(4, 4, GREEN).png());
     }
-    scratch.write("one.png", TestImage::solid(30, 20, BLUE).png());
-    scratch.write("glass/one.png", images::with_alpha(1, &[[255, 255, 0, 128]]));
-    scratch.write("loop.gif", "GIF89a");
-    let mut page = small(&scratch);
+    dir.write("one.png", TestImage::solid(30, 20, BLUE).png());
+    dir.write("transparent/one.png", images::with_alpha(1, &[[255, 255, 0, 128]]));
+    dir.write("loop.gif", "GIF89a");
+    let mut page = open_with_small_screen(&dir);
     page.drop_files(&["t"]);
 
-    assert_eq!(page.drop_files(&["one.png"]), "Swapped one.png in t/art");
-    shell(&scratch, "cp one.png t/art");
+    assert_eq!(page.drop_files(&["one.png"]), "Replaced one.png in t/art");
+    run_shell(&dir, "cp one.png t/art");
     page.assert_matches_render("t --size 60x40");
     assert!(
         page.drop_files(&["dot.png"])
             .contains("several files of that name (dot.png in t/a; dot.png in t/b)")
     );
-    assert!(page.drop_files(&["loop.gif"]).contains("loop.gif is no part of a theme"));
+    assert!(
+        page.drop_files(&["loop.gif"]).contains("loop.gif has a file type that themes cannot use")
+    );
 
-    assert!(page.drop_files(&["glass"]).ends_with("drop the files themselves"));
+    assert!(page.drop_files(&["transparent"]).ends_with("drop the files themselves"));
 
-    shell(&scratch, "cp glass/one.png ONE.PNG");
-    assert_eq!(page.drop_files(&["ONE.PNG"]), "Swapped one.png in t/art");
+    run_shell(&dir, "cp transparent/one.png ONE.PNG");
+    assert_eq!(page.drop_files(&["ONE.PNG"]), "Replaced one.png in t/art");
     page.wait_for_text("#faults", "alpha");
     page.assert_matches_render("t --size 60x40");
     page.click("#lenient");
-    shell(&scratch, "cp glass/one.png t/art");
+    run_shell(&dir, "cp transparent/one.png t/art");
     page.assert_matches_render("t --size 60x40 --set lenient_png=true");
-    page.wait_for_text("#verdict", "No faults found");
+    page.wait_for_text("#verdict", "No problems found");
     page.click("#android");
-    page.wait_for_text("#faults", "Android's charger has no `layer:`");
+    page.wait_for_text("#faults", "Android's charger does not support `layer:`");
 
-    scratch.write(
+    dir.write(
         "animation.txt",
         "animation: 1 1\r\nframe: 100 0 100 red\r\nframe: 100 0 100 blue if lang=de\r\n",
     );
-    assert_eq!(page.drop_files(&["animation.txt"]), "Swapped animation.txt in t");
-    assert_eq!(page.get("#text", "value.split('\\n')[1]"), "frame: 100 0 100 red");
-    assert_eq!(page.run("return $$('#language option').map(it => it.text).join()"), "default,de");
-    page.set("#language", "de");
+    assert_eq!(page.drop_files(&["animation.txt"]), "Replaced animation.txt in t");
+    assert_eq!(page.property("#text", "value.split('\\n')[1]"), "frame: 100 0 100 red");
+    assert_eq!(
+        page.run_js("return $$('#language option').map(option => option.text).join()"),
+        "default,de"
+    );
+    page.set_value("#language", "de");
     page.click("#step");
-    shell(&scratch, "cp animation.txt t");
+    run_shell(&dir, "cp animation.txt t");
     page.assert_matches_render("t --size 60x40 --frame 1");
 }
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn what_is_too_large_or_unsound_is_refused_and_the_theme_stays() {
-    let scratch = TestDir::with_layers("frame: 100 0 100 red");
-    scratch.write("padding", [0; 1000]);
-    scratch.write("heavy/animation.txt", "");
-    File::create(scratch.path("heavy/film.psd")).unwrap().set_len((256 << 20) + 1).unwrap();
-    shell(
-        &scratch,
-        "zip -X padded.zip padding; zip -r -P secret locked.zip t; head -c 99 padded.zip >cut.zip
+fn oversized_or_invalid_uploads_are_rejected_and_the_open_theme_is_kept() {
+    let dir = TestDir::with_layers("frame: 100 0 100 red");
+    dir.write("padding", [0; 1000]);
+    dir.write("huge/animation.txt", "");
+    File::create(dir.path("huge/design.psd")).unwrap().set_len((256 << 20) + 1).unwrap();
+    run_shell(
+        &dir,
+        "zip -X padded.zip padding; zip -r -P secret locked.zip t; head -c 99 padded.zip >truncated.zip
         mkdir many; (cd many; seq 20001 | xargs touch); zip -qr many.zip many",
     );
-    // Its one entry claims another size, in the central directory.
-    let padded = scratch.read("padded.zip");
-    let size = padded.windows(4).position(|start| start == b"PK\x01\x02").unwrap() + 24;
-    for (name, claim) in [("bomb.zip", 3 << 30), ("liar.zip", 10_u32)] {
-        scratch.write(name, [&padded[..size], &claim.to_le_bytes(), &padded[size + 4..]].concat());
+    // Make two zips whose central directory declares a wrong size for their only file: too large, too small.
+    let padded = dir.read("padded.zip");
+    let size_offset = padded.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap() + 24;
+    for (name, declared_size) in [("bomb.zip", 3 << 30), ("wrong-size.zip", 10_u32)] {
+        let mut zip = padded.clone();
+        zip[size_offset..size_offset + 4].copy_from_slice(&declared_size.to_le_bytes());
+        dir.write(name, zip);
     }
-    let mut page = small(&scratch);
+    let mut page = open_with_small_screen(&dir);
     page.drop_files(&["t"]);
-    for (path, said) in [
-        ("heavy", "the files are past the limit of 256 MiB"),
-        ("bomb.zip", "bomb.zip: the files are past the limit of 256 MiB"),
+    for (path, expected_message) in [
+        ("huge", "the total size of the files exceeds the limit of 256 MiB"),
+        ("bomb.zip", "bomb.zip: the total size of the files exceeds the limit of 256 MiB"),
         ("many.zip", "more files than the limit of 20000"),
-        ("liar.zip", "liar.zip: padding: cannot be unpacked"),
+        ("wrong-size.zip", "wrong-size.zip: padding: cannot be unpacked"),
         ("locked.zip", "it has a password"),
-        ("cut.zip", "cut.zip: cannot be unpacked"),
+        ("truncated.zip", "truncated.zip: cannot be unpacked"),
         ("padded.zip", "no theme here"),
     ] {
-        let news = page.drop_files(&[path]);
-        assert!(news.starts_with("Error: ") && news.contains(said), "{path}: {news}");
+        let status = page.drop_files(&[path]);
+        assert!(
+            status.starts_with("Error: ") && status.contains(expected_message),
+            "{path}: {status}"
+        );
         assert_eq!(page.text("#name"), "t");
     }
     page.assert_matches_render("t --size 60x40");
 
-    scratch.write("red.png", TestImage::solid(9000, 1, BLUE).png());
+    dir.write("red.png", TestImage::solid(9000, 1, BLUE).png());
     page.drop_files(&["red.png"]);
-    page.wait_for_text("#faults", "past the limit of 8192 pixels a side");
+    page.wait_for_text("#faults", "exceeds the limit of 8192 pixels per side");
     page.assert_matches_render("t --size 60x40");
 
-    // No other theme may pass for a broken one.
-    scratch.write("long/animation.txt", "#".repeat((1 << 20) + 1));
+    // When a newly opened theme is broken, the page must not keep showing the previous theme in its place.
+    dir.write("long/animation.txt", "#".repeat((1 << 20) + 1));
     page.drop_files(&["long"]);
     page.wait_for_text("#faults", "larger than the limit of 1 MiB");
-    page.wait_for_text("#trouble", "it will show once it is mended");
+    page.wait_for_text("#trouble", "it will be shown once they are fixed");
     page.wait_for_text("#showing", "Screen off");
 }
