@@ -1,4 +1,6 @@
-//! Tests of the built program. Those that need system packages are ignored; `tools/test` runs them.
+//! The integration tests, which run the built `offcharge` program.
+//!
+//! Tests that need system packages, such as QEMU or Chromium, are marked `#[ignore]`. `tools/test` runs them.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stderr)]
 
 mod architecture;

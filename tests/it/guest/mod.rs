@@ -1,4 +1,5 @@
-//! The device program on a real kernel, in QEMU. `tools/test` prepares the guest and runs these.
+//! Tests that run the static device program on a real Linux kernel, in a QEMU virtual machine (the guest).
+//! `tools/test` prepares the guest and runs these tests.
 
 mod access_denied;
 mod android;

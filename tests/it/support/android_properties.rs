@@ -1,59 +1,75 @@
-//! Android's property files, for a guest.
+//! Creates the files of Android's system properties in a QEMU guest.
 
 use std::{cmp::Ordering, fs, path::Path};
 
-use super::guest_config::Plan;
+use super::guest_config::GuestConfig;
 
-/// The one area of a guest whose properties are made up.
-pub const AREA: &str = "/dev/__properties__/u:object_r:default_prop:s0";
-/// The guest mounts its `/dev` over whatever its image has there.
-const INSTALL: &str = "cp -r /__properties__ /dev";
+/// The property area file that holds all the properties that a test sets with `android_properties`.
+pub const PROPERTY_AREA_PATH: &str = "/dev/__properties__/u:object_r:default_prop:s0";
+/// The guest's init mounts devtmpfs on `/dev`, which would hide the files. So the initramfs has them in
+/// `/__properties__`, and this command copies them after the mount.
+const INSTALL_COMMAND: &str = "cp -r /__properties__ /dev";
 
-impl Plan {
-    /// With `name=value` pairs, kept as Android 7 keeps them.
-    pub fn properties(self, pairs: &str) -> Self {
+impl GuestConfig {
+    /// Sets system properties, in the file layout of Android 7. `pairs` is a list of `name=value`.
+    pub fn android_properties(self, pairs: &str) -> Self {
         self.file("property_contexts", "* u:object_r:default_prop:s0\n")
-            .file(AREA.trim_start_matches("/dev/"), area(pairs))
-            .before(INSTALL)
+            .file(PROPERTY_AREA_PATH.trim_start_matches("/dev/"), property_area(pairs))
+            .setup(INSTALL_COMMAND)
     }
 
-    /// With the files that a real init wrote below `root`.
-    pub fn properties_of(self, root: &Path) -> Self {
-        let files = fs::read_dir(root.join("dev/__properties__")).unwrap().map(Result::unwrap);
-        let add = |plan: Self, file: fs::DirEntry| {
-            plan.copy(&format!("__properties__/{}", file.file_name().display()), file.path())
-        };
-        files.fold(self, add).before(INSTALL)
+    /// Copies the property files that a real Android init wrote. They are in `root/dev/__properties__`.
+    pub fn copy_android_properties(mut self, root: &Path) -> Self {
+        for entry in fs::read_dir(root.join("dev/__properties__")).unwrap() {
+            let entry = entry.unwrap();
+            let guest_path = format!("__properties__/{}", entry.file_name().display());
+            self = self.copy_file(&guest_path, entry.path());
+        }
+        self.setup(INSTALL_COMMAND)
     }
 }
 
-pub fn area(pairs: &str) -> Vec<u8> {
-    let mut tree = Tree(vec![0; Tree::NODE]);
-    for (name, value) in pairs.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        let node = name.split('.').fold(0, |parent, part| tree.child(parent, part));
-        let mut entry = ((value.len() as u32) << 24).to_le_bytes().to_vec();
-        entry.extend(value.bytes().chain([0; 92]).take(92).chain(name.bytes()));
-        tree.append(node + Tree::VALUE, &entry);
+/// Encodes a list of `name=value` pairs in the file format of bionic's `prop_area`.
+pub fn property_area(pairs: &str) -> Vec<u8> {
+    const HEADER_SIZE: usize = 128;
+    const PROP_VALUE_MAX: usize = 92;
+    let mut trie = PropertyTrie(vec![0; PropertyTrie::NODE_SIZE]);
+    for pair in pairs.split_whitespace() {
+        let (name, value) = pair.split_once('=').unwrap();
+        let mut node = 0;
+        for segment in name.split('.') {
+            node = trie.find_or_add_child(node, segment);
+        }
+        // A `prop_info` has a serial number whose top byte is the value's length, the value, and the name.
+        let serial = (value.len() as u32) << 24;
+        let mut value_field = value.as_bytes().to_vec();
+        value_field.resize(PROP_VALUE_MAX, 0);
+        let prop_info = [&serial.to_le_bytes()[..], &value_field, name.as_bytes()].concat();
+        trie.append(node + PropertyTrie::PROP, &prop_info);
     }
-    let mut header = [0; 128];
+    let mut header = [0; HEADER_SIZE];
     header[8..12].copy_from_slice(b"PROP");
-    [&header[..], &tree.0].concat()
+    [&header[..], &trie.0].concat()
 }
 
-struct Tree(Vec<u8>);
+/// The data of a property area: a trie with one level for each dot-separated segment of a property name.
+/// The children of a node form a binary search tree.
+struct PropertyTrie(Vec<u8>);
 
-impl Tree {
-    const VALUE: usize = 4;
-    const BEFORE: usize = 8;
-    const AFTER: usize = 12;
+impl PropertyTrie {
+    // These are the offsets of the fields in a node (bionic's `prop_bt`). The name's length is at offset 0.
+    const PROP: usize = 4;
+    const LEFT: usize = 8;
+    const RIGHT: usize = 12;
     const CHILDREN: usize = 16;
-    const NODE: usize = 20;
+    /// The size of a node, without the name that follows it.
+    const NODE_SIZE: usize = 20;
 
-    fn word(&self, at: usize) -> usize {
-        u32::from_le_bytes(self.0[at..at + 4].try_into().unwrap()) as usize
+    fn read_u32(&self, offset: usize) -> usize {
+        u32::from_le_bytes(self.0[offset..offset + 4].try_into().unwrap()) as usize
     }
 
-    /// Makes the word at `link` point to it.
+    /// Appends `bytes` with a NUL terminator, and stores their offset in the 32-bit field at offset `link`.
     fn append(&mut self, link: usize, bytes: &[u8]) {
         let offset = self.0.len();
         self.0[link..link + 4].copy_from_slice(&(offset as u32).to_le_bytes());
@@ -61,18 +77,20 @@ impl Tree {
         self.0.resize((self.0.len() + 1).next_multiple_of(4), 0);
     }
 
-    fn child(&mut self, parent: usize, part: &str) -> usize {
+    /// Returns the offset of the child node that is named `segment`. The node is added if it is missing.
+    fn find_or_add_child(&mut self, parent: usize, segment: &str) -> usize {
+        let segment = segment.as_bytes();
         let mut link = parent + Self::CHILDREN;
         loop {
-            if self.word(link) == 0 {
-                let length = (part.len() as u32).to_le_bytes();
-                self.append(link, &[&length[..], &[0; Self::NODE - 4], part.as_bytes()].concat());
+            if self.read_u32(link) == 0 {
+                let length = (segment.len() as u32).to_le_bytes();
+                self.append(link, &[&length[..], &[0; Self::NODE_SIZE - 4], segment].concat());
             }
-            let node = self.word(link);
-            let other = &self.0[node + Self::NODE..][..self.word(node)];
-            link = match (part.len(), part.as_bytes()).cmp(&(other.len(), other)) {
-                Ordering::Less => node + Self::BEFORE,
-                Ordering::Greater => node + Self::AFTER,
+            let node = self.read_u32(link);
+            let node_name = &self.0[node + Self::NODE_SIZE..][..self.read_u32(node)];
+            link = match (segment.len(), segment).cmp(&(node_name.len(), node_name)) {
+                Ordering::Less => node + Self::LEFT,
+                Ordering::Greater => node + Self::RIGHT,
                 Ordering::Equal => return node,
             };
         }

@@ -1,4 +1,4 @@
-//! What a guest is made of, and what its init does.
+//! Configures a QEMU guest: its hardware, its files, and the commands that its init runs.
 
 use std::{fs, path::Path};
 
@@ -8,171 +8,184 @@ use super::{
     test_dir::{CommandOutput, TestDir, build_output},
 };
 
-pub const SCREEN: &str = "360x640";
-pub const BOCHS: &str = "bochs-display,xres=360,yres=640";
+pub const SCREEN_SIZE: &str = "360x640";
+/// The QEMU device of the default display.
+pub const BOCHS_DISPLAY: &str = "bochs-display,xres=360,yres=640";
+/// The kernel argument with which Android's bootloaders select charger mode.
 pub const CHARGER_BOOT: &str = "androidboot.mode=charger";
-pub const THEME: &str = "root/vendor/etc/res";
-/// Cycles for ever, so that the screen is lit until a test darkens it.
-const DESCRIPTION: &str = "animation: 0 1 strip\nframe: 700 0 100\nframe: 700 0 100\npercent_display: 9 -9 255 160 0 255 font\n";
+/// The test theme's path in the test's folder. The subfolder `root` becomes the guest's root file system.
+pub const THEME_DIR: &str = "root/vendor/etc/res";
+/// The test theme repeats forever, so that the screen stays on until a test turns it off.
+const ANIMATION_TXT: &str = "animation: 0 1 strip\nframe: 700 0 100\nframe: 700 0 100\npercent_display: 9 -9 255 160 0 255 font\n";
 
-/// An emulated computer.
+/// A type of computer that QEMU emulates.
 pub struct Machine {
-    /// Debian's name.
+    /// Debian's name for the architecture.
     pub architecture: &'static str,
-    pub emulator: &'static str,
-    /// With the serial port of the guest's shell.
-    pub options: &'static str,
-    pub kernel_arguments: &'static str,
+    pub qemu_program: &'static str,
+    /// These options include the serial port on which the guest's shell reads commands.
+    pub qemu_options: &'static str,
+    pub kernel_args: &'static str,
 }
 
 const PC: Machine = Machine {
     architecture: "amd64",
-    emulator: "qemu-system-x86_64",
-    options: "-serial unix:shell",
-    kernel_arguments: "console=ttyS0 shell_port=/dev/ttyS1 no_timer_check",
+    qemu_program: "qemu-system-x86_64",
+    qemu_options: "-serial unix:shell",
+    kernel_args: "console=ttyS0 shell_port=/dev/ttyS1 no_timer_check",
 };
-/// This processor runs 32-bit programs too.
+/// The Cortex-A53 runs both 64-bit and 32-bit programs.
 const ARM: Machine = Machine {
     architecture: "arm64",
-    emulator: "qemu-system-aarch64",
-    options: "-M virt -cpu cortex-a53 -chardev socket,id=shell,path=shell -device pci-serial,chardev=shell",
-    kernel_arguments: "console=ttyAMA0 shell_port=/dev/ttyS0",
+    qemu_program: "qemu-system-aarch64",
+    qemu_options: "-M virt -cpu cortex-a53 -chardev socket,id=shell,path=shell -device pci-serial,chardev=shell",
+    kernel_args: "console=ttyAMA0 shell_port=/dev/ttyS0",
 };
 
-pub struct Plan {
-    pub scratch: TestDir,
+/// A builder for a `Guest`.
+pub struct GuestConfig {
+    pub dir: TestDir,
     pub machine: Machine,
+    /// The values of QEMU's `-device` options.
     pub devices: Vec<String>,
-    pub cpus: u8,
+    pub cpu_count: u8,
     pub kernel_image: &'static str,
-    pub kernel_arguments: String,
-    /// The prepared file that the test's own are added to.
-    pub initramfs: &'static str,
-    pub emulator_options: String,
+    pub kernel_args: String,
+    /// The prepared initramfs in `target/guest`. The test's own files are appended to a copy of it.
+    pub base_initramfs: &'static str,
+    pub qemu_options: String,
     modules: String,
-    board: String,
-    before: String,
+    board_params: String,
+    setup_script: String,
     command: String,
 }
 
-impl Plan {
-    /// A phone with one display and a two-frame theme of noise, whose init starts `offcharge run`.
+impl GuestConfig {
+    /// Returns an x86-64 phone with one display, whose init starts `offcharge run`.
+    /// Its theme has two frames of random pixels.
     pub fn new() -> Self {
-        let (scratch, mut random) = (TestDir::new(), fastrand::Rng::with_seed(3));
-        scratch.write(&format!("{THEME}/values/charger/animation.txt"), DESCRIPTION);
-        let frames = [(); 2].map(|()| TestImage::noise(75, 50, &mut random));
-        scratch.write(&format!("{THEME}/images/strip.png"), images::strip(&frames));
-        scratch.write(
-            &format!("{THEME}/images/font.png"),
-            images::font(8, 12, |character| character * 2),
-        );
-        let plan = Self {
-            scratch,
+        let dir = TestDir::new();
+        dir.write(&format!("{THEME_DIR}/values/charger/animation.txt"), ANIMATION_TXT);
+        let mut rng = fastrand::Rng::with_seed(3);
+        let frames = [TestImage::noise(75, 50, &mut rng), TestImage::noise(75, 50, &mut rng)];
+        dir.write(&format!("{THEME_DIR}/images/strip.png"), images::strip(&frames));
+        let font = images::font(8, 12, |character| character * 2);
+        dir.write(&format!("{THEME_DIR}/images/font.png"), font);
+        let config = Self {
+            dir,
             machine: PC,
-            devices: vec![BOCHS.into()],
-            cpus: 1,
+            devices: vec![BOCHS_DISPLAY.into()],
+            cpu_count: 1,
             kernel_image: "vmlinux",
-            kernel_arguments: String::new(),
-            initramfs: "base.cpio",
-            emulator_options: String::new(),
+            kernel_args: String::new(),
+            base_initramfs: "base.cpio",
+            qemu_options: String::new(),
             modules: "bochs evdev board".into(),
-            board: String::new(),
-            before: String::new(),
+            board_params: String::new(),
+            setup_script: String::new(),
             command: "offcharge run".into(),
         };
-        plan.copy("usr/bin/offcharge", build_output("static/x86_64/offcharge"))
+        config.copy_file("usr/bin/offcharge", build_output("static/x86_64/offcharge"))
     }
 
-    /// The same phone, with an arm64 kernel and the program for `aarch64` or `armv7`.
-    pub fn on_arm(program: &str) -> Self {
-        let devices = [&format!("{BOCHS},romfile="), "virtio-keyboard-pci"];
-        let plan = Self { machine: ARM, kernel_image: "vmlinuz", ..Self::new() };
-        plan.hardware(&devices, "bochs evdev virtio_pci virtio_input board")
-            .copy("usr/bin/offcharge", build_output(&format!("static/{program}/offcharge")))
+    /// Returns the same phone as `new`, but with an arm64 kernel. `target` selects the build of offcharge:
+    /// `aarch64` or `armv7`.
+    pub fn arm(target: &str) -> Self {
+        let devices = [&format!("{BOCHS_DISPLAY},romfile="), "virtio-keyboard-pci"];
+        Self { machine: ARM, kernel_image: "vmlinuz", ..Self::new() }
+            .hardware(&devices, "bochs evdev virtio_pci virtio_input board")
+            .copy_file("usr/bin/offcharge", build_output(&format!("static/{target}/offcharge")))
     }
 
-    /// An initramfs of `tools/prepare-distributions` with none of our files added, and its disk as the drive `root`.
-    pub fn of_debian(initramfs: &'static str) -> Self {
+    /// Returns a guest that boots an initramfs from `tools/prepare-distributions`, without the theme and the
+    /// program that `new` adds. The Debian disk image is available as the QEMU drive `root`.
+    pub fn debian(base_initramfs: &'static str) -> Self {
         let disk = build_output("guest/amd64/disk.img");
-        let emulator_options =
+        let qemu_options =
             format!("-drive if=none,id=root,format=raw,snapshot=on,file={}", disk.display());
-        Self { scratch: TestDir::new(), initramfs, emulator_options, ..Self::new() }
+        Self { dir: TestDir::new(), base_initramfs, qemu_options, ..Self::new() }
     }
 
-    /// More arguments for the command.
-    pub fn with(self, arguments: &str) -> Self {
-        Self { command: format!("{} {arguments}", self.command), ..self }
+    /// Replaces the command that init starts. Use `true` to start nothing.
+    pub fn command(self, command: &str) -> Self {
+        Self { command: command.into(), ..self }
     }
 
-    /// Runs the command so far as a user with no privileges.
+    /// Appends arguments to the command that init starts.
+    pub fn args(self, args: &str) -> Self {
+        Self { command: format!("{} {args}", self.command), ..self }
+    }
+
+    /// Runs the command as the user `nobody`. Call this after all arguments have been added.
     pub fn unprivileged(self) -> Self {
         Self { command: format!("su nobody -c '{}'", self.command), ..self }
             .file("etc/passwd", "nobody:x:99:99::/:/bin/sh\n")
     }
 
-    /// So that the guest's shell still answers when the screen is dark.
-    pub fn awake(self) -> Self {
-        self.with("--set suspend=false")
+    /// Disables suspend, so that the guest's shell still responds while the screen is off.
+    pub fn without_suspend(self) -> Self {
+        self.args("--set suspend=false")
     }
 
-    /// For a guest that wakes from suspend. As it wakes, QEMU loads an uncompressed kernel afresh
-    /// over the running one, so this takes the compressed one, which boots more slowly.
-    pub fn resumes(self) -> Self {
+    /// Lets the guest resume from suspend, by using the compressed kernel, which boots more slowly.
+    /// On resume, QEMU would load an uncompressed kernel again and overwrite the running one.
+    pub fn resumable(self) -> Self {
         Self { kernel_image: "vmlinuz", ..self }
     }
 
-    pub fn command(self, command: &str) -> Self {
-        Self { command: command.into(), ..self }
-    }
-
+    /// Replaces the QEMU devices, and the kernel modules that init loads.
     pub fn hardware(self, devices: &[&str], modules: &str) -> Self {
         Self {
-            devices: devices.iter().map(|it| it.to_string()).collect(),
+            devices: devices.iter().map(|device| device.to_string()).collect(),
             modules: modules.into(),
             ..self
         }
     }
 
-    /// Parameters of the module in `guest_board/board.c`.
-    pub fn board(self, parameters: &str) -> Self {
-        Self { board: parameters.into(), ..self }
+    /// Sets the parameters with which the kernel module `guest_board/board.c` is loaded.
+    pub fn board_params(self, params: &str) -> Self {
+        Self { board_params: params.into(), ..self }
     }
 
-    pub fn kernel(self, arguments: &str) -> Self {
-        Self { kernel_arguments: arguments.into(), ..self }
+    pub fn kernel_args(self, args: &str) -> Self {
+        Self { kernel_args: args.into(), ..self }
     }
 
-    /// One more script to run after the modules are loaded and before the command.
-    pub fn before(self, script: &str) -> Self {
-        Self { before: format!("{}{script}\n", self.before), ..self }
+    /// Adds a shell script that init runs after it has loaded the modules, and before it starts the command.
+    pub fn setup(self, script: &str) -> Self {
+        Self { setup_script: format!("{}{script}\n", self.setup_script), ..self }
     }
 
-    pub fn file(self, path: &str, contents: impl AsRef<[u8]>) -> Self {
-        self.scratch.write(&format!("root/{path}"), contents);
+    /// Adds a file to the guest's root file system.
+    pub fn file(self, guest_path: &str, contents: impl AsRef<[u8]>) -> Self {
+        self.dir.write(&format!("root/{guest_path}"), contents);
         self
     }
 
-    pub fn copy(self, path: &str, from: impl AsRef<Path>) -> Self {
-        let to = self.scratch.path(&format!("root/{path}"));
-        fs::create_dir_all(to.parent().unwrap()).unwrap();
-        fs::copy(from, to).unwrap();
+    pub fn copy_file(self, guest_path: &str, host_path: impl AsRef<Path>) -> Self {
+        let destination = self.dir.path(&format!("root/{guest_path}"));
+        fs::create_dir_all(destination.parent().unwrap()).unwrap();
+        fs::copy(host_path, destination).unwrap();
         self
     }
 
-    /// Copies a program of this machine, with the libraries that it needs.
-    pub fn program(self, path: &str, from: &str) -> Self {
-        let libraries =
-            CommandOutput::run(self.scratch.command_for("ldd", from)).assert_exit_code(0).out;
-        let libraries = libraries.split_whitespace().filter_map(|word| word.strip_prefix('/'));
-        libraries
-            .fold(self.copy(path, from), |plan, library| plan.copy(library, format!("/{library}")))
+    /// Copies a program from the host into the guest, with the shared libraries that it needs.
+    pub fn copy_program(mut self, guest_path: &str, host_path: &str) -> Self {
+        let ldd = CommandOutput::run(self.dir.command_for("ldd", host_path)).assert_exit_code(0);
+        self = self.copy_file(guest_path, host_path);
+        for token in ldd.out.split_whitespace() {
+            if let Some(library_path) = token.strip_prefix('/') {
+                self = self.copy_file(library_path, token);
+            }
+        }
+        self
     }
 
     pub fn boot(self) -> Guest {
-        let Self { modules, board, before, command, .. } = &self;
+        let Self { modules, board_params, setup_script, command, .. } = &self;
         let script = format!(
-            "for module in {modules}; do modprobe $module $([ $module != board ] || echo {board}); done\n\
-             {before}\n({command}; echo \"exit code $?\") &\n"
+            "for module in {modules}; do modprobe $module $([ $module != board ] || echo {board_params}); done\n\
+             {setup_script}\n({command}; echo \"exit code $?\") &\n"
         );
         Guest::boot(self.file("boot.sh", script))
     }

@@ -9,3 +9,4 @@ pub mod process;
 pub mod shared_data;
 pub mod source_tree;
 pub mod test_dir;
+pub mod vendor_fb;

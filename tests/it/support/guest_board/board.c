@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR Apache-2.0
-// A phone's hardware for the test guest: supplies, a backlight, LEDs and a lid, steered by parameters.
+// Emulates a phone's hardware in the QEMU guest: power supplies, a backlight, LEDs and a lid switch.
+// Tests control the hardware through the module parameters.
 #include <linux/backlight.h>
 #include <linux/input.h>
 #include <linux/leds.h>
@@ -11,19 +12,28 @@
 static struct platform_device *board;
 static struct power_supply *battery;
 static struct input_dev *switches;
-static struct wakeup_source *charging;
+static struct wakeup_source *wake_lock;
 
-static int level = 42, online = 1, temp = 250, voltage_mv = 3800, lid, hold_awake;
-static int online_unreadable, refuse_suspend, unplug_in_suspend, change_in_suspend, refusals;
-// The level at each resume. After the last, it stays awake.
-static int levels_in_suspend[8], level_count, resumes;
+static int level = 42, online = 1, temp = 250, voltage_mv = 3800, lid, hold_wake_lock;
+static int online_unreadable, reject_suspend, unplug_in_suspend, uevent_on_resume, rejected_suspends;
+// Each resume sets the battery level to the next of these values. After the last one, a wake lock keeps the
+// guest awake.
+static int levels_in_suspend[8], level_count, resume_count;
 
-// The means of stopping the charge. `controls` has a letter for each that the battery offers.
+// The charge controls that the battery has, as one letter each: `t` for the start and end thresholds,
+// `b` for charge_behaviour, and `s` for the vendor switch charging_enabled.
 static char *controls = "";
-static int start_threshold = 95, end_threshold = 100, threshold_step = 1;
-static int behaviour, charging_enabled = 1, switch_cuts_input, switch_does_nothing, busy_writes, undone_writes;
+static int start_threshold = 95, end_threshold = 100, behaviour, charging_enabled = 1;
+// The driver rounds the end threshold up to a multiple of this value.
+static int threshold_step = 1;
+// Faults of the vendor switch: turning it off also disconnects the charger, or does not stop charging.
+static int switch_cuts_input, switch_does_nothing;
+// The number of future writes to a charge control that fail with EAGAIN.
+static int busy_writes;
+// The number of future writes after which the vendor switch immediately turns itself on again.
+static int undone_writes;
 
-static int set_and_tell(const char *text, const struct kernel_param *param)
+static int set_and_notify(const char *text, const struct kernel_param *param)
 {
 	int error = param_set_int(text, param);
 
@@ -32,25 +42,28 @@ static int set_and_tell(const char *text, const struct kernel_param *param)
 	if (param->arg == &lid) {
 		input_report_switch(switches, SW_LID, lid);
 		input_sync(switches);
-	} else if (param->arg == &hold_awake) {
-		hold_awake ? __pm_stay_awake(charging) : __pm_relax(charging);
+	} else if (param->arg == &hold_wake_lock) {
+		if (hold_wake_lock)
+			__pm_stay_awake(wake_lock);
+		else
+			__pm_relax(wake_lock);
 	} else {
 		power_supply_changed(battery);
 	}
 	return 0;
 }
 
-static const struct kernel_param_ops telling = { .set = set_and_tell, .get = param_get_int };
-module_param_cb(level, &telling, &level, 0644);
-module_param_cb(online, &telling, &online, 0644);
-module_param_cb(temp, &telling, &temp, 0644);
-module_param_cb(voltage_mv, &telling, &voltage_mv, 0644);
-module_param_cb(lid, &telling, &lid, 0644);
-module_param_cb(hold_awake, &telling, &hold_awake, 0644);
+static const struct kernel_param_ops notifying_param_ops = { .set = set_and_notify, .get = param_get_int };
+module_param_cb(level, &notifying_param_ops, &level, 0644);
+module_param_cb(online, &notifying_param_ops, &online, 0644);
+module_param_cb(temp, &notifying_param_ops, &temp, 0644);
+module_param_cb(voltage_mv, &notifying_param_ops, &voltage_mv, 0644);
+module_param_cb(lid, &notifying_param_ops, &lid, 0644);
+module_param_cb(hold_wake_lock, &notifying_param_ops, &hold_wake_lock, 0644);
 module_param(online_unreadable, int, 0644);
-module_param(refuse_suspend, int, 0644);
+module_param(reject_suspend, int, 0644);
 module_param(unplug_in_suspend, int, 0644);
-module_param(change_in_suspend, int, 0644);
+module_param(uevent_on_resume, int, 0644);
 module_param_array(levels_in_suspend, int, &level_count, 0444);
 module_param(controls, charp, 0444);
 module_param(threshold_step, int, 0444);
@@ -67,26 +80,34 @@ static bool is_online(void)
 	return online && (charging_enabled || !switch_cuts_input);
 }
 
-static bool is_stopped(void)
+static bool is_charging_stopped(void)
 {
 	return level >= end_threshold || behaviour || !(charging_enabled || switch_does_nothing);
+}
+
+static int battery_status(void)
+{
+	if (!is_online())
+		return POWER_SUPPLY_STATUS_DISCHARGING;
+	if (level == 100)
+		return POWER_SUPPLY_STATUS_FULL;
+	if (!is_charging_stopped())
+		return POWER_SUPPLY_STATUS_CHARGING;
+	// Vendors' drivers report Discharging while their charging switch is off.
+	return charging_enabled ? POWER_SUPPLY_STATUS_NOT_CHARGING : POWER_SUPPLY_STATUS_DISCHARGING;
 }
 
 static int get_property(struct power_supply *supply, enum power_supply_property property,
 			union power_supply_propval *value)
 {
-	bool is_mouse = supply->desc->name[0] == 'a';
+	bool is_mouse = !strcmp(supply->desc->name, "a-mouse");
 
 	switch (property) {
 	case POWER_SUPPLY_PROP_CAPACITY:
 		value->intval = is_mouse ? 7 : level;
 		return value->intval < 0 ? -ENODATA : 0;
 	case POWER_SUPPLY_PROP_STATUS:
-		value->intval = !is_online() ? POWER_SUPPLY_STATUS_DISCHARGING :
-			level == 100 ? POWER_SUPPLY_STATUS_FULL :
-			!is_stopped() ? POWER_SUPPLY_STATUS_CHARGING :
-			// Vendors' drivers call a stopped battery discharging.
-			charging_enabled ? POWER_SUPPLY_STATUS_NOT_CHARGING : POWER_SUPPLY_STATUS_DISCHARGING;
+		value->intval = battery_status();
 		return 0;
 	case POWER_SUPPLY_PROP_TEMP:
 		value->intval = temp;
@@ -105,62 +126,67 @@ static int get_property(struct power_supply *supply, enum power_supply_property 
 	}
 }
 
-static enum power_supply_property of_battery[] = { POWER_SUPPLY_PROP_CAPACITY, POWER_SUPPLY_PROP_STATUS,
+static enum power_supply_property battery_props[] = { POWER_SUPPLY_PROP_CAPACITY, POWER_SUPPLY_PROP_STATUS,
 	POWER_SUPPLY_PROP_TEMP, POWER_SUPPLY_PROP_VOLTAGE_NOW };
-static enum power_supply_property of_charger[] = { POWER_SUPPLY_PROP_ONLINE };
-static enum power_supply_property of_mouse[] = { POWER_SUPPLY_PROP_CAPACITY, POWER_SUPPLY_PROP_SCOPE };
+static enum power_supply_property charger_props[] = { POWER_SUPPLY_PROP_ONLINE };
+static enum power_supply_property mouse_props[] = { POWER_SUPPLY_PROP_CAPACITY, POWER_SUPPLY_PROP_SCOPE };
 
-#define SUPPLY(called, kind, list) { .name = called, .type = kind, .properties = list, \
-	.num_properties = ARRAY_SIZE(list), .get_property = get_property, .no_thermal = true }
+#define SUPPLY(supply_name, supply_type, props) { \
+	.name = supply_name, .type = supply_type, .properties = props, .num_properties = ARRAY_SIZE(props), \
+	.get_property = get_property, .no_thermal = true }
 static const struct power_supply_desc supplies[] = {
-	SUPPLY("a-mouse", POWER_SUPPLY_TYPE_BATTERY, of_mouse),
-	SUPPLY("usb", POWER_SUPPLY_TYPE_USB, of_charger),
-	SUPPLY("gauge", POWER_SUPPLY_TYPE_BATTERY, of_battery),
+	SUPPLY("a-mouse", POWER_SUPPLY_TYPE_BATTERY, mouse_props),
+	SUPPLY("usb", POWER_SUPPLY_TYPE_USB, charger_props),
+	SUPPLY("gauge", POWER_SUPPLY_TYPE_BATTERY, battery_props),
 };
 
 #define BEHAVIOURS (BIT(POWER_SUPPLY_CHARGE_BEHAVIOUR_AUTO) | BIT(POWER_SUPPLY_CHARGE_BEHAVIOUR_INHIBIT_CHARGE))
 
-struct control {
-	struct device_attribute file;
+struct charge_control {
+	struct device_attribute dev_attr;
 	char letter;
 	int *value;
 };
 
-static ssize_t show_control(struct device *device, struct device_attribute *asked, char *text)
+static ssize_t show_control(struct device *device, struct device_attribute *dev_attr, char *text)
 {
-	int *value = container_of(asked, struct control, file)->value;
+	int *value = container_of(dev_attr, struct charge_control, dev_attr)->value;
 
 	if (value == &behaviour)
 		return power_supply_charge_behaviour_show(device, BEHAVIOURS, behaviour, text);
 	return sysfs_emit(text, "%d\n", *value);
 }
 
-static ssize_t store_control(struct device *device, struct device_attribute *asked, const char *text, size_t size)
+static ssize_t store_control(struct device *device, struct device_attribute *dev_attr, const char *text, size_t size)
 {
-	int *value = container_of(asked, struct control, file)->value, given;
+	int *value = container_of(dev_attr, struct charge_control, dev_attr)->value, new_value;
 
-	if (busy_writes && busy_writes--)
+	if (busy_writes) {
+		busy_writes--;
 		return -EAGAIN;
+	}
 	if (value == &behaviour)
-		given = power_supply_charge_behaviour_parse(BEHAVIOURS, text);
-	else if (kstrtoint(text, 10, &given))
+		new_value = power_supply_charge_behaviour_parse(BEHAVIOURS, text);
+	else if (kstrtoint(text, 10, &new_value))
 		return -EINVAL;
-	// As on a ThinkPad, the thresholds may not cross.
-	if (given < 0 || (value == &start_threshold && given >= end_threshold) ||
-	    (value == &end_threshold && given <= start_threshold))
+	// As on a ThinkPad, the start threshold must stay below the end threshold.
+	if (new_value < 0 || (value == &start_threshold && new_value >= end_threshold) ||
+	    (value == &end_threshold && new_value <= start_threshold))
 		return -EINVAL;
-	*value = value == &end_threshold ? roundup(given, threshold_step) : given;
-	pr_info("board: %s %d\n", asked->attr.name, *value);
-	// A charger's own logic may switch it on again before it is read back.
-	if (!charging_enabled && undone_writes && undone_writes--)
+	*value = value == &end_threshold ? roundup(new_value, threshold_step) : new_value;
+	pr_info("board: %s %d\n", dev_attr->attr.name, *value);
+	// A real charger chip may turn the switch on again before the value is read back.
+	if (!charging_enabled && undone_writes) {
+		undone_writes--;
 		charging_enabled = 1;
+	}
 	power_supply_changed(battery);
 	return size;
 }
 
 #define CONTROL(name, letter, value) \
-	&((struct control){ __ATTR(name, 0644, show_control, store_control), letter, &value }).file.attr
-static struct attribute *control_files[] = {
+	&((struct charge_control){ __ATTR(name, 0644, show_control, store_control), letter, &value }).dev_attr.attr
+static struct attribute *control_attrs[] = {
 	CONTROL(charge_control_start_threshold, 't', start_threshold),
 	CONTROL(charge_control_end_threshold, 't', end_threshold),
 	CONTROL(charge_behaviour, 'b', behaviour),
@@ -168,19 +194,21 @@ static struct attribute *control_files[] = {
 	NULL,
 };
 
-static umode_t is_offered(struct kobject *object, struct attribute *plain, int index)
+static umode_t control_is_visible(struct kobject *kobj, struct attribute *attr, int index)
 {
-	return strchr(controls, container_of(plain, struct control, file.attr)->letter) ? plain->mode : 0;
+	char letter = container_of(attr, struct charge_control, dev_attr.attr)->letter;
+
+	return strchr(controls, letter) ? attr->mode : 0;
 }
 
-static const struct attribute_group control_group = { .attrs = control_files, .is_visible = is_offered };
+static const struct attribute_group control_group = { .attrs = control_attrs, .is_visible = control_is_visible };
 static const struct attribute_group *control_groups[] = { &control_group, NULL };
-static const struct power_supply_config configs[] = { {}, {}, { .attr_grp = control_groups } };
+static const struct power_supply_config supply_configs[] = { {}, {}, { .attr_grp = control_groups } };
 
-// Each change of a light is logged, so that tests can see it even as the guest goes down.
-static int update_backlight(struct backlight_device *light)
+// Each change of the backlight or an LED is logged, so that tests can see it even while the guest shuts down.
+static int update_backlight(struct backlight_device *backlight)
 {
-	pr_info("light: backlight %d\n", backlight_get_brightness(light));
+	pr_info("light: backlight %d\n", backlight_get_brightness(backlight));
 	return 0;
 }
 
@@ -196,10 +224,10 @@ static struct led_classdev leds[] = {
 	{ .name = "white:flash", .max_brightness = 255, .brightness_set = set_led },
 };
 
-static int on_sleep(struct notifier_block *block, unsigned long step, void *unused)
+static int on_pm_event(struct notifier_block *block, unsigned long event, void *unused)
 {
-	if (step == PM_SUSPEND_PREPARE && refuse_suspend) {
-		pr_info("board: refusal %d\n", ++refusals);
+	if (event == PM_SUSPEND_PREPARE && reject_suspend) {
+		pr_info("board: rejected suspend %d\n", ++rejected_suspends);
 		return notifier_from_errno(-EBUSY);
 	}
 	return NOTIFY_OK;
@@ -209,54 +237,60 @@ static int resume(struct device *device)
 {
 	if (unplug_in_suspend)
 		online = 0;
-	if (resumes < level_count) {
-		level = levels_in_suspend[resumes++];
-		if (resumes == level_count)
-			__pm_stay_awake(charging);
+	if (resume_count < level_count) {
+		level = levels_in_suspend[resume_count++];
+		if (resume_count == level_count)
+			__pm_stay_awake(wake_lock);
 	}
-	if (change_in_suspend)
+	if (uevent_on_resume)
 		power_supply_changed(battery);
 	return 0;
 }
 
-static struct notifier_block sleep_notifier = { .notifier_call = on_sleep };
+static struct notifier_block pm_notifier = { .notifier_call = on_pm_event };
 static const struct dev_pm_ops pm_ops = { .resume = resume };
 static struct platform_driver driver = { .driver = { .name = "board", .pm = &pm_ops } };
 
 static int __init probe(struct platform_device *device)
 {
-	struct backlight_properties light = { .type = BACKLIGHT_RAW, .max_brightness = 1000, .brightness = 700 };
+	struct backlight_properties props = { .type = BACKLIGHT_RAW, .max_brightness = 1000, .brightness = 700 };
 	struct power_supply *supply;
 	int i, error;
 
-	for (i = 0; has_lights && i < ARRAY_SIZE(leds); i++)
-		if ((error = devm_led_classdev_register(&device->dev, &leds[i])))
+	for (i = 0; has_lights && i < ARRAY_SIZE(leds); i++) {
+		error = devm_led_classdev_register(&device->dev, &leds[i]);
+		if (error)
 			return error;
+	}
 	if (has_lights)
-		devm_backlight_device_register(&device->dev, "panel", &device->dev, NULL, &backlight_ops, &light);
-	charging = wakeup_source_register(NULL, "charging");
-	if (hold_awake)
-		__pm_stay_awake(charging);
+		devm_backlight_device_register(&device->dev, "panel", &device->dev, NULL, &backlight_ops, &props);
+	wake_lock = wakeup_source_register(NULL, "charging");
+	if (hold_wake_lock)
+		__pm_stay_awake(wake_lock);
 
 	switches = devm_input_allocate_device(&device->dev);
 	switches->name = "board switches";
 	input_set_capability(switches, EV_SW, SW_LID);
-	if ((error = input_register_device(switches)))
+	error = input_register_device(switches);
+	if (error)
 		return error;
 	input_report_switch(switches, SW_LID, lid);
 
-	for (i = 0; i < ARRAY_SIZE(supplies); i++)
-		if (IS_ERR(supply = devm_power_supply_register(&device->dev, &supplies[i], &configs[i])))
+	for (i = 0; i < ARRAY_SIZE(supplies); i++) {
+		supply = devm_power_supply_register(&device->dev, &supplies[i], &supply_configs[i]);
+		if (IS_ERR(supply))
 			return PTR_ERR(supply);
+	}
+	// The phone's battery is the last entry of `supplies`.
 	battery = supply;
-	return register_pm_notifier(&sleep_notifier);
+	return register_pm_notifier(&pm_notifier);
 }
 
-static int __init start(void)
+static int __init board_init(void)
 {
 	board = platform_create_bundle(&driver, probe, NULL, 0, NULL, 0);
 	return PTR_ERR_OR_ZERO(board);
 }
 
-module_init(start);
+module_init(board_init);
 MODULE_LICENSE("GPL");

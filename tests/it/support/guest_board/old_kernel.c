@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: Apache-2.0
-// Runs a program as a kernel before 3.11 would: timerfd knows neither boot-time clock.
+// Runs a program as if the kernel were older than Linux 3.11: a seccomp filter makes timerfd_create() reject
+// CLOCK_BOOTTIME and CLOCK_BOOTTIME_ALARM.
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
@@ -13,17 +14,18 @@
 #include <time.h>
 #include <unistd.h>
 
-// As if the machine had slept for a day, so that a timer set by the wrong clock never fires.
-static int part_the_clocks(void)
+// Moves CLOCK_BOOTTIME one day ahead of CLOCK_MONOTONIC, as if the machine had been suspended for a day.
+// A timer whose deadline comes from the wrong clock then never fires. Returns 0 on success.
+static int offset_boottime_clock(void)
 {
 	return unshare(CLONE_NEWTIME) ||
 	       dprintf(open("/proc/self/timens_offsets", O_WRONLY | O_CLOEXEC), "boottime 86400 0") < 0 ||
 	       setns(open("/proc/self/ns/time_for_children", O_RDONLY | O_CLOEXEC), CLONE_NEWTIME);
 }
 
-int main(int count, char **arguments)
+int main(int argc, char **argv)
 {
-	struct sock_filter steps[] = {
+	struct sock_filter instructions[] = {
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_timerfd_create, 0, 3),
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, args[0])),
@@ -31,10 +33,10 @@ int main(int count, char **arguments)
 		BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EINVAL),
 		BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
 	};
-	struct sock_fprog filter = { sizeof(steps) / sizeof(*steps), steps };
+	struct sock_fprog filter = { sizeof(instructions) / sizeof(*instructions), instructions };
 
-	if (count > 1 && !part_the_clocks() && !prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter))
-		execvp(arguments[1], arguments + 1);
+	if (argc > 1 && !offset_boottime_clock() && !prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter))
+		execvp(argv[1], argv + 1);
 	perror("old-kernel");
 	return 1;
 }

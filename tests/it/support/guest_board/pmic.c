@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0 OR Apache-2.0
-// A power chip's driver, which claims its address on the bus as real ones do.
+// A fake driver for a power management chip (PMIC). Like a real driver, it claims the chip's I2C address,
+// so that ordinary access from user space fails.
 #include <linux/i2c.h>
 #include <linux/module.h>
 #include <linux/version.h>
 
-static int probe(struct i2c_client *chip)
+static int probe(struct i2c_client *client)
 {
 	return 0;
 }
 
-static const struct i2c_device_id chips[] = { { "axp717" }, {} };
-static struct i2c_driver pmic = {
+static const struct i2c_device_id pmic_ids[] = { { "axp717" }, {} };
+static struct i2c_driver pmic_driver = {
 	.driver.name = "pmic",
-	.id_table = chips,
+	.id_table = pmic_ids,
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
 	.probe_new = probe,
 #else
@@ -20,5 +21,5 @@ static struct i2c_driver pmic = {
 #endif
 };
 
-module_i2c_driver(pmic);
+module_i2c_driver(pmic_driver);
 MODULE_LICENSE("GPL");

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR Apache-2.0
-// A power key. Its parameters say what its driver makes of the press that woke the machine.
+// Emulates a power key. The module parameters select how the driver reports the key press that resumed the
+// machine, because real drivers differ in this.
 #include <linux/input.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
@@ -11,14 +12,17 @@ static int irq;
 
 static char *name = "power key";
 module_param(name, charp, 0);
-// The events that it reports, in order: p for a press and r for a release.
-static char *edges = "";
-module_param(edges, charp, 0644);
-static bool counts_wakeup, has_own_irq;
+// The input events to report on each resume, in order: `p` for a press and `r` for a release.
+static char *resume_events = "";
+module_param(resume_events, charp, 0644);
+// If this is set, each resume increments the wakeup count of the key's device.
+static bool counts_wakeup;
 module_param(counts_wakeup, bool, 0644);
+// If this is set, each resume triggers the key's own interrupt, which appears in /sys/power/pm_wakeup_irq.
+static bool has_own_irq;
 module_param(has_own_irq, bool, 0644);
 
-static void report(const char *events)
+static void report_events(const char *events)
 {
 	for (; *events == 'p' || *events == 'r'; events++) {
 		input_report_key(key, KEY_POWER, *events == 'p');
@@ -26,15 +30,15 @@ static void report(const char *events)
 	}
 }
 
-// Writing to `now` moves the key while the machine is awake.
-static int move(const char *events, const struct kernel_param *param)
+// Writing `p` or `r` to the parameter `inject` presses or releases the key while the machine is awake.
+static int inject_events(const char *events, const struct kernel_param *param)
 {
-	report(events);
+	report_events(events);
 	return 0;
 }
 
-static const struct kernel_param_ops moving = { .set = move };
-module_param_cb(now, &moving, NULL, 0200);
+static const struct kernel_param_ops inject_ops = { .set = inject_events };
+module_param_cb(inject, &inject_ops, NULL, 0200);
 
 static irqreturn_t on_irq(int number, void *unused)
 {
@@ -52,7 +56,7 @@ static int resume(struct device *device)
 {
 	if (counts_wakeup)
 		pm_wakeup_event(device, 0);
-	report(edges);
+	report_events(resume_events);
 	return 0;
 }
 
@@ -74,10 +78,10 @@ static int __init probe(struct platform_device *device)
 	return input_register_device(key);
 }
 
-static int __init start(void)
+static int __init power_key_init(void)
 {
 	return PTR_ERR_OR_ZERO(platform_create_bundle(&driver, probe, NULL, 0, NULL, 0));
 }
 
-module_init(start);
+module_init(power_key_init);
 MODULE_LICENSE("GPL");

@@ -1,6 +1,7 @@
-// Stands in for Android's init, and logs the property that is set.
-// `property-service CODE` answers with that code. `property-service 7 COMMAND` is Android 7's, which
-// answers nothing, and runs the command to store the property.
+// A fake of the property service in Android's init. It prints each property that a client sets.
+// `property-service CODE` replies to each request with that result code.
+// `property-service 7 COMMAND` uses Android 7's protocol, which has no reply. It runs the shell command
+// COMMAND to store the property.
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,29 +11,29 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-static void receive_text(int client, char *text, uint32_t room)
+static void receive_string(int client, char *text, uint32_t capacity)
 {
 	uint32_t length = 0;
 
-	if (recv(client, &length, 4, MSG_WAITALL) != 4 || length >= room || recv(client, text, length, MSG_WAITALL) != length)
+	if (recv(client, &length, 4, MSG_WAITALL) != 4 || length >= capacity || recv(client, text, length, MSG_WAITALL) != length)
 		exit(1);
 	text[length] = 0;
 }
 
-static void answer(int client, uint32_t code)
+static void handle_request(int client, uint32_t code)
 {
 	uint32_t command = 0;
 	char name[128], value[128];
 
 	recv(client, &command, 4, MSG_WAITALL);
-	receive_text(client, name, sizeof name);
-	receive_text(client, value, sizeof value);
+	receive_string(client, name, sizeof name);
+	receive_string(client, value, sizeof value);
 	printf("property %#x %s=%s\n", command, name, value);
 	fflush(stdout);
 	send(client, &code, 4, 0);
 }
 
-static void take_fixed_message(int client, const char *store)
+static void handle_android_7_request(int client, const char *store_command)
 {
 	struct { uint32_t command; char name[32], value[92]; } message;
 
@@ -41,22 +42,22 @@ static void take_fixed_message(int client, const char *store)
 		return;
 	printf("property %#x %.31s=%.91s\n", message.command, message.name, message.value);
 	fflush(stdout);
-	if (system(store))
+	if (system(store_command))
 		exit(1);
 }
 
-int main(int count, char **arguments)
+int main(int argc, char **argv)
 {
 	struct sockaddr_un address = { AF_UNIX, "/dev/socket/property_service" };
 	int server = socket(AF_UNIX, SOCK_STREAM, 0), client;
 
-	if (count < 2 || bind(server, (struct sockaddr *)&address, sizeof address) || listen(server, 1) || daemon(1, 1))
+	if (argc < 2 || bind(server, (struct sockaddr *)&address, sizeof address) || listen(server, 1) || daemon(1, 1))
 		return 1;
 	while ((client = accept(server, NULL, NULL)) >= 0) {
-		if (count > 2)
-			take_fixed_message(client, arguments[2]);
+		if (argc > 2)
+			handle_android_7_request(client, argv[2]);
 		else
-			answer(client, strtoul(arguments[1], NULL, 0));
+			handle_request(client, strtoul(argv[1], NULL, 0));
 		close(client);
 	}
 	return 1;

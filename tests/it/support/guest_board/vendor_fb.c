@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR Apache-2.0
-// A framebuffer of 360x640 with a vendor driver's habits. It logs what its user would see.
+// Emulates a 360x640 framebuffer with the quirks of a vendor's driver. It logs each change of the panel's
+// real brightness.
 #include <linux/backlight.h>
 #include <linux/compat.h>
 #include <linux/fb.h>
@@ -11,92 +12,102 @@
 
 #define WIDTH 360
 #define HEIGHT 640
+// These ioctls are from Allwinner's sunxi_display2.h.
+#define DISP_LCD_SET_BRIGHTNESS 0x102
+#define DISP_LCD_GET_BRIGHTNESS 0x103
 
-// mdss, dsi, sunxi or directcolor.
-static char *like = "";
-module_param(like, charp, 0);
-#define LIKE(driver) (!strcmp(like, driver))
+// The driver to imitate: `mdss` (Qualcomm), `dsi` (a DSI panel), `sunxi` (Allwinner) or `directcolor`.
+static char *imitate = "";
+module_param(imitate, charp, 0);
+#define IMITATES(driver) (!strcmp(imitate, driver))
 
-// What the panel gives off, whatever userspace was told.
-static int light = 100;
-module_param(light, int, 0444);
-// The colour map's red, green and blue. At first it is all black.
+// The panel's real brightness. It may differ from the value that user space reads from sysfs.
+static int panel_brightness = 100;
+module_param(panel_brightness, int, 0444);
+// The red, green and blue channels of the colour map. All entries start as black.
 static ushort red[32], green[64], blue[32];
 module_param_array(red, ushort, NULL, 0444);
 module_param_array(green, ushort, NULL, 0444);
 module_param_array(blue, ushort, NULL, 0444);
 
 static u32 console_palette[16];
-static bool is_blank, takes_brightness;
-static int withheld;
+static bool is_blank, applies_brightness;
+static int pending_brightness;
 
-static void shine(int brightness)
+static void set_panel_brightness(int brightness)
 {
-	light = brightness;
-	pr_info("panel: light %d\n", light);
+	panel_brightness = brightness;
+	pr_info("panel: brightness %d\n", panel_brightness);
 }
 
-// mdss: from a blank to the first commit with a brightness, a brightness is only kept.
+// After a blank, the mdss driver only stores a new brightness. It applies the brightness at the next commit
+// (a pan), and from then on it applies changes immediately.
 static void set_led(struct led_classdev *led, enum led_brightness brightness)
 {
-	if (takes_brightness)
-		shine(brightness);
+	if (applies_brightness)
+		set_panel_brightness(brightness);
 	else
-		withheld = brightness;
+		pending_brightness = brightness;
 }
 
 static int pan(struct fb_var_screeninfo *var, struct fb_info *info)
 {
-	if (withheld && !is_blank) {
-		takes_brightness = true;
-		shine(xchg(&withheld, 0));
+	if (pending_brightness && !is_blank) {
+		applies_brightness = true;
+		set_panel_brightness(xchg(&pending_brightness, 0));
 	}
 	return 0;
 }
 
-// Only on mdss does a blank put the light out.
+// Only the mdss driver turns the backlight off when the display is blanked.
 static int blank(int mode, struct fb_info *info)
 {
 	is_blank = mode != FB_BLANK_UNBLANK;
-	if (is_blank && LIKE("mdss")) {
-		takes_brightness = false;
-		shine(0);
+	if (is_blank && IMITATES("mdss")) {
+		applies_brightness = false;
+		set_panel_brightness(0);
 	}
 	return 0;
 }
 
-// dsi: the brightness is a command to the panel.
+// A DSI panel receives its brightness as a command, which fails while the panel is off.
 static int update_backlight(struct backlight_device *backlight)
 {
 	if (is_blank) {
 		pr_info("panel: written to while off\n");
 		return -EINVAL;
 	}
-	shine(backlight->props.brightness);
+	set_panel_brightness(backlight->props.brightness);
 	return 0;
 }
 
-// Keeps the kernel itself from writing the brightness at a blank.
+// Returning 0 stops the kernel's backlight core from writing the brightness when the display is blanked.
 static int check_fb(struct backlight_device *backlight, struct fb_info *info)
 {
 	return 0;
 }
 
-// sunxi: four longs of the caller's size, the screen first.
+// Handles the ioctls of Allwinner's /dev/disp. The argument is an array of four longs, which are 32 or 64
+// bits wide depending on the calling program. The first is the screen number.
 static long disp_ioctl(struct file *file, unsigned int command, unsigned long address)
 {
-	u64 wide[4];
-	u32 narrow[4];
-	bool is_narrow = in_compat_syscall();
+	u64 args[4];
 
-	if (is_narrow ? copy_from_user(narrow, (void __user *)address, sizeof(narrow)) :
-			copy_from_user(wide, (void __user *)address, sizeof(wide)))
+	if (in_compat_syscall()) {
+		u32 args32[4];
+
+		if (copy_from_user(args32, (void __user *)address, sizeof(args32)))
+			return -EFAULT;
+		args[0] = args32[0];
+		args[1] = args32[1];
+	} else if (copy_from_user(args, (void __user *)address, sizeof(args))) {
 		return -EFAULT;
-	if (is_narrow ? narrow[0] : wide[0])
+	}
+	if (args[0] != 0)
 		return -EPERM;
-	if (command == 0x102)
-		shine(min_t(u64, is_narrow ? narrow[1] : wide[1], 255));
-	return command == 0x103 ? light : 0;
+	if (command == DISP_LCD_SET_BRIGHTNESS)
+		set_panel_brightness(min_t(u64, args[1], 255));
+	return command == DISP_LCD_GET_BRIGHTNESS ? panel_brightness : 0;
 }
 
 static int set_colour(uint index, uint r, uint g, uint b, uint a, struct fb_info *info)
@@ -111,13 +122,13 @@ static int set_colour(uint index, uint r, uint g, uint b, uint a, struct fb_info
 	return 0;
 }
 
-static int map(struct fb_info *info, struct vm_area_struct *area)
+static int mmap_buffer(struct fb_info *info, struct vm_area_struct *area)
 {
 	return remap_vmalloc_range(area, info->screen_buffer, area->vm_pgoff);
 }
 
 static const struct fb_ops fb_ops = {
-	.owner = THIS_MODULE, .fb_pan_display = pan, .fb_blank = blank, .fb_setcolreg = set_colour, .fb_mmap = map,
+	.owner = THIS_MODULE, .fb_pan_display = pan, .fb_blank = blank, .fb_setcolreg = set_colour, .fb_mmap = mmap_buffer,
 	.fb_fillrect = cfb_fillrect, .fb_copyarea = cfb_copyarea, .fb_imageblit = cfb_imageblit,
 };
 static const struct backlight_ops backlight_ops = { .update_status = update_backlight, .check_fb = check_fb };
@@ -125,9 +136,9 @@ static struct led_classdev led = { .name = "lcd-backlight", .max_brightness = 25
 static const struct file_operations disp_ops = { .unlocked_ioctl = disp_ioctl, .compat_ioctl = disp_ioctl };
 static struct miscdevice disp = { .minor = MISC_DYNAMIC_MINOR, .name = "disp", .fops = &disp_ops };
 
-static int __init start(void)
+static int __init vendor_fb_init(void)
 {
-	struct backlight_properties properties = { .type = BACKLIGHT_RAW, .max_brightness = 255, .brightness = light };
+	struct backlight_properties properties = { .type = BACKLIGHT_RAW, .max_brightness = 255, .brightness = panel_brightness };
 	struct fb_info *info = framebuffer_alloc(0, NULL);
 
 	info->fbops = &fb_ops;
@@ -138,10 +149,10 @@ static int __init start(void)
 	};
 	info->fix = (struct fb_fix_screeninfo){
 		.id = "panel", .line_length = 2 * WIDTH, .smem_len = 4 * WIDTH * HEIGHT, .ypanstep = 1,
-		.visual = LIKE("directcolor") ? FB_VISUAL_DIRECTCOLOR : FB_VISUAL_TRUECOLOR,
+		.visual = IMITATES("directcolor") ? FB_VISUAL_DIRECTCOLOR : FB_VISUAL_TRUECOLOR,
 	};
-	// It scans out the bytes R, G, B, A, and states them backwards.
-	if (LIKE("mdss")) {
+	// The mdss driver displays the bytes in the order R, G, B, A, but its bit fields declare the reverse.
+	if (IMITATES("mdss")) {
 		strscpy(info->fix.id, "mdssfb_80000", sizeof(info->fix.id));
 		info->fix.line_length *= 2;
 		info->fix.smem_len *= 2;
@@ -155,14 +166,14 @@ static int __init start(void)
 	if (!info->screen_buffer || fb_alloc_cmap(&info->cmap, ARRAY_SIZE(green), 0) || register_framebuffer(info))
 		return -ENOMEM;
 
-	if (LIKE("mdss")) {
-		light = 0;
+	if (IMITATES("mdss")) {
+		panel_brightness = 0;
 		return led_classdev_register(NULL, &led);
 	}
-	if (LIKE("dsi"))
+	if (IMITATES("dsi"))
 		return PTR_ERR_OR_ZERO(backlight_device_register("dsi", NULL, NULL, &backlight_ops, &properties));
-	return LIKE("sunxi") ? misc_register(&disp) : 0;
+	return IMITATES("sunxi") ? misc_register(&disp) : 0;
 }
 
-module_init(start);
+module_init(vendor_fb_init);
 MODULE_LICENSE("GPL");
