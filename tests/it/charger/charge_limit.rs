@@ -1,19 +1,20 @@
-//! The charge limit's behaviour, as timelines. `guest/charging.rs` has the hardware.
+//! Tests the `charge_limit` setting by its timelines. `guest/charging.rs` tests the writes to the hardware.
 
 use crate::support::{process::RunningProgram, test_dir::TestDir};
 
+/// Simulates `script` with a charge limit of 80 %, and returns the timeline's lines joined by commas.
 #[track_caller]
 fn timeline(arguments: &str, script: &str) -> String {
     let arguments = format!("--set charge_limit=80 {arguments}");
     TestDir::new().simulate(&arguments, script).trim().replace('\n', ", ")
 }
 
-fn dry_run(scratch: &TestDir) -> RunningProgram {
-    RunningProgram::start(scratch.command("run --sysfs sys --display none --set charge_limit=80"))
+fn start_dry_run(dir: &TestDir) -> RunningProgram {
+    RunningProgram::start(dir.command("run --sysfs sys --display none --set charge_limit=80"))
 }
 
 #[test]
-fn it_stops_at_the_limit_and_goes_on_5_below() {
+fn charging_stops_at_the_limit_and_resumes_5_per_cent_below_it() {
     assert_eq!(
         timeline(
             "--only charge,state,led",
@@ -26,7 +27,7 @@ fn it_stops_at_the_limit_and_goes_on_5_below() {
 }
 
 #[test]
-fn whatever_a_stopped_battery_calls_itself_it_is_paused() {
+fn a_battery_stopped_at_the_limit_is_paused_whatever_status_it_reports() {
     for status in ["discharging", "full", "unknown"] {
         let timeline = timeline(&format!("--level 85 --status {status} --only state"), "");
         assert_eq!(timeline, "0 state paused");
@@ -34,7 +35,7 @@ fn whatever_a_stopped_battery_calls_itself_it_is_paused() {
 }
 
 #[test]
-fn an_unknown_level_or_a_faked_one_charges_freely() {
+fn the_limit_does_not_apply_to_an_unknown_or_fake_level() {
     assert_eq!(
         timeline("--level 90 --only charge", "9000 level unknown"),
         "0 charge stopped, 9000 charge free"
@@ -43,7 +44,7 @@ fn an_unknown_level_or_a_faked_one_charges_freely() {
 }
 
 #[test]
-fn near_the_limit_an_unplug_is_believed_only_with_charging_set_free() {
+fn near_the_limit_charging_is_enabled_again_to_confirm_an_unplug() {
     let only = "--only charge,power-off";
     assert_eq!(
         timeline(&format!("--level 80 {only}"), "20000 unplug"),
@@ -56,7 +57,7 @@ fn near_the_limit_an_unplug_is_believed_only_with_charging_set_free() {
 }
 
 #[test]
-fn an_input_that_comes_back_never_shows_as_an_unplug() {
+fn input_power_that_returns_within_3_s_is_not_shown_as_an_unplug() {
     let script = "20000 unplug, 22000 plug, 1..60000 expect no state unplugged, 1..60000 expect no screen on";
     assert_eq!(
         timeline("--level 80 --only charge", script),
@@ -65,7 +66,7 @@ fn an_input_that_comes_back_never_shows_as_an_unplug() {
 }
 
 #[test]
-fn it_never_keeps_a_battery_below_what_a_boot_needs() {
+fn the_limit_is_raised_above_the_level_that_a_boot_needs() {
     for setting in ["boot_min_cap", "auto_boot_level"] {
         let arguments = format!("--level 85 --set {setting}=90 --only charge");
         assert_eq!(timeline(&arguments, "1000 level 95"), "0 charge limited, 1000 charge stopped");
@@ -74,7 +75,7 @@ fn it_never_keeps_a_battery_below_what_a_boot_needs() {
 }
 
 #[test]
-fn a_loose_cable_below_the_limit_does_not_cost_the_limit() {
+fn a_loose_cable_below_the_limit_does_not_disable_the_limit() {
     let script =
         "1000 unplug, 2000 plug, 3000 unplug, 4000 plug, 5000 unplug, 6000 plug, 9000 level 80";
     assert_eq!(
@@ -84,17 +85,16 @@ fn a_loose_cable_below_the_limit_does_not_cost_the_limit() {
 }
 
 #[test]
-fn a_battery_that_a_threshold_lets_sink_is_neither_full_nor_unplugged() {
-    let scratch = TestDir::new();
-    scratch
-        .supply("battery", "type=Battery capacity=78 status=Full charge_control_end_threshold=100");
-    let mut run = dry_run(&scratch);
+fn a_battery_that_discharges_under_a_charge_threshold_is_neither_full_nor_unplugged() {
+    let dir = TestDir::new();
+    dir.supply("battery", "type=Battery capacity=78 status=Full charge_control_end_threshold=100");
+    let mut run = start_dry_run(&dir);
     run.out.wait_for("state paused");
     for level in [77, 75, 74] {
-        scratch.supply("battery", &format!("capacity={level}"));
+        dir.supply("battery", &format!("capacity={level}"));
         run.err.wait_for(&format!("battery l={level}"));
     }
-    scratch.supply("battery", "status=Charging");
+    dir.supply("battery", "status=Charging");
     run.out.wait_for("state charging");
     let timeline = run.out.received();
     assert!(!timeline.contains("unplugged") && !timeline.contains("full"), "{timeline}");

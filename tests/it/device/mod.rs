@@ -1,3 +1,5 @@
+//! Tests of the commands and settings for a device. They use a fake sysfs folder, and need no hardware.
+
 mod bug_reports;
 mod detect;
 mod monitor;

@@ -1,4 +1,4 @@
-//! `monitor` against a stand-in for sysfs.
+//! Tests `monitor` with a fake sysfs folder.
 
 use std::{io::Write, os::fd::AsRawFd};
 
@@ -9,23 +9,24 @@ use crate::support::{
     test_dir::TestDir,
 };
 
+/// Returns the names of the events in the JSON lines that `monitor` prints, except for `changed`.
 fn events(lines: &str) -> Vec<String> {
-    let event =
+    let event_name =
         |line| serde_json::from_str::<Value>(line).unwrap()["event"].as_str().unwrap().to_owned();
-    lines.lines().map(event).filter(|event| event != "changed").collect()
+    lines.lines().map(event_name).filter(|name| name != "changed").collect()
 }
 
 #[test]
-fn each_event_is_told_once() {
-    let scratch = TestDir::new().with_supplies();
-    scratch.write("switch/invalid_charger/state", "0");
-    let mut monitor = RunningProgram::start(scratch.command("monitor --sysfs sys"));
+fn each_event_is_printed_once() {
+    let dir = TestDir::new().with_supplies();
+    dir.write("switch/invalid_charger/state", "0");
+    let mut monitor = RunningProgram::start(dir.command("monitor --sysfs sys"));
     let first: Value = serde_json::from_str(&monitor.out.wait_for("changed")).unwrap();
     assert_eq!(
         (&first["level"], &first["plugged"], &first["voltage_mv"]),
         (&42.into(), &true.into(), &3900.into())
     );
-    for (supply, files, awaited) in [
+    for (supply, files, expected_output) in [
         ("battery", "capacity=15", "\"level\":15"),
         ("usb", "online=0", "\"low\""),
         ("battery", "capacity=19", "\"level\":19"),
@@ -38,11 +39,11 @@ fn each_event_is_told_once() {
         ("battery", "temp=300", "\"temperature_c\":30.0"),
         ("battery", "temp=700", "overheat"),
     ] {
-        scratch.supply(supply, files);
-        monitor.out.wait_for(awaited);
+        dir.supply(supply, files);
+        monitor.out.wait_for(expected_output);
     }
     monitor.terminate();
-    let told = [
+    let expected_events = [
         "disconnected",
         "low",
         "critical",
@@ -53,53 +54,54 @@ fn each_event_is_told_once() {
         "invalid-charger",
         "overheat",
     ];
-    assert_eq!(events(&monitor.out.read_to_end()), told);
+    assert_eq!(events(&monitor.out.read_to_end()), expected_events);
 }
 
 #[test]
-fn full_is_always_told_and_high_if_it_is_set() {
-    for (setting, told) in [("off", &["full"][..]), ("80", &["high", "full"])] {
-        let scratch = TestDir::new().with_supplies();
-        let command = scratch.command(&format!("monitor --sysfs sys --set high_level={setting}"));
+fn the_full_event_is_always_printed_and_the_high_event_only_if_high_level_is_set() {
+    for (high_level, expected_events) in [("off", &["full"][..]), ("80", &["high", "full"])] {
+        let dir = TestDir::new().with_supplies();
+        let command = dir.command(&format!("monitor --sysfs sys --set high_level={high_level}"));
         let mut monitor = RunningProgram::start(command);
         for level in [79, 80, 99, 100] {
-            scratch.supply("battery", &format!("capacity={level}"));
+            dir.supply("battery", &format!("capacity={level}"));
             monitor.out.wait_for(&format!("\"level\":{level}"));
         }
         monitor.terminate();
-        assert_eq!(events(&monitor.out.read_to_end()), told);
+        assert_eq!(events(&monitor.out.read_to_end()), expected_events);
     }
 }
 
 #[test]
-fn a_drain_on_the_cable_is_told_once_it_has_lasted() {
-    let scratch = TestDir::new().with_supplies();
-    scratch.supply("battery", "capacity=9 status=Discharging");
-    let mut monitor = RunningProgram::start(scratch.command("monitor --sysfs sys"));
+fn discharging_while_plugged_in_is_reported_after_the_debounce_time() {
+    let dir = TestDir::new().with_supplies();
+    dir.supply("battery", "capacity=9 status=Discharging");
+    let mut monitor = RunningProgram::start(dir.command("monitor --sysfs sys"));
     assert!(monitor.out.wait_for("changed").contains(r#""state":"charging""#));
     assert!(monitor.out.wait_for(r#""low""#).contains(r#""state":"draining""#));
     monitor.terminate();
 }
 
 #[test]
-fn a_sinking_voltage_ends_in_a_shutdown() {
-    let scratch = TestDir::new();
-    scratch.supply("battery", "type=Battery capacity=1 status=Discharging voltage_now=3100000");
-    let outcome = scratch
+fn a_voltage_below_shutdown_voltage_mv_causes_a_shutdown() {
+    let dir = TestDir::new();
+    dir.supply("battery", "type=Battery capacity=1 status=Discharging voltage_now=3100000");
+    let output = dir
         .run("monitor --sysfs sys --shutdown --set shutdown_voltage_mv=3200")
         .assert_exit_code(0)
         .assert_contains(&["dry run: power-off"]);
-    assert_eq!(events(&outcome.out), ["low", "critical", "empty"]);
+    assert_eq!(events(&output.out), ["low", "critical", "empty"]);
 }
 
 #[test]
-fn a_reader_that_has_stalled_does_not_stop_the_shutdown() {
-    let scratch = TestDir::new();
-    scratch.supply("battery", "type=Battery capacity=0 status=Discharging");
+fn a_full_output_pipe_does_not_block_the_shutdown() {
+    let dir = TestDir::new();
+    dir.supply("battery", "type=Battery capacity=0 status=Discharging");
     let (_reader, mut writer) = std::io::pipe().unwrap();
-    let room = nix::fcntl::fcntl(writer.as_raw_fd(), nix::fcntl::FcntlArg::F_GETPIPE_SZ).unwrap();
-    writer.write_all(&vec![0; room as usize]).unwrap();
-    let mut command = scratch.command("monitor --sysfs sys --shutdown");
+    let pipe_size =
+        nix::fcntl::fcntl(writer.as_raw_fd(), nix::fcntl::FcntlArg::F_GETPIPE_SZ).unwrap();
+    writer.write_all(&vec![0; pipe_size as usize]).unwrap();
+    let mut command = dir.command("monitor --sysfs sys --shutdown");
     let mut monitor =
         Process(command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap());
     assert_eq!(monitor.exit_code(), Some(0));

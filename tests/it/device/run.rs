@@ -1,4 +1,4 @@
-//! `run` against a stand-in for sysfs. What needs real devices is in the guest tests.
+//! Tests `run` with a fake sysfs folder. The tests in `guest/` cover what needs real kernel devices.
 
 use std::fs;
 
@@ -10,21 +10,22 @@ use crate::support::{
 
 const RUN: &str = "run --sysfs sys --display memory:100x100";
 
+/// Returns the lines of a timeline without their times.
 fn events(timeline: &str) -> Vec<&str> {
     timeline.lines().map(|line| line.split_once(' ').unwrap().1).collect()
 }
 
 #[test]
-fn it_plays_what_simulate_plays_and_powers_off_when_unplugged() {
-    let scratch = TestDir::with_theme(THREE_FRAMES).with_supplies();
-    scratch.supply("battery", "current_now=-376000");
+fn run_prints_the_same_timeline_as_simulate_and_powers_off_when_unplugged() {
+    let dir = TestDir::with_theme(THREE_FRAMES).with_supplies();
+    dir.supply("battery", "current_now=-376000");
     let mut run = RunningProgram::start(
-        scratch.command(&format!("{RUN} --theme t --set unplug_shutdown_ms=100")),
+        dir.command(&format!("{RUN} --theme t --set unplug_shutdown_ms=100")),
     );
     run.out.wait_for("suspend");
-    assert_eq!(events(&run.out.received()), events(&scratch.run_ok("simulate t")));
+    assert_eq!(events(&run.out.received()), events(&dir.run_ok("simulate t")));
     run.err.wait_for("battery l=42 v=3900 t=25.0 h=2 st=2 c=-376 chg=u");
-    scratch.supply("usb", "online=0");
+    dir.supply("usb", "online=0");
     assert_eq!(run.process.exit_code(), Some(0));
     assert!(events(&run.out.read_to_end()).ends_with(&[
         "frame 0",
@@ -36,30 +37,30 @@ fn it_plays_what_simulate_plays_and_powers_off_when_unplugged() {
 }
 
 #[test]
-fn a_battery_that_comes_late_or_goes_is_followed() {
-    let scratch = TestDir::new();
-    fs::create_dir(scratch.path("sys")).unwrap();
-    let mut run = RunningProgram::start(scratch.command(RUN));
+fn run_notices_a_battery_that_appears_late_or_disappears() {
+    let dir = TestDir::new();
+    fs::create_dir(dir.path("sys")).unwrap();
+    let mut run = RunningProgram::start(dir.command(RUN));
     run.err.wait_for("battery none");
-    scratch.supply("battery", "type=Battery capacity=");
+    dir.supply("battery", "type=Battery capacity=");
     run.err.wait_for("battery l=? ");
-    scratch.supply("battery", "capacity=100");
+    dir.supply("battery", "capacity=100");
     run.out.wait_for("frame");
-    fs::remove_dir_all(scratch.path("sys/battery")).unwrap();
+    fs::remove_dir_all(dir.path("sys/battery")).unwrap();
     run.err.wait_for("battery none");
     run.terminate();
 }
 
 #[test]
-fn broken_settings_a_broken_theme_and_no_display_are_passed_over() {
-    let scratch = TestDir::with_theme("animation: oops").with_supplies();
-    scratch.supply("usb", "online=0");
-    scratch.supply("battery", "status=Discharging");
-    scratch.write("c.toml", "rotation = 45\n= what\nunplug_shutdown_ms = 1\n");
-    let outcome = scratch
+fn run_continues_despite_invalid_settings_a_broken_theme_and_no_display() {
+    let dir = TestDir::with_theme("animation: oops").with_supplies();
+    dir.supply("usb", "online=0");
+    dir.supply("battery", "status=Discharging");
+    dir.write("c.toml", "rotation = 45\n= what\nunplug_shutdown_ms = 1\n");
+    let output = dir
         .run("run --sysfs sys --theme t --config c.toml --display drm:gone --set nope=1")
         .assert_exit_code(0);
-    let outcome = outcome.assert_contains(&[
+    let output = output.assert_contains(&[
         "c.toml:1",
         "c.toml:2",
         "`nope`",
@@ -68,48 +69,56 @@ fn broken_settings_a_broken_theme_and_no_display_are_passed_over() {
         "no display: gone",
         "power-off",
     ]);
-    assert!(!outcome.out.contains("screen off"), "the good setting was dropped");
+    assert!(
+        !output.out.contains("screen off"),
+        "the valid setting `unplug_shutdown_ms` was ignored"
+    );
 }
 
 #[test]
-fn a_frame_that_turns_out_damaged_gives_way_to_the_built_in_theme() {
+fn run_switches_to_the_built_in_theme_when_it_finds_a_damaged_frame() {
     for damaged in ["first", "second"] {
-        let scratch =
+        let dir =
             TestDir::with_theme("animation: 0 1\nframe: 50 0 100 first\nframe: 50 0 100 second")
                 .with_supplies();
-        let whole = TestImage::solid(64, 64, RED).png();
-        ["first", "second"].iter().for_each(|name| scratch.write(&format!("t/{name}.png"), &whole));
-        scratch.write(&format!("t/{damaged}.png"), &whole[..whole.len() - 30]);
-        let mut run = RunningProgram::start(scratch.command(&format!("{RUN} --theme t")));
+        let png = TestImage::solid(64, 64, RED).png();
+        for name in ["first", "second"] {
+            dir.write(&format!("t/{name}.png"), &png);
+        }
+        dir.write(&format!("t/{damaged}.png"), &png[..png.len() - 30]);
+        let mut run = RunningProgram::start(dir.command(&format!("{RUN} --theme t")));
         run.err.wait_for(&format!("{damaged}.png: this PNG is truncated"));
         run.err.wait_for("theme: (built-in theme)");
-        run.out
-            .wait_for(scratch.timeline("", "").split(", ").next().unwrap().trim_start_matches('0'));
+        // Wait for the built-in theme's first frame. Remove the line's timestamp, which differs in `run`.
+        let builtin_timeline = dir.timeline("", "");
+        let first_line = builtin_timeline.split(", ").next().unwrap();
+        run.out.wait_for(first_line.trim_start_matches('0'));
         run.terminate();
     }
 }
 
 #[test]
-fn androids_ways_of_starting_it_mean_run() {
-    let scratch = TestDir::new();
-    scratch.supply("battery", "type=Battery capacity=9 status=Discharging");
-    scratch.link("charger", PROGRAM.as_ref());
+fn androids_charger_command_lines_start_the_run_command() {
+    let dir = TestDir::new();
+    dir.supply("battery", "type=Battery capacity=9 status=Discharging");
+    dir.link("charger", PROGRAM.as_ref());
     let arguments = "--sysfs sys --display none --set unplug_shutdown_ms=0";
     for (program, flag) in [
-        (scratch.path("charger"), ""),
-        (scratch.path("charger"), "-c"),
-        (scratch.path("charger"), "-r"),
-        (scratch.path("charger"), "run"),
+        (dir.path("charger"), ""),
+        (dir.path("charger"), "-c"),
+        (dir.path("charger"), "-r"),
+        (dir.path("charger"), "run"),
         (PROGRAM.into(), "-c"),
         (PROGRAM.into(), "-c -r"),
         (PROGRAM.into(), "-rc"),
         (PROGRAM.into(), "--charger"),
     ] {
-        CommandOutput::run(scratch.command_for(program, &format!("{flag} {arguments}")))
+        CommandOutput::run(dir.command_for(program, &format!("{flag} {arguments}")))
             .assert_exit_code(0)
             .assert_contains(&["dry run: power-off"]);
     }
-    let as_charger = |line| CommandOutput::run(scratch.command_for(scratch.path("charger"), line));
+    let as_charger =
+        |arguments| CommandOutput::run(dir.command_for(dir.path("charger"), arguments));
     as_charger("status --sysfs sys").assert_exit_code(0).assert_contains(&["Readings"]);
     as_charger("--set fake_level=7 --set=suspend=false status --sysfs sys")
         .assert_exit_code(0)
@@ -118,11 +127,11 @@ fn androids_ways_of_starting_it_mean_run() {
 }
 
 #[test]
-fn it_runs_on_when_no_one_reads_its_output() {
-    let scratch = TestDir::new();
-    scratch.supply("battery", "type=Battery capacity=9 status=Discharging");
+fn run_continues_when_its_output_pipe_is_closed() {
+    let dir = TestDir::new();
+    dir.supply("battery", "type=Battery capacity=9 status=Discharging");
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let mut command = scratch.command(&format!("{RUN} --set unplug_shutdown_ms=50"));
+    let mut command = dir.command(&format!("{RUN} --set unplug_shutdown_ms=50"));
     assert!(command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap().success());
 }

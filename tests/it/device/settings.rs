@@ -1,38 +1,35 @@
-//! The settings file and `--set`.
+//! Tests the settings file and the `--set` flag.
 
 use crate::support::{
-    images::RED,
+    images::{self, RED},
     test_dir::{THREE_FRAMES, TestDir},
 };
 
 #[test]
-fn set_wins_over_the_file_wherever_it_stands() {
-    let scratch = TestDir::new();
-    scratch.write("c.toml", "long_press_ms = 1_000\nboot_min_cap = 90\n");
-    scratch.write("s", "0 press power");
-    assert!(scratch.run_ok("simulate --script s --config c.toml").contains("1000 picture low"));
+fn the_set_flag_overrides_the_settings_file_in_any_argument_order() {
+    let dir = TestDir::new();
+    dir.write("c.toml", "long_press_ms = 1_000\nboot_min_cap = 90\n");
+    dir.write("s", "0 press power");
+    assert!(dir.run_ok("simulate --script s --config c.toml").contains("1000 picture low"));
     assert!(
-        scratch
-            .run_ok("--set boot_min_cap=0 simulate --script s --config c.toml --set suspend=false")
+        dir.run_ok("--set boot_min_cap=0 simulate --script s --config c.toml --set suspend=false")
             .ends_with("1000 boot\n")
     );
 }
 
 #[test]
-fn a_theme_in_the_file_is_relative_to_the_file() {
-    let scratch = TestDir::with_theme(THREE_FRAMES);
-    scratch.write("etc/c.toml", "theme = \"../t\"");
-    assert_eq!(scratch.render("--size 30x30 --config etc/c.toml").centre(), RED);
+fn a_theme_path_in_the_settings_file_is_relative_to_that_file() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    dir.write("etc/c.toml", "theme = \"../t\"");
+    assert_eq!(dir.render("--size 30x30 --config etc/c.toml").centre(), RED);
 }
 
 #[test]
-fn each_fault_is_named_with_its_line() {
-    let scratch = TestDir::new();
-    scratch.write("c.toml", "boot_min_capp = 5\nrotation = 45\nboot_action = exit\n\npower_keys = []\ntime_zone = \"Mars/Olympus\"\n[screen]\n");
-    scratch
-        .run("simulate --config c.toml --set brightness=101")
-        .assert_exit_code(1)
-        .assert_contains(&[
+fn each_invalid_setting_is_reported_with_its_line() {
+    let dir = TestDir::new();
+    dir.write("c.toml", "boot_min_capp = 5\nrotation = 45\nboot_action = exit\n\npower_keys = []\ntime_zone = \"Mars/Olympus\"\n[screen]\n");
+    dir.run("simulate --config c.toml --set brightness=101").assert_exit_code(1).assert_contains(
+        &[
             "c.toml:1:1: error: unknown setting `boot_min_capp`",
             "did you mean `boot_min_cap`?",
             "c.toml:2:1: error: bad value `45` for `rotation`",
@@ -40,18 +37,18 @@ fn each_fault_is_named_with_its_line() {
             "c.toml:3:1: error: not valid TOML",
             "c.toml:5:1",
             "c.toml:6:1",
-            "in no section",
+            "not in a section",
             "--set brightness: error",
-        ]);
-    scratch
-        .run("status --config gone.toml")
+        ],
+    );
+    dir.run("status --config gone.toml")
         .assert_exit_code(1)
         .assert_contains(&["gone.toml: error: cannot be read"]);
 }
 
 #[test]
-fn values_take_the_forms_that_people_write() {
-    let scratch = TestDir::new();
+fn values_are_accepted_in_their_common_forms_and_invalid_values_are_rejected() {
+    let dir = TestDir::new();
     for setting in [
         "boot_action=android-continue",
         "boot_action=\"exit\"",
@@ -66,7 +63,7 @@ fn values_take_the_forms_that_people_write() {
         "voltage_range_mv=[3400,4200]",
         "fast_above_w=10.5",
     ] {
-        scratch.run_ok(&format!("simulate --until 0 --set {setting}"));
+        dir.run_ok(&format!("simulate --until 0 --set {setting}"));
     }
     for setting in [
         "poll_interval_s=0",
@@ -80,8 +77,7 @@ fn values_take_the_forms_that_people_write() {
         "voltage_range_mv=3400",
         "fast_above_w=-1",
     ] {
-        scratch
-            .run(&format!("simulate --set {setting}"))
+        dir.run(&format!("simulate --set {setting}"))
             .assert_exit_code(1)
             .assert_contains(&["bad value"]);
     }
@@ -89,14 +85,16 @@ fn values_take_the_forms_that_people_write() {
 
 #[test]
 fn the_clock_follows_the_time_zone() {
-    let scratch =
+    let dir =
         TestDir::with_theme(&format!("{THREE_FRAMES}clock_display: 0 0 255 255 255 255 font"));
-    scratch.write("t/images/font.png", crate::support::images::font(1, 1, |character| character));
+    // Each glyph is one pixel whose brightness is its character code, so the test can read the clock.
+    dir.write("t/images/font.png", images::font(1, 1, |character| character));
     let minute_of_day = |zone: &str| {
-        let screen = scratch.render(&format!("t --size 40x40 --set time_zone={zone}"));
+        let screen = dir.render(&format!("t --size 40x40 --set time_zone={zone}"));
         let digit = |x| u32::from(screen.at(x, 0)[0] - b'0');
         (digit(0) * 10 + digit(1)) * 60 + digit(3) * 10 + digit(4)
     };
-    let (west, east) = (minute_of_day("UTC0"), minute_of_day("JST-9"));
-    assert_eq!((east + 24 * 60 - west) % (24 * 60) / 60, 9);
+    let utc = minute_of_day("UTC0");
+    let japan = minute_of_day("JST-9");
+    assert_eq!((japan + 24 * 60 - utc) % (24 * 60) / 60, 9);
 }

@@ -1,4 +1,4 @@
-//! Reading the supplies, through `status`.
+//! Tests how the power supplies in sysfs are read, by checking the output of `status`.
 
 use std::fs;
 
@@ -6,10 +6,13 @@ use serde_json::{Value, json};
 
 use crate::support::test_dir::TestDir;
 
-fn read(supplies: &[(&str, &str)], arguments: &str) -> Value {
-    let scratch = TestDir::new();
-    supplies.iter().for_each(|(name, files)| scratch.supply(name, files));
-    scratch.json(&format!("status --sysfs sys --json {arguments}"))
+/// Writes `supplies` to a fake sysfs folder, and returns the output of `status --json` for it.
+fn status_json(supplies: &[(&str, &str)], arguments: &str) -> Value {
+    let dir = TestDir::new();
+    for (name, files) in supplies {
+        dir.supply(name, files);
+    }
+    dir.json(&format!("status --sysfs sys --json {arguments}"))
 }
 
 #[test]
@@ -22,32 +25,36 @@ fn the_level_comes_from_capacity_energy_or_charge() {
         ("capacity=-1", Value::Null),
         ("capacity=lots charge_now=5 charge_full=0", Value::Null),
     ] {
-        assert_eq!(read(&[("b", &format!("type=Battery {files}"))], "")["level"], level, "{files}");
+        assert_eq!(
+            status_json(&[("b", &format!("type=Battery {files}"))], "")["level"],
+            level,
+            "{files}"
+        );
     }
 }
 
 #[test]
 fn several_batteries_are_weighted_or_chosen_by_name() {
-    let sized = [
+    let with_energy = [
         ("a", "type=Battery capacity=90 energy_now=9 energy_full=10"),
         ("b", "type=Battery capacity=10 energy_now=3 energy_full=30"),
     ];
-    assert_eq!(read(&sized, "")["level"], 30);
-    assert_eq!(read(&sized, "--set battery=b")["level"], 10);
-    assert_eq!(read(&sized, "--set ignore_supplies=b")["level"], 90);
-    let mut plain = vec![
+    assert_eq!(status_json(&with_energy, "")["level"], 30);
+    assert_eq!(status_json(&with_energy, "--set battery=b")["level"], 10);
+    assert_eq!(status_json(&with_energy, "--set ignore_supplies=b")["level"], 90);
+    let mut without_energy = vec![
         ("0mouse", "type=Battery scope=Device capacity=1"),
         ("1gone", "type=Battery present=0 capacity=2"),
         ("z", "type=Battery capacity=4"),
         ("a", "type=Battery capacity=3"),
     ];
-    assert_eq!(read(&plain, "")["level"], 3);
-    plain.push(("battery", "type=Battery capacity=5"));
-    assert_eq!(read(&plain, "")["level"], 5);
+    assert_eq!(status_json(&without_energy, "")["level"], 3);
+    without_energy.push(("battery", "type=Battery capacity=5"));
+    assert_eq!(status_json(&without_energy, "")["level"], 5);
 }
 
 #[test]
-fn the_cable_is_told_by_chargers_and_else_by_status() {
+fn the_plugged_in_state_comes_from_the_chargers_or_else_from_the_battery_status() {
     for (status, chargers, plugged) in [
         ("Discharging", &["online=0", "online=2"][..], json!(true)),
         ("Charging", &["online=0", "online=0"], json!(true)),
@@ -58,11 +65,11 @@ fn the_cable_is_told_by_chargers_and_else_by_status() {
         ("Not_charging", &["online=1 scope=Device"], Value::Null),
     ] {
         let battery = format!("type=Battery online=1 status={status}");
-        let supplies: Vec<_> = [("battery", battery.as_str())]
-            .into_iter()
-            .chain(["ac", "usb"].into_iter().zip(chargers.iter().copied()))
-            .collect();
-        assert_eq!(read(&supplies, "")["plugged"], plugged, "{status} {chargers:?}");
+        let mut supplies = vec![("battery", battery.as_str())];
+        for (name, files) in ["ac", "usb"].into_iter().zip(chargers) {
+            supplies.push((name, files));
+        }
+        assert_eq!(status_json(&supplies, "")["plugged"], plugged, "{status} {chargers:?}");
     }
 }
 
@@ -76,7 +83,7 @@ fn all_readings_are_reported() {
         ("dc", "type=Wireless online=1 current_max=1000000 voltage_max=4000000"),
         ("usb", "type=USB online=1 current_max=900000"),
     ];
-    let role = |name, role, why| json!({"name": name, "role": role, "why": why});
+    let supply = |name, role, why| json!({"name": name, "role": role, "why": why});
     let expected = json!({
         "level": 42, "plugged": true, "state": "cold", "status": "not-charging", "present": true, "voltage_mv": 3900, "temperature_c": -5.5,
         "health": "Cold", "technology": "Li-ion", "current_ma": -376, "charge_counter_uah": 7, "charge_full_uah": 8,
@@ -85,74 +92,70 @@ fn all_readings_are_reported() {
         "speed": "slow", "charger_watts": 4.5, "minutes_to_full": null,
         "reasons": {
             "level": "from `capacity`",
-            "plugged": "a sure supply is online",
-            "state": "it does not charge, and its health is Cold or it is below 0 °C",
+            "plugged": "a trusted power supply is online",
+            "state": "the battery is not charging, and its health is Cold or it is below 0 °C",
             "speed": "from the charger's current and voltage: slow below 5 W, fast above `fast_above_w`",
             "minutes_to_full": "the battery is not charging",
         },
         "supplies": [
-            role("battery", "battery", "it gives the level"),
-            role("dc", "charger", "it is online"),
-            role("usb", "charger", "it is online"),
-            role("bms", "unused", "it is no battery, and has no `online` file"),
+            supply("battery", "battery", "it provides the battery level"),
+            supply("dc", "charger", "it is online"),
+            supply("usb", "charger", "it is online"),
+            supply("bms", "unused", "it is not a battery, and has no `online` file"),
         ],
     });
-    assert_eq!(read(&supplies, ""), expected);
+    assert_eq!(status_json(&supplies, ""), expected);
 }
 
 #[test]
-fn settings_give_a_level_by_voltage_and_move_the_mark_for_fast() {
+fn settings_estimate_the_level_from_the_voltage_and_change_the_fast_charging_threshold() {
     let supplies = [
         ("b", "type=Battery voltage_now=3800000"),
         ("usb", "type=USB online=1 current_max=2000000"),
     ];
-    let read = |arguments| {
-        let status = read(&supplies, arguments);
+    let level_and_speed = |arguments| {
+        let status = status_json(&supplies, arguments);
         (status["level"].clone(), status["speed"].clone())
     };
-    assert_eq!(read(""), (Value::Null, json!("fast")));
+    assert_eq!(level_and_speed(""), (Value::Null, json!("fast")));
     assert_eq!(
-        read("--set voltage_range_mv=3400,4200 --set fast_above_w=10"),
+        level_and_speed("--set voltage_range_mv=3400,4200 --set fast_above_w=10"),
         (json!(50), json!("normal"))
     );
 }
 
 #[test]
-fn each_choice_is_explained() {
-    let scratch = TestDir::new().with_supplies();
-    scratch.supply("battery", "status=Discharging temp=2100");
-    scratch.supply("a-keyboard", "type=Battery capacity=0");
-    scratch.supply("otg", "type=OTG online=1");
-    scratch.run("status --sysfs sys").assert_exit_code(0).assert_contains(&[
-        "a-keyboard              unused: it reads 0, and lacks a voltage",
-        "otg                     charger: it is online, but doubtful: its type is not that of a power input. It does not count",
-        "plugged                 a sure supply is online",
-        "state                   the status is Discharging, though the cable is in",
-        "sys/battery/temp is 2100, which cannot be",
+fn status_explains_each_of_its_decisions() {
+    let dir = TestDir::new().with_supplies();
+    dir.supply("battery", "status=Discharging temp=2100");
+    dir.supply("a-keyboard", "type=Battery capacity=0");
+    dir.supply("otg", "type=OTG online=1");
+    dir.run("status --sysfs sys").assert_exit_code(0).assert_contains(&[
+        "a-keyboard              unused: it looks like a driver stub: it reports 0 %, and lacks a voltage",
+        "otg                     charger: it is online, but untrusted: its type is not a power input. It is ignored",
+        "plugged                 a trusted power supply is online",
+        "state                   the status is Discharging, although a charger is connected",
+        "sys/battery/temp is 2100, which is implausible",
     ]);
 }
 
 #[test]
-fn problems_are_put_into_words() {
-    let scratch = TestDir::new().with_supplies();
-    scratch
-        .run("status --sysfs sys")
+fn status_describes_each_problem() {
+    let dir = TestDir::new().with_supplies();
+    dir.run("status --sysfs sys")
         .assert_exit_code(0)
         .assert_contains(&["level                   42", "Problems\n  none"]);
-    fs::remove_file(scratch.path("sys/usb/online")).unwrap();
-    fs::create_dir(scratch.path("sys/usb/online")).unwrap();
-    scratch.run("status --sysfs sys").assert_exit_code(0).assert_contains(&[
+    fs::remove_file(dir.path("sys/usb/online")).unwrap();
+    fs::create_dir(dir.path("sys/usb/online")).unwrap();
+    dir.run("status --sysfs sys").assert_exit_code(0).assert_contains(&[
         "sys/usb/online cannot be read",
-        "says \"Charging\", but no charger is online",
+        "reports \"Charging\", but no charger is online",
     ]);
-    scratch
-        .run("status --sysfs sys --set ignore_supplies=battery")
+    dir.run("status --sysfs sys --set ignore_supplies=battery")
         .assert_contains(&["No battery was found"]);
-    scratch
-        .run("status --sysfs sys --set battery=bat0")
+    dir.run("status --sysfs sys --set battery=bat0")
         .assert_contains(&["names `bat0`, but there is no such supply"]);
-    scratch
-        .run("status --sysfs gone")
+    dir.run("status --sysfs gone")
         .assert_exit_code(1)
         .assert_contains(&["--sysfs gone must be a folder"]);
 }

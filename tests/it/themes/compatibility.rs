@@ -1,19 +1,19 @@
-//! Themes that a release wrote draw as they did then.
+//! Tests that a theme written by an earlier release is still drawn with exactly the same pixels.
 
 use std::{fs, path::Path};
 
 use crate::support::test_dir::TestDir;
 
 #[test]
-fn the_theme_that_the_first_release_wrote_keeps_its_pixels() {
+fn a_theme_from_the_first_release_is_drawn_with_the_same_pixels() {
     let themes = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/themes");
-    let scratch = TestDir::new();
-    scratch.link("t", &themes.join("version-1"));
-    assert_eq!(scratch.run_ok("check t"), "ok: no faults found\n");
+    let dir = TestDir::new();
+    dir.link("t", &themes.join("version-1"));
+    assert_eq!(dir.run_ok("check t"), "ok: no problems found\n");
     let recorded = fs::read_to_string(themes.join("version-1.screens")).unwrap();
     let screens = Vec::from_iter(recorded.lines().filter(|line| !line.starts_with('#')));
     assert!(screens.len() > 10);
     for (crc, arguments) in screens.iter().map(|line| line.split_once(' ').unwrap()) {
-        assert_eq!(scratch.render(&format!("t {arguments}")).crc(), crc, "{arguments}");
+        assert_eq!(dir.render(&format!("t {arguments}")).crc(), crc, "{arguments}");
     }
 }

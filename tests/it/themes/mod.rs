@@ -1,3 +1,5 @@
+//! Tests of how themes are found, parsed and drawn.
+
 mod builtin;
 mod compatibility;
 mod conditions;

@@ -1,4 +1,4 @@
-//! minui's rules for PNG files: each colour type and depth, accepted or refused.
+//! Tests which PNG colour types and bit depths are accepted. The rules are those of Android's minui library.
 
 use png::ColorType::{self, Grayscale, GrayscaleAlpha, Indexed, Rgb, Rgba};
 
@@ -7,70 +7,69 @@ use crate::support::{
     test_dir::{THREE_FRAMES, TestDir},
 };
 
-/// The theme `t`, whose one frame is `png`.
+/// Creates the theme `t`, whose only frame is `png`.
 fn with_frame(png: &RawPng) -> TestDir {
-    let scratch = TestDir::new();
-    scratch.write("t/animation.txt", "animation: 1 1\nframe: 10 0 100 dot");
-    scratch.write("t/dot.png", png.bytes());
-    scratch
+    let dir = TestDir::new();
+    dir.write("t/animation.txt", "animation: 1 1\nframe: 10 0 100 dot");
+    dir.write("t/dot.png", png.bytes());
+    dir
 }
 
-fn pixel(colour: ColorType, depth: u8, bytes: &[u8]) -> RawPng {
+fn one_pixel_png(colour: ColorType, depth: u8, bytes: &[u8]) -> RawPng {
     RawPng::new(1, 1, colour, depth, bytes.to_vec())
 }
 
 #[test]
 fn rgb_grey_and_palette_up_to_8_bits_are_accepted() {
     let palette = [RED, GREEN].concat();
-    let indexed = |depth: u8| pixel(Indexed, depth, &[1 << (8 - depth)]).chunk(b"PLTE", &palette);
+    let indexed =
+        |depth: u8| one_pixel_png(Indexed, depth, &[1 << (8 - depth)]).chunk(b"PLTE", &palette);
     let cases = [
-        (pixel(Rgb, 8, &RED), RED),
-        (pixel(Grayscale, 1, &[0b1000_0000]), [255; 3]),
-        (pixel(Grayscale, 2, &[0b0100_0000]), [85; 3]),
-        (pixel(Grayscale, 4, &[0x30]), [51; 3]),
-        (pixel(Grayscale, 8, &[77]), [77; 3]),
+        (one_pixel_png(Rgb, 8, &RED), RED),
+        (one_pixel_png(Grayscale, 1, &[0b1000_0000]), [255; 3]),
+        (one_pixel_png(Grayscale, 2, &[0b0100_0000]), [85; 3]),
+        (one_pixel_png(Grayscale, 4, &[0x30]), [51; 3]),
+        (one_pixel_png(Grayscale, 8, &[77]), [77; 3]),
         (indexed(1), GREEN),
         (indexed(2), GREEN),
         (indexed(4), GREEN),
         (indexed(8), GREEN),
     ];
     for (png, colour) in cases {
-        let scratch = with_frame(&png);
-        assert_eq!(scratch.render("t --size 1x1").centre(), colour);
-        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), colour);
+        let dir = with_frame(&png);
+        assert_eq!(dir.render("t --size 1x1").centre(), colour);
+        assert_eq!(dir.render("t --size 1x1 --set lenient_png=true").centre(), colour);
     }
 }
 
 #[test]
-fn transparency_is_ignored_with_a_warning_unless_a_named_frame_is_lenient() {
-    let indexed = pixel(Indexed, 8, &[1]).chunk(b"PLTE", &[RED, GREEN].concat());
-    for (png, ignored, flattened) in [
+fn transparency_is_ignored_with_a_warning_unless_lenient_png_flattens_a_frame_file() {
+    let indexed = one_pixel_png(Indexed, 8, &[1]).chunk(b"PLTE", &[RED, GREEN].concat());
+    for (png, opaque, flattened) in [
         (indexed.clone().chunk(b"tRNS", &[255, 51]), GREEN, [2, 40, 4]),
-        (pixel(Grayscale, 8, &[77]).chunk(b"tRNS", &[0, 77]), [77; 3], [0; 3]),
-        (pixel(Rgb, 8, &[1, 2, 3]).chunk(b"tRNS", &[0, 1, 0, 2, 0, 3]), [1, 2, 3], [0; 3]),
+        (one_pixel_png(Grayscale, 8, &[77]).chunk(b"tRNS", &[0, 77]), [77; 3], [0; 3]),
+        (one_pixel_png(Rgb, 8, &[1, 2, 3]).chunk(b"tRNS", &[0, 1, 0, 2, 0, 3]), [1, 2, 3], [0; 3]),
     ] {
-        let scratch = with_frame(&png);
-        assert_eq!(scratch.render("t --size 1x1").centre(), ignored);
-        scratch
-            .run("check t")
+        let dir = with_frame(&png);
+        assert_eq!(dir.render("t --size 1x1").centre(), opaque);
+        dir.run("check t")
             .assert_exit_code(0)
-            .assert_contains(&["warning: t/dot.png: its transparency", "`frames:`"]);
-        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), flattened);
-        assert_eq!(scratch.run_ok("check t --set lenient_png=true"), "ok: no faults found\n");
+            .assert_contains(&["warning: t/dot.png: the transparency of this PNG", "`frames:`"]);
+        assert_eq!(dir.render("t --size 1x1 --set lenient_png=true").centre(), flattened);
+        assert_eq!(dir.run_ok("check t --set lenient_png=true"), "ok: no problems found\n");
 
-        scratch.write("t/animation.txt", "animation: 1 1 dot\nframe: 10 0 100");
-        assert_eq!(scratch.render("t --size 1x1 --set lenient_png=true").centre(), ignored);
-        scratch
-            .run("check t --set lenient_png=true")
+        dir.write("t/animation.txt", "animation: 1 1 dot\nframe: 10 0 100");
+        assert_eq!(dir.render("t --size 1x1 --set lenient_png=true").centre(), opaque);
+        dir.run("check t --set lenient_png=true")
             .assert_exit_code(0)
-            .assert_contains(&["its transparency"]);
+            .assert_contains(&["the transparency of this PNG"]);
     }
-    let harmless = with_frame(&indexed.chunk(b"tRNS", &[0, 255]));
-    assert_eq!(harmless.run_ok("check t"), "ok: no faults found\n");
+    let unused_transparency = with_frame(&indexed.chunk(b"tRNS", &[0, 255]));
+    assert_eq!(unused_transparency.run_ok("check t"), "ok: no problems found\n");
 }
 
 #[test]
-fn every_pixel_of_a_grey_or_palette_file_keeps_its_place_and_colour() {
+fn every_pixel_of_a_grey_or_palette_png_keeps_its_position_and_colour() {
     const WIDTH: usize = 37;
     const HEIGHT: usize = 21;
     let random = &mut fastrand::Rng::with_seed(1);
@@ -78,113 +77,118 @@ fn every_pixel_of_a_grey_or_palette_file_keeps_its_place_and_colour() {
         let white = u8::MAX >> (8 - depth);
         let samples = [(); HEIGHT].map(|()| [(); WIDTH].map(|()| random.u8(..=white)));
         let rows = samples.map(|row| packed(row.into_iter(), depth.into())).concat();
-        let file = |colour| RawPng::new(WIDTH, HEIGHT, colour, depth, rows.clone());
+        let png_of_type = |colour| RawPng::new(WIDTH, HEIGHT, colour, depth, rows.clone());
         let greys = Vec::from_iter((0..=white).map(|grey| [255 / white * grey; 3]));
-        let no_black = Vec::from_iter((0..=white).map(|at| [at, 200, random.u8(..)]));
-        let mut late_black = no_black.clone();
-        late_black[1] = [0; 3];
-        let indexed =
-            |palette: Vec<[u8; 3]>| (file(Indexed).chunk(b"PLTE", palette.as_flattened()), palette);
-        for (png, colours) in [(file(Grayscale), greys), indexed(no_black), indexed(late_black)] {
+        let without_black = Vec::from_iter((0..=white).map(|index| [index, 200, random.u8(..)]));
+        let mut black_at_index_1 = without_black.clone();
+        black_at_index_1[1] = [0; 3];
+        let indexed = |palette: Vec<[u8; 3]>| {
+            (png_of_type(Indexed).chunk(b"PLTE", palette.as_flattened()), palette)
+        };
+        for (png, colours) in
+            [(png_of_type(Grayscale), greys), indexed(without_black), indexed(black_at_index_1)]
+        {
             let expected =
                 TestImage::new(WIDTH, HEIGHT, |(x, y)| colours[usize::from(samples[y][x])]);
             for png in [png.clone(), png.interlaced()] {
                 let screen = with_frame(&png).render(&format!("t --size {WIDTH}x{HEIGHT}"));
-                assert!(screen == expected, "{depth} bits");
+                assert!(screen == expected, "wrong pixels at a depth of {depth} bits");
             }
         }
     }
 }
 
 #[test]
-fn an_index_past_the_palette_is_black_and_no_palette_is_a_fault() {
-    let short = pixel(Indexed, 8, &[2]).chunk(b"PLTE", &[RED, GREEN].concat());
-    assert_eq!(with_frame(&short).render("t --size 1x1").centre(), [0; 3]);
-    with_frame(&pixel(Indexed, 8, &[0]))
+fn an_index_outside_the_palette_is_black_and_a_missing_palette_is_an_error() {
+    let short_palette = one_pixel_png(Indexed, 8, &[2]).chunk(b"PLTE", &[RED, GREEN].concat());
+    assert_eq!(with_frame(&short_palette).render("t --size 1x1").centre(), [0; 3]);
+    with_frame(&one_pixel_png(Indexed, 8, &[0]))
         .run("check t")
         .assert_exit_code(1)
         .assert_contains(&["t/dot.png", "palette"]);
 }
 
 #[test]
-fn alpha_and_16_bits_are_refused_with_each_way_out() {
+fn alpha_and_16_bits_are_rejected_and_the_error_suggests_remedies_that_work() {
     let cases = [
-        (pixel(Rgba, 8, &[200, 100, 0, 128]), "8-bit RGBA", [100, 50, 0]),
-        (pixel(Rgba, 16, &[200, 200, 100, 100, 0, 0, 128, 128]), "16-bit RGBA", [100, 50, 0]),
-        (pixel(GrayscaleAlpha, 8, &[200, 51]), "8-bit grey with alpha", [40; 3]),
-        (pixel(GrayscaleAlpha, 16, &[200, 200, 51, 51]), "16-bit grey with alpha", [40; 3]),
-        (pixel(Rgb, 16, &[1, 1, 2, 2, 3, 3]), "16-bit RGB", [1, 2, 3]),
-        (pixel(Grayscale, 16, &[9, 9]), "16-bit grey", [9; 3]),
+        (one_pixel_png(Rgba, 8, &[200, 100, 0, 128]), "8-bit RGBA", [100, 50, 0]),
+        (
+            one_pixel_png(Rgba, 16, &[200, 200, 100, 100, 0, 0, 128, 128]),
+            "16-bit RGBA",
+            [100, 50, 0],
+        ),
+        (one_pixel_png(GrayscaleAlpha, 8, &[200, 51]), "8-bit grey with alpha", [40; 3]),
+        (one_pixel_png(GrayscaleAlpha, 16, &[200, 200, 51, 51]), "16-bit grey with alpha", [40; 3]),
+        (one_pixel_png(Rgb, 16, &[1, 1, 2, 2, 3, 3]), "16-bit RGB", [1, 2, 3]),
+        (one_pixel_png(Grayscale, 16, &[9, 9]), "16-bit grey", [9; 3]),
     ];
-    for (png, what, flattened) in cases {
-        let scratch = with_frame(&png);
-        scratch.run("simulate t").assert_exit_code(1).assert_contains(&[
+    for (png, format_name, flattened) in cases {
+        let dir = with_frame(&png);
+        dir.run("simulate t").assert_exit_code(1).assert_contains(&[
             "t/dot.png",
-            what,
+            format_name,
             "`frames:`",
             "offcharge pack",
             "lenient_png",
         ]);
         assert_eq!(
-            scratch.render("t --size 1x1 --set lenient_png=true").centre(),
+            dir.render("t --size 1x1 --set lenient_png=true").centre(),
             flattened,
-            "{what}"
+            "{format_name}"
         );
-        scratch.run_ok("pack t/dot.png --out t/images/dot.png");
-        assert_eq!(scratch.render("t --size 1x1").centre(), flattened, "{what}");
+        dir.run_ok("pack t/dot.png --out t/images/dot.png");
+        assert_eq!(dir.render("t --size 1x1").centre(), flattened, "{format_name}");
     }
 }
 
 #[test]
-fn the_frames_chunk_may_be_of_any_kind_and_anywhere() {
+fn the_frames_chunk_may_be_any_kind_of_text_chunk_at_any_position() {
     let strip =
         TestImage::interleaved(&[RED, GREEN, BLUE].map(|colour| TestImage::solid(3, 2, colour)))
             .raw();
-    let kinds = [
+    let cases = [
         (strip.clone().chunk(b"zTXt", &[b"Frames\0\0", &zlib(b"3")[..]].concat()), 0),
         (strip.clone().chunk(b"iTXt", b"Frames\0\0\0\0\x003"), 0),
         (strip.clone().chunk(b"iTXt", &[b"Frames\0\x01\0\0\0", &zlib(b"3")[..]].concat()), 0),
         (strip.clone().late_chunk(b"tEXt", b"Frames\x003"), 1),
     ];
-    for (png, android_exit) in kinds {
-        let scratch = TestDir::with_theme(THREE_FRAMES);
-        scratch.write("t/images/strip.png", png.bytes());
-        assert_eq!(scratch.render("t --size 3x2 --frame 2"), TestImage::solid(3, 2, BLUE));
-        scratch.run("check t --android").assert_exit_code(android_exit);
+    for (png, android_exit_code) in cases {
+        let dir = TestDir::with_theme(THREE_FRAMES);
+        dir.write("t/images/strip.png", png.bytes());
+        assert_eq!(dir.render("t --size 3x2 --frame 2"), TestImage::solid(3, 2, BLUE));
+        dir.run("check t --android").assert_exit_code(android_exit_code);
     }
 }
 
 #[test]
-fn an_interlaced_strip_is_decoded_and_warned_of() {
+fn an_interlaced_strip_is_decoded_with_a_warning() {
     let mut random = fastrand::Rng::with_seed(1);
     let frames = [(); 3].map(|()| TestImage::noise(37, 21, &mut random));
-    let scratch = TestDir::with_theme(THREE_FRAMES);
-    scratch.write(
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    dir.write(
         "t/images/strip.png",
         TestImage::interleaved(&frames).raw().interlaced().chunk(b"tEXt", b"Frames\x003").bytes(),
     );
-    assert_eq!(scratch.render("t --size 37x21 --frame 1"), frames[1]);
-    scratch.run("check t").assert_exit_code(0).assert_contains(&["warning", "interlaced"]);
-    scratch.run("check t --android").assert_exit_code(1).assert_contains(&["error", "interlaced"]);
+    assert_eq!(dir.render("t --size 37x21 --frame 1"), frames[1]);
+    dir.run("check t").assert_exit_code(0).assert_contains(&["warning", "interlaced"]);
+    dir.run("check t --android").assert_exit_code(1).assert_contains(&["error", "interlaced"]);
 }
 
 #[test]
-fn a_font_that_is_cut_short_past_its_glyphs_is_warned_of() {
-    let scratch =
-        TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
+fn a_bitmap_font_that_is_truncated_after_its_glyphs_causes_a_warning() {
+    let dir = TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
     let mut rows = vec![0; 960 * 400];
     fastrand::Rng::with_seed(1).fill(&mut rows);
     let font = RawPng::new(960, 400, Grayscale, 8, rows).bytes();
-    scratch.write("t/images/font.png", &font[..font.len() - 999]);
-    scratch.run("check t").assert_exit_code(0).assert_contains(&["warning", "truncated"]);
-    scratch.run("check t --android").assert_exit_code(1);
+    dir.write("t/images/font.png", &font[..font.len() - 999]);
+    dir.run("check t").assert_exit_code(0).assert_contains(&["warning", "truncated"]);
+    dir.run("check t --android").assert_exit_code(1);
 }
 
 #[test]
-fn a_font_must_be_grey() {
-    let scratch =
-        TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
-    scratch.write("t/images/font.png", TestImage::solid(96, 2, [255; 3]).png());
-    scratch.run("check t").assert_exit_code(0).assert_contains(&["warning", "not a grey PNG"]);
-    assert_eq!(scratch.render("t --size 40x40 --set lenient_png=true").count([9; 3]), 3);
+fn a_bitmap_font_must_be_grey() {
+    let dir = TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 0 0 9 9 9 255 font"));
+    dir.write("t/images/font.png", TestImage::solid(96, 2, [255; 3]).png());
+    dir.run("check t").assert_exit_code(0).assert_contains(&["warning", "not a grey PNG"]);
+    assert_eq!(dir.render("t --size 40x40 --set lenient_png=true").count([9; 3]), 3);
 }
