@@ -1,4 +1,4 @@
-//! What `check` finds in layered themes.
+//! Tests the errors and warnings that `check` gives for layered themes.
 
 use crate::support::{
     images::{RED, TestImage, with_alpha},
@@ -6,26 +6,30 @@ use crate::support::{
     test_dir::{THREE_FRAMES, TestDir},
 };
 
-/// The one message that `check` has for the theme.
+/// Asserts that `check` gives exactly one diagnostic for the theme `t`.
+/// Returns it as `LINE SEVERITY: MESSAGE; HELP`.
 #[track_caller]
-fn only_message(scratch: &TestDir, arguments: &str) -> String {
-    let report = scratch.json(&format!("check t --json {arguments}"));
-    let [found] = &report["diagnostics"].as_array().unwrap()[..] else { panic!("{report:#}") };
-    let text = |key: &str| found[key].as_str().unwrap();
-    format!("{} {}: {}; {}", found["line"], text("severity"), text("message"), text("help"))
+fn only_message(dir: &TestDir, arguments: &str) -> String {
+    let result = dir.json(&format!("check t --json {arguments}"));
+    let [diagnostic] = &result["diagnostics"].as_array().unwrap()[..] else { panic!("{result:#}") };
+    let text = |key: &str| diagnostic[key].as_str().unwrap();
+    format!("{} {}: {}; {}", diagnostic["line"], text("severity"), text("message"), text("help"))
 }
 
 #[test]
 fn each_mistake_has_one_message_with_its_remedy() {
-    for (line, parts) in [
+    for (line, [start, remedy]) in [
         (
             "frames: 9 0 100 Re_*",
             ["3 error: no file matches `Re_*.png`", "the nearest name is `red.png`"],
         ),
         ("layer: c c a*b*", ["3 error: a pattern has at most one `*`", "`glow_*`"]),
         ("frame: 9 0 100 re*", ["3 error: cannot find `re*.png`", "only `frames:`"]),
-        ("frames: - 0 100 red", ["3 error: `-` takes an animated PNG's own times", "`30fps`"]),
-        ("frames: 0fps 0 100 red", ["3 error: a rate is", "write `frames: MS"]),
+        (
+            "frames: - 0 100 red",
+            ["3 error: `-` uses the frame times of an animated PNG", "`30fps`"],
+        ),
+        ("frames: 0fps 0 100 red", ["3 error: the frame rate must be", "write `frames: MS"]),
         (
             "background: #102030",
             ["3 error: the colour or NAME is missing before `#`", "R G B | NAME"],
@@ -42,20 +46,32 @@ fn each_mistake_has_one_message_with_its_remedy() {
             ["3 error: unknown term `chargin`", "did you mean `charging`?"],
         ),
         ("layer: c c red if cold or warm", ["3 error: unknown term `or`", "`a|b` for either"]),
-        ("layer: c c red if cold | warm", ["3 error: a `|` or `!` lacks its term", "no space"]),
-        ("layer: c c red if 50-15", ["3 error: `50-15` is no range of levels", "the lower first"]),
-        ("layer: c c red if lang=", ["3 error: `lang=` names no language", "`lang=de`"]),
-        ("layer: c c red if cold warm", ["3 error: this condition can never hold", "`a|b`"]),
+        (
+            "layer: c c red if cold | warm",
+            ["3 error: a term is missing next to `|` or `!`", "no space"],
+        ),
+        (
+            "layer: c c red if 50-15",
+            ["3 error: `50-15` is not a range of levels", "the lower first"],
+        ),
+        ("layer: c c red if lang=", ["3 error: `lang=` has no valid language tag", "`lang=de`"]),
+        ("layer: c c red if cold warm", ["3 error: this condition can never be true", "`a|b`"]),
         (
             "layer: c c red if charging 100",
-            ["3 error: this condition can never hold", "100 is `full`"],
+            ["3 error: this condition can never be true", "100 is always the state `full`"],
         ),
         (
             "layer: c c red if unplugged fast",
-            ["3 error: this condition can never hold", "no speed"],
+            ["3 error: this condition can never be true", "no speed"],
         ),
-        ("layer: c c red if lang=de-AT !lang=de", ["3 error: this condition can never hold", ""]),
-        ("frame: 9 0 15 red if 50-100", ["3 warning: this line is never shown", "its `if` allows"]),
+        (
+            "layer: c c red if lang=de-AT !lang=de",
+            ["3 error: this condition can never be true", ""],
+        ),
+        (
+            "frame: 9 0 15 red if 50-100",
+            ["3 warning: this line is never shown", "its `if` can be true"],
+        ),
         (
             "fail: red if cold",
             ["3 warning: `if` and what follows it is ignored", "takes no condition"],
@@ -71,94 +87,102 @@ fn each_mistake_has_one_message_with_its_remedy() {
         ),
         (
             "text: c c 9 9 9 9 builtin:9 Größe",
-            ["3 error: the font has no glyph for `öß`", "the line is left out"],
+            ["3 error: the font has no glyph for `öß`", "the line is not drawn"],
         ),
         (
             "text: c c 9 9 9 9 font 9°",
-            ["3 error: t/images/font.png: the font has no glyph for `°`", "stands in"],
+            [
+                "3 error: t/images/font.png: the font has no glyph for `°`",
+                "the built-in one is used instead",
+            ],
         ),
         (
             "text: c c 9 9 9 9 R.ttf:9 e\u{301}",
-            ["3 warning: these words need shaping (U+0301)", "`layer:`"],
+            ["3 warning: this text needs shaping (U+0301)", "`layer:`"],
         ),
-        ("layer: c c *", ["3 warning: not all of these 2 pictures are shown", "add frames"]),
+        ("layer: c c *", ["3 warning: some of these 2 images are never shown", "add more frames"]),
     ] {
-        let scratch = TestDir::with_layers(&format!("frame: 9 0 100 red\n{line}"));
-        scratch.write("t/R.ttf", damascene_fonts_roboto::ROBOTO_MEDIUM);
-        let message = only_message(&scratch, "");
-        assert!(message.starts_with(parts[0]) && message.contains(parts[1]), "{line}: {message}");
+        let dir = TestDir::with_layers(&format!("frame: 9 0 100 red\n{line}"));
+        dir.write("t/R.ttf", damascene_fonts_roboto::ROBOTO_MEDIUM);
+        let message = only_message(&dir, "");
+        assert!(message.starts_with(start) && message.contains(remedy), "{line}: {message}");
     }
 }
 
 #[test]
-fn scripts_that_run_from_the_right_or_join_are_warned_of() {
-    for words in ["جاري الشحن", "בטעינה", "चार्ज", "กำลังชาร์จ"]
+fn right_to_left_and_complex_scripts_give_a_shaping_warning() {
+    for text in ["جاري الشحن", "בטעינה", "चार्ज", "กำลังชาร์จ"]
     {
-        let scratch = TestDir::with_layers(&format!("text: c c 9 9 9 9 font \"{words}\""));
-        scratch.run("check t").assert_contains(&["need shaping", "`layer:`"]);
+        let dir = TestDir::with_layers(&format!("text: c c 9 9 9 9 font \"{text}\""));
+        dir.run("check t").assert_contains(&["needs shaping", "`layer:`"]);
     }
 }
 
 #[test]
-fn states_with_an_empty_screen_are_named() {
-    let scratch = TestDir::with_layers(
+fn states_with_an_empty_screen_are_listed() {
+    let dir = TestDir::with_layers(
         "background: 1 2 3\nframes: 9 0 100 red if charging|full\nlayer: c c red if cold|warm !slow\n\
          gauge: c c red up if paused\ntext: c c 9 9 9 9 font {watts}",
     );
-    assert!(only_message(&scratch, "").starts_with(
-        "null warning: the screen is empty in these states: paused (as at level 0), cold (as at level 0, slow), \
-         warm (as at level 0, slow), draining, unplugged; draw something with no `if`"
+    assert!(only_message(&dir, "").starts_with(
+        "null warning: the screen is empty in these states: paused (for example at level 0), \
+         cold (for example at level 0, slow), warm (for example at level 0, slow), draining, unplugged; \
+         draw something without an `if`"
     ));
 }
 
 #[test]
-fn endless_cycles_are_warned_of() {
-    let scratch = TestDir::with_theme(&THREE_FRAMES.replace("2 2", "0 2"));
-    assert!(only_message(&scratch, "").starts_with("1 warning: the cycles are endless"));
+fn an_endless_animation_gives_a_warning() {
+    let dir = TestDir::with_theme(&THREE_FRAMES.replace("2 2", "0 2"));
+    assert!(only_message(&dir, "").starts_with("1 warning: the animation is endless"));
 }
 
 #[test]
-fn the_same_fault_in_many_files_is_one_message() {
-    let whole = TestImage::solid(64, 64, RED).png();
-    let typed = String::from_iter((1..=120).map(|it| format!("frame: 9 0 100 f{it}\n")));
+fn the_same_problem_in_many_files_gives_one_message() {
+    let png = TestImage::solid(64, 64, RED).png();
+    let frame_lines =
+        String::from_iter((1..=120).map(|number| format!("frame: 9 0 100 f{number}\n")));
     for (lines, contents, start) in [
-        (typed.as_str(), with_alpha(1, &[[9; 4]]), "2 error: t/f1.png: this PNG is 8-bit RGBA"),
-        ("frames: 9 0 100 f*", b"no PNG at all".to_vec(), "2 error: t/f1.png: not a valid PNG"),
         (
-            "frames: 9 0 100 f*",
-            whole[..whole.len() - 30].to_vec(),
-            "null error: this PNG is truncated",
+            frame_lines.as_str(),
+            with_alpha(1, &[[9; 4]]),
+            "2 error: t/f1.png: this PNG is 8-bit RGBA",
         ),
+        ("frames: 9 0 100 f*", b"no PNG at all".to_vec(), "2 error: t/f1.png: not a valid PNG"),
+        ("frames: 9 0 100 f*", png[..png.len() - 30].to_vec(), "null error: this PNG is truncated"),
     ] {
-        let scratch = TestDir::new();
-        scratch.write("t/animation.txt", format!("animation: 1 1\n{lines}"));
-        (1..=120).for_each(|it| scratch.write(&format!("t/f{it}.png"), &contents));
-        let message = only_message(&scratch, "");
+        let dir = TestDir::new();
+        dir.write("t/animation.txt", format!("animation: 1 1\n{lines}"));
+        for number in 1..=120 {
+            dir.write(&format!("t/f{number}.png"), &contents);
+        }
+        let message = only_message(&dir, "");
         assert!(message.starts_with(start), "{message}");
-        assert!(message.contains("(likewise 119 more files, up to t/f120.png)"), "{message}");
+        assert!(message.contains("(the same for 119 more files, up to t/f120.png)"), "{message}");
     }
-    let missing = TestDir::with_layers(&String::from_iter(typed.split_inclusive('\n').take(60)));
-    assert!(only_message(&missing, "").contains("likewise 59 more files, up to f60.png"));
+    let without_files =
+        TestDir::with_layers(&String::from_iter(frame_lines.split_inclusive('\n').take(60)));
+    assert!(only_message(&without_files, "").contains("the same for 59 more files, up to f60.png"));
 }
 
 #[test]
-fn a_size_shows_which_layers_and_words_are_off_the_screen() {
+fn the_size_flag_finds_layers_and_text_that_are_off_the_screen() {
     for (line, start) in [
-        ("layer: 40 0 red", "2 warning: this picture (20x10) is wholly off"),
-        ("gauge: 30 0 red up", "2 warning: this picture (20x10) is partly off"),
+        ("layer: 40 0 red", "2 warning: this image (20x10) is completely off"),
+        ("gauge: 30 0 red up", "2 warning: this image (20x10) is partly off"),
         (
             "text: c c 9 9 9 9 font \"Level is {level}\"",
-            "2 warning: the text (48x6) is off the screen of 40x40, and is cut short",
+            "2 warning: the text (48x6) is off the screen of 40x40, and is cut off",
         ),
     ] {
-        let scratch = TestDir::with_layers(&format!("{line}\nlayer: 30 0 green"));
-        let message = only_message(&scratch, "--size 40x40");
+        let dir = TestDir::with_layers(&format!("{line}\nlayer: 30 0 green"));
+        let message = only_message(&dir, "--size 40x40");
         assert!(message.starts_with(start), "{message}");
     }
 }
 
 #[test]
-fn android_has_none_of_it() {
+fn the_android_flag_rejects_layers_and_conditions() {
     for line in [
         "background: 1 2 3",
         "frames: 9 0 100 font",
@@ -167,41 +191,44 @@ fn android_has_none_of_it() {
         "text: c c 9 9 9 9 font a",
     ] {
         let keyword = line.split(' ').next().unwrap();
-        let scratch = TestDir::with_theme(&format!("{THREE_FRAMES}{line}"));
-        scratch
-            .run("check t --android")
+        let dir = TestDir::with_theme(&format!("{THREE_FRAMES}{line}"));
+        dir.run("check t --android")
             .assert_exit_code(1)
-            .assert_contains(&[&format!("has no `{keyword}`"), "offcharge pack"]);
+            .assert_contains(&[&format!("does not support `{keyword}`"), "offcharge pack"]);
     }
-    for description in [
+    for animation_txt in [
         THREE_FRAMES.replace("0 49", "0 49 if fast"),
         format!("{THREE_FRAMES}clock_display: c c 9 9 9 9 font if full"),
     ] {
         assert!(
-            only_message(&TestDir::with_theme(&description), "--android").contains("has no `if`")
+            only_message(&TestDir::with_theme(&animation_txt), "--android")
+                .contains("does not support `if`")
         );
     }
 }
 
 #[test]
 #[ignore = "needs ../shared: run tools/test"]
-fn real_data_art_that_went_wrong_is_mended_or_told_of() {
-    let art = shared("art");
-    let scratch = TestDir::new();
-    scratch.link("t", &art.join("palette-with-transparency"));
-    assert!(only_message(&scratch, "").contains("its transparency (the `tRNS` chunk) is ignored"));
-    assert_eq!(scratch.render("t --size 600x600 --set lenient_png=true").at(0, 0), [0; 3]);
+fn real_data_ignored_transparency_gives_a_warning_and_oversize_frames_shrink_with_their_text() {
+    let themes = shared("art");
+    let dir = TestDir::new();
+    dir.link("t", &themes.join("palette-with-transparency"));
+    assert!(
+        only_message(&dir, "")
+            .contains("the transparency of this PNG (its `tRNS` chunk) is ignored")
+    );
+    assert_eq!(dir.render("t --size 600x600 --set lenient_png=true").at(0, 0), [0; 3]);
 
-    scratch.link("o", &art.join("oversize"));
-    let text = |size| {
-        scratch
-            .render(&format!("o --size {size}"))
-            .bounds_of(|it| it.iter().all(|value| *value > 200))
+    dir.link("o", &themes.join("oversize"));
+    let text_bounds = |size| {
+        dir.render(&format!("o --size {size}"))
+            .bounds_of(|pixel| pixel.iter().all(|channel| *channel > 200))
             .unwrap()
     };
-    let (whole, half) = (text("1080x2400"), text("540x1200"));
+    let full = text_bounds("1080x2400");
+    let half = text_bounds("540x1200");
     assert!(
-        whole.iter().zip(half).all(|(whole, half)| whole.abs_diff(2 * half) <= 3),
-        "{whole:?} {half:?}"
+        full.iter().zip(half).all(|(full, half)| full.abs_diff(2 * half) <= 3),
+        "{full:?} {half:?}"
     );
 }

@@ -1,4 +1,4 @@
-//! Exporting layered themes for stock Android.
+//! Tests how `pack` exports layered themes for stock Android.
 
 use damascene_fonts_roboto::ROBOTO_ITALIC;
 
@@ -7,71 +7,87 @@ use crate::support::{
     test_dir::TestDir,
 };
 
-/// Returns what `pack` says.
+/// Exports `theme` into the folder `export`, and asserts that the result passes `check --android`.
+/// Returns the standard output of `pack`.
 #[track_caller]
-fn export(scratch: &TestDir, theme: &str, size: &str, more: &str) -> String {
-    let said = scratch.run_ok(&format!("pack {theme} --size {size} --out export {more}"));
+fn export(dir: &TestDir, theme: &str, size: &str, options: &str) -> String {
+    let stdout = dir.run_ok(&format!("pack {theme} --size {size} --out export {options}"));
     assert_eq!(
-        scratch.run_ok(&format!("check export --android --size {size}")),
-        "ok: no faults found\n"
+        dir.run_ok(&format!("check export --android --size {size}")),
+        "ok: no problems found\n"
     );
-    said
+    stdout
 }
 
-fn frame_lines(scratch: &TestDir) -> Vec<String> {
-    let description = String::from_utf8(scratch.read("export/animation.txt")).unwrap();
-    description.lines().filter_map(|line| line.strip_prefix("frame: ")).map(str::to_owned).collect()
+/// Returns the arguments of each `frame:` line of the exported theme.
+fn frame_lines(dir: &TestDir) -> Vec<String> {
+    let animation_txt = String::from_utf8(dir.read("export/animation.txt")).unwrap();
+    animation_txt
+        .lines()
+        .filter_map(|line| line.strip_prefix("frame: "))
+        .map(str::to_owned)
+        .collect()
 }
 
-/// Its frames are 40x40, so 156 of them fit into a megabyte.
-fn with_loop(count: u8, lines: &str) -> TestDir {
-    let scratch = TestDir::with_layers(&format!(
-        "animation: 3 2\nframes: 30fps 0 100 l* if charging\ngauge: c c veil up\n{lines}"
+/// Creates the theme `t` with a looping animation, a translucent gauge and `lines`.
+/// The frames are 40x40 pixels, so 156 of them fit into one megabyte.
+fn with_loop(frame_count: u8, lines: &str) -> TestDir {
+    let dir = TestDir::with_layers(&format!(
+        "animation: 3 2\nframes: 30fps 0 100 l* if charging\ngauge: c c overlay up\n{lines}"
     ));
-    scratch.write("t/animation.txt", &scratch.read("t/animation.txt")["animation: 1 1\n".len()..]);
-    (0..count).for_each(|it| {
-        scratch.write(&format!("t/l{it}.png"), TestImage::solid(40, 40, [it + 1, 9, 0]).png())
-    });
-    scratch.write("t/veil.png", with_alpha(40, &[[0, 0, 255, 99]; 1600]));
-    scratch
+    // Remove the `animation:` line that `with_layers` added.
+    dir.write("t/animation.txt", &dir.read("t/animation.txt")["animation: 1 1\n".len()..]);
+    for index in 0..frame_count {
+        dir.write(&format!("t/l{index}.png"), TestImage::solid(40, 40, [index + 1, 9, 0]).png());
+    }
+    dir.write("t/overlay.png", with_alpha(40, &[[0, 0, 255, 99]; 1600]));
+    dir
 }
 
 #[test]
-fn with_room_for_every_level_the_pixels_and_times_are_the_same() {
+fn with_enough_memory_the_export_has_the_same_pixels_and_timing() {
     let lines = "background: 5 5 5\nlayer: 3 1 red if 0-15\ntext: c -2 255 255 255 255 builtin:12 \"At {level}\"\n\
                  clock_display: 1 20 9 9 200 255 font";
-    let scratch = with_loop(3, lines);
-    assert!(export(&scratch, "t", "61x75", "").contains("in 101 steps of level"));
+    let dir = with_loop(3, lines);
+    assert!(export(&dir, "t", "61x75", "").contains("for 101 level ranges"));
     for level in [0, 15, 16, 77, 100] {
         let screen =
-            |theme| scratch.render(&format!("{theme} --size 61x75 --time 12:58 --level {level}"));
+            |theme| dir.render(&format!("{theme} --size 61x75 --time 12:58 --level {level}"));
         assert_eq!(screen("export"), screen("t"), "{level}");
     }
-    assert_eq!(frame_lines(&scratch)[3..6], ["66 1 1", "34 1 1", "33 1 1"]);
+    assert_eq!(frame_lines(&dir)[3..6], ["66 1 1", "34 1 1", "33 1 1"]);
     assert_eq!(
-        scratch.render("export --size 61x75 --time 12:58 --frame 5 --level 1"),
-        scratch.render("t --size 61x75 --time 12:58 --frame 2 --level 1")
+        dir.render("export --size 61x75 --time 12:58 --frame 5 --level 1"),
+        dir.render("t --size 61x75 --time 12:58 --frame 2 --level 1")
     );
 }
 
 #[test]
-fn less_memory_gives_wider_steps_then_fewer_frames_then_a_still() {
-    for (count, steps, lines, lost) in [
+fn less_memory_gives_wider_level_ranges_then_fewer_frames_then_a_still_image() {
+    for (frame_count, range_count, line_count, omitted) in [
         (3, 51, 151, ""),
         (15, 11, 151, ""),
-        (30, 11, 151, "all but one in 2 frames"),
-        (60, 101, 101, "the motion"),
+        (30, 11, 151, "all except one of every 2 frames"),
+        (60, 101, 101, "all frames except the first of each cycle"),
     ] {
-        let scratch = with_loop(count, "");
-        let said = export(&scratch, "t", "100x100", "--max-memory 1");
-        assert!(said.contains(&format!("in {steps} steps")) && said.contains("in 1 MB"), "{said}");
-        assert_eq!(said.contains(&format!("left out {lost}")), !lost.is_empty(), "{said}");
-        assert_eq!(frame_lines(&scratch).len(), lines);
+        let dir = with_loop(frame_count, "");
+        let stdout = export(&dir, "t", "100x100", "--max-memory 1");
+        assert!(
+            stdout.contains(&format!("for {range_count} level ranges"))
+                && stdout.contains("will need 1 MB"),
+            "{stdout}"
+        );
+        assert_eq!(stdout.contains(&format!("omitted {omitted}")), !omitted.is_empty(), "{stdout}");
+        assert_eq!(frame_lines(&dir).len(), line_count);
     }
-    let scratch = with_loop(15, "");
-    export(&scratch, "t", "100x100", "--max-memory 1");
-    let screen = |theme, level| scratch.render(&format!("{theme} --size 100x100 --level {level}"));
-    assert_eq!(screen("export", 49), screen("t", 40), "a step shows its lowest level");
+    let dir = with_loop(15, "");
+    export(&dir, "t", "100x100", "--max-memory 1");
+    let screen = |theme, level| dir.render(&format!("{theme} --size 100x100 --level {level}"));
+    assert_eq!(
+        screen("export", 49),
+        screen("t", 40),
+        "a level range must be drawn at its lowest level"
+    );
     let too_large = TestDir::with_layers("background: 1 2 3");
     too_large
         .run("pack t --out export --max-memory 1")
@@ -80,53 +96,52 @@ fn less_memory_gives_wider_steps_then_fewer_frames_then_a_still() {
 }
 
 #[test]
-fn it_says_what_it_left_out() {
-    let scratch = with_loop(
+fn the_export_lists_what_it_omitted() {
+    let dir = with_loop(
         15,
         "layer: c c red if cold\ntext: c c 9 9 9 9 font {watts}\ntext: c c 9 9 9 9 font \"At {level}\"\n\
          text: c c 255 255 255 255 font \"{level}%\"\nframes: 9 0 100 l1 if paused",
     );
-    let said = export(&scratch, "t", "100x100", "--max-memory 1");
-    let left_out = Vec::from_iter(said.lines().filter_map(|line| line.strip_prefix("left out ")));
+    let stdout = export(&dir, "t", "100x100", "--max-memory 1");
+    let omitted = Vec::from_iter(stdout.lines().filter_map(|line| line.strip_prefix("omitted ")));
     assert_eq!(
-        left_out,
+        omitted,
         [
-            "the frames of other states, speeds or languages",
+            "the frames for other states, speeds or languages",
             "line 4: it is for another state, speed or language",
-            "line 5: Android cannot show its values",
-            "line 6: `{level}` needs a step for each level, and so more --max-memory",
+            "line 5: Android cannot show the values of its placeholders",
+            "line 6: text with `{level}` needs separate frames for each level; raise --max-memory",
         ]
     );
     assert_eq!(
-        scratch.render("export --size 100x100 --level 7").count([255; 3]),
+        dir.render("export --size 100x100 --level 7").count([255; 3]),
         48,
-        "`{{level}}%` is Android's own"
+        "`{{level}}%` must be exported as Android's percentage text"
     );
 }
 
 #[test]
-fn an_italics_cells_are_widened_to_hold_it() {
-    let scratch =
+fn character_cells_are_widened_so_that_italic_glyphs_fit() {
+    let dir =
         TestDir::with_layers("frame: 9 0 100 red\npercent_display: 20 0 255 255 255 255 I.ttf:200");
-    scratch.write("t/I.ttf", ROBOTO_ITALIC);
-    assert!(export(&scratch, "t", "600x600", "").contains("pixels wider"));
-    let ink = |theme| {
-        scratch
-            .render(&format!("{theme} --size 600x600 --level 7"))
+    dir.write("t/I.ttf", ROBOTO_ITALIC);
+    assert!(export(&dir, "t", "600x600", "").contains("pixels wider"));
+    let total_coverage = |theme| {
+        dir.render(&format!("{theme} --size 600x600 --level 7"))
             .pixels
             .iter()
-            .map(|it| u32::from(it[1]))
+            .map(|[_, green, _]| u32::from(*green))
             .sum::<u32>()
     };
-    assert_eq!(ink("export"), ink("t"));
+    assert_eq!(total_coverage("export"), total_coverage("t"));
 }
 
 #[test]
 fn the_built_in_theme_exports_for_stock_android() {
-    let scratch = TestDir::new();
-    export(&scratch, "", "360x640", "");
+    let dir = TestDir::new();
+    export(&dir, "", "360x640", "");
     for case in ["--level 0", "--level 16", "--level 100", "--level unknown"] {
-        let screen = |theme| scratch.render(&format!("{theme} --size 360x640 {case}"));
+        let screen = |theme| dir.render(&format!("{theme} --size 360x640 {case}"));
         assert_eq!(screen("export"), screen(""), "{case}");
     }
 }

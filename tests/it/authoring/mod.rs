@@ -1,3 +1,5 @@
+//! Tests of the commands for theme authors, such as `check`, `import`, `pack`, `preview` and `render`.
+
 mod check;
 mod check_layers;
 mod export_layered;

@@ -1,4 +1,4 @@
-//! `new`, `render --animate` and `--sheet`, the manual, and the care taken of people's files.
+//! Tests `new`, `render --animate`, `render --sheet` and `manual`, and that no command overwrites user files.
 
 use std::{fs, io::Cursor, path::Path};
 
@@ -11,98 +11,97 @@ use crate::support::{
 
 #[test]
 fn a_new_theme_is_the_built_in_one() {
-    let scratch = TestDir::new();
-    scratch.run_ok("new mine");
-    assert_eq!(scratch.run_ok("check mine"), "ok: no faults found\n");
-    assert_eq!(scratch.render("mine --size 300x500"), scratch.render("--size 300x500"));
-    assert_eq!(scratch.timeline("mine", ""), scratch.timeline("", ""));
+    let dir = TestDir::new();
+    dir.run_ok("new mine");
+    assert_eq!(dir.run_ok("check mine"), "ok: no problems found\n");
+    assert_eq!(dir.render("mine --size 300x500"), dir.render("--size 300x500"));
+    assert_eq!(dir.timeline("mine", ""), dir.timeline("", ""));
 }
 
 #[test]
-fn the_guides_brand_theme_is_sound_and_is_what_the_guide_prints() {
-    let scratch = TestDir::new();
-    scratch.link("t", &Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/brand"));
-    assert_eq!(scratch.run_ok("check t --size 720x1600"), "ok: no faults found\n");
-    let description = String::from_utf8(scratch.read("t/animation.txt")).unwrap();
-    let indented = String::from_iter(description.lines().map(|line| format!("    {line}\n")));
+fn the_example_brand_theme_is_valid_and_matches_the_designers_guide() {
+    let dir = TestDir::new();
+    dir.link("t", &Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/brand"));
+    assert_eq!(dir.run_ok("check t --size 720x1600"), "ok: no problems found\n");
+    let animation_txt = String::from_utf8(dir.read("t/animation.txt")).unwrap();
+    let indented = String::from_iter(animation_txt.lines().map(|line| format!("    {line}\n")));
     assert!(include_str!("../../../docs/guides/designers.md").contains(&indented));
 }
 
-/// Each frame of an animated PNG, laid over those before it, with its time in ms.
+/// Decodes an animated PNG. Returns each frame, drawn over the earlier frames, with its duration in ms.
 pub fn animation(path: &Path) -> Vec<(TestImage, u32)> {
     let mut reader = png::Decoder::new(Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
+    let frame_count = reader.info().animation_control.unwrap().num_frames;
     let mut screen =
         TestImage::solid(reader.info().width as usize, reader.info().height as usize, [1; 3]);
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    let next = |_| {
+    let mut frames = Vec::new();
+    for _ in 0..frame_count {
         reader.next_frame(&mut bytes).unwrap();
         let frame = reader.info().frame_control.unwrap();
         for (index, pixel) in (0..frame.width * frame.height).zip(bytes.as_chunks().0) {
-            let (x, y) =
-                (frame.x_offset + index % frame.width, frame.y_offset + index / frame.width);
+            let x = frame.x_offset + index % frame.width;
+            let y = frame.y_offset + index / frame.width;
             screen.pixels[y as usize * screen.width + x as usize] = *pixel;
         }
-        (screen.clone(), u32::from(frame.delay_num) * 1000 / u32::from(frame.delay_den))
-    };
-    let count = png::Decoder::new(Cursor::new(fs::read(path).unwrap()))
-        .read_info()
-        .unwrap()
-        .info()
-        .animation_control
-        .unwrap()
-        .num_frames;
-    (0..count).map(next).collect()
+        let duration_ms = u32::from(frame.delay_num) * 1000 / u32::from(frame.delay_den);
+        frames.push((screen.clone(), duration_ms));
+    }
+    frames
 }
 
 #[test]
-fn an_animation_is_the_whole_showing() {
-    let scratch =
-        TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 1 1 9 9 9 255 font"));
+fn animate_records_every_frame_until_the_screen_turns_off() {
+    let dir = TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 1 1 9 9 9 255 font"));
     let arguments = "t --size 90x70 --set rotation=90";
-    scratch.run_ok(&format!("render {arguments} --animate --out a.png"));
+    dir.run_ok(&format!("render {arguments} --animate --out a.png"));
     let cycle = [(0, 200), (1, 200), (2, 300)]
-        .map(|(frame, ms)| (scratch.render(&format!("{arguments} --frame {frame}")), ms));
-    assert_eq!(animation(&scratch.path("a.png")), [cycle.clone(), cycle].concat());
+        .map(|(frame, ms)| (dir.render(&format!("{arguments} --frame {frame}")), ms));
+    assert_eq!(animation(&dir.path("a.png")), [cycle.clone(), cycle].concat());
 
-    scratch.run_ok("render t --size 90x70 --animate --level unknown --out a.png");
+    dir.run_ok("render t --size 90x70 --animate --level unknown --out a.png");
     assert_eq!(
-        animation(&scratch.path("a.png")),
-        [(scratch.render("t --size 90x70 --level unknown"), 4000)]
+        animation(&dir.path("a.png")),
+        [(dir.render("t --size 90x70 --level unknown"), 4000)]
     );
-    scratch.run_ok("render t --size 90x70 --animate --unplugged --out a.png");
-    assert_eq!(animation(&scratch.path("a.png")), [(scratch.render("t --size 90x70"), 3000)]);
+    dir.run_ok("render t --size 90x70 --animate --unplugged --out a.png");
+    assert_eq!(animation(&dir.path("a.png")), [(dir.render("t --size 90x70"), 3000)]);
 }
 
 #[test]
 fn a_sheet_shows_levels_states_and_special_pictures() {
-    let scratch = TestDir::with_theme(&format!("{THREE_FRAMES}hot: hot"));
-    scratch.write("t/hot.png", TestImage::solid(3, 3, BLUE).png());
-    let sheet = scratch.render("t --size 100x200 --sheet");
+    let dir = TestDir::with_theme(&format!("{THREE_FRAMES}hot: hot"));
+    dir.write("t/hot.png", TestImage::solid(3, 3, BLUE).png());
+    let sheet = dir.render("t --size 100x200 --sheet");
     assert_eq!([RED, GREEN, BLUE].map(|colour| sheet.count(colour)), [13 * 200, 7 * 200, 9]);
 
     // Each state has a layer of its own colour.
     let terms = ["slow", "fast", "paused", "cold", "warm", "draining", "unplugged", "full"];
-    let mut description = THREE_FRAMES.to_owned();
+    let mut animation_txt = THREE_FRAMES.to_owned();
     for (shade, term) in (1..).zip(terms) {
-        scratch.write(&format!("t/{term}.png"), TestImage::solid(2, 2, [shade, 99, 0]).png());
-        description += &format!("layer: 0 0 {term} if {term}\n");
+        dir.write(&format!("t/{term}.png"), TestImage::solid(2, 2, [shade, 99, 0]).png());
+        animation_txt += &format!("layer: 0 0 {term} if {term}\n");
     }
-    scratch.write("t/animation.txt", description);
-    let sheet = scratch.render("t --size 100x200 --sheet");
-    let cells = [1, 2, 3, 4, 5, 6, 7, 8].map(|shade| sheet.count([shade, 99, 0]) / 4);
-    assert_eq!(cells, [1, 1, 1, 1, 1, 1, 1, 2], "level 100 is full too");
+    dir.write("t/animation.txt", animation_txt);
+    let sheet = dir.render("t --size 100x200 --sheet");
+    let screenshot_counts = [1, 2, 3, 4, 5, 6, 7, 8].map(|shade| sheet.count([shade, 99, 0]) / 4);
+    assert_eq!(
+        screenshot_counts,
+        [1, 1, 1, 1, 1, 1, 1, 2],
+        "`full` must appear twice, because level 100 is also `full`"
+    );
 }
 
 #[test]
-fn inputs_and_other_work_are_never_overwritten() {
-    let scratch = TestDir::with_theme(THREE_FRAMES);
-    scratch.write("d/01.png", "a retouched frame");
-    scratch.write("other/animation.txt", "another theme");
-    scratch.link("alias.png", &scratch.path("t/images/strip.png"));
-    scratch.link("null.png", Path::new("/dev/null"));
+fn inputs_and_unrelated_files_are_never_overwritten() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    dir.write("d/01.png", "a retouched frame");
+    dir.write("other/animation.txt", "another theme");
+    dir.link("alias.png", &dir.path("t/images/strip.png"));
+    dir.link("null.png", Path::new("/dev/null"));
     let files = ["t/images/strip.png", "t/animation.txt", "d/01.png", "other/animation.txt"];
-    let before = files.map(|file| scratch.read(file));
-    for line in [
+    let before = files.map(|file| dir.read(file));
+    for command in [
         "render t --size 9x9 --out t/images/strip.png",
         "render t --size 9x9 --out alias.png",
         "render t --size 9x9 --animate --out t/animation.txt",
@@ -113,131 +112,138 @@ fn inputs_and_other_work_are_never_overwritten() {
         "unpack t/images/strip.png --out d",
         "new other",
     ] {
-        scratch.run(line).assert_exit_code(1).assert_contains(&["would be lost"]);
+        dir.run(command).assert_exit_code(1).assert_contains(&["would be overwritten"]);
     }
-    scratch
-        .run("render --size 9x9 --out null.png")
+    dir.run("render --size 9x9 --out null.png")
         .assert_exit_code(1)
         .assert_contains(&["not a regular file"]);
-    assert_eq!(files.map(|file| scratch.read(file)), before);
-    let entries = |folder| scratch.path(folder).read_dir().unwrap().count();
-    assert_eq!([entries("d"), entries("other"), entries("t")], [1, 1, 2], "nothing is left behind");
+    assert_eq!(files.map(|file| dir.read(file)), before);
+    let entry_count = |folder| dir.path(folder).read_dir().unwrap().count();
+    assert_eq!(
+        [entry_count("d"), entry_count("other"), entry_count("t")],
+        [1, 1, 2],
+        "a failed command must leave no files"
+    );
 }
 
 #[test]
-fn a_new_folder_comes_in_one_step() {
-    for line in ["new o/d", "unpack t/images/strip.png --out o/d/", "pack t --size 9x9 --out o/d"] {
-        let scratch = TestDir::with_theme(THREE_FRAMES);
-        fs::create_dir(scratch.path("o")).unwrap();
-        let watch = Inotify::init(InitFlags::IN_NONBLOCK).unwrap();
-        let arrivals = AddWatchFlags::IN_CREATE | AddWatchFlags::IN_MOVED_TO;
-        watch.add_watch(&scratch.path("o"), arrivals).unwrap();
-        scratch.run_ok(line);
-        let events = watch.read_events().unwrap();
-        let own = events.iter().filter(|event| event.name.as_ref().is_some_and(|it| it == "d"));
-        let ways = Vec::from_iter(own.map(|event| event.mask & arrivals));
-        assert_eq!(ways, [AddWatchFlags::IN_MOVED_TO], "{line}");
-        let mode = |name| scratch.path(name).metadata().unwrap().permissions();
+fn a_new_folder_appears_atomically() {
+    for command in
+        ["new o/d", "unpack t/images/strip.png --out o/d/", "pack t --size 9x9 --out o/d"]
+    {
+        let dir = TestDir::with_theme(THREE_FRAMES);
+        fs::create_dir(dir.path("o")).unwrap();
+        let inotify = Inotify::init(InitFlags::IN_NONBLOCK).unwrap();
+        let event_mask = AddWatchFlags::IN_CREATE | AddWatchFlags::IN_MOVED_TO;
+        inotify.add_watch(&dir.path("o"), event_mask).unwrap();
+        dir.run_ok(command);
+        let events = inotify.read_events().unwrap();
+        let folder_events =
+            events.iter().filter(|event| event.name.as_ref().is_some_and(|name| name == "d"));
+        let event_kinds = Vec::from_iter(folder_events.map(|event| event.mask & event_mask));
+        assert_eq!(event_kinds, [AddWatchFlags::IN_MOVED_TO], "{command}");
+        let mode = |name| dir.path(name).metadata().unwrap().permissions();
         assert_eq!(mode("o/d"), mode("o"));
-        assert_eq!(scratch.path("o").read_dir().unwrap().count(), 1);
+        assert_eq!(dir.path("o").read_dir().unwrap().count(), 1);
     }
 }
 
 #[test]
-fn a_folder_that_cannot_take_all_files_gets_none() {
-    let scratch = TestDir::new();
-    scratch.write("m/man5", "a file where a folder has to go");
-    scratch.run("manual m").assert_exit_code(1).assert_contains(&["cannot write into m"]);
-    assert_eq!(scratch.path("m/man1").read_dir().unwrap().count(), 0);
+fn if_one_file_cannot_be_written_none_is_written() {
+    let dir = TestDir::new();
+    dir.write("m/man5", "a file where a folder has to go");
+    dir.run("manual m").assert_exit_code(1).assert_contains(&["cannot write into m"]);
+    assert_eq!(dir.path("m/man1").read_dir().unwrap().count(), 0);
 }
 
 #[test]
-fn an_export_is_replaced_only_while_no_one_has_changed_it() {
-    let scratch =
-        TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 1 1 9 9 9 255 font"));
+fn an_earlier_export_is_replaced_only_if_it_is_unmodified() {
+    let dir = TestDir::with_theme(&format!("{THREE_FRAMES}percent_display: 1 1 9 9 9 255 font"));
     for file in
         ["animation.txt", "images/charger/battery_scale.png", "images/charger/percent_font.png"]
     {
-        scratch.run_ok("pack t --size 50x50 --out e");
-        scratch.run_ok("pack t --size 10x10 --out e");
-        let edited = [scratch.read(&format!("e/{file}")), b"\n".into()].concat();
-        scratch.write(&format!("e/{file}"), &edited);
-        scratch
-            .run("pack t --size 10x10 --out e")
+        dir.run_ok("pack t --size 50x50 --out e");
+        dir.run_ok("pack t --size 10x10 --out e");
+        let edited = [dir.read(&format!("e/{file}")), b"\n".into()].concat();
+        dir.write(&format!("e/{file}"), &edited);
+        dir.run("pack t --size 10x10 --out e")
             .assert_exit_code(1)
-            .assert_contains(&["would be lost"]);
-        assert_eq!(scratch.read(&format!("e/{file}")), edited);
-        fs::remove_dir_all(scratch.path("e")).unwrap();
+            .assert_contains(&["would be overwritten"]);
+        assert_eq!(dir.read(&format!("e/{file}")), edited);
+        fs::remove_dir_all(dir.path("e")).unwrap();
     }
 }
 
 #[test]
-fn a_forgotten_output_name_costs_no_frame() {
-    let scratch = TestDir::new();
-    ["1.png", "2.png", "3.png"]
-        .iter()
-        .for_each(|name| scratch.write(name, TestImage::solid(2, 2, RED).png()));
-    scratch
-        .run("pack --out 1.png 2.png 3.png")
+fn forgetting_the_output_name_does_not_overwrite_a_frame() {
+    let dir = TestDir::new();
+    for name in ["1.png", "2.png", "3.png"] {
+        dir.write(name, TestImage::solid(2, 2, RED).png());
+    }
+    dir.run("pack --out 1.png 2.png 3.png")
         .assert_exit_code(1)
-        .assert_contains(&["1.png is a picture and no strip"]);
-    scratch.run_ok("pack . --out strip.png");
-    assert_eq!(scratch.run_ok("pack . --out strip.png"), "wrote strip.png: 3 frames of 2x2\n");
-    assert_eq!(scratch.run_ok("pack . --out other.png"), "wrote other.png: 3 frames of 2x2\n");
-    scratch
-        .run("pack 1.png strip.png --out other.png")
+        .assert_contains(&["1.png is an image but not a strip"]);
+    dir.run_ok("pack . --out strip.png");
+    assert_eq!(dir.run_ok("pack . --out strip.png"), "wrote strip.png: 3 frames of 2x2\n");
+    assert_eq!(dir.run_ok("pack . --out other.png"), "wrote other.png: 3 frames of 2x2\n");
+    dir.run("pack 1.png strip.png --out other.png")
         .assert_exit_code(0)
         .assert_contains(&["strip.png is itself a strip"]);
 }
 
 #[test]
-fn an_animation_that_is_cut_off_says_so() {
-    let scratch = TestDir::with_theme(&THREE_FRAMES.replace("2 2", "100000000 1"));
-    scratch
-        .run("render t --size 1x1 --animate --out a.png")
+fn animate_warns_when_it_cuts_off_a_long_animation() {
+    let dir = TestDir::with_theme(&THREE_FRAMES.replace("2 2", "100000000 1"));
+    dir.run("render t --size 1x1 --animate --out a.png")
         .assert_exit_code(0)
         .assert_contains(&["cut off"]);
 }
 
 #[test]
-fn usage() {
-    let scratch = TestDir::new();
-    scratch.run("").assert_exit_code(0).assert_contains(&["Usage:", "preview", "detect"]);
-    for line in [
+fn no_arguments_print_the_usage_and_invalid_arguments_exit_with_2() {
+    let dir = TestDir::new();
+    dir.run("").assert_exit_code(0).assert_contains(&["Usage:", "preview", "detect"]);
+    for command in [
         "paint",
         "render --size 9x9",
         "simulate --level 101",
         "check --set rotation",
         "render --size 9x9 --out f --time 24:00",
     ] {
-        scratch.run(line).assert_exit_code(2);
+        dir.run(command).assert_exit_code(2);
     }
 }
 
 #[test]
 fn the_manual_covers_every_command_and_setting() {
-    let scratch = TestDir::new();
-    scratch.run_ok("manual m");
-    let text = |file: &str| String::from_utf8(scratch.read(&format!("m/{file}"))).unwrap();
+    let dir = TestDir::new();
+    dir.run_ok("manual m");
+    let read_text = |file: &str| String::from_utf8(dir.read(&format!("m/{file}"))).unwrap();
     for command in [
         "run", "preview", "render", "simulate", "check", "import", "pack", "unpack", "new",
         "status", "monitor", "detect", "restore",
     ] {
-        assert!(text(&format!("man1/offcharge-{command}.1")).contains("\\-\\-config"), "{command}");
         assert!(
-            ["offcharge.bash", "_offcharge", "offcharge.fish"]
-                .iter()
-                .all(|it| text(&format!("completions/{it}")).contains(command))
+            read_text(&format!("man1/offcharge-{command}.1")).contains("\\-\\-config"),
+            "{command}"
         );
+        for script in ["offcharge.bash", "_offcharge", "offcharge.fish"] {
+            assert!(
+                read_text(&format!("completions/{script}")).contains(command),
+                "{script}: {command}"
+            );
+        }
     }
-    let listing = scratch.run("check --set ?=1").assert_exit_code(1).err;
-    let keys: Vec<&str> =
-        listing.split_once("use one of: ").unwrap().1.trim().split(", ").collect();
+    // The error for an unknown setting lists all valid settings.
+    let stderr = dir.run("check --set ?=1").assert_exit_code(1).err;
+    let keys: Vec<&str> = stderr.split_once("use one of: ").unwrap().1.trim().split(", ").collect();
     assert!(keys.len() > 25);
     for page in [
-        text("man5/offcharge.toml.5"),
+        read_text("man5/offcharge.toml.5"),
         include_str!("../../../docs/reference/settings.md").to_owned(),
     ] {
-        keys.iter().for_each(|key| assert!(page.contains(key), "{key} is not documented"));
+        for key in &keys {
+            assert!(page.contains(key), "{key} is not documented");
+        }
     }
 }

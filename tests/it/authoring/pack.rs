@@ -1,4 +1,4 @@
-//! `pack` and `unpack`, for strips and for whole themes.
+//! Tests `pack` and `unpack`, with Android strips and with whole themes.
 
 use png::ColorType;
 
@@ -9,18 +9,27 @@ use crate::support::{
 };
 
 #[test]
-fn any_frames_survive_the_round_trip() {
+fn random_frames_are_unchanged_after_pack_and_unpack() {
     for seed in 0..25 {
-        let (mut random, scratch) = (fastrand::Rng::with_seed(seed), TestDir::new());
+        let mut random = fastrand::Rng::with_seed(seed);
+        let dir = TestDir::new();
         let (width, height) = (random.usize(1..70), random.usize(1..50));
         let mut frames = vec![TestImage::noise(width, height, &mut random)];
         for _ in 0..random.usize(1..13) {
-            // Alike in parts and black in parts, as the store likes them.
-            let (last, fresh) =
-                (frames.last().unwrap(), TestImage::noise(width, height, &mut random));
-            let (kept, black) = (random.usize(..=width), random.usize(..=height));
+            // Each frame is partly black and partly equal to the previous frame, because the tile store
+            // treats such areas specially.
+            let previous = frames.last().unwrap();
+            let noise = TestImage::noise(width, height, &mut random);
+            let unchanged_columns = random.usize(..=width);
+            let black_rows = random.usize(..=height);
             frames.push(TestImage::new(width, height, |(x, y)| {
-                if y < black { [0; 3] } else { [&fresh, last][usize::from(x < kept)].at(x, y) }
+                if y < black_rows {
+                    [0; 3]
+                } else if x < unchanged_columns {
+                    previous.at(x, y)
+                } else {
+                    noise.at(x, y)
+                }
             }));
         }
         for (index, frame) in frames.iter().enumerate() {
@@ -36,19 +45,20 @@ fn any_frames_survive_the_round_trip() {
             } else {
                 format!("in/F{index:03}.PNG")
             };
-            scratch.write(&name, if random.bool() { png.interlaced() } else { png }.bytes());
+            let png = if random.bool() { png.interlaced() } else { png };
+            dir.write(&name, png.bytes());
         }
-        scratch.write("in/._f0.png", "a Mac's litter");
-        scratch.run_ok("pack in --out strip.png");
+        dir.write("in/._f0.png", "macOS metadata");
+        dir.run_ok("pack in --out strip.png");
         assert_eq!(
-            TestImage::open(scratch.path("strip.png")),
+            TestImage::open(dir.path("strip.png")),
             TestImage::interleaved(&frames),
             "seed {seed}"
         );
-        scratch.run_ok("unpack strip.png --out out");
+        dir.run_ok("unpack strip.png --out out");
         for (index, frame) in frames.iter().enumerate() {
             assert_eq!(
-                TestImage::open(scratch.path(&format!("out/{index:02}.png"))),
+                TestImage::open(dir.path(&format!("out/{index:02}.png"))),
                 *frame,
                 "seed {seed}"
             );
@@ -57,78 +67,77 @@ fn any_frames_survive_the_round_trip() {
 }
 
 #[test]
-fn a_strip_has_its_frames_chunk_first_and_keeps_the_order_given() {
-    let scratch = TestDir::with_theme(THREE_FRAMES);
-    [("c", RED), ("b", GREEN), ("a", BLUE)].iter().for_each(|(name, colour)| {
-        scratch.write(&format!("{name}.png"), TestImage::solid(5, 5, *colour).png())
-    });
-    scratch.run_ok("pack c.png b.png a.png --out t/images/strip.png");
-    let bytes = scratch.read("t/images/strip.png");
-    let place = |part: &[u8]| bytes.windows(part.len()).position(|it| it == part).unwrap();
-    assert!(place(b"tEXtFrames\x003") < place(b"IDAT"));
-    scratch.run_ok("check t --android");
-    assert_eq!(scratch.render("t --size 5x5 --frame 2").centre(), BLUE);
+fn a_strip_has_its_frames_chunk_before_the_image_data_and_keeps_the_frame_order() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    for (name, colour) in [("c", RED), ("b", GREEN), ("a", BLUE)] {
+        dir.write(&format!("{name}.png"), TestImage::solid(5, 5, colour).png());
+    }
+    dir.run_ok("pack c.png b.png a.png --out t/images/strip.png");
+    let bytes = dir.read("t/images/strip.png");
+    let offset_of =
+        |part: &[u8]| bytes.windows(part.len()).position(|window| window == part).unwrap();
+    assert!(offset_of(b"tEXtFrames\x003") < offset_of(b"IDAT"));
+    dir.run_ok("check t --android");
+    assert_eq!(dir.render("t --size 5x5 --frame 2").centre(), BLUE);
 }
 
 #[test]
-fn a_strip_is_converted_whole_or_split_by_a_given_count() {
-    let (scratch, frames) =
-        (TestDir::new(), [RED, GREEN].map(|colour| TestImage::solid(3, 3, colour)));
-    scratch.write(
+fn pack_fixes_a_late_frames_chunk_and_unpack_accepts_a_frame_count() {
+    let dir = TestDir::new();
+    let frames = [RED, GREEN].map(|colour| TestImage::solid(3, 3, colour));
+    dir.write(
         "late.png",
         TestImage::interleaved(&frames).raw().late_chunk(b"tEXt", b"Frames\x002").bytes(),
     );
-    assert_eq!(
-        scratch.run_ok("pack late.png --out early.png"),
-        "wrote early.png: 2 frames of 3x3\n"
-    );
-    scratch.write("bare.png", TestImage::interleaved(&frames).png());
-    scratch
-        .run("unpack bare.png --out d")
+    assert_eq!(dir.run_ok("pack late.png --out early.png"), "wrote early.png: 2 frames of 3x3\n");
+    dir.write("bare.png", TestImage::interleaved(&frames).png());
+    dir.run("unpack bare.png --out d")
         .assert_exit_code(1)
         .assert_contains(&["no `Frames` text chunk", "--frames N"]);
-    scratch.run_ok("unpack bare.png --out d --frames 2");
-    assert_eq!(TestImage::open(scratch.path("d/01.png")), frames[1]);
+    dir.run_ok("unpack bare.png --out d --frames 2");
+    assert_eq!(TestImage::open(dir.path("d/01.png")), frames[1]);
 }
 
 #[test]
-fn frames_of_unequal_size_are_refused() {
-    let scratch = TestDir::new();
-    scratch.write("a.png", TestImage::solid(3, 3, RED).png());
-    scratch.write("b.png", TestImage::solid(3, 4, RED).png());
-    scratch
-        .run("pack a.png b.png --out s.png")
+fn frames_of_unequal_size_are_rejected() {
+    let dir = TestDir::new();
+    dir.write("a.png", TestImage::solid(3, 3, RED).png());
+    dir.write("b.png", TestImage::solid(3, 4, RED).png());
+    dir.run("pack a.png b.png --out s.png")
         .assert_exit_code(1)
         .assert_contains(&["b.png", "3x4", "3x3"]);
-    scratch.run("pack a.png b.png --out folder").assert_exit_code(2);
+    dir.run("pack a.png b.png --out folder").assert_exit_code(2);
 }
 
-/// The colour of each frame of the strip `s.png`, whose frames are one pixel.
-fn packed(scratch: &TestDir, inputs: &str) -> (Vec<u8>, String) {
-    let said = scratch.run(&format!("pack {inputs} -o s.png")).assert_exit_code(0).err;
-    (TestImage::open(scratch.path("s.png")).pixels.iter().map(|[grey, ..]| *grey).collect(), said)
+/// Packs `inputs`, whose frames are one pixel each, into the strip `s.png`.
+/// Returns the grey value of each frame, and the standard error of `pack`.
+fn pack_greys(dir: &TestDir, inputs: &str) -> (Vec<u8>, String) {
+    let stderr = dir.run(&format!("pack {inputs} -o s.png")).assert_exit_code(0).err;
+    let strip = TestImage::open(dir.path("s.png"));
+    (strip.pixels.iter().map(|[grey, ..]| *grey).collect(), stderr)
 }
 
+/// Creates a folder with a one-pixel grey PNG for each `(name, grey)` pair.
 fn with_greys(files: &[(&str, u8)]) -> TestDir {
-    let scratch = TestDir::new();
+    let dir = TestDir::new();
     for (name, grey) in files {
-        scratch.write(&format!("{name}.png"), TestImage::solid(1, 1, [*grey; 3]).png());
+        dir.write(&format!("{name}.png"), TestImage::solid(1, 1, [*grey; 3]).png());
     }
-    scratch
+    dir
 }
 
 #[test]
-fn an_animated_png_gives_all_its_frames() {
-    let scratch = with_greys(&[("still", 9)]);
-    scratch.write("a.png", apng(&[1, 2, 3].map(|grey| (TestImage::solid(1, 1, [grey; 3]), 50))));
-    assert_eq!(packed(&scratch, "a.png").0, [1, 2, 3]);
-    assert_eq!(packed(&scratch, "still.png a.png").0, [9, 1, 2, 3]);
-    assert_eq!(scratch.run_ok("unpack a.png -o d"), "wrote 3 frames into d\n");
+fn all_frames_of_an_animated_png_are_packed_and_unpacked() {
+    let dir = with_greys(&[("still", 9)]);
+    dir.write("a.png", apng(&[1, 2, 3].map(|grey| (TestImage::solid(1, 1, [grey; 3]), 50))));
+    assert_eq!(pack_greys(&dir, "a.png").0, [1, 2, 3]);
+    assert_eq!(pack_greys(&dir, "still.png a.png").0, [9, 1, 2, 3]);
+    assert_eq!(dir.run_ok("unpack a.png -o d"), "wrote 3 frames into d\n");
 }
 
 #[test]
-fn a_folders_other_pictures_are_no_frames() {
-    let scratch = with_greys(&[
+fn images_in_a_folder_that_are_not_named_like_frames_are_skipped() {
+    let dir = with_greys(&[
         ("d/battery_1", 1),
         ("d/battery_2", 2),
         ("d/battery_charge", 7),
@@ -139,82 +148,91 @@ fn a_folders_other_pictures_are_no_frames() {
         ("e/battery_fail", 7),
         ("e/low", 2),
     ]);
-    let (greys, said) = packed(&scratch, "d");
+    let (greys, stderr) = pack_greys(&dir, "d");
     assert_eq!(greys, [1, 2, 3]);
-    assert!(said.contains("battery_charge.png, battery_fail.png, battery_hot_0.png"), "{said}");
-    assert_eq!(packed(&scratch, "e").0, [1, 2]);
-    let (greys, said) = packed(&scratch, "e/a.png e/battery_fail.png");
-    assert!(greys == [1, 7] && said.contains("named as the fail picture"), "{said}");
+    assert!(stderr.contains("battery_charge.png, battery_fail.png, battery_hot_0.png"), "{stderr}");
+    assert_eq!(pack_greys(&dir, "e").0, [1, 2]);
+    let (greys, stderr) = pack_greys(&dir, "e/a.png e/battery_fail.png");
+    assert!(greys == [1, 7] && stderr.contains("its name suggests the `fail` picture"), "{stderr}");
 }
 
 #[test]
-fn a_shells_order_is_put_right_and_any_other_is_kept() {
-    let scratch = with_greys(&[("f_1", 1), ("f_2", 2), ("f_10", 10)]);
-    for (inputs, expected, is_told) in [
+fn files_sorted_by_the_shell_are_packed_in_numeric_order_and_other_orders_are_kept() {
+    let dir = with_greys(&[("f_1", 1), ("f_2", 2), ("f_10", 10)]);
+    for (inputs, expected, expects_note) in [
         ("f_1.png f_10.png f_2.png", &[1, 2, 10][..], true),
         ("f_10.png f_1.png f_2.png", &[1, 2, 10], true),
         ("f_1.png f_2.png f_10.png", &[1, 2, 10], false),
         ("f_10.png f_2.png f_1.png", &[10, 2, 1], false),
         ("f_1.png f_10.png f_10.png f_2.png", &[1, 10, 10, 2], false),
     ] {
-        let (greys, said) = packed(&scratch, inputs);
-        assert_eq!((&greys[..], said.contains("numeric order")), (expected, is_told), "{inputs}");
+        let (greys, stderr) = pack_greys(&dir, inputs);
+        assert_eq!(
+            (&greys[..], stderr.contains("numeric order")),
+            (expected, expects_note),
+            "{inputs}"
+        );
     }
 }
 
 #[test]
-fn unpack_takes_a_themes_strip_or_says_that_it_has_none() {
-    let scratch = TestDir::with_theme(THREE_FRAMES);
-    assert_eq!(scratch.run_ok("unpack t -o d"), "wrote 3 frames into d\n");
-    scratch.write("t/animation.txt", "animation: 1 1\nframe: 9 0 100 font");
-    scratch
-        .run("unpack t -o e")
+fn unpack_uses_the_strip_of_a_theme_and_fails_if_there_is_none() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    assert_eq!(dir.run_ok("unpack t -o d"), "wrote 3 frames into d\n");
+    dir.write("t/animation.txt", "animation: 1 1\nframe: 9 0 100 font");
+    dir.run("unpack t -o e")
         .assert_exit_code(1)
-        .assert_contains(&["no strip to unpack: its frames are files already"]);
-    scratch.run("unpack d -o e").assert_exit_code(1).assert_contains(&["no theme here", "00.png"]);
+        .assert_contains(&["no strip to unpack: its frames are already separate files"]);
+    dir.run("unpack d -o e").assert_exit_code(1).assert_contains(&["no theme here", "00.png"]);
 }
 
 #[test]
-fn an_export_flattens_what_has_alpha() {
-    for description in ["frame: 9 0 100 half\nfail: half", "frame: 9 0 100 red\nfail: half"] {
-        let scratch = TestDir::with_layers(description);
-        scratch.write("t/half.png", images::with_alpha(1, &[[200, 0, 0, 128]]));
-        scratch
-            .run("pack t --size 30x30 -o e")
+fn an_export_flattens_images_with_alpha_onto_black() {
+    for lines in ["frame: 9 0 100 half\nfail: half", "frame: 9 0 100 red\nfail: half"] {
+        let dir = TestDir::with_layers(lines);
+        dir.write("t/half.png", images::with_alpha(1, &[[200, 0, 0, 128]]));
+        dir.run("pack t --size 30x30 -o e")
             .assert_exit_code(0)
             .assert_contains(&["flattened onto black"]);
-        scratch.run_ok("check e --android --strict");
-        for what in ["--frame 0", "--picture fail"] {
-            let screen = |theme| scratch.render(&format!("{theme} --size 30x30 {what}"));
+        dir.run_ok("check e --android --strict");
+        for case in ["--frame 0", "--picture fail"] {
+            let screen = |theme| dir.render(&format!("{theme} --size 30x30 {case}"));
             assert_eq!(screen("e"), screen("t --set lenient_png=true"));
         }
     }
 }
 
+/// Exports `theme`, and asserts that the export is valid for Android and has the same timeline and pixels.
+/// Each of `cases` is the `render` flags for one screenshot to compare.
 #[track_caller]
-fn export_matches(scratch: &TestDir, theme: &str, size: &str, cases: &[&str]) {
-    scratch.run_ok(&format!("pack {theme} --size {size} --out export"));
-    let report = scratch.json(&format!("check export --android --size {size} --json"));
-    assert_eq!(report["errors"], 0, "{report:#}");
+fn assert_export_matches(dir: &TestDir, theme: &str, size: &str, cases: &[&str]) {
+    dir.run_ok(&format!("pack {theme} --size {size} --out export"));
+    let result = dir.json(&format!("check export --android --size {size} --json"));
+    assert_eq!(result["errors"], 0, "{result:#}");
     for case in cases {
         let screen =
-            |theme: &str| scratch.render(&format!("{theme} --size {size} --time 12:58 {case}"));
+            |theme: &str| dir.render(&format!("{theme} --size {size} --time 12:58 {case}"));
         assert_eq!(screen("export"), screen(theme), "{case}");
     }
-    assert_eq!(scratch.timeline("export", ""), scratch.timeline(theme, ""));
+    assert_eq!(dir.timeline("export", ""), dir.timeline(theme, ""));
 }
 
 #[test]
-fn an_export_keeps_unequal_frames_and_scaled_text_in_place() {
-    let scratch = TestDir::with_theme(
+fn an_export_keeps_the_positions_of_unequal_frames_and_scaled_text() {
+    let dir = TestDir::with_theme(
         "Animation： 0 1\nfit: 73\nframe: 5 0 100 a\nframe: 5 0 100 \"b c\"\n\
          clock_display: c+3 -2 9 200 9 128 font\npercent_display: -1 c-9 255 0 0 255 builtin:11\n",
     );
     let mut random = fastrand::Rng::with_seed(2);
-    scratch.write("t/a.png", TestImage::noise(31, 40, &mut random).png());
-    scratch.write("t/b c.png", TestImage::noise(36, 17, &mut random).png());
-    scratch.write("t/images/font.png", images::font(4, 6, |character| character * 2));
+    dir.write("t/a.png", TestImage::noise(31, 40, &mut random).png());
+    dir.write("t/b c.png", TestImage::noise(36, 17, &mut random).png());
+    dir.write("t/images/font.png", images::font(4, 6, |character| character * 2));
     for size in ["201x333", "334x200"] {
-        export_matches(&scratch, "t", size, &["--frame 0", "--frame 1 --level 3", "--level 100"]);
+        assert_export_matches(
+            &dir,
+            "t",
+            size,
+            &["--frame 0", "--frame 1 --level 3", "--level 100"],
+        );
     }
 }

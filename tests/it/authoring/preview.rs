@@ -1,4 +1,4 @@
-//! `preview` in a terminal, in a window and with neither. The console is among the guest tests.
+//! Tests `preview` in a terminal, in a window, and with neither. `guest/preview.rs` tests it on the console.
 #![expect(unsafe_code, reason = "pre_exec")]
 
 use std::{
@@ -25,42 +25,41 @@ use crate::support::{
     test_dir::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
 };
 
-const ENDLESS: &str = "animation: 0 1\nframe: 500 0 100 sub/bar\n";
+const ENDLESS_THEME: &str = "animation: 0 1\nframe: 500 0 100 sub/bar\n";
 
-fn with_bar() -> TestDir {
-    let scratch = TestDir::with_theme(ENDLESS);
-    scratch.write("t/images/sub/bar.png", TestImage::solid(20, 10, RED).png());
-    scratch
+fn with_red_bar() -> TestDir {
+    let dir = TestDir::with_theme(ENDLESS_THEME);
+    dir.write("t/images/sub/bar.png", TestImage::solid(20, 10, RED).png());
+    dir
 }
 
 #[test]
 #[ignore = "needs a machine without a display: run tools/test"]
-fn with_no_display_and_no_terminal_it_writes_an_animation() {
+fn with_no_display_and_no_terminal_the_preview_writes_an_animated_png() {
     for node in ["/dev/dri", "/dev/fb0"] {
         assert!(!std::path::Path::new(node).exists(), "`--display auto` might take {node}");
     }
-    let scratch = TestDir::with_theme(THREE_FRAMES);
-    let said = scratch.run_ok("preview t --size 40x40");
-    let frames = animation(said.trim_end().rsplit(' ').next().unwrap().as_ref());
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    let stdout = dir.run_ok("preview t --size 40x40");
+    let png_path = stdout.trim_end().rsplit(' ').next().unwrap();
+    let frames = animation(png_path.as_ref());
     assert_eq!(
         frames.iter().map(|(screen, _)| screen.centre()).collect::<Vec<_>>(),
         [RED, GREEN, BLUE].repeat(2)
     );
-    scratch
-        .run("preview --display terminal")
+    dir.run("preview --display terminal")
         .assert_exit_code(1)
         .assert_contains(&["needs a terminal"]);
-    scratch
-        .run("preview --display window")
+    dir.run("preview --display window")
         .assert_exit_code(1)
         .assert_contains(&["cannot open a window", "--display terminal"]);
 }
 
 #[test]
-fn it_says_what_would_have_happened_and_carries_on() {
-    let scratch = with_bar();
+fn the_preview_prints_a_power_off_and_keeps_running() {
+    let dir = with_red_bar();
     let mut preview = RunningProgram::start(
-        scratch.command("preview t --display none --unplugged --set unplug_shutdown_ms=10"),
+        dir.command("preview t --display none --unplugged --set unplug_shutdown_ms=10"),
     );
     preview.out.wait_for("the device would power off now");
     preview.out.wait_for("the device would power off now");
@@ -68,33 +67,33 @@ fn it_says_what_would_have_happened_and_carries_on() {
 }
 
 #[test]
-fn a_missing_picture_is_picked_up_from_a_folder_that_is_made_later() {
-    let scratch = with_bar();
-    let mut preview = RunningProgram::start(scratch.command("preview t --display memory:99x99"));
+fn a_missing_image_is_loaded_when_its_folder_is_created_later() {
+    let dir = with_red_bar();
+    let mut preview = RunningProgram::start(dir.command("preview t --display memory:99x99"));
     preview.out.wait_for("previewing");
-    scratch.write_atomic("t/animation.txt", ENDLESS.replace("sub/", "new/er/"));
-    preview.out.wait_for("the last good one stays");
-    scratch.write("t/res/new/er/bar.png", TestImage::solid(2, 2, RED).png());
+    dir.write_atomic("t/animation.txt", ENDLESS_THEME.replace("sub/", "new/er/"));
+    preview.out.wait_for("the last working version is still shown");
+    dir.write("t/res/new/er/bar.png", TestImage::solid(2, 2, RED).png());
     preview.out.wait_for("reloaded the theme");
     preview.terminate();
 }
 
 #[test]
-fn it_opens_on_a_broken_theme_and_waits_for_the_fix() {
-    let scratch = TestDir::with_theme("animation: 0 1\nframes: 9 0 100 new/f*");
-    let mut preview = RunningProgram::start(scratch.command("preview t --display none"));
+fn the_preview_starts_with_a_broken_theme_and_waits_for_the_fix() {
+    let dir = TestDir::with_theme("animation: 0 1\nframes: 9 0 100 new/f*");
+    let mut preview = RunningProgram::start(dir.command("preview t --display none"));
     preview.err.wait_for("no file matches `new/f*.png`");
-    preview.out.wait_for("it will show once it is mended");
+    preview.out.wait_for("it will be shown once you fix and save it");
     preview.out.wait_for("previewing");
-    scratch.write("t/res/new/f1.png", TestImage::solid(2, 2, RED).png());
+    dir.write("t/res/new/f1.png", TestImage::solid(2, 2, RED).png());
     preview.out.wait_for("reloaded the theme");
     preview.terminate();
-    scratch
-        .run("preview nowhere --display none")
+    dir.run("preview nowhere --display none")
         .assert_exit_code(1)
         .assert_contains(&["there is no theme here"]);
 }
 
+/// Runs offcharge in a pseudo-terminal, and collects everything that it writes there.
 struct Terminal {
     process: Process,
     keyboard: File,
@@ -102,45 +101,60 @@ struct Terminal {
 }
 
 impl Terminal {
-    fn start(scratch: &TestDir, line: &str) -> Self {
+    fn start(dir: &TestDir, arguments: &str) -> Self {
         let pty = openpty(&Winsize { ws_row: 30, ws_col: 120, ws_xpixel: 0, ws_ypixel: 0 }, None)
             .unwrap();
-        let end = || Stdio::from(pty.slave.try_clone().unwrap());
-        let mut command = scratch.command_for(PROGRAM, line);
+        let slave = || Stdio::from(pty.slave.try_clone().unwrap());
+        let mut command = dir.command_for(PROGRAM, arguments);
         command
-            .stdin(end())
-            .stdout(end())
-            .stderr(end())
+            .stdin(slave())
+            .stdout(slave())
+            .stderr(slave())
             .env("TERM", "xterm")
             .env_remove("NO_COLOR");
-        // SAFETY: `setsid` is safe between fork and exec. It keeps the program off the tests' own terminal.
-        unsafe { command.pre_exec(|| Ok(nix::unistd::setsid().map(drop)?)) };
-        let (keyboard, output) = (File::from(pty.master), Arc::new(Mutex::new(Vec::new())));
-        let (mut screen, seen) = (keyboard.try_clone().unwrap(), Arc::clone(&output));
+        // The new session stops the program from using the terminal in which the tests run.
+        // SAFETY: `setsid` is async-signal-safe, so it may be called between fork and exec.
+        unsafe {
+            command.pre_exec(|| {
+                nix::unistd::setsid()?;
+                Ok(())
+            })
+        };
+        let keyboard = File::from(pty.master);
+        let output = Arc::new(Mutex::new(Vec::new()));
+        let mut screen = keyboard.try_clone().unwrap();
+        let thread_output = Arc::clone(&output);
         thread::spawn(move || {
             let mut bytes = [0; 4096];
             while let Ok(count @ 1..) = screen.read(&mut bytes) {
-                seen.lock().unwrap().extend(&bytes[..count]);
+                thread_output.lock().unwrap().extend(&bytes[..count]);
             }
         });
         Self { process: Process(command.spawn().unwrap()), keyboard, output }
     }
 
-    /// Types `keys` over and over, as a held key does, until `part` has been written since the last call.
+    /// Types `keys` repeatedly, like a key that is held down, until the program writes `expected`.
+    /// The output up to the end of the match is discarded, so that the next call sees only later output.
     #[track_caller]
-    fn hold_until(&mut self, keys: &str, part: &str) {
+    fn hold_until(&mut self, keys: &str, expected: &str) {
         eventually(|| {
             self.keyboard.write_all(keys.as_bytes()).unwrap();
             let mut output = self.output.lock().unwrap();
-            let found = output.windows(part.len()).position(|it| it == part.as_bytes());
-            found.map(|at| drop(output.drain(..at + part.len()))).ok_or(format!("no {part}"))
+            let found =
+                output.windows(expected.len()).position(|bytes| bytes == expected.as_bytes());
+            let Some(start) = found else {
+                return Err(format!("the terminal has not shown `{expected}`"));
+            };
+            output.drain(..start + expected.len());
+            Ok(())
         });
     }
 
+    /// Types `key` once, and waits until the program writes `expected`. An empty `key` only waits.
     #[track_caller]
-    fn press(&mut self, key: &str, part: &str) {
+    fn press(&mut self, key: &str, expected: &str) {
         self.keyboard.write_all(key.as_bytes()).unwrap();
-        self.hold_until("", part);
+        self.hold_until("", expected);
     }
 
     fn is_raw(&self) -> bool {
@@ -149,33 +163,35 @@ impl Terminal {
 }
 
 #[test]
-fn in_a_terminal_keys_steer_and_saves_reload() {
-    let scratch = with_bar();
+fn in_a_terminal_keys_control_the_device_and_saving_reloads_the_theme() {
+    let dir = with_red_bar();
     let mut terminal = Terminal::start(
-        &scratch,
+        &dir,
         "preview t --set long_press_ms=900 --set boot_min_cap=40 --set unplug_shutdown_ms=900000",
     );
+    // `2;R;G;B` is part of the escape sequence that sets a 24-bit colour.
     terminal.press("", "2;200;10;20");
     assert!(terminal.is_raw());
-    for (key, part) in [
+    for (key, expected) in [
         ("\x1b[A", "level 43%"),
         ("\x1b[D", "level 33%"),
         ("u", "level unknown"),
         ("u", "level 42%"),
-        ("r", "turned 90°"),
+        ("r", "rotated 90°"),
         ("c", "unplugged"),
         ("c", "plugged in"),
         ("b", "would suspend"),
         ("p", "frame 0"),
     ] {
-        terminal.press(key, part);
+        terminal.press(key, expected);
     }
-    scratch.write_atomic("t/images/sub/bar.png", TestImage::solid(20, 10, GREEN).png());
+    dir.write_atomic("t/images/sub/bar.png", TestImage::solid(20, 10, GREEN).png());
     terminal.press("", "2;10;200;20");
     terminal.press("\x1b[D", "level 32%");
     terminal.hold_until("p", "would refuse to boot");
     terminal.press("\x1b[C", "level 42%");
-    // The dark shows that the key has been let go for long enough.
+    // A terminal sends no key releases, so the power key counts as released only after a delay.
+    // When the screen turns off and the device would suspend, that delay has passed.
     terminal.press("b", "would suspend");
     terminal.hold_until("p", "would boot");
     terminal.press("h", "would power off");
@@ -185,14 +201,14 @@ fn in_a_terminal_keys_steer_and_saves_reload() {
 }
 
 #[test]
-fn keys_go_through_states_speeds_and_frames() {
-    let scratch = TestDir::with_layers(
+fn keys_cycle_through_states_speeds_and_frames() {
+    let dir = TestDir::with_layers(
         "frame: 9999999 0 100 red\nframe: 9999999 0 100 green\nlayer: c c blue if cold\nlayer: c c dot if fast",
     );
-    scratch.write("t/dot.png", TestImage::solid(2, 2, [1, 2, 3]).png());
-    let mut terminal = Terminal::start(&scratch, "preview t --size 40x40");
+    dir.write("t/dot.png", TestImage::solid(2, 2, [1, 2, 3]).png());
+    let mut terminal = Terminal::start(&dir, "preview t --size 40x40");
     terminal.press("", "playing, zoom 1x");
-    for (key, part) in [
+    for (key, expected) in [
         ("n", "frame 1"),
         ("", "stopped"),
         ("n", "frame 0"),
@@ -210,70 +226,72 @@ fn keys_go_through_states_speeds_and_frames() {
         ("f", "2;1;2;3m▀▀\x1b"),
         ("z", "2;1;2;3m▀▀▀▀\x1b"),
     ] {
-        terminal.press(key, part);
+        terminal.press(key, expected);
     }
 }
 
 #[test]
-fn long_work_shows_progress_on_a_terminal_only() {
-    let scratch = TestDir::new();
-    Terminal::start(&scratch, "pack --size 99x99 --out a").press("", "packing");
-    assert_eq!(scratch.run("pack --size 99x99 --out b").assert_exit_code(0).err, "");
+fn a_progress_bar_is_shown_only_in_a_terminal() {
+    let dir = TestDir::new();
+    Terminal::start(&dir, "pack --size 99x99 --out a").press("", "packing");
+    assert_eq!(dir.run("pack --size 99x99 --out b").assert_exit_code(0).err, "");
 }
 
 #[test]
 #[ignore = "needs Xvfb and xdotool: run tools/test"]
-fn in_a_window_keys_steer_and_a_broken_save_keeps_the_last_good_theme() {
-    let scratch = with_bar();
+fn in_a_window_keys_control_the_device_and_a_broken_theme_is_not_loaded() {
+    let dir = with_red_bar();
     let mut server = RunningProgram::start(
-        scratch.command_for("Xvfb", "-displayfd 1 -nolisten tcp -screen 0 1000x800x24 -fbdir ."),
+        dir.command_for("Xvfb", "-displayfd 1 -nolisten tcp -screen 0 1000x800x24 -fbdir ."),
     );
     let display = format!(":{}", server.out.wait_for(""));
-    let on_desktop = |program: &str, line: &str| {
-        let mut command = scratch.command_for(program, line);
+    let desktop_command = |program: &str, arguments: &str| {
+        let mut command = dir.command_for(program, arguments);
         command.env("DISPLAY", &display);
         command
     };
-    let xdotool = |line: &str| CommandOutput::run(on_desktop("xdotool", line)).assert_exit_code(0);
-    let shows = |colour, size: Option<[usize; 2]>| {
+    let xdotool = |arguments: &str| {
+        CommandOutput::run(desktop_command("xdotool", arguments)).assert_exit_code(0)
+    };
+    let wait_for_colour = |colour, size: Option<[usize; 2]>| {
         eventually(|| {
-            // The file ends in the screen's pixels.
-            let bytes = scratch.read("Xvfb_screen0");
+            // Xvfb's framebuffer file has a header, followed by the screen's pixels.
+            let bytes = dir.read("Xvfb_screen0");
             let pixels = bytes[bytes.len() - 4 * 1000 * 800..]
                 .as_chunks()
                 .0
                 .iter()
                 .map(|&[b, g, r, _]| [r, g, b]);
-            let found = TestImage { width: 1000, height: 800, pixels: pixels.collect() }
+            let bounds = TestImage { width: 1000, height: 800, pixels: pixels.collect() }
                 .bounds_of(|pixel| pixel == colour);
-            ensure(found.map(|[_, _, width, height]| [width, height]) == size, found)
+            ensure(bounds.map(|[_, _, width, height]| [width, height]) == size, bounds)
         });
     };
 
-    let mut preview = RunningProgram::start(on_desktop(
+    let mut preview = RunningProgram::start(desktop_command(
         PROGRAM,
         "preview t --size 200x400 --set long_press_ms=600",
     ));
-    shows(RED, Some([20, 10]));
+    wait_for_colour(RED, Some([20, 10]));
     xdotool("search --sync --name offcharge windowfocus --sync key r");
-    shows(RED, Some([10, 20]));
+    wait_for_colour(RED, Some([10, 20]));
     xdotool("key b");
-    shows(RED, None);
-    scratch.write_atomic("t/images/sub/bar.png", TestImage::solid(30, 10, GREEN).png());
-    shows(GREEN, Some([10, 30]));
-    scratch.write("t/animation.txt", "animation: 0 1\nfrme: 1 0 100");
+    wait_for_colour(RED, None);
+    dir.write_atomic("t/images/sub/bar.png", TestImage::solid(30, 10, GREEN).png());
+    wait_for_colour(GREEN, Some([10, 30]));
+    dir.write("t/animation.txt", "animation: 0 1\nfrme: 1 0 100");
     preview.out.wait_for("did you mean `frame`?");
     xdotool("key r");
-    shows(GREEN, Some([30, 10]));
+    wait_for_colour(GREEN, Some([30, 10]));
     xdotool("keydown p");
     preview.out.wait_for("the device would boot now");
     xdotool("keyup p key q");
     assert_eq!(preview.process.exit_code(), Some(0));
 
-    scratch.write("t/animation.txt", "animation: 0 1\nframe: 100 0 100 sub/bar");
-    shows(GREEN, None);
-    let mut preview = RunningProgram::start(on_desktop(PROGRAM, "preview t --size 200x400"));
-    shows(GREEN, Some([30, 10]));
+    dir.write("t/animation.txt", "animation: 0 1\nframe: 100 0 100 sub/bar");
+    wait_for_colour(GREEN, None);
+    let mut preview = RunningProgram::start(desktop_command(PROGRAM, "preview t --size 200x400"));
+    wait_for_colour(GREEN, Some([30, 10]));
     xdotool("search --sync --name offcharge windowfocus --sync");
     xdotool("key ctrl+c");
     assert_eq!(preview.process.exit_code(), Some(0));
@@ -282,39 +300,41 @@ fn in_a_window_keys_steer_and_a_broken_save_keeps_the_last_good_theme() {
 
 #[test]
 #[ignore = "needs Weston: run tools/test"]
-fn on_wayland_the_window_is_opaque_and_a_lost_compositor_is_named() {
-    let scratch = with_bar();
-    let on_desktop = |program: &str, line: &str| {
-        let mut command = scratch.command_for(program, line);
-        command.env("XDG_RUNTIME_DIR", scratch.path("")).env("WAYLAND_DISPLAY", "desk");
-        command.env("XDG_PICTURES_DIR", scratch.path("shots"));
+fn on_wayland_the_window_is_opaque_and_losing_the_compositor_is_an_error() {
+    let dir = with_red_bar();
+    let desktop_command = |program: &str, arguments: &str| {
+        let mut command = dir.command_for(program, arguments);
+        command.env("XDG_RUNTIME_DIR", dir.path("")).env("WAYLAND_DISPLAY", "test");
+        command.env("XDG_PICTURES_DIR", dir.path("shots"));
         command
     };
-    // Without --debug it lets no one take a screenshot.
-    let mut weston = RunningProgram::start(on_desktop(
+    // Weston allows screenshots only with --debug.
+    let mut weston = RunningProgram::start(desktop_command(
         "weston",
         "--backend=headless-backend.so --use-pixman --idle-time=0 --debug --no-config \
-         --socket=desk --width=1000 --height=900",
+         --socket=test --width=1000 --height=900",
     ));
-    // It listens before it loads its shell.
+    // Weston opens its socket before it loads its shell, so clients can connect after this log line.
     weston.err.wait_for("desktop-shell.so");
-    let shows = |colour: [u8; 3], count: usize| {
+    let wait_for_colour = |colour: [u8; 3], count: usize| {
         eventually(|| {
-            let _ = fs::remove_dir_all(scratch.path("shots"));
-            fs::create_dir(scratch.path("shots")).unwrap();
-            CommandOutput::run(on_desktop("weston-screenshooter", "")).assert_exit_code(0);
-            let shot = scratch.path("shots").read_dir().unwrap().next().unwrap().unwrap().path();
-            let pixels = image::open(shot).unwrap().into_rgba8();
-            let found =
-                pixels.pixels().filter(|it| it.0 == [colour[0], colour[1], colour[2], 255]).count();
+            let _ = fs::remove_dir_all(dir.path("shots"));
+            fs::create_dir(dir.path("shots")).unwrap();
+            CommandOutput::run(desktop_command("weston-screenshooter", "")).assert_exit_code(0);
+            let screenshot = dir.path("shots").read_dir().unwrap().next().unwrap().unwrap().path();
+            let pixels = image::open(screenshot).unwrap().into_rgba8();
+            let found = pixels
+                .pixels()
+                .filter(|pixel| pixel.0 == [colour[0], colour[1], colour[2], 255])
+                .count();
             ensure(found == count, found)
         });
     };
 
-    let mut preview = RunningProgram::start(on_desktop(PROGRAM, "preview t --size 200x400"));
-    shows(RED, 200);
-    scratch.write_atomic("t/images/sub/bar.png", TestImage::solid(30, 10, GREEN).png());
-    shows(GREEN, 300);
+    let mut preview = RunningProgram::start(desktop_command(PROGRAM, "preview t --size 200x400"));
+    wait_for_colour(RED, 200);
+    dir.write_atomic("t/images/sub/bar.png", TestImage::solid(30, 10, GREEN).png());
+    wait_for_colour(GREEN, 300);
     weston.process.signal(Signal::SIGKILL);
     preview.err.wait_for("the connection to the desktop is lost");
     assert_eq!(preview.process.exit_code(), Some(1));

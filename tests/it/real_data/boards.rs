@@ -1,45 +1,49 @@
-//! The supplies of real boards that mislead, through `status` and `run`.
+//! Tests `status` and `run` with the power supplies of real boards whose drivers report misleading values.
 
 use serde_json::Value;
 
 use crate::support::{process::RunningProgram, shared_data::shared, test_dir::TestDir};
 
-fn set(scratch: &TestDir, supplies: &Value) {
-    for (name, files) in supplies.as_object().into_iter().flatten() {
-        for pair in files.as_str().unwrap().split(", ") {
+/// Writes the sysfs attributes of each power supply in `supplies`. Does nothing if `supplies` is JSON null.
+fn write_supplies(dir: &TestDir, supplies: &Value) {
+    for (name, attributes) in supplies.as_object().into_iter().flatten() {
+        for pair in attributes.as_str().unwrap().split(", ") {
             let (file, value) = pair.split_once('=').unwrap();
-            scratch.write_atomic(&format!("sys/{name}/{file}"), format!("{value}\n"));
+            dir.write_atomic(&format!("sys/{name}/{file}"), format!("{value}\n"));
         }
     }
 }
 
-fn assert_reads(scratch: &TestDir, board: &str, expected: &Value) {
-    let status = scratch.json("status --json --sysfs sys");
+fn assert_status(dir: &TestDir, board: &str, expected: &Value) {
+    let status = dir.json("status --json --sysfs sys");
     for (key, value) in expected.as_object().into_iter().flatten() {
         assert_eq!(status.get(key), Some(value), "{board}: {key}");
     }
 }
 
-fn check(board: &str, case: &Value) {
-    // Its showing outlasts each wait for a power-off or a stall, so that `suspend` proves both over.
-    let scratch = TestDir::with_theme(
+fn check_board(board: &str, case: &Value) {
+    // The 6 s animation is longer than the delay before a power-off, and than the time that a charger gets
+    // to start charging. So when `suspend` is printed, both of these timers have expired.
+    let dir = TestDir::with_theme(
         "animation: 1 1 strip\nframe: 6000 0 100\nframe: 0 101 101\nframe: 0 101 101",
     );
-    set(&scratch, &case["supplies"]);
+    write_supplies(&dir, &case["supplies"]);
     assert!(case["reads"].is_object());
-    assert_reads(&scratch, board, &case["reads"]);
+    assert_status(&dir, board, &case["reads"]);
 
-    let line = "run --sysfs sys --theme t --display none --set unplug_shutdown_ms=3000";
-    let mut run = RunningProgram::start(scratch.command(line));
+    let arguments = "run --sysfs sys --theme t --display none --set unplug_shutdown_ms=3000";
+    let mut run = RunningProgram::start(dir.command(arguments));
     run.err.wait_for("battery l=");
-    set(&scratch, &case["then"]);
-    assert_reads(&scratch, board, &case["reads_then"]);
+    write_supplies(&dir, &case["then"]);
+    assert_status(&dir, board, &case["reads_then"]);
     match case["run"].as_str() {
-        Some("powers-off") => drop(run.out.wait_for("power-off")),
+        Some("powers-off") => {
+            run.out.wait_for("power-off");
+        }
         Some("stays-on") => {
-            // A last change, which the log shows, proves that it has seen all before it.
-            let battery = scratch.json("status --json --sysfs sys")["supplies"][0]["name"].clone();
-            scratch.supply(battery.as_str().unwrap(), "voltage_now=3777000");
+            // Change the voltage last. When the log shows it, the program has also read all earlier changes.
+            let battery = dir.json("status --json --sysfs sys")["supplies"][0]["name"].clone();
+            dir.supply(battery.as_str().unwrap(), "voltage_now=3777000");
             run.err.wait_for("v=3777");
             run.out.wait_for("suspend");
             run.terminate();
@@ -51,14 +55,14 @@ fn check(board: &str, case: &Value) {
 
 #[test]
 #[ignore = "needs ../shared: run tools/test"]
-fn every_board_reads_and_ends_as_it_should() {
+fn every_board_gives_the_expected_status_and_powers_off_or_stays_on() {
     let path = shared("boards.json");
     let boards: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     assert!(!boards.as_object().unwrap().is_empty());
     std::thread::scope(|scope| {
         for (board, case) in boards.as_object().unwrap() {
             let thread = std::thread::Builder::new().name(board.clone());
-            thread.spawn_scoped(scope, move || check(board, case)).unwrap();
+            thread.spawn_scoped(scope, move || check_board(board, case)).unwrap();
         }
     });
 }

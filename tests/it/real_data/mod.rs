@@ -1,3 +1,5 @@
+//! Tests with the themes and power supplies of real devices. The data is in `../shared`.
+
 mod boards;
 mod found_themes;
-pub mod recordings;
+mod recordings;

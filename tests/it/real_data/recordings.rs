@@ -1,152 +1,106 @@
-//! Real devices' themes and supplies, against what Android's charger and the contract make of them.
+//! Compares the themes and power supplies of real devices, and scripted scenarios, with their expected
+//! results. The results for the themes were recorded from Android's own charger.
 
-use std::{fs, path::Path, thread};
+use std::{fs, thread};
 
 use serde_json::Value;
 
-use crate::support::{shared_data::shared, test_dir::TestDir};
-
-pub fn json(path: &Path) -> Value {
-    serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
-}
-
-/// The lines of the given kinds, in an order that does not depend on that within a millisecond.
-fn events<'a>(lines: impl Iterator<Item = &'a str>, kinds: &[&str]) -> Vec<(u64, &'a str)> {
-    let mut events: Vec<(u64, &str)> = lines
-        .filter_map(|it| it.split_once(' '))
-        .map(|(ms, it)| (ms.parse().unwrap(), it))
-        .collect();
-    let mut is_asleep = false;
-    events.retain(|(_, event)| {
-        is_asleep &= *event != "screen on";
-        kinds.iter().any(|kind| event.starts_with(kind))
-            && (*event != "suspend" || !std::mem::replace(&mut is_asleep, true))
-    });
-    events.sort();
-    events
-}
-
-/// Compares the scratch folder's `t` with `cases`. Returns how many frames that was.
-pub fn plays_as_recorded(scratch: &TestDir, theme: &Path, cases: &Value) -> usize {
-    let mut frames = 0;
-    for case in cases.as_array().unwrap() {
-        let (status, size) = (case["status"].as_str().unwrap(), case["size"].as_str().unwrap());
-        let cable = if case["plugged"] == true { "" } else { "--unplugged" };
-        let arguments = format!("t --level {} --status {status} {cable}", case["level"]);
-        // Frames of 0 ms have no times to compare.
-        if !case["timeline"].is_null() {
-            let played = scratch.run_ok(&format!("simulate {arguments}"));
-            let kinds = ["frame", "screen off", "power-off"];
-            let expected =
-                case["timeline"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
-            assert_eq!(
-                events(played.lines(), &kinds),
-                events(expected, &kinds),
-                "{theme:?} {arguments}"
-            );
-        }
-        for (frame, crc) in case["crc32"].as_object().unwrap() {
-            let arguments = format!("{arguments} --size {size} --frame {frame} --time 09:41");
-            assert_eq!(scratch.render(&arguments).crc(), *crc, "{theme:?} {arguments}");
-            frames += 1;
-        }
-    }
-    frames
-}
+use crate::support::{
+    recordings::{assert_plays_as_recorded, read_json, timeline_events},
+    shared_data::shared,
+    test_dir::TestDir,
+};
 
 #[test]
 #[ignore = "needs ../shared: run tools/test"]
-fn themes_play_as_androids_charger_played_them() {
+fn themes_play_as_recorded_from_androids_charger() {
     let themes = shared("themes");
-    let recorded = themes
-        .read_dir()
-        .unwrap()
-        .map(|it| it.unwrap().path())
-        .filter(|it| it.join("expected.json").exists());
-    let mut frames = 0;
-    for theme in recorded {
-        let linked = || {
-            let scratch = TestDir::new();
-            scratch.link("t", &theme);
-            scratch
+    let paths = themes.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let recorded_themes = paths.filter(|path| path.join("expected.json").exists());
+    let mut frame_count = 0;
+    for theme in recorded_themes {
+        let dir_with_theme = || {
+            let dir = TestDir::new();
+            dir.link("t", &theme);
+            dir
         };
-        linked().run_ok("check t");
-        let play = |case: &Value| {
+        dir_with_theme().run_ok("check t");
+        let check_case = |case: &Value| {
             assert!(case["timeline"].is_array(), "{theme:?}");
-            plays_as_recorded(&linked(), &theme, &vec![case.clone()].into())
+            assert_plays_as_recorded(&dir_with_theme(), &theme, &vec![case.clone()].into())
         };
-        let cases = json(&theme.join("expected.json"));
-        // In turn, they would keep one core busy for a minute after all other tests have ended.
-        frames += thread::scope(|scope| {
+        let cases = read_json(&theme.join("expected.json"));
+        // The cases run in parallel. On one thread, they would finish a minute after all other tests.
+        frame_count += thread::scope(|scope| {
             let cases = cases.as_array().unwrap().iter();
-            let players: Vec<_> = cases.map(|case| scope.spawn(|| play(case))).collect();
-            players.into_iter().map(|player| player.join().unwrap()).sum::<usize>()
+            let handles: Vec<_> = cases.map(|case| scope.spawn(|| check_case(case))).collect();
+            handles.into_iter().map(|handle| handle.join().unwrap()).sum::<usize>()
         });
     }
-    assert!(frames > 100, "only {frames} frames were compared");
+    assert!(frame_count > 100, "only {frame_count} frames were compared");
 }
 
 #[test]
 #[ignore = "needs ../shared: run tools/test"]
-fn themes_that_android_no_longer_plays() {
+fn legacy_themes_play_and_a_strip_without_a_frames_chunk_is_rejected() {
     let themes = shared("themes");
-    let scratch = TestDir::new().with_supplies();
-    scratch.link("themes", &themes);
+    let dir = TestDir::new().with_supplies();
+    dir.link("themes", &themes);
     for (theme, count) in [("aosp-legacy-2013", 6), ("leeco-eui", 13), ("lg-p940-legacy", 13)] {
-        let frame = |index: usize| {
-            scratch
-                .run(&format!("render themes/{theme} --size 800x800 --frame {index} --out f.png"))
+        let render_frame = |index: usize| {
+            dir.run(&format!("render themes/{theme} --size 800x800 --frame {index} --out f.png"))
         };
-        frame(count - 1).assert_exit_code(0);
-        frame(count)
+        render_frame(count - 1).assert_exit_code(0);
+        render_frame(count)
             .assert_exit_code(1)
             .assert_contains(&[&format!("its frames are 0 to {}", count - 1)]);
     }
-    scratch
-        .run("check themes/asus-t00f-no-frames-chunk")
+    let theme = "themes/asus-t00f-no-frames-chunk";
+    dir.run(&format!("check {theme}"))
         .assert_exit_code(1)
         .assert_contains(&["`Frames` text chunk"]);
-    scratch
-        .run("run --sysfs sys --display none --theme themes/asus-t00f-no-frames-chunk --set auto_boot_level=0")
+    dir.run(&format!("run --sysfs sys --display none --theme {theme} --set auto_boot_level=0"))
         .assert_exit_code(0)
         .assert_contains(&["`Frames` text chunk", "theme: (built-in theme)"]);
 }
 
 #[test]
 #[ignore = "needs ../shared: run tools/test"]
-fn scenarios_give_their_timelines() {
+fn scenario_scripts_give_the_expected_timelines() {
     let scenarios = shared("scenarios");
     let theme = shared("themes/aosp-default");
-    let scratch = TestDir::new();
-    scratch.link("t", &theme);
-    let paths = scenarios.read_dir().unwrap().map(|it| it.unwrap().path());
+    let dir = TestDir::new();
+    dir.link("t", &theme);
+    let paths = scenarios.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let scripts: Vec<_> = paths.filter(|path| path.extension().unwrap() == "script").collect();
     assert!(!scripts.is_empty());
     for path in scripts {
-        let (script, expected) = (
-            fs::read_to_string(&path).unwrap(),
-            fs::read_to_string(path.with_extension("expected")).unwrap(),
-        );
-        scratch.write("script", &script);
+        let script = fs::read_to_string(&path).unwrap();
+        let expected = fs::read_to_string(path.with_extension("expected")).unwrap();
+        dir.write("script", &script);
         let arguments = script.lines().find_map(|line| line.strip_prefix("# args:")).unwrap();
-        let played = scratch.run_ok(&format!("simulate t {arguments} --script script"));
+        let timeline = dir.run_ok(&format!("simulate t {arguments} --script script"));
         let kinds = ["frame", "picture", "screen", "suspend", "boot", "power-off"];
-        assert_eq!(events(played.lines(), &kinds), events(expected.lines(), &kinds), "{path:?}");
+        assert_eq!(
+            timeline_events(timeline.lines(), &kinds),
+            timeline_events(expected.lines(), &kinds),
+            "{path:?}"
+        );
     }
 }
 
 #[test]
 #[ignore = "needs ../shared: run tools/test"]
-fn supplies_read_as_expected() {
+fn power_supply_dumps_give_the_expected_level_and_plugged_state() {
     let supplies = shared("supplies");
-    let scratch = TestDir::new();
-    scratch.link("dumps", &supplies);
-    let expected = json(&supplies.join("expected.json"));
+    let dir = TestDir::new();
+    dir.link("dumps", &supplies);
+    let expected = read_json(&supplies.join("expected.json"));
     assert!(!expected.as_object().unwrap().is_empty());
     for (name, expected) in expected.as_object().unwrap() {
-        let read = scratch.json(&format!("status --json --sysfs dumps/{name}"));
+        let status = dir.json(&format!("status --json --sysfs dumps/{name}"));
         assert_eq!(
-            (&read["level"], &read["plugged"]),
+            (&status["level"], &status["plugged"]),
             (&expected["level"], &expected["plugged"]),
             "{name}"
         );

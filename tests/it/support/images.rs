@@ -1,4 +1,4 @@
-//! Making and reading PNG files.
+//! Creates, reads and inspects the PNG images that the tests use.
 
 use std::{fs, io::Cursor, path::Path};
 
@@ -21,7 +21,7 @@ impl std::fmt::Debug for TestImage {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(
             f,
-            "{}x{}, lit in {:?}, CRC {}",
+            "{}x{}, non-black bounds {:?}, CRC {}",
             self.width,
             self.height,
             self.non_black_bounds(),
@@ -31,9 +31,9 @@ impl std::fmt::Debug for TestImage {
 }
 
 impl TestImage {
-    pub fn new(width: usize, height: usize, pixel: impl FnMut((usize, usize)) -> Rgb) -> Self {
-        let places = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
-        Self { width, height, pixels: places.map(pixel).collect() }
+    pub fn new(width: usize, height: usize, pixel_at: impl FnMut((usize, usize)) -> Rgb) -> Self {
+        let positions = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+        Self { width, height, pixels: positions.map(pixel_at).collect() }
     }
 
     pub fn solid(width: usize, height: usize, colour: Rgb) -> Self {
@@ -44,7 +44,7 @@ impl TestImage {
         Self::new(width, height, |_| [random.u8(..), random.u8(..), random.u8(..)])
     }
 
-    /// Insists on 8-bit RGB.
+    /// Reads a PNG file, and asserts that it is 8-bit RGB.
     pub fn open(path: impl AsRef<Path>) -> Self {
         let mut reader =
             png::Decoder::new(Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
@@ -60,9 +60,11 @@ impl TestImage {
 
     pub fn from_ppm(bytes: &[u8]) -> Self {
         let mut fields = bytes.splitn(5, u8::is_ascii_whitespace).skip(1);
-        let mut number =
+        let mut next_number =
             || str::from_utf8(fields.next().unwrap()).unwrap().parse::<usize>().unwrap();
-        let (width, height, _) = (number(), number(), number());
+        let width = next_number();
+        let height = next_number();
+        let _max_value = next_number();
         Self { width, height, pixels: fields.next().unwrap().as_chunks().0.to_vec() }
     }
 
@@ -86,22 +88,25 @@ impl TestImage {
         self.bounds_of(|pixel| pixel != BLACK)
     }
 
-    /// Left, top, width and height of the pixels that count.
-    pub fn bounds_of(&self, counts: impl Fn(Rgb) -> bool) -> Option<[usize; 4]> {
-        let places = || (0..self.pixels.len()).filter(|at| counts(self.pixels[*at]));
-        let (left, right) =
-            (places().map(|at| at % self.width).min()?, places().map(|at| at % self.width).max()?);
-        let (top, bottom) = (places().min()? / self.width, places().max()? / self.width);
+    /// Returns the bounding box of the pixels that satisfy `is_match`, as `[left, top, width, height]`.
+    pub fn bounds_of(&self, is_match: impl Fn(Rgb) -> bool) -> Option<[usize; 4]> {
+        let indexes = || (0..self.pixels.len()).filter(|index| is_match(self.pixels[*index]));
+        let left = indexes().map(|index| index % self.width).min()?;
+        let right = indexes().map(|index| index % self.width).max()?;
+        let top = indexes().min()? / self.width;
+        let bottom = indexes().max()? / self.width;
         Some([left, top, right - left + 1, bottom - top + 1])
     }
 
-    /// A screen of the built-in theme, without the band in which its dots move.
+    /// Returns a copy of a screenshot of the built-in theme in which the ring of moving dots is black.
+    /// The result is the same for every frame of the animation.
     pub fn without_motion(&self) -> Self {
         Self::new(self.width, self.height, |(x, y)| {
-            let from_centre = |at: usize, side: usize| at as f64 + 0.5 - side as f64 / 2.0;
+            let from_centre =
+                |position: usize, side: usize| position as f64 + 0.5 - side as f64 / 2.0;
             let distance = from_centre(x, self.width).hypot(from_centre(y, self.height));
-            let share = distance / self.width.min(self.height) as f64;
-            if (0.248..0.286).contains(&share) { BLACK } else { self.at(x, y) }
+            let relative_distance = distance / self.width.min(self.height) as f64;
+            if (0.248..0.286).contains(&relative_distance) { BLACK } else { self.at(x, y) }
         })
     }
 
@@ -117,7 +122,7 @@ impl TestImage {
         RawPng::new(self.width, self.height, ColorType::Rgb, 8, self.pixels.as_flattened().to_vec())
     }
 
-    /// The frames, interleaved as Android has them, with no `Frames` chunk yet.
+    /// Interleaves the rows of the frames, as in an Android strip. [`strip`] also adds the `Frames` chunk.
     pub fn interleaved(frames: &[Self]) -> Self {
         let count = frames.len();
         Self::new(frames[0].width, frames[0].height * count, |(x, y)| {
@@ -126,6 +131,7 @@ impl TestImage {
     }
 }
 
+/// Returns an Android strip: a PNG with the interleaved frames, and a `Frames` chunk with their number.
 pub fn strip(frames: &[TestImage]) -> Vec<u8> {
     TestImage::interleaved(frames)
         .raw()
@@ -133,12 +139,13 @@ pub fn strip(frames: &[TestImage]) -> Vec<u8> {
         .bytes()
 }
 
-/// An RGBA PNG.
+/// Returns an 8-bit RGBA PNG.
 pub fn with_alpha(width: usize, pixels: &[[u8; 4]]) -> Vec<u8> {
     RawPng::new(width, pixels.len() / width, ColorType::Rgba, 8, pixels.concat()).bytes()
 }
 
-/// A bitmap font in which each cell is filled with `coverage` of its character.
+/// Returns a bitmap font in Android's PNG format. Each glyph is a solid block, and `coverage` returns the
+/// opacity of the block for each ASCII character.
 pub fn font(cell_width: usize, cell_height: usize, coverage: impl Fn(u8) -> u8) -> Vec<u8> {
     let row = (0..96 * cell_width).map(|x| coverage(b' ' + (x / cell_width) as u8));
     let mut rows = row.collect::<Vec<_>>().repeat(cell_height);
@@ -146,45 +153,53 @@ pub fn font(cell_width: usize, cell_height: usize, coverage: impl Fn(u8) -> u8) 
     RawPng::new(96 * cell_width, 2 * cell_height, ColorType::Grayscale, 8, rows).bytes()
 }
 
-/// A PNG written chunk by chunk, so that it can be anything that other tools write.
+/// Builds a PNG chunk by chunk, so that a test can create any kind of PNG that other tools write.
 #[derive(Clone)]
 pub struct RawPng {
     pub width: usize,
     pub height: usize,
-    colour: ColorType,
-    depth: u8,
+    colour_type: ColorType,
+    bit_depth: u8,
     rows: Vec<u8>,
     interlaced: bool,
-    before: Vec<u8>,
-    after: Vec<u8>,
+    chunks_before_data: Vec<u8>,
+    chunks_after_data: Vec<u8>,
 }
 
 impl RawPng {
-    pub fn new(width: usize, height: usize, colour: ColorType, depth: u8, rows: Vec<u8>) -> Self {
+    pub fn new(
+        width: usize,
+        height: usize,
+        colour_type: ColorType,
+        bit_depth: u8,
+        rows: Vec<u8>,
+    ) -> Self {
         Self {
             width,
             height,
-            colour,
-            depth,
+            colour_type,
+            bit_depth,
             rows,
             interlaced: false,
-            before: Vec::new(),
-            after: Vec::new(),
+            chunks_before_data: Vec::new(),
+            chunks_after_data: Vec::new(),
         }
     }
 
-    /// Only the header tells of this size.
+    /// Returns a PNG whose header declares this size, but which contains no pixel data.
     pub fn with_declared_size(width: usize, height: usize) -> Self {
         Self::new(width, height, ColorType::Rgb, 8, Vec::new())
     }
 
+    /// Adds a chunk before the image data.
     pub fn chunk(mut self, name: &[u8; 4], data: &[u8]) -> Self {
-        self.before.extend(chunk(name, data));
+        self.chunks_before_data.extend(encode_chunk(name, data));
         self
     }
 
+    /// Adds a chunk after the image data.
     pub fn late_chunk(mut self, name: &[u8; 4], data: &[u8]) -> Self {
-        self.after.extend(chunk(name, data));
+        self.chunks_after_data.extend(encode_chunk(name, data));
         self
     }
 
@@ -193,9 +208,11 @@ impl RawPng {
     }
 
     pub fn bytes(&self) -> Vec<u8> {
-        let bits = self.colour.samples() * usize::from(self.depth);
-        let rows: Vec<&[u8]> = self.rows.chunks((self.width * bits).div_ceil(8)).collect();
+        let bits_per_pixel = self.colour_type.samples() * usize::from(self.bit_depth);
+        let rows: Vec<&[u8]> =
+            self.rows.chunks((self.width * bits_per_pixel).div_ceil(8)).collect();
         let mut filtered = Vec::new();
+        // Each pass of Adam7 interlacing is its first column and row, and its steps in x and y.
         let adam7 = [
             (0, 0, 8, 8),
             (4, 0, 8, 8),
@@ -205,46 +222,52 @@ impl RawPng {
             (1, 0, 2, 2),
             (0, 1, 1, 2),
         ];
-        for &(x, y, across, down) in if self.interlaced { &adam7[..] } else { &[(0, 0, 1, 1)] } {
-            for row in rows.iter().skip(y).step_by(down).filter(|_| x < self.width) {
+        let passes = if self.interlaced { &adam7[..] } else { &[(0, 0, 1, 1)] };
+        for &(x, y, dx, dy) in passes {
+            if x >= self.width {
+                continue;
+            }
+            for row in rows.iter().skip(y).step_by(dy) {
+                // Each row starts with its filter type, and 0 means no filter.
                 filtered.push(0);
-                filtered.extend(pick(row, bits, (x..self.width).step_by(across)));
+                filtered.extend(select_columns(row, bits_per_pixel, (x..self.width).step_by(dx)));
             }
         }
-        let sides = [self.width as u32, self.height as u32].map(u32::to_be_bytes).concat();
+        let size = [self.width as u32, self.height as u32].map(u32::to_be_bytes).concat();
         let header =
-            [sides, vec![self.depth, self.colour as u8, 0, 0, self.interlaced.into()]].concat();
-        let parts = [
-            chunk(b"IHDR", &header),
-            self.before.clone(),
-            chunk(b"IDAT", &zlib(&filtered)),
-            self.after.clone(),
+            [size, vec![self.bit_depth, self.colour_type as u8, 0, 0, self.interlaced.into()]]
+                .concat();
+        let chunks = [
+            encode_chunk(b"IHDR", &header),
+            self.chunks_before_data.clone(),
+            encode_chunk(b"IDAT", &zlib(&filtered)),
+            self.chunks_after_data.clone(),
         ];
-        [b"\x89PNG\r\n\x1a\n".to_vec(), parts.concat(), chunk(b"IEND", &[])].concat()
+        [b"\x89PNG\r\n\x1a\n".to_vec(), chunks.concat(), encode_chunk(b"IEND", &[])].concat()
     }
 }
 
-/// A row of some of the pixels of `row`, which have `bits` each.
-fn pick(row: &[u8], bits: usize, columns: impl Iterator<Item = usize>) -> Vec<u8> {
+/// Returns a new row with only the given `columns` of `row`. `bits` is the number of bits per pixel.
+fn select_columns(row: &[u8], bits: usize, columns: impl Iterator<Item = usize>) -> Vec<u8> {
     if bits >= 8 {
         return columns.flat_map(|x| &row[x * bits / 8..][..bits / 8]).copied().collect();
     }
     packed(columns.map(|x| row[x * bits / 8] << (x * bits % 8) >> (8 - bits)), bits)
 }
 
-/// A row of samples of at most 8 `bits`.
+/// Packs samples into the bytes of a PNG row. `bits` is the size of each sample, and is at most 8.
 pub fn packed(samples: impl Iterator<Item = u8>, bits: usize) -> Vec<u8> {
-    let byte = |samples: &[u8]| {
-        samples.iter().zip(1..).map(|(sample, place)| sample << (8 - place * bits)).sum()
+    let pack_byte = |samples: &[u8]| {
+        samples.iter().zip(1..).map(|(sample, nth)| sample << (8 - nth * bits)).sum()
     };
-    Vec::from_iter(samples).chunks(8 / bits).map(byte).collect()
+    Vec::from_iter(samples).chunks(8 / bits).map(pack_byte).collect()
 }
 
 pub fn zlib(data: &[u8]) -> Vec<u8> {
     miniz_oxide::deflate::compress_to_vec_zlib(data, 1)
 }
 
-fn chunk(name: &[u8; 4], data: &[u8]) -> Vec<u8> {
+fn encode_chunk(name: &[u8; 4], data: &[u8]) -> Vec<u8> {
     let body = [name, data].concat();
     [&(data.len() as u32).to_be_bytes()[..], &body, &crc32fast::hash(&body).to_be_bytes()].concat()
 }

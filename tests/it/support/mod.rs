@@ -1,3 +1,5 @@
+//! Helpers that the integration tests share.
+
 pub mod android_properties;
 pub mod browser;
 pub mod guest;
@@ -6,6 +8,7 @@ pub mod image_formats;
 pub mod images;
 pub mod page;
 pub mod process;
+pub mod recordings;
 pub mod shared_data;
 pub mod source_tree;
 pub mod test_dir;

@@ -1,4 +1,4 @@
-//! Programs that keep running, and waiting for what they say.
+//! Starts long-running programs, and waits for their output.
 
 use std::{
     io::{BufRead, BufReader, Read},
@@ -13,26 +13,29 @@ use nix::{
     unistd::Pid,
 };
 
-/// Only a failing test waits this long.
+/// The time limit for each wait. It can be long, because only a failing test reaches it.
 pub const TIMEOUT: Duration = Duration::from_secs(90);
 
-/// Asks until there is an answer, for what sends no event. `Err` says what was seen instead.
+/// Calls `attempt` repeatedly until it returns `Ok`. Use this if there is no event to wait for.
+/// An `Err` describes what the attempt saw, and is printed if the wait times out.
 #[track_caller]
 pub fn eventually<T>(mut attempt: impl FnMut() -> Result<T, String>) -> T {
     let start = Instant::now();
     loop {
         match attempt() {
-            Ok(answer) => return answer,
-            Err(seen) => assert!(start.elapsed() < TIMEOUT, "gave up waiting: {seen}"),
+            Ok(value) => return value,
+            Err(actual) => assert!(start.elapsed() < TIMEOUT, "timed out; last result: {actual}"),
         }
         thread::sleep(Duration::from_millis(50));
     }
 }
 
-pub fn ensure(is_so: bool, seen: impl std::fmt::Debug) -> Result<(), String> {
-    if is_so { Ok(()) } else { Err(format!("{seen:?}")) }
+/// Converts a condition to a result for [`eventually`]. `actual` is printed if the wait times out.
+pub fn ensure(condition: bool, actual: impl std::fmt::Debug) -> Result<(), String> {
+    if condition { Ok(()) } else { Err(format!("{actual:?}")) }
 }
 
+/// Reads the lines of a stream on a background thread, so that a test can wait for one with a timeout.
 pub struct LineReader {
     receiver: Receiver<String>,
     pub seen: Vec<String>,
@@ -41,41 +44,46 @@ pub struct LineReader {
 impl LineReader {
     pub fn new(source: impl Read + Send + 'static) -> Self {
         let (sender, receiver) = mpsc::channel();
-        let lines = BufReader::new(source).split(b'\n').map_while(Result::ok);
-        let mut lines = lines.map(|line| String::from_utf8_lossy(&line).trim_end().to_owned());
-        thread::spawn(move || lines.try_for_each(|line| sender.send(line)));
+        thread::spawn(move || {
+            for bytes in BufReader::new(source).split(b'\n').map_while(Result::ok) {
+                let line = String::from_utf8_lossy(&bytes).trim_end().to_owned();
+                if sender.send(line).is_err() {
+                    break;
+                }
+            }
+        });
         Self { receiver, seen: Vec::new() }
     }
 
-    /// Reads on to the next line that holds `part`.
+    /// Waits for the next line that contains `text`, and returns that line.
     #[track_caller]
-    pub fn wait_for(&mut self, part: &str) -> String {
+    pub fn wait_for(&mut self, text: &str) -> String {
         let deadline = Instant::now() + TIMEOUT;
         while let Ok(line) =
             self.receiver.recv_timeout(deadline.saturating_duration_since(Instant::now()))
         {
             self.seen.push(line.clone());
-            if line.contains(part) {
+            if line.contains(text) {
                 return line;
             }
         }
-        panic!("`{part}` did not come after:\n{}", self.seen.join("\n"));
+        panic!("no new line contained `{text}`. The output so far is:\n{}", self.seen.join("\n"));
     }
 
-    /// All lines so far.
+    /// Returns all lines that have arrived so far, without waiting.
     pub fn received(&mut self) -> String {
         self.seen.extend(self.receiver.try_iter());
         self.seen.join("\n")
     }
 
-    /// All lines, once their source has ended.
+    /// Waits for the end of the stream, and returns all its lines.
     pub fn read_to_end(&mut self) -> String {
         self.seen.extend(self.receiver.iter());
         self.seen.join("\n")
     }
 }
 
-/// Killed when it is dropped.
+/// A child process that is killed when this value is dropped.
 pub struct Process(pub Child);
 
 impl Process {
@@ -83,18 +91,23 @@ impl Process {
         kill(Pid::from_raw(self.0.id() as i32), signal).unwrap();
     }
 
+    /// Waits for the process to exit. Returns `None` if a signal killed it.
     #[track_caller]
     pub fn exit_code(&mut self) -> Option<i32> {
-        eventually(|| self.0.try_wait().unwrap().ok_or("it is still running".to_owned())).code()
+        eventually(|| self.0.try_wait().unwrap().ok_or("the process is still running".to_owned()))
+            .code()
     }
 }
 
 impl Drop for Process {
     fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
+        if self.0.kill().is_ok() {
+            let _ = self.0.wait();
+        }
     }
 }
 
+/// A child process, with readers for its standard output and standard error.
 pub struct RunningProgram {
     pub process: Process,
     pub out: LineReader,
@@ -104,13 +117,12 @@ pub struct RunningProgram {
 impl RunningProgram {
     pub fn start(mut command: Command) -> Self {
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let (out, err) = (
-            LineReader::new(child.stdout.take().unwrap()),
-            LineReader::new(child.stderr.take().unwrap()),
-        );
+        let out = LineReader::new(child.stdout.take().unwrap());
+        let err = LineReader::new(child.stderr.take().unwrap());
         Self { process: Process(child), out, err }
     }
 
+    /// Sends SIGTERM, and asserts that the program exits with code 0.
     #[track_caller]
     pub fn terminate(&mut self) {
         self.process.signal(Signal::SIGTERM);

@@ -1,4 +1,4 @@
-//! A scratch folder, and the program run inside it.
+//! A temporary folder for one test, with helpers that write files and run offcharge in it.
 
 use std::{
     fs,
@@ -6,9 +6,10 @@ use std::{
     process::{Command, Stdio},
 };
 
-use super::images::{self, BLUE, GREEN, RED, TestImage};
+use super::images::{self, BLUE, GREEN, RED, Rgb, TestImage};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_offcharge");
+/// An `animation.txt` for the strip that [`TestDir::with_theme`] creates.
 pub const THREE_FRAMES: &str =
     "animation: 2 2 strip\nframe: 100 0 49\nframe: 200 0 100\nframe: 300 0 100\n";
 
@@ -19,28 +20,30 @@ impl TestDir {
         Self(tempfile::tempdir().unwrap())
     }
 
-    /// With the theme `t`: `description`, a red, green and blue strip, and a font of 4x6 blocks.
-    pub fn with_theme(description: &str) -> Self {
-        let scratch = Self::new();
-        scratch.write("t/animation.txt", description);
-        scratch.write(
+    /// Creates a folder with the theme `t`. The theme has two images: `strip`, with a red, a green and a
+    /// blue frame of 20x10 pixels, and `font`, whose glyphs are solid blocks of 4x6 pixels.
+    pub fn with_theme(animation_txt: &str) -> Self {
+        let dir = Self::new();
+        dir.write("t/animation.txt", animation_txt);
+        dir.write(
             "t/images/strip.png",
-            images::strip(&[RED, GREEN, BLUE].map(|it| TestImage::solid(20, 10, it))),
+            images::strip(&[RED, GREEN, BLUE].map(|colour| TestImage::solid(20, 10, colour))),
         );
-        scratch.write("t/images/font.png", images::font(4, 6, |_| 255));
-        scratch
+        dir.write("t/images/font.png", images::font(4, 6, |_| 255));
+        dir
     }
 
-    /// With the theme `t` of one cycle and `lines`, and `red`, `green` and `blue`, each of 20x10.
+    /// Creates a folder with the theme `t`, whose `animation.txt` is `animation: 1 1` followed by `lines`.
+    /// The theme has the images of [`Self::with_theme`], and `red`, `green` and `blue` of 20x10 pixels each.
     pub fn with_layers(lines: &str) -> Self {
-        let scratch = Self::with_theme(&format!("animation: 1 1\n{lines}\n"));
+        let dir = Self::with_theme(&format!("animation: 1 1\n{lines}\n"));
         for (name, colour) in [("red", RED), ("green", GREEN), ("blue", BLUE)] {
-            scratch.write(&format!("t/{name}.png"), TestImage::solid(20, 10, colour).png());
+            dir.write(&format!("t/{name}.png"), TestImage::solid(20, 10, colour).png());
         }
-        scratch
+        dir
     }
 
-    /// With `sys`: a battery at 42 % and a charger that is online.
+    /// Adds the folder `sys` for `--sysfs`, with a battery at 42 % and a charger that is online.
     pub fn with_supplies(self) -> Self {
         self.supply(
             "battery",
@@ -50,9 +53,10 @@ impl TestDir {
         self
     }
 
-    /// Sets files of a supply, given as `name=value` with `_` for a space in `status`.
-    pub fn supply(&self, name: &str, files: &str) {
-        for (file, value) in files.split(' ').map(|pair| pair.split_once('=').unwrap()) {
+    /// Writes sysfs attributes of the fake power supply `name`. `attributes` is a space-separated list of
+    /// `file=value` pairs. In the value of `status`, write `_` for a space.
+    pub fn supply(&self, name: &str, attributes: &str) {
+        for (file, value) in attributes.split(' ').map(|pair| pair.split_once('=').unwrap()) {
             let value = if file == "status" { value.replace('_', " ") } else { value.to_owned() };
             self.write_atomic(&format!("sys/{name}/{file}"), value + "\n");
         }
@@ -67,7 +71,7 @@ impl TestDir {
         fs::write(self.path(name), contents).unwrap();
     }
 
-    /// By renaming, so that a running program never sees half of it.
+    /// Writes a temporary file and renames it, so that a running program never reads a half-written file.
     pub fn write_atomic(&self, name: &str, contents: impl AsRef<[u8]>) {
         self.write("saving.tmp", contents);
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
@@ -78,67 +82,86 @@ impl TestDir {
         fs::read(self.path(name)).unwrap()
     }
 
-    pub fn link(&self, name: &str, to: &Path) {
-        std::os::unix::fs::symlink(to, self.path(name)).unwrap();
+    pub fn link(&self, name: &str, target: &Path) {
+        std::os::unix::fs::symlink(target, self.path(name)).unwrap();
     }
 
-    /// `line` is split at spaces.
-    pub fn command_for(&self, program: impl AsRef<Path>, line: &str) -> Command {
+    /// Returns a command that runs `program` in this folder. `arguments` is split at spaces.
+    ///
+    /// Panics if the command could suspend, reboot or power off the machine that runs the tests.
+    pub fn command_for(&self, program: impl AsRef<Path>, arguments: &str) -> Command {
         let is_shell = program.as_ref() == "sh";
-        let means_run = |word| match word {
+        let is_dangerous_argument = |word| match word {
             "run" | "--shutdown" => true,
             "-c" | "-cr" | "-rc" | "--charger" => !is_shell,
             _ => false,
         };
-        let acts = line.split_whitespace().any(means_run) || program.as_ref().ends_with("charger");
+        let is_dangerous = arguments.split_whitespace().any(is_dangerous_argument)
+            || program.as_ref().ends_with("charger");
         assert!(
-            !acts || line.contains("--sysfs") || line.contains("--dry-run"),
-            "this would act on the real machine"
+            !is_dangerous || arguments.contains("--sysfs") || arguments.contains("--dry-run"),
+            "this command could suspend or power off the real machine: add --sysfs or --dry-run"
         );
         let mut command = Command::new(program.as_ref());
-        command.args(line.split_whitespace()).current_dir(self.path("")).stdin(Stdio::null());
+        command.args(arguments.split_whitespace()).current_dir(self.path("")).stdin(Stdio::null());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env("TMPDIR", self.path(""));
         command
     }
 
-    pub fn command(&self, line: &str) -> Command {
-        self.command_for(PROGRAM, line)
+    pub fn command(&self, arguments: &str) -> Command {
+        self.command_for(PROGRAM, arguments)
     }
 
-    pub fn run(&self, line: &str) -> CommandOutput {
-        CommandOutput::run(self.command(line))
+    pub fn run(&self, arguments: &str) -> CommandOutput {
+        CommandOutput::run(self.command(arguments))
     }
 
-    /// The standard output of a run that must succeed.
+    /// Runs offcharge, asserts that it succeeds, and returns its standard output.
     #[track_caller]
-    pub fn run_ok(&self, line: &str) -> String {
-        self.run(line).assert_exit_code(0).out
+    pub fn run_ok(&self, arguments: &str) -> String {
+        self.run(arguments).assert_exit_code(0).out
     }
 
+    /// Runs offcharge, and parses its standard output as JSON. The exit code is not checked.
     #[track_caller]
-    pub fn json(&self, line: &str) -> serde_json::Value {
-        serde_json::from_str(&self.run(line).out).unwrap()
+    pub fn json(&self, arguments: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(arguments).out).unwrap()
     }
 
+    /// Runs `offcharge render`, and returns the screenshot. It is also saved as `rendered.png`.
     #[track_caller]
     pub fn render(&self, arguments: &str) -> TestImage {
         self.run_ok(&format!("render {arguments} --out rendered.png"));
         TestImage::open(self.path("rendered.png"))
     }
 
-    /// What `simulate` prints for a script whose lines are joined by commas.
+    /// Runs `offcharge simulate`, and returns its output. The lines of `script` are separated by commas.
     #[track_caller]
     pub fn simulate(&self, arguments: &str, script: &str) -> String {
         self.write("script", script.replace(", ", "\n"));
         self.run_ok(&format!("simulate {arguments} --script script"))
     }
 
-    /// The timeline, without its `state` and `led` lines, joined by commas.
+    /// Runs `offcharge simulate`, and returns the lines of its timeline joined by commas.
+    /// The `state` and `led` lines are omitted.
     #[track_caller]
     pub fn timeline(&self, arguments: &str, script: &str) -> String {
-        let lines = self.simulate(arguments, script);
+        let output = self.simulate(arguments, script);
         let is_kept = |line: &&str| !line.contains(" state ") && !line.contains(" led ");
-        lines.lines().filter(is_kept).collect::<Vec<_>>().join(", ")
+        output.lines().filter(is_kept).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Plays the theme `t`, and returns the start time in milliseconds and the centre pixel of each of the
+    /// first `count` frames that are shown.
+    pub fn played_frames(&self, arguments: &str, count: usize) -> Vec<(u32, Rgb)> {
+        let timeline = self.run_ok(&format!("simulate t {arguments} --only frame"));
+        let mut frames = Vec::new();
+        for line in timeline.lines().take(count) {
+            let (start_ms, index) = line.split_once(" frame ").unwrap();
+            let screen = self.render(&format!("t {arguments} --size 60x60 --frame {index}"));
+            frames.push((start_ms.parse().unwrap(), screen.centre()));
+        }
+        frames
     }
 }
 
@@ -162,16 +185,18 @@ impl CommandOutput {
         self
     }
 
-    /// On either stream.
+    /// Asserts that each of `parts` appears in the standard output or in the standard error.
     #[track_caller]
     pub fn assert_contains(self, parts: &[&str]) -> Self {
-        let all = format!("{}{}", self.out, self.err);
-        parts.iter().for_each(|part| assert!(all.contains(part), "`{part}` is not in:\n{all}"));
+        let output = format!("{}{}", self.out, self.err);
+        for part in parts {
+            assert!(output.contains(part), "the output does not contain `{part}`:\n{output}");
+        }
         self
     }
 }
 
-/// What `tools/test` has built.
+/// Returns the path of a file or folder that `tools/test` has built in Cargo's target folder.
 pub fn build_output(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name(name);
     assert!(path.exists(), "{} is missing: run tools/test", path.display());
