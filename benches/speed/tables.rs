@@ -27,23 +27,23 @@ pub struct Costs {
 type Column = (&'static str, fn(&Results) -> f64);
 
 const STARTUP_COLUMNS: [Column; 5] = [
-    ("ours", |row| row.offcharge.startup_ms),
+    ("offcharge", |row| row.offcharge.startup_ms),
     ("floor", |row| row.floor_ms),
     ("1.5 x floor + 3", |row| 1.5 * row.floor_ms + 3.0),
     ("baseline", |row| row.baseline.startup_ms),
-    ("baseline / ours", |row| row.baseline.startup_ms / row.offcharge.startup_ms),
+    ("baseline / offcharge", |row| row.baseline.startup_ms / row.offcharge.startup_ms),
 ];
 const MEMORY_COLUMNS: [Column; 5] = [
-    ("ours", |row| row.offcharge.memory_mb),
-    ("baseline, less its screen", |row| row.baseline.memory_mb),
-    ("baseline / ours", |row| row.baseline.memory_mb / row.offcharge.memory_mb),
-    ("wake-ups a frame", |row| row.wakeups_per_frame),
-    ("allocations a frame", |row| row.allocations_per_frame),
+    ("offcharge", |row| row.offcharge.memory_mb),
+    ("baseline without its screen buffer", |row| row.baseline.memory_mb),
+    ("baseline / offcharge", |row| row.baseline.memory_mb / row.offcharge.memory_mb),
+    ("wake-ups per frame", |row| row.wakeups_per_frame),
+    ("allocations per frame", |row| row.allocations_per_frame),
 ];
 const FRAME_COLUMNS: [Column; 5] = [
     ("whole process", |row| row.process_frame_us),
     ("drawing", |row| row.offcharge.frame_us),
-    ("turned 90°", |row| row.rotated_frame_us),
+    ("rotated 90°", |row| row.rotated_frame_us),
     ("baseline", |row| row.baseline.frame_us),
     ("baseline / drawing", |row| row.baseline.frame_us / row.offcharge.frame_us),
 ];

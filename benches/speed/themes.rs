@@ -36,8 +36,8 @@ pub fn generate(root: &Path) -> Result<Vec<BenchTheme>> {
         write_theme(root, "ring, 10x the pixels", 22, 1012, Rgb, ring)?,
         write_theme(root, "noise, 22 of 320x320", 22, 320, Rgb, noise)?,
         write_theme(root, "grey glow, 47 of 1000x1000", 47, 1000, Grayscale, grey)?,
-        write_theme(root, "palette glow, likewise", 47, 1000, Indexed, grey)?,
-        write_theme(root, "colour glow, likewise", 47, 1000, Rgb, colour)?,
+        write_theme(root, "palette glow, 47 of 1000x1000", 47, 1000, Indexed, grey)?,
+        write_theme(root, "colour glow, 47 of 1000x1000", 47, 1000, Rgb, colour)?,
     ])
 }
 
