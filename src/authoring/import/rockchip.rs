@@ -57,7 +57,7 @@ impl Line<'_> {
     fn number(&self, key: &str) -> Result<Option<u32>, Diagnostic> {
         let Some(text) = self.values.get(key) else { return Ok(None) };
         let Ok(number) = text.parse() else {
-            let message = format!("`{key}` cannot be `{}`", excerpt(text));
+            let message = format!("`{}` is not a valid value for `{key}`", excerpt(text));
             return Err(self.error(message, "give a whole number"));
         };
         Ok(Some(number))

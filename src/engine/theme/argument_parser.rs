@@ -232,7 +232,7 @@ impl<'a> ArgumentParser<'a> {
     }
 
     fn parse_template(&mut self) -> Result<Template, Diagnostic> {
-        let (token, location) = self.next_token("WORDS")?;
+        let (token, location) = self.next_token("TEXT")?;
         Template::parse(token.text).map_err(|problem| problem.at(&location, Severity::Fatal))
     }
 

@@ -26,7 +26,7 @@ const KEYWORDS: [(&str, &str, bool); 14] = [
     ("background", "R G B | NAME", false),
     ("layer", "X Y NAME|PATTERN", false),
     ("gauge", "X Y NAME up|down|left|right|clockwise", false),
-    ("text", "X Y R G B A FONT \"WORDS\"", false),
+    ("text", "X Y R G B A FONT \"TEXT\"", false),
     ("clock_display", "X Y R G B A FONT", false),
     ("percent_display", "X Y R G B A FONT", false),
     ("fail", "NAME", true),

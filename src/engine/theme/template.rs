@@ -109,7 +109,7 @@ impl Template {
             rest = &rest[length..];
         }
         if !(1..=MAX_CHARACTERS).contains(&pieces.len()) {
-            let message = format!("WORDS must have 1 to {MAX_CHARACTERS} characters");
+            let message = format!("TEXT must have 1 to {MAX_CHARACTERS} characters");
             return Err(Problem::new(message, "write a separate `text:` for each line of text"));
         }
         Ok(Self(pieces))

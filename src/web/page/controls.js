@@ -82,7 +82,7 @@ function updateMenu(menu, values, selected, emptyLabel) {
 
 /** @param {ControlValues} controls */
 function updateControls(controls) {
-  setText(getElement("showing", HTMLElement), capitalise(controls.sceneLabel));
+  setText(getElement("scene-label", HTMLElement), capitalise(controls.sceneLabel));
   if (pendingChanges > 0) return;
   if (controls.level !== null) input("level").value = String(controls.level);
   setText(getElement("level-text", HTMLElement), controls.level === null ? "?" : `${controls.level}%`);

@@ -3,8 +3,8 @@
 
 import { createElement, getElement, setText } from "./dom.js";
 
-const summary = getElement("verdict", HTMLElement);
-const diagnosticList = getElement("faults", HTMLElement);
+const summary = getElement("check-summary", HTMLElement);
+const diagnosticList = getElement("diagnostics", HTMLElement);
 const lineMarks = getElement("marks", HTMLElement);
 const textArea = getElement("text", HTMLTextAreaElement);
 

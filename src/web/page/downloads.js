@@ -56,18 +56,18 @@ async function openDialog(id, fillDialog) {
 }
 
 async function exportForAndroid() {
-  const title = getElement("report-title", HTMLElement);
-  const noteList = getElement("remarks", HTMLElement);
+  const title = getElement("export-dialog-title", HTMLElement);
+  const noteList = getElement("export-notes", HTMLElement);
   title.textContent = "Exporting, which may take a minute…";
   noteList.replaceChildren();
   const { name, notes } = await download("androidExport", "application/zip");
   title.textContent = `Downloaded ${name}`;
   noteList.replaceChildren(...notes.map((note) => createElement("li", "", capitalise(note))));
-  if (!getElement("report", HTMLDialogElement).open) showStatus(`downloaded ${name}`, ...notes);
+  if (!getElement("export-dialog", HTMLDialogElement).open) showStatus(`downloaded ${name}`, ...notes);
 }
 
 async function showContactSheet() {
-  const image = getElement("sheet-picture", HTMLImageElement);
+  const image = getElement("sheet-image", HTMLImageElement);
   const button = getElement("download-sheet", HTMLElement);
   image.hidden = button.hidden = true;
   const file = await requestFile("contactSheet", "image/png");
@@ -82,8 +82,8 @@ export function initDownloads() {
   /** @type {[string, () => Promise<unknown>][]} */
   const buttonActions = [
     ["download-theme", () => markSavedAfter(() => download("theme", "application/zip"))],
-    ["download-android", () => openDialog("report", exportForAndroid)],
-    ["export-again", () => openDialog("report", exportForAndroid)],
+    ["download-android", () => openDialog("export-dialog", exportForAndroid)],
+    ["export-again", () => openDialog("export-dialog", exportForAndroid)],
     ["download-screenshot", () => download("screenshot", "image/png")],
     ["show-sheet", () => openDialog("sheet", showContactSheet)],
   ];

@@ -15,7 +15,7 @@ const NO_ANIMATION_TXT_HINT =
 const textArea = getElement("text", HTMLTextAreaElement);
 const lineNumbers = getElement("numbers", HTMLElement);
 /** The layer behind the text area, which holds the line numbers and the marks of diagnostics. */
-const backdrop = getElement("under", HTMLElement);
+const backdrop = getElement("editor-backdrop", HTMLElement);
 let debounceTimer = 0;
 let isTextSent = true;
 let isApplyingEdit = false;

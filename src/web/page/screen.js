@@ -8,9 +8,9 @@ import { sendRequest } from "./wasm_client.js";
 const MAX_REFRESH_DELAY_MS = 60_000;
 
 const canvas = getElement("screen", HTMLCanvasElement);
-const scaledCanvas = getElement("shrunk", HTMLCanvasElement);
-const container = getElement("stand", HTMLElement);
-const errorBanner = getElement("trouble", HTMLElement);
+const scaledCanvas = getElement("scaled-canvas", HTMLCanvasElement);
+const container = getElement("screen-container", HTMLElement);
+const errorBanner = getElement("theme-error", HTMLElement);
 let refreshTimer = 0;
 /** @type {(controls: ControlValues) => void} */
 let refreshListener = () => {};

@@ -2,7 +2,7 @@
 
 import { capitalise, getElement, setText } from "./dom.js";
 
-const statusLine = getElement("news", HTMLElement);
+const statusLine = getElement("status-line", HTMLElement);
 const DEFAULT_HINT = statusLine.textContent;
 let runningActions = 0;
 

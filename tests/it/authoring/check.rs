@@ -12,13 +12,13 @@ fn a_diagnostic_shows_the_line_and_the_remedy() {
     let dir = TestDir::with_theme(&format!("{THREE_FRAMES}\tfial: x"));
     let expected = "t/animation.txt:5:1: error: unknown keyword `fial`\n    \
                     5 |  fial: x\n      | ^\n      = help: did you mean `fail`?\n\n1 error, 0 warnings\n";
-    assert_eq!(dir.run("check t").assert_exit_code(1).out, expected);
+    assert_eq!(dir.run("check t").assert_exit_code(1).stdout, expected);
     let diagnostic = json!({
         "severity": "error", "file": "t/animation.txt", "line": 5, "column": 1, "text": "\tfial: x",
         "message": "unknown keyword `fial`", "help": "did you mean `fail`?",
     });
     assert_eq!(
-        dir.json("check t --json"),
+        dir.run_json("check t --json"),
         json!({"ok": false, "errors": 1, "warnings": 0, "diagnostics": [diagnostic], "notes": [], "unused": []})
     );
 }
@@ -49,7 +49,7 @@ fn all_errors_are_listed_in_one_run() {
         dir.write(&format!("t/{name}.png"), &png);
     }
     dir.write("t/cut.png", &png[..png.len() - 30]);
-    let diagnostics = dir.json("check t --json")["diagnostics"].as_array().unwrap().clone();
+    let diagnostics = dir.run_json("check t --json")["diagnostics"].as_array().unwrap().clone();
     for (line_number, (line, expected)) in (1..).zip(lines) {
         let is_expected = |diagnostic: &serde_json::Value| {
             let text = format!("{} {}", diagnostic["message"], diagnostic["help"]);
@@ -72,7 +72,7 @@ fn a_strip_must_match_the_frame_lines() {
         .assert_contains(&["has 3 frames", "has 4 `frame:` lines"]);
     dir.write(
         "t/images/strip.png",
-        TestImage::solid(2, 6, RED).raw().chunk(b"tEXt", b"Frames\x004").bytes(),
+        TestImage::solid(2, 6, RED).to_raw_png().chunk(b"tEXt", b"Frames\x004").bytes(),
     );
     dir.run("check t").assert_exit_code(1).assert_contains(&["height of 6", "its 4 frames"]);
     dir.write("t/animation.txt", "# nothing\n");
@@ -176,7 +176,10 @@ fn control_characters_are_escaped() {
         "run --sysfs sys --display none --theme t --set auto_boot_level=0",
     ] {
         let output = dir.run(command).assert_contains(&["\\u{1b}[2Jwipe", "a\\u{7}\\u{202e}b"]);
-        assert!(!(output.out + &output.err).contains(['\x1b', '\x07', '\u{202e}']), "{command}");
+        assert!(
+            !(output.stdout + &output.stderr).contains(['\x1b', '\x07', '\u{202e}']),
+            "{command}"
+        );
     }
 }
 
@@ -189,14 +192,14 @@ fn an_unsupported_file_type_is_named_in_the_message() {
         ("frame: 9 0 100 a", "t/a.jpg is not a PNG: export it"),
         ("frames: 9 0 100 a*", "t/a.jpg is not a PNG: export it"),
         ("frames: 9 0 100 renamed", "another kind of file"),
-        ("percent_display: c c 1 1 1 1 W.woff2:130", "`W.woff2` is not named as a TTF or OTF"),
-        ("text: c c 1 1 1 1 W.woff \"a\"", "`W.woff` is not named as a TTF or OTF"),
-        ("clock_display: c c 1 1 1 1 Inter:40", "`Inter` is not named as a TTF or OTF"),
+        ("percent_display: c c 1 1 1 1 W.woff2:130", "`W.woff2` does not end in .ttf or .otf"),
+        ("text: c c 1 1 1 1 W.woff \"a\"", "`W.woff` does not end in .ttf or .otf"),
+        ("clock_display: c c 1 1 1 1 Inter:40", "`Inter` does not end in .ttf or .otf"),
     ] {
         let dir = TestDir::with_layers(line);
         dir.write("t/a.jpg", "");
         dir.write("t/renamed.png", "GIF89a");
-        let stdout = dir.run("check t").assert_contains(&[expected]).out;
+        let stdout = dir.run("check t").assert_contains(&[expected]).stdout;
         assert!(!stdout.contains(".jpg.png") && !stdout.contains("0.png"), "{stdout}");
     }
     // The name `a.jpg` is still valid if the file `a.jpg.png` exists.
@@ -211,7 +214,7 @@ fn several_themes_can_be_checked_at_several_sizes_and_with_strict() {
     dir.write("u/animation.txt", "animation: 1 1\nframe: 9 0 90 a");
     dir.write("u/a.png", TestImage::solid(50, 5, RED).png());
     let command = "check t u --size 99x99 --size 30x30 --size 15x15";
-    let result = dir.json(&format!("{command} --json"));
+    let result = dir.run_json(&format!("{command} --json"));
     assert_eq!((&result["ok"], &result["warnings"]), (&json!(true), &json!(4)), "{result:#}");
     dir.run(command)
         .assert_exit_code(0)
@@ -219,7 +222,7 @@ fn several_themes_can_be_checked_at_several_sizes_and_with_strict() {
     dir.run(&format!("{command} --strict"))
         .assert_exit_code(1)
         .assert_contains(&["screen of 30x30", "--strict does not allow"]);
-    assert_eq!(dir.json(&format!("{command} --strict --json"))["ok"], false);
+    assert_eq!(dir.run_json(&format!("{command} --strict --json"))["ok"], false);
     dir.run_ok("check t --strict --size 99x99");
     dir.run("check gone t")
         .assert_exit_code(1)

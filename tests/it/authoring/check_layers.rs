@@ -1,7 +1,7 @@
 //! Tests the errors and warnings that `check` gives for layered themes.
 
 use crate::support::{
-    images::{RED, TestImage, with_alpha},
+    images::{RED, TestImage, rgba_png},
     shared_data::shared,
     test_dir::{THREE_FRAMES, TestDir},
 };
@@ -10,7 +10,7 @@ use crate::support::{
 /// Returns it as `LINE SEVERITY: MESSAGE; HELP`.
 #[track_caller]
 fn only_message(dir: &TestDir, arguments: &str) -> String {
-    let result = dir.json(&format!("check t --json {arguments}"));
+    let result = dir.run_json(&format!("check t --json {arguments}"));
     let [diagnostic] = &result["diagnostics"].as_array().unwrap()[..] else { panic!("{result:#}") };
     let text = |key: &str| diagnostic[key].as_str().unwrap();
     format!("{} {}: {}; {}", diagnostic["line"], text("severity"), text("message"), text("help"))
@@ -143,11 +143,7 @@ fn the_same_problem_in_many_files_gives_one_message() {
     let frame_lines =
         String::from_iter((1..=120).map(|number| format!("frame: 9 0 100 f{number}\n")));
     for (lines, contents, start) in [
-        (
-            frame_lines.as_str(),
-            with_alpha(1, &[[9; 4]]),
-            "2 error: t/f1.png: this PNG is 8-bit RGBA",
-        ),
+        (frame_lines.as_str(), rgba_png(1, &[[9; 4]]), "2 error: t/f1.png: this PNG is 8-bit RGBA"),
         ("frames: 9 0 100 f*", b"no PNG at all".to_vec(), "2 error: t/f1.png: not a valid PNG"),
         ("frames: 9 0 100 f*", png[..png.len() - 30].to_vec(), "null error: this PNG is truncated"),
     ] {
@@ -212,14 +208,14 @@ fn the_android_flag_rejects_layers_and_conditions() {
 fn real_data_ignored_transparency_gives_a_warning_and_oversize_frames_shrink_with_their_text() {
     let themes = shared("art");
     let dir = TestDir::new();
-    dir.link("t", &themes.join("palette-with-transparency"));
+    dir.symlink("t", &themes.join("palette-with-transparency"));
     assert!(
         only_message(&dir, "")
             .contains("the transparency of this PNG (its `tRNS` chunk) is ignored")
     );
     assert_eq!(dir.render("t --size 600x600 --set lenient_png=true").at(0, 0), [0; 3]);
 
-    dir.link("o", &themes.join("oversize"));
+    dir.symlink("o", &themes.join("oversize"));
     let text_bounds = |size| {
         dir.render(&format!("o --size {size}"))
             .bounds_of(|pixel| pixel.iter().all(|channel| *channel > 200))

@@ -3,7 +3,7 @@
 use damascene_fonts_roboto::ROBOTO_ITALIC;
 
 use crate::support::{
-    images::{TestImage, with_alpha},
+    images::{TestImage, rgba_png},
     test_dir::TestDir,
 };
 
@@ -40,7 +40,7 @@ fn with_loop(frame_count: u8, lines: &str) -> TestDir {
     for index in 0..frame_count {
         dir.write(&format!("t/l{index}.png"), TestImage::solid(40, 40, [index + 1, 9, 0]).png());
     }
-    dir.write("t/overlay.png", with_alpha(40, &[[0, 0, 255, 99]; 1600]));
+    dir.write("t/overlay.png", rgba_png(40, &[[0, 0, 255, 99]; 1600]));
     dir
 }
 

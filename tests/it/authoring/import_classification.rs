@@ -276,5 +276,5 @@ fn rockchips_charge_anim_desc_txt_sets_the_frames_and_their_timing() {
         .assert_contains(&["imported b00.bmp to b01.bmp"]);
     import_with_list("min_level=x num=1 prefix=images/a")
         .assert_exit_code(1)
-        .assert_contains(&["`min_level` cannot be `x`"]);
+        .assert_contains(&["`x` is not a valid value for `min_level`"]);
 }

@@ -50,7 +50,7 @@ fn frames_from_a_design_tool_play_in_order_and_keep_their_alpha() {
     let dir = TestDir::new();
     for number in 1..=11 {
         let pixel = [20 * number, 0, 0, 128];
-        dir.write(&format!("charging/Frame {number}@2x.png"), images::with_alpha(4, &[pixel; 16]));
+        dir.write(&format!("charging/Frame {number}@2x.png"), images::rgba_png(4, &[pixel; 16]));
         dir.write(&format!("charging/Frame {number}.png"), TestImage::solid(2, 2, BLUE).png());
     }
     dir.write("charging/._Frame 1@2x.png", "macOS metadata");
@@ -235,7 +235,7 @@ fn a_theme_with_animation_txt_is_copied_and_its_images_are_converted_for_android
     let dir = TestDir::new();
     dir.write("tree/values/animation.txt", THREE_FRAMES.replace("strip", "charger/strip"));
     let rows = [RED, GREEN, BLUE].map(|[r, g, b]| [r, g, b, 255]);
-    dir.write("tree/images/hdpi/strip.png", images::with_alpha(1, &rows));
+    dir.write("tree/images/hdpi/strip.png", images::rgba_png(1, &rows));
     dir.run("import tree -o t").assert_exit_code(0).assert_contains(&["strip.png", "converted"]);
     dir.run_ok("check t --android");
     let centre = |frame| dir.render(&format!("t --size 1x1 --frame {frame}")).centre();

@@ -5,7 +5,7 @@ mod check_layers;
 mod export_layered;
 mod import_classification;
 mod import_formats;
-pub mod outputs;
+mod outputs;
 mod pack;
 mod preview;
 mod render;

@@ -1,11 +1,11 @@
 //! Tests `new`, `render --animate`, `render --sheet` and `manual`, and that no command overwrites user files.
 
-use std::{fs, io::Cursor, path::Path};
+use std::{fs, path::Path};
 
 use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify};
 
 use crate::support::{
-    images::{BLUE, GREEN, RED, TestImage},
+    images::{BLUE, GREEN, RED, TestImage, read_apng_frames},
     test_dir::{THREE_FRAMES, TestDir},
 };
 
@@ -21,33 +21,11 @@ fn a_new_theme_is_the_built_in_one() {
 #[test]
 fn the_example_brand_theme_is_valid_and_matches_the_designers_guide() {
     let dir = TestDir::new();
-    dir.link("t", &Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/brand"));
+    dir.symlink("t", &Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/brand"));
     assert_eq!(dir.run_ok("check t --size 720x1600"), "ok: no problems found\n");
     let animation_txt = String::from_utf8(dir.read("t/animation.txt")).unwrap();
     let indented = String::from_iter(animation_txt.lines().map(|line| format!("    {line}\n")));
     assert!(include_str!("../../../docs/guides/designers.md").contains(&indented));
-}
-
-/// Decodes an animated PNG. Returns each frame, drawn over the earlier frames, with its duration in ms.
-pub fn animation(path: &Path) -> Vec<(TestImage, u32)> {
-    let mut reader = png::Decoder::new(Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
-    let frame_count = reader.info().animation_control.unwrap().num_frames;
-    let mut screen =
-        TestImage::solid(reader.info().width as usize, reader.info().height as usize, [1; 3]);
-    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    let mut frames = Vec::new();
-    for _ in 0..frame_count {
-        reader.next_frame(&mut bytes).unwrap();
-        let frame = reader.info().frame_control.unwrap();
-        for (index, pixel) in (0..frame.width * frame.height).zip(bytes.as_chunks().0) {
-            let x = frame.x_offset + index % frame.width;
-            let y = frame.y_offset + index / frame.width;
-            screen.pixels[y as usize * screen.width + x as usize] = *pixel;
-        }
-        let duration_ms = u32::from(frame.delay_num) * 1000 / u32::from(frame.delay_den);
-        frames.push((screen.clone(), duration_ms));
-    }
-    frames
 }
 
 #[test]
@@ -57,15 +35,15 @@ fn animate_records_every_frame_until_the_screen_turns_off() {
     dir.run_ok(&format!("render {arguments} --animate --out a.png"));
     let cycle = [(0, 200), (1, 200), (2, 300)]
         .map(|(frame, ms)| (dir.render(&format!("{arguments} --frame {frame}")), ms));
-    assert_eq!(animation(&dir.path("a.png")), [cycle.clone(), cycle].concat());
+    assert_eq!(read_apng_frames(&dir.path("a.png")), [cycle.clone(), cycle].concat());
 
     dir.run_ok("render t --size 90x70 --animate --level unknown --out a.png");
     assert_eq!(
-        animation(&dir.path("a.png")),
+        read_apng_frames(&dir.path("a.png")),
         [(dir.render("t --size 90x70 --level unknown"), 4000)]
     );
     dir.run_ok("render t --size 90x70 --animate --unplugged --out a.png");
-    assert_eq!(animation(&dir.path("a.png")), [(dir.render("t --size 90x70"), 3000)]);
+    assert_eq!(read_apng_frames(&dir.path("a.png")), [(dir.render("t --size 90x70"), 3000)]);
 }
 
 #[test]
@@ -97,8 +75,8 @@ fn inputs_and_unrelated_files_are_never_overwritten() {
     let dir = TestDir::with_theme(THREE_FRAMES);
     dir.write("d/01.png", "a retouched frame");
     dir.write("other/animation.txt", "another theme");
-    dir.link("alias.png", &dir.path("t/images/strip.png"));
-    dir.link("null.png", Path::new("/dev/null"));
+    dir.symlink("alias.png", &dir.path("t/images/strip.png"));
+    dir.symlink("null.png", Path::new("/dev/null"));
     let files = ["t/images/strip.png", "t/animation.txt", "d/01.png", "other/animation.txt"];
     let before = files.map(|file| dir.read(file));
     for command in [
@@ -235,7 +213,7 @@ fn the_manual_covers_every_command_and_setting() {
         }
     }
     // The error for an unknown setting lists all valid settings.
-    let stderr = dir.run("check --set ?=1").assert_exit_code(1).err;
+    let stderr = dir.run("check --set ?=1").assert_exit_code(1).stderr;
     let keys: Vec<&str> = stderr.split_once("use one of: ").unwrap().1.trim().split(", ").collect();
     assert!(keys.len() > 25);
     for page in [

@@ -36,7 +36,7 @@ fn random_frames_are_unchanged_after_pack_and_unpack() {
             let rgba16 =
                 frame.pixels.iter().flat_map(|&[r, g, b]| [r, r, g, g, b, b, 255, 255]).collect();
             let png = if random.bool() {
-                frame.raw()
+                frame.to_raw_png()
             } else {
                 RawPng::new(width, height, ColorType::Rgba, 16, rgba16)
             };
@@ -87,7 +87,10 @@ fn pack_fixes_a_late_frames_chunk_and_unpack_accepts_a_frame_count() {
     let frames = [RED, GREEN].map(|colour| TestImage::solid(3, 3, colour));
     dir.write(
         "late.png",
-        TestImage::interleaved(&frames).raw().late_chunk(b"tEXt", b"Frames\x002").bytes(),
+        TestImage::interleaved(&frames)
+            .to_raw_png()
+            .chunk_after_data(b"tEXt", b"Frames\x002")
+            .bytes(),
     );
     assert_eq!(dir.run_ok("pack late.png --out early.png"), "wrote early.png: 2 frames of 3x3\n");
     dir.write("bare.png", TestImage::interleaved(&frames).png());
@@ -112,7 +115,7 @@ fn frames_of_unequal_size_are_rejected() {
 /// Packs `inputs`, whose frames are one pixel each, into the strip `s.png`.
 /// Returns the grey value of each frame, and the standard error of `pack`.
 fn pack_greys(dir: &TestDir, inputs: &str) -> (Vec<u8>, String) {
-    let stderr = dir.run(&format!("pack {inputs} -o s.png")).assert_exit_code(0).err;
+    let stderr = dir.run(&format!("pack {inputs} -o s.png")).assert_exit_code(0).stderr;
     let strip = TestImage::open(dir.path("s.png"));
     (strip.pixels.iter().map(|[grey, ..]| *grey).collect(), stderr)
 }
@@ -190,7 +193,7 @@ fn unpack_uses_the_strip_of_a_theme_and_fails_if_there_is_none() {
 fn an_export_flattens_images_with_alpha_onto_black() {
     for lines in ["frame: 9 0 100 half\nfail: half", "frame: 9 0 100 red\nfail: half"] {
         let dir = TestDir::with_layers(lines);
-        dir.write("t/half.png", images::with_alpha(1, &[[200, 0, 0, 128]]));
+        dir.write("t/half.png", images::rgba_png(1, &[[200, 0, 0, 128]]));
         dir.run("pack t --size 30x30 -o e")
             .assert_exit_code(0)
             .assert_contains(&["flattened onto black"]);
@@ -207,7 +210,7 @@ fn an_export_flattens_images_with_alpha_onto_black() {
 #[track_caller]
 fn assert_export_matches(dir: &TestDir, theme: &str, size: &str, cases: &[&str]) {
     dir.run_ok(&format!("pack {theme} --size {size} --out export"));
-    let result = dir.json(&format!("check export --android --size {size} --json"));
+    let result = dir.run_json(&format!("check export --android --size {size} --json"));
     assert_eq!(result["errors"], 0, "{result:#}");
     for case in cases {
         let screen =

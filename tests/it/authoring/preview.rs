@@ -18,9 +18,8 @@ use nix::{
     },
 };
 
-use super::outputs::animation;
 use crate::support::{
-    images::{BLUE, GREEN, RED, TestImage},
+    images::{BLUE, GREEN, RED, TestImage, read_apng_frames},
     process::{Process, RunningProgram, ensure, eventually},
     test_dir::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
 };
@@ -42,7 +41,7 @@ fn with_no_display_and_no_terminal_the_preview_writes_an_animated_png() {
     let dir = TestDir::with_theme(THREE_FRAMES);
     let stdout = dir.run_ok("preview t --size 40x40");
     let png_path = stdout.trim_end().rsplit(' ').next().unwrap();
-    let frames = animation(png_path.as_ref());
+    let frames = read_apng_frames(png_path.as_ref());
     assert_eq!(
         frames.iter().map(|(screen, _)| screen.centre()).collect::<Vec<_>>(),
         [RED, GREEN, BLUE].repeat(2)
@@ -61,8 +60,8 @@ fn the_preview_prints_a_power_off_and_keeps_running() {
     let mut preview = RunningProgram::start(
         dir.command("preview t --display none --unplugged --set unplug_shutdown_ms=10"),
     );
-    preview.out.wait_for("the device would power off now");
-    preview.out.wait_for("the device would power off now");
+    preview.stdout.wait_for("the device would power off now");
+    preview.stdout.wait_for("the device would power off now");
     preview.terminate();
 }
 
@@ -70,11 +69,11 @@ fn the_preview_prints_a_power_off_and_keeps_running() {
 fn a_missing_image_is_loaded_when_its_folder_is_created_later() {
     let dir = with_red_bar();
     let mut preview = RunningProgram::start(dir.command("preview t --display memory:99x99"));
-    preview.out.wait_for("previewing");
+    preview.stdout.wait_for("previewing");
     dir.write_atomic("t/animation.txt", ENDLESS_THEME.replace("sub/", "new/er/"));
-    preview.out.wait_for("the last working version is still shown");
+    preview.stdout.wait_for("the last working version is still shown");
     dir.write("t/res/new/er/bar.png", TestImage::solid(2, 2, RED).png());
-    preview.out.wait_for("reloaded the theme");
+    preview.stdout.wait_for("reloaded the theme");
     preview.terminate();
 }
 
@@ -82,11 +81,11 @@ fn a_missing_image_is_loaded_when_its_folder_is_created_later() {
 fn the_preview_starts_with_a_broken_theme_and_waits_for_the_fix() {
     let dir = TestDir::with_theme("animation: 0 1\nframes: 9 0 100 new/f*");
     let mut preview = RunningProgram::start(dir.command("preview t --display none"));
-    preview.err.wait_for("no file matches `new/f*.png`");
-    preview.out.wait_for("it will be shown once you fix and save it");
-    preview.out.wait_for("previewing");
+    preview.stderr.wait_for("no file matches `new/f*.png`");
+    preview.stdout.wait_for("it will be shown once you fix and save it");
+    preview.stdout.wait_for("previewing");
     dir.write("t/res/new/f1.png", TestImage::solid(2, 2, RED).png());
-    preview.out.wait_for("reloaded the theme");
+    preview.stdout.wait_for("reloaded the theme");
     preview.terminate();
     dir.run("preview nowhere --display none")
         .assert_exit_code(1)
@@ -234,7 +233,7 @@ fn keys_cycle_through_states_speeds_and_frames() {
 fn a_progress_bar_is_shown_only_in_a_terminal() {
     let dir = TestDir::new();
     Terminal::start(&dir, "pack --size 99x99 --out a").press("", "packing");
-    assert_eq!(dir.run("pack --size 99x99 --out b").assert_exit_code(0).err, "");
+    assert_eq!(dir.run("pack --size 99x99 --out b").assert_exit_code(0).stderr, "");
 }
 
 #[test]
@@ -244,7 +243,7 @@ fn in_a_window_keys_control_the_device_and_a_broken_theme_is_not_loaded() {
     let mut server = RunningProgram::start(
         dir.command_for("Xvfb", "-displayfd 1 -nolisten tcp -screen 0 1000x800x24 -fbdir ."),
     );
-    let display = format!(":{}", server.out.wait_for(""));
+    let display = format!(":{}", server.stdout.wait_for(""));
     let desktop_command = |program: &str, arguments: &str| {
         let mut command = dir.command_for(program, arguments);
         command.env("DISPLAY", &display);
@@ -280,11 +279,11 @@ fn in_a_window_keys_control_the_device_and_a_broken_theme_is_not_loaded() {
     dir.write_atomic("t/images/sub/bar.png", TestImage::solid(30, 10, GREEN).png());
     wait_for_colour(GREEN, Some([10, 30]));
     dir.write("t/animation.txt", "animation: 0 1\nfrme: 1 0 100");
-    preview.out.wait_for("did you mean `frame`?");
+    preview.stdout.wait_for("did you mean `frame`?");
     xdotool("key r");
     wait_for_colour(GREEN, Some([30, 10]));
     xdotool("keydown p");
-    preview.out.wait_for("the device would boot now");
+    preview.stdout.wait_for("the device would boot now");
     xdotool("keyup p key q");
     assert_eq!(preview.process.exit_code(), Some(0));
 
@@ -315,7 +314,7 @@ fn on_wayland_the_window_is_opaque_and_losing_the_compositor_is_an_error() {
          --socket=test --width=1000 --height=900",
     ));
     // Weston opens its socket before it loads its shell, so clients can connect after this log line.
-    weston.err.wait_for("desktop-shell.so");
+    weston.stderr.wait_for("desktop-shell.so");
     let wait_for_colour = |colour: [u8; 3], count: usize| {
         eventually(|| {
             let _ = fs::remove_dir_all(dir.path("shots"));
@@ -336,6 +335,6 @@ fn on_wayland_the_window_is_opaque_and_losing_the_compositor_is_an_error() {
     dir.write_atomic("t/images/sub/bar.png", TestImage::solid(30, 10, GREEN).png());
     wait_for_colour(GREEN, 300);
     weston.process.signal(Signal::SIGKILL);
-    preview.err.wait_for("the connection to the desktop is lost");
+    preview.stderr.wait_for("the connection to the desktop is lost");
     assert_eq!(preview.process.exit_code(), Some(1));
 }

@@ -71,7 +71,7 @@ fn a_screenshot_has_the_same_pixels_as_a_display_with_that_pixel_format() {
     let arguments =
         "run --sysfs sys --theme t --display memory:20x20:screen --set pixel_format=rgb565";
     let mut run = RunningProgram::start(dir.command(arguments));
-    run.out.wait_for("screen on");
+    run.stdout.wait_for("screen on");
     let rgb565_to_rgb = |bytes: &[u8; 2]| {
         let value = u16::from_le_bytes(*bytes);
         let [r, g, b] = [value >> 11, value >> 5 & 63, value & 31].map(|channel| channel as u8);

@@ -23,24 +23,24 @@ fn record_behaviour(program: &str, first_argument: &str) -> Vec<String> {
     dir.write("t/images/strip.png", images::strip(&frames));
     dir.write("t/images/font.png", images::font(7, 9, |character| character * 2));
     // These energy values do not fit in 32 bits.
-    dir.supply("battery", "capacity=-1 energy_now=42000000000 energy_full=100000000000");
+    dir.write_supply("battery", "capacity=-1 energy_now=42000000000 energy_full=100000000000");
     let command = |args: &str| dir.command_for(program, &format!("{first_argument} {args}"));
     let status = CommandOutput::run(command("status --sysfs sys --json")).assert_exit_code(0);
-    let mut results = vec![status.out];
+    let mut results = vec![status.stdout];
 
     for theme in [UNSCALED_THEME, SCALED_THEME] {
         dir.write("t/animation.txt", theme);
         let mut run = RunningProgram::start(command(
             "run --sysfs sys --theme t --display memory:99x120 --set unplug_shutdown_ms=50",
         ));
-        run.out.wait_for("suspend");
-        dir.supply("usb", "online=0");
+        run.stdout.wait_for("suspend");
+        dir.write_supply("usb", "online=0");
         assert_eq!(run.process.exit_code(), Some(0));
-        for line in run.out.read_to_end().lines() {
+        for line in run.stdout.read_to_end().lines() {
             let (_time, event) = line.split_once(' ').unwrap();
             results.push(event.to_owned());
         }
-        dir.supply("usb", "online=1");
+        dir.write_supply("usb", "online=1");
     }
 
     // The multiplier 9999999 makes the first frame last for hours or days, so the screen does not change.
@@ -59,7 +59,7 @@ fn record_behaviour(program: &str, first_argument: &str) -> Vec<String> {
         let mut run = RunningProgram::start(command(&format!(
             "run --sysfs sys --display memory:320x480:screen {settings}"
         )));
-        run.out.wait_for("screen on");
+        run.stdout.wait_for("screen on");
         let screen = dir.read("screen");
         let drawn_bytes = screen.iter().filter(|byte| (1..255).contains(*byte)).count();
         assert!(drawn_bytes > 2000, "the screen is almost empty with {settings}");

@@ -35,7 +35,7 @@ fn generate_ninja(architecture: &str, variant: &str, target: &str) -> String {
     });
     dir.write("out/soong.variables", product.to_string());
     // soong_build runs only if it is located in its output folder.
-    dir.link("out/soong_build", &build_output("soong_build"));
+    dir.symlink("out/soong_build", &build_output("soong_build"));
     let arguments = "-b out -n out -o out/build.ninja -globFile out/globs -l list Android.bp";
     let mut soong = dir.command_for(dir.path("out/soong_build"), arguments);
     soong.arg0("out/soong_build");

@@ -87,15 +87,18 @@ fn a_loose_cable_below_the_limit_does_not_disable_the_limit() {
 #[test]
 fn a_battery_that_discharges_under_a_charge_threshold_is_neither_full_nor_unplugged() {
     let dir = TestDir::new();
-    dir.supply("battery", "type=Battery capacity=78 status=Full charge_control_end_threshold=100");
+    dir.write_supply(
+        "battery",
+        "type=Battery capacity=78 status=Full charge_control_end_threshold=100",
+    );
     let mut run = start_dry_run(&dir);
-    run.out.wait_for("state paused");
+    run.stdout.wait_for("state paused");
     for level in [77, 75, 74] {
-        dir.supply("battery", &format!("capacity={level}"));
-        run.err.wait_for(&format!("battery l={level}"));
+        dir.write_supply("battery", &format!("capacity={level}"));
+        run.stderr.wait_for(&format!("battery l={level}"));
     }
-    dir.supply("battery", "status=Charging");
-    run.out.wait_for("state charging");
-    let timeline = run.out.received();
+    dir.write_supply("battery", "status=Charging");
+    run.stdout.wait_for("state charging");
+    let timeline = run.stdout.received();
     assert!(!timeline.contains("unplugged") && !timeline.contains("full"), "{timeline}");
 }

@@ -15,7 +15,7 @@ fn expectations_that_are_met_pass_and_do_not_change_the_timeline() {
     let lines = "3000 expect picture low\n0 Expect FRAME 00\n18000..18000 expect power-off\n\
                  2000..3000 expect picture\n0..99999 expect no boot\n3001..9000 expect no picture\n\
                  8000 expect state unplugged\n7999 expect no led off";
-    assert_eq!(simulate(lines, "").assert_exit_code(0).out, simulate("", "").out);
+    assert_eq!(simulate(lines, "").assert_exit_code(0).stdout, simulate("", "").stdout);
 }
 
 #[test]
@@ -43,7 +43,7 @@ fn a_failed_expectation_reports_its_line_and_what_happened_instead() {
             .assert_exit_code(1)
             .assert_contains(&["s:4:"])
             .assert_contains(&messages);
-        assert!(output.out.ends_with("18000 power-off\n"));
+        assert!(output.stdout.ends_with("18000 power-off\n"));
     }
     simulate("1 expect boot\n2 expect boot", "")
         .assert_exit_code(1)
@@ -69,7 +69,7 @@ fn an_expectation_that_is_invalid_or_not_fully_checked_never_passes() {
         ("1..9 unplug", "only `expect` takes a span"),
     ] {
         assert_eq!(
-            simulate(line, "").assert_exit_code(1).assert_contains(&["s:4:", message]).out,
+            simulate(line, "").assert_exit_code(1).assert_contains(&["s:4:", message]).stdout,
             ""
         );
     }
@@ -77,6 +77,9 @@ fn an_expectation_that_is_invalid_or_not_fully_checked_never_passes() {
 
 #[test]
 fn the_only_flag_prints_only_the_given_kinds_of_event() {
-    assert_eq!(simulate("", "--only picture,power-off").out, "3000 picture low\n18000 power-off\n");
+    assert_eq!(
+        simulate("", "--only picture,power-off").stdout,
+        "3000 picture low\n18000 power-off\n"
+    );
     simulate("", "--only frames").assert_exit_code(2);
 }

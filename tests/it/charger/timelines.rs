@@ -240,7 +240,7 @@ fn every_error_in_a_script_is_reported_with_its_location() {
         "s:5:",
     ];
     assert_eq!(
-        dir.run("simulate --script s").assert_exit_code(1).assert_contains(&messages).out,
+        dir.run("simulate --script s").assert_exit_code(1).assert_contains(&messages).stdout,
         ""
     );
 }

@@ -13,7 +13,7 @@ use crate::support::{
 /// Returns the output of `status --json` for a fake sysfs folder or a bug report.
 /// The problems are replaced by their number, because their text contains the path `sysfs`.
 fn comparable_status(dir: &TestDir, sysfs: &str) -> Value {
-    let mut status = dir.json(&format!("status --json --sysfs {sysfs}"));
+    let mut status = dir.run_json(&format!("status --json --sysfs {sysfs}"));
     status["problems"] = status["problems"].as_array().unwrap().len().into();
     status
 }
@@ -43,7 +43,7 @@ fn each_stored_bug_report_gives_the_values_in_its_reading_section() {
             }
         }
         let status: Value =
-            serde_json::from_str(&CommandOutput::run(command).assert_exit_code(0).out).unwrap();
+            serde_json::from_str(&CommandOutput::run(command).assert_exit_code(0).stdout).unwrap();
         let expected = section(&report, "[reading]");
         assert!(!expected.is_empty(), "{path:?}");
         for (key, value) in expected {
@@ -57,7 +57,7 @@ fn each_stored_bug_report_gives_the_values_in_its_reading_section() {
 fn real_data_a_bug_report_gives_the_same_status_as_the_sysfs_dump_it_was_made_from() {
     let supplies = shared("supplies");
     let dir = TestDir::new();
-    dir.link("dumps", &supplies);
+    dir.symlink("dumps", &supplies);
     let dumps = supplies.read_dir().unwrap().map(|entry| entry.unwrap());
     let dumps: Vec<_> = dumps.filter(|entry| entry.path().is_dir()).collect();
     assert!(!dumps.is_empty());
@@ -74,8 +74,8 @@ fn real_data_a_bug_report_gives_the_same_status_as_the_sysfs_dump_it_was_made_fr
 #[test]
 fn a_bug_report_records_read_errors_and_still_parses_after_email_changes_its_whitespace() {
     let dir = TestDir::new().with_supplies();
-    dir.supply("battery", "capacity= charge_now=1 charge_full=4 status=Not_charging");
-    dir.supply("a b]", "type=Mains");
+    dir.write_supply("battery", "capacity= charge_now=1 charge_full=4 status=Not_charging");
+    dir.write_supply("a b]", "type=Mains");
     fs::create_dir(dir.path("sys/a b]/online")).unwrap();
     let report = dir.run_ok("status --sysfs sys --report -");
     assert!(report.contains("[supply a b]]\ntype = Mains\nonline ! Is a directory"), "{report}");
@@ -86,9 +86,12 @@ fn a_bug_report_records_read_errors_and_still_parses_after_email_changes_its_whi
 #[test]
 fn a_bug_report_contains_no_serial_number_or_other_identifier() {
     let dir = TestDir::new().with_supplies();
-    dir.supply("battery", "serial_number=SECRET model_name=SECRET uevent=SECRET vendor_id=SECRET");
-    dir.supply("hid-SECRET-battery", "type=Battery scope=Device capacity=9");
-    dir.supply("pad_battery_a4:53:85:0e:1f:22", "type=Battery");
+    dir.write_supply(
+        "battery",
+        "serial_number=SECRET model_name=SECRET uevent=SECRET vendor_id=SECRET",
+    );
+    dir.write_supply("hid-SECRET-battery", "type=Battery scope=Device capacity=9");
+    dir.write_supply("pad_battery_a4:53:85:0e:1f:22", "type=Battery");
     let settings = "--set theme=/home/SECRET --set time_zone=SECRET-9 --set boot_markers=id=SECRET \
         --set backlight=/home/SECRET --set ignore_supplies=usb,hid-SECRET-battery,absent-SECRET --set boot_min_cap=7";
     let report = dir.run_ok(&format!("status --sysfs sys --report - {settings}"));
@@ -113,11 +116,11 @@ fn run_reads_a_bug_report_again_when_the_file_changes() {
     let command_line =
         "run --sysfs r.txt --display none --set unplug_shutdown_ms=1 --set poll_interval_s=9000";
     let mut run = RunningProgram::start(dir.command(command_line));
-    run.err.wait_for("battery l=42");
+    run.stderr.wait_for("battery l=42");
     dir.write_atomic("r.txt", report.replace("capacity = 42", "capacity = 43"));
-    run.err.wait_for("battery l=43");
+    run.stderr.wait_for("battery l=43");
     dir.write("r.txt", report.replace("online = 1", "online = 0"));
-    run.out.wait_for("power-off");
+    run.stdout.wait_for("power-off");
 }
 
 #[test]

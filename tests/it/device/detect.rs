@@ -14,7 +14,7 @@ fn detect_succeeds_only_if_a_boot_marker_matches() {
         dir.run(&format!("detect --set boot_markers={}={value}", dir.path("reason").display()))
     };
     detect("usb").assert_exit_code(0).assert_contains(&["reason=usb"]);
-    assert_eq!(detect("key").assert_exit_code(1).out, "");
+    assert_eq!(detect("key").assert_exit_code(1).stdout, "");
 }
 
 #[test]
@@ -35,7 +35,7 @@ fn a_marker_with_a_mask_reads_numbers_from_text_and_from_device_tree_cells() {
         (b"0x00000100\0", "0x180=0x100", 0),
     ] {
         assert_eq!(
-            detect(contents, mask_and_value).assert_exit_code(exit_code).err,
+            detect(contents, mask_and_value).assert_exit_code(exit_code).stderr,
             "",
             "{contents:?}"
         );
@@ -85,11 +85,11 @@ fn being_plugged_in_counts_only_if_the_cable_marker_is_set() {
     let dir = TestDir::new().with_supplies();
     dir.run("detect --sysfs sys").assert_exit_code(1);
     assert_eq!(dir.run_ok("detect --sysfs sys --set boot_markers=cable"), "cable\n");
-    dir.supply("usb", "online=0");
-    dir.supply("battery", "status=Discharging");
+    dir.write_supply("usb", "online=0");
+    dir.write_supply("battery", "status=Discharging");
     dir.run("detect --sysfs sys --set boot_markers=cable").assert_exit_code(1);
     std::fs::remove_dir_all(dir.path("sys/usb")).unwrap();
-    dir.supply("battery", "status=Full");
+    dir.write_supply("battery", "status=Full");
     dir.run("detect --sysfs sys --set boot_markers=cable").assert_exit_code(1);
 }
 
@@ -99,13 +99,13 @@ fn detect_succeeds_when_plugged_in_below_hold_below_level() {
     let detect = |level| -> CommandOutput {
         dir.run(&format!("detect --sysfs sys --set hold_below_level={level}"))
     };
-    assert_eq!(detect(43).assert_exit_code(0).out, "hold_below_level=43\n");
+    assert_eq!(detect(43).assert_exit_code(0).stdout, "hold_below_level=43\n");
     detect(42).assert_exit_code(1);
-    dir.supply("usb", "online=0");
-    dir.supply("battery", "status=Discharging");
+    dir.write_supply("usb", "online=0");
+    dir.write_supply("battery", "status=Discharging");
     detect(43).assert_exit_code(1);
-    dir.supply("usb", "online=1");
-    dir.supply("battery", "capacity= status=Charging");
+    dir.write_supply("usb", "online=1");
+    dir.write_supply("battery", "capacity= status=Charging");
     detect(43).assert_exit_code(1);
 }
 
@@ -132,16 +132,16 @@ fn a_boot_with_a_marker_does_not_continue_automatically_at_hold_below_level() {
         let command_line =
             format!("run --sysfs sys --display none --set hold_below_level=50 {arguments}");
         let mut run = RunningProgram::start(dir.command(&command_line));
-        run.out.wait_for("state charging");
+        run.stdout.wait_for("state charging");
         run
     };
     let mut without_marker = start("");
     let mut with_marker = start("--set boot_markers=cable");
-    dir.supply("battery", "capacity=50");
-    without_marker.out.wait_for("boot");
+    dir.write_supply("battery", "capacity=50");
+    without_marker.stdout.wait_for("boot");
     // The state becomes `paused` after a debounce time of 5 s. An automatic boot would happen before that.
-    dir.supply("battery", "status=Not_charging");
-    with_marker.out.wait_for("state paused");
+    dir.write_supply("battery", "status=Not_charging");
+    with_marker.stdout.wait_for("state paused");
     with_marker.terminate();
-    assert!(!with_marker.out.read_to_end().contains("boot"));
+    assert!(!with_marker.stdout.read_to_end().contains("boot"));
 }

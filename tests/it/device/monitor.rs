@@ -21,7 +21,7 @@ fn each_event_is_printed_once() {
     let dir = TestDir::new().with_supplies();
     dir.write("switch/invalid_charger/state", "0");
     let mut monitor = RunningProgram::start(dir.command("monitor --sysfs sys"));
-    let first: Value = serde_json::from_str(&monitor.out.wait_for("changed")).unwrap();
+    let first: Value = serde_json::from_str(&monitor.stdout.wait_for("changed")).unwrap();
     assert_eq!(
         (&first["level"], &first["plugged"], &first["voltage_mv"]),
         (&42.into(), &true.into(), &3900.into())
@@ -39,8 +39,8 @@ fn each_event_is_printed_once() {
         ("battery", "temp=300", "\"temperature_c\":30.0"),
         ("battery", "temp=700", "overheat"),
     ] {
-        dir.supply(supply, files);
-        monitor.out.wait_for(expected_output);
+        dir.write_supply(supply, files);
+        monitor.stdout.wait_for(expected_output);
     }
     monitor.terminate();
     let expected_events = [
@@ -54,7 +54,7 @@ fn each_event_is_printed_once() {
         "invalid-charger",
         "overheat",
     ];
-    assert_eq!(events(&monitor.out.read_to_end()), expected_events);
+    assert_eq!(events(&monitor.stdout.read_to_end()), expected_events);
 }
 
 #[test]
@@ -64,39 +64,39 @@ fn the_full_event_is_always_printed_and_the_high_event_only_if_high_level_is_set
         let command = dir.command(&format!("monitor --sysfs sys --set high_level={high_level}"));
         let mut monitor = RunningProgram::start(command);
         for level in [79, 80, 99, 100] {
-            dir.supply("battery", &format!("capacity={level}"));
-            monitor.out.wait_for(&format!("\"level\":{level}"));
+            dir.write_supply("battery", &format!("capacity={level}"));
+            monitor.stdout.wait_for(&format!("\"level\":{level}"));
         }
         monitor.terminate();
-        assert_eq!(events(&monitor.out.read_to_end()), expected_events);
+        assert_eq!(events(&monitor.stdout.read_to_end()), expected_events);
     }
 }
 
 #[test]
 fn discharging_while_plugged_in_is_reported_after_the_debounce_time() {
     let dir = TestDir::new().with_supplies();
-    dir.supply("battery", "capacity=9 status=Discharging");
+    dir.write_supply("battery", "capacity=9 status=Discharging");
     let mut monitor = RunningProgram::start(dir.command("monitor --sysfs sys"));
-    assert!(monitor.out.wait_for("changed").contains(r#""state":"charging""#));
-    assert!(monitor.out.wait_for(r#""low""#).contains(r#""state":"draining""#));
+    assert!(monitor.stdout.wait_for("changed").contains(r#""state":"charging""#));
+    assert!(monitor.stdout.wait_for(r#""low""#).contains(r#""state":"draining""#));
     monitor.terminate();
 }
 
 #[test]
 fn a_voltage_below_shutdown_voltage_mv_causes_a_shutdown() {
     let dir = TestDir::new();
-    dir.supply("battery", "type=Battery capacity=1 status=Discharging voltage_now=3100000");
+    dir.write_supply("battery", "type=Battery capacity=1 status=Discharging voltage_now=3100000");
     let output = dir
         .run("monitor --sysfs sys --shutdown --set shutdown_voltage_mv=3200")
         .assert_exit_code(0)
         .assert_contains(&["dry run: power-off"]);
-    assert_eq!(events(&output.out), ["low", "critical", "empty"]);
+    assert_eq!(events(&output.stdout), ["low", "critical", "empty"]);
 }
 
 #[test]
 fn a_full_output_pipe_does_not_block_the_shutdown() {
     let dir = TestDir::new();
-    dir.supply("battery", "type=Battery capacity=0 status=Discharging");
+    dir.write_supply("battery", "type=Battery capacity=0 status=Discharging");
     let (_reader, mut writer) = std::io::pipe().unwrap();
     let pipe_size =
         nix::fcntl::fcntl(writer.as_raw_fd(), nix::fcntl::FcntlArg::F_GETPIPE_SZ).unwrap();

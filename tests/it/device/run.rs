@@ -18,16 +18,16 @@ fn events(timeline: &str) -> Vec<&str> {
 #[test]
 fn run_prints_the_same_timeline_as_simulate_and_powers_off_when_unplugged() {
     let dir = TestDir::with_theme(THREE_FRAMES).with_supplies();
-    dir.supply("battery", "current_now=-376000");
+    dir.write_supply("battery", "current_now=-376000");
     let mut run = RunningProgram::start(
         dir.command(&format!("{RUN} --theme t --set unplug_shutdown_ms=100")),
     );
-    run.out.wait_for("suspend");
-    assert_eq!(events(&run.out.received()), events(&dir.run_ok("simulate t")));
-    run.err.wait_for("battery l=42 v=3900 t=25.0 h=2 st=2 c=-376 chg=u");
-    dir.supply("usb", "online=0");
+    run.stdout.wait_for("suspend");
+    assert_eq!(events(&run.stdout.received()), events(&dir.run_ok("simulate t")));
+    run.stderr.wait_for("battery l=42 v=3900 t=25.0 h=2 st=2 c=-376 chg=u");
+    dir.write_supply("usb", "online=0");
     assert_eq!(run.process.exit_code(), Some(0));
-    assert!(events(&run.out.read_to_end()).ends_with(&[
+    assert!(events(&run.stdout.read_to_end()).ends_with(&[
         "frame 0",
         "screen on",
         "state unplugged",
@@ -41,21 +41,21 @@ fn run_notices_a_battery_that_appears_late_or_disappears() {
     let dir = TestDir::new();
     fs::create_dir(dir.path("sys")).unwrap();
     let mut run = RunningProgram::start(dir.command(RUN));
-    run.err.wait_for("battery none");
-    dir.supply("battery", "type=Battery capacity=");
-    run.err.wait_for("battery l=? ");
-    dir.supply("battery", "capacity=100");
-    run.out.wait_for("frame");
+    run.stderr.wait_for("battery none");
+    dir.write_supply("battery", "type=Battery capacity=");
+    run.stderr.wait_for("battery l=? ");
+    dir.write_supply("battery", "capacity=100");
+    run.stdout.wait_for("frame");
     fs::remove_dir_all(dir.path("sys/battery")).unwrap();
-    run.err.wait_for("battery none");
+    run.stderr.wait_for("battery none");
     run.terminate();
 }
 
 #[test]
 fn run_continues_despite_invalid_settings_a_broken_theme_and_no_display() {
     let dir = TestDir::with_theme("animation: oops").with_supplies();
-    dir.supply("usb", "online=0");
-    dir.supply("battery", "status=Discharging");
+    dir.write_supply("usb", "online=0");
+    dir.write_supply("battery", "status=Discharging");
     dir.write("c.toml", "rotation = 45\n= what\nunplug_shutdown_ms = 1\n");
     let output = dir
         .run("run --sysfs sys --theme t --config c.toml --display drm:gone --set nope=1")
@@ -70,7 +70,7 @@ fn run_continues_despite_invalid_settings_a_broken_theme_and_no_display() {
         "power-off",
     ]);
     assert!(
-        !output.out.contains("screen off"),
+        !output.stdout.contains("screen off"),
         "the valid setting `unplug_shutdown_ms` was ignored"
     );
 }
@@ -87,12 +87,12 @@ fn run_switches_to_the_built_in_theme_when_it_finds_a_damaged_frame() {
         }
         dir.write(&format!("t/{damaged}.png"), &png[..png.len() - 30]);
         let mut run = RunningProgram::start(dir.command(&format!("{RUN} --theme t")));
-        run.err.wait_for(&format!("{damaged}.png: this PNG is truncated"));
-        run.err.wait_for("theme: (built-in theme)");
+        run.stderr.wait_for(&format!("{damaged}.png: this PNG is truncated"));
+        run.stderr.wait_for("theme: (built-in theme)");
         // Wait for the built-in theme's first frame. Remove the line's timestamp, which differs in `run`.
         let builtin_timeline = dir.timeline("", "");
         let first_line = builtin_timeline.split(", ").next().unwrap();
-        run.out.wait_for(first_line.trim_start_matches('0'));
+        run.stdout.wait_for(first_line.trim_start_matches('0'));
         run.terminate();
     }
 }
@@ -100,8 +100,8 @@ fn run_switches_to_the_built_in_theme_when_it_finds_a_damaged_frame() {
 #[test]
 fn androids_charger_command_lines_start_the_run_command() {
     let dir = TestDir::new();
-    dir.supply("battery", "type=Battery capacity=9 status=Discharging");
-    dir.link("charger", PROGRAM.as_ref());
+    dir.write_supply("battery", "type=Battery capacity=9 status=Discharging");
+    dir.symlink("charger", PROGRAM.as_ref());
     let arguments = "--sysfs sys --display none --set unplug_shutdown_ms=0";
     for (program, flag) in [
         (dir.path("charger"), ""),
@@ -129,7 +129,7 @@ fn androids_charger_command_lines_start_the_run_command() {
 #[test]
 fn run_continues_when_its_output_pipe_is_closed() {
     let dir = TestDir::new();
-    dir.supply("battery", "type=Battery capacity=9 status=Discharging");
+    dir.write_supply("battery", "type=Battery capacity=9 status=Discharging");
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let mut command = dir.command(&format!("{RUN} --set unplug_shutdown_ms=50"));

@@ -10,9 +10,9 @@ use crate::support::test_dir::TestDir;
 fn status_json(supplies: &[(&str, &str)], arguments: &str) -> Value {
     let dir = TestDir::new();
     for (name, files) in supplies {
-        dir.supply(name, files);
+        dir.write_supply(name, files);
     }
-    dir.json(&format!("status --sysfs sys --json {arguments}"))
+    dir.run_json(&format!("status --sysfs sys --json {arguments}"))
 }
 
 #[test]
@@ -127,9 +127,9 @@ fn settings_estimate_the_level_from_the_voltage_and_change_the_fast_charging_thr
 #[test]
 fn status_explains_each_of_its_decisions() {
     let dir = TestDir::new().with_supplies();
-    dir.supply("battery", "status=Discharging temp=2100");
-    dir.supply("a-keyboard", "type=Battery capacity=0");
-    dir.supply("otg", "type=OTG online=1");
+    dir.write_supply("battery", "status=Discharging temp=2100");
+    dir.write_supply("a-keyboard", "type=Battery capacity=0");
+    dir.write_supply("otg", "type=OTG online=1");
     dir.run("status --sysfs sys").assert_exit_code(0).assert_contains(&[
         "a-keyboard              unused: it looks like a driver stub: it reports 0 %, and lacks a voltage",
         "otg                     charger: it is online, but untrusted: its type is not a power input. It is ignored",

@@ -2,7 +2,7 @@
 
 use crate::support::{
     guest_config::{GuestConfig, THEME_DIR},
-    images::{RED, TestImage, with_alpha},
+    images::{RED, TestImage, rgba_png},
 };
 
 #[test]
@@ -82,7 +82,7 @@ fn a_layered_theme_is_redrawn_when_the_battery_changes_or_is_unplugged() {
     let gradient: Vec<_> = (0..=255).map(|value| [255, value, 0, value]).collect();
     let config = GuestConfig::new()
         .file("vendor/etc/res/values/charger/animation.txt", animation_txt)
-        .file("vendor/etc/res/images/gradient.png", with_alpha(16, &gradient));
+        .file("vendor/etc/res/images/gradient.png", rgba_png(16, &gradient));
     let mut guest = config.args("--set unplug_shutdown_ms=900000").boot();
     guest.wait_for_theme("");
     guest.set_board_param("level", 77);

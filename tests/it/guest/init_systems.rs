@@ -160,7 +160,7 @@ fn systemd_analyze_reports_no_problems_in_the_units() {
         dir.write(unit, unit_text.replace("/usr/bin/offcharge", PROGRAM));
         let verify = dir.command_for("systemd-analyze", &format!("verify --man=no {unit}"));
         let output = CommandOutput::run(verify).assert_exit_code(0);
-        assert!(!output.err.contains("offcharge"), "{}", output.err);
+        assert!(!output.stderr.contains("offcharge"), "{}", output.stderr);
     }
 }
 

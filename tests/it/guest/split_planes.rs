@@ -20,7 +20,7 @@ fn config_with_split_drm(module_params: &str) -> GuestConfig {
 fn wait_for_pixels(guest: &mut Guest, pixels: &[[u8; 3]]) {
     guest.dir.write("expected", [b"P6\n360 640\n255\n", pixels.as_flattened()].concat());
     let md5sum = guest.dir.command_for("md5sum", "expected");
-    let checksum_line = CommandOutput::run(md5sum).assert_exit_code(0).out;
+    let checksum_line = CommandOutput::run(md5sum).assert_exit_code(0).stdout;
     guest.wait_for_output(
         "md5sum </sys/kernel/debug/mixers",
         &checksum_line.replace("expected\n", "-"),

@@ -15,7 +15,7 @@ fn write_supplies(dir: &TestDir, supplies: &Value) {
 }
 
 fn assert_status(dir: &TestDir, board: &str, expected: &Value) {
-    let status = dir.json("status --json --sysfs sys");
+    let status = dir.run_json("status --json --sysfs sys");
     for (key, value) in expected.as_object().into_iter().flatten() {
         assert_eq!(status.get(key), Some(value), "{board}: {key}");
     }
@@ -33,21 +33,21 @@ fn check_board(board: &str, case: &Value) {
 
     let arguments = "run --sysfs sys --theme t --display none --set unplug_shutdown_ms=3000";
     let mut run = RunningProgram::start(dir.command(arguments));
-    run.err.wait_for("battery l=");
+    run.stderr.wait_for("battery l=");
     write_supplies(&dir, &case["then"]);
     assert_status(&dir, board, &case["reads_then"]);
     match case["run"].as_str() {
         Some("powers-off") => {
-            run.out.wait_for("power-off");
+            run.stdout.wait_for("power-off");
         }
         Some("stays-on") => {
             // Change the voltage last. When the log shows it, the program has also read all earlier changes.
-            let battery = dir.json("status --json --sysfs sys")["supplies"][0]["name"].clone();
-            dir.supply(battery.as_str().unwrap(), "voltage_now=3777000");
-            run.err.wait_for("v=3777");
-            run.out.wait_for("suspend");
+            let battery = dir.run_json("status --json --sysfs sys")["supplies"][0]["name"].clone();
+            dir.write_supply(battery.as_str().unwrap(), "voltage_now=3777000");
+            run.stderr.wait_for("v=3777");
+            run.stdout.wait_for("suspend");
             run.terminate();
-            assert!(!run.out.read_to_end().contains("power-off"), "{board}");
+            assert!(!run.stdout.read_to_end().contains("power-off"), "{board}");
         }
         other => assert_eq!(other, None, "{board}"),
     }

@@ -27,7 +27,7 @@ fn for_each_theme_with(key: &str, test: impl Fn(&TestDir, &Path, &Value)) {
         );
         if let Some(expected) = entry.get(key) {
             let dir = TestDir::new();
-            dir.link("t", &themes.join(name));
+            dir.symlink("t", &themes.join(name));
             test(&dir, &themes.join(name), expected);
             count += 1;
         }

@@ -21,7 +21,7 @@ fn themes_play_as_recorded_from_androids_charger() {
     for theme in recorded_themes {
         let dir_with_theme = || {
             let dir = TestDir::new();
-            dir.link("t", &theme);
+            dir.symlink("t", &theme);
             dir
         };
         dir_with_theme().run_ok("check t");
@@ -45,7 +45,7 @@ fn themes_play_as_recorded_from_androids_charger() {
 fn legacy_themes_play_and_a_strip_without_a_frames_chunk_is_rejected() {
     let themes = shared("themes");
     let dir = TestDir::new().with_supplies();
-    dir.link("themes", &themes);
+    dir.symlink("themes", &themes);
     for (theme, count) in [("aosp-legacy-2013", 6), ("leeco-eui", 13), ("lg-p940-legacy", 13)] {
         let render_frame = |index: usize| {
             dir.run(&format!("render themes/{theme} --size 800x800 --frame {index} --out f.png"))
@@ -70,7 +70,7 @@ fn scenario_scripts_give_the_expected_timelines() {
     let scenarios = shared("scenarios");
     let theme = shared("themes/aosp-default");
     let dir = TestDir::new();
-    dir.link("t", &theme);
+    dir.symlink("t", &theme);
     let paths = scenarios.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let scripts: Vec<_> = paths.filter(|path| path.extension().unwrap() == "script").collect();
     assert!(!scripts.is_empty());
@@ -94,11 +94,11 @@ fn scenario_scripts_give_the_expected_timelines() {
 fn power_supply_dumps_give_the_expected_level_and_plugged_state() {
     let supplies = shared("supplies");
     let dir = TestDir::new();
-    dir.link("dumps", &supplies);
+    dir.symlink("dumps", &supplies);
     let expected = read_json(&supplies.join("expected.json"));
     assert!(!expected.as_object().unwrap().is_empty());
     for (name, expected) in expected.as_object().unwrap() {
-        let status = dir.json(&format!("status --json --sysfs dumps/{name}"));
+        let status = dir.run_json(&format!("status --json --sysfs dumps/{name}"));
         assert_eq!(
             (&status["level"], &status["plugged"]),
             (&expected["level"], &expected["plugged"]),

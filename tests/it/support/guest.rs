@@ -229,8 +229,8 @@ impl Guest {
     #[track_caller]
     pub fn wait_for_builtin_theme(&mut self, render_args: &str) {
         let expected =
-            self.dir.render(&format!("{render_args} --size {SCREEN_SIZE}")).without_motion();
-        self.wait_for_screen(|screen| screen.without_motion() == expected);
+            self.dir.render(&format!("{render_args} --size {SCREEN_SIZE}")).without_moving_dots();
+        self.wait_for_screen(|screen| screen.without_moving_dots() == expected);
     }
 
     /// Waits until the screen shows the guest's theme, as `offcharge render` draws it with these arguments.

@@ -173,7 +173,7 @@ impl GuestConfig {
     pub fn copy_program(mut self, guest_path: &str, host_path: &str) -> Self {
         let ldd = CommandOutput::run(self.dir.command_for("ldd", host_path)).assert_exit_code(0);
         self = self.copy_file(guest_path, host_path);
-        for token in ldd.out.split_whitespace() {
+        for token in ldd.stdout.split_whitespace() {
             if let Some(library_path) = token.strip_prefix('/') {
                 self = self.copy_file(library_path, token);
             }

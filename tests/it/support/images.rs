@@ -100,7 +100,7 @@ impl TestImage {
 
     /// Returns a copy of a screenshot of the built-in theme in which the ring of moving dots is black.
     /// The result is the same for every frame of the animation.
-    pub fn without_motion(&self) -> Self {
+    pub fn without_moving_dots(&self) -> Self {
         Self::new(self.width, self.height, |(x, y)| {
             let from_centre =
                 |position: usize, side: usize| position as f64 + 0.5 - side as f64 / 2.0;
@@ -115,10 +115,10 @@ impl TestImage {
     }
 
     pub fn png(&self) -> Vec<u8> {
-        self.raw().bytes()
+        self.to_raw_png().bytes()
     }
 
-    pub fn raw(&self) -> RawPng {
+    pub fn to_raw_png(&self) -> RawPng {
         RawPng::new(self.width, self.height, ColorType::Rgb, 8, self.pixels.as_flattened().to_vec())
     }
 
@@ -134,13 +134,13 @@ impl TestImage {
 /// Returns an Android strip: a PNG with the interleaved frames, and a `Frames` chunk with their number.
 pub fn strip(frames: &[TestImage]) -> Vec<u8> {
     TestImage::interleaved(frames)
-        .raw()
+        .to_raw_png()
         .chunk(b"tEXt", format!("Frames\0{}", frames.len()).as_bytes())
         .bytes()
 }
 
 /// Returns an 8-bit RGBA PNG.
-pub fn with_alpha(width: usize, pixels: &[[u8; 4]]) -> Vec<u8> {
+pub fn rgba_png(width: usize, pixels: &[[u8; 4]]) -> Vec<u8> {
     RawPng::new(width, pixels.len() / width, ColorType::Rgba, 8, pixels.concat()).bytes()
 }
 
@@ -198,7 +198,7 @@ impl RawPng {
     }
 
     /// Adds a chunk after the image data.
-    pub fn late_chunk(mut self, name: &[u8; 4], data: &[u8]) -> Self {
+    pub fn chunk_after_data(mut self, name: &[u8; 4], data: &[u8]) -> Self {
         self.chunks_after_data.extend(encode_chunk(name, data));
         self
     }
@@ -240,7 +240,7 @@ impl RawPng {
         let chunks = [
             encode_chunk(b"IHDR", &header),
             self.chunks_before_data.clone(),
-            encode_chunk(b"IDAT", &zlib(&filtered)),
+            encode_chunk(b"IDAT", &zlib_compress(&filtered)),
             self.chunks_after_data.clone(),
         ];
         [b"\x89PNG\r\n\x1a\n".to_vec(), chunks.concat(), encode_chunk(b"IEND", &[])].concat()
@@ -252,22 +252,44 @@ fn select_columns(row: &[u8], bits: usize, columns: impl Iterator<Item = usize>)
     if bits >= 8 {
         return columns.flat_map(|x| &row[x * bits / 8..][..bits / 8]).copied().collect();
     }
-    packed(columns.map(|x| row[x * bits / 8] << (x * bits % 8) >> (8 - bits)), bits)
+    pack_samples(columns.map(|x| row[x * bits / 8] << (x * bits % 8) >> (8 - bits)), bits)
 }
 
 /// Packs samples into the bytes of a PNG row. `bits` is the size of each sample, and is at most 8.
-pub fn packed(samples: impl Iterator<Item = u8>, bits: usize) -> Vec<u8> {
+pub fn pack_samples(samples: impl Iterator<Item = u8>, bits: usize) -> Vec<u8> {
     let pack_byte = |samples: &[u8]| {
         samples.iter().zip(1..).map(|(sample, nth)| sample << (8 - nth * bits)).sum()
     };
     Vec::from_iter(samples).chunks(8 / bits).map(pack_byte).collect()
 }
 
-pub fn zlib(data: &[u8]) -> Vec<u8> {
+pub fn zlib_compress(data: &[u8]) -> Vec<u8> {
     miniz_oxide::deflate::compress_to_vec_zlib(data, 1)
 }
 
 fn encode_chunk(name: &[u8; 4], data: &[u8]) -> Vec<u8> {
     let body = [name, data].concat();
     [&(data.len() as u32).to_be_bytes()[..], &body, &crc32fast::hash(&body).to_be_bytes()].concat()
+}
+
+/// Decodes an animated PNG. Returns each frame, drawn over the earlier frames, with its duration in ms.
+pub fn read_apng_frames(path: &Path) -> Vec<(TestImage, u32)> {
+    let mut reader = png::Decoder::new(Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
+    let frame_count = reader.info().animation_control.unwrap().num_frames;
+    let mut screen =
+        TestImage::solid(reader.info().width as usize, reader.info().height as usize, [1; 3]);
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let mut frames = Vec::new();
+    for _ in 0..frame_count {
+        reader.next_frame(&mut bytes).unwrap();
+        let frame = reader.info().frame_control.unwrap();
+        for (index, pixel) in (0..frame.width * frame.height).zip(bytes.as_chunks().0) {
+            let x = frame.x_offset + index % frame.width;
+            let y = frame.y_offset + index / frame.width;
+            screen.pixels[y as usize * screen.width + x as usize] = *pixel;
+        }
+        let duration_ms = u32::from(frame.delay_num) * 1000 / u32::from(frame.delay_den);
+        frames.push((screen.clone(), duration_ms));
+    }
+    frames
 }

@@ -51,7 +51,7 @@ impl<'a> Page<'a> {
         browser.call("Page.navigate", json!({ "url": page_url() }));
         browser.wait_for_event("Page.loadEventFired", 1, |_| true);
         let mut page = Self { browser, checks_on_drop: true, dir, download_count: 0 };
-        page.wait_for_text("#verdict", "No problems found");
+        page.wait_for_text("#check-summary", "No problems found");
         page
     }
 
@@ -109,7 +109,7 @@ impl<'a> Page<'a> {
         let expected = format!("{}x{} {}", image.width, image.height, image.crc());
         eventually(|| {
             let shown = self.screen_checksum();
-            ensure(shown == expected, (arguments, shown, self.text("#news")))
+            ensure(shown == expected, (arguments, shown, self.text("#status-line")))
         });
     }
 
@@ -209,7 +209,7 @@ impl<'a> Page<'a> {
         self.run_js("document.body.ariaBusy = null");
         start_upload(self);
         self.wait_until_idle();
-        self.text("#news")
+        self.text("#status-line")
     }
 
     /// Clicks a download button and waits until the file is in the test's folder. Returns the file's name.

@@ -110,8 +110,8 @@ impl Drop for Process {
 /// A child process, with readers for its standard output and standard error.
 pub struct RunningProgram {
     pub process: Process,
-    pub out: LineReader,
-    pub err: LineReader,
+    pub stdout: LineReader,
+    pub stderr: LineReader,
 }
 
 impl RunningProgram {
@@ -119,13 +119,13 @@ impl RunningProgram {
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let out = LineReader::new(child.stdout.take().unwrap());
         let err = LineReader::new(child.stderr.take().unwrap());
-        Self { process: Process(child), out, err }
+        Self { process: Process(child), stdout: out, stderr: err }
     }
 
     /// Sends SIGTERM, and asserts that the program exits with code 0.
     #[track_caller]
     pub fn terminate(&mut self) {
         self.process.signal(Signal::SIGTERM);
-        assert_eq!(self.process.exit_code(), Some(0), "{}", self.err.received());
+        assert_eq!(self.process.exit_code(), Some(0), "{}", self.stderr.received());
     }
 }

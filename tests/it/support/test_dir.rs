@@ -45,17 +45,17 @@ impl TestDir {
 
     /// Adds the folder `sys` for `--sysfs`, with a battery at 42 % and a charger that is online.
     pub fn with_supplies(self) -> Self {
-        self.supply(
+        self.write_supply(
             "battery",
             "type=Battery capacity=42 status=Charging temp=250 voltage_now=3900000 health=Good",
         );
-        self.supply("usb", "type=USB online=1");
+        self.write_supply("usb", "type=USB online=1");
         self
     }
 
     /// Writes sysfs attributes of the fake power supply `name`. `attributes` is a space-separated list of
     /// `file=value` pairs. In the value of `status`, write `_` for a space.
-    pub fn supply(&self, name: &str, attributes: &str) {
+    pub fn write_supply(&self, name: &str, attributes: &str) {
         for (file, value) in attributes.split(' ').map(|pair| pair.split_once('=').unwrap()) {
             let value = if file == "status" { value.replace('_', " ") } else { value.to_owned() };
             self.write_atomic(&format!("sys/{name}/{file}"), value + "\n");
@@ -82,7 +82,7 @@ impl TestDir {
         fs::read(self.path(name)).unwrap()
     }
 
-    pub fn link(&self, name: &str, target: &Path) {
+    pub fn symlink(&self, name: &str, target: &Path) {
         std::os::unix::fs::symlink(target, self.path(name)).unwrap();
     }
 
@@ -119,13 +119,13 @@ impl TestDir {
     /// Runs offcharge, asserts that it succeeds, and returns its standard output.
     #[track_caller]
     pub fn run_ok(&self, arguments: &str) -> String {
-        self.run(arguments).assert_exit_code(0).out
+        self.run(arguments).assert_exit_code(0).stdout
     }
 
     /// Runs offcharge, and parses its standard output as JSON. The exit code is not checked.
     #[track_caller]
-    pub fn json(&self, arguments: &str) -> serde_json::Value {
-        serde_json::from_str(&self.run(arguments).out).unwrap()
+    pub fn run_json(&self, arguments: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(arguments).stdout).unwrap()
     }
 
     /// Runs `offcharge render`, and returns the screenshot. It is also saved as `rendered.png`.
@@ -168,27 +168,31 @@ impl TestDir {
 #[derive(Debug)]
 pub struct CommandOutput {
     pub code: Option<i32>,
-    pub out: String,
-    pub err: String,
+    pub stdout: String,
+    pub stderr: String,
 }
 
 impl CommandOutput {
     pub fn run(mut command: Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 
     #[track_caller]
     pub fn assert_exit_code(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "\n{}{}", self.out, self.err);
+        assert_eq!(self.code, Some(code), "\n{}{}", self.stdout, self.stderr);
         self
     }
 
     /// Asserts that each of `parts` appears in the standard output or in the standard error.
     #[track_caller]
     pub fn assert_contains(self, parts: &[&str]) -> Self {
-        let output = format!("{}{}", self.out, self.err);
+        let output = format!("{}{}", self.stdout, self.stderr);
         for part in parts {
             assert!(output.contains(part), "the output does not contain `{part}`:\n{output}");
         }

@@ -2,12 +2,9 @@
 
 use std::{collections::BTreeSet, fs};
 
-use crate::{
-    authoring::outputs::animation,
-    support::{
-        images::{BLACK, TestImage},
-        test_dir::TestDir,
-    },
+use crate::support::{
+    images::{BLACK, TestImage, read_apng_frames},
+    test_dir::TestDir,
 };
 
 #[test]
@@ -95,7 +92,7 @@ fn the_time_to_full_and_the_boot_hint_are_shown_only_when_they_apply() {
 fn while_charging_each_frame_differs_slightly_from_the_last_even_at_level_0() {
     let dir = TestDir::new();
     dir.run_ok("render --size 240x240 --level 0 --animate --out a.png");
-    let frames = animation(&dir.path("a.png"));
+    let frames = read_apng_frames(&dir.path("a.png"));
     assert!(frames.iter().all(|(_, ms)| *ms < 70));
     assert_eq!(
         BTreeSet::from_iter(frames.iter().map(|(image, _)| image.crc())).len() * 3,
@@ -106,7 +103,7 @@ fn while_charging_each_frame_differs_slightly_from_the_last_even_at_level_0() {
         let channels = previous.pixels.as_flattened().iter().zip(next.pixels.as_flattened());
         let max_difference = channels.map(|(a, b)| a.abs_diff(*b)).max().unwrap();
         assert!((1..110).contains(&max_difference));
-        assert_eq!(previous.without_motion(), next.without_motion());
+        assert_eq!(previous.without_moving_dots(), next.without_moving_dots());
     }
 }
 

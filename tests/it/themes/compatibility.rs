@@ -8,7 +8,7 @@ use crate::support::test_dir::TestDir;
 fn a_theme_from_the_first_release_is_drawn_with_the_same_pixels() {
     let themes = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/themes");
     let dir = TestDir::new();
-    dir.link("t", &themes.join("version-1"));
+    dir.symlink("t", &themes.join("version-1"));
     assert_eq!(dir.run_ok("check t"), "ok: no problems found\n");
     let recorded = fs::read_to_string(themes.join("version-1.screens")).unwrap();
     let screens = Vec::from_iter(recorded.lines().filter(|line| !line.starts_with('#')));

@@ -153,15 +153,15 @@ fn run_updates_layers_immediately_but_shows_a_pause_after_the_debounce_time() {
     ));
     let wait_for_colour =
         |colour: [u8; 3]| eventually(|| ensure(dir.read("screen").starts_with(&colour), colour));
-    run.out.wait_for("screen on");
+    run.stdout.wait_for("screen on");
     wait_for_colour(RED);
-    dir.supply("battery", "capacity=50");
+    dir.write_supply("battery", "capacity=50");
     wait_for_colour(GREEN);
-    dir.supply("battery", "status=Not_charging");
-    let paused_line = run.out.wait_for("state paused");
+    dir.write_supply("battery", "status=Not_charging");
+    let paused_line = run.stdout.wait_for("state paused");
     let paused_at_ms: u32 = paused_line.split(' ').next().unwrap().parse().unwrap();
     assert!(paused_at_ms >= 5000);
     wait_for_colour(BLUE);
-    assert_eq!(run.out.received().matches("frame").count(), 1);
+    assert_eq!(run.stdout.received().matches("frame").count(), 1);
     run.terminate();
 }

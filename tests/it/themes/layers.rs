@@ -3,13 +3,10 @@
 
 use png::{BlendOp, ColorType, DisposeOp};
 
-use crate::{
-    authoring::outputs::animation,
-    support::{
-        images::{BLACK, BLUE, GREEN, RED, RawPng, TestImage, with_alpha},
-        process::RunningProgram,
-        test_dir::TestDir,
-    },
+use crate::support::{
+    images::{BLACK, BLUE, GREEN, RED, RawPng, TestImage, read_apng_frames, rgba_png},
+    process::RunningProgram,
+    test_dir::TestDir,
 };
 
 #[test]
@@ -158,7 +155,10 @@ fn with_numbered_images(lines: &str) -> TestDir {
 /// Plays the theme `t`, and returns the red value of each frame's centre pixel and its duration in ms.
 fn shades_and_durations(dir: &TestDir) -> Vec<(u8, u32)> {
     dir.run_ok("render t --size 20x10 --animate --out a.png");
-    animation(&dir.path("a.png")).iter().map(|(image, ms)| (image.centre()[0], *ms)).collect()
+    read_apng_frames(&dir.path("a.png"))
+        .iter()
+        .map(|(image, ms)| (image.centre()[0], *ms))
+        .collect()
 }
 
 #[test]
@@ -232,7 +232,7 @@ fn a_frames_line_plays_each_frame_of_an_animated_png() {
         dir.write("t/loop.png", animated_png());
         dir.run_ok("render t --size 3x1 --animate --out a.png");
         let frames =
-            animation(&dir.path("a.png")).into_iter().map(|(image, ms)| (image.pixels, ms));
+            read_apng_frames(&dir.path("a.png")).into_iter().map(|(image, ms)| (image.pixels, ms));
         let expected = [
             ([red; 3], 100),
             ([over_red, red, red], 20),
@@ -253,12 +253,12 @@ fn run_decodes_a_layer_only_when_it_becomes_visible() {
     dir.write("t/truncated.png", &png[..png.len() - 30]);
     let mut run =
         RunningProgram::start(dir.command("run --sysfs sys --display memory:99x99 --theme t"));
-    run.out.wait_for("screen on");
-    dir.supply("battery", "capacity=43");
-    run.err.wait_for("l=43");
-    assert!(!run.err.received().contains("truncated.png"));
-    dir.supply("usb", "online=0");
-    run.err.wait_for("truncated.png: this PNG is truncated");
+    run.stdout.wait_for("screen on");
+    dir.write_supply("battery", "capacity=43");
+    run.stderr.wait_for("l=43");
+    assert!(!run.stderr.received().contains("truncated.png"));
+    dir.write_supply("usb", "online=0");
+    run.stderr.wait_for("truncated.png: this PNG is truncated");
     run.terminate();
 }
 
@@ -268,11 +268,11 @@ fn on_rgb565_only_scaled_or_blended_pixels_are_dithered() {
         let dir = TestDir::with_layers(lines).with_supplies();
         dir.write("t/grey.png", TestImage::solid(4, 4, [103; 3]).png());
         dir.write("t/large.png", TestImage::solid(9, 9, [103; 3]).png());
-        dir.write("t/translucent.png", with_alpha(4, &[[255, 255, 255, 103]; 16]));
+        dir.write("t/translucent.png", rgba_png(4, &[[255, 255, 255, 103]; 16]));
         let mut run = RunningProgram::start(dir.command(
             "run --sysfs sys --theme t --display memory:4x4:screen --set pixel_format=rgb565",
         ));
-        run.out.wait_for("screen on");
+        run.stdout.wait_for("screen on");
         let mut reds = Vec::from_iter(dir.read("screen").chunks(2).map(|pixel| pixel[1] >> 3));
         run.terminate();
         reds.sort();

@@ -128,7 +128,7 @@ fn a_fifo_or_a_device_node_instead_of_a_file_is_rejected() {
                 .assert_contains(&["a FIFO"]);
         }
         fs::remove_file(dir.path(file)).unwrap();
-        dir.link(file, Path::new("/dev/zero"));
+        dir.symlink(file, Path::new("/dev/zero"));
         assert_rejected(&dir, "a device, not a regular file");
     }
 }

@@ -3,7 +3,7 @@
 use png::ColorType::{self, Grayscale, GrayscaleAlpha, Indexed, Rgb, Rgba};
 
 use crate::support::{
-    images::{BLUE, GREEN, RED, RawPng, TestImage, packed, zlib},
+    images::{BLUE, GREEN, RED, RawPng, TestImage, pack_samples, zlib_compress},
     test_dir::{THREE_FRAMES, TestDir},
 };
 
@@ -76,7 +76,7 @@ fn every_pixel_of_a_grey_or_palette_png_keeps_its_position_and_colour() {
     for depth in [1, 2, 4, 8] {
         let white = u8::MAX >> (8 - depth);
         let samples = [(); HEIGHT].map(|()| [(); WIDTH].map(|()| random.u8(..=white)));
-        let rows = samples.map(|row| packed(row.into_iter(), depth.into())).concat();
+        let rows = samples.map(|row| pack_samples(row.into_iter(), depth.into())).concat();
         let png_of_type = |colour| RawPng::new(WIDTH, HEIGHT, colour, depth, rows.clone());
         let greys = Vec::from_iter((0..=white).map(|grey| [255 / white * grey; 3]));
         let without_black = Vec::from_iter((0..=white).map(|index| [index, 200, random.u8(..)]));
@@ -145,12 +145,17 @@ fn alpha_and_16_bits_are_rejected_and_the_error_suggests_remedies_that_work() {
 fn the_frames_chunk_may_be_any_kind_of_text_chunk_at_any_position() {
     let strip =
         TestImage::interleaved(&[RED, GREEN, BLUE].map(|colour| TestImage::solid(3, 2, colour)))
-            .raw();
+            .to_raw_png();
     let cases = [
-        (strip.clone().chunk(b"zTXt", &[b"Frames\0\0", &zlib(b"3")[..]].concat()), 0),
+        (strip.clone().chunk(b"zTXt", &[b"Frames\0\0", &zlib_compress(b"3")[..]].concat()), 0),
         (strip.clone().chunk(b"iTXt", b"Frames\0\0\0\0\x003"), 0),
-        (strip.clone().chunk(b"iTXt", &[b"Frames\0\x01\0\0\0", &zlib(b"3")[..]].concat()), 0),
-        (strip.clone().late_chunk(b"tEXt", b"Frames\x003"), 1),
+        (
+            strip
+                .clone()
+                .chunk(b"iTXt", &[b"Frames\0\x01\0\0\0", &zlib_compress(b"3")[..]].concat()),
+            0,
+        ),
+        (strip.clone().chunk_after_data(b"tEXt", b"Frames\x003"), 1),
     ];
     for (png, android_exit_code) in cases {
         let dir = TestDir::with_theme(THREE_FRAMES);
@@ -167,7 +172,11 @@ fn an_interlaced_strip_is_decoded_with_a_warning() {
     let dir = TestDir::with_theme(THREE_FRAMES);
     dir.write(
         "t/images/strip.png",
-        TestImage::interleaved(&frames).raw().interlaced().chunk(b"tEXt", b"Frames\x003").bytes(),
+        TestImage::interleaved(&frames)
+            .to_raw_png()
+            .interlaced()
+            .chunk(b"tEXt", b"Frames\x003")
+            .bytes(),
     );
     assert_eq!(dir.render("t --size 37x21 --frame 1"), frames[1]);
     dir.run("check t").assert_exit_code(0).assert_contains(&["warning", "interlaced"]);

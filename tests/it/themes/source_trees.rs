@@ -89,7 +89,7 @@ fn run_selects_the_density_for_its_display() {
     let dir = with_three_densities().with_supplies();
     let command_line = "run --sysfs sys --theme t --display memory:300x400:screen";
     let mut run = RunningProgram::start(dir.command(command_line));
-    run.out.wait_for("screen on");
+    run.stdout.wait_for("screen on");
     // The display has 4 bytes per pixel, and the first three are blue, green and red.
     let centre = 4 * (200 * 300 + 150);
     assert_eq!(dir.read("screen")[centre..][..3], [RED[2], RED[1], RED[0]]);
@@ -108,13 +108,13 @@ fn patterns_and_the_fail_picture_are_found_without_the_charger_folder() {
 
 #[test]
 fn numbered_files_are_used_if_the_strip_is_rejected() {
-    let rgba = images::with_alpha(1, &[[0, 200, 0, 255]]);
-    let uneven = TestImage::solid(2, 5, BLUE).raw().chunk(b"tEXt", b"Frames\x002").bytes();
+    let rgba = images::rgba_png(1, &[[0, 200, 0, 255]]);
+    let uneven = TestImage::solid(2, 5, BLUE).to_raw_png().chunk(b"tEXt", b"Frames\x002").bytes();
     for (invalid_strip, reason) in
         [(square_png(BLUE), "no `Frames`"), (uneven, "cannot be divided evenly"), (rgba, "RGBA")]
     {
         let dir = TestDir::new();
-        dir.write("t/images/battery_0.png", images::with_alpha(1, &[[200, 0, 0, 128]]));
+        dir.write("t/images/battery_0.png", images::rgba_png(1, &[[200, 0, 0, 128]]));
         dir.write("t/images/battery_scale.png", strip_png(GREEN));
         assert_eq!(dir.render("t --size 1x1").centre(), GREEN);
         dir.write("t/images/battery_scale.png", invalid_strip);
@@ -178,7 +178,7 @@ fn check_lists_its_choices_its_guesses_and_the_unused_files() {
     ];
     dir.run("check u --strict").assert_exit_code(1).assert_contains(&messages);
     let unused = ["u/battery_0.png", "u/battery_50.png", "u/battery_100.png"];
-    assert_eq!(dir.json("check u --json")["unused"], serde_json::json!(unused));
+    assert_eq!(dir.run_json("check u --json")["unused"], serde_json::json!(unused));
 }
 
 #[test]

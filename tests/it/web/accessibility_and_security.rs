@@ -61,7 +61,7 @@ fn html_in_file_names_and_animation_txt_is_shown_as_plain_text() {
     let mut page = Page::open_paused(&dir);
     let image_count = page.run_js("return $$('img').length");
     assert_eq!(page.drop_files(&[MARKUP]), format!("Opened {MARKUP}"));
-    for selector in ["#name", "#faults", "#marks"] {
+    for selector in ["#name", "#diagnostics", "#marks"] {
         page.wait_for_text(selector, MARKUP);
     }
     assert_eq!(page.run_js("return $$('img').length"), image_count);

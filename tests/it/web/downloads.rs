@@ -26,7 +26,8 @@ fn each_download_is_identical_to_the_output_of_the_matching_command() {
     dir.run("check my-theme-android-120x200 --android --size 120x200").assert_exit_code(0);
     let pack_output = dir.run_ok("pack my-theme --size 120x200 --out packed");
     run_shell(&dir, "diff -r packed my-theme-android-120x200");
-    let notes = page.run_js("return $$('#remarks li').map(item => item.textContent).join('\\n')");
+    let notes =
+        page.run_js("return $$('#export-notes li').map(item => item.textContent).join('\\n')");
     let notes = notes.as_str().unwrap().to_lowercase();
     assert!(pack_output.to_lowercase().ends_with(&format!("\n{notes}\n")), "{notes}");
     page.set_value("#memory", "1");
@@ -44,11 +45,11 @@ fn each_download_is_identical_to_the_output_of_the_matching_command() {
     page.wait_until_idle();
     let sheet = TestImage::open(dir.path(&page.download("#download-sheet")));
     assert_eq!(sheet, dir.render("my-theme --size 120x200 --sheet"));
-    assert_eq!(page.property("#sheet-picture", "naturalWidth"), sheet.width);
+    assert_eq!(page.property("#sheet-image", "naturalWidth"), sheet.width);
     page.press_key("Escape");
 
     // While the theme has errors, the export must fail instead of using the last working version.
     page.replace_text("fit: 60", "fit: sixty");
     page.click("#download-android");
-    page.wait_for_text("#news", "fix the theme's errors before exporting");
+    page.wait_for_text("#status-line", "fix the theme's errors before exporting");
 }

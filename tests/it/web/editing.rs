@@ -30,16 +30,16 @@ fn an_edit_updates_the_screen_and_an_error_is_marked_on_its_line() {
 
     edit(&mut page, "fit: 70", "fit: 30");
     edit(&mut page, "gauge: c c ring ", "gague: c c ring ");
-    page.wait_for_text("#verdict", "1 error");
-    let diagnostic = &dir.json("check my-theme --size 400x600 --json")["diagnostics"][0];
+    page.wait_for_text("#check-summary", "1 error");
+    let diagnostic = &dir.run_json("check my-theme --size 400x600 --json")["diagnostics"][0];
     let message = diagnostic["message"].as_str().unwrap();
     let help = diagnostic["help"].as_str().unwrap();
     assert_eq!(diagnostic["line"], 15);
-    assert_eq!(page.text("#faults"), format!("Line 15error: {message}{help}"));
+    assert_eq!(page.text("#diagnostics"), format!("Line 15error: {message}{help}"));
     assert_eq!(page.text("#marks"), message);
     assert_eq!(page.run_js("return $('#marks div').offsetTop / $('#marks div').offsetHeight"), 14);
-    page.wait_for_text("#trouble", "the last working version is still shown");
-    page.click("#faults button");
+    page.wait_for_text("#theme-error", "the last working version is still shown");
+    page.click("#diagnostics button");
     assert_eq!(
         page.run_js("return $('#text').value.substr($('#text').selectionStart, 5)"),
         "gague"
@@ -48,12 +48,12 @@ fn an_edit_updates_the_screen_and_an_error_is_marked_on_its_line() {
     edit(&mut page, "gague", "gauge");
     page.assert_matches_render("my-theme --size 400x600");
     let valid_checksum = page.screen_checksum();
-    page.wait_for_text("#verdict", "No problems found");
-    assert_eq!(page.property("#trouble", "hidden"), true);
+    page.wait_for_text("#check-summary", "No problems found");
+    assert_eq!(page.property("#theme-error", "hidden"), true);
     assert_eq!(page.text("#marks"), "");
 
     page.replace_text("layer: c c track", "layer: c c trock");
-    page.wait_for_text("#faults", "did you mean `track`?");
+    page.wait_for_text("#diagnostics", "did you mean `track`?");
     assert_eq!(page.screen_checksum(), valid_checksum);
 }
 
@@ -99,9 +99,9 @@ fn undo_stops_at_the_opened_text_and_unused_images_can_be_removed() {
     }
     assert_eq!(page.property("#text", "value"), "animation: 1 1\nframe: 100 0 100 red\n");
 
-    page.wait_for_text("#faults", "unused: blue.png, green.png in t");
+    page.wait_for_text("#diagnostics", "unused: blue.png, green.png in t");
     page.click("#remove-unused");
-    page.wait_for_text("#news", "Removed the unused images");
+    page.wait_for_text("#status-line", "Removed the unused images");
     page.download("#download-theme");
     run_shell(&dir, "unzip -Z1 t.zip >listed");
     assert_eq!(dir.read("listed"), b"t/animation.txt\nt/red.png\n");

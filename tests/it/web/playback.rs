@@ -17,7 +17,7 @@ fn the_page_starts_playing_and_each_control_gives_the_same_pixels_as_render() {
 
     page.click("#pause");
     page.wait_for_text("#pause", "Play");
-    let frame_option = page.text("#showing").replace("Frame", "--frame");
+    let frame_option = page.text("#scene-label").replace("Frame", "--frame");
     page.assert_matches_render(&frame_option);
     page.set_value("#level", "77");
     page.assert_matches_render("--level 77");
@@ -40,12 +40,12 @@ fn the_page_starts_playing_and_each_control_gives_the_same_pixels_as_render() {
     page.assert_matches_render(&format!("{rotated} --picture fail"));
 
     page.set_value("#size", "9000x9000");
-    page.wait_for_text("#news", "sides of 1 to 4096");
+    page.wait_for_text("#status-line", "sides of 1 to 4096");
     assert_eq!(page.property("#size", "value"), "300x500");
     page.assert_matches_render(&format!("{rotated} --picture fail"));
 
     page.set_value("#state", "full");
-    assert!(!page.text("#news").contains("4096"));
+    assert!(!page.text("#status-line").contains("4096"));
     assert_eq!(page.text("#level-text"), "100%");
     page.set_value("#speed", "");
     page.set_value("#level", "30");
@@ -65,7 +65,7 @@ fn real_data_vendor_themes_give_the_same_pixels_as_render() {
         page.assert_matches_render(&theme.display().to_string());
         page.click("#step");
         page.wait_until_idle();
-        let frame_option = page.text("#showing").replace("Frame", "--frame");
+        let frame_option = page.text("#scene-label").replace("Frame", "--frame");
         page.assert_matches_render(&format!("{} {frame_option}", theme.display()));
     }
 }
@@ -79,29 +79,29 @@ fn a_short_press_toggles_the_screen_and_a_long_press_boots_unless_the_level_is_t
     // The simulated clock is paused, so a click cannot become a long press, however slowly the test runs.
     for key in ["#power", "#back"] {
         page.click(key);
-        page.wait_for_text("#showing", "Screen off");
-        page.wait_for_text("#news", "The device would suspend now");
+        page.wait_for_text("#scene-label", "Screen off");
+        page.wait_for_text("#status-line", "The device would suspend now");
         page.click(key);
         page.assert_matches_render("--size 200x300");
     }
 
     page.click("#pause");
     page.send_mouse_event("#power", "mousePressed");
-    page.wait_for_text("#news", "The device would boot now");
+    page.wait_for_text("#status-line", "The device would boot now");
     page.send_mouse_event("#power", "mouseReleased");
 
     page.set_value("#boot-level", "43");
     // The `low` picture is shown for only 3 s, so a script on the page pauses the clock when it appears.
     page.run_js(
         "new MutationObserver((_, observer) => {
-            if ($('#showing').textContent != 'Picture low') return;
+            if ($('#scene-label').textContent != 'Picture low') return;
             observer.disconnect();
             $('#pause').click();
-        }).observe($('#showing'), { childList: true });
+        }).observe($('#scene-label'), { childList: true });
         $('#power').focus()",
     );
     page.send_key_event(" ", "keyDown");
-    page.wait_for_text("#news", "The device would refuse to boot");
+    page.wait_for_text("#status-line", "The device would refuse to boot");
     page.assert_matches_render("--size 200x300 --picture low");
 }
 
@@ -114,12 +114,12 @@ fn the_animation_repeats_until_repeat_is_turned_off() {
     page.drop_files(&["t"]);
     let non_frame_labels = page.run_js(
         "const labels = [];
-        await new Promise(done => new MutationObserver(() => labels.push($('#showing').textContent) == 6 && done())
-            .observe($('#showing'), { childList: true }));
+        await new Promise(done => new MutationObserver(() => labels.push($('#scene-label').textContent) == 6 && done())
+            .observe($('#scene-label'), { childList: true }));
         return labels.filter(label => !label.startsWith('Frame'))",
     );
     assert_eq!(non_frame_labels.to_string(), "[]");
     page.click("#repeat");
-    page.wait_for_text("#showing", "Screen off");
-    page.wait_for_text("#news", "The device would suspend now");
+    page.wait_for_text("#scene-label", "Screen off");
+    page.wait_for_text("#status-line", "The device would suspend now");
 }

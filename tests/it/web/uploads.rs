@@ -61,7 +61,7 @@ fn a_dropped_file_replaces_the_theme_file_with_the_same_name() {
         dir.write(name, TestImage::solid(4, 4, GREEN).png());
     }
     dir.write("one.png", TestImage::solid(30, 20, BLUE).png());
-    dir.write("transparent/one.png", images::with_alpha(1, &[[255, 255, 0, 128]]));
+    dir.write("transparent/one.png", images::rgba_png(1, &[[255, 255, 0, 128]]));
     dir.write("loop.gif", "GIF89a");
     let mut page = open_with_small_screen(&dir);
     page.drop_files(&["t"]);
@@ -81,14 +81,14 @@ fn a_dropped_file_replaces_the_theme_file_with_the_same_name() {
 
     run_shell(&dir, "cp transparent/one.png ONE.PNG");
     assert_eq!(page.drop_files(&["ONE.PNG"]), "Replaced one.png in t/art");
-    page.wait_for_text("#faults", "alpha");
+    page.wait_for_text("#diagnostics", "alpha");
     page.assert_matches_render("t --size 60x40");
     page.click("#lenient");
     run_shell(&dir, "cp transparent/one.png t/art");
     page.assert_matches_render("t --size 60x40 --set lenient_png=true");
-    page.wait_for_text("#verdict", "No problems found");
+    page.wait_for_text("#check-summary", "No problems found");
     page.click("#android");
-    page.wait_for_text("#faults", "Android's charger does not support `layer:`");
+    page.wait_for_text("#diagnostics", "Android's charger does not support `layer:`");
 
     dir.write(
         "animation.txt",
@@ -148,13 +148,13 @@ fn oversized_or_invalid_uploads_are_rejected_and_the_open_theme_is_kept() {
 
     dir.write("red.png", TestImage::solid(9000, 1, BLUE).png());
     page.drop_files(&["red.png"]);
-    page.wait_for_text("#faults", "exceeds the limit of 8192 pixels per side");
+    page.wait_for_text("#diagnostics", "exceeds the limit of 8192 pixels per side");
     page.assert_matches_render("t --size 60x40");
 
     // When a newly opened theme is broken, the page must not keep showing the previous theme in its place.
     dir.write("long/animation.txt", "#".repeat((1 << 20) + 1));
     page.drop_files(&["long"]);
-    page.wait_for_text("#faults", "larger than the limit of 1 MiB");
-    page.wait_for_text("#trouble", "it will be shown once they are fixed");
-    page.wait_for_text("#showing", "Screen off");
+    page.wait_for_text("#diagnostics", "larger than the limit of 1 MiB");
+    page.wait_for_text("#theme-error", "it will be shown once they are fixed");
+    page.wait_for_text("#scene-label", "Screen off");
 }
