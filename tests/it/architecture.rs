@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::source_tree::SourceTree;
+use crate::support::module_graph::ModuleGraph;
 
 /// Each folder of `src/`, and the other folders that it may import.
 const FOLDERS: [(&str, &[&str]); 7] = [
@@ -18,12 +18,12 @@ const FOLDERS: [(&str, &[&str]); 7] = [
 const PREVIEW: &str = "studio/preview/";
 const MAX_SWITCHES: usize = 12;
 
-fn forbidden_imports(tree: &SourceTree) -> Vec<String> {
+fn forbidden_imports(graph: &ModuleGraph) -> Vec<String> {
     let mut forbidden = Vec::new();
-    for (path, module) in &tree.0 {
+    for (path, module) in &graph.0 {
         let Some(folder) = path.first() else { continue };
         let (_, allowed) = FOLDERS.iter().find(|(name, _)| name == folder).unwrap();
-        for import in tree.imports(path) {
+        for import in graph.imports(path) {
             let target = import.first().map_or("lib.rs", String::as_str);
             let is_drm_preview = module.file.starts_with(PREVIEW) && target == "linux";
             if target != folder && !allowed.contains(&target) && !is_drm_preview {
@@ -36,21 +36,21 @@ fn forbidden_imports(tree: &SourceTree) -> Vec<String> {
 
 #[test]
 fn src_has_only_the_seven_folders_and_the_crate_roots() {
-    let tree = SourceTree::of_this_crate();
+    let graph = ModuleGraph::of_this_crate();
     let found: BTreeSet<_> =
-        tree.0.values().map(|module| module.file.split('/').next().unwrap()).collect();
+        graph.0.values().map(|module| module.file.split('/').next().unwrap()).collect();
     let expected = FOLDERS.iter().map(|(name, _)| *name).chain(["lib.rs"]).collect();
     assert_eq!(found, expected);
 }
 
 #[test]
 fn each_folder_imports_only_the_folders_that_it_may() {
-    assert_eq!(forbidden_imports(&SourceTree::of_this_crate()), [""; 0]);
+    assert_eq!(forbidden_imports(&ModuleGraph::of_this_crate()), [""; 0]);
 }
 
 #[test]
 fn no_files_import_each_other_in_a_cycle() {
-    assert_eq!(SourceTree::of_this_crate().find_cycle(), None);
+    assert_eq!(ModuleGraph::of_this_crate().find_cycle(), None);
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn engine_and_authoring_use_no_file_system_and_no_clock() {
         ["fs", "os", "env", "process", "Instant", "SystemTime", "nix", "jiff"];
     const FORBIDDEN_CALLS: [&str; 6] =
         [".exists()", ".is_dir()", ".is_file()", ".metadata()", ".canonicalize()", ".read_dir()"];
-    for module in SourceTree::of_this_crate().0.values() {
+    for module in ModuleGraph::of_this_crate().0.values() {
         if !module.file.starts_with("engine/") && !module.file.starts_with("authoring/") {
             continue;
         }
@@ -75,7 +75,7 @@ fn engine_and_authoring_use_no_file_system_and_no_clock() {
 #[test]
 fn feature_and_platform_switches_are_few_and_only_in_lib_and_cli() {
     let mut total = 0;
-    for module in SourceTree::of_this_crate().0.values() {
+    for module in ModuleGraph::of_this_crate().0.values() {
         let count = |text| module.code.matches(text).count();
         let switches = count("cfg(") + count("cfg_attr(") + count("cfg!(") - count("cfg(test)");
         let may_switch = module.file == "lib.rs" || module.file.starts_with("cli/");
@@ -87,7 +87,7 @@ fn feature_and_platform_switches_are_few_and_only_in_lib_and_cli() {
 
 #[test]
 fn the_checks_see_through_re_exports_and_inline_paths() {
-    let tree = SourceTree::from_files(&[
+    let graph = ModuleGraph::from_files(&[
         ("lib.rs", ""),
         ("engine/mod.rs", "pub use a::A;"),
         ("engine/a.rs", "pub struct A; fn f() { println!(\"{}\", super::b::B); }"),
@@ -95,9 +95,9 @@ fn the_checks_see_through_re_exports_and_inline_paths() {
         ("host/mod.rs", ""),
         ("host/disk.rs", ""),
     ]);
-    assert_eq!(tree.find_cycle().unwrap(), ["engine/a.rs", "engine/b.rs"]);
+    assert_eq!(graph.find_cycle().unwrap(), ["engine/a.rs", "engine/b.rs"]);
     assert_eq!(
-        forbidden_imports(&tree),
+        forbidden_imports(&graph),
         ["engine/b.rs imports host", "engine/b.rs imports host::disk"]
     );
 }

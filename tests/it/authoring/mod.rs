@@ -5,7 +5,7 @@ mod check_layers;
 mod export_layered;
 mod import_classification;
 mod import_formats;
-mod outputs;
+mod output_files;
 mod pack;
 mod preview;
 mod render;

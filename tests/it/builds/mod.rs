@@ -1,4 +1,4 @@
 //! Tests of the other builds: the static device programs, and the module for Android's build system.
 
-mod arm;
 mod soong;
+mod static_programs;

@@ -1,5 +1,5 @@
 //! Tests with the themes and power supplies of real devices. The data is in `../shared`.
 
 mod boards;
-mod found_themes;
 mod recordings;
+mod repository_themes;

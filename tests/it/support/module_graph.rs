@@ -22,9 +22,9 @@ pub struct Module {
     re_exports: BTreeMap<String, ItemPath>,
 }
 
-pub struct SourceTree(pub BTreeMap<ItemPath, Module>);
+pub struct ModuleGraph(pub BTreeMap<ItemPath, Module>);
 
-impl SourceTree {
+impl ModuleGraph {
     pub fn of_this_crate() -> Self {
         let mut files = Vec::new();
         read_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "", &mut files);
