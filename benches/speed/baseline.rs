@@ -1,10 +1,11 @@
-//! Simple reference implementations that read and draw a strip. The benchmark compares offcharge to them.
+//! Simple reference implementations that read and draw a strip (Android's single PNG that holds all frames,
+//! row-interleaved). The benchmark compares offcharge to them.
 
 use std::{fs::File, io::BufReader, path::Path};
 
 use anyhow::{Context, Result};
 
-/// Decodes the strip's rows and discards them. Its run time is the lower bound ("floor") for start-up.
+/// Decodes a multi-frame PNG strip and discards the rows. Its time is the lower bound ("floor") for start-up.
 pub fn stream_rows(strip: &Path) -> Result<()> {
     let mut reader = png::Decoder::new(BufReader::new(File::open(strip)?)).read_info()?;
     while let Some(row) = reader.next_row()? {

@@ -135,7 +135,7 @@ fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> 
     ])?;
 
     let mut process = RunningProcess::start(&mut offcharge_command)?;
-    // A theme that plays only once has no second cycle.
+    // A theme that plays its frames only once has no second animation cycle to measure.
     let [process_frame_us, wakeups_per_frame] =
         measure_second_cycle(&mut process, frames_per_cycle).unwrap_or([f64::NAN; 2]);
     Ok(Results {
@@ -154,8 +154,8 @@ fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> 
     })
 }
 
-/// Returns the CPU microseconds and the wake-ups per frame. The first cycle is skipped, because it also
-/// loads the images.
+/// Returns the CPU microseconds and the wake-ups per frame. The first pass (cycle) through the frames is
+/// skipped, because it also loads the images.
 fn measure_second_cycle(process: &mut RunningProcess, frames_per_cycle: usize) -> Result<[f64; 2]> {
     for _ in 0..=frames_per_cycle {
         process.wait_for_line("frame")?;

@@ -5,7 +5,7 @@ pub struct Results {
     pub name: String,
     pub offcharge: Costs,
     pub baseline: Costs,
-    /// The time that the png crate alone needs to decode the strip.
+    /// The time that the png crate alone needs to decode the theme's multi-frame PNG strip.
     pub floor_ms: f64,
     /// The time to draw a frame that is rotated by 90°.
     pub rotated_frame_us: f64,

@@ -17,8 +17,8 @@ pub struct BenchTheme {
 }
 
 impl BenchTheme {
-    /// Returns the path of the theme's strip, if it has one. The reference implementations in
-    /// `baseline.rs` can read only strips.
+    /// Returns the path of the theme's multi-frame PNG strip, if it has one. The reference implementations in
+    /// `baseline.rs` can read only that format.
     pub fn strip(&self) -> Option<PathBuf> {
         let path = self.folder.as_ref()?.join("images/charger/battery_scale.png");
         if path.exists() { Some(path) } else { None }
@@ -60,7 +60,8 @@ fn glow(x: f32, y: f32, progress: f32) -> u8 {
     (255.0 * intensity * intensity) as u8
 }
 
-/// Writes a theme whose strip has square frames. `pixel_at` takes x, y and the animation's progress.
+/// Writes a theme that has square frames in one multi-frame PNG strip. `pixel_at` takes x, y and the progress
+/// of the animation.
 fn write_theme<const SAMPLES: usize>(
     root: &Path,
     name: &str,

@@ -1,4 +1,4 @@
-//! Crops and pastes bitmaps and draws text on them, for contact sheets and the preview.
+//! Crops and pastes bitmaps and draws text on them, for contact sheets (grids of thumbnails) and the preview.
 
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 

@@ -1,4 +1,5 @@
-//! Draws a contact sheet, which has thumbnails of several levels, each state and the special pictures.
+//! Draws a contact sheet: thumbnails of the screen at several battery levels, in each battery state, and with
+//! each special picture (the full-screen `fail`, `low`, `hot` and `shutdown` images).
 
 use anyhow::Result;
 
@@ -23,8 +24,8 @@ const MAX_THUMBNAIL_SIZE: Size = Size::new(520, 520);
 const GAP: u32 = 16;
 const CAPTION_HEIGHT: u32 = 28;
 
-/// Returns the scene and the caption of each thumbnail. A thumbnail shows the first scene of the animation.
-/// The thumbnails of the states and speeds use the level of `battery`.
+/// Returns the scene (what the screen shows) and the caption of each thumbnail. A thumbnail shows the start
+/// of the animation. The thumbnails of the battery states and charging speeds use the level of `battery`.
 fn captioned_scenes(
     playlist: &Playlist,
     mut battery: FakeBattery,

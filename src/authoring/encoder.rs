@@ -40,7 +40,7 @@ impl<'a> AnimationEncoder<'a> {
 
     /// Adds a frame. Outside the `damage` rectangle, `screen` must be identical to the previous frame.
     pub fn add_frame(&mut self, screen: Bitmap, damage: Rect, duration: Duration) -> Result<()> {
-        // The file formats do not allow a frame with no pixels.
+        // GIF and animated PNG do not allow a frame with no pixels, so an unchanged frame gets one pixel.
         let rect = if damage.is_empty() { Rect::from_size(Size::new(1, 1)) } else { damage };
         let writer = match self {
             Self::Gif(gif) => return gif.add_frame(screen, rect, duration),
@@ -95,7 +95,7 @@ pub struct GifEncoder<'a> {
 }
 
 impl<'a> GifEncoder<'a> {
-    /// Browsers show a frame with a shorter delay for a tenth of a second.
+    /// If a frame's delay is shorter than this (0.02 s), browsers show the frame for 0.1 s instead.
     const MIN_DELAY_CENTISECONDS: u128 = 2;
     /// The `gif` crate's recommended balance of speed and quality, for frames with more than 256 colours.
     const QUANTISER_SPEED: i32 = 10;

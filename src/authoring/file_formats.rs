@@ -20,7 +20,7 @@ pub enum FileFormat {
 
 const SUPPORTED_EXTENSIONS: [&str; 8] = ["apng", "bmp", "gif", "jpeg", "jpg", "png", "svg", "webp"];
 
-/// A format that offcharge recognises but cannot read.
+/// A file format that offcharge recognises but cannot read, such as MP4, PSD or ZIP.
 pub struct UnsupportedFormat {
     extensions: &'static [&'static str],
     pub name: &'static str,
@@ -71,7 +71,8 @@ pub fn has_supported_extension(path: &Path) -> bool {
     has_extension(path, &SUPPORTED_EXTENSIONS)
 }
 
-/// Returns true if the file has the extension of a known format, whether that format is supported or not.
+/// Returns true if the file has the extension of a known format, supported (such as PNG) or not (such as
+/// MP4).
 pub fn is_media_file(file: &VfsFile) -> bool {
     has_supported_extension(file.path()) || unsupported_format(file).is_some()
 }

@@ -7,7 +7,7 @@ use std::{
 
 use crate::engine::{paths, vfs::Vfs};
 
-/// The purpose of an image that is not a frame.
+/// The purpose of an image that is not an animation frame, such as the warning for a hot battery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ImageRole {
     Fail,
@@ -19,7 +19,8 @@ pub enum ImageRole {
     Percent,
 }
 
-/// The first role with a matching keyword is used, so `temp_low` is `Cold` and not `Hot` or `Low`.
+/// The file name keywords of each image role. The first role with a matching keyword is used, so `temp_low`
+/// is `Cold` and not `Hot` or `Low`.
 const ROLE_KEYWORDS: [(ImageRole, &[&str]); 7] = [
     (ImageRole::Fail, &["fail", "failed", "error", "err", "unknown", "missing"]),
     (ImageRole::Cold, &["cold", "freeze", "undertemp", "lowtemp", "templow"]),

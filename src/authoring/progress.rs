@@ -9,7 +9,7 @@ pub type Reporter = fn(&'static str, usize) -> Advance;
 
 static REPORTER: OnceLock<Reporter> = OnceLock::new();
 
-/// Only the first call has an effect. Progress is not shown until a reporter is set.
+/// Sets the function that shows progress. Only the first call has an effect. Until then, nothing is shown.
 pub fn set_reporter(reporter: Reporter) {
     let _ = REPORTER.set(reporter);
 }

@@ -29,7 +29,7 @@ pub fn write(
     clock: &dyn Clock,
     settings: &SimSettings,
 ) -> Result<()> {
-    // The file loops, so one cycle is enough to record an endless animation.
+    // The output file loops, so one pass (cycle) through the frames is enough to record an endless animation.
     let playlist = renderer.theme().playlist.clone();
     let playlist = Playlist { cycles: playlist.cycles.or(Some(NonZeroU32::MIN)), ..playlist };
     let scenes: Vec<_> =

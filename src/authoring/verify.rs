@@ -6,8 +6,9 @@ use crate::engine::{
     theme::{PngFile, TextScale, Theme, ThemeImage, spec::ElementContent},
 };
 
-/// Adds each error to `diagnostics`. A broken special picture or font is replaced by the built-in one.
-/// If the built-in font cannot draw a text line either, that line is removed from the theme.
+/// Adds each error to `diagnostics`. A broken font or special picture (`fail`, `low`, `hot` or `shutdown`) is
+/// replaced by the built-in one. If the built-in font cannot draw a text line either, that line is removed
+/// from the theme.
 pub fn decode_all(theme: &mut Theme, diagnostics: &mut Diagnostics) {
     for image in &theme.images {
         let result = match image {

@@ -187,7 +187,8 @@ impl Diagnostics {
 
     /// Replaces diagnostics that report the same problem in many files with a single diagnostic.
     pub fn merge_similar(&mut self) {
-        /// The number of repeats needed. Fewer are listed separately, each with its source line.
+        /// How many more files after the first must have the same problem. Fewer are listed separately, each
+        /// with its source line.
         const MIN_TO_MERGE: usize = 3;
         let mut remaining = Vec::from_iter(
             self.0.drain(..).map(|diagnostic| (diagnostic.file_and_message(), diagnostic)),

@@ -48,8 +48,8 @@ pub fn draw() -> Result<(), Box<dyn Error>> {
     save("docs/brand/logo", ImageSpec { width: 180, height: 180, ..IMAGE }, &logo)
 }
 
-/// Returns a colour between yellow at 0 and pink at 1. The gradient has only 34 colours, so that the image
-/// fits in a PNG palette.
+/// Returns a colour between yellow at 0 and pink at 1. The gradient has only 34 colours (33 intervals), so
+/// that the image fits in a PNG palette.
 fn sunset_gradient(fraction: f32) -> Rgb {
     let fraction = (fraction.clamp(0.0, 1.0) * 33.0).round() / 33.0;
     [255, (200.0 - 120.0 * fraction) as u8, (70.0 + 70.0 * fraction) as u8]

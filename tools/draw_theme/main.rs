@@ -38,7 +38,8 @@ const RING_RADIUS: f32 = 445.0;
 const DOT_CIRCLE_RADIUS: f32 = 384.0;
 /// The number of dots on each of the left and right halves of the circle.
 const DOTS_PER_SIDE: f32 = 28.0;
-/// The first frame is shown twice as long as the others, so it covers two time steps of the motion.
+/// The motion has 72 time steps but only 71 frames, because the first frame is shown twice as long as the
+/// others and covers two steps.
 const FRAME_COUNT: u8 = 71;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -116,7 +117,7 @@ fn smoothstep(fraction: f32) -> f32 {
     fraction * fraction * (3.0 - 2.0 * fraction)
 }
 
-/// Draws the hint to hold the power key: a power symbol inside a circular timer.
+/// Draws the hint to keep the power key pressed: a power symbol inside a circular timer.
 fn hold_power_hint(point: Point) -> Sample {
     let symbol = icons::power((point.0 * 2.0, point.1 * 2.0)) / 2.0;
     let timer = arc(point, 60.0, 0.0, 0.62) - 3.5;

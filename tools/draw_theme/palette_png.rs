@@ -12,7 +12,8 @@ pub type Sample = (Rgb, f32);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Background {
-    /// Frames and special pictures are opaque, because Android's minui does not accept an alpha channel.
+    /// Frames and the full-screen warning images are opaque, because Android's charger does not accept an
+    /// alpha channel.
     Black,
     Transparent,
 }

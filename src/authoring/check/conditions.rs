@@ -1,4 +1,5 @@
-//! Evaluates a theme's `if` conditions for every possible combination of state, level, speed and language.
+//! Evaluates a theme's `if` conditions for every possible combination of battery state, battery level,
+//! charging speed and language.
 
 use crate::engine::{
     charger::{BatteryState, Condition, Language, Level, Predicate, ThemeVars},
@@ -105,8 +106,8 @@ pub fn check_empty_screens(
     }
 }
 
-/// Returns true if the screen shows no information. A solid colour, a gauge at level 0 and a text with an
-/// unknown placeholder value do not count as information.
+/// Returns true if the screen shows no information. A solid colour, a `gauge:` image at 0 % and a text with
+/// an unknown placeholder value do not count as information.
 fn is_screen_empty(theme: &Theme, vars: &ThemeVars) -> bool {
     let shows_information = |content: &ElementContent<Vec<usize>>| match content {
         ElementContent::Images(_, Placement::At { gauge: Some(_), .. }) => {
@@ -140,7 +141,7 @@ fn describe_example(vars: &ThemeVars) -> String {
     parts.join(", ")
 }
 
-/// Warns about an animated layer that has more images than any cycle has frames.
+/// Warns about an animated layer that has more images than any cycle (one pass of the animation) has frames.
 pub fn check_layer_lengths(
     theme: &Theme,
     possible_vars: &[ThemeVars],

@@ -24,7 +24,7 @@ pub fn check_endless_animation(spec: &ThemeSpec, diagnostics: &mut Diagnostics) 
     }
 }
 
-/// Warns about levels that have no frame, and about frames that are never shown.
+/// Warns about battery levels that have no frame, and about frames that are never shown.
 pub fn check_levels(
     spec: &ThemeSpec,
     possible_vars: &[ThemeVars],
@@ -87,7 +87,7 @@ pub fn check_levels(
     }
 }
 
-/// Formats sorted levels as ranges, such as `0 to 4, 9`.
+/// Formats sorted battery levels as ranges, such as `0 to 4, 9`.
 fn format_level_ranges(levels: &[u8]) -> String {
     let format_range = |range: &[u8]| match range {
         [first, .., last] => format!("{first} to {last}"),

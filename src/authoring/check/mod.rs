@@ -33,7 +33,8 @@ impl Checker<'_> {
     /// Checks the theme at `path`, or the built-in theme if `path` is `None`.
     pub fn check(&self, path: Option<&Path>) -> CheckResult {
         let mut result = CheckResult::default();
-        // Different screen sizes may select different density folders. Each set of folders is checked once.
+        // Different screen sizes may select different density folders, such as `xhdpi`. Each set of folders
+        // is checked once.
         let mut sources: Vec<(ThemeSource, Vec<Size>)> = Vec::new();
         let screens = if self.screens.is_empty() { &[DEFAULT_SCREEN] } else { self.screens };
         for screen in screens {
@@ -76,7 +77,8 @@ impl Checker<'_> {
         ignored_png_features::check(&spec, source, alpha, &mut diagnostics);
         shaping::check(&spec, &mut diagnostics);
         let mut unused = Vec::new();
-        // A line with a fatal error is dropped together with its file names, so these checks would be wrong.
+        // The parser drops a line of `animation.txt` that has a fatal error, together with its file names.
+        // The checks below would then give wrong results.
         if !diagnostics.is_fatal() {
             frames::check_sizes(&spec, &theme, &mut diagnostics);
             conditions::check_empty_screens(&theme, &possible_vars, &mut diagnostics);
@@ -89,7 +91,7 @@ impl Checker<'_> {
         }
         android::check_fonts(&spec, source, &mut diagnostics);
         if self.for_android {
-            // Android's charger does not have offcharge's fallbacks.
+            // Android's charger has no built-in replacement for a bad image or font, so that is an error.
             for diagnostic in &mut diagnostics.0 {
                 if diagnostic.severity == Severity::Fallback {
                     diagnostic.severity = Severity::Error;

@@ -20,7 +20,8 @@ use crate::{
     },
 };
 
-/// Returns notes on which `animation.txt` and which density folders are used, or on what was guessed.
+/// Returns notes on which `animation.txt` and which density folders (such as `xhdpi`) are used, or on what
+/// was guessed.
 pub fn discovery_notes(spec: &ThemeSpec, source: &ThemeSource, screens: &[Size]) -> Vec<String> {
     let mut notes = Vec::new();
     if let Some(path) = &source.animation_txt {
@@ -98,8 +99,8 @@ pub fn unused_files(source: &ThemeSource, alpha: AlphaMode) -> Vec<PathBuf> {
     unused
 }
 
-/// Warns if a theme with no `animation.txt` plays a strip while numbered battery images are unused.
-/// A vendor's charger may play those images, and the strip may be only a leftover from stock Android.
+/// Warns if a theme with no `animation.txt` plays a multi-frame PNG strip while numbered battery images are
+/// unused. A vendor's charger may play those images, and the strip may be only a leftover from stock Android.
 pub fn check_unused_vendor_frames(
     spec: &ThemeSpec,
     source: &ThemeSource,

@@ -41,8 +41,8 @@ fn check_oversize(theme: &Theme, screen: Size, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// A layer that is partly off the screen may be intended, so it gets no warning. A gauge that is partly off
-/// the screen gets one, because some of its levels cannot be seen.
+/// A `layer:` image that is partly off the screen may be intended, so it gets no warning. A `gauge:` image
+/// that is partly off the screen gets one, because some battery levels cannot be seen.
 fn check_layers(renderer: &Renderer, viewport: Viewport, diagnostics: &mut Diagnostics) {
     let theme = renderer.theme();
     let scale = renderer.scale();
@@ -65,7 +65,7 @@ fn check_layers(renderer: &Renderer, viewport: Viewport, diagnostics: &mut Diagn
 }
 
 fn check_text(renderer: &mut Renderer, viewport: Viewport, diagnostics: &mut Diagnostics) {
-    // These values give each placeholder its longest realistic text.
+    // These values give each text placeholder, such as `{level}`, its longest realistic text.
     let longest_vars = ThemeVars {
         power: Some(Milliwatts(22_500)),
         minutes_to_full: Some(600),

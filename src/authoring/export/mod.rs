@@ -27,11 +27,12 @@ use crate::engine::{
     vfs::Vfs,
 };
 
-/// Android has one clock line and one percentage line. If a theme has different ones for different levels,
-/// the lines for this level are exported.
+/// Android has one clock line and one percentage line. If a theme has different ones for different battery
+/// levels, the lines for this level (in per cent) are exported.
 const TEXT_FIELD_LEVEL: u8 = 50;
 
-/// The default limit on the memory that Android's charger needs for the frames of an exported layered theme.
+/// The default limit on the memory that Android's charger needs for the exported frames of a layered theme
+/// (one that uses layers or `if` conditions).
 pub const DEFAULT_MEMORY_MB: u32 = 64;
 
 pub struct Export {
@@ -156,7 +157,7 @@ fn omission_notes(
     notes
 }
 
-/// Returns the checksum stamp of an export. `read_file` takes a path in the theme's folder.
+/// Returns the checksum line for an exported `animation.txt`. `read_file` takes a path in the theme folder.
 fn compute_stamp<T: AsRef<[u8]>>(
     animation_txt: &[u8],
     read_file: impl Fn(&str) -> Option<T>,
@@ -171,8 +172,9 @@ fn compute_stamp<T: AsRef<[u8]>>(
     checksum_stamp::stamp_line("Exported", animation_txt, images)
 }
 
-/// Returns the scaled frames of a theme that has no layers. All frames of a strip must have the same size,
-/// so smaller frames are padded with black in a way that keeps their position on the screen.
+/// Returns the scaled frames of a theme that has no layers. All frames in Android's multi-frame PNG strip
+/// must have the same size, so smaller frames are padded with black in a way that keeps their position on the
+/// screen.
 fn collect_plain_frames(renderer: &mut Renderer) -> Result<Prerendered> {
     let count = renderer.theme().frames.len();
     let mut sprites = Vec::new();

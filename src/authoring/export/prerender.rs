@@ -1,4 +1,4 @@
-//! Pre-renders a layered theme into the plain frames that Android's charger can play.
+//! Pre-renders a theme with layers or `if` conditions into the plain frames that Android's charger can play.
 //!
 //! Android's charger selects frames only by the battery level, and keeps every frame in memory. So only the
 //! state `charging` is rendered. The levels are divided into as many ranges as fit into the memory limit,
@@ -23,9 +23,10 @@ use crate::{
     },
 };
 
-/// If a level range would have to be wider than this to fit into memory, frames are dropped instead.
+/// If more battery levels than this would have to share their frames to fit into memory, frames are dropped
+/// from the animation instead.
 const MAX_RANGE_WIDTH: u8 = 10;
-/// This stride keeps only the first frame of each cycle.
+/// A stride of N keeps every Nth frame. This one is so large that it keeps only the animation's first frame.
 const STILL_IMAGE_STRIDE: usize = MAX_FRAMES;
 /// A stride of N keeps every Nth frame. A stride above 3 would look jerky, so a still image is used instead.
 const STRIDES: [usize; 4] = [1, 2, 3, STILL_IMAGE_STRIDE];
@@ -79,8 +80,8 @@ struct Plan {
     stride: usize,
 }
 
-/// The indexes of the frames and elements that are drawn at one level.
-/// Two levels with equal content differ only in how far their gauges are filled.
+/// The indexes of the frames and elements (such as layers and texts) that are drawn at one battery level. Two
+/// levels with equal content differ only in how far their `gauge:` images are filled.
 #[derive(PartialEq)]
 struct LevelContent {
     frames: Vec<Option<usize>>,
@@ -124,7 +125,8 @@ impl Prerenderer<'_> {
         Ok(self.renderer.layout_filtered(scene, &clock, &is_drawn)?)
     }
 
-    /// Returns the most detailed plan that fits into the memory limit, or `None` if no plan fits.
+    /// Returns the most detailed plan (which battery levels and frames to render) that fits into the memory
+    /// limit, or `None` if no plan fits.
     fn make_plan(&mut self) -> Result<Option<Plan>> {
         let contents = Vec::from_iter((0..=100).map(|level| self.content_at(level)));
         let crop = self.crop_rect(&contents)?;
@@ -178,8 +180,9 @@ impl Prerenderer<'_> {
         })
     }
 
-    /// Divides the levels into ranges that can share their frames. A new range starts where the content
-    /// changes. While a gauge is visible, a new range also starts every `width` levels and at 100.
+    /// Divides the battery levels into ranges that can share their frames. A new range starts where the
+    /// content changes. While a `gauge:` image is visible, a new range also starts every `width` levels and
+    /// at 100.
     fn level_ranges(
         &self,
         contents: &[LevelContent],
@@ -202,7 +205,8 @@ impl Prerenderer<'_> {
         levels.chunk_by(are_in_same_range).map(|range| range[0]..=range[range.len() - 1]).collect()
     }
 
-    /// Draws each level range at its lowest level, so that a gauge never shows more than the real level.
+    /// Draws each range of battery levels at its lowest level, so that a `gauge:` image never shows more than
+    /// the real level.
     fn draw(mut self, plan: &Plan) -> Result<Prerendered> {
         let cycles = self.theme().playlist.cycles;
         let mut playlist = Playlist { cycles, first_frame_repeats: 1, ..Playlist::default() };
@@ -218,7 +222,7 @@ impl Prerenderer<'_> {
                 frames.add(&screenshot.crop(plan.crop))?;
                 has_dropped_frames |= scenes.len() > 1;
                 // Android's durations are whole milliseconds. Rounding the running total, and not each
-                // duration, keeps the length of the cycle.
+                // duration, keeps the total length of the animation.
                 let start_ms = elapsed.as_millis();
                 for (_, duration) in scenes {
                     elapsed = elapsed.saturating_add(*duration);

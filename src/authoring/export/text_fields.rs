@@ -52,12 +52,12 @@ pub const TEXT_FIELD_TYPES: [TextFieldType; 2] = [
 
 pub struct TextField {
     pub field_type: &'static TextFieldType,
-    /// The index of the theme's element that this field is made from.
+    /// The index in `Theme::elements` of the clock, percentage or `text:` line that this field is made from.
     pub element_index: usize,
     style: TextStyle,
     cell: Size,
-    /// The pixels added to the left and to the right of each cell. On Android, a glyph cannot extend outside
-    /// its cell.
+    /// The pixels added to the left and to the right of each glyph's cell (its box in the font image). On
+    /// Android, a glyph cannot extend outside its cell.
     margin: u32,
     glyphs: Vec<(char, Glyph)>,
 }
@@ -146,13 +146,13 @@ impl TextField {
                 }
             }
         }
-        // Android's second row of cells holds the bold glyphs. It is written as a copy of the first row.
+        // In Android's font image, the second row holds the bold glyphs. It is a copy of the first row here.
         grid.extend_from_within(..);
         png_writer::write_png(sink, size, png::ColorType::Grayscale, &grid)
     }
 }
 
-/// Returns the x, y and coverage of each pixel of the glyph that is not transparent.
+/// Returns the x and y (from the pen position) and the coverage of each non-transparent pixel of the glyph.
 fn covered_pixels(glyph: &Glyph) -> impl Iterator<Item = (i32, i32, u8)> {
     let rect = &glyph.rect;
     let positions =

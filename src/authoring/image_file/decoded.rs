@@ -22,7 +22,7 @@ pub struct Header {
 pub enum ImageKind {
     Png,
     AnimatedPng,
-    /// Android's PNG format, in which the rows of all frames are interleaved.
+    /// Android's multi-frame PNG, in which the rows of all frames are interleaved.
     Strip,
     Raster(ImageFormat),
     Svg,

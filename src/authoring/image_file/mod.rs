@@ -91,7 +91,7 @@ impl ImageFile {
         self.frames()?.next().unwrap_or_else(|| Err(truncated_file_problem().in_file(&self.path)))
     }
 
-    /// Checks a still PNG for damage by reading all its rows. This is faster than converting its pixels.
+    /// Checks a single-image PNG for damage by reading all its rows. This is faster than converting pixels.
     pub fn verify(&self) -> Result<(), Diagnostic> {
         png::verify(&self.file()).map_err(|problem| problem.in_file(&self.path))
     }

@@ -1,4 +1,4 @@
-//! Decodes PNG files: still images, animated PNGs and Android's strips.
+//! Decodes PNG files: single images, animated PNGs and Android's strips (all frames row-interleaved).
 
 use image::RgbaImage;
 
@@ -25,8 +25,8 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
         let frame_count = control.num_frames as usize;
         return Ok(Header { kind: ImageKind::AnimatedPng, size, frame_count });
     }
-    // Finding a `Frames` chunk after the image data means reading the whole file. That search is done only
-    // for a file that has the name of a strip.
+    // Finding a `Frames` chunk (the frame count) after the image data means reading the whole file. That
+    // search is done only if the file's name suggests a multi-frame PNG strip.
     if !file_names::has_strip_name(file.path())
         && png_decoder::frames_chunk_text(png.info()).is_none()
     {
@@ -40,8 +40,8 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
     Ok(Header { kind, size: strip::frame_size(&png, frame_count)?, frame_count })
 }
 
-/// Guesses the number of frames in a strip that has no `Frames` chunk. With N frames, rows that are N apart
-/// belong to the same frame, so they are more similar than rows at any other distance.
+/// Guesses the frame count of a multi-frame PNG strip that has no `Frames` chunk. With N frames, rows that
+/// are N apart belong to the same frame, so they are more similar than rows at any other distance.
 fn guess_frame_count(file: &VfsFile) -> Result<usize, Problem> {
     const MAX_FRAME_COUNT: usize = 128;
     const SAMPLES_PER_ROW: usize = 64;

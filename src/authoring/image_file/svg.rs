@@ -57,7 +57,7 @@ fn parse(file: &VfsFile) -> Result<Tree, Problem> {
         }
     }
 
-    // The resolvers cannot return an error, so they store it here.
+    // The callbacks that load the SVG's images cannot return an error, so they store it here.
     let resolver_problem = Mutex::new(None);
     let reject = |problem| {
         if let Ok(mut stored) = resolver_problem.lock() {

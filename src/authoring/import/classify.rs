@@ -29,7 +29,7 @@ const MIN_SVG_SIDE: u32 = 720;
 
 pub struct Classification {
     pub frames: FrameFiles,
-    /// The special pictures, and the images for battery states such as `full`.
+    /// The full-screen `fail`, `low`, `hot` and `shutdown` images, and those for battery states like `full`.
     pub role_images: BTreeMap<ImageRole, ImageFile>,
     pub digits: Option<Digits>,
 }
@@ -67,7 +67,8 @@ impl FrameFiles {
 impl Classification {
     pub fn guess(inputs: &ImportInputs, mode: Option<PlayMode>) -> Result<Self> {
         let mut candidates = Candidate::find_all(inputs);
-        // Digits and special pictures are used as frames only if no other file could be a frame.
+        // Images named like font digits, or like a warning such as `fail`, are used as frames only if no
+        // other file could be a frame.
         if !inputs.diagnostics.is_empty() || inputs.images.iter().any(has_ordinary_name) {
             candidates.retain(Candidate::has_ordinary_name);
         }
@@ -121,15 +122,15 @@ impl Classification {
 
 /// A file or a group of files that could be the theme's frames.
 enum Candidate<'a> {
-    /// An animation or a strip.
+    /// An animation file such as a GIF, or Android's multi-frame PNG strip.
     MultiFrameFile(&'a ImageFile),
-    /// A numbered series, and one valid image from it as a sample.
+    /// Files whose names differ only in a number, and one valid image among them as a sample.
     Series(NumberedSeries, &'a ImageFile),
 }
 
 impl<'a> Candidate<'a> {
-    /// Returns the series last, because the later candidate wins if two have the same rank. A strip next to
-    /// an equally likely series is assumed to be a leftover.
+    /// Returns each series of numbered files last, because the later of two equally ranked candidates wins. A
+    /// multi-frame PNG strip next to an equally likely series is assumed to be a leftover.
     fn find_all(inputs: &'a ImportInputs) -> Vec<Self> {
         let mut candidates = Vec::new();
         let mut stills = Vec::new();
@@ -217,8 +218,8 @@ fn frames_from_series(
     Ok(frames)
 }
 
-/// Chooses the frames if there is no series and no animation. The frames are the images of the most common
-/// size, in the order of the levels in their names, or otherwise in the order of the inputs.
+/// Chooses the frames if there are no numbered files and no animation. The frames are the images of the most
+/// common size, in the order of the battery levels in their names, or otherwise in the order of the inputs.
 fn frames_from_unnumbered_images(
     inputs: &ImportInputs,
     mode: Option<PlayMode>,

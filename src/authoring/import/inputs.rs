@@ -50,7 +50,7 @@ impl ImportInputs {
             match entry_type {
                 EntryType::Folder => all.extend(list_input_folder(&vfs, source, out)),
                 EntryType::File => all.push(source.clone()),
-                // Opening the link gives the system's own error message.
+                // Opening the broken symbolic link fails, which gives the system's own error message.
                 EntryType::BrokenLink => {
                     vfs.open(source).map_err(|problem| problem.in_file(source))?;
                 }

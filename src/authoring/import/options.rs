@@ -13,11 +13,11 @@ pub struct ImportOptions {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlayMode {
-    /// All frames play at every level, and the percentage is shown below them.
+    /// All frames play at every battery level, and the percentage is shown below them.
     Loop,
     /// The frames go from empty to full. While charging, they play from the current level's frame upwards.
     Steps,
-    /// Only the frame for the current level is shown.
+    /// Only the frame for the current battery level is shown.
     Levels,
 }
 

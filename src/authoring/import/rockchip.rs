@@ -41,7 +41,7 @@ struct Line<'a> {
     location: Location,
 }
 
-/// The images for one range of levels. Each line with a `prefix` key defines one entry.
+/// The images for one range of battery levels. Each line with a `prefix` key defines one entry.
 struct LevelEntry {
     min_level: Option<u32>,
     max_level: Option<u32>,
@@ -78,8 +78,8 @@ impl Line<'_> {
             let names = if count == 1 {
                 vec![format!("{prefix}.bmp")]
             } else {
-                // U-Boot pads the index to as many digits as `num` has, but the comments in Rockchip's list
-                // say two digits. Both forms are accepted.
+                // U-Boot pads the index in a file name to as many digits as `num` (the image count) has, but
+                // the comments in Rockchip's list say two digits. Both forms are accepted.
                 let width = count.to_string().len();
                 vec![format!("{prefix}{index:0width$}.bmp"), format!("{prefix}{index:02}.bmp")]
             };

@@ -26,7 +26,7 @@ pub struct Timing {
 
 #[derive(Clone, Copy, Debug)]
 pub struct FrameTiming {
-    /// The frame is shown from this level until the next higher `min_level` of another frame.
+    /// The frame is shown from this battery level until the next higher `min_level` of another frame.
     pub min_level: u8,
     pub duration: Option<Duration>,
 }
@@ -80,7 +80,8 @@ fn has_gaps(numbers: &[u32]) -> bool {
 
 /// Returns the most likely play mode, and the reason for it.
 fn guess_mode(frames: &FrameFiles) -> Result<(PlayMode, &'static str)> {
-    /// This is one image for every 5 %. A longer series with gaps may be every second frame of a video.
+    /// One image for every 5 % from 0 to 100 makes 21 images. A longer series with gaps in its numbers may be
+    /// every second frame of a video.
     const MAX_LIKELY_LEVEL_IMAGES: usize = 21;
     let Some(first) = frames.files.first() else { return Ok((PlayMode::Loop, "")) };
     if frames.frame_count() == 1 {
@@ -136,8 +137,8 @@ fn looks_like_filling_battery(frames: &FrameFiles) -> Result<bool> {
             return Ok(false);
         }
         max_difference = max_difference.max(difference);
-        // Only every second sample is added to the total. Otherwise, a percentage that is drawn in the images
-        // would change more pixels than the battery does.
+        // Only every second sampled frame is added to the total change. Otherwise, a percentage that is drawn
+        // in the images would change more pixels than the battery does.
         if nth % 2 == 0 {
             total_change += pixel_difference(&previous, &sample);
             previous = sample;

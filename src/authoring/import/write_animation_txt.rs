@@ -9,12 +9,12 @@ use super::{
 };
 use crate::{authoring::file_names::ImageRole, engine::diagnostic::Escaped};
 
-/// How long a still image is shown in each cycle.
+/// How long an image that is not animated is shown in each pass (cycle) of the animation.
 const STILL_DURATION: Duration = Duration::from_secs(3);
 /// The intended length of the whole animation. Android's default animation is about this long.
 const ANIMATION_DURATION: Duration = Duration::from_secs(10);
 const DEFAULT_FIT_PERCENT: u32 = 60;
-/// The roles whose image is shown in a battery state, each with the name of that state.
+/// The image roles that belong to a battery state, each with the name of that state in `if` conditions.
 const STATE_ROLES: [(ImageRole, &str); 3] =
     [(ImageRole::Full, "full"), (ImageRole::Cold, "cold"), (ImageRole::Hot, "warm")];
 
@@ -94,7 +94,8 @@ impl AnimationTxtWriter<'_> {
             .round()
             .clamp(1.0, 100.0);
         let first_frame_repeats = if self.timing.mode == PlayMode::Steps { 2 } else { 1 };
-        // Steps, levels and full-screen frames are not scaled, because a vendor drew them for one device.
+        // Frames that show the battery level, and full-screen frames, are not scaled, because a vendor drew
+        // them for one device.
         let is_scaled = self.timing.mode == PlayMode::Loop && !self.is_full_screen();
         let comment_marker = if is_scaled { "" } else { "# " };
         vec![
@@ -118,8 +119,8 @@ impl AnimationTxtWriter<'_> {
         STATE_ROLES.into_iter().filter(|(role, _)| self.images.role_image_sizes.contains_key(role))
     }
 
-    /// Returns an `if` clause that requires `extra_term`, and excludes the states that have their own image.
-    /// Returns an empty string if there are no terms.
+    /// Returns an `if` clause that requires `extra_term`, and excludes the battery states that have their own
+    /// image. Returns an empty string if there are no terms.
     fn frame_condition(&self, extra_term: Option<&str>) -> String {
         let mut terms = Vec::new();
         if let Some(term) = extra_term {
@@ -210,7 +211,7 @@ impl AnimationTxtWriter<'_> {
         with_comment("# These battery states have their own images.", lines)
     }
 
-    /// Returns how far below the centre the percentage text is drawn, and the height of its font.
+    /// Returns how far below the screen's centre the percentage is drawn, and its font height, in pixels.
     fn percentage_offset_and_height(&self) -> (u32, u32) {
         let WrittenImages { frame_size, font, role_image_sizes, .. } = self.images;
         let height = match font {
@@ -238,7 +239,8 @@ impl AnimationTxtWriter<'_> {
                 format!("text: c c+{y} {r} {g} {b} 255 {FONT_NAME} \"{{level}}{sign}\"")
             }
             None => {
-                // A loop does not show the level, so it needs this line. In other modes it is commented out.
+                // Looping frames do not show the battery level, so they need the percentage line. In other
+                // modes it is commented out.
                 let comment_marker = if self.timing.mode == PlayMode::Loop { "" } else { "# " };
                 format!("{comment_marker}percent_display: c c+{y} 255 255 255 255 builtin:{height}")
             }

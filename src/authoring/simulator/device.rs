@@ -142,8 +142,8 @@ impl SimDevice {
         self.send(if is_down { Event::Press(key) } else { Event::Release(key) });
     }
 
-    /// A real device shows new frames only in its next cycle, but a user who changes a value in the preview
-    /// wants to see the result immediately.
+    /// A real device changes frames only in the animation's next pass (cycle), but a user who changes a value
+    /// in the preview wants to see the result immediately.
     pub fn restart_animation(&mut self) {
         self.send(Event::RestartAnimation);
     }
@@ -215,7 +215,7 @@ impl SimDevice {
         self.clock.read(self.now).unwrap_or_default()
     }
 
-    /// Handles all timeline events that are due. Returns true if a new scene was shown.
+    /// Handles all timeline events that are due. Returns true if a new scene (screen content) was shown.
     fn process_events(&mut self) -> bool {
         let mut has_new_scene = false;
         while let Some(time) = self.clock.read(self.now)

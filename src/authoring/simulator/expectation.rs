@@ -1,4 +1,4 @@
-//! Parses the `expect` lines of a script, and checks them against the timeline.
+//! Parses the `expect` lines of a script, and checks them against the timeline (the simulation's event log).
 
 use std::{ops::RangeInclusive, time::Duration};
 
@@ -32,13 +32,13 @@ pub struct Expectation {
 /// The timeline lines that decide whether an expectation is met, or that its failure message quotes.
 #[derive(Debug, Default)]
 struct ObservedLines {
-    /// The first matching line inside the time span.
+    /// The first timeline line that has the expected event, inside the time span of the `expect` line.
     first_match: Option<String>,
-    /// The nearest matching line outside the time span, with its distance from the span.
+    /// The nearest line with the expected event outside the expected time span, and how far outside it is.
     nearest_miss: Option<(Duration, String)>,
-    /// The lines inside the time span that do not match.
+    /// The timeline lines inside the expected time span that have other events.
     others_in_span: Vec<String>,
-    /// The last line before the time span that does not match.
+    /// The last timeline line before the expected time span that has another event.
     last_before_span: Option<String>,
 }
 

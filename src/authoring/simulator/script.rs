@@ -26,7 +26,7 @@ pub enum ScriptStep {
 
 #[derive(Debug, Default)]
 pub struct Script {
-    /// Each step with its time, sorted by time.
+    /// Each key event or battery change, with its time since the start of the simulation, sorted by time.
     pub steps: Vec<(Duration, ScriptStep)>,
     pub expectations: Vec<Expectation>,
 }

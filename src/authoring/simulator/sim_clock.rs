@@ -1,4 +1,4 @@
-//! The clock of a simulated device, which can be paused and stepped.
+//! The clock of a simulated device, which can be paused and advanced by hand.
 //!
 //! "Host time" and `now` mean the time of the program that runs the simulation. "Device time" is the time
 //! that this clock shows.

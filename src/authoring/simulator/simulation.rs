@@ -12,16 +12,17 @@ use crate::{
     engine::charger::{Event, Playlist, Scene, TimelineEvent},
 };
 
-/// The simulation of an endless animation stops this long after the script's last step.
+/// The simulation of an endless animation stops this long after the script's last key or battery event.
 pub const MAX_TIME_AFTER_SCRIPT: Duration = Duration::from_secs(600);
 
 /// An iterator that yields each event of the timeline, with its time.
 pub struct Simulation {
     sim: SimCharger,
     steps: Peekable<vec::IntoIter<(Duration, ScriptStep)>>,
-    /// The key events of the current millisecond, in reverse order. They are handled after its timers.
+    /// The key events of the current millisecond, in reverse order. They are handled after the timers that
+    /// are due in that millisecond.
     pending_keys: Vec<Event>,
-    /// The virtual time, or `None` after the simulation has ended.
+    /// The virtual time since the simulation started, or `None` after it has ended.
     now: Option<Duration>,
     until: Duration,
 }
@@ -50,7 +51,8 @@ impl Simulation {
         simulation
     }
 
-    /// Returns each scene of the first animation and its duration, with no key press or battery change.
+    /// Returns each scene (screen content) of the first animation and its duration, with no key press or
+    /// battery change.
     pub fn first_animation(
         settings: &SimSettings,
         playlist: Playlist,
@@ -71,8 +73,7 @@ impl Simulation {
         .fuse()
     }
 
-    /// Runs the simulation to its end, and returns the scene that is shown then, or `None` if the screen is
-    /// off.
+    /// Runs the simulation to its end, and returns what the screen shows then, or `None` if it is off.
     pub fn last_scene(mut self) -> Option<Scene> {
         if self.any(|(_, event)| event.is_final()) {
             return None;

@@ -7,16 +7,16 @@ use std::time::Duration;
 
 use super::{ChargeControlKind, Level, Reading, Status};
 
-/// Charging resumes when the level has fallen this far below the limit.
+/// Charging resumes when the battery level has fallen this many percentage points below the limit.
 pub const HYSTERESIS: Level = Level::clamped(5);
 /// How long to wait for the input power to return after charging has been enabled again.
 const UNPLUG_CONFIRM_TIME: Duration = Duration::from_secs(3);
 /// An unplug or a drop in the level this soon after charging was stopped may be caused by the stop.
 const VERIFY_TIME: Duration = Duration::from_secs(5);
-/// A charge control is abandoned after this many failed stops in a row. A single failure could be a user
-/// who unplugs the cable just as charging stops.
+/// A charge control (a driver attribute that stops charging) is abandoned after this many failed stops in a
+/// row. A single failure could be a user who unplugs the cable just as charging stops.
 const MAX_FAILURES: u8 = 3;
-/// If the level rises this much after charging was stopped, the charge control does not work.
+/// If the level rises this many percentage points after charging was stopped, the stop did not work.
 const MAX_OVERSHOOT: Level = Level::clamped(3);
 
 /// How far the hardware should let the battery charge.

@@ -13,7 +13,7 @@ pub enum Event {
     Reading(Reading),
     Press(Key),
     Release(Key),
-    /// Counts as a long press. It is used for power buttons that cannot report how long they are held.
+    /// Two quick presses count as a long press, for power buttons that cannot report how long they are held.
     DoublePress,
     /// A key woke the device from suspend. The key's driver may never report that press.
     WokenByKey,
@@ -34,7 +34,7 @@ pub enum SpecialPicture {
 impl SpecialPicture {
     pub const ALL: [Self; 4] = [Self::Fail, Self::Low, Self::Hot, Self::Shutdown];
 
-    /// Returns the name that is used in timelines and in `animation.txt`.
+    /// Returns the name of this full-screen image, as used in timelines and in `animation.txt`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Fail => "fail",
@@ -48,9 +48,9 @@ impl SpecialPicture {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scene {
     Frame {
-        /// The frame's index in the playlist, or `None` if the theme has only layers and text to show.
+        /// The index in `Playlist::frames`, or `None` if the theme has only layers and text to show.
         index: Option<usize>,
-        /// The number of frames that were played before this one in the current cycle.
+        /// The number of frames played before this one in the current pass (cycle) of the animation.
         step: u32,
         vars: ThemeVars,
     },
@@ -65,14 +65,15 @@ pub enum LedState {
     Full,
 }
 
-/// The state that the hardware must follow. The timeline is derived from it too.
+/// The state that the hardware, such as the screen and the LED, must follow. The timeline (the event log that
+/// `simulate` prints) is derived from it too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outputs {
-    /// `None` means that the screen is off.
+    /// What the screen shows. `None` means that the screen is off.
     pub scene: Option<Scene>,
-    /// Changes each time a scene starts, even if the same scene was shown before.
+    /// Changes each time a scene (a frame or a warning image) starts, even if the same one was shown before.
     pub scene_serial: u32,
-    /// `None` until the first reading.
+    /// `None` until the battery has been read for the first time.
     pub battery_state: Option<BatteryState>,
     pub led: LedState,
     pub charge_mode: ChargeMode,
@@ -83,7 +84,7 @@ pub struct Outputs {
 pub enum Action {
     /// Answer with [`Event::Reading`] before polling again.
     ReadBattery,
-    /// The active charge control does not work, so switch to the next one.
+    /// The driver attribute that should stop the charging does not work, so switch to the next one.
     DisableChargeControl,
     /// Like `PowerOff`, this is requested again later if the machine keeps running.
     Boot,

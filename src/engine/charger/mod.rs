@@ -73,7 +73,7 @@ pub struct Charger {
     refresh_interval: Duration,
     reading: Reading,
     battery_state: DebouncedState,
-    /// When a reading was last requested or received. `None` makes the next poll request one.
+    /// When a battery reading was last requested or received. `None` makes the next poll request one.
     last_read_at: Option<Duration>,
     screen: ScreenState,
     scene_serial: u32,
@@ -148,7 +148,7 @@ impl Charger {
         }
     }
 
-    /// Returns the oldest event that has not been taken. Events are kept until they are taken.
+    /// Returns the oldest timeline event that has not been taken. Events are kept until they are taken.
     pub fn take_timeline_event(&mut self) -> Option<TimelineEvent> {
         self.timeline.pop()
     }
@@ -176,7 +176,7 @@ impl Charger {
         self.charge_limit.charge_mode()
     }
 
-    /// Returns true if the screen is off and no action is pending. Either would have a timer running.
+    /// Returns true if the screen is off and no action is pending. Otherwise a timer would be running.
     pub fn is_idle(&self) -> bool {
         self.timers.next().is_none()
     }
@@ -185,7 +185,7 @@ impl Charger {
         self.policy.suspend && self.keys == [KeyState::Up; 2] && self.is_idle()
     }
 
-    /// Returns the time at which to poll again, if no event arrives before then.
+    /// Returns the time since the program's start at which to poll again, if no event arrives before then.
     pub fn deadline(&self) -> Duration {
         let read_at = self.next_read_at();
         self.timers.next().map_or(read_at, |(_, due)| due.min(read_at))

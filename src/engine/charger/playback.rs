@@ -1,17 +1,18 @@
-//! Chooses the frames of an animation cycle, and computes how long each one is shown.
+//! Chooses the frames of a cycle (one pass of the animation), and computes how long each one is shown.
 
 use std::{num::NonZeroU32, ops::RangeInclusive, time::Duration};
 
 use super::{Condition, Level, Scene, ThemeVars};
 
-/// How long a cycle with no frames lasts.
+/// How long one pass (cycle) of the animation lasts if it has no frames, only layers or text.
 const FRAMELESS_CYCLE_TIME: Duration = Duration::from_secs(3);
 pub(super) const DEFAULT_REFRESH_INTERVAL: Duration = Duration::from_millis(16);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     pub duration: Duration,
-    /// The type is `i32` and not `Level`, because Android plays themes whose ranges go outside 0 to 100.
+    /// The battery levels at which the frame plays. The type is `i32` and not `Level`, because Android plays
+    /// themes whose ranges go outside 0 to 100.
     pub levels: RangeInclusive<i32>,
     pub condition: Condition,
 }
@@ -33,15 +34,16 @@ impl Frame {
 /// A theme's frame order and timing, without its images.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Playlist {
-    /// The number of cycles to play. `None` means that the animation never ends.
+    /// How many times to play the frames. `None` means that the animation never ends.
     pub cycles: Option<NonZeroU32>,
-    /// The duration of each cycle's first frame is multiplied by this.
+    /// The duration of the first frame in each pass (cycle) of the animation is multiplied by this.
     pub first_frame_repeats: u32,
     pub frames: Vec<Frame>,
-    /// True if the theme uses layers or conditions, and so shows battery changes immediately. A plain
-    /// Android theme shows the level from the start of the cycle until the cycle ends.
+    /// True if the theme uses layers or conditions, and so shows battery changes immediately. A plain Android
+    /// theme shows the level from the start of a pass (cycle) of the animation until that pass ends.
     pub is_layered: bool,
-    /// The largest number of images in any layer. A cycle with no frames is divided into this many steps.
+    /// The largest number of images in any animated layer. If there are no frames, one pass (cycle) of the
+    /// animation is divided into this many equal time steps.
     pub max_layer_images: u32,
 }
 
@@ -63,15 +65,15 @@ impl Playlist {
         CyclePosition::first(self, vars).scene()
     }
 
-    /// Returns each scene of one cycle, with its duration.
+    /// Returns each scene (screen content) of one pass through the animation, with its duration.
     pub fn cycle(&self, vars: ThemeVars) -> impl Iterator<Item = (Scene, Duration)> {
         let first = CyclePosition::first(self, vars);
         std::iter::successors(Some(first), |position| position.next(self))
             .map(|position| (position.scene(), position.duration(self, DEFAULT_REFRESH_INTERVAL)))
     }
 
-    /// Returns the scene that shows frame `index`, even if that frame does not match `vars`. If the theme
-    /// has no frames, `index` is the step within the cycle.
+    /// Returns the scene (screen content) for frame `index`, even if that frame does not match `vars`. If the
+    /// theme has no frames, `index` counts the time steps of its animated layers instead.
     pub fn scene_for_frame(&self, index: usize, vars: ThemeVars) -> Scene {
         if self.frames.is_empty() && index < self.max_layer_images.max(1) as usize {
             return Scene::Frame { index: None, step: index as u32, vars };
@@ -81,7 +83,8 @@ impl Playlist {
     }
 }
 
-/// A position within one cycle. Frames are chosen with the theme variables from the start of the cycle.
+/// A position within one pass (cycle) of the animation. Frames are chosen with the theme variables from the
+/// start of that pass.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CyclePosition {
     vars: ThemeVars,

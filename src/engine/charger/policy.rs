@@ -53,10 +53,11 @@ impl Policy {
         reading.level.is_none_or(|level| level >= self.boot_min_cap)
     }
 
-    /// Applies `hold_below_level` to the first known level; later calls do nothing. If the boot was held
-    /// back because the level was too low, it continues automatically at `hold_below_level`.
+    /// Applies the `hold_below_level` setting to the first known battery level; later calls do nothing. If
+    /// the boot was postponed because the level was too low, it continues automatically at
+    /// `hold_below_level`.
     pub fn on_first_level(&mut self, level: Level) {
-        /// The fuel gauge may read this much higher than it did when `detect` held back the boot.
+        /// The level may read this many points higher than it did when `offcharge detect` postponed the boot.
         const JITTER: Level = Level::clamped(3);
         let Some(hold_level) = self.hold_below_level.take() else { return };
         if level < hold_level.plus(JITTER) {

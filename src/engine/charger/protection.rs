@@ -50,8 +50,8 @@ impl Protection {
         }
     }
 
-    /// Returns when to read the battery again. If [`picture`](Self::picture) still returns a picture after
-    /// that reading, the device must power off.
+    /// Returns when to read the battery again. If [`picture`](Self::picture) still returns a warning image
+    /// after that reading, the device must power off.
     pub fn deadline(self) -> Option<Duration> {
         match self {
             Self::Safe => None,
@@ -60,7 +60,7 @@ impl Protection {
         }
     }
 
-    /// Returns the special picture to show during a shutdown, or `None` if no shutdown is in progress.
+    /// Returns the full-screen warning image to show during a shutdown, or `None` if none is in progress.
     pub fn picture(self) -> Option<SpecialPicture> {
         match self {
             Self::Safe | Self::ConfirmingOverheat { .. } => None,

@@ -6,7 +6,7 @@ use std::time::Duration;
 const MAX_PER_PERIOD: usize = 4;
 const PERIOD: Duration = Duration::from_secs(5 * 60);
 
-/// The times of the most recent events that were allowed, oldest first.
+/// The most recent times at which a plug or an unplug was allowed to turn the screen on, oldest first.
 #[derive(Debug, Default)]
 pub(super) struct RateLimit([Option<Duration>; MAX_PER_PERIOD]);
 

@@ -7,7 +7,8 @@ use super::{
     timers::Timer,
 };
 
-/// How long a special picture, or the still frame after an unplug, stays on the screen.
+/// How long an image that is not animated stays on the screen: a full-screen warning such as `low`, or the
+/// single frame that is shown after an unplug.
 const STILL_TIME: Duration = Duration::from_secs(3);
 const FAIL_TIME_PER_CYCLE: Duration = Duration::from_secs(2);
 const FAIL_CYCLES_IF_ENDLESS: u32 = 3;
@@ -56,8 +57,8 @@ impl Charger {
         self.timers.stop(Timer::Screen);
     }
 
-    /// Ends the current scene, which was scheduled to end at `due`. Shows the next frame or turns the
-    /// screen off.
+    /// Ends the current frame or image, which was scheduled to end at `due`. Shows the next frame or turns
+    /// the screen off.
     pub(super) fn advance_screen(&mut self, due: Duration, now: Duration) {
         let start = if now.saturating_sub(due) > MAX_LATENESS { now } else { due };
         match self.screen {

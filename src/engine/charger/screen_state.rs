@@ -1,4 +1,4 @@
-//! The state of the screen: off, playing the animation, or showing a still scene.
+//! The state of the screen: off, playing the animation, or showing one unchanging image.
 
 use std::num::NonZeroU32;
 
@@ -11,7 +11,7 @@ pub(super) enum ScreenState {
     Off,
     Playing {
         position: CyclePosition,
-        /// The count includes the current cycle. `None` means that the animation never ends.
+        /// The remaining passes (cycles) of the animation, including the current one. `None` means endless.
         cycles_left: Option<NonZeroU32>,
     },
     Still(Scene),

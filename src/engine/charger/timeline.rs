@@ -4,11 +4,11 @@ use std::{collections::VecDeque, fmt, mem, time::Duration};
 
 use super::{BatteryState, ChargeMode, LedState, Outputs, Scene};
 
-/// Its `Display` text is a stable interface, which users' scripts depend on.
+/// An entry of the timeline. Its `Display` text is a stable interface, which users' scripts depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TimelineEvent {
     Show(Scene),
-    /// Always follows the `Show` of the first scene.
+    /// Always follows the `Show` event of the first frame or image.
     ScreenOn,
     ScreenOff,
     State(BatteryState),
@@ -22,7 +22,7 @@ pub enum TimelineEvent {
 }
 
 impl TimelineEvent {
-    /// Returns the printed line. A scene that has layers but no frame is not printed.
+    /// Returns the printed line. A `Show` event for a screen with layers but no frame is not printed.
     pub fn line(self, at: Duration) -> Option<impl fmt::Display> {
         if matches!(self, Self::Show(Scene::Frame { index: None, .. })) {
             return None;
@@ -58,7 +58,7 @@ impl fmt::Display for TimelineEvent {
     }
 }
 
-/// Compares each state with the previous one, and queues an event for each difference.
+/// Compares each `Outputs` value with the previous one, and queues an event for each difference.
 #[derive(Debug)]
 pub(super) struct Timeline {
     previous: Outputs,
@@ -67,7 +67,7 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    /// Enough for one iteration of the event loop, so that a frame allocates nothing.
+    /// Room for the events of one iteration of the event loop, so that a frame allocates no memory.
     const CAPACITY: usize = 16;
 
     pub fn new() -> Self {
@@ -75,7 +75,7 @@ impl Timeline {
         Self { previous: Outputs::default(), could_suspend: false, events }
     }
 
-    /// The order of these checks is the order of the lines within one millisecond.
+    /// The order of these checks is the order of the printed timeline lines within one millisecond.
     pub fn observe(&mut self, new: Outputs) {
         let old = mem::replace(&mut self.previous, new);
         if new.charge_mode != old.charge_mode {

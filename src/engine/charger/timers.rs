@@ -5,7 +5,7 @@ use std::time::Duration;
 /// Timers that are due together fire in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Timer {
-    /// When to confirm that the battery is overheated, or to power off after the `hot` or `shutdown` picture.
+    /// When to confirm that the battery is overheated, or to power off after the `hot` or `shutdown` warning.
     Protection,
     /// When the power key has been held long enough to boot.
     LongPress,

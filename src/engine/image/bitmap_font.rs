@@ -13,12 +13,12 @@ use super::{
 };
 use crate::engine::{diagnostic::Problem, geometry::Size};
 
-/// The columns and rows of cells in a font image. The top row holds ASCII, starting with the space.
+/// The columns and rows of glyph cells in a font image. The top row holds ASCII, starting with the space.
 pub const GRID: Size = Size::new(96, 2);
 
 #[derive(Clone, Debug)]
 pub struct BitmapFont {
-    /// The size of one cell.
+    /// The size in pixels of one glyph's cell (its box in the font image).
     pub size: Size,
     /// Each ASCII character with its coverage values, in row-major order.
     glyphs: Vec<(u8, Vec<u8>)>,

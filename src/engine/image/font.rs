@@ -19,7 +19,7 @@ pub enum Font {
 }
 
 impl Font {
-    /// Scales the font by `factor`, but does not enlarge a cell beyond [`MAX_FONT_PIXELS`].
+    /// Scales the font by `factor`, but does not enlarge a glyph's box beyond [`MAX_FONT_PIXELS`].
     pub fn bitmap(font: BitmapFont, factor: f64) -> Self {
         let side = font.size.longer_side();
         let max_factor = f64::from(MAX_FONT_PIXELS.max(side)) / f64::from(side);

@@ -8,7 +8,7 @@ use ttf_parser::{
 };
 
 // These limits bound the run time, because every pair of characters is searched for in every subtable of
-// every lookup. Real fonts have far fewer.
+// every lookup (a set of rules in the font's GPOS table). Real fonts have far fewer.
 const MAX_LOOKUPS: usize = 32;
 const MAX_SUBTABLES: usize = 256;
 
@@ -45,7 +45,8 @@ fn kern_table_kerning(face: &Face, left: GlyphId, right: GlyphId) -> Option<i16>
         .find_map(|subtable| subtable.glyphs_kerning(left, right))
 }
 
-/// Adds up the adjustments of all lookups. In each lookup, only the first subtable with the pair counts.
+/// Adds up the kerning of a glyph pair from all GPOS lookups (sets of rules). In each lookup, only the first
+/// subtable with the pair counts.
 fn gpos_kerning(lookups: &[Vec<PairAdjustment>], left: GlyphId, right: GlyphId) -> i16 {
     let mut total: i16 = 0;
     for lookup in lookups {
@@ -56,7 +57,8 @@ fn gpos_kerning(lookups: &[Vec<PairAdjustment>], left: GlyphId, right: GlyphId) 
     total
 }
 
-/// Returns the pair adjustment subtables of each GPOS lookup of the `kern` feature, for all scripts.
+/// Returns the kerning subtables of each lookup (set of rules) of the font's GPOS `kern` feature, for all
+/// writing systems.
 fn kern_lookups<'a>(face: &Face<'a>) -> Vec<Vec<PairAdjustment<'a>>> {
     let Some(gpos) = face.tables().gpos else { return Vec::new() };
     let kern_tag = Tag::from_bytes(b"kern");

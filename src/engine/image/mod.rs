@@ -1,4 +1,5 @@
-//! Image handling: PNG decoding (stills, strips and animations), scaling, tiled storage and fonts.
+//! Decodes PNG files (single images, Android's multi-frame strips and animated PNGs), scales images, stores
+//! them as small square tiles, and loads fonts.
 
 pub mod apng;
 mod bitmap;

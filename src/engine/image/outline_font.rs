@@ -120,7 +120,7 @@ impl OutlineFont {
         let mut left = 0.0;
         let baseline = (self.ascent * scale).round();
         if spacing == Spacing::Monospace {
-            // A glyph that is wider than a digit, such as `%`, is shrunk to fit the cell.
+            // A glyph that is wider than a digit, such as `%`, is shrunk to the width of a digit.
             scale *= (self.max_digit_advance() / advance).min(1.0);
             left = (self.cell_width(height) as f32 - advance * scale) / 2.0;
         }

@@ -28,11 +28,11 @@ const MAX_DEFLATE_RATIO: u64 = 1032;
 /// How to handle transparency (an alpha channel or a `tRNS` chunk) and 16-bit channels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum AlphaMode {
-    /// Rejects an alpha channel and 16-bit channels, and ignores `tRNS`, as Android's minui does.
+    /// Rejects an alpha channel and 16-bit channels, and ignores `tRNS`, as Android's charger does.
     #[default]
     Reject,
-    /// Blends an alpha channel onto black, and ignores `tRNS`. Files that minui accepts therefore look
-    /// the same as on Android.
+    /// Blends an alpha channel onto black, and ignores `tRNS`. Files that Android's charger accepts therefore
+    /// look the same as on Android.
     Flatten,
     /// Blends both an alpha channel and `tRNS` onto black, to match what an image editor shows.
     FlattenAll,
@@ -93,7 +93,8 @@ impl PngDecoder {
         self.reader.info()
     }
 
-    /// Returns the number in the `Frames` text chunk, which may come before or after the image data.
+    /// Returns the frame count of a multi-frame PNG strip. It is in the `Frames` text chunk, which may come
+    /// before or after the image data.
     pub fn frame_count(&self) -> Result<Option<usize>, Problem> {
         let mut text = frames_chunk_text(self.info());
         if text.is_none() {
@@ -193,7 +194,7 @@ impl PngDecoder {
     }
 }
 
-/// Returns the text of the `Frames` chunk, which may be a `tEXt`, `zTXt` or `iTXt` chunk.
+/// Returns the text of Android's `Frames` chunk (the frame count), which may be `tEXt`, `zTXt` or `iTXt`.
 pub fn frames_chunk_text(info: &Info) -> Option<String> {
     for chunk in &info.uncompressed_latin1_text {
         if chunk.keyword == FRAMES_KEYWORD {

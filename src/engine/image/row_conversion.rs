@@ -1,4 +1,4 @@
-//! Converts decoded PNG rows to a format of the tile store: RGB, RGBA, or one byte per palette index.
+//! Converts decoded PNG rows to a format that `TileStore` keeps: RGB, RGBA, or one byte per palette index.
 
 use png::{BitDepth, ColorType};
 
@@ -19,8 +19,8 @@ pub enum RowConversion {
     /// Blends RGBA onto black.
     FlattenRgb,
     GreyToRgba,
-    /// Sets fully transparent pixels to all zeros. Image editors leave arbitrary colours in them, and
-    /// a tile of such pixels would not be recognised as blank.
+    /// Sets fully transparent pixels to all zeros. Image editors leave arbitrary colours in them, and a tile
+    /// (16x16 block) of such pixels would not be recognised as blank.
     ZeroTransparent,
 }
 

@@ -5,10 +5,10 @@ use std::{panic, sync::mpsc, thread};
 use super::limits::try_vec;
 use crate::engine::diagnostic::Problem;
 
-/// A batch is large enough that waking the other thread costs little, and small enough for the CPU cache.
+/// A batch of rows is large enough that waking the other thread costs little, and fits in the CPU cache.
 const BATCH_BYTES: usize = 256 << 10;
 const BATCHES_IN_FLIGHT: usize = 3;
-/// With fewer batches than this, starting a thread takes more time than it saves.
+/// If an image has fewer batches of rows than this, starting a thread takes more time than it saves.
 const MIN_BATCHES_FOR_THREAD: usize = 32;
 
 pub type RowProducer<'a> = dyn FnMut(&mut [u8]) -> Result<(), Problem> + 'a;

@@ -18,10 +18,10 @@ use crate::engine::{
     geometry::{Rect, Size},
 };
 
-/// A pixel's three channels are packed into one `u64`, so that one multiplication weights them all.
-/// Each channel has a lane of this many bits.
+/// A pixel's three channels are packed into one `u64`, so that one multiplication weights them all. Each
+/// channel has a lane (a bit field) of this many bits.
 const LANE_BITS: u32 = 21;
-/// The value 1 in each of the three lanes.
+/// The value 1 in each of the three bit fields (lanes) that hold a pixel's channels in one `u64`.
 const LANE_ONES: u64 = 1 | 1 << LANE_BITS | 1 << (2 * LANE_BITS);
 
 impl Bitmap {
@@ -68,12 +68,13 @@ impl TileStore {
 struct Scaler {
     /// The colour format of the output.
     colour_format: ColourFormat,
-    /// RGBA output has two planes: colour, then alpha. Every other format has one.
+    /// RGBA output is scaled as two planes: colour, then alpha. Every other colour format has one plane.
     planes: Vec<Plane>,
     x_filter: TriangleFilter,
-    /// The ranges of tile columns that are not blank, for each row of source tiles.
+    /// For each row of source tiles (16x16 pixel blocks), the ranges of columns whose tiles are not blank.
     non_blank_runs: Vec<Vec<Range<usize>>>,
-    /// The ranges of tile columns that have contributed to the current output row. They may overlap.
+    /// The column ranges of the source tiles (16x16 pixel blocks) that have contributed to the current output
+    /// row. They may overlap.
     touched_runs: Vec<Range<usize>>,
     output_row: Vec<u8>,
 }
@@ -148,7 +149,7 @@ impl Scaler {
     }
 }
 
-/// Returns the index ranges of consecutive tiles that are not blank.
+/// Returns the index ranges of consecutive tiles (16x16 pixel blocks) that are not blank.
 fn find_non_blank_runs(tiles: &[TileId], blank_tile: Option<TileId>) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for column in (0..tiles.len()).filter(|column| Some(tiles[*column]) != blank_tile) {
@@ -219,9 +220,9 @@ impl Channels {
 /// The working buffers for either the colour or the alpha of one output row.
 struct Plane {
     channels: Channels,
-    /// Each palette entry, packed into lanes. It is unused if the image has no palette.
+    /// Each palette entry, with its channels packed into one `u64`. It is unused if the image has no palette.
     palette_lanes: [u64; 256],
-    /// The weighted sums of the vertical pass, with one array per column of source tiles.
+    /// The weighted sums of the vertical pass, with one array for every 16 source pixels (one tile's width).
     sums: Vec<[u64; TILE_SIZE]>,
     /// `sums`, rounded to 8 bits per channel. This is the input of the horizontal pass.
     rounded: Vec<[u64; TILE_SIZE]>,
@@ -289,7 +290,7 @@ fn unpack_lanes(lanes: u64) -> Rgb {
     [lanes as u8, (lanes >> LANE_BITS) as u8, (lanes >> (2 * LANE_BITS)) as u8]
 }
 
-/// Rounds the fixed-point sum in each lane to an 8-bit integer.
+/// Rounds each of the three fixed-point channel sums that are packed into `sum` to an 8-bit integer.
 #[inline(always)]
 fn round_lanes(sum: u64) -> u64 {
     ((sum + (LANE_ONES << (WEIGHT_BITS - 1))) >> WEIGHT_BITS) & (LANE_ONES * 0xff)

@@ -121,7 +121,7 @@ fn strip_frames_are_read_back_unchanged_and_share_equal_tiles() {
     }
 }
 
-/// Writes and opens an indexed PNG of one tile, whose pixels cycle through the entries of `palette`.
+/// Writes and opens a 16x16 (one tile) indexed PNG, whose pixels repeat the entries of `palette`.
 fn indexed_png(folder: &Path, palette: &[Rgb]) -> PngDecoder {
     let path = folder.join("frame.png");
     let mut encoder =

@@ -1,4 +1,4 @@
-//! Stores images (sprites) as square tiles, with no more bytes per pixel than their files have.
+//! Stores images (sprites) as tiles of 16x16 pixels, with no more bytes per pixel than their files have.
 //!
 //! Animation frames are often mostly black and very similar. A tile that is blank, or the same as in the
 //! previous frame, is not stored again. Two frames can differ only where their tile ids differ.
@@ -11,7 +11,7 @@ use crate::engine::{diagnostic::Problem, geometry::Size};
 
 pub const TILE_SIZE: usize = 16;
 
-/// The byte offset of a tile in the store. Partial tiles at an image's edges are stored without padding.
+/// A tile's byte offset in `TileStore::bytes`. Partial tiles at an image's edges are stored without padding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TileId(pub(super) u32);
 
@@ -22,7 +22,7 @@ pub struct SpriteId(pub(super) usize);
 pub struct Sprite {
     pub size: Size,
     pub colour_format: ColourFormat,
-    /// The tile ids, in row-major order.
+    /// The ids of the image's tiles (16x16 pixel blocks), in row-major order.
     pub tiles: Vec<TileId>,
     /// The tile that is all black (in an opaque format) or all transparent. It is `None` if the palette
     /// has no such colour.

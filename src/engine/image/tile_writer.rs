@@ -1,4 +1,4 @@
-//! Writes images into the tile store, one row of pixels at a time.
+//! Writes images, one row of pixels at a time, into the tile store, which keeps them as 16x16 pixel tiles.
 //!
 //! Tiles are copy-on-write, so no intermediate buffer is needed. A sprite shares an existing tile while
 //! the new rows match that tile. At the first row that differs, the sprite gets its own copy.
@@ -78,8 +78,8 @@ fn reserve_tile(bytes: &mut Vec<u8>, length: usize) -> Result<TileId, Problem> {
     u32::try_from(bytes.len()).map(TileId).map_err(|_| out_of_memory())
 }
 
-/// Writes one or more sprites of the same size. Their rows must arrive interleaved, as in Android's
-/// strips: row 0 of every sprite, then row 1 of every sprite, and so on.
+/// Writes one or more sprites (images) of the same size. Their rows must arrive interleaved, as in Android's
+/// multi-frame PNG strips: row 0 of every sprite, then row 1 of every sprite, and so on.
 pub struct TileWriter<'a> {
     store: &'a mut TileStore,
     sprites: Range<usize>,
@@ -89,7 +89,7 @@ pub struct TileWriter<'a> {
     /// One flag per sprite and tile column. It is true if the sprite has made its own copy of the tile
     /// in the current row of tiles, and so may write to that tile.
     is_owned: Vec<bool>,
-    /// The most recent copy-on-write in each tile column, for the current `y`.
+    /// The most recent copy of a shared tile in each tile column, made while writing pixel row `y`.
     last_copies: Vec<Option<TileCopy>>,
 }
 
@@ -214,8 +214,8 @@ impl TileRow<'_> {
     /// The fast path. It starts at `column`, and continues while tiles have the full width and need no
     /// copy-on-write. Returns the first column that it did not handle.
     ///
-    /// The loop runs once for every 16 pixels of a theme. It avoids `memcmp`, because the call would take
-    /// longer than the comparison.
+    /// The loop runs once for every 16 pixels (one row of a tile) of a theme. It avoids `memcmp`, because the
+    /// call would take longer than the comparison.
     #[inline(never)]
     fn write_in_place<const BYTES: usize>(&mut self, row: &[u8], mut column: usize) -> usize {
         let segments: &[[[u8; TILE_SIZE]; BYTES]] = row.as_chunks().0.as_chunks().0;
@@ -265,7 +265,7 @@ impl TileRow<'_> {
     }
 }
 
-/// Compares 16 pixels. Formats of 1 and 3 bytes per pixel are compared as 128-bit integers, for speed.
+/// Compares a tile's row of 16 pixels. For speed, pixels of 1 or 3 bytes are compared as 128-bit integers.
 #[inline(always)]
 fn segments_equal<const BYTES: usize>(stored: &[u8], segment: &[[u8; TILE_SIZE]; BYTES]) -> bool {
     let word = u128::from_ne_bytes;

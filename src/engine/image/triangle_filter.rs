@@ -10,8 +10,8 @@ pub const WEIGHT_BITS: u32 = 12;
 pub struct TriangleFilter {
     /// The index of the first source pixel of each output pixel.
     pub first_taps: Vec<usize>,
-    /// Every output pixel has this many taps, so that the CPU predicts the inner loop's branch. Pixels
-    /// that need fewer are padded with zero weights.
+    /// Every output pixel has this many taps (source pixels), so that the CPU predicts the inner loop's
+    /// branch. Pixels that need fewer are padded with zero weights.
     pub tap_count: usize,
     /// `tap_count` consecutive weights for each output pixel.
     weights: Vec<u64>,

@@ -1,4 +1,4 @@
-//! Draws horizontal runs of cells (tile-sized squares of the panel), by copying or compositing tiles.
+//! Draws rows of adjacent cells (16x16 pixel squares of the panel), by copying or blending images' tiles.
 
 use std::hint::black_box;
 
@@ -16,8 +16,8 @@ use crate::engine::{
     image::{ColourFormat, tile_store::TILE_SIZE},
 };
 
-/// The maximum number of tiles that are written together. They fit in the L1 cache, and so stay there
-/// while all their scanlines are written.
+/// The maximum number of tiles (16x16 pixel blocks) that are written together. They fit in the L1 cache, and
+/// so stay there while all their scanlines are written.
 const MAX_RUN_TILES: usize = 16;
 const CACHE_LINE_BYTES: usize = 64;
 
@@ -38,7 +38,7 @@ impl<'a, 'b> Blitter<'a, 'b> {
         Self { renderer, sprites, canvas, packed_palette: None }
     }
 
-    /// Draws `cells` by blending all the sprites that overlap them.
+    /// Draws `cells` (adjacent 16x16 squares of the panel) by blending all the sprites that overlap them.
     pub fn compose(&mut self, cells: Rect) {
         let store = &self.renderer.theme().store;
         let dither = Dither::for_format(self.canvas.format());
@@ -49,7 +49,8 @@ impl<'a, 'b> Blitter<'a, 'b> {
         }
     }
 
-    /// Draws `cells` without blending. Each cell must show exactly one whole tile of the bottom sprite.
+    /// Draws `cells` (adjacent 16x16 squares of the panel) without blending. Each cell must show exactly one
+    /// whole tile (stored 16x16 block) of the bottom sprite.
     pub fn copy(&mut self, cells: Rect) {
         let Some(bottom) = self.sprites.first() else { return };
         let format = self.canvas.format();
@@ -78,7 +79,8 @@ impl<'a, 'b> Blitter<'a, 'b> {
         }
     }
 
-    /// Returns the sprite's tiles for `count` cells, starting at `first_cell` and going right on the panel.
+    /// Returns the sprite's tiles (16x16 pixel blocks) for `count` squares of the panel, starting at
+    /// `first_cell` and going right.
     #[inline(never)]
     fn gather_tiles<const BYTES: usize>(
         &self,

@@ -65,12 +65,12 @@ impl<'a> Canvas<'a> {
         *self.contents = BufferContents::Unknown;
     }
 
-    /// Writes a run of tiles, starting at `first_cell`. The run must be completely inside the panel.
+    /// Writes a row of adjacent 16x16 pixel tiles, starting at `first_cell`. All must be inside the panel.
     pub(super) fn write_run(&mut self, first_cell: Rect, run: TileRun, rotation: Rotation) {
         self.scanlines_at(first_cell.left, first_cell.top).write(run, rotation);
     }
 
-    /// Writes `tile` to `cell`, clipped to the edges of the panel.
+    /// Writes a 16x16 pixel tile to the square `cell` of the panel, clipped to the panel's edges.
     pub(super) fn write_clipped(&mut self, cell: Rect, tile: &Tile<Rgb>, rotation: Rotation) {
         let visible = cell.intersection(Rect::from_size(self.size));
         if visible == cell {

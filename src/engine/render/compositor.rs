@@ -1,4 +1,4 @@
-//! Composites one cell (a tile-sized square) of the screen from all the sprites that overlap it.
+//! Composites one cell (a 16x16 pixel square) of the screen from all the sprites that overlap it.
 
 use super::{
     dirty_grid::CELL,
@@ -15,7 +15,7 @@ use crate::engine::{
     },
 };
 
-/// Blends `sprites` onto black from bottom to top, and returns the pixels of `cell`. The cell is in screen
+/// Blends `sprites` onto black from bottom to top, and returns the pixels of `cell`, a 16x16 square in screen
 /// coordinates.
 pub fn compose(
     cell: Rect,
@@ -51,7 +51,7 @@ struct CellBuffer {
     dither_mask: Option<Tile<bool>>,
 }
 
-/// A stored tile and its position on the screen.
+/// A tile (a 16x16 pixel block of a stored image) and its position on the screen.
 struct PlacedTile<'a> {
     rect: Rect,
     bytes: &'a [u8],
@@ -107,8 +107,8 @@ impl CellBuffer {
         }
     }
 
-    /// The slow path, which blends one pixel at a time. It supports a gauge mask, and dithering of
-    /// translucent pixels.
+    /// The slow path, which blends one pixel at a time. It supports the mask that hides the unfilled part of
+    /// a `gauge:` image, and dithering of translucent pixels.
     fn blend_pixels(&mut self, tile: &PlacedTile, placed: &PlacedSprite, mask: Option<&GaugeMask>) {
         let overlap = tile.rect.intersection(self.cell);
         let pixel_index =

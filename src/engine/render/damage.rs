@@ -1,4 +1,5 @@
-//! Finds the damage (the changed areas) between two layouts, by comparing tile ids instead of pixels.
+//! Finds the damage (the changed areas) between two layouts. It compares the ids of the images' tiles (16x16
+//! pixel blocks) instead of their pixels.
 
 use super::layout::PlacedSprite;
 use crate::engine::{
@@ -18,7 +19,8 @@ pub fn for_each_changed(
         if old == new {
             continue;
         }
-        // If only the image has changed, and not its position, mask or dithering, compare tile by tile.
+        // If only the image has changed, and not its position, mask or dithering, compare the two images tile
+        // by tile (in 16x16 pixel blocks).
         if let (Some(old), Some(new)) = (old, new)
             && (PlacedSprite { sprite: new.sprite, ..*old }) == *new
         {
@@ -54,8 +56,8 @@ pub fn for_each_visible(
 ) {
     let sprite = store.sprite(placed.sprite);
     let ids = &sprite.tiles[..];
-    // The blank tiles of an opaque sprite are black and hide the sprites below. They can therefore be
-    // skipped only in the bottom sprite.
+    // The blank tiles (16x16 pixel blocks) of an opaque sprite are black and hide the sprites below. They can
+    // therefore be skipped only in the bottom sprite.
     match sprite.blank_tile {
         Some(blank) if depth == 0 || !sprite.colour_format.is_opaque() => for_each_run(
             placed.rect,
@@ -68,7 +70,7 @@ pub fn for_each_visible(
     }
 }
 
-/// Calls `visit` with the rectangle of each horizontal run of tiles whose indexes satisfy `is_selected`.
+/// Calls `visit` with the rectangle of each row of adjacent 16x16 tiles whose indexes satisfy `is_selected`.
 #[inline(never)]
 fn for_each_run(
     rect: Rect,

@@ -1,4 +1,4 @@
-//! Divides the panel into tile-sized cells, and records which cells must be redrawn (are dirty) and how.
+//! Divides the panel into cells of 16x16 pixels, and records which cells must be redrawn (are dirty) and how.
 
 use crate::engine::{
     geometry::{Rect, Size},
@@ -11,7 +11,7 @@ pub const CELL: Size = Size::new(TILE_SIZE as u32, TILE_SIZE as u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CellAction {
     None,
-    /// The cell shows only one whole tile of the bottom sprite, so it needs no blending.
+    /// The cell shows only one whole tile (stored 16x16 block) of the bottom sprite, so it needs no blending.
     Copy,
     /// The cell must be composited from all the sprites that overlap it.
     Compose,
@@ -73,7 +73,7 @@ impl DirtyGrid {
         self.mark_compose(Rect { top: inner.bottom, ..area });
     }
 
-    /// Calls `draw` for each horizontal run of dirty cells that have the same action, and resets the cells.
+    /// Calls `draw` for each row of adjacent dirty cells that have the same action, and resets the cells.
     /// Returns the bounding box of those cells in pixels, clipped to the panel.
     pub fn drain(&mut self, mut draw: impl FnMut(Rect, CellAction)) -> Rect {
         let bounds = std::mem::take(&mut self.dirty_bounds);

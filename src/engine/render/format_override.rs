@@ -14,8 +14,8 @@ pub enum FormatOverride {
 }
 
 impl FormatOverride {
-    /// Returns the format in which to write pixels, or `None` to use the driver's. This is for displays
-    /// such as fbdev, to which the program declares no format.
+    /// Returns the format in which to write pixels, or `None` to use the driver's. This is for displays such
+    /// as fbdev, to which the program declares no pixel format.
     pub fn memory_format(self) -> Option<PixelFormat> {
         match self {
             Self::None => None,
@@ -25,7 +25,7 @@ impl FormatOverride {
     }
 }
 
-/// The formats that Android's charger uses for one value of `ro.minui.pixel_format`.
+/// The pixel formats that Android's charger uses for one value of the property `ro.minui.pixel_format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MinuiFormat {
     /// The format in which Android's charger writes pixels.

@@ -10,7 +10,8 @@ use crate::engine::{
     theme::spec::Direction,
 };
 
-/// The intersection or the union of two half-planes. Coordinates are relative to the image's top left corner.
+/// The filled part of a `gauge:` image, as the intersection or the union of two half-planes. Coordinates are
+/// relative to the image's top left corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GaugeMask {
     half_planes: [HalfPlane; 2],

@@ -74,7 +74,7 @@ pub struct LayoutPool {
 }
 
 impl LayoutPool {
-    /// One list each for three display buffers, the frame that is on the panel, and the next frame.
+    /// Five lists: three for the display buffers, one for the frame on the panel, and one for the next frame.
     const POOL_SIZE: usize = 5;
 
     pub fn new(renderer_id: u32) -> Self {

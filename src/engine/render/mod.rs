@@ -1,4 +1,5 @@
-//! Renders a scene to pixels: layout, text, rotation, pixel formats and damage tracking.
+//! Turns a scene (what the screen should show) into pixels. It positions images and text, rotates them,
+//! converts them to the display's pixel format, and redraws only the areas that have changed.
 
 #[cfg(test)]
 mod allocation_tests;

@@ -1,6 +1,7 @@
 //! Redraws only the parts of a buffer that differ from the new layout.
 //!
-//! The unit of drawing is a cell. The cells are the bottom sprite's tile grid, extended over the whole panel.
+//! The unit of drawing is a cell, a square of 16x16 pixels. The cells line up with the tiles in which the
+//! bottom sprite is stored, and cover the whole panel.
 
 use super::{
     blitter::Blitter,
@@ -13,7 +14,7 @@ use super::{
 };
 use crate::engine::geometry::Rect;
 
-/// Reuses its grid of cells between frames, so that painting allocates no memory.
+/// Reuses its grid of 16x16 pixel cells between frames, so that painting allocates no memory.
 #[derive(Debug, Default)]
 pub struct Painter {
     grid: DirtyGrid,

@@ -1,15 +1,15 @@
-//! Writes tiles to display memory, rotating them and converting them to the display's pixel format.
+//! Writes tiles (16x16 pixel blocks) to display memory, rotated and converted to the display's pixel format.
 //!
-//! Most of the time for a frame is spent here. Each scanline of a run of tiles is written from left to
-//! right, because scan-out memory is fastest for sequential writes.
+//! Most of the time for a frame is spent here. Each scanline of a run (a row of adjacent tiles) is written
+//! from left to right, because scan-out memory is fastest for sequential writes.
 
 use super::{pixel_format::PixelFormat, rotation::Rotation};
 use crate::engine::image::{BLACK, Rgb, tile_store::TILE_SIZE};
 
-/// A tile's pixels in row-major order. There are exactly 256, so a `u8` index needs no bounds check.
+/// A tile's 16x16 pixels in row-major order. There are exactly 256, so a `u8` index needs no bounds check.
 pub type Tile<Pixel> = [Pixel; TILE_SIZE * TILE_SIZE];
 
-/// Tiles that are horizontally adjacent on the panel.
+/// Tiles (16x16 pixel blocks) that are horizontally adjacent on the panel.
 #[derive(Clone, Copy)]
 pub enum TileRun<'a> {
     Rgb(&'a [&'a Tile<Rgb>]),
@@ -17,7 +17,7 @@ pub enum TileRun<'a> {
     Indexed(&'a [&'a Tile<[u8; 1]>], &'a [u32; 256]),
 }
 
-/// The destination memory for a run of tiles. It starts at the run's top left pixel.
+/// The destination memory for a row of adjacent tiles. It starts at the first tile's top left pixel.
 pub struct Scanlines<'a> {
     pub bytes: &'a mut [u8],
     pub stride: usize,
@@ -111,7 +111,7 @@ impl Scanlines<'_> {
     }
 }
 
-/// Returns the index of the tile's pixel that appears at `(x, y)` of the cell after rotation.
+/// Returns the index, in an unrotated 16x16 tile, of the pixel that is at `(x, y)` of the rotated tile.
 #[inline(always)]
 fn source_index(rotation: Rotation, x: usize, y: usize) -> usize {
     const LAST: usize = TILE_SIZE - 1;

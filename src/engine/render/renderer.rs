@@ -1,4 +1,4 @@
-//! The renderer, which scales a theme for one screen and caches the resulting sprites and text labels.
+//! The renderer, which scales a theme for one screen and caches the resulting images (sprites) and text.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -27,7 +27,7 @@ const DEFAULT_FRAME_SIZE: Size = Size::new(1000, 1000);
 
 pub struct Renderer {
     pub(super) theme: Theme,
-    /// The state of the tile store just after the theme was loaded, before any sprites were cached.
+    /// The size of the image storage just after the theme was loaded, before any scaled images were cached.
     initial_checkpoint: Checkpoint,
     rotation: Rotation,
     viewport_settings: ViewportSettings,
@@ -38,7 +38,7 @@ pub struct Renderer {
     /// if the frames would not fit in the viewport.
     pub(super) scale: f64,
     pub(super) sprite_cache: SpriteCache,
-    /// One slot for each of the theme's elements.
+    /// The cached font and glyphs for each entry of `Theme::elements` (the theme's layers and texts).
     pub(super) labels: Vec<LabelSlot>,
     pub(super) layout_pool: LayoutPool,
     /// This list and `text_buffer` are reused, so that laying out a frame allocates no memory.
@@ -49,7 +49,7 @@ pub struct Renderer {
 pub(super) enum LabelSlot {
     NotLoaded,
     Ready(Box<TextLabel>),
-    /// The element is an image, or no font has all the characters of its text.
+    /// The theme's line draws an image and not a text, or no font has all the characters of its text.
     None,
 }
 
@@ -95,7 +95,7 @@ impl Renderer {
         }
     }
 
-    /// Sets the screen's size and rotation, and discards all cached sprites and labels.
+    /// Sets the screen's size and rotation, and discards all cached images and glyphs.
     pub fn set_screen(&mut self, panel: Size, rotation: Rotation) {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         self.layout_pool = LayoutPool::new(NEXT_ID.fetch_add(1, Ordering::Relaxed));
@@ -232,8 +232,8 @@ impl Renderer {
         sprite_cache::add_file(&mut self.theme.store, file, sizing)
     }
 
-    /// Returns the label of one of the theme's elements, or `None` if it has no text that can be drawn.
-    /// The font is loaded on first use.
+    /// Returns the font and glyph cache (label) for the theme's line at index `element` in `Theme::elements`,
+    /// or `None` if that line has no text that can be drawn. The font is loaded on first use.
     pub fn label(&mut self, element: usize) -> Option<&TextLabel> {
         if let LabelSlot::NotLoaded = self.labels[element] {
             self.labels[element] = match self.load_label(element) {

@@ -1,4 +1,4 @@
-//! Builds the layout of a scene: the list of its sprites and their positions, from bottom to top.
+//! Lays out a scene (what the screen should show): lists its images and their positions, from bottom to top.
 
 use std::fmt;
 
@@ -21,7 +21,8 @@ impl Renderer {
         self.layout_filtered(scene, clock, &|_| true)
     }
 
-    /// Like [`Self::layout`], but includes only the theme elements whose index satisfies `include_element`.
+    /// Like [`Self::layout`], but includes only the theme's elements (such as layers and texts) whose index
+    /// satisfies `include_element`.
     pub fn layout_filtered(
         &mut self,
         scene: Scene,
@@ -106,7 +107,7 @@ impl Renderer {
         Ok(())
     }
 
-    /// Positions the image of a background, layer or gauge. Returns `None` for a gauge at level 0.
+    /// Positions the image of a `background:`, `layer:` or `gauge:` line. Returns `None` for a gauge at 0 %.
     fn place_layer(
         &self,
         cached: CachedSprite,
@@ -140,7 +141,7 @@ impl Renderer {
         if text.template.expand(vars, &time, &mut self.text_buffer).is_none() {
             return Ok(());
         }
-        // This call loads the label's font if it has not been loaded yet.
+        // This call loads the font of this line of text if it has not been loaded yet.
         self.label(element);
         let LabelSlot::Ready(label) = &mut self.labels[element] else { return Ok(()) };
         label
@@ -153,9 +154,9 @@ impl Renderer {
             .map_err(|problem| problem.in_file(self.theme.source.path()))
     }
 
-    /// Caches the next uncached frame of the cycle for `vars`, and the next image or the glyphs of each
-    /// visible element. Drawing them later is then fast and allocates no memory. Returns true if there may
-    /// be more to preload.
+    /// Caches the next uncached frame of the animation for `vars`, and the next image or the glyphs of each
+    /// visible element (such as a layer or a text). Drawing them later is then fast and allocates no memory.
+    /// Returns true if there may be more to preload.
     pub fn preload_next(&mut self, vars: &ThemeVars) -> Result<bool, Diagnostic> {
         let is_uncached =
             |index: &usize| !self.sprite_cache.contains(self.theme.frames[*index].image);
@@ -172,7 +173,7 @@ impl Renderer {
         Ok(has_more)
     }
 
-    /// Caches an element's next uncached image, or all its glyphs. Returns true if it cached an image.
+    /// Caches a layer's next uncached image, or all glyphs of a text. Returns true if it cached an image.
     fn preload_element(&mut self, element: usize) -> Result<bool, Diagnostic> {
         match (&self.theme.elements[element].content, &mut self.labels[element]) {
             (ElementContent::Images(images, placement), _) => {

@@ -19,7 +19,7 @@ use crate::engine::{
     theme::tests::{DIRECTIONS, random_strip, random_theme},
 };
 
-/// Returns the RGBA pixel at `(x, y)` of a sprite, with its gauge mask applied.
+/// Returns the RGBA pixel at `(x, y)` of a sprite. The unfilled part of a `gauge:` image is transparent.
 fn stored_pixel(store: &TileStore, placed: &PlacedSprite, x: usize, y: usize) -> [u8; 4] {
     let sprite = store.sprite(placed.sprite);
     let tile = store.tile(sprite.tiles[y / TILE_SIZE * sprite.columns() + x / TILE_SIZE]);

@@ -18,7 +18,7 @@ pub struct TextLabel {
     /// True for the clock and the percentage, which are positioned and truncated as in Android's charger.
     is_android_field: bool,
     colour_format: ColourFormat,
-    /// The glyphs rasterised so far, positioned relative to the pen. A space has no sprite.
+    /// The glyphs rasterised so far, relative to the pen (the text's drawing position). A space has no image.
     glyphs: Vec<(char, Option<PlacedSprite>)>,
 }
 
@@ -114,8 +114,8 @@ impl TextLabel {
     }
 }
 
-/// Returns where the clock or the percentage starts on one axis. As in Android's charger, the text is
-/// centred if its position would be negative.
+/// Returns the left or top coordinate of the clock or the percentage in the viewport. As in Android's
+/// charger, the text is centred if that coordinate would be negative.
 fn android_position(
     anchor: Anchor,
     length: u32,

@@ -12,7 +12,8 @@ pub struct ViewportSettings {
     pub overscan: u32,
     /// True if the screen is split into two halves, one for each eye of a headset.
     pub is_split: bool,
-    /// The number of pixels by which the image moves right. The second eye's copy moves left by as many.
+    /// The number of pixels by which the image moves right. On a split screen, the copy for the right eye
+    /// moves left by as many.
     pub offset: i32,
 }
 

@@ -212,7 +212,8 @@ impl<'a> ArgumentParser<'a> {
         Err(Problem::new(message, help).at(&location, Severity::Fatal))
     }
 
-    /// The clock and the percentage pass a `fixed_template`. Without one, the text is read from the line.
+    /// Parses a line that draws text. The clock and the percentage pass their text as `fixed_template`.
+    /// Without one, the text is read from the line.
     pub fn parse_text_line(
         &mut self,
         fixed_template: Option<Template>,
@@ -244,7 +245,8 @@ impl<'a> ArgumentParser<'a> {
         ])
     }
 
-    /// A value that is out of range is truncated to its low byte, as in minui (Android's graphics library).
+    /// Parses a colour channel. A value outside 0 to 255 is truncated to its low byte, as in minui (Android's
+    /// graphics library).
     fn parse_channel(&mut self, label: &str) -> Result<u8, Diagnostic> {
         self.parse_up_to(255, label).map(|value| value as u8)
     }

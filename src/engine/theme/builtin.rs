@@ -17,8 +17,8 @@ use crate::engine::{
 pub const ANIMATION_TXT_PATH: &str = "(built-in theme)";
 pub const IMAGES: &str = "res";
 const ANIMATION_TXT_CONTENTS: &str = include_str!("../../../animation.txt");
-/// The built-in theme's frame size. This and `FIT`, its `fit:` value, scale the built-in special pictures
-/// when they are used as fallbacks in another theme.
+/// The built-in theme's frame size. This and `FIT`, its `fit:` value, scale the built-in `fail`, `low`, `hot`
+/// and `shutdown` images when they are used as fallbacks in another theme.
 pub const FRAME_SIZE: Size = Size::new(792, 792);
 pub const FIT: u32 = 55;
 

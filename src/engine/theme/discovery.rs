@@ -21,7 +21,7 @@ pub const DEFAULT_SCREEN: Size = Size::new(1080, 2400);
 
 /// The folder that contains `animation.txt` on Android, relative to the resource folder.
 const ANDROID_VALUES_FOLDER: &str = "values/charger";
-/// A folder with one of these names, or a density folder, belongs to the theme in its parent folder.
+/// A folder with one of these names, or a density folder such as `xhdpi`, belongs to the theme in its parent.
 const SUBFOLDER_NAMES: [&str; 7] =
     ["anim", "charger", "default", "fonts", "images", "res", "values"];
 /// How many levels below a theme's root a subfolder can be. The deepest is `res/images/default/charger`.
@@ -61,9 +61,9 @@ impl ThemeSource {
         ThemeSearch { vfs, density: None }.theme_in_folder(root)
     }
 
-    /// Returns the same theme in another density, if that suits `screen` better than the current density.
+    /// Returns the same theme in another screen density (such as `xhdpi`), if that suits `screen` better.
     pub fn for_screen(&self, screen: Size) -> Option<Self> {
-        // A theme that has no density folder has only one size.
+        // A theme that has no folder for a screen density, such as `xhdpi`, has only one size.
         self.density_folders().next()?;
         let other =
             Self::discover(Rc::clone(&self.vfs), Some(&self.requested_path), screen).ok()?;
@@ -84,7 +84,7 @@ fn not_found_error(path: &Path, reason: &str) -> Diagnostic {
 
 struct ThemeSearch {
     vfs: Rc<dyn Vfs>,
-    /// The preferred density. With `None`, the extra folders of an Android source tree are not searched.
+    /// The preferred screen density. With `None`, the extra folders of an Android source tree are skipped.
     density: Option<Density>,
 }
 
@@ -113,7 +113,7 @@ impl ThemeSearch {
         own_theme
     }
 
-    /// Returns the parent of `folder`, if `folder` is a density folder or has one of the `names`.
+    /// Returns the parent of `folder`, if `folder` is named after a screen density or has one of the `names`.
     fn parent_theme_folder(&self, folder: &Path, names: &[&str]) -> Option<PathBuf> {
         let canonical = self.vfs.canonicalize(folder);
         for path in [folder, &canonical] {

@@ -1,4 +1,4 @@
-//! Infers the spec of a theme that has images but no `animation.txt`, as on older Android devices.
+//! Infers the spec (parsed `animation.txt`) of a theme that has only images, as on older Android devices.
 
 use std::{
     collections::BinaryHeap, num::NonZeroU32, ops::RangeInclusive, path::Path, time::Duration,
@@ -17,7 +17,8 @@ use crate::engine::{
 };
 
 pub const DEFAULT_STRIP: &str = "charger/battery_scale.png";
-/// The strips to look for, in order. LineageOS and CyanogenMod play their own strip, but also ship Android's.
+/// The multi-frame PNG strips to look for, in order. LineageOS and CyanogenMod play their own file, but also
+/// ship Android's.
 const STRIP_NAMES: [&str; 3] =
     ["charger/lineage_battery_scale.png", "charger/cm_battery_scale.png", DEFAULT_STRIP];
 const FRAME_DURATION: Duration = Duration::from_millis(750);
@@ -29,7 +30,7 @@ pub fn has_frames(source: &ThemeSource) -> bool {
     find_strip(source).is_some() || !numbered_files(source).is_empty()
 }
 
-/// Builds a spec from the theme's strip or, if it has no usable strip, from its numbered image files.
+/// Builds a theme spec from the multi-frame PNG strip or, if none is usable, from the numbered image files.
 pub fn infer_spec(
     source: &ThemeSource,
     alpha: AlphaMode,

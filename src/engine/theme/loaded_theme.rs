@@ -28,11 +28,12 @@ pub struct Theme {
     pub playlist: Playlist,
     pub fit: Option<u32>,
     pub frames: Vec<FrameImage>,
-    /// The elements are in drawing order.
+    /// Everything that is drawn apart from the frames, such as layers and texts, in drawing order.
     pub elements: Vec<Element<FrameSequence>>,
-    /// Frames and elements refer to these images by index, and may share them.
+    /// Frames and elements (such as layers) refer to these images by index, and may share them.
     pub images: Vec<ThemeImage>,
-    /// The entries are in the order of [`SpecialPicture::ALL`]. `None` selects the built-in picture.
+    /// The full-screen `fail`, `low`, `hot` and `shutdown` images, in the order of [`SpecialPicture::ALL`].
+    /// `None` selects the built-in image.
     pub special_pictures: [Option<PngFile>; SpecialPicture::ALL.len()],
     pub store: TileStore,
 }
@@ -49,7 +50,8 @@ pub struct FrameImage {
 
 #[derive(Clone, Debug)]
 pub enum ThemeImage {
-    /// A frame of a strip. It is already in the tile store, because a strip can only be decoded as a whole.
+    /// A frame of a multi-frame PNG strip. It is already decoded, because the frames' rows are interleaved
+    /// and the file can only be decoded as a whole.
     Stored(SpriteId),
     File(PngFile),
     /// One frame of an animated PNG. All frames of the file are adjacent and in order in [`Theme::images`].
@@ -127,8 +129,8 @@ impl Theme {
         Some(Size::bounding(images.iter().map(|image| self.image_size(*image))))
     }
 
-    /// Returns true if the element at `index` should be drawn. Its condition must be true. If that is so
-    /// for several clocks, or for several percentages, only the last one is drawn.
+    /// Returns true if the element (such as a layer or a text) at `index` should be drawn. Its condition must
+    /// be true. If that is so for several clocks, or for several percentages, only the last one is drawn.
     pub fn is_visible(&self, index: usize, vars: &ThemeVars) -> bool {
         let Some((element, later)) = self.elements[index..].split_first() else { return false };
         if !element.condition.matches(vars) {
@@ -139,7 +141,7 @@ impl Theme {
         !(element.kind.is_clock_or_percentage() && later.iter().any(replaces_element))
     }
 
-    /// Loads `font`, with only the glyphs that the text `element` can show.
+    /// Loads `font`, with only the glyphs that `element`, a line of text in the theme, can show.
     pub fn load_font(
         &self,
         element: &Element<FrameSequence>,

@@ -1,4 +1,4 @@
-//! Opens the files that a theme spec names, and checks them against the format rules and the size limits.
+//! Opens the files that `animation.txt` names, and checks them against the format rules and the size limits.
 
 use std::{collections::BTreeMap, time::Duration};
 
@@ -66,7 +66,8 @@ impl Theme {
         };
         let has_background =
             spec.elements.iter().any(|element| element.kind == ElementKind::Background);
-        // Themes of numbered files come from Android 4, whose charger accepted PNGs with an alpha channel.
+        // Themes with one numbered file per frame come from Android 4, whose charger accepted PNGs with an
+        // alpha channel.
         let uses_numbered_files = source.animation_txt.is_none() && spec.strip.is_none();
         let mut loader = Loader {
             theme,
@@ -118,15 +119,15 @@ enum ImageUse {
 struct LoadedImage {
     /// An index into [`Theme::images`].
     image: usize,
-    /// The frame's duration if the image comes from an animated PNG, and `None` for a still image.
+    /// The frame's duration if the image comes from an animated PNG, and `None` for any other file.
     duration: Option<Duration>,
 }
 
 impl Loader<'_> {
     fn add_frames(&mut self, spec: &ThemeSpec) {
         let mut strip_sprites = self.load_strip(spec).into_iter();
-        // Android's charger ignores a file name on a `frame:` line and uses the strip. So if there is a
-        // strip, a problem with that file must not be fatal.
+        // Android's charger ignores a file name on a `frame:` line and uses the multi-frame PNG strip. So if
+        // the theme has a strip, a problem with the named file must not be fatal.
         let severity = if strip_sprites.len() > 0 { Severity::Error } else { Severity::Fatal };
         for (index, line) in spec.frames.iter().enumerate() {
             let strip_sprite = if line.is_single_frame() { strip_sprites.next() } else { None };
@@ -174,7 +175,8 @@ impl Loader<'_> {
         limits::check_frame_count(self.theme.frames.len())
     }
 
-    /// Returns one sprite for each `frame:` line. The list is empty if the strip is unused or fails to load.
+    /// Returns one image from the multi-frame PNG strip for each `frame:` line. The list is empty if the
+    /// strip is unused or fails to load.
     fn load_strip(&mut self, spec: &ThemeSpec) -> Vec<SpriteId> {
         let Some(unnamed_line) = spec.frames.iter().find(|line| line.source == FrameSource::Strip)
         else {
@@ -400,7 +402,8 @@ impl Loader<'_> {
     ) -> Result<PngDecoder, Problem> {
         let png = PngDecoder::open(file, alpha)?;
         self.count_pixels(png.size().area())?;
-        // A layered theme gets no warning about interlacing, because Android's charger cannot play it at all.
+        // A theme with layers or conditions gets no warning about interlacing, because Android's charger
+        // cannot play it at all.
         if png.info().interlaced && !self.theme.playlist.is_layered {
             let problem = Problem::new(
                 "Android's charger draws an interlaced PNG incorrectly",

@@ -169,8 +169,8 @@ fn add_frame(args: &mut ArgumentParser, frames: &mut Vec<FrameLine>) -> Result<(
         frames.push(FrameLine { frame, source, location });
     } else {
         let result = args.parse_frame();
-        // An invalid line still adds a frame. Otherwise the number of lines would not match the
-        // number of frames in the strip, which would cause a second, misleading error.
+        // An invalid line still adds a frame. Otherwise the number of lines would not match the frame count
+        // of the multi-frame PNG strip, which would cause a second, misleading error.
         let fallback = (Frame::new(Duration::ZERO, 0..=100), FrameSource::Strip);
         let (mut frame, source) = result.clone().unwrap_or(fallback);
         frame.condition = args.parse_lenient_condition();

@@ -33,11 +33,11 @@ impl FileRef {
 /// The position of a text or a layer along one axis of the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
-    /// The element is centred, and then moved by this many pixels.
+    /// The text or layer is centred, and then moved right or down by this many pixels.
     Centre(i32),
-    /// The gap in pixels between the element and the left or top edge.
+    /// The gap in pixels between the text or layer and the screen's left or top edge.
     Start(u32),
-    /// The gap in pixels between the element and the right or bottom edge.
+    /// The gap in pixels between the text or layer and the screen's right or bottom edge.
     End(u32),
 }
 
@@ -54,7 +54,8 @@ impl Anchor {
         }
     }
 
-    /// Returns the left or top coordinate of an element of `length` pixels, on an axis of `available` pixels.
+    /// Returns the left or top coordinate of a text or layer that is `length` pixels long, on an axis that is
+    /// `available` pixels long.
     pub fn start(self, length: u32, available: u32) -> i32 {
         let free_space = i64::from(available) - i64::from(length);
         let start = match self {
@@ -124,7 +125,7 @@ pub struct Element<Source = ImageSource> {
     pub location: Location,
 }
 
-/// The variants are in drawing order. The frame is drawn between `Background` and `Overlay`.
+/// The kinds of line, in drawing order. The animation's frame is drawn between `Background` and `Overlay`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ElementKind {
     Background,
@@ -191,7 +192,7 @@ pub struct FrameLine {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FrameSource {
-    /// The image comes from the strip: the Nth `frame:` line uses the strip's Nth frame.
+    /// The image comes from the multi-frame PNG strip: the Nth `frame:` line uses that file's Nth frame.
     Strip,
     File(FileRef),
     Pattern {
@@ -214,16 +215,16 @@ impl FrameLine {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ThemeSpec {
-    /// The number of cycles to play. `None` means that the animation never ends.
+    /// How many times to play the frames. `None` means that the animation never ends.
     pub cycles: Option<NonZeroU32>,
     pub first_frame_repeats: u32,
     /// The location of the `animation:` line, which sets `cycles` and `first_frame_repeats`.
     pub animation_line: Option<Location>,
     pub strip: Option<FileRef>,
     pub frames: Vec<FrameLine>,
-    /// The entries are in the order of [`SpecialPicture::ALL`].
+    /// The full-screen `fail`, `low`, `hot` and `shutdown` images, in the order of [`SpecialPicture::ALL`].
     pub special_pictures: [Option<FileRef>; SpecialPicture::ALL.len()],
-    /// The elements are in drawing order.
+    /// Everything that is drawn apart from the frames, such as layers and texts, in drawing order.
     pub elements: Vec<Element>,
     /// The size to which a frame's longer side is scaled, as a percentage of the screen's shorter side.
     pub fit: Option<u32>,

@@ -134,8 +134,8 @@ fn random_content(
     ElementContent::Images((first..theme.images.len()).collect(), placement)
 }
 
-/// Adds a strip of three frames to `store`. Starting from a blank image, each frame overwrites a random band
-/// of the previous one with noise or with a constant byte.
+/// Adds three frames to `store`, row-interleaved as in Android's PNG strips. Starting from a blank image,
+/// each frame overwrites a random band of the previous one with noise or with a constant byte.
 pub fn random_strip(
     store: &mut TileStore,
     size: Size,

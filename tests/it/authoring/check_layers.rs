@@ -1,4 +1,4 @@
-//! Tests the errors and warnings that `check` gives for layered themes.
+//! Tests the errors and warnings that `check` gives for themes with layers or `if` conditions.
 
 use crate::support::{
     images::{RED, TestImage, rgba_png},

@@ -1,4 +1,4 @@
-//! Tests how `pack` exports layered themes for stock Android.
+//! Tests how `pack` exports themes with layers or `if` conditions for stock Android.
 
 use damascene_fonts_roboto::ROBOTO_ITALIC;
 
@@ -29,8 +29,8 @@ fn frame_lines(dir: &TestDir) -> Vec<String> {
         .collect()
 }
 
-/// Creates the theme `t` with a looping animation, a translucent gauge and `lines`.
-/// The frames are 40x40 pixels, so 156 of them fit into one megabyte.
+/// Creates the theme `t` with a looping animation, a translucent `gauge:` image and `lines`. The frames are
+/// 40x40 pixels of 4 bytes each on Android, so 156 of them fit into one megabyte.
 fn with_loop(frame_count: u8, lines: &str) -> TestDir {
     let dir = TestDir::with_layers(&format!(
         "animation: 3 2\nframes: 30fps 0 100 l* if charging\ngauge: c c overlay up\n{lines}"

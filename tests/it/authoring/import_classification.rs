@@ -151,7 +151,7 @@ fn the_vendors_images_are_preferred_to_androids_default_images() {
     }
     let frames = [GREEN, BLUE, BLUE]
         .map(|colour| TestImage::new(9, 20, |(_, y)| if y < 3 { RED } else { colour }));
-    // The vendor's strip has no `Frames` chunk, so `import` must also guess its number of frames.
+    // The vendor's multi-frame PNG strip has no `Frames` chunk, so `import` must also guess its frame count.
     dir.write("w/battery_scale.png", TestImage::interleaved(&frames).png());
     dir.run("import w -o t")
         .assert_exit_code(0)

@@ -20,7 +20,8 @@ fn an_animation_becomes_a_loop_with_its_own_frame_durations() {
         ("a.gif", gif(&frames), 340),
         ("a.webp", webp(&frames, [12, 8]), 340),
         ("misnamed.png", gif(&frames), 340),
-        // A frame duration of 0 means 100 ms only in GIF and WebP files, as it does in browsers.
+        // A frame duration of 0 means 100 ms only in GIF and WebP files, as it does in browsers. In an
+        // animated PNG it lasts one display refresh, so the total is 40 + 200 + 16 = 256 ms.
         ("a.png", apng(&frames), 256),
     ] {
         let dir = TestDir::new();

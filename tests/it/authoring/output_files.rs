@@ -53,7 +53,7 @@ fn a_sheet_shows_levels_states_and_special_pictures() {
     let sheet = dir.render("t --size 100x200 --sheet");
     assert_eq!([RED, GREEN, BLUE].map(|colour| sheet.count(colour)), [13 * 200, 7 * 200, 9]);
 
-    // Each state has a layer of its own colour.
+    // Each battery state or charging speed has a layer of its own colour.
     let terms = ["slow", "fast", "paused", "cold", "warm", "draining", "unplugged", "full"];
     let mut animation_txt = THREE_FRAMES.to_owned();
     for (shade, term) in (1..).zip(terms) {

@@ -1,4 +1,4 @@
-//! Tests `pack` and `unpack`, with Android strips and with whole themes.
+//! Tests `pack` and `unpack`, with Android's multi-frame PNG strips and with whole themes.
 
 use png::ColorType;
 
@@ -16,8 +16,8 @@ fn random_frames_are_unchanged_after_pack_and_unpack() {
         let (width, height) = (random.usize(1..70), random.usize(1..50));
         let mut frames = vec![TestImage::noise(width, height, &mut random)];
         for _ in 0..random.usize(1..13) {
-            // Each frame is partly black and partly equal to the previous frame, because the tile store
-            // treats such areas specially.
+            // Each frame is partly black and partly equal to the previous frame, because offcharge stores
+            // such areas only once.
             let previous = frames.last().unwrap();
             let noise = TestImage::noise(width, height, &mut random);
             let unchanged_columns = random.usize(..=width);
@@ -112,8 +112,8 @@ fn frames_of_unequal_size_are_rejected() {
     dir.run("pack a.png b.png --out folder").assert_exit_code(2);
 }
 
-/// Packs `inputs`, whose frames are one pixel each, into the strip `s.png`.
-/// Returns the grey value of each frame, and the standard error of `pack`.
+/// Packs `inputs`, whose frames are one pixel each, into the multi-frame PNG strip `s.png`. Returns the grey
+/// value of each frame, and the standard error of `pack`.
 fn pack_greys(dir: &TestDir, inputs: &str) -> (Vec<u8>, String) {
     let stderr = dir.run(&format!("pack {inputs} -o s.png")).assert_exit_code(0).stderr;
     let strip = TestImage::open(dir.path("s.png"));

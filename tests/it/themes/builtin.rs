@@ -42,7 +42,8 @@ fn the_ring_shows_the_level_in_any_state_and_frame() {
         for arguments in ["--frame 40", "--unplugged"] {
             let shown_level =
                 ring_level(&dir.render(&format!("--size 480x480 --level {level} {arguments}")));
-            // One pixel is 0.11 % of the ring, and each of the arc's two ends may be off by one pixel.
+            // One pixel is 0.11 % of the ring, and each of the arc's two ends may be off by one pixel. The
+            // tolerance of 0.25 covers both.
             assert!(
                 (shown_level - f64::from(level)).abs() < 0.25,
                 "{shown_level} at {level}% with {arguments}"
@@ -115,7 +116,7 @@ fn the_built_in_theme_is_short_and_its_images_follow_minuis_png_rules() {
     assert!(animation_txt.lines().count() <= 40 && animation_txt.contains("\nanimation: 3 2\n"));
     let file_names =
         fs::read_dir(dir.path("t/res")).unwrap().map(|entry| entry.unwrap().file_name());
-    // Use every image in a `frame:` line, which accepts only the PNG formats that Android's minui does.
+    // Use every image in a `frame:` line, which accepts only the PNG formats that Android's charger does.
     let frames = file_names.map(|name| format!("frame: 1 0 100 {}\n", name.display()));
     dir.write("t/animation.txt", format!("animation: 1 1\n{}", String::from_iter(frames)));
     dir.run_ok("check t");

@@ -17,7 +17,7 @@ fn square_png(colour: Rgb) -> Vec<u8> {
     TestImage::solid(4, 4, colour).png()
 }
 
-/// Creates the theme `t`, with its `animation.txt`, its strip and its font in the three given folders.
+/// Creates the theme `t`, with its `animation.txt`, multi-frame PNG strip and font in the given folders.
 fn source_tree([txt_dir, image_dir, font_dir]: [&str; 3]) -> TestDir {
     let dir = TestDir::new();
     dir.write(&format!("t/{txt_dir}/animation.txt"), ANIMATION_TXT);
@@ -62,7 +62,7 @@ fn a_subfolder_with_its_own_theme_is_not_part_of_the_outer_theme() {
     dir.run("simulate t/drafts").assert_exit_code(1).assert_contains(&["no theme here"]);
 }
 
-/// Creates the theme `t`, whose frame is red for mdpi, green for xhdpi and blue for xxxhdpi.
+/// Creates the theme `t`, whose frame is red for the density mdpi, green for xhdpi and blue for xxxhdpi.
 fn with_three_densities() -> TestDir {
     let dir = TestDir::new();
     for (density, colour) in [("mdpi", RED), ("xhdpi", GREEN), ("xxxhdpi", BLUE)] {
@@ -90,7 +90,8 @@ fn run_selects_the_density_for_its_display() {
     let command_line = "run --sysfs sys --theme t --display memory:300x400:screen";
     let mut run = RunningProgram::start(dir.command(command_line));
     run.stdout.wait_for("screen on");
-    // The display has 4 bytes per pixel, and the first three are blue, green and red.
+    // This is the byte offset of the centre pixel (150, 200) of the 300x400 display. It has 4 bytes per
+    // pixel, and the first three are blue, green and red.
     let centre = 4 * (200 * 300 + 150);
     assert_eq!(dir.read("screen")[centre..][..3], [RED[2], RED[1], RED[0]]);
     run.terminate();
@@ -134,7 +135,7 @@ fn file_numbers_that_reach_100_are_battery_levels() {
         (&[0, 5, 40, 95][..], [(4, 0), (5, 5), (94, 40), (100, 95)]),
         (&[20, 40, 60, 80], [(0, 20), (39, 20), (40, 40), (100, 80)]),
         (&every_level, [(0, 1), (1, 1), (42, 42), (99, 99)]),
-        // These numbers end far below 100, so they give only the order of the frames.
+        // These file numbers end far below 100, so they give only the frames' order, not battery levels.
         (&[0, 2, 4, 6], [(24, 0), (25, 2), (74, 4), (75, 6)]),
     ] {
         let dir = TestDir::new();

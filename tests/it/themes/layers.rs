@@ -44,7 +44,8 @@ fn layers_are_drawn_at_their_positions_in_the_order_of_their_lines() {
         "percent_display: 0 0 9 9 9 255 font\nlayer: 0 0 green\nlayer: -2 c+3 blue\nframe: 9 0 100 red",
     );
     let screen = dir.render("t --size 36x16");
-    // The frame is at (8, 3) and the blue layer is at (14, 6). The percentage text is 12x6 pixels.
+    // The frame's top left corner is at (8, 3) on the screen, and the blue layer's is at (14, 6). The
+    // percentage text is 12x6 pixels.
     assert_eq!(screen.bounds_of(|pixel| pixel == BLUE), Some([14, 6, 20, 10]));
     assert_eq!([9, 0].map(|y| screen.at(13, y)), [GREEN, GREEN]);
     assert_eq!([screen.at(11, 5), screen.at(20, 5), screen.at(8, 12)], [[9; 3], RED, RED]);
@@ -99,7 +100,8 @@ fn the_alpha_of_every_kind_of_png_is_blended() {
 
 #[test]
 fn a_straight_gauge_fills_up_to_the_level_with_an_antialiased_edge() {
-    // The default level is 42 %. Of 10 pixels, it covers 4 whole pixels and a fifth of the next one.
+    // The default battery level is 42 %. Of 10 pixels, it covers 4 whole pixels (value 250) and a fifth of
+    // the next one (value 50).
     let expected_row =
         [[250; 3], [250; 3], [250; 3], [250; 3], [50; 3], BLACK, BLACK, BLACK, BLACK, BLACK];
     for (direction, quarter_turns) in [("right", 0), ("up", 1), ("left", 2), ("down", 3)] {
@@ -133,9 +135,9 @@ fn a_clockwise_gauge_sweeps_from_the_top() {
             }; 3])
         );
     }
-    // At 10 % the gauge's edge is at 36°. The centre of pixel (79, 9) is 29.5 right of the image's centre and
-    // 40.5 above it. Its distance inside the edge is 40.5 sin 36° - 29.5 cos 36° = -0.061 pixels, so its
-    // coverage is 0.5 - 0.061 = 0.439.
+    // At 10 % the gauge's edge is 36° clockwise from the top. The centre of pixel (79, 9) is 29.5 right of
+    // the image's centre and 40.5 above it. Its distance inside the edge is 40.5 sin 36° - 29.5 cos 36° =
+    // -0.061 pixels, so its coverage is 0.5 - 0.061 = 0.439, which is 112 of 255.
     assert_eq!([78, 79, 80].map(|x| at_level(10).at(x, 9)[0]), [255, 112, 0]);
     // At 99 % the unfilled gap is 3.6°, which is 3.1 pixels wide in the top row.
     assert_eq!([45, 47, 49, 50].map(|x| at_level(99).at(x, 0)[0]), [255, 0, 0, 255]);

@@ -150,7 +150,8 @@ fn a_split_screen_draws_everything_twice_at_the_same_positions_as_android() {
             (0..101).filter(|x| column_has_colour(*x) && (*x == 0 || !column_has_colour(x - 1))),
         )
     };
-    // Each half of the split screen is 50 pixels wide. The frame is 20 pixels wide, and the text is 12.
+    // Each half of the split screen is 50 pixels wide. The text is 12 pixels wide. The centred frame is 20
+    // pixels wide, so it starts at x = 15 and x = 65.
     assert_eq!(left_edges("c 0", "split_screen=true", RED), [15, 65]);
     let with_offset = "split_screen=true --set split_offset=7";
     assert_eq!(left_edges("c 0", with_offset, RED), [22, 58]);

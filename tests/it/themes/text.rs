@@ -110,7 +110,7 @@ fn the_fallback_font_has_the_requested_size() {
 fn font_without_percent_sign() -> Vec<u8> {
     let face = ttf_parser::Face::parse(ROBOTO_ITALIC, 0).unwrap();
     let glyph_ids = ('0'..=':').map(|character| face.glyph_index(character).unwrap().0);
-    // The table has one subtable, in format 6, which maps 11 consecutive characters starting at `0`.
+    // The `cmap` table has one subtable, in format 6, which maps the 11 characters from `0` to `:`.
     let table = [0, 1, 0, 3, 0, 12, 6, 32, 0, u16::from(b'0'), 11].into_iter().chain(glyph_ids);
     let table = Vec::from_iter(table.flat_map(u16::to_be_bytes));
     let mut tables = face.raw_face().table_records.into_iter();
