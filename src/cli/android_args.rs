@@ -12,7 +12,8 @@ const CHARGER_FLAGS: [&str; 4] = ["-c", "-cr", "-rc", "--charger"];
 /// Android's charger accepts this flag and ignores it.
 const IGNORED_FLAG: &str = "-r";
 
-/// Rewrites the arguments of Android's charger as an offcharge command line. Others are returned unchanged.
+/// Rewrites the arguments of Android's charger as an offcharge command line. Any other command line is
+/// returned unchanged.
 pub fn normalize(mut args: Vec<OsString>, command: &Command) -> Vec<OsString> {
     let original_count = args.len();
     args.retain(|arg| !CHARGER_FLAGS.iter().any(|flag| arg == flag));

@@ -55,7 +55,7 @@ impl Player {
         })
     }
 
-    /// Draws one cycle of the animation, and returns the number of frames drawn.
+    /// Draws one cycle (one pass through the animation's frames), and returns the number of frames drawn.
     pub fn play_cycle(&mut self) -> Result<usize> {
         for index in 0..self.scenes.len() {
             self.show(self.scenes[index])?;
@@ -88,8 +88,9 @@ pub fn parse_script(bytes: &[u8]) -> Result<String> {
     Ok(parsed.err().unwrap_or_default().to_string())
 }
 
-/// Looks up the Android property `name` in `bytes`. Returns the area names found by parsing `bytes` in both
-/// property index formats, and the value found by parsing `bytes` as a property area.
+/// Looks up the Android property `name` in `bytes`, which are parsed as each kind of property file. Returns
+/// the names of the property area files that the two index formats give for `name`, and the value that `name`
+/// has if `bytes` are a property area.
 pub fn find_property<'a>(bytes: &'a [u8], name: &str) -> (Vec<String>, Option<&'a str>) {
     let indexes = [
         PropertyIndex::Trie(bytes.to_vec()),

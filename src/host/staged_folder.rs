@@ -16,7 +16,7 @@ use crate::engine::paths;
 pub struct StagedFolder {
     destination: PathBuf,
     temp_dir: TempDir,
-    /// The paths of the staged files, relative to the folder.
+    /// The paths of the staged files, relative to the destination folder.
     names: Vec<String>,
 }
 

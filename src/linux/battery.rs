@@ -44,7 +44,8 @@ impl Battery {
             self.update_reader_limit();
             snapshot = self.reader.read_and_log(now);
         }
-        // While charging is stopped at the limit, the level may fall by `HYSTERESIS`. That is not an unplug.
+        // While charging is stopped at the charge limit, the level may fall by `HYSTERESIS` percentage
+        // points. That drop does not mean that the device was unplugged.
         if let Some(limit) = self.reader.history.charge_limit
             && snapshot.reading.level >= Some(limit.minus(HYSTERESIS))
         {
@@ -65,7 +66,8 @@ impl Battery {
         self.update_reader_limit();
     }
 
-    /// Without a wake alarm, a suspended device would miss the limit, or never resume charging.
+    /// Returns true if the charge limit needs polling and no alarm can wake the device. A suspended device
+    /// would then charge past the limit, or never resume charging.
     pub fn must_stay_awake(&self) -> bool {
         self.charge_controller.needs_polling() && wake_alarm::unsupported_reason().is_some()
     }

@@ -39,7 +39,8 @@ pub struct BootDetection {
 }
 
 impl BootDetection {
-    /// Reads the power supplies only if a setting depends on them. Waits up to `timeout` for drivers.
+    /// Detects whether this is a charger boot. Reads the power supplies only if a setting depends on them,
+    /// and then waits up to `timeout` for their drivers.
     pub fn detect(settings: &Settings, source: &SupplySource, timeout: Duration) -> Self {
         let snapshot = LazyCell::new(|| wait_for_supplies(settings, source, timeout));
         let is_plugged_in = || snapshot.has_charger();
@@ -60,10 +61,11 @@ impl BootDetection {
     }
 }
 
-/// Returns the policy for this boot, with the effective charge limit.
+/// Returns the charger's settings (`Policy`) for this boot, with the effective charge limit.
 ///
 /// `hold_below_level` continues the boot once the battery reaches that level. It is turned off if a boot
-/// marker is present, because a charger boot must not continue by itself, however empty the battery was.
+/// marker such as `androidboot.mode=charger` is present, because a charger boot must not continue by itself,
+/// however empty the battery was.
 pub(super) fn effective_policy(settings: &Settings, source: &SupplySource) -> Policy {
     let mut policy =
         Policy { charge_limit: settings.policy.effective_charge_limit(), ..settings.policy };

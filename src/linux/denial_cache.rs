@@ -106,7 +106,8 @@ pub fn has_denial_under(folder: &str) -> bool {
 
 /// Forgets the denials under `folder`. Call this when the owners of its files may have changed.
 pub fn clear_under(folder: &str) {
-    // Denials to list a folder are kept. Its nodes are opened by name instead, so a retry is not needed.
+    // Denials to list a folder are kept. The device nodes in it are opened by name instead, so a retry is not
+    // needed.
     cache()
         .denials
         .retain(|denial| denial.access == Access::List || !denial.path.starts_with(folder));

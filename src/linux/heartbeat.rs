@@ -81,11 +81,13 @@ struct Heartbeat<'a> {
     /// The DRM cards and connected connectors that the last scan found.
     connections: Vec<PathBuf>,
     has_had_display: bool,
-    /// The theme variables for which all images have been preloaded.
+    /// The theme variables (battery level, charging state and so on) for which all images have been
+    /// preloaded.
     preloaded_vars: Option<ThemeVars>,
-    /// When the RTC alarm of the `boot_on_alarm` setting is due.
+    /// When the RTC alarm of the `boot_on_alarm` setting is due, as a time since the program started.
     rtc_alarm_at: Option<Duration>,
-    /// The outputs that the LEDs and the charge control were last set to.
+    /// The state machine's outputs, such as the LED state and the charge mode, as they were last applied to
+    /// the LEDs and the charge control.
     applied_outputs: Outputs,
 }
 
@@ -192,7 +194,8 @@ impl<'a> Heartbeat<'a> {
         self.set_up_new_display();
     }
 
-    /// Adapts to a display that has just been opened. Does nothing if there is no new display.
+    /// Adapts the frame timing and the theme to a display that has just been opened. Does nothing if there is
+    /// no new display.
     fn set_up_new_display(&mut self) {
         if !self.screen.presenter.take_newly_opened() {
             return;
@@ -310,7 +313,7 @@ impl<'a> Heartbeat<'a> {
         let has_suspended = suspender.suspend(count, || self.uptime.now());
         let now = self.uptime.now();
         if has_suspended {
-            // Clear the flag, so that `handle_events` does not handle this resume a second time.
+            // Clear the "has suspended" flag, so that `handle_events` does not handle this resume again.
             self.uptime.take_has_suspended();
             self.on_resume(snapshot.cause(now));
         }

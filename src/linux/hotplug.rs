@@ -25,11 +25,14 @@ use super::{
 };
 use crate::engine::backoff::Backoff;
 
-/// These folders are watched because ueventd creates nodes and sets their owners some time after the uevent.
+/// These folders are watched because Android's ueventd creates device nodes and sets their owners some time
+/// after the uevent.
 const NODE_FOLDERS: [&str; 4] = ["/dev", "/dev/input", "/dev/dri", "/dev/graphics"];
-/// The first uevent causes a battery reading at once. In a burst, the delay between readings grows.
+/// The first uevent causes a battery reading at once. In a burst, the delay between readings doubles each
+/// time, from 100 ms up to 1 s.
 const READING_BACKOFF: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(1));
-/// The delay between readings is reset after this much extra time without a power supply event.
+/// The delay between battery readings is reset if it has expired and then no power supply event arrives for
+/// this long.
 const QUIET_PERIOD: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,7 +77,8 @@ impl Hotplug {
             supply_rescans: RescanSchedule::new(&[sysfs::POWER_SUPPLY_DIR]),
             device_rescans: RescanSchedule::new(device_folders),
         };
-        // Android's init runs a board's `on charger` actions after it has started this program.
+        // Schedule rescans from the program's start (time 0), because Android's init runs a board's
+        // `on charger` actions, which may grant access to devices, after it has started this program.
         hotplug.device_rescans.start(Duration::ZERO);
         if let Some(socket) = &hotplug.uevent_socket {
             poller.watch(socket, EventSource::Hotplug);
@@ -136,7 +140,7 @@ impl Hotplug {
         events.devices_changed
     }
 
-    /// Returns the time of the next scheduled battery reading or device rescan.
+    /// Returns when the next battery reading or device rescan is due, as a time since the program started.
     pub fn deadline(&self) -> Option<Duration> {
         let deadlines = [
             self.reading_throttle.due_at,
@@ -213,7 +217,8 @@ impl HotplugEvents {
                 self.supplies_changed = true;
                 self.supply_added |= action == b"add";
             }
-            // `change` is ignored except for DRM, because this program's own writes to a light cause it.
+            // The `change` action is ignored except for DRM, because this program's own writes to a backlight
+            // or an LED cause it.
             (b"drm", _)
             | (b"graphics" | b"input" | b"backlight" | b"leds" | b"rtc", b"add" | b"remove") => {
                 self.devices_changed = true;

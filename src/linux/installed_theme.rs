@@ -97,7 +97,7 @@ mod tests {
     const VENDOR_CHARGER: &str = "/vendor/bin/offcharge";
 
     /// Creates a root folder with the empty `files`. In a path, `/A` is short for
-    /// `/values/charger/animation.txt`, and `/S` is short for the strip `/charger/battery_scale.png`.
+    /// `/values/charger/animation.txt`, and `/S` for the multi-frame PNG strip `/charger/battery_scale.png`.
     fn fake_root(files: &str) -> tempfile::TempDir {
         let root = tempfile::tempdir().unwrap();
         for file in files.split_whitespace() {

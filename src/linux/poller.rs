@@ -93,16 +93,19 @@ impl Poller {
         }
     }
 
-    /// Sets the timer. If the timer is a wake alarm, the deadline also wakes the machine from suspend.
+    /// Sets the timer to `deadline`, a time since the program started. If the timer is a wake alarm, it also
+    /// wakes the machine from suspend.
     pub fn set_deadline(&self, uptime: &Uptime, deadline: Duration) -> Result<()> {
-        /// `time_t` has 32 bits on some targets.
+        /// The latest time that the timer is set to, because `time_t` is a signed 32-bit number on some
+        /// targets.
         const MAX_TIME: Duration = Duration::from_secs(i32::MAX as u64);
         let clock_time = if self.timer_stops_in_suspend {
             uptime.monotonic_at(deadline)
         } else {
             uptime.boottime_at(deadline)
         };
-        // A time of 0 would disarm the timer. Setting the timer also clears its previous expiry.
+        // A time of 0 would disarm the timer, so the minimum is 1 ns. Setting the timer also clears its
+        // previous expiry.
         let expiry =
             Expiration::OneShot(clock_time.clamp(Duration::from_nanos(1), MAX_TIME).into());
         self.timer.set(expiry, TimerSetTimeFlags::TFD_TIMER_ABSTIME).context("cannot set the timer")

@@ -32,7 +32,8 @@ impl RescanSchedule {
         self.remaining_delays = RESCAN_DELAYS;
     }
 
-    /// Returns the time of the next rescan. There is none unless permission was denied in one of the folders.
+    /// Returns when the next rescan is due, as a time since the program started. There is none unless
+    /// permission was denied in one of the folders.
     pub fn deadline(&self) -> Option<Duration> {
         let next = self.started_at.saturating_add(*self.remaining_delays.first()?);
         let has_denial = self.folders.iter().any(|folder| denial_cache::has_denial_under(folder));

@@ -18,10 +18,12 @@ use crate::{
 };
 
 pub struct Screen {
-    /// Dropped before the backlight, because restoring the panel can reset the brightness.
+    /// Puts frames on the display. It is dropped before the backlight, because restoring the panel can reset
+    /// the brightness.
     pub presenter: Presenter,
     pub backlight: Box<dyn Backlight>,
-    /// Dropped after the presenter and the backlight, so that Plymouth resumes when the display is free.
+    /// Dropped after the display and the backlight, so that Plymouth's splash resumes when the display is
+    /// free.
     _plymouth: Option<PlymouthPause>,
     clock: WallClock,
 }
@@ -41,7 +43,7 @@ impl Screen {
         Self { presenter, backlight, _plymouth: plymouth, clock: settings.clock() }
     }
 
-    /// Shows `scene`, or turns the screen off for `None`.
+    /// Shows `scene` (an animation frame, or a full-screen image such as `low`). `None` turns the screen off.
     ///
     /// A DSI panel accepts a brightness only while its output is on. So the backlight is turned off
     /// before the output, turned on after it, and not changed while a page flip is pending.
@@ -64,7 +66,8 @@ impl Screen {
     }
 }
 
-/// Renders `scene` and presents it, unless the display is busy. Only the theme can cause an error.
+/// Draws and shows the frame or full-screen image `scene`, unless the display is busy. Only the theme can
+/// cause an error.
 pub fn draw_scene(
     presenter: &mut Presenter,
     renderer: &mut Renderer,

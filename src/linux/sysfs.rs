@@ -1,4 +1,5 @@
-//! Helpers that read, write and list sysfs and procfs files and device nodes, through the denial cache.
+//! Helpers that read, write and list sysfs and procfs files and device nodes. They use `denial_cache`, so an
+//! access that was recently denied is not tried again.
 
 use std::{
     fs::File,

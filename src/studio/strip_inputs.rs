@@ -1,4 +1,4 @@
-//! Selects and orders the files that `pack` puts into a strip.
+//! Selects and orders the files that `pack` puts into a strip (Android's single PNG that holds all frames).
 
 use std::path::{Path, PathBuf};
 
@@ -55,8 +55,8 @@ fn is_misordered_by_shell(paths: &[PathBuf]) -> bool {
     is_in_shell_order && paths.array_windows().any(number_decreases)
 }
 
-/// Returns the frame files of `folder` in natural order (2 before 10). Hidden files, special pictures and a
-/// strip that an earlier run wrote to `out` are skipped.
+/// Returns the frame files of `folder` in natural order (2 before 10). It skips hidden files, full-screen
+/// images such as `fail` or `low`, and a strip that an earlier run wrote to `out`.
 fn frames_in_folder(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     let is_strip = |path: &Path| read_frames_chunk(path).flatten().is_some();
     let mut paths = disk::list(folder).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! The pixel buffer behind the page's `<canvas>`. Only the damaged area is redrawn and sent to the page.
+//! The pixel buffer behind the page's `<canvas>`. Only the area that changed is redrawn and sent to the page.
 
 use anyhow::{Context, Result};
 
@@ -20,7 +20,8 @@ pub struct PageCanvas {
 }
 
 impl PageCanvas {
-    /// Draws `layout`, or a black screen if it is `None`. Returns the damaged rectangle and its pixels.
+    /// Draws `layout` (the positioned images of one frame), or a black screen if it is `None`. Returns the
+    /// rectangle that changed, and its pixels.
     pub fn draw(
         &mut self,
         renderer: &Renderer,

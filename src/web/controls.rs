@@ -21,7 +21,8 @@ use crate::{
 
 /// Browsers limit the area of a canvas. Some allow little more than 4096x4096 pixels.
 const MAX_SCREEN_SIDE: u32 = 4096;
-/// The export must fit in WebAssembly's memory, which is 4 GB in total.
+/// The highest memory limit for the Android export. The export must fit well within WebAssembly's memory,
+/// which is 4 GB in total.
 const MAX_EXPORT_MEGABYTES: u32 = 1000;
 const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
 

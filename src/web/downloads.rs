@@ -1,5 +1,5 @@
 //! Creates the files that the user can download: the theme, its Android export, a screenshot and a contact
-//! sheet.
+//! sheet (a grid of screenshots).
 
 use std::path::Path;
 

@@ -30,14 +30,14 @@ use crate::{
 pub struct Session {
     pub(super) folder: ThemeFolder,
     pub(super) device: SimDevice,
-    /// If true, the animation restarts after its last cycle. Otherwise the screen turns off, as on a device.
+    /// If true, the animation restarts when it ends. Otherwise the screen turns off, as on a device.
     pub(super) repeats_animation: bool,
     pub(super) checks_for_android: bool,
     pub(super) export_megabytes: u32,
     last_reload: ReloadResult,
     canvas: PageCanvas,
     upload: Upload,
-    /// Notices that the next `Refresh` response delivers to the page.
+    /// Messages such as "the device would boot now", which the next `Refresh` response delivers to the page.
     pending_notices: Vec<DeviceNotice>,
 }
 

@@ -33,7 +33,7 @@ pub struct ThemeFolder {
     pub vfs: Rc<MemoryFs>,
     /// The theme's folder in `vfs`.
     pub path: PathBuf,
-    /// True if the theme had an `animation.txt` when it was opened. Legacy themes have none.
+    /// True if the theme had an `animation.txt` when it was opened. Legacy themes have only images.
     had_animation_txt: bool,
 }
 

@@ -1,4 +1,5 @@
-//! The `pack` command, which packs frames into an Android strip or exports a theme for stock Android.
+//! The `pack` command, which packs frames into Android's multi-frame PNG strip, or exports a theme for stock
+//! Android.
 
 use std::path::PathBuf;
 

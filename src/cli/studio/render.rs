@@ -137,7 +137,8 @@ impl Args {
         Ok(ExitCode::FAILURE)
     }
 
-    /// Returns the scene that the options select, or `None` if the screen is off at the time of `--at`.
+    /// Returns the scene (an animation frame, or a full-screen image such as `low`) that the options select.
+    /// Returns `None` if the screen is off at the time of `--at`.
     fn select_scene(
         &self,
         playlist: &Playlist,

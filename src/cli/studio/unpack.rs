@@ -1,4 +1,4 @@
-//! The `unpack` command, which splits an Android strip into one PNG file for each frame.
+//! The `unpack` command, which splits Android's multi-frame PNG strip into one PNG file for each frame.
 
 use std::path::PathBuf;
 

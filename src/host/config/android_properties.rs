@@ -15,7 +15,8 @@ const PROPERTIES: [(&str, &str, Converter); 10] = [
     ("ro.minui.default_rotation", "rotation", convert_rotation),
     ("ro.minui.pixel_format", "pixel_format", convert_pixel_format),
     ("ro.minui.overscan_percent", "overscan", non_empty),
-    // Suspend is disabled unless this property enables it, because such a board may be unable to resume.
+    // If this property can be read and is not true, even if it is unset, suspend is disabled, because such a
+    // board may be unable to resume. If the property cannot be read, the setting keeps its default.
     ("ro.charger.enable_suspend", "suspend", convert_boolean),
     ("ro.charger.no_ui", "no_ui", only_if_true),
     ("ro.charger.draw_split_screen", "split_screen", only_if_true),
@@ -79,7 +80,8 @@ fn convert_rotation(value: &str) -> Option<&str> {
     })
 }
 
-/// An unknown format name becomes `RGBX_8888`, because minui uses that byte order for unknown names.
+/// An unknown format name becomes `RGBX_8888`, because minui (Android's graphics library) uses that byte
+/// order for unknown names.
 fn convert_pixel_format(value: &str) -> Option<&str> {
     let is_known = MinuiFormat::NAMED.iter().any(|(name, _)| *name == value);
     non_empty(value).map(|name| if is_known { name } else { "RGBX_8888" })

@@ -7,7 +7,7 @@ use super::value::{Expected, SettingValue};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BootMarker {
-    /// The marker as it was written.
+    /// The boot marker as it was written, such as `androidboot.mode=charger`.
     pub text: String,
     pub kind: MarkerKind,
 }
@@ -19,9 +19,10 @@ pub enum MarkerKind {
     Token,
     /// Matches if the file at `path` contains exactly `value`.
     File { path: PathBuf, value: String },
-    /// Matches if `number & mask == value`.
+    /// Matches if `number & mask == value`. Like `Cable`, it is ignored if a charger did not cause the boot.
     Bits { number: NumberSource, mask: u32, value: u32 },
-    /// Matches if the device is plugged in.
+    /// Matches if the device is plugged in. It is ignored if a reboot, a watchdog, an alarm or a key started
+    /// the device.
     Cable,
 }
 

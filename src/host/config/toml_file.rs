@@ -23,7 +23,7 @@ pub fn apply(path: &Path, settings: &mut Settings, diagnostics: &mut Diagnostics
         |offset: usize| newline_offsets.partition_point(|newline| *newline < offset);
 
     let (table, errors) = DeTable::parse_recoverable(&toml);
-    // The map's key is the line index, so each line has at most one problem.
+    // `problems` is keyed by the line's index in the file, so each line has at most one problem.
     let mut problems = BTreeMap::new();
     for error in &errors {
         let help = "set each key once, as `key = value`: a number, true or false, or text in quotation marks";

@@ -4,7 +4,7 @@
 pub struct ByteReader<'a>(pub &'a [u8]);
 
 impl<'a> ByteReader<'a> {
-    /// Returns a reader for the bytes from `offset` to the end.
+    /// Returns a reader that skips the first `offset` bytes of this reader's data.
     pub fn at(self, offset: u32) -> Option<Self> {
         self.0.get(usize::try_from(offset).ok()?..).map(Self)
     }

@@ -19,12 +19,12 @@ const CONTEXT_FILES: [&str; 5] = [
 ];
 const MAX_FILE_MIB: u64 = 4;
 
-/// Android's properties, with the values that they had when their area file was first read. On a system
-/// other than Android, every lookup returns `None`.
+/// Android's properties, with the values that they had when their area (the file that stores a group of
+/// properties) was first read. On a system other than Android, every lookup returns `None`.
 pub struct Properties {
     folder: PathBuf,
     index: Option<PropertyIndex>,
-    /// The file name and contents of each area that has been read. An unreadable area has empty contents.
+    /// The name and contents of each property file that has been read. An unreadable file has empty contents.
     areas: Vec<(String, Vec<u8>)>,
 }
 
@@ -39,8 +39,8 @@ impl Properties {
         Self { folder, index, areas: Vec::new() }
     }
 
-    /// Returns the value of the property `name`, or "" if it is not set. Returns `None` if the property's
-    /// area is unreadable or corrupt.
+    /// Returns the value of the property `name`, or "" if it is not set. Returns `None` if the file that
+    /// stores the property is unreadable or corrupt.
     pub fn get(&mut self, name: &str) -> Option<String> {
         let area_name = self.index.as_ref()?.area_name(name)?;
         if !self.areas.iter().any(|(cached_name, _)| cached_name == area_name) {

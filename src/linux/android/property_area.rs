@@ -15,12 +15,13 @@ const PROP_VALUE_MAX: u32 = 92;
 /// Bionic's `kLongFlag`. It is set in `prop_info.serial` if the value is too long for the value field and is
 /// stored elsewhere. None of the properties that offcharge reads is that long.
 const LONG_FLAG: u32 = 1 << 16;
-/// The offset that means "there is no such node or property".
+/// A link in the trie has this offset if the node or property that it would point to does not exist.
 const NULL_OFFSET: u32 = 0;
 
-/// Bionic's `prop_bt`: one node of the trie. `prop`, `left`, `right` and `children` are offsets.
+/// Bionic's `prop_bt`: one node of the trie of property names. `prop` points to the node's `prop_info`, and
+/// `left`, `right` and `children` to other nodes. Each is a byte offset from the end of the file's header.
 struct PropBt<'a> {
-    /// The offset of this node itself.
+    /// The position of this trie node, in bytes from the end of the file's header.
     offset: u32,
     /// One segment of a property name, such as `ro` in `ro.bootmode`.
     name: &'a [u8],
@@ -36,7 +37,7 @@ impl<'a> PropBt<'a> {
         Some(Self { offset, name: rest.first_bytes(namelen)?, prop, left, right, children })
     }
 
-    /// Reads the node that `link` points to. Android's init only appends nodes, so a link that points
+    /// Reads the trie node at the offset `link`. Android's init only appends nodes, so a link that points
     /// backwards means that the file is corrupt. Following it could cause an endless loop.
     fn follow_link(&self, data: ByteReader<'a>, link: u32) -> Option<Self> {
         if link > self.offset { Self::read(data, link) } else { None }
@@ -72,7 +73,7 @@ pub fn find_value<'a>(area: &'a [u8], name: &str) -> Option<&'a str> {
 fn read_value<'a>(prop_info: ByteReader<'a>, name: &str) -> Option<&'a str> {
     let ([serial], rest) = prop_info.read_fields()?;
     let value = ByteReader(rest.first_bytes(PROP_VALUE_MAX)?).read_c_str()?;
-    // The top byte of `serial` is the length of the value.
+    // The top byte (bits 24 to 31) of `serial` is the length of the property's value.
     let length_matches = u32::try_from(value.len()) == Ok(serial >> 24);
     let name_matches = rest.at(PROP_VALUE_MAX)?.read_c_str()? == name;
     if length_matches && name_matches && serial & LONG_FLAG == 0 { Some(value) } else { None }

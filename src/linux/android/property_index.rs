@@ -10,8 +10,8 @@ pub enum PropertyIndex {
 }
 
 impl PropertyIndex {
-    /// Returns the file name of the area for the property `name`, or `None` if the index has no entry for it
-    /// or is corrupt.
+    /// Returns the name of the file that stores the property `name`, or `None` if the index has no entry for
+    /// it or is corrupt.
     pub fn area_name(&self, name: &str) -> Option<&str> {
         let context = match self {
             Self::Trie(bytes) => PropertyInfoArea(ByteReader(bytes)).find_context(name),
@@ -21,7 +21,7 @@ impl PropertyIndex {
     }
 }
 
-/// Returns the context of the longest prefix that matches `name`. Each line is `PREFIX CONTEXT`.
+/// Returns the SELinux context of the longest prefix that matches `name`. Each line is `PREFIX CONTEXT`.
 fn find_context_by_prefix<'a>(lines: &'a str, name: &str) -> Option<&'a str> {
     let rules = lines.lines().filter_map(|line| {
         let mut tokens = line.split_ascii_whitespace();
@@ -36,20 +36,22 @@ fn find_context_by_prefix<'a>(lines: &'a str, name: &str) -> Option<&'a str> {
 #[derive(Clone, Copy)]
 struct PropertyInfoArea<'a>(ByteReader<'a>);
 
-/// Describes an array of 32-bit offsets in the file, as `[number of elements, offset of the array]`.
+/// Describes an array of 32-bit offsets, as `[number of elements, offset of the array]`. All offsets are in
+/// bytes from the start of the `property_info` file.
 type OffsetArray = [u32; 2];
 
 struct TrieNode<'a> {
     entry: PropertyEntry<'a>,
     children: OffsetArray,
-    /// The entries that match the start of the remaining name, sorted with the longest first.
+    /// The entries that are compared with the start of the rest of the property name, longest first.
     prefixes: OffsetArray,
     exact_matches: OffsetArray,
 }
 
 struct PropertyEntry<'a> {
     name: &'a [u8],
-    /// An index into the file's table of contexts. If it is `None`, a shorter match provides the context.
+    /// An index into the file's table of SELinux contexts. If it is `None`, an entry that matches a shorter
+    /// part of the property name provides the context.
     context_index: Option<u32>,
 }
 
@@ -66,14 +68,15 @@ impl<'a> PropertyInfoArea<'a> {
         }
         let root = self.read_node(root_offset)?;
         let index = usize::try_from(self.find_context_index(root, name)?).ok()?;
-        // The table of contexts is a count, followed by the offset of each context's name.
+        // The table of contexts is a 4-byte count, followed by the file offset of each context's name.
         let ([count], _) = self.0.at(contexts_offset)?.read_fields()?;
         let name_offset =
             self.read_offsets([count, contexts_offset.checked_add(4)?])?.nth(index)?;
         self.0.at(name_offset)?.read_c_str()
     }
 
-    /// Walks down the trie, one name segment at a time. A deeper match is longer, so it wins.
+    /// Walks down the trie, one dot-separated segment of the property name at a time. Returns the index of
+    /// the SELinux context of the deepest match, which is the longest.
     fn find_context_index(self, mut node: TrieNode<'a>, mut remaining: &str) -> Option<u32> {
         let mut best_match = None;
         loop {

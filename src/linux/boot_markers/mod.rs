@@ -32,8 +32,8 @@ const BUILTIN_MARKERS: [&str; 16] = [
     "startup=0x00010004",
 ];
 
-/// Returns true if Android's `ro.bootmode` property indicates a boot for charging. Unlike `BootInfo::find_marker`,
-/// this reads nothing that Android's SELinux policy denies.
+/// Returns true if Android's `ro.bootmode` property indicates a boot for charging. Unlike
+/// `BootInfo::find_marker`, this reads nothing that Android's SELinux policy denies.
 pub fn is_android_charger_mode() -> bool {
     let mode = Properties::open().get("ro.bootmode");
     mode.is_some_and(|mode| BUILTIN_MARKERS.contains(&format!("ro.bootmode={mode}").as_str()))

@@ -17,18 +17,18 @@ pub use writer::{ChargeWriter, SysfsChargeWriter};
 use super::denial_cache;
 use crate::engine::charger::{ChargeControlKind, ChargeMode};
 
-/// A switch counts as broken after this many consecutive writes that read back differently. One mismatch is
-/// not enough, because the charger's own logic may undo a write before it is read back.
+/// A charging switch counts as broken after this many consecutive writes that read back differently. One
+/// mismatch is not enough, because the charger's own logic may undo a write before it is read back.
 const MAX_MISMATCHES: u8 = 3;
 
 pub struct ChargeController {
     writer: Box<dyn ChargeWriter>,
     batteries: Vec<PathBuf>,
-    /// The controls that did not work and are not tried again.
+    /// The charge controls (sysfs attributes) that did not work and are not tried again.
     disabled: Vec<ChargeControl>,
     active: Option<ChargeControl>,
     charge_mode: ChargeMode,
-    /// The number of consecutive writes after which the switch read back a different value.
+    /// The number of consecutive writes after which the sysfs charging switch read back a different value.
     mismatches: u8,
 }
 

@@ -63,7 +63,7 @@ pub trait Display {
     /// Returns the buffer that the next `present` shows.
     fn canvas(&mut self) -> io::Result<Canvas<'_>>;
 
-    /// Shows the canvas, and switches the panel on if it is off.
+    /// Shows the buffer from `canvas`, and turns the panel on if it is off. `damage` is the changed area.
     fn present(&mut self, damage: Rect) -> io::Result<PresentResult>;
 
     fn blank(&mut self) -> io::Result<()>;

@@ -1,4 +1,5 @@
-//! The hardware of a dry run. It prints the timeline and logs what a real run would do, but changes nothing.
+//! The hardware of a dry run. It prints the timeline, and only logs suspend, boot, power-off and changes to
+//! the backlight, the LEDs and charging. A dry run still draws on the real display.
 
 use std::{
     io::{self, Write},
@@ -89,7 +90,7 @@ impl Backlight for LoggedBacklight {
     fn release(&mut self) {}
 }
 
-/// Used for the LEDs and the charge control, whose changes `log_event` already reports.
+/// Discards writes to the LEDs and the charge control, whose changes `log_event` already reports.
 struct NoWrites;
 
 impl Leds for NoWrites {

@@ -39,7 +39,8 @@ pub struct InputDevice {
     /// `None` if the device has no lid switch.
     pub lid_closed: Option<bool>,
     last_power_press_at: Option<Duration>,
-    /// Until this time, the driver may report a press whose release it has already reported.
+    /// Until this time since the program started, the driver may report a press whose release it has already
+    /// reported.
     wake_press_until: Option<Duration>,
 }
 

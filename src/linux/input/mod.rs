@@ -34,7 +34,7 @@ const BTN_TOOL_QUADTAP: u16 = 0x14f;
 const DIGITISER_CODES: RangeInclusive<u16> = BTN_DIGI..=BTN_TOOL_QUADTAP;
 
 pub struct Input {
-    /// The key codes for each entry of `KEYS`.
+    /// The evdev key codes that act as the power key (index 0) and as the back key (index 1).
     codes: [Vec<KeyCode>; 2],
     /// True if the `back_keys` setting is `"any"`.
     any_key_is_back: bool,
@@ -43,7 +43,8 @@ pub struct Input {
     /// device is slow and wakes its hardware.
     ignored: Vec<InputDeviceId>,
     pub problems: Vec<String>,
-    /// The last reported state of each entry of `KEYS`. A key is down while it is down on any device.
+    /// The last reported state of the power key (index 0) and the back key (index 1). A key is down while it
+    /// is down on any device.
     is_down: [bool; 2],
     events: Vec<Event>,
 }
@@ -183,7 +184,7 @@ impl Input {
         self.codes[key as usize].iter().any(|code| supported.contains(*code))
     }
 
-    /// Returns a label for each thing that `device` is used for.
+    /// Returns what the input device is used for, as text for the user: any of "power", "back" and "lid".
     fn roles(&self, device: &InputDevice) -> Vec<&'static str> {
         let mut roles = Vec::new();
         if self.has_key(device, Key::Power) {

@@ -49,7 +49,7 @@ impl MonitorEvent {
 }
 
 /// Makes the `high` or `full` event fire only once per charge. The event can fire again after an unplug, or
-/// after the level has dropped by the hysteresis.
+/// after the level has dropped by the hysteresis (the `low_level_bump` setting).
 #[derive(Debug, Default)]
 struct ThresholdLatch {
     /// The threshold that was last reached. It is `None` while the event is allowed to fire.
@@ -84,7 +84,7 @@ pub struct EventDetector {
     plugged: Option<bool>,
     /// The last level that was accepted as real.
     level: Option<Level>,
-    /// The time at which a sudden drop to 0 % is accepted, if the level is still 0 then.
+    /// When a sudden drop to 0 % is accepted if the level is still 0, as a time since the program started.
     confirm_zero_at: Option<Duration>,
     is_low: bool,
     is_critical: bool,
@@ -96,7 +96,8 @@ pub struct EventDetector {
 }
 
 impl EventDetector {
-    /// Returns the time of the next reading that is needed to confirm a change or to act on one.
+    /// Returns when the next reading is needed to confirm a change or to act on one, as a time since the
+    /// program started.
     pub fn next_check(&self, now: Duration) -> Option<Duration> {
         let deadlines = [self.protection.deadline(), self.state.deadline(), self.confirm_zero_at];
         deadlines.into_iter().flatten().filter(|deadline| *deadline > now).min()

@@ -1,4 +1,4 @@
-//! Shuts down a running system: shows a picture that says why, and then powers off.
+//! Shuts down a running system: shows a full-screen image that says why, and then powers off.
 
 use std::{ops::ControlFlow, time::Duration};
 

@@ -22,7 +22,8 @@ const RETRY_BACKOFF: Backoff = Backoff::new(Duration::from_millis(100), Duration
 /// Old Android kernels have "early suspend": writing `mem` returns immediately, and the screen stays off
 /// until `on` is written.
 const EARLY_SUSPEND_REASON: &str = "the kernel has Android's early suspend";
-/// If writing `mem` takes longer than this, the machine really suspended, so it has no early suspend.
+/// If writing `mem` to `/sys/power/state` takes longer than this, the machine really suspended. So it does
+/// not have Android's early suspend, where that write returns immediately.
 const MAX_EARLY_SUSPEND_TIME: Duration = Duration::from_secs(1);
 
 /// Returns why this program cannot suspend the machine, or `None` if it can. `folder` is `/sys/power`.
@@ -81,13 +82,13 @@ impl Suspender {
         }
     }
 
-    /// Returns when [`Self::poll`] must be called again.
+    /// Returns when [`Self::poll`] must be called again, as a time since the program started.
     pub fn deadline(&self) -> Option<Duration> {
         let is_waiting = self.is_wanted && matches!(self.state, SuspendState::Awake);
         if is_waiting { Some(self.not_before) } else { None }
     }
 
-    /// Forgets earlier failures to suspend, and stays awake until the time `until`.
+    /// Forgets earlier failures to suspend, and stays awake until `until`, a time since the program started.
     /// Call this after a resume, and while the screen is on.
     pub fn reset_backoff(&mut self, until: Duration) {
         self.retry.reset();
@@ -176,7 +177,8 @@ impl Suspender {
         Ok(())
     }
 
-    /// Writes the count back, and then suspends. On success, this returns only after the resume.
+    /// Writes `count` back to `wakeup_count`, and then suspends. On success, this returns only after the
+    /// resume.
     fn write_count_and_suspend(&self, count: &str) -> io::Result<()> {
         match sysfs::write_attribute(&self.folder.join("wakeup_count"), count.trim()) {
             Ok(()) => sysfs::write_attribute(&self.folder.join("state"), "mem"),

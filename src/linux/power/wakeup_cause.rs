@@ -40,9 +40,9 @@ impl WakeupCause {
 
 /// The kernel's wakeup counts that relate to one input device.
 struct WakeupCounts {
-    /// The count of the input device and its parent chip.
+    /// The number of wakeup events from the input device and its parent chip.
     key: u64,
-    /// The count of the power supplies on the same chip.
+    /// The number of wakeup events from the power supplies on the same chip as the key.
     supplies: u64,
 }
 
@@ -65,7 +65,8 @@ pub struct WakeupSnapshot {
 }
 
 impl WakeupSnapshot {
-    /// `key_nodes` are the evdev nodes that have a power key or a back key.
+    /// `key_nodes` are the `/dev/input/event*` devices that have a power key or a back key. `alarm_at` is
+    /// when the wake alarm is due, as a time since the program started.
     pub fn new(sysfs_root: &Path, key_nodes: &[&Path], alarm_at: Option<Duration>) -> Self {
         let mut keys = Vec::new();
         for node in key_nodes {
@@ -83,7 +84,8 @@ impl WakeupSnapshot {
         match (is_key, is_alarm) {
             (true, false) => WakeupCause::Key,
             (false, true) => WakeupCause::Alarm,
-            // Signs of both causes prove nothing, because one chip may contain both the key and the RTC.
+            // If both a key and the alarm seem to have fired, the cause is unknown, because one chip may
+            // contain both the key and the RTC.
             (true, true) | (false, false) => WakeupCause::Unknown,
         }
     }
@@ -147,8 +149,8 @@ fn rtc_wakeup_count(sysfs_root: &Path) -> u64 {
     total_wakeup_count(&devices)
 }
 
-/// Adds up both wakeup counts of each device, because which of the two changes depends on when the driver
-/// reports the event.
+/// Adds up `wakeup_count` and `wakeup_active_count` of each device, because which of the two changes depends
+/// on when the driver reports the event.
 fn total_wakeup_count(devices: &[PathBuf]) -> u64 {
     let mut total: u64 = 0;
     for device in devices {

@@ -17,7 +17,7 @@ const LEVEL_TOLERANCE: u8 = 10;
 pub struct LevelSource {
     battery_names: Vec<String>,
     basis: LevelBasis,
-    /// How many problems these batteries had while they still provided a level.
+    /// How many unreadable or invalid attributes these batteries had while they still provided a level.
     problem_count: usize,
 }
 
@@ -167,7 +167,8 @@ fn weighted_level(batteries: &[Supply]) -> Option<(Vec<&Supply>, LevelMeasuremen
 }
 
 /// Returns the battery to use when the batteries cannot be weighted, and its level. This is the first one
-/// with a level, except that levels estimated from the voltage rank lower, and stubs rank lowest.
+/// with a level, except that levels estimated from the voltage rank lower, and stubs (entries that seem to
+/// have no physical battery) rank lowest.
 fn best_single_battery<'a>(
     batteries: &'a [Supply],
     settings: &SupplySettings,

@@ -57,8 +57,8 @@ fn level_from_totals(batteries: &[&Supply], now_file: &str, full_file: &str) -> 
     Some(Level::from_ratio(total_now, total_full))
 }
 
-/// Converts a driver's voltage to millivolts. Drivers should report microvolts, but some report millivolts.
-/// The magnitude shows which unit is used, because no real supply is near 1000 V or 1 mV.
+/// Converts a driver's voltage to millivolts. Drivers should report microvolts, but some report millivolts. A
+/// value below 1,000,000 is taken as millivolts, because no real supply is near 1000 V or 1 mV.
 pub fn normalize_voltage(voltage: u64) -> Millivolts {
     let millivolts = if voltage < 1_000_000 { voltage } else { voltage / 1000 };
     Millivolts(millivolts.try_into().unwrap_or(u32::MAX))

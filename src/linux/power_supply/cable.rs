@@ -1,26 +1,27 @@
 //! Decides whether the device is plugged in.
 //!
-//! Many power supplies report `online=1` without a charger, so each external supply is classified as
-//! trusted or untrusted. The battery's status and level are used when no trusted supply is online.
+//! Many power supplies report `online=1` without a charger, so each external supply is classified as trusted
+//! (its `online=1` proves that a charger is connected) or untrusted. The battery's status and level are used
+//! when no trusted supply is online.
 
 use super::supply::Supply;
 use crate::engine::charger::{Level, Status};
 
-/// If the level drops by this many percentage points while no trusted supply is online, the device counts
-/// as unplugged, whatever the drivers report.
+/// If the level drops by this many percentage points while no supply with a reliable `online` file (a trusted
+/// supply) is online, the device counts as unplugged, whatever the drivers report.
 const UNPLUG_LEVEL_DROP: i64 = 3;
 
 /// The reason why `online=1` on a supply does not prove that a charger is connected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Untrusted {
-    /// The supply's type is not a power input. Examples are OTG, BMS, and Samsung's Unknown, which reports
-    /// `online=1` when there is no cable.
+    /// The supply's type is not a power input. Examples are OTG (USB power output), BMS (battery management
+    /// system), and Samsung's Unknown, which reports `online=1` when there is no cable.
     UnexpectedType,
-    /// The supply is a USB-C port or boost converter, and the device also has a trusted supply. Ports and
-    /// converters are also online while they output power.
+    /// The supply is a USB-C port or boost converter, and the device also has a trusted supply (one with a
+    /// reliable `online` file). Ports and converters are also online while they output power.
     UsbPort,
-    /// The supply is a USB-C port or boost converter whose status is Discharging, so it outputs power.
-    /// This reason applies only if the device has no trusted supply.
+    /// The supply is a USB-C port or boost converter whose status is Discharging, so it outputs power. This
+    /// reason applies only if the device has no trusted supply (one with a reliable `online` file).
     Sourcing,
 }
 
@@ -113,7 +114,8 @@ pub struct CableTracker {
     /// status that contradicts them later is only out of date.
     has_seen_online: bool,
     last_reported: CableState,
-    /// The highest level since the device has counted as plugged in without a trusted supply being online.
+    /// The highest battery level since the device has counted as plugged in without proof, that is, with no
+    /// trusted supply online. A drop from this level indicates an unplug.
     peak: Option<Level>,
 }
 

@@ -14,7 +14,7 @@ use crate::{
 const DEFAULT_VOLTAGE: Millivolts = Millivolts(5000);
 const PLAUSIBLE_VOLTAGES: RangeInclusive<Millivolts> = Millivolts(3000)..=Millivolts(50_000);
 const PLAUSIBLE_MILLIAMPS: RangeInclusive<u64> = 50..=15_000;
-/// The current limits of a suspended USB port. They must not be mistaken for values in milliamps.
+/// The current limits of a suspended USB port (2 and 2.5 mA). They must not be mistaken for milliamps.
 const USB_SUSPEND_MICROAMPS: [u64; 2] = [2000, 2500];
 
 /// The maximum current and voltage that a charger reports. An implausible value is `None`.

@@ -57,7 +57,8 @@ impl SupplyHistory {
         self.cable.reset_peak();
     }
 
-    /// Discards the earlier levels if the source has changed, because they cannot be compared with new ones.
+    /// Discards the earlier levels if the level comes from another battery or attribute than before, because
+    /// the old and new levels cannot be compared.
     fn set_level_source(&mut self, source: &LevelSource) {
         if !self.level_source.as_ref().is_some_and(|previous| previous.is_same(source)) {
             self.cable.reset_peak();
@@ -189,8 +190,9 @@ impl SupplySnapshot {
     }
 }
 
-/// Returns the rating of the connected charger. A trusted supply is preferred if it reports its power.
-/// A laptop's mains supply does not, so there the rating comes from the untrusted USB-C port.
+/// Returns the maximum current and voltage of the connected charger. A trusted supply (one with a reliable
+/// `online` file) is preferred if it reports its power. A laptop's mains supply does not, so there the values
+/// come from the untrusted USB-C port.
 fn charger_rating(external_supplies: &[ExternalSupply]) -> Option<ChargerRating> {
     let best_rating = |is_candidate: fn(&ExternalSupply) -> bool| {
         let candidates = external_supplies

@@ -140,8 +140,8 @@ fn base_rate_from_current(batteries: &[Supply], reading: &Reading) -> Option<f64
     Some(rate * taper_factor(level))
 }
 
-/// Returns the fraction of their total capacity that `batteries` gain per second. Each pair of files is
-/// in order of preference.
+/// Returns the fraction of their total capacity that `batteries` gain per second. `input_files` give the
+/// current or power, and `full_files` the capacity. In each pair, the first file is preferred.
 fn charge_rate(batteries: &[Supply], input_files: [&str; 2], full_files: [&str; 2]) -> Option<f64> {
     let mut total_input = 0.0;
     let mut total_full = 0.0;
@@ -158,8 +158,8 @@ fn charge_rate(batteries: &[Supply], input_files: [&str; 2], full_files: [&str; 
 #[derive(Debug, Default)]
 pub struct LevelHistory {
     highest: Option<Level>,
-    /// The time at which each recent level was first seen. The starting level is left out, because the
-    /// battery may have been part of the way to the next level already.
+    /// When each recent level was first seen, as a time since the program started. The starting level is left
+    /// out, because the battery may have been part of the way to the next level already.
     rises: Vec<(Duration, Level)>,
 }
 

@@ -32,8 +32,9 @@ const DEVICE_CLASSES: [(&str, &str, &str, &str); 5] = [
     ("drm", "drm", "card", "status enabled dpms modes"),
     ("framebuffer", "graphics", "fb", "name virtual_size bits_per_pixel stride rotate"),
 ];
-/// The `BUS_*` numbers of built-in input devices. The names of all other input devices are withheld: users
-/// choose the names of their Bluetooth devices, and the name of a USB device may contain a serial number.
+/// The `BUS_*` numbers of built-in input devices: none, PCI, virtual, ISA, i8042, I2C, host and SPI. The
+/// names of all other input devices are withheld: users choose the names of their Bluetooth devices, and the
+/// name of a USB device may contain a serial number.
 const BUILT_IN_BUS_TYPES: &str = "0000 0001 0006 0010 0011 0018 0019 001c";
 const BOOT_PARAMETERS: &str = "androidboot.mode androidboot.bootmode androidboot.bootreason \
     androidboot.bootchg bootreason lpm_boot lpcharge startup oembootloader.startup \

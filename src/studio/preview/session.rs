@@ -34,7 +34,7 @@ use crate::{
 
 /// The delay from the last file change to the reload, because editors save a file in several steps.
 const RELOAD_DEBOUNCE: Duration = Duration::from_millis(50);
-/// The temperature that the overheat key sets (70 °C) if `shutdown_temp_c` is off.
+/// The temperature that the overheat key sets if `shutdown_temp_c` is off: 70 °C, in units of 0.1 °C.
 const DEFAULT_OVERHEAT_TEMPERATURE: Temperature = Temperature(700);
 const SPEEDS: [Option<Speed>; 4] =
     [None, Some(Speed::Slow), Some(Speed::Normal), Some(Speed::Fast)];
@@ -216,8 +216,8 @@ impl PreviewSession {
         Rect::centred(panel.scaled(1.0 / f64::from(self.zoom)), panel)
     }
 
-    /// Renders the current scene, and returns the bounding box and pixels of its content within `zoom_rect`.
-    /// The rest of the panel is black. Returns `None` if there is nothing to show.
+    /// Renders the simulated screen, and returns the bounding box and pixels of its content within
+    /// `zoom_rect`. The rest of the panel is black. Returns `None` if there is nothing to show.
     pub fn render_content(&mut self) -> Option<(Rect, Bitmap)> {
         self.needs_redraw = false;
         let scene = self.device.scene()?;
@@ -281,7 +281,7 @@ fn changed_battery(device: &SimDevice, control: PreviewControl) -> FakeBattery {
             let temperature = if is_overheated {
                 DEFAULT_TEMPERATURE
             } else if let Some(limit) = policy.shutdown_temperature {
-                // The unit is 0.1 °C, so this is 2 °C above the shutdown temperature.
+                // The unit is 0.1 °C, so adding 20 gives 2 °C above the shutdown temperature.
                 Temperature(limit.0 + 20)
             } else {
                 DEFAULT_OVERHEAT_TEMPERATURE

@@ -202,7 +202,8 @@ impl Keyboard {
             self.0.read_exact(&mut buffer).map(|()| u16::from(buffer[0]))
         };
         let first = read_byte()?;
-        // A key code above 127 is sent as code 0, followed by two bytes with 7 bits of the code in each.
+        // The low 7 bits (0x7f) are the key code, and the top bit (0x80) is set for a release. A key code
+        // above 127 is sent as code 0, followed by two bytes with 7 bits of the code in each.
         let code = if first & 0x7f == 0 {
             ((read_byte()? & 0x7f) << 7) | (read_byte()? & 0x7f)
         } else {

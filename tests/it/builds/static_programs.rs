@@ -43,7 +43,8 @@ fn record_behaviour(program: &str, first_argument: &str) -> Vec<String> {
         dir.write_supply("usb", "online=1");
     }
 
-    // The multiplier 9999999 makes the first frame last for hours or days, so the screen does not change.
+    // `animation: 0 9999999` below multiplies the first frame's duration by 9999999. That frame then lasts
+    // for hours or days, so the screen does not change.
     dir.run_ok("new builtin");
     let mut builtin_animation_txt = dir.read("builtin/animation.txt");
     builtin_animation_txt.extend(b"animation: 0 9999999");

@@ -1,4 +1,5 @@
-//! Tests the `charge_limit` setting by its timelines. `guest/charging.rs` tests the writes to the hardware.
+//! Tests the `charge_limit` setting by the timelines that `simulate` prints. `guest/charge_limit.rs` tests
+//! the writes to the hardware, in a virtual machine.
 
 use crate::support::{process::RunningProgram, test_dir::TestDir};
 

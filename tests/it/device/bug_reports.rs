@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Returns the output of `status --json` for a fake sysfs folder or a bug report.
-/// The problems are replaced by their number, because their text contains the path `sysfs`.
+/// The list of problems is replaced by its length, because their text contains the path `sysfs`.
 fn comparable_status(dir: &TestDir, sysfs: &str) -> Value {
     let mut status = dir.run_json(&format!("status --json --sysfs {sysfs}"));
     status["problems"] = status["problems"].as_array().unwrap().len().into();

@@ -1,5 +1,5 @@
 //! Tests `detect`, which decides whether the device was started for charging.
-//! `guest/markers.rs` tests the boot markers that need a kernel command line or an I2C bus.
+//! `guest/boot_markers.rs` tests the signs of a charger boot that need a kernel command line or an I2C bus.
 
 use crate::support::{
     process::RunningProgram,

@@ -1,4 +1,4 @@
-//! Tests `run` with a fake sysfs folder. The tests in `guest/` cover what needs real kernel devices.
+//! Tests `run` with a fake sysfs folder. The QEMU tests in `guest/` cover what needs real kernel devices.
 
 use std::fs;
 

@@ -19,7 +19,7 @@ fn count_denials(guest: &mut Guest) -> usize {
     guest.sh("cat /sys/kernel/tracing/trace").matches("denied:").count()
 }
 
-/// Waits until more than `seconds` have passed on the guest's clock.
+/// Waits until more than `seconds` have passed on the virtual machine's clock.
 fn wait_guest_seconds(guest: &mut Guest, seconds: u32) {
     let start = guest.sh("cut -d. -f1 /proc/uptime");
     guest.wait_for_output(
@@ -52,11 +52,11 @@ fn a_denied_access_is_logged_once_and_not_retried() {
         config.setup(&format!("{RESTRICT_ACCESS}; {deny_more}; {TRACE_DENIALS}")).boot();
     guest.wait_for_keyboard();
     guest.wait_for_animation("");
-    // Wait for the last rescan of the devices, which happens 16 s after the start.
+    // Wait until just after the last rescan of the devices, which happens 16 s after offcharge starts.
     wait_guest_seconds(&mut guest, 17);
     let initial_denials = count_denials(&mut guest);
-    // Three folders and three files are denied once each. The backlight and the two LEDs are denied up to
-    // five times each, because every rescan tries them again.
+    // Three folders and three files are denied once each. The backlight and the two LEDs are denied one to
+    // five times each, because every rescan tries them again. That makes 6 + 3 to 6 + 15 denials.
     assert!(
         (9..=21).contains(&initial_denials),
         "the kernel denied access {initial_denials} times"

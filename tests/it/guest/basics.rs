@@ -53,7 +53,8 @@ fn unplugging_powers_off_and_plugging_in_cancels_the_power_off() {
     guest.set_board_param("online", 0);
     guest.log.wait_for("st=3 chg=");
     guest.set_board_param("online", 1);
-    // Wait, on the guest's clock, until the cancelled power-off would have happened.
+    // Wait in the virtual machine for the 6 s of `unplug_shutdown_ms`, after which the cancelled power-off
+    // would have happened.
     guest.sh("sleep 6");
     guest.wait_for_animation("");
     guest.set_board_param("online", 0);

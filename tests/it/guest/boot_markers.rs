@@ -1,4 +1,5 @@
-//! Tests how `offcharge detect` reads boot markers from the kernel command line, sysfs and an I2C chip.
+//! Tests how `offcharge detect` reads boot markers (signs that a charger started the device) from the kernel
+//! command line, sysfs and an I2C chip.
 
 use crate::support::{guest::Guest, guest_config::GuestConfig};
 
@@ -29,7 +30,8 @@ fn a_pmic_register_is_read_even_when_a_driver_has_claimed_the_chip() {
         detect(&mut guest, BY_CHIP_NAME)
             .ends_with("there is no /dev/i2c-0: load the i2c-dev module\n1")
     );
-    // Once the PMIC driver has claimed the chip, ordinary reads fail. offcharge must still read the register.
+    // Once the PMIC driver has claimed the chip at I2C address 0x34, ordinary reads fail. offcharge must
+    // still read the register.
     guest.sh("modprobe i2c-dev; ! i2cget -y 0 0x35 0 && modprobe pmic && ! i2cget -y 0 0x34 0x20");
 
     for (register_value, exit_code) in

@@ -58,8 +58,8 @@ fn start_at_limit(guest: &mut Guest, control: ChargeControl, arguments: &str) {
     guest.wait_for_keyboard();
 }
 
-/// Checks that the limit works without suspend, and that the charge controls are restored after SIGTERM,
-/// a long press, SIGKILL and an unplug. The unplug comes last, because it powers off the guest.
+/// Checks that the limit works without suspend, and that the charge controls are restored after SIGTERM, a
+/// long press, SIGKILL and an unplug. The unplug comes last, because it powers off the virtual machine.
 fn assert_limit_works_while_awake(control: ChargeControl) {
     let board_params = format!("controls={} level=70", control.board_controls);
     let mut guest = GuestConfig::new().board_params(&board_params).command("true").boot();
@@ -74,7 +74,8 @@ fn assert_limit_works_while_awake(control: ChargeControl) {
     for (level, is_charging) in [(79, true), (80, false), (76, false), (75, true), (80, false)] {
         guest.set_board_param("level", level);
         guest.log.wait_for(&format!("battery l={level}"));
-        // Between the start and end thresholds, the hardware decides whether to charge, so skip that check.
+        // At 76 %, between the start (75) and end (80) thresholds, the hardware decides whether to charge, so
+        // skip that check.
         if level != 76 || control.file != THRESHOLD.file {
             wait_for_charging_status(&mut guest, is_charging);
         }

@@ -7,7 +7,8 @@ use crate::support::{
 
 const VIRTIO_DISPLAY: &str = "virtio-gpu-pci,xres=360,yres=640";
 const READ_BACKLIGHT: &str = "cat /sys/class/backlight/panel/brightness";
-/// A guest command that prints the brightness of the red LED and then of the green LED.
+/// A shell command for the virtual machine that prints the brightness of the red LED and then of the green
+/// LED.
 const READ_LEDS: &str =
     "echo $(cat /sys/class/leds/red:status/brightness /sys/class/leds/green:status/brightness)";
 

@@ -124,7 +124,7 @@ fn early_suspend_is_detected_undone_and_not_tried_again() {
     guest.wait_for_animation("");
 }
 
-/// Returns a guest whose only LEDs come from the module `guest_board/pwm_leds.c`.
+/// Configures a virtual machine whose only LEDs come from the module `guest_board/pwm_leds.c`.
 fn config_with_pwm_leds(module_params: &str) -> GuestConfig {
     GuestConfig::new()
         .board_params("has_lights=0")

@@ -21,8 +21,8 @@ fn boot_with_initramfs_hook(kernel_args: &str) -> Guest {
     config.setup("/hooks/offcharge; echo the boot goes on with $?").command("true").boot()
 }
 
-/// Boots a guest that runs the postmarketOS hook. Its `/init_functions.sh` imitates postmarketOS's script.
-/// As in the real one, the splash screen keeps the DRM device open until it is hidden.
+/// Boots a virtual machine that runs the postmarketOS hook. Its `/init_functions.sh` imitates postmarketOS's
+/// script. As in the real one, the splash screen keeps the DRM device open until it is hidden.
 fn boot_with_postmarketos_hook(kernel_args: &str) -> Guest {
     let functions = "splash_show() { sleep 999 </dev/dri/card0 & echo $! >/tmp/splash; echo splash shown; }\n\
                      splash_hide() { kill $(cat /tmp/splash); while fuser -s /dev/dri/card0; do :; done; }\n";
@@ -138,7 +138,8 @@ fn the_systemd_unit_pauses_a_charger_boot_until_a_long_press() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn after_a_normal_systemd_boot_charger_mode_never_starts_and_monitor_shuts_down_cleanly() {
-    // After a normal boot, this script plugs in a charger, starts the unit again, and overheats the battery.
+    // After a normal boot, this script plugs in a charger, starts the systemd unit again, and overheats the
+    // battery (700 means 70 °C).
     let rest_script = "cd /sys/module/board/parameters; echo 1 >online; systemctl start offcharge; echo 700 >temp";
     let config = GuestConfig::new().board_params("online=0").file("rest", rest_script);
     let mut guest = boot_with_systemd(

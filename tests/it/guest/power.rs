@@ -15,7 +15,7 @@ struct ResourceUsage {
     voluntary_context_switches: u64,
 }
 
-/// Returns the resource usage of the offcharge process in the guest.
+/// Returns the resource usage of the offcharge process in the virtual machine.
 fn resource_usage(guest: &mut Guest) -> ResourceUsage {
     let command = "cd /proc/$(pidof offcharge); ls fd | wc -l; ls task | wc -l; awk '/^(RssAnon|voluntary)/ { print $2 }' status";
     let values: Vec<u64> = guest.sh(command).lines().map(|line| line.parse().unwrap()).collect();
@@ -57,7 +57,8 @@ fn twenty_suspend_cycles_leak_no_descriptors_threads_or_memory() {
     for usage in &usage_per_cycle[2..] {
         assert_eq!(usage.file_descriptors, baseline.file_descriptors, "{usage_per_cycle:?}");
         assert_eq!(usage.threads, baseline.threads, "{usage_per_cycle:?}");
-        // The heap and the stack may each grow by one 4 kB page when several events arrive at the same time.
+        // Allow 8 kB: the heap and the stack may each grow by one 4 kB page when several events arrive at the
+        // same time.
         assert!(usage.memory_kb <= baseline.memory_kb + 8, "{usage_per_cycle:?}");
     }
 }

@@ -70,7 +70,7 @@ fn the_text_console_is_restored_however_the_preview_exits() {
         (|guest| guest.tap("q"), "exited 0"),
         (|guest| tap_with_modifier(guest, "ctrl", "c"), "exited 0"),
         (|guest| send_signal(guest, "TERM"), "exited 0"),
-        // SIGUSR1 makes the debug build panic.
+        // SIGUSR1 makes the debug build panic, and a Rust program exits with code 101 after a panic.
         (|guest| send_signal(guest, "USR1"), "exited 101"),
     ];
     for (quit, exit_line) in ways_to_quit {

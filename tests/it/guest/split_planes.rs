@@ -1,4 +1,5 @@
-//! Tests splitting a frame over several DRM planes, on the card that `guest_board/split_drm.c` emulates.
+//! Tests splitting a frame over several DRM planes, on the graphics card that `guest_board/split_drm.c`
+//! emulates.
 
 use crate::support::{
     guest::Guest,

@@ -8,7 +8,7 @@ use crate::support::{
     guest_config::{BOCHS_DISPLAY, GuestConfig},
 };
 
-/// Boots a guest and suspends it. `key_params` are the module parameters for `guest_board/power_key.c`.
+/// Boots a virtual machine and suspends it. `key_params` are the parameters of `guest_board/power_key.c`.
 fn boot_and_suspend(config: GuestConfig, key_params: &str) -> Guest {
     let script = format!("modprobe power_key {key_params}");
     let mut guest = config.resumable().setup(&script).args("--set poll_interval_s=9000").boot();
@@ -24,7 +24,7 @@ fn suspend_with_a_tap(guest: &mut Guest) {
     guest.log.wait_for("PM: suspend entry");
 }
 
-/// Resumes the guest as a hardware interrupt would, without an input event from its keyboard.
+/// Resumes the virtual machine as a hardware interrupt would, without an input event from its keyboard.
 fn resume_by_interrupt(guest: &mut Guest) {
     guest.qmp_command("system_wakeup", json!({}));
 }
@@ -77,7 +77,7 @@ fn a_tap_whose_release_is_reported_before_its_press_is_not_a_long_press() {
     suspend_with_a_tap(&mut guest);
     resume_by_interrupt(&mut guest);
     guest.wait_for_animation("");
-    // Wait, on the guest's clock, for longer than a long press takes. The tap must not boot the device.
+    // Wait 3 s in the virtual machine, longer than a long press (2 s). The tap must not boot the device.
     guest.sh("sleep 3");
     inject_key_events(&mut guest, "p");
     guest.wait_for_reboot();

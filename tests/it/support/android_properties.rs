@@ -1,4 +1,4 @@
-//! Creates the files of Android's system properties in a QEMU guest.
+//! Creates the files of Android's system properties in a QEMU virtual machine (the guest).
 
 use std::{cmp::Ordering, fs, path::Path};
 
@@ -6,8 +6,8 @@ use super::guest_config::GuestConfig;
 
 /// The property area file that holds all the properties that a test sets with `android_properties`.
 pub const PROPERTY_AREA_PATH: &str = "/dev/__properties__/u:object_r:default_prop:s0";
-/// The guest's init mounts devtmpfs on `/dev`, which would hide the files. So the initramfs has them in
-/// `/__properties__`, and this command copies them after the mount.
+/// The virtual machine's init mounts devtmpfs on `/dev`, which would hide the property files. So the
+/// initramfs has them in `/__properties__`, and this command copies them after the mount.
 const INSTALL_COMMAND: &str = "cp -r /__properties__ /dev";
 
 impl GuestConfig {
@@ -40,7 +40,8 @@ pub fn property_area(pairs: &str) -> Vec<u8> {
         for segment in name.split('.') {
             node = trie.find_or_add_child(node, segment);
         }
-        // A `prop_info` has a serial number whose top byte is the value's length, the value, and the name.
+        // A `prop_info` consists of a serial number, the value and the name. The serial number's top byte
+        // (bits 24 to 31) is the value's length.
         let serial = (value.len() as u32) << 24;
         let mut value_field = value.as_bytes().to_vec();
         value_field.resize(PROP_VALUE_MAX, 0);
@@ -57,12 +58,13 @@ pub fn property_area(pairs: &str) -> Vec<u8> {
 struct PropertyTrie(Vec<u8>);
 
 impl PropertyTrie {
-    // These are the offsets of the fields in a node (bionic's `prop_bt`). The name's length is at offset 0.
+    // The byte offsets of the fields from the start of a trie node (bionic's `prop_bt`). The name's length is
+    // at offset 0.
     const PROP: usize = 4;
     const LEFT: usize = 8;
     const RIGHT: usize = 12;
     const CHILDREN: usize = 16;
-    /// The size of a node, without the name that follows it.
+    /// The size of a trie node in bytes, without the name that follows it.
     const NODE_SIZE: usize = 20;
 
     fn read_u32(&self, offset: usize) -> usize {
@@ -70,6 +72,7 @@ impl PropertyTrie {
     }
 
     /// Appends `bytes` with a NUL terminator, and stores their offset in the 32-bit field at offset `link`.
+    /// Both offsets count from the start of the trie's data.
     fn append(&mut self, link: usize, bytes: &[u8]) {
         let offset = self.0.len();
         self.0[link..link + 4].copy_from_slice(&(offset as u32).to_le_bytes());
@@ -77,7 +80,8 @@ impl PropertyTrie {
         self.0.resize((self.0.len() + 1).next_multiple_of(4), 0);
     }
 
-    /// Returns the offset of the child node that is named `segment`. The node is added if it is missing.
+    /// Returns the offset in the trie's data of the child of `parent` that is named `segment`. The child is
+    /// added if it is missing.
     fn find_or_add_child(&mut self, parent: usize, segment: &str) -> usize {
         let segment = segment.as_bytes();
         let mut link = parent + Self::CHILDREN;

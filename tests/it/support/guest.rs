@@ -1,4 +1,5 @@
-//! Controls a running QEMU guest: sends keys and shell commands, and reads its log, screen and power events.
+//! Controls a running QEMU virtual machine (the guest): sends keys and shell commands, and reads its log,
+//! screen and power events.
 
 use std::{
     collections::VecDeque,
@@ -20,7 +21,8 @@ use super::{
 
 pub struct Guest {
     _qemu: Process,
-    /// The guest's kernel log. It includes offcharge's log and the output of the command that init starts.
+    /// The virtual machine's kernel log. It includes offcharge's log and the output of the command that init
+    /// starts.
     pub log: LineReader,
     shell: Connection,
     is_shell_ready: bool,
@@ -105,7 +107,7 @@ impl Guest {
     #[track_caller]
     pub fn wait_for_reboot(&mut self) {
         assert_eq!(self.wait_for_event("SHUTDOWN")["data"]["reason"], "guest-reset");
-        // A kernel panic also resets the guest, so check that this was a normal reboot.
+        // A kernel panic also resets the virtual machine, so check that this was a normal reboot.
         self.log.wait_for("reboot: Restarting system");
     }
 
@@ -133,8 +135,8 @@ impl Guest {
         self.qmp_command("input-send-event", json!({"events": [{"type": "key", "data": data}]}));
     }
 
-    /// Resumes the guest with one tap of the power key, and turns the screen on with a second tap.
-    /// QEMU resets its keyboard on resume, so the guest cannot detect the first tap in any way.
+    /// Resumes the virtual machine with one tap of the power key, and turns the screen on with a second tap.
+    /// QEMU resets its keyboard on resume, so the virtual machine cannot detect the first tap in any way.
     #[track_caller]
     pub fn wake_with_two_taps(&mut self) {
         self.log.received();
@@ -150,7 +152,7 @@ impl Guest {
         self.tap("power");
     }
 
-    /// Runs a shell command in the guest, and returns its output. The command must succeed.
+    /// Runs a shell command in the virtual machine, and returns its output. The command must succeed.
     #[track_caller]
     pub fn sh(&mut self, command: &str) -> String {
         let Connection { writer, reader } = &mut self.shell;
@@ -167,7 +169,7 @@ impl Guest {
         output
     }
 
-    /// Repeats a shell command in the guest until its output equals `expected`.
+    /// Repeats a shell command in the virtual machine until its output equals `expected`.
     #[track_caller]
     pub fn wait_for_output(&mut self, command: &str, expected: &str) {
         eventually(|| {
@@ -182,7 +184,8 @@ impl Guest {
         self.sh(&format!("echo {value} >/sys/module/board/parameters/{name}"));
     }
 
-    /// Waits for a log line that contains `text`, and returns the line's timestamp in seconds.
+    /// Waits for a log line that contains `text`, and returns its timestamp in seconds since the kernel
+    /// started.
     #[track_caller]
     pub fn wait_for_log_time(&mut self, text: &str) -> f64 {
         let line = self.log.wait_for(text);
@@ -233,13 +236,14 @@ impl Guest {
         self.wait_for_screen(|screen| screen.without_moving_dots() == expected);
     }
 
-    /// Waits until the screen shows the guest's theme, as `offcharge render` draws it with these arguments.
+    /// Waits until the screen shows the installed test theme, as `offcharge render` draws it with these
+    /// arguments.
     #[track_caller]
     pub fn wait_for_theme(&mut self, render_args: &str) {
         self.wait_for_render(&format!("{THEME_DIR} {render_args}"));
     }
 
-    /// Waits until the screen has shown frames 0 and 1 of the guest's theme, and then frame 0 again.
+    /// Waits until the screen has shown frames 0 and 1 of the installed test theme, and then frame 0 again.
     #[track_caller]
     pub fn wait_for_animation(&mut self, render_args: &str) {
         for frame in [0, 1, 0] {
@@ -262,7 +266,7 @@ impl Guest {
 }
 
 impl Drop for Guest {
-    /// If the test has failed, prints the guest's log and saves the last screenshot.
+    /// If the test has failed, prints the virtual machine's log and saves the last screenshot.
     fn drop(&mut self) {
         if std::thread::panicking() {
             eprintln!("the guest's log:\n{}", self.log.received());

@@ -1,4 +1,5 @@
-//! Configures a QEMU guest: its hardware, its files, and the commands that its init runs.
+//! Configures a QEMU virtual machine (the guest): its hardware, its files, and the commands that its init
+//! runs.
 
 use std::{fs, path::Path};
 
@@ -13,9 +14,10 @@ pub const SCREEN_SIZE: &str = "360x640";
 pub const BOCHS_DISPLAY: &str = "bochs-display,xres=360,yres=640";
 /// The kernel argument with which Android's bootloaders select charger mode.
 pub const CHARGER_BOOT: &str = "androidboot.mode=charger";
-/// The test theme's path in the test's folder. The subfolder `root` becomes the guest's root file system.
+/// The test theme's path in the test's folder. The subfolder `root` becomes the virtual machine's root file
+/// system.
 pub const THEME_DIR: &str = "root/vendor/etc/res";
-/// The test theme repeats forever, so that the screen stays on until a test turns it off.
+/// The test theme repeats forever (`animation: 0`), so that the screen stays on until a test turns it off.
 const ANIMATION_TXT: &str = "animation: 0 1 strip\nframe: 700 0 100\nframe: 700 0 100\npercent_display: 9 -9 255 160 0 255 font\n";
 
 /// A type of computer that QEMU emulates.
@@ -23,7 +25,7 @@ pub struct Machine {
     /// Debian's name for the architecture.
     pub architecture: &'static str,
     pub qemu_program: &'static str,
-    /// These options include the serial port on which the guest's shell reads commands.
+    /// These options include the serial port on which the virtual machine's shell reads commands.
     pub qemu_options: &'static str,
     pub kernel_args: &'static str,
 }
@@ -42,7 +44,7 @@ const ARM: Machine = Machine {
     kernel_args: "console=ttyAMA0 shell_port=/dev/ttyS0",
 };
 
-/// A builder for a `Guest`.
+/// A builder for a `Guest`, which is a QEMU virtual machine.
 pub struct GuestConfig {
     pub dir: TestDir,
     pub machine: Machine,
@@ -97,8 +99,8 @@ impl GuestConfig {
             .copy_file("usr/bin/offcharge", build_output(&format!("static/{target}/offcharge")))
     }
 
-    /// Returns a guest that boots an initramfs from `tools/prepare-distributions`, without the theme and the
-    /// program that `new` adds. The Debian disk image is available as the QEMU drive `root`.
+    /// Configures a virtual machine that boots an initramfs from `tools/prepare-distributions`, without the
+    /// theme and the program that `new` adds. The Debian disk image is available as the QEMU drive `root`.
     pub fn debian(base_initramfs: &'static str) -> Self {
         let disk = build_output("guest/amd64/disk.img");
         let qemu_options =
@@ -122,12 +124,12 @@ impl GuestConfig {
             .file("etc/passwd", "nobody:x:99:99::/:/bin/sh\n")
     }
 
-    /// Disables suspend, so that the guest's shell still responds while the screen is off.
+    /// Disables suspend, so that the virtual machine's shell still responds while the screen is off.
     pub fn without_suspend(self) -> Self {
         self.args("--set suspend=false")
     }
 
-    /// Lets the guest resume from suspend, by using the compressed kernel, which boots more slowly.
+    /// Lets the virtual machine resume from suspend, by using the compressed kernel, which boots more slowly.
     /// On resume, QEMU would load an uncompressed kernel again and overwrite the running one.
     pub fn resumable(self) -> Self {
         Self { kernel_image: "vmlinuz", ..self }
@@ -156,7 +158,7 @@ impl GuestConfig {
         Self { setup_script: format!("{}{script}\n", self.setup_script), ..self }
     }
 
-    /// Adds a file to the guest's root file system.
+    /// Adds a file to the virtual machine's root file system.
     pub fn file(self, guest_path: &str, contents: impl AsRef<[u8]>) -> Self {
         self.dir.write(&format!("root/{guest_path}"), contents);
         self
@@ -169,7 +171,7 @@ impl GuestConfig {
         self
     }
 
-    /// Copies a program from the host into the guest, with the shared libraries that it needs.
+    /// Copies a program from the host into the virtual machine, with the shared libraries that it needs.
     pub fn copy_program(mut self, guest_path: &str, host_path: &str) -> Self {
         let ldd = CommandOutput::run(self.dir.command_for("ldd", host_path)).assert_exit_code(0);
         self = self.copy_file(guest_path, host_path);

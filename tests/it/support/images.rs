@@ -122,7 +122,8 @@ impl TestImage {
         RawPng::new(self.width, self.height, ColorType::Rgb, 8, self.pixels.as_flattened().to_vec())
     }
 
-    /// Interleaves the rows of the frames, as in an Android strip. [`strip`] also adds the `Frames` chunk.
+    /// Interleaves the rows of the frames, as in Android's multi-frame PNG strip. [`strip`] also adds the
+    /// `Frames` chunk.
     pub fn interleaved(frames: &[Self]) -> Self {
         let count = frames.len();
         Self::new(frames[0].width, frames[0].height * count, |(x, y)| {

@@ -13,7 +13,7 @@ pub type ItemPath = Vec<String>;
 
 /// One source file, without its unit tests.
 pub struct Module {
-    /// Relative to `src/`.
+    /// The path of the source file, relative to `src/`.
     pub file: String,
     pub code: String,
     /// Every path of two or more segments in the code, as it is written. Re-exports are not here.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-/// Returns a file or folder of the data.
+/// Returns the path of a file or folder in `../shared`, which holds the data of real devices.
 ///
 /// A test that calls this must be ignored, and must have `real_data` in its path or its name.
 /// `tools/test` then runs it only where the data exists.

@@ -9,7 +9,7 @@ use std::{
 use super::images::{self, BLUE, GREEN, RED, Rgb, TestImage};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_offcharge");
-/// An `animation.txt` for the strip that [`TestDir::with_theme`] creates.
+/// An `animation.txt` for the multi-frame PNG strip that [`TestDir::with_theme`] creates.
 pub const THREE_FRAMES: &str =
     "animation: 2 2 strip\nframe: 100 0 49\nframe: 200 0 100\nframe: 300 0 100\n";
 
@@ -20,8 +20,8 @@ impl TestDir {
         Self(tempfile::tempdir().unwrap())
     }
 
-    /// Creates a folder with the theme `t`. The theme has two images: `strip`, with a red, a green and a
-    /// blue frame of 20x10 pixels, and `font`, whose glyphs are solid blocks of 4x6 pixels.
+    /// Creates a folder with the theme `t`. The theme has two images: `strip`, a multi-frame PNG with a red,
+    /// a green and a blue frame of 20x10 pixels, and `font`, whose glyphs are solid blocks of 4x6 pixels.
     pub fn with_theme(animation_txt: &str) -> Self {
         let dir = Self::new();
         dir.write("t/animation.txt", animation_txt);

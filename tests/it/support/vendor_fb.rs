@@ -2,11 +2,12 @@
 
 use super::guest_config::GuestConfig;
 
-/// A guest command that prints the brightness that the emulated panel really has.
+/// A shell command for the virtual machine that prints the brightness that the emulated panel really has.
 pub const READ_PANEL_BRIGHTNESS: &str = "cat /sys/module/vendor_fb/parameters/panel_brightness";
 
 impl GuestConfig {
-    /// Makes `vendor_fb.c` the guest's only display and backlight. `driver` is the vendor driver to imitate.
+    /// Makes `vendor_fb.c` the virtual machine's only display and backlight. `driver` is the vendor driver to
+    /// imitate.
     pub fn vendor_fb(self, driver: &str) -> Self {
         self.hardware(&[], "evdev board")
             .board_params("has_lights=0")

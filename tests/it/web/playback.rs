@@ -58,7 +58,8 @@ fn real_data_vendor_themes_give_the_same_pixels_as_render() {
     let themes = shared("themes");
     let dir = TestDir::new();
     let mut page = Page::open_paused(&dir);
-    // These themes cover a strip with many frames, a percentage, a clock, and numbered image files.
+    // These themes cover a multi-frame PNG strip with many frames, a percentage, a clock, and numbered image
+    // files.
     for name in ["pixel-2020", "lineage-22-xxhdpi", "nokia-b2n", "lg-p940-legacy"] {
         let theme = themes.join(name).canonicalize().unwrap();
         assert_eq!(page.drop_files(&[&theme]), format!("Opened {name}"));
@@ -91,7 +92,8 @@ fn a_short_press_toggles_the_screen_and_a_long_press_boots_unless_the_level_is_t
     page.send_mouse_event("#power", "mouseReleased");
 
     page.set_value("#boot-level", "43");
-    // The `low` picture is shown for only 3 s, so a script on the page pauses the clock when it appears.
+    // The full-screen `low` battery image is shown for only 3 s, so a script on the page pauses the clock
+    // when it appears.
     page.run_js(
         "new MutationObserver((_, observer) => {
             if ($('#scene-label').textContent != 'Picture low') return;

@@ -119,6 +119,7 @@ fn oversized_or_invalid_uploads_are_rejected_and_the_open_theme_is_kept() {
         mkdir many; (cd many; seq 20001 | xargs touch); zip -qr many.zip many",
     );
     // Make two zips whose central directory declares a wrong size for their only file: too large, too small.
+    // The size field is 24 bytes after the start of the directory entry, whose signature is `PK\x01\x02`.
     let padded = dir.read("padded.zip");
     let size_offset = padded.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap() + 24;
     for (name, declared_size) in [("bomb.zip", 3 << 30), ("wrong-size.zip", 10_u32)] {

@@ -82,7 +82,7 @@ impl AtomicModeset {
             ("CRTC_Y", 0),
             ("CRTC_W", width),
             ("CRTC_H", height),
-            // The `SRC_*` values are in 16.16 fixed point.
+            // The `SRC_*` values are in 16.16 fixed point, so the pixel values are shifted left by 16 bits.
             ("SRC_X", left << 16),
             ("SRC_Y", 0),
             ("SRC_W", width << 16),

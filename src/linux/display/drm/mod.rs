@@ -72,8 +72,9 @@ impl DrmDisplay {
         Ok(PresentResult::Pending)
     }
 
-    /// Returns true if `error` may come from splitting the frame over several planes. A driver can accept
-    /// the test commit, and only find in the first real commit that it has too few hardware mixers.
+    /// Returns true if `error` may come from splitting the frame over several DRM planes. A driver can accept
+    /// the test commit, and only find in the first real commit that it has too few mixers (the hardware units
+    /// that blend planes).
     fn is_caused_by_split(&self, error: &io::Error) -> bool {
         let is_split = self.atomic.as_ref().is_some_and(|atomic| atomic.plane_count() > 1);
         is_split && !self.has_presented && error.kind() != ErrorKind::ResourceBusy
@@ -106,7 +107,8 @@ impl DrmDisplay {
             }
         }
         self.set_crtc(true)?;
-        // Command-mode panels show only what DRM_IOCTL_MODE_DIRTYFB flushes. Other drivers return ENOSYS.
+        // Command-mode panels, which keep the image in their own memory, show only what
+        // DRM_IOCTL_MODE_DIRTYFB flushes. Other drivers return ENOSYS.
         let Rect { left, top, right, bottom } = damage;
         let clip = ClipRect::new(left as u16, top as u16, right as u16, bottom as u16);
         let _ = card.dirty_framebuffer(framebuffer, &[clip]);

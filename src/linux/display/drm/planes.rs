@@ -1,7 +1,7 @@
 //! Chooses the DRM planes that show the frame.
 //!
-//! Qualcomm's downstream driver needs the frame split over one plane for each of the panel's hardware mixers.
-//! The connector's `mode_properties` blob says how many mixers there are.
+//! Qualcomm's downstream driver needs the frame split over one plane for each of the panel's mixers (the
+//! hardware units that blend planes). The connector's `mode_properties` blob says how many mixers there are.
 
 use std::{collections::BinaryHeap, io, ops::Range};
 
@@ -9,7 +9,7 @@ use drm::control::{Device, plane};
 
 use super::DrmOutput;
 
-/// A plane, and the columns of the frame that it shows.
+/// A DRM plane, and the pixel columns of the frame that it shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PlaneSlice {
     pub plane: plane::Handle,
@@ -31,8 +31,9 @@ pub fn requested_count(output: &DrmOutput) -> Option<u32> {
     Some(parse_plane_count(&String::from_utf8_lossy(&bytes), &output.mode.name().to_string_lossy()))
 }
 
+/// Returns the number of planes (1, 2 or 4) that the display mode's `topology=` line asks for.
 /// `mode_properties` has a group of `key=value` lines for each mode, and each group starts with `mode_name`.
-/// If the mode is not listed, the first topology is used.
+/// If the mode is not listed, the first `topology=` line is used.
 fn parse_plane_count(mode_properties: &str, mode_name: &str) -> u32 {
     let mode_header = format!("mode_name={mode_name}");
     let from_mode = mode_properties.lines().skip_while(|line| *line != mode_header);
@@ -84,7 +85,8 @@ fn assign_columns(
     let edge = |index| if index == count { width } else { index * (width / count) };
     let mut slices = Vec::new();
     for (index, plane) in (0..count).zip(planes) {
-        // The driver allows at most two planes with the same `zpos`.
+        // The driver allows at most two planes with the same `zpos` (stacking order), so each pair shares
+        // one.
         let zpos = Some(index / 2);
         slices.push(PlaneSlice { plane, columns: edge(index)..edge(index + 1), zpos });
     }

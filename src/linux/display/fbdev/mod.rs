@@ -107,9 +107,9 @@ pub struct FbdevDisplay<D: FbDriver = File> {
     colour_maps: Option<ColourMaps>,
     stride: usize,
     memory: MmapMut,
-    /// The offset of the first pixel in `memory`. The mapping itself starts at a memory page boundary.
+    /// The byte offset of the first pixel from the start of `memory`, which is aligned to a memory page.
     pixels_offset: usize,
-    /// The next frame is drawn into the page at index 0.
+    /// The screen-sized buffers in the framebuffer. The next frame is drawn into the one at index 0.
     pages: Vec<Page>,
     is_on: bool,
     /// Dropped last, so that the text console redraws itself after the framebuffer has been restored.
@@ -188,7 +188,8 @@ impl<D: FbDriver> FbdevDisplay<D> {
         })
     }
 
-    /// Shows the page that was just drawn. Command-mode panels need this for each frame, even with one page.
+    /// Shows the page that was just drawn. Command-mode panels, which keep the image in their own memory,
+    /// need this for each frame, even with one page.
     fn show_page(&mut self) -> io::Result<()> {
         let var = FbVarScreeninfo {
             xoffset: 0,

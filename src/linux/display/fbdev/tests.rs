@@ -1,4 +1,4 @@
-//! Tests the fbdev display with a driver driver, for driver behaviour that no emulator provides.
+//! Tests the fbdev display with a fake driver, for driver behaviour that no emulator provides.
 
 use std::cell::RefCell;
 
@@ -17,7 +17,7 @@ struct FakeDriver {
 
 impl FakeDriver {
     /// Creates a 4x2 framebuffer with rows of 20 bytes, and memory for two pages.
-    /// `fields` holds the offset and length of red, green and blue.
+    /// `fields` holds the bit offset and bit length of red, green and blue within a pixel.
     fn new(bits: u32, fields: [(u32, u32); 3]) -> Self {
         let [red, green, blue] =
             fields.map(|(offset, length)| FbBitfield { offset, length, msb_right: 0 });

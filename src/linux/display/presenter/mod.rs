@@ -14,7 +14,7 @@ use crate::engine::{
     render::{self, BufferContents, Layout, Painter, Renderer, Rotation},
 };
 
-/// The presenter stops waiting for a page flip after this time.
+/// A page flip that has not completed this long after it started is no longer waited for.
 const FLIP_TIMEOUT: Duration = Duration::from_secs(1);
 const RETRY_BACKOFF: Backoff = Backoff::new(Duration::from_millis(20), Duration::from_secs(60));
 
@@ -37,7 +37,8 @@ struct OpenDisplay {
     display: Box<dyn Display>,
     painter: Painter,
     state: PanelState,
-    /// When to stop waiting for the pending page flip. `None` if no flip is pending.
+    /// When to stop waiting for the page flip, as a time since the program started. `None` if none is
+    /// pending.
     flip_deadline: Option<Duration>,
     /// True if a frame has reached the panel since it was turned on.
     is_showing_frame: bool,
@@ -81,7 +82,8 @@ impl Presenter {
         self.output.as_ref().is_some_and(|output| output.is_showing_frame)
     }
 
-    /// Returns when [`Self::begin_frame`] must be called again, even if the scene has not changed.
+    /// Returns when [`Self::begin_frame`] must be called again, even if there is nothing new to draw. The
+    /// time is counted from the start of the program.
     pub fn deadline(&self) -> Option<Duration> {
         self.output.as_ref().and_then(|output| output.flip_deadline).or(self.retry_at)
     }
@@ -91,7 +93,7 @@ impl Presenter {
         mem::take(&mut self.is_newly_opened)
     }
 
-    /// Returns a descriptor that becomes readable when [`Self::on_events`] should be called.
+    /// Returns a descriptor that becomes readable when [`Self::read_events`] should be called.
     pub fn event_fd(&self) -> Option<BorrowedFd<'_>> {
         self.output.as_ref()?.display.event_fd()
     }
@@ -118,7 +120,7 @@ impl Presenter {
         }
     }
 
-    /// Closes the display. It is opened again when there is a scene to show.
+    /// Closes the display. It is opened again when there is something to show.
     pub fn release(&mut self) {
         self.output = None;
         self.retry_at = None;
@@ -192,7 +194,8 @@ impl Presenter {
         self.deadline().is_none()
     }
 
-    /// Paints `layout` with the sprites of `renderer`, and shows it. `None` turns the panel off.
+    /// Paints `layout` (the positioned images of one frame) with `renderer`, and shows it. `None` turns the
+    /// panel off.
     pub fn present(&mut self, renderer: &Renderer, layout: Option<&Layout>, now: Duration) {
         let Some(output) = &mut self.output else { return };
         match output.update(renderer, layout, now) {
@@ -258,7 +261,7 @@ impl OpenDisplay {
     ) -> io::Result<()> {
         let mut canvas = self.display.canvas()?;
         // If this buffer holds what the panel shows, as with a single buffer, the painted area is also the
-        // panel's damage. Otherwise the panel's damage must be computed separately.
+        // area that changes on the panel (its damage). Otherwise that area must be computed separately.
         let mut panel_damage = None;
         if canvas.contents() != shown {
             panel_damage = Some(render::damage_rect(renderer, shown, layout));
@@ -268,8 +271,8 @@ impl OpenDisplay {
         let result = if panel_damage.is_empty() {
             PresentResult::Shown
         } else {
-            // Both areas are reported: some drivers copy the damage to the panel, and others copy it to
-            // their own copy of this buffer.
+            // Both changed areas, the panel's and the buffer's, are reported: some drivers copy the reported
+            // area to the panel, and others copy it to their own copy of this buffer.
             self.display.present(panel_damage.union(buffer_damage))?
         };
         self.state = PanelState::On(if result == PresentResult::Retry {

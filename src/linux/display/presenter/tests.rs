@@ -1,4 +1,5 @@
-//! Tests the presenter with displays that are slow, stuck, busy, missing or failing.
+//! Tests `Presenter`, which puts frames on a display, with displays that are slow, stuck, busy, missing or
+//! failing.
 
 use std::{cell::RefCell, rc::Rc};
 

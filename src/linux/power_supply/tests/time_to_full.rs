@@ -80,8 +80,9 @@ fn real_data_time_to_full_is_accurate_to_25_percent_or_10_minutes() {
             if inputs.contains("capacity") {
                 attributes += &format!(", capacity={level}");
             }
-            // The charge jumps back when the fuel gauge corrects `charge_full`. That jump is not a current,
-            // so only rows with the same `charge_full` are compared.
+            // Look back at most 240 s (`row[0]` is the time). The charge jumps back when the fuel gauge
+            // corrects `charge_full` (`row[3]`). That jump is not a current, so only rows with the same
+            // `charge_full` are compared.
             let is_in_window = |row: &&[i64; 5]| row[0] >= second - 240 && row[3] == charge_full;
             let earlier = rows.iter().find(is_in_window).unwrap();
             if inputs.contains("current") && second - earlier[0] >= 150 {
@@ -103,6 +104,7 @@ fn real_data_time_to_full_is_accurate_to_25_percent_or_10_minutes() {
                 checked_rows += 1;
             }
             // The recording has glitches below 10 %. There the estimate may be unknown, but not far off.
+            // Levels above 90 % are not checked.
             assert!(
                 level > 90 || error.is_none_or(|error| error < actual),
                 "{inputs} at {second} s"

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR Apache-2.0
-// Emulates a phone's hardware in the QEMU guest: power supplies, a backlight, LEDs and a lid switch.
+// Emulates a phone's hardware in the QEMU virtual machine: power supplies, a backlight, LEDs and a lid
+// switch.
 // Tests control the hardware through the module parameters.
 #include <linux/backlight.h>
 #include <linux/input.h>
@@ -17,7 +18,7 @@ static struct wakeup_source *wake_lock;
 static int level = 42, online = 1, temp = 250, voltage_mv = 3800, lid, hold_wake_lock;
 static int online_unreadable, reject_suspend, unplug_in_suspend, uevent_on_resume, rejected_suspends;
 // Each resume sets the battery level to the next of these values. After the last one, a wake lock keeps the
-// guest awake.
+// virtual machine awake.
 static int levels_in_suspend[8], level_count, resume_count;
 
 // The charge controls that the battery has, as one letter each: `t` for the start and end thresholds,
@@ -205,7 +206,7 @@ static const struct attribute_group control_group = { .attrs = control_attrs, .i
 static const struct attribute_group *control_groups[] = { &control_group, NULL };
 static const struct power_supply_config supply_configs[] = { {}, {}, { .attr_grp = control_groups } };
 
-// Each change of the backlight or an LED is logged, so that tests can see it even while the guest shuts down.
+// Each change of the backlight or an LED is logged, so that tests can see it even during a shutdown.
 static int update_backlight(struct backlight_device *backlight)
 {
 	pr_info("light: backlight %d\n", backlight_get_brightness(backlight));

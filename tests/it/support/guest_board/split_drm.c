@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR Apache-2.0
 // Emulates a DRM card with a 360x640 DSI panel, and with the restrictions of Qualcomm's downstream driver:
-// - A plane must not be wider than one layer mixer.
+// - A plane must not be wider than one layer mixer (the hardware unit that blends planes).
 // - At most two planes may have the same zpos. They must be adjacent, with the lower plane id on the left.
 // The image that all planes form together is in /sys/kernel/debug/mixers, in PPM format.
 #include <drm/drm_atomic.h>

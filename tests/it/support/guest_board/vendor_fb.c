@@ -40,8 +40,8 @@ static void set_panel_brightness(int brightness)
 	pr_info("panel: brightness %d\n", panel_brightness);
 }
 
-// After a blank, the mdss driver only stores a new brightness. It applies the brightness at the next commit
-// (a pan), and from then on it applies changes immediately.
+// After the display was blanked, Qualcomm's mdss driver only stores a new brightness. It applies the
+// brightness at the next commit (FBIOPAN_DISPLAY), and from then on it applies changes immediately.
 static void set_led(struct led_classdev *led, enum led_brightness brightness)
 {
 	if (applies_brightness)
