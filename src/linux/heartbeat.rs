@@ -27,7 +27,9 @@ use super::{
 };
 use crate::{
     engine::{
-        charger::{Action, BatteryState, Charger, Event, LedState, Outputs, Scene, ThemeVars},
+        charger::{
+            Action, BatteryState, ChargeMode, Charger, Event, LedState, Outputs, Scene, ThemeVars,
+        },
         diagnostic::Diagnostic,
         render::Renderer,
         theme::Theme,
@@ -161,11 +163,18 @@ impl<'a> Heartbeat<'a> {
     fn run_actions(&mut self, now: Duration) -> Option<Action> {
         loop {
             let action = self.charger.poll(now);
+            if action == Some(Action::DisableChargeControl) {
+                // Done before the outputs are applied, because a new charge mode is meant for the next
+                // charge control and not for the one that has failed.
+                self.battery.set_charge_mode(ChargeMode::Unlimited);
+                self.applied_outputs.charge_mode = ChargeMode::Unlimited;
+                self.battery.disable_charge_control();
+            }
             // A new charge mode must be in effect before the next reading.
             self.apply_outputs();
             match action? {
                 Action::ReadBattery => self.read_battery(now),
-                Action::DisableChargeControl => self.battery.disable_charge_control(),
+                Action::DisableChargeControl => {}
                 Action::Boot | Action::PowerOff => return action,
             }
         }
