@@ -43,7 +43,7 @@ impl BugReport {
         for (number, line) in lines {
             if report.parse_line(line).is_none() {
                 let help = "write `[KIND NAME]`, and below it `FILE = VALUE` or `FILE ! ERROR`";
-                let problem = Problem::new("this line is not understood", help);
+                let problem = Problem::new("this line of the bug report cannot be parsed", help);
                 return Err(problem.at(&Location::line(path, number, line), Severity::Fatal));
             }
         }

@@ -31,7 +31,7 @@ pub fn pack(arguments: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
         })?;
         if inputs.len() > 1 && frames.count() > previous_count + 1 {
             log::warn!(
-                "{} is itself a strip or an animation, so all its frames are packed",
+                "{} is itself a multi-frame PNG or an animation, so all its frames are packed",
                 path.display()
             );
         }
@@ -40,7 +40,7 @@ pub fn pack(arguments: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     // shell makes the first frame the output file.
     if frames.count() > 1 && strip_inputs::read_frames_chunk(out) == Some(None) {
         bail!(
-            "{} is an image but not a strip, and would be overwritten: choose another --out",
+            "{} is an image but not a multi-frame PNG, and would be overwritten: choose another --out",
             out.display()
         );
     }
@@ -61,7 +61,7 @@ pub fn find_strip(path: &Path) -> Result<PathBuf> {
     match &spec.strip {
         Some(name) => Ok(source.require(name)?.path().to_owned()),
         None => bail!(
-            "the theme in {} has no strip to unpack: its frames are already separate files",
+            "the theme in {} has no multi-frame PNG to unpack: its frames are already separate files",
             path.display()
         ),
     }

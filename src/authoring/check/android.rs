@@ -30,7 +30,8 @@ pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnosti
     match theme::read_animation_txt(source) {
         Some(Ok(text)) => check_text(&text, &file_location, diagnostics),
         None if spec.strip.is_none() || spec.frames.len() != DEFAULT_FRAME_COUNT => {
-            let limitation = "plays only a strip of 6 frames when there is no animation.txt";
+            let limitation =
+                "plays only a multi-frame PNG of 6 frames when there is no animation.txt";
             add_error(diagnostics, &file_location, limitation, EXPORT_HELP);
         }
         _ => {}
@@ -41,7 +42,7 @@ pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnosti
         Vec::from_iter(frame_files.filter(|file_ref| file_ref.location.line.is_some()));
     if let Some(first) = named_files.first() {
         let limitation = format!(
-            "takes frames only from a strip, and ignores NAME on {} `frame:` lines",
+            "takes frames only from one multi-frame PNG, and ignores NAME on {} `frame:` lines",
             named_files.len()
         );
         add_error(diagnostics, &first.location, &limitation, EXPORT_HELP);
@@ -72,7 +73,7 @@ pub fn check(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Diagnosti
         && matches!(png.frame_count(), Ok(Some(2..)))
     {
         let limitation = "ignores a `Frames` chunk that comes after the image data";
-        let help = "make the strip again with `offcharge pack STRIP.png --out NEW.png`";
+        let help = "make the multi-frame PNG again with `offcharge pack STRIP.png --out NEW.png`";
         add_error(diagnostics, &strip.location, limitation, help);
     }
 }
@@ -175,7 +176,7 @@ fn check_line_syntax(
                 |token: &lexer::Token| token.text != "c" && token.text.starts_with(['c', 'C']);
             if tokens.iter().take(2).any(is_unsupported_centre) {
                 reject(
-                    "supports only a lower-case `c` for the centre, with no offset such as `c+N`",
+                    "can centre text only with a lower-case `c` as X or Y, with no offset such as `c+N`",
                     EXPORT_HELP,
                 );
             }
@@ -183,7 +184,7 @@ fn check_line_syntax(
         }
         "animation" => {
             if tokens.len() < 3 {
-                reject("needs the NAME of a strip here", EXPORT_HELP);
+                reject("needs the NAME of a multi-frame PNG here", EXPORT_HELP);
             }
             tokens.get(2)
         }

@@ -80,8 +80,8 @@ pub fn check_levels(
         && lines.iter().all(|line| line.source != FrameSource::Strip)
     {
         let problem = Problem::new(
-            "the strip is never shown, because every frame has its own file",
-            "remove the strip's name from the `animation:` line",
+            "the multi-frame PNG is never shown, because every frame has its own file",
+            "remove its name from the `animation:` line",
         );
         diagnostics.add(&strip.location, Severity::Warning, problem);
     }

@@ -54,7 +54,7 @@ fn legacy_theme_notes(spec: &ThemeSpec, source: &ThemeSource) -> [String; 2] {
         }
     }
     let frames = match spec.strip {
-        Some(_) => format!("the {} frames are taken from the strip", spec.frames.len()),
+        Some(_) => format!("the {} frames are taken from the multi-frame PNG", spec.frames.len()),
         None => "the frames are the files".to_owned(),
     };
     let numbers = Vec::from_iter(legacy::numbered_files(source).iter().map(|(number, _)| *number));
@@ -121,7 +121,7 @@ pub fn check_unused_vendor_frames(
     let paths = Vec::from_iter(series.into_iter().map(|(_, path)| path));
     let problem = Problem::new(
         format!(
-            "the strip is played, but the vendor's charger may play these unused files instead: {}",
+            "the multi-frame PNG is played, but the vendor's charger may play these unused files instead: {}",
             file_names::format_range(&paths)
         ),
         format!("run {} and compare the two themes", import_command(&source.root)),

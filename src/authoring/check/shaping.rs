@@ -39,7 +39,7 @@ pub fn check(spec: &ThemeSpec, diagnostics: &mut Diagnostics) {
         if let Some(character) = characters.into_iter().find(needs_shaping) {
             let problem = Problem::new(
                 format!(
-                    "this text needs shaping (U+{:04X}), which is not supported, so it will be drawn incorrectly",
+                    "this text needs complex text shaping (character U+{:04X}), which is not supported, so it will be drawn incorrectly",
                     u32::from(character)
                 ),
                 "export the text from a design tool as an image, and show the image with `layer:`",

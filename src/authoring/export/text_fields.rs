@@ -119,7 +119,7 @@ impl TextField {
         if self.field_type.element_kind == ElementKind::Percentage
             && matches!(self.style.x, Anchor::Centre(offset) if offset != 0)
         {
-            let note = "Android does not support `c+N`, so the position of the percentage is exact only \
+            let note = "Android does not support an offset from the centre (`c+N`), so the position of the percentage is exact only \
                         from 10% to 99%";
             notes.push(note.to_owned());
         }

@@ -88,7 +88,10 @@ fn guess_mode(frames: &FrameFiles) -> Result<(PlayMode, &'static str)> {
         return Ok((PlayMode::Loop, "because there is only one frame"));
     }
     if first.kind == ImageKind::Strip {
-        return Ok((PlayMode::Steps, "because the file is an Android strip"));
+        return Ok((
+            PlayMode::Steps,
+            "because the file is a multi-frame PNG in Android's strip format",
+        ));
     }
     if first.frame_count > 1 {
         return Ok((PlayMode::Loop, "because the file is an animation"));

@@ -256,7 +256,10 @@ impl AnimationTxtWriter<'_> {
                 lines.push(format!("{name}: {name}"));
             }
         }
-        with_comment("# Special pictures. Each is shown alone, instead of everything above.", lines)
+        with_comment(
+            "# Warning screens, such as for a low or hot battery. Each is shown instead of everything above.",
+            lines,
+        )
     }
 }
 

@@ -68,7 +68,7 @@ impl Args {
         };
         if loaded.is_err() {
             log::warn!(
-                "--out is a folder, so this exports a theme; to pack a strip, end --out in .png"
+                "--out is a folder, so this exports a theme; to pack frames into one PNG, end --out in .png"
             );
         }
         let (theme, diagnostics) = loaded?;

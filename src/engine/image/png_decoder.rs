@@ -111,7 +111,7 @@ impl PngDecoder {
             format!(
                 "the PNG's `Frames` chunk is `{found}`, but must be from 1 to the limit of {MAX_FRAMES}"
             ),
-            "make the strip again with `offcharge pack`",
+            "make the multi-frame PNG again with `offcharge pack`",
         ))
     }
 

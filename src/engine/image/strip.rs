@@ -11,8 +11,8 @@ use crate::engine::{diagnostic::Problem, geometry::Size};
 
 pub fn missing_frames_chunk_error() -> Problem {
     Problem::new(
-        "the strip has no `Frames` text chunk, so its number of frames is unknown",
-        "image optimisers remove this chunk: split the strip with `offcharge unpack --frames N`, and `offcharge pack` the frames",
+        "the multi-frame PNG has no `Frames` text chunk, so its number of frames is unknown",
+        "image optimisers remove this chunk: split the PNG with `offcharge unpack --frames N`, and `offcharge pack` the frames",
     )
 }
 
@@ -22,9 +22,9 @@ pub fn frame_size(png: &PngDecoder, frame_count: usize) -> Result<Size, Problem>
     if !(height as usize).is_multiple_of(frame_count) {
         return Err(Problem::new(
             format!(
-                "the strip's height of {height} cannot be divided evenly by its {frame_count} frames"
+                "the multi-frame PNG's height of {height} cannot be divided evenly by its {frame_count} frames"
             ),
-            "check the number of frames, or make the strip again with `offcharge pack`",
+            "check the number of frames, or make the multi-frame PNG again with `offcharge pack`",
         ));
     }
     let size = Size::new(width, height / frame_count as u32);

@@ -112,7 +112,7 @@ impl<'a> ArgumentParser<'a> {
             && after_star.contains(['*', '/'])
         {
             let message = "a pattern has at most one `*`, which cannot be in a folder name";
-            let problem = Problem::new(message, "write it as `glow_*` or `glow/*`");
+            let problem = Problem::new(message, "write a pattern such as `frame_*` or `frames/*`");
             return Err(problem.at(&pattern.location, Severity::Fatal));
         }
         Ok(pattern)
@@ -311,7 +311,7 @@ impl<'a> ArgumentParser<'a> {
         if !self.is_at_condition() {
             let Some(extra) = self.tokens.next() else { return Ok(Condition::default()) };
             let problem = Problem::new(
-                format!("`{}` is one word too many", excerpt(extra.text)),
+                format!("unexpected `{}` at the end of the line", excerpt(extra.text)),
                 "put text with spaces in quotation marks, and `if` before a condition",
             );
             return Err(problem.at(&self.location.column(extra.column), Severity::Fatal));

@@ -60,7 +60,7 @@ fn parse_level_range(text: &str) -> Option<Predicate> {
 
 fn unknown_term_problem(text: &str, keywords: &[&str]) -> Problem {
     let help = if matches!(text, "and" | "or" | "not") {
-        "write `a b` for both, `a|b` for either and `!a` for not".to_owned()
+        "write `a b` for \"a and b\", `a|b` for \"a or b\", and `!a` for \"not a\"".to_owned()
     } else if let Some(closest) = closest_match(text, keywords.iter().copied())
         && text.len() > 3
     {

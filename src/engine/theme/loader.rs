@@ -189,7 +189,7 @@ impl Loader<'_> {
         }
         // A line that failed to parse also has no file name, but its error has already been reported.
         if !self.diagnostics.is_fatal() {
-            let help = "add a NAME to this line, or a strip's NAME to `animation:`";
+            let help = "add a NAME to this line, or the NAME of a multi-frame PNG to `animation:`";
             let problem = Problem::new("this frame has no image", help);
             self.diagnostics.add(&unnamed_line.location, Severity::Fatal, problem);
         }
@@ -204,8 +204,8 @@ impl Loader<'_> {
         self.with_png(name, self.alpha, |loader, _, png| match png.frame_count()? {
             None if line_count > 1 => Err(strip::missing_frames_chunk_error()),
             Some(count) if count != line_count => Err(Problem::new(
-                format!("the strip has {count} frames, but animation.txt has {line_count} `frame:` lines"),
-                "write one `frame:` line for each frame of the strip",
+                format!("the multi-frame PNG has {count} frames, but animation.txt has {line_count} `frame:` lines"),
+                "write one `frame:` line for each frame of the multi-frame PNG",
             )),
             _ => strip::read(png, line_count, &mut loader.theme.store),
         })

@@ -236,7 +236,7 @@ fn parse_keyword(line: &str) -> Result<(usize, usize), Problem> {
     let Some(index) = KEYWORDS.iter().position(|(keyword, ..)| *keyword == normalized) else {
         if first_token.starts_with(['/', ';']) {
             return Err(Problem::new(
-                "this is not how a comment is marked",
+                "`/` and `;` do not start a comment",
                 "start a comment with `#`",
             ));
         }

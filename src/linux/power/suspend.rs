@@ -21,7 +21,7 @@ pub const SYS_POWER: &str = "/sys/power";
 const RETRY_BACKOFF: Backoff = Backoff::new(Duration::from_millis(100), Duration::from_secs(60));
 /// Old Android kernels have "early suspend": writing `mem` returns immediately, and the screen stays off
 /// until `on` is written.
-const EARLY_SUSPEND_REASON: &str = "the kernel has Android's early suspend";
+const EARLY_SUSPEND_REASON: &str = "the kernel uses Android's old earlysuspend mechanism";
 /// If writing `mem` to `/sys/power/state` takes longer than this, the machine really suspended. So it does
 /// not have Android's early suspend, where that write returns immediately.
 const MAX_EARLY_SUSPEND_TIME: Duration = Duration::from_secs(1);
@@ -30,7 +30,10 @@ const MAX_EARLY_SUSPEND_TIME: Duration = Duration::from_secs(1);
 pub fn unsupported_reason(folder: &Path) -> Option<String> {
     let states = sysfs::read_attribute(&folder.join("state")).unwrap_or_default();
     if !states.split_whitespace().any(|state| state == "mem") {
-        return Some(format!("the kernel offers no `mem` in {}/state", folder.display()));
+        return Some(format!(
+            "the kernel does not list suspend to RAM (`mem`) in {}/state",
+            folder.display()
+        ));
     }
     if folder.join("wait_for_fb_sleep").exists() {
         return Some(EARLY_SUSPEND_REASON.into());

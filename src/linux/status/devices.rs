@@ -146,7 +146,7 @@ fn check_lights(
         && lights.is_empty()
     {
         problems.push(format!(
-            "The `{key}` setting names {}, but there is no such light.",
+            "The `{key}` setting names {}, but there is no such LED or backlight.",
             name.display()
         ));
     }

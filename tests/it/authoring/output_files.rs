@@ -160,7 +160,7 @@ fn forgetting_the_output_name_does_not_overwrite_a_frame() {
     }
     dir.run("pack --out 1.png 2.png 3.png")
         .assert_exit_code(1)
-        .assert_contains(&["1.png is an image but not a strip"]);
+        .assert_contains(&["1.png is an image but not a multi-frame PNG"]);
     dir.run_ok("pack . --out strip.png");
     assert_eq!(dir.run_ok("pack . --out strip.png"), "wrote strip.png: 3 frames of 2x2\n");
     assert_eq!(dir.run_ok("pack . --out other.png"), "wrote other.png: 3 frames of 2x2\n");

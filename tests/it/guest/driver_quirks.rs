@@ -118,7 +118,7 @@ fn early_suspend_is_detected_undone_and_not_tried_again() {
     let mut guest = GuestConfig::new().setup(fake_sys_power).boot();
     guest.wait_for_keyboard();
     guest.tap("power");
-    guest.log.wait_for("staying awake, as the kernel has Android's early suspend");
+    guest.log.wait_for("staying awake, as the kernel uses Android's old earlysuspend mechanism");
     assert_eq!(guest.sh("echo $(cat /sys/power/state)"), "on");
     guest.tap("power");
     guest.wait_for_animation("");

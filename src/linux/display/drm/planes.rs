@@ -70,7 +70,7 @@ pub fn split_frame(output: &DrmOutput, count: u32) -> io::Result<Vec<PlaneSlice>
     let ids: BinaryHeap<u32> =
         [primary].into_iter().chain(spares).take(count as usize).map(u32::from).collect();
     if ids.len() < count as usize {
-        return Err(io::Error::other("the card has too few usable planes"));
+        return Err(io::Error::other("the DRM device has too few usable display planes"));
     }
     // When two planes are side by side, the driver needs the one with the lower ID on the left.
     let planes = ids.into_sorted_vec().into_iter().filter_map(drm::control::from_u32);
@@ -94,7 +94,7 @@ fn assign_columns(
 }
 
 fn primary_plane(output: &DrmOutput) -> io::Result<plane::Handle> {
-    output.plane.ok_or_else(|| io::Error::other("there is no primary plane"))
+    output.plane.ok_or_else(|| io::Error::other("the DRM device has no primary plane"))
 }
 
 #[cfg(test)]
