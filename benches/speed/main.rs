@@ -2,7 +2,7 @@
 //! that imitates Android's charger. Run it with `tools/bench [THEME...]`.
 #![expect(unsafe_code, reason = "a global allocator")]
 
-mod baseline;
+mod baseline_charger;
 mod process;
 mod tables;
 mod themes;
@@ -18,7 +18,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use baseline::Baseline;
+use baseline_charger::Baseline;
 use offcharge::internals::Player;
 use process::RunningProcess;
 use tables::{Costs, Results};
@@ -104,7 +104,7 @@ fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> 
     let [startup_ms, floor_ms, baseline_startup_ms] = medians([
         &mut || Ok(RunningProcess::start(&mut offcharge_command)?.startup_ms),
         &mut || match &strip {
-            Some(strip) => milliseconds(|| baseline::stream_rows(strip)),
+            Some(strip) => milliseconds(|| baseline_charger::stream_rows(strip)),
             None => Ok(f64::NAN),
         },
         &mut || match strip {

@@ -18,7 +18,7 @@ pub struct BenchTheme {
 
 impl BenchTheme {
     /// Returns the path of the theme's multi-frame PNG strip, if it has one. The reference implementations in
-    /// `baseline.rs` can read only that format.
+    /// `baseline_charger.rs` can read only that format.
     pub fn strip(&self) -> Option<PathBuf> {
         let path = self.folder.as_ref()?.join("images/charger/battery_scale.png");
         if path.exists() { Some(path) } else { None }

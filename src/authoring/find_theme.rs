@@ -10,7 +10,7 @@ use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
     paths::{self, has_extension},
-    theme::{ThemeSource, legacy, spec::ANIMATION_TXT},
+    theme::{ThemeSource, spec::ANIMATION_TXT, without_animation_txt},
     vfs::{EntryType, Vfs, VfsFile},
 };
 
@@ -39,8 +39,8 @@ pub fn find(
 /// Returns true if `source` has frames or an `animation.txt`, even a misnamed one.
 pub fn is_theme(source: &ThemeSource) -> bool {
     source.animation_txt.is_some()
-        || legacy::has_frames(source)
-        || legacy::misnamed_animation_txt_help(source).is_some()
+        || without_animation_txt::has_frames(source)
+        || without_animation_txt::misnamed_animation_txt_help(source).is_some()
 }
 
 pub fn check_is_theme(source: &ThemeSource) -> Result<(), Diagnostic> {

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, path::PathBuf};
 
-use super::{find_theme, verify};
+use super::{decode_check, find_theme};
 use crate::engine::{
     charger::SpecialPicture,
     diagnostic::Diagnostics,
@@ -17,7 +17,7 @@ pub type LoadResult = Result<(Theme, Diagnostics), Diagnostics>;
 pub fn load_and_verify(source: &ThemeSource, alpha: AlphaMode) -> LoadResult {
     find_theme::check_is_theme(source)?;
     let (mut theme, mut diagnostics) = Theme::load(source, alpha)?;
-    verify::decode_all(&mut theme, &mut diagnostics);
+    decode_check::decode_all(&mut theme, &mut diagnostics);
     diagnostics.merge_similar();
     if diagnostics.is_fatal() { Err(diagnostics) } else { Ok((theme, diagnostics)) }
 }

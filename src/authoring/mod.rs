@@ -2,12 +2,13 @@
 //!
 //! This code does not use the file system, the system clock or Linux APIs directly.
 
+pub mod animation_encoder;
 pub mod bitmap_ops;
 pub mod check;
 pub mod checksum_stamp;
-pub mod compare;
+pub mod compare_images;
 pub mod contact_sheet;
-pub mod encoder;
+mod decode_check;
 pub mod export;
 pub mod file_formats;
 pub mod file_names;
@@ -23,6 +24,5 @@ pub mod shell_quoting;
 mod sim_settings;
 pub mod simulator;
 pub mod strip_frames;
-mod verify;
 
 pub use sim_settings::SimSettings;

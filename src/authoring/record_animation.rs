@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::{
     SimSettings,
-    encoder::{AnimationEncoder, OutputFormat},
+    animation_encoder::{AnimationEncoder, OutputFormat},
     progress,
     simulator::{
         fake_battery::FakeBattery,

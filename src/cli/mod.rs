@@ -3,10 +3,10 @@
 //! clap uses the doc comments of the argument structs as the `--help` text and the man pages.
 
 mod android_args;
-mod detect;
+mod detect_charger_boot;
 mod monitor;
 mod output;
-mod restore;
+mod restore_hardware;
 mod run;
 mod settings_args;
 mod status;
@@ -49,8 +49,8 @@ enum Command {
     Studio(studio::Command),
     Status(status::Args),
     Monitor(monitor::Args),
-    Detect(detect::Args),
-    Restore(restore::Args),
+    Detect(detect_charger_boot::Args),
+    Restore(restore_hardware::Args),
 }
 
 /// Runs the program with the command line of this process.

@@ -18,9 +18,9 @@ use nix::{
 use super::{
     android::invalid_charger,
     denial_cache::{self, Access},
+    device_rescan::RescanSchedule,
     lights::sysfs_light::{BACKLIGHT_DIR, LEDS_DIR},
     poller::{EventSource, Poller},
-    rescan::RescanSchedule,
     sysfs,
 };
 use crate::engine::backoff::Backoff;

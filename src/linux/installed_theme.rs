@@ -6,7 +6,7 @@ use super::{denial_cache, sysfs};
 use crate::{
     engine::{
         paths,
-        theme::{DEFAULT_SCREEN, ThemeSource, legacy},
+        theme::{DEFAULT_SCREEN, ThemeSource, without_animation_txt},
     },
     host::disk,
 };
@@ -51,7 +51,7 @@ fn find(root: &Path, program: &Path) -> Option<ThemeSource> {
 
     if let Ok(source) =
         ThemeSource::discover(disk::vfs(), Some(&root.join(OFFCHARGE_THEME)), DEFAULT_SCREEN)
-        && (source.animation_txt.is_some() || legacy::has_frames(&source))
+        && (source.animation_txt.is_some() || without_animation_txt::has_frames(&source))
     {
         return Some(source);
     }
@@ -65,7 +65,7 @@ fn find(root: &Path, program: &Path) -> Option<ThemeSource> {
     }
     for folder in order.for_frames {
         let source = ThemeSource::from_android_res(disk::vfs(), &root.join(folder));
-        if source.animation_txt.is_none() && legacy::has_frames(&source) {
+        if source.animation_txt.is_none() && without_animation_txt::has_frames(&source) {
             return Some(source);
         }
     }

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 use image::ImageFormat;
 
 use crate::{
-    authoring::{encoder::OutputFormat, file_formats},
+    authoring::{animation_encoder::OutputFormat, file_formats},
     engine::paths::has_extension,
     host::{
         atomic_write::{self, Sink},

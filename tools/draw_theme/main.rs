@@ -3,7 +3,7 @@
 //!
 //! The built-in theme's images are shown unscaled on a screen that is 1440 pixels wide.
 
-mod brand_example;
+mod example_theme;
 mod icons;
 mod palette_png;
 mod shapes;
@@ -43,7 +43,7 @@ const DOTS_PER_SIDE: f32 = 28.0;
 const FRAME_COUNT: u8 = 71;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    brand_example::draw()?;
+    example_theme::draw()?;
     draw_builtin_theme()
 }
 

@@ -8,8 +8,8 @@ use crate::engine::{
     image::{AlphaMode, BLACK, PngDecoder, limits},
     theme::{
         ThemeSource,
+        file_lookup::file_diagnostic,
         loader::DEFAULT_FAIL_IMAGE,
-        source::file_diagnostic,
         spec::{FileRef, FrameLine, ThemeSpec},
     },
     vfs::VfsFile,

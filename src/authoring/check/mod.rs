@@ -7,13 +7,13 @@ mod frames;
 mod ignored_png_features;
 mod notes;
 mod screen_fit;
-mod shaping;
+mod text_shaping;
 
 use std::{path::Path, rc::Rc};
 
 pub use check_result::CheckResult;
 
-use super::{SimSettings, file_names, find_theme, verify};
+use super::{SimSettings, decode_check, file_names, find_theme};
 use crate::engine::{
     diagnostic::{Diagnostic, Diagnostics, Severity},
     geometry::Size,
@@ -73,9 +73,9 @@ impl Checker<'_> {
         frames::check_levels(&spec, &possible_vars, source, &mut diagnostics);
         conditions::check_impossible_conditions(&spec, &possible_vars, &mut diagnostics);
         let mut theme = Theme::from_spec(&spec, source, alpha, &mut diagnostics);
-        verify::decode_all(&mut theme, &mut diagnostics);
+        decode_check::decode_all(&mut theme, &mut diagnostics);
         ignored_png_features::check(&spec, source, alpha, &mut diagnostics);
-        shaping::check(&spec, &mut diagnostics);
+        text_shaping::check(&spec, &mut diagnostics);
         let mut unused = Vec::new();
         // The parser drops a line of `animation.txt` that has a fatal error, together with its file names.
         // The checks below would then give wrong results.

@@ -14,8 +14,9 @@ use crate::{
         image::AlphaMode,
         paths,
         theme::{
-            ThemeSource, legacy,
+            ThemeSource,
             spec::{ANIMATION_TXT, FrameLine, ThemeSpec},
+            without_animation_txt,
         },
     },
 };
@@ -57,8 +58,10 @@ fn legacy_theme_notes(spec: &ThemeSpec, source: &ThemeSource) -> [String; 2] {
         Some(_) => format!("the {} frames are taken from the multi-frame PNG", spec.frames.len()),
         None => "the frames are the files".to_owned(),
     };
-    let numbers = Vec::from_iter(legacy::numbered_files(source).iter().map(|(number, _)| *number));
-    let ranges = if spec.strip.is_none() && legacy::numbers_are_levels(&numbers) {
+    let numbers = Vec::from_iter(
+        without_animation_txt::numbered_files(source).iter().map(|(number, _)| *number),
+    );
+    let ranges = if spec.strip.is_none() && without_animation_txt::numbers_are_levels(&numbers) {
         "the number in each file name is used as that frame's lowest level"
     } else if spec.frames.len() == 6 {
         "Android's default ranges for 6 frames are used"

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Result, bail};
 
-use super::{digits::Digits, inputs::ImportInputs, options::PlayMode};
+use super::{digit_font::Digits, inputs::ImportInputs, options::PlayMode};
 use crate::{
     authoring::{
         file_formats,

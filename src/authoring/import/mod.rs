@@ -4,7 +4,7 @@
 
 mod classify;
 mod copy_theme;
-mod digits;
+mod digit_font;
 mod inputs;
 mod options;
 mod output;

@@ -13,7 +13,7 @@ use crate::{
         file_names::{self, ImageRole},
         image_file::ImageKind,
     },
-    engine::{image::Bitmap, theme::legacy::numbers_are_levels},
+    engine::{image::Bitmap, theme::without_animation_txt::numbers_are_levels},
 };
 
 pub struct Timing {

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::battery_args::BatteryArgs;
 use crate::{
-    authoring::{SimSettings, encoder::OutputFormat, record_animation},
+    authoring::{SimSettings, animation_encoder::OutputFormat, record_animation},
     cli::output::{print_stderr, print_stdout},
     engine::{geometry::Size, theme::DEFAULT_SCREEN},
     host::{atomic_write, config::Settings},

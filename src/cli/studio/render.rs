@@ -8,7 +8,7 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use super::{battery_args::BatteryArgs, input};
 use crate::{
     authoring::{
-        SimSettings, compare, contact_sheet, encoder, record_animation,
+        SimSettings, animation_encoder, compare_images, contact_sheet, record_animation,
         simulator::simulation::Simulation,
     },
     cli::output::print_stderr,
@@ -76,7 +76,7 @@ fn special_picture_parser() -> impl TypedValueParser<Value = SpecialPicture> {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         let reference = match &self.compare {
-            Some(path) => Some(compare::open_reference(&disk::file(path))?),
+            Some(path) => Some(compare_images::open_reference(&disk::file(path))?),
             None => None,
         };
         let default_size = match &reference {
@@ -126,7 +126,7 @@ impl Args {
             self.write_image(screenshot, &inputs)?;
             return Ok(ExitCode::SUCCESS);
         };
-        let Some(difference) = compare::compare(&screenshot, &reference)? else {
+        let Some(difference) = compare_images::compare(&screenshot, &reference)? else {
             return Ok(ExitCode::SUCCESS);
         };
         print_stderr(format_args!("{}: error: {difference}", path.display()));
@@ -172,6 +172,6 @@ impl Args {
     /// Writes `image` to the `--out` file, if there is one.
     fn write_image(&self, image: Bitmap, inputs: &[PathBuf]) -> Result<()> {
         let Some(out) = &self.out else { return Ok(()) };
-        out.write(inputs, |sink| encoder::write_still(sink, out.format, image))
+        out.write(inputs, |sink| animation_encoder::write_still(sink, out.format, image))
     }
 }

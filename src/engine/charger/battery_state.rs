@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::reading::{Health, Level, Reading, Status, Temperature};
+use super::battery_reading::{Health, Level, Reading, Status, Temperature};
 
 const COLD_BELOW: Temperature = Temperature(0);
 const WARM_FROM: Temperature = Temperature(450);

@@ -4,6 +4,8 @@
 //! until that returns `None`. It then makes the hardware match [`Charger::outputs`], and polls
 //! again at [`Charger::deadline`]. Times count from the program's start, and never decrease.
 
+mod battery_protection;
+mod battery_reading;
 mod battery_state;
 mod charge_limit;
 mod condition;
@@ -11,9 +13,7 @@ mod events;
 mod language;
 mod playback;
 mod policy;
-mod protection;
 mod rate_limit;
-mod reading;
 mod screen_control;
 mod screen_state;
 #[cfg(test)]
@@ -24,6 +24,10 @@ mod timers;
 
 use std::{collections::VecDeque, mem, time::Duration};
 
+pub use battery_protection::{Hazards, Protection};
+pub use battery_reading::{
+    ChargeControlKind, Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature,
+};
 pub use battery_state::{BatteryState, DebouncedState};
 use charge_limit::ChargeLimit;
 pub use charge_limit::{ChargeMode, HYSTERESIS};
@@ -33,11 +37,7 @@ pub use language::Language;
 use playback::DEFAULT_REFRESH_INTERVAL;
 pub use playback::{Frame, Playlist};
 pub use policy::Policy;
-pub use protection::{Hazards, Protection};
 use rate_limit::RateLimit;
-pub use reading::{
-    ChargeControlKind, Health, Level, Millivolts, Milliwatts, Reading, Speed, Status, Temperature,
-};
 use screen_state::ScreenState;
 pub use theme_vars::ThemeVars;
 use timeline::Timeline;

@@ -13,12 +13,12 @@ mod dither;
 mod format_override;
 mod gauge_mask;
 mod layout;
+mod layout_builder;
 mod painter;
 mod pixel_format;
 mod pixel_writer;
 mod renderer;
 mod rotation;
-mod scene_layout;
 mod screenshot;
 mod sprite_cache;
 #[cfg(test)]

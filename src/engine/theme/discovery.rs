@@ -8,7 +8,9 @@ use std::{
     rc::Rc,
 };
 
-use super::{density::Density, legacy, source::ThemeSource, spec::ANIMATION_TXT};
+use super::{
+    density::Density, file_lookup::ThemeSource, spec::ANIMATION_TXT, without_animation_txt,
+};
 use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
@@ -93,7 +95,7 @@ impl ThemeSearch {
     fn theme_containing(&self, folder: &Path) -> ThemeSource {
         let own_theme = self.theme_in_folder(folder);
         let is_legacy_root = self.parent_theme_folder(folder, &SUBFOLDER_NAMES).is_none()
-            && legacy::has_frames(&own_theme);
+            && without_animation_txt::has_frames(&own_theme);
         if own_theme.animation_txt.is_some() || is_legacy_root {
             return own_theme;
         }

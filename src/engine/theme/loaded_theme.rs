@@ -2,7 +2,7 @@
 
 use super::{
     builtin, builtin_font,
-    source::ThemeSource,
+    file_lookup::ThemeSource,
     spec::{Element, ElementContent, ElementKind, FontSpec, Placement},
 };
 use crate::engine::{

@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, time::Duration};
 
 use super::{
+    file_lookup::{ThemeSource, file_diagnostic},
     loaded_theme::{FrameImage, FrameSequence, PngFile, Theme, ThemeImage},
-    source::{ThemeSource, file_diagnostic},
     spec::{
         Element, ElementContent, ElementKind, FileRef, FontSpec, FrameLine, FrameSource,
         ImageSource, ThemeSpec,

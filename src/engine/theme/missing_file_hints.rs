@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::source::{Pattern, ThemeSource};
+use super::file_lookup::{Pattern, ThemeSource};
 use crate::engine::{
     diagnostic::{Problem, closest_match, excerpt},
     paths::{self, has_extension},

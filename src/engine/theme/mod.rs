@@ -6,19 +6,19 @@ mod builtin_font;
 mod condition_parser;
 pub mod density;
 mod discovery;
-pub mod legacy;
+pub mod file_lookup;
 mod loaded_theme;
 pub mod loader;
 mod missing_file_hints;
 pub mod parser;
-pub mod source;
 pub mod spec;
 mod spec_reader;
 pub mod template;
 #[cfg(test)]
 pub mod tests;
+pub mod without_animation_txt;
 
 pub use discovery::DEFAULT_SCREEN;
+pub use file_lookup::ThemeSource;
 pub use loaded_theme::{PngFile, TextScale, Theme, ThemeImage};
-pub use source::ThemeSource;
 pub use spec_reader::{read_animation_txt, read_spec};

@@ -1,6 +1,6 @@
 //! Reads a theme's spec from its `animation.txt`, or infers the spec from its images if it has no such file.
 
-use super::{legacy, parser, source::ThemeSource, spec::ThemeSpec};
+use super::{file_lookup::ThemeSource, parser, spec::ThemeSpec, without_animation_txt};
 use crate::engine::{
     diagnostic::{Diagnostic, Diagnostics, Location, Problem, Severity},
     image::AlphaMode,
@@ -22,9 +22,9 @@ pub fn read_spec(
         let text = diagnostics.ok_or_add(result)?;
         return Some(parser::parse(source.path(), &text, diagnostics));
     }
-    let inferred = legacy::infer_spec(source, alpha, diagnostics);
+    let inferred = without_animation_txt::infer_spec(source, alpha, diagnostics);
     let spec = diagnostics.ok_or_add(inferred)?;
-    if let Some(help) = legacy::misnamed_animation_txt_help(source) {
+    if let Some(help) = without_animation_txt::misnamed_animation_txt_help(source) {
         let message = "there is no animation.txt, so the frames play by default rules";
         diagnostics.add(
             &Location::file(&source.root),

@@ -1,6 +1,6 @@
 //! Reads settings from the system properties that configure Android's own charger.
 
-use super::{SettingOrigin, Settings, keys, value::SettingValue};
+use super::{SettingOrigin, Settings, setting_parsers, value::SettingValue};
 use crate::engine::render::MinuiFormat;
 
 /// Returns a property's value, an empty string if it is not set, or `None` if it cannot be read.
@@ -48,7 +48,7 @@ pub fn apply_auto_boot(lookup: PropertyLookup, settings: &mut Settings) {
 /// Sets one setting from a property. An invalid value is silently ignored, as in Android's charger.
 fn set(settings: &mut Settings, property: &'static str, key: &str, value: &str) {
     let value = SettingValue::Single(value.to_owned());
-    let _ = keys::set(settings, key, &value, SettingOrigin::Property(property));
+    let _ = setting_parsers::set(settings, key, &value, SettingOrigin::Property(property));
 }
 
 fn is_true(value: &str) -> bool {

@@ -3,8 +3,8 @@
 
 mod android_properties;
 pub mod boot_marker;
-mod keys;
 mod locale;
+mod setting_parsers;
 mod settings;
 mod toml_file;
 mod value;
@@ -37,7 +37,9 @@ impl Settings {
         }
         for Assignment { key, value } in assignments {
             let value = SettingValue::from_argument(value);
-            if let Err(problem) = keys::set(&mut settings, key, &value, SettingOrigin::Argument) {
+            if let Err(problem) =
+                setting_parsers::set(&mut settings, key, &value, SettingOrigin::Argument)
+            {
                 diagnostics.0.push(problem.in_file(format!("--set {key}").as_ref()));
             }
         }

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, path::Path};
 
 use toml::de::DeTable;
 
-use super::{SettingOrigin, Settings, keys, value::SettingValue};
+use super::{SettingOrigin, Settings, setting_parsers, value::SettingValue};
 use crate::{
     engine::{
         diagnostic::{Diagnostics, Location, Problem, Severity},
@@ -40,7 +40,12 @@ pub fn apply(path: &Path, settings: &mut Settings, diagnostics: &mut Diagnostics
         let value_text = toml.get(value.span()).unwrap_or_default();
         let result = lexer::check_decoded(value_text).and_then(|()| {
             let value = SettingValue::from_toml(value.get_ref());
-            keys::set(settings, key.get_ref(), &value, SettingOrigin::File(path.to_owned()))
+            setting_parsers::set(
+                settings,
+                key.get_ref(),
+                &value,
+                SettingOrigin::File(path.to_owned()),
+            )
         });
         if let Err(problem) = result {
             problems.insert(first_line, problem);

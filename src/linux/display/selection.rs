@@ -4,7 +4,7 @@ use std::{path::PathBuf, str::FromStr};
 
 use anyhow::{Result, anyhow};
 
-use super::{Display, PanelInfo, drm, fbdev, memory::MemoryDisplay};
+use super::{Display, PanelInfo, drm, fbdev, memory_display::MemoryDisplay};
 use crate::{
     engine::{geometry::Size, render::FormatOverride},
     linux::{denial_cache, sysfs},

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     snapshot::{SupplyHistory, SupplySnapshot},
-    source::{AttributeSet, SupplySource},
+    sysfs_source::{AttributeSet, SupplySource},
 };
 use crate::engine::supply_settings::SupplySettings;
 

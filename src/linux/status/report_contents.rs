@@ -1,6 +1,6 @@
 //! Collects the contents of a bug report.
 //!
-//! A report contains only the values that are listed here or in `power_supply/source.rs`. None of them
+//! A report contains only the values that are listed here or in `power_supply/sysfs_source.rs`. None of them
 //! identifies an individual device or its owner.
 
 use std::{path::Path, time::Duration};

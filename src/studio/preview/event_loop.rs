@@ -13,7 +13,7 @@ use nix::sys::signal::{SigSet, Signal};
 use super::{
     controls::{KeyInput, PreviewControl},
     session::PreviewSession,
-    vt,
+    virtual_terminal,
 };
 use crate::linux::signals::{exit_signals, panic_on_sigusr1};
 
@@ -30,7 +30,8 @@ pub enum PreviewEvent {
 /// Blocks the signals that the preview handles. Call this before starting any thread, because new threads
 /// inherit the signal mask.
 pub fn block_signals() -> Result<SigSet> {
-    let signals = exit_signals() | vt::RELEASE_SIGNAL | vt::ACQUIRE_SIGNAL;
+    let signals =
+        exit_signals() | virtual_terminal::RELEASE_SIGNAL | virtual_terminal::ACQUIRE_SIGNAL;
     signals.thread_block()?;
     Ok(signals)
 }

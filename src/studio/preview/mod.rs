@@ -1,14 +1,14 @@
 //! The interactive preview. It runs the device's state machine and renderer with a fake battery, and shows
 //! the result on a Linux console, in a window or in a terminal.
 
-mod console;
 mod controls;
+mod drm_console;
 mod event_loop;
 mod session;
 mod terminal;
+mod theme_watcher;
 mod view;
-mod vt;
-mod watch;
+mod virtual_terminal;
 mod window;
 
 use std::{
@@ -64,7 +64,7 @@ pub fn run(
         }
         PreviewDisplay::Display(DisplaySpec::Auto) => return run_auto(&options, session),
         PreviewDisplay::Display(spec) => {
-            console::run(console::open(spec, &options)?, spec, &options, session)?
+            drm_console::run(drm_console::open(spec, &options)?, spec, &options, session)?
         }
     }
     Ok(true)
@@ -86,9 +86,9 @@ fn run_auto(options: &DisplayOptions, session: &mut PreviewSession) -> Result<bo
         }
     }
     // A user on a remote terminal, such as SSH, cannot see this machine's display.
-    let is_remote_terminal = !vt::stdin_is_vt() && has_terminal;
+    let is_remote_terminal = !virtual_terminal::stdin_is_vt() && has_terminal;
     if !is_remote_terminal && let Ok(display) = DisplaySpec::Auto.open(options) {
-        console::run(display, &DisplaySpec::Auto, options, session)?;
+        drm_console::run(display, &DisplaySpec::Auto, options, session)?;
     } else if has_terminal {
         terminal::run(session)?;
     } else {

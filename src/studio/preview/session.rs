@@ -11,7 +11,7 @@ use anyhow::Result;
 
 use super::{
     controls::{KeyInput, PreviewControl},
-    watch::ThemeWatcher,
+    theme_watcher::ThemeWatcher,
 };
 use crate::{
     authoring::{

@@ -1,8 +1,8 @@
 //! Tests of the commands and settings for a device. They use a fake sysfs folder, and need no hardware.
 
-mod bug_reports;
 mod detect;
 mod monitor;
 mod run;
 mod settings;
 mod status;
+mod status_report;

@@ -2,8 +2,8 @@
 //! The tests use file permissions to imitate SELinux.
 
 use crate::support::{
-    guest::Guest,
     guest_config::{BOCHS_DISPLAY, GuestConfig},
+    qemu_guest::Guest,
 };
 
 /// Allows opening the device nodes, but denies listing their folders and reading the DRM connector status.

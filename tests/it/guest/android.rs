@@ -9,7 +9,7 @@ use crate::support::{
     shared_data::shared,
 };
 
-/// Starts the fake property service of `guest_board/property_service.c`. Its arguments must be appended.
+/// Starts the fake property service of `fake_drivers/property_service.c`. Its arguments must be appended.
 const START_PROPERTY_SERVICE: &str = "mkdir /dev/socket; property-service";
 
 #[test]

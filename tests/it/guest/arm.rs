@@ -2,8 +2,8 @@
 //! The armv7 build needs its own tests, because ioctl structures have a different layout in 32-bit programs.
 
 use crate::support::{
-    guest::Guest,
     guest_config::GuestConfig,
+    qemu_guest::Guest,
     vendor_fb::{READ_PANEL_BRIGHTNESS, assert_colour_map_is_loaded_and_restored},
 };
 

@@ -1,7 +1,7 @@
 //! Tests how `offcharge detect` reads boot markers (signs that a charger started the device) from the kernel
 //! command line, sysfs and an I2C chip.
 
-use crate::support::{guest::Guest, guest_config::GuestConfig};
+use crate::support::{guest_config::GuestConfig, qemu_guest::Guest};
 
 /// Runs `offcharge detect`. Returns its stdout and stderr, followed by a line with its exit code.
 fn detect(guest: &mut Guest, setting: &str) -> String {

@@ -1,6 +1,6 @@
 //! Tests the charge limit with each kind of charge control that battery drivers provide.
 
-use crate::support::{guest::Guest, guest_config::GuestConfig};
+use crate::support::{guest_config::GuestConfig, qemu_guest::Guest};
 
 const RUN_WITH_LIMIT: &str = "offcharge run --set charge_limit=80 --set unplug_shutdown_ms=300";
 const BATTERY_DIR: &str = "/sys/class/power_supply/gauge";
@@ -8,7 +8,7 @@ const BATTERY_DIR: &str = "/sys/class/power_supply/gauge";
 /// A sysfs attribute of the emulated battery that can stop charging.
 #[derive(Clone, Copy)]
 struct ChargeControl {
-    /// The `controls` parameter of `guest_board/board.c`. It also enables the less preferred charge controls,
+    /// The `controls` parameter of `fake_drivers/board.c`. It also enables the less preferred charge controls,
     /// to check that offcharge chooses the best one.
     board_controls: &'static str,
     file: &'static str,

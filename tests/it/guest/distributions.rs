@@ -6,8 +6,8 @@ use std::{thread, time::Duration};
 use serde_json::json;
 
 use crate::support::{
-    guest::Guest,
     guest_config::{BOCHS_DISPLAY, CHARGER_BOOT, GuestConfig},
+    qemu_guest::Guest,
 };
 
 /// The root file system prints this line when the boot has continued past offcharge.

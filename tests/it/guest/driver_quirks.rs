@@ -1,8 +1,8 @@
 //! Tests the workarounds for quirks of display drivers, LED drivers and old kernels.
 
 use crate::support::{
-    guest::Guest,
     guest_config::GuestConfig,
+    qemu_guest::Guest,
     vendor_fb::{READ_PANEL_BRIGHTNESS, assert_colour_map_is_loaded_and_restored},
 };
 
@@ -124,7 +124,7 @@ fn early_suspend_is_detected_undone_and_not_tried_again() {
     guest.wait_for_animation("");
 }
 
-/// Configures a virtual machine whose only LEDs come from the module `guest_board/pwm_leds.c`.
+/// Configures a virtual machine whose only LEDs come from the module `fake_drivers/pwm_leds.c`.
 fn config_with_pwm_leds(module_params: &str) -> GuestConfig {
     GuestConfig::new()
         .board_params("has_lights=0")

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::support::{
-    guest::Guest,
     guest_config::{BOCHS_DISPLAY, CHARGER_BOOT, GuestConfig},
+    qemu_guest::Guest,
     test_dir::{CommandOutput, PROGRAM, TestDir},
 };
 

@@ -4,8 +4,8 @@
 mod access_denied;
 mod android;
 mod arm;
-mod basics;
 mod boot_markers;
+mod charge_and_boot;
 mod charge_limit;
 mod displays;
 mod distributions;

@@ -1,9 +1,9 @@
 //! Tests suspend, and the ways to leave charger mode: reboot, power-off and continuing the boot.
 
 use crate::support::{
-    guest::Guest,
     guest_config::{BOCHS_DISPLAY, GuestConfig},
     process::{ensure, eventually},
+    qemu_guest::Guest,
 };
 
 #[derive(Debug, PartialEq)]

@@ -1,9 +1,9 @@
 //! Tests `offcharge preview` on a Linux virtual terminal, where it draws with DRM/KMS.
 
 use crate::support::{
-    guest::Guest,
     guest_config::GuestConfig,
     images::{RED, TestImage},
+    qemu_guest::Guest,
     test_dir::PROGRAM,
 };
 

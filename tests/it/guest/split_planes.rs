@@ -1,9 +1,9 @@
-//! Tests splitting a frame over several DRM planes, on the graphics card that `guest_board/split_drm.c`
+//! Tests splitting a frame over several DRM planes, on the graphics card that `fake_drivers/split_drm.c`
 //! emulates.
 
 use crate::support::{
-    guest::Guest,
     guest_config::{GuestConfig, SCREEN_SIZE, THEME_DIR},
+    qemu_guest::Guest,
     test_dir::CommandOutput,
 };
 

@@ -4,11 +4,11 @@
 use serde_json::json;
 
 use crate::support::{
-    guest::Guest,
     guest_config::{BOCHS_DISPLAY, GuestConfig},
+    qemu_guest::Guest,
 };
 
-/// Boots a virtual machine and suspends it. `key_params` are the parameters of `guest_board/power_key.c`.
+/// Boots a virtual machine and suspends it. `key_params` are the parameters of `fake_drivers/power_key.c`.
 fn boot_and_suspend(config: GuestConfig, key_params: &str) -> Guest {
     let script = format!("modprobe power_key {key_params}");
     let mut guest = config.resumable().setup(&script).args("--set poll_interval_s=9000").boot();
@@ -29,7 +29,7 @@ fn resume_by_interrupt(guest: &mut Guest) {
     guest.qmp_command("system_wakeup", json!({}));
 }
 
-/// Presses (`p`) or releases (`r`) the power key that `guest_board/power_key.c` emulates.
+/// Presses (`p`) or releases (`r`) the power key that `fake_drivers/power_key.c` emulates.
 fn inject_key_events(guest: &mut Guest, events: &str) {
     guest.sh(&format!("echo {events} >/sys/module/power_key/parameters/inject"));
 }

@@ -1,5 +1,5 @@
 //! Tests with the themes and power supplies of real devices. The data is in `../shared`.
 
-mod boards;
-mod recordings;
+mod power_supplies;
+mod recorded_results;
 mod repository_themes;

@@ -4,8 +4,8 @@
 use std::{fs, path::Path};
 
 use super::{
-    guest::Guest,
     images::{self, TestImage},
+    qemu_guest::Guest,
     test_dir::{CommandOutput, TestDir, build_output},
 };
 
@@ -144,7 +144,7 @@ impl GuestConfig {
         }
     }
 
-    /// Sets the parameters with which the kernel module `guest_board/board.c` is loaded.
+    /// Sets the parameters with which the kernel module `fake_drivers/board.c` is loaded.
     pub fn board_params(self, params: &str) -> Self {
         Self { board_params: params.into(), ..self }
     }

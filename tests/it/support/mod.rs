@@ -2,13 +2,13 @@
 
 pub mod android_properties;
 pub mod browser;
-pub mod guest;
 pub mod guest_config;
 pub mod image_formats;
 pub mod images;
 pub mod module_graph;
 pub mod page;
 pub mod process;
+pub mod qemu_guest;
 pub mod recordings;
 pub mod shared_data;
 pub mod test_dir;

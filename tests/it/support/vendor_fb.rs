@@ -1,4 +1,4 @@
-//! Helpers for the tests that use `guest_board/vendor_fb.c`, which imitates vendors' framebuffer drivers.
+//! Helpers for the tests that use `fake_drivers/vendor_fb.c`, which imitates vendors' framebuffer drivers.
 
 use super::guest_config::GuestConfig;
 

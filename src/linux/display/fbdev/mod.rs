@@ -19,7 +19,7 @@ use memmap2::{MmapMut, MmapOptions};
 use nix::libc::ENODEV;
 
 use super::{
-    Display, PanelInfo, PresentResult, console::GraphicsMode, interface::buffer_too_small,
+    Display, PanelInfo, PresentResult, interface::buffer_too_small, text_console::GraphicsMode,
 };
 use crate::{
     engine::{

@@ -12,7 +12,7 @@ use crate::{
         render::{Canvas, TimeOfDay, ViewportSettings},
         theme::{Theme, ThemeSource},
     },
-    linux::{display::memory::MemoryDisplay, screen::draw_scene},
+    linux::{display::memory_display::MemoryDisplay, screen::draw_scene},
 };
 
 /// Controls how the fake display behaves, and records what was done to it.

@@ -1,7 +1,7 @@
 //! Tests how power supply attributes are interpreted. The supplies are fakes in memory, not files.
 
+mod interpreting_attributes;
 mod random_sequences;
-mod rules;
 mod time_to_full;
 
 use std::time::Duration;

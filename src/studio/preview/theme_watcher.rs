@@ -14,7 +14,7 @@ use crate::{
     engine::{
         image::AlphaMode,
         paths::{self, has_extension},
-        theme::{ThemeSource, legacy::DEFAULT_STRIP, spec::ANIMATION_TXT},
+        theme::{ThemeSource, spec::ANIMATION_TXT, without_animation_txt::DEFAULT_STRIP},
     },
 };
 

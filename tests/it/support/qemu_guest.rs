@@ -156,7 +156,7 @@ impl Guest {
     #[track_caller]
     pub fn sh(&mut self, command: &str) -> String {
         let Connection { writer, reader } = &mut self.shell;
-        // `guest_board/init` prints `--done EXIT_CODE` once when it is ready, and then after each command.
+        // `fake_drivers/init` prints `--done EXIT_CODE` once when it is ready, and then after each command.
         if !self.is_shell_ready {
             reader.wait_for("--done");
             self.is_shell_ready = true;
@@ -178,7 +178,7 @@ impl Guest {
         });
     }
 
-    /// Changes a parameter of the kernel module `guest_board/board.c`, such as the battery level.
+    /// Changes a parameter of the kernel module `fake_drivers/board.c`, such as the battery level.
     #[track_caller]
     pub fn set_board_param(&mut self, name: &str, value: i32) {
         self.sh(&format!("echo {value} >/sys/module/board/parameters/{name}"));

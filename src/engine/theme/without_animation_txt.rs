@@ -5,7 +5,7 @@ use std::{
 };
 
 use super::{
-    source::ThemeSource,
+    file_lookup::ThemeSource,
     spec::{ANIMATION_TXT, FileRef, FrameLine, FrameSource, ThemeSpec},
 };
 use crate::engine::{

@@ -17,7 +17,7 @@ use super::{
     controls::{KeyInput, PreviewControl},
     event_loop::{self, PreviewEvent},
     view,
-    vt::{self, Keyboard, Vt},
+    virtual_terminal::{self, Keyboard, Vt},
 };
 use crate::{
     engine::geometry::Rect,
@@ -80,11 +80,13 @@ pub(super) fn run(
             }
         }
         for event in event_loop::wait_for_events(&receiver, deadline) {
-            if let PreviewEvent::Signal(signal @ (vt::RELEASE_SIGNAL | vt::ACQUIRE_SIGNAL)) = event
+            if let PreviewEvent::Signal(
+                signal @ (virtual_terminal::RELEASE_SIGNAL | virtual_terminal::ACQUIRE_SIGNAL),
+            ) = event
                 && let Some(vt) = &vt
             {
                 display = None;
-                is_vt_active = signal == vt::ACQUIRE_SIGNAL;
+                is_vt_active = signal == virtual_terminal::ACQUIRE_SIGNAL;
                 session.needs_redraw = true;
                 vt.acknowledge_switch(signal);
             } else if !event_loop::handle_event(event, session) {

@@ -18,7 +18,7 @@ use nix::{
     },
 };
 
-use crate::linux::display::console::{self, GraphicsMode};
+use crate::linux::display::text_console::{self, GraphicsMode};
 
 /// The kernel sends this signal to ask the process to release the VT, when the user switches away from it.
 pub const RELEASE_SIGNAL: Signal = Signal::SIGUSR2;
@@ -98,11 +98,11 @@ impl Vt {
         let (terminal, new_vt, previous_vt) = if stdin_is_vt() {
             (File::from(io::stdin().as_fd().try_clone_to_owned()?), None, None)
         } else {
-            let tty0 = console::open("/dev/tty0")?;
+            let tty0 = text_console::open("/dev/tty0")?;
             let mut free_vt = 0;
             // SAFETY: `VT_OPENQRY` writes one `c_int`.
             unsafe { vt_openqry(tty0.as_raw_fd(), &mut free_vt) }?;
-            let terminal = console::open(&format!("/dev/tty{free_vt}"))?;
+            let terminal = text_console::open(&format!("/dev/tty{free_vt}"))?;
             (terminal, Some(free_vt), Some(active_vt(&tty0)?))
         };
         let fd = terminal.as_raw_fd();
