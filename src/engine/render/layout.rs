@@ -74,7 +74,8 @@ pub struct LayoutPool {
 }
 
 impl LayoutPool {
-    /// Five lists: three for the display buffers, one for the frame on the panel, and one for the next frame.
+    /// Five sprite lists can be in use at once: one for each of the three display buffers, one for the frame
+    /// on the panel, and one for the next frame.
     const POOL_SIZE: usize = 5;
 
     pub fn new(renderer_id: u32) -> Self {
