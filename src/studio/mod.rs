@@ -4,10 +4,10 @@
 pub mod import_to_folder;
 pub mod new_theme;
 pub mod output_file;
+pub mod pack_and_unpack;
+mod pack_inputs;
 pub mod preview;
 pub mod progress_bar;
-mod strip_inputs;
-pub mod strips;
 
 use crate::{authoring::SimSettings, host::config::Settings};
 

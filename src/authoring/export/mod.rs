@@ -21,8 +21,8 @@ use crate::engine::{
     image::{AlphaMode, Bitmap, limits},
     render::{Renderer, Rotation, ViewportSettings},
     theme::{
-        Theme, ThemeSource, loader::DEFAULT_FAIL_IMAGE, spec::ANIMATION_TXT, template::Placeholder,
-        without_animation_txt::DEFAULT_STRIP,
+        Theme, ThemeSource, loader::DEFAULT_FAIL_IMAGE, spec::ANIMATION_TXT,
+        text_template::Placeholder, without_animation_txt::DEFAULT_STRIP,
     },
     vfs::Vfs,
 };

@@ -18,7 +18,7 @@ use crate::{
         theme::{
             Theme,
             spec::{ElementContent, Placement},
-            template::Placeholder,
+            text_template::Placeholder,
         },
     },
 };

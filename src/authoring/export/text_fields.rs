@@ -18,7 +18,7 @@ use crate::{
         render::Renderer,
         theme::{
             spec::{Anchor, ElementKind, TextStyle},
-            template::Template,
+            text_template::Template,
         },
     },
 };

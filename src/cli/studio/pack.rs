@@ -21,7 +21,7 @@ use crate::{
         disk::{self, DiskFs},
         staged_folder::{IfExists, StagedFolder},
     },
-    studio::strips,
+    studio::pack_and_unpack,
 };
 
 /// Pack frames into an Android strip (one PNG with all frames), or export a theme for stock Android
@@ -50,7 +50,7 @@ impl Args {
         let Self { inputs, out, size, max_memory } = self;
         let is_png = |path: &PathBuf| has_extension(path, &["png"]);
         if is_png(&out) && !inputs.is_empty() {
-            let (count, frame_size) = strips::pack(&inputs, &out)?;
+            let (count, frame_size) = pack_and_unpack::pack(&inputs, &out)?;
             return print_stdout(format_args!(
                 "wrote {}: {} of {frame_size}",
                 out.display(),

@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::{
     cli::output::{format_count, print_stdout},
     engine::image::limits::MAX_FRAMES,
-    studio::strips,
+    studio::pack_and_unpack,
 };
 
 /// Split an Android strip (one PNG with all frames) into 00.png, 01.png, ...
@@ -26,8 +26,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let strip = strips::find_strip(&self.strip)?;
-        let count = strips::unpack(&strip, self.frames.map(usize::from), &self.out)?;
+        let strip = pack_and_unpack::find_strip(&self.strip)?;
+        let count = pack_and_unpack::unpack(&strip, self.frames.map(usize::from), &self.out)?;
         print_stdout(format_args!(
             "wrote {} into {}",
             format_count(count, "frame"),

@@ -8,7 +8,7 @@ use super::{
         Anchor, Direction, FileRef, FontSpec, FrameSource, ImageSource, Placement, TextLine,
         TextStyle,
     },
-    template::Template,
+    text_template::Template,
 };
 use crate::engine::{
     charger::{Condition, Frame},

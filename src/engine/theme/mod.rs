@@ -13,9 +13,9 @@ mod missing_file_hints;
 pub mod parser;
 pub mod spec;
 mod spec_reader;
-pub mod template;
 #[cfg(test)]
 pub mod tests;
+pub mod text_template;
 pub mod without_animation_txt;
 
 pub use discovery::DEFAULT_SCREEN;

@@ -7,7 +7,7 @@ use super::{
     spec::{
         Element, ElementContent, ElementKind, FileRef, FrameLine, FrameSource, Placement, ThemeSpec,
     },
-    template::Template,
+    text_template::Template,
 };
 use crate::engine::{
     charger::{Frame, SpecialPicture},

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use super::template::Template;
+use super::text_template::Template;
 use crate::engine::{
     charger::{Condition, Frame, SpecialPicture},
     diagnostic::Location,

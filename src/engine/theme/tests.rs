@@ -10,7 +10,7 @@ use super::{
         Anchor, Direction, Element, ElementContent, ElementKind, FontSpec, Placement, TextLine,
         TextStyle, ThemeSpec,
     },
-    template::Template,
+    text_template::Template,
     *,
 };
 use crate::engine::{

@@ -2,7 +2,7 @@
 //! properties, a TOML file, and `--set` arguments.
 
 mod android_properties;
-pub mod boot_marker;
+pub mod boot_marker_parser;
 mod locale;
 mod setting_parsers;
 mod settings;

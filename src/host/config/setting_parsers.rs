@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 
 use super::{
     AppliedSetting, BackKeys, BootAction, KEY_MAX, LightSetting, SettingOrigin, Settings,
-    boot_marker::BootMarker,
+    boot_marker_parser::BootMarker,
     value::{Expected, SettingValue},
 };
 use crate::engine::{

@@ -9,7 +9,7 @@ use std::{
 use evdev::KeyCode;
 use jiff::tz::TimeZone;
 
-use super::boot_marker::BootMarker;
+use super::boot_marker_parser::BootMarker;
 use crate::{
     engine::{
         charger::{Level, Policy},

@@ -9,7 +9,7 @@ mod reboot_detection;
 use std::io::{self, ErrorKind, Read};
 
 use super::{android::Properties, sysfs};
-use crate::host::config::boot_marker::{BootMarker, MarkerKind, NumberSource, parse_number};
+use crate::host::config::boot_marker_parser::{BootMarker, MarkerKind, NumberSource, parse_number};
 
 /// Each marker here must appear only when a charger started the device. A false match would stop a normal
 /// boot at the charging screen.

@@ -1,6 +1,6 @@
 //! Detects that something other than a charger caused this boot: a reboot, a watchdog, an alarm or a key.
 
-use crate::{host::config::boot_marker::parse_number, linux::sysfs};
+use crate::{host::config::boot_marker_parser::parse_number, linux::sysfs};
 
 /// The values that the kernel's `power_on_reason` attribute can have when a charger started the device.
 const COLD_BOOT_REASONS: [&str; 4] = ["", "regular power-up", "unknown reason", "brown-out reset"];

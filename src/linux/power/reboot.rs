@@ -5,7 +5,7 @@ use std::{io, process::Command};
 use nix::sys::reboot::{RebootMode, reboot};
 
 use crate::{
-    host::config::boot_marker::BootMarker,
+    host::config::boot_marker_parser::BootMarker,
     linux::{
         android::{Properties, property_service},
         boot_markers::BootInfo,

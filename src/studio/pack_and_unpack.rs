@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::strip_inputs;
+use super::pack_inputs;
 use crate::{
     authoring::{find_theme, png_writer, progress, strip_frames::StripFrames},
     engine::{
@@ -22,7 +22,7 @@ use crate::{
 
 /// Packs the files and folders in `arguments` into the strip `out`. Returns the frame count and frame size.
 pub fn pack(arguments: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
-    let inputs = strip_inputs::collect_frames(arguments, out)?;
+    let inputs = pack_inputs::collect_frames(arguments, out)?;
     let mut frames = StripFrames::default();
     for path in progress::track("reading", inputs.iter()) {
         let previous_count = frames.count();
@@ -38,7 +38,7 @@ pub fn pack(arguments: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     }
     // Do not overwrite an ordinary PNG. If the user forgets the strip's name and types `--out *.png`, the
     // shell makes the first frame the output file.
-    if frames.count() > 1 && strip_inputs::read_frames_chunk(out) == Some(None) {
+    if frames.count() > 1 && pack_inputs::read_frames_chunk(out) == Some(None) {
         bail!(
             "{} is an image but not a multi-frame PNG, and would be overwritten: choose another --out",
             out.display()
