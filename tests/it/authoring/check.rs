@@ -155,7 +155,7 @@ fn the_android_flag_rejects_extensions_and_lenient_syntax() {
     TestDir::with_theme("animation: 1 1\nframe: 1 0 100 font")
         .run("check t --android")
         .assert_exit_code(1)
-        .assert_contains(&["ignores NAME", "needs the NAME of a strip"]);
+        .assert_contains(&["ignores NAME", "needs the NAME of a multi-frame PNG"]);
 }
 
 #[test]

@@ -38,14 +38,14 @@ fn each_mistake_has_one_message_with_its_remedy() {
         ("layer: c c gone", ["3 error: cannot find `gone.png`", "add the file"]),
         (
             "layer: c c red charging",
-            ["3 error: `charging` is one word too many", "`if` before a condition"],
+            ["3 error: unexpected `charging` at the end of the line", "`if` before a condition"],
         ),
         ("layer: c c red if", ["3 error: `if` takes 1 to 20 terms", "`if charging`"]),
         (
             "layer: c c red if chargin",
             ["3 error: unknown term `chargin`", "did you mean `charging`?"],
         ),
-        ("layer: c c red if cold or warm", ["3 error: unknown term `or`", "`a|b` for either"]),
+        ("layer: c c red if cold or warm", ["3 error: unknown term `or`", "`a|b` for \"a or b\""]),
         (
             "layer: c c red if cold | warm",
             ["3 error: a term is missing next to `|` or `!`", "no space"],
@@ -83,7 +83,7 @@ fn each_mistake_has_one_message_with_its_remedy() {
         ("text: c c 9 9 9 9 font \"{level\"", ["3 error: a `{` is never closed", "`{{`"]),
         (
             "text: c c 9 9 9 9 font Hello you",
-            ["3 error: `you` is one word too many", "quotation marks"],
+            ["3 error: unexpected `you` at the end of the line", "quotation marks"],
         ),
         (
             "text: c c 9 9 9 9 builtin:9 Größe",

@@ -166,7 +166,7 @@ fn forgetting_the_output_name_does_not_overwrite_a_frame() {
     assert_eq!(dir.run_ok("pack . --out other.png"), "wrote other.png: 3 frames of 2x2\n");
     dir.run("pack 1.png strip.png --out other.png")
         .assert_exit_code(0)
-        .assert_contains(&["strip.png is itself a strip"]);
+        .assert_contains(&["strip.png is itself a multi-frame PNG"]);
 }
 
 #[test]

@@ -185,7 +185,7 @@ fn unpack_uses_the_strip_of_a_theme_and_fails_if_there_is_none() {
     dir.write("t/animation.txt", "animation: 1 1\nframe: 9 0 100 font");
     dir.run("unpack t -o e")
         .assert_exit_code(1)
-        .assert_contains(&["no strip to unpack: its frames are already separate files"]);
+        .assert_contains(&["no multi-frame PNG to unpack: its frames are already separate files"]);
     dir.run("unpack d -o e").assert_exit_code(1).assert_contains(&["no theme here", "00.png"]);
 }
 

@@ -106,7 +106,7 @@ fn with_the_screen_off_the_process_is_idle_and_a_uevent_flood_causes_few_reading
     let mut guest = GuestConfig::new().setup("mount -t tmpfs none /sys/power").boot();
     guest.wait_for_keyboard();
     guest.tap("power");
-    guest.log.wait_for("staying awake, as the kernel offers no `mem`");
+    guest.log.wait_for("staying awake, as the kernel does not list suspend to RAM (`mem`)");
     guest.sh("sleep 1");
     let usage_before = resource_usage(&mut guest);
     guest.sh("sleep 3");
