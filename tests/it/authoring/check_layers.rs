@@ -23,7 +23,7 @@ fn each_mistake_has_one_message_with_its_remedy() {
             "frames: 9 0 100 Re_*",
             ["3 error: no file matches `Re_*.png`", "the nearest name is `red.png`"],
         ),
-        ("layer: c c a*b*", ["3 error: a pattern has at most one `*`", "`glow_*`"]),
+        ("layer: c c a*b*", ["3 error: a pattern has at most one `*`", "`frame_*`"]),
         ("frame: 9 0 100 re*", ["3 error: cannot find `re*.png`", "only `frames:`"]),
         (
             "frames: - 0 100 red",
@@ -98,7 +98,7 @@ fn each_mistake_has_one_message_with_its_remedy() {
         ),
         (
             "text: c c 9 9 9 9 R.ttf:9 e\u{301}",
-            ["3 warning: this text needs shaping (U+0301)", "`layer:`"],
+            ["3 warning: this text needs complex text shaping (character U+0301)", "`layer:`"],
         ),
         ("layer: c c *", ["3 warning: some of these 2 images are never shown", "add more frames"]),
     ] {
@@ -114,7 +114,7 @@ fn right_to_left_and_complex_scripts_give_a_shaping_warning() {
     for text in ["جاري الشحن", "בטעינה", "चार्ज", "กำลังชาร์จ"]
     {
         let dir = TestDir::with_layers(&format!("text: c c 9 9 9 9 font \"{text}\""));
-        dir.run("check t").assert_contains(&["needs shaping", "`layer:`"]);
+        dir.run("check t").assert_contains(&["needs complex text shaping", "`layer:`"]);
     }
 }
 
