@@ -59,7 +59,9 @@ impl Battery {
         self.update_reader_limit();
     }
 
+    /// Switches to the next charge control, which starts in the mode `Unlimited`.
     pub fn disable_charge_control(&mut self) {
+        self.charge_controller.set_mode(ChargeMode::Unlimited);
         self.charge_controller.disable_active(
             "it cuts the input power, distorts the battery level, or does not stop charging",
         );

@@ -162,20 +162,23 @@ impl<'a> Heartbeat<'a> {
     /// Runs the state machine's actions. Stops at a boot or a power-off, and returns it.
     fn run_actions(&mut self, now: Duration) -> Option<Action> {
         loop {
-            let action = self.charger.poll(now);
-            if action == Some(Action::DisableChargeControl) {
-                // Done before the outputs are applied, because a new charge mode is meant for the next
-                // charge control and not for the one that has failed.
-                self.battery.set_charge_mode(ChargeMode::Unlimited);
-                self.applied_outputs.charge_mode = ChargeMode::Unlimited;
-                self.battery.disable_charge_control();
-            }
-            // A new charge mode must be in effect before the next reading.
-            self.apply_outputs();
-            match action? {
-                Action::ReadBattery => self.read_battery(now),
-                Action::DisableChargeControl => {}
-                Action::Boot | Action::PowerOff => return action,
+            match self.charger.poll(now) {
+                Some(Action::ReadBattery) => {
+                    // A new charge mode must be in effect before the reading.
+                    self.apply_outputs();
+                    self.read_battery(now);
+                }
+                Some(Action::DisableChargeControl) => {
+                    // The outputs are applied afterwards, because a new charge mode is meant for the next
+                    // charge control and not for the one that has failed.
+                    self.battery.disable_charge_control();
+                    self.applied_outputs.charge_mode = ChargeMode::Unlimited;
+                    self.apply_outputs();
+                }
+                exit_action @ (Some(Action::Boot | Action::PowerOff) | None) => {
+                    self.apply_outputs();
+                    return exit_action;
+                }
             }
         }
     }
