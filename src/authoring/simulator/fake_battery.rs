@@ -94,7 +94,8 @@ impl FakeBattery {
 
     /// Returns the reading that a device with these settings would get from this battery.
     pub fn read(self, settings: &SupplySettings) -> Reading {
-        let reading = settings.apply_fake_level(self.0);
+        let level = self.0.level.and_then(|level| level.if_plausible_at(self.0.voltage));
+        let reading = settings.apply_fake_level(Reading { level, ..self.0 });
         let power = if reading.is_unplugged() { None } else { reading.power };
         let speed = power.map(|power| Speed::from_power(power, settings.fast_above));
         Reading { power, speed, ..reading }

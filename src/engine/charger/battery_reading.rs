@@ -25,6 +25,13 @@ impl Level {
         Self(part.saturating_mul(100).checked_div(whole).unwrap_or(0).min(100) as u8)
     }
 
+    /// Returns `None` for a level of 0 at the voltage of a well charged cell, which only a broken fuel gauge
+    /// reports. A higher voltage may belong to several empty cells.
+    pub fn if_plausible_at(self, voltage: Option<Millivolts>) -> Option<Self> {
+        let is_charged = voltage.is_some_and(|voltage| (4000..=4500).contains(&voltage.0));
+        if self == Self::EMPTY && is_charged { None } else { Some(self) }
+    }
+
     pub fn percent(self) -> u8 {
         self.0
     }

@@ -118,6 +118,11 @@ impl BatterySelection {
         if (1..100).contains(&threshold) { Some(Level::clamped(threshold)) } else { None }
     }
 
+    /// Returns true if there is a battery for the level, but it reports no status.
+    pub fn lacks_status(&self) -> bool {
+        !self.selected.is_empty() && self.selected.iter().all(|battery| battery.status().is_none())
+    }
+
     fn status(&self) -> Option<Status> {
         let statuses: Vec<Option<Status>> = self.selected.iter().map(Supply::status).collect();
         // Batteries charge and discharge one at a time, so the active battery decides the status. The

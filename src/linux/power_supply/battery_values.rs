@@ -76,11 +76,22 @@ impl Supply {
 
     /// Returns the level from `capacity`, or from the energy or the charge if `capacity` is unusable.
     pub fn measure_level(&self) -> Option<LevelMeasurement> {
-        if let Some(level) = self.capacity() {
+        if let Some(level) = self.capacity()
+            && self.matches_voltage(level)
+        {
             return Some(LevelMeasurement { level, basis: LevelBasis::Capacity });
         }
         let measurement = LevelMeasurement::combined(&[self])?;
-        if self.reports_garbage() { None } else { Some(measurement) }
+        let is_plausible = !self.reports_garbage() && self.matches_voltage(measurement.level);
+        if is_plausible { Some(measurement) } else { None }
+    }
+
+    fn matches_voltage(&self, level: Level) -> bool {
+        let is_plausible = level.if_plausible_at(self.voltage()).is_some();
+        if !is_plausible {
+            self.add_problem("capacity", "is ignored: a battery at 4.0 to 4.5 V is not at 0 %");
+        }
+        is_plausible
     }
 
     /// Returns true if both the capacity and the voltage are implausible. The charge and energy of such a

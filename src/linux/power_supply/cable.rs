@@ -5,11 +5,7 @@
 //! when no trusted supply is online.
 
 use super::supply::Supply;
-use crate::engine::charger::{Level, Status};
-
-/// If the level drops by this many percentage points while no supply with a reliable `online` file (a trusted
-/// supply) is online, the device counts as unplugged, whatever the drivers report.
-const UNPLUG_LEVEL_DROP: i64 = 3;
+use crate::engine::charger::{Level, LevelDrop, Status};
 
 /// The reason why `online=1` on a supply does not prove that a charger is connected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +19,9 @@ pub enum Untrusted {
     /// The supply is a USB-C port or boost converter whose status is Discharging, so it outputs power. This
     /// reason applies only if the device has no trusted supply (one with a reliable `online` file).
     Sourcing,
+    /// The supply's `scope` is Device, it is not a USB input, and the device also has a trusted supply. It may
+    /// be the charger of an accessory, such as a graphics tablet.
+    DeviceScope,
 }
 
 /// A power supply that is not a battery and has an `online` file, such as a charger input.
@@ -37,8 +36,9 @@ pub struct ExternalSupply {
 
 impl ExternalSupply {
     pub fn classify_all(supplies: Vec<Supply>, battery_status: Status) -> Vec<Self> {
-        let has_trusted_supply =
-            supplies.iter().any(|supply| has_input_type(supply) && !is_port_or_boost(supply));
+        let has_trusted_supply = supplies.iter().any(|supply| {
+            has_input_type(supply) && !is_port_or_boost(supply) && !may_charge_accessory(supply)
+        });
         let classify = |supply| Self::classify(supply, has_trusted_supply, battery_status);
         supplies.into_iter().map(classify).collect()
     }
@@ -52,17 +52,25 @@ impl ExternalSupply {
             Some(Untrusted::UsbPort)
         } else if is_port_or_boost(&supply) && is_discharging() {
             Some(Untrusted::Sourcing)
+        } else if may_charge_accessory(&supply) && has_trusted_supply {
+            Some(Untrusted::DeviceScope)
         } else {
             None
         };
         let indicates_cable = online == Some(true)
             && (untrusted.is_none()
+                || is_charging_port(&supply)
                 || (battery_status != Status::Discharging && !is_discharging()));
         Self { supply, online, untrusted, indicates_cable }
     }
 
     pub fn is_trusted(&self) -> bool {
         self.untrusted.is_none()
+    }
+
+    /// Returns true if this supply shows that a charger is connected, whatever the other supplies report.
+    pub fn proves_cable(&self) -> bool {
+        self.indicates_cable && (self.is_trusted() || is_charging_port(&self.supply))
     }
 }
 
@@ -77,7 +85,22 @@ fn has_input_type(supply: &Supply) -> bool {
 
 /// Returns true if the supply's name shows that it is a USB-C port or a boost converter.
 fn is_port_or_boost(supply: &Supply) -> bool {
-    supply.name().contains("-source-psy-") || supply.name().ends_with("-boost")
+    is_port(supply) || supply.name().ends_with("-boost")
+}
+
+fn is_port(supply: &Supply) -> bool {
+    supply.name().contains("-source-psy-")
+}
+
+/// Returns true if the supply is a USB-C port that reports that it receives power.
+fn is_charging_port(supply: &Supply) -> bool {
+    is_port(supply) && supply.status() == Some(Status::Charging)
+}
+
+fn may_charge_accessory(supply: &Supply) -> bool {
+    let is_usb =
+        supply.text("type").is_some_and(|name| name.to_ascii_uppercase().starts_with("USB"));
+    supply.has_device_scope() && !is_usb
 }
 
 /// Whether the device is plugged in, and which evidence decided that.
@@ -110,13 +133,12 @@ impl CableState {
 /// Decides the cable state from the present reading and from earlier ones.
 #[derive(Debug, Default)]
 pub struct CableTracker {
-    /// True once any supply has indicated a cable. That proves that the `online` files work, so a battery
-    /// status that contradicts them later is only out of date.
-    has_seen_online: bool,
+    /// The names of the supplies that indicated a cable most recently. They have shown that the `online` files
+    /// work, so a battery status that contradicts them later is only out of date.
+    last_online: Vec<String>,
     last_reported: CableState,
-    /// The highest battery level since the device has counted as plugged in without proof, that is, with no
-    /// trusted supply online. A drop from this level indicates an unplug.
-    peak: Option<Level>,
+    /// The fall of the level while no supply proves that a cable is connected. It indicates an unplug.
+    level_drop: LevelDrop,
 }
 
 impl CableTracker {
@@ -128,38 +150,43 @@ impl CableTracker {
     ) -> CableState {
         let reported = self.reported_state(supplies, battery_status);
         self.last_reported = reported;
-        self.has_seen_online |= supplies.iter().any(|supply| supply.indicates_cable);
+        if supplies.iter().any(|external| external.indicates_cable) {
+            let online = supplies.iter().filter(|external| external.indicates_cable);
+            self.last_online = online.map(|external| external.supply.name().to_owned()).collect();
+        }
         if reported == CableState::PluggedByTrustedSupply || reported.plugged() == Some(false) {
-            self.peak = None;
+            self.level_drop.skip(level);
             return reported;
         }
-        let Some(level) = level else { return reported };
-        // The peak is kept at most `UNPLUG_LEVEL_DROP` above the level. So after a long drop, the device
-        // counts as plugged in again as soon as the level rises by 1.
-        let max_peak = Level::clamped(i64::from(level.percent()) + UNPLUG_LEVEL_DROP);
-        let peak = self.peak.unwrap_or(level).clamp(level, max_peak);
-        self.peak = Some(peak);
-        if i64::from(peak.percent() - level.percent()) >= UNPLUG_LEVEL_DROP {
-            CableState::UnpluggedByLevelDrop
-        } else {
-            reported
+        match level {
+            Some(level) if self.level_drop.update(level) => CableState::UnpluggedByLevelDrop,
+            _ => reported,
         }
     }
 
     pub fn reset_peak(&mut self) {
-        self.peak = None;
+        self.level_drop.reset_peak();
     }
 
     /// Returns the cable state according to the drivers, without considering a drop of the level.
     fn reported_state(&self, supplies: &[ExternalSupply], battery_status: Status) -> CableState {
-        if supplies.iter().any(|supply| supply.indicates_cable && supply.is_trusted()) {
+        if supplies.iter().any(ExternalSupply::proves_cable) {
             return CableState::PluggedByTrustedSupply;
         }
-        if supplies.iter().any(|supply| supply.indicates_cable) {
+        if supplies.iter().any(|external| external.indicates_cable) {
             return CableState::PluggedByUntrustedSupply;
         }
-        let are_all_readable = supplies.iter().all(|supply| supply.online.is_some());
-        if are_all_readable && self.has_seen_online {
+        // A supply that has disappeared or cannot be read has not reported an unplug.
+        let is_readable = |name: &String| {
+            supplies
+                .iter()
+                .any(|external| external.supply.name() == name && external.online.is_some())
+        };
+        let has_lost_charger = !self.last_online.iter().all(is_readable);
+        let has_gone_offline = !self.last_online.is_empty() && !has_lost_charger;
+        let are_all_readable =
+            !has_lost_charger && supplies.iter().all(|external| external.online.is_some());
+        if has_gone_offline && (are_all_readable || battery_status != Status::Charging) {
             return CableState::UnpluggedBySupplies;
         }
         let was_plugged_by_status = self.last_reported == CableState::PluggedByStatus;

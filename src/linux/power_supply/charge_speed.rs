@@ -29,16 +29,24 @@ impl ChargerRating {
     pub fn read(charger: &Supply) -> Self {
         let read_positive = |file| u64::try_from(charger.optional_number(file)?).ok();
         let raw_voltage = read_positive("voltage_max");
-        let voltage = raw_voltage.map_or(DEFAULT_VOLTAGE, normalize_voltage);
+        let voltage = match raw_voltage {
+            Some(raw) => normalize_voltage(raw),
+            None => {
+                read_positive("voltage_now").and_then(nominal_voltage).unwrap_or(DEFAULT_VOLTAGE)
+            }
+        };
         let uses_millivolts = raw_voltage == Some(voltage.0.into());
         // The current should be in microamps, but some drivers report milliamps.
-        let milliamps = read_positive("current_max").map(|current| {
+        let read_milliamps = |file| {
+            let current = read_positive(file)?;
             let is_milliamps = PLAUSIBLE_MILLIAMPS.contains(&current)
                 && (uses_millivolts || !USB_SUSPEND_MICROAMPS.contains(&current));
-            if is_milliamps { current } else { current / 1000 }
-        });
+            let milliamps = if is_milliamps { current } else { current / 1000 };
+            if PLAUSIBLE_MILLIAMPS.contains(&milliamps) { Some(milliamps) } else { None }
+        };
         Self {
-            milliamps: milliamps.filter(|milliamps| PLAUSIBLE_MILLIAMPS.contains(milliamps)),
+            milliamps: read_milliamps("current_max")
+                .or_else(|| read_milliamps("input_current_limit")),
             voltage: if PLAUSIBLE_VOLTAGES.contains(&voltage) { Some(voltage) } else { None },
             has_fast_type: has_fast_type(charger),
         }
@@ -60,6 +68,16 @@ impl ChargerRating {
             None => None,
         }
     }
+}
+
+/// Rounds a measured input voltage to whole volts, and to at least 5 V. Otherwise its noise would move the
+/// common chargers of 5 W and 7.5 W from one speed to another.
+fn nominal_voltage(raw: u64) -> Option<Millivolts> {
+    let measured = normalize_voltage(raw);
+    if !PLAUSIBLE_VOLTAGES.contains(&measured) {
+        return None;
+    }
+    Some(Millivolts((measured.0 + 500) / 1000 * 1000).max(DEFAULT_VOLTAGE))
 }
 
 /// Returns true if the charger's type is USB Power Delivery (PD) or Quick Charge (HVDCP).

@@ -103,8 +103,19 @@ impl SupplySnapshot {
         let mut batteries = Vec::new();
         let mut external_supplies = Vec::new();
         let mut unused_supplies = Vec::new();
+        let has_real_battery = supplies.iter().any(|supply| {
+            !supply.is_dummy() && SupplyRole::classify(supply, settings) == SupplyRole::Battery
+        });
+        let uses_dummy = supplies
+            .iter()
+            .any(|supply| supply.is_dummy() && settings.is_named_battery(supply.name()));
         for supply in supplies {
-            match SupplyRole::classify(&supply, settings) {
+            let role = if supply.is_dummy() && has_real_battery && !uses_dummy {
+                SupplyRole::Unused("it is a dummy of the kernel's `test_power` module")
+            } else {
+                SupplyRole::classify(&supply, settings)
+            };
+            match role {
                 SupplyRole::Battery => batteries.push(supply),
                 SupplyRole::External => external_supplies.push(supply),
                 SupplyRole::Unused(reason) => unused_supplies.push((supply, reason)),
@@ -116,8 +127,13 @@ impl SupplySnapshot {
         if let Some(source) = &batteries.level_source {
             history.set_level_source(source);
         }
-        let measured = batteries.reading();
+        let mut measured = batteries.reading();
         let external_supplies = ExternalSupply::classify_all(external_supplies, measured.status);
+        if batteries.lacks_status()
+            && let Some(status) = charger_status(&external_supplies)
+        {
+            measured.status = status;
+        }
         let cable = history.cable.update(&external_supplies, measured.status, measured.level);
         let limit = history.charge_limit.or(measured.limit);
         let mut reading =
@@ -182,12 +198,20 @@ impl SupplySnapshot {
     /// Returns the online external supplies because of which the device counts as plugged in.
     pub(super) fn active_chargers(&self) -> impl Iterator<Item = &Supply> {
         let is_active = |external: &&ExternalSupply| match self.cable {
-            CableState::PluggedByTrustedSupply => external.indicates_cable && external.is_trusted(),
+            CableState::PluggedByTrustedSupply => external.proves_cable(),
             CableState::PluggedByUntrustedSupply => external.indicates_cable,
             _ => false,
         };
         self.external_supplies.iter().filter(is_active).map(|external| &external.supply)
     }
+}
+
+/// Returns the status that the connected charger reports. A trusted supply is preferred, because a USB-C port
+/// reports Charging for as long as it receives power.
+fn charger_status(external_supplies: &[ExternalSupply]) -> Option<Status> {
+    let online = external_supplies.iter().filter(|external| external.proves_cable());
+    let statuses = online.filter_map(|external| Some((external, external.supply.status()?)));
+    statuses.min_by_key(|(external, _)| !external.is_trusted()).map(|(_, status)| status)
 }
 
 /// Returns the maximum current and voltage of the connected charger. A trusted supply (one with a reliable

@@ -147,6 +147,10 @@ fn explain_external_supply(external: &ExternalSupply) -> String {
         (None, _) => return "its `online` file cannot be read".into(),
         (Some(false), _) => return "it is offline".into(),
         (_, None) => return "it is online".into(),
+        _ if external.proves_cable() => {
+            return "it is a USB-C port that is online and Charging".into();
+        }
+        (_, Some(Untrusted::DeviceScope)) => "its scope is Device, so it may charge an accessory",
         (_, Some(Untrusted::Sourcing)) => {
             return "it is online, but reports Discharging: it powers another device".into();
         }

@@ -67,9 +67,20 @@ impl Supply {
         self.text(file).is_some_and(|text| text.eq_ignore_ascii_case(expected))
     }
 
-    /// Returns true if this supply powers an accessory, such as a wireless mouse, and not the system.
+    /// Returns true if this is the battery of an accessory, such as a wireless mouse. A charger with the same
+    /// `scope` is not one: Qualcomm's USB driver reports it whenever the port is not a USB host.
     pub fn is_accessory(&self) -> bool {
+        self.has_device_scope()
+            && (self.text("type").is_none() || self.text_equals("type", "Battery"))
+    }
+
+    pub fn has_device_scope(&self) -> bool {
         self.text_equals("scope", "Device")
+    }
+
+    /// Returns true if this supply belongs to the kernel's `test_power` module, which reports constant values.
+    pub fn is_dummy(&self) -> bool {
+        ["test_ac", "test_usb", "test_battery"].contains(&self.name())
     }
 
     pub fn number(&self, file: &str) -> Option<i64> {

@@ -19,15 +19,16 @@ use crate::{
 
 // The attributes in these four lists are copied into bug reports. Do not add one that identifies an
 // individual device, such as a serial number.
-const ROLE_ATTRS: &str = "type present online";
+const ROLE_ATTRS: &str = "present online";
 const BATTERY_ATTRS: &str = "status health capacity energy_now energy_full energy_full_design \
     charge_now charge_full charge_full_design voltage_now voltage_avg batt_vol temp batt_temp \
     current_now current_avg power_now power_avg time_to_full_now time_to_full_avg \
     charge_control_end_threshold";
-const EXTERNAL_SUPPLY_ATTRS: &str = "status usb_type real_type is_dock current_max voltage_max";
+const EXTERNAL_SUPPLY_ATTRS: &str = "status usb_type real_type is_dock current_max voltage_max \
+    input_current_limit voltage_now";
 const INFORMATIONAL_ATTRS: &str = "technology charge_counter cycle_count present_smb capacity_smb \
     status_smb capacity_level charge_type charge_behaviour voltage_min_design voltage_max_design \
-    input_current_limit charging_enabled battery_charging_enabled input_suspend batt_slate_mode \
+    charging_enabled battery_charging_enabled input_suspend batt_slate_mode \
     batt_lp_charging boot_mode";
 
 /// Which attributes to read. Each read may be a slow bus transfer to a chip, so unneeded ones are skipped.
@@ -85,7 +86,7 @@ fn read_supply(folder: PathBuf, settings: &SupplySettings, attribute_set: Attrib
     if settings.ignores(supply.name()) {
         return supply;
     }
-    read_attributes(&mut supply, "scope");
+    read_attributes(&mut supply, "scope type");
     // Reading an accessory's battery needs a wireless request, which may be slow or get no reply.
     if supply.is_accessory() && !settings.is_named_battery(supply.name()) {
         return supply;

@@ -90,7 +90,9 @@ fn fuel_gauge_seconds(
         relative_time_between(level?, target) / relative_time_between(level?, Level::FULL)
     };
     let seconds = battery.optional_number(file)? as f64 * scale;
-    if seconds <= MAX_SECONDS * scale { Some(seconds) } else { None }
+    let min_seconds =
+        level.map_or(0.0, |level| relative_time_between(level, target) / MAX_BASE_RATE);
+    if (min_seconds..=MAX_SECONDS * scale).contains(&seconds) { Some(seconds) } else { None }
 }
 
 /// Returns the time to charge from `level` to `target`, or `None` if `base_rate` is implausibly high.

@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-use crate::support::{process::RunningProgram, shared_data::shared, test_dir::TestDir};
+use crate::support::{
+    process::RunningProgram, recordings::read_json, shared_data::shared, test_dir::TestDir,
+};
 
 /// Writes the sysfs attributes of each power supply in `supplies`. Does nothing if `supplies` is JSON null.
 fn write_supplies(dir: &TestDir, supplies: &Value) {
@@ -56,11 +58,10 @@ fn check_board(board: &str, case: &Value) {
 #[test]
 #[ignore = "needs ../shared: run tools/test"]
 fn every_board_gives_the_expected_status_and_powers_off_or_stays_on() {
-    let path = shared("boards.json");
-    let boards: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
-    assert!(!boards.as_object().unwrap().is_empty());
+    let files = ["boards.json", "open/boards.json"].map(|name| read_json(&shared(name)));
+    assert!(files.iter().all(|boards| !boards.as_object().unwrap().is_empty()));
     std::thread::scope(|scope| {
-        for (board, case) in boards.as_object().unwrap() {
+        for (board, case) in files.iter().flat_map(|boards| boards.as_object().unwrap()) {
             let thread = std::thread::Builder::new().name(board.clone());
             thread.spawn_scoped(scope, move || check_board(board, case)).unwrap();
         }

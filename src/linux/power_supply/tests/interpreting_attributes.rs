@@ -33,6 +33,13 @@ fn a_trusted_supply_means_plugged_in_and_an_untrusted_one_only_if_nothing_discha
         ("Not charging", &format!("{port}; {usb}"), PLUGGED),
         ("Discharging", &format!("{port}; b-source-psy-1: type=USB, online=0"), PLUGGED),
         ("Discharging", &format!("kb-boost: type=USB, online=1; {usb}"), UNPLUGGED),
+        ("Discharging", &format!("{port}, status=Charging; {usb}"), PLUGGED),
+        ("Discharging", &format!("{port}, status=Charging, online=0; {usb}"), UNPLUGGED),
+        ("Discharging", &format!("x: type=USB_DCP, scope=Device, online=1; {usb}"), PLUGGED),
+        ("Discharging", "x: type=Mains, scope=Device, online=1", PLUGGED),
+        ("Full", &format!("x: type=Mains, scope=Device, online=1; {usb}"), PLUGGED),
+        ("Discharging", &format!("x: type=Mains, scope=Device, online=1; {usb}"), UNPLUGGED),
+        ("Discharging", &format!("test_ac: type=Mains, online=1; {usb}"), UNPLUGGED),
     ] {
         let actual = board_with_battery(status, other_supplies).snapshot().reading.plugged;
         assert_eq!(actual, plugged, "{status}; {other_supplies}");
@@ -51,6 +58,73 @@ fn the_battery_status_decides_the_cable_state_until_a_supply_has_been_online() {
         ("usb: online=0", UNPLUGGED),
     ] {
         assert_eq!(board.snapshot_after(change).reading.plugged, plugged, "{change}");
+    }
+}
+
+#[test]
+fn a_charger_that_disappears_has_not_reported_an_unplug() {
+    for (removed, plugged) in
+        [(&["usb"][..], PLUGGED), (&["usb", "battery"], None), (&["usb", "battery", "dc"], None)]
+    {
+        let mut board =
+            board_with_battery("Charging", "usb: type=USB, online=1; dc: type=Mains, online=0");
+        board.snapshot();
+        board.supplies.retain(|supply| !removed.contains(&supply.name()));
+        assert_eq!(board.snapshot().reading.plugged, plugged, "{removed:?}");
+    }
+}
+
+#[test]
+fn a_charger_that_goes_offline_is_an_unplug_even_if_the_other_supplies_cannot_be_read() {
+    let mut board = board_with_battery("!", "usb: type=USB, online=1; dc: type=Mains, online=!");
+    assert_eq!(board.snapshot().reading.plugged, PLUGGED);
+    assert_eq!(board.snapshot_after("usb: online=0").reading.plugged, UNPLUGGED);
+}
+
+#[test]
+fn the_dummy_supplies_of_the_kernel_are_used_only_without_a_real_battery() {
+    let mut board =
+        FakeBoard::new("test_battery: type=Battery, capacity=50; test_ac: type=Mains, online=1");
+    assert_eq!((board.level(), board.snapshot().reading.plugged), (Some(50), PLUGGED));
+    board.set("z: type=Battery, capacity=7, status=Discharging");
+    assert_eq!((board.level(), board.snapshot().reading.plugged), (Some(7), UNPLUGGED));
+    board.settings.battery = Some("test_battery".into());
+    assert_eq!((board.level(), board.snapshot().reading.plugged), (Some(50), PLUGGED));
+}
+
+#[test]
+fn a_battery_without_a_status_takes_that_of_the_online_charger() {
+    let idle_battery = "keyboard: type=Battery, status=Not charging";
+    let port = "a-source-psy-0: type=USB, online=1, status=Charging";
+    for (battery_status, online, status) in [
+        ("Unknown", 1, Status::Full),
+        ("!", 1, Status::Full),
+        ("Charging", 1, Status::Charging),
+        ("Unknown", 0, Status::NotCharging),
+    ] {
+        let charger = format!("charger: type=USB, status=Full, online={online}");
+        let others = format!("{idle_battery}; {charger}; {port}, online={online}");
+        let actual = board_with_battery(battery_status, &others).snapshot().reading.status;
+        assert_eq!(actual, status, "{battery_status} {online}");
+    }
+}
+
+#[test]
+fn a_level_of_0_at_the_voltage_of_a_charged_cell_is_unknown() {
+    for (attributes, level) in [
+        ("capacity=0, voltage_now=3999000", Some(0)),
+        ("capacity=0, voltage_now=4000000", None),
+        ("capacity=0, voltage_now=4500000", None),
+        ("capacity=0, voltage_now=6800000", Some(0)),
+        ("capacity=1, voltage_now=4100000", Some(1)),
+        ("charge_now=0, charge_full=100, voltage_now=4100000", None),
+        ("capacity=0, charge_now=80, charge_full=100, voltage_now=4100000", Some(80)),
+    ] {
+        assert_eq!(
+            FakeBoard::new(&format!("b: type=Battery, {attributes}")).level(),
+            level,
+            "{attributes}"
+        );
     }
 }
 
@@ -216,6 +290,10 @@ fn the_speed_comes_from_a_plausible_power_or_else_from_the_charger_type() {
         ("current_max=2000000, voltage_max=9000000", Some(18_000), Some(Fast)),
         ("current_max=2000, voltage_max=9000", Some(18_000), Some(Fast)),
         ("current_max=500", Some(2500), Some(Slow)),
+        ("current_max=1500000, voltage_max=0, voltage_now=8938620", Some(13_500), Some(Fast)),
+        ("current_max=1500000, voltage_now=5120000", Some(7500), Some(Normal)),
+        ("current_max=1000000, voltage_now=4400000", Some(5000), Some(Normal)),
+        ("current_max=0, input_current_limit=450000", Some(2250), Some(Slow)),
         ("current_max=2000", None, None),
         ("current_max=2000000000", None, None),
         ("current_max=2000000, voltage_max=99000000", None, None),

@@ -15,7 +15,11 @@ fn the_fuel_gauge_estimate_is_preferred_and_implausible_estimates_are_unknown() 
     let half_full = "capacity=50, charge_full=4000000";
     for (attributes, expected) in [
         ("time_to_full_now=3600, time_to_full_avg=60", Some(60)),
-        ("time_to_full_now=!, time_to_full_avg=61", Some(2)),
+        ("time_to_full_now=!, time_to_full_avg=1801", Some(31)),
+        // At six full charges per hour, the second half of a charge takes 497 s.
+        ("time_to_full_now=496", None),
+        ("time_to_full_now=497", Some(9)),
+        ("time_to_full_now=60, current_now=2000000", Some(100)),
         ("time_to_full_now=65535", None),
         ("time_to_full_now=-1", None),
         ("time_to_full_now=3600, status=Not charging", None),
