@@ -93,7 +93,7 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
         }
         Some(Command::Status(args)) => args.run(&settings_args)?,
         Some(Command::Monitor(args)) => args.run(&settings_args, uptime)?,
-        Some(Command::Detect(args)) => return args.run(&settings_args.load_strict()?),
+        Some(Command::Detect(args)) => return args.run(&settings_args.load_and_report()),
         Some(Command::Restore(args)) => args.run(&settings_args),
     }
     Ok(ExitCode::SUCCESS)

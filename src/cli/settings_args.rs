@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::output::print_stderr;
 use crate::{
     engine::diagnostic::Diagnostics,
     host::config::{Assignment, Settings},
@@ -24,6 +25,17 @@ impl SettingsArgs {
     pub fn load(&self) -> (Settings, Diagnostics) {
         let mut properties = Properties::open();
         Settings::load(&mut |name| properties.get(name), self.config.as_deref(), &self.set)
+    }
+
+    /// Loads the valid settings, and prints an error for each invalid one. The commands that run unattended use
+    /// this, so that one mistake does not disable every other setting.
+    pub fn load_and_report(&self) -> Settings {
+        let (settings, diagnostics) = self.load();
+        if !diagnostics.0.is_empty() {
+            print_stderr(diagnostics);
+            print_stderr("offcharge: warning: continuing with the remaining settings");
+        }
+        settings
     }
 
     /// Loads the settings, and fails if any of them is invalid.

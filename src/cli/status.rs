@@ -39,7 +39,7 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self, settings_args: &SettingsArgs) -> Result<()> {
-        let settings = settings_args.load_strict()?;
+        let settings = settings_args.load_and_report();
         sysfs_arg::validate(self.sysfs.as_deref())?;
         let source = SupplySource::new(self.sysfs);
         if let Some(path) = self.report.as_deref() {

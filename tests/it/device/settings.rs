@@ -41,9 +41,26 @@ fn each_invalid_setting_is_reported_with_its_line() {
             "--set brightness: error",
         ],
     );
-    dir.run("status --config gone.toml")
+    dir.run("check --config gone.toml")
         .assert_exit_code(1)
         .assert_contains(&["gone.toml: error: cannot be read"]);
+}
+
+#[test]
+fn the_device_commands_report_an_invalid_setting_and_use_the_others() {
+    let dir = TestDir::new().with_supplies();
+    dir.write_supply("battery", "capacity=2 temp=610");
+    dir.write("c.toml", "hold_below_level = 5\nbrightnes = 30\nshutdown_temp_c = 60\n");
+    for (command, result) in [
+        ("detect", "hold_below_level=5"),
+        ("monitor --shutdown --set no_ui=true", "dry run: power-off"),
+        ("status --report -", "hold_below_level = 5"),
+    ] {
+        dir.run(&format!("{command} --sysfs sys --config c.toml"))
+            .assert_exit_code(0)
+            .assert_contains(&["c.toml:2:1", "`brightnes`", result]);
+    }
+    dir.run("check --config c.toml").assert_exit_code(1);
 }
 
 #[test]
