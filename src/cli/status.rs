@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
 use super::{output::print_stderr, settings_args::SettingsArgs, sysfs_arg};
@@ -14,6 +14,7 @@ use crate::{
     engine::diagnostic::Escaped,
     host::{atomic_write, config::Settings},
     linux::{
+        bug_report::BugReport,
         power_supply::{AttributeSet, SupplyReader, SupplySource, to_json},
         status::{devices, report_contents},
         sysfs,
@@ -32,7 +33,7 @@ pub struct Args {
     /// Also list the display, keys, lights, theme and settings that `run` would use, without changing them
     #[arg(long)]
     devices: bool,
-    /// Write a bug report to this file, or to standard output for `-`. It contains no serial numbers
+    /// Write a bug report to this file, or to standard output for `-`. It contains no serial numbers, and replaces only an earlier report
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
 }
@@ -100,6 +101,11 @@ fn write_report(path: &Path, source: &SupplySource, settings: &Settings) -> Resu
     inputs.push(source.path().to_owned());
     if let Some(file) = &settings.file {
         inputs.push(file.clone());
+    }
+    atomic_write::check_can_replace(path, &inputs)?;
+    let has_contents = path.metadata().is_ok_and(|metadata| metadata.len() > 0);
+    if has_contents && BugReport::open(path).is_err() {
+        bail!("{} exists and is not an offcharge report: choose another name", path.display());
     }
     let report = report_contents::create_report(source, settings);
     atomic_write::write_file(path, &inputs, |sink| Ok(sink.write_all(report.as_bytes())?))?;

@@ -149,3 +149,18 @@ fn an_invalid_bug_report_is_an_error_and_writing_one_never_overwrites_an_input()
             .assert_contains(&["is one of the inputs"]);
     }
 }
+
+#[test]
+fn a_bug_report_replaces_only_an_earlier_report() {
+    let dir = TestDir::new().with_supplies();
+    dir.write("animation.txt", "animation: 1 1");
+    dir.run("status --sysfs sys --report animation.txt")
+        .assert_exit_code(1)
+        .assert_contains(&["animation.txt exists and is not an offcharge report"]);
+    assert_eq!(dir.read("animation.txt"), b"animation: 1 1");
+
+    dir.run_ok("status --sysfs sys --report report.txt");
+    dir.write_supply("battery", "capacity=77");
+    dir.run_ok("status --sysfs sys --report report.txt");
+    assert_eq!(dir.run_json("status --json --sysfs report.txt")["level"], 77);
+}
