@@ -3,7 +3,7 @@
 use std::{cell::LazyCell, fmt, thread, time::Duration};
 
 use super::{
-    boot_markers::BootInfo,
+    boot_markers::{BootInfo, Cable},
     power_supply::{AttributeSet, SupplyReader, SupplySnapshot, SupplySource},
 };
 use crate::{
@@ -43,14 +43,22 @@ impl BootDetection {
     /// and then waits up to `timeout` for their drivers.
     pub fn detect(settings: &Settings, source: &SupplySource, timeout: Duration) -> Self {
         let snapshot = LazyCell::new(|| wait_for_supplies(settings, source, timeout));
-        let is_plugged_in = || snapshot.has_charger();
+        let cable = || {
+            if snapshot.has_charger() {
+                Cable::In
+            } else if snapshot.reading.is_unplugged() {
+                Cable::Out
+            } else {
+                Cable::Unknown
+            }
+        };
         let mut boot_info = BootInfo::read();
         let reason = if let Some(is_forced_on) = boot_info.cmdline_override() {
             if is_forced_on { Some(BootReason::Marker("offcharge=on".into())) } else { None }
-        } else if let Some(marker) = boot_info.find_marker(&settings.boot_markers, &is_plugged_in) {
+        } else if let Some(marker) = boot_info.find_marker(&settings.boot_markers, &cable) {
             Some(BootReason::Marker(marker))
         } else if let Some(threshold) = settings.policy.hold_below_level
-            && is_plugged_in()
+            && cable() == Cable::In
             && snapshot.reading.level.is_some_and(|level| level < threshold)
         {
             Some(BootReason::LowBattery(threshold))

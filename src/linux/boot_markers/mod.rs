@@ -13,17 +13,11 @@ use crate::host::config::boot_marker_parser::{BootMarker, MarkerKind, NumberSour
 
 /// Each marker here must appear only when a charger started the device. A false match would stop a normal
 /// boot at the charging screen.
-const BUILTIN_MARKERS: [&str; 16] = [
-    "androidboot.mode=charger",
-    "androidboot.mode=chargerlogo",
-    "androidboot.mode=usb_chg",
+const BUILTIN_MARKERS: [&str; 10] = [
     "androidboot.bootchg=true",
     "lpm_boot=1",
     "lpcharge=1",
     "/sys/class/power_supply/battery/batt_lp_charging=1",
-    "ro.bootmode=charger",
-    "ro.bootmode=chargerlogo",
-    "ro.bootmode=usb_chg",
     "/sys/class/BOOT/BOOT/boot/boot_mode=8",
     "/sys/class/BOOT/BOOT/boot/boot_mode=9",
     "/sys/class/power_supply/axp2202-battery/boot_mode=1",
@@ -36,7 +30,20 @@ const BUILTIN_MARKERS: [&str; 16] = [
 /// `BootInfo::find_marker`, this reads nothing that Android's SELinux policy denies.
 pub fn is_android_charger_mode() -> bool {
     let mode = Properties::open().get("ro.bootmode");
-    mode.is_some_and(|mode| BUILTIN_MARKERS.contains(&format!("ro.bootmode={mode}").as_str()))
+    mode.is_some_and(|mode| is_charger_mode(&mode))
+}
+
+/// Bootloaders have many names for this mode, such as `charger`, `chargerlogo` and `cei_charger`.
+fn is_charger_mode(mode: &str) -> bool {
+    mode.to_ascii_lowercase().contains("charg") || mode == "usb_chg"
+}
+
+/// What the power supplies show about the cable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cable {
+    In,
+    Out,
+    Unknown,
 }
 
 /// The kernel command line, bootconfig and Android properties of this boot, in which markers are looked up.
@@ -66,26 +73,44 @@ impl BootInfo {
     pub fn find_marker(
         &mut self,
         extra_markers: &[BootMarker],
-        is_plugged: &dyn Fn() -> bool,
+        cable: &dyn Fn() -> Cable,
     ) -> Option<String> {
+        if let Some(marker) = self.find_charger_mode() {
+            return Some(marker);
+        }
         let builtin = BUILTIN_MARKERS.iter().filter_map(|text| BootMarker::parse(text).ok());
         let mut markers = builtin.chain(extra_markers.iter().cloned());
-        markers.find(|marker| self.has_marker(marker, is_plugged)).map(|marker| marker.text)
+        markers.find(|marker| self.has_marker(marker, cable)).map(|marker| marker.text)
     }
 
-    fn has_marker(&mut self, marker: &BootMarker, is_plugged: &dyn Fn() -> bool) -> bool {
+    /// Returns Android's boot mode as `KEY=VALUE`, if it is a mode for charging.
+    fn find_charger_mode(&mut self) -> Option<String> {
+        if let Some(token) = self.tokens.iter().find(|token| is_charger_mode_token(token)) {
+            return Some(token.clone());
+        }
+        let mode = self.properties.get("ro.bootmode")?;
+        if is_charger_mode(&mode) { Some(format!("ro.bootmode={mode}")) } else { None }
+    }
+
+    fn has_marker(&mut self, marker: &BootMarker, cable: &dyn Fn() -> Cable) -> bool {
         let text = &marker.text;
         match &marker.kind {
             MarkerKind::Token => self.tokens.contains(text) || self.has_property(text),
             MarkerKind::File { path, value } => sysfs::read_or_empty(path) == *value,
             MarkerKind::Bits { number, mask, value } => match read_number(number) {
-                Ok(bits) => bits & mask == *value && !self.has_other_boot_cause(text),
+                Ok(bits) if bits & mask != *value || self.has_other_boot_cause(text) => false,
+                // Such registers keep their value through a reboot.
+                Ok(_) if cable() == Cable::Out => {
+                    self.notes.push(format!("`{text}` is ignored: the cable is unplugged"));
+                    false
+                }
+                Ok(_) => true,
                 Err(error) => {
                     self.notes.push(format!("`{text}` cannot be read: {error}"));
                     false
                 }
             },
-            MarkerKind::Cable => !self.has_other_boot_cause(text) && is_plugged(),
+            MarkerKind::Cable => !self.has_other_boot_cause(text) && cable() == Cable::In,
         }
     }
 
@@ -104,6 +129,10 @@ impl BootInfo {
         ));
         true
     }
+}
+
+fn is_charger_mode_token(token: &str) -> bool {
+    matches!(token.split_once('='), Some(("androidboot.mode" | "ro.bootmode", mode)) if is_charger_mode(mode))
 }
 
 fn read_number(source: &NumberSource) -> io::Result<u32> {
@@ -157,12 +186,16 @@ mod tests {
     fn markers_match_only_whole_tokens() {
         let has_marker = |cmdline, bootconfig| {
             let tokens = parse_tokens(cmdline, bootconfig);
-            tokens.iter().any(|token| BUILTIN_MARKERS.contains(&token.as_str()))
+            tokens.iter().any(|token| {
+                is_charger_mode_token(token) || BUILTIN_MARKERS.contains(&token.as_str())
+            })
         };
         assert!(has_marker("quiet androidboot.mode=charger ro", ""));
         assert!(has_marker("androidboot.mode=\"usb_chg\"", ""));
         assert!(has_marker("", "androidboot.hardware = \"x\"\nandroidboot.mode = \"charger\"\n"));
-        assert!(!has_marker("androidboot.mode=charger2 xlpcharge=1 lpm_boot=10", ""));
+        assert!(has_marker("androidboot.mode=cei_charger", ""));
+        assert!(has_marker("androidboot.mode=OFF_CHARGING", ""));
+        assert!(!has_marker("androidboot.modem=charger xlpcharge=1 lpm_boot=10", ""));
         assert!(!has_marker("note=\"not lpcharge=1 today\"", "# androidboot.mode = \"charger\""));
         assert!(!has_marker("androidboot.bootreason=usb", "androidboot.mode = \"normal\""));
         assert!(has_marker("oembootloader.startup=0x00004000", ""));

@@ -8,7 +8,7 @@ use crate::{
     host::config::boot_marker_parser::BootMarker,
     linux::{
         android::{Properties, property_service},
-        boot_markers::BootInfo,
+        boot_markers::{BootInfo, Cable},
         sysfs,
     },
 };
@@ -39,7 +39,7 @@ pub fn is_android_charger_service(boot_markers: &[BootMarker]) -> bool {
         return false;
     }
     // If Android does not report its boot mode, assume a charger boot.
-    !has_boot_mode || BootInfo::read().find_marker(boot_markers, &|| false).is_some()
+    !has_boot_mode || BootInfo::read().find_marker(boot_markers, &|| Cable::Unknown).is_some()
 }
 
 /// Asks Android's init to leave charger mode and continue the boot. Returns true if init accepted.

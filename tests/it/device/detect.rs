@@ -145,3 +145,19 @@ fn a_boot_with_a_marker_does_not_continue_automatically_at_hold_below_level() {
     with_marker.terminate();
     assert!(!with_marker.stdout.read_to_end().contains("boot"));
 }
+
+#[test]
+fn a_bit_marker_is_ignored_if_the_cable_is_known_to_be_out() {
+    let dir = TestDir::new().with_supplies();
+    dir.write("register", "0x40");
+    let detect = format!(
+        "detect --sysfs sys --set boot_markers={}&0xc0=0x40",
+        dir.path("register").display()
+    );
+    dir.run_ok(&detect);
+    dir.write_supply("battery", "status=Unknown");
+    dir.write_supply("usb", "online=");
+    dir.run_ok(&detect);
+    dir.write_supply("usb", "online=0");
+    dir.run(&detect).assert_exit_code(1).assert_contains(&["the cable is unplugged"]);
+}
