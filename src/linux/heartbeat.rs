@@ -175,7 +175,7 @@ impl<'a> Heartbeat<'a> {
                     self.applied_outputs.charge_mode = ChargeMode::Unlimited;
                     self.apply_outputs();
                 }
-                exit_action @ (Some(Action::Boot | Action::PowerOff) | None) => {
+                exit_action @ (Some(Action::Boot(_) | Action::PowerOff(_)) | None) => {
                     self.apply_outputs();
                     return exit_action;
                 }
@@ -259,7 +259,7 @@ impl<'a> Heartbeat<'a> {
     fn boot_or_power_off(&mut self, action: Action) -> ControlFlow<()> {
         self.leds.set(LedState::Off);
         self.battery.charge_controller.restore();
-        if action == Action::PowerOff {
+        if matches!(action, Action::PowerOff(_)) {
             return self.hardware.power_off();
         }
         let mut has_released = false;

@@ -255,6 +255,6 @@ impl SimDevice {
 
 /// The user sets each battery state on purpose, so it is shown without debouncing.
 fn new_charger(settings: &SimSettings, theme: &Theme, battery: FakeBattery) -> SimCharger {
-    let policy = settings.policy.without_debounce();
+    let policy = settings.policy.without_history();
     SimCharger::new(policy, theme.playlist.clone(), battery, settings.supplies.clone())
 }

@@ -45,7 +45,7 @@ impl SimCharger {
             match self.charger.poll(now) {
                 Some(Action::ReadBattery) => self.read_battery(now),
                 // The fake charge control never fails. Boot and power-off are reported as timeline events.
-                Some(Action::DisableChargeControl | Action::Boot | Action::PowerOff) => {}
+                Some(Action::DisableChargeControl | Action::Boot(_) | Action::PowerOff(_)) => {}
                 None => return self.charger.take_timeline_event(),
             }
         }

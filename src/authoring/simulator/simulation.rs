@@ -62,7 +62,7 @@ impl Simulation {
             matches!(event, TimelineEvent::Show(_) | TimelineEvent::ScreenOff) || event.is_final()
         };
         let settings =
-            SimSettings { policy: settings.policy.without_debounce(), ..settings.clone() };
+            SimSettings { policy: settings.policy.without_history(), ..settings.clone() };
         let timeline = Self::new(&settings, playlist, battery, &Script::default(), None);
         let mut changes = timeline.filter(move |(_, event)| changes_screen(event)).peekable();
         std::iter::from_fn(move || {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::events::SpecialPicture;
+use super::events::{ExitReason, SpecialPicture};
 
 /// How long the temperature must stay too high before the shutdown starts.
 const OVERHEAT_CONFIRM_TIME: Duration = Duration::from_secs(1);
@@ -57,6 +57,15 @@ impl Protection {
             Self::Safe => None,
             Self::ConfirmingOverheat { check_at } => Some(check_at),
             Self::Empty { off_at } | Self::Hot { off_at } => Some(off_at),
+        }
+    }
+
+    /// Returns why the device is shutting down, or `None` if it is not.
+    pub fn exit_reason(self) -> Option<ExitReason> {
+        match self {
+            Self::Safe | Self::ConfirmingOverheat { .. } => None,
+            Self::Empty { .. } => Some(ExitReason::Empty),
+            Self::Hot { .. } => Some(ExitReason::Hot),
         }
     }
 

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use super::battery_reading::{Health, Level, Reading, Status, Temperature};
+use super::{
+    LevelDrop,
+    battery_reading::{Health, Level, Reading, Status, Temperature},
+};
 
 const COLD_BELOW: Temperature = Temperature(0);
 const WARM_FROM: Temperature = Temperature(450);
@@ -75,6 +78,7 @@ pub struct DebouncedState {
     state: BatteryState,
     /// The time at which a pending "not charging" state takes effect.
     confirm_at: Option<Duration>,
+    level_drop: LevelDrop,
 }
 
 impl DebouncedState {
@@ -87,8 +91,27 @@ impl DebouncedState {
         self.confirm_at
     }
 
-    /// Processes a new reading. A "not charging" state takes effect once it has lasted for `debounce`.
+    /// Forgets how far the level has fallen. Call this before `update` if a fall is expected.
+    pub fn reset_level_drop(&mut self) {
+        self.level_drop.reset_peak();
+    }
+
+    /// Returns true if the level falls although the status is Charging, because the charger is too weak.
+    fn is_losing_charge(&mut self, reading: &Reading) -> bool {
+        if reading.is_unplugged() || reading.status != Status::Charging {
+            self.level_drop.skip(reading.level);
+            return false;
+        }
+        reading.level.is_some_and(|level| self.level_drop.update(level))
+    }
+
+    /// Processes a new reading. A "not charging" status takes effect once it has lasted for `debounce`.
     pub fn update(&mut self, reading: &Reading, debounce: Duration, now: Duration) {
+        if self.is_losing_charge(reading) {
+            self.state = BatteryState::Draining;
+            self.confirm_at = None;
+            return;
+        }
         let new_state = BatteryState::from_reading(reading);
         // A change from one "not charging" state to another does not restart the wait.
         let confirm_at = self.confirm_at.take().unwrap_or(now + debounce);

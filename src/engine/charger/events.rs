@@ -1,5 +1,7 @@
 //! The inputs (events) and the outputs (actions and hardware state) of the charger's state machine.
 
+use std::fmt;
+
 use super::{BatteryState, ChargeMode, Reading, ThemeVars};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,12 +13,20 @@ pub enum Key {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
     Reading(Reading),
+    /// The battery may have changed since the last reading, for example during a suspend.
+    ReadingOutdated,
     Press(Key),
     Release(Key),
+    /// The key counts as up from now on, but this is not a short press.
+    KeyStuck(Key),
+    /// Whether any input device has a power key. Until this arrives, one is assumed.
+    HasPowerKey(bool),
     /// Two quick presses count as a long press, for power buttons that cannot report how long they are held.
     DoublePress,
     /// A key woke the device from suspend. The key's driver may never report that press.
     WokenByKey,
+    /// An alarm was set before shutdown, and [`Event::Alarm`] will follow.
+    AlarmSet,
     /// The alarm that was set before shutdown is due.
     Alarm,
     /// The user could not see the animation, for example because the first display appeared late.
@@ -82,11 +92,41 @@ pub struct Outputs {
 /// Something that the caller of `Charger::poll` must do once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    /// Answer with [`Event::Reading`] before polling again.
+    /// Answer with [`Event::Reading`]. Keys and frames go on meanwhile, and other timers wait for up to 2 s.
     ReadBattery,
     /// The driver attribute that should stop the charging does not work, so switch to the next one.
     DisableChargeControl,
     /// Like `PowerOff`, this is requested again later if the machine keeps running.
-    Boot,
-    PowerOff,
+    Boot(ExitReason),
+    PowerOff(ExitReason),
+}
+
+/// Why the device boots or powers off. The `Display` text is for the log.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExitReason {
+    LongPress,
+    LevelReached,
+    Alarm,
+    NoPowerKey,
+    BootRetry,
+    Unplugged,
+    Empty,
+    Hot,
+    ScreenDark,
+}
+
+impl fmt::Display for ExitReason {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::LongPress => "a long press of the power key",
+            Self::LevelReached => "the battery has reached `auto_boot_level` or `hold_below_level`",
+            Self::Alarm => "the alarm that was set before shutdown",
+            Self::NoPowerKey => "there is no power key, and the cable's state is unknown",
+            Self::BootRetry => "the previous attempt failed",
+            Self::Unplugged => "the cable is unplugged",
+            Self::Empty => "the battery is empty",
+            Self::Hot => "the battery is overheated",
+            Self::ScreenDark => "the screen is off, and `power_off_when` applies",
+        })
+    }
 }

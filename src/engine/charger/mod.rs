@@ -10,6 +10,8 @@ mod battery_state;
 mod charge_limit;
 mod condition;
 mod events;
+mod exit_control;
+mod key_control;
 mod language;
 mod level_drop;
 mod playback;
@@ -33,12 +35,15 @@ pub use battery_state::{BatteryState, DebouncedState};
 use charge_limit::ChargeLimit;
 pub use charge_limit::{ChargeMode, HYSTERESIS};
 pub use condition::{Alternative, Condition, Predicate, Term};
-pub use events::{Action, Event, Key, LedState, Outputs, Scene, SpecialPicture};
+pub use events::{Action, Event, ExitReason, Key, LedState, Outputs, Scene, SpecialPicture};
+use exit_control::Alarm;
+pub use exit_control::EXIT_BACKOFF;
+use key_control::KeyState;
 pub use language::Language;
 pub use level_drop::LevelDrop;
 use playback::DEFAULT_REFRESH_INTERVAL;
 pub use playback::{Frame, Playlist};
-pub use policy::Policy;
+pub use policy::{Policy, PowerOffWhen, ScreenTimeout};
 use rate_limit::RateLimit;
 use screen_state::ScreenState;
 pub use theme_vars::ThemeVars;
@@ -52,21 +57,8 @@ use super::backoff::Backoff;
 const FUEL_GAUGE_TIMEOUT: Duration = Duration::from_secs(5);
 /// How often the battery is read while waiting for the first level.
 const FUEL_GAUGE_POLL_INTERVAL: Duration = Duration::from_millis(100);
-/// An automatic boot waits this long, because fuel gauges often start with a default of 50 or 100 %.
-const AUTO_BOOT_DELAY: Duration = Duration::from_secs(3);
-/// How long to wait after a resume for the key's driver to report the press that woke the device.
-const WAKE_KEY_TIMEOUT: Duration = Duration::from_millis(500);
-/// The delays between retries of a boot or a power-off that failed.
-pub const EXIT_BACKOFF: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum KeyState {
-    #[default]
-    Up,
-    Down,
-    /// The key is still down after a long press. Releasing it does nothing.
-    LongPressed,
-}
+/// The longest time that a timer waits for the battery reading that it has requested.
+const MAX_READING_WAIT: Duration = Duration::from_secs(2);
 
 #[derive(Debug)]
 pub struct Charger {
@@ -77,16 +69,24 @@ pub struct Charger {
     battery_state: DebouncedState,
     /// When a battery reading was last requested or received. `None` makes the next poll request one.
     last_read_at: Option<Duration>,
+    /// While a requested reading has not arrived: until when the timers that depend on it wait.
+    reading_expected_by: Option<Duration>,
     screen: ScreenState,
+    /// When the `screen_timeout_s` setting ends the animation that is playing.
+    screen_off_at: Option<Duration>,
     scene_serial: u32,
     /// True while the screen has no battery level to show. The next known level starts the animation.
     wake_on_level: bool,
     cable_wake_limit: RateLimit,
+    level_wake_limit: RateLimit,
     keys: [KeyState; 2],
     protection: Protection,
     charge_limit: ChargeLimit,
     has_seen_cable: bool,
-    alarm_due: bool,
+    alarm: Alarm,
+    has_power_key: bool,
+    /// Since when there has been neither a power key nor a known cable state.
+    no_way_out_since: Option<Duration>,
     has_reading: bool,
     led: LedState,
     exit_backoff: Backoff,
@@ -106,15 +106,20 @@ impl Charger {
             reading: Reading::default(),
             battery_state: DebouncedState::default(),
             last_read_at: None,
+            reading_expected_by: None,
             screen: ScreenState::WaitingForFuelGauge,
+            screen_off_at: None,
             scene_serial: 0,
             wake_on_level: true,
             cable_wake_limit: RateLimit::default(),
+            level_wake_limit: RateLimit::default(),
             keys: Default::default(),
             protection: Protection::Safe,
             charge_limit: ChargeLimit::new(policy.effective_charge_limit()),
             has_seen_cable: false,
-            alarm_due: false,
+            alarm: Alarm::None,
+            has_power_key: true,
+            no_way_out_since: None,
             has_reading: false,
             led: LedState::Off,
             exit_backoff: EXIT_BACKOFF,
@@ -180,7 +185,7 @@ impl Charger {
 
     /// Returns true if the screen is off and no action is pending. Otherwise a timer would be running.
     pub fn is_idle(&self) -> bool {
-        self.timers.next().is_none()
+        self.timers.running().all(|(timer, _)| timer == Timer::NoPowerKey)
     }
 
     pub fn can_suspend(&self) -> bool {
@@ -190,7 +195,16 @@ impl Charger {
     /// Returns the time since the program's start at which to poll again, if no event arrives before then.
     pub fn deadline(&self) -> Duration {
         let read_at = self.next_read_at();
-        self.timers.next().map_or(read_at, |(_, due)| due.min(read_at))
+        self.next_timer().map_or(read_at, |(_, due)| due.min(read_at))
+    }
+
+    /// Returns the timer that fires next, and when. Most timers wait for a reading that has been requested.
+    fn next_timer(&self) -> Option<(Timer, Duration)> {
+        let delayed = self.timers.running().map(|(timer, due)| match self.reading_expected_by {
+            Some(expected_by) if timer.waits_for_reading() => (timer, due.max(expected_by)),
+            _ => (timer, due),
+        });
+        delayed.min_by_key(|(_, due)| *due)
     }
 
     pub fn handle(&mut self, event: Event, now: Duration) {
@@ -198,10 +212,19 @@ impl Charger {
             Event::Reading(reading) => self.on_reading(reading, now),
             Event::Press(key) => self.on_press(key, now),
             Event::Release(key) => self.on_release(key, now),
+            Event::KeyStuck(key) => {
+                self.set_key_up(key);
+            }
             Event::DoublePress => self.timers.set(Timer::LongPress, now),
-            Event::WokenByKey => self.timers.set(Timer::WakeKey, now + WAKE_KEY_TIMEOUT),
+            Event::WokenByKey => self.on_woken_by_key(now),
+            Event::HasPowerKey(has_power_key) => {
+                self.has_power_key = has_power_key;
+                self.update_boot_timers(now);
+            }
+            Event::ReadingOutdated => self.last_read_at = None,
+            Event::AlarmSet => self.alarm = self.alarm.max(Alarm::Set),
             Event::Alarm => {
-                self.alarm_due = true;
+                self.alarm = Alarm::Due;
                 self.last_read_at = None;
             }
             Event::RestartAnimation => self.start_animation(now),
@@ -214,17 +237,22 @@ impl Charger {
             if let Some(action) = self.actions.pop_front() {
                 return Some(action);
             }
+            self.update_dark_timer(now);
+            self.reading_expected_by.take_if(|expected_by| *expected_by <= now);
             if self.next_read_at() <= now {
                 self.last_read_at = Some(now);
+                self.reading_expected_by.get_or_insert(now + MAX_READING_WAIT);
                 return Some(Action::ReadBattery);
             }
-            match self.timers.next() {
+            match self.next_timer() {
                 Some((timer, due)) if due <= now => self.on_timer(timer, due, now),
                 _ => break,
             }
             self.timeline.observe(self.outputs());
         }
-        self.timeline.observe_idle(self.can_suspend());
+        if self.reading_expected_by.is_none() {
+            self.timeline.observe_idle(self.can_suspend());
+        }
         None
     }
 
@@ -232,16 +260,16 @@ impl Charger {
     /// decision depends on the battery. That needs a fresh reading because not all drivers send uevents.
     fn next_read_at(&self) -> Duration {
         let Some(last_read) = self.last_read_at else { return Duration::ZERO };
-        let interval = match self.screen {
-            ScreenState::WaitingForFuelGauge => FUEL_GAUGE_POLL_INTERVAL,
-            _ => self.policy.poll_interval,
-        };
+        let awaits_first_level = self.wake_on_level && last_read < FUEL_GAUGE_TIMEOUT;
+        let interval =
+            if awaits_first_level { FUEL_GAUGE_POLL_INTERVAL } else { self.policy.poll_interval };
         let deadlines = self.timers.deadlines_needing_reading().filter(|due| *due > last_read);
         deadlines.fold(last_read + interval, Duration::min)
     }
 
     fn on_reading(&mut self, reading: Reading, now: Duration) {
         self.last_read_at = Some(now);
+        self.reading_expected_by = None;
         self.has_reading = true;
         if let Some(level) = reading.level {
             self.policy.on_first_level(level);
@@ -257,18 +285,18 @@ impl Charger {
         let level_arrived = self.wake_on_level && reading.level.is_some() && !is_shutting_down;
         let is_newly_hot =
             shutdown_changed && self.protection.picture() == Some(SpecialPicture::Hot);
-        if level_arrived || is_newly_hot {
+        if is_newly_hot {
             self.start_animation(now);
+        } else if level_arrived && self.level_wake_limit.try_acquire(now) {
+            self.start_animation(now);
+        } else if level_arrived {
+            self.end_fail_picture();
         } else if cable_changed || shutdown_changed {
             self.on_cable_changed(now);
         }
         let power_off_at = now + self.policy.unplug_shutdown;
         self.timers.run_while(Timer::Unplugged, reading.is_unplugged(), power_off_at);
-
-        let wants_boot = self.alarm_due || self.policy.wants_auto_boot(&reading);
-        let should_boot =
-            wants_boot && self.can_boot() && !self.timers.is_running(Timer::BootRetry);
-        self.timers.run_while(Timer::AutoBoot, should_boot, now + AUTO_BOOT_DELAY);
+        self.update_boot_timers(now);
         self.update_led();
     }
 
@@ -288,6 +316,9 @@ impl Charger {
     fn update_battery_state(&mut self, now: Duration) {
         let debounce =
             if self.charge_limit.is_pausing() { Duration::ZERO } else { self.policy.debounce };
+        if self.charge_limit.is_pausing() || !self.policy.detects_level_drop {
+            self.battery_state.reset_level_drop();
+        }
         self.battery_state.update(&self.reading, debounce, now);
         self.timers.set_or_stop(Timer::Debounce, self.battery_state.deadline());
     }
@@ -314,7 +345,9 @@ impl Charger {
     }
 
     fn update_led(&mut self) {
-        if self.protection.picture().is_some() {
+        let Reading { level, status, plugged, .. } = self.reading;
+        let is_nothing_known = level.is_none() && plugged.is_none() && status == Status::Unknown;
+        if self.protection.picture().is_some() || is_nothing_known {
             self.led = LedState::Off;
             return;
         }
@@ -328,77 +361,30 @@ impl Charger {
         };
     }
 
-    fn on_press(&mut self, key: Key, now: Duration) {
-        self.timers.stop(Timer::WakeKey);
-        if self.keys[key as usize] == KeyState::Up {
-            self.keys[key as usize] = KeyState::Down;
-            // Releasing the key may start the animation, so read the battery to avoid showing an old level.
-            self.last_read_at = None;
-            if key == Key::Power {
-                self.timers.set(Timer::LongPress, now + self.policy.long_press);
-            }
-        }
-    }
-
-    fn on_release(&mut self, key: Key, now: Duration) {
-        if key == Key::Power {
-            self.timers.stop(Timer::LongPress);
-        }
-        let previous = mem::take(&mut self.keys[key as usize]);
-        if previous != KeyState::Down {
-            return;
-        }
-        if self.scene().is_none() {
-            self.start_animation(now);
-        } else if self.protection.picture().is_none() {
-            self.turn_screen_off();
-        }
-    }
-
     fn on_timer(&mut self, timer: Timer, due: Duration, now: Duration) {
         self.timers.stop(timer);
         match timer {
             Timer::Screen => self.advance_screen(due, now),
-            Timer::WakeKey if self.scene().is_none() => self.start_animation(now),
+            Timer::WakeKey if self.scene().is_none() => self.wake_screen(now),
             Timer::WakeKey | Timer::ChargeLimit => {}
             Timer::Debounce => {
                 self.update_battery_state(now);
                 self.update_led();
             }
-            Timer::Protection if self.protection.picture().is_none() => {
-                if self.update_protection(now) {
-                    self.start_animation(now);
-                }
+            Timer::Protection => match self.protection.exit_reason() {
+                Some(reason) => self.request_power_off(reason, timer, now),
+                None if self.update_protection(now) => self.start_animation(now),
+                None => {}
+            },
+            Timer::Unplugged => self.request_power_off(ExitReason::Unplugged, timer, now),
+            Timer::ScreenDark => self.request_power_off(ExitReason::ScreenDark, timer, now),
+            Timer::LongPress => self.on_long_press(now),
+            Timer::AutoBoot if self.alarm == Alarm::Due => {
+                self.request_boot(ExitReason::Alarm, now)
             }
-            Timer::Protection | Timer::Unplugged => self.request_exit(Action::PowerOff, timer, now),
-            Timer::LongPress | Timer::AutoBoot | Timer::BootRetry => {
-                let is_long_press = timer == Timer::LongPress;
-                if is_long_press && self.keys[Key::Power as usize] == KeyState::Down {
-                    self.keys[Key::Power as usize] = KeyState::LongPressed;
-                }
-                if self.can_boot() {
-                    self.request_exit(Action::Boot, Timer::BootRetry, now);
-                } else if is_long_press && self.protection.picture().is_none() {
-                    self.show_picture(SpecialPicture::Low, now);
-                }
-            }
+            Timer::AutoBoot => self.request_boot(ExitReason::LevelReached, now),
+            Timer::NoPowerKey => self.request_boot(ExitReason::NoPowerKey, now),
+            Timer::BootRetry => self.request_boot(ExitReason::BootRetry, now),
         }
-    }
-
-    fn can_boot(&self) -> bool {
-        self.policy.can_boot(&self.reading) && self.protection.picture().is_none()
-    }
-
-    /// Requests a boot or a power-off. If the program is still running when `retry_timer` fires, the
-    /// request has failed and is repeated.
-    fn request_exit(&mut self, action: Action, retry_timer: Timer, now: Duration) {
-        self.actions.push_back(action);
-        self.screen = ScreenState::Off;
-        self.led = LedState::Off;
-        self.timers.stop(Timer::Screen);
-        self.timers.set(retry_timer, now + self.exit_backoff.next_delay());
-        let event =
-            if action == Action::Boot { TimelineEvent::Boot } else { TimelineEvent::PowerOff };
-        self.timeline.observe_exit(event, self.outputs());
     }
 }

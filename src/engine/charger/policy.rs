@@ -6,11 +6,34 @@ use super::{
     HYSTERESIS, Language, Level, Millivolts, Reading, Temperature, battery_state::DEFAULT_DEBOUNCE,
 };
 
+/// When to power off. An unplug, an empty battery and overheating always power off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PowerOffWhen {
+    Unplugged,
+    /// Also when the screen is off.
+    Dark,
+    /// Also when the battery is full and the screen is off.
+    Full,
+}
+
+/// How long the animation plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ScreenTimeout {
+    /// For the number of cycles that the theme specifies.
+    Theme,
+    After(Duration),
+    Never,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Policy {
     pub boot_min_cap: Level,
     pub long_press: Duration,
     pub unplug_shutdown: Duration,
+    pub power_off_when: PowerOffWhen,
+    pub screen_timeout: ScreenTimeout,
+    /// How long to wait before booting if there is no power key and the cable's state is unknown.
+    pub boot_without_key: Duration,
     pub auto_boot_level: Option<Level>,
     pub hold_below_level: Option<Level>,
     pub charge_limit: Option<Level>,
@@ -20,6 +43,8 @@ pub struct Policy {
     pub shutdown_voltage: Option<Millivolts>,
     /// How long a plugged-in battery must fail to charge before its state changes to show that.
     pub debounce: Duration,
+    /// True if a level that falls while the status is Charging gives the state `draining`.
+    pub detects_level_drop: bool,
     pub language: Language,
 }
 
@@ -29,6 +54,9 @@ impl Default for Policy {
             boot_min_cap: Level::EMPTY,
             long_press: Duration::from_secs(2),
             unplug_shutdown: Duration::from_secs(10),
+            power_off_when: PowerOffWhen::Unplugged,
+            screen_timeout: ScreenTimeout::Theme,
+            boot_without_key: Duration::from_secs(600),
             auto_boot_level: None,
             hold_below_level: None,
             charge_limit: None,
@@ -37,15 +65,17 @@ impl Default for Policy {
             shutdown_temperature: Some(Temperature(680)),
             shutdown_voltage: None,
             debounce: DEFAULT_DEBOUNCE,
+            detects_level_drop: true,
             language: Language::default(),
         }
     }
 }
 
 impl Policy {
-    /// Turns debouncing off. This suits a fake battery, where every change of state is deliberate.
-    pub fn without_debounce(self) -> Self {
-        Self { debounce: Duration::ZERO, ..self }
+    /// Makes the state depend only on the latest reading. This suits a fake battery whose controls set the
+    /// state and the level directly.
+    pub fn without_history(self) -> Self {
+        Self { debounce: Duration::ZERO, detects_level_drop: false, ..self }
     }
 
     /// An unknown level allows a boot, because a broken fuel gauge must not lock the user out.

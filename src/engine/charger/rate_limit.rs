@@ -1,12 +1,12 @@
-//! Limits how often plugging or unplugging turns the screen on. Without this limit, a loose cable would
-//! keep the screen on and drain the battery.
+//! Limits how often an event other than a key press turns the screen on. Without this limit, a loose cable or
+//! a failing fuel gauge would keep the screen on and drain the battery.
 
 use std::time::Duration;
 
 const MAX_PER_PERIOD: usize = 4;
 const PERIOD: Duration = Duration::from_secs(5 * 60);
 
-/// The most recent times at which a plug or an unplug was allowed to turn the screen on, oldest first.
+/// The most recent times at which the event was allowed to turn the screen on, oldest first.
 #[derive(Debug, Default)]
 pub(super) struct RateLimit([Option<Duration>; MAX_PER_PERIOD]);
 

@@ -3,8 +3,8 @@
 use std::{num::NonZeroU32, time::Duration};
 
 use super::{
-    Charger, Scene, SpecialPicture, playback::CyclePosition, screen_state::ScreenState,
-    timers::Timer,
+    Charger, Scene, ScreenTimeout, SpecialPicture, playback::CyclePosition,
+    screen_state::ScreenState, timers::Timer,
 };
 
 /// How long an image that is not animated stays on the screen: a full-screen warning such as `low`, or the
@@ -24,8 +24,22 @@ impl Charger {
                 self.show_picture(picture, now);
             }
         } else if !is_waiting_for_level {
-            self.start_cycle(self.playlist.cycles, now);
+            self.start_first_cycle(now);
         }
+    }
+
+    /// Starts the animation for a key press. Unlike other events, this does not wait for the first level.
+    pub(super) fn wake_screen(&mut self, now: Duration) {
+        if matches!(self.screen, ScreenState::WaitingForFuelGauge) {
+            self.screen = ScreenState::Off;
+        }
+        self.start_animation(now);
+    }
+
+    /// Call this when the level has become known, but may not start the animation.
+    pub(super) fn end_fail_picture(&mut self) {
+        self.wake_on_level = false;
+        self.turn_screen_off();
     }
 
     /// Updates the screen after a plug or an unplug, or when a shutdown for an empty battery starts or is
@@ -62,8 +76,13 @@ impl Charger {
     pub(super) fn advance_screen(&mut self, due: Duration, now: Duration) {
         let start = if now.saturating_sub(due) > MAX_LATENESS { now } else { due };
         match self.screen {
-            ScreenState::WaitingForFuelGauge => self.start_cycle(self.playlist.cycles, start),
+            ScreenState::WaitingForFuelGauge => self.start_first_cycle(start),
             ScreenState::Off | ScreenState::Still(_) => self.turn_screen_off(),
+            ScreenState::Playing { .. }
+                if self.screen_off_at.is_some_and(|off_at| off_at <= start) =>
+            {
+                self.turn_screen_off()
+            }
             ScreenState::Playing { position, cycles_left } => {
                 if let Some(next) = position.next(&self.playlist) {
                     self.show_frame(next, cycles_left, start);
@@ -76,6 +95,16 @@ impl Charger {
                 }
             }
         }
+    }
+
+    fn start_first_cycle(&mut self, start: Duration) {
+        let (cycles, off_at) = match self.policy.screen_timeout {
+            ScreenTimeout::Theme => (self.playlist.cycles, None),
+            ScreenTimeout::After(timeout) => (None, Some(start + timeout)),
+            ScreenTimeout::Never => (None, None),
+        };
+        self.screen_off_at = off_at;
+        self.start_cycle(cycles, start);
     }
 
     fn start_cycle(&mut self, cycles_left: Option<NonZeroU32>, start: Duration) {
@@ -103,6 +132,7 @@ impl Charger {
         start: Duration,
     ) {
         let until = start.saturating_add(position.duration(&self.playlist, self.refresh_interval));
+        let until = until.min(self.screen_off_at.unwrap_or(Duration::MAX));
         self.show(ScreenState::Playing { position, cycles_left }, until);
     }
 

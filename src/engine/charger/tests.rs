@@ -5,7 +5,7 @@ use std::{num::NonZeroU32, time::Duration};
 
 use fastrand::Rng;
 
-use super::*;
+use super::{key_control::WAKE_KEY_TIMEOUT, *};
 
 const SEED_COUNT: u64 = 1500;
 const SECOND: Duration = Duration::from_secs(1);
@@ -24,7 +24,7 @@ struct Simulation {
     screen_on_times: Vec<Duration>,
     unplugged_since: Option<Duration>,
     was_ever_hot: bool,
-    exit_requests: Vec<(Duration, Action)>,
+    exit_requests: Vec<(Duration, TimelineEvent)>,
 }
 
 impl Simulation {
@@ -160,15 +160,15 @@ impl Simulation {
             match action {
                 Action::ReadBattery => self.charger.handle(Event::Reading(self.battery), now),
                 Action::DisableChargeControl => self.battery.charge_control = None,
-                Action::Boot => {
+                Action::Boot(_) => {
                     let is_allowed =
                         self.battery.level.is_none_or(|level| level >= self.policy.boot_min_cap);
                     assert!(is_allowed, "seed {seed}: a boot below boot_min_cap");
-                    self.exit_requests.push((now, action));
+                    self.exit_requests.push((now, TimelineEvent::Boot));
                 }
-                Action::PowerOff => {
+                Action::PowerOff(_) => {
                     assert!(may_power_off, "seed {seed}: a power-off while plugged in and cool");
-                    self.exit_requests.push((now, action));
+                    self.exit_requests.push((now, TimelineEvent::PowerOff));
                 }
             }
         }
@@ -239,7 +239,7 @@ impl Simulation {
         }
     }
 
-    fn request_times(&self, wanted: Action, since: Duration) -> Vec<Duration> {
+    fn request_times(&self, wanted: TimelineEvent, since: Duration) -> Vec<Duration> {
         self.exit_requests
             .iter()
             .filter(|(at, action)| *action == wanted && *at >= since)
@@ -274,7 +274,7 @@ fn unplugged_long_enough_always_powers_off_and_retries() {
         sim.send(Event::Reading(Reading { plugged: Some(false), ..sim.battery }));
         sim.wait(sim.policy.unplug_shutdown + 64 * SECOND);
         let since = sim.unplugged_since.unwrap();
-        let attempts = sim.request_times(Action::PowerOff, since);
+        let attempts = sim.request_times(TimelineEvent::PowerOff, since);
         let confirm_time =
             if sim.policy.effective_charge_limit().is_some() { 3 * SECOND } else { Duration::ZERO };
         assert!(
@@ -339,7 +339,11 @@ fn a_long_press_always_boots_with_a_full_and_cool_battery() {
         }));
         sim.send(Event::Press(Key::Power));
         sim.wait(sim.policy.long_press);
-        assert!(sim.request_times(Action::Boot, sim.now).contains(&sim.now), "seed {}", sim.seed);
+        assert!(
+            sim.request_times(TimelineEvent::Boot, sim.now).contains(&sim.now),
+            "seed {}",
+            sim.seed
+        );
     }
 }
 
@@ -381,4 +385,95 @@ fn late_polls_do_not_make_the_frame_timing_drift() {
         while charger.poll(late).is_some() {}
     }
     assert_eq!(charger.deadline(), Duration::from_millis(5100));
+}
+
+/// Returns a charger that has had its first reading at time 0, and whose animation lasts 1 s.
+fn started_charger(policy: Policy, reading: Reading) -> Charger {
+    let frames = vec![Frame::new(SECOND, 0..=100)];
+    let playlist = Playlist {
+        cycles: NonZeroU32::new(1),
+        first_frame_repeats: 1,
+        frames,
+        ..Playlist::default()
+    };
+    let mut charger = Charger::new(policy, playlist);
+    charger.handle(Event::Reading(reading), Duration::ZERO);
+    charger
+}
+
+/// Returns the first boot or power-off between `from` and `until` seconds, with its time. Each request for a
+/// reading is answered with `reading`, if there is one.
+fn next_exit(
+    charger: &mut Charger,
+    reading: Option<Reading>,
+    from: u32,
+    until: u32,
+) -> Option<(Duration, Action)> {
+    let mut now = from * SECOND;
+    while now <= until * SECOND {
+        match (charger.poll(now), reading) {
+            (Some(Action::ReadBattery), Some(reading)) => {
+                charger.handle(Event::Reading(reading), now)
+            }
+            (Some(action @ (Action::Boot(_) | Action::PowerOff(_))), _) => {
+                return Some((now, action));
+            }
+            (Some(_), _) => {}
+            (None, _) => now = charger.deadline(),
+        }
+    }
+    None
+}
+
+#[test]
+fn with_no_power_key_and_an_unknown_cable_the_device_boots_once_the_level_allows_it() {
+    let policy = Policy {
+        boot_without_key: 30 * SECOND,
+        boot_min_cap: Level::clamped(5),
+        ..Policy::default()
+    };
+    let boot = Action::Boot(ExitReason::NoPowerKey);
+    let at_level = |level| Reading { level: Some(Level::clamped(level)), ..Reading::default() };
+    for (reading, has_power_key, exit) in [
+        (Reading::default(), false, Some((30 * SECOND, boot))),
+        (Reading::default(), true, None),
+        (Reading { plugged: Some(true), ..Reading::default() }, false, None),
+        (at_level(4), false, None),
+    ] {
+        let mut charger = started_charger(policy, reading);
+        charger.handle(Event::HasPowerKey(has_power_key), Duration::ZERO);
+        assert_eq!(next_exit(&mut charger, Some(reading), 0, 100), exit, "{reading:?}");
+        if reading.level.is_some() {
+            assert_eq!(
+                next_exit(&mut charger, Some(at_level(5)), 100, 200),
+                Some((120 * SECOND, boot))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_reading_that_never_arrives_delays_a_power_off_by_2_s_and_a_long_press_not_at_all() {
+    let unplugged =
+        Reading { level: Some(Level::FULL), plugged: Some(false), ..Reading::default() };
+    let mut charger = started_charger(Policy::default(), unplugged);
+    let power_off = Action::PowerOff(ExitReason::Unplugged);
+    assert_eq!(next_exit(&mut charger, None, 0, 20), Some((12 * SECOND, power_off)));
+
+    let mut charger = started_charger(Policy::default(), unplugged);
+    charger.handle(Event::Press(Key::Power), SECOND);
+    let boot = Action::Boot(ExitReason::LongPress);
+    assert_eq!(next_exit(&mut charger, None, 1, 20), Some((3 * SECOND, boot)));
+}
+
+#[test]
+fn an_alarm_keeps_the_device_on_despite_power_off_when() {
+    let policy = Policy { power_off_when: PowerOffWhen::Dark, ..Policy::default() };
+    let reading = Reading { level: Some(Level::FULL), ..Reading::default() };
+    let mut charger = started_charger(policy, reading);
+    charger.handle(Event::AlarmSet, Duration::ZERO);
+    assert_eq!(next_exit(&mut charger, Some(reading), 0, 100), None);
+    charger.handle(Event::Alarm, 100 * SECOND);
+    let boot = Action::Boot(ExitReason::Alarm);
+    assert_eq!(next_exit(&mut charger, Some(reading), 100, 200), Some((103 * SECOND, boot)));
 }

@@ -13,6 +13,8 @@ pub(super) enum Timer {
     Unplugged,
     /// When the reason for an automatic boot (the alarm or the battery level) has lasted long enough.
     AutoBoot,
+    /// When to boot because nothing else could end charger mode.
+    NoPowerKey,
     /// When to retry a boot that failed.
     BootRetry,
     /// When to check whether stopping or resuming the charge has changed the reported cable state.
@@ -23,20 +25,29 @@ pub(super) enum Timer {
     WakeKey,
     /// When to show the next frame or turn the screen off.
     Screen,
+    /// When to power off because of the `power_off_when` setting.
+    ScreenDark,
 }
 
 impl Timer {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 11] = [
         Self::Protection,
         Self::LongPress,
         Self::Unplugged,
         Self::AutoBoot,
+        Self::NoPowerKey,
         Self::BootRetry,
         Self::ChargeLimit,
         Self::Debounce,
         Self::WakeKey,
         Self::Screen,
+        Self::ScreenDark,
     ];
+
+    /// A long press does not wait, because the battery was read when the key went down.
+    pub fn waits_for_reading(self) -> bool {
+        !matches!(self, Self::LongPress | Self::Screen)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -55,6 +66,10 @@ impl Timers {
         self.0[timer as usize] = None;
     }
 
+    pub fn due(&self, timer: Timer) -> Option<Duration> {
+        self.0[timer as usize]
+    }
+
     pub fn is_running(&self, timer: Timer) -> bool {
         self.0[timer as usize].is_some()
     }
@@ -68,12 +83,8 @@ impl Timers {
         }
     }
 
-    fn running(&self) -> impl Iterator<Item = (Timer, Duration)> {
+    pub fn running(&self) -> impl Iterator<Item = (Timer, Duration)> {
         Timer::ALL.into_iter().filter_map(|timer| Some((timer, self.0[timer as usize]?)))
-    }
-
-    pub fn next(&self) -> Option<(Timer, Duration)> {
-        self.running().min_by_key(|(_, due)| *due)
     }
 
     /// Returns the deadlines of the running timers whose decision needs a fresh battery reading.

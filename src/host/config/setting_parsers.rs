@@ -11,7 +11,7 @@ use super::{
     value::{Expected, SettingValue},
 };
 use crate::engine::{
-    charger::{Language, Level, Millivolts, Milliwatts, Temperature},
+    charger::{Language, Level, Millivolts, Milliwatts, PowerOffWhen, ScreenTimeout, Temperature},
     diagnostic::{Problem, excerpt, suggest},
     geometry::MAX_SCREEN_SIDE,
     image::AlphaMode,
@@ -26,6 +26,11 @@ const BOOT_ACTIONS: [(&str, BootAction); 3] = [
     ("reboot", BootAction::Reboot),
     ("exit", BootAction::Exit),
     ("android-continue", BootAction::AndroidContinue),
+];
+const POWER_OFF_CONDITIONS: [(&str, PowerOffWhen); 3] = [
+    ("unplugged", PowerOffWhen::Unplugged),
+    ("dark", PowerOffWhen::Dark),
+    ("full", PowerOffWhen::Full),
 ];
 const ROTATIONS: [(&str, Rotation); 4] = [
     ("0", Rotation::Deg0),
@@ -53,6 +58,8 @@ keys! { value;
     "theme" => theme = Some(value.text()?.into()),
     "boot_min_cap" => policy.boot_min_cap = value.level()?,
     "boot_action" => boot_action = value.choice(&BOOT_ACTIONS)?,
+    "power_off_when" => policy.power_off_when = value.choice(&POWER_OFF_CONDITIONS)?,
+    "screen_timeout_s" => policy.screen_timeout = parse_screen_timeout(value)?,
     "long_press_ms" => policy.long_press = Duration::from_millis(value.number(1..=MS_PER_DAY)?),
     "unplug_shutdown_ms" => policy.unplug_shutdown = Duration::from_millis(value.number(0..=MS_PER_DAY)?),
     "auto_boot_level" => policy.auto_boot_level = value.or_off(SettingValue::level)?,
@@ -127,6 +134,17 @@ pub fn set(
 
 fn parse_seconds(value: &SettingValue) -> Result<Duration, Expected> {
     value.number(1..=SECONDS_PER_DAY).map(Duration::from_secs)
+}
+
+fn parse_screen_timeout(value: &SettingValue) -> Result<ScreenTimeout, Expected> {
+    if let Ok(timeout) =
+        value.choice(&[("theme", ScreenTimeout::Theme), ("never", ScreenTimeout::Never)])
+    {
+        return Ok(timeout);
+    }
+    parse_seconds(value)
+        .map(ScreenTimeout::After)
+        .map_err(|expected| expected + ", \"theme\" or \"never\"")
 }
 
 fn parse_charge_limit(value: &SettingValue) -> Result<Level, Expected> {

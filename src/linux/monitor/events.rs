@@ -292,6 +292,24 @@ mod tests {
     }
 
     #[test]
+    fn a_level_that_falls_while_the_status_is_charging_causes_low_critical_and_empty() {
+        let mut detector = EventDetector::default();
+        let mut lines = Vec::new();
+        for level in (0..=40).rev() {
+            let reading = Reading {
+                level: Some(Level::clamped(level)),
+                status: Status::Charging,
+                plugged: Some(true),
+                ..Reading::default()
+            };
+            for event in detector.update(&reading, false, &Settings::default(), Duration::ZERO) {
+                lines.push(format!("{level} {}", event.name()));
+            }
+        }
+        assert_eq!(lines, ["15 low", "5 critical", "0 empty"]);
+    }
+
+    #[test]
     fn a_battery_too_cold_or_warm_to_charge_causes_empty_only_if_it_discharges() {
         for tenths in [-10, 460] {
             for (status, is_empty) in [(Status::Discharging, true), (Status::NotCharging, false)] {

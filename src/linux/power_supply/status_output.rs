@@ -110,6 +110,8 @@ impl SupplySnapshot {
     /// Returns the fields that `offcharge monitor` prints with each event.
     pub fn summary(&self, state: BatteryState) -> JsonFields {
         let Reading { level, status, plugged, temperature, voltage, .. } = self.reading;
+        let is_charging = state == BatteryState::Charging;
+        let minutes_to_full = if is_charging { self.reading.minutes_to_full } else { None };
         vec![
             ("level", json!(level.map(|level| level.percent()))),
             ("plugged", json!(plugged)),
@@ -122,7 +124,7 @@ impl SupplySnapshot {
             ("chargers", json!(self.active_charger_kinds())),
             ("speed", json!(self.reading.speed.map(|speed| speed.name()))),
             ("charger_watts", json!(self.reading.power.map(|power| power.watts()))),
-            ("minutes_to_full", json!(self.reading.minutes_to_full)),
+            ("minutes_to_full", json!(minutes_to_full)),
         ]
     }
 

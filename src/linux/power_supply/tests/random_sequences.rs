@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::FakeBoard;
 use crate::engine::charger::{
-    Action, Charger, Event, Frame, Level, Millivolts, Playlist, Policy, Temperature,
+    Action, Charger, Event, ExitReason, Frame, Level, Millivolts, Playlist, Policy, Temperature,
 };
 
 const SEED_COUNT: u64 = 1000;
@@ -38,7 +38,7 @@ impl Simulation {
         loop {
             match self.charger.poll(self.board.now) {
                 Some(Action::ReadBattery) => self.read_battery(),
-                Some(action @ (Action::Boot | Action::PowerOff)) => return Some(action),
+                Some(action @ (Action::Boot(_) | Action::PowerOff(_))) => return Some(action),
                 Some(_) => {}
                 None if self.board.now == until => return None,
                 None => self.board.now = self.charger.deadline().min(until),
@@ -132,9 +132,9 @@ fn no_single_implausible_value_causes_a_power_off_or_a_boot() {
         }
         // As a control, check that a plausible value does cause a boot or a power-off on the same board.
         let (change, expected_action) = if rng.bool() {
-            ("fuel-gauge: capacity=50", Action::Boot)
+            ("fuel-gauge: capacity=50", Action::Boot(ExitReason::LevelReached))
         } else {
-            ("fuel-gauge: temp=1200", Action::PowerOff)
+            ("fuel-gauge: temp=1200", Action::PowerOff(ExitReason::Hot))
         };
         assert_eq!(
             simulation.run_with(change, Duration::from_secs(5)),
