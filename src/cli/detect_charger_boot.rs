@@ -4,9 +4,10 @@ use std::{
     io::{self, Write},
     path::PathBuf,
     process::ExitCode,
+    time::Duration,
 };
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::{output::print_stderr, sysfs_arg};
 use crate::{
@@ -15,8 +16,12 @@ use crate::{
     linux::{
         boot_reason::{BootDetection, DRIVER_TIMEOUT},
         power_supply::SupplySource,
+        stuck_exit,
     },
 };
+
+/// The boot continues normally if the drivers have not answered after this long.
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Exit with 0 if the device was started for charging, and with 1 otherwise
 ///
@@ -32,13 +37,23 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
         sysfs_arg::validate(self.sysfs.as_deref())?;
-        let BootDetection { reason, warnings: notes } =
-            BootDetection::detect(settings, &SupplySource::new(self.sysfs), DRIVER_TIMEOUT);
-        for note in &notes {
-            print_stderr(format_args!("offcharge: {}", Escaped(note)));
+        let source = SupplySource::new(self.sysfs);
+        match stuck_exit::run_in_child(TIMEOUT, || detect_and_print(settings, &source)) {
+            Some(true) => Ok(ExitCode::SUCCESS),
+            Some(false) => Ok(ExitCode::FAILURE),
+            None => bail!("the detection did not finish, so this does not count as a charger boot"),
         }
-        let Some(reason) = reason else { return Ok(ExitCode::FAILURE) };
-        let _ = writeln!(io::stdout(), "{reason}");
-        Ok(ExitCode::SUCCESS)
     }
+}
+
+/// Returns true if this is a charger boot.
+fn detect_and_print(settings: &Settings, source: &SupplySource) -> bool {
+    let BootDetection { reason, warnings } =
+        BootDetection::detect(settings, source, DRIVER_TIMEOUT);
+    for warning in &warnings {
+        print_stderr(format_args!("offcharge: {}", Escaped(warning)));
+    }
+    let Some(reason) = reason else { return false };
+    let _ = writeln!(io::stdout(), "{reason}");
+    true
 }

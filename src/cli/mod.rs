@@ -87,7 +87,7 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
     }
     match command {
         None => build_parser().print_help()?,
-        Some(Command::Run(args)) => args.run(&settings_args, uptime)?,
+        Some(Command::Run(args)) => return args.run(&settings_args, uptime),
         Some(Command::Studio(command)) => {
             return command.run(&settings_args.load_strict()?, build_parser);
         }

@@ -26,6 +26,7 @@ impl Args {
     pub(super) fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<()> {
         logger::start_stderr_log(LevelFilter::Info);
         let settings = settings_args.load_and_report();
+        logger::add_file(settings.log_file.clone(), uptime);
         sysfs_arg::validate(self.sysfs.as_deref())?;
         let hardware = sysfs_arg::select_hardware(self.sysfs.as_deref(), self.dry_run);
         let shutdown_hardware = if self.shutdown { Some(hardware) } else { None };

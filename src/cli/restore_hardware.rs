@@ -1,14 +1,30 @@
 //! The `restore` command, which cleans up after a `run` that was killed.
 
+use std::time::Duration;
+
 use log::LevelFilter;
 
 use super::settings_args::SettingsArgs;
-use crate::linux::{battery, logger, plymouth};
+use crate::{
+    host::config::Settings,
+    linux::{
+        battery,
+        display::text_console,
+        lights::{
+            backlight::{Backlight, RealBacklight},
+            leds::{Leds, SysfsLeds},
+        },
+        logger, plymouth, stuck_exit, worker,
+    },
+};
 
-/// Clean up after a killed `run`: restore the battery's charge control and Plymouth's splash screen
+/// How long each device gets. A stuck driver must block neither the other devices nor the boot.
+const STEP_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// Clean up after a killed `run`: restore the charge control, the console, the backlight, the LEDs and
+/// Plymouth's splash screen
 ///
-/// The start scripts call this on every boot. It restores the charge threshold or charging switch that
-/// `run` changed, and does nothing if there is nothing to restore.
+/// The start scripts call this on every boot. It does nothing if there is nothing to restore.
 #[derive(clap::Args)]
 pub struct Args {}
 
@@ -17,7 +33,21 @@ impl Args {
     pub(super) fn run(self, settings_args: &SettingsArgs) {
         logger::start_stderr_log(LevelFilter::Warn);
         let (settings, _) = settings_args.load();
-        battery::restore_charging(&settings);
-        plymouth::resume();
+        stuck_exit::run_in_child(5 * STEP_TIMEOUT, || {
+            run_step("the charge control", &settings, battery::restore_charging);
+            // The console comes before the backlight, because a panel may accept a brightness only while it is on.
+            run_step("the console", &settings, |_| text_console::restore_after_kill());
+            run_step("the backlight", &settings, |settings| RealBacklight::new(settings).release());
+            run_step("the LEDs", &settings, |settings| SysfsLeds::new(settings).release());
+            plymouth::resume();
+            true
+        });
+    }
+}
+
+fn run_step(device: &str, settings: &Settings, restore: fn(&Settings)) {
+    let settings = settings.clone();
+    if worker::call_with_timeout(STEP_TIMEOUT, move || restore(&settings)).is_none() {
+        log::warn!("cannot restore {device}: its driver does not answer");
     }
 }

@@ -50,8 +50,8 @@ impl Args {
             }
             write_report(path, &source, &settings)?;
         }
-        let mut reader = SupplyReader::new(source, settings.supplies.clone());
-        let snapshot = reader.read(AttributeSet::All, Duration::ZERO);
+        let mut reader = SupplyReader::new(source, &settings.supplies, AttributeSet::All);
+        let snapshot = reader.read(Duration::ZERO);
         let readings = snapshot.details();
         let mut problems = snapshot.problems();
         let devices = if self.devices {

@@ -1,6 +1,6 @@
 //! The settings that control how a board's power supplies are read.
 
-use std::ops::Range;
+use std::{ops::Range, path::PathBuf};
 
 use super::charger::{Level, Millivolts, Milliwatts, Reading, Status};
 
@@ -8,6 +8,10 @@ use super::charger::{Level, Millivolts, Milliwatts, Reading, Status};
 pub struct SupplySettings {
     pub battery: Option<String>,
     pub ignored: Vec<String>,
+    /// A plain file that holds the level. It replaces the level of every battery.
+    pub level_file: Option<PathBuf>,
+    /// A plain file that holds 1 while the cable is plugged in, and otherwise 0. It replaces every charger.
+    pub cable_file: Option<PathBuf>,
     pub fake_level: Option<Level>,
     /// The voltages of an empty and a full battery. They give the level if no battery reports one.
     pub voltage_range: Option<Range<Millivolts>>,
@@ -19,6 +23,8 @@ impl Default for SupplySettings {
         Self {
             battery: None,
             ignored: Vec::new(),
+            level_file: None,
+            cable_file: None,
             fake_level: None,
             voltage_range: None,
             fast_above: Milliwatts(7500),

@@ -1,6 +1,10 @@
 //! Detects whether the device was started only to charge (a charger boot), and what shows this.
 
-use std::{cell::LazyCell, fmt, thread, time::Duration};
+use std::{
+    cell::LazyCell,
+    fmt, thread,
+    time::{Duration, Instant},
+};
 
 use super::{
     boot_markers::{BootInfo, Cable},
@@ -8,7 +12,7 @@ use super::{
 };
 use crate::{
     engine::charger::{Level, Policy},
-    host::config::Settings,
+    host::config::{BootAction, Settings},
 };
 
 /// How long an early boot waits for the drivers of the battery and the charger.
@@ -77,9 +81,15 @@ impl BootDetection {
 pub(super) fn effective_policy(settings: &Settings, source: &SupplySource) -> Policy {
     let mut policy =
         Policy { charge_limit: settings.policy.effective_charge_limit(), ..settings.policy };
+    // A reboot may lead back to charger mode, so it keeps the longer default.
+    if settings.boot_action != BootAction::Reboot {
+        policy.boot_without_key = Duration::from_secs(30);
+    }
     if policy.hold_below_level.is_some() {
-        let reason = BootDetection::detect(settings, source, Duration::ZERO).reason;
-        if matches!(reason, Some(BootReason::Marker(_))) {
+        // Without `hold_below_level`, only a marker is detected, and most markers need no battery reading.
+        let mut markers_only = settings.clone();
+        markers_only.policy.hold_below_level = None;
+        if BootDetection::detect(&markers_only, source, Duration::ZERO).reason.is_some() {
             policy.hold_below_level = None;
         }
     }
@@ -91,14 +101,13 @@ pub(super) fn wait_for_supplies(
     source: &SupplySource,
     timeout: Duration,
 ) -> SupplySnapshot {
-    let mut reader = SupplyReader::new(source.clone(), settings.supplies.clone());
-    let mut waited = Duration::ZERO;
+    let mut reader = SupplyReader::new(source.clone(), &settings.supplies, AttributeSet::Required);
+    let start = Instant::now();
     loop {
-        let snapshot = reader.read(AttributeSet::Required, waited);
-        if snapshot.is_complete() || waited >= timeout {
+        let snapshot = reader.read(start.elapsed());
+        if snapshot.is_complete() || start.elapsed() >= timeout {
             return snapshot;
         }
         thread::sleep(DRIVER_POLL_INTERVAL);
-        waited += DRIVER_POLL_INTERVAL;
     }
 }

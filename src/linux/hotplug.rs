@@ -23,7 +23,7 @@ use super::{
     poller::{EventSource, Poller},
     sysfs,
 };
-use crate::engine::backoff::Backoff;
+use crate::engine::{backoff::Backoff, supply_settings::SupplySettings};
 
 /// These folders are watched because Android's ueventd creates device nodes and sets their owners some time
 /// after the uevent.
@@ -34,6 +34,9 @@ const READING_BACKOFF: Backoff = Backoff::new(Duration::from_millis(100), Durati
 /// The delay between battery readings is reset if it has expired and then no power supply event arrives for
 /// this long.
 const QUIET_PERIOD: Duration = Duration::from_secs(1);
+
+/// How often the supplies are read while the machine is awake, if their changes cause no uevents.
+const POLL_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct HotplugEvents {
@@ -51,15 +54,24 @@ pub struct Hotplug {
     fake_sysfs: Option<PathBuf>,
     watches_nodes: bool,
     reading_throttle: Throttle,
+    /// `None` if the supplies need no polling.
+    next_poll_at: Option<Duration>,
     supply_rescans: RescanSchedule,
     device_rescans: RescanSchedule,
 }
 
 impl Hotplug {
-    pub fn new(poller: &Poller, fake_sysfs: Option<&Path>, watches_nodes: bool) -> Self {
+    pub fn new(
+        poller: &Poller,
+        fake_sysfs: Option<&Path>,
+        supplies: &SupplySettings,
+        watches_nodes: bool,
+    ) -> Self {
         let uevent_socket = open_uevent_socket();
         if let Err(error) = &uevent_socket {
-            log::warn!("cannot receive kernel uevents, so the battery is only polled: {error}");
+            log::warn!(
+                "cannot receive kernel uevents, so the battery is polled every 2 s: {error}"
+            );
         }
         let inotify = Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC);
         if let Err(error) = &inotify {
@@ -67,6 +79,9 @@ impl Hotplug {
         }
         let device_folders: &[&str] =
             if watches_nodes { &["/dev", BACKLIGHT_DIR, LEDS_DIR] } else { &[] };
+        let must_poll = uevent_socket.is_err()
+            || supplies.level_file.is_some()
+            || supplies.cable_file.is_some();
         let mut hotplug = Self {
             uevent_socket: uevent_socket.ok(),
             inotify: inotify.ok(),
@@ -74,6 +89,7 @@ impl Hotplug {
             fake_sysfs: fake_sysfs.map(Path::to_owned),
             watches_nodes,
             reading_throttle: Throttle::default(),
+            next_poll_at: if must_poll { Some(POLL_INTERVAL) } else { None },
             supply_rescans: RescanSchedule::new(&[sysfs::POWER_SUPPLY_DIR]),
             device_rescans: RescanSchedule::new(device_folders),
         };
@@ -150,6 +166,15 @@ impl Hotplug {
         deadlines.into_iter().flatten().min()
     }
 
+    /// Returns when the supplies must be polled next. Unlike [`Self::deadline`], this does not prevent suspend.
+    pub fn next_poll_at(&self) -> Option<Duration> {
+        self.next_poll_at
+    }
+
+    pub fn receives_uevents(&self) -> bool {
+        self.uevent_socket.is_some()
+    }
+
     /// Returns true if a scheduled rescan of the devices is due. Such a rescan needs no new event.
     pub fn take_rescan_due(&mut self, now: Duration) -> bool {
         let is_due = self.device_rescans.take_due(now);
@@ -164,7 +189,11 @@ impl Hotplug {
         if self.supply_rescans.take_due(now) {
             self.reading_throttle.request(now);
         }
-        self.reading_throttle.take_due(now)
+        let is_poll_due = self.next_poll_at.is_some_and(|poll_at| poll_at <= now);
+        if is_poll_due {
+            self.next_poll_at = Some(now + POLL_INTERVAL);
+        }
+        self.reading_throttle.take_due(now) || is_poll_due
     }
 }
 

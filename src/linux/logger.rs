@@ -6,16 +6,23 @@ use std::{
     fs::File,
     io::{self, IsTerminal, Write},
     os::fd::{BorrowedFd, RawFd},
-    sync::OnceLock,
+    path::PathBuf,
+    sync::{
+        OnceLock,
+        atomic::{AtomicBool, Ordering},
+    },
 };
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
-use super::sysfs;
+use super::{Uptime, log_file, sysfs};
 use crate::engine::diagnostic::Escaped;
 
 /// Lines are cut to this length, because `/dev/kmsg` rejects long records.
 const MAX_RECORD_BYTES: usize = 900;
+
+/// The `log_file` setting, and the clock for its timestamps.
+static LOG_FILE: OnceLock<(PathBuf, Uptime)> = OnceLock::new();
 
 enum Logger {
     StandardError,
@@ -29,6 +36,29 @@ pub fn start_stderr_log(level: LevelFilter) {
 pub fn start_kernel_log() {
     start(Logger::Kernel { inherited: inherited_kmsg() }, LevelFilter::Info);
     std::panic::set_hook(Box::new(|panic| log::error!("{panic}")));
+}
+
+/// Also appends all later lines to `path`, if there is one.
+pub fn add_file(path: Option<PathBuf>, uptime: Uptime) {
+    if let Some(path) = path {
+        let _ = LOG_FILE.set((path, uptime));
+    }
+}
+
+/// The file is tried again for each line, because its file system may be mounted later.
+fn write_file(line: &str) {
+    static HAS_WARNED: AtomicBool = AtomicBool::new(false);
+    let Some((path, uptime)) = LOG_FILE.get() else { return };
+    let now = uptime.now();
+    let line = format!("[{:5}.{:03}] {line}\n", now.as_secs(), now.subsec_millis());
+    if let Err(error) = log_file::append(path, &line)
+        && !HAS_WARNED.swap(true, Ordering::Relaxed)
+    {
+        log::warn!(
+            "cannot write the log to {}: {error}; check the `log_file` setting",
+            path.display()
+        );
+    }
 }
 
 fn start(logger: Logger, level: LevelFilter) {
@@ -70,6 +100,7 @@ impl Log for Logger {
             _ => (6, ""),
         };
         let line = format!("offcharge: {label}{}", Escaped(&record.args().to_string()));
+        write_file(&line);
         let is_in_kernel_log = match self {
             Self::Kernel { inherited } => write_kmsg(inherited.as_ref(), priority, &line),
             Self::StandardError => false,
@@ -79,5 +110,9 @@ impl Log for Logger {
         }
     }
 
-    fn flush(&self) {}
+    fn flush(&self) {
+        if let Some((path, _)) = LOG_FILE.get() {
+            let _ = log_file::sync(path);
+        }
+    }
 }

@@ -27,6 +27,7 @@ pub enum EventSource {
     Keys,
     Display,
     WakeupCount,
+    Worker,
 }
 
 /// The set of event sources that are ready to be read, with one bit for each source.

@@ -1,12 +1,14 @@
 //! Turns the display and its backlight on and off, in the order that panels require.
 
-use std::time::Duration;
+use std::{rc::Rc, time::Duration};
 
 use super::{
     display::{DisplayOptions, DisplaySpec, Presenter},
     hardware::Hardware,
-    lights::backlight::Backlight,
+    lights::workers::BacklightWorker,
     plymouth::PlymouthPause,
+    theme_selection,
+    worker::{NewRunner, threads},
 };
 use crate::{
     engine::{
@@ -21,7 +23,7 @@ pub struct Screen {
     /// Puts frames on the display. It is dropped before the backlight, because restoring the panel can reset
     /// the brightness.
     pub presenter: Presenter,
-    pub backlight: Box<dyn Backlight>,
+    pub backlight: BacklightWorker,
     /// Dropped after the display and the backlight, so that Plymouth's splash resumes when the display is
     /// free.
     _plymouth: Option<PlymouthPause>,
@@ -38,8 +40,10 @@ impl Screen {
         let options = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
         let opener = Box::new(move |options: &DisplayOptions| display.open(options));
         let mut presenter = Presenter::new(opener, options, settings.rotation);
+        presenter.outer_rotation = settings.rotation_for(true);
         presenter.open_display();
-        let backlight = hardware.backlight(settings);
+        let new_runner: NewRunner = Rc::new(threads::new_runner);
+        let backlight = BacklightWorker::new(hardware.backlight(settings), &new_runner);
         Self { presenter, backlight, _plymouth: plymouth, clock: settings.clock() }
     }
 
@@ -56,7 +60,11 @@ impl Screen {
         if scene.is_none() {
             self.backlight.set(false);
         }
-        let result = draw_scene(&mut self.presenter, renderer, scene, &self.clock, now);
+        // Turning a panel on or off calls the backlight's driver too, and would block while that is stuck.
+        self.presenter.is_power_locked = self.backlight.is_stuck();
+        let result = theme_selection::catch_crash(renderer, |renderer| {
+            draw_scene(&mut self.presenter, renderer, scene, &self.clock, now)
+        });
         if self.presenter.panel().is_none() {
             self.backlight.set(false);
         } else if self.presenter.is_showing_frame() && self.backlight.set(true) {

@@ -1,12 +1,16 @@
 //! Chooses and loads the theme on a device. If that theme is broken, the built-in theme is used instead.
 
-use std::{panic, path::Path};
+use std::{
+    panic::{self, AssertUnwindSafe},
+    path::Path,
+};
 
 use crate::{
     engine::{
-        diagnostic::{Diagnostics, Problem},
+        diagnostic::{Diagnostic, Diagnostics, Problem},
         geometry::Size,
         image::AlphaMode,
+        render::Renderer,
         theme::{DEFAULT_SCREEN, Theme, ThemeSource},
     },
     host::{config::Settings, disk},
@@ -35,11 +39,22 @@ pub fn choose(
 fn load(source: &ThemeSource, settings: &Settings) -> Result<(Theme, Diagnostics), Diagnostics> {
     match panic::catch_unwind(|| Theme::load(source, settings.alpha)) {
         Ok(result) => result,
-        Err(_) => {
-            let problem = Problem::new("a decoder crashed on this theme", "please report it");
-            Err(problem.in_file(source.path()).into())
-        }
+        Err(_) => Err(crash_diagnostic(source).into()),
     }
+}
+
+/// Turns a panic in `draw` into an error of the theme. Images are decoded when they are first drawn, so a
+/// decoder can crash then too. The caller must replace the theme, which also resets the renderer.
+pub fn catch_crash<T>(
+    renderer: &mut Renderer,
+    draw: impl FnOnce(&mut Renderer) -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
+    let result = panic::catch_unwind(AssertUnwindSafe(|| draw(renderer)));
+    result.unwrap_or_else(|_| Err(crash_diagnostic(&renderer.theme().source)))
+}
+
+fn crash_diagnostic(source: &ThemeSource) -> Diagnostic {
+    Problem::new("a decoder crashed on this theme", "please report it").in_file(source.path())
 }
 
 /// Loads the theme again if it has images in a pixel density that suits `screen` better.
@@ -73,5 +88,74 @@ pub fn log_diagnostics(diagnostics: &Diagnostics) {
     }
     if diagnostics.0.len() > MAX_LOGGED_DIAGNOSTICS {
         log::warn!("and {} more errors or warnings", diagnostics.0.len() - MAX_LOGGED_DIAGNOSTICS);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{
+        fs, io,
+        path::PathBuf,
+        rc::Rc,
+        sync::atomic::{AtomicBool, Ordering},
+        time::Duration,
+    };
+
+    use super::*;
+    use crate::{
+        engine::{
+            charger::{Level, ThemeVars},
+            vfs::{EntryType, ReadSeek, Vfs},
+        },
+        linux::{display::DisplaySpec, hardware::DryRun, screen::Screen},
+    };
+
+    /// The disk, but opening a file panics once the flag is set.
+    #[derive(Debug, Default)]
+    struct CrashingDisk(AtomicBool);
+
+    impl Vfs for CrashingDisk {
+        fn entry_type(&self, path: &Path) -> io::Result<EntryType> {
+            disk::vfs().entry_type(path)
+        }
+
+        fn list(&self, folder: &Path) -> Vec<PathBuf> {
+            disk::vfs().list(folder)
+        }
+
+        fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem> {
+            assert!(!self.0.load(Ordering::SeqCst), "the decoder crashes");
+            disk::vfs().open(file)
+        }
+    }
+
+    #[test]
+    fn a_crash_while_a_frame_is_decoded_is_an_error_of_the_theme_and_the_built_in_theme_then_plays()
+    {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("animation.txt"), "animation: 1 1\nframe: 50 0 100 first")
+            .unwrap();
+        let mut encoder =
+            png::Encoder::new(fs::File::create(folder.path().join("first.png")).unwrap(), 1, 1);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.write_header().unwrap().write_image_data(&[9; 3]).unwrap();
+        let vfs = Rc::new(CrashingDisk::default());
+        let source =
+            ThemeSource::discover(vfs.clone(), Some(folder.path()), DEFAULT_SCREEN).unwrap();
+        let settings = Settings::default();
+        let mut renderer =
+            Renderer::without_screen(load(&source, &settings).unwrap().0, settings.viewport);
+        let mut screen =
+            Screen::open(DisplaySpec::Memory(Size::new(99, 99), None), &settings, &DryRun);
+        let mut show = |renderer: &mut Renderer| {
+            let scene = renderer.theme().playlist.first_scene(ThemeVars::charging(Level::FULL));
+            screen.show(renderer, Some(scene), Duration::ZERO)
+        };
+
+        vfs.0.store(true, Ordering::SeqCst);
+        assert!(show(&mut renderer).unwrap_err().one_line().contains("a decoder crashed"));
+        renderer.set_theme(builtin().unwrap());
+        assert_eq!(show(&mut renderer), Ok(()));
+        assert!(screen.presenter.is_showing_frame());
     }
 }

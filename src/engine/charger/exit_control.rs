@@ -3,23 +3,12 @@
 use std::time::Duration;
 
 use super::{
-    Action, BatteryState, Charger, ExitReason, LedState, PowerOffWhen, TimelineEvent,
-    key_control::KeyState, screen_state::ScreenState, timers::Timer,
+    Action, Alarm, BatteryState, Charger, ExitReason, KeyState, LedState, PowerOffWhen,
+    TimelineEvent, screen_state::ScreenState, timers::Timer,
 };
-use crate::engine::backoff::Backoff;
 
 /// An automatic boot waits this long, because fuel gauges often start with a default of 50 or 100 %.
 const AUTO_BOOT_DELAY: Duration = Duration::from_secs(3);
-/// The delays between retries of a boot or a power-off that failed.
-pub const EXIT_BACKOFF: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
-
-/// The state of the RTC alarm of the `boot_on_alarm` setting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Alarm {
-    None,
-    Set,
-    Due,
-}
 
 impl Charger {
     /// Returns why the device will power off unless something changes, and when.

@@ -2,19 +2,10 @@
 
 use std::{mem, time::Duration};
 
-use super::{Charger, ExitReason, Key, SpecialPicture, timers::Timer};
+use super::{Charger, ExitReason, Key, KeyState, SpecialPicture, timers::Timer};
 
 /// How long to wait after a resume for the key's driver to report the press that woke the device.
 pub(super) const WAKE_KEY_TIMEOUT: Duration = Duration::from_millis(500);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum KeyState {
-    #[default]
-    Up,
-    Down,
-    /// The key is still down after a long press. Releasing it does nothing.
-    LongPressed,
-}
 
 impl Charger {
     pub(super) fn on_press(&mut self, key: Key, now: Duration) {

@@ -36,9 +36,6 @@ use charge_limit::ChargeLimit;
 pub use charge_limit::{ChargeMode, HYSTERESIS};
 pub use condition::{Alternative, Condition, Predicate, Term};
 pub use events::{Action, Event, ExitReason, Key, LedState, Outputs, Scene, SpecialPicture};
-use exit_control::Alarm;
-pub use exit_control::EXIT_BACKOFF;
-use key_control::KeyState;
 pub use language::Language;
 pub use level_drop::LevelDrop;
 use playback::DEFAULT_REFRESH_INTERVAL;
@@ -59,6 +56,25 @@ const FUEL_GAUGE_TIMEOUT: Duration = Duration::from_secs(5);
 const FUEL_GAUGE_POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// The longest time that a timer waits for the battery reading that it has requested.
 const MAX_READING_WAIT: Duration = Duration::from_secs(2);
+/// The delays between retries of a boot or a power-off that failed.
+pub const EXIT_BACKOFF: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
+
+/// The state of the RTC alarm of the `boot_on_alarm` setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Alarm {
+    None,
+    Set,
+    Due,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum KeyState {
+    #[default]
+    Up,
+    Down,
+    /// The key is still down after a long press. Releasing it does nothing.
+    LongPressed,
+}
 
 #[derive(Debug)]
 pub struct Charger {
@@ -285,9 +301,7 @@ impl Charger {
         let level_arrived = self.wake_on_level && reading.level.is_some() && !is_shutting_down;
         let is_newly_hot =
             shutdown_changed && self.protection.picture() == Some(SpecialPicture::Hot);
-        if is_newly_hot {
-            self.start_animation(now);
-        } else if level_arrived && self.level_wake_limit.try_acquire(now) {
+        if is_newly_hot || (level_arrived && self.level_wake_limit.try_acquire(now)) {
             self.start_animation(now);
         } else if level_arrived {
             self.end_fail_picture();

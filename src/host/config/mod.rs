@@ -12,7 +12,8 @@ mod value;
 use std::{path::Path, str::FromStr};
 
 pub use settings::{
-    AppliedSetting, BackKeys, BootAction, KEY_MAX, LightSetting, SettingOrigin, Settings,
+    AppliedSetting, BackKeys, BootAction, ChargeSwitch, KEY_MAX, LightSetting, PowerOffAction,
+    SettingOrigin, Settings,
 };
 use value::SettingValue;
 

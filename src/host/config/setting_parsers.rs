@@ -1,12 +1,13 @@
 //! Lists the name (key) of every setting, with the field that it sets and the parser for its value.
 
-use std::{ops::Range, time::Duration};
+use std::{ops::Range, path::PathBuf, time::Duration};
 
 use evdev::KeyCode;
 use jiff::tz::TimeZone;
 
 use super::{
-    AppliedSetting, BackKeys, BootAction, KEY_MAX, LightSetting, SettingOrigin, Settings,
+    AppliedSetting, BackKeys, BootAction, ChargeSwitch, KEY_MAX, LightSetting, PowerOffAction,
+    SettingOrigin, Settings,
     boot_marker_parser::BootMarker,
     value::{Expected, SettingValue},
 };
@@ -26,6 +27,11 @@ const BOOT_ACTIONS: [(&str, BootAction); 3] = [
     ("reboot", BootAction::Reboot),
     ("exit", BootAction::Exit),
     ("android-continue", BootAction::AndroidContinue),
+];
+const POWER_OFF_ACTIONS: [(&str, PowerOffAction); 3] = [
+    ("kernel", PowerOffAction::Kernel),
+    ("init", PowerOffAction::Init),
+    ("exit", PowerOffAction::Exit),
 ];
 const POWER_OFF_CONDITIONS: [(&str, PowerOffWhen); 3] = [
     ("unplugged", PowerOffWhen::Unplugged),
@@ -58,6 +64,7 @@ keys! { value;
     "theme" => theme = Some(value.text()?.into()),
     "boot_min_cap" => policy.boot_min_cap = value.level()?,
     "boot_action" => boot_action = value.choice(&BOOT_ACTIONS)?,
+    "poweroff_action" => poweroff_action = value.choice(&POWER_OFF_ACTIONS)?,
     "power_off_when" => policy.power_off_when = value.choice(&POWER_OFF_CONDITIONS)?,
     "screen_timeout_s" => policy.screen_timeout = parse_screen_timeout(value)?,
     "long_press_ms" => policy.long_press = Duration::from_millis(value.number(1..=MS_PER_DAY)?),
@@ -65,6 +72,8 @@ keys! { value;
     "auto_boot_level" => policy.auto_boot_level = value.or_off(SettingValue::level)?,
     "hold_below_level" => policy.hold_below_level = value.or_off(SettingValue::level)?,
     "charge_limit" => policy.charge_limit = value.or_off(parse_charge_limit)?,
+    "charge_switch" => charge_switch = parse_charge_switch(value)?,
+    "log_file" => log_file = parse_file(value)?,
     "boot_on_alarm" => boot_on_alarm = value.boolean()?,
     "suspend" => policy.suspend = value.boolean()?,
     "poll_interval_s" => policy.poll_interval = parse_seconds(value)?,
@@ -72,6 +81,7 @@ keys! { value;
     "shutdown_temp_c" => policy.shutdown_temperature = value.or_off(parse_temperature)?,
     "shutdown_voltage_mv" => policy.shutdown_voltage = value.or_off(parse_voltage)?,
     "rotation" => rotation = value.or_auto(|value| value.choice(&ROTATIONS))?,
+    "outer_rotation" => outer_rotation = value.or_auto(|value| value.choice(&ROTATIONS))?,
     "overscan" => viewport.overscan = value.number(0..=ViewportSettings::MAX_OVERSCAN)?,
     "split_screen" => viewport.is_split = value.boolean()?,
     "split_offset" => viewport.offset = value.number(-MAX_SPLIT_OFFSET..=MAX_SPLIT_OFFSET)?,
@@ -81,9 +91,12 @@ keys! { value;
     "brightness" => brightness = value.level()?,
     "lenient_png" => alpha = if value.boolean()? { AlphaMode::Flatten } else { AlphaMode::Reject },
     "backlight" => backlight = parse_light(value)?,
+    "backlight_max" => backlight_max = value.or_auto(|value| value.number(1..=u32::MAX.into()))?,
     "led_charging" => led_charging = parse_light(value)?,
     "led_full" => led_full = parse_light(value)?,
     "battery" => supplies.battery = value.or_auto(|value| value.text().map(str::to_owned))?,
+    "level_file" => supplies.level_file = parse_file(value)?,
+    "cable_file" => supplies.cable_file = parse_file(value)?,
     "ignore_supplies" => supplies.ignored = value.list()?,
     "voltage_range_mv" => supplies.voltage_range = value.or_off(parse_voltage_range)?,
     "fast_above_w" => supplies.fast_above = Milliwatts((value.number(0.0..=1000.0_f64)? * 1000.0).round() as u64),
@@ -147,6 +160,22 @@ fn parse_screen_timeout(value: &SettingValue) -> Result<ScreenTimeout, Expected>
         .map_err(|expected| expected + ", \"theme\" or \"never\"")
 }
 
+const NONE_KEYWORDS: &[&str] = &["none", "off", "false"];
+
+fn parse_file(value: &SettingValue) -> Result<Option<PathBuf>, Expected> {
+    if value.is_any_of(NONE_KEYWORDS) { Ok(None) } else { Ok(Some(value.text()?.into())) }
+}
+
+fn parse_charge_switch(value: &SettingValue) -> Result<Option<ChargeSwitch>, Expected> {
+    if value.is_any_of(NONE_KEYWORDS) {
+        return Ok(None);
+    }
+    match <[String; 3]>::try_from(value.list()?) {
+        Ok([file, on, off]) if !file.is_empty() && on != off => Ok(Some(ChargeSwitch { file, on, off })),
+        _ => Err("a file and its values for on and off, such as [\"/sys/charger/disable\", \"0\", \"1\"]".into()),
+    }
+}
+
 fn parse_charge_limit(value: &SettingValue) -> Result<Level, Expected> {
     value.number(10..=100).map(Level::clamped)
 }
@@ -180,7 +209,7 @@ fn parse_language(value: &SettingValue) -> Result<Language, Expected> {
 }
 
 fn parse_light(value: &SettingValue) -> Result<LightSetting, Expected> {
-    if value.is_any_of(&["none", "off", "false"]) {
+    if value.is_any_of(NONE_KEYWORDS) {
         return Ok(LightSetting::None);
     }
     Ok(value.or_auto(|value| Ok(LightSetting::Named(value.text()?.into())))?.unwrap_or_default())

@@ -33,6 +33,25 @@ pub enum BootAction {
     AndroidContinue,
 }
 
+/// How `run` powers the device off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PowerOffAction {
+    Kernel,
+    /// Ask init for a clean shutdown, and use the kernel if init does not act.
+    Init,
+    /// Exit with code 3, so that the start script powers off.
+    Exit,
+}
+
+/// A file that turns charging on and off, with the values that do so.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChargeSwitch {
+    /// An absolute path, or the name of a file in the battery's sysfs folder.
+    pub file: String,
+    pub on: String,
+    pub off: String,
+}
+
 /// Selects a backlight or an LED in `/sys/class`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum LightSetting {
@@ -91,15 +110,20 @@ pub struct Settings {
     pub theme: Option<PathBuf>,
     pub policy: Policy,
     pub boot_action: BootAction,
+    pub poweroff_action: PowerOffAction,
     pub boot_on_alarm: bool,
+    pub charge_switch: Option<ChargeSwitch>,
+    pub log_file: Option<PathBuf>,
     pub poll_interval_unplugged: Duration,
     pub rotation: Option<Rotation>,
+    pub outer_rotation: Option<Rotation>,
     pub viewport: ViewportSettings,
     pub pixel_format: FormatOverride,
     pub no_ui: bool,
     pub brightness: Level,
     pub alpha: AlphaMode,
     pub backlight: LightSetting,
+    pub backlight_max: Option<u64>,
     pub led_charging: LightSetting,
     pub led_full: LightSetting,
     pub supplies: SupplySettings,
@@ -121,15 +145,20 @@ impl Default for Settings {
             theme: None,
             policy: Policy::default(),
             boot_action: BootAction::Reboot,
+            poweroff_action: PowerOffAction::Kernel,
             boot_on_alarm: false,
+            charge_switch: None,
+            log_file: None,
             poll_interval_unplugged: Duration::from_secs(600),
             rotation: None,
+            outer_rotation: None,
             viewport: ViewportSettings::default(),
             pixel_format: FormatOverride::None,
             no_ui: false,
             brightness: Level::clamped(40),
             alpha: AlphaMode::default(),
             backlight: LightSetting::Auto,
+            backlight_max: None,
             led_charging: LightSetting::Auto,
             led_full: LightSetting::Auto,
             supplies: SupplySettings::default(),
@@ -149,6 +178,18 @@ impl Settings {
     /// Returns the theme path from the command line if there is one, and otherwise the `theme` setting.
     pub fn theme_path<'a>(&'a self, argument: Option<&'a Path>) -> Option<&'a Path> {
         argument.or(self.theme.as_deref())
+    }
+
+    /// Returns the rotation that overrides the panel's own, for a foldable's outer panel or for any other.
+    pub fn rotation_for(&self, is_outer_panel: bool) -> Option<Rotation> {
+        if is_outer_panel { self.outer_rotation.or(self.rotation) } else { self.rotation }
+    }
+
+    /// Returns true if the settings file or `--set` has set `key`.
+    pub fn is_set_by_user(&self, key: &str) -> bool {
+        let is_property =
+            |setting: &AppliedSetting| matches!(setting.origin, SettingOrigin::Property(_));
+        self.applied.iter().any(|setting| setting.key == key && !is_property(setting))
     }
 
     pub fn clock(&self) -> WallClock {

@@ -6,10 +6,19 @@
 mod i2c;
 mod reboot_detection;
 
-use std::io::{self, ErrorKind, Read};
+use std::{
+    io::{self, ErrorKind, Read},
+    path::Path,
+    time::Duration,
+};
 
-use super::{android::Properties, sysfs};
+use nix::unistd::{AccessFlags, access};
+
+use super::{android::Properties, sysfs, worker};
 use crate::host::config::boot_marker_parser::{BootMarker, MarkerKind, NumberSource, parse_number};
+
+/// How long to wait for a marker that comes from a driver.
+const READ_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Each marker here must appear only when a charger started the device. A false match would stop a normal
 /// boot at the charging screen.
@@ -96,20 +105,22 @@ impl BootInfo {
         let text = &marker.text;
         match &marker.kind {
             MarkerKind::Token => self.tokens.contains(text) || self.has_property(text),
-            MarkerKind::File { path, value } => sysfs::read_or_empty(path) == *value,
-            MarkerKind::Bits { number, mask, value } => match read_number(number) {
-                Ok(bits) if bits & mask != *value || self.has_other_boot_cause(text) => false,
-                // Such registers keep their value through a reboot.
-                Ok(_) if cable() == Cable::Out => {
-                    self.notes.push(format!("`{text}` is ignored: the cable is unplugged"));
-                    false
+            MarkerKind::File { path, value } => read_text(path) == *value,
+            MarkerKind::Bits { number, mask, value } => {
+                match read_number_with_timeout(number.clone()) {
+                    Ok(bits) if bits & mask != *value || self.has_other_boot_cause(text) => false,
+                    // Such registers keep their value through a reboot.
+                    Ok(_) if cable() == Cable::Out => {
+                        self.notes.push(format!("`{text}` is ignored: the cable is unplugged"));
+                        false
+                    }
+                    Ok(_) => true,
+                    Err(error) => {
+                        self.notes.push(format!("`{text}` cannot be read: {error}"));
+                        false
+                    }
                 }
-                Ok(_) => true,
-                Err(error) => {
-                    self.notes.push(format!("`{text}` cannot be read: {error}"));
-                    false
-                }
-            },
+            }
             MarkerKind::Cable => !self.has_other_boot_cause(text) && cable() == Cable::In,
         }
     }
@@ -133,6 +144,20 @@ impl BootInfo {
 
 fn is_charger_mode_token(token: &str) -> bool {
     matches!(token.split_once('='), Some(("androidboot.mode" | "ro.bootmode", mode)) if is_charger_mode(mode))
+}
+
+/// Returns an empty string if the file is missing or cannot be read in time.
+fn read_text(path: &Path) -> String {
+    if access(path, AccessFlags::F_OK).is_err() {
+        return String::new();
+    }
+    let path = path.to_owned();
+    worker::call_with_timeout(READ_TIMEOUT, || sysfs::read_or_empty(path)).unwrap_or_default()
+}
+
+fn read_number_with_timeout(source: NumberSource) -> io::Result<u32> {
+    let result = worker::call_with_timeout(READ_TIMEOUT, move || read_number(&source));
+    result.unwrap_or_else(|| Err(ErrorKind::TimedOut.into()))
 }
 
 fn read_number(source: &NumberSource) -> io::Result<u32> {

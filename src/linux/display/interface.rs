@@ -39,6 +39,11 @@ impl PanelInfo {
             is_selected_by_lid: false,
         }
     }
+
+    /// Returns true if this is the panel that a foldable uses while it is closed.
+    pub fn is_outer(&self, lid_closed: Option<bool>) -> bool {
+        self.is_selected_by_lid && lid_closed == Some(true)
+    }
 }
 
 impl std::fmt::Display for PanelInfo {

@@ -10,9 +10,9 @@ use std::{
 
 use log::LevelFilter;
 
-use super::Hardware;
+use super::{Exit, Hardware};
 use crate::{
-    engine::charger::{ChargeMode, LedState, TimelineEvent},
+    engine::charger::{ChargeMode, ExitReason, LedState, TimelineEvent},
     host::config::Settings,
     linux::{
         charge_control::{ChargeControl, ChargeWriter},
@@ -66,9 +66,19 @@ impl Hardware for DryRun {
         ControlFlow::Break(())
     }
 
-    fn ask_init_to_power_off(&self, _: &str) -> bool {
+    fn ask_init_to_power_off(&self, _: ExitReason) -> bool {
         false
     }
+
+    fn remount_read_only(&self) {}
+
+    fn can_exit_to_script(&self, _: &Settings) -> bool {
+        true
+    }
+
+    fn guard_exit(&self, _: Exit, _: Duration) {}
+
+    fn before_exit(&self) {}
 }
 
 struct LoggedBacklight {
@@ -76,16 +86,11 @@ struct LoggedBacklight {
 }
 
 impl Backlight for LoggedBacklight {
-    fn set(&mut self, on: bool) -> bool {
-        if self.is_on == Some(on) {
-            return false;
+    fn set(&mut self, on: bool) {
+        if self.is_on.replace(on) != Some(on) {
+            log::info!("dry run: backlight {}", if on { "on" } else { "off" });
         }
-        self.is_on = Some(on);
-        log::info!("dry run: backlight {}", if on { "on" } else { "off" });
-        true
     }
-
-    fn invalidate(&mut self) {}
 
     fn release(&mut self) {}
 }
@@ -96,17 +101,15 @@ struct NoWrites;
 impl Leds for NoWrites {
     fn set(&mut self, _: LedState) {}
 
-    fn refresh(&mut self) {}
-
     fn release(&mut self) {}
 }
 
 impl ChargeWriter for NoWrites {
-    fn write(&mut self, _: &Path, _: ChargeControl, _: ChargeMode) -> io::Result<()> {
+    fn write(&mut self, _: &Path, _: &ChargeControl, _: ChargeMode) -> io::Result<()> {
         Ok(())
     }
 
-    fn enable_charging(&mut self, _: &[PathBuf]) {}
+    fn enable_charging(&mut self, _: &[PathBuf], _: &[ChargeControl]) {}
 
     fn restore(&mut self) {}
 }

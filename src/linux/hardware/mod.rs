@@ -13,7 +13,21 @@ use super::{
     lights::{backlight::Backlight, leds::Leds},
     power::suspend::Suspender,
 };
-use crate::{engine::charger::TimelineEvent, host::config::Settings};
+use crate::{
+    engine::charger::{ExitReason, TimelineEvent},
+    host::config::Settings,
+};
+
+/// Why `offcharge run` exits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// The start script should continue the boot.
+    Boot,
+    /// The start script should power off.
+    PowerOff,
+    /// A signal has stopped the program, or a dry run has reached its power-off.
+    Stopped,
+}
 
 /// The display, the keys and the power supplies are not in this trait, because a dry run uses the real ones.
 pub trait Hardware {
@@ -31,6 +45,7 @@ pub trait Hardware {
 
     fn print_timeline_line(&self, event: TimelineEvent, at: Duration);
 
+    /// Logs an action that a dry run does not do.
     fn log_event(&self, event: TimelineEvent);
 
     /// Returns `Break` if the program should exit, and `Continue` if the boot failed.
@@ -42,5 +57,18 @@ pub trait Hardware {
     fn power_off(&self) -> ControlFlow<()>;
 
     /// Asks init for a clean shutdown. Returns true if init accepted the request.
-    fn ask_init_to_power_off(&self, reason: &str) -> bool;
+    fn ask_init_to_power_off(&self, reason: ExitReason) -> bool;
+
+    /// Makes the file systems clean before a power-off that init has not done.
+    fn remount_read_only(&self);
+
+    /// Returns true if a start script would see this program's exit code, and could power off.
+    fn can_exit_to_script(&self, settings: &Settings) -> bool;
+
+    /// Makes sure that the boot or the power-off of `exit` happens within `limit`, even if a stuck driver
+    /// keeps this process from ending.
+    fn guard_exit(&self, exit: Exit, limit: Duration);
+
+    /// Called last, when all devices have been released. Does not return if this program must not exit.
+    fn before_exit(&self);
 }

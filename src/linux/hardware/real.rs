@@ -2,9 +2,11 @@
 
 use std::{ops::ControlFlow, time::Duration};
 
-use super::Hardware;
+use nix::sys::reboot::RebootMode;
+
+use super::{Exit, Hardware};
 use crate::{
-    engine::charger::TimelineEvent,
+    engine::charger::{ExitReason, TimelineEvent},
     host::config::{BootAction, Settings},
     linux::{
         charge_control::{ChargeWriter, SysfsChargeWriter},
@@ -17,6 +19,7 @@ use crate::{
             reboot,
             suspend::{SYS_POWER, Suspender},
         },
+        stuck_exit,
     },
 };
 
@@ -45,16 +48,13 @@ impl Hardware for RealHardware {
 
     fn print_timeline_line(&self, _: TimelineEvent, _: Duration) {}
 
-    fn log_event(&self, event: TimelineEvent) {
-        if event.is_final() {
-            log::info!("{event}");
-        }
-    }
+    fn log_event(&self, _: TimelineEvent) {}
 
     fn boot(&self, settings: &Settings, release_devices: &mut dyn FnMut()) -> ControlFlow<()> {
         match settings.boot_action {
             BootAction::Reboot => {}
-            BootAction::Exit if !reboot::is_android_charger_service(&settings.boot_markers) => {
+            BootAction::Exit if reboot::is_process_1() => {}
+            BootAction::Exit if self.can_exit_to_script(settings) => {
                 return ControlFlow::Break(());
             }
             BootAction::Exit | BootAction::AndroidContinue => {
@@ -74,7 +74,42 @@ impl Hardware for RealHardware {
         ControlFlow::Continue(())
     }
 
-    fn ask_init_to_power_off(&self, reason: &str) -> bool {
-        reboot::ask_init_to_power_off(reason)
+    fn ask_init_to_power_off(&self, reason: ExitReason) -> bool {
+        // These are the names in Android's list of shutdown reasons.
+        reboot::ask_init_to_power_off(if reason == ExitReason::Hot {
+            "thermal,battery"
+        } else {
+            "battery"
+        })
+    }
+
+    fn remount_read_only(&self) {
+        reboot::remount_read_only();
+    }
+
+    fn can_exit_to_script(&self, settings: &Settings) -> bool {
+        !reboot::is_process_1() && !reboot::is_android_charger_service(&settings.boot_markers)
+    }
+
+    fn guard_exit(&self, exit: Exit, limit: Duration) {
+        let (mode, action) = match exit {
+            Exit::Boot => (RebootMode::RB_AUTOBOOT, "reboots"),
+            Exit::PowerOff => (RebootMode::RB_POWER_OFF, "powers off"),
+            Exit::Stopped => return,
+        };
+        match stuck_exit::start_watchdog(limit, mode) {
+            Ok(()) => log::warn!(
+                "a driver has not answered; the device {action} if that blocks the exit for {} s",
+                limit.as_secs()
+            ),
+            Err(error) => log::warn!("a driver has not answered, and may block the exit: {error}"),
+        }
+    }
+
+    fn before_exit(&self) {
+        if reboot::is_process_1() {
+            log::info!("rebooting, because process 1 must not exit");
+            reboot::restart();
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::{
     io::{self, ErrorKind},
     ops::Range,
     path::{Path, PathBuf},
-    time::Duration,
+    time::{Duration, SystemTime},
 };
 
 use evdev::{
@@ -32,10 +32,20 @@ pub struct InputDeviceId {
     pub inode: u64,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct KeyChange {
+    pub code: KeyCode,
+    pub is_down: bool,
+    /// When the driver reported the change, as a time since the program started.
+    pub at: Duration,
+}
+
 pub struct InputDevice {
     pub id: InputDeviceId,
     pub evdev: RawDevice,
     pub keys_down: Vec<KeyCode>,
+    /// When the events were last read, or the machine last resumed. No later event counts as older than this.
+    read_at: Duration,
     /// `None` if the device has no lid switch.
     pub lid_closed: Option<bool>,
     last_power_press_at: Option<Duration>,
@@ -57,11 +67,12 @@ fn inject_release(path: &Path, code: KeyCode) -> io::Result<()> {
 }
 
 impl InputDevice {
-    pub fn new(id: InputDeviceId, evdev: RawDevice) -> io::Result<Self> {
+    pub fn new(id: InputDeviceId, evdev: RawDevice, now: Duration) -> io::Result<Self> {
         let mut device = Self {
             id,
             evdev,
             keys_down: Vec::new(),
+            read_at: now,
             lid_closed: None,
             last_power_press_at: None,
             wake_press_until: None,
@@ -82,6 +93,9 @@ impl InputDevice {
     }
 
     pub fn after_suspend(&mut self, now: Duration) {
+        // The kernel releases all keys when it suspends, and drivers press them again on resume. With the same
+        // time, these two events are a bounce, so a stuck key stays ignored.
+        self.read_at = now;
         let has_quirk =
             self.evdev.name().is_some_and(|name| REVERSED_WAKE_PRESS_DRIVERS.contains(&name));
         self.wake_press_until = if has_quirk { Some(now + WAKE_PRESS_WINDOW) } else { None };
@@ -89,15 +103,15 @@ impl InputDevice {
 
     /// Adds a release after the press that woke the machine. With `REVERSED_WAKE_PRESS_DRIVERS`, a short
     /// press and a long press look the same, so the press is treated as short.
-    fn release_wake_press(&mut self, changes: &mut Vec<(KeyCode, bool)>, now: Duration) {
-        if !changes.iter().any(|(_, is_down)| *is_down) {
+    fn release_wake_press(&mut self, changes: &mut Vec<KeyChange>, now: Duration) {
+        if !changes.iter().any(|change| change.is_down) {
             return;
         }
         let Some(until) = self.wake_press_until.take() else { return };
         if now < until
-            && let Some(&(code, true)) = changes.last()
+            && let Some(&KeyChange { code, is_down: true, at }) = changes.last()
         {
-            changes.push((code, false));
+            changes.push(KeyChange { code, is_down: false, at });
             if let Err(error) = inject_release(&self.id.path, code) {
                 log::warn!(
                     "cannot write a key release to {}, so the next key press will be lost: {error}",
@@ -119,8 +133,9 @@ impl InputDevice {
         Ok(())
     }
 
-    /// Reads the pending events. Returns each key change in order, with true for a press.
-    pub fn read_key_changes(&mut self, now: Duration) -> io::Result<Vec<(KeyCode, bool)>> {
+    /// Reads the pending events. Returns each key change in order.
+    pub fn read_key_changes(&mut self, now: Duration) -> io::Result<Vec<KeyChange>> {
+        let earliest = std::mem::replace(&mut self.read_at, now);
         let mut changes = Vec::new();
         let mut has_dropped_events = false;
         match self.evdev.fetch_events() {
@@ -128,7 +143,12 @@ impl InputDevice {
                 for event in events {
                     match event.destructure() {
                         EventSummary::Key(_, code, value) if value != AUTO_REPEAT => {
-                            changes.push((code, value != 0));
+                            // The timestamp is on the wall clock, which can be set. So only its age is used.
+                            let age = SystemTime::now()
+                                .duration_since(event.timestamp())
+                                .unwrap_or_default();
+                            let at = now.saturating_sub(age).max(earliest);
+                            changes.push(KeyChange { code, is_down: value != 0, at });
                         }
                         EventSummary::Switch(_, SwitchCode::SW_LID, value) => {
                             self.lid_closed = Some(value != 0);
@@ -145,10 +165,23 @@ impl InputDevice {
         }
         if has_dropped_events {
             // Reading the state (EVIOCGKEY, EVIOCGSW) also removes the older events from the kernel's queue.
+            let were_down = std::mem::take(&mut self.keys_down);
             self.read_state()?;
             changes.clear();
+            for &code in were_down.iter().chain(&self.keys_down) {
+                let is_down = self.keys_down.contains(&code);
+                if is_down != were_down.contains(&code) {
+                    changes.push(KeyChange { code, is_down, at: now });
+                }
+            }
         }
         self.release_wake_press(&mut changes, now);
+        for change in &changes {
+            self.keys_down.retain(|code| *code != change.code);
+            if change.is_down {
+                self.keys_down.push(change.code);
+            }
+        }
         Ok(changes)
     }
 }

@@ -1,6 +1,7 @@
 //! Reads the power key, the back key and the lid switch from every evdev device that has them.
 
 mod device;
+pub mod key_filter;
 
 use std::{
     io,
@@ -10,8 +11,9 @@ use std::{
     time::Duration,
 };
 
-use device::{InputDevice, InputDeviceId, open};
+use device::{InputDevice, InputDeviceId, KeyChange, open};
 use evdev::KeyCode;
+use key_filter::{KeyFilter, PhysicalKey};
 
 use super::{
     denial_cache::{self, Access},
@@ -19,10 +21,7 @@ use super::{
     sysfs,
 };
 use crate::{
-    engine::{
-        charger::{Event, Key},
-        diagnostic::Escaped,
-    },
+    engine::{charger::Key, diagnostic::Escaped},
     host::config::{BackKeys, KEY_MAX, Settings},
 };
 
@@ -43,10 +42,7 @@ pub struct Input {
     /// device is slow and wakes its hardware.
     ignored: Vec<InputDeviceId>,
     pub problems: Vec<String>,
-    /// The last reported state of the power key (index 0) and the back key (index 1). A key is down while it
-    /// is down on any device.
-    is_down: [bool; 2],
-    events: Vec<Event>,
+    pub keys: KeyFilter,
 }
 
 impl Input {
@@ -57,15 +53,14 @@ impl Input {
             devices: Vec::new(),
             ignored: Vec::new(),
             problems: Vec::new(),
-            is_down: [false; 2],
-            events: Vec::new(),
+            keys: KeyFilter::new(settings.policy.long_press),
         }
     }
 
     /// Opens any new input devices. A key that is already down counts as pressed at this moment.
-    pub fn scan(&mut self) {
+    pub fn scan(&mut self, now: Duration) {
         for path in sysfs::device_nodes("/dev/input", "event") {
-            if let Err(error) = self.open_device(&path) {
+            if let Err(error) = self.open_device(&path, now) {
                 let problem = format!("{} cannot be read: {error}", path.display());
                 if !self.problems.contains(&problem) {
                     log::warn!("{problem}");
@@ -73,10 +68,9 @@ impl Input {
                 }
             }
         }
-        self.emit_key_changes();
     }
 
-    fn open_device(&mut self, path: &Path) -> io::Result<()> {
+    fn open_device(&mut self, path: &Path, now: Duration) -> io::Result<()> {
         let metadata = match denial_cache::attempt(path, Access::Stat, || path.metadata()) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
             result => result?,
@@ -85,19 +79,28 @@ impl Input {
         if self.ignored.contains(&id) || self.devices.iter().any(|device| device.id == id) {
             return Ok(());
         }
-        let mut device = InputDevice::new(id, open(path)?)?;
-        if self.any_key_is_back {
-            // Ignore keys other than power that are already down. A slider switch that reports as a key
-            // may stay down permanently, and would then hide the presses of all other keys.
-            device.keys_down.retain(|code| self.codes[Key::Power as usize].contains(code));
-        }
+        let device = InputDevice::new(id, open(path)?, now)?;
         if self.roles(&device).is_empty() {
             self.ignored.push(device.id);
-        } else {
-            log::info!("input: {}", self.describe(&device));
-            self.devices.push(device);
+            return Ok(());
         }
+        log::info!("input: {}", self.describe(&device));
+        for &code in &device.keys_down {
+            // With `back_keys = "any"`, a key that is already down may be a slider switch that stays down.
+            if !self.any_key_is_back || self.codes[Key::Power as usize].contains(&code) {
+                self.record(device.id.inode, KeyChange { code, is_down: true, at: now });
+            }
+        }
+        self.devices.push(device);
         Ok(())
+    }
+
+    fn record(&mut self, device: u64, KeyChange { code, is_down, at }: KeyChange) {
+        for role in KEYS {
+            if self.codes[role as usize].contains(&code) {
+                self.keys.set(PhysicalKey { device, code: code.0, role }, is_down, at);
+            }
+        }
     }
 
     pub fn watch(&self, poller: &Poller) {
@@ -117,48 +120,27 @@ impl Input {
     pub fn read(&mut self, now: Duration) {
         let mut index = 0;
         while let Some(device) = self.devices.get_mut(index) {
+            let inode = device.id.inode;
             let changes = match device.read_key_changes(now) {
                 Ok(changes) => changes,
                 Err(error) => {
                     log::warn!("lost the input device {}: {error}", device.id.path.display());
+                    self.keys.remove_device(inode, now);
                     self.devices.remove(index);
                     continue;
                 }
             };
-            let power_codes = &self.codes[Key::Power as usize];
-            let has_power_press =
-                changes.iter().any(|(code, is_down)| *is_down && power_codes.contains(code));
-            let is_double_press = has_power_press && device.record_power_press(now);
-            for (code, is_down) in changes {
-                let keys_down = &mut self.devices[index].keys_down;
-                keys_down.retain(|held| *held != code);
-                if is_down {
-                    keys_down.push(code);
+            for change in changes {
+                self.record(inode, change);
+                let is_power_press =
+                    change.is_down && self.codes[Key::Power as usize].contains(&change.code);
+                if is_power_press && self.devices[index].record_power_press(change.at) {
+                    self.keys.add_double_press(change.at);
                 }
-                self.emit_key_changes();
-            }
-            if is_double_press {
-                self.events.push(Event::DoublePress);
             }
             index += 1;
         }
-        self.emit_key_changes();
-    }
-
-    /// Returns the key presses and releases since the last call.
-    pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
-        self.events.drain(..)
-    }
-
-    fn emit_key_changes(&mut self) {
-        for key in KEYS {
-            let mut keys_down = self.devices.iter().flat_map(|device| &device.keys_down);
-            let is_down = keys_down.any(|code| self.codes[key as usize].contains(code));
-            if is_down != self.is_down[key as usize] {
-                self.is_down[key as usize] = is_down;
-                self.events.push(if is_down { Event::Press(key) } else { Event::Release(key) });
-            }
-        }
+        self.keys.advance(now);
     }
 
     /// Returns true if any lid switch is closed, or `None` if there is no lid switch.

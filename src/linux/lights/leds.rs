@@ -9,7 +9,10 @@ use super::{
 use crate::{
     engine::{charger::LedState, paths},
     host::config::{LightSetting, Settings},
-    linux::sysfs,
+    linux::{
+        state_file::{AttrValue, StateFile},
+        sysfs,
+    },
 };
 
 const MULTI_INTENSITY: &str = "multi_intensity";
@@ -30,11 +33,10 @@ pub fn suspend_problem(led: &Path) -> Option<String> {
     ))
 }
 
-pub trait Leds {
+/// Each method may block for ever, so only a worker calls them.
+pub trait Leds: Send {
+    /// Finds the LEDs and writes `state` to them, even if it has not changed.
     fn set(&mut self, state: LedState);
-
-    /// Writes the current state to the LEDs again, because an LED may be new or may have been reset.
-    fn refresh(&mut self);
 
     /// Turns the LEDs off, and restores their triggers and colours.
     fn release(&mut self);
@@ -43,8 +45,11 @@ pub trait Leds {
 pub struct SysfsLeds {
     settings: [(LedState, LightSetting); 2],
     is_suspend_enabled: bool,
-    state: LedState,
-    claimed: Vec<ClaimedLed>,
+    claimed: Vec<PathBuf>,
+    /// The claimed LEDs whose colour must not be changed.
+    keeps_colour: Vec<PathBuf>,
+    /// The values that restore the LEDs which this run, or a killed one, has claimed.
+    saved: Vec<AttrValue>,
 }
 
 impl SysfsLeds {
@@ -54,95 +59,86 @@ impl SysfsLeds {
             (LedState::Charging, settings.led_charging.clone()),
             (LedState::Full, settings.led_full.clone()),
         ];
-        Self { settings, is_suspend_enabled, state: LedState::Off, claimed: Vec::new() }
+        let saved = StateFile::LEDS.load();
+        Self { settings, is_suspend_enabled, claimed: Vec::new(), keeps_colour: Vec::new(), saved }
+    }
+
+    /// Saves the LED's settings, and takes it from its kernel trigger.
+    fn claim(&mut self, led: &Path, setting: &LightSetting) {
+        if let Some(problem) = suspend_problem(led)
+            && self.is_suspend_enabled
+        {
+            log::warn!("{problem}");
+        }
+        self.claimed.push(led.to_owned());
+        self.save(led, "brightness", "0".into());
+        if let Ok(intensities) = sysfs::read_attribute(&led.join(MULTI_INTENSITY)) {
+            // An LED that is named in the settings keeps a colour that was set on it.
+            if matches!(setting, LightSetting::Named(_)) && is_custom_colour(&intensities) {
+                self.keeps_colour.push(led.to_owned());
+            } else {
+                self.save(led, MULTI_INTENSITY, intensities);
+            }
+        }
+        if let Some(trigger) = detach_trigger(led) {
+            self.save(led, "trigger", trigger);
+        }
+        StateFile::LEDS.store(&self.saved);
+    }
+
+    fn save(&mut self, led: &Path, file: &str, value: String) {
+        let path = led.join(file);
+        if !self.saved.iter().any(|saved| saved.path == path) {
+            self.saved.push(AttrValue { path, value });
+        }
+    }
+
+    fn show(&self, led: &PathBuf, state: LedState) {
+        let max = sysfs_light::max_brightness(led);
+        let colours = led_discovery::colours(led);
+        if !self.keeps_colour.contains(led)
+            && let Some(wanted) = led_discovery::colour_for(state, &colours)
+        {
+            let intensity = |colour| if colour == wanted { max } else { 0 }.to_string();
+            let intensities: Vec<String> = colours.iter().map(intensity).collect();
+            sysfs_light::set(led, MULTI_INTENSITY, intensities.join(" "));
+        }
+        sysfs_light::set(led, "brightness", if state == LedState::Off { 0 } else { max });
     }
 }
 
 impl Leds for SysfsLeds {
     fn set(&mut self, state: LedState) {
-        self.state = state;
-        self.refresh();
-    }
-
-    fn refresh(&mut self) {
         let mut active_led = None;
-        for (indicated_state, setting) in &self.settings {
-            let Some(folder) = find_led(setting, *indicated_state) else { continue };
-            if !sysfs_light::is_writable(&folder) {
+        for (indicated_state, setting) in self.settings.clone() {
+            let Some(led) = find_led(&setting, indicated_state) else { continue };
+            if !sysfs_light::is_writable(&led) {
                 continue;
             }
-            if *indicated_state == self.state {
-                active_led = Some(folder.clone());
+            if !self.claimed.contains(&led) {
+                self.claim(&led, &setting);
             }
-            if !self.claimed.iter().any(|led| led.folder == folder) {
-                if let Some(problem) = suspend_problem(&folder)
-                    && self.is_suspend_enabled
-                {
-                    log::warn!("{problem}");
-                }
-                self.claimed.push(ClaimedLed::claim(folder, setting));
+            if indicated_state == state {
+                active_led = Some(led);
             }
         }
-        self.claimed.retain(|led| led.folder.exists());
+        self.claimed.retain(|led| led.exists());
+        self.keeps_colour.retain(|led| led.exists());
         for led in &self.claimed {
-            let is_active = active_led.as_ref() == Some(&led.folder);
-            led.show(if is_active { self.state } else { LedState::Off });
+            self.show(led, if active_led.as_ref() == Some(led) { state } else { LedState::Off });
         }
     }
 
     fn release(&mut self) {
-        self.state = LedState::Off;
         self.claimed.clear();
-    }
-}
-
-/// An LED that this program controls. Dropping it restores the LED's original settings.
-struct ClaimedLed {
-    folder: PathBuf,
-    /// The kernel trigger that controlled the LED before it was claimed.
-    original_trigger: Option<String>,
-    /// The original `multi_intensity`. `None` if the LED has a single colour, or its colour must be kept.
-    original_intensities: Option<String>,
-}
-
-impl ClaimedLed {
-    fn claim(folder: PathBuf, setting: &LightSetting) -> Self {
-        let mut original_intensities = sysfs::read_attribute(&folder.join(MULTI_INTENSITY)).ok();
-        // An LED that is named in the settings keeps a colour that was set on it.
-        if matches!(setting, LightSetting::Named(_))
-            && original_intensities.as_deref().is_some_and(is_custom_colour)
-        {
-            original_intensities = None;
-        }
-        Self { original_trigger: detach_trigger(&folder), original_intensities, folder }
-    }
-
-    fn show(&self, state: LedState) {
-        let max = sysfs_light::max_brightness(&self.folder);
-        let colours = led_discovery::colours(&self.folder);
-        if self.original_intensities.is_some()
-            && let Some(wanted) = led_discovery::colour_for(state, &colours)
-        {
-            let intensity = |colour| if colour == wanted { max } else { 0 }.to_string();
-            let intensities: Vec<String> = colours.iter().map(intensity).collect();
-            sysfs_light::set(&self.folder, MULTI_INTENSITY, intensities.join(" "));
-        }
-        sysfs_light::set(&self.folder, "brightness", if state == LedState::Off { 0 } else { max });
-    }
-}
-
-impl Drop for ClaimedLed {
-    fn drop(&mut self) {
-        if !self.folder.exists() {
+        self.keeps_colour.clear();
+        if self.saved.is_empty() {
             return;
         }
-        self.show(LedState::Off);
-        if let Some(intensities) = &self.original_intensities {
-            let _ = sysfs::write_attribute(&self.folder.join(MULTI_INTENSITY), intensities);
+        for AttrValue { path, value } in self.saved.drain(..) {
+            let _ = sysfs::write_attribute(&path, value);
         }
-        if let Some(trigger) = &self.original_trigger {
-            let _ = sysfs::write_attribute(&self.folder.join("trigger"), trigger);
-        }
+        StateFile::LEDS.store(&[]);
     }
 }
 

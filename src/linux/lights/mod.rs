@@ -5,3 +5,4 @@ pub mod backlight;
 pub mod led_discovery;
 pub mod leds;
 pub mod sysfs_light;
+pub mod workers;

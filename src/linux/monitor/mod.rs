@@ -20,7 +20,8 @@ use super::{
     hardware::Hardware,
     hotplug::Hotplug,
     poller::{EventSource, Poller},
-    power_supply::{JsonFields, SupplyReader, SupplySource, to_json},
+    power::exit_log::PendingPowerOffLog,
+    power_supply::{AttributeSet, JsonFields, SupplyReader, SupplySource, to_json},
     sysfs,
 };
 use crate::host::config::Settings;
@@ -36,16 +37,21 @@ pub fn run(
     mut uptime: Uptime,
 ) -> Result<()> {
     let poller = Poller::new(false)?;
-    let mut hotplug = Hotplug::new(&poller, sysfs.as_deref(), false);
+    let mut hotplug = Hotplug::new(&poller, sysfs.as_deref(), &settings.supplies, false);
     let mut monitor = Monitor {
         settings,
         shutdown_enabled: shutdown_hardware.is_some(),
-        reader: SupplyReader::new(SupplySource::new(sysfs), settings.supplies.clone()),
+        reader: SupplyReader::new(
+            SupplySource::new(sysfs),
+            &settings.supplies,
+            AttributeSet::Required,
+        ),
         detector: EventDetector::default(),
         summary: JsonFields::new(),
         next_read_at: Duration::ZERO,
     };
     let mut shutdown: Option<Shutdown> = None;
+    let mut pending_log = PendingPowerOffLog::default();
     loop {
         let now = uptime.now();
         let supplies_changed = hotplug.take_reading_due(now);
@@ -59,21 +65,26 @@ pub fn run(
         }
 
         let protection = monitor.detector.protection;
+        let pending_power_off = protection.exit_reason().zip(protection.deadline());
+        if monitor.shutdown_enabled {
+            pending_log.update(pending_power_off, monitor.reader.last_reading(), now);
+        }
         if let Some(hardware) = shutdown_hardware
             && let Some(picture) = protection.picture()
-            && let Some(power_off_at) = protection.deadline()
+            && let Some((reason, power_off_at)) = pending_power_off
         {
             let shutdown =
                 shutdown.get_or_insert_with(|| Shutdown::new(settings, hardware, power_off_at));
             shutdown.show(picture, &poller, now);
-            if shutdown.power_off_if_due(picture, now).is_break() {
+            if shutdown.power_off_if_due(reason, monitor.reader.last_reading(), now).is_break() {
                 return Ok(());
             }
         } else {
             shutdown = None;
         }
 
-        let other_deadlines = [hotplug.deadline(), shutdown.as_ref().map(Shutdown::deadline)];
+        let other_deadlines =
+            [hotplug.deadline(), hotplug.next_poll_at(), shutdown.as_ref().map(Shutdown::deadline)];
         let deadline =
             other_deadlines.into_iter().flatten().fold(monitor.next_read_at, Duration::min);
         let ready = poller.wait(&uptime, deadline)?;
@@ -104,7 +115,8 @@ struct Monitor<'a> {
 impl Monitor<'_> {
     /// Reads the battery, schedules the next reading, and prints the events. Fails only if printing fails.
     fn read_and_print(&mut self, now: Duration) -> io::Result<()> {
-        let snapshot = self.reader.read_and_log(now);
+        let snapshot = self.reader.read(now);
+        self.reader.log(&snapshot);
         let invalid_charger = invalid_charger::is_charger_invalid(self.reader.source.path());
         if !self.shutdown_enabled {
             self.detector.clear_overheat(&snapshot.reading, self.settings);

@@ -5,7 +5,7 @@ use std::{ops::ControlFlow, time::Duration};
 use crate::{
     engine::{
         backoff::Backoff,
-        charger::{EXIT_BACKOFF, Scene, SpecialPicture, TimelineEvent},
+        charger::{EXIT_BACKOFF, ExitReason, Scene, SpecialPicture, TimelineEvent},
         render::Renderer,
     },
     host::config::Settings,
@@ -13,13 +13,11 @@ use crate::{
         display::DisplaySpec,
         hardware::Hardware,
         poller::{EventSource, Poller},
+        power::{exit_log, reboot::INIT_TIMEOUT},
         screen::Screen,
         theme_selection,
     },
 };
-
-/// How long init gets for a clean shutdown before the power is cut.
-const INIT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// A shutdown in progress. Dropping it releases the display.
 pub struct Shutdown<'a> {
@@ -67,20 +65,26 @@ impl<'a> Shutdown<'a> {
     }
 
     /// Returns `Break` if the program should exit.
-    pub fn power_off_if_due(&mut self, picture: SpecialPicture, now: Duration) -> ControlFlow<()> {
+    pub fn power_off_if_due(
+        &mut self,
+        reason: ExitReason,
+        last_reading: &str,
+        now: Duration,
+    ) -> ControlFlow<()> {
         if now < self.power_off_at {
             return ControlFlow::Continue(());
         }
         self.hardware.log_event(TimelineEvent::PowerOff);
+        exit_log::log_exit(TimelineEvent::PowerOff, reason, last_reading);
         if !self.has_asked_init {
             self.has_asked_init = true;
-            let reason = if picture == SpecialPicture::Hot { "thermal,battery" } else { "battery" };
             if self.hardware.ask_init_to_power_off(reason) {
                 self.power_off_at = now + INIT_TIMEOUT;
                 return ControlFlow::Continue(());
             }
         }
         self.power_off_at = now + self.retry.next_delay();
+        self.hardware.remount_read_only();
         self.hardware.power_off()
     }
 }

@@ -1,5 +1,6 @@
 //! System power management: suspend, wakeup, alarms, reboot and power-off.
 
+pub mod exit_log;
 pub mod reboot;
 pub mod rtc;
 pub mod suspend;

@@ -1,8 +1,16 @@
 //! Reboots or powers off the machine, or asks init to power off or to continue the boot.
 
-use std::{io, process::Command};
+use std::{
+    io,
+    process::{self, Command},
+    thread,
+    time::{Duration, Instant},
+};
 
-use nix::sys::reboot::{RebootMode, reboot};
+use nix::{
+    mount::{MsFlags, mount},
+    sys::reboot::{RebootMode, reboot},
+};
 
 use crate::{
     host::config::boot_marker_parser::BootMarker,
@@ -12,6 +20,9 @@ use crate::{
         sysfs,
     },
 };
+
+/// How long init gets for a clean shutdown before the power is cut.
+pub const INIT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Reboots the machine. Returns only on failure, after logging the error.
 pub fn restart() {
@@ -27,6 +38,30 @@ fn sync_and_reboot(mode: RebootMode, action_name: &str) {
     nix::unistd::sync();
     let Err(error) = reboot(mode);
     log::error!("cannot {action_name}: {error}; this needs the CAP_SYS_BOOT capability");
+}
+
+/// Makes every file system on a disk read-only, so that it is clean after a power-off. This fails for one that
+/// has a file open for writing.
+pub fn remount_read_only() {
+    for line in sysfs::read_or_empty("/proc/mounts").lines().rev() {
+        let fields: Vec<&str> = line.split(' ').collect();
+        let [device, folder, _, options, ..] = fields[..] else { continue };
+        if !(device.starts_with("/dev/") || device.starts_with("ubi")) || !options.starts_with("rw")
+        {
+            continue;
+        }
+        let folder = folder.replace("\\040", " ");
+        let flags = MsFlags::MS_REMOUNT | MsFlags::MS_RDONLY;
+        if let Err(error) = mount(None::<&str>, folder.as_str(), None::<&str>, flags, None::<&str>)
+        {
+            log::warn!("cannot make {folder} read-only: {error}");
+        }
+    }
+}
+
+/// Returns true if this program is init. The kernel panics if init exits.
+pub fn is_process_1() -> bool {
+    process::id() == 1
 }
 
 /// Returns true if Android's init is in charger mode. In that mode, init restarts this program whenever it
@@ -72,10 +107,18 @@ pub fn ask_init_to_power_off(reason: &str) -> bool {
 
 /// Runs `poweroff`, which systemd, sysvinit, OpenRC and busybox all provide. Returns true if it succeeded.
 fn run_poweroff_command() -> io::Result<bool> {
+    const COMMAND_WAIT: Duration = Duration::from_secs(3);
     for program in ["/sbin/poweroff", "poweroff"] {
-        if let Ok(status) = Command::new(program).status() {
-            return Ok(status.success());
+        let Ok(mut child) = Command::new(program).spawn() else { continue };
+        let start = Instant::now();
+        // Some versions return only when the shutdown is complete, which would be never if init is stuck.
+        while start.elapsed() < COMMAND_WAIT {
+            if let Some(status) = child.try_wait()? {
+                return Ok(status.success());
+            }
+            thread::sleep(Duration::from_millis(20));
         }
+        return Ok(true);
     }
     Err(io::ErrorKind::NotFound.into())
 }
@@ -85,5 +128,5 @@ fn run_poweroff_command() -> io::Result<bool> {
 fn has_init() -> bool {
     let cmdline = sysfs::read_attribute("/proc/1/cmdline".as_ref()).unwrap_or_default();
     let init_program = cmdline.split('\0').next().unwrap_or_default();
-    std::process::id() != 1 && !init_program.ends_with("sh")
+    !is_process_1() && !init_program.ends_with("sh")
 }

@@ -91,6 +91,11 @@ impl Suspender {
         if is_waiting { Some(self.not_before) } else { None }
     }
 
+    /// Returns true if the next [`Self::poll`] may start a new attempt to suspend.
+    pub fn is_attempt_due(&self, now: Duration) -> bool {
+        matches!(self.state, SuspendState::Awake) && self.not_before <= now
+    }
+
     /// Forgets earlier failures to suspend, and stays awake until `until`, a time since the program started.
     /// Call this after a resume, and while the screen is on.
     pub fn reset_backoff(&mut self, until: Duration) {

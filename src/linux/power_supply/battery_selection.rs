@@ -55,8 +55,10 @@ impl BatterySelection {
         previous_source: Option<&LevelSource>,
     ) -> Self {
         // Move the preferred battery to the front: the one in the settings, or else the one called `battery`.
-        let configured =
-            batteries.iter().position(|battery| settings.is_named_battery(battery.name()));
+        let level_file = batteries.iter().position(|battery| battery.plain_file.is_some());
+        let configured = level_file.or_else(|| {
+            batteries.iter().position(|battery| settings.is_named_battery(battery.name()))
+        });
         let preferred =
             configured.or_else(|| batteries.iter().position(|battery| battery.name() == "battery"));
         if let Some(index) = preferred {

@@ -1,6 +1,7 @@
 //! Reads `/sys/class/power_supply`, and works out the state of the battery and the cable from it.
 //!
-//! Only `sysfs_source.rs` reads files, and only `reader.rs` logs. The other modules work on plain values.
+//! Only `sysfs_source.rs` reads files, `supply_workers.rs` schedules those reads, and `reader.rs` logs. The
+//! other modules work on plain values.
 
 mod battery_selection;
 mod battery_values;
@@ -11,6 +12,7 @@ mod snapshot;
 mod status_explanations;
 mod status_output;
 mod supply;
+mod supply_workers;
 mod sysfs_source;
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,12 @@
 //! Combines all power supplies into one snapshot of the battery and the cable.
 
-use std::{path::PathBuf, time::Duration};
+use std::{path::PathBuf, slice, time::Duration};
 
 use super::{
     battery_selection::{BatterySelection, LevelSource},
     cable::{CableState, CableTracker, ExternalSupply},
     charge_speed::ChargerRating,
-    supply::Supply,
+    supply::{PlainFile, Supply},
     time_to_full::{LevelHistory, TimeToFull},
 };
 use crate::engine::{
@@ -24,7 +24,11 @@ pub enum SupplyRole {
 
 impl SupplyRole {
     pub fn classify(supply: &Supply, settings: &SupplySettings) -> Self {
-        if settings.is_named_battery(supply.name()) {
+        if supply.plain_file == Some(PlainFile::Cable) {
+            Self::External
+        } else if supply.plain_file == Some(PlainFile::Level)
+            || settings.is_named_battery(supply.name())
+        {
             Self::Battery
         } else if settings.ignores(supply.name()) {
             Self::Unused("it is listed in the `ignore_supplies` setting")
@@ -33,6 +37,8 @@ impl SupplyRole {
         } else if supply.text_equals("type", "Battery") {
             let is_absent = supply.number("present") == Some(0);
             if is_absent { Self::Unused("the battery is not present") } else { Self::Battery }
+        } else if settings.cable_file.is_some() {
+            Self::Unused("the `cable_file` setting replaces it")
         } else if supply.has("online") {
             Self::External
         } else {
@@ -192,7 +198,14 @@ impl SupplySnapshot {
         if self.has_fake_level {
             return Vec::new();
         }
-        self.batteries.selected.iter().map(|battery| battery.folder.clone()).collect()
+        let uses_level_file =
+            self.batteries.selected.iter().any(|battery| battery.plain_file.is_some());
+        // `level_file` has no charge controls, but the battery that it describes may have them.
+        let batteries = match &self.batteries.others[..] {
+            [first, ..] if uses_level_file => slice::from_ref(first),
+            _ => &self.batteries.selected,
+        };
+        batteries.iter().map(|battery| battery.folder.clone()).collect()
     }
 
     /// Returns the online external supplies because of which the device counts as plugged in.

@@ -10,9 +10,18 @@ use crate::{
     linux::sysfs::Attribute,
 };
 
+/// A setting that names a plain file, which is read as if it were a power supply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlainFile {
+    Level,
+    Cable,
+}
+
 #[derive(Clone, Debug)]
 pub struct Supply {
+    /// For a plain file, this is the path of that file.
     pub folder: PathBuf,
+    pub plain_file: Option<PlainFile>,
     pub attributes: Vec<Attribute>,
     /// Messages about unreadable or invalid attributes. A message is added only when the attribute is
     /// used, because drivers have many attributes that nobody needs.
@@ -21,11 +30,15 @@ pub struct Supply {
 
 impl Supply {
     pub fn new(folder: PathBuf, attributes: Vec<Attribute>) -> Self {
-        Self { folder, attributes, problems: RefCell::default() }
+        Self { folder, plain_file: None, attributes, problems: RefCell::default() }
     }
 
     pub fn name(&self) -> &str {
-        paths::file_name(&self.folder)
+        match self.plain_file {
+            Some(PlainFile::Level) => "level_file",
+            Some(PlainFile::Cable) => "cable_file",
+            None => paths::file_name(&self.folder),
+        }
     }
 
     pub fn problems(&self) -> Vec<String> {
@@ -34,7 +47,8 @@ impl Supply {
 
     /// Records the sentence "PATH MESSAGE.", where PATH is the path of `file`. Duplicates are skipped.
     pub(super) fn add_problem(&self, file: &str, message: &str) {
-        let path = self.folder.join(file);
+        let path =
+            if self.plain_file.is_some() { self.folder.clone() } else { self.folder.join(file) };
         let problem = Escaped(&format!("{} {message}.", path.display())).to_string();
         let mut problems = self.problems.borrow_mut();
         if !problems.contains(&problem) {

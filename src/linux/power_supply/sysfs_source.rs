@@ -5,7 +5,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{snapshot::SupplyRole, supply::Supply};
+use super::{
+    snapshot::SupplyRole,
+    supply::{PlainFile, Supply},
+};
 use crate::{
     engine::{
         diagnostic::{Diagnostic, Problem},
@@ -52,12 +55,9 @@ impl SupplySource {
         &self.0
     }
 
-    /// Returns the power supplies, sorted by name.
-    pub fn read(
-        &self,
-        settings: &SupplySettings,
-        attribute_set: AttributeSet,
-    ) -> Result<Vec<Supply>, Diagnostic> {
+    /// Returns the power supplies sorted by name, without calling any driver. The supplies of a bug report have
+    /// all their attributes. The others have none, and must be passed to [`read_supply`].
+    pub fn list(&self) -> Result<Vec<Supply>, Diagnostic> {
         if self.0.is_file() {
             return read_bug_report(&self.0);
         }
@@ -66,8 +66,63 @@ impl SupplySource {
             Problem::new(format!("cannot be listed: {error}"), help).in_file(&self.0)
         })?;
         let folders = paths.into_iter().filter(|path| !path.is_file());
-        Ok(folders.map(|folder| read_supply(folder, settings, attribute_set)).collect())
+        Ok(folders.map(|folder| Supply::new(folder, Vec::new())).collect())
     }
+}
+
+/// Returns a supply for each of the settings `cable_file` and `level_file` that is set.
+pub fn plain_files(settings: &SupplySettings) -> Vec<Supply> {
+    let mut supplies = Vec::new();
+    for (kind, path) in
+        [(PlainFile::Cable, &settings.cable_file), (PlainFile::Level, &settings.level_file)]
+    {
+        if let Some(path) = path {
+            let mut supply = Supply::new(path.clone(), Vec::new());
+            supply.plain_file = Some(kind);
+            supplies.push(supply);
+        }
+    }
+    supplies
+}
+
+fn add_plain_file_attributes(
+    supply: &mut Supply,
+    kind: PlainFile,
+    contents: Result<String, String>,
+) {
+    let (supply_type, name) = match kind {
+        PlainFile::Level => ("Battery", "capacity"),
+        PlainFile::Cable => ("Mains", "online"),
+    };
+    supply.attributes = vec![
+        Attribute { name: "type".into(), contents: Ok(supply_type.into()) },
+        Attribute { name: name.into(), contents },
+    ];
+}
+
+/// Returns `supply` with an error in place of each value that comes from its driver. `supply` has the
+/// attributes of the last answer, if there was one.
+pub fn without_answer(mut supply: Supply) -> Supply {
+    let no_answer = || Err("the driver does not answer".to_owned());
+    if let Some(kind) = supply.plain_file {
+        add_plain_file_attributes(&mut supply, kind, no_answer());
+        return supply;
+    }
+    if supply.attributes.is_empty() {
+        // The kernel answers for `type` itself, so this read cannot block.
+        read_attributes(&mut supply, "type");
+        for name in ["online", "capacity"] {
+            if supply.folder.join(name).exists() {
+                supply.attributes.push(Attribute { name: name.into(), contents: no_answer() });
+            }
+        }
+    }
+    for attribute in &mut supply.attributes {
+        if !matches!(attribute.name.as_str(), "type" | "scope") {
+            attribute.contents = no_answer();
+        }
+    }
+    supply
 }
 
 fn read_bug_report(path: &Path) -> Result<Vec<Supply>, Diagnostic> {
@@ -81,8 +136,17 @@ fn read_bug_report(path: &Path) -> Result<Vec<Supply>, Diagnostic> {
     Ok(supplies)
 }
 
-fn read_supply(folder: PathBuf, settings: &SupplySettings, attribute_set: AttributeSet) -> Supply {
-    let mut supply = Supply::new(folder, Vec::new());
+/// Reads the attributes of a supply from [`SupplySource::list`] or [`plain_files`]. This may block for ever.
+pub fn read_supply(
+    mut supply: Supply,
+    settings: &SupplySettings,
+    attribute_set: AttributeSet,
+) -> Supply {
+    if let Some(kind) = supply.plain_file {
+        let contents = sysfs::read_attribute(&supply.folder).map_err(|error| error.to_string());
+        add_plain_file_attributes(&mut supply, kind, contents);
+        return supply;
+    }
     if settings.ignores(supply.name()) {
         return supply;
     }

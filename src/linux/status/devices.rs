@@ -15,9 +15,11 @@ use crate::{
         lights::{backlight::BacklightDevice, led_discovery, leds},
         power::{suspend, wake_alarm},
         power_supply::{JsonFields, SupplySnapshot, SupplySource},
-        sysfs, theme_selection,
+        sysfs, theme_selection, worker,
     },
 };
+
+const CONTROL_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Returns the fields of the `devices` object, and adds a message to `problems` for each problem found.
 pub fn list_devices(
@@ -27,7 +29,7 @@ pub fn list_devices(
     problems: &mut Vec<String>,
 ) -> JsonFields {
     let mut input = Input::new(settings);
-    input.scan();
+    input.scan(Duration::ZERO);
     problems.extend(input.problems.iter().map(|problem| format!("{problem}.")));
     if !input.has_power_key() {
         problems.push("No input device has a power key: is its driver loaded? If the key has a different key code, set `power_keys`.".into());
@@ -45,8 +47,10 @@ pub fn list_devices(
             Err(error) => problems.push(format!("There is {error}.")),
         }
     }
+    let is_outer_panel = panel.as_ref().is_some_and(|panel| panel.is_outer(input.lid_closed()));
     let rotation =
-        settings.rotation.or(panel.as_ref().map(|panel| panel.rotation)).unwrap_or_default();
+        settings.rotation_for(is_outer_panel).or(panel.as_ref().map(|panel| panel.rotation));
+    let rotation = rotation.unwrap_or_default();
 
     let (theme, diagnostics) = match theme_selection::choose(None, settings) {
         Ok((theme, diagnostics)) => (Some(theme), diagnostics),
@@ -114,8 +118,20 @@ fn check_charge_control(
     settings: &Settings,
     snapshot: &SupplySnapshot,
     problems: &mut Vec<String>,
-) -> Option<&'static str> {
-    let control = ChargeControl::available(&snapshot.battery_folders()).next();
+) -> Option<String> {
+    let batteries = snapshot.battery_folders();
+    let controls = ChargeControl::all(settings.charge_switch.as_ref());
+    let find_control =
+        move || controls.into_iter().find(|control| control.is_available(&batteries));
+    let control = worker::call_with_timeout(CONTROL_TIMEOUT, find_control).flatten();
+    if let Some(switch) = &settings.charge_switch
+        && control != Some(ChargeControl::Switch(switch.clone()))
+    {
+        problems.push(format!(
+            "The `charge_switch` setting names {}, which cannot be used.",
+            switch.file
+        ));
+    }
     let policy = &settings.policy;
     if let Some(configured) = policy.charge_limit.filter(|limit| *limit < Level::FULL) {
         let effective = policy.effective_charge_limit().unwrap_or(Level::FULL);
@@ -127,7 +143,7 @@ fn check_charge_control(
             ));
         }
     }
-    control.map(|control| control.file)
+    control.map(|control| control.file().to_owned())
 }
 
 fn key_and_origin(setting: &AppliedSetting) -> (&str, String) {
@@ -151,7 +167,9 @@ fn check_lights(
         ));
     }
     for light in lights {
-        let path = if light.is_dir() { light.join("brightness") } else { light.clone() };
+        // Only a backlight may be a plain file.
+        let is_plain_file = key == "backlight" && !light.is_dir();
+        let path = if is_plain_file { light.clone() } else { light.join("brightness") };
         if let Some(error) = sysfs::unwritable_reason(&path) {
             problems.push(format!("{} cannot be written: {}.", path.display(), error.desc()));
         }

@@ -49,13 +49,16 @@ const PUBLIC_SETTINGS: &str = "boot_min_cap boot_action long_press_ms unplug_shu
     shutdown_voltage_mv rotation pixel_format brightness lenient_png backlight led_charging \
     led_full voltage_range_mv fast_above_w power_keys back_keys overscan split_screen split_offset \
     no_ui fake_level low_level low_level_bump critical_level high_level charge_limit \
-    hold_below_level";
+    hold_below_level poweroff_action power_off_when screen_timeout_s level_file cable_file \
+    backlight_max charge_switch outer_rotation";
 const WITHHELD: &str = "(withheld)";
 
 /// Returns the text of a bug report about this device. The power supplies are read from `source`.
 pub fn create_report(source: &SupplySource, settings: &Settings) -> String {
     let ignoring_none = SupplySettings { ignored: Vec::new(), ..settings.supplies.clone() };
-    let supplies = source.read(&ignoring_none, AttributeSet::All).unwrap_or_default();
+    let mut reader = SupplyReader::new(source.clone(), &ignoring_none, AttributeSet::All);
+    reader.read(Duration::ZERO);
+    let supplies = reader.supplies(Duration::ZERO);
     let supply_names: Vec<&str> = supplies.iter().map(|supply| supply.name()).collect();
 
     let mut sections = vec![
@@ -157,8 +160,8 @@ fn setting_line(key: &str, value: &str, present_supplies: &[&str]) -> Attribute 
 
 /// Records how offcharge interprets the power supplies, so that the report shows a wrong interpretation.
 fn reading_section(source: &SupplySource, settings: &Settings) -> Section {
-    let mut reader = SupplyReader::new(source.clone(), settings.supplies.clone());
-    let details = reader.read(AttributeSet::Required, Duration::ZERO).details();
+    let mut reader = SupplyReader::new(source.clone(), &settings.supplies, AttributeSet::Required);
+    let details = reader.read(Duration::ZERO).details();
     let fields = details.iter().filter(|(key, _)| is_listed("level plugged state speed", key));
     section("reading", "", fields.map(|(key, value)| line(key, value)).collect())
 }

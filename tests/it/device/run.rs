@@ -135,3 +135,25 @@ fn run_continues_when_its_output_pipe_is_closed() {
     let mut command = dir.command(&format!("{RUN} --set unplug_shutdown_ms=50"));
     assert!(command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap().success());
 }
+
+#[test]
+fn poweroff_action_exit_gives_exit_code_3_and_the_log_file_has_the_reason() {
+    let dir = TestDir::new();
+    dir.write_supply("battery", "type=Battery capacity=9 status=Discharging");
+    dir.write("log", "an earlier line\n");
+    let run = format!("{RUN} --set unplug_shutdown_ms=50 --set log_file=log --set poweroff_action");
+    for (action, exit_code) in [("exit", 3), ("init", 0), ("kernel", 0)] {
+        dir.run(&format!("{run}={action}")).assert_exit_code(exit_code);
+    }
+    let log = String::from_utf8(dir.read("log")).unwrap();
+    assert!(log.starts_with("an earlier line\n"), "{log}");
+    assert_eq!(
+        log.matches("power-off: the cable is unplugged; last reading: l=9 ").count(),
+        3,
+        "{log}"
+    );
+
+    dir.run(&format!("{run}=exit --set log_file=gone/log"))
+        .assert_exit_code(3)
+        .assert_contains(&["cannot write the log to gone/log"]);
+}

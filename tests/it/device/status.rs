@@ -159,3 +159,38 @@ fn status_describes_each_problem() {
         .assert_exit_code(1)
         .assert_contains(&["--sysfs gone must be a folder"]);
 }
+
+#[test]
+fn plain_files_replace_the_level_and_the_chargers() {
+    let dir = TestDir::new().with_supplies();
+    let status = |level: &str, cable: &str| {
+        dir.write("level", level);
+        dir.write("cable", cable);
+        let status =
+            dir.run_json("status --json --sysfs sys --set level_file=level --set cable_file=cable");
+        [&status["level"], &status["plugged"], &status["temperature_c"]]
+            .map(Value::to_string)
+            .join(" ")
+    };
+    assert_eq!(status("77\n", "1\n"), "77 true 25.0");
+    dir.write_supply("battery", "status=Unknown");
+    assert_eq!(status("77", "0"), "77 false 25.0");
+    assert_eq!(status("500", "yes"), "null null 25.0");
+    dir.run("status --sysfs sys --set level_file=gone").assert_contains(&["gone cannot be read"]);
+}
+
+#[test]
+fn status_reports_lights_and_charge_controls_that_run_could_not_use() {
+    let dir = TestDir::new().with_supplies();
+    dir.write_supply("battery", "batt_slate_mode=0");
+    dir.write("file", "0");
+    let file = dir.path("file").display().to_string();
+    let status = dir.run_json(&format!(
+        "status --json --devices --sysfs sys --set backlight={file} --set led_full={file} --set charge_switch=gone,1,0"
+    ));
+    assert_eq!(status["devices"]["charge_control"], Value::Null);
+    let problems = status["problems"].to_string();
+    assert_eq!(problems.matches(&file).count(), 1, "{problems}");
+    assert!(problems.contains("file/brightness cannot be written"), "{problems}");
+    assert!(problems.contains("`charge_switch` setting names gone"), "{problems}");
+}

@@ -5,7 +5,12 @@
 #[cfg(test)]
 mod tests;
 
-use std::{io, mem, os::fd::BorrowedFd, time::Duration};
+use std::{
+    io, mem,
+    os::{fd::BorrowedFd, unix::fs::MetadataExt},
+    path::Path,
+    time::Duration,
+};
 
 use super::{Display, DisplayOptions, PanelInfo, PresentResult};
 use crate::engine::{
@@ -25,6 +30,12 @@ pub struct Presenter {
     options: DisplayOptions,
     /// The `rotation` setting, which overrides the rotation that the panel reports.
     rotation: Option<Rotation>,
+    /// The same for the outer panel of a foldable.
+    pub outer_rotation: Option<Rotation>,
+    /// If true, the panel is turned neither on nor off. It still shows frames, and black in place of "off".
+    pub is_power_locked: bool,
+    /// The inode that each device in `options.failed` had. A new driver that reuses the path gets a new one.
+    failed_inodes: Vec<Option<u64>>,
     output: Option<OpenDisplay>,
     is_newly_opened: bool,
     wants_screen_on: bool,
@@ -35,6 +46,7 @@ pub struct Presenter {
 
 struct OpenDisplay {
     display: Box<dyn Display>,
+    inode: Option<u64>,
     painter: Painter,
     state: PanelState,
     /// When to stop waiting for the page flip, as a time since the program started. `None` if none is
@@ -58,6 +70,9 @@ impl Presenter {
             opener,
             options,
             rotation,
+            outer_rotation: rotation,
+            is_power_locked: false,
+            failed_inodes: Vec::new(),
             output: None,
             is_newly_opened: false,
             wants_screen_on: false,
@@ -74,7 +89,9 @@ impl Presenter {
     /// Returns the size and rotation to render for, if a display is open.
     pub fn geometry(&self) -> Option<(Size, Rotation)> {
         let panel = self.panel()?;
-        Some((panel.size, self.rotation.unwrap_or(panel.rotation)))
+        let is_outer = panel.is_outer(self.options.lid_closed);
+        let rotation = if is_outer { self.outer_rotation } else { self.rotation };
+        Some((panel.size, rotation.unwrap_or(panel.rotation)))
     }
 
     /// Returns true if a frame is on the panel, which means that the backlight should be on.
@@ -103,10 +120,12 @@ impl Presenter {
         if self.output.is_some() {
             return;
         }
+        self.forget_failures(|device, failed_inode| inode(device) != failed_inode);
         match (self.opener)(&self.options) {
             Ok(display) => {
                 log::info!("display: {}", display.panel());
                 self.output = Some(OpenDisplay {
+                    inode: inode(&display.panel().device),
                     display,
                     painter: Painter::default(),
                     state: PanelState::Unknown,
@@ -198,7 +217,7 @@ impl Presenter {
     /// panel off.
     pub fn present(&mut self, renderer: &Renderer, layout: Option<&Layout>, now: Duration) {
         let Some(output) = &mut self.output else { return };
-        match output.update(renderer, layout, now) {
+        match output.update(renderer, layout, self.is_power_locked, now) {
             Ok(()) => self.retry.reset(),
             Err(error) => self.on_failure(&error, now),
         }
@@ -210,10 +229,22 @@ impl Presenter {
         {
             let device = output.display.panel().device.clone();
             self.warn_once(format!("the display {} failed: {error}", device.display()));
-            self.options.failed.retain(|earlier| *earlier != device);
+            self.forget_failures(|earlier, _| earlier == device);
             self.options.failed.push(device);
+            self.failed_inodes.push(output.inode);
         }
         self.retry_at = Some(now + self.retry.next_delay());
+    }
+
+    fn forget_failures(&mut self, should_forget: impl Fn(&Path, Option<u64>) -> bool) {
+        let failures =
+            mem::take(&mut self.options.failed).into_iter().zip(mem::take(&mut self.failed_inodes));
+        for (device, inode) in failures {
+            if !should_forget(&device, inode) {
+                self.options.failed.push(device);
+                self.failed_inodes.push(inode);
+            }
+        }
     }
 
     /// Skips a warning that repeats the previous one, so that a lasting error is logged once.
@@ -225,17 +256,27 @@ impl Presenter {
     }
 }
 
+fn inode(device: &Path) -> Option<u64> {
+    Some(device.metadata().ok()?.ino())
+}
+
 impl OpenDisplay {
     /// Draws or blanks until the panel shows `layout` (or is off, for `None`), or a page flip is pending.
     fn update(
         &mut self,
         renderer: &Renderer,
         layout: Option<&Layout>,
+        is_power_locked: bool,
         now: Duration,
     ) -> io::Result<()> {
         while self.flip_deadline.is_none() {
             let shown = match (&self.state, layout) {
                 (PanelState::Off, None) => break,
+                (PanelState::Off, _) | (PanelState::On(BufferContents::Black), None)
+                    if is_power_locked =>
+                {
+                    break;
+                }
                 (PanelState::On(BufferContents::Black), None) => {
                     self.display.blank()?;
                     self.state = PanelState::Off;

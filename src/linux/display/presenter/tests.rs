@@ -1,7 +1,7 @@
 //! Tests `Presenter`, which puts frames on a display, with displays that are slow, stuck, busy, missing or
 //! failing.
 
-use std::{cell::RefCell, rc::Rc};
+use std::{cell::RefCell, fs, path::PathBuf, rc::Rc};
 
 use super::*;
 use crate::{
@@ -22,6 +22,7 @@ struct FakeState {
     flips_later: bool,
     fails_with: Option<io::ErrorKind>,
     panel_rotation: Rotation,
+    device: PathBuf,
     calls: Vec<&'static str>,
     damage: Rect,
     /// The length of `DisplayOptions::failed` when the display was last opened.
@@ -97,6 +98,7 @@ impl Fixture {
                 anyhow::ensure!(!state.is_missing, "no display");
                 let panel = PanelInfo {
                     rotation: state.panel_rotation,
+                    device: state.device.clone(),
                     ..MemoryDisplay::panel_info(PANEL_SIZE, None)
                 };
                 let memory = MemoryDisplay::new(panel, None)?;
@@ -190,6 +192,26 @@ fn a_display_that_fails_is_opened_again_and_others_are_preferred() {
     fixture.state.borrow_mut().fails_with = None;
     assert_eq!(fixture.show(Some(0), 20), ["open", "frame"]);
     assert_eq!(fixture.state.borrow().failed_device_count, 1);
+}
+
+#[test]
+fn a_new_driver_that_reuses_the_path_of_a_failed_one_is_preferred_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let device = folder.path().join("card0");
+    fs::write(&device, "").unwrap();
+    let fails_with = Some(io::ErrorKind::Other);
+    let mut fixture = Fixture::new(
+        FakeState { fails_with, device: device.clone(), ..FakeState::default() },
+        None,
+    );
+    fixture.show(Some(0), 0);
+    fixture.show(Some(0), 20);
+    assert_eq!(fixture.state.borrow().failed_device_count, 1);
+
+    fs::rename(&device, folder.path().join("old")).unwrap();
+    fs::write(&device, "").unwrap();
+    fixture.show(Some(0), 100);
+    assert_eq!(fixture.state.borrow().failed_device_count, 0);
 }
 
 #[test]

@@ -1,0 +1,95 @@
+//! The main loop's drawing: it shows the state machine's scene, and replaces a theme that fails.
+
+use std::time::Duration;
+
+use super::Heartbeat;
+use crate::{
+    engine::{
+        charger::{BatteryState, Event, Scene},
+        diagnostic::Diagnostic,
+        theme::Theme,
+    },
+    linux::{poller::EventSource, theme_selection},
+};
+
+impl Heartbeat<'_> {
+    pub(super) fn draw(&mut self, now: Duration) {
+        self.set_up_new_display(now);
+        if let Err(diagnostic) =
+            self.screen.show(&mut self.renderer, self.controller.charger.scene(), now)
+        {
+            self.fall_back_to_builtin(&diagnostic, now);
+            let _ = self.screen.show(&mut self.renderer, self.controller.charger.scene(), now);
+        }
+        self.set_up_new_display(now);
+    }
+
+    /// Adapts the frame timing and the theme to a display that has just been opened. Does nothing if there is
+    /// no new display.
+    pub(super) fn set_up_new_display(&mut self, now: Duration) {
+        if !self.screen.presenter.take_newly_opened() {
+            return;
+        }
+        if let Some(fd) = self.screen.presenter.event_fd() {
+            self.poller.watch(fd, EventSource::Display);
+        }
+        let refresh_interval = self.screen.presenter.panel().and_then(|panel| panel.refresh);
+        self.controller.charger.set_refresh_interval(refresh_interval);
+        if let Some(panel) = self.screen.presenter.panel()
+            && let Some(theme) =
+                theme_selection::reload_for_screen(self.renderer.theme(), panel.size, self.settings)
+        {
+            self.switch_theme(theme, now);
+        }
+        // The driver may turn the backlight on when a display mode is set.
+        self.screen.backlight.invalidate();
+        if !self.has_had_display {
+            self.has_had_display = true;
+            self.controller.handle(Event::RestartAnimation, now);
+        }
+    }
+
+    /// Preloads images between frames, one at a time, so that frames and key presses are not delayed.
+    /// Returns true if there may be more to load, in which case the loop must not wait.
+    pub(super) fn preload_frames(&mut self) -> bool {
+        let Some(Scene::Frame { vars, .. }) = self.controller.charger.scene() else { return false };
+        let is_playing =
+            vars.state != BatteryState::Unplugged && self.screen.presenter.is_showing_frame();
+        if !is_playing || self.preloaded_vars == Some(vars) {
+            return false;
+        }
+        if let Some((size, rotation)) = self.screen.presenter.geometry() {
+            self.renderer.ensure_screen(size, rotation);
+        }
+        let result = theme_selection::catch_crash(&mut self.renderer, |renderer| {
+            renderer.preload_next(&vars)
+        });
+        if result != Ok(true) {
+            self.preloaded_vars = Some(vars);
+        }
+        match result {
+            Ok(has_more) => has_more,
+            Err(diagnostic) => {
+                self.fall_back_to_builtin(&diagnostic, self.uptime.now());
+                true
+            }
+        }
+    }
+
+    /// Images are decoded on demand, so a damaged image may be found only while the theme is playing.
+    fn fall_back_to_builtin(&mut self, diagnostic: &Diagnostic, now: Duration) {
+        log::warn!("{}", diagnostic.one_line());
+        if !self.renderer.theme().source.is_builtin
+            && let Ok(builtin) = theme_selection::builtin()
+        {
+            self.switch_theme(builtin, now);
+        }
+    }
+
+    fn switch_theme(&mut self, theme: Theme, now: Duration) {
+        log::info!("theme: {}", theme.source.path().display());
+        self.controller.charger.set_playlist(theme.playlist.clone(), now);
+        self.renderer.set_theme(theme);
+        self.preloaded_vars = None;
+    }
+}

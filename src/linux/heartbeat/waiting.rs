@@ -1,0 +1,142 @@
+//! The main loop's wait for the next event, awake or suspended.
+
+use std::{ops::ControlFlow, time::Duration};
+
+use anyhow::Result;
+
+use super::Heartbeat;
+use crate::{
+    engine::charger::Event,
+    linux::{
+        hardware::Exit,
+        poller::{EventSource, ReadySources},
+        power::{
+            suspend::WakeupCount,
+            wake_alarm,
+            wakeup_cause::{SYSFS_ROOT, WakeupCause, WakeupSnapshot},
+        },
+        worker::threads,
+    },
+};
+
+/// The kernel refuses to suspend if a wake alarm is due sooner than this.
+const MIN_SUSPEND_TIME: Duration = Duration::from_secs(2);
+/// An older reading is repeated before a suspend, because not every driver reports an unplug with a uevent.
+const MAX_READING_AGE: Duration = Duration::from_secs(1);
+
+impl Heartbeat<'_> {
+    /// Waits, awake or suspended, until something happens, and handles it.
+    pub(super) fn wait(&mut self) -> Result<ControlFlow<Exit>> {
+        let is_preloading = self.preload_frames();
+        let now = self.uptime.now();
+        let task_deadlines = [
+            self.screen.presenter.deadline(),
+            self.hotplug.deadline(),
+            self.input.keys.deadline(),
+            self.rtc_alarm_at,
+            self.missing_key_warning_at,
+            self.init_deadline,
+        ];
+        let mut deadline =
+            task_deadlines.into_iter().flatten().fold(self.controller.deadline(), Duration::min);
+
+        let should_suspend = deadline > now + MIN_SUSPEND_TIME && self.can_suspend();
+        if let Some(suspender) = &mut self.suspender {
+            if self.controller.charger.scene().is_some() {
+                suspender.reset_backoff(now);
+            }
+            let is_reading_old = self
+                .controller
+                .battery
+                .idle_since()
+                .is_some_and(|since| now > since + MAX_READING_AGE);
+            if should_suspend && is_reading_old && suspender.is_attempt_due(now) {
+                self.controller.handle(Event::ReadingOutdated, now);
+                return Ok(ControlFlow::Continue(()));
+            }
+            if let Some(count) = suspender.poll(should_suspend, &self.poller, now) {
+                self.suspend(count, deadline)?;
+                return Ok(ControlFlow::Continue(()));
+            }
+            deadline = deadline.min(suspender.deadline().unwrap_or(Duration::MAX));
+        }
+        deadline = deadline.min(self.hotplug.next_poll_at().unwrap_or(Duration::MAX));
+        if is_preloading {
+            deadline = deadline.min(now);
+        }
+
+        let ready = self.poller.wait(&self.uptime, deadline)?;
+        if self.poller.received_exit_signal(ready) {
+            return Ok(ControlFlow::Break(Exit::Stopped));
+        }
+        self.handle_events(ready);
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn can_suspend(&self) -> bool {
+        self.controller.charger.can_suspend()
+            // Only a power key lets the user wake the device and boot it.
+            && self.has_power_key
+            // Without uevents, an unplug would be noticed only at the next wake alarm, if there is one.
+            && (self.hotplug.receives_uevents() || self.settings.is_set_by_user("suspend"))
+            && self.controller.battery.idle_since().is_some()
+            // The kernel would try for 20 s to freeze a stuck thread, and keys do not work meanwhile.
+            && !threads::has_running_jobs()
+            && self.init_deadline.is_none()
+            && !self.controller.battery.must_stay_awake()
+    }
+
+    fn suspend(&mut self, count: WakeupCount, until: Duration) -> Result<()> {
+        let Some(suspender) = &mut self.suspender else { return Ok(()) };
+        self.poller.set_deadline(&self.uptime, until)?;
+        let has_wake_alarm = wake_alarm::unsupported_reason().is_none();
+        let wake_alarm_at = if has_wake_alarm { Some(until) } else { None };
+        let snapshot =
+            WakeupSnapshot::new(SYSFS_ROOT.as_ref(), &self.input.key_nodes(), wake_alarm_at);
+        let has_suspended = suspender.suspend(count, || self.uptime.now());
+        let now = self.uptime.now();
+        if has_suspended {
+            // Clear the "has suspended" flag, so that `handle_events` does not handle this resume again.
+            self.uptime.take_has_suspended();
+            self.on_resume(snapshot.cause(now));
+        }
+        self.input.after_suspend(now);
+        Ok(())
+    }
+
+    /// Keys and finished workers are not handled here, because each iteration of the loop checks them.
+    fn handle_events(&mut self, ready: ReadySources) {
+        let now = self.uptime.now();
+        if self.uptime.take_has_suspended() {
+            self.on_resume(WakeupCause::Unknown);
+        }
+        if ready.has(EventSource::Worker) {
+            let _ = self.job_finished.read();
+        }
+        if ready.has(EventSource::WakeupCount)
+            && let Some(suspender) = &mut self.suspender
+        {
+            suspender.on_wakeup_count();
+        }
+        if ready.has(EventSource::Display) {
+            self.screen.presenter.read_events(now);
+        }
+        if ready.has(EventSource::Hotplug) && self.hotplug.read(now) {
+            self.is_rescan_needed = true;
+        }
+    }
+
+    fn on_resume(&mut self, cause: WakeupCause) {
+        let now = self.uptime.now();
+        if let Some(suspender) = &mut self.suspender {
+            suspender.reset_backoff(now + cause.time_awake());
+        }
+        self.controller.handle(Event::ReadingOutdated, now);
+        if cause == WakeupCause::Key {
+            self.controller.handle(Event::WokenByKey, now);
+        }
+        self.screen.presenter.on_resume();
+        self.screen.backlight.invalidate();
+        self.controller.leds.invalidate();
+    }
+}

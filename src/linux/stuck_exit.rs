@@ -1,0 +1,86 @@
+//! Keeps a stuck driver from blocking the boot.
+//!
+//! A process does not end until all its threads have left the kernel, and the start script waits for that. A
+//! thread that waits for a dead bus may never leave. Only another process can act then.
+#![expect(unsafe_code, reason = "fork")]
+
+use std::{
+    io::{self, PipeReader, Read, Write},
+    os::fd::{AsFd, AsRawFd},
+    process,
+    time::Duration,
+};
+
+use nix::{
+    errno::Errno,
+    libc::{self, STDERR_FILENO, STDOUT_FILENO},
+    poll::{PollFd, PollFlags, PollTimeout, poll},
+    sys::{
+        reboot::{RebootMode, reboot},
+        wait::waitpid,
+    },
+    unistd::{ForkResult, close, fork, sync},
+};
+
+/// Runs `command` in a child process, and returns its result even if that process cannot end. Returns `None`
+/// if there is no result within `limit`. Call this only before any thread has been started.
+pub fn run_in_child(limit: Duration, command: impl FnOnce() -> bool) -> Option<bool> {
+    const EXIT_WAIT: Duration = Duration::from_secs(1);
+    let Ok((mut reader, mut writer)) = io::pipe() else { return Some(command()) };
+    // SAFETY: the process has only one thread, so the child may call any function.
+    let child = match unsafe { fork() } {
+        Ok(ForkResult::Parent { child }) => child,
+        Ok(ForkResult::Child) => {
+            let result = command();
+            // A caller that reads the output must not wait for a child that cannot end.
+            let _ = (close(STDOUT_FILENO), close(STDERR_FILENO));
+            let _ = writer.write_all(&[result.into()]);
+            process::exit(0);
+        }
+        Err(_) => return Some(command()),
+    };
+    drop(writer);
+    let mut result = [0];
+    if !becomes_readable(&reader, limit) || reader.read_exact(&mut result).is_err() {
+        return None;
+    }
+    // The pipe is closed when the child's last thread ends.
+    if becomes_readable(&reader, EXIT_WAIT) {
+        let _ = waitpid(child, None);
+    }
+    Some(result != [0])
+}
+
+/// Starts a process that reboots or powers off the machine unless this process ends within `limit`.
+pub fn start_watchdog(limit: Duration, mode: RebootMode) -> io::Result<()> {
+    /// This is more than the number of files that the program ever has open.
+    const MAX_FD: i32 = 1024;
+    let (reader, writer) = io::pipe()?;
+    // SAFETY: the child makes only system calls. It takes no lock and allocates no memory.
+    if let ForkResult::Child = unsafe { fork() }? {
+        // The child must not keep the display or the pipe's other end open.
+        for fd in (0..MAX_FD).filter(|fd| *fd != reader.as_raw_fd()) {
+            let _ = close(fd);
+        }
+        if !becomes_readable(&reader, limit) {
+            sync();
+            let _ = reboot(mode);
+        }
+        // SAFETY: `_exit` has no preconditions, and runs none of the parent's clean-up code.
+        unsafe { libc::_exit(0) };
+    }
+    // The kernel closes this end when the last thread of this process has ended.
+    std::mem::forget(writer);
+    Ok(())
+}
+
+/// Returns true if the pipe has data, or is closed, within `limit`.
+fn becomes_readable(pipe: &PipeReader, limit: Duration) -> bool {
+    let timeout = PollTimeout::try_from(limit).unwrap_or(PollTimeout::MAX);
+    loop {
+        match poll(&mut [PollFd::new(pipe.as_fd(), PollFlags::POLLIN)], timeout) {
+            Err(Errno::EINTR) => {}
+            result => return result != Ok(0),
+        }
+    }
+}
