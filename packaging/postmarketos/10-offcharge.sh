@@ -10,7 +10,16 @@ modprobe -q evdev
 modprobe -q i2c-dev
 if offcharge detect >/dev/null; then
     splash_hide
-    offcharge run --set boot_action=exit || echo "offcharge: run failed with exit code $?, so the boot continues" >&2
+    # If `run` crashes or is killed, try once more. Otherwise an empty battery would have to boot.
+    for theme_flag in "" --builtin-theme; do
+        offcharge run --set boot_action=exit ${theme_flag:+"$theme_flag"} && break
+        exit_code=$?
+        if [ "$exit_code" = 3 ]; then
+            poweroff -f || echo o >/proc/sysrq-trigger
+        fi
+        echo "offcharge: run failed with exit code $exit_code" >&2
+        offcharge restore
+    done
     splash_show
 fi
 offcharge restore

@@ -19,6 +19,7 @@ installkernel() {
 install() {
     inst_binary "$(find_binary offcharge)" /usr/bin/offcharge
     inst_script "$moddir/offcharge-hold.sh" /usr/bin/offcharge-hold
+    inst_multiple -o poweroff
     # Themes that show a clock need the time zone.
     inst_multiple -o /etc/localtime
     if [[ -d $dracutsysrootdir/etc/offcharge ]]; then
