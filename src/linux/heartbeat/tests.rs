@@ -29,7 +29,7 @@ use crate::{
             workers::{BacklightWorker, LedWorker},
         },
         power_supply::SupplySource,
-        worker::{Job, NewRunner, Runner},
+        worker::runner::{Job, NewRunner, Runner},
     },
 };
 

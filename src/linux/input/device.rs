@@ -93,8 +93,6 @@ impl InputDevice {
     }
 
     pub fn after_suspend(&mut self, now: Duration) {
-        // The kernel releases all keys when it suspends, and drivers press them again on resume. With the same
-        // time, these two events are a bounce, so a stuck key stays ignored.
         self.read_at = now;
         let has_quirk =
             self.evdev.name().is_some_and(|name| REVERSED_WAKE_PRESS_DRIVERS.contains(&name));

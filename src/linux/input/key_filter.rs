@@ -25,6 +25,8 @@ struct HeldKey {
     /// The time of a release that may still be a bounce.
     released_at: Option<Duration>,
     is_stuck: bool,
+    /// True if the key is stuck, and its last change was a release during a suspend.
+    is_released_by_suspend: bool,
 }
 
 /// The power key, or the back key, is down while any physical key with that role is down and not stuck.
@@ -43,11 +45,21 @@ impl KeyFilter {
     /// Records that `key` went down or up at the time `at`.
     pub fn set(&mut self, key: PhysicalKey, is_down: bool, at: Duration) {
         self.advance(at);
+        self.held.retain(|held| held.key != key || !held.is_released_by_suspend);
         match self.held.iter_mut().find(|held| held.key == key) {
             Some(held) if is_down => held.released_at = None,
             Some(held) => held.released_at = held.released_at.or(Some(at)),
             None if is_down => self.press(key, at),
             None => {}
+        }
+    }
+
+    /// Like [`Self::set`], for a change that was reported during a suspend or an attempt at one. The kernel
+    /// releases all keys then, and drivers press them again on resume. So a stuck key stays ignored.
+    pub fn set_in_suspend(&mut self, key: PhysicalKey, is_down: bool, at: Duration) {
+        match self.held.iter_mut().find(|held| held.key == key && held.is_stuck) {
+            Some(held) => held.is_released_by_suspend = !is_down,
+            None => self.set(key, is_down, at),
         }
     }
 
@@ -63,7 +75,13 @@ impl KeyFilter {
             }
             self.events.push((Event::Press(key.role), at));
         }
-        self.held.push(HeldKey { key, pressed_at: at, released_at: None, is_stuck: false });
+        self.held.push(HeldKey {
+            key,
+            pressed_at: at,
+            released_at: None,
+            is_stuck: false,
+            is_released_by_suspend: false,
+        });
     }
 
     /// Releases the keys of a device that has disappeared.
@@ -165,6 +183,21 @@ mod tests {
     fn a_stuck_key_is_ignored_after_30_s_until_it_is_released() {
         let changes = [(0, 0, true), (40_000, 0, false), (41_000, 0, true), (41_100, 0, false)];
         assert_eq!(events(&changes), "0 Press, 30000 KeyStuck, 41000 Press, 41100 Release");
+    }
+
+    #[test]
+    fn a_stuck_key_stays_ignored_through_a_suspend_until_it_is_pressed_while_awake() {
+        let key = PhysicalKey { device: 0, code: 116, role: Key::Power };
+        let mut filter = KeyFilter::new(Duration::from_secs(2));
+        filter.set(key, true, Duration::ZERO);
+        filter.advance(Duration::from_secs(30));
+        assert_eq!(filter.take_events().count(), 2);
+        for (second, is_down) in [(31, false), (90, true), (91, false)] {
+            filter.set_in_suspend(key, is_down, Duration::from_secs(second));
+        }
+        let later = Duration::from_secs(99);
+        filter.set(key, true, later);
+        assert_eq!(Vec::from_iter(filter.take_events()), [(Event::Press(Key::Power), later)]);
     }
 
     #[test]

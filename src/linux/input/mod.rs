@@ -43,6 +43,8 @@ pub struct Input {
     ignored: Vec<InputDeviceId>,
     pub problems: Vec<String>,
     pub keys: KeyFilter,
+    /// True from a suspend attempt until the events that it has caused are read.
+    has_suspended: bool,
 }
 
 impl Input {
@@ -54,6 +56,7 @@ impl Input {
             ignored: Vec::new(),
             problems: Vec::new(),
             keys: KeyFilter::new(settings.policy.long_press),
+            has_suspended: false,
         }
     }
 
@@ -97,8 +100,14 @@ impl Input {
 
     fn record(&mut self, device: u64, KeyChange { code, is_down, at }: KeyChange) {
         for role in KEYS {
-            if self.codes[role as usize].contains(&code) {
-                self.keys.set(PhysicalKey { device, code: code.0, role }, is_down, at);
+            if !self.codes[role as usize].contains(&code) {
+                continue;
+            }
+            let key = PhysicalKey { device, code: code.0, role };
+            if self.has_suspended {
+                self.keys.set_in_suspend(key, is_down, at);
+            } else {
+                self.keys.set(key, is_down, at);
             }
         }
     }
@@ -111,6 +120,7 @@ impl Input {
 
     /// Call this after every suspend attempt. Even a failed attempt may have delayed key interrupts.
     pub fn after_suspend(&mut self, now: Duration) {
+        self.has_suspended = true;
         for device in &mut self.devices {
             device.after_suspend(now);
         }
@@ -140,6 +150,7 @@ impl Input {
             }
             index += 1;
         }
+        self.has_suspended = false;
         self.keys.advance(now);
     }
 

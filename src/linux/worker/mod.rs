@@ -3,26 +3,16 @@
 //! A read or write in sysfs runs the driver's code, which can block for ever, for example on a dead I2C bus.
 //! So each power supply, the charge control, the backlight and the LEDs has a [`Worker`] with its own thread.
 
+pub mod runner;
 pub mod threads;
 
 use std::{
-    rc::Rc,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex},
     time::Duration,
 };
 
-pub type Job = Box<dyn FnOnce() + Send>;
-
-/// Runs one job at a time in the background. Tests replace the threads with runners on a virtual clock.
-pub trait Runner {
-    fn start(&mut self, job: Job);
-
-    /// Waits until the last job has finished, or until `limit` has passed since it was started.
-    fn wait(&self, limit: Duration);
-}
-
-/// Creates the runner for the device with the given name.
-pub type NewRunner = Rc<dyn Fn(&str) -> Box<dyn Runner>>;
+pub use runner::NewRunner;
+use runner::{Runner, lock};
 
 /// Owns the state of one device. A job takes the state with it, so a device never has two jobs at once.
 pub struct Worker<State> {
@@ -83,9 +73,4 @@ pub fn call_with_timeout<T: Send + 'static>(
     let mut worker = Worker::new(threads::new_runner(""), None);
     worker.run(limit, |result| *result = Some(call()));
     worker.state()?.take()
-}
-
-/// No lock here is held during a job, so a panic cannot leave its value half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -14,7 +14,7 @@ use std::{
 use anyhow::{Context, Result};
 use nix::sys::eventfd::{EfdFlags, EventFd};
 
-use super::{Job, Runner, lock};
+use super::runner::{Job, Runner, lock};
 
 /// If there are more devices than this, some of them share a thread.
 const MAX_THREADS: usize = 32;
