@@ -237,3 +237,67 @@ fn without_a_wake_alarm_the_device_stays_awake_and_retries_writes_to_the_switch(
     guest.log.wait_for(SWITCH.restored_log);
     assert!(!guest.log.received().contains("PM: suspend entry"));
 }
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn the_limit_returns_and_the_device_stays_on_when_the_driver_is_reloaded() {
+    let mut guest = GuestConfig::new()
+        .board_params("controls=t")
+        .command(RUN_WITH_LIMIT)
+        .without_suspend()
+        .boot();
+    guest.log.wait_for(THRESHOLD.limit_applied_log);
+    guest.sh("rmmod board");
+    guest.log.wait_for("battery none");
+    // This is much longer than the 300 ms after which an unplug powers off.
+    guest.sh("sleep 2; modprobe board controls=t");
+    guest.log.wait_for(THRESHOLD.limit_applied_log);
+    assert!(!guest.log.received().contains("powering off"));
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn thresholds_that_read_0_or_cannot_be_read_are_set_and_then_restored_to_no_limit() {
+    let mut guest =
+        GuestConfig::new().board_params("controls=t clamps_thresholds=1").command("true").boot();
+    assert_eq!(read_controls(&mut guest), "0\n0");
+    for next_params in ["hides_threshold=1", ""] {
+        guest.sh(&format!("{RUN_WITH_LIMIT} --set suspend=false >/dev/kmsg 2>&1 & true"));
+        guest.log.wait_for(&format!("set {BATTERY_DIR}/{} to 80", THRESHOLD.file));
+        assert_eq!(read_controls(&mut guest), "80\n75");
+        guest.sh("killall offcharge; wait");
+        assert_eq!(read_controls(&mut guest), "100\n95");
+        guest.sh(&format!("rmmod board; modprobe board controls=t {next_params}"));
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn a_switch_that_the_kernel_has_turned_off_is_left_off() {
+    let mut guest =
+        GuestConfig::new().board_params("controls=k charging_enabled=0").command("true").boot();
+    let restore = format!(
+        "offcharge restore --set charge_limit=80; cat {BATTERY_DIR}/battery_charging_enabled"
+    );
+    assert_eq!(guest.sh(&restore), "0");
+    // Without `/run`, only a battery that is charging shows that the kernel chose this.
+    guest.sh("rmdir /run");
+    guest.set_board_param("switch_does_nothing", 1);
+    assert_eq!(guest.sh(&restore), "0");
+    guest.set_board_param("switch_does_nothing", 0);
+    assert_eq!(guest.sh(&restore), "1");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn the_charge_switch_setting_names_a_switch_outside_the_battery() {
+    const FILE: &str = "/sys/module/board/parameters/charging_enabled";
+    let mut guest = GuestConfig::new()
+        .board_params("level=80")
+        .command(&format!("{RUN_WITH_LIMIT} --set suspend=false --set charge_switch={FILE},1,0"))
+        .boot();
+    guest.log.wait_for(&format!("set {FILE} to 0"));
+    wait_for_charging_status(&mut guest, false);
+    guest.sh("killall -9 offcharge; wait; offcharge restore");
+    wait_for_charging_status(&mut guest, true);
+}

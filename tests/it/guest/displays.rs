@@ -167,16 +167,17 @@ fn a_display_that_disappears_is_reopened_when_it_returns() {
 fn the_lid_switch_selects_the_inner_or_outer_panel_of_a_foldable() {
     let panels =
         ["bochs-display,id=outer,xres=320,yres=240", "bochs-display,id=inner,xres=360,yres=640"];
-    let mut guest = GuestConfig::new().hardware(&panels, "bochs evdev board").boot();
+    let config = GuestConfig::new().hardware(&panels, "bochs evdev board");
+    let mut guest = config.args("--set rotation=90 --set outer_rotation=0").boot();
     guest.screenshot_display = Some("inner");
-    guest.wait_for_animation("");
+    guest.wait_for_animation("--set rotation=90");
     guest.set_board_param("lid", 1);
     guest.screenshot_display = Some("outer");
     guest.wait_for_animation("--size 320x240");
     guest.screenshot_display = Some("inner");
     guest.wait_for_black_screen();
     guest.set_board_param("lid", 0);
-    guest.wait_for_animation("");
+    guest.wait_for_animation("--set rotation=90");
 }
 
 #[test]
@@ -260,4 +261,23 @@ fn status_lists_the_devices_and_a_dry_run_changes_no_backlight_or_led() {
     }
     assert!(guest.sh("offcharge run --dry-run --set auto_boot_level=1").contains("dry run: boot"));
     assert!(!guest.sh("dmesg").contains("light: "));
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn restore_brings_back_the_console_the_backlight_and_the_leds_after_a_kill() {
+    let mut guest = GuestConfig::new()
+        .without_suspend()
+        .args("--display fbdev")
+        .setup("echo cpu0 >/sys/class/leds/red:status/trigger")
+        .boot();
+    guest.wait_for_keyboard();
+    guest.tap("power");
+    guest.wait_for_output(READ_BACKLIGHT, "0");
+    guest.wait_for_black_screen();
+    guest.sh("killall -9 offcharge; wait; offcharge restore");
+    assert_eq!(guest.sh(READ_BACKLIGHT), "700");
+    assert!(guest.sh("cat /sys/class/leds/red:status/trigger").contains("[cpu0]"));
+    guest.wait_for_text_console();
+    assert_eq!(guest.sh("ls /run"), "");
 }

@@ -3,6 +3,7 @@
 // switch.
 // Tests control the hardware through the module parameters.
 #include <linux/backlight.h>
+#include <linux/delay.h>
 #include <linux/input.h>
 #include <linux/leds.h>
 #include <linux/module.h>
@@ -11,7 +12,7 @@
 #include <linux/suspend.h>
 
 static struct platform_device *board;
-static struct power_supply *battery;
+static struct power_supply *battery, *charger;
 static struct input_dev *switches;
 static struct wakeup_source *wake_lock;
 
@@ -22,7 +23,8 @@ static int online_unreadable, reject_suspend, unplug_in_suspend, uevent_on_resum
 static int levels_in_suspend[8], level_count, resume_count;
 
 // The charge controls that the battery has, as one letter each: `t` for the start and end thresholds,
-// `b` for charge_behaviour, and `s` for the vendor switch charging_enabled.
+// `b` for charge_behaviour, `s` for the vendor switch charging_enabled, and `k` for the same switch under the
+// name battery_charging_enabled.
 static char *controls = "";
 static int start_threshold = 95, end_threshold = 100, behaviour, charging_enabled = 1;
 // The driver rounds the end threshold up to a multiple of this value.
@@ -33,6 +35,28 @@ static int switch_cuts_input, switch_does_nothing;
 static int busy_writes;
 // The number of future writes after which the vendor switch immediately turns itself on again.
 static int undone_writes;
+// As in qcom_battmgr: both thresholds read 0 until they are set, and a write is clamped instead of rejected.
+static bool clamps_thresholds;
+// As in asus-wmi: reading the end threshold fails with ENODATA until it has been written.
+static bool hides_threshold;
+
+// The devices whose calls block, as on a dead bus. This is a sum of the values below.
+static int stuck;
+enum { STUCK_GAUGE = 1, STUCK_CONTROLS = 2, STUCK_BACKLIGHT = 4, STUCK_LEDS = 8, STUCK_KILLABLY = 16 };
+static DECLARE_WAIT_QUEUE_HEAD(stuck_calls);
+// How long each read of the battery's capacity takes.
+static int gauge_delay_ms;
+
+static void block_while_stuck(int device)
+{
+	if (stuck & device)
+		pr_info("board: a call to device %d is stuck\n", device);
+	// Most drivers wait in a way that not even SIGKILL ends.
+	if (stuck & STUCK_KILLABLY)
+		wait_event_killable(stuck_calls, !(stuck & device));
+	else
+		wait_event(stuck_calls, !(stuck & device));
+}
 
 static int set_and_notify(const char *text, const struct kernel_param *param)
 {
@@ -48,7 +72,12 @@ static int set_and_notify(const char *text, const struct kernel_param *param)
 			__pm_stay_awake(wake_lock);
 		else
 			__pm_relax(wake_lock);
+	} else if (param->arg == &stuck) {
+		wake_up_all(&stuck_calls);
+		power_supply_changed(charger);
 	} else {
+		if (param->arg == &online)
+			power_supply_changed(charger);
 		power_supply_changed(battery);
 	}
 	return 0;
@@ -61,6 +90,10 @@ module_param_cb(temp, &notifying_param_ops, &temp, 0644);
 module_param_cb(voltage_mv, &notifying_param_ops, &voltage_mv, 0644);
 module_param_cb(lid, &notifying_param_ops, &lid, 0644);
 module_param_cb(hold_wake_lock, &notifying_param_ops, &hold_wake_lock, 0644);
+module_param_cb(stuck, &notifying_param_ops, &stuck, 0644);
+module_param(gauge_delay_ms, int, 0644);
+module_param(clamps_thresholds, bool, 0444);
+module_param(hides_threshold, bool, 0444);
 module_param(online_unreadable, int, 0644);
 module_param(reject_suspend, int, 0644);
 module_param(unplug_in_suspend, int, 0644);
@@ -73,7 +106,8 @@ module_param(switch_cuts_input, int, 0644);
 module_param(switch_does_nothing, int, 0644);
 module_param(busy_writes, int, 0644);
 module_param(undone_writes, int, 0644);
-static bool has_lights = true;
+static bool has_lights = true, has_gauge = true;
+module_param(has_gauge, bool, 0444);
 module_param(has_lights, bool, 0444);
 
 static bool is_online(void)
@@ -83,7 +117,7 @@ static bool is_online(void)
 
 static bool is_charging_stopped(void)
 {
-	return level >= end_threshold || behaviour || !(charging_enabled || switch_does_nothing);
+	return (end_threshold && level >= end_threshold) || behaviour || !(charging_enabled || switch_does_nothing);
 }
 
 static int battery_status(void)
@@ -105,6 +139,11 @@ static int get_property(struct power_supply *supply, enum power_supply_property 
 
 	switch (property) {
 	case POWER_SUPPLY_PROP_CAPACITY:
+		if (!is_mouse) {
+			block_while_stuck(STUCK_GAUGE);
+			if (gauge_delay_ms)
+				msleep(gauge_delay_ms);
+		}
 		value->intval = is_mouse ? 7 : level;
 		return value->intval < 0 ? -ENODATA : 0;
 	case POWER_SUPPLY_PROP_STATUS:
@@ -153,6 +192,9 @@ static ssize_t show_control(struct device *device, struct device_attribute *dev_
 {
 	int *value = container_of(dev_attr, struct charge_control, dev_attr)->value;
 
+	block_while_stuck(STUCK_CONTROLS);
+	if (value == &end_threshold && hides_threshold)
+		return -ENODATA;
 	if (value == &behaviour)
 		return power_supply_charge_behaviour_show(device, BEHAVIOURS, behaviour, text);
 	return sysfs_emit(text, "%d\n", *value);
@@ -162,6 +204,7 @@ static ssize_t store_control(struct device *device, struct device_attribute *dev
 {
 	int *value = container_of(dev_attr, struct charge_control, dev_attr)->value, new_value;
 
+	block_while_stuck(STUCK_CONTROLS);
 	if (busy_writes) {
 		busy_writes--;
 		return -EAGAIN;
@@ -170,10 +213,21 @@ static ssize_t store_control(struct device *device, struct device_attribute *dev
 		new_value = power_supply_charge_behaviour_parse(BEHAVIOURS, text);
 	else if (kstrtoint(text, 10, &new_value))
 		return -EINVAL;
-	// As on a ThinkPad, the start threshold must stay below the end threshold.
-	if (new_value < 0 || (value == &start_threshold && new_value >= end_threshold) ||
-	    (value == &end_threshold && new_value <= start_threshold))
+	if (clamps_thresholds && value == &start_threshold) {
+		new_value = clamp(new_value, 50, 95);
+		if (new_value > end_threshold)
+			end_threshold = new_value + 5;
+	} else if (clamps_thresholds && value == &end_threshold) {
+		new_value = clamp(new_value, 55, 100);
+		if (!start_threshold || start_threshold >= new_value)
+			start_threshold = new_value - 5;
+	} else if (new_value < 0 || (value == &start_threshold && new_value >= end_threshold) ||
+		   (value == &end_threshold && new_value <= start_threshold)) {
+		// As on a ThinkPad, the start threshold must stay below the end threshold.
 		return -EINVAL;
+	}
+	if (value == &end_threshold)
+		hides_threshold = false;
 	*value = value == &end_threshold ? roundup(new_value, threshold_step) : new_value;
 	pr_info("board: %s %d\n", dev_attr->attr.name, *value);
 	// A real charger chip may turn the switch on again before the value is read back.
@@ -192,6 +246,7 @@ static struct attribute *control_attrs[] = {
 	CONTROL(charge_control_end_threshold, 't', end_threshold),
 	CONTROL(charge_behaviour, 'b', behaviour),
 	CONTROL(charging_enabled, 's', charging_enabled),
+	CONTROL(battery_charging_enabled, 'k', charging_enabled),
 	NULL,
 };
 
@@ -204,17 +259,23 @@ static umode_t control_is_visible(struct kobject *kobj, struct attribute *attr, 
 
 static const struct attribute_group control_group = { .attrs = control_attrs, .is_visible = control_is_visible };
 static const struct attribute_group *control_groups[] = { &control_group, NULL };
-static const struct power_supply_config supply_configs[] = { {}, {}, { .attr_grp = control_groups } };
+// The real driver max17042_battery takes its status from the charger that supplies it.
+static char *supplied_batteries[] = { "max170xx_battery" };
+static const struct power_supply_config supply_configs[] = {
+	{}, { .supplied_to = supplied_batteries, .num_supplicants = 1 }, { .attr_grp = control_groups },
+};
 
 // Each change of the backlight or an LED is logged, so that tests can see it even during a shutdown.
 static int update_backlight(struct backlight_device *backlight)
 {
+	block_while_stuck(STUCK_BACKLIGHT);
 	pr_info("light: backlight %d\n", backlight_get_brightness(backlight));
 	return 0;
 }
 
 static void set_led(struct led_classdev *led, enum led_brightness brightness)
 {
+	block_while_stuck(STUCK_LEDS);
 	pr_info("light: %s %d\n", led->name, brightness);
 }
 
@@ -277,12 +338,16 @@ static int __init probe(struct platform_device *device)
 		return error;
 	input_report_switch(switches, SW_LID, lid);
 
-	for (i = 0; i < ARRAY_SIZE(supplies); i++) {
+	if (clamps_thresholds)
+		start_threshold = end_threshold = 0;
+	for (i = 0; i < ARRAY_SIZE(supplies) - !has_gauge; i++) {
 		supply = devm_power_supply_register(&device->dev, &supplies[i], &supply_configs[i]);
 		if (IS_ERR(supply))
 			return PTR_ERR(supply);
+		if (supplies[i].type == POWER_SUPPLY_TYPE_USB)
+			charger = supply;
 	}
-	// The phone's battery is the last entry of `supplies`.
+	// The phone's battery is the last entry of `supplies`. Without it, the charger sends the uevents.
 	battery = supply;
 	return register_pm_notifier(&pm_notifier);
 }
@@ -293,5 +358,14 @@ static int __init board_init(void)
 	return PTR_ERR_OR_ZERO(board);
 }
 
+static void __exit board_exit(void)
+{
+	unregister_pm_notifier(&pm_notifier);
+	wakeup_source_unregister(wake_lock);
+	platform_device_unregister(board);
+	platform_driver_unregister(&driver);
+}
+
 module_init(board_init);
+module_exit(board_exit);
 MODULE_LICENSE("GPL");

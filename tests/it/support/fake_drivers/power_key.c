@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR Apache-2.0
 // Emulates a power key. The module parameters select how the driver reports the key press that resumed the
 // machine, because real drivers differ in this.
+#include <linux/delay.h>
 #include <linux/input.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
@@ -24,7 +25,16 @@ module_param(has_own_irq, bool, 0644);
 
 static void report_events(const char *events)
 {
-	for (; *events == 'p' || *events == 'r'; events++) {
+	ktime_t time = ktime_get();
+
+	for (; *events == 'p' || *events == 'r' || *events == '.'; events++) {
+		// A dot is a pause of 5 ms. The timestamp is set, because a busy host can make the pause longer.
+		if (*events == '.') {
+			mdelay(5);
+			time = ktime_add_ms(time, 5);
+			continue;
+		}
+		input_set_timestamp(key, time);
 		input_report_key(key, KEY_POWER, *events == 'p');
 		input_sync(key);
 	}
