@@ -219,7 +219,11 @@ impl Battery {
         {
             self.reader.history.reset_level_drop();
         }
-        Reading { charge_control: self.control_kind, ..snapshot.reading }
+        Reading {
+            charge_control: self.control_kind,
+            age: self.reader.workers.age(now),
+            ..snapshot.reading
+        }
     }
 }
 

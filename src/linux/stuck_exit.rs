@@ -5,9 +5,10 @@
 #![expect(unsafe_code, reason = "fork")]
 
 use std::{
+    fs::File,
     io::{self, PipeReader, Read, Write},
     os::fd::{AsFd, AsRawFd},
-    process,
+    process, thread,
     time::Duration,
 };
 
@@ -64,6 +65,7 @@ pub fn start_watchdog(limit: Duration, mode: RebootMode) -> io::Result<()> {
         }
         if !becomes_readable(&reader, limit) {
             sync();
+            emergency_remount();
             let _ = reboot(mode);
         }
         // SAFETY: `_exit` has no preconditions, and runs none of the parent's clean-up code.
@@ -72,6 +74,16 @@ pub fn start_watchdog(limit: Duration, mode: RebootMode) -> io::Result<()> {
     // The kernel closes this end when the last thread of this process has ended.
     std::mem::forget(writer);
     Ok(())
+}
+
+/// Asks the kernel to make all file systems read-only, if it has the SysRq interface. This allocates no memory.
+fn emergency_remount() {
+    /// The kernel does the work in the background.
+    const REMOUNT_TIME: Duration = Duration::from_secs(1);
+    let trigger = File::options().write(true).open("/proc/sysrq-trigger");
+    if trigger.and_then(|mut trigger| trigger.write_all(b"u")).is_ok() {
+        thread::sleep(REMOUNT_TIME);
+    }
 }
 
 /// Returns true if the pipe has data, or is closed, within `limit`.

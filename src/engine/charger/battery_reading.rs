@@ -1,6 +1,6 @@
 //! One reading of the battery and the charger, and the types of its values.
 
-use std::{fmt, str::FromStr};
+use std::{fmt, str::FromStr, time::Duration};
 
 /// A state of charge, 0 to 100 per cent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -214,6 +214,8 @@ pub struct Reading {
     pub limit: Option<Level>,
     /// `None` if the board has no charge control that can enforce the `charge_limit` setting.
     pub charge_control: Option<ChargeControlKind>,
+    /// How long ago the oldest of these values was requested from its driver.
+    pub age: Duration,
 }
 
 impl Reading {

@@ -92,7 +92,7 @@ pub struct Outputs {
 /// Something that the caller of `Charger::poll` must do once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    /// Answer with [`Event::Reading`]. Keys and frames go on meanwhile, and other timers wait for up to 2 s.
+    /// Answer with [`Event::Reading`]. Keys and frames go on meanwhile, and other timers wait a limited time.
     ReadBattery,
     /// The driver attribute that should stop the charging does not work, so switch to the next one.
     DisableChargeControl,

@@ -56,6 +56,8 @@ const FUEL_GAUGE_TIMEOUT: Duration = Duration::from_secs(5);
 const FUEL_GAUGE_POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// The longest time that a timer waits for the battery reading that it has requested.
 const MAX_READING_WAIT: Duration = Duration::from_secs(2);
+/// The longest time that a power-off waits for a slow driver to confirm its reason.
+const MAX_CONFIRMATION_WAIT: Duration = Duration::from_secs(10);
 /// The delays between retries of a boot or a power-off that failed.
 pub const EXIT_BACKOFF: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(60));
 
@@ -87,6 +89,9 @@ pub struct Charger {
     last_read_at: Option<Duration>,
     /// While a requested reading has not arrived: until when the timers that depend on it wait.
     reading_expected_by: Option<Duration>,
+    last_request_at: Duration,
+    /// The values of `reading` were measured at this time or later.
+    measured_at: Duration,
     screen: ScreenState,
     /// When the `screen_timeout_s` setting ends the animation that is playing.
     screen_off_at: Option<Duration>,
@@ -123,6 +128,8 @@ impl Charger {
             battery_state: DebouncedState::default(),
             last_read_at: None,
             reading_expected_by: None,
+            last_request_at: Duration::ZERO,
+            measured_at: Duration::ZERO,
             screen: ScreenState::WaitingForFuelGauge,
             screen_off_at: None,
             scene_serial: 0,
@@ -217,10 +224,21 @@ impl Charger {
     /// Returns the timer that fires next, and when. Most timers wait for a reading that has been requested.
     fn next_timer(&self) -> Option<(Timer, Duration)> {
         let delayed = self.timers.running().map(|(timer, due)| match self.reading_expected_by {
+            _ if self.awaits_confirmation(timer, due) => (timer, due + MAX_CONFIRMATION_WAIT),
             Some(expected_by) if timer.waits_for_reading() => (timer, due.max(expected_by)),
             _ => (timer, due),
         });
         delayed.min_by_key(|(_, due)| *due)
+    }
+
+    /// Returns true if `timer` leads to a power-off that new values could cancel, and they have not arrived.
+    fn awaits_confirmation(&self, timer: Timer, due: Duration) -> bool {
+        let can_be_cancelled = match timer {
+            Timer::Unplugged => true,
+            Timer::Protection => !matches!(self.protection, Protection::Hot { .. }),
+            _ => false,
+        };
+        can_be_cancelled && self.measured_at < due && due <= self.last_request_at
     }
 
     pub fn handle(&mut self, event: Event, now: Duration) {
@@ -257,6 +275,7 @@ impl Charger {
             self.reading_expected_by.take_if(|expected_by| *expected_by <= now);
             if self.next_read_at() <= now {
                 self.last_read_at = Some(now);
+                self.last_request_at = now;
                 self.reading_expected_by.get_or_insert(now + MAX_READING_WAIT);
                 return Some(Action::ReadBattery);
             }
@@ -286,6 +305,7 @@ impl Charger {
     fn on_reading(&mut self, reading: Reading, now: Duration) {
         self.last_read_at = Some(now);
         self.reading_expected_by = None;
+        self.measured_at = now.saturating_sub(reading.age);
         self.has_reading = true;
         if let Some(level) = reading.level {
             self.policy.on_first_level(level);
@@ -341,6 +361,14 @@ impl Charger {
     fn update_protection(&mut self, now: Duration) -> bool {
         let is_hot = self.policy.is_hot(&self.reading);
         let is_empty = self.reading.is_unplugged() && self.policy.is_battery_empty(&self.reading);
+        // One measurement must not both start and confirm a shutdown for overheating.
+        if let Protection::ConfirmingOverheat { check_at } = self.protection
+            && is_hot
+            && self.awaits_confirmation(Timer::Protection, check_at)
+            && now < check_at + MAX_CONFIRMATION_WAIT
+        {
+            return false;
+        }
         let next = self.protection.next(Hazards { is_hot, is_empty }, now);
         let previous = mem::replace(&mut self.protection, next);
 

@@ -453,12 +453,12 @@ fn with_no_power_key_and_an_unknown_cable_the_device_boots_once_the_level_allows
 }
 
 #[test]
-fn a_reading_that_never_arrives_delays_a_power_off_by_2_s_and_a_long_press_not_at_all() {
+fn a_reading_that_never_arrives_delays_a_power_off_by_10_s_and_a_long_press_not_at_all() {
     let unplugged =
         Reading { level: Some(Level::FULL), plugged: Some(false), ..Reading::default() };
     let mut charger = started_charger(Policy::default(), unplugged);
     let power_off = Action::PowerOff(ExitReason::Unplugged);
-    assert_eq!(next_exit(&mut charger, None, 0, 20), Some((12 * SECOND, power_off)));
+    assert_eq!(next_exit(&mut charger, None, 0, 30), Some((20 * SECOND, power_off)));
 
     let mut charger = started_charger(Policy::default(), unplugged);
     charger.handle(Event::Press(Key::Power), SECOND);
@@ -476,4 +476,22 @@ fn an_alarm_keeps_the_device_on_despite_power_off_when() {
     charger.handle(Event::Alarm, 100 * SECOND);
     let boot = Action::Boot(ExitReason::Alarm);
     assert_eq!(next_exit(&mut charger, Some(reading), 100, 200), Some((103 * SECOND, boot)));
+}
+
+#[test]
+fn a_power_off_waits_for_values_that_were_measured_after_it_became_due() {
+    let safe = Reading { level: Some(Level::FULL), plugged: Some(true), ..Reading::default() };
+    let hot = Reading { temperature: Some(Temperature(700)), ..safe };
+    let unplugged = Reading { plugged: Some(false), ..safe };
+    for (dangerous, due) in [(hot, 1), (unplugged, 10)] {
+        for is_confirmed in [false, true] {
+            let mut charger = started_charger(Policy::default(), dangerous);
+            let repeated = Reading { age: 99 * SECOND, ..dangerous };
+            assert_eq!(next_exit(&mut charger, Some(repeated), 0, due + 6), None);
+            let new = Reading { age: 4 * SECOND, ..if is_confirmed { dangerous } else { safe } };
+            charger.handle(Event::Reading(new), (due + 6) * SECOND);
+            let exit = next_exit(&mut charger, Some(new), due + 6, due + 9);
+            assert_eq!(exit.is_some(), is_confirmed, "{dangerous:?}");
+        }
+    }
 }

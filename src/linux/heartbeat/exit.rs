@@ -1,4 +1,4 @@
-//! The main loop's ways to leave charger mode. Each returns `Continue` if it failed or takes more time.
+//! The main loop's ways to leave charger mode. Each returns `Continue` if it failed.
 
 use std::{ops::ControlFlow, time::Duration};
 
@@ -34,37 +34,43 @@ impl Heartbeat<'_> {
     }
 
     pub(super) fn power_off(&mut self, reason: ExitReason) -> ControlFlow<Exit> {
-        if self.init_deadline.is_some() {
-            return ControlFlow::Continue(());
-        }
         self.prepare_exit(TimelineEvent::PowerOff, reason);
         match self.settings.poweroff_action {
             PowerOffAction::Exit if self.hardware.can_exit_to_script(self.settings) => {
                 return ControlFlow::Break(Exit::PowerOff);
             }
-            PowerOffAction::Init if self.hardware.ask_init_to_power_off(reason) => {
-                self.init_deadline = Some(self.uptime.now() + INIT_TIMEOUT);
-                return ControlFlow::Continue(());
+            PowerOffAction::Init => {
+                if self.hardware.ask_init_to_power_off(reason) {
+                    self.wait_for_init()?;
+                }
+                self.hardware.remount_read_only();
             }
-            PowerOffAction::Init => self.hardware.remount_read_only(),
             PowerOffAction::Kernel | PowerOffAction::Exit => {}
         }
         self.hardware.power_off().map_break(|()| Exit::Stopped)
     }
 
-    /// Powers off through the kernel if init has accepted a shutdown, and has not done it in time.
-    pub(super) fn check_init_deadline(&mut self, now: Duration) -> ControlFlow<Exit> {
-        if self.init_deadline.take_if(|deadline| *deadline <= now).is_none() {
-            return ControlFlow::Continue(());
+    /// Waits until init stops this program, or has had enough time. The state machine does not run meanwhile,
+    /// because the shutdown cannot be cancelled, and the charge control must stay restored.
+    fn wait_for_init(&mut self) -> ControlFlow<Exit> {
+        let give_up_at = self.uptime.now() + INIT_TIMEOUT;
+        while self.uptime.now() < give_up_at {
+            let deadline =
+                self.screen.presenter.deadline().unwrap_or(Duration::MAX).min(give_up_at);
+            let Ok(ready) = self.poller.wait(&self.uptime, deadline) else { break };
+            if self.poller.received_exit_signal(ready) {
+                return ControlFlow::Break(Exit::Stopped);
+            }
+            self.handle_events(ready);
+            let now = self.uptime.now();
+            self.input.read(now);
+            let _ = self.screen.show(&mut self.renderer, None, now);
         }
         log::warn!(
             "init has not powered off within {} s, so the kernel is asked",
             INIT_TIMEOUT.as_secs()
         );
-        self.controller.leds.turn_off();
-        self.controller.battery.restore_charge_control();
-        self.hardware.remount_read_only();
-        self.hardware.power_off().map_break(|()| Exit::Stopped)
+        ControlFlow::Continue(())
     }
 
     fn prepare_exit(&mut self, event: TimelineEvent, reason: ExitReason) {

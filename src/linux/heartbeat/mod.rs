@@ -103,8 +103,6 @@ struct Heartbeat<'a> {
     rtc_worker: Worker<Option<Duration>>,
     /// When that alarm is due, as a time since the program started.
     rtc_alarm_at: Option<Duration>,
-    /// When to stop waiting for a shutdown that init has accepted.
-    init_deadline: Option<Duration>,
 }
 
 impl<'a> Heartbeat<'a> {
@@ -119,15 +117,6 @@ impl<'a> Heartbeat<'a> {
         let job_finished = threads::job_finished_fd()?;
         poller.watch(job_finished, EventSource::Worker);
         let hotplug = Hotplug::new(&poller, sysfs.as_deref(), &settings.supplies, true);
-        if suspender.is_some() && settings.policy.suspend {
-            if !hotplug.receives_uevents() && !settings.is_set_by_user("suspend") {
-                log::warn!(
-                    "staying awake, as there are no uevents; to suspend anyway, set `suspend = true`"
-                );
-            } else if let Some(reason) = wake_alarm::unsupported_reason() {
-                log::warn!("no wake alarm, so the battery is not read during suspend: {reason}");
-            }
-        }
         let theme = if uses_builtin_theme {
             log::info!("theme: the built-in one, as `--builtin-theme` is given");
             theme_selection::builtin()?
@@ -162,9 +151,15 @@ impl<'a> Heartbeat<'a> {
             preloaded_vars: None,
             rtc_worker: Worker::new(new_runner("rtc"), None),
             rtc_alarm_at: None,
-            init_deadline: None,
         };
         heartbeat.set_up_new_display(uptime.now());
+        if heartbeat.suspender.is_some() && settings.policy.suspend {
+            if let Some(reason) = heartbeat.unnoticed_unplug_reason() {
+                log::warn!("staying awake, as {reason}; to suspend anyway, set `suspend = true`");
+            } else if let Some(reason) = wake_alarm::unsupported_reason() {
+                log::warn!("no wake alarm, so the battery is not read during suspend: {reason}");
+            }
+        }
         Ok(heartbeat)
     }
 
@@ -202,7 +197,7 @@ impl<'a> Heartbeat<'a> {
         match exit_action {
             Some(Action::Boot(reason)) => self.boot(reason),
             Some(Action::PowerOff(reason)) => self.power_off(reason),
-            _ => self.check_init_deadline(now),
+            _ => ControlFlow::Continue(()),
         }
     }
 

@@ -332,14 +332,14 @@ fn with_faulty_devices_an_unplug_that_one_supply_reports_always_powers_off() {
     for seed in 0..SEED_COUNT {
         let mut device = Device::after_random_faults(seed);
         device.spared = device.random.choice(["usb", "gauge"]).unwrap();
-        let delay = device.random.choice([0, 4000]).unwrap();
+        let delay = device.random.choice([0, 4000, 12_000]).unwrap();
         device.set_fault(device.spared, Fault::Slow(Duration::from_millis(delay)));
-        assert_eq!(device.run_with_faults(70 * SECOND), None, "seed {seed}");
+        assert_eq!(device.run_with_faults(90 * SECOND), None, "seed {seed}");
 
         device.is_plugged = false;
         device.write_supplies();
-        // Without a uevent, the next poll can take 60 s, and a stuck supply is given up after 10 s.
-        let action = device.run_with_faults(110 * SECOND);
+        // Without a uevent, the next poll can take 60 s. Giving up a stuck supply can take another 60 s.
+        let action = device.run_with_faults(150 * SECOND);
         assert_eq!(action, Some(Action::PowerOff(ExitReason::Unplugged)), "seed {seed}");
     }
 }

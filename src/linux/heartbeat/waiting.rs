@@ -23,6 +23,8 @@ use crate::{
 const MIN_SUSPEND_TIME: Duration = Duration::from_secs(2);
 /// An older reading is repeated before a suspend, because not every driver reports an unplug with a uevent.
 const MAX_READING_AGE: Duration = Duration::from_secs(1);
+/// The same after the wait for `wakeup_count`. It is longer, because a reading may itself cause such a wait.
+const MAX_READING_AGE_AFTER_COUNT: Duration = Duration::from_secs(5);
 
 impl Heartbeat<'_> {
     /// Waits, awake or suspended, until something happens, and handles it.
@@ -35,7 +37,6 @@ impl Heartbeat<'_> {
             self.input.keys.deadline(),
             self.rtc_alarm_at,
             self.missing_key_warning_at,
-            self.init_deadline,
         ];
         let mut deadline =
             task_deadlines.into_iter().flatten().fold(self.controller.deadline(), Duration::min);
@@ -45,12 +46,13 @@ impl Heartbeat<'_> {
             if self.controller.charger.scene().is_some() {
                 suspender.reset_backoff(now);
             }
-            let is_reading_old = self
-                .controller
-                .battery
-                .idle_since()
-                .is_some_and(|since| now > since + MAX_READING_AGE);
-            if should_suspend && is_reading_old && suspender.is_attempt_due(now) {
+            let reading_age =
+                now.saturating_sub(self.controller.battery.idle_since().unwrap_or(now));
+            let is_reading_old = (suspender.is_attempt_due(now) && reading_age > MAX_READING_AGE)
+                || (suspender.has_count() && reading_age > MAX_READING_AGE_AFTER_COUNT);
+            if should_suspend && is_reading_old {
+                // The count is read again after the reading.
+                suspender.poll(false, &self.poller, now);
                 self.controller.handle(Event::ReadingOutdated, now);
                 return Ok(ControlFlow::Continue(()));
             }
@@ -73,16 +75,29 @@ impl Heartbeat<'_> {
         Ok(ControlFlow::Continue(()))
     }
 
+    /// Returns why the device stays awake to notice an unplug, unless the user has set `suspend`.
+    pub(super) fn unnoticed_unplug_reason(&self) -> Option<&'static str> {
+        if self.settings.is_set_by_user("suspend") {
+            None
+        } else if !self.hotplug.receives_uevents() {
+            Some("there are no uevents")
+        } else if self.settings.supplies.cable_file.is_some()
+            && wake_alarm::unsupported_reason().is_some()
+        {
+            Some("there is no wake alarm to read `cable_file`")
+        } else {
+            None
+        }
+    }
+
     fn can_suspend(&self) -> bool {
         self.controller.charger.can_suspend()
             // Only a power key lets the user wake the device and boot it.
             && self.has_power_key
-            // Without uevents, an unplug would be noticed only at the next wake alarm, if there is one.
-            && (self.hotplug.receives_uevents() || self.settings.is_set_by_user("suspend"))
+            && self.unnoticed_unplug_reason().is_none()
             && self.controller.battery.idle_since().is_some()
             // The kernel would try for 20 s to freeze a stuck thread, and keys do not work meanwhile.
             && !threads::has_running_jobs()
-            && self.init_deadline.is_none()
             && !self.controller.battery.must_stay_awake()
     }
 
@@ -100,12 +115,12 @@ impl Heartbeat<'_> {
             self.uptime.take_has_suspended();
             self.on_resume(snapshot.cause(now));
         }
-        self.input.after_suspend(now);
+        self.input.after_suspend(has_suspended, now);
         Ok(())
     }
 
     /// Keys and finished workers are not handled here, because each iteration of the loop checks them.
-    fn handle_events(&mut self, ready: ReadySources) {
+    pub(super) fn handle_events(&mut self, ready: ReadySources) {
         let now = self.uptime.now();
         if self.uptime.take_has_suspended() {
             self.on_resume(WakeupCause::Unknown);

@@ -63,6 +63,11 @@ impl KeyFilter {
         }
     }
 
+    /// Call this after the changes of a complete suspend. A stuck key that was not pressed again has come free.
+    pub fn on_resumed(&mut self) {
+        self.held.retain(|held| !held.is_released_by_suspend);
+    }
+
     fn press(&mut self, key: PhysicalKey, at: Duration) {
         // A key that is still down after a long press must not hide another key with the same role.
         let was_down = self.is_down(key.role);
@@ -198,6 +203,19 @@ mod tests {
         let later = Duration::from_secs(99);
         filter.set(key, true, later);
         assert_eq!(Vec::from_iter(filter.take_events()), [(Event::Press(Key::Power), later)]);
+    }
+
+    #[test]
+    fn a_key_that_is_up_after_a_resume_is_no_longer_stuck_and_can_wake_the_device() {
+        let key = PhysicalKey { device: 0, code: 116, role: Key::Power };
+        let mut filter = KeyFilter::new(Duration::from_secs(2));
+        filter.set(key, true, Duration::ZERO);
+        filter.advance(Duration::from_secs(30));
+        filter.set_in_suspend(key, false, Duration::from_secs(90));
+        filter.on_resumed();
+        let later = Duration::from_secs(99);
+        filter.set_in_suspend(key, true, later);
+        assert_eq!(filter.take_events().last(), Some((Event::Press(Key::Power), later)));
     }
 
     #[test]

@@ -43,7 +43,7 @@ pub struct Input {
     ignored: Vec<InputDeviceId>,
     pub problems: Vec<String>,
     pub keys: KeyFilter,
-    /// True from a suspend attempt until the events that it has caused are read.
+    /// True while the events that a suspend attempt has caused are read.
     has_suspended: bool,
 }
 
@@ -119,10 +119,15 @@ impl Input {
     }
 
     /// Call this after every suspend attempt. Even a failed attempt may have delayed key interrupts.
-    pub fn after_suspend(&mut self, now: Duration) {
-        self.has_suspended = true;
+    pub fn after_suspend(&mut self, has_succeeded: bool, now: Duration) {
         for device in &mut self.devices {
             device.after_suspend(now);
+        }
+        self.has_suspended = true;
+        self.read(now);
+        self.has_suspended = false;
+        if has_succeeded {
+            self.keys.on_resumed();
         }
     }
 
@@ -150,7 +155,6 @@ impl Input {
             }
             index += 1;
         }
-        self.has_suspended = false;
         self.keys.advance(now);
     }
 

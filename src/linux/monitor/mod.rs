@@ -26,6 +26,9 @@ use super::{
 };
 use crate::host::config::Settings;
 
+/// How long to wait for a supply. A very slow fuel gauge must still be able to report overheating.
+const SUPPLY_WAIT: Duration = Duration::from_secs(30);
+
 /// Prints battery events as JSON lines. If `shutdown_hardware` is given, it is used to power off when the
 /// battery is empty or overheated.
 ///
@@ -115,7 +118,7 @@ struct Monitor<'a> {
 impl Monitor<'_> {
     /// Reads the battery, schedules the next reading, and prints the events. Fails only if printing fails.
     fn read_and_print(&mut self, now: Duration) -> io::Result<()> {
-        let snapshot = self.reader.read(now);
+        let snapshot = self.reader.read_within(SUPPLY_WAIT, now);
         self.reader.log(&snapshot);
         let invalid_charger = invalid_charger::is_charger_invalid(self.reader.source.path());
         if !self.shutdown_enabled {

@@ -96,6 +96,11 @@ impl Suspender {
         matches!(self.state, SuspendState::Awake) && self.not_before <= now
     }
 
+    /// Returns true if the next [`Self::poll`] may return a count.
+    pub fn has_count(&self) -> bool {
+        matches!(self.state, SuspendState::CountRead(Ok(_)))
+    }
+
     /// Forgets earlier failures to suspend, and stays awake until `until`, a time since the program started.
     /// Call this after a resume, and while the screen is on.
     pub fn reset_backoff(&mut self, until: Duration) {

@@ -183,7 +183,7 @@ impl CableTracker {
                 .any(|external| external.supply.name() == name && external.online.is_some())
         };
         let has_lost_charger = !self.last_online.iter().all(is_readable);
-        let has_gone_offline = !self.last_online.is_empty() && !has_lost_charger;
+        let has_gone_offline = self.last_online.iter().any(is_readable);
         let are_all_readable =
             !has_lost_charger && supplies.iter().all(|external| external.online.is_some());
         if has_gone_offline && (are_all_readable || battery_status != Status::Charging) {

@@ -13,8 +13,8 @@ use crate::{
     linux::worker::{NewRunner, threads},
 };
 
-/// How long the commands that have no keys to handle wait for a supply.
-const BLOCKING_WAIT: Duration = Duration::from_secs(5);
+/// How long `status` and `detect` wait for a supply.
+const DEFAULT_WAIT: Duration = Duration::from_secs(5);
 
 pub struct SupplyReader {
     pub source: SupplySource,
@@ -71,8 +71,13 @@ impl SupplyReader {
 
     /// Starts a reading, waits for it, and returns its snapshot.
     pub fn read(&mut self, now: Duration) -> SupplySnapshot {
+        self.read_within(DEFAULT_WAIT, now)
+    }
+
+    /// A supply that takes longer than `limit` counts as unreadable, and is not waited for until it has answered.
+    pub fn read_within(&mut self, limit: Duration, now: Duration) -> SupplySnapshot {
         self.start(now);
-        self.workers.wait(BLOCKING_WAIT, now);
+        self.workers.wait(limit, now);
         self.snapshot(now)
     }
 

@@ -13,8 +13,10 @@ use crate::{
 
 /// How long a reading waits for a supply. After that, it uses the supply's previous answer.
 const MAX_WAIT: Duration = Duration::from_secs(1);
-/// A supply that has not answered after this long counts as unreadable.
-const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
+/// A supply counts as unreadable if it has not answered after twice the time of its last read, within these
+/// limits.
+const MIN_TIMEOUT: Duration = Duration::from_secs(10);
+const MAX_TIMEOUT: Duration = Duration::from_secs(60);
 /// A previous answer is not used if it is older than this, for example after a long suspend.
 const MAX_ANSWER_AGE: Duration = Duration::from_secs(300);
 
@@ -29,8 +31,8 @@ struct SupplyWorker {
     has_timed_out: bool,
     /// True if a reading was requested after the running read had started, so another read must follow.
     must_read_again: bool,
-    /// True if the last read took longer than `MAX_WAIT`. Waiting for the next one would be useless.
-    is_slow: bool,
+    /// How long the last read took.
+    read_time: Duration,
     /// False if the supply has disappeared. It is kept until its read ends, so that it never uses two threads.
     is_present: bool,
 }
@@ -97,7 +99,8 @@ impl SupplyWorkers {
 
     /// Returns until when a reading should wait for more answers, or `None` if it should not wait.
     pub fn wait_until(&self, now: Duration) -> Option<Duration> {
-        let awaited = self.workers.iter().filter(|worker| !worker.is_slow);
+        // Waiting for a supply that is known to be slow would be useless.
+        let awaited = self.workers.iter().filter(|worker| worker.read_time <= MAX_WAIT);
         let deadlines = awaited.filter_map(|worker| Some(worker.started_at? + MAX_WAIT));
         deadlines.filter(|deadline| *deadline > now).min()
     }
@@ -105,6 +108,17 @@ impl SupplyWorkers {
     /// Returns when the next running read times out.
     pub fn next_timeout(&self) -> Option<Duration> {
         self.workers.iter().filter_map(SupplyWorker::timeout_at).min()
+    }
+
+    /// Returns how long ago the oldest answer that is in use was requested.
+    pub fn age(&self, now: Duration) -> Duration {
+        let in_use =
+            self.workers.iter().filter(|worker| worker.is_present && !worker.has_timed_out);
+        let ages = in_use.filter_map(|worker| {
+            let (_, answered_at) = worker.answer.as_ref()?;
+            Some(now.saturating_sub(*answered_at) + worker.read_time)
+        });
+        ages.max().unwrap_or_default()
     }
 
     /// Returns the latest known values of each supply.
@@ -138,7 +152,7 @@ impl SupplyWorker {
             started_at: None,
             has_timed_out: false,
             must_read_again: false,
-            is_slow: false,
+            read_time: Duration::ZERO,
             is_present: true,
         }
     }
@@ -146,14 +160,15 @@ impl SupplyWorker {
     /// Returns true if a new answer has arrived.
     fn take_answer(&mut self, now: Duration) -> bool {
         let Some(supply) = self.worker.state().and_then(Option::take) else { return false };
-        self.is_slow = self.started_at.take().is_some_and(|started_at| now > started_at + MAX_WAIT);
+        self.read_time = now.saturating_sub(self.started_at.take().unwrap_or(now));
         self.has_timed_out = false;
         self.answer = Some((supply, now));
         true
     }
 
     fn timeout_at(&self) -> Option<Duration> {
-        if self.has_timed_out { None } else { Some(self.started_at? + ANSWER_TIMEOUT) }
+        let timeout = self.read_time.saturating_mul(2).clamp(MIN_TIMEOUT, MAX_TIMEOUT);
+        if self.has_timed_out { None } else { Some(self.started_at? + timeout) }
     }
 
     fn supply(&self, now: Duration) -> Supply {

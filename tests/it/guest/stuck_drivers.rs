@@ -97,6 +97,7 @@ fn the_boot_continues_or_the_device_reboots_if_a_thread_is_stuck_at_the_exit() {
         guest.key_down("power");
         guest.log.wait_for("the device reboots if that blocks the exit for 10 s");
         if stuck == GAUGE {
+            guest.log.wait_for("Emergency Remount complete");
             guest.wait_for_reboot();
         } else {
             guest.log.wait_for("exit code 0");

@@ -74,3 +74,34 @@ fn as_process_1_the_exit_actions_reboot_and_power_off() {
     guest.wait_for_reboot();
     GuestConfig::new().board_params("online=0").setup(run).boot().wait_for_power_off();
 }
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn the_supplies_are_read_again_after_a_long_wait_for_a_wake_lock() {
+    let config = GuestConfig::new().board_params("hold_wake_lock=1");
+    let mut guest = config.args("--set poll_interval_s=9000").boot();
+    guest.wait_for_keyboard();
+    guest.tap("power");
+    guest.wait_for_output(
+        "cat /proc/$(pidof offcharge)/task/*/wchan | grep -c pm_get_wakeup_count",
+        "1",
+    );
+    guest.set_board_param("online_unreadable", 1);
+    guest.sh("(sleep 6; echo 0 >/sys/module/board/parameters/hold_wake_lock) & true");
+    guest.wait_for_event("SUSPEND");
+    guest.log.wait_for("usb/online cannot be read");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn with_a_cable_file_and_no_wake_alarm_the_device_stays_awake_and_notices_an_unplug() {
+    let mut guest = GuestConfig::new()
+        .setup("echo 1 >/tmp/cable; chmod 666 /dev/kmsg /sys/power/*; chmod 444 /dev/input/*")
+        .args("--display none --set cable_file=/tmp/cable --set screen_timeout_s=1")
+        .unprivileged()
+        .boot();
+    guest.log.wait_for("there is no wake alarm to read `cable_file`");
+    guest.sh("sleep 3; echo 0 >/tmp/cable");
+    guest.log.wait_for("powering off in");
+    assert!(!guest.log.received().contains("PM: suspend entry"));
+}

@@ -32,7 +32,7 @@ pub struct Presenter {
     rotation: Option<Rotation>,
     /// The same for the outer panel of a foldable.
     pub outer_rotation: Option<Rotation>,
-    /// If true, the panel is turned neither on nor off. It still shows frames, and black in place of "off".
+    /// If true, no panel is opened, or turned on or off. One that is on still shows frames, and black in place of "off".
     pub is_power_locked: bool,
     /// The inode that each device in `options.failed` had. A new driver that reuses the path gets a new one.
     failed_inodes: Vec<Option<u64>>,
@@ -117,7 +117,7 @@ impl Presenter {
 
     /// Tries to open a display, unless one is already open.
     pub fn open_display(&mut self) {
-        if self.output.is_some() {
+        if self.output.is_some() || self.is_power_locked {
             return;
         }
         self.forget_failures(|device, failed_inode| inode(device) != failed_inode);
@@ -146,6 +146,9 @@ impl Presenter {
     }
 
     pub fn set_lid(&mut self, closed: Option<bool>) {
+        if self.is_power_locked {
+            return;
+        }
         let has_changed = self.options.lid_closed != closed;
         self.options.lid_closed = closed;
         if has_changed && self.panel().is_some_and(|panel| panel.is_selected_by_lid) {
@@ -272,7 +275,8 @@ impl OpenDisplay {
         while self.flip_deadline.is_none() {
             let shown = match (&self.state, layout) {
                 (PanelState::Off, None) => break,
-                (PanelState::Off, _) | (PanelState::On(BufferContents::Black), None)
+                (PanelState::Off | PanelState::Unknown, _)
+                | (PanelState::On(BufferContents::Black), None)
                     if is_power_locked =>
                 {
                     break;

@@ -79,6 +79,8 @@ fn a_charger_that_goes_offline_is_an_unplug_even_if_the_other_supplies_cannot_be
     let mut board = board_with_battery("!", "usb: type=USB, online=1; dc: type=Mains, online=!");
     assert_eq!(board.snapshot().reading.plugged, PLUGGED);
     assert_eq!(board.snapshot_after("usb: online=0").reading.plugged, UNPLUGGED);
+    assert_eq!(board.snapshot_after("usb: online=1; dc: online=1").reading.plugged, PLUGGED);
+    assert_eq!(board.snapshot_after("usb: online=0; dc: online=!").reading.plugged, UNPLUGGED);
 }
 
 #[test]
