@@ -339,7 +339,13 @@ fn with_faulty_devices_an_unplug_that_one_supply_reports_always_powers_off() {
         device.is_plugged = false;
         device.write_supplies();
         // Without a uevent, the next poll can take 60 s. Giving up a stuck supply can take another 60 s.
-        let action = device.run_with_faults(150 * SECOND);
+        let limit = 150 * SECOND;
+        let action = if device.random.bool() {
+            device.run_with_faults(limit)
+        } else {
+            // The faults that are present now never end.
+            device.run_for(limit)
+        };
         assert_eq!(action, Some(Action::PowerOff(ExitReason::Unplugged)), "seed {seed}");
     }
 }
@@ -355,7 +361,7 @@ fn faulty_devices_do_not_keep_the_screen_on_or_power_off_a_device_that_charges()
         device
             .key_changes
             .extend([(now, Key::Power, true), (now + SECOND / 10, Key::Power, false)]);
-        assert_eq!(device.run_with_faults(5 * SECOND), None, "seed {seed}");
+        assert_eq!(device.run_with_faults(15 * SECOND), None, "seed {seed}");
         device.set_fault("backlight", Fault::None);
         assert_eq!(device.run_for(30 * SECOND), None, "seed {seed}");
         assert_eq!(device.controller.charger.scene(), None, "seed {seed}");
