@@ -51,6 +51,8 @@ pub struct Battery {
     limit: Option<Level>,
     step: Step,
     is_requested: bool,
+    /// True if this reading has been started again, because it found other batteries.
+    is_repeated: bool,
     last_reading_at: Duration,
     /// The folders of the batteries whose charge control is used.
     batteries: Vec<PathBuf>,
@@ -81,6 +83,7 @@ impl Battery {
             limit: settings.policy.effective_charge_limit(),
             step: Step::Idle,
             is_requested: false,
+            is_repeated: false,
             last_reading_at: Duration::ZERO,
             batteries: Vec::new(),
             charge_mode: ChargeMode::Unlimited,
@@ -91,7 +94,7 @@ impl Battery {
         }
     }
 
-    /// Makes [`Self::poll`] return a reading within 1.5 s of the end of the one in progress.
+    /// Makes [`Self::poll`] start a reading when the one in progress has ended.
     pub fn request_reading(&mut self) {
         self.is_requested = true;
     }
@@ -117,7 +120,7 @@ impl Battery {
             Step::SettingChargeControl { .. } => false,
             Step::ReadingSupplies => self.reader.workers.wait_until(now).is_none(),
         };
-        if is_complete { Some(self.finish_reading(now)) } else { None }
+        if is_complete { self.finish_reading(now) } else { None }
     }
 
     /// Returns when [`Self::poll`] must be called again if no worker finishes before then.
@@ -202,7 +205,7 @@ impl Battery {
         }
     }
 
-    fn finish_reading(&mut self, now: Duration) -> Reading {
+    fn finish_reading(&mut self, now: Duration) -> Option<Reading> {
         self.check_control();
         self.step = Step::Idle;
         self.last_reading_at = now;
@@ -211,7 +214,14 @@ impl Battery {
         if self.limit.is_some() && snapshot.battery_folders() != self.batteries {
             self.batteries = snapshot.battery_folders();
             self.is_control_outdated = true;
+            // The meaning of a battery's status depends on its charge control, so find that first.
+            if !self.is_repeated {
+                self.is_repeated = true;
+                self.is_requested = true;
+                return self.poll(now);
+            }
         }
+        self.is_repeated = false;
         // While charging is stopped at the charge limit, the level may fall by `HYSTERESIS` percentage
         // points. That drop does not mean that the device was unplugged.
         if let Some(limit) = self.reader.history.charge_limit
@@ -219,11 +229,8 @@ impl Battery {
         {
             self.reader.history.reset_level_drop();
         }
-        Reading {
-            charge_control: self.control_kind,
-            age: self.reader.workers.age(now),
-            ..snapshot.reading
-        }
+        let age = self.reader.workers.age(now);
+        Some(Reading { charge_control: self.control_kind, age, ..snapshot.reading })
     }
 }
 
