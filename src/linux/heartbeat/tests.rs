@@ -336,16 +336,17 @@ fn with_faulty_devices_an_unplug_that_one_supply_reports_always_powers_off() {
         device.set_fault(device.spared, Fault::Slow(Duration::from_millis(delay)));
         assert_eq!(device.run_with_faults(90 * SECOND), None, "seed {seed}");
 
+        let stay_stuck = device.random.bool();
+        for other in DEVICES {
+            if stay_stuck && other != device.spared {
+                device.set_fault(other, Fault::Stuck);
+            }
+        }
         device.is_plugged = false;
         device.write_supplies();
         // Without a uevent, the next poll can take 60 s. Giving up a stuck supply can take another 60 s.
         let limit = 150 * SECOND;
-        let action = if device.random.bool() {
-            device.run_with_faults(limit)
-        } else {
-            // The faults that are present now never end.
-            device.run_for(limit)
-        };
+        let action = if stay_stuck { device.run_for(limit) } else { device.run_with_faults(limit) };
         assert_eq!(action, Some(Action::PowerOff(ExitReason::Unplugged)), "seed {seed}");
     }
 }

@@ -30,8 +30,9 @@ fn a_stuck_fuel_gauge_gives_an_unknown_level_and_a_long_press_boots() {
         guest.sh("echo change >/sys/class/power_supply/usb/uevent; sleep 0.3");
     }
     assert_eq!(guest.sh(count_threads), thread_count);
-    guest.set_board_param("stuck", 0);
+    // The device would suspend as soon as the fuel gauge answers again.
     guest.set_board_param("hold_wake_lock", 1);
+    guest.set_board_param("stuck", 0);
     guest.log.wait_for("battery l=2");
     guest.set_board_param("stuck", GAUGE);
     guest.log.wait_for("battery l=?");

@@ -8,6 +8,8 @@ use std::{
     os::unix::net::{UnixListener, UnixStream},
     path::PathBuf,
     process::{Command, Stdio},
+    thread,
+    time::{Duration, Instant},
 };
 
 use serde_json::{Value, json};
@@ -18,6 +20,9 @@ use super::{
     process::{LineReader, Process, ensure, eventually},
     test_dir::{CommandOutput, TestDir, build_output},
 };
+
+/// A finger needs this long between two presses. offcharge takes a much shorter release for a bounce.
+const MIN_KEY_UP_TIME: Duration = Duration::from_millis(200);
 
 pub struct Guest {
     _qemu: Process,
@@ -33,6 +38,7 @@ pub struct Guest {
     /// The QEMU id of the display to take screenshots of. `None` means the first display.
     pub screenshot_display: Option<&'static str>,
     pub dir: TestDir,
+    next_key_down_at: Instant,
 }
 
 /// A socket to QEMU that carries lines of text.
@@ -73,6 +79,7 @@ impl Guest {
             pending_events: VecDeque::new(),
             screenshot_display: None,
             dir: config.dir,
+            next_key_down_at: Instant::now(),
         };
         guest.qmp_command("qmp_capabilities", json!({}));
         guest
@@ -118,11 +125,13 @@ impl Guest {
 
     /// Presses a key and holds it. `key` is QEMU's name for the key (a `QKeyCode`).
     pub fn key_down(&mut self, key: &str) {
+        thread::sleep(self.next_key_down_at.saturating_duration_since(Instant::now()));
         self.send_key_event(key, true);
     }
 
     pub fn key_up(&mut self, key: &str) {
         self.send_key_event(key, false);
+        self.next_key_down_at = Instant::now() + MIN_KEY_UP_TIME;
     }
 
     pub fn tap(&mut self, key: &str) {
@@ -268,10 +277,10 @@ impl Guest {
 impl Drop for Guest {
     /// If the test has failed, prints the virtual machine's log and saves the last screenshot.
     fn drop(&mut self) {
-        if std::thread::panicking() {
+        if thread::panicking() {
             eprintln!("the guest's log:\n{}", self.log.received());
-            let saved_path = build_output("guest")
-                .join(format!("{}.ppm", std::thread::current().name().unwrap()));
+            let saved_path =
+                build_output("guest").join(format!("{}.ppm", thread::current().name().unwrap()));
             if fs::copy(self.dir.path("screen.ppm"), &saved_path).is_ok() {
                 eprintln!("the guest's last screenshot: {}", saved_path.display());
             }
