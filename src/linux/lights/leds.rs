@@ -149,6 +149,10 @@ fn is_custom_colour(intensities: &str) -> bool {
 
 /// Detaches the LED's active kernel trigger, if it has one, and returns the trigger's name.
 fn detach_trigger(led: &Path) -> Option<String> {
+    // The kernel announces an LED before it has initialised the lock of `trigger`. A read at that moment leaves
+    // the lock held for ever, which blocks every battery driver that loads later. Reading `brightness` waits
+    // until the LED is ready.
+    let _ = sysfs::read_attribute(&led.join("brightness"));
     // The file lists all triggers, with the active one in brackets.
     let triggers = sysfs::read_attribute(&led.join("trigger")).ok()?;
     let trigger = sysfs::selected_choice(&triggers)?;
