@@ -11,7 +11,8 @@ fn make_gauge_stuck(guest: &mut Guest, devices: i32) {
     guest.wait_for_keyboard();
     guest.wait_for_screen(|screen| screen.non_black_bounds().is_some());
     guest.set_board_param("stuck", devices);
-    guest.log.wait_for("a call to device 1 is stuck");
+    // A read of the battery that is already running may get stuck in its charge control instead.
+    guest.log.wait_for("is stuck");
 }
 
 #[test]
