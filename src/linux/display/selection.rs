@@ -56,7 +56,14 @@ pub struct DisplayOptions {
     /// `None` if there is no lid switch.
     pub lid_closed: Option<bool>,
     /// Devices that failed after they were opened. They are tried after all others, in the order of failure.
-    pub failed: Vec<PathBuf>,
+    pub failed: Vec<FailedDevice>,
+}
+
+#[derive(Clone, Debug)]
+pub struct FailedDevice {
+    pub path: PathBuf,
+    /// The inode that the device had when it was opened. A new driver that reuses the path gets a new one.
+    pub inode: Option<u64>,
 }
 
 /// A display that has been probed, but whose state has not been changed yet.
@@ -152,7 +159,7 @@ impl DisplaySpec {
         // Move the devices that failed earlier to the end of the list.
         for failed in &options.failed {
             let moved: Vec<_> = candidates
-                .extract_if(.., |candidate| candidate.panel().device == *failed)
+                .extract_if(.., |candidate| candidate.panel().device == failed.path)
                 .collect();
             candidates.extend(moved);
         }

@@ -12,7 +12,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Display, DisplayOptions, PanelInfo, PresentResult};
+use super::{Display, DisplayOptions, PanelInfo, PresentResult, selection::FailedDevice};
 use crate::engine::{
     backoff::Backoff,
     geometry::Size,
@@ -34,8 +34,6 @@ pub struct Presenter {
     pub outer_rotation: Option<Rotation>,
     /// If true, no panel is opened, or turned on or off. One that is on still shows frames, and black in place of "off".
     pub is_power_locked: bool,
-    /// The inode that each device in `options.failed` had. A new driver that reuses the path gets a new one.
-    failed_inodes: Vec<Option<u64>>,
     output: Option<OpenDisplay>,
     is_newly_opened: bool,
     wants_screen_on: bool,
@@ -72,7 +70,6 @@ impl Presenter {
             rotation,
             outer_rotation: rotation,
             is_power_locked: false,
-            failed_inodes: Vec::new(),
             output: None,
             is_newly_opened: false,
             wants_screen_on: false,
@@ -120,7 +117,7 @@ impl Presenter {
         if self.output.is_some() || self.is_power_locked {
             return;
         }
-        self.forget_failures(|device, failed_inode| inode(device) != failed_inode);
+        self.options.failed.retain(|failed| inode(&failed.path) == failed.inode);
         match (self.opener)(&self.options) {
             Ok(display) => {
                 log::info!("display: {}", display.panel());
@@ -232,22 +229,10 @@ impl Presenter {
         {
             let device = output.display.panel().device.clone();
             self.warn_once(format!("the display {} failed: {error}", device.display()));
-            self.forget_failures(|earlier, _| earlier == device);
-            self.options.failed.push(device);
-            self.failed_inodes.push(output.inode);
+            self.options.failed.retain(|earlier| earlier.path != device);
+            self.options.failed.push(FailedDevice { path: device, inode: output.inode });
         }
         self.retry_at = Some(now + self.retry.next_delay());
-    }
-
-    fn forget_failures(&mut self, should_forget: impl Fn(&Path, Option<u64>) -> bool) {
-        let failures =
-            mem::take(&mut self.options.failed).into_iter().zip(mem::take(&mut self.failed_inodes));
-        for (device, inode) in failures {
-            if !should_forget(&device, inode) {
-                self.options.failed.push(device);
-                self.failed_inodes.push(inode);
-            }
-        }
     }
 
     /// Skips a warning that repeats the previous one, so that a lasting error is logged once.
