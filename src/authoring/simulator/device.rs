@@ -253,7 +253,7 @@ impl SimDevice {
     }
 }
 
-/// The user sets each battery state on purpose, so it is shown without debouncing.
+/// The user sets each battery state on purpose, so earlier readings must not delay or change it.
 fn new_charger(settings: &SimSettings, theme: &Theme, battery: FakeBattery) -> SimCharger {
     let policy = settings.policy.without_history();
     SimCharger::new(policy, theme.playlist.clone(), battery, settings.supplies.clone())

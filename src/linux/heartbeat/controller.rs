@@ -57,7 +57,7 @@ impl Controller {
         self.charger.deadline().min(self.battery.deadline(self.now).unwrap_or(Duration::MAX))
     }
 
-    /// Returns false at the start, while the state machine's outputs are not worth showing yet.
+    /// Returns true once there is a first reading, and every supply has answered or `MAX_START_TIME` has passed.
     pub fn is_ready(&self) -> bool {
         self.is_ready
     }

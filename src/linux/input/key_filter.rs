@@ -63,7 +63,7 @@ impl KeyFilter {
         }
     }
 
-    /// Call this after the changes of a complete suspend. A stuck key that was not pressed again has come free.
+    /// Call this after the changes of a complete suspend. A stuck key that is up now is no longer stuck.
     pub fn on_resumed(&mut self) {
         self.held.retain(|held| !held.is_released_by_suspend);
     }
