@@ -3,6 +3,7 @@
 #![expect(unsafe_code, reason = "a global allocator")]
 
 mod baseline_charger;
+mod comparison;
 mod process;
 mod tables;
 mod themes;
@@ -64,6 +65,11 @@ fn main() -> Result<()> {
         return Ok(());
     }
 
+    let (other_program, theme_folders) = match theme_folders {
+        [flag, other, folders @ ..] if flag == "--against" => (Some(other), folders),
+        _ => (None, theme_folders),
+    };
+
     let scratch = tempfile::tempdir()?;
     fs::create_dir_all(scratch.path().join("sys/battery"))?;
     for (file, value) in
@@ -80,6 +86,9 @@ fn main() -> Result<()> {
     bench_themes.extend(themes::generate(scratch.path())?);
 
     let sysfs = scratch.path().join("sys");
+    if let Some(other_program) = other_program {
+        return comparison::print_table([program, other_program], &bench_themes, &sysfs);
+    }
     let mut rows = Vec::new();
     for theme in &bench_themes {
         rows.push(measure(program, theme, &sysfs)?);
@@ -88,15 +97,20 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> {
-    let folder = theme.folder.as_deref();
-    let mut offcharge_command = Command::new(program);
-    offcharge_command
+fn run_command(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Command {
+    let mut command = Command::new(program);
+    command
         .args(["run", "--display", &format!("memory:{}x{}", SCREEN.0, SCREEN.1), "--sysfs"])
         .arg(sysfs);
-    if let Some(folder) = folder {
-        offcharge_command.arg("--theme").arg(folder);
+    if let Some(folder) = &theme.folder {
+        command.arg("--theme").arg(folder);
     }
+    command
+}
+
+fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> {
+    let folder = theme.folder.as_deref();
+    let mut offcharge_command = run_command(program, theme, sysfs);
     let strip = theme.strip();
     let mut baseline_command = Command::new(env::current_exe()?);
     baseline_command.arg("--baseline").args(&strip);
