@@ -1,10 +1,10 @@
 //! Generates Rust code that embeds the built-in theme's images and a subset of its font (printable ASCII
-//! and `°`).
+//! and `°`). It also finds the Git commit for `--version`.
 
 #[path = "src/engine/image/kerning.rs"]
 mod kerning;
 
-use std::{env, error::Error, fmt::Write, fs, path::Path};
+use std::{env, error::Error, fmt::Write, fs, path::Path, process::Command};
 
 use ab_glyph::{Font, FontRef, Outline, OutlineCurve, Point, Rect};
 use damascene_fonts_roboto::ROBOTO_MEDIUM;
@@ -14,7 +14,34 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out_dir = env::var("OUT_DIR")?;
     fs::write(Path::new(&out_dir).join("builtin.rs"), generate_file_table()?)?;
     fs::write(Path::new(&out_dir).join("font.rs"), generate_font_tables()?)?;
+    let version = env::var("CARGO_PKG_VERSION")?;
+    let commit = find_commit();
+    let suffix = commit.as_ref().map(|commit| format!(" ({commit})")).unwrap_or_default();
+    println!("cargo::rustc-env=OFFCHARGE_VERSION={version}{suffix}");
+    println!("cargo::rustc-env=OFFCHARGE_COMMIT={}", commit.as_deref().unwrap_or("unknown"));
     Ok(())
+}
+
+/// Returns the abbreviated commit, with `-dirty` after it if a file has been changed.
+fn find_commit() -> Option<String> {
+    // Without this check, a copy inside another repository, such as Buildroot's, would get that one's commit.
+    if !Path::new(".git").exists() {
+        return None;
+    }
+    let git = |args: &[&str]| {
+        let output = Command::new("git").args(args).output().ok()?;
+        let text = String::from_utf8(output.stdout).ok()?;
+        if output.status.success() { Some(text.trim().to_owned()) } else { None }
+    };
+    println!("cargo::rerun-if-changed=src");
+    for file in ["HEAD", "logs/HEAD"] {
+        let path = git(&["rev-parse", "--git-path", file])?;
+        // Cargo would rerun this script at every build if the file did not exist.
+        if Path::new(&path).exists() {
+            println!("cargo::rerun-if-changed={path}");
+        }
+    }
+    git(&["describe", "--always", "--dirty", "--exclude=*"])
 }
 
 /// Returns the code of the `FILES` table, which embeds `animation.txt` and every PNG in `res/`.

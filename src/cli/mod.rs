@@ -8,6 +8,7 @@ mod monitor;
 mod output;
 mod restore_hardware;
 mod run;
+mod selftest;
 mod settings_args;
 mod status;
 #[cfg(feature = "studio")]
@@ -31,7 +32,7 @@ use crate::{
 
 /// The screen that a switched-off phone, tablet or handheld shows while it charges
 #[derive(Parser)]
-#[command(name = "offcharge", version)]
+#[command(name = "offcharge", version = env!("OFFCHARGE_VERSION"))]
 #[command(
     after_help = "When started under the name `charger`, or with -c or --charger, offcharge acts as `offcharge run`."
 )]
@@ -47,6 +48,7 @@ enum Command {
     Run(run::Args),
     #[command(flatten)]
     Studio(studio::Command),
+    Selftest(selftest::Args),
     Status(status::Args),
     Monitor(monitor::Args),
     Detect(detect_charger_boot::Args),
@@ -91,6 +93,7 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
         Some(Command::Studio(command)) => {
             return command.run(&settings_args.load_strict()?, build_parser);
         }
+        Some(Command::Selftest(args)) => return args.run(&settings_args, uptime),
         Some(Command::Status(args)) => args.run(&settings_args)?,
         Some(Command::Monitor(args)) => args.run(&settings_args, uptime)?,
         Some(Command::Detect(args)) => return args.run(&settings_args.load_and_report()),

@@ -13,6 +13,7 @@ use crate::{
         lights::{
             backlight::{Backlight, RealBacklight},
             leds::{Leds, SysfsLeds},
+            sysfs_light::RestoreMode,
         },
         logger, plymouth, stuck_exit, worker,
     },
@@ -37,8 +38,12 @@ impl Args {
             run_step("the charge control", &settings, battery::restore_charging);
             // The console comes before the backlight, because a panel may accept a brightness only while it is on.
             run_step("the console", &settings, |_| text_console::restore_after_kill());
-            run_step("the backlight", &settings, |settings| RealBacklight::new(settings).release());
-            run_step("the LEDs", &settings, |settings| SysfsLeds::new(settings).release());
+            run_step("the backlight", &settings, |settings| {
+                RealBacklight::new(settings, RestoreMode::ForBoot).release()
+            });
+            run_step("the LEDs", &settings, |settings| {
+                SysfsLeds::new(settings, RestoreMode::ForBoot).release()
+            });
             plymouth::resume();
             true
         });

@@ -77,15 +77,19 @@ impl BugReport {
 impl fmt::Display for BugReport {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "{FIRST_LINE}")?;
-        for Section { kind, name, attributes: files } in &self.0 {
-            writeln!(f, "\n[{}]", Escaped(format!("{kind} {name}").trim_end()))?;
-            for Attribute { name, contents } in files {
-                let line = match contents {
-                    Ok(value) => format!("{name} = {}", value.replace('\n', " ")),
-                    Err(error) => format!("{name} ! {error}"),
-                };
-                writeln!(f, "{}", Escaped(line.trim_end()))?;
-            }
+        self.0.iter().try_for_each(|section| section.fmt(f))
+    }
+}
+
+impl fmt::Display for Section {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "\n[{}]", Escaped(format!("{} {}", self.kind, self.name).trim_end()))?;
+        for Attribute { name, contents } in &self.attributes {
+            let line = match contents {
+                Ok(value) => format!("{name} = {}", value.replace('\n', " ")),
+                Err(error) => format!("{name} ! {error}"),
+            };
+            writeln!(f, "{}", Escaped(line.trim_end()))?;
         }
         Ok(())
     }

@@ -58,6 +58,8 @@ pub struct Hotplug {
     next_poll_at: Option<Duration>,
     supply_rescans: RescanSchedule,
     device_rescans: RescanSchedule,
+    /// When the last uevent of a power supply was read.
+    pub supply_uevent_at: Option<Duration>,
 }
 
 impl Hotplug {
@@ -92,6 +94,7 @@ impl Hotplug {
             next_poll_at: if must_poll { Some(POLL_INTERVAL) } else { None },
             supply_rescans: RescanSchedule::new(&[sysfs::POWER_SUPPLY_DIR]),
             device_rescans: RescanSchedule::new(device_folders),
+            supply_uevent_at: None,
         };
         // Schedule rescans from the program's start (time 0), because Android's init runs a board's
         // `on charger` actions, which may grant access to devices, after it has started this program.
@@ -129,6 +132,9 @@ impl Hotplug {
     /// Reads the pending uevents and inotify events. Returns true if devices may have been added or removed.
     pub fn read(&mut self, now: Duration) -> bool {
         let mut events = self.uevent_socket.as_ref().map(read_uevents).unwrap_or_default();
+        if events.supplies_changed {
+            self.supply_uevent_at = Some(now);
+        }
         let inotify_events = match &self.inotify {
             Some(inotify) => inotify.read_events().unwrap_or_default(),
             None => Vec::new(),

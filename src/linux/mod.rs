@@ -23,6 +23,7 @@ pub mod poller;
 pub mod power;
 pub mod power_supply;
 pub mod screen;
+pub mod selftest;
 pub mod signals;
 mod state_file;
 pub mod status;

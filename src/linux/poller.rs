@@ -15,7 +15,7 @@ use nix::{
 
 use super::{
     power::wake_alarm::{create_alarm_timer, create_timer},
-    signals::{exit_signals, panic_on_sigusr1},
+    signals::{exit_signals, panic_on_sigusr1, read_signal},
     uptime::Uptime,
 };
 
@@ -122,14 +122,19 @@ impl Poller {
         Ok(ReadySources(events.iter().take(count).fold(0, |ready, event| ready | event.data())))
     }
 
+    /// Reads a pending signal, if any.
+    pub fn received_signal(&self, ready: ReadySources) -> Option<Signal> {
+        if !ready.has(EventSource::Signal) {
+            return None;
+        }
+        let signal = read_signal(&self.signals)?;
+        panic_on_sigusr1(signal);
+        Some(signal)
+    }
+
     /// Reads a pending signal, if any. Returns true if the program should exit.
     pub fn received_exit_signal(&self, ready: ReadySources) -> bool {
-        if !ready.has(EventSource::Signal) {
-            return false;
-        }
-        let Ok(Some(info)) = self.signals.read_signal() else { return false };
-        let Ok(signal) = Signal::try_from(info.ssi_signo as i32) else { return false };
-        panic_on_sigusr1(signal);
+        let Some(signal) = self.received_signal(ready) else { return false };
         log::info!("exiting on {signal}");
         true
     }

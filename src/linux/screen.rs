@@ -5,7 +5,7 @@ use std::{rc::Rc, time::Duration};
 use super::{
     display::{DisplayOptions, DisplaySpec, Presenter},
     hardware::Hardware,
-    lights::workers::BacklightWorker,
+    lights::{sysfs_light::RestoreMode, workers::BacklightWorker},
     plymouth::PlymouthPause,
     theme_selection,
     worker::{NewRunner, threads},
@@ -14,10 +14,13 @@ use crate::{
     engine::{
         charger::Scene,
         diagnostic::Diagnostic,
-        render::{Clock, Renderer},
+        render::{Clock, Layout, Renderer},
     },
     host::{config::Settings, wall_clock::WallClock},
 };
+
+/// Lays out what the screen should show. It is called only when the display can take a frame.
+pub type LayoutFn<'a> = &'a mut dyn FnMut(&mut Renderer, &dyn Clock) -> Result<Layout, Diagnostic>;
 
 pub struct Screen {
     /// Puts frames on the display. It is dropped before the backlight, because restoring the panel can reset
@@ -31,7 +34,12 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn open(display: DisplaySpec, settings: &Settings, hardware: &dyn Hardware) -> Self {
+    pub fn open(
+        display: DisplaySpec,
+        settings: &Settings,
+        hardware: &dyn Hardware,
+        restore_mode: RestoreMode,
+    ) -> Self {
         let display = if settings.no_ui { DisplaySpec::None } else { display };
         let plymouth = match display {
             DisplaySpec::None | DisplaySpec::Memory(..) => None,
@@ -43,27 +51,37 @@ impl Screen {
         presenter.outer_rotation = settings.rotation_for(true);
         presenter.open_display();
         let new_runner: NewRunner = Rc::new(threads::new_runner);
-        let backlight = BacklightWorker::new(hardware.backlight(settings), &new_runner);
+        let backlight =
+            BacklightWorker::new(hardware.backlight(settings, restore_mode), &new_runner);
         Self { presenter, backlight, _plymouth: plymouth, clock: settings.clock() }
     }
 
     /// Shows `scene` (an animation frame, or a full-screen image such as `low`). `None` turns the screen off.
-    ///
-    /// A DSI panel accepts a brightness only while its output is on. So the backlight is turned off
-    /// before the output, turned on after it, and not changed while a page flip is pending.
     pub fn show(
         &mut self,
         renderer: &mut Renderer,
         scene: Option<Scene>,
         now: Duration,
     ) -> Result<(), Diagnostic> {
-        if scene.is_none() {
+        let Some(scene) = scene else { return self.show_layout(renderer, None, now) };
+        self.show_layout(renderer, Some(&mut |renderer, clock| renderer.layout(scene, clock)), now)
+    }
+
+    /// A DSI panel accepts a brightness only while its output is on. So the backlight is turned off
+    /// before the output, turned on after it, and not changed while a page flip is pending.
+    pub fn show_layout(
+        &mut self,
+        renderer: &mut Renderer,
+        lay_out: Option<LayoutFn>,
+        now: Duration,
+    ) -> Result<(), Diagnostic> {
+        if lay_out.is_none() {
             self.backlight.set(false);
         }
         // Turning a panel on or off calls the backlight's driver too, and would block while that is stuck.
         self.presenter.is_power_locked = self.backlight.is_stuck();
         let result = theme_selection::catch_crash(renderer, |renderer| {
-            draw_scene(&mut self.presenter, renderer, scene, &self.clock, now)
+            draw(&mut self.presenter, renderer, lay_out, &self.clock, now)
         });
         if self.presenter.panel().is_none() {
             self.backlight.set(false);
@@ -83,14 +101,26 @@ pub fn draw_scene(
     clock: &dyn Clock,
     now: Duration,
 ) -> Result<(), Diagnostic> {
-    if !presenter.begin_frame(scene.is_some(), now) {
+    let Some(scene) = scene else { return draw(presenter, renderer, None, clock, now) };
+    let lay_out: LayoutFn = &mut |renderer, clock| renderer.layout(scene, clock);
+    draw(presenter, renderer, Some(lay_out), clock, now)
+}
+
+fn draw(
+    presenter: &mut Presenter,
+    renderer: &mut Renderer,
+    lay_out: Option<LayoutFn>,
+    clock: &dyn Clock,
+    now: Duration,
+) -> Result<(), Diagnostic> {
+    if !presenter.begin_frame(lay_out.is_some(), now) {
         return Ok(());
     }
     if let Some((size, rotation)) = presenter.geometry() {
         renderer.ensure_screen(size, rotation);
     }
-    let layout = match scene {
-        Some(scene) => Some(renderer.layout(scene, clock)?),
+    let layout = match lay_out {
+        Some(lay_out) => Some(lay_out(renderer, clock)?),
         None => None,
     };
     presenter.present(renderer, layout.as_ref(), now);

@@ -107,7 +107,10 @@ mod tests {
             charger::{Level, ThemeVars},
             vfs::{EntryType, ReadSeek, Vfs},
         },
-        linux::{display::DisplaySpec, hardware::DryRun, screen::Screen},
+        linux::{
+            display::DisplaySpec, hardware::DryRun, lights::sysfs_light::RestoreMode,
+            screen::Screen,
+        },
     };
 
     /// The disk, but opening a file panics once the flag is set.
@@ -145,8 +148,12 @@ mod tests {
         let settings = Settings::default();
         let mut renderer =
             Renderer::without_screen(load(&source, &settings).unwrap().0, settings.viewport);
-        let mut screen =
-            Screen::open(DisplaySpec::Memory(Size::new(99, 99), None), &settings, &DryRun);
+        let mut screen = Screen::open(
+            DisplaySpec::Memory(Size::new(99, 99), None),
+            &settings,
+            &DryRun,
+            RestoreMode::ForBoot,
+        );
         let mut show = |renderer: &mut Renderer| {
             let scene = renderer.theme().playlist.first_scene(ThemeVars::charging(Level::FULL));
             screen.show(renderer, Some(scene), Duration::ZERO)

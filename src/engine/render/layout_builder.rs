@@ -69,7 +69,7 @@ impl Renderer {
 
     /// On a split screen (for a headset), repeats the sprites from index `first` onwards for the right
     /// eye, moved `offset` pixels to the right.
-    fn add_second_eye(&mut self, first: usize, offset: Option<i32>) {
+    pub(super) fn add_second_eye(&mut self, first: usize, offset: Option<i32>) {
         let Some(offset) = offset else { return };
         for index in first..self.placed_sprites.len() {
             self.placed_sprites.push(self.placed_sprites[index].translated(offset, 0));

@@ -21,6 +21,7 @@ mod renderer;
 mod rotation;
 mod screenshot;
 mod sprite_cache;
+mod test_card;
 #[cfg(test)]
 mod tests;
 mod text_label;

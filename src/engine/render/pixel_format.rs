@@ -106,6 +106,16 @@ impl PixelFormat {
         self.channels.map(|channel| channel.bits)
     }
 
+    /// Returns the formats of the same pixel size whose channels are in another order. Those with a spare byte
+    /// set it, because a panel may use that byte as alpha.
+    pub fn other_channel_orders(self) -> impl Iterator<Item = Self> {
+        Self::NAMED.into_iter().map(|(_, format)| format).filter(move |format| {
+            format.bytes_per_pixel == self.bytes_per_pixel
+                && format.channels != self.channels
+                && (format.bytes_per_pixel < 4 || format.alpha_mask != 0)
+        })
+    }
+
     /// Returns true if zero-filled memory is displayed as black.
     pub fn black_is_zero(self) -> bool {
         self.alpha_mask == 0

@@ -2,7 +2,7 @@
 
 mod argument_parser;
 pub mod builtin;
-mod builtin_font;
+pub mod builtin_font;
 mod condition_parser;
 pub mod density;
 mod discovery;

@@ -16,7 +16,7 @@ use crate::{
     host::config::Settings,
     linux::{
         charge_control::{ChargeControl, ChargeWriter},
-        lights::{backlight::Backlight, leds::Leds},
+        lights::{backlight::Backlight, leds::Leds, sysfs_light::RestoreMode},
         logger,
         power::suspend::Suspender,
     },
@@ -25,15 +25,19 @@ use crate::{
 pub struct DryRun;
 
 impl Hardware for DryRun {
+    fn is_dry_run(&self) -> bool {
+        true
+    }
+
     fn start_log(&self) {
         logger::start_stderr_log(LevelFilter::Info);
     }
 
-    fn backlight(&self, _: &Settings) -> Box<dyn Backlight> {
+    fn backlight(&self, _: &Settings, _: RestoreMode) -> Box<dyn Backlight> {
         Box::new(LoggedBacklight { is_on: None })
     }
 
-    fn leds(&self, _: &Settings) -> Box<dyn Leds> {
+    fn leds(&self, _: &Settings, _: RestoreMode) -> Box<dyn Leds> {
         Box::new(NoWrites)
     }
 

@@ -10,7 +10,7 @@ pub use real::RealHardware;
 
 use super::{
     charge_control::ChargeWriter,
-    lights::{backlight::Backlight, leds::Leds},
+    lights::{backlight::Backlight, leds::Leds, sysfs_light::RestoreMode},
     power::suspend::Suspender,
 };
 use crate::{
@@ -31,12 +31,14 @@ pub enum Exit {
 
 /// The display, the keys and the power supplies are not in this trait, because a dry run uses the real ones.
 pub trait Hardware {
+    fn is_dry_run(&self) -> bool;
+
     /// Sets up logging for `offcharge run`.
     fn start_log(&self);
 
-    fn backlight(&self, settings: &Settings) -> Box<dyn Backlight>;
+    fn backlight(&self, settings: &Settings, restore_mode: RestoreMode) -> Box<dyn Backlight>;
 
-    fn leds(&self, settings: &Settings) -> Box<dyn Leds>;
+    fn leds(&self, settings: &Settings, restore_mode: RestoreMode) -> Box<dyn Leds>;
 
     fn charge_writer(&self) -> Box<dyn ChargeWriter>;
 

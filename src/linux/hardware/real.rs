@@ -13,6 +13,7 @@ use crate::{
         lights::{
             backlight::{Backlight, RealBacklight},
             leds::{Leds, SysfsLeds},
+            sysfs_light::RestoreMode,
         },
         logger,
         power::{
@@ -26,16 +27,20 @@ use crate::{
 pub struct RealHardware;
 
 impl Hardware for RealHardware {
+    fn is_dry_run(&self) -> bool {
+        false
+    }
+
     fn start_log(&self) {
         logger::start_kernel_log();
     }
 
-    fn backlight(&self, settings: &Settings) -> Box<dyn Backlight> {
-        Box::new(RealBacklight::new(settings))
+    fn backlight(&self, settings: &Settings, restore_mode: RestoreMode) -> Box<dyn Backlight> {
+        Box::new(RealBacklight::new(settings, restore_mode))
     }
 
-    fn leds(&self, settings: &Settings) -> Box<dyn Leds> {
-        Box::new(SysfsLeds::new(settings))
+    fn leds(&self, settings: &Settings, restore_mode: RestoreMode) -> Box<dyn Leds> {
+        Box::new(SysfsLeds::new(settings, restore_mode))
     }
 
     fn charge_writer(&self) -> Box<dyn ChargeWriter> {

@@ -4,7 +4,7 @@ use std::{ops::ControlFlow, time::Duration};
 
 use super::Heartbeat;
 use crate::{
-    engine::charger::{ExitReason, TimelineEvent},
+    engine::charger::{ExitReason, LedState, TimelineEvent},
     host::config::PowerOffAction,
     linux::{
         hardware::Exit,
@@ -75,7 +75,8 @@ impl Heartbeat<'_> {
 
     fn prepare_exit(&mut self, event: TimelineEvent, reason: ExitReason) {
         exit_log::log_exit(event, reason, self.controller.battery.last_reading());
-        self.controller.leds.turn_off();
+        // The LEDs may stay powered after a power-off.
+        self.controller.leds.set_and_wait(LedState::Off);
         self.controller.battery.restore_charge_control();
     }
 }

@@ -22,7 +22,7 @@ use super::{
     hardware::{Exit, Hardware},
     hotplug::Hotplug,
     input::Input,
-    lights::workers::LedWorker,
+    lights::{sysfs_light::RestoreMode, workers::LedWorker},
     poller::{EventSource, Poller},
     power::{rtc, suspend::Suspender, wake_alarm},
     power_supply::SupplySource,
@@ -125,7 +125,7 @@ impl<'a> Heartbeat<'a> {
         };
         let source = SupplySource::new(sysfs);
         let policy = boot_reason::effective_policy(settings, &source);
-        let screen = Screen::open(display, settings, hardware);
+        let screen = Screen::open(display, settings, hardware, RestoreMode::ForBoot);
         let new_runner: NewRunner = Rc::new(threads::new_runner);
         let mut heartbeat = Self {
             settings,
@@ -134,7 +134,7 @@ impl<'a> Heartbeat<'a> {
             controller: Controller::new(
                 Charger::new(policy, theme.playlist.clone()),
                 Battery::new(source, settings, hardware.charge_writer(), Rc::clone(&new_runner)),
-                LedWorker::new(hardware.leds(settings), &new_runner),
+                LedWorker::new(hardware.leds(settings, RestoreMode::ForBoot), &new_runner),
             ),
             renderer: Renderer::without_screen(theme, settings.viewport),
             has_had_display: screen.presenter.panel().is_some(),

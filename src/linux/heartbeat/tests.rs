@@ -18,7 +18,7 @@ use fastrand::Rng;
 
 use super::controller::Controller;
 use crate::{
-    engine::charger::{Action, Charger, Event, ExitReason, Frame, Key, Level, Playlist},
+    engine::charger::{Action, Charger, Event, ExitReason, Frame, Key, LedState, Level, Playlist},
     host::config::Settings,
     linux::{
         battery::Battery,
@@ -26,6 +26,7 @@ use crate::{
         input::key_filter::{KeyFilter, PhysicalKey},
         lights::{
             backlight::Backlight,
+            sysfs_light::RestoreMode,
             workers::{BacklightWorker, LedWorker},
         },
         power_supply::SupplySource,
@@ -170,7 +171,7 @@ impl Device {
             controller: Controller::new(
                 Charger::new(settings.policy, playlist),
                 Battery::new(source, &settings, DryRun.charge_writer(), Rc::clone(&new_runner)),
-                LedWorker::new(DryRun.leds(&settings), &new_runner),
+                LedWorker::new(DryRun.leds(&settings, RestoreMode::ForBoot), &new_runner),
             ),
             drivers,
             backlight: BacklightWorker::new(
@@ -280,7 +281,7 @@ impl Device {
             let is_screen_on = self.controller.charger.scene().is_some();
             self.backlight.set(is_screen_on);
             if exit_action.is_some() {
-                self.controller.leds.turn_off();
+                self.controller.leds.set_and_wait(LedState::Off);
                 self.controller.battery.restore_charge_control();
                 return exit_action;
             }

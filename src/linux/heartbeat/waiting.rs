@@ -11,9 +11,8 @@ use crate::{
         hardware::Exit,
         poller::{EventSource, ReadySources},
         power::{
-            suspend::WakeupCount,
-            wake_alarm,
-            wakeup_cause::{SYSFS_ROOT, WakeupCause, WakeupSnapshot},
+            suspend::WakeupCount, timed_suspend::suspend_until, wake_alarm,
+            wakeup_cause::WakeupCause,
         },
         worker::threads,
     },
@@ -103,19 +102,10 @@ impl Heartbeat<'_> {
 
     fn suspend(&mut self, count: WakeupCount, until: Duration) -> Result<()> {
         let Some(suspender) = &mut self.suspender else { return Ok(()) };
-        self.poller.set_deadline(&self.uptime, until)?;
-        let has_wake_alarm = wake_alarm::unsupported_reason().is_none();
-        let wake_alarm_at = if has_wake_alarm { Some(until) } else { None };
-        let snapshot =
-            WakeupSnapshot::new(SYSFS_ROOT.as_ref(), &self.input.key_nodes(), wake_alarm_at);
-        let has_suspended = suspender.suspend(count, || self.uptime.now());
-        let now = self.uptime.now();
-        if has_suspended {
-            // Clear the "has suspended" flag, so that `handle_events` does not handle this resume again.
-            self.uptime.take_has_suspended();
-            self.on_resume(snapshot.cause(now));
+        let Self { poller, input, uptime, .. } = self;
+        if let Some(cause) = suspend_until(until, count, suspender, poller, input, uptime)? {
+            self.on_resume(cause);
         }
-        self.input.after_suspend(has_suspended, now);
         Ok(())
     }
 

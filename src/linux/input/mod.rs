@@ -11,7 +11,8 @@ use std::{
     time::Duration,
 };
 
-use device::{InputDevice, InputDeviceId, KeyChange, open};
+pub use device::KeyChange;
+use device::{InputDevice, InputDeviceId, open};
 use evdev::KeyCode;
 use key_filter::{KeyFilter, PhysicalKey};
 
@@ -43,6 +44,8 @@ pub struct Input {
     ignored: Vec<InputDeviceId>,
     pub problems: Vec<String>,
     pub keys: KeyFilter,
+    /// The changes of all keys that the last [`Self::read`] has found, before debouncing.
+    pub last_changes: Vec<KeyChange>,
     /// True while the events that a suspend attempt has caused are read.
     has_suspended: bool,
 }
@@ -56,6 +59,7 @@ impl Input {
             ignored: Vec::new(),
             problems: Vec::new(),
             keys: KeyFilter::new(settings.policy.long_press),
+            last_changes: Vec::new(),
             has_suspended: false,
         }
     }
@@ -118,6 +122,22 @@ impl Input {
         }
     }
 
+    /// Takes the open devices for this program alone (EVIOCGRAB), until they are closed. Returns a message for
+    /// each device that another program has taken.
+    pub fn grab(&mut self) -> Vec<String> {
+        let mut problems = Vec::new();
+        for device in &mut self.devices {
+            // Enter has started this program. If the desktop did not get its release, it would repeat the key.
+            if device.evdev.is_grabbed() || device.keys_down.contains(&KeyCode::KEY_ENTER) {
+                continue;
+            }
+            if let Err(error) = device.evdev.grab() {
+                problems.push(format!("cannot grab {}: {error}", device.id.path.display()));
+            }
+        }
+        problems
+    }
+
     /// Call this after every suspend attempt. Even a failed attempt may have delayed key interrupts.
     pub fn after_suspend(&mut self, has_succeeded: bool, now: Duration) {
         for device in &mut self.devices {
@@ -133,6 +153,7 @@ impl Input {
 
     /// Reads the pending events of all devices, and removes any device that fails.
     pub fn read(&mut self, now: Duration) {
+        self.last_changes.clear();
         let mut index = 0;
         while let Some(device) = self.devices.get_mut(index) {
             let inode = device.id.inode;
@@ -146,6 +167,7 @@ impl Input {
                 }
             };
             for change in changes {
+                self.last_changes.push(change);
                 self.record(inode, change);
                 let is_power_press =
                     change.is_down && self.codes[Key::Power as usize].contains(&change.code);

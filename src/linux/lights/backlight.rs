@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{
     allwinner,
-    sysfs_light::{self, BACKLIGHT_DIR, LEDS_DIR},
+    sysfs_light::{self, BACKLIGHT_DIR, LEDS_DIR, RestoreMode},
 };
 use crate::{
     engine::{charger::Level, paths},
@@ -69,7 +69,7 @@ impl BacklightDevice {
     }
 
     /// Returns the brightness that was last set. Reading it does not communicate with the panel.
-    fn brightness(&self) -> Option<u64> {
+    pub fn brightness(&self) -> Option<u64> {
         match self {
             Self::Sysfs(folder) => sysfs::read_number(&folder.join("brightness")),
             Self::File(file) => sysfs::read_number(file),
@@ -112,7 +112,10 @@ impl BacklightDevice {
 pub trait Backlight: Send {
     fn set(&mut self, on: bool);
 
-    /// Restores the original brightness. If that was 0, the backlight is left on for the next program.
+    /// Replaces the `brightness` setting, from the next time that the backlight is turned on.
+    fn set_on_level(&mut self, _: Level) {}
+
+    /// Restores the original brightness.
     fn release(&mut self);
 }
 
@@ -120,16 +123,18 @@ pub struct RealBacklight {
     setting: LightSetting,
     brightness: Level,
     max_brightness: Option<u64>,
+    restore_mode: RestoreMode,
     /// Each backlight that this run, or a killed one, has changed, with the brightness to restore.
     saved: Vec<AttrValue>,
 }
 
 impl RealBacklight {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, restore_mode: RestoreMode) -> Self {
         Self {
             setting: settings.backlight.clone(),
             brightness: settings.brightness,
             max_brightness: settings.backlight_max,
+            restore_mode,
             saved: StateFile::BACKLIGHT.load(),
         }
     }
@@ -140,14 +145,25 @@ impl RealBacklight {
         (max.saturating_mul(self.brightness.percent().into()) / 100).max(1)
     }
 
+    fn save(&mut self, device: &BacklightDevice, brightness: Option<u64>) {
+        let is_exact = self.restore_mode == RestoreMode::Exact;
+        let original = match brightness {
+            Some(brightness) if brightness > 0 || is_exact => brightness,
+            _ => self.on_brightness(device),
+        };
+        self.saved.push(AttrValue { path: device.path(), value: original.to_string() });
+        let bl_power = device.path().join("bl_power");
+        if is_exact && let Ok(value) = sysfs::read_attribute(&bl_power) {
+            self.saved.push(AttrValue { path: bl_power, value });
+        }
+        StateFile::BACKLIGHT.store(&self.saved);
+    }
+
     fn set_device(&mut self, device: &BacklightDevice, on: bool) {
         let previous = device.brightness();
         let is_new = !self.saved.iter().any(|saved| saved.path == device.path());
         if is_new {
-            let original =
-                previous.filter(|value| *value > 0).unwrap_or_else(|| self.on_brightness(device));
-            self.saved.push(AttrValue { path: device.path(), value: original.to_string() });
-            StateFile::BACKLIGHT.store(&self.saved);
+            self.save(device, previous);
         }
         if on {
             device.set_brightness(self.on_brightness(device));
@@ -166,6 +182,10 @@ impl Backlight for RealBacklight {
                 self.set_device(&device, on);
             }
         }
+    }
+
+    fn set_on_level(&mut self, level: Level) {
+        self.brightness = level;
     }
 
     fn release(&mut self) {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{
     led_discovery::{self, find_led},
-    sysfs_light,
+    sysfs_light::{self, RestoreMode},
 };
 use crate::{
     engine::{charger::LedState, paths},
@@ -16,6 +16,8 @@ use crate::{
 };
 
 const MULTI_INTENSITY: &str = "multi_intensity";
+/// The files of the triggers `timer` and `pattern`. They are reset when the trigger is attached again.
+const TRIGGER_FILES: [&str; 4] = ["delay_on", "delay_off", "repeat", "pattern"];
 
 /// Returns a warning if this LED's driver turns it off during every suspend. No LED trigger prevents that.
 pub fn suspend_problem(led: &Path) -> Option<String> {
@@ -38,13 +40,14 @@ pub trait Leds: Send {
     /// Finds the LEDs and writes `state` to them, even if it has not changed.
     fn set(&mut self, state: LedState);
 
-    /// Turns the LEDs off, and restores their triggers and colours.
+    /// Restores the LEDs, with their triggers and colours.
     fn release(&mut self);
 }
 
 pub struct SysfsLeds {
     settings: [(LedState, LightSetting); 2],
     is_suspend_enabled: bool,
+    restore_mode: RestoreMode,
     claimed: Vec<PathBuf>,
     /// The claimed LEDs whose colour must not be changed.
     keeps_colour: Vec<PathBuf>,
@@ -53,14 +56,21 @@ pub struct SysfsLeds {
 }
 
 impl SysfsLeds {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, restore_mode: RestoreMode) -> Self {
         let is_suspend_enabled = settings.policy.suspend;
         let settings = [
             (LedState::Charging, settings.led_charging.clone()),
             (LedState::Full, settings.led_full.clone()),
         ];
         let saved = StateFile::LEDS.load();
-        Self { settings, is_suspend_enabled, claimed: Vec::new(), keeps_colour: Vec::new(), saved }
+        Self {
+            settings,
+            is_suspend_enabled,
+            restore_mode,
+            claimed: Vec::new(),
+            keeps_colour: Vec::new(),
+            saved,
+        }
     }
 
     /// Saves the LED's settings, and takes it from its kernel trigger.
@@ -71,7 +81,15 @@ impl SysfsLeds {
             log::warn!("{problem}");
         }
         self.claimed.push(led.to_owned());
-        self.save(led, "brightness", "0".into());
+        let mut brightness = 0;
+        let mut trigger_values = Vec::new();
+        if self.restore_mode == RestoreMode::Exact {
+            brightness = sysfs::read_number(&led.join("brightness")).unwrap_or(0);
+            trigger_values
+                .extend(TRIGGER_FILES.map(|file| (file, sysfs::read_or_empty(led.join(file)))));
+            trigger_values.retain(|(_, value)| !value.is_empty());
+        }
+        self.save(led, "brightness", brightness.to_string());
         if let Ok(intensities) = sysfs::read_attribute(&led.join(MULTI_INTENSITY)) {
             // An LED that is named in the settings keeps a colour that was set on it.
             if matches!(setting, LightSetting::Named(_)) && is_custom_colour(&intensities) {
@@ -82,6 +100,9 @@ impl SysfsLeds {
         }
         if let Some(trigger) = detach_trigger(led) {
             self.save(led, "trigger", trigger);
+        }
+        for (file, value) in trigger_values {
+            self.save(led, file, value);
         }
         StateFile::LEDS.store(&self.saved);
     }

@@ -12,6 +12,15 @@ use crate::{
 pub const BACKLIGHT_DIR: &str = "/sys/class/backlight";
 pub const LEDS_DIR: &str = "/sys/class/leds";
 
+/// The state in which the lights are left when they are released.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RestoreMode {
+    /// The backlight is on and the LEDs are off, for the boot that follows.
+    ForBoot,
+    /// Each light is as it was, for a system that is already running.
+    Exact,
+}
+
 /// Returns the lights that `setting` selects. `auto_detect` is called only if the setting is `auto`.
 pub fn resolve(setting: &LightSetting, auto_detect: impl FnOnce() -> Vec<PathBuf>) -> Vec<PathBuf> {
     match setting {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{backlight::Backlight, leds::Leds};
 use crate::{
-    engine::charger::LedState,
+    engine::charger::{LedState, Level},
     linux::{
         denial_cache,
         worker::{NewRunner, Worker},
@@ -47,6 +47,14 @@ impl BacklightWorker {
         has_turned_on
     }
 
+    /// Replaces the `brightness` setting. The next `set` applies it.
+    pub fn set_on_level(&mut self, level: Level) {
+        if let Some(backlight) = self.worker.state() {
+            backlight.set_on_level(level);
+            self.invalidate();
+        }
+    }
+
     pub fn is_stuck(&mut self) -> bool {
         self.worker.is_busy()
     }
@@ -87,11 +95,11 @@ impl LedWorker {
         }
     }
 
-    /// Turns the LEDs off, and waits a moment for that. They may stay powered after a power-off.
-    pub fn turn_off(&mut self) {
+    /// Waits a moment for the driver. Returns false if it has not answered by then.
+    pub fn set_and_wait(&mut self, state: LedState) -> bool {
         self.worker.wait(MAX_WAIT);
-        self.set(LedState::Off);
-        self.worker.wait(MAX_WAIT);
+        self.set(state);
+        self.worker.wait(MAX_WAIT)
     }
 
     /// Makes the next `set` write again, because an LED may be new or may have been reset.

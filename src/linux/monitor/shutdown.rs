@@ -12,6 +12,7 @@ use crate::{
     linux::{
         display::DisplaySpec,
         hardware::Hardware,
+        lights::sysfs_light::RestoreMode,
         poller::{EventSource, Poller},
         power::{exit_log, reboot::INIT_TIMEOUT},
         screen::Screen,
@@ -33,7 +34,7 @@ impl<'a> Shutdown<'a> {
     pub fn new(settings: &Settings, hardware: &'a dyn Hardware, power_off_at: Duration) -> Self {
         let mut output = None;
         if let Ok(theme) = theme_selection::choose_and_log(None, settings) {
-            let screen = Screen::open(DisplaySpec::Auto, settings, hardware);
+            let screen = Screen::open(DisplaySpec::Auto, settings, hardware, RestoreMode::ForBoot);
             if screen.presenter.panel().is_some() {
                 output = Some((screen, Renderer::without_screen(theme, settings.viewport)));
             }

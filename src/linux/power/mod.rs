@@ -4,5 +4,6 @@ pub mod exit_log;
 pub mod reboot;
 pub mod rtc;
 pub mod suspend;
+pub mod timed_suspend;
 pub mod wake_alarm;
 pub mod wakeup_cause;

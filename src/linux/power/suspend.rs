@@ -101,6 +101,11 @@ impl Suspender {
         matches!(self.state, SuspendState::CountRead(Ok(_)))
     }
 
+    /// Returns why the last attempt failed. It is empty if none has failed.
+    pub fn last_problem(&self) -> &str {
+        &self.last_logged
+    }
+
     /// Forgets earlier failures to suspend, and stays awake until `until`, a time since the program started.
     /// Call this after a resume, and while the screen is on.
     pub fn reset_backoff(&mut self, until: Duration) {

@@ -193,6 +193,13 @@ impl SupplySnapshot {
         self.reading.level.is_some() && has_charger_driver
     }
 
+    /// Returns the name and the `online` value of each external supply that has one.
+    pub fn online_values(&self) -> Vec<(String, bool)> {
+        let value =
+            |external: &ExternalSupply| Some((external.supply.name().into(), external.online?));
+        self.external_supplies.iter().filter_map(value).collect()
+    }
+
     /// Returns the folders of the batteries that provide the level. With `fake_level`, there are none.
     pub fn battery_folders(&self) -> Vec<PathBuf> {
         if self.has_fake_level {

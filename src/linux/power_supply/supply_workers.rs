@@ -105,6 +105,11 @@ impl SupplyWorkers {
         deadlines.filter(|deadline| *deadline > now).min()
     }
 
+    /// Returns true if any supply has not answered its last read.
+    pub fn is_reading(&self) -> bool {
+        self.workers.iter().any(|worker| worker.started_at.is_some())
+    }
+
     /// Returns when the next running read times out.
     pub fn next_timeout(&self) -> Option<Duration> {
         self.workers.iter().filter_map(SupplyWorker::timeout_at).min()

@@ -110,6 +110,7 @@ fn system_section(settings: &Settings) -> Section {
     };
     let mut lines = vec![
         line("version", env!("CARGO_PKG_VERSION")),
+        line("commit", env!("OFFCHARGE_COMMIT")),
         line("architecture", std::env::consts::ARCH),
     ];
     // `/proc/sys/kernel/version` is left out, because it can show who built the kernel, and on which host.
@@ -199,7 +200,7 @@ fn replace_supply_name(text: &str, name: &str, alias: &str) -> String {
 }
 
 /// Hides anything that looks like a network or Bluetooth MAC address, in case a driver puts one in a name.
-fn redact_mac_addresses(mut text: String) -> String {
+pub fn redact_mac_addresses(mut text: String) -> String {
     const REDACTED: &str = "xx:xx:xx:xx:xx:xx";
     let is_address = |bytes: &[u8]| {
         bytes.iter().zip(REDACTED.bytes()).all(|(byte, pattern)| match pattern {

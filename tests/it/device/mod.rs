@@ -3,6 +3,7 @@
 mod detect;
 mod monitor;
 mod run;
+mod selftest;
 mod settings;
 mod status;
 mod status_report;

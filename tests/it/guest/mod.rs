@@ -16,6 +16,8 @@ mod key_faults;
 mod power;
 mod preview;
 mod real_drivers;
+mod selftest;
+mod selftest_faults;
 mod split_planes;
 mod stuck_drivers;
 mod wakeup;

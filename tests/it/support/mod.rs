@@ -6,6 +6,7 @@ pub mod guest_config;
 pub mod image_formats;
 pub mod images;
 pub mod module_graph;
+pub mod owner;
 pub mod page;
 pub mod process;
 pub mod qemu_guest;

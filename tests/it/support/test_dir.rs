@@ -92,7 +92,7 @@ impl TestDir {
     pub fn command_for(&self, program: impl AsRef<Path>, arguments: &str) -> Command {
         let is_shell = program.as_ref() == "sh";
         let is_dangerous_argument = |word| match word {
-            "run" | "--shutdown" => true,
+            "run" | "selftest" | "--shutdown" => true,
             "-c" | "-cr" | "-rc" | "--charger" => !is_shell,
             _ => false,
         };

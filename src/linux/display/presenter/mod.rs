@@ -16,7 +16,7 @@ use super::{Display, DisplayOptions, PanelInfo, PresentResult, selection::Failed
 use crate::engine::{
     backoff::Backoff,
     geometry::Size,
-    render::{self, BufferContents, Layout, Painter, Renderer, Rotation},
+    render::{self, BufferContents, FormatOverride, Layout, Painter, Renderer, Rotation},
 };
 
 /// A page flip that has not completed this long after it started is no longer waited for.
@@ -140,6 +140,26 @@ impl Presenter {
     pub fn release(&mut self) {
         self.output = None;
         self.retry_at = None;
+    }
+
+    /// Overrides the rotation of every panel.
+    pub fn set_rotation(&mut self, rotation: Rotation) {
+        self.rotation = Some(rotation);
+        self.outer_rotation = Some(rotation);
+    }
+
+    /// Opens the display again if `format` differs from the present override.
+    pub fn set_format(&mut self, format: FormatOverride) {
+        if self.options.format != format && !self.is_power_locked {
+            self.options.format = format;
+            self.release();
+            self.open_display();
+        }
+    }
+
+    /// Returns the last problem with a display. It is empty if there was none.
+    pub fn last_warning(&self) -> &str {
+        &self.last_warning
     }
 
     pub fn set_lid(&mut self, closed: Option<bool>) {

@@ -18,6 +18,8 @@ static struct wakeup_source *wake_lock;
 
 static int level = 42, online = 1, temp = 250, voltage_mv = 3800, lid, hold_wake_lock;
 static int online_unreadable, reject_suspend, unplug_in_suspend, uevent_on_resume, rejected_suspends;
+// Faults of charger drivers: a plug or an unplug causes no uevent, or a second charger is always online.
+static bool silent_cable, always_online_ac;
 // Each resume sets the battery level to the next of these values. After the last one, a wake lock keeps the
 // virtual machine awake.
 static int levels_in_suspend[8], level_count, resume_count;
@@ -62,7 +64,7 @@ static int set_and_notify(const char *text, const struct kernel_param *param)
 {
 	int error = param_set_int(text, param);
 
-	if (error || !battery)
+	if (error || !battery || (param->arg == &online && silent_cable))
 		return error;
 	if (param->arg == &lid) {
 		input_report_switch(switches, SW_LID, lid);
@@ -91,6 +93,8 @@ module_param_cb(voltage_mv, &notifying_param_ops, &voltage_mv, 0644);
 module_param_cb(lid, &notifying_param_ops, &lid, 0644);
 module_param_cb(hold_wake_lock, &notifying_param_ops, &hold_wake_lock, 0644);
 module_param_cb(stuck, &notifying_param_ops, &stuck, 0644);
+module_param(silent_cable, bool, 0444);
+module_param(always_online_ac, bool, 0444);
 module_param(gauge_delay_ms, int, 0644);
 module_param(clamps_thresholds, bool, 0444);
 module_param(hides_threshold, bool, 0444);
@@ -156,7 +160,7 @@ static int get_property(struct power_supply *supply, enum power_supply_property 
 		value->intval = voltage_mv * 1000;
 		return 0;
 	case POWER_SUPPLY_PROP_ONLINE:
-		value->intval = is_online();
+		value->intval = is_online() || supply->desc->type == POWER_SUPPLY_TYPE_MAINS;
 		return online_unreadable ? -EACCES : 0;
 	case POWER_SUPPLY_PROP_SCOPE:
 		value->intval = POWER_SUPPLY_SCOPE_DEVICE;
@@ -179,6 +183,8 @@ static const struct power_supply_desc supplies[] = {
 	SUPPLY("usb", POWER_SUPPLY_TYPE_USB, charger_props),
 	SUPPLY("gauge", POWER_SUPPLY_TYPE_BATTERY, battery_props),
 };
+
+static const struct power_supply_desc ac_supply = SUPPLY("ac", POWER_SUPPLY_TYPE_MAINS, charger_props);
 
 #define BEHAVIOURS (BIT(POWER_SUPPLY_CHARGE_BEHAVIOUR_AUTO) | BIT(POWER_SUPPLY_CHARGE_BEHAVIOUR_INHIBIT_CHARGE))
 
@@ -338,6 +344,8 @@ static int __init probe(struct platform_device *device)
 		return error;
 	input_report_switch(switches, SW_LID, lid);
 
+	if (always_online_ac && IS_ERR(devm_power_supply_register(&device->dev, &ac_supply, &supply_configs[0])))
+		return -ENODEV;
 	if (clamps_thresholds)
 		start_threshold = end_threshold = 0;
 	for (i = 0; i < ARRAY_SIZE(supplies) - !has_gauge; i++) {
