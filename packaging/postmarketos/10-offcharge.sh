@@ -6,6 +6,12 @@
 # shellcheck source=/dev/null
 . /init_functions.sh
 
+# Older releases of postmarketOS have other names for these two functions.
+if ! command -v splash_hide >/dev/null; then
+    splash_hide() { hide_splash; }
+    splash_show() { show_splash "Loading..."; }
+fi
+
 modprobe -q evdev
 modprobe -q i2c-dev
 if offcharge detect >/dev/null; then

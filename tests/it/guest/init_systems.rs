@@ -23,16 +23,18 @@ fn boot_with_initramfs_hook(kernel_args: &str) -> Guest {
 
 /// Boots a virtual machine that runs the postmarketOS hook. Its `/init_functions.sh` imitates postmarketOS's
 /// script. As in the real one, the splash screen keeps the DRM device open until it is hidden.
-fn boot_with_postmarketos_hook(kernel_args: &str) -> Guest {
-    let functions = "splash_show() { sleep 999 </dev/dri/card0 & echo $! >/tmp/splash; echo splash shown; }\n\
-                     splash_hide() { kill $(cat /tmp/splash); while fuser -s /dev/dri/card0; do :; done; }\n";
+fn boot_with_postmarketos_hook(show: &str, hide: &str) -> Guest {
+    let functions = format!(
+        "{show}() {{ sleep 999 </dev/dri/card0 & echo $! >/tmp/splash; echo splash shown; }}\n\
+         {hide}() {{ kill $(cat /tmp/splash); while fuser -s /dev/dri/card0; do :; done; }}\n"
+    );
     let hook = "hooks/10-offcharge.sh";
     let config =
-        GuestConfig::new().kernel_args(kernel_args).hardware(&[BOCHS_DISPLAY], "bochs board");
+        GuestConfig::new().kernel_args(CHARGER_BOOT).hardware(&[BOCHS_DISPLAY], "bochs board");
     config
         .file("init_functions.sh", functions)
         .copy_file(hook, packaging_path("postmarketos/10-offcharge.sh"))
-        .setup(". /init_functions.sh; splash_show")
+        .setup(&format!(". /init_functions.sh; {show}"))
         .command(&format!("sh /{hook}; echo the boot goes on with $?"))
         .boot()
 }
@@ -177,10 +179,16 @@ fn a_low_battery_pauses_any_boot_until_it_reaches_hold_below_level() {
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
 fn the_postmarketos_hook_pauses_a_charger_boot_and_restores_the_splash_screen() {
-    let mut guest = boot_with_postmarketos_hook(CHARGER_BOOT);
-    assert_boot_waits_for_long_press(&mut guest);
-    let log = guest.log.received();
-    assert!(log.contains("goes on with 0") && log.matches("splash shown").count() == 2, "{log}");
+    // Older releases have the second pair of names.
+    for (show, hide) in [("splash_show", "splash_hide"), ("show_splash", "hide_splash")] {
+        let mut guest = boot_with_postmarketos_hook(show, hide);
+        assert_boot_waits_for_long_press(&mut guest);
+        let log = guest.log.received();
+        assert!(
+            log.contains("goes on with 0") && log.matches("splash shown").count() == 2,
+            "{log}"
+        );
+    }
 }
 
 #[test]
