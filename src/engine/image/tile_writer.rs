@@ -241,7 +241,7 @@ impl TileRow<'_> {
         let tile = &mut self.tiles[column];
         if !self.is_owned[column] {
             let has_segment =
-                |tile: TileId| self.bytes[tile.0 as usize + offset..].starts_with(segment);
+                |tile: TileId| starts_with(&self.bytes[tile.0 as usize + offset..], segment);
             if has_segment(*tile) {
                 return Ok(());
             }
@@ -265,7 +265,21 @@ impl TileRow<'_> {
     }
 }
 
-/// Compares a tile's row of 16 pixels. For speed, pixels of 1 or 3 bytes are compared as 128-bit integers.
+/// Like `slice::starts_with`, but without `memcmp`. musl's version of that compares one byte at a time.
+fn starts_with(stored: &[u8], segment: &[u8]) -> bool {
+    let (mut stored, mut segment) = (stored, segment);
+    while let (Some((a, stored_rest)), Some((x, segment_rest))) =
+        (stored.split_first_chunk(), segment.split_first_chunk())
+    {
+        if u128::from_ne_bytes(*a) != u128::from_ne_bytes(*x) {
+            return false;
+        }
+        (stored, segment) = (stored_rest, segment_rest);
+    }
+    stored.starts_with(segment)
+}
+
+/// Compares a tile's row of 16 pixels. For speed, they are compared as 128-bit integers.
 #[inline(always)]
 fn segments_equal<const BYTES: usize>(stored: &[u8], segment: &[[u8; TILE_SIZE]; BYTES]) -> bool {
     let word = u128::from_ne_bytes;
@@ -274,6 +288,6 @@ fn segments_equal<const BYTES: usize>(stored: &[u8], segment: &[[u8; TILE_SIZE];
         ([a, b, c], [x, y, z]) => {
             (word(*a) ^ word(*x)) | (word(*b) ^ word(*y)) | (word(*c) ^ word(*z)) == 0
         }
-        (stored, segment) => stored == segment,
+        _ => starts_with(stored, segment.as_flattened()),
     }
 }
