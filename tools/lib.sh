@@ -60,6 +60,14 @@ need_rust_target() {
     RUST_BACKTRACE=0 rustup target add "$1" >&2
 }
 
+# need_rust_source: adds the source of the standard library with rustup, unless it is installed. Fails if rustup
+# cannot add it, or if the answer is no.
+need_rust_source() {
+    [[ ! -d $(rustc --print sysroot)/lib/rustlib/src/rust/library ]] || return 0
+    command -v rustup >/dev/null && confirm_install "rustup's component rust-src" &&
+        RUST_BACKTRACE=0 rustup component add rust-src >&2
+}
+
 # use_debian_rust TRIPLE: switches to Debian's rustc, with which Cargo can build a standard library from source.
 use_debian_rust() {
     echo "${0##*/}: rustup has no target $1, so its standard library is built from Debian's Rust source" >&2

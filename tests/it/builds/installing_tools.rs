@@ -13,10 +13,11 @@ use nix::pty::openpty;
 use crate::support::test_dir::{CommandOutput, TestDir};
 
 /// Each call of `tools/lib.sh`, what it must name, and the command with which it installs.
-const CALLS: [(&str, &str, &str); 3] = [
+const CALLS: [(&str, &str, &str); 4] = [
     ("need_packages qemu-user", "qemu-user", "apt-get install"),
     ("need_crate cargo-missing", "cargo-missing", "cargo install --locked cargo-missing"),
     ("need_rust_target armv7-missing", "armv7-missing", "rustup target add armv7-missing"),
+    ("need_rust_source", "rust-src", "rustup component add rust-src"),
 ];
 
 /// Returns a command that runs `script` on a machine where nothing is installed. Installers only log their calls.
