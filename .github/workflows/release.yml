@@ -14,6 +14,9 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
+        with:
+          # tools/package runs `cargo install --git` on this checkout, which needs the whole history.
+          fetch-depth: 0
       # The checkout belongs to another user than the container's root.
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: tools/package

@@ -13,9 +13,9 @@ use crate::{
 pub const SYSFS_ROOT: &str = "/sys";
 /// A wake alarm may seem this much too early, because the RTC counts whole seconds, both for its alarm and
 /// for the time in suspend.
-const MAX_ALARM_EARLINESS: Duration = Duration::from_secs(2);
+pub const MAX_ALARM_EARLINESS: Duration = Duration::from_secs(2);
 /// A wake alarm may seem this much too late, because resuming takes time.
-const MAX_ALARM_LATENESS: Duration = Duration::from_secs(10);
+pub const MAX_ALARM_LATENESS: Duration = Duration::from_secs(10);
 /// The names that drivers give to a power key's interrupt, in lower case and without punctuation.
 const POWER_KEY_IRQ_NAMES: [&str; 5] = ["pwrkey", "powerkey", "pwrbutton", "powerbutton", "kpdpwr"];
 

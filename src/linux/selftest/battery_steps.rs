@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     results::Outcome,
-    session::{Session, StepResult, Stop, tell},
+    session::{ANSWER_TIME, DISPLAY_TAKEN, Session, StepResult, Stop, tell},
 };
 use crate::{
     engine::charger::Status,
@@ -56,6 +56,9 @@ pub fn cable(session: &mut Session) -> StepResult {
     if session.options.is_unattended {
         return Ok(Outcome::skipped("--unattended asks no questions"));
     }
+    if session.is_display_taken {
+        return Ok(Outcome::skipped(DISPLAY_TAKEN));
+    }
     let first = read(session)?;
     let starts_plugged = !first.reading.is_unplugged();
     let can_run_on_battery = first.reading.level > Some(session.settings.critical_level)
@@ -74,9 +77,13 @@ pub fn cable(session: &mut Session) -> StepResult {
             && !plugs_in
             && let Some(names) = change.always_online()
         {
-            change.is_recognised = try_ignoring(session, &names)?;
             details.push(format!("{} stayed online", names.join(" and ")));
-            ignored = Some(session.settings.supplies.ignored.clone());
+            if confirms_no_cable(session)? {
+                change.is_recognised = try_ignoring(session, &names)?;
+                ignored = Some(session.settings.supplies.ignored.clone());
+            } else {
+                details.push("a second cable may be connected".into());
+            }
         }
         details.push(change.describe(plugs_in));
         if !change.is_recognised {
@@ -142,7 +149,7 @@ impl CableChange {
 
 fn watch_change(session: &mut Session, plugs_in: bool) -> Result<CableChange, Stop> {
     let before = read(session)?;
-    session.show(Some(if plugs_in { "Plug in the charger." } else { "Unplug the charger." }));
+    session.show(Some(if plugs_in { "Plug in the charger." } else { "Unplug every cable." }));
     let asked_at = session.now();
     let mut change = CableChange {
         noticed: Vec::new(),
@@ -186,6 +193,15 @@ fn changed_values(change: &CableChange, old_status: Status, new_status: Status) 
         names.push("the battery's status".into());
     }
     names
+}
+
+/// A supply that stays online may be right, and `run` would power off while charging if it ignored that one.
+fn confirms_no_cable(session: &mut Session) -> Result<bool, Stop> {
+    if session.no_question_reason().is_some() {
+        return Ok(false);
+    }
+    session.ask("Press power if no cable, dock or wireless charger is connected.")?;
+    session.wait_for_power_key(ANSWER_TIME)
 }
 
 /// Adds `names` to the setting `ignore_supplies`. Returns true if the device then counts as unplugged.

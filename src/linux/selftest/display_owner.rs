@@ -75,12 +75,14 @@ fn stop_command(process: &Path) -> String {
 }
 
 /// Returns the unit to stop, given the text of `/proc/PID/cgroup`.
-fn systemd_unit(cgroups: &str) -> Option<&str> {
+fn systemd_unit(cgroups: &str) -> Option<String> {
     if cgroups.contains("/user.slice/") {
-        return Some("display-manager");
+        return Some("display-manager".into());
     }
     let (_, path) = cgroups.split_once("/system.slice/")?;
-    path.lines().next()?.split('/').find(|name| name.ends_with(".service"))
+    let unit = path.lines().next()?.split('/').find(|name| name.ends_with(".service"))?;
+    // The instance's name may be that of a user, and this text goes into the report.
+    Some(unit.split_once('@').map_or(unit.into(), |(template, _)| format!("'{template}@*'")))
 }
 
 /// Returns the name of the service of Android's init that runs this process.
@@ -105,11 +107,11 @@ mod tests {
 
     #[test]
     fn the_unit_is_the_system_service_or_else_the_display_manager() {
-        assert_eq!(systemd_unit("0::/system.slice/weston.service\n"), Some("weston.service"));
+        assert_eq!(systemd_unit("0::/system.slice/weston.service\n").unwrap(), "weston.service");
         let template = "0::/system.slice/system-cage.slice/cage@tty1.service";
-        assert_eq!(systemd_unit(template), Some("cage@tty1.service"));
+        assert_eq!(systemd_unit(template).unwrap(), "'cage@*'");
         let session = "0::/user.slice/user-1000.slice/user@1000.service/session.slice/a.service";
-        assert_eq!(systemd_unit(session), Some("display-manager"));
+        assert_eq!(systemd_unit(session).unwrap(), "display-manager");
         assert_eq!(systemd_unit("0::/init.scope"), None);
     }
 }

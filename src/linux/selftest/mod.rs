@@ -76,11 +76,12 @@ pub fn run(
     let source = SupplySource::new(options.sysfs.clone());
     description.start(move |text| *text = Some(report_contents::create_report(&source, &settings)));
     let ending = run_steps(&mut session, &mut description, &mut results, folder);
+    let outcome_if_stopped = session.outcome_if_stopped.take();
     drop(session);
 
     if let Err(stop) = ending {
         results.is_interrupted = matches!(stop, Stop::Interrupted);
-        results.stop(stop.outcome());
+        results.stop(outcome_if_stopped.unwrap_or_else(|| stop.outcome()));
     }
     // After an early Ctrl-C, the description is not ready yet.
     if results.description.is_none() && description.wait(DESCRIPTION_TIME / 3) {
@@ -107,6 +108,7 @@ fn run_steps(
         if index == 0 {
             session.open_screen();
         }
+        session.outcome_if_stopped = None;
         let outcome: Outcome = step(session)?;
         tell(&format!("{name}: {outcome}"));
         results.finish_step(outcome);

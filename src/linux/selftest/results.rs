@@ -174,7 +174,11 @@ impl Results {
             add(name, outcome.to_string());
         }
         for (_, key, value) in self.settings() {
-            add(&format!("setting.{key}"), value.to_string());
+            // The owner's own list may name an accessory by its serial number.
+            let is_private =
+                key == "ignore_supplies" && self.given_keys.iter().any(|given| given == key);
+            let text = if is_private { "(withheld)".into() } else { value.to_string() };
+            add(&format!("setting.{key}"), text);
         }
         if !self.notes.is_empty() {
             add("notes", self.notes.join(" "));
@@ -191,7 +195,8 @@ impl Results {
         text += if settings.is_empty() {
             "# The steps that ran found no setting that this device needs.\n"
         } else {
-            "# Add these lines to /etc/offcharge/config.toml, or on Android to /vendor/etc/offcharge.toml.\n"
+            "# Put these lines into /etc/offcharge/config.toml, or on Android into /vendor/etc/offcharge.toml.\n\
+             # If that file already has one of these settings, replace its line.\n"
         };
         let mut kept_keys = self.given_keys.clone();
         kept_keys.retain(|given| settings.iter().all(|(_, key, _)| key != given));

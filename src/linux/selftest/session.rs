@@ -38,6 +38,8 @@ const RELEASE_TIME: Duration = Duration::from_secs(4);
 /// The pause before a question. A second press for the previous question falls into it, and is ignored.
 const PAUSE: Duration = Duration::from_millis(700);
 pub const ANSWER_TIME: Duration = Duration::from_secs(10);
+/// The reason to skip a step that may end the terminal's connection, and so needs the screen.
+pub const DISPLAY_TAKEN: &str = "another program uses the display, so no instruction can be shown";
 
 /// Why the test ends early.
 pub enum Stop {
@@ -84,6 +86,10 @@ pub struct Session<'a> {
     pub suspender: Option<Suspender>,
     /// The error is the result of the `display` step. Without a display, the backlight is not touched either.
     pub screen: Result<Screen, Outcome>,
+    /// True if the display could not be opened because another program uses it.
+    pub is_display_taken: bool,
+    /// The result of the running step if the test ends now. A step sets it when it has already found something.
+    pub outcome_if_stopped: Option<Outcome>,
     pub input: Input,
     /// True once the owner has pressed the power key, and so can answer questions.
     pub can_ask: bool,
@@ -116,6 +122,8 @@ impl<'a> Session<'a> {
             screen: Err(Outcome::skipped("the display is disabled")),
             // This opens every device that has a key, because the power key may have any code.
             input: Input::new(&Settings { back_keys: BackKeys::Any, ..settings.clone() }),
+            is_display_taken: false,
+            outcome_if_stopped: None,
             can_ask: false,
             is_card_visible: false,
             renderer: Renderer::without_screen(theme_selection::builtin()?, settings.viewport),
@@ -140,6 +148,7 @@ impl<'a> Session<'a> {
         let is_real = !matches!(self.options.display, DisplaySpec::Memory(..));
         if is_real && let Some(advice) = display_owner::surfaceflinger_advice() {
             tell(&advice);
+            self.is_display_taken = true;
             self.screen = Err(Outcome::fail(&advice));
             return;
         }
@@ -154,6 +163,7 @@ impl<'a> Session<'a> {
         let mut detail = screen.presenter.last_warning().to_owned();
         if let Some(advice) = display_owner::advice("/dev/dri/card") {
             tell(&advice);
+            self.is_display_taken = true;
             detail = format!("{detail}. {advice}");
         }
         self.screen = Err(Outcome::fail(&detail));

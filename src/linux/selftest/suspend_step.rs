@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{
     display_steps::FRAME_TIMEOUT,
     results::Outcome,
-    session::{ANSWER_TIME, Session, StepResult, Stop},
+    session::{ANSWER_TIME, DISPLAY_TAKEN, Session, StepResult, Stop},
 };
 use crate::linux::{
     power::{
@@ -13,7 +13,7 @@ use crate::linux::{
         suspend::{self, SYS_POWER},
         timed_suspend::suspend_until,
         wake_alarm,
-        wakeup_cause::WakeupCause,
+        wakeup_cause::{MAX_ALARM_EARLINESS, MAX_ALARM_LATENESS, WakeupCause},
     },
     worker::threads,
 };
@@ -22,17 +22,18 @@ const WARNING_TIME: Duration = Duration::from_secs(3);
 /// How long to keep trying while a driver keeps the device awake.
 const ATTEMPT_TIME: Duration = Duration::from_secs(5);
 const SLEEP_TIME: Duration = Duration::from_secs(6);
-/// An alarm that is later than this has probably not woken the device.
-const MAX_LATENESS: Duration = Duration::from_secs(10);
 
 pub fn suspend(session: &mut Session) -> StepResult {
     if let Some(reason) = skip_reason(session) {
         return Ok(Outcome::skipped(&reason));
     }
-    session.show(Some(
-        "The device will sleep for 6 seconds. If it stays dark for 30 seconds, press power.",
-    ));
-    if !session.options.is_unattended {
+    let warned_at = session.now();
+    if session.options.is_unattended {
+        session.show(Some("The device will sleep for 6 seconds."));
+    } else {
+        session.show(Some(
+            "The device will sleep for 6 seconds. If it stays dark for 30 seconds, press power.",
+        ));
         session.sleep(WARNING_TIME)?;
     }
     session.turn_screen_off()?;
@@ -59,23 +60,51 @@ pub fn suspend(session: &mut Session) -> StepResult {
     let woken = format!("woken by {by} after {} s", time_asleep.as_secs());
     let fail =
         |problem| Outcome::fail(&format!("{woken}; {problem}")).with_setting("suspend", false);
-    if time_asleep > SLEEP_TIME + MAX_LATENESS {
+    if time_asleep > SLEEP_TIME + MAX_ALARM_LATENESS {
         return Ok(fail("the alarm did not wake the device"));
     }
+    session.outcome_if_stopped = Some(fail("the test ended before the display was confirmed"));
+    let display = match check_display(session)? {
+        Ok(display) => display,
+        Err(problem) => {
+            session.outcome_if_stopped = Some(fail(problem));
+            keep_keys_grabbed(session, warned_at)?;
+            return Ok(fail(problem));
+        }
+    };
+    if cause == WakeupCause::Key || time_asleep + MAX_ALARM_EARLINESS < SLEEP_TIME {
+        return Ok(Outcome::skipped(&format!("{woken}, so the alarm was not tested; {display}")));
+    }
+    Ok(Outcome::pass(&format!("{woken}; {display}")))
+}
+
+/// Describes the display after the resume. The inner error means that it may not have come back.
+fn check_display(session: &mut Session) -> Result<Result<&'static str, &'static str>, Stop> {
     if session.screen.is_err() {
-        return Ok(Outcome::pass(&format!("{woken}; the test has no display")));
+        return Ok(Ok("the test has no display"));
     }
     if !session.wait_for_frame(FRAME_TIMEOUT)? {
-        return Ok(fail("the display did not come back"));
+        return Ok(Err("the display did not come back"));
     }
     if !session.is_card_visible {
-        return Ok(Outcome::pass(&format!("{woken}; the display's driver accepted a frame again")));
+        return Ok(Ok("the display's driver accepted a frame again"));
     }
     session.ask("Press power if you can see the test card again.")?;
     if !session.wait_for_power_key(ANSWER_TIME)? {
-        return Ok(fail("nobody confirmed that the display came back"));
+        return Ok(Err("nobody confirmed that the display came back"));
     }
-    Ok(Outcome::pass(&format!("{woken}; the display came back")))
+    Ok(Ok("the display came back"))
+}
+
+/// An owner who sees a dark screen presses power after 30 seconds, as told. The running system could power off
+/// if it received that press.
+fn keep_keys_grabbed(session: &mut Session, warned_at: Duration) -> Result<(), Stop> {
+    const GRAB_TIME: Duration = Duration::from_secs(45);
+    if session.options.is_unattended {
+        return Ok(());
+    }
+    session.show(Some("The test ends in a moment."));
+    session.sleep((warned_at + GRAB_TIME).saturating_sub(session.now()))
 }
 
 fn skip_reason(session: &Session) -> Option<String> {
@@ -84,13 +113,15 @@ fn skip_reason(session: &Session) -> Option<String> {
         "--no-suspend is given"
     } else if session.suspender.is_none() {
         "a dry run does not suspend"
+    } else if session.is_display_taken {
+        DISPLAY_TAKEN
     } else if settings.is_set_by_user("suspend") && !settings.policy.suspend {
         "the setting `suspend` is false"
     } else if let Some(reason) = suspend::unsupported_reason(SYS_POWER.as_ref()) {
         return Some(reason);
     } else if let Some(reason) = wake_alarm::unsupported_reason() {
         return Some(format!("no alarm could wake the device: {reason}"));
-    } else if rtc::is_wakeup_disabled() {
+    } else if rtc::is_wakeup_disabled(rtc::RTC_CLASS.as_ref()) {
         "no alarm could wake the device: wakeup is disabled for the real-time clock"
     } else if !threads::wait_for_jobs(Duration::from_secs(1)) {
         "a driver does not answer, and the kernel cannot suspend meanwhile"

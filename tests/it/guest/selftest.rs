@@ -112,14 +112,26 @@ fn the_armv7_build_finds_the_same_settings() {
 fn the_settings_for_a_charger_that_is_always_online_and_sends_no_uevent_make_run_power_off() {
     let config = GuestConfig::new().board_params("always_online_ac=1 silent_cable=1");
     let mut owner = Owner::new(config.command("true").boot());
+    // Until the owner confirms that no cable is in, the supply that stays online may be right.
     owner.start("--no-suspend");
+    owner.answer_until("if no cable");
+    assert_contains(&owner.wait_for_report(1, 180.0), &["a second cable may be connected"]);
+    assert_eq!(owner.settings(), "");
+    owner.guest.set_board_param("online", 1);
+
+    owner.start("--no-suspend --set ignore_supplies=hid-SERIAL-battery");
     owner.answer_until("> Unplug");
     // An adb shell ends when the cable is unplugged.
     owner.guest.sh("killall -HUP offcharge");
     owner.guest.set_board_param("online", 0);
     owner.answer_until("suspend: ");
-    assert_contains(&owner.wait_for_report(0, 180.0), &["ac stayed online", "without a uevent"]);
-    assert_eq!(owner.settings(), "ignore_supplies = [\"ac\"]\npoll_interval_s = 5");
+    let report = owner.wait_for_report(0, 180.0);
+    assert_contains(&report, &["ac stayed online", "without a uevent"]);
+    assert!(!report.contains("SERIAL"), "{report}");
+    assert_eq!(
+        owner.settings(),
+        "ignore_supplies = [\"hid-SERIAL-battery\",\"ac\"]\npoll_interval_s = 5"
+    );
 
     let settings = "--config offcharge-selftest/config.toml --set unplug_shutdown_ms=100";
     owner.guest.sh(&format!("offcharge run {settings} & true"));

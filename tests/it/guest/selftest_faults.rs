@@ -145,9 +145,31 @@ fn if_the_owner_leaves_every_question_times_out_within_the_limit() {
     for step in 5..=9 {
         owner.guest.log.wait_for(&format!("[{step}/9]"));
     }
+    // An owner who sees a dark screen presses power. The running system must not get that press.
+    owner.guest.log.wait_for("> The test ends in a moment");
+    owner.guest.sh("for node in /dev/input/event*; do cat $node >>/tmp/keys & done");
+    owner.guest.tap("power");
     let report = owner.wait_for_report(1, 180.0);
     assert_eq!(results(&report), "pass pass pass fail fail fail fail fail fail");
     assert_contains(&report, &["nobody confirmed that the display came back"]);
+    assert_eq!(owner.settings(), "suspend = false");
+    assert_eq!(owner.guest.sh("wc -c </tmp/keys"), "0");
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn an_early_wakeup_is_no_pass_and_ctrl_c_on_a_dark_screen_keeps_suspend_off() {
+    let mut owner = boot(GuestConfig::new().resumable());
+    owner.start("--unattended");
+    owner.guest.wait_for_event("SUSPEND");
+    owner.guest.tap("a");
+    let report = owner.wait_for_report(0, 30.0);
+    assert_contains(&report, &["suspend = skipped", "so the alarm was not tested"]);
+
+    owner.start("");
+    owner.answer_until("see the test card again");
+    owner.guest.sh("killall -INT offcharge");
+    assert_contains(&owner.wait_for_report(1, 180.0), &["before the display was confirmed"]);
     assert_eq!(owner.settings(), "suspend = false");
 }
 
@@ -167,9 +189,14 @@ fn it_names_the_command_that_stops_the_program_that_has_the_display() {
     let mut owner = boot(config);
     let pid = owner.guest.sh("weston run --dry-run >/dev/kmsg 2>&1 & echo $!");
     owner.guest.log.wait_for("screen on");
-    let report = run_without_suspending(&mut owner, "--no-suspend", 1);
+    let report = run_without_suspending(&mut owner, "", 1);
     assert_contains(&report, &[&format!("`weston` uses the display. Stop it with `kill {pid}`")]);
     assert!(!report.contains("SELinux"));
+    owner.start("");
+    owner.answer_until("suspend: ");
+    let skipped =
+        ["cable", "suspend"].map(|step| format!("{step} = skipped: another program uses"));
+    assert_contains(&owner.wait_for_report(1, 180.0), &[&skipped[0], &skipped[1]]);
 
     owner
         .guest
@@ -177,7 +204,7 @@ fn it_names_the_command_that_stops_the_program_that_has_the_display() {
     owner.guest.log.wait_for("screen on");
     owner.guest.sh("chmod +x /bin/surfaceflinger; mkdir /dev/socket; property-service 0; surfaceflinger & true");
     owner.guest.wait_for_output("ls /dev/socket", "property_service");
-    let report = run_without_suspending(&mut owner, "--no-suspend", 1);
+    let report = run_without_suspending(&mut owner, "", 1);
     assert_contains(
         &report,
         &["Stop it with `stop; stop vendor.hwcomposer-2-4`", "charger's SELinux domain"],

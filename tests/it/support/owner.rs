@@ -109,7 +109,7 @@ impl Owner {
             self.guest.log.wait_for("light: green:status 255");
             true
         } else {
-            has("Press the power key") || has("press it again")
+            has("Press the power key") || has("if no cable") || has("press it again")
         };
         if should_press {
             self.guest.tap(self.power_key);
