@@ -1,6 +1,9 @@
 //! Entry points for the benchmark and the fuzz targets. This is not a stable interface.
 
-use std::{path::Path, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use anyhow::Result;
 
@@ -16,8 +19,12 @@ use crate::{
     },
     host::{disk, wall_clock::WallClock},
     linux::{
-        android::{property_area, property_index::PropertyIndex},
+        android::{
+            memory_tree::MemoryTree, property_area, property_index::PropertyIndex,
+            stored_properties::StoredProperties,
+        },
         display::{DisplayOptions, DisplaySpec, Presenter},
+        install::plan::{self, Method, Request},
         screen::draw_scene,
     },
 };
@@ -98,4 +105,23 @@ pub fn find_property<'a>(bytes: &'a [u8], name: &str) -> (Vec<String>, Option<&'
     ];
     let areas = indexes.iter().filter_map(|index| index.area_name(name)).map(str::to_owned);
     (areas.collect(), property_area::find_value(bytes, name))
+}
+
+/// Plans to install `program` in the files that `tree` describes: each starts with a line `-- PATH`. Returns
+/// the paths that the plan would write.
+pub fn plan_install(tree: &[u8], program: &[u8]) -> Result<Vec<PathBuf>> {
+    let tree = MemoryTree::parse(tree);
+    let request = Request { program: program.to_vec(), force: true, ..Request::default() };
+    let (Method::Replace(changes) | Method::Redirect(changes)) =
+        plan::plan(&tree, &StoredProperties::read(&tree), &request)?.method
+    else {
+        return Ok(Vec::new());
+    };
+    let mut paths = changes.manifest.folders;
+    for record in changes.manifest.files {
+        paths.push(record.temporary_path());
+        paths.push(record.path);
+        paths.extend(record.backup);
+    }
+    Ok(paths)
 }

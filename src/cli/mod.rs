@@ -4,9 +4,11 @@
 
 mod android_args;
 mod detect_charger_boot;
+mod install;
 mod monitor;
 mod output;
 mod restore_hardware;
+mod root_arg;
 mod run;
 mod selftest;
 mod settings_args;
@@ -17,6 +19,7 @@ mod studio;
 #[path = "no_studio.rs"]
 mod studio;
 mod sysfs_arg;
+mod uninstall;
 
 use std::{env, io, process::ExitCode};
 
@@ -49,6 +52,8 @@ enum Command {
     #[command(flatten)]
     Studio(studio::Command),
     Selftest(selftest::Args),
+    Install(install::Args),
+    Uninstall(uninstall::Args),
     Status(status::Args),
     Monitor(monitor::Args),
     Detect(detect_charger_boot::Args),
@@ -94,6 +99,8 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
             return command.run(&settings_args.load_strict()?, build_parser);
         }
         Some(Command::Selftest(args)) => return args.run(&settings_args, uptime),
+        Some(Command::Install(args)) => return args.run(&settings_args),
+        Some(Command::Uninstall(args)) => args.run()?,
         Some(Command::Status(args)) => args.run(&settings_args)?,
         Some(Command::Monitor(args)) => args.run(&settings_args, uptime)?,
         Some(Command::Detect(args)) => return args.run(&settings_args.load_and_report()),

@@ -13,6 +13,7 @@ pub mod hardware;
 pub mod heartbeat;
 pub mod hotplug;
 pub mod input;
+pub mod install;
 pub mod installed_theme;
 pub mod lights;
 mod log_file;

@@ -17,7 +17,7 @@ pub use settings::{
 };
 use value::SettingValue;
 
-use crate::engine::{charger::Language, diagnostic::Diagnostics};
+use crate::engine::{charger::Language, diagnostic::Diagnostics, lexer};
 
 const DEFAULT_PATHS: [&str; 2] = ["/etc/offcharge/config.toml", "/vendor/etc/offcharge.toml"];
 
@@ -57,6 +57,18 @@ impl Settings {
 pub struct Assignment {
     key: String,
     value: String,
+}
+
+impl Assignment {
+    /// Returns the key and the value as they are written in a settings file.
+    pub fn to_toml(&self) -> (String, String) {
+        // JSON's strings and lists are valid TOML.
+        let value = match SettingValue::from_argument(&self.value) {
+            SettingValue::Single(text) => serde_json::Value::from(text),
+            value => value.list().unwrap_or_default().into(),
+        };
+        (lexer::normalized(&self.key), value.to_string())
+    }
 }
 
 impl FromStr for Assignment {

@@ -19,6 +19,11 @@ const CONTEXT_FILES: [&str; 5] = [
 ];
 const MAX_FILE_MIB: u64 = 4;
 
+/// Returns true if Android's init has started this system.
+pub fn is_android() -> bool {
+    Path::new("/").join(PROPERTIES_DIR).exists()
+}
+
 /// Android's properties, with the values that they had when their area (the file that stores a group of
 /// properties) was first read. On a system other than Android, every lookup returns `None`.
 pub struct Properties {
@@ -33,7 +38,7 @@ impl Properties {
         Self::open_under("/".as_ref())
     }
 
-    fn open_under(root: &Path) -> Self {
+    pub fn open_under(root: &Path) -> Self {
         let folder = root.join(PROPERTIES_DIR);
         let index = if folder.exists() { Some(read_index(root, &folder)) } else { None };
         Self { folder, index, areas: Vec::new() }

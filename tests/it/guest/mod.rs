@@ -3,6 +3,7 @@
 
 mod access_denied;
 mod android;
+mod android_install;
 mod arm;
 mod boot_markers;
 mod charge_and_boot;

@@ -1,5 +1,6 @@
-//! Tests with the themes and power supplies of real devices. The data is in `../shared`.
+//! Tests with the themes, init scripts and power supplies of real devices. The data is in `../shared`.
 
+mod android_services;
 mod power_supplies;
 mod recorded_results;
 mod repository_themes;

@@ -1,6 +1,7 @@
 //! Helpers that the integration tests share.
 
 pub mod android_properties;
+pub mod android_tree;
 pub mod browser;
 pub mod guest_config;
 pub mod image_formats;

@@ -88,7 +88,7 @@ impl TestDir {
 
     /// Returns a command that runs `program` in this folder. `arguments` is split at spaces.
     ///
-    /// Panics if the command could suspend, reboot or power off the machine that runs the tests.
+    /// Panics if the command could suspend, reboot, power off or change the machine that runs the tests.
     pub fn command_for(&self, program: impl AsRef<Path>, arguments: &str) -> Command {
         let is_shell = program.as_ref() == "sh";
         let is_dangerous_argument = |word| match word {
@@ -101,6 +101,12 @@ impl TestDir {
         assert!(
             !is_dangerous || arguments.contains("--sysfs") || arguments.contains("--dry-run"),
             "this command could suspend or power off the real machine: add --sysfs or --dry-run"
+        );
+        let installs =
+            arguments.split_whitespace().any(|word| matches!(word, "install" | "uninstall"));
+        assert!(
+            !installs || arguments.contains("--root"),
+            "this command could change the real machine: add --root"
         );
         let mut command = Command::new(program.as_ref());
         command.args(arguments.split_whitespace()).current_dir(self.path("")).stdin(Stdio::null());

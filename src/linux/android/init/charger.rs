@@ -1,0 +1,157 @@
+//! Finds the service that shows the charging screen, among those that start in charger mode.
+
+use std::{
+    cmp::Reverse,
+    path::{Path, PathBuf},
+};
+
+use super::{
+    boot::{Boot, BootMode, Certainty, names_charger_mode},
+    scripts::{Scripts, Service},
+};
+use crate::{
+    engine::paths,
+    linux::android::{
+        file_tree::{Entry, FileTree},
+        selinux,
+        stored_properties::StoredProperties,
+    },
+};
+
+/// The file names of chargers. If several start, the one that comes first here owns the screen: the phone's
+/// maker adds its charger to that of the chip's maker, who adds one to Android's.
+const KNOWN_PROGRAMS: [&str; 9] = [
+    "lpm",
+    "playlpm",
+    "charge_only_mode",
+    "chargerlogo",
+    "chargemon",
+    "charge",
+    "kpoc_charger",
+    "charger",
+    "offcharge",
+];
+/// The rank of a service that is a charger by its flags or its domain, and of one that only looks like one.
+const ANDROID_RANK: usize = KNOWN_PROGRAMS.len();
+const GUESSED_RANK: usize = ANDROID_RANK + 1;
+
+#[derive(Debug)]
+pub struct Charger<'a> {
+    pub service: &'a Service,
+    /// The regular file that the service's path leads to, or `None` if there is none.
+    pub file: Option<PathBuf>,
+    /// True if a normal boot starts this same service.
+    pub starts_in_normal_boot: bool,
+    /// True if a normal boot needs the file for something else.
+    pub is_shared: bool,
+    pub warnings: Vec<String>,
+}
+
+pub fn find<'a>(
+    tree: &dyn FileTree,
+    scripts: &'a Scripts,
+    properties: &StoredProperties,
+) -> Option<Charger<'a>> {
+    let charger_boot = Boot::simulate(scripts, properties, BootMode::Charger);
+    let normal_boot = Boot::simulate(scripts, properties, BootMode::Normal);
+    let mut candidates = Vec::new();
+    for (index, service) in scripts.services.iter().enumerate() {
+        let certainty = charger_boot.services[index].is_running;
+        let is_only_for_charging = certainty == Certainty::Certain
+            && normal_boot.services[index].has_started != Certainty::Certain;
+        if certainty != Certainty::Never
+            && let Some(rank) = rank(service, is_only_for_charging)
+        {
+            let exists = program_file(tree, &service.program).is_some();
+            candidates.push((exists, rank != GUESSED_RANK, certainty, Reverse((rank, index))));
+        }
+    }
+    let &(_, is_known, certainty, Reverse((_, index))) = candidates.iter().max()?;
+    let service = &scripts.services[index];
+    let mut charger = Charger {
+        service,
+        file: program_file(tree, &service.program),
+        starts_in_normal_boot: normal_boot.services[index].has_started == Certainty::Certain,
+        is_shared: false,
+        warnings: Vec::new(),
+    };
+    if !is_known {
+        charger.warn("is not a known charger program. Check that it draws the charging screen");
+    }
+    if certainty == Certainty::Possible {
+        charger.warn("starts only if a property or an event of this device says so");
+    }
+    for &(exists, is_known, certainty, Reverse((_, other_index))) in &candidates {
+        let other = &scripts.services[other_index];
+        if other_index != index && exists && is_known && certainty == Certainty::Certain {
+            charger.warn(&format!(
+                "is not the only charger: the service {} also starts, and may compete for the screen",
+                other.name
+            ));
+        }
+    }
+    charger.find_other_users(tree, scripts, &normal_boot);
+    Some(charger)
+}
+
+/// Returns `None` if the service is not a charger. A lower rank wins.
+fn rank(service: &Service, is_only_for_charging: bool) -> Option<usize> {
+    let name = paths::file_name(&service.program);
+    if let Some(rank) = KNOWN_PROGRAMS.iter().position(|known| *known == name) {
+        return Some(rank);
+    }
+    let has_flag = |flag: &str| service.arguments.iter().any(|argument| argument == flag);
+    let has_charger_domain =
+        matches!(seclabel_domain(service), Some("charger" | selinux::VENDOR_CHARGER_DOMAIN));
+    if has_charger_domain || has_flag("--charger") || (name == "healthd" && has_flag("-c")) {
+        return Some(ANDROID_RANK);
+    }
+    let groups = service.option("group").unwrap_or_default();
+    let uses_screen_or_keys = groups.iter().any(|group| group == "graphics" || group == "input");
+    if is_only_for_charging && uses_screen_or_keys && names_charger_mode(name) {
+        return Some(GUESSED_RANK);
+    }
+    None
+}
+
+pub fn seclabel_domain(service: &Service) -> Option<&str> {
+    selinux::context_type(service.option("seclabel")?.first()?)
+}
+
+fn program_file(tree: &dyn FileTree, program: &Path) -> Option<PathBuf> {
+    let file = tree.find(program, &Entry::File);
+    // From Android 10 on, init changes this path for older vendor scripts.
+    if file.is_none() && program == "/charger" {
+        return tree.find("/system/bin/charger", &Entry::File);
+    }
+    file
+}
+
+impl Charger<'_> {
+    fn warn(&mut self, predicate: &str) {
+        self.warnings.push(format!("{} {predicate}", self.service.program.display()));
+    }
+
+    /// Sets `is_shared`.
+    fn find_other_users(&mut self, tree: &dyn FileTree, scripts: &Scripts, normal_boot: &Boot) {
+        let Some(file) = self.file.clone() else { return };
+        let is_same_file = |program: &Path| program_file(tree, program).as_ref() == Some(&file);
+        // The health service may be defined in a script that is not in the tree.
+        self.is_shared = paths::file_name(&file).contains("health")
+            || normal_boot.executed.iter().any(|(program, _)| is_same_file(program));
+        for (other, state) in scripts.services.iter().zip(&normal_boot.services) {
+            if other.name == self.service.name || !is_same_file(&other.program) {
+                continue;
+            }
+            // A service with an interface starts when another program asks for it.
+            let is_needed = other.has_option("interface")
+                || state.has_started == Certainty::Certain
+                || (state.has_started == Certainty::Possible && !names_charger_mode(&other.name));
+            if is_needed {
+                self.is_shared = true;
+            } else if state.has_started == Certainty::Possible {
+                self.warn(&format!("is also the program of the service {}", other.name));
+            }
+        }
+    }
+}
