@@ -51,7 +51,7 @@ fn count_leading_settings_args(args: &[OsString]) -> usize {
 }
 
 fn is_started_by_android_init() -> bool {
-    parent_id() == 1 && boot_markers::is_android_charger_mode()
+    parent_id() == 1 && boot_markers::may_be_android_charger_mode()
 }
 
 /// Removes arguments from the end until the command line is valid. Exiting with a usage error is not safe:

@@ -1,6 +1,10 @@
 //! The `run` command, which runs charger mode on a device.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::{
+    panic::{self, AssertUnwindSafe},
+    path::PathBuf,
+    process::ExitCode,
+};
 
 use anyhow::Result;
 
@@ -48,8 +52,16 @@ impl Args {
         logger::add_file(settings.log_file.clone(), uptime);
         theme_selection::log_diagnostics(&diagnostics);
         let options = RunOptions { theme, uses_builtin_theme: builtin_theme, display, sysfs };
-        let result = heartbeat::run(options, &settings, hardware, uptime);
-        hardware.before_exit();
+        let run = AssertUnwindSafe(|| heartbeat::run(options, &settings, hardware, uptime));
+        let result = panic::catch_unwind(run);
+        if let Ok(Err(error)) = &result
+            && !hardware.is_dry_run()
+        {
+            // Init gives a service no standard error.
+            log::error!("{error:#}");
+        }
+        hardware.before_exit(!matches!(result, Ok(Ok(_))));
+        let result = result.unwrap_or_else(|panic| panic::resume_unwind(panic));
         match result? {
             Exit::PowerOff => Ok(POWER_OFF_EXIT_CODE.into()),
             Exit::Boot | Exit::Stopped => Ok(ExitCode::SUCCESS),

@@ -21,7 +21,8 @@ const RETRY_DELAY_FACTOR: u32 = 10;
 pub enum Access {
     /// Listing a folder, or watching it.
     List,
-    Stat,
+    /// Using any name in a folder.
+    Search,
     Read,
     Write,
 }
@@ -107,10 +108,10 @@ pub fn has_denial_under(folder: &str) -> bool {
 /// Forgets the denials under `folder`. Call this when the owners of its files may have changed.
 pub fn clear_under(folder: &str) {
     // Denials to list a folder are kept. The device nodes in it are opened by name instead, so a retry is not
-    // needed.
-    cache()
-        .denials
-        .retain(|denial| denial.access == Access::List || !denial.path.starts_with(folder));
+    // needed. So are denials to search one, because a folder gets its label when it is created.
+    cache().denials.retain(|denial| {
+        matches!(denial.access, Access::List | Access::Search) || !denial.path.starts_with(folder)
+    });
 }
 
 /// Logs `warning`, unless this process has already logged the same text.

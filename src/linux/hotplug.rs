@@ -114,7 +114,7 @@ impl Hotplug {
         let mask = Watch::IN_CREATE | Watch::IN_DELETE | Watch::IN_MOVE | Watch::IN_ATTRIB;
         self.node_watches.clear();
         if self.watches_nodes {
-            for folder in NODE_FOLDERS {
+            for folder in NODE_FOLDERS.into_iter().filter(|folder| sysfs::can_search(folder)) {
                 let add_watch = || Ok(inotify.add_watch(folder, mask)?);
                 if let Ok(watch) = denial_cache::attempt(folder.as_ref(), Access::List, add_watch) {
                     self.node_watches.push(watch);

@@ -11,6 +11,8 @@ use std::{
 
 use nix::libc::{O_NOCTTY, O_NONBLOCK};
 
+/// The kernel keeps what is written here over a reboot, in `/sys/fs/pstore`.
+pub const PMSG: &str = "/dev/pmsg0";
 /// A full file is renamed to `FILE.old`, so the log takes at most twice this size.
 const MAX_BYTES: u64 = 128 << 10;
 
@@ -26,8 +28,12 @@ fn open(path: &Path) -> io::Result<File> {
 
 pub fn append(path: &Path, line: &str) -> io::Result<()> {
     let mut file = open(path)?;
-    let metadata = file.metadata()?;
-    if metadata.is_file() && metadata.len().saturating_add(line.len() as u64) > MAX_BYTES {
+    // Android's policy allows writing to `/dev/pmsg0`, but not `stat`.
+    if path != PMSG
+        && let metadata = file.metadata()?
+        && metadata.is_file()
+        && metadata.len().saturating_add(line.len() as u64) > MAX_BYTES
+    {
         fs::rename(path, path.with_added_extension("old"))?;
         file = open(path)?;
     }

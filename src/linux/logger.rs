@@ -85,6 +85,14 @@ fn write_kmsg(inherited: Option<&File>, priority: u8, line: &str) -> bool {
     kmsg.write_all(record.as_bytes()).is_ok()
 }
 
+/// Samsung's policy denies the kernel log, but Android lets every domain write to this one.
+fn write_pmsg(line: &str) {
+    let is_log_file = LOG_FILE.get().is_some_and(|(path, _)| path == log_file::PMSG);
+    if !is_log_file && let Ok(mut pmsg) = sysfs::open_write(log_file::PMSG.as_ref()) {
+        let _ = pmsg.write_all(format!("{line}\n").as_bytes());
+    }
+}
+
 impl Log for Logger {
     fn enabled(&self, metadata: &Metadata) -> bool {
         metadata.target().starts_with(env!("CARGO_CRATE_NAME"))
@@ -105,6 +113,9 @@ impl Log for Logger {
             Self::Kernel { inherited } => write_kmsg(inherited.as_ref(), priority, &line),
             Self::StandardError => false,
         };
+        if !is_in_kernel_log && matches!(self, Self::Kernel { .. }) {
+            write_pmsg(&line);
+        }
         if (!is_in_kernel_log || io::stderr().is_terminal()) && !sysfs::would_block(io::stderr()) {
             let _ = io::stderr().write_all((line + "\n").as_bytes());
         }

@@ -81,16 +81,19 @@ impl Poller {
 
     /// Watches `fd` for input until it is closed.
     pub fn watch(&self, fd: impl AsFd, source: EventSource) {
-        let mut flags = EpollFlags::EPOLLIN;
+        let event = |flags| EpollEvent::new(EpollFlags::EPOLLIN | flags, 1 << source as u32);
         // Uevents do not use EPOLLWAKEUP: suspending causes uevents, which would then abort the suspend.
         // The kernel already keeps the machine awake for a power supply change.
-        flags.set(
-            EpollFlags::EPOLLWAKEUP,
-            self.uses_epollwakeup && matches!(source, EventSource::Keys | EventSource::Timer),
-        );
-        match self.epoll.add(fd, EpollEvent::new(flags, 1 << source as u32)) {
-            Ok(()) | Err(Errno::EEXIST) => {}
-            Err(error) => log::error!("epoll cannot watch for {source:?} events: {error}"),
+        let keeps_awake =
+            self.uses_epollwakeup && matches!(source, EventSource::Keys | EventSource::Timer);
+        let result = match self.epoll.add(&fd, event(EpollFlags::empty())) {
+            // The flag is set only for a new descriptor, because SELinux may log a denial each time.
+            Ok(()) if keeps_awake => self.epoll.modify(fd, &mut event(EpollFlags::EPOLLWAKEUP)),
+            Err(Errno::EEXIST) => Ok(()),
+            result => result,
+        };
+        if let Err(error) = result {
+            log::error!("epoll cannot watch for {source:?} events: {error}");
         }
     }
 

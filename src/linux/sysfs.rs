@@ -132,12 +132,21 @@ pub fn list(folder: &Path, prefix: &str) -> io::Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Returns false if `folder` is missing, or if every access to a file in it would be denied.
+pub fn can_search(folder: &str) -> bool {
+    let search = || Ok(access(format!("{folder}/.").as_str(), AccessFlags::F_OK)?);
+    denial_cache::attempt(folder.as_ref(), Access::Search, search).is_ok()
+}
+
 /// Returns the numbered device nodes in `folder`, such as `event0` and `event1`.
 ///
 /// Android's SELinux policy allows opening some nodes but not listing their folder. In that case, each
 /// possible name is tried.
 pub fn device_nodes(folder: &str, prefix: &str) -> Vec<PathBuf> {
     const MAX_NODES: u8 = 32;
+    if !can_search(folder) {
+        return Vec::new();
+    }
     match list(folder.as_ref(), prefix) {
         Err(error) if denial_cache::is_denial(&error) => (0..MAX_NODES)
             .map(|number| PathBuf::from(format!("{folder}/{prefix}{number}")))

@@ -10,14 +10,13 @@ pub type PropertyLookup<'a> = &'a mut dyn FnMut(&str) -> Option<String>;
 type Converter = fn(&str) -> Option<&str>;
 
 pub const LOCALE_PROPERTY: &str = "ro.product.locale";
+const SUSPEND_PROPERTY: &str = "ro.charger.enable_suspend";
 /// Each entry has the name of a property, the key of the setting that it sets, and the converter.
 const PROPERTIES: [(&str, &str, Converter); 10] = [
     ("ro.minui.default_rotation", "rotation", convert_rotation),
     ("ro.minui.pixel_format", "pixel_format", convert_pixel_format),
     ("ro.minui.overscan_percent", "overscan", non_empty),
-    // If this property can be read and is not true, even if it is unset, suspend is disabled, because such a
-    // board may be unable to resume. If the property cannot be read, the setting keeps its default.
-    ("ro.charger.enable_suspend", "suspend", convert_boolean),
+    (SUSPEND_PROPERTY, "suspend", convert_boolean),
     ("ro.charger.no_ui", "no_ui", only_if_true),
     ("ro.charger.draw_split_screen", "split_screen", only_if_true),
     ("ro.charger.draw_split_offset", "split_offset", non_empty),
@@ -30,6 +29,25 @@ pub fn apply(lookup: PropertyLookup, settings: &mut Settings) {
     for (property, key, convert) in PROPERTIES {
         if let Some(value) = lookup(property).as_deref().and_then(convert) {
             set(settings, property, key, value);
+        }
+    }
+}
+
+impl Settings {
+    /// On Android, a board must opt in to suspend, because it may be unable to resume or to notice an unplug.
+    /// The health HAL's charger always suspends, so its domain opts in, unless the property says otherwise.
+    pub fn apply_android_suspend_default(
+        &mut self,
+        lookup: PropertyLookup,
+        is_vendor_charger: bool,
+    ) {
+        let has_property = lookup(SUSPEND_PROPERTY).is_some_and(|value| !value.is_empty());
+        if has_property || self.is_set_by_user("suspend") {
+            return;
+        }
+        self.policy.suspend = is_vendor_charger;
+        if is_vendor_charger {
+            self.applied.retain(|setting| setting.key != "suspend");
         }
     }
 }
@@ -125,7 +143,7 @@ mod tests {
     }
 
     #[test]
-    fn suspend_is_enabled_if_its_property_is_true_or_unreadable() {
+    fn suspend_follows_its_property_and_is_enabled_on_a_system_without_properties() {
         let suspends = |value| {
             load_settings(&format!("ro.charger.enable_suspend={value}"), &[]).policy.suspend
         };
@@ -135,6 +153,30 @@ mod tests {
         );
         let (without_properties, _) = Settings::load(&mut |_| None, None, &[]);
         assert!(without_properties.policy.suspend && without_properties.applied.is_empty());
+    }
+
+    #[test]
+    fn on_android_the_property_the_domain_or_the_user_must_enable_suspend() {
+        // The property's value (`None` is unreadable), `--set`, and the result outside and in the vendor's domain.
+        for (property, assignment, expected) in [
+            (None, None, [false, true]),
+            (Some(""), None, [false, true]),
+            (Some("true"), None, [true, true]),
+            (Some("false"), None, [false, false]),
+            (None, Some("suspend=true"), [true, true]),
+            (Some("true"), Some("suspend=false"), [false, false]),
+        ] {
+            let suspends = |is_vendor_charger| {
+                let lookup = &mut |name: &str| {
+                    if name == SUSPEND_PROPERTY { property.map(str::to_owned) } else { None }
+                };
+                let assignments = Vec::from_iter(assignment.map(|text| text.parse().unwrap()));
+                let (mut settings, _) = Settings::load(lookup, None, &assignments);
+                settings.apply_android_suspend_default(lookup, is_vendor_charger);
+                settings.policy.suspend
+            };
+            assert_eq!([false, true].map(suspends), expected, "{property:?} {assignment:?}");
+        }
     }
 
     #[test]

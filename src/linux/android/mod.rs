@@ -9,6 +9,7 @@ pub mod file_tree;
 pub mod init;
 pub mod invalid_charger;
 pub mod memory_tree;
+pub mod own_service;
 mod properties;
 pub mod property_area;
 pub mod property_index;

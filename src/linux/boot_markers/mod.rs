@@ -14,7 +14,10 @@ use std::{
 
 use nix::unistd::{AccessFlags, access};
 
-use super::{android::Properties, sysfs, worker};
+use super::{
+    android::{self, Properties},
+    sysfs, worker,
+};
 use crate::host::config::boot_marker_parser::{BootMarker, MarkerKind, NumberSource, parse_number};
 
 /// How long to wait for a marker that comes from a driver.
@@ -35,11 +38,11 @@ const BUILTIN_MARKERS: [&str; 10] = [
     "startup=0x00010004",
 ];
 
-/// Returns true if Android's `ro.bootmode` property indicates a boot for charging. Unlike
-/// `BootInfo::find_marker`, this reads nothing that Android's SELinux policy denies.
-pub fn is_android_charger_mode() -> bool {
+/// Returns true if this is Android, and its `ro.bootmode` property indicates a boot for charging or cannot be
+/// read. Unlike `BootInfo::find_marker`, this reads nothing else that Android's SELinux policy denies.
+pub fn may_be_android_charger_mode() -> bool {
     let mode = Properties::open().get("ro.bootmode");
-    mode.is_some_and(|mode| is_charger_mode(&mode))
+    android::is_android() && mode.is_none_or(|mode| is_charger_mode(&mode))
 }
 
 /// Bootloaders have many names for this mode, such as `charger`, `chargerlogo` and `cei_charger`.

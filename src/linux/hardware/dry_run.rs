@@ -82,7 +82,7 @@ impl Hardware for DryRun {
 
     fn guard_exit(&self, _: Exit, _: Duration) {}
 
-    fn before_exit(&self) {}
+    fn before_exit(&self, _: bool) {}
 }
 
 struct LoggedBacklight {

@@ -72,5 +72,5 @@ pub trait Hardware {
     fn guard_exit(&self, exit: Exit, limit: Duration);
 
     /// Called last, when all devices have been released. Does not return if this program must not exit.
-    fn before_exit(&self);
+    fn before_exit(&self, has_failed: bool);
 }

@@ -9,6 +9,7 @@ use crate::{
     engine::charger::{ExitReason, TimelineEvent},
     host::config::{BootAction, Settings},
     linux::{
+        android::own_service::OwnService,
         charge_control::{ChargeWriter, SysfsChargeWriter},
         lights::{
             backlight::{Backlight, RealBacklight},
@@ -62,6 +63,13 @@ impl Hardware for RealHardware {
             BootAction::Exit if self.can_exit_to_script(settings) => {
                 return ControlFlow::Break(());
             }
+            BootAction::Exit | BootAction::AndroidContinue
+                if OwnService::find().is_some_and(|service| service.outlives_charger_mode) =>
+            {
+                log::warn!(
+                    "rebooting, because init would not stop this service to continue the boot"
+                );
+            }
             BootAction::Exit | BootAction::AndroidContinue => {
                 // Android's init kills this process as soon as the property is set.
                 release_devices();
@@ -111,9 +119,12 @@ impl Hardware for RealHardware {
         }
     }
 
-    fn before_exit(&self) {
+    fn before_exit(&self, has_failed: bool) {
         if reboot::is_process_1() {
             log::info!("rebooting, because process 1 must not exit");
+            reboot::restart();
+        } else if has_failed && OwnService::find().is_some_and(|service| service.must_not_fail) {
+            log::info!("rebooting, because this service is `critical` or `oneshot`");
             reboot::restart();
         }
     }

@@ -26,10 +26,18 @@ const REVERSED_WAKE_PRESS_DRIVERS: [&str; 2] = ["axp20x-pek", "rk805 pwrkey"];
 const WAKE_PRESS_WINDOW: Duration = Duration::from_secs(1);
 
 /// Identifies a device node. A later device that reuses the path has a different inode.
-#[derive(PartialEq, Eq)]
 pub struct InputDeviceId {
     pub path: PathBuf,
-    pub inode: u64,
+    /// `None` if `stat` is denied.
+    pub inode: Option<u64>,
+    /// Counts the devices that have been opened.
+    pub number: u64,
+}
+
+impl InputDeviceId {
+    pub fn is_node(&self, path: &Path, inode: Option<u64>) -> bool {
+        self.path == path && (inode.is_none() || self.inode == inode)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

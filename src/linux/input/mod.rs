@@ -17,7 +17,7 @@ use evdev::KeyCode;
 use key_filter::{KeyFilter, PhysicalKey};
 
 use super::{
-    denial_cache::{self, Access},
+    denial_cache,
     poller::{EventSource, Poller},
     sysfs,
 };
@@ -42,6 +42,9 @@ pub struct Input {
     /// Devices with no useful key or switch. They are not opened again, because opening and closing a
     /// device is slow and wakes its hardware.
     ignored: Vec<InputDeviceId>,
+    opened_count: u64,
+    /// Unisoc's policy allows opening the nodes, but not `stat`. A node is then known by its path alone.
+    is_stat_denied: bool,
     pub problems: Vec<String>,
     pub keys: KeyFilter,
     /// The changes of all keys that the last [`Self::read`] has found, before debouncing.
@@ -57,6 +60,8 @@ impl Input {
             any_key_is_back: settings.back_keys == BackKeys::Any,
             devices: Vec::new(),
             ignored: Vec::new(),
+            opened_count: 0,
+            is_stat_denied: false,
             problems: Vec::new(),
             keys: KeyFilter::new(settings.policy.long_press),
             last_changes: Vec::new(),
@@ -66,7 +71,9 @@ impl Input {
 
     /// Opens any new input devices. A key that is already down counts as pressed at this moment.
     pub fn scan(&mut self, now: Duration) {
-        for path in sysfs::device_nodes("/dev/input", "event") {
+        let paths = sysfs::device_nodes("/dev/input", "event");
+        self.ignored.retain(|id| paths.contains(&id.path));
+        for path in paths {
             if let Err(error) = self.open_device(&path, now) {
                 let problem = format!("{} cannot be read: {error}", path.display());
                 if !self.problems.contains(&problem) {
@@ -78,14 +85,21 @@ impl Input {
     }
 
     fn open_device(&mut self, path: &Path, now: Duration) -> io::Result<()> {
-        let metadata = match denial_cache::attempt(path, Access::Stat, || path.metadata()) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
-            result => result?,
-        };
-        let id = InputDeviceId { path: path.to_owned(), inode: metadata.ino() };
-        if self.ignored.contains(&id) || self.devices.iter().any(|device| device.id == id) {
+        let mut inode = None;
+        if !self.is_stat_denied {
+            match path.metadata() {
+                Ok(metadata) => inode = Some(metadata.ino()),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+                Err(error) if denial_cache::is_denial(&error) => self.is_stat_denied = true,
+                Err(error) => return Err(error),
+            }
+        }
+        let mut known = self.ignored.iter().chain(self.devices.iter().map(|device| &device.id));
+        if known.any(|id| id.is_node(path, inode)) {
             return Ok(());
         }
+        self.opened_count += 1;
+        let id = InputDeviceId { path: path.to_owned(), inode, number: self.opened_count };
         let device = InputDevice::new(id, open(path)?, now)?;
         if self.roles(&device).is_empty() {
             self.ignored.push(device.id);
@@ -95,7 +109,7 @@ impl Input {
         for &code in &device.keys_down {
             // With `back_keys = "any"`, a key that is already down may be a slider switch that stays down.
             if !self.any_key_is_back || self.codes[Key::Power as usize].contains(&code) {
-                self.record(device.id.inode, KeyChange { code, is_down: true, at: now });
+                self.record(device.id.number, KeyChange { code, is_down: true, at: now });
             }
         }
         self.devices.push(device);
@@ -156,19 +170,19 @@ impl Input {
         self.last_changes.clear();
         let mut index = 0;
         while let Some(device) = self.devices.get_mut(index) {
-            let inode = device.id.inode;
+            let number = device.id.number;
             let changes = match device.read_key_changes(now) {
                 Ok(changes) => changes,
                 Err(error) => {
                     log::warn!("lost the input device {}: {error}", device.id.path.display());
-                    self.keys.remove_device(inode, now);
+                    self.keys.remove_device(number, now);
                     self.devices.remove(index);
                     continue;
                 }
             };
             for change in changes {
                 self.last_changes.push(change);
-                self.record(inode, change);
+                self.record(number, change);
                 let is_power_press =
                     change.is_down && self.codes[Key::Power as usize].contains(&change.code);
                 if is_power_press && self.devices[index].record_power_press(change.at) {

@@ -10,7 +10,11 @@ use super::{
 };
 use crate::{
     engine::supply_settings::SupplySettings,
-    linux::worker::{NewRunner, threads},
+    linux::{
+        android::{self, selinux},
+        denial_cache, sysfs,
+        worker::{NewRunner, threads},
+    },
 };
 
 /// How long `status` and `detect` wait for a supply.
@@ -111,6 +115,9 @@ impl SupplyReader {
                 log::warn!("{problem}");
             }
         }
+        if snapshot.reading.level.is_none() && problems != self.logged_problems {
+            log_missing_policy_rule();
+        }
         self.logged_line = line;
         self.logged_problems = problems;
     }
@@ -118,5 +125,19 @@ impl SupplyReader {
     /// Returns the values of the last `battery l=` log line, for other log messages.
     pub fn last_reading(&self) -> &str {
         self.logged_line.strip_prefix("battery ").unwrap_or("none")
+    }
+}
+
+/// MediaTek's policy has no such rule, because its own charger asks the health HAL.
+fn log_missing_policy_rule() {
+    if denial_cache::has_denial_under(sysfs::POWER_SUPPLY_DIR)
+        && android::is_android()
+        && let Some(domain) = selinux::own_domain()
+    {
+        let rule = selinux::battery_rule(&domain);
+        denial_cache::warn_once(format!(
+            "SELinux denies reading the battery, so the level is unknown; add this rule to the \
+             policy: {rule}"
+        ));
     }
 }

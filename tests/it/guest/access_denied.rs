@@ -11,16 +11,16 @@ const RESTRICT_ACCESS: &str = "chmod 666 /dev/kmsg /dev/dri/* /dev/fb* /dev/inpu
     chmod 0 /sys/class/drm/*/status";
 /// Adds a kprobe that writes a trace line for each access that the kernel denies with EACCES (-13).
 /// SELinux would write a line to the log for each of these denials.
-const TRACE_DENIALS: &str = "mount -t tracefs none /sys/kernel/tracing; (cd /sys/kernel/tracing; \
+pub const TRACE_DENIALS: &str = "mount -t tracefs none /sys/kernel/tracing; (cd /sys/kernel/tracing; \
     echo 'r:denied inode_permission code=$retval:s32' >kprobe_events; \
     echo 'code == -13' >events/kprobes/denied/filter; echo 1 >events/kprobes/denied/enable)";
 
-fn count_denials(guest: &mut Guest) -> usize {
+pub fn count_denials(guest: &mut Guest) -> usize {
     guest.sh("cat /sys/kernel/tracing/trace").matches("denied:").count()
 }
 
 /// Waits until more than `seconds` have passed on the virtual machine's clock.
-fn wait_guest_seconds(guest: &mut Guest, seconds: u32) {
+pub fn wait_guest_seconds(guest: &mut Guest, seconds: u32) {
     let start = guest.sh("cut -d. -f1 /proc/uptime");
     guest.wait_for_output(
         &format!("echo $(($(cut -d. -f1 /proc/uptime) > {start} + {seconds}))"),

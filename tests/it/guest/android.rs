@@ -126,13 +126,15 @@ fn the_autoboot_property_boots_when_the_level_reaches_boot_min_cap() {
 
 #[test]
 #[ignore = "needs QEMU: run tools/test"]
-fn a_truncated_property_area_is_ignored() {
+fn a_truncated_property_area_is_ignored_and_the_device_stays_awake() {
     let config = GuestConfig::new().android_properties("ro.minui.default_rotation=ROTATION_DOWN");
     let mut guest = config.setup(&format!("truncate -s 180 {PROPERTY_AREA_PATH}")).boot();
     guest.wait_for_keyboard();
     guest.wait_for_animation("");
+    // Without a readable `ro.charger.enable_suspend`, the board has not opted in to suspend.
     guest.tap("power");
-    guest.wait_for_event("SUSPEND");
+    guest.wait_for_black_screen();
+    assert_eq!(guest.sh("sleep 3; dmesg | grep -c 'PM: suspend' || true"), "0");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 mod access_denied;
 mod android;
 mod android_install;
+mod android_makers;
 mod arm;
 mod boot_markers;
 mod charge_and_boot;
