@@ -100,11 +100,18 @@ impl Manifest {
             }
             let manifest = Self::parse(tree, &path).with_context(|| {
                 format!(
-                    "cannot use {}. To uninstall by hand, rename each file that ends in .{BACKUP_SUFFIX} back, \
-                     and delete this one",
+                    "cannot use {}. To uninstall by hand, move each file that ends in .{BACKUP_SUFFIX} back \
+                     over the file of the same name, and delete this one",
                     path.display()
                 )
             })?;
+            if manifest.path != path {
+                bail!(
+                    "{} belongs at {}, so this folder is only one partition. Give --root the folder above it",
+                    path.display(),
+                    manifest.path.display()
+                );
+            }
             return Ok(Some(manifest));
         }
         Ok(None)
@@ -116,7 +123,7 @@ impl Manifest {
             bail!("its version is not {VERSION}, so it needs the offcharge that wrote it");
         }
         let list = |key: &str| json[key].as_array().with_context(|| format!("it has no `{key}`"));
-        let mut manifest = Self { path: path.to_owned(), ..Self::default() };
+        let mut manifest = Self { path: parse_path(tree, &json["path"])?, ..Self::default() };
         for file in list("files")? {
             let checksums = file["checksums"].as_array().context("a file has no `checksums`")?;
             let backup = &file["backup"];
@@ -145,7 +152,11 @@ impl Manifest {
         });
         let folders = self.folders.iter().map(|folder| folder.to_string_lossy());
         let (files, folders) = (Value::from_iter(files), Value::from_iter(folders));
-        format!("{:#}\n", json!({ "version": VERSION, "files": files, "folders": folders }))
+        let path = self.path.to_string_lossy();
+        format!(
+            "{:#}\n",
+            json!({ "version": VERSION, "path": path, "files": files, "folders": folders })
+        )
     }
 
     pub fn record(&self, path: &Path) -> Option<&Record> {

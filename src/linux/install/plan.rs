@@ -154,8 +154,8 @@ impl Planner<'_> {
             ));
         }
         if manifest::partition_of(file) == "/" {
-            let warning = "the charger is in the ramdisk, so the change lasts only in a repacked boot image. It \
-                finds its settings and theme only if charger mode mounts /system";
+            let warning = "the charger is in the root file system. If that is a ramdisk, the change lasts only in \
+                a repacked boot image, and the settings and the theme need /system to be mounted";
             self.warnings.push(warning.into());
         }
         let role = if charger.is_shared { Role::AddedProgram } else { Role::Program };
@@ -223,7 +223,18 @@ impl Planner<'_> {
                 format!("cannot add settings to {} (it must be UTF-8 text)", path.display())
             })?;
         }
-        let mut text = request.settings_text.clone().unwrap_or_else(|| old_text.clone());
+        let mut text = old_text.clone();
+        if let Some(new_text) = &request.settings_text {
+            if let Some(record) = changes.manifest.record(&tree.resolve(path)?)
+                && record.is_changed(tree)?
+            {
+                bail!(
+                    "--config would replace {}, which has been edited: move it away",
+                    path.display()
+                );
+            }
+            text = settings_file::keep_theme(&old_text, new_text);
+        }
         for (key, value) in &request.assignments {
             text = settings_file::set(&text, key, value);
         }

@@ -39,6 +39,15 @@ pub fn set(text: &str, key: &str, value: &str) -> String {
     result + &new_line + "\n"
 }
 
+/// Returns `new_text` with the theme of `old_text`, unless it sets its own.
+pub fn keep_theme(old_text: &str, new_text: &str) -> String {
+    let is_theme = |line: &&str| sets_key(line, "theme");
+    match (old_text.lines().find(is_theme), new_text.lines().find(is_theme)) {
+        (Some(line), None) => format!("{new_text}{line}\n"),
+        _ => new_text.to_owned(),
+    }
+}
+
 /// Adds the user's language and time zone, unless the user has written those settings.
 pub fn add_android_settings(mut text: String, properties: &StoredProperties) -> String {
     let is_zone = |name: &&str| {

@@ -64,7 +64,17 @@ fn restore(disk: &DiskTree, record: &Record, backup: &Path, notes: &mut Vec<Stri
         return Ok(());
     }
     if record.is_changed(tree)? {
-        let copy = free_name(tree, backup)?;
+        // A system update has put a newer original there. The older one may not work with that system.
+        if !mentions_offcharge(tree, &record.path) {
+            let copy = free_name(tree, backup, "old")?;
+            rename(&host_backup, &disk.host_path(&copy))?;
+            let (path, copy) = (record.path.display(), copy.display());
+            notes.push(format!(
+                "Kept {path}, because it has been replaced. The original is now {copy}."
+            ));
+            return Ok(());
+        }
+        let copy = free_name(tree, backup, "changed")?;
         fs::hard_link(&path, disk.host_path(&copy))?;
         let (path, copy) = (record.path.display(), copy.display());
         notes.push(format!("{path} had been changed. That version is now {copy}."));
@@ -76,8 +86,14 @@ fn restore(disk: &DiskTree, record: &Record, backup: &Path, notes: &mut Vec<Stri
     Ok(())
 }
 
-fn free_name(tree: &dyn FileTree, backup: &Path) -> Result<PathBuf> {
-    let mut name = backup.with_extension("changed");
+/// This is true of every build of offcharge, and of a script that starts it.
+fn mentions_offcharge(tree: &dyn FileTree, file: &Path) -> bool {
+    let bytes = tree.read(file, manifest::MAX_FILE_MIB).unwrap_or_default();
+    String::from_utf8_lossy(&bytes).contains("offcharge")
+}
+
+fn free_name(tree: &dyn FileTree, backup: &Path, extension: &str) -> Result<PathBuf> {
+    let mut name = backup.with_extension(extension);
     while tree.find_entry(&name)?.is_some() {
         name.add_extension("new");
     }

@@ -175,11 +175,43 @@ fn a_program_that_somebody_else_has_changed_is_never_lost() {
 
     let before = dir.snapshot();
     dir.run_ok(INSTALL);
-    dir.write(&format!("root{LPM}"), elf(AARCH64, "an update"));
+    dir.write(&format!("root{LPM}"), elf(AARCH64, "offcharge, copied by hand"));
     assert_refused(&dir, INSTALL, &["has changed since"]);
     dir.run_ok(UNINSTALL);
     assert_eq!(dir.changed_paths(&before), ["/system/bin/lpm.changed"]);
-    assert!(dir.read_text("/system/bin/lpm.changed").ends_with("an update"));
+    assert!(dir.read_text("/system/bin/lpm.changed").ends_with("by hand"));
+}
+
+#[test]
+fn uninstall_keeps_a_script_that_a_system_update_has_replaced() {
+    let dir = TestDir::with_health_hal();
+    let before = dir.snapshot();
+    dir.run_ok(INSTALL);
+    let updated = HEALTH_SCRIPT.replace("health-service", "health-2");
+    dir.write(&format!("root{HEALTH_SCRIPT_PATH}"), &updated);
+    dir.run_ok(UNINSTALL);
+    assert_eq!(dir.read_text(HEALTH_SCRIPT_PATH), updated);
+    assert_eq!(dir.read_text("/vendor/etc/health.rc.old"), HEALTH_SCRIPT);
+    assert_eq!(dir.changed_paths(&before), ["/vendor/etc/health.rc.old", HEALTH_SCRIPT_PATH]);
+}
+
+#[test]
+fn uninstall_refuses_one_partition_as_the_root() {
+    let dir = TestDir::with_health_hal();
+    dir.run_ok(INSTALL);
+    assert_refused(&dir, "uninstall --root root/vendor", &["only one partition"]);
+}
+
+#[test]
+fn new_settings_keep_the_installed_theme_and_never_replace_edited_ones() {
+    let dir = TestDir::with_lpm();
+    dir.write("config.toml", "rotation = 90");
+    let install_config = format!("{INSTALL} --config config.toml");
+    dir.run_ok(&format!("{INSTALL} --set theme=/t --set overscan=1"));
+    dir.run_ok(&install_config);
+    assert_eq!(dir.read_text(SETTINGS), "rotation = 90\ntheme = \"/t\"\n");
+    dir.write(&format!("root{SETTINGS}"), "rotation = 180");
+    assert_refused(&dir, &install_config, &["has been edited"]);
 }
 
 #[test]
@@ -215,7 +247,8 @@ fn links_and_manifests_never_lead_out_of_the_root() {
     let checksums = [crc32fast::hash(b"outside")];
     let files = ["/../outside/lpm", "/system/etc/offcharge/lpm"]
         .map(|path| json!({ "path": path, "backup": null, "checksums": checksums }));
-    let manifest = json!({ "version": 1, "files": files, "folders": [] });
+    let manifest =
+        json!({ "version": 1, "path": "/offcharge-install.json", "files": files, "folders": [] });
     dir.write("root/offcharge-install.json", manifest.to_string());
     dir.run_ok(UNINSTALL);
     assert_eq!(fs::read_dir(outside).unwrap().count(), 1);

@@ -31,9 +31,10 @@ const KNOWN_PROGRAMS: [&str; 9] = [
     "charger",
     "offcharge",
 ];
-/// The rank of a service that is a charger by its flags or its domain, and of one that only looks like one.
-const ANDROID_RANK: usize = KNOWN_PROGRAMS.len();
-const GUESSED_RANK: usize = ANDROID_RANK + 1;
+/// The ranks of a service that is a charger by its flags, by its domain, and of one that only looks like one.
+const FLAG_RANK: usize = KNOWN_PROGRAMS.len();
+const DOMAIN_RANK: usize = FLAG_RANK + 1;
+const GUESSED_RANK: usize = DOMAIN_RANK + 1;
 
 #[derive(Debug)]
 pub struct Charger<'a> {
@@ -63,10 +64,10 @@ pub fn find<'a>(
             && let Some(rank) = rank(service, is_only_for_charging)
         {
             let exists = program_file(tree, &service.program).is_some();
-            candidates.push((exists, rank != GUESSED_RANK, certainty, Reverse((rank, index))));
+            candidates.push((rank != GUESSED_RANK, exists, certainty, Reverse((rank, index))));
         }
     }
-    let &(_, is_known, certainty, Reverse((_, index))) = candidates.iter().max()?;
+    let &(is_known, _, certainty, Reverse((best_rank, index))) = candidates.iter().max()?;
     let service = &scripts.services[index];
     let mut charger = Charger {
         service,
@@ -81,12 +82,30 @@ pub fn find<'a>(
     if certainty == Certainty::Possible {
         charger.warn("starts only if a property or an event of this device says so");
     }
-    for &(exists, is_known, certainty, Reverse((_, other_index))) in &candidates {
-        let other = &scripts.services[other_index];
-        if other_index != index && exists && is_known && certainty == Certainty::Certain {
+    if normal_boot.services[index].has_started == Certainty::Possible {
+        charger.warn("may also start in a normal boot, if a property of this device says so");
+    }
+    for &(is_known, exists, certainty, Reverse((rank, other_index))) in &candidates {
+        let Service { name, program, .. } = &scripts.services[other_index];
+        if other_index == index || !is_known || certainty != Certainty::Certain {
+            continue;
+        }
+        if exists {
             charger.warn(&format!(
-                "is not the only charger: the service {} also starts, and may compete for the screen",
-                other.name
+                "is not the only charger: the service {name} also starts, and may compete for the screen"
+            ));
+        } else if rank < best_rank {
+            charger.warn(&format!(
+                "was chosen because {} does not exist. Check that its partition is mounted or unpacked",
+                program.display()
+            ));
+        }
+    }
+    for other in &scripts.duplicates {
+        if other.name == service.name && other.program != service.program {
+            charger.warn(&format!(
+                "is not the program in {}, which defines the same service. Check which script this device uses",
+                other.script.display()
             ));
         }
     }
@@ -101,10 +120,12 @@ fn rank(service: &Service, is_only_for_charging: bool) -> Option<usize> {
         return Some(rank);
     }
     let has_flag = |flag: &str| service.arguments.iter().any(|argument| argument == flag);
-    let has_charger_domain =
-        matches!(seclabel_domain(service), Some("charger" | selinux::VENDOR_CHARGER_DOMAIN));
-    if has_charger_domain || has_flag("--charger") || (name == "healthd" && has_flag("-c")) {
-        return Some(ANDROID_RANK);
+    if name.contains("health") && (has_flag("--charger") || has_flag("-c")) {
+        return Some(FLAG_RANK);
+    }
+    let domains = ["charger", selinux::VENDOR_CHARGER_DOMAIN, selinux::MEDIATEK_DOMAIN];
+    if seclabel_domain(service).is_some_and(|domain| domains.contains(&domain)) {
+        return Some(DOMAIN_RANK);
     }
     let groups = service.option("group").unwrap_or_default();
     let uses_screen_or_keys = groups.iter().any(|group| group == "graphics" || group == "input");
@@ -136,8 +157,10 @@ impl Charger<'_> {
     fn find_other_users(&mut self, tree: &dyn FileTree, scripts: &Scripts, normal_boot: &Boot) {
         let Some(file) = self.file.clone() else { return };
         let is_same_file = |program: &Path| program_file(tree, program).as_ref() == Some(&file);
-        // The health service may be defined in a script that is not in the tree.
-        self.is_shared = paths::file_name(&file).contains("health")
+        // The scripts do not show every user of a program such as the health HAL, `sh` or `toybox`.
+        let name = paths::file_name(&file);
+        self.is_shared = name.contains("health")
+            || !names_charger_mode(name)
             || normal_boot.executed.iter().any(|(program, _)| is_same_file(program));
         for (other, state) in scripts.services.iter().zip(&normal_boot.services) {
             if other.name == self.service.name || !is_same_file(&other.program) {

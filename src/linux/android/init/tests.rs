@@ -110,6 +110,7 @@ fn neither_a_name_nor_a_class_makes_a_charger() {
     let decoys = "-- /vendor/etc/init/a.rc\n\
         service charger /vendor/bin/charger_monitor\n class charger\n\
         service health /vendor/bin/hw/health-service\n class hal charger\n\
+        service thermal /vendor/bin/thermal-engine --charger\n class charger\n\
         service unused /system/bin/charger\n class main\n";
     assert_eq!(found_charger(decoys), None);
     let unknown =
@@ -132,19 +133,56 @@ fn a_service_whose_program_exists_wins() {
 fn a_program_is_shared_if_a_normal_boot_can_reach_it_under_any_name() {
     let find = |script: &str| {
         found_charger(&format!(
-            "-- /charger -> bin/tool\n-- /bin/tool\n\
+            "-- /charger -> bin/charge_tool\n-- /bin/charge_tool\n\
              -- /vendor/etc/init/a.rc\nservice c /charger\n class charger\n{script}"
         ))
     };
     for script in [
-        "service d /bin/tool\n class main\n",
-        "service d /bin/tool\n disabled\n interface aidl x\n",
-        "service d /bin/tool\non property:x=1\n start d\n",
-        "on boot\n exec - root -- /bin/tool\n",
+        "service d /bin/charge_tool\n class main\n",
+        "service d /bin/charge_tool\n disabled\n interface aidl x\n",
+        "service d /bin/charge_tool\non property:x=1\n start d\n",
+        "on boot\n exec - root -- /bin/charge_tool\n",
     ] {
         assert_eq!(find(script).unwrap(), "c /charger shared", "{script}");
     }
-    assert_eq!(find("service d /bin/tool\n disabled\n").unwrap(), "c /charger");
+    assert_eq!(find("service d /bin/charge_tool\n disabled\n").unwrap(), "c /charger");
+}
+
+#[test]
+fn a_program_that_is_not_named_as_a_charger_counts_as_shared() {
+    let script = "-- /bin/sh\n-- /bin/toybox\n-- /bin/charger -> toybox\n-- /vendor/etc/init/a.rc\nservice c";
+    for (program, domain) in
+        [("/bin/sh", "charger"), ("/bin/sh", "kpoc_charger"), ("/bin/charger", "a")]
+    {
+        let files = format!("{script} {program} x\n class charger\n seclabel u:r:{domain}:s0\n");
+        assert_eq!(found_charger(&files).unwrap(), format!("c {program} shared"));
+    }
+}
+
+#[test]
+fn a_guess_never_takes_the_place_of_a_known_charger_whose_program_is_missing() {
+    let files = "-- /bin/charge_logger\n-- /vendor/etc/init/a.rc\n\
+        service a /bin/charge_logger\n class charger\n group input\nservice b /charger\n class charger\n";
+    assert_eq!(found_charger(files).unwrap(), "b /charger");
+}
+
+#[test]
+fn each_doubt_about_the_choice_is_a_warning() {
+    let warnings = |script: &str| {
+        let files = "-- /charger\n-- /vendor/etc/init/a.rc\nservice c /charger\n class charger\n";
+        let tree = MemoryTree::parse([files, script].concat().as_bytes());
+        let (scripts, _) = loader::load(&tree, &Default::default());
+        charger::find(&tree, &scripts, &Default::default()).unwrap().warnings.join("\n")
+    };
+    assert_eq!(warnings(""), "");
+    for (script, expected) in [
+        ("on boot && property:a=1\n start c\n", "may also start in a normal boot"),
+        ("service k /kpoc_charger\n class charger\n", "because /kpoc_charger does not exist"),
+        ("service k /offcharge\n class charger\n-- /offcharge\n", "the service k also starts"),
+        ("service c /lpm\n", "defines the same service"),
+    ] {
+        assert!(warnings(script).contains(expected), "{}", warnings(script));
+    }
 }
 
 #[test]
