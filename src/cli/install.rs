@@ -11,7 +11,7 @@ use super::{
     settings_args::SettingsArgs,
 };
 use crate::{
-    engine::{diagnostic::Escaped, text_file::TextFile, vfs},
+    engine::{diagnostic::Escaped, text_file::TextFile},
     host::disk,
     linux::{
         android::{
@@ -96,8 +96,7 @@ impl Args {
             Some(path) => path.clone(),
             None => env::current_exe().context("cannot find this program: give --program")?,
         };
-        let program = disk::open_regular(&path)
-            .and_then(|file| vfs::read_limited(file, MAX_FILE_MIB.into()))
+        let program = disk::read_limited(&path, MAX_FILE_MIB.into())
             .map_err(|problem| problem.in_file(&path))?;
         let mut request = Request { program, force: self.force, ..Request::default() };
         if let Some(theme) = &self.theme {

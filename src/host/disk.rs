@@ -13,7 +13,7 @@ use nix::libc::{O_NOCTTY, O_NONBLOCK};
 
 use crate::engine::{
     diagnostic::Problem,
-    vfs::{EntryType, ReadSeek, Vfs, VfsFile, read_error},
+    vfs::{self, EntryType, ReadSeek, Vfs, VfsFile, read_error},
 };
 
 pub fn vfs() -> Rc<dyn Vfs> {
@@ -69,6 +69,11 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
     let file_id =
         |path: &Path| path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
     file_id(a).is_some_and(|id| Some(id) == file_id(b))
+}
+
+/// Reads the regular file at `path`. Fails if it is larger than `limit_mib` MiB.
+pub fn read_limited(path: &Path, limit_mib: u64) -> Result<Vec<u8>, Problem> {
+    vfs::read_limited(open_regular(path)?, limit_mib)
 }
 
 /// Opens `path` only if it is a regular file, because reading a FIFO or a device could block for ever.

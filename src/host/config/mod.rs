@@ -19,7 +19,8 @@ use value::SettingValue;
 
 use crate::engine::{charger::Language, diagnostic::Diagnostics, lexer};
 
-const DEFAULT_PATHS: [&str; 2] = ["/etc/offcharge/config.toml", "/vendor/etc/offcharge.toml"];
+pub const VENDOR_FILE: &str = "/vendor/etc/offcharge.toml";
+const DEFAULT_PATHS: [&str; 2] = ["/etc/offcharge/config.toml", VENDOR_FILE];
 
 impl Settings {
     /// An invalid setting is ignored and added to the returned diagnostics. The valid settings still apply.

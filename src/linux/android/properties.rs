@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{property_area, property_index::PropertyIndex};
-use crate::{engine::vfs, host::disk};
+use crate::host::disk;
 
 const PROPERTIES_DIR: &str = "dev/__properties__";
 /// The files that map property names to SELinux contexts before Android 9. The first is used by Android 7,
@@ -72,7 +72,7 @@ fn read_index(root: &Path, properties_folder: &Path) -> PropertyIndex {
 }
 
 fn read_file(path: &Path) -> Option<Vec<u8>> {
-    vfs::read_limited(disk::open_regular(path).ok()?, MAX_FILE_MIB).ok()
+    disk::read_limited(path, MAX_FILE_MIB).ok()
 }
 
 #[cfg(test)]

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use crate::{
     engine::{charger::Language, lexer},
+    host::config::VENDOR_FILE,
     linux::android::{file_tree::FileTree, stored_properties::StoredProperties},
 };
 
 pub const LOCALE_PROPERTY: &str = "persist.sys.locale";
 pub const TIME_ZONE_PROPERTY: &str = "persist.sys.timezone";
 const SYSTEM_FILE: &str = "/system/etc/offcharge/config.toml";
-const VENDOR_FILE: &str = "/vendor/etc/offcharge.toml";
 /// Marks a line that the next `install` may update.
 const MARKER: &str = "# from Android's settings";
 

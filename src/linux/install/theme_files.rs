@@ -16,7 +16,7 @@ use crate::{
         image::AlphaMode,
         paths,
         theme::{DEFAULT_SCREEN, Theme, ThemeSource},
-        vfs::{self, EntryType, ReadSeek, Vfs},
+        vfs::{EntryType, ReadSeek, Vfs},
     },
     host::disk::{self, DiskFs},
 };
@@ -52,8 +52,7 @@ impl ThemeFiles {
         let mut total_bytes = 0;
         for path in paths {
             let relative = relative_path(&path, root)?;
-            let bytes = disk::open_regular(&path)
-                .and_then(|file| vfs::read_limited(file, MAX_FILE_MIB.into()))
+            let bytes = disk::read_limited(&path, MAX_FILE_MIB.into())
                 .map_err(|problem| problem.in_file(&path))?;
             total_bytes += bytes.len();
             if total_bytes > (MAX_FILE_MIB as usize) << 20 {

@@ -15,7 +15,7 @@ use nix::{
 use crate::{
     host::config::boot_marker_parser::BootMarker,
     linux::{
-        android::{Properties, property_service},
+        android::{Properties, init::boot::CONTINUE_PROPERTY, property_service},
         boot_markers::{BootInfo, Cable},
         sysfs,
     },
@@ -79,10 +79,9 @@ pub fn is_android_charger_service(boot_markers: &[BootMarker]) -> bool {
 
 /// Asks Android's init to leave charger mode and continue the boot. Returns true if init accepted.
 pub fn continue_android() -> bool {
-    const PROPERTY: &str = "sys.boot_from_charger_mode";
-    let result = property_service::set_property(PROPERTY, "1");
+    let result = property_service::set_property(CONTINUE_PROPERTY, "1");
     if let Err(error) = &result {
-        log::warn!("cannot set {PROPERTY}, so rebooting instead: {error}");
+        log::warn!("cannot set {CONTINUE_PROPERTY}, so rebooting instead: {error}");
     }
     result.is_ok()
 }

@@ -6,11 +6,19 @@ use serde_json::{Value, json};
 use crate::support::{
     android_properties::{PROPERTY_AREA_PATH, property_area},
     guest_config::{GuestConfig, SCREEN_SIZE, THEME_DIR},
+    qemu_guest::Guest,
     shared_data::shared,
 };
 
 /// Starts the fake property service of `fake_drivers/property_service.c`. Its arguments must be appended.
 const START_PROPERTY_SERVICE: &str = "mkdir /dev/socket; property-service";
+
+#[track_caller]
+fn assert_short_press_does_not_suspend(guest: &mut Guest) {
+    guest.tap("power");
+    guest.wait_for_black_screen();
+    assert_eq!(guest.sh("sleep 3; dmesg | grep -c 'PM: suspend' || true"), "0");
+}
 
 #[test]
 #[ignore = "needs QEMU and ../shared: run tools/test"]
@@ -95,9 +103,7 @@ fn the_device_stays_awake_when_the_enable_suspend_property_is_false() {
     let mut guest = GuestConfig::new().android_properties("ro.charger.enable_suspend=false").boot();
     guest.wait_for_keyboard();
     guest.wait_for_animation("");
-    guest.tap("power");
-    guest.wait_for_black_screen();
-    assert_eq!(guest.sh("sleep 3; dmesg | grep -c 'PM: suspend' || true"), "0");
+    assert_short_press_does_not_suspend(&mut guest);
 }
 
 #[test]
@@ -132,9 +138,7 @@ fn a_truncated_property_area_is_ignored_and_the_device_stays_awake() {
     guest.wait_for_keyboard();
     guest.wait_for_animation("");
     // Without a readable `ro.charger.enable_suspend`, the board has not opted in to suspend.
-    guest.tap("power");
-    guest.wait_for_black_screen();
-    assert_eq!(guest.sh("sleep 3; dmesg | grep -c 'PM: suspend' || true"), "0");
+    assert_short_press_does_not_suspend(&mut guest);
 }
 
 #[test]

@@ -30,6 +30,7 @@ pub enum BootMode {
 const NORMAL_EVENTS: &str = "late-init early-fs fs post-fs late-fs post-fs-data zygote-start \
     early-boot boot nonencrypted";
 const NORMAL_CLASSES: &str = "early_hal hal core main late_start animation";
+/// Setting this property to 1 makes init leave charger mode and continue the boot.
 pub const CONTINUE_PROPERTY: &str = "sys.boot_from_charger_mode";
 
 #[derive(Clone, Copy, Debug)]
@@ -53,8 +54,8 @@ enum Event<'a> {
 pub struct Boot<'a> {
     /// The state of each of `Scripts::services`.
     pub services: Vec<ServiceState>,
-    /// The programs that `exec` commands have run.
-    pub executed: Vec<(&'a Path, Certainty)>,
+    /// The programs that `exec` commands have run, or may have run.
+    pub executed: Vec<&'a Path>,
     scripts: &'a Scripts,
     mode: BootMode,
     build_properties: &'a StoredProperties,
@@ -177,7 +178,7 @@ impl<'a> Boot<'a> {
                 // A label, a user and groups may come before `--`.
                 let start = arguments.iter().position(|word| word == "--").map_or(0, |at| at + 1);
                 if let Some(program) = arguments.get(start) {
-                    self.executed.push((program.as_ref(), certainty));
+                    self.executed.push(program.as_ref());
                 }
             }
             // With a flag such as `--only-if-running`, a command starts nothing new.

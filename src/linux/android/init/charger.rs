@@ -48,6 +48,27 @@ pub struct Charger<'a> {
     pub warnings: Vec<String>,
 }
 
+/// A service that may be the charger.
+struct Candidate {
+    /// The index in `Scripts::services`.
+    index: usize,
+    rank: usize,
+    program_exists: bool,
+    /// How certainly the service runs in charger mode.
+    certainty: Certainty,
+}
+
+impl Candidate {
+    fn is_known(&self) -> bool {
+        self.rank != GUESSED_RANK
+    }
+
+    /// The candidate with the highest score is the charger. An earlier value counts more than a later one.
+    fn score(&self) -> impl Ord + use<> {
+        (self.is_known(), self.program_exists, self.certainty, Reverse((self.rank, self.index)))
+    }
+}
+
 pub fn find<'a>(
     tree: &dyn FileTree,
     scripts: &'a Scripts,
@@ -63,38 +84,39 @@ pub fn find<'a>(
         if certainty != Certainty::Never
             && let Some(rank) = rank(service, is_only_for_charging)
         {
-            let exists = program_file(tree, &service.program).is_some();
-            candidates.push((rank != GUESSED_RANK, exists, certainty, Reverse((rank, index))));
+            let program_exists = program_file(tree, &service.program).is_some();
+            candidates.push(Candidate { index, rank, program_exists, certainty });
         }
     }
-    let &(is_known, _, certainty, Reverse((best_rank, index))) = candidates.iter().max()?;
-    let service = &scripts.services[index];
+    let best = candidates.iter().max_by_key(|candidate| candidate.score())?;
+    let service = &scripts.services[best.index];
+    let in_normal_boot = normal_boot.services[best.index].has_started;
     let mut charger = Charger {
         service,
         file: program_file(tree, &service.program),
-        starts_in_normal_boot: normal_boot.services[index].has_started == Certainty::Certain,
+        starts_in_normal_boot: in_normal_boot == Certainty::Certain,
         is_shared: false,
         warnings: Vec::new(),
     };
-    if !is_known {
+    if !best.is_known() {
         charger.warn("is not a known charger program. Check that it draws the charging screen");
     }
-    if certainty == Certainty::Possible {
+    if best.certainty == Certainty::Possible {
         charger.warn("starts only if a property or an event of this device says so");
     }
-    if normal_boot.services[index].has_started == Certainty::Possible {
+    if in_normal_boot == Certainty::Possible {
         charger.warn("may also start in a normal boot, if a property of this device says so");
     }
-    for &(is_known, exists, certainty, Reverse((rank, other_index))) in &candidates {
-        let Service { name, program, .. } = &scripts.services[other_index];
-        if other_index == index || !is_known || certainty != Certainty::Certain {
+    for other in &candidates {
+        let Service { name, program, .. } = &scripts.services[other.index];
+        if other.index == best.index || !other.is_known() || other.certainty != Certainty::Certain {
             continue;
         }
-        if exists {
+        if other.program_exists {
             charger.warn(&format!(
                 "is not the only charger: the service {name} also starts, and may compete for the screen"
             ));
-        } else if rank < best_rank {
+        } else if other.rank < best.rank {
             charger.warn(&format!(
                 "was chosen because {} does not exist. Check that its partition is mounted or unpacked",
                 program.display()
@@ -161,7 +183,7 @@ impl Charger<'_> {
         let name = paths::file_name(&file);
         self.is_shared = name.contains("health")
             || !names_charger_mode(name)
-            || normal_boot.executed.iter().any(|(program, _)| is_same_file(program));
+            || normal_boot.executed.iter().any(|program| is_same_file(program));
         for (other, state) in scripts.services.iter().zip(&normal_boot.services) {
             if other.name == self.service.name || !is_same_file(&other.program) {
                 continue;
