@@ -116,11 +116,12 @@ impl Args {
 }
 
 fn read_properties(tree: &DiskTree) -> StoredProperties {
-    let users = [LOCALE_PROPERTY, TIME_ZONE_PROPERTY];
+    let user_settings = [LOCALE_PROPERTY, TIME_ZONE_PROPERTY];
     let mut properties = StoredProperties::read(tree);
-    properties.add(&users, &mut |name| stored_properties::read_persistent(tree, name));
+    properties.add(&user_settings, &mut |name| stored_properties::read_persistent(tree, name));
     let mut running = Properties::open_under(&tree.root);
-    properties.add(&[&BOARD_PROPERTIES[..], &users].concat(), &mut |name| running.get(name));
+    properties
+        .add(&[&BOARD_PROPERTIES[..], &user_settings].concat(), &mut |name| running.get(name));
     properties
 }
 

@@ -7,7 +7,7 @@ use crate::{engine::diagnostic::Escaped, linux::install::uninstall::uninstall};
 
 /// Undo `install`: put back each original file, with its owner, mode and SELinux label
 ///
-/// It also completes the way back after an `install` that was interrupted. A file that you have changed since
+/// It also undoes an `install` that was interrupted. A file that you have changed since
 /// `install` is kept.
 #[derive(clap::Args)]
 pub struct Args {

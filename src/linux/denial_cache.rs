@@ -108,7 +108,7 @@ pub fn has_denial_under(folder: &str) -> bool {
 /// Forgets the denials under `folder`. Call this when the owners of its files may have changed.
 pub fn clear_under(folder: &str) {
     // Denials to list a folder are kept. The device nodes in it are opened by name instead, so a retry is not
-    // needed. So are denials to search one, because a folder gets its label when it is created.
+    // needed. Denials to search a folder are kept too, because a folder gets its label when it is created.
     cache().denials.retain(|denial| {
         matches!(denial.access, Access::List | Access::Search) || !denial.path.starts_with(folder)
     });

@@ -30,7 +30,7 @@ pub struct InputDeviceId {
     pub path: PathBuf,
     /// `None` if `stat` is denied.
     pub inode: Option<u64>,
-    /// Counts the devices that have been opened.
+    /// A number that no other opened device has. The key filter identifies the device by it.
     pub number: u64,
 }
 

@@ -55,7 +55,8 @@ impl Changes {
         }
     }
 
-    /// Adds the file at the resolved `path`. Init reads every file in `script_folders`, so they get no backup.
+    /// Adds the file at the resolved `path`. Its backup is kept outside `script_folders`, because init reads
+    /// every file in them.
     pub fn add_file(
         &mut self,
         tree: &dyn FileTree,

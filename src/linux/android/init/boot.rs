@@ -107,7 +107,7 @@ impl<'a> Boot<'a> {
         } else {
             // Some makers' inits have events of their own for charger mode.
             for event in scripts.actions.iter().filter_map(|action| action.event.as_deref()) {
-                if names_charger_mode(event) {
+                if is_charger_name(event) {
                     boot.queue.push_back((Event::Named(event), Certainty::Possible));
                 }
             }
@@ -155,7 +155,7 @@ impl<'a> Boot<'a> {
         if matches!(name, "ro.bootmode" | "ro.boot.mode") {
             return match (self.mode, wanted) {
                 (BootMode::Charger, "charger" | "*") => Certainty::Certain,
-                (BootMode::Charger, _) if names_charger_mode(wanted) => Certainty::Possible,
+                (BootMode::Charger, _) if is_charger_name(wanted) => Certainty::Possible,
                 (BootMode::Normal, "normal" | "unknown" | "*") => Certainty::Certain,
                 _ => Certainty::Never,
             };
@@ -241,6 +241,6 @@ fn is_triggered_by(action: &Action, event: Event) -> bool {
 }
 
 /// Returns true for names such as `chargerlogo` and `lpm`, which is Samsung's "low power mode".
-pub fn names_charger_mode(name: &str) -> bool {
+pub fn is_charger_name(name: &str) -> bool {
     ["charg", "kpoc", "lpm"].iter().any(|word| name.contains(word))
 }

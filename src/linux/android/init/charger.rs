@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    boot::{Boot, BootMode, Certainty, names_charger_mode},
+    boot::{Boot, BootMode, Certainty, is_charger_name},
     scripts::{Scripts, Service},
 };
 use crate::{
@@ -18,8 +18,8 @@ use crate::{
     },
 };
 
-/// The file names of chargers. If several start, the one that comes first here owns the screen: the phone's
-/// maker adds its charger to that of the chip's maker, who adds one to Android's.
+/// The file names of chargers. If several start, the first in this list is chosen. Those of phone makers come
+/// first, then those of chip makers, and then Android's own.
 const KNOWN_PROGRAMS: [&str; 9] = [
     "lpm",
     "playlpm",
@@ -102,10 +102,12 @@ pub fn find<'a>(
         charger.warn("is not a known charger program. Check that it draws the charging screen");
     }
     if best.certainty == Certainty::Possible {
-        charger.warn("starts only if a property or an event of this device says so");
+        charger.warn(
+            "may not start in charger mode: that depends on a property or an event of the device",
+        );
     }
     if in_normal_boot == Certainty::Possible {
-        charger.warn("may also start in a normal boot, if a property of this device says so");
+        charger.warn("may also start in a normal boot: that depends on a property of the device");
     }
     for other in &candidates {
         let Service { name, program, .. } = &scripts.services[other.index];
@@ -151,7 +153,7 @@ fn rank(service: &Service, is_only_for_charging: bool) -> Option<usize> {
     }
     let groups = service.option("group").unwrap_or_default();
     let uses_screen_or_keys = groups.iter().any(|group| group == "graphics" || group == "input");
-    if is_only_for_charging && uses_screen_or_keys && names_charger_mode(name) {
+    if is_only_for_charging && uses_screen_or_keys && is_charger_name(name) {
         return Some(GUESSED_RANK);
     }
     None
@@ -171,8 +173,9 @@ fn program_file(tree: &dyn FileTree, program: &Path) -> Option<PathBuf> {
 }
 
 impl Charger<'_> {
-    fn warn(&mut self, predicate: &str) {
-        self.warnings.push(format!("{} {predicate}", self.service.program.display()));
+    /// Adds a warning that consists of the program's path and `text`.
+    fn warn(&mut self, text: &str) {
+        self.warnings.push(format!("{} {text}", self.service.program.display()));
     }
 
     /// Sets `is_shared`.
@@ -182,7 +185,7 @@ impl Charger<'_> {
         // The scripts do not show every user of a program such as the health HAL, `sh` or `toybox`.
         let name = paths::file_name(&file);
         self.is_shared = name.contains("health")
-            || !names_charger_mode(name)
+            || !is_charger_name(name)
             || normal_boot.executed.iter().any(|program| is_same_file(program));
         for (other, state) in scripts.services.iter().zip(&normal_boot.services) {
             if other.name == self.service.name || !is_same_file(&other.program) {
@@ -191,7 +194,7 @@ impl Charger<'_> {
             // A service with an interface starts when another program asks for it.
             let is_needed = other.has_option("interface")
                 || state.has_started == Certainty::Certain
-                || (state.has_started == Certainty::Possible && !names_charger_mode(&other.name));
+                || (state.has_started == Certainty::Possible && !is_charger_name(&other.name));
             if is_needed {
                 self.is_shared = true;
             } else if state.has_started == Certainty::Possible {
