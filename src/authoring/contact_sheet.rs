@@ -7,16 +7,16 @@ use super::{
     SimSettings,
     bitmap_ops::{BACKGROUND_COLOUR, TEXT_COLOUR},
     progress,
-    simulator::fake_battery::{BatteryChange, DEFAULT_LEVEL, FakeBattery},
+    simulator::{
+        fake_battery::{BatteryChange, DEFAULT_LEVEL, FakeBattery},
+        simulation::Simulation,
+    },
 };
 use crate::engine::{
-    charger::{
-        BatteryState, Level, Playlist, Scene, SpecialPicture, Speed, ThemeVars, TimelineEvent,
-    },
+    charger::{BatteryState, Level, Playlist, Scene, SpecialPicture, Speed, TimelineEvent},
     geometry::{Rect, Size},
     image::Bitmap,
     render::{self, Clock, Renderer},
-    supply_settings::SupplySettings,
 };
 
 const LEVELS: [i64; 12] = [0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100];
@@ -57,18 +57,25 @@ fn captioned_scenes(
         }
     }
 
-    let supply_settings = SupplySettings { fake_level: None, ..settings.supplies.clone() };
+    let mut settings = settings.clone();
+    settings.supplies.fake_level = None;
     let mut scenes = Vec::new();
     for (caption, battery) in batteries {
-        let reading = battery.read(&supply_settings);
-        let state = BatteryState::from_reading(&reading);
-        if let Some(vars) = ThemeVars::from_reading(&reading, state, &settings.policy) {
+        let vars = Simulation::theme_vars(&settings, battery);
+        if !vars.is_level_unknown {
             let scene = playlist.first_scene(vars);
             scenes.push((scene, format!("{caption}, {}", TimelineEvent::Show(scene))));
         }
     }
     for picture in SpecialPicture::ALL {
-        scenes.push((Scene::Special(picture), picture.name().to_owned()));
+        let mut battery = in_state(BatteryState::Charging);
+        match picture {
+            SpecialPicture::Low => battery.0.level = Some(Level::clamped(2)),
+            SpecialPicture::Shutdown => battery.0.level = Some(Level::EMPTY),
+            SpecialPicture::Fail | SpecialPicture::Hot => {}
+        }
+        let vars = Simulation::theme_vars(&settings, battery).on_screen(picture);
+        scenes.push((Scene::Special(picture, vars), picture.name().to_owned()));
     }
     scenes
 }

@@ -32,8 +32,7 @@ pub fn write(
     // The output file loops, so one pass (cycle) through the frames is enough to record an endless animation.
     let playlist = renderer.theme().playlist.clone();
     let playlist = Playlist { cycles: playlist.cycles.or(Some(NonZeroU32::MIN)), ..playlist };
-    let scenes: Vec<_> =
-        Simulation::first_animation(settings, playlist, battery).take(MAX_FRAMES).collect();
+    let scenes = Simulation::first_animation(settings, playlist, battery, MAX_FRAMES);
     if scenes.len() == MAX_FRAMES
         || scenes.iter().map(|(_, duration)| *duration).sum::<Duration>() >= MAX_TIME_AFTER_SCRIPT
     {

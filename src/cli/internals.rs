@@ -71,7 +71,7 @@ impl Player {
     }
 
     pub fn show_fail_picture(&mut self) -> Result<()> {
-        self.show(Scene::Special(SpecialPicture::Fail))
+        self.show(Scene::Special(SpecialPicture::Fail, ThemeVars::default()))
     }
 
     fn show(&mut self, scene: Scene) -> Result<()> {

@@ -41,6 +41,7 @@ pub fn check_decoded(text: &str) -> Result<(), Problem> {
 pub struct Token<'a> {
     pub text: &'a str,
     pub column: usize,
+    pub is_quoted: bool,
 }
 
 impl Token<'_> {
@@ -78,7 +79,7 @@ pub fn tokenize(line: &str, start: usize) -> Result<Vec<Token<'_>>, Problem> {
             }
         };
         check_decoded(text)?;
-        tokens.push(Token { text, column });
+        tokens.push(Token { text, column, is_quoted: closing_quote(first).is_some() });
         rest = after.trim_start_matches(is_blank);
     }
     Ok(tokens)

@@ -53,7 +53,7 @@ fn check_layers(renderer: &Renderer, viewport: Viewport, diagnostics: &mut Diagn
         };
         let size =
             Size::bounding(images.iter().map(|index| theme.image_size(*index))).scaled(scale);
-        let rect = viewport.anchor(x.scaled(scale), y.scaled(scale), size);
+        let rect = viewport.place(x.scaled(scale), y.scaled(scale), 1.0, size);
         let visible = rect.intersection(Rect::from_size(screen));
         if visible.is_empty() || (gauge.is_some() && visible != rect) {
             let extent = if visible.is_empty() { "completely" } else { "partly" };
@@ -91,8 +91,8 @@ fn check_text(renderer: &mut Renderer, viewport: Viewport, diagnostics: &mut Dia
             _ => "text",
         };
         let size = label.size(text);
-        let requested_rect = viewport.anchor(label.style.x, label.style.y, size);
-        let drawn_rect = label.rect(text, viewport);
+        let requested_rect = viewport.place(label.style.x, label.style.y, 1.0, size);
+        let drawn_rect = label.rect(text, 1.0, viewport);
         let mut warn = |message| {
             let problem = Problem::new(message, "change X and Y, or use a smaller font");
             diagnostics.add(&element.location, Severity::Warning, problem)

@@ -15,11 +15,7 @@ use crate::{
         geometry::{Rect, Size},
         image::limits::{MAX_FRAMES, MAX_PIXELS},
         render::{self, BufferContents, FormatOverride, Renderer, TimeOfDay},
-        theme::{
-            Theme,
-            spec::{ElementContent, Placement},
-            text_template::Placeholder,
-        },
+        theme::{Theme, position::ProgressSource, text_template::Placeholder},
     },
 };
 
@@ -100,7 +96,7 @@ impl Prerenderer<'_> {
     fn content_at(&self, level: u8) -> LevelContent {
         let frame_index = |(scene, _): (Scene, _)| match scene {
             Scene::Frame { index, .. } => index,
-            Scene::Special(_) => None,
+            Scene::Special(..) => None,
         };
         let vars = vars_at_level(level, self.policy);
         let is_drawn =
@@ -181,7 +177,7 @@ impl Prerenderer<'_> {
     }
 
     /// Divides the battery levels into ranges that can share their frames. A new range starts where the
-    /// content changes. While a `gauge:` image is visible, a new range also starts every `width` levels and
+    /// content changes. While a gauge or an `A..B` position is visible, a new range also starts every `width` levels and
     /// at 100.
     fn level_ranges(
         &self,
@@ -190,10 +186,8 @@ impl Prerenderer<'_> {
         needs_every_level: bool,
     ) -> Vec<RangeInclusive<u8>> {
         let is_gauge = |index: &usize| {
-            matches!(
-                self.theme().elements[*index].content,
-                ElementContent::Images(_, Placement::At { gauge: Some(_), .. })
-            )
+            let element = &self.theme().elements[*index];
+            element.shows_progress() && element.progress_source == ProgressSource::Level
         };
         let are_in_same_range = |previous: &u8, level: &u8| {
             let content = &contents[usize::from(*level)];

@@ -17,7 +17,8 @@ use crate::{
         },
         render::Renderer,
         theme::{
-            spec::{Anchor, ElementKind, TextStyle},
+            position::Anchor,
+            spec::{ElementKind, TextStyle},
             text_template::Template,
         },
     },
@@ -55,6 +56,8 @@ pub struct TextField {
     /// The index in `Theme::elements` of the clock, percentage or `text:` line that this field is made from.
     pub element_index: usize,
     style: TextStyle,
+    /// How far the field has moved through a range such as `c..c+40`. Android cannot move it.
+    progress: f32,
     cell: Size,
     /// The pixels added to the left and to the right of each glyph's cell (its box in the font image). On
     /// Android, a glyph cannot extend outside its cell.
@@ -85,6 +88,7 @@ impl TextField {
         let Some(element_index) = (0..theme.elements.len()).rfind(is_candidate) else {
             return Ok(None);
         };
+        let progress = theme.elements[element_index].progress_source.progress(vars);
         let Some(label) = renderer.label(element_index) else { return Ok(None) };
         let mut font = label.font.clone();
         if let Font::Outline { spacing, .. } = &mut font {
@@ -101,14 +105,25 @@ impl TextField {
             margin = margin.max(overhang);
         }
         let cell = Size::new(width as u32 + 2 * margin, font.height());
-        Ok(Some(Self { field_type, element_index, style: label.style, cell, margin, glyphs }))
+        Ok(Some(Self {
+            field_type,
+            element_index,
+            style: label.style,
+            progress,
+            cell,
+            margin,
+            glyphs,
+        }))
     }
 
     /// Returns this field's line for `animation.txt`.
     pub fn format_line(&self, viewport: Size) -> String {
         let TextFieldType { keyword, font_name, typical_length, .. } = self.field_type;
         let TextStyle { x, y, colour: [r, g, b], alpha } = self.style;
-        let x = format_position(x, self.cell.width * typical_length, viewport.width);
+        let width = self.cell.width * typical_length;
+        let x = x.anchor_at(self.progress, width, viewport.width);
+        let y = y.anchor_at(self.progress, self.cell.height, viewport.height);
+        let x = format_position(x, width, viewport.width);
         let y = format_position(y, self.cell.height, viewport.height);
         format!("{keyword}: {x} {y} {r} {g} {b} {alpha} {font_name}")
     }
@@ -117,11 +132,17 @@ impl TextField {
     pub fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if self.field_type.element_kind == ElementKind::Percentage
-            && matches!(self.style.x, Anchor::Centre(offset) if offset != 0)
+            && matches!(self.style.x.from, Anchor::Centre(offset) if offset != 0)
         {
             let note = "Android does not support an offset from the centre (`c+N`), so the position of the percentage is exact only \
                         from 10% to 99%";
             notes.push(note.to_owned());
+        }
+        if self.style.x.is_range() || self.style.y.is_range() {
+            notes.push(format!(
+                "Android cannot move `{}:` with the level, so it stays in one place",
+                self.field_type.keyword
+            ));
         }
         if self.margin > 0 {
             notes.push(format!(

@@ -9,7 +9,9 @@ use super::{fake_battery::FakeBattery, sim_charger::SimCharger, sim_clock::SimCl
 use crate::{
     authoring::{SimSettings, load_theme::LoadResult},
     engine::{
-        charger::{Event, Key, Reading, Scene, SpecialPicture, TimelineEvent},
+        charger::{
+            Event, Fraction, Key, Motion, Reading, Scene, SpecialPicture, ThemeVars, TimelineEvent,
+        },
         diagnostic::Diagnostics,
         geometry::Size,
         render::{Renderer, Rotation},
@@ -111,7 +113,14 @@ impl SimDevice {
     }
 
     pub fn scene(&self) -> Option<Scene> {
-        if self.has_theme { self.sim.charger.scene() } else { None }
+        let scene = if self.has_theme { self.sim.charger.scene()? } else { return None };
+        if !self.is_paused() {
+            return Some(scene);
+        }
+        // A designer pauses to look at the picture, so it must not stay half risen or half faded.
+        let vars = scene.vars();
+        let motion = Motion { rise: Fraction::ONE, brightness: Fraction::ONE, ..vars.motion };
+        Some(scene.with_vars(ThemeVars { motion, ..vars }))
     }
 
     pub fn is_paused(&self) -> bool {
@@ -122,7 +131,7 @@ impl SimDevice {
         mem::take(&mut self.notices)
     }
 
-    /// Returns true if the charger has produced a timeline event since the last call.
+    /// Returns true if the charger has produced a timeline event or moved anything since the last call.
     pub fn take_has_changed(&mut self) -> bool {
         mem::take(&mut self.has_changed)
     }
@@ -145,7 +154,7 @@ impl SimDevice {
     /// A real device changes frames only in the animation's next pass (cycle), but a user who changes a value
     /// in the preview wants to see the result immediately.
     pub fn restart_animation(&mut self) {
-        self.send(Event::RestartAnimation);
+        self.send(Event::RestartCycles);
     }
 
     pub fn set_battery(&mut self, battery: FakeBattery) {
@@ -170,7 +179,7 @@ impl SimDevice {
                 self.renderer = self.settings.renderer(theme, self.renderer.panel_size());
                 self.has_theme = true;
                 self.diagnostics = diagnostics;
-                self.restart_animation();
+                self.send(Event::RestartAnimation);
                 ReloadResult::Reloaded
             }
             Ok((_, diagnostics)) | Err(diagnostics) => {
@@ -218,6 +227,7 @@ impl SimDevice {
     /// Handles all timeline events that are due. Returns true if a new scene (screen content) was shown.
     fn process_events(&mut self) -> bool {
         let mut has_new_scene = false;
+        let previous_scene = self.scene();
         while let Some(time) = self.clock.read(self.now)
             && let Some(event) = self.sim.next_event(time)
         {
@@ -227,12 +237,13 @@ impl SimDevice {
                 TimelineEvent::Suspend => self.notices.push(DeviceNotice::Suspend),
                 TimelineEvent::Boot => self.power_cycle(DeviceNotice::Boot),
                 TimelineEvent::PowerOff => self.power_cycle(DeviceNotice::PowerOff),
-                TimelineEvent::Show(Scene::Special(SpecialPicture::Low)) => {
+                TimelineEvent::Show(Scene::Special(SpecialPicture::Low, _)) => {
                     self.notices.push(DeviceNotice::BootRefused)
                 }
                 _ => {}
             }
         }
+        self.has_changed |= self.scene() != previous_scene;
         has_new_scene
     }
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     authoring::SimSettings,
-    engine::charger::{Event, Playlist, Scene, TimelineEvent},
+    engine::charger::{Event, Playlist, Scene, ThemeVars, TimelineEvent},
 };
 
 /// The simulation of an endless animation stops this long after the script's last key or battery event.
@@ -51,26 +51,55 @@ impl Simulation {
         simulation
     }
 
-    /// Returns each scene (screen content) of the first animation and its duration, with no key press or
-    /// battery change.
+    /// Creates a simulation with no key press or battery change, in which the battery's state has no delay.
+    fn steady(settings: &SimSettings, playlist: Playlist, battery: FakeBattery) -> Self {
+        let settings =
+            SimSettings { policy: settings.policy.without_history(), ..settings.clone() };
+        Self::new(&settings, playlist, battery, &Script::default(), None)
+    }
+
+    /// Returns what a theme knows about `battery` on a device with these settings, such as a charge limit.
+    pub fn theme_vars(settings: &SimSettings, battery: FakeBattery) -> ThemeVars {
+        let mut simulation = Self::steady(settings, Playlist::default(), battery);
+        while simulation.sim.next_event(Duration::ZERO).is_some_and(|event| !event.is_final()) {}
+        simulation.sim.charger.theme_vars()
+    }
+
+    /// Returns up to `max_count` scenes (screen contents) of the first animation, each with its duration.
     pub fn first_animation(
         settings: &SimSettings,
         playlist: Playlist,
         battery: FakeBattery,
-    ) -> impl Iterator<Item = (Scene, Duration)> {
-        let changes_screen = |event: &TimelineEvent| {
-            matches!(event, TimelineEvent::Show(_) | TimelineEvent::ScreenOff) || event.is_final()
-        };
-        let settings =
-            SimSettings { policy: settings.policy.without_history(), ..settings.clone() };
-        let timeline = Self::new(&settings, playlist, battery, &Script::default(), None);
-        let mut changes = timeline.filter(move |(_, event)| changes_screen(event)).peekable();
-        std::iter::from_fn(move || {
-            let (start, TimelineEvent::Show(scene)) = changes.next()? else { return None };
-            let end = changes.peek().map_or(MAX_TIME_AFTER_SCRIPT, |(time, _)| *time);
-            Some((scene, end.saturating_sub(start)))
-        })
-        .fuse()
+        max_count: usize,
+    ) -> Vec<(Scene, Duration)> {
+        let mut simulation = Self::steady(settings, playlist, battery);
+        let mut scenes = Vec::new();
+        let mut starts = Vec::new();
+        let mut end = MAX_TIME_AFTER_SCRIPT;
+        while let Some((now, event)) = simulation.step() {
+            let scene = match (event, simulation.sim.charger.scene()) {
+                (Some(TimelineEvent::Show(scene)), _) => scene,
+                (Some(event), _) if event == TimelineEvent::ScreenOff || event.is_final() => {
+                    end = now;
+                    break;
+                }
+                (None, Some(scene)) if scenes.last() != Some(&scene) => scene,
+                _ => continue,
+            };
+            // A scene that is replaced at once is never seen.
+            if starts.last() == Some(&now) {
+                starts.pop();
+                scenes.pop();
+            } else if scenes.len() == max_count {
+                end = now;
+                break;
+            }
+            starts.push(now);
+            scenes.push(scene);
+        }
+        starts.push(end);
+        let durations = starts.windows(2).map(|pair| pair[1].saturating_sub(pair[0]));
+        scenes.into_iter().zip(durations).collect()
     }
 
     /// Runs the simulation to its end, and returns what the screen shows then, or `None` if it is off.
@@ -78,7 +107,31 @@ impl Simulation {
         if self.any(|(_, event)| event.is_final()) {
             return None;
         }
-        self.sim.charger.scene()
+        self.sim.charger.scene_at(self.until)
+    }
+
+    /// Runs to the next timeline event, and returns it with its time. Each jump of the clock is a step with
+    /// no event, because motion can change the screen without one.
+    fn step(&mut self) -> Option<(Duration, Option<TimelineEvent>)> {
+        let now = self.now?;
+        loop {
+            if let Some(event) = self.sim.next_event(now) {
+                if event.is_final() {
+                    self.now = None;
+                }
+                return Some((now, Some(event)));
+            }
+            let Some(key) = self.pending_keys.pop() else { break };
+            self.sim.charger.handle(key, now);
+        }
+        if let Some(&(next_step_time, _)) = self.steps.peek() {
+            self.jump_to(next_step_time.min(self.sim.charger.deadline()));
+        } else if self.sim.charger.is_idle() {
+            self.now = None;
+        } else {
+            self.jump_to(self.sim.charger.deadline());
+        }
+        Some((now, None))
     }
 
     fn jump_to(&mut self, now: Duration) {
@@ -104,21 +157,8 @@ impl Iterator for Simulation {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let now = self.now?;
-            if let Some(event) = self.sim.next_event(now) {
-                if event.is_final() {
-                    self.now = None;
-                }
+            if let (now, Some(event)) = self.step()? {
                 return Some((now, event));
-            }
-            if let Some(key) = self.pending_keys.pop() {
-                self.sim.charger.handle(key, now);
-            } else if let Some(&(next_step_time, _)) = self.steps.peek() {
-                self.jump_to(next_step_time.min(self.sim.charger.deadline()));
-            } else if self.sim.charger.is_idle() {
-                self.now = None;
-            } else {
-                self.jump_to(self.sim.charger.deadline());
             }
         }
     }

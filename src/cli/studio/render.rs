@@ -13,7 +13,7 @@ use crate::{
     },
     cli::output::print_stderr,
     engine::{
-        charger::{BatteryState, Playlist, Scene, SpecialPicture, ThemeVars},
+        charger::{Playlist, Scene, SpecialPicture},
         geometry::Size,
         image::Bitmap,
         render::{self, Clock, TimeOfDay},
@@ -152,21 +152,18 @@ impl Args {
                 Simulation::new(sim_settings, playlist.clone(), battery, &script, at).last_scene()
             );
         }
-        let reading = battery.read(&sim_settings.supplies);
-        let vars = ThemeVars::from_reading(
-            &reading,
-            BatteryState::from_reading(&reading),
-            &sim_settings.policy,
-        );
+        let vars = Simulation::theme_vars(sim_settings, battery);
         if let Some(picture) = self.picture {
-            return Ok(Some(Scene::Special(picture)));
+            return Ok(Some(Scene::Special(picture, vars.on_screen(picture))));
         }
-        if let (Some(index), Some(vars)) = (self.frame, vars) {
+        if let Some(index) = self.frame
+            && !vars.is_level_unknown
+        {
             return Ok(Some(playlist.scene_for_frame(index, vars)));
         }
-        let mut animation = Simulation::first_animation(sim_settings, playlist.clone(), battery);
-        let (first_scene, _) = animation.next().context("with these settings nothing is shown")?;
-        Ok(Some(first_scene))
+        let scenes = Simulation::first_animation(sim_settings, playlist.settled(), battery, 1);
+        let (first_scene, _) = scenes.first().context("with these settings nothing is shown")?;
+        Ok(Some(*first_scene))
     }
 
     /// Writes `image` to the `--out` file, if there is one.

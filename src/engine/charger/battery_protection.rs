@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::events::{ExitReason, SpecialPicture};
+use super::{ExitReason, SpecialPicture};
 
 /// How long the temperature must stay too high before the shutdown starts.
 const OVERHEAT_CONFIRM_TIME: Duration = Duration::from_secs(1);

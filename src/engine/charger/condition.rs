@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{BatteryState, Language, Level, Speed, ThemeVars};
+use super::{BatteryState, Language, Level, SpecialPicture, Speed, ThemeVars};
 
 /// A condition is true if all of its terms are true. A condition with no terms is always true.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,6 +25,10 @@ pub enum Predicate {
     Levels(RangeInclusive<Level>),
     CanBoot,
     Language(Language),
+    AtLimit,
+    Special(SpecialPicture),
+    Intro,
+    Held,
 }
 
 impl Condition {
@@ -32,18 +36,31 @@ impl Condition {
         self.0.is_empty()
     }
 
+    /// Returns true if a line with this condition is drawn. A special screen has only the lines that name it.
     pub fn matches(&self, vars: &ThemeVars) -> bool {
+        vars.special.is_none_or(|picture| self.names(&Predicate::Special(picture)))
+            && self.is_true(vars)
+    }
+
+    pub fn is_true(&self, vars: &ThemeVars) -> bool {
         let is_true = |alternative: &Alternative| {
             alternative.predicate.matches(vars) != alternative.is_negated
         };
         self.0.iter().all(|Term(alternatives)| alternatives.iter().any(is_true))
     }
 
+    /// Returns true if the condition has `predicate` without a `!` before it.
+    pub fn names(&self, predicate: &Predicate) -> bool {
+        self.alternatives()
+            .any(|alternative| !alternative.is_negated && alternative.predicate == *predicate)
+    }
+
     pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
-        self.0
-            .iter()
-            .flat_map(|Term(alternatives)| alternatives)
-            .map(|alternative| &alternative.predicate)
+        self.alternatives().map(|alternative| &alternative.predicate)
+    }
+
+    fn alternatives(&self) -> impl Iterator<Item = &Alternative> {
+        self.0.iter().flat_map(|Term(alternatives)| alternatives)
     }
 }
 
@@ -52,9 +69,13 @@ impl Predicate {
         match self {
             Self::State(state) => vars.state == *state,
             Self::Speed(speed) => vars.speed == Some(*speed),
-            Self::Levels(levels) => levels.contains(&vars.percent),
+            Self::Levels(levels) => !vars.is_level_unknown && levels.contains(&vars.percent),
             Self::CanBoot => vars.can_boot,
             Self::Language(language) => vars.language.matches(language),
+            Self::AtLimit => vars.is_at_limit(),
+            Self::Special(picture) => vars.special == Some(*picture),
+            Self::Intro => vars.is_intro,
+            Self::Held => vars.motion.is_held,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{BatteryState, ChargeMode, Reading, ThemeVars};
+use super::{BatteryState, ChargeMode, Reading, SpecialPicture, ThemeVars};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -30,29 +30,10 @@ pub enum Event {
     /// The alarm that was set before shutdown is due.
     Alarm,
     /// The user could not see the animation, for example because the first display appeared late.
+    /// It starts again as if the screen had just come on.
     RestartAnimation,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SpecialPicture {
-    Fail,
-    Low,
-    Hot,
-    Shutdown,
-}
-
-impl SpecialPicture {
-    pub const ALL: [Self; 4] = [Self::Fail, Self::Low, Self::Hot, Self::Shutdown];
-
-    /// Returns the name of this full-screen image, as used in timelines and in `animation.txt`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Fail => "fail",
-            Self::Low => "low",
-            Self::Hot => "hot",
-            Self::Shutdown => "shutdown",
-        }
-    }
+    /// Starts the cycles again. If the screen is already on, there is no intro and the gauges do not rise.
+    RestartCycles,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +45,25 @@ pub enum Scene {
         step: u32,
         vars: ThemeVars,
     },
-    Special(SpecialPicture),
+    Special(SpecialPicture, ThemeVars),
+}
+
+impl Scene {
+    pub fn vars(self) -> ThemeVars {
+        let (Self::Frame { vars, .. } | Self::Special(_, vars)) = self;
+        vars
+    }
+
+    pub fn with_vars(self, vars: ThemeVars) -> Self {
+        match self {
+            Self::Frame { index, step, .. } => Self::Frame { index, step, vars },
+            Self::Special(picture, _) => Self::Special(picture, vars),
+        }
+    }
+
+    pub fn special_picture(self) -> Option<SpecialPicture> {
+        if let Self::Special(picture, _) = self { Some(picture) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -14,11 +14,14 @@ mod exit_control;
 mod key_control;
 mod language;
 mod level_drop;
+mod motion;
+mod motion_control;
 mod playback;
 mod policy;
 mod rate_limit;
 mod screen_control;
 mod screen_state;
+mod special_picture;
 #[cfg(test)]
 pub mod tests;
 mod theme_vars;
@@ -35,14 +38,17 @@ pub use battery_state::{BatteryState, DebouncedState};
 use charge_limit::ChargeLimit;
 pub use charge_limit::{ChargeMode, HYSTERESIS};
 pub use condition::{Alternative, Condition, Predicate, Term};
-pub use events::{Action, Event, ExitReason, Key, LedState, Outputs, Scene, SpecialPicture};
+pub use events::{Action, Event, ExitReason, Key, LedState, Outputs, Scene};
+use key_control::PowerPress;
 pub use language::Language;
 pub use level_drop::LevelDrop;
+pub use motion::{Ease, Fraction, Motion};
 use playback::DEFAULT_REFRESH_INTERVAL;
 pub use playback::{Frame, Playlist};
 pub use policy::{Policy, PowerOffWhen, ScreenTimeout};
 use rate_limit::RateLimit;
 use screen_state::ScreenState;
+pub use special_picture::SpecialPicture;
 pub use theme_vars::ThemeVars;
 use timeline::Timeline;
 pub use timeline::TimelineEvent;
@@ -95,12 +101,20 @@ pub struct Charger {
     screen: ScreenState,
     /// When the `screen_timeout_s` setting ends the animation that is playing.
     screen_off_at: Option<Duration>,
+    screen_on_at: Duration,
+    /// When the screen is expected to go dark by itself.
+    dark_at: Option<Duration>,
+    /// The time whose [`Motion`] the screen shows.
+    motion_at: Duration,
+    /// True if the cycles have restarted for a warning since the screen came on.
+    has_restarted_for_warning: bool,
     scene_serial: u32,
     /// True while the screen has no battery level to show. The next known level starts the animation.
     wake_on_level: bool,
     cable_wake_limit: RateLimit,
     level_wake_limit: RateLimit,
     keys: [KeyState; 2],
+    power_press: Option<PowerPress>,
     protection: Protection,
     charge_limit: ChargeLimit,
     has_seen_cable: bool,
@@ -132,11 +146,16 @@ impl Charger {
             measured_at: Duration::ZERO,
             screen: ScreenState::WaitingForFuelGauge,
             screen_off_at: None,
+            screen_on_at: Duration::ZERO,
+            dark_at: None,
+            motion_at: Duration::ZERO,
+            has_restarted_for_warning: false,
             scene_serial: 0,
             wake_on_level: true,
             cable_wake_limit: RateLimit::default(),
             level_wake_limit: RateLimit::default(),
             keys: Default::default(),
+            power_press: None,
             protection: Protection::Safe,
             charge_limit: ChargeLimit::new(policy.effective_charge_limit()),
             has_seen_cable: false,
@@ -163,7 +182,7 @@ impl Charger {
     pub fn set_playlist(&mut self, playlist: Playlist, now: Duration) {
         self.playlist = playlist;
         if let Some(Scene::Frame { .. }) = self.scene() {
-            self.start_animation(now);
+            self.replay_animation(now);
         }
         self.timeline.observe(self.outputs());
     }
@@ -185,16 +204,29 @@ impl Charger {
 
     /// Returns what should be on the screen, or `None` if the screen should be off.
     pub fn scene(&self) -> Option<Scene> {
-        match self.screen.scene()? {
-            Scene::Frame { index, step, vars } if self.playlist.is_layered => {
-                let vars = self.theme_vars(self.reading.level.or(Some(vars.level)))?;
-                Some(Scene::Frame { index, step, vars })
-            }
-            scene => Some(scene),
-        }
+        self.scene_at(self.motion_at)
     }
 
-    fn theme_vars(&self, level: Option<Level>) -> Option<ThemeVars> {
+    /// Like [`Self::scene`], but with the exact motion at `now`, which may lie between two redraws.
+    pub fn scene_at(&self, now: Duration) -> Option<Scene> {
+        let scene = self.screen.scene()?;
+        let vars = match scene {
+            Scene::Special(..) => self.theme_vars(),
+            Scene::Frame { vars, .. } if self.playlist.is_layered => {
+                let level = self.reading.level.unwrap_or(vars.level);
+                ThemeVars { is_intro: vars.is_intro, ..self.theme_vars_at(Some(level)) }
+            }
+            Scene::Frame { vars, .. } => vars,
+        };
+        Some(scene.with_vars(ThemeVars { motion: self.motion(now), ..vars }))
+    }
+
+    /// Returns the theme variables of the latest reading.
+    pub fn theme_vars(&self) -> ThemeVars {
+        self.theme_vars_at(self.reading.level)
+    }
+
+    fn theme_vars_at(&self, level: Option<Level>) -> ThemeVars {
         ThemeVars::from_reading(
             &Reading { level, ..self.reading },
             self.battery_state.state(),
@@ -247,7 +279,7 @@ impl Charger {
             Event::Press(key) => self.on_press(key, now),
             Event::Release(key) => self.on_release(key, now),
             Event::KeyStuck(key) => {
-                self.set_key_up(key);
+                self.set_key_up(key, now);
             }
             Event::DoublePress => self.timers.set(Timer::LongPress, now),
             Event::WokenByKey => self.on_woken_by_key(now),
@@ -261,7 +293,8 @@ impl Charger {
                 self.alarm = Alarm::Due;
                 self.last_read_at = None;
             }
-            Event::RestartAnimation => self.start_animation(now),
+            Event::RestartAnimation => self.replay_animation(now),
+            Event::RestartCycles => self.start_animation(now),
         }
         self.timeline.observe(self.outputs());
     }
@@ -313,7 +346,7 @@ impl Charger {
         let reading = self.apply_charge_limit(reading, now);
         let previous = mem::replace(&mut self.reading, reading);
         self.has_seen_cable |= reading.plugged == Some(true);
-        self.update_battery_state(now);
+        let is_new_warning = self.update_battery_state(now);
         let shutdown_changed = self.update_protection(now);
 
         let cable_changed = reading.is_unplugged() != previous.is_unplugged();
@@ -327,6 +360,8 @@ impl Charger {
             self.end_fail_picture();
         } else if cable_changed || shutdown_changed {
             self.on_cable_changed(now);
+        } else if is_new_warning {
+            self.restart_for_warning(now);
         }
         let power_off_at = now + self.policy.unplug_shutdown;
         self.timers.run_while(Timer::Unplugged, reading.is_unplugged(), power_off_at);
@@ -347,7 +382,9 @@ impl Charger {
         self.charge_limit.adjust_reading(reading)
     }
 
-    fn update_battery_state(&mut self, now: Duration) {
+    /// Returns true if the battery has entered a state in which it is plugged in but does not charge.
+    fn update_battery_state(&mut self, now: Duration) -> bool {
+        let previous = self.battery_state.state();
         let debounce =
             if self.charge_limit.is_pausing() { Duration::ZERO } else { self.policy.debounce };
         if self.charge_limit.is_pausing() || !self.policy.detects_level_drop {
@@ -355,6 +392,8 @@ impl Charger {
         }
         self.battery_state.update(&self.reading, debounce, now);
         self.timers.set_or_stop(Timer::Debounce, self.battery_state.deadline());
+        let state = self.battery_state.state();
+        state != previous && state.is_not_charging()
     }
 
     /// Returns true if a shutdown for an empty or overheated battery has started or been cancelled.
@@ -407,10 +446,13 @@ impl Charger {
         self.timers.stop(timer);
         match timer {
             Timer::Screen => self.advance_screen(due, now),
-            Timer::WakeKey if self.scene().is_none() => self.wake_screen(now),
+            Timer::WakeKey | Timer::Held if !self.is_screen_on() => self.wake_screen(now),
+            Timer::Held | Timer::Motion => self.update_motion(now),
             Timer::WakeKey | Timer::ChargeLimit => {}
             Timer::Debounce => {
-                self.update_battery_state(now);
+                if self.update_battery_state(now) {
+                    self.restart_for_warning(now);
+                }
                 self.update_led();
             }
             Timer::Protection => match self.protection.exit_reason() {

@@ -2,7 +2,7 @@
 
 use std::{num::NonZeroU32, ops::RangeInclusive, time::Duration};
 
-use super::{Condition, Level, Scene, ThemeVars};
+use super::{Condition, Ease, Level, Predicate, Scene, ThemeVars};
 
 /// How long one pass (cycle) of the animation lasts if it has no frames, only layers or text.
 const FRAMELESS_CYCLE_TIME: Duration = Duration::from_secs(3);
@@ -27,7 +27,12 @@ impl Frame {
     }
 
     pub fn matches(&self, vars: &ThemeVars) -> bool {
-        self.covers_level(vars.level) && self.condition.matches(vars)
+        self.covers_level(vars.level) && self.matches_condition(vars)
+    }
+
+    /// Like [`Self::matches`], but ignores the level range. The intro has only the frames that name `intro`.
+    pub fn matches_condition(&self, vars: &ThemeVars) -> bool {
+        self.condition.matches(vars) && (!vars.is_intro || self.condition.names(&Predicate::Intro))
     }
 }
 
@@ -45,9 +50,22 @@ pub struct Playlist {
     /// The largest number of images in any animated layer. If there are no frames, one pass (cycle) of the
     /// animation is divided into this many equal time steps.
     pub max_layer_images: u32,
+    pub ease: Ease,
+    pub has_conditions: bool,
+    /// False if the theme does not use the term `intro`, or if the intro is to be skipped.
+    pub has_intro: bool,
+    /// True if a condition has the term `held`.
+    pub uses_held: bool,
+    /// True if a line has the option `of=hold`.
+    pub uses_hold_progress: bool,
 }
 
 impl Playlist {
+    /// Returns a playlist whose first scene is the settled picture, with no intro and no rising gauges.
+    pub fn settled(&self) -> Self {
+        Self { ease: Ease::default(), has_intro: false, ..self.clone() }
+    }
+
     /// Returns the indexes, from `start` on, of the frames whose level range and condition match `vars`.
     pub fn matching_frames(&self, vars: &ThemeVars, start: usize) -> impl Iterator<Item = usize> {
         let frames = self.frames.iter().enumerate().skip(start);
@@ -57,7 +75,7 @@ impl Playlist {
     /// Returns the first matching frame. If there is none, falls back to the first frame whose condition
     /// is true, whatever its level range.
     fn first_frame(&self, vars: &ThemeVars) -> Option<usize> {
-        let fallback = || self.frames.iter().position(|frame| frame.condition.matches(vars));
+        let fallback = || self.frames.iter().position(|frame| frame.matches_condition(vars));
         self.matching_frames(vars, 0).next().or_else(fallback)
     }
 
@@ -67,8 +85,8 @@ impl Playlist {
 
     /// Returns each scene (screen content) of one pass through the animation, with its duration.
     pub fn cycle(&self, vars: ThemeVars) -> impl Iterator<Item = (Scene, Duration)> {
-        let first = CyclePosition::first(self, vars);
-        std::iter::successors(Some(first), |position| position.next(self))
+        CyclePosition::first(self, vars)
+            .rest_of_cycle(self)
             .map(|position| (position.scene(), position.duration(self, DEFAULT_REFRESH_INTERVAL)))
     }
 
@@ -97,6 +115,27 @@ impl CyclePosition {
         Self { vars, index: playlist.first_frame(&vars), step: 0 }
     }
 
+    /// Returns the first frame of the intro, or `None` if the theme has no intro for `vars`.
+    pub fn intro(playlist: &Playlist, vars: ThemeVars) -> Option<Self> {
+        if !playlist.has_intro {
+            return None;
+        }
+        let vars = ThemeVars { is_intro: true, ..vars };
+        let index = playlist.matching_frames(&vars, 0).next()?;
+        Some(Self { vars, index: Some(index), step: 0 })
+    }
+
+    /// Returns this position and all later ones of the same pass (cycle).
+    fn rest_of_cycle(self, playlist: &Playlist) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |position| position.next(playlist))
+    }
+
+    pub fn remaining_time(self, playlist: &Playlist, refresh_interval: Duration) -> Duration {
+        self.rest_of_cycle(playlist)
+            .map(|position| position.duration(playlist, refresh_interval))
+            .fold(Duration::ZERO, Duration::saturating_add)
+    }
+
     pub fn next(self, playlist: &Playlist) -> Option<Self> {
         let next = Self { step: self.step + 1, ..self };
         match self.index {
@@ -119,7 +158,8 @@ impl CyclePosition {
             return start_of(self.step + 1) - start_of(self.step);
         };
         let duration = if frame.duration.is_zero() { refresh_interval } else { frame.duration };
-        let repeats = if self.step == 0 { playlist.first_frame_repeats } else { 1 };
+        let starts_cycle = self.step == 0 && !self.vars.is_intro;
+        let repeats = if starts_cycle { playlist.first_frame_repeats } else { 1 };
         if repeats == 0 { refresh_interval } else { duration.saturating_mul(repeats) }
     }
 }

@@ -16,14 +16,41 @@ const FAIL_CYCLES_IF_ENDLESS: u32 = 3;
 const MAX_LATENESS: Duration = Duration::from_secs(1);
 
 impl Charger {
+    pub(super) fn is_screen_on(&self) -> bool {
+        self.screen.scene().is_some()
+    }
+
+    pub(super) fn is_playing_intro(&self) -> bool {
+        self.screen.scene().is_some_and(|scene| scene.vars().is_intro)
+    }
+
     pub(super) fn start_animation(&mut self, now: Duration) {
         let is_waiting_for_level =
             matches!(self.screen, ScreenState::WaitingForFuelGauge) && self.reading.level.is_none();
         if let Some(picture) = self.protection.picture() {
-            if self.scene() != Some(Scene::Special(picture)) {
+            if self.screen.scene().and_then(Scene::special_picture) != Some(picture) {
                 self.show_picture(picture, now);
             }
         } else if !is_waiting_for_level {
+            self.start_first_cycle(now);
+        }
+    }
+
+    /// Starts the animation as if the screen had just come on, with its intro and its rising gauges.
+    pub(super) fn replay_animation(&mut self, now: Duration) {
+        if self.is_screen_on() && self.protection.picture().is_none() {
+            self.screen = ScreenState::Off;
+        }
+        self.start_animation(now);
+    }
+
+    /// Starts the cycles again, so that there is time to read a new warning. This happens at most once while
+    /// the screen is on, so a status that keeps changing cannot keep the screen on.
+    pub(super) fn restart_for_warning(&mut self, now: Duration) {
+        let is_in_cycles =
+            matches!(self.screen, ScreenState::Playing { .. }) && !self.is_playing_intro();
+        if is_in_cycles && self.playlist.has_conditions && !self.has_restarted_for_warning {
+            self.has_restarted_for_warning = true;
             self.start_first_cycle(now);
         }
     }
@@ -53,7 +80,7 @@ impl Charger {
         // showing a charge or a shutdown that has ended.
         match self.screen {
             ScreenState::Playing { .. } if self.reading.is_unplugged() => self.start_animation(now),
-            ScreenState::Still(Scene::Special(SpecialPicture::Shutdown))
+            ScreenState::Still(Scene::Special(SpecialPicture::Shutdown, _))
                 if self.protection.picture().is_none() =>
             {
                 self.turn_screen_off()
@@ -63,31 +90,47 @@ impl Charger {
     }
 
     pub(super) fn show_picture(&mut self, picture: SpecialPicture, now: Duration) {
-        self.show(ScreenState::Still(Scene::Special(picture)), now + STILL_TIME);
+        self.show_still(Scene::Special(picture, self.theme_vars()), now, STILL_TIME);
     }
 
     pub(super) fn turn_screen_off(&mut self) {
         self.screen = ScreenState::Off;
         self.timers.stop(Timer::Screen);
+        self.timers.stop(Timer::Motion);
+    }
+
+    /// Turns the screen off because its time is up. If it shows a press, it stays on until that is decided.
+    fn time_out_screen(&mut self) {
+        match self.timers.due(Timer::LongPress) {
+            Some(long_press_at) if self.is_press_keeping_screen_on() => {
+                self.timers.set(Timer::Screen, long_press_at)
+            }
+            _ => self.turn_screen_off(),
+        }
     }
 
     /// Ends the current frame or image, which was scheduled to end at `due`. Shows the next frame or turns
     /// the screen off.
     pub(super) fn advance_screen(&mut self, due: Duration, now: Duration) {
         let start = if now.saturating_sub(due) > MAX_LATENESS { now } else { due };
+        if self.screen_off_at.is_none() {
+            self.dark_at = self.dark_at.map(|dark_at| dark_at.saturating_add(start - due));
+        }
         match self.screen {
             ScreenState::WaitingForFuelGauge => self.start_first_cycle(start),
-            ScreenState::Off | ScreenState::Still(_) => self.turn_screen_off(),
+            ScreenState::Off | ScreenState::Still(_) => self.time_out_screen(),
             ScreenState::Playing { .. }
                 if self.screen_off_at.is_some_and(|off_at| off_at <= start) =>
             {
-                self.turn_screen_off()
+                self.time_out_screen()
             }
             ScreenState::Playing { position, cycles_left } => {
                 if let Some(next) = position.next(&self.playlist) {
                     self.show_frame(next, cycles_left, start);
+                } else if self.is_playing_intro() {
+                    self.start_cycle(cycles_left, start);
                 } else if cycles_left.is_some_and(|count| count.get() == 1) {
-                    self.turn_screen_off();
+                    self.time_out_screen();
                 } else {
                     let cycles_left =
                         cycles_left.and_then(|count| NonZeroU32::new(count.get() - 1));
@@ -104,24 +147,36 @@ impl Charger {
             ScreenTimeout::Never => (None, None),
         };
         self.screen_off_at = off_at;
-        self.start_cycle(cycles, start);
+        let vars = self.theme_vars();
+        let may_play_intro =
+            !self.is_screen_on() && !vars.is_level_unknown && !self.reading.is_unplugged();
+        if may_play_intro && let Some(intro) = CyclePosition::intro(&self.playlist, vars) {
+            self.wake_on_level = false;
+            self.dark_at = off_at;
+            self.show_frame(intro, cycles, start);
+        } else {
+            self.start_cycle(cycles, start);
+        }
     }
 
     fn start_cycle(&mut self, cycles_left: Option<NonZeroU32>, start: Duration) {
-        let position = self
-            .theme_vars(self.reading.level)
-            .map(|vars| CyclePosition::first(&self.playlist, vars));
-        self.wake_on_level = position.is_none();
-        let fail_scene = Scene::Special(SpecialPicture::Fail);
+        let vars = self.theme_vars();
+        self.wake_on_level = vars.is_level_unknown;
+        let position = CyclePosition::first(&self.playlist, vars);
+        let fail_scene = Scene::Special(SpecialPicture::Fail, vars);
         if self.reading.is_unplugged() {
-            let scene = position.map_or(fail_scene, CyclePosition::scene);
-            self.show(ScreenState::Still(scene), start + STILL_TIME);
-        } else if let Some(position) = position {
-            self.show_frame(position, cycles_left, start);
-        } else {
+            let scene = if vars.is_level_unknown { fail_scene } else { position.scene() };
+            self.show_still(scene, start, STILL_TIME);
+        } else if vars.is_level_unknown {
             let cycles = cycles_left.map_or(FAIL_CYCLES_IF_ENDLESS, NonZeroU32::get);
-            let until = start + FAIL_TIME_PER_CYCLE.saturating_mul(cycles);
-            self.show(ScreenState::Still(fail_scene), until);
+            self.show_still(fail_scene, start, FAIL_TIME_PER_CYCLE.saturating_mul(cycles));
+        } else {
+            self.dark_at = self.screen_off_at;
+            if let Some(cycles) = cycles_left {
+                let cycle_time = position.remaining_time(&self.playlist, self.refresh_interval);
+                self.dark_at = Some(start.saturating_add(cycle_time.saturating_mul(cycles.get())));
+            }
+            self.show_frame(position, cycles_left, start);
         }
     }
 
@@ -133,12 +188,22 @@ impl Charger {
     ) {
         let until = start.saturating_add(position.duration(&self.playlist, self.refresh_interval));
         let until = until.min(self.screen_off_at.unwrap_or(Duration::MAX));
-        self.show(ScreenState::Playing { position, cycles_left }, until);
+        self.show(ScreenState::Playing { position, cycles_left }, start, until);
     }
 
-    fn show(&mut self, screen: ScreenState, until: Duration) {
+    fn show_still(&mut self, scene: Scene, start: Duration, duration: Duration) {
+        self.dark_at = Some(start + duration);
+        self.show(ScreenState::Still(scene), start, start + duration);
+    }
+
+    fn show(&mut self, screen: ScreenState, start: Duration, until: Duration) {
+        if !self.is_screen_on() {
+            self.screen_on_at = start;
+            self.has_restarted_for_warning = false;
+        }
         self.screen = screen;
         self.scene_serial = self.scene_serial.wrapping_add(1);
         self.timers.set(Timer::Screen, until);
+        self.update_motion(start);
     }
 }

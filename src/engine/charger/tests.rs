@@ -55,6 +55,11 @@ impl Simulation {
             frames: (0..random.usize(..5)).map(|_| random_frame(random)).collect(),
             is_layered: random.bool(),
             max_layer_images: random.u32(..4),
+            ease: Ease { rise: random.u32(..2) * SECOND, fade: random.u32(..5) * SECOND },
+            has_conditions: random.bool(),
+            has_intro: random.bool(),
+            uses_held: random.bool(),
+            uses_hold_progress: random.bool(),
         };
         let mut sim = Self {
             seed,
@@ -185,7 +190,7 @@ impl Simulation {
                 "seed {seed}: charging is stopped at a level too low to boot"
             );
         }
-        if self.charger.scene() == Some(Scene::Special(SpecialPicture::Shutdown)) {
+        if let Some(Scene::Special(SpecialPicture::Shutdown, _)) = self.charger.scene() {
             let is_empty =
                 self.battery.is_unplugged() && self.policy.is_battery_empty(&self.battery);
             assert!(is_empty, "seed {seed}: a cancelled shutdown is still shown");
@@ -255,6 +260,9 @@ pub fn random_condition(random: &mut Rng) -> Condition {
             Predicate::Speed(Speed::Fast),
             Predicate::Levels(Level::EMPTY..=random_level(random)),
             Predicate::CanBoot,
+            Predicate::Intro,
+            Predicate::Held,
+            Predicate::Special(SpecialPicture::Low),
         ];
         Alternative { predicate: random.choice(predicates).unwrap(), is_negated: random.bool() }
     };
@@ -323,6 +331,34 @@ fn a_loose_cable_leaves_the_screen_off_most_of_the_time() {
         );
         let is_rate_limited = sim.screen_on_times.windows(5).all(|five| five[4] - five[0] > PERIOD);
         assert!(is_rate_limited, "seed {seed}: the screen turned on at {:?}", sim.screen_on_times);
+    }
+}
+
+#[test]
+fn a_status_that_keeps_changing_cannot_keep_the_screen_on() {
+    for seed in 0..SEED_COUNT / 5 {
+        let random = &mut Rng::with_seed(seed);
+        let mut sim = Simulation::new(seed, random);
+        if sim.charger.playlist.cycles.is_none() || sim.was_ever_hot {
+            continue;
+        }
+        let (level, plugged) = (Some(Level::clamped(2)), Some(true));
+        sim.charger.policy.debounce = Duration::from_millis(random.u64(..300));
+        sim.charger.policy.auto_boot_level = None;
+        let max_wait_ms = random.choice([100, 900, 4000]).unwrap();
+        while sim.now < 120 * SECOND {
+            let status = random
+                .choice([Status::Charging, Status::NotCharging, Status::Discharging])
+                .unwrap();
+            sim.send(Event::Reading(Reading { level, plugged, status, ..Reading::default() }));
+            sim.wait(Duration::from_millis(random.u64(1..max_wait_ms)));
+        }
+        // The longest random animation has an intro of 3 s and three cycles of 3.75 s. It may play twice.
+        assert!(
+            sim.screen_on_duration < 26 * SECOND,
+            "seed {seed}: on for {:?}",
+            sim.screen_on_duration
+        );
     }
 }
 

@@ -41,7 +41,7 @@ impl fmt::Display for TimelineEvent {
         match self {
             Self::Show(Scene::Frame { index: Some(index), .. }) => write!(f, "frame {index}"),
             Self::Show(Scene::Frame { index: None, .. }) => f.write_str("no frame"),
-            Self::Show(Scene::Special(picture)) => write!(f, "picture {}", picture.name()),
+            Self::Show(Scene::Special(picture, _)) => write!(f, "picture {}", picture.name()),
             Self::ScreenOn => f.write_str("screen on"),
             Self::ScreenOff => f.write_str("screen off"),
             Self::State(state) => write!(f, "state {}", state.name()),

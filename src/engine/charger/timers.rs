@@ -23,14 +23,18 @@ pub(super) enum Timer {
     Debounce,
     /// When to stop waiting for the key press that woke the device, and assume a short press.
     WakeKey,
+    /// When a press of the power key has lasted long enough to turn the screen on.
+    Held,
     /// When to show the next frame or turn the screen off.
     Screen,
+    /// When to redraw a rising gauge, a fade or the progress of a long press, if no frame is due before then.
+    Motion,
     /// When to power off because of the `power_off_when` setting.
     ScreenDark,
 }
 
 impl Timer {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 13] = [
         Self::Protection,
         Self::LongPress,
         Self::Unplugged,
@@ -40,13 +44,15 @@ impl Timer {
         Self::ChargeLimit,
         Self::Debounce,
         Self::WakeKey,
+        Self::Held,
         Self::Screen,
+        Self::Motion,
         Self::ScreenDark,
     ];
 
     /// A long press does not wait, because the battery was read when the key went down.
     pub fn waits_for_reading(self) -> bool {
-        !matches!(self, Self::LongPress | Self::Screen)
+        !matches!(self, Self::LongPress | Self::Screen | Self::Motion)
     }
 }
 
@@ -89,6 +95,7 @@ impl Timers {
 
     /// Returns the deadlines of the running timers whose decision needs a fresh battery reading.
     pub fn deadlines_needing_reading(&self) -> impl Iterator<Item = Duration> {
-        self.running().filter(|(timer, _)| *timer != Timer::Screen).map(|(_, due)| due)
+        let needs_reading = |timer| !matches!(timer, Timer::Held | Timer::Screen | Timer::Motion);
+        self.running().filter(move |(timer, _)| needs_reading(*timer)).map(|(_, due)| due)
     }
 }

@@ -7,7 +7,7 @@ use super::{
     compositor::compose,
     dirty_grid::{CELL, CELL_SIDE},
     dither::Dither,
-    layout::PlacedSprite,
+    layout::{PlacedSprite, SpriteStack},
     pixel_writer::{Tile, TileRun},
     renderer::Renderer,
 };
@@ -23,19 +23,15 @@ const CACHE_LINE_BYTES: usize = 64;
 
 pub struct Blitter<'a, 'b> {
     renderer: &'a Renderer,
-    sprites: &'a [PlacedSprite],
+    stack: SpriteStack<'a>,
     canvas: &'a mut Canvas<'b>,
     /// The bottom sprite's palette in the canvas's pixel format. It is converted on first use.
     packed_palette: Option<[u32; 256]>,
 }
 
 impl<'a, 'b> Blitter<'a, 'b> {
-    pub fn new(
-        renderer: &'a Renderer,
-        sprites: &'a [PlacedSprite],
-        canvas: &'a mut Canvas<'b>,
-    ) -> Self {
-        Self { renderer, sprites, canvas, packed_palette: None }
+    pub fn new(renderer: &'a Renderer, stack: SpriteStack<'a>, canvas: &'a mut Canvas<'b>) -> Self {
+        Self { renderer, stack, canvas, packed_palette: None }
     }
 
     /// Draws `cells` (adjacent 16x16 squares of the panel) by blending all the sprites that overlap them.
@@ -44,7 +40,7 @@ impl<'a, 'b> Blitter<'a, 'b> {
         let dither = Dither::for_format(self.canvas.format());
         for left in (cells.left..cells.right).step_by(TILE_SIZE) {
             let cell = Rect::at(left, cells.top, CELL);
-            let tile = compose(self.renderer.to_screen(cell), self.sprites, store, dither);
+            let tile = compose(self.renderer.to_screen(cell), self.stack, store, dither);
             self.canvas.write_clipped(cell, &tile, self.renderer.rotation());
         }
     }
@@ -52,7 +48,7 @@ impl<'a, 'b> Blitter<'a, 'b> {
     /// Draws `cells` (adjacent 16x16 squares of the panel) without blending. Each cell must show exactly one
     /// whole tile (stored 16x16 block) of the bottom sprite.
     pub fn copy(&mut self, cells: Rect) {
-        let Some(bottom) = self.sprites.first() else { return };
+        let Some(bottom) = self.stack.sprites.first() else { return };
         let format = self.canvas.format();
         let rotation = self.renderer.rotation();
         for left in (cells.left..cells.right).step_by(MAX_RUN_TILES * TILE_SIZE) {

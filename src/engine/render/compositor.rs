@@ -4,7 +4,7 @@ use super::{
     dirty_grid::CELL,
     dither::Dither,
     gauge_mask::{GaugeMask, Visibility},
-    layout::{Dithering, PlacedSprite},
+    layout::{Dithering, FULL_BRIGHTNESS, PlacedSprite, SpriteStack},
     pixel_writer::Tile,
 };
 use crate::engine::{
@@ -15,17 +15,17 @@ use crate::engine::{
     },
 };
 
-/// Blends `sprites` onto black from bottom to top, and returns the pixels of `cell`, a 16x16 square in screen
+/// Blends the sprites onto black from bottom to top, and returns the pixels of `cell`, a 16x16 square in screen
 /// coordinates.
 pub fn compose(
     cell: Rect,
-    sprites: &[PlacedSprite],
+    stack: SpriteStack,
     store: &TileStore,
     dither: Option<Dither>,
 ) -> Tile<Rgb> {
     let mut buffer =
         CellBuffer { cell, pixels: [BLACK; _], dither_mask: dither.map(|_| [false; _]) };
-    for placed in sprites {
+    for placed in stack.sprites {
         let overlap = cell.intersection(placed.rect);
         if overlap.is_empty() {
             continue;
@@ -35,6 +35,11 @@ pub fn compose(
             for column in x_range.start / TILE_SIZE..x_range.end.div_ceil(TILE_SIZE) {
                 buffer.blend_tile(placed, column, row, store);
             }
+        }
+    }
+    if stack.brightness != FULL_BRIGHTNESS {
+        for channel in buffer.pixels.as_flattened_mut() {
+            *channel = scale_by_alpha(*channel, stack.brightness);
         }
     }
     if let Some(dither) = dither {

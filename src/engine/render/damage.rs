@@ -1,7 +1,7 @@
 //! Finds the damage (the changed areas) between two layouts. It compares the ids of the images' tiles (16x16
 //! pixel blocks) instead of their pixels.
 
-use super::layout::PlacedSprite;
+use super::layout::{PlacedSprite, SpriteStack};
 use crate::engine::{
     geometry::Rect,
     image::tile_store::{Sprite, TILE_SIZE, TileStore},
@@ -9,19 +9,21 @@ use crate::engine::{
 
 /// Calls `visit` with screen rectangles that together cover every pixel that differs between `old` and `new`.
 pub fn for_each_changed(
-    old: &[PlacedSprite],
-    new: &[PlacedSprite],
+    old: SpriteStack,
+    new: SpriteStack,
     store: &TileStore,
     visit: &mut dyn FnMut(Rect),
 ) {
-    for depth in 0..old.len().max(new.len()) {
-        let (old, new) = (old.get(depth), new.get(depth));
-        if old == new {
+    let has_same_brightness = old.brightness == new.brightness;
+    for depth in 0..old.sprites.len().max(new.sprites.len()) {
+        let (old, new) = (old.sprites.get(depth), new.sprites.get(depth));
+        if old == new && has_same_brightness {
             continue;
         }
         // If only the image has changed, and not its position, mask or dithering, compare the two images tile
         // by tile (in 16x16 pixel blocks).
         if let (Some(old), Some(new)) = (old, new)
+            && has_same_brightness
             && (PlacedSprite { sprite: new.sprite, ..*old }) == *new
         {
             let (old_sprite, new_sprite) = (store.sprite(old.sprite), store.sprite(new.sprite));

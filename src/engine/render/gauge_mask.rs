@@ -5,7 +5,6 @@
 use std::f32::consts::TAU;
 
 use crate::engine::{
-    charger::Level,
     geometry::{Rect, Size},
     theme::spec::Direction,
 };
@@ -26,9 +25,8 @@ pub enum Visibility {
 }
 
 impl GaugeMask {
-    /// `level` must be from 1 to 99 %.
-    pub fn new(direction: Direction, level: Level, size: Size) -> Self {
-        let fraction = f32::from(level.percent()) / 100.0;
+    /// `fraction` is how full the gauge is. It must be above 0 and below 1.
+    pub fn new(direction: Direction, fraction: f32, size: Size) -> Self {
         let (width, height) = (size.width as f32, size.height as f32);
         let half_plane = match direction {
             Direction::Up => HalfPlane::through((0.0, height * (1.0 - fraction)), (0.0, 1.0)),

@@ -8,12 +8,35 @@ use crate::engine::{
     image::{OPAQUE, tile_store::SpriteId},
 };
 
+pub(super) const FULL_BRIGHTNESS: u8 = u8::MAX;
+
 /// Everything that determines the pixels on a screen. Equal layouts produce identical pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     /// Identifies the renderer for which the sprite ids are valid.
     renderer_id: u32,
     sprites: Rc<Vec<PlacedSprite>>,
+    brightness: u8,
+}
+
+/// The part of a [`Layout`] that drawing needs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SpriteStack<'a> {
+    /// The sprites in drawing order, from bottom to top. They are drawn on black.
+    pub sprites: &'a [PlacedSprite],
+    /// After blending, every pixel is multiplied by this value and divided by 255.
+    pub brightness: u8,
+}
+
+impl<'a> SpriteStack<'a> {
+    pub const BLACK: Self = Self { sprites: &[], brightness: FULL_BRIGHTNESS };
+
+    pub fn of(layout: Option<&'a Layout>) -> Self {
+        layout.map_or(Self::BLACK, |layout| Self {
+            sprites: &layout.sprites,
+            brightness: layout.brightness,
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,9 +100,12 @@ impl LayoutPool {
     /// Five sprite lists can be in use at once: one for each of the three display buffers, one for the frame
     /// on the panel, and one for the next frame.
     const POOL_SIZE: usize = 5;
+    /// Room for a typical screen. A list that is in use cannot grow, so it would allocate in a later frame.
+    pub const LIST_CAPACITY: usize = 128;
 
     pub fn new(renderer_id: u32) -> Self {
-        Self { renderer_id, lists: (0..Self::POOL_SIZE).map(|_| Rc::default()).collect() }
+        let new_list = |_| Rc::new(Vec::with_capacity(Self::LIST_CAPACITY));
+        Self { renderer_id, lists: (0..Self::POOL_SIZE).map(new_list).collect() }
     }
 
     pub fn renderer_id(&self) -> u32 {
@@ -87,7 +113,7 @@ impl LayoutPool {
     }
 
     /// Returns a layout that contains a copy of `sprites`.
-    pub fn acquire(&mut self, sprites: &[PlacedSprite]) -> Layout {
+    pub fn acquire(&mut self, sprites: &[PlacedSprite], brightness: u8) -> Layout {
         let mut free_index = None;
         for (index, list) in self.lists.iter_mut().enumerate() {
             if let Some(list) = Rc::get_mut(list) {
@@ -103,7 +129,7 @@ impl LayoutPool {
             }
             None => Rc::new(sprites.to_vec()),
         };
-        Layout { renderer_id: self.renderer_id, sprites }
+        Layout { renderer_id: self.renderer_id, sprites, brightness }
     }
 }
 
@@ -123,10 +149,12 @@ impl BufferContents {
 
     /// Returns the sprites that are drawn on the black background. Returns `None` if the contents are
     /// unknown or were drawn by a different renderer.
-    pub(super) fn sprites(&self, renderer_id: u32) -> Option<&[PlacedSprite]> {
+    pub(super) fn stack(&self, renderer_id: u32) -> Option<SpriteStack<'_>> {
         match self {
-            Self::Black => Some(&[]),
-            Self::Drawn(layout) if layout.renderer_id == renderer_id => Some(layout.sprites()),
+            Self::Black => Some(SpriteStack::BLACK),
+            Self::Drawn(layout) if layout.renderer_id == renderer_id => {
+                Some(SpriteStack::of(Some(layout)))
+            }
             _ => None,
         }
     }

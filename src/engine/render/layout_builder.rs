@@ -5,15 +5,18 @@ use std::fmt;
 use super::{
     clock::Clock,
     gauge_mask::GaugeMask,
-    layout::{Layout, PlacedSprite},
+    layout::{FULL_BRIGHTNESS, Layout, PlacedSprite},
     renderer::{LabelSlot, Renderer},
     sprite_cache::CachedSprite,
 };
 use crate::engine::{
-    charger::{Level, Scene, ThemeVars},
+    charger::{Scene, ThemeVars},
     diagnostic::Diagnostic,
     geometry::Rect,
-    theme::spec::{Anchor, ElementContent, ElementKind, Placement},
+    theme::{
+        position::Anchor,
+        spec::{ElementContent, ElementKind, Placement},
+    },
 };
 
 impl Renderer {
@@ -30,35 +33,36 @@ impl Renderer {
         include_element: &dyn Fn(usize) -> bool,
     ) -> Result<Layout, Diagnostic> {
         self.placed_sprites.clear();
-        match scene {
-            Scene::Special(picture) => {
-                let cached = self.special_picture(picture)?;
-                self.add_centred(cached);
+        let mut vars = scene.vars();
+        let (picture, frame_index, step) = match scene {
+            Scene::Frame { index, step, .. } => (None, index, step),
+            Scene::Special(special, _) => {
+                vars.special = Some(special);
+                let has_picture = self.theme.special_pictures[special as usize].is_some()
+                    || !self.theme.has_lines_for(special);
+                let picture = if has_picture { Some(self.special_picture(special)?) } else { None };
+                (picture, self.theme.playlist.matching_frames(&vars, 0).next(), 0)
             }
-            Scene::Frame { index, step, vars } => {
-                let frame = match index {
-                    Some(index) => Some(self.frame(index)?),
-                    None => None,
-                };
-                let element_count = self.theme.elements.len();
-                let background_count = self
-                    .theme
-                    .elements
-                    .partition_point(|element| element.kind == ElementKind::Background);
-                for element in (0..background_count).filter(|element| include_element(*element)) {
-                    self.add_element(element, step, &vars, clock)?;
-                }
-                if let Some(frame) = frame {
-                    self.add_centred(frame);
-                }
-                for element in
-                    (background_count..element_count).filter(|element| include_element(*element))
-                {
-                    self.add_element(element, step, &vars, clock)?;
-                }
-            }
+        };
+        let frame = match frame_index {
+            Some(index) => Some(self.frame(index)?),
+            None => None,
+        };
+        let element_count = self.theme.elements.len();
+        let background_count =
+            self.theme.elements.partition_point(|element| element.kind == ElementKind::Background);
+        for element in (0..background_count).filter(|element| include_element(*element)) {
+            self.add_element(element, step, &vars, clock)?;
         }
-        Ok(self.layout_pool.acquire(&self.placed_sprites))
+        for image in [picture, frame].into_iter().flatten() {
+            self.add_centred(image);
+        }
+        for element in (background_count..element_count).filter(|element| include_element(*element))
+        {
+            self.add_element(element, step, &vars, clock)?;
+        }
+        let brightness = (vars.motion.brightness.to_f32() * f32::from(FULL_BRIGHTNESS)).round();
+        Ok(self.layout_pool.acquire(&self.placed_sprites, brightness as u8))
     }
 
     fn add_centred(&mut self, cached: CachedSprite) {
@@ -88,51 +92,50 @@ impl Renderer {
         }
         let first = self.placed_sprites.len();
         let mut second_eye_offset = self.viewport.second_eye_offset;
+        let progress = self.theme.elements[element].progress_source.progress(vars);
         match self.theme.elements[element].content {
+            ElementContent::Images(_, Placement::At { gauge: Some(_), .. }) if progress <= 0.0 => {}
             ElementContent::Images(ref images, placement) => {
                 let Some(&image) = images.get(step as usize % images.len().max(1)) else {
                     return Ok(());
                 };
                 let cached = self.layer(image, placement)?;
-                if let Some(placed) = self.place_layer(cached, placement, vars.percent) {
-                    self.placed_sprites.push(placed);
-                }
+                self.placed_sprites.push(self.place_layer(cached, placement, progress));
                 if placement == Placement::Cover && second_eye_offset.is_some() {
                     second_eye_offset = Some(cached.size.width as i32);
                 }
             }
-            ElementContent::Text(_) => self.add_text(element, vars, clock)?,
+            ElementContent::Text(_) => self.add_text(element, progress, vars, clock)?,
         }
         self.add_second_eye(first, second_eye_offset);
         Ok(())
     }
 
-    /// Positions the image of a `background:`, `layer:` or `gauge:` line. Returns `None` for a gauge at 0 %.
+    /// Positions the image of a `background:`, `layer:` or `gauge:` line.
     fn place_layer(
         &self,
         cached: CachedSprite,
         placement: Placement,
-        level: Level,
-    ) -> Option<PlacedSprite> {
+        progress: f32,
+    ) -> PlacedSprite {
         let place_at = |rect| PlacedSprite::new(cached.sprite, rect, cached.dithering());
         let Placement::At { x, y, gauge } = placement else {
-            return Some(place_at(Rect::from_size(cached.size)));
+            return place_at(Rect::from_size(cached.size));
         };
-        let rect = self.viewport.anchor(x.scaled(self.scale), y.scaled(self.scale), cached.size);
-        let unmasked = place_at(rect);
-        match (gauge, level) {
-            (None, _) | (_, Level::FULL) => Some(unmasked),
-            (_, Level::EMPTY) => None,
-            (Some(direction), _) => Some(PlacedSprite {
-                mask: Some(GaugeMask::new(direction, level, cached.size)),
-                ..unmasked
-            }),
+        let [x, y] = [x, y].map(|position| position.scaled(self.scale));
+        let mut placed = place_at(self.viewport.place(x, y, progress, cached.size));
+        if let Some(direction) = gauge
+            && progress < 1.0
+        {
+            placed.mask = Some(GaugeMask::new(direction, progress, cached.size));
         }
+        placed
     }
 
     fn add_text(
         &mut self,
         element: usize,
+        progress: f32,
         vars: &ThemeVars,
         clock: &dyn Clock,
     ) -> Result<(), Diagnostic> {
@@ -147,6 +150,7 @@ impl Renderer {
         label
             .lay_out(
                 &self.text_buffer,
+                progress,
                 self.viewport,
                 &mut self.theme.store,
                 &mut self.placed_sprites,

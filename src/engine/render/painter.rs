@@ -9,7 +9,7 @@ use super::{
     damage::{for_each_changed, for_each_visible},
     dirty_grid::{CELL, CellAction, DirtyGrid},
     dither::Dither,
-    layout::{BufferContents, Dithering, Layout, PlacedSprite},
+    layout::{BufferContents, Dithering, FULL_BRIGHTNESS, Layout, SpriteStack},
     renderer::Renderer,
 };
 use crate::engine::geometry::Rect;
@@ -29,12 +29,12 @@ impl Painter {
         canvas: &mut Canvas,
     ) -> Rect {
         let old_contents = std::mem::replace(canvas.contents, layout.into());
-        let old = old_contents.sprites(renderer.id());
+        let old = old_contents.stack(renderer.id());
         if old.is_none() {
             canvas.clear();
         }
-        let new = layout.map_or(&[][..], Layout::sprites);
-        self.mark_dirty_cells(renderer, old.unwrap_or_default(), new, canvas);
+        let new = SpriteStack::of(layout);
+        self.mark_dirty_cells(renderer, old.unwrap_or(SpriteStack::BLACK), new, canvas);
 
         let mut blitter = Blitter::new(renderer, new, canvas);
         let written = self.grid.drain(|cells, action| match action {
@@ -47,11 +47,11 @@ impl Painter {
     fn mark_dirty_cells(
         &mut self,
         renderer: &Renderer,
-        old: &[PlacedSprite],
-        new: &[PlacedSprite],
+        old: SpriteStack,
+        new: SpriteStack,
         canvas: &Canvas,
     ) {
-        let Some(bottom) = new.first().or(old.first()) else { return };
+        let Some(bottom) = new.sprites.first().or(old.sprites.first()) else { return };
         let store = &renderer.theme().store;
         self.grid.align(
             canvas.size(),
@@ -65,10 +65,13 @@ impl Painter {
             && Dither::for_format(canvas.format()).is_some();
         let is_fully_opaque =
             store.sprite(bottom.sprite).colour_format.is_opaque() && bottom.mask.is_none();
-        let can_copy = !new.is_empty() && is_fully_opaque && !is_dithered;
+        let can_copy = !new.sprites.is_empty()
+            && is_fully_opaque
+            && !is_dithered
+            && new.brightness == FULL_BRIGHTNESS;
         let copy_area = if can_copy { renderer.to_panel(bottom.rect) } else { Rect::EMPTY };
         self.grid.mark_compose_outside(copy_area);
-        for (depth, placed) in new.iter().enumerate().skip(1) {
+        for (depth, placed) in new.sprites.iter().enumerate().skip(1) {
             if self.grid.may_be_dirty(renderer.to_panel(placed.rect)) {
                 for_each_visible(placed, depth, store, &mut |rect| {
                     self.grid.mark_compose(renderer.to_panel(rect))
@@ -81,8 +84,8 @@ impl Painter {
 /// Returns the bounding box of the panel's pixels that change when `new` replaces `old`.
 pub fn damage_rect(renderer: &Renderer, old: &BufferContents, new: Option<&Layout>) -> Rect {
     let panel = Rect::from_size(renderer.panel_size());
-    let Some(old) = old.sprites(renderer.id()) else { return panel };
-    let new = new.map_or(&[][..], Layout::sprites);
+    let Some(old) = old.stack(renderer.id()) else { return panel };
+    let new = SpriteStack::of(new);
     let mut changed = Rect::EMPTY;
     for_each_changed(old, new, &renderer.theme().store, &mut |rect| changed = changed.union(rect));
     renderer.to_panel(changed).intersection(panel)

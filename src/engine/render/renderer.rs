@@ -78,7 +78,7 @@ impl Renderer {
             sprite_cache: SpriteCache::default(),
             labels: Vec::new(),
             layout_pool: LayoutPool::new(0),
-            placed_sprites: Vec::new(),
+            placed_sprites: Vec::with_capacity(LayoutPool::LIST_CAPACITY),
             text_buffer: String::new(),
         }
     }
@@ -255,7 +255,7 @@ impl Renderer {
             Some(font) => font,
             None => load_font(&text.font.fallback()).ok()?,
         };
-        let [x, y] = [text.style.x, text.style.y].map(|anchor| anchor.scaled(self.scale));
+        let [x, y] = [text.style.x, text.style.y].map(|position| position.scaled(self.scale));
         let style = TextStyle { x, y, ..text.style };
         Some(TextLabel::new(style, font, element.kind.is_clock_or_percentage()))
     }

@@ -3,7 +3,7 @@
 //! Apart from the border, everything lies inside the largest circle on the screen, so it fits a round watch.
 
 use super::{
-    layout::{Dithering, Layout, PlacedSprite},
+    layout::{Dithering, FULL_BRIGHTNESS, Layout, PlacedSprite},
     renderer::Renderer,
     text_label::TextLabel,
 };
@@ -11,10 +11,7 @@ use crate::engine::{
     diagnostic::Problem,
     geometry::Size,
     image::{ColourFormat, OPAQUE, Rgb, font::Font, glyph::Spacing},
-    theme::{
-        builtin_font,
-        spec::{Anchor, TextStyle},
-    },
+    theme::{builtin_font, position::Anchor, spec::TextStyle},
 };
 
 const WHITE: Rgb = [255; 3];
@@ -39,7 +36,7 @@ impl Renderer {
             self.add_patches(0.25 * height, unit)?;
             self.add_second_eye(0, self.viewport.second_eye_offset);
         }
-        Ok(self.layout_pool.acquire(&self.placed_sprites))
+        Ok(self.layout_pool.acquire(&self.placed_sprites, FULL_BRIGHTNESS))
     }
 
     fn add_border(&mut self) -> Result<(), Problem> {
@@ -105,8 +102,8 @@ impl Renderer {
         text: &str,
         [x, y]: [Anchor; 2],
     ) -> Result<(), Problem> {
-        label.style = TextStyle { x, y, ..label.style };
-        label.lay_out(text, self.viewport, &mut self.theme.store, &mut self.placed_sprites)
+        label.style = TextStyle { x: x.into(), y: y.into(), ..label.style };
+        label.lay_out(text, 0.0, self.viewport, &mut self.theme.store, &mut self.placed_sprites)
     }
 
     /// `is_inside` gets a pixel's position as fractions of `size`, from -0.5 to 0.5.
@@ -144,7 +141,7 @@ fn pixels(width: f64, height: f64) -> Size {
 /// Returns a white label that can draw printable ASCII.
 fn label(line_height: f64) -> Result<TextLabel, Problem> {
     let glyphs = builtin_font::load(&Vec::from_iter(' '..='~'))?;
-    let style = TextStyle { x: CENTRE, y: CENTRE, colour: WHITE, alpha: OPAQUE };
+    let style = TextStyle { x: CENTRE.into(), y: CENTRE.into(), colour: WHITE, alpha: OPAQUE };
     Ok(TextLabel::new(style, Font::outline(glyphs, line_height, Spacing::Proportional), false))
 }
 

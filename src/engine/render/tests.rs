@@ -1,15 +1,17 @@
 //! Tests that redrawing only the damaged areas gives the same pixels as a simple, full redraw.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 
 use super::{
     dither::Dither,
     gauge_mask::GaugeMask,
-    layout::{Dithering, LayoutPool, PlacedSprite},
+    layout::{Dithering, FULL_BRIGHTNESS, LayoutPool, PlacedSprite, SpriteStack},
     *,
 };
 use crate::engine::{
-    charger::{BatteryState, Level, Scene, SpecialPicture, Speed, ThemeVars},
+    charger::{BatteryState, Fraction, Level, Motion, Scene, SpecialPicture, Speed, ThemeVars},
     geometry::{Rect, Size},
     image::{
         BLACK, ColourFormat, Rgb,
@@ -38,13 +40,13 @@ fn stored_pixel(store: &TileStore, placed: &PlacedSprite, x: usize, y: usize) ->
 /// Computes one pixel of the screen by blending every sprite that covers it.
 fn expected_pixel(
     store: &TileStore,
-    sprites: &[PlacedSprite],
+    stack: SpriteStack,
     dither: Option<Dither>,
     (x, y): (i32, i32),
 ) -> Rgb {
     let mut pixel = BLACK;
     let mut is_dithered = false;
-    for placed in sprites {
+    for placed in stack.sprites {
         let Rect { left, top, right, bottom } = placed.rect;
         if (left..right).contains(&x) && (top..bottom).contains(&y) {
             let top_pixel = stored_pixel(store, placed, (x - left) as usize, (y - top) as usize);
@@ -60,6 +62,8 @@ fn expected_pixel(
             }
         }
     }
+    let pixel =
+        pixel.map(|value| ((u32::from(value) * u32::from(stack.brightness) + 127) / 255) as u8);
     match dither {
         Some(dither) if is_dithered => dither.apply(pixel, x, y),
         _ => pixel,
@@ -67,7 +71,7 @@ fn expected_pixel(
 }
 
 /// Returns the expected pixels of the whole panel, in row-major order.
-fn full_redraw(renderer: &Renderer, sprites: &[PlacedSprite], format: PixelFormat) -> Vec<Rgb> {
+fn full_redraw(renderer: &Renderer, stack: SpriteStack, format: PixelFormat) -> Vec<Rgb> {
     let (width, height) = (renderer.panel_size().width as i32, renderer.panel_size().height as i32);
     let to_screen = |(x, y)| match renderer.rotation() {
         Rotation::Deg0 => (x, y),
@@ -78,7 +82,7 @@ fn full_redraw(renderer: &Renderer, sprites: &[PlacedSprite], format: PixelForma
     let points = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(to_screen);
     let store = &renderer.theme().store;
     let dither = Dither::for_format(format);
-    points.map(|point| expected_pixel(store, sprites, dither, point)).collect()
+    points.map(|point| expected_pixel(store, stack, dither, point)).collect()
 }
 
 fn pack_pixels(format: PixelFormat, pixels: &[Rgb]) -> Vec<u8> {
@@ -120,7 +124,7 @@ impl FakeDisplay {
     /// Paints `layout` into the next buffer, and checks the pixels, the written area and the damage.
     fn paint_and_check(&mut self, renderer: &Renderer, layout: Option<&Layout>, case: &str) {
         let Self { panel, format, stride, .. } = *self;
-        let expected = full_redraw(renderer, layout.map_or(&[], Layout::sprites), format);
+        let expected = full_redraw(renderer, SpriteStack::of(layout), format);
         self.buffers.rotate_left(1);
         let (bytes, contents) = &mut self.buffers[0];
         let before = bytes.clone();
@@ -159,6 +163,13 @@ impl FakeDisplay {
     }
 }
 
+/// Each value is settled half of the time, so that the end of a rise or a fade is tested too.
+fn random_motion(rng: &mut Rng) -> Motion {
+    let mut fraction =
+        || Fraction::of(Duration::from_millis(rng.u64(..2000)), Duration::from_secs(1));
+    Motion { rise: fraction(), brightness: fraction(), hold: fraction(), is_held: rng.bool() }
+}
+
 fn random_vars(rng: &mut Rng) -> ThemeVars {
     ThemeVars {
         state: rng.choice(BatteryState::ALL).unwrap(),
@@ -193,10 +204,11 @@ fn redrawing_only_the_damage_equals_a_full_redraw() {
             if rng.u8(..3) == 0 {
                 vars = random_vars(rng);
             }
+            vars.motion = random_motion(rng);
             let index = rng.usize(..=renderer.theme().frames.len()).checked_sub(1);
             let scene = match rng.u8(..40) {
                 0..4 => None,
-                4 => Some(Scene::Special(SpecialPicture::Low)),
+                4 | 5 => Some(Scene::Special(SpecialPicture::Low, vars)),
                 _ => Some(Scene::Frame { index, step, vars }),
             };
             let layout = scene.map(|scene| renderer.layout(scene, &clock).unwrap());
@@ -237,8 +249,9 @@ fn overlapping_sprites_are_drawn_correctly_when_added_removed_or_moved() {
             let placed = &mut stack[rng.usize(..4)];
             placed.sprite = *rng.choice(&sprites).unwrap();
             placed.rect = Rect::at(placed.rect.left, placed.rect.top, sprite_size(placed.sprite));
-            let level = Level::clamped(rng.i64(1..100));
-            let mask = GaugeMask::new(rng.choice(DIRECTIONS).unwrap(), level, placed.rect.size());
+            let fraction = f32::from(rng.u8(1..100)) / 100.0;
+            let mask =
+                GaugeMask::new(rng.choice(DIRECTIONS).unwrap(), fraction, placed.rect.size());
             match rng.u8(..8) {
                 0..3 => {
                     placed.rect = Rect::at(rng.i32(-30..60), rng.i32(-30..60), placed.rect.size())
@@ -250,7 +263,7 @@ fn overlapping_sprites_are_drawn_correctly_when_added_removed_or_moved() {
                 }
                 _ => {}
             }
-            let layout = layout_pool.acquire(&stack[..rng.usize(..9).min(4)]);
+            let layout = layout_pool.acquire(&stack[..rng.usize(..9).min(4)], FULL_BRIGHTNESS);
             display.paint_and_check(&renderer, Some(&layout), &format!("seed {seed}, step {step}"));
         }
     }
@@ -270,7 +283,7 @@ fn a_run_longer_than_max_run_tiles_is_drawn_completely() {
             let mut renderer = Renderer::without_screen(theme, ViewportSettings::default());
             renderer.set_screen(panel, rotation);
             let placed = PlacedSprite::new(sprite, Rect::from_size(size), Dithering::Never);
-            let layout = LayoutPool::new(renderer.id()).acquire(&[placed]);
+            let layout = LayoutPool::new(renderer.id()).acquire(&[placed], FULL_BRIGHTNESS);
             FakeDisplay::new(panel, rng).paint_and_check(
                 &renderer,
                 Some(&layout),

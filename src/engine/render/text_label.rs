@@ -8,7 +8,7 @@ use crate::engine::{
     diagnostic::Problem,
     geometry::{Rect, Size},
     image::{ColourFormat, font::Font, tile_store::TileStore},
-    theme::spec::{Anchor, TextStyle},
+    theme::{position::Anchor, spec::TextStyle},
 };
 
 #[derive(Debug)]
@@ -44,12 +44,14 @@ impl TextLabel {
     }
 
     /// Returns the rectangle of `text` in screen coordinates. It may extend past the screen's edges.
-    pub fn rect(&self, text: &str, viewport: Viewport) -> Rect {
+    pub fn rect(&self, text: &str, progress: f32, viewport: Viewport) -> Rect {
         let size = self.size(text);
         let TextStyle { x, y, .. } = self.style;
         if !self.is_android_field {
-            return viewport.anchor(x, y, size);
+            return viewport.place(x, y, progress, size);
         }
+        let x = x.anchor_at(progress, size.width, viewport.size().width);
+        let y = y.anchor_at(progress, size.height, viewport.size().height);
         // As in Android's charger, `split_offset` does not move text that is anchored to the right edge.
         let cancelled_offset = if matches!(x, Anchor::End(_)) { viewport.offset } else { 0 };
         let left = android_position(x, size.width, viewport.size().width, cancelled_offset);
@@ -61,12 +63,13 @@ impl TextLabel {
     pub(super) fn lay_out(
         &mut self,
         text: &str,
+        progress: f32,
         viewport: Viewport,
         store: &mut TileStore,
         sprites: &mut Vec<PlacedSprite>,
     ) -> Result<(), Problem> {
         self.add_glyphs(text.chars(), store)?;
-        let text_rect = self.rect(text, viewport);
+        let text_rect = self.rect(text, progress, viewport);
         let mut pen_x = 0.0_f32;
         for (character, advance) in self.advances(text) {
             let left = text_rect.left + pen_x.round() as i32;

@@ -2,7 +2,7 @@
 
 use crate::engine::{
     geometry::{Rect, Size},
-    theme::spec::Anchor,
+    theme::position::{Anchor, Position},
 };
 
 /// The device's settings that determine the viewport. They do not depend on the screen's size.
@@ -63,6 +63,13 @@ impl Viewport {
         let left = x.start(size.width, self.size().width);
         let top = y.start(size.height, self.size().height);
         self.to_screen(Rect::at(left, top, size))
+    }
+
+    /// Like [`Self::anchor`], for an object that is `progress` (0 to 1) of the way through its ranges.
+    pub fn place(self, x: Position, y: Position, progress: f32, size: Size) -> Rect {
+        let x = x.anchor_at(progress, size.width, self.size().width);
+        let y = y.anchor_at(progress, size.height, self.size().height);
+        self.anchor(x, y, size)
     }
 
     /// Returns the size that a background must cover: the whole screen, or one half of a split screen.

@@ -4,14 +4,14 @@ use std::{ops::RangeInclusive, time::Duration};
 
 use super::{
     condition_parser,
+    position::{Anchor, Position},
     spec::{
-        Anchor, Direction, FileRef, FontSpec, FrameSource, ImageSource, Placement, TextLine,
-        TextStyle,
+        Direction, FileRef, FontSpec, FrameSource, ImageSource, Placement, TextLine, TextStyle,
     },
     text_template::Template,
 };
 use crate::engine::{
-    charger::{Condition, Frame},
+    charger::{Condition, Ease, Frame},
     diagnostic::{Diagnostic, Diagnostics, Location, Problem, Severity, excerpt, suggest},
     image::{Rgb, font::MAX_FONT_PIXELS, limits::FPS_RANGE},
     lexer::{self, Token},
@@ -183,6 +183,12 @@ impl<'a> ArgumentParser<'a> {
         Err(self.syntax_error(message, &location))
     }
 
+    pub fn parse_ease(&mut self) -> Result<Ease, Diagnostic> {
+        let rise = Duration::from_millis(self.parse_unsigned("RISE_MS")?.into());
+        let fade = Duration::from_millis(self.parse_unsigned("FADE_MS")?.into());
+        Ok(Ease { rise, fade })
+    }
+
     pub fn parse_background(&mut self) -> Result<ImageSource, Diagnostic> {
         let is_number = |offset| self.peek(offset).is_some_and(|text| text.parse::<i32>().is_ok());
         if is_number(0) && is_number(1) {
@@ -193,8 +199,8 @@ impl<'a> ArgumentParser<'a> {
     }
 
     pub fn parse_layer(&mut self, is_gauge: bool) -> Result<(ImageSource, Placement), Diagnostic> {
-        let x = self.parse_anchor("X")?;
-        let y = self.parse_anchor("Y")?;
+        let x = self.parse_position("X")?;
+        let y = self.parse_position("Y")?;
         let source = ImageSource::Pattern(self.parse_pattern("NAME")?);
         let gauge = if is_gauge { Some(self.parse_direction()?) } else { None };
         Ok((source, Placement::At { x, y, gauge }))
@@ -219,8 +225,8 @@ impl<'a> ArgumentParser<'a> {
         fixed_template: Option<Template>,
     ) -> Result<Box<TextLine>, Diagnostic> {
         let style = TextStyle {
-            x: self.parse_anchor("X")?,
-            y: self.parse_anchor("Y")?,
+            x: self.parse_position("X")?,
+            y: self.parse_position("Y")?,
             colour: self.parse_colour()?,
             alpha: self.parse_channel("the opacity A")?,
         };
@@ -251,27 +257,18 @@ impl<'a> ArgumentParser<'a> {
         self.parse_up_to(255, label).map(|value| value as u8)
     }
 
-    fn parse_anchor(&mut self, label: &str) -> Result<Anchor, Diagnostic> {
+    fn parse_position(&mut self, label: &str) -> Result<Position, Diagnostic> {
         let (token, location) = self.next_token(label)?;
         let text = token.normalized();
-        let anchor = match text.strip_prefix('c') {
-            Some("") => Some(Anchor::Centre(0)),
-            Some(offset) if offset.starts_with(['+', '-']) => {
-                offset.parse().ok().map(Anchor::Centre)
-            }
-            Some(_) => None,
-            None => match text.parse::<i32>() {
-                Ok(ANDROID_CENTRE) => Some(Anchor::Centre(0)),
-                Ok(number @ 0..) => Some(Anchor::Start(number.unsigned_abs())),
-                Ok(negative) => Some(Anchor::End(negative.unsigned_abs())),
-                Err(_) => None,
-            },
-        };
-        anchor.ok_or_else(|| {
-            let quoted = excerpt(token.text);
-            let message = format!("{label} must be a number, `c`, `c+N` or `c-N`, not `{quoted}`");
-            self.syntax_error(message, &location)
-        })
+        let (from, to) = text.split_once("..").unwrap_or((&text, &text));
+        if let (Some(from), Some(to)) = (parse_anchor(from), parse_anchor(to)) {
+            return Ok(Position { from, to });
+        }
+        let message = format!(
+            "{label} must be a number, `c`, `c+N` or `c-N`, or a range such as `c+40..c`, not `{}`",
+            excerpt(token.text)
+        );
+        Err(self.syntax_error(message, &location))
     }
 
     fn parse_font(&mut self) -> Result<FontSpec, Diagnostic> {
@@ -300,6 +297,14 @@ impl<'a> ArgumentParser<'a> {
         }
         let name = FileRef { name: font_name.replace('\\', "/"), location };
         Ok(FontSpec::Outline { name, pixels })
+    }
+
+    /// Returns the name and the value of the next token without consuming it, if it is an unquoted option
+    /// such as `width=900`. The name is in lower case.
+    pub fn peek_option(&self) -> Option<(String, &'a str)> {
+        let token = self.tokens.as_slice().first().filter(|token| !token.is_quoted)?;
+        let (name, value) = token.text.split_once(['=', '＝'])?;
+        Some((lexer::normalized(name), value))
     }
 
     fn is_at_condition(&self) -> bool {
@@ -363,6 +368,19 @@ impl<'a> ArgumentParser<'a> {
                 Problem::new(message, help),
             );
         }
+    }
+}
+
+fn parse_anchor(text: &str) -> Option<Anchor> {
+    match text.strip_prefix('c') {
+        Some("") => Some(Anchor::Centre(0)),
+        Some(offset) if offset.starts_with(['+', '-']) => offset.parse().ok().map(Anchor::Centre),
+        Some(_) => None,
+        None => Some(match text.parse::<i32>().ok()? {
+            ANDROID_CENTRE => Anchor::Centre(0),
+            number @ 0.. => Anchor::Start(number.unsigned_abs()),
+            negative => Anchor::End(negative.unsigned_abs()),
+        }),
     }
 }
 

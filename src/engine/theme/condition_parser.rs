@@ -1,15 +1,18 @@
 //! Parses one term of an `if` condition in `animation.txt`, such as `!cold|0-15`.
 
 use crate::engine::{
-    charger::{Alternative, BatteryState, Language, Level, Predicate, Speed, Term},
+    charger::{Alternative, BatteryState, Language, Level, Predicate, SpecialPicture, Speed, Term},
     diagnostic::{Problem, closest_match, excerpt},
 };
 
-/// The keywords that a term may use in addition to the names of the battery states.
-const OTHER_KEYWORDS: [(&str, Predicate); 3] = [
+/// The keywords that a term may use in addition to the names of the battery states and special screens.
+const OTHER_KEYWORDS: [(&str, Predicate); 6] = [
     ("slow", Predicate::Speed(Speed::Slow)),
     ("fast", Predicate::Speed(Speed::Fast)),
     ("can-boot", Predicate::CanBoot),
+    ("at-limit", Predicate::AtLimit),
+    ("intro", Predicate::Intro),
+    ("held", Predicate::Held),
 ];
 
 /// `token` must already be in lower case.
@@ -41,8 +44,9 @@ fn parse_predicate(text: &str) -> Result<Predicate, Problem> {
             .ok_or_else(|| Problem::new(format!("`{quoted}` is not a range of levels"), help));
     }
     let states = BatteryState::ALL.map(|state| (state.name(), Predicate::State(state)));
+    let screens = SpecialPicture::ALL.map(|picture| (picture.term(), Predicate::Special(picture)));
     let mut keywords = Vec::new();
-    for (keyword, predicate) in states.into_iter().chain(OTHER_KEYWORDS) {
+    for (keyword, predicate) in states.into_iter().chain(OTHER_KEYWORDS).chain(screens) {
         if keyword == text {
             return Ok(predicate);
         }

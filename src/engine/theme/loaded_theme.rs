@@ -6,7 +6,7 @@ use super::{
     spec::{Element, ElementContent, ElementKind, FontSpec, Placement},
 };
 use crate::engine::{
-    charger::{Playlist, SpecialPicture, ThemeVars},
+    charger::{Playlist, Predicate, SpecialPicture, ThemeVars},
     diagnostic::{Diagnostic, Problem, Severity},
     geometry::Size,
     image::{
@@ -139,6 +139,13 @@ impl Theme {
         let replaces_element =
             |other: &Element<_>| other.kind == element.kind && other.condition.matches(vars);
         !(element.kind.is_clock_or_percentage() && later.iter().any(replaces_element))
+    }
+
+    /// Returns true if any line names the term of this special screen.
+    pub fn has_lines_for(&self, picture: SpecialPicture) -> bool {
+        let frames = self.playlist.frames.iter().map(|frame| &frame.condition);
+        let mut conditions = frames.chain(self.elements.iter().map(|element| &element.condition));
+        conditions.any(|condition| condition.names(&Predicate::Special(picture)))
     }
 
     /// Loads `font`, with only the glyphs that `element`, a line of text in the theme, can show.

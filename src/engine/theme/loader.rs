@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, time::Duration};
 use super::{
     file_lookup::{ThemeSource, file_diagnostic},
     loaded_theme::{FrameImage, FrameSequence, PngFile, Theme, ThemeImage},
+    position::ProgressSource,
     spec::{
         Element, ElementContent, ElementKind, FileRef, FontSpec, FrameLine, FrameSource,
         ImageSource, ThemeSpec,
@@ -12,7 +13,7 @@ use super::{
     spec_reader::read_spec,
 };
 use crate::engine::{
-    charger::{Frame, Playlist, SpecialPicture},
+    charger::{Frame, Playlist, Predicate, SpecialPicture},
     diagnostic::{Diagnostic, Diagnostics, Location, Problem, Severity},
     image::{
         AlphaMode, PngDecoder, apng, bitmap_font,
@@ -55,6 +56,14 @@ impl Theme {
                 cycles: spec.cycles,
                 first_frame_repeats: spec.first_frame_repeats,
                 is_layered: spec.is_layered(),
+                ease: spec.ease,
+                has_conditions: spec.conditions().any(|(condition, _)| !condition.is_empty()),
+                has_intro: spec.uses(&Predicate::Intro),
+                uses_held: spec.uses(&Predicate::Held),
+                uses_hold_progress: spec
+                    .elements
+                    .iter()
+                    .any(|element| element.progress_source == ProgressSource::Hold),
                 ..Playlist::default()
             },
             fit: spec.fit,
@@ -226,6 +235,7 @@ impl Loader<'_> {
         self.theme.elements.push(Element {
             kind,
             content,
+            progress_source: element.progress_source,
             condition: element.condition.clone(),
             location: element.location.clone(),
         });

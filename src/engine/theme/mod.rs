@@ -7,10 +7,12 @@ mod condition_parser;
 pub mod density;
 mod discovery;
 pub mod file_lookup;
+mod line_options;
 mod loaded_theme;
 pub mod loader;
 mod missing_file_hints;
 pub mod parser;
+pub mod position;
 pub mod spec;
 mod spec_reader;
 #[cfg(test)]

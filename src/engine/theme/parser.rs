@@ -4,6 +4,8 @@ use std::{num::NonZeroU32, path::Path, time::Duration};
 
 use super::{
     argument_parser::ArgumentParser,
+    line_options,
+    position::ProgressSource,
     spec::{
         Element, ElementContent, ElementKind, FileRef, FrameLine, FrameSource, Placement, ThemeSpec,
     },
@@ -19,7 +21,7 @@ use crate::engine::{
 
 /// Each entry has a keyword, the syntax of its arguments, and whether a later line with this keyword
 /// replaces an earlier one.
-const KEYWORDS: [(&str, &str, bool); 14] = [
+const KEYWORDS: [(&str, &str, bool); 15] = [
     ("animation", "CYCLES FIRST_FRAME_REPEATS NAME", true),
     ("frame", "MS MIN_LEVEL MAX_LEVEL [NAME]", false),
     ("frames", "MS MIN_LEVEL MAX_LEVEL PATTERN", false),
@@ -34,6 +36,7 @@ const KEYWORDS: [(&str, &str, bool); 14] = [
     ("hot", "NAME", true),
     ("shutdown", "NAME", true),
     ("fit", "PERCENT", true),
+    ("ease", "RISE_MS FADE_MS", true),
 ];
 const MAX_ELEMENTS: usize = 256;
 
@@ -112,6 +115,7 @@ impl Parser<'_> {
             }
             "frame" | "frames" => add_frame(&mut args, &mut spec.frames)?,
             "fit" => spec.fit = Some(args.parse_fit()?),
+            "ease" => spec.ease = args.parse_ease()?,
             _ => match SpecialPicture::ALL.into_iter().find(|picture| picture.name() == keyword) {
                 Some(picture) => {
                     let (token, location) = args.next_token("NAME")?;
@@ -182,7 +186,7 @@ fn add_frame(args: &mut ArgumentParser, frames: &mut Vec<FrameLine>) -> Result<(
 }
 
 fn add_element(args: &mut ArgumentParser, elements: &mut Vec<Element>) -> Result<(), Diagnostic> {
-    let (kind, content) = match args.keyword {
+    let (kind, mut content) = match args.keyword {
         "background" => {
             let source = args.parse_background()?;
             (ElementKind::Background, ElementContent::Images(source, Placement::Cover))
@@ -201,6 +205,11 @@ fn add_element(args: &mut ArgumentParser, elements: &mut Vec<Element>) -> Result
             (ElementKind::Overlay, ElementContent::Images(source, placement))
         }
     };
+    let progress_source = if kind == ElementKind::Overlay {
+        line_options::parse(args, &mut content)?
+    } else {
+        ProgressSource::Level
+    };
     let condition = if kind.is_clock_or_percentage() {
         args.parse_lenient_condition()
     } else {
@@ -217,7 +226,8 @@ fn add_element(args: &mut ArgumentParser, elements: &mut Vec<Element>) -> Result
         }
     }
     let index = elements.partition_point(|earlier| earlier.kind <= kind);
-    elements.insert(index, Element { kind, content, condition, location: args.location.clone() });
+    let location = args.location.clone();
+    elements.insert(index, Element { kind, content, progress_source, condition, location });
     if elements.len() > MAX_ELEMENTS {
         let message = format!("there are more layers and texts than the limit of {MAX_ELEMENTS}");
         let problem = Problem::new(message, "merge some of them into one image");

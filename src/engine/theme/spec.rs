@@ -2,9 +2,12 @@
 
 use std::num::NonZeroU32;
 
-use super::text_template::Template;
+use super::{
+    position::{Position, ProgressSource},
+    text_template::Template,
+};
 use crate::engine::{
-    charger::{Condition, Frame, SpecialPicture},
+    charger::{Condition, Ease, Frame, Predicate, SpecialPicture},
     diagnostic::Location,
     image::Rgb,
     paths::has_extension,
@@ -30,43 +33,6 @@ impl FileRef {
     }
 }
 
-/// The position of a text or a layer along one axis of the screen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Anchor {
-    /// The text or layer is centred, and then moved right or down by this many pixels.
-    Centre(i32),
-    /// The gap in pixels between the text or layer and the screen's left or top edge.
-    Start(u32),
-    /// The gap in pixels between the text or layer and the screen's right or bottom edge.
-    End(u32),
-}
-
-impl Anchor {
-    /// Positions are clamped to this. It is outside any screen, but adding to it cannot overflow an `i32`.
-    const MAX_OFFSET: i64 = 100_000_000;
-
-    pub fn scaled(self, factor: f64) -> Self {
-        match self {
-            Self::Centre(offset) => Self::Centre((f64::from(offset) * factor).round() as i32),
-            Self::Start(gap) => Self::Start((f64::from(gap) * factor).round() as u32),
-            // An export writes this gap to `animation.txt` as a negative number, so it must not be 0.
-            Self::End(gap) => Self::End(((f64::from(gap) * factor).round() as u32).max(1)),
-        }
-    }
-
-    /// Returns the left or top coordinate of a text or layer that is `length` pixels long, on an axis that is
-    /// `available` pixels long.
-    pub fn start(self, length: u32, available: u32) -> i32 {
-        let free_space = i64::from(available) - i64::from(length);
-        let start = match self {
-            Self::Centre(offset) => free_space / 2 + i64::from(offset),
-            Self::Start(gap) => gap.into(),
-            Self::End(gap) => free_space - i64::from(gap),
-        };
-        start.clamp(-Self::MAX_OFFSET, Self::MAX_OFFSET) as i32
-    }
-}
-
 /// The direction in which a `gauge:` image fills as the battery level rises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -80,8 +46,8 @@ pub enum Direction {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextStyle {
-    pub x: Anchor,
-    pub y: Anchor,
+    pub x: Position,
+    pub y: Position,
     pub colour: [u8; 3],
     pub alpha: u8,
 }
@@ -121,6 +87,7 @@ impl FontSpec {
 pub struct Element<Source = ImageSource> {
     pub kind: ElementKind,
     pub content: ElementContent<Source>,
+    pub progress_source: ProgressSource,
     pub condition: Condition,
     pub location: Location,
 }
@@ -160,8 +127,8 @@ pub enum Placement {
     /// The image is scaled to cover the whole screen.
     Cover,
     At {
-        x: Anchor,
-        y: Anchor,
+        x: Position,
+        y: Position,
         gauge: Option<Direction>,
     },
 }
@@ -174,6 +141,17 @@ pub struct TextLine {
 }
 
 impl<Source> Element<Source> {
+    /// Returns true if the element is a gauge, or has a range as its X or Y.
+    pub fn shows_progress(&self) -> bool {
+        match &self.content {
+            ElementContent::Images(_, Placement::Cover) => false,
+            ElementContent::Images(_, Placement::At { x, y, gauge }) => {
+                gauge.is_some() || x.is_range() || y.is_range()
+            }
+            ElementContent::Text(line) => line.style.x.is_range() || line.style.y.is_range(),
+        }
+    }
+
     pub fn text(&self) -> Option<&TextLine> {
         match &self.content {
             ElementContent::Text(line) => Some(line),
@@ -228,9 +206,21 @@ pub struct ThemeSpec {
     pub elements: Vec<Element>,
     /// The size to which a frame's longer side is scaled, as a percentage of the screen's shorter side.
     pub fit: Option<u32>,
+    pub ease: Ease,
 }
 
 impl ThemeSpec {
+    /// Returns the condition of each frame and each element, with the location of its line.
+    pub fn conditions(&self) -> impl Iterator<Item = (&Condition, &Location)> {
+        let frames = self.frames.iter().map(|line| (&line.frame.condition, &line.location));
+        frames.chain(self.elements.iter().map(|element| (&element.condition, &element.location)))
+    }
+
+    /// Returns true if any condition has `predicate`, negated or not.
+    pub fn uses(&self, predicate: &Predicate) -> bool {
+        self.conditions().any(|(condition, _)| condition.predicates().any(|used| used == predicate))
+    }
+
     /// Returns true if the theme has a condition, or draws more than Android's frames, clock and percentage.
     pub fn is_layered(&self) -> bool {
         let has_extended_frame = self
@@ -238,7 +228,9 @@ impl ThemeSpec {
             .iter()
             .any(|line| !line.is_single_frame() || !line.frame.condition.is_empty());
         let is_extended = |element: &Element| {
-            !element.kind.is_clock_or_percentage() || !element.condition.is_empty()
+            !element.kind.is_clock_or_percentage()
+                || !element.condition.is_empty()
+                || element.shows_progress()
         };
         has_extended_frame || self.elements.iter().any(is_extended)
     }

@@ -6,9 +6,10 @@ use fastrand::Rng;
 
 use super::{
     loaded_theme::FrameImage,
+    position::{Anchor, Position, ProgressSource},
     spec::{
-        Anchor, Direction, Element, ElementContent, ElementKind, FontSpec, Placement, TextLine,
-        TextStyle, ThemeSpec,
+        Direction, Element, ElementContent, ElementKind, FontSpec, Placement, TextLine, TextStyle,
+        ThemeSpec,
     },
     text_template::Template,
     *,
@@ -82,6 +83,11 @@ pub fn random_theme(random: &mut Rng) -> Theme {
                 theme.elements.push(Element {
                     kind,
                     content,
+                    progress_source: if random.u8(..4) == 0 {
+                        ProgressSource::Hold
+                    } else {
+                        ProgressSource::Level
+                    },
                     condition,
                     location: Location::file("".as_ref()),
                 });
@@ -96,8 +102,8 @@ fn random_content(
     theme: &mut Theme,
     random: &mut Rng,
 ) -> ElementContent<Vec<usize>> {
-    let x = random_anchor(random);
-    let y = random_anchor(random);
+    let x = random_position(random);
+    let y = random_position(random);
     let [r, g, b, alpha] = random.u32(..).to_le_bytes();
     let template = match kind {
         ElementKind::Clock => Some(Template::clock()),
@@ -155,6 +161,11 @@ pub fn random_strip(
         frame.clone()
     };
     add_strip(store, size, colours, &[next_frame(), next_frame(), next_frame()])
+}
+
+fn random_position(random: &mut Rng) -> Position {
+    let from = random_anchor(random);
+    Position { from, to: if random.u8(..3) == 0 { random_anchor(random) } else { from } }
 }
 
 fn random_anchor(random: &mut Rng) -> Anchor {
@@ -238,7 +249,10 @@ fn spacing_letter_case_and_line_endings_do_not_change_the_spec() {
         let clock = spec.elements[0].text().unwrap();
         assert_eq!(
             (clock.style, &clock.font),
-            (TextStyle { x, y, colour: [1, 2, 3], alpha: 4 }, &FontSpec::Builtin { pixels })
+            (
+                TextStyle { x: x.into(), y: y.into(), colour: [1, 2, 3], alpha: 4 },
+                &FontSpec::Builtin { pixels }
+            )
         );
     }
 }

@@ -45,6 +45,7 @@ impl Placeholder {
     /// Appends the placeholder's value to `out`. Returns `None` if the value is unknown.
     fn write(self, vars: &ThemeVars, time: TimeOfDay, out: &mut String) -> Option<fmt::Result> {
         Some(match self {
+            Self::Level if vars.is_level_unknown => return None,
             Self::Level => write!(out, "{}", vars.percent),
             Self::Time => write!(out, "{time}"),
             Self::ToFull => {

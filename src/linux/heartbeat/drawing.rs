@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::Heartbeat;
 use crate::{
     engine::{
-        charger::{BatteryState, Event, Scene},
+        charger::{BatteryState, Event, Motion, Scene, ThemeVars},
         diagnostic::Diagnostic,
         theme::Theme,
     },
@@ -53,6 +53,7 @@ impl Heartbeat<'_> {
     /// Returns true if there may be more to load, in which case the loop must not wait.
     pub(super) fn preload_frames(&mut self) -> bool {
         let Some(Scene::Frame { vars, .. }) = self.controller.charger.scene() else { return false };
+        let vars = ThemeVars { motion: Motion::default(), ..vars };
         let is_playing =
             vars.state != BatteryState::Unplugged && self.screen.presenter.is_showing_frame();
         if !is_playing || self.preloaded_vars == Some(vars) {

@@ -24,7 +24,10 @@ use super::{
     power_supply::{AttributeSet, JsonFields, SupplyReader, SupplySource, to_json},
     sysfs,
 };
-use crate::host::config::Settings;
+use crate::{
+    engine::charger::{Reading, Scene, ThemeVars},
+    host::config::Settings,
+};
 
 /// How long to wait for a supply. A very slow fuel gauge must still be able to report overheating.
 const SUPPLY_WAIT: Duration = Duration::from_secs(30);
@@ -50,6 +53,7 @@ pub fn run(
             AttributeSet::Required,
         ),
         detector: EventDetector::default(),
+        reading: Reading::default(),
         summary: JsonFields::new(),
         next_read_at: Duration::ZERO,
     };
@@ -78,7 +82,9 @@ pub fn run(
         {
             let shutdown =
                 shutdown.get_or_insert_with(|| Shutdown::new(settings, hardware, power_off_at));
-            shutdown.show(picture, &poller, now);
+            let state = monitor.detector.state.state();
+            let vars = ThemeVars::from_reading(&monitor.reading, state, &settings.policy);
+            shutdown.show(Scene::Special(picture, vars), &poller, now);
             if shutdown.power_off_if_due(reason, monitor.reader.last_reading(), now).is_break() {
                 return Ok(());
             }
@@ -110,6 +116,7 @@ struct Monitor<'a> {
     shutdown_enabled: bool,
     reader: SupplyReader,
     detector: EventDetector,
+    reading: Reading,
     /// The values of the latest reading, which are printed with every event.
     summary: JsonFields,
     next_read_at: Duration,
@@ -132,6 +139,7 @@ impl Monitor<'_> {
         }
         self.summary = summary;
 
+        self.reading = snapshot.reading;
         let poll_interval = if snapshot.reading.is_unplugged() {
             self.settings.poll_interval_unplugged
         } else {

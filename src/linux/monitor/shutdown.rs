@@ -5,7 +5,7 @@ use std::{ops::ControlFlow, time::Duration};
 use crate::{
     engine::{
         backoff::Backoff,
-        charger::{EXIT_BACKOFF, ExitReason, Scene, SpecialPicture, TimelineEvent},
+        charger::{EXIT_BACKOFF, ExitReason, Scene, TimelineEvent},
         render::Renderer,
     },
     host::config::Settings,
@@ -49,9 +49,9 @@ impl<'a> Shutdown<'a> {
         }
     }
 
-    pub fn show(&mut self, picture: SpecialPicture, poller: &Poller, now: Duration) {
+    pub fn show(&mut self, scene: Scene, poller: &Poller, now: Duration) {
         let Some((screen, renderer)) = &mut self.output else { return };
-        if let Err(diagnostic) = screen.show(renderer, Some(Scene::Special(picture)), now) {
+        if let Err(diagnostic) = screen.show(renderer, Some(scene), now) {
             log::warn!("{}", diagnostic.one_line());
         }
         if let Some(fd) = screen.presenter.event_fd() {

@@ -40,7 +40,9 @@ fn steps_play_upwards_from_the_current_level_only_while_charging() {
     assert_eq!(played_greys(&dir, "--level 99", 2), [4, 5]);
     assert_eq!(played_greys(&dir, "--level 100", 2), [5, 5]);
     // For the first 5 s, the battery counts as charging, because a charger may need time to start.
-    assert!(played_greys(&dir, "--level 50 --status not-charging", 9).ends_with(&[5, 3]));
+    // The pause then restarts the three cycles, which show only the current level.
+    let paused = played_greys(&dir, "--level 50 --status not-charging", 20);
+    assert!(paused.starts_with(&[3, 4, 5]) && paused.ends_with(&[3, 3, 3]), "{paused:?}");
 }
 
 #[test]

@@ -162,6 +162,7 @@ fn run_updates_layers_immediately_but_shows_a_pause_after_the_debounce_time() {
     let paused_at_ms: u32 = paused_line.split(' ').next().unwrap().parse().unwrap();
     assert!(paused_at_ms >= 5000);
     wait_for_colour(BLUE);
-    assert_eq!(run.stdout.received().matches("frame").count(), 1);
+    // The change of level has shown no new frame, and the pause has restarted the cycle once.
+    assert_eq!(run.stdout.received().matches("frame").count(), 2);
     run.terminate();
 }
