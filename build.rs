@@ -1,19 +1,11 @@
-//! Generates Rust code that embeds the built-in theme's images and a subset of its font (printable ASCII
-//! and `°`). It also finds the Git commit for `--version`.
-
-#[path = "src/engine/image/kerning.rs"]
-mod kerning;
+//! Generates Rust code that embeds the built-in theme's files. It also finds the Git commit for `--version`.
 
 use std::{env, error::Error, fmt::Write, fs, path::Path, process::Command};
-
-use ab_glyph::{Font, FontRef, Outline, OutlineCurve, Point, Rect};
-use damascene_fonts_roboto::ROBOTO_MEDIUM;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=res");
     let out_dir = env::var("OUT_DIR")?;
     fs::write(Path::new(&out_dir).join("builtin.rs"), generate_file_table()?)?;
-    fs::write(Path::new(&out_dir).join("font.rs"), generate_font_tables()?)?;
     let version = env::var("CARGO_PKG_VERSION")?;
     let commit = find_commit();
     let suffix = commit.as_ref().map(|commit| format!(" ({commit})")).unwrap_or_default();
@@ -62,67 +54,4 @@ fn generate_file_table() -> Result<String, Box<dyn Error>> {
         writeln!(code, "({name:?}, include_bytes!({path})),")?;
     }
     Ok(code + "];\n")
-}
-
-/// Returns the code of the font tables. `src/engine/theme/builtin_font.rs` describes their format.
-fn generate_font_tables() -> Result<String, Box<dyn Error>> {
-    let font = FontRef::try_from_slice(ROBOTO_MEDIUM)?;
-    let characters = Vec::from_iter((' '..='~').chain(['°']));
-    let mut glyphs = String::new();
-    let mut points = Vec::new();
-    for character in &characters {
-        let id = font.glyph_id(*character);
-        let first_point = points.len();
-        let outline =
-            font.outline(id).unwrap_or(Outline { bounds: Rect::default(), curves: Vec::new() });
-        add_points(&outline.curves, &mut points)?;
-        let Rect { min, max } = outline.bounds;
-        let bounds = [min.x, min.y, max.x, max.y].map(|edge| edge as i16);
-        let advance = font.h_advance_unscaled(id) as u16;
-        writeln!(
-            glyphs,
-            "({character:?}, {advance}, {bounds:?}, {first_point}..{}),",
-            points.len()
-        )?;
-    }
-    let pairs = kerning::pairs(&ttf_parser::Face::parse(ROBOTO_MEDIUM, 0)?, &characters);
-    let pairs = Vec::from_iter(
-        pairs.into_iter().map(|(left, right, units)| (left as u8, right as u8, units)),
-    );
-    Ok(format!(
-        "const ASCENT: f32 = {:?};\n\
-         const DESCENT: f32 = {:?};\n\
-         static GLYPHS: &[Glyph] = &[{glyphs}];\n\
-         static POINTS: &[(PointRole, i16, i16)] = &[{}];\n\
-         static KERNING: &[(u8, u8, i16)] = &{pairs:?};\n",
-        font.ascent_unscaled(),
-        font.descent_unscaled(),
-        points.join(","),
-    ))
-}
-
-/// Appends the code for each point of `curves`. Coordinates are doubled, to store half units as integers.
-fn add_points(curves: &[OutlineCurve], points: &mut Vec<String>) -> Result<(), Box<dyn Error>> {
-    let mut add = |role, Point { x, y }| {
-        points.push(format!("(PointRole::{role}, {}, {})", 2.0 * x, 2.0 * y))
-    };
-    let mut previous_end = None;
-    for curve in curves {
-        let (start, control, end) = match *curve {
-            OutlineCurve::Line(start, end) => (start, None, end),
-            OutlineCurve::Quad(start, control, end) => (start, Some(control), end),
-            OutlineCurve::Cubic(..) => {
-                return Err("the built-in font must be TrueType, but has cubic curves".into());
-            }
-        };
-        if previous_end != Some(start) {
-            add("Start", start);
-        }
-        if let Some(control) = control {
-            add("Control", control);
-        }
-        add("End", end);
-        previous_end = Some(end);
-    }
-    Ok(())
 }

@@ -7,11 +7,12 @@ use std::fs;
 
 use offcharge::internals::Player;
 
-const FILES: [&str; 4] = ["animation.txt", "a.png", "b.png", "f.ttf"];
+const FILES: [&str; 5] = ["animation.txt", "a.png", "b.png", "f.ttf", "strings/default.txt"];
 const SEPARATOR: &[u8] = b"\n-- next file --\n";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("strings")).unwrap();
     let mut rest = bytes;
     for name in FILES {
         let separator = rest.windows(SEPARATOR.len()).position(|window| window == SEPARATOR);

@@ -7,7 +7,8 @@ use crate::engine::{
     charger::SpecialPicture,
     diagnostic::Diagnostics,
     image::AlphaMode,
-    theme::{self, Theme, ThemeSource, loader},
+    paths,
+    theme::{self, Theme, ThemeSource, loader, strings::STRINGS_FOLDER},
 };
 
 /// `Ok` holds the theme and its non-fatal diagnostics. `Err` holds the diagnostics if one of them is fatal.
@@ -30,6 +31,12 @@ pub fn referenced_names(source: &ThemeSource, alpha: AlphaMode) -> BTreeSet<Stri
         names.insert(pattern.name.clone());
         let matches = source.expand_pattern(pattern).unwrap_or_default();
         names.extend(matches.into_iter().map(|file_ref| file_ref.name));
+    }
+    if spec.keys().next().is_some() {
+        names.insert(format!("{STRINGS_FOLDER}/default.txt"));
+        for strings in source.strings_files() {
+            names.insert(format!("{STRINGS_FOLDER}/{}", paths::file_name(strings.file.path())));
+        }
     }
     if spec.special_pictures[SpecialPicture::Fail as usize].is_none() {
         names.insert(loader::DEFAULT_FAIL_IMAGE.to_owned());

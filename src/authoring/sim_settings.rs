@@ -6,6 +6,7 @@ use crate::engine::{
     image::AlphaMode,
     render::{FormatOverride, Renderer, Rotation, ViewportSettings},
     supply_settings::SupplySettings,
+    text::SystemFonts,
     theme::Theme,
 };
 
@@ -17,10 +18,12 @@ pub struct SimSettings {
     pub rotation: Rotation,
     pub viewport: ViewportSettings,
     pub pixel_format: FormatOverride,
+    pub system_fonts: SystemFonts,
 }
 
 impl SimSettings {
     pub fn renderer(&self, theme: Theme, panel: Size) -> Renderer {
         Renderer::new(theme, panel, self.rotation, self.viewport)
+            .with_system_fonts(self.system_fonts.clone())
     }
 }

@@ -87,6 +87,17 @@ pub fn parse_description(bytes: &[u8]) -> Result<String> {
     Ok(diagnostics.to_string())
 }
 
+/// Parses `bytes` as a strings file. Returns the diagnostics as text, and a sample of each string.
+pub fn parse_strings(bytes: &[u8]) -> Result<(String, Vec<String>)> {
+    let mut diagnostics = Diagnostics::default();
+    let entries =
+        theme::strings::parse(Path::new("de.txt"), &TextFile::read(bytes)?, &mut diagnostics);
+    Ok((
+        diagnostics.to_string(),
+        entries.iter().map(|entry| entry.template.sample_text()).collect(),
+    ))
+}
+
 /// Parses `bytes` as a script for `simulate`, and returns the diagnostics as text.
 #[cfg(feature = "studio")]
 pub fn parse_script(bytes: &[u8]) -> Result<String> {

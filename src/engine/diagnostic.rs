@@ -88,6 +88,11 @@ impl Location {
         Self { file: file.to_owned(), line: Some(SourceLine { number, column: 1, text }) }
     }
 
+    /// Returns 0 if the location is a whole file.
+    pub fn line_number(&self) -> usize {
+        self.line.as_ref().map_or(0, |line| line.number)
+    }
+
     pub fn column(&self, column: usize) -> Self {
         let line = self.line.clone().map(|line| SourceLine { column, ..line });
         Self { file: self.file.clone(), line }

@@ -58,7 +58,7 @@ pub fn normalized(text: &str) -> String {
 /// Splits `line` at white space outside quotation marks. Starts at byte `start`, and stops at a comment.
 pub fn tokenize(line: &str, start: usize) -> Result<Vec<Token<'_>>, Problem> {
     /// No valid line needs more tokens, and computing the column of each one is slow on a long line.
-    const MAX_TOKENS: usize = 32;
+    const MAX_TOKENS: usize = 40;
     let mut tokens = Vec::new();
     let mut rest = line.get(start..).unwrap_or_default().trim_start_matches(is_blank);
     while let Some(first) = rest.chars().next() {

@@ -6,12 +6,14 @@
 pub mod backoff;
 pub mod charger;
 pub mod diagnostic;
+pub mod embedded_fs;
 pub mod geometry;
 pub mod image;
 pub mod lexer;
 pub mod paths;
 pub mod render;
 pub mod supply_settings;
+pub mod text;
 pub mod text_file;
 pub mod theme;
 pub mod vfs;

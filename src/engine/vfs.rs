@@ -20,6 +20,12 @@ pub trait Vfs: Debug + RefUnwindSafe {
     /// Returns a reader for the file, and the file's length in bytes.
     fn open(&self, file: &Path) -> Result<(Box<dyn ReadSeek>, u64), Problem>;
 
+    /// Returns the file's contents. The disk maps the file into memory, and so reads only the parts that are
+    /// used. Fails if the file is longer than `limit_mib` MiB.
+    fn map(&self, file: &Path, limit_mib: u64) -> Result<FileBytes, Problem> {
+        Ok(Box::new(read_limited(self.open(file)?.0, limit_mib)?))
+    }
+
     /// Returns the absolute path with symbolic links resolved, or an empty path if that fails.
     fn canonicalize(&self, path: &Path) -> PathBuf {
         path.to_owned()
@@ -43,6 +49,8 @@ pub enum EntryType {
     Folder,
     BrokenLink,
 }
+
+pub type FileBytes = Box<dyn AsRef<[u8]>>;
 
 pub trait ReadSeek: BufRead + Seek {}
 impl<T: BufRead + Seek> ReadSeek for T {}
@@ -79,14 +87,18 @@ pub fn read_error(error: io::Error) -> Problem {
 
 /// Reads all of `source`. Fails if it is longer than `limit_mib` MiB.
 pub fn read_limited(source: impl Read, limit_mib: u64) -> Result<Vec<u8>, Problem> {
-    let limit = limit_mib << 20;
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes).map_err(read_error)?;
-    if bytes.len() as u64 > limit {
+    source.take((limit_mib << 20) + 1).read_to_end(&mut bytes).map_err(read_error)?;
+    check_length(bytes.len() as u64, limit_mib)?;
+    Ok(bytes)
+}
+
+pub fn check_length(length: u64, limit_mib: u64) -> Result<(), Problem> {
+    if length > limit_mib << 20 {
         return Err(Problem::new(
             format!("the file is larger than the limit of {limit_mib} MiB"),
             "check that it is the right file, and make it smaller",
         ));
     }
-    Ok(bytes)
+    Ok(())
 }

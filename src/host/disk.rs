@@ -13,7 +13,7 @@ use nix::libc::{O_NOCTTY, O_NONBLOCK};
 
 use crate::engine::{
     diagnostic::Problem,
-    vfs::{self, EntryType, ReadSeek, Vfs, VfsFile, read_error},
+    vfs::{self, EntryType, FileBytes, ReadSeek, Vfs, VfsFile, read_error},
 };
 
 pub fn vfs() -> Rc<dyn Vfs> {
@@ -46,6 +46,15 @@ impl Vfs for DiskFs {
         let file = open_regular(path)?;
         let length = file.metadata().map_err(read_error)?.len();
         Ok((Box::new(BufReader::new(file)), length))
+    }
+
+    #[expect(unsafe_code, reason = "a memory mapping")]
+    fn map(&self, path: &Path, limit_mib: u64) -> Result<FileBytes, Problem> {
+        let file = open_regular(path)?;
+        vfs::check_length(file.metadata().map_err(read_error)?.len(), limit_mib)?;
+        // SAFETY: the file must not change while it is mapped. Only fonts are mapped, for the milliseconds that
+        // it takes to shape one text. Package managers and `install` replace a file by renaming a new one.
+        Ok(Box::new(unsafe { memmap2::Mmap::map(&file) }.map_err(read_error)?))
     }
 
     fn canonicalize(&self, path: &Path) -> PathBuf {

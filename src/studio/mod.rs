@@ -20,6 +20,7 @@ impl From<&Settings> for SimSettings {
             rotation: settings.rotation.unwrap_or_default(),
             viewport: settings.viewport,
             pixel_format: settings.pixel_format,
+            system_fonts: settings.system_fonts(),
         }
     }
 }

@@ -145,8 +145,8 @@ impl Session {
         })
     }
 
-    /// Returns the entries of the language menu: each language that a condition in the theme names, and the
-    /// selected language.
+    /// Returns the entries of the language menu: each language that has a strings file or that a condition
+    /// names, and the selected language.
     fn languages(&self) -> BTreeSet<String> {
         let theme = self.device.renderer.theme();
         let frame_conditions = theme.playlist.frames.iter().map(|frame| &frame.condition);
@@ -158,6 +158,9 @@ impl Session {
                     tags.insert(language.to_string());
                 }
             }
+        }
+        for file in theme.source.strings_files() {
+            tags.insert(file.language.unwrap_or_default().to_string());
         }
         // The default language has an empty tag. The page adds its own menu entry for that.
         tags.remove("");

@@ -7,8 +7,13 @@ use anyhow::{Result, bail};
 use crate::{
     authoring::file_names,
     engine::{
+        image::outline_font::FONT_EXTENSIONS,
         paths::{self, has_extension},
-        theme::{ThemeSource, spec::ANIMATION_TXT},
+        theme::{
+            ThemeSource,
+            spec::ANIMATION_TXT,
+            strings::{STRINGS_FOLDER, StringsFile},
+        },
     },
 };
 
@@ -23,9 +28,12 @@ pub fn destination(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) ->
     if name == ANIMATION_TXT {
         return Ok(animation_txt_path(source));
     }
-    if !has_extension(name, &["png", "ttf", "otf"]) {
+    if let Some(dropped) = StringsFile::from_file(source.file(name.to_owned())) {
+        return Ok(strings_path(&dropped, source));
+    }
+    if !has_extension(name, &["png"]) && !has_extension(name, &FONT_EXTENSIONS) {
         bail!(
-            "{} has a file type that themes cannot use: export an image as PNG, an animation as an animated PNG, and a font as TTF or OTF",
+            "{} has a file type that themes cannot use: export an image as PNG, an animation as an animated PNG, a font as TTF or OTF, and a translation with a name such as de.txt",
             name.display()
         );
     }
@@ -46,6 +54,18 @@ pub fn destination(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) ->
     }
 }
 
+/// A dropped translation replaces the file of its language, or goes beside the other strings files.
+fn strings_path(dropped: &StringsFile, source: &ThemeSource) -> PathBuf {
+    let existing = source.strings_files();
+    if let Some(same) = existing.iter().find(|file| file.language == dropped.language) {
+        return same.file.path().to_owned();
+    }
+    match existing.first() {
+        Some(other) => other.file.path().with_file_name(dropped.file.path()),
+        None => source.root.join(STRINGS_FOLDER).join(dropped.file.path()),
+    }
+}
+
 /// Compares file names without letter case, as macOS and Windows do.
 fn is_same_name_ignoring_case(file: &Path, name: &Path) -> bool {
     paths::file_name(file).to_lowercase() == paths::file_name(name).to_lowercase()
@@ -58,8 +78,9 @@ fn path_for_new_file(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) 
         let pairs = paths::file_name(file).chars().zip(paths::file_name(name).chars());
         pairs.take_while(|(a, b)| a == b).count()
     };
-    let images_and_fonts =
-        used_files.iter().filter(|file| Some(*file) != source.animation_txt.as_ref());
+    let images_and_fonts = used_files.iter().filter(|file| {
+        Some(*file) != source.animation_txt.as_ref() && !has_extension(file, &["txt"])
+    });
     let folder = match images_and_fonts.max_by_key(common_prefix_length) {
         Some(most_similar) => paths::parent(most_similar),
         None => &source.root,

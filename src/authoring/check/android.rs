@@ -152,7 +152,7 @@ fn check_line_syntax(
     let tokens = lexer::tokenize(line, arguments_start).unwrap_or_default();
     let name_token = match keyword.as_str() {
         "fit" | "low" | "hot" | "shutdown" | "background" | "frames" | "layer" | "gauge"
-        | "text" => {
+        | "text" | "fonts" | "ease" => {
             let limitation = format!(
                 "does not support `{keyword}:`, and rejects the whole animation.txt because of it"
             );
@@ -174,7 +174,9 @@ fn check_line_syntax(
         "clock_display" | "percent_display" => {
             let is_unsupported_centre =
                 |token: &lexer::Token| token.text != "c" && token.text.starts_with(['c', 'C']);
-            if tokens.iter().take(2).any(is_unsupported_centre) {
+            if tokens.iter().take(2).any(|token| token.text.contains("..")) {
+                reject("does not support a range such as `A..B` as X or Y", EXPORT_HELP);
+            } else if tokens.iter().take(2).any(is_unsupported_centre) {
                 reject(
                     "can centre text only with a lower-case `c` as X or Y, with no offset such as `c+N`",
                     EXPORT_HELP,

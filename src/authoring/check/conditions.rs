@@ -1,19 +1,16 @@
 //! Evaluates a theme's `if` conditions for every possible combination of battery state, battery level,
-//! charging speed and language.
+//! charging speed, language and screen.
+
+use std::collections::BTreeSet;
 
 use crate::engine::{
-    charger::{BatteryState, Condition, Language, Level, Predicate, ThemeVars},
+    charger::{BatteryState, Language, Level, Motion, Predicate, SpecialPicture, ThemeVars},
     diagnostic::{Diagnostics, Location, Problem, Severity},
     theme::{
         Theme, ThemeImage,
-        spec::{ElementContent, Placement, ThemeSpec},
+        spec::{ElementContent, Placement, TextContent, ThemeSpec},
     },
 };
-
-fn all_conditions(spec: &ThemeSpec) -> impl Iterator<Item = (&Condition, &Location)> {
-    let frames = spec.frames.iter().map(|line| (&line.frame.condition, &line.location));
-    frames.chain(spec.elements.iter().map(|element| (&element.condition, &element.location)))
-}
 
 /// Returns every combination of theme variables that the theme's conditions can distinguish.
 /// The most common combinations come first. Measured values, such as the voltage, are unknown in all of them.
@@ -21,7 +18,7 @@ pub fn possible_vars(spec: &ThemeSpec) -> Vec<ThemeVars> {
     let mut speeds = vec![None];
     let mut can_boot_values = vec![true];
     let mut languages = vec![Language::default()];
-    for predicate in all_conditions(spec).flat_map(|(condition, _)| condition.predicates()) {
+    for predicate in spec.conditions().flat_map(|(condition, _)| condition.predicates()) {
         match *predicate {
             Predicate::Speed(speed) if !speeds.contains(&Some(speed)) => speeds.push(Some(speed)),
             Predicate::CanBoot => can_boot_values = vec![true, false],
@@ -53,7 +50,43 @@ pub fn possible_vars(spec: &ThemeSpec) -> Vec<ThemeVars> {
         }
     }
     combinations.retain(is_possible);
+    combinations.append(&mut rare_cases(spec, &combinations));
     combinations
+}
+
+/// Returns variants of `common_cases` for the terms `at-limit`, `held` and `intro` and for the special
+/// screens, if the theme uses them. To keep them few, they have only the levels at which a range starts or ends.
+fn rare_cases(spec: &ThemeSpec, common_cases: &[ThemeVars]) -> Vec<ThemeVars> {
+    let mut levels = BTreeSet::from([0, 99, 100]);
+    let mut add_range = |start: i32, end: i32| {
+        levels.extend([start.saturating_sub(1), start, end, end.saturating_add(1)])
+    };
+    for line in &spec.frames {
+        add_range(*line.frame.levels.start(), *line.frame.levels.end());
+    }
+    for predicate in spec.conditions().flat_map(|(condition, _)| condition.predicates()) {
+        if let Predicate::Levels(range) = predicate {
+            add_range(range.start().percent().into(), range.end().percent().into());
+        }
+    }
+    let mut cases = common_cases.to_vec();
+    cases.retain(|vars| levels.contains(&vars.level.percent().into()));
+    let common_count = cases.len();
+
+    let mut add_variants = |term: Predicate, variant: &dyn Fn(ThemeVars) -> ThemeVars| {
+        if spec.uses(&term) {
+            let variants = cases.iter().filter(|vars| vars.is_in_cycle());
+            cases.append(&mut variants.map(|vars| variant(*vars)).collect());
+        }
+    };
+    add_variants(Predicate::AtLimit, &|vars| ThemeVars { limit: Some(vars.level), ..vars });
+    let held = Motion { is_held: true, ..Motion::default() };
+    add_variants(Predicate::Held, &|vars| ThemeVars { motion: held, ..vars });
+    add_variants(Predicate::Intro, &|vars| ThemeVars { is_intro: true, ..vars });
+    for picture in SpecialPicture::ALL {
+        add_variants(Predicate::Special(picture), &|vars| vars.on_screen(picture));
+    }
+    cases.split_off(common_count)
 }
 
 fn is_possible(vars: &ThemeVars) -> bool {
@@ -71,7 +104,7 @@ pub fn check_impossible_conditions(
     possible_vars: &[ThemeVars],
     diagnostics: &mut Diagnostics,
 ) {
-    for (condition, location) in all_conditions(spec) {
+    for (condition, location) in spec.conditions() {
         if !possible_vars.iter().any(|vars| condition.matches(vars)) {
             let help = "all terms must be true at the same time; write `a|b` for \"a or b\". When plugged in, \
                         level 100 is always the state `full`, and the state `unplugged` has no speed";
@@ -88,7 +121,9 @@ pub fn check_empty_screens(
 ) {
     let mut empty_states = Vec::new();
     for state in BatteryState::ALL {
-        let cases = Vec::from_iter(possible_vars.iter().filter(|vars| vars.state == state));
+        let cases = Vec::from_iter(
+            possible_vars.iter().filter(|vars| vars.state == state && vars.is_in_cycle()),
+        );
         let empty_cases = Vec::from_iter(cases.iter().filter(|vars| is_screen_empty(theme, vars)));
         let Some(example) = empty_cases.first() else { continue };
         if empty_cases.len() == cases.len() {
@@ -116,7 +151,10 @@ fn is_screen_empty(theme: &Theme, vars: &ThemeVars) -> bool {
         ElementContent::Images(images, _) => {
             images.iter().any(|index| !matches!(theme.images[*index], ThemeImage::Solid(_)))
         }
-        ElementContent::Text(line) => line.template.expand(vars, &"", &mut String::new()).is_some(),
+        ElementContent::Text(line) => match &line.content {
+            TextContent::Quoted(template) => template.has_values(vars),
+            TextContent::Keys(_) => true,
+        },
     };
     if theme.playlist.frames.iter().any(|frame| frame.condition.matches(vars)) {
         return false;

@@ -34,7 +34,7 @@ pub fn check_levels(
     let lines = &spec.frames;
     let mut uncovered_levels = BTreeSet::new();
     let mut fallback_frames = BTreeSet::new();
-    for vars in possible_vars {
+    for vars in possible_vars.iter().filter(|vars| vars.is_in_cycle()) {
         if !lines.iter().any(|line| line.frame.matches(vars))
             && let Some(index) = lines.iter().position(|line| line.frame.condition.matches(vars))
         {

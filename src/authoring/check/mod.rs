@@ -7,7 +7,9 @@ mod frames;
 mod ignored_png_features;
 mod notes;
 mod screen_fit;
-mod text_shaping;
+mod strings;
+mod text_fit;
+mod texts;
 
 use std::{path::Path, rc::Rc};
 
@@ -15,9 +17,11 @@ pub use check_result::CheckResult;
 
 use super::{SimSettings, decode_check, file_names, find_theme};
 use crate::engine::{
+    charger::ThemeVars,
     diagnostic::{Diagnostic, Diagnostics, Severity},
     geometry::Size,
     image::AlphaMode,
+    render::{Rotation, Viewport, ViewportSettings},
     theme::{self, DEFAULT_SCREEN, Theme, ThemeSource},
     vfs::Vfs,
 };
@@ -75,17 +79,17 @@ impl Checker<'_> {
         let mut theme = Theme::from_spec(&spec, source, alpha, &mut diagnostics);
         decode_check::decode_all(&mut theme, &mut diagnostics);
         ignored_png_features::check(&spec, source, alpha, &mut diagnostics);
-        text_shaping::check(&spec, &mut diagnostics);
         let mut unused = Vec::new();
+        let mut notes = notes::discovery_notes(&spec, source, screens);
         // The parser drops a line of `animation.txt` that has a fatal error, together with its file names.
         // The checks below would then give wrong results.
         if !diagnostics.is_fatal() {
             frames::check_sizes(&spec, &theme, &mut diagnostics);
             conditions::check_empty_screens(&theme, &possible_vars, &mut diagnostics);
             conditions::check_layer_lengths(&theme, &possible_vars, &mut diagnostics);
-            if !self.screens.is_empty() {
-                self.check_screen_fit(theme, screens, &mut diagnostics);
-            }
+            strings::check_ignored_files(&spec, source, &mut diagnostics);
+            notes.extend(strings::key_notes(&spec, source));
+            notes.extend(self.check_drawing(theme, &possible_vars, screens, &mut diagnostics));
             unused = notes::unused_files(source, alpha);
             notes::check_unused_vendor_frames(&spec, source, &unused, &mut diagnostics);
         }
@@ -103,14 +107,35 @@ impl Checker<'_> {
             diagnostic.location.line.as_ref().map_or(usize::MAX, |line| line.number)
         });
         diagnostics.merge_similar();
-        CheckResult { diagnostics, notes: notes::discovery_notes(&spec, source, screens), unused }
+        CheckResult { diagnostics, notes, unused }
     }
 
-    fn check_screen_fit(&self, theme: Theme, screens: &[Size], diagnostics: &mut Diagnostics) {
+    /// Runs the checks that need a renderer, and returns their notes.
+    fn check_drawing(
+        &self,
+        theme: Theme,
+        possible_vars: &[ThemeVars],
+        screens: &[Size],
+        diagnostics: &mut Diagnostics,
+    ) -> Vec<String> {
+        let cases = texts::cases(&theme, possible_vars);
         let mut renderer = self.settings.renderer(theme, DEFAULT_SCREEN);
-        for panel in screens {
-            renderer.set_screen(*panel, renderer.rotation());
-            screen_fit::check(&mut renderer, diagnostics);
+        let mut notes = texts::check_glyphs(&mut renderer, &cases, diagnostics);
+        if self.screens.is_empty() {
+            return notes;
         }
+        for panel in screens {
+            // Only the viewport matters, so it becomes the whole screen.
+            let viewport =
+                Viewport::new(self.settings.rotation.rotate_size(*panel), self.settings.viewport);
+            renderer.set_screen_and_viewport(
+                viewport.size(),
+                Rotation::Deg0,
+                ViewportSettings::default(),
+            );
+            screen_fit::check(&renderer, diagnostics);
+            notes.extend(text_fit::check(&mut renderer, &cases, diagnostics));
+        }
+        notes
     }
 }

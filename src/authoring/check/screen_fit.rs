@@ -1,21 +1,18 @@
-//! Checks that a theme's images and text fit on a screen of a given size.
+//! Checks that a theme's images fit on a screen of a given size.
 
 use crate::engine::{
-    charger::{Level, Millivolts, Milliwatts, Temperature, ThemeVars},
     diagnostic::{Diagnostics, Location, Problem, Severity},
     geometry::{Rect, Size},
-    render::{Renderer, Viewport, ViewportSettings},
+    render::Renderer,
     theme::{
         Theme,
-        spec::{ElementContent, ElementKind, Placement},
+        spec::{ElementContent, Placement},
     },
 };
 
-pub fn check(renderer: &mut Renderer, diagnostics: &mut Diagnostics) {
-    let viewport = Viewport::new(renderer.viewport().size(), ViewportSettings::default());
-    check_oversize(renderer.theme(), viewport.screen, diagnostics);
-    check_layers(renderer, viewport, diagnostics);
-    check_text(renderer, viewport, diagnostics);
+pub fn check(renderer: &Renderer, diagnostics: &mut Diagnostics) {
+    check_oversize(renderer.theme(), renderer.screen_size(), diagnostics);
+    check_layers(renderer, diagnostics);
 }
 
 fn check_oversize(theme: &Theme, screen: Size, diagnostics: &mut Diagnostics) {
@@ -43,9 +40,10 @@ fn check_oversize(theme: &Theme, screen: Size, diagnostics: &mut Diagnostics) {
 
 /// A `layer:` image that is partly off the screen may be intended, so it gets no warning. A `gauge:` image
 /// that is partly off the screen gets one, because some battery levels cannot be seen.
-fn check_layers(renderer: &Renderer, viewport: Viewport, diagnostics: &mut Diagnostics) {
+fn check_layers(renderer: &Renderer, diagnostics: &mut Diagnostics) {
     let theme = renderer.theme();
     let scale = renderer.scale();
+    let viewport = renderer.viewport();
     let screen = viewport.screen;
     for element in &theme.elements {
         let ElementContent::Images(images, Placement::At { x, y, gauge }) = &element.content else {
@@ -53,61 +51,16 @@ fn check_layers(renderer: &Renderer, viewport: Viewport, diagnostics: &mut Diagn
         };
         let size =
             Size::bounding(images.iter().map(|index| theme.image_size(*index))).scaled(scale);
-        let rect = viewport.place(x.scaled(scale), y.scaled(scale), 1.0, size);
-        let visible = rect.intersection(Rect::from_size(screen));
-        if visible.is_empty() || (gauge.is_some() && visible != rect) {
-            let extent = if visible.is_empty() { "completely" } else { "partly" };
+        // A layer with a range may enter or leave the screen, so it is tested at both ends and in the middle.
+        let rects = [0.0, 0.5, 1.0]
+            .map(|progress| viewport.place(x.scaled(scale), y.scaled(scale), progress, size));
+        let visible_parts = rects.map(|rect| rect.intersection(Rect::from_size(screen)));
+        let is_never_visible = visible_parts.iter().all(|part| part.is_empty());
+        if is_never_visible || (gauge.is_some() && visible_parts != rects) {
+            let extent = if is_never_visible { "completely" } else { "partly" };
             let message = format!("this image ({size}) is {extent} off the screen of {screen}");
             let problem = Problem::new(message, "change X and Y, or lower `fit:`");
             diagnostics.add(&element.location, Severity::Warning, problem);
-        }
-    }
-}
-
-fn check_text(renderer: &mut Renderer, viewport: Viewport, diagnostics: &mut Diagnostics) {
-    // These values give each text placeholder, such as `{level}`, its longest realistic text.
-    let longest_vars = ThemeVars {
-        power: Some(Milliwatts(22_500)),
-        minutes_to_full: Some(600),
-        voltage: Some(Millivolts(3850)),
-        temperature: Some(Temperature(-105)),
-        limit: Some(Level::clamped(80)),
-        ..ThemeVars::charging(Level::FULL)
-    };
-    let screen = viewport.screen;
-    let mut clock_rect = Rect::EMPTY;
-    let mut text_buffer = String::new();
-    for (index, element) in renderer.theme().elements.clone().iter().enumerate() {
-        let text = element
-            .text()
-            .and_then(|line| line.template.expand(&longest_vars, &"00:00", &mut text_buffer));
-        let (Some(text), Some(label)) = (text, renderer.label(index)) else { continue };
-        if label.style.alpha == 0 {
-            continue;
-        }
-        let kind = match element.kind {
-            ElementKind::Clock => "clock",
-            ElementKind::Percentage => "percentage",
-            _ => "text",
-        };
-        let size = label.size(text);
-        let requested_rect = viewport.place(label.style.x, label.style.y, 1.0, size);
-        let drawn_rect = label.rect(text, 1.0, viewport);
-        let mut warn = |message| {
-            let problem = Problem::new(message, "change X and Y, or use a smaller font");
-            diagnostics.add(&element.location, Severity::Warning, problem)
-        };
-        let is_on_screen = |rect: Rect| rect.intersection(Rect::from_size(screen)) == rect;
-        if !is_on_screen(requested_rect) {
-            let outcome = if is_on_screen(drawn_rect) { "centred instead" } else { "cut off" };
-            warn(format!("the {kind} ({size}) is off the screen of {screen}, and is {outcome}"));
-        }
-        match element.kind {
-            ElementKind::Clock if element.condition.is_empty() => clock_rect = drawn_rect,
-            ElementKind::Percentage if clock_rect.overlaps(drawn_rect) => {
-                warn(format!("the {kind} overlaps the clock on a screen of {screen}"))
-            }
-            _ => {}
         }
     }
 }

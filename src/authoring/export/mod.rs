@@ -16,12 +16,14 @@ use super::{
     strip_frames::StripFrames,
 };
 use crate::engine::{
-    charger::{Frame, Playlist, Policy, SpecialPicture},
+    charger::{Ease, Frame, Playlist, Policy, Predicate, Scene, SpecialPicture, ThemeVars},
     geometry::{Rect, Size},
     image::{AlphaMode, Bitmap, limits},
-    render::{Renderer, Rotation, ViewportSettings},
+    render::{
+        self, BufferContents, FormatOverride, Renderer, Rotation, TimeOfDay, ViewportSettings,
+    },
     theme::{
-        Theme, ThemeSource, loader::DEFAULT_FAIL_IMAGE, spec::ANIMATION_TXT,
+        ThemeSource, loader::DEFAULT_FAIL_IMAGE, position::ProgressSource, spec::ANIMATION_TXT,
         text_template::Placeholder, without_animation_txt::DEFAULT_STRIP,
     },
     vfs::Vfs,
@@ -78,18 +80,14 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
     let vars = prerender::vars_at_level(TEXT_FIELD_LEVEL, policy);
     let mut fields = Vec::new();
     for field_type in &TEXT_FIELD_TYPES {
-        if let Some(field) = TextField::from_theme(
-            field_type,
-            &mut renderer,
-            &vars,
-            prerendered.includes_level_text,
-        )? {
+        if let Some(field) =
+            TextField::from_theme(field_type, &renderer, &vars, prerendered.includes_level_text)?
+        {
             fields.push(field);
         }
     }
 
-    let fail_sprite = renderer.special_picture(SpecialPicture::Fail)?.sprite;
-    let fail_bitmap = renderer.theme().store.bitmap(fail_sprite)?;
+    let fail_bitmap = draw_fail_picture(&mut renderer, &vars)?;
     let mut files = BTreeMap::<_, Vec<u8>>::new();
     prerendered.frames.write_strip(files.entry(format!("images/{DEFAULT_STRIP}")).or_default())?;
     let fail_file = files.entry(format!("images/{DEFAULT_FAIL_IMAGE}")).or_default();
@@ -106,9 +104,33 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
     let mut notes =
         vec![format!("Android's charger will need {megabytes} MB of memory for these frames")];
     notes.extend(prerendered.notes.iter().cloned());
-    notes.extend(omission_notes(renderer.theme(), policy, &prerendered, &fields));
+    notes.extend(omission_notes(&mut renderer, policy, &prerendered, &fields));
     notes.extend(fields.iter().flat_map(TextField::notes));
     Ok(Export { files, notes })
+}
+
+/// Returns the theme's `fail` picture, with any lines that the theme draws on that screen.
+fn draw_fail_picture(renderer: &mut Renderer, vars: &ThemeVars) -> Result<Bitmap> {
+    let picture = SpecialPicture::Fail;
+    if !renderer.theme().has_lines_for(picture) {
+        let sprite = renderer.special_picture(picture)?.sprite;
+        return Ok(renderer.theme().store.bitmap(sprite)?);
+    }
+    let vars = vars.on_screen(picture);
+    // A time of day in a still picture would be wrong.
+    let mut included = Vec::new();
+    for index in 0..renderer.theme().elements.len() {
+        let placeholders = prerender::shown_placeholders(renderer, index, &vars);
+        included.push(placeholders.is_some_and(|placeholders| placeholders.is_empty()));
+    }
+    let layout = renderer.layout_filtered(
+        Scene::Special(picture, vars),
+        &TimeOfDay::default(),
+        &|index| included[index],
+    )?;
+    let drawn = render::damage_rect(renderer, &BufferContents::Black, Some(&layout));
+    let screenshot = render::screenshot(renderer, &layout, FormatOverride::None)?;
+    Ok(screenshot.crop(prerender::centred_crop(drawn, renderer.screen_size())))
 }
 
 /// Returns true if `folder` contains an earlier export that nobody has changed.
@@ -119,39 +141,57 @@ pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path) -> bool {
 
 /// Returns a note for each line of the theme that the export omits completely.
 fn omission_notes(
-    theme: &Theme,
+    renderer: &mut Renderer,
     policy: &Policy,
     prerendered: &Prerendered,
     fields: &[TextField],
 ) -> Vec<String> {
     let exported_vars =
         Vec::from_iter((0..=100).map(|level| prerender::vars_at_level(level, policy)));
+    let fail_vars = exported_vars[0].on_screen(SpecialPicture::Fail);
     let mut notes = Vec::new();
+    let playlist = &renderer.theme().playlist;
+    let is_intro = |frame: &Frame| frame.condition.names(&Predicate::Intro);
     let is_exported =
         |frame: &Frame| exported_vars.iter().any(|vars| frame.condition.matches(vars));
-    if !theme.playlist.frames.iter().all(is_exported) {
+    if !playlist.frames.iter().all(|frame| is_exported(frame) || is_intro(frame)) {
         notes.push("omitted the frames for other states, speeds or languages".to_owned());
     }
-    for (index, element) in theme.elements.iter().enumerate() {
-        if fields.iter().any(|field| field.element_index == index) {
+    if playlist.frames.iter().any(is_intro) {
+        notes.push("omitted the intro: Android plays the same frames in every cycle".to_owned());
+    }
+    if playlist.ease != Ease::default() {
+        notes.push("omitted `ease:`: Android cannot raise a gauge or fade the screen".to_owned());
+    }
+    for index in 0..renderer.theme().elements.len() {
+        let theme = renderer.theme();
+        let element = &theme.elements[index];
+        let (kind, line_number) = (element.kind, element.location.line_number());
+        let shows_hold = element.progress_source == ProgressSource::Hold;
+        let visible_vars = exported_vars.iter().find(|vars| theme.is_visible(index, vars));
+        if fields.iter().any(|field| field.element_index == index)
+            || (visible_vars.is_none() && theme.is_visible(index, &fail_vars))
+        {
             continue;
         }
-        let placeholders = match element.text() {
-            Some(line) => Vec::from_iter(line.template.placeholders()),
-            None => Vec::new(),
+        let reason = match visible_vars
+            .map(|vars| prerender::shown_placeholders(renderer, index, vars))
+        {
+            _ if shows_hold => "Android cannot show a long press",
+            None => "it is for another state, speed or language",
+            Some(_) if kind.is_clock_or_percentage() => {
+                "Android uses the same clock line and the same percentage line for all levels"
+            }
+            Some(Some(placeholders))
+                if placeholders.iter().all(|placeholder| *placeholder == Placeholder::Level) =>
+            {
+                if placeholders.is_empty() || prerendered.includes_level_text {
+                    continue;
+                }
+                "text with `{level}` needs separate frames for each level; raise --max-memory"
+            }
+            Some(_) => "Android cannot show the values of its placeholders",
         };
-        let reason = if !exported_vars.iter().any(|vars| theme.is_visible(index, vars)) {
-            "it is for another state, speed or language"
-        } else if element.kind.is_clock_or_percentage() {
-            "Android uses the same clock line and the same percentage line for all levels"
-        } else if placeholders.iter().any(|placeholder| *placeholder != Placeholder::Level) {
-            "Android cannot show the values of its placeholders"
-        } else if !placeholders.is_empty() && !prerendered.includes_level_text {
-            "text with `{level}` needs separate frames for each level; raise --max-memory"
-        } else {
-            continue;
-        };
-        let line_number = element.location.line.as_ref().map_or(0, |line| line.number);
         notes.push(format!("omitted line {line_number}: {reason}"));
     }
     notes

@@ -45,6 +45,33 @@ pub fn vars_at_level(level: u8, policy: &Policy) -> ThemeVars {
     }
 }
 
+/// Returns the placeholders of the text that an element shows, which are none for an image. Returns `None`
+/// for a text that is not drawn, for example because a value is unknown.
+pub fn shown_placeholders(
+    renderer: &mut Renderer,
+    element: usize,
+    vars: &ThemeVars,
+) -> Option<Vec<Placeholder>> {
+    if renderer.theme().elements[element].text().is_none() {
+        return Some(Vec::new());
+    }
+    Some(renderer.shown_template(element, vars)?.placeholders().collect())
+}
+
+/// Returns the smallest centred rectangle that contains `drawn`, because Android centres each image.
+pub fn centred_crop(drawn: Rect, screen: Size) -> Rect {
+    let drawn = drawn.union(Rect::centred(Size::new(1, 1), screen));
+    let screen = Rect::from_size(screen);
+    let margin_x = drawn.left.min(screen.right - drawn.right);
+    let margin_y = drawn.top.min(screen.bottom - drawn.bottom);
+    Rect {
+        left: margin_x,
+        top: margin_y,
+        right: screen.right - margin_x,
+        bottom: screen.bottom - margin_y,
+    }
+}
+
 /// `renderer` must not be rotated, and its viewport must cover its whole screen.
 pub fn prerender(renderer: &mut Renderer, policy: &Policy, max_bytes: u64) -> Result<Prerendered> {
     let mut prerenderer = Prerenderer { renderer, policy, max_bytes, includes_level_text: true };
@@ -82,6 +109,7 @@ struct Plan {
 struct LevelContent {
     frames: Vec<Option<usize>>,
     elements: Vec<usize>,
+    has_level_text: bool,
 }
 
 impl Prerenderer<'_> {
@@ -93,26 +121,34 @@ impl Prerenderer<'_> {
         self.theme().playlist.cycle(vars_at_level(level, self.policy)).collect()
     }
 
-    fn content_at(&self, level: u8) -> LevelContent {
+    fn content_at(&mut self, level: u8) -> LevelContent {
         let frame_index = |(scene, _): (Scene, _)| match scene {
             Scene::Frame { index, .. } => index,
             Scene::Special(..) => None,
         };
         let vars = vars_at_level(level, self.policy);
-        let is_drawn =
-            |index: &usize| self.theme().is_visible(*index, &vars) && self.can_prerender(*index);
-        LevelContent {
-            frames: self.cycle(level).into_iter().map(frame_index).collect(),
-            elements: (0..self.theme().elements.len()).filter(is_drawn).collect(),
+        let frames = self.cycle(level).into_iter().map(frame_index).collect();
+        let mut content = LevelContent { frames, elements: Vec::new(), has_level_text: false };
+        for index in 0..self.theme().elements.len() {
+            let element = &self.theme().elements[index];
+            if !self.theme().is_visible(index, &vars)
+                || element.kind.is_clock_or_percentage()
+                || element.progress_source == ProgressSource::Hold
+            {
+                continue;
+            }
+            let Some(placeholders) = shown_placeholders(self.renderer, index, &vars) else {
+                continue;
+            };
+            let is_constant = |placeholder: &Placeholder| {
+                *placeholder == Placeholder::Level && self.includes_level_text
+            };
+            if placeholders.iter().all(is_constant) {
+                content.elements.push(index);
+                content.has_level_text |= !placeholders.is_empty();
+            }
         }
-    }
-
-    fn can_prerender(&self, element_index: usize) -> bool {
-        let element = &self.theme().elements[element_index];
-        let is_constant =
-            |placeholder| placeholder == Placeholder::Level && self.includes_level_text;
-        !element.kind.is_clock_or_percentage()
-            && element.text().is_none_or(|line| line.template.placeholders().all(is_constant))
+        content
     }
 
     fn layout(&mut self, scene: Scene, content: &LevelContent) -> Result<render::Layout> {
@@ -127,12 +163,7 @@ impl Prerenderer<'_> {
         let contents = Vec::from_iter((0..=100).map(|level| self.content_at(level)));
         let crop = self.crop_rect(&contents)?;
         let max_frames_in_memory = (self.max_bytes / 4).min(MAX_PIXELS) / crop.size().area();
-        let has_placeholder = |index: &usize| {
-            let text = self.theme().elements[*index].text();
-            text.is_some_and(|line| line.template.placeholders().next().is_some())
-        };
-        let needs_every_level =
-            contents.iter().flat_map(|content| &content.elements).any(has_placeholder);
+        let needs_every_level = contents.iter().any(|content| content.has_level_text);
         for stride in STRIDES {
             let max_width = if stride == STILL_IMAGE_STRIDE { 100 } else { MAX_RANGE_WIDTH };
             for width in 1..=max_width {
@@ -154,9 +185,8 @@ impl Prerenderer<'_> {
     }
 
     /// Returns the smallest centred rectangle that contains everything that is drawn at any level.
-    /// The rectangle must be centred because Android centres each frame on the screen.
     fn crop_rect(&mut self, contents: &[LevelContent]) -> Result<Rect> {
-        let mut drawn = Rect::centred(Size::new(1, 1), self.renderer.screen_size());
+        let mut drawn = Rect::EMPTY;
         for (level, content) in (0..).zip(contents) {
             for (scene, _) in self.cycle(level) {
                 let layout = self.layout(scene, content)?;
@@ -165,15 +195,7 @@ impl Prerenderer<'_> {
                 drawn = drawn.union(rect);
             }
         }
-        let screen = Rect::from_size(self.renderer.screen_size());
-        let margin_x = drawn.left.min(screen.right - drawn.right);
-        let margin_y = drawn.top.min(screen.bottom - drawn.bottom);
-        Ok(Rect {
-            left: margin_x,
-            top: margin_y,
-            right: screen.right - margin_x,
-            bottom: screen.bottom - margin_y,
-        })
+        Ok(centred_crop(drawn, self.renderer.screen_size()))
     }
 
     /// Divides the battery levels into ranges that can share their frames. A new range starts where the
@@ -185,10 +207,7 @@ impl Prerenderer<'_> {
         width: u8,
         needs_every_level: bool,
     ) -> Vec<RangeInclusive<u8>> {
-        let is_gauge = |index: &usize| {
-            let element = &self.theme().elements[*index];
-            element.shows_progress() && element.progress_source == ProgressSource::Level
-        };
+        let is_gauge = |index: &usize| self.theme().elements[*index].shows_progress();
         let are_in_same_range = |previous: &u8, level: &u8| {
             let content = &contents[usize::from(*level)];
             let gauge_moves = content.elements.iter().any(is_gauge)

@@ -18,7 +18,7 @@ use crate::{
         render::Renderer,
         theme::{
             position::Anchor,
-            spec::{ElementKind, TextStyle},
+            spec::{ElementKind, TextContent, TextStyle},
             text_template::Template,
         },
     },
@@ -70,7 +70,7 @@ impl TextField {
     /// also counts, unless that text is already drawn into the frames.
     pub fn from_theme(
         field_type: &'static TextFieldType,
-        renderer: &mut Renderer,
+        renderer: &Renderer,
         vars: &ThemeVars,
         frames_include_level_text: bool,
     ) -> Result<Option<Self>> {
@@ -80,17 +80,24 @@ impl TextField {
             field_type.element_kind == ElementKind::Percentage && frames_include_level_text;
         let is_candidate = |index: &usize| {
             let element = &theme.elements[*index];
-            let has_same_text =
-                !is_prerendered && element.text().is_some_and(|line| line.template == template);
+            let has_same_text = !is_prerendered
+                && element
+                    .text()
+                    .is_some_and(|line| line.content == TextContent::Quoted(template.clone()));
             theme.is_visible(*index, vars)
                 && (element.kind == field_type.element_kind || has_same_text)
         };
         let Some(element_index) = (0..theme.elements.len()).rfind(is_candidate) else {
             return Ok(None);
         };
-        let progress = theme.elements[element_index].progress_source.progress(vars);
-        let Some(label) = renderer.label(element_index) else { return Ok(None) };
-        let mut font = label.font.clone();
+        let element = &theme.elements[element_index];
+        let (Some(line), Some(mut font)) =
+            (element.text(), renderer.unshaped_font(element_index, &template))
+        else {
+            return Ok(None);
+        };
+        let style = line.style.scaled(renderer.scale());
+        let progress = element.progress_source.progress(vars);
         if let Font::Outline { spacing, .. } = &mut font {
             *spacing = Spacing::Monospace;
         }
@@ -105,15 +112,7 @@ impl TextField {
             margin = margin.max(overhang);
         }
         let cell = Size::new(width as u32 + 2 * margin, font.height());
-        Ok(Some(Self {
-            field_type,
-            element_index,
-            style: label.style,
-            progress,
-            cell,
-            margin,
-            glyphs,
-        }))
+        Ok(Some(Self { field_type, element_index, style, progress, cell, margin, glyphs }))
     }
 
     /// Returns this field's line for `animation.txt`.

@@ -1,7 +1,7 @@
-//! Language tags, for the `lang=` condition.
+//! Language tags, for the `lang=` condition and for choosing a translation.
 
 /// A language tag such as `pt-br`, or empty for none. The size is fixed so that `ThemeVars` can be `Copy`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Language([u8; 24]);
 
 impl Language {
@@ -28,6 +28,51 @@ impl Language {
         let mut wanted_subtags = wanted.subtags();
         own_subtags.next() == wanted_subtags.next()
             && wanted_subtags.all(|subtag| own_subtags.any(|own| own == subtag))
+    }
+
+    /// Returns how well a translation into `translation` suits a reader of this language, or `None` if it does
+    /// not. A higher number is better, and it is never 0.
+    pub fn closeness_to(&self, translation: &Self) -> Option<usize> {
+        let (own, translation) = (self.with_current_code(), translation.with_current_code());
+        let subtag_count = translation.subtags().count();
+        if subtag_count > 1
+            && let Some(own_script) = own.chinese_script()
+            && let Some(script) = translation.chinese_script()
+        {
+            if own_script != script {
+                return None;
+            }
+            // A file in the reader's script ranks between `zh` and the reader's own tag. One that is named
+            // after the script is better than one for another region.
+            if !own.matches(&translation) {
+                return Some(if translation.has_subtag(script) { 5 } else { 4 });
+            }
+        }
+        if own.matches(&translation) { Some(3 * subtag_count) } else { None }
+    }
+
+    /// Android still reports three languages by the codes that ISO 639 has replaced.
+    fn with_current_code(mut self) -> Self {
+        for (old, current) in [(b"iw", b"he"), (b"in", b"id"), (b"ji", b"yi")] {
+            if self.subtags().next() == Some(old) {
+                self.0[..2].copy_from_slice(current);
+            }
+        }
+        self
+    }
+
+    /// Returns the script that a tag for Chinese names or implies, and `None` for any other language.
+    fn chinese_script(&self) -> Option<&'static str> {
+        if self.subtags().next()? != b"zh" {
+            return None;
+        }
+        let has = |subtag| self.has_subtag(subtag);
+        let is_traditional = !has("hans") && ["hant", "tw", "hk", "mo"].into_iter().any(has);
+        Some(if is_traditional { "hant" } else { "hans" })
+    }
+
+    fn has_subtag(&self, wanted: &str) -> bool {
+        self.subtags().any(|subtag| subtag == wanted.as_bytes())
     }
 
     fn subtags(&self) -> impl Iterator<Item = &[u8]> {

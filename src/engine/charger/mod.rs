@@ -39,7 +39,6 @@ use charge_limit::ChargeLimit;
 pub use charge_limit::{ChargeMode, HYSTERESIS};
 pub use condition::{Alternative, Condition, Predicate, Term};
 pub use events::{Action, Event, ExitReason, Key, LedState, Outputs, Scene};
-use key_control::PowerPress;
 pub use language::Language;
 pub use level_drop::LevelDrop;
 pub use motion::{Ease, Fraction, Motion};
@@ -82,6 +81,13 @@ enum KeyState {
     Down,
     /// The key is still down after a long press. Releasing it does nothing.
     LongPressed,
+}
+
+/// A press of the power key that has not ended.
+#[derive(Clone, Copy, Debug)]
+struct PowerPress {
+    started_at: Duration,
+    was_screen_on: bool,
 }
 
 #[derive(Debug)]

@@ -51,6 +51,11 @@ impl ThemeVars {
         }
     }
 
+    /// Returns false during the intro and on a special screen.
+    pub fn is_in_cycle(&self) -> bool {
+        self.special.is_none() && !self.is_intro
+    }
+
     /// Returns true if charging has paused at the charge limit, or at most [`HYSTERESIS`] below it.
     pub fn is_at_limit(&self) -> bool {
         self.state == BatteryState::Paused

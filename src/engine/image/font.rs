@@ -12,6 +12,10 @@ use crate::engine::{
 
 pub const MAX_FONT_PIXELS: u32 = 2048;
 
+pub fn line_height_in_pixels(line_height: f64) -> u32 {
+    (line_height.round() as u32).clamp(1, MAX_FONT_PIXELS)
+}
+
 #[derive(Clone, Debug)]
 pub enum Font {
     Bitmap { font: BitmapFont, cell: Size },
@@ -28,8 +32,7 @@ impl Font {
 
     /// `line_height` is in pixels.
     pub fn outline(face: OutlineFont, line_height: f64, spacing: Spacing) -> Self {
-        let height = (line_height.round() as u32).clamp(1, MAX_FONT_PIXELS);
-        Self::Outline { face, height, spacing }
+        Self::Outline { face, height: line_height_in_pixels(line_height), spacing }
     }
 
     pub fn height(&self) -> u32 {

@@ -29,6 +29,10 @@ pub fn check_has_glyphs(
     if missing.is_empty() {
         return Ok(());
     }
-    let help = "use a .ttf or .otf file that has every character of the line";
-    Err(Problem::new(format!("the font has no glyph for `{missing}`"), help))
+    Err(missing_glyphs_problem(&missing))
+}
+
+pub fn missing_glyphs_problem(missing: &str) -> Problem {
+    let help = "use a font that has every character of the text, or name a fallback font on a `fonts:` line";
+    Problem::new(format!("the font has no glyph for `{missing}`"), help)
 }

@@ -1,4 +1,4 @@
-//! Reads the kerning of an outline font. `build.rs` also includes this file.
+//! Reads the kerning of an outline font.
 //!
 //! Modern fonts store kerning in the GPOS table, which ab_glyph does not read.
 

@@ -9,10 +9,25 @@ use super::{
 use crate::engine::{
     diagnostic::Problem,
     geometry::{Rect, Size},
-    vfs::{self, VfsFile},
+    vfs::{FileBytes, VfsFile},
 };
 
 const MAX_FILE_MIB: u64 = 64;
+/// The last two are collections of several fonts.
+pub const FONT_EXTENSIONS: [&str; 4] = ["ttf", "otf", "ttc", "otc"];
+const OTHER_FONT_HELP: &str = "use another font, or `builtin:PIXELS`";
+
+pub fn map(file: &VfsFile) -> Result<FileBytes, Problem> {
+    file.vfs().map(file.path(), MAX_FILE_MIB)
+}
+
+pub fn invalid_font_problem() -> Problem {
+    Problem::new("not a valid TrueType or OpenType font", OTHER_FONT_HELP)
+}
+
+pub fn invalid_metrics_problem() -> Problem {
+    Problem::new("the font's glyph metrics are invalid", OTHER_FONT_HELP)
+}
 
 /// All values are in font units, and the y axis points up.
 #[derive(Clone, Debug)]
@@ -33,12 +48,12 @@ pub struct GlyphOutline {
 
 impl OutlineFont {
     pub fn open(file: &VfsFile, characters: &[char]) -> Result<Self, Problem> {
-        let bytes = vfs::read_limited(file.open()?.0, MAX_FILE_MIB)?;
-        let unusable = |reason| Problem::new(reason, "use another font, or `builtin:PIXELS`");
+        let bytes = map(file)?;
+        let bytes = (*bytes).as_ref();
         let (Ok(font), Ok(tables)) =
-            (FontRef::try_from_slice(&bytes), ttf_parser::Face::parse(&bytes, 0))
+            (FontRef::try_from_slice(bytes), ttf_parser::Face::parse(bytes, 0))
         else {
-            return Err(unusable("not a valid TrueType or OpenType font"));
+            return Err(invalid_font_problem());
         };
         let mut outlines = Vec::new();
         for &character in characters {
@@ -58,12 +73,12 @@ impl OutlineFont {
         };
         face.check_has_glyphs(characters)?;
         if !face.has_valid_metrics() {
-            return Err(unusable("the font's glyph metrics are invalid"));
+            return Err(invalid_metrics_problem());
         }
         Ok(face)
     }
 
-    pub fn check_has_glyphs(&self, characters: &[char]) -> Result<(), Problem> {
+    fn check_has_glyphs(&self, characters: &[char]) -> Result<(), Problem> {
         check_has_glyphs(characters, &|character| self.find_glyph(character).is_some())
     }
 
@@ -124,23 +139,28 @@ impl OutlineFont {
             scale *= (self.max_digit_advance() / advance).min(1.0);
             left = (self.cell_width(height) as f32 - advance * scale) / 2.0;
         }
-        let positioned = GlyphId(0).with_scale_and_position(height as f32, point(left, baseline));
-        let factor = PxScaleFactor { horizontal: scale, vertical: scale };
-        let outlined = OutlinedGlyph::new(positioned, outline.clone(), factor);
-        let bounds = outlined.px_bounds();
-        let size = Size::new(bounds.width() as u32, bounds.height() as u32);
-        let mut coverage = limits::try_vec(size.area() as usize, 0)?;
-        outlined.draw(|x, y, fraction| {
-            if let Some(pixel) = coverage.get_mut(y as usize * size.width as usize + x as usize) {
-                *pixel = (fraction * 255.0).round() as u8;
-            }
-        });
-        Ok(Glyph { rect: Rect::at(bounds.min.x as i32, bounds.min.y as i32, size), coverage })
+        rasterise(outline.clone(), scale, left, baseline)
     }
 }
 
+/// Draws a valid `outline` with its origin at `left` and `baseline`. `scale` is in pixels per font unit.
+pub fn rasterise(outline: Outline, scale: f32, left: f32, baseline: f32) -> Result<Glyph, Problem> {
+    let positioned = GlyphId(0).with_scale_and_position(1.0, point(left, baseline));
+    let factor = PxScaleFactor { horizontal: scale, vertical: scale };
+    let outlined = OutlinedGlyph::new(positioned, outline, factor);
+    let bounds = outlined.px_bounds();
+    let size = Size::new(bounds.width() as u32, bounds.height() as u32);
+    let mut coverage = limits::try_vec(size.area() as usize, 0)?;
+    outlined.draw(|x, y, fraction| {
+        if let Some(pixel) = coverage.get_mut(y as usize * size.width as usize + x as usize) {
+            *pixel = (fraction * 255.0).round() as u8;
+        }
+    });
+    Ok(Glyph { rect: Rect::at(bounds.min.x as i32, bounds.min.y as i32, size), coverage })
+}
+
 /// Returns true if the bounding box is within `max_extent` of the origin and contains all curve endpoints.
-fn is_valid_outline(outline: &Outline, max_extent: f32) -> bool {
+pub fn is_valid_outline(outline: &Outline, max_extent: f32) -> bool {
     use ab_glyph::OutlineCurve::{Cubic, Line, Quad};
     // In the bounds of an ab_glyph outline, `min.y` is the top, so it is greater than `max.y`.
     let ab_glyph::Rect { min, max } = outline.bounds;

@@ -1,12 +1,10 @@
 //! Lays out a scene (what the screen should show): lists its images and their positions, from bottom to top.
 
-use std::fmt;
-
 use super::{
     clock::Clock,
     gauge_mask::GaugeMask,
     layout::{FULL_BRIGHTNESS, Layout, PlacedSprite},
-    renderer::{LabelSlot, Renderer},
+    renderer::Renderer,
     sprite_cache::CachedSprite,
 };
 use crate::engine::{
@@ -105,7 +103,10 @@ impl Renderer {
                     second_eye_offset = Some(cached.size.width as i32);
                 }
             }
-            ElementContent::Text(_) => self.add_text(element, progress, vars, clock)?,
+            ElementContent::Text(_) => {
+                self.add_text(element, vars, clock)?;
+                self.log_text_diagnostics();
+            }
         }
         self.add_second_eye(first, second_eye_offset);
         Ok(())
@@ -132,32 +133,6 @@ impl Renderer {
         placed
     }
 
-    fn add_text(
-        &mut self,
-        element: usize,
-        progress: f32,
-        vars: &ThemeVars,
-        clock: &dyn Clock,
-    ) -> Result<(), Diagnostic> {
-        let Some(text) = self.theme.elements[element].text() else { return Ok(()) };
-        let time = fmt::from_fn(|f| write!(f, "{}", clock.time_of_day()));
-        if text.template.expand(vars, &time, &mut self.text_buffer).is_none() {
-            return Ok(());
-        }
-        // This call loads the font of this line of text if it has not been loaded yet.
-        self.label(element);
-        let LabelSlot::Ready(label) = &mut self.labels[element] else { return Ok(()) };
-        label
-            .lay_out(
-                &self.text_buffer,
-                progress,
-                self.viewport,
-                &mut self.theme.store,
-                &mut self.placed_sprites,
-            )
-            .map_err(|problem| problem.in_file(self.theme.source.path()))
-    }
-
     /// Caches the next uncached frame of the animation for `vars`, and the next image or the glyphs of each
     /// visible element (such as a layer or a text). Drawing them later is then fast and allocates no memory.
     /// Returns true if there may be more to preload.
@@ -171,31 +146,23 @@ impl Renderer {
         let mut has_more = frame.is_some();
         for element in 0..self.theme.elements.len() {
             if self.theme.is_visible(element, vars) {
-                has_more |= self.preload_element(element)?;
+                has_more |= self.preload_element(element, vars)?;
             }
         }
         Ok(has_more)
     }
 
     /// Caches a layer's next uncached image, or all glyphs of a text. Returns true if it cached an image.
-    fn preload_element(&mut self, element: usize) -> Result<bool, Diagnostic> {
-        match (&self.theme.elements[element].content, &mut self.labels[element]) {
-            (ElementContent::Images(images, placement), _) => {
-                match images.iter().find(|image| !self.sprite_cache.contains(**image)) {
-                    Some(&image) => {
-                        self.layer(image, *placement)?;
-                        Ok(true)
-                    }
-                    None => Ok(false),
-                }
-            }
-            (ElementContent::Text(text), LabelSlot::Ready(label)) => {
-                label
-                    .add_glyphs(text.template.characters().into_iter(), &mut self.theme.store)
-                    .map_err(|problem| problem.in_file(self.theme.source.path()))?;
-                Ok(false)
-            }
-            (ElementContent::Text(_), _) => Ok(false),
-        }
+    fn preload_element(&mut self, element: usize, vars: &ThemeVars) -> Result<bool, Diagnostic> {
+        let ElementContent::Images(images, placement) = &self.theme.elements[element].content
+        else {
+            self.preload_text(element, vars)?;
+            return Ok(false);
+        };
+        let Some(&image) = images.iter().find(|image| !self.sprite_cache.contains(**image)) else {
+            return Ok(false);
+        };
+        self.layer(image, *placement)?;
+        Ok(true)
     }
 }

@@ -20,11 +20,14 @@ mod pixel_writer;
 mod renderer;
 mod rotation;
 mod screenshot;
+mod shaped_label;
 mod sprite_cache;
 mod test_card;
 #[cfg(test)]
 mod tests;
+mod text_cache;
 mod text_label;
+mod text_placement;
 mod viewport;
 
 pub use canvas::Canvas;
@@ -36,4 +39,5 @@ pub use pixel_format::{Channel, PixelFormat};
 pub use renderer::Renderer;
 pub use rotation::Rotation;
 pub use screenshot::screenshot;
+pub use text_placement::TextExtent;
 pub use viewport::{Viewport, ViewportSettings};

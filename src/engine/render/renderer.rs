@@ -6,7 +6,7 @@ use super::{
     layout::{LayoutPool, PlacedSprite},
     rotation::Rotation,
     sprite_cache::{self, CachedSprite, Sizing, SpriteCache},
-    text_label::TextLabel,
+    text_cache::TextCache,
     viewport::{Viewport, ViewportSettings},
 };
 use crate::engine::{
@@ -14,10 +14,8 @@ use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::{Rect, Size},
     image::tile_store::Checkpoint,
-    theme::{
-        PngFile, TextScale, Theme, builtin,
-        spec::{FontSpec, Placement, TextStyle},
-    },
+    text::SystemFonts,
+    theme::{PngFile, TextScale, Theme, builtin, spec::Placement},
 };
 
 /// The height of the fallback font, as a fraction of the viewport's shorter side.
@@ -38,19 +36,11 @@ pub struct Renderer {
     /// if the frames would not fit in the viewport.
     pub(super) scale: f64,
     pub(super) sprite_cache: SpriteCache,
-    /// The cached font and glyphs for each entry of `Theme::elements` (the theme's layers and texts).
-    pub(super) labels: Vec<LabelSlot>,
+    pub(super) text_cache: TextCache,
     pub(super) layout_pool: LayoutPool,
     /// This list and `text_buffer` are reused, so that laying out a frame allocates no memory.
     pub(super) placed_sprites: Vec<PlacedSprite>,
     pub(super) text_buffer: String,
-}
-
-pub(super) enum LabelSlot {
-    NotLoaded,
-    Ready(Box<TextLabel>),
-    /// The theme's line draws an image and not a text, or no font has all the characters of its text.
-    None,
 }
 
 impl Renderer {
@@ -76,7 +66,7 @@ impl Renderer {
             fit_scale_factor: 1.0,
             scale: 1.0,
             sprite_cache: SpriteCache::default(),
-            labels: Vec::new(),
+            text_cache: TextCache::default(),
             layout_pool: LayoutPool::new(0),
             placed_sprites: Vec::with_capacity(LayoutPool::LIST_CAPACITY),
             text_buffer: String::new(),
@@ -85,7 +75,19 @@ impl Renderer {
 
     /// Replaces the theme. The screen must then be set again.
     pub fn set_theme(&mut self, theme: Theme) {
-        *self = Self::without_screen(theme, self.viewport_settings);
+        let system_fonts = std::mem::take(&mut self.text_cache.system_fonts);
+        *self = Self::without_screen(theme, self.viewport_settings).with_system_fonts(system_fonts);
+    }
+
+    /// Sets the fonts that `fonts: system` stands for. A new renderer has none.
+    pub fn with_system_fonts(mut self, system_fonts: SystemFonts) -> Self {
+        self.text_cache.system_fonts = system_fonts;
+        self
+    }
+
+    /// Stops using the system's fonts. Returns true if any of them may have been used.
+    pub fn disable_system_fonts(&mut self) -> bool {
+        std::mem::take(&mut self.text_cache.system_fonts).has_been_searched()
     }
 
     /// Like [`Self::set_screen`], but keeps the cached sprites if the screen is the same.
@@ -112,7 +114,7 @@ impl Renderer {
         };
         self.theme.store.roll_back(self.initial_checkpoint);
         self.sprite_cache = SpriteCache::new(&self.theme);
-        self.labels = self.theme.elements.iter().map(|_| LabelSlot::NotLoaded).collect();
+        self.text_cache.clear_labels();
     }
 
     pub fn set_screen_and_viewport(
@@ -127,6 +129,11 @@ impl Renderer {
 
     pub fn scale(&self) -> f64 {
         self.scale
+    }
+
+    pub(super) fn text_scale(&self) -> TextScale {
+        let fallback_height = f64::from(self.viewport.size().shorter_side()) * FALLBACK_FONT_RATIO;
+        TextScale { factor: self.scale, fallback_height }
     }
 
     pub fn theme(&self) -> &Theme {
@@ -230,34 +237,6 @@ impl Renderer {
     ) -> Result<CachedSprite, Diagnostic> {
         let sizing = Sizing::Scale(self.limit_to_viewport(file.size, factor));
         sprite_cache::add_file(&mut self.theme.store, file, sizing)
-    }
-
-    /// Returns the font and glyph cache (label) for the theme's line at index `element` in `Theme::elements`,
-    /// or `None` if that line has no text that can be drawn. The font is loaded on first use.
-    pub fn label(&mut self, element: usize) -> Option<&TextLabel> {
-        if let LabelSlot::NotLoaded = self.labels[element] {
-            self.labels[element] = match self.load_label(element) {
-                Some(label) => LabelSlot::Ready(Box::new(label)),
-                None => LabelSlot::None,
-            };
-        }
-        if let LabelSlot::Ready(label) = &self.labels[element] { Some(label) } else { None }
-    }
-
-    fn load_label(&self, element: usize) -> Option<TextLabel> {
-        let element = &self.theme.elements[element];
-        let text = element.text()?;
-        let fallback_height = f64::from(self.viewport.size().shorter_side()) * FALLBACK_FONT_RATIO;
-        let load_font = |font: &FontSpec| {
-            self.theme.load_font(element, font, TextScale { factor: self.scale, fallback_height })
-        };
-        let font = match ok_or_warn(load_font(&text.font)) {
-            Some(font) => font,
-            None => load_font(&text.font.fallback()).ok()?,
-        };
-        let [x, y] = [text.style.x, text.style.y].map(|position| position.scaled(self.scale));
-        let style = TextStyle { x, y, ..text.style };
-        Some(TextLabel::new(style, font, element.kind.is_clock_or_percentage()))
     }
 }
 

@@ -10,8 +10,9 @@ use super::{
 use crate::engine::{
     diagnostic::Problem,
     geometry::Size,
-    image::{ColourFormat, OPAQUE, Rgb, font::Font, glyph::Spacing},
-    theme::{builtin_font, position::Anchor, spec::TextStyle},
+    image::{ColourFormat, OPAQUE, Rgb, font::Font, glyph::Spacing, outline_font::OutlineFont},
+    text::builtin_font,
+    theme::{position::Anchor, spec::TextStyle},
 };
 
 const WHITE: Rgb = [255; 3];
@@ -103,7 +104,8 @@ impl Renderer {
         [x, y]: [Anchor; 2],
     ) -> Result<(), Problem> {
         label.style = TextStyle { x: x.into(), y: y.into(), ..label.style };
-        label.lay_out(text, 0.0, self.viewport, &mut self.theme.store, &mut self.placed_sprites)
+        label.lay_out(text, 0.0, self.viewport, &mut self.theme.store, &mut self.placed_sprites)?;
+        Ok(())
     }
 
     /// `is_inside` gets a pixel's position as fractions of `size`, from -0.5 to 0.5.
@@ -140,7 +142,7 @@ fn pixels(width: f64, height: f64) -> Size {
 
 /// Returns a white label that can draw printable ASCII.
 fn label(line_height: f64) -> Result<TextLabel, Problem> {
-    let glyphs = builtin_font::load(&Vec::from_iter(' '..='~'))?;
+    let glyphs = OutlineFont::open(&builtin_font::file(), &Vec::from_iter(' '..='~'))?;
     let style = TextStyle { x: CENTRE.into(), y: CENTRE.into(), colour: WHITE, alpha: OPAQUE };
     Ok(TextLabel::new(style, Font::outline(glyphs, line_height, Spacing::Proportional), false))
 }

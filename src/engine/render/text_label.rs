@@ -1,4 +1,4 @@
-//! Lays out one line of text on the screen, and caches its rasterised glyphs.
+//! Lays out one line of unshaped text on the screen, and caches its rasterised glyphs.
 
 use super::{
     layout::{Dithering, PlacedSprite},
@@ -8,13 +8,14 @@ use crate::engine::{
     diagnostic::Problem,
     geometry::{Rect, Size},
     image::{ColourFormat, font::Font, tile_store::TileStore},
+    text::characters::is_invisible,
     theme::{position::Anchor, spec::TextStyle},
 };
 
 #[derive(Debug)]
 pub struct TextLabel {
     pub style: TextStyle,
-    pub font: Font,
+    font: Font,
     /// True for the clock and the percentage, which are positioned and truncated as in Android's charger.
     is_android_field: bool,
     colour_format: ColourFormat,
@@ -24,14 +25,13 @@ pub struct TextLabel {
 
 impl TextLabel {
     pub(super) fn new(style: TextStyle, font: Font, is_android_field: bool) -> Self {
-        let [r, g, b] = style.colour;
-        let colour_format = ColourFormat::coverage([r, g, b, style.alpha]);
+        let colour_format = style.colour_format();
         Self { style, font, is_android_field, colour_format, glyphs: Vec::new() }
     }
 
     /// Returns each character of `text` with its advance width in pixels.
     fn advances(&self, text: &str) -> impl Iterator<Item = (char, f32)> {
-        let mut characters = text.chars().peekable();
+        let mut characters = text.chars().filter(|c| !is_invisible(*c)).peekable();
         std::iter::from_fn(move || {
             let character = characters.next()?;
             Some((character, self.font.advance(character, characters.peek().copied())))
@@ -44,7 +44,7 @@ impl TextLabel {
     }
 
     /// Returns the rectangle of `text` in screen coordinates. It may extend past the screen's edges.
-    pub fn rect(&self, text: &str, progress: f32, viewport: Viewport) -> Rect {
+    fn rect(&self, text: &str, progress: f32, viewport: Viewport) -> Rect {
         let size = self.size(text);
         let TextStyle { x, y, .. } = self.style;
         if !self.is_android_field {
@@ -59,7 +59,7 @@ impl TextLabel {
         viewport.to_screen(Rect::at(left, top, size))
     }
 
-    /// Appends one placed sprite for each visible glyph of `text` to `sprites`.
+    /// Appends one placed sprite for each visible glyph of `text` to `sprites`. Returns the text's rectangle.
     pub(super) fn lay_out(
         &mut self,
         text: &str,
@@ -67,7 +67,7 @@ impl TextLabel {
         viewport: Viewport,
         store: &mut TileStore,
         sprites: &mut Vec<PlacedSprite>,
-    ) -> Result<(), Problem> {
+    ) -> Result<Rect, Problem> {
         self.add_glyphs(text.chars(), store)?;
         let text_rect = self.rect(text, progress, viewport);
         let mut pen_x = 0.0_f32;
@@ -83,7 +83,7 @@ impl TextLabel {
             }
             pen_x += advance;
         }
-        Ok(())
+        Ok(text_rect)
     }
 
     /// Returns `None` if the character is not cached, and `Some(None)` if it has no pixels.

@@ -6,14 +6,16 @@ use super::{
     condition_parser,
     position::{Anchor, Position},
     spec::{
-        Direction, FileRef, FontSpec, FrameSource, ImageSource, Placement, TextLine, TextStyle,
+        Direction, FallbackFonts, FileRef, FontSpec, FrameSource, ImageSource, Placement,
+        TextContent, TextLine, TextStyle,
     },
+    strings,
     text_template::Template,
 };
 use crate::engine::{
     charger::{Condition, Ease, Frame},
     diagnostic::{Diagnostic, Diagnostics, Location, Problem, Severity, excerpt, suggest},
-    image::{Rgb, font::MAX_FONT_PIXELS, limits::FPS_RANGE},
+    image::{Rgb, font::MAX_FONT_PIXELS, limits::FPS_RANGE, outline_font::FONT_EXTENSIONS},
     lexer::{self, Token},
     paths::has_extension,
 };
@@ -21,6 +23,8 @@ use crate::engine::{
 /// Android's themes use this number as a coordinate to mean "centred". It is the same as `c`.
 const ANDROID_CENTRE: i32 = i32::MAX;
 const MAX_TERMS: usize = 20;
+const MAX_KEYS: usize = 8;
+const MAX_FALLBACK_FONTS: usize = 16;
 const DIRECTIONS: [(&str, Direction); 5] = [
     ("up", Direction::Up),
     ("down", Direction::Down),
@@ -231,16 +235,53 @@ impl<'a> ArgumentParser<'a> {
             alpha: self.parse_channel("the opacity A")?,
         };
         let font = self.parse_font()?;
-        let template = match fixed_template {
-            Some(template) => template,
-            None => self.parse_template()?,
+        let content = match fixed_template {
+            Some(template) => TextContent::Quoted(template),
+            None => self.parse_text_content()?,
         };
-        Ok(Box::new(TextLine { style, font, template }))
+        Ok(Box::new(TextLine::new(style, font, content)))
     }
 
-    fn parse_template(&mut self) -> Result<Template, Diagnostic> {
+    fn parse_text_content(&mut self) -> Result<TextContent, Diagnostic> {
+        let option = self.peek_option();
         let (token, location) = self.next_token("TEXT")?;
-        Template::parse(token.text).map_err(|problem| problem.at(&location, Severity::Fatal))
+        let content = match option {
+            Some((name, keys)) if name == "key" => parse_keys(keys),
+            _ => Template::parse(token.text).map(TextContent::Quoted),
+        };
+        content.map_err(|problem| problem.at(&location, Severity::Fatal))
+    }
+
+    pub fn parse_fallback_fonts(&mut self) -> Result<FallbackFonts, Diagnostic> {
+        let (mut files, mut uses_system) = (Vec::new(), false);
+        loop {
+            let (token, location) = self.next_token("FONT_FILE")?;
+            if token.normalized() == "system" {
+                uses_system = true;
+            } else if !has_extension(token.text, &FONT_EXTENSIONS) {
+                let message =
+                    format!("`{}` does not end in .ttf, .otf, .ttc or .otc", excerpt(token.text));
+                let problem =
+                    Problem::new(message, "give the font's file name with no size, or `system`");
+                return Err(problem.at(&location, Severity::Fatal));
+            } else if files.len() == MAX_FALLBACK_FONTS {
+                let message =
+                    format!("this line has more fonts than the limit of {MAX_FALLBACK_FONTS}");
+                return Err(Problem::new(message, "add another `fonts:` line")
+                    .at(&location, Severity::Fatal));
+            } else {
+                files.push(FileRef { name: token.text.replace('\\', "/"), location });
+            }
+            if self.peek(0).is_none() || self.is_at_condition() {
+                let condition = self.parse_condition()?;
+                return Ok(FallbackFonts {
+                    files,
+                    uses_system,
+                    condition,
+                    location: self.location.clone(),
+                });
+            }
+        }
     }
 
     fn parse_colour(&mut self) -> Result<Rgb, Diagnostic> {
@@ -371,6 +412,18 @@ impl<'a> ArgumentParser<'a> {
     }
 }
 
+fn parse_keys(text: &str) -> Result<TextContent, Problem> {
+    let keys = Vec::from_iter(text.split('|').map(str::to_owned));
+    if keys.len() > MAX_KEYS {
+        let message = format!("`key=` has more keys than the limit of {MAX_KEYS}");
+        return Err(Problem::new(message, "use several `text:` lines with conditions"));
+    }
+    for key in &keys {
+        strings::check_key(key)?;
+    }
+    Ok(TextContent::Keys(keys))
+}
+
 fn parse_anchor(text: &str) -> Option<Anchor> {
     match text.strip_prefix('c') {
         Some("") => Some(Anchor::Centre(0)),
@@ -389,5 +442,5 @@ fn is_builtin_font(name: &str) -> bool {
 }
 
 fn is_outline_font(name: &str) -> bool {
-    is_builtin_font(name) || has_extension(name, &["ttf", "otf"])
+    is_builtin_font(name) || has_extension(name, &FONT_EXTENSIONS)
 }

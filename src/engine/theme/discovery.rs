@@ -24,13 +24,13 @@ pub const DEFAULT_SCREEN: Size = Size::new(1080, 2400);
 /// The folder that contains `animation.txt` on Android, relative to the resource folder.
 const ANDROID_VALUES_FOLDER: &str = "values/charger";
 /// A folder with one of these names, or a density folder such as `xhdpi`, belongs to the theme in its parent.
-const SUBFOLDER_NAMES: [&str; 7] =
-    ["anim", "charger", "default", "fonts", "images", "res", "values"];
+const SUBFOLDER_NAMES: [&str; 8] =
+    ["anim", "charger", "default", "fonts", "images", "res", "strings", "values"];
 /// How many levels below a theme's root a subfolder can be. The deepest is `res/images/default/charger`.
 const MAX_DEPTH: usize = 4;
 /// A path with one of these extensions selects the theme that contains the file. A file with any other
 /// extension is read as the theme's `animation.txt`.
-const THEME_FILE_EXTENSIONS: [&str; 5] = ["png", "ttf", "otf", "mk", "bp"];
+const THEME_FILE_EXTENSIONS: [&str; 7] = ["png", "ttf", "otf", "ttc", "otc", "mk", "bp"];
 
 impl ThemeSource {
     /// Finds the theme at `path`, or the one that contains `path`. With no path, returns the built-in theme.

@@ -1,21 +1,16 @@
 //! A loaded theme: its files have been found, and the headers of its images have been validated.
 
 use super::{
-    builtin, builtin_font,
+    builtin,
     file_lookup::ThemeSource,
-    spec::{Element, ElementContent, ElementKind, FontSpec, Placement},
+    spec::{Element, ElementContent, FallbackFonts, Placement},
 };
 use crate::engine::{
     charger::{Playlist, Predicate, SpecialPicture, ThemeVars},
-    diagnostic::{Diagnostic, Problem, Severity},
+    diagnostic::{Diagnostic, Problem},
     geometry::Size,
     image::{
-        AlphaMode, PngDecoder, Rgb,
-        bitmap_font::BitmapFont,
-        font::Font,
-        glyph::Spacing,
-        outline_font::OutlineFont,
-        strip,
+        AlphaMode, PngDecoder, Rgb, strip,
         tile_store::{SpriteId, TileStore},
     },
     vfs::VfsFile,
@@ -30,6 +25,7 @@ pub struct Theme {
     pub frames: Vec<FrameImage>,
     /// Everything that is drawn apart from the frames, such as layers and texts, in drawing order.
     pub elements: Vec<Element<FrameSequence>>,
+    pub fallback_fonts: Vec<FallbackFonts>,
     /// Frames and elements (such as layers) refer to these images by index, and may share them.
     pub images: Vec<ThemeImage>,
     /// The full-screen `fail`, `low`, `hot` and `shutdown` images, in the order of [`SpecialPicture::ALL`].
@@ -96,14 +92,6 @@ impl PngFile {
     }
 }
 
-/// The scaling that is applied to a theme's text on a particular screen.
-#[derive(Clone, Copy, Debug)]
-pub struct TextScale {
-    pub factor: f64,
-    /// The height in pixels of [`FontSpec::Fallback`].
-    pub fallback_height: f64,
-}
-
 impl Theme {
     pub fn image_size(&self, image: usize) -> Size {
         match &self.images[image] {
@@ -141,49 +129,15 @@ impl Theme {
         !(element.kind.is_clock_or_percentage() && later.iter().any(replaces_element))
     }
 
+    /// Returns the `fonts:` lines whose conditions are true.
+    pub fn active_fallback_fonts(&self, vars: &ThemeVars) -> impl Iterator<Item = &FallbackFonts> {
+        self.fallback_fonts.iter().filter(move |line| line.condition.is_true(vars))
+    }
+
     /// Returns true if any line names the term of this special screen.
     pub fn has_lines_for(&self, picture: SpecialPicture) -> bool {
         let frames = self.playlist.frames.iter().map(|frame| &frame.condition);
         let mut conditions = frames.chain(self.elements.iter().map(|element| &element.condition));
         conditions.any(|condition| condition.names(&Predicate::Special(picture)))
-    }
-
-    /// Loads `font`, with only the glyphs that `element`, a line of text in the theme, can show.
-    pub fn load_font(
-        &self,
-        element: &Element<FrameSequence>,
-        font: &FontSpec,
-        scale: TextScale,
-    ) -> Result<Font, Diagnostic> {
-        let characters = element.text().map(|line| line.template.characters()).unwrap_or_default();
-        let spacing = if element.kind.is_clock_or_percentage() {
-            Spacing::Monospace
-        } else {
-            Spacing::Proportional
-        };
-        let at_element = |problem: Problem| problem.at(&element.location, Severity::Fatal);
-        match font {
-            FontSpec::Bitmap(name) => self.source.read(name, |file| {
-                let alpha = if element.kind == ElementKind::Overlay {
-                    AlphaMode::FlattenAll
-                } else {
-                    AlphaMode::Flatten
-                };
-                let glyphs = BitmapFont::read(PngDecoder::open(file, alpha)?, &characters)?;
-                Ok(Font::bitmap(glyphs, scale.factor))
-            }),
-            FontSpec::Outline { name, pixels } => {
-                let glyphs = self.source.read(name, |file| OutlineFont::open(file, &characters))?;
-                Ok(Font::outline(glyphs, f64::from(*pixels) * scale.factor, spacing))
-            }
-            FontSpec::Builtin { pixels } => {
-                let glyphs = builtin_font::load(&characters).map_err(at_element)?;
-                Ok(Font::outline(glyphs, f64::from(*pixels) * scale.factor, spacing))
-            }
-            FontSpec::Fallback => {
-                let glyphs = builtin_font::load(&characters).map_err(at_element)?;
-                Ok(Font::outline(glyphs, scale.fallback_height, spacing))
-            }
-        }
     }
 }

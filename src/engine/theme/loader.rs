@@ -69,6 +69,7 @@ impl Theme {
             fit: spec.fit,
             frames: Vec::new(),
             elements: Vec::new(),
+            fallback_fonts: spec.fallback_fonts.clone(),
             images: Vec::new(),
             special_pictures: Default::default(),
             store: TileStore::default(),
@@ -95,6 +96,14 @@ impl Theme {
             }
             for element in &spec.elements {
                 loader.add_element(element);
+            }
+            for name in spec.fallback_fonts.iter().flat_map(|line| &line.files) {
+                if let Err(diagnostic) = source.require(name) {
+                    loader
+                        .diagnostics
+                        .0
+                        .push(Diagnostic { severity: Severity::Error, ..diagnostic });
+                }
             }
         }
         loader.theme

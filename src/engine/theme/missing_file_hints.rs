@@ -23,7 +23,8 @@ fn unsupported_format_problem(name: &str) -> Option<Problem> {
         written.rsplit_once(':').filter(|(_, pixels)| pixels.parse::<u32>().is_ok());
     if font_and_size.is_some() || has_extension(written, &UNSUPPORTED_FONT_EXTENSIONS) {
         let font_name = font_and_size.map_or(written, |(font_name, _)| font_name);
-        let message = format!("the font name `{font_name}` does not end in .ttf or .otf");
+        let message =
+            format!("the font name `{font_name}` does not end in .ttf, .otf, .ttc or .otc");
         let help = "convert it if necessary, and give the full file name, as in `Face.ttf:48`";
         Some(Problem::new(message, help))
     } else if has_extension(written, &UNSUPPORTED_IMAGE_EXTENSIONS) {

@@ -2,7 +2,6 @@
 
 mod argument_parser;
 pub mod builtin;
-pub mod builtin_font;
 mod condition_parser;
 pub mod density;
 mod discovery;
@@ -15,12 +14,15 @@ pub mod parser;
 pub mod position;
 pub mod spec;
 mod spec_reader;
+pub mod strings;
 #[cfg(test)]
 pub mod tests;
+mod text_fonts;
 pub mod text_template;
 pub mod without_animation_txt;
 
 pub use discovery::DEFAULT_SCREEN;
 pub use file_lookup::ThemeSource;
-pub use loaded_theme::{PngFile, TextScale, Theme, ThemeImage};
+pub use loaded_theme::{PngFile, Theme, ThemeImage};
 pub use spec_reader::{read_animation_txt, read_spec};
+pub use text_fonts::{FontLoader, TextFont, TextScale};

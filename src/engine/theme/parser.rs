@@ -7,7 +7,8 @@ use super::{
     line_options,
     position::ProgressSource,
     spec::{
-        Element, ElementContent, ElementKind, FileRef, FrameLine, FrameSource, Placement, ThemeSpec,
+        Element, ElementContent, ElementKind, FallbackFonts, FileRef, FrameLine, FrameSource,
+        Placement, ThemeSpec,
     },
     text_template::Template,
 };
@@ -21,14 +22,15 @@ use crate::engine::{
 
 /// Each entry has a keyword, the syntax of its arguments, and whether a later line with this keyword
 /// replaces an earlier one.
-const KEYWORDS: [(&str, &str, bool); 15] = [
+const KEYWORDS: [(&str, &str, bool); 16] = [
     ("animation", "CYCLES FIRST_FRAME_REPEATS NAME", true),
     ("frame", "MS MIN_LEVEL MAX_LEVEL [NAME]", false),
     ("frames", "MS MIN_LEVEL MAX_LEVEL PATTERN", false),
     ("background", "R G B | NAME", false),
     ("layer", "X Y NAME|PATTERN", false),
     ("gauge", "X Y NAME up|down|left|right|clockwise", false),
-    ("text", "X Y R G B A FONT \"TEXT\"", false),
+    ("text", "X Y R G B A FONT \"TEXT\"|key=NAME", false),
+    ("fonts", "FONT_FILE... [system]", false),
     ("clock_display", "X Y R G B A FONT", false),
     ("percent_display", "X Y R G B A FONT", false),
     ("fail", "NAME", true),
@@ -39,6 +41,8 @@ const KEYWORDS: [(&str, &str, bool); 15] = [
     ("ease", "RISE_MS FADE_MS", true),
 ];
 const MAX_ELEMENTS: usize = 256;
+/// The renderer keeps one bit of a `u32` for each `fonts:` line.
+const MAX_FONTS_LINES: usize = u32::BITS as usize;
 
 /// The returned spec is complete only if no fatal error was added to `diagnostics`.
 pub fn parse(file: &Path, text: &TextFile, diagnostics: &mut Diagnostics) -> ThemeSpec {
@@ -115,6 +119,7 @@ impl Parser<'_> {
             }
             "frame" | "frames" => add_frame(&mut args, &mut spec.frames)?,
             "fit" => spec.fit = Some(args.parse_fit()?),
+            "fonts" => add_fallback_fonts(&mut args, &mut spec.fallback_fonts)?,
             "ease" => spec.ease = args.parse_ease()?,
             _ => match SpecialPicture::ALL.into_iter().find(|picture| picture.name() == keyword) {
                 Some(picture) => {
@@ -185,6 +190,19 @@ fn add_frame(args: &mut ArgumentParser, frames: &mut Vec<FrameLine>) -> Result<(
         .map_err(|problem| problem.at(args.location, Severity::Fatal))
 }
 
+fn add_fallback_fonts(
+    args: &mut ArgumentParser,
+    lines: &mut Vec<FallbackFonts>,
+) -> Result<(), Diagnostic> {
+    if lines.len() == MAX_FONTS_LINES {
+        let message = format!("there are more `fonts:` lines than the limit of {MAX_FONTS_LINES}");
+        return Err(Problem::new(message, "put several fonts on one line")
+            .at(args.location, Severity::Fatal));
+    }
+    lines.push(args.parse_fallback_fonts()?);
+    Ok(())
+}
+
 fn add_element(args: &mut ArgumentParser, elements: &mut Vec<Element>) -> Result<(), Diagnostic> {
     let (kind, mut content) = match args.keyword {
         "background" => {
@@ -217,7 +235,7 @@ fn add_element(args: &mut ArgumentParser, elements: &mut Vec<Element>) -> Result
     };
     if kind.is_clock_or_percentage() && condition.is_empty() {
         while let Some(index) = elements.iter().position(|earlier| earlier.kind == kind) {
-            let earlier_line = elements.remove(index).location.line.map_or(0, |line| line.number);
+            let earlier_line = elements.remove(index).location.line_number();
             args.diagnostics.0.push(replaced_line_warning(
                 args.keyword,
                 earlier_line,

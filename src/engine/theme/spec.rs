@@ -9,8 +9,9 @@ use super::{
 use crate::engine::{
     charger::{Condition, Ease, Frame, Predicate, SpecialPicture},
     diagnostic::Location,
-    image::Rgb,
+    image::{ColourFormat, Rgb, font::MAX_FONT_PIXELS},
     paths::has_extension,
+    text::Alignment,
 };
 
 pub const ANIMATION_TXT: &str = "animation.txt";
@@ -52,6 +53,18 @@ pub struct TextStyle {
     pub alpha: u8,
 }
 
+impl TextStyle {
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { x: self.x.scaled(factor), y: self.y.scaled(factor), ..self }
+    }
+
+    /// Returns the format of a glyph's image, in which each byte is the coverage of a pixel.
+    pub fn colour_format(self) -> ColourFormat {
+        let [r, g, b] = self.colour;
+        ColourFormat::coverage([r, g, b, self.alpha])
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FontSpec {
     Bitmap(FileRef),
@@ -75,9 +88,18 @@ impl FontSpec {
     }
 
     pub fn fallback(&self) -> Self {
-        match *self {
-            Self::Outline { pixels, .. } | Self::Builtin { pixels } => Self::Builtin { pixels },
-            Self::Bitmap(_) | Self::Fallback => Self::Fallback,
+        match self {
+            Self::Outline { pixels, .. } | Self::Builtin { pixels } => {
+                Self::Builtin { pixels: *pixels }
+            }
+            // A font in an unsupported format, such as `Face.woff2:70`, is parsed as the name of a bitmap font.
+            Self::Bitmap(file) => match file.name.trim_end_matches(".png").rsplit_once(':') {
+                Some((_, size)) if let Ok(pixels @ 1..=MAX_FONT_PIXELS) = size.parse() => {
+                    Self::Builtin { pixels }
+                }
+                _ => Self::Fallback,
+            },
+            Self::Fallback => Self::Fallback,
         }
     }
 }
@@ -137,7 +159,34 @@ pub enum Placement {
 pub struct TextLine {
     pub style: TextStyle,
     pub font: FontSpec,
-    pub template: Template,
+    pub content: TextContent,
+    /// The value of the option `width=`.
+    pub width: Option<u32>,
+    /// The value of the option `align=`.
+    pub alignment: Option<Alignment>,
+}
+
+impl TextLine {
+    pub fn new(style: TextStyle, font: FontSpec, content: TextContent) -> Self {
+        Self { style, font, content, width: None, alignment: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TextContent {
+    /// A text in `animation.txt`, or the fixed text of the clock or the percentage.
+    Quoted(Template),
+    /// The keys of `key=A|B`. The first string whose placeholders all have values is drawn.
+    Keys(Vec<String>),
+}
+
+/// A `fonts:` line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FallbackFonts {
+    pub files: Vec<FileRef>,
+    pub uses_system: bool,
+    pub condition: Condition,
+    pub location: Location,
 }
 
 impl<Source> Element<Source> {
@@ -149,6 +198,14 @@ impl<Source> Element<Source> {
                 gauge.is_some() || x.is_range() || y.is_range()
             }
             ElementContent::Text(line) => line.style.x.is_range() || line.style.y.is_range(),
+        }
+    }
+
+    /// Returns the keys of the element's `key=`, if it has one.
+    pub fn keys(&self) -> &[String] {
+        match self.text() {
+            Some(TextLine { content: TextContent::Keys(keys), .. }) => keys,
+            _ => &[],
         }
     }
 
@@ -207,13 +264,20 @@ pub struct ThemeSpec {
     /// The size to which a frame's longer side is scaled, as a percentage of the screen's shorter side.
     pub fit: Option<u32>,
     pub ease: Ease,
+    pub fallback_fonts: Vec<FallbackFonts>,
 }
 
 impl ThemeSpec {
-    /// Returns the condition of each frame and each element, with the location of its line.
+    /// Returns the condition of each line that can have one, with the location of that line.
     pub fn conditions(&self) -> impl Iterator<Item = (&Condition, &Location)> {
         let frames = self.frames.iter().map(|line| (&line.frame.condition, &line.location));
-        frames.chain(self.elements.iter().map(|element| (&element.condition, &element.location)))
+        let elements = self.elements.iter().map(|element| (&element.condition, &element.location));
+        let fonts = self.fallback_fonts.iter().map(|line| (&line.condition, &line.location));
+        frames.chain(elements).chain(fonts)
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.elements.iter().flat_map(Element::keys).map(String::as_str)
     }
 
     /// Returns true if any condition has `predicate`, negated or not.
@@ -238,6 +302,7 @@ impl ThemeSpec {
     /// Returns every file that the spec names directly. Patterns are not included.
     pub fn file_refs(&self) -> impl Iterator<Item = &FileRef> {
         let fonts = self.elements.iter().filter_map(|element| element.text()?.font.file());
+        let fonts = fonts.chain(self.fallback_fonts.iter().flat_map(|line| &line.files));
         let frames = self.frames.iter().filter_map(FrameLine::file);
         self.strip.iter().chain(frames).chain(self.special_pictures.iter().flatten()).chain(fonts)
     }

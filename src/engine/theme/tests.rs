@@ -8,8 +8,8 @@ use super::{
     loaded_theme::FrameImage,
     position::{Anchor, Position, ProgressSource},
     spec::{
-        Direction, Element, ElementContent, ElementKind, FontSpec, Placement, TextLine, TextStyle,
-        ThemeSpec,
+        Direction, Element, ElementContent, ElementKind, FontSpec, Placement, TextContent,
+        TextLine, TextStyle, ThemeSpec,
     },
     text_template::Template,
     *,
@@ -17,6 +17,7 @@ use super::{
 use crate::engine::{
     charger::{Condition, Frame, Playlist, SpecialPicture, tests::random_condition},
     diagnostic::{Diagnostics, Location},
+    embedded_fs::EmbeddedFs,
     geometry::Size,
     image::{
         AlphaMode, BLACK, Bitmap, ColourFormat,
@@ -64,6 +65,7 @@ pub fn random_theme(random: &mut Rng) -> Theme {
         fit: if random.u8(..5) == 0 { Some(random.u32(1..=100)) } else { None },
         frames: (0..images.len()).map(|image| FrameImage { image, line: 0 }).collect(),
         elements: Vec::new(),
+        fallback_fonts: Vec::new(),
         images,
         special_pictures: Default::default(),
         store,
@@ -114,7 +116,11 @@ fn random_content(
     if let Some(template) = template {
         let style = TextStyle { x, y, colour: [r, g, b], alpha };
         let font = FontSpec::Builtin { pixels: random.u32(1..30) };
-        return ElementContent::Text(Box::new(TextLine { style, font, template }));
+        let mut line = TextLine::new(style, font, TextContent::Quoted(template));
+        if kind == ElementKind::Overlay && random.bool() {
+            line.width = Some(random.u32(1..90));
+        }
+        return ElementContent::Text(Box::new(line));
     }
     let first = theme.images.len();
     if kind == ElementKind::Background && random.bool() {
@@ -309,7 +315,7 @@ fn the_built_in_theme_matches_its_size_constants_and_has_every_special_picture()
 #[test]
 fn a_theme_is_found_and_loaded_with_no_disk() {
     const PNG: &[u8] = include_bytes!("../../../res/fail.png");
-    let vfs = Rc::new(builtin::EmbeddedFs(&[
+    let vfs = Rc::new(EmbeddedFs(&[
         ("old/res/charger/battery_10.png", PNG),
         ("old/res/charger/battery_9.png", PNG),
         ("typo/animation.txt", b"animation: 1 1\nframe: 9 0 100 Glow"),

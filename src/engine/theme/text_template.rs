@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use crate::engine::{
     charger::ThemeVars,
     diagnostic::{Problem, excerpt, suggest},
+    text::characters::is_invisible,
 };
 
 const MAX_CHARACTERS: usize = 200;
@@ -15,6 +16,8 @@ pub enum Placeholder {
     Level,
     Time,
     ToFull,
+    ToFullHours,
+    ToFullMinutes,
     Watts,
     Volts,
     Celsius,
@@ -22,10 +25,12 @@ pub enum Placeholder {
 }
 
 impl Placeholder {
-    const BY_NAME: [(&str, Self); 7] = [
+    const BY_NAME: [(&str, Self); 9] = [
         ("{level}", Self::Level),
         ("{time}", Self::Time),
         ("{to_full}", Self::ToFull),
+        ("{to_full_hours}", Self::ToFullHours),
+        ("{to_full_minutes}", Self::ToFullMinutes),
         ("{watts}", Self::Watts),
         ("{volts}", Self::Volts),
         ("{celsius}", Self::Celsius),
@@ -35,23 +40,38 @@ impl Placeholder {
     /// Returns the characters other than digits that the placeholder's value can contain.
     fn punctuation(self) -> &'static str {
         match self {
-            Self::Level | Self::Limit => "",
+            Self::Level | Self::Limit | Self::ToFullHours | Self::ToFullMinutes => "",
             Self::Time | Self::ToFull => ":",
             Self::Watts | Self::Volts => ".",
             Self::Celsius => "-.",
         }
     }
 
+    fn has_value(self, vars: &ThemeVars) -> bool {
+        match self {
+            Self::Level => !vars.is_level_unknown,
+            Self::Time => true,
+            Self::ToFull | Self::ToFullMinutes => vars.minutes_to_full.is_some(),
+            // Below one hour it has no value, so that a shorter text can be shown instead of "0 h 40 min".
+            Self::ToFullHours => vars.minutes_to_full >= Some(60),
+            Self::Watts => vars.power.is_some(),
+            Self::Volts => vars.voltage.is_some(),
+            Self::Celsius => vars.temperature.is_some(),
+            Self::Limit => vars.limit.is_some(),
+        }
+    }
+
     /// Appends the placeholder's value to `out`. Returns `None` if the value is unknown.
     fn write(self, vars: &ThemeVars, time: TimeOfDay, out: &mut String) -> Option<fmt::Result> {
         Some(match self {
-            Self::Level if vars.is_level_unknown => return None,
             Self::Level => write!(out, "{}", vars.percent),
             Self::Time => write!(out, "{time}"),
             Self::ToFull => {
                 let minutes = vars.minutes_to_full?;
                 write!(out, "{}:{:02}", minutes / 60, minutes % 60)
             }
+            Self::ToFullHours => write!(out, "{}", vars.minutes_to_full? / 60),
+            Self::ToFullMinutes => write!(out, "{}", vars.minutes_to_full? % 60),
             Self::Watts => write_decimal(vars.power?.0.saturating_add(50) / 100, 1, out),
             Self::Volts => write_decimal((u64::from(vars.voltage?.0) + 5) / 10, 2, out),
             Self::Celsius => {
@@ -110,8 +130,11 @@ impl Template {
             rest = &rest[length..];
         }
         if !(1..=MAX_CHARACTERS).contains(&pieces.len()) {
-            let message = format!("TEXT must have 1 to {MAX_CHARACTERS} characters");
-            return Err(Problem::new(message, "write a separate `text:` for each line of text"));
+            let message = format!("a text must have 1 to {MAX_CHARACTERS} characters");
+            return Err(Problem::new(
+                message,
+                "shorten it, or split it into several `text:` lines",
+            ));
         }
         Ok(Self(pieces))
     }
@@ -123,24 +146,37 @@ impl Template {
         })
     }
 
+    pub fn has_values(&self, vars: &ThemeVars) -> bool {
+        self.placeholders().all(|placeholder| placeholder.has_value(vars))
+    }
+
+    /// Returns the text with each placeholder replaced by all the characters that its value can contain.
+    pub fn sample_text(&self) -> String {
+        let mut text = String::new();
+        for piece in &self.0 {
+            match piece {
+                Piece::Character(character) => text.push(*character),
+                Piece::Placeholder(placeholder) => text.extend([DIGITS, placeholder.punctuation()]),
+            }
+        }
+        text
+    }
+
     /// Returns every character that the expanded text can contain, without duplicates.
     pub fn characters(&self) -> Vec<char> {
         let mut characters = Vec::new();
-        let mut add = |character| {
+        for character in self.sample_text().chars() {
             if !characters.contains(&character) {
                 characters.push(character);
             }
-        };
-        for piece in &self.0 {
-            match piece {
-                Piece::Character(character) => add(*character),
-                Piece::Placeholder(placeholder) => {
-                    for character in DIGITS.chars().chain(placeholder.punctuation().chars()) {
-                        add(character);
-                    }
-                }
-            }
         }
+        characters
+    }
+
+    /// Like [`Self::characters`], but without those that an unshaped text leaves out.
+    pub fn visible_characters(&self) -> Vec<char> {
+        let mut characters = self.characters();
+        characters.retain(|character| !is_invisible(*character));
         characters
     }
 
@@ -151,6 +187,9 @@ impl Template {
         time: TimeOfDay,
         out: &'a mut String,
     ) -> Option<&'a str> {
+        if !self.has_values(vars) {
+            return None;
+        }
         out.clear();
         for piece in &self.0 {
             match piece {

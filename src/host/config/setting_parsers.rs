@@ -88,6 +88,7 @@ keys! { value;
     "pixel_format" => pixel_format = value.or_auto(parse_pixel_format)?.unwrap_or_default(),
     "no_ui" => no_ui = value.boolean()?,
     "language" => policy.language = value.or_auto(parse_language)?.unwrap_or_default(),
+    "font_dirs" => font_dirs = value.list()?.into_iter().map(Into::into).collect(),
     "brightness" => brightness = value.level()?,
     "lenient_png" => alpha = if value.boolean()? { AlphaMode::Flatten } else { AlphaMode::Reject },
     "backlight" => backlight = parse_light(value)?,

@@ -16,12 +16,16 @@ use crate::{
         image::AlphaMode,
         render::{FormatOverride, Rotation, ViewportSettings},
         supply_settings::SupplySettings,
+        text::SystemFonts,
     },
-    host::wall_clock::WallClock,
+    host::{disk, wall_clock::WallClock},
 };
 
 /// The highest evdev key code, from `linux/input-event-codes.h`.
 pub const KEY_MAX: u16 = 0x2ff;
+/// The font folders of Android and of Linux.
+const DEFAULT_FONT_DIRS: [&str; 4] =
+    ["/system/fonts", "/product/fonts", "/usr/share/fonts", "/usr/local/share/fonts"];
 
 /// How to leave charger mode and boot the operating system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,6 +124,7 @@ pub struct Settings {
     pub viewport: ViewportSettings,
     pub pixel_format: FormatOverride,
     pub no_ui: bool,
+    pub font_dirs: Vec<PathBuf>,
     pub brightness: Level,
     pub alpha: AlphaMode,
     pub backlight: LightSetting,
@@ -155,6 +160,7 @@ impl Default for Settings {
             viewport: ViewportSettings::default(),
             pixel_format: FormatOverride::None,
             no_ui: false,
+            font_dirs: DEFAULT_FONT_DIRS.map(PathBuf::from).to_vec(),
             brightness: Level::clamped(40),
             alpha: AlphaMode::default(),
             backlight: LightSetting::Auto,
@@ -190,6 +196,10 @@ impl Settings {
         let is_property =
             |setting: &AppliedSetting| matches!(setting.origin, SettingOrigin::Property(_));
         self.applied.iter().any(|setting| setting.key == key && !is_property(setting))
+    }
+
+    pub fn system_fonts(&self) -> SystemFonts {
+        SystemFonts::new(&disk::vfs(), &self.font_dirs)
     }
 
     pub fn clock(&self) -> WallClock {

@@ -15,11 +15,12 @@ use crate::{
 impl Heartbeat<'_> {
     pub(super) fn draw(&mut self, now: Duration) {
         self.set_up_new_display(now);
-        if let Err(diagnostic) =
+        while let Err(diagnostic) =
             self.screen.show(&mut self.renderer, self.controller.charger.scene(), now)
         {
-            self.fall_back_to_builtin(&diagnostic, now);
-            let _ = self.screen.show(&mut self.renderer, self.controller.charger.scene(), now);
+            if !self.fall_back_to_builtin(&diagnostic, now) {
+                break;
+            }
         }
         self.set_up_new_display(now);
     }
@@ -78,13 +79,18 @@ impl Heartbeat<'_> {
     }
 
     /// Images are decoded on demand, so a damaged image may be found only while the theme is playing.
-    fn fall_back_to_builtin(&mut self, diagnostic: &Diagnostic, now: Duration) {
+    /// Returns false if there is nothing left to fall back on.
+    fn fall_back_to_builtin(&mut self, diagnostic: &Diagnostic, now: Duration) -> bool {
         log::warn!("{}", diagnostic.one_line());
-        if !self.renderer.theme().source.is_builtin
+        // The built-in theme can fail only because of a damaged system font, so it then goes without them.
+        let is_builtin = self.renderer.theme().source.is_builtin;
+        if (!is_builtin || self.renderer.disable_system_fonts())
             && let Ok(builtin) = theme_selection::builtin()
         {
             self.switch_theme(builtin, now);
+            return true;
         }
+        false
     }
 
     fn switch_theme(&mut self, theme: Theme, now: Duration) {

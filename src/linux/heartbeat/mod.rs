@@ -136,7 +136,8 @@ impl<'a> Heartbeat<'a> {
                 Battery::new(source, settings, hardware.charge_writer(), Rc::clone(&new_runner)),
                 LedWorker::new(hardware.leds(settings, RestoreMode::ForBoot), &new_runner),
             ),
-            renderer: Renderer::without_screen(theme, settings.viewport),
+            renderer: Renderer::without_screen(theme, settings.viewport)
+                .with_system_fonts(settings.system_fonts()),
             has_had_display: screen.presenter.panel().is_some(),
             screen,
             input: Input::new(settings),

@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// Files of these types are copied even if the theme does not use them, because another screen may need them.
-const EXTENSIONS: [&str; 4] = ["otf", "png", "ttf", "txt"];
+const EXTENSIONS: [&str; 6] = ["otc", "otf", "png", "ttc", "ttf", "txt"];
 const MAX_ENTRIES: usize = 4000;
 
 /// All paths are relative to the theme's folder.

@@ -36,7 +36,8 @@ impl<'a> Shutdown<'a> {
         if let Ok(theme) = theme_selection::choose_and_log(None, settings) {
             let screen = Screen::open(DisplaySpec::Auto, settings, hardware, RestoreMode::ForBoot);
             if screen.presenter.panel().is_some() {
-                output = Some((screen, Renderer::without_screen(theme, settings.viewport)));
+                let renderer = Renderer::without_screen(theme, settings.viewport);
+                output = Some((screen, renderer.with_system_fonts(settings.system_fonts())));
             }
         }
         Self { hardware, output, power_off_at, has_asked_init: false, retry: EXIT_BACKOFF }

@@ -12,9 +12,12 @@ use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use crate::{
     authoring::load_theme,
     engine::{
-        image::AlphaMode,
+        image::{AlphaMode, outline_font::FONT_EXTENSIONS},
         paths::{self, has_extension},
-        theme::{ThemeSource, spec::ANIMATION_TXT, without_animation_txt::DEFAULT_STRIP},
+        theme::{
+            ThemeSource, spec::ANIMATION_TXT, strings::STRINGS_FOLDER,
+            without_animation_txt::DEFAULT_STRIP,
+        },
     },
 };
 
@@ -83,10 +86,12 @@ impl ThemeWatcher {
     }
 }
 
-/// Returns true if `path` is one of `theme_paths`, or is an image, font or `animation.txt` in one of them.
+/// Returns true if `path` is one of `theme_paths`, or is a file that a theme can use in one of them.
 fn belongs_to_theme(path: &Path, theme_paths: &BTreeSet<PathBuf>) -> bool {
     let is_in_theme_folder = path.parent().is_some_and(|folder| theme_paths.contains(folder));
-    let is_theme_file =
-        has_extension(path, &["png", "ttf", "otf"]) || path.ends_with(ANIMATION_TXT);
+    let is_theme_file = has_extension(path, &["png"])
+        || has_extension(path, &FONT_EXTENSIONS)
+        || path.ends_with(ANIMATION_TXT)
+        || (paths::parent(path).ends_with(STRINGS_FOLDER) && has_extension(path, &["txt"]));
     theme_paths.contains(path) || (is_in_theme_folder && is_theme_file)
 }

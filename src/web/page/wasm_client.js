@@ -10,7 +10,7 @@ let fatalError;
 
 const workerScript = new Blob([getElement("worker", HTMLScriptElement).text], { type: "text/javascript" });
 const worker = new Worker(URL.createObjectURL(workerScript));
-// The element `#program` holds the WebAssembly module in base64.
+// The element `#program` holds the WebAssembly module, gzipped and in base64.
 worker.postMessage(getElement("program", HTMLScriptElement).text);
 worker.addEventListener("message", ({ data }) => {
   if (typeof data === "string") stopWorker(data);

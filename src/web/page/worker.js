@@ -1,5 +1,5 @@
 // The Web Worker that runs the WebAssembly module, so that loading a large theme never blocks typing.
-// The first message from the page is the module in base64. Each later message is a request, and gets one
+// The first message from the page is the gzipped module in base64. Each later message is a request, and gets one
 // response. After a fatal error, the response is a plain string.
 
 /** @type {Promise<WasmExports> | undefined} */
@@ -7,7 +7,9 @@ let wasmReady;
 
 /** @param {string} base64 */
 async function instantiate(base64) {
-  const code = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const compressed = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const stream = new Blob([compressed]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const code = await new Response(stream).arrayBuffer();
   const { instance } = await WebAssembly.instantiate(code);
   return /** @type {WasmExports} */ (/** @type {unknown} */ (instance.exports));
 }

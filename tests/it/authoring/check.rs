@@ -192,9 +192,12 @@ fn an_unsupported_file_type_is_named_in_the_message() {
         ("frame: 9 0 100 a", "t/a.jpg is not a PNG: export it"),
         ("frames: 9 0 100 a*", "t/a.jpg is not a PNG: export it"),
         ("frames: 9 0 100 renamed", "another kind of file"),
-        ("percent_display: c c 1 1 1 1 W.woff2:130", "`W.woff2` does not end in .ttf or .otf"),
-        ("text: c c 1 1 1 1 W.woff \"a\"", "`W.woff` does not end in .ttf or .otf"),
-        ("clock_display: c c 1 1 1 1 Inter:40", "`Inter` does not end in .ttf or .otf"),
+        (
+            "percent_display: c c 1 1 1 1 W.woff2:130",
+            "`W.woff2` does not end in .ttf, .otf, .ttc or .otc",
+        ),
+        ("text: c c 1 1 1 1 W.woff \"a\"", "`W.woff` does not end in .ttf, .otf, .ttc or .otc"),
+        ("clock_display: c c 1 1 1 1 Inter:40", "`Inter` does not end in .ttf, .otf, .ttc or .otc"),
     ] {
         let dir = TestDir::with_layers(line);
         dir.write("t/a.jpg", "");

@@ -86,8 +86,8 @@ fn each_mistake_has_one_message_with_its_remedy() {
             ["3 error: unexpected `you` at the end of the line", "quotation marks"],
         ),
         (
-            "text: c c 9 9 9 9 builtin:9 Größe",
-            ["3 error: the font has no glyph for `öß`", "the line is not drawn"],
+            "text: c c 9 9 9 9 builtin:9 Gǎǒ",
+            ["3 error: the font has no glyph for `ǎǒ`", "the line is not drawn"],
         ),
         (
             "text: c c 9 9 9 9 font 9°",
@@ -97,8 +97,12 @@ fn each_mistake_has_one_message_with_its_remedy() {
             ],
         ),
         (
-            "text: c c 9 9 9 9 R.ttf:9 e\u{301}",
-            ["3 warning: this text needs complex text shaping (character U+0301)", "`layer:`"],
+            "text: c c 9 9 9 9 R.ttf:9 בטעינה",
+            ["3 error: the font has no glyph for `בטעינה`", "on a `fonts:` line"],
+        ),
+        (
+            "text: c c 9 9 9 9 font a width=9",
+            ["3 error: a bitmap font can draw only one line of ASCII", "use an outline font"],
         ),
         ("layer: c c *", ["3 warning: some of these 2 images are never shown", "add more frames"]),
     ] {
@@ -110,11 +114,74 @@ fn each_mistake_has_one_message_with_its_remedy() {
 }
 
 #[test]
-fn right_to_left_and_complex_scripts_give_a_shaping_warning() {
-    for text in ["جاري الشحن", "בטעינה", "चार्ज", "กำลังชาร์จ"]
+fn texts_that_are_shown_together_in_one_place_get_a_note() {
+    let dir = TestDir::with_layers(
+        "text: c c 9 9 9 9 builtin:40 One\ntext: c+9 c 9 9 9 9 builtin:40 Two if cold\n\
+         text: c c+9 9 9 9 9 builtin:40 Three if !cold\ntext: c c+90 9 9 9 9 builtin:40 key=a",
+    );
+    dir.write("t/strings/default.txt", "a = Four");
+    dir.write("t/strings/de.txt", "a = V\\ni\\ne\\nr");
+    let notes = &dir.run_json("check t --size 400x400 --json")["notes"];
+    let overlaps = Vec::from_iter(
+        notes
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(|note| note.as_str()?.strip_prefix("the texts of ")),
+    );
+    assert_eq!(
+        overlaps,
+        [
+            "lines 2 and 4 overlap on a screen of 400x400",
+            "lines 2 and 3 overlap on a screen of 400x400",
+            "lines 4 and 5 overlap on a screen of 400x400, in the language `de`",
+        ]
+    );
+}
+
+#[test]
+fn a_text_must_fit_in_every_language_and_at_both_ends_of_its_range() {
+    for (line, expected) in [
+        ("text: c c 9 9 9 9 builtin:40 key=a", "is cut off, in the language `de`"),
+        ("text: -300..0 c 9 9 9 9 builtin:40 Hello", "is off the screen of 200x200"),
+        ("gauge: c 0..195 red up\nlayer: c c red", "is partly off the screen"),
+    ] {
+        let dir = TestDir::with_layers(line);
+        dir.write("t/strings/default.txt", "a = Full");
+        dir.write("t/strings/de.txt", "a = Vollständig geladen");
+        dir.run("check t --size 200x200 --strict")
+            .assert_exit_code(1)
+            .assert_contains(&[expected, "1 warning"]);
+    }
+    let fitting = "layer: c -500..c red\ntext: c c 9 9 9 9 builtin:40 Full width=900";
+    TestDir::with_layers(fitting).run_ok("check t --size 200x200 --strict");
+}
+
+#[test]
+fn the_terms_of_special_screens_the_intro_and_a_press_can_be_true() {
+    let possible = "frames: 9 0 100 red\nframes: 9 0 50 red if intro held\nlayer: c c red if at-limit 70-80\n\
+        layer: c c red if unknown !0-100\nlayer: c c red if refused held 1-9\nlayer: c c red if empty|overheated";
+    TestDir::with_layers(possible).run_ok("check t --strict");
+    for condition in
+        ["unknown 0-100", "refused empty", "at-limit cold", "intro overheated", "refused can-boot"]
     {
-        let dir = TestDir::with_layers(&format!("text: c c 9 9 9 9 font \"{text}\""));
-        dir.run("check t").assert_contains(&["needs complex text shaping", "`layer:`"]);
+        let dir =
+            TestDir::with_layers(&format!("frames: 9 0 100 red\nlayer: c c red if {condition}"));
+        dir.run("check t").assert_exit_code(1).assert_contains(&["can never be true"]);
+    }
+}
+
+#[test]
+fn android_supports_none_of_the_lines_for_text_and_motion() {
+    for (line, message) in [
+        ("ease: 1 1", "does not support `ease:`"),
+        ("fonts: system", "does not support `fonts:`"),
+        ("percent_display: 0..9 c 1 1 1 1 font", "does not support a range"),
+        ("percent_display: c c 1 1 1 1 font if held", "does not support `if`"),
+    ] {
+        let dir = TestDir::with_theme(&format!("{THREE_FRAMES}{line}\n"));
+        dir.run_ok("check t");
+        dir.run("check t --android").assert_exit_code(1).assert_contains(&[message, "1 error,"]);
     }
 }
 

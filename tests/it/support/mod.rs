@@ -3,6 +3,7 @@
 pub mod android_properties;
 pub mod android_tree;
 pub mod browser;
+pub mod fonts;
 pub mod guest_config;
 pub mod image_formats;
 pub mod images;

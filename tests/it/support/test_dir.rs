@@ -111,6 +111,8 @@ impl TestDir {
         let mut command = Command::new(program.as_ref());
         command.args(arguments.split_whitespace()).current_dir(self.path("")).stdin(Stdio::null());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env("TMPDIR", self.path(""));
+        // The language of the machine must not change what a theme shows.
+        command.env("LC_ALL", "C.UTF-8").env("LANG", "C.UTF-8");
         command
     }
 

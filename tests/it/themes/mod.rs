@@ -3,6 +3,7 @@
 mod accepted_png_formats;
 mod builtin;
 mod conditions;
+mod fallback_fonts;
 mod file_lookup;
 mod folder_layouts;
 mod layers;
@@ -10,6 +11,9 @@ mod limits;
 mod motion;
 mod placement;
 mod released_themes;
+mod shaping;
 mod special_screens;
 mod text;
 mod text_encodings;
+mod translations;
+mod wrapping;

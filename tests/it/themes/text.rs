@@ -71,9 +71,11 @@ fn an_outline_font_has_its_own_advances_and_kerning() {
 }
 
 #[test]
-fn the_built_in_font_has_printable_ascii_and_the_degree_sign() {
-    let characters =
-        Vec::from_iter((' '..='~').chain(['°']).filter(|character| !"\"{}".contains(*character)));
+fn the_built_in_font_is_roboto_with_latin_greek_and_cyrillic() {
+    let ranges = [' '..='~', '°'..='ž', 'Ạ'..='ỹ', 'Α'..='Ρ', 'ά'..='ώ', 'Ѐ'..='џ'];
+    let characters = Vec::from_iter(
+        ranges.into_iter().flatten().filter(|character| !"\"{}".contains(*character)),
+    );
     for text in characters.chunks(47).map(String::from_iter).chain(["AVATo {{}}".into()]) {
         let builtin = render_text("builtin:50", &text);
         assert!(builtin.non_black_bounds().is_some());
@@ -103,6 +105,8 @@ fn the_fallback_font_has_the_requested_size() {
         };
         assert_eq!(screen("gone.ttf"), screen("builtin"));
         assert_eq!(screen("damaged.ttf"), screen("builtin"));
+        assert_eq!(screen("unsupported.woff2"), screen("builtin"));
+        assert_eq!(screen("NoExtension"), screen("builtin"));
     }
 }
 
@@ -142,8 +146,8 @@ fn a_font_needs_only_the_characters_of_its_line() {
 
 #[test]
 fn text_with_a_character_that_no_font_has_is_not_drawn_at_all() {
-    assert_eq!(render_text("builtin:50", "Lädt").non_black_bounds(), None);
-    assert!(render_text("Medium.ttf:50", "Lädt").non_black_bounds().is_some());
+    assert_eq!(render_text("builtin:50", "Lǎdt").non_black_bounds(), None);
+    assert!(render_text("Medium.ttf:50", "Lǎdt").non_black_bounds().is_some());
 }
 
 #[test]
