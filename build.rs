@@ -36,14 +36,16 @@ fn find_commit() -> Option<String> {
     git(&["describe", "--always", "--dirty", "--exclude=*"])
 }
 
-/// Returns the code of the `FILES` table, which embeds `animation.txt` and every PNG in `res/`.
+/// Returns the code of the `FILES` table, which embeds `animation.txt` and the images and strings in `res/`.
 fn generate_file_table() -> Result<String, Box<dyn Error>> {
     let mut names = Vec::new();
-    for entry in fs::read_dir("res")? {
-        if let Ok(name) = entry?.file_name().into_string()
-            && name.ends_with(".png")
-        {
-            names.push(format!("res/{name}"));
+    for (folder, extension) in [("res", ".png"), ("res/strings", ".txt")] {
+        for entry in fs::read_dir(folder)? {
+            if let Ok(name) = entry?.file_name().into_string()
+                && name.ends_with(extension)
+            {
+                names.push(format!("{folder}/{name}"));
+            }
         }
     }
     names.sort();

@@ -80,9 +80,14 @@ fn main() -> Result<()> {
     let mut bench_themes = Vec::new();
     for folder in theme_folders {
         let name = folder.file_name().unwrap_or_default().display().to_string();
-        bench_themes.push(BenchTheme { name, folder: Some(folder.clone()) });
+        bench_themes.push(BenchTheme::in_folder(name, folder.clone()));
     }
-    bench_themes.push(BenchTheme { name: "built-in".into(), folder: None });
+    // Arabic and Japanese need a system font.
+    for (name, language) in
+        [("built-in", "en"), ("built-in, Arabic", "ar"), ("built-in, Japanese", "ja")]
+    {
+        bench_themes.push(BenchTheme { name: name.into(), folder: None, language });
+    }
     bench_themes.extend(themes::generate(scratch.path())?);
 
     let sysfs = scratch.path().join("sys");
@@ -101,7 +106,8 @@ fn run_command(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Command {
     let mut command = Command::new(program);
     command
         .args(["run", "--display", &format!("memory:{}x{}", SCREEN.0, SCREEN.1), "--sysfs"])
-        .arg(sysfs);
+        .arg(sysfs)
+        .args(["--set", &format!("language={}", theme.language)]);
     if let Some(folder) = &theme.folder {
         command.arg("--theme").arg(folder);
     }

@@ -14,9 +14,14 @@ pub struct BenchTheme {
     pub name: String,
     /// `None` means the built-in theme.
     pub folder: Option<PathBuf>,
+    pub language: &'static str,
 }
 
 impl BenchTheme {
+    pub fn in_folder(name: String, folder: PathBuf) -> Self {
+        Self { name, folder: Some(folder), language: "en" }
+    }
+
     /// Returns the path of the theme's multi-frame PNG strip, if it has one. The reference implementations in
     /// `baseline_charger.rs` can read only that format.
     pub fn strip(&self) -> Option<PathBuf> {
@@ -100,5 +105,5 @@ fn write_theme<const SAMPLES: usize>(
         writer.write_all(row.as_flattened())?;
     }
     writer.finish()?;
-    Ok(BenchTheme { name: name.into(), folder: Some(folder) })
+    Ok(BenchTheme::in_folder(name.into(), folder))
 }

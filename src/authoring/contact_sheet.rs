@@ -13,13 +13,18 @@ use super::{
     },
 };
 use crate::engine::{
-    charger::{BatteryState, Level, Playlist, Scene, SpecialPicture, Speed, TimelineEvent},
+    charger::{
+        BatteryState, Fraction, Level, Motion, Predicate, Scene, SpecialPicture, Speed, ThemeVars,
+        TimelineEvent,
+    },
     geometry::{Rect, Size},
     image::Bitmap,
     render::{self, Clock, Renderer},
+    theme::Theme,
 };
 
 const LEVELS: [i64; 12] = [0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100];
+const EXAMPLE_LIMIT: Level = Level::clamped(80);
 const MAX_THUMBNAIL_SIZE: Size = Size::new(520, 520);
 const GAP: u32 = 16;
 const CAPTION_HEIGHT: u32 = 28;
@@ -27,7 +32,7 @@ const CAPTION_HEIGHT: u32 = 28;
 /// Returns the scene (what the screen shows) and the caption of each thumbnail. A thumbnail shows the start
 /// of the animation. The thumbnails of the battery states and charging speeds use the level of `battery`.
 fn captioned_scenes(
-    playlist: &Playlist,
+    theme: &Theme,
     mut battery: FakeBattery,
     settings: &SimSettings,
 ) -> Vec<(Scene, String)> {
@@ -56,6 +61,12 @@ fn captioned_scenes(
             batteries.push((state.name().into(), in_state(state)));
         }
     }
+    if theme.names(&Predicate::AtLimit) {
+        let mut battery = in_state(BatteryState::Paused);
+        battery.0.level = Some(EXAMPLE_LIMIT);
+        battery.0.limit = Some(EXAMPLE_LIMIT);
+        batteries.push(("at-limit".into(), battery));
+    }
 
     let mut settings = settings.clone();
     settings.supplies.fake_level = None;
@@ -63,9 +74,14 @@ fn captioned_scenes(
     for (caption, battery) in batteries {
         let vars = Simulation::theme_vars(&settings, battery);
         if !vars.is_level_unknown {
-            let scene = playlist.first_scene(vars);
+            let scene = theme.playlist.first_scene(vars);
             scenes.push((scene, format!("{caption}, {}", TimelineEvent::Show(scene))));
         }
+    }
+    if theme.names(&Predicate::Held) {
+        let motion = Motion { hold: Fraction::HALF, is_held: true, ..Motion::default() };
+        let vars = Simulation::theme_vars(&settings, in_state(BatteryState::Charging));
+        scenes.push((theme.playlist.first_scene(ThemeVars { motion, ..vars }), "held".to_owned()));
     }
     for picture in SpecialPicture::ALL {
         let mut battery = in_state(BatteryState::Charging);
@@ -86,7 +102,7 @@ pub fn draw(
     clock: &dyn Clock,
     settings: &SimSettings,
 ) -> Result<Bitmap> {
-    let scenes = captioned_scenes(&renderer.theme().playlist, battery, settings);
+    let scenes = captioned_scenes(renderer.theme(), battery, settings);
     let panel = renderer.panel_size();
     let thumbnail = panel.scaled(panel.scale_to_fit(MAX_THUMBNAIL_SIZE).min(1.0));
     let cell = Size::new(

@@ -149,10 +149,8 @@ impl Session {
     /// names, and the selected language.
     fn languages(&self) -> BTreeSet<String> {
         let theme = self.device.renderer.theme();
-        let frame_conditions = theme.playlist.frames.iter().map(|frame| &frame.condition);
-        let element_conditions = theme.elements.iter().map(|element| &element.condition);
         let mut tags = BTreeSet::from([self.device.settings().policy.language.to_string()]);
-        for condition in frame_conditions.chain(element_conditions) {
+        for condition in theme.conditions() {
             for predicate in condition.predicates() {
                 if let Predicate::Language(language) = predicate {
                     tags.insert(language.to_string());

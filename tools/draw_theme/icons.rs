@@ -16,9 +16,11 @@ pub fn bolt(point: Point) -> f32 {
     polygon(point, &vertices) - 5.0
 }
 
-pub fn two_bolts(point: Point) -> f32 {
-    let (left, right) = (bolt(translate(point, -36.0, 0.0)), bolt(translate(point, 36.0, 0.0)));
-    right.min(left.max(9.0 - right))
+pub fn bolt_with_plus(point: Point) -> f32 {
+    let centre = translate(point, 56.0, -14.0);
+    let plus =
+        segment(centre, (-24.0, 0.0), (24.0, 0.0)).min(segment(centre, (0.0, -24.0), (0.0, 24.0)));
+    bolt(translate(point, -36.0, 0.0)).min(plus - HALF_STROKE)
 }
 
 pub fn check_mark(point: Point) -> f32 {
@@ -71,4 +73,18 @@ pub fn question_mark(point: Point) -> f32 {
     let hook = arc(translate(point, 0.0, -30.0), 32.0, -0.25, 0.42);
     let stem = polyline(point, &[(15.4, -2.0), (4.0, 6.0), (0.0, 14.0), (0.0, 22.0)]);
     (hook.min(stem) - HALF_STROKE).min(distance_between(point, (0.0, 58.0)) - HALF_STROKE - 3.0)
+}
+
+fn battery_outline(point: Point) -> f32 {
+    let body = rounded_box(translate(point, -8.0, 0.0), (100.0, 56.0), 24.0).abs() - 5.0;
+    body.min(rounded_box(translate(point, 109.0, 0.0), (6.0, 20.0), 6.0))
+}
+
+pub fn empty_battery(point: Point) -> f32 {
+    battery_outline(point).min(rounded_box(translate(point, -85.0, 0.0), (7.0, 40.0), 7.0))
+}
+
+pub fn unknown_battery(point: Point) -> f32 {
+    let (x, y) = translate(point, -8.0, 0.0);
+    battery_outline(point).min(question_mark((x / 0.55, y / 0.55)) * 0.55)
 }

@@ -12,8 +12,7 @@ pub type Sample = (Rgb, f32);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Background {
-    /// Frames and the full-screen warning images are opaque, because Android's charger does not accept an
-    /// alpha channel.
+    /// The special pictures are opaque, because they follow the rules of Android's charger.
     Black,
     Transparent,
 }

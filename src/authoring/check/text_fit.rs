@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::texts::TextCase;
 use crate::engine::{
-    charger::{Fraction, Language, Level, Millivolts, Milliwatts, Motion, Temperature, ThemeVars},
+    charger::{
+        BatteryState, Fraction, Language, Level, Millivolts, Milliwatts, Motion, Temperature,
+        ThemeVars,
+    },
     diagnostic::{Diagnostics, Problem, Severity},
     geometry::Rect,
     render::{Renderer, TextExtent},
@@ -26,10 +29,10 @@ pub fn check(
     let mut notes = Vec::new();
     for TextCase { vars, elements } in cases {
         let language = describe_language(vars.language);
+        let key = |index| (vars.language, vars.state == BatteryState::Charging, index);
         for &index in elements {
-            let extents = measured
-                .entry((vars.language, index))
-                .or_insert_with(|| measure(renderer, index, vars));
+            let extents =
+                measured.entry(key(index)).or_insert_with(|| measure(renderer, index, vars));
             let element = &renderer.theme().elements[index];
             if let Some(message) =
                 extents.iter().find_map(|extent| off_screen_message(extent, element.kind, renderer))
@@ -43,7 +46,7 @@ pub fn check(
         for (position, &upper) in elements.iter().enumerate() {
             for &lower in &elements[..position] {
                 let [lower_extents, upper_extents] =
-                    [lower, upper].map(|index| &measured[&(vars.language, index)]);
+                    [lower, upper].map(|index| &measured[&key(index)]);
                 let [lower_line, upper_line] =
                     [lower, upper].map(|index| &renderer.theme().elements[index]);
                 let is_android_pair =
@@ -98,6 +101,8 @@ fn measure(renderer: &mut Renderer, element: usize, vars: &ThemeVars) -> Vec<Tex
 /// The first two give each placeholder its longest realistic text, at each end of a range. The others select
 /// the later keys of `key=A|B`.
 fn extreme_values(vars: &ThemeVars) -> [ThemeVars; 4] {
+    let if_charging =
+        |minutes| if vars.state == BatteryState::Charging { Some(minutes) } else { None };
     let unknown = ThemeVars {
         percent: Level::FULL,
         limit: None,
@@ -106,7 +111,7 @@ fn extreme_values(vars: &ThemeVars) -> [ThemeVars; 4] {
     };
     let longest = ThemeVars {
         power: Some(Milliwatts(22_500)),
-        minutes_to_full: Some(659),
+        minutes_to_full: if_charging(659),
         voltage: Some(Millivolts(3850)),
         temperature: Some(Temperature(-105)),
         limit: Some(Level::clamped(80)),
@@ -116,7 +121,7 @@ fn extreme_values(vars: &ThemeVars) -> [ThemeVars; 4] {
     [
         longest,
         ThemeVars { motion: range_start, ..longest },
-        ThemeVars { minutes_to_full: Some(59), ..longest },
+        ThemeVars { minutes_to_full: if_charging(59), ..longest },
         unknown,
     ]
 }

@@ -3,7 +3,7 @@
 use std::{collections::BTreeSet, path::PathBuf};
 
 use crate::engine::{
-    charger::{Language, ThemeVars},
+    charger::{BatteryState, Language, ThemeVars},
     diagnostic::{Diagnostic, Diagnostics, Severity},
     render::Renderer,
     theme::{Theme, strings::StringsFile},
@@ -31,7 +31,13 @@ pub fn cases(theme: &Theme, possible_vars: &[ThemeVars]) -> Vec<TextCase> {
         let case = case(*vars);
         let fonts =
             Vec::from_iter(theme.fallback_fonts.iter().map(|line| line.condition.is_true(vars)));
-        if seen.insert((vars.language, case.elements.clone(), fonts)) {
+        // The time to full has a value only while charging.
+        if seen.insert((
+            vars.language,
+            vars.state == BatteryState::Charging,
+            case.elements.clone(),
+            fonts,
+        )) {
             cases.push(case);
         }
     }

@@ -112,7 +112,7 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
 /// Returns the theme's `fail` picture, with any lines that the theme draws on that screen.
 fn draw_fail_picture(renderer: &mut Renderer, vars: &ThemeVars) -> Result<Bitmap> {
     let picture = SpecialPicture::Fail;
-    if !renderer.theme().has_lines_for(picture) {
+    if !renderer.theme().names(&Predicate::Special(picture)) {
         let sprite = renderer.special_picture(picture)?.sprite;
         return Ok(renderer.theme().store.bitmap(sprite)?);
     }

@@ -8,6 +8,7 @@ pub struct Fraction(u16);
 
 impl Fraction {
     pub const ZERO: Self = Self(0);
+    pub const HALF: Self = Self(5000);
     pub const ONE: Self = Self(10_000);
 
     /// Returns `part / whole`, but at most 1.

@@ -4,6 +4,7 @@
 use std::{
     alloc::{GlobalAlloc, Layout, System},
     cell::Cell,
+    time::Duration,
 };
 
 use super::{
@@ -11,7 +12,7 @@ use super::{
     damage_rect,
 };
 use crate::engine::{
-    charger::{Level, ThemeVars},
+    charger::{Fraction, Level, Motion, Scene, ThemeVars},
     geometry::Size,
     image::AlphaMode,
     theme::{Theme, ThemeSource},
@@ -38,15 +39,9 @@ unsafe impl GlobalAlloc for CountingAllocator {
     }
 }
 
-#[test]
-fn only_the_first_frame_of_a_layered_theme_allocates_even_if_the_level_changes() {
+/// Draws `scenes`, and returns the indexes of those that allocated memory.
+fn allocating_frames(theme: Theme, scenes: &[Scene]) -> Vec<usize> {
     const PANEL: Size = Size::new(200, 300);
-    let (theme, _) = Theme::load(&ThemeSource::builtin(), AlphaMode::Reject).unwrap();
-    let vars_at = |level: u32| ThemeVars {
-        minutes_to_full: Some(100 - level),
-        ..ThemeVars::charging(Level::clamped(level.into()))
-    };
-    let scenes = Vec::from_iter((20..30).flat_map(|level| theme.playlist.cycle(vars_at(level))));
     let mut renderer = Renderer::without_screen(theme, ViewportSettings::default());
     renderer.set_screen(PANEL, Rotation::Deg90);
     let format = PixelFormat::XRGB8888;
@@ -55,16 +50,57 @@ fn only_the_first_frame_of_a_layered_theme_allocates_even_if_the_level_changes()
     let mut buffers = [(); 3].map(|()| (vec![0; PANEL.area() as usize * 4], BufferContents::Black));
     let mut on_screen = BufferContents::Black;
 
-    for (index, (scene, _)) in scenes.into_iter().enumerate() {
+    let mut allocating = Vec::new();
+    for (index, scene) in scenes.iter().enumerate() {
         let allocations_before = ALLOCATIONS.get();
-        let layout = renderer.layout(scene, &clock).unwrap();
+        let layout = renderer.layout(*scene, &clock).unwrap();
         let (bytes, contents) = &mut buffers[index % 3];
         let mut canvas =
             Canvas::new(bytes, PANEL, PANEL.width as usize * 4, format, contents).unwrap();
         painter.paint(&renderer, Some(&layout), &mut canvas);
         assert!(!damage_rect(&renderer, &on_screen, Some(&layout)).is_empty());
         on_screen = BufferContents::Drawn(layout);
-        assert_eq!(ALLOCATIONS.get() > allocations_before, index == 0, "frame {index}");
-        while renderer.preload_next(&vars_at(20)).unwrap() {}
+        if ALLOCATIONS.get() > allocations_before {
+            allocating.push(index);
+        }
+        while renderer.preload_next(&scenes[0].vars()).unwrap() {}
     }
+    allocating
+}
+
+/// Plays one cycle of the built-in theme for each of `values`, which are levels and minutes to full.
+fn builtin_cycles(values: &[(i64, u32)]) -> (Theme, Vec<Scene>) {
+    let (theme, _) = Theme::load(&ThemeSource::builtin(), AlphaMode::Reject).unwrap();
+    let mut scenes = Vec::new();
+    for &(level, minutes) in values {
+        let vars = ThemeVars {
+            minutes_to_full: Some(minutes),
+            ..ThemeVars::charging(Level::clamped(level))
+        };
+        scenes.extend(theme.playlist.cycle(vars).map(|(scene, _)| scene));
+    }
+    (theme, scenes)
+}
+
+#[test]
+fn only_the_first_frame_of_a_layered_theme_allocates_even_if_the_level_changes() {
+    let (theme, scenes) = builtin_cycles(&Vec::from_iter((20..30).map(|level| (level, 80))));
+    assert_eq!(allocating_frames(theme, &scenes), [0]);
+}
+
+#[test]
+fn a_text_is_shaped_only_when_it_changes() {
+    let (theme, scenes) = builtin_cycles(&[(20, 80), (20, 79), (20, 79)]);
+    assert_eq!(allocating_frames(theme, &scenes), [0, scenes.len() / 3]);
+}
+
+#[test]
+fn a_rise_and_a_fade_allocate_nothing() {
+    let (theme, mut scenes) = builtin_cycles(&[(20, 80)]);
+    for (ms, scene) in (0..).zip(&mut scenes) {
+        let rise = Fraction::of(Duration::from_millis(ms), Duration::from_millis(60));
+        let motion = Motion { rise, brightness: rise.eased_out(), ..Motion::default() };
+        *scene = scene.with_vars(ThemeVars { motion, ..scene.vars() });
+    }
+    assert_eq!(allocating_frames(theme, &scenes), [0]);
 }

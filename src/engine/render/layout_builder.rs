@@ -8,7 +8,7 @@ use super::{
     sprite_cache::CachedSprite,
 };
 use crate::engine::{
-    charger::{Scene, ThemeVars},
+    charger::{Predicate, Scene, ThemeVars},
     diagnostic::Diagnostic,
     geometry::Rect,
     theme::{
@@ -37,7 +37,7 @@ impl Renderer {
             Scene::Special(special, _) => {
                 vars.special = Some(special);
                 let has_picture = self.theme.special_pictures[special as usize].is_some()
-                    || !self.theme.has_lines_for(special);
+                    || !self.theme.names(&Predicate::Special(special));
                 let picture = if has_picture { Some(self.special_picture(special)?) } else { None };
                 (picture, self.theme.playlist.matching_frames(&vars, 0).next(), 0)
             }

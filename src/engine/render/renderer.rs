@@ -15,7 +15,7 @@ use crate::engine::{
     geometry::{Rect, Size},
     image::tile_store::Checkpoint,
     text::SystemFonts,
-    theme::{PngFile, TextScale, Theme, builtin, spec::Placement},
+    theme::{PngFile, TextScale, Theme, fallback_pictures, spec::Placement},
 };
 
 /// The height of the fallback font, as a fraction of the viewport's shorter side.
@@ -223,7 +223,7 @@ impl Renderer {
             Some(cached) => cached,
             None => self.add_special_picture(
                 &PngFile::builtin(picture)?,
-                self.fit_scale(builtin::FRAME_SIZE, builtin::FIT),
+                self.fit_scale(fallback_pictures::FRAME_SIZE, fallback_pictures::FIT),
             )?,
         };
         self.sprite_cache.special_pictures[picture as usize] = Some(cached);

@@ -11,8 +11,9 @@ use crate::engine::{charger::Language, diagnostic::Problem, geometry::Size};
 /// A wrapped text is shrunk until it has no more lines than this, or than its line breaks force.
 const MAX_LINES: usize = 3;
 const SHRINK_FACTOR: f32 = 0.96;
-/// A fallback font with tall letters moves the lines apart, but to at most this many em.
-const MAX_LINE_PITCH: f32 = 1.4;
+/// The lines of a text that uses a fallback font are at least this many em apart, because many scripts are
+/// taller than Latin.
+const FALLBACK_LINE_PITCH: f32 = 1.4;
 /// A damaged font can make any number of glyphs from a few characters.
 const MAX_GLYPHS: usize = 2000;
 /// Positions are clamped to this many pixels, so that later sums cannot overflow.
@@ -78,8 +79,8 @@ pub fn lay_out(text: &str, faces: &[OpenFace], style: BlockStyle) -> Result<Text
 
     let pixels_per_em = line_height as f32 / height;
     let to_pixels = |em: f32| (em * pixels_per_em).clamp(-MAX_EXTENT, MAX_EXTENT);
-    let tallest = faces.iter().map(|face| vertical_metrics(face).1).fold(0.0, f32::max);
-    let pitch = to_pixels(tallest.min(MAX_LINE_PITCH).max(height)).round() as i32;
+    let pitch = if faces.len() > 1 { height.max(FALLBACK_LINE_PITCH) } else { height };
+    let pitch = to_pixels(pitch).round() as i32;
     let widest = lines.iter().map(|line| to_pixels(total_advance(line))).fold(0.0, f32::max);
     let width = style.width.unwrap_or(widest.round() as u32).min(MAX_EXTENT as u32);
     let share_on_left = match (style.alignment, is_rtl) {

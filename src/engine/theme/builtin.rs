@@ -3,16 +3,12 @@
 use std::rc::Rc;
 
 use super::spec::ANIMATION_TXT;
-use crate::engine::{embedded_fs::EmbeddedFs, geometry::Size, vfs::Vfs};
+use crate::engine::{embedded_fs::EmbeddedFs, vfs::Vfs};
 
 /// The path of the built-in theme's `animation.txt`. Messages show it as the name of the theme.
 pub const ANIMATION_TXT_PATH: &str = "(built-in theme)";
 pub const IMAGES: &str = "res";
 const ANIMATION_TXT_CONTENTS: &str = include_str!("../../../animation.txt");
-/// The built-in theme's frame size. This and `FIT`, its `fit:` value, scale the built-in `fail`, `low`, `hot`
-/// and `shutdown` images when they are used as fallbacks in another theme.
-pub const FRAME_SIZE: Size = Size::new(792, 792);
-pub const FIT: u32 = 55;
 
 // The generated file defines `FILES`, which has the path and the contents of each file.
 include!(concat!(env!("OUT_DIR"), "/builtin.rs"));

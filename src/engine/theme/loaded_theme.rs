@@ -1,12 +1,12 @@
 //! A loaded theme: its files have been found, and the headers of its images have been validated.
 
 use super::{
-    builtin,
+    fallback_pictures,
     file_lookup::ThemeSource,
     spec::{Element, ElementContent, FallbackFonts, Placement},
 };
 use crate::engine::{
-    charger::{Playlist, Predicate, SpecialPicture, ThemeVars},
+    charger::{Condition, Playlist, Predicate, SpecialPicture, ThemeVars},
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
     image::{
@@ -69,8 +69,7 @@ pub struct PngFile {
 
 impl PngFile {
     pub fn builtin(picture: SpecialPicture) -> Result<Self, Diagnostic> {
-        let path = format!("{}/{}.png", builtin::IMAGES, picture.name());
-        let file = VfsFile::new(builtin::vfs(), path.into());
+        let file = fallback_pictures::file(picture);
         let png = PngDecoder::open(&file, AlphaMode::Flatten)
             .map_err(|problem| problem.in_file(file.path()))?;
         Ok(Self { size: png.size(), file, alpha: AlphaMode::Flatten })
@@ -134,10 +133,14 @@ impl Theme {
         self.fallback_fonts.iter().filter(move |line| line.condition.is_true(vars))
     }
 
-    /// Returns true if any line names the term of this special screen.
-    pub fn has_lines_for(&self, picture: SpecialPicture) -> bool {
+    /// Returns the condition of each frame and each element.
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
         let frames = self.playlist.frames.iter().map(|frame| &frame.condition);
-        let mut conditions = frames.chain(self.elements.iter().map(|element| &element.condition));
-        conditions.any(|condition| condition.names(&Predicate::Special(picture)))
+        frames.chain(self.elements.iter().map(|element| &element.condition))
+    }
+
+    /// Returns true if any line has the term `predicate` without a `!` before it.
+    pub fn names(&self, predicate: &Predicate) -> bool {
+        self.conditions().any(|condition| condition.names(predicate))
     }
 }

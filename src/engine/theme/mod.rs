@@ -5,6 +5,7 @@ pub mod builtin;
 mod condition_parser;
 pub mod density;
 mod discovery;
+pub mod fallback_pictures;
 pub mod file_lookup;
 mod line_options;
 mod loaded_theme;

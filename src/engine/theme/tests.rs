@@ -303,10 +303,9 @@ fn a_damaged_animation_txt_parses_or_gives_an_error_that_is_safe_to_print() {
 }
 
 #[test]
-fn the_built_in_theme_matches_its_size_constants_and_has_every_special_picture() {
-    let (theme, diagnostics) = Theme::load(&ThemeSource::builtin(), AlphaMode::Reject).unwrap();
-    assert_eq!((theme.fit, diagnostics.0.len()), (Some(builtin::FIT), 0));
-    assert_eq!(theme.frame_size(), Some(builtin::FRAME_SIZE));
+fn the_built_in_theme_loads_cleanly_and_every_special_picture_has_a_fallback() {
+    let (_, diagnostics) = Theme::load(&ThemeSource::builtin(), AlphaMode::Reject).unwrap();
+    assert!(diagnostics.0.is_empty(), "{diagnostics}");
     assert!(
         SpecialPicture::ALL.into_iter().all(|picture| super::PngFile::builtin(picture).is_ok())
     );
@@ -314,7 +313,7 @@ fn the_built_in_theme_matches_its_size_constants_and_has_every_special_picture()
 
 #[test]
 fn a_theme_is_found_and_loaded_with_no_disk() {
-    const PNG: &[u8] = include_bytes!("../../../res/fail.png");
+    const PNG: &[u8] = include_bytes!("../../../assets/fail.png");
     let vfs = Rc::new(EmbeddedFs(&[
         ("old/res/charger/battery_10.png", PNG),
         ("old/res/charger/battery_9.png", PNG),

@@ -13,7 +13,15 @@ use crate::support::{
 fn a_new_theme_is_the_built_in_one() {
     let dir = TestDir::new();
     dir.run_ok("new mine");
-    assert_eq!(dir.run_ok("check mine"), "ok: no problems found\n");
+    assert_eq!(dir.run_ok("check mine"), dir.run_ok("check --strict"));
+    assert_eq!(
+        dir.render("mine --size 300x500 --set language=el-GR"),
+        dir.render("--size 300x500")
+    );
+    assert_eq!(
+        dir.render("mine --size 300x500 --set language=ru"),
+        dir.render("--size 300x500 --set language=ru")
+    );
     assert_eq!(dir.render("mine --size 300x500"), dir.render("--size 300x500"));
     assert_eq!(dir.timeline("mine", ""), dir.timeline("", ""));
 }
@@ -22,7 +30,17 @@ fn a_new_theme_is_the_built_in_one() {
 fn the_example_brand_theme_is_valid_and_matches_the_designers_guide() {
     let dir = TestDir::new();
     dir.symlink("t", &Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/brand"));
-    assert_eq!(dir.run_ok("check t --size 720x1600"), "ok: no problems found\n");
+    let page = include_str!("../../../src/web/page/index.html");
+    let values = page.split("<option value=\"").skip(1).filter_map(|rest| rest.split('"').next());
+    let presets = Vec::from_iter(values.filter(|value| value.contains('x')));
+    assert!(presets.contains(&"454x454") && presets.len() >= 8);
+    for rotation in [0, 90] {
+        let arguments =
+            format!("check t --size {} --set rotation={rotation}", presets.join(" --size "));
+        assert_eq!(dir.run_ok(&arguments), "ok: no problems found\n");
+    }
+    let watch = dir.render("t --size 454x454 --set language=de --level 99");
+    assert!(watch.reach_from_centre(watch.at(0, 0)) < 227.0);
     let animation_txt = String::from_utf8(dir.read("t/animation.txt")).unwrap();
     let indented = String::from_iter(animation_txt.lines().map(|line| format!("    {line}\n")));
     assert!(include_str!("../../../docs/guides/designers.md").contains(&indented));

@@ -98,15 +98,26 @@ impl TestImage {
         Some([left, top, right - left + 1, bottom - top + 1])
     }
 
+    /// Returns the distance from the centre to the furthest pixel that differs from `background`.
+    pub fn reach_from_centre(&self, background: Rgb) -> f64 {
+        let drawn = (0..self.pixels.len()).filter(|index| self.pixels[*index] != background);
+        drawn
+            .map(|index| self.distance_from_centre(index % self.width, index / self.width))
+            .fold(0.0, f64::max)
+    }
+
+    pub fn distance_from_centre(&self, x: usize, y: usize) -> f64 {
+        let from_centre = |position: usize, side: usize| position as f64 + 0.5 - side as f64 / 2.0;
+        from_centre(x, self.width).hypot(from_centre(y, self.height))
+    }
+
     /// Returns a copy of a screenshot of the built-in theme in which the ring of moving dots is black.
     /// The result is the same for every frame of the animation.
     pub fn without_moving_dots(&self) -> Self {
         Self::new(self.width, self.height, |(x, y)| {
-            let from_centre =
-                |position: usize, side: usize| position as f64 + 0.5 - side as f64 / 2.0;
-            let distance = from_centre(x, self.width).hypot(from_centre(y, self.height));
-            let relative_distance = distance / self.width.min(self.height) as f64;
-            if (0.248..0.286).contains(&relative_distance) { BLACK } else { self.at(x, y) }
+            let relative_distance =
+                self.distance_from_centre(x, y) / self.width.min(self.height) as f64;
+            if (0.400..0.427).contains(&relative_distance) { BLACK } else { self.at(x, y) }
         })
     }
 

@@ -88,10 +88,10 @@ fn a_frame_with_its_own_file_replaces_that_frame_of_the_strip() {
 }
 
 #[test]
-fn special_pictures_come_from_the_theme_or_else_from_the_built_in_theme() {
+fn special_pictures_come_from_the_theme_or_else_are_the_built_in_ones() {
     let dir = TestDir::with_theme(THREE_FRAMES);
-    let builtin = dir.render("--size 200x200 --level unknown");
-    assert_eq!(dir.render("t --size 200x200 --level unknown"), builtin);
+    let builtin = dir.render("t --size 200x200 --level unknown");
+    assert_eq!(builtin.non_black_bounds(), Some([61, 79, 78, 42]));
     dir.write("t/images/charger/battery_fail.png", square_png(GREEN));
     assert_eq!(dir.render("t --size 200x200 --level unknown").centre(), GREEN);
 
