@@ -338,3 +338,13 @@ fn on_wayland_the_window_is_opaque_and_losing_the_compositor_is_an_error() {
     preview.stderr.wait_for("the connection to the desktop is lost");
     assert_eq!(preview.process.exit_code(), Some(1));
 }
+
+#[test]
+fn a_new_strings_file_reloads_the_theme() {
+    let dir = TestDir::with_layers("layer: c c red\ntext: 0 0 1 2 3 255 font key=a");
+    dir.write("t/strings/default.txt", "a = x");
+    let mut terminal = Terminal::start(&dir, "preview t --size 40x40");
+    terminal.press("", "2;200;10;20");
+    dir.write_atomic("t/strings/de.txt", "mistake");
+    terminal.press("", "de.txt");
+}

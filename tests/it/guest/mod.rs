@@ -15,6 +15,7 @@ mod driver_quirks;
 mod handheld;
 mod init_systems;
 mod key_faults;
+mod languages;
 mod power;
 mod preview;
 mod real_drivers;

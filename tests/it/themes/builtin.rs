@@ -12,6 +12,7 @@ use crate::support::{
 };
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn the_built_in_theme_fits_every_screen_size() {
     let dir = TestDir::new();
     let sizes = [(240, 240), (640, 480), (720, 1600), (1440, 3200), (2560, 1440)];
@@ -199,6 +200,7 @@ fn every_translation_is_complete_and_has_the_placeholders_of_the_english_text() 
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn in_every_language_the_words_stay_inside_the_circle_of_dots() {
     let dir = TestDir::new();
     dir.run_ok("new t");

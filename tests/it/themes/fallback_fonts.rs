@@ -34,6 +34,7 @@ fn is_drawn(screen: &TestImage) -> bool {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn the_order_is_the_lines_own_font_then_the_fallbacks_then_the_built_in_font() {
     // Noto Sans Thai has no Latin letters.
     let text = &format!("\"{THAI} ab\"");
@@ -47,6 +48,7 @@ fn the_order_is_the_lines_own_font_then_the_fallbacks_then_the_built_in_font() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_fonts_line_applies_only_while_its_condition_is_true() {
     let dir = theme("fonts: Italic.ttf if lang=de\nfonts: Latin.ttf if full", "Thai.ttf:60", "กa");
     for (arguments, fonts_line) in [
@@ -59,6 +61,7 @@ fn a_fonts_line_applies_only_while_its_condition_is_true() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_letter_and_its_accent_come_from_one_font() {
     // Noto Sans Thai has the combining tilde but no `n`. Only Noto Sans has the combining bridge below.
     assert_eq!(screen("", "Thai.ttf:60", "กn\u{303}"), screen("", "Thai.ttf:60", "กñ"));
@@ -67,6 +70,7 @@ fn a_letter_and_its_accent_come_from_one_font() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn an_invisible_character_never_loses_a_line() {
     for font in ["builtin:60", "Italic.ttf:60", "font"] {
         let plain = screen("", font, "\"To 1\"");
@@ -88,6 +92,7 @@ fn an_invisible_character_never_loses_a_line() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_translation_that_cannot_be_drawn_is_replaced_by_the_default_string() {
     let dir = theme("", "builtin:60", "key=a");
     dir.write("t/strings/default.txt", "a = Charging");
@@ -116,6 +121,7 @@ fn theme_with_system_fonts() -> TestDir {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_regular_system_font_draws_what_no_other_font_has() {
     let dir = theme_with_system_fonts();
     let arguments = "--set language=th --set font_dirs=gone,fonts";
@@ -135,6 +141,7 @@ fn a_regular_system_font_draws_what_no_other_font_has() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn system_fonts_are_opened_only_for_a_missing_glyph_and_are_never_read() {
     let dir = theme_with_system_fonts();
     let system_calls = |language: &str| {
@@ -162,6 +169,7 @@ fn system_fonts_are_opened_only_for_a_missing_glyph_and_are_never_read() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_bad_fonts_line_or_file_is_reported() {
     let many_fonts = format!("fonts: {}", "Thai.ttf ".repeat(17));
     let many_lines = "fonts: Thai.ttf\n".repeat(33);

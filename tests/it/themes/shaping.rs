@@ -99,6 +99,7 @@ fn assert_matches_harfbuzz(text: &str, scripts: &[&str], language: &str, runs: &
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn each_complex_script_matches_harfbuzz() {
     for (script, direction, language, text) in [
         ("Arabic", "rtl", "ar", "البطارية باردة جدًا لا تشحن"),
@@ -115,12 +116,14 @@ fn each_complex_script_matches_harfbuzz() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn the_comparison_notices_text_in_the_wrong_direction() {
     let wrong = harfbuzz_image(&[("Hebrew", "ltr", "סוללה")], "Hebrew", "he");
     assert!(different_pixels(&offcharge_image("סוללה", &["Hebrew"], "he"), &wrong) > 1000);
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn mixed_directions_with_digits_are_ordered_by_the_bidi_algorithm() {
     // Each list has the runs from left to right. Noto Sans Hebrew has no digits and no Latin letters.
     assert_matches_harfbuzz(
@@ -167,6 +170,7 @@ fn mixed_directions_with_digits_are_ordered_by_the_bidi_algorithm() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_font_collection_draws_the_regional_forms_of_the_language() {
     let text = "直骨充電";
     for language in ["ja", "zh-CN", "zh-TW"] {

@@ -40,6 +40,7 @@ fn tops(screen: &TestImage) -> Vec<usize> {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_text_wraps_between_words_where_it_would_be_wider_than_the_width() {
     // "HH HH" is 4 x 72.7 + 25.5 = 316.3 pixels wide. The baseline is at 95, and `H` is 72.8 pixels high.
     assert_eq!(tops(&render("0 0", "HH HH", "width=317")), [22]);
@@ -49,6 +50,7 @@ fn a_text_wraps_between_words_where_it_would_be_wider_than_the_width() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn the_whole_block_is_positioned() {
     // Two lines are 240 pixels high.
     assert_eq!(tops(&render("c c", "H\\nH", "")), [202, 322]);
@@ -56,6 +58,7 @@ fn the_whole_block_is_positioned() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_text_shrinks_to_three_lines_and_a_word_to_the_width() {
     // Two words need 316.3 pixels at full size. The sizes go 120, 115, 110, and only 110 makes that 300 or less.
     let screen = render("0 0", "HH HH HH HH", "width=300");
@@ -68,6 +71,7 @@ fn a_text_shrinks_to_three_lines_and_a_word_to_the_width() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn chinese_wraps_between_characters_but_not_before_a_full_stop() {
     // One em is 102.4 pixels, so three characters fit on a line.
     assert_eq!(render("0 0", "国国国国", "width=310"), render("0 0", "国国国\\n国", ""));
@@ -75,6 +79,7 @@ fn chinese_wraps_between_characters_but_not_before_a_full_stop() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn start_and_end_follow_the_direction_of_the_text() {
     for (text, is_rtl) in [("HH", false), ("םם", true)] {
         let left_edge = |options: &str| lines(&render("100 0", text, options))[0][0];
@@ -93,6 +98,7 @@ fn start_and_end_follow_the_direction_of_the_text() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn without_align_the_lines_keep_to_the_side_that_x_names() {
     for (x, align) in [("10", "start"), ("c", "center"), ("-10", "end")] {
         let position = format!("{x} 0");
@@ -104,6 +110,7 @@ fn without_align_the_lines_keep_to_the_side_that_x_names() {
 }
 
 #[test]
+#[ignore = "needs the Noto fonts: run tools/test"]
 fn a_wrapped_right_to_left_text_has_its_first_word_on_the_first_line() {
     assert_eq!(render("0 0", "אאאא בב", "width=300"), render("0 0", "אאאא\\nבב", "width=300"));
 }

@@ -3,6 +3,7 @@
 use std::fs::File;
 
 use crate::support::{
+    fonts::noto,
     images::{self, BLUE, GREEN, TestImage},
     page::{Page, run_shell},
     test_dir::TestDir,
@@ -158,4 +159,26 @@ fn oversized_or_invalid_uploads_are_rejected_and_the_open_theme_is_kept() {
     page.wait_for_text("#diagnostics", "larger than the limit of 1 MiB");
     page.wait_for_text("#theme-error", "it will be shown once they are fixed");
     page.wait_for_text("#scene-label", "Screen off");
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn a_dropped_translation_and_its_font_are_drawn_as_the_command_draws_them() {
+    let dir = TestDir::with_layers(
+        "fonts: Arabic.ttf\ntext: c c 255 255 255 255 builtin:20 key=a width=60",
+    );
+    dir.write("t/res/strings/default.txt", "a = Charging");
+    let mut page = open_with_small_screen(&dir);
+    page.choose_file("#choose-folder", "t");
+    page.assert_matches_render("t --size 60x40");
+    for folder in ["", "t/res/strings/"] {
+        dir.write(&format!("{folder}ar.txt"), "a = جارٍ الشحن {level}");
+    }
+    for folder in ["", "t/"] {
+        dir.write(&format!("{folder}Arabic.ttf"), noto("Arabic"));
+    }
+    page.drop_files(&["ar.txt", "Arabic.ttf"]);
+    page.wait_for_text("#language", "ar");
+    page.set_value("#language", "ar");
+    page.assert_matches_render("t --size 60x40 --set language=ar");
 }
