@@ -86,7 +86,10 @@ fn rare_cases(spec: &ThemeSpec, common_cases: &[ThemeVars]) -> Vec<ThemeVars> {
     for picture in SpecialPicture::ALL {
         add_variants(Predicate::Special(picture), &|vars| vars.on_screen(picture));
     }
-    cases.split_off(common_count)
+    let mut rare = cases.split_off(common_count);
+    // The intro plays only if it has a frame.
+    rare.retain(|vars| !vars.is_intro || spec.frames.iter().any(|line| line.frame.matches(vars)));
+    rare
 }
 
 fn is_possible(vars: &ThemeVars) -> bool {
@@ -132,6 +135,19 @@ pub fn check_empty_screens(
             empty_states.push(format!("{} ({})", state.name(), describe_example(example)));
         }
     }
+    for picture in SpecialPicture::ALL {
+        let has_only_lines = theme.special_pictures[picture as usize].is_none()
+            && theme.names(&Predicate::Special(picture));
+        let mut cases = possible_vars.iter().filter(|vars| vars.special == Some(picture));
+        if has_only_lines && let Some(example) = cases.find(|vars| is_screen_empty(theme, vars)) {
+            empty_states.push(format!(
+                "{} ({}, {})",
+                picture.term(),
+                describe_example(example),
+                example.state.name()
+            ));
+        }
+    }
     if !empty_states.is_empty() {
         let problem = Problem::new(
             format!("the screen is empty in these states: {}", empty_states.join(", ")),
@@ -166,9 +182,13 @@ fn is_screen_empty(theme: &Theme, vars: &ThemeVars) -> bool {
 }
 
 fn describe_example(vars: &ThemeVars) -> String {
-    let mut parts = vec![format!("for example at level {}", vars.percent)];
+    let level = if vars.is_level_unknown { "unknown".to_owned() } else { vars.percent.to_string() };
+    let mut parts = vec![format!("for example at level {level}")];
     if let Some(speed) = vars.speed {
         parts.push(speed.name().to_owned());
+    }
+    if vars.motion.is_held {
+        parts.push("while the power key is held".to_owned());
     }
     if !vars.can_boot {
         parts.push("unable to boot".to_owned());

@@ -88,7 +88,7 @@ impl Checker<'_> {
             conditions::check_empty_screens(&theme, &possible_vars, &mut diagnostics);
             conditions::check_layer_lengths(&theme, &possible_vars, &mut diagnostics);
             strings::check_ignored_files(&spec, source, &mut diagnostics);
-            notes.extend(strings::key_notes(&spec, source));
+            notes.extend(strings::check_keys(&spec, source, &mut diagnostics));
             notes.extend(self.check_drawing(theme, &possible_vars, screens, &mut diagnostics));
             unused = notes::unused_files(source, alpha);
             notes::check_unused_vendor_frames(&spec, source, &unused, &mut diagnostics);

@@ -1,6 +1,6 @@
 //! Lists the missing and the unused keys of a theme's strings files.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engine::{
     diagnostic::{Diagnostics, Location, Problem, Severity},
@@ -8,49 +8,75 @@ use crate::engine::{
     theme::{
         ThemeSource,
         spec::ThemeSpec,
-        strings::{self, MAX_FILES, STRINGS_FOLDER, StringsFile},
+        strings::{self, MAX_FILES, STRINGS_FOLDER, StringEntry, StringsFile},
     },
 };
 
 /// Returns notes, because a translation may be incomplete on purpose. `decode_check` reports the errors.
-pub fn key_notes(spec: &ThemeSpec, source: &ThemeSource) -> Vec<String> {
+pub fn check_keys(
+    spec: &ThemeSpec,
+    source: &ThemeSource,
+    diagnostics: &mut Diagnostics,
+) -> Vec<String> {
     let used = BTreeSet::from_iter(spec.keys());
     let files = source.strings_files();
-    let keys_of = |file: &StringsFile| {
-        Vec::from_iter(file.read(&mut Diagnostics::default()).into_iter().map(|entry| entry.key))
-    };
-    let default_keys =
-        files.iter().find(|file| file.language.is_none()).map(keys_of).unwrap_or_default();
+    let mut entries = BTreeMap::new();
+    for file in &files {
+        let by_key = file
+            .read(&mut Diagnostics::default())
+            .into_iter()
+            .map(|entry| (entry.key.clone(), entry));
+        entries.insert(file.language, BTreeMap::from_iter(by_key));
+    }
+    let default_entry = |key: &str| entries.get(&None)?.get(key);
     let mut notes = Vec::new();
     for file in &files {
-        let mut add_note = |what: &str, keys: Vec<&str>| {
+        let mut unused = Vec::new();
+        for (key, entry) in &entries[&file.language] {
+            match (used.contains(key.as_str()), default_entry(key)) {
+                (true, Some(default)) => check_placeholders(entry, default, diagnostics),
+                (true, None) => {}
+                // A key that the theme no longer uses is listed once, and not again for each translation.
+                (false, Some(_)) if file.language.is_some() => {}
+                (false, _) => unused.push(key.as_str()),
+            }
+        }
+        let mut missing = Vec::new();
+        if let Some(language) = file.language {
+            let mut translations = strings::search_order(&files, language);
+            translations.retain(|translation| translation.language.is_some());
+            let is_translated = |key: &str| {
+                translations.iter().any(|file| entries[&file.language].contains_key(key))
+            };
+            missing.extend(used.iter().copied().filter(|key| !is_translated(key)));
+        }
+        for (what, keys) in [
+            ("unused keys", unused),
+            ("missing keys, for which the default string is shown", missing),
+        ] {
             if !keys.is_empty() {
                 let name = paths::file_name(file.file.path());
                 notes.push(format!("{STRINGS_FOLDER}/{name}: {what}: {}", keys.join(", ")));
             }
-        };
-        let keys = keys_of(file);
-        // A key that the theme no longer uses is listed once, and not again for each translation.
-        let is_listed = |key: &&String| file.language.is_none() || !default_keys.contains(key);
-        let unused =
-            keys.iter().filter(is_listed).map(String::as_str).filter(|key| !used.contains(key));
-        add_note("unused keys", unused.collect());
-
-        let Some(language) = file.language else { continue };
-        let mut missing = used.clone();
-        for translation in strings::search_order(&files, language) {
-            if translation.language.is_some() {
-                for key in keys_of(translation) {
-                    missing.remove(key.as_str());
-                }
-            }
         }
-        add_note(
-            "missing keys, for which the default string is shown",
-            missing.into_iter().collect(),
-        );
     }
     notes
+}
+
+fn check_placeholders(
+    translation: &StringEntry,
+    default: &StringEntry,
+    diagnostics: &mut Diagnostics,
+) {
+    let is_in_default =
+        |wanted| default.template.placeholders().any(|placeholder| placeholder == wanted);
+    if !translation.template.placeholders().all(is_in_default) {
+        let problem = Problem::new(
+            "this translation has a placeholder that the default string lacks, and is hidden while its value is unknown",
+            "use the placeholders of the default string",
+        );
+        diagnostics.add(&translation.location, Severity::Warning, problem);
+    }
 }
 
 /// Warns about each text file in a `strings` folder that is never read.

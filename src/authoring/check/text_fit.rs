@@ -9,74 +9,121 @@ use crate::engine::{
         ThemeVars,
     },
     diagnostic::{Diagnostics, Problem, Severity},
-    geometry::Rect,
+    geometry::{Rect, Size},
     render::{Renderer, TextExtent},
     theme::spec::ElementKind,
 };
 
-const MAX_OVERLAP_NOTES: usize = 20;
+const MAX_NOTES: usize = 20;
+/// A text that `width=` shrinks to less than this percentage gets a note.
+const MIN_SIZE_PERCENT: u32 = 66;
+const POSITION_HELP: &str = "change X and Y, or use a smaller font";
 
-/// Returns a note for each pair of texts that overlap. That is not a warning, because a shadow is drawn so.
+/// Returns notes on texts that overlap or shrink a lot. An overlap is no warning, because a shadow is drawn so.
 pub fn check(
     renderer: &mut Renderer,
     cases: &[TextCase],
     diagnostics: &mut Diagnostics,
 ) -> Vec<String> {
-    let screen = renderer.screen_size();
+    let mut checker = FitChecker {
+        renderer,
+        diagnostics,
+        notes: Vec::new(),
+        off_screen: BTreeSet::new(),
+        overlapping: BTreeSet::new(),
+    };
     let mut measured = BTreeMap::new();
-    let mut off_screen = BTreeSet::new();
-    let mut overlapping = BTreeSet::new();
-    let mut notes = Vec::new();
     for TextCase { vars, elements } in cases {
-        let language = describe_language(vars.language);
-        let key = |index| (vars.language, vars.state == BatteryState::Charging, index);
-        for &index in elements {
-            let extents =
-                measured.entry(key(index)).or_insert_with(|| measure(renderer, index, vars));
-            let element = &renderer.theme().elements[index];
-            if let Some(message) =
-                extents.iter().find_map(|extent| off_screen_message(extent, element.kind, renderer))
-                && off_screen.insert(index)
-            {
-                let problem =
-                    Problem::new(message + &language, "change X and Y, or use a smaller font");
-                diagnostics.add(&element.location, Severity::Warning, problem);
-            }
+        let key = |element| (vars.language, vars.state == BatteryState::Charging, element);
+        for &element in elements {
+            measured.entry(key(element)).or_insert_with(|| checker.check_text(element, vars));
         }
         for (position, &upper) in elements.iter().enumerate() {
             for &lower in &elements[..position] {
-                let [lower_extents, upper_extents] =
-                    [lower, upper].map(|index| &measured[&key(index)]);
-                let [lower_line, upper_line] =
-                    [lower, upper].map(|index| &renderer.theme().elements[index]);
-                let is_android_pair =
-                    lower_line.kind == ElementKind::Clock && lower_line.condition.is_empty();
-                let overlaps = |(a, b): (&TextExtent, &TextExtent)| {
-                    if is_android_pair { a.drawn.overlaps(b.drawn) } else { a.ink.overlaps(b.ink) }
-                };
-                if !lower_extents.iter().zip(upper_extents).any(overlaps)
-                    || !overlapping.insert((lower, upper))
-                {
-                    continue;
-                }
-                if is_android_pair {
-                    let message =
-                        format!("the percentage overlaps the clock on a screen of {screen}");
-                    let problem = Problem::new(message, "change X and Y, or use a smaller font");
-                    diagnostics.add(&upper_line.location, Severity::Warning, problem);
-                } else if notes.len() < MAX_OVERLAP_NOTES {
-                    let [first, second] =
-                        [lower_line, upper_line].map(|line| line.location.line_number());
-                    notes.push(format!(
-                        "the texts of lines {} and {} overlap on a screen of {screen}{language}",
-                        first.min(second),
-                        first.max(second)
-                    ));
-                }
+                checker.check_pair(
+                    [lower, upper],
+                    [&measured[&key(lower)], &measured[&key(upper)]],
+                    vars.language,
+                );
             }
         }
     }
-    notes
+    checker.notes.truncate(MAX_NOTES);
+    checker.notes
+}
+
+/// Texts are identified by their indexes in `Theme::elements`. Each fault is reported for its first language.
+struct FitChecker<'a> {
+    renderer: &'a mut Renderer,
+    diagnostics: &'a mut Diagnostics,
+    notes: Vec<String>,
+    off_screen: BTreeSet<usize>,
+    overlapping: BTreeSet<[usize; 2]>,
+}
+
+impl FitChecker<'_> {
+    /// Returns the text's measurements.
+    fn check_text(&mut self, index: usize, vars: &ThemeVars) -> Vec<TextExtent> {
+        let extents = measure(self.renderer, index, vars);
+        let element = &self.renderer.theme().elements[index];
+        let language = describe_language(vars.language);
+        let screen = self.renderer.screen_size();
+        if let Some(message) =
+            extents.iter().find_map(|extent| off_screen_message(extent, element.kind, screen))
+            && self.off_screen.insert(index)
+        {
+            self.diagnostics.add(
+                &element.location,
+                Severity::Warning,
+                Problem::new(message + &language, POSITION_HELP),
+            );
+        }
+        if let Some(percent @ ..MIN_SIZE_PERCENT) =
+            extents.iter().filter_map(|extent| extent.shrunk_to_percent).min()
+        {
+            self.notes.push(format!(
+                "the text of line {} shrinks to {percent} % of its size{language}; shorten it, or add spaces at which it can wrap",
+                element.location.line_number()
+            ));
+        }
+        extents
+    }
+
+    fn check_pair(
+        &mut self,
+        pair: [usize; 2],
+        [lower_extents, upper_extents]: [&[TextExtent]; 2],
+        language: Language,
+    ) {
+        let [lower, upper] = pair.map(|index| &self.renderer.theme().elements[index]);
+        // Only the percentage is drawn after the clock. Their boxes must not overlap, because they always show together.
+        let is_clock_and_percentage =
+            lower.kind == ElementKind::Clock && lower.condition.is_empty();
+        let overlaps = |(a, b): (&TextExtent, &TextExtent)| {
+            if is_clock_and_percentage { a.drawn.overlaps(b.drawn) } else { a.ink.overlaps(b.ink) }
+        };
+        if !lower_extents.iter().zip(upper_extents).any(overlaps) || !self.overlapping.insert(pair)
+        {
+            return;
+        }
+        let screen = self.renderer.screen_size();
+        if is_clock_and_percentage {
+            let message = format!("the percentage overlaps the clock on a screen of {screen}");
+            self.diagnostics.add(
+                &upper.location,
+                Severity::Warning,
+                Problem::new(message, POSITION_HELP),
+            );
+        } else {
+            let [first, second] = [lower, upper].map(|line| line.location.line_number());
+            self.notes.push(format!(
+                "the texts of lines {} and {} overlap on a screen of {screen}{}",
+                first.min(second),
+                first.max(second),
+                describe_language(language)
+            ));
+        }
+    }
 }
 
 fn describe_language(language: Language) -> String {
@@ -126,12 +173,7 @@ fn extreme_values(vars: &ThemeVars) -> [ThemeVars; 4] {
     ]
 }
 
-fn off_screen_message(
-    extent: &TextExtent,
-    kind: ElementKind,
-    renderer: &Renderer,
-) -> Option<String> {
-    let screen = renderer.screen_size();
+fn off_screen_message(extent: &TextExtent, kind: ElementKind, screen: Size) -> Option<String> {
     let is_on_screen =
         |rect: Rect| rect.is_empty() || rect.intersection(Rect::from_size(screen)) == rect;
     if is_on_screen(extent.requested) {

@@ -1,5 +1,7 @@
 //! Exports a theme for stock Android's charger. The export shows the same pixels, for one screen size.
 
+mod fail_picture;
+mod omissions;
 mod prerender;
 mod text_fields;
 
@@ -16,15 +18,13 @@ use super::{
     strip_frames::StripFrames,
 };
 use crate::engine::{
-    charger::{Ease, Frame, Playlist, Policy, Predicate, Scene, SpecialPicture, ThemeVars},
+    charger::{Playlist, Policy},
     geometry::{Rect, Size},
     image::{AlphaMode, Bitmap, limits},
-    render::{
-        self, BufferContents, FormatOverride, Renderer, Rotation, TimeOfDay, ViewportSettings,
-    },
+    render::{Renderer, Rotation, ViewportSettings},
     theme::{
-        ThemeSource, loader::DEFAULT_FAIL_IMAGE, position::ProgressSource, spec::ANIMATION_TXT,
-        text_template::Placeholder, without_animation_txt::DEFAULT_STRIP,
+        ThemeSource, loader::DEFAULT_FAIL_IMAGE, spec::ANIMATION_TXT,
+        without_animation_txt::DEFAULT_STRIP,
     },
     vfs::Vfs,
 };
@@ -87,7 +87,7 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
         }
     }
 
-    let fail_bitmap = draw_fail_picture(&mut renderer, &vars)?;
+    let fail_bitmap = fail_picture::draw(&mut renderer, &vars)?;
     let mut files = BTreeMap::<_, Vec<u8>>::new();
     prerendered.frames.write_strip(files.entry(format!("images/{DEFAULT_STRIP}")).or_default())?;
     let fail_file = files.entry(format!("images/{DEFAULT_FAIL_IMAGE}")).or_default();
@@ -104,97 +104,18 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
     let mut notes =
         vec![format!("Android's charger will need {megabytes} MB of memory for these frames")];
     notes.extend(prerendered.notes.iter().cloned());
-    notes.extend(omission_notes(&mut renderer, policy, &prerendered, &fields));
+    let exported_vars =
+        Vec::from_iter((0..=100).map(|level| prerender::vars_at_level(level, policy)));
+    notes.extend(omissions::feature_notes(renderer.theme(), &exported_vars));
+    notes.extend(omissions::line_notes(&mut renderer, &exported_vars, &prerendered, &fields));
     notes.extend(fields.iter().flat_map(TextField::notes));
     Ok(Export { files, notes })
-}
-
-/// Returns the theme's `fail` picture, with any lines that the theme draws on that screen.
-fn draw_fail_picture(renderer: &mut Renderer, vars: &ThemeVars) -> Result<Bitmap> {
-    let picture = SpecialPicture::Fail;
-    if !renderer.theme().names(&Predicate::Special(picture)) {
-        let sprite = renderer.special_picture(picture)?.sprite;
-        return Ok(renderer.theme().store.bitmap(sprite)?);
-    }
-    let vars = vars.on_screen(picture);
-    // A time of day in a still picture would be wrong.
-    let mut included = Vec::new();
-    for index in 0..renderer.theme().elements.len() {
-        let placeholders = prerender::shown_placeholders(renderer, index, &vars);
-        included.push(placeholders.is_some_and(|placeholders| placeholders.is_empty()));
-    }
-    let layout = renderer.layout_filtered(
-        Scene::Special(picture, vars),
-        &TimeOfDay::default(),
-        &|index| included[index],
-    )?;
-    let drawn = render::damage_rect(renderer, &BufferContents::Black, Some(&layout));
-    let screenshot = render::screenshot(renderer, &layout, FormatOverride::None)?;
-    Ok(screenshot.crop(prerender::centred_crop(drawn, renderer.screen_size())))
 }
 
 /// Returns true if `folder` contains an earlier export that nobody has changed.
 pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path) -> bool {
     let read_file = |path: &str| checksum_stamp::read_file(vfs, &folder.join(path));
     checksum_stamp::is_intact(vfs, folder, |animation_txt| compute_stamp(animation_txt, read_file))
-}
-
-/// Returns a note for each line of the theme that the export omits completely.
-fn omission_notes(
-    renderer: &mut Renderer,
-    policy: &Policy,
-    prerendered: &Prerendered,
-    fields: &[TextField],
-) -> Vec<String> {
-    let exported_vars =
-        Vec::from_iter((0..=100).map(|level| prerender::vars_at_level(level, policy)));
-    let fail_vars = exported_vars[0].on_screen(SpecialPicture::Fail);
-    let mut notes = Vec::new();
-    let playlist = &renderer.theme().playlist;
-    let is_intro = |frame: &Frame| frame.condition.names(&Predicate::Intro);
-    let is_exported =
-        |frame: &Frame| exported_vars.iter().any(|vars| frame.condition.matches(vars));
-    if !playlist.frames.iter().all(|frame| is_exported(frame) || is_intro(frame)) {
-        notes.push("omitted the frames for other states, speeds or languages".to_owned());
-    }
-    if playlist.frames.iter().any(is_intro) {
-        notes.push("omitted the intro: Android plays the same frames in every cycle".to_owned());
-    }
-    if playlist.ease != Ease::default() {
-        notes.push("omitted `ease:`: Android cannot raise a gauge or fade the screen".to_owned());
-    }
-    for index in 0..renderer.theme().elements.len() {
-        let theme = renderer.theme();
-        let element = &theme.elements[index];
-        let (kind, line_number) = (element.kind, element.location.line_number());
-        let shows_hold = element.progress_source == ProgressSource::Hold;
-        let visible_vars = exported_vars.iter().find(|vars| theme.is_visible(index, vars));
-        if fields.iter().any(|field| field.element_index == index)
-            || (visible_vars.is_none() && theme.is_visible(index, &fail_vars))
-        {
-            continue;
-        }
-        let reason = match visible_vars
-            .map(|vars| prerender::shown_placeholders(renderer, index, vars))
-        {
-            _ if shows_hold => "Android cannot show a long press",
-            None => "it is for another state, speed or language",
-            Some(_) if kind.is_clock_or_percentage() => {
-                "Android uses the same clock line and the same percentage line for all levels"
-            }
-            Some(Some(placeholders))
-                if placeholders.iter().all(|placeholder| *placeholder == Placeholder::Level) =>
-            {
-                if placeholders.is_empty() || prerendered.includes_level_text {
-                    continue;
-                }
-                "text with `{level}` needs separate frames for each level; raise --max-memory"
-            }
-            Some(_) => "Android cannot show the values of its placeholders",
-        };
-        notes.push(format!("omitted line {line_number}: {reason}"));
-    }
-    notes
 }
 
 /// Returns the checksum line for an exported `animation.txt`. `read_file` takes a path in the theme folder.

@@ -22,33 +22,37 @@ impl Language {
     }
 
     /// Returns true if this language is `wanted` or a more specific form of it. For example, `de-AT`
-    /// matches `de`, and `zh-Hant-TW` matches `zh-TW`.
+    /// matches `de`, `zh-Hant-TW` matches `zh-TW`, and `zh-CN` matches `zh-Hans`.
     pub fn matches(&self, wanted: &Self) -> bool {
-        let mut own_subtags = self.subtags();
+        let (own, wanted) = (self.with_current_code(), wanted.with_current_code());
+        let is_implied =
+            |subtag: &[u8]| own.chinese_script().is_some_and(|script| script.as_bytes() == subtag);
+        let mut own_subtags = own.subtags();
         let mut wanted_subtags = wanted.subtags();
         own_subtags.next() == wanted_subtags.next()
-            && wanted_subtags.all(|subtag| own_subtags.any(|own| own == subtag))
+            && wanted_subtags
+                .all(|subtag| is_implied(subtag) || own_subtags.any(|own| own == subtag))
     }
 
     /// Returns how well a translation into `translation` suits a reader of this language, or `None` if it does
     /// not. A higher number is better, and it is never 0.
     pub fn closeness_to(&self, translation: &Self) -> Option<usize> {
-        let (own, translation) = (self.with_current_code(), translation.with_current_code());
         let subtag_count = translation.subtags().count();
         if subtag_count > 1
-            && let Some(own_script) = own.chinese_script()
+            && let Some(own_script) = self.chinese_script()
             && let Some(script) = translation.chinese_script()
         {
+            // From best to worst: the reader's own region, the reader's script, another region with that script,
+            // and plain `zh`. The other script is never used.
             if own_script != script {
                 return None;
-            }
-            // A file in the reader's script ranks between `zh` and the reader's own tag. One that is named
-            // after the script is better than one for another region.
-            if !own.matches(&translation) {
-                return Some(if translation.has_subtag(script) { 5 } else { 4 });
+            } else if !self.matches(translation) {
+                return Some(4);
+            } else if subtag_count == 2 && translation.has_subtag(script) {
+                return Some(5);
             }
         }
-        if own.matches(&translation) { Some(3 * subtag_count) } else { None }
+        if self.matches(translation) { Some(3 * subtag_count) } else { None }
     }
 
     /// Android still reports three languages by the codes that ISO 639 has replaced.
@@ -96,6 +100,11 @@ mod tests {
             ("de", "DE", true),
             ("de_AT", "de", true),
             ("zh-Hant-TW", "zh-tw", true),
+            ("zh-CN", "zh-Hans", true),
+            ("zh-TW", "zh-Hant", true),
+            ("iw-IL", "he", true),
+            ("zh-TW", "zh-Hans", false),
+            ("zh-HK", "zh-TW", false),
             ("de", "de-AT", false),
             ("pt-PT", "pt-BR", false),
             ("en-DE", "de", false),

@@ -3,7 +3,7 @@
 use std::{num::NonZeroU32, time::Duration};
 
 use super::{
-    Charger, Scene, ScreenTimeout, SpecialPicture, playback::CyclePosition,
+    Charger, Scene, ScreenTimeout, SpecialPicture, ThemeVars, playback::CyclePosition,
     screen_state::ScreenState, timers::Timer,
 };
 
@@ -99,7 +99,8 @@ impl Charger {
         self.timers.stop(Timer::Motion);
     }
 
-    /// Turns the screen off because its time is up. If it shows a press, it stays on until that is decided.
+    /// Turns the screen off because its time is up. If the theme is showing a press of the power key, the screen
+    /// stays on until the key is released or the press becomes a long press.
     fn time_out_screen(&mut self) {
         match self.timers.due(Timer::LongPress) {
             Some(long_press_at) if self.is_press_keeping_screen_on() => {
@@ -140,6 +141,11 @@ impl Charger {
         }
     }
 
+    /// Returns the variables that choose the frames of a cycle. They include `held`.
+    fn vars_for_frames(&self, start: Duration) -> ThemeVars {
+        ThemeVars { motion: self.motion(start), ..self.theme_vars() }
+    }
+
     fn start_first_cycle(&mut self, start: Duration) {
         let (cycles, off_at) = match self.policy.screen_timeout {
             ScreenTimeout::Theme => (self.playlist.cycles, None),
@@ -147,7 +153,7 @@ impl Charger {
             ScreenTimeout::Never => (None, None),
         };
         self.screen_off_at = off_at;
-        let vars = self.theme_vars();
+        let vars = self.vars_for_frames(start);
         let may_play_intro =
             !self.is_screen_on() && !vars.is_level_unknown && !self.reading.is_unplugged();
         if may_play_intro && let Some(intro) = CyclePosition::intro(&self.playlist, vars) {
@@ -160,7 +166,7 @@ impl Charger {
     }
 
     fn start_cycle(&mut self, cycles_left: Option<NonZeroU32>, start: Duration) {
-        let vars = self.theme_vars();
+        let vars = self.vars_for_frames(start);
         self.wake_on_level = vars.is_level_unknown;
         let position = CyclePosition::first(&self.playlist, vars);
         let fail_scene = Scene::Special(SpecialPicture::Fail, vars);

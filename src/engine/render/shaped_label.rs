@@ -28,6 +28,8 @@ pub struct ShapedLabel {
     /// The text that `size` and `sprites` belong to.
     text: String,
     size: Size,
+    /// The line height of `text`, after any shrinking.
+    line_height: u32,
     /// The positions are relative to the top left corner of the text.
     sprites: Vec<PlacedSprite>,
 }
@@ -56,8 +58,14 @@ impl ShapedLabel {
             glyph_cache,
             text: String::new(),
             size: Size::default(),
+            line_height: style.line_height,
             sprites: Vec::new(),
         }
+    }
+
+    /// Returns the size at which the latest text is drawn, as a percentage of the requested size.
+    pub(super) fn size_percent(&self) -> u32 {
+        100 * self.line_height / self.style.line_height
     }
 
     /// Returns the size of `text`, and one sprite for each visible glyph, relative to the top left corner.
@@ -67,9 +75,9 @@ impl ShapedLabel {
         store: &mut TileStore,
     ) -> Result<(Size, &[PlacedSprite]), Problem> {
         if text != self.text {
-            (self.size, self.sprites) = self.fonts.with_faces(|faces| {
+            (self.size, self.line_height, self.sprites) = self.fonts.with_faces(|faces| {
                 let block = text::lay_out(text, faces, self.style)?;
-                Ok((block.size, self.glyph_cache.place(&block, faces, store)?))
+                Ok((block.size, block.line_height, self.glyph_cache.place(&block, faces, store)?))
             })?;
             text.clone_into(&mut self.text);
         }

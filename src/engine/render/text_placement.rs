@@ -5,7 +5,7 @@ use std::{fmt, mem, path::PathBuf};
 use super::{
     clock::{Clock, TimeOfDay},
     renderer::Renderer,
-    text_cache::Label,
+    text_cache::{Label, LoadedText},
 };
 use crate::engine::{
     charger::ThemeVars,
@@ -29,6 +29,8 @@ pub struct TextExtent {
     pub ink: Rect,
     /// True if the line has `width=`, so that `drawn` may be wider than the words.
     pub is_wrapped: bool,
+    /// If `width=` has shrunk the text, this is its size as a percentage of the requested size.
+    pub shrunk_to_percent: Option<u32>,
 }
 
 impl Renderer {
@@ -120,12 +122,26 @@ impl Renderer {
         let Some(drawn) = self.add_text(element, vars, &MEASURED_TIME)? else { return Ok(None) };
         let ink =
             self.placed_sprites.iter().fold(Rect::EMPTY, |ink, sprite| ink.union(sprite.rect));
+        let scale = self.text_scale();
+        let shrunk_to_percent = match self.text_cache.shown_text(&self.theme, element, vars, scale)
+        {
+            Some(LoadedText { label: Label::Shaped(label), .. }) if label.size_percent() < 100 => {
+                Some(label.size_percent())
+            }
+            _ => None,
+        };
         let element = &self.theme.elements[element];
         let Some(line) = element.text() else { return Ok(None) };
         let style = line.style.scaled(self.scale);
         let progress = element.progress_source.progress(vars);
         let requested = self.viewport.place(style.x, style.y, progress, drawn.size());
-        Ok(Some(TextExtent { requested, drawn, ink, is_wrapped: line.width.is_some() }))
+        Ok(Some(TextExtent {
+            requested,
+            drawn,
+            ink,
+            is_wrapped: line.width.is_some(),
+            shrunk_to_percent,
+        }))
     }
 
     /// Loads the element's font for `template` without shaping, or the built-in font if that fails.

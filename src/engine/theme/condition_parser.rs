@@ -65,6 +65,8 @@ fn parse_level_range(text: &str) -> Option<Predicate> {
 fn unknown_term_problem(text: &str, keywords: &[&str]) -> Problem {
     let help = if matches!(text, "and" | "or" | "not") {
         "write `a b` for \"a and b\", `a|b` for \"a or b\", and `!a` for \"not a\"".to_owned()
+    } else if ["width=", "align=", "of="].iter().any(|option| text.starts_with(option)) {
+        "put options before `if`".to_owned()
     } else if let Some(closest) = closest_match(text, keywords.iter().copied())
         && text.len() > 3
     {

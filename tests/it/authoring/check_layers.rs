@@ -160,11 +160,16 @@ fn a_text_must_fit_in_every_language_and_at_both_ends_of_its_range() {
 #[test]
 fn the_terms_of_special_screens_the_intro_and_a_press_can_be_true() {
     let possible = "frames: 9 0 100 red\nframes: 9 0 50 red if intro held\nlayer: c c red if at-limit 70-80\n\
-        layer: c c red if unknown !0-100\nlayer: c c red if refused held 1-9\nlayer: c c red if empty|overheated";
+        layer: c c red if unknown !0-100\nlayer: c c red if refused held 1-9\nlayer: c c red if empty|overheated|refused";
     TestDir::with_layers(possible).run_ok("check t --strict");
-    for condition in
-        ["unknown 0-100", "refused empty", "at-limit cold", "intro overheated", "refused can-boot"]
-    {
+    for condition in [
+        "unknown 0-100",
+        "refused empty",
+        "at-limit cold",
+        "intro overheated",
+        "intro",
+        "refused can-boot",
+    ] {
         let dir =
             TestDir::with_layers(&format!("frames: 9 0 100 red\nlayer: c c red if {condition}"));
         dir.run("check t").assert_exit_code(1).assert_contains(&["can never be true"]);

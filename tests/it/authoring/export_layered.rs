@@ -108,7 +108,7 @@ fn the_export_lists_what_it_omitted() {
         omitted,
         [
             "the frames for other states, speeds or languages",
-            "line 4: it is for another state, speed or language",
+            "line 4: drawn only in another state, speed or language",
             "line 5: Android cannot show the values of its placeholders",
             "line 6: text with `{level}` needs separate frames for each level; raise --max-memory",
         ]
@@ -144,4 +144,31 @@ fn the_built_in_theme_exports_for_stock_android() {
         let screen = |theme| dir.render(&format!("{theme} --size 360x640 {case}"));
         assert_eq!(screen("export"), screen(""), "{case}");
     }
+}
+
+#[test]
+fn an_export_has_one_language_follows_ranges_and_names_the_motion_that_it_omits() {
+    let dir = TestDir::with_layers(
+        "ease: 500 500\nframes: 90 0 100 blue if intro\nframes: 90 0 100 red\nlayer: 0..-1 0 green\n\
+         gauge: c -1 blue right of=hold\ntext: c -12 255 255 255 255 builtin:12 key=a width=50\n\
+         text: c c 9 9 9 255 font {time} if unknown",
+    );
+    dir.write("t/strings/default.txt", "a = Charging");
+    dir.write("t/strings/ru.txt", "a = Идёт зарядка");
+    dir.run("pack t --size 60x90 --set language=ru --out export")
+        .assert_exit_code(0)
+        .assert_contains(&[
+            "omitted the intro",
+            "omitted `ease:`",
+            "omitted all languages but one",
+            "omitted line 6: Android cannot show a long press",
+            "omitted line 8: Android cannot show the values of its placeholders",
+        ]);
+    dir.run_ok("check export --android");
+    for level in [0, 37, 100] {
+        let screen =
+            |theme| dir.render(&format!("{theme} --size 60x90 --level {level} --set language=ru"));
+        assert_eq!(screen("export"), screen("t"), "at level {level}");
+    }
+    assert!(dir.render("export --size 60x90 --level unknown").non_black_bounds().is_some());
 }

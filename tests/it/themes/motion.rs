@@ -193,3 +193,10 @@ fn bad_motion_syntax_is_reported_with_a_remedy() {
             .assert_contains(&["animation.txt:2:", message]);
     }
 }
+
+#[test]
+fn frames_for_held_play_in_the_cycles_that_start_during_the_press() {
+    let dir = theme("frames: 100 0 100 red if !held\nframes: 100 0 100 green if held");
+    let timeline = dir.timeline("t", "1000 press power, 1350 release power");
+    assert!(timeline.contains("1300 frame 1, 1300 screen on, 1350 frame 0"), "{timeline}");
+}

@@ -92,3 +92,16 @@ fn every_kind_of_render_applies_the_charge_limit_as_simulate_does() {
     // The sheet has the levels 80 and 90, and the state `paused`, at the limit.
     assert!(dir.render(&format!("{arguments} --size 60x60 --sheet")).count(GREEN) >= 3 * 200);
 }
+
+#[test]
+fn check_warns_about_a_special_screen_that_can_be_empty() {
+    for (line, screen) in [
+        ("layer: c c red if refused charging", "refused (for example at level"),
+        ("text: c c 1 2 3 255 font {level} if unknown", "unknown (for example at level unknown"),
+    ] {
+        let dir = TestDir::with_layers(&format!("frames: 9 0 100 blue\n{line}"));
+        dir.run("check t --strict")
+            .assert_exit_code(1)
+            .assert_contains(&["the screen is empty", screen]);
+    }
+}

@@ -170,3 +170,11 @@ fn import_copies_the_strings_and_render_does_not_overwrite_them() {
     assert_ne!(dir.run("render t --out link.png").code, Some(0));
     assert_eq!(dir.read("t/strings/de.txt"), b"a = eins");
 }
+
+#[test]
+fn check_warns_about_a_placeholder_that_only_a_translation_has() {
+    let dir =
+        theme("key=a", &[("default", "a = {level}"), ("de", "a = {limit}"), ("fr", "a = none")]);
+    dir.run("check t")
+        .assert_contains(&["de.txt:1:1: warning: this translation has a placeholder", "1 warning"]);
+}

@@ -130,9 +130,18 @@ fn a_bad_option_is_reported_with_a_remedy() {
         ("a widht=9", "did you mean `width`?"),
         ("a key=b", "`key=` is in the wrong place"),
         ("key=", "`` is not a valid key"),
-        ("a if full width=9", "unknown term `width=9`"),
+        ("a if full width=9", "put options before `if`"),
     ] {
         let dir = TestDir::with_layers(&format!("text: 0 0 1 2 3 4 builtin:9 {rest}"));
         dir.run("check t").assert_exit_code(1).assert_contains(&["animation.txt:2:", message]);
     }
+}
+
+#[test]
+fn check_notes_a_text_that_shrinks_a_lot() {
+    // Ten `H` are 727 pixels wide. The sizes go down by 4 % at a time to 48, which is 40 % of 120.
+    let dir = TestDir::with_layers("text: 0 0 1 2 3 4 builtin:120 HHHHHHHHHH width=295");
+    dir.run("check t --size 400x400")
+        .assert_exit_code(0)
+        .assert_contains(&["the text of line 2 shrinks to 40 %"]);
 }
