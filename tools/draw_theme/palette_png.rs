@@ -1,7 +1,7 @@
 //! Rasterises an image and saves it as a palette PNG. The files are compiled into the device program, so they
 //! are made as small as possible.
 
-use std::{error::Error, fs::File, num::NonZeroU64, path::Path};
+use std::{collections::BTreeSet, error::Error, fs::File, num::NonZeroU64, path::Path};
 
 use crate::shapes::Point;
 
@@ -34,14 +34,16 @@ pub fn save(
     sample: &dyn Fn(Point) -> Sample,
 ) -> Result<(), Box<dyn Error>> {
     let ImageSpec { width, height, background, .. } = spec;
-    let (mut palette, mut indices) = (vec![palette_entry(([0; 3], 0.0), spec)], Vec::new());
+    let mut pixels = Vec::new();
     for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
         let point = (x as f32 + 0.5 - width as f32 / 2.0, y as f32 + 0.5 - height as f32 / 2.0);
-        let entry = palette_entry(sample(point), spec);
-        let index = palette.iter().position(|existing| *existing == entry).unwrap_or_else(|| {
-            palette.push(entry);
-            palette.len() - 1
-        });
+        pixels.push(palette_entry(sample(point), spec));
+    }
+    // The palette is sorted, so that all frames get the same one. offcharge then decodes them straight into tiles.
+    let palette = Vec::from_iter(BTreeSet::from_iter(pixels.iter().copied()));
+    let mut indices = Vec::new();
+    for pixel in &pixels {
+        let index = palette.partition_point(|entry| entry < pixel);
         indices.push(u8::try_from(index).map_err(|_| format!("{name} has too many colours"))?);
     }
 
