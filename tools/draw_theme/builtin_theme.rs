@@ -9,8 +9,8 @@ use crate::{
     shapes::{Point, coverage, distance_between, point_on_circle},
 };
 
-const RING_RADIUS: f32 = 480.0;
-const DOT_CIRCLE_RADIUS: f32 = 446.0;
+const RING_RADIUS: f32 = 450.0;
+const DOT_CIRCLE_RADIUS: f32 = 420.0;
 /// The number of dots on each of the left and right halves of the circle.
 const DOTS_PER_SIDE: f32 = 28.0;
 /// The motion has 72 time steps but only 71 frames, because the first frame is shown twice as long as the
@@ -22,7 +22,7 @@ const fn square(side: u32, coverage_steps: u8) -> ImageSpec {
     ImageSpec { width: side, height: side, background: Background::Transparent, coverage_steps }
 }
 
-const FRAME: ImageSpec = square(918, 3);
+const FRAME: ImageSpec = square(864, 3);
 
 fn save(
     name: &str,
@@ -49,7 +49,7 @@ pub fn draw() -> Result<(), Box<dyn Error>> {
         ("hold", WHITE, DOT_CIRCLE_RADIUS, 16.0),
     ] {
         let ring = |point| (distance_between(point, (0.0, 0.0)) - radius).abs() - width / 2.0;
-        save(name, square(992, 3), &|point| (colour, coverage(ring(point))))?;
+        save(name, square(928, 3), &|point| (colour, coverage(ring(point))))?;
     }
 
     let icons: [(&str, Rgb, Icon, f32); _] = [

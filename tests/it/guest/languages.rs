@@ -21,7 +21,7 @@ fn the_built_in_theme_uses_a_system_font_and_a_held_key_lights_the_screen() {
     guest.wait_for_black_screen();
     guest.key_down("power");
     // The white arc of the long press starts above the centre of the 360x640 screen, and grows to the right.
-    guest.wait_for_screen(|screen| (181..187).all(|x| screen.at(x, 171) == [255; 3]));
+    guest.wait_for_screen(|screen| (181..187).all(|x| screen.at(x, 180) == [255; 3]));
     guest.key_up("power");
     guest.wait_for_builtin_theme("--set language=ar");
 }

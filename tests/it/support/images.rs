@@ -117,7 +117,7 @@ impl TestImage {
         Self::new(self.width, self.height, |(x, y)| {
             let relative_distance =
                 self.distance_from_centre(x, y) / self.width.min(self.height) as f64;
-            if (0.400..0.427).contains(&relative_distance) { BLACK } else { self.at(x, y) }
+            if (0.376..0.403).contains(&relative_distance) { BLACK } else { self.at(x, y) }
         })
     }
 

@@ -36,7 +36,7 @@ fn ring_level(screen: &TestImage) -> f64 {
     let centre = screen.width as f64 / 2.0;
     let is_filled = |step: &u32| {
         let (sine, cosine) = ((f64::from(*step) + 0.5) / 2000.0 * std::f64::consts::TAU).sin_cos();
-        let radius = centre * 489.0 / 540.0;
+        let radius = centre * 459.0 / 540.0;
         let pixel =
             screen.at((centre + radius * sine) as usize, (centre - radius * cosine) as usize);
         pixel.into_iter().max().unwrap() > 125
@@ -76,7 +76,7 @@ fn each_battery_state_has_a_distinct_icon_even_on_a_small_screen() {
     ]
     .map(|state| {
         let screen = dir.render(&format!("--size 240x240 {state}"));
-        let icon = TestImage::new(44, 28, |(x, y)| screen.at(98 + x, 44 + y));
+        let icon = TestImage::new(44, 28, |(x, y)| screen.at(98 + x, 47 + y));
         Vec::from_iter(icon.pixels.iter().map(|pixel| pixel.iter().any(|value| *value > 100)))
     });
     for (index, mask) in icon_masks.iter().enumerate() {
@@ -157,7 +157,7 @@ fn each_screen_has_its_own_words() {
     let words = SCREENS.map(|arguments| {
         let screen = dir.render(&format!("--size 270x270 {arguments}"));
         let below_number = TestImage::new(190, 90, |(x, y)| {
-            if screen.distance_from_centre(40 + x, 137 + y) < 106.0 {
+            if screen.distance_from_centre(40 + x, 137 + y) < 100.0 {
                 screen.at(40 + x, 137 + y)
             } else {
                 BLACK
@@ -209,10 +209,10 @@ fn in_every_language_the_words_stay_inside_the_circle_of_dots() {
     let texts = animation_txt.lines().filter(|line| line.starts_with("text:"));
     let texts =
         String::from_iter(texts.map(|line| format!("{}\n", line.split(" if ").next().unwrap())));
-    dir.write("t/res/blank.png", TestImage::solid(918, 1, BLACK).png());
+    dir.write("t/res/blank.png", TestImage::solid(864, 1, BLACK).png());
     dir.write(
         "t/animation.txt",
-        format!("animation: 1 1\nfit: 85\nfonts: system\nframes: 9 0 100 blank\n{texts}"),
+        format!("animation: 1 1\nfit: 80\nfonts: system\nframes: 9 0 100 blank\n{texts}"),
     );
     let mut screens = BTreeSet::new();
     for language in languages() {
@@ -220,7 +220,7 @@ fn in_every_language_the_words_stay_inside_the_circle_of_dots() {
             "t --size 540x540 --to-full 659 --limit 80 --set language={language}"
         ));
         assert!(
-            screen.reach_from_centre(BLACK) < 219.0,
+            screen.reach_from_centre(BLACK) < 206.0,
             "{language}: {}",
             screen.reach_from_centre(BLACK)
         );
@@ -243,13 +243,13 @@ fn a_language_whose_script_has_no_font_is_shown_in_english() {
 #[test]
 fn the_ring_is_red_at_level_0_rises_at_the_start_and_shows_a_long_press() {
     let dir = TestDir::new();
-    let [red, green, _] = dir.render("--size 540x540 --level 0").at(270, 510);
+    let [red, green, _] = dir.render("--size 540x540 --level 0").at(270, 495);
     assert!(red > 150 && green < 60);
     dir.write("script", "9000 press power");
     let screen_at =
         |ms| dir.render(&format!("--size 540x540 --level 80 --at {ms} --script script"));
     assert!((ring_level(&screen_at(350)) - 60.0).abs() < 0.25);
     // Three quarters of the long press have passed, so the white arc has passed the bottom.
-    assert_eq!(screen_at(10_500).at(270, 493), [255; 3]);
-    assert_ne!(screen_at(9800).at(270, 493), [255; 3]);
+    assert_eq!(screen_at(10_500).at(270, 480), [255; 3]);
+    assert_ne!(screen_at(9800).at(270, 480), [255; 3]);
 }

@@ -13,12 +13,12 @@ fn each_download_is_identical_to_the_output_of_the_matching_command() {
     let mut page = Page::open_paused(&dir);
     page.set_value("#size", "120x200");
     // Download immediately after the edit, before the page has sent the new text to the WebAssembly module.
-    page.replace_text("fit: 85", "fit: 60");
+    page.replace_text("fit: 80", "fit: 60");
     assert_eq!(page.download("#download-theme"), "my-theme.zip");
     dir.run_ok("new expected");
     run_shell(
         &dir,
-        "unzip my-theme.zip; sed -i 's/fit: 85/fit: 60/' expected/animation.txt; diff -r expected my-theme",
+        "unzip my-theme.zip; sed -i 's/fit: 80/fit: 60/' expected/animation.txt; diff -r expected my-theme",
     );
 
     assert_eq!(page.download("#download-android"), "my-theme-android-120x200.zip");

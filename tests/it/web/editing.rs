@@ -23,7 +23,7 @@ fn an_edit_updates_the_screen_and_an_error_is_marked_on_its_line() {
     page.assert_matches_render("--size 400x600");
     let original_checksum = page.screen_checksum();
 
-    edit(&mut page, "fit: 85", "fit: 70");
+    edit(&mut page, "fit: 80", "fit: 70");
     page.assert_matches_render("my-theme --size 400x600");
     let valid_checksum = page.screen_checksum();
     assert_ne!(valid_checksum, original_checksum);
@@ -66,7 +66,7 @@ fn the_page_asks_before_discarding_changes_that_were_not_downloaded() {
     let dir = TestDir::with_layers("frame: 100 0 100 red");
     let mut page = Page::open_paused(&dir);
     assert_eq!(page.run_js(WARNS_BEFORE_LEAVING), false);
-    page.replace_text("fit: 85", "fit: 56");
+    page.replace_text("fit: 80", "fit: 56");
     page.browser.accepts_dialogs = false;
 
     assert_eq!(page.drop_files(&["t"]), "Kept your changes");
