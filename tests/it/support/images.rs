@@ -98,6 +98,12 @@ impl TestImage {
         Some([left, top, right - left + 1, bottom - top + 1])
     }
 
+    /// Reads back a text that was drawn in a font whose glyphs are single pixels with their codes as brightness.
+    pub fn as_character_codes(&self) -> String {
+        let codes = self.pixels.iter().map(|[code, ..]| *code).take_while(|code| *code > 0);
+        codes.map(char::from).collect()
+    }
+
     /// Returns the distance from the centre to the furthest pixel that differs from `background`.
     pub fn reach_from_centre(&self, background: Rgb) -> f64 {
         let drawn = (0..self.pixels.len()).filter(|index| self.pixels[*index] != background);

@@ -14,13 +14,7 @@ const WHITE: &str = "255 255 255 255";
 fn drawn_text(template: &str, arguments: &str) -> String {
     let dir = TestDir::with_layers(&format!("text: 0 0 {WHITE} font \"{template}\""));
     dir.write("t/images/font.png", images::font(1, 1, |character| character));
-    let screen = dir.render(&format!("t --size 60x1 {arguments}"));
-    screen
-        .pixels
-        .iter()
-        .take_while(|pixel| pixel[0] > 0)
-        .map(|pixel| char::from(pixel[0]))
-        .collect()
+    dir.render(&format!("t --size 60x1 {arguments}")).as_character_codes()
 }
 
 #[test]

@@ -13,13 +13,7 @@ fn theme(content: &str, files: &[(&str, &str)]) -> TestDir {
 }
 
 fn drawn_text(dir: &TestDir, arguments: &str) -> String {
-    let screen = dir.render(&format!("t --size 60x1 {arguments}"));
-    screen
-        .pixels
-        .iter()
-        .take_while(|pixel| pixel[0] > 0)
-        .map(|pixel| char::from(pixel[0]))
-        .collect()
+    dir.render(&format!("t --size 60x1 {arguments}")).as_character_codes()
 }
 
 #[test]
