@@ -102,8 +102,8 @@ fn verify_fonts(theme: &mut Theme, diagnostics: &mut Diagnostics) {
             }
             // A system font may have the missing glyph. Only the renderer knows those fonts.
             Err(_) if theme.fallback_fonts.iter().any(|line| line.uses_system) => {}
-            Err(mut diagnostic) => {
-                diagnostic.problem.help += " (until this is fixed, the line is not drawn)";
+            Err(diagnostic) => {
+                let diagnostic = with_outcome(diagnostic, "the line is not drawn");
                 diagnostics.0.push(Diagnostic { severity: Severity::Error, ..diagnostic });
                 continue;
             }
@@ -133,4 +133,10 @@ fn load_font(
         scale: TextScale { factor: 1.0, fallback_height: 1.0 },
     };
     Ok(loader.load()?.1)
+}
+
+/// Adds to the help text what the program does while the problem remains.
+pub fn with_outcome(mut diagnostic: Diagnostic, outcome: &str) -> Diagnostic {
+    diagnostic.problem.help += &format!(" (until this is fixed, {outcome})");
+    diagnostic
 }

@@ -136,8 +136,7 @@ pub fn check_empty_screens(
         }
     }
     for picture in SpecialPicture::ALL {
-        let has_only_lines = theme.special_pictures[picture as usize].is_none()
-            && theme.names(&Predicate::Special(picture));
+        let has_only_lines = theme.has_only_lines_for(picture);
         let mut cases = possible_vars.iter().filter(|vars| vars.special == Some(picture));
         if has_only_lines && let Some(example) = cases.find(|vars| is_screen_empty(theme, vars)) {
             empty_states.push(format!(

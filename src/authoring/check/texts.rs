@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeSet, path::PathBuf};
 
+use crate::authoring::decode_check::with_outcome;
 use crate::engine::{
     charger::{BatteryState, Language, ThemeVars},
     diagnostic::{Diagnostic, Diagnostics, Severity},
@@ -29,8 +30,7 @@ pub fn cases(theme: &Theme, possible_vars: &[ThemeVars]) -> Vec<TextCase> {
     let mut seen = BTreeSet::new();
     for vars in possible_vars {
         let case = case(*vars);
-        let fonts =
-            Vec::from_iter(theme.fallback_fonts.iter().map(|line| line.condition.is_true(vars)));
+        let fonts = theme.active_fallback_font_bits(vars);
         // The time to full has a value only while charging.
         if seen.insert((
             vars.language,
@@ -98,11 +98,6 @@ pub fn check_glyphs(
         }
     }
     system_font_notes(&system_fonts, languages_without_font)
-}
-
-fn with_outcome(mut diagnostic: Diagnostic, outcome: &str) -> Diagnostic {
-    diagnostic.problem.help += &format!(" (until this is fixed, {outcome})");
-    diagnostic
 }
 
 fn system_font_notes(

@@ -8,7 +8,7 @@ use super::{
     sprite_cache::CachedSprite,
 };
 use crate::engine::{
-    charger::{Predicate, Scene, ThemeVars},
+    charger::{Scene, ThemeVars},
     diagnostic::Diagnostic,
     geometry::Rect,
     theme::{
@@ -36,8 +36,7 @@ impl Renderer {
             Scene::Frame { index, step, .. } => (None, index, step),
             Scene::Special(special, _) => {
                 vars.special = Some(special);
-                let has_picture = self.theme.special_pictures[special as usize].is_some()
-                    || !self.theme.names(&Predicate::Special(special));
+                let has_picture = !self.theme.has_only_lines_for(special);
                 let picture = if has_picture { Some(self.special_picture(special)?) } else { None };
                 (picture, self.theme.playlist.matching_frames(&vars, 0).next(), 0)
             }

@@ -76,10 +76,8 @@ impl TextCache {
         vars: &ThemeVars,
         scale: TextScale,
     ) -> &mut [LoadedText] {
-        let mut key = CacheKey { element, language: vars.language, fallback_lines: 0 };
-        for (bit, line) in theme.fallback_fonts.iter().enumerate() {
-            key.fallback_lines |= u32::from(line.condition.is_true(vars)) << bit;
-        }
+        let fallback_lines = theme.active_fallback_font_bits(vars);
+        let key = CacheKey { element, language: vars.language, fallback_lines };
         let index = match self.lines.iter().position(|(cached, _)| *cached == key) {
             Some(index) => index,
             None => {

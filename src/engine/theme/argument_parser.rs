@@ -124,7 +124,7 @@ impl<'a> ArgumentParser<'a> {
 
     /// Parses the arguments of a `frame:` line, up to its condition.
     pub fn parse_frame(&mut self) -> Result<(Frame, FrameSource), Diagnostic> {
-        let duration = self.parse_milliseconds()?;
+        let duration = self.parse_milliseconds("the time MS")?;
         let frame = Frame::new(duration, self.parse_level_range()?);
         // A file may be named `if`. So `if` starts a condition only when a term follows it.
         let is_condition = self.is_at_condition() && self.peek(1).is_some_and(|next| next != "if");
@@ -142,15 +142,15 @@ impl<'a> ArgumentParser<'a> {
             self.next_token("MS")?;
             Duration::ZERO
         } else {
-            self.parse_milliseconds()?
+            self.parse_milliseconds("the time MS")?
         };
         let frame = Frame::new(duration, self.parse_level_range()?);
         let pattern = self.parse_pattern("PATTERN")?;
         Ok((frame, FrameSource::Pattern { pattern, uses_apng_timing }))
     }
 
-    fn parse_milliseconds(&mut self) -> Result<Duration, Diagnostic> {
-        Ok(Duration::from_millis(self.parse_unsigned("the time MS")?.into()))
+    fn parse_milliseconds(&mut self, label: &str) -> Result<Duration, Diagnostic> {
+        Ok(Duration::from_millis(self.parse_unsigned(label)?.into()))
     }
 
     /// Consumes a token such as `30fps`, whose number is `fps_text`, and returns the duration of one frame.
@@ -188,8 +188,8 @@ impl<'a> ArgumentParser<'a> {
     }
 
     pub fn parse_ease(&mut self) -> Result<Ease, Diagnostic> {
-        let rise = Duration::from_millis(self.parse_unsigned("RISE_MS")?.into());
-        let fade = Duration::from_millis(self.parse_unsigned("FADE_MS")?.into());
+        let rise = self.parse_milliseconds("RISE_MS")?;
+        let fade = self.parse_milliseconds("FADE_MS")?;
         Ok(Ease { rise, fade })
     }
 

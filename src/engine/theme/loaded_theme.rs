@@ -143,4 +143,19 @@ impl Theme {
     pub fn names(&self, predicate: &Predicate) -> bool {
         self.conditions().any(|condition| condition.names(predicate))
     }
+
+    /// Whether a special screen is drawn from the theme's own lines alone, without a picture.
+    pub fn has_only_lines_for(&self, special: SpecialPicture) -> bool {
+        self.special_pictures[special as usize].is_none()
+            && self.names(&Predicate::Special(special))
+    }
+
+    /// Returns one bit for each `fonts:` line, which is set if the line's condition is true.
+    pub fn active_fallback_font_bits(&self, vars: &ThemeVars) -> u32 {
+        let mut bits = 0;
+        for (bit, line) in self.fallback_fonts.iter().enumerate() {
+            bits |= u32::from(line.condition.is_true(vars)) << bit;
+        }
+        bits
+    }
 }
