@@ -90,7 +90,7 @@ fn captioned_scenes(
             SpecialPicture::Shutdown => battery.0.level = Some(Level::EMPTY),
             SpecialPicture::Fail | SpecialPicture::Hot => {}
         }
-        let vars = Simulation::theme_vars(&settings, battery).on_screen(picture);
+        let vars = Simulation::theme_vars(&settings, battery).for_special_screen(picture);
         scenes.push((Scene::Special(picture, vars), picture.name().to_owned()));
     }
     scenes

@@ -84,7 +84,7 @@ fn rare_cases(spec: &ThemeSpec, common_cases: &[ThemeVars]) -> Vec<ThemeVars> {
     add_variants(Predicate::Held, &|vars| ThemeVars { motion: held, ..vars });
     add_variants(Predicate::Intro, &|vars| ThemeVars { is_intro: true, ..vars });
     for picture in SpecialPicture::ALL {
-        add_variants(Predicate::Special(picture), &|vars| vars.on_screen(picture));
+        add_variants(Predicate::Special(picture), &|vars| vars.for_special_screen(picture));
     }
     let mut rare = cases.split_off(common_count);
     // The intro plays only if it has a frame.

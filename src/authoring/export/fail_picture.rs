@@ -15,7 +15,7 @@ pub fn draw(renderer: &mut Renderer, vars: &ThemeVars) -> Result<Bitmap> {
     if !renderer.theme().names(&Predicate::Special(picture)) {
         return plain_fail_picture(renderer);
     }
-    let vars = vars.on_screen(picture);
+    let vars = vars.for_special_screen(picture);
     let count = renderer.theme().elements.len();
     let included =
         Vec::from_iter((0..count).map(|index| is_in_fail_picture(renderer, index, &vars)));

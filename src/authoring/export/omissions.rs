@@ -39,7 +39,7 @@ pub fn line_notes(
     prerendered: &Prerendered,
     fields: &[TextField],
 ) -> Vec<String> {
-    let fail_vars = exported_vars[0].on_screen(SpecialPicture::Fail);
+    let fail_vars = exported_vars[0].for_special_screen(SpecialPicture::Fail);
     let mut omitted: Vec<(&str, Vec<String>)> = Vec::new();
     for index in 0..renderer.theme().elements.len() {
         let theme = renderer.theme();

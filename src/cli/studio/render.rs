@@ -154,7 +154,7 @@ impl Args {
         }
         let vars = Simulation::theme_vars(sim_settings, battery);
         if let Some(picture) = self.picture {
-            return Ok(Some(Scene::Special(picture, vars.on_screen(picture))));
+            return Ok(Some(Scene::Special(picture, vars.for_special_screen(picture))));
         }
         if let Some(index) = self.frame
             && !vars.is_level_unknown

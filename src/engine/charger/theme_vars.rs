@@ -63,7 +63,7 @@ impl ThemeVars {
     }
 
     /// Returns these variables with the changes that a special screen implies, such as an unknown level.
-    pub fn on_screen(self, picture: SpecialPicture) -> Self {
+    pub fn for_special_screen(self, picture: SpecialPicture) -> Self {
         let vars = Self { special: Some(picture), ..self };
         let at_zero = Self { level: Level::EMPTY, percent: Level::EMPTY, ..vars };
         match picture {
