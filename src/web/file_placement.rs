@@ -33,7 +33,7 @@ pub fn destination(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) ->
     }
     if !has_extension(name, &["png"]) && !has_extension(name, &FONT_EXTENSIONS) {
         bail!(
-            "{} has a file type that themes cannot use: export an image as PNG, an animation as an animated PNG, a font as TTF or OTF, and a translation with a name such as de.txt",
+            "{} has a file type that themes cannot use: export an image as PNG, an animation as an animated PNG, and a font as TTF or OTF. Name a translation after its language, such as de.txt",
             name.display()
         );
     }

@@ -19,7 +19,7 @@ const MAX_NOTES: usize = 20;
 const MIN_SIZE_PERCENT: u32 = 66;
 const POSITION_HELP: &str = "change X and Y, or use a smaller font";
 
-/// Returns notes on texts that overlap or shrink a lot. An overlap is no warning, because a shadow is drawn so.
+/// Returns notes on texts that overlap or shrink a lot. An overlap is not a warning, because it may be a shadow.
 pub fn check(
     renderer: &mut Renderer,
     cases: &[TextCase],

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::engine::{charger::Language, diagnostic::Problem, geometry::Size};
 
-/// A wrapped text is shrunk until it has no more lines than this, or than its line breaks force.
+/// A wrapped text is shrunk until it has at most this many lines. Its own line breaks can add more.
 const MAX_LINES: usize = 3;
 const SHRINK_FACTOR: f32 = 0.96;
 /// The lines of a text that uses a fallback font are at least this many em apart, because many scripts are

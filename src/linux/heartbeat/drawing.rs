@@ -82,7 +82,7 @@ impl Heartbeat<'_> {
     /// Returns false if there is nothing left to fall back on.
     fn fall_back_to_builtin(&mut self, diagnostic: &Diagnostic, now: Duration) -> bool {
         log::warn!("{}", diagnostic.one_line());
-        // The built-in theme can fail only because of a damaged system font, so it then goes without them.
+        // If the built-in theme fails, the cause is a damaged system font. Try again without system fonts.
         let is_builtin = self.renderer.theme().source.is_builtin;
         if (!is_builtin || self.renderer.disable_system_fonts())
             && let Ok(builtin) = theme_selection::builtin()
