@@ -1,4 +1,4 @@
-//! Tests that drawing a frame allocates no memory once the animation's images have been preloaded.
+//! Tests that drawing a frame allocates no memory once its images and glyphs are cached.
 #![expect(unsafe_code, reason = "a global allocator")]
 
 use std::{
@@ -39,7 +39,7 @@ unsafe impl GlobalAlloc for CountingAllocator {
     }
 }
 
-/// Draws `scenes`, and returns the indexes of those that allocated memory.
+/// Draws `scenes` twice, and returns the indexes of those that allocated memory the second time.
 fn allocating_frames(theme: Theme, scenes: &[Scene]) -> Vec<usize> {
     const PANEL: Size = Size::new(200, 300);
     let mut renderer = Renderer::without_screen(theme, ViewportSettings::default());
@@ -51,7 +51,7 @@ fn allocating_frames(theme: Theme, scenes: &[Scene]) -> Vec<usize> {
     let mut on_screen = BufferContents::Black;
 
     let mut allocating = Vec::new();
-    for (index, scene) in scenes.iter().enumerate() {
+    for (index, scene) in scenes.iter().chain(scenes).enumerate() {
         let allocations_before = ALLOCATIONS.get();
         let layout = renderer.layout(*scene, &clock).unwrap();
         let (bytes, contents) = &mut buffers[index % 3];
@@ -60,10 +60,9 @@ fn allocating_frames(theme: Theme, scenes: &[Scene]) -> Vec<usize> {
         painter.paint(&renderer, Some(&layout), &mut canvas);
         assert!(!damage_rect(&renderer, &on_screen, Some(&layout)).is_empty());
         on_screen = BufferContents::Drawn(layout);
-        if ALLOCATIONS.get() > allocations_before {
-            allocating.push(index);
+        if ALLOCATIONS.get() > allocations_before && index >= scenes.len() {
+            allocating.push(index - scenes.len());
         }
-        while renderer.preload_next(&scenes[0].vars()).unwrap() {}
     }
     allocating
 }
@@ -83,9 +82,9 @@ fn builtin_cycles(values: &[(i64, u32)]) -> (Theme, Vec<Scene>) {
 }
 
 #[test]
-fn only_the_first_frame_of_a_layered_theme_allocates_even_if_the_level_changes() {
+fn cached_frames_of_a_layered_theme_allocate_nothing_even_if_the_level_changes() {
     let (theme, scenes) = builtin_cycles(&Vec::from_iter((20..30).map(|level| (level, 80))));
-    assert_eq!(allocating_frames(theme, &scenes), [0]);
+    assert_eq!(allocating_frames(theme, &scenes), [0; 0]);
 }
 
 #[test]
@@ -102,5 +101,5 @@ fn a_rise_and_a_fade_allocate_nothing() {
         let motion = Motion { rise, brightness: rise.eased_out(), ..Motion::default() };
         *scene = scene.with_vars(ThemeVars { motion, ..scene.vars() });
     }
-    assert_eq!(allocating_frames(theme, &scenes), [0]);
+    assert_eq!(allocating_frames(theme, &scenes), [0; 0]);
 }

@@ -131,37 +131,4 @@ impl Renderer {
         }
         placed
     }
-
-    /// Caches the next uncached frame of the animation for `vars`, and the next image or the glyphs of each
-    /// visible element (such as a layer or a text). Drawing them later is then fast and allocates no memory.
-    /// Returns true if there may be more to preload.
-    pub fn preload_next(&mut self, vars: &ThemeVars) -> Result<bool, Diagnostic> {
-        let is_uncached =
-            |index: &usize| !self.sprite_cache.contains(self.theme.frames[*index].image);
-        let frame = self.theme.playlist.matching_frames(vars, 0).find(is_uncached);
-        if let Some(index) = frame {
-            self.frame(index)?;
-        }
-        let mut has_more = frame.is_some();
-        for element in 0..self.theme.elements.len() {
-            if self.theme.is_visible(element, vars) {
-                has_more |= self.preload_element(element, vars)?;
-            }
-        }
-        Ok(has_more)
-    }
-
-    /// Caches a layer's next uncached image, or all glyphs of a text. Returns true if it cached an image.
-    fn preload_element(&mut self, element: usize, vars: &ThemeVars) -> Result<bool, Diagnostic> {
-        let ElementContent::Images(images, placement) = &self.theme.elements[element].content
-        else {
-            self.preload_text(element, vars)?;
-            return Ok(false);
-        };
-        let Some(&image) = images.iter().find(|image| !self.sprite_cache.contains(**image)) else {
-            return Ok(false);
-        };
-        self.layer(image, *placement)?;
-        Ok(true)
-    }
 }

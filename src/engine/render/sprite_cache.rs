@@ -65,10 +65,6 @@ impl SpriteCache {
         Self { images: vec![None; theme.images.len()], ..Self::default() }
     }
 
-    pub fn contains(&self, image: usize) -> bool {
-        self.images[image].is_some()
-    }
-
     /// Returns the sprite of a theme image, and creates it on first use. Every call for the same image
     /// must pass the same `sizing`, because the cache is indexed only by image.
     pub fn image(

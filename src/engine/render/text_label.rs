@@ -92,7 +92,7 @@ impl TextLabel {
     }
 
     /// Rasterises and caches each of `characters` that is not cached yet.
-    pub(super) fn add_glyphs(
+    fn add_glyphs(
         &mut self,
         characters: impl Iterator<Item = char>,
         store: &mut TileStore,

@@ -67,23 +67,6 @@ impl Renderer {
         rect.map(Some).map_err(|problem| problem.in_file(self.theme.source.path()))
     }
 
-    /// Rasterises every glyph that an unshaped text can have, so that a new value allocates no memory.
-    pub(super) fn preload_text(
-        &mut self,
-        element: usize,
-        vars: &ThemeVars,
-    ) -> Result<(), Diagnostic> {
-        let scale = self.text_scale();
-        if let Some(shown) = self.text_cache.shown_text(&self.theme, element, vars, scale)
-            && let Label::Unshaped(label) = &mut shown.label
-        {
-            label
-                .add_glyphs(shown.template.visible_characters().into_iter(), &mut self.theme.store)
-                .map_err(|problem| problem.in_file(self.theme.source.path()))?;
-        }
-        Ok(())
-    }
-
     pub(super) fn log_text_diagnostics(&mut self) {
         for diagnostic in self.text_cache.diagnostics.0.drain(..) {
             log::warn!("{}", diagnostic.one_line());

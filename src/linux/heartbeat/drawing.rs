@@ -4,11 +4,7 @@ use std::time::Duration;
 
 use super::Heartbeat;
 use crate::{
-    engine::{
-        charger::{BatteryState, Event, Motion, Scene, ThemeVars},
-        diagnostic::Diagnostic,
-        theme::Theme,
-    },
+    engine::{charger::Event, diagnostic::Diagnostic, theme::Theme},
     linux::{poller::EventSource, theme_selection},
 };
 
@@ -50,34 +46,6 @@ impl Heartbeat<'_> {
         }
     }
 
-    /// Preloads images between frames, one at a time, so that frames and key presses are not delayed.
-    /// Returns true if there may be more to load, in which case the loop must not wait.
-    pub(super) fn preload_frames(&mut self) -> bool {
-        let Some(Scene::Frame { vars, .. }) = self.controller.charger.scene() else { return false };
-        let vars = ThemeVars { motion: Motion::default(), ..vars };
-        let is_playing =
-            vars.state != BatteryState::Unplugged && self.screen.presenter.is_showing_frame();
-        if !is_playing || self.preloaded_vars == Some(vars) {
-            return false;
-        }
-        if let Some((size, rotation)) = self.screen.presenter.geometry() {
-            self.renderer.ensure_screen(size, rotation);
-        }
-        let result = theme_selection::catch_crash(&mut self.renderer, |renderer| {
-            renderer.preload_next(&vars)
-        });
-        if result != Ok(true) {
-            self.preloaded_vars = Some(vars);
-        }
-        match result {
-            Ok(has_more) => has_more,
-            Err(diagnostic) => {
-                self.fall_back_to_builtin(&diagnostic, self.uptime.now());
-                true
-            }
-        }
-    }
-
     /// Images are decoded on demand, so a damaged image may be found only while the theme is playing.
     /// Returns false if there is nothing left to fall back on.
     fn fall_back_to_builtin(&mut self, diagnostic: &Diagnostic, now: Duration) -> bool {
@@ -97,6 +65,5 @@ impl Heartbeat<'_> {
         log::info!("theme: {}", theme.source.path().display());
         self.controller.charger.set_playlist(theme.playlist.clone(), now);
         self.renderer.set_theme(theme);
-        self.preloaded_vars = None;
     }
 }

@@ -32,7 +32,7 @@ use super::{
 };
 use crate::{
     engine::{
-        charger::{Action, Charger, Event, ThemeVars},
+        charger::{Action, Charger, Event},
         render::Renderer,
     },
     host::config::Settings,
@@ -97,8 +97,6 @@ struct Heartbeat<'a> {
     /// True until the input devices have been scanned, as in the state machine.
     has_power_key: bool,
     missing_key_warning_at: Option<Duration>,
-    /// The theme variables for which all images have been preloaded.
-    preloaded_vars: Option<ThemeVars>,
     /// Looks for the RTC alarm of the `boot_on_alarm` setting. The RTC may be on the fuel gauge's bus.
     rtc_worker: Worker<Option<Duration>>,
     /// When that alarm is due, as a time since the program started.
@@ -149,7 +147,6 @@ impl<'a> Heartbeat<'a> {
             connections: display::connections(),
             has_power_key: true,
             missing_key_warning_at: None,
-            preloaded_vars: None,
             rtc_worker: Worker::new(new_runner("rtc"), None),
             rtc_alarm_at: None,
         };

@@ -28,7 +28,6 @@ const MAX_READING_AGE_AFTER_COUNT: Duration = Duration::from_secs(5);
 impl Heartbeat<'_> {
     /// Waits, awake or suspended, until something happens, and handles it.
     pub(super) fn wait(&mut self) -> Result<ControlFlow<Exit>> {
-        let is_preloading = self.preload_frames();
         let now = self.uptime.now();
         let task_deadlines = [
             self.screen.presenter.deadline(),
@@ -62,9 +61,6 @@ impl Heartbeat<'_> {
             deadline = deadline.min(suspender.deadline().unwrap_or(Duration::MAX));
         }
         deadline = deadline.min(self.hotplug.next_poll_at().unwrap_or(Duration::MAX));
-        if is_preloading {
-            deadline = deadline.min(now);
-        }
 
         let ready = self.poller.wait(&self.uptime, deadline)?;
         if self.poller.received_exit_signal(ready) {
