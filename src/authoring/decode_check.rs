@@ -2,7 +2,7 @@
 
 use crate::engine::{
     diagnostic::{Diagnostic, Diagnostics, Problem, Severity},
-    image::{apng::ApngDecoder, tile_store::TileStore},
+    image::{PngDecoder, apng::ApngDecoder},
     text::{FontStack, SystemFonts},
     theme::{
         FontLoader, PngFile, TextScale, Theme, ThemeImage,
@@ -40,15 +40,14 @@ pub fn decode_all(theme: &mut Theme, diagnostics: &mut Diagnostics) {
 }
 
 fn decode_png(png: &PngFile) -> Result<(), Diagnostic> {
-    png.decode_into(&mut TileStore::default())
-        .map_err(|problem| problem.in_file(png.file.path()))?;
-    Ok(())
+    let decoded = PngDecoder::open(&png.file, png.alpha).and_then(PngDecoder::verify);
+    decoded.map_err(|problem| problem.in_file(png.file.path()))
 }
 
 fn decode_apng(png: &PngFile, frame_count: usize) -> Result<(), Problem> {
     let mut decoder = ApngDecoder::open(&png.file)?;
     for _ in 0..frame_count {
-        decoder.add_next_frame(&mut TileStore::default(), png.alpha)?;
+        decoder.decode_next_frame()?;
     }
     Ok(())
 }

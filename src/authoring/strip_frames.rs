@@ -10,7 +10,7 @@ use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
     image::{
-        AlphaMode, BLACK, Bitmap, PngDecoder,
+        AlphaMode, BLACK, Bitmap, PngDecoder, Scaling,
         apng::ApngDecoder,
         limits,
         png_decoder::FRAMES_KEYWORD,
@@ -78,7 +78,13 @@ impl StripFrames {
         self.prepare_to_add(count, size)?;
         let mut decoder = ApngDecoder::open(file)?;
         for _ in 0..count {
-            self.sprites.push(decoder.add_next_frame(&mut self.store, AlphaMode::FlattenAll)?);
+            decoder.decode_next_frame()?;
+            let unscaled = Scaling::to(decoder.size());
+            self.sprites.push(decoder.add_frame(
+                &mut self.store,
+                AlphaMode::FlattenAll,
+                unscaled,
+            )?);
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ use super::file_formats::{self, FileFormat};
 use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
-    image::limits,
+    image::{AlphaMode, PngDecoder, limits},
     vfs::{Vfs, VfsFile},
 };
 
@@ -93,7 +93,8 @@ impl ImageFile {
 
     /// Checks a single-image PNG for damage by reading all its rows. This is faster than converting pixels.
     pub fn verify(&self) -> Result<(), Diagnostic> {
-        png::verify(&self.file()).map_err(|problem| problem.in_file(&self.path))
+        let decoded = PngDecoder::open(&self.file(), AlphaMode::Keep).and_then(PngDecoder::verify);
+        decoded.map_err(|problem| problem.in_file(&self.path))
     }
 }
 

@@ -75,7 +75,8 @@ pub fn decode_frames(file: &VfsFile, header: Header) -> Result<DecodedFrames, Pr
             let durations = apng::frame_durations(PngDecoder::open(file, AlphaMode::Keep)?)?;
             let mut decoder = ApngDecoder::open(file)?;
             Ok(Box::new(durations.into_iter().map(move |duration| {
-                let pixels = to_image(size, decoder.next_frame()?)?;
+                decoder.decode_next_frame()?;
+                let pixels = to_image(size, decoder.pixels().to_vec())?;
                 Ok(DecodedFrame { pixels, duration: Some(duration) })
             })))
         }
@@ -107,11 +108,4 @@ fn to_image(size: Size, pixels: Vec<[u8; 4]>) -> Result<RgbaImage, Problem> {
     RgbaImage::from_raw(size.width, size.height, pixels.into_flattened()).ok_or_else(|| {
         Problem::new("this file has changed since it was opened", "run the command again")
     })
-}
-
-pub fn verify(file: &VfsFile) -> Result<(), Problem> {
-    let png = PngDecoder::open(file, AlphaMode::Keep)?;
-    let height = png.size().height;
-    png.colour_format()?;
-    png.read_rows(height, &mut |_| Ok(()))
 }

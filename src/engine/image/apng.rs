@@ -1,14 +1,16 @@
 //! Decodes animated PNGs (APNG), in which each frame is drawn over the result of the previous frames.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
 use png::{BlendOp, DisposeOp, FrameControl};
 
 use super::{
-    bitmap::Bitmap,
-    colour_format::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply, scale_by_alpha},
-    limits::{self, out_of_memory, try_vec},
+    colour_format::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, scale_by_alpha},
+    limits::{self, out_of_memory, try_reserve, try_vec},
     png_decoder::{AlphaMode, PngDecoder, decode_error},
+    row_conversion::RowConversion,
+    scale::Scaling,
+    single_image::{RowSource, rows_of},
     tile_store::{SpriteId, TileStore},
 };
 use crate::engine::{diagnostic::Problem, geometry::Size, vfs::VfsFile};
@@ -37,75 +39,127 @@ fn next_frame_control(png: &mut PngDecoder, is_first: bool) -> Result<FrameContr
     png.reader.next_frame_info().copied().map_err(decode_error)
 }
 
-/// Decodes the frames in order, and returns each one as a complete image.
+/// Decodes the frames in order, and draws each one onto the same canvas.
 pub struct ApngDecoder {
     png: PngDecoder,
-    size: Size,
     colour_format: ColourFormat,
-    is_started: bool,
-    /// The pixels that the next frame is drawn over.
-    backdrop: Vec<Rgba>,
-    /// The output buffer of the PNG decoder.
-    frame_bytes: Vec<u8>,
+    canvas: Vec<Rgba>,
+    /// The `fcTL` chunk of the frame that is on the canvas.
+    control: Option<FrameControl>,
+    /// The pixels under that frame, if they must be restored before the next one.
+    saved: Vec<Rgba>,
 }
 
 impl ApngDecoder {
     pub fn open(file: &VfsFile) -> Result<Self, Problem> {
         let png = PngDecoder::open(file, AlphaMode::Keep)?;
-        let size = png.size();
         let colour_format = png.colour_format()?;
-        limits::check_dimensions(size)?;
-        let backdrop = try_vec(size.area() as usize, TRANSPARENT)?;
-        let frame_bytes = try_vec(png.reader.output_buffer_size().ok_or_else(out_of_memory)?, 0)?;
-        Ok(Self { png, size, colour_format, is_started: false, backdrop, frame_bytes })
+        limits::check_dimensions(png.size())?;
+        let canvas = try_vec(png.size().area() as usize, TRANSPARENT)?;
+        Ok(Self { png, colour_format, canvas, control: None, saved: Vec::new() })
     }
 
     pub fn size(&self) -> Size {
-        self.size
+        self.png.size()
     }
 
-    /// Adds the next frame to `store`. Any mode other than [`AlphaMode::Keep`] blends it onto black.
-    pub fn add_next_frame(
-        &mut self,
+    /// Returns the whole image of the latest frame, in row-major order.
+    pub fn pixels(&self) -> &[Rgba] {
+        &self.canvas
+    }
+
+    /// Adds the latest frame to `store`. Any mode other than [`AlphaMode::Keep`] blends it onto black.
+    pub fn add_frame(
+        &self,
         store: &mut TileStore,
         alpha_mode: AlphaMode,
+        scaling: Scaling,
     ) -> Result<SpriteId, Problem> {
-        let pixels = self.next_frame()?;
+        let size = self.size();
+        let rows = rows_of(self.canvas.as_flattened(), size);
         if alpha_mode == AlphaMode::Keep {
-            return store.add_rows(self.size, &ColourFormat::Rgba, pixels.as_flattened());
+            return store.add_from(size, &ColourFormat::Rgba, scaling, rows);
         }
-        let pixels = pixels.into_iter().map(premultiply).collect();
-        store.add(&Bitmap { size: self.size, pixels })
+        let mut scratch = Vec::new();
+        let rgb_rows: RowSource = Box::new(|consume| {
+            let width = size.width as usize;
+            rows(&mut |row| consume(RowConversion::FlattenRgb.apply(row, width, &mut scratch)))
+        });
+        store.add_rgb(size, scaling, rgb_rows)
     }
 
-    pub fn next_frame(&mut self) -> Result<Vec<Rgba>, Problem> {
-        let control = next_frame_control(&mut self.png, !self.is_started)?;
-        self.is_started = true;
-        let output = self.png.reader.next_frame(&mut self.frame_bytes).map_err(decode_error)?;
-        let mut pixels = try_vec(self.backdrop.len(), TRANSPARENT)?;
-        pixels.copy_from_slice(&self.backdrop);
-
+    pub fn decode_next_frame(&mut self) -> Result<(), Problem> {
+        let control = next_frame_control(&mut self.png, self.control.is_none())?;
+        if let Some(previous) = self.control.replace(control) {
+            self.dispose(&previous);
+        }
         let width = control.width as usize;
-        let conversion = self.png.row_conversion();
-        let mut scratch = Vec::new();
-        let rows = self.frame_bytes.chunks_exact(output.line_size).take(control.height as usize);
-        for (y, row) in (control.y_offset as usize..).zip(rows) {
-            let row = conversion.apply(row, width, &mut scratch);
-            // The png crate has checked that the frame is inside the image, so these ranges are valid.
-            let start = y * self.size.width as usize + control.x_offset as usize;
-            let output_row = &mut pixels[start..][..width];
-            let backdrop_row = &mut self.backdrop[start..][..width];
-            for (x, pixel) in output_row.iter_mut().enumerate() {
-                let bottom = if control.blend_op == BlendOp::Over { *pixel } else { TRANSPARENT };
-                *pixel = blend_over(bottom, self.colour_format.pixel(row, x));
-            }
-            match control.dispose_op {
-                DisposeOp::None => backdrop_row.copy_from_slice(output_row),
-                DisposeOp::Background => backdrop_row.fill(TRANSPARENT),
-                DisposeOp::Previous => {}
+        self.saved.clear();
+        if control.dispose_op == DisposeOp::Previous {
+            try_reserve(&mut self.saved, width * control.height as usize)?;
+            for pixels in row_ranges(&control, self.size()) {
+                self.saved.extend_from_slice(&self.canvas[pixels]);
             }
         }
-        Ok(pixels)
+
+        // An interlaced frame can only be decoded as a whole. Its rows are as far apart as those of the canvas.
+        let size = self.size();
+        let is_interlaced = self.png.info().interlaced;
+        let conversion = self.png.row_conversion();
+        let reader = &mut self.png.reader;
+        let stride = reader.output_line_size(size.width).ok_or_else(out_of_memory)?;
+        let mut bytes =
+            try_vec(if is_interlaced { stride * size.height as usize } else { stride }, 0)?;
+        if is_interlaced {
+            reader.next_frame(&mut bytes).map_err(decode_error)?;
+        }
+        let mut scratch = Vec::new();
+        for (y, pixels) in row_ranges(&control, size).enumerate() {
+            if !is_interlaced {
+                reader.read_row(&mut bytes).map_err(decode_error)?;
+            }
+            let row = if is_interlaced { &bytes[y * stride..][..stride] } else { &bytes };
+            let row = conversion.apply(row, size.width as usize, &mut scratch);
+            draw_row(&mut self.canvas[pixels], row, &self.colour_format, control.blend_op);
+        }
+        // This reads the rest of the frame's data, and verifies its checksum.
+        reader.read_row(&mut bytes).map_err(decode_error)?;
+        Ok(())
+    }
+
+    fn dispose(&mut self, control: &FrameControl) {
+        let mut saved_rows = self.saved.chunks(control.width as usize);
+        for pixels in row_ranges(control, self.size()) {
+            if let Some(saved) = saved_rows.next() {
+                self.canvas[pixels].copy_from_slice(saved);
+            } else if control.dispose_op == DisposeOp::Background {
+                self.canvas[pixels].fill(TRANSPARENT);
+            }
+        }
+    }
+}
+
+/// Returns the canvas's pixels for each row of a frame. The png crate has checked that the frame is inside the canvas.
+fn row_ranges(control: &FrameControl, canvas: Size) -> impl Iterator<Item = Range<usize>> + use<> {
+    let FrameControl { x_offset, y_offset, width, height, .. } = *control;
+    (y_offset..y_offset + height).map(move |y| {
+        let start = y as usize * canvas.width as usize + x_offset as usize;
+        start..start + width as usize
+    })
+}
+
+#[inline(never)]
+fn draw_row(pixels: &mut [Rgba], row: &[u8], colour_format: &ColourFormat, blend_op: BlendOp) {
+    let mut x = 0;
+    while x < pixels.len() {
+        let top = colour_format.pixel(row, x);
+        if top[3] == OPAQUE {
+            pixels[x] = top;
+        } else {
+            let bottom = if blend_op == BlendOp::Over { pixels[x] } else { TRANSPARENT };
+            pixels[x] = blend_over(bottom, top);
+        }
+        x += 1;
     }
 }
 

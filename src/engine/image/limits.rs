@@ -38,10 +38,15 @@ pub fn out_of_memory() -> Problem {
     Problem::new("there is not enough memory", "use fewer or smaller frames")
 }
 
+/// Makes room for `additional` more elements, or returns an error if memory runs out.
+pub fn try_reserve<T>(vector: &mut Vec<T>, additional: usize) -> Result<(), Problem> {
+    vector.try_reserve(additional).map_err(|_| out_of_memory())
+}
+
 /// Like `vec![value; length]`, but returns an error instead of aborting if memory runs out.
 pub fn try_vec<T: Copy>(length: usize, value: T) -> Result<Vec<T>, Problem> {
     let mut vector = Vec::new();
-    vector.try_reserve_exact(length).map_err(|_| out_of_memory())?;
+    try_reserve(&mut vector, length)?;
     vector.resize(length.min(1), value);
     // Each step doubles the length with one copy. In a build optimised for size, `resize` would write
     // one element at a time.

@@ -13,7 +13,9 @@ pub mod outline_font;
 pub mod png_decoder;
 mod row_conversion;
 mod row_pipeline;
+mod row_scaler;
 mod scale;
+mod single_image;
 pub mod strip;
 #[cfg(test)]
 pub mod tests;
@@ -24,3 +26,4 @@ mod triangle_filter;
 pub use bitmap::{BLACK, Bitmap, Rgb};
 pub use colour_format::{ColourFormat, OPAQUE, blend, premultiply, scale_by_alpha};
 pub use png_decoder::{AlphaMode, PngDecoder};
+pub use scale::Scaling;

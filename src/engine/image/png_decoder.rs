@@ -8,9 +8,9 @@ use std::{fmt::Display, io::ErrorKind};
 use png::{BitDepth, ColorType, DecodingError, Info, Transformations};
 
 use super::{
-    bitmap::{BLACK, Bitmap, Rgb},
+    bitmap::Rgb,
     colour_format::{ColourFormat, OPAQUE, TRANSPARENT, premultiply},
-    limits::{MAX_FRAMES, check_dimensions, check_pixel_count, out_of_memory, try_vec},
+    limits::{MAX_FRAMES, check_pixel_count, out_of_memory, try_vec},
     row_conversion::RowConversion,
     row_pipeline::{RowConsumer, RowPipeline},
 };
@@ -153,6 +153,13 @@ impl PngDecoder {
         RowConversion::new(colour_type, depth, self.alpha_mode == AlphaMode::Keep)
     }
 
+    /// Checks the image for damage by decoding all its rows.
+    pub fn verify(self) -> Result<(), Problem> {
+        self.colour_format()?;
+        let height = self.size().height;
+        self.read_rows(height, &mut |_| Ok(()))
+    }
+
     /// Decodes the first `row_count` rows, and passes each one to `consume`.
     pub fn read_rows(mut self, row_count: u32, consume: &mut RowConsumer) -> Result<(), Problem> {
         let conversion = self.row_conversion();
@@ -172,25 +179,6 @@ impl PngDecoder {
             None => Err(truncated_png()),
         };
         RowPipeline { row_count, row_bytes, produce: &mut produce }.run(&mut convert)
-    }
-
-    /// Decodes the whole image, blended onto black.
-    pub(super) fn decode(self) -> Result<Bitmap, Problem> {
-        let size = self.size();
-        check_dimensions(size)?;
-        let colour_format = self.colour_format()?;
-        let mut pixels = Vec::new();
-        pixels.try_reserve_exact(size.area() as usize).map_err(|_| out_of_memory())?;
-        let mut rgb_row = vec![BLACK; size.width as usize];
-        self.read_rows(size.height, &mut |row| {
-            if !colour_format.is_opaque() {
-                rgb_row.fill(BLACK);
-            }
-            colour_format.blend_row(row, &mut rgb_row);
-            pixels.extend_from_slice(&rgb_row);
-            Ok(())
-        })?;
-        Ok(Bitmap { size, pixels })
     }
 }
 

@@ -1,28 +1,38 @@
 //! Scales images.
 //!
-//! Scaling delays the first frame, so it must be fast: it uses integers, processes one row at a time, and
-//! skips blank tiles. The existing resampling crates either need a buffer of floats or would make the
-//! device program too large.
+//! Scaling delays a frame, so it must be fast: it uses integers, and skips blank areas. It keeps only the few
+//! source rows that the next output row needs, so a large original is never in memory. The existing resampling
+//! crates either need a buffer of floats or would make the device program too large.
 
 use std::ops::Range;
 
 use super::{
-    bitmap::{Bitmap, Rgb},
-    colour_format::{ColourFormat, OPAQUE, Rgba, TRANSPARENT, premultiply},
-    tile_store::{Sprite, SpriteId, TILE_SIZE, TileId, TileStore},
+    bitmap::Bitmap,
+    colour_format::ColourFormat,
+    limits::try_vec,
+    row_scaler::{RowScaler, find_runs},
+    tile_store::{SpriteId, TILE_SIZE, TileStore},
     tile_writer::TileWriter,
-    triangle_filter::{TriangleFilter, WEIGHT_BITS},
+    triangle_filter::TriangleFilter,
 };
 use crate::engine::{
     diagnostic::Problem,
     geometry::{Rect, Size},
 };
 
-/// A pixel's three channels are packed into one `u64`, so that one multiplication weights them all. Each
-/// channel has a lane (a bit field) of this many bits.
-const LANE_BITS: u32 = 21;
-/// The value 1 in each of the three bit fields (lanes) that hold a pixel's channels in one `u64`.
-const LANE_ONES: u64 = 1 | 1 << LANE_BITS | 1 << (2 * LANE_BITS);
+/// An image is scaled to `size`, and the result is cropped to `window`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scaling {
+    pub size: Size,
+    pub window: Rect,
+}
+
+impl Scaling {
+    /// Scales to `size` and crops nothing.
+    pub fn to(size: Size) -> Self {
+        Self { size, window: Rect::from_size(size) }
+    }
+}
 
 impl Bitmap {
     pub fn resized(self, size: Size) -> Result<Self, Problem> {
@@ -30,288 +40,164 @@ impl Bitmap {
             return Ok(self);
         }
         let mut store = TileStore::default();
-        let original = store.add(&self)?;
-        let scaled = store.add_scaled(None, original, size, Rect::from_size(size))?;
+        let mut scaler = Scaler::new(&mut store, self.size, &ColourFormat::Rgb, Scaling::to(size))?;
+        for row in self.pixels.chunks_exact(self.size.width as usize) {
+            scaler.add_row(row.as_flattened())?;
+        }
+        let scaled = scaler.sprite();
         store.bitmap(scaled)
     }
 }
 
 impl TileStore {
-    /// Scales `sprite` to `size`, crops the result to `window`, and adds it to this store. The sprite is
-    /// read from `source_store`, or from this store if that is `None`.
+    /// Adds a scaled copy of `sprite`, which is read from `source_store`, or from this store if that is `None`.
     pub fn add_scaled(
         &mut self,
         source_store: Option<&Self>,
         sprite: SpriteId,
-        size: Size,
-        window: Rect,
+        scaling: Scaling,
     ) -> Result<SpriteId, Problem> {
         let source = source_store.unwrap_or(self).sprite(sprite);
+        let (size, colour_format) = (source.size, source.colour_format.clone());
+        let mut scaler = Scaler::new(self, size, &colour_format, scaling)?;
+        for y in 0..size.height as usize {
+            scaler.add_row_with(&mut |store, row| {
+                row.copy_from_sprite(source_store.unwrap_or(store), sprite, y)
+            })?;
+        }
+        Ok(scaler.sprite())
+    }
+}
+
+/// Takes the rows of an image from top to bottom, and writes the scaled image to a store.
+pub struct Scaler<'a> {
+    writer: TileWriter<'a>,
+    row_scaler: RowScaler,
+    y_filter: TriangleFilter,
+    source_size: Size,
+    bytes_per_pixel: usize,
+    blank_byte: Option<u8>,
+    /// A ring buffer of the latest source rows.
+    rows: Vec<SourceRow>,
+    next_source_row: usize,
+    next_output_row: usize,
+}
+
+impl<'a> Scaler<'a> {
+    pub fn new(
+        store: &'a mut TileStore,
+        source_size: Size,
+        source_format: &ColourFormat,
+        Scaling { size, window }: Scaling,
+    ) -> Result<Self, Problem> {
         let (columns, rows) = window.ranges_in(Rect::from_size(size));
-        let y_filter = TriangleFilter::new(source.size.height, size.height, rows);
-        let x_filter = TriangleFilter::new(source.size.width, size.width, columns);
-        let mut scaler = Scaler::new(source, x_filter);
-        let mut writer = TileWriter::new(self, window.size(), &scaler.colour_format, 1)?;
-        for y in 0..y_filter.first_taps.len() {
-            let store = source_store.unwrap_or(writer.store());
-            for (source_y, weight) in y_filter.taps(y) {
-                scaler.add_source_row(store, store.sprite(sprite), source_y, weight);
-            }
-            writer.add_row(scaler.finish_row())?;
+        let y_filter = TriangleFilter::new(source_size.height, size.height, rows);
+        let x_filter = TriangleFilter::new(source_size.width, size.width, columns);
+        let width = source_size.width as usize;
+        let bytes_per_pixel = source_format.bytes_per_pixel();
+        let row_scaler = RowScaler::new(source_format, width, x_filter);
+        let mut rows = Vec::new();
+        for _ in 0..y_filter.tap_count {
+            rows.push(SourceRow { bytes: try_vec(width * bytes_per_pixel, 0)?, runs: Vec::new() });
         }
-        Ok(writer.first_sprite())
+        Ok(Self {
+            writer: TileWriter::new(store, window.size(), &row_scaler.output_format, 1)?,
+            row_scaler,
+            y_filter,
+            source_size,
+            bytes_per_pixel,
+            blank_byte: source_format.blank_byte(),
+            rows,
+            next_source_row: 0,
+            next_output_row: 0,
+        })
+    }
+
+    pub fn sprite(&self) -> SpriteId {
+        self.writer.first_sprite()
+    }
+
+    pub fn add_row(&mut self, bytes: &[u8]) -> Result<(), Problem> {
+        let (bytes_per_pixel, blank_byte) = (self.bytes_per_pixel, self.blank_byte);
+        self.add_row_with(&mut |_, row| row.copy_from_bytes(bytes, bytes_per_pixel, blank_byte))
+    }
+
+    /// Calls `fill` for the next source row, unless that is cropped. Then writes the output rows that are complete.
+    fn add_row_with(
+        &mut self,
+        fill: &mut dyn FnMut(&TileStore, &mut SourceRow),
+    ) -> Result<(), Problem> {
+        let ring_size = self.rows.len();
+        let y = self.next_source_row;
+        self.next_source_row += 1;
+        let first_taps = &self.y_filter.first_taps;
+        if first_taps.get(self.next_output_row).is_some_and(|first| *first <= y) {
+            fill(self.writer.store(), &mut self.rows[y % ring_size]);
+        }
+        let is_last_row = self.next_source_row == self.source_size.height as usize;
+        while let Some(first) = first_taps.get(self.next_output_row)
+            && (first + ring_size <= self.next_source_row || is_last_row)
+        {
+            for (source_y, weight) in self.y_filter.taps(self.next_output_row) {
+                let row = &self.rows[source_y % ring_size];
+                self.row_scaler.add_source_row(&row.bytes, &row.runs, weight);
+            }
+            self.writer.add_row(self.row_scaler.finish_row())?;
+            self.next_output_row += 1;
+        }
+        Ok(())
     }
 }
 
-/// Computes one output row at a time. It first sums the weighted source rows (the vertical pass), and then
-/// filters that sum horizontally.
-struct Scaler {
-    /// The colour format of the output.
-    colour_format: ColourFormat,
-    /// RGBA output is scaled as two planes: colour, then alpha. Every other colour format has one plane.
-    planes: Vec<Plane>,
-    x_filter: TriangleFilter,
-    /// For each row of source tiles (16x16 pixel blocks), the ranges of columns whose tiles are not blank.
-    non_blank_runs: Vec<Vec<Range<usize>>>,
-    /// The column ranges of the source tiles (16x16 pixel blocks) that have contributed to the current output
-    /// row. They may overlap.
-    touched_runs: Vec<Range<usize>>,
-    output_row: Vec<u8>,
+struct SourceRow {
+    bytes: Vec<u8>,
+    /// The ranges of pixels that may be visible. `bytes` is valid only in these.
+    runs: Vec<Range<usize>>,
 }
 
-impl Scaler {
-    fn new(source: &Sprite, x_filter: TriangleFilter) -> Self {
-        let plane = |channels| Plane::new(channels, source, &x_filter);
-        let (colour_format, planes) = if is_grey(&source.colour_format) {
-            (ColourFormat::greys(u8::MAX), vec![plane(Channels::Colour)])
-        } else if source.colour_format.is_opaque() {
-            (ColourFormat::Rgb, vec![plane(Channels::Colour)])
-        } else if let Some(colour) = single_colour(&source.colour_format) {
-            (ColourFormat::coverage(colour), vec![plane(Channels::Alpha)])
-        } else {
-            (ColourFormat::Rgba, vec![plane(Channels::Colour), plane(Channels::Alpha)])
-        };
-        Self {
-            non_blank_runs: source
-                .tiles
-                .chunks(source.columns())
-                .map(|tiles| find_non_blank_runs(tiles, source.blank_tile))
-                .collect(),
-            touched_runs: Vec::new(),
-            output_row: vec![0; x_filter.first_taps.len() * colour_format.bytes_per_pixel()],
-            colour_format,
-            planes,
-            x_filter,
-        }
-    }
-
-    fn add_source_row(&mut self, store: &TileStore, source: &Sprite, y: usize, weight: u64) {
-        let width = source.size.width as usize;
-        let bytes_per_pixel = source.colour_format.bytes_per_pixel();
-        let tiles = &source.tiles[y / TILE_SIZE * source.columns()..];
-        for run in &self.non_blank_runs[y / TILE_SIZE] {
-            if !self.touched_runs.contains(run) {
-                self.touched_runs.push(run.clone());
-            }
-            for column in run.clone() {
-                let row_bytes = TILE_SIZE.min(width - column * TILE_SIZE) * bytes_per_pixel;
-                let pixels = &store.tile(tiles[column])[y % TILE_SIZE * row_bytes..][..row_bytes];
-                for plane in &mut self.planes {
-                    plane.add(column, pixels, &source.colour_format, weight);
+impl SourceRow {
+    fn copy_from_bytes(&mut self, bytes: &[u8], bytes_per_pixel: usize, blank_byte: Option<u8>) {
+        self.bytes.copy_from_slice(bytes);
+        let words: &[[u8; TILE_SIZE]] = bytes.as_chunks().0;
+        let blank_word = blank_byte.map(|byte| u128::from_ne_bytes([byte; _]));
+        find_runs(
+            bytes.len() / bytes_per_pixel,
+            #[inline(always)]
+            |column| {
+                let mut word = column * bytes_per_pixel;
+                let end = word + bytes_per_pixel;
+                while word < end
+                    && word < words.len()
+                    && Some(u128::from_ne_bytes(words[word])) == blank_word
+                {
+                    word += 1;
                 }
+                word < end
+            },
+            &mut self.runs,
+        );
+    }
+
+    fn copy_from_sprite(&mut self, store: &TileStore, id: SpriteId, y: usize) {
+        let sprite = store.sprite(id);
+        let tiles = &sprite.tiles[y / TILE_SIZE * sprite.columns()..];
+        let is_visible = |column: usize| Some(tiles[column]) != sprite.blank_tile;
+        find_runs(sprite.size.width as usize, is_visible, &mut self.runs);
+        let bytes_per_pixel = sprite.colour_format.bytes_per_pixel();
+        for run in &self.runs {
+            let bytes = &mut self.bytes[run.start * bytes_per_pixel..run.end * bytes_per_pixel];
+            let segments = bytes.chunks_mut(TILE_SIZE * bytes_per_pixel);
+            for (segment, tile) in segments.zip(&tiles[run.start / TILE_SIZE..]) {
+                let length = segment.len();
+                segment.copy_from_slice(&store.tile(*tile)[y % TILE_SIZE * length..][..length]);
             }
         }
-    }
-
-    fn finish_row(&mut self) -> &[u8] {
-        self.output_row.fill(0);
-        for plane in &mut self.planes {
-            self.touched_runs.iter().for_each(|run| plane.round(run.clone()));
-        }
-        for run in &self.touched_runs {
-            let pixels = self.x_filter.affected_range(run.start * TILE_SIZE..run.end * TILE_SIZE);
-            for plane in &mut self.planes {
-                self.x_filter.convolve(
-                    plane.rounded.as_flattened(),
-                    pixels.start,
-                    &mut plane.output_sums[pixels.clone()],
-                );
-            }
-            let bytes = &mut self.output_row[pixels.start * self.colour_format.bytes_per_pixel()..];
-            let [sums, alpha_sums] = [0, self.planes.len() - 1]
-                .map(|index| &self.planes[index].output_sums[pixels.clone()]);
-            write_pixels(sums, alpha_sums, &self.colour_format, bytes);
-        }
-        for run in self.touched_runs.drain(..) {
-            self.planes.iter_mut().for_each(|plane| plane.clear(run.clone()));
-        }
-        &self.output_row
-    }
-}
-
-/// Returns the index ranges of consecutive tiles (16x16 pixel blocks) that are not blank.
-fn find_non_blank_runs(tiles: &[TileId], blank_tile: Option<TileId>) -> Vec<Range<usize>> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    for column in (0..tiles.len()).filter(|column| Some(tiles[*column]) != blank_tile) {
-        match runs.last_mut() {
-            Some(run) if run.end == column => run.end += 1,
-            _ => runs.push(column..column + 1),
-        }
-    }
-    runs
-}
-
-/// Rounds the weighted sums of the output pixels, and writes them to `bytes` in `colour_format`.
-/// `alpha_sums` is used only for RGBA.
-#[inline(never)]
-fn write_pixels(sums: &[u64], alpha_sums: &[u64], colour_format: &ColourFormat, bytes: &mut [u8]) {
-    let mut x = 0;
-    while x < sums.len() {
-        let lanes = round_lanes(sums[x]);
-        match colour_format {
-            ColourFormat::Indexed(_) => bytes[x] = lanes as u8,
-            ColourFormat::Rgb => {
-                [bytes[3 * x], bytes[3 * x + 1], bytes[3 * x + 2]] = unpack_lanes(lanes)
-            }
-            ColourFormat::Rgba => {
-                bytes.as_chunks_mut().0[x] =
-                    unpremultiply(unpack_lanes(lanes), round_lanes(alpha_sums[x]) as u8)
-            }
-        }
-        x += 1;
-    }
-}
-
-fn is_grey(colour_format: &ColourFormat) -> bool {
-    let is_opaque_grey = |&[r, g, b, alpha]: &Rgba| r == g && g == b && alpha == OPAQUE;
-    matches!(colour_format, ColourFormat::Indexed(palette) if palette.entries.iter().all(is_opaque_grey))
-}
-
-/// Returns the common colour of a palette whose visible entries differ only in alpha.
-fn single_colour(colour_format: &ColourFormat) -> Option<Rgba> {
-    let ColourFormat::Indexed(palette) = colour_format else { return None };
-    let mut visible_entries = palette.entries.iter().filter(|[.., alpha]| *alpha != 0);
-    let &[r, g, b, _] = visible_entries.next()?;
-    if visible_entries.all(|entry| entry.starts_with(&[r, g, b])) {
-        Some([r, g, b, OPAQUE])
-    } else {
-        None
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Channels {
-    /// The colour is premultiplied by alpha, so that transparent pixels do not tint their neighbours.
-    Colour,
-    Alpha,
-}
-
-impl Channels {
-    #[inline(always)]
-    fn lanes(self, pixel: Rgba) -> u64 {
-        match (self, pixel) {
-            (Self::Colour, [r, g, b, OPAQUE]) => pack_lanes([r, g, b]),
-            (Self::Colour, _) => pack_lanes(premultiply(pixel)),
-            (Self::Alpha, [.., alpha]) => alpha.into(),
-        }
-    }
-}
-
-/// The working buffers for either the colour or the alpha of one output row.
-struct Plane {
-    channels: Channels,
-    /// Each palette entry, with its channels packed into one `u64`. It is unused if the image has no palette.
-    palette_lanes: [u64; 256],
-    /// The weighted sums of the vertical pass, with one array for every 16 source pixels (one tile's width).
-    sums: Vec<[u64; TILE_SIZE]>,
-    /// `sums`, rounded to 8 bits per channel. This is the input of the horizontal pass.
-    rounded: Vec<[u64; TILE_SIZE]>,
-    /// The weighted sums of the horizontal pass, with one value per output pixel.
-    output_sums: Vec<u64>,
-}
-
-impl Plane {
-    fn new(channels: Channels, source: &Sprite, x_filter: &TriangleFilter) -> Self {
-        let palette_lanes = match &source.colour_format {
-            ColourFormat::Indexed(palette) => palette.entries.map(|entry| channels.lanes(entry)),
-            _ => [0; _],
-        };
-        let sums = vec![[0; TILE_SIZE]; source.columns() + x_filter.tap_count.div_ceil(TILE_SIZE)];
-        Self {
-            channels,
-            palette_lanes,
-            rounded: sums.clone(),
-            sums,
-            output_sums: vec![0; x_filter.first_taps.len()],
-        }
-    }
-
-    #[inline(never)]
-    fn round(&mut self, columns: Range<usize>) {
-        let sums = self.sums[columns.clone()].as_flattened();
-        let rounded = self.rounded[columns].as_flattened_mut();
-        let mut x = 0;
-        while x < sums.len() && x < rounded.len() {
-            rounded[x] = round_lanes(sums[x]);
-            x += 1;
-        }
-    }
-
-    fn clear(&mut self, columns: Range<usize>) {
-        self.sums[columns.clone()].fill([0; TILE_SIZE]);
-        self.rounded[columns].fill([0; TILE_SIZE]);
-    }
-
-    #[inline(never)]
-    fn add(&mut self, column: usize, pixels: &[u8], colour_format: &ColourFormat, weight: u64) {
-        let sums = &mut self.sums[column];
-        let count = TILE_SIZE.min(pixels.len() / colour_format.bytes_per_pixel());
-        let mut x = 0;
-        if let ColourFormat::Indexed(_) = colour_format {
-            while x < count && x < pixels.len() {
-                sums[x] += self.palette_lanes[usize::from(pixels[x])] * weight;
-                x += 1;
-            }
-        }
-        while x < count {
-            sums[x] += self.channels.lanes(colour_format.pixel(pixels, x)) * weight;
-            x += 1;
-        }
-    }
-}
-
-#[inline(always)]
-fn pack_lanes([r, g, b]: Rgb) -> u64 {
-    u64::from(r) | u64::from(g) << LANE_BITS | u64::from(b) << (2 * LANE_BITS)
-}
-
-#[inline(always)]
-fn unpack_lanes(lanes: u64) -> Rgb {
-    [lanes as u8, (lanes >> LANE_BITS) as u8, (lanes >> (2 * LANE_BITS)) as u8]
-}
-
-/// Rounds each of the three fixed-point channel sums that are packed into `sum` to an 8-bit integer.
-#[inline(always)]
-fn round_lanes(sum: u64) -> u64 {
-    ((sum + (LANE_ONES << (WEIGHT_BITS - 1))) >> WEIGHT_BITS) & (LANE_ONES * 0xff)
-}
-
-/// Converts a premultiplied colour to straight alpha.
-#[inline(always)]
-fn unpremultiply([r, g, b]: Rgb, alpha: u8) -> Rgba {
-    let divide = |value: u8| {
-        ((u32::from(value) * 255 + u32::from(alpha / 2)) / u32::from(alpha)).min(255) as u8
-    };
-    match alpha {
-        0 => TRANSPARENT,
-        OPAQUE => [r, g, b, OPAQUE],
-        _ => [divide(r), divide(g), divide(b), alpha],
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{super::row_scaler::round_lanes, *};
 
     fn scale_grey_row(greys: &[u8], width: u32) -> Vec<u8> {
         let bitmap = Bitmap {
@@ -387,7 +273,7 @@ mod tests {
         {
             let mut store = TileStore::default();
             let original = store.add_rows(from, &colour_format, &bytes).unwrap();
-            let scaled = store.add_scaled(None, original, to, Rect::from_size(to)).unwrap();
+            let scaled = store.add_scaled(None, original, Scaling::to(to)).unwrap();
             let mut row = [[0, 0, 255]; 4];
             store.blend_row(scaled, 0, &mut row);
             assert_eq!(row, [[255, 0, 0], [191, 0, 64], [64, 0, 191], [0, 0, 255]]);

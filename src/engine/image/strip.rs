@@ -1,7 +1,6 @@
 //! Reads Android's strips. A strip is one PNG with N interleaved frames: row y belongs to frame y mod N.
 
 use super::{
-    colour_format::ColourFormat,
     limits,
     png_decoder::PngDecoder,
     tile_store::{SpriteId, TileStore},
@@ -43,25 +42,4 @@ pub fn read(
     let height = png.size().height;
     png.read_rows(height, &mut |row| writer.add_row(row))?;
     Ok(writer.sprites())
-}
-
-/// Adds a PNG that contains a single image to `store`.
-pub fn read_single(png: PngDecoder, store: &mut TileStore) -> Result<SpriteId, Problem> {
-    let colour_format = png.colour_format()?;
-    let format_differs = store
-        .last_opaque_sprite(png.size())
-        .is_some_and(|previous| previous.colour_format != colour_format);
-    // Two cases are decoded to a bitmap first. An RGB image may contain only greys, which need less
-    // memory. Images with different palettes can share tiles only if they are stored as RGB.
-    if colour_format == ColourFormat::Rgb || (colour_format.is_opaque() && format_differs) {
-        return store.add(&png.decode()?);
-    }
-    let checkpoint = store.checkpoint();
-    match read(png, 1, store) {
-        Ok(sprites) => Ok(sprites[0]),
-        Err(problem) => {
-            store.roll_back(checkpoint);
-            Err(problem)
-        }
-    }
 }

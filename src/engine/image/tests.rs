@@ -5,7 +5,7 @@ use std::{fs::File, path::Path};
 use fastrand::Rng;
 
 use super::{
-    AlphaMode, BLACK, Bitmap, ColourFormat, PngDecoder, Rgb, strip,
+    AlphaMode, BLACK, Bitmap, ColourFormat, PngDecoder, Rgb, Scaling, strip,
     tile_store::{SpriteId, TILE_SIZE, TileStore},
     tile_writer::TileWriter,
 };
@@ -143,7 +143,9 @@ fn indexed_files_use_one_byte_per_pixel_until_the_palette_changes() {
     // Each format stores one blank tile and one image tile: 2 x 1 byte per pixel for the first palette, and
     // 2 x 3 for the second, which is stored as RGB. A repeated image needs no more memory.
     for (palette, total_bytes_per_pixel) in [(red, 2), (red, 2), (blue, 2 + 6), (blue, 2 + 6)] {
-        let sprite = strip::read_single(indexed_png(folder.path(), &palette), &mut store).unwrap();
+        let png = indexed_png(folder.path(), &palette);
+        let unscaled = Scaling::to(png.size());
+        let sprite = store.add_png(png, unscaled).unwrap();
         assert_eq!(store.bitmap(sprite).unwrap().pixels, palette.repeat(TILE_SIZE * TILE_SIZE / 2));
         assert_eq!(store.bytes.len(), total_bytes_per_pixel * TILE_SIZE * TILE_SIZE);
     }

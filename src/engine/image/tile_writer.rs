@@ -6,52 +6,14 @@
 use std::ops::Range;
 
 use super::{
-    bitmap::{Bitmap, Rgb},
+    bitmap::Rgb,
     colour_format::{ColourFormat, OPAQUE},
-    limits::{out_of_memory, try_vec},
+    limits::{out_of_memory, try_reserve, try_vec},
     tile_store::{Sprite, SpriteId, TILE_SIZE, TileId, TileStore},
 };
 use crate::engine::{diagnostic::Problem, geometry::Size};
 
 impl TileStore {
-    /// Adds one image. It shares unchanged tiles with the previous image of the same size and format.
-    pub fn add(&mut self, bitmap: &Bitmap) -> Result<SpriteId, Problem> {
-        let is_grey = bitmap.pixels.iter().all(|[r, g, b]| r == g && g == b);
-        // A grey frame that follows RGB frames stays RGB, because sharing their tiles saves more memory.
-        let follows_rgb = self
-            .last_opaque_sprite(bitmap.size)
-            .is_some_and(|previous| previous.colour_format == ColourFormat::Rgb);
-        let stays_rgb = !is_grey || follows_rgb;
-        let colour_format =
-            if stays_rgb { ColourFormat::Rgb } else { ColourFormat::greys(u8::MAX) };
-        let mut writer = TileWriter::new(self, bitmap.size, &colour_format, 1)?;
-        let mut grey_row = Vec::new();
-        for row in bitmap.pixels.chunks_exact(bitmap.size.width as usize) {
-            if stays_rgb {
-                writer.add_row(row.as_flattened())?;
-            } else {
-                grey_row.clear();
-                grey_row.extend(row.iter().map(|[grey, ..]| grey));
-                writer.add_row(&grey_row)?;
-            }
-        }
-        Ok(writer.first_sprite())
-    }
-
-    /// Adds an image whose pixels are in `bytes`, in row-major order.
-    pub fn add_rows(
-        &mut self,
-        size: Size,
-        colour_format: &ColourFormat,
-        bytes: &[u8],
-    ) -> Result<SpriteId, Problem> {
-        let mut writer = TileWriter::new(self, size, colour_format, 1)?;
-        for row in bytes.chunks_exact(size.width as usize * colour_format.bytes_per_pixel()) {
-            writer.add_row(row)?;
-        }
-        Ok(writer.first_sprite())
-    }
-
     /// Adds an image of a single colour, which uses the memory of only one tile.
     pub fn add_solid(&mut self, size: Size, colour: Rgb) -> Result<SpriteId, Problem> {
         let [r, g, b] = colour;
@@ -74,7 +36,7 @@ impl TileStore {
 
 /// Reserves memory for a tile of `length` bytes, and returns the id that the tile will have.
 fn reserve_tile(bytes: &mut Vec<u8>, length: usize) -> Result<TileId, Problem> {
-    bytes.try_reserve(length).map_err(|_| out_of_memory())?;
+    try_reserve(bytes, length)?;
     u32::try_from(bytes.len()).map(TileId).map_err(|_| out_of_memory())
 }
 
@@ -122,7 +84,7 @@ impl<'a> TileWriter<'a> {
         let first = store.sprites.len();
         for _ in 0..sprite_count {
             let mut tiles = Vec::new();
-            tiles.try_reserve_exact(initial_tiles.len()).map_err(|_| out_of_memory())?;
+            try_reserve(&mut tiles, initial_tiles.len())?;
             tiles.extend_from_slice(&initial_tiles);
             store.sprites.push(Sprite {
                 size,

@@ -6,6 +6,7 @@ use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::{Rect, Size},
     image::{
+        Scaling,
         apng::ApngDecoder,
         tile_store::{SpriteId, TileStore},
     },
@@ -21,18 +22,15 @@ pub enum Sizing {
 }
 
 impl Sizing {
-    /// Returns the scaled size, and the rectangle to which the scaled image is cropped.
-    fn apply(self, original_size: Size) -> (Size, Rect) {
+    fn apply(self, original_size: Size) -> Scaling {
         match self {
-            Self::Scale(factor) => {
-                (original_size.scaled(factor), Rect::from_size(original_size.scaled(factor)))
-            }
+            Self::Scale(factor) => Scaling::to(original_size.scaled(factor)),
             Self::Cover(area) => {
                 let size = Size::bounding(
                     [original_size.scaled(1.0 / area.scale_to_fit(original_size)), area]
                         .into_iter(),
                 );
-                (size, Rect::centred(area, size))
+                Scaling { size, window: Rect::centred(area, size) }
             }
         }
     }
@@ -46,6 +44,10 @@ pub struct CachedSprite {
 }
 
 impl CachedSprite {
+    fn new(sprite: SpriteId, original_size: Size, scaling: Scaling) -> Self {
+        Self { sprite, size: scaling.window.size(), is_scaled: scaling.size != original_size }
+    }
+
     pub fn dithering(self) -> Dithering {
         if self.is_scaled { Dithering::AllPixels } else { Dithering::TranslucentPixels }
     }
@@ -80,7 +82,13 @@ impl SpriteCache {
         let to_diagnostic = |problem: Problem| problem.in_file(source.path());
         let cached = match &images[image] {
             ThemeImage::Stored(sprite) => {
-                apply_sizing(store, None, *sprite, sizing).map_err(to_diagnostic)?
+                let size = store.sprite(*sprite).size;
+                let scaling = sizing.apply(size);
+                let mut sprite = *sprite;
+                if scaling != Scaling::to(size) {
+                    sprite = store.add_scaled(None, sprite, scaling).map_err(to_diagnostic)?;
+                }
+                CachedSprite::new(sprite, size, scaling)
             }
             ThemeImage::File(file) => add_file(store, file, sizing)?,
             ThemeImage::Animated { file, index, count } => {
@@ -90,8 +98,7 @@ impl SpriteCache {
                 decoded.map_err(|problem| problem.in_file(file.file.path()))?
             }
             ThemeImage::Solid(colour) => {
-                let (_, window) = sizing.apply(Size::new(1, 1));
-                let size = window.size();
+                let size = sizing.apply(Size::new(1, 1)).window.size();
                 CachedSprite {
                     sprite: store.add_solid(size, *colour).map_err(to_diagnostic)?,
                     size,
@@ -121,9 +128,13 @@ impl SpriteCache {
         };
         file.check_size(decoder.size())?;
         loop {
-            let cached = decode_and_add(store, file.size, sizing, &mut |store| {
-                decoder.add_next_frame(store, file.alpha)
-            })?;
+            decoder.decode_next_frame()?;
+            let scaling = sizing.apply(file.size);
+            let cached = CachedSprite::new(
+                decoder.add_frame(store, file.alpha, scaling)?,
+                file.size,
+                scaling,
+            );
             self.images[next] = Some(cached);
             next += 1;
             if next > requested {
@@ -149,40 +160,8 @@ pub fn add_file(
     file: &PngFile,
     sizing: Sizing,
 ) -> Result<CachedSprite, Diagnostic> {
-    let cached = decode_and_add(store, file.size, sizing, &mut |store| file.decode_into(store));
-    cached.map_err(|problem| problem.in_file(file.file.path()))
-}
-
-type DecodeFn<'a> = dyn FnMut(&mut TileStore) -> Result<SpriteId, Problem> + 'a;
-
-/// Decodes an image and adds it to `store`. An image that must be scaled or cropped is first decoded into
-/// a temporary store, so that the original does not stay in memory.
-fn decode_and_add(
-    store: &mut TileStore,
-    original_size: Size,
-    sizing: Sizing,
-    decode: &mut DecodeFn,
-) -> Result<CachedSprite, Problem> {
-    if sizing.apply(original_size) == (original_size, Rect::from_size(original_size)) {
-        return Ok(CachedSprite { sprite: decode(store)?, size: original_size, is_scaled: false });
-    }
-    let mut temporary_store = TileStore::default();
-    let sprite = decode(&mut temporary_store)?;
-    apply_sizing(store, Some(&temporary_store), sprite, sizing)
-}
-
-/// Scales and crops `sprite` into `store` if necessary. The sprite is in `source_store`, or in `store` if
-/// that is `None`.
-fn apply_sizing(
-    store: &mut TileStore,
-    source_store: Option<&TileStore>,
-    sprite: SpriteId,
-    sizing: Sizing,
-) -> Result<CachedSprite, Problem> {
-    let original_size = source_store.unwrap_or(store).sprite(sprite).size;
-    let (size, window) = sizing.apply(original_size);
-    let is_unchanged = source_store.is_none() && window == Rect::from_size(original_size);
+    let scaling = sizing.apply(file.size);
     let sprite =
-        if is_unchanged { sprite } else { store.add_scaled(source_store, sprite, size, window)? };
-    Ok(CachedSprite { sprite, size: window.size(), is_scaled: size != original_size })
+        file.decode_into(store, scaling).map_err(|problem| problem.in_file(file.file.path()))?;
+    Ok(CachedSprite::new(sprite, file.size, scaling))
 }

@@ -10,7 +10,7 @@ use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
     image::{
-        AlphaMode, PngDecoder, Rgb, strip,
+        AlphaMode, PngDecoder, Rgb, Scaling,
         tile_store::{SpriteId, TileStore},
     },
     vfs::VfsFile,
@@ -75,11 +75,14 @@ impl PngFile {
         Ok(Self { size: png.size(), file, alpha: AlphaMode::Flatten })
     }
 
-    /// Decodes the image into `store` without scaling it.
-    pub fn decode_into(&self, store: &mut TileStore) -> Result<SpriteId, Problem> {
+    pub fn decode_into(
+        &self,
+        store: &mut TileStore,
+        scaling: Scaling,
+    ) -> Result<SpriteId, Problem> {
         let png = PngDecoder::open(&self.file, self.alpha)?;
         self.check_size(png.size())?;
-        strip::read_single(png, store)
+        store.add_png(png, scaling)
     }
 
     pub fn check_size(&self, actual: Size) -> Result<(), Problem> {

@@ -20,7 +20,7 @@ use crate::engine::{
     embedded_fs::EmbeddedFs,
     geometry::Size,
     image::{
-        AlphaMode, BLACK, Bitmap, ColourFormat,
+        AlphaMode, BLACK, Bitmap, ColourFormat, Scaling,
         tests::{add_strip, random_opaque_format},
         tile_store::{SpriteId, TileStore},
     },
@@ -328,7 +328,7 @@ fn a_theme_is_found_and_loaded_with_no_disk() {
         let (theme, _) = Theme::load(&source, AlphaMode::Reject)?;
         let image_path = |image: &ThemeImage| match image {
             ThemeImage::File(png) => {
-                png.decode_into(&mut TileStore::default()).unwrap();
+                png.decode_into(&mut TileStore::default(), Scaling::to(png.size)).unwrap();
                 png.file.path().to_owned()
             }
             _ => "a strip".into(),

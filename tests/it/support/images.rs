@@ -225,7 +225,8 @@ impl RawPng {
         Self { interlaced: true, ..self }
     }
 
-    pub fn bytes(&self) -> Vec<u8> {
+    /// Returns the contents of the `IDAT` chunk.
+    pub fn compressed_data(&self) -> Vec<u8> {
         let bits_per_pixel = self.colour_type.samples() * usize::from(self.bit_depth);
         let rows: Vec<&[u8]> =
             self.rows.chunks((self.width * bits_per_pixel).div_ceil(8)).collect();
@@ -251,6 +252,10 @@ impl RawPng {
                 filtered.extend(select_columns(row, bits_per_pixel, (x..self.width).step_by(dx)));
             }
         }
+        zlib_compress(&filtered)
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
         let size = [self.width as u32, self.height as u32].map(u32::to_be_bytes).concat();
         let header =
             [size, vec![self.bit_depth, self.colour_type as u8, 0, 0, self.interlaced.into()]]
@@ -258,7 +263,7 @@ impl RawPng {
         let chunks = [
             encode_chunk(b"IHDR", &header),
             self.chunks_before_data.clone(),
-            encode_chunk(b"IDAT", &zlib_compress(&filtered)),
+            encode_chunk(b"IDAT", &self.compressed_data()),
             self.chunks_after_data.clone(),
         ];
         [b"\x89PNG\r\n\x1a\n".to_vec(), chunks.concat(), encode_chunk(b"IEND", &[])].concat()

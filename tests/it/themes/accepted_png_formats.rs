@@ -201,3 +201,29 @@ fn a_bitmap_font_must_be_grey() {
     dir.run("check t").assert_exit_code(0).assert_contains(&["warning", "not a grey PNG"]);
     assert_eq!(dir.render("t --size 40x40 --set lenient_png=true").count([9; 3]), 3);
 }
+
+#[test]
+fn a_later_frame_of_an_animated_png_may_be_smaller_and_interlaced() {
+    let first = TestImage::solid(9, 9, RED);
+    let patch = TestImage::noise(3, 4, &mut fastrand::Rng::with_seed(1));
+    let numbers = |numbers: &[u32]| Vec::from_iter(numbers.iter().flat_map(|n| n.to_be_bytes()));
+    // A sequence number, a size and a position. The rest is a delay of 1/1 s, and no disposal or blending.
+    let frame_control = |start: [u32; 5]| [numbers(&start), vec![0, 1, 0, 1, 0, 0]].concat();
+    for prepare in [|png| png, RawPng::interlaced] {
+        let data = [numbers(&[2]), prepare(patch.to_raw_png()).compressed_data()].concat();
+        let png = prepare(first.to_raw_png())
+            .chunk(b"acTL", &numbers(&[2, 0]))
+            .chunk(b"fcTL", &frame_control([0, 9, 9, 0, 0]))
+            .chunk_after_data(b"fcTL", &frame_control([1, 3, 4, 6, 5]))
+            .chunk_after_data(b"fdAT", &data);
+        let dir = with_frame(&png);
+        dir.write("t/animation.txt", "animation: 1 1\nframes: - 0 100 dot");
+        let expected =
+            TestImage::new(
+                9,
+                9,
+                |(x, y)| if x < 6 || y < 5 { RED } else { patch.at(x - 6, y - 5) },
+            );
+        assert_eq!(dir.render("t --size 9x9 --frame 1"), expected);
+    }
+}
