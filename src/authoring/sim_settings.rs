@@ -4,7 +4,7 @@ use crate::engine::{
     charger::Policy,
     geometry::Size,
     image::AlphaMode,
-    render::{FormatOverride, Renderer, Rotation, ViewportSettings},
+    render::{CacheOptions, FormatOverride, Renderer, Rotation, ViewportSettings},
     supply_settings::SupplySettings,
     text::SystemFonts,
     theme::Theme,
@@ -19,11 +19,15 @@ pub struct SimSettings {
     pub viewport: ViewportSettings,
     pub pixel_format: FormatOverride,
     pub system_fonts: SystemFonts,
+    pub cache: CacheOptions,
 }
 
 impl SimSettings {
     pub fn renderer(&self, theme: Theme, panel: Size) -> Renderer {
-        Renderer::new(theme, panel, self.rotation, self.viewport)
-            .with_system_fonts(self.system_fonts.clone())
+        let mut renderer = Renderer::without_screen(theme, self.viewport)
+            .with_system_fonts(self.system_fonts.clone());
+        renderer.set_cache_options(self.cache);
+        renderer.set_screen(panel, self.rotation);
+        renderer
     }
 }

@@ -18,6 +18,7 @@ pub mod installed_theme;
 pub mod lights;
 mod log_file;
 pub mod logger;
+mod memory;
 pub mod monitor;
 pub mod plymouth;
 pub mod poller;

@@ -5,12 +5,13 @@ use std::{
     path::Path,
 };
 
+use super::memory;
 use crate::{
     engine::{
         diagnostic::{Diagnostic, Diagnostics, Problem},
         geometry::Size,
         image::AlphaMode,
-        render::Renderer,
+        render::{CacheOptions, Renderer},
         theme::{DEFAULT_SCREEN, Theme, ThemeSource},
     },
     host::{config::Settings, disk},
@@ -21,14 +22,19 @@ const MAX_LOGGED_DIAGNOSTICS: usize = 8;
 
 /// Loads the theme at `path`, else the one in the settings, else the installed one. If loading fails, it
 /// returns the built-in theme. The diagnostics say what was wrong.
+///
+/// Open the display first, so that the theme cannot take the memory that the display's buffers need.
 pub fn choose(
     path: Option<&Path>,
+    screen: Option<Size>,
     settings: &Settings,
 ) -> Result<(Theme, Diagnostics), Diagnostics> {
     let source = match settings.theme_path(path) {
         None => Ok(ThemeSource::installed()),
-        Some(path) => ThemeSource::discover(disk::vfs(), Some(path), DEFAULT_SCREEN)
-            .map_err(Diagnostics::from),
+        Some(path) => {
+            ThemeSource::discover(disk::vfs(), Some(path), screen.unwrap_or(DEFAULT_SCREEN))
+                .map_err(Diagnostics::from)
+        }
     };
     match source.and_then(|source| load(&source, settings)) {
         Ok(loaded) => Ok(loaded),
@@ -37,10 +43,48 @@ pub fn choose(
 }
 
 fn load(source: &ThemeSource, settings: &Settings) -> Result<(Theme, Diagnostics), Diagnostics> {
+    // There is nothing to fall back on after the built-in theme, so it may use the last of the memory.
+    memory::set_checking(!source.is_builtin);
     match panic::catch_unwind(|| Theme::load(source, settings.alpha)) {
         Ok(result) => result,
         Err(_) => Err(crash_diagnostic(source).into()),
     }
+}
+
+/// Returns a renderer for playing `theme` in real time. It has no screen yet.
+pub fn new_renderer(theme: Theme, settings: &Settings) -> Renderer {
+    let mut renderer = Renderer::without_screen(theme, settings.viewport)
+        .with_system_fonts(settings.system_fonts());
+    limit_cache(&mut renderer, settings);
+    renderer
+}
+
+pub fn replace_theme(renderer: &mut Renderer, theme: Theme, settings: &Settings) {
+    log::info!("theme: {}", theme.source.path().display());
+    renderer.set_theme(theme);
+    limit_cache(renderer, settings);
+}
+
+fn limit_cache(renderer: &mut Renderer, settings: &Settings) {
+    let max_bytes = memory::cache_bytes(settings.cache_bytes);
+    renderer.set_cache_options(CacheOptions { max_bytes, is_real_time: true });
+}
+
+/// Logs why the renderer has failed, and gives it the built-in theme. Returns false if there is nothing left to
+/// fall back on. Images are decoded on demand, so a damaged or too large one may be found only while playing.
+pub fn fall_back_to_builtin(
+    renderer: &mut Renderer,
+    diagnostic: &Diagnostic,
+    settings: &Settings,
+) -> bool {
+    log::warn!("{}", diagnostic.one_line());
+    // If the built-in theme fails, the cause is a damaged system font. Try again without system fonts.
+    if renderer.theme().source.is_builtin && !renderer.disable_system_fonts() {
+        return false;
+    }
+    let Ok(builtin) = builtin() else { return false };
+    replace_theme(renderer, builtin, settings);
+    true
 }
 
 /// Turns a panic in `draw` into an error of the theme. Images are decoded when they are first drawn, so a
@@ -59,8 +103,7 @@ fn crash_diagnostic(source: &ThemeSource) -> Diagnostic {
 
 /// Loads the theme again if it has images in a pixel density that suits `screen` better.
 ///
-/// A theme in an Android source tree can have several densities, and is first loaded before the screen size
-/// is known.
+/// A theme in an Android source tree can have several densities, and the display may appear or change later.
 pub fn reload_for_screen(theme: &Theme, screen: Size, settings: &Settings) -> Option<Theme> {
     let source = theme.source.for_screen(screen)?;
     let (reloaded, diagnostics) = match load(&source, settings) {
@@ -71,14 +114,19 @@ pub fn reload_for_screen(theme: &Theme, screen: Size, settings: &Settings) -> Op
     reloaded
 }
 
-pub fn choose_and_log(path: Option<&Path>, settings: &Settings) -> Result<Theme, Diagnostics> {
-    let (theme, diagnostics) = choose(path, settings)?;
+pub fn choose_and_log(
+    path: Option<&Path>,
+    screen: Option<Size>,
+    settings: &Settings,
+) -> Result<Theme, Diagnostics> {
+    let (theme, diagnostics) = choose(path, screen, settings)?;
     log_diagnostics(&diagnostics);
     log::info!("theme: {}", theme.source.path().display());
     Ok(theme)
 }
 
 pub fn builtin() -> Result<Theme, Diagnostics> {
+    memory::set_checking(false);
     Theme::load(&ThemeSource::builtin(), AlphaMode::Flatten).map(|(theme, _)| theme)
 }
 
@@ -160,8 +208,9 @@ mod tests {
         };
 
         vfs.0.store(true, Ordering::SeqCst);
-        assert!(show(&mut renderer).unwrap_err().one_line().contains("a decoder crashed"));
-        renderer.set_theme(builtin().unwrap());
+        let diagnostic = show(&mut renderer).unwrap_err();
+        assert!(diagnostic.one_line().contains("a decoder crashed"));
+        assert!(fall_back_to_builtin(&mut renderer, &diagnostic, &settings));
         assert_eq!(show(&mut renderer), Ok(()));
         assert!(screen.presenter.is_showing_frame());
     }

@@ -9,7 +9,7 @@ mod pack_inputs;
 pub mod preview;
 pub mod progress_bar;
 
-use crate::{authoring::SimSettings, host::config::Settings};
+use crate::{authoring::SimSettings, engine::render::CacheOptions, host::config::Settings};
 
 impl From<&Settings> for SimSettings {
     fn from(settings: &Settings) -> Self {
@@ -21,6 +21,7 @@ impl From<&Settings> for SimSettings {
             viewport: settings.viewport,
             pixel_format: settings.pixel_format,
             system_fonts: settings.system_fonts(),
+            cache: CacheOptions { max_bytes: settings.cache_bytes, is_real_time: false },
         }
     }
 }

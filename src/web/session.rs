@@ -165,6 +165,7 @@ impl Session {
             vfs: self.folder.vfs.clone(),
             screens: &[self.device.renderer.panel_size()],
             for_android: self.checks_for_android,
+            measures_memory: false,
             settings: self.device.settings(),
         };
         checker.check(Some(&self.folder.path))

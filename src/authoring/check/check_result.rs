@@ -12,6 +12,8 @@ pub struct CheckResult {
     pub notes: Vec<String>,
     /// The image files that the theme does not use.
     pub unused: Vec<PathBuf>,
+    /// The memory for images and glyphs, on the screen where it is largest. `None` if it was not measured.
+    pub memory_mb: Option<usize>,
 }
 
 impl CheckResult {
@@ -28,6 +30,7 @@ impl CheckResult {
                 self.notes.push(note);
             }
         }
+        self.memory_mb = self.memory_mb.max(other.memory_mb);
         let own_unused = BTreeSet::from_iter(self.unused.clone());
         self.unused.extend(other.unused.into_iter().filter(|path| !own_unused.contains(path)));
     }
@@ -45,14 +48,18 @@ impl CheckResult {
 
     pub fn to_json(&self, is_strict: bool) -> Value {
         let (errors, warnings) = self.counts();
-        json!({
+        let mut result = json!({
             "ok": self.is_ok(is_strict),
             "errors": errors,
             "warnings": warnings,
             "diagnostics": Vec::from_iter(self.diagnostics.0.iter().map(diagnostic_to_json)),
             "notes": self.notes,
             "unused": Vec::from_iter(self.unused.iter().map(|path| path.to_string_lossy())),
-        })
+        });
+        if let Some(memory_mb) = self.memory_mb {
+            result["memory_mb"] = memory_mb.into();
+        }
+        result
     }
 }
 

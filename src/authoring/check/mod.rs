@@ -5,6 +5,7 @@ mod check_result;
 mod conditions;
 mod frames;
 mod ignored_png_features;
+mod memory;
 mod notes;
 mod screen_fit;
 mod strings;
@@ -30,6 +31,8 @@ pub struct Checker<'a> {
     pub vfs: Rc<dyn Vfs>,
     pub screens: &'a [Size],
     pub for_android: bool,
+    /// Measuring the memory scales every image, which is too slow to do after each edit.
+    pub measures_memory: bool,
     pub settings: &'a SimSettings,
 }
 
@@ -79,21 +82,28 @@ impl Checker<'_> {
         let mut theme = Theme::from_spec(&spec, source, alpha, &mut diagnostics);
         decode_check::decode_all(&mut theme, &mut diagnostics);
         ignored_png_features::check(&spec, source, alpha, &mut diagnostics);
-        let mut unused = Vec::new();
-        let mut notes = notes::discovery_notes(&spec, source, screens);
+        let notes = notes::discovery_notes(&spec, source, screens);
+        let mut result = CheckResult { diagnostics, notes, ..CheckResult::default() };
         // The parser drops a line of `animation.txt` that has a fatal error, together with its file names.
         // The checks below would then give wrong results.
-        if !diagnostics.is_fatal() {
-            frames::check_sizes(&spec, &theme, &mut diagnostics);
-            conditions::check_empty_screens(&theme, &possible_vars, &mut diagnostics);
-            conditions::check_layer_lengths(&theme, &possible_vars, &mut diagnostics);
-            strings::check_ignored_files(&spec, source, &mut diagnostics);
-            notes.extend(strings::check_keys(&spec, source, &mut diagnostics));
-            notes.extend(self.check_drawing(theme, &possible_vars, screens, &mut diagnostics));
-            unused = notes::unused_files(source, alpha);
-            notes::check_unused_vendor_frames(&spec, source, &unused, &mut diagnostics);
+        if !result.diagnostics.is_fatal() {
+            let diagnostics = &mut result.diagnostics;
+            frames::check_sizes(&spec, &theme, diagnostics);
+            conditions::check_empty_screens(&theme, &possible_vars, diagnostics);
+            conditions::check_layer_lengths(&theme, &possible_vars, diagnostics);
+            strings::check_ignored_files(&spec, source, diagnostics);
+            result.notes.extend(strings::check_keys(&spec, source, diagnostics));
+            self.check_drawing(theme, &possible_vars, screens, &mut result);
+            result.unused = notes::unused_files(source, alpha);
+            notes::check_unused_vendor_frames(
+                &spec,
+                source,
+                &result.unused,
+                &mut result.diagnostics,
+            );
         }
-        android::check_fonts(&spec, source, &mut diagnostics);
+        let diagnostics = &mut result.diagnostics;
+        android::check_fonts(&spec, source, diagnostics);
         if self.for_android {
             // Android's charger has no built-in replacement for a bad image or font, so that is an error.
             for diagnostic in &mut diagnostics.0 {
@@ -101,28 +111,28 @@ impl Checker<'_> {
                     diagnostic.severity = Severity::Error;
                 }
             }
-            android::check(&spec, source, &mut diagnostics);
+            android::check(&spec, source, diagnostics);
         }
         diagnostics.0.sort_by_key(|diagnostic| {
             diagnostic.location.line.as_ref().map_or(usize::MAX, |line| line.number)
         });
         diagnostics.merge_similar();
-        CheckResult { diagnostics, notes, unused }
+        result
     }
 
-    /// Runs the checks that need a renderer, and returns their notes.
+    /// Runs the checks that need a renderer.
     fn check_drawing(
         &self,
         theme: Theme,
         possible_vars: &[ThemeVars],
         screens: &[Size],
-        diagnostics: &mut Diagnostics,
-    ) -> Vec<String> {
+        result: &mut CheckResult,
+    ) {
         let cases = texts::cases(&theme, possible_vars);
         let mut renderer = self.settings.renderer(theme, DEFAULT_SCREEN);
-        let mut notes = texts::check_glyphs(&mut renderer, &cases, diagnostics);
+        result.notes.extend(texts::check_glyphs(&mut renderer, &cases, &mut result.diagnostics));
         if self.screens.is_empty() {
-            return notes;
+            return;
         }
         for panel in screens {
             // Only the viewport matters, so it becomes the whole screen.
@@ -133,9 +143,13 @@ impl Checker<'_> {
                 Rotation::Deg0,
                 ViewportSettings::default(),
             );
-            screen_fit::check(&renderer, diagnostics);
-            notes.extend(text_fit::check(&mut renderer, &cases, diagnostics));
+            screen_fit::check(&renderer, &mut result.diagnostics);
+            result.notes.extend(text_fit::check(&mut renderer, &cases, &mut result.diagnostics));
+            if self.measures_memory {
+                // This discards the glyphs of the other languages.
+                renderer.set_screen(viewport.size(), Rotation::Deg0);
+                memory::check(&mut renderer, self.settings.cache.max_bytes, result);
+            }
         }
-        notes
     }
 }

@@ -34,8 +34,8 @@ pub fn draw(renderer: &mut Renderer, vars: &ThemeVars) -> Result<Bitmap> {
 
 /// Returns the theme's own `fail` picture or the built-in one, with no lines on it.
 fn plain_fail_picture(renderer: &mut Renderer) -> Result<Bitmap> {
-    let sprite = renderer.special_picture(SpecialPicture::Fail)?.sprite;
-    Ok(renderer.theme().store.bitmap(sprite)?)
+    let sprite = renderer.special_picture(SpecialPicture::Fail)?;
+    Ok(renderer.bitmap(sprite)?)
 }
 
 /// A text with a placeholder is left out, because its value would be wrong in a fixed picture.

@@ -21,7 +21,7 @@ use crate::engine::{
     charger::{Playlist, Policy},
     geometry::{Rect, Size},
     image::{AlphaMode, Bitmap, limits},
-    render::{Renderer, Rotation, ViewportSettings},
+    render::{CacheOptions, Renderer, Rotation, ViewportSettings},
     theme::{
         ThemeSource, loader::DEFAULT_FAIL_IMAGE, spec::ANIMATION_TXT,
         without_animation_txt::DEFAULT_STRIP,
@@ -71,6 +71,10 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
     // Android's charger applies rotation, overscan and split screen itself, so only the viewport is exported.
     let screen = renderer.screen_size();
     let viewport = renderer.viewport().size();
+    // A layered theme is laid out once for each level, so no image should be decoded twice.
+    if renderer.theme().playlist.is_layered {
+        renderer.set_cache_options(CacheOptions { max_bytes: usize::MAX, is_real_time: false });
+    }
     renderer.set_screen_and_viewport(viewport, Rotation::Deg0, ViewportSettings::default());
     let prerendered = if renderer.theme().playlist.is_layered {
         prerender::prerender(&mut renderer, policy, u64::from(max_megabytes) * 1_000_000)?
@@ -138,21 +142,21 @@ fn compute_stamp<T: AsRef<[u8]>>(
 /// screen.
 fn collect_plain_frames(renderer: &mut Renderer) -> Result<Prerendered> {
     let count = renderer.theme().frames.len();
-    let mut sprites = Vec::new();
+    let mut sizes = Vec::new();
     for index in progress::track("scaling", 0..count) {
-        sprites.push(renderer.frame(index)?.sprite);
+        sizes.push(renderer.frame(index)?.size);
     }
-    let store = &renderer.theme().store;
-    let size = Size::bounding(sprites.iter().map(|sprite| store.sprite(*sprite).size));
+    let size = Size::bounding(sizes.into_iter());
     limits::check_dimensions(size)?;
     limits::check_pixel_count(size.area() * count as u64)?;
     let viewport = renderer.viewport().size();
     let outer = Rect::centred(size, viewport);
     let mut frames = StripFrames::default();
-    for sprite in sprites {
-        let inner = Rect::centred(store.sprite(sprite).size, viewport);
+    for index in 0..count {
+        let frame = renderer.frame(index)?;
+        let inner = Rect::centred(frame.size, viewport);
         let mut padded = Bitmap::black(size)?;
-        padded.paste(&store.bitmap(sprite)?, inner.left - outer.left, inner.top - outer.top);
+        padded.paste(&renderer.bitmap(frame)?, inner.left - outer.left, inner.top - outer.top);
         frames.add(&padded)?;
     }
     let playlist = renderer.theme().playlist.clone();

@@ -17,7 +17,7 @@ pub struct Args {
     /// Theme folders, or any file or folder inside a theme [default: the built-in theme]
     #[arg(value_name = "THEME")]
     themes: Vec<PathBuf>,
-    /// Also check that frames and text fit a screen of this size; may be repeated
+    /// Also check that frames and text fit a screen of this size, and measure the memory; may be repeated
     #[arg(long, value_name = "WxH")]
     size: Vec<Size>,
     /// Report an error for anything that Android's own charger would reject or draw incorrectly
@@ -37,6 +37,7 @@ impl Args {
             vfs: disk::vfs(),
             screens: &self.size,
             for_android: self.android,
+            measures_memory: true,
             settings: &settings.into(),
         };
         let mut paths = Vec::from_iter(self.themes.iter().map(|path| Some(path.as_path())));
@@ -70,6 +71,13 @@ impl Args {
     fn print(&self, result: &CheckResult, prefix: &str) -> Result<()> {
         for note in &result.notes {
             print_stdout(format_args!("{}note: {}", Escaped(prefix), Escaped(note)))?;
+        }
+        // This is not a finding, and scripts compare the standard output of a clean theme with one line.
+        if let Some(memory_mb) = result.memory_mb {
+            print_stderr(format_args!(
+                "{}memory: {memory_mb} MB for images and glyphs",
+                Escaped(prefix)
+            ));
         }
         if !result.diagnostics.0.is_empty() {
             print_stdout(format_args!("{}\n", result.diagnostics))?;

@@ -63,6 +63,11 @@ impl ApngDecoder {
         self.png.size()
     }
 
+    /// Returns the memory that the canvas uses.
+    pub fn byte_count(&self) -> usize {
+        (self.canvas.len() + self.saved.capacity()) * size_of::<Rgba>()
+    }
+
     /// Returns the whole image of the latest frame, in row-major order.
     pub fn pixels(&self) -> &[Rgba] {
         &self.canvas

@@ -5,7 +5,7 @@
 use png::ColorType;
 
 use super::{
-    bitmap::{BLACK, Bitmap},
+    bitmap::{BLACK, Bitmap, Rgb},
     colour_format::ColourFormat,
     glyph::check_has_glyphs,
     limits,
@@ -63,6 +63,7 @@ impl BitmapFont {
     pub fn coverage(&self, character: char, size: Size) -> Result<Vec<u8>, Problem> {
         let glyph = self.glyphs.iter().find(|(ascii, _)| char::from(*ascii) == character);
         let Some((_, coverage)) = glyph else { return Ok(Vec::new()) };
+        limits::check_memory(coverage.len().saturating_mul(size_of::<Rgb>()))?;
         if size == self.size {
             return Ok(coverage.clone());
         }

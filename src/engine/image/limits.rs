@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::memory_check;
 use crate::engine::{diagnostic::Problem, geometry::Size};
 
 pub const MAX_FRAMES: usize = 4096;
@@ -35,11 +36,17 @@ pub fn check_pixel_count(pixels: u64) -> Result<(), Problem> {
 }
 
 pub fn out_of_memory() -> Problem {
-    Problem::new("there is not enough memory", "use fewer or smaller frames")
+    Problem::new("there is not enough memory", "use fewer or smaller images")
+}
+
+/// Call this before code that allocates up to `bytes`, and cannot fail.
+pub fn check_memory(bytes: usize) -> Result<(), Problem> {
+    if memory_check::has_room_for(bytes) { Ok(()) } else { Err(out_of_memory()) }
 }
 
 /// Makes room for `additional` more elements, or returns an error if memory runs out.
 pub fn try_reserve<T>(vector: &mut Vec<T>, additional: usize) -> Result<(), Problem> {
+    check_memory(additional.saturating_mul(size_of::<T>()))?;
     vector.try_reserve(additional).map_err(|_| out_of_memory())
 }
 

@@ -9,6 +9,7 @@ pub mod font;
 pub mod glyph;
 mod kerning;
 pub mod limits;
+pub mod memory_check;
 pub mod outline_font;
 pub mod png_decoder;
 mod row_conversion;

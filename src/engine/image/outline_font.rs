@@ -151,6 +151,8 @@ pub fn rasterise(outline: Outline, scale: f32, left: f32, baseline: f32) -> Resu
     let bounds = outlined.px_bounds();
     let size = Size::new(bounds.width() as u32, bounds.height() as u32);
     let mut coverage = limits::try_vec(size.area() as usize, 0)?;
+    // The rasteriser has one `f32` for each pixel.
+    limits::check_memory(coverage.len().saturating_mul(size_of::<f32>()))?;
     outlined.draw(|x, y, fraction| {
         if let Some(pixel) = coverage.get_mut(y as usize * size.width as usize + x as usize) {
             *pixel = (fraction * 255.0).round() as u8;

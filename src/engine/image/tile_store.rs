@@ -5,7 +5,7 @@
 
 use super::{
     bitmap::{Bitmap, Rgb},
-    colour_format::ColourFormat,
+    colour_format::{ColourFormat, Palette},
 };
 use crate::engine::{diagnostic::Problem, geometry::Size};
 
@@ -39,13 +39,16 @@ impl Sprite {
 pub struct TileStore {
     pub(super) bytes: Vec<u8>,
     pub(super) sprites: Vec<Sprite>,
+    /// The number of tile ids in all sprites.
+    pub(super) id_count: usize,
 }
 
 /// The size of a store at one moment, for [`TileStore::roll_back`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Checkpoint {
     byte_count: usize,
     sprite_count: usize,
+    id_count: usize,
 }
 
 impl TileStore {
@@ -66,13 +69,31 @@ impl TileStore {
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { byte_count: self.bytes.len(), sprite_count: self.sprites.len() }
+        Checkpoint {
+            byte_count: self.bytes.len(),
+            sprite_count: self.sprites.len(),
+            id_count: self.id_count,
+        }
     }
 
-    /// Removes everything that was added after `checkpoint`.
+    /// Removes everything that was added after `checkpoint`. The memory is kept for the next sprites.
     pub fn roll_back(&mut self, checkpoint: Checkpoint) {
         self.bytes.truncate(checkpoint.byte_count);
         self.sprites.truncate(checkpoint.sprite_count);
+        self.id_count = checkpoint.id_count;
+    }
+
+    /// Frees the memory that [`Self::roll_back`] has kept.
+    pub fn shrink(&mut self) {
+        self.bytes.shrink_to_fit();
+    }
+
+    /// Returns the approximate memory that the sprites use.
+    pub fn byte_count(&self) -> usize {
+        let bytes_per_sprite = size_of::<Sprite>() + size_of::<Palette>();
+        self.bytes.len()
+            + self.id_count * size_of::<TileId>()
+            + self.sprites.len() * bytes_per_sprite
     }
 
     /// Returns the sprite as a bitmap, blended onto black.

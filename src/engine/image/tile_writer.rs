@@ -86,6 +86,7 @@ impl<'a> TileWriter<'a> {
             let mut tiles = Vec::new();
             try_reserve(&mut tiles, initial_tiles.len())?;
             tiles.extend_from_slice(&initial_tiles);
+            store.id_count += tiles.len();
             store.sprites.push(Sprite {
                 size,
                 colour_format: colour_format.clone(),

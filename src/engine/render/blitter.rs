@@ -36,11 +36,10 @@ impl<'a, 'b> Blitter<'a, 'b> {
 
     /// Draws `cells` (adjacent 16x16 squares of the panel) by blending all the sprites that overlap them.
     pub fn compose(&mut self, cells: Rect) {
-        let store = &self.renderer.theme().store;
         let dither = Dither::for_format(self.canvas.format());
         for left in (cells.left..cells.right).step_by(TILE_SIZE) {
             let cell = Rect::at(left, cells.top, CELL);
-            let tile = compose(self.renderer.to_screen(cell), self.stack, store, dither);
+            let tile = compose(self.renderer.to_screen(cell), self.stack, self.renderer, dither);
             self.canvas.write_clipped(cell, &tile, self.renderer.rotation());
         }
     }
@@ -54,7 +53,7 @@ impl<'a, 'b> Blitter<'a, 'b> {
         for left in (cells.left..cells.right).step_by(MAX_RUN_TILES * TILE_SIZE) {
             let first_cell = Rect::at(left, cells.top, CELL);
             let count = MAX_RUN_TILES.min(((cells.right - left) / CELL_SIDE) as usize);
-            match &self.renderer.theme().store.sprite(bottom.sprite).colour_format {
+            match &self.renderer.store(bottom.buffered).sprite(bottom.sprite).colour_format {
                 ColourFormat::Rgb => {
                     let tiles = self.gather_tiles(bottom, first_cell, count);
                     self.canvas.write_run(first_cell, TileRun::Rgb(&tiles[..count]), rotation);
@@ -84,7 +83,7 @@ impl<'a, 'b> Blitter<'a, 'b> {
         first_cell: Rect,
         count: usize,
     ) -> [&'a Tile<[u8; BYTES]>; MAX_RUN_TILES] {
-        let store = &self.renderer.theme().store;
+        let store = self.renderer.store(placed.buffered);
         let sprite = store.sprite(placed.sprite);
         let (x_range, y_range) = self.renderer.to_screen(first_cell).ranges_in(placed.rect);
         let step = self.renderer.rotation().horizontal_step(sprite.columns());

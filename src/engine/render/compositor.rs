@@ -6,6 +6,7 @@ use super::{
     gauge_mask::{GaugeMask, Visibility},
     layout::{Dithering, FULL_BRIGHTNESS, PlacedSprite, SpriteStack},
     pixel_writer::Tile,
+    renderer::Renderer,
 };
 use crate::engine::{
     geometry::Rect,
@@ -20,7 +21,7 @@ use crate::engine::{
 pub fn compose(
     cell: Rect,
     stack: SpriteStack,
-    store: &TileStore,
+    renderer: &Renderer,
     dither: Option<Dither>,
 ) -> Tile<Rgb> {
     let mut buffer =
@@ -30,6 +31,7 @@ pub fn compose(
         if overlap.is_empty() {
             continue;
         }
+        let store = renderer.store(placed.buffered);
         let (x_range, y_range) = overlap.ranges_in(placed.rect);
         for row in y_range.start / TILE_SIZE..y_range.end.div_ceil(TILE_SIZE) {
             for column in x_range.start / TILE_SIZE..x_range.end.div_ceil(TILE_SIZE) {

@@ -1,17 +1,20 @@
 //! Finds the damage (the changed areas) between two layouts. It compares the ids of the images' tiles (16x16
 //! pixel blocks) instead of their pixels.
 
-use super::layout::{PlacedSprite, SpriteStack};
+use super::{
+    layout::{PlacedSprite, SpriteStack},
+    renderer::Renderer,
+};
 use crate::engine::{
     geometry::Rect,
-    image::tile_store::{Sprite, TILE_SIZE, TileStore},
+    image::tile_store::{Sprite, TILE_SIZE},
 };
 
 /// Calls `visit` with screen rectangles that together cover every pixel that differs between `old` and `new`.
 pub fn for_each_changed(
     old: SpriteStack,
     new: SpriteStack,
-    store: &TileStore,
+    renderer: &Renderer,
     visit: &mut dyn FnMut(Rect),
 ) {
     let has_same_brightness = old.brightness == new.brightness;
@@ -26,6 +29,7 @@ pub fn for_each_changed(
             && has_same_brightness
             && (PlacedSprite { sprite: new.sprite, ..*old }) == *new
         {
+            let store = renderer.store(new.buffered);
             let (old_sprite, new_sprite) = (store.sprite(old.sprite), store.sprite(new.sprite));
             if old_sprite.colour_format == new_sprite.colour_format {
                 let (old_ids, new_ids) = (&old_sprite.tiles[..], &new_sprite.tiles[..]);
@@ -39,11 +43,14 @@ pub fn for_each_changed(
                 continue;
             }
         }
-        if let Some(old) = old {
-            for_each_visible(old, depth, store, visit);
+        match old {
+            // The buffer may hold another image by now, so the old tiles are unknown.
+            Some(old) if old.buffered.is_some() => visit(old.rect),
+            Some(old) => for_each_visible(old, depth, renderer, visit),
+            None => {}
         }
         if let Some(new) = new {
-            for_each_visible(new, depth, store, visit);
+            for_each_visible(new, depth, renderer, visit);
         }
     }
 }
@@ -53,10 +60,10 @@ pub fn for_each_changed(
 pub fn for_each_visible(
     placed: &PlacedSprite,
     depth: usize,
-    store: &TileStore,
+    renderer: &Renderer,
     visit: &mut dyn FnMut(Rect),
 ) {
-    let sprite = store.sprite(placed.sprite);
+    let sprite = renderer.store(placed.buffered).sprite(placed.sprite);
     let ids = &sprite.tiles[..];
     // The blank tiles (16x16 pixel blocks) of an opaque sprite are black and hide the sprites below. They can
     // therefore be skipped only in the bottom sprite.

@@ -11,6 +11,8 @@ use crate::engine::{
 pub(super) const FULL_BRIGHTNESS: u8 = u8::MAX;
 
 /// Everything that determines the pixels on a screen. Equal layouts produce identical pixels.
+///
+/// Only a renderer's latest layout can be painted. Earlier ones can still be compared with it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     /// Identifies the renderer for which the sprite ids are valid.
@@ -42,10 +44,20 @@ impl<'a> SpriteStack<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedSprite {
     pub sprite: SpriteId,
+    /// `None` if the sprite is in the theme's own store.
+    pub buffered: Option<BufferedImage>,
     /// The position in screen coordinates (as the user sees it). It may extend past the screen's edges.
     pub rect: Rect,
     pub mask: Option<GaugeMask>,
     pub dithering: Dithering,
+}
+
+/// An image that did not fit in the sprite cache, and is in a reusable buffer. The next layout may overwrite it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BufferedImage {
+    pub(super) buffer: usize,
+    /// The image's entry in the cache. It tells apart the images that one buffer has held.
+    pub(super) entry: usize,
 }
 
 /// Selects which pixels of a sprite may be dithered. Only pixels that are computed by scaling or blending
@@ -73,7 +85,7 @@ impl Dithering {
 
 impl PlacedSprite {
     pub(super) fn new(sprite: SpriteId, rect: Rect, dithering: Dithering) -> Self {
-        Self { sprite, rect, mask: None, dithering }
+        Self { sprite, buffered: None, rect, mask: None, dithering }
     }
 
     pub(super) fn translated(self, dx: i32, dy: i32) -> Self {

@@ -58,13 +58,14 @@ impl Renderer {
         {
             self.add_element(element, step, &vars, clock)?;
         }
+        self.sprite_cache.free_unused_buffers();
         let brightness = (vars.motion.brightness.to_f32() * f32::from(FULL_BRIGHTNESS)).round();
         Ok(self.layout_pool.acquire(&self.placed_sprites, brightness as u8))
     }
 
     fn add_centred(&mut self, cached: CachedSprite) {
         let rect = self.viewport.anchor(Anchor::Centre(0), Anchor::Centre(0), cached.size);
-        self.placed_sprites.push(PlacedSprite::new(cached.sprite, rect, cached.dithering()));
+        self.placed_sprites.push(cached.placed_at(rect));
         self.add_second_eye(self.placed_sprites.len() - 1, self.viewport.second_eye_offset);
     }
 
@@ -96,7 +97,7 @@ impl Renderer {
                 let Some(&image) = images.get(step as usize % images.len().max(1)) else {
                     return Ok(());
                 };
-                let cached = self.layer(image, placement)?;
+                let cached = self.layer(element, image, placement)?;
                 self.placed_sprites.push(self.place_layer(cached, placement, progress));
                 if placement == Placement::Cover && second_eye_offset.is_some() {
                     second_eye_offset = Some(cached.size.width as i32);
@@ -118,12 +119,11 @@ impl Renderer {
         placement: Placement,
         progress: f32,
     ) -> PlacedSprite {
-        let place_at = |rect| PlacedSprite::new(cached.sprite, rect, cached.dithering());
         let Placement::At { x, y, gauge } = placement else {
-            return place_at(Rect::from_size(cached.size));
+            return cached.placed_at(Rect::from_size(cached.size));
         };
         let [x, y] = [x, y].map(|position| position.scaled(self.scale));
-        let mut placed = place_at(self.viewport.place(x, y, progress, cached.size));
+        let mut placed = cached.placed_at(self.viewport.place(x, y, progress, cached.size));
         if let Some(direction) = gauge
             && progress < 1.0
         {

@@ -3,7 +3,10 @@
 
 #[cfg(test)]
 mod allocation_tests;
+mod apng_playback;
 mod blitter;
+#[cfg(test)]
+mod cache_tests;
 mod canvas;
 mod clock;
 mod compositor;
@@ -14,6 +17,7 @@ mod format_override;
 mod gauge_mask;
 mod layout;
 mod layout_builder;
+mod memory_use;
 mod painter;
 mod pixel_format;
 mod pixel_writer;
@@ -21,6 +25,7 @@ mod renderer;
 mod rotation;
 mod screenshot;
 mod shaped_label;
+mod sizing;
 mod sprite_cache;
 mod test_card;
 #[cfg(test)]
@@ -39,5 +44,6 @@ pub use pixel_format::{Channel, PixelFormat};
 pub use renderer::Renderer;
 pub use rotation::Rotation;
 pub use screenshot::screenshot;
+pub use sprite_cache::{CacheOptions, DEFAULT_CACHE_BYTES};
 pub use text_placement::TextExtent;
 pub use viewport::{Viewport, ViewportSettings};

@@ -52,28 +52,26 @@ impl Painter {
         canvas: &Canvas,
     ) {
         let Some(bottom) = new.sprites.first().or(old.sprites.first()) else { return };
-        let store = &renderer.theme().store;
         self.grid.align(
             canvas.size(),
             renderer.to_panel(Rect::at(bottom.rect.left, bottom.rect.top, CELL)),
         );
-        for_each_changed(old, new, store, &mut |rect| {
+        for_each_changed(old, new, renderer, &mut |rect| {
             self.grid.mark_dirty(renderer.to_panel(rect))
         });
 
         let is_dithered = bottom.dithering == Dithering::AllPixels
             && Dither::for_format(canvas.format()).is_some();
-        let is_fully_opaque =
-            store.sprite(bottom.sprite).colour_format.is_opaque() && bottom.mask.is_none();
         let can_copy = !new.sprites.is_empty()
-            && is_fully_opaque
+            && renderer.store(bottom.buffered).sprite(bottom.sprite).colour_format.is_opaque()
+            && bottom.mask.is_none()
             && !is_dithered
             && new.brightness == FULL_BRIGHTNESS;
         let copy_area = if can_copy { renderer.to_panel(bottom.rect) } else { Rect::EMPTY };
         self.grid.mark_compose_outside(copy_area);
         for (depth, placed) in new.sprites.iter().enumerate().skip(1) {
             if self.grid.may_be_dirty(renderer.to_panel(placed.rect)) {
-                for_each_visible(placed, depth, store, &mut |rect| {
+                for_each_visible(placed, depth, renderer, &mut |rect| {
                     self.grid.mark_compose(renderer.to_panel(rect))
                 });
             }
@@ -87,6 +85,6 @@ pub fn damage_rect(renderer: &Renderer, old: &BufferContents, new: Option<&Layou
     let Some(old) = old.stack(renderer.id()) else { return panel };
     let new = SpriteStack::of(new);
     let mut changed = Rect::EMPTY;
-    for_each_changed(old, new, &renderer.theme().store, &mut |rect| changed = changed.union(rect));
+    for_each_changed(old, new, renderer, &mut |rect| changed = changed.union(rect));
     renderer.to_panel(changed).intersection(panel)
 }

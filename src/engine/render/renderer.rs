@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::{
-    layout::{LayoutPool, PlacedSprite},
+    layout::{BufferedImage, LayoutPool, PlacedSprite},
     rotation::Rotation,
-    sprite_cache::{self, CachedSprite, Sizing, SpriteCache},
+    sizing::Sizing,
+    sprite_cache::{self, CacheOptions, CachedSprite, ImageUser, SpriteCache},
     text_cache::TextCache,
     viewport::{Viewport, ViewportSettings},
 };
@@ -13,7 +14,10 @@ use crate::engine::{
     charger::SpecialPicture,
     diagnostic::{Diagnostic, Problem},
     geometry::{Rect, Size},
-    image::tile_store::Checkpoint,
+    image::{
+        Bitmap, Scaling,
+        tile_store::{Checkpoint, TileStore},
+    },
     text::SystemFonts,
     theme::{PngFile, TextScale, Theme, fallback_pictures, spec::Placement},
 };
@@ -35,6 +39,7 @@ pub struct Renderer {
     /// The scale factor of the frames and of everything drawn with them. It is `fit_scale_factor`, reduced
     /// if the frames would not fit in the viewport.
     pub(super) scale: f64,
+    cache_options: CacheOptions,
     pub(super) sprite_cache: SpriteCache,
     pub(super) text_cache: TextCache,
     pub(super) layout_pool: LayoutPool,
@@ -44,17 +49,6 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn new(
-        theme: Theme,
-        panel: Size,
-        rotation: Rotation,
-        viewport_settings: ViewportSettings,
-    ) -> Self {
-        let mut renderer = Self::without_screen(theme, viewport_settings);
-        renderer.set_screen(panel, rotation);
-        renderer
-    }
-
     /// Creates a renderer whose screen size is 0x0. Call [`Self::set_screen`] before drawing.
     pub fn without_screen(theme: Theme, viewport_settings: ViewportSettings) -> Self {
         Self {
@@ -65,6 +59,7 @@ impl Renderer {
             viewport: Viewport::default(),
             fit_scale_factor: 1.0,
             scale: 1.0,
+            cache_options: CacheOptions::default(),
             sprite_cache: SpriteCache::default(),
             text_cache: TextCache::default(),
             layout_pool: LayoutPool::new(0),
@@ -76,7 +71,14 @@ impl Renderer {
     /// Replaces the theme. The screen must then be set again.
     pub fn set_theme(&mut self, theme: Theme) {
         let system_fonts = std::mem::take(&mut self.text_cache.system_fonts);
+        let cache_options = self.cache_options;
         *self = Self::without_screen(theme, self.viewport_settings).with_system_fonts(system_fonts);
+        self.cache_options = cache_options;
+    }
+
+    /// The options take effect when the screen is next set.
+    pub fn set_cache_options(&mut self, options: CacheOptions) {
+        self.cache_options = options;
     }
 
     /// Sets the fonts that `fonts: system` stands for. A new renderer has none.
@@ -113,7 +115,8 @@ impl Renderer {
             None => self.fit_scale_factor,
         };
         self.theme.store.roll_back(self.initial_checkpoint);
-        self.sprite_cache = SpriteCache::new(&self.theme);
+        self.theme.store.shrink();
+        self.sprite_cache = SpriteCache::new(&self.theme, self.cache_options);
         self.text_cache.clear_labels();
     }
 
@@ -190,11 +193,17 @@ impl Renderer {
             let problem = Problem::new(format!("the theme has no frame {index}"), help);
             return Err(problem.in_file(self.theme.source.path()));
         };
-        self.sprite_cache.image(&mut self.theme, frame.image, Sizing::Scale(self.scale))
+        self.sprite_cache.image(
+            &mut self.theme,
+            ImageUser::Frame,
+            frame.image,
+            Sizing::Scale(self.scale),
+        )
     }
 
     pub(super) fn layer(
         &mut self,
+        element: usize,
         image: usize,
         placement: Placement,
     ) -> Result<CachedSprite, Diagnostic> {
@@ -208,45 +217,40 @@ impl Renderer {
                 Sizing::Scale(self.scale.min(max_scale.max(1.0)))
             }
         };
-        self.sprite_cache.image(&mut self.theme, image, sizing)
+        self.sprite_cache.image(&mut self.theme, ImageUser::Element(element), image, sizing)
     }
 
     pub fn special_picture(&mut self, picture: SpecialPicture) -> Result<CachedSprite, Diagnostic> {
-        if let Some(cached) = self.sprite_cache.special_pictures[picture as usize] {
-            return Ok(cached);
-        }
-        let theme_sprite = match self.theme.special_pictures[picture as usize].clone() {
-            Some(file) => ok_or_warn(self.add_special_picture(&file, self.fit_scale_factor)),
-            None => None,
+        let own_file = self.theme.special_pictures[picture as usize].clone();
+        let own_factor = self.fit_scale_factor;
+        let builtin_factor = self.fit_scale(fallback_pictures::FRAME_SIZE, fallback_pictures::FIT);
+        let viewport = self.viewport.size();
+        let add_file = |store: &mut TileStore, file: &PngFile, factor: f64| {
+            let size = file.size.scaled(factor.min(file.size.scale_to_fit(viewport)));
+            sprite_cache::add_file(store, file, Scaling::to(size))
         };
-        let cached = match theme_sprite {
-            Some(cached) => cached,
-            None => self.add_special_picture(
-                &PngFile::builtin(picture)?,
-                self.fit_scale(fallback_pictures::FRAME_SIZE, fallback_pictures::FIT),
-            )?,
+        let add = |store: &mut TileStore| {
+            if let Some(file) = &own_file {
+                let checkpoint = store.checkpoint();
+                match add_file(store, file, own_factor) {
+                    Ok(added) => return Ok(added),
+                    Err(problem) => log::warn!("{}", problem.in_file(file.file.path()).one_line()),
+                }
+                store.roll_back(checkpoint);
+            }
+            add_file(store, &PngFile::builtin(picture)?, builtin_factor)
         };
-        self.sprite_cache.special_pictures[picture as usize] = Some(cached);
-        Ok(cached)
+        let result = self.sprite_cache.special_picture(&mut self.theme.store, picture, &add);
+        result.map_err(|problem| problem.in_file(self.theme.source.path()))
     }
 
-    fn add_special_picture(
-        &mut self,
-        file: &PngFile,
-        factor: f64,
-    ) -> Result<CachedSprite, Diagnostic> {
-        let sizing = Sizing::Scale(self.limit_to_viewport(file.size, factor));
-        sprite_cache::add_file(&mut self.theme.store, file, sizing)
+    /// Returns the store that holds a sprite of the latest layout.
+    pub(super) fn store(&self, buffered: Option<BufferedImage>) -> &TileStore {
+        buffered.map_or(&self.theme.store, |image| self.sprite_cache.buffer(image))
     }
-}
 
-/// Like `Result::ok`, but logs an error as a warning.
-fn ok_or_warn<T>(result: Result<T, Diagnostic>) -> Option<T> {
-    match result {
-        Ok(value) => Some(value),
-        Err(diagnostic) => {
-            log::warn!("{}", diagnostic.one_line());
-            None
-        }
+    /// Returns the pixels of the latest frame or special picture, blended onto black.
+    pub fn bitmap(&self, cached: CachedSprite) -> Result<Bitmap, Problem> {
+        self.store(cached.buffered).bitmap(cached.sprite)
     }
 }

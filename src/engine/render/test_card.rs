@@ -180,7 +180,8 @@ mod tests {
     fn card_rects(width: u32, height: u32) -> Vec<Rect> {
         let size = Size::new(width, height);
         let (theme, _) = Theme::load(&ThemeSource::builtin(), AlphaMode::Flatten).unwrap();
-        let mut renderer = Renderer::new(theme, size, Rotation::Deg0, ViewportSettings::default());
+        let mut renderer = Renderer::without_screen(theme, ViewportSettings::default());
+        renderer.set_screen(size, Rotation::Deg0);
         let layout = renderer.test_card(Some(LONG_MESSAGE)).unwrap();
         layout.sprites().iter().map(|sprite| sprite.rect).collect()
     }

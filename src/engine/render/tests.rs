@@ -39,7 +39,7 @@ fn stored_pixel(store: &TileStore, placed: &PlacedSprite, x: usize, y: usize) ->
 
 /// Computes one pixel of the screen by blending every sprite that covers it.
 fn expected_pixel(
-    store: &TileStore,
+    renderer: &Renderer,
     stack: SpriteStack,
     dither: Option<Dither>,
     (x, y): (i32, i32),
@@ -49,6 +49,7 @@ fn expected_pixel(
     for placed in stack.sprites {
         let Rect { left, top, right, bottom } = placed.rect;
         if (left..right).contains(&x) && (top..bottom).contains(&y) {
+            let store = renderer.store(placed.buffered);
             let top_pixel = stored_pixel(store, placed, (x - left) as usize, (y - top) as usize);
             let alpha = u32::from(top_pixel[3]);
             let mix = |channel: usize| {
@@ -80,9 +81,8 @@ fn full_redraw(renderer: &Renderer, stack: SpriteStack, format: PixelFormat) -> 
         Rotation::Deg270 => (height - 1 - y, x),
     };
     let points = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(to_screen);
-    let store = &renderer.theme().store;
     let dither = Dither::for_format(format);
-    points.map(|point| expected_pixel(store, stack, dither, point)).collect()
+    points.map(|point| expected_pixel(renderer, stack, dither, point)).collect()
 }
 
 fn pack_pixels(format: PixelFormat, pixels: &[Rgb]) -> Vec<u8> {
@@ -93,7 +93,7 @@ fn pack_pixels(format: PixelFormat, pixels: &[Rgb]) -> Vec<u8> {
 
 /// A fake display with a random pixel format, stride and number of buffers. The buffers start filled with
 /// garbage.
-struct FakeDisplay {
+pub(super) struct FakeDisplay {
     panel: Size,
     format: PixelFormat,
     stride: usize,
@@ -106,7 +106,7 @@ struct FakeDisplay {
 impl FakeDisplay {
     const GARBAGE: u8 = 0xa5;
 
-    fn new(panel: Size, rng: &mut Rng) -> Self {
+    pub(super) fn new(panel: Size, rng: &mut Rng) -> Self {
         let format = PixelFormat::NAMED[rng.usize(..16).saturating_sub(4)].1;
         let stride = panel.width as usize * format.bytes_per_pixel() + rng.usize(..9);
         let buffer = (vec![Self::GARBAGE; stride * panel.height as usize], BufferContents::Unknown);
@@ -122,7 +122,12 @@ impl FakeDisplay {
     }
 
     /// Paints `layout` into the next buffer, and checks the pixels, the written area and the damage.
-    fn paint_and_check(&mut self, renderer: &Renderer, layout: Option<&Layout>, case: &str) {
+    pub(super) fn paint_and_check(
+        &mut self,
+        renderer: &Renderer,
+        layout: Option<&Layout>,
+        case: &str,
+    ) {
         let Self { panel, format, stride, .. } = *self;
         let expected = full_redraw(renderer, SpriteStack::of(layout), format);
         self.buffers.rotate_left(1);
@@ -196,6 +201,10 @@ fn redrawing_only_the_damage_equals_a_full_redraw() {
             _ => ViewportSettings::default(),
         };
         let mut renderer = Renderer::without_screen(random_theme(rng), viewport_settings);
+        if seed % 2 == 0 {
+            let max_bytes = rng.usize(..20_000);
+            renderer.set_cache_options(CacheOptions { max_bytes, is_real_time: false });
+        }
         let mut vars = random_vars(rng);
         for step in 0..14 {
             if step == 0 || rng.u8(..12) == 0 {

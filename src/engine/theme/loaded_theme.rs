@@ -7,7 +7,7 @@ use super::{
 };
 use crate::engine::{
     charger::{Condition, Playlist, Predicate, SpecialPicture, ThemeVars},
-    diagnostic::{Diagnostic, Problem},
+    diagnostic::Problem,
     geometry::Size,
     image::{
         AlphaMode, PngDecoder, Rgb, Scaling,
@@ -68,10 +68,9 @@ pub struct PngFile {
 }
 
 impl PngFile {
-    pub fn builtin(picture: SpecialPicture) -> Result<Self, Diagnostic> {
+    pub fn builtin(picture: SpecialPicture) -> Result<Self, Problem> {
         let file = fallback_pictures::file(picture);
-        let png = PngDecoder::open(&file, AlphaMode::Flatten)
-            .map_err(|problem| problem.in_file(file.path()))?;
+        let png = PngDecoder::open(&file, AlphaMode::Flatten)?;
         Ok(Self { size: png.size(), file, alpha: AlphaMode::Flatten })
     }
 

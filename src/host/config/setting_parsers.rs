@@ -22,6 +22,8 @@ use crate::engine::{
 
 const SECONDS_PER_DAY: u64 = 24 * 60 * 60;
 const MS_PER_DAY: u64 = SECONDS_PER_DAY * 1000;
+/// The tile store has 32-bit offsets.
+const MAX_CACHE_MB: usize = 2000;
 const MAX_SPLIT_OFFSET: i32 = MAX_SCREEN_SIDE as i32;
 const BOOT_ACTIONS: [(&str, BootAction); 3] = [
     ("reboot", BootAction::Reboot),
@@ -89,6 +91,7 @@ keys! { value;
     "no_ui" => no_ui = value.boolean()?,
     "language" => policy.language = value.or_auto(parse_language)?.unwrap_or_default(),
     "font_dirs" => font_dirs = value.list()?.into_iter().map(Into::into).collect(),
+    "cache_mb" => cache_bytes = value.number(0..=MAX_CACHE_MB)? * 1_000_000,
     "brightness" => brightness = value.level()?,
     "lenient_png" => alpha = if value.boolean()? { AlphaMode::Flatten } else { AlphaMode::Reject },
     "backlight" => backlight = parse_light(value)?,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Heartbeat;
 use crate::{
-    engine::{charger::Event, diagnostic::Diagnostic, theme::Theme},
+    engine::charger::Event,
     linux::{poller::EventSource, theme_selection},
 };
 
@@ -14,9 +14,14 @@ impl Heartbeat<'_> {
         while let Err(diagnostic) =
             self.screen.show(&mut self.renderer, self.controller.charger.scene(), now)
         {
-            if !self.fall_back_to_builtin(&diagnostic, now) {
+            if !theme_selection::fall_back_to_builtin(
+                &mut self.renderer,
+                &diagnostic,
+                self.settings,
+            ) {
                 break;
             }
+            self.on_theme_replaced(now);
         }
         self.set_up_new_display(now);
     }
@@ -36,7 +41,8 @@ impl Heartbeat<'_> {
             && let Some(theme) =
                 theme_selection::reload_for_screen(self.renderer.theme(), panel.size, self.settings)
         {
-            self.switch_theme(theme, now);
+            theme_selection::replace_theme(&mut self.renderer, theme, self.settings);
+            self.on_theme_replaced(now);
         }
         // The driver may turn the backlight on when a display mode is set.
         self.screen.backlight.invalidate();
@@ -46,24 +52,7 @@ impl Heartbeat<'_> {
         }
     }
 
-    /// Images are decoded on demand, so a damaged image may be found only while the theme is playing.
-    /// Returns false if there is nothing left to fall back on.
-    fn fall_back_to_builtin(&mut self, diagnostic: &Diagnostic, now: Duration) -> bool {
-        log::warn!("{}", diagnostic.one_line());
-        // If the built-in theme fails, the cause is a damaged system font. Try again without system fonts.
-        let is_builtin = self.renderer.theme().source.is_builtin;
-        if (!is_builtin || self.renderer.disable_system_fonts())
-            && let Ok(builtin) = theme_selection::builtin()
-        {
-            self.switch_theme(builtin, now);
-            return true;
-        }
-        false
-    }
-
-    fn switch_theme(&mut self, theme: Theme, now: Duration) {
-        log::info!("theme: {}", theme.source.path().display());
-        self.controller.charger.set_playlist(theme.playlist.clone(), now);
-        self.renderer.set_theme(theme);
+    fn on_theme_replaced(&mut self, now: Duration) {
+        self.controller.charger.set_playlist(self.renderer.theme().playlist.clone(), now);
     }
 }

@@ -115,15 +115,16 @@ impl<'a> Heartbeat<'a> {
         let job_finished = threads::job_finished_fd()?;
         poller.watch(job_finished, EventSource::Worker);
         let hotplug = Hotplug::new(&poller, sysfs.as_deref(), &settings.supplies, true);
+        let screen = Screen::open(display, settings, hardware, RestoreMode::ForBoot);
+        let panel_size = screen.presenter.panel().map(|panel| panel.size);
         let theme = if uses_builtin_theme {
             log::info!("theme: the built-in one, as `--builtin-theme` is given");
             theme_selection::builtin()?
         } else {
-            theme_selection::choose_and_log(theme.as_deref(), settings)?
+            theme_selection::choose_and_log(theme.as_deref(), panel_size, settings)?
         };
         let source = SupplySource::new(sysfs);
         let policy = boot_reason::effective_policy(settings, &source);
-        let screen = Screen::open(display, settings, hardware, RestoreMode::ForBoot);
         let new_runner: NewRunner = Rc::new(threads::new_runner);
         let mut heartbeat = Self {
             settings,
@@ -134,8 +135,7 @@ impl<'a> Heartbeat<'a> {
                 Battery::new(source, settings, hardware.charge_writer(), Rc::clone(&new_runner)),
                 LedWorker::new(hardware.leds(settings, RestoreMode::ForBoot), &new_runner),
             ),
-            renderer: Renderer::without_screen(theme, settings.viewport)
-                .with_system_fonts(settings.system_fonts()),
+            renderer: theme_selection::new_renderer(theme, settings),
             has_had_display: screen.presenter.panel().is_some(),
             screen,
             input: Input::new(settings),

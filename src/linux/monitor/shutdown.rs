@@ -22,6 +22,7 @@ use crate::{
 
 /// A shutdown in progress. Dropping it releases the display.
 pub struct Shutdown<'a> {
+    settings: &'a Settings,
     hardware: &'a dyn Hardware,
     /// This is `None` if no display is available, for example because a compositor is using it.
     output: Option<(Screen, Renderer)>,
@@ -31,16 +32,22 @@ pub struct Shutdown<'a> {
 }
 
 impl<'a> Shutdown<'a> {
-    pub fn new(settings: &Settings, hardware: &'a dyn Hardware, power_off_at: Duration) -> Self {
+    pub fn new(settings: &'a Settings, hardware: &'a dyn Hardware, power_off_at: Duration) -> Self {
         let mut output = None;
-        if let Ok(theme) = theme_selection::choose_and_log(None, settings) {
-            let screen = Screen::open(DisplaySpec::Auto, settings, hardware, RestoreMode::ForBoot);
-            if screen.presenter.panel().is_some() {
-                let renderer = Renderer::without_screen(theme, settings.viewport);
-                output = Some((screen, renderer.with_system_fonts(settings.system_fonts())));
-            }
+        let screen = Screen::open(DisplaySpec::Auto, settings, hardware, RestoreMode::ForBoot);
+        if let Some(panel) = screen.presenter.panel()
+            && let Ok(theme) = theme_selection::choose_and_log(None, Some(panel.size), settings)
+        {
+            output = Some((screen, theme_selection::new_renderer(theme, settings)));
         }
-        Self { hardware, output, power_off_at, has_asked_init: false, retry: EXIT_BACKOFF }
+        Self {
+            settings,
+            hardware,
+            output,
+            power_off_at,
+            has_asked_init: false,
+            retry: EXIT_BACKOFF,
+        }
     }
 
     pub fn deadline(&self) -> Duration {
@@ -52,8 +59,10 @@ impl<'a> Shutdown<'a> {
 
     pub fn show(&mut self, scene: Scene, poller: &Poller, now: Duration) {
         let Some((screen, renderer)) = &mut self.output else { return };
-        if let Err(diagnostic) = screen.show(renderer, Some(scene), now) {
-            log::warn!("{}", diagnostic.one_line());
+        while let Err(diagnostic) = screen.show(renderer, Some(scene), now) {
+            if !theme_selection::fall_back_to_builtin(renderer, &diagnostic, self.settings) {
+                break;
+            }
         }
         if let Some(fd) = screen.presenter.event_fd() {
             poller.watch(fd, EventSource::Display);

@@ -52,10 +52,11 @@ pub fn list_devices(
         settings.rotation_for(is_outer_panel).or(panel.as_ref().map(|panel| panel.rotation));
     let rotation = rotation.unwrap_or_default();
 
-    let (theme, diagnostics) = match theme_selection::choose(None, settings) {
-        Ok((theme, diagnostics)) => (Some(theme), diagnostics),
-        Err(diagnostics) => (None, diagnostics),
-    };
+    let (theme, diagnostics) =
+        match theme_selection::choose(None, panel.as_ref().map(|panel| panel.size), settings) {
+            Ok((theme, diagnostics)) => (Some(theme), diagnostics),
+            Err(diagnostics) => (None, diagnostics),
+        };
     problems.extend(diagnostics.0.iter().map(|diagnostic| diagnostic.one_line()));
 
     let can_suspend = check_suspend(settings, problems);

@@ -8,6 +8,7 @@ mod file_lookup;
 mod folder_layouts;
 mod layers;
 mod limits;
+mod memory;
 mod motion;
 mod placement;
 mod released_themes;
