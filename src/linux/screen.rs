@@ -57,14 +57,23 @@ impl Screen {
     }
 
     /// Shows `scene` (an animation frame, or a full-screen image such as `low`). `None` turns the screen off.
+    /// Returns false if there is no scene, or if the display cannot take a frame now.
     pub fn show(
         &mut self,
         renderer: &mut Renderer,
         scene: Option<Scene>,
         now: Duration,
-    ) -> Result<(), Diagnostic> {
-        let Some(scene) = scene else { return self.show_layout(renderer, None, now) };
-        self.show_layout(renderer, Some(&mut |renderer, clock| renderer.layout(scene, clock)), now)
+    ) -> Result<bool, Diagnostic> {
+        let Some(scene) = scene else {
+            return self.show_layout(renderer, None, now).map(|()| false);
+        };
+        let mut is_drawn = false;
+        let lay_out: LayoutFn = &mut |renderer, clock| {
+            is_drawn = true;
+            renderer.layout(scene, clock)
+        };
+        self.show_layout(renderer, Some(lay_out), now)?;
+        Ok(is_drawn)
     }
 
     /// A DSI panel accepts a brightness only while its output is on. So the backlight is turned off

@@ -211,7 +211,7 @@ mod tests {
         let diagnostic = show(&mut renderer).unwrap_err();
         assert!(diagnostic.one_line().contains("a decoder crashed"));
         assert!(fall_back_to_builtin(&mut renderer, &diagnostic, &settings));
-        assert_eq!(show(&mut renderer), Ok(()));
+        assert_eq!(show(&mut renderer), Ok(true));
         assert!(screen.presenter.is_showing_frame());
     }
 }

@@ -21,6 +21,8 @@ mod policy;
 mod rate_limit;
 mod screen_control;
 mod screen_state;
+#[cfg(test)]
+mod slow_drawing_tests;
 mod special_picture;
 #[cfg(test)]
 pub mod tests;
@@ -115,6 +117,10 @@ pub struct Charger {
     /// True if the cycles have restarted for a warning since the screen came on.
     has_restarted_for_warning: bool,
     scene_serial: u32,
+    /// True from the start of an animation or a still picture until the caller has drawn it.
+    awaits_first_picture: bool,
+    /// When the caller last finished drawing.
+    drawn_at: Duration,
     /// True while the screen has no battery level to show. The next known level starts the animation.
     wake_on_level: bool,
     cable_wake_limit: RateLimit,
@@ -157,6 +163,8 @@ impl Charger {
             motion_at: Duration::ZERO,
             has_restarted_for_warning: false,
             scene_serial: 0,
+            awaits_first_picture: false,
+            drawn_at: Duration::ZERO,
             wake_on_level: true,
             cable_wake_limit: RateLimit::default(),
             level_wake_limit: RateLimit::default(),

@@ -1,6 +1,6 @@
 //! When the screen turns on, moves to the next frame and turns off.
 
-use std::{num::NonZeroU32, time::Duration};
+use std::{mem, num::NonZeroU32, time::Duration};
 
 use super::{
     Charger, Scene, ScreenTimeout, SpecialPicture, ThemeVars, playback::CyclePosition,
@@ -12,12 +12,31 @@ use super::{
 const STILL_TIME: Duration = Duration::from_secs(3);
 const FAIL_TIME_PER_CYCLE: Duration = Duration::from_secs(2);
 const FAIL_CYCLES_IF_ENDLESS: u32 = 3;
-/// If a frame is later than this, timing restarts from the current time instead of catching up.
+/// If a frame is later than this, timing restarts from the current time instead of catching up. Time that was
+/// spent on drawing does not count, so that a slow theme skips frames and does not keep the screen on.
 const MAX_LATENESS: Duration = Duration::from_secs(1);
 
 impl Charger {
     pub(super) fn is_screen_on(&self) -> bool {
         self.screen.scene().is_some()
+    }
+
+    /// Reports that drawing the scene has taken from `started` to `finished`. Call this before the next event.
+    /// An animation or a still picture gets its full time after its first picture has been drawn.
+    pub fn on_drawn(&mut self, started: Duration, finished: Duration) {
+        self.drawn_at = finished;
+        if !mem::take(&mut self.awaits_first_picture) || !self.is_screen_on() {
+            return;
+        }
+        let delay = |time: Duration| time.saturating_add(finished.saturating_sub(started));
+        self.timers.set_or_stop(Timer::Screen, self.timers.due(Timer::Screen).map(delay));
+        // A rise that has already ended must not start again.
+        if started < self.screen_on_at.saturating_add(self.playlist.ease.rise) {
+            self.screen_on_at = delay(self.screen_on_at);
+        }
+        self.dark_at = self.dark_at.map(delay);
+        self.screen_off_at = self.screen_off_at.map(delay);
+        self.update_motion(finished);
     }
 
     pub(super) fn is_playing_intro(&self) -> bool {
@@ -113,7 +132,8 @@ impl Charger {
     /// Ends the current frame or image, which was scheduled to end at `due`. Shows the next frame or turns
     /// the screen off.
     pub(super) fn advance_screen(&mut self, due: Duration, now: Duration) {
-        let start = if now.saturating_sub(due) > MAX_LATENESS { now } else { due };
+        let lateness = now.saturating_sub(due.max(self.drawn_at));
+        let start = if lateness > MAX_LATENESS { now } else { due };
         if self.screen_off_at.is_none() {
             self.dark_at = self.dark_at.map(|dark_at| dark_at.saturating_add(start - due));
         }
@@ -207,6 +227,8 @@ impl Charger {
             self.screen_on_at = start;
             self.has_restarted_for_warning = false;
         }
+        self.awaits_first_picture |=
+            !self.is_screen_on() || matches!(screen, ScreenState::Still(_));
         self.screen = screen;
         self.scene_serial = self.scene_serial.wrapping_add(1);
         self.timers.set(Timer::Screen, until);

@@ -11,19 +11,30 @@ use crate::{
 impl Heartbeat<'_> {
     pub(super) fn draw(&mut self, now: Duration) {
         self.set_up_new_display(now);
-        while let Err(diagnostic) =
-            self.screen.show(&mut self.renderer, self.controller.charger.scene(), now)
-        {
+        let is_drawn = self.show_scene(now);
+        self.set_up_new_display(now);
+        if is_drawn {
+            self.controller.charger.on_drawn(now, self.uptime.now());
+        }
+    }
+
+    /// Returns true if a scene was drawn.
+    fn show_scene(&mut self, now: Duration) -> bool {
+        loop {
+            let scene = self.controller.charger.scene();
+            let diagnostic = match self.screen.show(&mut self.renderer, scene, now) {
+                Ok(is_drawn) => return is_drawn,
+                Err(diagnostic) => diagnostic,
+            };
             if !theme_selection::fall_back_to_builtin(
                 &mut self.renderer,
                 &diagnostic,
                 self.settings,
             ) {
-                break;
+                return false;
             }
             self.on_theme_replaced(now);
         }
-        self.set_up_new_display(now);
     }
 
     /// Adapts the frame timing and the theme to a display that has just been opened. Does nothing if there is

@@ -185,7 +185,8 @@ impl<'a> Heartbeat<'a> {
         self.check_rtc_alarm(now);
         let exit_action = self.controller.poll(now);
         // The first reading takes only a moment. Turning the screen off until then would make it flicker.
-        if self.controller.is_ready() {
+        // A boot does not wait for one more picture, which may take long.
+        if self.controller.is_ready() && !matches!(exit_action, Some(Action::Boot(_))) {
             self.draw(now);
         }
         while let Some(event) = self.controller.charger.take_timeline_event() {
