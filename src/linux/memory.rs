@@ -7,10 +7,9 @@ use nix::sys::sysinfo::sysinfo;
 use super::sysfs;
 use crate::engine::image::memory_check;
 
-/// A theme leaves this much memory to the kernel, to other processes, and to this program's small allocations.
-const RESERVE_BYTES: u64 = 4_000_000;
-/// The free memory includes the kernel's own reserves. They are assumed to be smaller than this.
-const MAX_KERNEL_RESERVE_BYTES: u64 = 128_000_000;
+/// A theme leaves this much memory, and a fraction of the total, to the kernel's watermarks and to small allocations.
+const MIN_RESERVE_BYTES: u64 = 5_000_000;
+const RESERVE_DIVISOR: u64 = 32;
 
 static IS_CHECKING: AtomicBool = AtomicBool::new(false);
 
@@ -18,8 +17,7 @@ static IS_CHECKING: AtomicBool = AtomicBool::new(false);
 pub fn set_checking(is_checking: bool) {
     IS_CHECKING.store(is_checking, Relaxed);
     memory_check::install(|bytes| {
-        let wanted = RESERVE_BYTES.saturating_add(bytes as u64);
-        !IS_CHECKING.load(Relaxed) || available_up_to(wanted) == wanted
+        !IS_CHECKING.load(Relaxed) || available_up_to(bytes as u64) == bytes as u64
     });
 }
 
@@ -28,24 +26,28 @@ pub fn cache_bytes(setting: usize) -> usize {
     (available_up_to(4 * setting as u64) / 4) as usize
 }
 
-/// Returns the available bytes, or `wanted` if there are more or their number is unknown.
+/// Returns the bytes that a theme may use, or `wanted` if there are more or their number is unknown.
+///
+/// The kernel's `MemAvailable` is too high for this. It counts slabs that the files of an initramfs keep in use.
 fn available_up_to(wanted: u64) -> u64 {
-    let Ok(free) = sysinfo().map(|info| info.ram_unused()) else { return wanted };
-    // The system call is faster than the file, which Android's SELinux policy may also deny.
-    if free >= wanted.saturating_add(MAX_KERNEL_RESERVE_BYTES) {
-        return wanted;
+    let Ok(info) = sysinfo() else { return wanted };
+    let reserve = MIN_RESERVE_BYTES + info.ram_total() / RESERVE_DIVISOR;
+    let mut available = info.ram_unused();
+    // The file is read only if necessary, because that is slower and Android's SELinux policy may deny it.
+    if available < wanted.saturating_add(reserve) {
+        let page_cache = page_cache_bytes(&sysfs::read_or_empty("/proc/meminfo"));
+        available = available.saturating_add(page_cache.unwrap_or(0));
     }
-    parse_available(&sysfs::read_or_empty("/proc/meminfo")).unwrap_or(free).min(wanted)
+    available.saturating_sub(reserve).min(wanted)
 }
 
-/// Returns the free memory together with the caches that the kernel can drop, in bytes.
-fn parse_available(meminfo: &str) -> Option<u64> {
-    let bytes = |name: &str| {
+/// Returns the size of the cached files that the kernel can drop. `Cached` would include tmpfs.
+fn page_cache_bytes(meminfo: &str) -> Option<u64> {
+    let kibibytes = |name: &str| {
         let value = meminfo.lines().find_map(|line| line.strip_prefix(name))?;
-        value.split_whitespace().next()?.parse::<u64>().ok()?.checked_mul(1024)
+        value.split_whitespace().next()?.parse::<u64>().ok()
     };
-    // Kernels before 3.14 have no `MemAvailable`.
-    bytes("MemAvailable:").or_else(|| bytes("MemFree:")?.checked_add(bytes("Inactive(file):")?))
+    kibibytes("Active(file):")?.checked_add(kibibytes("Inactive(file):")?)?.checked_mul(1024)
 }
 
 #[cfg(test)]
@@ -53,12 +55,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_available_memory_is_read_from_new_and_old_kernels() {
-        let old =
-            "MemTotal: 90000 kB\nMemFree:     1000 kB\nCached: 70000 kB\nInactive(file):  24 kB\n";
-        assert_eq!(parse_available(&format!("{old}MemAvailable:   3 kB")), Some(3072));
-        assert_eq!(parse_available(old), Some(1 << 20));
-        assert_eq!(parse_available(""), None);
-        assert_eq!(parse_available("MemAvailable: 18446744073709551615 kB"), None);
+    fn only_files_on_a_disk_count_as_page_cache() {
+        let meminfo =
+            "Cached: 70000 kB\nActive(anon): 9 kB\nActive(file):   1000 kB\nInactive(file):  24 kB";
+        assert_eq!(page_cache_bytes(meminfo), Some(1 << 20));
+        assert_eq!(page_cache_bytes(""), None);
+        assert_eq!(page_cache_bytes(&meminfo.replace("1000", &u64::MAX.to_string())), None);
     }
 }

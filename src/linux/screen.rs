@@ -14,6 +14,7 @@ use crate::{
     engine::{
         charger::Scene,
         diagnostic::Diagnostic,
+        image::limits,
         render::{Clock, Layout, Renderer},
     },
     host::{config::Settings, wall_clock::WallClock},
@@ -128,10 +129,12 @@ fn draw(
     if let Some((size, rotation)) = presenter.geometry() {
         renderer.ensure_screen(size, rotation);
     }
-    let layout = match lay_out {
-        Some(lay_out) => Some(lay_out(renderer, clock)?),
-        None => None,
-    };
+    let mut layout = None;
+    if let Some(lay_out) = lay_out {
+        layout = Some(lay_out(renderer, clock)?);
+        limits::check_memory(presenter.bytes_for_next_frame())
+            .map_err(|problem| problem.in_file(renderer.theme().source.path()))?;
+    }
     presenter.present(renderer, layout.as_ref(), now);
     Ok(())
 }

@@ -14,7 +14,9 @@ impl Heartbeat<'_> {
         let is_drawn = self.show_scene(now);
         self.set_up_new_display(now);
         if is_drawn {
-            self.controller.charger.on_drawn(now, self.uptime.now());
+            let finished = self.uptime.now();
+            self.controller.charger.on_drawn(now, finished);
+            self.screen.presenter.restart_flip_timeout(finished);
         }
     }
 

@@ -16,6 +16,7 @@ mod handheld;
 mod init_systems;
 mod key_faults;
 mod languages;
+mod low_memory;
 mod power;
 mod preview;
 mod real_drivers;

@@ -51,6 +51,7 @@ pub struct GuestConfig {
     /// The values of QEMU's `-device` options.
     pub devices: Vec<String>,
     pub cpu_count: u8,
+    pub memory_mib: u32,
     pub kernel_image: &'static str,
     pub kernel_args: String,
     /// The prepared initramfs in `target/guest`. The test's own files are appended to a copy of it.
@@ -78,6 +79,7 @@ impl GuestConfig {
             machine: PC,
             devices: vec![BOCHS_DISPLAY.into()],
             cpu_count: 1,
+            memory_mib: 256,
             kernel_image: "vmlinux",
             kernel_args: String::new(),
             base_initramfs: "base.cpio",

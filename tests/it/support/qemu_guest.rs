@@ -228,20 +228,23 @@ impl Guest {
     /// Waits until the screen equals what `offcharge render` draws with these arguments.
     #[track_caller]
     pub fn wait_for_render(&mut self, render_args: &str) {
-        let expected = if render_args.contains("--size") {
-            self.dir.render(render_args)
-        } else {
-            self.dir.render(&format!("{render_args} --size {SCREEN_SIZE}"))
-        };
+        let expected = self.render(render_args);
         self.wait_for_screen(|screen| *screen == expected);
+    }
+
+    #[track_caller]
+    fn render(&self, render_args: &str) -> TestImage {
+        if render_args.contains("--size") {
+            return self.dir.render(render_args);
+        }
+        self.dir.render(&format!("{render_args} --size {SCREEN_SIZE}"))
     }
 
     /// Waits until the screen shows any frame of the built-in theme. The moving part of the image is ignored,
     /// because each frame is shown too briefly to wait for a particular one.
     #[track_caller]
     pub fn wait_for_builtin_theme(&mut self, render_args: &str) {
-        let expected =
-            self.dir.render(&format!("{render_args} --size {SCREEN_SIZE}")).without_moving_dots();
+        let expected = self.render(render_args).without_moving_dots();
         self.wait_for_screen(|screen| screen.without_moving_dots() == expected);
     }
 
@@ -303,7 +306,7 @@ fn write_initramfs(config: &GuestConfig) {
 }
 
 fn qemu_command(config: &GuestConfig) -> Command {
-    const COMMON_OPTIONS: &str = "-accel tcg -m 256 -nodefaults -nic none -display none -vga none \
+    const COMMON_OPTIONS: &str = "-accel tcg -nodefaults -nic none -display none -vga none \
         -no-reboot -no-shutdown -serial stdio -qmp unix:qmp -initrd initramfs";
     const FAST_BOOT_ARGS: &str = "mitigations=off cryptomgr.notests lsm= init_on_alloc=0";
     let machine = &config.machine;
@@ -316,6 +319,7 @@ fn qemu_command(config: &GuestConfig) -> Command {
     command.arg("-kernel").arg(prepared_file(config, config.kernel_image));
     command.args(["-append", &kernel_args]);
     command.args(config.qemu_options.split_whitespace());
+    command.args(["-m", &config.memory_mib.to_string()]);
     command.args(["-smp", &config.cpu_count.to_string()]);
     for device in &config.devices {
         command.args(["-device", device]);

@@ -21,6 +21,7 @@ use crate::engine::{
 
 /// A page flip that has not completed this long after it started is no longer waited for.
 const FLIP_TIMEOUT: Duration = Duration::from_secs(1);
+const MAX_BUFFERS: u8 = 2;
 const RETRY_BACKOFF: Backoff = Backoff::new(Duration::from_millis(20), Duration::from_secs(60));
 
 pub type DisplayOpener = Box<dyn FnMut(&DisplayOptions) -> anyhow::Result<Box<dyn Display>>>;
@@ -52,6 +53,8 @@ struct OpenDisplay {
     flip_deadline: Option<Duration>,
     /// True if a frame has reached the panel since it was turned on.
     is_showing_frame: bool,
+    /// How many of the display's buffers may not have been written yet.
+    unwritten_buffers: u8,
 }
 
 #[derive(PartialEq)]
@@ -96,6 +99,17 @@ impl Presenter {
         self.output.as_ref().is_some_and(|output| output.is_showing_frame)
     }
 
+    /// Returns the memory that the next frame may take. Some drivers allocate a buffer when it is first written.
+    pub fn bytes_for_next_frame(&self) -> usize {
+        match &self.output {
+            Some(output) if output.unwritten_buffers > 0 => {
+                let panel = output.display.panel();
+                panel.size.area() as usize * panel.format.bytes_per_pixel()
+            }
+            _ => 0,
+        }
+    }
+
     /// Returns when [`Self::begin_frame`] must be called again, even if there is nothing new to draw. The
     /// time is counted from the start of the program.
     pub fn deadline(&self) -> Option<Duration> {
@@ -128,6 +142,7 @@ impl Presenter {
                     state: PanelState::Unknown,
                     flip_deadline: None,
                     is_showing_frame: false,
+                    unwritten_buffers: MAX_BUFFERS,
                 });
                 self.is_newly_opened = true;
                 self.retry_at = None;
@@ -184,6 +199,13 @@ impl Presenter {
             } else {
                 PanelState::Unknown
             };
+        }
+    }
+
+    /// Call this after a frame has been drawn, so that a slow frame does not use up the page flip's timeout.
+    pub fn restart_flip_timeout(&mut self, now: Duration) {
+        if let Some(OpenDisplay { flip_deadline: Some(deadline), .. }) = &mut self.output {
+            *deadline = now + FLIP_TIMEOUT;
         }
     }
 
@@ -317,6 +339,7 @@ impl OpenDisplay {
             panel_damage = Some(render::damage_rect(renderer, shown, layout));
         }
         let buffer_damage = self.painter.paint(renderer, layout, &mut canvas);
+        self.unwritten_buffers = self.unwritten_buffers.saturating_sub(1);
         let panel_damage = panel_damage.unwrap_or(buffer_damage);
         let result = if panel_damage.is_empty() {
             PresentResult::Shown
