@@ -8,7 +8,9 @@ use crate::engine::{
     diagnostic::Diagnostics,
     image::AlphaMode,
     paths,
-    theme::{self, Theme, ThemeSource, loader, strings::STRINGS_FOLDER},
+    theme::{
+        self, Theme, ThemeSource, file_lookup::FolderListings, loader, strings::STRINGS_FOLDER,
+    },
 };
 
 /// `Ok` holds the theme and its non-fatal diagnostics. `Err` holds the diagnostics if one of them is fatal.
@@ -27,9 +29,10 @@ pub fn load_and_verify(source: &ThemeSource, alpha: AlphaMode) -> LoadResult {
 pub fn referenced_names(source: &ThemeSource, alpha: AlphaMode) -> BTreeSet<String> {
     let spec = theme::read_spec(source, alpha, &mut Diagnostics::default()).unwrap_or_default();
     let mut names = BTreeSet::from_iter(spec.file_refs().map(|file_ref| file_ref.name.clone()));
+    let mut listings = FolderListings::default();
     for pattern in spec.patterns() {
         names.insert(pattern.name.clone());
-        let matches = source.expand_pattern(pattern).unwrap_or_default();
+        let matches = source.expand_pattern(pattern, &mut listings).unwrap_or_default();
         names.extend(matches.into_iter().map(|file_ref| file_ref.name));
     }
     if spec.keys().next().is_some() {

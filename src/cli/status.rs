@@ -102,7 +102,7 @@ fn write_report(path: &Path, source: &SupplySource, settings: &Settings) -> Resu
     if let Some(file) = &settings.file {
         inputs.push(file.clone());
     }
-    atomic_write::check_can_replace(path, &inputs)?;
+    atomic_write::check_can_replace(&[path.to_owned()], &inputs)?;
     let has_contents = path.metadata().is_ok_and(|metadata| metadata.len() > 0);
     if has_contents && BugReport::open(path).is_err() {
         bail!("{} exists and is not an offcharge report: choose another name", path.display());

@@ -1,6 +1,7 @@
 //! Writes a file atomically, through a temporary file and a rename. An input file is never overwritten.
 
 use std::{
+    collections::BTreeSet,
     fs::{self, File, Permissions},
     io::{BufWriter, Write},
     os::unix::fs::PermissionsExt,
@@ -10,7 +11,7 @@ use std::{
 use anyhow::{Context, Result, bail};
 use tempfile::Builder;
 
-use super::disk::is_same_file;
+use super::disk::file_id;
 use crate::engine::paths;
 
 /// The prefix for the names of temporary files and folders.
@@ -19,16 +20,20 @@ pub const TEMP_PREFIX: &str = ".offcharge-";
 /// The writer that receives the contents of a file.
 pub type Sink<'a> = &'a mut dyn Write;
 
-/// Fails if `path` is one of the command's `inputs`, or exists and is not a regular file.
-pub fn check_can_replace(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    if inputs.iter().any(|input| is_same_file(path, input)) {
-        bail!(
-            "{} is one of the inputs, and would be overwritten: choose another name",
-            path.display()
-        );
-    }
-    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        bail!("{} is not a regular file: choose another name", path.display());
+/// Fails if one of `outputs` is among the command's `inputs`, or exists and is not a regular file.
+pub fn check_can_replace(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
+    let mut input_ids = BTreeSet::new();
+    input_ids.extend(inputs.iter().filter_map(|input| file_id(input)));
+    for path in outputs {
+        if file_id(path).is_some_and(|id| input_ids.contains(&id)) {
+            bail!(
+                "{} is one of the inputs, and would be overwritten: choose another name",
+                path.display()
+            );
+        }
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            bail!("{} is not a regular file: choose another name", path.display());
+        }
     }
     Ok(())
 }
@@ -46,7 +51,7 @@ pub fn write_file(
     inputs: &[PathBuf],
     write: impl FnOnce(Sink) -> Result<()>,
 ) -> Result<()> {
-    check_can_replace(path, inputs)?;
+    check_can_replace(&[path.to_owned()], inputs)?;
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let error_context = || format!("cannot write {}", path.display());
     let folder = paths::parent(&target);

@@ -75,9 +75,12 @@ pub fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 /// Returns true if both paths exist and have the same device and inode numbers.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let file_id =
-        |path: &Path| path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
     file_id(a).is_some_and(|id| Some(id) == file_id(b))
+}
+
+/// Returns the device and inode numbers, if the file exists.
+pub fn file_id(path: &Path) -> Option<(u64, u64)> {
+    path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
 }
 
 /// Reads the regular file at `path`. Fails if it is larger than `limit_mib` MiB.

@@ -56,8 +56,10 @@ impl StagedFolder {
     /// Moves the staged files to the destination. Fails if that would overwrite one of `inputs`.
     pub fn commit(self, inputs: &[PathBuf], if_exists: IfExists) -> Result<()> {
         let result = if self.destination.exists() {
-            for name in &self.names {
-                self.check_no_conflict(name, inputs, if_exists)?;
+            let targets = Vec::from_iter(self.names.iter().map(|name| self.destination.join(name)));
+            check_can_replace(&targets, inputs)?;
+            if if_exists == IfExists::Fail {
+                self.names.iter().try_for_each(|name| self.check_no_conflict(name))?;
             }
             self.merge_into_destination()
         } else {
@@ -67,12 +69,9 @@ impl StagedFolder {
         result.with_context(|| format!("cannot write into {}", self.destination.display()))
     }
 
-    fn check_no_conflict(&self, name: &str, inputs: &[PathBuf], if_exists: IfExists) -> Result<()> {
+    fn check_no_conflict(&self, name: &str) -> Result<()> {
         let target = self.destination.join(name);
-        check_can_replace(&target, inputs)?;
-        if if_exists == IfExists::Fail
-            && target.exists()
-            && fs::read(&target).ok() != fs::read(self.staged_path().join(name)).ok()
+        if target.exists() && fs::read(&target).ok() != fs::read(self.staged_path().join(name)).ok()
         {
             bail!(
                 "{} exists and would be overwritten: move it away, or choose another folder",

@@ -70,9 +70,7 @@ impl OutputFolder {
         });
 
         if is_unmodified_import {
-            for path in &old_files {
-                atomic_write::check_can_replace(path, inputs)?;
-            }
+            atomic_write::check_can_replace(&old_files, inputs)?;
             self.staging.commit(inputs, IfExists::Replace)?;
             for path in &old_files {
                 fs::remove_file(path)?;

@@ -10,7 +10,6 @@ use crate::engine::{
         self, ThemeSource, parser,
         spec::{FontSpec, FrameLine, ThemeSpec},
     },
-    vfs::VfsFile,
 };
 
 const EXPORT_HELP: &str = "export the theme with `offcharge pack THEME --out DIR`";
@@ -87,17 +86,13 @@ pub fn check_fonts(spec: &ThemeSpec, source: &ThemeSource, diagnostics: &mut Dia
             continue;
         }
         let Some(file) = source.find(&font.name) else { continue };
-        if let Err(problem) = read_all_rows(&file) {
+        if let Err(problem) =
+            PngDecoder::open(&file, AlphaMode::Flatten).and_then(PngDecoder::verify)
+        {
             let problem = problem.with_subject(file.path().display());
             diagnostics.add(&font.location, Severity::Fallback, problem);
         }
     }
-}
-
-fn read_all_rows(file: &VfsFile) -> Result<(), Problem> {
-    let png = PngDecoder::open(file, AlphaMode::Flatten)?;
-    let height = png.size().height;
-    png.read_rows(height, &mut |_| Ok(()))
 }
 
 fn check_text(text: &TextFile, file_location: &Location, diagnostics: &mut Diagnostics) {

@@ -85,6 +85,8 @@ pub fn unused_files(source: &ThemeSource, alpha: AlphaMode) -> Vec<PathBuf> {
         Vec::from_iter(names.iter().filter_map(|name| Some(source.find(name)?.path().to_owned())));
     let mut folders = source.candidate_paths("charger/");
     folders.extend(used.iter().map(|path| paths::parent(path).to_owned()));
+    let mut listed_folders = BTreeSet::new();
+    folders.retain(|folder| listed_folders.insert(folder.clone()));
     let mut seen = BTreeSet::from_iter(used.iter().map(|path| canonical_path(vfs, path)));
     let mut unused = Vec::new();
     for path in folders.iter().flat_map(|folder| vfs.list(folder)) {

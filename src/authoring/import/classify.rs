@@ -1,7 +1,7 @@
 //! Decides which of the input images are the frames, and what the other images are for.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
 };
 
@@ -86,7 +86,8 @@ impl Classification {
         let frame_folder = frame_paths.first().and_then(|path| path.parent());
         let is_in_frame_folder = |image: &ImageFile| image.path.parent() == frame_folder;
         let mut others = inputs.images.clone();
-        others.retain(|image| !frame_paths.contains(&image.path));
+        let frame_set = BTreeSet::from_iter(&frame_paths);
+        others.retain(|image| !frame_set.contains(&image.path));
         // The images next to Android's `charger` folder belong to Android's recovery mode.
         if frame_folder.is_some_and(|folder| folder.ends_with("charger")) {
             others.retain(is_in_frame_folder);
@@ -133,15 +134,14 @@ impl<'a> Candidate<'a> {
     /// multi-frame PNG strip next to an equally likely series is assumed to be a leftover.
     fn find_all(inputs: &'a ImportInputs) -> Vec<Self> {
         let mut candidates = Vec::new();
-        let mut stills = Vec::new();
+        let mut paths = Vec::new();
         for image in &inputs.images {
             if image.frame_count > 1 {
                 candidates.push(Self::MultiFrameFile(image));
             } else {
-                stills.push(image);
+                paths.push(image.path.clone());
             }
         }
-        let mut paths = Vec::from_iter(stills.iter().map(|image| image.path.clone()));
         for diagnostic in &inputs.diagnostics {
             let unreadable_path = &diagnostic.location.file;
             if file_formats::has_supported_extension(unreadable_path) {
@@ -149,9 +149,7 @@ impl<'a> Candidate<'a> {
             }
         }
         for series in file_names::numbered_series(&paths) {
-            let sample =
-                stills.iter().find(|image| series.iter().any(|(_, path)| *path == image.path));
-            if let Some(sample) = sample {
+            if let Some(sample) = inputs.first_image_among(series.iter().map(|(_, path)| path)) {
                 candidates.push(Self::Series(series, sample));
             }
         }
@@ -246,7 +244,11 @@ fn frames_from_unnumbered_images(
         diagnostics.merge_similar();
         return Err(diagnostics.into());
     }
-    let count_with_size = |size: Size| images.iter().filter(|image| image.size == size).count();
+    let mut counts = BTreeMap::<_, usize>::new();
+    for image in &images {
+        *counts.entry((image.size.width, image.size.height)).or_default() += 1;
+    }
+    let count_with_size = |size: Size| counts.get(&(size.width, size.height));
     let sizes = images.iter().map(|image| image.size);
     let Some(size) = sizes.max_by_key(|size| (count_with_size(*size), size.area())) else {
         if inputs.paths.is_empty() {

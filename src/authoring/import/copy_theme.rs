@@ -1,7 +1,10 @@
 //! Imports a theme that already has an `animation.txt`, and so needs no guessing. The theme is copied, and
 //! images that Android's charger would reject are converted.
 
-use std::path::{Component, Path, PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Component, Path, PathBuf},
+};
 
 use anyhow::{Result, bail};
 
@@ -55,6 +58,9 @@ pub fn copy(
     let line = format!("copied {} without changes", file_names::file_name_lossy(source.path()));
     summary.add_line(line, &[source.path().to_owned()]);
     let mut copied = Vec::new();
+    // Android's rules apply only to files on Android's kinds of line, such as `frame:`.
+    let mut android_names = BTreeSet::from_iter(spec.file_refs().map(|file_ref| &*file_ref.name));
+    android_names.insert(DEFAULT_FAIL_IMAGE);
     for name in load_theme::referenced_names(source, AlphaMode::Flatten) {
         let Some(file) = source.find(&name) else { continue };
         let path = file.path().to_owned();
@@ -64,7 +70,10 @@ pub fn copy(
                  file into that folder, and correct the name"
             );
         }
-        match convert_for_android(&spec, &name, &file)? {
+        let has_android_rules = android_names.contains(&*name) && has_extension(&name, &["png"]);
+        let converted =
+            if has_android_rules { convert_for_android(&spec, &name, &file)? } else { None };
+        match converted {
             Some(frames) => {
                 output.add(&name, &|sink| frames.write_strip(sink))?;
                 let file_name = file_names::file_name_lossy(&path);
@@ -85,20 +94,16 @@ pub fn copy(
 }
 
 /// Decodes a PNG that breaks Android's rules, so that it can be written again. Returns `None` if the file can
-/// be copied unchanged. Android's rules apply only to files on Android's kinds of line, such as `frame:`.
+/// be copied unchanged.
 fn convert_for_android(
     spec: &ThemeSpec,
     name: &str,
     file: &VfsFile,
 ) -> Result<Option<StripFrames>> {
-    let has_android_rules =
-        name == DEFAULT_FAIL_IMAGE || spec.file_refs().any(|file_ref| file_ref.name == name);
-    if !has_android_rules || !has_extension(name, &["png"]) {
-        return Ok(None);
+    let mut frame_count = 1;
+    if spec.strip.as_ref().is_some_and(|strip| strip.name == name) {
+        frame_count = spec.frames.iter().filter(|line| line.is_single_frame()).count().max(1);
     }
-    let is_strip = spec.strip.as_ref().is_some_and(|strip| strip.name == name);
-    let frame_line_count = spec.frames.iter().filter(|line| line.is_single_frame()).count();
-    let frame_count = if is_strip { frame_line_count.max(1) } else { 1 };
     let is_valid = PngDecoder::open(file, AlphaMode::Reject)
         .is_ok_and(|png| frame_count == 1 || matches!(png.frame_count(), Ok(Some(_))));
     if is_valid {

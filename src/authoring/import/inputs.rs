@@ -1,6 +1,7 @@
 //! Collects the files that the user gave to `import`, and reads the headers of the images among them.
 
 use std::{
+    collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
     rc::Rc,
 };
@@ -29,6 +30,8 @@ pub struct ImportInputs {
     pub paths: Vec<PathBuf>,
     /// The valid images that match `--only`, in the order of their paths above.
     pub images: Vec<ImageFile>,
+    /// The index in `images` of each path.
+    image_indexes: BTreeMap<PathBuf, usize>,
     /// An error for each file that seems to be an image or an animation, but cannot be read.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -70,8 +73,9 @@ impl ImportInputs {
         }
 
         let file = |path: &Path| VfsFile::new(Rc::clone(&vfs), path.to_owned());
+        let given_paths = BTreeSet::from_iter(sources);
         let is_given_directly =
-            |path: &PathBuf| sources.contains(path) && !has_extension(path, &["txt"]);
+            |path: &PathBuf| given_paths.contains(path) && !has_extension(path, &["txt"]);
         selected.retain(|path| is_given_directly(path) || file_formats::is_media_file(&file(path)));
         let mut images = Vec::new();
         let mut diagnostics = Vec::new();
@@ -87,7 +91,10 @@ impl ImportInputs {
         {
             return Err(diagnostic.clone().into());
         }
-        Ok(Self { vfs, paths: all, images, diagnostics })
+        let indexed_images = images.iter().enumerate().rev();
+        let image_indexes =
+            indexed_images.map(|(index, image)| (image.path.clone(), index)).collect();
+        Ok(Self { vfs, paths: all, images, image_indexes, diagnostics })
     }
 
     pub fn file(&self, path: &Path) -> VfsFile {
@@ -100,27 +107,35 @@ impl ImportInputs {
 
     /// Returns the image at `path`, or the error that explains why the file is not a valid image.
     pub fn image(&self, path: &Path) -> Result<ImageFile, Diagnostic> {
-        match self.images.iter().find(|image| image.path == path) {
-            Some(image) => Ok(image.clone()),
+        match self.image_indexes.get(path) {
+            Some(index) => Ok(self.images[*index].clone()),
             None => ImageFile::open(&self.file(path)),
         }
+    }
+
+    /// Returns the first of `images` that has one of `paths`.
+    pub fn first_image_among<'a>(
+        &self,
+        paths: impl Iterator<Item = &'a PathBuf>,
+    ) -> Option<&ImageFile> {
+        self.images.get(*paths.filter_map(|path| self.image_indexes.get(path)).min()?)
     }
 }
 
 /// Returns the files below `folder`, except `out` and subfolders that an earlier import or export wrote.
 fn list_input_folder(vfs: &Rc<dyn Vfs>, folder: &Path, out: &Path) -> Vec<PathBuf> {
     let mut files = list_recursive_except(&**vfs, folder, &|path| vfs.is_same_file(path, out));
-    let mut generated_themes = Vec::new();
+    let mut generated_themes = BTreeSet::new();
     for path in &files {
         if path.ends_with(ANIMATION_TXT)
             && checksum_stamp::has_stamp(&VfsFile::new(Rc::clone(vfs), path.clone()))
             && let Some(parent) = path.parent()
             && parent != folder
         {
-            generated_themes.push(parent.to_owned());
+            generated_themes.insert(parent.to_owned());
         }
     }
-    files.retain(|path| !generated_themes.iter().any(|theme| path.starts_with(theme)));
+    files.retain(|path| !path.ancestors().any(|folder| generated_themes.contains(folder)));
     files
 }
 

@@ -28,13 +28,13 @@ impl ImportSummary {
         let imported: BTreeSet<_> = self.imported.iter().map(canonical).collect();
         let mut ignored = inputs.paths.clone();
         ignored.retain(|path| !imported.contains(&canonical(path)));
+        let mut unreported = BTreeSet::from_iter(ignored.clone());
         for diagnostic in &inputs.diagnostics {
-            let unreadable_path = &diagnostic.location.file;
-            if ignored.contains(unreadable_path) {
-                ignored.retain(|path| path != unreadable_path);
+            if unreported.remove(&diagnostic.location.file) {
                 self.lines.push(format!("ignored {}", diagnostic.one_line()));
             }
         }
+        ignored.retain(|path| unreported.contains(path));
         if !ignored.is_empty() {
             self.lines.push(format!("ignored {}", file_names::format_list(&ignored)));
         }

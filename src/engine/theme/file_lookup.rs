@@ -1,6 +1,7 @@
 //! Resolves the file names and patterns in `animation.txt` to files in the theme's folders.
 
 use std::{
+    collections::BTreeMap,
     path::{Path, PathBuf},
     rc::Rc,
 };
@@ -85,16 +86,18 @@ impl ThemeSource {
 
     /// Returns the files that match a pattern, in natural order (`f9` before `f10`). They all come from the
     /// first image folder that has a match. A name without `*` is returned unchanged.
-    pub fn expand_pattern(&self, file_ref: &FileRef) -> Result<Vec<FileRef>, Diagnostic> {
+    pub fn expand_pattern(
+        &self,
+        file_ref: &FileRef,
+        listings: &mut FolderListings,
+    ) -> Result<Vec<FileRef>, Diagnostic> {
         let fatal = |problem: Problem| problem.at(&file_ref.location, Severity::Fatal);
         let Some(pattern) = Pattern::parse(&file_ref.name) else {
             return Ok(vec![file_ref.clone()]);
         };
         for folder in self.candidate_paths(pattern.folder) {
-            let entries = self.vfs.list(&folder);
             let mut names: Vec<&str> = Vec::new();
-            for entry in &entries {
-                let name = paths::file_name(entry);
+            for name in listings.names_with_prefix(&*self.vfs, folder, pattern.prefix) {
                 if pattern.matches(name) {
                     let index =
                         names.partition_point(|other| paths::natural_order(other, name).is_le());
@@ -111,6 +114,26 @@ impl ThemeSource {
             }
         }
         Err(fatal(self.unmatched_pattern_problem(&file_ref.name, &pattern)))
+    }
+}
+
+/// The file names in the folders that patterns have searched, so that many patterns list a folder only once.
+#[derive(Default)]
+pub struct FolderListings {
+    /// Each list is sorted, so that the names with one prefix are adjacent.
+    names: BTreeMap<PathBuf, Vec<String>>,
+}
+
+impl FolderListings {
+    fn names_with_prefix(&mut self, vfs: &dyn Vfs, folder: PathBuf, prefix: &str) -> &[String] {
+        let names = self.names.entry(folder).or_insert_with_key(|folder| {
+            let entries = vfs.list(folder);
+            // A name that is not UTF-8 is returned as empty, which would be out of order.
+            let names = entries.iter().map(|entry| paths::file_name(entry));
+            names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
+        });
+        let rest = &names[names.partition_point(|name| name.as_str() < prefix)..];
+        &rest[..rest.partition_point(|name| name.starts_with(prefix))]
     }
 }
 

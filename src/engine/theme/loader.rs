@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, time::Duration};
 
 use super::{
-    file_lookup::{ThemeSource, file_diagnostic},
+    file_lookup::{FolderListings, ThemeSource, file_diagnostic},
     loaded_theme::{FrameImage, FrameSequence, PngFile, Theme, ThemeImage},
     position::ProgressSource,
     spec::{
@@ -87,6 +87,7 @@ impl Theme {
             total_pixels: 0,
             has_aborted: false,
             image_cache: BTreeMap::new(),
+            listings: FolderListings::default(),
         };
         if spec.frames.len() <= MAX_FRAMES {
             loader.add_frames(spec);
@@ -122,6 +123,7 @@ struct Loader<'a> {
     has_aborted: bool,
     /// The images of each file that has been opened. The list is empty for a file that failed to load.
     image_cache: BTreeMap<(String, ImageUse), Vec<LoadedImage>>,
+    listings: FolderListings,
 }
 
 /// The kind of line that uses an image file. A file is decoded and scaled differently for each kind.
@@ -267,7 +269,7 @@ impl Loader<'_> {
     fn load_pattern(&mut self, pattern: &FileRef, image_use: ImageUse) -> Vec<LoadedImage> {
         let names = self
             .diagnostics
-            .ok_or_add(self.theme.source.expand_pattern(pattern))
+            .ok_or_add(self.theme.source.expand_pattern(pattern, &mut self.listings))
             .unwrap_or_default();
         let mut images = Vec::new();
         for name in names {
