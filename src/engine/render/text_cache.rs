@@ -19,15 +19,14 @@ pub struct TextCache {
     pub system_fonts: SystemFonts,
     /// The strings that are searched for a key in one language, the best match first.
     strings: Option<(Language, Vec<StringEntry>)>,
-    /// Each line has one text for each of its keys that can be drawn.
-    lines: Vec<(CacheKey, Vec<LoadedText>)>,
+    /// The variants of each element. A variant has one text for each of the element's keys that can be drawn.
+    lines: Vec<Vec<(CacheKey, Vec<LoadedText>)>>,
     /// The problems that loading has found. The renderer logs them, unless `check` collects them.
     pub diagnostics: Diagnostics,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 struct CacheKey {
-    element: usize,
     language: Language,
     /// One bit for each `fonts:` line whose condition is true.
     fallback_lines: u32,
@@ -77,16 +76,17 @@ impl TextCache {
         scale: TextScale,
     ) -> &mut [LoadedText] {
         let fallback_lines = theme.active_fallback_font_bits(vars);
-        let key = CacheKey { element, language: vars.language, fallback_lines };
-        let index = match self.lines.iter().position(|(cached, _)| *cached == key) {
+        let key = CacheKey { language: vars.language, fallback_lines };
+        self.lines.resize_with(theme.elements.len(), Vec::new);
+        let index = match self.lines[element].iter().position(|(cached, _)| *cached == key) {
             Some(index) => index,
             None => {
                 let texts = self.load_texts(theme, element, vars, scale);
-                self.lines.push((key, texts));
-                self.lines.len() - 1
+                self.lines[element].push((key, texts));
+                self.lines[element].len() - 1
             }
         };
-        &mut self.lines[index].1
+        &mut self.lines[element][index].1
     }
 
     fn load_texts(
