@@ -4,6 +4,9 @@ mod decoded;
 mod png;
 mod raster;
 mod svg;
+mod svg_drawing_memory;
+mod svg_parsing_memory;
+mod webp_frames;
 
 use std::{path::PathBuf, rc::Rc};
 

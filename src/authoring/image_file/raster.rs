@@ -8,7 +8,10 @@ use image::{
     metadata::Orientation,
 };
 
-use super::decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, single_frame};
+use super::{
+    decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, single_frame},
+    webp_frames,
+};
 use crate::engine::{
     diagnostic::Problem,
     geometry::Size,
@@ -25,6 +28,7 @@ pub fn read_header(file: &VfsFile, format: ImageFormat) -> Result<Header, Proble
         ImageFormat::WebP => {
             let decoder = image_webp::WebPDecoder::new(open_stream(file)?).map_err(decode_error)?;
             let (width, height) = decoder.dimensions();
+            webp_frames::check_sizes(open_stream(file)?, Size::new(width, height))?;
             (Size::new(width, height), decoder.num_frames().max(1) as usize)
         }
         _ => {

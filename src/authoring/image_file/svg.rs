@@ -2,13 +2,16 @@
 
 use std::{fmt::Display, io::Cursor, sync::Mutex};
 
-use image::{ImageReader, RgbaImage};
+use image::{ImageFormat, ImageReader, RgbaImage};
 use resvg::{
     tiny_skia::{Pixmap, Transform},
     usvg::{ImageHrefResolver, Options, Resolvers, Tree, roxmltree},
 };
 
-use super::decoded::{Header, ImageKind};
+use super::{
+    decoded::{Header, ImageKind},
+    svg_drawing_memory, svg_parsing_memory, webp_frames,
+};
 use crate::engine::{
     diagnostic::Problem,
     geometry::Size,
@@ -17,6 +20,9 @@ use crate::engine::{
 };
 
 const MAX_FILE_MIB: u64 = 64;
+const MAX_MEMORY_MB: f64 = 600.0;
+/// usvg allows a million elements, and there may be text between them.
+const MAX_XML_NODES: u32 = 2_000_000;
 /// The SVG elements that the rasteriser would silently ignore, each with the help text for its error.
 const UNSUPPORTED_ELEMENTS: [(&str, &str); 3] = [
     ("text", "convert its text to outlines, or export it as PNG"),
@@ -35,10 +41,15 @@ pub fn rasterise(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
     let tree = parse(file)?;
     limits::check_dimensions(size)?;
     let Size { width, height } = size;
-    let mut pixmap = Pixmap::new(width, height).ok_or_else(limits::out_of_memory)?;
     let svg_size = tree.size();
     let scale =
         Transform::from_scale(width as f32 / svg_size.width(), height as f32 / svg_size.height());
+    check_memory(
+        svg_drawing_memory::estimate_bytes(&tree, scale, size),
+        &format!("drawing this SVG at {size}"),
+        "make its patterns, filters and masks smaller, or export it as PNG",
+    )?;
+    let mut pixmap = Pixmap::new(width, height).ok_or_else(limits::out_of_memory)?;
     resvg::render(&tree, scale, &mut pixmap.as_mut());
     RgbaImage::from_raw(width, height, pixmap.take_demultiplied()).ok_or_else(limits::out_of_memory)
 }
@@ -46,8 +57,7 @@ pub fn rasterise(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
 fn parse(file: &VfsFile) -> Result<Tree, Problem> {
     let bytes = vfs::read_limited(file.open()?.0, MAX_FILE_MIB)?;
     let text = String::from_utf8_lossy(&bytes);
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(&text, options).map_err(invalid_svg)?;
+    let document = parse_xml(&text)?;
     for (element, help) in UNSUPPORTED_ELEMENTS {
         if document.descendants().any(|node| node.tag_name().name() == element) {
             return Err(Problem::new(
@@ -88,14 +98,47 @@ fn parse(file: &VfsFile) -> Result<Tree, Problem> {
     tree.map_err(invalid_svg)
 }
 
+fn parse_xml(text: &str) -> Result<roxmltree::Document<'_>, Problem> {
+    let check_copies = |bytes| {
+        let help = "it repeats its parts too often: simplify it, or export it as PNG";
+        check_memory(bytes, "reading this SVG", help)
+    };
+    check_copies(svg_parsing_memory::expanded_text_bytes(text))?;
+    let options = roxmltree::ParsingOptions {
+        allow_dtd: true,
+        nodes_limit: MAX_XML_NODES,
+        ..Default::default()
+    };
+    let document = roxmltree::Document::parse_with_options(text, options).map_err(invalid_svg)?;
+    check_copies(svg_parsing_memory::tree_bytes(&document))?;
+    Ok(document)
+}
+
+fn check_memory(bytes: f64, task: &str, help: &str) -> Result<(), Problem> {
+    if bytes > MAX_MEMORY_MB * 1e6 {
+        return Err(Problem::new(
+            format!("{task} would exceed the memory limit of {MAX_MEMORY_MB} MB"),
+            help,
+        ));
+    }
+    Ok(())
+}
+
 /// Checks that an image that is embedded in an SVG is within the size limit.
 fn check_embedded_size(image: &[u8]) -> Result<(), Problem> {
     match ImageReader::new(Cursor::new(image)).with_guessed_format() {
         Ok(reader) if reader.format().is_some() => {
+            let is_webp = reader.format() == Some(ImageFormat::WebP);
             let (width, height) = reader.into_dimensions().map_err(invalid_svg)?;
+            if is_webp {
+                webp_frames::check_sizes(Cursor::new(image), Size::new(width, height))?;
+            }
             limits::check_dimensions(Size::new(width, height))
         }
         // Data that is not a raster image is a nested SVG. This function is called for its images too.
+        _ if image.trim_ascii_start().starts_with(b"<") => {
+            parse_xml(&String::from_utf8_lossy(image)).map(drop)
+        }
         _ => Ok(()),
     }
 }

@@ -129,6 +129,12 @@ fn assert_rejected(name: &str, bytes: impl AsRef<[u8]>, expected: &[&str]) {
     assert_eq!(dir.path("").read_dir().unwrap().count(), 1, "a failed import must leave no files");
 }
 
+/// Returns an SVG element that contains an image file.
+fn embedded_image(subtype: &str, bytes: &[u8]) -> String {
+    let escaped = String::from_iter(bytes.iter().map(|byte| format!("%{byte:02x}")));
+    format!(r#"<image width="100" height="100" href="data:image/{subtype},{escaped}"/>"#)
+}
+
 #[test]
 fn an_unreadable_file_is_rejected_with_its_name_and_a_remedy() {
     assert_rejected("a.mp4", b"\0\0\0\x18ftypmp42", &["a video", "ffmpeg"]);
@@ -178,10 +184,70 @@ fn size_limits_are_checked_before_decoding_in_every_format() {
     assert_rejected("wide.jpg", jpeg, &["limit of 8192"]);
 
     assert_rejected("wide.svg", svg(90_000, 90_000, ""), &["limit of 8192"]);
-    let escaped =
-        String::from_iter(gif_with_size(60_000, 1).iter().map(|byte| format!("%{byte:02x}")));
-    let embedding = svg(9, 9, &format!(r#"<image href="data:image/gif,{escaped}"/>"#));
+    let embedding = svg(9, 9, &embedded_image("gif", &gif_with_size(60_000, 1)));
     assert_rejected("inner.svg", embedding, &["limit of 8192"]);
+}
+
+#[test]
+fn an_svg_that_would_exceed_the_memory_limit_is_rejected_whatever_size_it_states() {
+    let square = |attributes: &str| format!(r#"<rect width="100" height="100" {attributes}/>"#);
+    let pattern = |id: &str, side: u32, contents: &str| {
+        let size = format!(r#"width="{side}" height="{side}" patternUnits="userSpaceOnUse""#);
+        format!(r#"<pattern id="{id}" {size}>{contents}</pattern>"#)
+    };
+    let large_pattern = pattern("p", 3000, &square("")) + &square(r#"fill="url(#p)""#);
+    let embed = |inner: &str| embedded_image("svg+xml", svg(100, 100, inner).as_bytes());
+    let huge_region = r#"x="-9" y="-9" width="20" height="20""#;
+    let floods = String::from_iter((0..20).map(|n| format!(r#"<feFlood result="r{n}"/>"#)));
+    let merges = String::from_iter((0..20).map(|n| format!(r#"<feMergeNode in="r{n}"/>"#)));
+    let long_path =
+        |attributes: &str| format!(r#"<path d="M0 0{}" {attributes}/>"#, "h1v1".repeat(20_000));
+    let marker = format!(r#"<marker id="m">{}</marker>"#, long_path(""));
+    let copies = long_path(r#"id="a""#) + &r##"<use href="#a"/>"##.repeat(9000);
+    for elements in [
+        large_pattern.clone(),
+        pattern("p", 3000, &square("")) + &square(r#"stroke="url(#p)""#),
+        pattern("q", 9, &large_pattern) + &square(r#"fill="url(#q)""#),
+        format!(r#"<mask id="k">{large_pattern}</mask>{}"#, square(r#"mask="url(#k)""#)),
+        embed(&large_pattern),
+        format!(r#"<filter id="f" {huge_region}>{floods}<feMerge>{merges}</feMerge></filter>"#)
+            + &square(r#"filter="url(#f)""#),
+        r#"<g opacity="0.9">"#.repeat(300) + &square("") + &"</g>".repeat(300),
+        embed(&copies),
+        copies,
+        marker.clone() + &long_path(r#"marker-mid="url(#m)""#),
+        marker + "<style>path { marker: url(#m) }</style>" + &long_path(""),
+    ] {
+        assert_rejected(
+            "a.svg",
+            svg(100, 100, &elements),
+            &["memory limit of 600 MB", "export it as PNG"],
+        );
+    }
+    let entity = format!(r#"<!DOCTYPE svg [<!ENTITY e "{}">]>"#, "x".repeat(400));
+    let references = format!("<desc>{}</desc>", "&e;".repeat(2_000_000));
+    assert_rejected("a.svg", entity + &svg(9, 9, &references), &["memory limit of 600 MB"]);
+
+    let dir = TestDir::new();
+    let small_parts = pattern("p", 100, &square(r#"fill="red""#))
+        + r#"<filter id="f"><feGaussianBlur stdDeviation="1"/></filter>"#
+        + &square(r#"fill="url(#p)" filter="url(#f)""#);
+    dir.write("a.svg", svg(100, 100, &small_parts));
+    dir.run_ok("import a.svg -o t");
+    assert_eq!(dir.render("t --size 200x200").centre(), [255, 0, 0]);
+}
+
+#[test]
+fn a_lossy_webp_frame_that_is_larger_than_its_file_states_is_rejected_before_decoding() {
+    let mut bytes =
+        webp(&vec![(TestImage::noise(9, 9, &mut fastrand::Rng::with_seed(1)), 50); 2], [9, 9]);
+    let second_frame = bytes.windows(4).rposition(|name| name == b"VP8L").unwrap();
+    bytes[second_frame..][..4].copy_from_slice(b"VP8 ");
+    // A key frame's tag and start code, and the largest width and height.
+    bytes[second_frame + 8..][..10].copy_from_slice(b"\x10\x01\0\x9d\x01\x2a\xff\x3f\xff\x3f");
+    let expected = ["states a size of 9x9, but has a frame of 16383x16383"];
+    assert_rejected("a.webp", &bytes, &expected);
+    assert_rejected("a.svg", svg(9, 9, &embedded_image("webp", &bytes)), &expected);
 }
 
 #[test]
