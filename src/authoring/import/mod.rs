@@ -5,6 +5,7 @@
 mod classify;
 mod copy_theme;
 mod digit_font;
+mod frame_encoder;
 mod inputs;
 mod options;
 mod output;

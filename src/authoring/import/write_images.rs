@@ -1,25 +1,23 @@
 //! Writes the images of the new theme as PNG files.
 
-use std::{collections::BTreeMap, io::Write, path::Path, time::Duration};
+use std::{collections::BTreeMap, path::Path, time::Duration};
 
 use anyhow::Result;
 use png::ColorType;
 
 use super::{
     classify::{Classification, FrameFiles},
+    frame_encoder::write_frame,
     output::ImportOutput,
     summary::ImportSummary,
 };
 use crate::{
     authoring::{
         file_names::{self, ImageRole},
-        image_file::{DecodedFrame, ImageKind},
+        image_file::ImageKind,
         png_writer, progress,
     },
-    engine::{
-        geometry::Size,
-        image::{OPAQUE, Rgb},
-    },
+    engine::{geometry::Size, image::Rgb},
 };
 
 pub const FONT_NAME: &str = "digits";
@@ -122,12 +120,4 @@ fn write_frames(frames: &FrameFiles, output: &mut dyn ImportOutput) -> Result<Ve
         }
     }
     Ok(written)
-}
-
-/// Writes a PNG, which has an alpha channel only if some pixel is not opaque.
-fn write_frame(sink: &mut dyn Write, frame: &DecodedFrame) -> Result<()> {
-    if frame.pixels.as_chunks().0.iter().all(|[_, _, _, alpha]| *alpha == OPAQUE) {
-        return png_writer::write_bitmap(sink, &frame.on_black());
-    }
-    png_writer::write_png(sink, frame.size(), ColorType::Rgba, &frame.pixels)
 }

@@ -78,7 +78,8 @@ fn a_gif_frame_is_drawn_over_the_previous_frame() {
         gif(&[(TestImage::solid(4, 4, RED), 50), (TestImage::solid(2, 1, GREEN), 50)]),
     );
     dir.run_ok("import a.gif -o t");
-    let second = TestImage::open(dir.path("t/res/frame_1.png"));
+    dir.write("t/animation.txt", "animation: 1 1\nframe: 50 0 100 frame_1");
+    let second = dir.render("t --size 4x4");
     assert_eq!([second.count(GREEN), second.count(RED)], [2, 14]);
 }
 
