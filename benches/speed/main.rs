@@ -3,8 +3,11 @@
 #![expect(unsafe_code, reason = "a global allocator")]
 
 mod baseline_charger;
+mod commands;
 mod comparison;
+mod large_themes;
 mod process;
+mod startup_parts;
 mod tables;
 mod themes;
 
@@ -18,7 +21,7 @@ use std::{
     time::Instant,
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use baseline_charger::Baseline;
 use offcharge::internals::Player;
 use process::RunningProcess;
@@ -65,9 +68,9 @@ fn main() -> Result<()> {
         return Ok(());
     }
 
-    let (other_program, theme_folders) = match theme_folders {
-        [flag, other, folders @ ..] if flag == "--against" => (Some(other), folders),
-        _ => (None, theme_folders),
+    // The second program is another build of the device program, or the desktop program.
+    let [flag, second_program, theme_folders @ ..] = theme_folders else {
+        bail!("run this with tools/bench")
     };
 
     let scratch = tempfile::tempdir()?;
@@ -91,14 +94,16 @@ fn main() -> Result<()> {
     bench_themes.extend(themes::generate(scratch.path())?);
 
     let sysfs = scratch.path().join("sys");
-    if let Some(other_program) = other_program {
-        return comparison::print_table([program, other_program], &bench_themes, &sysfs);
+    if flag == "--against" {
+        return comparison::print_table([program, second_program], &bench_themes, &sysfs);
     }
     let mut rows = Vec::new();
     for theme in &bench_themes {
         rows.push(measure(program, theme, &sysfs)?);
     }
-    write!(io::stdout(), "{}", tables::to_markdown(&rows))?;
+    writeln!(io::stdout(), "{}", tables::to_markdown(&rows))?;
+    writeln!(io::stdout(), "{}", large_themes::measure(program, scratch.path(), &sysfs)?)?;
+    write!(io::stdout(), "{}", commands::measure(second_program, scratch.path())?)?;
     Ok(())
 }
 
@@ -131,6 +136,13 @@ fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> 
             Some(_) => Ok(RunningProcess::start(&mut baseline_command)?.startup_ms),
             None => Ok(f64::NAN),
         },
+    ])?;
+    let font = theme.font();
+    let [process_start_ms, font_ms, page_faults, page_fault_ms] = medians([
+        &mut || startup_parts::process_ms(program),
+        &mut || font.as_deref().map_or(Ok(f64::NAN), startup_parts::font_ms),
+        &mut || RunningProcess::start(&mut offcharge_command)?.page_faults(),
+        &mut startup_parts::page_fault_ms,
     ])?;
     let screen_mb = f64::from(SCREEN.0 * SCREEN.1 * 4) / 1e6;
     let baseline_memory_mb = match strip {
@@ -167,6 +179,9 @@ fn measure(program: &Path, theme: &BenchTheme, sysfs: &Path) -> Result<Results> 
             frame_us: baseline_frame_us,
         },
         floor_ms,
+        process_start_ms,
+        font_ms,
+        page_faults_ms: page_faults * page_fault_ms,
         rotated_frame_us,
         process_frame_us,
         wakeups_per_frame,

@@ -51,6 +51,11 @@ impl RunningProcess {
         Ok(nanoseconds / 1000.0)
     }
 
+    pub fn page_faults(&self) -> Result<f64> {
+        const MINFLT_FIELD: usize = 10;
+        stat_field(&self.child.id().to_string(), MINFLT_FIELD)
+    }
+
     pub fn wakeups(&self) -> Result<f64> {
         self.status_field("voluntary_ctxt_switches")
     }
@@ -65,6 +70,14 @@ impl RunningProcess {
     pub fn peak_megabytes(&self) -> Result<f64> {
         Ok(self.status_field("VmHWM")? * 1024.0 / 1e6)
     }
+}
+
+/// Returns a field of `/proc/PID/stat`. The numbers are those of the man page, and start at 1.
+pub fn stat_field(pid: &str, number: usize) -> Result<f64> {
+    let stat = fs::read_to_string(format!("/proc/{pid}/stat"))?;
+    // The second field is the program's name in brackets, which may contain spaces.
+    let value = stat.rsplit_once(") ").and_then(|(_, rest)| rest.split(' ').nth(number - 3));
+    Ok(value.with_context(|| format!("/proc/PID/stat has no field {number}"))?.parse()?)
 }
 
 impl Drop for RunningProcess {

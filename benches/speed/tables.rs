@@ -7,6 +7,10 @@ pub struct Results {
     pub baseline: Costs,
     /// The time that the png crate alone needs to decode the theme's multi-frame PNG strip.
     pub floor_ms: f64,
+    pub process_start_ms: f64,
+    pub font_ms: f64,
+    /// The number of page faults until the screen is on, multiplied by the time of one.
+    pub page_faults_ms: f64,
     /// The time to draw a frame that is rotated by 90°.
     pub rotated_frame_us: f64,
     /// The CPU time of the whole process per frame. `offcharge.frame_us` includes only the drawing.
@@ -33,6 +37,12 @@ const STARTUP_COLUMNS: [Column; 5] = [
     ("baseline", |row| row.baseline.startup_ms),
     ("baseline / offcharge", |row| row.baseline.startup_ms / row.offcharge.startup_ms),
 ];
+const STARTUP_PART_COLUMNS: [Column; 4] = [
+    ("offcharge - floor", |row| row.offcharge.startup_ms - row.floor_ms),
+    ("process", |row| row.process_start_ms),
+    ("font", |row| row.font_ms),
+    ("page faults", |row| row.page_faults_ms),
+];
 const MEMORY_COLUMNS: [Column; 5] = [
     ("offcharge", |row| row.offcharge.memory_mb),
     ("baseline without its screen buffer", |row| row.baseline.memory_mb),
@@ -51,6 +61,7 @@ const FRAME_COLUMNS: [Column; 5] = [
 pub fn to_markdown(rows: &[Results]) -> String {
     let tables = [
         table("Start to `screen on`, ms", &STARTUP_COLUMNS, rows),
+        table("Parts of the start, ms", &STARTUP_PART_COLUMNS, rows),
         table("Peak memory, MB", &MEMORY_COLUMNS, rows),
         table("Each later frame, µs", &FRAME_COLUMNS, rows),
     ];
@@ -58,16 +69,24 @@ pub fn to_markdown(rows: &[Results]) -> String {
 }
 
 fn table(title: &str, columns: &[Column], rows: &[Results]) -> String {
-    let mut text = table_line(title, columns.iter().map(|(heading, _)| heading.to_string()));
-    text += &table_line("---", columns.iter().map(|_| "---".to_owned()));
+    let mut text =
+        table_heading(title, &Vec::from_iter(columns.iter().map(|(heading, _)| *heading)));
     for row in rows {
-        text += &table_line(&row.name, columns.iter().map(|(_, value)| format_value(value(row))));
+        text +=
+            &table_line(&row.name, &Vec::from_iter(columns.iter().map(|(_, value)| value(row))));
     }
     text
 }
 
-fn table_line(first_cell: &str, other_cells: impl Iterator<Item = String>) -> String {
-    format!("| {first_cell} | {} |\n", Vec::from_iter(other_cells).join(" | "))
+pub fn table_heading(title: &str, columns: &[&str]) -> String {
+    format!("| {title} | {} |\n|{}\n", columns.join(" | "), " --- |".repeat(columns.len() + 1))
+}
+
+pub fn table_line(name: &str, values: &[f64]) -> String {
+    format!(
+        "| {name} | {} |\n",
+        Vec::from_iter(values.iter().copied().map(format_value)).join(" | ")
+    )
 }
 
 fn format_value(value: f64) -> String {
