@@ -2,6 +2,8 @@
 //! pixel blocks) instead of their pixels.
 
 use super::{
+    dirty_grid::CELL,
+    gauge_mask::{GaugeMask, Visibility},
     layout::{PlacedSprite, SpriteStack},
     renderer::Renderer,
 };
@@ -43,6 +45,13 @@ pub fn for_each_changed(
                 continue;
             }
         }
+        if let (Some(old), Some(new)) = (old, new)
+            && has_same_brightness
+            && (PlacedSprite { mask: new.mask, ..*old }) == *new
+        {
+            for_each_changed_by_mask(old.mask, new, renderer, visit);
+            continue;
+        }
         match old {
             // The buffer may hold another image by now, so the old tiles are unknown.
             Some(old) if old.buffered.is_some() => visit(old.rect),
@@ -53,6 +62,33 @@ pub fn for_each_changed(
             for_each_visible(new, depth, renderer, visit);
         }
     }
+}
+
+/// Calls `visit` for the tiles of a gauge that look different with `old_mask` than with its own mask.
+fn for_each_changed_by_mask(
+    old_mask: Option<GaugeMask>,
+    placed: &PlacedSprite,
+    renderer: &Renderer,
+    visit: &mut dyn FnMut(Rect),
+) {
+    let sprite = renderer.store(placed.buffered).sprite(placed.sprite);
+    let ids = &sprite.tiles[..];
+    let transparent_tile = if sprite.colour_format.is_opaque() { None } else { sprite.blank_tile };
+    let has_changed = |index: usize| {
+        let [left, top] =
+            [index % sprite.columns(), index / sprite.columns()].map(|n| (n * TILE_SIZE) as i32);
+        let tile = Rect::at(left, top, CELL);
+        let [old, new] = [old_mask, placed.mask]
+            .map(|mask| mask.map_or(Visibility::Full, |mask| mask.visibility(tile)));
+        old != new || new == Visibility::Partial
+    };
+    for_each_run(
+        placed.rect,
+        sprite,
+        #[inline(always)]
+        |index| Some(ids[index]) != transparent_tile && has_changed(index),
+        visit,
+    );
 }
 
 /// Calls `visit` with the screen rectangles in which `placed` has a visible effect. `depth` is the number
