@@ -2,7 +2,10 @@
 
 use png::{BitDepth, ColorType};
 
-use super::colour_format::{TRANSPARENT, premultiply, scale_by_alpha};
+use super::{
+    bitmap::Rgb,
+    colour_format::{OPAQUE, Rgba, TRANSPARENT, premultiply, scale_by_alpha},
+};
 
 /// Maps each byte value to the pixels (up to 8) that are packed into it.
 type UnpackTable = [[u8; 8]; 256];
@@ -64,9 +67,7 @@ impl RowConversion {
             }
             Self::FlattenRgb => {
                 scratch.resize(3 * width, 0);
-                for (out, pixel) in scratch.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
-                    *out = premultiply(*pixel);
-                }
+                flatten(row.as_chunks().0, scratch.as_chunks_mut().0);
             }
             Self::GreyToRgba => {
                 scratch.resize(4 * width, 0);
@@ -87,22 +88,38 @@ impl RowConversion {
     }
 }
 
-/// Expands `row` to one byte per pixel. There is a fast path for eight zero bytes, because most pixels of
-/// a typical layer are transparent.
-fn unpack<const PIXELS_PER_BYTE: usize>(row: &[u8], table: &UnpackTable, pixels: &mut [u8]) {
-    let unpack_bytes = |pixels: &mut [[u8; PIXELS_PER_BYTE]], bytes: &[u8]| {
-        for (out, byte) in pixels.iter_mut().zip(bytes) {
-            *out = *table[usize::from(*byte)].first_chunk().unwrap_or(out);
-        }
-    };
-    let (words, remaining_bytes) = row.as_chunks::<8>();
-    let (groups, remaining_pixels) =
-        pixels.as_chunks_mut::<PIXELS_PER_BYTE>().0.as_chunks_mut::<8>();
-    for (group, word) in groups.iter_mut().zip(words) {
-        match u64::from_ne_bytes(*word) {
-            0 => *group = [[0; PIXELS_PER_BYTE]; 8],
-            _ => unpack_bytes(group, word),
-        }
+#[inline(never)]
+fn flatten(row: &[Rgba], pixels: &mut [Rgb]) {
+    let mut x = 0;
+    while x < row.len() && x < pixels.len() {
+        pixels[x] = match row[x] {
+            [r, g, b, OPAQUE] => [r, g, b],
+            translucent => premultiply(translucent),
+        };
+        x += 1;
     }
-    unpack_bytes(remaining_pixels, remaining_bytes);
+}
+
+/// Expands `row` to one byte per pixel. It skips each group of eight zero bytes, because most pixels of a typical
+/// layer are transparent.
+#[inline(never)]
+fn unpack<const PIXELS_PER_BYTE: usize>(row: &[u8], table: &UnpackTable, pixels: &mut [u8]) {
+    pixels.fill(0);
+    let groups = pixels.as_chunks_mut::<PIXELS_PER_BYTE>().0;
+    let words = row.as_chunks::<8>().0;
+    let mut word = 0;
+    while word <= words.len() {
+        // The last bytes of the row do not fill a word.
+        if word == words.len() || u64::from_ne_bytes(words[word]) != 0 {
+            let end = row.len().min(8 * word + 8);
+            let mut index = 8 * word;
+            while index < end {
+                if let Some(unpacked) = table[usize::from(row[index])].first_chunk() {
+                    groups[index] = *unpacked;
+                }
+                index += 1;
+            }
+        }
+        word += 1;
+    }
 }

@@ -177,18 +177,18 @@ impl TileRow<'_> {
     /// The fast path. It starts at `column`, and continues while tiles have the full width and need no
     /// copy-on-write. Returns the first column that it did not handle.
     ///
-    /// The loop runs once for every 16 pixels (one row of a tile) of a theme. It avoids `memcmp`, because the
-    /// call would take longer than the comparison.
+    /// The loop runs once for every 16 pixels (one row of a tile) of a theme, so it must call no function. In a
+    /// build optimised for size, indexing with a range and `copy_from_slice` are calls.
     #[inline(never)]
     fn write_in_place<const BYTES: usize>(&mut self, row: &[u8], mut column: usize) -> usize {
-        let segments: &[[[u8; TILE_SIZE]; BYTES]] = row.as_chunks().0.as_chunks().0;
-        let (tiles, is_owned) = (&self.tiles[..segments.len()], &self.is_owned[..segments.len()]);
+        let segments: &[Segment<BYTES>] = row.as_chunks().0.as_chunks().0;
+        let (tiles, is_owned) = (&*self.tiles, &*self.is_owned);
+        let end = segments.len().min(tiles.len()).min(is_owned.len());
         let bytes_at_y = &mut self.bytes[self.y_in_tile * TILE_SIZE * BYTES..];
-        while column < segments.len() {
-            let start = tiles[column].0 as usize;
-            let stored = &mut bytes_at_y[start..start + TILE_SIZE * BYTES];
+        while column < end {
+            let Some(stored) = segment_at(bytes_at_y, tiles[column].0 as usize) else { break };
             if is_owned[column] {
-                stored.copy_from_slice(segments[column].as_flattened());
+                copy_segment(stored, &segments[column]);
             } else if !segments_equal(stored, &segments[column]) {
                 break;
             }
@@ -242,15 +242,32 @@ fn starts_with(stored: &[u8], segment: &[u8]) -> bool {
     stored.starts_with(segment)
 }
 
-/// Compares a tile's row of 16 pixels. For speed, they are compared as 128-bit integers.
+/// A tile's row of 16 pixels, as one 128-bit word for each byte of a pixel.
+type Segment<const BYTES: usize> = [[u8; TILE_SIZE]; BYTES];
+
 #[inline(always)]
-fn segments_equal<const BYTES: usize>(stored: &[u8], segment: &[[u8; TILE_SIZE]; BYTES]) -> bool {
+fn segment_at<const BYTES: usize>(bytes: &mut [u8], start: usize) -> Option<&mut Segment<BYTES>> {
+    let Some((_, rest)) = bytes.split_at_mut_checked(start) else { return None };
+    rest.as_chunks_mut().0.first_chunk_mut()
+}
+
+#[inline(always)]
+fn copy_segment<const BYTES: usize>(stored: &mut Segment<BYTES>, segment: &Segment<BYTES>) {
+    match (stored.as_mut_slice(), segment.as_slice()) {
+        ([a], [x]) => *a = *x,
+        ([a, b, c], [x, y, z]) => (*a, *b, *c) = (*x, *y, *z),
+        _ => *stored = *segment,
+    }
+}
+
+#[inline(always)]
+fn segments_equal<const BYTES: usize>(stored: &Segment<BYTES>, segment: &Segment<BYTES>) -> bool {
     let word = u128::from_ne_bytes;
-    match (stored.as_chunks().0, &segment[..]) {
+    match (stored.as_slice(), segment.as_slice()) {
         ([a], [x]) => word(*a) == word(*x),
         ([a, b, c], [x, y, z]) => {
-            (word(*a) ^ word(*x)) | (word(*b) ^ word(*y)) | (word(*c) ^ word(*z)) == 0
+            word(*a) == word(*x) && word(*b) == word(*y) && word(*c) == word(*z)
         }
-        _ => starts_with(stored, segment.as_flattened()),
+        _ => starts_with(stored.as_flattened(), segment.as_flattened()),
     }
 }
