@@ -25,9 +25,7 @@ pub fn measure(program: &Path, scratch: &Path, sysfs: &Path) -> Result<String> {
     ] {
         let theme = themes::write_files(scratch, name, &lines, frame_count, size)?;
         let mut process = RunningProcess::start(&mut run_command(program, &theme, sysfs))?;
-        for _ in 0..2 * frame_count {
-            process.wait_for_line("frame")?;
-        }
+        process.wait_for_line("screen off")?;
         let (startup_ms, memory_mb) = (process.startup_ms, process.peak_megabytes()?);
         drop(process);
 

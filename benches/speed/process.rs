@@ -33,11 +33,11 @@ impl RunningProcess {
     /// Reads the output up to the next line that contains `text`. Fails if the screen turns off first.
     pub fn wait_for_line(&mut self, text: &str) -> Result<()> {
         while let Some(Ok(line)) = self.lines.next() {
-            if line.contains("screen off") {
-                break;
-            }
             if line.contains(text) {
                 return Ok(());
+            }
+            if line.contains("screen off") {
+                break;
             }
         }
         bail!("the animation ended before the program printed `{text}`")
