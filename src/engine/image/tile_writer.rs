@@ -186,13 +186,20 @@ impl TileRow<'_> {
         let end = segments.len().min(tiles.len()).min(is_owned.len());
         let bytes_at_y = &mut self.bytes[self.y_in_tile * TILE_SIZE * BYTES..];
         while column < end {
-            let Some(stored) = segment_at(bytes_at_y, tiles[column].0 as usize) else { break };
+            let tile = tiles[column];
+            let Some(stored) = segment_at(bytes_at_y, tile.0 as usize) else { break };
             if is_owned[column] {
                 copy_segment(stored, &segments[column]);
-            } else if !segments_equal(stored, &segments[column]) {
-                break;
+                column += 1;
+                continue;
             }
-            column += 1;
+            // The blank tile usually fills many columns, and is then looked up only once.
+            while column < end && tiles[column].0 == tile.0 {
+                if !segments_equal(stored, &segments[column]) {
+                    return column;
+                }
+                column += 1;
+            }
         }
         column
     }
