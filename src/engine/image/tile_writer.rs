@@ -51,7 +51,7 @@ pub struct TileWriter<'a> {
     /// One flag per sprite and tile column. It is true if the sprite has made its own copy of the tile
     /// in the current row of tiles, and so may write to that tile.
     is_owned: Vec<bool>,
-    /// The most recent copy of a shared tile in each tile column, made while writing pixel row `y`.
+    /// The most recent copy of a shared tile in each tile column.
     last_copies: Vec<Option<TileCopy>>,
 }
 
@@ -59,6 +59,8 @@ pub struct TileWriter<'a> {
 struct TileCopy {
     from: TileId,
     to: TileId,
+    /// The pixel row at which the copy was made. It can be shared only during that row.
+    y: usize,
 }
 
 impl<'a> TileWriter<'a> {
@@ -120,13 +122,14 @@ impl<'a> TileWriter<'a> {
         let columns = self.last_copies.len();
         let sprite = &mut self.store.sprites[self.next_sprite];
         let y_in_tile = self.y % TILE_SIZE;
+        let first_tile = self.y / TILE_SIZE * columns;
+        let first_flag = (self.next_sprite - self.sprites.start) * columns;
         let mut tile_row = TileRow {
             bytes: &mut self.store.bytes,
-            tiles: &mut sprite.tiles[self.y / TILE_SIZE * columns..][..columns],
-            is_owned: &mut self.is_owned[(self.next_sprite - self.sprites.start) * columns..]
-                [..columns],
+            tiles: &mut sprite.tiles[first_tile..first_tile + columns],
+            is_owned: &mut self.is_owned[first_flag..first_flag + columns],
             last_copies: &mut self.last_copies,
-            y_in_tile,
+            y: self.y,
             height: TILE_SIZE.min(sprite.size.height as usize - (self.y - y_in_tile)),
         };
         match sprite.colour_format {
@@ -139,7 +142,6 @@ impl<'a> TileWriter<'a> {
         if self.next_sprite == self.sprites.end {
             self.next_sprite = self.sprites.start;
             self.y += 1;
-            self.last_copies.fill(None);
             if self.y.is_multiple_of(TILE_SIZE) {
                 self.is_owned.fill(false);
             }
@@ -154,7 +156,7 @@ struct TileRow<'a> {
     tiles: &'a mut [TileId],
     is_owned: &'a mut [bool],
     last_copies: &'a mut [Option<TileCopy>],
-    y_in_tile: usize,
+    y: usize,
     /// The height of these tiles, which may be less than `TILE_SIZE` at the bottom of the image.
     height: usize,
 }
@@ -165,11 +167,11 @@ impl TileRow<'_> {
         let mut column = 0;
         loop {
             column = self.write_in_place::<BYTES>(row, column);
-            let Some(rest) = row.get(column * TILE_SIZE * BYTES..).filter(|rest| !rest.is_empty())
-            else {
+            let start = column * TILE_SIZE * BYTES;
+            if start >= row.len() {
                 return Ok(());
-            };
-            self.write_segment(column, &rest[..rest.len().min(TILE_SIZE * BYTES)])?;
+            }
+            self.write_segment(column, &row[start..row.len().min(start + TILE_SIZE * BYTES)])?;
             column += 1;
         }
     }
@@ -184,7 +186,7 @@ impl TileRow<'_> {
         let segments: &[Segment<BYTES>] = row.as_chunks().0.as_chunks().0;
         let (tiles, is_owned) = (&*self.tiles, &*self.is_owned);
         let end = segments.len().min(tiles.len()).min(is_owned.len());
-        let bytes_at_y = &mut self.bytes[self.y_in_tile * TILE_SIZE * BYTES..];
+        let bytes_at_y = &mut self.bytes[self.y % TILE_SIZE * TILE_SIZE * BYTES..];
         while column < end {
             let tile = tiles[column];
             let Some(stored) = segment_at(bytes_at_y, tile.0 as usize) else { break };
@@ -207,7 +209,7 @@ impl TileRow<'_> {
     /// The slow path. It writes `segment` to the tile in `column`. A shared tile that has different pixels
     /// is first replaced with a copy.
     fn write_segment(&mut self, column: usize, segment: &[u8]) -> Result<(), Problem> {
-        let offset = self.y_in_tile * segment.len();
+        let offset = self.y % TILE_SIZE * segment.len();
         let tile = &mut self.tiles[column];
         if !self.is_owned[column] {
             let has_segment =
@@ -217,14 +219,16 @@ impl TileRow<'_> {
             }
             // The previous sprite may have just copied the same tile and written the same pixels to it.
             // In that case, share its copy.
-            if let Some(copy) =
-                self.last_copies[column].filter(|copy| copy.from == *tile && has_segment(copy.to))
+            if let Some(copy) = self.last_copies[column]
+                && copy.y == self.y
+                && copy.from == *tile
+                && has_segment(copy.to)
             {
                 *tile = copy.to;
                 return Ok(());
             }
             let (start, length) = (tile.0 as usize, self.height * segment.len());
-            let copy = TileCopy { from: *tile, to: reserve_tile(self.bytes, length)? };
+            let copy = TileCopy { from: *tile, to: reserve_tile(self.bytes, length)?, y: self.y };
             self.bytes.extend_from_within(start..start + length);
             self.last_copies[column] = Some(copy);
             self.is_owned[column] = true;
