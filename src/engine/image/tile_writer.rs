@@ -258,8 +258,10 @@ type Segment<const BYTES: usize> = [[u8; TILE_SIZE]; BYTES];
 
 #[inline(always)]
 fn segment_at<const BYTES: usize>(bytes: &mut [u8], start: usize) -> Option<&mut Segment<BYTES>> {
-    let Some((_, rest)) = bytes.split_at_mut_checked(start) else { return None };
-    rest.as_chunks_mut().0.first_chunk_mut()
+    match bytes.split_at_mut_checked(start) {
+        Some((_, rest)) => rest.as_chunks_mut().0.first_chunk_mut(),
+        None => None,
+    }
 }
 
 #[inline(always)]
