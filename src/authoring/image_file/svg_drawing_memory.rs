@@ -1,11 +1,15 @@
-//! Estimates the memory that resvg needs to draw an SVG. It has no limit of its own, and aborts if memory runs out.
+//! Estimates the memory that resvg needs to draw an SVG. resvg has no limit of its own, and aborts if memory runs out.
 //!
 //! resvg draws a group with opacity, a clip path, a mask or a filter on a temporary image. It draws a pattern's tile
 //! at full size, however little of it is visible. The estimate is the largest sum of such images at one time.
 
+use std::collections::BTreeSet;
+
 use resvg::{
     tiny_skia::Transform,
-    usvg::{ClipPath, Group, ImageKind, Mask, Node, Paint, Tree},
+    usvg::{
+        ClipPath, Group, ImageKind, Mask, Node, Paint, Tree, filter::Filter, filtra_types::Input,
+    },
 };
 
 use crate::engine::geometry::Size;
@@ -13,8 +17,8 @@ use crate::engine::geometry::Size;
 const BYTES_PER_PIXEL: f64 = 4.0;
 /// resvg clips a filter's region to this many times the image's width and height.
 const MAX_FILTER_SCALE: f64 = 5.0;
-/// A filter needs this many images for itself, and at most one more for each primitive.
-const IMAGES_PER_FILTER: f64 = 2.0;
+/// A filter needs this many images for itself, and one for each result that a later primitive reads.
+const IMAGES_PER_FILTER: f64 = 3.0;
 /// Patterns and masks that use each other multiply the work. A file with more steps counts as too large.
 const MAX_STEPS: u32 = 5_000_000;
 
@@ -108,10 +112,10 @@ impl Estimator {
         let mut peak = self.children(group, target);
         peak = peak.max(self.clip_path(group.clip_path(), target));
         peak = peak.max(self.mask(group.mask(), target));
-        if let Some(primitives) = group.filters().iter().map(|filter| filter.nodes().len()).max() {
+        if let Some(results) = group.filters().iter().map(|filter| max_kept_results(filter)).max() {
             let mut filter_images = 0.0_f64;
             node.subroots(|root| filter_images = filter_images.max(self.children(root, target)));
-            peak = peak.max(layer * (IMAGES_PER_FILTER + primitives as f64) + filter_images);
+            peak = peak.max(layer * (IMAGES_PER_FILTER + results as f64) + filter_images);
         }
         layer + peak
     }
@@ -127,4 +131,20 @@ impl Estimator {
         target.canvas.pixels()
             + self.children(mask.root(), target).max(self.mask(mask.mask(), target))
     }
+}
+
+/// Returns the largest number of results that are in memory together. Each is kept until its last use.
+fn max_kept_results(filter: &Filter) -> usize {
+    let mut kept = BTreeSet::new();
+    let mut peak = 0;
+    for (index, primitive) in filter.nodes().iter().enumerate().rev() {
+        kept.remove(&index);
+        for input in &primitive.inputs {
+            if let Input::Result(earlier) = input {
+                kept.insert(*earlier);
+            }
+        }
+        peak = peak.max(kept.len());
+    }
+    peak
 }

@@ -6,10 +6,9 @@ use std::collections::HashMap;
 use resvg::usvg::roxmltree::{Document, Node, NodeId};
 
 const BYTES_PER_ELEMENT: f64 = 500.0;
-/// A coordinate of one digit and a space becomes a float.
-const BYTES_PER_CHARACTER: f64 = 2.0;
-/// The shortest text of a vertex, such as `h1`.
-const CHARACTERS_PER_VERTEX: f64 = 2.0;
+const BYTES_PER_VERTEX: f64 = 9.0;
+/// The longest attributes are embedded images in Base64.
+const BYTES_PER_CHARACTER: f64 = 0.75;
 /// The XML parser allows this many references inside one entity.
 const MAX_NESTED_REFERENCES: f64 = 255.0;
 /// usvg rejects deeper nesting.
@@ -47,6 +46,13 @@ pub fn tree_bytes(document: &Document) -> f64 {
     cost.bytes
 }
 
+/// Returns the approximate number of points in path data. Most have two numbers, and `h` and `v` have one.
+fn count_vertices(data: &str) -> f64 {
+    let numbers =
+        data.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|part| !part.is_empty());
+    (numbers.count() + data.matches(['h', 'H', 'v', 'V']).count()) as f64 / 2.0
+}
+
 /// The cost of an element with everything inside it.
 #[derive(Clone, Copy, Default)]
 struct Cost {
@@ -73,14 +79,16 @@ impl<'a, 'input> Estimator<'a, 'input> {
         }
         let mut parts = Vec::from_iter(node.children().filter(Node::is_element));
         for attribute in node.attributes() {
-            let length = attribute.value().len() as f64;
-            cost.bytes += length * BYTES_PER_CHARACTER;
             match attribute.name() {
-                "d" | "points" => cost.vertices += length / CHARACTERS_PER_VERTEX,
+                "d" | "points" => {
+                    let vertices = count_vertices(attribute.value());
+                    cost.vertices += vertices;
+                    cost.bytes += vertices * BYTES_PER_VERTEX;
+                }
                 "href" if node.tag_name().name() == "use" => {
                     parts.extend(self.by_id.get(attribute.value().trim().trim_start_matches('#')))
                 }
-                _ => {}
+                _ => cost.bytes += attribute.value().len() as f64 * BYTES_PER_CHARACTER,
             }
         }
         for part in parts {
@@ -99,16 +107,20 @@ impl<'a, 'input> Estimator<'a, 'input> {
 
     /// Returns the bytes of the markers that CSS `declarations` put on `shapes`.
     fn marker_bytes(&mut self, declarations: &str, shapes: Cost, depth: u32) -> f64 {
-        let mut bytes = 0.0;
+        // Whatever the number of declarations, a shape has one marker for each end, and one for the other vertices.
+        let (mut end_bytes, mut vertex_bytes) = (0.0_f64, 0.0_f64);
         for declaration in declarations.split([';', '{', '}']) {
             let Some(value) = declaration.trim_start().strip_prefix("marker") else { continue };
             let id =
                 value.split_once('#').and_then(|(_, rest)| rest.split([')', '"', '\'']).next());
             let Some(&marker) = id.and_then(|id| self.by_id.get(id)) else { continue };
-            let is_at_one_end = value.starts_with("-start") || value.starts_with("-end");
-            let copies = if is_at_one_end { shapes.elements } else { shapes.vertices };
-            bytes += copies * self.cost(marker, depth + 1).bytes;
+            let bytes = self.cost(marker, depth + 1).bytes;
+            if value.starts_with("-start") || value.starts_with("-end") {
+                end_bytes = end_bytes.max(bytes);
+            } else {
+                vertex_bytes = vertex_bytes.max(bytes);
+            }
         }
-        bytes
+        2.0 * shapes.elements * end_bytes + shapes.vertices * vertex_bytes
     }
 }

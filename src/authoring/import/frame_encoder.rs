@@ -1,4 +1,4 @@
-//! Writes one imported frame as a PNG, in the smallest colour type that keeps its pixels.
+//! Writes one imported frame as a PNG. An opaque frame has no alpha channel, and has a palette if possible.
 
 use std::io::Write;
 

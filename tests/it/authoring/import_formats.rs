@@ -231,7 +231,8 @@ fn an_svg_that_would_exceed_the_memory_limit_is_rejected_whatever_size_it_states
 
     let dir = TestDir::new();
     let small_parts = pattern("p", 100, &square(r#"fill="red""#))
-        + r#"<filter id="f"><feGaussianBlur stdDeviation="1"/></filter>"#
+        // A long chain, as in a design tool's shadows, reuses its images.
+        + &format!(r#"<filter id="f">{}</filter>"#, r#"<feOffset dx="0.01"/>"#.repeat(200))
         + &square(r#"fill="url(#p)" filter="url(#f)""#);
     dir.write("a.svg", svg(100, 100, &small_parts));
     dir.run_ok("import a.svg -o t");
