@@ -135,26 +135,29 @@ fn an_image_that_is_decoded_again_has_the_pixels_of_a_cached_one() {
 }
 
 #[test]
-fn in_real_time_a_large_animated_png_decodes_only_a_few_frames_for_one_screen() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("animation.txt"), "animation: 1 1\nframes: 10 0 100 a").unwrap();
-    let file = fs::File::create(folder.path().join("a.png")).unwrap();
-    let mut encoder = png::Encoder::new(file, 2000, 1500);
-    encoder.set_animated(8, 0).unwrap();
-    let mut writer = encoder.write_header().unwrap();
-    for grey in 0..8 {
-        writer.write_image_data(&vec![grey; 2000 * 1500]).unwrap();
-    }
-    writer.finish().unwrap();
+fn in_real_time_an_animated_png_with_large_frames_decodes_only_a_few_for_one_screen() {
+    let (small, large) = (Size::new(4, 3), Size::new(2000, 1500));
+    for (file_size, panel) in [(large, small), (small, large)] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("animation.txt"), "animation: 1 1\nbackground: a").unwrap();
+        let file = fs::File::create(folder.path().join("a.png")).unwrap();
+        let mut encoder = png::Encoder::new(file, file_size.width, file_size.height);
+        encoder.set_animated(8, 0).unwrap();
+        let mut writer = encoder.write_header().unwrap();
+        for grey in 0..8 {
+            writer.write_image_data(&vec![grey; file_size.area() as usize]).unwrap();
+        }
+        writer.finish().unwrap();
 
-    let shown_frames = |is_real_time| {
-        let options = CacheOptions { max_bytes: 0, is_real_time };
-        let mut renderer = renderer(folder.path(), Size::new(4, 3), options);
-        let vars = ThemeVars::charging(Level::FULL);
-        [0, 5, 6, 6, 7, 0].map(|index| {
-            draw(&mut renderer, Scene::Frame { index: Some(index), step: 0, vars }).1.pixels[0][0]
-        })
-    };
-    assert_eq!(shown_frames(false), [0, 5, 6, 6, 7, 0]);
-    assert_eq!(shown_frames(true), [0, 2, 4, 6, 7, 0]);
+        let shown_frames = |is_real_time| {
+            let mut renderer =
+                renderer(folder.path(), panel, CacheOptions { max_bytes: 0, is_real_time });
+            let vars = ThemeVars::charging(Level::FULL);
+            [0, 5, 6, 6, 7, 0].map(|step| {
+                draw(&mut renderer, Scene::Frame { index: None, step, vars }).1.pixels[0][0]
+            })
+        };
+        assert_eq!(shown_frames(false), [0, 5, 6, 6, 7, 0]);
+        assert_eq!(shown_frames(true), [0, 2, 4, 6, 7, 0]);
+    }
 }

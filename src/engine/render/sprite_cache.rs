@@ -21,7 +21,7 @@ use crate::engine::{
 
 /// The default of the setting `cache_mb`, in bytes.
 pub const DEFAULT_CACHE_BYTES: usize = 48_000_000;
-/// To catch up in real time, an animated PNG decodes at most this many pixels for one screen, or one frame.
+/// In real time, a late animated PNG decodes at most this many pixels for each layout, but at least one frame.
 const MAX_CATCH_UP_PIXELS: u64 = 6_000_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -86,7 +86,7 @@ struct ReusableBuffer {
     is_in_use: bool,
 }
 
-/// Adds an image to the first store. The second is the theme's store, unless that is the first.
+/// Adds an image to the first store. The second argument is the theme's store, or `None` if the image is added there.
 type AddImage<'a> =
     dyn Fn(&mut TileStore, Option<&TileStore>) -> Result<CachedSprite, Problem> + 'a;
 
@@ -260,7 +260,9 @@ impl SpriteCache {
         };
         let mut shown = requested;
         if self.is_real_time {
-            let max_steps = (MAX_CATCH_UP_PIXELS / file.size.area()).max(1) as usize;
+            // Each frame that is passed may be scaled for the cache.
+            let pixels_per_frame = file.size.area().max(scaling.window.size().area());
+            let max_steps = (MAX_CATCH_UP_PIXELS / pixels_per_frame).max(1) as usize;
             shown = requested.min(playback.next_entry() + max_steps - 1);
         }
         while playback.next_entry() <= shown {
