@@ -149,6 +149,7 @@ impl Charger {
                 if let Some(next) = position.next(&self.playlist) {
                     self.show_frame(next, cycles_left, start);
                 } else if self.is_playing_intro() {
+                    self.awaits_first_picture = true;
                     self.start_cycle(cycles_left, start);
                 } else if cycles_left.is_some_and(|count| count.get() == 1) {
                     self.time_out_screen();
@@ -173,6 +174,7 @@ impl Charger {
             ScreenTimeout::Never => (None, None),
         };
         self.screen_off_at = off_at;
+        self.awaits_first_picture = true;
         let vars = self.vars_for_frames(start);
         let may_play_intro =
             !self.is_screen_on() && !vars.is_level_unknown && !self.reading.is_unplugged();
@@ -227,8 +229,7 @@ impl Charger {
             self.screen_on_at = start;
             self.has_restarted_for_warning = false;
         }
-        self.awaits_first_picture |=
-            !self.is_screen_on() || matches!(screen, ScreenState::Still(_));
+        self.awaits_first_picture |= matches!(screen, ScreenState::Still(_));
         self.screen = screen;
         self.scene_serial = self.scene_serial.wrapping_add(1);
         self.timers.set(Timer::Screen, until);

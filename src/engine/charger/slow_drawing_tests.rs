@@ -82,3 +82,13 @@ fn slow_later_pictures_skip_frames_and_the_animation_keeps_its_length() {
         assert_eq!(device.play(time_per_picture), (10 * SECOND, pictures));
     }
 }
+
+#[test]
+fn an_animation_that_replaces_a_still_picture_gets_its_full_time_too() {
+    let mut device = SlowDevice::new(Policy::default(), false);
+    device.draw(SECOND);
+    device.reading = Reading { status: Status::Charging, plugged: Some(true), ..device.reading };
+    device.charger.handle(Event::Reading(device.reading), device.now);
+    device.draw(4 * SECOND);
+    assert_eq!(device.play(Duration::ZERO).0, 10 * SECOND);
+}
