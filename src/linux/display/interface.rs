@@ -65,6 +65,11 @@ pub enum PresentResult {
 pub trait Display {
     fn panel(&self) -> &PanelInfo;
 
+    /// Returns the number of buffers that the driver may allocate only when they are first written.
+    fn lazy_buffer_count(&self) -> usize {
+        0
+    }
+
     /// Returns the buffer that the next `present` shows.
     fn canvas(&mut self) -> io::Result<Canvas<'_>>;
 

@@ -168,6 +168,10 @@ impl Display for DrmDisplay {
         &self.output.panel
     }
 
+    fn lazy_buffer_count(&self) -> usize {
+        self.buffers.len()
+    }
+
     fn canvas(&mut self) -> io::Result<Canvas<'_>> {
         let PanelInfo { size, format, .. } = self.output.panel;
         let DumbBuffer { pixels, stride, contents, .. } = &mut self.buffers[0];

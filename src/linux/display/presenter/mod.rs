@@ -21,7 +21,6 @@ use crate::engine::{
 
 /// A page flip that has not completed this long after it started is no longer waited for.
 const FLIP_TIMEOUT: Duration = Duration::from_secs(1);
-const MAX_BUFFERS: u8 = 2;
 const RETRY_BACKOFF: Backoff = Backoff::new(Duration::from_millis(20), Duration::from_secs(60));
 
 pub type DisplayOpener = Box<dyn FnMut(&DisplayOptions) -> anyhow::Result<Box<dyn Display>>>;
@@ -53,8 +52,8 @@ struct OpenDisplay {
     flip_deadline: Option<Duration>,
     /// True if a frame has reached the panel since it was turned on.
     is_showing_frame: bool,
-    /// How many of the display's buffers may not have been written yet.
-    unwritten_buffers: u8,
+    /// How many of the display's buffers may have no memory yet.
+    unallocated_buffers: usize,
 }
 
 #[derive(PartialEq)]
@@ -99,10 +98,10 @@ impl Presenter {
         self.output.as_ref().is_some_and(|output| output.is_showing_frame)
     }
 
-    /// Returns the memory that the next frame may take. Some drivers allocate a buffer when it is first written.
+    /// Returns the memory that the next frame may take.
     pub fn bytes_for_next_frame(&self) -> usize {
         match &self.output {
-            Some(output) if output.unwritten_buffers > 0 => {
+            Some(output) if output.unallocated_buffers > 0 => {
                 let panel = output.display.panel();
                 panel.size.area() as usize * panel.format.bytes_per_pixel()
             }
@@ -137,12 +136,12 @@ impl Presenter {
                 log::info!("display: {}", display.panel());
                 self.output = Some(OpenDisplay {
                     inode: inode(&display.panel().device),
+                    unallocated_buffers: display.lazy_buffer_count(),
                     display,
                     painter: Painter::default(),
                     state: PanelState::Unknown,
                     flip_deadline: None,
                     is_showing_frame: false,
-                    unwritten_buffers: MAX_BUFFERS,
                 });
                 self.is_newly_opened = true;
                 self.retry_at = None;
@@ -339,7 +338,7 @@ impl OpenDisplay {
             panel_damage = Some(render::damage_rect(renderer, shown, layout));
         }
         let buffer_damage = self.painter.paint(renderer, layout, &mut canvas);
-        self.unwritten_buffers = self.unwritten_buffers.saturating_sub(1);
+        self.unallocated_buffers = self.unallocated_buffers.saturating_sub(1);
         let panel_damage = panel_damage.unwrap_or(buffer_damage);
         let result = if panel_damage.is_empty() {
             PresentResult::Shown
