@@ -15,14 +15,14 @@ pub fn check(renderer: &mut Renderer, cache_bytes: usize, result: &mut CheckResu
     let measured = renderer.measure_memory(&ThemeVars::charging(Level::FULL));
     let Some(memory) = result.diagnostics.ok_or_add(measured) else { return };
     result.memory_mb = result.memory_mb.max(Some(megabytes(memory.total_bytes)));
-    if memory.uncached_count > 0 {
+    if !memory.uncached.is_empty() {
         result.notes.push(format!(
             "on a screen of {}, the cache of {} MB has no room for {} of the images. They are decoded each \
              time, so a slow device uses more power and skips frames: use fewer or smaller images, or raise \
              `cache_mb`",
             renderer.screen_size(),
             megabytes(cache_bytes),
-            memory.uncached_count
+            memory.uncached.len()
         ));
     }
     if memory.strip_bytes > cache_bytes {

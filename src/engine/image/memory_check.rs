@@ -1,7 +1,7 @@
 //! Stops decoding before the machine runs out of memory.
 //!
-//! Linux grants almost any allocation, and kills the process later, when it uses the pages. So a failed
-//! allocation is no warning. The engine cannot ask the kernel, so the device program installs a function for that.
+//! On Linux an allocation almost never fails. The kernel kills the process later, when it uses the pages. So the
+//! available memory must be read first. The engine does no I/O, so the device program installs a function for that.
 
 use std::sync::{
     OnceLock,

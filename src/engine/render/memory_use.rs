@@ -1,5 +1,7 @@
 //! Measures the memory that a theme needs on one screen, by loading everything that it can show.
 
+use std::collections::BTreeSet;
+
 use super::{
     renderer::Renderer,
     sprite_cache::{CachedSprite, ImageUser},
@@ -15,8 +17,8 @@ pub struct MemoryUse {
     /// The strip, the cache, the glyphs and the reusable buffers together.
     pub total_bytes: usize,
     pub strip_bytes: usize,
-    /// How often an image was decoded into a reusable buffer, because the cache was full.
-    pub uncached_count: usize,
+    /// The cache entries of the images for which the cache has no room.
+    pub uncached: BTreeSet<usize>,
 }
 
 impl Renderer {
@@ -61,7 +63,7 @@ impl Renderer {
     ) -> Result<(), Diagnostic> {
         let mut buffer_bytes = 0;
         for index in 0..image_count {
-            memory.uncached_count += usize::from(load(self, index)?.buffered.is_some());
+            memory.uncached.extend(load(self, index)?.buffered.map(|image| image.entry));
             buffer_bytes = buffer_bytes.max(self.sprite_cache.buffer_bytes(user));
         }
         memory.total_bytes += buffer_bytes;

@@ -13,7 +13,10 @@ fn noise_frames(count: usize, side: usize) -> Vec<TestImage> {
 #[test]
 fn check_reports_the_memory_and_a_theme_that_exceeds_the_cache_gets_only_a_note() {
     let dir = TestDir::new();
-    dir.write("t/animation.txt", "animation: 1 1\nfit: 100\nframes: 30fps 0 100 f*");
+    dir.write(
+        "t/animation.txt",
+        "animation: 1 1\nfit: 100\nframes: 30fps 0 100 f*\nframes: 90 0 100 f8",
+    );
     for (index, frame) in noise_frames(10, 20).iter().enumerate() {
         dir.write(&format!("t/f{index}.png"), frame.png());
     }
