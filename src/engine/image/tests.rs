@@ -5,7 +5,7 @@ use std::{fs::File, path::Path};
 use fastrand::Rng;
 
 use super::{
-    AlphaMode, BLACK, Bitmap, ColourFormat, PngDecoder, Rgb, Scaling, strip,
+    AlphaMode, BLACK, Bitmap, ColourFormat, PngDecoder, Rgb, Scaling,
     tile_store::{SpriteId, TILE_SIZE, TileStore},
     tile_writer::TileWriter,
 };
