@@ -38,11 +38,10 @@ pub fn check_can_replace(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<()> 
     Ok(())
 }
 
-pub fn write_and_sync(file: &File, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
+pub fn write_buffered(file: &File, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
     let mut buffered = BufWriter::new(file);
     write(&mut buffered)?;
-    buffered.flush()?;
-    Ok(file.sync_all()?)
+    Ok(buffered.flush()?)
 }
 
 /// Creates or replaces the file at `path`, unless it is one of `inputs`. `write` produces the contents.
@@ -61,7 +60,8 @@ pub fn write_file(
         .permissions(Permissions::from_mode(0o666))
         .tempfile_in(folder)
         .with_context(error_context)?;
-    write_and_sync(temp_file.as_file(), write)?;
+    write_buffered(temp_file.as_file(), write)?;
+    temp_file.as_file().sync_all()?;
     temp_file.persist(&target).with_context(error_context)?;
     Ok(())
 }

@@ -2,14 +2,14 @@
 
 use std::{
     fs::{self, File},
-    io,
+    io, mem,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, bail};
 use tempfile::{Builder, TempDir};
 
-use super::atomic_write::{Sink, TEMP_PREFIX, check_can_replace, write_and_sync};
+use super::atomic_write::{Sink, TEMP_PREFIX, check_can_replace, write_buffered};
 use crate::engine::paths;
 
 /// Collects files for a destination folder. They are moved there only by [`StagedFolder::commit`].
@@ -48,37 +48,51 @@ impl StagedFolder {
     pub fn add(&mut self, name: &str, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
         let path = self.staged_path().join(name);
         fs::create_dir_all(paths::parent(&path))?;
-        write_and_sync(&File::create(path)?, write)?;
+        write_buffered(&File::create(path)?, write)?;
         self.names.push(name.to_owned());
         Ok(())
     }
 
     /// Moves the staged files to the destination. Fails if that would overwrite one of `inputs`.
-    pub fn commit(self, inputs: &[PathBuf], if_exists: IfExists) -> Result<()> {
-        let result = if self.destination.exists() {
+    pub fn commit(mut self, inputs: &[PathBuf], if_exists: IfExists) -> Result<()> {
+        if self.destination.exists() {
             let targets = Vec::from_iter(self.names.iter().map(|name| self.destination.join(name)));
             check_can_replace(&targets, inputs)?;
-            if if_exists == IfExists::Fail {
-                self.names.iter().try_for_each(|name| self.check_no_conflict(name))?;
-            }
-            self.merge_into_destination()
-        } else {
-            fs::create_dir_all(paths::parent(&self.destination))
-                .and_then(|()| fs::rename(self.staged_path(), &self.destination))
-        };
-        result.with_context(|| format!("cannot write into {}", self.destination.display()))
+            self.skip_unchanged_files(if_exists)?;
+        }
+        self.sync_and_move()
+            .with_context(|| format!("cannot write into {}", self.destination.display()))
     }
 
-    fn check_no_conflict(&self, name: &str) -> Result<()> {
-        let target = self.destination.join(name);
-        if target.exists() && fs::read(&target).ok() != fs::read(self.staged_path().join(name)).ok()
-        {
-            bail!(
-                "{} exists and would be overwritten: move it away, or choose another folder",
-                target.display()
-            );
+    /// Syncing and replacing a file takes much longer than comparing it.
+    fn skip_unchanged_files(&mut self, if_exists: IfExists) -> Result<()> {
+        for name in mem::take(&mut self.names) {
+            let target = self.destination.join(&name);
+            if target.exists() {
+                if fs::read(&target).ok() == Some(fs::read(self.staged_path().join(&name))?) {
+                    continue;
+                }
+                if if_exists == IfExists::Fail {
+                    bail!(
+                        "{} exists and would be overwritten: move it away, or choose another folder",
+                        target.display()
+                    );
+                }
+            }
+            self.names.push(name);
         }
         Ok(())
+    }
+
+    fn sync_and_move(&self) -> io::Result<()> {
+        for name in &self.names {
+            File::options().write(true).open(self.staged_path().join(name))?.sync_all()?;
+        }
+        if self.destination.exists() {
+            return self.merge_into_destination();
+        }
+        fs::create_dir_all(paths::parent(&self.destination))?;
+        fs::rename(self.staged_path(), &self.destination)
     }
 
     /// Moves the staged files one by one. If a move fails, the files that did not exist before are removed.
