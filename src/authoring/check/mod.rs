@@ -4,6 +4,8 @@ mod android;
 mod check_result;
 mod conditions;
 mod frames;
+#[cfg(test)]
+mod growth_tests;
 mod ignored_png_features;
 mod memory;
 mod notes;
