@@ -7,7 +7,6 @@
 use std::ops::Range;
 
 use super::{
-    bitmap::Bitmap,
     colour_format::ColourFormat,
     limits::try_vec,
     row_scaler::{RowScaler, find_runs},
@@ -31,21 +30,6 @@ impl Scaling {
     /// Scales to `size` and crops nothing.
     pub fn to(size: Size) -> Self {
         Self { size, window: Rect::from_size(size) }
-    }
-}
-
-impl Bitmap {
-    pub fn resized(self, size: Size) -> Result<Self, Problem> {
-        if size == self.size {
-            return Ok(self);
-        }
-        let mut store = TileStore::default();
-        let mut scaler = Scaler::new(&mut store, self.size, &ColourFormat::Rgb, Scaling::to(size))?;
-        for row in self.pixels.chunks_exact(self.size.width as usize) {
-            scaler.add_row(row.as_flattened())?;
-        }
-        let scaled = scaler.sprite();
-        store.bitmap(scaled)
     }
 }
 
@@ -197,7 +181,10 @@ impl SourceRow {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::row_scaler::round_lanes, *};
+    use super::{
+        super::{bitmap::Bitmap, row_scaler::round_lanes},
+        *,
+    };
 
     fn scale_grey_row(greys: &[u8], width: u32) -> Vec<u8> {
         let bitmap = Bitmap {

@@ -19,6 +19,17 @@ const MAX_PIXELS_FOR_GREY_CHECK: u64 = 1 << 20;
 /// Passes each row of an image to the consumer, from top to bottom.
 pub type RowSource<'a> = Box<dyn FnOnce(&mut RowConsumer) -> Result<(), Problem> + 'a>;
 
+impl Bitmap {
+    pub fn resized(self, size: Size) -> Result<Self, Problem> {
+        if size == self.size {
+            return Ok(self);
+        }
+        let mut store = TileStore::default();
+        let scaled = store.add_bitmap(&self, Scaling::to(size))?;
+        store.bitmap(scaled)
+    }
+}
+
 impl TileStore {
     /// Adds an image. It shares unchanged tiles with the previous image of the same size and format.
     pub fn add(&mut self, bitmap: &Bitmap) -> Result<SpriteId, Problem> {
