@@ -71,10 +71,8 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
     // Android's charger applies rotation, overscan and split screen itself, so only the viewport is exported.
     let screen = renderer.screen_size();
     let viewport = renderer.viewport().size();
-    // A layered theme is laid out once for each level, so no image should be decoded twice.
-    if renderer.theme().playlist.is_layered {
-        renderer.set_cache_options(CacheOptions { max_bytes: usize::MAX, is_real_time: false });
-    }
+    // The export reads each image several times, so all of them are cached.
+    renderer.set_cache_options(CacheOptions { max_bytes: usize::MAX, is_real_time: false });
     renderer.set_screen_and_viewport(viewport, Rotation::Deg0, ViewportSettings::default());
     let prerendered = if renderer.theme().playlist.is_layered {
         prerender::prerender(&mut renderer, policy, u64::from(max_megabytes) * 1_000_000)?
