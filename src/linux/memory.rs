@@ -28,7 +28,7 @@ pub fn cache_bytes(setting: usize) -> usize {
 
 /// Returns the bytes that a theme may use, or `wanted` if there are more or their number is unknown.
 ///
-/// The kernel's `MemAvailable` is too high for this. It counts slabs that the files of an initramfs keep in use.
+/// The kernel's `MemAvailable` is too high for this. It counts slab memory that the kernel may be unable to free.
 fn available_up_to(wanted: u64) -> u64 {
     let Ok(info) = sysinfo() else { return wanted };
     let reserve = MIN_RESERVE_BYTES + info.ram_total() / RESERVE_DIVISOR;

@@ -39,7 +39,7 @@ pub fn out_of_memory() -> Problem {
     Problem::new("there is not enough memory", "use fewer or smaller images")
 }
 
-/// Call this before code that allocates up to `bytes`, and cannot fail.
+/// Fails if fewer than `bytes` are available. Call this before an allocation that cannot return an error.
 pub fn check_memory(bytes: usize) -> Result<(), Problem> {
     if memory_check::has_room_for(bytes) { Ok(()) } else { Err(out_of_memory()) }
 }

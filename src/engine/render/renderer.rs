@@ -68,12 +68,10 @@ impl Renderer {
         }
     }
 
-    /// Replaces the theme. The screen must then be set again.
+    /// Replaces the theme. The cache options and the screen must then be set again.
     pub fn set_theme(&mut self, theme: Theme) {
         let system_fonts = std::mem::take(&mut self.text_cache.system_fonts);
-        let cache_options = self.cache_options;
         *self = Self::without_screen(theme, self.viewport_settings).with_system_fonts(system_fonts);
-        self.cache_options = cache_options;
     }
 
     /// The options take effect when the screen is next set.
@@ -111,7 +109,7 @@ impl Renderer {
             None => 1.0,
         };
         self.scale = match frame_size {
-            Some(size) => self.limit_to_viewport(size, self.fit_scale_factor),
+            Some(size) => limit_to_viewport(size, self.fit_scale_factor, self.viewport.size()),
             None => self.fit_scale_factor,
         };
         self.theme.store.roll_back(self.initial_checkpoint);
@@ -180,10 +178,6 @@ impl Renderer {
             / f64::from(size.longer_side())
     }
 
-    fn limit_to_viewport(&self, size: Size, factor: f64) -> f64 {
-        factor.min(size.scale_to_fit(self.viewport.size()))
-    }
-
     pub fn frame(&mut self, index: usize) -> Result<CachedSprite, Diagnostic> {
         let Some(frame) = self.theme.frames.get(index).copied() else {
             let help = match self.theme.frames.len().checked_sub(1) {
@@ -221,16 +215,16 @@ impl Renderer {
     }
 
     pub fn special_picture(&mut self, picture: SpecialPicture) -> Result<CachedSprite, Diagnostic> {
-        let own_file = self.theme.special_pictures[picture as usize].clone();
+        let own_file = &self.theme.special_pictures[picture as usize];
         let own_factor = self.fit_scale_factor;
         let builtin_factor = self.fit_scale(fallback_pictures::FRAME_SIZE, fallback_pictures::FIT);
         let viewport = self.viewport.size();
         let add_file = |store: &mut TileStore, file: &PngFile, factor: f64| {
-            let size = file.size.scaled(factor.min(file.size.scale_to_fit(viewport)));
+            let size = file.size.scaled(limit_to_viewport(file.size, factor, viewport));
             sprite_cache::add_file(store, file, Scaling::to(size))
         };
         let add = |store: &mut TileStore| {
-            if let Some(file) = &own_file {
+            if let Some(file) = own_file {
                 let checkpoint = store.checkpoint();
                 match add_file(store, file, own_factor) {
                     Ok(added) => return Ok(added),
@@ -253,4 +247,8 @@ impl Renderer {
     pub fn bitmap(&self, cached: CachedSprite) -> Result<Bitmap, Problem> {
         self.store(cached.buffered).bitmap(cached.sprite)
     }
+}
+
+fn limit_to_viewport(size: Size, factor: f64, viewport: Size) -> f64 {
+    factor.min(size.scale_to_fit(viewport))
 }

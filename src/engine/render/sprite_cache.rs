@@ -199,11 +199,12 @@ impl SpriteCache {
             return Ok(cached);
         }
         let buffer = &mut self.buffers[buffered.buffer];
-        if let Some(contents) = buffer.contents.take()
+        if let Some(contents) = buffer.contents
             && contents.buffered == Some(buffered)
         {
-            return Ok(*buffer.contents.insert(contents));
+            return Ok(contents);
         }
+        buffer.contents = None;
         buffer.store.roll_back(Checkpoint::default());
         let added = add(&mut buffer.store, Some(store))?;
         Ok(*buffer.contents.insert(CachedSprite { buffered: Some(buffered), ..added }))
