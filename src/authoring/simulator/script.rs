@@ -3,7 +3,7 @@
 use std::{path::Path, time::Duration};
 
 use super::{
-    expectation::Expectation,
+    event_expectation::Expectation,
     fake_battery::{self, BatteryChange},
 };
 use crate::engine::{

@@ -11,7 +11,7 @@ use anyhow::Result;
 use super::{battery_args::BatteryArgs, input};
 use crate::{
     authoring::simulator::{
-        expectation::{EVENT_KINDS, event_kind},
+        event_expectation::{EVENT_KINDS, event_kind},
         simulation::Simulation,
     },
     engine::{diagnostic::Diagnostics, theme::DEFAULT_SCREEN},
