@@ -15,6 +15,7 @@ pub mod file_names;
 pub mod find_theme;
 pub mod image_file;
 pub mod import;
+pub mod junit;
 pub mod list_files;
 pub mod load_theme;
 pub mod png_writer;

@@ -1,7 +1,8 @@
-//! Parses the `expect` lines of a script, and checks them against the timeline (the simulation's event log).
+//! The `expect` lines that name an event of the timeline (the simulation's event log).
 
-use std::{ops::RangeInclusive, time::Duration};
+use std::time::Duration;
 
+use super::script_time::Span;
 use crate::engine::{
     charger::{BatteryState, SpecialPicture},
     diagnostic::{Diagnostic, Location, Problem, Severity, excerpt, suggest},
@@ -19,13 +20,13 @@ pub fn event_kind(event: &str) -> &str {
 }
 
 #[derive(Debug)]
-pub struct Expectation {
-    pub span: RangeInclusive<Duration>,
+pub struct EventExpectation {
+    pub span: Span,
     /// True for `expect no EVENT`.
     is_negated: bool,
     /// A whole event such as `screen off`, or only a kind such as `screen`, which matches all its events.
     event: String,
-    location: Location,
+    pub location: Location,
     observed: ObservedLines,
 }
 
@@ -42,27 +43,23 @@ struct ObservedLines {
     last_before_span: Option<String>,
 }
 
-impl Expectation {
-    /// Parses the tokens that follow the word `expect`. `location` points at that word.
-    pub fn parse(
-        span: RangeInclusive<Duration>,
-        tokens: &[Token],
+impl EventExpectation {
+    /// Parses what follows `expect` or `expect no`. `location` points at the word `expect`.
+    pub(super) fn parse(
+        span: Span,
+        is_negated: bool,
+        kind_token: &Token,
+        value_tokens: &[Token],
         location: &Location,
     ) -> Result<Self, Diagnostic> {
         let error_at = |token: &Token, message, help| {
             Problem::new(message, help).at(&location.column(token.column), Severity::Fatal)
         };
-        let is_negated = tokens.first().is_some_and(|token| token.normalized() == "no");
-        let event_tokens = if is_negated { &tokens[1..] } else { tokens };
-        let Some((kind_token, value_tokens)) = event_tokens.split_first() else {
-            let problem =
-                Problem::new("`expect` needs an event", "write `expect screen off`, for example");
-            return Err(problem.at(location, Severity::Fatal));
-        };
         let kind = kind_token.normalized();
         if !EVENT_KINDS.contains(&kind.as_str()) {
             let message = format!("unknown timeline event `{}`", excerpt(kind_token.text));
-            return Err(error_at(kind_token, message, suggest(&kind, &EVENT_KINDS)));
+            let known = [&EVENT_KINDS[..], &["is", "text", "cycles"]].concat();
+            return Err(error_at(kind_token, message, suggest(&kind, &known)));
         }
         let value = Vec::from_iter(value_tokens.iter().map(Token::normalized)).join(" ");
         let event = match value_tokens.first() {
@@ -82,7 +79,7 @@ impl Expectation {
     /// Compares one line of the timeline with this expectation, and records the line if it is relevant.
     pub fn observe(&mut self, time: Duration, event: &str) {
         let line = || format!("{} {event}", time.as_millis());
-        let (start, end) = (*self.span.start(), *self.span.end());
+        let Span { start, end } = self.span;
         let distance = start.saturating_sub(time).max(time.saturating_sub(end));
         let observed = &mut self.observed;
         if event == self.event || event_kind(event) == self.event {
@@ -112,17 +109,15 @@ impl Expectation {
                 return None;
             }
             (format!("got `{line}`"), "fix the theme, the settings or this line".into())
-        } else if until < *self.span.end() {
+        } else if until < self.span.end {
             (format!("the timeline stops at {} ms", until.as_millis()), "raise --until".into())
         } else if self.is_negated {
             return None;
         } else {
             self.observed.explain_missing_event()
         };
-        let (from, to) = (self.span.start().as_millis(), self.span.end().as_millis());
-        let when = if from == to { format!("at {from}") } else { format!("from {from} to {to}") };
         let no = if self.is_negated { "no " } else { "" };
-        let message = format!("expected {no}`{}` {when} ms, but {outcome}", self.event);
+        let message = format!("expected {no}`{}` {}, but {outcome}", self.event, self.span);
         Some(Problem::new(message, help).at(&self.location, Severity::Error))
     }
 }
@@ -149,7 +144,7 @@ impl ObservedLines {
 
 /// Returns the event as the timeline prints it, or a help text if `value` is invalid.
 /// Without this check, `expect no` with a misspelt value would always pass.
-fn parse_event(kind: &str, value: &str) -> Result<String, String> {
+pub(super) fn parse_event(kind: &str, value: &str) -> Result<String, String> {
     let valid_values = match kind {
         "frame" => {
             let index = value.parse::<u32>().map_err(|_| "use a frame number")?;

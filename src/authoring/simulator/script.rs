@@ -1,10 +1,12 @@
-//! Parses the scripts of `simulate`, which list key presses, battery changes and expected events.
+//! Parses the scripts of `simulate`, which list settings, key presses, battery changes and expectations.
 
 use std::{path::Path, time::Duration};
 
 use super::{
-    event_expectation::Expectation,
+    event_expectation::EventExpectation,
     fake_battery::{self, BatteryChange},
+    script_time::{self, Span},
+    state_expectation::StateExpectation,
 };
 use crate::engine::{
     charger::{Event, Key},
@@ -13,10 +15,12 @@ use crate::engine::{
     text_file::TextFile,
 };
 
-const KEYWORDS: [&str; 12] = [
-    "press", "release", "plug", "unplug", "level", "status", "temp", "voltage", "watts", "to-full",
-    "limit", "expect",
+const KEYWORDS: [&str; 14] = [
+    "press", "release", "tap", "hold", "plug", "unplug", "level", "status", "temp", "voltage",
+    "watts", "to-full", "limit", "expect",
 ];
+/// How long the key of a `tap` line is down.
+const TAP_TIME: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ScriptStep {
@@ -24,98 +28,155 @@ pub enum ScriptStep {
     Battery(BatteryChange),
 }
 
+#[derive(Clone, Debug)]
+pub struct TimedStep {
+    /// The time since the start of the simulation.
+    pub time: Duration,
+    pub step: ScriptStep,
+    /// `None` for the release that ends a `tap` or a `hold`, which has no line of its own.
+    pub location: Option<Location>,
+}
+
 #[derive(Debug, Default)]
 pub struct Script {
-    /// Each key event or battery change, with its time since the start of the simulation, sorted by time.
-    pub steps: Vec<(Duration, ScriptStep)>,
-    pub expectations: Vec<Expectation>,
+    /// The `KEY=VALUE` of each `set` line. The caller applies them.
+    pub settings: Vec<(String, Location)>,
+    /// Sorted by time.
+    pub steps: Vec<TimedStep>,
+    pub event_expectations: Vec<EventExpectation>,
+    pub state_expectations: Vec<StateExpectation>,
+    /// The latest time that any line names.
+    pub end: Duration,
 }
 
 pub fn parse(path: &Path, text: &TextFile) -> Result<Script, Diagnostics> {
-    let mut script = Script::default();
+    let mut parser = Parser::default();
     let mut diagnostics = Diagnostics::default();
     for (number, line) in text.lines() {
-        let location = Location::line(path, number, line);
-        let result = match lexer::tokenize(line, 0) {
-            Ok(tokens) => script.add_line(&tokens, &location),
-            Err(problem) => Err(problem.at(&location, Severity::Fatal)),
-        };
-        diagnostics.ok_or_add(result);
+        diagnostics.ok_or_add(parser.add_line(line, &Location::line(path, number, line)));
         if diagnostics.stop_if_too_many(path) {
             break;
         }
     }
-    script.steps.sort_by_key(|(time, _)| *time);
-    if diagnostics.is_fatal() { Err(diagnostics) } else { Ok(script) }
+    parser.script.steps.sort_by_key(|step| step.time);
+    if diagnostics.is_fatal() { Err(diagnostics) } else { Ok(parser.script) }
 }
 
 impl Script {
-    fn add_line(&mut self, tokens: &[Token], location: &Location) -> Result<(), Diagnostic> {
-        let Some((time_token, rest)) = tokens.split_first() else { return Ok(()) };
+    pub fn has_expectations(&self) -> bool {
+        !self.event_expectations.is_empty() || !self.state_expectations.is_empty()
+    }
+
+    fn add_step(&mut self, time: Duration, step: ScriptStep, location: Option<Location>) {
+        self.steps.push(TimedStep { time, step, location });
+        self.end = self.end.max(time);
+    }
+}
+
+#[derive(Default)]
+struct Parser {
+    script: Script,
+    /// The time at which the previous line starts. `+MS` counts from it.
+    previous_time: Duration,
+}
+
+impl Parser {
+    fn add_line(&mut self, line: &str, location: &Location) -> Result<(), Diagnostic> {
+        let tokens =
+            lexer::tokenize(line, 0).map_err(|problem| problem.at(location, Severity::Fatal))?;
+        let Some((first, rest)) = tokens.split_first() else { return Ok(()) };
+        if first.normalized() == "set" {
+            let column = rest.first().unwrap_or(first).column;
+            let words = Vec::from_iter(rest.iter().map(|token| token.text));
+            self.script.settings.push((words.join(" "), location.column(column)));
+            return Ok(());
+        }
+        let line_start = location.column(first.column);
         let syntax_error = |message: String| {
-            let help = "write `MS EVENT`, such as `1500 press power`, or `MS..MS expect EVENT`";
-            Problem::new(message, help).at(&location.column(time_token.column), Severity::Fatal)
+            let help = "write `MS EVENT`, such as `1500 press power`, or `MS..MS expect EVENT`. \
+                        A time may also be `1.5s`, or `+500` after the line before";
+            Problem::new(message, help).at(&line_start, Severity::Fatal)
         };
-        let quoted_time = excerpt(time_token.text);
-        let parse_time = |text: &str| match text.parse::<u32>() {
-            Ok(ms) => Ok(Duration::from_millis(ms.into())),
-            Err(_) => {
-                Err(syntax_error(format!("`{quoted_time}` is not a time of 0 to {} ms", u32::MAX)))
-            }
-        };
-        let time_text = time_token.normalized();
-        let span = time_text.split_once("..");
-        let (from, to) = span.unwrap_or((&time_text, &time_text));
-        let (from, to) = (parse_time(from)?, parse_time(to)?);
+        let time_text = first.normalized();
+        let span = Span::parse(&time_text, self.previous_time).map_err(syntax_error)?;
+        self.previous_time = span.start;
+        self.script.end = self.script.end.max(span.end);
         let Some((keyword, arguments)) = rest.split_first() else {
             return Err(syntax_error("the event is missing".into()));
         };
-        if from > to {
-            return Err(syntax_error(format!(
-                "the time span `{quoted_time}` ends before it starts"
-            )));
-        }
         if keyword.normalized() == "expect" {
-            let location = location.column(keyword.column);
-            self.expectations.push(Expectation::parse(from..=to, arguments, &location)?);
-            return Ok(());
+            return self.add_expectation(span, arguments, &location.column(keyword.column));
         }
-        let step = parse_step(keyword, arguments, location)?;
-        if span.is_some() {
+        let (step, release) = parse_step(keyword, arguments, location)?;
+        if time_text.contains("..") {
             return Err(syntax_error("only `expect` takes a span of time".into()));
         }
-        self.steps.push((from, step));
+        self.script.add_step(span.start, step, Some(line_start));
+        if let Some((key, after)) = release {
+            self.script.add_step(span.start + after, ScriptStep::Key(Event::Release(key)), None);
+        }
+        Ok(())
+    }
+
+    /// `tokens` follow the word `expect`, at which `location` points.
+    fn add_expectation(
+        &mut self,
+        span: Span,
+        tokens: &[Token],
+        location: &Location,
+    ) -> Result<(), Diagnostic> {
+        let is_negated = tokens.first().is_some_and(|token| token.normalized() == "no");
+        let tokens = if is_negated { &tokens[1..] } else { tokens };
+        let Some((kind, values)) = tokens.split_first() else {
+            let problem =
+                Problem::new("`expect` needs an event", "write `expect screen off`, for example");
+            return Err(problem.at(location, Severity::Fatal));
+        };
+        match StateExpectation::parse(span, is_negated, kind, values, location)? {
+            Some(expectation) => self.script.state_expectations.push(expectation),
+            None => {
+                let expectation = EventExpectation::parse(span, is_negated, kind, values, location);
+                self.script.event_expectations.push(expectation?);
+            }
+        }
         Ok(())
     }
 }
 
+/// For `tap` and `hold`, this also returns the key to release, and how much later.
 fn parse_step(
     keyword: &Token,
     arguments: &[Token],
     location: &Location,
-) -> Result<ScriptStep, Diagnostic> {
+) -> Result<(ScriptStep, Option<(Key, Duration)>), Diagnostic> {
     let error_at = |token: &Token, message: String, help: &str| {
         Problem::new(message, help).at(&location.column(token.column), Severity::Fatal)
     };
     let value = arguments.iter().map(Token::normalized).collect::<Vec<_>>().join(" ");
-    let key = match value.as_str() {
-        "power" => Ok(Key::Power),
-        "back" => Ok(Key::Back),
-        _ => Err("`power` or `back`"),
-    };
+    let press_for = |(key, time)| (ScriptStep::Key(Event::Press(key)), Some((key, time)));
+    let key_event = |event| (ScriptStep::Key(event), None);
+    let battery = |change| (ScriptStep::Battery(change), None);
     let step = match keyword.normalized().as_str() {
-        "press" => key.map(|key| ScriptStep::Key(Event::Press(key))),
-        "release" => key.map(|key| ScriptStep::Key(Event::Release(key))),
+        "press" => parse_key(&value).map(Event::Press).map(key_event),
+        "release" => parse_key(&value).map(Event::Release).map(key_event),
+        "tap" => parse_key(&value).map(|key| press_for((key, TAP_TIME))),
+        "hold" => {
+            parse_hold(&value).map(press_for).ok_or("a key and a time, such as `hold power 2s`")
+        }
         "plug" | "unplug" if !arguments.is_empty() => Err("no value after this event"),
-        "plug" => Ok(ScriptStep::Battery(BatteryChange::Plugged(true))),
-        "unplug" => Ok(ScriptStep::Battery(BatteryChange::Plugged(false))),
-        "level" => fake_battery::parse_level(&value).map(ScriptStep::Battery),
-        "status" => fake_battery::parse_status(&value).map(ScriptStep::Battery),
-        "temp" => fake_battery::parse_temperature(&value).map(ScriptStep::Battery),
-        "voltage" => fake_battery::parse_voltage(&value).map(ScriptStep::Battery),
-        "watts" => fake_battery::parse_power(&value).map(ScriptStep::Battery),
-        "to-full" => fake_battery::parse_minutes_to_full(&value).map(ScriptStep::Battery),
-        "limit" => fake_battery::parse_limit(&value).map(ScriptStep::Battery),
+        "plug" => Ok(battery(BatteryChange::Plugged(true))),
+        "unplug" => Ok(battery(BatteryChange::Plugged(false))),
+        "level" => fake_battery::parse_level(&value).map(battery),
+        "status" => fake_battery::parse_status(&value).map(battery),
+        "temp" => fake_battery::parse_temperature(&value).map(battery),
+        "voltage" => fake_battery::parse_voltage(&value).map(battery),
+        "watts" => fake_battery::parse_power(&value).map(battery),
+        "to-full" => fake_battery::parse_minutes_to_full(&value).map(battery),
+        "limit" => fake_battery::parse_limit(&value).map(battery),
+        "set" => {
+            let help = "remove the time: a setting holds for the whole script";
+            return Err(error_at(keyword, "`set` takes no time".into(), help));
+        }
         unknown => {
             let message = format!("unknown event `{}`", excerpt(keyword.text));
             return Err(error_at(keyword, message, &suggest(unknown, &KEYWORDS)));
@@ -129,6 +190,19 @@ fn parse_step(
         };
         error_at(arguments.first().unwrap_or(keyword), message, &format!("use {valid_values}"))
     })
+}
+
+fn parse_key(name: &str) -> Result<Key, &'static str> {
+    match name {
+        "power" => Ok(Key::Power),
+        "back" => Ok(Key::Back),
+        _ => Err("`power` or `back`"),
+    }
+}
+
+fn parse_hold(value: &str) -> Option<(Key, Duration)> {
+    let (key, time) = value.split_once(' ')?;
+    Some((parse_key(key).ok()?, script_time::parse_duration(time)?))
 }
 
 #[cfg(test)]
@@ -172,18 +246,20 @@ mod tests {
                 let index = expected.partition_point(|(earlier, _)| *earlier <= time);
                 expected.insert(index, (time, step));
             }
-            assert_eq!(parse_bytes(text.as_bytes()).unwrap().steps, expected, "seed {seed}");
+            let steps = parse_bytes(text.as_bytes()).unwrap().steps;
+            let steps = Vec::from_iter(steps.iter().map(|step| (step.time, step.step)));
+            assert_eq!(steps, expected, "seed {seed}");
         }
     }
 
     #[test]
     fn corrupted_script_gives_sorted_steps_or_an_error_without_control_characters() {
-        let text =
-            "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n1..8 expect no led full\n";
+        let text = "10 press power\n5 temp 68.5\n7 status full\n9 voltage 3400\n1..8 expect no led full\n\
+             set a=b\n+1.5s hold back 2s\n+0 expect text \"a b\"\n9 expect is cold\n9 expect cycles 2";
         for seed in 0..3000 {
             match parse_bytes(&randomly_damaged(text, &mut Rng::with_seed(seed))) {
                 Ok(script) => {
-                    assert!(script.steps.is_sorted_by_key(|(time, _)| *time), "seed {seed}")
+                    assert!(script.steps.is_sorted_by_key(|step| step.time), "seed {seed}")
                 }
                 Err(diagnostics) => assert!(
                     !diagnostics.to_string().contains(|c: char| c.is_control() && c != '\n'),

@@ -5,15 +5,18 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::Result;
-
 use crate::{
     authoring::{
         find_theme, load_theme,
         simulator::script::{self, Script},
     },
     cli::output::print_stderr,
-    engine::{diagnostic::Diagnostics, geometry::Size, text_file::TextFile, theme::Theme},
+    engine::{
+        diagnostic::{Diagnostics, Severity},
+        geometry::Size,
+        text_file::TextFile,
+        theme::Theme,
+    },
     host::{config::Settings, disk},
 };
 
@@ -22,7 +25,7 @@ pub fn load_theme(
     path: Option<&Path>,
     screen: Size,
     settings: &Settings,
-) -> Result<(Theme, Diagnostics)> {
+) -> Result<(Theme, Diagnostics), Diagnostics> {
     let source = find_theme::find(disk::vfs(), settings.theme_path(path), screen)?;
     let (theme, diagnostics) = load_theme::load_and_verify(&source, settings.alpha)?;
     for diagnostic in &diagnostics.0 {
@@ -36,13 +39,25 @@ pub fn protected_files(theme: &Theme, settings: &Settings) -> Vec<PathBuf> {
     load_theme::referenced_files(&theme.source).into_iter().chain(settings.file.clone()).collect()
 }
 
-/// Reads a simulation script. If `path` is `None`, the script is empty.
-pub fn read_script(path: Option<&Path>) -> Result<Script> {
-    let Some(path) = path else { return Ok(Script::default()) };
+/// Reads a simulation script, and returns it with the settings that its `set` lines give. If `path` is `None`,
+/// the script is empty.
+pub fn read_script(
+    path: Option<&Path>,
+    settings: &Settings,
+) -> Result<(Script, Settings), Diagnostics> {
+    let mut settings = settings.clone();
+    let Some(path) = path else { return Ok((Script::default(), settings)) };
     let text = if path == "-" || path == "/dev/stdin" {
         TextFile::read(io::stdin()).map_err(|problem| problem.in_file(path))?
     } else {
         TextFile::open(&disk::file(path))?
     };
-    Ok(script::parse(path, &text)?)
+    let script = script::parse(path, &text)?;
+    let mut diagnostics = Diagnostics::default();
+    for (assignment, location) in &script.settings {
+        if let Err(problem) = settings.apply_script_line(assignment, path) {
+            diagnostics.add(location, Severity::Fatal, problem);
+        }
+    }
+    if diagnostics.is_fatal() { Err(diagnostics) } else { Ok((script, settings)) }
 }

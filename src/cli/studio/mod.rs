@@ -10,6 +10,7 @@ mod pack;
 mod preview;
 mod render;
 mod simulate;
+mod test_suite;
 mod unpack;
 
 use std::process::ExitCode;
@@ -41,7 +42,7 @@ impl Command {
         match self {
             Self::Preview(args) => args.run(settings)?,
             Self::Render(args) => return args.run(settings),
-            Self::Simulate(args) => args.run(settings)?,
+            Self::Simulate(args) => return args.run(settings),
             Self::Check(args) => return args.run(settings),
             Self::Import(args) => return args.run(settings),
             Self::Pack(args) => args.run(settings)?,

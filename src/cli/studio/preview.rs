@@ -60,12 +60,15 @@ impl Args {
             .suffix(".png")
             .tempfile()?
             .keep()?;
+        let renderer = &mut session.device.renderer;
+        let recording =
+            record_animation::first_animation(&renderer.theme().playlist, battery, &sim_settings);
         atomic_write::write_file(&path, &[], |sink| {
             record_animation::write(
                 sink,
                 OutputFormat::Png,
-                &mut session.device.renderer,
-                battery,
+                &recording,
+                renderer,
                 &settings.clock(),
                 &sim_settings,
             )

@@ -9,7 +9,7 @@ use super::{battery_args::BatteryArgs, input};
 use crate::{
     authoring::{
         SimSettings, animation_encoder, compare_images, contact_sheet, record_animation,
-        simulator::simulation::Simulation,
+        simulator::{script::Script, simulation::Simulation},
     },
     cli::output::print_stderr,
     engine::{
@@ -42,13 +42,13 @@ pub struct Args {
     #[arg(long, value_name = "NAME", group = "what", value_parser = special_picture_parser())]
     picture: Option<SpecialPicture>,
     /// Draw the screen as it is this many milliseconds after the start
-    #[arg(long, value_name = "MS", group = "what")]
+    #[arg(long, value_name = "MS", groups = ["what", "timed"])]
     at: Option<u32>,
-    /// A script of key presses and battery changes to run until --at, in the format of `simulate`
-    #[arg(long, value_name = "F", requires = "at", conflicts_with_all = ["frame", "picture", "animate", "sheet"])]
+    /// A script in the format of `simulate`, to run until --at or to record with --animate
+    #[arg(long, value_name = "F", requires = "timed", conflicts_with_all = ["frame", "picture", "sheet"])]
     script: Option<PathBuf>,
     /// Write the whole animation, from screen on to screen off, as an animated PNG or GIF
-    #[arg(long, group = "what", conflicts_with = "compare")]
+    #[arg(long, groups = ["what", "timed"], conflicts_with = "compare")]
     animate: bool,
     /// Write a contact sheet: a grid of screenshots of battery levels, states and special pictures
     #[arg(long, group = "what")]
@@ -75,6 +75,7 @@ fn special_picture_parser() -> impl TypedValueParser<Value = SpecialPicture> {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
+        let (script, settings) = &input::read_script(self.script.as_deref(), settings)?;
         let reference = match &self.compare {
             Some(path) => Some(compare_images::open_reference(&disk::file(path))?),
             None => None,
@@ -100,12 +101,17 @@ impl Args {
         if self.animate
             && let Some(out) = &self.out
         {
+            let playlist = &renderer.theme().playlist;
+            let recording = match self.script {
+                Some(_) => record_animation::script(script, playlist, battery, &sim_settings),
+                None => record_animation::first_animation(playlist, battery, &sim_settings),
+            };
             out.write(&inputs, |sink| {
                 record_animation::write(
                     sink,
                     out.format,
+                    &recording,
                     &mut renderer,
-                    battery,
                     clock,
                     &sim_settings,
                 )
@@ -114,7 +120,9 @@ impl Args {
         }
         let screenshot = if self.sheet {
             contact_sheet::draw(&mut renderer, battery, clock, &sim_settings)?
-        } else if let Some(scene) = self.select_scene(&renderer.theme().playlist, &sim_settings)? {
+        } else if let Some(scene) =
+            self.select_scene(&renderer.theme().playlist, script, &sim_settings)?
+        {
             let layout = renderer.layout(scene, clock)?;
             render::screenshot(&renderer, &layout, settings.pixel_format)?
         } else {
@@ -142,14 +150,14 @@ impl Args {
     fn select_scene(
         &self,
         playlist: &Playlist,
+        script: &Script,
         sim_settings: &SimSettings,
     ) -> Result<Option<Scene>> {
         let battery = self.battery.battery();
         if let Some(ms) = self.at {
-            let script = input::read_script(self.script.as_deref())?;
             let at = Some(Duration::from_millis(ms.into()));
             return Ok(
-                Simulation::new(sim_settings, playlist.clone(), battery, &script, at).last_scene()
+                Simulation::new(sim_settings, playlist.clone(), battery, script, at).last_scene()
             );
         }
         let vars = Simulation::theme_vars(sim_settings, battery);

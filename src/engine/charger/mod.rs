@@ -116,6 +116,10 @@ pub struct Charger {
     motion_at: Duration,
     /// True if the cycles have restarted for a warning since the screen came on.
     has_restarted_for_warning: bool,
+    /// The cycles that have been played to their end since the screen last came on.
+    completed_cycles: u32,
+    /// True while a frame is shown that `screen_timeout_s` does not cut short.
+    is_showing_whole_frame: bool,
     scene_serial: u32,
     /// True from the start of an animation or a still picture until the caller has drawn it.
     awaits_first_picture: bool,
@@ -162,6 +166,8 @@ impl Charger {
             dark_at: None,
             motion_at: Duration::ZERO,
             has_restarted_for_warning: false,
+            completed_cycles: 0,
+            is_showing_whole_frame: false,
             scene_serial: 0,
             awaits_first_picture: false,
             drawn_at: Duration::ZERO,
@@ -246,6 +252,10 @@ impl Charger {
             self.battery_state.state(),
             &self.policy,
         )
+    }
+
+    pub fn completed_cycles(&self) -> u32 {
+        self.completed_cycles
     }
 
     pub fn charge_mode(&self) -> ChargeMode {

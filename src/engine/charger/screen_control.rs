@@ -137,6 +137,10 @@ impl Charger {
         if self.screen_off_at.is_none() {
             self.dark_at = self.dark_at.map(|dark_at| dark_at.saturating_add(start - due));
         }
+        // The timer fires again for the same frame if a held key has kept the screen on.
+        if mem::take(&mut self.is_showing_whole_frame) && self.is_at_end_of_cycle() {
+            self.completed_cycles = self.completed_cycles.saturating_add(1);
+        }
         match self.screen {
             ScreenState::WaitingForFuelGauge => self.start_first_cycle(start),
             ScreenState::Off | ScreenState::Still(_) => self.time_out_screen(),
@@ -160,6 +164,11 @@ impl Charger {
                 }
             }
         }
+    }
+
+    fn is_at_end_of_cycle(&self) -> bool {
+        let ScreenState::Playing { position, .. } = self.screen else { return false };
+        !self.is_playing_intro() && position.next(&self.playlist).is_none()
     }
 
     /// Returns the variables that choose the frames of a cycle. They include `held`.
@@ -215,8 +224,9 @@ impl Charger {
         start: Duration,
     ) {
         let until = start.saturating_add(position.duration(&self.playlist, self.refresh_interval));
-        let until = until.min(self.screen_off_at.unwrap_or(Duration::MAX));
-        self.show(ScreenState::Playing { position, cycles_left }, start, until);
+        let off_at = self.screen_off_at.unwrap_or(Duration::MAX);
+        self.is_showing_whole_frame = until <= off_at;
+        self.show(ScreenState::Playing { position, cycles_left }, start, until.min(off_at));
     }
 
     fn show_still(&mut self, scene: Scene, start: Duration, duration: Duration) {
@@ -228,6 +238,7 @@ impl Charger {
         if !self.is_screen_on() {
             self.screen_on_at = start;
             self.has_restarted_for_warning = false;
+            self.completed_cycles = 0;
         }
         self.awaits_first_picture |= matches!(screen, ScreenState::Still(_));
         self.screen = screen;

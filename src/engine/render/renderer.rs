@@ -141,6 +141,12 @@ impl Renderer {
         &self.theme
     }
 
+    /// Returns the theme as it was loaded, without the cached images.
+    pub fn into_theme(mut self) -> Theme {
+        self.theme.store.roll_back(self.initial_checkpoint);
+        self.theme
+    }
+
     pub fn rotation(&self) -> Rotation {
         self.rotation
     }

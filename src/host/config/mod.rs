@@ -17,7 +17,11 @@ pub use settings::{
 };
 use value::SettingValue;
 
-use crate::engine::{charger::Language, diagnostic::Diagnostics, lexer};
+use crate::engine::{
+    charger::Language,
+    diagnostic::{Diagnostics, Problem},
+    lexer, paths,
+};
 
 pub const VENDOR_FILE: &str = "/vendor/etc/offcharge.toml";
 const DEFAULT_PATHS: [&str; 2] = ["/etc/offcharge/config.toml", VENDOR_FILE];
@@ -50,6 +54,27 @@ impl Settings {
             settings.policy.language = locale::system_language(properties).unwrap_or_default();
         }
         (settings, diagnostics)
+    }
+
+    /// Applies the `set` line of a simulation script, unless `--set` has set the same key.
+    pub fn apply_script_line(&mut self, assignment: &str, script: &Path) -> Result<(), Problem> {
+        let Assignment { key, value } = assignment
+            .parse()
+            .map_err(|help| Problem::new("`set` needs a key and a value", help))?;
+        let mut changed = self.clone();
+        let value = SettingValue::from_argument(&value);
+        setting_parsers::set(&mut changed, &key, &value, SettingOrigin::File(script.to_owned()))?;
+        let key = lexer::normalized(&key);
+        if key == "theme" {
+            changed.theme = changed.theme.map(|theme| paths::parent(script).join(theme));
+        }
+        let is_argument = |setting: &AppliedSetting| {
+            setting.key == key && matches!(setting.origin, SettingOrigin::Argument)
+        };
+        if !self.applied.iter().any(is_argument) {
+            *self = changed;
+        }
+        Ok(())
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::{AnimationDecoder, codecs::gif::GifDecoder};
 
 use crate::support::{
-    images::{BLACK, BLUE, GREEN, RED, TestImage},
+    images::{BLACK, BLUE, GREEN, RED, TestImage, read_apng_frames},
     process::RunningProgram,
     test_dir::{THREE_FRAMES, TestDir},
 };
@@ -146,4 +146,21 @@ fn a_comparison_fails_if_one_pixel_differs_and_shows_where() {
         .assert_exit_code(1)
         .assert_contains(&["would be overwritten"]);
     assert_eq!(dir.read("ref.png"), reference.png());
+}
+
+#[test]
+fn animate_records_a_script_with_its_settings_and_its_dark_times() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    dir.write("s", "set unplug_shutdown_ms=5000\n150 tap back\n2s level 90\n+1s unplug");
+    dir.run_ok("render t --size 40x40 --animate --script s -o film.png");
+    let frames = read_apng_frames(&dir.path("film.png"));
+    assert_eq!(
+        Vec::from_iter(frames.iter().map(|(screen, ms)| (screen.centre(), *ms))),
+        [(RED, 200), (GREEN, 50), (BLACK, 2750), (GREEN, 3000), (BLACK, 2000)]
+    );
+    dir.write("s", "set screen_timeout_s=never\n2s level 43");
+    dir.run_ok("render t --size 40x40 --animate --script s -o film.png");
+    let length: u32 = read_apng_frames(&dir.path("film.png")).iter().map(|(_, ms)| ms).sum();
+    assert!((12_000..=13_000).contains(&length), "{length}");
+    dir.run("render t --script s -o film.png").assert_exit_code(2);
 }

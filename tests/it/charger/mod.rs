@@ -3,4 +3,6 @@
 mod charge_limit;
 mod power_policy;
 mod script_expectations;
+mod script_lines;
+mod test_suites;
 mod timelines;
