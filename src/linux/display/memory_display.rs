@@ -31,7 +31,13 @@ impl MemoryDisplay {
         let pixels = match file {
             None => MmapMut::map_anon(length)?,
             Some(path) => {
-                let file = File::create_new(path)?;
+                let file = File::create_new(path).map_err(|error| {
+                    let message = format!(
+                        "cannot create {}: {error}; name a new file in a folder that exists",
+                        path.display()
+                    );
+                    io::Error::new(error.kind(), message)
+                })?;
                 file.set_len(length as u64)?;
                 // SAFETY: the file was just created with this length, and this program never reads from it.
                 unsafe { MmapMut::map_mut(&file)? }

@@ -10,7 +10,7 @@ mod waiting;
 
 use std::{ops::ControlFlow, path::PathBuf, rc::Rc, time::Duration};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use controller::Controller;
 use nix::sys::eventfd::EventFd;
 
@@ -115,7 +115,13 @@ impl<'a> Heartbeat<'a> {
         let job_finished = threads::job_finished_fd()?;
         poller.watch(job_finished, EventSource::Worker);
         let hotplug = Hotplug::new(&poller, sysfs.as_deref(), &settings.supplies, true);
+        let needs_memory_display =
+            hardware.is_dry_run() && matches!(display, DisplaySpec::Memory(..)) && !settings.no_ui;
         let screen = Screen::open(display, settings, hardware, RestoreMode::ForBoot);
+        // A real display may appear later, but this one cannot. A test would go on to check an old file's pixels.
+        if needs_memory_display && screen.presenter.panel().is_none() {
+            bail!("a dry run needs its memory display: {}", screen.presenter.last_warning());
+        }
         let panel_size = screen.presenter.panel().map(|panel| panel.size);
         let theme = if uses_builtin_theme {
             log::info!("theme: the built-in one, as `--builtin-theme` is given");

@@ -157,3 +157,17 @@ fn poweroff_action_exit_gives_exit_code_3_and_the_log_file_has_the_reason() {
         .assert_exit_code(3)
         .assert_contains(&["cannot write the log to gone/log"]);
 }
+
+#[test]
+fn a_dry_run_fails_if_it_cannot_create_the_file_of_its_memory_display() {
+    let dir = TestDir::new().with_supplies();
+    dir.write("old.raw", "old pixels");
+    for file in ["old.raw", "missing/new.raw"] {
+        let mut program = RunningProgram::start(
+            dir.command(&format!("run --sysfs sys --display memory:9x9:{file}")),
+        );
+        program.stderr.wait_for("error: a dry run needs its memory display");
+        assert_eq!(program.process.exit_code(), Some(1));
+    }
+    assert_eq!(dir.read("old.raw"), b"old pixels");
+}
