@@ -10,7 +10,8 @@ use crate::{
     authoring::{SimSettings, load_theme::LoadResult},
     engine::{
         charger::{
-            Event, Fraction, Key, Motion, Reading, Scene, SpecialPicture, ThemeVars, TimelineEvent,
+            Event, Fraction, Key, LedState, Motion, Reading, Scene, SpecialPicture, ThemeVars,
+            TimelineEvent,
         },
         diagnostic::Diagnostics,
         geometry::Size,
@@ -121,6 +122,10 @@ impl SimDevice {
         let vars = scene.vars();
         let motion = Motion { rise: Fraction::ONE, brightness: Fraction::ONE, ..vars.motion };
         Some(scene.with_vars(ThemeVars { motion, ..vars }))
+    }
+
+    pub fn led(&self) -> LedState {
+        self.sim.charger.outputs().led
     }
 
     pub fn is_paused(&self) -> bool {

@@ -128,6 +128,7 @@ fn read_keys(mut keyboard: Keyboard, sender: &Sender<PreviewEvent>) -> Result<()
         let has_changed =
             if is_down { held_keys.insert(name.clone()) } else { held_keys.remove(&name) };
         let is_held = |modifier: &str| held_keys.iter().any(|name| name.ends_with(modifier));
+        let is_shift_held = is_held("shift");
         let function_key = name.strip_prefix('f').and_then(|number| number.parse().ok());
 
         if got_ctrl_c {
@@ -142,14 +143,16 @@ fn read_keys(mut keyboard: Keyboard, sender: &Sender<PreviewEvent>) -> Result<()
             && is_held("alt")
         {
             // Release the held keys now, because their real release events will go to the other VT.
-            for control in held_keys.iter().filter_map(|name| PreviewControl::from_key_name(name)) {
+            for control in
+                held_keys.iter().filter_map(|name| PreviewControl::from_key_name(name, false))
+            {
                 if control != PreviewControl::Quit {
                     send(control, false)?;
                 }
             }
             held_keys.clear();
             keyboard.switch_to_vt(vt_number);
-        } else if let Some(control) = PreviewControl::from_key_name(&name)
+        } else if let Some(control) = PreviewControl::from_key_name(&name, is_shift_held)
             && (has_changed || (is_down && control.repeats()))
         {
             send(control, is_down)?;

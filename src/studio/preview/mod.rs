@@ -1,6 +1,7 @@
 //! The interactive preview. It runs the device's state machine and renderer with a fake battery, and shows
 //! the result on a Linux console, in a window or in a terminal.
 
+mod battery_keys;
 mod controls;
 mod drm_console;
 mod event_loop;
@@ -10,6 +11,7 @@ mod theme_watcher;
 mod view;
 mod virtual_terminal;
 mod window;
+mod zoom;
 
 use std::{
     env,

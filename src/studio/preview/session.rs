@@ -7,40 +7,37 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::{
+    battery_keys::{BatteryKeys, next_in_cycle},
     controls::{KeyInput, PreviewControl},
     theme_watcher::ThemeWatcher,
+    zoom::Zoom,
 };
 use crate::{
     authoring::{
-        SimSettings, find_theme, load_theme,
+        SimSettings, find_theme, load_theme, png_writer,
         simulator::{
             device::{KEPT_PREVIOUS_MESSAGE, ReloadResult, SimDevice},
-            fake_battery::{BatteryChange, DEFAULT_LEVEL, DEFAULT_TEMPERATURE, FakeBattery},
+            fake_battery::FakeBattery,
         },
     },
     engine::{
-        charger::{BatteryState, Level, Scene, Speed, Temperature, TimelineEvent},
+        charger::{BatteryState, Scene, TimelineEvent},
         diagnostic::{Diagnostic, Diagnostics},
         geometry::{Rect, Size},
         image::Bitmap,
         render::{self, Rotation},
         theme::ThemeSource,
     },
-    host::{disk, wall_clock::WallClock},
+    host::{atomic_write, disk, wall_clock::WallClock},
 };
 
 /// The delay from the last file change to the reload, because editors save a file in several steps.
 const RELOAD_DEBOUNCE: Duration = Duration::from_millis(50);
-/// The temperature that the overheat key sets if `shutdown_temp_c` is off: 70 °C, in units of 0.1 °C.
-const DEFAULT_OVERHEAT_TEMPERATURE: Temperature = Temperature(700);
-const SPEEDS: [Option<Speed>; 4] =
-    [None, Some(Speed::Slow), Some(Speed::Normal), Some(Speed::Fast)];
 const STILL_BROKEN_MESSAGE: &str =
     "the theme has errors; it will be shown once you fix and save it";
-const ZOOM_FACTORS: [u32; 4] = [1, 2, 4, 8];
 /// How long the main loop waits when no timer is pending.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(3600);
 
@@ -52,7 +49,8 @@ pub struct PreviewSession {
     theme_path: Option<PathBuf>,
     watcher: Option<ThemeWatcher>,
     reload_at: Option<Instant>,
-    pub zoom: u32,
+    battery_keys: BatteryKeys,
+    pub zoom: Zoom,
     /// The latest message, such as "the device would boot now". It is shown beside the preview.
     pub status_line: String,
     /// Messages for the user that have not been printed yet.
@@ -77,7 +75,8 @@ impl PreviewSession {
             theme_path,
             watcher: None,
             reload_at: None,
-            zoom: 1,
+            battery_keys: BatteryKeys::default(),
+            zoom: Zoom::default(),
             status_line: String::new(),
             messages: Vec::new(),
             needs_redraw: true,
@@ -142,12 +141,20 @@ impl PreviewSession {
             _ if !is_down => return,
             PreviewControl::TogglePause => device.toggle_pause(),
             PreviewControl::NextFrame => device.step_frame(),
-            PreviewControl::Zoom => self.zoom = next_in_cycle(self.zoom, &ZOOM_FACTORS),
+            PreviewControl::Zoom => self.zoom.next(),
+            PreviewControl::Pan(right, down) => self.zoom.pan(right, down),
+            PreviewControl::SaveScreenshot => {
+                let message = match self.save_screenshot() {
+                    Ok(path) => format!("saved {}", path.display()),
+                    Err(error) => format!("cannot save a screenshot: {error:#}"),
+                };
+                return self.show_message(message);
+            }
             PreviewControl::Rotate => {
                 let rotation = next_in_cycle(device.renderer.rotation(), &Rotation::ALL);
                 device.set_screen(device.renderer.panel_size(), rotation);
             }
-            _ => device.set_battery(changed_battery(device, control)),
+            _ => device.set_battery(self.battery_keys.changed_battery(device, control)),
         }
         // Restart the animation, so that the user sees the effect of the key at once.
         let changes_animation = matches!(
@@ -157,7 +164,8 @@ impl PreviewSession {
                 | PreviewControl::NextBatteryState
                 | PreviewControl::NextChargeSpeed
         );
-        if changes_animation || (control == PreviewControl::Zoom && device.scene().is_none()) {
+        let changes_view = matches!(control, PreviewControl::Zoom | PreviewControl::Pan(..));
+        if changes_animation || (changes_view && device.scene().is_none()) {
             device.restart_animation();
         }
         if is_down && device.diagnostics.0.is_empty() {
@@ -186,8 +194,8 @@ impl PreviewSession {
         self.show_message(message.to_owned());
     }
 
-    /// Describes the battery, the screen and the playback in four short lines for the caption.
-    pub fn state_lines(&self) -> [String; 4] {
+    /// Describes the battery, the screen, the playback and the LED in short lines for the caption.
+    pub fn state_lines(&self) -> [String; 5] {
         let reading = self.device.reading();
         let level = reading.level.map_or("unknown".to_owned(), |level| format!("{level}%"));
         let cable = if reading.is_unplugged() { "unplugged" } else { "plugged in" };
@@ -206,18 +214,13 @@ impl PreviewSession {
             format!("level {level}, {cable}"),
             format!("{battery_state}, {temperature}{speed}"),
             format!("{size}, rotated {degrees}°, {screen}"),
-            format!("{playback}, zoom {}x", self.zoom),
+            format!("{playback}, {}", self.zoom),
+            TimelineEvent::Led(self.device.led()).to_string().replace("led", "LED"),
         ]
     }
 
-    /// Returns the central part of the panel that is visible at the current zoom factor.
-    pub fn zoom_rect(&self) -> Rect {
-        let panel = self.device.renderer.panel_size();
-        Rect::centred(panel.scaled(1.0 / f64::from(self.zoom)), panel)
-    }
-
-    /// Renders the simulated screen, and returns the bounding box and pixels of its content within
-    /// `zoom_rect`. The rest of the panel is black. Returns `None` if there is nothing to show.
+    /// Renders the simulated screen, and returns the bounding box and pixels of its content. The rest of
+    /// the panel is black. Returns `None` if there is nothing to show.
     pub fn render_content(&mut self) -> Option<(Rect, Bitmap)> {
         self.needs_redraw = false;
         let scene = self.device.scene()?;
@@ -238,63 +241,30 @@ impl PreviewSession {
             .map_err(|problem| problem.in_file(renderer.theme().source.path()))?;
         let bounds =
             layout.sprites().iter().fold(Rect::EMPTY, |bounds, sprite| bounds.union(sprite.rect));
-        let visible = renderer.to_panel(bounds).intersection(self.zoom_rect());
+        let visible = renderer.to_panel(bounds).intersection(Rect::from_size(screenshot.size));
         if visible.is_empty() {
             return Ok(None);
         }
         Ok(Some((visible, screenshot.crop(visible))))
     }
 
+    /// Saves the whole panel, at its own size, as a new file in the current folder.
+    fn save_screenshot(&mut self) -> Result<PathBuf> {
+        let mut screenshot = Bitmap::black(self.device.renderer.panel_size())?;
+        if let Some(scene) = self.device.scene()
+            && let Some((rect, content)) = self.render_scene(scene)?
+        {
+            screenshot.paste(&content, rect.left, rect.top);
+        }
+        let path = (1..=u32::MAX)
+            .map(|number| PathBuf::from(format!("offcharge-screenshot-{number}.png")))
+            .find(|path| path.symlink_metadata().is_err())
+            .context("every file name is taken")?;
+        atomic_write::write_file(&path, &[], |sink| png_writer::write_bitmap(sink, &screenshot))?;
+        Ok(path)
+    }
+
     pub fn take_messages(&mut self) -> Vec<String> {
         mem::take(&mut self.messages)
     }
-}
-
-/// Returns a copy of the device's fake battery with `control` applied to it.
-fn changed_battery(device: &SimDevice, control: PreviewControl) -> FakeBattery {
-    let mut battery = device.battery();
-    let SimSettings { policy, supplies, .. } = device.settings();
-    let reading = battery.0;
-    match control {
-        PreviewControl::NextBatteryState => {
-            let state = BatteryState::from_reading(&reading);
-            battery.set_state(next_in_cycle(state, &BatteryState::ALL));
-        }
-        PreviewControl::NextChargeSpeed => {
-            battery.set_speed(next_in_cycle(device.reading().speed, &SPEEDS), supplies);
-        }
-        PreviewControl::ToggleCable => {
-            battery.apply(BatteryChange::Plugged(reading.is_unplugged()))
-        }
-        PreviewControl::ChangeLevel(step) => {
-            let percent = reading.level.unwrap_or(DEFAULT_LEVEL).percent();
-            let level = Level::clamped(i64::from(percent) + i64::from(step));
-            battery.apply(BatteryChange::Level(Some(level)));
-        }
-        PreviewControl::ToggleUnknownLevel => {
-            let level = if reading.level.is_some() { None } else { Some(DEFAULT_LEVEL) };
-            battery.apply(BatteryChange::Level(level));
-        }
-        PreviewControl::ToggleOverheat => {
-            let is_overheated = policy.is_hot(&reading)
-                || reading.temperature == Some(DEFAULT_OVERHEAT_TEMPERATURE);
-            let temperature = if is_overheated {
-                DEFAULT_TEMPERATURE
-            } else if let Some(limit) = policy.shutdown_temperature {
-                // The unit is 0.1 °C, so adding 20 gives 2 °C above the shutdown temperature.
-                Temperature(limit.0 + 20)
-            } else {
-                DEFAULT_OVERHEAT_TEMPERATURE
-            };
-            battery.apply(BatteryChange::Temperature(temperature));
-        }
-        _ => {}
-    }
-    battery
-}
-
-/// Returns the element of `values` that follows `current`, wrapping around to the first.
-fn next_in_cycle<T: Copy + PartialEq, const N: usize>(current: T, values: &[T; N]) -> T {
-    let index = values.iter().position(|value| *value == current);
-    values[index.map_or(0, |index| (index + 1) % N)]
 }

@@ -114,7 +114,8 @@ fn read_keys(sender: &Sender<PreviewEvent>) -> Result<()> {
         if key.modifiers.contains(KeyModifiers::CONTROL) && name == "c" {
             return Ok(());
         }
-        match PreviewControl::from_key_name(&name.to_lowercase()) {
+        let is_shift_held = key.modifiers.contains(KeyModifiers::SHIFT);
+        match PreviewControl::from_key_name(&name.to_lowercase(), is_shift_held) {
             Some(PreviewControl::Quit) => return Ok(()),
             Some(control) if control == power => {
                 let is_repeat = power_release_at.is_some();
@@ -143,10 +144,11 @@ fn draw(session: &mut PreviewSession, previous_rows: &[Vec<u8>]) -> Result<Vec<V
     let mut image = Bitmap::black(Size::new(width.into(), 2 * u32::from(lines.min(256))))?;
     // A terminal has too few cells for the whole screen, so the black area around the content is left out.
     if let Some((content_rect, content)) = session.render_content() {
-        let scale = content_rect.size().scale_to_fit(image.size).min(session.zoom.into());
-        let size = content_rect.size().scaled(scale);
-        let target = Rect::centred(size, image.size);
-        image.paste(&content.zoomed(size)?, target.left, target.top);
+        let panel = session.device.renderer.panel_size();
+        let picture =
+            session.zoom.draw(content_rect, panel, Some((content_rect, content)), image.size)?;
+        let target = Rect::centred(picture.size, image.size);
+        image.paste(&picture, target.left, target.top);
     }
 
     let caption_columns = usize::from(columns.saturating_sub(width + 2)).max(1);

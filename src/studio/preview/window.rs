@@ -10,7 +10,7 @@ use winit::{
     error::EventLoopError,
     event::{KeyEvent, WindowEvent},
     event_loop::{ActiveEventLoop, ControlFlow, EventLoop},
-    keyboard::Key,
+    keyboard::{Key, ModifiersState},
     window::{Window, WindowId},
 };
 
@@ -37,7 +37,8 @@ pub(super) fn connect() -> Result<EventLoop<PreviewEvent>> {
 pub(super) fn run(winit_loop: EventLoop<PreviewEvent>, session: &mut PreviewSession) -> Result<()> {
     let proxy = winit_loop.create_proxy();
     event_loop::start_listeners(session, move |event| _ = proxy.send_event(event))?;
-    let mut app = App { session, surface: None, result: Ok(()), is_ctrl_held: false };
+    let mut app =
+        App { session, surface: None, result: Ok(()), modifiers: ModifiersState::empty() };
     match winit_loop.run_app(&mut app) {
         // winit returns `ExitFailure` only when the connection is lost. That error has just a number.
         Err(EventLoopError::ExitFailure(_)) => {
@@ -53,7 +54,7 @@ struct App<'a> {
     surface: Option<Surface<Rc<Window>, Rc<Window>>>,
     /// The result that `run` returns after the event loop has ended.
     result: Result<()>,
-    is_ctrl_held: bool,
+    modifiers: ModifiersState,
 }
 
 impl App<'_> {
@@ -110,20 +111,20 @@ fn draw_error(error: softbuffer::SoftBufferError) -> anyhow::Error {
     anyhow!("cannot draw in the window: {error}")
 }
 
-fn to_key_input(event: &KeyEvent, is_ctrl_held: bool) -> Option<KeyInput> {
+fn to_key_input(event: &KeyEvent, modifiers: ModifiersState) -> Option<KeyInput> {
     let name = match &event.logical_key {
         Key::Character(text) => text.to_lowercase(),
         Key::Named(named) => format!("{named:?}").to_lowercase(),
         _ => return None,
     };
     let is_down = event.state.is_pressed();
-    if is_ctrl_held && name == "c" {
+    if modifiers.control_key() && name == "c" {
         // The preview quits when a `Quit` key is released. The press of Ctrl-C is reported as that release,
         // because the user may release Ctrl before C.
         let quit = KeyInput { control: PreviewControl::Quit, is_down: false };
         return if is_down { Some(quit) } else { None };
     }
-    let control = PreviewControl::from_key_name(&name)?;
+    let control = PreviewControl::from_key_name(&name, modifiers.shift_key())?;
     if event.repeat && !control.repeats() {
         return None;
     }
@@ -144,16 +145,14 @@ impl ApplicationHandler<PreviewEvent> for App<'_> {
     fn window_event(&mut self, winit_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.exit(winit_loop, Ok(())),
-            WindowEvent::ModifiersChanged(modifiers) => {
-                self.is_ctrl_held = modifiers.state().control_key();
-            }
+            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::RedrawRequested => {
                 if let Err(error) = self.draw() {
                     self.exit(winit_loop, Err(error));
                 }
             }
             WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
-                let Some(input) = to_key_input(&event, self.is_ctrl_held) else { return };
+                let Some(input) = to_key_input(&event, self.modifiers) else { return };
                 // winit sends synthetic key events when the focus changes. They are used to release held
                 // keys, but they must not press a key or quit the preview.
                 if is_synthetic && (input.is_down || input.control == PreviewControl::Quit) {

@@ -24,6 +24,7 @@ use crate::support::{
     test_dir::{CommandOutput, PROGRAM, THREE_FRAMES, TestDir},
 };
 
+const CHARGING_LED: [u8; 3] = [255, 60, 40];
 const ENDLESS_THEME: &str = "animation: 0 1\nframe: 500 0 100 sub/bar\n";
 
 fn with_red_bar() -> TestDir {
@@ -175,7 +176,9 @@ fn in_a_terminal_keys_control_the_device_and_saving_reloads_the_theme() {
         ("\x1b[A", "level 43%"),
         ("\x1b[D", "level 33%"),
         ("u", "level unknown"),
-        ("u", "level 42%"),
+        ("u", "level 33%"),
+        ("\x1b[C", "level 43%"),
+        ("\x1b[B", "level 42%"),
         ("r", "rotated 90°"),
         ("c", "unplugged"),
         ("c", "plugged in"),
@@ -230,6 +233,60 @@ fn keys_cycle_through_states_speeds_and_frames() {
 }
 
 #[test]
+fn pressing_a_key_twice_restores_what_it_replaced_and_the_led_follows_the_state() {
+    let dir = with_red_bar();
+    let mut terminal = Terminal::start(&dir, "preview t --level 7 --set shutdown_temp_c=off");
+    for (key, expected) in [
+        ("", "LED charging"),
+        ("u", "level unknown"),
+        ("u", "level 7%"),
+        ("u", "level unknown"),
+        ("\x1b[A", "level 8%"),
+        ("s", "LED full"),
+        ("s", "LED off"),
+        ("s", "cold, -5.0"),
+        ("h", "warm, 70.0"),
+        ("h", "cold, -5.0"),
+        ("c", "discharging, -5.0"),
+        ("c", "cold, -5.0"),
+    ] {
+        terminal.press(key, expected);
+    }
+}
+
+#[test]
+fn zoom_gives_the_true_scale_and_pans_up_to_the_edges() {
+    let dir = TestDir::with_layers("frame: 9999999 0 100 red\nlayer: 0 0 green\nlayer: -1 -1 blue");
+    // The picture has 74x60 pixels in this terminal.
+    let mut terminal = Terminal::start(&dir, "preview t --size 100x121");
+    for (key, expected) in [
+        ("", "zoom 0.5x"),
+        ("z", "zoom 1x from 13,30"),
+        ("\x1b[1;2A", "zoom 1x from 13,15"),
+        ("\x1b[1;2A\x1b[1;2A\x1b[1;2D", "2;10;200;20"),
+        ("\x1b[1;2B", "zoom 1x from 0,15"),
+        (&"\x1b[1;2B\x1b[1;2C".repeat(9), "zoom 1x from 26,61"),
+        ("z", "zoom 2x"),
+        ("zzz", "zoom 0.5x"),
+    ] {
+        terminal.press(key, expected);
+    }
+}
+
+#[test]
+fn the_screenshot_key_saves_the_whole_panel_and_replaces_no_file() {
+    let dir = with_red_bar();
+    dir.write("offcharge-screenshot-1.png", "mine");
+    let mut terminal = Terminal::start(&dir, "preview t --size 300x400");
+    terminal.press("", "2;200;10;20");
+    terminal.press("zw", "saved offcharge-screenshot-2.png");
+    assert!(
+        TestImage::open(dir.path("offcharge-screenshot-2.png")) == dir.render("t --size 300x400")
+    );
+    assert_eq!(dir.read("offcharge-screenshot-1.png"), b"mine");
+}
+
+#[test]
 fn a_progress_bar_is_shown_only_in_a_terminal() {
     let dir = TestDir::new();
     Terminal::start(&dir, "pack --size 99x99 --out a").press("", "packing");
@@ -273,6 +330,12 @@ fn in_a_window_keys_control_the_device_and_a_broken_theme_is_not_loaded() {
     ));
     wait_for_colour(RED, Some([20, 10]));
     xdotool("search --sync --name offcharge windowfocus --sync key r");
+    wait_for_colour(RED, Some([10, 20]));
+    wait_for_colour(CHARGING_LED, Some([12, 12]));
+    xdotool("key z");
+    wait_for_colour(RED, Some([20, 40]));
+    xdotool("key shift+Down shift+Down shift+Up z z z w");
+    preview.stdout.wait_for("saved offcharge-screenshot-1.png");
     wait_for_colour(RED, Some([10, 20]));
     xdotool("key b");
     wait_for_colour(RED, None);

@@ -16,7 +16,7 @@ fn boot_desktop(command: &str) -> Guest {
         .hardware(&[DESKTOP_DISPLAY], "bochs evdev board")
         .copy_program("usr/bin/offcharge", PROGRAM);
     let config = config
-        .file("t/animation.txt", "animation: 0 1\nframe: 1000 0 100 red")
+        .file("t/animation.txt", "animation: 0 1\nframe: 1000 0 100 red\n")
         .file("t/red.png", TestImage::solid(60, 20, RED).png());
     config.command(command).boot()
 }
@@ -104,4 +104,21 @@ fn a_busy_drm_card_gives_a_helpful_error_and_a_remote_shell_uses_a_free_virtual_
     guest.log.wait_for("exited 0");
     guest.wait_for_output("cat /sys/class/tty/tty0/active", "tty1");
     guest.wait_for_text_console();
+}
+
+#[test]
+#[ignore = "needs QEMU: run tools/test"]
+fn zoom_shows_actual_pixels_over_the_whole_monitor_and_pans() {
+    let mut guest = boot_desktop("true");
+    guest.sh("echo 'layer: 0 0 red' >>/t/animation.txt");
+    guest.sh("offcharge preview /t --size 800x1200 --display drm >/dev/kmsg 2>&1 & true");
+    guest.wait_for_screen(|screen| screen.count(RED) > 0);
+    guest.tap("z");
+    wait_for_red_rectangle(&mut guest, [60, 20]);
+    for _ in 0..3 {
+        tap_with_modifier(&mut guest, "shift", "up");
+    }
+    guest.wait_for_screen(|screen| screen.bounds_of(|pixel| pixel == RED) == Some([0, 0, 60, 20]));
+    guest.tap("w");
+    guest.log.wait_for("saved offcharge-screenshot-1.png");
 }
