@@ -16,6 +16,17 @@ impl Bitmap {
         Ok(Self { size, pixels: limits::try_vec(size.area() as usize, colour)? })
     }
 
+    /// The parts of `rect` that are outside the bitmap are clipped.
+    pub fn fill_rect(&mut self, rect: Rect, colour: Rgb) {
+        let whole = Rect::from_size(self.size);
+        if rect.overlaps(whole) {
+            let (columns, rows) = rect.intersection(whole).ranges_in(whole);
+            for y in rows {
+                self.pixels[y * self.size.width as usize..][columns.clone()].fill(colour);
+            }
+        }
+    }
+
     /// Returns a copy of the pixels in `rect`, which must be inside the bitmap.
     pub fn crop(&self, rect: Rect) -> Self {
         let (columns, rows) = rect.ranges_in(Rect::from_size(self.size));

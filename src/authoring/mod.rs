@@ -16,6 +16,7 @@ pub mod find_theme;
 pub mod image_file;
 pub mod import;
 pub mod junit;
+pub mod language_sheet;
 pub mod list_files;
 pub mod load_theme;
 pub mod png_writer;
@@ -24,6 +25,7 @@ pub mod record_animation;
 pub mod shell_quoting;
 mod sim_settings;
 pub mod simulator;
+pub mod situation;
 pub mod strip_frames;
 
 pub use sim_settings::SimSettings;

@@ -50,7 +50,7 @@ struct Cli {
 enum Command {
     Run(run::Args),
     #[command(flatten)]
-    Studio(studio::Command),
+    Studio(Box<studio::Command>),
     Selftest(selftest::Args),
     Install(install::Args),
     Uninstall(uninstall::Args),

@@ -2,8 +2,8 @@
 
 use crate::engine::{
     charger::{
-        BatteryState, ChargeControlKind, ChargeMode, Level, Millivolts, Milliwatts, Reading, Speed,
-        Status, Temperature,
+        BatteryState, ChargeControlKind, ChargeMode, Health, Level, Millivolts, Milliwatts,
+        Reading, Speed, Status, Temperature,
     },
     supply_settings::SupplySettings,
 };
@@ -16,8 +16,9 @@ pub enum BatteryChange {
     Plugged(bool),
     Level(Option<Level>),
     Status(Status),
-    Temperature(Temperature),
-    Voltage(Millivolts),
+    Health(Health),
+    Temperature(Option<Temperature>),
+    Voltage(Option<Millivolts>),
     Power(Option<Milliwatts>),
     MinutesToFull(Option<u32>),
     Limit(Option<Level>),
@@ -50,10 +51,13 @@ impl FakeBattery {
             BatteryChange::Plugged(_) => {}
             BatteryChange::Level(level) => reading.level = level,
             BatteryChange::Status(status) => reading.status = status,
+            BatteryChange::Health(health) => reading.health = health,
             BatteryChange::Temperature(temperature) => {
-                reading.temperature = temperature.if_plausible()
+                reading.temperature = temperature.and_then(Temperature::if_plausible)
             }
-            BatteryChange::Voltage(voltage) => reading.voltage = voltage.if_plausible(),
+            BatteryChange::Voltage(voltage) => {
+                reading.voltage = voltage.and_then(Millivolts::if_plausible)
+            }
             BatteryChange::Power(power) => reading.power = power,
             BatteryChange::MinutesToFull(minutes) => reading.minutes_to_full = minutes,
             BatteryChange::Limit(limit) => reading.limit = limit,
@@ -70,6 +74,7 @@ impl FakeBattery {
             BatteryState::Paused | BatteryState::Cold | BatteryState::Warm => Status::NotCharging,
             BatteryState::Draining | BatteryState::Unplugged => Status::Discharging,
         };
+        reading.health = Health::Other;
         reading.temperature = Some(match state {
             BatteryState::Cold => Temperature(-50),
             BatteryState::Warm => Temperature(470),
@@ -126,14 +131,22 @@ pub fn parse_status(text: &str) -> ParseResult {
     status.map(BatteryChange::Status).ok_or("charging, discharging, not-charging, full or unknown")
 }
 
+pub fn parse_health(text: &str) -> ParseResult {
+    match Health::from_name(text) {
+        Health::Other if text != "good" => Err("good, cold or hot"),
+        health => Ok(BatteryChange::Health(health)),
+    }
+}
+
 pub fn parse_voltage(text: &str) -> ParseResult {
-    let voltage = text.parse().ok().map(Millivolts);
-    voltage.map(BatteryChange::Voltage).ok_or("whole millivolts, such as 3400")
+    let voltage = parse_or_unknown(text, |text| text.parse().ok().map(Millivolts));
+    voltage.map(BatteryChange::Voltage).ok_or("whole millivolts, such as 3400, or `unknown`")
 }
 
 pub fn parse_temperature(text: &str) -> ParseResult {
-    let temperature = text.parse().ok().and_then(Temperature::from_celsius);
-    temperature.map(BatteryChange::Temperature).ok_or("degrees Celsius, such as 68.5")
+    let temperature =
+        parse_or_unknown(text, |text| text.parse().ok().and_then(Temperature::from_celsius));
+    temperature.map(BatteryChange::Temperature).ok_or("degrees Celsius, such as 68.5, or `unknown`")
 }
 
 pub fn parse_power(text: &str) -> ParseResult {

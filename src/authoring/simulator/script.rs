@@ -15,9 +15,9 @@ use crate::engine::{
     text_file::TextFile,
 };
 
-const KEYWORDS: [&str; 14] = [
-    "press", "release", "tap", "hold", "plug", "unplug", "level", "status", "temp", "voltage",
-    "watts", "to-full", "limit", "expect",
+const KEYWORDS: [&str; 15] = [
+    "press", "release", "tap", "hold", "plug", "unplug", "level", "status", "health", "temp",
+    "voltage", "watts", "to-full", "limit", "expect",
 ];
 /// How long the key of a `tap` line is down.
 const TAP_TIME: Duration = Duration::from_millis(100);
@@ -168,6 +168,7 @@ fn parse_step(
         "unplug" => Ok(battery(BatteryChange::Plugged(false))),
         "level" => fake_battery::parse_level(&value).map(battery),
         "status" => fake_battery::parse_status(&value).map(battery),
+        "health" => fake_battery::parse_health(&value).map(battery),
         "temp" => fake_battery::parse_temperature(&value).map(battery),
         "voltage" => fake_battery::parse_voltage(&value).map(battery),
         "watts" => fake_battery::parse_power(&value).map(battery),
@@ -232,7 +233,7 @@ mod tests {
                 let number = rng.u8(..=100);
                 let level = BatteryChange::Level(Some(Level::clamped(number.into())));
                 let temperature =
-                    BatteryChange::Temperature(Temperature(-10 * i32::from(number) - 5));
+                    BatteryChange::Temperature(Some(Temperature(-10 * i32::from(number) - 5)));
                 let lines = [
                     ("release back".to_owned(), ScriptStep::Key(Event::Release(Key::Back))),
                     ("unplug".to_owned(), ScriptStep::Battery(BatteryChange::Plugged(false))),

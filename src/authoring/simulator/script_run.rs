@@ -10,16 +10,13 @@ use super::{
     state_expectation::StateExpectation,
 };
 use crate::{
-    authoring::SimSettings,
+    authoring::{SimSettings, situation::FIXED_TIME},
     engine::{
         charger::{Charger, TimelineEvent},
         diagnostic::{Diagnostic, Location, Problem, Severity},
-        render::{Renderer, TimeOfDay},
+        render::Renderer,
     },
 };
-
-/// The time that a theme's clock shows to `expect text`. It is fixed, so that every run has the same result.
-const CLOCK: TimeOfDay = TimeOfDay { hour: 9, minute: 41 };
 
 pub struct ScriptResult {
     /// One error for each expectation that was not met.
@@ -83,7 +80,9 @@ fn observe_state(
             continue;
         }
         let texts = match charger.scene() {
-            Some(scene) if expectation.needs_texts() => renderer.visible_texts(scene, &CLOCK)?,
+            Some(scene) if expectation.needs_texts() => {
+                renderer.visible_texts(scene, &FIXED_TIME)?
+            }
             _ => Vec::new(),
         };
         expectation.observe(time, charger, &texts);

@@ -19,9 +19,15 @@ pub struct BatteryArgs {
     /// Start with the device unplugged
     #[arg(long)]
     unplugged: bool,
+    /// The health that the driver reports; it can give the states cold and warm without a temperature [default: good]
+    #[arg(long, value_name = "good|cold|hot", value_parser = fake_battery::parse_health)]
+    health: Option<BatteryChange>,
     /// The battery's temperature [default: 25]
-    #[arg(long, value_name = "CELSIUS", allow_negative_numbers = true, value_parser = fake_battery::parse_temperature)]
+    #[arg(long, value_name = "CELSIUS|unknown", allow_negative_numbers = true, value_parser = fake_battery::parse_temperature)]
     temp: Option<BatteryChange>,
+    /// The battery's voltage in millivolts [default: 3800]
+    #[arg(long, value_name = "MV|unknown", value_parser = fake_battery::parse_voltage)]
+    voltage: Option<BatteryChange>,
     /// The charger's power, which determines the charging speed [default: unknown]
     #[arg(long, value_name = "W", value_parser = fake_battery::parse_power)]
     watts: Option<BatteryChange>,
@@ -50,7 +56,9 @@ impl BatteryArgs {
             Some(BatteryChange::Plugged(!self.unplugged)),
             self.level,
             self.status.map(BatteryChange::Status),
+            self.health,
             self.temp,
+            self.voltage,
             self.watts,
             self.to_full,
             self.limit,

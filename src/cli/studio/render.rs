@@ -2,16 +2,18 @@
 
 use std::{path::PathBuf, process::ExitCode, time::Duration};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::{battery_args::BatteryArgs, input};
 use crate::{
     authoring::{
-        SimSettings, animation_encoder, compare_images, contact_sheet, record_animation,
+        SimSettings, animation_encoder, compare_images, contact_sheet, language_sheet,
+        record_animation,
         simulator::{script::Script, simulation::Simulation},
+        situation::{Moment, Phase},
     },
-    cli::output::print_stderr,
+    cli::output::{format_count, print_stderr},
     engine::{
         charger::{Playlist, Scene, SpecialPicture},
         geometry::Size,
@@ -38,6 +40,9 @@ pub struct Args {
     /// Draw the frame with this index, counted from 0, instead of the first frame shown
     #[arg(long, value_name = "I", group = "what")]
     frame: Option<usize>,
+    /// Draw the screen with this number in the cycle, counted from 0; this also works without frames
+    #[arg(long, value_name = "N", group = "what")]
+    step: Option<usize>,
     /// Draw one of the special pictures instead of the animation
     #[arg(long, value_name = "NAME", group = "what", value_parser = special_picture_parser())]
     picture: Option<SpecialPicture>,
@@ -45,7 +50,7 @@ pub struct Args {
     #[arg(long, value_name = "MS", groups = ["what", "timed"])]
     at: Option<u32>,
     /// A script in the format of `simulate`, to run until --at or to record with --animate
-    #[arg(long, value_name = "F", requires = "timed", conflicts_with_all = ["frame", "picture", "sheet"])]
+    #[arg(long, value_name = "F", requires = "timed", conflicts_with_all = ["frame", "step", "picture", "sheet"])]
     script: Option<PathBuf>,
     /// Write the whole animation, from screen on to screen off, as an animated PNG or GIF
     #[arg(long, groups = ["what", "timed"], conflicts_with = "compare")]
@@ -53,9 +58,24 @@ pub struct Args {
     /// Write a contact sheet: a grid of screenshots of battery levels, states and special pictures
     #[arg(long, group = "what")]
     sheet: bool,
+    /// Give the contact sheet a row for each language, and a column for each text
+    #[arg(long, requires = "sheet", conflicts_with_all = ["frame", "step", "picture", "at", "animate"])]
+    languages: bool,
+    /// Draw a screen of the intro
+    #[arg(long, conflicts_with_all = ["timed", "sheet", "picture"])]
+    intro: bool,
+    /// Draw the screen as it is when the power key has been down for this long
+    #[arg(long, value_name = "MS", conflicts_with_all = ["timed", "sheet"])]
+    held: Option<u32>,
+    /// Draw the gauges as far as they have risen this long after the screen came on
+    #[arg(long, value_name = "MS", conflicts_with_all = ["timed", "sheet"])]
+    rising: Option<u32>,
     /// Exit with 1 if any pixel differs from this image, and write an image of the differences to --out
     #[arg(long, value_name = "REF.png")]
     compare: Option<PathBuf>,
+    /// With --compare, ignore a pixel if none of its colour channels differs by more than this [default: 0]
+    #[arg(long, value_name = "N", requires = "compare")]
+    tolerance: Option<u8>,
     /// The time that the theme's clock shows [default: now]
     #[arg(long, value_name = "HH:MM")]
     time: Option<TimeOfDay>,
@@ -118,7 +138,9 @@ impl Args {
             })?;
             return Ok(ExitCode::SUCCESS);
         }
-        let screenshot = if self.sheet {
+        let screenshot = if self.languages {
+            language_sheet::draw(&mut renderer, clock, &sim_settings)?
+        } else if self.sheet {
             contact_sheet::draw(&mut renderer, battery, clock, &sim_settings)?
         } else if let Some(scene) =
             self.select_scene(&renderer.theme().playlist, script, &sim_settings)?
@@ -134,7 +156,9 @@ impl Args {
             self.write_image(screenshot, &inputs)?;
             return Ok(ExitCode::SUCCESS);
         };
-        let Some(difference) = compare_images::compare(&screenshot, &reference)? else {
+        let Some(difference) =
+            compare_images::compare(&screenshot, &reference, self.tolerance.unwrap_or(0))?
+        else {
             return Ok(ExitCode::SUCCESS);
         };
         print_stderr(format_args!("{}: error: {difference}", path.display()));
@@ -160,18 +184,42 @@ impl Args {
                 Simulation::new(sim_settings, playlist.clone(), battery, script, at).last_scene()
             );
         }
+        let moment = self.moment();
         let vars = Simulation::theme_vars(sim_settings, battery);
+        let vars = moment.apply(vars, playlist.ease, sim_settings.policy.long_press);
         if let Some(picture) = self.picture {
-            return Ok(Some(Scene::Special(picture, vars.for_special_screen(picture))));
+            return Ok(Some(Scene::Special(picture, vars)));
         }
         if let Some(index) = self.frame
             && !vars.is_level_unknown
         {
             return Ok(Some(playlist.scene_for_frame(index, vars)));
         }
+        if self.step.is_some() || moment != Moment::default() {
+            ensure!(
+                !vars.is_level_unknown,
+                "there is no animation at an unknown level: use --picture fail"
+            );
+            let scenes = Vec::from_iter(playlist.cycle(vars));
+            let Some((scene, _)) = scenes.get(self.step.unwrap_or(0)) else {
+                let name = if self.intro { "the intro" } else { "a cycle" };
+                bail!("{name} has {} with this battery", format_count(scenes.len(), "screen"));
+            };
+            return Ok(Some(*scene));
+        }
         let scenes = Simulation::first_animation(sim_settings, playlist.settled(), battery, 1);
         let (first_scene, _) = scenes.first().context("with these settings nothing is shown")?;
         Ok(Some(*first_scene))
+    }
+
+    fn moment(&self) -> Moment {
+        let duration = |ms: u32| Duration::from_millis(ms.into());
+        let phase = match self.picture {
+            Some(picture) => Phase::Special(picture),
+            None if self.intro => Phase::Intro,
+            None => Phase::Cycle,
+        };
+        Moment { phase, held_for: self.held.map(duration), rising_for: self.rising.map(duration) }
     }
 
     /// Writes `image` to the `--out` file, if there is one.

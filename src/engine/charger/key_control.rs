@@ -2,12 +2,12 @@
 
 use std::{mem, time::Duration};
 
-use super::{Charger, ExitReason, Key, KeyState, PowerPress, SpecialPicture, timers::Timer};
+use super::{
+    Charger, ExitReason, HELD_AFTER, Key, KeyState, PowerPress, SpecialPicture, timers::Timer,
+};
 
 /// How long to wait after a resume for the key's driver to report the press that woke the device.
 pub(super) const WAKE_KEY_TIMEOUT: Duration = Duration::from_millis(500);
-/// The term `held` becomes true this long into a press, so that a short press does not show it.
-pub(super) const HELD_AFTER: Duration = Duration::from_millis(300);
 
 impl Charger {
     pub(super) fn on_press(&mut self, key: Key, now: Duration) {

@@ -1,7 +1,7 @@
 //! Language tags, for the `lang=` condition and for choosing a translation.
 
 /// A language tag such as `pt-br`, or empty for none. The size is fixed so that `ThemeVars` can be `Copy`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Language([u8; 24]);
 
 impl Language {

@@ -43,7 +43,7 @@ pub use condition::{Alternative, Condition, Predicate, Term};
 pub use events::{Action, Event, ExitReason, Key, LedState, Outputs, Scene};
 pub use language::Language;
 pub use level_drop::LevelDrop;
-pub use motion::{Ease, Fraction, Motion};
+pub use motion::{Ease, Fraction, HELD_AFTER, Motion};
 use playback::DEFAULT_REFRESH_INTERVAL;
 pub use playback::{Frame, Playlist};
 pub use policy::{Policy, PowerOffWhen, ScreenTimeout};

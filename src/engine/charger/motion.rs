@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+/// The term `held` becomes true this long into a press, so that a short press does not show it.
+pub const HELD_AFTER: Duration = Duration::from_millis(300);
+
 /// A number from 0 to 1. It is stored as an integer, so that scenes can be compared exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fraction(u16);
@@ -47,6 +50,19 @@ pub struct Motion {
     pub hold: Fraction,
     /// The value of the term `held`.
     pub is_held: bool,
+}
+
+impl Motion {
+    /// Sets the rise to what it is `elapsed` after the screen has come on.
+    pub fn set_rise(&mut self, elapsed: Duration, ease: Ease) {
+        self.rise = Fraction::of(elapsed, ease.rise).eased_out();
+    }
+
+    /// Sets the values for a power key that has been down for `elapsed`.
+    pub fn set_press(&mut self, elapsed: Duration, long_press: Duration) {
+        self.hold = Fraction::of(elapsed, long_press);
+        self.is_held = elapsed >= HELD_AFTER;
+    }
 }
 
 /// By default nothing moves: the gauges show the level, the screen has full brightness, and no key is down.

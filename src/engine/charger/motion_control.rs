@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Charger, Fraction, Motion, key_control::HELD_AFTER, timers::Timer};
+use super::{Charger, Fraction, Motion, timers::Timer};
 
 /// The longest time between two redraws while something moves. It is just longer than a frame at 30 fps, so
 /// that a theme with that rate needs no extra redraws.
@@ -11,17 +11,13 @@ const REDRAW_INTERVAL: Duration = Duration::from_millis(34);
 impl Charger {
     pub(super) fn motion(&self, now: Duration) -> Motion {
         let ease = self.playlist.ease;
-        let mut motion = Motion {
-            rise: Fraction::of(now.saturating_sub(self.screen_on_at), ease.rise).eased_out(),
-            ..Motion::default()
-        };
+        let mut motion = Motion::default();
+        motion.set_rise(now.saturating_sub(self.screen_on_at), ease);
         if let Some(dark_at) = self.fade_end() {
             motion.brightness = Fraction::of(dark_at.saturating_sub(now), ease.fade);
         }
         if let Some(pressed_at) = self.shown_press_start() {
-            let elapsed = now.saturating_sub(pressed_at);
-            motion.hold = Fraction::of(elapsed, self.policy.long_press);
-            motion.is_held = elapsed >= HELD_AFTER;
+            motion.set_press(now.saturating_sub(pressed_at), self.policy.long_press);
         }
         motion
     }

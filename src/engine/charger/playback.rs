@@ -83,10 +83,17 @@ impl Playlist {
         CyclePosition::first(self, vars).scene()
     }
 
-    /// Returns each scene (screen content) of one pass through the animation, with its duration.
+    /// Returns each scene (screen content) of one pass through the animation, with its duration. If
+    /// `vars.is_intro` is true, these are the scenes of the intro, which may be empty.
     pub fn cycle(&self, vars: ThemeVars) -> impl Iterator<Item = (Scene, Duration)> {
-        CyclePosition::first(self, vars)
-            .rest_of_cycle(self)
+        let first = if vars.is_intro {
+            CyclePosition::intro(self, vars)
+        } else {
+            Some(CyclePosition::first(self, vars))
+        };
+        first
+            .into_iter()
+            .flat_map(|first| first.rest_of_cycle(self))
             .map(|position| (position.scene(), position.duration(self, DEFAULT_REFRESH_INTERVAL)))
     }
 

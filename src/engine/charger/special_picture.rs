@@ -1,6 +1,6 @@
 //! The four screens that replace the animation when something is wrong.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SpecialPicture {
     Fail,
     Low,

@@ -25,6 +25,8 @@ mod tile_writer;
 mod triangle_filter;
 
 pub use bitmap::{BLACK, Bitmap, Rgb};
-pub use colour_format::{ColourFormat, OPAQUE, blend, premultiply, scale_by_alpha};
+pub use colour_format::{
+    ColourFormat, OPAQUE, Rgba, TRANSPARENT, blend, premultiply, scale_by_alpha,
+};
 pub use png_decoder::{AlphaMode, PngDecoder};
 pub use scale::Scaling;

@@ -15,7 +15,7 @@ pub const TILE_SIZE: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TileId(pub(super) u32);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SpriteId(pub(super) usize);
 
 #[derive(Debug)]

@@ -53,7 +53,7 @@ pub struct PlacedSprite {
 }
 
 /// An image that did not fit in the sprite cache, and is in a reusable buffer. The next layout may overwrite it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BufferedImage {
     pub(super) buffer: usize,
     /// The image's entry in the cache. It tells apart the images that one buffer has held.

@@ -245,7 +245,7 @@ impl Renderer {
     }
 
     /// Returns the store that holds a sprite of the latest layout.
-    pub(super) fn store(&self, buffered: Option<BufferedImage>) -> &TileStore {
+    pub fn store(&self, buffered: Option<BufferedImage>) -> &TileStore {
         buffered.map_or(&self.theme.store, |image| self.sprite_cache.buffer(image))
     }
 

@@ -1,16 +1,19 @@
-//! Renders the whole panel into a bitmap.
+//! Renders the whole panel, or one cell of the screen, into memory.
 
 use super::{
     canvas::Canvas,
+    compositor,
     format_override::FormatOverride,
-    layout::{BufferContents, Layout},
+    layout::{BufferContents, Layout, SpriteStack},
     painter::Painter,
     pixel_format::PixelFormat,
+    pixel_writer::Tile,
     renderer::Renderer,
 };
 use crate::engine::{
     diagnostic::Problem,
-    image::{Bitmap, limits},
+    geometry::Rect,
+    image::{Bitmap, Rgb, limits},
 };
 
 /// Renders `layout` as a display with the given pixel format shows it, including any loss of colour depth.
@@ -33,6 +36,11 @@ pub fn screenshot(
         }
     }
     Ok(bitmap)
+}
+
+/// Returns the pixels of `cell`, a square of 16x16 pixels in screen coordinates, with 8 bits for each channel.
+pub fn cell_pixels(renderer: &Renderer, layout: &Layout, cell: Rect) -> Tile<Rgb> {
+    compositor::compose(cell, SpriteStack::of(Some(layout)), renderer, None)
 }
 
 /// `memory` must be filled with zeros.

@@ -201,6 +201,23 @@ impl Template {
     }
 }
 
+/// Writes the text with the names of its placeholders.
+impl fmt::Display for Template {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for piece in &self.0 {
+            match piece {
+                Piece::Character(brace @ ('{' | '}')) => write!(f, "{brace}{brace}")?,
+                Piece::Character(character) => f.write_char(*character)?,
+                Piece::Placeholder(placeholder) => {
+                    let entry = Placeholder::BY_NAME.iter().find(|(_, known)| known == placeholder);
+                    f.write_str(entry.map_or("", |(name, _)| name))?
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 /// Parses the placeholder at the start of `text`. Returns it with its length in bytes, braces included.
 fn parse_placeholder(text: &str) -> Result<(Piece, usize), Problem> {
     let Some(end) = text.find('}') else {

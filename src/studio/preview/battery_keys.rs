@@ -73,7 +73,7 @@ impl BatteryKeys {
                     self.normal_temperature = reading.temperature;
                     hot
                 };
-                battery.apply(BatteryChange::Temperature(temperature));
+                battery.apply(BatteryChange::Temperature(Some(temperature)));
             }
             _ => {}
         }

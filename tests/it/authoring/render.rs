@@ -164,3 +164,32 @@ fn animate_records_a_script_with_its_settings_and_its_dark_times() {
     assert!((12_000..=13_000).contains(&length), "{length}");
     dir.run("render t --script s -o film.png").assert_exit_code(2);
 }
+
+#[test]
+fn the_language_sheet_has_a_row_for_each_language_and_a_column_for_each_text() {
+    let dir = TestDir::with_layers(
+        "layer: c c red\ntext: c c 10 200 20 255 font key=a\ntext: c c+9 10 20 200 255 font key=b if 3-3 cold",
+    );
+    for (language, words) in [("default", "x"), ("de", "xx"), ("fr", "xxxx")] {
+        dir.write(&format!("t/strings/{language}.txt"), format!("a = {words}\nb = {words}"));
+    }
+    let sheet = dir.render("t --size 40x40 --sheet --languages");
+    let glyphs = |colour| sheet.count(colour) / (4 * 6);
+    assert_eq!((glyphs(GREEN), glyphs(BLUE)), (2 * (1 + 2 + 4), 1 + 2 + 4));
+    dir.run("render t --languages -o a.png").assert_exit_code(2);
+}
+
+#[test]
+fn a_step_that_does_not_exist_is_an_error() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    assert_eq!(dir.render("t --size 40x40 --level 50 --step 1").centre(), BLUE);
+    for (arguments, message) in [
+        ("--level 50 --step 2", "a cycle has 2 screens"),
+        ("--intro", "the intro has 0 screens"),
+        ("--level unknown --held 500", "use --picture fail"),
+    ] {
+        dir.run(&format!("render t {arguments} -o a.png"))
+            .assert_exit_code(1)
+            .assert_contains(&[message]);
+    }
+}
