@@ -9,6 +9,7 @@ pub mod checksum_stamp;
 pub mod compare_images;
 pub mod contact_sheet;
 mod decode_check;
+pub mod diff;
 pub mod export;
 pub mod file_formats;
 pub mod file_names;

@@ -2,6 +2,7 @@
 
 mod battery_args;
 mod check;
+mod diff;
 mod import;
 mod input;
 mod manual;
@@ -25,6 +26,7 @@ pub enum Command {
     Preview(preview::Args),
     Render(render::Args),
     Simulate(simulate::Args),
+    Diff(diff::Args),
     Check(check::Args),
     Import(import::Args),
     Pack(pack::Args),
@@ -43,6 +45,7 @@ impl Command {
             Self::Preview(args) => args.run(settings)?,
             Self::Render(args) => return args.run(settings),
             Self::Simulate(args) => return args.run(settings),
+            Self::Diff(args) => return args.run(settings),
             Self::Check(args) => return args.run(settings),
             Self::Import(args) => return args.run(settings),
             Self::Pack(args) => args.run(settings)?,

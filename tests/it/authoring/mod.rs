@@ -2,6 +2,7 @@
 
 mod check;
 mod check_layers;
+mod diff;
 mod export_layered;
 mod import_classification;
 mod import_formats;
