@@ -59,7 +59,35 @@ pub fn parse(path: &Path, text: &TextFile) -> Result<Script, Diagnostics> {
         }
     }
     parser.script.steps.sort_by_key(|step| step.time);
+    for key in [Key::Power, Key::Back] {
+        diagnostics.ok_or_add(check_holds(&parser.script.steps, key));
+    }
     if diagnostics.is_fatal() { Err(diagnostics) } else { Ok(parser.script) }
+}
+
+/// Fails if another line presses or releases `key` during a `tap` or a `hold`, which would change its length.
+fn check_holds(steps: &[TimedStep], key: Key) -> Result<(), Diagnostic> {
+    let mut presses = 0;
+    let mut last_line = None;
+    for TimedStep { step, location, .. } in steps {
+        match (*step, location) {
+            (ScriptStep::Key(Event::Press(pressed)), _) if pressed == key => presses += 1,
+            (ScriptStep::Key(Event::Release(released)), None)
+                if released == key && presses != 1 =>
+            {
+                let Some(line) = last_line else { continue };
+                let problem = Problem::new(
+                    "this line overlaps with another press of the same key",
+                    "give it a later time. `+MS` counts from the start of a `hold`, and a `tap` lasts 100 ms",
+                );
+                return Err(problem.at(line, Severity::Fatal));
+            }
+            (ScriptStep::Key(Event::Release(released)), _) if released == key => presses = 0,
+            _ => continue,
+        }
+        last_line = location.as_ref().or(last_line);
+    }
+    Ok(())
 }
 
 impl Script {

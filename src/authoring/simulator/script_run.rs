@@ -121,7 +121,7 @@ fn result(
                 "this line never ran, because the timeline ends with `{} {event}`",
                 time.as_millis()
             ),
-            "remove the line, or give it an earlier time. For a press that boots, write `hold power 3s`",
+            "remove the line, or give it an earlier time. Instead of a `release` after a boot, use `hold`",
         ),
         None => Problem::new(
             format!("this line never ran, because the timeline stops at {} ms", until.as_millis()),

@@ -177,15 +177,41 @@ fn with_single_spaces(text: &str) -> String {
     Vec::from_iter(text.split_whitespace()).join(" ")
 }
 
-/// Returns true if `words` are part of `text`. A number must match whole, so `2%` is not part of `42%`.
+/// Returns true if `words` are part of `text`. A number must match whole, so `5` is not part of `45`, `4.5` or `-5`.
 fn contains_words(text: &str, words: &str) -> bool {
     let text = with_single_spaces(text);
     let splits_number = |index: usize| {
-        text[..index].ends_with(char::is_numeric) && text[index..].starts_with(char::is_numeric)
+        let (before, after) = text.split_at(index);
+        let ends_with_digit = |text: &str| text.ends_with(char::is_numeric);
+        if after.starts_with(char::is_numeric) {
+            ends_with_digit(before.strip_suffix('.').unwrap_or(before)) || before.ends_with('-')
+        } else {
+            ends_with_digit(before)
+                && after.strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_numeric))
+        }
     };
     text.char_indices().any(|(start, _)| {
         text[start..].starts_with(words)
             && !splits_number(start)
             && !splits_number(start + words.len())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::contains_words;
+
+    #[test]
+    fn a_number_must_match_whole() {
+        for (text, words, is_contained) in [
+            ("42%", "2%", false),
+            ("31.5 C", "5 C", false),
+            ("31.5 C", "31", false),
+            ("-5 C", "5 C", false),
+            ("-5 C", "-5", true),
+            ("Full in\n15 min or 5.", "in 15 min or 5", true),
+        ] {
+            assert_eq!(contains_words(text, words), is_contained, "{words} in {text}");
+        }
+    }
 }

@@ -139,6 +139,9 @@ fn find_scripts(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
 }
 
 fn check_is_not_other_file(junit_path: &Path) -> Result<()> {
+    if junit_path == "-" {
+        bail!("the verdicts go to standard output: give --junit a file name");
+    }
     let has_contents = junit_path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
     if has_contents && !has_extension(junit_path, &["xml", "junit"]) {
         bail!(

@@ -34,6 +34,7 @@ mod text_cache;
 mod text_label;
 mod text_placement;
 mod viewport;
+mod visible_texts;
 
 pub use canvas::Canvas;
 pub use clock::{Clock, TimeOfDay};

@@ -8,7 +8,7 @@ use super::{
     text_cache::{Label, LoadedText},
 };
 use crate::engine::{
-    charger::{Scene, ThemeVars},
+    charger::ThemeVars,
     diagnostic::{Diagnostic, Diagnostics},
     geometry::Rect,
     image::font::Font,
@@ -87,31 +87,6 @@ impl Renderer {
             }
         }
         (mem::take(&mut self.text_cache.diagnostics), system_fonts)
-    }
-
-    /// Returns each text of `scene` that has a glyph on the screen, even if another line covers it.
-    pub fn visible_texts(
-        &mut self,
-        scene: Scene,
-        clock: &dyn Clock,
-    ) -> Result<Vec<String>, Diagnostic> {
-        let vars = ThemeVars { special: scene.special_picture(), ..scene.vars() };
-        let screen = Rect::from_size(self.screen_size());
-        let mut texts = Vec::new();
-        for element in 0..self.theme.elements.len() {
-            let is_coloured =
-                self.theme.elements[element].text().is_some_and(|line| line.style.alpha > 0);
-            if !is_coloured || !self.theme.is_visible(element, &vars) {
-                continue;
-            }
-            self.placed_sprites.clear();
-            self.add_text(element, &vars, clock)?;
-            self.log_text_diagnostics();
-            if self.placed_sprites.iter().any(|glyph| glyph.rect.overlaps(screen)) {
-                texts.push(self.text_buffer.clone());
-            }
-        }
-        Ok(texts)
     }
 
     /// Returns the text that the element shows with `vars`, whatever its condition.

@@ -66,6 +66,19 @@ fn a_wrong_line_is_reported_with_its_place() {
 }
 
 #[test]
+fn presses_of_one_key_must_not_overlap_with_a_hold() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    for script in [
+        "0 hold power 500; +100 hold power 3s",
+        "0 tap back; 50 release back",
+        "0 press power; 1s tap power",
+    ] {
+        run(&dir, "t", script).assert_exit_code(1).assert_contains(&["s:2:", "overlaps"]);
+    }
+    run(&dir, "t", "0 tap power; +100 tap power; +50 tap back").assert_exit_code(0);
+}
+
+#[test]
 fn expect_is_checks_the_state_at_a_moment_or_during_a_whole_span() {
     check(
         &TestDir::with_theme(THREE_FRAMES),
@@ -153,8 +166,14 @@ fn expect_text_sees_only_the_words_that_are_on_the_screen() {
     );
     check(&TestDir::new(), "", "0 temp 90", &["1s expect text \"turning off Unplug the\""], &[]);
     let dir = TestDir::with_layers(
-        "text: c c 9 9 9 0 font \"clear\"\ntext: 5000 c 9 9 9 255 font \"outside\"\ntext: c c 9 9 9 255 font \"{time}\"",
+        "text: c c 9 9 9 0 font \"clear\"\ntext: 5000 c 9 9 9 255 font \"outside\"\ntext: c c 9 9 9 255 font \"{time}\"\n\
+         text: 0 0 9 9 9 255 font \"below\"\nlayer: 0 0 red",
     );
-    let passing = ["0 expect no text clear", "0 expect no text outside", "0 expect text 09:41"];
+    let passing = [
+        "0 expect no text clear",
+        "0 expect no text outside",
+        "0 expect no text below",
+        "0 expect text 09:41",
+    ];
     check(&dir, "t", "", &passing, &[]);
 }
