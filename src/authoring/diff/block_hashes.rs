@@ -100,6 +100,10 @@ impl BlockHashes {
         ))
     }
 
+    pub fn count_equal_blocks(&self, other: &Self) -> usize {
+        self.blocks.iter().filter(|(block, hash)| other.get(*block) == Some(*hash)).count()
+    }
+
     pub fn get(&self, block: usize) -> Option<u64> {
         let index = self.blocks.binary_search_by_key(&block, |(block, _)| *block).ok()?;
         Some(self.blocks[index].1)

@@ -52,6 +52,11 @@ pub fn find(themes: &[ComparedTheme; 2], screens: &[Screens; 2]) -> Vec<Change> 
     changes
 }
 
+/// Returns true if the part is the same, but lies at another place in the drawing order.
+pub fn is_reordered(change: &Change) -> bool {
+    matches!(change, [Some(old), Some(new)] if old.whole.total == new.whole.total && !old.lacks_font && !new.lacks_font)
+}
+
 /// Returns 0 for a part below the frames, 1 for the frames, and 2 for a part above them.
 fn depth(theme: &ComparedTheme, part: &Part) -> u8 {
     match part.source {

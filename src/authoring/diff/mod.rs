@@ -66,8 +66,14 @@ impl Comparison {
         let cases = cases::group(&situations, &mut self.themes);
         let (findings, timing) =
             search::run(&mut self.themes, &situations, &cases, self.tolerance)?;
-        let mut differences = report::describe(&findings, &self.themes, &self.settings);
-        differences.extend(timing.describe(&findings.whole_scope, &self.themes, &self.settings)?);
+        let mut differences =
+            report::describe(&findings, &timing.unpaired_frames, &self.themes, &self.settings);
+        differences.extend(timing.describe(
+            &findings.whole_scope,
+            &findings.languages,
+            &self.themes,
+            &self.settings,
+        )?);
         Ok(differences)
     }
 

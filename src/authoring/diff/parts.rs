@@ -19,9 +19,10 @@ use crate::{
         charger::{Scene, SpecialPicture, ThemeVars},
         diagnostic::Diagnostic,
         geometry::Size,
+        paths,
         render::{Layout, Renderer, TimeOfDay},
         theme::{
-            Theme,
+            Theme, ThemeImage,
             spec::{ElementContent, ElementKind},
             text_template::Placeholder,
         },
@@ -114,6 +115,14 @@ impl ComparedTheme {
 
     pub fn theme(&self) -> &Theme {
         self.renderer.theme()
+    }
+
+    /// Returns the name of the frame's file, if it has a file of its own.
+    pub fn frame_file(&self, frame: usize) -> Option<&str> {
+        match &self.theme().images[self.theme().frames.get(frame)?.image] {
+            ThemeImage::File(png) => Some(paths::file_name(png.file.path())),
+            _ => None,
+        }
     }
 
     pub fn vars(&self, situation: &Situation) -> ThemeVars {
@@ -214,6 +223,9 @@ impl ComparedTheme {
                 self.frames.insert(frame, Rc::clone(&hashes));
             }
             images.push(hashes);
+        }
+        if images.iter().all(|image| image.total == images[0].total) {
+            images.truncate(1);
         }
         Ok(Part { source, whole: BlockHashes::of_sequence(&images), images, words, lacks_font })
     }

@@ -1,9 +1,11 @@
 //! Draws some blocks of a screen in both themes, and decides which change each differing pixel comes from.
 
+use std::rc::Rc;
+
 use super::{
     block_hashes::{self, BlockGrid, TILE},
-    changes::Change,
-    parts::{ComparedTheme, Screens},
+    changes::{self, Change},
+    parts::{ComparedTheme, Part, Screens},
 };
 use crate::{
     authoring::compare_images::{PixelStats, channel_delta},
@@ -51,7 +53,7 @@ impl ScreenPair<'_> {
             let mut own_deltas = Vec::new();
             if suspects.len() > 1 && !pixels.is_empty() {
                 for suspect in suspects {
-                    own_deltas.push(self.own_deltas(&changes[*suspect], rect)?);
+                    own_deltas.push(self.own_deltas(changes, *suspect, rect)?);
                 }
             }
             for pixel in pixels {
@@ -102,23 +104,58 @@ impl ScreenPair<'_> {
         Ok(lists)
     }
 
-    /// Returns how much the two parts of `change` differ in each pixel of `rect`, if each is drawn alone.
-    fn own_deltas(&mut self, change: &Change, rect: Rect) -> Result<Vec<u8>, Diagnostic> {
-        let [old, new] = [0, 1].map(|side| self.own_pixels(change, side, rect));
-        let pairs = old?.into_iter().zip(new?);
+    /// Returns how much one of `changes` would alter each pixel of `rect`, if nothing covered it.
+    fn own_deltas(
+        &mut self,
+        changes: &[Change],
+        index: usize,
+        rect: Rect,
+    ) -> Result<Vec<u8>, Diagnostic> {
+        let change = &changes[index];
+        if !changes::is_reordered(change) {
+            return self.deltas([change[0].as_slice(), change[1].as_slice()], rect);
+        }
+        // The effect of a new order shows among the parts that are the same in both themes.
+        let [old, new] = [0, 1].map(|side| {
+            let altered = changes.iter().filter(|change| !changes::is_reordered(change));
+            let altered =
+                Vec::from_iter(altered.filter_map(|change| Some(change[side].as_ref()?.source)));
+            let parts =
+                self.screens[side].parts.iter().filter(|part| !altered.contains(&part.source));
+            Vec::from_iter(parts.cloned())
+        });
+        let mut deltas = self.deltas([&old, &new], rect)?;
+        for (delta, coverage) in
+            deltas.iter_mut().zip(self.deltas([change[0].as_slice(), &[]], rect)?)
+        {
+            if coverage == 0 {
+                *delta = 0;
+            }
+        }
+        Ok(deltas)
+    }
+
+    /// Draws only `parts` of each theme, and returns the difference in each pixel of `rect`.
+    fn deltas(&mut self, parts: [&[Rc<Part>]; 2], rect: Rect) -> Result<Vec<u8>, Diagnostic> {
+        let mut images = [0, 1].map(|_| vec![[BLACK, [u8::MAX; 3]]; rect.size().area() as usize]);
+        for (side, pixels) in images.iter_mut().enumerate() {
+            for part in parts[side] {
+                self.draw_part(part, side, rect, pixels)?;
+            }
+        }
+        let pairs = images[0].iter().zip(&images[1]);
         Ok(pairs
             .map(|(old, new)| channel_delta(old[0], new[0]).max(channel_delta(old[1], new[1])))
             .collect())
     }
 
-    fn own_pixels(
+    fn draw_part(
         &mut self,
-        change: &Change,
+        part: &Part,
         side: usize,
         rect: Rect,
-    ) -> Result<Vec<OwnPixel>, Diagnostic> {
-        let mut pixels = vec![[BLACK, [u8::MAX; 3]]; rect.size().area() as usize];
-        let Some(part) = &change[side] else { return Ok(pixels) };
+        pixels: &mut [OwnPixel],
+    ) -> Result<(), Diagnostic> {
         let theme = &mut self.themes[side];
         let layout = theme.lay_out_part(part.source, &self.screens[side], self.steps[side])?;
         for placed in layout.sprites().iter().filter(|placed| placed.rect.overlaps(rect)) {
@@ -138,7 +175,7 @@ impl ScreenPair<'_> {
                 }
             }
         }
-        Ok(pixels)
+        Ok(())
     }
 }
 

@@ -11,21 +11,32 @@ use super::{
 };
 use crate::{
     authoring::{SimSettings, compare_images::PixelStats, situation::Situation},
-    engine::{charger::Scene, geometry::Rect, paths, theme::ThemeImage},
+    engine::{charger::Scene, geometry::Rect},
 };
 
 /// A finding that has an example.
 type Visible<'a> = (&'a Finding, &'a Example);
 
+/// `unpaired_frames` are those that a cycle has lost and gained.
 pub fn describe(
     findings: &Findings,
+    unpaired_frames: &[BTreeSet<usize>; 2],
     themes: &[ComparedTheme; 2],
     settings: &SimSettings,
 ) -> Vec<Difference> {
     let visible =
         findings.list.iter().filter_map(|finding| Some((finding, finding.example.as_ref()?)));
-    let (frames, others): (Vec<Visible>, Vec<Visible>) =
+    let (mut frames, mut others): (Vec<Visible>, Vec<Visible>) =
         visible.partition(|(finding, _)| matches!(finding.cause, Cause::Frame(_)));
+    others.sort_by_key(|(finding, _)| finding.lines.first().copied().unwrap_or(usize::MAX));
+    // An unplugged device shows the first frame of the cycle. A cycle's new frames are reported with its timing.
+    frames.retain(|(finding, _)| {
+        let [old, new] = frame_indexes(finding);
+        let is_unpaired = |side: usize, index: Option<usize>| {
+            index.is_some_and(|index| unpaired_frames[side].contains(&index))
+        };
+        finding.scope.is_plugged_in() || old == new || !(is_unpaired(0, old) || is_unpaired(1, new))
+    });
     let mut differences = Vec::new();
     for group in group_frames(frames).into_iter().chain(others.into_iter().map(|other| vec![other]))
     {
@@ -121,13 +132,16 @@ fn explain(
         Cause::Special(picture) => {
             (Kind::Picture, format!("the picture `{}` looks different", picture.name()), Vec::new())
         }
+        Cause::Image(names) if names[1].starts_with('#') => {
+            (Kind::Image, renamed("colour", names), Vec::new())
+        }
         Cause::Image(names) => (Kind::Image, renamed("image", names), Vec::new()),
         Cause::Font(names) => (Kind::Text, renamed("text in the font", names), Vec::new()),
         Cause::Words(words) => {
             let quoted = words.each_ref().map(|words| {
                 words.as_ref().map_or("no text".into(), |words| format!("\"{words}\""))
             });
-            (Kind::Text, format!("a text has other words{place}"), old_and_new(quoted))
+            (Kind::Text, format!("a text has different words{place}"), old_and_new(quoted))
         }
         Cause::Line(elements) => {
             let [old, new] = [0, 1].map(|side| {
@@ -172,21 +186,18 @@ fn explain_frames(group: &[Visible], themes: &[ComparedTheme; 2]) -> String {
             group.iter().filter_map(|(finding, _)| frame_indexes(finding)[side]),
         ))
     });
-    let name = |indexes: &[usize], theme: &ComparedTheme| {
-        let theme = theme.theme();
-        match indexes {
+    let [old_name, new_name] =
+        [(&old, &themes[0]), (&new, &themes[1])].map(|(indexes, theme)| match indexes[..] {
             [] => "no frame".to_owned(),
-            [index] if let ThemeImage::File(png) = &theme.images[theme.frames[*index].image] => {
-                format!("frame {index} ({})", paths::file_name(png.file.path()))
+            [index] if let Some(file) = theme.frame_file(index) => {
+                format!("frame {index} ({file})")
             }
             _ => numbered("frame", indexes),
-        }
-    };
-    let new_name = name(&new, &themes[1]);
-    if old == new {
+        });
+    if old_name == new_name {
         format!("{new_name} {} different", if new.len() == 1 { "looks" } else { "look" })
     } else {
-        format!("the new theme shows {new_name} instead of {}", name(&old, &themes[0]))
+        format!("the new theme shows {new_name} instead of {old_name}")
     }
 }
 

@@ -62,6 +62,11 @@ impl Scope {
         self.has_settled_gauges |= other.has_settled_gauges;
     }
 
+    /// Returns true if the cable is plugged in in any of the situations.
+    pub fn is_plugged_in(&self) -> bool {
+        self.states != 1 << BatteryState::Unplugged as u8
+    }
+
     /// Returns one phrase for each variable that is limited to some values. `all` is the scope of all situations.
     pub fn describe(&self, all: &Self, is_about_frames: bool) -> Vec<String> {
         let mut phrases = Vec::new();
@@ -72,8 +77,7 @@ impl Scope {
             phrases.push(format!("at {}", numbered("level", &levels)));
         }
         phrases.extend(self.describe_states(&levels));
-        let is_plugged_in = self.states != 1 << BatteryState::Unplugged as u8;
-        if self.speeds != all.speeds && is_plugged_in {
+        if self.speeds != all.speeds && self.is_plugged_in() {
             let speeds = SPEEDS.into_iter().filter(|speed| self.speeds & speed_bit(*speed) != 0);
             phrases.push(format!(
                 "at the speed {}",

@@ -131,10 +131,12 @@ impl Subject {
             };
             let mut suspects = Vec::from_iter(0..self.changes.len());
             suspects.retain(|change| own_hashes(*change) != [None; 2]);
-            // If no part differs here, they are drawn in another order.
+            // If no part differs here, one that differs elsewhere has also changed its place in the order.
             let differs = |change: &usize| matches!(own_hashes(*change), [old, new] if old != new);
             if suspects.iter().any(differs) {
-                suspects.retain(differs);
+                suspects.retain(|change| {
+                    differs(change) || changes::is_reordered(&self.changes[*change])
+                });
             }
             blocks.push((hash_of((block, old[block], new[block])), (block, suspects)));
         }
@@ -183,7 +185,13 @@ pub fn run(
         for (language_index, language) in (first_index..).zip(&groups[0]) {
             let subject = search.subject(Situation { language: *language, ..case.example })?;
             if language_index == first_index {
-                timing.add(case, &subject.screens, &subject.frames.alignment, search.themes);
+                timing.add(
+                    case,
+                    &groups[0],
+                    &subject.screens,
+                    &subject.frames.alignment,
+                    search.themes,
+                );
             }
             if search.record_scope(&subject, &case.scope, language_index) {
                 search.look_for_examples(&subject)?;
@@ -238,7 +246,18 @@ impl Search<'_> {
         let images = [0, 1].map(|side| {
             Vec::from_iter((0..sequences[side].steps.len()).map(|step| image(side, step)))
         });
-        let alignment = sequences::align(sequences, images, has_animated_layer);
+        let likeness = |steps: [usize; 2]| {
+            let [old, new] =
+                [0, 1].map(|side| self.themes[side].frame_file(screens[side].frame(steps[side])?));
+            match &frames {
+                _ if old.is_some() && old == new => usize::MAX,
+                [Some(old), Some(new)] => {
+                    old.image(steps[0]).count_equal_blocks(new.image(steps[1]))
+                }
+                _ => 0,
+            }
+        };
+        let alignment = sequences::align(sequences, images, &likeness, has_animated_layer);
         let mut findings = Vec::new();
         for steps in &alignment.pairs {
             let is_same = image(0, steps[0]) == image(1, steps[1]);

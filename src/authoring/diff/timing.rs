@@ -2,6 +2,7 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
+    rc::Rc,
     time::Duration,
 };
 
@@ -11,20 +12,17 @@ use super::{
     cases::Case,
     difference::Difference,
     parts::{ComparedTheme, Screens},
-    scope::{Scope, list, numbered},
-    sequences::{Alignment, is_same_time},
+    scope::{Scope, describe_languages, list, numbered},
+    sequences::{Alignment, Sequence, is_same_time},
     timing_example::TimingExample,
 };
 use crate::{
     authoring::{SimSettings, situation::Situation},
     engine::{
-        charger::{BatteryState, Playlist, ScreenTimeout},
+        charger::{BatteryState, Language, Playlist, ScreenTimeout},
         theme::spec::ElementKind,
     },
 };
-
-/// Frames are chosen when a cycle starts, so this script turns the screen off and on during a press.
-const RESTART_WHILE_HELD: &[&str] = &["0 press power", "300 hold back 0", "300 hold back 0"];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum TimingCause {
@@ -36,9 +34,10 @@ enum TimingCause {
 
 struct Occurrence {
     scope: Scope,
+    languages: BTreeSet<Language>,
     example: Situation,
-    /// The number of steps and their total time in the example, for the old theme and for the new one.
-    lengths: [(usize, Duration); 2],
+    /// The steps in the example, for the old theme and for the new one.
+    sequences: [Rc<Sequence>; 2],
 }
 
 #[derive(Default)]
@@ -46,12 +45,15 @@ pub struct TimingChanges {
     occurrences: BTreeMap<TimingCause, Occurrence>,
     /// The new theme's frames whose times have changed, for each old and new time.
     frame_times: BTreeMap<[Duration; 2], BTreeSet<usize>>,
+    /// The frames that some cycle has only in the old theme, and only in the new one.
+    pub unpaired_frames: [BTreeSet<usize>; 2],
 }
 
 impl TimingChanges {
     pub fn add(
         &mut self,
         case: &Case,
+        languages: &[Language],
         screens: &[Screens; 2],
         alignment: &Alignment,
         themes: &[ComparedTheme; 2],
@@ -59,97 +61,129 @@ impl TimingChanges {
         if alignment.has_same_timing {
             return;
         }
-        let steps = screens.each_ref().map(|screens| &screens.sequence.steps);
         let is_intro = screens[0].vars.is_intro;
-        let playlists = themes.each_ref().map(|theme| &theme.theme().playlist);
-        let mut causes = BTreeSet::new();
-        if steps[0].len() != steps[1].len() {
+        let mut causes = self.compare_times(screens, alignment, themes);
+        if causes.is_empty() || screens[0].sequence.steps.len() != screens[1].sequence.steps.len() {
             causes.insert(if is_intro {
                 TimingCause::IntroFrames
             } else {
                 TimingCause::CycleFrames
             });
-        } else {
-            for (number, (old, new)) in steps[0].iter().zip(steps[1]).enumerate() {
-                if is_same_time(old.duration, new.duration) {
-                    continue;
-                }
-                let (Some(old_frame), Some(new_frame)) = (old.frame, new.frame) else {
-                    causes.insert(TimingCause::CycleFrames);
-                    continue;
-                };
-                let times = [
-                    playlists[0].frames[old_frame].duration,
-                    playlists[1].frames[new_frame].duration,
-                ];
-                if !is_same_time(times[0], times[1]) {
-                    self.frame_times.entry(times).or_default().insert(new_frame);
-                    causes.insert(TimingCause::FrameTimes);
-                }
-                if number == 0
-                    && !is_intro
-                    && playlists[0].first_frame_repeats != playlists[1].first_frame_repeats
-                {
-                    causes.insert(TimingCause::FirstFrameRepeats);
-                }
-            }
         }
-        if causes.is_empty() {
-            causes.insert(TimingCause::CycleFrames);
+        if !is_intro {
+            self.add_unpaired_frames(screens, alignment);
         }
         for cause in causes {
             let occurrence = self.occurrences.entry(cause).or_insert_with(|| Occurrence {
                 scope: Scope::default(),
+                languages: BTreeSet::new(),
                 example: case.example,
-                lengths: steps.map(|steps| {
-                    (
-                        steps.len(),
-                        steps
-                            .iter()
-                            .map(|step| step.duration)
-                            .fold(Duration::ZERO, Duration::saturating_add),
-                    )
-                }),
+                sequences: screens.each_ref().map(|screens| Rc::clone(&screens.sequence)),
             });
             occurrence.scope.merge(&case.scope);
+            occurrence.languages.extend(languages);
         }
     }
 
+    fn add_unpaired_frames(&mut self, screens: &[Screens; 2], alignment: &Alignment) {
+        for (side, unpaired) in self.unpaired_frames.iter_mut().enumerate() {
+            let mut steps = BTreeSet::from_iter(0..screens[side].sequence.steps.len());
+            for pair in &alignment.pairs {
+                steps.remove(&pair[side]);
+            }
+            unpaired.extend(steps.into_iter().filter_map(|step| screens[side].frame(step)));
+        }
+    }
+
+    fn compare_times(
+        &mut self,
+        screens: &[Screens; 2],
+        alignment: &Alignment,
+        themes: &[ComparedTheme; 2],
+    ) -> BTreeSet<TimingCause> {
+        let [old_playlist, new_playlist] = themes.each_ref().map(|theme| &theme.theme().playlist);
+        let mut causes = BTreeSet::new();
+        for pair in &alignment.timed_pairs {
+            let [old, new] = [0, 1].map(|side| screens[side].sequence.steps[pair[side]]);
+            let (Some(old_frame), Some(new_frame)) = (old.frame, new.frame) else { continue };
+            if is_same_time(old.duration, new.duration) {
+                continue;
+            }
+            let times =
+                [old_playlist.frames[old_frame].duration, new_playlist.frames[new_frame].duration];
+            if !is_same_time(times[0], times[1]) {
+                self.frame_times.entry(times).or_default().insert(new_frame);
+                causes.insert(TimingCause::FrameTimes);
+            }
+            let starts_cycle = *pair == [0, 0] && !screens[0].vars.is_intro;
+            if starts_cycle && old_playlist.first_frame_repeats != new_playlist.first_frame_repeats
+            {
+                causes.insert(TimingCause::FirstFrameRepeats);
+            }
+        }
+        causes
+    }
+
+    /// `whole_scope` and `all_languages` cover all situations.
     pub fn describe(
         &self,
         whole_scope: &Scope,
+        all_languages: &[Language],
         themes: &[ComparedTheme; 2],
         settings: &SimSettings,
     ) -> Result<Vec<Difference>> {
         let [old, new] = themes.each_ref().map(|theme| &theme.theme().playlist);
         let mut differences = Vec::new();
-        for (cause, Occurrence { scope, example, lengths }) in &self.occurrences {
+        for (cause, Occurrence { scope, languages, example, sequences }) in &self.occurrences {
             let summary = match cause {
                 TimingCause::FrameTimes => self.describe_frame_times(),
                 TimingCause::FirstFrameRepeats => format!(
-                    "the first frame of a cycle is shown for {} times its time instead of {}",
+                    "the time of a cycle's first frame is multiplied by {} instead of {}",
                     new.first_frame_repeats, old.first_frame_repeats
                 ),
-                TimingCause::CycleFrames => "a cycle has other frames".to_owned(),
-                TimingCause::IntroFrames => "the intro has other frames".to_owned(),
+                TimingCause::CycleFrames => {
+                    format!("a cycle has different frames{}", self.describe_unpaired_frames())
+                }
+                TimingCause::IntroFrames => "the intro has different frames".to_owned(),
             };
-            let script = if example.moment.held_for.is_some() { RESTART_WHILE_HELD } else { &[] };
-            let mut difference = TimingExample { situation: *example, script }
-                .difference(summary, themes, settings)?;
-            for (label, (count, time)) in ["old", "new"].into_iter().zip(lengths) {
-                let frames = if *count == 1 { "frame" } else { "frames" };
-                difference.details.push(format!(
-                    "{label}:    {count} {frames} in {}, in the example",
-                    milliseconds(*time)
-                ));
-            }
-            difference.when = scope.describe(whole_scope, true);
+            let mut difference =
+                TimingExample::showing(*example).difference(summary, themes, settings)?;
+            let lengths = ["old", "new"].into_iter().zip(sequences).map(|(label, sequence)| {
+                let times = sequence.steps.iter().map(|step| step.duration);
+                let time = milliseconds(times.fold(Duration::ZERO, Duration::saturating_add));
+                let frames = Vec::from_iter(sequence.steps.iter().filter_map(|step| step.frame));
+                let frames = if frames.is_empty() {
+                    "no frames".to_owned()
+                } else {
+                    numbered("frame", &frames)
+                };
+                format!("{label}:    {frames} in {time}, in the example")
+            });
+            difference.details.splice(..0, lengths);
+            let has_language =
+                Vec::from_iter(all_languages.iter().map(|language| languages.contains(language)));
+            difference.when.extend(describe_languages(&has_language, all_languages));
+            difference.when.extend(scope.describe(whole_scope, true));
             differences.push(difference);
         }
         for (summary, example) in behaviour_changes(themes, settings) {
             differences.push(example.difference(summary, themes, settings)?);
         }
         Ok(differences)
+    }
+
+    fn describe_unpaired_frames(&self) -> String {
+        let mut text = String::new();
+        for (verb, frames) in ["loses", "gains"].into_iter().zip(&self.unpaired_frames) {
+            if !frames.is_empty() {
+                let separator = if text.is_empty() { ": it" } else { ", and" };
+                text += &format!(
+                    "{separator} {verb} {}",
+                    numbered("frame", &Vec::from_iter(frames.iter().copied()))
+                );
+            }
+        }
+        text
     }
 
     fn describe_frame_times(&self) -> String {

@@ -14,7 +14,10 @@ use crate::{
         simulator::{script, simulation::Simulation},
         situation::Situation,
     },
-    engine::{charger::Scene, text_file::TextFile},
+    engine::{
+        charger::{BatteryState, Scene},
+        text_file::TextFile,
+    },
 };
 
 const MAX_SCREEN_CHANGES: usize = 10_000;
@@ -27,6 +30,20 @@ pub struct TimingExample {
 }
 
 impl TimingExample {
+    /// Returns an example in which the animation starts in `situation`.
+    pub fn showing(situation: Situation) -> Self {
+        // Frames are chosen when a cycle starts, and a state such as `cold` takes 5 s to be confirmed. So these
+        // scripts turn the screen off, and turn it on again then.
+        let script: &[&str] = if situation.moment.held_for.is_some() {
+            &["0 hold back 0", "5s press power"]
+        } else if BatteryState::from_reading(&situation.battery.0).is_not_charging() {
+            &["0 hold back 0", "5s hold back 0"]
+        } else {
+            &[]
+        };
+        Self { situation, script }
+    }
+
     pub fn difference(
         &self,
         summary: String,
@@ -44,8 +61,16 @@ impl TimingExample {
         };
         let changes =
             simulate(None).map(|simulation| simulation.screen_changes(MAX_SCREEN_CHANGES));
+        let moment = differing_moment(&changes);
+        let mut details = Vec::new();
+        if moment.is_none() {
+            details.push(
+                "The example does not show this, because it needs more time or other events."
+                    .to_owned(),
+            );
+        }
         // `render --at` takes whole milliseconds, and must not stop just before the change.
-        let ms = differing_moment(&changes).as_nanos().div_ceil(1_000_000) as u64;
+        let ms = moment.unwrap_or_default().as_nanos().div_ceil(1_000_000) as u64;
         let mut arguments =
             self.situation.render_arguments(themes[0].renderer.panel_size(), settings);
         arguments +=
@@ -53,7 +78,7 @@ impl TimingExample {
         Ok(Difference {
             kind: Kind::Timing,
             summary,
-            details: Vec::new(),
+            details,
             when: Vec::new(),
             pixels: None,
             scenes: simulate(Some(Duration::from_millis(ms))).map(Simulation::last_scene),
@@ -68,7 +93,7 @@ impl TimingExample {
 type ScreenChanges = (Vec<(Duration, Option<Scene>)>, Duration);
 
 /// Prefers a moment at which only one of the screens is lit, because that shows even if all frames look alike.
-fn differing_moment(lists: &[ScreenChanges; 2]) -> Duration {
+fn differing_moment(lists: &[ScreenChanges; 2]) -> Option<Duration> {
     let scenes_at = |time: Duration| {
         lists.each_ref().map(|(changes, _)| {
             changes[..changes.partition_point(|(start, _)| *start <= time)]
@@ -92,11 +117,11 @@ fn differing_moment(lists: &[ScreenChanges; 2]) -> Duration {
     for time in times {
         let [old, new] = scenes_at(time);
         if old.is_some() != new.is_some() {
-            return time;
+            return Some(time);
         }
         if without_index(old) != without_index(new) && candidates.len() < CANDIDATE_COUNT {
             candidates.push(time);
         }
     }
-    candidates.get(candidates.len() / 2).copied().unwrap_or_default()
+    candidates.get(candidates.len() / 2).copied()
 }

@@ -2,23 +2,23 @@
 
 use std::{collections::BTreeSet, time::Duration};
 
-use super::{Phase, Situation, Translations};
+use super::{Moment, Phase, Situation, Translations};
 use crate::{
     authoring::{SimSettings, simulator::fake_battery::DEFAULT_LEVEL},
     engine::{
         charger::{
             BatteryState, HELD_AFTER, Health, Language, Level, Millivolts, Milliwatts, Predicate,
-            SpecialPicture, Speed, Status, Temperature,
+            REDRAW_INTERVAL, SpecialPicture, Speed, Status, Temperature,
         },
         render::TimeOfDay,
-        theme::{Theme, position::ProgressSource, text_template::Placeholder},
+        theme::{Theme, position::ProgressSource, spec::Element, text_template::Placeholder},
     },
 };
 
 const EXAMPLE_LIMIT: Level = Level::clamped(80);
 const HIGHEST_LIMIT: Level = Level::clamped(99);
-/// The times in a rise at which it is sampled, in eighths of its length.
-const RISE_SAMPLES: [u32; 6] = [4, 2, 1, 6, 0, 8];
+const MIN_MOTION_STEPS: u64 = 4;
+const MAX_MOTION_STEPS: u64 = 100;
 
 pub struct Situations {
     /// The languages that the themes name, and the default one. No condition tells apart the members of a group.
@@ -36,6 +36,8 @@ struct Usage<'a> {
     predicates: Vec<&'a Predicate>,
     placeholders: Vec<Placeholder>,
     shows_hold: bool,
+    /// True if a position is a range.
+    has_moving_line: bool,
     /// The rise time of each theme in which something rises.
     rises: Vec<Duration>,
 }
@@ -104,6 +106,7 @@ impl<'a> Usage<'a> {
             predicates: Vec::new(),
             placeholders: Vec::new(),
             shows_hold: false,
+            has_moving_line: false,
             rises: Vec::new(),
         };
         for (theme, translations) in themes {
@@ -120,6 +123,7 @@ impl<'a> Usage<'a> {
             for line in theme.elements.iter().filter_map(|element| element.text()) {
                 usage.placeholders.extend(translations.placeholders(line));
             }
+            usage.has_moving_line |= theme.elements.iter().any(Element::moves);
             usage.shows_hold |= theme.playlist.uses_hold_progress;
             let has_rising_line = theme.elements.iter().any(|element| {
                 element.shows_progress() && element.progress_source == ProgressSource::Level
@@ -241,28 +245,47 @@ fn samples(combinations: &[Situation], usage: &Usage, settings: &SimSettings) ->
         usage.placeholders.iter().any(|placeholder| *placeholder != Placeholder::Level);
     let long_press = settings.policy.long_press;
     let one_ms = Duration::from_millis(1);
+    let mut press_times = vec![long_press.saturating_sub(one_ms), HELD_AFTER, HELD_AFTER - one_ms];
+    press_times.extend(sample_times(long_press, usage.has_moving_line));
+    press_times.retain(|time| usage.shows_hold && *time < long_press);
+    let rise_times = Vec::from_iter(
+        usage.rises.iter().flat_map(|rise| sample_times(*rise, usage.has_moving_line)),
+    );
     for situation in combinations {
         if shows_numbers {
             samples.extend((0..10).map(|digit| with_digit(*situation, digit)));
         }
-        let mut sample = *situation;
-        if usage.shows_hold && situation.moment.held_for.is_some() {
-            for time in [long_press.saturating_sub(one_ms), HELD_AFTER, HELD_AFTER - one_ms, one_ms]
-            {
-                sample.moment.held_for = Some(time);
-                samples.push(sample);
-            }
+        let at = |moment| Situation { moment, ..*situation };
+        if situation.moment.held_for.is_some() {
+            samples.extend(
+                press_times
+                    .iter()
+                    .map(|time| at(Moment { held_for: Some(*time), ..situation.moment })),
+            );
         }
-        sample = *situation;
-        for rise in &usage.rises {
-            for eighths in RISE_SAMPLES {
-                let ms = (*rise * eighths / 8).as_millis() as u64;
-                sample.moment.rising_for = Some(Duration::from_millis(ms));
-                samples.push(sample);
-            }
-        }
+        samples.extend(
+            rise_times
+                .iter()
+                .map(|time| at(Moment { rising_for: Some(*time), ..situation.moment })),
+        );
     }
     samples
+}
+
+/// Returns times from 0 to `length`. A gauge only grows, so a few times are enough for it. But a line that moves
+/// may cross the screen quickly, so it is sampled about as often as a device draws it.
+fn sample_times(length: Duration, has_moving_line: bool) -> impl Iterator<Item = Duration> {
+    let length = length.as_millis() as u64;
+    let redraws = length.div_ceil(REDRAW_INTERVAL.as_millis() as u64);
+    let count = if has_moving_line {
+        redraws.clamp(MIN_MOTION_STEPS, MAX_MOTION_STEPS)
+    } else {
+        MIN_MOTION_STEPS
+    };
+    // The middle comes first, because it makes the clearest example.
+    (count / 2..=count)
+        .chain(0..count / 2)
+        .map(move |step| Duration::from_millis(length * step / count))
 }
 
 /// Changes each number that a text can show so that it has `digit`. A font may differ in only that glyph.

@@ -67,7 +67,7 @@ impl BatteryState {
     }
 
     /// Returns true if the battery is plugged in and not full, but is not charging.
-    pub(super) fn is_not_charging(self) -> bool {
+    pub fn is_not_charging(self) -> bool {
         matches!(self, Self::Cold | Self::Warm | Self::Draining | Self::Paused)
     }
 }

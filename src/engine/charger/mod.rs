@@ -44,6 +44,7 @@ pub use events::{Action, Event, ExitReason, Key, LedState, Outputs, Scene};
 pub use language::Language;
 pub use level_drop::LevelDrop;
 pub use motion::{Ease, Fraction, HELD_AFTER, Motion};
+pub use motion_control::REDRAW_INTERVAL;
 use playback::DEFAULT_REFRESH_INTERVAL;
 pub use playback::{Frame, Playlist};
 pub use policy::{Policy, PowerOffWhen, ScreenTimeout};

@@ -6,7 +6,7 @@ use super::{Charger, Fraction, Motion, timers::Timer};
 
 /// The longest time between two redraws while something moves. It is just longer than a frame at 30 fps, so
 /// that a theme with that rate needs no extra redraws.
-const REDRAW_INTERVAL: Duration = Duration::from_millis(34);
+pub const REDRAW_INTERVAL: Duration = Duration::from_millis(34);
 
 impl Charger {
     pub(super) fn motion(&self, now: Duration) -> Motion {

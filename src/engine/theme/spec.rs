@@ -192,11 +192,18 @@ pub struct FallbackFonts {
 impl<Source> Element<Source> {
     /// Returns true if the element is a gauge, or has a range as its X or Y.
     pub fn shows_progress(&self) -> bool {
+        self.moves()
+            || matches!(
+                self.content,
+                ElementContent::Images(_, Placement::At { gauge: Some(_), .. })
+            )
+    }
+
+    /// Returns true if the element has a range as its X or Y.
+    pub fn moves(&self) -> bool {
         match &self.content {
             ElementContent::Images(_, Placement::Cover) => false,
-            ElementContent::Images(_, Placement::At { x, y, gauge }) => {
-                gauge.is_some() || x.is_range() || y.is_range()
-            }
+            ElementContent::Images(_, Placement::At { x, y, .. }) => x.is_range() || y.is_range(),
             ElementContent::Text(line) => line.style.x.is_range() || line.style.y.is_range(),
         }
     }

@@ -90,7 +90,7 @@ fn five_changes_to_the_builtin_theme_are_five_differences() {
             "frame 7 (flow_07.png) looks different | in the state charging",
             "the image bolt.png looks different (lines 19, 49) | in the state charging",
             "line 38 has changed | in the state cold",
-            "a text has other words (line 38) | in the language de; in the state cold",
+            "a text has different words (line 38) | in the language de; in the state cold",
             "the timing differs: frames 0-70 last 40 ms instead of 33.33 ms | in the state charging",
         ]
     );
@@ -175,7 +175,7 @@ fn each_kind_of_change_is_one_difference_in_words() {
         (
             "text: 0 0 9 9 9 255 builtin:20 \"{volts}\"",
             "text: 0 0 9 9 9 255 builtin:20 \"{celsius}\"",
-            "a text has other words (line 4) | ",
+            "a text has different words (line 4) | ",
         ),
         (
             "text: 0 0 9 9 9 255 builtin:20 \"a\"",
@@ -192,17 +192,32 @@ fn each_kind_of_change_is_one_difference_in_words() {
         (
             "frame: 50 0 100 blue if intro",
             "frame: 50 0 100 green if intro",
-            "frame 1 (green.png) looks different | in any state but unplugged; on the screen intro",
+            "the new theme shows frame 1 (green.png) instead of frame 1 (blue.png) | in any state but unplugged; on the screen intro",
         ),
         (
             "",
             "frame: 50 0 100 green if intro",
-            "the intro has other frames | in any state but unplugged; on the screen intro",
+            "the intro has different frames | in any state but unplugged; on the screen intro",
         ),
         (
             "frame: 50 0 59 green",
             "frame: 50 0 69 green",
-            "a cycle has other frames | at levels 60-69; in any state but unplugged",
+            "a cycle has different frames: it gains frame 1 | at levels 60-69; in any state but unplugged",
+        ),
+        (
+            "frame: 100 0 100 green if cold",
+            "frame: 900 0 100 green if cold",
+            "frame 1 lasts 900 ms instead of 100 ms | in the state cold",
+        ),
+        (
+            "frame: 100 0 100 green if lang=de",
+            "frame: 900 0 100 green if lang=de",
+            "instead of 100 ms | in the language de; in any state but unplugged",
+        ),
+        (
+            "layer: 0 c-1500..c+500 red of=hold",
+            "layer: 0 c-1500..c+500 green of=hold",
+            "instead of red.png (line 4) | while the power key is down",
         ),
         ("", "ease: 0 200", "the screen fades out in 200 ms instead of 0 ms | "),
         (
@@ -218,13 +233,49 @@ fn each_kind_of_change_is_one_difference_in_words() {
 }
 
 #[test]
+fn one_change_does_not_hide_another() {
+    let summaries = |dir: &TestDir, arguments: &str| {
+        let found = differences(dir, &format!("{SIZE} {arguments}"));
+        Vec::from_iter(found.iter().map(|text| text.split(" | ").next().unwrap().to_owned()))
+    };
+    let dir = two_themes(
+        "background: 9 9 9\nlayer: 0 0 red\nlayer: 5 5 green",
+        "background: 10 9 9\nlayer: 5 5 green\nlayer: 0 0 red",
+    );
+    let found = summaries(&dir, "");
+    assert_eq!(found[0], "the colour #0a0909 is used instead of #090909 (line 2)");
+    assert!(found.len() == 2 && found[1].contains("in another order"), "{found:?}");
+    assert_eq!(summaries(&dir, "--tolerance 1"), found[1..]);
+
+    let dir = two_themes(
+        "frame: 500 0 100 red\nframe: 500 0 100 green",
+        "frame: 900 0 100 red\nframe: 500 0 100 blue\nframe: 500 0 100 green",
+    );
+    dir.write("u/green.png", with_blot(TestImage::solid(20, 10, GREEN), 1, 1).png());
+    assert_eq!(
+        summaries(&dir, ""),
+        [
+            "the new theme shows frame 2 (green.png) instead of frame 1 (green.png)",
+            "the timing differs: frame 0 lasts 900 ms instead of 500 ms",
+            "a cycle has different frames: it gains frame 1"
+        ]
+    );
+
+    let dir = two_themes(
+        "frame: 9 0 50 red\nframe: 9 0 100 green",
+        "frame: 9 0 60 red\nframe: 9 0 100 green",
+    );
+    assert_eq!(summaries(&dir, ""), ["a cycle has different frames: it gains frame 0"]);
+}
+
+#[test]
 fn a_change_in_how_the_theme_plays_is_a_difference() {
     let frame = "frame: 300 0 100 red\npercent_display: c 0 9 9 9 255 builtin:20";
     for (new, expected) in [
         (format!("animation: 0 1\n{frame}"), "the number of cycles is endless instead of 1"),
         (
             format!("animation: 1 3\n{frame}"),
-            "the first frame of a cycle is shown for 3 times its time instead of 1",
+            "the time of a cycle's first frame is multiplied by 3 instead of 1",
         ),
         (
             format!("animation: 1 1\n{frame}\nlayer: 900 0 red"),
@@ -257,8 +308,8 @@ fn one_glyph_of_the_clock_and_one_image_of_an_animated_layer_are_found() {
     assert_eq!(
         differences(&dir, SIZE),
         [
-            "the image sequence from a0.png looks different (line 3) | ",
-            "the text in the font font.png looks different (line 2) | "
+            "the text in the font font.png looks different (line 2) | ",
+            "the image sequence from a0.png looks different (line 3) | "
         ]
     );
 }
@@ -324,7 +375,10 @@ fn a_string_that_is_shown_only_without_a_temperature_is_compared() {
     let dir = two_themes(lines, lines);
     dir.write("t/strings/default.txt", "exact = {celsius}\nrough = cold");
     dir.write("u/strings/default.txt", "exact = {celsius}\nrough = clod");
-    assert_eq!(differences(&dir, SIZE), ["a text has other words (line 3) | in the state cold"]);
+    assert_eq!(
+        differences(&dir, SIZE),
+        ["a text has different words (line 3) | in the state cold"]
+    );
 }
 
 #[test]
