@@ -5,6 +5,7 @@
 mod baseline_charger;
 mod commands;
 mod comparison;
+mod diffs;
 mod large_themes;
 mod process;
 mod startup_parts;
@@ -103,7 +104,8 @@ fn main() -> Result<()> {
     }
     writeln!(io::stdout(), "{}", tables::to_markdown(&rows))?;
     writeln!(io::stdout(), "{}", large_themes::measure(program, scratch.path(), &sysfs)?)?;
-    write!(io::stdout(), "{}", commands::measure(second_program, scratch.path())?)?;
+    writeln!(io::stdout(), "{}", commands::measure(second_program, scratch.path())?)?;
+    write!(io::stdout(), "{}", diffs::measure(second_program, scratch.path(), theme_folders)?)?;
     Ok(())
 }
 
