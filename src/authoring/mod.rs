@@ -20,6 +20,7 @@ pub mod junit;
 pub mod language_sheet;
 pub mod list_files;
 pub mod load_theme;
+pub mod memory_fs;
 pub mod png_writer;
 pub mod progress;
 pub mod record_animation;
@@ -28,5 +29,6 @@ mod sim_settings;
 pub mod simulator;
 pub mod situation;
 pub mod strip_frames;
+pub mod zip;
 
 pub use sim_settings::SimSettings;

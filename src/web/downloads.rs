@@ -9,13 +9,12 @@ use serde_json::json;
 use super::{
     messages::{Download, Response, WallTime},
     session::Session,
-    zip,
 };
 use crate::{
     authoring::{
         contact_sheet,
         export::{self, Export},
-        png_writer,
+        png_writer, zip,
     },
     engine::{image::Bitmap, render},
 };

@@ -7,12 +7,13 @@ use std::{
 
 use anyhow::{Result, bail};
 
-use super::{file_placement, memory_fs::MemoryFs};
+use super::file_placement;
 use crate::{
     authoring::{
         file_names, find_theme,
         list_files::list_recursive,
         load_theme::{self, LoadResult},
+        memory_fs::MemoryFs,
     },
     engine::{
         diagnostic::{Diagnostic, Diagnostics},

@@ -5,13 +5,13 @@ use std::{path::Path, rc::Rc};
 
 use anyhow::{Result, bail};
 
-use super::{
-    memory_fs::{self, MemoryFs, Usage},
-    theme_folder::ThemeFolder,
-    zip,
-};
+use super::theme_folder::ThemeFolder;
 use crate::{
-    authoring::file_names,
+    authoring::{
+        file_names,
+        memory_fs::{self, MemoryFs, Usage},
+        zip,
+    },
     engine::{diagnostic::Problem, paths::has_extension, theme::spec::ANIMATION_TXT, vfs::Vfs},
 };
 
