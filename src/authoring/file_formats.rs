@@ -58,7 +58,7 @@ const UNSUPPORTED_FORMATS: [UnsupportedFormat; 7] = [
     UnsupportedFormat {
         extensions: &["7z", "gz", "svgz", "xz", "zip"],
         name: "an archive",
-        help: "unpack it first",
+        help: "unpack it first; only a zip that is given by itself can be read",
     },
     UnsupportedFormat {
         extensions: &["rle"],

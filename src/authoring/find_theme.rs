@@ -1,30 +1,36 @@
 //! Finds the theme at the path that the user gave. If there is none, the error says what is there instead.
 
 use std::{
+    collections::BTreeSet,
     path::{Path, PathBuf},
     rc::Rc,
 };
 
-use super::{file_formats, file_names, list_files::list_recursive, shell_quoting::shell_quoted};
+use super::{
+    file_formats, file_names, list_files::list_recursive, shell_quoting::shell_quoted, zip_mount,
+};
 use crate::engine::{
     diagnostic::{Diagnostic, Problem},
     geometry::Size,
     paths::{self, has_extension},
-    theme::{ThemeSource, spec::ANIMATION_TXT, without_animation_txt},
+    theme::{DEFAULT_SCREEN, ThemeSource, spec::ANIMATION_TXT, without_animation_txt},
     vfs::{EntryType, Vfs, VfsFile},
 };
 
 /// Like `ThemeSource::discover`, but a media file such as a GIF is an error. It is not parsed as
-/// `animation.txt`.
+/// `animation.txt`. The theme may be in a zip, at any depth.
 pub fn find(
     vfs: Rc<dyn Vfs>,
     path: Option<&Path>,
     screen: Size,
 ) -> Result<ThemeSource, Diagnostic> {
-    if let Some(path) = path
-        && vfs.is_type(EntryType::File, path)
-        && !has_extension(path, &["png", "txt"])
-    {
+    let Some(path) = path else { return Ok(ThemeSource::builtin()) };
+    if zip_mount::zip_in_path(&*vfs, path).is_some() {
+        let vfs = zip_mount::mount(vfs, path)?;
+        let folder = first_theme_folder(&vfs, path);
+        return ThemeSource::discover(vfs, Some(folder.as_deref().unwrap_or(path)), screen);
+    }
+    if vfs.is_type(EntryType::File, path) && !has_extension(path, &["png", "txt"]) {
         let file = VfsFile::new(Rc::clone(&vfs), path.to_owned());
         if let Some(format) = file_formats::unsupported_format(&file) {
             return Err(no_theme(&format!("this is {}", format.name), format.help).in_file(path));
@@ -33,7 +39,30 @@ pub fn find(
             return Err(single_image_problem(&file).in_file(path));
         }
     }
-    ThemeSource::discover(vfs, path, screen)
+    ThemeSource::discover(vfs, Some(path), screen)
+}
+
+/// Returns `root` if it is a theme, or else the first theme in its subfolders.
+pub fn first_theme_folder(vfs: &Rc<dyn Vfs>, root: &Path) -> Option<PathBuf> {
+    let files = list_recursive(&**vfs, root);
+    // In this order, each folder comes before its subfolders.
+    let mut folders = BTreeSet::from_iter(files.iter().flat_map(|file| file.ancestors().skip(1)));
+    folders.retain(|folder| folder.starts_with(root));
+    let mut themes: Vec<&Path> = Vec::new();
+    for folder in folders {
+        if themes.last().is_some_and(|theme| folder.starts_with(theme)) {
+            continue;
+        }
+        let source = ThemeSource::discover(Rc::clone(vfs), Some(folder), DEFAULT_SCREEN);
+        if source.is_ok_and(|source| is_theme(&source)) {
+            themes.push(folder);
+        }
+    }
+    if let [first, second, ..] = themes[..] {
+        let (count, first, second) = (themes.len(), first.display(), second.display());
+        log::warn!("{first} is the first of {count} themes; the next is {second}");
+    }
+    themes.first().map(|folder| folder.to_path_buf())
 }
 
 /// Returns true if `source` has frames or an `animation.txt`, even a misnamed one.

@@ -1,4 +1,4 @@
-//! An in-memory file system that holds the theme's files on the web page.
+//! An in-memory file system for the files of a zip, and for the theme on the web page.
 
 use std::{
     collections::BTreeMap,
@@ -15,9 +15,9 @@ use crate::{
     },
 };
 
-const MAX_TOTAL_MIB: u64 = 256;
+pub const MAX_TOTAL_MIB: u64 = 256;
 const OVER_LIMIT_HELP: &str =
-    "open only the theme's folder, and remove the files that it does not use";
+    "use only the theme's folder, and remove the files that it does not use";
 
 /// Counts files and their total size, so that the limits can be checked before a file is read.
 #[derive(Clone, Copy, Debug, Default)]

@@ -30,5 +30,7 @@ pub mod simulator;
 pub mod situation;
 pub mod strip_frames;
 pub mod zip;
+pub mod zip_mount;
+mod zip_names;
 
 pub use sim_settings::SimSettings;

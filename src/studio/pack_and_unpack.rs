@@ -6,16 +6,18 @@ use anyhow::{Result, bail};
 
 use super::pack_inputs;
 use crate::{
-    authoring::{find_theme, png_writer, progress, strip_frames::StripFrames},
+    authoring::{find_theme, png_writer, progress, strip_frames::StripFrames, zip_mount},
     engine::{
         diagnostic::{Diagnostics, Problem},
         geometry::Size,
         image::{AlphaMode, strip},
         paths::has_extension,
         theme::{self, DEFAULT_SCREEN},
+        vfs::VfsFile,
     },
     host::{
-        atomic_write, disk,
+        atomic_write,
+        disk::{self, DiskFs},
         staged_folder::{IfExists, StagedFolder},
     },
 };
@@ -48,10 +50,11 @@ pub fn pack(arguments: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     Ok((frames.count(), frames.size()))
 }
 
-/// Returns the path of the theme's strip if `path` is a theme folder or a `.txt` file, and otherwise `path`.
-pub fn find_strip(path: &Path) -> Result<PathBuf> {
-    if !path.is_dir() && !has_extension(path, &["txt"]) {
-        return Ok(path.to_owned());
+/// Returns the theme's strip if `path` is a theme folder, a zip or a `.txt` file, and otherwise `path`.
+pub fn find_strip(path: &Path) -> Result<VfsFile> {
+    let is_zip = zip_mount::zip_in_path(&DiskFs, path).is_some();
+    if !path.is_dir() && !has_extension(path, &["txt"]) && !is_zip {
+        return Ok(disk::file(path));
     }
     let source = find_theme::find(disk::vfs(), Some(path), DEFAULT_SCREEN)?;
     find_theme::check_is_theme(&source)?;
@@ -59,7 +62,7 @@ pub fn find_strip(path: &Path) -> Result<PathBuf> {
     let spec =
         theme::read_spec(&source, AlphaMode::Flatten, &mut diagnostics).ok_or(diagnostics)?;
     match &spec.strip {
-        Some(name) => Ok(source.require(name)?.path().to_owned()),
+        Some(name) => Ok(source.require(name)?),
         None => bail!(
             "the theme in {} has no multi-frame PNG to unpack: its frames are already separate files",
             path.display()
@@ -69,13 +72,13 @@ pub fn find_strip(path: &Path) -> Result<PathBuf> {
 
 /// Writes each frame of a strip into the folder `out`, and returns the number of frames.
 /// If `count` is given, it is used instead of the count in the strip's `Frames` chunk.
-pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
+pub fn unpack(file: &VfsFile, count: Option<usize>, out: &Path) -> Result<usize> {
     let missing_chunk = || Problem {
         help: "give the number of frames with --frames N".into(),
         ..strip::missing_frames_chunk_error()
     };
     let mut frames = StripFrames::default();
-    frames.read(&disk::file(path), AlphaMode::Flatten, |png| match count {
+    frames.read(file, AlphaMode::Flatten, |png| match count {
         Some(count) => Ok(count),
         None => png.frame_count()?.ok_or_else(missing_chunk),
     })?;
@@ -83,6 +86,6 @@ pub fn unpack(path: &Path, count: Option<usize>, out: &Path) -> Result<usize> {
     for (index, bitmap) in progress::track("unpacking", frames.bitmaps().enumerate()) {
         staging.add(&format!("{index:02}.png"), |sink| png_writer::write_bitmap(sink, &bitmap?))?;
     }
-    staging.commit(&[path.to_owned()], IfExists::Fail)?;
+    staging.commit(&[file.path().to_owned()], IfExists::Fail)?;
     Ok(frames.count())
 }

@@ -11,4 +11,5 @@ mod messages;
 mod session;
 mod theme_folder;
 mod upload;
+mod warnings;
 mod wasm_exports;

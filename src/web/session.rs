@@ -10,6 +10,7 @@ use super::{
     messages::{Envelope, Request, Response, WallTime},
     theme_folder::ThemeFolder,
     upload::{Upload, UploadContents},
+    warnings,
 };
 use crate::{
     authoring::{
@@ -172,8 +173,8 @@ impl Session {
     }
 
     fn finish_upload(&mut self, may_replace_text: bool) -> Result<Value> {
-        let mut notes = Vec::new();
-        let contents = self.upload.classify(|note| notes.push(note))?;
+        let (contents, mut notes) = warnings::collect(|| self.upload.classify());
+        let contents = contents?;
         let replaces_text = match &contents {
             UploadContents::Theme(_) => true,
             UploadContents::Files(files) => files.contents(ANIMATION_TXT.as_ref()).is_some(),

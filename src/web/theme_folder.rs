@@ -11,7 +11,6 @@ use super::file_placement;
 use crate::{
     authoring::{
         file_names, find_theme,
-        list_files::list_recursive,
         load_theme::{self, LoadResult},
         memory_fs::MemoryFs,
     },
@@ -55,48 +54,19 @@ impl ThemeFolder {
         Ok(Self::new(Rc::new(vfs), path))
     }
 
-    /// Returns `root` if it is a theme, or else the first theme in its subfolders. If there are several
-    /// themes, `add_note` is called with a message that says so.
-    pub fn find(vfs: MemoryFs, root: &Path, add_note: impl FnOnce(String)) -> Result<Self> {
-        let root = Self::new(Rc::new(vfs), root.to_owned());
-        let Err(not_a_theme) = root.check_is_theme() else { return Ok(root) };
-        let mut themes: Vec<Self> = Vec::new();
-        for folder in root.non_empty_folders() {
-            if themes.iter().any(|theme| folder.starts_with(&theme.path)) {
-                continue;
-            }
-            let candidate = Self::new(Rc::clone(&root.vfs), folder);
-            if candidate.source(DEFAULT_SCREEN).is_ok_and(|source| find_theme::is_theme(&source)) {
-                themes.push(candidate);
-            }
+    /// Returns `root` if it is a theme, or else the first theme in its subfolders.
+    pub fn find(vfs: MemoryFs, root: &Path) -> Result<Self> {
+        let vfs = Rc::new(vfs);
+        let folder = find_theme::first_theme_folder(&(vfs.clone() as _), root);
+        let theme = Self::new(vfs, folder.unwrap_or(root.to_owned()));
+        let Err(not_a_theme) = theme.check_is_theme() else { return Ok(theme) };
+        if theme.vfs.files().any(|(file, _)| has_extension(file, &["png"])) {
+            bail!(
+                "{}; to add images to the open theme, drop the files themselves",
+                not_a_theme.problem.message
+            );
         }
-        let Some(first) = themes.first() else {
-            if root.vfs.files().any(|(file, _)| has_extension(file, &["png"])) {
-                bail!(
-                    "{}; to add images to the open theme, drop the files themselves",
-                    not_a_theme.problem.message
-                );
-            }
-            bail!(not_a_theme.problem);
-        };
-        if themes.len() > 1 {
-            let count = themes.len();
-            add_note(format!(
-                "this is the first of {count} themes; to open another, drop only its folder"
-            ));
-        }
-        Ok(first.clone())
-    }
-
-    /// Returns this folder and its subfolders, if they contain a file at any depth. Each folder comes before
-    /// its subfolders.
-    fn non_empty_folders(&self) -> Vec<PathBuf> {
-        let files = list_recursive(&*self.vfs, &self.path);
-        let ancestors = files.iter().flat_map(|file| file.ancestors().skip(1));
-        let mut folders = Vec::from_iter(ancestors.filter(|folder| folder.starts_with(&self.path)));
-        folders.sort();
-        folders.dedup();
-        folders.into_iter().map(Path::to_owned).collect()
+        bail!(not_a_theme.problem)
     }
 
     fn check_is_theme(&self) -> Result<(), Diagnostic> {

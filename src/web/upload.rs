@@ -12,7 +12,12 @@ use crate::{
         memory_fs::{self, MemoryFs, Usage},
         zip,
     },
-    engine::{diagnostic::Problem, paths::has_extension, theme::spec::ANIMATION_TXT, vfs::Vfs},
+    engine::{
+        diagnostic::Problem,
+        paths::has_extension,
+        theme::spec::ANIMATION_TXT,
+        vfs::{Vfs, VfsFile},
+    },
 };
 
 /// The folder name for a theme whose files were dropped without their folder.
@@ -47,15 +52,15 @@ impl Upload {
     }
 
     /// Decides what was uploaded. A folder, a single zip, or `animation.txt` together with other files is a
-    /// new theme. Any other files are for the open theme. `add_note` receives messages for the user.
-    pub fn classify(&self, mut add_note: impl FnMut(String)) -> Result<UploadContents> {
+    /// new theme. Any other files are for the open theme.
+    pub fn classify(&self) -> Result<UploadContents> {
         let files = Vec::from_iter(self.vfs.files());
         let has_no_folders = files.iter().all(|(path, _)| path.components().count() == 1);
         let is_whole_theme = files.len() > 1 && self.vfs.contents(ANIMATION_TXT.as_ref()).is_some();
         let (vfs, folder_name) = match files[..] {
             [] => bail!("no files were found: drop a theme's folder, a zip or a PNG"),
-            [(path, zip)] if has_no_folders && has_extension(path, &["zip"]) => {
-                let vfs = zip::unpack(zip, &mut add_note)
+            [(path, _)] if has_no_folders && has_extension(path, &["zip"]) => {
+                let vfs = zip::unpack(&VfsFile::new(Rc::new(self.vfs.clone()), path.to_owned()))
                     .map_err(|problem| problem.with_subject(path.display()))?;
                 (vfs, file_names::stem(path))
             }
@@ -64,25 +69,21 @@ impl Upload {
             }
             _ => (self.vfs.clone(), DEFAULT_FOLDER_NAME.to_owned()),
         };
-        Ok(UploadContents::Theme(open_theme(vfs, &folder_name, add_note)?))
+        Ok(UploadContents::Theme(open_theme(vfs, &folder_name)?))
     }
 }
 
 /// Finds the theme in `vfs`. If the files are not all in one top-level folder, they are first moved into a
 /// new folder called `folder_name`.
-fn open_theme(
-    vfs: MemoryFs,
-    folder_name: &str,
-    add_note: impl FnOnce(String),
-) -> Result<ThemeFolder> {
+fn open_theme(vfs: MemoryFs, folder_name: &str) -> Result<ThemeFolder> {
     if let [only_entry] = &vfs.list(Path::new(""))[..]
         && vfs.contents(only_entry).is_none()
     {
-        return ThemeFolder::find(vfs, only_entry, add_note);
+        return ThemeFolder::find(vfs, only_entry);
     }
     let mut moved = MemoryFs::default();
     for (path, contents) in vfs.files() {
         moved.write(&Path::new(folder_name).join(path), Rc::clone(contents))?;
     }
-    ThemeFolder::find(moved, folder_name.as_ref(), add_note)
+    ThemeFolder::find(moved, folder_name.as_ref())
 }

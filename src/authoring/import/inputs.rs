@@ -14,7 +14,7 @@ use crate::{
         checksum_stamp, file_formats, file_names,
         image_file::ImageFile,
         list_files::{MAX_FILES, list_recursive_except},
-        progress,
+        progress, zip_mount,
     },
     engine::{
         diagnostic::Diagnostic,
@@ -38,13 +38,14 @@ pub struct ImportInputs {
 
 impl ImportInputs {
     pub fn gather(
-        vfs: Rc<dyn Vfs>,
+        mut vfs: Rc<dyn Vfs>,
         sources: &[PathBuf],
         only: Option<&str>,
         out: &Path,
     ) -> Result<Self> {
         let mut all = Vec::new();
         for source in sources {
+            vfs = zip_mount::mount(vfs, source)?;
             let entry_type =
                 vfs.entry_type(source).map_err(|error| read_error(error).in_file(source))?;
             if vfs.is_same_file(source, out) {

@@ -23,9 +23,9 @@ use crate::{
 /// with the arguments of `render` that show it. Files that look the same are equal, whatever their names.
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder or animation.txt of the approved theme
+    /// The folder, zip or animation.txt of the approved theme
     old: PathBuf,
-    /// The folder or animation.txt of the theme to test
+    /// The folder, zip or animation.txt of the theme to test
     new: PathBuf,
     /// The screen size [default: 1080x2400]
     #[arg(long, value_name = "WxH")]

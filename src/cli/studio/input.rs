@@ -9,6 +9,7 @@ use crate::{
     authoring::{
         find_theme, load_theme,
         simulator::script::{self, Script},
+        zip_mount,
     },
     cli::output::print_stderr,
     engine::{
@@ -17,7 +18,10 @@ use crate::{
         text_file::TextFile,
         theme::Theme,
     },
-    host::{config::Settings, disk},
+    host::{
+        config::Settings,
+        disk::{self, DiskFs},
+    },
 };
 
 /// Loads a theme, and prints its warnings and non-fatal errors to standard error.
@@ -36,7 +40,10 @@ pub fn load_theme(
 
 /// Returns the theme's files and the settings file. The command's output must not overwrite them.
 pub fn protected_files(theme: &Theme, settings: &Settings) -> Vec<PathBuf> {
-    load_theme::referenced_files(&theme.source).into_iter().chain(settings.file.clone()).collect()
+    let mut files = load_theme::referenced_files(&theme.source);
+    files.extend(settings.file.clone());
+    files.extend(zip_mount::zip_in_path(&DiskFs, &theme.source.root).map(Path::to_owned));
+    files
 }
 
 /// Reads a simulation script, and returns it with the settings that its `set` lines give. If `path` is `None`,

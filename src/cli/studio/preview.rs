@@ -19,7 +19,7 @@ use crate::{
 /// The preview never suspends, reboots or powers off. It prints what a device would do instead.
 #[derive(clap::Args)]
 pub struct Args {
-    /// A theme's folder or animation.txt [default: the built-in theme]
+    /// A theme's folder, zip or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
     /// Where to show the preview: auto, window, terminal, drm[:PATH], drm-legacy[:PATH],
     /// fbdev[:PATH], memory:WxH or none

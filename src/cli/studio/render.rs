@@ -28,7 +28,7 @@ use crate::{
 /// Save a screenshot, the whole animation or a contact sheet, or compare a screenshot with an image
 #[derive(clap::Args)]
 pub struct Args {
-    /// A theme's folder or animation.txt [default: the built-in theme]
+    /// A theme's folder, zip or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
     /// The screen size [default: the size of the --compare image, else 1080x2400]
     #[arg(long, value_name = "WxH")]

@@ -27,7 +27,7 @@ use crate::{
 /// Run a script of key presses and battery changes on a virtual clock and print the timeline, or run a test suite
 #[derive(clap::Args)]
 pub struct Args {
-    /// A theme's folder or animation.txt [default: the built-in theme]
+    /// A theme's folder, zip or animation.txt [default: the built-in theme]
     theme: Option<PathBuf>,
     /// A file with lines such as `1.5s tap power` and `0..4s expect no boot`; `-` reads standard input.
     /// Repeat it, or name a folder of *.script files, to run a test suite

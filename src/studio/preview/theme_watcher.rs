@@ -10,7 +10,7 @@ use std::{
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::{
-    authoring::load_theme,
+    authoring::{load_theme, zip_mount},
     engine::{
         image::{AlphaMode, outline_font::FONT_EXTENSIONS},
         paths::{self, has_extension},
@@ -19,6 +19,7 @@ use crate::{
             without_animation_txt::DEFAULT_STRIP,
         },
     },
+    host::disk::DiskFs,
 };
 
 pub struct ThemeWatcher {
@@ -73,12 +74,17 @@ impl ThemeWatcher {
         if let Some(animation_txt) = &source.animation_txt {
             new_paths.push(animation_txt.clone());
         }
+        let zip = zip_mount::zip_in_path(&DiskFs, &source.root);
+        if let Some(zip) = zip {
+            new_paths = vec![zip.to_owned()];
+        }
         let mut new_paths: BTreeSet<PathBuf> =
             new_paths.iter().filter_map(|path| path::absolute(path).ok()).collect();
 
         // The parent of the theme's folder is watched too, to detect when the whole folder is replaced.
-        let parent =
-            path::absolute(&source.root).ok().and_then(|root| root.parent().map(Path::to_owned));
+        let parent = path::absolute(zip.unwrap_or(&source.root))
+            .ok()
+            .and_then(|root| root.parent().map(Path::to_owned));
         for folder in new_paths.iter().chain(&parent).filter(|path| path.is_dir()) {
             let _ = self.watcher.watch(folder, RecursiveMode::NonRecursive);
         }

@@ -10,3 +10,4 @@ mod output_files;
 mod pack;
 mod preview;
 mod render;
+mod zips;

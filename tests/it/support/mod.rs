@@ -16,3 +16,4 @@ pub mod recordings;
 pub mod shared_data;
 pub mod test_dir;
 pub mod vendor_fb;
+pub mod zip;

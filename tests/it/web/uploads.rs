@@ -42,7 +42,7 @@ fn a_theme_opens_from_a_folder_from_loose_files_and_from_any_zip_layout() {
     assert_eq!(page.choose_file("#choose-files", "mac.zip"), "Opened t");
     page.assert_matches_render("t --size 60x40");
     let several_themes_message = "Opened repo/a/first; skipped the zip's symbolic links, such as repo/a/first/link.png; \
-        this is the first of 2 themes; to open another, drop only its folder";
+        repo/a/first is the first of 2 themes; the next is repo/b/second";
     for (paths, expected_message) in [
         (&["loose.zip"][..], "Opened loose"),
         (&["windows.zip"], "Opened t"),
