@@ -16,9 +16,11 @@ pub enum FileFormat {
     Jpeg,
     WebP,
     Svg,
+    Lottie,
 }
 
-const SUPPORTED_EXTENSIONS: [&str; 8] = ["apng", "bmp", "gif", "jpeg", "jpg", "png", "svg", "webp"];
+const SUPPORTED_EXTENSIONS: [&str; 9] =
+    ["apng", "bmp", "gif", "jpeg", "jpg", "lottie", "png", "svg", "webp"];
 
 /// A file format that offcharge recognises but cannot read, such as MP4, PSD or ZIP.
 pub struct UnsupportedFormat {
@@ -41,9 +43,9 @@ const UNSUPPORTED_FORMATS: [UnsupportedFormat; 7] = [
     VIDEO,
     QMG,
     UnsupportedFormat {
-        extensions: &["json", "lottie", "tgs"],
-        name: "a Lottie animation",
-        help: "export it as a GIF or as PNG frames, for example with python-lottie's `lottie_convert.py`",
+        extensions: &["tgs"],
+        name: "a Telegram sticker",
+        help: "it is a compressed Lottie animation: unpack it with `gunzip <FILE >sticker.json`",
     },
     UnsupportedFormat {
         extensions: &["avif", "heic", "ico", "jxl", "tga", "tif", "tiff"],
@@ -74,32 +76,29 @@ pub fn has_supported_extension(path: &Path) -> bool {
 /// Returns true if the file has the extension of a known format, supported (such as PNG) or not (such as
 /// MP4).
 pub fn is_media_file(file: &VfsFile) -> bool {
-    has_supported_extension(file.path()) || unsupported_format(file).is_some()
+    is_supported_file(file) || unsupported_format(file.path()).is_some()
 }
 
-pub fn has_unsupported_extension(path: &Path) -> bool {
-    UNSUPPORTED_FORMATS.iter().any(|format| has_extension(path, format.extensions))
+/// Returns true if the file has the extension of a supported format. A JSON file must also look like Lottie.
+pub fn is_supported_file(file: &VfsFile) -> bool {
+    has_supported_extension(file.path())
+        || (has_extension(file.path(), &["json"]) && is_lottie(file))
 }
 
-pub fn unsupported_format(file: &VfsFile) -> Option<&'static UnsupportedFormat> {
-    let path = file.path();
-    let format =
-        UNSUPPORTED_FORMATS.iter().find(|format| has_extension(path, format.extensions))?;
-    if has_extension(path, &["json"]) && !is_lottie(file) {
-        return None;
-    }
-    Some(format)
+pub fn unsupported_format(path: &Path) -> Option<&'static UnsupportedFormat> {
+    UNSUPPORTED_FORMATS.iter().find(|format| has_extension(path, format.extensions))
 }
 
 fn is_lottie(json_file: &VfsFile) -> bool {
     let start = read_start(json_file).unwrap_or_default();
     let text = String::from_utf8_lossy(&start);
-    ["\"fr\"", "\"layers\""].iter().any(|key| text.contains(key))
+    ["\"fr\"", "\"layers\"", "\"assets\""].iter().any(|key| text.contains(key))
 }
 
 /// Detects the format from the contents, because files often have the wrong extension.
 pub fn detect(file: &VfsFile) -> Result<FileFormat, Problem> {
     let start = read_start(file)?;
+    let text = String::from_utf8_lossy(&start);
     let unsupported_by_contents = match start[..] {
         [0x89, b'P', b'N', b'G', b'\r', b'\n', 0x1a, b'\n', ..] => return Ok(FileFormat::Png),
         [b'B', b'M', ..] => return Ok(FileFormat::Bmp),
@@ -108,16 +107,22 @@ pub fn detect(file: &VfsFile) -> Result<FileFormat, Problem> {
         [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
             return Ok(FileFormat::WebP);
         }
-        _ if String::from_utf8_lossy(&start).contains("<svg") => return Ok(FileFormat::Svg),
+        [b'P', b'K', ..] if has_extension(file.path(), &["lottie"]) => {
+            return Ok(FileFormat::Lottie);
+        }
+        _ if text.trim_start_matches('\u{feff}').trim_start().starts_with('{') => {
+            return Ok(FileFormat::Lottie);
+        }
+        _ if text.contains("<svg") => return Ok(FileFormat::Svg),
         [_, _, _, _, b'f', b't', b'y', b'p', ..] => Some(&VIDEO),
         [b'Q', b'G' | b'M', ..] => Some(&QMG),
         _ => None,
     };
-    Err(match unsupported_format(file).or(unsupported_by_contents) {
+    Err(match unsupported_format(file.path()).or(unsupported_by_contents) {
         Some(format) => Problem::new(format!("this is {}", format.name), format.help),
         None => Problem::new(
             "this file is not in a known image format",
-            "export it as PNG, GIF, WebP, BMP, JPEG or SVG",
+            "export it as PNG, GIF, WebP, BMP, JPEG, SVG or Lottie",
         ),
     })
 }

@@ -7,7 +7,11 @@ use std::{
 };
 
 use super::{
-    file_formats, file_names, list_files::list_recursive, shell_quoting::shell_quoted, zip_mount,
+    file_formats::{self, FileFormat},
+    file_names,
+    list_files::list_recursive,
+    shell_quoting::shell_quoted,
+    zip_mount,
 };
 use crate::engine::{
     diagnostic::{Diagnostic, Problem},
@@ -32,10 +36,10 @@ pub fn find(
     }
     if vfs.is_type(EntryType::File, path) && !has_extension(path, &["png", "txt"]) {
         let file = VfsFile::new(Rc::clone(&vfs), path.to_owned());
-        if let Some(format) = file_formats::unsupported_format(&file) {
+        if let Some(format) = file_formats::unsupported_format(path) {
             return Err(no_theme(&format!("this is {}", format.name), format.help).in_file(path));
         }
-        if file_formats::has_supported_extension(path) {
+        if file_formats::is_supported_file(&file) {
             return Err(single_image_problem(&file).in_file(path));
         }
     }
@@ -96,6 +100,7 @@ pub fn import_command(source: &Path) -> String {
 
 fn single_image_problem(file: &VfsFile) -> Problem {
     let format_name = match file_formats::detect(file) {
+        Ok(FileFormat::Lottie) => "Lottie".to_owned(),
         Ok(format) => format!("{format:?}").to_uppercase(),
         Err(problem) => return no_theme(&problem.message, problem.help),
     };
@@ -120,13 +125,13 @@ fn folder_problem(source: &ThemeSource) -> Problem {
         return no_theme(&found_instead(&themes), help);
     }
     let mut images = files.clone();
-    images.retain(|path| file_formats::has_supported_extension(path));
+    images.retain(|path| file_formats::is_supported_file(&source.file(path.clone())));
     if !images.is_empty() {
         let help = format!("make a theme from these images with {}", import_command(folder));
         return no_theme(&found_instead(&images), help);
     }
     for path in &files {
-        if let Some(format) = file_formats::unsupported_format(&source.file(path.clone())) {
+        if let Some(format) = file_formats::unsupported_format(path) {
             let help = format!("{} is {}: {}", paths::file_name(path), format.name, format.help);
             return no_theme(&found_instead(&files), help);
         }

@@ -28,8 +28,8 @@ impl OutputFile {
     pub fn from_path(path: PathBuf) -> Result<Self, &'static str> {
         let has_known_extension = ImageFormat::from_path(&path).is_ok()
             || file_formats::has_supported_extension(&path)
-            || file_formats::has_unsupported_extension(&path)
-            || has_extension(&path, &["html", "raw", "toml"]);
+            || file_formats::unsupported_format(&path).is_some()
+            || has_extension(&path, &["html", "json", "raw", "toml"]);
         if has_extension(&path, &["gif"]) {
             Ok(Self { path, format: OutputFormat::Gif })
         } else if has_extension(&path, &["png", "apng"]) || !has_known_extension {

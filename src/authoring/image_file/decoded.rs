@@ -11,11 +11,18 @@ use crate::engine::{
 };
 
 /// What is known about an image file before its pixels are decoded.
-#[derive(Clone, Copy, Debug)]
 pub struct Header {
     pub kind: ImageKind,
     pub size: Size,
     pub frame_count: usize,
+    /// Messages about the parts of the file that are not drawn as its author saw them.
+    pub warnings: Vec<String>,
+}
+
+impl Header {
+    pub fn new(kind: ImageKind, size: Size, frame_count: usize) -> Self {
+        Self { kind, size, frame_count, warnings: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +33,7 @@ pub enum ImageKind {
     Strip,
     Raster(ImageFormat),
     Svg,
+    Lottie,
 }
 
 pub struct DecodedFrame {

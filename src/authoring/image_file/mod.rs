@@ -1,6 +1,7 @@
-//! Reads image files in all supported formats: PNG, GIF, WebP, BMP, JPEG and SVG.
+//! Reads image files in all supported formats: PNG, GIF, WebP, BMP, JPEG, SVG and Lottie.
 
 mod decoded;
+mod lottie;
 mod png;
 mod raster;
 mod svg;
@@ -30,6 +31,7 @@ pub struct ImageFile {
     pub kind: ImageKind,
     pub size: Size,
     pub frame_count: usize,
+    pub warnings: Vec<String>,
 }
 
 impl ImageFile {
@@ -38,13 +40,14 @@ impl ImageFile {
     }
 
     fn open_and_check(file: &VfsFile) -> Result<Self, Problem> {
-        let Header { kind, size, frame_count } = match file_formats::detect(file)? {
+        let Header { kind, size, frame_count, warnings } = match file_formats::detect(file)? {
             FileFormat::Png => png::read_header(file)?,
             FileFormat::Bmp => raster::read_header(file, ImageFormat::Bmp)?,
             FileFormat::Gif => raster::read_header(file, ImageFormat::Gif)?,
             FileFormat::Jpeg => raster::read_header(file, ImageFormat::Jpeg)?,
             FileFormat::WebP => raster::read_header(file, ImageFormat::WebP)?,
             FileFormat::Svg => svg::read_header(file)?,
+            FileFormat::Lottie => lottie::read_header(file)?,
         };
         let image = Self {
             vfs: Rc::clone(file.vfs()),
@@ -52,6 +55,7 @@ impl ImageFile {
             kind,
             size,
             frame_count,
+            warnings,
         };
         limits::check_dimensions(size)?;
         limits::check_frame_count(frame_count)?;
@@ -75,13 +79,14 @@ impl ImageFile {
         &self,
     ) -> Result<impl Iterator<Item = Result<DecodedFrame, Diagnostic>>, Diagnostic> {
         let file = self.file();
-        let header = Header { kind: self.kind, size: self.size, frame_count: self.frame_count };
+        let header = Header::new(self.kind, self.size, self.frame_count);
         let frames = match self.kind {
             ImageKind::Png | ImageKind::AnimatedPng | ImageKind::Strip => {
                 png::decode_frames(&file, header)
             }
             ImageKind::Raster(format) => raster::decode_frames(&file, format, self.frame_count),
             ImageKind::Svg => svg::rasterise(&file, self.size).map(single_frame),
+            ImageKind::Lottie => lottie::decode_frames(&file),
         };
         let to_diagnostic = |problem: Problem| problem.in_file(&self.path);
         // A file may contain fewer frames than its header declares. Each missing frame is an error.

@@ -23,21 +23,21 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
     let size = png.size();
     if let Some(control) = png.info().animation_control {
         let frame_count = control.num_frames as usize;
-        return Ok(Header { kind: ImageKind::AnimatedPng, size, frame_count });
+        return Ok(Header::new(ImageKind::AnimatedPng, size, frame_count));
     }
     // Finding a `Frames` chunk (the frame count) after the image data means reading the whole file. That
     // search is done only if the file's name suggests a multi-frame PNG strip.
     if !file_names::has_strip_name(file.path())
         && png_decoder::frames_chunk_text(png.info()).is_none()
     {
-        return Ok(Header { kind: ImageKind::Png, size, frame_count: 1 });
+        return Ok(Header::new(ImageKind::Png, size, 1));
     }
     let frame_count = match png.frame_count()? {
         Some(count) => count,
         None => guess_frame_count(file)?,
     };
     let kind = if frame_count > 1 { ImageKind::Strip } else { ImageKind::Png };
-    Ok(Header { kind, size: strip::frame_size(&png, frame_count)?, frame_count })
+    Ok(Header::new(kind, strip::frame_size(&png, frame_count)?, frame_count))
 }
 
 /// Guesses the frame count of a multi-frame PNG strip that has no `Frames` chunk. With N frames, rows that

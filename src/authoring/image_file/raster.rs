@@ -43,7 +43,7 @@ pub fn read_header(file: &VfsFile, format: ImageFormat) -> Result<Header, Proble
             }
         }
     };
-    Ok(Header { kind: ImageKind::Raster(format), size, frame_count })
+    Ok(Header::new(ImageKind::Raster(format), size, frame_count))
 }
 
 /// Returns the size and the number of frames of a GIF. Every frame header has to be read, because a GIF does

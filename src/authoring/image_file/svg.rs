@@ -33,7 +33,7 @@ const UNSUPPORTED_ELEMENTS: [(&str, &str); 3] = [
 pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
     let svg_size = parse(file)?.size().to_int_size();
     let size = Size::new(svg_size.width(), svg_size.height());
-    Ok(Header { kind: ImageKind::Svg, size, frame_count: 1 })
+    Ok(Header::new(ImageKind::Svg, size, 1))
 }
 
 /// Draws the SVG at `size`, which may be larger than the size that the file declares.

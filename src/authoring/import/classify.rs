@@ -177,6 +177,8 @@ impl<'a> Candidate<'a> {
         };
         (
             self.has_ordinary_name(),
+            // The images beside a Lottie animation are usually its own parts.
+            sample.kind == ImageKind::Lottie,
             frame_count > 2,
             file_names::has_battery_name(&*sample.vfs, &sample.path),
             !file_names::has_discharging_name(&sample.path),

@@ -1,6 +1,10 @@
 //! Writes the images of the new theme as PNG files.
 
-use std::{collections::BTreeMap, path::Path, time::Duration};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+    time::Duration,
+};
 
 use anyhow::Result;
 use png::ColorType;
@@ -64,6 +68,12 @@ pub fn write_all(
     summary: &mut ImportSummary,
 ) -> Result<WrittenImages> {
     let frame_size = classification.frames.size();
+    let mut logged = BTreeSet::new();
+    for image in classification.frames.files.iter().chain(classification.role_images.values()) {
+        for warning in image.warnings.iter().filter(|warning| logged.insert(*warning)) {
+            log::warn!("{}: {warning}", image.path.display());
+        }
+    }
     let frames = write_frames(&classification.frames, output)?;
     if classification.frames.files.iter().any(|file| file.size != frame_size) {
         summary.lines.push(format!("centred the smaller frames in an image of {frame_size}"));

@@ -140,7 +140,7 @@ fn embedded_image(subtype: &str, bytes: &[u8]) -> String {
 fn an_unreadable_file_is_rejected_with_its_name_and_a_remedy() {
     assert_rejected("a.mp4", b"\0\0\0\x18ftypmp42", &["a video", "ffmpeg"]);
     assert_rejected("a.gif", b"\0\0\0\x18ftypmp42", &["a video"]);
-    assert_rejected("a.json", r#"{"v":"5.7","fr":30,"layers":[]}"#, &["Lottie", "GIF"]);
+    assert_rejected("a.json", r#"{"v":"5.7","fr":30,"layers":[]}"#, &["Lottie", "no size"]);
     assert_rejected("a.qmg", b"QM\x0f\x03", &["QMG"]);
     assert_rejected("a.png", "words", &["not in a known image format"]);
     assert_rejected("a.svg", svg(9, 9, "<text>42</text>"), &["`<text>`", "outlines"]);

@@ -6,6 +6,7 @@ mod diff;
 mod export_layered;
 mod import_classification;
 mod import_formats;
+mod import_lottie;
 mod output_files;
 mod pack;
 mod preview;

@@ -7,6 +7,7 @@ pub mod fonts;
 pub mod guest_config;
 pub mod image_formats;
 pub mod images;
+pub mod lottie;
 pub mod module_graph;
 pub mod owner;
 pub mod page;
