@@ -29,6 +29,7 @@ mod sim_settings;
 pub mod simulator;
 pub mod situation;
 pub mod strip_frames;
+pub mod strip_rows;
 pub mod zip;
 pub mod zip_mount;
 mod zip_names;

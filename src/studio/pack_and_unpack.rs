@@ -6,11 +6,14 @@ use anyhow::{Result, bail};
 
 use super::pack_inputs;
 use crate::{
-    authoring::{find_theme, png_writer, progress, strip_frames::StripFrames, zip_mount},
+    authoring::{
+        find_theme, png_writer, progress, strip_frames::StripFrames, strip_rows::SampledRows,
+        zip_mount,
+    },
     engine::{
         diagnostic::{Diagnostics, Problem},
         geometry::Size,
-        image::{AlphaMode, strip},
+        image::{AlphaMode, PngDecoder, strip},
         paths::has_extension,
         theme::{self, DEFAULT_SCREEN},
         vfs::VfsFile,
@@ -82,6 +85,20 @@ pub fn unpack(file: &VfsFile, count: Option<usize>, out: &Path) -> Result<usize>
         Some(count) => Ok(count),
         None => png.frame_count()?.ok_or_else(missing_chunk),
     })?;
+    if count == Some(frames.count())
+        && !matches!(
+            PngDecoder::open(file, AlphaMode::Flatten).and_then(|png| png.frame_count()),
+            Ok(Some(_))
+        )
+        && SampledRows::read(file).is_ok_and(|rows| rows.are_not_interleaved(frames.count()))
+    {
+        log::warn!(
+            "{} does not look like {count} interleaved frames, so the result may be scrambled. If its frames are \
+             one below the other, use `offcharge import --grid 1x{count}`",
+            file.path().display(),
+            count = frames.count()
+        );
+    }
     let mut staging = StagedFolder::new(out)?;
     for (index, bitmap) in progress::track("unpacking", frames.bitmaps().enumerate()) {
         staging.add(&format!("{index:02}.png"), |sink| png_writer::write_bitmap(sink, &bitmap?))?;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use image::{ImageFormat, RgbaImage, imageops};
+use image::{DynamicImage, ImageFormat, RgbaImage, imageops, metadata::Orientation};
 
 use crate::engine::{
     diagnostic::Problem,
@@ -15,13 +15,21 @@ pub struct Header {
     pub kind: ImageKind,
     pub size: Size,
     pub frame_count: usize,
+    /// How the Exif data says that the stored pixels must be turned. `size` is the size before that.
+    pub orientation: Orientation,
     /// Messages about the parts of the file that are not drawn as its author saw them.
     pub warnings: Vec<String>,
 }
 
 impl Header {
     pub fn new(kind: ImageKind, size: Size, frame_count: usize) -> Self {
-        Self { kind, size, frame_count, warnings: Vec::new() }
+        Self {
+            kind,
+            size,
+            frame_count,
+            orientation: Orientation::NoTransforms,
+            warnings: Vec::new(),
+        }
     }
 }
 
@@ -48,7 +56,25 @@ pub fn single_frame(pixels: RgbaImage) -> DecodedFrames {
     Box::new(std::iter::once(Ok(DecodedFrame { pixels, duration: None })))
 }
 
+/// Browsers show a frame of 10 ms or less for 100 ms, so that is the speed that the designer has seen.
+pub fn duration_in_browsers(delay: Duration) -> Duration {
+    if delay <= Duration::from_millis(10) { Duration::from_millis(100) } else { delay }
+}
+
+/// Returns the orientation in an Exif block. Some tools start the block with the name that it has in a JPEG.
+pub fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
+    let exif = exif.unwrap_or_default();
+    let exif = exif.strip_prefix(b"Exif\0\0").unwrap_or(exif);
+    Orientation::from_exif_chunk(exif).unwrap_or(Orientation::NoTransforms)
+}
+
 impl DecodedFrame {
+    pub fn oriented(self, orientation: Orientation) -> Self {
+        let mut image = DynamicImage::from(self.pixels);
+        image.apply_orientation(orientation);
+        Self { pixels: image.into_rgba8(), ..self }
+    }
+
     pub fn size(&self) -> Size {
         Size::new(self.pixels.width(), self.pixels.height())
     }
@@ -62,6 +88,12 @@ impl DecodedFrame {
         let mut pixels = RgbaImage::new(size.width, size.height);
         imageops::replace(&mut pixels, &self.pixels, rect.left.into(), rect.top.into());
         Self { pixels, ..self }
+    }
+
+    pub fn is_visible_on_black(&self) -> bool {
+        const MIN_BRIGHTNESS: u8 = 8;
+        let mut channels = self.pixels.as_chunks().0.iter().flat_map(|pixel| premultiply(*pixel));
+        channels.any(|channel| channel >= MIN_BRIGHTNESS)
     }
 
     /// Returns this frame blended over a black background.

@@ -13,7 +13,7 @@ use std::{path::PathBuf, rc::Rc};
 
 pub use decoded::{DecodedFrame, ImageKind};
 use decoded::{Header, single_frame};
-use image::ImageFormat;
+use image::{ImageFormat, metadata::Orientation};
 
 use super::file_formats::{self, FileFormat};
 use crate::engine::{
@@ -32,6 +32,7 @@ pub struct ImageFile {
     pub size: Size,
     pub frame_count: usize,
     pub warnings: Vec<String>,
+    orientation: Orientation,
 }
 
 impl ImageFile {
@@ -40,15 +41,20 @@ impl ImageFile {
     }
 
     fn open_and_check(file: &VfsFile) -> Result<Self, Problem> {
-        let Header { kind, size, frame_count, warnings } = match file_formats::detect(file)? {
-            FileFormat::Png => png::read_header(file)?,
-            FileFormat::Bmp => raster::read_header(file, ImageFormat::Bmp)?,
-            FileFormat::Gif => raster::read_header(file, ImageFormat::Gif)?,
-            FileFormat::Jpeg => raster::read_header(file, ImageFormat::Jpeg)?,
-            FileFormat::WebP => raster::read_header(file, ImageFormat::WebP)?,
-            FileFormat::Svg => svg::read_header(file)?,
-            FileFormat::Lottie => lottie::read_header(file)?,
-        };
+        let Header { kind, mut size, frame_count, orientation, warnings } =
+            match file_formats::detect(file)? {
+                FileFormat::Png => png::read_header(file)?,
+                FileFormat::Bmp => raster::read_header(file, ImageFormat::Bmp)?,
+                FileFormat::Gif => raster::read_header(file, ImageFormat::Gif)?,
+                FileFormat::Jpeg => raster::read_header(file, ImageFormat::Jpeg)?,
+                FileFormat::WebP => raster::read_header(file, ImageFormat::WebP)?,
+                FileFormat::Svg => svg::read_header(file)?,
+                FileFormat::Lottie => lottie::read_header(file)?,
+            };
+        use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+        if matches!(orientation, Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH) {
+            size = Size::new(size.height, size.width);
+        }
         let image = Self {
             vfs: Rc::clone(file.vfs()),
             path: file.path().to_owned(),
@@ -56,6 +62,7 @@ impl ImageFile {
             size,
             frame_count,
             warnings,
+            orientation,
         };
         limits::check_dimensions(size)?;
         limits::check_frame_count(frame_count)?;
@@ -68,6 +75,11 @@ impl ImageFile {
 
     pub fn file(&self) -> VfsFile {
         VfsFile::new(Rc::clone(&self.vfs), self.path.clone())
+    }
+
+    /// Returns true if a theme would show the file's one frame as it is.
+    pub fn is_plain_png(&self) -> bool {
+        self.kind == ImageKind::Png && self.orientation == Orientation::NoTransforms
     }
 
     fn pixel_count(&self) -> u64 {
@@ -92,7 +104,7 @@ impl ImageFile {
         // A file may contain fewer frames than its header declares. Each missing frame is an error.
         let missing_frames = std::iter::repeat_with(|| Err(truncated_file_problem()));
         let frames = frames.map_err(to_diagnostic)?.chain(missing_frames).take(self.frame_count);
-        Ok(frames.map(move |frame| frame.map_err(to_diagnostic)))
+        Ok(frames.map(move |frame| Ok(frame.map_err(to_diagnostic)?.oriented(self.orientation))))
     }
 
     pub fn first_frame(&self) -> Result<DecodedFrame, Diagnostic> {

@@ -1,6 +1,6 @@
 //! Decodes GIF, WebP, BMP and JPEG files.
 
-use std::{fmt::Display, time::Duration};
+use std::{fmt::Display, io::Read};
 
 use image::{
     AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage,
@@ -9,7 +9,10 @@ use image::{
 };
 
 use super::{
-    decoded::{DecodedFrame, DecodedFrames, Header, ImageKind, single_frame},
+    decoded::{
+        DecodedFrame, DecodedFrames, Header, ImageKind, duration_in_browsers, exif_orientation,
+        single_frame,
+    },
     webp_frames,
 };
 use crate::engine::{
@@ -21,29 +24,34 @@ use crate::engine::{
 
 /// The file size is limited because the JPEG decoder reads the whole file into memory.
 const MAX_FILE_MIB: u64 = 512;
+const MAX_EXIF_BYTES: usize = 1 << 20;
+const GIF_TRAILER: &[u8] = b";";
 
 pub fn read_header(file: &VfsFile, format: ImageFormat) -> Result<Header, Problem> {
-    let (size, frame_count) = match format {
-        ImageFormat::Gif => scan_gif(file)?,
+    let kind = ImageKind::Raster(format);
+    match format {
+        ImageFormat::Gif => scan_gif(file).map(|(size, count)| Header::new(kind, size, count)),
         ImageFormat::WebP => {
-            let decoder = image_webp::WebPDecoder::new(open_stream(file)?).map_err(decode_error)?;
+            let mut decoder =
+                image_webp::WebPDecoder::new(open_stream(file)?).map_err(decode_error)?;
             let (width, height) = decoder.dimensions();
-            webp_frames::check_sizes(open_stream(file)?, Size::new(width, height))?;
-            (Size::new(width, height), decoder.num_frames().max(1) as usize)
+            let size = Size::new(width, height);
+            webp_frames::check_sizes(open_stream(file)?, size)?;
+            decoder.set_memory_limit(MAX_EXIF_BYTES);
+            let orientation =
+                exif_orientation(decoder.exif_metadata().unwrap_or_default().as_deref());
+            Ok(Header {
+                orientation,
+                ..Header::new(kind, size, decoder.num_frames().max(1) as usize)
+            })
         }
         _ => {
-            use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
             let mut decoder = open_decoder(file, format)?;
             let (width, height) = decoder.dimensions();
-            match decoder.orientation() {
-                Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH) => {
-                    (Size::new(height, width), 1)
-                }
-                _ => (Size::new(width, height), 1),
-            }
+            let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+            Ok(Header { orientation, ..Header::new(kind, Size::new(width, height), 1) })
         }
-    };
-    Ok(Header::new(ImageKind::Raster(format), size, frame_count))
+    }
 }
 
 /// Returns the size and the number of frames of a GIF. Every frame header has to be read, because a GIF does
@@ -51,7 +59,9 @@ pub fn read_header(file: &VfsFile, format: ImageFormat) -> Result<Header, Proble
 fn scan_gif(file: &VfsFile) -> Result<(Size, usize), Problem> {
     let mut options = gif::DecodeOptions::new();
     options.skip_frame_decoding(true);
-    let mut decoder = options.read_info(open_stream(file)?).map_err(decode_error)?;
+    // Browsers accept a file that lacks its last byte.
+    let mut decoder =
+        options.read_info(open_stream(file)?.chain(GIF_TRAILER)).map_err(decode_error)?;
     let size = Size::new(decoder.width().into(), decoder.height().into());
     limits::check_dimensions(size)?;
     let mut frame_count = 0;
@@ -90,20 +100,8 @@ pub fn decode_frames(
     })))
 }
 
-/// Browsers show a frame of 10 ms or less for 100 ms, so that is the speed that the designer has seen.
-fn duration_in_browsers(delay: Duration) -> Duration {
-    if delay <= Duration::from_millis(10) { Duration::from_millis(100) } else { delay }
-}
-
 fn decode_still(file: &VfsFile, format: ImageFormat) -> Result<RgbaImage, Problem> {
-    let mut decoder = open_decoder(file, format)?;
-    let orientation = decoder.orientation();
-    let mut image = DynamicImage::from_decoder(decoder).map_err(decode_error)?;
-    if format == ImageFormat::Jpeg
-        && let Ok(orientation) = orientation
-    {
-        image.apply_orientation(orientation);
-    }
+    let image = DynamicImage::from_decoder(open_decoder(file, format)?).map_err(decode_error)?;
     let mut pixels = image.into_rgba8();
     // Many tools write 0 as the alpha of every BMP pixel, and bootloaders ignore it. Such an image is opaque.
     if format == ImageFormat::Bmp && pixels.pixels().all(|pixel| pixel[3] == 0) {

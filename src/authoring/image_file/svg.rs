@@ -31,14 +31,15 @@ const UNSUPPORTED_ELEMENTS: [(&str, &str); 3] = [
 ];
 
 pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
-    let svg_size = parse(file)?.size().to_int_size();
+    let (tree, warnings) = parse(file)?;
+    let svg_size = tree.size().to_int_size();
     let size = Size::new(svg_size.width(), svg_size.height());
-    Ok(Header::new(ImageKind::Svg, size, 1))
+    Ok(Header { warnings, ..Header::new(ImageKind::Svg, size, 1) })
 }
 
 /// Draws the SVG at `size`, which may be larger than the size that the file declares.
 pub fn rasterise(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
-    let tree = parse(file)?;
+    let (tree, _) = parse(file)?;
     limits::check_dimensions(size)?;
     let Size { width, height } = size;
     let svg_size = tree.size();
@@ -54,7 +55,8 @@ pub fn rasterise(file: &VfsFile, size: Size) -> Result<RgbaImage, Problem> {
     RgbaImage::from_raw(width, height, pixmap.take_demultiplied()).ok_or_else(limits::out_of_memory)
 }
 
-fn parse(file: &VfsFile) -> Result<Tree, Problem> {
+/// Returns the drawing, and warnings about the parts that a browser would show differently.
+fn parse(file: &VfsFile) -> Result<(Tree, Vec<String>), Problem> {
     let bytes = vfs::read_limited(file.open()?.0, MAX_FILE_MIB)?;
     let text = String::from_utf8_lossy(&bytes);
     let document = parse_xml(&text)?;
@@ -65,6 +67,16 @@ fn parse(file: &VfsFile) -> Result<Tree, Problem> {
                 help,
             ));
         }
+    }
+
+    let mut warnings = omitted_content(&document, &text);
+    let mut options = Options::default();
+    // `currentColor` is the colour of the text around the SVG, which is white on a charger's screen. The
+    // SVG's own styles override this style sheet, but its attributes do not.
+    if text.contains("currentColor") && !document.root_element().has_attribute("color") {
+        options.style_sheet = Some("svg { color: white }".into());
+        warnings
+            .push("`currentColor` is drawn in white, wherever the SVG does not set `color`".into());
     }
 
     // The callbacks that load the SVG's images cannot return an error, so they store it here.
@@ -91,11 +103,35 @@ fn parse(file: &VfsFile) -> Result<Tree, Problem> {
             ))
         }),
     };
-    let tree = Tree::from_xmltree(&document, &Options::default(), &Resolvers { image_href });
+    let tree = Tree::from_xmltree(&document, &options, &Resolvers { image_href });
     if let Ok(Some(problem)) = resolver_problem.into_inner() {
         return Err(problem);
     }
-    tree.map_err(invalid_svg)
+    Ok((tree.map_err(invalid_svg)?, warnings))
+}
+
+fn omitted_content(document: &roxmltree::Document, text: &str) -> Vec<String> {
+    let mut warnings = Vec::new();
+    // Inside `<switch>`, an element has an alternative that is drawn instead.
+    let has_element = |name| {
+        let mut matches = document.descendants().filter(|node| node.tag_name().name() == name);
+        matches.any(|node| node.parent().is_none_or(|parent| parent.tag_name().name() != "switch"))
+    };
+    for name in ["foreignObject", "flowRoot", "video"].into_iter().filter(|name| has_element(*name))
+    {
+        warnings.push(format!(
+            "the contents of `<{name}>` are not drawn: convert them to shapes, or export a PNG"
+        ));
+    }
+    if text.contains("keyframes ")
+        || ["animateColor", "animateMotion", "script", "set"].into_iter().any(has_element)
+    {
+        warnings.push(
+            "its animation is not imported: export its frames as PNG, or the animation as Lottie"
+                .into(),
+        );
+    }
+    warnings
 }
 
 fn parse_xml(text: &str) -> Result<roxmltree::Document<'_>, Problem> {

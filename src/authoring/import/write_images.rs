@@ -18,7 +18,6 @@ use super::{
 use crate::{
     authoring::{
         file_names::{self, ImageRole},
-        image_file::ImageKind,
         png_writer, progress,
     },
     engine::{geometry::Size, image::Rgb},
@@ -116,18 +115,29 @@ fn write_frames(frames: &FrameFiles, output: &mut dyn ImportOutput) -> Result<Ve
         advance_progress();
         name + ".png"
     };
+    let mut has_visible_frame = false;
     for image in &frames.files {
-        if image.kind == ImageKind::Png && image.size == size {
-            image.verify()?;
+        if image.is_plain_png() && image.size == size {
+            if has_visible_frame {
+                image.verify()?;
+            } else {
+                has_visible_frame = image.first_frame()?.is_visible_on_black();
+            }
             let file_name = register_frame(&image.path, None);
             output.copy(&file_name, &image.file())?;
             continue;
         }
         for frame in image.frames()? {
             let frame = frame?.padded(size);
+            has_visible_frame = has_visible_frame || frame.is_visible_on_black();
             let file_name = register_frame(&image.path, frame.duration);
             output.add(&file_name, &|sink| write_frame(sink, &frame))?;
         }
+    }
+    if !has_visible_frame {
+        log::warn!(
+            "the frames are black or empty, and the screen is black: change their colour, or add a `background:` line"
+        );
     }
     Ok(written)
 }

@@ -61,6 +61,12 @@ impl PngDecoder {
             let help = "export it as PNG, or convert it to a theme with `offcharge import`";
             return Err(Problem::new("not a valid PNG: this is another kind of file", help));
         }
+        if start.get(12..16) == Some(b"CgBI") {
+            return Err(Problem::new(
+                "this is Apple's CgBI format, which Xcode makes from PNG files",
+                "use the original, or convert it with `xcrun pngcrush -revert-iphone-optimizations`",
+            ));
+        }
         let mut decoder = png::Decoder::new(stream);
         decoder.set_ignore_iccp_chunk(true);
         let header = decoder.read_header_info().map_err(decode_error)?;
@@ -246,6 +252,13 @@ pub(super) fn decode_error(error: DecodingError) -> Problem {
 }
 
 fn invalid_png(reason: &dyn Display) -> Problem {
+    // The png crate prints a chunk's name as `ChunkType { type: IDAT, critical: true, ... }`.
+    let mut reason = reason.to_string();
+    while let Some((before, rest)) = reason.split_once("ChunkType { type: ")
+        && let Some((fields, after)) = rest.split_once(" }")
+    {
+        reason = format!("{before}{}{after}", fields.split(',').next().unwrap_or_default());
+    }
     Problem::new(format!("not a valid PNG: {reason}"), "export it again, as PNG")
 }
 

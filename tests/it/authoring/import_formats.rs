@@ -15,14 +15,14 @@ fn red_green_blue(durations_ms: [u16; 3]) -> Vec<(TestImage, u16)> {
 
 #[test]
 fn an_animation_becomes_a_loop_with_its_own_frame_durations() {
+    // As in browsers, a duration of 0 means 100 ms.
     let frames = red_green_blue([40, 200, 0]);
-    for (name, bytes, cycle_ms) in [
-        ("a.gif", gif(&frames), 340),
-        ("a.webp", webp(&frames, [12, 8]), 340),
-        ("misnamed.png", gif(&frames), 340),
-        // A frame duration of 0 means 100 ms only in GIF and WebP files, as it does in browsers. In an
-        // animated PNG it lasts one display refresh, so the total is 40 + 200 + 16 = 256 ms.
-        ("a.png", apng(&frames), 256),
+    for (name, bytes) in [
+        ("a.gif", gif(&frames)),
+        ("a.webp", webp(&frames, [12, 8])),
+        ("misnamed.png", gif(&frames)),
+        ("a.png", apng(&frames)),
+        ("no-trailer.gif", gif(&frames).strip_suffix(b";").unwrap().to_vec()),
     ] {
         let dir = TestDir::new();
         dir.write(name, bytes);
@@ -33,7 +33,7 @@ fn an_animation_becomes_a_loop_with_its_own_frame_durations() {
         assert_eq!(stdout, "ok: no problems found\n");
         assert_eq!(
             dir.played_frames("", 4),
-            [(0, RED), (40, GREEN), (240, BLUE), (cycle_ms, RED)],
+            [(0, RED), (40, GREEN), (240, BLUE), (340, RED)],
             "{name}"
         );
         assert_eq!(

@@ -4,6 +4,7 @@ mod check;
 mod check_layers;
 mod diff;
 mod export_layered;
+mod import_as_browsers_show;
 mod import_classification;
 mod import_formats;
 mod import_lottie;

@@ -239,3 +239,22 @@ fn an_export_keeps_the_positions_of_unequal_frames_and_scaled_text() {
         );
     }
 }
+
+#[test]
+fn unpack_warns_if_the_frames_are_stacked_and_not_interleaved() {
+    let dir = TestDir::new();
+    let frames = Vec::from_iter((0..24).map(|index: usize| {
+        TestImage::new(40, 40, |(x, y)| {
+            if x.abs_diff(index + 8).pow(2) + y.abs_diff(20).pow(2) < 64 { RED } else { BLUE }
+        })
+    }));
+    dir.write("strip.png", TestImage::interleaved(&frames).png());
+    dir.write(
+        "sheet.png",
+        TestImage::new(40, 24 * 40, |(x, y)| frames[y / 40].at(x, y % 40)).png(),
+    );
+    assert_eq!(dir.run("unpack strip.png --frames 24 -o a").assert_exit_code(0).stderr, "");
+    dir.run("unpack sheet.png --frames 24 -o b")
+        .assert_exit_code(0)
+        .assert_contains(&["import --grid 1x24"]);
+}

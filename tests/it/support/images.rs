@@ -58,6 +58,13 @@ impl TestImage {
         }
     }
 
+    /// Opens an image of any colour type, and drops its alpha.
+    pub fn open_any(path: impl AsRef<Path>) -> Self {
+        let image = image::open(path).unwrap().into_rgb8();
+        let (width, height) = (image.width() as usize, image.height() as usize);
+        Self::new(width, height, |(x, y)| image.get_pixel(x as u32, y as u32).0)
+    }
+
     pub fn from_ppm(bytes: &[u8]) -> Self {
         let mut fields = bytes.splitn(5, u8::is_ascii_whitespace).skip(1);
         let mut next_number =

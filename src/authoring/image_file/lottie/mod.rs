@@ -48,7 +48,7 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
             "these features are not drawn: {features}. If the result looks wrong, export the animation as PNG frames"
         ));
     }
-    Ok(Header { kind: ImageKind::Lottie, size, frame_count, warnings })
+    Ok(Header { warnings, ..Header::new(ImageKind::Lottie, size, frame_count) })
 }
 
 pub fn decode_frames(file: &VfsFile) -> Result<DecodedFrames, Problem> {
