@@ -34,3 +34,13 @@ fn strip_leading_zeros(name: &str) -> String {
     }
     stripped
 }
+
+/// Splits each accented letter into a letter and an accent. macOS may store a file's name in that form, although
+/// the user has typed it in the other.
+pub fn decomposed(name: &str) -> String {
+    let mut result = String::new();
+    for character in name.chars() {
+        unicode_normalization::char::decompose_canonical(character, |part| result.push(part));
+    }
+    result
+}

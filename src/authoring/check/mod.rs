@@ -79,7 +79,9 @@ impl Checker<'_> {
         };
         let possible_vars = conditions::possible_vars(&spec);
         frames::check_endless_animation(&spec, &mut diagnostics);
-        frames::check_levels(&spec, &possible_vars, source, &mut diagnostics);
+        if !spec.has_unknown_line {
+            frames::check_levels(&spec, &possible_vars, source, &mut diagnostics);
+        }
         conditions::check_impossible_conditions(&spec, &possible_vars, &mut diagnostics);
         let mut theme = Theme::from_spec(&spec, source, alpha, &mut diagnostics);
         decode_check::decode_all(&mut theme, &mut diagnostics);

@@ -1,10 +1,11 @@
 //! Android's screen densities. An Android source tree keeps a theme in several sizes, in one folder for each
-//! density, such as `xhdpi`.
+//! density, such as `xhdpi` or `320dpi`.
 
 use std::path::{Path, PathBuf};
 
 use crate::engine::{
     geometry::Size,
+    paths,
     vfs::{EntryType, Vfs},
 };
 
@@ -12,7 +13,7 @@ use crate::engine::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Density(u32);
 
-pub const BY_NAME: [(&str, Density); 7] = [
+const BY_NAME: [(&str, Density); 7] = [
     ("ldpi", Density(120)),
     ("mdpi", Density(160)),
     ("tvdpi", Density(213)),
@@ -30,14 +31,18 @@ impl Density {
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
-        BY_NAME.iter().find(|(known, _)| *known == name).map(|(_, density)| *density)
+        let named = BY_NAME.iter().find(|(known, _)| *known == name);
+        named
+            .map(|(_, density)| *density)
+            .or_else(|| name.strip_suffix("dpi")?.parse().ok().map(Self))
     }
 
     /// Returns the density folder in `parent` whose density is closest to this one.
     pub fn closest_folder(self, vfs: &dyn Vfs, parent: &Path) -> Option<PathBuf> {
-        let exists = |name| vfs.is_type(EntryType::Folder, &parent.join(name));
-        let present = BY_NAME.iter().filter(|(name, _)| exists(name));
-        let (name, _) = present.min_by_key(|(_, density)| density.0.abs_diff(self.0))?;
-        Some(parent.join(name))
+        let folders = vfs.list(parent).into_iter().filter_map(|path| {
+            let Self(dpi) = Self::from_name(paths::file_name(&path))?;
+            if vfs.is_type(EntryType::Folder, &path) { Some((dpi, path)) } else { None }
+        });
+        folders.min_by_key(|(dpi, _)| (dpi.abs_diff(self.0), *dpi)).map(|(_, path)| path)
     }
 }

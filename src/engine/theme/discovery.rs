@@ -153,6 +153,15 @@ impl ThemeSearch {
             [folder, &canonical].into_iter().find(|path| path.ends_with(ANDROID_VALUES_FOLDER));
         let root = values_folder.map_or(folder, |values| paths::parent(paths::parent(values)));
         let mut source = self.new_source(root, Some(file.to_owned()));
+        // A theme's whole folder may have been copied to where Android keeps only `animation.txt`.
+        if values_folder.is_some() {
+            for own_folder in [folder.join("images"), folder.join("res")] {
+                if self.vfs.is_type(EntryType::Folder, &own_folder) {
+                    source.image_folders.push(own_folder);
+                }
+            }
+            source.image_folders.push(folder.to_owned());
+        }
         // In a source tree, `animation.txt` can be up to two levels below the root, as in `anim/xhdpi`.
         for _ in 0..2 {
             let Some(parent) = self.parent_theme_folder(&source.root, &["anim", "values"]) else {

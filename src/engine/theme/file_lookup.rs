@@ -55,8 +55,38 @@ impl ThemeSource {
         let exists = |path: &PathBuf| {
             matches!(self.vfs.entry_type(path), Ok(EntryType::File | EntryType::Folder))
         };
-        let path = self.candidate_paths(name).into_iter().find(exists)?;
-        Some(self.file(path))
+        let mut path = self.candidate_paths(name).into_iter().find(exists);
+        if path.is_none() && !name.is_ascii() {
+            path = self.paths_with_other_accents(name).into_iter().find(exists);
+        }
+        Some(self.file(path?))
+    }
+
+    /// Returns the existing paths whose names are `name` in any of the ways that Unicode has to write it.
+    fn paths_with_other_accents(&self, name: &str) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        for name in [Some(name), name.strip_prefix(CHARGER_PREFIX)].into_iter().flatten() {
+            for folder in &self.image_folders {
+                paths.extend(self.find_equivalent(folder, name.as_ref(), paths::decomposed));
+            }
+        }
+        paths
+    }
+
+    /// Looks up the relative path `file` in `folder`. Two names match if `key` returns the same for both.
+    pub(super) fn find_equivalent(
+        &self,
+        folder: &Path,
+        file: &Path,
+        key: fn(&str) -> String,
+    ) -> Option<PathBuf> {
+        let mut path = folder.to_owned();
+        for component in file {
+            let wanted = key(&component.to_string_lossy());
+            let entries = self.vfs.list(&path);
+            path = entries.into_iter().find(|entry| key(paths::file_name(entry)) == wanted)?;
+        }
+        Some(path)
     }
 
     /// Returns the paths at which a file or folder called `name` may be, in search order.
@@ -95,25 +125,43 @@ impl ThemeSource {
         let Some(pattern) = Pattern::parse(&file_ref.name) else {
             return Ok(vec![file_ref.clone()]);
         };
+        let mut names = Vec::new();
         for folder in self.candidate_paths(pattern.folder) {
-            let mut names: Vec<&str> = Vec::new();
-            for name in listings.names_with_prefix(&*self.vfs, folder, pattern.prefix) {
-                if pattern.matches(name) {
-                    let index =
-                        names.partition_point(|other| paths::natural_order(other, name).is_le());
-                    names.insert(index, name);
-                    limits::check_frame_count(names.len()).map_err(fatal)?;
-                }
-            }
-            if !names.is_empty() {
-                let to_file_ref = |name| FileRef {
-                    name: format!("{}{name}", pattern.folder),
-                    ..file_ref.clone()
-                };
-                return Ok(names.into_iter().map(to_file_ref).collect());
+            if names.is_empty() {
+                let candidates = listings.names_with_prefix(&*self.vfs, folder, pattern.prefix);
+                names.extend(candidates.iter().filter(|name| pattern.matches(name)).cloned());
             }
         }
+        if names.is_empty() && !file_ref.name.is_ascii() {
+            names = self.matches_with_other_accents(&pattern);
+        }
+        limits::check_frame_count(names.len()).map_err(fatal)?;
+        let mut sorted: Vec<&str> = Vec::new();
+        for name in &names {
+            let index = sorted.partition_point(|other| paths::natural_order(other, name).is_le());
+            sorted.insert(index, name);
+        }
+        if !sorted.is_empty() {
+            let to_file_ref =
+                |name| FileRef { name: format!("{}{name}", pattern.folder), ..file_ref.clone() };
+            return Ok(sorted.into_iter().map(to_file_ref).collect());
+        }
         Err(fatal(self.unmatched_pattern_problem(&file_ref.name, &pattern)))
+    }
+
+    fn matches_with_other_accents(&self, pattern: &Pattern) -> Vec<String> {
+        let [prefix, suffix] = [pattern.prefix, pattern.suffix].map(paths::decomposed);
+        let decomposed = Pattern { folder: pattern.folder, prefix: &prefix, suffix: &suffix };
+        let mut names = Vec::new();
+        for folder in self.paths_with_other_accents(pattern.folder) {
+            if names.is_empty() {
+                names.extend(
+                    self.vfs.list(&folder).iter().map(|path| paths::file_name(path).to_owned()),
+                );
+                names.retain(|name| decomposed.matches(&paths::decomposed(name)));
+            }
+        }
+        names
     }
 }
 

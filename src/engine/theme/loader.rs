@@ -204,7 +204,7 @@ impl Loader<'_> {
         };
         if let Some(name) = &spec.strip {
             let line_count = spec.frames.iter().filter(|line| line.is_single_frame()).count();
-            let sprites = self.decode_strip(name, line_count);
+            let sprites = self.decode_strip(name, line_count, spec.has_unknown_line);
             return self.diagnostics.ok_or_add(sprites).unwrap_or_default();
         }
         // A line that failed to parse also has no file name, but its error has already been reported.
@@ -220,9 +220,11 @@ impl Loader<'_> {
         &mut self,
         name: &FileRef,
         line_count: usize,
+        has_unknown_line: bool,
     ) -> Result<Vec<SpriteId>, Diagnostic> {
         self.with_png(name, self.alpha, |loader, _, png| match png.frame_count()? {
             None if line_count > 1 => Err(strip::missing_frames_chunk_error()),
+            Some(count) if count > line_count && has_unknown_line => strip::read(png, count, &mut loader.theme.store),
             Some(count) if count != line_count => Err(Problem::new(
                 format!("the multi-frame PNG has {count} frames, but animation.txt has {line_count} `frame:` lines"),
                 "write one `frame:` line for each frame of the multi-frame PNG",

@@ -131,14 +131,6 @@ impl ThemeSource {
 
     /// Looks up the relative path `file` in `folder` as a case-insensitive file system would.
     pub fn find_ignoring_case(&self, folder: &Path, file: &Path) -> Option<PathBuf> {
-        let mut path = folder.to_owned();
-        for component in file {
-            let wanted = component.to_string_lossy().to_lowercase();
-            let entries = self.vfs.list(&path);
-            path = entries
-                .into_iter()
-                .find(|entry| paths::file_name(entry).to_lowercase() == wanted)?;
-        }
-        Some(path)
+        self.find_equivalent(folder, file, |name| paths::decomposed(name).to_lowercase())
     }
 }

@@ -64,7 +64,9 @@ pub fn parse(file: &Path, text: &TextFile, diagnostics: &mut Diagnostics) -> The
             return parser.spec;
         }
     }
-    parser.check_required_lines(file);
+    if !parser.spec.has_unknown_line {
+        parser.check_required_lines(file);
+    }
     parser.spec
 }
 
@@ -93,7 +95,9 @@ impl Parser<'_> {
         location: &Location,
     ) -> Result<(), Diagnostic> {
         let fatal = |problem: Problem| problem.at(location, Severity::Fatal);
-        let (index, arguments_start) = parse_keyword(line).map_err(fatal)?;
+        let keyword = parse_keyword(line);
+        self.spec.has_unknown_line |= keyword.is_err();
+        let (index, arguments_start) = keyword.map_err(fatal)?;
         let (keyword, syntax, replaces_earlier) = KEYWORDS[index];
         if replaces_earlier && let Some(earlier_line) = self.last_seen[index] {
             self.diagnostics.0.push(replaced_line_warning(keyword, earlier_line, location));

@@ -257,6 +257,9 @@ impl FrameLine {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ThemeSpec {
+    /// True if the keyword of a line is wrong. No error about a missing line is reported then, because that line
+    /// may be the one.
+    pub has_unknown_line: bool,
     /// How many times to play the frames. `None` means that the animation never ends.
     pub cycles: Option<NonZeroU32>,
     pub first_frame_repeats: u32,

@@ -231,3 +231,12 @@ fn several_themes_can_be_checked_at_several_sizes_and_with_strict() {
         .assert_exit_code(1)
         .assert_contains(&["gone: 1 error", "t: ok: no problems found"]);
 }
+
+#[test]
+fn a_misspelt_keyword_gives_no_other_error() {
+    for (right, wrong) in [("frame:", "frme:"), ("frame:", "frame"), ("animation:", "animaton:")] {
+        let dir = TestDir::with_theme(&THREE_FRAMES.replacen(right, wrong, 1));
+        dir.run("check t").assert_exit_code(1).assert_contains(&["1 error, 0 warnings"]);
+        assert_eq!(dir.run("render t -o a.png").stderr.matches("error").count(), 1);
+    }
+}

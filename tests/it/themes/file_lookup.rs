@@ -128,3 +128,27 @@ fn a_missing_theme_or_a_misnamed_animation_txt_is_reported() {
         .assert_exit_code(0)
         .assert_contains(&["warning: there is no animation.txt", "rename t/Animation.TXT"]);
 }
+
+#[test]
+fn a_name_is_found_whether_or_not_its_accents_are_separate_characters() {
+    let composed = ["é/café", "é/é_", "전지"];
+    let decomposed =
+        ["e\u{301}/cafe\u{301}", "e\u{301}/e\u{301}_", "\u{110c}\u{1165}\u{11ab}\u{110c}\u{1175}"];
+    for ([file, series, korean], on_disk) in [(composed, decomposed), (decomposed, composed)] {
+        let dir = TestDir::with_layers(&format!(
+            "frame: 9 0 100 {file}\nframes: 9 0 100 {series}*\nframe: 9 0 100 {korean}"
+        ));
+        for (name, suffix, colour) in
+            [(on_disk[0], "", RED), (on_disk[1], "1", GREEN), (on_disk[2], "", BLUE)]
+        {
+            dir.write(&format!("t/{name}{suffix}.png"), TestImage::solid(4, 4, colour).png());
+        }
+        assert_eq!(
+            Vec::from_iter(dir.played_frames("", 3).iter().map(|frame| frame.1)),
+            [RED, GREEN, BLUE]
+        );
+    }
+    let dir = TestDir::with_layers("frame: 9 0 100 café");
+    dir.write("t/cafe\u{300}.png", TestImage::solid(4, 4, RED).png());
+    dir.run("check t").assert_exit_code(1).assert_contains(&["cannot find"]);
+}

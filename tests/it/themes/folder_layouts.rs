@@ -213,3 +213,23 @@ fn the_error_for_a_path_without_a_theme_describes_what_was_found() {
         }
     }
 }
+
+#[test]
+fn a_density_folder_may_be_named_by_its_number() {
+    let dir = TestDir::new();
+    for (density, colour) in [("mdpi", RED), ("320dpi", GREEN), ("560dpi", BLUE)] {
+        dir.write(&format!("t/{density}/animation.txt"), "animation: 1 1\nframe: 9 0 100 a");
+        dir.write(&format!("t/{density}/a.png"), TestImage::solid(4, 4, colour).png());
+    }
+    for (size, colour) in [("360x400", RED), ("720x800", GREEN), ("1200x1200", BLUE)] {
+        assert_eq!(dir.render(&format!("t --size {size}")).centre(), colour);
+    }
+}
+
+#[test]
+fn a_whole_theme_plays_from_the_folder_where_android_keeps_animation_txt() {
+    let dir = TestDir::new();
+    dir.run_ok("new res/values/charger");
+    let arguments = "--size 200x300 --set language=de";
+    assert_eq!(dir.render(&format!("res {arguments}")), dir.render(arguments));
+}
