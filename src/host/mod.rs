@@ -4,4 +4,5 @@ pub mod atomic_write;
 pub mod config;
 pub mod disk;
 pub mod staged_folder;
+pub mod temp_paths;
 pub mod wall_clock;

@@ -9,7 +9,10 @@ use std::{
 use anyhow::{Context, Result, bail};
 use tempfile::{Builder, TempDir};
 
-use super::atomic_write::{Sink, TEMP_PREFIX, check_can_replace, write_buffered};
+use super::{
+    atomic_write::{self, Sink, check_can_replace, write_buffered, write_error},
+    temp_paths,
+};
 use crate::engine::paths;
 
 /// Collects files for a destination folder. They are moved there only by [`StagedFolder::commit`].
@@ -18,6 +21,8 @@ pub struct StagedFolder {
     temp_dir: TempDir,
     /// The paths of the staged files, relative to the destination folder.
     names: Vec<String>,
+    /// The files of an earlier output that `commit` removes.
+    pub obsolete: Vec<PathBuf>,
 }
 
 /// What to do if a destination file already exists with different contents.
@@ -32,11 +37,18 @@ impl StagedFolder {
         // A rename works only within one file system, so the temporary folder goes into the nearest existing
         // ancestor. The destination is not created yet, so that a failure leaves no empty folder behind.
         let ancestor = destination.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+        let mut temp_paths = temp_paths::lock();
         let temp_dir = Builder::new()
-            .prefix(TEMP_PREFIX)
+            .prefix(temp_paths::PREFIX)
             .tempdir_in(ancestor)
             .with_context(|| format!("cannot write into {}", destination.display()))?;
-        Ok(Self { destination: destination.components().collect(), temp_dir, names: Vec::new() })
+        temp_paths.add(temp_dir.path());
+        Ok(Self {
+            destination: destination.components().collect(),
+            temp_dir,
+            names: Vec::new(),
+            obsolete: Vec::new(),
+        })
     }
 
     /// Returns the folder that holds the staged files and may be renamed to the destination.
@@ -47,15 +59,21 @@ impl StagedFolder {
 
     pub fn add(&mut self, name: &str, write: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
         let path = self.staged_path().join(name);
-        fs::create_dir_all(paths::parent(&path))?;
-        write_buffered(&File::create(path)?, write)?;
+        let output = self.destination.join(name);
+        let no_interrupt = temp_paths::lock();
+        let file = fs::create_dir_all(paths::parent(&path)).and_then(|()| File::create(path));
+        drop(no_interrupt);
+        write_buffered(&file.map_err(|error| write_error(&output, error))?, &output, write)?;
         self.names.push(name.to_owned());
         Ok(())
     }
 
     /// Moves the staged files to the destination. Fails if that would overwrite one of `inputs`.
     pub fn commit(mut self, inputs: &[PathBuf], if_exists: IfExists) -> Result<()> {
+        // An interrupt must not leave some old and some new files.
+        let _no_interrupt = temp_paths::lock();
         if self.destination.exists() {
+            check_can_replace(&self.obsolete, inputs)?;
             let targets = Vec::from_iter(self.names.iter().map(|name| self.destination.join(name)));
             check_can_replace(&targets, inputs)?;
             self.skip_unchanged_files(if_exists)?;
@@ -89,7 +107,8 @@ impl StagedFolder {
             File::options().write(true).open(self.staged_path().join(name))?.sync_all()?;
         }
         if self.destination.exists() {
-            return self.merge_into_destination();
+            self.merge_into_destination()?;
+            return self.obsolete.iter().try_for_each(fs::remove_file);
         }
         fs::create_dir_all(paths::parent(&self.destination))?;
         fs::rename(self.staged_path(), &self.destination)
@@ -104,7 +123,7 @@ impl StagedFolder {
                 new_files.push(target.clone());
             }
             fs::create_dir_all(paths::parent(&target))?;
-            fs::rename(self.staged_path().join(name), target)
+            atomic_write::replace(&self.staged_path().join(name), &target)
         });
         if result.is_err() {
             for path in &new_files {

@@ -1,9 +1,6 @@
 //! Runs `import` on files from the disk, and writes the new theme to a folder.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
@@ -15,7 +12,6 @@ use crate::{
     },
     engine::theme::spec::ANIMATION_TXT,
     host::{
-        atomic_write,
         disk::{self, DiskFs},
         staged_folder::{IfExists, StagedFolder},
     },
@@ -70,12 +66,8 @@ impl OutputFolder {
         });
 
         if is_unmodified_import {
-            atomic_write::check_can_replace(&old_files, inputs)?;
-            self.staging.commit(inputs, IfExists::Replace)?;
-            for path in &old_files {
-                fs::remove_file(path)?;
-            }
-            return Ok(());
+            self.staging.obsolete = old_files;
+            return self.staging.commit(inputs, IfExists::Replace);
         }
         // The user's own files are kept, so none of them may match the new theme's file pattern for frames.
         for path in &old_files {

@@ -2,6 +2,7 @@
 //! power off the machine.
 
 pub mod import_to_folder;
+pub mod interrupt;
 pub mod new_theme;
 pub mod output_file;
 pub mod pack_and_unpack;

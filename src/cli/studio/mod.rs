@@ -19,7 +19,11 @@ use std::process::ExitCode;
 use anyhow::Result;
 use log::LevelFilter;
 
-use crate::{host::config::Settings, linux::logger, studio::progress_bar};
+use crate::{
+    host::config::Settings,
+    linux::logger,
+    studio::{interrupt, progress_bar},
+};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -41,6 +45,10 @@ impl Command {
     pub fn run(self, settings: &Settings, build_parser: fn() -> clap::Command) -> Result<ExitCode> {
         logger::start_stderr_log(LevelFilter::Warn);
         progress_bar::install();
+        // The preview handles signals itself, because it must restore the terminal or the console.
+        if !matches!(self, Self::Preview(_)) {
+            interrupt::on_signal(interrupt::clean_up_and_exit)?;
+        }
         match self {
             Self::Preview(args) => args.run(settings)?,
             Self::Render(args) => return args.run(settings),

@@ -8,6 +8,7 @@ mod import_as_browsers_show;
 mod import_classification;
 mod import_formats;
 mod import_lottie;
+mod interrupted_output;
 mod output_files;
 mod pack;
 mod preview;
