@@ -67,7 +67,12 @@ impl Session {
             _ => bail!("fix the theme's errors before exporting"),
         };
         let renderer = settings.renderer(theme, panel);
-        let mut export = export::export_theme(renderer, &settings.policy, self.export_megabytes)?;
+        let mut export = export::export_theme(
+            renderer,
+            &settings.policy,
+            self.export_megabytes,
+            export::Layout::Theme,
+        )?;
         if let Some(note) = flattening_note {
             export.notes.push(note);
         }

@@ -52,7 +52,7 @@ impl Session {
             folder,
             repeats_animation: true,
             checks_for_android: false,
-            export_megabytes: export::DEFAULT_MEMORY_MB,
+            export_megabytes: export::default_megabytes(DEFAULT_SCREEN),
             last_reload: ReloadResult::Reloaded,
             canvas: PageCanvas::default(),
             upload: Upload::default(),

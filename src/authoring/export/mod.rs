@@ -1,6 +1,7 @@
 //! Exports a theme for stock Android's charger. The export shows the same pixels, for one screen size.
 
 mod fail_picture;
+mod layout;
 mod omissions;
 mod prerender;
 mod text_fields;
@@ -8,6 +9,7 @@ mod text_fields;
 use std::{collections::BTreeMap, fmt::Write, path::Path};
 
 use anyhow::Result;
+pub use layout::Layout;
 use prerender::Prerendered;
 use text_fields::{TEXT_FIELD_TYPES, TextField};
 
@@ -33,9 +35,11 @@ use crate::engine::{
 /// levels, the lines for this level (in per cent) are exported.
 const TEXT_FIELD_LEVEL: u8 = 50;
 
-/// The default limit on the memory that Android's charger needs for the exported frames of a layered theme
-/// (one that uses layers or `if` conditions).
-pub const DEFAULT_MEMORY_MB: u32 = 64;
+/// Returns the default limit on the memory that Android's charger needs for the frames of a layered theme. It is
+/// that of 25 full screens, because a device with a larger screen has more memory. Real themes need up to 188 MB.
+pub fn default_megabytes(screen: Size) -> u32 {
+    (screen.area() * 4 * 25 / 1_000_000).clamp(64, 256) as u32
+}
 
 pub struct Export {
     /// The contents of each file, by its path in the theme's folder.
@@ -67,7 +71,12 @@ fn diagnostic_count(result: &LoadResult) -> usize {
     }
 }
 
-pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32) -> Result<Export> {
+pub fn export_theme(
+    mut renderer: Renderer,
+    policy: &Policy,
+    max_megabytes: u32,
+    layout: Layout,
+) -> Result<Export> {
     // Android's charger applies rotation, overscan and split screen itself, so only the viewport is exported.
     let screen = renderer.screen_size();
     let viewport = renderer.viewport().size();
@@ -99,8 +108,13 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
         field.write_font(files.entry(path).or_default())?;
     }
     let animation_txt = format_animation_txt(&prerendered.playlist, &fields, screen, viewport)?;
-    let stamp = compute_stamp(animation_txt.as_bytes(), |path| files.get(path));
-    files.insert(ANIMATION_TXT.to_owned(), (stamp + &animation_txt).into());
+    let animation_txt_path = layout.animation_txt_folder().to_owned() + ANIMATION_TXT;
+    if layout == Layout::Device {
+        let makefile = layout::makefile(files.keys().chain([&animation_txt_path]));
+        files.insert(layout::MAKEFILE.to_owned(), makefile.into());
+    }
+    let stamp = compute_stamp(animation_txt.as_bytes(), layout, |path| files.get(path));
+    files.insert(animation_txt_path, (stamp + &animation_txt).into());
 
     let megabytes = (prerendered.frames.pixel_count() * 4).div_ceil(1_000_000);
     let mut notes =
@@ -115,14 +129,17 @@ pub fn export_theme(mut renderer: Renderer, policy: &Policy, max_megabytes: u32)
 }
 
 /// Returns true if `folder` contains an earlier export that nobody has changed.
-pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path) -> bool {
+pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path, layout: Layout) -> bool {
     let read_file = |path: &str| checksum_stamp::read_file(vfs, &folder.join(path));
-    checksum_stamp::is_intact(vfs, folder, |animation_txt| compute_stamp(animation_txt, read_file))
+    checksum_stamp::is_intact(vfs, &folder.join(layout.animation_txt_folder()), |animation_txt| {
+        compute_stamp(animation_txt, layout, read_file)
+    })
 }
 
 /// Returns the checksum line for an exported `animation.txt`. `read_file` takes a path in the theme folder.
 fn compute_stamp<T: AsRef<[u8]>>(
     animation_txt: &[u8],
+    layout: Layout,
     read_file: impl Fn(&str) -> Option<T>,
 ) -> String {
     let mut names = vec![DEFAULT_STRIP.to_owned(), DEFAULT_FAIL_IMAGE.to_owned()];
@@ -132,7 +149,8 @@ fn compute_stamp<T: AsRef<[u8]>>(
         }
     }
     let images = names.iter().filter_map(|name| read_file(&format!("images/{name}")));
-    checksum_stamp::stamp_line("Exported", animation_txt, images)
+    let makefile = if layout == Layout::Device { read_file(layout::MAKEFILE) } else { None };
+    checksum_stamp::stamp_line("Exported", animation_txt, images.chain(makefile))
 }
 
 /// Returns the scaled frames of a theme that has no layers. All frames in Android's multi-frame PNG strip

@@ -4,28 +4,47 @@
 //! state `charging` is rendered. The levels are divided into as many ranges as fit into the memory limit,
 //! and each range gets its own cycle of frames.
 
-use std::{ops::RangeInclusive, time::Duration};
+use std::{error::Error, fmt, ops::RangeInclusive, time::Duration};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use crate::{
     authoring::{progress, strip_frames::StripFrames},
     engine::{
         charger::{Frame, Level, Playlist, Policy, Scene, ThemeVars},
         geometry::{Rect, Size},
-        image::limits::{MAX_FRAMES, MAX_PIXELS},
+        image::limits::{self, MAX_FRAMES, MAX_PIXELS},
         render::{self, BufferContents, FormatOverride, Renderer, TimeOfDay},
         theme::{Theme, position::ProgressSource, text_template::Placeholder},
     },
 };
 
-/// If more battery levels than this would have to share their frames to fit into memory, frames are dropped
-/// from the animation instead.
-const MAX_RANGE_WIDTH: u8 = 10;
 /// A stride of N keeps every Nth frame. This one is so large that it keeps only the animation's first frame.
 const STILL_IMAGE_STRIDE: usize = MAX_FRAMES;
-/// A stride of N keeps every Nth frame. A stride above 3 would look jerky, so a still image is used instead.
-const STRIDES: [usize; 4] = [1, 2, 3, STILL_IMAGE_STRIDE];
+/// With all frames, a range of levels is at most this wide.
+const FULL_MOTION_WIDTH: u8 = 10;
+/// What is given up to fit into memory, in order. Each entry is the widest range of levels, and the fewest frames
+/// in a cycle. Frames are dropped before the next entry is tried.
+const COMPROMISES: [(u8, usize); 4] = [(FULL_MOTION_WIDTH, 4), (20, 3), (25, 2), (100, 1)];
+const BYTES_PER_PIXEL: u64 = 4;
+
+/// The error for a memory limit that is too low even for still images.
+#[derive(Debug)]
+pub struct TooLittleMemory {
+    pub needed_megabytes: u64,
+}
+
+impl fmt::Display for TooLittleMemory {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            f,
+            "even still images need {} MB on this screen: raise --max-memory",
+            self.needed_megabytes
+        )
+    }
+}
+
+impl Error for TooLittleMemory {}
 
 pub struct Prerendered {
     pub frames: StripFrames,
@@ -75,18 +94,46 @@ pub fn centred_crop(drawn: Rect, screen: Size) -> Rect {
 /// `renderer` must not be rotated, and its viewport must cover its whole screen.
 pub fn prerender(renderer: &mut Renderer, policy: &Policy, max_bytes: u64) -> Result<Prerendered> {
     let mut prerenderer = Prerenderer { renderer, policy, max_bytes, includes_level_text: true };
-    let mut plan = prerenderer.make_plan()?;
-    if plan.is_none() {
+    let mut contents = prerenderer.contents();
+    let mut crop = prerenderer.crop_rect(&contents)?;
+    if contents.iter().any(|content| content.has_level_text) {
+        let plan = prerenderer.plan(&contents, crop, 1, 1);
+        if prerenderer.fits(&plan) {
+            return prerenderer.draw(&plan);
+        }
         prerenderer.includes_level_text = false;
-        plan = prerenderer.make_plan()?;
+        contents = prerenderer.contents();
+        crop = prerenderer.crop_rect(&contents)?;
     }
-    let Some(plan) = plan else {
-        bail!(
-            "the export exceeds the memory limit even with one frame for each level range: \
-             raise --max-memory, or lower --size"
-        );
+    let Some(plan) = prerenderer.best_plan(&contents, crop) else {
+        let smallest = prerenderer.plan(&contents, crop, 100, STILL_IMAGE_STRIDE);
+        limits::check_pixel_count(smallest.pixel_count())?;
+        return Err(TooLittleMemory { needed_megabytes: smallest.megabytes() }.into());
     };
-    prerenderer.draw(&plan)
+    let full_motion = prerenderer.plan(&contents, crop, FULL_MOTION_WIDTH, 1);
+    let mut prerendered = prerenderer.draw(&plan)?;
+    if plan.stride > 1 {
+        prerendered.notes.push(dropped_frames_note(&plan, longest_cycle(&contents), &full_motion));
+    }
+    Ok(prerendered)
+}
+
+fn longest_cycle(contents: &[LevelContent]) -> usize {
+    contents.iter().map(|content| content.frames.len()).fold(1, usize::max)
+}
+
+fn dropped_frames_note(plan: &Plan, cycle_length: usize, full_motion: &Plan) -> String {
+    let kept = cycle_length.div_ceil(plan.stride);
+    let megabytes = full_motion.megabytes();
+    let advice = if full_motion.is_within_theme_limits() {
+        format!("full motion needs {megabytes} MB: raise --max-memory to that")
+    } else {
+        format!(
+            "full motion would need {megabytes} MB in {} frames, which is more than a theme may have",
+            full_motion.frame_count
+        )
+    };
+    format!("omitted all but {kept} of the {cycle_length} frames of a cycle; {advice}")
 }
 
 struct Prerenderer<'a> {
@@ -101,6 +148,21 @@ struct Plan {
     crop: Rect,
     level_ranges: Vec<RangeInclusive<u8>>,
     stride: usize,
+    frame_count: usize,
+}
+
+impl Plan {
+    fn pixel_count(&self) -> u64 {
+        self.crop.size().area() * self.frame_count as u64
+    }
+
+    fn megabytes(&self) -> u64 {
+        (self.pixel_count() * BYTES_PER_PIXEL).div_ceil(1_000_000)
+    }
+
+    fn is_within_theme_limits(&self) -> bool {
+        self.frame_count <= MAX_FRAMES && self.pixel_count() <= MAX_PIXELS
+    }
 }
 
 /// The indexes of the frames and elements (such as layers and texts) that are drawn at one battery level. Two
@@ -157,31 +219,48 @@ impl Prerenderer<'_> {
         Ok(self.renderer.layout_filtered(scene, &clock, &is_drawn)?)
     }
 
-    /// Returns the most detailed plan (which battery levels and frames to render) that fits into the memory
-    /// limit, or `None` if no plan fits.
-    fn make_plan(&mut self) -> Result<Option<Plan>> {
-        let contents = Vec::from_iter((0..=100).map(|level| self.content_at(level)));
-        let crop = self.crop_rect(&contents)?;
-        let max_frames_in_memory = (self.max_bytes / 4).min(MAX_PIXELS) / crop.size().area();
-        let needs_every_level = contents.iter().any(|content| content.has_level_text);
-        for stride in STRIDES {
-            let max_width = if stride == STILL_IMAGE_STRIDE { 100 } else { MAX_RANGE_WIDTH };
-            for width in 1..=max_width {
-                let level_ranges = self.level_ranges(&contents, width, needs_every_level);
-                let mut frame_count = 0;
-                for range in &level_ranges {
-                    frame_count +=
-                        contents[usize::from(*range.start())].frames.len().div_ceil(stride);
-                }
-                if frame_count as u64 <= max_frames_in_memory && frame_count <= MAX_FRAMES {
-                    return Ok(Some(Plan { crop, level_ranges, stride }));
-                }
-                if needs_every_level {
-                    return Ok(None);
+    fn contents(&mut self) -> Vec<LevelContent> {
+        (0..=100).map(|level| self.content_at(level)).collect()
+    }
+
+    fn plan(&self, contents: &[LevelContent], crop: Rect, width: u8, stride: usize) -> Plan {
+        let level_ranges = self.level_ranges(contents, width);
+        let cycle_length = |range: &RangeInclusive<u8>| {
+            contents[usize::from(*range.start())].frames.len().div_ceil(stride)
+        };
+        Plan {
+            crop,
+            stride,
+            frame_count: level_ranges.iter().map(cycle_length).sum(),
+            level_ranges,
+        }
+    }
+
+    fn fits(&self, plan: &Plan) -> bool {
+        plan.is_within_theme_limits() && plan.pixel_count() * BYTES_PER_PIXEL <= self.max_bytes
+    }
+
+    /// Returns the most detailed plan that fits into the memory limit.
+    fn best_plan(&self, contents: &[LevelContent], crop: Rect) -> Option<Plan> {
+        let cycle_length = longest_cycle(contents);
+        for (max_width, min_frames) in COMPROMISES {
+            let min_frames = min_frames.min(cycle_length);
+            let max_frames = if min_frames == 1 { 1 } else { cycle_length };
+            // Each of these strides gives another number of frames.
+            let mut strides = Vec::from_iter(
+                (min_frames..=max_frames).rev().map(|frames| cycle_length.div_ceil(frames)),
+            );
+            strides.dedup();
+            strides.retain(|stride| cycle_length.div_ceil(*stride) >= min_frames);
+            for stride in strides {
+                let mut plans =
+                    (1..=max_width).map(|width| self.plan(contents, crop, width, stride));
+                if let Some(plan) = plans.find(|plan| self.fits(plan)) {
+                    return Some(plan);
                 }
             }
         }
-        Ok(None)
+        None
     }
 
     /// Returns the smallest centred rectangle that contains everything that is drawn at any level.
@@ -200,18 +279,14 @@ impl Prerenderer<'_> {
 
     /// Divides the battery levels into ranges that can share their frames. A new range starts where the
     /// content changes. While a gauge or an `A..B` position is visible, a new range also starts every `width` levels and
-    /// at 100.
-    fn level_ranges(
-        &self,
-        contents: &[LevelContent],
-        width: u8,
-        needs_every_level: bool,
-    ) -> Vec<RangeInclusive<u8>> {
+    /// at 100. The first range is divided further, or a gauge would be empty in all of it.
+    fn level_ranges(&self, contents: &[LevelContent], width: u8) -> Vec<RangeInclusive<u8>> {
+        let needs_every_level = contents.iter().any(|content| content.has_level_text);
         let is_gauge = |index: &usize| self.theme().elements[*index].shows_progress();
         let are_in_same_range = |previous: &u8, level: &u8| {
             let content = &contents[usize::from(*level)];
             let gauge_moves = content.elements.iter().any(is_gauge)
-                && (level.is_multiple_of(width) || *level == 100);
+                && (level.is_multiple_of(width) || [1, width / 2, 100].contains(level));
             *content == contents[usize::from(*previous)] && !gauge_moves && !needs_every_level
         };
         let levels = Vec::from_iter(0..=100);
@@ -224,7 +299,6 @@ impl Prerenderer<'_> {
         let cycles = self.theme().playlist.cycles;
         let mut playlist = Playlist { cycles, first_frame_repeats: 1, ..Playlist::default() };
         let mut frames = StripFrames::default();
-        let mut has_dropped_frames = false;
         for range in progress::track("drawing", plan.level_ranges.iter()) {
             let (min_level, max_level) = (*range.start(), *range.end());
             let content = self.content_at(min_level);
@@ -233,7 +307,6 @@ impl Prerenderer<'_> {
                 let layout = self.layout(scenes[0].0, &content)?;
                 let screenshot = render::screenshot(self.renderer, &layout, FormatOverride::None)?;
                 frames.add(&screenshot.crop(plan.crop))?;
-                has_dropped_frames |= scenes.len() > 1;
                 // Android's durations are whole milliseconds. Rounding the running total, and not each
                 // duration, keeps the total length of the animation.
                 let start_ms = elapsed.as_millis();
@@ -245,17 +318,10 @@ impl Prerenderer<'_> {
                 playlist.frames.push(Frame::new(duration, min_level.into()..=max_level.into()));
             }
         }
-        let mut notes = vec![format!(
+        let notes = vec![format!(
             "pre-rendered the state `charging` (`full` at level 100) for {} level ranges",
             plan.level_ranges.len()
         )];
-        if has_dropped_frames {
-            let omitted = match plan.stride {
-                STILL_IMAGE_STRIDE => "all frames except the first of each cycle".to_owned(),
-                stride => format!("all except one of every {stride} frames"),
-            };
-            notes.push(format!("omitted {omitted}: to keep more frames, raise --max-memory"));
-        }
         Ok(Prerendered { frames, playlist, includes_level_text: self.includes_level_text, notes })
     }
 }

@@ -4,12 +4,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use clap::error::ErrorKind;
+use clap::{ValueEnum, builder::PossibleValue, error::ErrorKind};
 
 use crate::{
     authoring::{
         SimSettings,
-        export::{self, Export},
+        export::{self, Export, Layout},
         find_theme, load_theme,
     },
     cli::output::{format_count, print_stderr, print_stdout},
@@ -41,15 +41,33 @@ pub struct Args {
     #[arg(long, value_name = "WxH", default_value_t = DEFAULT_SCREEN)]
     size: Size,
     /// The maximum memory that Android's charger may need for the exported frames of a layered theme
-    #[arg(long, value_name = "MB", default_value_t = export::DEFAULT_MEMORY_MB, value_parser = clap::value_parser!(u32).range(1..))]
-    max_memory: u32,
+    /// [default: that of 25 full screens, from 64 to 256]
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
+    max_memory: Option<u32>,
+    /// How the exported files are arranged
+    #[arg(long, value_name = "LAYOUT", default_value = "theme")]
+    layout: Layout,
+}
+
+impl ValueEnum for Layout {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Theme, Self::Device]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Theme => PossibleValue::new("theme").help("animation.txt and the folder images"),
+            Self::Device => PossibleValue::new("device")
+                .help("As in /vendor/etc/res on a device, with a makefile for a ROM build"),
+        })
+    }
 }
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
-        let Self { inputs, out, size, max_memory } = self;
+        let Self { inputs, out, size, max_memory, layout } = self;
         let is_png = |path: &PathBuf| has_extension(path, &["png"]);
-        if is_png(&out) && !inputs.is_empty() {
+        if is_png(&out) && !inputs.is_empty() && layout == Layout::Theme {
             let (count, frame_size) = pack_and_unpack::pack(&inputs, &out)?;
             return print_stdout(format_args!(
                 "wrote {}: {} of {frame_size}",
@@ -81,12 +99,14 @@ impl Args {
         let renderer = SimSettings::from(settings).renderer(theme, size);
         let source = renderer.theme().source.clone();
         let screen = renderer.screen_size();
-        let Export { files, notes } = export::export_theme(renderer, &settings.policy, max_memory)?;
+        let max_memory = max_memory.unwrap_or(export::default_megabytes(screen));
+        let Export { files, notes } =
+            export::export_theme(renderer, &settings.policy, max_memory, layout)?;
         let mut staging = StagedFolder::new(&out)?;
         for (path, contents) in files {
             staging.add(&path, |sink| Ok(sink.write_all(&contents)?))?;
         }
-        let if_exists = if export::is_unmodified_export(&DiskFs, &out) {
+        let if_exists = if export::is_unmodified_export(&DiskFs, &out, layout) {
             IfExists::Replace
         } else {
             IfExists::Fail

@@ -4,6 +4,7 @@ use damascene_fonts_roboto::ROBOTO_ITALIC;
 
 use crate::support::{
     images::{TestImage, rgba_png},
+    page::run_shell,
     test_dir::TestDir,
 };
 
@@ -63,12 +64,12 @@ fn with_enough_memory_the_export_has_the_same_pixels_and_timing() {
 }
 
 #[test]
-fn less_memory_gives_wider_level_ranges_then_fewer_frames_then_a_still_image() {
+fn less_memory_gives_wider_level_ranges_and_then_fewer_frames() {
     for (frame_count, range_count, line_count, omitted) in [
-        (3, 51, 151, ""),
-        (15, 11, 151, ""),
-        (30, 11, 151, "all except one of every 2 frames"),
-        (60, 101, 101, "all frames except the first of each cycle"),
+        (3, 52, 154, ""),
+        (12, 13, 145, ""),
+        (24, 13, 145, "all but 12 of the 24 frames of a cycle; full motion needs 2 MB"),
+        (60, 13, 145, "all but 12 of the 60 frames of a cycle; full motion needs 5 MB"),
     ] {
         let dir = with_loop(frame_count, "");
         let stdout = export(&dir, "t", "100x100", "--max-memory 1");
@@ -80,7 +81,7 @@ fn less_memory_gives_wider_level_ranges_then_fewer_frames_then_a_still_image() {
         assert_eq!(stdout.contains(&format!("omitted {omitted}")), !omitted.is_empty(), "{stdout}");
         assert_eq!(frame_lines(&dir).len(), line_count);
     }
-    let dir = with_loop(15, "");
+    let dir = with_loop(12, "");
     export(&dir, "t", "100x100", "--max-memory 1");
     let screen = |theme, level| dir.render(&format!("{theme} --size 100x100 --level {level}"));
     assert_eq!(
@@ -88,17 +89,65 @@ fn less_memory_gives_wider_level_ranges_then_fewer_frames_then_a_still_image() {
         screen("t", 40),
         "a level range must be drawn at its lowest level"
     );
+    assert_eq!(screen("export", 4), screen("t", 1), "the gauge must be empty only at the level 0");
     let too_large = TestDir::with_layers("background: 1 2 3");
     too_large
         .run("pack t --out export --max-memory 1")
         .assert_exit_code(1)
-        .assert_contains(&["raise --max-memory"]);
+        .assert_contains(&["even still images need 11 MB", "raise --max-memory"]);
+}
+
+#[test]
+fn the_advised_memory_gives_full_motion() {
+    let dir = with_loop(60, "");
+    assert!(export(&dir, "t", "100x100", "--max-memory 4").contains("full motion needs 5 MB"));
+    assert!(!export(&dir, "t", "100x100", "--max-memory 5").contains("omitted all but"));
+}
+
+#[test]
+fn our_own_themes_still_move_after_an_export_with_the_defaults() {
+    let dir = TestDir::new();
+    for theme in ["", concat!(env!("CARGO_MANIFEST_DIR"), "/docs/brand")] {
+        export(&dir, theme, "1080x2400", "");
+        let lines = frame_lines(&dir);
+        let is_at_42 = |line: &String| {
+            let numbers =
+                Vec::from_iter(line.split(' ').map(|number| number.parse::<u32>().unwrap()));
+            (numbers[1]..=numbers[2]).contains(&42)
+        };
+        let first = lines.iter().position(is_at_42).unwrap();
+        assert!(lines.iter().filter(|line| is_at_42(line)).count() >= 3, "{theme}: {lines:?}");
+        let frame = |index| dir.render(&format!("export --level 42 --frame {index}"));
+        assert_ne!(frame(first), frame(first + 1), "{theme}");
+    }
+}
+
+#[test]
+#[ignore = "needs make: run tools/test"]
+fn the_device_layout_has_the_same_pictures_and_a_makefile_that_installs_every_file() {
+    let dir = with_loop(3, "percent_display: c c 9 9 9 255 font");
+    export(&dir, "t", "100x100", "");
+    for size in ["90x90", "100x100"] {
+        dir.run_ok(&format!("pack t --size {size} --layout device --out rom/theme"));
+    }
+    dir.write(
+        "Makefile",
+        "TARGET_COPY_OUT_PRODUCT = product\nTARGET_COPY_OUT_VENDOR = vendor\ninclude rom/theme/charger.mk\n\
+         all: ; $(foreach pair,$(PRODUCT_COPY_FILES),install -D $(subst :, ,$(pair));)",
+    );
+    run_shell(&dir, "make; test -f vendor/etc/res/values/charger/animation.txt");
+    for installed in ["product/etc/res", "vendor/etc/res"] {
+        dir.run_ok(&format!("diff export {installed} --size 100x100"));
+        dir.run_ok(&format!("check {installed} --android --strict"));
+    }
+    dir.write("rom/theme/charger.mk", "# edited");
+    dir.run("pack t --size 90x90 --layout device --out rom/theme").assert_exit_code(1);
 }
 
 #[test]
 fn the_export_lists_what_it_omitted() {
     let dir = with_loop(
-        15,
+        12,
         "layer: c c red if cold\ntext: c c 9 9 9 9 font {watts}\ntext: c c 9 9 9 9 font \"At {level}\"\n\
          text: c c 255 255 255 255 font \"{level}%\"\nframes: 9 0 100 l1 if paused",
     );
