@@ -7,7 +7,10 @@ use anyhow::{Result, bail};
 use crate::{
     authoring::{
         checksum_stamp, file_names,
-        import::{self, FRAME_PREFIX, ImportInputs, ImportOptions, ImportOutput, WriteContents},
+        import::{
+            self, FRAME_PREFIX, INTRO_PREFIX, ImportInputs, ImportOptions, ImportOutput,
+            WriteContents,
+        },
         list_files::list_recursive,
     },
     engine::theme::spec::ANIMATION_TXT,
@@ -22,7 +25,7 @@ const IMAGES_FOLDER: &str = "res";
 
 /// Imports `sources` as a theme into the folder `out`. Returns the lines of a summary for the user.
 pub fn run(sources: &[PathBuf], options: &ImportOptions, out: &Path) -> Result<Vec<String>> {
-    let inputs = ImportInputs::gather(disk::vfs(), sources, options.only.as_deref(), out)?;
+    let inputs = ImportInputs::gather(disk::vfs(), sources, options, out)?;
     let mut output = OutputFolder { folder: out.to_owned(), staging: StagedFolder::new(out)? };
     let result = import::import(&inputs, options, &mut output)?;
     output.commit(&result.animation_txt, &inputs.paths)?;
@@ -71,7 +74,10 @@ impl OutputFolder {
         }
         // The user's own files are kept, so none of them may match the new theme's file pattern for frames.
         for path in &old_files {
-            if file_names::file_name_lossy(path).starts_with(FRAME_PREFIX) {
+            let name = file_names::file_name_lossy(path);
+            if name.starts_with(FRAME_PREFIX)
+                || (name.starts_with(INTRO_PREFIX) && animation_txt.contains(INTRO_PREFIX))
+            {
                 bail!(
                     "{} would be mistaken for a frame: move it, or choose another folder",
                     path.display()

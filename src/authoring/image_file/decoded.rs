@@ -81,12 +81,22 @@ impl DecodedFrame {
 
     /// Returns this frame centred in a transparent image of `size`.
     pub fn padded(self, size: Size) -> Self {
-        if size == self.size() {
-            return self;
+        let area = Rect::centred(self.size(), size);
+        self.placed(area, size)
+    }
+
+    /// Returns this frame scaled to `area` of a transparent image of `size`.
+    pub fn placed(self, area: Rect, size: Size) -> Self {
+        let Size { width, height } = area.size();
+        let mut image = self.pixels;
+        if image.dimensions() != (width, height) {
+            image = imageops::resize(&image, width, height, imageops::FilterType::Triangle);
         }
-        let rect = Rect::centred(self.size(), size);
+        if area == Rect::from_size(size) {
+            return Self { pixels: image, ..self };
+        }
         let mut pixels = RgbaImage::new(size.width, size.height);
-        imageops::replace(&mut pixels, &self.pixels, rect.left.into(), rect.top.into());
+        imageops::replace(&mut pixels, &image, area.left.into(), area.top.into());
         Self { pixels, ..self }
     }
 

@@ -4,6 +4,7 @@ mod decoded;
 mod lottie;
 mod png;
 mod raster;
+mod sprite_sheet;
 mod svg;
 mod svg_drawing_memory;
 mod svg_parsing_memory;
@@ -12,8 +13,10 @@ mod webp_frames;
 use std::{path::PathBuf, rc::Rc};
 
 pub use decoded::{DecodedFrame, ImageKind};
-use decoded::{Header, single_frame};
-use image::{ImageFormat, metadata::Orientation};
+use decoded::{DecodedFrames, Header, single_frame};
+use image::{ImageFormat, RgbaImage, metadata::Orientation};
+
+pub use sprite_sheet::Grid;
 
 use super::file_formats::{self, FileFormat};
 use crate::engine::{
@@ -33,6 +36,8 @@ pub struct ImageFile {
     pub frame_count: usize,
     pub warnings: Vec<String>,
     orientation: Orientation,
+    /// For a sprite sheet, its grid and its decoded pixels. `size` is then that of a cell.
+    sheet: Option<(Grid, Rc<RgbaImage>)>,
 }
 
 impl ImageFile {
@@ -40,10 +45,32 @@ impl ImageFile {
         Self::open_and_check(file).map_err(|problem| problem.in_file(file.path()))
     }
 
-    fn open_and_check(file: &VfsFile) -> Result<Self, Problem> {
+    /// Opens a still image whose frames are arranged in `grid`.
+    pub fn open_sheet(file: &VfsFile, grid: Grid) -> Result<Self, Diagnostic> {
+        let in_file = |problem: Problem| problem.in_file(file.path());
+        let image = Self::read_header(file, true).map_err(in_file)?;
+        if image.frame_count != 1 {
+            return Err(in_file(Problem::new(
+                "this is not a still image, so it is no sprite sheet",
+                "leave out --grid",
+            )));
+        }
+        let size = grid.cell_size(image.size).map_err(in_file)?;
+        let pixels = image.first_frame()?.pixels;
+        let frame_count = grid.count_frames(&pixels);
+        Ok(Self {
+            orientation: Orientation::NoTransforms,
+            size,
+            frame_count,
+            sheet: Some((grid, pixels.into())),
+            ..image
+        })
+    }
+
+    fn read_header(file: &VfsFile, is_sheet: bool) -> Result<Self, Problem> {
         let Header { kind, mut size, frame_count, orientation, warnings } =
             match file_formats::detect(file)? {
-                FileFormat::Png => png::read_header(file)?,
+                FileFormat::Png => png::read_header(file, is_sheet)?,
                 FileFormat::Bmp => raster::read_header(file, ImageFormat::Bmp)?,
                 FileFormat::Gif => raster::read_header(file, ImageFormat::Gif)?,
                 FileFormat::Jpeg => raster::read_header(file, ImageFormat::Jpeg)?,
@@ -55,7 +82,7 @@ impl ImageFile {
         if matches!(orientation, Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH) {
             size = Size::new(size.height, size.width);
         }
-        let image = Self {
+        Ok(Self {
             vfs: Rc::clone(file.vfs()),
             path: file.path().to_owned(),
             kind,
@@ -63,9 +90,14 @@ impl ImageFile {
             frame_count,
             warnings,
             orientation,
-        };
-        limits::check_dimensions(size)?;
-        limits::check_frame_count(frame_count)?;
+            sheet: None,
+        })
+    }
+
+    fn open_and_check(file: &VfsFile) -> Result<Self, Problem> {
+        let image = Self::read_header(file, false)?;
+        limits::check_dimensions(image.size)?;
+        limits::check_frame_count(image.frame_count)?;
         limits::check_pixel_count(image.pixel_count())?;
         if image.pixel_count() == 0 {
             return Err(Problem::new("this file contains no image", "export it again"));
@@ -79,7 +111,13 @@ impl ImageFile {
 
     /// Returns true if a theme would show the file's one frame as it is.
     pub fn is_plain_png(&self) -> bool {
-        self.kind == ImageKind::Png && self.orientation == Orientation::NoTransforms
+        self.kind == ImageKind::Png
+            && self.orientation == Orientation::NoTransforms
+            && !self.is_sheet()
+    }
+
+    pub fn is_sheet(&self) -> bool {
+        self.sheet.is_some()
     }
 
     fn pixel_count(&self) -> u64 {
@@ -93,6 +131,9 @@ impl ImageFile {
         let file = self.file();
         let header = Header::new(self.kind, self.size, self.frame_count);
         let frames = match self.kind {
+            _ if let Some((grid, sheet)) = self.sheet.clone() => {
+                Ok(Box::new((0..).map(move |index| Ok(grid.cell(&sheet, index)))) as DecodedFrames)
+            }
             ImageKind::Png | ImageKind::AnimatedPng | ImageKind::Strip => {
                 png::decode_frames(&file, header)
             }

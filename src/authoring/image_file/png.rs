@@ -21,7 +21,7 @@ use crate::{
     },
 };
 
-pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
+pub fn read_header(file: &VfsFile, is_sheet: bool) -> Result<Header, Problem> {
     let png = PngDecoder::open(file, AlphaMode::Keep)?;
     let size = png.size();
     let orientation = exif_orientation(png.info().exif_metadata.as_deref());
@@ -34,8 +34,9 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
     }
     // Finding a `Frames` chunk (the frame count) after the image data means reading the whole file. That
     // search is done only if the file's name suggests a multi-frame PNG strip.
-    if !file_names::has_strip_name(file.path())
-        && png_decoder::frames_chunk_text(png.info()).is_none()
+    if is_sheet
+        || !file_names::has_strip_name(file.path())
+            && png_decoder::frames_chunk_text(png.info()).is_none()
     {
         return Ok(Header { orientation, ..Header::new(ImageKind::Png, size, 1) });
     }

@@ -16,7 +16,7 @@ use crate::{
     },
     engine::{
         diagnostic::{Diagnostics, Problem},
-        geometry::Size,
+        geometry::{Rect, Size},
         image::limits,
     },
 };
@@ -39,11 +39,15 @@ pub struct FrameFiles {
     pub files: Vec<ImageFile>,
     /// The number in each file's name. This is empty if the files are not a numbered series.
     pub numbers: Vec<u32>,
+    /// The first so many files play once, before the loop.
+    pub intro_count: usize,
+    /// The size of the frames, and the area of each file in it. Without this, the files are centred.
+    pub canvas: Option<(Size, Vec<Rect>)>,
 }
 
 impl FrameFiles {
     pub fn new(files: Vec<ImageFile>) -> Self {
-        Self { files, numbers: Vec::new() }
+        Self { files, numbers: Vec::new(), intro_count: 0, canvas: None }
     }
 
     pub fn frame_count(&self) -> usize {
@@ -51,7 +55,10 @@ impl FrameFiles {
     }
 
     pub fn size(&self) -> Size {
-        Size::bounding(self.files.iter().map(|file| file.size))
+        match self.canvas {
+            Some((size, _)) => size,
+            None => Size::bounding(self.files.iter().map(|file| file.size)),
+        }
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
@@ -202,7 +209,7 @@ fn frames_from_series(
     // An unreadable frame is an error, because skipping it would leave a gap in the animation.
     let files = series.iter().map(|(_, path)| inputs.image(path)).collect::<Result<_, _>>()?;
     let numbers = series.iter().map(|(number, _)| *number).collect();
-    let mut frames = FrameFiles { files, numbers };
+    let mut frames = FrameFiles { numbers, ..FrameFiles::new(files) };
 
     // A design tool may leave the first frame without a number, as in `Frame`, `Frame-1`, `Frame-2`.
     let is_original = |image: &&ImageFile| {

@@ -9,6 +9,7 @@ use std::{
 use anyhow::{Result, bail};
 use wildmatch::WildMatch;
 
+use super::options::ImportOptions;
 use crate::{
     authoring::{
         checksum_stamp, file_formats, file_names,
@@ -40,7 +41,7 @@ impl ImportInputs {
     pub fn gather(
         mut vfs: Rc<dyn Vfs>,
         sources: &[PathBuf],
-        only: Option<&str>,
+        options: &ImportOptions,
         out: &Path,
     ) -> Result<Self> {
         let mut all = Vec::new();
@@ -66,7 +67,7 @@ impl ImportInputs {
             );
         }
         let mut selected = all.clone();
-        if let Some(pattern) = only {
+        if let Some(pattern) = &options.only {
             selected.retain(|path| matches_pattern(pattern, path));
             if selected.is_empty() {
                 bail!("--only `{pattern}` matches none of: {}", file_names::format_list(&all));
@@ -78,10 +79,20 @@ impl ImportInputs {
         let is_given_directly =
             |path: &PathBuf| given_paths.contains(path) && !has_extension(path, &["txt"]);
         selected.retain(|path| is_given_directly(path) || file_formats::is_media_file(&file(path)));
+        if options.grid.is_some() && selected.len() > 1 {
+            bail!(
+                "--grid needs a single image, but there are several: {}",
+                file_names::format_list(&selected)
+            );
+        }
         let mut images = Vec::new();
         let mut diagnostics = Vec::new();
         for path in progress::track("reading", selected.iter()) {
-            match ImageFile::open(&file(path)) {
+            let opened = match options.grid {
+                Some(grid) => ImageFile::open_sheet(&file(path), grid),
+                None => ImageFile::open(&file(path)),
+            };
+            match opened {
                 Ok(image) => images.push(image),
                 Err(diagnostic) => diagnostics.push(diagnostic),
             }

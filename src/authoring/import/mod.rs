@@ -2,6 +2,7 @@
 //!
 //! All guessing about such files happens here, once. The results are written to `animation.txt`.
 
+mod boot_animation;
 mod classify;
 mod copy_theme;
 mod digit_font;
@@ -15,6 +16,8 @@ mod timing;
 mod write_animation_txt;
 mod write_images;
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use classify::Classification;
 pub use inputs::ImportInputs;
@@ -22,10 +25,10 @@ pub use options::{FrameRate, ImportOptions, PlayMode};
 pub use output::{ImportOutput, WriteContents};
 use summary::ImportSummary;
 use timing::Timing;
-pub use write_images::FRAME_PREFIX;
+pub use write_images::{FRAME_PREFIX, INTRO_PREFIX};
 
 use super::file_names;
-use crate::engine::{paths, theme::spec::ANIMATION_TXT};
+use crate::engine::{image::BLACK, paths, theme::spec::ANIMATION_TXT};
 
 pub struct ImportResult {
     pub animation_txt: String,
@@ -39,7 +42,10 @@ pub fn import(
     options: &ImportOptions,
     output: &mut dyn ImportOutput,
 ) -> Result<ImportResult> {
-    let has_options = options.mode.is_some() || options.rate.is_some() || options.only.is_some();
+    let has_options = options.mode.is_some()
+        || options.rate.is_some()
+        || options.only.is_some()
+        || options.grid.is_some();
     let existing_theme = if has_options { None } else { copy_theme::find_existing_theme(inputs)? };
     let (animation_txt, mut summary) = match existing_theme {
         Some(source) => copy_theme::copy(&source, output)?,
@@ -56,25 +62,38 @@ fn create_theme(
     output: &mut dyn ImportOutput,
 ) -> Result<(String, ImportSummary)> {
     let mut summary = ImportSummary::default();
-    let rockchip_animation = if options.only.is_none() { rockchip::read(inputs)? } else { None };
-    let (classification, timing) = match rockchip_animation {
-        Some(animation) => {
-            summary.add_imported(&[animation.list_path], "the list of levels and images");
-            let mut classification = Classification::with_frames(animation.frames, inputs)?;
-            if let Some(image) = animation.fail_image {
-                classification.role_images.insert(file_names::ImageRole::Fail, image);
-            }
-            let timing = match options.mode {
-                Some(_) => Timing::guess(&classification, options.mode)?,
-                None => animation.timing,
-            };
-            (classification, timing)
+    let mut background = BLACK;
+    let reads_lists = options.only.is_none() && options.grid.is_none();
+    let (classification, timing) = if reads_lists && let Some(animation) = rockchip::read(inputs)? {
+        summary.add_imported(&[animation.list_path], "the list of levels and images");
+        let mut classification = Classification::with_frames(animation.frames, inputs)?;
+        if let Some(image) = animation.fail_image {
+            classification.role_images.insert(file_names::ImageRole::Fail, image);
         }
-        None => {
-            let classification = Classification::guess(inputs, options.mode)?;
-            let timing = Timing::guess(&classification, options.mode)?;
-            (classification, timing)
-        }
+        let timing = match options.mode {
+            Some(_) => Timing::guess(&classification, options.mode)?,
+            None => animation.timing,
+        };
+        (classification, timing)
+    } else if reads_lists
+        && options.mode.is_none_or(|mode| mode == PlayMode::Loop)
+        && let Some(animation) = boot_animation::read(inputs)?
+    {
+        summary.add_line(
+            "imported desc.txt as the list of a boot animation's parts".into(),
+            &animation.text_files,
+        );
+        background = animation.background;
+        let timing =
+            Timing::from_boot_animation(&animation.durations, animation.frames.intro_count);
+        (
+            Classification { frames: animation.frames, role_images: BTreeMap::new(), digits: None },
+            timing,
+        )
+    } else {
+        let classification = Classification::guess(inputs, options.mode)?;
+        let timing = Timing::guess(&classification, options.mode)?;
+        (classification, timing)
     };
     if !inputs.animation_txt_files().is_empty() {
         log::warn!(
@@ -85,11 +104,12 @@ fn create_theme(
     let mut frame_names = file_names::format_range(&frame_paths);
     // The folders for different screen densities have files with the same names, so name the folder too.
     if let Some(first) = frame_paths.first()
+        && timing.intro_count == 0
         && inputs.paths.iter().filter(|path| path.file_name() == first.file_name()).count() > 1
     {
         frame_names += &format!(" in {}", paths::parent(first).display());
     }
     summary.add_line(format!("imported {frame_names} as {timing}"), &frame_paths);
     let images = write_images::write_all(&classification, output, &mut summary)?;
-    Ok((write_animation_txt::generate(&images, &timing, options.rate), summary))
+    Ok((write_animation_txt::generate(&images, &timing, options.rate, background), summary))
 }

@@ -2,13 +2,14 @@
 
 use std::str::FromStr;
 
-use crate::engine::image::limits::FPS_RANGE;
+use crate::{authoring::image_file::Grid, engine::image::limits::FPS_RANGE};
 
 #[derive(Default)]
 pub struct ImportOptions {
     pub mode: Option<PlayMode>,
     pub rate: Option<FrameRate>,
     pub only: Option<String>,
+    pub grid: Option<Grid>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,6 +22,7 @@ pub struct Timing {
     pub frames: Vec<FrameTiming>,
     /// Why `mode` was chosen, as a clause for the summary.
     reason: &'static str,
+    pub intro_count: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +34,19 @@ pub struct FrameTiming {
 
 impl Timing {
     pub fn from_rockchip_list(mode: PlayMode, frames: Vec<FrameTiming>) -> Self {
-        Self { mode, frames, reason: "according to charge_anim_desc.txt" }
+        Self { mode, frames, reason: "according to charge_anim_desc.txt", intro_count: 0 }
+    }
+
+    pub fn from_boot_animation(durations: &[Duration], intro_count: usize) -> Self {
+        let frames = durations
+            .iter()
+            .map(|duration| FrameTiming { min_level: 0, duration: Some(*duration) });
+        Self {
+            mode: PlayMode::Loop,
+            frames: frames.collect(),
+            reason: "according to desc.txt",
+            intro_count,
+        }
     }
 
     pub fn guess(
@@ -66,7 +79,7 @@ impl Timing {
             };
             frames.push(FrameTiming { min_level: min_level.min(100) as u8, duration: None });
         }
-        Ok(Self { mode, frames, reason })
+        Ok(Self { mode, frames, reason, intro_count: 0 })
     }
 }
 
@@ -92,6 +105,9 @@ fn guess_mode(frames: &FrameFiles) -> Result<(PlayMode, &'static str)> {
             PlayMode::Steps,
             "because the file is a multi-frame PNG in Android's strip format",
         ));
+    }
+    if first.is_sheet() {
+        return Ok((PlayMode::Loop, "because the file is a sprite sheet"));
     }
     if first.frame_count > 1 {
         return Ok((PlayMode::Loop, "because the file is an animation"));
@@ -158,7 +174,10 @@ fn pixel_difference(a: &Bitmap, b: &Bitmap) -> u64 {
 
 impl fmt::Display for Timing {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let count = self.frames.len();
+        let count = self.frames.len() - self.intro_count;
+        if self.intro_count > 0 {
+            write!(f, "an intro of {} frames and ", self.intro_count)?;
+        }
         let reason = self.reason;
         match self.mode {
             PlayMode::Loop if count == 1 => write!(f, "a still image, {reason}"),

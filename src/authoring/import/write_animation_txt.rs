@@ -1,13 +1,21 @@
 //! Generates the `animation.txt` of an imported theme, with comments that help the user to edit it.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
 use super::{
     options::{FrameRate, PlayMode},
     timing::Timing,
-    write_images::{FONT_NAME, FRAME_PREFIX, WrittenFrame, WrittenImages, name_and_purpose},
+    write_images::{
+        FONT_NAME, FRAME_PREFIX, INTRO_PREFIX, WrittenFrame, WrittenImages, name_and_purpose,
+    },
 };
-use crate::{authoring::file_names::ImageRole, engine::diagnostic::Escaped};
+use crate::{
+    authoring::file_names::ImageRole,
+    engine::{
+        diagnostic::Escaped,
+        image::{BLACK, Rgb},
+    },
+};
 
 /// How long an image that is not animated is shown in each pass (cycle) of the animation.
 const STILL_DURATION: Duration = Duration::from_secs(3);
@@ -18,7 +26,13 @@ const DEFAULT_FIT_PERCENT: u32 = 60;
 const STATE_ROLES: [(ImageRole, &str); 3] =
     [(ImageRole::Full, "full"), (ImageRole::Cold, "cold"), (ImageRole::Hot, "warm")];
 
-pub fn generate(images: &WrittenImages, timing: &Timing, rate: Option<FrameRate>) -> String {
+pub fn generate(
+    images: &WrittenImages,
+    timing: &Timing,
+    rate: Option<FrameRate>,
+    background: Rgb,
+) -> String {
+    let [r, g, b] = background;
     let writer = AnimationTxtWriter { images, timing, rate };
     let header = vec![
         format!("# The frames were imported as {timing}."),
@@ -28,6 +42,7 @@ pub fn generate(images: &WrittenImages, timing: &Timing, rate: Option<FrameRate>
     let sections = [
         header,
         writer.animation_and_fit_lines(),
+        if background == BLACK { Vec::new() } else { vec![format!("background: {r} {g} {b}")] },
         if timing.mode == PlayMode::Loop { writer.loop_lines() } else { writer.level_lines() },
         writer.higher_step_lines(),
         writer.state_lines(),
@@ -72,21 +87,32 @@ impl AnimationTxtWriter<'_> {
     fn format_duration(&self, index: usize) -> String {
         match self.rate {
             Some(FrameRate(rate)) => format!("{rate}fps"),
-            None => format!("{:.0}", self.frame_duration(index).as_secs_f64() * 1000.0),
+            None => {
+                let ms = self.frame_duration(index).as_secs_f64() * 1000.0;
+                let fps = 1000.0 / ms;
+                // Whole milliseconds would turn 60 frames per second into 59.
+                let is_whole = |value: f64| (value - value.round()).abs() < 0.001;
+                if !is_whole(ms) && is_whole(fps) && (1.0..=1000.0).contains(&fps) {
+                    format!("{fps:.0}fps")
+                } else {
+                    format!("{ms:.0}")
+                }
+            }
         }
     }
 
     /// Returns true if the frames have the size and shape of a screen. Such frames include their own margins.
     fn is_full_screen(&self) -> bool {
         let size = self.images.frame_size;
-        size.longer_side() >= 800 && 2 * size.longer_side() >= 3 * size.shorter_side()
+        let aspect_ratio = f64::from(size.longer_side()) / f64::from(size.shorter_side());
+        size.longer_side() >= 800 && (1.5..=2.6).contains(&aspect_ratio)
     }
 
     fn animation_and_fit_lines(&self) -> Vec<String> {
         let cycle_duration = match self.timing.mode {
-            PlayMode::Loop => {
-                (0..self.images.frames.len()).map(|index| self.frame_duration(index)).sum()
-            }
+            PlayMode::Loop => (self.timing.intro_count..self.images.frames.len())
+                .map(|index| self.frame_duration(index))
+                .sum(),
             PlayMode::Steps => ANIMATION_DURATION / 3,
             PlayMode::Levels => self.frame_duration(0),
         };
@@ -132,27 +158,34 @@ impl AnimationTxtWriter<'_> {
 
     fn loop_lines(&self) -> Vec<String> {
         let frames = &self.images.frames;
+        let intro_count = self.timing.intro_count;
         let mut lines = vec!["# frames: TIME MIN_LEVEL MAX_LEVEL PATTERN".to_owned()];
-        let is_animated = frames.len() > 1;
+        lines.extend(self.sequence_lines(0..intro_count, INTRO_PREFIX, "intro charging"));
+        let is_animated = frames.len() > intro_count + 1;
         if is_animated {
-            let durations =
-                Vec::from_iter((0..frames.len()).map(|index| self.format_duration(index)));
-            let format_line =
-                |duration, name: &str| format!("frames: {duration} 0 100 {name} if charging");
-            if durations.iter().all(|duration| *duration == durations[0]) {
-                lines.push(format_line(&durations[0], &format!("{FRAME_PREFIX}*")));
-            } else {
-                for (duration, frame) in durations.iter().zip(frames) {
-                    lines.push(format_line(duration, &frame.name));
-                }
-            }
+            lines.extend(self.sequence_lines(intro_count..frames.len(), FRAME_PREFIX, "charging"));
         }
-        if let Some(WrittenFrame { name, .. }) = frames.first() {
+        if let Some(WrittenFrame { name, .. }) = frames.get(intro_count) {
             let condition =
                 self.frame_condition(if is_animated { Some("!charging") } else { None });
             lines.push(format!("frames: {} 0 100 {name}{condition}", STILL_DURATION.as_millis()));
         }
         lines
+    }
+
+    /// Returns one line with a pattern if the frames have the same duration, and else one line for each frame.
+    fn sequence_lines(&self, indexes: Range<usize>, prefix: &str, condition: &str) -> Vec<String> {
+        let durations = Vec::from_iter(indexes.clone().map(|index| self.format_duration(index)));
+        let format_line = |duration: &String, name: &str| {
+            format!("frames: {duration} 0 100 {name} if {condition}")
+        };
+        if let Some(first) = durations.first()
+            && durations.iter().all(|duration| duration == first)
+        {
+            return vec![format_line(first, &format!("{prefix}*"))];
+        }
+        let frames = durations.iter().zip(&self.images.frames[indexes]);
+        frames.map(|(duration, frame)| format_line(duration, &frame.name)).collect()
     }
 
     fn level_lines(&self) -> Vec<String> {

@@ -20,12 +20,16 @@ use crate::{
         file_names::{self, ImageRole},
         png_writer, progress,
     },
-    engine::{geometry::Size, image::Rgb},
+    engine::{
+        geometry::{Rect, Size},
+        image::Rgb,
+    },
 };
 
 pub const FONT_NAME: &str = "digits";
 /// The prefix of each frame's file name. The frame's number follows it.
 pub const FRAME_PREFIX: &str = "frame_";
+pub const INTRO_PREFIX: &str = "intro_";
 
 /// The information about the written images that is needed to generate `animation.txt`.
 pub struct WrittenImages {
@@ -74,7 +78,9 @@ pub fn write_all(
         }
     }
     let frames = write_frames(&classification.frames, output)?;
-    if classification.frames.files.iter().any(|file| file.size != frame_size) {
+    if classification.frames.canvas.is_none()
+        && classification.frames.files.iter().any(|file| file.size != frame_size)
+    {
         summary.lines.push(format!("centred the smaller frames in an image of {frame_size}"));
     }
     let mut role_image_sizes = BTreeMap::new();
@@ -109,15 +115,22 @@ fn write_frames(frames: &FrameFiles, output: &mut dyn ImportOutput) -> Result<Ve
     let mut written = Vec::new();
     // This closure records a frame, and returns the file name for it.
     let mut register_frame = |source: &Path, duration| {
-        let name = format!("{FRAME_PREFIX}{:0digit_count$}", written.len());
+        let name = match written.len().checked_sub(frames.intro_count) {
+            Some(index) => format!("{FRAME_PREFIX}{index:0digit_count$}"),
+            None => format!("{INTRO_PREFIX}{:0digit_count$}", written.len()),
+        };
         let source_name = file_names::file_name_lossy(source);
         written.push(WrittenFrame { name: name.clone(), source_name, duration });
         advance_progress();
         name + ".png"
     };
     let mut has_visible_frame = false;
-    for image in &frames.files {
-        if image.is_plain_png() && image.size == size {
+    for (index, image) in frames.files.iter().enumerate() {
+        let area = frames
+            .canvas
+            .as_ref()
+            .map_or(Rect::centred(image.size, size), |(_, areas)| areas[index]);
+        if image.is_plain_png() && image.size == size && area == Rect::from_size(size) {
             if has_visible_frame {
                 image.verify()?;
             } else {
@@ -128,7 +141,7 @@ fn write_frames(frames: &FrameFiles, output: &mut dyn ImportOutput) -> Result<Ve
             continue;
         }
         for frame in image.frames()? {
-            let frame = frame?.padded(size);
+            let frame = frame?.placed(area, size);
             has_visible_frame = has_visible_frame || frame.is_visible_on_black();
             let file_name = register_frame(&image.path, frame.duration);
             output.add(&file_name, &|sink| write_frame(sink, &frame))?;

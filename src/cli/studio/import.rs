@@ -7,6 +7,7 @@ use clap::{ValueEnum, builder::PossibleValue};
 
 use crate::{
     authoring::{
+        image_file::Grid,
         import::{FrameRate, ImportOptions, PlayMode},
         shell_quoting::shell_quoted,
     },
@@ -21,11 +22,11 @@ use crate::{
 
 /// Create a theme from an animation, a set of frames, or a device vendor's charger images
 ///
-/// Reads PNG, APNG, GIF, WebP, BMP, JPEG and SVG files, prints how each file was used, and writes an
-/// animation.txt that you can edit.
+/// Reads PNG, APNG, GIF, WebP, BMP, JPEG, SVG and Lottie files, and Android's boot animations. Prints how each
+/// file was used, and writes an animation.txt that you can edit.
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder of images, several image files, or one animated image
+    /// A folder or a zip of images, several image files, or one animated image
     #[arg(value_name = "SOURCE", required = true)]
     sources: Vec<PathBuf>,
     /// The folder to write the theme into. Files are replaced only if they are from an unmodified import
@@ -40,6 +41,9 @@ pub struct Args {
     /// Import only the files whose names match this pattern, such as 'glow_*'
     #[arg(long, value_name = "PATTERN")]
     only: Option<String>,
+    /// Cut a sprite sheet into frames, row by row
+    #[arg(long, value_name = "COLSxROWS")]
+    grid: Option<Grid>,
 }
 
 impl ValueEnum for PlayMode {
@@ -64,9 +68,12 @@ impl ValueEnum for PlayMode {
 
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<ExitCode> {
-        let Self { sources, out, play, fps, only } = self;
-        let summary =
-            import_to_folder::run(&sources, &ImportOptions { mode: play, rate: fps, only }, &out)?;
+        let Self { sources, out, play, fps, only, grid } = self;
+        let summary = import_to_folder::run(
+            &sources,
+            &ImportOptions { mode: play, rate: fps, only, grid },
+            &out,
+        )?;
         for line in &summary {
             print_stdout(Escaped(line))?;
         }

@@ -328,3 +328,31 @@ fn a_theme_with_animation_txt_is_copied_and_its_images_are_converted_for_android
         .assert_exit_code(1)
         .assert_contains(&["outside the theme's image folder"]);
 }
+
+#[test]
+fn a_sprite_sheet_is_cut_row_by_row_without_its_empty_cells() {
+    let dir = TestDir::new();
+    let cells = [RED, GREEN, BLUE, [0; 3]];
+    dir.write("sheet.png", TestImage::new(24, 16, |(x, y)| cells[y / 8 * 2 + x / 12]).png());
+    dir.run("import sheet.png --grid 2x2 --fps 10 -o t")
+        .assert_exit_code(0)
+        .assert_contains(&["a loop of 3 frames"]);
+    assert_eq!(dir.played_frames("", 4), [(0, RED), (100, GREEN), (200, BLUE), (300, RED)]);
+
+    // This sheet has the name of a strip, and is higher than a frame may be.
+    dir.write("battery_scale.png", TestImage::new(2, 9000, |(_, y)| cells[y / 3000]).png());
+    dir.run_ok("import battery_scale.png --grid 1x3 --as levels -o t");
+    assert_eq!(dir.render("t --size 9x9 --level 60").centre(), GREEN);
+
+    dir.write("a.gif", gif(&red_green_blue([50; 3])));
+    for (arguments, exit_code, expected) in [
+        ("sheet.png --grid 5x2", 1, "24x16 pixels cannot be divided into 5 columns and 2 rows"),
+        ("sheet.png a.gif --grid 2x2", 1, "needs a single image"),
+        ("a.gif --grid 2x2", 1, "not a still image"),
+        ("sheet.png --grid 0x2", 2, "such as 6x4"),
+    ] {
+        dir.run(&format!("import {arguments} -o u"))
+            .assert_exit_code(exit_code)
+            .assert_contains(&[expected]);
+    }
+}

@@ -5,6 +5,7 @@ mod check_layers;
 mod diff;
 mod export_layered;
 mod import_as_browsers_show;
+mod import_boot_animation;
 mod import_classification;
 mod import_formats;
 mod import_lottie;
