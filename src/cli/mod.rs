@@ -2,29 +2,23 @@
 //!
 //! clap uses the doc comments of the argument structs as the `--help` text and the man pages.
 
-mod android_args;
-mod detect_charger_boot;
-mod install;
-mod monitor;
+mod device;
 mod output;
-mod restore_hardware;
-mod root_arg;
-mod run;
-mod selftest;
 mod settings_args;
-mod status;
 #[cfg(feature = "studio")]
 mod studio;
 #[cfg(not(feature = "studio"))]
 #[path = "no_studio.rs"]
 mod studio;
-mod sysfs_arg;
-mod uninstall;
 
 use std::{env, io, process::ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use device::{
+    android_args, detect_charger_boot, install, monitor, restore_hardware, run, selftest, status,
+    uninstall,
+};
 use output::print_stderr;
 use settings_args::SettingsArgs;
 

@@ -12,8 +12,8 @@ use nix::sys::signal::{SigSet, Signal};
 
 use super::{
     controls::{KeyInput, PreviewControl},
+    linux::virtual_terminal,
     session::PreviewSession,
-    virtual_terminal,
 };
 use crate::linux::signals::{exit_signals, panic_on_sigusr1};
 

@@ -3,13 +3,12 @@
 
 mod battery_keys;
 mod controls;
-mod drm_console;
 mod event_loop;
+mod linux;
 mod session;
 mod terminal;
 mod theme_watcher;
 mod view;
-mod virtual_terminal;
 mod window;
 mod zoom;
 
@@ -20,6 +19,7 @@ use std::{
 };
 
 use anyhow::Result;
+use linux::{drm_console, virtual_terminal};
 pub use session::PreviewSession;
 
 use crate::{

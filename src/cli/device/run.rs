@@ -8,13 +8,16 @@ use std::{
 
 use anyhow::Result;
 
-use super::{settings_args::SettingsArgs, sysfs_arg};
-use crate::linux::{
-    Uptime,
-    display::DisplaySpec,
-    hardware::Exit,
-    heartbeat::{self, RunOptions},
-    logger, theme_selection,
+use super::sysfs_arg;
+use crate::{
+    cli::settings_args::SettingsArgs,
+    linux::{
+        Uptime,
+        display::DisplaySpec,
+        hardware::Exit,
+        heartbeat::{self, RunOptions},
+        logger, theme_selection,
+    },
 };
 
 /// The exit code that asks the start script to power off.
@@ -44,7 +47,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<ExitCode> {
+    pub fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<ExitCode> {
         let Self { theme, builtin_theme, display, dry_run, sysfs } = self;
         let hardware = sysfs_arg::select_hardware(sysfs.as_deref(), dry_run);
         hardware.start_log();

@@ -12,23 +12,23 @@ use anyhow::{Result, anyhow};
 use evdev::KeyCode;
 use nix::poll::{PollFd, PollFlags, poll};
 
-use super::{
-    PreviewSession,
-    controls::{KeyInput, PreviewControl},
-    event_loop::{self, PreviewEvent},
-    view,
-    virtual_terminal::{self, Keyboard, Vt},
-};
+use super::virtual_terminal::{self, Keyboard, Vt};
 use crate::{
     engine::geometry::Rect,
     linux::display::{Display, DisplayOptions, DisplaySpec, PresentResult},
+    studio::preview::{
+        PreviewSession,
+        controls::{KeyInput, PreviewControl},
+        event_loop::{self, PreviewEvent},
+        view,
+    },
 };
 
 const PAGE_FLIP_TIMEOUT_MS: u16 = 1000;
 /// How long to wait before drawing again if the display is busy, or another program has not released it yet.
 const RETRY_INTERVAL: Duration = Duration::from_millis(100);
 
-pub(super) fn open(spec: &DisplaySpec, options: &DisplayOptions) -> Result<Box<dyn Display>> {
+pub fn open(spec: &DisplaySpec, options: &DisplayOptions) -> Result<Box<dyn Display>> {
     spec.open(options).map_err(|error| {
         anyhow!(
             "{error}. Switch to a text console (Ctrl+Alt+F3) and run the preview there as a member of the group `video`, \
@@ -37,7 +37,7 @@ pub(super) fn open(spec: &DisplaySpec, options: &DisplayOptions) -> Result<Box<d
     })
 }
 
-pub(super) fn run(
+pub fn run(
     display: Box<dyn Display>,
     spec: &DisplaySpec,
     options: &DisplayOptions,

@@ -5,12 +5,12 @@ use std::{env, io, path::PathBuf, process::ExitCode};
 use anyhow::{Context, Result, bail};
 use serde_json::{Value, json};
 
-use super::{
-    output::{format_count, print_stderr, print_stdout},
-    root_arg::{LockedTree, RootArg},
-    settings_args::SettingsArgs,
-};
+use super::root_arg::{LockedTree, RootArg};
 use crate::{
+    cli::{
+        output::{format_count, print_stderr, print_stdout},
+        settings_args::SettingsArgs,
+    },
     engine::{diagnostic::Escaped, text_file::TextFile},
     host::disk,
     linux::{
@@ -62,7 +62,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, settings_args: &SettingsArgs) -> Result<ExitCode> {
+    pub fn run(self, settings_args: &SettingsArgs) -> Result<ExitCode> {
         let locked = self.root.open()?;
         let request = self.read_request(settings_args)?;
         let plan = plan::plan(&locked.tree, &read_properties(&locked.tree), &request)?;

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use log::LevelFilter;
 
-use super::settings_args::SettingsArgs;
 use crate::{
+    cli::settings_args::SettingsArgs,
     host::config::Settings,
     linux::{
         battery,
@@ -31,7 +31,7 @@ pub struct Args {}
 
 impl Args {
     /// Errors in the settings are ignored here, because they must not leave the battery unable to charge.
-    pub(super) fn run(self, settings_args: &SettingsArgs) {
+    pub fn run(self, settings_args: &SettingsArgs) {
         logger::start_stderr_log(LevelFilter::Warn);
         let (settings, _) = settings_args.load();
         stuck_exit::run_in_child(5 * STEP_TIMEOUT, || {

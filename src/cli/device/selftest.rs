@@ -5,12 +5,12 @@ use std::{path::PathBuf, process::ExitCode, time::Duration};
 use anyhow::{Result, bail};
 use log::LevelFilter;
 
-use super::{
-    output::{print_stderr, print_stdout},
-    settings_args::SettingsArgs,
-    sysfs_arg,
-};
+use super::sysfs_arg;
 use crate::{
+    cli::{
+        output::{print_stderr, print_stdout},
+        settings_args::SettingsArgs,
+    },
     engine::diagnostic::Escaped,
     linux::{
         Uptime,
@@ -58,7 +58,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<ExitCode> {
+    pub fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<ExitCode> {
         logger::start_stderr_log(LevelFilter::Warn);
         let settings = settings_args.load_and_report();
         sysfs_arg::validate(self.sysfs.as_deref())?;

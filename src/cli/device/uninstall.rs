@@ -2,8 +2,10 @@
 
 use anyhow::{Result, anyhow};
 
-use super::{output::print_stdout, root_arg::RootArg};
-use crate::{engine::diagnostic::Escaped, linux::install::uninstall::uninstall};
+use super::root_arg::RootArg;
+use crate::{
+    cli::output::print_stdout, engine::diagnostic::Escaped, linux::install::uninstall::uninstall,
+};
 
 /// Undo `install`: put back each original file, with its owner, mode and SELinux label
 ///
@@ -16,7 +18,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<()> {
+    pub fn run(self) -> Result<()> {
         let locked = self.root.open()?;
         let result = uninstall(&locked.tree).map_err(|error| {
             anyhow!(

@@ -5,8 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use log::LevelFilter;
 
-use super::{settings_args::SettingsArgs, sysfs_arg};
-use crate::linux::{Uptime, logger, monitor};
+use super::sysfs_arg;
+use crate::{
+    cli::settings_args::SettingsArgs,
+    linux::{Uptime, logger, monitor},
+};
 
 /// Print battery events as JSON lines while the operating system is running
 #[derive(clap::Args)]
@@ -23,7 +26,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<()> {
+    pub fn run(self, settings_args: &SettingsArgs, uptime: Uptime) -> Result<()> {
         logger::start_stderr_log(LevelFilter::Info);
         let settings = settings_args.load_and_report();
         logger::add_file(settings.log_file.clone(), uptime);

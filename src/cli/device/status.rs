@@ -9,8 +9,9 @@ use std::{
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
-use super::{output::print_stderr, settings_args::SettingsArgs, sysfs_arg};
+use super::sysfs_arg;
 use crate::{
+    cli::{output::print_stderr, settings_args::SettingsArgs},
     engine::diagnostic::Escaped,
     host::{atomic_write, config::Settings},
     linux::{
@@ -39,7 +40,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, settings_args: &SettingsArgs) -> Result<()> {
+    pub fn run(self, settings_args: &SettingsArgs) -> Result<()> {
         let settings = settings_args.load_and_report();
         sysfs_arg::validate(self.sysfs.as_deref())?;
         let source = SupplySource::new(self.sysfs);

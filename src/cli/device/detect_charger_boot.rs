@@ -9,8 +9,9 @@ use std::{
 
 use anyhow::{Result, bail};
 
-use super::{output::print_stderr, sysfs_arg};
+use super::sysfs_arg;
 use crate::{
+    cli::output::print_stderr,
     engine::diagnostic::Escaped,
     host::config::Settings,
     linux::{
@@ -35,7 +36,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, settings: &Settings) -> Result<ExitCode> {
+    pub fn run(self, settings: &Settings) -> Result<ExitCode> {
         sysfs_arg::validate(self.sysfs.as_deref())?;
         let source = SupplySource::new(self.sysfs);
         match stuck_exit::run_in_child(TIMEOUT, || detect_and_print(settings, &source)) {
