@@ -11,6 +11,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let suffix = commit.as_ref().map(|commit| format!(" ({commit})")).unwrap_or_default();
     println!("cargo::rustc-env=OFFCHARGE_VERSION={version}{suffix}");
     println!("cargo::rustc-env=OFFCHARGE_COMMIT={}", commit.as_deref().unwrap_or("unknown"));
+    // Windows gives the main thread 1 MB of stack. A deeply nested SVG needs the 8 MB of the other systems.
+    if env::var("CARGO_CFG_TARGET_OS")? == "windows" {
+        let is_msvc = env::var("CARGO_CFG_TARGET_ENV")? == "msvc";
+        println!(
+            "cargo::rustc-link-arg-bins={}8388608",
+            if is_msvc { "/STACK:" } else { "-Wl,--stack," }
+        );
+    }
     Ok(())
 }
 

@@ -8,16 +8,16 @@
 
 #[cfg(feature = "workbench")]
 mod authoring;
-#[cfg(unix)]
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod engine;
-#[cfg(unix)]
+#[cfg(not(target_family = "wasm"))]
 mod host;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 #[path = "cli/internals.rs"]
 pub mod internals;
-#[cfg(unix)]
+#[cfg(any(target_os = "linux", target_os = "android"))]
 mod linux;
 #[cfg(test)]
 #[path = "../tests/it/support/shared_data.rs"]
@@ -27,5 +27,5 @@ mod studio;
 #[cfg(feature = "web")]
 mod web;
 
-#[cfg(unix)]
+#[cfg(not(target_family = "wasm"))]
 pub use cli::main;

@@ -2,37 +2,27 @@
 //!
 //! clap uses the doc comments of the argument structs as the `--help` text and the man pages.
 
+#[cfg_attr(not(any(target_os = "linux", target_os = "android")), path = "no_device.rs")]
 mod device;
 mod output;
 mod settings_args;
-#[cfg(feature = "studio")]
-mod studio;
-#[cfg(not(feature = "studio"))]
-#[path = "no_studio.rs"]
+#[cfg_attr(not(feature = "studio"), path = "no_studio.rs")]
 mod studio;
 
 use std::{env, io, process::ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use device::{
-    android_args, detect_charger_boot, install, monitor, restore_hardware, run, selftest, status,
-    uninstall,
-};
+use device::Uptime;
 use output::print_stderr;
 use settings_args::SettingsArgs;
 
-use crate::{
-    engine::diagnostic::{Diagnostic, Diagnostics, Escaped},
-    linux::Uptime,
-};
+use crate::engine::diagnostic::{Diagnostic, Diagnostics, Escaped};
 
 /// The screen that a switched-off phone, tablet or handheld shows while it charges
 #[derive(Parser)]
 #[command(name = "offcharge", version = env!("OFFCHARGE_VERSION"))]
-#[command(
-    after_help = "When started under the name `charger`, or with -c or --charger, offcharge acts as `offcharge run`."
-)]
+#[command(after_help = device::AFTER_HELP)]
 struct Cli {
     #[command(flatten)]
     settings_args: SettingsArgs,
@@ -42,16 +32,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Run(run::Args),
     #[command(flatten)]
     Studio(Box<studio::Command>),
-    Selftest(selftest::Args),
-    Install(install::Args),
-    Uninstall(uninstall::Args),
-    Status(status::Args),
-    Monitor(monitor::Args),
-    Detect(detect_charger_boot::Args),
-    Restore(restore_hardware::Args),
+    #[command(flatten)]
+    Device(device::Command),
 }
 
 /// Runs the program with the command line of this process.
@@ -77,7 +61,7 @@ fn is_broken_pipe(error: &anyhow::Error) -> bool {
 
 fn run(uptime: Uptime) -> Result<ExitCode> {
     let parser = build_parser();
-    let args = android_args::normalize(env::args_os().collect(), &parser);
+    let args = device::normalize_args(env::args_os().collect(), &parser);
     let matches = parser.get_matches_from(args);
     let Cli { mut settings_args, command } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
@@ -87,20 +71,10 @@ fn run(uptime: Uptime) -> Result<ExitCode> {
         settings_args.set.extend(after_subcommand.set);
     }
     match command {
-        None => build_parser().print_help()?,
-        Some(Command::Run(args)) => return args.run(&settings_args, uptime),
-        Some(Command::Studio(command)) => {
-            return command.run(&settings_args.load_strict()?, build_parser);
-        }
-        Some(Command::Selftest(args)) => return args.run(&settings_args, uptime),
-        Some(Command::Install(args)) => return args.run(&settings_args),
-        Some(Command::Uninstall(args)) => args.run()?,
-        Some(Command::Status(args)) => args.run(&settings_args)?,
-        Some(Command::Monitor(args)) => args.run(&settings_args, uptime)?,
-        Some(Command::Detect(args)) => return args.run(&settings_args.load_and_report()),
-        Some(Command::Restore(args)) => args.run(&settings_args),
+        None => Ok(build_parser().print_help().map(|()| ExitCode::SUCCESS)?),
+        Some(Command::Studio(command)) => command.run(&settings_args.load_strict()?, build_parser),
+        Some(Command::Device(command)) => command.run(&settings_args, uptime),
     }
-    Ok(ExitCode::SUCCESS)
 }
 
 /// Builds the parser, which accepts `--config` and `--set` both before and after the subcommand. They are not

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::output::print_stderr;
+use super::{device::load_settings, output::print_stderr};
 use crate::{
     engine::diagnostic::Diagnostics,
     host::config::{Assignment, Settings},
-    linux::android::{self, Properties, selinux},
 };
 
 #[derive(clap::Args)]
@@ -23,15 +22,7 @@ pub struct SettingsArgs {
 impl SettingsArgs {
     /// Loads the valid settings, and returns diagnostics for the invalid ones.
     pub fn load(&self) -> (Settings, Diagnostics) {
-        let mut properties = Properties::open();
-        let lookup = &mut |name: &str| properties.get(name);
-        let (mut settings, diagnostics) = Settings::load(lookup, self.config.as_deref(), &self.set);
-        if android::is_android() {
-            let is_vendor_charger = selinux::own_domain()
-                .is_some_and(|domain| domain == selinux::VENDOR_CHARGER_DOMAIN);
-            settings.apply_android_suspend_default(lookup, is_vendor_charger);
-        }
-        (settings, diagnostics)
+        load_settings(self.config.as_deref(), &self.set)
     }
 
     /// Loads the valid settings, and prints an error for each invalid one. The commands that run unattended use

@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Cursor, ErrorKind},
-    path::{Path, PathBuf},
+    path::{MAIN_SEPARATOR, Path, PathBuf},
 };
 
 use super::{
@@ -20,7 +20,11 @@ impl EmbeddedFs {
     }
 
     fn contents(&self, file: &Path) -> io::Result<&'static [u8]> {
-        let found = self.0.iter().find(|(path, _)| file.as_os_str() == *path);
+        // Comparing bytes is faster, but on Windows a path may have either kind of separator.
+        let is_match = |path: &str| {
+            if MAIN_SEPARATOR == '/' { file.as_os_str() == path } else { file == Path::new(path) }
+        };
+        let found = self.0.iter().find(|(path, _)| is_match(path));
         found.map(|(_, bytes)| *bytes).ok_or(ErrorKind::NotFound.into())
     }
 }

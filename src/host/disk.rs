@@ -4,12 +4,11 @@ use std::{
     collections::BinaryHeap,
     fs::{self, File},
     io::{self, BufReader},
-    os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt},
     path::{Path, PathBuf},
     rc::Rc,
 };
 
-use nix::libc::{O_NOCTTY, O_NONBLOCK};
+use file_id::FileId;
 
 use crate::engine::{
     diagnostic::Problem,
@@ -73,14 +72,14 @@ pub fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(paths.into_sorted_vec())
 }
 
-/// Returns true if both paths exist and have the same device and inode numbers.
+/// Returns true if both paths exist and lead to the same file.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     file_id(a).is_some_and(|id| Some(id) == file_id(b))
 }
 
-/// Returns the device and inode numbers, if the file exists.
-pub fn file_id(path: &Path) -> Option<(u64, u64)> {
-    path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
+/// Returns the device and inode numbers, or what Windows has in their place, if the file exists.
+pub fn file_id(path: &Path) -> Option<FileId> {
+    file_id::get_file_id(path).ok()
 }
 
 /// Reads the regular file at `path`. Fails if it is larger than `limit_mib` MiB.
@@ -91,20 +90,27 @@ pub fn read_limited(path: &Path, limit_mib: u64) -> Result<Vec<u8>, Problem> {
 /// Opens `path` only if it is a regular file, because reading a FIFO or a device could block for ever.
 pub fn open_regular(path: &Path) -> Result<File, Problem> {
     let file_type = fs::metadata(path).map_err(read_error)?.file_type();
+    let mut options = File::options();
+    let special_type = cfg_select! {
+        unix => {{
+            use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+            options.custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY);
+            if file_type.is_fifo() {
+                "a FIFO"
+            } else if file_type.is_socket() {
+                "a socket"
+            } else {
+                "a device"
+            }
+        }}
+        _ => "a device",
+    };
     if !file_type.is_file() {
-        let type_name = if file_type.is_dir() {
-            "a folder"
-        } else if file_type.is_fifo() {
-            "a FIFO"
-        } else if file_type.is_socket() {
-            "a socket"
-        } else {
-            "a device"
-        };
+        let type_name = if file_type.is_dir() { "a folder" } else { special_type };
         return Err(Problem::new(
             format!("this is {type_name}, not a regular file"),
             "put a regular file in its place",
         ));
     }
-    File::options().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path).map_err(read_error)
+    options.read(true).open(path).map_err(read_error)
 }

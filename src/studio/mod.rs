@@ -1,8 +1,9 @@
-//! The theme tools for a Linux desktop. They are not in the device build, and they never suspend, reboot or
+//! The theme tools for a desktop. They are not in the device build, and they never suspend, reboot or
 //! power off the machine.
 
 pub mod import_to_folder;
 pub mod interrupt;
+pub mod logger;
 pub mod new_theme;
 pub mod output_file;
 pub mod pack_and_unpack;

@@ -16,7 +16,10 @@ const FOLDERS: [(&str, &[&str]); 7] = [
 ];
 /// The preview also imports `linux`, to draw on a DRM/KMS console.
 const PREVIEW: &str = "studio/preview/";
-const MAX_SWITCHES: usize = 12;
+const MAX_SWITCHES: usize = 15;
+/// These files differ between Linux, macOS and Windows.
+const PLATFORM_FILES: [&str; 3] =
+    ["host/config/key_code.rs", "host/disk.rs", "studio/preview/mod.rs"];
 
 fn forbidden_imports(graph: &ModuleGraph) -> Vec<String> {
     let mut forbidden = Vec::new();
@@ -73,12 +76,15 @@ fn engine_and_authoring_use_no_file_system_and_no_clock() {
 }
 
 #[test]
-fn feature_and_platform_switches_are_few_and_only_in_lib_and_cli() {
+fn feature_and_platform_switches_are_few_and_only_in_known_files() {
     let mut total = 0;
     for module in ModuleGraph::of_this_crate().0.values() {
         let count = |text| module.code.matches(text).count();
-        let switches = count("cfg(") + count("cfg_attr(") + count("cfg!(") - count("cfg(test)");
-        let may_switch = module.file == "lib.rs" || module.file.starts_with("cli/");
+        let switches = count("cfg(") + count("cfg_attr(") + count("cfg!(") + count("cfg_select!")
+            - count("cfg(test)");
+        let may_switch = module.file == "lib.rs"
+            || module.file.starts_with("cli/")
+            || PLATFORM_FILES.contains(&&*module.file);
         assert!(switches == 0 || may_switch, "{} has a switch", module.file);
         total += switches;
     }

@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    path::{Path, PathBuf},
+    path::{MAIN_SEPARATOR, Path, PathBuf},
     rc::Rc,
 };
 
@@ -154,7 +154,7 @@ fn list_input_folder(vfs: &Rc<dyn Vfs>, folder: &Path, out: &Path) -> Vec<PathBu
 /// Returns true if the wildcard pattern matches the file name, with or without its extension.
 /// A pattern that contains `/` is matched against that many more components at the end of the path.
 fn matches_pattern(pattern: &str, path: &Path) -> bool {
-    let path = format!("/{}", path.to_string_lossy());
+    let path = format!("/{}", path.to_string_lossy().replace(MAIN_SEPARATOR, "/"));
     let folder_count = pattern.matches('/').count();
     let slash = path.rmatch_indices('/').nth(folder_count).map_or(0, |(index, _)| index);
     let path_end = &path[slash + 1..];

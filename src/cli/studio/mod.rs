@@ -17,12 +17,10 @@ mod unpack;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use log::LevelFilter;
 
 use crate::{
     host::config::Settings,
-    linux::logger,
-    studio::{interrupt, progress_bar},
+    studio::{interrupt, logger, progress_bar},
 };
 
 #[derive(clap::Subcommand)]
@@ -43,7 +41,7 @@ pub enum Command {
 impl Command {
     /// `build_parser` returns the clap definition of the whole program, from which `manual` makes man pages.
     pub fn run(self, settings: &Settings, build_parser: fn() -> clap::Command) -> Result<ExitCode> {
-        logger::start_stderr_log(LevelFilter::Warn);
+        logger::install();
         progress_bar::install();
         // The preview handles signals itself, because it must restore the terminal or the console.
         if !matches!(self, Self::Preview(_)) {

@@ -10,7 +10,6 @@ use crate::{
     cli::output::{print_stderr, print_stdout},
     engine::{geometry::Size, theme::DEFAULT_SCREEN},
     host::{atomic_write, config::Settings},
-    linux::display::DisplaySpec,
     studio::preview::{self, PreviewDisplay, PreviewSession},
 };
 
@@ -35,7 +34,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
         let default_size = match self.display {
-            PreviewDisplay::Display(DisplaySpec::Memory(size, _)) => size,
+            PreviewDisplay::Headless(Some(size)) => size,
             _ => DEFAULT_SCREEN,
         };
         let theme = self.theme.or(settings.theme.clone());

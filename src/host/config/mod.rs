@@ -3,6 +3,7 @@
 
 mod android_properties;
 pub mod boot_marker_parser;
+mod key_code;
 mod locale;
 mod setting_parsers;
 mod settings;

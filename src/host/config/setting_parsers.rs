@@ -2,13 +2,13 @@
 
 use std::{ops::Range, path::PathBuf, time::Duration};
 
-use evdev::KeyCode;
 use jiff::tz::TimeZone;
 
 use super::{
     AppliedSetting, BackKeys, BootAction, ChargeSwitch, KEY_MAX, LightSetting, PowerOffAction,
     SettingOrigin, Settings,
     boot_marker_parser::BootMarker,
+    key_code::KeyCode,
     value::{Expected, SettingValue},
 };
 use crate::engine::{

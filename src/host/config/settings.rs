@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use evdev::KeyCode;
+use super::key_code::KeyCode;
 use jiff::tz::TimeZone;
 
 use super::boot_marker_parser::BootMarker;

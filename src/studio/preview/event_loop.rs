@@ -3,51 +3,24 @@
 use std::{
     io::{self, Write},
     sync::mpsc::{self, Receiver, Sender},
-    thread,
     time::Instant,
 };
 
 use anyhow::Result;
-use nix::sys::signal::{SigSet, Signal};
 
 use super::{
     controls::{KeyInput, PreviewControl},
-    linux::virtual_terminal,
+    event::PreviewEvent,
     session::PreviewSession,
+    system::listen_for_signals,
 };
-use crate::linux::signals::{exit_signals, panic_on_sigusr1};
-
-/// An event that another thread sends to the preview's main loop.
-#[derive(Clone, Copy, Debug)]
-pub enum PreviewEvent {
-    Input(KeyInput),
-    ThemeChanged,
-    Signal(Signal),
-    /// The thread that reads keys has ended, because the user quit or the keyboard cannot be read.
-    InputEnded,
-}
-
-/// Blocks the signals that the preview handles. Call this before starting any thread, because new threads
-/// inherit the signal mask.
-pub fn block_signals() -> Result<SigSet> {
-    let signals =
-        exit_signals() | virtual_terminal::RELEASE_SIGNAL | virtual_terminal::ACQUIRE_SIGNAL;
-    signals.thread_block()?;
-    Ok(signals)
-}
 
 /// Starts the threads that call `send` when a signal arrives or a file of the theme changes.
 pub fn start_listeners(
     session: &mut PreviewSession,
     send: impl Fn(PreviewEvent) + Clone + Send + 'static,
 ) -> Result<()> {
-    let signals = block_signals()?;
-    let send_signal = send.clone();
-    thread::spawn(move || {
-        while let Ok(signal) = signals.wait() {
-            send_signal(PreviewEvent::Signal(signal));
-        }
-    });
+    listen_for_signals(send.clone())?;
     session.watch_theme(move || send(PreviewEvent::ThemeChanged));
     Ok(())
 }
@@ -78,11 +51,12 @@ pub fn handle_event(event: PreviewEvent, session: &mut PreviewSession) -> bool {
         PreviewEvent::Input(KeyInput { control: PreviewControl::Quit, is_down }) => return is_down,
         PreviewEvent::Input(input) => session.on_input(input),
         PreviewEvent::ThemeChanged => session.schedule_reload(),
-        PreviewEvent::Signal(signal) => {
-            panic_on_sigusr1(signal);
-            return !exit_signals().contains(signal);
+        PreviewEvent::TerminalResized | PreviewEvent::VtSwitch { .. } => {}
+        PreviewEvent::TestPanic => {
+            debug_assert!(false, "SIGUSR1 requested a test panic");
+            return false;
         }
-        PreviewEvent::InputEnded => return false,
+        PreviewEvent::ExitSignal | PreviewEvent::InputEnded => return false,
     }
     true
 }

@@ -3,9 +3,11 @@
 
 mod battery_keys;
 mod controls;
+mod event;
 mod event_loop;
-mod linux;
 mod session;
+#[cfg_attr(not(any(target_os = "linux", target_os = "android")), path = "other_systems.rs")]
+mod system;
 mod terminal;
 mod theme_watcher;
 mod view;
@@ -13,38 +15,40 @@ mod window;
 mod zoom;
 
 use std::{
-    env,
     io::{self, IsTerminal},
     str::FromStr,
 };
 
 use anyhow::Result;
-use linux::{drm_console, virtual_terminal};
 pub use session::PreviewSession;
+use system::ConsoleSpec;
 
-use crate::{
-    host::config::Settings,
-    linux::display::{DisplayOptions, DisplaySpec},
-};
+use crate::{engine::geometry::Size, host::config::Settings};
 
 /// The value of the preview's `--display` option.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PreviewDisplay {
+    Auto,
     Window,
     Terminal,
-    Display(DisplaySpec),
+    /// Nothing is shown. `memory:WxH` also gives the screen's size.
+    Headless(Option<Size>),
+    Console(ConsoleSpec),
 }
 
 impl FromStr for PreviewDisplay {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        match text {
-            "window" => Ok(Self::Window),
-            "terminal" => Ok(Self::Terminal),
+        match Vec::from_iter(text.split(':'))[..] {
+            ["auto"] => Ok(Self::Auto),
+            ["window"] => Ok(Self::Window),
+            ["terminal"] => Ok(Self::Terminal),
+            ["none"] => Ok(Self::Headless(None)),
+            ["memory", size, ..] => Ok(Self::Headless(Some(size.parse()?))),
             _ => text
                 .parse()
-                .map(Self::Display)
+                .map(Self::Console)
                 .map_err(|error| error.replace("use auto,", "use auto, window, terminal,")),
         }
     }
@@ -57,28 +61,19 @@ pub fn run(
     session: &mut PreviewSession,
     settings: &Settings,
 ) -> Result<bool> {
-    let options = DisplayOptions { format: settings.pixel_format, ..DisplayOptions::default() };
     match display {
+        PreviewDisplay::Auto => return run_auto(session, settings),
         PreviewDisplay::Window => window::run(window::connect()?, session)?,
         PreviewDisplay::Terminal => terminal::run(session)?,
-        PreviewDisplay::Display(DisplaySpec::Memory(..) | DisplaySpec::None) => {
-            run_headless(session)?
-        }
-        PreviewDisplay::Display(DisplaySpec::Auto) => return run_auto(&options, session),
-        PreviewDisplay::Display(spec) => {
-            drm_console::run(drm_console::open(spec, &options)?, spec, &options, session)?
-        }
+        PreviewDisplay::Headless(_) => run_headless(session)?,
+        PreviewDisplay::Console(spec) => system::run_console(spec, settings.pixel_format, session)?,
     }
     Ok(true)
 }
 
 /// Tries a window, then the console, then the terminal. Returns false if none of them is available.
-fn run_auto(options: &DisplayOptions, session: &mut PreviewSession) -> Result<bool> {
-    let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
-    let has_desktop = ["WAYLAND_DISPLAY", "DISPLAY"]
-        .iter()
-        .any(|name| env::var_os(name).is_some_and(|value| !value.is_empty()));
-    if has_desktop {
+fn run_auto(session: &mut PreviewSession, settings: &Settings) -> Result<bool> {
+    if system::has_desktop() {
         match window::connect() {
             Ok(winit_loop) => {
                 window::run(winit_loop, session)?;
@@ -87,16 +82,14 @@ fn run_auto(options: &DisplayOptions, session: &mut PreviewSession) -> Result<bo
             Err(error) => log::warn!("{error:#}"),
         }
     }
-    // A user on a remote terminal, such as SSH, cannot see this machine's display.
-    let is_remote_terminal = !virtual_terminal::stdin_is_vt() && has_terminal;
-    if !is_remote_terminal && let Ok(display) = DisplaySpec::Auto.open(options) {
-        drm_console::run(display, &DisplaySpec::Auto, options, session)?;
-    } else if has_terminal {
-        terminal::run(session)?;
-    } else {
-        return Ok(false);
+    let has_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    if system::try_console(has_terminal, settings.pixel_format, session)? {
+        return Ok(true);
     }
-    Ok(true)
+    if has_terminal {
+        terminal::run(session)?;
+    }
+    Ok(has_terminal)
 }
 
 /// Runs without a display or keys. It still prints the messages about reloads and what the device would do.

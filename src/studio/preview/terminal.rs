@@ -18,12 +18,12 @@ use crossterm::{
         LeaveAlternateScreen,
     },
 };
-use nix::sys::signal::Signal;
 
 use super::{
     PreviewSession,
     controls::{self, KeyInput, PreviewControl},
-    event_loop::{self, PreviewEvent},
+    event::PreviewEvent,
+    event_loop,
 };
 use crate::engine::{
     charger::Key,
@@ -57,7 +57,7 @@ pub(super) fn run(session: &mut PreviewSession) -> Result<()> {
             rows = draw(session, &rows)?;
         }
         for event in event_loop::wait_for_events(&receiver, deadline) {
-            if matches!(event, PreviewEvent::Signal(Signal::SIGWINCH)) {
+            if matches!(event, PreviewEvent::TerminalResized) {
                 rows.clear();
                 session.needs_redraw = true;
             } else if !event_loop::handle_event(event, session) {
@@ -102,7 +102,7 @@ fn read_keys(sender: &Sender<PreviewEvent>) -> Result<()> {
         let key = match event::read()? {
             Event::Key(key) if key.kind != KeyEventKind::Release => key,
             Event::Resize(..) => {
-                sender.send(PreviewEvent::Signal(Signal::SIGWINCH))?;
+                sender.send(PreviewEvent::TerminalResized)?;
                 continue;
             }
             _ => continue,

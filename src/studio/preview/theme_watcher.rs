@@ -76,7 +76,8 @@ impl ThemeWatcher {
         }
         let zip = zip_mount::zip_in_path(&DiskFs, &source.root);
         if let Some(zip) = zip {
-            new_paths = vec![zip.to_owned()];
+            // macOS reports paths with their symbolic links resolved.
+            new_paths = Vec::from_iter(zip.canonicalize().into_iter().chain([zip.to_owned()]));
         }
         let mut new_paths: BTreeSet<PathBuf> =
             new_paths.iter().filter_map(|path| path::absolute(path).ok()).collect();

@@ -1,4 +1,4 @@
-//! Shows the preview in a window, on X11 or Wayland.
+//! Shows the preview in a window.
 
 use std::{num::NonZeroU32, rc::Rc};
 
@@ -17,14 +17,14 @@ use winit::{
 use super::{
     PreviewSession,
     controls::{KeyInput, PreviewControl},
-    event_loop::{self, PreviewEvent},
-    view,
+    event::PreviewEvent,
+    event_loop, system, view,
 };
 use crate::engine::{geometry::Size, image::OPAQUE};
 
-/// Connects to the X11 server or the Wayland compositor.
+/// Connects to the desktop.
 pub(super) fn connect() -> Result<EventLoop<PreviewEvent>> {
-    event_loop::block_signals()?;
+    system::block_signals()?;
     EventLoop::with_user_event().build().map_err(|error| {
         // winit's error text starts with a location in winit's source code. Keep only the reason after it.
         let text = error.to_string();

@@ -138,8 +138,8 @@ impl Vt {
     }
 
     /// Answers `RELEASE_SIGNAL` or `ACQUIRE_SIGNAL`. Close the display before answering `RELEASE_SIGNAL`.
-    pub fn acknowledge_switch(&self, signal: Signal) {
-        let answer = if signal == RELEASE_SIGNAL { ALLOW_RELEASE } else { VT_ACKACQ };
+    pub fn acknowledge_switch(&self, is_acquiring: bool) {
+        let answer = if is_acquiring { VT_ACKACQ } else { ALLOW_RELEASE };
         // SAFETY: `VT_RELDISP` takes an integer.
         let _ = unsafe { vt_reldisp(self.terminal.as_raw_fd(), answer) };
     }

@@ -12,15 +12,15 @@ use anyhow::{Result, anyhow};
 use evdev::KeyCode;
 use nix::poll::{PollFd, PollFlags, poll};
 
-use super::virtual_terminal::{self, Keyboard, Vt};
+use super::virtual_terminal::{Keyboard, Vt};
 use crate::{
     engine::geometry::Rect,
     linux::display::{Display, DisplayOptions, DisplaySpec, PresentResult},
     studio::preview::{
         PreviewSession,
         controls::{KeyInput, PreviewControl},
-        event_loop::{self, PreviewEvent},
-        view,
+        event::PreviewEvent,
+        event_loop, view,
     },
 };
 
@@ -80,15 +80,13 @@ pub fn run(
             }
         }
         for event in event_loop::wait_for_events(&receiver, deadline) {
-            if let PreviewEvent::Signal(
-                signal @ (virtual_terminal::RELEASE_SIGNAL | virtual_terminal::ACQUIRE_SIGNAL),
-            ) = event
+            if let PreviewEvent::VtSwitch { is_active } = event
                 && let Some(vt) = &vt
             {
                 display = None;
-                is_vt_active = signal == virtual_terminal::ACQUIRE_SIGNAL;
+                is_vt_active = is_active;
                 session.needs_redraw = true;
-                vt.acknowledge_switch(signal);
+                vt.acknowledge_switch(is_active);
             } else if !event_loop::handle_event(event, session) {
                 return Ok(());
             }
