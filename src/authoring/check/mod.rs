@@ -38,6 +38,19 @@ pub struct Checker<'a> {
     pub settings: &'a SimSettings,
 }
 
+/// Returns an error for each condition that can never be true. Such a theme loads, but a line of it is never drawn.
+pub fn impossible_conditions(source: &ThemeSource, alpha: AlphaMode) -> Diagnostics {
+    let mut diagnostics = Diagnostics::default();
+    if let Some(spec) = theme::read_spec(source, alpha, &mut Diagnostics::default()) {
+        conditions::check_impossible_conditions(
+            &spec,
+            &conditions::possible_vars(&spec),
+            &mut diagnostics,
+        );
+    }
+    diagnostics
+}
+
 impl Checker<'_> {
     /// Checks the theme at `path`, or the built-in theme if `path` is `None`.
     pub fn check(&self, path: Option<&Path>) -> CheckResult {

@@ -5,9 +5,12 @@ use std::{collections::BTreeSet, path::PathBuf};
 
 use crate::{
     authoring::{
-        file_formats, file_names, find_theme::import_command, list_files::canonical_path,
+        file_formats, file_names,
+        find_theme::import_command,
+        list_files::{canonical_path, list_recursive},
         load_theme,
     },
+    engine::theme::DEFAULT_SCREEN,
     engine::{
         diagnostic::{Diagnostics, Location, Problem, Severity},
         geometry::Size,
@@ -100,8 +103,32 @@ pub fn unused_files(source: &ThemeSource, alpha: AlphaMode) -> Vec<PathBuf> {
             unused.push(path);
         }
     }
+    if !unused.is_empty() {
+        let used_elsewhere = files_of_other_densities(source, alpha);
+        unused.retain(|path| !used_elsewhere.contains(&canonical_path(vfs, path)));
+    }
     unused.sort_by(|a, b| file_names::compare_paths(a, b));
     unused
+}
+
+/// Returns the files that the `animation.txt` of another screen density may use.
+fn files_of_other_densities(source: &ThemeSource, alpha: AlphaMode) -> BTreeSet<PathBuf> {
+    let mut files = BTreeSet::new();
+    for path in list_recursive(&*source.vfs, &source.root) {
+        if path.ends_with(ANIMATION_TXT)
+            && Some(&path) != source.animation_txt.as_ref()
+            && let Ok(other) =
+                ThemeSource::discover(source.vfs.clone(), Some(&path), DEFAULT_SCREEN)
+            && source.vfs.is_same_file(&other.root, &source.root)
+        {
+            // The nearest density is chosen separately for `animation.txt` and for the images.
+            for name in load_theme::referenced_names(&other, alpha) {
+                let found = [other.find(&name), source.find(&name)].into_iter().flatten();
+                files.extend(found.map(|file| canonical_path(&*source.vfs, file.path())));
+            }
+        }
+    }
+    files
 }
 
 /// Warns if a theme with no `animation.txt` plays a multi-frame PNG strip while numbered battery images are

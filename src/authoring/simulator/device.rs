@@ -35,6 +35,8 @@ pub struct SimDevice {
     clock: SimClock,
     notices: Vec<DeviceNotice>,
     has_changed: bool,
+    /// When the power key was pressed, if it has been down since then and the clock is paused.
+    paused_press_at: Option<Duration>,
 }
 
 /// An action that a real device would take. The simulation only reports it to the user.
@@ -94,6 +96,7 @@ impl SimDevice {
             clock: SimClock::starting_at(Duration::ZERO),
             notices: Vec::new(),
             has_changed: false,
+            paused_press_at: None,
         })
     }
 
@@ -144,15 +147,33 @@ impl SimDevice {
     /// Sets the current time, and does all work that is due. `now` is a monotonic time with any origin.
     pub fn tick(&mut self, now: Duration) {
         self.now = now;
+        // A paused clock would turn every press into a short one, so a long press ends the pause.
+        if self.paused_press_end().is_some_and(|end| end <= now)
+            && let Some(pressed_at) = self.paused_press_at.take()
+        {
+            self.clock = self.clock.toggled(pressed_at);
+        }
         self.process_events();
+    }
+
+    /// Sets the current time, but does no work. Restart the device before the next `tick`.
+    pub fn skip_to(&mut self, now: Duration) {
+        self.now = now;
     }
 
     /// Returns the time at which `tick` must be called next, unless some input arrives earlier.
     pub fn deadline(&self) -> Option<Duration> {
-        self.clock.to_host_time(self.sim.charger.deadline())
+        self.paused_press_end().or(self.clock.to_host_time(self.sim.charger.deadline()))
+    }
+
+    fn paused_press_end(&self) -> Option<Duration> {
+        self.paused_press_at?.checked_add(self.settings.policy.long_press)
     }
 
     pub fn send_key(&mut self, key: Key, is_down: bool) {
+        if key == Key::Power {
+            self.paused_press_at = if is_down && self.is_paused() { Some(self.now) } else { None };
+        }
         self.send(if is_down { Event::Press(key) } else { Event::Release(key) });
     }
 
@@ -210,6 +231,7 @@ impl SimDevice {
     }
 
     pub fn toggle_pause(&mut self) {
+        self.paused_press_at = None;
         self.clock = self.clock.toggled(self.now);
     }
 

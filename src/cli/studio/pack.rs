@@ -8,13 +8,17 @@ use clap::{ValueEnum, builder::PossibleValue, error::ErrorKind};
 
 use crate::{
     authoring::{
-        SimSettings,
+        SimSettings, check,
         export::{self, Export, Layout},
         find_theme, load_theme,
     },
     cli::output::{format_count, print_stderr, print_stdout},
     engine::{
-        diagnostic::Diagnostics, geometry::Size, paths::has_extension, theme::DEFAULT_SCREEN,
+        diagnostic::{Diagnostic, Diagnostics, Severity},
+        geometry::Size,
+        image::AlphaMode,
+        paths::has_extension,
+        theme::DEFAULT_SCREEN,
     },
     host::{
         config::Settings,
@@ -95,6 +99,9 @@ impl Args {
         }
         if diagnostics.has_errors() {
             bail!("fix the errors above before exporting");
+        }
+        for diagnostic in check::impossible_conditions(&theme.source, AlphaMode::Flatten).0 {
+            print_stderr(Diagnostic { severity: Severity::Warning, ..diagnostic });
         }
         let renderer = SimSettings::from(settings).renderer(theme, size);
         let source = renderer.theme().source.clone();
