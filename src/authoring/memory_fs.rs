@@ -60,6 +60,16 @@ impl MemoryFs {
         self.files.iter().map(|(path, contents)| (path.as_path(), contents))
     }
 
+    /// Returns the files that `other` does not have with the very same contents.
+    pub fn files_not_in<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> impl Iterator<Item = (&'a Path, &'a Rc<[u8]>)> {
+        self.files().filter(|(path, own)| {
+            other.files.get(*path).is_none_or(|contents| !Rc::ptr_eq(contents, own))
+        })
+    }
+
     pub fn contents(&self, file: &Path) -> Option<&Rc<[u8]>> {
         self.files.get(&self.canonicalize(file))
     }

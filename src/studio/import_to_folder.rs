@@ -8,8 +8,8 @@ use crate::{
     authoring::{
         checksum_stamp, file_names,
         import::{
-            self, FRAME_PREFIX, INTRO_PREFIX, ImportInputs, ImportOptions, ImportOutput,
-            WriteContents,
+            self, FRAME_PREFIX, IMAGES_FOLDER, INTRO_PREFIX, ImportInputs, ImportOptions,
+            ImportOutput, WriteContents,
         },
         list_files::list_recursive,
     },
@@ -19,9 +19,6 @@ use crate::{
         staged_folder::{IfExists, StagedFolder},
     },
 };
-
-/// The subfolder of the new theme that holds its images.
-const IMAGES_FOLDER: &str = "res";
 
 /// Imports `sources` as a theme into the folder `out`. Returns the lines of a summary for the user.
 pub fn run(sources: &[PathBuf], options: &ImportOptions, out: &Path) -> Result<Vec<String>> {

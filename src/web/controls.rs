@@ -8,11 +8,15 @@ use serde_json::{Value, json};
 use super::{messages::Control, session::Session};
 use crate::{
     authoring::{
-        SimSettings,
+        SimSettings, export,
         simulator::fake_battery::{BatteryChange, FakeBattery},
+        situation::{Moment, Phase},
     },
     engine::{
-        charger::{BatteryState, Key, Language, Level, Predicate, Speed, Status, TimelineEvent},
+        charger::{
+            BatteryState, Key, Language, Level, Predicate, Scene, SpecialPicture, Speed, Status,
+            TimelineEvent,
+        },
         geometry::Size,
         image::AlphaMode,
         render::Rotation,
@@ -21,13 +25,22 @@ use crate::{
 
 /// Browsers limit the area of a canvas. Some allow little more than 4096x4096 pixels.
 const MAX_SCREEN_SIDE: u32 = 4096;
-/// The highest memory limit for the Android export. The export must fit well within WebAssembly's memory,
-/// which is 4 GB in total.
-const MAX_EXPORT_MEGABYTES: u32 = 1000;
 const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
 
 impl Session {
     pub(super) fn apply_control(&mut self, control: Control) -> Result<()> {
+        let is_press = matches!(control, Control::PowerKey(true) | Control::BackKey(true));
+        let is_release = matches!(control, Control::PowerKey(false) | Control::BackKey(false));
+        if is_press || matches!(control, Control::Pause | Control::Step) {
+            self.chosen_screen = None;
+        }
+        if self.exit.is_some() && !is_release {
+            self.leave_exit();
+            // This press only starts the device again.
+            if is_press {
+                return Ok(());
+            }
+        }
         match control {
             Control::PowerKey(is_down) => self.device.send_key(Key::Power, is_down),
             Control::BackKey(is_down) => self.device.send_key(Key::Back, is_down),
@@ -41,6 +54,7 @@ impl Session {
             }
             Control::Level(text) => {
                 let level = if text.is_empty() { None } else { Some(parse_level(&text)?) };
+                self.before_full = None;
                 self.change_battery(|battery| {
                     battery.apply(BatteryChange::Level(level));
                     // With the status `Full`, the screen would show 100 % instead of the chosen level.
@@ -55,11 +69,17 @@ impl Session {
             Control::State(name) => {
                 let state = BatteryState::ALL.into_iter().find(|state| state.name() == name);
                 let state = state.context("unknown battery state")?;
+                let before_full = self.before_full.take();
+                if state == BatteryState::Full {
+                    self.before_full = before_full.or(Some(self.device.battery()));
+                }
                 self.change_battery(|battery| {
-                    battery.set_state(state);
                     if state == BatteryState::Full {
                         battery.apply(BatteryChange::Level(Some(Level::FULL)));
+                    } else if let Some(earlier) = before_full {
+                        battery.apply(BatteryChange::Level(earlier.0.level));
                     }
+                    battery.set_state(state);
                 });
             }
             Control::Speed(name) => {
@@ -94,10 +114,10 @@ impl Session {
                 self.reload();
             }
             Control::CheckForAndroid(is_on) => self.checks_for_android = is_on,
-            Control::ExportMegabytes(text) => match text.parse() {
-                Ok(megabytes @ 1..=MAX_EXPORT_MEGABYTES) => self.export_megabytes = megabytes,
-                _ => bail!("the memory for frames must be 1 to {MAX_EXPORT_MEGABYTES} MB"),
-            },
+            Control::Show(name) => {
+                let screen = self.named_screens().into_iter().find(|(known, _)| *known == name);
+                self.chosen_screen = screen.map(|(_, moment)| moment);
+            }
         }
         Ok(())
     }
@@ -124,7 +144,8 @@ impl Session {
         let panel = device.renderer.panel_size();
         let fast_above = device.settings().supplies.fast_above;
         let speed = device.battery().0.power.map(|power| Speed::from_power(power, fast_above));
-        let scene_label = device.scene().map_or(TimelineEvent::ScreenOff, TimelineEvent::Show);
+        let scene_label = self.scene().map_or(TimelineEvent::ScreenOff, TimelineEvent::Show);
+        let screens = self.named_screens();
         json!({
             "level": reading.level.map(Level::percent),
             "pluggedIn": !reading.is_unplugged(),
@@ -137,12 +158,44 @@ impl Session {
             "width": panel.width,
             "height": panel.height,
             "minBootLevel": policy.boot_min_cap.percent(),
-            "exportMegabytes": self.export_megabytes,
-            "isScreenOn": device.scene().is_some(),
+            "lenientPng": device.settings().alpha != AlphaMode::Reject,
+            "screens": Vec::from_iter(screens.iter().map(|(name, _)| name)),
+            "screen": screens.iter().find(|(_, moment)| Some(*moment) == self.chosen_screen).map(|(name, _)| name),
+            "exportMegabytes": export::default_megabytes(device.renderer.screen_size()),
+            "powerHint": self.power_hint(),
+            "canUndo": self.history.can_undo(),
+            "canRedo": self.history.can_redo(),
+            "hasChanges": self.history.current.has_changes,
             "longPressMs": policy.long_press.as_millis() as u64,
             "isPaused": device.is_paused(),
             "sceneLabel": scene_label.to_string(),
         })
+    }
+
+    fn power_hint(&self) -> &'static str {
+        match self.scene() {
+            _ if !self.device.has_theme() => "",
+            _ if self.chosen_screen.is_some() => "Press Power to see the device again",
+            _ if self.exit.is_some() => "Press Power to start again",
+            None => "Press Power to turn it on",
+            Some(Scene::Special(SpecialPicture::Low, _)) => "The device refuses to boot",
+            Some(scene) if !scene.vars().can_boot => "The battery does not allow a boot",
+            Some(_) => "Hold Power to boot",
+        }
+    }
+
+    /// Returns the screens that no battery control shows for long enough to look at them.
+    fn named_screens(&self) -> Vec<(&'static str, Moment)> {
+        let mut screens = Vec::new();
+        for picture in SpecialPicture::ALL {
+            screens.push((
+                picture.name(),
+                Moment { phase: Phase::Special(picture), ..Moment::default() },
+            ));
+        }
+        let held_for = Some(self.device.settings().policy.long_press / 2);
+        screens.push(("held", Moment { held_for, ..Moment::default() }));
+        screens
     }
 
     /// Returns the entries of the language menu: each language that has a strings file or that a condition

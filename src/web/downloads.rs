@@ -8,36 +8,60 @@ use serde_json::json;
 
 use super::{
     messages::{Download, Response, WallTime},
+    remedies,
     session::Session,
 };
 use crate::{
     authoring::{
-        contact_sheet,
-        export::{self, Export},
+        SimSettings, contact_sheet,
+        export::{self, Export, Layout, TooLittleMemory},
         png_writer, zip,
     },
-    engine::{image::Bitmap, render},
+    engine::{
+        image::{AlphaMode, Bitmap},
+        render,
+    },
 };
+
+/// The frames of a theme cannot need more than this.
+const MAX_EXPORT_MEGABYTES: u32 = 2048;
 
 impl Session {
     pub(super) fn download(&mut self, download: Download, wall_time: WallTime) -> Result<Response> {
-        let theme_name = self.folder.name();
+        let theme_name = self.history.current.name();
         let mut notes = Vec::new();
         let (file_name, bytes) = match download {
             Download::Theme => {
-                let files =
-                    self.folder.vfs.files().map(|(path, contents)| (path.to_owned(), &**contents));
-                (self.folder.top_level_name() + ".zip", zip::pack(files, wall_time.unix_seconds)?)
+                let files = self
+                    .history
+                    .current
+                    .vfs
+                    .files()
+                    .map(|(path, contents)| (path.to_owned(), &**contents));
+                (
+                    self.history.current.top_level_name() + ".zip",
+                    zip::pack(files, wall_time.unix_seconds)?,
+                )
             }
-            Download::AndroidExport => {
+            Download::AndroidExport { megabytes, for_rom } => {
                 let name = format!("{theme_name}-android-{}", self.device.renderer.screen_size());
-                let export = self.export_for_android()?;
+                let layout = if for_rom { Layout::Device } else { Layout::Theme };
+                let export = match self.export_for_android(&megabytes, layout) {
+                    Ok(export) => export,
+                    Err(error) => {
+                        let needed = error
+                            .downcast_ref::<TooLittleMemory>()
+                            .map(|error| error.needed_megabytes);
+                        let message = remedies::for_page(&format!("{error:#}"));
+                        return Ok(json!({ "error": message, "neededMegabytes": needed }).into());
+                    }
+                };
                 let files = export
                     .files
                     .iter()
                     .map(|(path, contents)| (Path::new(&name).join(path), &**contents));
                 let zip = zip::pack(files, wall_time.unix_seconds)?;
-                notes = export.notes;
+                notes.extend(export.notes.iter().map(|note| remedies::for_page(note)));
                 (name + ".zip", zip)
             }
             Download::Screenshot => {
@@ -55,10 +79,25 @@ impl Session {
 
     /// Exports the theme's current files. Unlike the preview, the export never falls back to the last valid
     /// theme.
-    fn export_for_android(&self) -> Result<Export> {
+    fn export_for_android(&self, megabytes: &str, layout: Layout) -> Result<Export> {
+        let megabytes = match megabytes.trim().parse() {
+            Ok(megabytes @ 1..=MAX_EXPORT_MEGABYTES) => megabytes,
+            _ if megabytes.is_empty() => {
+                export::default_megabytes(self.device.renderer.screen_size())
+            }
+            _ => bail!(
+                "the memory for frames must be a whole number from 1 to {MAX_EXPORT_MEGABYTES}"
+            ),
+        };
         let settings = self.device.settings();
+        // The export converts images with alpha, so they are no error here.
+        let lenient = SimSettings { alpha: AlphaMode::Flatten, ..settings.clone() };
+        let has_errors = |settings| self.check(settings, false).diagnostics.has_errors();
+        if has_errors(settings) && has_errors(&lenient) {
+            bail!("fix the theme's errors before exporting");
+        }
         let panel = self.device.renderer.panel_size();
-        let source = self.folder.source(panel)?;
+        let source = self.history.current.source(panel)?;
         let mut flattening_note = None;
         let loaded =
             export::load(&source, settings.alpha, |note| flattening_note = Some(note.to_owned()));
@@ -67,12 +106,7 @@ impl Session {
             _ => bail!("fix the theme's errors before exporting"),
         };
         let renderer = settings.renderer(theme, panel);
-        let mut export = export::export_theme(
-            renderer,
-            &settings.policy,
-            self.export_megabytes,
-            export::Layout::Theme,
-        )?;
+        let mut export = export::export_theme(renderer, &settings.policy, megabytes, layout)?;
         if let Some(note) = flattening_note {
             export.notes.push(note);
         }
@@ -80,7 +114,7 @@ impl Session {
     }
 
     fn take_screenshot(&mut self, wall_time: WallTime) -> Result<Bitmap> {
-        let Some(scene) = self.device.scene() else {
+        let Some(scene) = self.scene() else {
             bail!("the screen is off: press Power first");
         };
         let layout = self.device.renderer.layout(scene, &wall_time.time_of_day())?;

@@ -14,8 +14,21 @@ use crate::{
             spec::ANIMATION_TXT,
             strings::{STRINGS_FOLDER, StringsFile},
         },
+        vfs::VfsFile,
     },
 };
+
+/// Two names with a shorter common start are not taken to belong together.
+const MIN_COMMON_PREFIX: usize = 3;
+
+/// Returns true if a theme can use a file of this name as it is.
+pub fn is_theme_file(file: &VfsFile) -> bool {
+    let name = file.path();
+    name == ANIMATION_TXT
+        || has_extension(name, &["png"])
+        || has_extension(name, &FONT_EXTENSIONS)
+        || StringsFile::from_file(file.clone()).is_some()
+}
 
 /// Returns the path of the theme's `animation.txt`. If the theme has none, returns where to create it.
 pub fn animation_txt_path(source: &ThemeSource) -> PathBuf {
@@ -23,7 +36,7 @@ pub fn animation_txt_path(source: &ThemeSource) -> PathBuf {
 }
 
 /// Returns the path at which to store the dropped file `name`. `used_files` are the files that the theme
-/// reads. If one of them has the same name, its path is returned, so the dropped file replaces it.
+/// reads. If the theme has a file of the same name, its path is returned, so the dropped file replaces it.
 pub fn destination(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) -> Result<PathBuf> {
     if name == ANIMATION_TXT {
         return Ok(animation_txt_path(source));
@@ -31,15 +44,16 @@ pub fn destination(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) ->
     if let Some(dropped) = StringsFile::from_file(source.file(name.to_owned())) {
         return Ok(strings_path(&dropped, source));
     }
-    if !has_extension(name, &["png"]) && !has_extension(name, &FONT_EXTENSIONS) {
-        bail!(
-            "{} has a file type that themes cannot use: export an image as PNG, an animation as an animated PNG, and a font as TTF or OTF. Name a translation after its language, such as de.txt",
-            name.display()
-        );
-    }
     let mut matches = Vec::from_iter(
         used_files.iter().filter(|file| is_same_name_ignoring_case(file, name)).cloned(),
     );
+    // An unused file of this name would be found instead of the dropped one, once a line names it.
+    if matches.is_empty() {
+        let folders =
+            source.candidate_paths("").into_iter().chain(source.candidate_paths("charger/"));
+        matches
+            .extend(folders.filter_map(|folder| source.find_ignoring_case(&folder, name)).take(1));
+    }
     // Prefer the files whose names also match in letter case.
     if matches.iter().any(|file| file.ends_with(name)) {
         matches.retain(|file| file.ends_with(name));
@@ -48,7 +62,7 @@ pub fn destination(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) ->
         [] => Ok(path_for_new_file(name, source, used_files)),
         [only_match] => Ok(only_match.clone()),
         _ => bail!(
-            "the theme has several files of that name ({}): replace the right one in your copy of the theme's folder, and drop the whole folder",
+            "the theme has several files of that name ({}): choose one under “Files”, and click “Replace”",
             file_names::format_list(&matches)
         ),
     }
@@ -81,7 +95,15 @@ fn path_for_new_file(name: &Path, source: &ThemeSource, used_files: &[PathBuf]) 
     let images_and_fonts = used_files.iter().filter(|file| {
         Some(*file) != source.animation_txt.as_ref() && !has_extension(file, &["txt"])
     });
-    let folder = match images_and_fonts.max_by_key(common_prefix_length) {
+    // A file in any other folder is found only by a name that includes the folder.
+    let is_searched =
+        |file: &&PathBuf| source.image_folders.iter().any(|folder| folder == paths::parent(file));
+    let candidates = images_and_fonts.filter(|file| {
+        common_prefix_length(file) >= MIN_COMMON_PREFIX
+            || is_searched(file)
+            || paths::parent(file).ends_with("charger")
+    });
+    let folder = match candidates.max_by_key(common_prefix_length) {
         Some(most_similar) => paths::parent(most_similar),
         None => &source.root,
     };

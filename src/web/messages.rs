@@ -2,7 +2,7 @@
 //!
 //! `page/messages.d.ts` declares the same messages for the scripts. Keep the two files in step.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::engine::render::TimeOfDay;
@@ -42,9 +42,21 @@ pub enum Request {
     ReadAnimationTxt,
     WriteAnimationTxt(String),
     Check,
-    RemoveUnused,
+    Undo,
+    Redo,
+    /// Replaces the open theme with the built-in one.
+    NewTheme,
+    ListFiles,
+    ReadFile(String),
+    /// Holds the file's path. The file's contents are the bytes that follow the JSON.
+    ReplaceFile(String),
+    RenameFile {
+        from: String,
+        to: String,
+    },
+    RemoveFiles(Vec<String>),
     /// Starts an upload. The page then sends `ShouldUpload` for each dropped file and folder, `UploadFile`
-    /// for each file that was accepted, and finally `FinishUpload`.
+    /// for each file that was accepted, and finally `FinishUpload` or `Restore`.
     BeginUpload,
     ShouldUpload {
         path: String,
@@ -52,12 +64,43 @@ pub enum Request {
     },
     /// Holds the file's path. The file's contents are the bytes that follow the JSON.
     UploadFile(String),
-    /// Applies the uploaded files. If they would replace `animation.txt` and `may_replace_text` is false,
-    /// nothing changes, so that the page can ask the user first.
+    /// Applies the uploaded files. If they would replace the user's work and `may_replace` is false, nothing
+    /// changes, so that the page can ask the user first.
     FinishUpload {
-        may_replace_text: bool,
+        may_replace: bool,
+        /// If true, the files are imported even if they could be used as they are.
+        is_import: bool,
     },
+    /// Imports the files of the last upload that asked for it.
+    Import {
+        form: ImportForm,
+        may_replace: bool,
+    },
+    /// Returns the files that the page has to store. With `true`, it returns all of them.
+    TakeChanges(bool),
+    /// Opens the uploaded files, which the page has read from its storage.
+    Restore(StoredTheme),
     Download(Download),
+}
+
+/// The unparsed values of the import form. An empty string leaves the choice to the import.
+#[derive(Deserialize)]
+pub struct ImportForm {
+    pub mode: String,
+    pub fps: String,
+    pub only: String,
+    pub grid: String,
+}
+
+/// What the page stores about a theme, apart from its files. Later versions of the page must be able to read it.
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct StoredTheme {
+    pub path: String,
+    pub had_animation_txt: bool,
+    pub has_changes: bool,
+    pub size: String,
+    pub lenient_png: bool,
 }
 
 /// A change to one control. Strings are the unparsed values of the HTML form. An empty string means
@@ -80,14 +123,19 @@ pub enum Control {
     MinBootLevel(String),
     LenientPng(bool),
     CheckForAndroid(bool),
-    ExportMegabytes(String),
+    /// Shows one screen, such as `hot`, instead of the simulated device's.
+    Show(String),
 }
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Download {
     Theme,
-    AndroidExport,
+    /// An empty `megabytes` means the default.
+    AndroidExport {
+        megabytes: String,
+        for_rom: bool,
+    },
     Screenshot,
     ContactSheet,
 }
@@ -95,7 +143,7 @@ pub enum Download {
 #[derive(Default)]
 pub struct Response {
     pub json: Value,
-    /// The changed pixels for `Refresh`, or the file's contents for `Download`.
+    /// The changed pixels for `Refresh`, or the contents of files.
     pub bytes: Vec<u8>,
 }
 

@@ -6,9 +6,15 @@
 mod canvas;
 mod controls;
 mod downloads;
+mod editing;
 mod file_placement;
+mod history;
+mod import;
 mod messages;
+mod remedies;
+mod requests;
 mod session;
+mod storage;
 mod theme_folder;
 mod upload;
 mod warnings;

@@ -1,25 +1,28 @@
 //! The files of the theme that is open on the web page, and the edits that can be made to them.
 
 use std::{
+    collections::BTreeSet,
     path::{Path, PathBuf},
     rc::Rc,
 };
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::file_placement;
 use crate::{
     authoring::{
-        file_names, find_theme,
+        check, file_names, find_theme,
         load_theme::{self, LoadResult},
-        memory_fs::MemoryFs,
+        memory_fs::{self, MemoryFs},
+        strip_frames::StripFrames,
     },
     engine::{
-        diagnostic::{Diagnostic, Diagnostics},
+        diagnostic::{Diagnostic, Diagnostics, Problem},
         geometry::Size,
-        image::AlphaMode,
-        paths::has_extension,
+        image::{AlphaMode, PngDecoder},
+        paths,
         theme::{DEFAULT_SCREEN, ThemeSource, builtin},
+        vfs::{Vfs, VfsFile},
     },
 };
 
@@ -34,14 +37,16 @@ pub struct ThemeFolder {
     /// The theme's folder in `vfs`.
     pub path: PathBuf,
     /// True if the theme had an `animation.txt` when it was opened. Legacy themes have only images.
-    had_animation_txt: bool,
+    pub had_animation_txt: bool,
+    /// True if these files are not those that the user has opened.
+    pub has_changes: bool,
 }
 
 impl ThemeFolder {
-    fn new(vfs: Rc<MemoryFs>, path: PathBuf) -> Self {
+    pub fn new(vfs: Rc<MemoryFs>, path: PathBuf) -> Self {
         let source = find_theme::find(vfs.clone(), Some(&path), DEFAULT_SCREEN);
         let had_animation_txt = source.is_ok_and(|source| source.animation_txt.is_some());
-        Self { vfs, path, had_animation_txt }
+        Self { vfs, path, had_animation_txt, has_changes: false }
     }
 
     /// Returns the built-in theme, with the same files that `offcharge new` writes.
@@ -52,25 +57,6 @@ impl ThemeFolder {
             vfs.write(&path.join(file), contents.into())?;
         }
         Ok(Self::new(Rc::new(vfs), path))
-    }
-
-    /// Returns `root` if it is a theme, or else the first theme in its subfolders.
-    pub fn find(vfs: MemoryFs, root: &Path) -> Result<Self> {
-        let vfs = Rc::new(vfs);
-        let folder = find_theme::first_theme_folder(&(vfs.clone() as _), root);
-        let theme = Self::new(vfs, folder.unwrap_or(root.to_owned()));
-        let Err(not_a_theme) = theme.check_is_theme() else { return Ok(theme) };
-        if theme.vfs.files().any(|(file, _)| has_extension(file, &["png"])) {
-            bail!(
-                "{}; to add images to the open theme, drop the files themselves",
-                not_a_theme.problem.message
-            );
-        }
-        bail!(not_a_theme.problem)
-    }
-
-    fn check_is_theme(&self) -> Result<(), Diagnostic> {
-        find_theme::check_is_theme(&self.source(DEFAULT_SCREEN)?)
     }
 
     pub fn name(&self) -> String {
@@ -87,7 +73,17 @@ impl ThemeFolder {
     }
 
     pub fn load(&self, screen: Size, alpha: AlphaMode) -> LoadResult {
-        load_theme::load_and_verify(&self.source(screen).map_err(Diagnostics::from)?, alpha)
+        let source = self.source(screen).map_err(Diagnostics::from)?;
+        let (theme, mut diagnostics) = load_theme::load_and_verify(&source, alpha)?;
+        diagnostics.0.extend(check::impossible_conditions(&source, alpha).0);
+        Ok((theme, diagnostics))
+    }
+
+    fn with_vfs(&self, vfs: MemoryFs) -> Result<Self> {
+        if vfs.entry_type(&self.path).is_err() {
+            bail!("a theme needs at least one file; to start again, click “New”");
+        }
+        Ok(Self { vfs: Rc::new(vfs), has_changes: true, ..self.clone() })
     }
 
     /// Returns a copy in which `animation.txt` contains `text`. If `text` is empty and the theme was opened
@@ -100,46 +96,112 @@ impl ThemeFolder {
         } else {
             vfs.write(&file, text.as_bytes().into())?;
         }
-        Ok(Self { vfs: Rc::new(vfs), ..self.clone() })
+        self.with_vfs(vfs)
     }
 
     /// Returns a copy in which each of `files` replaces the theme's file of the same name, or is added.
-    /// `add_note` is called with messages that list the replaced files and the added files.
-    pub fn with_files(
-        &self,
-        files: &MemoryFs,
-        screen: Size,
-        mut add_note: impl FnMut(String),
-    ) -> Result<Self> {
+    pub fn with_files(&self, files: &MemoryFs, screen: Size) -> Result<Self> {
         let mut vfs = MemoryFs::clone(&self.vfs);
         let source = self.source(screen)?;
         let used_files = load_theme::referenced_files(&source);
-        let mut replaced = Vec::new();
-        let mut added = Vec::new();
+        let (mut replaced, mut added) = (Vec::new(), Vec::new());
         for (name, contents) in files.files() {
             let file = file_placement::destination(name, &source, &used_files)?;
-            let is_new = vfs.contents(&file).is_none();
-            vfs.write(&file, Rc::clone(contents))?;
-            if is_new {
-                added.push(file);
-            } else {
-                replaced.push(file);
+            if vfs.contents(&file).is_some() { &mut replaced } else { &mut added }
+                .push(file.clone());
+            replace_file(&mut vfs, &file, Rc::clone(contents))?;
+        }
+        for (verb, files) in [("replaced", &replaced), ("added", &added)] {
+            if !files.is_empty() {
+                log::info!("{verb} {}", file_names::format_list(files));
             }
         }
-        if !replaced.is_empty() {
-            add_note(format!("replaced {}", file_names::format_list(&replaced)));
-        }
-        if !added.is_empty() {
-            add_note(format!("added {}", file_names::format_list(&added)));
-        }
-        Ok(Self { vfs: Rc::new(vfs), ..self.clone() })
+        warn_about_old_frames(&used_files, &replaced);
+        self.with_vfs(vfs)
     }
 
-    pub fn without_files(&self, files: &[PathBuf]) -> Self {
+    pub fn with_file(&self, path: &Path, contents: &[u8]) -> Result<Self> {
+        let mut vfs = MemoryFs::clone(&self.vfs);
+        log::info!("replaced {}", path.display());
+        replace_file(&mut vfs, path, contents.into())?;
+        self.with_vfs(vfs)
+    }
+
+    /// `to` is relative to the file's folder.
+    pub fn with_renamed_file(&self, from: &Path, to: &Path) -> Result<Self> {
+        let mut vfs = MemoryFs::clone(&self.vfs);
+        let contents = vfs.contents(from).cloned().context("the file no longer exists")?;
+        let target = vfs.canonicalize(&paths::parent(from).join(to));
+        if !target.starts_with(self.top_level_name()) || memory_fs::is_hidden(&target) {
+            bail!("`{}` is not a name of a visible file in the theme's folder", to.display());
+        }
+        if vfs.entry_type(&target).is_ok()
+            || target.ancestors().any(|folder| vfs.contents(folder).is_some())
+        {
+            bail!("{} exists: remove it first, or choose another name", target.display());
+        }
+        vfs.remove(from);
+        vfs.write(&target, contents)?;
+        self.with_vfs(vfs)
+    }
+
+    pub fn without_files(&self, files: &[PathBuf]) -> Result<Self> {
         let mut vfs = MemoryFs::clone(&self.vfs);
         for file in files {
             vfs.remove(file);
         }
-        Self { vfs: Rc::new(vfs), ..self.clone() }
+        log::info!("removed {}", file_names::format_list(files));
+        self.with_vfs(vfs)
+    }
+}
+
+/// Writes a file. If it replaces a strip and has no number of frames, it gets that of the strip, because image
+/// editors drop the PNG chunk that holds it.
+fn replace_file(vfs: &mut MemoryFs, path: &Path, contents: Rc<[u8]>) -> Result<()> {
+    let old = vfs.contents(path).cloned();
+    vfs.write(path, Rc::clone(&contents))?;
+    let Some(Ok(Some(count @ 2..))) = old.map(|old| frames_chunk(&single_file(old)?)) else {
+        return Ok(());
+    };
+    let file = single_file(contents)?;
+    let mut frames = StripFrames::default();
+    if frames_chunk(&file) == Ok(None)
+        && frames.read(&file, AlphaMode::FlattenAll, |_| Ok(count)).is_ok()
+    {
+        let mut strip = Vec::new();
+        frames.write_strip(&mut strip)?;
+        vfs.write(path, strip.into())?;
+        log::info!(
+            "kept the {} frames of the multi-frame PNG {}",
+            frames.count(),
+            paths::file_name(path)
+        );
+    }
+    Ok(())
+}
+
+fn single_file(contents: Rc<[u8]>) -> Result<VfsFile, Problem> {
+    let (mut vfs, path) = (MemoryFs::default(), PathBuf::from("image.png"));
+    vfs.write(&path, contents)?;
+    Ok(VfsFile::new(Rc::new(vfs), path))
+}
+
+fn frames_chunk(file: &VfsFile) -> Result<Option<usize>, Problem> {
+    PngDecoder::open(file, AlphaMode::Flatten)?.frame_count()
+}
+
+/// A shorter loop that is dropped over a longer one replaces only its first frames.
+fn warn_about_old_frames(used_files: &[PathBuf], replaced: &[PathBuf]) {
+    let replaced = BTreeSet::from_iter(replaced);
+    for series in file_names::numbered_series(used_files) {
+        let new_count = series.iter().take_while(|(_, path)| replaced.contains(path)).count();
+        let mut old = Vec::from_iter(series.into_iter().map(|(_, path)| path));
+        old.retain(|path| !replaced.contains(path));
+        if new_count > 1 && !old.is_empty() {
+            log::warn!(
+                "the old frames {} still play, and can be removed under “Files”",
+                file_names::format_range(&old)
+            );
+        }
     }
 }

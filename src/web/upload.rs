@@ -1,14 +1,15 @@
-//! Collects the files that the user drops on the page, and decides whether they are a new theme or files for
-//! the open theme. An upload only copies files into the WebAssembly module's memory. It uses no network.
+//! Collects the files that the user drops on the page, and decides whether they are a new theme, files for
+//! the open theme, or art to import. An upload only copies files into the WebAssembly module's memory. It uses no network.
 
-use std::{path::Path, rc::Rc};
+use std::{mem, path::Path, rc::Rc};
 
 use anyhow::{Result, bail};
 
-use super::theme_folder::ThemeFolder;
+use super::{file_placement, theme_folder::ThemeFolder};
 use crate::{
     authoring::{
-        file_names,
+        file_formats, file_names, find_theme,
+        import::DESC_TXT,
         memory_fs::{self, MemoryFs, Usage},
         zip,
     },
@@ -34,6 +35,8 @@ pub enum UploadContents {
     Theme(ThemeFolder),
     /// Files for the open theme. Each replaces the file of the same name, or is added.
     Files(MemoryFs),
+    /// Images or animations that have to be imported.
+    Art,
 }
 
 impl Upload {
@@ -51,39 +54,71 @@ impl Upload {
         self.vfs.write(path, contents.into())
     }
 
-    /// Decides what was uploaded. A folder, a single zip, or `animation.txt` together with other files is a
-    /// new theme. Any other files are for the open theme.
-    pub fn classify(&self) -> Result<UploadContents> {
-        let files = Vec::from_iter(self.vfs.files());
-        let has_no_folders = files.iter().all(|(path, _)| path.components().count() == 1);
-        let is_whole_theme = files.len() > 1 && self.vfs.contents(ANIMATION_TXT.as_ref()).is_some();
-        let (vfs, folder_name) = match files[..] {
-            [] => bail!("no files were found: drop a theme's folder, a zip or a PNG"),
-            [(path, _)] if has_no_folders && has_extension(path, &["zip"]) => {
-                let vfs = zip::unpack(&VfsFile::new(Rc::new(self.vfs.clone()), path.to_owned()))
-                    .map_err(|problem| problem.with_subject(path.display()))?;
-                (vfs, file_names::stem(path))
+    pub fn into_files(self) -> Rc<MemoryFs> {
+        Rc::new(self.vfs)
+    }
+
+    /// Decides what was uploaded. Loose files are for the open theme, if it can use them. A folder or a zip is
+    /// a new theme, if it contains one. Anything else has to be imported.
+    pub fn classify(&self, is_import: bool) -> Result<UploadContents> {
+        let vfs = Rc::new(self.vfs.clone());
+        let files =
+            Vec::from_iter(vfs.files().map(|(path, _)| VfsFile::new(vfs.clone(), path.to_owned())));
+        let has_no_folders = files.iter().all(|file| file.path().components().count() == 1);
+        match &files[..] {
+            [] => {
+                bail!("no files were found: drop a theme's folder, a zip, images or an animation")
             }
-            _ if has_no_folders && !is_whole_theme => {
-                return Ok(UploadContents::Files(self.vfs.clone()));
+            _ if is_import => Ok(UploadContents::Art),
+            [file] if has_no_folders && has_extension(file.path(), &["zip"]) => {
+                let vfs = zip::unpack(file)
+                    .map_err(|problem| problem.with_subject(file.path().display()))?;
+                theme_or_art(vfs, &file_names::stem(file.path()))
             }
-            _ => (self.vfs.clone(), DEFAULT_FOLDER_NAME.to_owned()),
-        };
-        Ok(UploadContents::Theme(open_theme(vfs, &folder_name)?))
+            _ if !has_no_folders => theme_or_art(self.vfs.clone(), DEFAULT_FOLDER_NAME),
+            _ => match files.iter().find(|file| !file_placement::is_theme_file(file)) {
+                None => Ok(UploadContents::Files(self.vfs.clone())),
+                Some(_)
+                    if files.iter().any(|file| {
+                        !file_placement::is_theme_file(file) && file_formats::is_media_file(file)
+                    }) =>
+                {
+                    Ok(UploadContents::Art)
+                }
+                Some(file) => bail!(
+                    "{} has a file type that themes cannot use: export an image as PNG, and a font as TTF or OTF. Name a translation after its language, such as de.txt",
+                    file.path().display()
+                ),
+            },
+        }
     }
 }
 
 /// Finds the theme in `vfs`. If the files are not all in one top-level folder, they are first moved into a
 /// new folder called `folder_name`.
-fn open_theme(vfs: MemoryFs, folder_name: &str) -> Result<ThemeFolder> {
-    if let [only_entry] = &vfs.list(Path::new(""))[..]
-        && vfs.contents(only_entry).is_none()
+fn theme_or_art(mut vfs: MemoryFs, folder_name: &str) -> Result<UploadContents> {
+    let root = match &vfs.list(Path::new(""))[..] {
+        [only_entry] if vfs.contents(only_entry).is_none() => only_entry.clone(),
+        _ => {
+            for (path, contents) in mem::take(&mut vfs).files() {
+                vfs.write(&Path::new(folder_name).join(path), Rc::clone(contents))?;
+            }
+            folder_name.into()
+        }
+    };
+    let vfs = Rc::new(vfs);
+    let has_file = |name| vfs.files().any(|(path, _)| path.ends_with(name));
+    // The frames of a boot animation could pass for a theme without `animation.txt`.
+    if (has_file(ANIMATION_TXT) || !has_file(DESC_TXT))
+        && let Some(folder) = find_theme::first_theme_folder(&(vfs.clone() as _), &root)
     {
-        return ThemeFolder::find(vfs, only_entry);
+        return Ok(UploadContents::Theme(ThemeFolder::new(vfs, folder)));
     }
-    let mut moved = MemoryFs::default();
-    for (path, contents) in vfs.files() {
-        moved.write(&Path::new(folder_name).join(path), Rc::clone(contents))?;
+    if !vfs
+        .files()
+        .any(|(path, _)| file_formats::is_media_file(&VfsFile::new(vfs.clone(), path.to_owned())))
+    {
+        bail!("there is no theme here, and no image to import");
     }
-    ThemeFolder::find(moved, folder_name.as_ref())
+    Ok(UploadContents::Art)
 }

@@ -1,8 +1,10 @@
-//! Collects the warnings that the desktop commands would print, so that the page can show them.
+//! Collects the warnings and other messages that a task logs, so that the page can show them.
 
 use std::cell::RefCell;
 
 use log::{LevelFilter, Log, Metadata, Record};
+
+use super::remedies;
 
 thread_local! {
     /// This is `None` while nobody collects warnings.
@@ -12,7 +14,7 @@ thread_local! {
 /// Runs `task`, and returns its result and the warnings that it has logged.
 pub fn collect<T>(task: impl FnOnce() -> T) -> (T, Vec<String>) {
     let _ = log::set_logger(&Collector);
-    log::set_max_level(LevelFilter::Warn);
+    log::set_max_level(LevelFilter::Info);
     WARNINGS.set(Some(Vec::new()));
     let result = task();
     (result, WARNINGS.take().unwrap_or_default())
@@ -30,7 +32,7 @@ impl Log for Collector {
             if let Some(warnings) = warnings
                 && self.enabled(record.metadata())
             {
-                warnings.push(record.args().to_string());
+                warnings.push(remedies::for_page(&record.args().to_string()));
             }
         });
     }

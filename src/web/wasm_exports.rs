@@ -9,8 +9,11 @@ use std::{cell::RefCell, mem};
 use anyhow::{Context, Result};
 use serde_json::json;
 
-use super::{messages::Response, session::Session};
-use crate::engine::image::limits;
+use super::{messages::Response, remedies, session::Session};
+use crate::engine::{
+    diagnostic::{Diagnostic, Diagnostics},
+    image::limits,
+};
 
 thread_local! {
     static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
@@ -44,11 +47,24 @@ extern "C" fn offcharge_handle_request(json_length: usize) -> usize {
     let request = BUFFER.with_borrow_mut(mem::take);
     let Response { json, bytes } = match handle_request(&request, json_length) {
         Ok(response) => response,
-        Err(error) => json!({ "error": format!("{error:#}") }).into(),
+        Err(error) => json!({ "error": remedies::for_page(&error_text(&error)) }).into(),
     };
     let json = json.to_string();
     BUFFER.set([json.as_bytes(), &bytes].concat());
     json.len()
+}
+
+/// The page has no room for the source line and the layout that the commands print.
+fn error_text(error: &anyhow::Error) -> String {
+    if let Some(diagnostic) = error.downcast_ref::<Diagnostic>() {
+        return diagnostic.one_line();
+    }
+    match error.downcast_ref::<Diagnostics>() {
+        Some(diagnostics) => {
+            Vec::from_iter(diagnostics.0.iter().map(Diagnostic::one_line)).join(". ")
+        }
+        None => format!("{error:#}"),
+    }
 }
 
 fn handle_request(request: &[u8], json_length: usize) -> Result<Response> {

@@ -11,6 +11,7 @@ use std::{collections::BTreeMap, fmt::Write, path::Path};
 use anyhow::Result;
 pub use layout::Layout;
 use prerender::Prerendered;
+pub use prerender::TooLittleMemory;
 use text_fields::{TEXT_FIELD_TYPES, TextField};
 
 use super::{

@@ -21,7 +21,7 @@ use crate::{
     },
 };
 
-const DESCRIPTION: &str = "desc.txt";
+pub const DESC_TXT: &str = "desc.txt";
 const TRIM_LIST: &str = "trim.txt";
 
 pub struct BootAnimation {
@@ -51,7 +51,7 @@ struct Frame {
 /// Returns `None` if there is no `desc.txt`, or if it is some other text.
 pub fn read(inputs: &ImportInputs) -> Result<Option<BootAnimation>> {
     let mut descriptions = Vec::new();
-    for path in inputs.paths.iter().filter(|path| path.ends_with(DESCRIPTION)) {
+    for path in inputs.paths.iter().filter(|path| path.ends_with(DESC_TXT)) {
         let text = TextFile::open(&inputs.file(path))?;
         let header = text.lines().find_map(|(_, line)| parse_header(line));
         let parts = parse_parts(path, &text);

@@ -19,6 +19,7 @@ mod write_images;
 use std::collections::BTreeMap;
 
 use anyhow::Result;
+pub use boot_animation::DESC_TXT;
 use classify::Classification;
 pub use inputs::ImportInputs;
 pub use options::{FrameRate, ImportOptions, PlayMode};
@@ -29,6 +30,9 @@ pub use write_images::{FRAME_PREFIX, INTRO_PREFIX};
 
 use super::file_names;
 use crate::engine::{image::BLACK, paths, theme::spec::ANIMATION_TXT};
+
+/// The subfolder of the new theme that holds its images.
+pub const IMAGES_FOLDER: &str = "res";
 
 pub struct ImportResult {
     pub animation_txt: String,

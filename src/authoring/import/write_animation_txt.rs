@@ -36,7 +36,7 @@ pub fn generate(
     let writer = AnimationTxtWriter { images, timing, rate };
     let header = vec![
         format!("# The frames were imported as {timing}."),
-        "# If that is wrong, edit this file, or import again with --as, --fps or --only.".to_owned(),
+        "# If that is wrong, edit this file, or import again with other options.".to_owned(),
         "# Image names refer to PNG files in res/. Sizes and offsets are in pixels of those images.".to_owned(),
     ];
     let sections = [

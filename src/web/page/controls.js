@@ -2,7 +2,7 @@
 // form then shows the values that the module returns.
 
 import { capitalise, getElement, setText } from "./dom.js";
-import { loadTextIfFolderChanged, refreshAndCheck, sendText, withEditorLocked } from "./editor.js";
+import { refreshAndCheck, showTheme, withEditorLocked } from "./editor.js";
 import { initHoldButton } from "./hold_button.js";
 import { onRefresh, refreshScreen } from "./screen.js";
 import { runUserAction, showStatus } from "./status_line.js";
@@ -13,6 +13,7 @@ const select = (/** @type {string} */ id) => getElement(id, HTMLSelectElement);
 const button = (/** @type {string} */ id) => getElement(id, HTMLButtonElement);
 /** While a change is pending, the control values from the WebAssembly module are stale and are ignored. */
 let pendingChanges = 0;
+let shownSize = "";
 
 /** @type {Set<HTMLInputElement>} The fields that the user is typing in, which must not be overwritten. */
 const fieldsBeingEdited = new Set();
@@ -33,12 +34,18 @@ function sendControl(control, refresh = refreshScreen) {
   );
 }
 
-/** @param {string} size */
+/**
+ * A theme from an Android source tree can have one animation.txt for each screen density, so the text may change.
+ * @param {string} size
+ */
 function resizeScreen(size) {
-  const sendSize = () => sendControl({ size }, () => loadTextIfFolderChanged().then(refreshAndCheck));
-  // Queue both requests without waiting in between. The text must arrive first, because the new size may
-  // select a different animation.txt.
-  return runUserAction(() => withEditorLocked(() => Promise.all([sendText(), sendSize()])));
+  pendingChanges++;
+  const resize = () =>
+    sendRequest("control", { size }).finally(() => {
+      pendingChanges--;
+      return showTheme();
+    });
+  runUserAction(() => withEditorLocked(resize));
 }
 
 /**
@@ -85,7 +92,9 @@ function updateControls(controls) {
   setText(getElement("scene-label", HTMLElement), capitalise(controls.sceneLabel));
   if (pendingChanges > 0) return;
   if (controls.level !== null) input("level").value = String(controls.level);
-  setText(getElement("level-text", HTMLElement), controls.level === null ? "?" : `${controls.level}%`);
+  updateTextField("level-number", controls.level ?? "");
+  input("lenient").checked = controls.lenientPng;
+  updateMenu(select("show"), controls.screens, controls.screen ?? "", "the device");
   input("unknown").checked = controls.level === null;
   input("cable").checked = controls.pluggedIn;
   updateMenu(select("state"), controls.states, controls.state);
@@ -95,18 +104,15 @@ function updateControls(controls) {
   const size = `${controls.width}x${controls.height}`;
   const preset = Array.from(presetMenu.options).some((option) => option.value === size) ? size : "";
   if (presetMenu.value !== preset) presetMenu.value = preset;
+  if (size !== shownSize)
+    input("round").checked = presetMenu.selectedOptions[0]?.hasAttribute("data-round") ?? false;
+  shownSize = size;
   updateTextField("size", size);
   updateTextField("boot-level", controls.minBootLevel);
-  updateTextField("memory", controls.exportMegabytes);
-  setText(getElement("power-hint", HTMLElement), powerHint(controls));
+  input("memory").placeholder = String(controls.exportMegabytes);
+  setText(getElement("power-hint", HTMLElement), controls.powerHint);
   setText(button("pause"), controls.isPaused ? "Play" : "Pause");
   button("power").style.setProperty("--long-press", `${controls.longPressMs}ms`);
-}
-
-/** @param {ControlValues} controls */
-function powerHint({ isScreenOn, isPaused }) {
-  if (!isScreenOn) return "Press Power to turn it on";
-  return isPaused ? "Paused" : "Hold Power to boot";
 }
 
 export function initControls() {
@@ -128,8 +134,9 @@ export function initControls() {
   select("speed").onchange = () => sendControl({ speed: select("speed").value });
   select("rotation").onchange = () => sendControl({ rotation: select("rotation").value }, refreshAndCheck);
   select("language").onchange = () => sendControl({ language: select("language").value });
+  select("show").onchange = () => sendControl({ show: select("show").value });
   select("model").onchange = () => resizeScreen(select("model").value);
   initTextField("size", resizeScreen);
   initTextField("boot-level", (minBootLevel) => sendControl({ minBootLevel }));
-  initTextField("memory", (exportMegabytes) => sendControl({ exportMegabytes }));
+  initTextField("level-number", (level) => sendControl({ level }));
 }

@@ -2,6 +2,7 @@
 // in the editor.
 
 import { createElement, getElement, setText } from "./dom.js";
+import { showTab } from "./tabs.js";
 
 const summary = getElement("check-summary", HTMLElement);
 const diagnosticList = getElement("diagnostics", HTMLElement);
@@ -24,14 +25,19 @@ export function showCheckResult({ errors, warnings, diagnostics, notes, unused }
   const lines = textArea.value.split("\n");
   /** @type {Map<number, HTMLElement>} Each line gets one mark. An error takes priority over a warning. */
   const markByLine = new Map();
-  for (const { line, severity, message } of diagnostics) {
-    if (line === null || markByLine.get(line)?.className === "error") continue;
-    const mark = createElement("div", severity, message);
+  for (const { file, line, severity, message } of diagnostics) {
+    if (line === null || !isInEditor(file) || markByLine.get(line)?.className === "error") continue;
+    // An invisible copy of the line puts the message after it, whatever the widths of its characters.
+    const mark = createElement("div", severity, createElement("span", "", lines[line - 1] ?? ""), message);
     mark.style.setProperty("--line-number", String(line));
-    mark.style.setProperty("--line-length", String(lines[line - 1]?.length ?? 0));
     markByLine.set(line, mark);
   }
   lineMarks.replaceChildren(...markByLine.values());
+}
+
+/** @param {string} file A strings file has line numbers too. */
+function isInEditor(file) {
+  return file.endsWith("/animation.txt");
 }
 
 /** Removes the marks from the editor. After an edit, they could be on the wrong lines. */
@@ -51,15 +57,21 @@ function formatCount(count, noun) {
 
 /** @param {Diagnostic} diagnostic */
 function createListItem({ severity, file, line, column, message, help }) {
-  const parts = [
+  let place = createElement("bdi", "", line === null ? `${file}: ` : `${file}:${line}: `);
+  if (line !== null && isInEditor(file)) {
+    place = createElement("button", "", `Line ${line}`);
+    place.onclick = () => moveCaretTo(line, column ?? 1);
+  }
+  // A long message is shortened, so that its remedy stays in view.
+  const problem = createElement(
+    "span",
+    "problem",
+    place,
     createElement("span", severity, `${severity}: `),
     message,
-    createElement("span", "help", help),
-  ];
-  if (line === null) return createElement("li", "", createElement("bdi", "", file), ": ", ...parts);
-  const lineButton = createElement("button", "", `Line ${line}`);
-  lineButton.onclick = () => moveCaretTo(line, column ?? 1);
-  return createElement("li", "", lineButton, ...parts);
+  );
+  problem.title = message;
+  return createElement("li", "", problem, createElement("span", "help", help));
 }
 
 /**
@@ -72,6 +84,7 @@ function moveCaretTo(line, column) {
   // `column` counts Unicode code points, but the caret position counts UTF-16 code units.
   const textBeforeColumn = [...(lines[line - 1] ?? "")].slice(0, column - 1).join("");
   const caret = lineStart + textBeforeColumn.length;
+  showTab("text");
   textArea.focus();
   textArea.setSelectionRange(caret, caret);
   const lineHeight = Number.parseFloat(getComputedStyle(textArea).lineHeight);

@@ -1,32 +1,36 @@
 // The download buttons, and the dialogs for the Android export and the contact sheet.
 
-import { capitalise, createElement, getElement } from "./dom.js";
+import { capitalise, createElement, getElement, setText } from "./dom.js";
 import { sendText } from "./editor.js";
-import { runUserAction, showStatus } from "./status_line.js";
-import { markSavedAfter } from "./unsaved_changes.js";
+import { errorText, runUserAction, showStatus } from "./status_line.js";
 import { sendRequest } from "./wasm_client.js";
 
 /** Browsers do not signal the end of a download, so its blob URL is revoked after this time. */
 const BLOB_URL_LIFETIME_MS = 600_000;
 
 /**
- * Requests a file from the WebAssembly module. Returns its name, its notes for the user and its blob URL.
+ * Requests a file from the WebAssembly module. Returns its name, its notes for the user and its contents.
  * @param {Download} kind
  * @param {string} mimeType
  */
 async function requestFile(kind, mimeType) {
   await sendText();
   const { result, bytes } = await sendRequest("download", kind);
-  return { ...result, url: URL.createObjectURL(new Blob([bytes], { type: mimeType })) };
+  return { ...result, blob: new Blob([bytes], { type: mimeType }) };
 }
 
-/** @param {{ name: string, url: string }} file */
-function saveFile({ name, url }) {
+/**
+ * @param {string} name
+ * @param {Blob} blob
+ */
+export function saveFile(name, blob) {
   const link = document.createElement("a");
-  link.href = url;
+  link.href = URL.createObjectURL(blob);
   link.download = name;
   link.click();
-  showStatus(`downloaded ${name}`);
+  setTimeout(() => URL.revokeObjectURL(link.href), BLOB_URL_LIFETIME_MS);
+  // The browser may refuse the download, and does not tell the page.
+  showStatus(`look for ${name} in your browser's downloads`);
 }
 
 /**
@@ -35,62 +39,80 @@ function saveFile({ name, url }) {
  */
 async function download(kind, mimeType) {
   const file = await requestFile(kind, mimeType);
-  saveFile(file);
-  setTimeout(() => URL.revokeObjectURL(file.url), BLOB_URL_LIFETIME_MS);
+  saveFile(file.name, file.blob);
   return file;
 }
 
 /**
- * Opens a dialog, and then runs `fillDialog`, which may be slow. If the dialog opened only afterwards, it
- * could take the keyboard focus while the user is typing.
+ * A dialog opens before its contents are ready. If it opened only afterwards, it could take the keyboard focus
+ * while the user is typing.
  * @param {string} id
- * @param {() => Promise<void>} fillDialog
  */
-async function openDialog(id, fillDialog) {
+function openDialog(id) {
   const dialog = getElement(id, HTMLDialogElement);
   if (!dialog.open) dialog.showModal();
-  await fillDialog().catch((error) => {
-    dialog.close();
-    throw error;
-  });
+  return dialog;
 }
 
 async function exportForAndroid() {
+  const dialog = openDialog("export-dialog");
   const title = getElement("export-dialog-title", HTMLElement);
   const noteList = getElement("export-notes", HTMLElement);
-  title.textContent = "Exporting, which may take a minute…";
+  const errorLine = getElement("export-error", HTMLElement);
+  const memory = getElement("memory", HTMLInputElement);
+  setText(title, "Exporting, which may take a minute…");
+  setText(errorLine, "");
   noteList.replaceChildren();
-  const { name, notes } = await download("androidExport", "application/zip");
-  title.textContent = `Downloaded ${name}`;
-  noteList.replaceChildren(...notes.map((note) => createElement("li", "", capitalise(note))));
-  if (!getElement("export-dialog", HTMLDialogElement).open) showStatus(`downloaded ${name}`, ...notes);
+  const androidExport = { megabytes: memory.value, forRom: getElement("for-rom", HTMLInputElement).checked };
+  try {
+    const { name, notes } = await download({ androidExport }, "application/zip");
+    setText(title, `Exported ${name}`);
+    noteList.replaceChildren(...notes.map((note) => createElement("li", "", capitalise(note))));
+    if (!dialog.open) showStatus(`exported ${name}`, ...notes);
+  } catch (error) {
+    if (!dialog.open) throw error;
+    const needed = /** @type {{ cause?: Failure }} */ (error).cause?.neededMegabytes;
+    if (needed) memory.value = String(needed);
+    setText(title, "Nothing was exported");
+    setText(
+      errorLine,
+      errorText(error) + (needed ? `. It is now set to ${needed}, so you can export again.` : ""),
+    );
+  }
 }
 
 async function showContactSheet() {
+  const dialog = openDialog("sheet");
   const image = getElement("sheet-image", HTMLImageElement);
   const button = getElement("download-sheet", HTMLElement);
   image.hidden = button.hidden = true;
-  const file = await requestFile("contactSheet", "image/png");
-  URL.revokeObjectURL(image.src);
-  image.src = file.url;
-  await image.decode();
-  button.onclick = () => saveFile(file);
-  image.hidden = button.hidden = false;
+  try {
+    const { name, blob } = await requestFile("contactSheet", "image/png");
+    URL.revokeObjectURL(image.src);
+    image.src = URL.createObjectURL(blob);
+    await image.decode();
+    button.onclick = () => saveFile(name, blob);
+    image.hidden = button.hidden = false;
+  } catch (error) {
+    dialog.close();
+    throw error;
+  }
 }
 
 export function initDownloads() {
   /** @type {[string, () => Promise<unknown>][]} */
   const buttonActions = [
-    ["download-theme", () => markSavedAfter(() => download("theme", "application/zip"))],
-    ["download-android", () => openDialog("export-dialog", exportForAndroid)],
-    ["export-again", () => openDialog("export-dialog", exportForAndroid)],
+    ["download-theme", () => download("theme", "application/zip")],
+    ["download-android", exportForAndroid],
+    ["export-again", exportForAndroid],
     ["download-screenshot", () => download("screenshot", "image/png")],
-    ["show-sheet", () => openDialog("sheet", showContactSheet)],
+    ["show-sheet", showContactSheet],
   ];
   for (const [id, action] of buttonActions) {
     const button = getElement(id, HTMLButtonElement);
     // A busy button gets `aria-disabled`, because `disabled` would make it lose the keyboard focus.
-    button.onclick = async () => {
+    button.onclick = async (event) => {
+      event.preventDefault();
       if (button.getAttribute("aria-disabled") === "true") return;
       button.setAttribute("aria-disabled", "true");
       await runUserAction(action);

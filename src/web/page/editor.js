@@ -4,7 +4,6 @@ import { clearLineMarks, showCheckResult } from "./diagnostics.js";
 import { getElement, setText } from "./dom.js";
 import { refreshScreen } from "./screen.js";
 import { runUserAction, showStatus } from "./status_line.js";
-import { markChanged } from "./unsaved_changes.js";
 import { sendRequest } from "./wasm_client.js";
 
 /** The text is sent after typing has paused for this time, so that a half-typed word causes no error. */
@@ -20,10 +19,26 @@ let debounceTimer = 0;
 let isTextSent = true;
 let isApplyingEdit = false;
 let lockCount = 0;
-/** The text as it was loaded. Undo stops here, because the older undo history belongs to another file. */
-let loadedText = "";
-/** Redo is blocked until the user types, because the redo history may also belong to another file. */
-let hasTypedSinceLoad = false;
+/** The tasks that use the theme run one after another, because an upload takes many requests. */
+let lastTask = Promise.resolve();
+/** @type {(() => void)[]} */
+const changeListeners = [];
+/** @type {((result: CheckResult) => unknown)[]} */
+const checkListeners = [];
+
+/** @param {() => void} listener It is called whenever the theme may have changed. */
+export function onThemeChange(listener) {
+  changeListeners.push(listener);
+}
+
+/** @param {(result: CheckResult) => unknown} listener */
+export function onCheck(listener) {
+  checkListeners.push(listener);
+}
+
+export function hasUnsentText() {
+  return !isTextSent;
+}
 
 /** Sends the editor's text to the WebAssembly module, if the text has changed. */
 export async function sendText() {
@@ -32,67 +47,72 @@ export async function sendText() {
   // The module's JSON parser rejects a lone UTF-16 surrogate. Converting to UTF-8 and back replaces those.
   const wellFormedText = new TextDecoder().decode(new TextEncoder().encode(textArea.value));
   await sendRequest("writeAnimationTxt", wellFormedText);
+  for (const listener of changeListeners) listener();
 }
 
 /** Sends any edits, refreshes the screen, and then checks the theme and shows the diagnostics. */
 export async function refreshAndCheck() {
   await sendText();
   await refreshScreen();
+  for (const listener of changeListeners) listener();
   // Skip the check if the user has typed again. It takes as long as a load, and would delay the new text.
   if (!isTextSent) return;
   const { result } = await sendRequest("check", null);
   if (isTextSent) showCheckResult(result);
+  for (const listener of checkListeners) await listener(result);
 }
 
-/** Loads animation.txt from the WebAssembly module into the editor, such as after opening another theme. */
-export async function loadText() {
+/** Shows the theme after a change that did not come from typing. The editor must be locked. */
+export async function showTheme() {
   const { result } = await sendRequest("readAnimationTxt", null);
-  setText(getElement("name", HTMLElement), result.folder);
+  const name = getElement("name", HTMLElement);
+  const isSameFile = name.textContent === result.folder;
+  setText(name, result.folder);
   textArea.placeholder = result.text === null ? NO_ANIMATION_TXT_HINT : "";
   textArea.disabled = false;
-  // Setting `value` loses the caret position, so set it only if the text differs.
-  if (textArea.value !== (result.text ?? "")) {
-    textArea.value = result.text ?? "";
-    loadedText = textArea.value;
-    hasTypedSinceLoad = false;
-    textArea.setSelectionRange(0, 0);
-    textArea.scrollTo(0, 0);
+  const [oldText, newText] = [textArea.value, result.text ?? ""];
+  if (oldText !== newText) {
+    textArea.value = newText;
+    // After an undo, the caret goes to the place that has changed.
+    let caret = 0;
+    while (isSameFile && caret < newText.length && oldText[caret] === newText[caret]) caret++;
+    textArea.setSelectionRange(caret, caret);
+    if (!isSameFile) textArea.scrollTo(0, 0);
+    clearLineMarks();
   }
-  isTextSent = true;
   updateLineNumbers();
+  await refreshAndCheck();
 }
 
 /**
- * Loads the text if a new screen size has selected a different animation.txt. A theme from an Android source
- * tree can have one for each screen density.
- */
-export async function loadTextIfFolderChanged() {
-  const { result } = await sendRequest("readAnimationTxt", null);
-  if (result.folder !== getElement("name", HTMLElement).textContent) await loadText();
-}
-
-/**
- * Makes the editor read-only while `task` runs. The task may switch to a different animation.txt, and text
+ * Makes the editor read-only until `task` has run. The task may switch to a different animation.txt, and text
  * that is typed meanwhile would be written to the wrong file.
  * @param {() => Promise<unknown>} task
  */
 export async function withEditorLocked(task) {
   lockCount++;
   textArea.readOnly = true;
-  await task().finally(() => {
+  const result = lastTask.then(sendText).then(task);
+  const unlock = () => {
     lockCount--;
     textArea.readOnly = lockCount > 0;
-  });
+  };
+  lastTask = result.then(unlock, unlock);
+  await result;
 }
 
-async function removeUnusedImages() {
-  await sendText();
-  const { unused } = (await sendRequest("check", null)).result;
-  if (!confirm(`Remove the ${unused.length} unused images from the theme on this page?`)) return;
-  await sendRequest("removeUnused", null);
-  markChanged();
-  await refreshAndCheck();
-  showStatus("removed the unused images");
+/**
+ * Runs a user's action that changes the theme, and shows the result.
+ * @param {() => Promise<string[]>} change It returns the messages for the status line.
+ */
+export function changeTheme(change) {
+  return runUserAction(() =>
+    withEditorLocked(async () => {
+      const messages = await change();
+      await showTheme();
+      showStatus(...messages);
+    }),
+  );
 }
 
 function updateLineNumbers() {
@@ -115,17 +135,11 @@ function restartDebounceTimer() {
 }
 
 export function initEditor() {
-  textArea.addEventListener("beforeinput", (event) => {
-    const isUndoOfOtherFile = event.inputType === "historyUndo" && textArea.value === loadedText;
-    const isRedoOfOtherFile = event.inputType === "historyRedo" && !hasTypedSinceLoad;
-    if (isUndoOfOtherFile || isRedoOfOtherFile) event.preventDefault();
-  });
-  getElement("remove-unused", HTMLButtonElement).onclick = () => runUserAction(removeUnusedImages);
+  // In a narrow window, the browser would scroll only the caret into view.
+  textArea.onfocus = () => textArea.scrollIntoView({ block: "nearest" });
   textArea.oninput = () => {
     showStatus();
-    hasTypedSinceLoad = true;
     isTextSent = false;
-    markChanged();
     updateLineNumbers();
     clearLineMarks();
     restartDebounceTimer();

@@ -13,6 +13,8 @@ export function initHoldButton(button, onChange) {
   };
   button.onpointerdown = (event) => {
     if (event.button !== 0) return;
+    // This ends the editing of a field first. Its change may restart the device, which would lose the press.
+    button.focus();
     button.setPointerCapture(event.pointerId);
     setDown(true);
   };

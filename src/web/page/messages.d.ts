@@ -17,9 +17,10 @@ type Control =
   | { minBootLevel: string }
   | { lenientPng: boolean }
   | { checkForAndroid: boolean }
-  | { exportMegabytes: string };
+  | { show: string };
 
-type Download = "theme" | "androidExport" | "screenshot" | "contactSheet";
+type Download =
+  "theme" | { androidExport: { megabytes: string; forRom: boolean } } | "screenshot" | "contactSheet";
 
 /** Maps the name of each request to `[type of its argument, type of its result]`. */
 interface Requests {
@@ -28,23 +29,58 @@ interface Requests {
   readAnimationTxt: [null, { folder: string; text: string | null }];
   writeAnimationTxt: [string, null];
   check: [null, CheckResult];
-  removeUnused: [null, null];
+  undo: [null, null];
+  redo: [null, null];
+  newTheme: [null, null];
+  listFiles: [null, string[]];
+  readFile: [string, null];
+  replaceFile: [string, string[]];
+  renameFile: [{ from: string; to: string }, null];
+  removeFiles: [string[], string[]];
   beginUpload: [null, null];
   shouldUpload: [{ path: string; size: number }, boolean];
   uploadFile: [string, null];
   finishUpload: [
-    { mayReplaceText: boolean },
-    { outcome: "openedTheme" | "replacedText" | "storedFiles" | "needsConfirmation"; notes: string[] },
+    { mayReplace: boolean; isImport: boolean },
+    { outcome: "applied" | "needsImport" | "needsConfirmation"; notes: string[] },
   ];
+  import: [
+    { form: { mode: string; fps: string; only: string; grid: string }; mayReplace: boolean },
+    { needsConfirmation: boolean; summary: string[]; warnings: string[] },
+  ];
+  takeChanges: [boolean, StorageChanges];
+  restore: [StoredTheme, null];
   download: [Download, { name: string; notes: string[] }];
+}
+
+interface StoredTheme {
+  path: string;
+  hadAnimationTxt: boolean;
+  hasChanges: boolean;
+  size: string;
+  lenientPng: boolean;
+}
+
+interface StorageChanges {
+  theme: StoredTheme;
+  /** The contents of these files follow each other in the response's `bytes`. */
+  changed: { path: string; size: number }[];
+  removed: string[];
+}
+
+/** The response to a request that has failed. */
+interface Failure {
+  error: string;
+  /** For an export, the lowest memory limit that works. */
+  neededMegabytes?: number | null;
 }
 
 interface RefreshResult {
   /** The part of the screen that has changed. The response's `bytes` are its RGBA pixels. */
   damage: { left: number; top: number; width: number; height: number };
   controls: ControlValues;
-  /** Messages about what a real device would have done, such as suspending or booting. */
-  notices: string[];
+  /** Says that a real device would have booted or powered off. */
+  exit: string | null;
   themeError: string | null;
   /** When to send the next `refresh` request, on the clock of `performance.now()`. */
   deadlineMs: number | null;
@@ -62,21 +98,29 @@ interface ControlValues {
   width: number;
   height: number;
   minBootLevel: number;
+  lenientPng: boolean;
+  screens: string[];
+  screen: string | null;
+  /** The default memory limit of an export for this screen. */
   exportMegabytes: number;
-  isScreenOn: boolean;
+  powerHint: string;
+  canUndo: boolean;
+  canRedo: boolean;
+  hasChanges: boolean;
   longPressMs: number;
   isPaused: boolean;
   /** What the screen shows, such as "frame 3" or "screen off". */
   sceneLabel: string;
 }
 
-/** The same JSON that `offcharge check --json` prints. */
+/** The same JSON that `offcharge check --json` prints, and the unused files as a text. */
 interface CheckResult {
   errors: number;
   warnings: number;
   diagnostics: Diagnostic[];
   notes: string[];
   unused: string[];
+  unusedNames: string;
 }
 
 interface Diagnostic {

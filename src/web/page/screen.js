@@ -1,7 +1,7 @@
 // Draws the simulated device's screen on the page's canvas.
 
 import { capitalise, getElement, setText } from "./dom.js";
-import { showError, showStatus } from "./status_line.js";
+import { showError } from "./status_line.js";
 import { sendRequest } from "./wasm_client.js";
 
 /** The delay is limited because `setTimeout` fires immediately if it is given more than about 24 days. */
@@ -12,12 +12,12 @@ const scaledCanvas = getElement("scaled-canvas", HTMLCanvasElement);
 const container = getElement("screen-container", HTMLElement);
 const errorBanner = getElement("theme-error", HTMLElement);
 let refreshTimer = 0;
-/** @type {(controls: ControlValues) => void} */
-let refreshListener = () => {};
+/** @type {((controls: ControlValues) => void)[]} */
+const refreshListeners = [];
 
-/** @param {typeof refreshListener} listener */
+/** @param {(controls: ControlValues) => void} listener */
 export function onRefresh(listener) {
-  refreshListener = listener;
+  refreshListeners.push(listener);
 }
 
 /** Draws what has changed on the screen, and sets a timer for the next change. */
@@ -25,9 +25,8 @@ export async function refreshScreen() {
   clearTimeout(refreshTimer);
   const { result, bytes } = await sendRequest("refresh", null);
   drawDamage(result, bytes);
-  refreshListener(result.controls);
-  // A notice such as "the device would boot now" stays in the status line, so add the time of the event.
-  for (const notice of result.notices) showStatus(`${notice} (${new Date().toLocaleTimeString()})`);
+  for (const listener of refreshListeners) listener(result.controls);
+  setText(getElement("exit", HTMLElement), capitalise(result.exit ?? ""));
   errorBanner.hidden = result.themeError === null;
   setText(errorBanner, capitalise(result.themeError ?? ""));
 
@@ -47,6 +46,7 @@ function drawDamage({ damage, controls: { width, height } }, pixels) {
     canvas.height = height;
     container.style.setProperty("--width", String(width));
     container.style.setProperty("--height", String(height));
+    scrollToCentre();
   }
   if (pixels.byteLength === 0) return;
   const imageData = new ImageData(new Uint8ClampedArray(pixels), damage.width, damage.height);
@@ -71,6 +71,13 @@ function drawScaledCopy() {
   context.drawImage(canvas, 0, 0, width, height);
 }
 
+function scrollToCentre() {
+  container.scrollTo(
+    (container.scrollWidth - container.clientWidth) / 2,
+    (container.scrollHeight - container.clientHeight) / 2,
+  );
+}
+
 export function initScreen() {
   new ResizeObserver(drawScaledCopy).observe(scaledCanvas);
   const actualSizeCheckbox = getElement("actual", HTMLInputElement);
@@ -78,9 +85,6 @@ export function initScreen() {
     container.classList.toggle("actual", actualSizeCheckbox.checked);
     // At actual size the container scrolls. Make it focusable, so that the keyboard can scroll it.
     container.tabIndex = actualSizeCheckbox.checked ? 0 : -1;
-    container.scrollTo(
-      (container.scrollWidth - container.clientWidth) / 2,
-      (container.scrollHeight - container.clientHeight) / 2,
-    );
+    scrollToCentre();
   };
 }

@@ -16,10 +16,15 @@ export function showStatus(...messages) {
 }
 
 /** @param {unknown} error */
+export function errorText(error) {
+  // The message is not capitalised, because it may start with a case-sensitive file name.
+  return `Error: ${error instanceof Error ? error.message : error}`;
+}
+
+/** @param {unknown} error */
 export function showError(error) {
   statusLine.className = "error";
-  // The message is not capitalised, because it may start with a case-sensitive file name.
-  statusLine.textContent = `Error: ${error instanceof Error ? error.message : error}`;
+  statusLine.textContent = errorText(error);
 }
 
 /**

@@ -1,18 +1,15 @@
 // Sends dropped or chosen files to the WebAssembly module. The module decides which files to read, and
-// whether they are a new theme or files for the open theme.
+// whether they are a new theme, files for the open theme, or art to import.
 
 import { getElement } from "./dom.js";
 import { fromDataTransferItem, fromFile } from "./dropped_items.js";
-import { loadText, refreshAndCheck, sendText, withEditorLocked } from "./editor.js";
-import { runUserAction, showStatus } from "./status_line.js";
-import { hasUnsavedChanges, markChanged, markSavedAfter } from "./unsaved_changes.js";
+import { changeTheme } from "./editor.js";
+import { confirmReplace } from "./history.js";
+import { importUpload } from "./import.js";
+import { showStatus } from "./status_line.js";
 import { sendRequest } from "./wasm_client.js";
 
 /** @typedef {import("./dropped_items.js").DroppedItem} DroppedItem */
-
-const REPLACE_PROMPT = "Your changes have not been downloaded. Replace them?";
-/** Each upload waits for the previous one, because the WebAssembly module handles one upload at a time. */
-let lastUpload = Promise.resolve();
 
 /** @param {DroppedItem} item */
 async function uploadItem(item) {
@@ -28,34 +25,28 @@ async function uploadItem(item) {
   }
 }
 
-/** @param {(DroppedItem | null)[]} items */
-async function upload(items) {
+/**
+ * Returns the messages for the status line.
+ * @param {(DroppedItem | null)[]} items
+ * @param {boolean} isImport
+ */
+async function upload(items, isImport) {
   showStatus("opening…");
   await sendRequest("beginUpload", null);
   for (const item of items) {
     if (item) await uploadItem(item);
   }
-  await sendText();
-  let { result } = await sendRequest("finishUpload", { mayReplaceText: !hasUnsavedChanges() });
+  let { result } = await sendRequest("finishUpload", { mayReplace: false, isImport });
   if (result.outcome === "needsConfirmation") {
-    if (!confirm(REPLACE_PROMPT)) return showStatus("kept your changes");
-    ({ result } = await sendRequest("finishUpload", { mayReplaceText: true }));
+    if (!confirmReplace()) return ["kept your changes"];
+    ({ result } = await sendRequest("finishUpload", { mayReplace: true, isImport }));
   }
-  if (result.outcome === "openedTheme") await markSavedAfter(loadText);
-  else markChanged();
-  if (result.outcome === "replacedText") await loadText();
-  await refreshAndCheck();
-  showStatus(...result.notes);
+  return result.outcome === "needsImport" ? importUpload() : result.notes;
 }
 
 /** @param {(DroppedItem | Promise<DroppedItem | null>)[]} items */
-function queueUpload(items) {
-  if (items.length === 0) return;
-  const previousUpload = lastUpload;
-  lastUpload = runUserAction(async () => {
-    await previousUpload;
-    await withEditorLocked(async () => upload(await Promise.all(items)));
-  });
+function queueUpload(items, isImport = false) {
+  if (items.length > 0) changeTheme(async () => upload(await Promise.all(items), isImport));
 }
 
 /** @param {DragEvent} event */
@@ -66,12 +57,14 @@ function isDraggingFiles(event) {
 export function initUploads() {
   for (const id of ["folder", "files"]) {
     const fileInput = getElement(id, HTMLInputElement);
-    getElement(`choose-${id}`, HTMLButtonElement).onclick = () => {
-      // Clear the old selection. Otherwise, choosing the same file after editing it fires no `change` event.
-      fileInput.value = "";
-      fileInput.click();
-    };
-    fileInput.onchange = () => queueUpload(Array.from(fileInput.files ?? [], fromFile));
+    for (const isImport of [false, true]) {
+      getElement(isImport ? `choose-import-${id}` : `choose-${id}`, HTMLButtonElement).onclick = () => {
+        // Clear the old selection. Otherwise, choosing the same file after editing it fires no `change` event.
+        fileInput.value = "";
+        fileInput.onchange = () => queueUpload(Array.from(fileInput.files ?? [], fromFile), isImport);
+        fileInput.click();
+      };
+    }
   }
 
   const dropOverlay = getElement("drop-sign", HTMLElement);

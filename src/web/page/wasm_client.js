@@ -26,7 +26,7 @@ worker.addEventListener("error", (event) =>
  */
 function stopWorker(cause) {
   worker.terminate();
-  fatalError = new Error(`the studio has stopped (${cause}); copy your text, and reload the page`);
+  fatalError = new Error(`the studio has stopped (${cause}); reload the page`);
   for (const { reject } of pendingRequests.splice(0)) reject(fatalError);
 }
 
@@ -53,6 +53,6 @@ export async function sendRequest(name, argument, bytes = new ArrayBuffer(0)) {
   /** @type {WorkerMessage} */
   const response = await new Promise((resolve, reject) => pendingRequests.push({ resolve, reject }));
   const result = JSON.parse(response.json);
-  if (result?.error) throw new Error(result.error);
+  if (result?.error) throw new Error(result.error, { cause: result });
   return { result, bytes: response.bytes };
 }

@@ -28,6 +28,8 @@ pub struct Browser {
     events: Vec<Value>,
     /// If this is true, each JavaScript dialog is answered with OK, and otherwise with Cancel.
     pub accepts_dialogs: bool,
+    /// The text that is typed into a `prompt` dialog.
+    pub prompt_text: &'static str,
 }
 
 impl Browser {
@@ -60,6 +62,7 @@ impl Browser {
             session_id: Value::Null,
             events: Vec::new(),
             accepts_dialogs: true,
+            prompt_text: "",
         };
         let downloads =
             json!({ "behavior": "allow", "downloadPath": folder, "eventsEnabled": true });
@@ -137,7 +140,7 @@ impl Browser {
                 self.send(
                     &message["sessionId"],
                     "Page.handleJavaScriptDialog",
-                    json!({ "accept": self.accepts_dialogs }),
+                    json!({ "accept": self.accepts_dialogs, "promptText": self.prompt_text }),
                 );
             }
             // Chromium reports a Web Worker's requests only in the worker's session, so enable events there.

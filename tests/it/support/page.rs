@@ -43,16 +43,74 @@ pub struct Page<'a> {
 impl<'a> Page<'a> {
     pub fn open(dir: &'a TestDir) -> Self {
         let mut browser = Browser::start(&dir.path(""));
-        let size = json!({ "width": VIEWPORT_SIZE.0, "height": VIEWPORT_SIZE.1, "deviceScaleFactor": 1, "mobile": false });
-        browser.call("Emulation.setDeviceMetricsOverride", size);
         browser.call("Emulation.setFocusEmulationEnabled", json!({ "enabled": true }));
         browser
             .call("Page.addScriptToEvaluateOnNewDocument", json!({ "source": FIXED_TIME_SCRIPT }));
-        browser.call("Page.navigate", json!({ "url": page_url() }));
-        browser.wait_for_event("Page.loadEventFired", 1, |_| true);
         let mut page = Self { browser, checks_on_drop: true, dir, download_count: 0 };
+        page.set_viewport(VIEWPORT_SIZE.0, VIEWPORT_SIZE.1);
+        page.load();
         page.wait_for_text("#check-summary", "No problems found");
         page
+    }
+
+    /// Loads the page, or loads it again.
+    pub fn load(&mut self) {
+        let count = self.browser.events("Page.loadEventFired").len();
+        self.browser.call("Page.navigate", json!({ "url": page_url() }));
+        self.browser.wait_for_event("Page.loadEventFired", count + 1, |_| true);
+        self.wait_until_idle();
+    }
+
+    pub fn set_viewport(&mut self, width: u32, height: u32) {
+        let size =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        self.browser.call("Emulation.setDeviceMetricsOverride", size);
+    }
+
+    /// Opens the page with a screen of 60x40 pixels, and pauses the animation.
+    pub fn open_small(dir: &'a TestDir) -> Self {
+        let mut page = Self::open_paused(dir);
+        page.set_value("#size", "60x40");
+        page
+    }
+
+    /// Returns the entries of the file list.
+    pub fn files(&mut self) -> String {
+        self.wait_until_idle();
+        let names =
+            self.run_js("return $$('#file-list option').map(option => option.text).join(', ')");
+        names.as_str().unwrap().to_owned()
+    }
+
+    pub fn select_files(&mut self, names: &[&str]) {
+        self.click("#files-tab");
+        self.run_js(&format!(
+            "for (const option of $('#file-list').options) option.selected = {names:?}.some(name => option.value.endsWith('/' + name));
+            $('#file-list').dispatchEvent(new Event('change'))"
+        ));
+        self.wait_until_idle();
+    }
+
+    pub fn click_and_wait(&mut self, selector: &str) {
+        self.click(selector);
+        self.wait_until_idle();
+    }
+
+    /// Returns an element's left, top, right and bottom edge in the window.
+    pub fn bounds(&mut self, selector: &str) -> [f64; 4] {
+        let bounds = self.property(selector, "getBoundingClientRect().toJSON()");
+        ["left", "top", "right", "bottom"].map(|edge| bounds[edge].as_f64().unwrap())
+    }
+
+    pub fn warns_before_leaving(&mut self) -> bool {
+        self.run_js("return !dispatchEvent(new Event('beforeunload', { cancelable: true }))")
+            == true
+    }
+
+    /// Returns the text of each dialog that the page has opened.
+    pub fn dialogs(&self) -> Vec<&str> {
+        let dialogs = self.browser.events("Page.javascriptDialogOpening");
+        dialogs.into_iter().map(|dialog| dialog["message"].as_str().unwrap()).collect()
     }
 
     /// Opens the page and pauses the animation. The page then shows the first frame after each change.
@@ -122,10 +180,9 @@ impl<'a> Page<'a> {
 
     /// Sends an event of the left mouse button, such as `mousePressed`, to the centre of an element.
     pub fn send_mouse_event(&mut self, selector: &str, event_type: &str) {
-        let bounds = self.property(selector, "getBoundingClientRect().toJSON()");
-        let edge = |name: &str| bounds[name].as_f64().unwrap();
-        let x = (edge("left") + edge("right")) / 2.0;
-        let y = (edge("top") + edge("bottom")) / 2.0;
+        self.property(selector, "scrollIntoView({ block: 'nearest' })");
+        let [left, top, right, bottom] = self.bounds(selector);
+        let (x, y) = ((left + right) / 2.0, (top + bottom) / 2.0);
         let event =
             json!({ "type": event_type, "x": x, "y": y, "button": "left", "clickCount": 1 });
         self.browser.call("Input.dispatchMouseEvent", event);
@@ -251,7 +308,9 @@ impl Drop for Page<'_> {
         if self.checks_on_drop && !thread::panicking() {
             // Run an empty script, so that all earlier events are received.
             self.run_js("");
-            assert_eq!(self.requested_urls(), [page_url()]);
+            let mut urls = self.requested_urls();
+            urls.dedup();
+            assert_eq!(urls, [page_url()]);
             assert_eq!(self.console_errors(), [] as [&Value; 0]);
         }
     }

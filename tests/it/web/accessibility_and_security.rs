@@ -18,7 +18,7 @@ fn every_control_has_a_label_is_reachable_with_tab_and_fits_a_laptop_screen() {
     let controls = page.run_js("return $$('button, input, select, textarea').filter(control => control.offsetParent).map(control => control.id)");
     let controls = controls.as_array().unwrap();
     assert!(controls.len() > 20);
-    page.run_js("$('#choose-folder').focus()");
+    page.run_js("$('#new').focus()");
     for control in controls {
         let focused = page.run_js(
             "const { id, labels, textContent } = document.activeElement;
@@ -32,12 +32,14 @@ fn every_control_has_a_label_is_reachable_with_tab_and_fits_a_laptop_screen() {
         assert!(focused["bottom"].as_u64() <= Some(VIEWPORT_SIZE.1.into()), "{focused}");
         page.press_key("Tab");
     }
-    let count_scrolling_elements = "return $$('html, form').filter(box => box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth).length";
+    let count_scrolling_elements = "return $$('html, form, .scroller').filter(box => box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth).length";
     assert_eq!(page.run_js(count_scrolling_elements), 0);
 
     page.run_js("$('#level').focus()");
     page.press_key("ArrowRight");
-    page.wait_for_text("#level-text", "43%");
+    eventually(|| {
+        ensure(page.property("#level-number", "value") == "43", "the level is unchanged")
+    });
     for (size, expected_ratio) in [("1080x2400", 0.45), ("1280x720", 1.78), ("454x454", 1.0)] {
         page.set_value("#model", size);
         let actual_ratio = page.run_js(

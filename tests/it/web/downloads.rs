@@ -29,6 +29,9 @@ fn each_download_is_identical_to_the_output_of_the_matching_command() {
     let notes =
         page.run_js("return $$('#export-notes li').map(item => item.textContent).join('\\n')");
     let notes = notes.as_str().unwrap().to_lowercase();
+    let pack_output = pack_output
+        .replace("`--set language=TAG`", "“Language”")
+        .replace("--max-memory", "“Memory for frames”");
     assert!(pack_output.to_lowercase().ends_with(&format!("\n{notes}\n")), "{notes}");
     page.set_value("#memory", "1");
     run_shell(&dir, "rm -r my-theme-android-*");
@@ -51,5 +54,28 @@ fn each_download_is_identical_to_the_output_of_the_matching_command() {
     // While the theme has errors, the export must fail instead of using the last working version.
     page.replace_text("fit: 60", "fit: sixty");
     page.click("#download-android");
-    page.wait_for_text("#status-line", "fix the theme's errors before exporting");
+    page.wait_for_text("#export-error", "fix the theme's errors before exporting");
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn an_export_that_does_not_fit_offers_a_value_that_works() {
+    let dir = TestDir::with_layers("background: 1 2 3");
+    let mut page = Page::open_paused(&dir);
+    page.drop_files(&["t"]);
+    page.download("#download-android");
+    for (value, expected) in
+        [("lots", "a whole number from 1 to"), ("1", "raise “Memory for frames”")]
+    {
+        page.set_value("#memory", value);
+        page.click("#export-again");
+        page.wait_for_text("#export-error", expected);
+        page.wait_until_idle();
+    }
+    assert_eq!(page.property("#memory", "value"), "11");
+    run_shell(&dir, "rm t-android-*.zip");
+    page.click("#for-rom");
+    page.download("#export-again");
+    dir.run_ok("pack t --layout device --out expected");
+    run_shell(&dir, "unzip t-android-*.zip; diff -r expected t-android-1080x2400");
 }

@@ -3,8 +3,11 @@
 use serde_json::json;
 
 use crate::support::{
+    images::{RED, TestImage, rgba_png},
+    module_graph::ModuleGraph,
     page::{Page, run_shell},
-    test_dir::TestDir,
+    process::{ensure, eventually},
+    test_dir::{THREE_FRAMES, TestDir},
 };
 
 #[test]
@@ -36,7 +39,7 @@ fn an_edit_updates_the_screen_and_an_error_is_marked_on_its_line() {
     let help = diagnostic["help"].as_str().unwrap();
     assert_eq!(diagnostic["line"], 15);
     assert_eq!(page.text("#diagnostics"), format!("Line 15error: {message}{help}"));
-    assert_eq!(page.text("#marks"), message);
+    assert_eq!(page.property("#marks div", "lastChild.textContent"), message);
     assert_eq!(page.run_js("return $('#marks div').offsetTop / $('#marks div').offsetHeight"), 14);
     page.wait_for_text("#theme-error", "the last working version is still shown");
     page.click("#diagnostics button");
@@ -59,52 +62,110 @@ fn an_edit_updates_the_screen_and_an_error_is_marked_on_its_line() {
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn the_page_asks_before_discarding_changes_that_were_not_downloaded() {
-    const DIALOG_OPENED: &str = "Page.javascriptDialogOpening";
-    const WARNS_BEFORE_LEAVING: &str =
-        "return !dispatchEvent(new Event('beforeunload', { cancelable: true }))";
+fn every_kind_of_change_can_be_undone_and_redone() {
     let dir = TestDir::with_layers("frame: 100 0 100 red");
-    let mut page = Page::open_paused(&dir);
-    assert_eq!(page.run_js(WARNS_BEFORE_LEAVING), false);
-    page.replace_text("fit: 80", "fit: 56");
-    page.browser.accepts_dialogs = false;
-
-    assert_eq!(page.drop_files(&["t"]), "Kept your changes");
-    page.browser.call("Page.navigate", json!({ "url": "about:blank" }));
-    let dialog_types: Vec<_> =
-        page.browser.events(DIALOG_OPENED).iter().map(|dialog| dialog["type"].clone()).collect();
-    assert_eq!(dialog_types, ["confirm", "beforeunload"]);
-    assert_eq!(page.property("#text", "value.includes('fit: 56')"), true);
-
-    page.download("#download-theme");
-    assert_eq!(page.run_js(WARNS_BEFORE_LEAVING), false);
-    assert_eq!(page.drop_files(&["t/red.png"]), "Added red.png in my-theme/res");
-    assert_eq!(page.run_js(WARNS_BEFORE_LEAVING), true);
-    page.browser.accepts_dialogs = true;
-    assert_eq!(page.drop_files(&["t"]), "Opened t");
-    assert_eq!(page.run_js(WARNS_BEFORE_LEAVING), false);
+    dir.write("red.png", dir.read("t/green.png"));
+    let mut page = Page::open_small(&dir);
+    page.browser.prompt_text = "navy.png";
+    let state =
+        |page: &mut Page| (page.files(), page.property("#text", "value"), page.screen_checksum());
+    let changes: [fn(&mut Page); 7] = [
+        |page| _ = page.drop_files(&["t"]),
+        |page| _ = page.drop_files(&["red.png"]),
+        |page| {
+            page.replace_text("red", "red\nlayer: 0 0 blue");
+            eventually(|| ensure(page.files().contains("blue.png,"), "the edit is not applied"));
+        },
+        |page| {
+            page.select_files(&["font.png", "strip.png"]);
+            page.click("#remove-files");
+        },
+        |page| page.click("#remove-unused"),
+        |page| {
+            page.select_files(&["blue.png"]);
+            page.click("#rename-file");
+        },
+        |page| page.click("#new"),
+    ];
+    let mut states = vec![state(&mut page)];
+    for change in changes {
+        change(&mut page);
+        states.push(state(&mut page));
+    }
+    assert!(states.windows(2).all(|pair| pair[0] != pair[1]), "{states:?}");
+    for expected in states.iter().rev().skip(1) {
+        page.click("#undo");
+        // A broken version does not replace the picture, so only the files and the text must be the same.
+        let actual = state(&mut page);
+        assert_eq!((&actual.0, &actual.1), (&expected.0, &expected.1));
+    }
+    assert_eq!(page.property("#undo", "ariaDisabled"), "true");
+    for expected in &states[1..] {
+        let ctrl_shift_z = json!({ "type": "keyDown", "key": "Z", "modifiers": 2 | 8 });
+        page.browser.call("Input.dispatchKeyEvent", ctrl_shift_z);
+        assert_eq!(&state(&mut page), expected);
+    }
 }
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn undo_stops_at_the_opened_text_and_unused_images_can_be_removed() {
-    let dir = TestDir::with_layers("frame: 100 0 100 red");
-    let mut page = Page::open_paused(&dir);
-    page.run_js("$('#text').focus(); $('#text').select(); document.execCommand('delete')");
+fn a_condition_that_is_never_true_is_an_error_like_any_other() {
+    let dir = TestDir::with_layers("frame: 100 0 100 red\nlayer: 0 0 blue if charging");
+    let mut page = Page::open_small(&dir);
     page.drop_files(&["t"]);
-    page.replace_text("red", "blue");
-    for _ in 0..3 {
-        page.browser
-            .call("Input.dispatchKeyEvent", json!({ "type": "keyDown", "commands": ["undo"] }));
-    }
-    assert_eq!(page.property("#text", "value"), "animation: 1 1\nframe: 100 0 100 red\n");
+    page.replace_text("if charging", "if charging full");
+    page.wait_for_text("#theme-error", "the last working version is still shown");
+    page.assert_matches_render("t --size 60x40");
+    page.click("#download-android");
+    page.wait_for_text("#export-error", "fix the theme's errors");
 
-    page.wait_for_text("#diagnostics", "unused: blue.png, green.png in t");
-    page.click("#remove-unused");
-    page.wait_for_text("#status-line", "Removed the unused images");
-    page.download("#download-theme");
-    run_shell(&dir, "unzip -Z1 t.zip >listed");
-    assert_eq!(dir.read("listed"), b"t/animation.txt\nt/red.png\n");
+    dir.write("t/animation.txt", page.property("#text", "value").as_str().unwrap());
+    dir.run("pack t --size 60x40 -o out")
+        .assert_exit_code(0)
+        .assert_contains(&["can never be true"]);
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn a_remedy_names_a_control_of_the_page_and_no_command() {
+    let dir = TestDir::with_theme(&format!(
+        "{THREE_FRAMES}fail: clear\nlayer: c c loop.gif\nlow: words\n"
+    ));
+    dir.write("t/images/strip.png", TestImage::solid(2, 6, RED).png());
+    dir.write("t/clear.png", rgba_png(1, &[[0; 4]]));
+    dir.write("t/words.png", "not an image");
+    let mut page = Page::open_small(&dir);
+    page.click("#android");
+    page.drop_files(&["t"]);
+    assert!(dir.run("check t --android").stdout.matches("`offcharge ").count() >= 5);
+    let text = page.text("#diagnostics");
+    assert!(!text.contains("`offcharge ") && !text.contains("lenient_png"), "{text}");
+    for control in ["“Import”", "“Accept alpha”", "“Export for Android”"] {
+        assert!(text.contains(control), "{control}: {text}");
+    }
+}
+
+#[test]
+fn each_command_in_a_shared_message_has_a_replacement_for_the_page() {
+    let replacements = include_str!("../../../src/web/remedies.rs");
+    let mut count = 0;
+    for module in ModuleGraph::of_this_crate().0.values() {
+        if !module.file.starts_with("engine/") && !module.file.starts_with("authoring/") {
+            continue;
+        }
+        for line in module.code.lines().filter(|line| !line.trim_start().starts_with("//")) {
+            for rest in line.split("`offcharge ").skip(1) {
+                let command = rest.split(['`', '{']).next().unwrap();
+                assert!(
+                    replacements.contains(&format!("`offcharge {command}")),
+                    "{}: {line}",
+                    module.file
+                );
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 10);
 }
 
 #[test]

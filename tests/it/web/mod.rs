@@ -3,5 +3,9 @@
 mod accessibility_and_security;
 mod downloads;
 mod editing;
+mod files;
+mod import;
+mod layout;
 mod playback;
+mod storage;
 mod uploads;

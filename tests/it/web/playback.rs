@@ -1,6 +1,9 @@
 //! Tests the simulated device on the web page: its screen, its controls, and its power and back keys.
 
+use serde_json::json;
+
 use crate::support::{
+    images::TestImage,
     page::Page,
     process::{ensure, eventually},
     shared_data::shared,
@@ -46,7 +49,7 @@ fn the_page_starts_playing_and_each_control_gives_the_same_pixels_as_render() {
 
     page.set_value("#state", "full");
     assert!(!page.text("#status-line").contains("4096"));
-    assert_eq!(page.text("#level-text"), "100%");
+    assert_eq!(page.property("#level-number", "value"), "100");
     page.set_value("#speed", "");
     page.set_value("#level", "30");
     page.assert_matches_render(&format!("{rotated} --level 30"));
@@ -77,21 +80,28 @@ fn a_short_press_toggles_the_screen_and_a_long_press_boots_unless_the_level_is_t
     let dir = TestDir::new();
     let mut page = Page::open_paused(&dir);
     page.set_value("#size", "200x300");
-    // The simulated clock is paused, so a click cannot become a long press, however slowly the test runs.
+    // A click by a script cannot become a long press, however slowly the test runs.
     for key in ["#power", "#back"] {
-        page.click(key);
+        page.property(key, "click()");
         page.wait_for_text("#scene-label", "Screen off");
-        page.wait_for_text("#status-line", "The device would suspend now");
-        page.click(key);
+        page.wait_for_text("#power-hint", "Press Power to turn it on");
+        page.property(key, "click()");
         page.assert_matches_render("--size 200x300");
+        assert_eq!(page.text("#power-hint"), "Hold Power to boot");
     }
 
-    page.click("#pause");
+    // The press ends the editing of this field, and it counts although the device is paused.
+    page.run_js("$('#boot-level').focus(); $('#boot-level').select()");
+    page.browser.call("Input.insertText", json!({ "text": "5" }));
     page.send_mouse_event("#power", "mousePressed");
-    page.wait_for_text("#status-line", "The device would boot now");
+    page.wait_for_text("#exit", "The device would boot now");
     page.send_mouse_event("#power", "mouseReleased");
+    page.wait_until_idle();
+    assert_eq!(page.text("#exit"), "The device would boot now");
 
     page.set_value("#boot-level", "43");
+    assert_eq!(page.text("#exit"), "");
+    assert_eq!(page.text("#power-hint"), "The battery does not allow a boot");
     // The full-screen `low` battery image is shown for only 3 s, so a script on the page pauses the clock
     // when it appears.
     page.run_js(
@@ -103,7 +113,7 @@ fn a_short_press_toggles_the_screen_and_a_long_press_boots_unless_the_level_is_t
         $('#power').focus()",
     );
     page.send_key_event(" ", "keyDown");
-    page.wait_for_text("#status-line", "The device would refuse to boot");
+    page.wait_for_text("#power-hint", "The device refuses to boot");
     page.assert_matches_render("--size 200x300 --picture low");
 }
 
@@ -123,5 +133,37 @@ fn the_animation_repeats_until_repeat_is_turned_off() {
     assert_eq!(non_frame_labels.to_string(), "[]");
     page.click("#repeat");
     page.wait_for_text("#scene-label", "Screen off");
-    page.wait_for_text("#status-line", "The device would suspend now");
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn every_special_screen_can_be_shown_and_saved() {
+    let dir = TestDir::new();
+    let mut page = Page::open(&dir);
+    page.set_value("#size", "200x300");
+    for (name, flag) in [
+        ("held", "--held 1000"),
+        ("fail", "--picture fail"),
+        ("low", "--picture low"),
+        ("shutdown", "--picture shutdown"),
+        ("hot", "--picture hot"),
+    ] {
+        page.set_value("#show", name);
+        page.assert_matches_render(&format!("--size 200x300 {flag}"));
+    }
+    let screenshot = TestImage::open(dir.path(&page.download("#download-screenshot")));
+    assert_eq!(screenshot, dir.render("--size 200x300 --picture hot"));
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn a_typed_level_returns_after_the_state_full() {
+    let dir = TestDir::new();
+    let mut page = Page::open_small(&dir);
+    page.set_value("#level-number", "37");
+    for (state, level) in [("full", "100"), ("paused", "37"), ("full", "100"), ("charging", "37")] {
+        page.set_value("#state", state);
+        assert_eq!(page.property("#level", "value"), level);
+    }
+    page.assert_matches_render("--size 60x40 --level 37");
 }

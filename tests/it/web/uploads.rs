@@ -4,20 +4,15 @@ use std::fs::File;
 
 use crate::support::{
     fonts::noto,
-    images::{self, BLUE, GREEN, TestImage},
+    images::{self, BLUE, GREEN, RED, TestImage},
     page::{Page, run_shell},
-    test_dir::TestDir,
+    test_dir::{THREE_FRAMES, TestDir},
+    zip::zip_with_raw_names,
 };
-
-fn open_with_small_screen<'a>(dir: &'a TestDir) -> Page<'a> {
-    let mut page = Page::open_paused(dir);
-    page.set_value("#size", "60x40");
-    page
-}
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn a_theme_opens_from_a_folder_from_loose_files_and_from_any_zip_layout() {
+fn a_theme_opens_from_a_folder_and_from_any_zip_layout() {
     let dir = TestDir::with_layers("frame: 100 0 100 grün");
     dir.write("t/grün.png", TestImage::solid(8, 8, GREEN).png());
     dir.write("__MACOSX/t/._animation.txt", "\0");
@@ -36,7 +31,7 @@ fn a_theme_opens_from_a_folder_from_loose_files_and_from_any_zip_layout() {
     }
     dir.write("windows.zip", windows_zip);
 
-    let mut page = open_with_small_screen(&dir);
+    let mut page = Page::open_small(&dir);
     assert_eq!(page.choose_file("#choose-folder", "t"), "Opened t");
     page.assert_matches_render("t --size 60x40");
     assert_eq!(page.choose_file("#choose-files", "mac.zip"), "Opened t");
@@ -47,7 +42,7 @@ fn a_theme_opens_from_a_folder_from_loose_files_and_from_any_zip_layout() {
         (&["loose.zip"][..], "Opened loose"),
         (&["windows.zip"], "Opened t"),
         (&["repo.zip"], several_themes_message),
-        (&["t/animation.txt", "t/grün.png"], "Opened theme"),
+        (&["t"], "Opened t"),
     ] {
         assert_eq!(page.drop_files(paths), expected_message);
         page.assert_matches_render("t --size 60x40");
@@ -63,8 +58,8 @@ fn a_dropped_file_replaces_the_theme_file_with_the_same_name() {
     }
     dir.write("one.png", TestImage::solid(30, 20, BLUE).png());
     dir.write("transparent/one.png", images::rgba_png(1, &[[255, 255, 0, 128]]));
-    dir.write("loop.gif", "GIF89a");
-    let mut page = open_with_small_screen(&dir);
+    dir.write("notes.doc", "");
+    let mut page = Page::open_small(&dir);
     page.drop_files(&["t"]);
 
     assert_eq!(page.drop_files(&["one.png"]), "Replaced one.png in t/art");
@@ -75,10 +70,9 @@ fn a_dropped_file_replaces_the_theme_file_with_the_same_name() {
             .contains("several files of that name (dot.png in t/a; dot.png in t/b)")
     );
     assert!(
-        page.drop_files(&["loop.gif"]).contains("loop.gif has a file type that themes cannot use")
+        page.drop_files(&["notes.doc"])
+            .contains("notes.doc has a file type that themes cannot use")
     );
-
-    assert!(page.drop_files(&["transparent"]).ends_with("drop the files themselves"));
 
     run_shell(&dir, "cp transparent/one.png ONE.PNG");
     assert_eq!(page.drop_files(&["ONE.PNG"]), "Replaced one.png in t/art");
@@ -128,7 +122,7 @@ fn oversized_or_invalid_uploads_are_rejected_and_the_open_theme_is_kept() {
         zip[size_offset..size_offset + 4].copy_from_slice(&declared_size.to_le_bytes());
         dir.write(name, zip);
     }
-    let mut page = open_with_small_screen(&dir);
+    let mut page = Page::open_small(&dir);
     page.drop_files(&["t"]);
     for (path, expected_message) in [
         ("huge", "the total size of the files exceeds the limit of 256 MiB"),
@@ -137,7 +131,7 @@ fn oversized_or_invalid_uploads_are_rejected_and_the_open_theme_is_kept() {
         ("wrong-size.zip", "wrong-size.zip: padding: cannot be unpacked"),
         ("locked.zip", "it has a password"),
         ("truncated.zip", "truncated.zip: cannot be unpacked"),
-        ("padded.zip", "no theme here"),
+        ("padded.zip", "there is no theme here"),
     ] {
         let status = page.drop_files(&[path]);
         assert!(
@@ -168,7 +162,7 @@ fn a_dropped_translation_and_its_font_are_drawn_as_the_command_draws_them() {
         "fonts: Arabic.ttf\ntext: c c 255 255 255 255 builtin:20 key=a width=60",
     );
     dir.write("t/res/strings/default.txt", "a = Charging");
-    let mut page = open_with_small_screen(&dir);
+    let mut page = Page::open_small(&dir);
     page.choose_file("#choose-folder", "t");
     page.assert_matches_render("t --size 60x40");
     for folder in ["", "t/res/strings/"] {
@@ -181,4 +175,72 @@ fn a_dropped_translation_and_its_font_are_drawn_as_the_command_draws_them() {
     page.wait_for_text("#language", "ar");
     page.set_value("#language", "ar");
     page.assert_matches_render("t --size 60x40 --set language=ar");
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn a_dropped_file_wins_over_an_unused_file_of_that_name() {
+    let dir = TestDir::new();
+    dir.write("ring.png", TestImage::solid(8, 8, RED).png());
+    dir.write("t/ring.png", dir.read("ring.png"));
+    dir.write("t/animation.txt", "animation: 1 1\nlayer: c c ring");
+    let mut page = Page::open_small(&dir);
+    page.run_js("$('#text').focus(); $('#text').select(); document.execCommand('delete')");
+    assert_eq!(page.drop_files(&["ring.png"]), "Replaced ring.png in my-theme/res");
+    page.replace_text("", "animation: 1 1\nlayer: c c ring");
+    page.wait_for_text("#diagnostics", "unused:");
+    page.click_and_wait("#remove-unused");
+    assert!(page.files().starts_with("animation.txt, res/ring.png, res/strings/"));
+    page.assert_matches_render("t --size 60x40");
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn animation_txt_with_one_image_replaces_only_those_two() {
+    let dir = TestDir::with_layers("frame: 9 0 100 red");
+    let mut page = Page::open_small(&dir);
+    page.drop_files(&["t"]);
+    dir.write("t/animation.txt", "animation: 1 1\nframe: 9 0 100 red\nlayer: 0 0 green");
+    dir.write("t/red.png", TestImage::solid(30, 30, BLUE).png());
+    assert_eq!(
+        page.drop_files(&["t/animation.txt", "t/red.png"]),
+        "Replaced animation.txt, red.png in t"
+    );
+    page.assert_matches_render("t --size 60x40");
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn a_zip_with_names_in_a_legacy_code_page_keeps_all_its_files() {
+    let dir = TestDir::new();
+    let png = TestImage::solid(4, 4, RED).png();
+    let text = "animation: 1 1\nframe: 9 0 100 фон\nframe: 9 0 100 код".as_bytes();
+    dir.write(
+        "t.zip",
+        zip_with_raw_names(&[
+            (b"animation.txt", text),
+            (b"\xe4\xae\xad.png", &png),
+            (b"\xaa\xae\xa4.png", &png),
+        ]),
+    );
+    let mut page = Page::open_small(&dir);
+    assert!(page.drop_files(&["t.zip"]).ends_with("were read as IBM866"));
+    assert_eq!(page.files(), "animation.txt, код.png, фон.png");
+    page.wait_for_text("#check-summary", "No problems found");
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn a_retouched_strip_keeps_its_number_of_frames() {
+    let dir = TestDir::with_theme(THREE_FRAMES);
+    let frames = [BLUE, RED, GREEN].map(|colour| TestImage::solid(20, 10, colour));
+    dir.write("strip.png", TestImage::interleaved(&frames).png());
+    let mut page = Page::open_small(&dir);
+    page.drop_files(&["t"]);
+    assert!(
+        page.drop_files(&["strip.png"])
+            .starts_with("Kept the 3 frames of the multi-frame PNG strip.png")
+    );
+    dir.write("t/images/strip.png", images::strip(&frames));
+    page.assert_matches_render("t --size 60x40");
 }
