@@ -14,7 +14,7 @@ use super::{
 use crate::{
     authoring::{
         SimSettings, contact_sheet,
-        export::{self, Export, Layout, TooLittleMemory},
+        export::{self, Export, FolderLayout, TooLittleMemory},
         png_writer, zip,
     },
     engine::{
@@ -45,7 +45,7 @@ impl Session {
             }
             Download::AndroidExport { megabytes, for_rom } => {
                 let name = format!("{theme_name}-android-{}", self.device.renderer.screen_size());
-                let layout = if for_rom { Layout::Device } else { Layout::Theme };
+                let layout = if for_rom { FolderLayout::Device } else { FolderLayout::Theme };
                 let export = match self.export_for_android(&megabytes, layout) {
                     Ok(export) => export,
                     Err(error) => {
@@ -79,7 +79,7 @@ impl Session {
 
     /// Exports the theme's current files. Unlike the preview, the export never falls back to the last valid
     /// theme.
-    fn export_for_android(&self, megabytes: &str, layout: Layout) -> Result<Export> {
+    fn export_for_android(&self, megabytes: &str, layout: FolderLayout) -> Result<Export> {
         let megabytes = match megabytes.trim().parse() {
             Ok(megabytes @ 1..=MAX_EXPORT_MEGABYTES) => megabytes,
             _ if megabytes.is_empty() => {

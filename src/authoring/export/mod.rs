@@ -1,7 +1,7 @@
 //! Exports a theme for stock Android's charger. The export shows the same pixels, for one screen size.
 
 mod fail_picture;
-mod layout;
+mod folder_layout;
 mod omissions;
 mod prerender;
 mod text_fields;
@@ -9,7 +9,7 @@ mod text_fields;
 use std::{collections::BTreeMap, fmt::Write, path::Path};
 
 use anyhow::Result;
-pub use layout::Layout;
+pub use folder_layout::FolderLayout;
 use prerender::Prerendered;
 pub use prerender::TooLittleMemory;
 use text_fields::{TEXT_FIELD_TYPES, TextField};
@@ -76,7 +76,7 @@ pub fn export_theme(
     mut renderer: Renderer,
     policy: &Policy,
     max_megabytes: u32,
-    layout: Layout,
+    layout: FolderLayout,
 ) -> Result<Export> {
     // Android's charger applies rotation, overscan and split screen itself, so only the viewport is exported.
     let screen = renderer.screen_size();
@@ -110,9 +110,9 @@ pub fn export_theme(
     }
     let animation_txt = format_animation_txt(&prerendered.playlist, &fields, screen, viewport)?;
     let animation_txt_path = layout.animation_txt_folder().to_owned() + ANIMATION_TXT;
-    if layout == Layout::Device {
-        let makefile = layout::makefile(files.keys().chain([&animation_txt_path]));
-        files.insert(layout::MAKEFILE.to_owned(), makefile.into());
+    if layout == FolderLayout::Device {
+        let makefile = folder_layout::makefile(files.keys().chain([&animation_txt_path]));
+        files.insert(folder_layout::MAKEFILE.to_owned(), makefile.into());
     }
     let stamp = compute_stamp(animation_txt.as_bytes(), layout, |path| files.get(path));
     files.insert(animation_txt_path, (stamp + &animation_txt).into());
@@ -130,7 +130,7 @@ pub fn export_theme(
 }
 
 /// Returns true if `folder` contains an earlier export that nobody has changed.
-pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path, layout: Layout) -> bool {
+pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path, layout: FolderLayout) -> bool {
     let read_file = |path: &str| checksum_stamp::read_file(vfs, &folder.join(path));
     checksum_stamp::is_intact(vfs, &folder.join(layout.animation_txt_folder()), |animation_txt| {
         compute_stamp(animation_txt, layout, read_file)
@@ -140,7 +140,7 @@ pub fn is_unmodified_export(vfs: &dyn Vfs, folder: &Path, layout: Layout) -> boo
 /// Returns the checksum line for an exported `animation.txt`. `read_file` takes a path in the theme folder.
 fn compute_stamp<T: AsRef<[u8]>>(
     animation_txt: &[u8],
-    layout: Layout,
+    layout: FolderLayout,
     read_file: impl Fn(&str) -> Option<T>,
 ) -> String {
     let mut names = vec![DEFAULT_STRIP.to_owned(), DEFAULT_FAIL_IMAGE.to_owned()];
@@ -150,7 +150,8 @@ fn compute_stamp<T: AsRef<[u8]>>(
         }
     }
     let images = names.iter().filter_map(|name| read_file(&format!("images/{name}")));
-    let makefile = if layout == Layout::Device { read_file(layout::MAKEFILE) } else { None };
+    let makefile =
+        if layout == FolderLayout::Device { read_file(folder_layout::MAKEFILE) } else { None };
     checksum_stamp::stamp_line("Exported", animation_txt, images.chain(makefile))
 }
 

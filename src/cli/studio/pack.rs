@@ -9,7 +9,7 @@ use clap::{ValueEnum, builder::PossibleValue, error::ErrorKind};
 use crate::{
     authoring::{
         SimSettings, check,
-        export::{self, Export, Layout},
+        export::{self, Export, FolderLayout},
         find_theme, load_theme,
     },
     cli::output::{format_count, print_stderr, print_stdout},
@@ -50,10 +50,10 @@ pub struct Args {
     max_memory: Option<u32>,
     /// How the exported files are arranged
     #[arg(long, value_name = "LAYOUT", default_value = "theme")]
-    layout: Layout,
+    layout: FolderLayout,
 }
 
-impl ValueEnum for Layout {
+impl ValueEnum for FolderLayout {
     fn value_variants<'a>() -> &'a [Self] {
         &[Self::Theme, Self::Device]
     }
@@ -71,7 +71,7 @@ impl Args {
     pub fn run(self, settings: &Settings) -> Result<()> {
         let Self { inputs, out, size, max_memory, layout } = self;
         let is_png = |path: &PathBuf| has_extension(path, &["png"]);
-        if is_png(&out) && !inputs.is_empty() && layout == Layout::Theme {
+        if is_png(&out) && !inputs.is_empty() && layout == FolderLayout::Theme {
             let (count, frame_size) = pack_and_unpack::pack(&inputs, &out)?;
             return print_stdout(format_args!(
                 "wrote {}: {} of {frame_size}",

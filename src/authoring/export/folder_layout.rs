@@ -3,14 +3,14 @@
 pub const MAKEFILE: &str = "charger.mk";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
+pub enum FolderLayout {
     /// `animation.txt` is beside the folder `images`.
     Theme,
     /// The files are as in Android's resource folder, such as `/vendor/etc/res`.
     Device,
 }
 
-impl Layout {
+impl FolderLayout {
     pub fn animation_txt_folder(self) -> &'static str {
         match self {
             Self::Theme => "",
