@@ -20,7 +20,7 @@ const REPLACEMENTS: [(&str, &str); 17] = [
     ("`offcharge new DIR`", "“New”"),
     ("`--set language=TAG`", "“Language”"),
     ("--max-memory", "“Memory for frames”"),
-    ("--as, --fps or --only was", "an option was"),
+    ("--as, --fps, --only or --grid was", "an option was"),
     ("--as ", "“Play as” "),
     ("--only ", "“Only these files” "),
     ("--grid ", "“Sprite sheet” "),

@@ -7,6 +7,7 @@ mod frames;
 #[cfg(test)]
 mod growth_tests;
 mod ignored_png_features;
+mod letter_case;
 mod memory;
 mod notes;
 mod screen_fit;
@@ -99,6 +100,7 @@ impl Checker<'_> {
         let mut theme = Theme::from_spec(&spec, source, alpha, &mut diagnostics);
         decode_check::decode_all(&mut theme, &mut diagnostics);
         ignored_png_features::check(&spec, source, alpha, &mut diagnostics);
+        letter_case::check(source, alpha, &mut diagnostics);
         let notes = notes::discovery_notes(&spec, source, screens);
         let mut result = CheckResult { diagnostics, notes, ..CheckResult::default() };
         // The parser drops a line of `animation.txt` that has a fatal error, together with its file names.

@@ -101,7 +101,7 @@ fn create_theme(
     };
     if !inputs.animation_txt_files().is_empty() {
         log::warn!(
-            "the theme's own {ANIMATION_TXT} is ignored, because --as, --fps or --only was given"
+            "the theme's own {ANIMATION_TXT} is ignored, because --as, --fps, --only or --grid was given"
         );
     }
     let frame_paths = classification.frames.paths();
