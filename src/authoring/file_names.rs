@@ -205,7 +205,8 @@ pub fn format_list(paths: &[PathBuf]) -> String {
     let mut parts = Vec::new();
     for group in entries.chunk_by(|(a, _), (b, _)| a.parent() == b.parent()) {
         let names = Vec::from_iter(group.iter().map(|(_, name)| name.as_str())).join(", ");
-        parts.push(format!("{names} in {}", paths::parent(&group[0].0).display()));
+        let folder = paths::parent(&group[0].0);
+        parts.push(if folder == "." { names } else { format!("{names} in {}", folder.display()) });
     }
     if omitted_count > 0 {
         parts.push(format!("and {omitted_count} more"));

@@ -100,6 +100,11 @@ impl DecodedFrame {
         Self { pixels, ..self }
     }
 
+    /// Returns the sum of all colour channels on a black screen.
+    pub fn brightness(&self) -> u64 {
+        self.pixels.as_chunks().0.iter().flat_map(|pixel| premultiply(*pixel)).map(u64::from).sum()
+    }
+
     pub fn is_visible_on_black(&self) -> bool {
         const MIN_BRIGHTNESS: u8 = 8;
         let mut channels = self.pixels.as_chunks().0.iter().flat_map(|pixel| premultiply(*pixel));

@@ -165,7 +165,7 @@ impl AnimationTxtWriter<'_> {
         if is_animated {
             lines.extend(self.sequence_lines(intro_count..frames.len(), FRAME_PREFIX, "charging"));
         }
-        if let Some(WrittenFrame { name, .. }) = frames.get(intro_count) {
+        if let Some(WrittenFrame { name, .. }) = self.images.still_frame(intro_count) {
             let condition =
                 self.frame_condition(if is_animated { Some("!charging") } else { None });
             lines.push(format!("frames: {} 0 100 {name}{condition}", STILL_DURATION.as_millis()));

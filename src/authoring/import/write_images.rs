@@ -2,7 +2,6 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    path::Path,
     time::Duration,
 };
 
@@ -39,11 +38,27 @@ pub struct WrittenImages {
     pub font: Option<WrittenFont>,
 }
 
+impl WrittenImages {
+    /// Returns the frame that is shown while the battery is not charging. Many loops start from nothing, and
+    /// then it is the middle frame instead of the first.
+    pub fn still_frame(&self, intro_count: usize) -> Option<&WrittenFrame> {
+        let [first, middle] =
+            still_candidates(intro_count, self.frames.len()).map(|index| self.frames.get(index));
+        if first?.brightness < middle?.brightness / 4 { middle } else { first }
+    }
+}
+
+fn still_candidates(intro_count: usize, frame_count: usize) -> [usize; 2] {
+    [intro_count, intro_count.midpoint(frame_count)]
+}
+
 pub struct WrittenFrame {
     pub name: String,
     /// The name of the input file that the frame came from.
     pub source_name: String,
     pub duration: Option<Duration>,
+    /// This is measured only for the first frame of the loop and for its middle one.
+    brightness: u64,
 }
 
 pub struct WrittenFont {
@@ -112,39 +127,44 @@ fn write_frames(frames: &FrameFiles, output: &mut dyn ImportOutput) -> Result<Ve
     let size = frames.size();
     let digit_count = frames.frame_count().saturating_sub(1).to_string().len();
     let mut advance_progress = progress::start("converting", frames.frame_count());
+    let candidates = still_candidates(frames.intro_count, frames.frame_count());
     let mut written = Vec::new();
-    // This closure records a frame, and returns the file name for it.
-    let mut register_frame = |source: &Path, duration| {
-        let name = match written.len().checked_sub(frames.intro_count) {
-            Some(index) => format!("{FRAME_PREFIX}{index:0digit_count$}"),
-            None => format!("{INTRO_PREFIX}{:0digit_count$}", written.len()),
-        };
-        let source_name = file_names::file_name_lossy(source);
-        written.push(WrittenFrame { name: name.clone(), source_name, duration });
-        advance_progress();
-        name + ".png"
-    };
     let mut has_visible_frame = false;
-    for (index, image) in frames.files.iter().enumerate() {
+    for (file_index, image) in frames.files.iter().enumerate() {
         let area = frames
             .canvas
             .as_ref()
-            .map_or(Rect::centred(image.size, size), |(_, areas)| areas[index]);
-        if image.is_plain_png() && image.size == size && area == Rect::from_size(size) {
-            if has_visible_frame {
-                image.verify()?;
-            } else {
-                has_visible_frame = image.first_frame()?.is_visible_on_black();
+            .map_or(Rect::centred(image.size, size), |(_, areas)| areas[file_index]);
+        let is_copied = image.is_plain_png() && image.size == size && area == Rect::from_size(size);
+        // A copied file is decoded only if its pixels are needed.
+        let needs_pixels = !is_copied || !has_visible_frame || candidates.contains(&written.len());
+        let mut decoded = if needs_pixels { Some(image.frames()?) } else { None };
+        for _ in 0..image.frame_count {
+            let index = written.len();
+            let name = match index.checked_sub(frames.intro_count) {
+                Some(loop_index) => format!("{FRAME_PREFIX}{loop_index:0digit_count$}"),
+                None => format!("{INTRO_PREFIX}{index:0digit_count$}"),
+            };
+            let file_name = format!("{name}.png");
+            let (mut duration, mut brightness) = (None, 0);
+            if let Some(frame) = decoded.as_mut().and_then(Iterator::next) {
+                let frame = frame?.placed(area, size);
+                has_visible_frame = has_visible_frame || frame.is_visible_on_black();
+                duration = frame.duration;
+                if candidates.contains(&index) {
+                    brightness = frame.brightness();
+                }
+                if !is_copied {
+                    output.add(&file_name, &|sink| write_frame(sink, &frame))?;
+                }
             }
-            let file_name = register_frame(&image.path, None);
-            output.copy(&file_name, &image.file())?;
-            continue;
-        }
-        for frame in image.frames()? {
-            let frame = frame?.placed(area, size);
-            has_visible_frame = has_visible_frame || frame.is_visible_on_black();
-            let file_name = register_frame(&image.path, frame.duration);
-            output.add(&file_name, &|sink| write_frame(sink, &frame))?;
+            if is_copied {
+                image.verify()?;
+                output.copy(&file_name, &image.file())?;
+            }
+            let source_name = file_names::file_name_lossy(&image.path);
+            written.push(WrittenFrame { name, source_name, duration, brightness });
+            advance_progress();
         }
     }
     if !has_visible_frame {

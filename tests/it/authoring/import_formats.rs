@@ -356,3 +356,17 @@ fn a_sprite_sheet_is_cut_row_by_row_without_its_empty_cells() {
             .assert_contains(&[expected]);
     }
 }
+
+#[test]
+fn a_loop_that_starts_from_nothing_rests_on_its_middle_frame() {
+    let dir = TestDir::new();
+    let frames = [[0; 3], RED, GREEN, BLUE].map(|colour| (TestImage::solid(12, 8, colour), 50));
+    dir.write("a.gif", gif(&frames));
+    for (index, (image, _)) in frames.iter().enumerate() {
+        dir.write(&format!("frames/{index}.png"), image.png());
+    }
+    for source in ["a.gif", "frames"] {
+        dir.run_ok(&format!("import {source} -o t"));
+        assert_eq!(dir.render("t --size 99x99 --unplugged").centre(), GREEN);
+    }
+}
