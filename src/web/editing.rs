@@ -98,8 +98,15 @@ impl Session {
             return Ok(json!({ "needsConfirmation": true, "summary": [], "warnings": [] }));
         }
         let (result, warnings) = warnings::collect(|| import::run(&self.import_source, form));
-        let (folder, summary) = result?;
-        self.last_import = Some(Rc::clone(&folder.vfs));
+        let (mut folder, summary) = result?;
+        let imported_files = Rc::clone(&folder.vfs);
+        if let Some(last_import) = &self.last_import
+            && !is_correction
+            && current.path == folder.path
+        {
+            folder = folder.with_added_files(&current.vfs, last_import)?;
+        }
+        self.last_import = Some(imported_files);
         self.open(folder);
         let summary = Vec::from_iter(summary.iter().map(|line| remedies::for_page(line)));
         Ok(json!({ "needsConfirmation": false, "summary": summary, "warnings": warnings }))

@@ -122,6 +122,9 @@ impl ThemeFolder {
 
     pub fn with_file(&self, path: &Path, contents: &[u8]) -> Result<Self> {
         let mut vfs = MemoryFs::clone(&self.vfs);
+        if paths::has_extension(path, &["png"]) && !contents.starts_with(b"\x89PNG") {
+            bail!("only a PNG can replace {}: export your image as PNG", paths::file_name(path));
+        }
         log::info!("replaced {}", path.display());
         replace_file(&mut vfs, path, contents.into())?;
         self.with_vfs(vfs)
@@ -142,6 +145,17 @@ impl ThemeFolder {
         }
         vfs.remove(from);
         vfs.write(&target, contents)?;
+        self.with_vfs(vfs)
+    }
+
+    /// Returns a copy that also has the files which `edited` has and `original` has not.
+    pub fn with_added_files(&self, edited: &MemoryFs, original: &MemoryFs) -> Result<Self> {
+        let mut vfs = MemoryFs::clone(&self.vfs);
+        for (path, contents) in edited.files() {
+            if original.contents(path).is_none() && vfs.contents(path).is_none() {
+                vfs.write(path, Rc::clone(contents))?;
+            }
+        }
         self.with_vfs(vfs)
     }
 

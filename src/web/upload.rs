@@ -118,7 +118,9 @@ fn theme_or_art(mut vfs: MemoryFs, folder_name: &str) -> Result<UploadContents> 
         .files()
         .any(|(path, _)| file_formats::is_media_file(&VfsFile::new(vfs.clone(), path.to_owned())))
     {
-        bail!("there is no theme here, and no image to import");
+        bail!(
+            "there is no theme here, and no image to import; to add files to the open theme, drop them without their folder"
+        );
     }
     Ok(UploadContents::Art)
 }

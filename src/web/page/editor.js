@@ -19,6 +19,8 @@ let debounceTimer = 0;
 let isTextSent = true;
 let isApplyingEdit = false;
 let lockCount = 0;
+/** @type {InputEvent[]} What the user has typed while the editor was locked. */
+const heldInput = [];
 /** The tasks that use the theme run one after another, because an upload takes many requests. */
 let lastTask = Promise.resolve();
 /** @type {(() => void)[]} */
@@ -36,8 +38,8 @@ export function onCheck(listener) {
   checkListeners.push(listener);
 }
 
-export function hasUnsentText() {
-  return !isTextSent;
+export function hasPendingChange() {
+  return !isTextSent || lockCount > 0;
 }
 
 /** Sends the editor's text to the WebAssembly module, if the text has changed. */
@@ -46,8 +48,11 @@ export async function sendText() {
   isTextSent = true;
   // The module's JSON parser rejects a lone UTF-16 surrogate. Converting to UTF-8 and back replaces those.
   const wellFormedText = new TextDecoder().decode(new TextEncoder().encode(textArea.value));
-  await sendRequest("writeAnimationTxt", wellFormedText);
+  const response = sendRequest("writeAnimationTxt", wellFormedText);
+  // Requests are handled in order, so the listeners see the new text. If they waited, nothing would warn about
+  // leaving the page meanwhile.
   for (const listener of changeListeners) listener();
+  await response;
 }
 
 /** Sends any edits, refreshes the screen, and then checks the theme and shows the diagnostics. */
@@ -68,14 +73,14 @@ export async function showTheme() {
   const name = getElement("name", HTMLElement);
   const isSameFile = name.textContent === result.folder;
   setText(name, result.folder);
+  if (!isSameFile) heldInput.length = 0;
   textArea.placeholder = result.text === null ? NO_ANIMATION_TXT_HINT : "";
   textArea.disabled = false;
   const [oldText, newText] = [textArea.value, result.text ?? ""];
   if (oldText !== newText) {
     textArea.value = newText;
-    // After an undo, the caret goes to the place that has changed.
-    let caret = 0;
-    while (isSameFile && caret < newText.length && oldText[caret] === newText[caret]) caret++;
+    // After an undo, the caret goes to the end of what has changed.
+    const caret = isSameFile ? endOfChange(oldText, newText) : 0;
     textArea.setSelectionRange(caret, caret);
     if (!isSameFile) textArea.scrollTo(0, 0);
     clearLineMarks();
@@ -85,20 +90,45 @@ export async function showTheme() {
 }
 
 /**
- * Makes the editor read-only until `task` has run. The task may switch to a different animation.txt, and text
- * that is typed meanwhile would be written to the wrong file.
+ * @param {string} oldText
+ * @param {string} newText
+ */
+function endOfChange(oldText, newText) {
+  let start = 0;
+  while (start < newText.length && oldText[start] === newText[start]) start++;
+  return start + Math.max(0, newText.length - oldText.length);
+}
+
+/**
+ * Holds back typing until `task` has run. The task may change the text, or switch to a different animation.txt.
  * @param {() => Promise<unknown>} task
  */
 export async function withEditorLocked(task) {
   lockCount++;
-  textArea.readOnly = true;
   const result = lastTask.then(sendText).then(task);
   const unlock = () => {
     lockCount--;
-    textArea.readOnly = lockCount > 0;
+    if (lockCount === 0) applyHeldInput();
   };
   lastTask = result.then(unlock, unlock);
   await result;
+}
+
+/** @param {InputEvent} event */
+function holdInput(event) {
+  if (lockCount === 0 || event.inputType.startsWith("history")) return;
+  event.preventDefault();
+  heldInput.push(event);
+}
+
+function applyHeldInput() {
+  for (const { inputType, data } of heldInput.splice(0)) {
+    let { selectionStart: start, selectionEnd: end } = textArea;
+    if (start === end && inputType === "deleteContentBackward") start = Math.max(0, start - 1);
+    if (start === end && inputType === "deleteContentForward") end++;
+    textArea.setRangeText(inputType === "insertLineBreak" ? "\n" : (data ?? ""), start, end, "end");
+    textArea.dispatchEvent(new Event("input"));
+  }
 }
 
 /**
@@ -137,6 +167,7 @@ function restartDebounceTimer() {
 export function initEditor() {
   // In a narrow window, the browser would scroll only the caret into view.
   textArea.onfocus = () => textArea.scrollIntoView({ block: "nearest" });
+  textArea.addEventListener("beforeinput", holdInput);
   textArea.oninput = () => {
     showStatus();
     isTextSent = false;

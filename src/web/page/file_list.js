@@ -1,4 +1,4 @@
-// The list of the theme's files, in which a file can be seen, replaced, renamed, removed and downloaded.
+// The list of the theme's files, in which a file can be seen, edited, replaced, renamed, removed and downloaded.
 
 import { getElement, setText } from "./dom.js";
 import { saveFile } from "./downloads.js";
@@ -6,13 +6,15 @@ import { changeTheme, onCheck, sendText } from "./editor.js";
 import { runUserAction } from "./status_line.js";
 import { sendRequest } from "./wasm_client.js";
 
-const MAX_SHOWN_CHARACTERS = 20_000;
+const MAX_EDITED_BYTES = 100_000;
 
 const list = getElement("file-list", HTMLSelectElement);
 const info = getElement("file-info", HTMLElement);
 const image = getElement("file-image", HTMLImageElement);
-const text = getElement("file-text", HTMLElement);
+const text = getElement("file-text", HTMLTextAreaElement);
 const button = (/** @type {string} */ id) => getElement(id, HTMLButtonElement);
+/** True from the first key in a text file until the theme has the new text. */
+let isTextEdited = false;
 
 const selectedPaths = () => Array.from(list.selectedOptions, (option) => option.value);
 const fileName = (/** @type {string} */ path) => path.slice(path.lastIndexOf("/") + 1);
@@ -47,8 +49,7 @@ async function showSelection() {
   const { bytes } = await sendRequest("readFile", path);
   const description = `${fileName(path)}, ${Math.ceil(bytes.byteLength / 1000)} kB`;
   setText(info, description);
-  text.hidden = !/\.(txt|md|mk|bp)$/i.test(path);
-  setText(text, text.hidden ? "" : new TextDecoder().decode(bytes.slice(0, MAX_SHOWN_CHARACTERS)));
+  showText(path, bytes);
   image.hidden = true;
   URL.revokeObjectURL(image.src);
   image.onload = () => {
@@ -57,6 +58,45 @@ async function showSelection() {
   };
   if (/\.(png|gif|webp|jpe?g|bmp)$/i.test(path)) image.src = URL.createObjectURL(new Blob([bytes]));
   else image.removeAttribute("src");
+}
+
+/**
+ * @param {string} path
+ * @param {ArrayBuffer} bytes
+ */
+function showText(path, bytes) {
+  if (isTextEdited) return;
+  text.hidden = !/\.(txt|md|mk|bp)$/i.test(path) || bytes.byteLength > MAX_EDITED_BYTES;
+  text.value = text.hidden ? "" : new TextDecoder().decode(bytes);
+  // Saving a file that is not UTF-8 would destroy its letters.
+  text.readOnly = text.value.includes("\ufffd");
+  text.onblur = () => {
+    if (!isTextEdited) return;
+    const contents = new Blob([text.value]);
+    changeTheme(async () => {
+      const { result } = await sendRequest("replaceFile", path, await contents.arrayBuffer());
+      if (document.activeElement !== text) isTextEdited = false;
+      return result;
+    });
+  };
+}
+
+/** The new file starts as a copy of default.txt, so that it has every key. */
+async function addLanguage() {
+  const tag = prompt(
+    "The language's tag, such as de or pt-BR. For the texts that are used if no language fits, write default.",
+  )?.trim();
+  if (!tag) return [];
+  const findFile = (/** @type {string} */ name) =>
+    Array.from(list.options).find((option) =>
+      option.value.toLowerCase().endsWith(`/strings/${name.toLowerCase()}.txt`),
+    )?.value;
+  if (findFile(tag)) throw new Error(`the theme already has ${tag}.txt`);
+  const defaultPath = findFile("default");
+  const contents = defaultPath ? (await sendRequest("readFile", defaultPath)).bytes : new ArrayBuffer(0);
+  await sendRequest("beginUpload", null);
+  await sendRequest("uploadFile", `${tag}.txt`, contents);
+  return (await sendRequest("finishUpload", { mayReplace: false, isImport: false })).result.notes;
 }
 
 /**
@@ -117,5 +157,11 @@ export function initFileList() {
       saveFile(fileName(path), new Blob([(await sendRequest("readFile", path)).bytes]));
     }),
   );
+  text.oninput = () => {
+    isTextEdited = true;
+    setText(info, "Click elsewhere to apply the text.");
+  };
+  window.addEventListener("beforeunload", (event) => isTextEdited && event.preventDefault());
+  button("add-language").onclick = () => changeTheme(addLanguage);
   button("remove-unused").onclick = () => changeTheme(removeUnused);
 }

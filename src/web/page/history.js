@@ -23,7 +23,7 @@ function step(direction) {
 function handleShortcut(event) {
   // A form field keeps its own undo.
   const isInField =
-    event.target instanceof HTMLInputElement && ["text", "number"].includes(event.target.type);
+    event.target instanceof Element && event.target.matches("[type=text], [type=number], #file-text");
   if (
     !(event.ctrlKey || event.metaKey) ||
     event.altKey ||

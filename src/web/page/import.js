@@ -7,6 +7,9 @@ import { errorText, showStatus } from "./status_line.js";
 import { showTab } from "./tabs.js";
 import { sendRequest } from "./wasm_client.js";
 
+const CORRECTION_PROMPT =
+  "Import again? This replaces animation.txt and the imported images, with your edits to them.";
+
 const panel = getElement("import-panel", HTMLFormElement);
 const summaryList = getElement("import-summary", HTMLElement);
 const field = (/** @type {string} */ name) => getElement(`import-${name}`, HTMLInputElement).value;
@@ -16,10 +19,11 @@ export function importUpload() {
   panel.reset();
   getElement("import-options", HTMLElement).hidden = false;
   showTab("import");
-  return runImport();
+  return runImport(false);
 }
 
-async function runImport() {
+/** @param {boolean} isCorrection */
+async function runImport(isCorrection) {
   const mode = getElement("import-mode", HTMLSelectElement).value;
   const form = { mode, fps: field("fps"), only: field("only"), grid: field("grid") };
   summaryList.replaceChildren();
@@ -27,7 +31,7 @@ async function runImport() {
   try {
     let { result } = await sendRequest("import", { form, mayReplace: false });
     if (result.needsConfirmation) {
-      if (!confirmReplace()) return ["kept your changes"];
+      if (!(isCorrection ? confirm(CORRECTION_PROMPT) : confirmReplace())) return ["kept your changes"];
       ({ result } = await sendRequest("import", { form, mayReplace: true }));
     }
     summaryList.append(
@@ -44,6 +48,6 @@ async function runImport() {
 export function initImport() {
   panel.onsubmit = (event) => {
     event.preventDefault();
-    changeTheme(runImport);
+    changeTheme(() => runImport(true));
   };
 }

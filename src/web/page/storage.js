@@ -2,7 +2,7 @@
 // before the user leaves it with changes.
 
 import { getElement, setText } from "./dom.js";
-import { hasUnsentText, onThemeChange } from "./editor.js";
+import { hasPendingChange, onThemeChange } from "./editor.js";
 import { showStatus } from "./status_line.js";
 import { OtherTabError, openDatabase } from "./theme_database.js";
 import { sendRequest } from "./wasm_client.js";
@@ -54,7 +54,11 @@ function queueSave() {
 }
 
 async function restore() {
-  database = await openDatabase();
+  database = await openDatabase(() => {
+    isStorageCurrent = false;
+    if (lastTheme?.hasChanges) showFailure(new OtherTabError());
+    else setText(label, "");
+  });
   const stored = await database.read();
   if (!stored) return;
   await sendRequest("beginUpload", null);
@@ -75,7 +79,7 @@ export async function restoreAndKeepSaving() {
   onThemeChange(queueSave);
   // A page cannot tell whether a download has succeeded, so a download does not count as saving.
   window.addEventListener("beforeunload", (event) => {
-    if (hasUnsentText() || pendingSaves > 0 || (lastTheme?.hasChanges && !isStorageCurrent))
+    if (hasPendingChange() || pendingSaves > 0 || (lastTheme?.hasChanges && !isStorageCurrent))
       event.preventDefault();
   });
 }

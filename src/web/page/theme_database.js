@@ -3,6 +3,7 @@
 
 /** @typedef {{ theme: StoredTheme, revision: string }} State */
 
+const DATABASE_NAME = "offcharge-studio";
 const STORES = ["files", "state"];
 const STATE_KEY = "theme";
 
@@ -20,14 +21,24 @@ function resultOf(request) {
   });
 }
 
-export async function openDatabase() {
-  const request = indexedDB.open("offcharge-studio", 1);
+/** @param {() => void} onOverwritten It is called if another tab replaces the stored theme. */
+export async function openDatabase(onOverwritten) {
+  const request = indexedDB.open(DATABASE_NAME, 1);
   request.onupgradeneeded = () => {
     for (const store of STORES) request.result.createObjectStore(store);
   };
   const database = await resultOf(request);
   /** Changes with each write. If the stored one is different, another tab has written since. */
   let revision = "";
+
+  async function checkRevision() {
+    const stored = await resultOf(database.transaction("state").objectStore("state").get(STATE_KEY));
+    if ((stored?.revision ?? "") !== revision) onOverwritten();
+  }
+  const otherTabs = new BroadcastChannel(DATABASE_NAME);
+  otherTabs.onmessage = checkRevision;
+  // Some browsers do not pass messages between pages that are local files.
+  window.addEventListener("focus", checkRevision);
 
   async function read() {
     const transaction = database.transaction(STORES);
@@ -77,6 +88,7 @@ export async function openDatabase() {
       transaction.onabort = () => reject(transaction.error);
     });
     revision = newRevision;
+    otherTabs.postMessage(null);
   }
 
   return { read, write };

@@ -195,3 +195,21 @@ fn edits_to_the_animation_txt_of_each_density_are_kept_separately() {
     assert!(dir.read("t/anim/xxhdpi/animation.txt").ends_with(b"9 0 100 blue"));
     assert!(dir.read("t/anim/mdpi/animation.txt").ends_with(b"8 0 100 red"));
 }
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn keys_that_are_typed_during_an_undo_are_not_lost() {
+    let dir = TestDir::with_layers("frame: 100 0 100 red");
+    let mut page = Page::open_small(&dir);
+    page.drop_files(&["t"]);
+    page.replace_text("red", "red # wrong");
+    // Both happen in one task, so the undo cannot have finished.
+    let was_held = page.run_js(
+        "$('#undo').click();
+        const init = { inputType: 'insertText', data: ' # right', cancelable: true };
+        return !$('#text').dispatchEvent(new InputEvent('beforeinput', init))",
+    );
+    assert_eq!(was_held, true);
+    page.wait_until_idle();
+    assert_eq!(page.property("#text", "value"), "animation: 1 1\nframe: 100 0 100 red # right\n");
+}

@@ -1,5 +1,7 @@
 //! Tests the list of the theme's files on the web page.
 
+use serde_json::json;
+
 use crate::support::{
     fonts::noto,
     images::{BLUE, GREEN, RED, TestImage},
@@ -16,10 +18,11 @@ fn a_file_can_be_seen_replaced_renamed_downloaded_and_removed() {
     let mut page = Page::open_small(&dir);
     page.drop_files(&["t"]);
     page.select_files(&["animation.txt"]);
-    page.wait_for_text("#file-text", "frame: 9 0 100 red");
+    assert_eq!(page.property("#file-text", "value"), "animation: 1 1\nframe: 9 0 100 red\n");
     page.select_files(&["red.png"]);
     page.wait_for_text("#file-info", "red.png, 1 kB, 20x10");
 
+    assert!(page.choose_file("#replace-file", "Face.ttf").contains("only a PNG can replace"));
     assert_eq!(page.choose_file("#replace-file", "any name.png"), "Replaced t/red.png");
     page.wait_for_text("#file-info", "7x5");
     assert_eq!(page.download("#download-file"), "red.png");
@@ -77,4 +80,27 @@ fn remove_unused_names_its_files_and_keeps_those_of_another_density() {
     page.click("#remove-unused");
     assert!(page.files().ends_with("animation.txt, images/green.png, images/red.png"));
     assert_eq!(page.dialogs(), ["Remove these unused files?\n\nblue.png in t/images"]);
+}
+
+#[test]
+#[ignore = "needs Chromium: run tools/test"]
+fn a_translation_can_be_added_and_edited() {
+    let dir = TestDir::with_layers("text: c c 255 255 255 255 builtin:20 key=a");
+    let mut page = Page::open_small(&dir);
+    page.drop_files(&["t"]);
+    page.click("#files-tab");
+    for (tag, words) in [("default", "a = On"), ("de", "a = An")] {
+        page.browser.prompt_text = tag;
+        page.click_and_wait("#add-language");
+        page.select_files(&[&format!("{tag}.txt")]);
+        page.run_js("$('#file-text').focus(); $('#file-text').select()");
+        page.browser.call("Input.insertText", json!({ "text": words }));
+        assert!(page.warns_before_leaving());
+        page.click_and_wait("#files-tab");
+        dir.write(&format!("t/strings/{tag}.txt"), words);
+    }
+    page.click_and_wait("#add-language");
+    page.wait_for_text("#status-line", "already has de.txt");
+    page.set_value("#language", "de");
+    page.assert_matches_render("t --size 60x40 --set language=de");
 }

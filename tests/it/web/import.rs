@@ -83,6 +83,11 @@ fn a_guess_can_be_corrected_and_a_failed_import_changes_nothing() {
     assert_matches_import(&mut page, &dir, "sheet.png --grid 3x1 --as steps --fps 4");
     assert_eq!(page.dialogs(), [""; 0], "a correction must not ask");
 
+    dir.write("logo.png", TestImage::solid(2, 2, RED).png());
+    page.drop_files(&["logo.png"]);
+    page.click("#import-again");
+    assert!(page.files().contains("logo.png"), "a correction must keep the files that were added");
+
     page.drop_files(&["clip.mp4"]);
     page.wait_for_text("#import-summary", "this is a video");
     page.assert_matches_render("expected --size 60x40");

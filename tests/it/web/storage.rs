@@ -90,19 +90,23 @@ fn a_failed_save_is_reported_and_the_next_one_stores_everything() {
 
 #[test]
 #[ignore = "needs Chromium: run tools/test"]
-fn the_work_of_another_tab_is_not_overwritten() {
+fn a_save_in_another_tab_is_reported_and_is_not_overwritten() {
     let dir = TestDir::new();
     let mut page = Page::open_small(&dir);
+    page.replace_text("fit: 80", "fit: 70");
     wait_until_saved(&mut page);
-    // This is what a save in another tab does to the record.
+    // This is what a save in another tab does.
     page.run_js(
         "const done = request => new Promise(resolve => request.onsuccess = () => resolve(request.result));
         const store = (await done(indexedDB.open('offcharge-studio'))).transaction('state', 'readwrite').objectStore('state');
-        await done(store.put({ ...await done(store.get('theme')), revision: 'other' }, 'theme'))",
+        await done(store.put({ ...await done(store.get('theme')), revision: 'other' }, 'theme'));
+        new BroadcastChannel('offcharge-studio').postMessage(null)",
     );
-    page.replace_text("fit: 80", "fit: 56");
     page.wait_for_text("#storage", "another tab");
     assert!(page.warns_before_leaving());
+    page.replace_text("fit: 70", "fit: 56");
+    page.download("#download-theme");
+    eventually(|| ensure(page.property("#storage", "ariaBusy") == "false", "still saving"));
     page.load();
-    assert_eq!(page.property("#text", "value.includes('fit: 80')"), true);
+    assert_eq!(page.property("#text", "value.includes('fit: 70')"), true);
 }
