@@ -8,6 +8,7 @@ mod controls;
 mod downloads;
 mod editing;
 mod file_placement;
+mod file_replacement;
 mod history;
 mod import;
 mod messages;
