@@ -20,15 +20,17 @@ const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// Calls `handler` on another thread, with the number of the first signal that asks the program to end.
 pub fn on_signal(handler: impl FnOnce(i32) + Send + 'static) -> io::Result<()> {
     let received = Arc::new(AtomicUsize::new(0));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
-    }
+    let flag = Arc::clone(&received);
+    // The thread starts first. If it cannot, the signals must keep their default action.
     thread::Builder::new().spawn(move || {
         while received.load(Ordering::Relaxed) == 0 {
             thread::sleep(POLL_INTERVAL);
         }
         handler(received.load(Ordering::Relaxed) as i32);
     })?;
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_usize(signal, Arc::clone(&flag), signal as usize)?;
+    }
     Ok(())
 }
 

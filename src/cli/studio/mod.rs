@@ -45,7 +45,8 @@ impl Command {
         progress_bar::install();
         // The preview handles signals itself, because it must restore the terminal or the console.
         if !matches!(self, Self::Preview(_)) {
-            interrupt::on_signal(interrupt::clean_up_and_exit)?;
+            // Without the handler, the command still works.
+            let _ = interrupt::on_signal(interrupt::clean_up_and_exit);
         }
         match self {
             Self::Preview(args) => args.run(settings)?,
