@@ -60,18 +60,7 @@ pub fn convert(json: &Value, time: f64, report: Report) -> Result<Scene, Problem
         scene: Scene { composition, styles: Vec::new(), report },
     };
     converter.scene.composition.layers = converter.convert_list(list(&json["layers"]), time)?;
-    if has_expression(json) {
-        converter.scene.report.add_unsupported("expressions");
-    }
     Ok(converter.scene)
-}
-
-fn has_expression(value: &Value) -> bool {
-    match value {
-        Value::Object(fields) => value["x"].is_string() || fields.values().any(has_expression),
-        Value::Array(items) => items.iter().any(has_expression),
-        _ => false,
-    }
 }
 
 struct Converter<'a> {

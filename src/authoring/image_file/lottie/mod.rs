@@ -40,7 +40,10 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
     let animation = Animation::open(file)?;
     let Animation { size, frame_count, .. } = animation;
     // The first frame is enough, because layers are converted even while they are not shown.
-    let report = animation.scene(0)?.report;
+    let mut report = animation.scene(0)?.report;
+    if has_expression(&animation.json) {
+        report.add_unsupported("expressions");
+    }
     let mut warnings = Vec::new();
     if !report.unsupported.is_empty() {
         let features = Vec::from_iter(report.unsupported).join(", ");
@@ -49,6 +52,14 @@ pub fn read_header(file: &VfsFile) -> Result<Header, Problem> {
         ));
     }
     Ok(Header { warnings, ..Header::new(ImageKind::Lottie, size, frame_count) })
+}
+
+fn has_expression(value: &Value) -> bool {
+    match value {
+        Value::Object(fields) => value["x"].is_string() || fields.values().any(has_expression),
+        Value::Array(items) => items.iter().any(has_expression),
+        _ => false,
+    }
 }
 
 pub fn decode_frames(file: &VfsFile) -> Result<DecodedFrames, Problem> {
@@ -118,7 +129,7 @@ impl Animation {
     }
 }
 
-/// Returns the first animation of a `.lottie` file, which is a zip. Any other file is returned unchanged.
+/// Returns the animation of a `.lottie` file, which is a zip. Any other file is returned unchanged.
 fn find_json(file: &VfsFile) -> Result<VfsFile, Problem> {
     let is_zip = file.open()?.0.fill_buf().is_ok_and(|start| start.starts_with(b"PK"));
     if !is_zip {
