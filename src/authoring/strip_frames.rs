@@ -20,6 +20,11 @@ use crate::engine::{
     vfs::VfsFile,
 };
 
+/// Returns the frame count in a PNG's `Frames` text chunk, or `None` if the PNG has no such chunk.
+pub fn read_frames_chunk(file: &VfsFile) -> Result<Option<usize>, Problem> {
+    PngDecoder::open(file, AlphaMode::Flatten)?.frame_count()
+}
+
 /// A list of frames that all have the same size, and that together are within the limits of a theme.
 #[derive(Default)]
 pub struct StripFrames {

@@ -7,13 +7,15 @@ use anyhow::{Result, bail};
 use super::pack_inputs;
 use crate::{
     authoring::{
-        find_theme, png_writer, progress, strip_frames::StripFrames, strip_rows::SampledRows,
+        find_theme, png_writer, progress,
+        strip_frames::{StripFrames, read_frames_chunk},
+        strip_rows::SampledRows,
         zip_mount,
     },
     engine::{
         diagnostic::{Diagnostics, Problem},
         geometry::Size,
-        image::{AlphaMode, PngDecoder, strip},
+        image::{AlphaMode, strip},
         paths::has_extension,
         theme::{self, DEFAULT_SCREEN},
         vfs::VfsFile,
@@ -43,7 +45,7 @@ pub fn pack(arguments: &[PathBuf], out: &Path) -> Result<(usize, Size)> {
     }
     // Do not overwrite an ordinary PNG. If the user forgets the strip's name and types `--out *.png`, the
     // shell makes the first frame the output file.
-    if frames.count() > 1 && pack_inputs::read_frames_chunk(out) == Some(None) {
+    if frames.count() > 1 && read_frames_chunk(&disk::file(out)) == Ok(None) {
         bail!(
             "{} is an image but not a multi-frame PNG, and would be overwritten: choose another --out",
             out.display()
@@ -86,10 +88,7 @@ pub fn unpack(file: &VfsFile, count: Option<usize>, out: &Path) -> Result<usize>
         None => png.frame_count()?.ok_or_else(missing_chunk),
     })?;
     if count == Some(frames.count())
-        && !matches!(
-            PngDecoder::open(file, AlphaMode::Flatten).and_then(|png| png.frame_count()),
-            Ok(Some(_))
-        )
+        && !matches!(read_frames_chunk(file), Ok(Some(_)))
         && SampledRows::read(file).is_ok_and(|rows| rows.are_not_interleaved(frames.count()))
     {
         log::warn!(

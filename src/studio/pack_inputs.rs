@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use crate::{
-    authoring::file_names::{self, ImageRole},
-    engine::{
-        image::{AlphaMode, PngDecoder},
-        paths::{self, has_extension},
+    authoring::{
+        file_names::{self, ImageRole},
+        strip_frames::read_frames_chunk,
     },
+    engine::paths::{self, has_extension},
     host::disk,
 };
 
@@ -58,7 +58,7 @@ fn is_misordered_by_shell(paths: &[PathBuf]) -> bool {
 /// Returns the frame files of `folder` in natural order (2 before 10). It skips hidden files, full-screen
 /// images such as `fail` or `low`, and a strip that an earlier run wrote to `out`.
 fn frames_in_folder(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
-    let is_strip = |path: &Path| read_frames_chunk(path).flatten().is_some();
+    let is_strip = |path: &Path| matches!(read_frames_chunk(&disk::file(path)), Ok(Some(_)));
     let mut paths = disk::list(folder).unwrap_or_default();
     paths.retain(|path| has_extension(path, &["png"]) && !paths::file_name(path).starts_with('.'));
     paths.retain(|path| !(disk::is_same_file(path, out) && is_strip(path)));
@@ -94,10 +94,4 @@ fn frames_in_folder(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
         );
     }
     Ok(frames)
-}
-
-/// Returns the frame count in a PNG's `Frames` text chunk, or `Some(None)` if the PNG has no such chunk.
-/// Returns `None` if the file is not a valid PNG, or if the chunk is invalid.
-pub fn read_frames_chunk(path: &Path) -> Option<Option<usize>> {
-    PngDecoder::open(&disk::file(path), AlphaMode::Flatten).and_then(|png| png.frame_count()).ok()
 }

@@ -9,13 +9,12 @@ use std::{
 use anyhow::Result;
 
 use crate::{
-    authoring::{file_names, memory_fs::MemoryFs, strip_frames::StripFrames},
-    engine::{
-        diagnostic::Problem,
-        image::{AlphaMode, PngDecoder},
-        paths,
-        vfs::VfsFile,
+    authoring::{
+        file_names,
+        memory_fs::MemoryFs,
+        strip_frames::{StripFrames, read_frames_chunk},
     },
+    engine::{diagnostic::Problem, image::AlphaMode, paths, vfs::VfsFile},
 };
 
 /// Writes a file. If it replaces a strip and has no number of frames, it gets that of the strip, because image
@@ -23,12 +22,12 @@ use crate::{
 pub fn replace_file(vfs: &mut MemoryFs, path: &Path, contents: Rc<[u8]>) -> Result<()> {
     let old = vfs.contents(path).cloned();
     vfs.write(path, Rc::clone(&contents))?;
-    let Some(Ok(Some(count @ 2..))) = old.map(|old| frames_chunk(&single_file(old)?)) else {
+    let Some(Ok(Some(count @ 2..))) = old.map(|old| read_frames_chunk(&single_file(old)?)) else {
         return Ok(());
     };
     let file = single_file(contents)?;
     let mut frames = StripFrames::default();
-    if frames_chunk(&file) == Ok(None)
+    if read_frames_chunk(&file) == Ok(None)
         && frames.read(&file, AlphaMode::FlattenAll, |_| Ok(count)).is_ok()
     {
         let mut strip = Vec::new();
@@ -47,10 +46,6 @@ fn single_file(contents: Rc<[u8]>) -> Result<VfsFile, Problem> {
     let (mut vfs, path) = (MemoryFs::default(), PathBuf::from("image.png"));
     vfs.write(&path, contents)?;
     Ok(VfsFile::new(Rc::new(vfs), path))
-}
-
-fn frames_chunk(file: &VfsFile) -> Result<Option<usize>, Problem> {
-    PngDecoder::open(file, AlphaMode::Flatten)?.frame_count()
 }
 
 /// A shorter loop that is dropped over a longer one replaces only its first frames.
