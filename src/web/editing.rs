@@ -92,16 +92,16 @@ impl Session {
     pub(super) fn import(&mut self, form: &ImportForm, may_replace: bool) -> Result<Value> {
         let current = &self.history.current;
         // Correcting a guess replaces only the result of the same import.
-        let is_correction =
+        let is_unedited_import =
             self.last_import.as_ref().is_some_and(|files| Rc::ptr_eq(files, &current.vfs));
-        if current.has_changes && !is_correction && !may_replace {
+        if current.has_changes && !is_unedited_import && !may_replace {
             return Ok(json!({ "needsConfirmation": true, "summary": [], "warnings": [] }));
         }
         let (result, warnings) = warnings::collect(|| import::run(&self.import_source, form));
         let (mut folder, summary) = result?;
         let imported_files = Rc::clone(&folder.vfs);
         if let Some(last_import) = &self.last_import
-            && !is_correction
+            && !is_unedited_import
             && current.path == folder.path
         {
             folder = folder.with_added_files(&current.vfs, last_import)?;
