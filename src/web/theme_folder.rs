@@ -108,8 +108,11 @@ impl ThemeFolder {
         let (mut replaced, mut added) = (Vec::new(), Vec::new());
         for (name, contents) in files.files() {
             let file = file_placement::destination(name, &source, &used_files)?;
-            if vfs.contents(&file).is_some() { &mut replaced } else { &mut added }
-                .push(file.clone());
+            if vfs.contents(&file).is_some() {
+                replaced.push(file.clone());
+            } else {
+                added.push(file.clone());
+            }
             replace_file(&mut vfs, &file, Rc::clone(contents))?;
         }
         for (verb, files) in [("replaced", &replaced), ("added", &added)] {

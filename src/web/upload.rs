@@ -76,21 +76,23 @@ impl Upload {
                 theme_or_art(vfs, &file_names::stem(file.path()))
             }
             _ if !has_no_folders => theme_or_art(self.vfs.clone(), DEFAULT_FOLDER_NAME),
-            _ => match files.iter().find(|file| !file_placement::is_theme_file(file)) {
-                None => Ok(UploadContents::Files(self.vfs.clone())),
-                Some(_)
-                    if files.iter().any(|file| {
-                        !file_placement::is_theme_file(file) && file_formats::is_media_file(file)
-                    }) =>
-                {
-                    Ok(UploadContents::Art)
-                }
-                Some(file) => bail!(
-                    "{} has a file type that themes cannot use: export an image as PNG, and a font as TTF or OTF. Name a translation after its language, such as de.txt",
-                    file.path().display()
-                ),
-            },
+            _ => self.theme_files_or_art(files),
         }
+    }
+
+    /// Classifies files that were dropped without a folder.
+    fn theme_files_or_art(&self, mut files: Vec<VfsFile>) -> Result<UploadContents> {
+        files.retain(|file| !file_placement::is_theme_file(file));
+        let Some(other_file) = files.first() else {
+            return Ok(UploadContents::Files(self.vfs.clone()));
+        };
+        if files.iter().any(file_formats::is_media_file) {
+            return Ok(UploadContents::Art);
+        }
+        bail!(
+            "{} has a file type that themes cannot use: export an image as PNG, and a font as TTF or OTF. Name a translation after its language, such as de.txt",
+            other_file.path().display()
+        )
     }
 }
 

@@ -10,14 +10,13 @@ use crate::{
         list_files::{canonical_path, list_recursive},
         load_theme,
     },
-    engine::theme::DEFAULT_SCREEN,
     engine::{
         diagnostic::{Diagnostics, Location, Problem, Severity},
         geometry::Size,
         image::AlphaMode,
         paths,
         theme::{
-            ThemeSource,
+            DEFAULT_SCREEN, ThemeSource,
             spec::{ANIMATION_TXT, FrameLine, ThemeSpec},
             without_animation_txt,
         },

@@ -35,8 +35,8 @@ pub fn read_header(file: &VfsFile, is_sheet: bool) -> Result<Header, Problem> {
     // Finding a `Frames` chunk (the frame count) after the image data means reading the whole file. That
     // search is done only if the file's name suggests a multi-frame PNG strip.
     if is_sheet
-        || !file_names::has_strip_name(file.path())
-            && png_decoder::frames_chunk_text(png.info()).is_none()
+        || (!file_names::has_strip_name(file.path())
+            && png_decoder::frames_chunk_text(png.info()).is_none())
     {
         return Ok(Header { orientation, ..Header::new(ImageKind::Png, size, 1) });
     }

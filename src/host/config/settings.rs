@@ -6,10 +6,9 @@ use std::{
     time::Duration,
 };
 
-use super::key_code::KeyCode;
 use jiff::tz::TimeZone;
 
-use super::boot_marker_parser::BootMarker;
+use super::{boot_marker_parser::BootMarker, key_code::KeyCode};
 use crate::{
     engine::{
         charger::{Level, Policy},
